@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from raftxl.books.api import batch, calc, new
     from raftxl.design.job import Limits
     from raftxl.design.library import check, design_raft
-    from raftxl.design.probabilistic.variables import Scatter
     from raftxl.design.sizing.brief import Brief
+    from raftxl.design.variables import Scatter
     from raftxl.functions.reliability_index import Variable, reliability_index
     from raftxl.model.ground import ElasticGround, GroundStrength, Layer, SoilLayer, Springs
     from raftxl.model.loads import Action, Load
@@ -65,7 +65,7 @@ _NAMES = {
     "books.api": ("batch", "calc", "new"),
     "design.job": ("Limits",),
     "design.library": ("check", "design_raft"),
-    "design.probabilistic.variables": ("Scatter",),
+    "design.variables": ("Scatter",),
     "design.sizing.brief": ("Brief",),
     "functions.reliability_index": ("Variable", "reliability_index"),
     "model.ground": ("ElasticGround", "GroundStrength", "Layer", "SoilLayer", "Springs"),

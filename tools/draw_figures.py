@@ -13,10 +13,10 @@ from reportlab.graphics import renderPDF
 from reportlab.graphics.shapes import Drawing, Group
 from reportlab.lib.colors import Color
 
-from raftxl.design.checks.results import Check
 from raftxl.design.checks.run import Checked
 from raftxl.design.job import Limits
 from raftxl.design.library import check
+from raftxl.design.limit_states.results import Check
 from raftxl.model.ground import Springs
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft

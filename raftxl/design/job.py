@@ -6,8 +6,8 @@ from typing import Self
 
 from raftxl.codes import BS8110
 from raftxl.codes.base import DesignCode, Strengths
-from raftxl.design.probabilistic.variables import Scatter, variables_for
-from raftxl.design.sections.layout import Layout
+from raftxl.design.layout import Layout
+from raftxl.design.variables import Scatter, variables_for
 from raftxl.errors import RaftError, quoted
 from raftxl.model.frame import Frame, in_bar_axes
 from raftxl.model.loads import Load

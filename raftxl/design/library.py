@@ -8,10 +8,10 @@ from raftxl.codes.base import DesignCode
 from raftxl.codes.eurocode.combinations import category_named
 from raftxl.design.checks.run import Checked, check_raft
 from raftxl.design.job import Job, Limits
-from raftxl.design.probabilistic.variables import Scatter
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.result import Design
 from raftxl.design.sizing.thickness import cheapest_raft
+from raftxl.design.variables import Scatter
 from raftxl.errors import RaftError, quoted
 from raftxl.model.loads import Load, placed
 from raftxl.model.raft import Raft

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import astuple
 from functools import partial
 
-from raftxl.design.checks import results
 from raftxl.design.checks.extremes import UNITS
-from raftxl.design.checks.limit_states import ULTIMATE
-from raftxl.design.checks.results import Check, Reliability
 from raftxl.design.checks.run import Checked
-from raftxl.design.probabilistic.variables import defaults
+from raftxl.design.limit_states import results
+from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
+from raftxl.design.limit_states.results import Check, Reliability
+from raftxl.design.variables import defaults
 from raftxl.errors import NoAnswer, RaftError, quoted, suggestion
 from raftxl.functions.cells import Cell, Rows
 from raftxl.lines import Line

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from raftxl.caching import remembered
-from raftxl.design.checks import results
-from raftxl.design.checks.limit_states import DETAILING, SERVICE, ULTIMATE
-from raftxl.design.checks.results import Check
 from raftxl.design.checks.run import Checked, check_raft
+from raftxl.design.limit_states import results
+from raftxl.design.limit_states.demand_and_capacity import DETAILING, SERVICE, ULTIMATE
+from raftxl.design.limit_states.results import Check
 from raftxl.design.sizing.brief import TARGET_BETA, Brief
 from raftxl.functions import check_details
 from raftxl.functions.arguments import Keyword, Number, Text

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from raftxl.caching import remembered
-from raftxl.design.checks import results
-from raftxl.design.checks.limit_states import SERVICE, ULTIMATE
+from raftxl.design.limit_states import results
+from raftxl.design.limit_states.demand_and_capacity import SERVICE, ULTIMATE
 from raftxl.design.sizing.brief import SPANS, Brief
 from raftxl.design.sizing.result import Design
 from raftxl.design.sizing.thickness import cheapest_raft

@@ -7,8 +7,8 @@ from typing import Any
 from raftxl.codes import code_named
 from raftxl.codes.eurocode.combinations import category_named
 from raftxl.design.job import GAMMA_WATER, LIMIT_SPANS, PATTERNS, Job, Limits
-from raftxl.design.probabilistic.variables import MEANS, SCATTER_SPANS, Scatter
 from raftxl.design.sizing.brief import MEETS, SPANS, TARGETS, Brief
+from raftxl.design.variables import MEANS, SCATTER_SPANS, Scatter
 from raftxl.errors import ErrorValue
 from raftxl.functions.arguments import Keyword, Number, Text
 from raftxl.functions.cells import Rows

@@ -8,8 +8,8 @@ import shapely
 
 from raftxl.design.checks.detailing import detailing_checks
 from raftxl.design.checks.overlaps import Overlaps
-from raftxl.design.checks.steel import Layer, ProvidedSteel
-from raftxl.design.schedule import bar_marks, extra_zones
+from raftxl.design.checks.schedule import bar_marks, extra_zones
+from raftxl.design.limit_states.provided_steel import Layer, ProvidedSteel
 from raftxl.design.sizing.crowding import uncrowded
 from tests.design.jobs import job_of
 from tests.design.rafts import checks, design, raft, table

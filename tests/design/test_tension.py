@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import shapely
 
+from raftxl.design import geometry
 from raftxl.design.checks.run import Analysed
-from raftxl.design.sections import geometry
 from raftxl.design.sections.in_plane import InPlane
 from tests.design.jobs import job_of
 from tests.design.rafts import checked, checks, design, raft, rigid, table

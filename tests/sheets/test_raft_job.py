@@ -13,7 +13,7 @@ from raftxl.books.rafts.reading import read_raft_book, sound_rows
 from raftxl.books.templates import find_template
 from raftxl.caching import clear_caches
 from raftxl.codes import code_named
-from raftxl.design.probabilistic.variables import defaults
+from raftxl.design.variables import defaults
 from raftxl.errors import NoAnswer
 from raftxl.functions import RAFT_CHECKS
 from raftxl.functions.kept_tables import kept

@@ -6,7 +6,7 @@ from raftxl.books import damage
 from raftxl.books.layout.results import WHY
 from raftxl.books.rafts.reading import areas_read, calculated_for, read_raft_book
 from raftxl.books.reporting.sheet_warnings import message_cells, sheet_warnings
-from raftxl.design.checks.results import INCOMPLETE, PASS
+from raftxl.design.limit_states.results import INCOMPLETE, PASS
 from raftxl.design.sizing.brief import LINKS_OVER_STEEL
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Area

@@ -9,10 +9,10 @@ from functools import partial
 
 import numpy as np
 
-from raftxl.design.checks.limit_states import DETAILING
-from raftxl.design.checks.results import RAFT, Check
-from raftxl.design.checks.steel import ProvidedSteel
 from raftxl.design.job import Job
+from raftxl.design.limit_states.demand_and_capacity import DETAILING
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.limit_states.results import RAFT, Check
 from raftxl.errors import NoAnswer
 from raftxl.lines import Line
 

@@ -9,15 +9,15 @@ import numpy as np
 from raftxl.arrays import Floats, Ints, Real, first_greatest
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
-from raftxl.design import load_cases
-from raftxl.design.checks import limit_states as ls
 from raftxl.design.checks.detailing import missing
 from raftxl.design.checks.ground import GroundCases, describe_case, totals_of, weakened
-from raftxl.design.checks.results import Check, describe_place
 from raftxl.design.checks.statics import Statics
-from raftxl.design.checks.steel import ProvidedSteel
+from raftxl.design.effects import load_cases
+from raftxl.design.effects.load_cases import LoadPart
 from raftxl.design.job import Job
-from raftxl.design.load_cases import LoadPart
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.limit_states.results import Check, describe_place
 from raftxl.design.sections.family import TOP, Sections
 from raftxl.ground.hinges import Folds, folds_of
 from raftxl.ground.modes import Bearing

@@ -9,10 +9,10 @@ import numpy as np
 from raftxl.analysis.solution import Solution
 from raftxl.analysis.spacing import elastic_length
 from raftxl.arrays import Floats, Ints, first_greatest, greatest_in_groups
-from raftxl.design.checks.results import describe_place
+from raftxl.design.effects.load_cases import Factored
+from raftxl.design.effects.load_effects import LoadEffects, Parts
 from raftxl.design.job import Job
-from raftxl.design.load_cases import Factored
-from raftxl.design.load_effects import LoadEffects, Parts
+from raftxl.design.limit_states.results import describe_place
 from raftxl.design.sections.points import Points, size_of
 from raftxl.errors import NoAnswer
 

@@ -9,16 +9,16 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.base import GroundFactors, Pair
-from raftxl.design import load_cases
 from raftxl.design.checks.ground_patterns import worst_patterns
-from raftxl.design.checks.inputs import unknown_ground
-from raftxl.design.checks.limit_states import ULTIMATE
-from raftxl.design.checks.results import RAFT, Check
+from raftxl.design.checks.missing_inputs import unknown_ground
 from raftxl.design.checks.statics import Statics
+from raftxl.design.effects import load_cases
+from raftxl.design.effects.load_cases import Factored, LoadPart
 from raftxl.design.job import Job
-from raftxl.design.load_cases import Factored, LoadPart
+from raftxl.design.layout import Layout
+from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
+from raftxl.design.limit_states.results import RAFT, Check
 from raftxl.design.probabilistic.form import Problem
-from raftxl.design.sections.layout import Layout
 from raftxl.ground.stability import Actions, Base, Mode, Multipliers
 from raftxl.lines import Line
 from raftxl.notices import warn

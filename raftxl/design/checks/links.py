@@ -14,10 +14,10 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode, Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.limit_states import DETAILING
-from raftxl.design.checks.results import Check, most_utilised
-from raftxl.design.checks.steel import ProvidedSteel
 from raftxl.design.job import Job
+from raftxl.design.limit_states.demand_and_capacity import DETAILING
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.limit_states.results import Check, most_utilised
 from raftxl.design.sections.family import Sections
 
 

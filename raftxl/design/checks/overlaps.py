@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import connected_components
 
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.steel import Layer
+from raftxl.design import geometry
 from raftxl.design.job import Job
-from raftxl.design.sections import geometry
+from raftxl.design.limit_states.provided_steel import Layer
 
 _TOUCHING = 1e-6  # m: sets that overlap by no more than this only touch
 _MOST_NAMED = 4

@@ -7,10 +7,10 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, Real, greatest_in_groups, numbered, ranks
 from raftxl.codes.base import Pair, Section
-from raftxl.design.checks import limit_states as ls
 from raftxl.design.checks.edges import EdgeBearing, bearing_pressure
-from raftxl.design.checks.results import Check, Reliability
-from raftxl.design.checks.steel import ProvidedSteel
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.limit_states.results import Check, Reliability
 from raftxl.design.probabilistic.form import Problem
 from raftxl.design.probabilistic.random_raft import Searched, search
 from raftxl.ground.stability import Multipliers

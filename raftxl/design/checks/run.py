@@ -8,28 +8,30 @@ from functools import cached_property
 import numpy as np
 
 from raftxl.arrays import Floats
-from raftxl.design.checks import detailing, links, results, slab, survey
-from raftxl.design.checks import limit_states as ls
+from raftxl.design.checks import detailing, links, slab
 from raftxl.design.checks.edges import EdgeBearing, edge_checks
 from raftxl.design.checks.extremes import Extreme, service_extremes
 from raftxl.design.checks.ground import NO_STRENGTH, ground_checks
-from raftxl.design.checks.inputs import has_strength, input_checks, warn_of_assumptions
+from raftxl.design.checks.missing_inputs import has_strength, input_checks, warn_of_assumptions
 from raftxl.design.checks.random_edges import rated_check
-from raftxl.design.checks.results import Check
+from raftxl.design.checks.schedule import BarMark, Quantities, bar_marks, quantities
 from raftxl.design.checks.service import service_checks
 from raftxl.design.checks.statics import Statics
-from raftxl.design.checks.steel import ProvidedSteel
+from raftxl.design.effects.load_effects import LoadEffects
 from raftxl.design.job import Job, require_loads_within_limit
-from raftxl.design.load_effects import LoadEffects
-from raftxl.design.probabilistic import system
-from raftxl.design.probabilistic.form import LARGEST_BETA
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states import results
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.limit_states.results import Check
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched
 from raftxl.design.probabilistic.slab import searches
-from raftxl.design.schedule import BarMark, Quantities, bar_marks, quantities
+from raftxl.design.sections import survey
 from raftxl.design.sections.family import Family
 from raftxl.lines import text_table
 from raftxl.model.reinforcement import Reinforcement
 from raftxl.notices import collect_warnings, warn
+from raftxl.reliability import system
+from raftxl.reliability.system import LARGEST_BETA
 
 
 @dataclass(frozen=True, eq=False, repr=False)

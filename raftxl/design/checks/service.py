@@ -15,15 +15,15 @@ from raftxl.design.checks.extremes import (
     points_over,
     tilt_each_way,
 )
-from raftxl.design.checks.inputs import missing_limit, unknown_stiffness
-from raftxl.design.checks.limit_states import SERVICE
-from raftxl.design.checks.results import RAFT, Check, Reliability
+from raftxl.design.checks.missing_inputs import missing_limit, unknown_stiffness
+from raftxl.design.effects.load_effects import LoadEffects, Parts
 from raftxl.design.job import Job
-from raftxl.design.load_effects import LoadEffects, Parts
-from raftxl.design.probabilistic import system
+from raftxl.design.limit_states.demand_and_capacity import SERVICE
+from raftxl.design.limit_states.results import RAFT, Check, Reliability
 from raftxl.design.probabilistic.form import Problem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, likeliest, search
 from raftxl.design.sections.points import Points, size_of
+from raftxl.reliability import system
 
 
 class _Limit(NamedTuple):

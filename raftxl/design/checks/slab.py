@@ -8,14 +8,16 @@ from typing import TypeAlias
 import numpy as np
 
 from raftxl.arrays import greatest_in_groups
-from raftxl.design.checks import limit_states as ls
-from raftxl.design.checks import links, results, starters, survey, working
-from raftxl.design.checks.assessed import Assessed
+from raftxl.design.checks import links, starters, working
 from raftxl.design.checks.detailing import missing
-from raftxl.design.checks.results import RAFT, Check, Reliability
-from raftxl.design.checks.steel import ProvidedSteel
+from raftxl.design.effects.load_effects import LoadEffects
 from raftxl.design.job import Job
-from raftxl.design.load_effects import LoadEffects
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states import results
+from raftxl.design.limit_states.assessed import Assessed
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.limit_states.results import RAFT, Check, Reliability
+from raftxl.design.sections import survey
 from raftxl.design.sections.family import AXES, Family
 from raftxl.design.sections.punching import AT_FACE, Perimeters
 from raftxl.model.reinforcement import MATS

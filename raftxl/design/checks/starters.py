@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from raftxl.codes import bearing_stress
-from raftxl.design.checks.assessed import Assessed
 from raftxl.design.job import Job
+from raftxl.design.limit_states.assessed import Assessed
 from raftxl.design.sections.bearings import HALF_ABOUT_THE_BARS, MOST_SPREAD, TO_THE_BARS, held_down
 from raftxl.lines import Line
 from raftxl.lines import figures as n

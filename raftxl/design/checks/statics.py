@@ -7,11 +7,11 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.base import Pair, Purpose
-from raftxl.design import balance, load_cases
-from raftxl.design.checks.limit_states import ULTIMATE
-from raftxl.design.checks.results import RAFT, Check
+from raftxl.design.effects import balance, load_cases
+from raftxl.design.effects.load_cases import Factored
 from raftxl.design.job import Job
-from raftxl.design.load_cases import Factored
+from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
+from raftxl.design.limit_states.results import RAFT, Check
 from raftxl.design.probabilistic.form import Problem
 from raftxl.design.probabilistic.random_raft import Searched, search
 from raftxl.design.probabilistic.space import Space

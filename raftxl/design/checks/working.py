@@ -6,10 +6,10 @@ import numpy as np
 
 from raftxl.arrays import Floats, greatest_in_groups, ranks
 from raftxl.codes.base import DesignCode, Section
-from raftxl.design.checks.assessed import Assessed
-from raftxl.design.checks.results import TRIED, describe_place
-from raftxl.design.checks.steel import ProvidedSteel
-from raftxl.design.sections import geometry
+from raftxl.design import geometry
+from raftxl.design.limit_states.assessed import Assessed
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.limit_states.results import TRIED, describe_place
 from raftxl.design.sections.family import AXES, BOTTOM, FACES, Cut
 from raftxl.design.sections.perimeter_cut import COLUMNS, MOMENT_X, TENSION_X, PerimeterCut
 from raftxl.design.sections.perimeters import FORM_NAMES

@@ -13,11 +13,11 @@ import numpy as np
 
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.base import Pair
-from raftxl.design.probabilistic.ground import VaryingGround
-from raftxl.design.probabilistic.planes import DesignPoints, Planes
+from raftxl.design.probabilistic.ground_blocks import VaryingGround
 from raftxl.design.probabilistic.space import Scenarios, Space
+from raftxl.reliability.planes import DesignPoints, Planes
+from raftxl.reliability.system import LARGEST_BETA
 
-LARGEST_BETA = 10.0  # stands for any more than this, and its negative for any less
 _MOST_STEPS, _LONGEST_STEP = 16, 3.75
 _SETTLED, _POLISHED = 0.08, 0.01  # the last step of a search, and of one for the lowest β
 _ON_SURFACE = 0.06

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from raftxl.arrays import Bools, Floats, Ints, greatest_in_groups, ranks
-from raftxl.design import balance, load_cases
-from raftxl.design.checks.results import Reliability
+from raftxl.design.effects import balance, load_cases
+from raftxl.design.effects.load_effects import LoadEffects, Parts
 from raftxl.design.job import Job
-from raftxl.design.load_effects import LoadEffects, Parts
+from raftxl.design.limit_states.results import Reliability
 from raftxl.design.probabilistic import form
-from raftxl.design.probabilistic.form import LARGEST_BETA, Measure, Problem
-from raftxl.design.probabilistic.ground import analyse_blocks
-from raftxl.design.probabilistic.planes import DesignPoints
+from raftxl.design.probabilistic.form import Measure, Problem
+from raftxl.design.probabilistic.ground_blocks import analyse_blocks
 from raftxl.design.probabilistic.space import GROUPS, Scenarios, Space
+from raftxl.reliability.planes import DesignPoints
+from raftxl.reliability.system import LARGEST_BETA
 
 _LIFTED_STARTS = (4.0, 3.2, 2.4, 1.6)  # standard deviations: the farthest at which the raft stands
 _NEARLY = 1.2  # cases whose rough β is within this of the lowest may prove to be the lowest

@@ -6,9 +6,9 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, greatest_in_groups
 from raftxl.codes.base import Pair
-from raftxl.design.checks.assessed import Assessed
-from raftxl.design.checks.limit_states import BasicVariables, LimitState, Resisting
 from raftxl.design.job import Job
+from raftxl.design.limit_states.assessed import Assessed
+from raftxl.design.limit_states.demand_and_capacity import BasicVariables, LimitState, Resisting
 from raftxl.design.probabilistic.form import Problem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, search
 from raftxl.design.sections.family import MAT, Family, Sections

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from raftxl.arrays import Bools, Columns, Floats
+from raftxl.design.effects.load_cases import LoadPart
 from raftxl.design.job import Job
-from raftxl.design.load_cases import LoadPart
 from raftxl.reliability.distributions import Variable
 
 GROUPS = ("dead load", "imposed load", "wind", "water", "ground", "materials", "models")

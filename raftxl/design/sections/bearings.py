@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats, Real
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import geometry
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import Layout
 from raftxl.design.sections.family import Cut, Family, Sections
-from raftxl.design.sections.layout import Layout
 from raftxl.design.sections.shear_lines import comparable
 
 MOST_SPREAD = 3.0  # EN 1992-1-1, 6.7

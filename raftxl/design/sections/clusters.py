@@ -11,9 +11,9 @@ import shapely
 from scipy.interpolate import RegularGridInterpolator
 
 from raftxl.arrays import Bools, Floats
-from raftxl.design.load_effects import LoadEffects
-from raftxl.design.sections import geometry
-from raftxl.design.sections.layout import Layout
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import LoadEffects
+from raftxl.design.layout import Layout
 
 # In thicknesses. Columns further apart than the first have a longer perimeter together than apart.
 _NEIGHBOURS, _CLOSE, _OFFSET = 7.0, 4.5, 1.3

@@ -5,10 +5,10 @@ import shapely
 from scipy.sparse import csr_array
 
 from raftxl.arrays import Floats
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import geometry
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import Layout
 from raftxl.design.sections.enclosed import areas_inside, parts_inside
-from raftxl.design.sections.layout import Layout
 
 _NEAR = 0.5  # thicknesses from a corner, within which a line's shear comes from statics
 _DEPTHS = np.array([1, 1.5, 0.5, 2, 2.5])  # of a box, in thicknesses: the first that ends clear

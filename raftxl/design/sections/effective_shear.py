@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from raftxl.arrays import Floats, Ints
 from raftxl.codes.base import DesignCode
 from raftxl.codes.slab import METRE
-from raftxl.design.sections import geometry
-from raftxl.design.sections.layout import LONGEST_COLUMN
+from raftxl.design import geometry
+from raftxl.design.layout import LONGEST_COLUMN
 from raftxl.design.sections.perimeters import TWO_LINES, PerimeterRules, Site
 
 _STRAIGHT = 3.0  # over its side, the most that a moment adds: half as much again as at a corner

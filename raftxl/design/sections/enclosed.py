@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from raftxl.arrays import Bools, Floats, Ints
-from raftxl.design.sections import geometry
-from raftxl.design.sections.layout import Layout
+from raftxl.design import geometry
+from raftxl.design.layout import Layout
 from raftxl.model.raft import Raft
 
 

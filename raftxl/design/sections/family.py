@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from raftxl.arrays import Bools, Columns, Floats, Ints
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections.layout import NO_LOAD, Layout
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import NO_LOAD, Layout
 
 BOTTOM, TOP = 0, 1
 FACES, AXES = ("bottom", "top"), ("x", "y")

@@ -4,11 +4,11 @@ import numpy as np
 
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import geometry
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import Layout
 from raftxl.design.sections.family import AXES, Cut, Family, Sections, no_sections
 from raftxl.design.sections.in_plane import InPlane
-from raftxl.design.sections.layout import Layout
 from raftxl.design.sections.shear_lines import comparable, neighbours, panel
 from raftxl.design.sections.strips import moments_on, with_tension
 from raftxl.model.combination import Combination

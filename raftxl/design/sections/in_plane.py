@@ -16,9 +16,9 @@ from scipy.sparse.linalg import splu
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats, Ints
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import geometry
-from raftxl.design.sections.layout import Layout
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import Layout
 
 _CELLS, _MOST_IN_ITS_BOX = 2_000, 8_000  # about so many on the slab, before lines are added
 _SOFT = 1e-6  # the springs' stiffness in all, beside the slab's

@@ -6,12 +6,13 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from raftxl.arrays import Bools, Floats, Ints, ragged
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import effective_shear, geometry
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import NO_LOAD
+from raftxl.design.sections import effective_shear
 from raftxl.design.sections.enclosed import areas_inside, loads_inside
 from raftxl.design.sections.family import Cut, Sections
 from raftxl.design.sections.in_plane import InPlane
-from raftxl.design.sections.layout import NO_LOAD
 from raftxl.design.sections.perimeters import PerimeterRules, Site
 from raftxl.design.sections.strips import moments_on
 

@@ -15,8 +15,8 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
-from raftxl.design.sections import geometry
-from raftxl.design.sections.layout import Layout
+from raftxl.design import geometry
+from raftxl.design.layout import Layout
 
 CLOSED, EDGE, BLUNT_CORNER, CORNER, TWO_LINES, ONE_LINE = range(6)
 FORM_NAMES = (

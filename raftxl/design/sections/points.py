@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from raftxl.arrays import Floats, Ints, numbered
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import geometry
-from raftxl.design.sections.layout import Layout
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import Layout
 from raftxl.model.ground import Springs
 
 _FEWEST_POINTS, _MOST_POINTS = 300, 900

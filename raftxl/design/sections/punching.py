@@ -8,9 +8,9 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
-from raftxl.design.sections import geometry
+from raftxl.design import geometry
+from raftxl.design.layout import NO_LOAD, Layout
 from raftxl.design.sections.family import BOTTOM, TOP, Cut, Family, Sections, no_sections
-from raftxl.design.sections.layout import NO_LOAD, Layout
 from raftxl.design.sections.perimeter_cut import PRESSING, TENSION_X, PerimeterCut
 from raftxl.design.sections.perimeters import (
     TWO_LINES,

@@ -16,8 +16,10 @@ from scipy.sparse import csr_array, vstack
 
 from raftxl.arrays import Bools, Columns, Floats, Ints, Real
 from raftxl.codes.base import TensionRule
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import geometry, wings
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import BAND, NO_LOAD, REACH, SHEAR_STRIP, Layout
+from raftxl.design.sections import wings
 from raftxl.design.sections.corners import BesideCorners
 from raftxl.design.sections.family import (
     AXES,
@@ -30,7 +32,6 @@ from raftxl.design.sections.family import (
     no_sections,
 )
 from raftxl.design.sections.in_plane import InPlane
-from raftxl.design.sections.layout import BAND, NO_LOAD, REACH, SHEAR_STRIP, Layout
 
 _OVERLAP = 0.2  # effective depths past contraflexure that a face counts in full: over a step
 _STEP, _STEPS = 1 / 6, 13  # thicknesses between a load's lines, and their number each side

@@ -7,8 +7,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints, ragged
-from raftxl.design.load_effects import Parts
-from raftxl.design.sections import geometry, wings
+from raftxl.design import geometry
+from raftxl.design.effects.load_effects import Parts
+from raftxl.design.layout import BAND, LONGEST_COLUMN, NO_LOAD, Layout
+from raftxl.design.sections import wings
 from raftxl.design.sections.family import (
     AXES,
     BOTTOM,
@@ -21,7 +23,6 @@ from raftxl.design.sections.family import (
     no_sections,
 )
 from raftxl.design.sections.in_plane import InPlane
-from raftxl.design.sections.layout import BAND, LONGEST_COLUMN, NO_LOAD, Layout
 
 STEPS = 6  # a strip is averaged in this many lengths, each with its own twisting moment
 _LINES = 10  # each side of a load, from its face outward

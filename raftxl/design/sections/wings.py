@@ -7,9 +7,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints, Real
-from raftxl.design.sections import geometry
+from raftxl.design import geometry
+from raftxl.design.layout import SKEW, Layout
 from raftxl.design.sections.family import mat_stations
-from raftxl.design.sections.layout import SKEW, Layout
 
 _LARGE = 12  # thicknesses round an opening. Load goes round a smaller one, where there is room.
 

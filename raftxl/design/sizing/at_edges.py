@@ -8,7 +8,7 @@ import numpy as np
 from raftxl.arrays import Floats, Ints
 from raftxl.design.checks.edges import EDGE_BEARING, EdgeBearing
 from raftxl.design.checks.random_edges import RandomEdges
-from raftxl.design.checks.steel import Layer, Stack
+from raftxl.design.limit_states.provided_steel import Layer, Stack
 from raftxl.design.probabilistic import form
 from raftxl.design.probabilistic.random_raft import likeliest
 from raftxl.design.sizing import requirement as fields

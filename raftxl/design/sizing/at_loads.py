@@ -14,10 +14,10 @@ from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE, link_ratio
 from raftxl.design.checks import detailing, links
-from raftxl.design.checks import limit_states as ls
-from raftxl.design.checks.steel import Layer
+from raftxl.design.checks.schedule import TONNES, extra_zones
 from raftxl.design.job import Job
-from raftxl.design.schedule import TONNES, extra_zones
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.provided_steel import Layer
 from raftxl.design.sections.family import BOTTOM
 from raftxl.design.sizing import requirement as fields
 from raftxl.design.sizing.brief import Brief

@@ -11,12 +11,12 @@ import numpy as np
 from raftxl.arrays import Bools, Floats, Ints, first_greatest
 from raftxl.codes.slab import METRE
 from raftxl.design.checks import detailing
-from raftxl.design.checks import limit_states as ls
-from raftxl.design.checks.steel import Layer
+from raftxl.design.checks.schedule import TONNES
 from raftxl.design.job import Job
-from raftxl.design.schedule import TONNES
+from raftxl.design.layout import NO_LOAD
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.provided_steel import Layer
 from raftxl.design.sections.family import BOTTOM, TOP
-from raftxl.design.sections.layout import NO_LOAD
 from raftxl.design.sizing.at_loads import AtLoads, Choice
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import Requirement

@@ -4,8 +4,8 @@ import numpy as np
 
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
+from raftxl.design.checks.schedule import TONNES
 from raftxl.design.job import Job
-from raftxl.design.schedule import TONNES
 from raftxl.design.sizing.bars import BarChoice
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import Requirement

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from raftxl.design.checks.limit_states import CENTRAL_BAND, ULTIMATE
-from raftxl.design.checks.results import NOT_CHECKED, ROUNDING, Check
-from raftxl.design.probabilistic.variables import SERVICE_BETA
+from raftxl.design.limit_states.demand_and_capacity import CENTRAL_BAND, ULTIMATE
+from raftxl.design.limit_states.results import NOT_CHECKED, ROUNDING, Check
+from raftxl.design.variables import SERVICE_BETA
 from raftxl.errors import RaftError, quoted
 from raftxl.model.reinforcement import BAR, SPACING, Bars
 from raftxl.model.spans import Span, check_fields, check_flag, store

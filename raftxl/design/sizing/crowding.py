@@ -13,8 +13,8 @@ from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.slab import METRE
 from raftxl.design.checks import detailing
 from raftxl.design.checks.overlaps import Overlaps
-from raftxl.design.checks.steel import Layer
 from raftxl.design.job import Job
+from raftxl.design.limit_states.provided_steel import Layer
 
 
 def uncrowded(

@@ -8,9 +8,9 @@ import numpy as np
 from raftxl.arrays import Bools, Floats, Ints, Real, numbered
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks import limit_states as ls
-from raftxl.design.checks.steel import Layer, Stack
 from raftxl.design.job import Job
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.provided_steel import Layer, Stack
 from raftxl.design.sections.family import Sections
 from raftxl.design.sizing.brief import Brief
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from raftxl.design.checks.results import describe_verdict
 from raftxl.design.checks.run import Checked
 from raftxl.design.job import Job
+from raftxl.design.limit_states.results import describe_verdict
 from raftxl.lines import text_table
 from raftxl.model.reinforcement import Reinforcement
 

@@ -10,14 +10,15 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, greatest_in_groups, numbered
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.limit_states import Resisting
-from raftxl.design.checks.survey import Surveyed
 from raftxl.design.job import Job
-from raftxl.design.probabilistic import form, slab, system
+from raftxl.design.limit_states.demand_and_capacity import Resisting
+from raftxl.design.probabilistic import form, slab
 from raftxl.design.probabilistic.random_raft import RandomRaft, likeliest
 from raftxl.design.sections.family import MAT
+from raftxl.design.sections.survey import Surveyed
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import DEPTH, EFFECT, LINK_SHARE, SHARE_X, Requirement
+from raftxl.reliability import system
 
 _MARGIN = 0.006  # on β, for the tolerance of its search
 _TYPICAL_BAR, _TYPICAL_SPACING = 20.0, 175.0  # mm

@@ -13,10 +13,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from raftxl.design.checks.cover import bars_within_cover
-from raftxl.design.checks.inputs import missing_inputs
-from raftxl.design.checks.limit_states import BEARING_STRESS
-from raftxl.design.checks.results import FAIL, describe_verdict
+from raftxl.design.checks.missing_inputs import missing_inputs
 from raftxl.design.job import Job, require_loads_within_limit
+from raftxl.design.limit_states.demand_and_capacity import BEARING_STRESS
+from raftxl.design.limit_states.results import FAIL, describe_verdict
 from raftxl.design.sizing import bounds
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.result import Design

@@ -11,20 +11,20 @@ from scipy.special import ndtr, ndtri
 
 from raftxl.analysis.spacing import TooLarge
 from raftxl.arrays import Floats
-from raftxl.design.checks import limit_states as ls
 from raftxl.design.checks import service
-from raftxl.design.checks.assessed import OTHER_GROUPS
 from raftxl.design.checks.edges import EDGE_BEARING
-from raftxl.design.checks.results import Check, in_group, least_reliable
 from raftxl.design.checks.run import Analysed, Checked
 from raftxl.design.job import Job
-from raftxl.design.probabilistic.form import LARGEST_BETA
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.assessed import OTHER_GROUPS
+from raftxl.design.limit_states.results import Check, in_group, least_reliable
 from raftxl.design.sizing.at_edges import edge_requirements
 from raftxl.design.sizing.bars import BarChoice
 from raftxl.design.sizing.brief import PER_BETA, Brief
+from raftxl.design.sizing.gathering import Requirements
 from raftxl.design.sizing.requirement import Requirement
-from raftxl.design.sizing.requirements import Requirements
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
+from raftxl.reliability.system import LARGEST_BETA
 
 MENDED_BY_BARS = tuple(each.kind for each in (*ls.OF_THE_SLAB, EDGE_BEARING))
 _MOST_ROUNDS = 8

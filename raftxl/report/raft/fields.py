@@ -7,9 +7,9 @@ from functools import cache, partial
 import numpy as np
 
 from raftxl.arrays import Floats
-from raftxl.design.checks.results import FAIL
 from raftxl.design.checks.run import Checked
-from raftxl.design.load_effects import Demand, LoadEffects, Parts
+from raftxl.design.effects.load_effects import Demand, LoadEffects, Parts
+from raftxl.design.limit_states.results import FAIL
 from raftxl.design.sections.strips import wood_armer
 from raftxl.model.ground import Springs
 from raftxl.notices import collect_warnings

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from reportlab.platypus import CondPageBreak
 
 from raftxl.codes.base import Purpose
+from raftxl.design.effects.load_effects import PURPOSES
 from raftxl.design.job import Job
-from raftxl.design.load_effects import PURPOSES
 from raftxl.model.combination import kind_of, symbol
 from raftxl.model.ground import GroundStrength, Springs
 from raftxl.model.loads import Load, cases_of

@@ -9,9 +9,9 @@ from reportlab.lib.colors import Color
 from reportlab.platypus import Flowable, KeepTogether, Spacer
 
 from raftxl.design.checks.extremes import UNITS
-from raftxl.design.checks.results import ROUNDING, Check, severity
 from raftxl.design.checks.run import Checked
 from raftxl.design.job import Job
+from raftxl.design.limit_states.results import ROUNDING, Check, severity
 from raftxl.report import pages
 from raftxl.report.contours import KEY_HEIGHT, Grid, draw_contours
 from raftxl.report.in_service import IN_SERVICE

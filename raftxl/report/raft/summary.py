@@ -4,9 +4,9 @@ import math
 
 from reportlab.platypus import Flowable, Spacer
 
-from raftxl.design.checks.limit_states import DETAILING, ULTIMATE
-from raftxl.design.checks.results import in_group, least_reliable, severity
 from raftxl.design.checks.run import Checked
+from raftxl.design.limit_states.demand_and_capacity import DETAILING, ULTIMATE
+from raftxl.design.limit_states.results import in_group, least_reliable, severity
 from raftxl.model.ground import Springs
 from raftxl.report import pages
 from raftxl.report.lettering import GREY

@@ -2,8 +2,8 @@
 
 import math
 
-from raftxl.design.checks.results import TRIED, Check, severity
 from raftxl.design.checks.run import Checked
+from raftxl.design.limit_states.results import TRIED, Check, severity
 from raftxl.report import charts, pages
 from raftxl.report.raft.calculation import (
     HIGHEST_BETA,

@@ -13,7 +13,7 @@ from raftxl.books.templates.raft import parts
 from raftxl.codes import BS8110, DesignCode
 from raftxl.codes.base import PUNCHING_TESTS
 from raftxl.codes.eurocode.combinations import EQUATIONS
-from raftxl.design.probabilistic import variables as model
+from raftxl.design import variables as model
 from raftxl.functions.raft_job import JOB_OPTIONS
 from raftxl.reliability import distributions
 

@@ -11,7 +11,7 @@ from raftxl.books.strata import SOILS
 from raftxl.books.templates.raft.ground_holes import from_the_holes
 from raftxl.books.templates.raft.ground_readings import ALL_READINGS
 from raftxl.books.templates.raft.ground_values import BASE, Line, lines
-from raftxl.design.probabilistic.variables import MEANS
+from raftxl.design.variables import MEANS
 from raftxl.ground.layering import MAX_LAYERS, SiteLayer
 
 # The raft's row for each line, with its label and unit.

@@ -9,16 +9,16 @@ import numpy as np
 from raftxl.arrays import Floats
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks import limit_states as ls
 from raftxl.design.checks.run import Analysed
-from raftxl.design.checks.steel import Layer, Stack
-from raftxl.design.checks.survey import Surveyed, measured, survey
-from raftxl.design.probabilistic.variables import defaults
+from raftxl.design.layout import NO_LOAD
+from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.provided_steel import Layer, Stack
 from raftxl.design.sections.family import BOTTOM, Sections
-from raftxl.design.sections.layout import NO_LOAD
+from raftxl.design.sections.survey import Surveyed, measured, survey
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import DEPTH, EFFECT, MAT_SHARE, SHARE_X, Requirement
 from raftxl.design.sizing.target import ToTarget, to_target
+from raftxl.design.variables import defaults
 
 _THICKEST, _THINNEST = -1, 0
 # The limit states that the concrete can resist with no steel, by their family of sections.

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtr, ndtri, ndtri_exp
 
 from raftxl.arrays import Bools, Floats, Ints, ranks
-from raftxl.design.probabilistic.form import LARGEST_BETA
 
+LARGEST_BETA = 10.0  # stands for any more than this, and its negative for any less
 _PLANE_SAMPLES, _FULL_SAMPLES = 3_000, 1_200
 _WORTH_SAMPLING = 4.5  # above this β, the planes through the design points serve
 _NEGLIGIBLE, _MOST_PLANES = 1e-3, 400  # of the likeliest way to fail

@@ -11,7 +11,7 @@ from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints
-from raftxl.design.sections import geometry
+from raftxl.design import geometry
 from raftxl.model.loads import Load
 from raftxl.model.plan import inner_corners
 from raftxl.model.raft import Raft

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from raftxl.arrays import Floats, Ints, greatest_in_groups, numbered
+from raftxl.design.effects.load_effects import PURPOSES, LoadEffects, Worst
 from raftxl.design.job import Job
-from raftxl.design.load_effects import PURPOSES, LoadEffects, Worst
 from raftxl.design.sections.bearings import Bearings
 from raftxl.design.sections.clusters import clusters
 from raftxl.design.sections.family import BOTTOM, Cut, Family, Sections

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from raftxl.design.checks.limit_states import ULTIMATE
-from raftxl.design.checks.results import RAFT, Check
 from raftxl.design.job import Job
+from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
+from raftxl.design.limit_states.results import RAFT, Check
 from raftxl.model.ground import ElasticGround, layer_suffix
 from raftxl.notices import warn
 

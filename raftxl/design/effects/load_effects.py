@@ -12,9 +12,9 @@ from raftxl.analysis.model import Model
 from raftxl.analysis.solution import Solution
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.base import Purpose
-from raftxl.design import balance, load_cases
-from raftxl.design.load_cases import MOST_LISTED, Factored, LoadPart
-from raftxl.design.sections.layout import Layout
+from raftxl.design.effects import balance, load_cases
+from raftxl.design.effects.load_cases import MOST_LISTED, Factored, LoadPart
+from raftxl.design.layout import Layout
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.model.combination import Combination
 from raftxl.notices import warn

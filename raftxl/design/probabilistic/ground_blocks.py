@@ -17,9 +17,9 @@ from raftxl.analysis.loading import Loading
 from raftxl.analysis.model import Model
 from raftxl.analysis.spacing import elastic_length
 from raftxl.arrays import Bools, Floats, numbered
+from raftxl.design.effects.load_cases import LoadPart
+from raftxl.design.effects.load_effects import Parts
 from raftxl.design.job import Job
-from raftxl.design.load_cases import LoadPart
-from raftxl.design.load_effects import Parts
 from raftxl.model.combination import Combination
 from raftxl.model.spans import unchecked
 

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from raftxl.arrays import Floats
-from raftxl.design.load_cases import LoadPart, resultants
-from raftxl.design.sections import geometry
-from raftxl.design.sections.layout import Layout
+from raftxl.design import geometry
+from raftxl.design.effects.load_cases import LoadPart, resultants
+from raftxl.design.layout import Layout
 
 
 def tipping_edges(layout: Layout) -> Floats:

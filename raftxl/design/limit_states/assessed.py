@@ -7,16 +7,16 @@ from typing import Self
 import numpy as np
 
 from raftxl.arrays import Floats, Ints
-from raftxl.design.checks.limit_states import (
+from raftxl.design.job import Job
+from raftxl.design.limit_states.demand_and_capacity import (
     BEAM_SHEAR,
     PUNCHING,
     BasicVariables,
     LimitState,
     Resisting,
 )
-from raftxl.design.checks.survey import Surveyed
-from raftxl.design.job import Job
 from raftxl.design.sections.punching import Perimeters
+from raftxl.design.sections.survey import Surveyed
 
 OTHER_GROUPS = "other groups"
 

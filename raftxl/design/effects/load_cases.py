@@ -10,7 +10,7 @@ import numpy as np
 from raftxl.analysis.loading import Loading
 from raftxl.arrays import Floats
 from raftxl.codes.base import LoadFactors
-from raftxl.design.sections.layout import Layout
+from raftxl.design.layout import Layout
 from raftxl.model.combination import Combination, kind_of
 from raftxl.model.loads import Action, cases_of
 from raftxl.model.spans import unchecked

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from scipy.special import ndtr
 
 from raftxl.arrays import Floats, first_greatest
-from raftxl.design.checks.limit_states import ULTIMATE
+from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.lines import Assumption, Line, figures
 
 OK, FAIL, NOT_CHECKED, NOT_APPLICABLE = "OK", "FAIL", "NOT CHECKED", "N/A"

@@ -12,8 +12,8 @@ from raftxl.arrays import Floats, Ints
 from raftxl.codes.slab import METRE
 from raftxl.design.checks import links
 from raftxl.design.checks.overlaps import Overlaps, anchored_boxes, named
-from raftxl.design.checks.steel import Layer
 from raftxl.design.job import Job
+from raftxl.design.limit_states.provided_steel import Layer
 from raftxl.design.sections.family import AXES
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 
