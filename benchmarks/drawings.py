@@ -10,7 +10,7 @@ from typing import Any
 import ezdxf
 
 from benchmarks.harness import Row
-from raftxl.frames import load_positions, place_loads, read_plan
+from raftxl.readers.frames import load_positions, place_loads, read_plan
 
 _SMALL, _LARGE = 250, 2_500  # columns
 _SPACING, _SIDE = 4_000, 400  # mm

@@ -23,7 +23,7 @@ from raftxl.functions.cells import Cell
 from raftxl.hosts.headless import Calculator, formats, read_book, write_book
 from raftxl.notices import collect_warnings
 from raftxl.output import check_destination, write_whole
-from raftxl.tables.files import read_bytes
+from raftxl.readers.tables.files import read_bytes
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -24,7 +24,7 @@ from raftxl.formulas.addresses import Address
 from raftxl.functions.cells import Cell, Rows, is_range, to_rows
 from raftxl.hosts.headless import Book, Calculation, Calculator, formats, read_book, write_book
 from raftxl.notices import collect_warnings, warn
-from raftxl.tables.files import read_bytes
+from raftxl.readers.tables.files import read_bytes
 
 _PREPARED_KEPT = 2  # layouts, each for one set of tables
 

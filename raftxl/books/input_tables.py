@@ -14,11 +14,11 @@ from raftxl.functions.cells import Cell, Rows, read_number
 from raftxl.functions.loads_range import is_load_heading
 from raftxl.hosts.headless import Book, Calculation, Calculator, read_book, write_book
 from raftxl.notices import warn
-from raftxl.tables.files import file_and_sheet
-from raftxl.tables.footers import without_footers
-from raftxl.tables.numbers import is_number
-from raftxl.tables.stated_units import UnitOf, with_units
-from raftxl.tables.table import Table, read_tables, warn_of_unread
+from raftxl.readers.tables.files import file_and_sheet
+from raftxl.readers.tables.footers import without_footers
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.stated_units import UnitOf, with_units
+from raftxl.readers.tables.table import Table, read_tables, warn_of_unread
 
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 

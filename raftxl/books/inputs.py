@@ -17,7 +17,7 @@ from raftxl.functions.variables import is_percentage, read_cov
 from raftxl.hosts.headless import Book
 from raftxl.hosts.headless.appearance import shows_percent
 from raftxl.hosts.headless.package import Element
-from raftxl.tables.labels import split_unit
+from raftxl.readers.tables.labels import split_unit
 from raftxl.units import conversion
 
 MAX_TEXT_LENGTH = 32_767  # a cell's capacity

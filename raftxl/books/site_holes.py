@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from raftxl.errors import RaftError
-from raftxl.site.choices import Choices
-from raftxl.site.holes import Hole, Stratum
+from raftxl.ground.holes import Hole, Stratum
+from raftxl.readers.site.choices import Choices
 from raftxl.site.reading import read_site
 
 MAX_READINGS = 30_000

@@ -7,7 +7,7 @@ from typing import get_args
 from raftxl.books import layout
 from raftxl.books.layout import Book, Column
 from raftxl.errors import RaftError
-from raftxl.site.holes import Soil, Stratum
+from raftxl.ground.holes import Soil, Stratum
 
 HEADER = ("Hole", "Top (m)", "Bottom (m)", "Soil", "Description")
 SOILS: tuple[Soil, ...] = get_args(Soil)

@@ -34,7 +34,7 @@ def attach(
     """Add a live Reliability sheet to a copy of your own workbook."""
     from raftxl.books import attach as attaching
     from raftxl.output import check_destination, write_whole
-    from raftxl.tables.files import read_bytes
+    from raftxl.readers.tables.files import read_bytes
 
     check_destination(output, force=force)
     content = read_bytes(book)

@@ -9,7 +9,7 @@ import typer
 from raftxl.cli.app import app
 
 if TYPE_CHECKING:
-    from raftxl.site.holes import Hole, Site
+    from raftxl.ground.holes import Hole, Site
 
 _STRATA_SHOWN = 8
 
@@ -47,7 +47,7 @@ def site(
     ] = None,
 ) -> None:
     """Show the holes and readings in a site investigation file."""
-    from raftxl.site.choices import Choices
+    from raftxl.readers.site.choices import Choices
     from raftxl.site.reading import read_site
 
     found = read_site(file, Choices.parse(unit or (), column or (), sheet))

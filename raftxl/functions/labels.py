@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from raftxl.errors import RaftError, quoted
 from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.cells import Cell, read_number
-from raftxl.tables.labels import split_unit
+from raftxl.readers.tables.labels import split_unit
 from raftxl.units import conversion
 
 # Units that only these two ranges use.

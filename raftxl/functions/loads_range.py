@@ -13,7 +13,7 @@ from raftxl.model.combination import CASE
 from raftxl.model.loads import KINDS, MAX_LOADS, Action, Load, on_raft
 from raftxl.model.raft import Raft
 from raftxl.notices import warn
-from raftxl.tables.labels import is_total
+from raftxl.readers.tables.labels import is_total
 from raftxl.units import parse_number
 
 

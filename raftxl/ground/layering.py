@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raftxl.arrays import Floats
-from raftxl.site.holes import Hole, Soil
-from raftxl.site.soils import is_weak
+from raftxl.ground.holes import Hole, Soil
+from raftxl.ground.soils import is_weak
 
 MAX_LAYERS = 8
 # Where holes differ at one depth, the earlier soil is taken.

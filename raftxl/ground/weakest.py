@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from raftxl.ground.burland import FEW_READINGS_COV
+from raftxl.ground.holes import Hole, Soil
 from raftxl.ground.layering import (
     MAX_LAYERS,
     WEAKEST_FIRST,
@@ -22,8 +23,7 @@ from raftxl.ground.layering import (
     family_of,
     used_readings,
 )
-from raftxl.site.holes import Hole, Soil
-from raftxl.site.soils import is_weak
+from raftxl.ground.soils import is_weak
 
 UNCORRELATED: tuple[Soil, ...] = ("peat", "fill")  # their readings give no values
 

@@ -1,1 +1,1 @@
-"""Readers of site investigation files. `reading.read_site` is the way in."""
+"""`read_site`, the way into the readers of site investigation files."""

@@ -4,14 +4,14 @@ import re
 from pathlib import Path
 
 from raftxl.errors import RaftError
+from raftxl.ground.holes import Site
 from raftxl.notices import collect_warnings
-from raftxl.site import ags, bro, gef
-from raftxl.site.choices import Choices
-from raftxl.site.holes import Site
-from raftxl.site.survey import Survey
-from raftxl.site.tabular import read_tabular
-from raftxl.tables.decoding import decode
-from raftxl.tables.files import is_workbook, read_bytes
+from raftxl.readers.site import ags, bro, gef
+from raftxl.readers.site.choices import Choices
+from raftxl.readers.site.survey import Survey
+from raftxl.readers.site.tabular import read_tabular
+from raftxl.readers.tables.decoding import decode
+from raftxl.readers.tables.files import is_workbook, read_bytes
 
 # Formats that are known by sight, and not read.
 _UNREAD = {

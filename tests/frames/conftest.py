@@ -1,6 +1,6 @@
 import pytest
 
-from raftxl.frames import parse_cases, read_reactions
+from raftxl.readers.frames import parse_cases, read_reactions
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 import ezdxf
 
-from raftxl.frames import load_positions, place_loads, read_plan
+from raftxl.readers.frames import load_positions, place_loads, read_plan
 
 PLACES = [(x, y) for x in (1000, 6000, 11000) for y in (1000, 6000)]  # mm
 COLUMNS = {"layer": "COLUMNS"}

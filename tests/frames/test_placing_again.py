@@ -2,8 +2,8 @@
 
 import shapely
 
-from raftxl.frames import Plan, place_loads
-from raftxl.frames.columns import Column
+from raftxl.readers.frames import Plan, place_loads
+from raftxl.readers.frames.columns import Column
 
 LOADS = [["name", "x", "y"], ["A", 1, 1], ["B", 5, 1], ["C", 1, 4]]
 

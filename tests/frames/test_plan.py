@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from raftxl.errors import RaftError
-from raftxl.frames import parse_layers, place_loads, read_plan
+from raftxl.readers.frames import parse_layers, place_loads, read_plan
 
 L_SHAPE = [(0, 0), (18000, 0), (18000, 7000), (8000, 7000), (8000, 14000), (0, 14000)]
 LOADS = [

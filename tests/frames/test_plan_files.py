@@ -6,7 +6,7 @@ import pytest
 
 from raftxl.books import api
 from raftxl.errors import RaftError
-from raftxl.frames import read_plan
+from raftxl.readers.frames import read_plan
 from tests.frames.sketch import PLACES, loads_at, placed_on, sides, sizes_of
 
 FILES = Path(__file__).parent / "plans"

@@ -7,7 +7,7 @@ import pytest
 from ezdxf.math import rational_bspline_from_arc
 
 from raftxl.errors import RaftError
-from raftxl.frames import read_plan
+from raftxl.readers.frames import read_plan
 from tests.frames.sketch import (
     COLUMNS,
     OPENINGS,

@@ -5,8 +5,8 @@ import pytest
 import shapely
 
 from raftxl.errors import RaftError
-from raftxl.frames import Plan, place_loads
-from raftxl.frames.columns import Column
+from raftxl.readers.frames import Plan, place_loads
+from raftxl.readers.frames.columns import Column
 
 
 def plan_of(centres, *walls):

@@ -6,7 +6,7 @@ import ezdxf
 import pytest
 
 from raftxl.errors import RaftError
-from raftxl.frames import load_positions, read_plan
+from raftxl.readers.frames import load_positions, read_plan
 from tests.frames.sketch import loads_at, outline, placed_on, rectangle, saved, sides, sizes_of
 
 MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}

@@ -4,7 +4,7 @@ import pytest
 from ezdxf.xclip import XClip
 
 from raftxl.errors import RaftError
-from raftxl.frames import read_plan
+from raftxl.readers.frames import read_plan
 from tests.frames.sketch import COLUMNS, OPENINGS, outline, raft, rectangle, saved, sides
 
 
@@ -108,7 +108,7 @@ def test_a_turned_minsert_of_a_stretched_block(columns):
 
 
 def test_a_vast_minsert_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("raftxl.frames.drawing.MAX_ENTITIES", 1000)
+    monkeypatch.setattr("raftxl.readers.frames.drawing.MAX_ENTITIES", 1000)
     document, space = raft()
     document.blocks.new("EMPTY")
     space.add_blockref("EMPTY", (0, 0)).grid(size=(30_000, 30_000), spacing=(1, 1))

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from raftxl.errors import RaftError
-from raftxl.frames import parse_cases, place_loads, read_reactions
+from raftxl.readers.frames import parse_cases, place_loads, read_reactions
 
 HERE = Path(__file__).parent
 JOB = [HERE / "reactions.csv", HERE / "joints.csv"]

@@ -16,7 +16,7 @@ from PIL import Image as Picture
 import raftxl
 from raftxl.hosts.headless import book as reading
 from raftxl.hosts.headless import calculate_bytes
-from raftxl.tables import files
+from raftxl.readers.tables import files
 from tests import libreoffice
 from tests.headless.workbooks import SHEET, cached, packed, parts, to_bytes, with_rows, workbook
 

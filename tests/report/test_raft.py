@@ -18,13 +18,13 @@ from raftxl.books.templates import raft as template
 from raftxl.books.templates.raft.ground_site import read_ground
 from raftxl.design.job import Limits
 from raftxl.design.library import check
-from raftxl.frames import read_plan
 from raftxl.hosts.headless import read_book
 from raftxl.model.ground import Springs
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import MATS, Materials, Reinforcement
 from raftxl.notices import collect_warnings
+from raftxl.readers.frames import read_plan
 from raftxl.report import pages
 from raftxl.report.raft import Calculation, fields, raft_pdf
 from raftxl.report.raft.dxf import bar_plan_dxf

@@ -16,10 +16,10 @@ from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.saved_loads import last_import
 from raftxl.books.rafts.sources import settings_from
 from raftxl.books.templates.raft.ground_site import read_ground
-from raftxl.frames import read_reactions
 from raftxl.functions.loads_range import load_rows
 from raftxl.hosts.headless import Calculation, read_book, write_book
 from raftxl.notices import collect_warnings
+from raftxl.readers.frames import read_reactions
 from tests.sheets.test_migration import SECOND, cell
 
 # The frame of first_import.xlsx, whose origin is 0.5 m from the nearest support.

@@ -5,7 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from raftxl.site.choices import Choices
+from raftxl.readers.site.choices import Choices
 from raftxl.site.reading import read_content
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from raftxl.site.blows import read_blows
+from raftxl.readers.site.blows import read_blows
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from raftxl.errors import RaftError
-from raftxl.site.blows import read_blows
-from raftxl.site.choices import Choices
+from raftxl.readers.site.blows import read_blows
+from raftxl.readers.site.choices import Choices
 from raftxl.site.reading import read_site
 
 FAULTS = Path(__file__).parent / "faults"

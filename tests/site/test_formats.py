@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from raftxl.errors import RaftError
-from raftxl.site import survey
-from raftxl.site.choices import Choices
+from raftxl.readers.site import survey
+from raftxl.readers.site.choices import Choices
 from raftxl.site.reading import read_content, read_site
 
 _INCREMENTS = [f"{name}{number}" for name in ("INC", "PEN") for number in range(1, 7)]

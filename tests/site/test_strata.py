@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from raftxl.site.cone_soil import behaviour_index
+from raftxl.ground.soils import soil_of
+from raftxl.readers.site.cone_soil import behaviour_index
 from raftxl.site.reading import read_site
-from raftxl.site.soils import soil_of
 
 DESCRIPTIONS = {
     "fill": ["MADE GROUND: clayey SAND", "TOPSOIL: firm clay", "Brown SAND (Fill)", "Sand fill"],

@@ -12,7 +12,7 @@ from raftxl.books.input_tables import on_sheet, read_rows
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.functions.loads_range import load_rows
 from raftxl.notices import collect_warnings
-from raftxl.tables.table import read_sheets
+from raftxl.readers.tables.table import read_sheets
 
 FAULTS = Path(__file__).parent / "faults"
 KIP = 4.4482216152605

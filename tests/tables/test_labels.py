@@ -1,6 +1,6 @@
 import pytest
 
-from raftxl.tables.labels import is_statistic, is_total, split_unit
+from raftxl.readers.tables.labels import is_statistic, is_total, split_unit
 
 
 @pytest.mark.parametrize(

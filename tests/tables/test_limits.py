@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from raftxl.errors import RaftError
-from raftxl.tables import decoding, delimited, files, rows
-from raftxl.tables.table import read_sheets
+from raftxl.readers.tables import decoding, delimited, files, rows
+from raftxl.readers.tables.table import read_sheets
 
 
 def read(content):

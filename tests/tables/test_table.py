@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from raftxl.errors import RaftError
 from raftxl.notices import collect_warnings
-from raftxl.tables.table import read_table
+from raftxl.readers.tables.table import read_table
 
 CLEAN = "case,thickness,k,soil\nCafé A,0.5,24000,sand\nPad B,1.25,,gravel\n"
 EXPECTED = [["Café A", 0.5, 24000, "sand"], ["Pad B", 1.25, None, "gravel"]]

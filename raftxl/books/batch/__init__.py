@@ -17,7 +17,7 @@ from raftxl.books.inputs import key_of
 from raftxl.errors import ErrorValue, RaftError, quoted
 from raftxl.functions.cells import Cell, is_range, to_rows
 from raftxl.notices import warn
-from raftxl.tables.files import file_and_sheet, read_bytes
+from raftxl.readers.tables.files import file_and_sheet, read_bytes
 
 Progress = Callable[[int, int], None]  # cases done, and all cases
 

@@ -12,8 +12,8 @@ from raftxl.books.input_tables import REMARKS, tidied
 from raftxl.books.inputs import key_of, split_heading, with_unit
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.notices import collect_warnings, warn
-from raftxl.tables.rows import Row
-from raftxl.tables.table import read_table
+from raftxl.readers.tables.rows import Row
+from raftxl.readers.tables.table import read_table
 
 MAX_CASES = 50_000  # a sheet holds at most 65,530 links
 MAX_NAME_BYTES = 100  # leaves room for the folder within Windows' 260 letters

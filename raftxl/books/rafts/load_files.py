@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from raftxl import frames
 from raftxl.books import input_tables
 from raftxl.books.form import Form
 from raftxl.books.inputs import with_unit
@@ -15,6 +14,7 @@ from raftxl.errors import RaftError
 from raftxl.functions.cells import Cell, Rows, is_range, to_rows
 from raftxl.functions.loads_range import load_rows, standard_heading
 from raftxl.notices import warn
+from raftxl.readers import frames
 
 
 @dataclass(frozen=True)

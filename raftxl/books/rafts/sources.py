@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from raftxl import frames
 from raftxl.books.form import Form
 from raftxl.books.inputs import key_of
 from raftxl.books.rafts.load_files import Sources, read_loads
@@ -28,7 +27,8 @@ from raftxl.functions.loads_range import load_rows
 from raftxl.functions.raft_range import ROWS
 from raftxl.model.shapes import Shape
 from raftxl.notices import collect_warnings, warn
-from raftxl.tables.labels import is_total
+from raftxl.readers import frames
+from raftxl.readers.tables.labels import is_total
 
 _PLACING = (Number("overhang", "", "m", 0.01, 50), Number("column_size", "", "m", 0.01, 10))
 _SHAPE = re.compile(r"outline|(opening|region)_.+")

@@ -10,7 +10,7 @@ from raftxl.errors import RaftError
 from raftxl.hosts.headless import Book, read_book
 from raftxl.notices import collect_warnings, warn
 from raftxl.output import check_destination, write_whole
-from raftxl.tables.files import read_bytes
+from raftxl.readers.tables.files import read_bytes
 
 # A raft's report takes nothing from these sheets but their warnings, so they may be deleted.
 _NOT_REPORTED = ("Working", "Reliability", "Maps", "Sections", "Comparison")

@@ -2,7 +2,7 @@
 
 from raftxl.formulas.addresses import Address, Area
 from raftxl.hosts.headless.book import Book, cells_of
-from raftxl.tables.rows import is_percent_format
+from raftxl.readers.tables.rows import is_percent_format
 
 _BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}
 

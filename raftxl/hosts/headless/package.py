@@ -11,7 +11,7 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from raftxl.tables.files import open_workbook
+from raftxl.readers.tables.files import open_workbook
 
 Element: TypeAlias = etree._Element
 

@@ -9,9 +9,9 @@ import numpy as np
 from raftxl.books import layout
 from raftxl.books.layout import Area, Book, Column
 from raftxl.books.templates.raft.ground_site import SiteGround
+from raftxl.ground.holes import Hole
 from raftxl.ground.layering import choose_layers, used_readings
-from raftxl.site.cone_soil import behaviour_index
-from raftxl.site.holes import Hole
+from raftxl.readers.site.cone_soil import behaviour_index
 
 DEPTH, READING = 1, 2  # columns
 ALL_READINGS = {

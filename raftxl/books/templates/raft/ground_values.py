@@ -7,7 +7,7 @@ and {indices} are columns of the readings, and {level} is the depth at which {ab
 from typing import NamedTuple
 
 from raftxl.books.layout import Input
-from raftxl.site.cone_soil import SOIL_WEIGHT, WATER_WEIGHT
+from raftxl.readers.site.cone_soil import SOIL_WEIGHT, WATER_WEIGHT
 
 
 class Line(NamedTuple):

@@ -9,8 +9,8 @@ from raftxl.books.templates.raft.ground_layers import LayerTable
 from raftxl.books.templates.raft.ground_site import SiteGround
 from raftxl.books.templates.raft.ground_values import BASE, FINE, PHI_MARGIN
 from raftxl.functions.ground_rows import USUAL_DRAINED_POISSON
+from raftxl.ground.holes import Soil
 from raftxl.ground.layering import disagreement
-from raftxl.site.holes import Soil
 
 _SHORT_NOTES = 200  # characters that fit beside the verdict
 _UNDER = "ISNUMBER({below})"  # the layer is below the base, and counts

@@ -1,0 +1,97 @@
+"""The soil that a log's description names."""
+
+import re
+import unicodedata
+
+from raftxl.ground.holes import Soil
+
+_NOUNS: dict[Soil, str] = {
+    "peat": r"peats?|muck|gyttja|organic (soil|material)|\w*torf|mudde|\w*veen|tourbe|turba|torba",
+    "fill": (
+        "fill|backfill|topsoil|hardcore|rubble|concrete|tarmac(adam)?|macadam|asphalt|paving"
+        "|turf|sub-?base|landfill|auffullung|mutterboden|ophoging|teelaarde|remblais?|relleno|riporto"
+    ),
+    "clay": r"clays?|mud|marl|ton|\w*lehm|\w*mergel|\w*klei|argiles?|marne|arcillas?|argill?a",
+    "silt": r"silts?|loam|loess|\w*schluff|leem|limons?|limos?",
+    "sand": r"sands?|(fein|mittel|grob|kies)sand|\w*zand|sables?|arenas?|sabbia|areia",
+    "gravel": (
+        r"gravels?|cobbles?|boulders?|shingle|ballast|\w*kies|grind|graviers?|gravas?|ghiaia"
+    ),
+    "chalk": "chalk|kreide|krijt|craie",
+    "rock": (
+        r"(bed)?rock|(sand|silt|mud|clay|lime|iron|grit|dolo)stones?|shale|slate|granite|basalt"
+        r"|dolerite|dolomite|gneiss|schist|conglomerate|breccia|coal|tuff|quartzite|psammite"
+        r"|gabbro|(grano)?diorite|agglomerate|greywacke|andesite|fels|\w+stein|roche|calcaire|roca"
+    ),
+}
+# The Unified Soil Classification, then the symbols of EN ISO 14688 such as "siSa".
+_SYMBOLS: dict[Soil, str] = {
+    "peat": "P[Tt]|([a-z]{2})*Or",
+    "fill": "Mg",
+    "clay": "C[LHI]|O[LH]|([a-z]{2})*Cl",
+    "silt": "M[LHI]|([a-z]{2})*Si",
+    "sand": "S[WPMC]|([a-z]{2})*[FMC]?Sa",
+    "gravel": "G[WPMC]|([a-z]{2})*[FMC]?Gr",
+}
+_WEAKEST_FIRST: tuple[Soil, ...] = ("peat", "fill", "clay", "silt")
+_NOUN = re.compile(
+    "|".join(rf"\b(?P<{soil}>{words})\b" for soil, words in _NOUNS.items()), re.IGNORECASE
+)
+_MADE = re.compile(r"\bmade[ -]?(up )?gr?ound|^\W*(fill|topsoil)\b|[(\[]\W*(\w+ )?fill\W*[)\]]")
+_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+# What follows these words is a lesser part of the soil.
+_LESSER = re.compile(
+    r"\b(with|w/|containing|trace|some|little|occasional\w*|rare|locally|composed|comprising"
+    r"|recovered|is|are|mit|met|avec|con)\b",
+    re.IGNORECASE,
+)
+_WEAK = re.compile(r"\b(soft|loose|weich|breiig|locker|slap)\b", re.IGNORECASE)
+_LONGEST = 2_000
+
+
+def soil_of(description: str) -> Soil:
+    """A log puts the main soil in capitals. Where it has two main soils, the weaker is taken."""
+    plain = unicodedata.normalize("NFKD", description[:_LONGEST])
+    text = "".join(each for each in plain if not unicodedata.combining(each))
+    main = _ASIDE.sub(" ", text)
+    soils = _main_soils(main) or _symbols(text) or _main_soils(text)
+    if re.search(r"\bPEAT\b", main):
+        soils.append("peat")
+    if made := _MADE.search(text.casefold()):
+        is_doubted = made.start() > 0 and "peat" in soils
+        return "peat" if is_doubted else "fill"
+    weakest = [soil for soil in _WEAKEST_FIRST if soil in soils]
+    return (weakest or soils or ["unknown"])[0]
+
+
+def is_weak(description: str) -> bool:
+    """Whether the log calls the soil itself soft or loose."""
+    return _WEAK.search(_LESSER.split(description[:_LONGEST])[0]) is not None
+
+
+def _main_soils(text: str) -> list[Soil]:
+    nouns = []
+    for sentence in re.split(r"[.;](?!\d)", text):
+        found = list(_NOUN.finditer(sentence))
+        lesser = _LESSER.search(sentence, found[0].end()) if found else None
+        nouns.append([each for each in found if not lesser or each.start() < lesser.start()])
+    capitals = [each for found in nouns for each in found if each[0].isupper()]
+    if text.isupper() or not capitals:
+        capitals = next(filter(None, nouns), [])
+    # In "boulder clay" and "sandstone gravel" the first noun only describes the second.
+    return [
+        soil
+        for each in capitals
+        for soil in _NOUNS
+        if each[soil] and (soil in _WEAKEST_FIRST or not _is_before_noun(each))
+    ]
+
+
+def _is_before_noun(noun: re.Match[str]) -> bool:
+    after = noun.string[noun.end() :]
+    return after.startswith(" ") and _NOUN.match(after.lstrip()) is not None
+
+
+def _symbols(text: str) -> list[Soil]:
+    words = re.findall("[A-Za-z]+", text)
+    return [soil for word in words for soil, each in _SYMBOLS.items() if re.fullmatch(each, word)]

@@ -1,0 +1,237 @@
+"""Which heading of `loads` each of a frame program's load cases goes to."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from raftxl.errors import RaftError, quoted, suggestion
+from raftxl.notices import warn
+from raftxl.readers.frames.results import Case, unsigned_message
+
+COMBINATION = "a combination, left out"
+BY_REQUEST = "left out by --case"
+MODE = "a mode, left out"
+EARLIER_STEP = "an earlier step, left out"
+# Each reason to leave a case out, and how a note begins that lists such cases.
+LEFT_OUT = {
+    COMBINATION: "Combinations are left out",
+    BY_REQUEST: "--case leaves out",
+    MODE: "Modes of vibration and buckling are not loads, and are left out",
+    EARLIER_STEP: "Only the last step of a nonlinear case is read, which leaves out",
+}
+
+_TARGET = re.compile(r"dead|none|(imposed|wind)([2-9]|[1-9][0-9])?")
+_SYNONYMS = {"live": "imposed", "imposed1": "imposed", "wind1": "wind"}
+_SYNONYMS |= dict.fromkeys(("skip", "ignore", "omit"), "none")
+_PLAIN = {
+    "dead": re.compile(r"((super(imposed)?|s)?dead|s?i?dl|d|gk?|selfweight|sw|permanent)\d*"),
+    "imposed": re.compile(r"((roof|floor)?(live|imposed)(roof|floor)?|ll|l|qk?)\d*"),
+    "wind": re.compile(r"(wind|w[lk]?)\d*([xyz]|north|south|east|west)?(pos|neg)?\d*"),
+}
+_NUMBERED = re.compile(r"(\d+)(?:\s*:\s*|\s+)(\S.*)")  # STAAD's "1 DEAD" and "1:DL"
+_COMBINED = re.compile(r"\(c\)|\bcomb(o|ination|inaison)?s?(?![a-z])|^env(elope)?(?![a-z])")
+_LIMIT_STATE = re.compile(r"(uls|sls|elu|els)(?![a-z])(.*)")
+_FACTOR = re.compile(r"(?<![\w.,])[012][.,]\d+\s*[*x×]?")
+
+
+def parse_cases(options: Iterable[str]) -> dict[str, str]:
+    """From "NAME=dead" and its like, as `--case` gives them."""
+    chosen: dict[str, str] = {}
+    for option in options:
+        name, _, target = (part.strip() for part in option.rpartition("="))
+        name = unicodedata.normalize("NFC", name)
+        target = _SYNONYMS.get(target.casefold(), target.casefold())
+        if not name or not _TARGET.fullmatch(target):
+            raise RaftError(
+                f"--case is {quoted(option)}. Give NAME=dead, imposed, imposed2, wind, wind2 and "
+                "so on, or NAME=none to leave the case out."
+            )
+        if chosen.setdefault(name.casefold(), target) != target:
+            raise RaftError(f"--case gives {quoted(name)} two meanings. Keep one.")
+    return chosen
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What a case is taken as: a target of `--case`, a key of LEFT_OUT, or "" if not known."""
+
+    kind: str
+    is_chosen: bool = False  # by `--case`, and not by its name
+    is_singled_out: bool = False  # by its full name, with its step
+
+
+def with_earlier_choices(
+    cases: Mapping[str, Case], chosen: Mapping[str, str], earlier: Mapping[str, str]
+) -> dict[str, Meaning]:
+    """As `find_meanings`, with what `--case` said at an earlier import for the cases that are left.
+
+    The files may be another building's, so an earlier choice is held against its forces too.
+    """
+    left = [name for name, case in cases.items() if not any(_matches(p, case) for p in chosen)]
+    kept = {
+        pattern: target
+        for pattern, target in earlier.items()
+        if any(_matches(pattern, cases[name]) for name in left)
+    }
+    if kept:
+        options = listed((f"{pattern}={target}" for pattern, target in kept.items()), len(kept))
+        warn(f"--case is taken from the last import: {options}.")
+    meanings = find_meanings(cases, {**chosen, **kept})
+    return meanings | {name: replace(meanings[name], is_chosen=False) for name in left}
+
+
+def find_meanings(cases: Mapping[str, Case], chosen: Mapping[str, str]) -> dict[str, Meaning]:
+    """Refuses a case that is not left out, if the file marks it as no signed set of forces."""
+    for pattern in chosen:
+        if not any(_matches(pattern, case) for case in cases.values()):
+            raise RaftError(
+                f"--case names {quoted(pattern)}, but the reactions have no such case. "
+                f"{suggestion(pattern, cases)}"
+            )
+    # The programs list a case's steps in order, but a sorted table may not.
+    in_order = sorted(cases.values(), key=lambda case: (len(case.step), case.step))
+    last_steps = {case.stem: case.step for case in in_order}
+    meanings = {
+        name: _meaning(case, chosen, is_last=case.step == last_steps[case.stem])
+        for name, case in cases.items()
+    }
+    kept = [case for name, case in cases.items() if meanings[name].kind not in LEFT_OUT]
+    if unsigned := [case for case in kept if case.why_unsigned]:
+        what, is_inferred = f"is {unsigned[0].why_unsigned}", not unsigned[0].is_marked
+        raise RaftError(unsigned_message(unsigned, what, is_inferred=is_inferred))
+    _refuse_added_steps([case for case in kept if not meanings[case.name].is_singled_out], meanings)
+    return meanings
+
+
+def assign_headings(cases: Mapping[str, Case], meanings: Mapping[str, Meaning]) -> dict[str, str]:
+    """Each case's heading of `loads`, or its key of LEFT_OUT."""
+    kinds = {name: meaning.kind for name, meaning in meanings.items()}
+    if unknown := [*dict.fromkeys(cases[name].stem for name, kind in kinds.items() if not kind)]:
+        raise RaftError(
+            f"It is not plain what kind of load {listed(unknown, 20)} "
+            f"{'is' if len(unknown) == 1 else 'are'}. {ask_for_kind(unknown[0])}"
+        )
+    if "dead" not in kinds.values():
+        raise RaftError(
+            f"None of the cases {listed(kinds)} is a dead load. Export the unfactored load "
+            "cases. If one of these is the dead load alone, name it with --case NAME=dead."
+        )
+    taken = {kind for kind in kinds.values() if kind not in ("imposed", "wind")}
+    free = {kind: _free_headings(kind, taken) for kind in ("imposed", "wind")}
+    return {name: next(free[kind]) if kind in free else kind for name, kind in kinds.items()}
+
+
+def note_cases(cases: Mapping[str, Case], headings: Mapping[str, str]) -> None:
+    """Says which cases are left out, and which may hold another's load too."""
+    for reason, words in LEFT_OUT.items():
+        left = [cases[name] for name, each in headings.items() if each == reason]
+        names = dict.fromkeys(case.stem if reason == MODE else case.name for case in left)
+        if names:
+            warn(f"{words}: {listed(names)}.")
+    used = [cases[name] for name, each in headings.items() if each not in LEFT_OUT]
+    if len(used) > 1 and (nonlinear := [case.name for case in used if case.is_nonlinear]):
+        warn(
+            f"A nonlinear case includes any case that it starts from. Check that no load in "
+            f"{listed(nonlinear)} is counted twice."
+        )
+
+
+def ask_for_kind(name: str) -> str:
+    """It suggests no kind, since only the user knows which is right."""
+    return (
+        f'Say with --case "{name}=KIND". KIND is dead for a load that always acts, imposed, wind, '
+        "or none to check the raft without it."
+    )
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """Names in quotes, for a message."""
+    shown = [quoted(name) for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")
+
+
+def _free_headings(kind: str, taken: set[str]) -> Iterator[str]:
+    headings = (f"{kind}{number if number > 1 else ''}" for number in count(1))
+    return (each for each in headings if each not in taken)
+
+
+def _matches(pattern: str, case: Case) -> bool:
+    forms = [case.name, case.stem, *case.spellings]
+    for name in (case.name, case.stem):
+        if numbered := _NUMBERED.fullmatch(name):
+            forms += numbered.groups()
+    wanted = ".*".join(map(re.escape, " ".join(pattern.split()).split("*", 3)))
+    return any(re.fullmatch(wanted, form, re.IGNORECASE) for form in forms)
+
+
+def _meaning(case: Case, chosen: Mapping[str, str], *, is_last: bool) -> Meaning:
+    numbered = _NUMBERED.fullmatch(case.stem)
+    title = (numbered[2] if numbered else case.stem).casefold()
+    reason = _why_left_out(case, title, is_last=is_last)
+    # The full name comes first, and a wildcard last. Neither brings in a mode.
+    full_name = case.name.casefold()
+    for pattern in sorted(chosen, key=lambda each: (each != full_name, "*" in each)):
+        if not _matches(pattern, case) or (reason and "*" in pattern):
+            continue
+        if chosen[pattern] == "none":
+            return Meaning(BY_REQUEST)
+        if reason == MODE:
+            raise RaftError(
+                f"{quoted(case.stem)} is a mode of vibration or buckling, whose reactions have no "
+                "sign and no true size. Give no --case for it, and it is left out."
+            )
+        is_singled_out = bool(case.step) and pattern == full_name
+        if reason == EARLIER_STEP and not is_singled_out:
+            break
+        if reason == COMBINATION:
+            warn(
+                f"{quoted(case.name)} looks like a combination, but --case takes it as unfactored."
+            )
+        return Meaning(chosen[pattern], is_chosen=True, is_singled_out=is_singled_out)
+    return Meaning(reason or _plain(title))
+
+
+def _why_left_out(case: Case, title: str, *, is_last: bool) -> str:
+    """These hold no load that the other cases lack, so nobody need be asked."""
+    if "comb" in case.case_type or (not case.case_type and _is_combination(title)):
+        return COMBINATION
+    if case.is_mode:
+        return MODE
+    return EARLIER_STEP if case.is_nonlinear and not is_last else ""
+
+
+def _refuse_added_steps(cases: Sequence[Case], meanings: Mapping[str, Meaning]) -> None:
+    """A case's steps never act together. Only wind cases are kept apart from one another."""
+    steps: dict[tuple[str, str], list[Case]] = defaultdict(list)
+    for case in cases:
+        steps[case.stem, meanings[case.name].kind].append(case)
+    for (stem, kind), found in steps.items():
+        if len(found) > 1 and kind not in ("", "wind"):
+            raise RaftError(
+                f"{quoted(stem)} has {len(found)} steps, which never act together, but as {kind} "
+                f'they would. For wind, --case "{stem}=wind" keeps them apart. Otherwise give '
+                f'--case "{stem}=none", and name the step to read, as in "{stem} step N={kind}".'
+            )
+
+
+def _plain(title: str) -> str:
+    if re.search(r"\d[.,]\d", title):
+        return ""
+    word = re.sub(r"load(s|ing)?|[\s_.()+-]", "", title)
+    return next((kind for kind, names in _PLAIN.items() if names.fullmatch(word)), "")
+
+
+def _is_combination(title: str) -> bool:
+    """Only what can be nothing else. "Dead + finishes" and "ULS wind" may be load cases."""
+    if _COMBINED.search(title):
+        return True
+    if state := _LIMIT_STATE.match(title):
+        return not _plain(state[2])
+    terms = [term for term in re.split(r"[+±-]", title) if term.strip()]
+    kinds = [_plain(_FACTOR.sub("", term)) for term in terms]
+    if _FACTOR.match(title):
+        return bool(kinds[0])
+    return all(kinds) and len(set(kinds)) > 1

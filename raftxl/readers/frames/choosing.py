@@ -1,0 +1,74 @@
+"""The tables that each of the user's paths gives: a whole file, or sheets as in "a.xlsx#Rev B"."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from raftxl.notices import warn
+from raftxl.readers.frames.exports import Export, find_exports, rate_header
+from raftxl.readers.tables.files import file_and_sheet, read_bytes
+from raftxl.readers.tables.rows import Sheet
+from raftxl.readers.tables.table import choose_sheets, read_sheets
+
+
+@dataclass(frozen=True)
+class Chosen:
+    path: Path  # as it was given
+    file: Path
+    is_whole: bool
+    tables: Sequence[Export]
+    others: Sequence[Export]  # on the sheets that were not chosen
+
+    @property
+    def kinds(self) -> set[str]:
+        return {each.kind for each in self.tables}
+
+
+def read_chosen(paths: Sequence[Path]) -> list[Chosen]:
+    """A workbook is read once, however many of its sheets are named."""
+    files: dict[Path, tuple[list[Sheet], list[Export]]] = {}
+    found = []
+    for path in dict.fromkeys(paths):
+        file, choice = file_and_sheet(path)
+        if file not in files:
+            sheets = read_sheets(read_bytes(file), file.name, rate_header)
+            files[file] = sheets, find_exports(sheets)
+        sheets, exports = files[file]
+        names = {each.name for each in choose_sheets(sheets, file.name, choice)}
+        tables = [each for each in exports if each.table.sheet.name in names]
+        others = [each for each in exports if each.table.sheet.name not in names]
+        found.append(Chosen(path, file, choice is None, tables, others))
+    return found
+
+
+def tables_to_read(files: Sequence[Chosen]) -> list[Export]:
+    """Those that were chosen, and from their workbooks' other sheets what the reactions need."""
+    tables = [table for each in files for table in each.tables]
+    others = [table for each in files if "reactions" in each.kinds for table in each.others]
+    if not any(each.has_positions for each in tables):
+        tables += [each for each in others if each.kind == "positions"]
+    tables += [table for each in files for table in each.others if table.kind == "axes"]
+    return list({id(each): each for each in tables}.values())
+
+
+def schedules_among(files: Sequence[Chosen]) -> list[Path]:
+    """A schedule that shares a file with reactions may be made from them, so it must be chosen."""
+    paths = [each.path for each in files if each.kinds & {"schedule", "reactions"} == {"schedule"}]
+    read = {id(table) for each in files if each.path in paths for table in each.tables}
+    for each in files:
+        for table in each.tables:
+            if table.kind != "schedule" or id(table) in read:
+                continue
+            sheet = Path(f"{each.file}#{table.table.sheet.name}")
+            if each.is_whole or _shares_sheet_with_reactions(table, each):
+                warn(
+                    f"The schedule of loads in {table.source} is not read. To add it to the "
+                    "reactions, give it as a file of its own, or a sheet of its own as FILE#SHEET."
+                )
+            elif sheet not in paths:
+                paths.append(sheet)
+    return paths
+
+
+def _shares_sheet_with_reactions(table: Export, file: Chosen) -> bool:
+    return any(each.kind == "reactions" and each.source == table.source for each in file.tables)

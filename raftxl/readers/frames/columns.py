@@ -1,0 +1,147 @@
+"""The columns and walls of a plan, and which of them belongs to each load."""
+
+import cmath
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import Polygon
+
+from raftxl.arrays import Floats
+from raftxl.notices import warn
+from raftxl.readers.frames.cases import listed
+from raftxl.readers.frames.shapes import Shape, is_rectangle, sides
+from raftxl.readers.frames.tracing import GAP
+
+CENTRED = 0.05  # m between a load and the centre of its column as drawn
+
+_WIDEST_MARK = 0.1001  # m across a node's dot or a bar in section
+_DEEPEST_SECTION = 1.1  # m
+_THICKEST_WALL = 0.75  # m
+_LEAST_WALL_RATIO = 4  # of its length to its thickness
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column or wall as drawn. `sizes` has its cells of `loads`, if its shape gives any."""
+
+    polygon: Polygon
+    sizes: Mapping[str, float]
+
+    @property
+    def is_wall(self) -> bool:
+        """It is taken as the strip of the same area and perimeter, so it may bend or branch."""
+        half, area = self.polygon.length / 2, self.polygon.area
+        spread = math.sqrt(max(half**2 - 4 * area, 0.0))
+        length, thickness = (half + spread) / 2, (half - spread) / 2
+        return thickness <= _THICKEST_WALL and length > _LEAST_WALL_RATIO * thickness
+
+
+def columns_of(shapes: Sequence[Shape]) -> tuple[Column, ...]:
+    """A mark is no column. One that stands alone still shows where a load belongs."""
+    polygons = np.array([each.polygon for each in shapes], dtype=object)
+    is_mark = 2 * shapely.minimum_bounding_radius(polygons) <= _WIDEST_MARK
+    within = shapely.STRtree(polygons).query(polygons[~is_mark], "intersects")[1]
+    is_dropped = is_mark & np.isin(np.arange(len(shapes)), within)
+    return tuple(
+        Column(shape.polygon, {} if is_mark[at] else _sizes(shape))
+        for at, shape in enumerate(shapes)
+        if not is_dropped[at]
+    )
+
+
+def _sizes(shape: Shape) -> dict[str, float]:
+    if shape.radius:
+        return {"diameter": round(2 * shape.radius, 4)}
+    # A punching perimeter spans the gaps between a steel section's flanges.
+    is_section = max(map(abs, sides(shape.polygon))) <= _DEEPEST_SECTION
+    body = shape.polygon.convex_hull if is_section else shape.polygon
+    if not (shape.is_closed and isinstance(body, Polygon) and is_rectangle(body)):
+        return {}
+    # size_x is the side nearer to the x axis. At 45° it is the one that falls to the right.
+    angle, along, across = min(
+        ((round(math.degrees(cmath.phase(side)), 3) + 45) % 180 - 45, abs(side), abs(other))
+        for side, other in (sides(shape.polygon), sides(shape.polygon)[::-1])
+    )
+    sizes = {"size_x": round(along, 4), "size_y": round(across, 4)}
+    return sizes | ({"angle": round(angle, 3)} if abs(angle) > 0.01 else {})
+
+
+def drawn_sizes(
+    columns: Sequence[Column], points: Floats, unsized: Mapping[int, str], file: str
+) -> dict[int, Mapping[str, float]]:
+    """The sizes that the plan gives to the loads in `unsized`, which has their names by index."""
+    areas = _areas(columns)
+    places = np.asarray(shapely.points(points))
+    around: dict[int, list[int]] = {}
+    for column, load in shapely.STRtree(places).query(areas, "intersects").T.tolist():
+        around.setdefault(load, []).append(column)
+    own = {
+        load: min(found, key=lambda at: _precedence(columns[at], areas[at], points[load]))
+        for load, found in sorted(around.items())
+    }
+    loads_on, enclosing = Counter(own.values()), enclosures(columns)
+    sizes = {}
+    remarks: dict[str, list[str]] = {}
+    for load in (load for load in own if load in unsized):
+        column = columns[own[load]]
+        if not column.sizes:
+            remark = (
+                f"stand in shapes of {file} that are tiny, open, or neither rectangles nor "
+                "circles, so they take no size from it."
+            )
+        elif own[load] in enclosing:
+            remark = f"stand in shapes of {file} that enclose others, so they take no size from it."
+        elif loads_on[own[load]] > 1 or not _is_centred(column, points[load]):
+            remark = f"share a wall of {file} or are off its centre, so they do not take its size."
+        else:
+            sizes[load] = column.sizes
+            if len(around[load]) == 1:
+                continue
+            remark = f"have several shapes round them in {file}. Each takes the smallest."
+        remarks.setdefault(remark, []).append(unsized[load])
+    for remark, names in remarks.items():
+        warn(f"{listed(names)} {remark}")
+    loaded = {column for found in around.values() for column in found}
+    if unloaded := [each for at, each in enumerate(columns) if at not in loaded]:
+        x, y = np.round(unloaded[0].polygon.centroid.coords[0], 4) + 0.0
+        warn(
+            f"{len(unloaded)} columns or walls in {file} have no load, the first at "
+            f"({x:.7g}, {y:.7g}) m."
+        )
+    return sizes
+
+
+def _precedence(column: Column, area: Polygon, point: Floats) -> tuple[bool, bool, float]:
+    """The smallest shape comes first, unless the load is only at its edge or along its length.
+
+    Smallest means the shortest way round, since that is the worst in punching.
+    """
+    is_at_edge = area.exterior.distance(shapely.Point(point)) < GAP
+    is_along_wall = column.is_wall and not _is_centred(column, point)
+    return is_at_edge, is_along_wall, area.convex_hull.length
+
+
+def _is_centred(column: Column, point: Floats) -> bool:
+    least = min((size for key, size in column.sizes.items() if key != "angle"), default=0.0)
+    return math.dist(column.polygon.centroid.coords[0], point) <= max(least / 2, CENTRED)
+
+
+def _areas(columns: Sequence[Column]) -> NDArray[Any]:
+    """Without their holes, since a hollow column's load stands in its hole."""
+    return np.array([Polygon(each.polygon.exterior) for each in columns], dtype=object)
+
+
+def enclosures(columns: Sequence[Column]) -> set[int]:
+    """A shape with another inside it is a base, a box or a room. A wall may hold a column."""
+    areas = _areas(columns)
+    # A shape that reaches the edge of another is only its shading.
+    outer = shapely.STRtree(areas).query(shapely.buffer(areas, -GAP), "contains")[0]
+    return {
+        at for at in set(outer.tolist()) if columns[at].polygon.interiors or not columns[at].is_wall
+    }

@@ -1,0 +1,266 @@
+"""Finds the tables of reactions and of positions in a file, however many it holds."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from raftxl.errors import RaftError, quoted
+from raftxl.notices import warn
+from raftxl.readers.frames.headings import (
+    COMPOUND,
+    FORCES,
+    IDENTITIES,
+    LENGTHS,
+    MOMENTS,
+    read_heading,
+    unit_size,
+)
+from raftxl.readers.frames.units import OTHER_UNITS, other_units_stated
+from raftxl.readers.tables.labels import is_table_title
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import Row, Sheet
+from raftxl.readers.tables.table import Table
+from raftxl.units import parse_number, typed_unit
+
+_NUMERIC = (*FORCES, *MOMENTS, *LENGTHS)
+_AXES_TITLE = re.compile(r"\b(joint|point|node|jt)s?\b.*\blocal\b", re.IGNORECASE)
+_AXES_HEADING = re.compile(r"angle ?a\b", re.IGNORECASE)
+# STAAD's summary begins with "Max Fx" and its envelope with "+ve". Robot writes "12,5>>".
+_EXTREME = re.compile(r"(max|min) ?[fm][xyz]|[+-]ve|[-\d., ]+(>>|<<)", re.IGNORECASE)
+_NO_VALUE = ("", "n/a", "-", "–")
+
+
+@dataclass(frozen=True)
+class Export:
+    """One table.
+
+    `kind` is "reactions", "positions", "schedule", "axes" (the joints' local axes), "extremes"
+    (a summary of the greatest reactions) or "unusable".
+    """
+
+    kind: str
+    table: Table
+    header: Row
+    columns: Mapping[str, int]
+    units: Mapping[str, str]
+    above: str  # the text over the header, in lower case
+    file: Sequence["Export"] = ()  # the file's tables of reactions and positions
+    sheets: Sequence[Sheet] = ()  # all of the file's
+
+    @property
+    def source(self) -> str:
+        return self.table.sheet.source
+
+    @property
+    def has_positions(self) -> bool:
+        return self.kind in ("positions", "reactions") and {"x", "y"} <= self.columns.keys()
+
+    @cached_property
+    def spare_columns(self) -> list[int]:
+        """Those whose headings are not known."""
+        return [at for at, text in enumerate(self.header.texts) if not read_heading(text)]
+
+    @cached_property
+    def identities(self) -> dict[str, int]:
+        return {kind: self.columns[kind] for kind in IDENTITIES if kind in self.columns}
+
+    def text(self, row: Row, column: str) -> str:
+        return row.text(self.columns[column]) if column in self.columns else ""
+
+    def word(self, row: Row, column: str) -> str:
+        return self.text(row, column).casefold()
+
+    def has_numbers(self, row: Row) -> bool:
+        cells = (row.cell(self.columns[column]) for column in self.units)
+        return any(is_number(cell) or typed_unit(str(cell)) for cell in cells)
+
+    def numbers(self, row: Row, columns: Sequence[str]) -> dict[str, float]:
+        """In m, kN and kNm, without the columns that are blank or that the table lacks."""
+        self.table.check(row)
+        found = {}
+        for column in columns:
+            if (at := self.columns.get(column)) is None:
+                continue
+            value = self.table.value(row, at)
+            if type(value) is float:
+                found[column] = value * (self._sizes.get(column) or self._size(column))
+            elif value is not None and str(value).casefold() not in _NO_VALUE:
+                found[column] = self._with_unit(str(value), column, self.table.where(row, at))
+        return found
+
+    @cached_property
+    def _sizes(self) -> dict[str, float]:
+        """Each column's unit in m, kN or kNm, once a bare number has needed it."""
+        return {}
+
+    def _with_unit(self, text: str, column: str, where: str) -> float:
+        if (unit := typed_unit(text)) and (size := unit_size(column, unit)):
+            return parse_number(text.removesuffix(unit), what=where) * size
+        raise RaftError(f"{where} is {quoted(text)}, which is not a number.")
+
+    def _size(self, column: str) -> float:
+        unit = self.units[column] or self._assumed(column)
+        if (size := unit_size(column, unit)) is None:
+            raise RaftError(
+                f"{column.upper()} in {self.source} is in {quoted(unit)}, which is not a known "
+                f"unit for it. Export it in {_standard(column)}."
+            )
+        self._sizes[column] = size
+        return size
+
+    def _assumed(self, column: str) -> str:
+        unit = _standard(column)
+        if other := self._other_units(column):
+            raise RaftError(
+                f"{column.upper()} in {self.source} has no unit, and the file mentions others "
+                f"than kN and m ({other}). Put the column's own unit in its heading, in brackets."
+            )
+        warn(f"{self.source} does not give every column its unit, so {unit} is assumed.")
+        return unit
+
+    def _other_units(self, column: str) -> str:
+        """What casts doubt on kN and m. Positions in mm are usual beside forces in kN."""
+        if found := OTHER_UNITS.search(self.above):
+            return quoted(found[0])
+        for table in self.file:
+            for other, unit in table.units.items():
+                is_relevant = column in LENGTHS or other not in LENGTHS
+                if unit and is_relevant and unit_size(other, unit) != 1:
+                    return f"{quoted(unit)} in {table.source}"
+        return other_units_stated(self.sheets)
+
+
+def find_exports(sheets: Sequence[Sheet]) -> list[Export]:
+    """The tables of one file."""
+    found = [export for sheet in sheets for export in _exports(sheet)]
+    file = [each for each in found if each.kind in ("reactions", "positions")]
+    return [replace(each, file=file, sheets=sheets) for each in found]
+
+
+def rate_header(texts: Sequence[str]) -> int:
+    return len(_columns(texts))
+
+
+def _standard(column: str) -> str:
+    return "kN" if column in FORCES else "kNm" if column in MOMENTS else "m"
+
+
+def _columns(texts: Sequence[str]) -> dict[str, tuple[int, str]]:
+    """Each known column's index and unit."""
+    known = [(found, at) for at, text in enumerate(texts) if (found := read_heading(text))]
+    known.sort(key=lambda each: (each[0][1], each[1]), reverse=True)
+    return {column: (at, unit) for (column, _, unit), at in known}
+
+
+def _is_header(row: Row, title: str) -> bool:
+    if any(map(is_number, reversed(row.cells))):
+        return False
+    columns = _columns(row.texts)
+    if _is_axes(row, title):
+        return True
+    count = len(columns) + sum(each in columns for each in COMPOUND)
+    return count >= 3 and any(each in columns for each in (*_NUMERIC, "local axes"))
+
+
+def _is_axes(header: Row, title: str) -> bool:
+    columns = _columns(header.texts).keys()
+    is_of_joints = columns & {*IDENTITIES} and not columns & {"member", "case", "x", *FORCES}
+    is_titled = _AXES_TITLE.search(title) or any(map(_AXES_HEADING.match, header.texts))
+    return bool(is_of_joints and is_titled)
+
+
+def _exports(sheet: Sheet) -> Iterator[Export]:
+    rows = sheet.rows
+    headers, titles, title = set(), set(), sheet.name
+    for at, row in enumerate(rows):
+        if is_table_title(row.label):
+            titles.add(at)
+            title = " ".join(row.texts)
+        elif _is_header(row, title):
+            headers.add(at)
+    starts = sorted(headers | titles)
+    for before, at, end in zip([-1, *starts], starts, [*starts[1:], len(rows)], strict=False):
+        if at in headers:
+            title = " ".join(rows[before].texts).casefold() if before in titles else ""
+            over = [
+                row for row in rows[max(before, at - 10, 0) : at] if not _has_figures(row.texts)
+            ]
+            above = " ".join(text for row in over for text in row.texts).casefold()
+            yield _export(sheet, rows[at], rows[at + 1 : end], title, above, over[-1:])
+
+
+def _has_figures(texts: Sequence[str]) -> bool:
+    return sum(map(is_number, texts)) >= 2
+
+
+def _export(
+    sheet: Sheet,
+    header: Row,
+    body: Sequence[Row],
+    title: str,
+    above: str,
+    just_above: Sequence[Row],
+) -> Export:
+    found = _columns(header.texts)
+    columns = {column: at for column, (at, _) in found.items()}
+    units = {column: unit for column, (_, unit) in found.items() if column in _NUMERIC}
+    kind = "axes" if _is_axes(header, title or sheet.name) else _kind(columns, title)
+    is_of_forces = kind != "schedule" and "member" not in columns and columns.keys() & {*FORCES}
+    if is_of_forces and any(_EXTREME.fullmatch(text) for row in body[:2] for text in row.texts):
+        kind = "extremes"
+    if kind in ("reactions", "positions"):
+        _refuse_repeats(header, sheet)
+        _refuse_split_numbers(header, body, sheet)
+    if body:
+        below = {column: body[0].text(columns[column]).strip("()[] ") for column in units}
+        if not any(map(is_number, body[0].cells)) and any(
+            text[:1].isalpha() for text in below.values()
+        ):
+            units, body = {column: units[column] or below[column] for column in units}, body[1:]
+    for row in just_above:
+        over = {column: row.text(columns[column]).strip("()[] ") for column in units}
+        units |= {c: unit for c, unit in over.items() if not units[c] and unit_size(c, unit)}
+    # Only the columns of numbers may show the decimal mark: a case may be called "1.4D".
+    numeric = {columns[column] for column in units}
+    headings = [text if at in numeric else "name" for at, text in enumerate(header.texts)]
+    return Export(kind, Table(sheet, headings, body), header, columns, units, above)
+
+
+def _refuse_repeats(header: Row, sheet: Sheet) -> None:
+    seen = [found[:2] for text in header.texts if (found := read_heading(text))]
+    for column, rank in seen:
+        if column in _NUMERIC and seen.count((column, rank)) > 1:
+            raise RaftError(f"{sheet.source} has two columns for {column.upper()}. Keep one.")
+
+
+def _refuse_split_numbers(header: Row, body: Sequence[Row], sheet: Sheet) -> None:
+    """Where spaces part the columns, "1 250" becomes two numbers, one under no name."""
+    if sheet.separator != " ":
+        return
+    first = header.texts.index(header.label)
+    headings = [text.strip("()[]") for text in header.texts]
+    unheaded = [
+        at
+        for at, text in enumerate(headings[first:], first)
+        if not text or any(unit_size(column, text) for column in ("x", "fz", "mx"))
+    ]
+    for row in body:
+        if any(is_number(row.cell(at)) for at in unheaded):
+            raise RaftError(
+                f"A number in row {row.number} of {sheet.source} has no heading, so the columns "
+                "cannot be told apart. Save the table as CSV or .xlsx."
+            )
+
+
+def _kind(columns: Mapping[str, int], title: str) -> str:
+    if "schedule" in columns:
+        return "schedule"
+    named = any(each in columns for each in IDENTITIES)
+    if any(each in columns for each in (*FORCES, "local axes")):
+        # Members' end forces and applied loads have the same headings as reactions.
+        other = "member" in columns or "local axes" in columns or (title and "reac" not in title)
+        cased = columns.keys() & {*COMPOUND} or (named and "case" in columns)
+        return "reactions" if cased and not other else "unusable"
+    placed = named and "x" in columns and "y" in columns and "case" not in columns
+    return "positions" if placed else "unusable"

@@ -1,0 +1,170 @@
+"""The raft's outline, openings and columns, from the layers of a drawing."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from raftxl.arrays import Floats
+from raftxl.errors import RaftError, quoted
+from raftxl.notices import collect_warnings, warn
+from raftxl.readers.frames.cases import listed
+from raftxl.readers.frames.columns import Column, columns_of
+from raftxl.readers.frames.drawing import Drawing, read_drawing
+from raftxl.readers.frames.layers import layer_roles, note_unread_layers
+from raftxl.readers.frames.plan_unit import Evidence, likeliest_scale, settle_unit, unit_name
+from raftxl.readers.frames.shapes import Shape, Shapes, coincide, column_shapes, sides, slab_shapes
+from raftxl.readers.frames.shifts import centres_of
+from raftxl.readers.frames.tracing import GAP, extent, trace
+from raftxl.units import conversion
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    slab: Polygon  # with its openings cut out
+    columns: tuple[Column, ...]
+    raft_rows: Mapping[str, str | float]
+    notes: tuple[str, ...]
+
+
+def read_plan(
+    path: Path,
+    unit: str | None = None,
+    layers: Mapping[str, Sequence[str]] | None = None,
+    loads_at: Floats | None = None,
+) -> Plan:
+    """The plan in the drawing's own coordinates, in m.
+
+    Unless `unit` is given, the drawing's is held against `loads_at`, the loads' x and y in m.
+    """
+    with collect_warnings() as notes:
+        drawing = read_drawing(path)
+        roles = layer_roles(drawing, layers or {})
+        entities = {
+            role: [each for name in names for each in drawing.layers[name]]
+            for role, names in roles.items()
+        }
+
+        @cache
+        def shapes_of(role: str, scale: float) -> Shapes:
+            tracing = trace(entities[role], scale, path.name, walls=role == "columns")
+            return column_shapes(tracing) if role == "columns" else slab_shapes(tracing)
+
+        if not unit:
+            corners = extent(entities["outline"], path.name)
+            evidence = _evidence(drawing, corners, shapes_of, loads_at)
+            unit = settle_unit(drawing.unit, evidence, path.name)
+        if not (scale := conversion(unit, "m")):
+            raise RaftError(f"--plan-unit is {quoted(unit)}. Give mm, cm, m, in or ft.")
+        for role, names in roles.items():
+            _check_lines(shapes_of(role, scale), role, f"{listed(names)} in {path.name}", scale)
+        found = {role: shapes_of(role, scale).found for role in roles}
+        outline = _outline(drawing, roles, found)
+        openings = _openings(drawing, outline, found["openings"])
+        columns = columns_of(_on_raft(outline.polygon, found["columns"]))
+        used = "; ".join(f"{role} from {listed(names)}" for role, names in roles.items() if names)
+        warn(f"{path.name} is read in {unit_name(unit)}: {used}.")
+        note_unread_layers(drawing, roles)
+    slab = outline.polygon.difference(shapely.union_all([each.polygon for each in openings]))
+    if not isinstance(slab, Polygon) or slab.is_empty:
+        raise RaftError(f"The openings in {path.name} cut the slab apart. Check their layer.")
+    return Plan(path.name, slab, columns, _raft_rows(outline, openings), tuple(notes))
+
+
+def _evidence(
+    drawing: Drawing,
+    corners: Floats,
+    shapes_of: Callable[[str, float], Shapes],
+    loads_at: Floats | None,
+) -> Evidence:
+    scale = likeliest_scale(drawing.unit, corners)
+    shapes = _on_raft(shapely.box(*(corners * scale).flat), shapes_of("columns", scale).found)
+    centres = centres_of([each.polygon for each in shapes])
+    widths = np.array([min(map(abs, sides(each.polygon))) for each in shapes])
+    loads = np.empty((0, 2)) if loads_at is None else loads_at
+    return Evidence(corners, centres / scale, widths / scale, loads)
+
+
+def _check_lines(shapes: Shapes, role: str, where: str, scale: float) -> None:
+    faults = [(line.coords[0], "does not close") for line in shapes.loose[:1]]
+    faults += [(each.exterior.coords[0], "crosses itself") for each in shapes.crossed[:1]]
+    if faults:
+        (x, y), fault = faults[0]
+        message = f"A line from ({x / scale:.7g}, {y / scale:.7g}) on {where} {fault}."
+        if role != "columns":
+            raise RaftError(f"{message} Mend it, or move it to another layer.")
+        warn(f"{message} No size is taken from such lines.")
+
+
+def _outline(
+    drawing: Drawing, roles: Mapping[str, Sequence[str]], found: Mapping[str, Sequence[Shape]]
+) -> Shape:
+    where = f"{listed(roles['outline'])} in {drawing.name}"
+    if not found["outline"]:
+        raise RaftError(f"There is no closed shape on {where}. Draw the outline as a polyline.")
+    outline, *others = sorted(found["outline"], key=lambda each: -each.polygon.area)
+    reach = outline.polygon.buffer(GAP)
+    shapely.prepare(reach)
+    if outside := [each for each in others if not reach.covers(each.polygon)]:
+        raise RaftError(f"There are {len(outside) + 1} separate outlines on {where}. Keep one.")
+    if {*roles["outline"]} & {*roles["openings"], *roles["columns"]}:
+        return outline
+    # A hatch of the slab goes round the openings and columns, which their own layers explain.
+    explained = shapely.STRtree([each.polygon for each in (*found["openings"], *found["columns"])])
+    unexplained = [
+        polygon
+        for polygon in (each.polygon for each in others)
+        if not any(coincide(polygon, explained.geometries[at]) for at in explained.query(polygon))
+    ]
+    if unexplained:
+        raise RaftError(
+            f"There are {len(unexplained)} shapes inside the outline on {where}. Say what they "
+            f'are with --layer "openings={roles["outline"][0]}" or columns=, or move them.'
+        )
+    return outline
+
+
+def _openings(drawing: Drawing, outline: Shape, shapes: Sequence[Shape]) -> list[Shape]:
+    shapes = [each for each in shapes if not coincide(outline.polygon, each.polygon)]
+    inside = _on_raft(outline.polygon, shapes)
+    if len(inside) < len(shapes):
+        warn(f"{len(shapes) - len(inside)} openings in {drawing.name} are off the raft.")
+    return inside
+
+
+def _on_raft(outline: Polygon, shapes: Sequence[Shape]) -> list[Shape]:
+    """The shapes that reach inside the outline, but for the outline itself."""
+    inside = outline.buffer(-1e-6)
+    shapely.prepare(inside)
+    reaching = (each for each in shapes if inside.intersects(each.polygon))
+    return [each for each in reaching if not coincide(outline, each.polygon)]
+
+
+def _raft_rows(outline: Shape, openings: Sequence[Shape]) -> dict[str, str | float]:
+    rows: dict[str, str | float] = {"outline": _text(outline)}
+    x0, y0, x1, y1 = (round(each, 4) for each in outline.polygon.bounds)
+    if x0 == y0 == 0 and _is_box(outline):
+        rows = {"length": x1, "width": y1}
+    return rows | {f"opening_{at}": _text(each) for at, each in enumerate(openings, 1)}
+
+
+def _is_box(shape: Shape) -> bool:
+    return math.isclose(shape.polygon.area, shape.polygon.envelope.area, rel_tol=1e-7)
+
+
+def _text(shape: Shape) -> str:
+    def numbers(values: Iterable[float]) -> str:
+        return " ".join(f"{round(value, 4) + 0.0:.12g}" for value in values)
+
+    if shape.radius:
+        return f"circle {numbers((*shape.polygon.centroid.coords[0], shape.radius))}"
+    if _is_box(shape):
+        return f"box {numbers(shape.polygon.bounds)}"
+    corners = shapely.get_coordinates(shape.polygon.simplify(1e-4))[:-1].tolist()
+    return "; ".join(map(numbers, corners))

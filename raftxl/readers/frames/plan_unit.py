@@ -1,0 +1,173 @@
+"""Holds the unit that a drawing states, if any, against its own sizes and the loads' positions.
+
+CAD programs draw in bare numbers, and the header often keeps the unit of the template.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from raftxl.arrays import Floats
+from raftxl.errors import RaftError
+from raftxl.notices import warn
+from raftxl.readers.frames.shifts import best_shifts
+from raftxl.units import conversion
+
+SCALES = {unit: conversion(unit, "m") or 1.0 for unit in ("mm", "cm", "m", "in", "ft")}
+_REMEDY = "Say which unit is meant with --plan-unit mm, cm, m, in or ft."
+
+_RAFT_LENGTHS = (1.0, 250.0)  # m
+_COLUMN_WIDTHS = (0.1, 2.5)  # m
+_FEWEST_COLUMNS = 3  # for their sizes to count, since a lone pedestal may be of any size
+_FEWEST_LOADS = 3  # for their closeness to count, since a pair may well stand in a large raft
+_WIDEST_OVERHANG = 4.0  # m
+_LEAST_SPREAD = 1.0  # m: loads closer together say nothing of the raft's size
+_SPANNING, _LOST = 0.5, 0.1  # the loads' spread, as a share of the raft's size
+_TEMPLATE_UNIT = "in"  # which AutoCAD writes unless it is told otherwise
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The drawing's figures are in its own unit, and the loads' positions in m."""
+
+    corners: Floats  # lower left and upper right, of the outline
+    centres: Floats  # of the columns
+    widths: Floats  # of the columns, the lesser of each
+    loads: Floats
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """The drawing as it would be in one unit."""
+
+    unit: str
+    evidence: Evidence
+
+    @property
+    def size(self) -> Floats:
+        return np.asarray(np.ptp(self.evidence.corners, axis=0) * SCALES[self.unit])
+
+    @property
+    def spread(self) -> Floats:
+        return np.ptp(self.evidence.loads, axis=0) if len(self.evidence.loads) else np.zeros(2)
+
+    @property
+    def share(self) -> float | None:
+        """How much of the raft the loads span, in the direction in which they span most."""
+        if self.spread.max() < _LEAST_SPREAD:
+            return None
+        return float((self.spread / np.maximum(self.size, 1e-9)).max())
+
+    @property
+    def has_usual_length(self) -> bool:
+        return bool(_RAFT_LENGTHS[0] <= self.size.max() <= _RAFT_LENGTHS[1])
+
+    @property
+    def has_usual_columns(self) -> bool:
+        widths = self.evidence.widths * SCALES[self.unit]
+        is_usual = (_COLUMN_WIDTHS[0] <= widths) & (widths <= _COLUMN_WIDTHS[1])
+        return len(widths) < _FEWEST_COLUMNS or bool(is_usual.any())
+
+    @property
+    def is_absurd(self) -> bool:
+        loads_are_lost = len(self.evidence.loads) >= _FEWEST_LOADS and (self.share or 1.0) < _LOST
+        return loads_are_lost or not self.has_usual_length
+
+    @property
+    def is_spanned(self) -> bool:
+        return _SPANNING <= (self.share or 0.0) <= 1
+
+    @property
+    def is_possible(self) -> bool:
+        return not self.is_absurd and self.has_usual_columns and (self.share or 0.0) <= 1
+
+    @property
+    def has_usual_overhang(self) -> bool:
+        overhang = (self.size - self.spread).max() / 2
+        return self.share is None or bool(self.share <= 1 and overhang <= _WIDEST_OVERHANG)
+
+    @property
+    def holds_loads_unmoved(self) -> bool:
+        low, high = self.evidence.corners * SCALES[self.unit]
+        return bool(((low <= self.evidence.loads) & (self.evidence.loads <= high)).all())
+
+    @cached_property
+    def has_loads_on_columns(self) -> bool:
+        centres, loads = self.evidence.centres * SCALES[self.unit], self.evidence.loads
+        # A few places may match some of many others by chance.
+        fewer = min(len(centres), len(loads))
+        is_telling = fewer > _FEWEST_COLUMNS or len(centres) == len(loads) > 1
+        can_match = self.share is not None and self.share <= 1 and self.has_usual_columns
+        return is_telling and can_match and bool(best_shifts(centres, loads))
+
+    def __str__(self) -> str:
+        return f"{self.size[0]:.4g} by {self.size[1]:.4g} m"
+
+
+def likeliest_scale(stated: str, corners: Floats) -> float:
+    """A first guess, which need only be good enough for the columns' lines to be joined."""
+    length = max(float(np.ptp(corners, axis=0).max()), 1e-9)
+    if stated and _RAFT_LENGTHS[0] <= length * SCALES[stated] <= _RAFT_LENGTHS[1]:
+        return SCALES[stated]
+    middling = np.sqrt(np.prod(_RAFT_LENGTHS))
+    return min(SCALES.values(), key=lambda scale: abs(np.log(length * scale / middling)))
+
+
+def settle_unit(stated: str, evidence: Evidence, file: str) -> str:
+    """The stated unit if it is believable, or another if the evidence leaves no doubt."""
+    others = [_Reading(unit, evidence) for unit in SCALES if unit != stated]
+    header = _Reading(stated, evidence) if stated else None
+    if header and header.has_loads_on_columns:
+        return stated
+    states = (
+        f"{file} states {unit_name(stated)} as its unit" if stated else f"{file} states no unit"
+    )
+    matching = [each for each in others if each.has_loads_on_columns]
+    if len(matching) == 1:
+        unit = matching[0].unit
+        warn(f"{states}, but the loads stand on its columns only in {unit_name(unit)}.")
+        return unit
+    rivals = [each for each in others if each.is_possible]
+    if len(rivals) == 1 and (header is None or header.is_absurd):
+        only = rivals[0]
+        if only.is_spanned or (only.share is None and len(evidence.widths) >= _FEWEST_COLUMNS):
+            warn(f"{states}, but its sizes make sense only in {unit_name(only.unit)}: {only}.")
+            return only.unit
+    if header and _is_believable(header, rivals):
+        return stated
+    raise RaftError(f"{states}, {_doubt(evidence, header, rivals)} {_REMEDY}")
+
+
+def _is_believable(header: _Reading, rivals: list[_Reading]) -> bool:
+    if not header.has_usual_length:
+        return False
+    if header.share is not None and header.share <= 1 and header.has_usual_columns:
+        # The loads fit, and in a larger unit they would only span less of the raft.
+        rivals = [each for each in rivals if SCALES[each.unit] < SCALES[header.unit]]
+    if header.is_spanned or not rivals:
+        return True
+    if header.unit == _TEMPLATE_UNIT or not header.has_usual_columns:
+        return False
+    alone_holds_loads = header.holds_loads_unmoved and not any(
+        each.holds_loads_unmoved for each in rivals
+    )
+    return header.has_usual_overhang or alone_holds_loads
+
+
+def _doubt(evidence: Evidence, header: _Reading | None, rivals: list[_Reading]) -> str:
+    across, up = np.ptp(evidence.corners, axis=0)
+    doubt = f"and its outline measures {across:.6g} by {up:.6g}."
+    if header:
+        doubt = f"so its outline of {across:.6g} by {up:.6g} would be {header}"
+        if not header.has_usual_columns:
+            width = np.median(evidence.widths) * SCALES[header.unit]
+            doubt += f", with columns {width:.3g} m wide"
+        doubt += "."
+    if len(evidence.loads) > 1:
+        doubt += " The loads span {:.4g} by {:.4g} m.".format(*np.ptp(evidence.loads, axis=0))
+    return doubt + "".join(f" In {unit_name(each.unit)} it would be {each}." for each in rivals)
+
+
+def unit_name(unit: str) -> str:
+    return "inches" if unit == "in" else unit

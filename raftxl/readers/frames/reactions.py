@@ -1,0 +1,271 @@
+"""From support reactions, a row for each support and case, to loads, a row for each support."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from raftxl.errors import RaftError, quoted
+from raftxl.notices import collect_warnings, warn
+from raftxl.readers.frames.axes import refuse_local_axes, refuse_own_axes
+from raftxl.readers.frames.cases import (
+    LEFT_OUT,
+    Meaning,
+    assign_headings,
+    listed,
+    note_cases,
+    with_earlier_choices,
+)
+from raftxl.readers.frames.choosing import Chosen, read_chosen, schedules_among, tables_to_read
+from raftxl.readers.frames.exports import Export
+from raftxl.readers.frames.positions import find_positions
+from raftxl.readers.frames.results import Case
+from raftxl.readers.frames.statics import Resultant, check_names, refuse_magnitudes
+from raftxl.readers.frames.supports import Support, Values, read_supports, refuse_repeats
+from raftxl.readers.tables.rows import Value
+
+# A load's part from the reaction that holds it, with Z upward and right-handed moments.
+_PARTS = {"": ("fz", 1), "_mx": ("my", -1), "_my": ("mx", 1), "_hx": ("fx", -1), "_hy": ("fy", -1)}
+_ONE_LEVEL = 0.5  # m
+_LARGEST_PLAN = 1000.0  # m
+
+
+@dataclass(frozen=True)
+class CaseTotal:
+    """One case of the files. Totals are vertical, in kN."""
+
+    name: str
+    heading: str  # of `loads`; "" if the case is left out
+    file_total: float
+    total: float  # of the whole column `heading`, which several cases may share
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Reactions:
+    rows: list[list[Value]]  # for `loads`, header first
+    cases: tuple[CaseTotal, ...]
+    notes: tuple[str, ...]
+    schedules: tuple[Path, ...] = ()  # files of loads by column, which are not read here
+
+
+def read_reactions(
+    paths: Sequence[Path],
+    cases: Mapping[str, str] | None = None,
+    earlier_cases: Mapping[str, str] | None = None,
+) -> Reactions | None:
+    """The loads that the files' reactions hold up, or None if no file has reactions.
+
+    A path may choose sheets of a workbook, as in "model.xlsx#Rev B". `earlier_cases` are the
+    choices of an earlier import, which serve for any case that `cases` does not name.
+    """
+    with collect_warnings() as notes:
+        files = read_chosen(paths)
+        any_reactions = any("reactions" in each.kinds for each in files)
+        for each in files:
+            if not each.kinds - {"unusable", "extremes"}:
+                _refuse_unusable(each, beside_reactions=any_reactions)
+        if not any_reactions:
+            if cases:
+                raise RaftError("--case is for support reactions, and no file of loads has any.")
+            return None
+        rows, totals = _loads(tables_to_read(files), cases or {}, earlier_cases or {})
+        schedules = schedules_among(files)
+    return Reactions(rows, totals, tuple(notes), tuple(schedules))
+
+
+def _refuse_unusable(file: Chosen, *, beside_reactions: bool) -> None:
+    name = file.path.name
+    if any("local axes" in each.columns for each in file.tables):
+        raise RaftError(
+            f"{name} has forces in each support's own axes, whose signs the file does not "
+            "show. Give reactions in global axes, as Joint, Case, FX, FY, FZ, MX, MY."
+        )
+    if "extremes" in file.kinds:
+        raise RaftError(
+            f"{name} is an envelope or a summary of the greatest reactions, which are not "
+            "simultaneous. Export every support's reactions to each load case."
+        )
+    if beside_reactions or any("fz" in each.columns for each in file.tables):
+        raise RaftError(
+            f"{name} has no table of support reactions (Joint, Case, FX, FY, FZ, MX, MY) "
+            "or of positions (Joint, X, Y). Check its headings."
+        )
+
+
+def _loads(
+    exports: Sequence[Export], chosen: Mapping[str, str], earlier: Mapping[str, str]
+) -> tuple[list[list[Value]], tuple[CaseTotal, ...]]:
+    tables = [each for each in exports if each.kind == "reactions"]
+    for table in tables:
+        refuse_own_axes(table)
+    supports, cases = read_supports(tables)
+    refuse_local_axes(supports, exports)
+    meanings = with_earlier_choices(cases, chosen, earlier)
+    kept = {name: each for name, each in meanings.items() if each.kind not in LEFT_OUT}
+    resultants = _check_cases(supports, cases, kept)
+    headings = assign_headings(cases, meanings)
+    used = {name: headings[name] for name in kept}
+    note_cases(cases, headings)
+    y_up = _is_y_up(supports, [name for name, each in used.items() if each == "dead"])
+    _refuse_split(supports, used)
+    places = _places(supports, exports, y_up=y_up)
+    loads = [_load(each, used, y_up=y_up) for each in supports]
+    check_names(kept, resultants)
+    for case in used:
+        if absent := [each.name for each in supports if case not in each.reactions]:
+            warn(f"There is no reaction to {quoted(case)} at {listed(absent)}, so it is 0 there.")
+    warn(
+        "Reactions are read as acting on the frame, in global axes, with "
+        + ("Y upward. The plan's x is X and its y is −Z." if y_up else "Z upward.")
+    )
+    totals = tuple(
+        CaseTotal(
+            name,
+            used.get(name, ""),
+            _total(supports, [name], "fy" if y_up else "fz"),
+            round(math.fsum(load[heading] for load in loads), 6) if name in used else 0.0,
+            "" if name in used else heading,
+        )
+        for name, heading in headings.items()
+    )
+    return _rows(_names(supports), places, loads, set(used.values())), totals
+
+
+def _check_cases(
+    supports: Sequence[Support], cases: Mapping[str, Case], meanings: Mapping[str, Meaning]
+) -> dict[str, Resultant]:
+    """The load of each case in `meanings`, once it is seen to be one signed set of forces."""
+    for name in meanings:
+        refuse_repeats(supports, cases[name])
+    # The vertical axis is proved later, once every case's kind is known.
+    dead = [name for name, each in meanings.items() if each.kind == "dead"] or [*meanings]
+    y_up = abs(_total(supports, dead, "fy")) > abs(_total(supports, dead, "fz"))
+    given = {
+        name: [each.reactions[name][0].values for each in supports if name in each.reactions]
+        for name in meanings
+    }
+    loads = {
+        name: Resultant.of([_upright(each, y_up=y_up) for each in given[name]]) for name in given
+    }
+    refuse_magnitudes(cases, meanings, given, loads)
+    return loads
+
+
+def _refuse_split(supports: Sequence[Support], used: Mapping[str, str]) -> None:
+    """One label on two storeys is two supports, unless they share its cases between them."""
+    seen: dict[str, Support] = {}
+    for support in supports:
+        first = seen.setdefault(support.name.casefold(), support)
+        if (first.reactions.keys() ^ support.reactions.keys()) & used.keys():
+            raise RaftError(
+                f"{quoted(support.name)} has some cases on the storey {quoted(first.story)} and "
+                f"others on {quoted(support.story)}. Spell the storey alike, or give every case."
+            )
+
+
+def _total(supports: Sequence[Support], cases: Sequence[str], force: str) -> float:
+    firsts = (
+        each.reactions[case][0] for each in supports for case in cases if case in each.reactions
+    )
+    return round(math.fsum(first.values.get(force, 0.0) for first in firsts), 6)
+
+
+def _is_y_up(supports: Sequence[Support], dead: Sequence[str]) -> bool:
+    """The vertical axis is the one that carries the dead load. STAAD's is usually Y."""
+    totals = {force: _total(supports, dead, force) for force in ("fx", "fy", "fz")}
+    _, second, vertical = sorted(totals, key=lambda force: abs(totals[force]))
+    if vertical == "fx" or abs(totals[second]) >= abs(totals[vertical]) / 2:
+        sums = ", ".join(f"{force.upper()} = {total:,.0f}" for force, total in totals.items())
+        raise RaftError(
+            f"The dead load's reactions add up to {sums} kN, so neither Z nor Y is plainly "
+            "upward. Check the headings, and which cases are dead."
+        )
+    return vertical == "fy"
+
+
+def _turned(values: Values, prefix: str, *, y_up: bool) -> Values:
+    """A vector's components, turned about X so that Z is upward."""
+    x, y, z = prefix + "x", prefix + "y", prefix + "z"
+    if y_up:
+        return {x: values.get(x, 0.0), y: -values.get(z, 0.0), z: values.get(y, 0.0)}
+    return {x: values.get(x, 0.0), y: values.get(y, 0.0), z: values.get(z, 0.0)}
+
+
+def _upright(reaction: Values, *, y_up: bool) -> Values:
+    return _turned(reaction, "f", y_up=y_up) | _turned(reaction, "m", y_up=y_up)
+
+
+def _places(supports: Sequence[Support], exports: Sequence[Export], *, y_up: bool) -> list[Values]:
+    tables = [each for each in exports if each.has_positions]
+    if not tables:
+        raise RaftError(
+            "The reactions have no positions. Give the table of joint coordinates (Joint, X, Y, "
+            "Z) with another --loads."
+        )
+    given = find_positions(supports, tables)
+    for support, place in zip(supports, given, strict=True):
+        if missing := [axis for axis in ("x", "z" if y_up else "y") if axis not in place]:
+            raise RaftError(f"{quoted(support.name)} has no {missing[0].upper()} in its position.")
+    places = [place | _turned(place, "", y_up=y_up) for place in given]
+    x, y, z = (max(p[axis] for p in places) - min(p[axis] for p in places) for axis in "xyz")
+    if max(x, y) > _LARGEST_PLAN:
+        raise RaftError(
+            f'The supports spread over {max(x, y):,.0f} m, which looks like mm. Head them "X (mm)".'
+        )
+    if z > max(y, _ONE_LEVEL) and y < _ONE_LEVEL:
+        raise RaftError(
+            f"The dead load is carried by {'FY' if y_up else 'FZ'}, but the positions do not have "
+            "that axis upward. Check that no column of forces is missing, and the headings."
+        )
+    if z > _ONE_LEVEL or len({each.story for each in supports} - {""}) > 1:
+        warn("The supports are on several levels, and all are put on the raft. Check each one.")
+    return places
+
+
+def _load(support: Support, used: Mapping[str, str], *, y_up: bool) -> Values:
+    load: Values = defaultdict(float)
+    for case, heading in used.items():
+        if case not in support.reactions:
+            continue
+        first = support.reactions[case][0]
+        if ("fy" if y_up else "fz") not in first.values:
+            raise RaftError(f"The vertical reaction in {first.where} is blank. Give it, or 0.")
+        reaction = _upright(first.values, y_up=y_up)
+        for part, (component, sign) in _PARTS.items():
+            load[heading + part] += sign * reaction[component]
+        if abs(reaction["mz"]) >= 0.5:
+            warn("Moments about the vertical axis are left out, since they do not bend the raft.")
+    return load
+
+
+def _names(supports: Sequence[Support]) -> list[str]:
+    counts = Counter(each.name.casefold() for each in supports)
+    return [
+        each.name
+        if counts[each.name.casefold()] == 1
+        else f"{each.name} {each.names.get('unique', each.story)}"
+        for each in supports
+    ]
+
+
+def _rows(
+    names: Sequence[str], places: Sequence[Values], loads: Sequence[Values], cases: set[str]
+) -> list[list[Value]]:
+    def order(case: str) -> tuple[str, int]:
+        kind = case.rstrip("0123456789")
+        return kind, int(case.removeprefix(kind) or 1)
+
+    sizes = [size for size in ("size_x", "size_y") if any(size in place for place in places)]
+    parts = [
+        case + part
+        for case in sorted(cases, key=order)
+        for part in _PARTS
+        if case + part == "dead" or any(round(load[case + part], 6) for load in loads)
+    ]
+    rows: list[list[Value]] = [["name", "x", "y", *sizes, *parts]]
+    for name, place, load in zip(names, places, loads, strict=True):
+        numbers = [*map(place.get, ("x", "y", *sizes)), *(load[part] for part in parts)]
+        rows.append([name, *(None if each is None else round(each, 6) + 0.0 for each in numbers)])
+    return rows

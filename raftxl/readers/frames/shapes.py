@@ -1,0 +1,197 @@
+"""The closed shapes that a layer's lines and areas make, each shape once.
+
+Every step goes through a spatial index or a graph, so the time grows in step with the drawing.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+from shapely import LineString, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from raftxl.readers.frames.rounds import SAGITTA, circle_of
+from raftxl.readers.frames.tracing import GAP, Tracing
+
+_LEAST_FILL = 0.98  # of its box, for a shape to count as a rectangle
+_DEEPEST_NEST = 3  # a column on a pedestal on a base, within a grid of lines
+
+
+@dataclass(frozen=True)
+class Shape:
+    polygon: Polygon
+    radius: float = 0.0  # if it is a circle
+    is_closed: bool = True
+
+
+@dataclass(frozen=True)
+class Shapes:
+    found: list[Shape]
+    loose: list[LineString]  # lines that close nothing, and do not lie within a shape
+    crossed: list[Polygon]  # outlines that cross themselves
+
+
+def slab_shapes(tracing: Tracing) -> Shapes:
+    """For outlines and openings. Lines that meet make one shape, so a cross divides nothing."""
+    faces, crossed = _sound(tracing.faces)
+    merged = shapely.get_parts(shapely.union_all(faces))
+    rings = [Polygon(ring) for ring in shapely.get_rings(merged)]
+    joined = _merged(_enclosed(_with_ends_joined(tracing.lines)))
+    return _shapes([*tracing.areas, *crossed, *rings, *joined], tracing.lines)
+
+
+def column_shapes(tracing: Tracing) -> Shapes:
+    """For columns and walls, which also stay apart from the bases and walls that they touch."""
+    faces, crossed = _sound(tracing.faces)
+    # No column is a triangle, so triangles are the pieces of something else.
+    triangles = [face for face in faces if _is_triangle(face)]
+    polygons = [*tracing.areas, *crossed, *_merged(triangles)]
+    polygons += [face for face in faces if not _is_triangle(face)]
+    lines = _with_ends_joined(tracing.lines)
+    chains = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines))).tolist()
+    polygons += [Polygon(chain.coords) for chain in chains if chain.is_ring]
+    polygons += _nested(_enclosed(lines))
+    # A column left open must not pass for empty space, or its load would take the base's size.
+    unclosed = [chain.convex_hull for chain in chains if _is_nearly_closed(chain)]
+    return _shapes(polygons, tracing.lines, unclosed)
+
+
+def is_rectangle(polygon: Polygon) -> bool:
+    return bool(Polygon(polygon.exterior).area >= _LEAST_FILL * _box(polygon).area)
+
+
+def sides(polygon: Polygon) -> tuple[complex, complex]:
+    """Two sides of the smallest rectangle round the polygon, as vectors."""
+    first, second, third = shapely.get_coordinates(_box(polygon))[:3] @ [1, 1j]
+    return complex(second - first), complex(third - second)
+
+
+def coincide(one: Polygon, other: Polygon) -> bool:
+    """Whether two polygons differ by no more than two sets of chords of one curve can."""
+    if np.abs(np.subtract(one.bounds, other.bounds)).max() > SAGITTA:
+        return False
+    return bool(one.symmetric_difference(other).area <= SAGITTA * one.length)
+
+
+def _box(polygon: Polygon) -> BaseGeometry:
+    # It is found near the origin, since GEOS loses its accuracy at a site's coordinates.
+    corner = polygon.bounds[:2]
+    return shapely.oriented_envelope(shapely.transform(polygon, lambda xy: xy - corner))
+
+
+def _shapes(
+    polygons: Sequence[Polygon], lines: Sequence[LineString], unclosed: Sequence[Polygon] = ()
+) -> Shapes:
+    sound, crossed = _sound(polygons)
+    loose = np.ones(len(lines), dtype=bool)
+    if lines and sound:
+        # Lines within a closed shape are only its marking, such as the cross in an opening.
+        grown = shapely.buffer(sound, 2 * GAP, quad_segs=2)
+        loose[shapely.STRtree(lines).query(grown, "covers")[1]] = False
+    shapes = [*map(_shape, sound), *(Shape(each, is_closed=False) for each in _sound(unclosed)[0])]
+    return Shapes(_distinct(shapes), list(compress(lines, loose)), crossed)
+
+
+def _shape(polygon: Polygon) -> Shape:
+    if circle := circle_of(polygon):
+        return Shape(Polygon(circle.polygon.exterior, list(polygon.interiors)), circle.radius)
+    return Shape(polygon)
+
+
+def _sound(polygons: Iterable[Polygon]) -> tuple[list[Polygon], list[Polygon]]:
+    """The valid polygons and those that cross themselves. Specks and slivers are neither."""
+    every = np.array([*polygons], dtype=object)
+    hulls = shapely.convex_hull(every)
+    every = every[shapely.area(hulls) > GAP / 4 * shapely.length(hulls)]
+    is_valid = shapely.is_valid(every)
+    return every[is_valid].tolist(), every[~is_valid].tolist()
+
+
+def _is_triangle(face: Polygon) -> bool:
+    return len(set(face.exterior.coords)) == 3
+
+
+def _is_nearly_closed(chain: LineString) -> bool:
+    start, end = shapely.get_point(chain, [0, -1])
+    return bool(0 < start.distance(end) < chain.length / 2)
+
+
+def _with_ends_joined(lines: Sequence[LineString]) -> list[LineString]:
+    """Each line once, with ends that nearly meet moved onto one point."""
+    if not lines:
+        return []
+    points, owners = shapely.get_coordinates(lines, return_index=True)
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    ends = np.concatenate([starts, starts[1:] - 1, [len(points) - 1]])
+    places, place_of_end = np.unique(points[ends], axis=0, return_inverse=True)
+    first_near = np.arange(len(places))
+    earlier, later = KDTree(places).query_pairs(GAP, output_type="ndarray").T
+    np.minimum.at(first_near, later, earlier)
+    points[ends] = places[first_near[place_of_end.ravel()]]
+    joined = shapely.normalize(np.asarray(shapely.linestrings(points, indices=owners)))
+    return list(dict.fromkeys(joined[shapely.length(joined) > 0]))
+
+
+def _enclosed(lines: Sequence[LineString]) -> list[Polygon]:
+    """The cells into which the lines cut the plane, without their holes."""
+    cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines))))
+    return [Polygon(ring) for ring in shapely.get_exterior_ring(cells)]
+
+
+def _groups(cells: Sequence[Polygon]) -> list[list[Polygon]]:
+    """The cells that are joined to one another by their corners."""
+    if not cells:
+        return []
+    points, owners = shapely.get_coordinates(cells, return_index=True)
+    corners = len(cells) + np.unique(points.round(6), axis=0, return_inverse=True)[1].ravel()
+    links = coo_array((np.ones(len(owners)), (owners, corners)), shape=(corners.max() + 1,) * 2)
+    groups: dict[int, list[Polygon]] = {}
+    for cell, label in zip(cells, connected_components(links, directed=False)[1], strict=False):
+        groups.setdefault(int(label), []).append(cell)
+    return list(groups.values())
+
+
+def _wholes(group: Sequence[Polygon]) -> list[Polygon]:
+    return list(group if len(group) == 1 else shapely.get_parts(shapely.union_all(group)))
+
+
+def _merged(cells: Sequence[Polygon]) -> list[Polygon]:
+    return [whole for group in _groups(cells) for whole in _wholes(group)]
+
+
+def _nested(cells: Sequence[Polygon]) -> Iterator[Polygon]:
+    """The outline of each group of cells, and the rectangles and circles further in.
+
+    Centre lines or a sloping base's hips tie a column to its base. Taking away the cells at the
+    edge of such a group leaves the column.
+    """
+    for depth in range(_DEEPEST_NEST + 1):
+        inner = []
+        for group in _groups(cells):
+            wholes = _wholes(group)
+            yield from (w for w in wholes if depth == 0 or is_rectangle(w) or circle_of(w))
+            if len(group) > 1:
+                edge = set(map(tuple, shapely.get_coordinates(wholes).tolist()))
+                inner += [cell for cell in group if edge.isdisjoint(cell.exterior.coords)]
+        cells = inner
+
+
+def _distinct(shapes: Sequence[Shape]) -> list[Shape]:
+    """A column is often drawn twice, as an outline and as a hatch. The smaller is kept."""
+    ordered = sorted(shapes, key=lambda s: (not s.is_closed, not s.radius, s.polygon.area))
+    if not ordered:
+        return []
+    bounds = shapely.bounds([each.polygon for each in ordered])
+    tree, repeats, kept = KDTree(bounds), set(), []
+    for at, shape in enumerate(ordered):
+        if at not in repeats:
+            kept.append(shape)
+            for other in tree.query_ball_point(bounds[at], SAGITTA, p=np.inf):
+                if other > at and coincide(shape.polygon, ordered[other].polygon):
+                    repeats.add(other)
+    return sorted(kept, key=lambda each: each.polygon.bounds)

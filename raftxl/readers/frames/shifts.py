@@ -1,0 +1,101 @@
+"""Finds the shift that puts a frame's loads on the columns of a drawing with another origin."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from raftxl.arrays import Bools, Floats
+from raftxl.readers.frames.columns import CENTRED, Column, enclosures
+
+_TRIALS = 12
+_FIRST_PROBES = 16
+_FINALISTS = 64
+
+
+def column_shifts(columns: Sequence[Column], points: Floats) -> list[Floats]:
+    """The shifts that put most of the loads on columns. There may be none, one, or a tie.
+
+    Loads that already stand on the columns and walls as well as they ever could are not moved.
+    """
+    if not columns:
+        return []
+    centres = centres_of([each.polygon for each in columns])
+    shifts = best_shifts(centres, points)
+    walls = np.array([each.polygon for each in columns if each.is_wall], dtype=object)
+    tree = KDTree(centres)
+
+    def standing(shift: Floats) -> int:
+        stands = _is_near(tree, points + shift)
+        places = np.asarray(shapely.points(points + shift))
+        stands[shapely.STRtree(places).query(walls, "intersects")[1]] = True
+        return int(stands.sum())
+
+    counts = [standing(shift) for shift in shifts]
+    unmoved, most = standing(np.zeros(2)), max(counts, default=0)
+    if unmoved >= most and 2 * unmoved > min(len(points), len(centres)):
+        return [np.zeros(2)]
+    tied = [shift for shift, count in zip(shifts, counts, strict=True) if count == most]
+    return _on_plain_columns(columns, points, tied) if len(tied) > 1 else tied
+
+
+def _on_plain_columns(
+    columns: Sequence[Column], points: Floats, tied: list[Floats]
+) -> list[Floats]:
+    """Loads belong at the centres of the columns, rather than of their boxes or shading."""
+    enclosing = enclosures(columns)
+    plain = [each.polygon for at, each in enumerate(columns) if each.sizes and at not in enclosing]
+    tree = KDTree(centres_of(plain))
+    counts = [_is_near(tree, points + shift).sum() for shift in tied]
+    return [shift for shift, count in zip(tied, counts, strict=True) if count == max(counts)]
+
+
+def centres_of(polygons: Sequence[shapely.Polygon]) -> Floats:
+    """Each place once, since a column and its base have the same centre."""
+    centres = shapely.get_coordinates(shapely.centroid(polygons))
+    return centres[np.sort(np.unique(centres.round(3), axis=0, return_index=True)[1])]
+
+
+def best_shifts(centres: Floats, points: Floats) -> list[Floats]:
+    """The shifts that pair the most points with centres, if that is over half of the fewer."""
+    if len(points) > len(centres):
+        return [-shift for shift in best_shifts(points, centres)]
+    tree, probes = KDTree(centres), _outermost_first(points)
+    shifts = np.unique((centres[:, None] - probes[:_TRIALS]).reshape(-1, 2).round(4), axis=0)
+    # Trying every shift on every point would take quadratic time. Instead each round tries twice
+    # as many points as the last, on the best quarter of its shifts.
+    tried = _FIRST_PROBES
+    while True:
+        counts = _is_near(tree, shifts[:, None] + probes[:tried]).sum(axis=1)
+        if tried >= len(probes):
+            break
+        shifts = shifts[np.argsort(-counts, kind="stable")[: max(len(shifts) // 4, _FINALISTS)]]
+        tried *= 2
+    if 2 * counts.max() <= len(points):
+        return []
+    distinct: list[Floats] = []
+    for rough in shifts[counts == counts.max()][:_FINALISTS]:
+        shift = _refined(tree, points, rough)
+        if all(math.dist(shift, other) > CENTRED for other in distinct):
+            distinct.append(shift)
+    return distinct
+
+
+def _outermost_first(points: Floats) -> Floats:
+    """On a regular grid only the outer points tell the true shift from one that is a bay out."""
+    reach = points @ np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
+    order = [*reach.argmax(axis=0), *np.random.default_rng(0).permutation(len(points))]
+    return points[list(dict.fromkeys(order))]
+
+
+def _is_near(tree: KDTree, points: Floats) -> Bools:
+    return np.isfinite(tree.query(points, distance_upper_bound=CENTRED)[0])
+
+
+def _refined(tree: KDTree, points: Floats, shift: Floats) -> Floats:
+    """The median, so that one column drawn a little out of place does not move every load."""
+    paired = points[_is_near(tree, points + shift)]
+    centres = tree.data[tree.query(paired + shift)[1]]
+    return np.asarray(np.median(centres - paired, axis=0).round(4))

@@ -1,0 +1,238 @@
+"""The rows of the tables: each support's reactions by case."""
+
+import math
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from raftxl.errors import RaftError, quoted
+from raftxl.notices import warn
+from raftxl.readers.frames.exports import Export
+from raftxl.readers.frames.headings import COMPOUND, FORCES, IDENTITIES, MOMENTS
+from raftxl.readers.frames.results import Case, split_bound
+from raftxl.readers.tables.labels import is_total
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import Row
+
+Values: TypeAlias = dict[str, float]  # by column, without those that are blank
+
+_ROBOT_SUMS = re.compile(r"sum of (val|reac|forc)|check val|precision", re.IGNORECASE)
+_ROBOT_CASE = re.compile(r"case (\d+)( \(C\))? (.+)", re.IGNORECASE)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d\d")
+_COMPONENTS = (*FORCES, *MOMENTS)
+
+
+class Reaction(NamedTuple):
+    values: Values
+    step_type: str  # in lower case
+    export: Export
+    row: Row
+
+    @property
+    def where(self) -> str:
+        return self.export.table.where(self.row)
+
+    def agrees_with(self, other: "Reaction") -> bool:
+        return self.values.keys() == other.values.keys() and all(
+            math.isclose(value, other.values[part], rel_tol=1e-6, abs_tol=1e-6)
+            for part, value in self.values.items()
+        )
+
+
+@dataclass
+class Support:
+    names: dict[str, str]  # by the kinds of IDENTITIES that its table has
+    story: str
+    reactions: dict[str, list[Reaction]] = field(default_factory=lambda: defaultdict(list))
+
+    @property
+    def name(self) -> str:
+        return next(self.names[kind] for kind in ("label", "joint", "unique") if kind in self.names)
+
+
+def read_supports(exports: Sequence[Export]) -> tuple[list[Support], dict[str, Case]]:
+    """The supports, and the cases by name, both in the files' order."""
+    supports: dict[tuple[str, str], Support] = {}
+    cases: dict[str, Case] = {}
+    shared = [kind for kind in IDENTITIES if all(kind in each.columns for each in exports)]
+    storeyed = all("story" in each.columns for each in exports)
+    for export in exports:
+        _note_spare_numbers(export)
+        story, support = "", Support({}, "")
+        marked: dict[_Marks, tuple[str, str]] = {}
+        for row, names, marks in _reaction_rows(export):
+            if marks not in marked:
+                marked[marks] = _add_case(cases, marks, export)
+            case, step_type = marked[marks]
+            story = row_story(export, row) or story
+            if (names, story) != (support.names, support.story):
+                found = Support(names, story)
+                name = next((names[kind] for kind in shared if kind in names), found.name)
+                support = supports.setdefault((story if storeyed else "", name.casefold()), found)
+            values = export.numbers(row, _COMPONENTS)
+            support.reactions[case].append(Reaction(values, step_type, export, row))
+    if not supports:
+        raise RaftError(f"{exports[0].source} has no reactions below its header.")
+    for each in cases.values():
+        if each.step_types >= {"max", "min"}:
+            each.bounds_agree = all(_bounds_agree(one, each.name) for one in supports.values())
+    return list(supports.values()), {each.name: each for each in cases.values()}
+
+
+class _Marks(NamedTuple):
+    """What a row says of its case."""
+
+    name: str
+    case_type: str
+    step_type: str
+    step: str
+
+
+def _add_case(cases: dict[str, Case], marks: _Marks, export: Export) -> tuple[str, str]:
+    """Enters the case under its name in lower case. Gives its name, and the row's step type."""
+    stem, step_type = marks.name, marks.step_type
+    has_step_column = bool(step_type) or "step type" in export.columns
+    if not (marks.case_type or has_step_column):
+        stem, step_type = split_bound(marks.name)
+    new = Case(stem, marks.step if marks.step.strip("0.,") else "")
+    case = cases.setdefault(new.name.casefold(), new)
+    case.case_type = case.case_type or marks.case_type
+    case.has_step_column |= has_step_column
+    case.step_types |= {step_type} - {""}
+    case.spellings |= {marks.name} - {stem}
+    return case.name, step_type
+
+
+def _bounds_agree(support: Support, case: str) -> bool:
+    """A nonlinear static case that has one step gives it twice, as its Max and as its Min."""
+    rows = support.reactions.get(case, [])
+    has_both = {each.step_type for each in rows} >= {"max", "min"}
+    return not rows or (has_both and all(map(rows[0].agrees_with, rows)))
+
+
+def row_story(export: Export, row: Row) -> str:
+    return unicodedata.normalize("NFKC", export.text(row, "story")).casefold()
+
+
+def row_names(export: Export, row: Row) -> dict[str, str]:
+    """The joint's names, by the kinds of IDENTITIES."""
+    names = {kind: text for kind, at in export.identities.items() if (text := row.text(at))}
+    # A joint of a shell's mesh has a name of its own, but its shell's label.
+    if "object type" in export.columns and export.word(row, "object type") not in ("", "joint"):
+        return {kind: name for kind, name in names.items() if kind == "unique"}
+    return names
+
+
+def _reaction_rows(export: Export) -> Iterator[tuple[Row, dict[str, str], _Marks]]:
+    titles = _robot_titles(export)
+    compound = next((each for each in COMPOUND if each in export.columns), "")
+    names: dict[str, str] = {}
+    seen: set[str] = set()  # joints and cases, which a spreadsheet's subtotals are named after
+    for row in export.table.rows:
+        first = row.label
+        given, case = row_names(export, row), export.text(row, "case")
+        step_type = export.word(row, "step type") or _spare_bound(export, row)
+        if compound:
+            given, case, step_type = _split_compound(export.text(row, compound), compound)
+        if _ROBOT_SUMS.match(first) or not ((given and case) or export.has_numbers(row)):
+            continue
+        labels = {first, case, *given.values()}
+        if any(map(is_total, {first, *given.values()})) or (
+            not (given and case) and any(_is_subtotal(label, seen) for label in labels)
+        ):
+            warn(f"The rows of totals in {export.source} are left out.")
+            continue
+        seen |= labels
+        names = given or names  # STAAD names a node in its first row only
+        if not (names and case):
+            raise RaftError(_incomplete(export, row, "load case" if names else "joint"))
+        title = export.text(row, "case name") or titles.get(case.split()[0], case)
+        name = case if title == case else f"{case} {title}"
+        case_type, step = export.word(row, "case type"), export.text(row, "step")
+        yield row, names, _Marks(name, case_type, step_type, step)
+
+
+def _is_subtotal(label: str, seen: set[str]) -> bool:
+    name, _, word = label.rpartition(" ")
+    return bool(name) and name in seen and is_total(word)
+
+
+def _incomplete(export: Export, row: Row, missing: str) -> str:
+    if _DATE.fullmatch(row.label):
+        return (
+            f"The node and case in {export.table.where(row)} have become the date "
+            f"{quoted(row.label)}. Give the file that was exported, or paste it into text cells."
+        )
+    return f"There is no {missing} in {export.table.where(row)}. Give it one."
+
+
+def _note_spare_numbers(export: Export) -> None:
+    """A force under a heading that is not known would otherwise be lost without a word."""
+    if export.columns.keys() >= {*_COMPONENTS}:
+        return
+    for at in export.spare_columns:
+        heading = export.header.text(at)
+        if heading and any(is_number(row.cell(at)) for row in export.table.rows):
+            warn(
+                f"The column {quoted(heading)} in {export.source} is not read. If it is a force "
+                "or a moment, head it FX, FY, FZ, MX, MY or MZ."
+            )
+
+
+def _robot_titles(export: Export) -> dict[str, str]:
+    """Robot names its numbered cases only in the sums below the table."""
+    rows = (row for row in export.table.rows if row.label[:4].casefold() == "case")
+    lines = (" ".join(filter(None, row.texts)) for row in rows)
+    return {found[1]: found[3] for line in lines if (found := _ROBOT_CASE.fullmatch(line))}
+
+
+def _spare_bound(export: Export, row: Row) -> str:
+    """Max or Min may stand under any heading, or under none."""
+    for column in export.spare_columns:
+        if (word := row.text(column).casefold()) in ("max", "min"):
+            return word
+    return ""
+
+
+def _split_compound(text: str, heading: str) -> tuple[dict[str, str], str, str]:
+    """The joint's names, the case and the step type, from Robot's "1/ 2" or "1/ 5/ CQC"."""
+    joint, _, case = (part.strip() for part in text.partition("/"))
+    step_type = ""
+    if heading != "joint/case":
+        case, _, step_type = (part.strip() for part in case.partition("/"))
+    if step_type.isdigit():
+        step_type = "mode" if heading == "joint/case/mode" else "moving"
+    return {"joint": joint} if joint else {}, case, step_type.casefold()
+
+
+def refuse_repeats(supports: Sequence[Support], case: Case) -> None:
+    """Refuses two different reactions to the case at one support."""
+    for support in supports:
+        if case.name not in support.reactions:
+            continue
+        first, *repeats = support.reactions[case.name]
+        for other in repeats:
+            if not other.agrees_with(first):
+                raise RaftError(_two_reactions(support, case, first, other))
+            if other.step_type == first.step_type:
+                warn(f"Reactions to {quoted(case.name)} that are given twice are counted once.")
+
+
+def _two_reactions(support: Support, case: Case, first: Reaction, other: Reaction) -> str:
+    message = (
+        f"{quoted(support.name)} has two reactions to {quoted(case.name)}, in {first.where} and "
+        f"{other.where}."
+    )
+    one, two = first.export.table.sheet, other.export.table.sheet
+    if one.file == two.file and one.name != two.name:
+        return f'{message} Choose the sheet to read, as in "{two.file}#{two.name}".'
+    if first.export is not other.export:
+        return f"{message} Give only the table that is up to date."
+    return (
+        f"{message} If they are an envelope's maximum and minimum, neither is simultaneous with "
+        f'the rest: export a static case, or give --case "{case.stem}=none". If they are steps, '
+        "export Step Type and Step Number too. Otherwise mend the row that is wrong."
+    )

@@ -1,0 +1,1 @@
+"""Readers of site investigation files. `reading.read_site` is the way in."""

@@ -1,0 +1,254 @@
+"""AGS4 and AGS3: the groups of SPT and CPT results, strata and water."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from raftxl.errors import RaftError
+from raftxl.ground.holes import Kind
+from raftxl.readers.site import measures
+from raftxl.readers.site.ags_ground import GROUND_GROUPS, add_ground
+from raftxl.readers.site.ags_water import INSTRUMENT_GROUPS, WATER_GROUPS, AgsWater
+from raftxl.readers.site.blows import Blows, Drive, read_blows, read_remark
+from raftxl.readers.site.choices import Choices
+from raftxl.readers.site.energy import read_energy, standard_blows
+from raftxl.readers.site.records import Columns, Friction, add_row
+from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.tables.rows import Row, Sheet, make_row, refuse_oversize
+from raftxl.readers.tables.table import Table
+
+Line: TypeAlias = tuple[int, str]
+
+# A group's kind, its depth, and its values with the better first.
+_RESULTS: dict[str, tuple[Kind, str, tuple[str, ...]]] = {
+    "ISPT": ("SPT", "ISPT_TOP", ("ISPT_NVAL",)),
+    "SCPT": ("CPT", "SCPT_DPTH", ("SCPT_RES", "SCPT_QT")),
+    "STCN": ("CPT", "STCN_DPTH", ("STCN_RES",)),
+}
+_READ = {*_RESULTS, *GROUND_GROUPS, *WATER_GROUPS}
+_GROUP = re.compile(r' *(?:"?GROUP"? *, *"?|"?\*\*\??)([A-Z0-9]{3,5})[" ,]*')
+_AGS4 = re.compile(r'^ *"?GROUP"? *,.*\n\s*"?HEADING"? *,', re.MULTILINE)
+_AGS3 = re.compile(
+    r'^ *"?\*\*\??[A-Z]{4}"?[ ,]*\n\s*"?\*\??[A-Z]{4}_\w+\b(?!"?[;\t])', re.MULTILINE
+)
+_DESCRIPTORS = ("HEADING", "UNIT", "TYPE", "DATA")
+_LONG_DRIVE = 500  # mm
+
+
+class _Group(NamedTuple):
+    headings: list[str]
+    units: list[str]
+    records: list[tuple[int, list[str]]]
+    faulty: list[int]  # the rows whose cells do not match the headings
+
+
+def ags_version(text: str) -> str | None:
+    """The first group decides, since the rows of an AGS3 dictionary look like an AGS4 group."""
+    starts = {"AGS4": _AGS4.search(text), "AGS3": _AGS3.search(text)}
+    found = [(start.start(), version) for version, start in starts.items() if start]
+    return min(found)[1] if found else None
+
+
+def read_ags(text: str, version: str, choices: Choices, survey: Survey) -> None:
+    refuse_oversize(survey.file, text.count(",") // 4, 0)  # most are in groups that are not read
+    read_lines(enumerate(text.split("\n"), 1), version, choices, survey)
+
+
+def read_lines(source: Iterable[Line], version: str, choices: Choices, survey: Survey) -> None:
+    water = AgsWater(choices, survey)
+    for name, lines in sorted(_result_groups(source), key=lambda g: g[0] not in INSTRUMENT_GROUPS):
+        if name in _RESULTS:
+            group = _group(name, lines, version, survey.file)
+            for number in group.faulty:
+                survey.skip("cells that do not match the headings", number)
+            if group.records:
+                _add_group(name, group, choices, survey)
+            if name in WATER_GROUPS:
+                water.add_group(name, _table(group, survey.file), _units(group))
+            continue
+        try:
+            group = _group(name, lines, version, survey.file)
+            table, units = _table(group, survey.file), _units(group)
+            if name in WATER_GROUPS:
+                water.add_group(name, table, units)
+            else:
+                add_ground(name, table, units, choices, survey)
+        except RaftError as error:
+            survey.note(f"The {name} group is not read in full. {error}")
+        else:
+            if group.faulty and name == "GEOL":
+                survey.note(f"A stratum in row {group.faulty[0]} does not match its headings.")
+            elif group.faulty and name in WATER_GROUPS:
+                survey.note(
+                    f"Row {group.faulty[0]}, in {name}, does not match its headings. Check it for "
+                    "water."
+                )
+
+
+def _group(name: str, lines: list[Line], version: str, file: str) -> _Group:
+    try:
+        return _ags4(name, lines, file) if version == "AGS4" else _ags3(lines)
+    except csv.Error as error:
+        raise RaftError(f"The {name} group of {file} is damaged: {error}.") from error
+
+
+def _table(group: _Group, file: str) -> Table:
+    rows = [row for number, fields in group.records if (row := make_row(number, fields))]
+    return Table(Sheet(file, "", rows), [each.strip().upper() for each in group.headings], rows)
+
+
+def _units(group: _Group) -> dict[str, str]:
+    headings = (each.strip().upper() for each in group.headings)
+    return dict(zip(headings, group.units, strict=False))
+
+
+def _result_groups(source: Iterable[Line]) -> Iterator[tuple[str, list[Line]]]:
+    """One at a time, so that a fault in a group that is not needed spoils nothing."""
+    groups: list[tuple[str, list[Line]]] = [("", [])]
+    for number, line in source:
+        if start := _GROUP.fullmatch(line):
+            groups.append((start[1], []))
+        elif groups[-1][0] in _READ and line.strip(' \t,"`'):
+            groups[-1][1].append((number, line.strip()))
+    return (group for group in groups if group[1])
+
+
+def _fields(line: str) -> list[str]:
+    return next(csv.reader([line], skipinitialspace=True))
+
+
+def _ags4(name: str, lines: list[Line], file: str) -> _Group:
+    (first, header), *body = [(number, _fields(line)) for number, line in _unwrapped(lines)]
+    if _descriptor(header[0]) != "HEADING":
+        raise RaftError(f"The {name} group of {file} has no HEADING in row {first}.")
+    group = _Group([each or f"_{at}" for at, each in enumerate(header)], [], [], [])
+    if len(set(group.headings)) < len(header):
+        raise RaftError(f"Row {first} of {file} has a heading twice. Remove one.")
+    for number, fields in body:
+        descriptor = _descriptor(fields[0])
+        if descriptor == "DATA" and len(fields) == len(header):
+            group.records.append((number, fields))
+        elif descriptor == "UNIT" and len(fields) == len(header):
+            group.units[:] = group.units or fields
+        elif descriptor != "TYPE":
+            group.faulty.append(number)
+    return group
+
+
+def _descriptor(field: str) -> str:
+    return field.strip('" ').upper()
+
+
+def _unwrapped(lines: list[Line]) -> list[Line]:
+    """A remark that was typed over several lines rejoins its row."""
+    rows: list[tuple[int, list[str]]] = []
+    for number, line in lines:
+        if not rows or _descriptor(line.partition(",")[0].replace('"', "")) in _DESCRIPTORS:
+            rows.append((number, []))
+        rows[-1][1].append(line)
+    return [(number, " ".join(parts)) for number, parts in rows]
+
+
+def _ags3(lines: list[Line]) -> _Group:
+    group = _Group([], [], [], [])
+    for number, line in lines:
+        fields = _fields(line)
+        wrapped = fields[:-1] if line.endswith(",") else fields
+        if fields[0].startswith("*") and not group.records:
+            group.headings.extend(field.strip("*? ") for field in wrapped)
+        elif fields[0] == "<UNITS>" or 0 < len(group.units) < len(group.headings) > len(fields):
+            group.units.extend(wrapped)
+        elif fields[0] == "<CONT>" and group.records:
+            record = group.records[-1][1]
+            for column, more in enumerate(fields[1 : len(record)], 1):
+                record[column] += more
+        elif any(fields[len(group.headings) :]):
+            group.faulty.append(number)
+        else:
+            group.records.append((number, fields + [""] * (len(group.headings) - len(fields))))
+    return group
+
+
+def _add_group(name: str, group: _Group, choices: Choices, survey: Survey) -> None:
+    kind, depth, values = _RESULTS[name]
+    table, units = _table(group, survey.file), _units(group)
+    at, rows = {heading: column for column, heading in enumerate(table.headings)}, table.rows
+    chosen = choices.columns.get("N" if kind == "SPT" else "qc") or choices.columns.get("value", "")
+    filled = [each for each in values if each in at and any(row.cell(at[each]) for row in rows)]
+    value = chosen.upper() if chosen.upper() in at else next(iter(filled), values[0])
+    hole = at.get("LOCA_ID", at.get("HOLE_ID"))
+    if hole is None or depth not in at:
+        raise RaftError(f"The {name} group of {survey.file} lacks its hole's ID or {depth}.")
+    if value != values[0] or chosen:
+        survey.note(f"The {kind} readings are those of {value}.")
+    # Where a unit is missing, the format's dictionary gives it.
+    factors = [choices.factor("depth", units.get(depth) or "m", survey.file)]
+    if kind == "CPT":
+        factors.append(choices.factor("qc", units.get(value) or "MPa", survey.file))
+    energies = _energies(at, rows, survey)
+
+    def result(row: Row, stated: Blows | None) -> Blows | None:
+        blows = _spt_result(at, survey, row, stated)
+        if value == "ISPT_N60":
+            return blows if stated else None
+        n60 = "" if chosen else _text(at, row, "N60")
+        return standard_blows(blows, n60, energies[row.number], survey)
+
+    column = at.get(value, len(group.headings))
+    columns = Columns(at[depth], column, result, friction=_friction(name, table, units))
+    for row in rows:
+        add_row(survey, Series(row.text(hole), kind, *factors), table, columns, row)
+
+
+def _friction(name: str, table: Table, units: dict[str, str]) -> Friction | None:
+    for heading in (f"{name}_FRES", f"{name}_FRR"):
+        column = table.headings.index(heading) if heading in table.headings else None
+        if column is not None and any(row.cell(column) for row in table.rows):
+            factor = measures.factor(units.get(heading, ""), "MPa")
+            if factor or heading.endswith("FRR"):
+                return Friction(column, factor)
+    return None
+
+
+def _text(at: dict[str, int], row: Row, name: str) -> str:
+    return row.text(at[f"ISPT_{name}"]) if f"ISPT_{name}" in at else ""
+
+
+def _energies(at: dict[str, int], rows: Sequence[Row], survey: Survey) -> dict[int, float | None]:
+    """By row. A test with none takes the lowest that is given for the same hammer."""
+    own = {row.number: read_energy(_text(at, row, "ERAT"), survey) for row in rows}
+    of_hammer: dict[str, float] = {}
+    for row in rows:
+        if (hammer := _text(at, row, "HAM")) and (energy := own[row.number]):
+            of_hammer[hammer] = min(energy, of_hammer.get(hammer, energy))
+    return {row.number: own[row.number] or of_hammer.get(_text(at, row, "HAM")) for row in rows}
+
+
+def _spt_result(at: dict[str, int], survey: Survey, row: Row, stated: Blows | None) -> Blows | None:
+    text = partial(_text, at, row)
+
+    def number(name: str) -> float | None:
+        plain = re.fullmatch(r"\d{1,4}(\.\d+)?", text(name), re.ASCII)
+        return float(plain[0]) if plain else None
+
+    def increments(name: str) -> Sequence[float | None]:
+        return [number(f"{name}{each}") for each in range(1, 7)]
+
+    reported = read_blows(text("REP"))
+    remarked = read_remark(text("REM"))
+    if remarked:
+        reported = Blows((reported and reported.N) or remarked.N, True)
+    penetration = number("NPEN")
+    if penetration and penetration < 1:  # given in metres
+        penetration = round(1000 * penetration)
+    drive = Drive(
+        reported, number("SEAT"), number("MAIN"), penetration, increments("INC"), increments("PEN")
+    )
+    result = drive.result(stated)
+    if stated and result and result.N and result == stated and (penetration or 0) > _LONG_DRIVE:
+        survey.note_long_drive()
+    if remarked and remarked.N and result == remarked and not (stated and stated.N):
+        survey.note_counted(refusal=True)
+    return result

@@ -1,0 +1,25 @@
+"""An AGS file that a spreadsheet has saved again: as a workbook, or with semicolons or tabs."""
+
+from collections.abc import Iterator, Sequence
+
+from raftxl.readers.site.ags import Line
+from raftxl.readers.tables.rows import Sheet
+
+
+def ags_lines(sheets: Sequence[Sheet]) -> Iterator[Line]:
+    """The rows as the format writes them. A sheet that starts with HEADING is its name's group."""
+    for sheet in sheets:
+        if not any(row.text(0).startswith(("GROUP", "HEADING", "**")) for row in sheet.rows):
+            continue
+        if sheet.rows[0].text(0) == "HEADING":
+            yield 0, _quoted(["GROUP", sheet.name])
+        width = 0
+        for row in sheet.rows:
+            width = len(row.cells) if row.text(0) == "HEADING" else width
+            # A sheet keeps no blank cells at the end of a row.
+            blanks = width - len(row.cells) if row.text(0) in ("UNIT", "DATA") else 0
+            yield row.number, _quoted([*row.texts, *[""] * blanks])
+
+
+def _quoted(texts: Sequence[str]) -> str:
+    return ",".join('"' + text.replace('"', '""') + '"' for text in texts)

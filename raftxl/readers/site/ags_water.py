@@ -1,0 +1,154 @@
+"""The groundwater in an AGS file: strikes, levels met while boring, and later monitoring."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from raftxl.readers.site import measures, water
+from raftxl.readers.site.choices import Choices
+from raftxl.readers.site.cone_soil import WATER_WEIGHT
+from raftxl.readers.site.survey import Survey
+from raftxl.readers.tables.rows import Row
+from raftxl.readers.tables.table import Table
+
+# Depths to a strike, to the level that it rose to, and to the water in a standpipe.
+_MEASURED = (
+    "WSTG_DPTH", "WSTD_POST", "WSTK_DEP", "WSTK_POST", "SCPG_WAT", "CPTG_WAT", "POBS_DEP",
+    "MONR_WDEP",
+)  # fmt: skip
+# Depths noted beside other work. Many programs write 0 in these where nothing was noted.
+# The levels during a soakaway or permeability test are those of added water, so they are not here.
+_IN_PASSING = (
+    "ISPT_WAT", "PTIM_WAT", "SAMP_WDEP", "DPRG_GW", "PMTG_WAT", "WGPG_WAT", "PUMT_DPTH",
+    "IPRG_PRWL", "IPRG_AWL", "IPRM_PRWL", "IPRM_AWL", "FGHG_PRWL", "FGHG_AWL",
+)  # fmt: skip
+_HEADS = ("POBS_HEAD", "MONR_WHD")  # above an instrument's tip
+_TIPS = ("MONG_DIS", "MONP_DIS", "PREF_TDEP")
+INSTRUMENT_GROUPS = ("MONG", "MONP")
+WATER_GROUPS = {"MOND", *INSTRUMENT_GROUPS, *(each[:4] for each in (*_MEASURED, *_IN_PASSING))}
+
+# MOND's types of reading. The dictionary has WDEP and WHD, and contractors add their own.
+_DEPTH_TYPE = re.compile(r"WDEP|G?WLE?V?L?|GWD|DTW|SWL|(GROUND ?)?WATER ?(DEPTH|LEVEL)?")
+_HEAD_TYPE = re.compile(r"WHD|HEAD")
+_PORE_PRESSURE_TYPE = re.compile(r"PWP|WPRE?S")
+# PRES and LEV serve load cells and levelling points too, so the instrument must be for water.
+# In an open pipe, PRES is the pressure of the air.
+_OPEN_PIPES = ("SP", "SPIE", "GWMP")
+_PIEZOMETERS = ("EPIE", "HPIE", "PPIE", "VWP")
+_FIGURE = re.compile(r"(?P<sign>[-+−]?) ?(?P<figure>\d+(?:[.,]\d+)?|\.\d+) ?(?P<unit>[A-Za-z ]*)")
+_NO_UNIT = ("", "-")
+
+
+class _Reading(NamedTuple):
+    hole: str
+    text: str
+    unit: str
+    place: str
+
+
+class AgsWater:
+    """Give it the groups of instruments before those of their readings."""
+
+    def __init__(self, choices: Choices, survey: Survey) -> None:
+        self._choices, self._survey = choices, survey
+        self._instruments: dict[tuple[str, str], str] = {}  # the type of each, by hole and name
+
+    def add_group(self, group: str, table: Table, units: Mapping[str, str]) -> None:
+        for row in table.rows:
+            self._add_row(group, _record(table, row), units)
+
+    def _add_row(self, group: str, record: Mapping[str, str], units: Mapping[str, str]) -> None:
+        hole = record.get("LOCA_ID") or record.get("HOLE_ID", "")
+
+        def reading(heading: str) -> _Reading:
+            unit = self._choices.units.get("depth", units.get(heading, ""))
+            return _Reading(hole, record.get(heading, ""), unit, heading)
+
+        point = hole, record.get("MONG_ID") or record.get("MONP_ID", "")
+        if group in INSTRUMENT_GROUPS:
+            self._instruments[point] = record.get(f"{group}_TYPE", "").upper()
+        instrument = self._instruments.get(point, "")
+        for heading in record:
+            if heading in _MEASURED or heading in _IN_PASSING:
+                self._add_depth(reading(heading), zero_is_blank=heading in _IN_PASSING)
+        tip = reading(next((heading for heading in _TIPS if heading in record), ""))
+        if group == "MOND":
+            self._add_monitored(hole, record, tip, instrument)
+        elif not (record.get("POBS_DEP") or record.get("MONR_WDEP")):
+            for heading in _HEADS:
+                self._add_head(reading(heading), tip)
+            if instrument in _PIEZOMETERS:
+                pressure = reading("MONR_PRES")._replace(unit=units.get("MONR_PRES") or "kPa")
+                self._add_head(pressure, tip)
+
+    def _add_monitored(
+        self, hole: str, record: Mapping[str, str], tip: _Reading, instrument: str
+    ) -> None:
+        """Gas, flow and movement are in the same group, and each row has its own unit."""
+        kind = record.get("MOND_TYPE", "").upper()
+        text, unit = record.get("MOND_RDNG", ""), record.get("MOND_UNIT", "")
+        reading = _Reading(hole, text, unit, f"MOND {kind}")
+        if _DEPTH_TYPE.fullmatch(kind):
+            self._add_depth(reading, zero_is_blank=False)
+        elif kind == "LEV" and instrument in (*_OPEN_PIPES, *_PIEZOMETERS):
+            self._add_depth(reading._replace(unit=f"{unit} OD"), zero_is_blank=False)
+        elif _HEAD_TYPE.fullmatch(kind) and water.is_level(unit):
+            self._add_depth(reading, zero_is_blank=False)
+        elif _HEAD_TYPE.fullmatch(kind):
+            self._add_head(reading, tip)
+        elif _PORE_PRESSURE_TYPE.fullmatch(kind) or (kind == "PRES" and instrument in _PIEZOMETERS):
+            self._add_head(reading._replace(unit=unit or "kPa"), tip)
+
+    def _add_depth(self, reading: _Reading, *, zero_is_blank: bool) -> None:
+        hole, text, _, place = reading
+        records = self._survey.water
+        if (parsed := _parsed(reading)) is None:
+            if water.is_overflowing(text):
+                records.add_unknown(hole, place)
+            elif text[:1].isdecimal() and not _FIGURE.fullmatch(text):
+                self._survey.note(f"Some water in {place} is not a plain figure, and is left out.")
+            return
+        figure, unit = parsed
+        factor = water.length_factor(unit)
+        if factor is None:
+            records.add_unknown(hole, place)
+        elif water.is_level(unit):
+            records.add_level(hole, figure * factor, place)
+        elif water.is_above_ground(unit) or text.startswith("+"):
+            records.add_depth(hole, -abs(figure) * factor, place)
+        elif figure or not zero_is_blank:
+            records.add_depth(hole, figure * factor, place)
+        else:
+            self._survey.note(f"A depth to water of 0 in {place} is taken as not recorded.")
+
+    def _add_head(self, reading: _Reading, tip: _Reading) -> None:
+        """The reading is a head or a pressure. With none above the tip, the instrument is dry."""
+        parsed = _parsed(reading)
+        if parsed is None or parsed[0] <= 0:
+            return
+        head, depth = _metres(parsed), _metres(_parsed(tip))
+        if in_megapascals := measures.factor(parsed[1], "MPa"):
+            head = parsed[0] * 1000 * in_megapascals / WATER_WEIGHT
+        if head is None or not depth:
+            self._survey.water.add_unknown(reading.hole, reading.place)
+        elif head != depth:  # programs give the tip's depth as the head where no water was found
+            self._survey.water.add_depth(reading.hole, depth - head, reading.place)
+
+
+def _record(table: Table, row: Row) -> dict[str, str]:
+    return dict(zip(table.headings, row.texts, strict=False))
+
+
+def _parsed(reading: _Reading) -> tuple[float, str] | None:
+    """The figure and its unit. The dictionary's unit is m, and AGS never groups its digits."""
+    found = _FIGURE.fullmatch(reading.text)
+    if found is None:
+        return None
+    figure = float(found["figure"].replace(",", ".")) * (1 if found["sign"] in "+" else -1)
+    unit = found["unit"] or reading.unit
+    return None if water.is_void(figure) else (figure, "m" if unit in _NO_UNIT else unit)
+
+
+def _metres(parsed: tuple[float, str] | None) -> float | None:
+    factor = parsed and measures.factor(parsed[1], "m")
+    return parsed[0] * factor if parsed and factor else None

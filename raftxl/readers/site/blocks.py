@@ -1,0 +1,137 @@
+"""Finds the headers in a sheet, each of one to four rows, and the rows under each."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from raftxl.readers.site.choices import Choices
+from raftxl.readers.site.columns import candidates
+from raftxl.readers.site.headings import Heading, read_heading
+from raftxl.readers.site.measures import is_unit
+from raftxl.readers.site.records import is_depth
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import Row
+
+_HEADER_ROWS = 4
+_UNSPLIT = re.compile(
+    r"^[,;|]|[)\]][,;]|^[-+\d.,eE]*\d ?[,;|]$"
+)  # the sign of a row cut at the wrong separator
+
+
+class Block(NamedTuple):
+    above: Sequence[Row]  # the preamble, or the title between this table and the last
+    headings: list[Heading]
+    rows: Sequence[Row]
+
+
+class _Header(NamedTuple):
+    start: int
+    end: int
+    headings: list[Heading]
+
+
+def rate_header(choices: Choices, texts: Sequence[str]) -> int:
+    """How many of depth and reading a row names."""
+    if 2 * sum(map(is_number, texts)) > len(texts) or sum(map(bool, texts)) < 2:
+        return 0
+    if any(map(_UNSPLIT.search, texts)):
+        return 0
+    headings = [read_heading([text]) for text in texts]
+    return sum(bool(candidates(role, headings, choices)) for role in ("depth", "value"))
+
+
+def _find_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
+    headers: list[_Header] = []
+    for at in range(len(rows)):
+        if header := _header_at(rows, at, choices):
+            # A preamble may name a depth and a cone too; the header is nearer to the readings.
+            last = headers[-1] if headers else None
+            if last and not _has_readings(rows[last.end : header.start], last, choices):
+                headers.pop()
+            headers.append(header)
+    if len(choices.columns) > 1 and all(each.isdecimal() for each in choices.columns.values()):
+        return _numbered(rows, headers, choices)
+    return headers
+
+
+def find_blocks(rows: Sequence[Row], choices: Choices) -> list[Block]:
+    headers = _find_headers(rows, choices)
+    blocks, last = [], 0
+    for header, following in zip(headers, [*headers[1:], None], strict=False):
+        end = following.start if following else len(rows)
+        depths = candidates("depth", header.headings, choices)
+        while following and end > header.end and not _has_depth(rows[end - 1], depths):
+            end -= 1
+        blocks.append(Block(rows[last : header.start], header.headings, rows[header.end : end]))
+        last = end
+    return blocks
+
+
+def _has_readings(rows: Sequence[Row], header: _Header, choices: Choices) -> bool:
+    depths, values = (candidates(role, header.headings, choices) for role in ("depth", "value"))
+    return any(_has_depth(row, depths) and any(map(row.text, values)) for row in rows)
+
+
+def _has_depth(row: Row, columns: Iterable[int]) -> bool:
+    return any(is_depth(row.cell(column)) for column in columns)
+
+
+def _header_at(rows: Sequence[Row], at: int, choices: Choices) -> _Header | None:
+    texts = rows[at].texts
+    if 2 * sum(map(is_number, texts)) > len(texts):
+        return None
+    depths = candidates("depth", [read_heading([text]) for text in texts], choices)
+    depths = {column: rank for column, rank in depths.items() if not is_depth(texts[column])}
+    if any(map(is_depth, texts)):  # among readings, "D" is a type of sample
+        depths = {column: rank for column, rank in depths.items() if len(texts[column]) > 1}
+    if not depths:
+        return None
+    end = at + 1
+    while end < len(rows) and not _has_depth(rows[end], depths):
+        if end - at == _HEADER_ROWS or _is_data(rows[end]):
+            break
+        end += 1
+    # The rows from here to the first depth; with the row above; or this row alone.
+    for start, stop in [(at, end), (max(at - 1, 0), end), (at, at + 1)]:
+        headings = _read_headings(rows[start:stop])
+        if all(candidates(role, headings, choices) for role in ("depth", "value")):
+            return _Header(start, stop, headings)
+    return None
+
+
+def _is_data(row: Row) -> bool:
+    """Headings can be numbers too, as in "15, 30, 45, N"."""
+    named = any("N" in read_heading([text]).ranks for text in row.texts)
+    return any(map(is_number, row.cells)) and not named and not _is_row_of_units(row)
+
+
+def _numbered(rows: Sequence[Row], headers: list[_Header], choices: Choices) -> list[_Header]:
+    """With columns given by number, the table starts where its numbers do, headed or not."""
+    depth = int(choices.columns.get("depth", "1")[:9]) - 1
+    start = next(
+        (
+            at
+            for at, row in enumerate(rows)
+            if all(len(each.cells) > 1 and is_depth(each.cell(depth)) for each in rows[at : at + 3])
+        ),
+        len(rows),
+    )
+    if headed := [header for header in headers if header.end == start]:
+        return headed
+    headings = [read_heading([])] * max((len(row.cells) for row in rows[start:]), default=0)
+    found = all(candidates(role, headings, choices) for role in ("depth", "value"))
+    return [_Header(start, start, headings)] if found else []
+
+
+def _read_headings(rows: Sequence[Row]) -> list[Heading]:
+    units = next((row for row in rows[1:] if _is_row_of_units(row)), Row(0, ()))
+    names = [row for row in rows if row is not units and (row is rows[0] or len(row.cells) > 1)]
+    names = [row for row in names if row.cell(0) != "TYPE"]  # of AGS, saved as a workbook
+    return [
+        read_heading([row.text(column) for row in names], units.text(column))
+        for column in range(max(len(row.cells) for row in rows))
+    ]
+
+
+def _is_row_of_units(row: Row) -> bool:
+    return any(is_unit(text.strip("()[]{}")) and text != "N" for text in row.texts)

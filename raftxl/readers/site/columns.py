@@ -1,0 +1,196 @@
+"""Decides which column of a site table is the depth, the reading and the hole."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from raftxl.errors import RaftError, quoted
+from raftxl.ground.holes import Kind
+from raftxl.readers.site import measures
+from raftxl.readers.site.choices import UNITS, Choices
+from raftxl.readers.site.headings import WEAKER, Heading, is_n60, is_test_depth, key, read_heading
+from raftxl.readers.site.increments import SEATING, increment_columns
+from raftxl.readers.site.records import Friction
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.table import Table
+
+_VALUE_ROLES = ("qc", "N", "value")
+
+
+def candidates(role: str, headings: Sequence[Heading], choices: Choices) -> dict[int, int]:
+    """The columns that could play a role, each with its rank. "value" is qc or N."""
+    roles = _VALUE_ROLES if role == "value" else (role,)
+    if chosen := next((choices.columns[each] for each in roles if each in choices.columns), None):
+        return _named(chosen, headings)
+    ranks = {
+        column: [heading.ranks[each] for each in roles if each in heading.ranks]
+        for column, heading in enumerate(headings)
+    }
+    found = {column: min(each) for column, each in ranks.items() if each}
+    if role != "value" or not (parts := _parts_of_n(headings)):
+        return found
+    return {at: rank for at, rank in found.items() if at not in parts} or {parts[0]: 0}
+
+
+def _parts_of_n(headings: Sequence[Heading]) -> list[int]:
+    """The columns of increments, or the one that lists them, as "Blows/6in" does."""
+    increments = increment_columns(headings)
+    if len(increments) in SEATING:
+        return increments
+    return [at for at, heading in enumerate(headings) if heading.ranks.get("record") == 0]
+
+
+def _named(chosen: str, headings: Sequence[Heading]) -> dict[int, int]:
+    if chosen.isascii() and chosen.isdigit():
+        number = int(chosen[:9])
+        return {number - 1: 0} if 0 < number <= len(headings) else {}
+    wanted = key(chosen)
+    found = {}
+    for column, heading in enumerate(headings):
+        text, unit = key(heading.text), key(heading.unit)
+        spellings = (text, text + unit, text.removesuffix(unit))
+        if wanted and wanted in spellings:
+            found[column] = spellings.index(wanted) // 2
+    return found
+
+
+class Chooser:
+    """Chooses among a table's columns, by their headings and what is under them."""
+
+    def __init__(self, table: Table, headings: Sequence[Heading], choices: Choices) -> None:
+        self.table, self.headings, self.choices = table, headings, choices
+
+    def depth(self) -> int:
+        """A log may give the depths of its layers as well as those of its tests."""
+        found = self._filled(candidates("depth", self.headings, self.choices))
+        tests = {at: rank for at, rank in found.items() if is_test_depth(self.headings[at])}
+        plain = [at for at, rank in found.items() if rank % WEAKER < 2]  # "Depth" and "From"
+        if not tests and plain and any("soil" in heading.ranks for heading in self.headings):
+            found = dict.fromkeys(plain, 0)  # either may be the layer's
+        return self._best("depth", tests or found)
+
+    def friction(self) -> Friction | None:
+        for role in ("fs", "Rf"):
+            for column in self._filled(candidates(role, self.headings, self.choices)):
+                factor = measures.factor(self.headings[column].unit, "MPa")
+                if factor or role == "Rf":
+                    return Friction(column, factor)
+        return None
+
+    def value(self) -> tuple[int, Kind]:
+        found = self._filled(candidates("value", self.headings, self.choices))
+        for role in ("qc", "N"):
+            if role in self.choices.columns:
+                return self._best(role, found), "CPT" if role == "qc" else "SPT"
+        if found and not self.is_reading(min(found)):
+            return min(found), "SPT"
+        found = {at: rank for at, rank in found.items() if not self._is_decoy(at)} or found
+        cones = {at: rank for at, rank in found.items() if self._kind(at) == "CPT"}
+        # An N60 beside qc was derived from it, but a plain N is another test.
+        tests = [at for at in found if at not in cones and not found[at] % (WEAKER // 2)]
+        if cones and tests:
+            raise self._ambiguous("readings", [*cones, *tests], "qc=HEADING or --column N")
+        column = self._best("qc" if cones else "N", cones or found)
+        if not cones and "value" not in self.choices.columns and self._is_increment(column):
+            raise RaftError(
+                f"{self.table.sheet.source} gives the blows of each increment, but no N. "
+                "Add a column N with the sum of the last two."
+            )
+        return column, self._kind(column)
+
+    def is_reading(self, column: int) -> bool:
+        """Whether the column holds readings, rather than the blows that add up to one."""
+        is_chosen = any(role in self.choices.columns for role in _VALUE_ROLES)
+        return is_chosen or column not in _parts_of_n(self.headings)
+
+    def n60(self) -> int | None:
+        """The column of N60, unless the user has named the column of readings."""
+        if any(role in self.choices.columns for role in _VALUE_ROLES):
+            return None
+        return next((at for at, heading in enumerate(self.headings) if is_n60(heading)), None)
+
+    def hole(self) -> int | None:
+        found = candidates("hole", self.headings, self.choices)
+        if "hole" in self.choices.columns:
+            if not found:
+                raise self._ambiguous("hole", range(len(self.headings)), "hole")
+        else:
+            found = {at: rank for at, rank in found.items() if not rank or self._groups_rows(at)}
+        found = self._filled(found)
+        return min(found, key=lambda column: found[column], default=None)
+
+    def _kind(self, column: int) -> Kind:
+        heading = self.headings[column]
+        in_stress = measures.factor(heading.unit, "MPa") is not None
+        if "N" in heading.ranks and not in_stress:
+            return "SPT"
+        if "qc" in heading.ranks or in_stress or "qc" in self.choices.units:
+            return "CPT"
+        if "N" in read_heading(heading.text.split()).ranks:
+            return "SPT"
+        name = quoted(heading.text or column + 1)
+        raise RaftError(
+            f"Nothing shows whether column {name} of {self.table.sheet.source} is qc or N. "
+            f"Use --column qc={name} or --column N={name}."
+        )
+
+    def _best(self, role: str, found: dict[int, int]) -> int:
+        found = self._filled(found)
+        best = [column for column, rank in found.items() if rank == min(found.values())]
+        if len(best) > 1 and not self._one_quantity(role, best):
+            raise self._ambiguous(role, best, role)
+        metric = (at for at in best if measures.factor(self.headings[at].unit, UNITS[role]) == 1)
+        return best[0] if len(best) == 1 else next(metric, best[0])
+
+    def _one_quantity(self, role: str, columns: list[int]) -> bool:
+        """Whether the columns give the same values in different units, as m beside ft."""
+        wanted = UNITS.get(role, "")
+        factors = {at: measures.factor(self.headings[at].unit, wanted) or 0.0 for at in columns}
+        if 0 in factors.values() or len(set(factors.values())) < len(columns):
+            return False
+        totals = [
+            factor
+            * sum(v for row in self.table.rows if type(v := self.table.value(row, at)) is float)
+            for at, factor in factors.items()
+        ]
+        return max(totals) - min(totals) <= 0.05 * abs(max(totals))
+
+    def _filled(self, found: dict[int, int]) -> dict[int, int]:
+        filled = {at: rank for at, rank in found.items() if self._texts(at)}
+        return filled or found
+
+    def _texts(self, column: int) -> list[str]:
+        return [text for row in self.table.rows if (text := row.text(column))]
+
+    def _is_decoy(self, column: int) -> bool:
+        """ "N" also heads northings and row numbers, and "Qt" is a ratio where it has no unit."""
+        name, texts = key(self.headings[column].text), self._texts(column)
+        counts_rows = len(texts) > 1 and texts == [str(n + 1) for n in range(len(texts))]
+        if name == "n":
+            return counts_rows or self._has_heading("e", "easting")
+        if "record" in self.headings[column].ranks and self._has_heading("n", "nvalue", "sptn"):
+            return not any(is_number(row.cell(column)) for row in self.table.rows)
+        return name == "qt" and not self.headings[column].unit
+
+    def _is_increment(self, column: int) -> bool:
+        """N30 between N15 and N45, or the first of three columns under one heading."""
+        if key(self.headings[column].text) == "n30":
+            return self._has_heading("n15", "n45")
+        unheaded = [
+            at for at in (column + 1, column + 2) if not any(self.table.headings[at : at + 1])
+        ]
+        return len([at for at in unheaded if any(map(str.isdecimal, self._texts(at)))]) == 2
+
+    def _has_heading(self, *names: str) -> bool:
+        return any(key(heading.text) in names for heading in self.headings)
+
+    def _groups_rows(self, column: int) -> bool:
+        texts = self._texts(column)
+        changes = sum(upper != lower for upper, lower in pairwise(texts))
+        return 2 * changes < len(self.table.rows) - 1
+
+    def _ambiguous(self, what: str, columns: Sequence[int], option: str) -> RaftError:
+        listed = ", ".join(f"{at + 1} {quoted(self.headings[at].text)}" for at in columns[:12])
+        return RaftError(
+            f"The column for the {what} in {self.table.sheet.source} is ambiguous: {listed}. "
+            f"Use --column {option}=HEADING, or give the column's number."
+        )

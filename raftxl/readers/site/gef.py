@@ -1,0 +1,132 @@
+"""GEF, the Dutch exchange format for cone soundings."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from raftxl.errors import RaftError
+from raftxl.readers.site import measures
+from raftxl.readers.site.choices import Choices
+from raftxl.readers.site.records import Columns, Friction, add_row
+from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.site.water import is_void, length_factor
+from raftxl.readers.tables.rows import Row, Sheet, make_row, refuse_oversize
+from raftxl.readers.tables.table import Table
+
+# GEF's quantity numbers, the better first: penetration length or depth; qc or qt.
+_DEPTH, _CONE = (1, 11), (2, 13)
+_FRICTION = (3, 4)  # fs, or the friction ratio
+_PREDRILLED, _WATER = 13, 14  # among the header's measurements
+_START = re.compile(r"^ *#(GEFID|COLUMNINFO) *=", re.MULTILINE | re.IGNORECASE)
+_END = re.compile(r"^ *#EOH *=?.*\n?", re.MULTILINE | re.IGNORECASE)
+_ENTRY = re.compile(r"^ *#(\w+) *=(.*)", re.MULTILINE)
+
+Header = dict[str, list[list[str]]]
+
+
+def is_gef(text: str) -> bool:
+    return _START.search(text[:10_000]) is not None
+
+
+def read_gef(text: str, choices: Choices, survey: Survey) -> None:
+    if not (end := _END.search(text)):
+        raise RaftError(f"{survey.file} is a GEF file with no #EOH line, so it is cut short.")
+    header = _read_header(text[: end.start()])
+    report = _first(header, "REPORTCODE") or _first(header, "PROCEDURECODE")
+    if report and ("cpt" not in report.casefold() or "diss" in report.casefold()):
+        raise RaftError(
+            f"{survey.file} is a GEF report, but not of a cone sounding: it has no readings."
+        )
+    name = _first(header, "TESTID") or PurePath(survey.file).stem
+    separators = _first(header, "COLUMNSEPARATOR") or " ", _first(header, "RECORDSEPARATOR") or "\n"
+    try:
+        voids = {int(each[0]): float(each[1]) for each in header.get("COLUMNVOID", [])}
+        info = {int(each[-1]): (int(each[0]), each[1]) for each in header["COLUMNINFO"][::-1]}
+    except (ValueError, LookupError) as error:
+        raise RaftError(f"{survey.file} has a faulty GEF header: {error}.") from error
+    depth, cone = (next((info[n] for n in each if n in info), None) for each in (_DEPTH, _CONE))
+    width = max(len(header["COLUMNINFO"]), *(number for number, _ in info.values()))
+    refuse_oversize(survey.file, width * text.count("\n"), width)
+    if not (depth and cone and depth[0] > 0 < cone[0]):
+        raise RaftError(f"{survey.file} has no #COLUMNINFO for depth and cone resistance.")
+    if _CONE[0] not in info:
+        survey.note("There is no qc, so the corrected resistance qt stands in for it.")
+    series = Series(
+        name,
+        "CPT",
+        choices.factor("depth", depth[1], survey.file),
+        choices.factor("qc", cone[1], survey.file),
+    )
+    first = text.count("\n", 0, end.end()) + 1
+    rows = list(_records(text[end.end() :], first, width, *separators))
+    table = Table(Sheet(survey.file, "", rows), [""] * width, rows)
+    columns = Columns(
+        depth[0] - 1,
+        cone[0] - 1,
+        voids=(voids.get(depth[0]), voids.get(cone[0])),
+        friction=_friction(info, voids),
+    )
+    for row in rows:
+        add_row(survey, series, table, columns, row)
+    survey.note_predrilling(name, _number(header, "MEASUREMENTVAR", _PREDRILLED) or 0.0)
+    _add_levels(header, name, survey)
+
+
+def _read_header(text: str) -> Header:
+    header: Header = {}
+    for entry in _ENTRY.finditer(text):
+        keyword, value = entry[1].upper(), entry[2].strip()
+        values = [value] if keyword.endswith("SEPARATOR") else value.split(",")
+        header.setdefault(keyword, []).append([each.strip() for each in values])
+    return header
+
+
+def _first(header: Header, keyword: str) -> str:
+    return header[keyword][0][0] if keyword in header else ""
+
+
+def _number(header: Header, keyword: str, first: int | None = None) -> float | None:
+    """The second value of the line, or of the one among several that starts with `first`."""
+    for values in header.get(keyword, []):
+        if first is None or values[0] == str(first):
+            with contextlib.suppress(ValueError, IndexError):
+                return float(values[1])
+    return None
+
+
+def _friction(info: dict[int, tuple[int, str]], voids: dict[int, float]) -> Friction | None:
+    for quantity in _FRICTION:
+        number, unit = info.get(quantity, (0, ""))
+        factor = measures.factor(unit, "MPa")
+        if number > 0 and (factor or quantity == _FRICTION[-1]):
+            return Friction(number - 1, factor, voids.get(number))
+    return None
+
+
+def _add_levels(header: Header, name: str, survey: Survey) -> None:
+    """The standard gives the water as a level, but many files give a depth, of either sign."""
+    ground, water = _number(header, "ZID"), _number(header, "MEASUREMENTVAR", _WATER)
+    if ground is not None and not is_void(ground):
+        survey.levels[name] = ground
+    if not water or is_void(water):
+        return
+    line = next(each for each in header["MEASUREMENTVAR"] if each[0] == str(_WATER))
+    water *= length_factor("".join(line[2:3])) or 1.0
+    depths = [abs(water)]
+    if name in survey.levels:
+        depths.append(round(survey.levels[name] - water, 3))
+    survey.water.add_depth(name, min(depths), f"MEASUREMENTVAR {_WATER}")
+    if len(set(depths)) > 1 or water < 0:
+        survey.note(
+            f"The water is given as {water:g} m, which may be a level or a depth. The higher "
+            f"water is taken, at a depth of {min(depths):g} m."
+        )
+
+
+def _records(data: str, first: int, width: int, between: str, after: str) -> Iterator[Row]:
+    for number, line in enumerate(data.split("\n"), first):
+        for record in line.split(after):
+            fields = record.split(between if between in record and between != " " else None)
+            if row := make_row(number, fields[:width], sound=len(fields) >= width):
+                yield row

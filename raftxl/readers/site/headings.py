@@ -1,0 +1,175 @@
+"""What a column's heading means, in the languages and spellings of real site tables."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from raftxl.readers.site.measures import is_unit
+
+_DEPTH = (
+    "depths?|dpth|tiefe|teufe|diepte|profondeur|profondita|profundidade?|prof|djup|dybde|syvyys"
+    "|g[lł3]eboko(sc|œæ)|hloubka|melyseg|adancime|derinlik|kedalaman|глубина|深度"
+)
+_CONE = (
+    "(cone|tip|conetip|point)(penetration)?(resistance|res|stress|pressure|bearing|value)?"
+    "|[ck]onus(weerstand|waarden?)?|puntweerstand|spitzen(druck|widerstand)|sondierwiderstand"
+    "|resistance(de|en|ala)pointe|resistenzaallapunta|resistencia(de|por|en|ala)?p[ou]nta"
+    "|spetstryck|spissmotstand|oporstozka|锥尖阻力"
+)
+_BLOWS = "blows?(counts?)?|(no|number)ofblows|golpes|schlagzahl|colpi|coups"
+_FROM = "from|top|start|von|van|desde|de"
+_TO = "to|base|bottom|end|bis|tot|hasta"
+_TEST = "tests?|spt|samples?|sampling"
+_LAYER = "layer|strat(um|a)|geol(ogy)?|soil|schicht|laag"
+_SITES = "bore(hole)?|hole|bh|boring|sounding|sondering|sondierung|bohrung|sondage|sondeo|furo"
+_NAMED = "(id|no|nr|name|number|ref|reference)?"
+
+# For each role the better meaning comes first, so that qt serves only where there is no qc.
+_MEANINGS = {
+    "depth": [
+        f"({_TEST}|cpt|scpt|stcn|penetration|sondier)?({_DEPTH})"
+        f"(z|h|d|bg[ls]|below(gl|ground(level|surface)?|seabed|seafloor|mudline)|of({_TEST}))?"
+        "|penetrationlength|sondeer(lengte|diepte)|ispttop",
+        f"({_TEST})?({_DEPTH})(to)?({_FROM})|({_TEST})?({_FROM})({_DEPTH})?(of({_TEST}))?",
+        f"(corrected|gecorrigeerde|mid|mean|average)({_DEPTH})",
+        "penetration",
+        "z",
+        "h|d",
+    ],
+    "qc": [
+        f"(measured|cpt)?(qc|(qc)?({_CONE})(qc)?)|(scpt|stcn)res|rp",
+        f"qt|scptqt|(qt)?(corrected|total|gecorrigeerde)({_CONE})(qt)?|({_CONE})qt",
+    ],
+    "N": [
+        "(field|raw|measured|uncorrected|observed)?"
+        f"(i?spt|(i?spt)?n(30|300|m)?(spt)?|(spt)?n?({_BLOWS})(n|spt)?)"
+        "(val|values?|results?|wert|field|raw|measured)?((blows)?(per)?(ft|foot|30cm|300mm))?"
+        "|bpf|valorn|标贯击数",
+        "(energy)?(corrected)?(i?spt)?n60(value)?",
+    ],
+    "hole": [
+        f"({_SITES}|loca|location|cpt|exploration){_NAMED}|point(id|no|name)",
+        "id|name|test(id|name)?|site|station",
+    ],
+    "drive": ["(total)?(test|spt|main)?(total)?pen(etration)?(total)?|isptnpen"],
+    "record": [
+        f"(spt)?({_BLOWS})(per)?(6(in|inch|inches)?|15cm|150mm)",
+        f"(spt)?({_BLOWS}|results?|records?|increments)|isptrep",
+    ],
+    "type": [
+        "(sample|sampler|test|spt|ispt|samp|sampletest|testsample)?(type|kind|method)"
+        "|typeof(test|sample)|(sample|sampler|test|sampletest)(no|id|ref)?"
+    ],
+    "soil": [
+        f"({_LAYER}|material|sample|visual|field)?(desc|descriptions?)(of({_LAYER}|materials?))?"
+        "|beschreibung|(be|om)schrijving|descripcion",
+        f"({_LAYER}|lithology|material)(type|name|class|classification)?|uscs(class|symbol)?"
+        "|boden(art)?|grondsoort|suelo",
+    ],
+    "top": [
+        f"({_LAYER})(({_DEPTH})?({_FROM})|({_FROM})?({_DEPTH}))|({_FROM}|{_DEPTH})of({_LAYER})"
+    ],
+    "bottom": [f"({_LAYER}|{_TEST})?({_DEPTH})?(to)?({_TO})({_DEPTH})?(of({_LAYER}))?"],
+    "length": [f"({_TEST})?length"],
+    "fs": [
+        "fs|(fs)?(sleeve|local|side|skin)(friction|resistance)(fs)?|friction|sleeve|(scpt|stcn)fres"
+        "|(mantel)?reibung|(plaatselijke|lokale)?(wrijving|kleef)|frottement(lateral)?"
+    ],
+    "Rf": ["rf|fr|frictionratio(rf)?|wrijvingsgetal|reibungsverhaltnis"],
+    "energy": [
+        "(spt)?(hammer)?(energy(transfer)?(ratio)?|efficiency)(er)?|er[ir]?|etr|(ispt)?erat"
+    ],
+    "remark": ["refusal|(ispt)?(rem|remarks?)|notes?|comments?"],
+}
+_PATTERNS = {role: [re.compile(each) for each in ranked] for role, ranked in _MEANINGS.items()}
+WEAKER = 10  # added to the rank of a meaning that holds for only part of the heading
+
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BEFORE_UNIT = re.compile(r"[ ,_]+in |[ ,_/:.-]+", re.IGNORECASE)
+# What an aside in brackets must not say: a datum, a correction, or a part of the drive.
+_RULED_OUT = {
+    "depth": re.compile("nap|taw|a?od$|[am]sl|n+h?n$|elev|^(level|rl)|water"),
+    "qc": re.compile("norm|net"),
+    "N": re.compile(r"(?<!un)corr|norm|n1|^1|(?<!\d)(6|10|15|20|75|100|150|200)(mm|cm|in|$)"),
+}
+_LONGEST = 120
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`unit` is as written, known or not. `ranks` has each role it could play: lower is better."""
+
+    text: str
+    unit: str
+    ranks: Mapping[str, int]
+
+
+def key(text: str) -> str:
+    """Letters and digits alone, without accents or case."""
+    plain = unicodedata.normalize("NFKD", text.replace("°", "o")).casefold()
+    return "".join(filter(str.isalnum, plain))
+
+
+def is_n60(heading: Heading) -> bool:
+    return "N" in heading.ranks and "n60" in key(heading.text)
+
+
+def is_test_depth(heading: Heading) -> bool:
+    """Whether a depth is said to be that of a test or a sample, and so not that of a layer."""
+    return re.search(_TEST, key(heading.text)) is not None
+
+
+def read_heading(lines: Sequence[str], unit: str = "") -> Heading:
+    """A heading written over one or more lines, and its cell in a row of units, if any."""
+    lines = [line for line in lines if line]
+    if unit.isdecimal() or not lines:  # "15, 30, 45, N" may share its row with units
+        lines, unit = [*lines, unit], ""
+    whole = _read_line(" ".join(lines))
+    parts = [_read_line(line) for line in lines]
+    ranks = whole.ranks
+    if not ranks:  # the last line is the most particular: "SPT" over "N"
+        ranks = {role: rank + WEAKER for role, rank in parts[-1].ranks.items()}
+    units = [unit.strip("()[]{} -–"), whole.unit, *(part.unit for part in parts)]
+    stated = next(filter(is_unit, units), next(filter(None, units), ""))
+    return Heading(whole.text, stated, ranks)
+
+
+@lru_cache(maxsize=4096)
+def _read_line(text: str) -> Heading:
+    if len(text) > _LONGEST:
+        return Heading(text, "", {})
+    text = text.replace("（", "(").replace("）", ")")
+    asides = _BRACKETS.findall(text)
+    unit = next(filter(is_unit, asides), "")
+    name = _BRACKETS.sub(lambda aside: " " if aside[1] == unit else aside[0], text)
+    if not unit:
+        name, unit = _split_unit(name)
+    if ranks := _ranks(name, 0) or _ranks(text, 0):
+        return Heading(text, unit, ranks)
+    ranks = _ranks(_BRACKETS.sub("", name), WEAKER // 2)
+    for role, pattern in _RULED_OUT.items():
+        if any(pattern.search(key(aside)) for aside in asides):
+            ranks.pop(role, None)
+    return Heading(text, unit or (asides[-1].strip(" -–") if asides else ""), ranks)
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    """ "qc_MPa", "Depth, m" and "Tiefe in m" end in a unit without brackets."""
+    for gap in _BEFORE_UNIT.finditer(text):
+        if gap.start() and is_unit(text[gap.end() :]):
+            return text[: gap.start()], text[gap.end() :]
+    if joined := re.fullmatch(r"(qc|qt|depth)([mk]pa|m|ft)", text, re.IGNORECASE):
+        return joined[1], joined[2]
+    return text, ""
+
+
+def _ranks(name: str, offset: int) -> dict[str, int]:
+    word = key(name)
+    return {
+        role: rank + offset
+        for role, patterns in _PATTERNS.items()
+        for rank, pattern in reversed(list(enumerate(patterns)))
+        if pattern.fullmatch(word)
+    }

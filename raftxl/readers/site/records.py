@@ -1,0 +1,127 @@
+"""Turns a table's rows into readings, once it is known which column is which."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from raftxl.errors import ErrorValue, RaftError
+from raftxl.readers.site import measures
+from raftxl.readers.site.blows import Blows, read_blows
+from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import Row, Value
+from raftxl.readers.tables.table import Table
+from raftxl.readers.tables.worksheets import UNSAVED
+
+_FIGURE = r"(\d{1,3}(?:[.,]\d{1,3})?)"
+_UNIT = r"(m|ft|feet|['’′])"
+_WRITTEN_DEPTH = re.compile(
+    rf"{_FIGURE}(?: ?{_UNIT}? ?(?:-|–|to) ?{_FIGURE})? ?{_UNIT}?\.?(?<!\d\.)", re.ASCII
+)
+_FEET_AND_INCHES = re.compile(
+    rf"(\d{{1,3}}) ?(?:['’′]|ft)[ -]*{_FIGURE} ?(?:[\"”″]|''|in)", re.ASCII
+)
+_LONGEST_SAMPLE = 3  # in m or ft; a longer interval is a stratum, or a date
+_GREATEST_RATIO = 50  # per cent: more is a void code
+
+
+class Friction(NamedTuple):
+    """A cone's column of fs, with its factor to MPa, or else of fs / qc in per cent."""
+
+    column: int
+    factor: float | None
+    void: float | None = None
+
+
+@dataclass(frozen=True)
+class Columns:
+    """`complete` gives an SPT's result from its N and whatever else its row records."""
+
+    depth: int
+    value: int
+    complete: Callable[[Row, Blows | None], Blows | None] = lambda row, blows: blows
+    voids: tuple[float | None, float | None] = (None, None)  # of depth and value
+    samples: Collection[int] = ()  # the rows whose blows are no SPT's
+    friction: Friction | None = None
+
+
+def add_row(survey: Survey, series: Series, table: Table, columns: Columns, row: Row) -> None:
+    """Adds the row's reading, or counts the row as skipped."""
+    if not row.sound or any(map(is_number, row.cells[len(table.headings) :])):
+        survey.skip("cells that do not match the headings", row.number)
+        return
+    if row.number in columns.samples:
+        survey.skip("a type of sample or test other than SPT", row.number)
+        return
+    depth = read_depth(table, row, columns.depth, series.depth_factor)
+    cell = _content(table, row, columns.value)
+    value: float | Blows | None = cell if type(cell) is float else None
+    if series.kind == "SPT":
+        stated = Blows(cell, False) if type(cell) is float else read_blows(row.text(columns.value))
+        value = columns.complete(row, stated)
+    name = "N" if series.kind == "SPT" else "qc"
+    if depth is None:
+        refusal = isinstance(value, Blows) and value.refusal
+        survey.skip("a refusal but no depth" if refusal else "no depth", row.number)
+    elif value is None:
+        blank = row.cell(columns.value) is None
+        survey.skip(f"a blank {name}" if blank else f"text in place of {name}", row.number)
+    elif depth == columns.voids[0] or value == columns.voids[1]:
+        survey.skip("a void code", row.number)
+    else:
+        friction = None
+        if columns.friction and type(value) is float:
+            friction = _friction(table, row, columns.friction, value * series.value_factor)
+        survey.add(series, depth, value, row.number, friction)
+
+
+def _friction(table: Table, row: Row, friction: Friction, cone: float) -> float | None:
+    """In MPa. A fault here leaves the soil unknown, and does not spoil the reading."""
+    try:
+        value = _content(table, row, friction.column)
+    except RaftError:
+        return None
+    if type(value) is not float or value == friction.void:
+        return None
+    if friction.factor is None:
+        return value * cone / 100 if value < _GREATEST_RATIO else None
+    return value * friction.factor
+
+
+def read_depth(
+    table: Table, row: Row, column: int, factor: float = 1.0, longest: float = _LONGEST_SAMPLE
+) -> float | None:
+    """A depth such as 1.5 or "1.5 m", or the top of "1.50-1.95", in units of `factor` metres."""
+    cell = _content(table, row, column)
+    if isinstance(cell, str) and (both := _FEET_AND_INCHES.fullmatch(cell)):
+        feet = int(both[1]) + float(both[2].replace(",", ".")) / 12
+        return feet * (measures.factor("ft", "m") or 1) / factor
+    if not isinstance(cell, str) or not (written := _WRITTEN_DEPTH.fullmatch(cell)):
+        return cell if type(cell) is float else None
+    top, base = (float(end.replace(",", ".")) if end else None for end in written.group(1, 3))
+    if top is None or (base is not None and not 0 < base - top <= longest):
+        return None
+    return top * (measures.factor(written_unit(cell), "m") or factor) / factor
+
+
+def written_unit(text: str) -> str:
+    """The unit that a depth carries in its own cell, if any."""
+    if written := _WRITTEN_DEPTH.fullmatch(text):
+        unit = written[4] or written[2] or ""
+        return unit if unit in ("", "m") else "ft"
+    return "ft" if _FEET_AND_INCHES.fullmatch(text) else ""
+
+
+def is_depth(cell: Value) -> bool:
+    if is_number(cell):
+        return True
+    return isinstance(cell, str) and bool(_WRITTEN_DEPTH.fullmatch(cell) or written_unit(cell))
+
+
+def _content(table: Table, row: Row, column: int) -> Value:
+    cell = row.cell(column)
+    # #N/A is a usual mark for no reading, but a formula that was never calculated is a fault.
+    return (
+        None if isinstance(cell, ErrorValue) and cell is not UNSAVED else table.value(row, column)
+    )

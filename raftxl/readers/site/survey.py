@@ -1,0 +1,220 @@
+"""Gathers readings from any format, judges them alike, and counts each row that gives none."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from raftxl.errors import RaftError, quoted
+from raftxl.ground.holes import Hole, Kind, Site, Skipped, Stratum
+from raftxl.readers.site.blows import STOPPING_COUNT, Blows
+from raftxl.readers.site.cone_soil import cone_strata
+from raftxl.readers.site.strata import Entry, strata_of
+from raftxl.readers.site.water import Water, WaterRecords
+from raftxl.units import likely_unit
+
+MAX_HOLES = 5_000
+
+_DEEPEST = 500.0  # m
+# A cone's zero drifts, so a slightly negative qc is still a reading.
+_PLAUSIBLE = {"CPT": (-0.5, 150.0), "SPT": (0.0, 990.0)}
+_SOFTEST = 0.1  # MPa: a whole sounding below this is more likely in the wrong unit
+_GREATEST_FRICTION = 5.0  # MPa: more is a void code
+_CLOSEST_TESTS = 0.29  # m
+_NINES = re.compile(r"-9+(\.9+)?|-1|-32768|9{4,}(\.9+)?|999\.9+")
+_DIGITS = 9
+
+
+class Reading(NamedTuple):
+    depth: float
+    value: float
+    refusal: bool
+    row: int | None
+    friction: float | None = None  # MPa
+
+
+@dataclass(frozen=True)
+class Series:
+    """A hole, and the factors from its file's units to m and MPa."""
+
+    name: str
+    kind: Kind
+    depth_factor: float = 1.0
+    value_factor: float = 1.0
+
+
+class Survey:
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self._readings: dict[tuple[str, Kind], list[Reading]] = defaultdict(list)
+        self._skipped: dict[str, list[int | None]] = defaultdict(list)
+        self._notes: dict[str, None] = {}
+        self._logs: dict[str, list[Entry]] = defaultdict(list)
+        self._reached: dict[str, float] = defaultdict(float)
+        self.water = WaterRecords(self.note)
+        self.levels: dict[str, float] = {}  # of the ground at each hole
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(name for name, _ in self._readings))
+
+    def add_stratum(self, name: str, top: float | None, bottom: float | None, text: str) -> None:
+        self._logs[name].append(Entry(top, bottom, text))
+
+    def log_reaches(self, name: str, depth: float) -> None:
+        """A last stratum with no bottom of its own ends here."""
+        self._reached[name] = max(self._reached[name], round(depth, _DIGITS))
+
+    def note(self, sentence: str) -> None:
+        self._notes[sentence] = None
+
+    def note_predrilling(self, name: str, depth: float) -> None:
+        if any(abs(reading.depth) < depth for reading in self._readings.get((name, "CPT"), [])):
+            self.note(f"{name} was predrilled to {depth:g} m. Readings above that are disturbed.")
+
+    def note_counted(self, refusal: bool) -> None:
+        self.note("Where no N is given, it is the blows counted after the first 150 mm.")
+        if refusal:
+            self.note(
+                "Seating and test blows cannot always be told apart in a refusal. A lone count "
+                "is taken whole, and a list loses its first count, or two of 75 mm. Check these."
+            )
+
+    def note_long_drive(self) -> None:
+        self.note("Some drives are longer than 450 mm. Check that their N is the blows for 300 mm.")
+
+    def skip(self, reason: str, row: int | None) -> None:
+        self._skipped[reason].append(row)
+
+    def add(
+        self,
+        series: Series,
+        depth: float,
+        value: float | Blows,
+        row: int | None,
+        friction: float | None = None,
+    ) -> None:
+        """One reading in the file's own units, and a cone's friction in MPa."""
+        count, refusal = value if isinstance(value, Blows) else (value, False)
+        if refusal and not count:
+            count = STOPPING_COUNT
+            self.note(f"A refusal with no count of blows is taken as N = {count:g}.")
+        assert count is not None
+        # A negative depth is usual, so only a long run of nines voids it.
+        if _is_void(count) or (abs(depth) > _DEEPEST and _is_void(depth)):
+            self.skip("a void code", row)
+            return
+        metres = round(depth * series.depth_factor, _DIGITS)
+        reading = Reading(metres, round(count * series.value_factor, _DIGITS), refusal, row)
+        if friction is not None and 0 <= friction <= _GREATEST_FRICTION:
+            reading = reading._replace(friction=friction)
+        self._readings[series.name, series.kind].append(reading)
+        if len(self._readings) > MAX_HOLES:
+            raise RaftError(f"{self.file} has more than the limit of {MAX_HOLES:,} holes.")
+
+    def finish(self, format: str) -> Site:
+        waters = self.water.highest(self.levels)
+        holes = [
+            self._hole(name, kind, found, waters.get(name))
+            for (name, kind), found in self._readings.items()
+        ]
+        skipped = tuple(
+            Skipped(reason, len(rows), tuple(row for row in rows if row is not None))
+            for reason, rows in self._skipped.items()
+        )
+        if not any(hole.depth for hole in holes):
+            raise RaftError(
+                " ".join([f"{self.file} has no SPT or CPT readings.", *map(str, skipped)])
+            )
+        kept = tuple(hole for hole in holes if hole.depth)
+        tested = {hole.name for hole in kept}
+        logs = {name: self._strata(name) for name in self._logs if name not in tested}
+        depth, source = min(waters.values(), default=(None, ""))
+        if depth is not None and depth < 0:
+            self.note(f"The water stands {-depth:.3g} m above the ground ({source}).")
+        return Site(self.file, format, kept, skipped, tuple(self._notes), logs, depth, source)
+
+    def _strata(self, name: str) -> tuple[Stratum, ...]:
+        return strata_of(self._logs.get(name, []), self._reached[name])
+
+    def _hole(self, name: str, kind: Kind, readings: list[Reading], water: Water | None) -> Hole:
+        where = f"Hole {quoted(name)} of {self.file}"
+        readings = self._plausible(where, kind, self._downward(where, readings))
+        readings.sort(key=lambda reading: reading.depth)
+        depths = tuple(reading.depth for reading in readings)
+        values = tuple(reading.value for reading in readings)
+        if 5 * len(set(depths)) < 4 * len(depths):
+            self.note(
+                f"Many depths occur twice in {name}. If it is several holes, "
+                "name the column that tells them apart with --column hole=HEADING."
+            )
+        if (
+            kind == "SPT"
+            and len(set(depths)) > 3
+            and np.median(np.diff(np.unique(depths))) < _CLOSEST_TESTS
+        ):
+            self.note(f"The counts in {name} are too close for SPTs. A dynamic probe's are not N.")
+        if kind == "CPT" and values and max(values) < _SOFTEST:
+            self.note(f"qc never reaches {_SOFTEST} MPa in {name}. Check its unit.")
+        friction = tuple(reading.friction for reading in readings)
+        hole = Hole(
+            name,
+            kind,
+            depths,
+            values,
+            tuple(reading.refusal for reading in readings),
+            self._strata(name),
+            friction if any(friction) else (),
+            water.depth if water else None,
+            self.levels.get(name),
+        )
+        return (
+            replace(hole, strata=cone_strata(hole)) if hole.friction and not hole.strata else hole
+        )
+
+    def _downward(self, where: str, readings: list[Reading]) -> list[Reading]:
+        """Depths may all be negative. Those of both signs are levels, or start in the air."""
+        depths = [reading.depth for reading in readings]
+        if (deepest := max(map(abs, depths))) > _DEEPEST:
+            raise RaftError(f"{where} reaches {deepest:g} m. Give its unit with --unit depth=UNIT.")
+        if max(depths) <= 0:
+            return [reading._replace(depth=abs(reading.depth)) for reading in readings]
+        above = [reading for reading in readings if reading.depth < 0]
+        below = [reading for reading in readings if reading.depth >= 0]
+        rising = sum(lower < upper for upper, lower in pairwise(depths))
+        if above and (len(above) > len(below) or 2 * rising > len(depths)):
+            raise RaftError(
+                f"{where} has depths from {min(depths):g} to {max(depths):g} m, which look like "
+                "levels. Name a column of depth below ground with --column depth=HEADING."
+            )
+        self._skip_all("a depth above the ground", above)
+        return below
+
+    def _plausible(self, where: str, kind: Kind, readings: list[Reading]) -> list[Reading]:
+        low, high = _PLAUSIBLE[kind]
+        absurd = [reading for reading in readings if not low <= reading.value <= high]
+        large = [reading.value for reading in absurd if not _is_nines(reading.value)]
+        if kind == "CPT" and 10 * len(large) > len(readings) and max(large) > high:
+            slip = likely_unit(max(large), "MPa", low, high)
+            raise RaftError(
+                f"{where} has qc up to {max(large):g} MPa"
+                f"{f', which looks like {slip}' if slip else ''}. Use --unit qc=UNIT."
+            )
+        self._skip_all(f"an impossible {'qc' if kind == 'CPT' else 'N'}", absurd)
+        return [reading for reading in readings if low <= reading.value <= high]
+
+    def _skip_all(self, reason: str, readings: Iterable[Reading]) -> None:
+        for reading in readings:
+            self.skip(reason, reading.row)
+
+
+def _is_void(value: float) -> bool:
+    return not abs(value) < 1e9 or _NINES.fullmatch(f"{value:.12g}") is not None
+
+
+def _is_nines(value: float) -> bool:
+    return set(f"{value:.12g}") <= set("9.-")

@@ -1,0 +1,153 @@
+"""The groundwater in a site table: in a line of text, a remark, or a column of its own."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from raftxl.readers.site import measures, water
+from raftxl.readers.site.headings import Heading, key, read_heading
+from raftxl.readers.site.survey import Survey
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import Row
+
+_WATER = re.compile(
+    r"(?i)(?<![a-z])(gw[ltd]?|swl|gws|(ground ?)?water[ _]?(level|table|depth|strikes?|struck|elev"
+    r"[a-z]*|at|rose|standing|encountered|met)|depth (to|of) (ground ?)?water|ground ?water"
+    r"|(standing|artesian) water|grundwasser[a-z]*|grondwater[a-z]*|wasserstand|nappe"
+    r"|nivel fre[aá]tico|falda)(?![a-z])"
+)
+_PLAIN_HEADING = re.compile("water|wl|standpipe|piezometer|(ispt|ptim)wat")
+_NOT_A_DEPTH = re.compile(
+    r"(?i)content|pressure|density|weight|sample|\bph\b|temp|date|time|added|flush|sul[fp]h?ate"
+)
+_DRY = re.compile(r"(?i)\b(no|not|none|dry|nil)\b")
+_GROUND = re.compile(
+    r"(?i)^((ground|surface)[ _]?(surface )?(level|elev[a-z]*)|gl|maaiveld)(?![a-z])"
+)
+_DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,2}:\d\d(:\d\d)?")
+_FIGURE = re.compile(
+    r"(?i)(?P<sign>(?<![\w.])[-+−])?(?<![a-z\d.])(?P<figure>\d+(?:[.,]\d+)?)"
+    r" ?(?P<unit>[a-z%'’′]*)"
+)
+
+
+@dataclass(frozen=True)
+class TableWater:
+    """The water of one hole. `factor` turns the table's depths into m."""
+
+    survey: Survey
+    hole: str
+    factor: float
+
+    def add_loose_rows(self, rows: Sequence[Row]) -> bool:
+        """Rows that hold no readings: lines of text, or a small table. Gives whether any was."""
+        found = False
+        for at, row in enumerate(rows):
+            headings = [read_heading([text]) for text in row.texts]
+            is_header = not any(map(is_number, row.cells)) and len(row.cells) > 1
+            if is_header and any(map(_is_water_heading, headings)) and not _has_figure(row):
+                below = rows[at + 1 :]
+                found |= self._add_columns(headings, _while_aligned(below, headings))
+            else:
+                found |= self._add_line(" ".join(row.texts), row)
+        return found
+
+    def add_readings(self, headings: Sequence[Heading], rows: Sequence[Row]) -> None:
+        self._add_columns(headings, rows)
+        for row in rows:
+            is_line = isinstance(row.cell(0), str) and (
+                _WATER.search(row.text(0)) or _GROUND.search(row.text(0))
+            )
+            texts = [cell for cell in row.cells if isinstance(cell, str) and not is_number(cell)]
+            if is_line:
+                self._add_line(" ".join(row.texts), row)
+            for text in texts:
+                self._add_line(text, row)
+
+    def _add_columns(self, headings: Sequence[Heading], rows: Sequence[Row]) -> bool:
+        holes = (at for at, heading in enumerate(headings) if heading.ranks.get("hole") == 0)
+        names = next(holes, None)
+        columns = [
+            (at, heading, _is_water_heading(heading))
+            for at, heading in enumerate(headings)
+            if _is_water_heading(heading) or _GROUND.search(heading.text)
+        ]
+        own, found = self, False
+        for row in rows if columns else ():
+            if names is not None and row.text(names):
+                own = replace(self, hole=row.text(names))
+            for at, heading, is_water in columns:
+                label = f"{heading.text} ({heading.unit})"
+                if is_water:
+                    found |= own._add_water(label, row.text(at), row)
+                else:
+                    own._add_ground_level(label, row.text(at))
+        return found
+
+    def _add_line(self, text: str, row: Row) -> bool:
+        """Such as "Water level:, 2.5, m" or "Water struck at 8 m, and rose to 2 m"."""
+        if ground := _GROUND.search(text):
+            self._add_ground_level(text, text[ground.end() :])
+        label = _WATER.search(text)
+        if label is None:
+            return False
+        before, after = text[: label.start()], text[label.end() :]
+        words = re.split(r"\d", after)[0]
+        if _DRY.search(f"{before[-4:]} {words}") or _NOT_A_DEPTH.search(words):
+            return False
+        return self._add_water(label[0] + after, after, row)
+
+    def _add_water(self, label: str, text: str, row: Row) -> bool:
+        records, place = self.survey.water, f"row {row.number}"
+        lengths = self._lengths(label, text)
+        if not lengths and water.is_overflowing(text):
+            records.add_unknown(self.hole, place)
+        for length in lengths:
+            if water.is_level(f"{label} {text}"):
+                records.add_level(self.hole, length, place)
+            elif water.is_above_ground(f"{label} {text}") or text.startswith("+"):
+                records.add_depth(self.hole, -abs(length), place)
+            else:
+                records.add_depth(self.hole, length, place)
+        return bool(lengths)
+
+    def _add_ground_level(self, label: str, text: str) -> None:
+        if lengths := self._lengths(label, text):
+            self.survey.levels[self.hole] = lengths[0]
+
+    def _lengths(self, label: str, text: str) -> list[float]:
+        """In m: the figures that have a unit of length, or else the first bare one."""
+        asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", label)
+        usual = next(filter(None, map(water.length_factor, asides)), self.factor)
+        with_unit, bare = [], []
+        for found in _FIGURE.finditer(_DATE_OR_TIME.sub(" ", text)):
+            figure = float(found["figure"].replace(",", "."))
+            figure *= -1 if found["sign"] in ("-", "−") else 1
+            unit = "ft" if found["unit"] in ("'", "’", "′") else found["unit"]
+            if water.is_void(figure):
+                continue
+            if factor := water.length_factor(unit):
+                with_unit.append(figure * factor)
+            elif not re.match(r"(?i)min|h(ou)?rs?$|h$|days?|%|kpa", unit):
+                bare.append(figure * usual)
+        return with_unit or bare[:1]
+
+
+def _is_water_heading(heading: Heading) -> bool:
+    name = key(heading.text).removesuffix(key(heading.unit))
+    is_named = _WATER.search(heading.text) or _PLAIN_HEADING.fullmatch(name)
+    is_stress = measures.factor(heading.unit, "MPa") or "%" in heading.text + heading.unit
+    return bool(is_named and not is_stress and not _NOT_A_DEPTH.search(heading.text))
+
+
+def _has_figure(row: Row) -> bool:
+    """A line such as "Water level:, 2.5 m" has no bare number, but is no header."""
+    return any(_FIGURE.match(text) or _DRY.match(text) for text in row.texts)
+
+
+def _while_aligned(rows: Sequence[Row], headings: Sequence[Heading]) -> Sequence[Row]:
+    """The rows of a small table, which ends at a gap or at a row that is too wide."""
+    for at, row in enumerate(rows):
+        if len(row.cells) > len(headings) or (at and row.number > rows[at - 1].number + 1):
+            return rows[:at]
+    return rows

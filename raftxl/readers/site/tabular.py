@@ -1,0 +1,261 @@
+"""Site tables in text or in a workbook, with whatever preamble and headings they come."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby, pairwise
+from pathlib import PurePath
+
+from raftxl.errors import RaftError, quoted
+from raftxl.readers.site import ags
+from raftxl.readers.site.ags_sheets import ags_lines
+from raftxl.readers.site.blocks import Block, find_blocks, rate_header
+from raftxl.readers.site.choices import Choices
+from raftxl.readers.site.columns import Chooser
+from raftxl.readers.site.energy import stated_energy
+from raftxl.readers.site.headings import Heading, key, read_heading
+from raftxl.readers.site.logs import Log, add_log_sheet
+from raftxl.readers.site.records import Columns, add_row, is_depth, read_depth, written_unit
+from raftxl.readers.site.samplers import other_than_spt
+from raftxl.readers.site.spt_row import SptRow
+from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.site.table_water import TableWater
+from raftxl.readers.tables.labels import is_statistic
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, Sheet
+from raftxl.readers.tables.table import Table, read_sheets
+
+_US_UNITS = re.compile(r"\b(ft|feet|foot|bpf|tsf|ksf|psf|psi|pcf)\b", re.IGNORECASE)
+_UNIT_LAST = re.compile(r"[(\[].{1,8}[)\]]$")
+_STEP_IN_FEET = 2.5
+_LONGEST_NAME = 60
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Rows that follow one another. The series has no name unless a column gives one."""
+
+    title: str
+    series: Series
+    table: Table
+    columns: Columns
+    rows: Sequence[Row]
+    log: Log
+    around: Sequence[Row]  # the rows of its block that lie above the header or below the table
+
+    @property
+    def depths(self) -> list[float]:
+        depths = (read_depth(self.table, row, self.columns.depth) for row in self.rows if row.sound)
+        return [abs(depth) for depth in depths if depth is not None]
+
+
+def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
+    """Gives the format, which is "table" unless the rows are those of an AGS file."""
+    sheets = read_sheets(content, survey.file, partial(rate_header, choices), choices.sheet)
+    lines = [] if choices.sheet or choices.columns else list(ags_lines(sheets))
+    if version := ags.ags_version("\n".join(line for _, line in lines)):
+        ags.read_lines(lines, version, choices, survey)
+        return version
+    found = [(sheet, find_blocks(sheet.rows, choices)) for sheet in sheets]
+    used = [(sheet, blocks) for sheet, blocks in found if blocks]
+    if not used:
+        raise _no_table(survey.file, sheets, choices)
+    for sheet, blocks in used:
+        preamble = blocks[0].above
+        try:
+            runs = [
+                run for block in blocks for run in _runs(sheet, block, preamble, choices, survey)
+            ]
+        except RaftError as error:
+            remedy = " To read one sheet alone, use --sheet." if len(used) > 1 else ""
+            raise RaftError(f"{error}{remedy}") from error
+        alone = _stated_name(preamble) or PurePath(survey.file).stem
+        name = sheet.name if len(used) > 1 else alone
+        for series, run in zip(_named(runs, name), runs, strict=True):
+            for row in run.rows:
+                add_row(survey, series, run.table, run.columns, row)
+            run.log.add(survey, series, run.rows)
+            water = TableWater(survey, series.name, series.depth_factor)
+            water.add_readings(run.log.headings, run.rows)
+            water.add_loose_rows(run.around)
+    unused = [sheet for sheet, blocks in found if sheet.rows and not blocks]
+    if others := [quoted(each.name) for each in unused if not _add_other(each, choices, survey)]:
+        survey.note(f"Sheets on which no readings were recognised: {', '.join(others[:12])}.")
+    return "table"
+
+
+def _add_other(sheet: Sheet, choices: Choices, survey: Survey) -> bool:
+    """Reads any strata and water on a sheet with no readings, and gives whether it has some."""
+    names = survey.names
+    water = TableWater(survey, names[0] if len(names) == 1 else "", 1.0)
+    has_water = water.add_loose_rows(sheet.rows)
+    return add_log_sheet(sheet, choices, survey) or has_water
+
+
+def _runs(
+    sheet: Sheet, block: Block, preamble: Sequence[Row], choices: Choices, survey: Survey
+) -> Iterator[_Run]:
+    headings = block.headings
+    table = Table(sheet, [heading.text for heading in headings], block.rows)
+    chooser = Chooser(table, headings, choices)
+    depth, (value, kind), hole = chooser.depth(), chooser.value(), chooser.hole()
+    if depth == value:
+        raise RaftError(f"Column {depth + 1} of {sheet.source} cannot be both depth and reading.")
+    columns = Columns(depth, value, friction=chooser.friction())
+    if kind == "SPT":
+        energy = stated_energy(block.above, survey) or stated_energy(preamble, survey)
+        spt = SptRow(headings, value, chooser.is_reading(value), survey, chooser.n60(), energy)
+        samples = other_than_spt(headings, value, block.rows, survey)
+        columns = Columns(depth, value, spt.result, samples=samples)
+    rows = _before_another_table(block.rows, columns)
+    below = block.rows[len(rows) :]
+    for row in below:
+        survey.skip("the headings of another table", row.number)
+    rows = _without_statistics(rows, depth, survey)
+    log, around = Log(table, headings, depth), [*block.above, *below]
+    whole = _Run(_title(block.above), Series("", kind), table, columns, rows, log, around)
+    if "depth" not in choices.columns:
+        _refuse_levels(headings[depth], whole)
+    unit = headings[depth].unit or choices.units.get("depth") or _usual_unit(block, whole, survey)
+    series = Series("", kind, choices.factor("depth", unit, sheet.source))
+    if kind == "CPT":
+        factor = choices.factor("qc", headings[value].unit, sheet.source)
+        series = replace(series, value_factor=factor)
+    if headings[value].ranks.get("qc" if kind == "CPT" else "N"):
+        survey.note(f"The readings are those of the column {quoted(headings[value].text)}.")
+    whole = replace(whole, series=series)
+    return _by_title(whole) if hole is None else _by_column(whole, hole)
+
+
+def _without_statistics(rows: Sequence[Row], depth: int, survey: Survey) -> list[Row]:
+    """Only a total or mean with a depth can pass for a reading. One without may part two holes."""
+    kept = []
+    for row in rows:
+        if is_depth(row.cell(depth)) and is_statistic(next(filter(None, row.texts))):
+            survey.skip("a total or other statistic", row.number)
+        else:
+            kept.append(row)
+    return kept
+
+
+def _before_another_table(rows: Sequence[Row], columns: Columns) -> Sequence[Row]:
+    for at, row in enumerate(rows):
+        texts = row.text(columns.depth), row.text(columns.value)
+        if all(text[:1].isalpha() for text in texts) and any(map(_UNIT_LAST.search, texts)):
+            return rows[:at]
+    return rows
+
+
+def _refuse_levels(heading: Heading, run: _Run) -> None:
+    """A bare letter is a depth in one table and a level in the next."""
+    if len(key(heading.text).removesuffix(key(heading.unit))) > 1:
+        return
+    steps = [lower - upper for upper, lower in pairwise(run.depths)]
+    if 2 * sum(step < 0 for step in steps) > len(steps):
+        raise RaftError(
+            f"{quoted(heading.text)} in {run.table.sheet.source} falls down the table, as a level "
+            "does. Name a column of depth below ground with --column depth=HEADING."
+        )
+
+
+def _usual_unit(block: Block, run: _Run, survey: Survey) -> str:
+    """Metres, unless anything in the table hints at feet."""
+    column = run.columns.depth
+    written = {written_unit(row.text(column)) for row in run.rows if is_depth(row.cell(column))}
+    if written and "" not in written:
+        return "m"  # each depth is converted from its own unit
+    texts = [*written, *(text for row in block.above for text in row.texts)]
+    texts += [f"{heading.text} {heading.unit}" for heading in block.headings]
+    if _spaced_in_feet(block, run) or _US_UNITS.search(" ".join(texts).replace("_", " ")):
+        return ""
+    survey.note("Depth has no unit, and is taken as m. If it is not, use --unit depth=UNIT.")
+    return "m"
+
+
+def _spaced_in_feet(block: Block, run: _Run) -> bool:
+    """Tests in feet are 2.5 or 5 apart, and their samples are 1.5 or 2 long."""
+    tests = replace(run, rows=[row for row in run.rows if row.text(run.columns.value)])
+    depths = tests.depths
+    steps = [round(lower - upper, 6) for upper, lower in pairwise(depths)]
+    if len(depths) > 2 and not any(depth % _STEP_IN_FEET for depth in depths):
+        return True
+    if run.series.kind != "SPT":
+        return False
+    lengths = []
+    for row in tests.rows:
+        top = read_depth(run.table, row, run.columns.depth) if row.sound else None
+        for column, heading in enumerate(block.headings):
+            if top is not None and {"length", "bottom"} & heading.ranks.keys():
+                end = read_depth(run.table, row, column) or 0
+                lengths.append(round(end - top * ("bottom" in heading.ranks), 6))
+    is_log = run.log.soils and set(lengths) & set(steps)  # layers, each down to the next
+    is_long = bool(lengths) and set(lengths) <= {1.5, 2} and not is_log
+    return is_long or sum(step in (_STEP_IN_FEET, 2 * _STEP_IN_FEET) for step in steps) > 1
+
+
+def _by_column(run: _Run, hole: int) -> Iterator[_Run]:
+    name = ""
+    for text, rows in groupby(run.rows, lambda row: row.text(hole)):
+        name = text or name  # a name is often written on its hole's first row alone
+        yield replace(run, series=replace(run.series, name=name), rows=list(rows))
+
+
+def _by_title(run: _Run) -> Iterator[_Run]:
+    """Holes may be stacked under one header, with a line of text between them."""
+    title = run.title
+    for is_reading, group in groupby(run.rows, lambda row: is_depth(row.cell(run.columns.depth))):
+        rows = list(group)
+        yield replace(run, title=title, rows=rows)
+        if not is_reading:
+            title = _title(rows)
+
+
+def _stated_name(rows: Sequence[Row]) -> str:
+    """From a line such as "Borehole:, BH2"."""
+    labelled = (row for row in rows if read_heading([row.text(0)]).ranks.get("hole") == 0)
+    return next(filter(None, (row.text(1).strip(": ") for row in labelled)), "")
+
+
+def _title(rows: Sequence[Row]) -> str:
+    last = " ".join(filter(None, rows[-1].texts)) if rows else ""
+    return _stated_name(rows) or last[:_LONGEST_NAME]
+
+
+def _named(runs: Sequence[_Run], default: str) -> list[Series]:
+    """A run that starts again near the top is a new hole; one that goes on down is a new page."""
+    starts: list[_Run] = []
+    hole_of, reached = [], -1.0
+    for run in runs:
+        depths = [] if run.series.name or len(runs) == 1 else run.depths
+        if not starts or (len(depths) > 1 and depths[0] < min(reached, depths[-1])):
+            starts.append(run)
+        reached = depths[-1] if depths else reached
+        hole_of.append(len(starts) - 1)
+    names = [run.title for run in starts] if len(starts) > 1 else [default]
+    if len(set(names) - {""}) < len(names):
+        names = [f"{default} {number}" for number in range(1, len(names) + 1)]
+    return [
+        replace(run.series, name=run.series.name or names[hole])
+        for run, hole in zip(runs, hole_of, strict=True)
+    ]
+
+
+def _no_table(file: str, sheets: Sequence[Sheet], choices: Choices) -> RaftError:
+    wordy = [
+        row
+        for sheet in sheets
+        for row, below in pairwise(sheet.rows[:HEADER_SEARCH_ROWS])
+        if len(row.cells) > 1 and not any(map(is_number, row.cells))
+        if rate_header(Choices(), row.texts) or any(map(is_number, below.cells))
+    ]
+    seen = ""
+    if wordy:
+        row = max(wordy, key=lambda row: (rate_header(Choices(), row.texts), len(row.cells)))
+        seen = f" Row {row.number} has {', '.join(quoted(text, 30) for text in row.texts[:12])}."
+    asked = " and ".join(map(quoted, choices.columns.values()))
+    wanted = f"{asked} beside its depth and reading" if asked else "depth and qc or N"
+    return RaftError(
+        f"{file} has no readings: no table in it has a column for {wanted}.{seen} Name them, by "
+        "heading or number, with --column depth=HEADING and --column qc=HEADING or N=HEADING."
+    )

@@ -1,0 +1,89 @@
+"""The groundwater that a site file records, of which only the highest matters."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from raftxl.readers.site import measures
+
+# In m below ground. A figure outside these is a void code or a slip.
+_HIGHEST, _DEEPEST = -50.0, 500.0
+_VOID = re.compile(r"-9(\.9+)?|-?99+(\.9+)?")
+_DATUM = re.compile(
+    r"(?<![a-z])(m|ft|feet)? ?(a?od|a?h[dn]|nap|taw|nn|[am]sl|amsl|ngf|elev[a-z]*|rl)(?![a-z])"
+)
+_ABOVE_GROUND = re.compile(r"(?<![a-z])(m|ft)? ?agl\b|\babove (the )?(gl|ground|surface)")
+_OVERFLOWING = re.compile(r"(?<!sub-)(?<!no )(?<!not )\b(artesian|overflow)|^(at )?(gl|surface)$")
+
+
+class Water(NamedTuple):
+    depth: float  # m below ground, and negative above it
+    source: str  # the hole, and the field or row that records it
+
+
+class WaterRecords:
+    """`place` names a field or a row. `note` is told of any record that is in doubt."""
+
+    def __init__(self, note: Callable[[str], None]) -> None:
+        self._note = note
+        self._depths: dict[str, Water] = {}
+        self._levels: dict[str, tuple[float, str]] = {}
+
+    def add_depth(self, hole: str, depth: float, place: str) -> None:
+        if not _HIGHEST <= depth <= _DEEPEST:
+            self._note(f"A depth to water in {place} is impossible, and is left out.")
+            return
+        found = _water(hole, depth, place)
+        self._depths[hole] = min(self._depths.get(hole, found), found, key=lambda each: each.depth)
+
+    def add_level(self, hole: str, level: float, place: str) -> None:
+        """In m above the file's datum. The level of the ground may come later in the file."""
+        self._levels[hole] = max(self._levels.get(hole, (level, place)), (level, place))
+
+    def add_unknown(self, hole: str, place: str) -> None:
+        """There is water, at a depth that cannot be told."""
+        self._note(f"The water in {place} has no clear depth, so it is taken at the surface.")
+        self.add_depth(hole, 0.0, place)
+
+    def highest(self, ground_levels: Mapping[str, float]) -> dict[str, Water]:
+        """By hole, once the whole file is read."""
+        for hole, (level, place) in self._levels.items():
+            if hole in ground_levels:
+                self.add_depth(hole, ground_levels[hole] - level, place)
+            else:
+                self.add_unknown(hole, f"{place}, a level with none for the ground,")
+        return self._depths
+
+
+def _water(hole: str, depth: float, place: str) -> Water:
+    return Water(round(depth, 6) + 0.0, ", ".join(filter(None, (hole, place))))
+
+
+def is_void(figure: float) -> bool:
+    """Unlike a reading of −1, water 1 m above the ground is possible."""
+    return _VOID.fullmatch(f"{figure:.12g}") is not None
+
+
+def is_level(text: str) -> bool:
+    """Whether a unit or a heading names a datum, as "mAOD" and "Water elevation" do."""
+    return _DATUM.search(text.casefold().replace(".", "")) is not None
+
+
+def is_above_ground(text: str) -> bool:
+    return _ABOVE_GROUND.search(text.casefold()) is not None
+
+
+def is_overflowing(text: str) -> bool:
+    """Whether words with no figure say that the water reached the surface."""
+    return _OVERFLOWING.search(text.casefold()) is not None
+
+
+def length_factor(unit: str) -> float | None:
+    """To m, from a unit that may also name its datum."""
+    return next(filter(None, (measures.factor(each, "m") for each in _spellings(unit))), None)
+
+
+def _spellings(unit: str) -> Iterator[str]:
+    yield unit
+    if is_level(unit) or is_above_ground(unit):
+        yield "ft" if re.search(r"(?i)\b(ft|feet)", unit) else "m"

@@ -1,0 +1,114 @@
+"""Splits text into rows, by whichever separator gives the wanted header over the most numbers."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from raftxl.caching import remembered
+from raftxl.errors import RaftError
+from raftxl.readers.tables.labels import is_table_title
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import (
+    HEADER_SEARCH_ROWS,
+    Rating,
+    Row,
+    Sheet,
+    find_header,
+    make_row,
+    refuse_oversize,
+)
+from raftxl.readers.tables.spaced import split_at_spaces
+
+MAX_LINE_LENGTH = 100_000
+
+_SEPARATORS = "\t;| ,"  # the first wins a tie, since "0,5;1,5" also splits at its commas
+_DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
+_SAMPLE_CHARACTERS = 200_000
+
+
+def split_text(text: str, name: str, rate: Rating) -> Sheet:
+    lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        raise RaftError(f"{name} has a line longer than the limit of {MAX_LINE_LENGTH:,}.")
+    if (declared := _DECLARED.fullmatch(lines[0])) and declared[1] != '"':
+        lines[0], separator = "", declared[1]
+    else:
+        sample = [line for line in text[:_SAMPLE_CHARACTERS].split("\n") if line.strip()]
+        sample = sample[: HEADER_SEARCH_ROWS + 100]
+        separator = _separator(sample, rate)
+    widths = [len(line.split(separator.strip(" ") or None)) for line in lines]
+    refuse_oversize(name, sum(widths), max(widths))
+    return Sheet(name, "", _split_whole(tuple(lines), separator), separator)
+
+
+@remembered(1)
+def _split_whole(lines: tuple[str, ...], separator: str) -> Sequence[Row]:
+    """A file of loads is searched for reactions before it is read as a schedule."""
+    return _split(lines, separator)
+
+
+def _separator(sample: Sequence[str], rate: Rating) -> str:
+    splits = {each: _split(sample, each) for each in _SEPARATORS}
+    merits = {each: _merit(rows, rate) for each, rows in splits.items()}
+    # Spaces would find more numbers only by cutting those such as "1 250" in two.
+    if merits["\t"].rating >= max(merits[" "].rating, 2) and _is_grid(splits["\t"], rate):
+        del merits[" "]
+    return max(merits, key=merits.__getitem__)
+
+
+def _is_grid(rows: Sequence[Row], rate: Rating) -> bool:
+    """Whether the rows are as wide as the header, which they are not where tabs only pad them."""
+    at, _ = find_header(rows, rate)
+    header, body = rows[at], takewhile(lambda row: not is_table_title(row.label), rows[at + 1 :])
+    figures = [row for row in body if any(map(is_number, row.cells))]
+    return all(header.cells) and all(len(row.cells) == len(header.cells) for row in figures)
+
+
+class _Merit(NamedTuple):
+    """How well a separator splits the text. The earlier fields count for more."""
+
+    has_header: bool
+    fitting_numbers: int  # in rows that are no wider than the header
+    rating: int
+    numbers: int
+
+
+def _merit(rows: Sequence[Row], rate: Rating) -> _Merit:
+    at, rating = find_header(rows, rate)
+    numbers = [sum(map(is_number, row.cells)) if row.sound else 0 for row in rows[at:]]
+    fitting = [
+        count
+        for row, count in zip(rows[at:], numbers, strict=True)
+        if not rating or len(row.cells) <= len(rows[at].cells)
+    ]
+    return _Merit(rating > 0, sum(fitting), rating, sum(numbers))
+
+
+def _split(lines: Sequence[str], separator: str) -> list[Row]:
+    if separator == " ":
+        return split_at_spaces(lines)
+    try:
+        records = list(_records(lines, separator))
+    except csv.Error:
+        # A stray quote, such as an inch or ditto mark, must not swallow the rows after it.
+        records = [(at, _fields(line, separator)) for at, line in enumerate(lines, 1)]
+    return [row for number, cells in records if (row := make_row(number, cells))]
+
+
+def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    ended = (line + "\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
+    start = 1
+    for cells in reader:
+        if any("\n" in cell and cell.count(separator) >= max(len(cells) - 1, 2) for cell in cells):
+            raise csv.Error("A quoted cell holds a whole row.")
+        yield start, cells
+        start = reader.line_num + 1
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    if line.count('"') % 2:
+        return line.split(separator)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])

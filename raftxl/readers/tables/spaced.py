@@ -1,0 +1,195 @@
+"""Splits text whose columns are set apart by spaces, whether or not they line up."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby, pairwise
+from typing import TypeAlias
+
+from raftxl.readers.tables.labels import is_table_title
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import Row, make_row
+from raftxl.units import conversion
+
+Span: TypeAlias = tuple[int, int]
+
+_WORD = re.compile(r'"[^"]*"|\S+')
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+_BRACKETED = r"[(\[][^()\[\]]{0,20}[)\]]"
+_WORD_WITH_UNIT = re.compile(rf'"[^"]*"|{_BRACKETED}|\S+(?: {_BRACKETED})?')
+_UP_TO_UNIT = re.compile(rf"[^\s(\[][^(\[]{{0,60}}{_BRACKETED}|\S+")
+_RULE = re.compile(r"[\s=_+*#-]*")
+_COMMENT_MARK = re.compile(r"^[#%!] ")
+# A no-break space parts thousands and not columns. An apostrophe does that too, and is no space.
+_THOUSANDS_GAP = re.compile(r"(?<=\d)[\xa0\u202f](?=\d{3}(?!\d))")
+
+
+def split_at_spaces(lines: Sequence[str]) -> list[Row]:
+    """Each table that begins with a title such as "Table: Joint Reactions" has its own columns."""
+    rows: list[Row] = []
+    for is_title, run in groupby(enumerate(lines, 1), lambda each: is_table_title(each[1])):
+        if is_title:
+            rows += [Row(number, (" ".join(line.split()),)) for number, line in run]
+        else:
+            rows += _split_table(run)
+    return rows
+
+
+def _split_table(lines: Iterable[tuple[int, str]]) -> list[Row]:
+    """Where columns line up, a cell's place gives its column, so a blank cell shifts nothing."""
+    numbered = {
+        number: _THOUSANDS_GAP.sub("'", _COMMENT_MARK.sub("  ", line)).expandtabs()
+        for number, line in lines
+        if not _RULE.fullmatch(line)
+    }
+    header, body = _find_body(list(numbered.values()))
+    spans = _merged(word.span() for line in body for word in _WORD.finditer(line))
+    widths = Counter(len(_WORD.findall(line)) for line in body)
+    width = widths.most_common(1)[0][0] if body else 1
+    if len(widths) > 1 and _are_phrases(header, body):
+        return _split_phrases(numbered, header, body)
+    # A row of units has blanks, so it is placed even where the other rows are counted.
+    unit_spans = spans if len(spans) == width else []
+    fits_spans = _counted(header, len(spans))
+    by_count = len(widths) == 1 or (len(spans) < width and not fits_spans)
+    if (by_count and _counted(header, width)) or not _lined_up(body, spans):
+        spans = []
+    elif header and not fits_spans:
+        spans = _with_headings(spans, header, body[0])
+    rows = (
+        _row(number, line, spans or (unit_spans if _is_of_units(line) else []), len(spans) or width)
+        for number, line in numbered.items()
+    )
+    return [row for row in rows if row]
+
+
+def _are_phrases(header: str, body: Sequence[str]) -> bool:
+    """Whether wide gaps alone part the columns, so that "Wind X" under "Load Case" is one cell."""
+    width = len(_PHRASE.findall(header))
+    return width > 2 and all(
+        len(phrases := _PHRASE.findall(line)) == width
+        and all(sum(map(is_number, each.split())) < 2 for each in phrases)
+        for line in body
+    )
+
+
+def _split_phrases(numbered: Mapping[int, str], header: str, body: Sequence[str]) -> list[Row]:
+    width = len(_PHRASE.findall(header))
+    spans = _merged(phrase.span() for line in body for phrase in _PHRASE.finditer(line))
+    rows = []
+    for number, line in numbered.items():
+        phrases = [phrase.strip('"') for phrase in _PHRASE.findall(line)]
+        if len(phrases) == width:
+            rows.append(make_row(number, phrases))
+        else:
+            rows.append(_row(number, line, spans if len(spans) == width else [], width))
+    return [row for row in rows if row]
+
+
+def _has_number(line: str) -> bool:
+    return any(map(is_number, line.split()))
+
+
+def _find_body(lines: list[str]) -> tuple[str, list[str]]:
+    """The longest run of lines with numbers, less any footer, and the headings above it."""
+    runs = [list(run) for numeric, run in groupby(lines, _has_number) if numeric]
+    body = max(reversed(runs), key=len, default=[])
+    led_by_number = [line for line in body if is_number(line.split()[0])]
+    if 2 * len(led_by_number) > len(body):
+        body = led_by_number
+    start = lines.index(body[0]) if body else 0
+    if start > 1 and _is_of_units(lines[start - 1]):
+        start -= 1
+    return lines[start - 1] if start else "", body
+
+
+def _is_of_units(line: str) -> bool:
+    words = [word.strip("()[]") for word in line.split()]
+    return all(conversion(word, word) for word in words)
+
+
+def _merged(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for start, end in sorted(set(spans)):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return merged
+
+
+def _lined_up(body: Sequence[str], spans: Sequence[Span]) -> bool:
+    """Whether no two neighbouring numbers fall in one column."""
+    return bool(spans) and not any(
+        is_number(left[0])
+        and is_number(right[0])
+        and _column(left.span(), spans) == _column(right.span(), spans)
+        for line in body
+        for left, right in pairwise(_WORD.finditer(line))
+    )
+
+
+def _with_headings(spans: list[Span], header: str, first: str) -> list[Span]:
+    """Joins words that line up by chance ("Pad A"), and adds columns that have only a heading."""
+    words = [word.span() for word in _WORD_WITH_UNIT.finditer(header)]
+    joined = spans[:1]
+    for span in spans[1:]:
+        last = joined[-1]
+        headings = sum(_overlap(word, (last[0], span[1])) > 0 for word in words)
+        numeric = all(is_number(first[start:end].strip()) for start, end in (last, span))
+        if span[0] - last[1] == 1 and headings < 2 and not numeric:
+            joined[-1] = last[0], span[1]
+        else:
+            joined.append(span)
+    phrases = [phrase.span() for phrase in _PHRASE.finditer(header)]
+    empty = [each for each in phrases if _overlap(each, joined[_column(each, joined)]) <= 0]
+    return sorted(joined + empty)
+
+
+def _overlap(one: Span, other: Span) -> int:
+    return min(one[1], other[1]) - max(one[0], other[0])
+
+
+def _column(word: Span, spans: Sequence[Span]) -> int:
+    after = bisect_right(spans, word)
+    near = range(max(after - 1, 0), min(after + 1, len(spans)))
+    return max(near, key=lambda column: _overlap(word, spans[column]))
+
+
+def _counted(line: str, width: int) -> list[str]:
+    """The line cut into exactly `width` cells, if some usual way of spacing them gives that."""
+    for pattern in (_PHRASE, _WORD_WITH_UNIT, _UP_TO_UNIT, _WORD):
+        if len(cells := pattern.findall(line)) == width:
+            return cells
+    return []
+
+
+def _placed(line: str, spans: Sequence[Span]) -> list[str]:
+    cells = [""] * len(spans)
+    for phrase in _PHRASE.finditer(line):
+        words = list(_WORD.finditer(line, *phrase.span()))
+        places = [_column(word.span(), spans) for word in words]
+        over = {
+            at
+            for word, at in zip(words, places, strict=True)
+            if _overlap(word.span(), spans[at]) > 0
+        }
+        if len(over) == 1:  # a heading of several words, wider than its numbers
+            places = [*over] * len(words)
+        for word, place in zip(words, places, strict=True):
+            cells[place] += " " + word[0]
+    return cells
+
+
+def _row(number: int, line: str, spans: Sequence[Span], width: int) -> Row | None:
+    words = _WORD.findall(line)
+    if not _has_number(line):
+        cells = _counted(line, width)
+    elif spans:
+        cells = []
+    else:
+        cells = words if len(words) == width else _counted(line, width)
+    cells = cells or (_placed(line, spans) if spans else [])
+    unquoted = (cell.strip().strip('"') for cell in cells or words)
+    return make_row(number, unquoted, sound=bool(cells) or len(words) > width)

@@ -1,0 +1,155 @@
+"""Finds the units that a table states outside its headings: below, above, or in a note."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeAlias
+
+from raftxl.errors import RaftError, quoted
+from raftxl.readers.tables.labels import split_unit
+from raftxl.readers.tables.numbers import is_number
+from raftxl.readers.tables.rows import Row
+from raftxl.readers.tables.table import Table
+from raftxl.units import conversion
+
+# The unit in which a column's bare numbers would be read: "" for none, and None if not known.
+UnitOf: TypeAlias = Callable[[str], str | None]
+
+ABOUT_UNITS = re.compile(r"\b(curr)?units?\b|\b(force|load|reaction)s? (are )?in\b", re.IGNORECASE)
+
+# Units that are not converted, under one of their kind. A ton may be any of three.
+_FOREIGN = {
+    "kN": re.compile(r"t|te|tf|tonn?e?s?f?|kgf?|lbs?f?|pounds?|(mega)?newtons?|dan|mp"),
+    "m": re.compile(r"feet|foot|inch(es)?|(milli|centi)met(re|er)s?|yd"),
+    "kNm": re.compile(r"(t|tf|tonf|kgf?|k|kips?|lbf?)[ .·-]?(m|ft|in)|ft[ .·-]?(kips?|lbs?)"),
+    "kN/m": re.compile(r"[kp]lf|(t|tf|kgf?|k|kips?|lbf?)/(m|ft)"),
+}
+_USUAL = ("m", "kN", "kNm", "kN/m", "kPa")
+_NONE = ("", "-", "–", "—")
+_IN_A_NOTE = re.compile(r"(?:[(\[]|\bin\s+(?:metric |short )?)([^\s()\[\],;]+)")
+_LONGEST_UNIT = 8
+_NOTE_ROWS = 50
+
+
+def with_units(table: Table, unit_of: UnitOf) -> Table:
+    """Each unit joins its column's heading. One that may or may not apply is refused."""
+    table = _from_below(table)
+    headings = list(table.headings)
+    above = [row for row in table.notes if row.number < table.header_number]
+    for row in reversed(above[-2:]):
+        for column, unit in list(_over_columns(row, table, unit_of)):
+            headings[column] = _headed(headings[column], unit)
+        table = replace(table, headings=list(headings))
+    for row in table.notes:
+        if row not in above[-2:] or not _heads_columns(row):
+            for unit in _mentioned(row):
+                for column in range(len(headings)):
+                    _refuse_doubt(table, column, unit, table.where(row), unit_of)
+    for unit, where in _forces_on_other_sheets(table):
+        for column, heading in enumerate(headings):
+            if unit_of(heading):
+                _refuse_doubt(table, column, unit, where, unit_of)
+    return table
+
+
+def _forces_on_other_sheets(table: Table) -> Iterator[tuple[str, str]]:
+    """The units of force in notes such as "All loads in kips", each with its place.
+
+    A length is passed over, since covers often say "dimensions in mm" of the drawings.
+    """
+    for sheet in table.workbook:
+        for row in () if sheet is table.sheet else sheet.rows[:_NOTE_ROWS]:
+            if ABOUT_UNITS.search(" ".join(row.texts)):
+                forces = (unit for unit in _mentioned(row) if conversion(_kind(unit) or "", "kN"))
+                yield from ((unit, f"row {row.number} of {sheet.source}") for unit in forces)
+
+
+def _kind(text: str) -> str | None:
+    """A known unit that measures the same, if the text is a unit at all."""
+    if text == "%" or conversion(text, text):
+        return text
+    return next((kind for kind, each in _FOREIGN.items() if each.fullmatch(text.casefold())), None)
+
+
+def _bare(text: str) -> str:
+    return text.strip("()[] ")
+
+
+def _headed(heading: str, unit: str) -> str:
+    return f"{heading} ({unit})" if unit not in _NONE and not split_unit(heading)[1] else heading
+
+
+def _from_below(table: Table) -> Table:
+    if len(table.rows) < 2 or len((row := table.rows[0]).cells) > len(table.headings):
+        return table
+    units = [_bare(row.text(column)) for column in range(len(table.headings))]
+    if units[0].casefold().rstrip(":") in ("unit", "units"):
+        units[0] = ""
+    known = [unit in _NONE or _kind(unit) is not None for unit in units]
+    # An unknown unit stands among known ones, over numbers.
+    fits = all(
+        is_known or (len(unit) <= _LONGEST_UNIT and is_number(table.rows[1].cell(column)))
+        for column, (unit, is_known) in enumerate(zip(units, known, strict=True))
+    )
+    if not fits or any(map(is_number, row.cells)) or not any(units[1:]):
+        return table
+    if not all(known) and not any(map(_kind, units)):
+        return table
+    return replace(table, headings=[*map(_headed, table.headings, units)], rows=table.rows[1:])
+
+
+def _heads_columns(row: Row) -> bool:
+    """Whether the cells stand over their columns. A title or a note starts at the left."""
+    is_title = any(_mentioned(Row(0, row.cells[:1]))) or re.match(r"(?i)units?:", row.text(0))
+    return len(row.cells) > 1 and not (is_title and not _kind(_bare(row.text(0))))
+
+
+def _over_columns(row: Row, table: Table, unit_of: UnitOf) -> Iterator[tuple[int, str]]:
+    """A label such as "Loads (kips)" covers the blanks to its right, as a merged cell does."""
+    if not _heads_columns(row):
+        return
+    unit, is_group = "", False
+    for column, heading in enumerate(table.headings):
+        if text := row.text(column):
+            is_group = _kind(_bare(text)) is None
+            unit = next(_mentioned(Row(0, (text,))), "") if is_group else _bare(text)
+        if not unit:
+            continue
+        is_over = bool(text) and _has_bare_numbers(table, column)
+        if is_over or (is_group and _could_change(table, column, unit, unit_of(heading))):
+            yield column, unit
+        elif not text:
+            _refuse_doubt(table, column, unit, table.where(row), unit_of)
+
+
+def _mentioned(row: Row) -> Iterator[str]:
+    """The units in "Loads (kips)", "All loads in tonnes" or "Units: kip, ft"."""
+    text = " ".join(row.texts)
+    words = _IN_A_NOTE.findall(text)
+    if listed := re.search(r"(?i)\bunits?\b(.*)", text):
+        words += [word for word in re.split(r"[\s,;:=()\[\]-]+", listed[1]) if word != "in"]
+    words += re.findall(r"(?i)(?<!\d )\b(kips?|tonnes|tons)\b", text)
+    return (unit for word in words if (unit := word.rstrip(".:")) != "%" and _kind(unit))
+
+
+def _has_bare_numbers(table: Table, column: int) -> bool:
+    name, unit = split_unit(table.headings[column])
+    is_label = re.fullmatch(r"(?i)case|name|id|label|mark|column|no\.?|notes?|", name)
+    return not (unit or is_label) and any(is_number(row.cell(column)) for row in table.rows)
+
+
+def _could_change(table: Table, column: int, unit: str, wanted: str | None) -> bool:
+    if not _has_bare_numbers(table, column):
+        return False
+    if wanted is None:
+        return all(conversion(unit, each) != 1 for each in _USUAL)
+    return conversion(_kind(unit) or "", wanted) is not None and conversion(unit, wanted) != 1
+
+
+def _refuse_doubt(table: Table, column: int, unit: str, where: str, unit_of: UnitOf) -> None:
+    heading = table.headings[column]
+    if _could_change(table, column, unit, unit_of(heading)):
+        raise RaftError(
+            f"The unit {quoted(unit)} in {where} may or may not apply to the column "
+            f'{quoted(heading)}. Put each unit in its heading, as in "{heading} ({unit})".'
+        )

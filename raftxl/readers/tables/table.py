@@ -1,0 +1,192 @@
+"""A header and its rows: the one reader of cases, loads and site tables."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from raftxl.errors import ErrorValue, RaftError, quoted, suggestion
+from raftxl.notices import warn
+from raftxl.readers.tables import numbers
+from raftxl.readers.tables.decoding import decode
+from raftxl.readers.tables.delimited import split_text
+from raftxl.readers.tables.files import is_workbook, read_bytes
+from raftxl.readers.tables.rows import Rating, Row, Sheet, Value, find_header
+from raftxl.readers.tables.worksheets import read_worksheets
+from raftxl.units import parse_number
+
+# Names such as "1.2" say nothing of the decimal mark.
+_LABELS = re.compile(r"case|name|id|hole|label|date|job|project|subject", re.IGNORECASE)
+_RULE = re.compile(r"[-–—=_*~`:+ ]*")  # a line drawn across the table
+_TITLE_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Table:
+    """The headings as typed ("" where there is none), and the rows below that are not empty."""
+
+    sheet: Sheet
+    headings: Sequence[str]
+    rows: Sequence[Row]
+    notes: Sequence[Row] = ()  # titles above the header, and remarks below the rows
+    header_number: int = 0
+    workbook: Sequence[Sheet] = ()  # all of its file's sheets
+
+    def where(self, row: Row, column: int | None = None) -> str:
+        """A row or a cell, as a message names it."""
+        place = f"row {row.number} of {self.sheet.source}"
+        if column is None:
+            return place
+        heading = self.headings[column] if column < len(self.headings) else ""
+        return f"{quoted(heading) if heading else f'Column {column + 1}'} in {place}"
+
+    def values(self, row: Row) -> list[Value]:
+        """One `value` for each heading. Refuses a row whose cells do not match the headings."""
+        self.check(row)
+        return [self.value(row, column) for column in range(len(self.headings))]
+
+    def check(self, row: Row) -> None:
+        if len(row.cells) > len(self.headings) or not row.sound:
+            commas = " A number with a comma needs quotes." if self.sheet.separator == "," else ""
+            raise RaftError(
+                f"There are {len(row.cells)} cells in {self.where(row)}, under "
+                f"{len(self.headings)} headings. Give each cell its heading.{commas}"
+            )
+
+    def value(self, row: Row, column: int) -> Value:
+        """A float for a bare number, None for a blank, and otherwise text.
+
+        A number with a unit stays text for `units.parse_number`, with its decimal mark settled.
+        """
+        cell = row.cell(column)
+        if isinstance(cell, str) and numbers.is_simple(cell):
+            return float(cell)
+        if isinstance(cell, ErrorValue):
+            raise RaftError(f"{self.where(row, column)} {cell.message}")
+        if not isinstance(cell, str):
+            return cell
+        if numbers.is_doubtful(cell):
+            cell = numbers.settle(cell, self._decimal_mark(row, column))
+        if not numbers.is_number(cell):
+            return cell
+        try:
+            number = float(cell if "." in cell else cell.replace(",", "."))
+        except ValueError:
+            number = math.nan
+        # Grouped digits and typographic minus signs take the slow way, as does an overflow.
+        return number if math.isfinite(number) else parse_number(cell, what=self.where(row, column))
+
+    @cached_property
+    def _marks(self) -> list[set[str]]:
+        return [
+            set()
+            if _LABELS.fullmatch(heading)
+            else numbers.decimal_marks(row.cell(column) for row in self.rows)
+            for column, heading in enumerate(self.headings)
+        ]
+
+    def _decimal_mark(self, row: Row, column: int) -> str:
+        text = row.text(column)
+        marks = self._marks[column] or set().union(*self._marks)
+        if len(marks) == 1:
+            return next(iter(marks))
+        # Semicolons are the sign of a locale in which a point may part thousands.
+        if not marks and "." in text and self.sheet.separator != ";":
+            return "."
+        mark = "." if "." in text[:5] else ","
+        whole, decimal = text.replace(mark, "", 1), re.sub(r"[.,]\d{3}", r"\g<0>0", text, count=1)
+        raise RaftError(
+            f"{self.where(row, column)} is {quoted(text)}, which is ambiguous: nothing in the "
+            f"file shows its decimal mark. Write {whole} or {decimal}."
+        )
+
+
+def read_table(path: Path, known: Callable[[str], bool], sheet: str | None = None) -> Table:
+    """The first of `read_tables`, with a warning that names any others."""
+    first, *others = read_tables(path, known, sheet)
+    warn_of_unread(first, others)
+    return first
+
+
+def warn_of_unread(read: Table, others: Sequence[Table]) -> None:
+    if others:
+        names = ", ".join(quoted(each.sheet.name) for each in others)
+        warn(f"Several sheets have such a table: {read.sheet.source} is read, and not {names}.")
+
+
+def read_tables(path: Path, known: Callable[[str], bool], sheet: str | None = None) -> list[Table]:
+    """The table on each sheet that has one, the best first, or on each chosen `sheet`.
+
+    A header is the first row with the most `known` headings. If no heading is known, it is the
+    first of the widest rows, so that the caller can name what is misspelt.
+    """
+
+    def rate(texts: Sequence[str]) -> int:
+        return sum(known(text) for text in set(texts) if text)
+
+    workbook = read_sheets(read_bytes(path), path.name, rate)
+    sheets = [each for each in choose_sheets(workbook, path.name, sheet) if each.rows]
+    if not sheets:
+        raise RaftError(f"{path.name} has no rows.")
+    if sheet is not None:
+        return [_table(each, rate, workbook) for each in sheets]
+    rated = sorted(
+        ((find_header(each.rows, rate)[1], each) for each in sheets), key=lambda pair: -pair[0]
+    )
+    best = rated[0][0]
+    least = max(min(best, 2), 1)  # one known word, such as "Name", may be on a cover sheet
+    first, *others = (
+        _table(each, rate, workbook) for n, each in rated if n >= least or each is rated[0][1]
+    )
+    return [first, *(table for table in others if table.rows)]
+
+
+def _table(sheet: Sheet, rate: Rating, workbook: Sequence[Sheet]) -> Table:
+    at = _header_index(sheet.rows, rate)
+    rows = [row for row in sheet.rows[at + 1 :] if not _is_rule(row)]
+    header = sheet.rows[at]
+    return Table(sheet, header.texts, rows, sheet.rows[:at], header.number, workbook)
+
+
+def _is_rule(row: Row) -> bool:
+    return all(_RULE.fullmatch(row.text(column)) for column in range(len(row.cells)))
+
+
+def _header_index(rows: Sequence[Row], rate: Rating) -> int:
+    at, rating = find_header(rows, rate)
+    if not rating:
+        return find_header(rows, lambda texts: sum(map(bool, texts)))[0]
+    # A title such as "Project, Mill Lane" can have a known word too, but is the narrower row.
+    rivals = [
+        index
+        for index, row in enumerate(rows[at : at + _TITLE_ROWS], at)
+        if index == at or (rate(row.texts) == rating and not any(map(numbers.is_number, row.cells)))
+    ]
+    return max(rivals, key=lambda index: sum(map(bool, rows[index].texts)))
+
+
+def read_sheets(content: bytes, name: str, rate: Rating, sheet: str | None = None) -> list[Sheet]:
+    """A workbook's sheets, or those that `sheet` chooses; or a text file as one sheet."""
+    if is_workbook(content):
+        return choose_sheets(read_worksheets(content, name), name, sheet)
+    return choose_sheets([split_text(decode(content, name), name, rate)], name, sheet)
+
+
+def choose_sheets(sheets: Sequence[Sheet], name: str, choice: str | None) -> list[Sheet]:
+    """The sheet of that name or number, or several that are joined by "+", or else all."""
+    if choice is None:
+        return list(sheets)
+    if any(each.separator for each in sheets):
+        raise RaftError(f"{name} is text, so it has no sheet {quoted(choice)}.")
+    by_name = {str(number): each for number, each in enumerate(sheets, 1)}
+    by_name |= {each.name.strip().casefold(): each for each in sheets}
+    parts = [choice] if choice.strip().casefold() in by_name else choice.split("+")
+    chosen = {}
+    for part in parts:
+        if (sheet := by_name.get(part.strip().casefold())) is None:
+            names = [each.name for each in sheets]
+            raise RaftError(f"{name} has no sheet {quoted(part)}. {suggestion(part, names)}")
+        chosen[sheet.name] = sheet
+    return list(chosen.values())
