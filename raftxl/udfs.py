@@ -1,7 +1,7 @@
 """The worksheet functions for xlwings' own "Import Functions": set UDF Modules to raftxl.udfs."""
 
+from raftxl.cells import Rows
 from raftxl.errors import ErrorValue
-from raftxl.functions.cells import Rows
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.hosts.excel.udf import declare
 

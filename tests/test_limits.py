@@ -8,7 +8,8 @@ import zipfile
 import pytest
 
 from raftxl import RaftError
-from raftxl.functions import RAFT_BETA, RAFT_SWEEP, limit_state
+from raftxl.functions import RAFT_BETA, RAFT_SWEEP
+from raftxl.functions.ranges import limit_state
 from tests.reliability.examples import pair
 
 CAPS = """

@@ -17,9 +17,9 @@ from raftxl.books.rafts.load_files import Sources
 from raftxl.books.rafts.reading import is_raft_book
 from raftxl.books.rafts.sources import settings_from
 from raftxl.books.template import Headline
+from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless import Calculator, formats, read_book, write_book
 from raftxl.notices import collect_warnings
 from raftxl.output import check_destination, write_whole

@@ -16,7 +16,7 @@ from raftxl.books.layout import (
     Sheet,
     styles,
 )
-from raftxl.functions.quantities import TARGET_BETA
+from raftxl.functions.arguments.quantities import TARGET_BETA
 from raftxl.reliability.methods import METHODS
 
 FORM_WIDTHS = (150, 280, 76, 76, 76, 56, 56)

@@ -8,13 +8,13 @@ from typing import TypeAlias
 from raftxl.books.form import Form, NamedTable
 from raftxl.books.inputs import Input, key_of
 from raftxl.books.templates.raft import untouched
+from raftxl.cells import Cell
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.addresses import Address
-from raftxl.functions import raft_range
 from raftxl.functions.arguments import Argument, Number, Text
-from raftxl.functions.cells import Cell
-from raftxl.functions.ground_rows import LAYER_ROW
-from raftxl.functions.variables import read_distribution
+from raftxl.functions.ranges import raft_range
+from raftxl.functions.ranges.ground_rows import LAYER_ROW
+from raftxl.functions.ranges.variables import read_distribution
 from raftxl.notices import warn
 
 _SCATTER = ("cov", "sd")

@@ -18,10 +18,10 @@ from raftxl.books.saving import workbook_bytes
 from raftxl.books.template import BETA, PF, Headline, Template
 from raftxl.books.templates import find_template, template_names
 from raftxl.books.templates.raft.loads import standard_rows
+from raftxl.cells import Cell, Rows, is_range, to_rows
 from raftxl.design.job import require_loads_within_limit
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
-from raftxl.functions.cells import Cell, Rows, is_range, to_rows
 from raftxl.hosts.headless import Book, Calculation, Calculator, formats, read_book, write_book
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.tables.files import read_bytes

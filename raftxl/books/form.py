@@ -14,13 +14,13 @@ from raftxl.books.inputs import (
     split_heading,
     stated_unit,
 )
+from raftxl.cells import Cell, Rows
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.syntax import Call, Expression, Uncalculable, parse
-from raftxl.functions import variables
 from raftxl.functions.arguments import Argument, Number
-from raftxl.functions.built_in import BUILT_IN
-from raftxl.functions.cells import Cell, Rows
+from raftxl.functions.ranges import variables
+from raftxl.functions.ranges.built_in import BUILT_IN
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.hosts.headless import Book, references
 from raftxl.hosts.headless.appearance import merged_areas

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from raftxl.books.form import Form, NamedTable
 from raftxl.books.inputs import key_of, known_unit, split_heading, with_unit
+from raftxl.cells import Cell, Rows, read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.addresses import LAST_ROW, Address, Area
-from raftxl.functions import variables
-from raftxl.functions.cells import Cell, Rows, read_number
-from raftxl.functions.loads_range import is_load_heading
+from raftxl.functions.ranges import variables
+from raftxl.functions.ranges.loads_range import is_load_heading
 from raftxl.hosts.headless import Book, Calculation, Calculator, read_book, write_book
 from raftxl.notices import warn
 from raftxl.readers.tables.files import file_and_sheet

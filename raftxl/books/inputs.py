@@ -8,12 +8,12 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from raftxl import cells
+from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
-from raftxl.functions import cells
 from raftxl.functions.arguments import Number
-from raftxl.functions.cells import Cell
-from raftxl.functions.variables import is_percentage, read_cov
+from raftxl.functions.ranges.variables import is_percentage, read_cov
 from raftxl.hosts.headless import Book
 from raftxl.hosts.headless.appearance import shows_percent
 from raftxl.hosts.headless.package import Element

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from raftxl.books.form import Form
 from raftxl.books.layout.results import WARNING, WHY
+from raftxl.cells import Cell
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless import Calculation
 
 ALL_IS_WELL = ("", "OK")

@@ -5,7 +5,7 @@ import numpy as np
 from raftxl.arrays import Floats, Real
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.functions.arguments import Number
-from raftxl.functions.quantities import LENGTH, PRESSURE, WIDTH
+from raftxl.functions.arguments.quantities import LENGTH, PRESSURE, WIDTH
 from raftxl.functions.registry import scalar_function
 from raftxl.ground import bearing, clay
 from raftxl.model import spans

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from raftxl.cells import Cell, Result, Rows
 from raftxl.errors import ErrorValue, NoAnswer, RaftError
 from raftxl.functions.arguments import Argument
-from raftxl.functions.cells import Cell, Result, Rows
 from raftxl.notices import warn
 
 MAX_RESULT_CELLS = 250_000

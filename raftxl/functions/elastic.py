@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from raftxl.arrays import Floats, Real
+from raftxl.cells import Result, Rows
+from raftxl.functions.arguments.points import X, Y, check_point, require_both
+from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E
+from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON, warn_if_rock
 from raftxl.functions.broadcast import call_over_ranges
-from raftxl.functions.cells import Result, Rows
-from raftxl.functions.points import X, Y, check_point, require_both
-from raftxl.functions.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E
 from raftxl.functions.registry import ScalarFunction
-from raftxl.functions.soil import ES, SOIL_DEPTH, SOIL_POISSON, warn_if_rock
 from raftxl.notices import warn
 
 _ARGUMENTS = PRESSURE, ES, SOIL_POISSON, E, LENGTH, WIDTH, THICKNESS, POISSON, SOIL_DEPTH, X, Y

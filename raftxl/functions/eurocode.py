@@ -11,7 +11,7 @@ from raftxl.codes.stress_block import GAMMA_CONCRETE
 from raftxl.errors import RaftError
 from raftxl.functions import sections
 from raftxl.functions.arguments import Keyword, Number
-from raftxl.functions.quantities import FY, PRESSURE
+from raftxl.functions.arguments.quantities import FY, PRESSURE
 from raftxl.functions.registry import scalar_function
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, STEEL_AREA, B, D
 

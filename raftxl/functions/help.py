@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 import raftxl
+from raftxl.cells import Result, Rows, to_rows
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions import why_cell
 from raftxl.functions.arguments import Argument, Text
-from raftxl.functions.cells import Result, Rows, to_rows
 from raftxl.functions.registry import FUNCTIONS, Function
 from raftxl.notices import collect_warnings
 

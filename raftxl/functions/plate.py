@@ -2,8 +2,8 @@
 
 from raftxl.analysis.uniform_load.plate_series import plate_settlement
 from raftxl.arrays import Floats, Real
-from raftxl.functions.points import X, Y, check_point, require_both
-from raftxl.functions.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K
+from raftxl.functions.arguments.points import X, Y, check_point, require_both
+from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K
 from raftxl.functions.registry import scalar_function
 from raftxl.notices import warn, warnings_wanted
 

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from raftxl import analysis
 from raftxl.arrays import Floats
 from raftxl.caching import remembered
+from raftxl.cells import Result, Rows
 from raftxl.codes import code_named
 from raftxl.errors import ErrorValue, NoAnswer, RaftError
 from raftxl.functions.arguments import Keyword, Number, Range, Text
+from raftxl.functions.arguments.points import X, Y, off_raft, require_both
 from raftxl.functions.broadcast import MAX_RESULT_CELLS
-from raftxl.functions.cells import Result, Rows
-from raftxl.functions.loads_range import LOADS, read_loads
-from raftxl.functions.points import X, Y, off_raft, require_both
-from raftxl.functions.raft_range import RAFT, read_raft
+from raftxl.functions.ranges.loads_range import LOADS, read_loads
+from raftxl.functions.ranges.raft_range import RAFT, read_raft
 from raftxl.functions.registry import Function
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft

@@ -1,12 +1,12 @@
 """The worksheet functions that check and design a whole raft."""
 
+from raftxl.cells import Rows
 from raftxl.functions.arguments import Number
-from raftxl.functions.cells import Rows
-from raftxl.functions.loads_range import LOADS
-from raftxl.functions.options import OPTIONS
-from raftxl.functions.raft_range import RAFT
+from raftxl.functions.ranges.loads_range import LOADS
+from raftxl.functions.ranges.options import OPTIONS
+from raftxl.functions.ranges.raft_range import RAFT
+from raftxl.functions.ranges.variables import VARIABLES
 from raftxl.functions.registry import function
-from raftxl.functions.variables import VARIABLES
 
 CATEGORY = "A whole raft"
 
@@ -28,7 +28,7 @@ def RAFT_CHECKS(raft: Rows, loads: Rows, variables: Rows | None, options: Rows |
     working of a check, and `show=shares` why its β is what it is. [Design](design.md) lists every
     option.
     """
-    from raftxl.functions.check_table import check_table
+    from raftxl.functions.results.check_table import check_table
 
     return check_table(raft, loads, variables, options)
 
@@ -44,6 +44,6 @@ def RAFT_DESIGN(
     too, and holds the whole raft's β to that target. `links=yes` allows punching links.
     [Design](design.md) lists every option.
     """
-    from raftxl.functions.design_table import design_table
+    from raftxl.functions.results.design_table import design_table
 
     return design_table(raft, loads, target_beta, variables, options)

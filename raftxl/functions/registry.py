@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from raftxl.cells import Result, Rows, to_rows
 from raftxl.errors import RaftError
 from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.broadcast import call_over_ranges
-from raftxl.functions.cells import Result, Rows, to_rows
 
 FUNCTIONS: dict[str, "Function"] = {}
 

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 from raftxl.caching import remembered
+from raftxl.cells import Cell, Rows
 from raftxl.formulas.chain import CellChain
-from raftxl.functions.cells import Cell, Rows
-from raftxl.functions.correlation import CORRELATION
-from raftxl.functions.limit_state import LIMIT_STATE, Changes, LimitState, Source
-from raftxl.functions.method_options import read_settings, table_height
-from raftxl.functions.options import OPTIONS, fit_rows
-from raftxl.functions.python_limit_state import PythonLimitState
+from raftxl.functions.ranges.correlation import CORRELATION
+from raftxl.functions.ranges.limit_state import LIMIT_STATE, Changes, LimitState, Source
+from raftxl.functions.ranges.method_options import read_settings, table_height
+from raftxl.functions.ranges.options import OPTIONS, fit_rows
+from raftxl.functions.ranges.python_limit_state import PythonLimitState
+from raftxl.functions.ranges.variables import VARIABLES
 from raftxl.functions.registry import function
-from raftxl.functions.variables import VARIABLES
 from raftxl.notices import collect_warnings, warn, warnings_wanted
 from raftxl.reliability.distributions import Variable
 from raftxl.reliability.estimate import Estimate

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from raftxl.cells import Rows, is_range, to_rows
 from raftxl.errors import RaftError, quoted
-from raftxl.functions.cells import Rows, is_range, to_rows
-from raftxl.functions.correlation import CORRELATION
-from raftxl.functions.limit_state import LIMIT_STATE
-from raftxl.functions.method_options import read_settings
-from raftxl.functions.python_limit_state import PythonLimitState
+from raftxl.functions.ranges.correlation import CORRELATION
+from raftxl.functions.ranges.limit_state import LIMIT_STATE
+from raftxl.functions.ranges.method_options import read_settings
+from raftxl.functions.ranges.python_limit_state import PythonLimitState
+from raftxl.functions.ranges.variables import read_variables
 from raftxl.functions.reliability import design_values, solve_afresh
-from raftxl.functions.variables import read_variables
 from raftxl.notices import collect_warnings, warn
 from raftxl.reliability import distributions
 

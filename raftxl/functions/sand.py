@@ -12,11 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from raftxl.arrays import Floats, Real
+from raftxl.cells import Cell, Result, Rows, in_line
 from raftxl.errors import NoAnswer, RaftError
-from raftxl.functions import quantities
-from raftxl.functions.arguments import Keyword, Number, Range
+from raftxl.functions.arguments import Keyword, Number, Range, quantities
 from raftxl.functions.broadcast import call_over_ranges
-from raftxl.functions.cells import Cell, Result, Rows, in_line
 from raftxl.functions.registry import Function, scalar_function
 from raftxl.ground import burland, correlations
 from raftxl.ground.profile import Profile, Zone

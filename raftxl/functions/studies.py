@@ -7,19 +7,19 @@ from dataclasses import replace
 from functools import partial
 
 from raftxl.caching import remembered
+from raftxl.cells import Cell, Rows, in_line
 from raftxl.errors import NoAnswer, RaftError, quoted
 from raftxl.functions.arguments import Argument, Range, Text
+from raftxl.functions.arguments.quantities import TARGET_BETA
 from raftxl.functions.broadcast import lay_out
-from raftxl.functions.cells import Cell, Rows, in_line
-from raftxl.functions.correlation import CORRELATION
-from raftxl.functions.limit_state import LIMIT_STATE, LimitState, Source
-from raftxl.functions.method_options import read_settings, table_height
-from raftxl.functions.options import OPTIONS, fit_rows
-from raftxl.functions.parameters import Parameter, changed, parameter_key
-from raftxl.functions.quantities import TARGET_BETA
+from raftxl.functions.ranges.correlation import CORRELATION
+from raftxl.functions.ranges.limit_state import LIMIT_STATE, LimitState, Source
+from raftxl.functions.ranges.method_options import read_settings, table_height
+from raftxl.functions.ranges.options import OPTIONS, fit_rows
+from raftxl.functions.ranges.parameters import Parameter, changed, parameter_key
+from raftxl.functions.ranges.variables import VARIABLES
 from raftxl.functions.registry import function
 from raftxl.functions.reliability import CATEGORY, DesignValue, design_values
-from raftxl.functions.variables import VARIABLES
 from raftxl.notices import collect_warnings, warn, warnings_wanted
 from raftxl.reliability.estimate import Estimate
 from raftxl.reliability.joint import Joint

@@ -8,6 +8,7 @@ the sheet is empty for the cell's own. Then the host adds the cell's value and t
 import math
 from collections.abc import Mapping, Sequence
 
+from raftxl.cells import Cell, Rows, to_rows
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas import terms
 from raftxl.formulas.blocks import Block, Value
@@ -15,7 +16,6 @@ from raftxl.formulas.compiler import Compiler
 from raftxl.formulas.lookups import LOOKUPS
 from raftxl.formulas.sheet_functions import SHEET_FUNCTIONS
 from raftxl.formulas.tree import Call, Cells, Name, Node, TablePart, parse, walk
-from raftxl.functions.cells import Cell, Rows, to_rows
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.notices import collect_warnings
 

@@ -5,8 +5,8 @@ import math
 import re
 from collections.abc import Sequence
 
+from raftxl.cells import MAX_RANGE_CELLS, Cell, Rows
 from raftxl.errors import ErrorValue, RaftError
-from raftxl.functions.cells import MAX_RANGE_CELLS, Cell, Rows
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.notices import collect_warnings
 

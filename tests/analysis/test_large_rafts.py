@@ -9,10 +9,10 @@ from raftxl.analysis.model import Model
 from raftxl.analysis.rectangles import mesh as rectangles
 from raftxl.analysis.triangles import mesh as triangles
 from raftxl.caching import clear_caches
+from raftxl.cells import to_rows
 from raftxl.functions import RAFT_RESULT
-from raftxl.functions.cells import to_rows
-from raftxl.functions.loads_range import read_loads
-from raftxl.functions.raft_range import read_raft
+from raftxl.functions.ranges.loads_range import read_loads
+from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.model.loads import SERVICE
 from tests.analysis.periodic import ColumnGrid
 

@@ -3,10 +3,10 @@
 import pytest
 
 from raftxl import RaftError
+from raftxl.cells import to_rows
 from raftxl.functions import RAFT_RESULT
-from raftxl.functions.cells import to_rows
-from raftxl.functions.loads_range import read_loads
-from raftxl.functions.raft_range import read_raft
+from raftxl.functions.ranges.loads_range import read_loads
+from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.notices import collect_warnings
 from tests.analysis.rafts import BUILDING, HEADER
 

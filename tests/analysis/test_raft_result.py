@@ -13,11 +13,11 @@ from raftxl.analysis.rectangles.mesh import MAX_NODES, meshes_for
 from raftxl.analysis.rectangles.slab import RectangularSlab
 from raftxl.analysis.spacing import MAX_SOIL_CELLS
 from raftxl.caching import clear_caches
+from raftxl.cells import to_rows
 from raftxl.errors import ErrorValue
 from raftxl.functions import RAFT_RESULT, RAFT_WHY
-from raftxl.functions.cells import to_rows
-from raftxl.functions.loads_range import MAX_LOADS, NUMBERS, read_loads
-from raftxl.functions.raft_range import read_raft
+from raftxl.functions.ranges.loads_range import MAX_LOADS, NUMBERS, read_loads
+from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.ground.layers import Layer
 from tests.analysis.rafts import (
     BUILDING,

@@ -1,10 +1,10 @@
 """Reads ranges into a job, for tests that need only a part of the checks."""
 
-from raftxl.functions.cells import to_rows
-from raftxl.functions.check_table import OPTIONS
-from raftxl.functions.options import read_options
-from raftxl.functions.raft_job import read_job
-from raftxl.functions.raft_range import read_raft
+from raftxl.cells import to_rows
+from raftxl.functions.ranges.options import read_options
+from raftxl.functions.ranges.raft_job import read_job
+from raftxl.functions.ranges.raft_range import read_raft
+from raftxl.functions.results.check_table import OPTIONS
 
 
 def job_of(slab, loads):

@@ -1,8 +1,8 @@
 """Rafts that the tests share, and helpers to read the tables."""
 
 from raftxl import functions
-from raftxl.functions import check_table
-from raftxl.functions.cells import to_rows
+from raftxl.cells import to_rows
+from raftxl.functions.results import check_table
 
 HEADER = ["name", "x", "y", "size_x", "size_y", "dead", "imposed"]
 MATERIALS = {"E": 28_000, "fcu": 35, "fy": 460, "cover": 50, "unit_weight": 24}

@@ -8,10 +8,10 @@ import shapely
 from scipy import optimize, special, stats
 
 from raftxl.analysis.model import Model
+from raftxl.cells import to_rows
 from raftxl.errors import NoAnswer
-from raftxl.functions.cells import to_rows
-from raftxl.functions.loads_range import read_loads
-from raftxl.functions.raft_range import read_raft
+from raftxl.functions.ranges.loads_range import read_loads
+from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.model.combination import Combination
 from tests.design.rafts import ALIKE, RELEASED_SHEAR, VARIABLES, checks, raft, table
 

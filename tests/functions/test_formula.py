@@ -4,7 +4,7 @@ import pytest
 
 from raftxl import RaftError
 from raftxl.functions import RAFT_BETA
-from raftxl.functions.formula_models import evaluate
+from raftxl.functions.ranges.formula_models import evaluate
 from tests.reliability.examples import burland, pair
 
 BETA = pytest.approx(100 / math.hypot(20, 30))

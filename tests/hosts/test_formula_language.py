@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from raftxl.formulas.library import FUNCTIONS, OPERATORS
-from raftxl.functions.formula_models import evaluate
+from raftxl.functions.ranges.formula_models import evaluate
 from tests import libreoffice
 
 NUMBERS = (

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
+from raftxl.cells import to_rows
 from raftxl.errors import RaftError
-from raftxl.functions.cells import to_rows
-from raftxl.functions.loads_range import read_loads
-from raftxl.functions.raft_range import read_raft
+from raftxl.functions.ranges.loads_range import read_loads
+from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.model.combination import ULTIMATE, Combination
 from raftxl.model.ground import GroundStrength, SoilLayer, Springs
 from raftxl.model.loads import Action, Load

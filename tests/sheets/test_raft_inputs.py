@@ -14,8 +14,9 @@ from raftxl.books.layout import measure, styles
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.sources import Sources, settings_from
 from raftxl.books.templates.raft import checks
-from raftxl.functions import RAFT_CHECKS, plan_table
-from raftxl.functions.loads_range import load_rows
+from raftxl.functions import RAFT_CHECKS
+from raftxl.functions.ranges.loads_range import load_rows
+from raftxl.functions.results import plan_table
 
 TESTS = Path(__file__).parents[1]
 RELEASED = TESTS / "fixtures/released/raft.xlsx"

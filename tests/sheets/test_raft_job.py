@@ -16,8 +16,8 @@ from raftxl.codes import code_named
 from raftxl.design.variables import defaults
 from raftxl.errors import NoAnswer
 from raftxl.functions import RAFT_CHECKS
-from raftxl.functions.kept_tables import kept
-from raftxl.functions.variables import read_variables
+from raftxl.functions.ranges.variables import read_variables
+from raftxl.functions.results.kept_tables import kept
 from raftxl.hosts.headless import read_book
 from raftxl.model.reinforcement import Materials
 from raftxl.notices import collect_warnings, warn

@@ -13,7 +13,8 @@ from raftxl.books.rafts import growing
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.books.saving import workbook_bytes
 from raftxl.books.templates import raft
-from raftxl.functions import RAFT_CHECKS, check_table
+from raftxl.functions import RAFT_CHECKS
+from raftxl.functions.results import check_table
 from raftxl.hosts.headless import Calculator, read_book, references
 from raftxl.model.shapes import Shape
 from raftxl.notices import warn

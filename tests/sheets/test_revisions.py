@@ -16,7 +16,7 @@ from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.saved_loads import last_import
 from raftxl.books.rafts.sources import settings_from
 from raftxl.books.templates.raft.ground_site import read_ground
-from raftxl.functions.loads_range import load_rows
+from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.hosts.headless import Calculation, read_book, write_book
 from raftxl.notices import collect_warnings
 from raftxl.readers.frames import read_reactions

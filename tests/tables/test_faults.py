@@ -10,7 +10,7 @@ from raftxl.books.batch.cases import Cases
 from raftxl.books.fill import Filler
 from raftxl.books.input_tables import on_sheet, read_rows
 from raftxl.errors import ErrorValue, RaftError
-from raftxl.functions.loads_range import load_rows
+from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.notices import collect_warnings
 from raftxl.readers.tables.table import read_sheets
 

@@ -15,7 +15,7 @@ from raftxl.books.batch.cases import Cases
 from raftxl.books.fill import Filler
 from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.errors import RaftError
-from raftxl.functions.loads_range import load_rows
+from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.readers.frames import read_reactions
 
 SEEDS = range(40)

@@ -20,11 +20,11 @@ from raftxl.books.attach.inputs import Listed
 from raftxl.books.attach.saved_values import with_results
 from raftxl.books.attach.trace import Trace
 from raftxl.books.saving import workbook_bytes
+from raftxl.cells import Cell
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.syntax import Uncalculable
-from raftxl.functions.cells import Cell
-from raftxl.functions.variables import MAX_VARIABLES
+from raftxl.functions.ranges.variables import MAX_VARIABLES
 from raftxl.hosts.headless import Book, Calculation, Calculator, read_book
 from raftxl.notices import warn
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from openpyxl.utils.formulas import FORMULAE
 
 from raftxl.books.attach.trace import Defined, Trace
+from raftxl.cells import read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas import tree
 from raftxl.formulas.addresses import Address, Area, quote_sheet
 from raftxl.formulas.chain_rows import key_of_label
 from raftxl.formulas.rewriting import in_order
 from raftxl.formulas.syntax import Call, Token, Uncalculable, parse
-from raftxl.functions.cells import read_number
-from raftxl.functions.variables import read_cov, read_distribution
+from raftxl.functions.ranges.variables import read_cov, read_distribution
 from raftxl.hosts.headless import Book, references
 
 COLUMNS = ("mean", "distribution", "cov", "sd", "lower", "upper")

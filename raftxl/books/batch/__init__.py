@@ -14,8 +14,8 @@ from raftxl.books.batch.folder import CaseResult, Folder
 from raftxl.books.batch.summary import summary_workbook
 from raftxl.books.fill import Filled, Filler
 from raftxl.books.inputs import key_of
+from raftxl.cells import Cell, is_range, to_rows
 from raftxl.errors import ErrorValue, RaftError, quoted
-from raftxl.functions.cells import Cell, is_range, to_rows
 from raftxl.notices import warn
 from raftxl.readers.tables.files import file_and_sheet, read_bytes
 

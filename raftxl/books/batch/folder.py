@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
+from raftxl.cells import Cell
 from raftxl.errors import RaftError
-from raftxl.functions.cells import Cell
 from raftxl.notices import warn
 from raftxl.output import PARTIAL_SUFFIX, refuse_read_only, write_whole
 

@@ -23,8 +23,8 @@ from raftxl.books.rafts.transfer import (
 )
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
-from raftxl.functions.loads_range import standard_heading
-from raftxl.functions.raft_range import is_raft_row
+from raftxl.functions.ranges.loads_range import standard_heading
+from raftxl.functions.ranges.raft_range import is_raft_row
 from raftxl.notices import warn
 
 _BESIDE_A_LABEL = (*FOR_FORMULAS, f"{OURS}label", f"{OURS}symbol")

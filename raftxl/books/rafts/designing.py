@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Mapping
 
 from raftxl.books.fill import Filled, Filler, merged
 from raftxl.books.rafts.reading import sound_rows
+from raftxl.cells import Cell, to_cell
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.functions import RAFT_DESIGN
 from raftxl.functions.arguments import Number
-from raftxl.functions.cells import Cell, to_cell
-from raftxl.functions.raft_range import DESIGN_RESULTS
+from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
 from raftxl.notices import collect_warnings
 from raftxl.progress import reporting_progress
 

@@ -12,8 +12,8 @@ from raftxl.books.layout.freshness import VERSION
 from raftxl.books.rafts.moves import named_areas
 from raftxl.books.template import Template
 from raftxl.books.templates import find_template
+from raftxl.cells import Cell, Rows
 from raftxl.formulas.addresses import Area
-from raftxl.functions.cells import Cell, Rows
 from raftxl.hosts.headless import Book, references
 from raftxl.hosts.outdated import FORMAT_NAME
 

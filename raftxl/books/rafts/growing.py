@@ -34,12 +34,12 @@ from raftxl.books.saving import workbook_bytes
 from raftxl.books.template import FORMAT, Template
 from raftxl.books.templates import raft
 from raftxl.books.templates.raft import imported
+from raftxl.cells import Cell, Rows
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
-from raftxl.functions.cells import Cell, Rows
-from raftxl.functions.ground_rows import LAYER_ROW
-from raftxl.functions.labels import split_label
-from raftxl.functions.options import ROWS, rows_left_out
+from raftxl.functions.ranges.ground_rows import LAYER_ROW
+from raftxl.functions.ranges.labels import split_label
+from raftxl.functions.ranges.options import ROWS, rows_left_out
 from raftxl.hosts.headless import Book, Calculation, formats, read_book, references
 from raftxl.model.loads import MAX_LOADS
 from raftxl.notices import warn

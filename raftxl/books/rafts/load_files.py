@@ -10,9 +10,9 @@ from raftxl.books import input_tables
 from raftxl.books.form import Form
 from raftxl.books.inputs import with_unit
 from raftxl.books.templates.raft.loads import table_of
+from raftxl.cells import Cell, Rows, is_range, to_rows
 from raftxl.errors import RaftError
-from raftxl.functions.cells import Cell, Rows, is_range, to_rows
-from raftxl.functions.loads_range import load_rows, standard_heading
+from raftxl.functions.ranges.loads_range import load_rows, standard_heading
 from raftxl.notices import warn
 from raftxl.readers import frames
 

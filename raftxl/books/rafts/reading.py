@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from raftxl.books.inputs import JOB_HEADER
+from raftxl.cells import Cell, Rows, read_number, to_rows
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.syntax import Uncalculable
-from raftxl.functions.cells import Cell, Rows, read_number, to_rows
 from raftxl.hosts.headless import Book, Calculation, Calculator, references
 from raftxl.hosts.headless.book import Formula
 from raftxl.hosts.headless.translate import translate

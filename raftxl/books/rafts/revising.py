@@ -21,9 +21,9 @@ from raftxl.books.rafts.saved_loads import (
     matched,
     moved,
 )
+from raftxl.cells import Cell
 from raftxl.errors import quoted
 from raftxl.formulas.addresses import Address
-from raftxl.functions.cells import Cell
 from raftxl.notices import warn
 
 _SIZE, _PLACE = "size", "place"

@@ -11,10 +11,10 @@ from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.templates.raft import imported as record
 from raftxl.books.templates.raft.imported import Imported
 from raftxl.books.templates.raft.loads import OPENING
+from raftxl.cells import Cell, Rows, to_rows
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
-from raftxl.functions.cells import Cell, Rows, to_rows
-from raftxl.functions.loads_range import load_rows, standard_heading
+from raftxl.functions.ranges.loads_range import load_rows, standard_heading
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import collect_warnings, warn
 

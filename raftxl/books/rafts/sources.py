@@ -19,12 +19,12 @@ from raftxl.books.rafts.saved_loads import (
 from raftxl.books.templates.raft import plan as plan_sheet
 from raftxl.books.templates.raft.imported import Imported
 from raftxl.books.templates.raft.loads import table_of
+from raftxl.cells import Cell, Rows, to_cell, to_rows
 from raftxl.design.job import require_loads_within_limit
 from raftxl.errors import RaftError
 from raftxl.functions.arguments import Number
-from raftxl.functions.cells import Cell, Rows, to_cell, to_rows
-from raftxl.functions.loads_range import load_rows
-from raftxl.functions.raft_range import ROWS
+from raftxl.functions.ranges.loads_range import load_rows
+from raftxl.functions.ranges.raft_range import ROWS
 from raftxl.model.shapes import Shape
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers import frames

@@ -2,7 +2,7 @@
 
 import re
 
-from raftxl.functions.cells import Cell
+from raftxl.cells import Cell
 
 _CONDITION = re.compile(r"\[(<=|>=|<|>|=)(-?[\d.]+)\]")
 _PARTS = re.compile(

@@ -10,8 +10,8 @@ from raftxl.design.limit_states.results import INCOMPLETE, PASS
 from raftxl.design.sizing.brief import LINKS_OVER_STEEL
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Area
-from raftxl.functions import check_details, check_table
-from raftxl.functions.options import read_options
+from raftxl.functions.ranges.options import read_options
+from raftxl.functions.results import check_details, check_table
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import collect_warnings
 from raftxl.report.raft import Calculation

@@ -7,8 +7,8 @@ from openpyxl.chart import BarChart, ScatterChart
 from reportlab.graphics.shapes import Drawing
 
 from raftxl.books.reporting.number_formats import shown
+from raftxl.cells import Cell
 from raftxl.formulas.addresses import Area
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless import Calculation
 from raftxl.report import charts, pages
 

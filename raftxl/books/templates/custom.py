@@ -8,9 +8,9 @@ from openpyxl import Workbook
 from raftxl.books import blocks, layout
 from raftxl.books.layout import Column, Input, Sheet, Variable
 from raftxl.books.template import BETA, PF, Example, Template
-from raftxl.functions.cells import Rows, to_rows
-from raftxl.functions.correlation import read_correlation
-from raftxl.functions.variables import VariableRow, read_variable_rows
+from raftxl.cells import Rows, to_rows
+from raftxl.functions.ranges.correlation import read_correlation
+from raftxl.functions.ranges.variables import VariableRow, read_variable_rows
 
 _RANGES = "in_limit_state,in_variables,in_correlation"
 _OPTIONS = blocks.CHOSEN_OPTIONS

@@ -5,8 +5,8 @@ from openpyxl import Workbook
 from raftxl.books import blocks, layout
 from raftxl.books.layout import Area, Axis, Column, Formula, Series, Sheet, Variable
 from raftxl.books.template import BETA, PF, Example, Headline, Template
-from raftxl.functions.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E
-from raftxl.functions.soil import ES, SOIL_DEPTH, SOIL_POISSON
+from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E
+from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON
 
 _PROBLEM = '"elastic",in_variables'
 _REFITTED = f'=RAFT_BETA({_PROBLEM},"","method=rsm")'

@@ -5,7 +5,7 @@ from openpyxl import Workbook
 from raftxl.books import blocks, layout
 from raftxl.books.layout import Area, Check, Sheet, Variable
 from raftxl.books.template import BETA, PF, Example, Headline, Template
-from raftxl.functions.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K
+from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K
 
 _PROBLEM = '"plate",in_variables'
 # p/k < allowable, multiplied through by k so that it has no pole.

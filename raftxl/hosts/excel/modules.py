@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from string import Template
 
+from raftxl.cells import MAX_RANGE_CELLS
 from raftxl.functions import why_cell
-from raftxl.functions.cells import MAX_RANGE_CELLS
 from raftxl.functions.registry import FUNCTIONS, Function
 from raftxl.hosts import outdated
 from raftxl.hosts.calls import OVERSIZE

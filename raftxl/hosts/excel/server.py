@@ -6,8 +6,8 @@ import sys
 
 import xlwings as xw
 
+from raftxl.cells import Rows
 from raftxl.errors import ErrorValue
-from raftxl.functions.cells import Rows
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.hosts.excel.udf import declare
 

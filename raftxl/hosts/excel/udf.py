@@ -6,7 +6,7 @@ from typing import Any
 
 import xlwings as xw
 
-from raftxl.functions.cells import Cell, Rows
+from raftxl.cells import Cell, Rows
 from raftxl.functions.registry import Function
 from raftxl.hosts.calls import answer
 from raftxl.hosts.excel.wizard import MAX_TEXT, SLOW, category, fitted, parameter_name

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 
 from lxml import etree
 
+from raftxl.cells import Cell
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import LAST_COLUMN, LAST_ROW, Address, Area, row_and_column
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless.package import (
     CONTENT_TYPES,
     Element,

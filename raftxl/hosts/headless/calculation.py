@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from raftxl.cells import Cell, Rows
 from raftxl.errors import ErrorValue, RaftError, quoted
 from raftxl.formulas.addresses import Address, Area
-from raftxl.functions.cells import Cell, Rows
 from raftxl.hosts.headless import references
 from raftxl.hosts.headless.book import Book
 from raftxl.hosts.headless.translate import Translation

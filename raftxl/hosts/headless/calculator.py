@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import formualizer
 
+from raftxl.cells import Cell
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import LAST_COLUMN, LAST_ROW, Address, Area
 from raftxl.formulas.syntax import UNREADABLE, Uncalculable
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless import macros, references, values
 from raftxl.hosts.headless.adapters import UNSUPPORTED
 from raftxl.hosts.headless.book import MAX_FORMULAS, Book

@@ -4,10 +4,10 @@ import re
 
 from lxml import etree
 
+from raftxl.cells import Cell
 from raftxl.errors import ErrorValue
 from raftxl.formulas.addresses import Address
 from raftxl.formulas.syntax import Uncalculable, parse
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless import references
 from raftxl.hosts.headless.book import Book
 from raftxl.hosts.headless.calculation import Calculation

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from raftxl.arrays import Floats
+from raftxl.cells import Cell, Rows
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.syntax import Uncalculable
-from raftxl.functions.cells import Cell, Rows
 from raftxl.hosts.headless.values import as_rows, cell_as_text, to_15_digits
 from raftxl.units import parse_number
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from raftxl.cells import Cell
 from raftxl.formulas.addresses import Address
 from raftxl.formulas.syntax import Uncalculable
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless.book import Book
 from raftxl.hosts.headless.dependence import Readers
 from raftxl.hosts.headless.translate import Translation

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 from lxml import etree
 
+from raftxl.cells import Cell
 from raftxl.errors import ErrorValue
 from raftxl.formulas.addresses import Address, Area, row_and_column
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless import charts, links
 from raftxl.hosts.headless.book import Book, cells_of, rows_of
 from raftxl.hosts.headless.calculation import Calculation

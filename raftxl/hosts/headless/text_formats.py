@@ -3,8 +3,8 @@
 import decimal
 import re
 
+from raftxl.cells import Cell
 from raftxl.formulas.syntax import Uncalculable
-from raftxl.functions.cells import Cell
 from raftxl.hosts.headless.values import cell_as_text
 
 _SCIENTIFIC = re.compile(r"0(?:\.(0+))?([Ee])([+-])(0+)")

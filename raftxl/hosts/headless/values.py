@@ -6,8 +6,8 @@ from typing import Any
 
 import formualizer
 
+from raftxl.cells import Cell
 from raftxl.errors import ErrorValue
-from raftxl.functions.cells import Cell
 
 _CODES = {
     "Null": "#NULL!",

@@ -4,8 +4,8 @@ from importlib.resources import files
 from string import Template
 from xml.sax.saxutils import escape
 
+from raftxl.cells import MAX_RANGE_CELLS
 from raftxl.functions import why_cell
-from raftxl.functions.cells import MAX_RANGE_CELLS
 from raftxl.functions.registry import FUNCTIONS, Function
 from raftxl.hosts import outdated
 from raftxl.hosts.calls import OVERSIZE

@@ -5,7 +5,7 @@ import itertools
 from raftxl.books import blocks, layout
 from raftxl.books.layout import Area, Axis, Column, Formula, Sheet, styles
 from raftxl.books.templates.footing.problem import MODES, capped, minimum_steel, problem
-from raftxl.functions.quantities import TARGET_BETA
+from raftxl.functions.arguments.quantities import TARGET_BETA
 
 WIDTHS = (100, 62, 62, 62, 66, 64, 60, 298)
 

@@ -2,7 +2,7 @@
 
 from raftxl.books.layout import Variable
 from raftxl.books.layout.formulas import why_of
-from raftxl.functions.quantities import FCU, FY, LENGTH, WIDTH
+from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, WIDTH
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, GAMMA_V, STEEL_AREA, D
 from raftxl.reliability.probes import SCAN_REACH
 

@@ -14,7 +14,7 @@ from raftxl.codes import BS8110, DesignCode
 from raftxl.codes.base import PUNCHING_TESTS
 from raftxl.codes.eurocode.combinations import EQUATIONS
 from raftxl.design import variables as model
-from raftxl.functions.raft_job import JOB_OPTIONS
+from raftxl.functions.ranges.raft_job import JOB_OPTIONS
 from raftxl.reliability import distributions
 
 _OPTIONS = {option.name: option for option in JOB_OPTIONS}

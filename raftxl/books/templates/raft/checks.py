@@ -9,8 +9,8 @@ from raftxl.books.templates.raft import parts, summary
 from raftxl.books.templates.raft.parts import checks_of, result_of
 from raftxl.design.checks.extremes import UNITS
 from raftxl.design.checks.ground import NO_STRENGTH
-from raftxl.functions.check_table import HEADER, SUMMARY
-from raftxl.functions.options import ROWS
+from raftxl.functions.ranges.options import ROWS
+from raftxl.functions.results.check_table import HEADER, SUMMARY
 
 _FIGURE = "[>=10]#,##0.0;[>=0.01]0.000;0.00000"
 _WORDS = Column(text=True)

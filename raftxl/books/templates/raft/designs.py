@@ -4,7 +4,7 @@ from raftxl.books import layout
 from raftxl.books.layout import Area, Axis, Book, Formula, Input, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.design.sizing.brief import MEETS, Brief
-from raftxl.functions.raft_range import DESIGN_RESULTS
+from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
 from raftxl.model.reinforcement import MATS
 
 _COMPARISON_WIDTHS = (150, 104, 76, 48, 132, 180)

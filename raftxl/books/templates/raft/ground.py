@@ -13,7 +13,7 @@ from raftxl.books.templates.raft import (
 from raftxl.books.templates.raft.ground_chart import add_chart
 from raftxl.books.templates.raft.ground_site import SiteGround
 from raftxl.books.templates.raft.ground_values import factors
-from raftxl.functions.ground_rows import ARTESIAN, WATER_DEPTH
+from raftxl.functions.ranges.ground_rows import ARTESIAN, WATER_DEPTH
 from raftxl.ground.layering import MAX_LAYERS
 
 _WIDTHS = (190, 112, *[66] * (MAX_LAYERS - 1), 330)

@@ -8,7 +8,7 @@ from raftxl.books.layout.formulas import literal
 from raftxl.books.templates.raft.ground_layers import LayerTable
 from raftxl.books.templates.raft.ground_site import SiteGround
 from raftxl.books.templates.raft.ground_values import BASE, FINE, PHI_MARGIN
-from raftxl.functions.ground_rows import USUAL_DRAINED_POISSON
+from raftxl.functions.ranges.ground_rows import USUAL_DRAINED_POISSON
 from raftxl.ground.holes import Soil
 from raftxl.ground.layering import disagreement
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from raftxl.books.layout import Sheet, styles
-from raftxl.functions.cells import Rows
+from raftxl.cells import Rows
 
 LOADS, FACTS = "calc_imported", "calc_import_facts"
 

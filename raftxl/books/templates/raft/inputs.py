@@ -8,7 +8,7 @@ from raftxl.books.templates.raft import parts
 from raftxl.codes import CODE_NAMES
 from raftxl.codes.eurocode.combinations import CATEGORIES
 from raftxl.design.job import Limits
-from raftxl.functions.raft_range import ROWS
+from raftxl.functions.ranges.raft_range import ROWS
 from raftxl.model.reinforcement import MATS
 
 

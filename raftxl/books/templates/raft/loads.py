@@ -9,8 +9,8 @@ from raftxl.books import layout
 from raftxl.books.layout import Area, Book, Column, Formula, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.imported import Imported, add_imported
-from raftxl.functions.cells import Cell, Rows, to_rows
-from raftxl.functions.loads_range import load_number, load_rows
+from raftxl.cells import Cell, Rows, to_rows
+from raftxl.functions.ranges.loads_range import load_number, load_rows
 from raftxl.model.loads import KINDS
 
 OPENING = (

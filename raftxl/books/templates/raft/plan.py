@@ -13,7 +13,7 @@ from openpyxl.drawing.xdr import XDRPositiveSize2D
 from raftxl.books import layout
 from raftxl.books.layout import Axis, Book, Column, Formula, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
-from raftxl.functions import plan_table, shapes_table
+from raftxl.functions.results import plan_table, shapes_table
 
 HEADINGS = shapes_table.CORNER_HEADINGS
 

@@ -3,7 +3,7 @@
 from raftxl.books import layout
 from raftxl.books.layout import Area, Axis, Book, Column, Input, Series, Sheet
 from raftxl.books.templates.raft import parts
-from raftxl.functions.check_details import GROUND_COVS
+from raftxl.functions.results.check_details import GROUND_COVS
 
 _WIDTHS = (176, 76, 76, 76, 76, 76, 76, 76)
 _SHARES, _POINT_ROWS = 8, 24

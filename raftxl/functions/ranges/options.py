@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from raftxl.cells import Cell, Rows, read_text, to_cell
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions.arguments import Argument, Number, Range
-from raftxl.functions.cells import Cell, Rows, read_text, to_cell
 
 OPTIONS = Range(
     "options", 'Text such as "name=value; name=value", or a two-column range'

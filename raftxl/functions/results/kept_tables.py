@@ -10,8 +10,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import raftxl
+from raftxl.cells import Rows
 from raftxl.errors import ErrorValue, NoAnswer, RaftError
-from raftxl.functions.cells import Rows
 from raftxl.notices import collect_warnings, warn
 from raftxl.output import write_whole
 

@@ -3,9 +3,9 @@
 import re
 from typing import Any, NamedTuple
 
+from raftxl.cells import Cell, read_number
 from raftxl.errors import RaftError, quoted
 from raftxl.functions.arguments import Argument, Number
-from raftxl.functions.cells import Cell, read_number
 from raftxl.readers.tables.labels import split_unit
 from raftxl.units import conversion
 

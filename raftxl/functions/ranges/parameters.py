@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from raftxl.cells import Cell, read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions.arguments import Number
-from raftxl.functions.cells import Cell, read_number
-from raftxl.functions.limit_state import Changes, LimitState
-from raftxl.functions.variables import (
+from raftxl.functions.ranges.limit_state import Changes, LimitState
+from raftxl.functions.ranges.variables import (
     VariableRow,
     is_percentage,
     read_cov,

@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 
 from raftxl.arrays import Floats
+from raftxl.cells import Cell, Rows, is_blank
 from raftxl.errors import RaftError
-from raftxl.functions.cells import Cell, Rows, is_blank
-from raftxl.functions.loads_range import LoadRow, load_rows
-from raftxl.functions.raft_range import read_shapes
+from raftxl.functions.ranges.loads_range import LoadRow, load_rows
+from raftxl.functions.ranges.raft_range import read_shapes
 from raftxl.notices import collect_warnings
 
 ASPECT = 1.5

@@ -5,9 +5,9 @@ import re
 
 from raftxl.errors import RaftError
 from raftxl.functions.arguments import Flag, Number
-from raftxl.functions.labels import Entries
-from raftxl.functions.quantities import K
-from raftxl.functions.soil import ES, SOIL_DEPTH, SOIL_POISSON, warn_if_rock
+from raftxl.functions.arguments.quantities import K
+from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON, warn_if_rock
+from raftxl.functions.ranges.labels import Entries
 from raftxl.model import spans
 from raftxl.model.ground import (
     MAX_LAYERS,

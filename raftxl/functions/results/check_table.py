@@ -6,19 +6,19 @@ from dataclasses import replace
 from typing import Any
 
 from raftxl.caching import remembered
+from raftxl.cells import Cell, Rows
 from raftxl.design.checks.run import Checked, check_raft
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import DETAILING, SERVICE, ULTIMATE
 from raftxl.design.limit_states.results import Check
 from raftxl.design.sizing.brief import TARGET_BETA, Brief
-from raftxl.functions import check_details
 from raftxl.functions.arguments import Keyword, Number, Text
-from raftxl.functions.cells import Cell, Rows
-from raftxl.functions.options import ROWS, cut_note, fit_rows, read_options
-from raftxl.functions.plan_table import plan_table
-from raftxl.functions.raft_job import JOB_OPTIONS, MISSING, read_job, shown
-from raftxl.functions.raft_range import read_raft
-from raftxl.functions.shapes_table import shapes_table
+from raftxl.functions.ranges.options import ROWS, cut_note, fit_rows, read_options
+from raftxl.functions.ranges.raft_job import JOB_OPTIONS, MISSING, read_job, shown
+from raftxl.functions.ranges.raft_range import read_raft
+from raftxl.functions.results import check_details
+from raftxl.functions.results.plan_table import plan_table
+from raftxl.functions.results.shapes_table import shapes_table
 from raftxl.notices import collect_warnings, warn
 
 HEADER = (

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from raftxl.arrays import Floats
+from raftxl.cells import Cell, Rows, is_blank, read_number, read_text, require
 from raftxl.errors import ErrorValue, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Range
-from raftxl.functions.cells import Cell, Rows, is_blank, read_number, read_text, require
 
 CORRELATION = Range(
     "correlation", "Matrix of Pearson coefficients, or rows of name, name, coefficient"

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from string import ascii_lowercase
 
+from raftxl.cells import Cell, Rows, is_blank, read_text
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions.arguments import Number, Range
-from raftxl.functions.cells import Cell, Rows, is_blank, read_text
-from raftxl.functions.labels import is_unit, read_in_unit, split_label
+from raftxl.functions.ranges.labels import is_unit, read_in_unit, split_label
 from raftxl.model import spans
 from raftxl.model.combination import CASE
 from raftxl.model.loads import KINDS, MAX_LOADS, Action, Load, on_raft

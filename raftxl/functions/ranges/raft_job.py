@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from raftxl.cells import Rows
 from raftxl.codes import code_named
 from raftxl.codes.eurocode.combinations import category_named
 from raftxl.design.job import GAMMA_WATER, LIMIT_SPANS, PATTERNS, Job, Limits
@@ -11,10 +12,9 @@ from raftxl.design.sizing.brief import MEETS, SPANS, TARGETS, Brief
 from raftxl.design.variables import MEANS, SCATTER_SPANS, Scatter
 from raftxl.errors import ErrorValue
 from raftxl.functions.arguments import Keyword, Number, Text
-from raftxl.functions.cells import Rows
-from raftxl.functions.loads_range import read_loads
-from raftxl.functions.raft_range import RaftRange
-from raftxl.functions.variables import read_variables
+from raftxl.functions.ranges.loads_range import read_loads
+from raftxl.functions.ranges.raft_range import RaftRange
+from raftxl.functions.ranges.variables import read_variables
 from raftxl.model.reinforcement import GAMMA_STEEL, Materials, Reinforcement
 
 _SCATTER = {

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import astuple
 from functools import partial
 
+from raftxl.cells import Cell, Rows
 from raftxl.design.checks.extremes import UNITS
 from raftxl.design.checks.run import Checked
 from raftxl.design.limit_states import results
@@ -12,7 +13,6 @@ from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import Check, Reliability
 from raftxl.design.variables import defaults
 from raftxl.errors import NoAnswer, RaftError, quoted, suggestion
-from raftxl.functions.cells import Cell, Rows
 from raftxl.lines import Line
 
 WORKING_HEADER = ("step", "working", "value", "unit", "clause")

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from raftxl.cells import Rows, read_text
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions.arguments import Flag, Keyword, Number, Range, Text
-from raftxl.functions.cells import Rows, read_text
-from raftxl.functions.ground_rows import GROUND_ROWS, LAYER_ROW, read_ground, read_strength
-from raftxl.functions.labels import Entries, Entry, is_unit, split_label
-from raftxl.functions.quantities import FCU, FY, LENGTH, POISSON, THICKNESS, WIDTH, E, K
+from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, POISSON, THICKNESS, WIDTH, E, K
+from raftxl.functions.ranges.ground_rows import GROUND_ROWS, LAYER_ROW, read_ground, read_strength
+from raftxl.functions.ranges.labels import Entries, Entry, is_unit, split_label
 from raftxl.model import spans
 from raftxl.model.frame import warn_if_turned
 from raftxl.model.ground import layer_suffix

@@ -6,8 +6,8 @@ that it would grow with the square of their number.
 
 from dataclasses import dataclass, field
 
+from raftxl.cells import Cell, Rows, read_text, require
 from raftxl.errors import RaftError
-from raftxl.functions.cells import Cell, Rows, read_text, require
 from raftxl.model.shapes import MAX_CORNERS
 
 CORNER_HEADINGS = ("shape", "x", "y", "thickness", "k")

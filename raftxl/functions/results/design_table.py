@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from raftxl.caching import remembered
+from raftxl.cells import Cell, Rows
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import SERVICE, ULTIMATE
 from raftxl.design.sizing.brief import SPANS, Brief
@@ -14,11 +15,10 @@ from raftxl.design.sizing.result import Design
 from raftxl.design.sizing.thickness import cheapest_raft
 from raftxl.errors import RaftError
 from raftxl.functions.arguments import Flag, Number, Text
-from raftxl.functions.cells import Cell, Rows
-from raftxl.functions.kept_tables import kept
-from raftxl.functions.options import ROWS, fit_rows, read_options
-from raftxl.functions.raft_job import JOB_OPTIONS, MISSING, read_job, shown
-from raftxl.functions.raft_range import DESIGN_RESULTS, read_raft
+from raftxl.functions.ranges.options import ROWS, fit_rows, read_options
+from raftxl.functions.ranges.raft_job import JOB_OPTIONS, MISSING, read_job, shown
+from raftxl.functions.ranges.raft_range import DESIGN_RESULTS, read_raft
+from raftxl.functions.results.kept_tables import kept
 from raftxl.model.reinforcement import BAR, MATS, SPACING, Reinforcement
 
 _NUMBERS = {

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from raftxl.arrays import Floats, Ints, Real
+from raftxl.cells import Rows, is_blank, require
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.chain import CellChain, is_comparison
 from raftxl.formulas.equalities import Tests
@@ -16,13 +17,12 @@ from raftxl.formulas.program import Step
 from raftxl.formulas.terms import Scope
 from raftxl.formulas.tree import Name, Node, parse
 from raftxl.functions.arguments import Argument, Number
-from raftxl.functions.built_in import BUILT_IN
-from raftxl.functions.cells import Rows, is_blank, require
-from raftxl.functions.correlation import read_correlation
-from raftxl.functions.formula_models import models
-from raftxl.functions.python_limit_state import PythonLimitState
+from raftxl.functions.ranges.built_in import BUILT_IN
+from raftxl.functions.ranges.correlation import read_correlation
+from raftxl.functions.ranges.formula_models import models
+from raftxl.functions.ranges.python_limit_state import PythonLimitState
+from raftxl.functions.ranges.variables import read_variable_rows
 from raftxl.functions.steel_grade import Grades
-from raftxl.functions.variables import read_variable_rows
 from raftxl.notices import collect_warnings
 from raftxl.reliability.distributions import Variable
 from raftxl.reliability.joint import Joint

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.tree import Call, Chain, Name, Node
 from raftxl.functions.arguments import Argument, Number
+from raftxl.functions.ranges.variables import VariableRow
 from raftxl.functions.registry import FUNCTIONS
-from raftxl.functions.variables import VariableRow
 
 ALLOWABLE = Number("allowable", "Allowable settlement", "mm", 0.5, 2_000)
 MODEL = Number("model", "Factor on the calculated settlement", "", 0.05, 20).optional(1.0)

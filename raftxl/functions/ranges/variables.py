@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from raftxl.cells import Cell, Rows, read_number, read_text
 from raftxl.errors import ErrorValue, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Argument, Number, Range
-from raftxl.functions.cells import Cell, Rows, read_number, read_text
 from raftxl.notices import warn
 from raftxl.reliability.distributions import CONSTANT, FAMILIES, Variable, triangular_sd
 from raftxl.units import conversion, typed_unit

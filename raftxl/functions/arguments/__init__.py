@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
+from raftxl import cells
+from raftxl.cells import Cell, Rows
 from raftxl.errors import RaftError, quoted
-from raftxl.functions import cells
-from raftxl.functions.cells import Cell, Rows
 from raftxl.model.spans import Span
 
 

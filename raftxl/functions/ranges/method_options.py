@@ -2,9 +2,9 @@
 
 import functools
 
+from raftxl.cells import Rows
 from raftxl.functions.arguments import Argument, Keyword, Number
-from raftxl.functions.cells import Rows
-from raftxl.functions.options import ROWS, read_options
+from raftxl.functions.ranges.options import ROWS, read_options
 from raftxl.reliability.estimate import MAX_SAMPLES, Sampling
 from raftxl.reliability.methods import METHODS, Settings
 

@@ -1,0 +1,1 @@
+"""Cells in: reads the ranges and options that the worksheet functions take."""

@@ -1,0 +1,1 @@
+"""Cells out: lays out the tables that the worksheet functions return."""
