@@ -20,10 +20,11 @@ from raftxl.books.template import Headline
 from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
-from raftxl.hosts.headless import Calculator, formats, read_book, write_book
+from raftxl.hosts.headless import Calculator, read_book, write_book
 from raftxl.notices import collect_warnings
 from raftxl.output import check_destination, write_whole
 from raftxl.readers.tables.files import read_bytes
+from raftxl.xlsx import formats
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -14,7 +14,6 @@ from raftxl.books.form import Form, NamedTable
 from raftxl.books.inputs import Input, key_of
 from raftxl.books.rafts import growing
 from raftxl.books.rafts.reading import calculated_for, is_raft_book
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.template import BETA, PF, Headline, Template
 from raftxl.books.templates import find_template, template_names
 from raftxl.books.templates.raft.loads import standard_rows
@@ -22,9 +21,11 @@ from raftxl.cells import Cell, Rows, is_range, to_rows
 from raftxl.design.job import require_loads_within_limit
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
-from raftxl.hosts.headless import Book, Calculation, Calculator, formats, read_book, write_book
+from raftxl.hosts.headless import Book, Calculation, Calculator, read_book, write_book
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.tables.files import read_bytes
+from raftxl.xlsx import formats
+from raftxl.xlsx.saving import workbook_bytes
 
 _PREPARED_KEPT = 2  # layouts, each for one set of tables
 

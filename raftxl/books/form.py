@@ -23,7 +23,7 @@ from raftxl.functions.ranges import variables
 from raftxl.functions.ranges.built_in import BUILT_IN
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.hosts.headless import Book, references
-from raftxl.hosts.headless.appearance import merged_areas
+from raftxl.xlsx.appearance import merged_areas
 
 MAX_TABLE_ROWS = 100_000  # of a named range, such as whole columns, that is searched for inputs
 

@@ -15,10 +15,10 @@ from raftxl.formulas.addresses import Address, Area
 from raftxl.functions.arguments import Number
 from raftxl.functions.ranges.variables import is_percentage, read_cov
 from raftxl.hosts.headless import Book
-from raftxl.hosts.headless.appearance import shows_percent
-from raftxl.hosts.headless.package import Element
 from raftxl.readers.tables.labels import split_unit
 from raftxl.units import conversion
+from raftxl.xlsx.appearance import shows_percent
+from raftxl.xlsx.package import Element
 
 MAX_TEXT_LENGTH = 32_767  # a cell's capacity
 

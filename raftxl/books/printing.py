@@ -11,8 +11,8 @@ from dataclasses import replace
 from raftxl.books.layout import measure, styles
 from raftxl.formulas.addresses import Area, quote_sheet
 from raftxl.hosts.headless import Book, Calculation, references
-from raftxl.hosts.headless.book import rows_of
-from raftxl.hosts.headless.package import Element
+from raftxl.xlsx.book import rows_of
+from raftxl.xlsx.package import Element
 
 _RANGES = re.compile(r"[A-Z]+\d+:[A-Z]+\d+(,[A-Z]+\d+:[A-Z]+\d+)*")
 _PIXELS_PER_CHARACTER, _TALLEST_ROW = 7, 409

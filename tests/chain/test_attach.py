@@ -10,13 +10,13 @@ from openpyxl.worksheet.table import Table
 
 from raftxl import RaftError
 from raftxl.books.attach import attach
-from raftxl.books.saving import workbook_bytes
 from raftxl.cells import to_rows
 from raftxl.cli import main
 from raftxl.formulas.addresses import Address
 from raftxl.functions.ranges.limit_state import LimitState
 from raftxl.hosts.headless import Calculator, calculate_bytes, read_book
 from raftxl.notices import collect_warnings
+from raftxl.xlsx.saving import workbook_bytes
 from tests import libreoffice
 from tests.chain.pad import PAD, VARY, typed_beta
 from tests.sheets.calculated import load, named, saved

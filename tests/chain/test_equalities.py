@@ -7,10 +7,10 @@ import pytest
 
 from raftxl import ErrorValue, RaftError
 from raftxl.books.attach import attach
-from raftxl.books.saving import workbook_bytes
 from raftxl.functions import RAFT_BETA, RAFT_FORM, RAFT_PF, RAFT_SOLVE, RAFT_SWEEP
 from raftxl.hosts.headless import Calculator, read_book, references
 from raftxl.notices import collect_warnings
+from raftxl.xlsx.saving import workbook_bytes
 
 GRADES = Path(__file__).parents[1] / "fixtures" / "attach" / "equals_on_variable.xlsx"
 BY_GRADE = "IF(x=20,0.28,IF(x=25,0.36,0.48))"

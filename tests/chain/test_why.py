@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
-from raftxl.books.saving import workbook_bytes
 from raftxl.hosts.headless import calculate_bytes
+from raftxl.xlsx.saving import workbook_bytes
 from tests import libreoffice
 
 VARIABLES = [["name", "distribution", "mean", "cov"], ["R", "normal", 200, 0.1]]

@@ -14,9 +14,9 @@ from openpyxl.drawing.image import Image
 from PIL import Image as Picture
 
 import raftxl
-from raftxl.hosts.headless import book as reading
 from raftxl.hosts.headless import calculate_bytes
 from raftxl.readers.tables import files
+from raftxl.xlsx import book as reading
 from tests import libreoffice
 from tests.headless.workbooks import SHEET, cached, packed, parts, to_bytes, with_rows, workbook
 

@@ -9,10 +9,10 @@ from pyopenvba.formula._prefixes import _NEWER as SINCE_EXCEL_2010
 import raftxl
 from raftxl.books import demo_site
 from raftxl.books.rafts.growing import up_to_date
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.templates import find_template, template_names
 from raftxl.hosts.headless import read_book
 from raftxl.notices import collect_warnings
+from raftxl.xlsx.saving import workbook_bytes
 
 RELEASED = Path(__file__).parents[1] / "fixtures/released"
 # Excel calculates these, and all that depends on them, after each edit in any open workbook.

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import openpyxl
 
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.templates import find_template
+from raftxl.xlsx.saving import workbook_bytes
 
 RELEASED = Path(__file__).parents[1] / "fixtures/released"
 EDITED = RELEASED / "0.2/edited"

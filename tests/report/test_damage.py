@@ -10,11 +10,11 @@ import raftxl
 from raftxl.books import damage
 from raftxl.books.rafts.growing import with_room
 from raftxl.books.reporting import write_report
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.templates import template_names
 from raftxl.cli import main
 from raftxl.errors import RaftError
 from raftxl.hosts.headless import read_book, references
+from raftxl.xlsx.saving import workbook_bytes
 from tests import libreoffice
 from tests.report.editing import (
     EDITED,

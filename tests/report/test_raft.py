@@ -13,7 +13,6 @@ import shapely
 from raftxl.books import demo_site
 from raftxl.books.reporting import write_report
 from raftxl.books.reporting.sheets import site_pages
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.templates import raft as template
 from raftxl.books.templates.raft.ground_site import read_ground
 from raftxl.design.job import Limits
@@ -28,6 +27,7 @@ from raftxl.readers.frames import read_plan
 from raftxl.report import pages
 from raftxl.report.raft import Calculation, fields, raft_pdf
 from raftxl.report.raft.dxf import bar_plan_dxf
+from raftxl.xlsx.saving import workbook_bytes
 
 NAME = "<b>Ściana</b> 50%%d"
 AREA = 8 * 4 + 4 * 3 - 1

@@ -12,7 +12,6 @@ from raftxl.books.fill import Filler
 from raftxl.books.reporting import write_report
 from raftxl.books.reporting.sheet_warnings import message_cells
 from raftxl.books.reporting.sheets import site_pages
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.templates import raft, template_names
 from raftxl.books.templates.raft.ground_site import read_ground
 from raftxl.books.templates.raft.overrides import OVERRIDDEN
@@ -22,6 +21,7 @@ from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import read_book, references
 from raftxl.notices import collect_warnings
 from raftxl.report import pages
+from raftxl.xlsx.saving import workbook_bytes
 from tests.report.editing import EDITED, blank, typed
 
 TOTALS = "The totals of the loads table are no longer those of the reactions."

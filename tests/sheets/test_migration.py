@@ -9,13 +9,13 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
 import raftxl
-from raftxl.books.annotations import chart_titles
 from raftxl.books.fill import Filler
 from raftxl.books.rafts.growing import up_to_date
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.books.reporting import write_report
 from raftxl.hosts.headless import calculate_bytes, read_book
 from raftxl.notices import collect_warnings
+from raftxl.xlsx.annotations import chart_titles
 from tests.sheets.calculated import load, named
 from tests.sheets.test_released import RELEASED
 

@@ -13,11 +13,11 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from raftxl.books.annotations import chart_titles, tabs_of
 from raftxl.books.fill import Filler
 from raftxl.books.rafts.growing import up_to_date
 from raftxl.hosts.headless import read_book
 from raftxl.notices import collect_warnings
+from raftxl.xlsx.annotations import chart_titles, tabs_of
 from tests.sheets.calculated import load, saved
 from tests.sheets.test_migration import SECOND, cell
 

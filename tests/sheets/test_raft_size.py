@@ -11,13 +11,13 @@ from raftxl import RaftError
 from raftxl.books.fill import Filler
 from raftxl.books.rafts import growing
 from raftxl.books.rafts.reading import calculated_for
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.templates import raft
 from raftxl.functions import RAFT_CHECKS
 from raftxl.functions.results import check_table
 from raftxl.hosts.headless import Calculator, read_book, references
 from raftxl.model.shapes import Shape
 from raftxl.notices import warn
+from raftxl.xlsx.saving import workbook_bytes
 from tests import libreoffice
 
 SILO = Path(__file__).parents[1] / "fixtures/silo_segments.csv"

@@ -15,11 +15,9 @@ from dataclasses import dataclass, replace
 
 from raftxl.books.attach import earlier, inputs, sheet
 from raftxl.books.attach.again import graft_again
-from raftxl.books.attach.graft import graft
 from raftxl.books.attach.inputs import Listed
 from raftxl.books.attach.saved_values import with_results
 from raftxl.books.attach.trace import Trace
-from raftxl.books.saving import workbook_bytes
 from raftxl.cells import Cell
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area
@@ -27,6 +25,8 @@ from raftxl.formulas.syntax import Uncalculable
 from raftxl.functions.ranges.variables import MAX_VARIABLES
 from raftxl.hosts.headless import Book, Calculation, Calculator, read_book
 from raftxl.notices import warn
+from raftxl.xlsx.graft import graft
+from raftxl.xlsx.saving import workbook_bytes
 
 TAB = "Reliability"
 

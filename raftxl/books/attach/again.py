@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from raftxl.books.attach import anchors, earlier
 from raftxl.books.attach.following import followed
-from raftxl.books.attach.graft import graft
 from raftxl.books.attach.inputs import Listed
 from raftxl.books.attach.merging import merge_sheets
 from raftxl.books.attach.own_work import own_cells
 from raftxl.books.attach.places import Places
 from raftxl.hosts.headless import Book
-from raftxl.hosts.headless.package import Package
 from raftxl.notices import warn
+from raftxl.xlsx.graft import graft
+from raftxl.xlsx.package import Package
 
 
 def graft_again(

@@ -4,8 +4,8 @@ import re
 
 from raftxl.books.attach.places import Places
 from raftxl.formulas.addresses import Address, Area, area_of
-from raftxl.hosts.headless.package import Element, Package
 from raftxl.notices import warn
+from raftxl.xlsx.package import Element, Package
 
 _COMMENT_PARTS = ("comments", "threadedComment")
 _ON_ONE_CELL = ("{*}comment", "{*}threadedComment", "{*}hyperlink")

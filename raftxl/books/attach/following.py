@@ -13,9 +13,9 @@ from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.rewriting import in_order, with_addresses
 from raftxl.formulas.syntax import Token, Uncalculable, parse
 from raftxl.hosts.headless import Book, references
-from raftxl.hosts.headless.book import cells_of
-from raftxl.hosts.headless.package import Element, Package, escape, unescape
 from raftxl.notices import collect_warnings, warn
+from raftxl.xlsx.book import cells_of
+from raftxl.xlsx.package import Element, Package, escape, unescape
 
 _FORMULAS = ("f", "formula", "formula1", "formula2", "calculatedColumnFormula")
 _FORMULA_ATTRIBUTES = ("location", "textlink", "fmlaLink", "fmlaRange")

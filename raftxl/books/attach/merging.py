@@ -11,8 +11,8 @@ from lxml import etree
 
 from raftxl.books.attach.places import Places
 from raftxl.formulas.addresses import LAST_COLUMN, Address, Area, area_of
-from raftxl.hosts.headless.book import cells_of, rows_of
-from raftxl.hosts.headless.package import Element, namespace
+from raftxl.xlsx.book import cells_of, rows_of
+from raftxl.xlsx.package import Element, namespace
 
 # The order in which a sheet must hold its parts, from the cells to the last one changed here.
 _ORDER = (

@@ -10,9 +10,9 @@ from raftxl.formulas.rewriting import in_order
 from raftxl.formulas.syntax import Uncalculable, parse
 from raftxl.hosts.headless import Book, Calculation, Calculator, charts, references, write_book
 from raftxl.hosts.headless.dependence import Readers
-from raftxl.hosts.headless.package import Element, Package, unpack
 from raftxl.hosts.headless.values import is_same
 from raftxl.notices import warn
+from raftxl.xlsx.package import Element, Package, unpack
 
 
 def with_results(

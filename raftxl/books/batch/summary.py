@@ -14,9 +14,9 @@ from raftxl.books.batch.folder import CaseResult
 from raftxl.books.form import Form
 from raftxl.books.inputs import MAX_TEXT_LENGTH, Input
 from raftxl.books.layout import Area, Axis, Series, styles
-from raftxl.books.saving import workbook_bytes, writing_scratch
 from raftxl.books.template import Headline
 from raftxl.hosts.headless import calculate_bytes
+from raftxl.xlsx.saving import workbook_bytes, writing_scratch
 
 _SHEET = "Summary"
 _MOST_PREVIEWED = 2_000  # cases whose points are copied into the chart, for previews to draw

@@ -18,7 +18,6 @@ from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books import damage, layout
-from raftxl.books.annotations import Succession, chart_titles, tabs_of, with_annotations
 from raftxl.books.form import Form
 from raftxl.books.layout import Formula, Input
 from raftxl.books.rafts import earlier
@@ -30,7 +29,6 @@ from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.revising import RevisedTable
 from raftxl.books.rafts.saved_loads import last_import
 from raftxl.books.rafts.transfer import OURS
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.template import FORMAT, Template
 from raftxl.books.templates import raft
 from raftxl.books.templates.raft import imported
@@ -40,9 +38,12 @@ from raftxl.formulas.addresses import Address
 from raftxl.functions.ranges.ground_rows import LAYER_ROW
 from raftxl.functions.ranges.labels import split_label
 from raftxl.functions.ranges.options import ROWS, rows_left_out
-from raftxl.hosts.headless import Book, Calculation, formats, read_book, references
+from raftxl.hosts.headless import Book, Calculation, read_book, references
 from raftxl.model.loads import MAX_LOADS
 from raftxl.notices import warn
+from raftxl.xlsx import formats
+from raftxl.xlsx.annotations import Succession, chart_titles, tabs_of, with_annotations
+from raftxl.xlsx.saving import workbook_bytes
 
 TABLES = (*raft.TEMPLATE.tables, "revised")  # the last says which row each new load takes
 

@@ -11,8 +11,8 @@ from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.syntax import Uncalculable
 from raftxl.hosts.headless import Book, Calculation, Calculator, references
-from raftxl.hosts.headless.book import Formula
 from raftxl.hosts.headless.translate import translate
+from raftxl.xlsx.book import Formula
 
 RANGES = ("in_raft", "in_loads", "in_variables", "calc_options")
 

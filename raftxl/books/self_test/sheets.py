@@ -2,8 +2,8 @@
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, Formula, Sheet, styles
-from raftxl.books.saving import workbook_bytes
 from raftxl.books.self_test.cases import ANY_ERROR, BAD_INPUT, CASES, TABLES, Case, Table
+from raftxl.xlsx.saving import workbook_bytes
 
 FILE_NAME = "self-test.xlsx"
 

@@ -8,9 +8,9 @@ from raftxl.cells import Cell, Rows
 from raftxl.errors import ErrorValue, RaftError, quoted
 from raftxl.formulas.addresses import Address, Area
 from raftxl.hosts.headless import references
-from raftxl.hosts.headless.book import Book
 from raftxl.hosts.headless.translate import Translation
 from raftxl.hosts.headless.values import is_same
+from raftxl.xlsx.book import Book
 
 _HANDED_ON = "holds the error"  # as a RAFT_ function says of an error in its arguments
 _NOISE = 1e-6  # a search ends on other last digits on another processor

@@ -11,11 +11,11 @@ from raftxl.formulas.addresses import LAST_COLUMN, LAST_ROW, Address, Area
 from raftxl.formulas.syntax import UNREADABLE, Uncalculable
 from raftxl.hosts.headless import macros, references, values
 from raftxl.hosts.headless.adapters import UNSUPPORTED
-from raftxl.hosts.headless.book import MAX_FORMULAS, Book
 from raftxl.hosts.headless.calculation import Calculation
 from raftxl.hosts.headless.dependence import Readers
 from raftxl.hosts.headless.helpers import Helpers
 from raftxl.hosts.headless.translate import Translation, translate, unknown
+from raftxl.xlsx.book import MAX_FORMULAS, Book
 
 MAX_PASSES = 20  # spills whose sizes depend on one another settle one per pass
 MAX_ATTEMPTS = 500

@@ -9,10 +9,10 @@ from raftxl.errors import ErrorValue
 from raftxl.formulas.addresses import Address
 from raftxl.formulas.syntax import Uncalculable, parse
 from raftxl.hosts.headless import references
-from raftxl.hosts.headless.book import Book
 from raftxl.hosts.headless.calculation import Calculation
-from raftxl.hosts.headless.package import Element, escape, namespace
 from raftxl.hosts.headless.values import cell_as_text
+from raftxl.xlsx.book import Book
+from raftxl.xlsx.package import Element, escape, namespace
 
 MAX_POINTS = 100_000  # of one series
 

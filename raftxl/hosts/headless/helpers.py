@@ -18,12 +18,12 @@ from raftxl.formulas.addresses import Address, Area, column_letters
 from raftxl.formulas.syntax import Uncalculable, parse
 from raftxl.functions.registry import FUNCTIONS, Function
 from raftxl.hosts.headless import adapters, references, values
-from raftxl.hosts.headless.book import Book
 from raftxl.hosts.headless.corrections import CORRECTED, SheetError, as_number
 from raftxl.hosts.headless.terms import call_text
 from raftxl.hosts.headless.text_formats import unusual_text
 from raftxl.hosts.headless.values import as_rows, element, error, from_engine, to_engine
 from raftxl.notices import collect_warnings
+from raftxl.xlsx.book import Book
 
 MAX_ARRAY_CELLS = 1_100_000  # a whole column
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from raftxl.cells import Cell
 from raftxl.formulas.addresses import Address
 from raftxl.formulas.syntax import Uncalculable
-from raftxl.hosts.headless.book import Book
 from raftxl.hosts.headless.dependence import Readers
 from raftxl.hosts.headless.translate import Translation
 from raftxl.hosts.headless.values import is_same
+from raftxl.xlsx.book import Book
 
 
 def outdated(

@@ -9,10 +9,11 @@ from lxml import etree
 from raftxl.cells import Cell
 from raftxl.errors import ErrorValue
 from raftxl.formulas.addresses import Address, Area, row_and_column
-from raftxl.hosts.headless import charts, links
-from raftxl.hosts.headless.book import Book, cells_of, rows_of
+from raftxl.hosts.headless import charts
 from raftxl.hosts.headless.calculation import Calculation
-from raftxl.hosts.headless.package import Element, escape, namespace
+from raftxl.xlsx import links
+from raftxl.xlsx.book import Book, cells_of, rows_of
+from raftxl.xlsx.package import Element, escape, namespace
 
 _FILE_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}

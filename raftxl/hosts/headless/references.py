@@ -19,7 +19,7 @@ from raftxl.formulas.syntax import (
     as_typed,
     parse,
 )
-from raftxl.hosts.headless.book import Book, Formula, Table
+from raftxl.xlsx.book import Book, Formula, Table
 
 ABOUT_CELLS = ("ROW", "COLUMN", "ROWS", "COLUMNS", "FORMULATEXT", "ISFORMULA", "ANCHORARRAY")
 

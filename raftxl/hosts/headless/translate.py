@@ -22,8 +22,8 @@ from raftxl.formulas.syntax import (
 from raftxl.functions import why_cell
 from raftxl.functions.registry import FUNCTIONS, ScalarFunction
 from raftxl.hosts.headless import references, rewrites, signatures
-from raftxl.hosts.headless.book import Book, Formula
 from raftxl.hosts.headless.terms import Shape, Term, ordinary_call
+from raftxl.xlsx.book import Book, Formula
 
 MAX_FORMULA_TERMS = 10_000  # with its names written out; Excel's longest formula has 8,192 letters
 

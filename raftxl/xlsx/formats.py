@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from raftxl.errors import RaftError
-from raftxl.hosts.headless.book import Book
-from raftxl.hosts.headless.package import CONTENT_TYPES
 from raftxl.notices import warn
+from raftxl.xlsx.book import Book
+from raftxl.xlsx.package import CONTENT_TYPES
 
 _MAIN_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",

@@ -1,8 +1,8 @@
 """The little of a cell's look that changes what a value typed into it means."""
 
 from raftxl.formulas.addresses import Address, Area
-from raftxl.hosts.headless.book import Book, cells_of
 from raftxl.readers.tables.rows import is_percent_format
+from raftxl.xlsx.book import Book, cells_of
 
 _BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}
 

@@ -4,7 +4,7 @@ import copy
 
 from lxml import etree
 
-from raftxl.hosts.headless.package import Element, namespace
+from raftxl.xlsx.package import Element, namespace
 
 _ORDER = (
     "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs tableStyles colors extLst"

@@ -9,11 +9,11 @@ from collections.abc import Callable, Collection
 
 from lxml import etree
 
-from raftxl.books.attach.styles import merge_styles
-from raftxl.books.parts import RELATIONS, Parts, first_free
 from raftxl.errors import RaftError
-from raftxl.hosts.headless import Book
-from raftxl.hosts.headless.package import Element, Package, namespace
+from raftxl.xlsx.book import Book
+from raftxl.xlsx.package import Element, Package, namespace
+from raftxl.xlsx.parts import RELATIONS, Parts, first_free
+from raftxl.xlsx.styles import merge_styles
 
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 _TEXT_OR_NAME = re.compile(r"""("[^"]*"|'[^']*')|(?<![\w.!])(?:in|out|calc)_\w+""")

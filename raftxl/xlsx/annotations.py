@@ -11,11 +11,11 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from raftxl.books.parts import RELATIONS, Parts
 from raftxl.errors import RaftError, quoted
-from raftxl.hosts.headless import Book
-from raftxl.hosts.headless.package import Element, Package, namespace, unescape
 from raftxl.notices import warn
+from raftxl.xlsx.book import Book
+from raftxl.xlsx.package import Element, Package, namespace, unescape
+from raftxl.xlsx.parts import RELATIONS, Parts
 
 # Takes a formula and the sheet that it stood on. Raises RaftError if its cells cannot be found.
 Follow: TypeAlias = Callable[[str, str], str]

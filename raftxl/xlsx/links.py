@@ -2,8 +2,8 @@
 
 import re
 
-from raftxl.hosts.headless.book import Book
-from raftxl.hosts.headless.package import Element, Package, relations_part
+from raftxl.xlsx.book import Book
+from raftxl.xlsx.package import Element, Package, relations_part
 
 _PREFIX = re.compile(
     r"""("[^"]*")|(?:(?:\[[0-9]+\]|'(?:[^']|'')*\.xlam'|raftxl\.xlam)!|_xludf\.|_xll\.)+"""

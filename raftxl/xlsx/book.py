@@ -13,14 +13,7 @@ from lxml import etree
 from raftxl.cells import Cell
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import LAST_COLUMN, LAST_ROW, Address, Area, row_and_column
-from raftxl.hosts.headless.package import (
-    CONTENT_TYPES,
-    Element,
-    Package,
-    namespace,
-    unescape,
-    unpack,
-)
+from raftxl.xlsx.package import CONTENT_TYPES, Element, Package, namespace, unescape, unpack
 
 MAX_CELLS = 2_000_000
 MAX_FORMULAS = 250_000  # each cell of an array formula counts

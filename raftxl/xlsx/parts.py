@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 
 from lxml import etree
 
-from raftxl.hosts.headless.package import CONTENT_TYPES, Element, Package, namespace, relations_part
+from raftxl.xlsx.package import CONTENT_TYPES, Element, Package, namespace, relations_part
 
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
