@@ -14,7 +14,7 @@ import openpyxl
 import psutil
 
 from benchmarks.harness import Row, side_by_side
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.functions import RAFT_BETA
 
 FEW, MANY = 200, 2_000

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.harness import Row, seconds
-from raftxl.books import demo_site
+from raftxl.books.demo import site as demo_site
 
 _JOB = Path(__file__).parents[1] / "tests" / "frames"
 _SETTINGS = {"overhang": 0.75, "column_size": 0.5, "fy": 500, "allowable_settlement": 75}

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Row, side_by_side
-from raftxl.books.fill import Filler
-from raftxl.books.form import Form
+from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.form import Form
 from raftxl.books.rafts.load_files import Sources, read_loads
 
 _FEW, _MANY = 5_000, 50_000

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
-from raftxl.books import printing
 from raftxl.books.batch import Batch, Progress, workers
 from raftxl.books.batch.cases import SUMMARY, Cases
 from raftxl.books.batch.folder import CaseResult, Folder
-from raftxl.books.fill import Filler, merged
-from raftxl.books.input_tables import on_sheet
-from raftxl.books.rafts import designing, growing
+from raftxl.books.fill import printing
+from raftxl.books.fill.filler import Filler, merged
+from raftxl.books.fill.input_tables import on_sheet
+from raftxl.books.migration import growing
+from raftxl.books.rafts import designing
 from raftxl.books.rafts.load_files import Sources
 from raftxl.books.rafts.reading import is_raft_book
 from raftxl.books.rafts.sources import settings_from
@@ -111,7 +112,7 @@ def new(
         elif site is None and sheet:
             given = dict(on_sheet(given, filler.form, sheet))
         if site is not None and filler.is_raft:
-            from raftxl.books.templates.raft.ground_site import read_ground
+            from raftxl.books.templates.raft.ground.site import read_ground
 
             given["site"] = read_ground(Path(site), holes, units, columns, sheet)
         elif site is not None:

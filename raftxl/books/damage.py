@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from raftxl.books.layout.contents import CONTENTS, Contents, count_references, names_read
 from raftxl.books.layout.freshness import ON_OPENING
-from raftxl.books.rafts import earlier
+from raftxl.books.migration import earlier
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
 from raftxl.hosts.headless import Book, references

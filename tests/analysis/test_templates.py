@@ -2,7 +2,7 @@
 
 import pytest
 
-from raftxl.books.fill import fill_template
+from raftxl.books.fill.filler import fill_template
 from raftxl.books.templates import find_template
 
 

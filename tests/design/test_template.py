@@ -1,6 +1,6 @@
 import pytest
 
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.templates import find_template
 from raftxl.books.templates.raft.examples import FOOTING
 from tests.design.rafts import checks, design, raft

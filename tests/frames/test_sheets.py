@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.errors import RaftError
 from raftxl.notices import collect_warnings

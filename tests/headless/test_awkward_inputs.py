@@ -6,7 +6,7 @@ from lxml import etree
 from openpyxl.workbook.defined_name import DefinedName
 
 import raftxl
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from tests.headless.workbooks import workbook
 
 

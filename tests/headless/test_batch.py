@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import raftxl
 from raftxl.books.batch import cases as reading
 from raftxl.books.batch import workers
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from tests.headless.workbooks import cached, named, parts
 
 

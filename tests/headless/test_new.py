@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import raftxl
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.functions import RAFT_BETA, RAFT_PLATE_SETTLEMENT, RAFT_RESULT
 from tests.headless.test_calc import illustrated
 from tests.headless.workbooks import SHEET, cached, named, parts, workbook

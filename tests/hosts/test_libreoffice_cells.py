@@ -6,7 +6,7 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 from scipy import optimize
 
-from raftxl.books.fill import fill_template
+from raftxl.books.fill.filler import fill_template
 from raftxl.books.templates import find_template
 from tests import libreoffice
 

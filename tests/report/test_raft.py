@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 import shapely
 
-from raftxl.books import demo_site
+from raftxl.books.demo import site as demo_site
 from raftxl.books.reporting import write_report
 from raftxl.books.reporting.sheets import site_pages
 from raftxl.books.templates import raft as template
-from raftxl.books.templates.raft.ground_site import read_ground
+from raftxl.books.templates.raft.ground.site import read_ground
 from raftxl.design.job import Limits
 from raftxl.design.library import check
 from raftxl.hosts.headless import read_book

@@ -7,13 +7,13 @@ import ezdxf
 import openpyxl
 import pytest
 
-from raftxl.books import demo_site
-from raftxl.books.fill import Filler
+from raftxl.books.demo import site
+from raftxl.books.fill.filler import Filler
 from raftxl.books.reporting import write_report
 from raftxl.books.reporting.sheet_warnings import message_cells
 from raftxl.books.reporting.sheets import site_pages
 from raftxl.books.templates import raft, template_names
-from raftxl.books.templates.raft.ground_site import read_ground
+from raftxl.books.templates.raft.ground.site import read_ground
 from raftxl.books.templates.raft.overrides import OVERRIDDEN
 from raftxl.cli import main
 from raftxl.design.checks.ground import NO_STRENGTH
@@ -32,7 +32,7 @@ PAD = [["name", "x", "y", "size_x", "size_y", "dead"], ["A", 6, 4, 0.4, 0.4, 900
 @pytest.fixture(scope="module")
 def with_site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    (folder / "site.ags").write_text(demo_site.ags_text())
+    (folder / "site.ags").write_text(site.ags_text())
     with collect_warnings():
         content = workbook_bytes(raft.TEMPLATE.lay_out(site=read_ground(folder / "site.ags")))
     (folder / "job.xlsx").write_bytes(typed(content, {"in_founding_depth": 1.5}))

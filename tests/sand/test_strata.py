@@ -3,7 +3,7 @@
 import pytest
 
 import raftxl
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.templates.burland.site_inputs import site_inputs
 from raftxl.notices import collect_warnings
 from tests.sheets.test_released import RELEASED

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import raftxl
-from raftxl.books.fill import Filler
-from raftxl.books.site_holes import MAX_READINGS
+from raftxl.books.common.site_holes import MAX_READINGS
+from raftxl.books.fill.filler import Filler
 from raftxl.books.templates.burland import build, ground
 from raftxl.books.templates.burland.site_inputs import site_inputs
 from raftxl.errors import RaftError

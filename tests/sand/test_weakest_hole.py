@@ -4,7 +4,7 @@ import statistics
 
 import pytest
 
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.templates.burland.ground import HEADER
 from raftxl.functions import RAFT_SITE_N
 from tests.sand.test_strata import filler_for

@@ -5,8 +5,8 @@ import io
 
 import openpyxl
 
-from raftxl.books.regenerate import products
 from raftxl.hosts.headless import calculate_bytes
+from tools.regenerate import products
 
 
 @functools.cache

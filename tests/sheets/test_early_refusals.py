@@ -7,7 +7,7 @@ import pytest
 
 import raftxl
 from raftxl import RaftError
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.reporting import write_report
 from raftxl.hosts.headless import Calculator
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from raftxl.books.fill import Filler
-from raftxl.books.rafts.growing import up_to_date
+from raftxl.books.fill.filler import Filler
+from raftxl.books.migration.growing import up_to_date
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.hosts.headless import Calculation, read_book, references, write_book
 from raftxl.notices import collect_warnings

@@ -9,8 +9,8 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
 import raftxl
-from raftxl.books.fill import Filler
-from raftxl.books.rafts.growing import up_to_date
+from raftxl.books.fill.filler import Filler
+from raftxl.books.migration.growing import up_to_date
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.books.reporting import write_report
 from raftxl.hosts.headless import calculate_bytes, read_book

@@ -13,8 +13,8 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from raftxl.books.fill import Filler
-from raftxl.books.rafts.growing import up_to_date
+from raftxl.books.fill.filler import Filler
+from raftxl.books.migration.growing import up_to_date
 from raftxl.hosts.headless import read_book
 from raftxl.notices import collect_warnings
 from raftxl.xlsx.annotations import chart_titles, tabs_of

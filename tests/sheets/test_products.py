@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from raftxl.books import demo, regenerate
-from raftxl.books.compare import difference
-from raftxl.books.reference import with_names
+from raftxl.books import demo
 from raftxl.books.templates import find_template, template_names
 from raftxl.cli import main
 from tests.sheets.calculated import load, named, product
+from tools import regenerate
+from tools.compare_workbooks import difference
+from tools.defined_names import with_names
 
 ROOT = Path(__file__).parents[2]
 
@@ -19,7 +20,7 @@ ROOT = Path(__file__).parents[2]
 @pytest.mark.parametrize("path", regenerate.products())
 def test_the_committed_file_is_fresh(path):
     stale = regenerate.staleness(ROOT / path, product(path))
-    assert not stale, f"{path}: {stale}. Run: python -m raftxl.books.regenerate"
+    assert not stale, f"{path}: {stale}. Run: python -m tools.regenerate"
 
 
 def test_no_committed_file_has_lost_its_maker():
@@ -29,7 +30,7 @@ def test_no_committed_file_has_lost_its_maker():
 
 def test_the_committed_docs_list_every_defined_name():
     page = (ROOT / "docs/templates.md").read_text("utf-8")
-    assert page == with_names(page), "Run: python -m raftxl.books.regenerate"
+    assert page == with_names(page), "Run: python -m tools.regenerate"
     assert "`in_thickness`" in page
 
 

@@ -9,7 +9,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from raftxl import RaftError
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.layout import measure, styles
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.sources import Sources, settings_from

@@ -7,7 +7,7 @@ import pytest
 
 import raftxl
 from raftxl import RaftError
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.rafts import designing
 from raftxl.books.rafts.reading import read_raft_book, sound_rows
 from raftxl.books.templates import find_template

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from raftxl import RaftError
-from raftxl.books.fill import Filler
-from raftxl.books.rafts import growing
+from raftxl.books.fill.filler import Filler
+from raftxl.books.migration import growing
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.books.templates import raft
 from raftxl.functions import RAFT_CHECKS

@@ -2,7 +2,7 @@
 
 import pytest
 
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.reporting.raft import raft_calculation
 from raftxl.hosts.headless import read_book
 

@@ -8,14 +8,14 @@ import pytest
 from openpyxl.comments import Comment
 
 from raftxl import RaftError
-from raftxl.books.fill import Filler
-from raftxl.books.form import Form
-from raftxl.books.rafts.growing import with_room
+from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.form import Form
+from raftxl.books.migration.growing import with_room
 from raftxl.books.rafts.load_files import Sources
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.saved_loads import last_import
 from raftxl.books.rafts.sources import settings_from
-from raftxl.books.templates.raft.ground_site import read_ground
+from raftxl.books.templates.raft.ground.site import read_ground
 from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.hosts.headless import Calculation, read_book, write_book
 from raftxl.notices import collect_warnings

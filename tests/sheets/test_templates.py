@@ -5,7 +5,7 @@ import math
 import pytest
 
 from raftxl import RaftError
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.templates import find_template
 from tests import libreoffice
 from tests.sheets.calculated import load, named, product

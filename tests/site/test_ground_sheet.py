@@ -7,12 +7,13 @@ import pytest
 from scipy.stats import t as student
 
 import raftxl
-from raftxl.books import demo_site, layout
-from raftxl.books.fill import Filler
+from raftxl.books import layout
+from raftxl.books.demo import site as demo_site
+from raftxl.books.fill.filler import Filler
 from raftxl.books.layout import Input
 from raftxl.books.template import Template
 from raftxl.books.templates.raft.ground import add_ground
-from raftxl.books.templates.raft.ground_site import read_ground
+from raftxl.books.templates.raft.ground.site import read_ground
 from raftxl.ground.layering import choose_layers
 from raftxl.notices import collect_warnings
 

@@ -3,7 +3,7 @@
 import pytest
 
 import raftxl
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.ground.strata import Strata
 from raftxl.model.ground import GroundStrength, SoilLayer
 from tests.site.samples import FAULTS

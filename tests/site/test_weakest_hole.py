@@ -5,8 +5,8 @@ import random
 import pytest
 
 import raftxl
-from raftxl.books.fill import Filler
-from raftxl.books.templates.raft import ground_site
+from raftxl.books.fill.filler import Filler
+from raftxl.books.templates.raft.ground import site as ground_site
 from tests.site.samples import FAULTS, boreholes
 from tests.site.test_ground_sheet import cautious, friction_angle, sheet_for
 

@@ -7,8 +7,8 @@ import pytest
 
 import raftxl
 from raftxl.books.batch.cases import Cases
-from raftxl.books.fill import Filler
-from raftxl.books.input_tables import on_sheet, read_rows
+from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.input_tables import on_sheet, read_rows
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.notices import collect_warnings

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 from raftxl.books.batch.cases import Cases
-from raftxl.books.fill import Filler
+from raftxl.books.fill.filler import Filler
 from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.errors import RaftError
 from raftxl.functions.ranges.loads_range import load_rows

@@ -7,10 +7,11 @@ from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
 from raftxl.books.attach.chain_table import address_in, chain_formulas, reference
 from raftxl.books.attach.inputs import COLUMNS, Listed
 from raftxl.books.attach.trace import Trace
+from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Axis, Column, Formula, Input, Series, Sheet, styles
 from raftxl.books.layout.entries import DISTRIBUTIONS
 from raftxl.formulas.addresses import Address

@@ -12,8 +12,8 @@ from raftxl.books.batch import workers
 from raftxl.books.batch.cases import SUMMARY, Case, Cases
 from raftxl.books.batch.folder import CaseResult, Folder
 from raftxl.books.batch.summary import summary_workbook
-from raftxl.books.fill import Filled, Filler
-from raftxl.books.inputs import key_of
+from raftxl.books.fill.filler import Filled, Filler
+from raftxl.books.fill.inputs import key_of
 from raftxl.cells import Cell, is_range, to_rows
 from raftxl.errors import ErrorValue, RaftError, quoted
 from raftxl.notices import warn

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from raftxl.books.edits import Editor
-from raftxl.books.fill import Filler, merged
-from raftxl.books.input_tables import REMARKS, tidied
-from raftxl.books.inputs import key_of, split_heading, with_unit
+from raftxl.books.fill.edits import Editor
+from raftxl.books.fill.filler import Filler, merged
+from raftxl.books.fill.input_tables import REMARKS, tidied
+from raftxl.books.fill.inputs import key_of, split_heading, with_unit
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.tables.rows import Row

@@ -11,8 +11,8 @@ from openpyxl.utils import get_column_letter
 
 from raftxl.books import layout
 from raftxl.books.batch.folder import CaseResult
-from raftxl.books.form import Form
-from raftxl.books.inputs import MAX_TEXT_LENGTH, Input
+from raftxl.books.fill.form import Form
+from raftxl.books.fill.inputs import MAX_TEXT_LENGTH, Input
 from raftxl.books.layout import Area, Axis, Series, styles
 from raftxl.books.template import Headline
 from raftxl.hosts.headless import calculate_bytes

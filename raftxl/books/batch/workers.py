@@ -15,7 +15,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from queue import SimpleQueue
 from typing import TypeVar
 
-from raftxl.books.fill import Filled, Filler
+from raftxl.books.fill.filler import Filled, Filler
 from raftxl.errors import RaftError
 from raftxl.threads import ONE_THREAD
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from raftxl.books.fill import Filled, Filler, merged
+from raftxl.books.fill.filler import Filled, Filler, merged
 from raftxl.books.rafts.reading import sound_rows
 from raftxl.cells import Cell, to_cell
 from raftxl.errors import NoAnswer, RaftError

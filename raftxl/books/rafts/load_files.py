@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from raftxl.books import input_tables
-from raftxl.books.form import Form
-from raftxl.books.inputs import with_unit
+from raftxl.books.fill import input_tables
+from raftxl.books.fill.form import Form
+from raftxl.books.fill.inputs import with_unit
 from raftxl.books.templates.raft.loads import table_of
 from raftxl.cells import Cell, Rows, is_range, to_rows
 from raftxl.errors import RaftError

@@ -5,7 +5,7 @@ import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from raftxl.books.inputs import JOB_HEADER
+from raftxl.books.fill.inputs import JOB_HEADER
 from raftxl.cells import Cell, Rows, read_number, to_rows
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area

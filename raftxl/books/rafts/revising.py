@@ -9,7 +9,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from raftxl.books.rafts import earlier
+from raftxl.books.migration import earlier
 from raftxl.books.rafts.saved_loads import (
     NO_SHIFT,
     SavedLoad,

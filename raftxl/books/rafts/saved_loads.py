@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias, cast
 
-from raftxl.books.rafts import earlier
+from raftxl.books.migration import earlier
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.templates.raft import imported as record
 from raftxl.books.templates.raft.imported import Imported

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from raftxl.books.form import Form
-from raftxl.books.inputs import key_of
+from raftxl.books.fill.form import Form
+from raftxl.books.fill.inputs import key_of
 from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.revising import RevisedTable, Revision

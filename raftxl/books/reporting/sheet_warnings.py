@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from raftxl.books.fill.messages import ALL_IS_WELL
 from raftxl.books.layout.results import WARNING, WHY
-from raftxl.books.messages import ALL_IS_WELL
 from raftxl.formulas.addresses import Address
 from raftxl.hosts.headless import Book, Calculation, references
 

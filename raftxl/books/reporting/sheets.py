@@ -11,7 +11,7 @@ import openpyxl
 from openpyxl.utils import absolute_coordinate
 
 from raftxl.books import damage
-from raftxl.books.inputs import JOB_HEADER
+from raftxl.books.fill.inputs import JOB_HEADER
 from raftxl.books.layout import styles as house
 from raftxl.books.rafts.reading import calculated_for, job_heading
 from raftxl.books.reporting.number_formats import shown

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from openpyxl import Workbook
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
+from raftxl.books.common import blocks
 from raftxl.books.layout import Column, Input, Sheet, Variable
 from raftxl.books.template import BETA, PF, Example, Template
 from raftxl.cells import Rows, to_rows

@@ -2,7 +2,8 @@
 
 from openpyxl import Workbook
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
+from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Check, Sheet, Variable
 from raftxl.books.template import BETA, PF, Example, Headline, Template
 from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from openpyxl import Workbook
 
-from raftxl.books import blocks, layout
-from raftxl.books.strata import add_strata
+from raftxl.books import layout
+from raftxl.books.common import blocks
+from raftxl.books.common.strata import add_strata
 from raftxl.books.template import BETA, PF, Example, Headline, Template
 from raftxl.books.templates.burland import calculation, example, ground, study, widths, working
 

@@ -1,6 +1,7 @@
 """The page that is signed: inputs, results and verdict."""
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
+from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Check, Formula, Input, Sheet, Variable, styles
 from raftxl.books.layout.formulas import why_of
 from raftxl.books.templates.burland import soil

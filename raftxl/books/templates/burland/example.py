@@ -2,7 +2,7 @@
 
 import math
 
-from raftxl.books import strata
+from raftxl.books.common import strata
 from raftxl.books.templates.burland.ground import HEADER
 
 SETTINGS: dict[str, float | str] = {

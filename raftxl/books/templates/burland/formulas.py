@@ -1,6 +1,6 @@
 """The pieces of formula that the sheets share."""
 
-from raftxl.books.scatter import unambiguous_cov
+from raftxl.books.common.scatter import unambiguous_cov
 from raftxl.ground.burland import LEAST_COV
 
 # The word "burland" takes every row of the table, and formula text its numeric rows.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 from raftxl.books import layout
+from raftxl.books.common.site_holes import refuse_too_many
 from raftxl.books.layout import Area, Axis, Column, Formula, Input, Series, Sheet, styles
-from raftxl.books.site_holes import refuse_too_many
 from raftxl.books.templates.burland import soil
 from raftxl.books.templates.burland.formulas import NO_VALUE, site_statistic, statistics_or_dashes
 from raftxl.errors import RaftError

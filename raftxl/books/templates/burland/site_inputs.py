@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from raftxl.books import strata
-from raftxl.books.site_holes import choose_holes
+from raftxl.books.common import strata
+from raftxl.books.common.site_holes import choose_holes
 from raftxl.books.templates.burland.ground import HEADER
 from raftxl.notices import warn
 

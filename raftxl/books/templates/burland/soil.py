@@ -1,6 +1,7 @@
 """Whether the soil in the zone of influence is the sand or gravel that the method is for."""
 
-from raftxl.books import layout, strata
+from raftxl.books import layout
+from raftxl.books.common import strata
 from raftxl.books.layout import Area, Check, Column, Formula, Input, Sheet, styles
 from raftxl.books.templates.burland.formulas import LEAST_COVERAGE, site_statistic
 

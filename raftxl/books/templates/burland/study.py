@@ -1,6 +1,7 @@
 """Salahudeen's study: three depths, five pressures and five COVs."""
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
+from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Axis, Column, Formula, Sheet, styles
 from raftxl.books.templates.burland import formulas
 

@@ -1,6 +1,7 @@
 """The settlement factor by factor, the variables as they are used, and the calibrated factors."""
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
+from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Column, Formula, Sheet, styles
 from raftxl.books.layout.entries import VARIABLE_HEADERS
 from raftxl.books.templates.burland import formulas

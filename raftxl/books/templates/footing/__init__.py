@@ -2,7 +2,8 @@
 
 from openpyxl import Workbook
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
+from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Check, Column, Formula, Input, Sheet, styles
 from raftxl.books.template import BETA, Example, Headline, Template
 from raftxl.books.templates.footing import design, working

@@ -2,7 +2,8 @@
 
 import itertools
 
-from raftxl.books import blocks, layout
+from raftxl.books import layout
+from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Axis, Column, Formula, Sheet, styles
 from raftxl.books.templates.footing.problem import MODES, capped, minimum_steel, problem
 from raftxl.functions.arguments.quantities import TARGET_BETA

@@ -23,7 +23,7 @@ from raftxl.books.templates.raft import loads as load_table
 from raftxl.books.templates.raft.imported import Imported
 
 if TYPE_CHECKING:
-    from raftxl.books.templates.raft.ground_site import SiteGround
+    from raftxl.books.templates.raft.ground.site import SiteGround
 
 LEAST_ROOM, _SPARE_LOADS = 64, 10
 

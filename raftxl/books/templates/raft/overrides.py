@@ -9,7 +9,7 @@ from raftxl.books import layout
 from raftxl.books.layout import Area, Formula, Input, Sheet, styles
 from raftxl.books.layout.entries import VARIABLE_HEADERS
 from raftxl.books.templates.raft import parts
-from raftxl.books.templates.raft.ground_layers import HANDED
+from raftxl.books.templates.raft.ground.layers import HANDED
 from raftxl.ground.layering import MAX_LAYERS
 
 OVERRIDDEN = "out_overridden_warning"

@@ -7,9 +7,9 @@ import functools
 import re
 from typing import NamedTuple
 
-from raftxl.books import strata
+from raftxl.books.common import strata
 from raftxl.books.layout.freshness import VERSION
-from raftxl.books.rafts.moves import named_areas
+from raftxl.books.migration.moves import named_areas
 from raftxl.books.template import Template
 from raftxl.books.templates import find_template
 from raftxl.cells import Cell, Rows

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from raftxl.books.inputs import (
+from raftxl.books.fill.inputs import (
     Input,
     Rule,
     key_of,

@@ -4,10 +4,10 @@ from typing import Literal
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, Axis, Formula, Series, Sheet, styles
-from raftxl.books.templates.raft.ground_layers import LayerTable
-from raftxl.books.templates.raft.ground_readings import DEPTH, READING, rows_by_hole
-from raftxl.books.templates.raft.ground_site import SiteGround
-from raftxl.books.templates.raft.ground_values import BASE
+from raftxl.books.templates.raft.ground.layers import LayerTable
+from raftxl.books.templates.raft.ground.readings import DEPTH, READING, rows_by_hole
+from raftxl.books.templates.raft.ground.site import SiteGround
+from raftxl.books.templates.raft.ground.values import BASE
 
 _MOST_SERIES = 12  # more holes than this are drawn alike
 

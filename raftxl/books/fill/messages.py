@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from raftxl.books.form import Form
+from raftxl.books.fill.form import Form
 from raftxl.books.layout.results import WARNING, WHY
 from raftxl.cells import Cell
 from raftxl.errors import ErrorValue, RaftError

@@ -7,7 +7,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
-from raftxl.books.rafts.moves import Moves, named_areas
+from raftxl.books.migration.moves import Moves, named_areas
 from raftxl.formulas.addresses import Address, Area
 from raftxl.notices import warn
 

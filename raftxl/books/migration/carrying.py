@@ -8,11 +8,10 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
-from raftxl.books.inputs import key_of
-from raftxl.books.rafts import earlier
-from raftxl.books.rafts.own_cells import OwnCells
-from raftxl.books.rafts.revising import RevisedTable
-from raftxl.books.rafts.transfer import (
+from raftxl.books.fill.inputs import key_of
+from raftxl.books.migration import earlier
+from raftxl.books.migration.own_cells import OwnCells
+from raftxl.books.migration.transfer import (
     FOR_FORMULAS,
     INPUT,
     OURS,
@@ -21,6 +20,7 @@ from raftxl.books.rafts.transfer import (
     address_of,
     cells_of,
 )
+from raftxl.books.rafts.revising import RevisedTable
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.functions.ranges.loads_range import standard_heading

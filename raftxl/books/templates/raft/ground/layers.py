@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from raftxl.books import layout
+from raftxl.books.common.scatter import unambiguous_cov
+from raftxl.books.common.strata import SOILS
 from raftxl.books.layout import Area, Formula, Input, Sheet, Variable, styles
 from raftxl.books.layout.validation import validate
-from raftxl.books.scatter import unambiguous_cov
-from raftxl.books.strata import SOILS
-from raftxl.books.templates.raft.ground_holes import from_the_holes
-from raftxl.books.templates.raft.ground_readings import ALL_READINGS
-from raftxl.books.templates.raft.ground_values import BASE, Line, lines
+from raftxl.books.templates.raft.ground.holes import from_the_holes
+from raftxl.books.templates.raft.ground.readings import ALL_READINGS
+from raftxl.books.templates.raft.ground.values import BASE, Line, lines
 from raftxl.design.variables import MEANS
 from raftxl.ground.layering import MAX_LAYERS, SiteLayer
 

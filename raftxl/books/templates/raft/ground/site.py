@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from raftxl.books.site_holes import Chosen, choose_holes
+from raftxl.books.common.site_holes import Chosen, choose_holes
 from raftxl.errors import RaftError
 from raftxl.ground.layering import SiteLayer, choose_layers
 from raftxl.ground.weakest import SharedLayer, weakest_layers

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from raftxl.books import strata
+from raftxl.books.common import strata
 from raftxl.books.layout import Area, Formula, Sheet, styles
 from raftxl.books.layout.formulas import literal
-from raftxl.books.templates.raft.ground_layers import LayerTable
-from raftxl.books.templates.raft.ground_site import SiteGround
-from raftxl.books.templates.raft.ground_values import BASE, FINE, PHI_MARGIN
+from raftxl.books.templates.raft.ground.layers import LayerTable
+from raftxl.books.templates.raft.ground.site import SiteGround
+from raftxl.books.templates.raft.ground.values import BASE, FINE, PHI_MARGIN
 from raftxl.functions.ranges.ground_rows import USUAL_DRAINED_POISSON
 from raftxl.ground.holes import Soil
 from raftxl.ground.layering import disagreement

@@ -5,7 +5,8 @@ import itertools
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from raftxl.books import api, demo_site
+from raftxl.books import api
+from raftxl.books.demo import site as demo_site
 from raftxl.books.rafts.designing import describe
 from raftxl.output import write_whole
 

@@ -7,9 +7,9 @@ from typing import Any
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
-from raftxl.books.inputs import key_of
-from raftxl.books.rafts import earlier
-from raftxl.books.rafts.transfer import (
+from raftxl.books.fill.inputs import key_of
+from raftxl.books.migration import earlier
+from raftxl.books.migration.transfer import (
     FOR_FORMULAS,
     INPUT,
     OURS,

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from raftxl.books import demo_building, self_test
-from raftxl.books.fill import Filled, fill_template
+from raftxl.books import self_test
+from raftxl.books.demo import building
+from raftxl.books.fill.filler import Filled, fill_template
 from raftxl.books.template import Example, Template
 from raftxl.books.templates import find_template, template_names
 from raftxl.errors import RaftError
@@ -46,14 +47,14 @@ def write_demo(
     shown = demonstrations()
     has_building = any(each.template.name == "raft" for each in shown)
     names = [each.file_name for each in shown]
-    _refuse_clashes(folder, [*names, *demo_building.FILE_NAMES * has_building], force=force)
+    _refuse_clashes(folder, [*names, *building.FILE_NAMES * has_building], force=force)
     for each in shown:
         filled = each.calculate()
         write_whole(folder / each.file_name, filled.content, force=force)
         yield f"{folder / each.file_name}: {each.example.subject}"
         yield from (f"    {line}" for line in each.report(filled))
     if has_building:
-        yield from demo_building.write_building(folder, force=force, progress=progress)
+        yield from building.write_building(folder, force=force, progress=progress)
 
 
 def write_self_test(folder: Path, *, force: bool = False) -> Iterator[str]:

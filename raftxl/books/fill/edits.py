@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from raftxl.books.form import Form, NamedTable
-from raftxl.books.inputs import Input, key_of
+from raftxl.books.fill.form import Form, NamedTable
+from raftxl.books.fill.inputs import Input, key_of
 from raftxl.books.templates.raft import untouched
 from raftxl.cells import Cell
 from raftxl.errors import RaftError, quoted, suggestion

@@ -2,17 +2,15 @@
 
 from dataclasses import dataclass
 
-from raftxl.books import layout, strata
+from raftxl.books import layout
+from raftxl.books.common import strata
 from raftxl.books.layout import Area, Book, Formula, Input, Sheet, Variable, styles
-from raftxl.books.templates.raft import (
-    ground_holes,
-    ground_layers,
-    ground_readings,
-    ground_warnings,
-)
-from raftxl.books.templates.raft.ground_chart import add_chart
-from raftxl.books.templates.raft.ground_site import SiteGround
-from raftxl.books.templates.raft.ground_values import factors
+from raftxl.books.templates.raft.ground import holes as ground_holes
+from raftxl.books.templates.raft.ground import layers, warnings
+from raftxl.books.templates.raft.ground import readings as ground_readings
+from raftxl.books.templates.raft.ground.chart import add_chart
+from raftxl.books.templates.raft.ground.site import SiteGround
+from raftxl.books.templates.raft.ground.values import factors
 from raftxl.functions.ranges.ground_rows import ARTESIAN, WATER_DEPTH
 from raftxl.ground.layering import MAX_LAYERS
 
@@ -46,20 +44,20 @@ def add_ground(book: Book, site: SiteGround, width: str = "MIN(in_length,in_widt
     layout.heading(
         sheet, "Layers. Type over any value on cream, or set it by a name such as layer2_Es"
     )
-    table = ground_layers.add_layers(sheet, site.layers, lists, is_cone=site.is_cone)
+    table = layers.add_layers(sheet, site.layers, lists, is_cone=site.is_cone)
     layout.heading(sheet, "Multipliers for β")
-    variables = ground_layers.add_variables(sheet, table)
+    variables = layers.add_variables(sheet, table)
     add_chart(sheet, site, readings, table)
     layout.heading(sheet, "Correlations")
     layout.inputs(sheet, *factors(is_cone=site.is_cone))
     _notes(sheet, site)
 
-    aside = ground_warnings.Aside(sheet)
+    aside = warnings.Aside(sheet)
     aside.add(f'COUNTIF({table.rows["use"]},"above")', "above")
     aside.add("MAX(calc_ground_depths)", "reach")
-    _message(sheet, missing, "missing", ground_warnings.missing(aside, table, site), 3, "bad")
-    _message(sheet, warning, "warning", ground_warnings.warnings(aside, table, site), 5, "warning")
-    return GroundLink((*_levels(site), *ground_layers.raft_rows(table)), tuple(variables))
+    _message(sheet, missing, "missing", warnings.missing(aside, table, site), 3, "bad")
+    _message(sheet, warning, "warning", warnings.warnings(aside, table, site), 5, "warning")
+    return GroundLink((*_levels(site), *layers.raft_rows(table)), tuple(variables))
 
 
 def _levels(site: SiteGround) -> list[Input]:

@@ -18,17 +18,17 @@ from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books import damage, layout
-from raftxl.books.form import Form
+from raftxl.books.fill.form import Form
 from raftxl.books.layout import Formula, Input
-from raftxl.books.rafts import earlier
-from raftxl.books.rafts.carrying import Carrier
-from raftxl.books.rafts.earlier import GROUND_SHEETS
-from raftxl.books.rafts.moves import Moves, named_areas
-from raftxl.books.rafts.pooled_holes import let_weakest_govern
+from raftxl.books.migration import earlier
+from raftxl.books.migration.carrying import Carrier
+from raftxl.books.migration.earlier import GROUND_SHEETS
+from raftxl.books.migration.moves import Moves, named_areas
+from raftxl.books.migration.pooled_holes import let_weakest_govern
+from raftxl.books.migration.transfer import OURS
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.revising import RevisedTable
 from raftxl.books.rafts.saved_loads import last_import
-from raftxl.books.rafts.transfer import OURS
 from raftxl.books.template import FORMAT, Template
 from raftxl.books.templates import raft
 from raftxl.books.templates.raft import imported

@@ -2,10 +2,10 @@
 
 import textwrap
 
-from raftxl.books.inputs import JOB_HEADER
+from raftxl.books.fill.inputs import JOB_HEADER
 from raftxl.books.templates import find_template, template_names
 
-MARKER = "<!-- Generated from here on by: python -m raftxl.books.regenerate -->\n"
+MARKER = "<!-- Generated from here on by: python -m tools.regenerate -->\n"
 
 _KINDS = {"Inputs": ("in_", False), "Input ranges": ("in_", True)}
 _KINDS |= {"Results": ("out_", False), "Result ranges": ("out_", True)}

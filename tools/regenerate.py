@@ -1,6 +1,6 @@
 """Rebuilds templates/, workbooks/ and the names in docs/templates.md, in a checkout.
 
-Run it as `python -m raftxl.books.regenerate`.
+Run it as `python -m tools.regenerate`.
 """
 
 import functools
@@ -12,12 +12,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from raftxl.books import self_test
-from raftxl.books.compare import difference
 from raftxl.books.demo import Demonstration, demonstrations
-from raftxl.books.fill import fill_template
-from raftxl.books.reference import with_names
+from raftxl.books.fill.filler import fill_template
 from raftxl.books.templates import find_template, template_names
 from raftxl.output import write_whole
+from tools.compare_workbooks import difference
+from tools.defined_names import with_names
 
 _DATES = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
 
@@ -72,7 +72,7 @@ def _example(demonstration: Demonstration) -> bytes:
 
 
 if __name__ == "__main__":
-    checkout = Path(__file__).parents[2]
+    checkout = Path(__file__).parents[1]
     if not (checkout / "pyproject.toml").exists():
         sys.exit("Run this in a checkout of raftxl. For the examples alone, use: raftxl demo")
     page = checkout / "docs" / "templates.md"

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from raftxl.books import input_tables, messages, printing
-from raftxl.books.edits import Design, Editor
-from raftxl.books.form import Form, NamedTable
-from raftxl.books.inputs import Input, key_of
-from raftxl.books.rafts import growing
+from raftxl.books.fill import input_tables, messages, printing
+from raftxl.books.fill.edits import Design, Editor
+from raftxl.books.fill.form import Form, NamedTable
+from raftxl.books.fill.inputs import Input, key_of
+from raftxl.books.migration import growing
 from raftxl.books.rafts.reading import calculated_for, is_raft_book
 from raftxl.books.template import BETA, PF, Headline, Template
 from raftxl.books.templates import find_template, template_names

@@ -8,7 +8,7 @@ import numpy as np
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, Book, Column
-from raftxl.books.templates.raft.ground_site import SiteGround
+from raftxl.books.templates.raft.ground.site import SiteGround
 from raftxl.ground.holes import Hole
 from raftxl.ground.layering import choose_layers, used_readings
 from raftxl.readers.site.cone_soil import behaviour_index

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from raftxl.books.form import Form, NamedTable
-from raftxl.books.inputs import key_of, known_unit, split_heading, with_unit
+from raftxl.books.fill.form import Form, NamedTable
+from raftxl.books.fill.inputs import key_of, known_unit, split_heading, with_unit
 from raftxl.cells import Cell, Rows, read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.addresses import LAST_ROW, Address, Area

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from raftxl.books import layout
 from raftxl.books.layout import Area, Column, Formula, Sheet, styles
 from raftxl.books.layout.formulas import literal
-from raftxl.books.templates.raft import ground_readings
-from raftxl.books.templates.raft.ground_site import SiteGround
-from raftxl.books.templates.raft.ground_values import BASE, COARSE, FINE, Line, lines, young_ratio
+from raftxl.books.templates.raft.ground import readings as ground_readings
+from raftxl.books.templates.raft.ground.site import SiteGround
+from raftxl.books.templates.raft.ground.values import BASE, COARSE, FINE, Line, lines, young_ratio
 from raftxl.ground.layering import SiteLayer
 from raftxl.ground.weakest import Bed
 
