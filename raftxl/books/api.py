@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from raftxl.books.batch import Batch, Progress, workers
-from raftxl.books.batch.cases import SUMMARY, Cases
+from raftxl.books.batch.cases import SUMMARY, CaseTable
 from raftxl.books.batch.folder import CaseResult, Folder
 from raftxl.books.fill import printing
 from raftxl.books.fill.filler import Filler, merged
@@ -167,7 +167,7 @@ def batch(
     with collect_warnings() as warnings:
         folder = Folder(Path(output), force=force)
         filler = Filler(template)
-        table = Cases(Path(cases), sheet, filler, settings or {})
+        table = CaseTable(Path(cases), sheet, filler, settings or {})
         for source in map(Path, (template, cases)):
             _refuse_overwriting(source, folder.path, [SUMMARY, *table.files])
         work = Batch(filler, table, folder, resume, summary_only, progress or (lambda *_: None))

@@ -6,13 +6,13 @@ from raftxl.errors import RaftError
 from raftxl.formulas import tree
 from raftxl.formulas.addresses import LAST_COLUMN, LAST_ROW, Address, Area
 from raftxl.formulas.blocks import Block, Value
-from raftxl.formulas.chain_rows import ChainRows, Key, Row, is_in_this_row, key_of, lacking
+from raftxl.formulas.chain_rows import ChainRow, ChainRows, Key, is_in_this_row, key_of, lacking
 from raftxl.formulas.compiler import Builders
 from raftxl.formulas.lookups import LOOKUPS
 from raftxl.formulas.moving_ranges import MAX_RANGE, RangeCompiler, between, offset
 from raftxl.formulas.sheet_functions import SHEET_FUNCTIONS
-from raftxl.formulas.terms import BLANK, Constant, Term, Text, constant
-from raftxl.formulas.tree import Call, Cells, Chain, Name, Node, TablePart
+from raftxl.formulas.terms import BLANK, Constant, Term, TextConstant, constant
+from raftxl.formulas.tree import CellRange, Chain, FunctionCall, Name, Node, TablePart
 from raftxl.notices import warn
 
 _ENGLISH = "If formulas are shown in another language, set the program to show them in English."
@@ -47,7 +47,7 @@ class CellCompiler(RangeCompiler):
         self.begun: Collection[Key] = ()
         self.interpolates = False
 
-    def begin(self, row: Row, node: Node) -> bool:
+    def begin(self, row: ChainRow, node: Node) -> bool:
         """Turn to a row, and say whether it may depend on a variable."""
         self._row, self.what, self._bound = row, row.label, {}
         self.takes_arrays = (row.formula or "").startswith("{")
@@ -60,17 +60,19 @@ class CellCompiler(RangeCompiler):
     def _survey(self, node: Node) -> tuple[list[Key], bool, bool]:
         """The rows that a formula names, whether it may read others, and if it interpolates."""
         nodes = list(tree.walk(node))
-        calls = [each for each in nodes if isinstance(each, Call)]
+        calls = [each for each in nodes if isinstance(each, FunctionCall)]
         names = {call.name for call in calls}
         own = {n for call in calls if call.name in ("LET", "LAMBDA") for n in call.arguments[:-1:2]}
         measured = {id(n) for call in calls if call.name in _MEASURES for n in call.arguments}
         nodes = [each for each in nodes if id(each) not in measured]
-        references = [n for n in nodes if isinstance(n, Name | Cells | TablePart) and n not in own]
+        references = [
+            n for n in nodes if isinstance(n, Name | CellRange | TablePart) and n not in own
+        ]
         keys = [key for each in references for key in self._reads(each, bool(names & {*LOOKUPS}))]
         spans = any(isinstance(each, Chain) and ":" in each.operators for each in nodes)
         return keys, spans or bool(names & _READ_UNNAMED_CELLS), bool(names & _INTERPOLATING)
 
-    def _key(self, node: Name | Cells | TablePart) -> Key:
+    def _key(self, node: Name | CellRange | TablePart) -> Key:
         key = key_of(node, self._row.sheet)
         if isinstance(key, str) and node.text.startswith("["):  # Excel's [@load], within its table
             tables = [k for k in self._chain.rows if isinstance(k, str) and k.endswith(f" {key}")]
@@ -84,11 +86,11 @@ class CellCompiler(RangeCompiler):
             row = self._chain.rows.get(key)
             if row and row.formula and key not in self._done:
                 target = self._chain.parsed(row)
-                if isinstance(target, Cells) or (isinstance(target, Name) and target.sheet):
+                if isinstance(target, CellRange) or (isinstance(target, Name) and target.sheet):
                     return self._chain.placed(key_of(target), self._known)
         return self._chain.placed(key, self._known)
 
-    def _reads(self, node: Name | Cells | TablePart, looks_up: bool) -> list[Key]:
+    def _reads(self, node: Name | CellRange | TablePart, looks_up: bool) -> list[Key]:
         if _is_elsewhere(node) or node.text.casefold() in ("true", "false"):
             return []
         key = self._key(node)
@@ -114,7 +116,7 @@ class CellCompiler(RangeCompiler):
         if waiting := [key for key in keys if key not in self._done]:
             raise NotYet(waiting)
 
-    def reference(self, node: Name | Cells | TablePart) -> Value:
+    def reference(self, node: Name | CellRange | TablePart) -> Value:
         word = node.text.casefold()
         if word in self._bound or word in ("true", "false"):
             return self._bound.get(word) or constant(word == "true")
@@ -170,9 +172,9 @@ class CellCompiler(RangeCompiler):
         if node is None or isinstance(node, float | str):
             return node
         term = self.term(node)
-        return term.text if isinstance(term, Text) else None if term is BLANK else node
+        return term.text if isinstance(term, TextConstant) else None if term is BLANK else node
 
-    def call(self, call: Call) -> Value:
+    def call(self, call: FunctionCall) -> Value:
         match call.name, call.arguments:
             case "LET", (*pairs, result):
                 before = dict(self._bound)
@@ -180,12 +182,12 @@ class CellCompiler(RangeCompiler):
                     self._bound[getattr(name, "text", "").casefold()] = self.block(value)
                 found, self._bound = self.value(result), before
                 return found
-            case "INDIRECT", (address,) if isinstance(text := self.term(address), Text):
+            case "INDIRECT", (address,) if isinstance(text := self.term(address), TextConstant):
                 node = tree.parse(text.text, f"INDIRECT in {self.what}", decimal_comma=False)
-                if isinstance(node, Name | Cells | TablePart):
+                if isinstance(node, Name | CellRange | TablePart):
                     self._wait_for(self._reads(node, False))
                     return self.reference(node)
-            case name, (Name() | Cells(),) | () if name in _MEASURES:
+            case name, (Name() | CellRange(),) | () if name in _MEASURES:
                 key = self._key(call.arguments[0]) if call.arguments else self._row.key  # type: ignore[arg-type]
                 if not isinstance(key, str):
                     area = key if isinstance(key, Area) else Area.at(key)
@@ -217,10 +219,10 @@ class _Either:
         return key in self._first or key in self._second
 
 
-def _is_elsewhere(node: Name | Cells | TablePart) -> bool:
+def _is_elsewhere(node: Name | CellRange | TablePart) -> bool:
     return not isinstance(node, TablePart) and "[" in node.sheet
 
 
-def _shown(node: Name | Cells | TablePart) -> str:
+def _shown(node: Name | CellRange | TablePart) -> str:
     sheet = "" if isinstance(node, TablePart) else node.sheet
     return f"{sheet}!{node.text}" if sheet else node.text

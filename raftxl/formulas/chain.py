@@ -9,11 +9,11 @@ from raftxl.arrays import Floats
 from raftxl.errors import ErrorValue, RaftError, quoted
 from raftxl.formulas import terms
 from raftxl.formulas.cell_compiler import CellCompiler, NotYet
-from raftxl.formulas.chain_rows import ChainRows, Content, Key, Row, key_of, key_of_label
+from raftxl.formulas.chain_rows import ChainRow, ChainRows, Content, Key, key_of, key_of_label
 from raftxl.formulas.compiler import Builders, as_number
 from raftxl.formulas.program import CellValue, Program, Step
-from raftxl.formulas.terms import BLANK, Constant, Input, Scope, Term
-from raftxl.formulas.tree import COMPARISONS, Call, Chain, Name, Node
+from raftxl.formulas.terms import BLANK, Constant, Scope, Term, VariableTerm
+from raftxl.formulas.tree import COMPARISONS, Chain, FunctionCall, Name, Node
 from raftxl.notices import warn
 
 _AGREEMENT = 1e-8  # relative; programs differ in the last few digits of some functions
@@ -65,7 +65,7 @@ class CellChain:
             if name in constants and not has_values:
                 self._done[key] = terms.constant(constants[name])
                 continue
-            self._done[key] = Input(name)
+            self._done[key] = VariableTerm(name)
             if name in constants:
                 self._given[name] = np.float64(constants[name])
             if row and row.has_value and has_values and isinstance(row.value, float | None):
@@ -117,7 +117,7 @@ class CellChain:
             f"{labels[0]} depends on itself ({' → '.join(shown)}). A chain can have no cycle."
         )
 
-    def _compile(self, row: Row) -> Term | RaftError:
+    def _compile(self, row: ChainRow) -> Term | RaftError:
         """A row that cannot be compiled is an error only for the formulas that need it."""
         if row.formula is None:
             return terms.of_cell(row.value)
@@ -134,12 +134,12 @@ class CellChain:
         except RaftError as error:
             is_its_own = error not in self._done.values() and row.label not in str(error)
             return RaftError(f"In {row.label}: {error}") if is_its_own else error
-        if isinstance(term, Constant | Input | CellValue):
+        if isinstance(term, Constant | VariableTerm | CellValue):
             return terms.constant(0) if term is BLANK else term
         self._steps.append(step)
         return CellValue(step)
 
-    def _prove(self, step: Step, row: Row) -> None:
+    def _prove(self, step: Step, row: ChainRow) -> None:
         """Refuse a formula that does not give, from the sheet's own values, what the sheet does."""
         if not step.reads <= self.typed.keys():
             return
@@ -182,4 +182,4 @@ def _refuse_comparison(node: Node, label: str) -> None:
 
 def is_comparison(node: Node) -> bool:
     compares = isinstance(node, Chain) and node.operators[0] in COMPARISONS
-    return compares or (isinstance(node, Call) and node.name in ("AND", "OR", "NOT", "XOR"))
+    return compares or (isinstance(node, FunctionCall) and node.name in ("AND", "OR", "NOT", "XOR"))

@@ -16,7 +16,7 @@ from typing import TypeAlias
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas import tree
 from raftxl.formulas.addresses import Address, Area, area_of
-from raftxl.formulas.tree import Cells, Name, Node, TablePart
+from raftxl.formulas.tree import CellRange, Name, Node, TablePart
 
 MAX_ROWS = 10_000
 
@@ -34,7 +34,7 @@ def lacking(reader: str, read: str) -> RaftError:
 
 
 @dataclass(frozen=True)
-class Row:
+class ChainRow:
     label: str
     key: Key
     formula: str | None
@@ -48,7 +48,7 @@ class Row:
 
 
 @functools.lru_cache(maxsize=4096)
-def key_of(node: Name | Cells | TablePart, sheet: str = "") -> Key:
+def key_of(node: Name | CellRange | TablePart, sheet: str = "") -> Key:
     """`sheet` is that of the formula which holds the reference."""
     if isinstance(node, TablePart):
         return " ".join(re.findall(r"[^\[\],;]+", _THIS_ROW.sub("", node.text))).casefold()
@@ -66,7 +66,7 @@ def key_of_label(label: str) -> Key:
     label = re.sub(r"^=?('?)\[[^\]]*\]", r"\1", label).removeprefix("=")
     with contextlib.suppress(RaftError):
         node = tree.parse(label, decimal_comma=False)
-        if isinstance(node, Name | Cells | TablePart):
+        if isinstance(node, Name | CellRange | TablePart):
             return key_of(node)
     # A sheet's name may have lost its quotes, or LibreOffice's $.
     sheet, text = re.findall(r"(?s)(?:(.*)[!.])?(.*)", label.replace("$", ""))[0]
@@ -87,7 +87,7 @@ class ChainRows:
         filled = [(n, r) for n, r in enumerate(cells, 1) if any(c is not None for c in r)]
         if len(filled) > MAX_ROWS:
             raise RaftError(f"The chain has {len(filled):,} rows; the limit is {MAX_ROWS:,}.")
-        self.rows: dict[Key, Row] = {}
+        self.rows: dict[Key, ChainRow] = {}
         for number, content in filled:
             self.margin = row = _read_row(number, content, is_last=number == filled[-1][0])
             twin = self.rows.setdefault(row.key, row)
@@ -112,12 +112,12 @@ class ChainRows:
             self.last_row = max(self.last_row, key.row)
             self.last_column = max(self.last_column, key.column)
 
-    def parsed(self, row: Row) -> Node:
+    def parsed(self, row: ChainRow) -> Node:
         if row.key not in self._trees:
             self._trees[row.key] = self._parse(row)
         return self._trees[row.key]
 
-    def _parse(self, row: Row) -> Node:
+    def _parse(self, row: ChainRow) -> Node:
         text = row.formula or ""
         while text.startswith("{") and text.endswith("}"):
             text = text[1:-1]
@@ -158,7 +158,7 @@ class ChainRows:
             for row, held in self._ranges_around(area)
         )
 
-    def _ranges_around(self, area: Area) -> list[tuple[Row, list[Row]]]:
+    def _ranges_around(self, area: Area) -> list[tuple[ChainRow, list[ChainRow]]]:
         return [
             (row, [self.rows[cell] for cell in self.within(row.key) if cell in self.rows])
             for row in self.ranges
@@ -166,7 +166,7 @@ class ChainRows:
         ]
 
 
-def _read_row(number: int, cells: Sequence[Content], *, is_last: bool) -> Row:
+def _read_row(number: int, cells: Sequence[Content], *, is_last: bool) -> ChainRow:
     name, second = cells[0], cells[1]
     if isinstance(name, ErrorValue) or "#REF!" in str(name):  # its cell was deleted
         name = f"deleted cell {number}"
@@ -179,9 +179,9 @@ def _read_row(number: int, cells: Sequence[Content], *, is_last: bool) -> Row:
     label, key = name.removeprefix("=").replace("$", ""), key_of_label(name)
     third = cells[2] if len(cells) > 2 else None
     if isinstance(key, Area):
-        return Row(label, key, None, third, True, second)
+        return ChainRow(label, key, None, third, True, second)
     if isinstance(second, str) and (second.startswith(("=", "{=", "{{=")) or is_last):
-        return Row(label, key, second, third, third is not None)
+        return ChainRow(label, key, second, third, third is not None)
     if len(cells) > 2 and (third is not None or isinstance(second, ErrorValue)):
         second = third  # FORMULATEXT of a plain value is an error
-    return Row(label, key, None, second, True)
+    return ChainRow(label, key, None, second, True)

@@ -7,8 +7,17 @@ import numpy as np
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas import library, terms
 from raftxl.formulas.blocks import Block, Value, for_each, single
-from raftxl.formulas.terms import BLANK, Constant, Logical, Term, Text, applied
-from raftxl.formulas.tree import COMPARISONS, Array, Call, Cells, Chain, Name, Node, TablePart
+from raftxl.formulas.terms import BLANK, Constant, Logical, Term, TextConstant, applied
+from raftxl.formulas.tree import (
+    COMPARISONS,
+    Array,
+    CellRange,
+    Chain,
+    FunctionCall,
+    Name,
+    Node,
+    TablePart,
+)
 
 # Functions beyond those of `library`, each of which compiles a call from its arguments.
 Builders = Mapping[str, Callable[["Compiler", Sequence[Node]], Value]]
@@ -30,11 +39,11 @@ class Compiler:
         self.switches: list[terms.Switch] = []
         self.takes_arrays = False  # as within SUMPRODUCT
 
-    def reference(self, node: Name | Cells | TablePart) -> Value:
+    def reference(self, node: Name | CellRange | TablePart) -> Value:
         raise NotImplementedError
 
     def text(self, text: str) -> Term:
-        return Text(text)
+        return TextConstant(text)
 
     def one_of(self, block: Block) -> Term:
         """The one value that a range gives where one belongs."""
@@ -46,14 +55,14 @@ class Compiler:
 
     def value(self, node: Node) -> Value:
         match node:
-            case Name() | Cells() | TablePart():
+            case Name() | CellRange() | TablePart():
                 return self.reference(node)
             case Chain() if node.operators[0] in (":", "&"):
-                return self.call(Call(node.operators[0], node.operands))
+                return self.call(FunctionCall(node.operators[0], node.operands))
             case Chain():
                 operands = [self.operand(each) for each in node.operands]
                 return for_each(operands, lambda parts: self.operation(node.operators, parts))
-            case Call():
+            case FunctionCall():
                 return self.call(node)
             case Array():
                 return Block([[self.term(each) for each in row] for row in node.rows])
@@ -97,16 +106,17 @@ class Compiler:
         return terms.Sequential(parts, operations) if operations else parts[0]
 
     def _comparable(self, operators: Sequence[str], parts: list[Term]) -> list[Term]:
-        if all(isinstance(part, Text) or part is BLANK for part in parts):
+        if all(isinstance(part, TextConstant) or part is BLANK for part in parts):
             texts = [
-                part.text.strip().casefold() if isinstance(part, Text) else "" for part in parts
+                part.text.strip().casefold() if isinstance(part, TextConstant) else ""
+                for part in parts
             ]
             return [terms.constant(sorted(texts).index(text)) for text in texts]
         if set(operators) - {"=", "<>"} and all(part.may_be_text for part in parts):
             raise RaftError(f"{self.what} puts in order texts that depend on a variable.")
         return parts
 
-    def call(self, call: Call) -> Value:
+    def call(self, call: FunctionCall) -> Value:
         name, arguments = call.name, call.arguments
         if name in self.builders:
             return self.builders[name](self, arguments)
@@ -126,7 +136,7 @@ class Compiler:
         return [self.number(node)] if isinstance(node, str) else self.block(node).terms
 
     def aggregate(self, name: str, listed: Iterable[Term]) -> Term:
-        parts = [t for t in listed if t is not BLANK and not isinstance(t, Text | Logical)]
+        parts = [t for t in listed if t is not BLANK and not isinstance(t, TextConstant | Logical)]
         if name in ("AND", "OR", "XOR"):
             parts += [t for t in listed if isinstance(t, Logical)]
         if not parts:
@@ -156,7 +166,7 @@ class Compiler:
             return applied(apply, *parts)
         sense = 1 if name == "MAX" else -1
         self.switches.append(
-            terms.Absolute(parts[0]) if name == "ABS" else terms.Extreme(parts, sense)
+            terms.Absolute(parts[0]) if name == "ABS" else terms.MinOrMax(parts, sense)
         )
         return self.switches[-1]
 
@@ -168,7 +178,7 @@ class Compiler:
         return self.switches[-1]
 
     def note_positive(self, term: Term) -> None:
-        if isinstance(term, terms.Input):
+        if isinstance(term, terms.VariableTerm):
             self.positive.add(term.key)
 
     def check_count(self, name: str, arguments: Sequence[Node], fewest: int, most: int) -> None:
@@ -191,7 +201,7 @@ def as_number(term: Term, otherwise: float = np.nan) -> Term:
     """The term where arithmetic needs it. Text that is no number becomes `otherwise`."""
     if not term.may_be_text:
         return term
-    if not isinstance(term, Text):
+    if not isinstance(term, TextConstant):
         return applied(lambda x: np.where(library.is_text(x), otherwise, x), term)
     try:
         return terms.constant(float(term.text))

@@ -10,14 +10,14 @@ from raftxl.formulas.addresses import Area
 from raftxl.formulas.blocks import Value
 from raftxl.formulas.compiler import Builders, Compiler
 from raftxl.formulas.terms import Constant, Term
-from raftxl.formulas.tree import Call, Cells, Name, Node, TablePart
+from raftxl.formulas.tree import CellRange, FunctionCall, Name, Node, TablePart
 from raftxl.units import parse_number
 
 MAX_PIECES = 256
 MAX_RANGE = 500
 
 
-class Formula(Compiler):
+class FormulaCompiler(Compiler):
     """A formula over `inputs` and `constants`, whose keys are names in lower case."""
 
     def __init__(
@@ -36,7 +36,7 @@ class Formula(Compiler):
         self.piece_count = len(pieces)
         terms.hold(self.switches, pieces)
 
-    def reference(self, node: Name | Cells | TablePart) -> Value:
+    def reference(self, node: Name | CellRange | TablePart) -> Value:
         if not isinstance(node, Name):
             raise RaftError(f"limit_state has the range {node.text} where one value belongs.")
         if node.sheet:
@@ -46,7 +46,7 @@ class Formula(Compiler):
         name, key = node.text, node.text.casefold()
         if key in self._inputs:
             self.used.add(key)
-            return terms.Input(key)
+            return terms.VariableTerm(key)
         if key in self._constants:
             return self.term(self.setting(node))
         if key in ("true", "false"):
@@ -64,14 +64,14 @@ class Formula(Compiler):
             return self._constants[node.text.casefold()]
         return node
 
-    def call(self, call: Call) -> Value:
+    def call(self, call: FunctionCall) -> Value:
         arguments = tuple(each for argument in call.arguments for each in _spread(argument))
-        return super().call(Call(call.name, arguments))
+        return super().call(FunctionCall(call.name, arguments))
 
 
 def _spread(node: Node) -> list[Node]:
     """B5:B7 stands for the variables B5, B6 and B7."""
-    if not isinstance(node, Cells):
+    if not isinstance(node, CellRange):
         return [node]
     try:
         area = Area.parse("", node.text)

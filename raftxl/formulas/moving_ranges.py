@@ -9,7 +9,7 @@ from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.blocks import Block, Value
 from raftxl.formulas.compiler import Compiler
 from raftxl.formulas.lookups import Pick, fixed
-from raftxl.formulas.terms import BLANK, ERROR, Constant, Term, Text, applied, constant
+from raftxl.formulas.terms import BLANK, ERROR, Constant, Term, TextConstant, applied, constant
 from raftxl.formulas.tree import Node
 
 MAX_RANGE = 100_000  # cells, blank ones included
@@ -68,7 +68,7 @@ def between(compiler: RangeCompiler, first: Value, last: Value) -> Value:
     places = [_place_in(line, end) for end in (first, last)] if line else []
     if line is None or not (places[0] and places[1]) or min(line.height, line.width) > 1:
         raise RaftError(f"{compiler.what} joins with : what is not two cells of one row or column.")
-    gap = Text("").value
+    gap = TextConstant("").value
 
     def shown(place: int, term: Term, low: Term, high: Term) -> Term:
         def choose(x: float, a: float, b: float) -> object:
@@ -76,7 +76,7 @@ def between(compiler: RangeCompiler, first: Value, last: Value) -> Value:
             sound = (np.minimum(a, b) >= 1) & (np.maximum(a, b) < len(line.terms) + 1)
             return np.where(sound, np.where(inside, x, gap), np.nan)
 
-        return applied(choose, Text("") if term is BLANK else term, low, high, text=True)
+        return applied(choose, TextConstant("") if term is BLANK else term, low, high, text=True)
 
     cells = [shown(i, t, places[0], places[1]) for i, t in enumerate(line.terms, 1)]
     return Block([cells] if line.height == 1 else [[cell] for cell in cells])

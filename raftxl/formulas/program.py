@@ -10,7 +10,7 @@ import numpy as np
 from raftxl.errors import RaftError
 from raftxl.formulas import terms
 from raftxl.formulas.lookups import Match, Pick
-from raftxl.formulas.terms import Extreme, Input, Piece, Scope, Switch, Term
+from raftxl.formulas.terms import MinOrMax, Piece, Scope, Switch, Term, VariableTerm
 
 _MOST_COMBINED = 5  # with more switches than this, each is held alone
 _MOST_CONDITIONS = 3  # nearest the margin; the search's own probes look across the others
@@ -23,7 +23,7 @@ class Step:
     def __init__(self, label: str, name: str, term: Term, interpolates: bool = False) -> None:
         self.label, self.name, self.term, self.interpolates = label, name, term, interpolates
         self.terms = list(_within(term))
-        self.reads = {t.key for t in self.terms if isinstance(t, Input | CellValue)}
+        self.reads = {t.key for t in self.terms if isinstance(t, VariableTerm | CellValue)}
         self.pieces: list[Piece] = [{}]
 
 
@@ -101,8 +101,8 @@ class Program(Term):
             with np.errstate(all="ignore"):
                 self(Scope(probes(), taken=taken))
             changing = [switch for switch in switches if len(taken.get(switch, ())) > 1]
-            modes = [switch for switch in changing if isinstance(switch, Extreme)]
-            others = [switch for switch in changing if not isinstance(switch, Extreme)]
+            modes = [switch for switch in changing if isinstance(switch, MinOrMax)]
+            others = [switch for switch in changing if not isinstance(switch, MinOrMax)]
             chosen = [*modes, *others[:_MOST_CONDITIONS]]
             pieces = [{}, *({switch: index} for switch in chosen for index in taken[switch])]
         elif switches:
@@ -127,7 +127,7 @@ class Program(Term):
         """Interpolation looks a key up too, but is continuous across the table's entries."""
         if not (match.is_fixed and match.sense):
             return True
-        if not isinstance(match.key, Input | CellValue):
+        if not isinstance(match.key, VariableTerm | CellValue):
             return not step.interpolates
         entries = match.steps[1:] * match.sense
         keys = entries + np.array([[-1e-9], [1e-9]]) * (np.abs(entries) + 1e-3)

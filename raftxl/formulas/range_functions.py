@@ -11,7 +11,16 @@ from raftxl.formulas import library
 from raftxl.formulas.blocks import Block, Value
 from raftxl.formulas.compiler import Builders, Compiler, as_number
 from raftxl.formulas.lookups import fixed
-from raftxl.formulas.terms import BLANK, ERROR, Constant, Logical, Term, Text, applied, constant
+from raftxl.formulas.terms import (
+    BLANK,
+    ERROR,
+    Constant,
+    Logical,
+    Term,
+    TextConstant,
+    applied,
+    constant,
+)
 from raftxl.formulas.tree import Chain, Node
 
 Builder = Callable[[Compiler, Sequence[Node]], Value]
@@ -40,7 +49,7 @@ def _sum_product(compiler: Compiler, nodes: Sequence[Node]) -> Value:
     products = [
         compiler.aggregate("PRODUCT", factors)
         for each in zip(*(block.terms for block in blocks), strict=True)
-        if not any(term is BLANK or isinstance(term, Text | Logical) for term in each)
+        if not any(term is BLANK or isinstance(term, TextConstant | Logical) for term in each)
         and (factors := [as_number(term, 0.0) for term in each])
     ]
     return compiler.aggregate("SUM", products)
@@ -52,13 +61,17 @@ def _meets(compiler: Compiler, criterion: Node) -> Callable[[Term], Term]:
     if isinstance(criterion, Chain) and joined and criterion.operands[0] in library.OPERATORS:
         operator, criterion = str(criterion.operands[0]), criterion.operands[1]
     wanted = compiler.term(criterion)
-    if isinstance(wanted, Text):
+    if isinstance(wanted, TextConstant):
         sign, text = re.findall(r"(?s)(<=|>=|<>|[<>=]?)(.*)", wanted.text)[0]
         if re.search(r"[*?]", text):
             raise RaftError(f"{compiler.what} has a wildcard in a criterion, which a chain cannot.")
-        number = as_number(Text(text))
+        number = as_number(TextConstant(text))
         operator = sign or operator
-        wanted = Text(text) if isinstance(number, Constant) and np.isnan(number.value) else number
+        wanted = (
+            TextConstant(text)
+            if isinstance(number, Constant) and np.isnan(number.value)
+            else number
+        )
 
     def test(term: Term) -> Term:
         holds = compiler.operation([operator], [term, wanted])
@@ -80,7 +93,9 @@ def _where(name: str) -> Builder:
             if len(tests) != len(cells):
                 raise RaftError(f"{compiler.what} tests a range of another size than it sums.")
             pairs = zip(tests, cells, strict=True)
-            cells = [compiler.conditional(None, [test, cell, Text("")]) for test, cell in pairs]
+            cells = [
+                compiler.conditional(None, [test, cell, TextConstant("")]) for test, cell in pairs
+            ]
         return compiler.aggregate(name, cells)
 
     return builder
@@ -120,7 +135,9 @@ def _ranked(name: str, sense: int) -> Builder:
 
 def _straight_line(compiler: Compiler, at: Node, ys: Node, xs: Node) -> Term:
     """The least-squares line at a point, through the pairs in which both are numbers."""
-    y, x = ([Text("") if t is BLANK else t for t in compiler.block(n).terms] for n in (ys, xs))
+    y, x = (
+        [TextConstant("") if t is BLANK else t for t in compiler.block(n).terms] for n in (ys, xs)
+    )
     if len(x) != len(y):
         return ERROR
 

@@ -9,8 +9,8 @@ from raftxl.formulas import library
 from raftxl.formulas.blocks import Value, for_each, single
 from raftxl.formulas.compiler import Builders, Compiler, as_number
 from raftxl.formulas.range_functions import RANGE_FUNCTIONS, Builder, numeric
-from raftxl.formulas.terms import BLANK, ERROR, Constant, Term, Text, applied, constant
-from raftxl.formulas.tree import Call, Chain, Node
+from raftxl.formulas.terms import BLANK, ERROR, Constant, Term, TextConstant, applied, constant
+from raftxl.formulas.tree import Chain, FunctionCall, Node
 
 
 def _if(compiler: Compiler, nodes: Sequence[Node]) -> Value:
@@ -26,7 +26,7 @@ def _if(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 
 def _first_that_holds(compiler: Compiler, pairs: Sequence[Node], otherwise: Node) -> Value:
     for condition, result in reversed(list(zip(pairs[::2], pairs[1::2], strict=False))):
-        otherwise = Call("IF", (condition, result, otherwise))
+        otherwise = FunctionCall("IF", (condition, result, otherwise))
     return compiler.value(otherwise)
 
 
@@ -60,13 +60,13 @@ def _of_text(function: Callable[..., str | float]) -> Builder:
             result = function(*texts)
         except (TypeError, ValueError):
             return ERROR
-        return Text(result) if isinstance(result, str) else constant(result)
+        return TextConstant(result) if isinstance(result, str) else constant(result)
 
     return builder
 
 
 def _same_as(name: str) -> Builder:
-    return lambda compiler, nodes: compiler.call(Call(name, tuple(nodes)))
+    return lambda compiler, nodes: compiler.call(FunctionCall(name, tuple(nodes)))
 
 
 def _to_step(name: str, towards: str) -> Builder:
@@ -74,7 +74,9 @@ def _to_step(name: str, towards: str) -> Builder:
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name, nodes, 1, 2)
-        return compiler.call(Call(towards, (nodes[0], Call("ABS", ((*nodes, 1.0)[1],)))))
+        return compiler.call(
+            FunctionCall(towards, (nodes[0], FunctionCall("ABS", ((*nodes, 1.0)[1],))))
+        )
 
     return builder
 

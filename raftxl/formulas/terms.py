@@ -55,7 +55,7 @@ class Constant(Term):
         return self.value
 
 
-class Text(Constant):
+class TextConstant(Constant):
     """Text, whose `value` is the number that stands for it in an array."""
 
     may_be_text = True
@@ -72,7 +72,7 @@ BLANK = Constant(np.float64(0))
 ERROR = Constant(np.float64("nan"))
 
 
-class Input(Term):
+class VariableTerm(Term):
     def __init__(self, key: str) -> None:
         self.key = key
 
@@ -132,7 +132,7 @@ class Switch(Term):
         return free
 
 
-class Extreme(Switch):
+class MinOrMax(Switch):
     """MIN (`sense` −1) or MAX (+1)."""
 
     def __init__(self, parts: Sequence[Term], sense: int) -> None:
@@ -153,7 +153,7 @@ class Extreme(Switch):
         return [part(scope) for part in self.parts]
 
 
-class Absolute(Extreme):
+class Absolute(MinOrMax):
     """The greater of a term and its negative."""
 
     def __init__(self, part: Term) -> None:
@@ -201,7 +201,7 @@ def constant(value: Any) -> Constant:
 
 def of_cell(value: float | str | bool | None) -> Constant:
     if isinstance(value, str):
-        return Text(value)
+        return TextConstant(value)
     if isinstance(value, bool):
         return Logical(np.float64(value))
     return BLANK if value is None else constant(value)

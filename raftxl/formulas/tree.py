@@ -34,7 +34,7 @@ class Name:
 
 
 @dataclass(frozen=True)
-class Cells:
+class CellRange:
     """A range, such as B5:B7."""
 
     text: str
@@ -50,7 +50,7 @@ class Chain:
 
 
 @dataclass(frozen=True)
-class Call:
+class FunctionCall:
     name: str
     arguments: tuple["Node", ...]
 
@@ -70,7 +70,7 @@ class Array:
 
 
 # None is a skipped argument, and NaN an error value.
-Node: TypeAlias = float | str | Name | Cells | TablePart | Array | Chain | Call | None
+Node: TypeAlias = float | str | Name | CellRange | TablePart | Array | Chain | FunctionCall | None
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def walk(node: Node) -> Iterator[Node]:
     waiting = [node]
     while waiting:
         yield (node := waiting.pop())
-        if isinstance(node, Chain | Call):
+        if isinstance(node, Chain | FunctionCall):
             waiting += reversed(node.operands if isinstance(node, Chain) else node.arguments)
 
 
@@ -213,7 +213,7 @@ class _Ranking:
         text, sheet = item.text.replace("$", ""), item.prefix
         if self.source.shown and not sheet and (dotted := _SHEET_DOT_CELL.fullmatch(text)):
             sheet, text = dotted.groups()
-        return (Cells if ":" in text else Name)(text, sheet)
+        return (CellRange if ":" in text else Name)(text, sheet)
 
     def _array(self, text: str) -> Array:
         """Programs and locales differ in the marks between columns and between rows."""
@@ -237,7 +237,7 @@ class _Ranking:
             _Ranking(items, end, self.source, self.depth + 1).whole() if items else None
             for items, end in zip(call.arguments, call.ends, strict=False)
         )
-        return Call(call.name, arguments) if call.name else arguments[0]
+        return FunctionCall(call.name, arguments) if call.name else arguments[0]
 
     def _number(self, text: str) -> float:
         what = self.source.what
@@ -255,5 +255,5 @@ class _Ranking:
 
 def _joined(first: Node, last: Node) -> Node:
     if isinstance(first, Name) and isinstance(last, Name) and last.sheet in ("", first.sheet):
-        return Cells(f"{first.text}:{last.text}", first.sheet)
+        return CellRange(f"{first.text}:{last.text}", first.sheet)
     return Chain((first, last), (":",))

@@ -36,7 +36,7 @@ def _effective(width: Real, length: Real, horizontal: Real, e: Real) -> bearing.
     return bearing.EffectiveArea(width - 2 * np.abs(e), length, horizontal)
 
 
-def _on_the_base(base: bearing.EffectiveArea, terms: tuple[bearing.Term, ...]) -> Floats:
+def _on_the_base(base: bearing.EffectiveArea, terms: tuple[bearing.BearingTerm, ...]) -> Floats:
     """A load that has left the base meets no resistance, which a limit state takes as failure."""
     return np.asarray(bearing.resistance(terms) * (np.minimum(base.side_a, base.side_b) > 0))
 

@@ -6,7 +6,7 @@ from raftxl.caching import remembered
 from raftxl.cells import Cell, Rows
 from raftxl.formulas.chain import CellChain
 from raftxl.functions.ranges.correlation import CORRELATION
-from raftxl.functions.ranges.limit_state import LIMIT_STATE, Changes, LimitState, Source
+from raftxl.functions.ranges.limit_state import LIMIT_STATE, Changes, Source, TypedLimitState
 from raftxl.functions.ranges.method_options import read_settings, table_height
 from raftxl.functions.ranges.options import OPTIONS, fit_rows
 from raftxl.functions.ranges.python_limit_state import PythonLimitState
@@ -31,7 +31,7 @@ class DesignValue:
 
 
 def design_values(
-    limit_state: LimitState, joint: Joint, estimate: Estimate, changes: Changes | None = None
+    limit_state: TypedLimitState, joint: Joint, estimate: Estimate, changes: Changes | None = None
 ) -> list[DesignValue]:
     """A row for each variable, in the table's order; none if there is no design point."""
     if estimate.linearised is not None:
@@ -52,8 +52,8 @@ def design_values(
 
 def solve_afresh(
     source: Source | PythonLimitState, variables: Rows, correlation: Rows | None, settings: Settings
-) -> tuple[LimitState, Joint, Estimate]:
-    limit_state = LimitState(source, variables, correlation)
+) -> tuple[TypedLimitState, Joint, Estimate]:
+    limit_state = TypedLimitState(source, variables, correlation)
     limit_state.check_means()
     joint = limit_state.joint()
     return limit_state, joint, solve(limit_state, joint, settings)
@@ -64,7 +64,7 @@ _solve_once = remembered(32, by_text=True)(solve_afresh)
 
 def _solve(
     source: Source, variables: Rows, correlation: Rows | None, settings: Settings
-) -> tuple[LimitState, Joint, Estimate]:
+) -> tuple[TypedLimitState, Joint, Estimate]:
     """FORM and auto are not cached, since the cache stores warnings, which take longer than β."""
     cached = settings.samples or settings.genetic or warnings_wanted()
     return (_solve_once if cached else solve_afresh)(source, variables, correlation, settings)

@@ -13,7 +13,7 @@ from raftxl.functions.arguments import Argument, Range, Text
 from raftxl.functions.arguments.quantities import TARGET_BETA
 from raftxl.functions.broadcast import lay_out
 from raftxl.functions.ranges.correlation import CORRELATION
-from raftxl.functions.ranges.limit_state import LIMIT_STATE, LimitState, Source
+from raftxl.functions.ranges.limit_state import LIMIT_STATE, Source, TypedLimitState
 from raftxl.functions.ranges.method_options import read_settings, table_height
 from raftxl.functions.ranges.options import OPTIONS, fit_rows
 from raftxl.functions.ranges.parameters import Parameter, changed, parameter_key
@@ -92,15 +92,15 @@ def RAFT_SWEEP(
 
 def _limit_state(
     source: Source, variables: Rows, correlation: Rows | None, parameters: Sequence[str]
-) -> LimitState:
+) -> TypedLimitState:
     varied = {parameter_key(each) for each in parameters}
     scattered = {parameter_key(each) for each in parameters if _SETS_SCATTER.search(each)}
-    return LimitState(source, variables, correlation, varied, scattered)
+    return TypedLimitState(source, variables, correlation, varied, scattered)
 
 
 def _read_sweep(
     source: Source, variables: Rows, axes: _Axes, correlation: Rows | None
-) -> tuple[LimitState, list[Parameter], list[tuple[Cell, ...]]]:
+) -> tuple[TypedLimitState, list[Parameter], list[tuple[Cell, ...]]]:
     limit_state = _limit_state(source, variables, correlation, [name for name, _ in axes])
     parameters = [Parameter.find(name, limit_state) for name, _ in axes]
     _refuse_overlap(parameters)
@@ -151,7 +151,7 @@ def _refuse_overlap(parameters: Sequence[Parameter]) -> None:
 
 
 def _typed_case(
-    limit_state: LimitState, parameters: Sequence[Parameter], cells: Sequence[Cell]
+    limit_state: TypedLimitState, parameters: Sequence[Parameter], cells: Sequence[Cell]
 ) -> Joint | RaftError:
     try:
         values = [p.read(c, f"A value of {p.text}") for p, c in zip(parameters, cells, strict=True)]
@@ -165,7 +165,7 @@ def _typed_case(
 
 
 def _betas(
-    limit_state: LimitState, cases: Sequence[Joint | RaftError], settings: Settings
+    limit_state: TypedLimitState, cases: Sequence[Joint | RaftError], settings: Settings
 ) -> list[float | RaftError]:
     solved = iter(solve_cases(limit_state, [c for c in cases if isinstance(c, Joint)], settings))
     outcomes = (case if isinstance(case, RaftError) else next(solved) for case in cases)

@@ -15,13 +15,13 @@ from raftxl.formulas.blocks import Block, Value
 from raftxl.formulas.compiler import Compiler
 from raftxl.formulas.lookups import LOOKUPS
 from raftxl.formulas.sheet_functions import SHEET_FUNCTIONS
-from raftxl.formulas.tree import Call, Cells, Name, Node, TablePart, parse, walk
+from raftxl.formulas.tree import CellRange, FunctionCall, Name, Node, TablePart, parse, walk
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.notices import collect_warnings
 
 MARK = "#RAFTXL-WHY"
 
-_Reference = Name | Cells | TablePart
+_Reference = Name | CellRange | TablePart
 
 
 def references(formula: str) -> list[str]:
@@ -43,7 +43,9 @@ def explain(formula: str, shown: Cell, values: Sequence[object], skipped_is_zero
         for node, rows in known.items():
             if any(isinstance(cell, ErrorValue) for row in rows for cell in row):
                 return f"It reads {node.text}, which holds an error. Ask about that."
-        unknown = (n.name for n in walk(tree) if isinstance(n, Call) and n.name[:5] == "RAFT_")
+        unknown = (
+            n.name for n in walk(tree) if isinstance(n, FunctionCall) and n.name[:5] == "RAFT_"
+        )
         if name := next((name for name in unknown if name not in FUNCTIONS), None):
             return f"raftxl has no function {name}."
         return f"The cell's own formula gives {shown.code}; no RAFT_ function is the cause."
@@ -56,8 +58,10 @@ def _parsed(formula: str) -> Node:
     return parse(text, "That cell's formula", decimal_comma=False)
 
 
-def _calls(tree: Node) -> list[Call]:
-    return [node for node in walk(tree) if isinstance(node, Call) and node.name in FUNCTIONS]
+def _calls(tree: Node) -> list[FunctionCall]:
+    return [
+        node for node in walk(tree) if isinstance(node, FunctionCall) and node.name in FUNCTIONS
+    ]
 
 
 def _needed(tree: Node) -> list[_Reference]:
@@ -73,9 +77,9 @@ class _Arguments(Compiler):
     def __init__(self, known: Mapping[_Reference, Rows], skipped_is_zero: bool) -> None:
         super().__init__({**LOOKUPS, **SHEET_FUNCTIONS})
         self._known, self._skipped_is_zero = known, skipped_is_zero
-        self._results: dict[Call, Rows] = {}
+        self._results: dict[FunctionCall, Rows] = {}
 
-    def result_of(self, call: Call) -> Rows:
+    def result_of(self, call: FunctionCall) -> Rows:
         if call not in self._results:
             values = [self._argument(node) for node in call.arguments]
             result = FUNCTIONS[call.name].call(values, skipped_is_zero=self._skipped_is_zero)
@@ -96,7 +100,7 @@ class _Arguments(Compiler):
             return terms.Logical(terms.constant(node.text.upper() == "TRUE").value)
         return Block([[terms.of_cell(cell) for cell in row] for row in self._known[node]])
 
-    def call(self, call: Call) -> Value:
+    def call(self, call: FunctionCall) -> Value:
         if call.name not in FUNCTIONS:
             return super().call(call)
         return Block([[terms.of_cell(cell) for cell in row] for row in self.result_of(call)])
@@ -109,7 +113,7 @@ class _Arguments(Compiler):
 
 
 def _cell(term: terms.Term) -> Cell:
-    if isinstance(term, terms.Text) or term is terms.BLANK:
+    if isinstance(term, terms.TextConstant) or term is terms.BLANK:
         return getattr(term, "text", None)
     value = float(term(terms.Scope({})))
     if isinstance(term, terms.Logical):

@@ -58,7 +58,7 @@ class EffectiveArea:
         return np.asarray(share * along_width + (1 - share) * (3 - along_width))  # m_B + m_L = 3
 
 
-class Term(NamedTuple):
+class BearingTerm(NamedTuple):
     """One term of the resistance: a stress in kPa, and its three factors."""
 
     stress: Real
@@ -73,7 +73,7 @@ class Term(NamedTuple):
 
 def drained_terms(
     base: EffectiveArea, tan_phi: Real, cohesion: Real, overburden: Real, weight: Real, load: Real
-) -> tuple[Term, Term, Term]:
+) -> tuple[BearingTerm, BearingTerm, BearingTerm]:
     """Those of cohesion, overburden and the soil's weight (D.4). All stresses are effective."""
     tan, cohesion = np.clip(tan_phi, _TINY, _STEEPEST), np.maximum(cohesion, 0)
     sin = tan / np.hypot(1, tan)
@@ -84,13 +84,17 @@ def drained_terms(
     iq = upright**base.exponent
     ic = np.maximum(iq - (1 - iq) / (nq - 1), 0)
     return (
-        Term(cohesion, (nq - 1) / tan, (sq * nq - 1) / (nq - 1), ic),
-        Term(overburden, nq, sq, iq),
-        Term(weight * base.width / 2, 2 * (nq - 1) * tan, 1 - 0.3 * base.ratio, iq * upright),
+        BearingTerm(cohesion, (nq - 1) / tan, (sq * nq - 1) / (nq - 1), ic),
+        BearingTerm(overburden, nq, sq, iq),
+        BearingTerm(
+            weight * base.width / 2, 2 * (nq - 1) * tan, 1 - 0.3 * base.ratio, iq * upright
+        ),
     )
 
 
-def undrained_terms(base: EffectiveArea, cu: Real, overburden: Real) -> tuple[Term, Term]:
+def undrained_terms(
+    base: EffectiveArea, cu: Real, overburden: Real
+) -> tuple[BearingTerm, BearingTerm]:
     """Those of the clay's strength and of the total overburden (D.3).
 
     Once H passes A′cu the base slips and has no resistance. That is reached over a further 2%
@@ -100,9 +104,9 @@ def undrained_terms(base: EffectiveArea, cu: Real, overburden: Real) -> tuple[Te
     used = base.horizontal / (base.area * cu)
     holds = np.clip(1 - (used - 1) / _SLIPPING, 0, 1)
     ic = (1 + np.sqrt(np.maximum(1 - used, 0))) / 2
-    strength = Term(cu, UNDRAINED_FACTOR, 1 + 0.2 * base.ratio, ic * holds)
-    return strength, Term(overburden, 1.0, 1.0, holds)
+    strength = BearingTerm(cu, UNDRAINED_FACTOR, 1 + 0.2 * base.ratio, ic * holds)
+    return strength, BearingTerm(overburden, 1.0, 1.0, holds)
 
 
-def resistance(terms: tuple[Term, ...]) -> Floats:
+def resistance(terms: tuple[BearingTerm, ...]) -> Floats:
     return np.asarray(sum(term.value for term in terms))

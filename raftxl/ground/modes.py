@@ -90,7 +90,7 @@ class _InLayer(Mode):
 
 class _Bearing(NamedTuple):
     base: bearing.EffectiveArea
-    terms: tuple[bearing.Term, ...]
+    terms: tuple[bearing.BearingTerm, ...]
     weight: Real  # γ′
     overburden: Real  # at the layer
     removed: Real  # the overburden at the base
@@ -123,7 +123,7 @@ class Bearing(_InLayer):
         share = area / np.maximum(spread, 1e-12)  # of the load, on the area under the base
         forces = [force * share for force in plan.horizontal_forces(actions)]
         base = bearing.EffectiveArea(width * plan.narrowing, length / plan.narrowing, *forces)
-        terms: tuple[bearing.Term, ...]
+        terms: tuple[bearing.BearingTerm, ...]
         removed: Real
         overburden: Real
         weight: Real = 0.0

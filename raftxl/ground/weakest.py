@@ -35,7 +35,7 @@ _KINDRED, _OTHER_SOIL, _NO_VALUES = 1.0, 3.0, 30.0
 
 
 @dataclass(frozen=True)
-class Bed:
+class HoleLayer:
     """A layer of one hole, as that hole alone gives it."""
 
     hole: Hole
@@ -57,7 +57,7 @@ class SharedLayer:
     """A layer of the site, with the beds that speak for it. The first of them is of its soil."""
 
     layer: SiteLayer
-    beds: tuple[Bed, ...]
+    beds: tuple[HoleLayer, ...]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def weakest_layers(holes: Sequence[Hole]) -> tuple[SharedLayer, ...]:
     return tuple(_shared(span, beds) for span in spans)
 
 
-def _beds_of(hole: Hole) -> list[Bed]:
+def _beds_of(hole: Hole) -> list[HoleLayer]:
     layers = choose_layers(hole)
     used = list(compress(zip(hole.depth, hole.value, strict=True), used_readings(hole, layers)))
     beds = []
@@ -93,11 +93,11 @@ def _beds_of(hole: Hole) -> list[Bed]:
         readings = tuple(value for depth, value in used if layer.top <= depth < layer.bottom)
         middle = (layer.top + layer.bottom) / 2
         is_soft = any(s.top <= middle < s.bottom and is_weak(s.description) for s in hole.strata)
-        beds.append(Bed(hole, layer, readings, is_soft, layer is layers[-1]))
+        beds.append(HoleLayer(hole, layer, readings, is_soft, layer is layers[-1]))
     return beds
 
 
-def _means(bed: Bed) -> tuple[float, float]:
+def _means(bed: HoleLayer) -> tuple[float, float]:
     """The mean reading, and near enough the characteristic one that the workbook will find."""
     mean = max(float(np.mean(bed.readings)), _LEAST_READING)
     count: float = len(bed.readings)
@@ -111,7 +111,7 @@ def _means(bed: Bed) -> tuple[float, float]:
 
 
 def _span(
-    top: float, bottom: float, beds: Sequence[Bed], means: dict[int, tuple[float, float]]
+    top: float, bottom: float, beds: Sequence[HoleLayer], means: dict[int, tuple[float, float]]
 ) -> _Span:
     within = [bed for bed in beds if bed.overlaps(top, bottom)]
     soil = min((bed.layer.soil for bed in within), key=WEAKEST_FIRST.index)
@@ -149,7 +149,7 @@ def _loss(upper: _Span, lower: _Span) -> float:
     return loss / (1 + upper.bottom / 10)  # detail matters less with depth
 
 
-def _shared(span: _Span, beds: Sequence[Bed]) -> SharedLayer:
+def _shared(span: _Span, beds: Sequence[HoleLayer]) -> SharedLayer:
     """The last bed of a hole that stops above the layer is listed too, since it may go on down."""
     within = [bed for bed in beds if bed.overlaps(span.top, span.bottom)]
     if not span.lowest and span.soil not in UNCORRELATED:

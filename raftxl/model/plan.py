@@ -18,7 +18,7 @@ _SMOOTH = 20.0  # degrees: an edge that turns by less has no corner, as round a 
 _HAIR = 1e-5  # m: what rounding leaves between two edges that coincide
 
 
-class Piece(NamedTuple):
+class PlanPiece(NamedTuple):
     """The part of the slab in one region, which is "" for the rest. It may be in several parts."""
 
     region: str
@@ -79,7 +79,7 @@ def place_off(shape: BaseGeometry, plan: BaseGeometry) -> str:
     return "" if beyond.is_empty else _inside(beyond)
 
 
-def inner_corners(plan: shapely.Polygon, pieces: Sequence[Piece]) -> list[tuple[Floats, float]]:
+def inner_corners(plan: shapely.Polygon, pieces: Sequence[PlanPiece]) -> list[tuple[Floats, float]]:
     """The re-entrant corners of the slab and of its thinner parts, with the thickness at each."""
     found = []
     for thickness in sorted({piece.thickness for piece in pieces}, reverse=True):

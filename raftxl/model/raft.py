@@ -12,7 +12,7 @@ from raftxl.errors import RaftError, quoted
 from raftxl.model import spans
 from raftxl.model.combination import Combination
 from raftxl.model.ground import ElasticGround, GroundStrength, Springs
-from raftxl.model.plan import Piece, divided, joined, slab_plan
+from raftxl.model.plan import PlanPiece, divided, joined, slab_plan
 from raftxl.model.shapes import SNAP, Opening, Region, Shape, ShapeLike
 from raftxl.model.spans import check_fields, store, unchecked
 from raftxl.notices import warn
@@ -130,9 +130,9 @@ class Raft:
         return sum(piece.geometry.area * piece.thickness for piece in self.pieces)
 
     @property
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[PlanPiece]:
         """The plan, shared among the regions. One that straddles a step has a piece each side."""
-        return [Piece(name, part, own or self.thickness) for name, part, own in self._pieces]
+        return [PlanPiece(name, part, own or self.thickness) for name, part, own in self._pieces]
 
     @property
     def zones(self) -> list[tuple[BaseGeometry, float, float | None]]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from raftxl.arrays import Floats
 from raftxl.reliability.descent import FARTHEST, FINE_STEP
-from raftxl.reliability.surface import Pieces, Points, Surface, lengths, units
+from raftxl.reliability.surface import Pieces, Surface, SurfacePoints, lengths, units
 
 _INSET = 1e-8  # keeps the answer on the side of a jump where its piece applies
 
@@ -15,7 +15,7 @@ class _Undefined(Exception):
 
 def nearest_on_piece(
     surface: Surface, pieces: Pieces, case: int, piece: int, start: Floats, iterations: int
-) -> Points:
+) -> SurfacePoints:
     """The nearest point where this piece applies and has crossed, if SLSQP finds one."""
     from scipy.optimize import minimize
 
@@ -51,7 +51,9 @@ def nearest_on_piece(
         u = result.x
         active = rows(u[None])[:, 0] / scale > -1e-5
     except _Undefined:
-        return Points.none(dimension)
+        return SurfacePoints.none(dimension)
     if not result.success or not u.any():
-        return Points.none(dimension)
-    return Points(np.array([case]), u[None], units(u[None]), np.array([not active[1:].any()]))
+        return SurfacePoints.none(dimension)
+    return SurfacePoints(
+        np.array([case]), u[None], units(u[None]), np.array([not active[1:].any()])
+    )

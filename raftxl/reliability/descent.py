@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raftxl.arrays import Bools, Floats, Ints
-from raftxl.reliability.surface import Points, Surface, lengths
+from raftxl.reliability.surface import Surface, SurfacePoints, lengths
 
 FINE_STEP = 1e-6  # of the finite differences, in standard deviations
 FARTHEST = 1_000.0
@@ -46,7 +46,7 @@ def descend(
     difference: float = FINE_STEP,
     tolerance: float = _TOLERANCE,
     known: Floats | None = None,
-) -> tuple[Points, Bools]:
+) -> tuple[SurfacePoints, Bools]:
     """Where each start ends, and whether it converged there.
 
     A search is left unfinished once it `coincides` with its row of `known`.
@@ -92,7 +92,7 @@ def descend(
             ends[finished] = (now.u + np.where(last[:, None], step, onto))[over]
             normals[finished], converged[finished] = now.normal[over], done[over]
             if over.all():
-                return Points(case, ends, normals, np.ones(count, bool)), converged
+                return SurfacePoints(case, ends, normals, np.ones(count, bool)), converged
             left = ~over
             now, step, multiplier = now.keep(left), step[left], multiplier[left]
             residual, radius = residual[left], radius[left]
@@ -101,7 +101,7 @@ def descend(
         trial = now.u + step
         _advance(now, trial, *linearise(trial, now.row), 2 * np.maximum(abs(multiplier), radius))
     ends[now.row] = now.u
-    return Points(case, ends, normals, np.ones(count, bool)), converged
+    return SurfacePoints(case, ends, normals, np.ones(count, bool)), converged
 
 
 def coincides(u: Floats, other: Floats) -> Bools:

@@ -17,7 +17,7 @@ CONSTANT = "constant"
 
 
 @dataclass(frozen=True)
-class Family:
+class DistributionFamily:
     fit: Callable[[float, float, float | None, float | None], Parameters]  # mean, sd, bounds
     from_normal: Callable[..., Floats]
     draw: Callable[..., Any] | None = None  # faster than `from_normal`, for independent samples
@@ -254,24 +254,26 @@ def _beta(z: Floats, lower: Real, upper: Real, a: Real, b: Real) -> Floats:
 
 _LOWER, _BOTH = ("lower",), ("lower", "upper")
 
-FAMILIES: dict[str, Family] = {
-    "normal": Family(lambda mean, sd, *_: (mean, sd), lambda z, mean, sd: mean + sd * z),
-    "lognormal": Family(
+FAMILIES: dict[str, DistributionFamily] = {
+    "normal": DistributionFamily(
+        lambda mean, sd, *_: (mean, sd), lambda z, mean, sd: mean + sd * z
+    ),
+    "lognormal": DistributionFamily(
         _fit_lognormal, lambda z, shift, mu, sigma: shift + np.exp(mu + sigma * z), None, _LOWER
     ),
-    "truncated normal": Family(_fit_truncated, _truncated, None, _BOTH),
-    "gumbel": Family(
+    "truncated normal": DistributionFamily(_fit_truncated, _truncated, None, _BOTH),
+    "gumbel": DistributionFamily(
         _fit_gumbel,
         lambda z, mode, scale: mode - scale * _log_hazard(-z),
         lambda rng, n, mode, scale: mode - scale * np.log(rng.standard_exponential(n)),
     ),
-    "weibull": Family(
+    "weibull": DistributionFamily(
         _fit_weibull,
         lambda z, shift, scale, power: shift + scale * np.exp(power * _log_hazard(z)),
         lambda rng, n, shift, scale, power: shift + scale * rng.standard_exponential(n) ** power,
         _LOWER,
     ),
-    "gamma": Family(
+    "gamma": DistributionFamily(
         _fit_gamma,
         lambda z, shift, scale, shape: (
             shift + scale * _by_tail(z, special.gammaincinv, special.gammainccinv, shape)
@@ -279,22 +281,22 @@ FAMILIES: dict[str, Family] = {
         lambda rng, n, shift, scale, shape: shift + rng.gamma(shape, scale, n),
         _LOWER,
     ),
-    "exponential": Family(
+    "exponential": DistributionFamily(
         _fit_exponential,
         lambda z, shift, scale: shift - scale * special.log_ndtr(-z),
         lambda rng, n, shift, scale: shift + rng.exponential(scale, n),
         _LOWER,
     ),
-    "uniform": Family(
+    "uniform": DistributionFamily(
         _fit_uniform, _uniform, lambda rng, n, lower, upper: rng.uniform(lower, upper, n), _BOTH
     ),
-    "triangular": Family(
+    "triangular": DistributionFamily(
         _fit_triangular,
         _triangular,
         lambda rng, n, lower, upper, peak: lower + (upper - lower) * rng.triangular(0, peak, 1, n),
         _BOTH,
     ),
-    "beta": Family(
+    "beta": DistributionFamily(
         _fit_beta,
         _beta,
         lambda rng, n, lower, upper, a, b: lower + (upper - lower) * rng.beta(a, b, n),

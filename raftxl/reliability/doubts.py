@@ -10,13 +10,13 @@ from raftxl.notices import warn
 from raftxl.reliability import undefined
 from raftxl.reliability.estimate import SingleLimitState
 from raftxl.reliability.rare_events import quick_check
-from raftxl.reliability.surface import Points, lengths
+from raftxl.reliability.surface import SurfacePoints, lengths
 
 _RIVAL_SHARE = 0.05  # of the nearest point's probability
 _MISLEADING = 1.5  # the ratio of a sampled pf to FORM's
 
 
-def warn_of_doubts(g: SingleLimitState, points: Points, beta: float) -> None:
+def warn_of_doubts(g: SingleLimitState, points: SurfacePoints, beta: float) -> None:
     """`points` are all the design points found, nearest first."""
     distances = lengths(points.u)
     shares = special.log_ndtr(-distances[1:]) - special.log_ndtr(-distances[0])
@@ -37,7 +37,7 @@ def warn_of_doubts(g: SingleLimitState, points: Points, beta: float) -> None:
     warn_of_undefined(g, points.u.shape[1], beta)
 
 
-def warn_of_caution(g: SingleLimitState, points: Points, beta: float) -> None:
+def warn_of_caution(g: SingleLimitState, points: SurfacePoints, beta: float) -> None:
     """For a β by FORM that is known not to be too high, but may be needlessly low."""
     if abs(beta) > 37:
         return
@@ -69,7 +69,9 @@ def warn_of_undefined(g: SingleLimitState, dimension: int, beta: float) -> None:
         )
 
 
-def _warn_of_curvature(g: SingleLimitState, points: Points, beta: float, has_rivals: bool) -> None:
+def _warn_of_curvature(
+    g: SingleLimitState, points: SurfacePoints, beta: float, has_rivals: bool
+) -> None:
     if abs(beta) > 37:
         return
     check, cov, _ = quick_check(g, points.u, beta < 0)

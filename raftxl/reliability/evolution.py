@@ -8,7 +8,7 @@ import numpy as np
 
 from raftxl.arrays import Floats
 from raftxl.reliability.descent import descend
-from raftxl.reliability.surface import Points, Surface, lengths, units
+from raftxl.reliability.surface import Surface, SurfacePoints, lengths, units
 
 ROUGHNESS = 1e-3  # how well β is known at a point that has no gradient
 
@@ -18,7 +18,9 @@ _WIDE_STEPS = (0.12, 0.31)  # finite differences this wide average out noise
 _MOST_WORK = 1_000_000  # generations × rays × dimension
 
 
-def nearest_without_gradient(surface: Surface, case: int, start: Floats, iterations: int) -> Points:
+def nearest_without_gradient(
+    surface: Surface, case: int, start: Floats, iterations: int
+) -> SurfacePoints:
     """From a `start` on the limit state, a locally nearest point; none if nothing settles."""
     trend = [_through_noise(surface, case, start, step, iterations) for step in _WIDE_STEPS]
     radii = lengths(np.array(trend))
@@ -26,9 +28,11 @@ def nearest_without_gradient(surface: Surface, case: int, start: Floats, iterati
     for point in trend:
         start = point if lengths(point) < lengths(start) else start
     if is_noise:  # the smoothed surface gave a point, so only a short search is needed
-        return Points.rough(case, _evolve(surface, case, start, 0.03, min(iterations, 25))[0])
+        return SurfacePoints.rough(
+            case, _evolve(surface, case, start, 0.03, min(iterations, 25))[0]
+        )
     best, settled = _evolve(surface, case, start, 0.1, 6 * iterations)
-    return Points.rough(case, best) if settled else Points.none(surface.dimension)
+    return SurfacePoints.rough(case, best) if settled else SurfacePoints.none(surface.dimension)
 
 
 def _through_noise(

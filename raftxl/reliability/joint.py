@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raftxl.arrays import Floats, Ints, Real
-from raftxl.reliability.distributions import FAMILIES, Family, Variable
+from raftxl.reliability.distributions import FAMILIES, DistributionFamily, Variable
 from raftxl.reliability.nataf import cholesky, normal_correlation
 
 
@@ -51,10 +51,10 @@ class Joint:
 
 
 @dataclass(frozen=True)
-class _Group:
+class _FamilyGroup:
     """Random variables of one family, which one array call transforms."""
 
-    family: Family
+    family: DistributionFamily
     axes: list[int]
     parameters: Floats  # [parameter, variable, case], with one case if all are alike
 
@@ -77,7 +77,7 @@ class JointCases:
                 means = np.array([version.mean for version in versions])
                 self._constants[index] = means if varies else means[0]
         self._groups = [
-            _Group(
+            _FamilyGroup(
                 FAMILIES[name],
                 [a for a, _ in rows],
                 np.array([t for _, t in rows]).transpose(2, 0, 1),

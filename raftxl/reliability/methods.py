@@ -73,7 +73,7 @@ def solve_cases(
         groups[joint.factor is None, *joint.random].append(index)
     outcomes: dict[int, Estimate | RaftError] = {}
     for members in groups.values():
-        group = _Group(limit_state, [joints[index] for index in members], settings, diagnose)
+        group = _CaseGroup(limit_state, [joints[index] for index in members], settings, diagnose)
         for case, index in enumerate(members):
             try:
                 outcomes[index] = group.estimate(case)
@@ -84,7 +84,7 @@ def solve_cases(
     return [outcomes[index] for index in range(len(joints))]
 
 
-class _Group:
+class _CaseGroup:
     """Cases with the same random variables, whose design points are found in one search."""
 
     def __init__(

@@ -9,7 +9,7 @@ from raftxl.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, eq=False)
-class DesignPoints:
+class PlanePoints:
     """β is NaN where a model is undefined. `way` is the unit vector toward failure."""
 
     beta: Floats
@@ -27,7 +27,7 @@ class Planes:
     toward: Floats
     scale: Floats  # the demand below which the margin counts it linearly
 
-    def nearest(self) -> DesignPoints:
+    def nearest(self) -> PlanePoints:
         """Where the median itself fails, the margin alone says by how much."""
         beta, way = self.distance[:, 0].copy(), self.toward[:, 0].copy()
         unmet = self._unmet(np.maximum(beta, 0)[:, None] * way)
@@ -38,7 +38,7 @@ class Planes:
             beta[unmet] = np.sqrt(squares.max(axis=1))
             mix = mixes[np.arange(len(mixes)), squares.argmax(axis=1)]
             way[unmet] = (mix[:, None] @ toward)[:, 0] / (beta[unmet, None] + 1e-30)
-        return DesignPoints(beta, way)
+        return PlanePoints(beta, way)
 
     def farthest_within(self, radius: float) -> tuple[Floats, Bools]:
         """The point at `radius` deepest in failure that meets the conditions, if any does."""

@@ -10,7 +10,7 @@ import itertools
 import numpy as np
 
 from raftxl.arrays import Bools, Floats, Ints
-from raftxl.reliability.surface import Points, Surface, lengths, units
+from raftxl.reliability.surface import Surface, SurfacePoints, lengths, units
 
 _GOLDEN = (5**0.5 - 1) / 2
 _BEHIND_PLANE = 0.9  # failure beyond this fraction of β is due to a known design point
@@ -62,7 +62,9 @@ def probe_count(dimension: int) -> int:
     return len(_pattern(dimension)[0])
 
 
-def unexplained(surface: Surface, known: Points, case: Ints, beta: Floats) -> tuple[Floats, Ints]:
+def unexplained(
+    surface: Surface, known: SurfacePoints, case: Ints, beta: Floats
+) -> tuple[Floats, Ints]:
     """New starts, and their cases, for the sorted cases whose nearest points lie at `beta`."""
     ways, scale, offset = _pattern(surface.dimension)
     radii = beta[:, None] * scale + offset
@@ -94,7 +96,7 @@ def scan(surface: Surface, case: Ints) -> tuple[Floats, Ints]:
     return np.vstack(starts), np.concatenate(cases)
 
 
-def inspect(surface: Surface, points: Points) -> tuple[Bools, Bools]:
+def inspect(surface: Surface, points: SurfacePoints) -> tuple[Bools, Bools]:
     """Whether h truly changes sign at each point, and whether a nearer crossing lies close by."""
     dimension, radius = surface.dimension, lengths(points.u)
     margin = 2e-6 * (1 + radius)[:, None] * points.normal
@@ -109,7 +111,7 @@ def inspect(surface: Surface, points: Points) -> tuple[Bools, Bools]:
     return crossed[:, :2].any(axis=1) & ~behind, crossed[:, 2:].any(axis=1) & far_enough
 
 
-def _toward_known(known: Points, case: Ints, ways: Floats) -> Floats:
+def _toward_known(known: SurfacePoints, case: Ints, ways: Floats) -> Floats:
     """By case and direction, how far toward the nearest tangent plane a unit radius goes."""
     own = np.flatnonzero(case[np.searchsorted(case, known.case) % len(case)] == known.case)
     known = known[own[np.argsort(known.case[own], kind="stable")]]

@@ -16,7 +16,7 @@ from raftxl.reliability import probes
 from raftxl.reliability.corners import nearest_on_piece
 from raftxl.reliability.descent import coincides, descend
 from raftxl.reliability.evolution import ROUGHNESS, nearest_without_gradient
-from raftxl.reliability.surface import LimitState, Pieces, Points, Surface, lengths, units
+from raftxl.reliability.surface import LimitState, Pieces, Surface, SurfacePoints, lengths, units
 
 _ITERATIONS = 100
 _ROUNDS = 6
@@ -44,7 +44,7 @@ class DesignPoints:
     u: Floats
     direction: Floats  # the unit normal there, toward failure
     surface: Surface
-    _found: Points
+    _found: SurfacePoints
     _crossed_at: Floats
 
     @cached_property
@@ -52,7 +52,7 @@ class DesignPoints:
         """How many distinct design points each case has."""
         return np.bincount(self._found.case, minlength=len(self.beta))
 
-    def points(self, case: int) -> Points:
+    def points(self, case: int) -> SurfacePoints:
         """All the distinct design points of a case, nearest first."""
         own = self._found[self._found.case == case]
         return own[np.argsort(lengths(own.u), kind="stable")]
@@ -94,7 +94,7 @@ def find_design_points(
     """Search each case of `g`, from `starts[cases, dimension]` if given, else from the median."""
     with np.errstate(all="ignore"):
         surface = Surface(g, dimension, cases, pieces)
-        search = _Search(surface, iterations)
+        search = _DesignPointSearch(surface, iterations)
         defined = np.flatnonzero(np.isfinite(surface.at_origin))
         width = max(probes.probe_count(dimension), dimension * (pieces.count if pieces else 1))
         size = max(1, _BATCH // (width * dimension))
@@ -103,10 +103,10 @@ def find_design_points(
         return search.result()
 
 
-class _Search:
+class _DesignPointSearch:
     def __init__(self, surface: Surface, iterations: int) -> None:
         self.surface, self.iterations = surface, iterations
-        self.found = Points.none(surface.dimension)
+        self.found = SurfacePoints.none(surface.dimension)
         self.crossed_at = np.full(surface.cases, np.inf)  # the nearest crossing seen on any ray
         self.rescues = np.zeros(surface.cases, int)
         # Off every axis and diagonal, so that no start sits on a saddle or a zero gradient.
@@ -199,7 +199,7 @@ class _Search:
                     nearest = self._nearest()
         self._settle(u, case, window=0)
 
-    def _keep_sound(self, ends: Points, converged: Bools) -> Bools:
+    def _keep_sound(self, ends: SurfacePoints, converged: Bools) -> Bools:
         """Keep the converged points that are truly on the limit state and locally nearest."""
         sound: Bools = converged & (np.vecdot(ends.u, ends.normal) > -1e-4)
         if sound.any():
@@ -208,7 +208,7 @@ class _Search:
             self._keep(ends[sound])
         return sound
 
-    def _keep(self, points: Points) -> None:
+    def _keep(self, points: SurfacePoints) -> None:
         """Add points, keeping only the nearest of any that coincide."""
         every = self.found + points
         if not len(every) or np.bincount(every.case).max() == 1:

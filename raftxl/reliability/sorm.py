@@ -9,7 +9,7 @@ from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer
 from raftxl.reliability.estimate import SingleLimitState
 from raftxl.reliability.rare_events import quick_check
-from raftxl.reliability.surface import Points, in_chunks, lengths
+from raftxl.reliability.surface import SurfacePoints, in_chunks, lengths
 
 _STEPS = (0.05, 0.3)  # in standard deviations; at a kink they give different curvatures
 _LEAST_FACTOR = 0.1  # the correction grows without bound as 1 + βκ tends to 0
@@ -32,7 +32,7 @@ def curvatures(g: SingleLimitState, u: Floats, normal: Floats, step: float) -> F
     return np.linalg.eigvalsh(hessian).astype(float)
 
 
-def sorm(g: SingleLimitState, points: Points, beta: float) -> float:
+def sorm(g: SingleLimitState, points: SurfacePoints, beta: float) -> float:
     """The generalised β over all the design `points`, nearest first."""
     points = points[lengths(points.u) < abs(beta) + 1.5]
     if not points.smooth[lengths(points.u) < abs(beta) + 0.7].all():
@@ -51,7 +51,7 @@ def sorm(g: SingleLimitState, points: Points, beta: float) -> float:
     return -math.copysign(1, beta) * float(special.ndtri_exp(log_total))
 
 
-def _log_probability(g: SingleLimitState, points: Points, index: int) -> float:
+def _log_probability(g: SingleLimitState, points: SurfacePoints, index: int) -> float:
     distances, normal = lengths(points.u), points.normal[index]
     log_tail = float(special.log_ndtr(-distances[index]))
     depth = math.exp(-(distances[index] ** 2) / 2 - log_tail) / math.sqrt(2 * math.pi)

@@ -91,7 +91,7 @@ class Surface:
 
 
 @dataclass(frozen=True)
-class Points:
+class SurfacePoints:
     """Points on the limit state, each with its case and the unit normal into the crossed side."""
 
     case: Ints

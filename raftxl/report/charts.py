@@ -35,7 +35,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Series:
+class ChartSeries:
     """A point that is None breaks the line."""
 
     name: str
@@ -63,7 +63,7 @@ def tick_text(value: float) -> str:
 
 
 def line_chart(
-    title: str, x: Axis, y: Axis, series: Sequence[Series], width: float, height: float
+    title: str, x: Axis, y: Axis, series: Sequence[ChartSeries], width: float, height: float
 ) -> Drawing:
     """At least one series must have a point."""
     chart = _titled(title, width, height)
@@ -139,7 +139,7 @@ def _ticks(axis: Axis, values: Sequence[float]) -> dict[float, str]:
     return {at: tick_text(100 * at) + "%" if axis.percent else tick_text(at) for at in steps}
 
 
-def _key_places(series: Sequence[Series], width: float) -> list[tuple[float, int]]:
+def _key_places(series: Sequence[ChartSeries], width: float) -> list[tuple[float, int]]:
     places, along, line = [], 0.0, 0
     for each in series:
         long = width_of(each.name) + 28
@@ -150,7 +150,7 @@ def _key_places(series: Sequence[Series], width: float) -> list[tuple[float, int
     return places
 
 
-def _trace(series: Series, number: int, points: Sequence[tuple[float, float]]) -> Group:
+def _trace(series: ChartSeries, number: int, points: Sequence[tuple[float, float]]) -> Group:
     group, colour = Group(), RED if series.limit else _COLOURS[number % len(_COLOURS)]
     if series.line and len(points) > 1:
         flat, dashes = [v for point in points for v in point], [4, 2] if series.limit else []

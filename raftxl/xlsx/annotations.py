@@ -15,7 +15,7 @@ from raftxl.errors import RaftError, quoted
 from raftxl.notices import warn
 from raftxl.xlsx.book import Book
 from raftxl.xlsx.package import Element, Package, namespace, unescape
-from raftxl.xlsx.parts import RELATIONS, Parts
+from raftxl.xlsx.parts import RELATIONS, EditedPackage
 
 # Takes a formula and the sheet that it stood on. Raises RaftError if its cells cannot be found.
 Follow: TypeAlias = Callable[[str, str], str]
@@ -91,7 +91,7 @@ def chart_titles(book: Book, sheet: str) -> list[str]:
 
 class _Carrier:
     def __init__(self, saved: Book, new: Book, follow: Follow) -> None:
-        self.parts = Parts(new.package)
+        self.parts = EditedPackage(new.package)
         self._saved, self._new, self._follow = saved.package, new.package, follow
         self._old_tabs, self._new_tabs = tabs_of(saved), tabs_of(new)
         self._drawings: dict[str, str] = {}  # the part that holds each new tab's drawings

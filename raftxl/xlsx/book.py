@@ -22,14 +22,14 @@ _MARGIN = 200
 _TRUE = ("1", "true")
 
 
-class Formula(NamedTuple):
+class StoredFormula(NamedTuple):
     text: str
     written_at: Address  # a shared formula's references are relative to its first cell
     kind: Literal["plain", "array", "dynamic", "data table"] = "plain"
     area: Area | None = None  # the cells it fills, unless it is plain
 
 
-class Table(NamedTuple):
+class ExcelTable(NamedTuple):
     name: str
     part: str
     area: Area
@@ -46,11 +46,11 @@ class Book:
     part: str
     sheets: dict[str, str] = field(default_factory=dict)  # name: part
     constants: dict[Address, Cell] = field(default_factory=dict)
-    formulas: dict[Address, Formula] = field(default_factory=dict)
+    formulas: dict[Address, StoredFormula] = field(default_factory=dict)
     saved: dict[Address, Cell] = field(default_factory=dict)  # the formulas' last results
     # (sheet or None, name in lower case): (name, definition)
     names: dict[tuple[str | None, str], tuple[str, str]] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
+    tables: dict[str, ExcelTable] = field(default_factory=dict)
     hidden_rows: dict[str, set[int]] = field(default_factory=dict)
     date1904: bool = False
     iteration: tuple[int, float] | None = None  # the most passes, and the change that ends them
@@ -163,7 +163,7 @@ def _read_settings(book: Book, root: Element) -> None:
 def _read_sheet(book: Book, sheet: str, strings: list[str], what: str) -> None:
     root = book.package.xml(book.sheets[sheet])
     formula_tag, value_tag = namespace(root) + "f", namespace(root) + "v"
-    shared: dict[str | None, Formula] = {}
+    shared: dict[str | None, StoredFormula] = {}
     sharing: dict[Address, str | None] = {}
     for row, column, cell in cells_of(root):
         if not len(cell):
@@ -187,22 +187,22 @@ def _read_sheet(book: Book, sheet: str, strings: list[str], what: str) -> None:
             if formula.get("t") == "shared":
                 shared[formula.get("si")] = book.formulas[address]
     for address, index in sharing.items():
-        book.formulas[address] = shared.get(index, Formula("", address))
+        book.formulas[address] = shared.get(index, StoredFormula("", address))
     book.hidden_rows[sheet] = {n for n, row in rows_of(root) if row.get("hidden") in _TRUE}
     for part in book.package.related(book.sheets[sheet], "table"):
         table = _table(sheet, part, book.package.xml(part))
         book.tables[table.name.casefold()] = table
 
 
-def _formula(address: Address, cell: Element, formula: Element) -> Formula:
+def _formula(address: Address, cell: Element, formula: Element) -> StoredFormula:
     text, kind = unescape(formula.text or ""), formula.get("t")
     if kind not in ("array", "dataTable"):
-        return Formula(text, address)
+        return StoredFormula(text, address)
     span = Area.parse(address.sheet, formula.get("ref", address.a1))
     area = Area.at(address, span.height, span.width)
     if kind == "dataTable":
-        return Formula("", address, "data table", area)
-    return Formula(text, address, "dynamic" if cell.get("cm") else "array", area)
+        return StoredFormula("", address, "data table", area)
+    return StoredFormula(text, address, "dynamic" if cell.get("cm") else "array", area)
 
 
 def _constant(book: Book, cell: Element, text: str | None, strings: list[str]) -> Cell:
@@ -229,8 +229,8 @@ def _text(item: Element) -> str:
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _table(sheet: str, part: str, root: Element) -> Table:
-    return Table(
+def _table(sheet: str, part: str, root: Element) -> ExcelTable:
+    return ExcelTable(
         root.get("displayName") or root.get("name", ""),
         part,
         Area.parse(sheet, root.get("ref", "")),

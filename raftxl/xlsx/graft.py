@@ -12,7 +12,7 @@ from lxml import etree
 from raftxl.errors import RaftError
 from raftxl.xlsx.book import Book
 from raftxl.xlsx.package import Element, Package, namespace
-from raftxl.xlsx.parts import RELATIONS, Parts, first_free
+from raftxl.xlsx.parts import RELATIONS, EditedPackage, first_free
 from raftxl.xlsx.styles import merge_styles
 
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
@@ -40,7 +40,7 @@ def graft(
         formula.text = _respelt(formula.text or "", renamed)
     _inline_strings(donor, sheet)
 
-    files = Parts(book.package)
+    files = EditedPackage(book.package)
     styles = book.package.related(book.part, "styles")
     own_styles = donor.package.related(donor.part, "styles")[0]
     if styles:

@@ -16,7 +16,7 @@ _NO_RELATIONS = (
 )
 
 
-class Parts:
+class EditedPackage:
     """A file that is being changed. `changed` holds the parts whose XML has been opened."""
 
     def __init__(self, package: Package) -> None:

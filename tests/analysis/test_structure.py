@@ -10,7 +10,7 @@ from raftxl.analysis import analyse
 from raftxl.analysis.model import Model
 from raftxl.analysis.rectangles.banded import Stiffness
 from raftxl.analysis.rectangles.elements import grid_elements, plate_elements
-from raftxl.analysis.rectangles.mesh import Mesh
+from raftxl.analysis.rectangles.mesh import RectangleMesh
 from raftxl.ground.layers import Layer
 from raftxl.model.ground import ElasticGround, Springs
 from raftxl.model.loads import SERVICE, Action, Load
@@ -26,7 +26,7 @@ LOADS = (
     Load("B", 6.1, 4.2, 0.5, 0.5, Action(1500), Action(500, 0, 90)),
     Load("wall", 8.9, 3.0, 0.2, 5.0, Action(1200, 0, 300)),
 )
-UNEVEN = Mesh(np.array([0, 0.7, 2, 2.4]), np.array([0, 1, 1.3]))
+UNEVEN = RectangleMesh(np.array([0, 0.7, 2, 2.4]), np.array([0, 1, 1.3]))
 
 
 def building(ground="springs", **changes):

@@ -13,7 +13,7 @@ from raftxl.books.attach import attach
 from raftxl.cells import to_rows
 from raftxl.cli import main
 from raftxl.formulas.addresses import Address
-from raftxl.functions.ranges.limit_state import LimitState
+from raftxl.functions.ranges.limit_state import TypedLimitState
 from raftxl.hosts.headless import Calculator, calculate_bytes, read_book
 from raftxl.notices import collect_warnings
 from raftxl.xlsx.saving import workbook_bytes
@@ -66,7 +66,7 @@ def attached():
 
 def compiled(chain, name):
     variables = [["name", "distribution", "mean", "sd"], [name, "normal", 2.5, 0.5]]
-    return LimitState(to_rows(chain), to_rows(variables), None)
+    return TypedLimitState(to_rows(chain), to_rows(variables), None)
 
 
 def run(capsys, *arguments):

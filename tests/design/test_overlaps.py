@@ -9,7 +9,7 @@ import shapely
 from raftxl.design.checks.detailing import detailing_checks
 from raftxl.design.checks.overlaps import Overlaps
 from raftxl.design.checks.schedule import bar_marks, extra_zones
-from raftxl.design.limit_states.provided_steel import Layer, ProvidedSteel
+from raftxl.design.limit_states.provided_steel import BarLayer, ProvidedSteel
 from raftxl.design.sizing.crowding import uncrowded
 from tests.design.jobs import job_of
 from tests.design.rafts import checks, design, raft, table
@@ -86,9 +86,9 @@ def test_the_crowds_are_those_that_the_drawn_zones_give(seed):
 def test_crowded_neighbours_are_given_the_cheapest_bars_that_suit_both():
     """A needs T20, B needs T16, and C can do with T12. Only A and B overlap."""
     job, _ = job_of(raft(**SLAB | {"length": 18}), table(A, B, ("C", 15, *B[2:])))
-    options = Layer.of(np.array([[12.0], [16], [20], [25]]), np.full(3, 100.0))
+    options = BarLayer.of(np.array([[12.0], [16], [20], [25]]), np.full(3, 100.0))
     costs = np.where(options.bar >= [20, 16, 12], options.area, np.inf)
-    mats = [Layer.of(20.0, 100.0)] * 2
+    mats = [BarLayer.of(20.0, 100.0)] * 2
     assert uncrowded(job, np.arange(3), mats, options, costs, np.inf).tolist() == [2, 2, 0]
     assert uncrowded(job, np.arange(3), mats, options, costs, costs.min(axis=0).sum() + 1) is None
 

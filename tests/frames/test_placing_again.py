@@ -3,14 +3,16 @@
 import shapely
 
 from raftxl.readers.frames import Plan, place_loads
-from raftxl.readers.frames.columns import Column
+from raftxl.readers.frames.columns import DrawnColumn
 
 LOADS = [["name", "x", "y"], ["A", 1, 1], ["B", 5, 1], ["C", 1, 4]]
 
 
 def plan_with_columns_at(*centres):
     sizes = {"size_x": 0.3, "size_y": 0.3}
-    columns = [Column(shapely.Point(at).buffer(0.15, cap_style="square"), sizes) for at in centres]
+    columns = [
+        DrawnColumn(shapely.Point(at).buffer(0.15, cap_style="square"), sizes) for at in centres
+    ]
     return Plan("plan.dxf", shapely.box(0, 0, 12, 12), tuple(columns), {}, ())
 
 

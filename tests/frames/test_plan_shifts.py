@@ -6,13 +6,13 @@ import shapely
 
 from raftxl.errors import RaftError
 from raftxl.readers.frames import Plan, place_loads
-from raftxl.readers.frames.columns import Column
+from raftxl.readers.frames.columns import DrawnColumn
 
 
 def plan_of(centres, *walls):
     squares = shapely.buffer(shapely.points(centres), 0.2, cap_style="square")
-    columns = [Column(each, {"size_x": 0.4, "size_y": 0.4}) for each in squares]
-    columns += [Column(shapely.box(*wall), {}) for wall in walls]
+    columns = [DrawnColumn(each, {"size_x": 0.4, "size_y": 0.4}) for each in squares]
+    columns += [DrawnColumn(shapely.box(*wall), {}) for wall in walls]
     return Plan("plan.dxf", shapely.box(-5, -5, 300, 300), tuple(columns), {}, ())
 
 

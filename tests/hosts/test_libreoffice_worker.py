@@ -78,11 +78,13 @@ def test_a_frozen_or_endless_call_is_an_error_but_a_long_one_is_not(tmp_path):
 
 
 def test_the_verdict_and_the_messages_say_that_a_call_timed_out(tmp_path):
-    calculation = layout.Book("Trial")
+    calculation = layout.BookLayout("Trial")
     sheet, call = calculation.sheet("Trial"), '=RAFT_CPT_N60("work",in_seconds)'
     layout.inputs(sheet, layout.Input("seconds", "Time taken", 0))
     layout.result(sheet, "Result", call, name="result")
-    layout.verdict(sheet, "it answers.", layout.Check("out_result", ">=", 0, "it is negative."))
+    layout.verdict(
+        sheet, "it answers.", layout.SheetCheck("out_result", ">=", 0, "it is negative.")
+    )
     layout.why(sheet, call)
     calculation.finish().save(tmp_path / "trial.xlsx")
     limit = {"max_call_seconds": SILENT_SECONDS}

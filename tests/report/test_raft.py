@@ -25,7 +25,7 @@ from raftxl.model.reinforcement import MATS, Materials, Reinforcement
 from raftxl.notices import collect_warnings
 from raftxl.readers.frames import read_plan
 from raftxl.report import pages
-from raftxl.report.raft import Calculation, fields, raft_pdf
+from raftxl.report.raft import ReportedRaft, fields, raft_pdf
 from raftxl.report.raft.dxf import bar_plan_dxf
 from raftxl.xlsx.saving import workbook_bytes
 
@@ -55,7 +55,7 @@ def calculation():
     loads = [Load(NAME, 12, 22, 0.4, 0.4, 900, 300), Load("B", 16, 22, diameter=0.4, dead=700)]
     found = checked(raft, loads, extra_B="T20@150", links_B="T10@200")
     heading = {"project": "Mill & <Lane>", "job": "2417"}
-    return Calculation(
+    return ReportedRaft(
         found, "FAIL", "why", heading, ["First warning."], ["A note."], rates=(100, 1000, 2000)
     )
 

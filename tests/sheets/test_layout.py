@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 
 from raftxl.books import layout
-from raftxl.books.layout import Axis, Check, Column, Formula, Input, Series, measure, pages
+from raftxl.books.layout import Column, Formula, Input, PlotAxis, Series, SheetCheck, measure, pages
 from raftxl.books.layout.entries import DISTRIBUTIONS
 from raftxl.reliability.distributions import CONSTANT, FAMILIES
 from tests import libreoffice
@@ -30,7 +30,7 @@ VERDICTS = [
 
 
 def started():
-    book = layout.Book("Title")
+    book = layout.BookLayout("Title")
     return book, book.sheet("First")
 
 
@@ -38,7 +38,7 @@ def book_of_verdicts():
     book, sheet = started()
     for n, (beta, target, _) in enumerate(VERDICTS):
         layout.inputs(sheet, Input(f"beta{n}", "β", beta), Input(f"target{n}", "Target", target))
-        check = Check(f"in_beta{n}", ">=", f"in_target{n}", "too low")
+        check = SheetCheck(f"in_beta{n}", ">=", f"in_target{n}", "too low")
         layout.verdict(sheet, "enough", check, name=f"verdict{n}")
     return book
 
@@ -59,7 +59,11 @@ def test_a_verdict_passes_only_on_numbers_in_libreoffice(tmp_path):
 
 def test_a_verdict_names_the_first_check_to_fail():
     book, sheet = started()
-    checks = [Check("1", "<=", 2, "first"), Check("3", "<=", 2, "second"), Check("0", ">=", 1, "x")]
+    checks = [
+        SheetCheck("1", "<=", 2, "first"),
+        SheetCheck("3", "<=", 2, "second"),
+        SheetCheck("0", ">=", 1, "x"),
+    ]
     layout.verdict(sheet, "fine", *checks)
     assert named(calculate(book), "out_verdict") == "FAIL: second"
 
@@ -77,7 +81,7 @@ def test_text_in_a_table_stays_text():
     book, sheet = started()
     texts = ["=1+1", "@SUM(A1)", "#N/A", "007"]
     layout.table(sheet, [Column("name")], [[text] for text in texts], name="t")
-    layout.variables(sheet, [layout.Variable("=2+2", "=3+3", 1, "=4+4")], fixed=False)
+    layout.variables(sheet, [layout.VariableInput("=2+2", "=3+3", 1, "=4+4")], fixed=False)
     values = calculate(book)
     assert [text for (text,) in named(values, "in_t")[1:]] == texts
     assert named(values, "in_variables")[1][:4] == ["=3+3", "=2+2", 1, "=4+4"]
@@ -151,9 +155,9 @@ def chart_parts():
     series = [Series("a", rows.column(0), rows.column(1))] * 2
     layout.charts(
         sheet,
-        layout.bar("Bar", rows.column(0), rows.column(1), Axis("y")),
-        layout.scatter("Scatter", Axis("x"), Axis("y"), series),
-        layout.profile("Profile", Axis("x"), Axis("Depth"), series),
+        layout.bar("Bar", rows.column(0), rows.column(1), PlotAxis("y")),
+        layout.scatter("Scatter", PlotAxis("x"), PlotAxis("y"), series),
+        layout.profile("Profile", PlotAxis("x"), PlotAxis("Depth"), series),
         layout.plan("Plan", *series),
     )
     with zipfile.ZipFile(io.BytesIO(saved(book.finish()))) as archive:

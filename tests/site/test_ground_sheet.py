@@ -30,7 +30,7 @@ def sheet_for(path, holes=()):
         site = read_ground(path, holes)
 
     def build():
-        book = layout.Book("Raft")
+        book = layout.BookLayout("Raft")
         first, link = book.sheet("Raft"), add_ground(book, site)
         plan = [Input("length", "", 8), Input("width", "", 5), Input("k", "")]
         layout.pairs(first, "raft", [*plan, *link.rows])

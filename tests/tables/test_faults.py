@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import raftxl
-from raftxl.books.batch.cases import Cases
+from raftxl.books.batch.cases import CaseTable
 from raftxl.books.fill.filler import Filler
 from raftxl.books.fill.input_tables import on_sheet, read_rows
 from raftxl.errors import ErrorValue, RaftError
@@ -44,7 +44,7 @@ def loads(form, path):
 
 def cases(plate, path):
     with collect_warnings() as warnings:
-        return list(Cases(path, None, plate, {})), warnings
+        return list(CaseTable(path, None, plate, {})), warnings
 
 
 def test_a_unit_over_a_group_of_columns_applies_to_them_all(form):

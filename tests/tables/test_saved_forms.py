@@ -11,7 +11,7 @@ import unicodedata
 import openpyxl
 import pytest
 
-from raftxl.books.batch.cases import Cases
+from raftxl.books.batch.cases import CaseTable
 from raftxl.books.fill.filler import Filler
 from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.errors import RaftError
@@ -156,7 +156,7 @@ def test_a_schedule(tmp_path, raft, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_cases_of_a_batch(tmp_path, plate, seed):
     path = saved(CASES, tmp_path / "c", seed)
-    found = {each.name: each for each in Cases(path, None, plate, {})}
+    found = {each.name: each for each in CaseTable(path, None, plate, {})}
     assert len(found) == 2
     for name, length, thickness in CASES[2:]:
         assert found[name].error is None

@@ -6,7 +6,7 @@ from scipy.linalg.blas import dtrmm, dtrsm
 from scipy.sparse import dia_array
 
 from raftxl.analysis.rectangles.elements import Elements
-from raftxl.analysis.rectangles.mesh import Mesh
+from raftxl.analysis.rectangles.mesh import RectangleMesh
 from raftxl.analysis.slab import ILL_CONDITIONED
 from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer
@@ -17,7 +17,7 @@ _FEW_PARTS = 5  # fewer than this are solved one by one
 class Stiffness:
     """A symmetric matrix, held as the few diagonals below the main one that are not zero."""
 
-    def __init__(self, mesh: Mesh, elements: Elements) -> None:
+    def __init__(self, mesh: RectangleMesh, elements: Elements) -> None:
         self.size = 3 * mesh.size
         first = 3 * mesh.corners[:, :, 0, 0].ravel()
         local = (3 * mesh.corners[0, 0].reshape(4, 1) + np.arange(3)).ravel()

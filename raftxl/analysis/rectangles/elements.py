@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from raftxl.analysis.rectangles.mesh import Mesh
+from raftxl.analysis.rectangles.mesh import RectangleMesh
 from raftxl.arrays import Floats, Real
 from raftxl.model.raft import SHEAR_FACTOR
 
@@ -33,7 +33,7 @@ class Elements:
         )
 
 
-def plate_elements(mesh: Mesh, thickness: Real, E: Real, poisson: Real) -> Elements:
+def plate_elements(mesh: RectangleMesh, thickness: Real, E: Real, poisson: Real) -> Elements:
     """MITC4 (Bathe and Dvorkin): shear strain is tied at mid-sides, so it does not lock."""
     rigidity = 1000 * E * thickness**3 / (12 * (1 - poisson**2))
     twisting = rigidity * (1 - poisson) / 2
@@ -42,7 +42,7 @@ def plate_elements(mesh: Mesh, thickness: Real, E: Real, poisson: Real) -> Eleme
     return Elements(weights, _PLATE)
 
 
-def grid_elements(mesh: Mesh, thickness: Real, E: Real, poisson: Real) -> Elements:
+def grid_elements(mesh: RectangleMesh, thickness: Real, E: Real, poisson: Real) -> Elements:
     """Four slender beams, each half the cell wide, with I = B h³/12 and J = B h³/6.
 
     A beam of length L stores (EI/L) [(θ₂ − θ₁)² + 12 (w′ − mean θ)²] / 2, which is the plate's
@@ -66,7 +66,7 @@ def spring_elements(stiffness: Floats, spread: Floats) -> Elements:
 
 
 def _weights(
-    mesh: Mesh,
+    mesh: RectangleMesh,
     bending: Real,
     coupling: Real,
     twisting: Real,

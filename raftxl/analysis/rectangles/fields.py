@@ -7,7 +7,7 @@ import numpy as np
 
 from raftxl.analysis.clipping import locate, split_on_grid
 from raftxl.analysis.matrices import Reader, Sparse, summed_rows, weighted_rows
-from raftxl.analysis.rectangles.mesh import Mesh, with_midpoints
+from raftxl.analysis.rectangles.mesh import RectangleMesh, with_midpoints
 from raftxl.analysis.spacing import midpoints
 from raftxl.arrays import Floats, Ints
 
@@ -17,7 +17,10 @@ _THREE = np.arange(3)
 
 
 def curved_field(
-    mesh: Mesh, values: Floats, slope_x: Floats | None = None, slope_y: Floats | None = None
+    mesh: RectangleMesh,
+    values: Floats,
+    slope_x: Floats | None = None,
+    slope_y: Floats | None = None,
 ) -> Floats:
     """Nodal values, joined by parabolas whose curvature comes from any slopes at the nodes."""
     field = np.empty((2 * len(mesh.x) - 1, 2 * len(mesh.y) - 1, values.shape[2]))
@@ -31,7 +34,7 @@ def curved_field(
     return field
 
 
-def field_of_means(mesh: Mesh, means: Floats) -> Floats:
+def field_of_means(mesh: RectangleMesh, means: Floats) -> Floats:
     """A continuous field with the given mean in each element."""
     return _keeping_means(mesh.x, _keeping_means(mesh.y, means.swapaxes(0, 1)).swapaxes(0, 1))
 
@@ -52,11 +55,11 @@ def simpson_weights(lines: Floats) -> Floats:
     return weights
 
 
-def at_points(mesh: Mesh, points: Floats) -> Sparse:
+def at_points(mesh: RectangleMesh, points: Floats) -> Sparse:
     return weighted_rows(*_blend(mesh, points), _size(mesh))
 
 
-def along_lines(mesh: Mesh, lines: Floats) -> Reader:
+def along_lines(mesh: RectangleMesh, lines: Floats) -> Reader:
     """Exact means. Many long lines along x or y are read from a running integral."""
     steps = np.abs(lines[:, 1] - lines[:, 0])
     along = (steps[:, ::-1] < 1e-9) & (steps > 1e-4)
@@ -80,7 +83,7 @@ def along_lines(mesh: Mesh, lines: Floats) -> Reader:
     return read
 
 
-def _square(mesh: Mesh, lines: Floats, axis: int) -> Reader:
+def _square(mesh: RectangleMesh, lines: Floats, axis: int) -> Reader:
     """The whole elements come from a running integral, and the two ends from the values."""
     along, across = (mesh.x, mesh.y) if axis == 0 else (mesh.y, mesh.x)
     (i, s), (j, t) = locate(across, lines[:, 0, 1 - axis]), locate(along, lines[:, :, axis])
@@ -104,7 +107,7 @@ def _square(mesh: Mesh, lines: Floats, axis: int) -> Reader:
     return read
 
 
-def _by_element(mesh: Mesh, lines: Floats) -> Reader:
+def _by_element(mesh: RectangleMesh, lines: Floats) -> Reader:
     owners, pieces, shares = split_on_grid(lines, mesh.x, mesh.y)
     (i, _), (j, _) = (locate(a, pieces[:, :, n].mean(1)) for n, a in enumerate((mesh.x, mesh.y)))
     points = pieces[:, :1] + np.diff(pieces, axis=1) * _GAUSS[:, None]
@@ -116,17 +119,17 @@ def _by_element(mesh: Mesh, lines: Floats) -> Reader:
     return summed_rows(owners, _columns(mesh, i, j), weights, (len(lines), _size(mesh))).dot
 
 
-def _blend(mesh: Mesh, points: Floats) -> tuple[Ints, Floats]:
+def _blend(mesh: RectangleMesh, points: Floats) -> tuple[Ints, Floats]:
     (i, s), (j, t) = locate(mesh.x, points[:, 0]), locate(mesh.y, points[:, 1])
     return _columns(mesh, i, j), _quadratic(s)[:, :, None] * _quadratic(t)[:, None]
 
 
-def _columns(mesh: Mesh, i: Ints, j: Ints) -> Ints:
+def _columns(mesh: RectangleMesh, i: Ints, j: Ints) -> Ints:
     breadth = 2 * len(mesh.y) - 1
     return (2 * i * breadth + 2 * j)[:, None, None] + (_THREE[:, None] * breadth + _THREE)
 
 
-def _size(mesh: Mesh) -> int:
+def _size(mesh: RectangleMesh) -> int:
     return (2 * len(mesh.x) - 1) * (2 * len(mesh.y) - 1)
 
 

@@ -42,7 +42,7 @@ _COARSE_GROWTH = 0.8
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class RectangleMesh:
     """The lines of a mesh, in m. Each node has a settlement and the rotations along x and y."""
 
     x: Floats
@@ -71,8 +71,8 @@ class Mesh:
         """Each element's nodes, indexed [element x, element y, corner x, corner y]."""
         return np.lib.stride_tricks.sliding_window_view(self.nodes, (2, 2)).copy()
 
-    def halved(self) -> "Mesh":
-        return Mesh(with_midpoints(self.x), with_midpoints(self.y))
+    def halved(self) -> "RectangleMesh":
+        return RectangleMesh(with_midpoints(self.x), with_midpoints(self.y))
 
 
 def with_midpoints(values: Floats) -> Floats:
@@ -83,8 +83,8 @@ def with_midpoints(values: Floats) -> Floats:
 
 
 class Meshes(NamedTuple):
-    elements: Mesh
-    cells: Mesh  # of uniform soil pressure
+    elements: RectangleMesh
+    cells: RectangleMesh  # of uniform soil pressure
     unresolved: tuple[str, ...] = ()  # the quantities for which the elements are too coarse
 
 
@@ -94,7 +94,9 @@ def meshes_for(raft: Raft, loads: Sequence[Load], detail: Detail = "result") -> 
     reach = elastic_length(raft)
     cells = None
     if not isinstance(raft.ground, Springs):
-        cells = Mesh(*layer_lines(raft, reach, detail, loaded=has_local_loads(raft, loads)))
+        cells = RectangleMesh(
+            *layer_lines(raft, reach, detail, loaded=has_local_loads(raft, loads))
+        )
         # Nothing is gained by resolving the slab far more finely than the ground.
         scale = max(reach, 3 * cells.largest)
     else:
@@ -124,7 +126,7 @@ def _smallest_load(faces: Floats) -> float:
     return math.sqrt(np.diff(faces).prod(axis=(1, 2)).min(initial=math.inf))
 
 
-def _warn_of_missed_faces(mesh: Mesh, loads: Sequence[Load], tolerance: float) -> None:
+def _warn_of_missed_faces(mesh: RectangleMesh, loads: Sequence[Load], tolerance: float) -> None:
     for load in loads:
         faces = zip((mesh.x, mesh.x, mesh.y, mesh.y), load.bounds, strict=True)
         gap = max(np.abs(lines - face).min() for lines, face in faces)
@@ -136,7 +138,7 @@ def _warn_of_missed_faces(mesh: Mesh, loads: Sequence[Load], tolerance: float) -
             return
 
 
-def _mesh_for_checks(raft: Raft, faces: Floats, reach: float, scale: float) -> Mesh:
+def _mesh_for_checks(raft: Raft, faces: Floats, reach: float, scale: float) -> RectangleMesh:
     """The usual mesh, unless that is too coarse at the loads' faces for the checks there."""
     h = raft.thickness
     coarsest = float(np.clip(_smallest_load(faces), h / 10, h * _COARSEST_FOR_CHECKS))
@@ -165,7 +167,7 @@ def _mesh_for_checks(raft: Raft, faces: Floats, reach: float, scale: float) -> M
     return mesh
 
 
-def _even_mesh(raft: Raft, faces: Floats, size: float) -> Mesh:
+def _even_mesh(raft: Raft, faces: Floats, size: float) -> RectangleMesh:
     """Elements no larger than `size`. The finite grid is regular, as in Idris et al."""
     sides = raft.length, raft.width
     nodes = math.prod(math.ceil(side / size - 1e-6) + 1 for side in sides)
@@ -180,24 +182,24 @@ def _even_mesh(raft: Raft, faces: Floats, size: float) -> Mesh:
         mesh = _between_faces(raft, faces, tolerance, size, size)
         if mesh.size <= room:
             return mesh
-    return Mesh(
+    return RectangleMesh(
         *(np.linspace(0, side, max(math.ceil(side / size - 1e-6), 1) + 1) for side in sides)
     )
 
 
 def _between_faces(
     raft: Raft, faces: Floats, tolerance: float, finest: float, largest: float
-) -> Mesh:
+) -> RectangleMesh:
     """Elements grow from `finest` at every face and edge. Faces within `tolerance` share a line."""
 
     def lines(axis: int) -> Floats:
         kept = _merge(faces[:, axis].ravel(), (raft.length, raft.width)[axis], tolerance)
         return subdivide(kept, np.full(len(kept), finest), largest)
 
-    return Mesh(lines(0), lines(1))
+    return RectangleMesh(lines(0), lines(1))
 
 
-def _default_mesh(raft: Raft, faces: Floats, reach: float) -> tuple[Mesh, float]:
+def _default_mesh(raft: Raft, faces: Floats, reach: float) -> tuple[RectangleMesh, float]:
     """A graded mesh within the budget of nodes, and the size below which it has no element."""
     sides = raft.length, raft.width
     largest = min(reach / 4, raft.length / 30), min(reach / 4, raft.width / 30)
@@ -210,7 +212,7 @@ def _default_mesh(raft: Raft, faces: Floats, reach: float) -> tuple[Mesh, float]
 
 def _graded_mesh(
     raft: Raft, faces: Floats, reach: float, finest: float, largest: tuple[float, float]
-) -> Mesh:
+) -> RectangleMesh:
     """Fine at faces and free edges, and growing away from them up to `largest` along x and y."""
     breadths = np.diff(faces).min(axis=(1, 2), initial=math.inf)
     at_faces = np.repeat(np.minimum(breadths / 5, reach / 8), 2)
@@ -224,10 +226,10 @@ def _graded_mesh(
         sizes = (np.maximum(wanted, finest) + GROWTH * np.abs(kept[:, None] - places)).min(axis=1)
         return subdivide(kept, sizes, max(largest[axis], finest))
 
-    return Mesh(lines(0), lines(1))
+    return RectangleMesh(lines(0), lines(1))
 
 
-def _coarse_mesh(raft: Raft, faces: Floats, reach: float) -> Mesh:
+def _coarse_mesh(raft: Raft, faces: Floats, reach: float) -> RectangleMesh:
     """Few enough nodes for hundreds of parts, with lines still at the faces."""
 
     def lines(axis: int, scale: float) -> Floats:
@@ -238,7 +240,7 @@ def _coarse_mesh(raft: Raft, faces: Floats, reach: float) -> Mesh:
         return subdivide(kept, np.full(len(kept), finest), largest, _COARSE_GROWTH)
 
     scale = max(1.0, max(raft.length, raft.width) / reach / _COARSE_NODES * 40)
-    while (mesh := Mesh(lines(0, scale), lines(1, scale))).size > _COARSE_NODES:
+    while (mesh := RectangleMesh(lines(0, scale), lines(1, scale))).size > _COARSE_NODES:
         scale *= 1.15
     return mesh
 

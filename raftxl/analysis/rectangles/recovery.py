@@ -9,12 +9,14 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from raftxl.analysis.rectangles.fields import curved_field, to_lines
-from raftxl.analysis.rectangles.mesh import Mesh
+from raftxl.analysis.rectangles.mesh import RectangleMesh
 from raftxl.analysis.spacing import midpoints
 from raftxl.arrays import Floats
 
 
-def twisting_moments(mesh: Mesh, slope_x: Floats, slope_y: Floats, rigidity: float) -> Floats:
+def twisting_moments(
+    mesh: RectangleMesh, slope_x: Floats, slope_y: Floats, rigidity: float
+) -> Floats:
     """The mean mxy in each element, from the slopes at the nodes and the rigidity in twisting."""
     along_y = midpoints(np.diff(slope_x, axis=1)) * (-rigidity / np.diff(mesh.y))[:, None]
     along_x = np.diff(slope_y, axis=0) * (-rigidity / 2 / np.diff(mesh.x))[:, None, None]
@@ -30,13 +32,13 @@ def across_lines(corners: Floats) -> Floats:
     return total
 
 
-def shear_field(mesh: Mesh, forces: Floats) -> Floats:
+def shear_field(mesh: RectangleMesh, forces: Floats) -> Floats:
     """vx, from the forces across the lines."""
     return curved_field(mesh, _per_metre(mesh.y, forces, lumped=True))
 
 
 def moment_field(
-    mesh: Mesh, couples: Floats, forces: Floats, twists: Floats, *, lumped: bool
+    mesh: RectangleMesh, couples: Floats, forces: Floats, twists: Floats, *, lumped: bool
 ) -> Floats:
     """mx, from the couples and the forces across the lines."""
     # ∂mx/∂x = vx − ∂mxy/∂y, with no twisting moment beyond the edges.

@@ -13,7 +13,7 @@ from raftxl.analysis.matrices import Reader, Sparse, sparse, weighted_rows
 from raftxl.analysis.rectangles import fields, recovery
 from raftxl.analysis.rectangles.banded import BandedFactor, Stiffness
 from raftxl.analysis.rectangles.elements import grid_elements, plate_elements, spring_elements
-from raftxl.analysis.rectangles.mesh import Mesh, meshes_for
+from raftxl.analysis.rectangles.mesh import RectangleMesh, meshes_for
 from raftxl.analysis.slab import Bed, Factor, Samples, Slab
 from raftxl.analysis.spacing import Detail
 from raftxl.arrays import Floats, Ints
@@ -99,7 +99,7 @@ class RectangularSlab(Slab):
                 return fields.field_of_means(mesh, twists)
         # Along y, the working is that for x with the axes swapped.
         axis = "xy".index(quantity[1])
-        turned = Mesh(mesh.y, mesh.x) if axis else mesh
+        turned = RectangleMesh(mesh.y, mesh.x) if axis else mesh
         soil = upward().reshape(len(mesh.x) - 1, 2, len(mesh.y) - 1, 2, -1)
         soil = soil[:, :, :, 1].transpose(2, 0, 1, 3) if axis else soil[:, 1]
         forces = recovery.across_lines(self._far_corners(axis, 0, freedoms) + soil)
@@ -144,7 +144,7 @@ class RectangularSlab(Slab):
         return Samples(sources[owners], points, weights, slots, shapes)
 
 
-def _cell_shares(mesh: Mesh, cells: Mesh) -> Sparse:
+def _cell_shares(mesh: RectangleMesh, cells: RectangleMesh) -> Sparse:
     def shares(lines: Floats, edges: Floats) -> Floats:
         left, right = lines[:-1, None], lines[1:, None]
         low, high = np.clip(left, edges[:-1], edges[1:]), np.clip(right, edges[:-1], edges[1:])

@@ -30,7 +30,7 @@ _ASIDE = np.array([[0.8, 0.3], [0.6, 0.5]]) * 1e-8  # m: keeps a line from runni
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class TriangleMesh:
     whole: Delaunay  # covers the slab and the ground round it
     numbers: Ints  # of each of its triangles among the slab's, or −1
     corners: Ints  # [triangle, 3], anticlockwise
@@ -114,7 +114,7 @@ class Mesh:
 
 def mesh_for(
     raft: Raft, loads: Sequence[Load], detail: Detail, focus: Box | None = None
-) -> tuple[Mesh, tuple[str, ...]]:
+) -> tuple[TriangleMesh, tuple[str, ...]]:
     """The mesh, and the quantities for which it is too coarse. Raises `TooLarge` past the limits.
 
     With a `focus` the mesh is fine only there, and its triangles grow without limit outside it.
@@ -167,7 +167,9 @@ def mesh_for(
     return _on_plan(triangulated(*found), raft.plan, zones), unresolved
 
 
-def _on_plan(whole: Delaunay, plan: shapely.Polygon, zones: Sequence[shapely.Geometry]) -> Mesh:
+def _on_plan(
+    whole: Delaunay, plan: shapely.Polygon, zones: Sequence[shapely.Geometry]
+) -> TriangleMesh:
     shapes = whole.points[whole.simplices]
     centres, areas = shapes.mean(axis=1), signed_areas(shapes)
     inside = shapely.contains_xy(plan, *centres.T) & (np.abs(areas) > 1e-12)
@@ -175,7 +177,7 @@ def _on_plan(whole: Delaunay, plan: shapely.Polygon, zones: Sequence[shapely.Geo
     corners[areas[inside] < 0] = corners[areas[inside] < 0, ::-1]
     zone = shapely.STRtree(zones).nearest(shapely.points(centres[inside])) if zones[1:] else 0
     numbers = np.where(inside, np.cumsum(inside) - 1, -1)
-    return Mesh(whole, numbers, corners, np.broadcast_to(zone, len(corners)))
+    return TriangleMesh(whole, numbers, corners, np.broadcast_to(zone, len(corners)))
 
 
 def _gradients(shapes: Floats) -> Floats:

@@ -47,7 +47,7 @@ def attach(content: bytes, margin: str | None, vary: Sequence[str], what: str) -
     """`margin` may be None where a sheet was attached before. `what` names the workbook."""
     book = read_book(content, what)
     before = earlier.attached_sheet(book)
-    contents = earlier.read(book, before) if before else sheet.Contents(_free_tab(book), "")
+    contents = earlier.read(book, before) if before else sheet.AttachedContents(_free_tab(book), "")
     own = _without(book, contents.tab)
     if margin:
         contents.margin = inputs.margin_formula(own, margin)
@@ -101,7 +101,7 @@ def _without(book: Book, tab: str) -> Book:
     )
 
 
-def _follow(trace: Trace, stand_in: Address, contents: sheet.Contents) -> None:
+def _follow(trace: Trace, stand_in: Address, contents: sheet.AttachedContents) -> None:
     try:
         trace.follow(stand_in, contents.margin)
     except Uncalculable as reason:

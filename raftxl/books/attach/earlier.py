@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 
 from raftxl.books.attach.inputs import Listed
-from raftxl.books.attach.sheet import CHAIN, HEADINGS, LINK, NAME, PLACES, Contents
+from raftxl.books.attach.sheet import CHAIN, HEADINGS, LINK, NAME, PLACES, AttachedContents
 from raftxl.books.layout import Formula
 from raftxl.books.layout.freshness import ON_OPENING
 from raftxl.errors import RaftError, quoted
@@ -79,14 +79,14 @@ def table_rows(book: Book, tab: str, name: str) -> list[list[Address]]:
     return [[Address(tab, row, column) for column in columns] for row in rows]
 
 
-def read(book: Book, tab: str) -> Contents:
+def read(book: Book, tab: str) -> AttachedContents:
     names = named_areas(book, tab)
     if not {"in_margin", "in_variables", "in_pairs"} <= names.keys():
         raise RaftError(
             f"The sheet {tab} has lost some of its tables. Delete it, and attach again."
         )
     margin = content(book, names["in_margin"].corner)
-    contents = Contents(tab, margin[1:] if isinstance(margin, Formula) else "")
+    contents = AttachedContents(tab, margin[1:] if isinstance(margin, Formula) else "")
     for row in table_rows(book, tab, "in_variables"):
         if variable := _variable(book, row):
             contents.variables.append(variable)

@@ -12,7 +12,7 @@ from raftxl.books.attach.chain_table import address_in, chain_formulas, referenc
 from raftxl.books.attach.inputs import COLUMNS, Listed
 from raftxl.books.attach.trace import Trace
 from raftxl.books.common import blocks
-from raftxl.books.layout import Area, Axis, Column, Formula, Input, Series, Sheet, styles
+from raftxl.books.layout import Area, Column, Formula, Input, PlotAxis, Series, Sheet, styles
 from raftxl.books.layout.entries import DISTRIBUTIONS
 from raftxl.formulas.addresses import Address
 
@@ -42,7 +42,7 @@ _SHARES_SHOWN, _SWEEP_STEPS = 6, 8
 
 
 @dataclass
-class Contents:
+class AttachedContents:
     """What the sheet is to hold. `entries` are single inputs by defined name."""
 
     tab: str
@@ -52,9 +52,9 @@ class Contents:
     entries: Mapping[str, object] = field(default_factory=dict)
 
 
-def build(contents: Contents, trace: Trace, stand_in: Address) -> Workbook:
+def build(contents: AttachedContents, trace: Trace, stand_in: Address) -> Workbook:
     """`stand_in` is the cell that stood for the margin in the trace."""
-    book = layout.Book("Reliability of this workbook's calculation")
+    book = layout.BookLayout("Reliability of this workbook's calculation")
     sheet = book.sheet(contents.tab, widths=_WIDTHS)
     layout.heading(sheet, "Margin")
     remark = "Failure is where this is below zero"
@@ -172,7 +172,10 @@ def _design_point_rows(sheet: Sheet) -> Area:
 def _charts(sheet: Sheet, table: Area, ranked: Area, variables: Sequence[Listed]) -> None:
     """Also the two tables that the charts are drawn from."""
     shares = layout.bar(
-        "Share of the uncertainty", ranked.column(0), ranked.column(3), Axis("α²", "0%", 0, 1, 0.25)
+        "Share of the uncertainty",
+        ranked.column(0),
+        ranked.column(3),
+        PlotAxis("α²", "0%", 0, 1, 0.25),
     )
     layout.beside(sheet, ranked.row(-1, ranked.height + 1), shares, rows=10)
     _sweep(sheet, table, variables[0].label if variables else "")
@@ -224,7 +227,7 @@ def _sweep(sheet: Sheet, table: Area, chosen: str) -> None:
     layout.highlight(sheet, betas, "{cell}<{1}")
     series = [Series("β", x, betas), Series("Target", x, target, look="limit")]
     chart = layout.scatter(
-        "β against the chosen input", Axis("Mean of the input"), Axis("β"), series
+        "β against the chosen input", PlotAxis("Mean of the input"), PlotAxis("β"), series
     )
     layout.beside(sheet, block, chart, rows=14)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import raftxl
 from raftxl.books.batch import workers
-from raftxl.books.batch.cases import SUMMARY, Case, Cases
+from raftxl.books.batch.cases import SUMMARY, Case, CaseTable
 from raftxl.books.batch.folder import CaseResult, Folder
 from raftxl.books.batch.summary import summary_workbook
 from raftxl.books.fill.filler import Filled, Filler
@@ -25,7 +25,7 @@ Progress = Callable[[int, int], None]  # cases done, and all cases
 @dataclass
 class Batch:
     filler: Filler
-    cases: Cases
+    cases: CaseTable
     folder: Folder
     resume: bool
     summary_only: bool

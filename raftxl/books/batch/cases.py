@@ -43,7 +43,7 @@ class _Column:
     kind: str  # "value", "text", "table" or "remark"
 
 
-class Cases:
+class CaseTable:
     """Refuses a header that names no input at once. A bad row becomes a case with an error."""
 
     def __init__(

@@ -12,8 +12,8 @@ from openpyxl.utils import get_column_letter
 from raftxl.books import layout
 from raftxl.books.batch.folder import CaseResult
 from raftxl.books.fill.form import Form
-from raftxl.books.fill.inputs import MAX_TEXT_LENGTH, Input
-from raftxl.books.layout import Area, Axis, Series, styles
+from raftxl.books.fill.inputs import MAX_TEXT_LENGTH, InputCell
+from raftxl.books.layout import Area, PlotAxis, Series, styles
 from raftxl.books.template import Headline
 from raftxl.hosts.headless import calculate_bytes
 from raftxl.xlsx.saving import workbook_bytes, writing_scratch
@@ -64,7 +64,7 @@ def summary_workbook(
     return calculate_bytes(content)[0] if len(results) <= _MOST_PREVIEWED else content
 
 
-def _unit_of(found: Input | None) -> str | None:
+def _unit_of(found: InputCell | None) -> str | None:
     return found.unit if found and found.column != "distribution" else None
 
 
@@ -157,7 +157,7 @@ def _add_chart(
     if not numeric:
         return
     shown = next((each for each in numeric if each.name == "beta"), numeric[0])
-    axis = Axis(_titled(shown.label, shown.unit))
+    axis = PlotAxis(_titled(shown.label, shown.unit))
     names = Area(_SHEET, 2, 1, len(results))
     values = names.column(1 + len(inputs) + headlines.index(shown))
     varying = [name for name in inputs if len({r.inputs.get(name) for r in sound}) > 1]
@@ -167,13 +167,13 @@ def _add_chart(
         index = inputs.index(varying[0])
         points = Series(shown.label, names.column(1 + index), values, look="points")
         chart = layout.scatter(
-            f"{shown.label} against {varying[0]}", Axis(titles[index]), axis, [points]
+            f"{shown.label} against {varying[0]}", PlotAxis(titles[index]), axis, [points]
         )
     elif len(results) <= _MOST_BARS:
         chart = layout.bar(f"{shown.label} of each case", names, values, axis)
     else:
         points = Series(shown.label, names, values, look="points")
-        order = Axis("Case, in the order of the table", low=0)
+        order = PlotAxis("Case, in the order of the table", low=0)
         chart = layout.scatter(f"{shown.label} of each case", order, axis, [points])
         chart.series[0].xVal = None
     chart.width, chart.height = 24, 14

@@ -6,14 +6,14 @@ from dataclasses import replace
 from raftxl.books import layout
 from raftxl.books.layout import (
     Area,
-    Axis,
-    Book,
-    Check,
+    BookLayout,
     Column,
     Formula,
     Input,
+    PlotAxis,
     Series,
     Sheet,
+    SheetCheck,
     styles,
 )
 from raftxl.functions.arguments.quantities import TARGET_BETA
@@ -29,7 +29,7 @@ MEETS_TARGET = layout.sentence(
     "in_target_beta",
     'IF(out_why="OK",""," Read the messages below.")',
 )
-TARGET = Check(
+TARGET = SheetCheck(
     "out_beta",
     ">=",
     "in_target_beta",
@@ -148,7 +148,7 @@ def design_point(sheet: Sheet, form: Area, count: int) -> None:
     block = layout.table(sheet, columns, rows, ruled=False)
     names, shares = block.below().column(_NAME), block.below().column(_SHARE)
     chart = layout.bar(
-        "Share of the uncertainty", names, shares, Axis("Share, α²", "0%", 0, 1, 0.25)
+        "Share of the uncertainty", names, shares, PlotAxis("Share, α²", "0%", 0, 1, 0.25)
     )
     layout.beside(sheet, block, chart, rows=10)
     layout.note(
@@ -159,7 +159,7 @@ def design_point(sheet: Sheet, form: Area, count: int) -> None:
 
 
 def scatter_studies(
-    book: Book,
+    book: BookLayout,
     problem: str,
     studies: Sequence[tuple[str, str, Sequence[float]]],
     *,
@@ -186,12 +186,18 @@ def scatter_studies(
             name=f"study_{name}",
         )
         block = betas.row(-2, betas.height + 2).column(-1, betas.width + 1)
-        axis = Axis(f"COV of {name}", "0%")
+        axis = PlotAxis(f"COV of {name}", "0%")
         study_chart(sheet, block, f"β against the {axis.title}", axis, betas.column(-1), betas)
 
 
 def study_chart(
-    sheet: Sheet, block: Area, title: str, axis: Axis, values: Area, curves: Area, rows: int = 15
+    sheet: Sheet,
+    block: Area,
+    title: str,
+    axis: PlotAxis,
+    values: Area,
+    curves: Area,
+    rows: int = 15,
 ) -> None:
     """Chart each column of `curves`, named by the cell above it, with the target beside them.
 
@@ -207,7 +213,7 @@ def study_chart(
         *(Series(curves.cell(-1, i), values, curves.column(i)) for i in range(curves.width)),
         Series("Target", values, limit, look="limit"),
     ]
-    chart = layout.scatter(title, axis, Axis("β"), series, legend="r")
+    chart = layout.scatter(title, axis, PlotAxis("β"), series, legend="r")
     layout.beside(sheet, block.column(0, block.width + 1), chart, rows=rows)
 
 

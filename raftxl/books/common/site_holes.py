@@ -16,7 +16,7 @@ _LEVEL_STEP = 1.0  # m between the holes' ground levels, beyond which their dept
 
 
 @dataclass(frozen=True)
-class Chosen:
+class ChosenHoles:
     holes: tuple[Hole, ...]  # all of one kind
     logs: Mapping[str, tuple[Stratum, ...]]  # with no hole named, those of every hole and pit
     water: float | None  # m below ground, or negative above it
@@ -31,7 +31,7 @@ def choose_holes(
     units: Sequence[str] = (),
     columns: Sequence[str] = (),
     sheet: str | None = None,
-) -> Chosen:
+) -> ChosenHoles:
     """The holes that are named, or else all. Of SPTs and CPTs together, the SPTs."""
     site = read_site(path, Choices.parse(units, columns, sheet))
     chosen, notes = site.select(holes), site.remarks
@@ -51,7 +51,7 @@ def choose_holes(
     source = f"{site.file} ({site.format}): {_names([hole.name for hole in chosen])}"
     logs |= {} if holes else site.logs
     remarks = (*notes, *_remarks(chosen))
-    return Chosen(tuple(chosen), logs, site.water, site.water_source, source, remarks)
+    return ChosenHoles(tuple(chosen), logs, site.water, site.water_source, source, remarks)
 
 
 def refuse_too_many(readings: int) -> None:

@@ -5,7 +5,7 @@ from textwrap import shorten
 from typing import get_args
 
 from raftxl.books import layout
-from raftxl.books.layout import Book, Column
+from raftxl.books.layout import BookLayout, Column
 from raftxl.errors import RaftError
 from raftxl.ground.holes import Soil, Stratum
 
@@ -35,7 +35,7 @@ def strata_rows(logs: Mapping[str, Sequence[Stratum]]) -> list[list[object]]:
     return [[*HEADER], *rows]
 
 
-def add_strata(book: Book, table: Sequence[Sequence[object]]) -> None:
+def add_strata(book: BookLayout, table: Sequence[Sequence[object]]) -> None:
     if table and [str(each).casefold() for each in table[0]] != [*map(str.casefold, HEADER)]:
         raise RaftError(f"strata needs the headings {', '.join(HEADER)}.")
     sheet = book.sheet("Strata", "Strata in the logs", _WIDTHS, landscape=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from raftxl.books.fill.form import Form, NamedTable
-from raftxl.books.fill.inputs import Input, key_of
+from raftxl.books.fill.inputs import InputCell, key_of
 from raftxl.books.templates.raft import untouched
 from raftxl.cells import Cell
 from raftxl.errors import RaftError, quoted, suggestion
@@ -35,11 +35,11 @@ class Editor:
     def __init__(self, form: Form, texts: Iterable[object]) -> None:
         self.form = form
         self.edits: dict[Address, Cell] = {}
-        self._added: dict[str, Input] = {}
+        self._added: dict[str, InputCell] = {}
         present = (form.book.constants.get(each.cell) for each in form.inputs.values())
         self._texts = [text for text in (*texts, *present) if isinstance(text, str)]
 
-    def apply(self, settings: Mapping[str, object]) -> dict[str, Input]:
+    def apply(self, settings: Mapping[str, object]) -> dict[str, InputCell]:
         """Record the edits, and give the input that each setting went to."""
         inputs = {name: self.find(name) for name in settings}
         given: dict[Address, str] = {}
@@ -79,7 +79,7 @@ class Editor:
             given = {each.name: self.edits[each.cell] for each in edited}
             self.edits[listed.cell] = untouched.confirmed(self._now(listed.cell), given)
 
-    def find(self, name: str) -> Input:
+    def find(self, name: str) -> InputCell:
         found = self.form.find(name) or self._added.get(key_of(name))
         if found is None and (scatter := _GROUND_SCATTER.fullmatch(key_of(name))):
             found = self.form.find(f"soil.{scatter[1]}")
@@ -150,7 +150,7 @@ class Editor:
             return  # a default that follows another input is there to be typed over
         warn(f"The value given for {name} replaces the formula in {cell}.")
 
-    def _keep_row_consistent(self, each: Input, given: set[Address]) -> None:
+    def _keep_row_consistent(self, each: InputCell, given: set[Address]) -> None:
         """A row has one of cov and sd, and has scatter only if it is not a constant."""
         row, value = each.row, self.edits[each.cell]
         kept = [row[column] for column in _SCATTER if column in row and row[column] not in given]
@@ -168,7 +168,7 @@ class Editor:
             self._replace_formula(name, cell)
             self.edits[cell] = None
 
-    def _choose_one_ground(self, inputs: Iterable[Input], given: set[Address]) -> None:
+    def _choose_one_ground(self, inputs: Iterable[InputCell], given: set[Address]) -> None:
         """A raft stands on springs or on elastic ground, so setting one clears the other."""
         chosen = {key_of(each.name) for each in inputs if self.edits[each.cell] is not None}
         ranges = [table.area for table in self.form.tables.values() if table.is_pairs]

@@ -11,7 +11,7 @@ from typing import Any
 from raftxl.books.fill import input_tables, messages, printing
 from raftxl.books.fill.edits import Design, Editor
 from raftxl.books.fill.form import Form, NamedTable
-from raftxl.books.fill.inputs import Input, key_of
+from raftxl.books.fill.inputs import InputCell, key_of
 from raftxl.books.migration import growing
 from raftxl.books.rafts.reading import calculated_for, is_raft_book
 from raftxl.books.template import BETA, PF, Headline, Template
@@ -133,7 +133,7 @@ class Filler:
 
     def _edited(
         self, settings: Mapping[str, object], design: Design
-    ) -> tuple[_Prepared, Editor, dict[str, Input]]:
+    ) -> tuple[_Prepared, Editor, dict[str, InputCell]]:
         values, prepared = self._prepare(settings, len(design))
         editor = Editor(prepared.form, values.values())
         inputs = {each.name: each for each in prepared.form.inputs.values()}

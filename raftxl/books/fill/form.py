@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from raftxl.books.fill.inputs import (
-    Input,
+    InputCell,
     Rule,
     key_of,
     known_unit,
@@ -53,7 +53,7 @@ class Form:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.inputs: dict[str, Input] = {}
+        self.inputs: dict[str, InputCell] = {}
         self.results: dict[str, Address] = {}
         self.tables: dict[str, NamedTable] = {}
         self._rules = read_rules(book)
@@ -63,7 +63,7 @@ class Form:
         for _, name, role, area in named:
             if area.size == 1 and role == "in":
                 unit = self._unit(area.corner)
-                self._add(Input(name, area.corner, unit, self._rule(area.corner)))
+                self._add(InputCell(name, area.corner, unit, self._rule(area.corner)))
                 if self.inputs[key_of(name)].cell != area.corner:
                     self.namesakes.setdefault(key_of(name), []).append(area.corner)
             elif area.size == 1:
@@ -79,7 +79,7 @@ class Form:
         for table in sorted(self.tables.values(), key=lambda each: each.name != "variables"):
             self._add_rows(table)
 
-    def find(self, name: str) -> Input | None:
+    def find(self, name: str) -> InputCell | None:
         return self.inputs.get(key_of(name))
 
     def spare_rows(self, table: NamedTable) -> list[dict[str, Address]]:
@@ -102,14 +102,16 @@ class Form:
     def contents(self, area: Area) -> Rows:
         return [[self.book.constants.get(cell) for cell in row] for row in area.rows()]
 
-    def row_inputs(self, table: NamedTable, name: str, row: Mapping[str, Address]) -> list[Input]:
+    def row_inputs(
+        self, table: NamedTable, name: str, row: Mapping[str, Address]
+    ) -> list[InputCell]:
         """A row's `name` for its mean, `name.cov` and so on."""
         mean = row["mean"]
         unit = stated_unit(self.book.constants.get(row["unit"])) if "unit" in row else None
         if unit is None:
             unit = self._unit(mean) if table.is_pairs else self._unit_under_word(table, name)
         if table.is_pairs:
-            return [Input(name, mean, unit, self._rule(mean))]
+            return [InputCell(name, mean, unit, self._rule(mean))]
         found = []
         for column, cell in row.items():
             own_unit = unit
@@ -118,10 +120,10 @@ class Form:
                 own_unit = "%" if re.search("%|per ?cent", str(heading)) else ""
             if column not in ("name", "unit"):
                 full = name if column == "mean" else f"{name}.{column}"
-                found.append(Input(full, cell, own_unit, self._rule(cell), column, row))
+                found.append(InputCell(full, cell, own_unit, self._rule(cell), column, row))
         return found
 
-    def _add(self, new: Input) -> None:
+    def _add(self, new: InputCell) -> None:
         self.inputs.setdefault(key_of(new.name), new)
 
     def _add_rows(self, table: NamedTable) -> None:
@@ -175,7 +177,7 @@ class Form:
         return next((rule for area, rule in self._rules if area.holds(cell)), Rule())
 
 
-def _is_replaced(old: Input, new: Input, table: NamedTable, book: Book) -> bool:
+def _is_replaced(old: InputCell, new: InputCell, table: NamedTable, book: Book) -> bool:
     return table.is_pairs and table.area.holds(old.cell) and new.cell in book.constants
 
 

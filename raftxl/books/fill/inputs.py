@@ -39,7 +39,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Input:
+class InputCell:
     name: str
     cell: Address
     unit: str | None = None  # "" for a pure number, and None if the workbook does not say

@@ -14,9 +14,18 @@ from raftxl.formulas.addresses import Area
 from raftxl.functions.arguments import Argument, Keyword, Number
 
 DISTRIBUTIONS = (
-    "constant", "normal", "lognormal", "truncated normal", "gumbel", "weibull", "gamma",
-    "exponential", "uniform", "triangular", "beta",
-)  # fmt: skip
+    "constant",
+    "normal",
+    "lognormal",
+    "truncated normal",
+    "gumbel",
+    "weibull",
+    "gamma",
+    "exponential",
+    "uniform",
+    "triangular",
+    "beta",
+)
 VARIABLE_HEADERS = (
     "Description",
     "Name",
@@ -62,7 +71,7 @@ class Input:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Variable(Input):
+class VariableInput(Input):
     """A row of the variables table. Its `value` is the mean."""
 
     distribution: str = "constant"
@@ -103,7 +112,7 @@ def pairs(sheet: Sheet, name: str, entries: Sequence[Input], spare: int = 0) -> 
 
 def variables(
     sheet: Sheet,
-    rows: Sequence[Variable],
+    rows: Sequence[VariableInput],
     *,
     spare: int = 0,
     name: str = "variables",

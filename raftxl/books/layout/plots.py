@@ -40,12 +40,15 @@ _GUTTER = 8  # pixels
 _LIMIT_COLOUR = "B42318"
 # Shapes as well as colours, for a page printed in black.
 _MARKERS: tuple[Literal["circle", "square", "triangle", "diamond"], ...] = (
-    "circle", "square", "triangle", "diamond",
-)  # fmt: skip
+    "circle",
+    "square",
+    "triangle",
+    "diamond",
+)
 
 
 @dataclass(frozen=True)
-class Axis:
+class PlotAxis:
     title: str
     format: str = "General"
     low: float | None = None
@@ -86,7 +89,9 @@ def beside(sheet: Sheet, block: Area, chart: Chart, *, rows: int = 11) -> None:
     _place(sheet, chart, span, sum(sheet.widths[: block.right]) + _GUTTER, sum(sheet.widths))
 
 
-def bar(title: str, labels: Area, values: Area, axis: Axis, *, upright: bool = False) -> BarChart:
+def bar(
+    title: str, labels: Area, values: Area, axis: PlotAxis, *, upright: bool = False
+) -> BarChart:
     """One series of labelled bars, in the order of their table."""
     chart = BarChart(barDir="col" if upright else "bar", gapWidth=45)
     series = ChartSeries(
@@ -101,7 +106,7 @@ def bar(title: str, labels: Area, values: Area, axis: Axis, *, upright: bool = F
     series.dLbls = DataLabelList(txPr=_lettering(), dLblPos="outEnd", **shown)
     chart.series.append(series)
     _frame(chart, title, legend=None)
-    _axis(chart.x_axis, Axis(""), "b" if upright else "l", gridlines=False)
+    _axis(chart.x_axis, PlotAxis(""), "b" if upright else "l", gridlines=False)
     _axis(chart.y_axis, axis, "l" if upright else "b")
     if not upright:
         chart.x_axis.scaling.orientation = "maxMin"
@@ -111,7 +116,12 @@ def bar(title: str, labels: Area, values: Area, axis: Axis, *, upright: bool = F
 
 
 def scatter(
-    title: str, x: Axis, y: Axis, series: Sequence[Series], *, legend: Literal["b", "r"] = "b"
+    title: str,
+    x: PlotAxis,
+    y: PlotAxis,
+    series: Sequence[Series],
+    *,
+    legend: Literal["b", "r"] = "b",
 ) -> ScatterChart:
     """`legend` is at the bottom or the right, where there is more than one series."""
     chart = ScatterChart(scatterStyle="lineMarker")
@@ -124,7 +134,7 @@ def scatter(
     return chart
 
 
-def profile(title: str, x: Axis, depth: Axis, series: Sequence[Series]) -> ScatterChart:
+def profile(title: str, x: PlotAxis, depth: PlotAxis, series: Sequence[Series]) -> ScatterChart:
     """A scatter chart whose y, a depth or a settlement, runs downward."""
     chart = scatter(title, x, depth, series)
     chart.y_axis.scaling.orientation = "maxMin"
@@ -135,7 +145,7 @@ def profile(title: str, x: Axis, depth: Axis, series: Sequence[Series]) -> Scatt
 
 def plan(title: str, outline: Series, *points: Series) -> ScatterChart:
     """Points within an outline, seen from above. The two axes have their own scales."""
-    return scatter(title, Axis("x (m)", low=0), Axis("y (m)", low=0), [outline, *points])
+    return scatter(title, PlotAxis("x (m)", low=0), PlotAxis("y (m)", low=0), [outline, *points])
 
 
 def _series(index: int, series: Series) -> XYSeries:
@@ -174,7 +184,11 @@ def _frame(chart: Chart, title: str, *, legend: Literal["b", "r"] | None) -> Non
 
 
 def _axis(
-    axis: NumericAxis | TextAxis, wanted: Axis, side: Literal["b", "l"], *, gridlines: bool = True
+    axis: NumericAxis | TextAxis,
+    wanted: PlotAxis,
+    side: Literal["b", "l"],
+    *,
+    gridlines: bool = True,
 ) -> None:
     axis.delete = False
     axis.axPos = side

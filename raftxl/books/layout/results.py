@@ -17,7 +17,7 @@ _NARROWEST_LABEL = 150  # pixels
 
 
 @dataclass(frozen=True)
-class Check:
+class SheetCheck:
     """Holds only if both sides are numbers. `failure` is text or a `sentence`.
 
     `status` is the verdict's first word where it does not hold.
@@ -85,7 +85,7 @@ def working(
 
 
 def verdict(
-    sheet: Sheet, success: str, *checks: Check, name: str = "verdict", lines: int = 1
+    sheet: Sheet, success: str, *checks: SheetCheck, name: str = "verdict", lines: int = 1
 ) -> Area:
     """A band that starts PASS, or the status of the first check that does not hold, or ERROR.
 

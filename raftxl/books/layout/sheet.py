@@ -237,7 +237,7 @@ class Sheet:
         return formula.replace(f"{quote_sheetname(self.cells.title)}!", "")
 
 
-class Book:
+class BookLayout:
     """A calculation. Its first sheet carries the job header, which the others repeat."""
 
     def __init__(self, title: str, subject: str = "") -> None:

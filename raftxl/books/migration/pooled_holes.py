@@ -26,7 +26,7 @@ _REWORDED = {
 }
 
 
-class _Reading(NamedTuple):
+class _SavedReading(NamedTuple):
     hole: str
     depth: float
     value: float
@@ -67,7 +67,7 @@ def _reword(saved: Book, workbook: Workbook) -> None:
                 cell.value = cell.value.replace(old, new)
 
 
-def _used_readings(saved: Book) -> list[_Reading]:
+def _used_readings(saved: Book) -> list[_SavedReading]:
     areas = [area for name in _COLUMNS if (area := references.named_area(saved, name))]
     if len(areas) < len(_COLUMNS):
         return []
@@ -75,7 +75,7 @@ def _used_readings(saved: Book) -> list[_Reading]:
     for cells in zip(*(area.cells() for area in areas), strict=False):
         match [found.at(cell) for cell in cells]:
             case [hole, float(depth), float(value), str(used)] if used.casefold() == "yes":
-                readings.append(_Reading(str(hole), depth, value, cells[-1]))
+                readings.append(_SavedReading(str(hole), depth, value, cells[-1]))
     return readings
 
 

@@ -12,7 +12,7 @@ from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.syntax import Uncalculable
 from raftxl.hosts.headless import Book, Calculation, Calculator, references
 from raftxl.hosts.headless.translate import translate
-from raftxl.xlsx.book import Formula
+from raftxl.xlsx.book import StoredFormula
 
 RANGES = ("in_raft", "in_loads", "in_variables", "calc_options")
 
@@ -87,7 +87,7 @@ def sound_rows(found: Calculation, name: str) -> Rows:
     return to_rows(found.named(name), name)
 
 
-def _needed(book: Book, areas: list[Area]) -> dict[Address, Formula]:
+def _needed(book: Book, areas: list[Area]) -> dict[Address, StoredFormula]:
     left = {
         member: cell
         for cell, formula in book.formulas.items()

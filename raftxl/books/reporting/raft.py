@@ -14,10 +14,10 @@ from raftxl.functions.ranges.options import read_options
 from raftxl.functions.results import check_details, check_table
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import collect_warnings
-from raftxl.report.raft import Calculation
+from raftxl.report.raft import ReportedRaft
 
 
-def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) -> Calculation:
+def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) -> ReportedRaft:
     """`on_opening` are the warnings from opening the workbook, which the report repeats."""
     book = read_raft_book(workbook)
     typed_over = _typed_over(workbook, name, book.reads)
@@ -40,7 +40,7 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
     of_sheets = sheet_warnings(shown, [book.incomplete, *of_checks])
     warnings = [book.incomplete, *on_opening, typed_over, *of_sheets, *of_checks]
     concrete, steel, links, *_ = *book.rates, 0.0
-    return Calculation(
+    return ReportedRaft(
         checked,
         status,
         reason or "every check is met",

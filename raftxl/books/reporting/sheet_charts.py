@@ -67,7 +67,7 @@ def _number(cell: Cell) -> float | None:
     return cell if type(cell) is float and math.isfinite(cell) else None
 
 
-def _series(series: Any, workbook: Any, found: Calculation) -> charts.Series:
+def _series(series: Any, workbook: Any, found: Calculation) -> charts.ChartSeries:
     name = series.tx.v or "" if series.tx else ""
     if area := _area(series.tx, found):
         code = workbook[area.sheet].cell(area.top, area.left).number_format
@@ -77,7 +77,7 @@ def _series(series: Any, workbook: Any, found: Calculation) -> charts.Series:
     across, up = (map(_number, _values(each, found)) for each in (series.xVal, series.yVal))
     points = [None if x is None or y is None else (x, y) for x, y in zip(across, up, strict=False)]
     line = series.spPr.ln if series.spPr else None
-    return charts.Series(
+    return charts.ChartSeries(
         name,
         points,
         line=not (line and line.noFill),

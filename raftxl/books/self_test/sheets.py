@@ -2,7 +2,14 @@
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, Formula, Sheet, styles
-from raftxl.books.self_test.cases import ANY_ERROR, BAD_INPUT, CASES, TABLES, Case, Table
+from raftxl.books.self_test.cases import (
+    ANY_ERROR,
+    BAD_INPUT,
+    CASES,
+    TABLES,
+    SelfTestCase,
+    SelfTestTable,
+)
 from raftxl.xlsx.saving import workbook_bytes
 
 FILE_NAME = "self-test.xlsx"
@@ -18,7 +25,7 @@ _NO_ADD_IN = "FAIL: the raftxl add-in does not answer. Run raftxl doctor."
 
 def self_test_bytes() -> bytes:
     """The workbook, with no cached results: only a calculation can make it read as passing."""
-    book = layout.Book("raftxl self-test", "Validation of this installation")
+    book = layout.BookLayout("raftxl self-test", "Validation of this installation")
     checks = book.sheet("Checks", widths=_WIDTHS, landscape=True)
     inputs = book.sheet("Inputs", "Inputs to the checks", layout.even(6))
     _add_checks(checks)
@@ -49,7 +56,7 @@ def _add_checks(sheet: Sheet) -> None:
     layout.highlight(sheet, column, '{cell}="FAIL"', "bad")
 
 
-def _add_group(sheet: Sheet, title: str, cases: tuple[Case, ...]) -> list[Area]:
+def _add_group(sheet: Sheet, title: str, cases: tuple[SelfTestCase, ...]) -> list[Area]:
     layout.heading(sheet, title)
     block = sheet.take(1 + len(cases))
     for index, header in enumerate(_HEADERS):
@@ -59,7 +66,7 @@ def _add_group(sheet: Sheet, title: str, cases: tuple[Case, ...]) -> list[Area]:
     return [block.cell(number, _OUTCOME) for number in range(1, block.height)]
 
 
-def _add_case(sheet: Sheet, row: Area, case: Case) -> None:
+def _add_case(sheet: Sheet, row: Area, case: SelfTestCase) -> None:
     tolerance = None if isinstance(case.expected, str) else case.tolerance
     outcome = Formula(f'=IF(IFERROR({_agreement(case, row)},FALSE),"pass","FAIL")')
     values = (case.what, None, Formula(f"={case.formula}"), case.expected, tolerance, case.source)
@@ -71,7 +78,7 @@ def _add_case(sheet: Sheet, row: Area, case: Case) -> None:
         sheet.put_array(row.column(_RESULT), f"={case.formula}")
 
 
-def _agreement(case: Case, row: Area) -> str:
+def _agreement(case: SelfTestCase, row: Area) -> str:
     result, expected, tolerance = (row.column(i).local for i in (_RESULT, _EXPECTED, _TOLERANCE))
     if case.expected == BAD_INPUT:
         return f"ERROR.TYPE({result})={_VALUE_ERROR}"
@@ -86,7 +93,7 @@ def _alignment(column: int) -> styles.Align:
     return "right" if _RESULT <= column <= _TOLERANCE else "center" if column > 1 else "left"
 
 
-def _add_table(sheet: Sheet, table: Table) -> None:
+def _add_table(sheet: Sheet, table: SelfTestTable) -> None:
     layout.heading(sheet, f"{table.title} (in_{table.name})")
     block = sheet.take(len(table.rows)).column(0, len(table.rows[0]))
     for down, row in enumerate(table.rows):

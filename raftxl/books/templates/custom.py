@@ -7,7 +7,7 @@ from openpyxl import Workbook
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
-from raftxl.books.layout import Column, Input, Sheet, Variable
+from raftxl.books.layout import Column, Input, Sheet, VariableInput
 from raftxl.books.template import BETA, PF, Example, Template
 from raftxl.cells import Rows, to_rows
 from raftxl.functions.ranges.correlation import read_correlation
@@ -16,9 +16,9 @@ from raftxl.functions.ranges.variables import VariableRow, read_variable_rows
 _RANGES = "in_limit_state,in_variables,in_correlation"
 _OPTIONS = blocks.CHOSEN_OPTIONS
 _VARIABLES = (
-    Variable("R", "Resistance", 3000, "kN", distribution="lognormal", cov=0.15),
-    Variable("G", "Dead load", 900, "kN", distribution="normal", cov=0.1),
-    Variable("Q", "Imposed load", 400, "kN", distribution="gumbel", cov=0.35),
+    VariableInput("R", "Resistance", 3000, "kN", distribution="lognormal", cov=0.15),
+    VariableInput("G", "Dead load", 900, "kN", distribution="normal", cov=0.1),
+    VariableInput("Q", "Imposed load", 400, "kN", distribution="gumbel", cov=0.35),
 )
 _VARIABLE_ROWS, _CORRELATION_ROWS, _LEAST_SPARE = 10, 4, 2
 
@@ -30,7 +30,7 @@ def build(variables: object = None, correlation: object = None) -> Workbook:
     pairs = [] if correlation is None else _list_pairs(to_rows(correlation), names)
     spare = max(_VARIABLE_ROWS - len(listed), _LEAST_SPARE)
 
-    book = layout.Book("Reliability of a limit state")
+    book = layout.BookLayout("Reliability of a limit state")
     sheet = book.sheet("Calculation")
     methods = book.sheet("Methods", "The result in full", blocks.FORM_WIDTHS)
     layout.heading(methods, "Every variable")
@@ -76,11 +76,11 @@ def _correlation(sheet: Sheet, pairs: Sequence[Sequence[object]]) -> None:
     layout.table(sheet, columns, pairs, name="correlation", spare=spare)
 
 
-def _list_variables(rows: Rows) -> list[Variable]:
+def _list_variables(rows: Rows) -> list[VariableInput]:
     """The user's table in the template's columns, whatever its own spelling and order."""
     labels, units = _column_by_name(rows, "description"), _column_by_name(rows, "unit")
     return [
-        Variable(
+        VariableInput(
             row.name,
             labels.get(row.name, ""),
             given.mean,

@@ -4,7 +4,7 @@ from openpyxl import Workbook
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
-from raftxl.books.layout import Area, Axis, Column, Formula, Series, Sheet, Variable
+from raftxl.books.layout import Area, Column, Formula, PlotAxis, Series, Sheet, VariableInput
 from raftxl.books.template import BETA, PF, Example, Headline, Template
 from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E
 from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON
@@ -14,17 +14,17 @@ _REFITTED = f'=RAFT_BETA({_PROBLEM},"","method=rsm")'
 _SLAB = "in_E,in_length,in_width,in_thickness,in_poisson,in_soil_depth"
 _AT_MEANS = f"in_pressure,in_Es,in_soil_poisson,{_SLAB}"
 _VARIABLES = (
-    Variable.of(PRESSURE, 100, distribution="normal", cov=0.15),
-    Variable.of(ES, 81.9, distribution="normal", cov=0.15),
-    Variable.of(SOIL_POISSON, 0.3, distribution="normal", cov=0.08),
-    Variable.of(SOIL_DEPTH, 40, label="Layer depth; blank if endless"),
-    Variable.of(E, 15_000),
-    Variable.of(LENGTH, 10),
-    Variable.of(WIDTH, 10),
-    Variable.of(THICKNESS, 0.5),
-    Variable.of(POISSON, 0.2),
-    Variable("allowable", "Allowable settlement", 40, "mm", low=0),
-    Variable("model", "Model factor on settlement", 1, low=0),
+    VariableInput.of(PRESSURE, 100, distribution="normal", cov=0.15),
+    VariableInput.of(ES, 81.9, distribution="normal", cov=0.15),
+    VariableInput.of(SOIL_POISSON, 0.3, distribution="normal", cov=0.08),
+    VariableInput.of(SOIL_DEPTH, 40, label="Layer depth; blank if endless"),
+    VariableInput.of(E, 15_000),
+    VariableInput.of(LENGTH, 10),
+    VariableInput.of(WIDTH, 10),
+    VariableInput.of(THICKNESS, 0.5),
+    VariableInput.of(POISSON, 0.2),
+    VariableInput("allowable", "Allowable settlement", 40, "mm", low=0),
+    VariableInput("model", "Model factor on settlement", 1, low=0),
 )
 _STUDIES = (
     ("Es", "the soil's modulus", (0.1, 0.15, 0.2, 0.25, 0.3)),
@@ -36,7 +36,7 @@ _PROFILE = (0, 0.025, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.975, 1)
 
 
 def build() -> Workbook:
-    book = layout.Book("Settlement reliability of a raft on elastic ground")
+    book = layout.BookLayout("Settlement reliability of a raft on elastic ground")
     sheet = book.sheet("Calculation")
     blocks.scatter_studies(book, _PROBLEM, _STUDIES, allowables=(0.5, 0.75, 1))
     surface = book.sheet("Surface", "Settlement across the raft, and response surfaces")
@@ -109,7 +109,7 @@ def _profile(sheet: Sheet) -> None:
     body = table.below()
     series = [Series(name, body.column(0), body.column(i)) for i, name in enumerate(lines, 1)]
     chart = layout.profile(
-        "Along the length", Axis("x (m)", low=0), Axis("Settlement (mm)", low=0), series
+        "Along the length", PlotAxis("x (m)", low=0), PlotAxis("Settlement (mm)", low=0), series
     )
     layout.beside(sheet, table, chart, rows=15)
 

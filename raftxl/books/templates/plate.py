@@ -4,7 +4,7 @@ from openpyxl import Workbook
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
-from raftxl.books.layout import Area, Check, Sheet, Variable
+from raftxl.books.layout import Area, Sheet, SheetCheck, VariableInput
 from raftxl.books.template import BETA, PF, Example, Headline, Template
 from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K
 
@@ -12,15 +12,15 @@ _PROBLEM = '"plate",in_variables'
 # p/k < allowable, multiplied through by k so that it has no pole.
 _FREE_RAFT = '"allowable*k - 1000*model*pressure",in_variables'
 _VARIABLES = (
-    Variable.of(PRESSURE, 200, distribution="normal", cov=0.1),
-    Variable.of(K, 24_000, distribution="normal", cov=0.1),
-    Variable.of(E, 20_000, distribution="normal", cov=0.1),
-    Variable.of(LENGTH, 20),
-    Variable.of(WIDTH, 20),
-    Variable.of(THICKNESS, 1),
-    Variable.of(POISSON, 0.2),
-    Variable("allowable", "Allowable settlement", 20, "mm", low=0.1, high=5_000),
-    Variable("model", "Model factor on settlement", 1, low=0.1, high=10),
+    VariableInput.of(PRESSURE, 200, distribution="normal", cov=0.1),
+    VariableInput.of(K, 24_000, distribution="normal", cov=0.1),
+    VariableInput.of(E, 20_000, distribution="normal", cov=0.1),
+    VariableInput.of(LENGTH, 20),
+    VariableInput.of(WIDTH, 20),
+    VariableInput.of(THICKNESS, 1),
+    VariableInput.of(POISSON, 0.2),
+    VariableInput("allowable", "Allowable settlement", 20, "mm", low=0.1, high=5_000),
+    VariableInput("model", "Model factor on settlement", 1, low=0.1, high=10),
 )
 _COVS = (0.1, 0.15, 0.2, 0.25, 0.3)
 _STUDIES = (
@@ -31,7 +31,7 @@ _STUDIES = (
 
 
 def build() -> Workbook:
-    book = layout.Book("Settlement reliability of a raft on springs")
+    book = layout.BookLayout("Settlement reliability of a raft on springs")
     sheet = book.sheet("Calculation")
     blocks.scatter_studies(book, _PROBLEM, _STUDIES, allowables=(1, 1.5, 2))
     form = _methods(book.sheet("Methods", "FORM and its check, in full", blocks.FORM_WIDTHS))
@@ -85,7 +85,7 @@ def _results(sheet: Sheet) -> None:
         symbol="β",
         remark="Must meet the target too, where w is less than p/k",
     )
-    free_edges = Check(
+    free_edges = SheetCheck(
         "IF(out_settlement<out_free_settlement,out_free_beta,out_beta)",
         ">=",
         "in_target_beta",

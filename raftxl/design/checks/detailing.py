@@ -13,7 +13,7 @@ from raftxl.design.checks.overlaps import Overlaps, named
 from raftxl.design.job import Job
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states.demand_and_capacity import DETAILING
-from raftxl.design.limit_states.provided_steel import Layer, ProvidedSteel
+from raftxl.design.limit_states.provided_steel import BarLayer, ProvidedSteel
 from raftxl.design.limit_states.results import RAFT, Check, most_utilised
 from raftxl.design.sections.family import AXES, BOTTOM, FACES, TOP
 from raftxl.model.reinforcement import MATS
@@ -30,7 +30,7 @@ _OVERLAP = "These loads' extra bars overlap. Bars of one size and spacing would 
 
 
 def face_rules(
-    job: Job, h: float, mats: list[Layer], extra: Layer, runs: Floats | None = None
+    job: Job, h: float, mats: list[BarLayer], extra: BarLayer, runs: Floats | None = None
 ) -> list[dict[str, Pair]]:
     """For the x and then the y bars of one face, under a load or, with no `runs`, elsewhere.
 
@@ -59,7 +59,7 @@ def face_rules(
     return rules
 
 
-def packing_rules(job: Job, h: float, mat: Layer, sets: Layer) -> dict[str, Pair]:
+def packing_rules(job: Job, h: float, mat: BarLayer, sets: BarLayer) -> dict[str, Pair]:
     """For one mat, where several sets of extra bars [place, set] lie in it together."""
     count = np.ceil((mat.spacing / sets.spacing).sum(axis=-1) - 1e-9)
     largest = sets.bar.max(axis=-1)
@@ -77,7 +77,7 @@ def _bars_between(pitch: Floats, spacing: Floats) -> Floats:
     return np.asarray(np.ceil(pitch / spacing - 1e-9))
 
 
-def _clear_gap(mat: Layer, count: Floats, width: Floats) -> Floats:
+def _clear_gap(mat: BarLayer, count: Floats, width: Floats) -> Floats:
     """Where `count` bars, `width` mm across in all, are spaced evenly between two of a mat's."""
     return np.asarray((mat.spacing - mat.bar - width) / (count + 1))
 

@@ -18,7 +18,7 @@ from raftxl.design.job import Job
 from raftxl.design.layout import Layout
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import RAFT, Check
-from raftxl.design.probabilistic.form import Problem
+from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.ground.stability import Actions, Base, Mode, Multipliers
 from raftxl.lines import Line
 from raftxl.notices import warn
@@ -190,7 +190,7 @@ def _working(mode: Mode, actions: Actions, factors: GroundFactors, kind: str) ->
 
 def _problems(
     statics: Statics, base: Base, modes: Sequence[Mode], absent: Floats, model: str
-) -> list[Problem]:
+) -> list[SectionProblem]:
     """Each mode is paired with each pattern of `absent` loads, as a section of its own."""
     space = statics.space
     assert space
@@ -211,4 +211,6 @@ def _problems(
     influence = np.tile(totals_of(statics.job.layout, statics.parts), (len(mode_of), 1, 1))
     names, every = ("phi", "cohesion", "cu", model), np.arange(len(mode_of))
     scenarios = space.scenarios().each(len(every), absent[pattern_of])
-    return [Problem(space, None, influence, names, measure, every, each) for each in scenarios]
+    return [
+        SectionProblem(space, None, influence, names, measure, every, each) for each in scenarios
+    ]

@@ -12,7 +12,7 @@ from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.slab import METRE
 from raftxl.design import geometry
 from raftxl.design.job import Job
-from raftxl.design.limit_states.provided_steel import Layer
+from raftxl.design.limit_states.provided_steel import BarLayer
 
 _TOUCHING = 1e-6  # m: sets that overlap by no more than this only touch
 _MOST_NAMED = 4
@@ -40,7 +40,7 @@ def named(job: Job, loads: Ints) -> str:
 class Overlaps:
     """The sets of extra bars along one axis. `loads` holds the index of the load of each set."""
 
-    def __init__(self, job: Job, axis: int, loads: Ints, extras: Layer) -> None:
+    def __init__(self, job: Job, axis: int, loads: Ints, extras: BarLayer) -> None:
         """`extras` has one entry for each of `loads`, of which those with no such bars drop out."""
         layout = job.layout
         is_laid = (extras.bar > 0) & layout.runs[loads, axis]
@@ -69,7 +69,7 @@ class Overlaps:
         count, run = connected_components(self._meet & self._like, directed=False)
         return [self.loads[run == each] for each in range(count)]
 
-    def crowds(self) -> tuple[Bools, Layer]:
+    def crowds(self) -> tuple[Bools, BarLayer]:
         """The places where unlike sets lie together, as arrays [place, set].
 
         The first says which sets are at each place. The second has their bars, with like sets
@@ -86,5 +86,5 @@ class Overlaps:
         counted = present & (1.0 * present @ np.triu(self._like, 1) == 0)
         unlike = counted.sum(axis=1) > 1
         counted, extras = counted[unlike], self._extras
-        bars = Layer.of(extras.bar * counted, np.where(counted, extras.spacing, np.inf))
+        bars = BarLayer.of(extras.bar * counted, np.where(counted, extras.spacing, np.inf))
         return present[unlike], bars

@@ -10,8 +10,8 @@ from raftxl.codes.base import Pair, Section
 from raftxl.design.checks.edges import EdgeBearing, bearing_pressure
 from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
-from raftxl.design.limit_states.results import Check, Reliability
-from raftxl.design.probabilistic.form import Problem
+from raftxl.design.limit_states.results import Check, CheckReliability
+from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import Searched, search
 from raftxl.ground.stability import Multipliers
 
@@ -26,7 +26,7 @@ def rated_check(edges: EdgeBearing, steel: ProvidedSteel, searches: dict[Check, 
     if not edges.statics.space:
         return check
     if check.not_checked_reason:
-        return replace(check, reliability=Reliability(np.nan))
+        return replace(check, reliability=CheckReliability(np.nan))
     random = RandomEdges(edges, section)
     searched = search(random.problems, np.zeros(len(random.hinges), np.intp), each=4, more=16)
     check = replace(check, reliability=searched.by_row()[0])
@@ -55,7 +55,7 @@ class RandomEdges:
         names = (*_GROUND_VARIABLES, job.code.concrete_row, "fy", "d", "steel", "moment_model")
         every = np.arange(len(chosen))
         self.problems = [
-            Problem(space, None, influence, names, self._measure, every, each)
+            SectionProblem(space, None, influence, names, self._measure, every, each)
             for each in space.scenarios().each(len(every), absent)
         ]
 

@@ -13,7 +13,7 @@ from raftxl.codes.slab import METRE
 from raftxl.design.checks import links
 from raftxl.design.checks.overlaps import Overlaps, anchored_boxes, named
 from raftxl.design.job import Job
-from raftxl.design.limit_states.provided_steel import Layer
+from raftxl.design.limit_states.provided_steel import BarLayer
 from raftxl.design.sections.family import AXES
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 
@@ -77,7 +77,7 @@ def _sets(
                 name = f"{mat}_{piece.name}" if piece.name else mat
                 yield name, mat.partition("_")[0], bars, piece.shape, index % 2, 1.0
     given = [reinforcement[f"extra_{load.name}"] for load in layout.loads]
-    every, extras = np.arange(len(given)), Layer.listed(given)
+    every, extras = np.arange(len(given)), BarLayer.listed(given)
     runs = [(run, axis) for axis in (0, 1) for run in Overlaps(job, axis, every, extras).joined()]
     for run, axis in sorted(runs, key=lambda each: each[0][0]):
         bars, names = given[run[0]], named(job, run)

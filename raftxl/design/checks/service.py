@@ -19,8 +19,8 @@ from raftxl.design.checks.missing_inputs import missing_limit, unknown_stiffness
 from raftxl.design.effects.load_effects import LoadEffects, Parts
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import SERVICE
-from raftxl.design.limit_states.results import RAFT, Check, Reliability
-from raftxl.design.probabilistic.form import Problem
+from raftxl.design.limit_states.results import RAFT, Check, CheckReliability
+from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, likeliest, search
 from raftxl.design.sections.points import Points, size_of
 from raftxl.reliability import system
@@ -69,7 +69,7 @@ def service_checks(
         if not allowable and not missing_limit(job, limit.name):
             check = replace(check, exemption="Bearing resistance is checked in its place.")
         elif random and (reason or random.why):
-            unknown = Reliability(np.nan, why="" if reason else random.why)
+            unknown = CheckReliability(np.nan, why="" if reason else random.why)
             check = replace(check, reliability=unknown)
         elif random and limit.name == "tilt":
             check = replace(check, reliability=_of_tilt(random, allowable))
@@ -79,20 +79,22 @@ def service_checks(
         yield check
 
 
-def _problems(random: RandomRaft, read: Callable[[Parts], Floats], limit: float) -> list[Problem]:
+def _problems(
+    random: RandomRaft, read: Callable[[Parts], Floats], limit: float
+) -> list[SectionProblem]:
     def measure(components: Floats, _: Mapping[str, Floats], __: Ints) -> Pair:
         return size_of(components), limit
 
     return random.problem(random.influence(read), size_of, (), measure)
 
 
-def _of_tilt(random: RandomRaft, limit: float) -> Reliability:
+def _of_tilt(random: RandomRaft, limit: float) -> CheckReliability:
     """The raft may tilt any way, so each of several directions has its own design point."""
     sectors = np.arange(TILT_DIRECTIONS) * _TILT_SECTORS // TILT_DIRECTIONS
     return _of_any(_problems(random, tilt_each_way, limit), sectors, limit)
 
 
-def _anywhere(random: RandomRaft, points: Points, name: str, limit: float) -> Reliability:
+def _anywhere(random: RandomRaft, points: Points, name: str, limit: float) -> CheckReliability:
     """The β of passing the limit at any point, in the scenario where that is likeliest."""
     problems = _problems(random, getattr(points, name), limit)
     likely, _, rough = likeliest(problems, points.patches(_PATCHES), each=1, more=4)
@@ -101,7 +103,7 @@ def _anywhere(random: RandomRaft, points: Points, name: str, limit: float) -> Re
     return _of_any(problems, points.patches(_PATCHES), limit)
 
 
-def _of_any(problems: list[Problem], patches: Ints, limit: float) -> Reliability:
+def _of_any(problems: list[SectionProblem], patches: Ints, limit: float) -> CheckReliability:
     searched = search(problems, patches, each=1, more=4)
     beta, cases = searched.points.beta, searched.problem.scenarios
     if np.isnan(beta).all():
@@ -118,7 +120,7 @@ def _of_any(problems: list[Problem], patches: Ints, limit: float) -> Reliability
     return replace(searched.explained(leading[:1])[0], beta=lowest)
 
 
-def _sampled(searched: Searched, every: Problem, cases: Bools, limit: float) -> float:
+def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: float) -> float:
     space, ground, scenario = every.space, every.ground, searched.problem.scenarios[cases][:1]
     assert ground
 

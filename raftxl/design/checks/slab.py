@@ -16,13 +16,13 @@ from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.assessed import Assessed
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
-from raftxl.design.limit_states.results import RAFT, Check, Reliability
+from raftxl.design.limit_states.results import RAFT, Check, CheckReliability
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import AXES, Family
 from raftxl.design.sections.punching import AT_FACE, Perimeters
 from raftxl.model.reinforcement import MATS
 
-Betas: TypeAlias = Mapping[tuple[ls.LimitState, int], Reliability]
+Betas: TypeAlias = Mapping[tuple[ls.LimitState, int], CheckReliability]
 _NOT_ELASTIC = "The steel stress is above 0.8 fy, where the formula does not hold."
 
 
@@ -96,10 +96,10 @@ class SlabChecks:
             row = int(assessed.row[index])
             check = _blank(self.job, limit_state, *assessed.rows[row])
             if betas is not None and limit_state.has_beta:
-                unknown = Reliability(np.nan, why=why)
+                unknown = CheckReliability(np.nan, why=why)
                 check = replace(check, reliability=betas.get((limit_state, row), unknown))
             if assessed.lacks_bars[index]:
-                reliability = check.reliability and Reliability(np.nan)
+                reliability = check.reliability and CheckReliability(np.nan)
                 reason = self._missing_mats(found, index)
                 yield replace(check, not_checked_reason=reason, reliability=reliability)
                 continue
@@ -157,7 +157,7 @@ class SlabChecks:
 def unchecked(job: Job, reason: str, limit_state: ls.LimitState) -> list[Check]:
     if limit_state in (ls.WHOLE_WIDTH, ls.CENTRAL_BAND, ls.CRUSHING, ls.BEARING_STRESS):
         return []
-    reliability = Reliability(np.nan) if limit_state.has_beta else None
+    reliability = CheckReliability(np.nan) if limit_state.has_beta else None
     check = _blank(job, limit_state, limit_state.title, RAFT)
     return [replace(check, not_checked_reason=reason, reliability=reliability)]
 

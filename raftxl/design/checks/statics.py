@@ -12,7 +12,7 @@ from raftxl.design.effects.load_cases import Factored
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import RAFT, Check
-from raftxl.design.probabilistic.form import Problem
+from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import Searched, search
 from raftxl.design.probabilistic.space import Space
 from raftxl.lines import Line, figures
@@ -45,7 +45,7 @@ class Statics:
             overturning, holding[1:], [*map(_about, edges)], "No load case tips the raft."
         )
 
-    def rated(self, check: Check, problems: list[Problem], rows: int) -> Check:
+    def rated(self, check: Check, problems: list[SectionProblem], rows: int) -> Check:
         """The check with its β, which is the lowest over its `rows` ways to fail."""
         searched = search(problems, np.zeros(rows, np.intp), each=4, more=12)
         check = replace(check, reliability=searched.by_row()[0])
@@ -91,7 +91,7 @@ class Statics:
         check = found[int(first_greatest([ratio for ratio, _ in found]))][1]
         return self.rated(check, self._problems(modes, weight), len(modes)) if self.space else check
 
-    def _problems(self, modes: Floats, weight: Floats) -> list[Problem]:
+    def _problems(self, modes: Floats, weight: Floats) -> list[SectionProblem]:
         assert self.space
         size = np.maximum(weight, 1e-3 * np.abs(modes).sum(axis=1) + 1e-9)
 
@@ -103,7 +103,9 @@ class Statics:
             # The greatest imposed load of 50 years cannot be counted on to hold anything down.
             helps = (self.kinds == "imposed") & (modes > 0) & ~each.windy[:, None]
             cases = replace(each, present=each.present * ~helps)
-            problems.append(Problem(self.space, None, modes[:, None], (), measure, every, cases))
+            problems.append(
+                SectionProblem(self.space, None, modes[:, None], (), measure, every, cases)
+            )
         return problems
 
 

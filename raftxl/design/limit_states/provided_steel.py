@@ -18,7 +18,7 @@ _STAND_IN = Bars(20.0, 200.0)  # places the sections of a mat that was not given
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class BarLayer:
     """Sizes and spacings that broadcast against sections. No bars are 0 mm and endlessly apart."""
 
     bar: Floats
@@ -46,7 +46,7 @@ class Stack:
     and all its bars take that depth.
     """
 
-    def __init__(self, job: Job, sections: Sections, mats: list[Layer], extra: Layer) -> None:
+    def __init__(self, job: Job, sections: Sections, mats: list[BarLayer], extra: BarLayer) -> None:
         layout = job.layout
         self._job, self._weights, self._mats, self.extra = job, sections.weights.T, mats, extra
         self.h = np.round([METRE * piece.thickness for piece in layout.pieces], 9)[sections.piece]
@@ -91,12 +91,12 @@ class ProvidedSteel:
         self.mats = []
         for name in MATS:
             given = [reinforcement.mat(name, piece.name) for piece in layout.pieces]
-            layer = Layer.listed([each or _STAND_IN for each in given])
+            layer = BarLayer.listed([each or _STAND_IN for each in given])
             layer.area[[each is None for each in given]] = np.nan
             self.mats.append(layer)
         names = [load.name for load in layout.loads]
-        self.extras = Layer.listed([*(reinforcement[f"extra_{each}"] for each in names), None])
-        self.links = Layer.listed([*(reinforcement[f"links_{each}"] for each in names), None])
+        self.extras = BarLayer.listed([*(reinforcement[f"extra_{each}"] for each in names), None])
+        self.links = BarLayer.listed([*(reinforcement[f"links_{each}"] for each in names), None])
 
     def stack(self, sections: Sections) -> Stack:
         mats = [mat[sections.piece] for mat in self.mats]

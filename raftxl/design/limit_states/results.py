@@ -18,7 +18,7 @@ TRIED = "Also tried"
 
 
 @dataclass(frozen=True, eq=False)
-class Reliability:
+class CheckReliability:
     """A check's β, which is NaN where `why` says that it was not found.
 
     `shares` are the parts of the uncertainty by group, which add up to 1. `design_point` has each
@@ -50,7 +50,7 @@ class Check:
     not_checked_reason: str = ""  # why it could not be made, or not under every combination
     exemption: str = ""  # why it does not apply
     assumption: Assumption | None = None
-    reliability: Reliability | None = None
+    reliability: CheckReliability | None = None
     holds_safety_factor: bool = False  # whether its limit does, so that no target β applies to it
     lines: Sequence[Floats] = field(default=(), repr=False)  # its section, as the user's (x, y)
     steps: Callable[[], Iterable[Line]] | None = field(default=None, repr=False)

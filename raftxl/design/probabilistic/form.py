@@ -15,7 +15,7 @@ from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.base import Pair
 from raftxl.design.probabilistic.ground_blocks import VaryingGround
 from raftxl.design.probabilistic.space import Scenarios, Space
-from raftxl.reliability.planes import DesignPoints, Planes
+from raftxl.reliability.planes import PlanePoints, Planes
 from raftxl.reliability.system import LARGEST_BETA
 
 _MOST_STEPS, _LONGEST_STEP = 16, 3.75
@@ -34,7 +34,7 @@ Conditions: TypeAlias = Callable[[Floats], list[Floats]]
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class SectionProblem:
     """Ways to fail. Each case is a section in a scenario."""
 
     space: Space
@@ -62,7 +62,9 @@ class Problem:
         return _mixed(self.influence[self.section], loads)[..., 0], values
 
 
-def planes_at(problem: Problem, u: Floats, scale: Floats | None, softening: float = 0.5) -> Planes:
+def planes_at(
+    problem: SectionProblem, u: Floats, scale: Floats | None, softening: float = 0.5
+) -> Planes:
     """The margin is like ln(capacity/demand), which is nearly flat in u, but defined at any demand.
 
     With no `scale` it is `softening` times the capacity. One row of `u` for many cases is a
@@ -112,14 +114,14 @@ def planes_at(problem: Problem, u: Floats, scale: Floats | None, softening: floa
     return Planes(np.vecdot(toward, u[:, None]) - each[..., 0] / slope, toward, scale)
 
 
-def rough_betas(problem: Problem) -> Floats:
+def rough_betas(problem: SectionProblem) -> Floats:
     """From one step. The cases must share their start, their wind and their water."""
     with np.errstate(all="ignore"):
         beta = planes_at(problem, problem.space.starts(problem.scenarios[:1]), None).nearest().beta
     return np.asarray(np.nan_to_num(beta, nan=-50).clip(-50, 50))
 
 
-def design_points(problem: Problem) -> DesignPoints:
+def design_points(problem: SectionProblem) -> PlanePoints:
     """Each case's nearest point of failure. β is negative only where the median itself fails.
 
     Pressure at a point rises as the raft tips, and then falls as that point lifts too. A search
@@ -141,7 +143,7 @@ def design_points(problem: Problem) -> DesignPoints:
     return found
 
 
-def _fails(problem: Problem, u: Floats) -> Bools:
+def _fails(problem: SectionProblem, u: Floats) -> Bools:
     """Whether each case's demand passes its capacity at its own point."""
     with np.errstate(all="ignore"):
         components, values = problem.at(u)
@@ -150,7 +152,7 @@ def _fails(problem: Problem, u: Floats) -> Bools:
     return np.asarray(demand > capacity)[:, 0]
 
 
-def _first_failure(problem: Problem, ends: Floats) -> Floats:
+def _first_failure(problem: SectionProblem, ends: Floats) -> Floats:
     """The first point that fails on the way from the median to each of `ends`, or else that end."""
     share = np.ones(len(ends))
     for step in np.linspace(1, 0, _SCANNED, endpoint=False):
@@ -158,7 +160,7 @@ def _first_failure(problem: Problem, ends: Floats) -> Floats:
     return np.asarray(share[:, None] * ends)
 
 
-def _searched(problem: Problem, start: Floats) -> DesignPoints:
+def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
     """Hasofer and Lind's iteration, with shorter steps along the surface where they turn back."""
     count, u = len(problem), start.copy()
     way, last, on_surface = np.zeros_like(u), np.zeros_like(u), np.full_like(u, np.inf)
@@ -194,10 +196,10 @@ def _searched(problem: Problem, start: Floats) -> DesignPoints:
         on_surface[missed] = _crossing(problem[missed], u[missed], scale[missed], side[missed])
     beta[active] = side[active] * np.linalg.norm(on_surface[active], axis=1)
     way[active] = on_surface[active] / (beta[active, None] + 1e-30)
-    return DesignPoints(beta.clip(-LARGEST_BETA, LARGEST_BETA), way)
+    return PlanePoints(beta.clip(-LARGEST_BETA, LARGEST_BETA), way)
 
 
-def _crossing(problem: Problem, u: Floats, scale: Floats, side: Floats) -> Floats:
+def _crossing(problem: SectionProblem, u: Floats, scale: Floats, side: Floats) -> Floats:
     """The point along each u where the failure starts or, on the `side` of −1, ends."""
     low, high = np.full(len(u), 0.75), np.full(len(u), 1.25)
     for _ in range(6):
@@ -213,7 +215,7 @@ def _crossing(problem: Problem, u: Floats, scale: Floats, side: Floats) -> Float
     return np.asarray((low + high)[:, None] / 2 * u)
 
 
-def worst_points(problem: Problem, beta: float, steps: int = 3) -> tuple[Floats, Bools]:
+def worst_points(problem: SectionProblem, beta: float, steps: int = 3) -> tuple[Floats, Bools]:
     """At `beta` from the median: where demand is greatest for capacity, and the conditions hold.
 
     The second result is False for a case whose conditions cannot hold so near.

@@ -11,12 +11,12 @@ from raftxl.arrays import Bools, Floats, Ints, greatest_in_groups, ranks
 from raftxl.design.effects import balance, load_cases
 from raftxl.design.effects.load_effects import LoadEffects, Parts
 from raftxl.design.job import Job
-from raftxl.design.limit_states.results import Reliability
+from raftxl.design.limit_states.results import CheckReliability
 from raftxl.design.probabilistic import form
-from raftxl.design.probabilistic.form import Measure, Problem
+from raftxl.design.probabilistic.form import Measure, SectionProblem
 from raftxl.design.probabilistic.ground_blocks import analyse_blocks
 from raftxl.design.probabilistic.space import GROUPS, Scenarios, Space
-from raftxl.reliability.planes import DesignPoints
+from raftxl.reliability.planes import PlanePoints
 from raftxl.reliability.system import LARGEST_BETA
 
 _LIFTED_STARTS = (4.0, 3.2, 2.4, 1.6)  # standard deviations: the farthest at which the raft stands
@@ -27,17 +27,17 @@ _NEARLY = 1.2  # cases whose rough β is within this of the lowest may prove to 
 class Searched:
     """The cases of a problem that could govern, with the row of each."""
 
-    problem: Problem
-    points: DesignPoints
+    problem: SectionProblem
+    points: PlanePoints
     row: Ints
 
-    def by_row(self) -> dict[int, Reliability]:
+    def by_row(self) -> dict[int, CheckReliability]:
         """The lowest β of each row. One that was not found leaves its row unknown."""
         beta = self.points.beta
         lowest = greatest_in_groups(self.row, -ranks(np.nan_to_num(beta, nan=-np.inf)))
         return dict(zip(self.row[lowest].tolist(), self.explained(lowest), strict=True))
 
-    def explained(self, cases: Ints) -> list[Reliability]:
+    def explained(self, cases: Ints) -> list[CheckReliability]:
         problem, space = self.problem[cases], self.problem.space
         beta, way = self.points.beta[cases], self.points.way[cases]
         u = np.nan_to_num(beta[:, None] * way)
@@ -57,14 +57,16 @@ class Searched:
         found = []
         for case, each in enumerate(beta.tolist()):
             if np.isnan(each):
-                found.append(Reliability(each, why="The search for β met values with no answer."))
+                found.append(
+                    CheckReliability(each, why="The search for β met values with no answer.")
+                )
             elif abs(each) >= LARGEST_BETA:
-                found.append(Reliability(each))
+                found.append(CheckReliability(each))
             else:
                 point = {name: float(column[case]) for name, column in values.items()}
                 varied = partial(_on_ground, problem, case)
                 by_group = dict(zip(GROUPS, shares[case].tolist(), strict=True))
-                found.append(Reliability(each, by_group, point, on_ground=varied))
+                found.append(CheckReliability(each, by_group, point, on_ground=varied))
         return found
 
 
@@ -103,7 +105,7 @@ class RandomRaft:
         conditions: form.Conditions | None = None,
         *,
         sustained: bool = False,
-    ) -> list[Problem]:
+    ) -> list[SectionProblem]:
         """One for each scenario, with every section in it. `sustained` is for an ordinary day."""
         sections, scenarios = np.arange(len(influence)), self._scenarios
         if sustained:
@@ -112,7 +114,7 @@ class RandomRaft:
         each = scenarios.each(len(sections), self._absent(influence, demand))
         single: Any = influence.astype(np.float32, copy=False)  # twice the speed
         shared = self.space, self.ground, single, tuple(names), measure
-        return [Problem(*shared, sections, own, conditions) for own in each]
+        return [SectionProblem(*shared, sections, own, conditions) for own in each]
 
     def _loads(self, scenarios: Scenarios) -> Floats:
         return self.space.loads(self.space.starts(scenarios), scenarios.windy) * scenarios.present
@@ -151,8 +153,8 @@ class RandomRaft:
 
 
 def likeliest(
-    problems: Sequence[Problem], row: Ints, *, each: int, more: int
-) -> tuple[Problem, Ints, Floats]:
+    problems: Sequence[SectionProblem], row: Ints, *, each: int, more: int
+) -> tuple[SectionProblem, Ints, Floats]:
     """The cases to search: the roughly worst in each row, and `more` of the worst overall.
 
     Each comes with its row and its rough β.
@@ -176,7 +178,9 @@ def likeliest(
     return cases, rows[chosen], rough[chosen]
 
 
-def search(problems: Sequence[Problem], row: Ints, *, each: int = 2, more: int = 100) -> Searched:
+def search(
+    problems: Sequence[SectionProblem], row: Ints, *, each: int = 2, more: int = 100
+) -> Searched:
     problem, rows, _ = likeliest(problems, row, each=each, more=more)
     points = form.design_points(problem)
     # The influences of the other sections are large, and no longer needed.
@@ -191,7 +195,7 @@ def search(problems: Sequence[Problem], row: Ints, *, each: int = 2, more: int =
     return Searched(kept, points, rows)
 
 
-def _on_ground(problem: Problem, case: int, cov: float, scale: float) -> float:
+def _on_ground(problem: SectionProblem, case: int, cov: float, scale: float) -> float:
     space = problem.space
     soil, job = space.variables["soil"], space.job
     changed = replace(soil, distribution="lognormal", sd=cov * soil.mean, lower=None, upper=None)

@@ -9,7 +9,7 @@ from raftxl.codes.base import Pair
 from raftxl.design.job import Job
 from raftxl.design.limit_states.assessed import Assessed
 from raftxl.design.limit_states.demand_and_capacity import BasicVariables, LimitState, Resisting
-from raftxl.design.probabilistic.form import Problem
+from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, search
 from raftxl.design.sections.family import MAT, Family, Sections
 
@@ -32,7 +32,7 @@ def problems(
     family: Family,
     influence: Floats,
     resisting: Resisting,
-) -> list[Problem]:
+) -> list[SectionProblem]:
     job = random.job
 
     def measure(components: Floats, values: Mapping[str, Floats], section: Ints) -> Pair:

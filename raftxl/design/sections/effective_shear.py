@@ -11,7 +11,7 @@ from raftxl.codes.base import DesignCode
 from raftxl.codes.slab import METRE
 from raftxl.design import geometry
 from raftxl.design.layout import LONGEST_COLUMN
-from raftxl.design.sections.perimeters import TWO_LINES, PerimeterRules, Site
+from raftxl.design.sections.perimeters import TWO_LINES, PerimeterRules, PunchingSite
 
 _STRAIGHT = 3.0  # over its side, the most that a moment adds: half as much again as at a corner
 _EDGES = np.array([0, 1, 1, 2, 0, 0])  # by form: those that count as an edge column's or a corner's
@@ -21,7 +21,7 @@ _EDGES = np.array([0, 1, 1, 2, 0, 0])  # by form: those that count as an edge co
 class Traced:
     """Perimeters on the slab. Lengths are in m."""
 
-    sites: list[Site]
+    sites: list[PunchingSite]
     distance: Floats  # from the face
     d: Floats
     cores: Floats  # [perimeter, axis, low and high end]

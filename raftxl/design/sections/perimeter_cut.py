@@ -13,7 +13,7 @@ from raftxl.design.sections import effective_shear
 from raftxl.design.sections.enclosed import areas_inside, loads_inside
 from raftxl.design.sections.family import Cut, Sections
 from raftxl.design.sections.in_plane import InPlane
-from raftxl.design.sections.perimeters import PerimeterRules, Site
+from raftxl.design.sections.perimeters import PerimeterRules, PunchingSite
 from raftxl.design.sections.strips import moments_on
 
 # The last component of the demand: per metre, the load of columns that press on an upward cone.
@@ -34,7 +34,7 @@ class PerimeterCut(Cut):
     length: Floats
 
     def __init__(
-        self, rules: PerimeterRules, sites: list[Site], sections: Sections, d: Floats
+        self, rules: PerimeterRules, sites: list[PunchingSite], sections: Sections, d: Floats
     ) -> None:
         super().__init__(sections)
         self._rules, self._layout, self._d = rules, rules.layout, d

@@ -91,7 +91,7 @@ class Core:
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class PunchingSite:
     core: Core
     edges: tuple[int, ...]
     shape: BaseGeometry  # the core, swept out to those edges

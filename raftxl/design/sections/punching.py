@@ -16,7 +16,7 @@ from raftxl.design.sections.perimeters import (
     TWO_LINES,
     Core,
     PerimeterRules,
-    Site,
+    PunchingSite,
     cores,
     thickenings,
 )
@@ -47,7 +47,7 @@ class Perimeters(Family):
         self._rules = PerimeterRules(layout, code, at_face, links)
         if layout.is_pushed.any() and not at_face:
             self.in_plane, self.components = 2, TENSION_X + 2
-        self.sites: list[Site] = []
+        self.sites: list[PunchingSite] = []
         offsets = [a for a in code.punching.offsets if links or a <= _FARTHEST_WITHOUT_LINKS]
         groups: list[tuple[int, ...]] = [
             (load,) for load in np.flatnonzero(layout.is_column).tolist()
@@ -133,7 +133,7 @@ class Perimeters(Family):
                     others[list(core.members)] = False
                     if not on_a_strip or (others & ~layout.is_minor & ~layout.is_wide).any():
                         continue
-                self.sites.append(Site(core, edges, shape, offset, credited))
+                self.sites.append(PunchingSite(core, edges, shape, offset, credited))
                 for sign in signs:
                     loaded = (BOTTOM, BOTTOM) if sign > 0 else (TOP, TOP)
                     for faces in [loaded] if self.at_face else _BOTH_FACES:

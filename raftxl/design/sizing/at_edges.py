@@ -8,7 +8,7 @@ import numpy as np
 from raftxl.arrays import Floats, Ints
 from raftxl.design.checks.edges import EDGE_BEARING, EdgeBearing
 from raftxl.design.checks.random_edges import RandomEdges
-from raftxl.design.limit_states.provided_steel import Layer, Stack
+from raftxl.design.limit_states.provided_steel import BarLayer, Stack
 from raftxl.design.probabilistic import form
 from raftxl.design.probabilistic.random_raft import likeliest
 from raftxl.design.sizing import requirement as fields
@@ -50,7 +50,7 @@ def _requirement(edges: EdgeBearing, brief: Brief, hinges: Ints, moments: Floats
     ends[:, fields.EFFECT] = ends[:, fields.CODE_EFFECT] = moments
     ends[:, fields.MAT_SHARE] = 1
     for end, size in enumerate((brief.bars[-1], brief.bars[0])):
-        bars = Layer.of(np.array(size), np.inf)
+        bars = BarLayer.of(np.array(size), np.inf)
         ends[end, fields.DEPTH] = Stack(edges.job, sections, [bars] * 4, bars).d
     places = np.array([edges.place(hinge) for hinge in hinges], dtype=object)
     return Requirement(EDGE_BEARING, sections, places, ends)

@@ -17,7 +17,7 @@ from raftxl.design.checks import detailing, links
 from raftxl.design.checks.schedule import TONNES, extra_zones
 from raftxl.design.job import Job
 from raftxl.design.limit_states import demand_and_capacity as ls
-from raftxl.design.limit_states.provided_steel import Layer
+from raftxl.design.limit_states.provided_steel import BarLayer
 from raftxl.design.sections.family import BOTTOM
 from raftxl.design.sizing import requirement as fields
 from raftxl.design.sizing.brief import Brief
@@ -34,8 +34,8 @@ _EITHER_DEPTH = 1.02  # in punching a layer's ratio is over its own depth, not t
 class Priced:
     """Every option for the extra bars, with the links that it needs and the cost of both."""
 
-    mats: list[Layer]
-    extras: Layer
+    mats: list[BarLayer]
+    extras: BarLayer
     links: Ints  # among the options for links, or −1 for none
     costs: Floats  # endless where an option does not serve
 
@@ -82,7 +82,7 @@ class AtLoads:
             each.least_area(job, brief, self._most_links(each)) for each in self._requirements
         ]
 
-    def least_cost(self, mats: list[Layer], *, relaxed: bool = False) -> Floats:
+    def least_cost(self, mats: list[BarLayer], *, relaxed: bool = False) -> Floats:
         """[set]: a lower bound. `relaxed` only asks whether any bottom bars could serve the top."""
         wanted = np.zeros((len(mats[0].area), len(self._runs)))
         heaviest = max(each.area for each in self._brief.catalogue)
@@ -116,7 +116,7 @@ class AtLoads:
         cost = np.where(wanted > 0, np.clip(wanted, lightest, 1e30) * self._plan[0], 0)
         return np.asarray(np.where(wanted > thickest, np.inf, cost).sum(axis=1))
 
-    def priced(self, mats: list[Layer], *, with_top: bool) -> Priced:
+    def priced(self, mats: list[BarLayer], *, with_top: bool) -> Priced:
         """Without `with_top`, sections that count on the top bars are left out."""
         job, extras = self._job, self._options(mats)
         mats = [mat[..., None] for mat in mats]
@@ -155,7 +155,7 @@ class AtLoads:
             rows[f"links_{name}"] = self._links[link] if link >= 0 else None
         return Choice(float(costs[options, np.arange(len(options))].sum()), rows)
 
-    def _pitches(self, mats: list[Layer]) -> Floats:
+    def _pitches(self, mats: list[BarLayer]) -> Floats:
         """[set, once and twice, load]: NaN where that is not listed, or misses a mat's bars."""
         x, y = (np.where(self._runs[:, axis], mats[axis].spacing, np.nan) for axis in (0, 1))
         wider, closer = np.fmax(x, y)[:, None], np.fmin(x, y)[:, None]
@@ -163,11 +163,11 @@ class AtLoads:
         suits = np.isin(pitches, self._brief.spacings) & np.isin(pitches / closer, (1, 2))
         return np.where(suits, pitches, np.nan)
 
-    def _options(self, mats: list[Layer]) -> Layer:
+    def _options(self, mats: list[BarLayer]) -> BarLayer:
         """The first option is no extra bars."""
         pitches = self._pitches(mats).repeat(len(self._sizes), axis=1)
         spacing = np.concatenate([np.full_like(pitches[:, :1], np.inf), pitches], axis=1)
-        return Layer.of(np.concatenate([[0], self._sizes, self._sizes])[:, None], spacing)
+        return BarLayer.of(np.concatenate([[0], self._sizes, self._sizes])[:, None], spacing)
 
     def _by_load(
         self, each: Requirement, values: Floats | Bools, join: np.ufunc, absent: float

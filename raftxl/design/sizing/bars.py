@@ -15,7 +15,7 @@ from raftxl.design.checks.schedule import TONNES
 from raftxl.design.job import Job
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states import demand_and_capacity as ls
-from raftxl.design.limit_states.provided_steel import Layer
+from raftxl.design.limit_states.provided_steel import BarLayer
 from raftxl.design.sections.family import BOTTOM, TOP
 from raftxl.design.sizing.at_loads import AtLoads, Choice
 from raftxl.design.sizing.brief import Brief
@@ -23,13 +23,13 @@ from raftxl.design.sizing.requirement import Requirement
 from raftxl.model.reinforcement import MATS, Bars
 
 _BATCH, _MOST_BATCHES = 24, 150
-_NO_EXTRA = Layer.of(0.0, np.inf)
+_NO_EXTRA = BarLayer.of(0.0, np.inf)
 
 
 class BarChoice:
     def __init__(self, job: Job, piece: int, requirements: list[Requirement], brief: Brief) -> None:
         self._job, self._brief, self._piece = job, brief, job.layout.pieces[piece]
-        self._bars = Layer.listed([*brief.catalogue])
+        self._bars = BarLayer.listed([*brief.catalogue])
         own = [each[each.sections.piece == piece] for each in requirements]
         faces = [(each.sections.faces.sum(axis=1), each.sections.owner == NO_LOAD) for each in own]
         self._pairs = [
@@ -124,7 +124,7 @@ class BarChoice:
         section, fields = requirement.placed(self._job, self._mats(pairs, pairs), _NO_EXTRA)
         return np.asarray((requirement.utilisation(self._job, fields[0], section) <= 1).all(axis=1))
 
-    def _mats(self, bottom: Ints, top: Ints) -> list[Layer]:
+    def _mats(self, bottom: Ints, top: Ints) -> list[BarLayer]:
         """Each is [set, 1]."""
         return [self._bars[each[:, None]] for each in np.hstack(np.broadcast_arrays(bottom, top)).T]
 

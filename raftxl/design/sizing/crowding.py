@@ -14,11 +14,11 @@ from raftxl.codes.slab import METRE
 from raftxl.design.checks import detailing
 from raftxl.design.checks.overlaps import Overlaps
 from raftxl.design.job import Job
-from raftxl.design.limit_states.provided_steel import Layer
+from raftxl.design.limit_states.provided_steel import BarLayer
 
 
 def uncrowded(
-    job: Job, loads: Ints, mats: list[Layer], options: Layer, costs: Floats, budget: float
+    job: Job, loads: Ints, mats: list[BarLayer], options: BarLayer, costs: Floats, budget: float
 ) -> Ints | None:
     """The option for each of `loads`, or None if none were found that fit for under `budget`.
 
@@ -42,7 +42,7 @@ def uncrowded(
     return None
 
 
-def _crowded(job: Job, loads: Ints, mats: list[Layer], extras: Layer) -> Iterator[Ints]:
+def _crowded(job: Job, loads: Ints, mats: list[BarLayer], extras: BarLayer) -> Iterator[Ints]:
     """For each place that has no room for its bars, the positions in `loads` of those there."""
     if (extras.bar > 0).sum() < 2:
         return
@@ -57,7 +57,7 @@ def _crowded(job: Job, loads: Ints, mats: list[Layer], extras: Layer) -> Iterato
 
 
 def _cheapest_pairing(
-    present: Ints, group: Ints, chosen: Ints, options: Layer, costs: Floats
+    present: Ints, group: Ints, chosen: Ints, options: BarLayer, costs: Floats
 ) -> tuple[Ints, Ints]:
     """Of the groups at one place, the two unlike ones that cost least to make alike.
 

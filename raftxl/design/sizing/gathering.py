@@ -12,7 +12,7 @@ from raftxl.codes.slab import METRE
 from raftxl.design.checks.run import Analysed
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states import demand_and_capacity as ls
-from raftxl.design.limit_states.provided_steel import Layer, Stack
+from raftxl.design.limit_states.provided_steel import BarLayer, Stack
 from raftxl.design.sections.family import BOTTOM, Sections
 from raftxl.design.sections.survey import Surveyed, measured, survey
 from raftxl.design.sizing.brief import Brief
@@ -104,7 +104,7 @@ class Requirements:
         return np.asarray(share * strength / stress)
 
     def _depths(self, sections: Sections, size: int) -> Floats:
-        bars = Layer.of(np.array(self._brief.bars[size]), np.inf)
+        bars = BarLayer.of(np.array(self._brief.bars[size]), np.inf)
         return np.asarray(Stack(self._analysed.job, sections, [bars] * 4, bars).d / METRE)
 
     def _read(self, limit_state: ls.LimitState, found: list[Surveyed]) -> Requirement:

@@ -10,7 +10,7 @@ from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
 from raftxl.design.job import Job
 from raftxl.design.limit_states import demand_and_capacity as ls
-from raftxl.design.limit_states.provided_steel import Layer, Stack
+from raftxl.design.limit_states.provided_steel import BarLayer, Stack
 from raftxl.design.sections.family import Sections
 from raftxl.design.sizing.brief import Brief
 
@@ -40,7 +40,9 @@ class Requirement:
     def both_ways(self) -> bool:
         return self.limit_state in (ls.PUNCHING, ls.CRUSHING)
 
-    def placed(self, job: Job, mats: list[Layer], extra: Layer) -> tuple[Section, list[Floats]]:
+    def placed(
+        self, job: Job, mats: list[BarLayer], extra: BarLayer
+    ) -> tuple[Section, list[Floats]]:
         """With these bars: the steel, and the fields read at their depth."""
         stack, (first, last) = Stack(job, self.sections, mats, extra), self.ends
         along = (stack.d - first[DEPTH]) / (last[DEPTH] - first[DEPTH] + 1e-9)

@@ -46,7 +46,7 @@ def cheapest_raft(job: Job, brief: Brief) -> Design:
     if missing := missing_inputs(job):
         raise RaftError(f"No design could be shown to pass. {' '.join(missing)}")
     brief = replace(brief, bars=bars_within_cover(job, brief.bars))
-    search = _Search(job, brief)
+    search = _ThicknessSearch(job, brief)
     with collect_warnings(wanted=False):  # those of the thicknesses that are not chosen
         step, trial = search.cheapest()
         if unmet := trial.unmet_assumption:
@@ -71,7 +71,7 @@ def cheapest_raft(job: Job, brief: Brief) -> Design:
     return Design(checked, brief.concrete_rate * amounts.concrete + steel)
 
 
-class _Search:
+class _ThicknessSearch:
     """Thicknesses are counted in steps of 25 mm."""
 
     def __init__(self, job: Job, brief: Brief) -> None:

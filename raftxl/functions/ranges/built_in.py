@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from raftxl.errors import RaftError, quoted, suggestion
-from raftxl.formulas.tree import Call, Chain, Name, Node
+from raftxl.formulas.tree import Chain, FunctionCall, Name, Node
 from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.ranges.variables import VariableRow
 from raftxl.functions.registry import FUNCTIONS
@@ -44,7 +44,9 @@ class BuiltInLimitState:
         if missing:
             raise RaftError(f'"{self.name}" needs these rows in variables: {", ".join(missing)}.')
         names = [each.name for each in FUNCTIONS[self.function].arguments]
-        call = Call(self.function, tuple(Name(n) if n.casefold() in given else None for n in names))
+        call = FunctionCall(
+            self.function, tuple(Name(n) if n.casefold() in given else None for n in names)
+        )
         if not self.is_settlement:
             return call
         settlement = Chain((Name("model"), call), ("*",)) if "model" in given else call

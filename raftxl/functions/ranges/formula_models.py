@@ -8,7 +8,7 @@ import numpy as np
 
 from raftxl.errors import RaftError
 from raftxl.formulas.compiler import Builders, Compiler
-from raftxl.formulas.formula import Formula
+from raftxl.formulas.formula import FormulaCompiler
 from raftxl.formulas.terms import Constant, Scope, Term
 from raftxl.formulas.tree import Node, parse
 from raftxl.functions.arguments import Argument, Number
@@ -22,7 +22,7 @@ def models() -> Builders:
 def evaluate(text: str) -> float:
     """The value of a formula that has no variables; NaN where Excel shows an error."""
     with np.errstate(all="ignore"):
-        return float(Formula(parse(text), {}, {}, models()).root(Scope({}, checking=True)))
+        return float(FormulaCompiler(parse(text), {}, {}, models()).root(Scope({}, checking=True)))
 
 
 def _call(function: Function, formula: Compiler, nodes: Sequence[Node]) -> Term:
@@ -36,7 +36,7 @@ def _call(function: Function, formula: Compiler, nodes: Sequence[Node]) -> Term:
     formula.check_count(function.name, nodes, sum(a.required for a in declared), len(declared))
     padded = [*nodes, *[None] * (len(declared) - len(nodes))]
     pairs = zip(declared, padded, strict=True)
-    return Model(function, [_argument(formula, function.name, *pair) for pair in pairs])
+    return ModelCall(function, [_argument(formula, function.name, *pair) for pair in pairs])
 
 
 def _argument(formula: Compiler, function: str, argument: Argument, node: Node) -> Term:
@@ -57,7 +57,7 @@ def _argument(formula: Compiler, function: str, argument: Argument, node: Node) 
     return Constant(np.float64(value) if isinstance(value, float) else value)
 
 
-class Model(Term):
+class ModelCall(Term):
     """A call of a scalar RAFT_ function, whose guards apply to the typed case only."""
 
     def __init__(self, function: ScalarFunction, parts: Sequence[Term]) -> None:

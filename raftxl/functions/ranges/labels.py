@@ -22,7 +22,7 @@ def split_label(text: str) -> tuple[str, str]:
     return "_".join(re.findall(r"[^\s_:-]+", name.casefold())), unit.strip(" -–")
 
 
-class Entry(NamedTuple):
+class RaftRow(NamedTuple):
     """A row of the `raft` range."""
 
     label: str
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
     unit: str
 
 
-class Entries(dict[str, Entry]):
+class Entries(dict[str, RaftRow]):
     """The filled rows of the `raft` range, by their standard names."""
 
     def read(self, row: Argument, suffix: str = "") -> Any:

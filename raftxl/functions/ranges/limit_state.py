@@ -12,7 +12,7 @@ from raftxl.cells import Rows, is_blank, require
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.chain import CellChain, is_comparison
 from raftxl.formulas.equalities import Tests
-from raftxl.formulas.formula import Formula
+from raftxl.formulas.formula import FormulaCompiler
 from raftxl.formulas.program import Step
 from raftxl.formulas.terms import Scope
 from raftxl.formulas.tree import Name, Node, parse
@@ -58,7 +58,7 @@ LIMIT_STATE = _LimitStateArgument(
 Source: TypeAlias = str | Rows  # formula text or a built-in word; or a chain of cells
 
 
-class LimitState:
+class TypedLimitState:
     """What a user typed, compiled as a `Problem`.
 
     The rows in `varied` may differ between cases. Those in `scattered` differ in their cov or sd.
@@ -89,10 +89,10 @@ class LimitState:
             for row in self.rows
             if row.key not in inputs
         }
-        self.formula: Formula | CellChain | PythonLimitState
+        self.formula: FormulaCompiler | CellChain | PythonLimitState
         if isinstance(source, str):
             tree = built_in.tree(self.rows) if built_in else self._vetted(tree)
-            self.formula = Formula(tree, inputs, constants, models())
+            self.formula = FormulaCompiler(tree, inputs, constants, models())
         elif isinstance(source, PythonLimitState):
             self.formula = source
         else:
@@ -109,7 +109,7 @@ class LimitState:
         self._may_use_grades = self.has_models or isinstance(source, PythonLimitState)
 
     def _steps(self) -> list[Step]:
-        if isinstance(self.formula, Formula):
+        if isinstance(self.formula, FormulaCompiler):
             return [Step("limit_state", "=", self.formula.root)]
         return self.formula.root.steps if isinstance(self.formula, CellChain) else []
 

@@ -7,7 +7,7 @@ from typing import Self
 from raftxl.cells import Cell, read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions.arguments import Number
-from raftxl.functions.ranges.limit_state import Changes, LimitState
+from raftxl.functions.ranges.limit_state import Changes, TypedLimitState
 from raftxl.functions.ranges.variables import (
     VariableRow,
     is_percentage,
@@ -34,7 +34,7 @@ class Parameter:
     unit: str | None
 
     @classmethod
-    def find(cls, text: str, limit_state: LimitState) -> Self:
+    def find(cls, text: str, limit_state: TypedLimitState) -> Self:
         key, rows = parameter_key(text), {row.key: row for row in limit_state.rows}
         if key not in rows:
             known = [row.name + part for part in ("", ".cov", ".sd") for row in rows.values()]

@@ -9,7 +9,7 @@ from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions.arguments import Flag, Keyword, Number, Range, Text
 from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, POISSON, THICKNESS, WIDTH, E, K
 from raftxl.functions.ranges.ground_rows import GROUND_ROWS, LAYER_ROW, read_ground, read_strength
-from raftxl.functions.ranges.labels import Entries, Entry, is_unit, split_label
+from raftxl.functions.ranges.labels import Entries, RaftRow, is_unit, split_label
 from raftxl.model import spans
 from raftxl.model.frame import warn_if_turned
 from raftxl.model.ground import layer_suffix
@@ -92,7 +92,7 @@ def read_raft(rows: Rows, thickness: float | None = None) -> RaftRange:
     """`thickness` stands in for a row that is missing or blank."""
     entries = Entries({key: a for key, a in dict(_entries(rows)).items() if a.cell is not None})
     if thickness is not None:
-        entries.setdefault("thickness", Entry("thickness", float(thickness), ""))
+        entries.setdefault("thickness", RaftRow("thickness", float(thickness), ""))
     outline = _shape(entries["outline"]) if "outline" in entries else None
     sides = (LENGTH.optional(), WIDTH.optional()) if outline else (LENGTH, WIDTH)
     values = {row.name: entries.read(row) for row in (*sides, *_SLAB, *_UNIFORM)}
@@ -127,19 +127,19 @@ def is_raft_row(label: str) -> bool:
     return _is_known(_key(label)[0])
 
 
-def _named(entries: Entries, prefix: str) -> dict[str, Entry]:
+def _named(entries: Entries, prefix: str) -> dict[str, RaftRow]:
     """The rows <prefix>_<name>, by the standard form of the name."""
     start = f"{prefix}_"
     return {key.removeprefix(start): a for key, a in entries.items() if key.startswith(start)}
 
 
-def _name(entry: Entry) -> str:
+def _name(entry: RaftRow) -> str:
     """A shape's name as it was typed."""
     label = re.split(r"[(\[]", entry.label)[0] if entry.unit else entry.label
     return re.sub(r"^[\s_:-]*[^\s_:-]+[\s_:-]+", "", label).strip()
 
 
-def _shape(entry: Entry) -> Shape:
+def _shape(entry: RaftRow) -> Shape:
     what = f"In raft, {entry.label}"
     factor = conversion(entry.unit or "m", "m")
     if factor is None:
@@ -177,7 +177,7 @@ def _bars(entries: Entries, regions: dict[str, Region]) -> Iterator[tuple[str, s
         yield label, read_text(entry.cell, f"In raft, {entry.label}")
 
 
-def _entries(rows: Rows) -> Iterator[tuple[str, Entry]]:
+def _entries(rows: Rows) -> Iterator[tuple[str, RaftRow]]:
     if len(rows) == 2 and sum(split_label(str(cell))[0] in _KEYS for cell in rows[0]) > 2:
         rows = [list(pair) for pair in zip(*rows, strict=True)]  # names across, values below
     filled = (i for i in range(len(rows[0])) if any(row[i] is not None for row in rows))
@@ -201,7 +201,7 @@ def _entries(rows: Rows) -> Iterator[tuple[str, Entry]]:
             )
         if isinstance(beside, str) and is_unit(beside):
             unit = unit or beside
-        yield key, Entry(label, cell, unit)
+        yield key, RaftRow(label, cell, unit)
 
 
 def _is_known(key: str) -> bool:

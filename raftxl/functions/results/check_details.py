@@ -10,7 +10,7 @@ from raftxl.design.checks.extremes import UNITS
 from raftxl.design.checks.run import Checked
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
-from raftxl.design.limit_states.results import Check, Reliability
+from raftxl.design.limit_states.results import Check, CheckReliability
 from raftxl.design.variables import defaults
 from raftxl.errors import NoAnswer, RaftError, quoted, suggestion
 from raftxl.lines import Line
@@ -58,7 +58,7 @@ def _working(kinds: tuple[str, ...], found: Checked, row: str | None, height: in
     return _table(WORKING_HEADER, map(astuple, lines))
 
 
-def _weakest(found: Checked, row: str | None) -> tuple[Check, Reliability]:
+def _weakest(found: Checked, row: str | None) -> tuple[Check, CheckReliability]:
     checks = _named(found.checks, row) if row else results.in_group(found.checks, ULTIMATE)
     check = results.least_reliable(checks) or checks[0]
     if not (check.reliability and check.reliability.shares):

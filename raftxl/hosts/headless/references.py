@@ -19,7 +19,7 @@ from raftxl.formulas.syntax import (
     as_typed,
     parse,
 )
-from raftxl.xlsx.book import Book, Formula, Table
+from raftxl.xlsx.book import Book, ExcelTable, StoredFormula
 
 ABOUT_CELLS = ("ROW", "COLUMN", "ROWS", "COLUMNS", "FORMULATEXT", "ISFORMULA", "ANCHORARRAY")
 
@@ -113,7 +113,7 @@ def table_area(book: Book, text: str, here: Address) -> Area | None:
     return Area.spanning(table.area.sheet, rows, columns)
 
 
-def _column(table: Table, word: str) -> int:
+def _column(table: ExcelTable, word: str) -> int:
     name = re.sub(r"'(.)", r"\1", word).strip().casefold()
     headers = [header.strip().casefold() for header in table.columns]
     if name not in headers:
@@ -121,7 +121,7 @@ def _column(table: Table, word: str) -> int:
     return table.area.left + headers.index(name)
 
 
-def _rows(table: Table, part: str, here: Address) -> list[int]:
+def _rows(table: ExcelTable, part: str, here: Address) -> list[int]:
     top, bottom = table.area.top, table.area.bottom
     first, last = top + table.header_rows, bottom - table.totals_rows
     return {
@@ -206,7 +206,7 @@ def describe(book: Book, function: str, area: Area, *, array: bool) -> str:
     return as_text(as_typed(moved_text(formula, area.corner)))
 
 
-def moved_text(formula: Formula, here: Address) -> str:
+def moved_text(formula: StoredFormula, here: Address) -> str:
     """The text of a shared formula as it reads in one of the cells that share it."""
     down, right = here.row - formula.written_at.row, here.column - formula.written_at.column
 

@@ -4,7 +4,7 @@ import re
 
 from raftxl.formulas.syntax import Call, Expression, Token, split
 from raftxl.hosts.headless import signatures
-from raftxl.hosts.headless.terms import Shape, Term, ordinary_call
+from raftxl.hosts.headless.terms import Translated, ValueShape, ordinary_call
 
 # The engine takes numbers within 1e-12 of each other as equal. For each function that seeks a
 # number: the argument that is sought, and those among which it is sought.
@@ -17,7 +17,7 @@ _SEEKS = {
 _NEVER_TINY = re.compile(r'"[^"]*"|TRUE|FALSE|[1-9][0-9.]*')
 
 
-def mended_call(name: str, terms: list[Term], kinds: str, number: int) -> Term:
+def mended_call(name: str, terms: list[Translated], kinds: str, number: int) -> Translated:
     """As `ordinary_call`."""
     if name in _SEEKS and len(terms) > 1:
         return _magnified(name, terms, kinds, number)
@@ -25,14 +25,14 @@ def mended_call(name: str, terms: list[Term], kinds: str, number: int) -> Term:
         for size, shift in zip(range(3, len(terms)), (1, 2), strict=False):
             if (text := terms[size].text) and not text.isdigit():  # negative, it runs backward
                 start = f"TRUNC({terms[shift].text or 0})+MIN(TRUNC({text})+1,0)"
-                terms[shift] = Term(start, max(terms[shift].shape, terms[size].shape))
-                terms[size] = Term(f"ABS({text})", terms[size].shape)
+                terms[shift] = Translated(start, max(terms[shift].shape, terms[size].shape))
+                terms[size] = Translated(f"ABS({text})", terms[size].shape)
     if name == "NUMBERVALUE" and terms:
         terms[0] = _through("ZERO_IF_EMPTY_", terms[0])
     return ordinary_call(name, terms, kinds, number)
 
 
-def _magnified(name: str, terms: list[Term], kinds: str, number: int) -> Term:
+def _magnified(name: str, terms: list[Translated], kinds: str, number: int) -> Translated:
     """Where the number sought is tiny, all that is compared is first made larger."""
     place, among = _SEEKS[name]
     sought = terms[place]
@@ -41,20 +41,24 @@ def _magnified(name: str, terms: list[Term], kinds: str, number: int) -> Term:
     tiny = f"TINY_({sought.text})"
     terms[place] = _through("MAGNIFIED_IF_TINY_", sought)
     terms[among] = [
-        Term(f"IF({tiny},MAGNIFIED_({each.text}),{each.text})", each.shape) if each.text else each
+        Translated(f"IF({tiny},MAGNIFIED_({each.text}),{each.text})", each.shape)
+        if each.text
+        else each
         for each in terms[among]
     ]
     result = ordinary_call(name, terms, kinds, number)
     if name in ("HLOOKUP", "VLOOKUP"):  # their result comes from the table that was magnified
-        return Term(f"RESTORED_({result.text},{tiny})", result.shape)
+        return Translated(f"RESTORED_({result.text},{tiny})", result.shape)
     return result
 
 
-def _through(helper: str, term: Term) -> Term:
-    return Term(f"{helper}({term.text or 'BLANK_()'})", Shape.ARRAY if term.shape else Shape.ONE)
+def _through(helper: str, term: Translated) -> Translated:
+    return Translated(
+        f"{helper}({term.text or 'BLANK_()'})", ValueShape.ARRAY if term.shape else ValueShape.ONE
+    )
 
 
-def as_listed(tree: Expression, term: Term, number: int) -> Term:
+def as_listed(tree: Expression, term: Translated, number: int) -> Translated:
     """In a list of numbers, as of MIN, text is passed over in a cell but is an error if given."""
     match tree:
         case (Token("text"),):
@@ -63,7 +67,7 @@ def as_listed(tree: Expression, term: Term, number: int) -> Term:
             pass
         case _ if not split(tree, ("&",))[1]:
             return term
-    return term if term.shape else Term(f"LISTED_({number},{term.text})")
+    return term if term.shape else Translated(f"LISTED_({number},{term.text})")
 
 
 def with_chosen_area(call: Call) -> Call:

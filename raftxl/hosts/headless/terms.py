@@ -30,22 +30,22 @@ _AS_TEXT = {
 }
 
 
-class Shape(enum.IntEnum):
+class ValueShape(enum.IntEnum):
     ONE = 0
     CELLS = 1  # a reference that may hold several cells
     ARRAY = 2
 
 
-class Term(NamedTuple):
+class Translated(NamedTuple):
     text: str
-    shape: Shape = Shape.ONE
+    shape: ValueShape = ValueShape.ONE
     area: Area | None = None  # if it is a plain reference
 
-    def bracketed(self) -> "Term":
+    def bracketed(self) -> "Translated":
         return self if self.area else self._replace(text=f"({self.text})")
 
 
-def ordinary_call(name: str, terms: list[Term], kinds: str, number: int) -> Term:
+def ordinary_call(name: str, terms: list[Translated], kinds: str, number: int) -> Translated:
     """`kinds` are from the function's signature, and `number` is the cell's, for the helpers."""
     if name in ("INDIRECT", "OFFSET"):
         return _calculated_reference(name, terms, kinds, number)
@@ -53,7 +53,7 @@ def ordinary_call(name: str, terms: list[Term], kinds: str, number: int) -> Term
     if name in signatures.TAKE_CRITERIA:
         ranges = [t.area for t, kind in zip(terms, kinds, strict=True) if kind == "r" and t.area]
         if len({(area.height, area.width) for area in ranges}) > 1:
-            return Term("#VALUE!")
+            return Translated("#VALUE!")
         texts = [
             f"CRITERION_({number},{text})" if kind == "v" and text else text
             for text, kind in zip(texts, kinds, strict=True)
@@ -64,16 +64,16 @@ def ordinary_call(name: str, terms: list[Term], kinds: str, number: int) -> Term
         target, first, texts = f"{name}_", [str(number)], [text or "BLANK_()" for text in texts]
     if any(term.shape for term, kind in zip(terms, kinds, strict=True) if kind == "v"):
         if name in ("IF", "IFERROR"):  # the engine takes arrays here, and skips an unused branch
-            return Term(call_text(name, texts), Shape.ARRAY)
+            return Translated(call_text(name, texts), ValueShape.ARRAY)
         call = [as_text(target), as_text("v" * len(first) + kinds), *first]
         call += [text or "BLANK_()" for text in texts]
-        return Term(f"EACH_({number},{','.join(call)})", Shape.ARRAY)
+        return Translated(f"EACH_({number},{','.join(call)})", ValueShape.ARRAY)
     shapes = [term.shape for term, kind in zip(terms, kinds, strict=True) if kind == "b"]
     if name in signatures.GIVE_ARRAYS:
-        shapes.append(Shape.ARRAY)
+        shapes.append(ValueShape.ARRAY)
     if name in signatures.GIVE_REFERENCES:
         shapes += [term.shape for term in terms]
-    return Term(call_text(target, [*first, *texts]), max(shapes, default=Shape.ONE))
+    return Translated(call_text(target, [*first, *texts]), max(shapes, default=ValueShape.ONE))
 
 
 def call_text(name: str, arguments: list[str]) -> str:
@@ -113,7 +113,9 @@ def _guarded_arguments(name: str, texts: list[str], number: int) -> list[str]:
     return texts
 
 
-def _calculated_reference(name: str, terms: list[Term], kinds: str, number: int) -> Term:
+def _calculated_reference(
+    name: str, terms: list[Translated], kinds: str, number: int
+) -> Translated:
     if name == "INDIRECT" and len(terms) not in (1, 2):
         raise Uncalculable(f"{name} has the wrong number of arguments")
     arguments = ",".join(
@@ -122,4 +124,4 @@ def _calculated_reference(name: str, terms: list[Term], kinds: str, number: int)
     )
     if name == "INDIRECT":
         arguments = f"LOCATE_({number},{arguments})"
-    return Term(f"{name}({arguments})", Shape.CELLS)
+    return Translated(f"{name}({arguments})", ValueShape.CELLS)

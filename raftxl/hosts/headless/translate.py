@@ -22,8 +22,8 @@ from raftxl.formulas.syntax import (
 from raftxl.functions import why_cell
 from raftxl.functions.registry import FUNCTIONS, ScalarFunction
 from raftxl.hosts.headless import references, rewrites, signatures
-from raftxl.hosts.headless.terms import Shape, Term, ordinary_call
-from raftxl.xlsx.book import Book, Formula
+from raftxl.hosts.headless.terms import Translated, ValueShape, ordinary_call
+from raftxl.xlsx.book import Book, StoredFormula
 
 MAX_FORMULA_TERMS = 10_000  # with its names written out; Excel's longest formula has 8,192 letters
 
@@ -43,13 +43,13 @@ class Translation:
     macro: str = ""  # a function of the user's own, which only their spreadsheet can run
 
 
-def translate(book: Book, here: Address, formula: Formula, number: int) -> Translation:
+def translate(book: Book, here: Address, formula: StoredFormula, number: int) -> Translation:
     """`number` identifies the cell to the helpers that report on it."""
     if formula.kind == "data table":
         raise Uncalculable("it is a what-if data table")
     result = Translation()
     plain = formula.kind == "plain"
-    scope = Scope(book, here, formula.written_at, number, result, array=not plain)
+    scope = TranslationScope(book, here, formula.written_at, number, result, array=not plain)
     try:
         tree = parse(formula.text)
         if not tree:
@@ -58,14 +58,14 @@ def translate(book: Book, here: Address, formula: Formula, number: int) -> Trans
     except RecursionError:
         raise Uncalculable("its names are nested too deep") from None
     if plain:
-        result.text = f"={term.text}" if term.shape is Shape.ONE else f"=FIRST_({term.text})"
+        result.text = f"={term.text}" if term.shape is ValueShape.ONE else f"=FIRST_({term.text})"
     else:
         result.text = f"=KEEP_({number},{term.text})"
     return result
 
 
 @dataclass(frozen=True)
-class Scope:
+class TranslationScope:
     book: Book
     here: Address
     written_at: Address
@@ -73,25 +73,25 @@ class Scope:
     result: Translation
     array: bool
     inside_names: tuple[str, ...] = ()
-    variables: dict[str, Term] = field(default_factory=dict)  # of LET
+    variables: dict[str, Translated] = field(default_factory=dict)  # of LET
 
-    def whole_formula(self, tree: Expression) -> Term:
+    def whole_formula(self, tree: Expression) -> Translated:
         """A spreadsheet gives 0 where the last step of a formula cancels to rounding error."""
         parts, operators = split(tree, ("+", "-"), binary=True)
         if not operators or split(tree, (*_COMPARISONS, "&"))[1]:
             return self.expression(tree, "v")
         left = self.expression(tree[: -len(parts[-1]) - 1], "v")
         right = self.expression(parts[-1], "v")
-        return Term(f"ADD_(0+({left.text}),0{operators[-1]}({right.text}))")
+        return Translated(f"ADD_(0+({left.text}),0{operators[-1]}({right.text}))")
 
-    def expression(self, tree: Expression, kind: str) -> Term:
+    def expression(self, tree: Expression, kind: str) -> Translated:
         """`kind` is what the place takes, as in a signature."""
         if kind == "a" and not self.array:
             return replace(self, array=True).expression(tree, kind)
         term = self._expression(tree, kind)
         return rewrites.as_listed(tree, term, self.number) if kind == "n" else term
 
-    def _expression(self, tree: Expression, kind: str) -> Term:
+    def _expression(self, tree: Expression, kind: str) -> Translated:
         if _RAISED in tree and not split(tree, (*_COMPARISONS, "&"))[1]:
             tree = rewrites.with_roots(tree)
         if len(tree) == 1:
@@ -105,25 +105,27 @@ class Scope:
                 terms = [self.expression(part, "v") for part in parts]
                 texts = [_wrapped(helper, term.text) for term in terms]
                 text = "".join(a + b for a, b in zip(texts, [*operators, ""], strict=True))
-                return Term(text, Shape.ARRAY if any(t.shape for t in terms) else Shape.ONE)
-        return self._fitted(self._joined_ranges(tree), kind) if tree else Term("")
+                return Translated(
+                    text, ValueShape.ARRAY if any(t.shape for t in terms) else ValueShape.ONE
+                )
+        return self._fitted(self._joined_ranges(tree), kind) if tree else Translated("")
 
-    def _fitted(self, term: Term, kind: str) -> Term:
+    def _fitted(self, term: Translated, kind: str) -> Translated:
         """Where an ordinary cell needs one value, a range gives the one in line with that cell."""
-        if kind == "v" and term.shape is Shape.CELLS and not self.array:
+        if kind == "v" and term.shape is ValueShape.CELLS and not self.array:
             return self._intersected(term)
         return term
 
-    def _intersected(self, term: Term) -> Term:
+    def _intersected(self, term: Translated) -> Translated:
         if term.area is None:
-            return Term(f"(@({term.text}))") if term.shape else term
+            return Translated(f"(@({term.text}))") if term.shape else term
         area = term.area
         self.result.reads.remove(area)
         row = area.top if area.height == 1 else self.here.row
         cell = Address(area.sheet, row, area.left if area.width == 1 else self.here.column)
-        return self._reference(Area.at(cell)) if area.holds(cell) else Term("#VALUE!")
+        return self._reference(Area.at(cell)) if area.holds(cell) else Translated("#VALUE!")
 
-    def _joined_ranges(self, tree: Expression) -> Term:
+    def _joined_ranges(self, tree: Expression) -> Translated:
         if tree[0] == Token("operator", "@"):
             return self._intersected(self.expression(tree[1:], "r"))
         if tree[-1] == Token("operator", "#"):
@@ -135,14 +137,14 @@ class Scope:
         areas = [term.area for term in terms if term.area]
         if len(areas) == len(terms) and len(set(operators)) == 1:
             joined = references.joined(areas, operators[0])
-            return self._reference(joined) if joined else Term("#NULL!")
+            return self._reference(joined) if joined else Translated("#NULL!")
         if " " in operators:
             raise Uncalculable("it intersects ranges that are themselves calculated")
         self.result.reads_more = True
         # Only through OFFSET does the engine wait for the cells between the two ends.
-        return Term(f"OFFSET({':'.join(term.text for term in terms)},0,0)", Shape.CELLS)
+        return Translated(f"OFFSET({':'.join(term.text for term in terms)},0,0)", ValueShape.CELLS)
 
-    def _node(self, node: Token | Call, kind: str) -> Term:
+    def _node(self, node: Token | Call, kind: str) -> Translated:
         self._count(1)
         if isinstance(node, Call):
             term = self._call(node, kind)
@@ -161,25 +163,25 @@ class Scope:
             return self._name(node)
         if node.kind == "operator":
             raise Uncalculable(UNREADABLE)
-        return Term(node.text, Shape.ARRAY if node.kind == "array" else Shape.ONE)
+        return Translated(node.text, ValueShape.ARRAY if node.kind == "array" else ValueShape.ONE)
 
     def _count(self, terms: int) -> None:
         self.result.terms += terms
         if self.result.terms > MAX_FORMULA_TERMS:
             raise Uncalculable(f"it has more than {MAX_FORMULA_TERMS:,} terms")
 
-    def _reference(self, area: Area | None) -> Term:
+    def _reference(self, area: Area | None) -> Translated:
         if area is None:
-            return Term("#REF!")
+            return Translated("#REF!")
         self.result.reads.append(area)
-        shape = Shape.CELLS if area.size > 1 else Shape.ONE
+        shape = ValueShape.CELLS if area.size > 1 else ValueShape.ONE
         used = references.used_part(self.book, area)
-        return Term(references.engine_address(self.book, used), shape, area)
+        return Translated(references.engine_address(self.book, used), shape, area)
 
-    def _name(self, token: Token) -> Term:
+    def _name(self, token: Token) -> Translated:
         key = token.text.casefold()
         if key in ("true", "false"):
-            return Term(key.upper())
+            return Translated(key.upper())
         if key in self.variables:
             self._count(len(self.variables[key].text) // 100)
             return self.variables[key]
@@ -199,7 +201,7 @@ class Scope:
         )
         return inside.expression(parse(definition), "a").bracketed()
 
-    def _call(self, call: Call, kind: str) -> Term:
+    def _call(self, call: Call, kind: str) -> Translated:
         name, arguments = call.name, call.arguments
         if name in FUNCTIONS:  # whichever add-in file the prefix points to
             return self._raft_call(call)
@@ -219,7 +221,7 @@ class Scope:
         if signatures.SIGNATURES[name] in ("r", "n"):
             arguments = references.spread(self.book, arguments)
         kinds = signatures.argument_kinds(name, len(arguments))
-        terms: list[Term] = []
+        terms: list[Translated] = []
         for argument, each in zip(arguments, kinds, strict=True):
             if kind == "n" and terms and terms[0].shape:  # the branches then make an array
                 kind = "r"
@@ -234,7 +236,7 @@ class Scope:
         self.result.reads_more |= name in ("INDIRECT", "OFFSET")
         return rewrites.mended_call(name, terms, kinds, self.number)
 
-    def _unknown_call(self, call: Call) -> Term:
+    def _unknown_call(self, call: Call) -> Translated:
         """A macro is never run, but what it reads decides whether its saved result still holds."""
         is_named = self.book.definition(call.name, self.here.sheet) is not None
         if is_named or not signatures.is_users_own(call.name, self.book.formulas[self.here].text):
@@ -242,33 +244,37 @@ class Scope:
         for argument in references.spread(self.book, call.arguments):
             self.expression(argument, "r")
         self.result.macro = call.name
-        return Term("#NAME?")
+        return Translated("#NAME?")
 
-    def _in_full(self, term: Term) -> Term:
+    def _in_full(self, term: Translated) -> Translated:
         if term.area is None:
             return term
         return term._replace(text=references.engine_address(self.book, term.area))
 
-    def _subtotal(self, name: str, terms: list[Term]) -> Term:
+    def _subtotal(self, name: str, terms: list[Translated]) -> Translated:
         if any(term.area and references.has_hidden_rows(self.book, term.area) for term in terms):
             raise Uncalculable(f"{name} covers hidden or filtered rows")
         if name == "AGGREGATE" and len(terms) == 4 and terms[0].text in _RANKING:
             skips_errors = terms[1].text in ("2", "3", "6", "7")
             values = f"SOUND_({terms[2].text})" if skips_errors else terms[2].text
-            ranked = [Term(values, Shape.ARRAY), terms[3]]
+            ranked = [Translated(values, ValueShape.ARRAY), terms[3]]
             return ordinary_call(_RANKING[terms[0].text], ranked, "av", self.number)
-        return Term(f"{name}({','.join(term.text for term in terms)})")
+        return Translated(f"{name}({','.join(term.text for term in terms)})")
 
-    def _raft_call(self, call: Call) -> Term:
+    def _raft_call(self, call: Call) -> Translated:
         terms = [self.expression(argument, "r") for argument in call.arguments]
         if call.name == "RAFT_WHY" and len(terms) == 1 and terms[0].area:
             terms = self._about_formula(terms[0].area.corner) or terms
         texts = [str(self.number), *(term.text or "BLANK_()" for term in terms)]
         is_scalar = isinstance(FUNCTIONS[call.name], ScalarFunction)
-        shape = Shape.ONE if is_scalar and not any(term.shape for term in terms) else Shape.ARRAY
-        return Term(f"{call.name}({','.join(texts)})", shape)
+        shape = (
+            ValueShape.ONE
+            if is_scalar and not any(term.shape for term in terms)
+            else ValueShape.ARRAY
+        )
+        return Translated(f"{call.name}({','.join(texts)})", shape)
 
-    def _about_formula(self, cell: Address) -> list[Term]:
+    def _about_formula(self, cell: Address) -> list[Translated]:
         """The arguments with which RAFT_WHY explains another cell's formula."""
         arrays = (c for c, f in self.book.formulas.items() if f.area and f.area.holds(cell))
         if (anchor := cell if cell in self.book.formulas else next(arrays, None)) is None:
@@ -277,12 +283,12 @@ class Scope:
         there = replace(self, here=anchor, written_at=anchor)
         named = (line.rpartition("!") for line in why_cell.references(text))
         return [
-            *(Term(as_text(each)) for each in (why_cell.MARK, text)),
+            *(Translated(as_text(each)) for each in (why_cell.MARK, text)),
             self._reference(Area.at(cell)),
             *(there.expression((replace(parse(n)[0], prefix=s),), "r") for s, _, n in named),
         ]
 
-    def _let(self, arguments: tuple[Expression, ...]) -> Term:
+    def _let(self, arguments: tuple[Expression, ...]) -> Translated:
         """Each variable is written out where it is used, so that a range stays a range."""
         scope = self
         for name, value in zip(arguments[:-1:2], arguments[1::2], strict=False):
@@ -295,13 +301,15 @@ class Scope:
             scope = replace(scope, variables=scope.variables | variable)
         return scope.expression(arguments[-1] if arguments else (), "a").bracketed()
 
-    def _about_cells(self, call: Call) -> Term | None:
+    def _about_cells(self, call: Call) -> Translated | None:
         """The functions that ask where cells are or what is typed in them, not for values."""
         if call.name not in references.ABOUT_CELLS:
             return None
         own = self.book.formulas[self.here].area or Area.at(self.here)
         reads = len(self.result.reads)
-        term = self.expression(call.arguments[0], "a") if call.arguments else Term("", area=own)
+        term = (
+            self.expression(call.arguments[0], "a") if call.arguments else Translated("", area=own)
+        )
         if term.area is None:
             return self._about_calculated_cells(call.name, term)
         del self.result.reads[reads:]
@@ -309,14 +317,16 @@ class Scope:
             anchor = self.book.formulas.get(term.area.corner)
             return self._reference(anchor.area if anchor else None)
         text = references.describe(self.book, call.name, term.area, array=self.array)
-        return Term(text, Shape.ARRAY if text.startswith(("SEQUENCE", "{")) else Shape.ONE)
+        return Translated(
+            text, ValueShape.ARRAY if text.startswith(("SEQUENCE", "{")) else ValueShape.ONE
+        )
 
-    def _about_calculated_cells(self, name: str, term: Term) -> Term:
+    def _about_calculated_cells(self, name: str, term: Translated) -> Translated:
         if name in ("ROWS", "COLUMNS") or (name in ("ROW", "COLUMN") and not self.array):
-            return Term(f"{name}({term.text})")
+            return Translated(f"{name}({term.text})")
         if name in ("ROW", "COLUMN"):
             size = f"ROWS({term.text}),1" if name == "ROW" else f"1,COLUMNS({term.text})"
-            return Term(f"SEQUENCE({size},MIN({name}({term.text})))", Shape.ARRAY)
+            return Translated(f"SEQUENCE({size},MIN({name}({term.text})))", ValueShape.ARRAY)
         raise Uncalculable(f"{name} is not given a plain reference")
 
 

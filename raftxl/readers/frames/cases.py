@@ -9,7 +9,7 @@ from itertools import count
 
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.notices import warn
-from raftxl.readers.frames.results import Case, unsigned_message
+from raftxl.readers.frames.results import ExportedCase, unsigned_message
 
 COMBINATION = "a combination, left out"
 BY_REQUEST = "left out by --case"
@@ -64,7 +64,7 @@ class Meaning:
 
 
 def with_earlier_choices(
-    cases: Mapping[str, Case], chosen: Mapping[str, str], earlier: Mapping[str, str]
+    cases: Mapping[str, ExportedCase], chosen: Mapping[str, str], earlier: Mapping[str, str]
 ) -> dict[str, Meaning]:
     """As `find_meanings`, with what `--case` said at an earlier import for the cases that are left.
 
@@ -83,7 +83,9 @@ def with_earlier_choices(
     return meanings | {name: replace(meanings[name], is_chosen=False) for name in left}
 
 
-def find_meanings(cases: Mapping[str, Case], chosen: Mapping[str, str]) -> dict[str, Meaning]:
+def find_meanings(
+    cases: Mapping[str, ExportedCase], chosen: Mapping[str, str]
+) -> dict[str, Meaning]:
     """Refuses a case that is not left out, if the file marks it as no signed set of forces."""
     for pattern in chosen:
         if not any(_matches(pattern, case) for case in cases.values()):
@@ -106,7 +108,9 @@ def find_meanings(cases: Mapping[str, Case], chosen: Mapping[str, str]) -> dict[
     return meanings
 
 
-def assign_headings(cases: Mapping[str, Case], meanings: Mapping[str, Meaning]) -> dict[str, str]:
+def assign_headings(
+    cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]
+) -> dict[str, str]:
     """Each case's heading of `loads`, or its key of LEFT_OUT."""
     kinds = {name: meaning.kind for name, meaning in meanings.items()}
     if unknown := [*dict.fromkeys(cases[name].stem for name, kind in kinds.items() if not kind)]:
@@ -124,7 +128,7 @@ def assign_headings(cases: Mapping[str, Case], meanings: Mapping[str, Meaning]) 
     return {name: next(free[kind]) if kind in free else kind for name, kind in kinds.items()}
 
 
-def note_cases(cases: Mapping[str, Case], headings: Mapping[str, str]) -> None:
+def note_cases(cases: Mapping[str, ExportedCase], headings: Mapping[str, str]) -> None:
     """Says which cases are left out, and which may hold another's load too."""
     for reason, words in LEFT_OUT.items():
         left = [cases[name] for name, each in headings.items() if each == reason]
@@ -158,7 +162,7 @@ def _free_headings(kind: str, taken: set[str]) -> Iterator[str]:
     return (each for each in headings if each not in taken)
 
 
-def _matches(pattern: str, case: Case) -> bool:
+def _matches(pattern: str, case: ExportedCase) -> bool:
     forms = [case.name, case.stem, *case.spellings]
     for name in (case.name, case.stem):
         if numbered := _NUMBERED.fullmatch(name):
@@ -167,7 +171,7 @@ def _matches(pattern: str, case: Case) -> bool:
     return any(re.fullmatch(wanted, form, re.IGNORECASE) for form in forms)
 
 
-def _meaning(case: Case, chosen: Mapping[str, str], *, is_last: bool) -> Meaning:
+def _meaning(case: ExportedCase, chosen: Mapping[str, str], *, is_last: bool) -> Meaning:
     numbered = _NUMBERED.fullmatch(case.stem)
     title = (numbered[2] if numbered else case.stem).casefold()
     reason = _why_left_out(case, title, is_last=is_last)
@@ -194,7 +198,7 @@ def _meaning(case: Case, chosen: Mapping[str, str], *, is_last: bool) -> Meaning
     return Meaning(reason or _plain(title))
 
 
-def _why_left_out(case: Case, title: str, *, is_last: bool) -> str:
+def _why_left_out(case: ExportedCase, title: str, *, is_last: bool) -> str:
     """These hold no load that the other cases lack, so nobody need be asked."""
     if "comb" in case.case_type or (not case.case_type and _is_combination(title)):
         return COMBINATION
@@ -203,9 +207,9 @@ def _why_left_out(case: Case, title: str, *, is_last: bool) -> str:
     return EARLIER_STEP if case.is_nonlinear and not is_last else ""
 
 
-def _refuse_added_steps(cases: Sequence[Case], meanings: Mapping[str, Meaning]) -> None:
+def _refuse_added_steps(cases: Sequence[ExportedCase], meanings: Mapping[str, Meaning]) -> None:
     """A case's steps never act together. Only wind cases are kept apart from one another."""
-    steps: dict[tuple[str, str], list[Case]] = defaultdict(list)
+    steps: dict[tuple[str, str], list[ExportedCase]] = defaultdict(list)
     for case in cases:
         steps[case.stem, meanings[case.name].kind].append(case)
     for (stem, kind), found in steps.items():

@@ -7,12 +7,12 @@ from pathlib import Path
 from raftxl.notices import warn
 from raftxl.readers.frames.exports import Export, find_exports, rate_header
 from raftxl.readers.tables.files import file_and_sheet, read_bytes
-from raftxl.readers.tables.rows import Sheet
+from raftxl.readers.tables.rows import SheetRows
 from raftxl.readers.tables.table import choose_sheets, read_sheets
 
 
 @dataclass(frozen=True)
-class Chosen:
+class ChosenTables:
     path: Path  # as it was given
     file: Path
     is_whole: bool
@@ -24,9 +24,9 @@ class Chosen:
         return {each.kind for each in self.tables}
 
 
-def read_chosen(paths: Sequence[Path]) -> list[Chosen]:
+def read_chosen(paths: Sequence[Path]) -> list[ChosenTables]:
     """A workbook is read once, however many of its sheets are named."""
-    files: dict[Path, tuple[list[Sheet], list[Export]]] = {}
+    files: dict[Path, tuple[list[SheetRows], list[Export]]] = {}
     found = []
     for path in dict.fromkeys(paths):
         file, choice = file_and_sheet(path)
@@ -37,11 +37,11 @@ def read_chosen(paths: Sequence[Path]) -> list[Chosen]:
         names = {each.name for each in choose_sheets(sheets, file.name, choice)}
         tables = [each for each in exports if each.table.sheet.name in names]
         others = [each for each in exports if each.table.sheet.name not in names]
-        found.append(Chosen(path, file, choice is None, tables, others))
+        found.append(ChosenTables(path, file, choice is None, tables, others))
     return found
 
 
-def tables_to_read(files: Sequence[Chosen]) -> list[Export]:
+def tables_to_read(files: Sequence[ChosenTables]) -> list[Export]:
     """Those that were chosen, and from their workbooks' other sheets what the reactions need."""
     tables = [table for each in files for table in each.tables]
     others = [table for each in files if "reactions" in each.kinds for table in each.others]
@@ -51,7 +51,7 @@ def tables_to_read(files: Sequence[Chosen]) -> list[Export]:
     return list({id(each): each for each in tables}.values())
 
 
-def schedules_among(files: Sequence[Chosen]) -> list[Path]:
+def schedules_among(files: Sequence[ChosenTables]) -> list[Path]:
     """A schedule that shares a file with reactions may be made from them, so it must be chosen."""
     paths = [each.path for each in files if each.kinds & {"schedule", "reactions"} == {"schedule"}]
     read = {id(table) for each in files if each.path in paths for table in each.tables}
@@ -70,5 +70,5 @@ def schedules_among(files: Sequence[Chosen]) -> list[Path]:
     return paths
 
 
-def _shares_sheet_with_reactions(table: Export, file: Chosen) -> bool:
+def _shares_sheet_with_reactions(table: Export, file: ChosenTables) -> bool:
     return any(each.kind == "reactions" and each.source == table.source for each in file.tables)

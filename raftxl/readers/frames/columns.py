@@ -15,7 +15,7 @@ from shapely import Polygon
 from raftxl.arrays import Floats
 from raftxl.notices import warn
 from raftxl.readers.frames.cases import listed
-from raftxl.readers.frames.shapes import Shape, is_rectangle, sides
+from raftxl.readers.frames.shapes import DrawnShape, is_rectangle, sides
 from raftxl.readers.frames.tracing import GAP
 
 CENTRED = 0.05  # m between a load and the centre of its column as drawn
@@ -27,7 +27,7 @@ _LEAST_WALL_RATIO = 4  # of its length to its thickness
 
 
 @dataclass(frozen=True)
-class Column:
+class DrawnColumn:
     """A column or wall as drawn. `sizes` has its cells of `loads`, if its shape gives any."""
 
     polygon: Polygon
@@ -42,20 +42,20 @@ class Column:
         return thickness <= _THICKEST_WALL and length > _LEAST_WALL_RATIO * thickness
 
 
-def columns_of(shapes: Sequence[Shape]) -> tuple[Column, ...]:
+def columns_of(shapes: Sequence[DrawnShape]) -> tuple[DrawnColumn, ...]:
     """A mark is no column. One that stands alone still shows where a load belongs."""
     polygons = np.array([each.polygon for each in shapes], dtype=object)
     is_mark = 2 * shapely.minimum_bounding_radius(polygons) <= _WIDEST_MARK
     within = shapely.STRtree(polygons).query(polygons[~is_mark], "intersects")[1]
     is_dropped = is_mark & np.isin(np.arange(len(shapes)), within)
     return tuple(
-        Column(shape.polygon, {} if is_mark[at] else _sizes(shape))
+        DrawnColumn(shape.polygon, {} if is_mark[at] else _sizes(shape))
         for at, shape in enumerate(shapes)
         if not is_dropped[at]
     )
 
 
-def _sizes(shape: Shape) -> dict[str, float]:
+def _sizes(shape: DrawnShape) -> dict[str, float]:
     if shape.radius:
         return {"diameter": round(2 * shape.radius, 4)}
     # A punching perimeter spans the gaps between a steel section's flanges.
@@ -73,7 +73,7 @@ def _sizes(shape: Shape) -> dict[str, float]:
 
 
 def drawn_sizes(
-    columns: Sequence[Column], points: Floats, unsized: Mapping[int, str], file: str
+    columns: Sequence[DrawnColumn], points: Floats, unsized: Mapping[int, str], file: str
 ) -> dict[int, Mapping[str, float]]:
     """The sizes that the plan gives to the loads in `unsized`, which has their names by index."""
     areas = _areas(columns)
@@ -117,7 +117,7 @@ def drawn_sizes(
     return sizes
 
 
-def _precedence(column: Column, area: Polygon, point: Floats) -> tuple[bool, bool, float]:
+def _precedence(column: DrawnColumn, area: Polygon, point: Floats) -> tuple[bool, bool, float]:
     """The smallest shape comes first, unless the load is only at its edge or along its length.
 
     Smallest means the shortest way round, since that is the worst in punching.
@@ -127,17 +127,17 @@ def _precedence(column: Column, area: Polygon, point: Floats) -> tuple[bool, boo
     return is_at_edge, is_along_wall, area.convex_hull.length
 
 
-def _is_centred(column: Column, point: Floats) -> bool:
+def _is_centred(column: DrawnColumn, point: Floats) -> bool:
     least = min((size for key, size in column.sizes.items() if key != "angle"), default=0.0)
     return math.dist(column.polygon.centroid.coords[0], point) <= max(least / 2, CENTRED)
 
 
-def _areas(columns: Sequence[Column]) -> NDArray[Any]:
+def _areas(columns: Sequence[DrawnColumn]) -> NDArray[Any]:
     """Without their holes, since a hollow column's load stands in its hole."""
     return np.array([Polygon(each.polygon.exterior) for each in columns], dtype=object)
 
 
-def enclosures(columns: Sequence[Column]) -> set[int]:
+def enclosures(columns: Sequence[DrawnColumn]) -> set[int]:
     """A shape with another inside it is a base, a box or a room. A wall may hold a column."""
     areas = _areas(columns)
     # A shape that reaches the edge of another is only its shading.

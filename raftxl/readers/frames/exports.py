@@ -19,7 +19,7 @@ from raftxl.readers.frames.headings import (
 from raftxl.readers.frames.units import OTHER_UNITS, other_units_stated
 from raftxl.readers.tables.labels import is_table_title
 from raftxl.readers.tables.numbers import is_number
-from raftxl.readers.tables.rows import Row, Sheet
+from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table
 from raftxl.units import parse_number, typed_unit
 
@@ -46,7 +46,7 @@ class Export:
     units: Mapping[str, str]
     above: str  # the text over the header, in lower case
     file: Sequence["Export"] = ()  # the file's tables of reactions and positions
-    sheets: Sequence[Sheet] = ()  # all of the file's
+    sheets: Sequence[SheetRows] = ()  # all of the file's
 
     @property
     def source(self) -> str:
@@ -131,7 +131,7 @@ class Export:
         return other_units_stated(self.sheets)
 
 
-def find_exports(sheets: Sequence[Sheet]) -> list[Export]:
+def find_exports(sheets: Sequence[SheetRows]) -> list[Export]:
     """The tables of one file."""
     found = [export for sheet in sheets for export in _exports(sheet)]
     file = [each for each in found if each.kind in ("reactions", "positions")]
@@ -170,7 +170,7 @@ def _is_axes(header: Row, title: str) -> bool:
     return bool(is_of_joints and is_titled)
 
 
-def _exports(sheet: Sheet) -> Iterator[Export]:
+def _exports(sheet: SheetRows) -> Iterator[Export]:
     rows = sheet.rows
     headers, titles, title = set(), set(), sheet.name
     for at, row in enumerate(rows):
@@ -195,7 +195,7 @@ def _has_figures(texts: Sequence[str]) -> bool:
 
 
 def _export(
-    sheet: Sheet,
+    sheet: SheetRows,
     header: Row,
     body: Sequence[Row],
     title: str,
@@ -227,14 +227,14 @@ def _export(
     return Export(kind, Table(sheet, headings, body), header, columns, units, above)
 
 
-def _refuse_repeats(header: Row, sheet: Sheet) -> None:
+def _refuse_repeats(header: Row, sheet: SheetRows) -> None:
     seen = [found[:2] for text in header.texts if (found := read_heading(text))]
     for column, rank in seen:
         if column in _NUMERIC and seen.count((column, rank)) > 1:
             raise RaftError(f"{sheet.source} has two columns for {column.upper()}. Keep one.")
 
 
-def _refuse_split_numbers(header: Row, body: Sequence[Row], sheet: Sheet) -> None:
+def _refuse_split_numbers(header: Row, body: Sequence[Row], sheet: SheetRows) -> None:
     """Where spaces part the columns, "1 250" becomes two numbers, one under no name."""
     if sheet.separator != " ":
         return

@@ -14,11 +14,18 @@ from raftxl.arrays import Floats
 from raftxl.errors import RaftError, quoted
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.frames.cases import listed
-from raftxl.readers.frames.columns import Column, columns_of
+from raftxl.readers.frames.columns import DrawnColumn, columns_of
 from raftxl.readers.frames.drawing import Drawing, read_drawing
 from raftxl.readers.frames.layers import layer_roles, note_unread_layers
 from raftxl.readers.frames.plan_unit import Evidence, likeliest_scale, settle_unit, unit_name
-from raftxl.readers.frames.shapes import Shape, Shapes, coincide, column_shapes, sides, slab_shapes
+from raftxl.readers.frames.shapes import (
+    DrawnShape,
+    Shapes,
+    coincide,
+    column_shapes,
+    sides,
+    slab_shapes,
+)
 from raftxl.readers.frames.shifts import centres_of
 from raftxl.readers.frames.tracing import GAP, extent, trace
 from raftxl.units import conversion
@@ -28,7 +35,7 @@ from raftxl.units import conversion
 class Plan:
     name: str
     slab: Polygon  # with its openings cut out
-    columns: tuple[Column, ...]
+    columns: tuple[DrawnColumn, ...]
     raft_rows: Mapping[str, str | float]
     notes: tuple[str, ...]
 
@@ -103,8 +110,8 @@ def _check_lines(shapes: Shapes, role: str, where: str, scale: float) -> None:
 
 
 def _outline(
-    drawing: Drawing, roles: Mapping[str, Sequence[str]], found: Mapping[str, Sequence[Shape]]
-) -> Shape:
+    drawing: Drawing, roles: Mapping[str, Sequence[str]], found: Mapping[str, Sequence[DrawnShape]]
+) -> DrawnShape:
     where = f"{listed(roles['outline'])} in {drawing.name}"
     if not found["outline"]:
         raise RaftError(f"There is no closed shape on {where}. Draw the outline as a polyline.")
@@ -130,7 +137,9 @@ def _outline(
     return outline
 
 
-def _openings(drawing: Drawing, outline: Shape, shapes: Sequence[Shape]) -> list[Shape]:
+def _openings(
+    drawing: Drawing, outline: DrawnShape, shapes: Sequence[DrawnShape]
+) -> list[DrawnShape]:
     shapes = [each for each in shapes if not coincide(outline.polygon, each.polygon)]
     inside = _on_raft(outline.polygon, shapes)
     if len(inside) < len(shapes):
@@ -138,7 +147,7 @@ def _openings(drawing: Drawing, outline: Shape, shapes: Sequence[Shape]) -> list
     return inside
 
 
-def _on_raft(outline: Polygon, shapes: Sequence[Shape]) -> list[Shape]:
+def _on_raft(outline: Polygon, shapes: Sequence[DrawnShape]) -> list[DrawnShape]:
     """The shapes that reach inside the outline, but for the outline itself."""
     inside = outline.buffer(-1e-6)
     shapely.prepare(inside)
@@ -146,7 +155,7 @@ def _on_raft(outline: Polygon, shapes: Sequence[Shape]) -> list[Shape]:
     return [each for each in reaching if not coincide(outline, each.polygon)]
 
 
-def _raft_rows(outline: Shape, openings: Sequence[Shape]) -> dict[str, str | float]:
+def _raft_rows(outline: DrawnShape, openings: Sequence[DrawnShape]) -> dict[str, str | float]:
     rows: dict[str, str | float] = {"outline": _text(outline)}
     x0, y0, x1, y1 = (round(each, 4) for each in outline.polygon.bounds)
     if x0 == y0 == 0 and _is_box(outline):
@@ -154,11 +163,11 @@ def _raft_rows(outline: Shape, openings: Sequence[Shape]) -> dict[str, str | flo
     return rows | {f"opening_{at}": _text(each) for at, each in enumerate(openings, 1)}
 
 
-def _is_box(shape: Shape) -> bool:
+def _is_box(shape: DrawnShape) -> bool:
     return math.isclose(shape.polygon.area, shape.polygon.envelope.area, rel_tol=1e-7)
 
 
-def _text(shape: Shape) -> str:
+def _text(shape: DrawnShape) -> str:
     def numbers(values: Iterable[float]) -> str:
         return " ".join(f"{round(value, 4) + 0.0:.12g}" for value in values)
 

@@ -38,7 +38,7 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _UnitCandidate:
     """The drawing as it would be in one unit."""
 
     unit: str
@@ -116,8 +116,8 @@ def likeliest_scale(stated: str, corners: Floats) -> float:
 
 def settle_unit(stated: str, evidence: Evidence, file: str) -> str:
     """The stated unit if it is believable, or another if the evidence leaves no doubt."""
-    others = [_Reading(unit, evidence) for unit in SCALES if unit != stated]
-    header = _Reading(stated, evidence) if stated else None
+    others = [_UnitCandidate(unit, evidence) for unit in SCALES if unit != stated]
+    header = _UnitCandidate(stated, evidence) if stated else None
     if header and header.has_loads_on_columns:
         return stated
     states = (
@@ -139,7 +139,7 @@ def settle_unit(stated: str, evidence: Evidence, file: str) -> str:
     raise RaftError(f"{states}, {_doubt(evidence, header, rivals)} {_REMEDY}")
 
 
-def _is_believable(header: _Reading, rivals: list[_Reading]) -> bool:
+def _is_believable(header: _UnitCandidate, rivals: list[_UnitCandidate]) -> bool:
     if not header.has_usual_length:
         return False
     if header.share is not None and header.share <= 1 and header.has_usual_columns:
@@ -155,7 +155,7 @@ def _is_believable(header: _Reading, rivals: list[_Reading]) -> bool:
     return header.has_usual_overhang or alone_holds_loads
 
 
-def _doubt(evidence: Evidence, header: _Reading | None, rivals: list[_Reading]) -> str:
+def _doubt(evidence: Evidence, header: _UnitCandidate | None, rivals: list[_UnitCandidate]) -> str:
     across, up = np.ptp(evidence.corners, axis=0)
     doubt = f"and its outline measures {across:.6g} by {up:.6g}."
     if header:

@@ -17,10 +17,15 @@ from raftxl.readers.frames.cases import (
     note_cases,
     with_earlier_choices,
 )
-from raftxl.readers.frames.choosing import Chosen, read_chosen, schedules_among, tables_to_read
+from raftxl.readers.frames.choosing import (
+    ChosenTables,
+    read_chosen,
+    schedules_among,
+    tables_to_read,
+)
 from raftxl.readers.frames.exports import Export
 from raftxl.readers.frames.positions import find_positions
-from raftxl.readers.frames.results import Case
+from raftxl.readers.frames.results import ExportedCase
 from raftxl.readers.frames.statics import Resultant, check_names, refuse_magnitudes
 from raftxl.readers.frames.supports import Support, Values, read_supports, refuse_repeats
 from raftxl.readers.tables.rows import Value
@@ -75,7 +80,7 @@ def read_reactions(
     return Reactions(rows, totals, tuple(notes), tuple(schedules))
 
 
-def _refuse_unusable(file: Chosen, *, beside_reactions: bool) -> None:
+def _refuse_unusable(file: ChosenTables, *, beside_reactions: bool) -> None:
     name = file.path.name
     if any("local axes" in each.columns for each in file.tables):
         raise RaftError(
@@ -134,7 +139,7 @@ def _loads(
 
 
 def _check_cases(
-    supports: Sequence[Support], cases: Mapping[str, Case], meanings: Mapping[str, Meaning]
+    supports: Sequence[Support], cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]
 ) -> dict[str, Resultant]:
     """The load of each case in `meanings`, once it is seen to be one signed set of forces."""
     for name in meanings:

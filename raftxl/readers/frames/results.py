@@ -23,7 +23,7 @@ _MODAL_NAME = re.compile(r"(\d+ )?(modal|modes?|buckling)( ?(step )?\d+)?")
 
 
 @dataclass
-class Case:
+class ExportedCase:
     """A load case, or one step of a case that has several."""
 
     stem: str  # the name without the step
@@ -78,7 +78,7 @@ def split_bound(name: str) -> tuple[str, str]:
     return found[3], "max" if found[4] == "+" else "min"
 
 
-def unsigned_message(cases: list[Case], what: str, *, is_inferred: bool) -> str:
+def unsigned_message(cases: list[ExportedCase], what: str, *, is_inferred: bool) -> str:
     """Why these cases cannot be read, and the remedies that give no wrong load.
 
     `is_inferred` says that no column marks the first case, but only its name or its numbers.

@@ -15,7 +15,7 @@ _BEZIER = 3e-4  # of the radius: the most by which ezdxf's curves stray from an 
 
 
 @dataclass(frozen=True)
-class Circle:
+class FittedCircle:
     x: float
     y: float
     radius: float
@@ -26,11 +26,11 @@ class Circle:
         quarter = math.ceil(math.pi / 4 * math.sqrt(self.radius / (2 * SAGITTA)))
         return Point(self.x, self.y).buffer(self.radius, quad_segs=max(quarter, 16))
 
-    def grown(self, by: float) -> "Circle":
-        return Circle(self.x, self.y, self.radius + by)
+    def grown(self, by: float) -> "FittedCircle":
+        return FittedCircle(self.x, self.y, self.radius + by)
 
 
-def circle_of(polygon: Polygon) -> Circle | None:
+def circle_of(polygon: Polygon) -> FittedCircle | None:
     """The circle through the polygon's corners, if its sides are short enough to be chords."""
     if shapely.get_num_coordinates(polygon) <= _FEWEST_SIDES:
         return None
@@ -49,5 +49,5 @@ def circle_of(polygon: Polygon) -> Circle | None:
     sag = radius - np.hypot(*(middles - centre).T).min()
     if is_round and sag <= min(1.1 * SAGITTA, 0.05 * radius):
         x, y = (origin + centre).tolist()
-        return Circle(x, y, radius)
+        return FittedCircle(x, y, radius)
     return None

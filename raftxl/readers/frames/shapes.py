@@ -23,7 +23,7 @@ _DEEPEST_NEST = 3  # a column on a pedestal on a base, within a grid of lines
 
 
 @dataclass(frozen=True)
-class Shape:
+class DrawnShape:
     polygon: Polygon
     radius: float = 0.0  # if it is a circle
     is_closed: bool = True
@@ -31,7 +31,7 @@ class Shape:
 
 @dataclass(frozen=True)
 class Shapes:
-    found: list[Shape]
+    found: list[DrawnShape]
     loose: list[LineString]  # lines that close nothing, and do not lie within a shape
     crossed: list[Polygon]  # outlines that cross themselves
 
@@ -93,14 +93,17 @@ def _shapes(
         # Lines within a closed shape are only its marking, such as the cross in an opening.
         grown = shapely.buffer(sound, 2 * GAP, quad_segs=2)
         loose[shapely.STRtree(lines).query(grown, "covers")[1]] = False
-    shapes = [*map(_shape, sound), *(Shape(each, is_closed=False) for each in _sound(unclosed)[0])]
+    shapes = [
+        *map(_shape, sound),
+        *(DrawnShape(each, is_closed=False) for each in _sound(unclosed)[0]),
+    ]
     return Shapes(_distinct(shapes), list(compress(lines, loose)), crossed)
 
 
-def _shape(polygon: Polygon) -> Shape:
+def _shape(polygon: Polygon) -> DrawnShape:
     if circle := circle_of(polygon):
-        return Shape(Polygon(circle.polygon.exterior, list(polygon.interiors)), circle.radius)
-    return Shape(polygon)
+        return DrawnShape(Polygon(circle.polygon.exterior, list(polygon.interiors)), circle.radius)
+    return DrawnShape(polygon)
 
 
 def _sound(polygons: Iterable[Polygon]) -> tuple[list[Polygon], list[Polygon]]:
@@ -181,7 +184,7 @@ def _nested(cells: Sequence[Polygon]) -> Iterator[Polygon]:
         cells = inner
 
 
-def _distinct(shapes: Sequence[Shape]) -> list[Shape]:
+def _distinct(shapes: Sequence[DrawnShape]) -> list[DrawnShape]:
     """A column is often drawn twice, as an outline and as a hatch. The smaller is kept."""
     ordered = sorted(shapes, key=lambda s: (not s.is_closed, not s.radius, s.polygon.area))
     if not ordered:

@@ -8,14 +8,14 @@ import shapely
 from scipy.spatial import KDTree
 
 from raftxl.arrays import Bools, Floats
-from raftxl.readers.frames.columns import CENTRED, Column, enclosures
+from raftxl.readers.frames.columns import CENTRED, DrawnColumn, enclosures
 
 _TRIALS = 12
 _FIRST_PROBES = 16
 _FINALISTS = 64
 
 
-def column_shifts(columns: Sequence[Column], points: Floats) -> list[Floats]:
+def column_shifts(columns: Sequence[DrawnColumn], points: Floats) -> list[Floats]:
     """The shifts that put most of the loads on columns. There may be none, one, or a tie.
 
     Loads that already stand on the columns and walls as well as they ever could are not moved.
@@ -42,7 +42,7 @@ def column_shifts(columns: Sequence[Column], points: Floats) -> list[Floats]:
 
 
 def _on_plain_columns(
-    columns: Sequence[Column], points: Floats, tied: list[Floats]
+    columns: Sequence[DrawnColumn], points: Floats, tied: list[Floats]
 ) -> list[Floats]:
     """Loads belong at the centres of the columns, rather than of their boxes or shading."""
     enclosing = enclosures(columns)

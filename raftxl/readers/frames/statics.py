@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from raftxl.errors import RaftError, quoted
 from raftxl.readers.frames.cases import Meaning, ask_for_kind
-from raftxl.readers.frames.results import Case, unsigned_message
+from raftxl.readers.frames.results import ExportedCase, unsigned_message
 from raftxl.readers.frames.supports import Values
 
 _NOTHING = 0.1  # kN in all the reactions together, as rounding leaves in a case with no loads
@@ -51,7 +51,7 @@ class Resultant:
 
 
 def refuse_magnitudes(
-    cases: Mapping[str, Case],
+    cases: Mapping[str, ExportedCase],
     meanings: Mapping[str, Meaning],
     given: Mapping[str, Sequence[Values]],
     loads: Mapping[str, Resultant],

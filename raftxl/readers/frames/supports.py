@@ -12,7 +12,7 @@ from raftxl.errors import RaftError, quoted
 from raftxl.notices import warn
 from raftxl.readers.frames.exports import Export
 from raftxl.readers.frames.headings import COMPOUND, FORCES, IDENTITIES, MOMENTS
-from raftxl.readers.frames.results import Case, split_bound
+from raftxl.readers.frames.results import ExportedCase, split_bound
 from raftxl.readers.tables.labels import is_total
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
@@ -53,10 +53,10 @@ class Support:
         return next(self.names[kind] for kind in ("label", "joint", "unique") if kind in self.names)
 
 
-def read_supports(exports: Sequence[Export]) -> tuple[list[Support], dict[str, Case]]:
+def read_supports(exports: Sequence[Export]) -> tuple[list[Support], dict[str, ExportedCase]]:
     """The supports, and the cases by name, both in the files' order."""
     supports: dict[tuple[str, str], Support] = {}
-    cases: dict[str, Case] = {}
+    cases: dict[str, ExportedCase] = {}
     shared = [kind for kind in IDENTITIES if all(kind in each.columns for each in exports)]
     storeyed = all("story" in each.columns for each in exports)
     for export in exports:
@@ -91,13 +91,13 @@ class _Marks(NamedTuple):
     step: str
 
 
-def _add_case(cases: dict[str, Case], marks: _Marks, export: Export) -> tuple[str, str]:
+def _add_case(cases: dict[str, ExportedCase], marks: _Marks, export: Export) -> tuple[str, str]:
     """Enters the case under its name in lower case. Gives its name, and the row's step type."""
     stem, step_type = marks.name, marks.step_type
     has_step_column = bool(step_type) or "step type" in export.columns
     if not (marks.case_type or has_step_column):
         stem, step_type = split_bound(marks.name)
-    new = Case(stem, marks.step if marks.step.strip("0.,") else "")
+    new = ExportedCase(stem, marks.step if marks.step.strip("0.,") else "")
     case = cases.setdefault(new.name.casefold(), new)
     case.case_type = case.case_type or marks.case_type
     case.has_step_column |= has_step_column
@@ -208,7 +208,7 @@ def _split_compound(text: str, heading: str) -> tuple[dict[str, str], str, str]:
     return {"joint": joint} if joint else {}, case, step_type.casefold()
 
 
-def refuse_repeats(supports: Sequence[Support], case: Case) -> None:
+def refuse_repeats(supports: Sequence[Support], case: ExportedCase) -> None:
     """Refuses two different reactions to the case at one support."""
     for support in supports:
         if case.name not in support.reactions:
@@ -221,7 +221,7 @@ def refuse_repeats(supports: Sequence[Support], case: Case) -> None:
                 warn(f"Reactions to {quoted(case.name)} that are given twice are counted once.")
 
 
-def _two_reactions(support: Support, case: Case, first: Reaction, other: Reaction) -> str:
+def _two_reactions(support: Support, case: ExportedCase, first: Reaction, other: Reaction) -> str:
     message = (
         f"{quoted(support.name)} has two reactions to {quoted(case.name)}, in {first.where} and "
         f"{other.where}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from raftxl.errors import quoted
 from raftxl.readers.frames.headings import unit_size
-from raftxl.readers.tables.rows import Sheet
+from raftxl.readers.tables.rows import SheetRows
 from raftxl.readers.tables.stated_units import ABOUT_UNITS
 
 OTHER_UNITS = re.compile(
@@ -15,7 +15,7 @@ OTHER_UNITS = re.compile(
 _UNITS_HEADING = re.compile(r"(curr(ent)? ?)?units", re.IGNORECASE)
 
 
-def other_units_stated(sheets: Sequence[Sheet]) -> str:
+def other_units_stated(sheets: Sequence[SheetRows]) -> str:
     """The first such statement and its place, for a message, or "" if there is none."""
     for sheet in sheets:
         for text in _statements(sheet):
@@ -24,7 +24,7 @@ def other_units_stated(sheets: Sequence[Sheet]) -> str:
     return ""
 
 
-def _statements(sheet: Sheet) -> Iterator[str]:
+def _statements(sheet: SheetRows) -> Iterator[str]:
     for at, row in enumerate(sheet.rows):
         words = " ".join(cell for cell in row.cells if isinstance(cell, str))
         if not ABOUT_UNITS.search(words):

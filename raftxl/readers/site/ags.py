@@ -14,9 +14,9 @@ from raftxl.readers.site.ags_water import INSTRUMENT_GROUPS, WATER_GROUPS, AgsWa
 from raftxl.readers.site.blows import Blows, Drive, read_blows, read_remark
 from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.energy import read_energy, standard_blows
-from raftxl.readers.site.records import Columns, Friction, add_row
-from raftxl.readers.site.survey import Series, Survey
-from raftxl.readers.tables.rows import Row, Sheet, make_row, refuse_oversize
+from raftxl.readers.site.records import FrictionColumn, ReadingColumns, add_row
+from raftxl.readers.site.survey import HoleSeries, Survey
+from raftxl.readers.tables.rows import Row, SheetRows, make_row, refuse_oversize
 from raftxl.readers.tables.table import Table
 
 Line: TypeAlias = tuple[int, str]
@@ -37,7 +37,7 @@ _DESCRIPTORS = ("HEADING", "UNIT", "TYPE", "DATA")
 _LONG_DRIVE = 500  # mm
 
 
-class _Group(NamedTuple):
+class _AgsGroup(NamedTuple):
     headings: list[str]
     units: list[str]
     records: list[tuple[int, list[str]]]
@@ -87,19 +87,19 @@ def read_lines(source: Iterable[Line], version: str, choices: Choices, survey: S
                 )
 
 
-def _group(name: str, lines: list[Line], version: str, file: str) -> _Group:
+def _group(name: str, lines: list[Line], version: str, file: str) -> _AgsGroup:
     try:
         return _ags4(name, lines, file) if version == "AGS4" else _ags3(lines)
     except csv.Error as error:
         raise RaftError(f"The {name} group of {file} is damaged: {error}.") from error
 
 
-def _table(group: _Group, file: str) -> Table:
+def _table(group: _AgsGroup, file: str) -> Table:
     rows = [row for number, fields in group.records if (row := make_row(number, fields))]
-    return Table(Sheet(file, "", rows), [each.strip().upper() for each in group.headings], rows)
+    return Table(SheetRows(file, "", rows), [each.strip().upper() for each in group.headings], rows)
 
 
-def _units(group: _Group) -> dict[str, str]:
+def _units(group: _AgsGroup) -> dict[str, str]:
     headings = (each.strip().upper() for each in group.headings)
     return dict(zip(headings, group.units, strict=False))
 
@@ -119,11 +119,11 @@ def _fields(line: str) -> list[str]:
     return next(csv.reader([line], skipinitialspace=True))
 
 
-def _ags4(name: str, lines: list[Line], file: str) -> _Group:
+def _ags4(name: str, lines: list[Line], file: str) -> _AgsGroup:
     (first, header), *body = [(number, _fields(line)) for number, line in _unwrapped(lines)]
     if _descriptor(header[0]) != "HEADING":
         raise RaftError(f"The {name} group of {file} has no HEADING in row {first}.")
-    group = _Group([each or f"_{at}" for at, each in enumerate(header)], [], [], [])
+    group = _AgsGroup([each or f"_{at}" for at, each in enumerate(header)], [], [], [])
     if len(set(group.headings)) < len(header):
         raise RaftError(f"Row {first} of {file} has a heading twice. Remove one.")
     for number, fields in body:
@@ -151,8 +151,8 @@ def _unwrapped(lines: list[Line]) -> list[Line]:
     return [(number, " ".join(parts)) for number, parts in rows]
 
 
-def _ags3(lines: list[Line]) -> _Group:
-    group = _Group([], [], [], [])
+def _ags3(lines: list[Line]) -> _AgsGroup:
+    group = _AgsGroup([], [], [], [])
     for number, line in lines:
         fields = _fields(line)
         wrapped = fields[:-1] if line.endswith(",") else fields
@@ -171,7 +171,7 @@ def _ags3(lines: list[Line]) -> _Group:
     return group
 
 
-def _add_group(name: str, group: _Group, choices: Choices, survey: Survey) -> None:
+def _add_group(name: str, group: _AgsGroup, choices: Choices, survey: Survey) -> None:
     kind, depth, values = _RESULTS[name]
     table, units = _table(group, survey.file), _units(group)
     at, rows = {heading: column for column, heading in enumerate(table.headings)}, table.rows
@@ -197,18 +197,18 @@ def _add_group(name: str, group: _Group, choices: Choices, survey: Survey) -> No
         return standard_blows(blows, n60, energies[row.number], survey)
 
     column = at.get(value, len(group.headings))
-    columns = Columns(at[depth], column, result, friction=_friction(name, table, units))
+    columns = ReadingColumns(at[depth], column, result, friction=_friction(name, table, units))
     for row in rows:
-        add_row(survey, Series(row.text(hole), kind, *factors), table, columns, row)
+        add_row(survey, HoleSeries(row.text(hole), kind, *factors), table, columns, row)
 
 
-def _friction(name: str, table: Table, units: dict[str, str]) -> Friction | None:
+def _friction(name: str, table: Table, units: dict[str, str]) -> FrictionColumn | None:
     for heading in (f"{name}_FRES", f"{name}_FRR"):
         column = table.headings.index(heading) if heading in table.headings else None
         if column is not None and any(row.cell(column) for row in table.rows):
             factor = measures.factor(units.get(heading, ""), "MPa")
             if factor or heading.endswith("FRR"):
-                return Friction(column, factor)
+                return FrictionColumn(column, factor)
     return None
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from raftxl.readers.site.ags import Line
-from raftxl.readers.tables.rows import Sheet
+from raftxl.readers.tables.rows import SheetRows
 
 
-def ags_lines(sheets: Sequence[Sheet]) -> Iterator[Line]:
+def ags_lines(sheets: Sequence[SheetRows]) -> Iterator[Line]:
     """The rows as the format writes them. A sheet that starts with HEADING is its name's group."""
     for sheet in sheets:
         if not any(row.text(0).startswith(("GROUP", "HEADING", "**")) for row in sheet.rows):

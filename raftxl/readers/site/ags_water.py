@@ -39,7 +39,7 @@ _FIGURE = re.compile(r"(?P<sign>[-+−]?) ?(?P<figure>\d+(?:[.,]\d+)?|\.\d+) ?(?
 _NO_UNIT = ("", "-")
 
 
-class _Reading(NamedTuple):
+class _WaterReading(NamedTuple):
     hole: str
     text: str
     unit: str
@@ -60,9 +60,9 @@ class AgsWater:
     def _add_row(self, group: str, record: Mapping[str, str], units: Mapping[str, str]) -> None:
         hole = record.get("LOCA_ID") or record.get("HOLE_ID", "")
 
-        def reading(heading: str) -> _Reading:
+        def reading(heading: str) -> _WaterReading:
             unit = self._choices.units.get("depth", units.get(heading, ""))
-            return _Reading(hole, record.get(heading, ""), unit, heading)
+            return _WaterReading(hole, record.get(heading, ""), unit, heading)
 
         point = hole, record.get("MONG_ID") or record.get("MONP_ID", "")
         if group in INSTRUMENT_GROUPS:
@@ -82,12 +82,12 @@ class AgsWater:
                 self._add_head(pressure, tip)
 
     def _add_monitored(
-        self, hole: str, record: Mapping[str, str], tip: _Reading, instrument: str
+        self, hole: str, record: Mapping[str, str], tip: _WaterReading, instrument: str
     ) -> None:
         """Gas, flow and movement are in the same group, and each row has its own unit."""
         kind = record.get("MOND_TYPE", "").upper()
         text, unit = record.get("MOND_RDNG", ""), record.get("MOND_UNIT", "")
-        reading = _Reading(hole, text, unit, f"MOND {kind}")
+        reading = _WaterReading(hole, text, unit, f"MOND {kind}")
         if _DEPTH_TYPE.fullmatch(kind):
             self._add_depth(reading, zero_is_blank=False)
         elif kind == "LEV" and instrument in (*_OPEN_PIPES, *_PIEZOMETERS):
@@ -99,7 +99,7 @@ class AgsWater:
         elif _PORE_PRESSURE_TYPE.fullmatch(kind) or (kind == "PRES" and instrument in _PIEZOMETERS):
             self._add_head(reading._replace(unit=unit or "kPa"), tip)
 
-    def _add_depth(self, reading: _Reading, *, zero_is_blank: bool) -> None:
+    def _add_depth(self, reading: _WaterReading, *, zero_is_blank: bool) -> None:
         hole, text, _, place = reading
         records = self._survey.water
         if (parsed := _parsed(reading)) is None:
@@ -121,7 +121,7 @@ class AgsWater:
         else:
             self._survey.note(f"A depth to water of 0 in {place} is taken as not recorded.")
 
-    def _add_head(self, reading: _Reading, tip: _Reading) -> None:
+    def _add_head(self, reading: _WaterReading, tip: _WaterReading) -> None:
         """The reading is a head or a pressure. With none above the tip, the instrument is dry."""
         parsed = _parsed(reading)
         if parsed is None or parsed[0] <= 0:
@@ -139,7 +139,7 @@ def _record(table: Table, row: Row) -> dict[str, str]:
     return dict(zip(table.headings, row.texts, strict=False))
 
 
-def _parsed(reading: _Reading) -> tuple[float, str] | None:
+def _parsed(reading: _WaterReading) -> tuple[float, str] | None:
     """The figure and its unit. The dictionary's unit is m, and AGS never groups its digits."""
     found = _FIGURE.fullmatch(reading.text)
     if found is None:

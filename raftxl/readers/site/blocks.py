@@ -18,7 +18,7 @@ _UNSPLIT = re.compile(
 )  # the sign of a row cut at the wrong separator
 
 
-class Block(NamedTuple):
+class TableBlock(NamedTuple):
     above: Sequence[Row]  # the preamble, or the title between this table and the last
     headings: list[Heading]
     rows: Sequence[Row]
@@ -54,7 +54,7 @@ def _find_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
     return headers
 
 
-def find_blocks(rows: Sequence[Row], choices: Choices) -> list[Block]:
+def find_blocks(rows: Sequence[Row], choices: Choices) -> list[TableBlock]:
     headers = _find_headers(rows, choices)
     blocks, last = [], 0
     for header, following in zip(headers, [*headers[1:], None], strict=False):
@@ -62,7 +62,9 @@ def find_blocks(rows: Sequence[Row], choices: Choices) -> list[Block]:
         depths = candidates("depth", header.headings, choices)
         while following and end > header.end and not _has_depth(rows[end - 1], depths):
             end -= 1
-        blocks.append(Block(rows[last : header.start], header.headings, rows[header.end : end]))
+        blocks.append(
+            TableBlock(rows[last : header.start], header.headings, rows[header.end : end])
+        )
         last = end
     return blocks
 

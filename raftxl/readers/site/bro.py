@@ -5,7 +5,7 @@ from typing import Any
 
 from raftxl.errors import RaftError
 from raftxl.readers.site.choices import Choices
-from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.site.water import is_void
 
 _NAMES = ("{*}broId", "{*}objectIdAccountableParty")
@@ -35,7 +35,7 @@ def read_bro(text: str, choices: Choices, survey: Survey) -> None:
     factors = choices.factor("depth", "m", survey.file), choices.factor("qc", "MPa", survey.file)
     for number, sounding in enumerate(soundings, 1):
         name = _name(sounding) or f"{PurePath(survey.file).stem} {number}"
-        _add_sounding(sounding, Series(name, "CPT", *factors), survey)
+        _add_sounding(sounding, HoleSeries(name, "CPT", *factors), survey)
 
 
 def _name(sounding: Any) -> str:
@@ -43,7 +43,7 @@ def _name(sounding: Any) -> str:
     return next(filter(None, names), "")
 
 
-def _add_sounding(sounding: Any, series: Series, survey: Survey) -> None:
+def _add_sounding(sounding: Any, series: HoleSeries, survey: Survey) -> None:
     try:
         records = _records(sounding)
         readings = [

@@ -9,7 +9,7 @@ from raftxl.readers.site import measures
 from raftxl.readers.site.choices import UNITS, Choices
 from raftxl.readers.site.headings import WEAKER, Heading, is_n60, is_test_depth, key, read_heading
 from raftxl.readers.site.increments import SEATING, increment_columns
-from raftxl.readers.site.records import Friction
+from raftxl.readers.site.records import FrictionColumn
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.table import Table
 
@@ -68,12 +68,12 @@ class Chooser:
             found = dict.fromkeys(plain, 0)  # either may be the layer's
         return self._best("depth", tests or found)
 
-    def friction(self) -> Friction | None:
+    def friction(self) -> FrictionColumn | None:
         for role in ("fs", "Rf"):
             for column in self._filled(candidates(role, self.headings, self.choices)):
                 factor = measures.factor(self.headings[column].unit, "MPa")
                 if factor or role == "Rf":
-                    return Friction(column, factor)
+                    return FrictionColumn(column, factor)
         return None
 
     def value(self) -> tuple[int, Kind]:

@@ -8,10 +8,10 @@ from pathlib import PurePath
 from raftxl.errors import RaftError
 from raftxl.readers.site import measures
 from raftxl.readers.site.choices import Choices
-from raftxl.readers.site.records import Columns, Friction, add_row
-from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.site.records import FrictionColumn, ReadingColumns, add_row
+from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.site.water import is_void, length_factor
-from raftxl.readers.tables.rows import Row, Sheet, make_row, refuse_oversize
+from raftxl.readers.tables.rows import Row, SheetRows, make_row, refuse_oversize
 from raftxl.readers.tables.table import Table
 
 # GEF's quantity numbers, the better first: penetration length or depth; qc or qt.
@@ -52,7 +52,7 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
         raise RaftError(f"{survey.file} has no #COLUMNINFO for depth and cone resistance.")
     if _CONE[0] not in info:
         survey.note("There is no qc, so the corrected resistance qt stands in for it.")
-    series = Series(
+    series = HoleSeries(
         name,
         "CPT",
         choices.factor("depth", depth[1], survey.file),
@@ -60,8 +60,8 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
     )
     first = text.count("\n", 0, end.end()) + 1
     rows = list(_records(text[end.end() :], first, width, *separators))
-    table = Table(Sheet(survey.file, "", rows), [""] * width, rows)
-    columns = Columns(
+    table = Table(SheetRows(survey.file, "", rows), [""] * width, rows)
+    columns = ReadingColumns(
         depth[0] - 1,
         cone[0] - 1,
         voids=(voids.get(depth[0]), voids.get(cone[0])),
@@ -95,12 +95,12 @@ def _number(header: Header, keyword: str, first: int | None = None) -> float | N
     return None
 
 
-def _friction(info: dict[int, tuple[int, str]], voids: dict[int, float]) -> Friction | None:
+def _friction(info: dict[int, tuple[int, str]], voids: dict[int, float]) -> FrictionColumn | None:
     for quantity in _FRICTION:
         number, unit = info.get(quantity, (0, ""))
         factor = measures.factor(unit, "MPa")
         if number > 0 and (factor or quantity == _FRICTION[-1]):
-            return Friction(number - 1, factor, voids.get(number))
+            return FrictionColumn(number - 1, factor, voids.get(number))
     return None
 
 

@@ -10,8 +10,8 @@ from raftxl.readers.site import measures
 from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.headings import Heading, is_test_depth, read_heading
 from raftxl.readers.site.records import read_depth
-from raftxl.readers.site.survey import Series, Survey
-from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, Sheet
+from raftxl.readers.site.survey import HoleSeries, Survey
+from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, SheetRows
 from raftxl.readers.tables.table import Table
 
 _TEST_LENGTH = 0.45  # m
@@ -42,7 +42,7 @@ class Log:
         has_bottom_alone = self.bottom is not None and is_test_depth(headings[depth])
         self.top = tops[0] if tops else None if has_bottom_alone else depth
 
-    def add(self, survey: Survey, series: Series, rows: Sequence[Row]) -> None:
+    def add(self, survey: Survey, series: HoleSeries, rows: Sequence[Row]) -> None:
         """A description holds down to the next one, unless the table gives its bottom."""
         for row in rows:
             top, bottom = (self._metres(row, at, series) for at in (self.top, self.bottom))
@@ -57,7 +57,7 @@ class Log:
                 length = _TEST_LENGTH if series.kind == "SPT" else 0.0
                 survey.log_reaches(series.name, reached + length)
 
-    def _metres(self, row: Row, column: int | None, series: Series) -> float | None:
+    def _metres(self, row: Row, column: int | None, series: HoleSeries) -> float | None:
         if column is None or not self.soils or not row.sound:
             return None
         own = None if column == self.depth else measures.factor(self.headings[column].unit, "m")
@@ -66,7 +66,7 @@ class Log:
         return None if depth is None else round(abs(depth) * factor, 6)
 
 
-def add_log_sheet(sheet: Sheet, choices: Choices, survey: Survey) -> bool:
+def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
     """Reads a sheet of strata with no readings, if this is one."""
     for at, header in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
         headings = [read_heading([text]) for text in header.texts]
@@ -85,6 +85,6 @@ def add_log_sheet(sheet: Sheet, choices: Choices, survey: Survey) -> bool:
         for text, run in groupby(zip(names, rows, strict=True), itemgetter(0)):
             name, strata = text or name, [row for _, row in run]
             for each in [name] if name else survey.names:
-                log.add(survey, Series(each, "CPT", factor), strata)
+                log.add(survey, HoleSeries(each, "CPT", factor), strata)
         return True
     return False

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.readers.site import measures
 from raftxl.readers.site.blows import Blows, read_blows
-from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row, Value
 from raftxl.readers.tables.table import Table
@@ -26,7 +26,7 @@ _LONGEST_SAMPLE = 3  # in m or ft; a longer interval is a stratum, or a date
 _GREATEST_RATIO = 50  # per cent: more is a void code
 
 
-class Friction(NamedTuple):
+class FrictionColumn(NamedTuple):
     """A cone's column of fs, with its factor to MPa, or else of fs / qc in per cent."""
 
     column: int
@@ -35,7 +35,7 @@ class Friction(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Columns:
+class ReadingColumns:
     """`complete` gives an SPT's result from its N and whatever else its row records."""
 
     depth: int
@@ -43,10 +43,12 @@ class Columns:
     complete: Callable[[Row, Blows | None], Blows | None] = lambda row, blows: blows
     voids: tuple[float | None, float | None] = (None, None)  # of depth and value
     samples: Collection[int] = ()  # the rows whose blows are no SPT's
-    friction: Friction | None = None
+    friction: FrictionColumn | None = None
 
 
-def add_row(survey: Survey, series: Series, table: Table, columns: Columns, row: Row) -> None:
+def add_row(
+    survey: Survey, series: HoleSeries, table: Table, columns: ReadingColumns, row: Row
+) -> None:
     """Adds the row's reading, or counts the row as skipped."""
     if not row.sound or any(map(is_number, row.cells[len(table.headings) :])):
         survey.skip("cells that do not match the headings", row.number)
@@ -76,7 +78,7 @@ def add_row(survey: Survey, series: Series, table: Table, columns: Columns, row:
         survey.add(series, depth, value, row.number, friction)
 
 
-def _friction(table: Table, row: Row, friction: Friction, cone: float) -> float | None:
+def _friction(table: Table, row: Row, friction: FrictionColumn, cone: float) -> float | None:
     """In MPa. A fault here leaves the soil unknown, and does not spoil the reading."""
     try:
         value = _content(table, row, friction.column)

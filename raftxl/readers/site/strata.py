@@ -9,7 +9,7 @@ from raftxl.ground.soils import soil_of
 _LONGEST_SAMPLE = 0.65  # m
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     """One of the depths, in m, may be missing."""
 
     top: float | None
@@ -17,7 +17,7 @@ class Entry(NamedTuple):
     description: str
 
 
-def strata_of(entries: Sequence[Entry], reached: float) -> tuple[Stratum, ...]:
+def strata_of(entries: Sequence[LogEntry], reached: float) -> tuple[Stratum, ...]:
     """An entry with no bottom, or one that describes a sample, holds down to the next entry."""
     ordered = sorted(
         dict.fromkeys(entries), key=lambda e: (e.bottom if e.top is None else e.top) or 0

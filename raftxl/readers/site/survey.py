@@ -13,7 +13,7 @@ from raftxl.errors import RaftError, quoted
 from raftxl.ground.holes import Hole, Kind, Site, Skipped, Stratum
 from raftxl.readers.site.blows import STOPPING_COUNT, Blows
 from raftxl.readers.site.cone_soil import cone_strata
-from raftxl.readers.site.strata import Entry, strata_of
+from raftxl.readers.site.strata import LogEntry, strata_of
 from raftxl.readers.site.water import Water, WaterRecords
 from raftxl.units import likely_unit
 
@@ -38,7 +38,7 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Series:
+class HoleSeries:
     """A hole, and the factors from its file's units to m and MPa."""
 
     name: str
@@ -53,7 +53,7 @@ class Survey:
         self._readings: dict[tuple[str, Kind], list[Reading]] = defaultdict(list)
         self._skipped: dict[str, list[int | None]] = defaultdict(list)
         self._notes: dict[str, None] = {}
-        self._logs: dict[str, list[Entry]] = defaultdict(list)
+        self._logs: dict[str, list[LogEntry]] = defaultdict(list)
         self._reached: dict[str, float] = defaultdict(float)
         self.water = WaterRecords(self.note)
         self.levels: dict[str, float] = {}  # of the ground at each hole
@@ -63,7 +63,7 @@ class Survey:
         return list(dict.fromkeys(name for name, _ in self._readings))
 
     def add_stratum(self, name: str, top: float | None, bottom: float | None, text: str) -> None:
-        self._logs[name].append(Entry(top, bottom, text))
+        self._logs[name].append(LogEntry(top, bottom, text))
 
     def log_reaches(self, name: str, depth: float) -> None:
         """A last stratum with no bottom of its own ends here."""
@@ -92,7 +92,7 @@ class Survey:
 
     def add(
         self,
-        series: Series,
+        series: HoleSeries,
         depth: float,
         value: float | Blows,
         row: int | None,

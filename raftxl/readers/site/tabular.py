@@ -10,20 +10,20 @@ from pathlib import PurePath
 from raftxl.errors import RaftError, quoted
 from raftxl.readers.site import ags
 from raftxl.readers.site.ags_sheets import ags_lines
-from raftxl.readers.site.blocks import Block, find_blocks, rate_header
+from raftxl.readers.site.blocks import TableBlock, find_blocks, rate_header
 from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.columns import Chooser
 from raftxl.readers.site.energy import stated_energy
 from raftxl.readers.site.headings import Heading, key, read_heading
 from raftxl.readers.site.logs import Log, add_log_sheet
-from raftxl.readers.site.records import Columns, add_row, is_depth, read_depth, written_unit
+from raftxl.readers.site.records import ReadingColumns, add_row, is_depth, read_depth, written_unit
 from raftxl.readers.site.samplers import other_than_spt
 from raftxl.readers.site.spt_row import SptRow
-from raftxl.readers.site.survey import Series, Survey
+from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.site.table_water import TableWater
 from raftxl.readers.tables.labels import is_statistic
 from raftxl.readers.tables.numbers import is_number
-from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, Sheet
+from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, SheetRows
 from raftxl.readers.tables.table import Table, read_sheets
 
 _US_UNITS = re.compile(r"\b(ft|feet|foot|bpf|tsf|ksf|psf|psi|pcf)\b", re.IGNORECASE)
@@ -37,9 +37,9 @@ class _Run:
     """Rows that follow one another. The series has no name unless a column gives one."""
 
     title: str
-    series: Series
+    series: HoleSeries
     table: Table
-    columns: Columns
+    columns: ReadingColumns
     rows: Sequence[Row]
     log: Log
     around: Sequence[Row]  # the rows of its block that lie above the header or below the table
@@ -85,7 +85,7 @@ def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
     return "table"
 
 
-def _add_other(sheet: Sheet, choices: Choices, survey: Survey) -> bool:
+def _add_other(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
     """Reads any strata and water on a sheet with no readings, and gives whether it has some."""
     names = survey.names
     water = TableWater(survey, names[0] if len(names) == 1 else "", 1.0)
@@ -94,7 +94,7 @@ def _add_other(sheet: Sheet, choices: Choices, survey: Survey) -> bool:
 
 
 def _runs(
-    sheet: Sheet, block: Block, preamble: Sequence[Row], choices: Choices, survey: Survey
+    sheet: SheetRows, block: TableBlock, preamble: Sequence[Row], choices: Choices, survey: Survey
 ) -> Iterator[_Run]:
     headings = block.headings
     table = Table(sheet, [heading.text for heading in headings], block.rows)
@@ -102,23 +102,23 @@ def _runs(
     depth, (value, kind), hole = chooser.depth(), chooser.value(), chooser.hole()
     if depth == value:
         raise RaftError(f"Column {depth + 1} of {sheet.source} cannot be both depth and reading.")
-    columns = Columns(depth, value, friction=chooser.friction())
+    columns = ReadingColumns(depth, value, friction=chooser.friction())
     if kind == "SPT":
         energy = stated_energy(block.above, survey) or stated_energy(preamble, survey)
         spt = SptRow(headings, value, chooser.is_reading(value), survey, chooser.n60(), energy)
         samples = other_than_spt(headings, value, block.rows, survey)
-        columns = Columns(depth, value, spt.result, samples=samples)
+        columns = ReadingColumns(depth, value, spt.result, samples=samples)
     rows = _before_another_table(block.rows, columns)
     below = block.rows[len(rows) :]
     for row in below:
         survey.skip("the headings of another table", row.number)
     rows = _without_statistics(rows, depth, survey)
     log, around = Log(table, headings, depth), [*block.above, *below]
-    whole = _Run(_title(block.above), Series("", kind), table, columns, rows, log, around)
+    whole = _Run(_title(block.above), HoleSeries("", kind), table, columns, rows, log, around)
     if "depth" not in choices.columns:
         _refuse_levels(headings[depth], whole)
     unit = headings[depth].unit or choices.units.get("depth") or _usual_unit(block, whole, survey)
-    series = Series("", kind, choices.factor("depth", unit, sheet.source))
+    series = HoleSeries("", kind, choices.factor("depth", unit, sheet.source))
     if kind == "CPT":
         factor = choices.factor("qc", headings[value].unit, sheet.source)
         series = replace(series, value_factor=factor)
@@ -139,7 +139,7 @@ def _without_statistics(rows: Sequence[Row], depth: int, survey: Survey) -> list
     return kept
 
 
-def _before_another_table(rows: Sequence[Row], columns: Columns) -> Sequence[Row]:
+def _before_another_table(rows: Sequence[Row], columns: ReadingColumns) -> Sequence[Row]:
     for at, row in enumerate(rows):
         texts = row.text(columns.depth), row.text(columns.value)
         if all(text[:1].isalpha() for text in texts) and any(map(_UNIT_LAST.search, texts)):
@@ -159,7 +159,7 @@ def _refuse_levels(heading: Heading, run: _Run) -> None:
         )
 
 
-def _usual_unit(block: Block, run: _Run, survey: Survey) -> str:
+def _usual_unit(block: TableBlock, run: _Run, survey: Survey) -> str:
     """Metres, unless anything in the table hints at feet."""
     column = run.columns.depth
     written = {written_unit(row.text(column)) for row in run.rows if is_depth(row.cell(column))}
@@ -173,7 +173,7 @@ def _usual_unit(block: Block, run: _Run, survey: Survey) -> str:
     return "m"
 
 
-def _spaced_in_feet(block: Block, run: _Run) -> bool:
+def _spaced_in_feet(block: TableBlock, run: _Run) -> bool:
     """Tests in feet are 2.5 or 5 apart, and their samples are 1.5 or 2 long."""
     tests = replace(run, rows=[row for row in run.rows if row.text(run.columns.value)])
     depths = tests.depths
@@ -222,7 +222,7 @@ def _title(rows: Sequence[Row]) -> str:
     return _stated_name(rows) or last[:_LONGEST_NAME]
 
 
-def _named(runs: Sequence[_Run], default: str) -> list[Series]:
+def _named(runs: Sequence[_Run], default: str) -> list[HoleSeries]:
     """A run that starts again near the top is a new hole; one that goes on down is a new page."""
     starts: list[_Run] = []
     hole_of, reached = [], -1.0
@@ -241,7 +241,7 @@ def _named(runs: Sequence[_Run], default: str) -> list[Series]:
     ]
 
 
-def _no_table(file: str, sheets: Sequence[Sheet], choices: Choices) -> RaftError:
+def _no_table(file: str, sheets: Sequence[SheetRows], choices: Choices) -> RaftError:
     wordy = [
         row
         for sheet in sheets

@@ -14,7 +14,7 @@ from raftxl.readers.tables.rows import (
     HEADER_SEARCH_ROWS,
     Rating,
     Row,
-    Sheet,
+    SheetRows,
     find_header,
     make_row,
     refuse_oversize,
@@ -28,7 +28,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 200_000
 
 
-def split_text(text: str, name: str, rate: Rating) -> Sheet:
+def split_text(text: str, name: str, rate: Rating) -> SheetRows:
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE_LENGTH:
         raise RaftError(f"{name} has a line longer than the limit of {MAX_LINE_LENGTH:,}.")
@@ -40,7 +40,7 @@ def split_text(text: str, name: str, rate: Rating) -> Sheet:
         separator = _separator(sample, rate)
     widths = [len(line.split(separator.strip(" ") or None)) for line in lines]
     refuse_oversize(name, sum(widths), max(widths))
-    return Sheet(name, "", _split_whole(tuple(lines), separator), separator)
+    return SheetRows(name, "", _split_whole(tuple(lines), separator), separator)
 
 
 @remembered(1)

@@ -8,7 +8,7 @@ from raftxl.errors import RaftError
 from raftxl.readers.tables.files import check_package
 from raftxl.readers.tables.rows import (
     Row,
-    Sheet,
+    SheetRows,
     Value,
     error_cell,
     make_row,
@@ -31,7 +31,7 @@ def is_ods(content: bytes) -> bool:
         return False
 
 
-def read_ods(content: bytes, name: str) -> list[Sheet]:
+def read_ods(content: bytes, name: str) -> list[SheetRows]:
     from lxml import etree
 
     package = zipfile.ZipFile(io.BytesIO(content))
@@ -55,7 +55,7 @@ def read_ods(content: bytes, name: str) -> list[Sheet]:
                 rows += [row._replace(number=number + each) for each in range(repeats)]
             number += repeats
         is_hidden = table.get(f"{_TABLE}style-name") in hidden
-        sheets.append(Sheet(name, table.get(f"{_TABLE}name", ""), rows, hidden=is_hidden))
+        sheets.append(SheetRows(name, table.get(f"{_TABLE}name", ""), rows, hidden=is_hidden))
     return sheets
 
 

@@ -49,7 +49,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SheetRows:
     """A worksheet, or the whole of a text file, which has no `name`."""
 
     file: str

@@ -13,7 +13,7 @@ from raftxl.readers.tables import numbers
 from raftxl.readers.tables.decoding import decode
 from raftxl.readers.tables.delimited import split_text
 from raftxl.readers.tables.files import is_workbook, read_bytes
-from raftxl.readers.tables.rows import Rating, Row, Sheet, Value, find_header
+from raftxl.readers.tables.rows import Rating, Row, SheetRows, Value, find_header
 from raftxl.readers.tables.worksheets import read_worksheets
 from raftxl.units import parse_number
 
@@ -27,12 +27,12 @@ _TITLE_ROWS = 20
 class Table:
     """The headings as typed ("" where there is none), and the rows below that are not empty."""
 
-    sheet: Sheet
+    sheet: SheetRows
     headings: Sequence[str]
     rows: Sequence[Row]
     notes: Sequence[Row] = ()  # titles above the header, and remarks below the rows
     header_number: int = 0
-    workbook: Sequence[Sheet] = ()  # all of its file's sheets
+    workbook: Sequence[SheetRows] = ()  # all of its file's sheets
 
     def where(self, row: Row, column: int | None = None) -> str:
         """A row or a cell, as a message names it."""
@@ -143,7 +143,7 @@ def read_tables(path: Path, known: Callable[[str], bool], sheet: str | None = No
     return [first, *(table for table in others if table.rows)]
 
 
-def _table(sheet: Sheet, rate: Rating, workbook: Sequence[Sheet]) -> Table:
+def _table(sheet: SheetRows, rate: Rating, workbook: Sequence[SheetRows]) -> Table:
     at = _header_index(sheet.rows, rate)
     rows = [row for row in sheet.rows[at + 1 :] if not _is_rule(row)]
     header = sheet.rows[at]
@@ -167,14 +167,16 @@ def _header_index(rows: Sequence[Row], rate: Rating) -> int:
     return max(rivals, key=lambda index: sum(map(bool, rows[index].texts)))
 
 
-def read_sheets(content: bytes, name: str, rate: Rating, sheet: str | None = None) -> list[Sheet]:
+def read_sheets(
+    content: bytes, name: str, rate: Rating, sheet: str | None = None
+) -> list[SheetRows]:
     """A workbook's sheets, or those that `sheet` chooses; or a text file as one sheet."""
     if is_workbook(content):
         return choose_sheets(read_worksheets(content, name), name, sheet)
     return choose_sheets([split_text(decode(content, name), name, rate)], name, sheet)
 
 
-def choose_sheets(sheets: Sequence[Sheet], name: str, choice: str | None) -> list[Sheet]:
+def choose_sheets(sheets: Sequence[SheetRows], name: str, choice: str | None) -> list[SheetRows]:
     """The sheet of that name or number, or several that are joined by "+", or else all."""
     if choice is None:
         return list(sheets)

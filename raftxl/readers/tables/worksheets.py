@@ -12,7 +12,7 @@ from raftxl.readers.tables.files import is_old_office, open_workbook
 from raftxl.readers.tables.ods import is_ods, read_ods
 from raftxl.readers.tables.rows import (
     Row,
-    Sheet,
+    SheetRows,
     Value,
     error_cell,
     is_percent_format,
@@ -30,7 +30,7 @@ UNSAVED = ErrorValue(
 
 # A file of loads is searched for reactions before it is read as a schedule.
 @remembered(1)
-def read_worksheets(content: bytes, name: str) -> Sequence[Sheet]:
+def read_worksheets(content: bytes, name: str) -> Sequence[SheetRows]:
     """Every worksheet of an xlsx, xls or ods, the visible ones first."""
     reader = read_xls if is_old_office(content) else read_ods if is_ods(content) else _read
     try:
@@ -45,7 +45,7 @@ def read_worksheets(content: bytes, name: str) -> Sequence[Sheet]:
         ) from error
 
 
-def _read(content: bytes, name: str) -> list[Sheet]:
+def _read(content: bytes, name: str) -> list[SheetRows]:
     import openpyxl
 
     open_workbook(content, name)
@@ -73,7 +73,7 @@ def _read(content: bytes, name: str) -> list[Sheet]:
                     rows[number][at] = UNSAVED if unsaved else _value(cells[at])
         filled: list[Row] = [row for at, cells in rows.items() if (row := make_row(at, cells))]
         refuse_oversize(name, count, max((len(row.cells) for row in filled), default=0))
-        sheets.append(Sheet(name, sheet.title, filled, hidden=sheet.sheet_state != "visible"))
+        sheets.append(SheetRows(name, sheet.title, filled, hidden=sheet.sheet_state != "visible"))
     return sheets
 
 

@@ -4,7 +4,7 @@ import io
 from typing import Any
 
 from raftxl.readers.tables.rows import (
-    Sheet,
+    SheetRows,
     Value,
     error_cell,
     is_percent_format,
@@ -14,7 +14,7 @@ from raftxl.readers.tables.rows import (
 )
 
 
-def read_xls(content: bytes, name: str) -> list[Sheet]:
+def read_xls(content: bytes, name: str) -> list[SheetRows]:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -28,7 +28,9 @@ def read_xls(content: bytes, name: str) -> list[Sheet]:
             make_row(number, (_value(cell, book) for cell in cells))
             for number, cells in enumerate(sheet.get_rows(), 1)
         )
-        sheets.append(Sheet(name, sheet.name, [*filter(None, rows)], hidden=bool(sheet.visibility)))
+        sheets.append(
+            SheetRows(name, sheet.name, [*filter(None, rows)], hidden=bool(sheet.visibility))
+        )
     return sheets
 
 

@@ -4,12 +4,12 @@ from reportlab.platypus import PageBreak
 
 from raftxl.report import pages
 from raftxl.report.raft import bars, inputs, results, summary, working
-from raftxl.report.raft.calculation import Calculation
+from raftxl.report.raft.calculation import ReportedRaft
 
-__all__ = ["Calculation", "raft_pdf"]
+__all__ = ["ReportedRaft", "raft_pdf"]
 
 
-def raft_pdf(calculation: Calculation, site: pages.Story | None = None) -> bytes:
+def raft_pdf(calculation: ReportedRaft, site: pages.Story | None = None) -> bytes:
     """`site` shows how the ground was derived from a site investigation."""
     checked = calculation.checked
     body = [

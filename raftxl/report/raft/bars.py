@@ -15,7 +15,7 @@ from raftxl.design.job import Job
 from raftxl.report import pages
 from raftxl.report.lettering import GREEN, GREY, NAVY, ORANGE
 from raftxl.report.raft import outline
-from raftxl.report.raft.calculation import Calculation, shown, typed
+from raftxl.report.raft.calculation import ReportedRaft, shown, typed
 from raftxl.report.sketch import Sketch
 
 INTENT = (
@@ -92,7 +92,7 @@ def bar_list(schedule: Sequence[BarMark]) -> list[list[str]]:
     return [*rows, ["Total", "", "", "", "", f"{length:.1f}", f"{mass:.3f}"]]
 
 
-def cost(calculation: Calculation) -> list[tuple[str, str]]:
+def cost(calculation: ReportedRaft) -> list[tuple[str, str]]:
     """A labelled row, or none if the workbook has no rates."""
     if not calculation.rates:
         return []
@@ -108,7 +108,7 @@ def cost(calculation: Calculation) -> list[tuple[str, str]]:
     return [("Cost", f"{math.fsum(amount * rate for amount, rate, _ in used):,.0f} = {sums}")]
 
 
-def for_the_detailer(calculation: Calculation) -> pages.Story:
+def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
     schedule = calculation.checked.schedule
     story = pages.heading("9. For the detailer: design intent", _PLAN_HEIGHT + 140) + pages.prose(
         f"{INTENT} The bars along x are outermost, with {typed(calculation.checked.job.cover)} "

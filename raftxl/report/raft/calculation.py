@@ -16,7 +16,7 @@ HIGHEST_BETA = 10.0
 
 
 @dataclass(frozen=True)
-class Calculation:
+class ReportedRaft:
     """A checked raft, with what its workbook says beside the checks."""
 
     checked: Checked

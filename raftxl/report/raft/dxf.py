@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.design.checks.schedule import BarMark
 from raftxl.report.raft import bars
-from raftxl.report.raft.calculation import Calculation, typed
+from raftxl.report.raft.calculation import ReportedRaft, typed
 
 _METRES = 6  # $INSUNITS
 _COLOURS = {"bottom": 5, "top": 1, "extra": 30, "links": 3}  # AutoCAD's numbers
@@ -19,7 +19,7 @@ _BLACK, _GREY = 7, 8
 _LETTER = 0.15  # m: 3 mm at 1:50
 
 
-def bar_plan_dxf(calculation: Calculation) -> bytes:
+def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
     job, schedule = calculation.checked.job, calculation.checked.schedule
     document = new("R2010", units=_METRES)
     document.styles.get("Standard").dxf.font = "arial.ttf"

@@ -13,7 +13,7 @@ from raftxl.model.ground import GroundStrength, Springs
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import Raft
 from raftxl.report import pages
-from raftxl.report.raft.calculation import Calculation, shown, shown_rows, typed
+from raftxl.report.raft.calculation import ReportedRaft, shown, shown_rows, typed
 
 _PARTS = {"force": "(kN)", "mx": "mx (kNm)", "my": "my (kNm)", "hx": "hx (kN)", "hy": "hy (kN)"}
 _MOST_COLUMNS = 10
@@ -24,7 +24,7 @@ _PATTERNS = {
 }
 
 
-def basis(calculation: Calculation) -> pages.Story:
+def basis(calculation: ReportedRaft) -> pages.Story:
     checked = calculation.checked
     raft = checked.job.raft
     slab = (
@@ -107,7 +107,7 @@ def _settings(job: Job) -> list[list[str]]:
     ]
 
 
-def ground(calculation: Calculation) -> pages.Story:
+def ground(calculation: ReportedRaft) -> pages.Story:
     raft = calculation.checked.job.raft
     story = pages.heading("2. Ground")
     if isinstance(raft.ground, Springs):
@@ -171,7 +171,7 @@ def _groundwater(strength: GroundStrength) -> str:
     return f"{underside} {water}"
 
 
-def loads(calculation: Calculation) -> pages.Story:
+def loads(calculation: ReportedRaft) -> pages.Story:
     job = calculation.checked.job
     raft = job.raft
     weight = f"{typed(raft.unit_weight)} kN/m³"

@@ -12,7 +12,7 @@ from raftxl.report import pages
 from raftxl.report.lettering import GREY
 from raftxl.report.raft import bars, outline
 from raftxl.report.raft.calculation import (
-    Calculation,
+    ReportedRaft,
     by_kind,
     shown,
     shown_beta,
@@ -25,7 +25,7 @@ from raftxl.report.sketch import Sketch
 _SHARE = 0.62  # of the page's width, for the words beside the plan
 
 
-def first_page(calculation: Calculation) -> pages.Story:
+def first_page(calculation: ReportedRaft) -> pages.Story:
     checked = calculation.checked
     sketch = Sketch(
         checked.job.raft.plan.bounds, (1 - _SHARE) * pages.WIDTH, 150, axes=False, above=2
@@ -52,7 +52,7 @@ def first_page(calculation: Calculation) -> pages.Story:
     return story + ending
 
 
-def _facts(calculation: Calculation) -> list[tuple[str, str]]:
+def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
     checked = calculation.checked
     raft, materials, ground = checked.job.raft, checked.job.materials, checked.job.raft.ground
     assert materials

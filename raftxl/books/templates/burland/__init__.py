@@ -16,7 +16,7 @@ def build(
 ) -> Workbook:
     """`readings` has `ground.HEADER` first. Without any, the sheet opens with a typed N."""
     rows = ground.without_header(readings)
-    book = layout.Book("Settlement reliability of a footing on sand")
+    book = layout.BookLayout("Settlement reliability of a footing on sand")
     front = book.sheet("Calculation")
     ground_sheet = book.sheet("Ground", "N over the zone of influence")
     working_sheet = book.sheet("Working", "Settlement and reliability, step by step")

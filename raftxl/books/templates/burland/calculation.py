@@ -2,7 +2,7 @@
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
-from raftxl.books.layout import Area, Check, Formula, Input, Sheet, Variable, styles
+from raftxl.books.layout import Area, Formula, Input, Sheet, SheetCheck, VariableInput, styles
 from raftxl.books.layout.formulas import why_of
 from raftxl.books.templates.burland import soil
 from raftxl.books.templates.burland.formulas import (
@@ -20,13 +20,13 @@ SETTLEMENT = (
     "in_layer_thickness,calc_years,in_loading,in_form)"
 )
 PRESSURE_RANGE = f"0.01,{sand.PRESSURE.high}"
-_WORKING_AGREES = Check(
+_WORKING_AGREES = SheetCheck(
     "ABS(calc_worked_settlement-out_settlement)",
     "<=",
     0.001,
     "the Working sheet gives another settlement. Choose each keyword from its list.",
 )
-_HAS_PERIOD = Check("in_period", ">=", 0, "the reference period is negative.")
+_HAS_PERIOD = SheetCheck("in_period", ">=", 0, "the reference period is negative.")
 _MEAN, _COV = 2, 5
 _COV_FROM_SITE = 'AND(in_N="",ISNUMBER(out_site_cov))'
 
@@ -66,21 +66,21 @@ def add_inputs(sheet: Sheet, *, typed: bool) -> Area:
     rows = layout.variables(
         sheet,
         [
-            Variable.of(
+            VariableInput.of(
                 sand.PRESSURE,
                 200,
                 label="Gross effective pressure",
                 distribution="lognormal",
                 cov=PRESSURE_COV,
             ),
-            Variable.of(
+            VariableInput.of(
                 sand.N,
                 blows,
                 label="N; blank to use the readings",
                 distribution="lognormal",
                 cov=cov,
             ),
-            Variable(
+            VariableInput(
                 "model",
                 "Model factor (an assumption)",
                 Formula("=1"),

@@ -5,7 +5,7 @@ from typing import Literal
 
 from raftxl.books import layout
 from raftxl.books.common.site_holes import refuse_too_many
-from raftxl.books.layout import Area, Axis, Column, Formula, Input, Series, Sheet, styles
+from raftxl.books.layout import Area, Column, Formula, Input, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.burland import soil
 from raftxl.books.templates.burland.formulas import NO_VALUE, site_statistic, statistics_or_dashes
 from raftxl.errors import RaftError
@@ -23,26 +23,35 @@ _DENSE = 100  # more readings than this in one hole are a sounding, drawn as a l
 # Label, name, formula, unit and equation.
 _CONVERSION = (
     (
-        "Grain size used", "grain_size",
-        '=IF(in_test="SPT","",IF(AND(in_test="CPT",N(in_D50)>0),in_D50,NA()))', "mm",
+        "Grain size used",
+        "grain_size",
+        '=IF(in_test="SPT","",IF(AND(in_test="CPT",N(in_D50)>0),in_D50,NA()))',
+        "mm",
         '=IF(in_test="CPT","A CPT needs D50","None for an SPT")',
     ),
     (
-        "N60 for a reading of 1", "per_reading",
-        '=IF(in_test="CPT",RAFT_CPT_N60(1,in_D50,in_cpt_correlation),1)', "",
+        "N60 for a reading of 1",
+        "per_reading",
+        '=IF(in_test="CPT",RAFT_CPT_N60(1,in_D50,in_cpt_correlation),1)',
+        "",
         '=IF(in_test="CPT","(qc / 100 kPa) / ("&IF(in_cpt_correlation="kulhawy",5.44,7.6429)'
         '&" D50^0.26)","N is taken as N60")',
     ),
     (
-        "Factor on blows up to 15", "low_factor", "=RAFT_SPT_ADJUST(15,in_soil)/15", "",
+        "Factor on blows up to 15",
+        "low_factor",
+        "=RAFT_SPT_ADJUST(15,in_soil)/15",
+        "",
         "1.25 in gravel",
     ),
     (
-        "Factor on blows above 15", "high_factor",
-        "=RAFT_SPT_ADJUST(16,in_soil)-RAFT_SPT_ADJUST(15,in_soil)", "",
+        "Factor on blows above 15",
+        "high_factor",
+        "=RAFT_SPT_ADJUST(16,in_soil)-RAFT_SPT_ADJUST(15,in_soil)",
+        "",
         "1.25 in gravel, and 0.5 in fine or silty sand under water",
     ),
-)  # fmt: skip
+)
 
 
 def without_header(readings: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
@@ -227,6 +236,6 @@ def _chart(sheet: Sheet, body: Area, *, dense: bool) -> None:
         Series("Gives the N used", mean.column(0), mean.column(1), look="line"),
         Series("Zone", box.column(0), box.column(1), look="limit"),
     ]
-    axes = Axis("Reading: qc (MPa) or N", low=0), Axis("Depth (m)", low=0)
+    axes = PlotAxis("Reading: qc (MPa) or N", low=0), PlotAxis("Depth (m)", low=0)
     sheet.gap()
     layout.beside(sheet, soil.add_listing(sheet), layout.profile("Profile", *axes, series))

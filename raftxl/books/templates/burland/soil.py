@@ -2,7 +2,7 @@
 
 from raftxl.books import layout
 from raftxl.books.common import strata
-from raftxl.books.layout import Area, Check, Column, Formula, Input, Sheet, styles
+from raftxl.books.layout import Area, Column, Formula, Input, Sheet, SheetCheck, styles
 from raftxl.books.templates.burland.formulas import LEAST_COVERAGE, site_statistic
 
 OVERRIDE = Input(
@@ -12,7 +12,7 @@ OVERRIDE = Input(
     choices=("no", "yes"),
     remark="yes gives a verdict though the logs show clay, peat or the like",
 )
-IS_SAND = Check(
+IS_SAND = SheetCheck(
     'IF(in_accept_strata="yes",0,calc_other_row)',
     "<=",
     0,

@@ -2,7 +2,7 @@
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
-from raftxl.books.layout import Area, Axis, Column, Formula, Sheet, styles
+from raftxl.books.layout import Area, Column, Formula, PlotAxis, Sheet, styles
 from raftxl.books.templates.burland import formulas
 
 WIDTHS = (76, 56, 56, 56, 56, 56, 56, 358)
@@ -46,5 +46,5 @@ def _at_depth(sheet: Sheet, number: int, depth: Area, blows: Area) -> None:
         name=f"study_{number}",
     )
     block = results.row(-2, results.height + 2).column(-1, results.width + 1)
-    title, axis = f"β at depth {number}, for each COV", Axis("Pressure (kPa)")
+    title, axis = f"β at depth {number}, for each COV", PlotAxis("Pressure (kPa)")
     blocks.study_chart(sheet, block, title, axis, results.column(-1), results, rows=12)

@@ -1,7 +1,7 @@
 """The search for the width that meets the target, with N averaged anew for each trial."""
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Axis, Column, Formula, Series, Sheet, styles
+from raftxl.books.layout import Area, Column, Formula, PlotAxis, Series, Sheet, styles
 from raftxl.books.layout.formulas import why_of
 from raftxl.books.templates.burland import formulas
 from raftxl.books.templates.burland.formulas import NO_VALUE
@@ -171,7 +171,7 @@ def _chart(sheet: Sheet, ladder: Area) -> None:
         Series("Without", sizes, points.column(2), look="points"),
         Series("Target", sizes, points.column(3), look="limit"),
     ]
-    chart = layout.scatter("β against the width", Axis("B (m)"), Axis("β"), series)
+    chart = layout.scatter("β against the width", PlotAxis("B (m)"), PlotAxis("β"), series)
     chart.x_axis.scaling.logBase = 2
     chart.y_axis.crosses = "min"
     layout.beside(sheet, block, chart, rows=15)

@@ -15,48 +15,81 @@ _RANDOM = 3  # pressure, N and model
 _STEPS = (
     ("Length", "", "length", "=IF(in_length+0=0,in_width,in_length)", "m", "The width, if blank"),
     (
-        "Time for creep", "t", "years", '=IF(in_years="",in_period,in_years)+0', "years",
+        "Time for creep",
+        "t",
+        "years",
+        '=IF(in_years="",in_period,in_years)+0',
+        "years",
         "The reference period, if blank",
     ),
     ("Shorter side", "B", "B", "=MIN(in_width+0,calc_length+0)", "m", ""),
     ("Longer side", "L", "L", "=MAX(in_width+0,calc_length+0)", "m", ""),
     (
-        "Depth of influence", "zI", "influence", "=1.4*0.3*(calc_B/0.3)^0.75", "m",
+        "Depth of influence",
+        "zI",
+        "influence",
+        "=1.4*0.3*(calc_B/0.3)^0.75",
+        "m",
         "1.4 × 0.3 × (B/0.3)^0.75, a fit to the original's chart",
     ),
     (
-        "Effective pressure", "q", "effective",
-        "=in_pressure-2/3*MIN(in_pressure+0,in_preconsolidation+0)", "kPa",
+        "Effective pressure",
+        "q",
+        "effective",
+        "=in_pressure-2/3*MIN(in_pressure+0,in_preconsolidation+0)",
+        "kPa",
         "q′ − ⅔ σ′p where q′ > σ′p, else q′/3",
     ),
     (
-        "Compressibility", "Ic", "compressibility", "=1.71/out_N^1.4", "", "1.71 / N^1.4",
+        "Compressibility",
+        "Ic",
+        "compressibility",
+        "=1.71/out_N^1.4",
+        "",
+        "1.71 / N^1.4",
     ),
     (
-        "Shape factor", "fs", "shape", "=(1.25*calc_L/(calc_L+0.25*calc_B))^2", "",
+        "Shape factor",
+        "fs",
+        "shape",
+        "=(1.25*calc_L/(calc_L+0.25*calc_B))^2",
+        "",
         "(1.25 (L/B) / (L/B + 0.25))²",
     ),
     (
-        "Layer factor", "fl", "layer",
-        "=IF(in_layer_thickness+0=0,1,1-(1-MIN(in_layer_thickness/calc_influence,1))^2)", "",
+        "Layer factor",
+        "fl",
+        "layer",
+        "=IF(in_layer_thickness+0=0,1,1-(1-MIN(in_layer_thickness/calc_influence,1))^2)",
+        "",
         "(H/zI)(2 − H/zI) where the sand's depth H < zI, else 1",
     ),
     (
-        "Time factor", "ft", "time",
+        "Time factor",
+        "ft",
+        "time",
         '=IF(calc_years=0,1,1+IF(in_loading="fluctuating",0.7,0.3)'
-        '+IF(in_loading="fluctuating",0.8,0.2)*LOG10(MAX(calc_years,3)/3))', "",
+        '+IF(in_loading="fluctuating",0.8,0.2)*LOG10(MAX(calc_years,3)/3))',
+        "",
         "1 + R3 + R log(t/3): 0.3 and 0.2 static, 0.7 and 0.8 fluctuating",
     ),
     (
-        "Factor for the form", "c", "form_factor", '=IF(in_form="normalised",0.42/0.3^0.7,1)', "",
+        "Factor for the form",
+        "c",
+        "form_factor",
+        '=IF(in_form="normalised",0.42/0.3^0.7,1)',
+        "",
         "1 for the original, 0.9756 for the normalised form",
     ),
     (
-        "Settlement", "s", "worked_settlement",
+        "Settlement",
+        "s",
+        "worked_settlement",
         "=calc_form_factor*calc_shape*calc_layer*calc_time*calc_effective*calc_B^0.7*calc_compressibility",
-        "mm", "c fs fl ft q B^0.7 Ic",
+        "mm",
+        "c fs fl ft q B^0.7 Ic",
     ),
-)  # fmt: skip
+)
 
 # Label, name, value and unit. Formula text has no blank, so a deep layer is a very thick one.
 _CONSTANTS = (
@@ -65,11 +98,13 @@ _CONSTANTS = (
     ("Length", "length", "=calc_length", "m"),
     ("Preconsolidation", "preconsolidation", "=in_preconsolidation+0", "kPa"),
     (
-        "Sand below (500 if blank: deep)", "layer_thickness",
-        f"=IF(in_layer_thickness+0=0,{sand.LAYER_THICKNESS.high},in_layer_thickness)", "m",
+        "Sand below (500 if blank: deep)",
+        "layer_thickness",
+        f"=IF(in_layer_thickness+0=0,{sand.LAYER_THICKNESS.high},in_layer_thickness)",
+        "m",
     ),
     ("Time for creep", "years", "=calc_years", "years"),
-)  # fmt: skip
+)
 _KEYWORDS = (
     ("Kind of load", "loading", "=in_loading", ""),
     ("Form of the equation", "form", "=in_form", ""),

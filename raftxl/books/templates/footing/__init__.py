@@ -4,7 +4,7 @@ from openpyxl import Workbook
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
-from raftxl.books.layout import Area, Check, Column, Formula, Input, Sheet, styles
+from raftxl.books.layout import Area, Column, Formula, Input, Sheet, SheetCheck, styles
 from raftxl.books.template import BETA, Example, Headline, Template
 from raftxl.books.templates.footing import design, working
 from raftxl.books.templates.footing.problem import (
@@ -29,7 +29,7 @@ _UNFACTORED = "AND(in_gamma_s=1,in_gamma_c=1,in_gamma_v=1)"
 
 
 def build() -> Workbook:
-    book = layout.Book("Reliability of a footing to BS 8110")
+    book = layout.BookLayout("Reliability of a footing to BS 8110")
     sheet = book.sheet("Calculation")
     working.write(book.sheet("Working", "The checks at the mean values"))
     design.write(book.sheet("Design", "Depth and steel for a target β", design.WIDTHS))
@@ -82,17 +82,17 @@ def _results(sheet: Sheet) -> None:
     layout.verdict(
         sheet,
         blocks.MEETS_TARGET,
-        Check(
+        SheetCheck(
             "in_length", ">=", "in_width", "the longer span is not checked. Swap length and width."
         ),
         blocks.TARGET,
-        Check(
+        SheetCheck(
             "MIN(out_moment_margin,out_shear_margin,out_punching_margin)",
             ">=",
             0,
             "a margin is negative at the mean values.",
         ),
-        Check(
+        SheetCheck(
             "in_steel_area",
             ">=",
             "ROUND(calc_minimum_steel,6)",

@@ -4,7 +4,7 @@ import itertools
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
-from raftxl.books.layout import Area, Axis, Column, Formula, Sheet, styles
+from raftxl.books.layout import Area, Column, Formula, PlotAxis, Sheet, styles
 from raftxl.books.templates.footing.problem import MODES, capped, minimum_steel, problem
 from raftxl.functions.arguments.quantities import TARGET_BETA
 
@@ -43,7 +43,7 @@ def write(sheet: Sheet) -> None:
         block = layout.table(sheet, columns, rows)
         values, curves = block.below().column(0), block.below().column(1, len(MODES))
         sheet.define(f"out_study_{name}", curves)
-        axis = Axis(columns[0].header, "0")
+        axis = PlotAxis(columns[0].header, "0")
         blocks.study_chart(sheet, block, f"β against {meaning}", axis, values, curves, rows=12)
 
 

@@ -1,18 +1,18 @@
 """The variables and limit states of a rigid footing, after Idris et al."""
 
-from raftxl.books.layout import Variable
+from raftxl.books.layout import VariableInput
 from raftxl.books.layout.formulas import why_of
 from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, WIDTH
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, GAMMA_V, STEEL_AREA, D
 from raftxl.reliability.probes import SCAN_REACH
 
 VARIABLES = (
-    Variable(
+    VariableInput(
         "load", "Column load", 2200, "kN", low=1, high=500_000, distribution="lognormal", cov=0.065
     ),
-    Variable.of(LENGTH, 3, label="Length, the longer side", distribution="normal", cov=0.01),
-    Variable.of(WIDTH, 3, label="Width", distribution="normal", cov=0.01),
-    Variable(
+    VariableInput.of(LENGTH, 3, label="Length, the longer side", distribution="normal", cov=0.01),
+    VariableInput.of(WIDTH, 3, label="Width", distribution="normal", cov=0.01),
+    VariableInput(
         "column",
         "Side of the square column",
         0.3,
@@ -22,15 +22,17 @@ VARIABLES = (
         distribution="normal",
         cov=0.01,
     ),
-    Variable.of(
+    VariableInput.of(
         STEEL_AREA, 2830, label="Steel across the whole width", distribution="lognormal", cov=0.015
     ),
-    Variable.of(D, 690, distribution="normal", cov=0.01),
-    Variable.of(FCU, 30, label="Cube strength of concrete", distribution="lognormal", cov=0.015),
-    Variable.of(FY, 460, label="Yield strength of steel", distribution="normal", cov=0.015),
-    Variable.of(GAMMA_S, 1.05),
-    Variable.of(GAMMA_C, 1.5),
-    Variable.of(GAMMA_V, 1.25),
+    VariableInput.of(D, 690, distribution="normal", cov=0.01),
+    VariableInput.of(
+        FCU, 30, label="Cube strength of concrete", distribution="lognormal", cov=0.015
+    ),
+    VariableInput.of(FY, 460, label="Yield strength of steel", distribution="normal", cov=0.015),
+    VariableInput.of(GAMMA_S, 1.05),
+    VariableInput.of(GAMMA_C, 1.5),
+    VariableInput.of(GAMMA_V, 1.25),
 )
 
 _SHARED = ("load", "length", "width", "column", "steel_area", "d", "fcu")

@@ -44,11 +44,11 @@ def build(
     """
     rows = load_table.standard_rows(loads)
     room = max(room, LEAST_ROOM, len(rows) + _SPARE_LOADS)
-    book = layout.Book("Raft foundation")
+    book = layout.BookLayout("Raft foundation")
     first = book.sheet("Raft", widths=parts.LINES)
     load_table.add_loads(book, rows, cases, room, imported)
     shapes = plan.add_plan(book, corners[1:], room)
-    variables: Sequence[layout.Variable] = ()
+    variables: Sequence[layout.VariableInput] = ()
     if site:
         from raftxl.books.templates.raft.ground import add_ground
 

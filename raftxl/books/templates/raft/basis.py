@@ -8,7 +8,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Book, Formula, Input, Sheet, Variable, styles
+from raftxl.books.layout import Area, BookLayout, Formula, Input, Sheet, VariableInput, styles
 from raftxl.books.templates.raft import parts
 from raftxl.codes import BS8110, DesignCode
 from raftxl.codes.base import PUNCHING_TESTS
@@ -74,7 +74,7 @@ _SCATTER = (
 )
 
 
-def add_basis(book: Book, from_site: Sequence[Variable]) -> None:
+def add_basis(book: BookLayout, from_site: Sequence[VariableInput]) -> None:
     sheet = book.sheet("Basis", "Basis of the checks and designs", parts.LINES)
     shared = [*(each.name for each in (*_FACTORS, *_SCATTER)), "service_beta", "target"]
     parts.aside(sheet, "calc_basis", f'="missing=–;"&{parts.joined_options(shared)}')
@@ -133,14 +133,14 @@ def _dash_if(sheet: Sheet, cell: Area, condition: str) -> None:
     sheet.cells.conditional_formatting.add(cell.local, rule)
 
 
-def _strengths() -> list[Variable]:
+def _strengths() -> list[VariableInput]:
     steel = Formula(f"=in_fy+{model.FY_MARGIN:g}")
     return [
-        Variable(
+        VariableInput(
             "fy", "Steel strength (JCSS)", steel, "MPa", distribution="normal", sd=model.FY_SD
         ),
         *(
-            Variable(
+            VariableInput(
                 name,
                 f"{label} strength (assumed)",
                 Formula(f'=IF(in_{name}="",{_ANY_GRADE},in_{name})*{model.mean_over_grade():.10f}'),
@@ -154,7 +154,7 @@ def _strengths() -> list[Variable]:
     ]
 
 
-def _multipliers() -> list[Variable]:
+def _multipliers() -> list[VariableInput]:
     rows = []
     for name, (usual, source) in model.defaults(_BS8110, None).items():
         mean = _following(name, lambda each: each.mean)
@@ -162,7 +162,7 @@ def _multipliers() -> list[Variable]:
         cited = "SD from JCSS" if name == "d" else "JCSS" if "JCSS" in source else model.ASSUMED
         mark = "†" if source == PUNCHING_TESTS else f"({cited})"
         label = f"{_DESCRIPTIONS[name]} {'*' if sources.startswith('IF(') else mark}"
-        row = Variable(name, label, mean, distribution=usual.distribution)
+        row = VariableInput(name, label, mean, distribution=usual.distribution)
         if usual.mean:
             cov = _following(name, lambda each: round(each.sd / each.mean, 6))
             rows.append(replace(row, unit="×", cov=cov or None))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Book, Column, Sheet, styles
+from raftxl.books.layout import Area, BookLayout, Column, Sheet, styles
 from raftxl.books.layout.formulas import literal
 from raftxl.books.templates.raft import parts, summary
 from raftxl.books.templates.raft.parts import checks_of, result_of
@@ -25,7 +25,7 @@ _WORKING_COLUMNS = (_WORDS, _WORDS, Column(format="#,##0.0##"), _WORDS, _WORDS)
 _WORKING_ROWS = 80
 
 
-def add_checks(book: Book, room: int, *, from_site: bool) -> None:
+def add_checks(book: BookLayout, room: int, *, from_site: bool) -> None:
     title = layout.sentence("Checks to {}, with their β", "calc_edition")
     sheet = book.sheet("Checks", title, _WIDTHS, landscape=True)
     summary.verdict(sheet, "checks_verdict", from_site=from_site)
@@ -99,7 +99,7 @@ def _name_results(sheet: Sheet, ending: Area, checks: Area) -> None:
         parts.aside(sheet, name, formula)
 
 
-def add_working(book: Book) -> None:
+def add_working(book: BookLayout) -> None:
     sheet = book.sheet("Working", "Working of the governing checks", _WORKING_WIDTHS)
     layout.note(
         sheet,

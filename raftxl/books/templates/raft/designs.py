@@ -1,7 +1,7 @@
 """The least-cost design, and a comparison of three. Neither runs until it is asked for."""
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Axis, Book, Formula, Input, Series, Sheet, styles
+from raftxl.books.layout import Area, BookLayout, Formula, Input, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.design.sizing.brief import MEETS, Brief
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
@@ -62,7 +62,7 @@ _COMPARISON = (
 )
 
 
-def add_design(book: Book, room: int) -> Area:
+def add_design(book: BookLayout, room: int) -> Area:
     """Gives RAFT_DESIGN's own table, which has rows for extra bars and links under every load."""
     sheet = book.sheet("Design", "The least-cost design", parts.LINES)
     layout.heading(sheet, "What it may use")
@@ -90,7 +90,7 @@ def add_design(book: Book, room: int) -> Area:
     return table
 
 
-def add_comparison(book: Book, height: int) -> None:
+def add_comparison(book: BookLayout, height: int) -> None:
     sheet = book.sheet("Comparison", "The code's design beside two to a target", _COMPARISON_WIDTHS)
     layout.heading(sheet, "What to compare")
     layout.inputs(sheet, *_COMPARISON)
@@ -188,8 +188,8 @@ def _cost_chart(sheet: Sheet, beside: Area) -> None:
     code, targets = points.row(0), points.below()
     chart = layout.scatter(
         "Cost against target β",
-        Axis("β", "0.0"),
-        Axis("Cost", "#,##0"),
+        PlotAxis("β", "0.0"),
+        PlotAxis("Cost", "#,##0"),
         [
             Series("Designs to a target", targets.column(0), targets.column(1)),
             Series("The code's, at its lowest β", code.column(0), code.column(1), look="points"),

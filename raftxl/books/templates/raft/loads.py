@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from openpyxl.utils import get_column_letter
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Book, Column, Formula, Sheet, styles
+from raftxl.books.layout import Area, BookLayout, Column, Formula, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.imported import Imported, add_imported
 from raftxl.cells import Cell, Rows, to_rows
@@ -51,7 +51,11 @@ def table_of(loads: Sequence[Mapping[str, Cell]]) -> Rows:
 
 
 def add_loads(
-    book: Book, loads: Rows, cases: Sequence[Sequence[object]], room: int, imported: Imported | None
+    book: BookLayout,
+    loads: Rows,
+    cases: Sequence[Sequence[object]],
+    room: int,
+    imported: Imported | None,
 ) -> None:
     """`loads` are standard rows. A case is its name, its heading, its total and a note."""
     headings = list(dict.fromkeys([*HEADINGS, *map(str, loads[0])]))

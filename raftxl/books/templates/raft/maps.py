@@ -5,7 +5,7 @@ from collections.abc import Callable
 from openpyxl.chart import ScatterChart
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Axis, Book, Formula, Input, Series, Sheet, styles
+from raftxl.books.layout import Area, BookLayout, Formula, Input, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.parts import result_of
 
@@ -29,7 +29,7 @@ _CHARTS: tuple[tuple[Callable[..., ScatterChart], str, str, str, str], ...] = (
 )
 
 
-def add_maps(book: Book) -> None:
+def add_maps(book: BookLayout) -> None:
     widths = layout.even(_MAP_SHAPE[1], first=56, total=parts.UPRIGHT)
     sheet = book.sheet("Maps", "The results in plan", widths)
     layout.note(
@@ -62,7 +62,7 @@ def add_maps(book: Book) -> None:
         )
 
 
-def add_sections(book: Book) -> None:
+def add_sections(book: BookLayout) -> None:
     sheet = book.sheet("Sections", "Two sections through the raft", parts.LINES)
     layout.heading(sheet, "Inputs")
     layout.inputs(
@@ -84,8 +84,8 @@ def add_sections(book: Book) -> None:
         pair = [
             draw(
                 title.format(axis),
-                Axis(f"{axis} (m)"),
-                Axis(label),
+                PlotAxis(f"{axis} (m)"),
+                PlotAxis(label),
                 [Series(label, figures.column(0), figures.column(column), look="line")],
             )
             for axis, figures in along.items()

@@ -11,7 +11,7 @@ from openpyxl.drawing.spreadsheet_drawing import OneCellAnchor
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 
 from raftxl.books import layout
-from raftxl.books.layout import Axis, Book, Column, Formula, Series, Sheet, styles
+from raftxl.books.layout import BookLayout, Column, Formula, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.functions.results import plan_table, shapes_table
 
@@ -29,7 +29,9 @@ _PIXEL, _POINT = 9_525, 12_700  # EMU
 _SHAPE_COLOUR = "D9731A"
 
 
-def add_plan(book: Book, corners: Sequence[Sequence[object]], room: int) -> list[tuple[str, str]]:
+def add_plan(
+    book: BookLayout, corners: Sequence[Sequence[object]], room: int
+) -> list[tuple[str, str]]:
     """`corners` have no header. Gives the rows for `raft`, as expressions for name and value."""
     sheet = book.sheet("Plan", "The plan, to scale", _WIDTHS)
     shapes = len({row[0] for row in corners if row[0]}) + SPARE_SHAPES
@@ -87,7 +89,7 @@ def _drawing(sheet: Sheet, room: int) -> None:
         points = table.row(top, size)
         series.append(Series(points.cell(0), points.column(1), points.column(2), look="outline"))
         top += size
-    frame = Axis("", low=0, high=plan_table.ASPECT), Axis("", low=0, high=1)
+    frame = PlotAxis("", low=0, high=plan_table.ASPECT), PlotAxis("", low=0, high=1)
     chart = layout.scatter("", *frame, series)
     _style(chart, [kind for kind, _ in blocks])
     pixels = _CHART_WIDTH / plan_table.ASPECT

@@ -1,7 +1,7 @@
 """Why β is what it is: whose uncertainty counts, and what knowing the ground better would buy."""
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Axis, Book, Column, Input, Series, Sheet
+from raftxl.books.layout import Area, BookLayout, Column, Input, PlotAxis, Series, Sheet
 from raftxl.books.templates.raft import parts
 from raftxl.functions.results.check_details import GROUND_COVS
 
@@ -9,7 +9,7 @@ _WIDTHS = (176, 76, 76, 76, 76, 76, 76, 76)
 _SHARES, _POINT_ROWS = 8, 24
 
 
-def add_reliability(book: Book) -> None:
+def add_reliability(book: BookLayout) -> None:
     sheet = book.sheet("Reliability", "Why β is what it is", _WIDTHS)
     layout.inputs(sheet, Input("explain", "Check to explain", wide=True, lines=1))
     layout.note(
@@ -23,7 +23,9 @@ def add_reliability(book: Book) -> None:
     layout.heading(sheet, "Shares of the uncertainty")
     shares = _table(sheet, "shares", 1 + _SHARES, (Column(text=True), Column(format="0%")))
     names, values = shares.below().column(0), shares.below().column(1)
-    chart = layout.bar("Share of each group", names, values, Axis("Share, α²", "0%", 0, 1, 0.25))
+    chart = layout.bar(
+        "Share of each group", names, values, PlotAxis("Share, α²", "0%", 0, 1, 0.25)
+    )
     layout.beside(sheet, shares, chart, rows=12)
     layout.heading(sheet, "β against the ground")
     layout.note(
@@ -40,11 +42,11 @@ def add_reliability(book: Book) -> None:
     ground = _table(sheet, "ground", 1 + len(GROUND_COVS), columns).below()
     pair = (
         layout.scatter(
-            title, axis, Axis("β", "0.0"), [Series("β", *map(ground.column, (x, x + 1)))]
+            title, axis, PlotAxis("β", "0.0"), [Series("β", *map(ground.column, (x, x + 1)))]
         )
         for x, title, axis in (
-            (0, "β against the scatter", Axis("COV of stiffness", "0%", 0)),
-            (2, "β against the scale", Axis("Scale of fluctuation (m)", "0", 0)),
+            (0, "β against the scatter", PlotAxis("COV of stiffness", "0%", 0)),
+            (2, "β against the scale", PlotAxis("Scale of fluctuation (m)", "0", 0)),
         )
     )
     layout.charts(sheet, *pair, height=165)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Check, Formula, Input, Sheet, styles
+from raftxl.books.layout import Area, Formula, Input, Sheet, SheetCheck, styles
 from raftxl.books.templates.raft import overrides, parts, untouched
 from raftxl.books.templates.raft.parts import result_of
 from raftxl.design.checks.extremes import UNITS
@@ -68,9 +68,9 @@ _PASSES = layout.sentence(
 )
 
 
-def _nothing_in(name: str) -> Check:
+def _nothing_in(name: str) -> SheetCheck:
     """The cell of that name holds a reason for INCOMPLETE, or else is blank."""
-    return Check(f"LEN({name})", "<=", 0, layout.sentence("{}", name), "INCOMPLETE")
+    return SheetCheck(f"LEN({name})", "<=", 0, layout.sentence("{}", name), "INCOMPLETE")
 
 
 def verdict(sheet: Sheet, name: str, *, from_site: bool) -> None:
@@ -79,8 +79,8 @@ def verdict(sheet: Sheet, name: str, *, from_site: bool) -> None:
         sheet,
         _PASSES,
         _nothing_in("calc_left_out"),
-        Check("calc_checks_failed", "<=", 0, _REASON),
-        Check("calc_checks_met", ">=", 1, _REASON_AND_NEED, "INCOMPLETE"),
+        SheetCheck("calc_checks_failed", "<=", 0, _REASON),
+        SheetCheck("calc_checks_met", ">=", 1, _REASON_AND_NEED, "INCOMPLETE"),
         _nothing_in("calc_not_given"),
         name=name,
         lines=3,

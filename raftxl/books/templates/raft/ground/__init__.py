@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from raftxl.books import layout
 from raftxl.books.common import strata
-from raftxl.books.layout import Area, Book, Formula, Input, Sheet, Variable, styles
+from raftxl.books.layout import Area, BookLayout, Formula, Input, Sheet, VariableInput, styles
 from raftxl.books.templates.raft.ground import holes as ground_holes
 from raftxl.books.templates.raft.ground import layers, warnings
 from raftxl.books.templates.raft.ground import readings as ground_readings
@@ -23,12 +23,14 @@ class GroundLink:
     """What the rest of the workbook takes from the sheet. The texts are "" when all is well."""
 
     rows: tuple[Input, ...]  # for the range `raft`
-    variables: tuple[Variable, ...]
+    variables: tuple[VariableInput, ...]
     warning: str = "out_ground_warning"
     missing: str = "out_ground_missing"  # any text here makes the verdict INCOMPLETE
 
 
-def add_ground(book: Book, site: SiteGround, width: str = "MIN(in_length,in_width)") -> GroundLink:
+def add_ground(
+    book: BookLayout, site: SiteGround, width: str = "MIN(in_length,in_width)"
+) -> GroundLink:
     """Adds the sheet Ground, and those that it reads. `width` is the plan's shorter side."""
     sheet = book.sheet("Ground", "The ground, from the site file", _WIDTHS, landscape=True)
     strata.add_strata(book, strata.strata_rows(site.chosen.logs))

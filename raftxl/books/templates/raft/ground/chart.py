@@ -3,7 +3,7 @@
 from typing import Literal
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Axis, Formula, Series, Sheet, styles
+from raftxl.books.layout import Area, Formula, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.raft.ground.layers import LayerTable
 from raftxl.books.templates.raft.ground.readings import DEPTH, READING, rows_by_hole
 from raftxl.books.templates.raft.ground.site import SiteGround
@@ -38,5 +38,8 @@ def add_chart(sheet: Sheet, site: SiteGround, body: Area, table: LayerTable) -> 
         Series("Layers and their means", layers.column(0), layers.column(1), look="outline"),
         Series("Base of the raft", line.column(0), line.column(1), look="limit"),
     ]
-    axes = Axis("qc (MPa)" if site.is_cone else "N", "0", low=0), Axis("Depth (m)", "0", low=0)
+    axes = (
+        PlotAxis("qc (MPa)" if site.is_cone else "N", "0", low=0),
+        PlotAxis("Depth (m)", "0", low=0),
+    )
     layout.charts(sheet, layout.profile("Readings over the layers", *axes, series), height=240)

@@ -11,9 +11,16 @@ from raftxl.books.layout import Area, Column, Formula, Sheet, styles
 from raftxl.books.layout.formulas import literal
 from raftxl.books.templates.raft.ground import readings as ground_readings
 from raftxl.books.templates.raft.ground.site import SiteGround
-from raftxl.books.templates.raft.ground.values import BASE, COARSE, FINE, Line, lines, young_ratio
+from raftxl.books.templates.raft.ground.values import (
+    BASE,
+    COARSE,
+    FINE,
+    GroundLine,
+    lines,
+    young_ratio,
+)
 from raftxl.ground.layering import SiteLayer
-from raftxl.ground.weakest import Bed
+from raftxl.ground.weakest import HoleLayer
 
 TAB = "Hole by hole"
 WIDTHS = (110, *[73] * 13)
@@ -24,12 +31,12 @@ _PRINTED = ("start", "count", "mean", "cov", "cautious", "Es", "phi", "cu")
 _LEFT_OUT = ("weight", "cohesion", "phi_ratio", "cu_ratio", "Es_cov", "above")
 _LOOKED_UP = ("start", "count", "mean", "least", "n", "cov", "Ic")
 _EXTENT = (
-    Line("hole", "Hole", "General"),
-    Line("layer", "Layer", "0"),
-    Line("number", "Number in its list", "0"),
-    Line("top", "Top (m)", "0.00"),
-    Line("bottom", "Bottom (m)", "0.00"),
-    Line("soil", "Soil", "General"),
+    GroundLine("hole", "Hole", "General"),
+    GroundLine("layer", "Layer", "0"),
+    GroundLine("number", "Number in its list", "0"),
+    GroundLine("top", "Top (m)", "0.00"),
+    GroundLine("bottom", "Bottom (m)", "0.00"),
+    GroundLine("soil", "Soil", "General"),
 )
 _IS_ANOTHER = "{count}>0,{number}<>{softest}"
 # Es at the layer's own ν, such that neither deep ground nor a thin layer settles any less.
@@ -39,16 +46,22 @@ _AT_SHARED_POISSON = (
 )
 _COMPARISON = (
     # Where the soil gives no Es, the lowest mean is taken.
-    Line("rank", "Order of softness", "0.0", 'IF(AND({is_like},{count}>0),N({Es})+{mean}/1E6,"")'),
-    Line(
-        "other_Es", "Es, if another hole", "0.0",
+    GroundLine(
+        "rank", "Order of softness", "0.0", 'IF(AND({is_like},{count}>0),N({Es})+{mean}/1E6,"")'
+    ),
+    GroundLine(
+        "other_Es",
+        "Es, if another hole",
+        "0.0",
         f'IF(AND({_IS_ANOTHER},OR({FINE},{COARSE})),N({{Es}})*{_AT_SHARED_POISSON},"")',
     ),
-    Line(
+    GroundLine(
         "other_phi", "φ′, if another hole", "0.0", f'IF(AND({_IS_ANOTHER},{COARSE}),N({{phi}}),"")'
     ),
-    Line("other_cu", "cu, if another hole", "0", f'IF(AND({_IS_ANOTHER},{FINE}),N({{cu}}),"")'),
-)  # fmt: skip
+    GroundLine(
+        "other_cu", "cu, if another hole", "0", f'IF(AND({_IS_ANOTHER},{FINE}),N({{cu}}),"")'
+    ),
+)
 
 
 def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, str]]:
@@ -68,7 +81,7 @@ def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, 
     columns = [
         *_EXTENT,
         *(line for line in own if line.name in _PRINTED),
-        Line("middle", "Middle (m)", "0.00", "({top}+{bottom})/2"),
+        GroundLine("middle", "Middle (m)", "0.00", "({top}+{bottom})/2"),
         *steps,
         *_COMPARISON,
     ]
@@ -118,7 +131,7 @@ def _add_extents(sheet: Sheet, site: SiteGround, rows: Mapping[str, Area]) -> di
     return {hole.name: body.cell(at, 3) for at, hole in enumerate(site.chosen.holes)}
 
 
-def _of_layer(number: int, layer: SiteLayer, bed: Bed) -> dict[str, str]:
+def _of_layer(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, str]:
     """What a bed's formulas take from its layer on the Ground sheet."""
     return {
         "weight": f"in_layer{number}_weight",
@@ -130,7 +143,7 @@ def _of_layer(number: int, layer: SiteLayer, bed: Bed) -> dict[str, str]:
     }
 
 
-def _extent(number: int, layer: SiteLayer, bed: Bed) -> dict[str, object]:
+def _extent(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, object]:
     """A bed follows what is typed over its layer's soil, ν, and any boundary that they share."""
     top, bottom = bed.layer.top, bed.layer.bottom
     if bed.layer.soil == "unknown" != layer.soil and bed.overlaps(layer.top, layer.bottom):
@@ -149,7 +162,7 @@ def _extent(number: int, layer: SiteLayer, bed: Bed) -> dict[str, object]:
 
 
 def _speaks(
-    number: int, layer: SiteLayer, bed: Bed, goes_on: Area, cells: Mapping[str, str]
+    number: int, layer: SiteLayer, bed: HoleLayer, goes_on: Area, cells: Mapping[str, str]
 ) -> str:
     """A condition for the bed's readings to count in this layer."""
     if not bed.overlaps(layer.top, layer.bottom):
@@ -160,7 +173,7 @@ def _speaks(
 def _put_row(
     sheet: Sheet,
     row: Area,
-    columns: Sequence[Line],
+    columns: Sequence[GroundLine],
     given: Mapping[str, object],
     cells: Mapping[str, str],
     speaks: str,
@@ -173,38 +186,57 @@ def _put_row(
         sheet.put(row.cell(0, at), value, styles.CELL, line.format, align="right" if at else "left")
 
 
-def from_the_holes(groups: Mapping[str, list[Line]]) -> dict[str, list[Line]]:
+def from_the_holes(groups: Mapping[str, list[GroundLine]]) -> dict[str, list[GroundLine]]:
     """The Ground sheet's lines, with the readings looked up in each layer's list of holes."""
 
-    def looked_up(line: Line) -> Line:
+    def looked_up(line: GroundLine) -> GroundLine:
         if line.name not in _LOOKED_UP:
             return line
         return line._replace(formula=f"INDEX({{all_{line.name}}},{{softest}})")
 
     found = {title: [*map(looked_up, group)] for title, group in groups.items()}
     softest = [
-        Line("hole", "Softest hole in this soil", "General", "INDEX({all_hole},{softest})",
-             "The readings below are this hole's, over its own layer"),
-        Line("softest", "Its number in the list", "0",
-             "IFERROR(MATCH(MIN({all_rank}),{all_rank},0),1)", f"On the sheet {TAB}"),
-        Line("middle", "Middle of its layer (m)", "0.00", "INDEX({all_middle},{softest})",
-             "Where the stresses are taken"),
-    ]  # fmt: skip
+        GroundLine(
+            "hole",
+            "Softest hole in this soil",
+            "General",
+            "INDEX({all_hole},{softest})",
+            "The readings below are this hole's, over its own layer",
+        ),
+        GroundLine(
+            "softest",
+            "Its number in the list",
+            "0",
+            "IFERROR(MATCH(MIN({all_rank}),{all_rank},0),1)",
+            f"On the sheet {TAB}",
+        ),
+        GroundLine(
+            "middle",
+            "Middle of its layer (m)",
+            "0.00",
+            "INDEX({all_middle},{softest})",
+            "Where the stresses are taken",
+        ),
+    ]
     others = [
         _lowest("Es", "Es (MPa)", "0.0", "Each of these limits the layer's value below"),
         _lowest("phi", "φ′ (°)", "0.0", ""),
         _lowest("cu", "cu (kPa)", "0", ""),
-        Line("for_stiffness", "Governs stiffness", "General", _governing("Es")),
-        Line("for_strength", "Governs strength", "General",
-             f"IF({FINE},{_governing('cu')},{_governing('phi')})"),
-    ]  # fmt: skip
+        GroundLine("for_stiffness", "Governs stiffness", "General", _governing("Es")),
+        GroundLine(
+            "for_strength",
+            "Governs strength",
+            "General",
+            f"IF({FINE},{_governing('cu')},{_governing('phi')})",
+        ),
+    ]
     return {"Readings": [*softest, *found.pop("Readings")], "The other holes": others, **found}
 
 
-def _lowest(name: str, label: str, format: str, source: str) -> Line:
+def _lowest(name: str, label: str, format: str, source: str) -> GroundLine:
     others = f"{{all_other_{name}}}"
     formula = f'IF(COUNT({others})=0,"",MIN({others}))'
-    return Line(f"other_{name}", f"Lowest {label}", format, formula, source)
+    return GroundLine(f"other_{name}", f"Lowest {label}", format, formula, source)
 
 
 def _governing(name: str) -> str:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from raftxl.books import layout
 from raftxl.books.common.scatter import unambiguous_cov
 from raftxl.books.common.strata import SOILS
-from raftxl.books.layout import Area, Formula, Input, Sheet, Variable, styles
+from raftxl.books.layout import Area, Formula, Input, Sheet, VariableInput, styles
 from raftxl.books.layout.validation import validate
 from raftxl.books.templates.raft.ground.holes import from_the_holes
 from raftxl.books.templates.raft.ground.readings import ALL_READINGS
-from raftxl.books.templates.raft.ground.values import BASE, Line, lines
+from raftxl.books.templates.raft.ground.values import BASE, GroundLine, lines
 from raftxl.design.variables import MEANS
 from raftxl.ground.layering import MAX_LAYERS, SiteLayer
 
@@ -77,42 +77,54 @@ def add_layers(
     return table
 
 
-def _extent() -> list[Line]:
+def _extent() -> list[GroundLine]:
     return [
-        Line("top", "Top (m)", "0.00", "{last_bottom}", "Below ground"),
-        Line("bottom", "Bottom (m)", "0.00", "", "From the strata and the readings", typed=True),
-        Line("soil", "Soil", "General", "", "Where the holes differ, the weakest", typed=True),
-    ]  # fmt: skip
+        GroundLine("top", "Top (m)", "0.00", "{last_bottom}", "Below ground"),
+        GroundLine(
+            "bottom", "Bottom (m)", "0.00", "", "From the strata and the readings", typed=True
+        ),
+        GroundLine(
+            "soil", "Soil", "General", "", "Where the holes differ, the weakest", typed=True
+        ),
+    ]
 
 
-def _use() -> list[Line]:
+def _use() -> list[GroundLine]:
     has_values = 'AND(OR(N({Es})>0,in_k<>""),N({phi})+N({cu})>0)'
     matters = f"{{top}}<{BASE}+in_influence_depth"
     return [
-        Line(
-            "use", "Used", "General",
+        GroundLine(
+            "use",
+            "Used",
+            "General",
             f'IF(AND({{bottom}}<={BASE}+1E-6,{{has_next}}),"above",IF({matters},'
             f'IF({has_values},"yes","missing"),IF(AND({has_values},{{last_use}}<>"deep"),"yes","deep")))',
             "Below the depth that matters, layers are used until one lacks its values",
         ),
-        Line(
-            "place", "Its number in the checks", "0",
+        GroundLine(
+            "place",
+            "Its number in the checks",
+            "0",
             'IF(OR({use}="above",{use}="deep"),"",{number}-calc_ground_above)',
             "The checks, and rows such as Es2, count the layers from the base",
         ),
-        Line(
-            "below", "Bottom, below the base (m)", "0.00",
+        GroundLine(
+            "below",
+            "Bottom, below the base (m)",
+            "0.00",
             f'IF(OR({{use}}="above",{{use}}="deep"),"",MAX({{bottom}}-{BASE},'
-            'IF({has_next},0,in_influence_depth)))',
+            "IF({has_next},0,in_influence_depth)))",
             "The last layer goes on to the depth that matters. Rigid ground lies below",
         ),
-        Line(
-            "share", "Thickness / Es (m/MPa)", "0.000",
+        GroundLine(
+            "share",
+            "Thickness / Es (m/MPa)",
+            "0.000",
             f'IF(AND({{use}}="yes",N({{Es}})>0),MAX(MIN({{below}},in_influence_depth)'
             f'-MAX({{top}}-{BASE},0),0)/{{Es}},"")',
             "Weighs the layers' scatter of Es",
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _from_above(table: LayerTable, number: int) -> dict[str, str]:
@@ -150,7 +162,7 @@ def raft_rows(table: LayerTable) -> list[Input]:
     return rows
 
 
-def add_variables(sheet: Sheet, table: LayerTable) -> list[Variable]:
+def add_variables(sheet: Sheet, table: LayerTable) -> list[VariableInput]:
     """One multiplier serves every layer, so a strength takes the worst of the layers that count."""
 
     def worst(line: str, function: str, neutral: int, default: str) -> str:
@@ -169,7 +181,9 @@ def add_variables(sheet: Sheet, table: LayerTable) -> list[Variable]:
     shares, covs = table.rows["share"], table.rows["Es_cov"]
     weighted = f"=IF(SUM({shares})>0,SUMPRODUCT({shares},{covs})/SUM({shares}),in_site_Es_cov)"
     cov = scatter("soil_cov", "COV of soil", weighted, "The layers', weighed by thickness / Es")
-    rows = [Variable("soil", "Soil stiffness (Ground)", 1, "×", distribution="lognormal", cov=cov)]
+    rows = [
+        VariableInput("soil", "Soil stiffness (Ground)", 1, "×", distribution="lognormal", cov=cov)
+    ]
     for name, label in (("phi", "tan φ′"), ("cu", "cu")):
         # The checks take no greater mean than this, and a lower one is safe.
         least = f"=MIN({worst(f'{name}_ratio', 'MIN', 99, '1')[1:]},{MEANS[name].high:g})"
@@ -179,7 +193,7 @@ def add_variables(sheet: Sheet, table: LayerTable) -> list[Variable]:
         )
         cov = scatter(f"{name}_cov", f"COV of {name}", greatest, "The greatest of the layers used")
         rows.append(
-            Variable(
+            VariableInput(
                 name,
                 f"{label} (Ground)",
                 mean,
@@ -189,4 +203,7 @@ def add_variables(sheet: Sheet, table: LayerTable) -> list[Variable]:
                 cov=cov,
             )
         )
-    return [*rows, Variable("cohesion", "c′ (assumed)", 1, "×", distribution="lognormal", cov=0.4)]
+    return [
+        *rows,
+        VariableInput("cohesion", "c′ (assumed)", 1, "×", distribution="lognormal", cov=0.4),
+    ]

@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, Book, Column
+from raftxl.books.layout import Area, BookLayout, Column
 from raftxl.books.templates.raft.ground.site import SiteGround
 from raftxl.ground.holes import Hole
 from raftxl.ground.layering import choose_layers, used_readings
@@ -34,7 +34,7 @@ def _columns(*, is_cone: bool) -> dict[str, Column]:
     return columns | {"refusals": Column("Refusal", choices=("yes", "no"))}
 
 
-def add_readings(book: Book, site: SiteGround) -> Area:
+def add_readings(book: BookLayout, site: SiteGround) -> Area:
     """Gives the table's body."""
     sheet = book.sheet("Readings", "Site readings", layout.even(5))
     holes = site.chosen.holes

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from raftxl.books.common.site_holes import Chosen, choose_holes
+from raftxl.books.common.site_holes import ChosenHoles, choose_holes
 from raftxl.errors import RaftError
 from raftxl.ground.layering import SiteLayer, choose_layers
 from raftxl.ground.weakest import SharedLayer, weakest_layers
@@ -15,7 +15,7 @@ MAX_HOLES = 200  # each is worked out in the workbook
 
 @dataclass(frozen=True)
 class SiteGround:
-    chosen: Chosen
+    chosen: ChosenHoles
     layers: tuple[SiteLayer, ...]
     shared: tuple[
         SharedLayer, ...

@@ -10,7 +10,7 @@ from raftxl.books.layout import Input
 from raftxl.readers.site.cone_soil import SOIL_WEIGHT, WATER_WEIGHT
 
 
-class Line(NamedTuple):
+class GroundLine(NamedTuple):
     """A `typed` line may be typed over, and its cells are named in_layer<n>_<name>."""
 
     name: str
@@ -72,7 +72,7 @@ def factors(*, is_cone: bool) -> list[Input]:
     ]
 
 
-def lines(*, is_cone: bool, has_others: bool = False) -> dict[str, list[Line]]:
+def lines(*, is_cone: bool, has_others: bool = False) -> dict[str, list[GroundLine]]:
     """By heading. With `has_others`, no value exceeds {other_Es}, {other_phi} or {other_cu}."""
     stiffness = _cone_stiffness if is_cone else _spt_stiffness
     return {
@@ -83,7 +83,7 @@ def lines(*, is_cone: bool, has_others: bool = False) -> dict[str, list[Line]]:
     }
 
 
-def _readings(*, is_cone: bool) -> list[Line]:
+def _readings(*, is_cone: bool) -> list[GroundLine]:
     reading = "qc (MPa)" if is_cone else "N"
     format = "0.00" if is_cone else "0.0"
     squares = f"SUMPRODUCT({_IN_LAYER}*({{values}}-{{mean}})^2)"
@@ -93,34 +93,47 @@ def _readings(*, is_cone: bool) -> list[Line]:
     student = "IF({n}<3,1.645,TINV(0.1,INT({n})-1))"
     least = f"1000-SUMPRODUCT(MAX({_IN_LAYER}*(1000-{{values}})))"
     return [
-        Line(
-            "start", "Readings count from (m)", "0.00", _start(),
+        GroundLine(
+            "start",
+            "Readings count from (m)",
+            "0.00",
+            _start(),
             "From the base, where those above it would raise the mean",
         ),
-        Line("count", "Readings", "0", f"COUNTIFS({_WHERE})", "Those marked as used"),
-        Line(
-            "mean", f"Mean {reading}", format,
+        GroundLine("count", "Readings", "0", f"COUNTIFS({_WHERE})", "Those marked as used"),
+        GroundLine(
+            "mean",
+            f"Mean {reading}",
+            format,
             f'IF({{count}}=0,"",SUMIFS({{values}},{_WHERE})/{{count}})',
-            "Type one where there are no readings", typed=True,
+            "Type one where there are no readings",
+            typed=True,
         ),
-        Line("least", f"Least {reading}", format, f'IF({{count}}=0,"",{least})'),
-        Line(
-            "n", "Independent readings, n", "0.0" if is_cone else "0",
+        GroundLine("least", f"Least {reading}", format, f'IF({{count}}=0,"",{least})'),
+        GroundLine(
+            "n",
+            "Independent readings, n",
+            "0.0" if is_cone else "0",
             apart if is_cone else "MAX({count},1)",
             "One to a metre of sounding (assumed)" if is_cone else "Each test",
         ),
-        Line(
-            "cov", "Their COV, V", "0%",
+        GroundLine(
+            "cov",
+            "Their COV, V",
+            "0%",
             f"MAX(IF(AND({{count}}>1,N({{mean}})>0),{sample},0),IF({{n}}<3,in_site_readings_cov,0))",
-            "Of single readings. A trend with depth counts as scatter", typed=True,
+            "Of single readings. A trend with depth counts as scatter",
+            typed=True,
         ),
-        Line(
-            "cautious", f"Characteristic {reading}", format,
-            f'IF(N({{mean}})>0,MAX({{mean}}*(1-{student}*{{cov}}/SQRT(MAX({{n}},1))),'
+        GroundLine(
+            "cautious",
+            f"Characteristic {reading}",
+            format,
+            f"IF(N({{mean}})>0,MAX({{mean}}*(1-{student}*{{cov}}/SQRT(MAX({{n}},1))),"
             'MIN({least},{mean})/2),"")',
             "Mean (1 − t V / √n) at 95% confidence, but not under half the least reading",
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _start() -> str:
@@ -132,24 +145,35 @@ def _start() -> str:
     return f"IF({is_cut},IF({is_tested},IF({is_weaker},{BASE},{{top}}),{{top}}),{{top}})"
 
 
-def _stresses() -> list[Line]:
+def _stresses() -> list[GroundLine]:
     return [
-        Line(
-            "weight", "Unit weight (kN/m³)", "0.0", f'IF({{soil}}="peat",11,{SOIL_WEIGHT:g})',
-            "Assumed", typed=True,
+        GroundLine(
+            "weight",
+            "Unit weight (kN/m³)",
+            "0.0",
+            f'IF({{soil}}="peat",11,{SOIL_WEIGHT:g})',
+            "Assumed",
+            typed=True,
         ),
-        Line("above", "Stress at the top (kPa)", "0", "{stress_above}", "From the layers above"),
-        Line(
-            "total", "Total stress σ (kPa)", "0", "MAX({above}+{weight}*({middle}-{level}),0)",
+        GroundLine(
+            "above", "Stress at the top (kPa)", "0", "{stress_above}", "From the layers above"
+        ),
+        GroundLine(
+            "total",
+            "Total stress σ (kPa)",
+            "0",
+            "MAX({above}+{weight}*({middle}-{level}),0)",
             "At the middle of the layer",
         ),
-        Line(
-            "effective", "Effective stress σ′ (kPa)", "0",
+        GroundLine(
+            "effective",
+            "Effective stress σ′ (kPa)",
+            "0",
             f"MAX({{total}}-{WATER_WEIGHT}*MAX({{middle}}-N(in_water_depth),0),1)",
             "Less the water's pressure",
         ),
-        Line("poisson", "Drained ν", "0.00", f"IF({FINE},0.2,0.3)", "Assumed", typed=True),
-    ]  # fmt: skip
+        GroundLine("poisson", "Drained ν", "0.00", f"IF({FINE},0.2,0.3)", "Assumed", typed=True),
+    ]
 
 
 def _mv(modulus: str, *, has_others: bool) -> str:
@@ -160,51 +184,70 @@ def _mv(modulus: str, *, has_others: bool) -> str:
     return f'IFERROR(1/MIN({modulus},{other}),"")'
 
 
-def _spt_stiffness(*, has_others: bool) -> list[Line]:
+def _spt_stiffness(*, has_others: bool) -> list[GroundLine]:
     blows = "MIN({mean},in_site_greatest_N)"
     mv = _mv(f"in_site_f2*{blows}", has_others=has_others)
     sand = f"MIN(in_site_f3*{blows},{{other_Es}})" if has_others else f"in_site_f3*{blows}"
     return [
-        Line(
-            "mv", "mv (m²/MN)", "0.000", f'IF(AND({FINE},N({{mean}})>0),{mv},"")',
-            "Stroud: 1 / (f2 N), in clay and silt", typed=True,
+        GroundLine(
+            "mv",
+            "mv (m²/MN)",
+            "0.000",
+            f'IF(AND({FINE},N({{mean}})>0),{mv},"")',
+            "Stroud: 1 / (f2 N), in clay and silt",
+            typed=True,
         ),
-        Line(
-            "Es", "Es (MPa)", "0.0",
+        GroundLine(
+            "Es",
+            "Es (MPa)",
+            "0.0",
             f'IF(N({{mv}})>0,{_YOUNG},IF(AND({COARSE},N({{mean}})>0),{sand},""))',
             "CIRIA 143: f3 N, in sand and gravel. From mv: (1 + ν)(1 − 2ν) / ((1 − ν) mv)",
             typed=True,
         ),
-    ]  # fmt: skip
+    ]
 
 
-def _cone_stiffness(*, has_others: bool) -> list[Line]:
+def _cone_stiffness(*, has_others: bool) -> list[GroundLine]:
     net = "(1000*N({mean})-{total})"
     fine = f"MIN({net}/{{effective}},14)"
     mv = _mv(f"{{alpha}}*{net}/1000", has_others=has_others)
     # With no friction, the index of a clean sand gives the lowest modulus of any sand.
     index = "IF(N({Ic})>0,{Ic},1.31)"
     return [
-        Line(
-            "Ic", "Behaviour index Ic", "0.00",
+        GroundLine(
+            "Ic",
+            "Behaviour index Ic",
+            "0.00",
             f'IFERROR(AVERAGEIFS({{indices}},{_WHERE}),"")',
-            "The mean of the readings'. With no friction, a sand takes 1.31", typed=True,
+            "The mean of the readings'. With no friction, a sand takes 1.31",
+            typed=True,
         ),
-        Line(
-            "alpha", "Modulus factor α", "0.0",
-            f'IF(AND(OR({FINE},{COARSE}),{net}>0),IF(OR(N({{Ic}})>2.2,AND({FINE},N({{Ic}})=0)),'
+        GroundLine(
+            "alpha",
+            "Modulus factor α",
+            "0.0",
+            f"IF(AND(OR({FINE},{COARSE}),{net}>0),IF(OR(N({{Ic}})>2.2,AND({FINE},N({{Ic}})=0)),"
             f'{fine},0.0188*10^(0.55*{index}+1.68)),"")',
             "Robertson: (qc − σ) / σ′ up to 14 where Ic > 2.2; else 0.0188 × 10^(0.55 Ic + 1.68)",
         ),
-        Line(
-            "mv", "mv (m²/MN)", "0.000", f'IF(N({{alpha}})>0,{mv},"")',
-            "Robertson: 1 / (α (qc − σ)). qc stands for qt, which is a little higher", typed=True,
+        GroundLine(
+            "mv",
+            "mv (m²/MN)",
+            "0.000",
+            f'IF(N({{alpha}})>0,{mv},"")',
+            "Robertson: 1 / (α (qc − σ)). qc stands for qt, which is a little higher",
+            typed=True,
         ),
-        Line(
-            "Es", "Es (MPa)", "0.0", f'IF(N({{mv}})>0,{_YOUNG},"")',
-            "(1 + ν)(1 − 2ν) / ((1 − ν) mv)", typed=True,
+        GroundLine(
+            "Es",
+            "Es (MPa)",
+            "0.0",
+            f'IF(N({{mv}})>0,{_YOUNG},"")',
+            "(1 + ν)(1 − 2ν) / ((1 − ν) mv)",
+            typed=True,
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _spt_phi(reading: str) -> str:
@@ -218,7 +261,7 @@ def _cone_phi(reading: str) -> str:
     return f"MIN(23+13.5*LOG10({reading}),17.6+11*LOG10(1000*{reading}/SQRT(100*{{effective}})))"
 
 
-def _strengths(*, is_cone: bool, has_others: bool) -> list[Line]:
+def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
     def phi(reading: str, limit: str) -> str:
         angle = _cone_phi(reading) if is_cone else _spt_phi(reading)
         return f'IF(AND({COARSE},N({reading})>0),MIN({angle},{limit}),"")'
@@ -251,34 +294,49 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[Line]:
     cu_rule = "(qc − σ) / Nkt" if is_cone else "Stroud: f1 N"
     same = "The same, from the characteristic reading"
     return [
-        Line("mean_phi", "Mean φ′ (°)", "0.0", phi("{mean}", "in_site_greatest_phi"), phi_rule),
-        Line(
-            "phi", "Characteristic φ′ (°)", "0.0", cautious_phi,
-            f"{same}, and at least {PHI_MARGIN}° below the mean (assumed)", typed=True,
+        GroundLine(
+            "mean_phi", "Mean φ′ (°)", "0.0", phi("{mean}", "in_site_greatest_phi"), phi_rule
         ),
-        Line("cohesion", "c′ (kPa)", "0", 'IF(N({phi})>0,0,"")', "None is assumed", typed=True),
-        Line("mean_cu", "Mean cu (kPa)", "0", cu("{mean}"), f"{cu_rule}, in clay and silt"),
-        Line("cu", "Characteristic cu (kPa)", "0", cautious_cu, same, typed=True),
-        Line(
-            "phi_ratio", "Mean / characteristic tan φ′", "0.00",
+        GroundLine(
+            "phi",
+            "Characteristic φ′ (°)",
+            "0.0",
+            cautious_phi,
+            f"{same}, and at least {PHI_MARGIN}° below the mean (assumed)",
+            typed=True,
+        ),
+        GroundLine(
+            "cohesion", "c′ (kPa)", "0", 'IF(N({phi})>0,0,"")', "None is assumed", typed=True
+        ),
+        GroundLine("mean_cu", "Mean cu (kPa)", "0", cu("{mean}"), f"{cu_rule}, in clay and silt"),
+        GroundLine("cu", "Characteristic cu (kPa)", "0", cautious_cu, same, typed=True),
+        GroundLine(
+            "phi_ratio",
+            "Mean / characteristic tan φ′",
+            "0.00",
             f'IF(N({{phi}})>0,{ratio(tan("{mean_phi}"), tan(cautious_phi))},"")',
-            "From the readings, so a typed strength moves its mean too", typed=True,
+            "From the readings, so a typed strength moves its mean too",
+            typed=True,
         ),
-        Line(
-            "cu_ratio", "Mean / characteristic cu", "0.00",
-            f'IF(N({{cu}})>0,{ratio("{mean_cu}", cautious_cu)},"")', "Likewise", typed=True,
+        GroundLine(
+            "cu_ratio",
+            "Mean / characteristic cu",
+            "0.00",
+            f'IF(N({{cu}})>0,{ratio("{mean_cu}", cautious_cu)},"")',
+            "Likewise",
+            typed=True,
         ),
-    ]  # fmt: skip
+    ]
 
 
-def _scatters(*, is_cone: bool, has_others: bool) -> list[Line]:
-    def joined(value: str, label: str, slope: str, remark: str) -> Line:
+def _scatters(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
+    def joined(value: str, label: str, slope: str, remark: str) -> GroundLine:
         cov = f"SQRT(({slope}*{{cov}})^2*(1+1/MAX({{n}},1))+in_site_{value}_cov^2)"
         if has_others and value != "Es":  # the hole that gives the strength gives its scatter too
             at = f"MATCH({{{value}}},{{all_other_{value}}},0)"
             cov = f"MAX({cov},IFERROR(N(INDEX({{all_{value}_cov}},{at})),0))"
         formula = f'IF(N({{{value}}})>0,{cov},"")'
-        return Line(f"{value}_cov", f"COV of {label}", "0%", formula, remark, typed=True)
+        return GroundLine(f"{value}_cov", f"COV of {label}", "0%", formula, remark, typed=True)
 
     slope = "0.21" if is_cone else "0.4"
     net = "IF(N({mean_cu})>0,1000*{mean}/(1000*{mean}-{total}),1)" if is_cone else "1"

@@ -43,16 +43,20 @@ def missing(aside: Aside, table: LayerTable, site: SiteGround) -> str:
     known = f"NOT({unknown}),NOT({uncorrelated})"
     values = "Es, and φ′ or cu"
     sentences = [
-        _if('NOT(ISNUMBER(in_founding_depth))', literal("Type founding_depth.")),
+        _if("NOT(ISNUMBER(in_founding_depth))", literal("Type founding_depth.")),
         _of_layers(aside, table, "{bottom}<={top}", "The bottom is not below the top in {}."),
         _of_layers(aside, table, lacks % unknown, "The soil is unknown in {}: choose it."),
         _of_layers(aside, table, lacks % uncorrelated, f"No rule serves {{}}: type {values}."),
         _of_layers(
-            aside, table, lacks % f"{known},N({{mean}})=0",
+            aside,
+            table,
+            lacks % f"{known},N({{mean}})=0",
             f"There are no readings above zero in {{}}: type {values}.",
         ),
         _of_layers(
-            aside, table, lacks % f"{known},N({{mean}})>0",
+            aside,
+            table,
+            lacks % f"{known},N({{mean}})>0",
             f"The readings are too low or scattered in {{}}: type {values}.",
         ),
         _if(
@@ -67,10 +71,12 @@ def missing(aside: Aside, table: LayerTable, site: SiteGround) -> str:
             ),
         ),
         _of_layers(
-            aside, table, 'AND({use}="deep",{soil}="peat")',
+            aside,
+            table,
+            'AND({use}="deep",{soil}="peat")',
             f"Deep peat cannot be taken as rigid: type {values} down to {{}}.",
         ),
-    ]  # fmt: skip
+    ]
     if site.shared:  # each hole's formulas read its own rows
         is_moved = (
             "OR(SUM(calc_ground_strays)>0,SUM(calc_ground_counts)<>COUNT(calc_ground_values))"
@@ -103,28 +109,38 @@ def warnings(aside: Aside, table: LayerTable, site: SiteGround) -> str:
         _of_layers(aside, table, f"AND({_UNDER},{{count}}=0)", "There are no readings in {}."),
         _of_layers(aside, table, f'AND({_UNDER},{{soil}}="unknown")', "The soil is unknown in {}."),
         _of_layers(
-            aside, table, '{use}="deep"',
+            aside,
+            table,
+            '{use}="deep"',
             "Deep ground with no values is taken as rigid, from {}.",
         ),
         _of_layers(
-            aside, table, f'AND({_UNDER},OR({{soil}}="chalk",{{soil}}="rock"),N({{mean}})>0)',
+            aside,
+            table,
+            f'AND({_UNDER},OR({{soil}}="chalk",{{soil}}="rock"),N({{mean}})>0)',
             "The correlations for clay are used in {}.",
         ),
         _of_layers(
-            aside, table, f'AND({{use}}="yes",{FINE},N({{phi}})=0)',
+            aside,
+            table,
+            f'AND({{use}}="yes",{FINE},N({{phi}})=0)',
             "There is no φ′ in {}, so the drained checks take a cautious one.",
         ),
         _of_layers(
-            aside, table, f'AND({{use}}="yes",{_AT_GREATEST_PHI})',
+            aside,
+            table,
+            f'AND({{use}}="yes",{_AT_GREATEST_PHI})',
             "φ′ is set by its upper limit, not by the readings, in {}: check it.",
         ),
         _of_layers(
-            aside, table, f'AND({{use}}="yes",N({{mv}})>0,N({{poisson}})>{USUAL_DRAINED_POISSON})',
+            aside,
+            table,
+            f'AND({{use}}="yes",N({{mv}})>0,N({{poisson}})>{USUAL_DRAINED_POISSON})',
             f"ν is over {USUAL_DRAINED_POISSON} in {{}}, so it may settle much more than its mv "
             "gives in one dimension.",
         ),
         _if('in_k<>""', literal("k is typed, so the site's stiffness is not used.")),
-    ]  # fmt: skip
+    ]
     if not site.is_cone:
         is_cut = 'AND({use}="yes",N({mean})>in_site_greatest_N)'
         sentences.append(_of_layers(aside, table, is_cut, "N is cut to its upper limit in {}."))
