@@ -12,7 +12,8 @@ from raftxl.books.batch.folder import CaseResult, Folder
 from raftxl.books.fill import printing
 from raftxl.books.fill.filler import Filler, merged
 from raftxl.books.fill.input_tables import on_sheet
-from raftxl.books.migration import growing
+from raftxl.books.migration import rebuilding
+from raftxl.books.migration.room import room_wanted
 from raftxl.books.rafts import designing
 from raftxl.books.rafts.load_files import Sources
 from raftxl.books.rafts.reading import is_raft_book
@@ -187,11 +188,11 @@ def calc(
     check_destination(path, force=force)
     with collect_warnings() as warnings:
         saved = read_book(read_bytes(source), source.name)
-        book = formats.saved_as(growing.up_to_date(saved), suffix)
+        book = formats.saved_as(rebuilding.up_to_date(saved), suffix)
     calculation = Calculator(book).calculate()
-    while is_raft_book(book) and (room := growing.room_wanted(calculation)):
+    while is_raft_book(book) and (room := room_wanted(calculation)):
         with collect_warnings() as more:
-            book = growing.with_room(book, {"room": room})
+            book = rebuilding.with_room(book, {"room": room})
         warnings += [message for message in more if message not in warnings]
         calculation = Calculator(book).calculate()
     write_whole(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from raftxl.books.layout.contents import CONTENTS, Contents, count_references, names_read
 from raftxl.books.layout.freshness import ON_OPENING
-from raftxl.books.migration import earlier
+from raftxl.books.migration import recognition
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
 from raftxl.hosts.headless import Book, references
@@ -116,9 +116,9 @@ def _contents(book: Book) -> list[Contents]:
 def _unrecorded(book: Book) -> list[Contents]:
     """What the names show of the sheets of an earlier format, or of one that `attach` added."""
     tabs: dict[str, list[str]] = {}
-    if template := earlier.likeliest_template(book):
-        marks = earlier.MARKS[template.name]
-        for name, area in earlier.areas_in(template).items():
+    if template := recognition.likeliest_template(book):
+        marks = recognition.MARKS[template.name]
+        for name, area in recognition.areas_in(template).items():
             if name in marks or book.definition(name):
                 tabs.setdefault(area.sheet, []).append(name)
     elif verdict := references.named_area(book, "out_verdict"):

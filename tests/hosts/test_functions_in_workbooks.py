@@ -8,7 +8,7 @@ from pyopenvba.formula._prefixes import _NEWER as SINCE_EXCEL_2010
 
 import raftxl
 from raftxl.books.demo import site as demo_site
-from raftxl.books.migration.growing import up_to_date
+from raftxl.books.migration.rebuilding import up_to_date
 from raftxl.books.templates import find_template, template_names
 from raftxl.hosts.headless import read_book
 from raftxl.notices import collect_warnings

@@ -8,7 +8,7 @@ import pytest
 
 import raftxl
 from raftxl.books import damage
-from raftxl.books.migration.growing import with_room
+from raftxl.books.migration.rebuilding import with_room
 from raftxl.books.reporting import write_report
 from raftxl.books.templates import template_names
 from raftxl.cli import main

@@ -3,7 +3,7 @@
 import pytest
 
 from raftxl.books.fill.filler import Filler
-from raftxl.books.migration.growing import up_to_date
+from raftxl.books.migration.rebuilding import up_to_date
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.hosts.headless import Calculation, read_book, references, write_book
 from raftxl.notices import collect_warnings

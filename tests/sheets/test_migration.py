@@ -10,7 +10,7 @@ from openpyxl.comments import Comment
 
 import raftxl
 from raftxl.books.fill.filler import Filler
-from raftxl.books.migration.growing import up_to_date
+from raftxl.books.migration.rebuilding import up_to_date
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.books.reporting import write_report
 from raftxl.hosts.headless import calculate_bytes, read_book

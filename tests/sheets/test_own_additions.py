@@ -14,7 +14,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from raftxl.books.fill.filler import Filler
-from raftxl.books.migration.growing import up_to_date
+from raftxl.books.migration.rebuilding import up_to_date
 from raftxl.hosts.headless import read_book
 from raftxl.notices import collect_warnings
 from raftxl.xlsx.annotations import chart_titles, tabs_of

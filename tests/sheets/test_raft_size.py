@@ -9,7 +9,7 @@ import pytest
 
 from raftxl import RaftError
 from raftxl.books.fill.filler import Filler
-from raftxl.books.migration import growing
+from raftxl.books.migration.room import room_wanted
 from raftxl.books.rafts.reading import calculated_for
 from raftxl.books.templates import raft
 from raftxl.functions import RAFT_CHECKS
@@ -97,9 +97,9 @@ def test_a_cut_table_gains_just_the_rows_that_it_lacks():
 
     def room_for(name, note):
         last = list(references.named_area(book, name).column(0).cells())[-1]
-        return growing.room_wanted(replace(found, results={last: note}))
+        return room_wanted(replace(found, results={last: note}))
 
-    assert growing.room_wanted(found) is None
+    assert room_wanted(found) is None
     assert room_for("out_checks", "29 lesser rows: enlarge the range") == 64 + 3  # at 14 a load
     assert room_for("out_design", "9 more rows: enlarge the range") == 64 + 5  # at 2 a load
 

@@ -10,7 +10,7 @@ from openpyxl.comments import Comment
 from raftxl import RaftError
 from raftxl.books.fill.filler import Filler
 from raftxl.books.fill.form import Form
-from raftxl.books.migration.growing import with_room
+from raftxl.books.migration.rebuilding import with_room
 from raftxl.books.rafts.load_files import Sources
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.saved_loads import last_import

@@ -13,9 +13,9 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from raftxl.books.attach import earlier, inputs, sheet
-from raftxl.books.attach.again import graft_again
+from raftxl.books.attach import existing_sheet, inputs, sheet
 from raftxl.books.attach.inputs import Listed
+from raftxl.books.attach.reattaching import graft_again
 from raftxl.books.attach.saved_values import with_results
 from raftxl.books.attach.trace import Trace
 from raftxl.cells import Cell
@@ -46,8 +46,10 @@ class Attached:
 def attach(content: bytes, margin: str | None, vary: Sequence[str], what: str) -> Attached:
     """`margin` may be None where a sheet was attached before. `what` names the workbook."""
     book = read_book(content, what)
-    before = earlier.attached_sheet(book)
-    contents = earlier.read(book, before) if before else sheet.AttachedContents(_free_tab(book), "")
+    before = existing_sheet.attached_sheet(book)
+    contents = (
+        existing_sheet.read(book, before) if before else sheet.AttachedContents(_free_tab(book), "")
+    )
     own = _without(book, contents.tab)
     if margin:
         contents.margin = inputs.margin_formula(own, margin)
@@ -62,7 +64,7 @@ def attach(content: bytes, margin: str | None, vary: Sequence[str], what: str) -
     if before:
         package, renamed = graft_again(book, donor, contents.variables)
     else:
-        package, renamed = graft(book, donor, earlier.own_names(book, contents.tab, donor))
+        package, renamed = graft(book, donor, existing_sheet.own_names(book, contents.tab, donor))
     for name in renamed.keys() & {"out_beta"}:
         warn(f"The workbook has a name {name} of its own, so this sheet's β is {renamed[name]}.")
     calculator = Calculator(read_book(package.to_bytes(), what))

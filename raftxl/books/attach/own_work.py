@@ -4,7 +4,7 @@ Each old cell is held against the cell in its place on the new sheet. Whatever d
 user's. It is kept, unless it stands where the calculation needs a formula of its own.
 """
 
-from raftxl.books.attach import earlier
+from raftxl.books.attach import existing_sheet
 from raftxl.books.attach.places import Places
 from raftxl.books.attach.sheet import CHAIN
 from raftxl.books.layout import Formula
@@ -25,16 +25,16 @@ _EARLIER_WORDS = (
 def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
     """The cells of the old sheet that are to be put on the new one as they are."""
     tab, kept = places.tab, set()
-    entered = earlier.entered_cells(old, tab)
-    covered, sweep = _merged_away(new, tab), earlier.named_areas(new, tab)["out_sweep"]
-    is_earlier = "out_method" not in earlier.named_areas(old, tab)
+    entered = existing_sheet.entered_cells(old, tab)
+    covered, sweep = _merged_away(new, tab), existing_sheet.named_areas(new, tab)["out_sweep"]
+    is_earlier = "out_method" not in existing_sheet.named_areas(old, tab)
     for cell in sorted(c for c in (*old.constants, *old.formulas) if c.sheet == tab):
-        content, place = earlier.content(old, cell), places.cell(cell)
+        content, place = existing_sheet.content(old, cell), places.cell(cell)
         is_formula = isinstance(content, Formula)
         if cell in entered:
             # The new sheet was built with what was entered, unless the command changed it. A
             # formula is still taken from the old sheet, where its references will be moved.
-            if is_formula and place and content == earlier.content(new, place):
+            if is_formula and place and content == existing_sheet.content(new, place):
                 kept.add(cell)
         elif places.is_in_table(cell) and is_formula and _is_from_table(places, cell, place):
             continue
@@ -42,7 +42,10 @@ def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
             place in new.constants or place in new.calculated_cells or place in covered
         ):
             kept.add(cell)
-        elif earlier.outline(old, cell) == earlier.outline(new, place) or content in _EARLIER_WORDS:
+        elif (
+            existing_sheet.outline(old, cell) == existing_sheet.outline(new, place)
+            or content in _EARLIER_WORDS
+        ):
             continue
         elif place in new.constants or sweep.column(-1).holds(place):
             kept.add(cell)  # a label, or one of the means at which β is charted

@@ -12,7 +12,7 @@ import itertools
 from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
-from raftxl.books.attach import earlier
+from raftxl.books.attach import existing_sheet
 from raftxl.books.attach.inputs import Listed
 from raftxl.books.attach.sheet import CHAIN, HEADINGS, LINK
 from raftxl.formulas.addresses import LAST_COLUMN, LAST_ROW, Address, Area
@@ -37,9 +37,9 @@ class Places:
 
     def __init__(self, old: Book, new: Book, tab: str, variables: Sequence[Listed]) -> None:
         self.tab, self._old, self._new = tab, old, new
-        self._old_names, self._new_names = (earlier.named_areas(b, tab) for b in (old, new))
-        self._own_columns = earlier.sheet_columns(old, tab)
-        self._variables_columns = earlier.variables_columns(old, tab)
+        self._old_names, self._new_names = (existing_sheet.named_areas(b, tab) for b in (old, new))
+        self._own_columns = existing_sheet.sheet_columns(old, tab)
+        self._variables_columns = existing_sheet.variables_columns(old, tab)
         # The body of each table, as it was and as it is.
         self._bodies = {
             name: (self._old_names[name].below(above), self._new_names[name].below(above))
@@ -135,9 +135,9 @@ class Places:
         listed: list[int | None] = []  # the new place of each row, in the order of the result
         blank: list[int | None] = []
         rows = {}
-        for cells in earlier.table_rows(self._old, self.tab, "in_variables"):
-            if earlier.is_listed(self._old, cells):
-                cell = earlier.linked_cell(self._old, cells[LINK])
+        for cells in existing_sheet.table_rows(self._old, self.tab, "in_variables"):
+            if existing_sheet.is_listed(self._old, cells):
+                cell = existing_sheet.linked_cell(self._old, cells[LINK])
                 listed.append(index := order.pop(cell, None) if cell else None)
             else:
                 blank.append(index := next(spare, None))
@@ -151,8 +151,8 @@ class Places:
         return rows
 
     def _rows_of_pairs(self) -> dict[int, int]:
-        rows = earlier.table_rows(self._old, self.tab, "in_pairs")
-        rows.sort(key=lambda cells: not earlier.has_pair(self._old, cells))
+        rows = existing_sheet.table_rows(self._old, self.tab, "in_pairs")
+        rows.sort(key=lambda cells: not existing_sheet.has_pair(self._old, cells))
         new = _rows_in(self._bodies["in_pairs"][1])
         return dict(zip((cells[0].row for cells in rows), new, strict=False))
 
@@ -185,7 +185,8 @@ class Places:
         }
         in_tables = {row for body in bodies for row in _rows_in(body)}
         return {
-            row: named.get(row) or earlier.outline(book, Address(self.tab, row, first_column))
+            row: named.get(row)
+            or existing_sheet.outline(book, Address(self.tab, row, first_column))
             for row in range(1, names[CHAIN].top)
             if row not in in_tables
         }
@@ -199,4 +200,4 @@ def _source(book: Book, chain: Area, row: int) -> Hashable:
     """What a row of the chain is a copy of: its link, or the name of a table's column."""
     first = Address(chain.sheet, row, chain.left)
     link = first.moved(right=chain.width)
-    return earlier.outline(book, link if link in book.formulas else first, in_full=True)
+    return existing_sheet.outline(book, link if link in book.formulas else first, in_full=True)

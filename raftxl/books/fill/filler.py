@@ -12,7 +12,8 @@ from raftxl.books.fill import input_tables, messages, printing
 from raftxl.books.fill.edits import Design, Editor
 from raftxl.books.fill.form import Form, NamedTable
 from raftxl.books.fill.inputs import InputCell, key_of
-from raftxl.books.migration import growing
+from raftxl.books.migration import rebuilding
+from raftxl.books.migration.room import TABLES, has_room, room_wanted
 from raftxl.books.rafts.reading import calculated_for, is_raft_book
 from raftxl.books.template import BETA, PF, Headline, Template
 from raftxl.books.templates import find_template, template_names
@@ -71,7 +72,7 @@ class Filler:
             book = _laid_out(self.template, self._tables)
         else:
             path = Path(str(template))
-            book = growing.up_to_date(read_book(read_bytes(path), path.name))
+            book = rebuilding.up_to_date(read_book(read_bytes(path), path.name))
             if not book.formulas:
                 raise RaftError(f"{path.name} has no formulas, so no input could change a result.")
         self.suffix = suffix or (".xlsm" if formats.has_macros(book) else ".xlsx")
@@ -108,7 +109,7 @@ class Filler:
         with collect_warnings() as warnings:
             prepared, editor, inputs = self._edited(settings, design)
         calculation = prepared.calculator.calculate(editor.edits)
-        if self.is_raft and (room := growing.room_wanted(calculation)):
+        if self.is_raft and (room := room_wanted(calculation)):
             return self.fill({**settings, "room": room}, write=write, design=design)
         form = prepared.form
         results = {name: calculation.at(cell) for name, cell in form.results.items()}
@@ -154,7 +155,7 @@ class Filler:
         tables, listed = dict[str, Any](), dict[str, object]()
         for name, value in settings.items():
             table = self.form.tables.get(key_of(name))
-            if self.is_raft and name in growing.TABLES and not isinstance(value, str | None):
+            if self.is_raft and name in TABLES and not isinstance(value, str | None):
                 tables[name] = value
             elif table is None or self.form.find(name):
                 values[name] = value
@@ -169,7 +170,7 @@ class Filler:
             listed |= {"file_notes": notes} if notes or self.form.find("file_notes") else {}
         values = merged(listed, values)
         rows = sum(not self.form.find(name) for name in values) + more_rows
-        fits = not self.is_raft or growing.has_room(self.form, tables, rows)
+        fits = not self.is_raft or has_room(self.form, tables, rows)
         key = repr((tables, fits))
         if key not in self._prepared:
             kept = list(self._prepared.items())[1 - _PREPARED_KEPT :]
@@ -202,9 +203,9 @@ class Filler:
             if self.template and is_resized:
                 form = Form(formats.saved_as(_laid_out(self.template, tables), self.suffix))
             elif not self.template and rows_wanted is not None:
-                own = set(growing.TABLES)
+                own = set(TABLES)
                 given = {name: tables[name] for name in own & tables.keys()}
-                book = growing.with_room(form.book, given, rows_wanted)
+                book = rebuilding.with_room(form.book, given, rows_wanted)
                 form = Form(formats.saved_as(book, self.suffix))
             for name in sorted(tables.keys() - own):
                 if key_of(name) not in form.tables:

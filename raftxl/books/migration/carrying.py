@@ -9,7 +9,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books.fill.inputs import key_of
-from raftxl.books.migration import earlier
+from raftxl.books.migration import old_formats
 from raftxl.books.migration.own_cells import OwnCells
 from raftxl.books.migration.transfer import (
     FOR_FORMULAS,
@@ -44,12 +44,12 @@ class Carrier(Transfer):
         old: Mapping[str, Worksheet],
         before: Mapping[str, Area],
         replaced: Collection[str],
-        defaults: Sequence[earlier.Default],
+        defaults: Sequence[old_formats.Default],
     ) -> None:
         super().__init__(workbook, old, before, replaced)
         self.defaults = defaults
         self.own_cells: list[Address] = []
-        self.renewed: dict[earlier.Default, Address] = {}
+        self.renewed: dict[old_formats.Default, Address] = {}
 
     def carry(self, *, has_own_variables: bool, revised: RevisedTable | None) -> None:
         """Variables go to the rows of their names, unless the user's own names fill the table."""
@@ -141,7 +141,7 @@ class Carrier(Transfer):
 
     def _is_first_shear_model(self, row: list[Address]) -> bool:
         mean, cov = (self.old_cell(row[column]).value for column in (_MEAN, _COV))
-        return (mean, cov) == earlier.FIRST_SHEAR_MODEL
+        return (mean, cov) == old_formats.FIRST_SHEAR_MODEL
 
     def _raft_rows(self) -> None:
         """Spare rows go to an input of their name, if there now is one, or else to spare rows."""
@@ -207,7 +207,7 @@ class Carrier(Transfer):
 
     def _unnamed_inputs(self, old: Worksheet, new: Worksheet) -> None:
         """Those of the studies. They are paired in reading order, if the counts agree."""
-        if "site" in self.replaced and old.title in earlier.GROUND_SHEETS:
+        if "site" in self.replaced and old.title in old_formats.GROUND_SHEETS:
             return  # these are the old site's readings
         sources, targets = _inputs_outside(old, self.before), _inputs_outside(new, self.after)
         if len(sources) == len(targets):
@@ -241,7 +241,7 @@ class Carrier(Transfer):
                 continue
             target = self.after[f"in_{base}"].corner.moved(right=_COV - _MEAN if column else 0)
             source = self.copies.get(target)
-            if source and earlier.is_default(self.old_cell(source).value, default.value):
+            if source and old_formats.is_default(self.old_cell(source).value, default.value):
                 del self.copies[target]
                 self.renewed[default] = target
 

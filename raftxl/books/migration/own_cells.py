@@ -8,7 +8,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books.fill.inputs import key_of
-from raftxl.books.migration import earlier
+from raftxl.books.migration import old_formats
 from raftxl.books.migration.transfer import (
     FOR_FORMULAS,
     INPUT,
@@ -55,7 +55,7 @@ class OwnCells:
         transfer, moved = self.transfer, self.transfer.moves.cells
         fresh = [transfer.workbook[title] for title in {a.sheet for a in transfer.after.values()}]
         ours = {cell.value for sheet in fresh for cell in cells_of(sheet) if cell.data_type == "s"}
-        ours.update(earlier.REMARKS)
+        ours.update(old_formats.REMARKS)
         for name, area in transfer.before.items():
             if not name.startswith("in_") or area.size > 1 or area.corner not in moved:
                 continue
@@ -114,7 +114,7 @@ class OwnCells:
         ]
         carried = set(transfer.copies.values())
         for title, sheet in transfer.old.items():
-            if "site" in transfer.replaced and title in earlier.GROUND_SHEETS:
+            if "site" in transfer.replaced and title in old_formats.GROUND_SHEETS:
                 is_typed = _has_own_style
             else:
                 is_typed = _is_typed

@@ -9,7 +9,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from raftxl.books.migration import earlier
+from raftxl.books.migration import old_formats
 from raftxl.books.rafts.saved_loads import (
     NO_SHIFT,
     SavedLoad,
@@ -136,7 +136,7 @@ class Revision:
         """What the files gave last time, or None if that is not known."""
         if saved.imported is not None:
             return _entry(saved.imported, entry)
-        size = earlier.column_size_in(self._saved.notes) if entry == _SIZE else None
+        size = old_formats.column_size_in(self._saved.notes) if entry == _SIZE else None
         return _square(size) if size else None
 
     def _stays(self, entry: str, before: Values | None, now: Values) -> bool:

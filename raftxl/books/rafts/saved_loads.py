@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias, cast
 
-from raftxl.books.migration import earlier
+from raftxl.books.migration import old_formats
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.templates.raft import imported as record
 from raftxl.books.templates.raft.imported import Imported
@@ -126,7 +126,7 @@ def same_places(loads: Sequence[Values], others: Sequence[Values]) -> list[tuple
 def earlier_shift(saved: SavedLoads, given: Sequence[Values]) -> Shift:
     """What takes the files' positions, which are `given`, to where the workbook has its loads."""
     last, origins = saved.last_import, [each.origin for each in saved.loads]
-    shift = last.shift if last else earlier.shift_in(saved.notes) or NO_SHIFT
+    shift = last.shift if last else old_formats.shift_in(saved.notes) or NO_SHIFT
     if saved.are_reactions and not last:
         shift = common_move(given, origins) or shift
     names = {str(each["name"]).casefold() for each in origins}

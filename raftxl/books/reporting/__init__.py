@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from raftxl.books import damage
-from raftxl.books.migration.growing import up_to_date
+from raftxl.books.migration.rebuilding import up_to_date
 from raftxl.books.rafts.reading import is_raft_book
 from raftxl.errors import RaftError
 from raftxl.hosts.headless import Book, read_book

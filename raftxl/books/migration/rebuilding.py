@@ -4,7 +4,6 @@ It brings the workbook of any template up to date, and gives a raft's workbook m
 """
 
 import io
-import math
 import warnings
 from collections.abc import Mapping
 from copy import copy
@@ -20,10 +19,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 from raftxl.books import damage, layout
 from raftxl.books.fill.form import Form
 from raftxl.books.layout import Formula, Input
-from raftxl.books.migration import earlier
+from raftxl.books.migration import old_formats, recognition
 from raftxl.books.migration.carrying import Carrier
-from raftxl.books.migration.earlier import GROUND_SHEETS
 from raftxl.books.migration.moves import Moves, named_areas
+from raftxl.books.migration.old_formats import GROUND_SHEETS
 from raftxl.books.migration.pooled_holes import let_weakest_govern
 from raftxl.books.migration.transfer import OURS
 from raftxl.books.rafts.reading import calculated_for, sound_rows
@@ -31,39 +30,24 @@ from raftxl.books.rafts.revising import RevisedTable
 from raftxl.books.rafts.saved_loads import last_import
 from raftxl.books.template import FORMAT, Template
 from raftxl.books.templates import raft
-from raftxl.books.templates.raft import imported
-from raftxl.cells import Cell, Rows
+from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
 from raftxl.functions.ranges.ground_rows import LAYER_ROW
-from raftxl.functions.ranges.labels import split_label
-from raftxl.functions.ranges.options import ROWS, rows_left_out
-from raftxl.hosts.headless import Book, Calculation, read_book, references
-from raftxl.model.loads import MAX_LOADS
+from raftxl.hosts.headless import Book, read_book, references
 from raftxl.notices import warn
 from raftxl.xlsx import formats
 from raftxl.xlsx.annotations import Succession, chart_titles, tabs_of, with_annotations
 from raftxl.xlsx.saving import workbook_bytes
 
-TABLES = (*raft.TEMPLATE.tables, "revised")  # the last says which row each new load takes
-
 _AFTER_PLAN = 3  # their place among the sheets
-_DESIGN_FIGURES = 13  # the rows of a design before those of its loads
-# The tables whose size follows the loads, with the rows that each has for one load.
-_GROWING = {
-    "out_checks": raft.checks.ROWS_PER_LOAD,
-    **dict.fromkeys(
-        ("out_design", "out_code_design", "out_low_design", "out_high_design"),
-        raft.designs.ROWS_PER_LOAD,
-    ),
-}
 _A_FORMULA = "a formula"
 
 
 def up_to_date(saved: Book) -> Book:
     """The workbook itself, unless an earlier raftxl made it from one of its templates."""
-    template = earlier.template_of(saved)
-    if template is None or earlier.format_of(saved) >= FORMAT:
+    template = recognition.template_of(saved)
+    if template is None or old_formats.format_of(saved) >= FORMAT:
         return saved
     _refuse_if_broken(saved, template)
     reason = "since an earlier raftxl made it"
@@ -80,41 +64,11 @@ def with_room(saved: Book, tables: Mapping[str, Any], rows: int = 0) -> Book:
     return _raft_afresh(saved, tables, rows, "for the new files" if is_new else "to make room")
 
 
-def has_room(form: Form, tables: Mapping[str, Any], rows: int) -> bool:
-    """Whether a raft workbook, as it is, takes these tables and `rows` more rows."""
-    if tables.keys() & {"cases", "site", "room", "imported"}:
-        return False
-    if "corners" in tables:
-        shapes = sum(row[0] is not None for row in tables["corners"][1:])
-        table = form.tables.get("corners")
-        if (
-            not table
-            or len(tables["corners"]) > table.area.height
-            or shapes > raft.plan.SPARE_SHAPES
-        ):
-            return False
-    if "loads" in tables and not _takes(form, tables["loads"]):
-        return False
-    return rows <= len(form.spare_rows(form.tables["raft"]))
-
-
-def room_wanted(calculation: Calculation) -> int | None:
-    """For how many loads to size the tables, so that those which were cut just fit."""
-    more = 0
-    for name, rows_per_load in _GROWING.items():
-        area = references.named_area(calculation.book, name)
-        if area and area.height < ROWS.high:  # no function gives a longer table
-            left_out = max(rows_left_out(calculation.at(cell)) for cell in area.column(0).cells())
-            more = max(more, math.ceil(left_out / rows_per_load))
-    loads = references.named_area(calculation.book, "in_loads")
-    return loads.below().height + more if loads and 0 < more < MAX_LOADS - loads.height else None
-
-
 def _refuse_if_broken(saved: Book, template: Template) -> None:
     """Inputs that were deleted come back as the template's, unless the verdict needs them."""
     lost = [
         name
-        for name in sorted(earlier.names_in(template))
+        for name in sorted(recognition.names_in(template))
         if name.startswith("in_") and "#REF!" in (saved.definition(name) or "")
     ]
     if not lost:
@@ -145,7 +99,7 @@ def _raft_afresh(saved: Book, tables: Mapping[str, Any], rows: int, reason: str)
             sheets |= {title: workbook[title] for title in GROUND_SHEETS if title in workbook}
         else:
             wanted["ground"] = _ground_rows(form)
-            if earlier.format_of(saved) < FORMAT:
+            if old_formats.format_of(saved) < FORMAT:
                 let_weakest_govern(saved, workbook)
     replaced = _replaced(form, tables)
     return _afresh(saved, workbook, sheets, raft.TEMPLATE, wanted, replaced, reason, revised)
@@ -175,16 +129,16 @@ def _afresh(
         workbook.remove(sheet)
     for name in names:
         is_on_old_sheet = name in before and before[name].sheet in old
-        if is_on_old_sheet or (name in earlier.names_in(template) and name not in before):
+        if is_on_old_sheet or (name in recognition.names_in(template) and name not in before):
             del workbook.defined_names[name]
-        elif name in earlier.names_in(template):
+        elif name in recognition.names_in(template):
             raise RaftError(
                 f"The workbook must be laid out afresh, but raftxl's name {name} is on your sheet "
                 f"{before[name].sheet}. Move that cell back, or rename it."
             )
     with layout.added_to(workbook):
         template.lay_out(**tables)
-    defaults = earlier.defaults_of(template, earlier.format_of(saved))
+    defaults = old_formats.defaults_of(template, old_formats.format_of(saved))
     carrier = Carrier(workbook, old, before, replaced, defaults)
     carrier.carry(has_own_variables="variables" in template.tables, revised=revised)
     for sheet in own_sheets:
@@ -199,7 +153,7 @@ def _afresh(
     for index, title in enumerate(GROUND_SHEETS if "ground" in tables else (), _AFTER_PLAN):
         if title in workbook.sheetnames:
             workbook.move_sheet(title, index - workbook.sheetnames.index(title))
-    workbook.defined_names.pop(earlier.SOILS_IN_ZONE, None)
+    workbook.defined_names.pop(old_formats.SOILS_IN_ZONE, None)
     workbook.active = 0
     warn(f"The workbook was laid out afresh, {reason}.")
     warn(
@@ -217,7 +171,7 @@ def _with_own_drawings(saved: Book, book: Book, carrier: Carrier) -> Book:
     for tab in tabs_of(saved):
         if tab in carrier.old:
             successor = carrier.successor(tab).title
-            ours = [*chart_titles(book, successor), *earlier.CHART_TITLES]
+            ours = [*chart_titles(book, successor), *old_formats.CHART_TITLES]
             sheets.append(Succession(tab, successor, is_remade=True, our_charts=ours))
         elif tab in new_tabs:
             sheets.append(Succession(tab, tab))
@@ -227,9 +181,9 @@ def _with_own_drawings(saved: Book, book: Book, carrier: Carrier) -> Book:
 
 def _template_sheets(workbook: Workbook, template: Template) -> dict[str, Worksheet]:
     """They are known by the names on them and by their titles' style, as a tab may be renamed."""
-    known = earlier.names_in(template)
+    known = recognition.names_in(template)
     titles = {area.sheet for name, area in named_areas(workbook).items() if name in known}
-    titles |= set(earlier.UNNAMED_SHEETS)
+    titles |= set(old_formats.UNNAMED_SHEETS)
     sheets: dict[str, Worksheet] = {}
     for sheet in workbook.worksheets:
         if sheet.title in titles and any(c.style == f"{OURS}title" for c in sheet._cells.values()):
@@ -242,7 +196,7 @@ def _template_sheets(workbook: Workbook, template: Template) -> dict[str, Worksh
     return sheets
 
 
-def _list_new_defaults(book: Book, renewed: Mapping[earlier.Default, Address]) -> None:
+def _list_new_defaults(book: Book, renewed: Mapping[old_formats.Default, Address]) -> None:
     """`renewed` has the new cell of each input that took today's default."""
     if not renewed:
         return
@@ -292,7 +246,7 @@ def _tables_of(saved: Book, template: Template) -> dict[str, Any]:
             tables[name] = rows
     if "correlation" in tables and "variables" not in tables:  # its names are checked against them
         tables["variables"] = sound_rows(calculated_for(saved, ["in_variables"]), "in_variables")
-    if strata := earlier.strata_in_name(saved):
+    if strata := old_formats.strata_in_name(saved):
         tables["strata"] = strata
     return tables
 
@@ -319,17 +273,6 @@ def _opened(saved: Book) -> Workbook:
         sheet._charts, sheet._images = [], []
     opened: Workbook = workbook
     return opened
-
-
-def _takes(form: Form, loads: Rows) -> bool:
-    table = form.tables["loads"]
-    header = form.contents(table.area.row(0))[0]
-    headings = {split_label(cell)[0] for cell in header if isinstance(cell, str)}
-    design = references.named_area(form.book, "out_code_design")
-    room = min(table.body.height, design.height - _DESIGN_FIGURES if design else 0)
-    # These would go on describing the loads that they were made for.
-    is_described = form.book.definition("out_cases") or form.book.definition(imported.LOADS)
-    return {*loads[0]} <= headings and len(loads) - 1 <= room and not is_described
 
 
 def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:

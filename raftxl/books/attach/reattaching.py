@@ -4,7 +4,7 @@ import functools
 from collections.abc import Sequence
 from dataclasses import replace
 
-from raftxl.books.attach import anchors, earlier
+from raftxl.books.attach import anchors, existing_sheet
 from raftxl.books.attach.following import followed
 from raftxl.books.attach.inputs import Listed
 from raftxl.books.attach.merging import merge_sheets
@@ -21,7 +21,7 @@ def graft_again(
 ) -> tuple[Package, dict[str, str]]:
     """As `graft`. The donor's sheet lists `variables`."""
     (tab,) = donor.sheets
-    part, dropped = book.sheets[tab], earlier.own_names(book, tab, donor)
+    part, dropped = book.sheets[tab], existing_sheet.own_names(book, tab, donor)
     places = Places(book, donor, tab, variables)
     kept = own_cells(book, donor, places)
     places.set_aside({cell.row for cell in kept} | anchors.annotated_rows(book.package, part))

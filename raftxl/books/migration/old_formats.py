@@ -3,18 +3,14 @@
 Release 0.1 wrote format 1, and release 0.2 format 2. Later formats state their number.
 """
 
-import functools
 import re
 from typing import NamedTuple
 
 from raftxl.books.common import strata
 from raftxl.books.layout.freshness import VERSION
-from raftxl.books.migration.moves import named_areas
 from raftxl.books.template import Template
-from raftxl.books.templates import find_template
 from raftxl.cells import Cell, Rows
-from raftxl.formulas.addresses import Area
-from raftxl.hosts.headless import Book, references
+from raftxl.hosts.headless import Book
 from raftxl.hosts.outdated import FORMAT_NAME
 
 # A raft keeps these until it has a new site file.
@@ -58,16 +54,6 @@ REMARKS = (
 
 _NUMBER = r"-?[0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?"
 
-# Names that every format of a template has, and that no other template has together.
-MARKS = {
-    "raft": ("in_raft", "in_loads", "calc_design", "out_checks", "out_map_mx"),
-    "burland": ("in_readings", "in_years", "out_required_width", "out_study_1"),
-    "plate": ("in_k", "out_free_beta", "out_sampling", "out_study_k"),
-    "elastic": ("in_Es", "out_corner_settlement", "out_surface_beta", "out_study_Es"),
-    "footing": ("in_steel_area", "out_punching_margin", "out_study_d"),
-    "custom": ("in_limit_state", "in_method", "in_options", "in_correlation", "out_form"),
-}
-
 
 class Default(NamedTuple):
     """An input's opening value in an earlier template. `name` is as `--set` takes it."""
@@ -105,44 +91,11 @@ _OLD_DEFAULTS = {
 }
 
 
-def template_of(book: Book) -> Template | None:
-    """None too if results have taken the place of the formulas, since that file is a record."""
-    template = likeliest_template(book)
-    if template and book.formulas and all(map(book.definition, MARKS[template.name])):
-        return template if references.named_area(book, "out_verdict") else None
-    return None
-
-
-def likeliest_template(book: Book) -> Template | None:
-    """The template of a workbook that may have lost one of the names that mark it."""
-    for name, (first, *others) in MARKS.items():
-        # A sheet that `attach` added has all but the first of `custom`'s.
-        if book.definition(first) and sum(not book.definition(mark) for mark in others) <= 1:
-            return find_template(name)
-    return None
-
-
 def format_of(book: Book) -> int:
     stated = book.definition(FORMAT_NAME) or ""
     if stated.isdecimal():
         return int(stated)
     return 2 if book.definition(VERSION) else 1
-
-
-def names_in(template: Template) -> frozenset[str]:
-    """The defined names of today's blank template."""
-    return _blank(template.name)[0]
-
-
-def areas_in(template: Template) -> dict[str, Area]:
-    """The cells of those of them that stand for cells."""
-    return _blank(template.name)[1]
-
-
-@functools.cache
-def _blank(name: str) -> tuple[frozenset[str], dict[str, Area]]:
-    workbook = find_template(name).build()
-    return frozenset(workbook.defined_names), named_areas(workbook)
 
 
 def defaults_of(template: Template, format: int) -> list[Default]:

@@ -1,0 +1,67 @@
+"""Tells whether a raft's workbook has room for new tables and for its own results."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from raftxl.books.fill.form import Form
+from raftxl.books.templates import raft
+from raftxl.books.templates.raft import imported
+from raftxl.cells import Rows
+from raftxl.functions.ranges.labels import split_label
+from raftxl.functions.ranges.options import ROWS, rows_left_out
+from raftxl.hosts.headless import Calculation, references
+from raftxl.model.loads import MAX_LOADS
+
+TABLES = (*raft.TEMPLATE.tables, "revised")  # the last says which row each new load takes
+
+_DESIGN_FIGURES = 13  # the rows of a design before those of its loads
+# The tables whose size follows the loads, with the rows that each has for one load.
+_GROWING = {
+    "out_checks": raft.checks.ROWS_PER_LOAD,
+    **dict.fromkeys(
+        ("out_design", "out_code_design", "out_low_design", "out_high_design"),
+        raft.designs.ROWS_PER_LOAD,
+    ),
+}
+
+
+def has_room(form: Form, tables: Mapping[str, Any], rows: int) -> bool:
+    """Whether a raft workbook, as it is, takes these tables and `rows` more rows."""
+    if tables.keys() & {"cases", "site", "room", "imported"}:
+        return False
+    if "corners" in tables:
+        shapes = sum(row[0] is not None for row in tables["corners"][1:])
+        table = form.tables.get("corners")
+        if (
+            not table
+            or len(tables["corners"]) > table.area.height
+            or shapes > raft.plan.SPARE_SHAPES
+        ):
+            return False
+    if "loads" in tables and not _takes(form, tables["loads"]):
+        return False
+    return rows <= len(form.spare_rows(form.tables["raft"]))
+
+
+def room_wanted(calculation: Calculation) -> int | None:
+    """For how many loads to size the tables, so that those which were cut just fit."""
+    more = 0
+    for name, rows_per_load in _GROWING.items():
+        area = references.named_area(calculation.book, name)
+        if area and area.height < ROWS.high:  # no function gives a longer table
+            left_out = max(rows_left_out(calculation.at(cell)) for cell in area.column(0).cells())
+            more = max(more, math.ceil(left_out / rows_per_load))
+    loads = references.named_area(calculation.book, "in_loads")
+    return loads.below().height + more if loads and 0 < more < MAX_LOADS - loads.height else None
+
+
+def _takes(form: Form, loads: Rows) -> bool:
+    table = form.tables["loads"]
+    header = form.contents(table.area.row(0))[0]
+    headings = {split_label(cell)[0] for cell in header if isinstance(cell, str)}
+    design = references.named_area(form.book, "out_code_design")
+    room = min(table.body.height, design.height - _DESIGN_FIGURES if design else 0)
+    # These would go on describing the loads that they were made for.
+    is_described = form.book.definition("out_cases") or form.book.definition(imported.LOADS)
+    return {*loads[0]} <= headings and len(loads) - 1 <= room and not is_described
