@@ -13,7 +13,6 @@ from raftxl.analysis.matrices import Reader, Sparse, blocks, sparse
 from raftxl.analysis.slab import Slab
 from raftxl.analysis.spacing import Box
 from raftxl.arrays import Bools, Floats
-from raftxl.model.ground import Springs
 from raftxl.model.raft import Raft
 
 QUANTITIES = ("settlement", "pressure", "mx", "my", "mxy", "vx", "vy")
@@ -72,6 +71,17 @@ class Solution:
         uses = self.parts * (1 if isinstance(quantity, str) else len(quantity))
         return self._read(quantity, self.slab.along(ends, uses), samples, weights / 2)
 
+    def bearing_pressure_at(self, points: Floats) -> Floats:
+        """The pressure in kPa to compare with an allowable one, as [point, part].
+
+        On springs it is the pressure at the point. On a continuum, where that has no bound at an
+        edge, it is the mean over the nearest square of side `Cells.square` on the slab.
+        """
+        if not self.raft.ground.is_continuum:
+            return self.at("pressure", points)
+        cells = self.slab.cells
+        return cells.mean_pressure(cells.square_centres(points), self.cell_forces)
+
     def reaction_in(self, polygons: ArrayLike) -> Floats:
         """[polygon, part]: the soil's force in kN inside shapely geometries on the slab."""
         return self.slab.cells.force_in(polygons, self.cell_forces)
@@ -91,7 +101,7 @@ class Solution:
             return self.combined(np.eye(self.parts)[part]).peaks(within=within)
         places, cells = self.slab.places, self.slab.cells
         settlement, *slopes = (self._field(name)[:, 0] for name in ("settlement", *_SLOPES))
-        if isinstance(self.raft.ground, Springs):
+        if not self.raft.ground.is_continuum:
             pressures = self._pressure(places) if self.pushed else self._field("k × w")
             pressure = _peak(places, pressures[:, 0], within)
         else:
@@ -108,8 +118,9 @@ class Solution:
 
     def is_unbounded(self, points: Floats) -> Bools:
         """At an edge on elastic ground, where `at` gives the mean pressure over a square."""
-        on_springs = isinstance(self.raft.ground, Springs)
-        return np.zeros(len(points), bool) if on_springs else self.slab.cells.at_edge(points)
+        if self.raft.ground.is_continuum:
+            return self.slab.cells.at_edge(points)
+        return np.zeros(len(points), bool)
 
     @property
     def differential(self) -> float:
@@ -126,7 +137,7 @@ class Solution:
         """The fraction of the area that touches the ground."""
         if not self.lifts:
             return 1.0
-        if not isinstance(self.raft.ground, Springs):
+        if self.raft.ground.is_continuum:
             return float(np.average(self.cell_forces[:, 0] != 0, weights=self.slab.cells.areas))
         corners, areas = self.slab.facets()
         w = self._field("settlement")[corners, 0]  # the edge of contact crosses facets
@@ -194,7 +205,7 @@ class Solution:
     def _pressure(self, points: Floats) -> Floats:
         slab, cells, forces = self.slab, self.slab.cells, self.cell_forces
         found = np.zeros((len(points), 1, self.parts))
-        on_springs = isinstance(self.raft.ground, Springs)
+        on_springs = not self.raft.ground.is_continuum
         if on_springs:
             self._fill(found, ["k × w"], slab.at(points))
         pressures = found[:, 0]

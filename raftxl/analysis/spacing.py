@@ -9,8 +9,6 @@ import shapely
 
 from raftxl.arrays import Floats
 from raftxl.errors import RaftError
-from raftxl.ground.layers import surface_compliance
-from raftxl.model.ground import Springs
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.notices import warn
@@ -49,11 +47,7 @@ def midpoints(lines: Floats) -> Floats:
 def elastic_length(raft: Raft, thickness: float | None = None, k: float | None = None) -> float:
     """The distance in m over which the slab spreads a load: (D/k)^¼ on springs."""
     rigidity = raft.rigidity * ((thickness or raft.thickness) / raft.thickness) ** 3
-    if isinstance(raft.ground, Springs):
-        return float((rigidity / (k or raft.ground.k)) ** 0.25)
-    lengths = np.geomspace(1e-3, 1e4, 141)
-    slab_over_soil = rigidity / lengths**4 * surface_compliance(raft.ground.layers, 1 / lengths)
-    return float(np.exp(np.interp(0.0, -np.log(np.abs(slab_over_soil)), np.log(lengths))))
+    return raft.ground.elastic_length(rigidity, k)
 
 
 def warn_if_coarse(largest: float, reach: float) -> None:

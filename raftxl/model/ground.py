@@ -3,15 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeAlias
+
+import numpy as np
 
 from raftxl.errors import RaftError, quoted
-from raftxl.ground.layers import Layer
+from raftxl.ground.layers import Layer, surface_compliance
 from raftxl.ground.strata import WATER_WEIGHT as WATER_WEIGHT
 from raftxl.model import spans
 from raftxl.model.spans import check_fields, check_flag, store, unchecked
 
-__all__ = ["ElasticGround", "GroundStrength", "Layer", "SoilLayer", "Springs"]
+__all__ = ["ElasticGround", "Ground", "GroundStrength", "Layer", "SoilLayer", "Springs"]
 
 MAX_LAYERS = 30
 
@@ -25,7 +27,30 @@ class Springs:
     def __post_init__(self) -> None:
         check_fields(self, {"k": spans.K})
 
+    @property
+    def is_continuum(self) -> bool:
+        """False: each spring settles under its own load alone, so the pressure is k × w."""
+        return False
+
+    @property
+    def subgrade_modulus(self) -> float:
+        """`k`, in kN/m³."""
+        return self.k
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        """No layers, since springs say nothing of what lies below the raft."""
+        return ()
+
+    def elastic_length(self, rigidity: float, k: float | None = None) -> float:
+        """The distance in m over which a slab of `rigidity` D, in kNm, spreads a load: (D/k)^¼.
+
+        `k` is that of a region with springs of its own.
+        """
+        return float((rigidity / (k or self.k)) ** 0.25)
+
     def scaled(self, factor: float) -> Self:
+        """The same ground, `factor` times as stiff."""
         return unchecked(self, k=self.k * factor)
 
 
@@ -45,8 +70,33 @@ class ElasticGround:
             spans.ES.check(layer.Es, f"Es{layer_suffix(number)}")
             spans.POISSON.check(layer.poisson, f"soil_poisson{layer_suffix(number)}")
 
+    @property
+    def is_continuum(self) -> bool:
+        """True: a load settles the ground round it too, so the pressure at an edge is unbounded."""
+        return True
+
+    @property
+    def subgrade_modulus(self) -> None:
+        """None, since pressure is in no fixed ratio to settlement on a continuum."""
+        return None
+
+    def elastic_length(self, rigidity: float, k: float | None = None) -> float:
+        """The distance L in m over which a slab of `rigidity` D, in kNm, spreads a load.
+
+        Under a load that varies as cos(x/L), the slab's stiffness D/L⁴ equals the ground's. That
+        is what (D/k)^¼ means on springs. `k` is not used, since only springs can have zones.
+        """
+        lengths = np.geomspace(1e-3, 1e4, 141)
+        slab_over_soil = rigidity / lengths**4 * surface_compliance(self.layers, 1 / lengths)
+        return float(np.exp(np.interp(0.0, -np.log(np.abs(slab_over_soil)), np.log(lengths))))
+
     def scaled(self, factor: float) -> Self:
+        """The same ground, `factor` times as stiff."""
         return unchecked(self, layers=tuple(replace(a, Es=a.Es * factor) for a in self.layers))
+
+
+# The ground's stiffness. Both classes answer the same questions, so ask them, not their type.
+Ground: TypeAlias = Springs | ElasticGround
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.errors import RaftError, quoted
 from raftxl.model import spans
 from raftxl.model.combination import Combination
-from raftxl.model.ground import ElasticGround, GroundStrength, Springs
+from raftxl.model.ground import Ground, GroundStrength
 from raftxl.model.plan import PlanPiece, divided, joined, slab_plan
 from raftxl.model.shapes import SNAP, Opening, Region, Shape, ShapeLike
 from raftxl.model.spans import check_fields, store, unchecked
@@ -61,7 +61,7 @@ class Raft:
     width: float
     thickness: float
     E: float
-    ground: Springs | ElasticGround
+    ground: Ground
     poisson: float
     pressure: float
     imposed_pressure: float
@@ -82,7 +82,7 @@ class Raft:
         width: float | None = None,
         thickness: float | None = None,
         E: float | None = None,
-        ground: Springs | ElasticGround | None = None,
+        ground: Ground | None = None,
         poisson: float = 0.2,
         pressure: float = 0.0,
         imposed_pressure: float = 0.0,
@@ -137,12 +137,11 @@ class Raft:
     @property
     def zones(self) -> list[tuple[BaseGeometry, float, float | None]]:
         """The plan, cut wherever the thickness or k may change: geometry, thickness and k."""
-        k = self.ground.k if isinstance(self.ground, Springs) else None
         return [
             (
                 part,
                 _last(a.thickness for a in over) or self.thickness,
-                _last(a.k for a in over) or k,
+                _last(a.k for a in over) or self.ground.subgrade_modulus,
             )
             for over, part in self._parts
         ]
@@ -223,7 +222,7 @@ class Raft:
         check_fields(self, {"mesh": spans.MESH}, optional=True)
         if self.unit_weight != 0:
             check_fields(self, {"unit_weight": spans.UNIT_WEIGHT}, optional=True)
-        if not isinstance(self.ground, Springs | ElasticGround):
+        if not isinstance(self.ground, Ground):
             raise RaftError(f"ground is {quoted(self.ground)}. Give Springs or ElasticGround.")
         if not isinstance(self.strength, GroundStrength | None):
             raise RaftError(f"strength is {quoted(self.strength)}. Give a GroundStrength.")
@@ -249,7 +248,7 @@ class Raft:
                 f"The raft's shapes have {corners:,} corners; the limit is {MAX_ALL_CORNERS:,}."
             )
         zone = next((region for region in self.regions if region.k), None)
-        if zone and not isinstance(self.ground, Springs):
+        if zone and self.ground.subgrade_modulus is None:
             raise RaftError(
                 f"k_{zone.name} is given, but zones of soil are for springs, and this raft is on "
                 f"elastic ground. Give k in place of Es, or blank k_{zone.name}."

@@ -24,7 +24,6 @@ from raftxl.analysis.spacing import (
 )
 from raftxl.arrays import Floats, Ints
 from raftxl.errors import RaftError, quoted
-from raftxl.model.ground import Springs
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import SNAP
@@ -93,7 +92,7 @@ def meshes_for(raft: Raft, loads: Sequence[Load], detail: Detail = "result") -> 
     faces = np.array([load.bounds for load in loads]).reshape(-1, 2, 2)
     reach = elastic_length(raft)
     cells = None
-    if not isinstance(raft.ground, Springs):
+    if raft.ground.is_continuum:
         cells = RectangleMesh(
             *layer_lines(raft, reach, detail, loaded=has_local_loads(raft, loads))
         )

@@ -17,7 +17,6 @@ from raftxl.analysis.rectangles.mesh import RectangleMesh, meshes_for
 from raftxl.analysis.slab import Bed, Factor, Samples, Slab
 from raftxl.analysis.spacing import Detail
 from raftxl.arrays import Floats, Ints
-from raftxl.model.ground import Springs
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 
@@ -31,7 +30,7 @@ class RectangularSlab(Slab):
         make = grid_elements if self._is_grid else plate_elements
         self._elements = make(mesh, raft.thickness, raft.E, raft.poisson)
         self._twisting = raft.rigidity * (1 - raft.poisson) / 2
-        self._k = raft.ground.k if isinstance(raft.ground, Springs) else 0.0
+        self._k = raft.ground.subgrade_modulus or 0.0
         self._spread = np.eye(2) if self._is_grid else np.array([[0.75, 0.25], [0.25, 0.75]])
         self._across: dict[tuple[int, int], Sparse] = {}
         self.nodes = np.empty((mesh.size, 2))

@@ -19,7 +19,6 @@ from raftxl.analysis.triangles.mesh import mesh_for
 from raftxl.analysis.triangles.sizes import main_reach
 from raftxl.arrays import Floats, Ints
 from raftxl.errors import NoAnswer
-from raftxl.model.ground import Springs
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 
@@ -157,7 +156,7 @@ class TriangularSlab(Slab):
         return Samples(sources[owners], points, weights, self.mesh.nodes[triangles[owners]], shapes)
 
     def _lay_ground(self, raft: Raft, k: Floats, detail: Detail, is_loaded: bool) -> None:
-        mesh, reach, on_springs = self.mesh, main_reach(raft), isinstance(raft.ground, Springs)
+        mesh, reach, on_springs = self.mesh, main_reach(raft), not raft.ground.is_continuum
         x, y = (spring_lines if on_springs else layer_lines)(raft, reach, detail, loaded=is_loaded)
         whole = Polygons(mesh.shapes.reshape(-1, 2), np.repeat(np.arange(len(k)), 3))
         pieces, triangles, cells = whole.on_grid(x, y)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import RAFT, Check
-from raftxl.model.ground import ElasticGround, layer_suffix
+from raftxl.model.ground import layer_suffix
 from raftxl.notices import warn
 
 
@@ -47,7 +47,7 @@ def unknown_ground(job: Job) -> str:
         return f"Layer {number} has no strength. Add {rows}, to raft."
     # Elastic layers end on a rigid base. Springs say nothing of what lies below.
     known = strength.layers[-1].bottom
-    if isinstance(stiffness, ElasticGround):
+    if stiffness.layers:
         needed = stiffness.layers[-1].bottom
     else:
         needed = min(job.layout.raft.length, job.layout.raft.width)
@@ -63,7 +63,7 @@ def unknown_ground(job: Job) -> str:
 def unknown_stiffness(job: Job) -> str:
     """Why the raft may move more than the analysis shows, or "" if every layer is in it."""
     strength, stiffness = job.raft.strength, job.raft.ground
-    if strength is None or not isinstance(stiffness, ElasticGround):
+    if strength is None or not stiffness.layers:
         return ""
     number = len(stiffness.layers) + 1
     if len(strength.layers) < number or strength.layers[-1].bottom <= stiffness.layers[-1].bottom:

@@ -11,7 +11,6 @@ from raftxl.arrays import Floats, Ints, numbered
 from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import Layout
-from raftxl.model.ground import Springs
 
 _FEWEST_POINTS, _MOST_POINTS = 300, 900
 _AROUND = np.mgrid[-2:3, -2:3].reshape(2, -1).T / 4  # in steps of the grid
@@ -56,11 +55,7 @@ class Points:
 
     def pressure(self, parts: Parts) -> Floats:
         """On elastic ground, where it has no bound at an edge, it is a mean over a square metre."""
-        if isinstance(self.layout.raft.ground, Springs):
-            return parts.solution.at("pressure", self.points)[:, None]
-        cells = parts.solution.slab.cells
-        centres = cells.square_centres(self.points)
-        return cells.mean_pressure(centres, parts.solution.cell_forces)[:, None]
+        return parts.solution.bearing_pressure_at(self.points)[:, None]
 
 
 def size_of(components: Floats) -> Floats:

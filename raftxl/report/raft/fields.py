@@ -11,7 +11,6 @@ from raftxl.design.checks.run import Checked
 from raftxl.design.effects.load_effects import Demand, LoadEffects, Parts
 from raftxl.design.limit_states.results import FAIL
 from raftxl.design.sections.strips import wood_armer
-from raftxl.model.ground import Springs
 from raftxl.notices import collect_warnings
 
 _MOMENTS = (
@@ -34,18 +33,13 @@ def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
     tips = (c.status == FAIL for c in checked.checks if c.kind in ("flotation", "overturning"))
     with collect_warnings():  # the checks have given them
         effects = LoadEffects(job, stands=not any(tips))
-    points, on_springs = job.frame.from_user(points), isinstance(job.raft.ground, Springs)
+    points = job.frame.from_user(points)
 
     def settlement(parts: Parts) -> Floats:
         return parts.solution.at(("settlement",), points)
 
     def pressure(parts: Parts) -> Floats:
-        if on_springs:
-            return parts.solution.at(("pressure",), points)
-        cells = parts.solution.slab.cells
-        return cells.mean_pressure(cells.square_centres(points), parts.solution.cell_forces)[
-            :, None
-        ]
+        return parts.solution.bearing_pressure_at(points)[:, None]
 
     @cache
     def moments(parts: Parts) -> Floats:
@@ -61,7 +55,7 @@ def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
         return Plot(title, words, worst.demand.round(4), int(np.abs(worst.demand).max() < 100))
 
     greatest = "The greatest of the combinations in service"
-    mean = "." if on_springs else ", as a mean over 1 m²."
+    mean = ", as a mean over 1 m²." if job.raft.ground.is_continuum else "."
     yield plot("Settlement (mm)", f"{greatest}.", "service", settlement, _itself)
     yield plot("Soil pressure (kPa)", greatest + mean, "service", pressure, _itself)
     for face, sign in (("bottom", 1), ("top", -1)):

@@ -9,7 +9,7 @@ from raftxl.codes.base import Purpose
 from raftxl.design.effects.load_effects import PURPOSES
 from raftxl.design.job import Job
 from raftxl.model.combination import kind_of, symbol
-from raftxl.model.ground import GroundStrength, Springs
+from raftxl.model.ground import GroundStrength
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import Raft
 from raftxl.report import pages
@@ -110,10 +110,10 @@ def _settings(job: Job) -> list[list[str]]:
 def ground(calculation: ReportedRaft) -> pages.Story:
     raft = calculation.checked.job.raft
     story = pages.heading("2. Ground")
-    if isinstance(raft.ground, Springs):
+    if (k := raft.ground.subgrade_modulus) is not None:
         zones = [f", and {typed(each.k)} in {each.name}" for each in raft.regions if each.k]
         story += pages.prose(
-            f"Winkler springs, with k = {typed(raft.ground.k)} kN/m³{''.join(zones)}. "
+            f"Winkler springs, with k = {typed(k)} kN/m³{''.join(zones)}. "
             "A uniform load bends no slab on even springs, so they miss the dishing of a wide raft."
         )
     else:

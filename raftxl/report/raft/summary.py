@@ -7,7 +7,6 @@ from reportlab.platypus import Flowable, Spacer
 from raftxl.design.checks.run import Checked
 from raftxl.design.limit_states.demand_and_capacity import DETAILING, ULTIMATE
 from raftxl.design.limit_states.results import in_group, least_reliable, severity
-from raftxl.model.ground import Springs
 from raftxl.report import pages
 from raftxl.report.lettering import GREY
 from raftxl.report.raft import bars, outline
@@ -77,8 +76,8 @@ def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
         ("Loads", f"{len(checked.job.loads)}, whose dead load is {dead:,.0f} kN in all"),
         (
             "Ground",
-            f"Springs, k = {typed(ground.k)} kN/m³"
-            if isinstance(ground, Springs)
+            f"Springs, k = {typed(ground.subgrade_modulus)} kN/m³"
+            if ground.subgrade_modulus is not None
             else f"Elastic, Es = {', '.join(shown(each.Es) for each in ground.layers)} MPa",
         ),
         (
