@@ -10,10 +10,10 @@ from raftxl.arrays import Bools, Floats
 
 @dataclass(frozen=True, eq=False)
 class PlanePoints:
-    """β is NaN where a model is undefined. `way` is the unit vector toward failure."""
+    """β is NaN where a model is undefined. `alpha` is the unit vector toward failure."""
 
     beta: Floats
-    way: Floats
+    alpha: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,16 +29,16 @@ class Planes:
 
     def nearest(self) -> PlanePoints:
         """Where the median itself fails, the margin alone says by how much."""
-        beta, way = self.distance[:, 0].copy(), self.toward[:, 0].copy()
-        unmet = self._unmet(np.maximum(beta, 0)[:, None] * way)
+        beta, alpha = self.distance[:, 0].copy(), self.toward[:, 0].copy()
+        unmet = self._unmet(np.maximum(beta, 0)[:, None] * alpha)
         if unmet.any():
             toward, distance = self.toward[unmet], self.distance[unmet].clip(-1e3, 1e3)
             mixes = _touching(toward, distance[..., None])[..., 0]
             squares = np.where((mixes >= 0).all(axis=-1), np.vecdot(mixes, distance[:, None]), 0)
             beta[unmet] = np.sqrt(squares.max(axis=1))
             mix = mixes[np.arange(len(mixes)), squares.argmax(axis=1)]
-            way[unmet] = (mix[:, None] @ toward)[:, 0] / (beta[unmet, None] + 1e-30)
-        return PlanePoints(beta, way)
+            alpha[unmet] = (mix[:, None] @ toward)[:, 0] / (beta[unmet, None] + 1e-30)
+        return PlanePoints(beta, alpha)
 
     def farthest_within(self, radius: float) -> tuple[Floats, Bools]:
         """The point at `radius` deepest in failure that meets the conditions, if any does."""

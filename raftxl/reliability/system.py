@@ -13,18 +13,18 @@ _WORTH_SAMPLING = 4.5  # above this β, the planes through the design points ser
 _NEGLIGIBLE, _MOST_PLANES = 1e-3, 400  # of the likeliest way to fail
 
 
-def beta_of_any(beta: Floats, way: Floats) -> float:
+def beta_of_any(beta: Floats, alpha: Floats) -> float:
     """β of the union of the half-spaces beyond these design points.
 
     Each sample is drawn within one of them, and counts once over the number that hold it
     (Owen, Maximov and Chertkov's estimator).
     """
     total = ndtr(-beta[beta < LARGEST_BETA]).sum()
-    beta, way = _likeliest(beta, way)
+    beta, alpha = _likeliest(beta, alpha)
     if len(beta) == 1 or abs(beta[0]) >= LARGEST_BETA:
         return float(beta[0])
     random, chances = np.random.default_rng(0), ndtr(-beta)
-    correlation = way @ way.T
+    correlation = alpha @ alpha.T
     values, vectors = np.linalg.eigh(correlation)
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
     within, rows = _shared_out(chances, _PLANE_SAMPLES), np.arange(_PLANE_SAMPLES)
@@ -38,17 +38,17 @@ def beta_of_any(beta: Floats, way: Floats) -> float:
 
 
 def beta_by_sampling(
-    beta: Floats, way: Floats, fails: Callable[[Floats], Bools], order: Ints
+    beta: Floats, alpha: Floats, fails: Callable[[Floats], Bools], order: Ints
 ) -> float:
     """β of a failure anywhere, by importance sampling round these design points.
 
     Only the difference from the nearest half-space is sampled, so a flat surface is exact.
     `order` says which random number each normal takes.
     """
-    beta, way = _likeliest(beta, way)
+    beta, alpha = _likeliest(beta, alpha)
     if not -3 < beta[0] < _WORTH_SAMPLING:
-        return beta_of_any(beta, way)
-    centres = np.vstack([np.maximum(beta, 0)[:, None] * way, 0 * way[0]])
+        return beta_of_any(beta, alpha)
+    centres = np.vstack([np.maximum(beta, 0)[:, None] * alpha, 0 * alpha[0]])
     # A flatter mix than the chances' own guards against a place that FORM has underrated. Where
     # failure is common it comes from all sides, so some samples are drawn round the median too.
     shares, plain = np.sqrt(ndtr(-beta)), min(ndtr(-beta).sum(), 0.5)
@@ -57,16 +57,16 @@ def beta_by_sampling(
     u = noise[order].T + centres[within]
     mix = np.bincount(within, minlength=len(centres)) / _FULL_SAMPLES
     weights = np.exp(-logsumexp(u @ centres.T - np.vecdot(centres, centres) / 2, axis=1, b=mix))
-    beyond = fails(u) * 1.0 - (u @ way[0] > beta[0])
+    beyond = fails(u) * 1.0 - (u @ alpha[0] > beta[0])
     nearest = float(ndtr(-beta[0]))
     chance = np.clip(nearest + np.mean(weights * beyond), nearest / 4, (3 + nearest) / 4)
     return float(-ndtri(chance))
 
 
-def _likeliest(beta: Floats, way: Floats) -> tuple[Floats, Floats]:
+def _likeliest(beta: Floats, alpha: Floats) -> tuple[Floats, Floats]:
     order = np.argsort(ranks(beta), kind="stable")[:_MOST_PLANES]
     order = order[log_ndtr(-beta[order]) > log_ndtr(-beta[order[0]]) + np.log(_NEGLIGIBLE)]
-    return beta[order], way[order]
+    return beta[order], alpha[order]
 
 
 def _shared_out(weights: Floats, count: int) -> Ints:

@@ -233,13 +233,14 @@ def _whole_raft(
     weakest = results.least_reliable(results.in_group(checks, ls.ULTIMATE))
     if not weakest or math.isnan(weakest.beta):
         return math.nan
-    size = max(each.points.way.shape[1] for each in searched)
+    size = max(each.points.alpha.shape[1] for each in searched)
     # Statics have no normals for the blocks of ground, which come last.
-    ways = [
-        np.pad(each.points.way, ((0, 0), (0, size - each.points.way.shape[1]))) for each in searched
+    alphas = [
+        np.pad(each.points.alpha, ((0, 0), (0, size - each.points.alpha.shape[1])))
+        for each in searched
     ]
     betas = np.concatenate([each.points.beta for each in searched])
-    return system.beta_of_any(betas, np.vstack(ways))
+    return system.beta_of_any(betas, np.vstack(alphas))
 
 
 def _warn_of_inputs(job: Job) -> None:

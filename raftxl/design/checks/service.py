@@ -133,9 +133,9 @@ def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: flo
             (size_of(effects.reshape(len(every.influence), -1, len(u))) > limit).any(axis=0)
         )
 
-    beta, way = searched.points.beta[cases], searched.points.way[cases]
+    beta, alpha = searched.points.beta[cases], searched.points.alpha[cases]
     # Random numbers are dealt by what each normal stands for, so the order of rows plays no part.
     # The ground is dealt first and absent loads last, so that one more load disturbs little.
     named, turn = len(space.names), np.append(1 + (scenario.present == 0), 0 * ground.weight)
     places = np.argsort(np.lexsort((ranks(np.log(ground.signature + 1e-30)), turn)))
-    return system.beta_by_sampling(beta, way, fails, np.append(np.arange(named), named + places))
+    return system.beta_by_sampling(beta, alpha, fails, np.append(np.arange(named), named + places))

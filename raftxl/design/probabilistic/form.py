@@ -134,12 +134,12 @@ def design_points(problem: SectionProblem) -> PlanePoints:
         median = np.zeros((len(negative), problem.space.size))
         negative = negative[~_fails(problem[negative], median)]
     if len(negative):
-        far_side = found.beta[negative, None] * found.way[negative]
+        far_side = found.beta[negative, None] * found.alpha[negative]
         near_side = _first_failure(problem[negative], far_side)
         radius, again = np.linalg.norm(near_side, axis=1), _searched(problem[negative], near_side)
         is_nearer = (again.beta > 0) & (again.beta < radius)
         found.beta[negative] = np.where(is_nearer, again.beta, radius)
-        found.way[negative] = np.where(is_nearer[:, None], again.way, -found.way[negative])
+        found.alpha[negative] = np.where(is_nearer[:, None], again.alpha, -found.alpha[negative])
     return found
 
 
@@ -163,25 +163,25 @@ def _first_failure(problem: SectionProblem, ends: Floats) -> Floats:
 def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
     """Hasofer and Lind's iteration, with shorter steps along the surface where they turn back."""
     count, u = len(problem), start.copy()
-    way, last, on_surface = np.zeros_like(u), np.zeros_like(u), np.full_like(u, np.inf)
+    alpha, last, on_surface = np.zeros_like(u), np.zeros_like(u), np.full_like(u, np.inf)
     beta, scale = np.zeros((2, count))
     damping, side, active = np.ones(count), np.ones(count), np.arange(count)
     for step in range(_MOST_STEPS * bool(count)):
         with np.errstate(all="ignore"):
             planes = planes_at(problem[active], u[active], scale[active] if step else None)
             found, scale[active] = planes.nearest(), planes.scale
-        beta[active], way[active] = found.beta, found.way
+        beta[active], alpha[active] = found.beta, found.alpha
         if not step:  # a search from a lifted start takes the median to be safe
             side = np.where((found.beta >= 0) | u.any(axis=1), 1.0, -1.0)
-        along, radius = np.vecdot(u[active], found.way), np.linalg.norm(u[active], axis=1)
+        along, radius = np.vecdot(u[active], found.alpha), np.linalg.norm(u[active], axis=1)
         short = planes.distance - np.vecdot(planes.toward, u[active, None])
         nearer = (abs(short[:, 0]) < _ON_SURFACE) & (short < _ON_SURFACE).all(axis=1)
         nearer &= radius < np.linalg.norm(on_surface[active], axis=1)
         on_surface[active[nearer]] = (u[active] + short[:, :1] * planes.toward[:, 0])[nearer]
-        sideways = along[:, None] * found.way - u[active]
+        sideways = along[:, None] * found.alpha - u[active]
         damping[active] *= np.where((np.vecdot(sideways, last[active]) < 0) & (step > 1), 0.6, 1)
         last[active] = sideways
-        move = (found.beta.clip(-50, 50) - along)[:, None] * found.way
+        move = (found.beta.clip(-50, 50) - along)[:, None] * found.alpha
         length = np.linalg.norm(move + sideways, axis=1)
         move += damping[active, None] * sideways
         u[active] += move * np.minimum(1, _LONGEST_STEP / (length + 1e-30))[:, None]
@@ -195,8 +195,8 @@ def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
     if len(missed):
         on_surface[missed] = _crossing(problem[missed], u[missed], scale[missed], side[missed])
     beta[active] = side[active] * np.linalg.norm(on_surface[active], axis=1)
-    way[active] = on_surface[active] / (beta[active, None] + 1e-30)
-    return PlanePoints(beta.clip(-LARGEST_BETA, LARGEST_BETA), way)
+    alpha[active] = on_surface[active] / (beta[active, None] + 1e-30)
+    return PlanePoints(beta.clip(-LARGEST_BETA, LARGEST_BETA), alpha)
 
 
 def _crossing(problem: SectionProblem, u: Floats, scale: Floats, side: Floats) -> Floats:

@@ -39,9 +39,9 @@ class Searched:
 
     def explained(self, cases: Ints) -> list[CheckReliability]:
         problem, space = self.problem[cases], self.problem.space
-        beta, way = self.points.beta[cases], self.points.way[cases]
-        u = np.nan_to_num(beta[:, None] * way)
-        shares = way**2 @ (space.groups[:, None] == np.arange(len(GROUPS)))
+        beta, alpha = self.points.beta[cases], self.points.alpha[cases]
+        u = np.nan_to_num(beta[:, None] * alpha)
+        shares = alpha**2 @ (space.groups[:, None] == np.arange(len(GROUPS)))
         values = {name: space.named(u, name) for name in problem.names}
         loads = space.loads(u, problem.scenarios.windy)
         # Each load counts in the mean by its effect on the section.

@@ -64,7 +64,7 @@ class ToTarget:
     def beta_of_any(self) -> float:
         """The β of failing at any of these sections, with the typical steel."""
         points = form.design_points(self._problem)
-        return system.beta_of_any(points.beta, points.way)
+        return system.beta_of_any(points.beta, points.alpha)
 
     def at(self, beta: float) -> Requirement:
         problem = self._problem[np.flatnonzero(self._with_least_steel < _SURELY * beta + _SAFE)]
