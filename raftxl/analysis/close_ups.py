@@ -14,7 +14,7 @@ import numpy as np
 
 from raftxl.analysis.model import Model
 from raftxl.analysis.solution import QUANTITIES, Peaks, Solution
-from raftxl.analysis.spacing import Box, TooLarge, elastic_length
+from raftxl.analysis.spacing import Box, TooLarge, elastic_length_of
 from raftxl.arrays import Floats, Ints
 from raftxl.caching import remembered
 from raftxl.model.combination import Combination
@@ -84,7 +84,7 @@ class CloseUps:
 
     @cached_property
     def _margin(self) -> float:
-        return min(_MARGIN * self._raft.thickness, elastic_length(self._raft))
+        return min(_MARGIN * self._raft.thickness, elastic_length_of(self._raft))
 
     def _focus(self, tile: Box) -> Box:
         x0, y0, x1, y1 = tile

@@ -15,7 +15,7 @@ from raftxl.analysis.matrices import Sparse, blocks, sparse
 from raftxl.analysis.rectangles.slab import RectangularSlab
 from raftxl.analysis.slab import ILL_CONDITIONED, Slab
 from raftxl.analysis.solution import Solution
-from raftxl.analysis.spacing import Box, Detail, TooLarge, elastic_length
+from raftxl.analysis.spacing import Box, Detail, TooLarge, elastic_length_of
 from raftxl.analysis.springs import OnSprings
 from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer, RaftError
@@ -50,7 +50,7 @@ class Model:
         if isinstance(raft.ground, Springs):
             self._ground = OnSprings(self.slab, warm=detail != "result")
         else:
-            reach = elastic_length(raft)
+            reach = elastic_length_of(raft)
             self._ground = OnLayers(self.slab, raft.ground.layers, reach, many=detail == "coarse")
         self._patches = {_patch(load): load for load in self.loads}
         self._shares = self.slab.load_shares(list(self._patches.values()))

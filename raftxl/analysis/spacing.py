@@ -44,7 +44,7 @@ def midpoints(lines: Floats) -> Floats:
     return (lines[:-1] + lines[1:]) / 2
 
 
-def elastic_length(raft: Raft, thickness: float | None = None, k: float | None = None) -> float:
+def elastic_length_of(raft: Raft, thickness: float | None = None, k: float | None = None) -> float:
     """The distance in m over which the slab spreads a load: (D/k)^¼ on springs."""
     rigidity = raft.rigidity * ((thickness or raft.thickness) / raft.thickness) ** 3
     return raft.ground.elastic_length(rigidity, k)

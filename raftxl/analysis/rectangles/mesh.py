@@ -14,7 +14,7 @@ from raftxl.analysis.spacing import (
     MOVEMENTS,
     Detail,
     TooLarge,
-    elastic_length,
+    elastic_length_of,
     has_local_loads,
     layer_lines,
     midpoints,
@@ -90,7 +90,7 @@ class Meshes(NamedTuple):
 def meshes_for(raft: Raft, loads: Sequence[Load], detail: Detail = "result") -> Meshes:
     """The slab's elements, and the cells beneath them. Raises `TooLarge` past the limits."""
     faces = np.array([load.bounds for load in loads]).reshape(-1, 2, 2)
-    reach = elastic_length(raft)
+    reach = elastic_length_of(raft)
     cells = None
     if raft.ground.is_continuum:
         cells = RectangleMesh(

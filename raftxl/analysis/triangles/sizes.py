@@ -10,7 +10,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from raftxl.analysis.cells import grid_points
-from raftxl.analysis.spacing import Box, Detail, elastic_length
+from raftxl.analysis.spacing import Box, Detail, elastic_length_of
 from raftxl.arrays import Floats
 from raftxl.model.loads import Load
 from raftxl.model.plan import inner_corners
@@ -87,7 +87,7 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, reach: float) -
     # The twisting moment falls to zero within about a thickness of a free edge, and it is
     # greatest where a load stands close by.
     for part, thickness, k in raft.zones:
-        own = elastic_length(raft, thickness, k)
+        own = elastic_length_of(raft, thickness, k)
         want(part.boundary, min(max(thickness, min(own, reach) / 5), own))
         if own < 0.8 * reach:  # a small part that is thin, or on stiff ground
             want(shapely.GeometryCollection([part.boundary, _dotted(part, own)]), 0.7 * own)
@@ -110,7 +110,7 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, reach: float) -
 def main_reach(raft: Raft) -> float:
     """The least distance over which any large part of the slab spreads a load."""
     least = max(part.area for part, _, _ in raft.zones) / 5
-    return min(elastic_length(raft, h, k) for part, h, k in raft.zones if part.area >= least)
+    return min(elastic_length_of(raft, h, k) for part, h, k in raft.zones if part.area >= least)
 
 
 def _dotted(part: shapely.Geometry, step: float) -> shapely.MultiPoint:

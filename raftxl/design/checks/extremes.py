@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raftxl.analysis.solution import Solution
-from raftxl.analysis.spacing import elastic_length
+from raftxl.analysis.spacing import elastic_length_of
 from raftxl.arrays import Floats, Ints, first_greatest, greatest_in_groups
 from raftxl.design.effects.load_cases import Factored
 from raftxl.design.effects.load_effects import LoadEffects, Parts
@@ -69,7 +69,7 @@ def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
 
 def points_over(job: Job, places: Sequence[Place] = ()) -> Points:
     """Points close enough to follow the slab's bending, with any `places` among them."""
-    return Points.over(job.layout, elastic_length(job.layout.raft) / 3, sorted(set(places)))
+    return Points.over(job.layout, elastic_length_of(job.layout.raft) / 3, sorted(set(places)))
 
 
 def tilt_each_way(parts: Parts) -> Floats:

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from raftxl.analysis.loading import Loading
 from raftxl.analysis.model import Model
-from raftxl.analysis.spacing import elastic_length
+from raftxl.analysis.spacing import elastic_length_of
 from raftxl.arrays import Bools, Floats, numbered
 from raftxl.design.effects.load_cases import LoadPart
 from raftxl.design.effects.load_effects import Parts
@@ -55,7 +55,7 @@ def analyse_blocks(
     raft, sides = layout.raft, np.ptp(layout.bounds, axis=1)
     model = Model(raft, layout.loads, detail="coarse")
     size = np.clip(
-        _BLOCK * elastic_length(raft),
+        _BLOCK * elastic_length_of(raft),
         *np.sqrt(raft.area / np.array([_MOST_BLOCKS, _FEWEST_BLOCKS])),
     )
     counts = np.maximum(np.round(sides / size), 4)
