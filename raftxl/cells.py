@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from raftxl.errors import ErrorValue, RaftError, quoted, suggestion
+from raftxl.errors import BlankInput, ErrorInInput, ErrorValue, RaftError, quoted, suggestion
 from raftxl.units import parse_number
 
 Cell: TypeAlias = float | str | bool | None
@@ -93,9 +93,9 @@ def in_line(rows: Rows, what: str) -> list[Cell]:
 def require(cell: Cell, what: str) -> float | str | bool:
     """The cell's content, unless it is blank or an error."""
     if cell is None:
-        raise RaftError(f"{what} is blank. Give it a value.")
+        raise BlankInput(f"{what} is blank. Give it a value.")
     if isinstance(cell, ErrorValue):
-        raise RaftError(f"{what} holds the error {cell.code}. Mend that cell first.")
+        raise ErrorInInput(f"{what} holds the error {cell.code}. Mend that cell first.")
     return cell
 
 

@@ -1,4 +1,8 @@
-"""The errors a user can meet, raised or as a value inside a table."""
+"""The errors a user can meet, raised or as a value inside a table.
+
+Code that must tell one error from another asks for its class, and never reads its message. So
+each kind of error that some caller treats specially has a class, here or beside its only use.
+"""
 
 import difflib
 import math
@@ -9,13 +13,37 @@ from typing import Self
 class RaftError(Exception):
     """Bad input. The message names the argument or row, the value and the remedy."""
 
-    code = "#VALUE!"
+    code = "#VALUE!"  # what the cell shows
+
+
+class BlankInput(RaftError):
+    """A value that is needed was left blank, as it is in the spare rows of a table."""
+
+
+class ErrorInInput(RaftError):
+    """An argument holds a spreadsheet error, so the true cause lies in another cell."""
 
 
 class NoAnswer(RaftError):
     """Sound input that has no answer, such as a search that finds no failure."""
 
     code = "#NUM!"
+
+
+class NoEquilibrium(NoAnswer):
+    """The raft cannot be analysed under one combination, as when it floats or overturns.
+
+    Args:
+        reason: what goes wrong and its remedy, worded to follow "Under 1.4G + 1.6Q".
+        combination: the combination's text. A caller that knows it better can raise another.
+    """
+
+    def __init__(self, reason: str, combination: str = "this combination") -> None:
+        super().__init__(reason, combination)
+        self.reason, self.combination = reason, combination
+
+    def __str__(self) -> str:
+        return f"Under {self.combination} {self.reason}"
 
 
 class ErrorValue(float):

@@ -2,7 +2,7 @@
 
 import contextlib
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +12,7 @@ import typer
 import raftxl
 from raftxl.cli.app import Force, app
 from raftxl.errors import ErrorValue, RaftError, quoted
+from raftxl.verdict import Status, Verdict
 
 _ERRORS_SHOWN = 20
 
@@ -75,9 +76,10 @@ def batch(
         )
     show_warnings(report.warnings)
     errors, count = report.errors, len(report.cases)
-    verdicts = [str(case.results.get("verdict")) for case in report.cases]
-    counts = {w: sum(v.startswith(w) for v in verdicts) for w in ("PASS", "FAIL", "INCOMPLETE")}
-    tally = [f"{number} {word}" for word, number in counts.items() if number]
+    verdicts = [Verdict.in_cell(case.results.get("verdict")) for case in report.cases]
+    counts = Counter(verdict.status for verdict in verdicts if verdict)
+    statuses = Status.PASS, Status.FAIL, Status.INCOMPLETE
+    tally = [f"{counts[status]} {status}" for status in statuses if counts[status]]
     warned = sum(bool(case.warnings) for case in report.cases)
     tally += [f"{warned} with warnings"] if warned else []
     done = f"{count - len(errors)} of {count} cases calculated"

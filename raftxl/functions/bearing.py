@@ -3,7 +3,7 @@
 import numpy as np
 
 from raftxl.arrays import Floats, Real
-from raftxl.errors import NoAnswer, RaftError
+from raftxl.errors import BlankInput, NoAnswer, RaftError
 from raftxl.functions.arguments import Number
 from raftxl.functions.arguments.quantities import LENGTH, PRESSURE, WIDTH
 from raftxl.functions.registry import scalar_function
@@ -107,7 +107,7 @@ def _check_consolidation(
 ) -> None:
     _check_layer(top, bottom)
     if OCR > 1 and Cr is None:
-        raise RaftError(f"OCR is {OCR:g}, but Cr is blank or 0. Give the recompression index.")
+        raise BlankInput(f"OCR is {OCR:g}, but Cr is blank or 0. Give the recompression index.")
     if Cr is not None and Cr > Cc:
         raise RaftError(f"Cr is {Cr:g}, above Cc at {Cc:g}. Check their order.")
     if not (stresses["overburden"] or stresses["soil_weight"]):

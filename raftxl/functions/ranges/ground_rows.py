@@ -3,7 +3,7 @@
 import math
 import re
 
-from raftxl.errors import RaftError
+from raftxl.errors import BlankInput, RaftError
 from raftxl.functions.arguments import Flag, Number
 from raftxl.functions.arguments.quantities import K
 from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON, warn_if_rock
@@ -133,7 +133,7 @@ def _soil_layer(entries: Entries, suffix: str) -> SoilLayer:
         entries.read(row, suffix) for row in (SOIL_DEPTH, SOIL_WEIGHT, PHI, COHESION, CU)
     )
     if weight is None:
-        raise RaftError(
+        raise BlankInput(
             f"In raft, soil_weight{suffix} is blank or missing, and bearing resistance needs it. "
             f"Add it: {SOIL_WEIGHT.description}"
         )

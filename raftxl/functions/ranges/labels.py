@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from raftxl.cells import Cell, read_number
-from raftxl.errors import RaftError, quoted
+from raftxl.errors import BlankInput, RaftError, quoted
 from raftxl.functions.arguments import Argument, Number
 from raftxl.readers.tables.labels import split_unit
 from raftxl.units import conversion
@@ -39,7 +39,7 @@ class Entries(dict[str, RaftRow]):
         entry = self.get(name.casefold())
         if entry is None:
             if row.required:
-                raise RaftError(f"In raft, {name} is blank or missing. Add it: {row.description}")
+                raise BlankInput(f"In raft, {name} is blank or missing. Add it: {row.description}")
             return row.default
         if isinstance(row, Number):
             return read_in_unit(row, entry.cell, entry.unit, f"In raft, {name}")

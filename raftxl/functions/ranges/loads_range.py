@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from string import ascii_lowercase
 
 from raftxl.cells import Cell, Rows, is_blank, read_text
-from raftxl.errors import RaftError, quoted, suggestion
+from raftxl.errors import BlankInput, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Number, Range
 from raftxl.functions.ranges.labels import is_unit, read_in_unit, split_label
 from raftxl.model import spans
@@ -92,7 +92,7 @@ def is_load_heading(text: str) -> bool:
 def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
     if is_blank(rows):
         if not (raft.pressure or raft.imposed_pressure):
-            raise RaftError("loads is blank. Select the table of columns, with its header row.")
+            raise BlankInput("loads is blank. Select the table of columns, with its header row.")
         warn("loads is blank, so the raft carries only its uniform loads.")
         return ()
     loads: dict[str, Load] = {}
@@ -203,7 +203,7 @@ def _load_row(
     filled = {key: value for key, value in values.items() if value is not None}
     for size in ("size_x", "size_y") if needs_sizes and "diameter" not in filled else ():
         if size not in filled:
-            raise RaftError(f"In {where}, {size} is blank or 0. Give both sizes, or a diameter.")
+            raise BlankInput(f"In {where}, {size} is blank or 0. Give both sizes, or a diameter.")
     word = _kind(row[columns["kind"][0]], where) if "kind" in columns else None
     return LoadRow(name, where, filled, word, number)
 
@@ -226,7 +226,7 @@ def _kind(cell: Cell, where: str) -> str | None:
 def _load(row: LoadRow, raft: Raft) -> Load:
     where, given = row.where, row.values
     if "dead" not in given and "dead_per_m" not in given:
-        raise RaftError(f"In {where}, dead is blank. Give it a value, or 0.")
+        raise BlankInput(f"In {where}, dead is blank. Give it a value, or 0.")
     size_x, size_y, diameter = map(given.get, ("size_x", "size_y", "diameter"))
     if bool(size_x) != bool(size_y):
         raise RaftError(f"In {where}, one size is given. Give both, or only the diameter.")

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from raftxl.cells import Cell, Rows, read_number, read_text
-from raftxl.errors import ErrorValue, RaftError, quoted, suggestion
+from raftxl.errors import BlankInput, ErrorValue, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Argument, Number, Range
 from raftxl.notices import warn
 from raftxl.reliability.distributions import CONSTANT, FAMILIES, Variable, triangular_sd
@@ -224,7 +224,7 @@ def _read_row(
             uniform = distribution == "uniform"
             sd = (upper - lower) / math.sqrt(12) if uniform else triangular_sd(mean, lower, upper)
     if mean is None:
-        raise RaftError(f"The mean of {name} is blank. Give it a value.")
+        raise BlankInput(f"The mean of {name} is blank. Give it a value.")
     if isinstance(argument, Number):
         argument.check(mean, f"The mean of {name}")
     if cov is None and sd is None and distribution != CONSTANT and needs_scatter:

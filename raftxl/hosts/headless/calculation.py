@@ -3,16 +3,16 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from raftxl.cells import Cell, Rows
-from raftxl.errors import ErrorValue, RaftError, quoted
+from raftxl.errors import ErrorInInput, ErrorValue, RaftError, quoted
 from raftxl.formulas.addresses import Address, Area
 from raftxl.hosts.headless import references
 from raftxl.hosts.headless.translate import Translation
 from raftxl.hosts.headless.values import is_same
 from raftxl.xlsx.book import Book
 
-_HANDED_ON = "holds the error"  # as a RAFT_ function says of an error in its arguments
 _NOISE = 1e-6  # a search ends on other last digits on another processor
 
 
@@ -23,11 +23,16 @@ class Calculation:
     book: Book
     edits: Mapping[Address, Cell]
     results: dict[Address, Cell] = field(default_factory=dict)
-    errors: dict[Address, str] = field(default_factory=dict)  # a RAFT_ function refused its input
+    refusals: dict[Address, RaftError] = field(default_factory=dict)  # by RAFT_ functions
     warnings: dict[Address, str] = field(default_factory=dict)
     failures: dict[Address, str] = field(default_factory=dict)  # not calculated
     translations: Mapping[Address, Translation] = field(default_factory=dict)
     kept: frozenset[Address] = frozenset()  # failures that hold a macro's saved result, or use one
+
+    @cached_property
+    def errors(self) -> dict[Address, str]:
+        """The message of each of the `refusals`."""
+        return {cell: str(refusal) for cell, refusal in self.refusals.items()}
 
     def changes(self) -> dict[Address, tuple[float, Cell]]:
         """Each saved number that is now something else: what it was, and what it is."""
@@ -71,7 +76,7 @@ class Calculation:
             if isinstance(value := self.at(each), ErrorValue)
         }
         passed = {cell}
-        while cell not in self.failures and _HANDED_ON in self.errors.get(cell, _HANDED_ON):
+        while self._may_pass_on_an_error(cell):
             reads = self.translations[cell].reads if cell in self.translations else []
             sources = (c for area in reads for c in spoilt if area.holds(c) and c not in passed)
             source = next(sources, None)
@@ -81,3 +86,9 @@ class Calculation:
         if cell in self.failures:
             return f"{cell} was not calculated: {self.failures[cell]}"
         return self.errors.get(cell) or f"{cell} gives {quoted(self.at(cell), 200)}."
+
+    def _may_pass_on_an_error(self, cell: Address) -> bool:
+        """Whether the error in `cell` may have come from a cell that it reads."""
+        if cell in self.failures:
+            return False
+        return cell not in self.refusals or isinstance(self.refusals[cell], ErrorInInput)

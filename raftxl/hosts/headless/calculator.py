@@ -83,7 +83,7 @@ class Calculator:
             calculator.book,
             edits,
             results,
-            {c: text for c, text in helpers.errors.items() if c in spoilt},
+            {c: refusal for c, refusal in helpers.refusals.items() if c in spoilt},
             {c: text for c, text in helpers.warnings.items() if c not in messages},
             messages | kept,
             calculator.translations,

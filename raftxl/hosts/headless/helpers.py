@@ -36,7 +36,7 @@ class Helpers:
     cells: Sequence[Address]
     warned: Collection[Address] | None
     arrays: dict[Address, list[list[Any]]] = field(default_factory=dict)
-    errors: dict[Address, str] = field(default_factory=dict)
+    refusals: dict[Address, RaftError] = field(default_factory=dict)
     warnings: dict[Address, str] = field(default_factory=dict)
     failures: dict[Address, Uncalculable] = field(default_factory=dict)
     interruption: BaseException | None = None
@@ -104,7 +104,8 @@ class Helpers:
             try:
                 result = function.call([from_engine(argument) for argument in arguments])
             except RaftError as refusal:
-                self.errors.setdefault(cell, str(refusal))
+                # A copy, since the traceback would keep the engine and the call's arrays alive.
+                self.refusals.setdefault(cell, type(refusal)(*refusal.args))
                 return error(refusal.code)
         if warnings:
             self.warnings[cell] = " ".join(warnings)
