@@ -4,10 +4,10 @@ import contextlib
 import functools
 import hashlib
 import json
-import os
-import sys
 from collections.abc import Callable
 from pathlib import Path
+
+import platformdirs
 
 import raftxl
 from raftxl.cells import Rows
@@ -23,7 +23,8 @@ def kept(arguments: object, calculate: Callable[[], Rows]) -> Rows:
     digest = hashlib.sha256(f"{_source_stamp()} {_as_saved(arguments)!r}".encode(errors="replace"))
     path = None
     try:
-        path = _folder() / f"{digest.hexdigest()}.json"
+        folder = platformdirs.user_cache_path("raftxl", appauthor=False, opinion=False)
+        path = folder / f"{digest.hexdigest()}.json"
         rows, warnings, refusal = json.loads(path.read_bytes(), parse_constant=_missing)
     except (OSError, RuntimeError, ValueError, TypeError):
         rows, refusal = None, None
@@ -59,12 +60,6 @@ def _save(path: Path, text: str) -> None:
         files = sorted(path.parent.glob("*.json"), key=lambda each: each.stat().st_mtime)
         for old in files[:-MOST_KEPT]:
             old.unlink()
-
-
-def _folder() -> Path:
-    given = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    usual = "Library/Caches" if sys.platform == "darwin" else ".cache"
-    return (Path(given) if given else Path.home() / usual) / "raftxl"
 
 
 @functools.cache
