@@ -35,18 +35,25 @@ class LoadFactors:
 
 @dataclass(frozen=True)
 class Strengths:
-    """Material strengths and their partial factors. For β the factors are 1."""
+    """Material strengths in MPa, and the partial factors that divide them.
 
-    concrete: Real  # the code's own measure: cube or cylinder
+    Attributes:
+        concrete: the code's own measure, which is the cube or the cylinder strength.
+        fy: the yield strength of the steel.
+        gamma_s: the factor on steel.
+        gamma_c: the factor on concrete in bending.
+        gamma_v: the factor on concrete in shear.
+        for_beta: whether these are trial values in a search for β. The clauses then round off
+            their corners and steps, which would trap the search. They also leave out two rules
+            that are only for design: the least links, and the cap on the links' yield strength.
+    """
+
+    concrete: Real
     fy: Real
     gamma_s: float = 1.0
-    gamma_c: float = 1.0  # in bending
-    gamma_v: float = 1.0  # in shear
-
-    @property
-    def unfactored(self) -> bool:
-        """Whether these are for β, whose search needs corners and steps to be rounded."""
-        return self.gamma_v == 1
+    gamma_c: float = 1.0
+    gamma_v: float = 1.0
+    for_beta: bool = False
 
 
 @dataclass(frozen=True)

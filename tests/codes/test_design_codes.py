@@ -11,7 +11,7 @@ from raftxl.errors import RaftError
 
 every_code = pytest.mark.parametrize("code", [*map(code_named, CODE_NAMES)], ids=CODE_NAMES)
 SECTION = Section(area=2094.0, d=640.0, h=700.0, bar=20.0, spacing=150.0)
-UNFACTORED = Strengths(35.0, 500.0)
+UNFACTORED = Strengths(35.0, 500.0, for_beta=True)
 
 
 def factors(code, purpose, **options):

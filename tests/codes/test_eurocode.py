@@ -46,7 +46,7 @@ def test_crack_width_agrees_with_structuralcodes(h, cover, creep):
 
 def test_for_beta_a_crack_has_no_step_as_the_depth_varies():
     section = Section(1047.0, 640 + np.linspace(-30, 30, 601), 700.0, 20.0, 300.0)
-    widths = code_named("EC2").crack_width(150.0, section, Strengths(35.0, 500.0))
+    widths = code_named("EC2").crack_width(150.0, section, Strengths(35.0, 500.0, for_beta=True))
     assert np.abs(np.diff(widths)).max() < 0.01 * widths.min()
 
 

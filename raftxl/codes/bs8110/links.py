@@ -89,11 +89,11 @@ def _enhancement(offset: Real) -> Floats:
 
 
 def _design_yield(strengths: Strengths) -> Real:
-    fy = strengths.fy if strengths.unfactored else np.minimum(strengths.fy, _HIGHEST_FYV)
+    fy = strengths.fy if strengths.for_beta else np.minimum(strengths.fy, _HIGHEST_FYV)
     return fy / strengths.gamma_s
 
 
 def _credit(legs: Real, strengths: Strengths) -> Floats:
     """Fewer than the least links count for nothing. For β they count in part, to leave no step."""
     share = np.clip(legs / LEAST_STRESS, 0, 1)
-    return np.asarray(share if strengths.unfactored else np.floor(share + 1e-12))
+    return np.asarray(share if strengths.for_beta else np.floor(share + 1e-12))

@@ -37,7 +37,7 @@ def shear_strength(
 def slab_strength(section: Section, strengths: Strengths, links: bool = False) -> Floats:
     """v_c of a strip. For β the floor on the steel is rounded, which adds 0.1% at most."""
     area = section.area
-    if strengths.unfactored:
+    if strengths.for_beta:
         area = rounded_maximum(area, STEEL_PERCENT_RANGE[0] / 100 * METRE * section.d, 0.003)
     return shear_strength(area, METRE, section.d, strengths.concrete, strengths.gamma_v, links)
 

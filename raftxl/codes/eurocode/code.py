@@ -150,7 +150,7 @@ class Eurocode(base.DesignCode):
         return {"Minimum links": least, **slab.link_layout(bar, pitch, section)}
 
     def crack_width(self, moment: Real, section: Section, strengths: Strengths) -> Floats:
-        rounded = strengths.unfactored
+        rounded = strengths.for_beta
         return cracking.crack_width(moment, section, strengths.concrete, rounded=rounded)
 
     def steel_stress(self, moment: Real, section: Section, strengths: Strengths) -> Pair:

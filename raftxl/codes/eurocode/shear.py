@@ -154,14 +154,14 @@ def _terms(ratio: Real, d: Real, fck: Real, gamma_c: Real) -> tuple[Floats, Floa
 
 
 def _greater(first: Real, second: Real, strengths: Strengths) -> Floats:
-    if strengths.unfactored:
+    if strengths.for_beta:
         return rounded_maximum(first, second)
     return np.asarray(np.maximum(first, second))
 
 
 def _enough(links: Real, strengths: Strengths) -> Floats:
     """The least links are a rule for the drawing, and so take no part in β."""
-    return np.asarray(strengths.unfactored | (links >= least_links(strengths)), dtype=float)
+    return np.asarray(strengths.for_beta | (links >= least_links(strengths)), dtype=float)
 
 
 def _link_stress(section: Section, strengths: Strengths, offset: Real, links: Real) -> Floats:

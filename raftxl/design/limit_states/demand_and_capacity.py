@@ -29,7 +29,8 @@ class BasicVariables:
 
     @classmethod
     def at(cls, job: Job, values: Mapping[str, Any]) -> Self:
-        strengths = Strengths(values[job.code.concrete_row], values.get("fy", job.strengths.fy))
+        concrete, fy = values[job.code.concrete_row], values.get("fy", job.strengths.fy)
+        strengths = Strengths(concrete, fy, for_beta=True)
         return cls(strengths, **{f.name: values[f.name] for f in fields(cls) if f.name in values})
 
     def as_built(self, section: Section) -> Section:
