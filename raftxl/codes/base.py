@@ -8,7 +8,7 @@ Every method broadcasts over arrays, and is continuous wherever the clause allow
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 
@@ -121,7 +121,8 @@ PUNCHING_TESTS = "Deep, lightly reinforced slabs among the 336 tests that Siburg
 class DesignCode(ABC):
     """Concrete codes are frozen dataclasses, so that they can be compared and hashed."""
 
-    name: str  # as the row `code` has it: "BS 8110", "EC2" or "EC2 UK"
+    names: ClassVar[tuple[str, ...]]  # what the row `code` offers: one for each national annex
+    name: str  # the one of `names` that this is
     concrete_row: str  # "fcu" or "fck"
     punching: PunchingRules
     shear_in_tension: TensionRule
@@ -136,6 +137,15 @@ class DesignCode(ABC):
     # The mean and COV of test over prediction, and the source, for moment_model, shear_model and
     # punching_model.
     model_factors: Mapping[str, tuple[float, float, str]]
+
+    @classmethod
+    @abstractmethod
+    def spelt(cls, letters: str, category: str, equation: str) -> Self | None:
+        """This code if `letters` are a way to spell its name, and otherwise None.
+
+        `letters` is what the user typed, in lower case and with no spaces or punctuation. A code
+        that has no use for `category` or `equation` ignores them.
+        """
 
     @property
     @abstractmethod

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
-from raftxl.codes import BS8110
+from raftxl.codes import DEFAULT_CODE
 from raftxl.codes.base import DesignCode, Strengths
 from raftxl.design.layout import Layout
 from raftxl.design.variables import Scatter, variables_for
@@ -57,7 +57,7 @@ class Job:
     raft: Raft
     loads: tuple[Load, ...]
     materials: Materials | None
-    code: DesignCode = field(default_factory=BS8110)
+    code: DesignCode = DEFAULT_CODE
     limits: Limits = field(default_factory=Limits)
     scatter: Scatter = field(default_factory=Scatter)
     pattern: str = PATTERNS[0]

@@ -1,7 +1,9 @@
 """BS 8110 as a design code."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from raftxl.codes.bs8110 import links as punching
 from raftxl.codes.bs8110.shear import FIRST_PERIMETER, PERIMETER_STEP
 from raftxl.lines import Line
 
+_SPELLINGS = re.compile(r"(bs)?8110(1|part1)?(1997)?")
 _ALONG_AN_EDGE = 1.25  # the factor on V beside a moment at an edge column (3.7.6.3)
 _MOMENT_FACTOR = 1.5
 _BEARING = 0.4  # of fcu, for a dry bearing on concrete (5.2.3.4). It holds the code's γ.
@@ -51,6 +54,7 @@ _MODEL_FACTORS = {
 @dataclass(frozen=True)
 class BS8110(base.DesignCode):
     name = "BS 8110"
+    names = (name,)
     edition = "BS 8110-1:1997"
     concrete_row = "fcu"
     punching = base.PunchingRules(
@@ -69,6 +73,10 @@ class BS8110(base.DesignCode):
     cover_deviation = 0.0
     clauses = _CLAUSES
     model_factors = _MODEL_FACTORS
+
+    @classmethod
+    def spelt(cls, letters: str, category: str, equation: str) -> Self | None:
+        return cls() if _SPELLINGS.fullmatch(letters) else None
 
     def combinations(self, purpose: Purpose, gamma_water: float | None = None) -> list[LoadFactors]:
         return combinations.combinations(purpose, gamma_water)
@@ -182,3 +190,6 @@ class BS8110(base.DesignCode):
                 yield Line("Limit", f"{cracking.ELASTIC_SHARE} fy", limit, "MPa", cracking.CLAUSE)
             case _:
                 raise ValueError(f"{self.name} has no working for {limit_state}.")
+
+
+CODE = BS8110

@@ -1,7 +1,9 @@
 """Eurocode 2 as a design code."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -16,6 +18,10 @@ from raftxl.codes.stress_block import GAMMA_CONCRETE
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.lines import Line
 
+_SPELLINGS = re.compile(
+    r"(?P<before>uk|bs)?(ec2|eurocode2?|en1992(11)?)(2004)?(with)?"
+    r"(?P<annex>.*?)(na|nationalannex|annex|values)?"
+)
 _OUTER_PERIMETER = 1.5  # the most depths from the last links to the perimeter that needs none
 _ANCHORAGE_DIAMETERS = 40.0  # 8.4, for grade 500 in C25/30 with good bond
 _CLAUSES = {
@@ -56,6 +62,7 @@ class Eurocode(base.DesignCode):
     category: str = "office"
     equation: str = "6.10"
 
+    names = tuple(ANNEXES)
     concrete_row = "fck"
     punching = base.PunchingRules(
         basic=shear.BASIC_PERIMETER,
@@ -79,6 +86,16 @@ class Eurocode(base.DesignCode):
             raise RaftError(f"code is {quoted(self.name)}. {suggestion(self.name, ANNEXES)}")
         object.__setattr__(self, "category", category_named(self.category))
         object.__setattr__(self, "equation", equation_named(self.equation))
+
+    @classmethod
+    def spelt(cls, letters: str, category: str, equation: str) -> Self | None:
+        if found := _SPELLINGS.fullmatch(letters):
+            # BS EN 1992 is the British edition, which is used with the UK's annex.
+            asked = found["annex"] or ("uk" if found["before"] else "recommended")
+            for name, annex in ANNEXES.items():
+                if annex.name.casefold() == asked:
+                    return cls(name, category, equation)
+        return None
 
     @property
     def annex(self) -> Annex:
@@ -210,3 +227,6 @@ class Eurocode(base.DesignCode):
                 yield Line("Limit", f"{cracking.ELASTIC_SHARE} fyk", limit, "MPa", clause)
             case _:
                 raise ValueError(f"{self.name} has no working for {limit_state}.")
+
+
+CODE = Eurocode

@@ -10,8 +10,9 @@ from openpyxl.styles.numbers import NumberFormat
 from raftxl.books import layout
 from raftxl.books.layout import Area, BookLayout, Formula, Input, Sheet, VariableInput, styles
 from raftxl.books.templates.raft import parts
-from raftxl.codes import BS8110, DesignCode
+from raftxl.codes import DesignCode
 from raftxl.codes.base import PUNCHING_TESTS
+from raftxl.codes.bs8110.code import BS8110
 from raftxl.codes.eurocode.combinations import EQUATIONS
 from raftxl.design import variables as model
 from raftxl.functions.ranges.raft_job import JOB_OPTIONS
