@@ -117,16 +117,14 @@ def new(
 
             given["site"] = read_ground(Path(site), holes, units, columns, sheet)
         elif site is not None:
-            from raftxl.books.templates.burland.site_inputs import site_inputs, without_strata
+            from raftxl.books.templates.burland.site_inputs import site_inputs
 
             from_site, tables = site_inputs(Path(site), holes, units, columns, sheet)
-            strata = None if "strata" in filler.form.tables else tables.pop("strata")
             filler = Filler(template, suffix, tables)
-            if strata:
-                without_strata(from_site, strata[1:])
             if not tables.keys() <= filler.form.tables.keys():
                 raise RaftError(
-                    "--site needs the burland or raft template, or a workbook with in_readings."
+                    "--site needs the burland or raft template, or a workbook with in_readings "
+                    "and in_strata."
                 )
             given = merged(
                 {n: value for n, value in from_site.items() if filler.form.find(n)}, given

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from raftxl import analysis
 from raftxl.arrays import Floats
 from raftxl.caching import remembered
 from raftxl.cells import Result, Rows
@@ -25,7 +24,7 @@ from raftxl.model.shapes import place_text
 from raftxl.notices import warn
 
 if TYPE_CHECKING:
-    from raftxl.analysis import Analysis
+    from raftxl.analysis.results import Analysis
 
 _AT_POINTS = ("settlement", "pressure", "mx", "my", "mxy", "vx", "vy")
 _OF_RAFT = (
@@ -99,7 +98,10 @@ def RAFT_RESULT(
     slab, columns, code = _job(raft, loads)
 
     def analysed() -> "Analysis":
-        return analysis.analyse(slab, columns, combination, code)
+        # It is imported here, since the other functions start faster without sparse matrices.
+        from raftxl.analysis.results import analyse
+
+        return analyse(slab, columns, combination, code)
 
     if quantity in _OF_RAFT:
         if any(each not in (None, [[0.0]]) for each in (x, y)):

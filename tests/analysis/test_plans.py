@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import shapely
 
-from raftxl.analysis import analyse
 from raftxl.analysis.model import Model
+from raftxl.analysis.results import analyse
 from raftxl.codes import CODE_NAMES, code_named
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.functions import RAFT_RESULT, RAFT_WHY

@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from raftxl import RaftError
-from raftxl.analysis.inputs import Action, Combination, ElasticGround
 from raftxl.analysis.rectangles.mesh import MAX_NODES, meshes_for
 from raftxl.analysis.rectangles.slab import RectangularSlab
 from raftxl.analysis.spacing import MAX_SOIL_CELLS
@@ -19,6 +18,9 @@ from raftxl.functions import RAFT_RESULT, RAFT_WHY
 from raftxl.functions.ranges.loads_range import MAX_LOADS, NUMBERS, read_loads
 from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.ground.layers import Layer
+from raftxl.model.combination import Combination
+from raftxl.model.ground import ElasticGround
+from raftxl.model.loads import Action
 from tests.analysis.rafts import (
     BUILDING,
     FOOTING,

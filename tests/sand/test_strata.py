@@ -1,6 +1,8 @@
 """The method for sand gives no PASS on other soils."""
 
+import openpyxl
 import pytest
+from openpyxl.workbook.defined_name import DefinedName
 
 import raftxl
 from raftxl.books.fill.filler import Filler
@@ -63,7 +65,17 @@ def test_a_file_with_no_log_says_so(tmp_path):
     assert "nothing of the soil" in filler_for(tmp_path / "bare.csv")().results["soil_warning"]
 
 
-def test_a_workbook_with_no_table_of_strata_fails_on_them_too(log, tmp_path):
+def test_a_workbook_that_cannot_check_the_strata_takes_no_site_file(log, tmp_path):
+    own = openpyxl.Workbook()
+    for row in (["Hole", "Depth", "Value", "Refusal"], ["BH1", 1, 20, None], ["=C2"]):
+        own.active.append(row)
+    own.defined_names["in_readings"] = DefinedName("in_readings", attr_text="Sheet!$A$1:$D$2")
+    own.save(tmp_path / "own.xlsx")
+    with pytest.raises(raftxl.RaftError, match="in_readings and in_strata"):
+        raftxl.new(tmp_path / "own.xlsx", tmp_path / "new.xlsx", site=log)
+
+
+def test_a_released_workbook_with_no_table_of_strata_fails_on_them_too(log, tmp_path):
     old, settings = tmp_path / "old.xlsx", {"width": 2, "pressure": 50, "founding_depth": 4}
     report = raftxl.new(RELEASED / "burland.xlsx", old, settings, site=log)
     assert report.results["verdict"].startswith("FAIL")

@@ -36,15 +36,3 @@ def site_inputs(
         for depth, value, refusal in zip(hole.depth, hole.value, hole.refusal, strict=True)
     ]
     return settings, {"readings": [[*HEADER], *rows], "strata": strata.strata_rows(chosen.logs)}
-
-
-def without_strata(settings: dict[str, object], rows: list[list[object]]) -> None:
-    """For a user's own workbook with no table of strata, whose verdict cannot check them."""
-    soils = {str(row[strata.HEADER.index("Soil")]) for row in rows}
-    if others := sorted(soils - {"sand", "gravel"}):
-        text = (
-            f"The logs show {', '.join(others)}, and this workbook does not check for them in the "
-            "zone. Start from the burland template, which does."
-        )
-        warn(text)
-        settings["source"] = f"{text} {settings['source']}"
