@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 
+from raftxl.books import recognition
 from raftxl.books.layout.contents import CONTENTS, Contents, count_references, names_read
 from raftxl.books.layout.freshness import ON_OPENING
-from raftxl.books.migration import recognition
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
 from raftxl.hosts.headless import Book, references

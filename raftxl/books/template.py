@@ -8,7 +8,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
 
-from raftxl.hosts.outdated import FORMAT_NAME
+from raftxl.hosts.book_format import FORMAT_NAME
 
 # A workbook of an earlier format is laid out afresh before it is used. So raise this whenever a
 # template's default changes, or its saved formulas would give a wrong result.

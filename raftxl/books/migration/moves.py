@@ -4,7 +4,6 @@ import contextlib
 import re
 from collections.abc import Callable, Collection
 
-from openpyxl import Workbook
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -14,15 +13,6 @@ from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area, column_letters, quote_sheet
 
 _ADDRESS = re.compile(r"(\$?[A-Z]{1,3}\$?\d+)(:\$?[A-Z]{1,3}\$?\d+)?|[$A-Z]+:[$A-Z]+|[$\d]+:[$\d]+")
-
-
-def named_areas(workbook: Workbook) -> dict[str, Area]:
-    found = {}
-    for name, defined in workbook.defined_names.items():
-        sheet, a1 = _split(defined.attr_text or "", "")
-        with contextlib.suppress(ValueError):
-            found[name] = Area.parse(sheet, a1)
-    return found
 
 
 class Moves:

@@ -10,8 +10,8 @@ from raftxl.books.common import strata
 from raftxl.books.layout.freshness import VERSION
 from raftxl.books.template import Template
 from raftxl.cells import Cell, Rows
+from raftxl.hosts.book_format import FORMAT_NAME
 from raftxl.hosts.headless import Book
-from raftxl.hosts.outdated import FORMAT_NAME
 
 # A raft keeps these until it has a new site file.
 GROUND_SHEETS = ("Ground", "Strata", "Readings", "Hole by hole")

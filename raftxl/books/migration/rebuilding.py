@@ -16,12 +16,12 @@ from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.worksheet import Worksheet
 
-from raftxl.books import damage, layout
+from raftxl.books import damage, layout, recognition
 from raftxl.books.fill.form import Form
 from raftxl.books.layout import Formula, Input
-from raftxl.books.migration import old_formats, recognition
+from raftxl.books.migration import old_formats
 from raftxl.books.migration.carrying import Carrier
-from raftxl.books.migration.moves import Moves, named_areas
+from raftxl.books.migration.moves import Moves
 from raftxl.books.migration.old_formats import GROUND_SHEETS
 from raftxl.books.migration.pooled_holes import let_weakest_govern
 from raftxl.books.migration.transfer import OURS
@@ -38,6 +38,7 @@ from raftxl.hosts.headless import Book, read_book, references
 from raftxl.notices import warn
 from raftxl.xlsx import formats
 from raftxl.xlsx.annotations import Succession, chart_titles, tabs_of, with_annotations
+from raftxl.xlsx.names import named_areas
 from raftxl.xlsx.saving import workbook_bytes
 
 _AFTER_PLAN = 3  # their place among the sheets

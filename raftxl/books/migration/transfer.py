@@ -7,9 +7,10 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
-from raftxl.books.migration.moves import Moves, named_areas
+from raftxl.books.migration.moves import Moves
 from raftxl.formulas.addresses import Address, Area
 from raftxl.notices import warn
+from raftxl.xlsx.names import named_areas
 
 OURS = "raftxl "  # the start of the name of each of the template's cell styles
 REMARK, INPUT = f"{OURS}remark", f"{OURS}input"

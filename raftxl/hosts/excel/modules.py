@@ -10,7 +10,7 @@ from string import Template
 from raftxl.cells import MAX_RANGE_CELLS
 from raftxl.functions import why_cell
 from raftxl.functions.registry import FUNCTIONS, Function
-from raftxl.hosts import outdated
+from raftxl.hosts import book_format
 from raftxl.hosts.calls import OVERSIZE
 from raftxl.hosts.excel.wizard import SLOW, category, fitted, parameter_name
 from raftxl.hosts.interpreter import ISOLATION
@@ -62,8 +62,8 @@ def sources(installation: Installation) -> dict[str, str]:
             "RaftxlBooks",
             names=names,
             file_name=FILE_NAME,
-            format_name=outdated.FORMAT_NAME,
-            outdated=outdated.NOTICE,
+            format_name=book_format.FORMAT_NAME,
+            outdated=book_format.NOTICE,
         ),
         "RaftxlHelp": "\n".join([_filled("RaftxlHelp", calls=calls), *map(_help, functions)]),
     }

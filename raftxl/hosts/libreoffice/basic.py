@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 from raftxl.cells import MAX_RANGE_CELLS
 from raftxl.functions import why_cell
 from raftxl.functions.registry import FUNCTIONS, Function
-from raftxl.hosts import outdated
+from raftxl.hosts import book_format
 from raftxl.hosts.calls import OVERSIZE
 from raftxl.hosts.libreoffice.program import system_python
 
@@ -27,8 +27,8 @@ def module_source() -> str:
         folder=FOLDER,
         system_python=system_python() or "",
         oversize=OVERSIZE,
-        format_name=outdated.FORMAT_NAME,
-        outdated=outdated.NOTICE,
+        format_name=book_format.FORMAT_NAME,
+        outdated=book_format.NOTICE,
         why=why_cell.MARK,
         max_range_cells=MAX_RANGE_CELLS,
     )

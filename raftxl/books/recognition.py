@@ -2,11 +2,11 @@
 
 import functools
 
-from raftxl.books.migration.moves import named_areas
 from raftxl.books.template import Template
 from raftxl.books.templates import find_template
 from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import Book, references
+from raftxl.xlsx.names import named_areas
 
 # Names that every format of a template has, and that no other template has together.
 MARKS = {
