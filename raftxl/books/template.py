@@ -8,11 +8,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
 
-from raftxl.hosts.book_format import FORMAT_NAME
-
-# A workbook of an earlier format is laid out afresh before it is used. So raise this whenever a
-# template's default changes, or its saved formulas would give a wrong result.
-FORMAT = 3
+from raftxl.hosts.book_format import FORMAT, FORMAT_NAME
 
 
 @dataclass(frozen=True)
@@ -58,7 +54,7 @@ class Template:
     tables: Sequence[str] = ()
 
     def lay_out(self, **tables: Any) -> Workbook:
-        """What `build` gives, marked with today's format."""
+        """What `build` gives, marked with its format."""
         workbook = self.build(**tables)
         workbook.defined_names[FORMAT_NAME] = DefinedName(FORMAT_NAME, attr_text=str(FORMAT))
         return workbook

@@ -7,6 +7,7 @@ from pyopenvba.apps.excel import Application, Range, Workbook
 from pyopenvba.interpreter import EMPTY, NOTHING, VBAArray, VBAObject, member, method, setter
 
 from raftxl.functions.registry import FUNCTIONS
+from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.excel import addin
 from tests.hosts import vba
 
@@ -105,13 +106,21 @@ def test_calls_are_entered_again_and_nothing_else_is(excel, seen):
 
 
 @pytest.mark.parametrize(
-    ("names", "is_told"),
-    [([], False), (["in_variables"], True), (["in_variables", "calc_format"], False)],
+    ("names", "format", "is_told"),
+    [
+        ([], None, False),
+        (["in_variables"], None, True),
+        (["in_variables"], FORMAT - 1, True),
+        (["in_variables"], FORMAT + 1, True),
+        (["in_variables"], FORMAT, False),
+    ],
 )
-def test_a_workbook_of_an_earlier_format_says_how_to_update_it(excel, seen, names, is_told):
+def test_a_workbook_of_another_format_says_how_to_update_it(excel, seen, names, format, is_told):
     cells(excel, "A1").vba_set("Formula", "=RAFT_VERSION()")
     for name in ("out_verdict", *names):
         cells(excel, "A1").vba_set("Name", name)
+    if format:
+        excel.workbook.vba_get("Names").vba_get("Add", ["calc_format", f"={format}"])
     excel.workbook.vba_get("Styles").vba_get("Add", ["raftxl verdict"])
     cells(excel, "A1").vba_set("Style", "raftxl verdict")
     seen.watch()

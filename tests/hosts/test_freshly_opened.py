@@ -10,6 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 import raftxl
 from raftxl.books.templates import template_names
 from raftxl.hosts import diagnosis
+from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.libreoffice import events, profile
 from tests import libreoffice
 
@@ -94,6 +95,14 @@ def test_a_released_workbook_says_how_to_update_it_until_it_is(tmp_path):
         book["in_method"] = "form"
         book.save(tmp_path / "b.xlsx")
     assert raftxl.calc(tmp_path / "b.xlsx", tmp_path / "c.xlsx").warnings == []
+
+
+def test_a_workbook_that_states_another_format_has_the_notice_too(tmp_path):
+    book = openpyxl.load_workbook(TEMPLATES / "custom.xlsx")
+    book.defined_names["calc_format"].attr_text = str(FORMAT - 1)
+    book.save(tmp_path / "other.xlsx")
+    with libreoffice.opened(tmp_path / "other.xlsx", hidden=False) as opened:
+        assert opened.has_notice()
 
 
 def test_with_no_add_in_no_verdict_passes():

@@ -28,12 +28,13 @@ from raftxl.books.migration.transfer import OURS
 from raftxl.books.rafts.reading import calculated_for, sound_rows
 from raftxl.books.rafts.revising import RevisedTable
 from raftxl.books.rafts.saved_loads import last_import
-from raftxl.books.template import FORMAT, Template
+from raftxl.books.template import Template
 from raftxl.books.templates import raft
 from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
 from raftxl.functions.ranges.ground_rows import LAYER_ROW
+from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.headless import Book, read_book, references
 from raftxl.notices import warn
 from raftxl.xlsx import formats

@@ -63,7 +63,8 @@ def sources(installation: Installation) -> dict[str, str]:
             names=names,
             file_name=FILE_NAME,
             format_name=book_format.FORMAT_NAME,
-            outdated=book_format.NOTICE,
+            format=book_format.FORMAT,
+            format_notice=book_format.NOTICE,
         ),
         "RaftxlHelp": "\n".join([_filled("RaftxlHelp", calls=calls), *map(_help, functions)]),
     }

@@ -28,7 +28,8 @@ def module_source() -> str:
         system_python=system_python() or "",
         oversize=OVERSIZE,
         format_name=book_format.FORMAT_NAME,
-        outdated=book_format.NOTICE,
+        format=book_format.FORMAT,
+        format_notice=book_format.NOTICE,
         why=why_cell.MARK,
         max_range_cells=MAX_RANGE_CELLS,
     )

@@ -5,7 +5,7 @@ Const RAFTXL_MACRO = "$macro"
 Const RAFTXL_LINK = "(?:\[[0-9]+\]!|_xludf\.)"
 
 ' LibreOffice runs this as each document finishes loading. It would trust the saved results, which
-' an older raftxl may have given, and would pass no edit on through an array not yet shown.
+' need not be this raftxl's, and would pass no edit on through an array not yet shown.
 Sub RaftxlOpened()
     RaftxlHoldInput
     Dim documents As Object
@@ -48,20 +48,23 @@ Sub RaftxlRefresh(document)
     document.calculateAll()
     document.setModified(wasModified)
     document.addDocumentEventListener(CreateUnoListener("RaftxlDocument_", "com.sun.star.document.XDocumentEventListener"))
-    RaftxlSayIfOutdated(document)
+    RaftxlSayIfOtherFormat(document)
     RaftxlHoldInputWhileSaving(document)
 done:
 End Sub
 
-' A template's workbook from before calc_format keeps the defaults and formulas of its time.
-Sub RaftxlSayIfOutdated(document)
+' A template's workbook of another format has defaults and formulas that are not this raftxl's.
+Sub RaftxlSayIfOtherFormat(document)
     Dim names
     On Error GoTo done ' the document may have no window yet
     names = document.NamedRanges
-    If names.hasByName("$format_name") Or Not names.hasByName("in_variables") Then Exit Sub
+    If Not names.hasByName("in_variables") Then Exit Sub
+    If names.hasByName("$format_name") Then
+        If names.getByName("$format_name").Content = "$format" Then Exit Sub
+    End If
     If Not document.StyleFamilies.getByName("CellStyles").hasByName("raftxl verdict") Then Exit Sub
     If document.CurrentController.hasInfobar("raftxl") Then Exit Sub
-    document.CurrentController.appendInfobar("raftxl", "raftxl", "$outdated", com.sun.star.frame.InfobarType.DANGER, Array(), True)
+    document.CurrentController.appendInfobar("raftxl", "raftxl", "$format_notice", com.sun.star.frame.InfobarType.DANGER, Array(), True)
 done:
 End Sub
 
@@ -84,7 +87,7 @@ End Sub
 Sub RaftxlDocument_documentEventOccured(happening)
     RaftxlHoldInput
     Dim named, cell, parts, areas, own, i As Long, wasModified As Boolean
-    If happening.EventName = "OnLoad" Then RaftxlSayIfOutdated(happening.Source)
+    If happening.EventName = "OnLoad" Then RaftxlSayIfOtherFormat(happening.Source)
     If InStr(" OnLoad OnFocus ", " " & happening.EventName & " ") > 0 Then RaftxlHoldInputWhileSaving(happening.Source)
     If InStr(" OnPrint OnViewCreated OnSave OnSaveAs OnSaveTo OnCopyTo ", " " & happening.EventName & " ") = 0 Then Exit Sub
     On Error GoTo done

@@ -26,20 +26,20 @@ Public Sub BindBook(ByVal book As Object)
     Application.Calculation = calculationMode
     Application.EnableEvents = hadEvents
     book.Saved = wasSaved
-    If IsOutdated(book) Then MsgBox "$outdated", vbExclamation, book.Name
+    If HasOtherFormat(book) Then MsgBox "$format_notice", vbExclamation, book.Name
 End Sub
 
-' A template's workbook from before calc_format keeps the defaults and formulas of its time.
-Private Function IsOutdated(ByVal book As Object) As Boolean
+' A template's workbook of another format has defaults and formulas that are not this raftxl's.
+Private Function HasOtherFormat(ByVal book As Object) As Boolean
     On Error GoTo done ' any other workbook lacks the name or the style
-    If HasName(book, "$format_name") Or Not HasName(book, "in_variables") Then Exit Function
-    IsOutdated = book.Names("out_verdict").RefersToRange.Style.Name = "raftxl verdict"
+    If Definition(book, "$format_name") = "=$format" Or Definition(book, "in_variables") = "" Then Exit Function
+    HasOtherFormat = book.Names("out_verdict").RefersToRange.Style.Name = "raftxl verdict"
 done:
 End Function
 
-Private Function HasName(ByVal book As Object, ByVal wanted As String) As Boolean
-    On Error GoTo done
-    HasName = Len(book.Names(wanted).Name) > 0
+Private Function Definition(ByVal book As Object, ByVal wanted As String) As String
+    On Error GoTo done ' it is empty if there is no such name
+    Definition = book.Names(wanted).RefersTo
 done:
 End Function
 
