@@ -53,7 +53,7 @@ def overwritten(book: Book) -> list[Address]:
     """The cells in which a formula of raftxl's has been typed over or cleared."""
     sheets = _contents(book)
     cells = [cell for sheet in sheets for cell in _short_of_references(book, sheet)]
-    # A sheet that has no record, such as an earlier raftxl's Ground, still names its main results.
+    # A sheet that has no record still names its main results.
     names = [name for sheet in sheets for name in sheet.names]
     names += _names_read_from(book, {*present_tabs(book).values()})
     results = (references.named_area(book, name) for name in names if name.startswith("out_"))
@@ -114,7 +114,7 @@ def _contents(book: Book) -> list[Contents]:
 
 
 def _unrecorded(book: Book) -> list[Contents]:
-    """What the names show of the sheets of an earlier format, or of one that `attach` added."""
+    """What the defined names show of the sheets of a workbook that holds no records."""
     tabs: dict[str, list[str]] = {}
     if template := recognition.likeliest_template(book):
         marks = recognition.MARKS[template.name]

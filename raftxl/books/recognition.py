@@ -8,7 +8,7 @@ from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import Book, references
 from raftxl.xlsx.names import named_areas
 
-# Names that every format of a template has, and that no other template has together.
+# Names that a template must always keep, and that no other template has together.
 MARKS = {
     "raft": ("in_raft", "in_loads", "calc_design", "out_checks", "out_map_mx"),
     "burland": ("in_readings", "in_years", "out_required_width", "out_study_1"),
@@ -37,7 +37,7 @@ def likeliest_template(book: Book) -> Template | None:
 
 
 def names_in(template: Template) -> frozenset[str]:
-    """The defined names of today's blank template."""
+    """The defined names of the blank template."""
     return _blank(template.name)[0]
 
 

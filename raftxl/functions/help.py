@@ -13,6 +13,7 @@ from raftxl.notices import collect_warnings
 
 _MOST_ARGUMENTS = 12
 _LONGEST_TEXT = 4_000
+_THIS_VERSION = raftxl.__version__.rpartition(".")[0]  # as an example of how one is written
 
 
 def _explain(function_name: str, values: Sequence[object], skipped_is_zero: bool) -> str:
@@ -93,7 +94,9 @@ def _declare_version() -> Function:
         """The version of raftxl, or an error if it is older than the one needed."""
         return raftxl.__version__
 
-    needed = Text("needed", 'The oldest version that will do, such as "0.2"').optional()
+    needed = Text(
+        "needed", f'The oldest version that will do, such as "{_THIS_VERSION}"'
+    ).optional()
     return _Version(RAFT_VERSION, "Help", [needed])
 
 
@@ -103,5 +106,5 @@ RAFT_VERSION = _declare_version()
 def _release(version: str) -> list[int]:
     match = re.match(r"[0-9]{1,6}(\.[0-9]{1,6}){0,2}", version)
     if match is None:
-        raise RaftError(f'needed is {quoted(version)}. Give a version, such as "0.2".')
+        raise RaftError(f'needed is {quoted(version)}. Give a version, such as "{_THIS_VERSION}".')
     return [*map(int, match[0].split(".")), 0, 0][:3]

@@ -3,7 +3,7 @@
 `trace` follows the margin back to its inputs, `sheet` lays the new sheet out with the chain of
 `chain_table`, and `graft` puts it into the file. `saved_values` then saves the results.
 
-Where a sheet was attached before, `earlier` reads its inputs and `again` keeps the rest: `places`
+Where a sheet was attached before, `existing_sheet` reads it and `reattaching` keeps it: `places`
 says where each cell goes, `own_work` which cells are the user's, `following` and `anchors` move
 what refers or is fixed to them, and `merging` makes one sheet of the old and the new.
 """

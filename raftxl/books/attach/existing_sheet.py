@@ -7,6 +7,7 @@ from raftxl.books.attach.inputs import Listed
 from raftxl.books.attach.sheet import CHAIN, HEADINGS, LINK, NAME, PLACES, AttachedContents
 from raftxl.books.layout import Formula
 from raftxl.books.layout.freshness import ON_OPENING
+from raftxl.books.migration import attached_sheets
 from raftxl.errors import RaftError, quoted
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.rewriting import in_order
@@ -96,11 +97,8 @@ def read(book: Book, tab: str) -> AttachedContents:
         if has_pair(book, row)
     ]
     entries = {name: content(book, cell) for name, cell in _entries(book, tab).items()}
-    contents.entries = {name: value for name, value in entries.items() if value is not None}
-    if "out_method" not in names and contents.entries.get("in_method") == "form":
-        # A sheet with no `out_method` did not offer auto, so FORM was its default and no choice.
-        contents.entries = {**contents.entries, "in_method": "auto"}
-        warn('The method was "form", the earlier default, and is now "auto".')
+    given = {name: value for name, value in entries.items() if value is not None}
+    contents.entries = attached_sheets.renewed_entries(given, names)
     return contents
 
 

@@ -8,18 +8,12 @@ from raftxl.books.attach import existing_sheet
 from raftxl.books.attach.places import Places
 from raftxl.books.attach.sheet import CHAIN
 from raftxl.books.layout import Formula
+from raftxl.books.migration import attached_sheets
 from raftxl.errors import quoted
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.syntax import as_typed
 from raftxl.hosts.headless import Book
 from raftxl.notices import warn
-
-# What the sheet said before it had `out_method`.
-_EARLIER_WORDS = (
-    "For the record: the target and the loads must both refer to it",
-    'Check "form" with "is"',
-    "β against one input, by FORM",
-)
 
 
 def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
@@ -27,7 +21,7 @@ def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
     tab, kept = places.tab, set()
     entered = existing_sheet.entered_cells(old, tab)
     covered, sweep = _merged_away(new, tab), existing_sheet.named_areas(new, tab)["out_sweep"]
-    is_earlier = "out_method" not in existing_sheet.named_areas(old, tab)
+    names = existing_sheet.named_areas(old, tab)
     for cell in sorted(c for c in (*old.constants, *old.formulas) if c.sheet == tab):
         content, place = existing_sheet.content(old, cell), places.cell(cell)
         is_formula = isinstance(content, Formula)
@@ -42,14 +36,13 @@ def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
             place in new.constants or place in new.calculated_cells or place in covered
         ):
             kept.add(cell)
-        elif (
-            existing_sheet.outline(old, cell) == existing_sheet.outline(new, place)
-            or content in _EARLIER_WORDS
-        ):
+        elif existing_sheet.outline(old, cell) == existing_sheet.outline(
+            new, place
+        ) or attached_sheets.is_our_label(content):
             continue
         elif place in new.constants or sweep.column(-1).holds(place):
             kept.add(cell)  # a label, or one of the means at which β is charted
-        elif not (is_earlier and "RAFT_SWEEP" in str(content)):
+        elif not attached_sheets.is_our_formula(content, names):
             shown = as_typed(str(content)[1:]) if is_formula else content
             warn(
                 f"{cell} held {quoted(shown, 200)}, which is not kept, because the calculation "

@@ -43,7 +43,7 @@ def write_report(
 
 
 def _opened(source: Path) -> Book:
-    """The workbook in today's format, unless it has lost something that its report needs."""
+    """The workbook, brought up to date. It is refused if it has lost what its report needs."""
     saved = read_book(read_bytes(source), source.name)
     # This comes first, as laying a workbook out afresh puts examples in place of lost inputs.
     damage.refuse_if_incomplete(saved, source.name, _NOT_REPORTED if is_raft_book(saved) else ())
