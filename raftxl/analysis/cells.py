@@ -43,7 +43,7 @@ class Cells:
         cells: Ints,
         points: Floats,
         weights: Floats,
-        least: float,
+        least_fill: float,
     ) -> Self:
         """From points [n, 6, 2] that integrate over the slab, each six of them in one cell.
 
@@ -54,7 +54,7 @@ class Cells:
         terms = np.concatenate([np.ones((*weights.shape, 1)), offsets, offsets**2], axis=2)
         totals = np.einsum("np,npt->tn", weights, terms)
         sums = np.column_stack([np.bincount(cells, each, len(grid.areas)) for each in totals])
-        kept = np.flatnonzero(sums[:, 0] > least * grid.areas)
+        kept = np.flatnonzero(sums[:, 0] > least_fill * grid.areas)
         areas, means = sums[kept, 0], sums[kept, 1:] / sums[kept, :1]
         sizes = np.sqrt(12 * np.maximum(means[:, 2:] - means[:, :2] ** 2, 1e-14))
         return cls(plan, x, y, kept, areas, grid.centres[kept] + means[:, :2], sizes)

@@ -78,9 +78,9 @@ class CloseUps:
 
     @cached_property
     def _sizes(self) -> "Sizes":
-        from raftxl.analysis.triangles.sizes import main_reach, sizes_for
+        from raftxl.analysis.triangles.sizes import main_elastic_length, sizes_for
 
-        return sizes_for(self._raft, self.loads, "result", main_reach(self._raft))
+        return sizes_for(self._raft, self.loads, "result", main_elastic_length(self._raft))
 
     @cached_property
     def _margin(self) -> float:
@@ -123,6 +123,6 @@ def _close_up(
     report_progress("Refining the mesh on a part of the raft")
     solution = Model(raft, loads, frame=frame, focus=focus).solve(combination)
     # The fields take far less memory than the matrices that give them, so they are all kept.
-    solution.at(QUANTITIES, solution.slab.places[:1])
+    solution.at(QUANTITIES, solution.slab.result_points[:1])
     solution.slab.release()
     return solution

@@ -18,7 +18,7 @@ _LARGE_MESH = 30_000  # nodes: beyond this a step is slow, so fewer are allowed
 class Response:
     """Each array has the parts along its last axis."""
 
-    freedoms: Floats
+    displacements: Floats
     cell_forces: Floats  # kN of compression
     resultant: Floats  # the soil's force, and its moments about the origin along x and y
 

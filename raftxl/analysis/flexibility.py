@@ -30,9 +30,8 @@ def flexibility(layers: Sequence[Layer], cells: Cells) -> Floats:
     if len(cut):
         across = [_CutCells(cells, axis, size) for axis in range(2)]
         for n, row in enumerate(cut):
-            matrix[row] = ((across[0].to_strips[:, n].T * weights) @ across[1].to_strips[:, n])[
-                i, j
-            ]
+            on_grid = (across[0].to_strips[:, n].T * weights) @ across[1].to_strips[:, n]
+            matrix[row] = on_grid[i, j]
         matrix[:, cut] = matrix[cut].T
         matrix[np.ix_(cut, cut)] = sum(
             weight * across[0].among(n) * across[1].among(n) for n, weight in enumerate(weights)

@@ -31,8 +31,11 @@ Balance: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Floats]]
 class OnLayers:
     """`many` says that there will be enough solutions to repay the direct method."""
 
-    def __init__(self, slab: Slab, layers: Sequence[Layer], reach: float, *, many: bool) -> None:
-        self._slab, self._layers, self._reach, self._many = slab, layers, reach, many
+    def __init__(
+        self, slab: Slab, layers: Sequence[Layer], elastic_length: float, *, many_solutions: bool
+    ) -> None:
+        self._slab, self._layers = slab, layers
+        self._elastic_length, self._many_solutions = elastic_length, many_solutions
         self._levers = slab.cell_means @ slab.rigid_motions
         self._everywhere = np.ones(len(self._levers), dtype=np.bool_)
 
@@ -42,15 +45,15 @@ class OnLayers:
 
     def linear(self, forces: Floats) -> Response:
         """In full contact, under forces [freedom, part]."""
-        if self._many or forces.shape[1] * _USUAL_STEPS > len(self._levers):
-            return self._moved(forces, *self._full_contact(*self._unsupported(forces)))
+        if self._many_solutions or forces.shape[1] * _USUAL_STEPS > len(self._levers):
+            return self._response(forces, *self._full_contact(*self._on_pins_alone(forces)))
         return self._iterated(forces)
 
     def lifted(self, forces: Floats, start: Response, search: ContactSearch) -> Response:
         """With no tension, from the response in full contact. That is returned if it has none."""
         if not search.pulls(start.cell_forces):
             return start
-        settlement, resultant = self._unsupported(forces[:, None])
+        settlement, resultant = self._on_pins_alone(forces[:, None])
         last: list[Floats] = []
 
         def attempt(touching: Bools) -> tuple[Floats, Bools]:
@@ -59,22 +62,24 @@ class OnLayers:
             return on_cells, np.where(touching, on_cells[:, 0], entering[:, 0]) > 0
 
         search.run(attempt, start.cell_forces[:, 0] > 0, self._levers[:, 1:])
-        return self._moved(forces[:, None], *last)
+        return self._response(forces[:, None], *last)
 
     def _iterated(self, forces: Floats) -> Response:
         """By conjugate gradients, steered by the same slab on springs."""
         slab, cells = self._slab, self._slab.cells
         reactions = _inverse(flexibility(self._layers, cells), self._everywhere)
-        wavenumber = max(0.5 / self._reach, 2 / min(np.ptp(cells.x), np.ptp(cells.y)))
+        wavenumber = max(0.5 / self._elastic_length, 2 / min(np.ptp(cells.x), np.ptp(cells.y)))
         k = 1 / surface_compliance(self._layers, np.array([wavenumber]))[0]
-        stiffness, guide = slab.stiffness(), slab.factorise(k * slab.bed.areas)
+        stiffness, preconditioner = slab.stiffness(), slab.factorise(k * slab.bed.areas)
 
-        def resisting(freedoms: Floats) -> Floats:
-            return stiffness(freedoms) + slab.cell_means.T @ reactions(slab.cell_means @ freedoms)
+        def resisting(displacements: Floats) -> Floats:
+            return stiffness(displacements) + slab.cell_means.T @ reactions(
+                slab.cell_means @ displacements
+            )
 
-        freedoms = _conjugate_gradients(resisting, guide.solve, forces)
-        on_cells = reactions(slab.cell_means @ freedoms)
-        return Response(freedoms, on_cells, self._levers.T @ on_cells)
+        displacements = _conjugate_gradients(resisting, preconditioner.solve, forces)
+        on_cells = reactions(slab.cell_means @ displacements)
+        return Response(displacements, on_cells, self._levers.T @ on_cells)
 
     @cached_property
     def _pinned(self) -> Factor:
@@ -92,7 +97,7 @@ class OnLayers:
     def _full_contact(self) -> Balance:
         return self._balance(self._everywhere)
 
-    def _unsupported(self, forces: Floats) -> tuple[Floats, Floats]:
+    def _on_pins_alone(self, forces: Floats) -> tuple[Floats, Floats]:
         slab = self._slab
         return slab.cell_means @ self._pinned.solve(forces), slab.rigid_motions.T @ forces
 
@@ -108,10 +113,10 @@ class OnLayers:
 
         return balance
 
-    def _moved(self, forces: Floats, on_cells: Floats, motion: Floats) -> Response:
+    def _response(self, forces: Floats, on_cells: Floats, motion: Floats) -> Response:
         bending = self._pinned.solve(forces - self._slab.cell_means.T @ on_cells)
-        freedoms = bending + self._slab.rigid_motions @ motion
-        return Response(freedoms, on_cells, self._levers.T @ on_cells)
+        displacements = bending + self._slab.rigid_motions @ motion
+        return Response(displacements, on_cells, self._levers.T @ on_cells)
 
 
 def _inverse(matrix: Floats, touching: Bools) -> Reader:
@@ -134,19 +139,24 @@ def _inverse(matrix: Floats, touching: Bools) -> Reader:
     return reactions
 
 
-def _conjugate_gradients(apply: Reader, guide: Reader, forces: Floats) -> Floats:
+def _conjugate_gradients(stiffness: Reader, preconditioner: Reader, forces: Floats) -> Floats:
     """For all the columns of `forces` at once, which SciPy's cannot do."""
-    freedoms, residual, way = np.zeros_like(forces), forces.copy(), np.zeros_like(forces)
-    enough, before = _TOLERANCE * np.linalg.norm(forces, axis=0), np.ones(forces.shape[1])
+    displacements, residual, direction = np.zeros_like(forces), forces.copy(), np.zeros_like(forces)
+    tolerated, last_rho = _TOLERANCE * np.linalg.norm(forces, axis=0), np.ones(forces.shape[1])
     for _ in range(MAX_GRADIENT_STEPS):
-        left = np.linalg.norm(residual, axis=0) > enough
-        if not left.any():
-            return freedoms
-        steered = guide(np.ascontiguousarray(residual[:, left]))
-        size = np.einsum("ij,ij->j", residual[:, left], steered)
-        way[:, left] = steered + size / before[left] * way[:, left]
-        before[left], resisted = size, apply(np.ascontiguousarray(way[:, left]))
-        step = size / np.einsum("ij,ij->j", way[:, left], resisted)
-        freedoms[:, left] += step * way[:, left]
-        residual[:, left] -= step * resisted
+        unfinished = np.linalg.norm(residual, axis=0) > tolerated
+        if not unfinished.any():
+            return displacements
+        preconditioned = preconditioner(np.ascontiguousarray(residual[:, unfinished]))
+        rho = np.einsum("ij,ij->j", residual[:, unfinished], preconditioned)
+        direction[:, unfinished] = (
+            preconditioned + rho / last_rho[unfinished] * direction[:, unfinished]
+        )
+        last_rho[unfinished], resisted = (
+            rho,
+            stiffness(np.ascontiguousarray(direction[:, unfinished])),
+        )
+        step = rho / np.einsum("ij,ij->j", direction[:, unfinished], resisted)
+        displacements[:, unfinished] += step * direction[:, unfinished]
+        residual[:, unfinished] -= step * resisted
     raise NoAnswer(ILL_CONDITIONED)

@@ -48,10 +48,12 @@ class Model:
         self.slab = _meshed(raft, self.loads, detail, self._frame, focus)
         self._ground: OnSprings | OnLayers
         if isinstance(raft.ground, Springs):
-            self._ground = OnSprings(self.slab, warm=detail != "result")
+            self._ground = OnSprings(self.slab, reuse_shapes=detail != "result")
         else:
-            reach = elastic_length_of(raft)
-            self._ground = OnLayers(self.slab, raft.ground.layers, reach, many=detail == "coarse")
+            elastic_length = elastic_length_of(raft)
+            self._ground = OnLayers(
+                self.slab, raft.ground.layers, elastic_length, many_solutions=detail == "coarse"
+            )
         self._patches = {_patch(load): load for load in self.loads}
         self._shares = self.slab.load_shares(list(self._patches.values()))
 
@@ -108,18 +110,20 @@ class Model:
         for block in blocks(amounts.shape[1], sizes[0], least=64):
             forces = to_freedoms @ amounts[:, block]
             chosen = extra[max(block.start - count, 0) : max(block.stop - count, 0)]
-            pushes = (chosen if isinstance(chosen, np.ndarray) else chosen.toarray()).T
-            magnitudes += np.abs(pushes).sum(axis=0).tolist()
-            last = slice(forces.shape[1] - pushes.shape[1], None)
-            pushing = slab.to_freedoms @ (slab.cell_shares @ pushes)
-            forces[:, last] -= pushing
+            extra_on_cells = (chosen if isinstance(chosen, np.ndarray) else chosen.toarray()).T
+            magnitudes += np.abs(extra_on_cells).sum(axis=0).tolist()
+            extra_parts = slice(forces.shape[1] - extra_on_cells.shape[1], None)
+            extra_on_slab = slab.to_freedoms @ (slab.cell_shares @ extra_on_cells)
+            forces[:, extra_parts] -= extra_on_slab
             response = self._ground.linear(forces)
-            response.cell_forces[:, last] += pushes
-            response.resultant[:, last] += slab.rigid_motions.T @ pushing
+            response.cell_forces[:, extra_parts] += extra_on_cells
+            response.resultant[:, extra_parts] += slab.rigid_motions.T @ extra_on_slab
             for name, values in vars(response).items():
                 getattr(whole, name)[:, block] = values
-        pushed = bool(extra.shape[0])
-        solution = Solution(self.raft, slab, whole, shares, amounts, pushed=pushed)
+        has_extra_reactions = bool(extra.shape[0])
+        solution = Solution(
+            self.raft, slab, whole, shares, amounts, has_extra_reactions=has_extra_reactions
+        )
         return self._checked(solution, np.array(magnitudes))
 
     def release(self) -> None:
@@ -160,9 +164,9 @@ class Model:
                 f"{force:.6g} kN, and the soil takes no tension. Add weight, or set tension to "
                 "TRUE if the raft is anchored."
             )
-        place = np.array(moments) / force
-        if not shapely.contains_xy(self.raft.plan.convex_hull, *place):
-            x, y = np.round(self._frame.to_user(place), 3) + 0.0
+        centre = np.array(moments) / force
+        if not shapely.contains_xy(self.raft.plan.convex_hull, *centre):
+            x, y = np.round(self._frame.to_user(centre), 3) + 0.0
             raise NoAnswer(
                 f"Under {combination} the raft overturns: the loads' resultant acts at "
                 f"x = {x:.12g}, y = {y:.12g} m, off the raft. Enlarge the raft or add weight."
@@ -171,9 +175,11 @@ class Model:
     def _require_room(self, loading: Loading) -> None:
         """The resultant must be a cell and a half inside the hull, or too few cells will touch."""
         resultant, hull, cells = loading.resultant, self.raft.plan.convex_hull, self.slab.cells
-        place = resultant[None, 1:] / resultant[0]
-        margin = np.diag(1.5 * cells.size_at(place)[0] * [len(cells.x) > 5, len(cells.y) > 5])
-        if not shapely.contains_xy(hull, *(place + np.vstack([margin, -margin])).T).all():
+        centre = resultant[None, 1:] / resultant[0]
+        # Across a raft that is only a few cells wide, there is no room for such a margin.
+        has_room = [len(cells.x) > 5, len(cells.y) > 5]
+        margin = np.diag(np.where(has_room, 1.5 * cells.size_at(centre)[0], 0.0))
+        if not shapely.contains_xy(hull, *(centre + np.vstack([margin, -margin])).T).all():
             raise all_but_overturns(loading.combination)
 
 

@@ -42,7 +42,7 @@ class Samples:
     loads: Ints  # [six]
     points: Floats
     weights: Floats
-    slots: Ints  # [six, slot], those of the element that holds them
+    force_points: Ints  # [six, slot], those of the element that holds them
     shapes: Floats  # [six, 6, slot]
 
 
@@ -54,13 +54,13 @@ class Slab(ABC):
     """
 
     nodes: Floats  # [node, 2]
-    slot_nodes: Ints
+    force_point_nodes: Ints
     cells: Cells
     cell_shares: Sparse  # [slot, cell], of a unit force on each cell
     uniform_shares: Floats  # [slot, 2], of a unit pressure and of a unit weight
-    places: Floats  # [place, 2]
-    place_areas: Floats  # weights that integrate over the slab
-    place_k: Floats
+    result_points: Floats  # [place, 2]
+    result_areas: Floats  # weights that integrate over the slab
+    result_k: Floats
     unresolved: tuple[str, ...]  # the quantities for which the mesh is too coarse at the loads
 
     @property
@@ -76,7 +76,7 @@ class Slab(ABC):
         """On the bed, with these stiffnesses in kN/m. With None, it is held only at `pins`."""
 
     @abstractmethod
-    def field(self, quantity: str, freedoms: Floats, upward: Callable[[], Floats]) -> Floats:
+    def field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
         """[place, part] of settlement in mm, a slope, a moment or a shear.
 
         `upward` gives the soil's forces less the loads, at the slots.
@@ -103,9 +103,9 @@ class Slab(ABC):
     @cached_property
     def to_freedoms(self) -> Sparse:
         """[freedom, slot]."""
-        count = len(self.slot_nodes)
+        count = len(self.force_point_nodes)
         shape = 3 * len(self.nodes), count
-        return scattered(3 * self.slot_nodes, np.arange(count), np.ones(1), shape)
+        return scattered(3 * self.force_point_nodes, np.arange(count), np.ones(1), shape)
 
     @cached_property
     def cell_means(self) -> Sparse:
@@ -122,8 +122,8 @@ class Slab(ABC):
     @cached_property
     def plane_fit(self) -> Floats:
         """[2, place]: gives the slopes of the plane that best fits a field."""
-        areas = self.place_areas
-        offsets = self.places - areas @ self.places / areas.sum()
+        areas = self.result_areas
+        offsets = self.result_points - areas @ self.result_points / areas.sum()
         return np.asarray(np.linalg.inv((offsets.T * areas) @ offsets) @ (offsets.T * areas))
 
     @property
@@ -141,7 +141,7 @@ class Slab(ABC):
         The pressure varies linearly over the part of a patch that is on the slab, so that the
         resultant is exact even where a patch overhangs by a hair.
         """
-        shape = len(self.slot_nodes), 2 + 3 * len(loads)
+        shape = len(self.force_point_nodes), 2 + 3 * len(loads)
         uniform = weighted_rows(np.tile([0, 1], (shape[0], 1)), self.uniform_shares, shape[1])
         if not loads:
             return uniform
@@ -153,4 +153,4 @@ class Slab(ABC):
         np.add.at(inertia, found.loads, weighted.transpose(0, 2, 1) @ terms)
         shares = found.shapes.transpose(0, 2, 1) @ weighted @ np.linalg.inv(inertia)[found.loads]
         columns = 2 + 3 * found.loads[:, None, None] + np.arange(3)
-        return uniform + scattered(found.slots[:, :, None], columns, shares, shape)
+        return uniform + scattered(found.force_points[:, :, None], columns, shares, shape)

@@ -46,7 +46,7 @@ class Solution:
     shares: Sparse  # the loads at the slab's slots are shares @ amounts
     amounts: Floats
     lifts: bool = False
-    pushed: bool = False  # whether some parts have extra forces on the cells
+    has_extra_reactions: bool = False  # whether some parts have extra forces on the cells
     _fields: dict[tuple[str, int], Floats] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -92,24 +92,30 @@ class Solution:
 
     def combined(self, weights: ArrayLike) -> "Solution":
         """Linear mixes [part, mix] of the parts."""
-        mixes = np.asarray(weights, dtype=float).reshape(self.parts, -1)
-        return replace(self, response=self.response.combined(mixes), amounts=self.amounts @ mixes)
+        factors = np.asarray(weights, dtype=float).reshape(self.parts, -1)
+        return replace(
+            self, response=self.response.combined(factors), amounts=self.amounts @ factors
+        )
 
     def peaks(self, part: int = 0, *, within: Box | None = None) -> Peaks:
         """The greatest settlement, pressure and distortion of one part, each with its place."""
         if self.parts > 1:
             return self.combined(np.eye(self.parts)[part]).peaks(within=within)
-        places, cells = self.slab.places, self.slab.cells
+        result_points, cells = self.slab.result_points, self.slab.cells
         settlement, *slopes = (self._field(name)[:, 0] for name in ("settlement", *_SLOPES))
         if not self.raft.ground.is_continuum:
-            pressures = self._pressure(places) if self.pushed else self._field("k × w")
-            pressure = _peak(places, pressures[:, 0], within)
+            pressures = (
+                self._pressure(result_points) if self.has_extra_reactions else self._field("k × w")
+            )
+            pressure = _peak(result_points, pressures[:, 0], within)
         else:
             centres = cells.square_centres()
             pressure = _peak(centres, cells.mean_pressure(centres, self.cell_forces)[:, 0], within)
         distortions = np.hypot(*(slopes - self.tilt))
         return Peaks(
-            _peak(places, settlement, within), pressure, _peak(places, distortions, within)
+            _peak(result_points, settlement, within),
+            pressure,
+            _peak(result_points, distortions, within),
         )
 
     def release(self) -> None:
@@ -172,31 +178,29 @@ class Solution:
         return found[:, 0] if isinstance(quantity, str) else found
 
     def _fill(self, found: Floats, names: Sequence[str], reader: Reader) -> None:
-        for block in blocks(self.parts, len(self.slab.places)):
+        for block in blocks(self.parts, len(self.slab.result_points)):
             for index, name in enumerate(names):
                 if name != "pressure":
                     found[:, index, block] = reader(self._field(name, block))
 
     def _field(self, name: str, block: slice | None = None) -> Floats:
-        block = block or blocks(self.parts, len(self.slab.places))[0]
+        block = block or blocks(self.parts, len(self.slab.result_points))[0]
         if name == "k × w":
-            return self._field("settlement", block) * self.slab.place_k[:, None] / 1000
+            return self._field("settlement", block) * self.slab.result_k[:, None] / 1000
         if (name, block.start) in self._fields:
             return self._fields[name, block.start]
 
         def upward() -> Floats:
-            forces, amounts = (
-                self.slab.cell_shares @ self.cell_forces[:, block],
-                self.amounts[:, block],
-            )
+            forces = self.slab.cell_shares @ self.cell_forces[:, block]
+            amounts = self.amounts[:, block]
             if amounts.any():  # a part may be an extra reaction alone
                 forces -= self.shares @ amounts
             return np.asarray(forces)
 
         values = self.slab.field(
-            name, np.ascontiguousarray(self.response.freedoms[:, block]), upward
+            name, np.ascontiguousarray(self.response.displacements[:, block]), upward
         )
-        if self.pushed:  # its hundreds of parts serve β alone
+        if self.has_extra_reactions:  # its hundreds of parts serve β alone
             values = values.astype(np.float32)
         if sum(each.nbytes for each in self._fields.values()) + values.nbytes <= _KEPT_BYTES:
             self._fields[name, block.start] = values
@@ -209,14 +213,14 @@ class Solution:
         if on_springs:
             self._fill(found, ["k × w"], slab.at(points))
         pressures = found[:, 0]
-        if self.pushed or not on_springs:
+        if self.has_extra_reactions or not on_springs:
             between = sparse(cells.interpolation(points).multiply(1 / cells.areas))
             pressures += between @ forces
             if on_springs:  # the springs' own share is already there
                 bed = slab.bed
                 between = between if bed.to_cells is None else between @ bed.to_cells
                 pressures -= (
-                    between.multiply(bed.k * bed.areas) @ bed.means @ self.response.freedoms
+                    between.multiply(bed.k * bed.areas) @ bed.means @ self.response.displacements
                 )
         if (edge := self.is_unbounded(points)).any():
             pressures[edge] = cells.mean_pressure(cells.square_centres(points[edge]), forces)
@@ -230,10 +234,10 @@ class Solution:
         return found[:, 0]
 
 
-def _peak(places: Floats, values: Floats, within: Box | None) -> Peak:
-    if within and (inside := ((places >= within[:2]) & (places <= within[2:])).all(axis=1)).any():
-        places, values = places[inside], values[inside]
+def _peak(points: Floats, values: Floats, within: Box | None) -> Peak:
+    if within and (inside := ((points >= within[:2]) & (points <= within[2:])).all(axis=1)).any():
+        points, values = points[inside], values[inside]
     # The first of any tie, so that rounding does not choose between a symmetric raft's peaks.
-    tied = places[values >= values.max() - 1e-7 * abs(values.max())]
+    tied = points[values >= values.max() - 1e-7 * abs(values.max())]
     x, y = tied[np.lexsort(tied.T[::-1])[0]].tolist()
     return Peak(float(values.max()), (x, y))

@@ -50,12 +50,12 @@ def elastic_length_of(raft: Raft, thickness: float | None = None, k: float | Non
     return raft.ground.elastic_length(rigidity, k)
 
 
-def warn_if_coarse(largest: float, reach: float) -> None:
-    if largest > 0.75 * reach:
+def warn_if_coarse(largest: float, elastic_length: float) -> None:
+    if largest > 0.75 * elastic_length:
         warn(
-            f"The mesh has cells of {largest:.3g} m, coarse beside the {reach:.3g} m over which "
-            "this slab spreads a load, so local results are approximate. Use a mesh of "
-            f"{reach / 3:.2g} m or less, or leave it blank."
+            f"The mesh has cells of {largest:.3g} m, coarse beside the {elastic_length:.3g} m "
+            "over which this slab spreads a load, so local results are approximate. Use a mesh of "
+            f"{elastic_length / 3:.2g} m or less, or leave it blank."
         )
 
 
@@ -69,31 +69,33 @@ def widest(lines: tuple[Floats, Floats]) -> float:
     return float(max(np.diff(each).max() for each in lines))
 
 
-def require_fine_cells(lines: tuple[Floats, Floats], reach: float, most: int) -> None:
+def require_fine_cells(lines: tuple[Floats, Floats], elastic_length: float, most: int) -> None:
     """Cells of even pressure must be able to follow the pressure under a single load."""
-    if widest(lines) > _WIDEST_CELL * reach * (1 + 1e-6):
+    if widest(lines) > _WIDEST_CELL * elastic_length * (1 + 1e-6):
         raise TooLarge(
-            f"This slab spreads a load over only {reach:.3g} m, and the limit of {most:,} soil "
-            f"cells makes them {widest(lines):.3g} m wide, which is too coarse. Take the raft in "
-            "parts, or thicken it."
+            f"This slab spreads a load over only {elastic_length:.3g} m, and the limit of "
+            f"{most:,} soil cells makes them {widest(lines):.3g} m wide, which is too coarse. "
+            "Take the raft in parts, or thicken it."
         )
 
 
-def layer_lines(raft: Raft, reach: float, detail: Detail, *, loaded: bool) -> tuple[Floats, Floats]:
+def layer_lines(
+    raft: Raft, elastic_length: float, detail: Detail, *, loaded: bool
+) -> tuple[Floats, Floats]:
     """The lines of the cells on elastic ground, graded toward the edges, where pressure peaks.
 
     `loaded` says that the raft has columns or walls, under which the pressure peaks too.
     """
     breaks, skew = square_edges(raft.plan, raft.plan.boundary)
-    size = min(reach / 3, math.inf if detail == "coarse" else raft.mesh or math.inf)
+    size = min(elastic_length / 3, math.inf if detail == "coarse" else raft.mesh or math.inf)
     if skew > 0.02 * raft.plan.length:
         size = min(size, math.sqrt(raft.area / _CELLS_IF_SKEW[detail]))
     if detail == "coarse":
         return _fitted_cells(raft, breaks, size, 1 / 10, _COARSE_SOIL_CELLS)
     lines = _fitted_cells(raft, breaks, size, 1 / 40, DEFAULT_SOIL_CELLS)
-    if loaded and widest(lines) > _WIDEST_CELL * reach:
-        lines = _fitted_cells(raft, breaks, _WIDEST_CELL * reach, 1 / 40, MAX_SOIL_CELLS)
-        require_fine_cells(lines, reach, MAX_SOIL_CELLS)
+    if loaded and widest(lines) > _WIDEST_CELL * elastic_length:
+        lines = _fitted_cells(raft, breaks, _WIDEST_CELL * elastic_length, 1 / 40, MAX_SOIL_CELLS)
+        require_fine_cells(lines, elastic_length, MAX_SOIL_CELLS)
     return lines
 
 
@@ -113,17 +115,17 @@ def _fitted_cells(
 
 
 def spring_lines(
-    raft: Raft, reach: float, detail: Detail, *, loaded: bool
+    raft: Raft, elastic_length: float, detail: Detail, *, loaded: bool
 ) -> tuple[Floats, Floats]:
     """The lines of the cells on springs under triangles. They follow the main edges of zones."""
     breadth = 4 * raft.area / raft.plan.length
-    size = min(reach / 5, breadth / 24) * (1.5 if detail == "coarse" else 1)
+    size = min(elastic_length / 5, breadth / 24) * (1.5 if detail == "coarse" else 1)
     size = max(size, math.sqrt(max(raft.area, raft.length * raft.width / 8) / SPRING_CELLS))
-    edges = shapely.get_parts([part.boundary for part, _, _ in raft.zones])
+    edges = shapely.get_parts([zone.boundary for zone, _, _ in raft.zones])
     breaks = square_edges(raft.plan, shapely.MultiLineString(list(edges)))[0]
     x, y = (subdivide(lines, np.full(len(lines), size), size) for lines in breaks)
     if loaded and detail == "checks":  # the soil's force inside a perimeter is read from the cells
-        require_fine_cells((x, y), reach, SPRING_CELLS)
+        require_fine_cells((x, y), elastic_length, SPRING_CELLS)
     return x, y
 
 
@@ -132,18 +134,19 @@ def square_edges(plan: shapely.Polygon, edges: shapely.Geometry) -> tuple[list[F
     corners, line = shapely.get_coordinates(shapely.get_parts(edges), return_index=True)
     starts = np.flatnonzero(line[1:] == line[:-1])
     steps = np.abs(corners[starts + 1] - corners[starts])
-    breaks, rest = [], float(np.hypot(*steps.T).sum())
+    breaks, other_length = [], float(np.hypot(*steps.T).sum())
     for axis, (low, high) in enumerate(np.reshape(plan.bounds, (2, 2)).T):
         square = np.flatnonzero(steps[:, axis] < 1e-6)
         kept = [low, high]
         for edge in square[np.argsort(-steps[square, 1 - axis], kind="stable")]:
-            place = corners[starts[edge], axis]
-            gap = np.abs(np.subtract(kept, place)).min()
+            position = corners[starts[edge], axis]
+            gap = np.abs(np.subtract(kept, position)).min()
             if gap > (high - low) / 200 and len(kept) < _GRADED_EDGES + 2:
-                kept.append(place)
-            rest -= steps[edge, 1 - axis] * (gap < 1e-6 or kept[-1] == place)
+                kept.append(position)
+            if gap < 1e-6 or kept[-1] == position:
+                other_length -= steps[edge, 1 - axis]
         breaks.append(np.sort(kept))
-    return breaks, rest
+    return breaks, other_length
 
 
 def subdivide(lines: Floats, sizes: Floats, largest: float, growth: float = GROWTH) -> Floats:

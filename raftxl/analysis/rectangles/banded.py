@@ -24,8 +24,8 @@ class Stiffness:
         rows, columns = np.nonzero(local[:, None] >= local)
         self.offsets, diagonal = np.unique(local[rows] - local[columns], return_inverse=True)
         entries = elements.weights.reshape(len(first), -1) @ elements.matrices[:, rows, columns]
-        places = first[:, None] + (diagonal * self.size + local[columns])
-        summed = np.bincount(places.ravel(), entries.ravel(), len(self.offsets) * self.size)
+        targets = first[:, None] + (diagonal * self.size + local[columns])
+        summed = np.bincount(targets.ravel(), entries.ravel(), len(self.offsets) * self.size)
         self.diagonals = summed.reshape(-1, self.size)
 
     def sparse(self) -> "dia_array[np.float64]":

@@ -69,10 +69,12 @@ def along_lines(mesh: RectangleMesh, lines: Floats) -> Reader:
     if not along.any():
         return _by_element(mesh, lines)
     readers = [
-        (rows, _by_element(mesh, lines[rows]) if axis == 2 else _square(mesh, lines[rows], axis))
-        for axis, chosen in enumerate((*along.T, ~along.any(axis=1)))
-        if len(rows := np.flatnonzero(chosen))
+        (rows, _by_running_integral(mesh, lines[rows], axis))
+        for axis in range(2)
+        if len(rows := np.flatnonzero(along[:, axis]))
     ]
+    if len(others := np.flatnonzero(~along.any(axis=1))):
+        readers.append((others, _by_element(mesh, lines[others])))
 
     def read(values: Floats) -> Floats:
         means = np.empty((len(lines), values.shape[1]))
@@ -83,7 +85,7 @@ def along_lines(mesh: RectangleMesh, lines: Floats) -> Reader:
     return read
 
 
-def _square(mesh: RectangleMesh, lines: Floats, axis: int) -> Reader:
+def _by_running_integral(mesh: RectangleMesh, lines: Floats, axis: int) -> Reader:
     """The whole elements come from a running integral, and the two ends from the values."""
     along, across = (mesh.x, mesh.y) if axis == 0 else (mesh.y, mesh.x)
     (i, s), (j, t) = locate(across, lines[:, 0, 1 - axis]), locate(along, lines[:, :, axis])
@@ -91,7 +93,8 @@ def _square(mesh: RectangleMesh, lines: Floats, axis: int) -> Reader:
     rows, blend = (2 * i[:, None] + _THREE)[:, None], _quadratic(s)[:, None] * signs[:, :, None]
     breadth, lengths = 2 * len(across) - 1, np.diff(along)
     whole = weighted_rows(j[:, :, None] * breadth + rows, blend, len(along) * breadth)
-    strides = (2 * len(mesh.y) - 1, 1)[:: 1 - 2 * axis]
+    x_stride = 2 * len(mesh.y) - 1
+    strides = (x_stride, 1) if axis == 0 else (1, x_stride)  # along the lines, and across them
     columns = (2 * j[:, :, None] + _THREE)[:, :, None] * strides[0] + rows[..., None] * strides[1]
     partial = (_quadratic_integrals(t) * lengths[j][:, :, None])[:, :, None]
     ends = weighted_rows(columns, blend[..., None] * partial, _size(mesh))

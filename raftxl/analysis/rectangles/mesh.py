@@ -90,32 +90,32 @@ class Meshes(NamedTuple):
 def meshes_for(raft: Raft, loads: Sequence[Load], detail: Detail = "result") -> Meshes:
     """The slab's elements, and the cells beneath them. Raises `TooLarge` past the limits."""
     faces = np.array([load.bounds for load in loads]).reshape(-1, 2, 2)
-    reach = elastic_length_of(raft)
+    elastic_length = elastic_length_of(raft)
     cells = None
     if raft.ground.is_continuum:
         cells = RectangleMesh(
-            *layer_lines(raft, reach, detail, loaded=has_local_loads(raft, loads))
+            *layer_lines(raft, elastic_length, detail, loaded=has_local_loads(raft, loads))
         )
         # Nothing is gained by resolving the slab far more finely than the ground.
-        scale = max(reach, 3 * cells.largest)
+        scale = max(elastic_length, 3 * cells.largest)
     else:
-        scale = reach if loads else math.inf  # uniform load on springs bends nothing
+        scale = elastic_length if loads else math.inf  # uniform load on springs bends nothing
     unresolved: tuple[str, ...] = ()
     if detail == "coarse":
-        mesh = _coarse_mesh(raft, faces, reach)
+        mesh = _coarse_mesh(raft, faces, elastic_length)
     elif detail == "checks":
-        mesh = _mesh_for_checks(raft, faces, reach, scale)
+        mesh = _mesh_for_checks(raft, faces, elastic_length, scale)
     elif raft.mesh is None:
         mesh, finest = _default_mesh(raft, faces, scale)
-        if loads and finest > min(_smallest_load(faces) / 3, reach / 6):
-            unresolved = FORCES + MOVEMENTS if finest > reach / 4 else FORCES
+        if loads and finest > min(_smallest_load(faces) / 3, elastic_length / 6):
+            unresolved = FORCES + MOVEMENTS if finest > elastic_length / 4 else FORCES
     else:
         mesh = _even_mesh(raft, faces, raft.mesh)
         if loads:
-            warn_if_coarse(mesh.largest, reach)
+            warn_if_coarse(mesh.largest, elastic_length)
         if raft.method == "grid":
             _warn_of_missed_faces(mesh, loads, raft.thickness / 5)
-        elif loads and raft.mesh > min(_smallest_load(faces) / 2, reach / 3) + SNAP:
+        elif loads and raft.mesh > min(_smallest_load(faces) / 2, elastic_length / 3) + SNAP:
             unresolved = FORCES
     return Meshes(mesh, cells or mesh.halved(), unresolved)
 
@@ -137,16 +137,20 @@ def _warn_of_missed_faces(mesh: RectangleMesh, loads: Sequence[Load], tolerance:
             return
 
 
-def _mesh_for_checks(raft: Raft, faces: Floats, reach: float, scale: float) -> RectangleMesh:
+def _mesh_for_checks(
+    raft: Raft, faces: Floats, elastic_length: float, scale: float
+) -> RectangleMesh:
     """The usual mesh, unless that is too coarse at the loads' faces for the checks there."""
-    h = raft.thickness
-    coarsest = float(np.clip(_smallest_load(faces), h / 10, h * _COARSEST_FOR_CHECKS))
+    thickness = raft.thickness
+    coarsest = float(
+        np.clip(_smallest_load(faces), thickness / 10, thickness * _COARSEST_FOR_CHECKS)
+    )
     if raft.mesh is None:
         mesh, finest = _default_mesh(raft, faces, scale)
         if finest <= coarsest or not len(faces):
             return mesh
     else:
-        even, finest = _even_mesh(raft, faces, raft.mesh), h * _FINEST_FOR_CHECKS
+        even, finest = _even_mesh(raft, faces, raft.mesh), thickness * _FINEST_FOR_CHECKS
         if raft.mesh <= finest:
             return even
         mesh = _between_faces(raft, faces, finest / 4, finest, raft.mesh)
@@ -155,8 +159,8 @@ def _mesh_for_checks(raft: Raft, faces: Floats, reach: float, scale: float) -> R
         if raft.mesh <= coarsest:
             return even
     # Elements far from every load and edge can grow with little loss, so they give way instead.
-    largest = raft.mesh or min(reach, max(raft.length, raft.width) / 30)
-    mesh = _graded_mesh(raft, faces, reach, coarsest, (largest, largest))
+    largest = raft.mesh or min(elastic_length, max(raft.length, raft.width) / 30)
+    mesh = _graded_mesh(raft, faces, elastic_length, coarsest, (largest, largest))
     most = MAX_NODES if raft.method == "grid" else _MOST_BEFORE_TRIANGLES
     if mesh.size > most:
         raise TooLarge(
@@ -198,55 +202,57 @@ def _between_faces(
     return RectangleMesh(lines(0), lines(1))
 
 
-def _default_mesh(raft: Raft, faces: Floats, reach: float) -> tuple[RectangleMesh, float]:
+def _default_mesh(raft: Raft, faces: Floats, scale: float) -> tuple[RectangleMesh, float]:
     """A graded mesh within the budget of nodes, and the size below which it has no element."""
     sides = raft.length, raft.width
-    largest = min(reach / 4, raft.length / 30), min(reach / 4, raft.width / 30)
+    largest = min(scale / 4, raft.length / 30), min(scale / 4, raft.width / 30)
     budget = min(max(DEFAULT_NODES, _NODES_PER_LOAD * len(faces)), MAX_NODES)
-    finest = max(min(reach / 60, min(sides) / 100), max(sides) / DEFAULT_NODES * 10)
-    while (mesh := _graded_mesh(raft, faces, reach, finest, largest)).size > budget:
+    finest = max(min(scale / 60, min(sides) / 100), max(sides) / DEFAULT_NODES * 10)
+    while (mesh := _graded_mesh(raft, faces, scale, finest, largest)).size > budget:
         finest *= max(1.1, (mesh.size / budget) ** 0.4)
     return mesh, finest
 
 
 def _graded_mesh(
-    raft: Raft, faces: Floats, reach: float, finest: float, largest: tuple[float, float]
+    raft: Raft, faces: Floats, elastic_length: float, finest: float, largest: tuple[float, float]
 ) -> RectangleMesh:
     """Fine at faces and free edges, and growing away from them up to `largest` along x and y."""
     breadths = np.diff(faces).min(axis=(1, 2), initial=math.inf)
-    at_faces = np.repeat(np.minimum(breadths / 5, reach / 8), 2)
+    at_faces = np.repeat(np.minimum(breadths / 5, elastic_length / 8), 2)
 
     def lines(axis: int) -> Floats:
         side = (raft.length, raft.width)[axis]
-        places = np.append(faces[:, axis].ravel(), [0.0, side])
+        positions = np.append(faces[:, axis].ravel(), [0.0, side])
         # The twisting moment falls to zero within about half a thickness of a free edge.
         wanted = np.append(at_faces, [min(raft.thickness / 5, side / 100)] * 2)
-        kept = _merge(places, side, finest / 2)
-        sizes = (np.maximum(wanted, finest) + GROWTH * np.abs(kept[:, None] - places)).min(axis=1)
+        kept = _merge(positions, side, finest / 2)
+        sizes = (np.maximum(wanted, finest) + GROWTH * np.abs(kept[:, None] - positions)).min(
+            axis=1
+        )
         return subdivide(kept, sizes, max(largest[axis], finest))
 
     return RectangleMesh(lines(0), lines(1))
 
 
-def _coarse_mesh(raft: Raft, faces: Floats, reach: float) -> RectangleMesh:
+def _coarse_mesh(raft: Raft, faces: Floats, elastic_length: float) -> RectangleMesh:
     """Few enough nodes for hundreds of parts, with lines still at the faces."""
 
     def lines(axis: int, scale: float) -> Floats:
         side = (raft.length, raft.width)[axis]
-        largest = min(max(scale * reach / 2, raft.mesh or 0.0), side / 20)
-        finest = min(scale * reach / 12, largest)
+        largest = min(max(scale * elastic_length / 2, raft.mesh or 0.0), side / 20)
+        finest = min(scale * elastic_length / 12, largest)
         kept = _merge(faces[:, axis].ravel(), side, finest / 2)
         return subdivide(kept, np.full(len(kept), finest), largest, _COARSE_GROWTH)
 
-    scale = max(1.0, max(raft.length, raft.width) / reach / _COARSE_NODES * 40)
+    scale = max(1.0, max(raft.length, raft.width) / elastic_length / _COARSE_NODES * 40)
     while (mesh := RectangleMesh(lines(0, scale), lines(1, scale))).size > _COARSE_NODES:
         scale *= 1.15
     return mesh
 
 
-def _merge(places: Floats, side: float, tolerance: float) -> Floats:
+def _merge(positions: Floats, side: float, tolerance: float) -> Floats:
     """The edges, and `places` with close ones joined so that a mirror image joins the same."""
-    offsets = np.unique(np.round(places - side / 2, 9))
+    offsets = np.unique(np.round(positions - side / 2, 9))
     offsets = offsets[np.abs(offsets) < (side - tolerance) / 2]
     offsets = _group_means(offsets, np.round(offsets / tolerance))
     apart = np.round(np.diff(offsets, prepend=-math.inf) / tolerance, 6) >= 0.5

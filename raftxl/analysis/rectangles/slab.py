@@ -35,22 +35,24 @@ class RectangularSlab(Slab):
         self._across: dict[tuple[int, int], Sparse] = {}
         self.nodes = np.empty((mesh.size, 2))
         self.nodes[mesh.nodes.ravel()] = grid_points(mesh.x, mesh.y)
-        self.slot_nodes = mesh.corners.transpose(0, 2, 1, 3).ravel()
+        self.force_point_nodes = mesh.corners.transpose(0, 2, 1, 3).ravel()
         self.cells = Cells.whole(soil.x, soil.y)
         if self._k:
-            self.cell_shares = weighted_rows(*self._quarters, len(self.slot_nodes))
+            self.cell_shares = weighted_rows(*self._quarters, len(self.force_point_nodes))
         else:
             self.cell_shares = _cell_shares(mesh, soil)
         self.uniform_shares = np.outer(self._halved.areas, [1.0, raft.thickness])
-        self.places = grid_points(self._halved.x, self._halved.y)
-        self.place_areas = np.outer(*map(fields.simpson_weights, (mesh.x, mesh.y))).ravel()
-        self.place_k = np.full(len(self.places), self._k)
+        self.result_points = grid_points(self._halved.x, self._halved.y)
+        self.result_areas = np.outer(*map(fields.simpson_weights, (mesh.x, mesh.y))).ravel()
+        self.result_k = np.full(len(self.result_points), self._k)
 
     @cached_property
     def bed(self) -> Bed:
         areas = self._halved.areas.ravel()
-        slots, weights = self._quarters
-        means = weighted_rows(3 * self.slot_nodes[slots], weights, 3 * len(self.nodes))
+        force_points, weights = self._quarters
+        means = weighted_rows(
+            3 * self.force_point_nodes[force_points], weights, 3 * len(self.nodes)
+        )
         return Bed(means, areas, np.full(len(areas), self._k), None)
 
     def stiffness(self) -> Reader:
@@ -65,8 +67,8 @@ class RectangularSlab(Slab):
         elements = self._elements + spring_elements(by_element, self._spread)
         return BandedFactor(Stiffness(self.mesh, elements))
 
-    def field(self, quantity: str, freedoms: Floats, upward: Callable[[], Floats]) -> Floats:
-        return self._field(quantity, freedoms, upward).reshape(-1, freedoms.shape[1])
+    def field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
+        return self._field(quantity, displacements, upward).reshape(-1, displacements.shape[1])
 
     def release(self) -> None:
         self._across.clear()
@@ -78,20 +80,20 @@ class RectangularSlab(Slab):
         return fields.along_lines(self.mesh, lines)
 
     def facets(self) -> tuple[Ints, Floats]:
-        numbers = np.arange(len(self.places)).reshape(len(self._halved.x), -1)
+        numbers = np.arange(len(self.result_points)).reshape(len(self._halved.x), -1)
         corners = np.lib.stride_tricks.sliding_window_view(numbers, (2, 2))
         return corners.reshape(-1, 4), self._halved.areas.ravel()
 
-    def _field(self, quantity: str, freedoms: Floats, upward: Callable[[], Floats]) -> Floats:
+    def _field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
         mesh = self.mesh
 
         def nodal(freedom: int) -> Floats:
-            return freedoms[3 * mesh.nodes + freedom]
+            return displacements[3 * mesh.nodes + freedom]
 
         if quantity == "settlement":
             return fields.curved_field(mesh, *(1000 * nodal(n) for n in range(3)))
         if quantity in ("slope_x", "slope_y"):
-            return fields.curved_field(mesh, nodal(1 + (quantity == "slope_y")))
+            return fields.curved_field(mesh, nodal(1 if quantity == "slope_x" else 2))
         if quantity in ("mx", "my", "mxy"):
             twists = recovery.twisting_moments(mesh, nodal(1), nodal(2), self._twisting)
             if quantity == "mxy":
@@ -101,15 +103,15 @@ class RectangularSlab(Slab):
         turned = RectangleMesh(mesh.y, mesh.x) if axis else mesh
         soil = upward().reshape(len(mesh.x) - 1, 2, len(mesh.y) - 1, 2, -1)
         soil = soil[:, :, :, 1].transpose(2, 0, 1, 3) if axis else soil[:, 1]
-        forces = recovery.across_lines(self._far_corners(axis, 0, freedoms) + soil)
+        forces = recovery.across_lines(self._far_corners(axis, 0, displacements) + soil)
         if quantity[0] == "v":
             return recovery.shear_field(turned, forces).swapaxes(0, axis)
-        couples = recovery.across_lines(self._far_corners(axis, 1 + axis, freedoms))
+        couples = recovery.across_lines(self._far_corners(axis, 1 + axis, displacements))
         twists = twists.swapaxes(0, axis)
         moments = recovery.moment_field(turned, couples, forces, twists, lumped=self._is_grid)
         return moments.swapaxes(0, axis)
 
-    def _far_corners(self, axis: int, freedom: int, freedoms: Floats) -> Floats:
+    def _far_corners(self, axis: int, freedom: int, displacements: Floats) -> Floats:
         """What holds the two corners of each element that lie farther along an axis."""
         weights, matrices = self._elements.weights.swapaxes(0, axis), self._elements.matrices
         if (axis, freedom) not in self._across:
@@ -117,17 +119,27 @@ class RectangularSlab(Slab):
             entries = np.tensordot(weights, matrices[:, rows], 1).reshape(-1, 12)
             columns = 3 * self.mesh.corners.swapaxes(0, axis).reshape(-1, 4, 1) + np.arange(3)
             columns = np.repeat(columns.reshape(-1, 12), 2, axis=0)
-            self._across[axis, freedom] = weighted_rows(columns, entries, len(freedoms))
-        return np.asarray(self._across[axis, freedom] @ freedoms).reshape(*weights.shape[:2], 2, -1)
+            self._across[axis, freedom] = weighted_rows(columns, entries, len(displacements))
+        return np.asarray(self._across[axis, freedom] @ displacements).reshape(
+            *weights.shape[:2], 2, -1
+        )
 
     @cached_property
     def _quarters(self) -> tuple[Ints, Floats]:
         """The slots of each quarter's element, and their shares of it. The two are symmetric."""
-        slots = np.arange(len(self.slot_nodes)).reshape(len(self.mesh.x) - 1, 2, -1, 2)
-        beside = np.stack(
-            [slots, slots[:, :, :, ::-1], slots[:, ::-1], slots[:, ::-1, :, ::-1]], -1
+        force_points = np.arange(len(self.force_point_nodes)).reshape(
+            len(self.mesh.x) - 1, 2, -1, 2
         )
-        weights = np.tile(np.kron(self._spread[0], self._spread[0]), (slots.size, 1))
+        beside = np.stack(
+            [
+                force_points,
+                force_points[:, :, :, ::-1],
+                force_points[:, ::-1],
+                force_points[:, ::-1, :, ::-1],
+            ],
+            -1,
+        )
+        weights = np.tile(np.kron(self._spread[0], self._spread[0]), (force_points.size, 1))
         return beside.reshape(-1, 4), weights
 
     def _samples(self, loads: Sequence[Load]) -> Samples:
@@ -139,8 +151,8 @@ class RectangularSlab(Slab):
         t = (points[:, :, 1] - y[j, None]) / np.diff(y)[j, None]
         shapes = np.stack([(1 - s) * (1 - t), (1 - s) * t, s * (1 - t), s * t], axis=-1)
         breadth = 2 * (len(y) - 1)
-        slots = (2 * i * breadth + 2 * j)[:, None] + np.array([0, 1, breadth, breadth + 1])
-        return Samples(sources[owners], points, weights, slots, shapes)
+        force_points = (2 * i * breadth + 2 * j)[:, None] + np.array([0, 1, breadth, breadth + 1])
+        return Samples(sources[owners], points, weights, force_points, shapes)
 
 
 def _cell_shares(mesh: RectangleMesh, cells: RectangleMesh) -> Sparse:

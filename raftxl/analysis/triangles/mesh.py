@@ -12,7 +12,7 @@ from raftxl.analysis.clipping import signed_areas
 from raftxl.analysis.spacing import FORCES, MOVEMENTS, Box, Detail, TooLarge, warn_if_coarse
 from raftxl.analysis.triangles.elements import LATTICE
 from raftxl.analysis.triangles.mesher import mesh_points, triangulated
-from raftxl.analysis.triangles.sizes import Sizes, main_reach, rough_count, sizes_for
+from raftxl.analysis.triangles.sizes import Sizes, main_elastic_length, rough_count, sizes_for
 from raftxl.arrays import Floats, Ints
 from raftxl.errors import RaftError
 from raftxl.model.loads import Load
@@ -119,9 +119,9 @@ def mesh_for(
 
     With a `focus` the mesh is fine only there, and its triangles grow without limit outside it.
     """
-    reach = main_reach(raft)
-    sizes = sizes_for(raft, loads, detail, reach)
-    zones, faces = [part for part, _, _ in raft.zones], [load.footprint for load in loads]
+    elastic_length = main_elastic_length(raft)
+    sizes = sizes_for(raft, loads, detail, elastic_length)
+    zones, faces = [zone for zone, _, _ in raft.zones], [load.footprint for load in loads]
     is_given = bool(raft.mesh) and detail != "coarse"
     budget = MAX_NODES if is_given else _BUDGETS[detail]
     if is_given and (nodes := _NODES_PER_POINT * raft.area / sizes.largest**2) > MAX_NODES:
@@ -163,7 +163,7 @@ def mesh_for(
         if detail == "result" and (factor := sizes.wanted.min() / finest) > 1:
             unresolved = FORCES + MOVEMENTS if factor > _COARSEST_FOR_MOVEMENTS else FORCES
     if is_given and loads and detail == "result":
-        warn_if_coarse(sizes.largest / 2, reach)
+        warn_if_coarse(sizes.largest / 2, elastic_length)
     return _on_plan(triangulated(*found), raft.plan, zones), unresolved
 
 

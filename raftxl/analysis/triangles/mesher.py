@@ -125,8 +125,8 @@ def _divided(corners: Floats, edges: Ints, sizes: Sizes) -> tuple[Floats, Ints]:
     starts, steps = corners[edges[:, 0]], corners[edges[:, 1]] - corners[edges[:, 0]]
     lengths = np.hypot(*steps.T)
     samples = np.clip(np.ceil(2 * lengths / sizes.wanted.min()), 1, 4_000).astype(np.intp)
-    edge, place = ragged(samples)
-    middles = starts[edge] + ((place + 0.5) / samples[edge])[:, None] * steps[edge]
+    edge, sample = ragged(samples)
+    middles = starts[edge] + ((sample + 0.5) / samples[edge])[:, None] * steps[edge]
     density = (lengths / samples)[edge] / sizes.at(middles)
     points, pieces, count = [corners], [np.zeros((0, 2), np.intp)], len(corners)
     for n, (first, last) in enumerate(pairwise(np.append(0, np.cumsum(samples)))):

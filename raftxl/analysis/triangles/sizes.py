@@ -71,10 +71,10 @@ class Sizes:
         return marks
 
 
-def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, reach: float) -> Sizes:
+def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length: float) -> Sizes:
     coarse = detail == "coarse"
     breadth = 4 * raft.area / raft.plan.length  # the side, if the plan is square
-    largest = min(reach, breadth / 5) if coarse else min(0.7 * reach, breadth / 6)
+    largest = min(elastic_length, breadth / 5) if coarse else min(0.7 * elastic_length, breadth / 6)
     if raft.mesh:
         largest = max(largest, 2 * raft.mesh) if coarse else 2 * raft.mesh
     features: list[shapely.Geometry] = []
@@ -82,21 +82,24 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, reach: float) -
 
     def want(feature: shapely.Geometry, size: float) -> None:
         features.append(feature)
-        wanted.append(min(max(size, reach / 40) * _SCALE[detail], largest))
+        wanted.append(min(max(size, elastic_length / 40) * _SCALE[detail], largest))
 
     # The twisting moment falls to zero within about a thickness of a free edge, and it is
     # greatest where a load stands close by.
-    for part, thickness, k in raft.zones:
-        own = elastic_length_of(raft, thickness, k)
-        want(part.boundary, min(max(thickness, min(own, reach) / 5), own))
-        if own < 0.8 * reach:  # a small part that is thin, or on stiff ground
-            want(shapely.GeometryCollection([part.boundary, _dotted(part, own)]), 0.7 * own)
+    for zone, thickness, k in raft.zones:
+        own_length = elastic_length_of(raft, thickness, k)
+        want(zone.boundary, min(max(thickness, min(own_length, elastic_length) / 5), own_length))
+        if own_length < 0.8 * elastic_length:  # a small part that is thin, or on stiff ground
+            want(
+                shapely.GeometryCollection([zone.boundary, _points_over(zone, own_length)]),
+                0.7 * own_length,
+            )
     edges = raft.plan.boundary
     for load in loads:
         narrow, long = sorted((load.size_x, load.size_y))
         thickness = raft.thickness_at(load.x, load.y)
         size = max(0.8 * narrow, min(long / 5, 1.5 * narrow))
-        want(load.footprint.exterior, min(size, max(thickness, reach / 5)))
+        want(load.footprint.exterior, min(size, max(thickness, elastic_length / 5)))
         if not coarse and edges.distance(load.footprint) < thickness / 2:
             want(
                 edges.intersection(load.footprint.buffer(thickness / 2, 2)),
@@ -107,18 +110,20 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, reach: float) -
     return Sizes(features, np.array(wanted), largest, _GROWTH[detail], breadth / 6)
 
 
-def main_reach(raft: Raft) -> float:
+def main_elastic_length(raft: Raft) -> float:
     """The least distance over which any large part of the slab spreads a load."""
-    least = max(part.area for part, _, _ in raft.zones) / 5
-    return min(elastic_length_of(raft, h, k) for part, h, k in raft.zones if part.area >= least)
+    least_area = max(zone.area for zone, _, _ in raft.zones) / 5
+    return min(
+        elastic_length_of(raft, h, k) for zone, h, k in raft.zones if zone.area >= least_area
+    )
 
 
-def _dotted(part: shapely.Geometry, step: float) -> shapely.MultiPoint:
+def _points_over(zone: shapely.Geometry, step: float) -> shapely.MultiPoint:
     """Points all over a part of the slab."""
-    step = max(step, math.sqrt(shapely.envelope(part).area / _MOST_MARKS))
-    x0, y0, x1, y1 = shapely.bounds(part)
+    step = max(step, math.sqrt(shapely.envelope(zone).area / _MOST_MARKS))
+    x0, y0, x1, y1 = shapely.bounds(zone)
     points = grid_points(np.arange(x0, x1, step), np.arange(y0, y1, step))
-    return shapely.MultiPoint(points[shapely.contains_xy(part, *points.T)])
+    return shapely.MultiPoint(points[shapely.contains_xy(zone, *points.T)])
 
 
 def rough_count(sizes: Sizes, plan: shapely.Polygon) -> float:

@@ -16,13 +16,14 @@ from raftxl.analysis.spacing import Box, Detail, has_local_loads, layer_lines, s
 from raftxl.analysis.triangles import elements
 from raftxl.analysis.triangles.elements import shape_functions
 from raftxl.analysis.triangles.mesh import mesh_for
-from raftxl.analysis.triangles.sizes import main_reach
+from raftxl.analysis.triangles.sizes import main_elastic_length
 from raftxl.arrays import Floats, Ints
 from raftxl.errors import NoAnswer
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / 3**0.5
+_MANY_PARTS = 200  # a reader that serves more parts than this repays merging its repeated entries
 _LEAST_FILL = 0.02  # on elastic ground, a cell with less of itself on the slab is left out
 
 
@@ -39,7 +40,7 @@ class TriangularSlab(Slab):
         self._bending, self._shear = elements.rigidities(thickness, raft.E, raft.poisson)
         self.nodes = np.empty((mesh.nodes.max() + 1, 2))
         self.nodes[mesh.nodes] = elements.LATTICE / 3 @ mesh.shapes
-        self.slot_nodes = np.arange(len(self.nodes))
+        self.force_point_nodes = np.arange(len(self.nodes))
         shares = np.outer(mesh.areas, elements.NODE_WEIGHTS)
         self.uniform_shares = np.column_stack(
             [
@@ -49,13 +50,13 @@ class TriangularSlab(Slab):
         )
         # Results jump at a step in thickness or in k, so each side has places of its own.
         kinds = np.unique([thickness, k], axis=1, return_inverse=True)[1].reshape(-1, 1)
-        keys, places = np.unique(kinds * len(self.nodes) + mesh.nodes, return_inverse=True)
-        self._places: Ints = places.reshape(-1, 10)
-        self._place_nodes: Ints = keys % len(self.nodes)
-        self.places = self.nodes[self._place_nodes]
-        self.place_areas = np.bincount(self._places.ravel(), shares.ravel()).astype(float)
-        self.place_k = np.empty(len(keys))
-        self.place_k[self._places] = k[:, None]
+        keys, result_points = np.unique(kinds * len(self.nodes) + mesh.nodes, return_inverse=True)
+        self._triangle_points: Ints = result_points.reshape(-1, 10)
+        self._result_point_nodes: Ints = keys % len(self.nodes)
+        self.result_points = self.nodes[self._result_point_nodes]
+        self.result_areas = np.bincount(self._triangle_points.ravel(), shares.ravel()).astype(float)
+        self.result_k = np.empty(len(keys))
+        self.result_k[self._triangle_points] = k[:, None]
         self._recoveries: dict[str, Sparse] = {}
         self._lay_ground(raft, k, detail, has_local_loads(raft, loads))
 
@@ -74,14 +75,15 @@ class TriangularSlab(Slab):
         means = self.bed.means
         return _factor(matrix + means.T @ means.multiply(springs[:, None]))
 
-    def field(self, quantity: str, freedoms: Floats, upward: Callable[[], Floats]) -> Floats:
+    def field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
         if quantity == "settlement":
-            return 1000 * freedoms[3 * self._place_nodes]
+            return 1000 * displacements[3 * self._result_point_nodes]
         if quantity in ("slope_x", "slope_y"):
-            return freedoms[3 * self._place_nodes + 1 + (quantity == "slope_y")]
+            freedom = 1 if quantity == "slope_x" else 2
+            return displacements[3 * self._result_point_nodes + freedom]
         if quantity not in self._recoveries:
             self._recoveries[quantity] = self._recovery(quantity)
-        return self._smoothing.solve(self._recoveries[quantity] @ freedoms)
+        return self._smoothing.solve(self._recoveries[quantity] @ displacements)
 
     def release(self) -> None:
         self._recoveries.clear()
@@ -90,20 +92,24 @@ class TriangularSlab(Slab):
     def at(self, points: Floats) -> Reader:
         triangles = self.mesh.holding(points)
         weights = self._shapes(triangles, points[:, None])
-        return weighted_rows(self._places[triangles], weights, len(self.places)).dot
+        return weighted_rows(self._triangle_points[triangles], weights, len(self.result_points)).dot
 
     def along(self, lines: Floats, parts: int) -> Reader:
         line, triangles, spans = self.mesh.crossed(lines)
         along = spans[:, :1] + np.diff(spans) * _GAUSS
         points = lines[line, :1] + along[:, :, None] * np.diff(lines, axis=1)[line]
         weights = self._shapes(triangles, points).sum(axis=1) * np.diff(spans) / 2
-        reader = summed_rows(line, self._places[triangles], weights, (len(lines), len(self.places)))
-        if parts > 200:
+        reader = summed_rows(
+            line, self._triangle_points[triangles], weights, (len(lines), len(self.result_points))
+        )
+        if parts > _MANY_PARTS:
             reader.sum_duplicates()
         return reader.dot
 
     def facets(self) -> tuple[Ints, Floats]:
-        return self._places[:, elements.FACETS].reshape(-1, 3), np.repeat(self.mesh.areas / 9, 9)
+        return self._triangle_points[:, elements.FACETS].reshape(-1, 3), np.repeat(
+            self.mesh.areas / 9, 9
+        )
 
     def _shapes(self, triangles: Ints, points: Floats) -> Floats:
         coordinates = np.maximum(self.mesh.coordinates(triangles, points), 0)
@@ -113,18 +119,22 @@ class TriangularSlab(Slab):
         mesh = self.mesh
         rigidities = self._bending * mesh.areas, self._shear * mesh.areas
         matrices = elements.stiffnesses(mesh.gradients, *rigidities, self._poisson)
-        freedoms = (3 * mesh.nodes[:, :, None] + np.arange(3)).reshape(-1, 30)
+        numbers = (3 * mesh.nodes[:, :, None] + np.arange(3)).reshape(-1, 30)
         size = 3 * len(self.nodes)
         return scattered(
-            freedoms[:, :, None], freedoms[:, None], matrices.reshape(-1, 30, 30), (size, size)
+            numbers[:, :, None], numbers[:, None], matrices.reshape(-1, 30, 30), (size, size)
         )
 
     @cached_property
     def _smoothing(self) -> Factor:
         """Finds the continuous field that is nearest, by least squares, to the elements' own."""
         overlaps = self.mesh.areas[:, None, None] * elements.MASS
-        shape = len(self.places), len(self.places)
-        return _factor(scattered(self._places[:, :, None], self._places[:, None], overlaps, shape))
+        shape = len(self.result_points), len(self.result_points)
+        return _factor(
+            scattered(
+                self._triangle_points[:, :, None], self._triangle_points[:, None], overlaps, shape
+            )
+        )
 
     def _recovery(self, quantity: str) -> Sparse:
         """[place, freedom]: the integral of a moment or shear times each place's shape function."""
@@ -141,8 +151,8 @@ class TriangularSlab(Slab):
         scale = ((self._shear if quantity[0] == "v" else self._bending) * mesh.areas)[:, None, None]
         values = np.concatenate([scale * term for term in terms.values()], axis=2)
         columns = np.hstack([3 * mesh.nodes + freedom for freedom in terms])
-        shape = len(self.places), 3 * len(self.nodes)
-        return scattered(self._places[:, :, None], columns[:, None], values, shape)
+        shape = len(self.result_points), 3 * len(self.nodes)
+        return scattered(self._triangle_points[:, :, None], columns[:, None], values, shape)
 
     def _samples(self, loads: Sequence[Load]) -> Samples:
         footprints = [load.footprint for load in loads]
@@ -156,8 +166,9 @@ class TriangularSlab(Slab):
         return Samples(sources[owners], points, weights, self.mesh.nodes[triangles[owners]], shapes)
 
     def _lay_ground(self, raft: Raft, k: Floats, detail: Detail, is_loaded: bool) -> None:
-        mesh, reach, on_springs = self.mesh, main_reach(raft), not raft.ground.is_continuum
-        x, y = (spring_lines if on_springs else layer_lines)(raft, reach, detail, loaded=is_loaded)
+        mesh, on_springs = self.mesh, not raft.ground.is_continuum
+        cell_lines = spring_lines if on_springs else layer_lines
+        x, y = cell_lines(raft, main_elastic_length(raft), detail, loaded=is_loaded)
         whole = Polygons(mesh.shapes.reshape(-1, 2), np.repeat(np.arange(len(k)), 3))
         pieces, triangles, cells = whole.on_grid(x, y)
         points, weights, owners = pieces.quadrature()
