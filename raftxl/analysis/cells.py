@@ -1,4 +1,9 @@
-"""The cells of uniform soil pressure: a rectangular grid, cut to the slab."""
+"""The cells of uniform soil pressure: a rectangular grid, cut to the slab.
+
+The ground bears on the slab as one force on each cell. This module turns those forces into
+pressures at points, means over squares, and totals inside polygons. In array shapes a *part* is one
+of several sets of loads that were solved together. Lengths are in m and forces in kN.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,23 +18,35 @@ from raftxl.analysis.matrices import Sparse, blocks, summed_rows, weighted_rows
 from raftxl.analysis.spacing import midpoints
 from raftxl.arrays import Bools, Floats, Ints
 
-BEARING_SQUARE = 1.0  # m: on elastic ground, the peak pressure is the mean over this square
+# On elastic ground the pressure at an edge has no bound, so the peak is taken as the mean over a
+# square with this side, in m.
+BEARING_SQUARE = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Only cells on the slab are kept. Areas, centres and sizes are of the part on the slab."""
+    """The cells of a grid that lie under the slab. A cell that its edge crosses is *cut*.
+
+    Attributes:
+        plan: the slab's outline, with its openings.
+        x, y: the grid's lines.
+        kept: each cell's index in the whole grid, rising. Cell (i, j) has i × (len(y) − 1) + j.
+        areas: of what is on the slab of each cell, in m².
+        centres: [cell, 2], the centroid of that area.
+        sizes: [cell, 2], the sides of a rectangle with the same radii of gyration as that area.
+    """
 
     plan: shapely.Polygon
     x: Floats
     y: Floats
-    kept: Ints  # each cell's place in the grid, counted y first
+    kept: Ints
     areas: Floats
     centres: Floats
-    sizes: Floats  # [cell, 2]: the sides of a rectangle with the same spread
+    sizes: Floats
 
     @classmethod
     def whole(cls, x: Floats, y: Floats) -> Self:
+        """Every cell of the grid between the lines `x` and `y`, for a rectangular slab."""
         sizes, centres = grid_points(np.diff(x), np.diff(y)), grid_points(*map(midpoints, (x, y)))
         plan = shapely.box(x[0], y[0], x[-1], y[-1])
         return cls(plan, x, y, np.arange(len(sizes)), sizes.prod(axis=1), centres, sizes)
@@ -45,11 +62,18 @@ class Cells:
         weights: Floats,
         least_fill: float,
     ) -> Self:
-        """From points [n, 6, 2] that integrate over the slab, each six of them in one cell.
+        """The cells of the grid that lie under `plan`, measured by a quadrature over the slab.
 
-        A cell with less than the fraction `least` on the slab is left out.
+        Args:
+            plan: the slab's outline.
+            x, y: the grid's lines.
+            cells: the index in the grid of the cell that holds each triangle of the quadrature.
+            points: [triangle, 6, 2], its points.
+            weights: [triangle, 6], the area that each point stands for.
+            least_fill: a cell with less than this fraction of itself on the slab is left out.
         """
         grid = cls.whole(x, y)
+        # Find each cell's area, and its first and second moments about the middle of the cell.
         offsets = points - grid.centres[cells, None]
         terms = np.concatenate([np.ones((*weights.shape, 1)), offsets, offsets**2], axis=2)
         totals = np.einsum("np,npt->tn", weights, terms)
@@ -66,6 +90,7 @@ class Cells:
 
     @cached_property
     def is_cut(self) -> Bools:
+        """Whether the slab's edge crosses each cell."""
         return self.filled < 1 - 1e-6
 
     def size_at(self, points: Floats) -> Floats:
@@ -74,13 +99,16 @@ class Cells:
         return np.column_stack([np.diff(lines)[locate(lines, at)[0]] for lines, at in pairs])
 
     def spread(self, values: Floats) -> Floats:
-        """From [cell, part] to [x, y, part], with zeros off the slab."""
+        """Lay `values` [cell, part] out on the grid as [x, y, part], with zeros off the slab."""
         grid = np.zeros(((len(self.x) - 1) * (len(self.y) - 1), values.shape[1]))
         grid[self.kept] = values
         return grid.reshape(len(self.x) - 1, len(self.y) - 1, -1)
 
     def interpolation(self, points: Floats) -> Sparse:
-        """[point, cell]: straight lines between the cells' centres."""
+        """[point, cell]: weights that interpolate bilinearly between the cells' centres.
+
+        Each cell counts by the fraction of it that is on the slab, and each row adds up to 1.
+        """
         columns, weights = _bilinear(midpoints(self.x), midpoints(self.y), points)
         nearest = np.minimum(np.searchsorted(self.kept, columns), len(self.kept) - 1)
         weights = (weights + 1e-12) * (self.kept[nearest] == columns) * self.filled[nearest]
@@ -88,12 +116,16 @@ class Cells:
         return weighted_rows(nearest, weights, len(self.kept))
 
     def force_in(self, polygons: ArrayLike, forces: Floats) -> Floats:
-        """[polygon, part], for polygons on the slab, by Green's theorem.
+        """The total of `forces` [cell, part] inside each polygon on the slab, as [polygon, part].
 
-        The force is the integral, up each edge, of the force per metre that lies to its left.
+        By Green's theorem, the total is the integral ∮ q dy round the polygon, where q is the force
+        per metre of y that lies at smaller x. Along an edge parallel to y, that integral is the
+        difference between the running sums at its two ends.
         """
         shapes = np.atleast_1d(np.asarray(polygons, dtype=object))
         owners, edges = _edges(shapes)
+        # Edges parallel to x add nothing. A skew edge is cut at the grid's lines, and each piece is
+        # replaced by one parallel to y through its middle, which is exact within a cell.
         upright = edges[:, 0, 0] == edges[:, 1, 0]
         skew = np.flatnonzero(~upright & (edges[:, 0, 1] != edges[:, 1, 1]))
         source, pieces, _ = split_on_grid(edges[skew], self.x, self.y)
@@ -106,6 +138,7 @@ class Cells:
         size = len(self.x) * len(self.y)
         reader = summed_rows(owners[order], columns, weights, (len(shapes), size))
         found = np.empty((len(shapes), forces.shape[1]))
+        # Merging repeated entries repays its cost only over many parts.
         if forces.shape[1] > 16:
             reader.sum_duplicates()
         for block in blocks(forces.shape[1], size):
@@ -114,17 +147,25 @@ class Cells:
 
     @property
     def square(self) -> float:
-        """The side over which an unbounded pressure is averaged."""
+        """The side in m of the square over which an unbounded pressure is averaged."""
         return min(BEARING_SQUARE, float(np.ptp(self.x)) / 4, float(np.ptp(self.y)) / 4)
 
     def at_edge(self, points: Floats) -> Bools:
-        """Whether points are beyond the middle of the outermost cells."""
+        """Whether each point is within half a cell of the slab's edge, or one cell if it is cut.
+
+        No cell's centre lies beyond such a point, so its pressure cannot be interpolated.
+        """
         beside_cut = self.interpolation(points) @ self.is_cut.astype(float) > 1e-6
         reach = self.size_at(points).min(axis=1) * np.where(beside_cut, 1.0, 0.5)
         return np.asarray(shapely.distance(shapely.points(points), self.plan.boundary) < reach)
 
     def square_centres(self, near: Floats | None = None) -> Floats:
-        """The nearest centres of squares on the slab; by default, all that can hold the peak."""
+        """The centres [square, 2] of averaging squares that lie wholly on the slab.
+
+        There is one as close as possible to each of the points `near`. With no points, it gives
+        every square that could hold the greatest mean: those with a corner at a crossing of the
+        grid, or at a corner of the slab.
+        """
         half = self.square / 2
         if near is None:
             lines = (np.unique(np.append(a + half, a - half)) for a in (self.x, self.y))
@@ -132,6 +173,7 @@ class Cells:
             near = near[shapely.intersects_xy(self.plan.buffer(2 * half), *near.T)]
             near = np.vstack([near, shapely.get_coordinates(self.plan)])
         centres = np.clip(near, *np.reshape(self.plan.bounds, (2, 2)) + np.array([[half], [-half]]))
+        # `room` is where a square's centre can be. Centres outside it move to its nearest point.
         room = self.plan.buffer(-half * (1 - 1e-9), join_style="mitre")
         if not room.is_empty:
             out = ~shapely.intersects_xy(room, *centres.T)
@@ -140,7 +182,10 @@ class Cells:
         return np.asarray(centres)
 
     def mean_pressure(self, centres: Floats, forces: Floats) -> Floats:
-        """[square, part] in kPa. A square beside a skew edge is turned to lie along it."""
+        """The mean pressure in kPa over the square at each of `centres`, as [square, part].
+
+        `forces` is [cell, part]. A square beside a skew edge is turned to lie along it.
+        """
         offsets = self.square / 2 * np.array([[1, 1], [-1, -1], [1, -1], [-1, 1]])
         corners = centres[:, None] + offsets
         columns, weights = _bilinear(self.x, self.y, corners)
@@ -149,6 +194,8 @@ class Cells:
         areas = reader @ self._running_sum(self.areas[:, None])
         means = reader @ self._running_sum(forces) / np.maximum(areas, 1e-9)
         if self.is_cut.any():
+            # Turn each square that is near an edge, by multiplying as complex numbers, and clip it
+            # to the slab.
             edges = _edges(np.array([self.plan]))[1]
             tree = shapely.STRtree(np.asarray(shapely.linestrings(edges)))
             near, edge = tree.query_nearest(shapely.points(centres), self.square, all_matches=False)
@@ -161,7 +208,11 @@ class Cells:
         return np.asarray(means)
 
     def _running_sum(self, values: Floats) -> Floats:
-        """At each crossing of the grid, the total of the cells below it and to its left."""
+        """At each crossing of the grid, the total of `values` over the cells at smaller x and y.
+
+        It is [crossing, part], in the order of `grid_points`. The total in any rectangle follows
+        from its values at the four corners.
+        """
         table = np.zeros((len(self.x), len(self.y), values.shape[1]))
         np.cumsum(self.spread(values), axis=1, out=table[1:, 1:])
         for row in range(2, len(table)):  # far faster than cumsum along the first axis
@@ -170,18 +221,22 @@ class Cells:
 
 
 def grid_points(x: Floats, y: Floats) -> Floats:
-    """Every pair [point, 2], counted y first."""
+    """Every pair of an x and a y, as [point, 2], with y changing fastest."""
     return np.column_stack([np.repeat(x, len(y)), np.tile(y, len(x))])
 
 
 def _bilinear(x: Floats, y: Floats, points: Floats) -> tuple[Ints, Floats]:
+    """The four crossings of a grid round each point [..., 2], and their weights, each [..., 4]."""
     (i, s), (j, t) = locate(x, points[..., 0]), locate(y, points[..., 1])
     columns = (i * len(y) + j)[..., None] + np.array([0, 1, len(y), len(y) + 1])
     return columns, np.stack([(1 - s) * (1 - t), (1 - s) * t, s * (1 - t), s * t], axis=-1)
 
 
 def _edges(shapes: ArrayLike) -> tuple[Ints, Floats]:
-    """Each edge's shape, and its ends, with the shape on its left. Lines and points have none."""
+    """The edges of shapely polygons: the index of each one's shape, and its ends [edge, end, 2].
+
+    Each edge runs with its shape on its left. Lines and points have no edges.
+    """
     parts, owners = shapely.get_parts(np.asarray(shapes), return_index=True)
     parts, within = shapely.get_parts(parts, return_index=True)  # a collection may nest
     rings, polygons = shapely.get_rings(shapely.orient_polygons(parts), return_index=True)

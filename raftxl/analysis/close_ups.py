@@ -1,8 +1,9 @@
 """Accurate results on a raft whose one mesh is too coarse at the loads.
 
-The plan is halved again and again into tiles. A close-up is the whole raft solved once more, on
+The plan is halved again and again into *tiles*. A *close-up* is the whole raft solved once more, on
 triangles that are fine in one tile and grow quickly outside it. It is made only when a result in
-that tile is asked for, and the tiles do not depend on what is asked.
+that tile is asked for. The tiles do not depend on what is asked, so a point always gives the same
+answer.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,15 +28,21 @@ from raftxl.progress import report_progress
 if TYPE_CHECKING:
     from raftxl.analysis.triangles.sizes import Sizes
 
-MAX_CLOSE_UPS = 32  # for one request
+# The most tiles that one request may touch, since each takes seconds to solve.
+MAX_CLOSE_UPS = 32
 
-_CORNERS_IN_A_TILE = 2_800  # of triangles, which makes a close-up of about 25,000 nodes
-_MARGIN = 2.0  # thicknesses: the mesh stays fine this far beyond a tile
+# The most corners of triangles in a tile. That makes a close-up of about 25,000 nodes.
+_CORNERS_IN_A_TILE = 2_800
+# The mesh stays fine for this many thicknesses beyond a tile.
+_MARGIN = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class CloseUps:
-    """Reads `whole` where its mesh is fine enough, and a close-up where it is not."""
+    """Reads the solution `whole` where its mesh is fine enough, and a close-up where it is not.
+
+    `whole` is the raft under `combination` of `loads`. `frame` serves only for messages.
+    """
 
     whole: Solution
     loads: tuple[Load, ...]
@@ -43,7 +50,7 @@ class CloseUps:
     frame: Frame
 
     def at(self, quantities: Sequence[str], points: Floats) -> Floats:
-        """[point, quantity]."""
+        """The quantities at `points` [point, 2], as [point, quantity] in `Solution`'s units."""
         if not set(quantities) & set(self.whole.slab.unresolved):
             return self.whole.at(quantities, points)[:, :, 0]
         tiles = list(self._tiles(points))
@@ -69,6 +76,7 @@ class CloseUps:
 
     @cached_property
     def _raft(self) -> Raft:
+        """The raft without the user's size of mesh, so that a close-up is graded at the loads."""
         if self.whole.raft.method == "grid":
             raise TooLarge(
                 'method is "grid", and no grid within the limit of nodes is fine enough at these '
@@ -78,20 +86,27 @@ class CloseUps:
 
     @cached_property
     def _sizes(self) -> "Sizes":
+        """The sizes that the triangles would have if the whole raft were meshed finely."""
         from raftxl.analysis.triangles.sizes import main_elastic_length, sizes_for
 
         return sizes_for(self._raft, self.loads, "result", main_elastic_length(self._raft))
 
     @cached_property
     def _margin(self) -> float:
+        """How far beyond a tile the mesh stays fine, in m."""
         return min(_MARGIN * self._raft.thickness, elastic_length_of(self._raft))
 
     def _focus(self, tile: Box) -> Box:
+        """The tile with its margin all round, which is where its close-up is fine."""
         x0, y0, x1, y1 = tile
         return x0 - self._margin, y0 - self._margin, x1 + self._margin, y1 + self._margin
 
     def _tiles(self, points: Floats) -> Iterator[tuple[Box, Ints]]:
-        """Each tile that holds some of the points, with their numbers."""
+        """Each tile that holds some of the points, with the indices of those points.
+
+        A tile is halved across its longer side until a fine mesh of it is small enough, or until it
+        is hardly larger than its margin.
+        """
         from raftxl.analysis.triangles.sizes import likely_count
 
         plan = self._raft.plan
@@ -120,6 +135,7 @@ class CloseUps:
 def _close_up(
     raft: Raft, loads: tuple[Load, ...], combination: Combination, frame: Frame, focus: Box
 ) -> Solution:
+    """Solve the raft with a mesh that is fine only in `focus`."""
     report_progress("Refining the mesh on a part of the raft")
     solution = Model(raft, loads, frame=frame, focus=focus).solve(combination)
     # The fields take far less memory than the matrices that give them, so they are all kept.

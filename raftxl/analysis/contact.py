@@ -1,4 +1,8 @@
-"""How the ground answers a slab, and the search for the area that stays in contact."""
+"""How the ground answers a slab, and the search for the area that stays in contact.
+
+Soil takes no tension, so a slab may lift. The search works on *supports*, which are the springs on
+Winkler ground and the cells of uniform pressure on elastic ground.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,40 +13,69 @@ from raftxl.arrays import Bools, Floats
 from raftxl.errors import NoAnswer
 
 MAX_CONTACT_STEPS = 80
-NEGLIGIBLE_TENSION = 1e-7  # of the total load
+# Tension below this fraction of the total load is rounding, and lifts nothing.
+NEGLIGIBLE_TENSION = 1e-7
 
-_LARGE_MESH = 30_000  # nodes: beyond this a step is slow, so fewer are allowed
+# With more nodes than this a step is slow, so fewer steps are allowed.
+_LARGE_MESH = 30_000
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """Each array has the parts along its last axis."""
+    """The displacements and reactions of a solved slab, with a column for each set of loads.
+
+    Attributes:
+        displacements: [freedom, part]. Each node has a settlement in m and two rotations.
+        cell_forces: [cell, part], the soil's force in kN, with compression positive.
+        resultant: [3, part], the soil's total force ΣF in kN, and ΣF x and ΣF y in kNm.
+    """
 
     displacements: Floats
-    cell_forces: Floats  # kN of compression
-    resultant: Floats  # the soil's force, and its moments about the origin along x and y
+    cell_forces: Floats
+    resultant: Floats
 
     def combined(self, weights: Floats) -> "Response":
+        """Superpose the parts, with the factors `weights` [part, new part]."""
         return Response(*(each @ weights for each in vars(self).values()))
 
 
 @dataclass(frozen=True)
 class ContactSearch:
-    """Newton's method: release the soil that is in tension, and restore what the slab enters."""
+    """Finds which supports touch, by solving again and again with a better guess.
+
+    Each step releases the supports that are in tension, and restores those that the slab presses
+    into. That is Newton's method for ground that is linear in compression and takes no tension.
+
+    Attributes:
+        combination: its name, for messages.
+        magnitude: the size of the loads in kN, against which tension is judged.
+        nodes: how many the mesh has, which limits the number of steps.
+    """
 
     combination: str
     magnitude: float
     nodes: int
 
     def pulls(self, forces: Floats) -> bool:
+        """Whether the supports' `forces`, in kN of compression, hold tension that matters."""
         return bool(np.minimum(forces, 0).sum() < -NEGLIGIBLE_TENSION * self.magnitude)
 
     def run(
         self, attempt: Callable[[Bools], tuple[Floats, Bools]], touching: Bools, centres: Floats
     ) -> None:
-        """`attempt` solves with some contact, and gives the forces and what would touch next."""
+        """Call `attempt` until the contact is right, so that its last call holds the answer.
+
+        Args:
+            attempt: solves with the given supports in contact. It returns their forces in kN, and
+                which supports should touch next.
+            touching: the first guess.
+            centres: [support, 2], in m.
+
+        Raises `NoAnswer` if the contact shrinks to a line, or if the steps run out.
+        """
         steps = round(MAX_CONTACT_STEPS * np.clip((_LARGE_MESH / self.nodes) ** 2, 0.25, 1))
         for _ in range(steps):
+            # Supports that all lie in one line cannot hold the slab.
             if touching.sum() < 3 or np.linalg.eigvalsh(np.cov(centres[touching].T))[0] < 1e-12:
                 raise all_but_overturns(self.combination)
             forces, following = attempt(touching)
@@ -56,6 +89,7 @@ class ContactSearch:
 
 
 def all_but_overturns(combination: object) -> NoAnswer:
+    """The error for a raft that stands on a strip too narrow for its mesh."""
     return NoAnswer(
         f"Under {combination} the raft all but overturns: it bears on a strip too narrow for "
         "the mesh. Enlarge the raft or add weight, or use a smaller mesh."

@@ -1,4 +1,8 @@
-"""How elastic layers settle under each cell, by Galerkin boundary elements."""
+"""How elastic layers settle under the cells, by Galerkin boundary elements.
+
+A *cell* is a rectangle of ground that presses evenly on the slab, and a *cut* cell is one that the
+slab's edge crosses. A *strip* is the interval between two neighbouring lines of the cells' grid.
+"""
 
 from collections.abc import Sequence
 
@@ -9,23 +13,28 @@ from raftxl.analysis.cells import Cells
 from raftxl.arrays import Floats
 from raftxl.ground.layers import Layer, gaussian_weights, strip_influences
 
-_FINE_STRIPS = 320  # about the most each way, on which cut cells are placed
+# Cut cells are shared among finer strips. There are about this many along each axis, but from two
+# to four in each strip of the grid.
+_FINE_STRIPS = 320
 
 
 def flexibility(layers: Sequence[Layer], cells: Cells) -> Floats:
-    """[cell, cell]: the mean settlement in m of one cell under 1 kN on another.
+    """The mean settlement in m of each cell under 1 kN spread over another, as [cell, cell].
 
-    The kernel is a sum of Gaussians, each the product of one in x and one in y. So a cell needs
-    only its extent each way, and one cut by an edge acts as a rectangle of the same spread.
+    `ground.layers` writes the settlement under a point load as a sum of Gaussians. Each of those is
+    the product of one in x and one in y, so the effect of one rectangle on another is a product
+    too. A cut cell is taken as a rectangle with the same centroid and radii of gyration.
     """
     size = float(max(np.ptp(cells.x), np.ptp(cells.y)))
     weights = gaussian_weights(layers, size)
+    # First take every cell as whole. It lies in strip i along x, and strip j along y.
     i, j = np.divmod(cells.kept, len(cells.y) - 1)
     along_x, along_y = (strip_influences(edges, edges, size) for edges in (cells.x, cells.y))
     matrix = np.empty((len(i), len(i)))
     for strip in np.unique(i):
         block = np.tensordot(along_x[:, strip].T * weights, along_y, 1)
         matrix[i == strip] = block[i, :, j].T[j[i == strip]]
+    # Then replace the rows and columns of the cut cells.
     cut = np.flatnonzero(cells.is_cut)
     if len(cut):
         across = [_CutCells(cells, axis, size) for axis in range(2)]
@@ -40,7 +49,11 @@ def flexibility(layers: Sequence[Layer], cells: Cells) -> Floats:
 
 
 class _CutCells:
-    """The cut cells' extents along one axis, as shares of strips finer than the grid's."""
+    """The cut cells' effects along one axis, for each Gaussian.
+
+    A cut cell does not fill its strip, so it is shared among finer strips. `size` is the grid's
+    longer side in m. `to_strips` [Gaussian, cut cell, strip] is its effect on the whole strips.
+    """
 
     def __init__(self, cells: Cells, axis: int, size: float) -> None:
         lines = (cells.x, cells.y)[axis]
@@ -57,4 +70,5 @@ class _CutCells:
         self.to_strips = np.array([self._shares @ each for each in to_strips])  # [n, cut, strip]
 
     def among(self, gaussian: int) -> Floats:
+        """The cut cells' effects on each other for one Gaussian, as [cut cell, cut cell]."""
         return np.asarray(self._shares @ (self._shares @ self._fine[gaussian]).T)

@@ -1,8 +1,16 @@
 """The slab on elastic layers, in smooth contact.
 
-The ground's matrix is dense and the slab's is sparse. For a few results in full contact, conjugate
-gradients join the two. For many, or for lift-off, the slab's flexibility at the cells is added to
-the ground's once, and each solution is then direct.
+The ground bears on the slab through *cells* of uniform pressure. A force on one cell settles them
+all, so the ground's matrix is dense, while the slab's is sparse. There are two ways to join them:
+
+- For a few results in full contact, conjugate gradients work on the slab's displacements.
+- For many, or for lift-off, the *direct method* works on the cells' forces. The slab is stood on
+  three pins, and its flexibility at the cells is added to the ground's. Slab and ground must settle
+  alike at each cell in contact, once the slab is given a rigid motion. That motion is the one for
+  which the cells' forces balance the loads, so that the pins carry nothing.
+
+A *freedom* is a degree of freedom, and a *part* is one of several sets of loads solved together.
+Displacements are in m and radians, and forces in kN.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,36 +29,49 @@ from raftxl.errors import NoAnswer
 from raftxl.ground.layers import Layer, surface_compliance
 
 MAX_GRADIENT_STEPS = 400
-_USUAL_STEPS = 20  # of conjugate gradients; the direct method costs one such step for each cell
+# Conjugate gradients take about this many steps for each part. The direct method costs about one
+# such step for each cell, however many parts there are.
+_USUAL_STEPS = 20
+# Conjugate gradients stop when the unbalanced forces are this fraction of the loads.
 _TOLERANCE = 1e-9
 
-# From the cells' settlement on the pins alone and the loads' resultant, to forces and rigid motion.
+# The direct method's solver. It takes the cells' settlement on the pins alone and the loads'
+# resultant. It gives the forces [cell, part] and the rigid motion [3, part].
 Balance: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 
 class OnLayers:
-    """`many` says that there will be enough solutions to repay the direct method."""
+    """Solves a slab on elastic layers.
+
+    `elastic_length` is the slab's, in m. `many_solutions` says that there will be enough of them to
+    repay the direct method.
+    """
 
     def __init__(
         self, slab: Slab, layers: Sequence[Layer], elastic_length: float, *, many_solutions: bool
     ) -> None:
         self._slab, self._layers = slab, layers
         self._elastic_length, self._many_solutions = elastic_length, many_solutions
+        # [cell, 3]: 1, x and y at each cell's centroid.
         self._levers = slab.cell_means @ slab.rigid_motions
         self._everywhere = np.ones(len(self._levers), dtype=np.bool_)
 
     def release(self) -> None:
+        """Free the direct method's matrices, which are made again if needed."""
         for name in ("_pinned", "_flexibility", "_full_contact"):
             vars(self).pop(name, None)
 
     def linear(self, forces: Floats) -> Response:
-        """In full contact, under forces [freedom, part]."""
+        """The response in full contact to `forces` [freedom, part]."""
         if self._many_solutions or forces.shape[1] * _USUAL_STEPS > len(self._levers):
             return self._response(forces, *self._full_contact(*self._on_pins_alone(forces)))
         return self._iterated(forces)
 
     def lifted(self, forces: Floats, start: Response, search: ContactSearch) -> Response:
-        """With no tension, from the response in full contact. That is returned if it has none."""
+        """The response to `forces` [freedom] when the ground takes no tension.
+
+        `start` is the response in full contact. It is itself returned if no cell pulls.
+        """
         if not search.pulls(start.cell_forces):
             return start
         settlement, resultant = self._on_pins_alone(forces[:, None])
@@ -58,6 +79,8 @@ class OnLayers:
 
         def attempt(touching: Bools) -> tuple[Floats, Bools]:
             last[:] = on_cells, motion = self._balance(touching)(settlement, resultant)
+            # How far the slab would sink below the ground's surface, at a cell that is not in
+            # contact.
             entering = settlement + self._levers @ motion - self._flexibility @ on_cells
             return on_cells, np.where(touching, on_cells[:, 0], entering[:, 0]) > 0
 
@@ -65,7 +88,11 @@ class OnLayers:
         return self._response(forces[:, None], *last)
 
     def _iterated(self, forces: Floats) -> Response:
-        """By conjugate gradients, steered by the same slab on springs."""
+        """The response in full contact by conjugate gradients.
+
+        The preconditioner is the same slab on springs, whose k is the ground's stiffness under a
+        wave of pressure about as long as the slab's own bending.
+        """
         slab, cells = self._slab, self._slab.cells
         reactions = _inverse(flexibility(self._layers, cells), self._everywhere)
         wavenumber = max(0.5 / self._elastic_length, 2 / min(np.ptp(cells.x), np.ptp(cells.y)))
@@ -83,11 +110,12 @@ class OnLayers:
 
     @cached_property
     def _pinned(self) -> Factor:
+        """The factorised stiffness of the slab on three pins, with no ground."""
         return self._slab.factorise(None)
 
     @cached_property
     def _flexibility(self) -> Floats:
-        """Of the ground and the pinned slab together."""
+        """[cell, cell] in m/kN: the flexibility of the ground plus that of the pinned slab."""
         both, means = flexibility(self._layers, self._slab.cells), self._slab.cell_means
         for block in blocks(*means.shape, least=128):
             both[block] += (means @ self._pinned.solve(means[block].T.toarray(order="C"))).T
@@ -98,11 +126,17 @@ class OnLayers:
         return self._balance(self._everywhere)
 
     def _on_pins_alone(self, forces: Floats) -> tuple[Floats, Floats]:
+        """The pinned slab's settlement [cell, part], and the resultant [3, part] of `forces`."""
         slab = self._slab
         return slab.cell_means @ self._pinned.solve(forces), slab.rigid_motions.T @ forces
 
     def _balance(self, touching: Bools) -> Balance:
-        """The slab moves as a rigid body until the cells' forces leave nothing for the pins."""
+        """Factorise the direct method's equations, with only the cells `touching` in contact.
+
+        With F the flexibility, L the levers (1, x, y) of the cells, s the settlement on the pins
+        and R the loads' resultant, the forces p and the rigid motion m satisfy F p = s + L m and
+        Lᵀ p = R.
+        """
         reactions, levers = _inverse(self._flexibility, touching), self._levers
         per_motion = reactions(levers)
 
@@ -114,13 +148,17 @@ class OnLayers:
         return balance
 
     def _response(self, forces: Floats, on_cells: Floats, motion: Floats) -> Response:
+        """The response, given the loads, the soil's forces `on_cells` and the rigid `motion`."""
         bending = self._pinned.solve(forces - self._slab.cell_means.T @ on_cells)
         displacements = bending + self._slab.rigid_motions @ motion
         return Response(displacements, on_cells, self._levers.T @ on_cells)
 
 
 def _inverse(matrix: Floats, touching: Bools) -> Reader:
-    """Gives the forces on the cells in contact that settle them by given amounts."""
+    """A function from settlements [cell, part] to the forces that cause them.
+
+    `matrix` is a flexibility [cell, cell]. Cells that are not `touching` are given no force.
+    """
     kept = matrix.copy() if touching.all() else matrix[touching][:, touching]
     try:
         lower = cho_factor(kept.T, lower=True, overwrite_a=True, check_finite=False)[0]
@@ -140,7 +178,11 @@ def _inverse(matrix: Floats, touching: Bools) -> Reader:
 
 
 def _conjugate_gradients(stiffness: Reader, preconditioner: Reader, forces: Floats) -> Floats:
-    """For all the columns of `forces` at once, which SciPy's cannot do."""
+    """The displacements under `forces` [freedom, part], by preconditioned conjugate gradients.
+
+    `stiffness` turns displacements into forces, and `preconditioner` is a rough inverse of it. All
+    the parts advance at once, which SciPy's solver cannot do.
+    """
     displacements, residual, direction = np.zeros_like(forces), forces.copy(), np.zeros_like(forces)
     tolerated, last_rho = _TOLERANCE * np.linalg.norm(forces, axis=0), np.ones(forces.shape[1])
     for _ in range(MAX_GRADIENT_STEPS):

@@ -1,4 +1,9 @@
-"""A meshed raft on its ground, ready to solve for any of its loads."""
+"""A meshed raft on its ground, ready to solve for any of its loads.
+
+`Model.solve` takes one combination, and lets the slab lift. `Model.linear` takes many sets of loads
+at once, called *parts*, and keeps the slab in full contact so that they can be superposed. The
+ground bears on the slab through *cells* of uniform pressure.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -25,14 +30,20 @@ from raftxl.model.loads import Combination, Load, cases_of
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import place_text
 
+# The misfit between loads and reactions, as a fraction of the loads, beyond which a solution is
+# refused.
 MAX_IMBALANCE = 1e-5
 
 
 class Model:
-    """One factorisation serves every loading. The raft should come from `in_bar_axes`.
+    """A raft that is meshed and factorised once, and then solved for any number of loadings.
 
-    `detail` chooses the mesh. `frame` lets messages give places in the user's coordinates.
-    With a `focus`, results are accurate only inside it.
+    Args:
+        raft: the raft, already turned to the axes of its bars by `in_bar_axes`.
+        loads: the columns, walls and loaded areas, at which the mesh is refined.
+        detail: how fine the mesh is. See `spacing.Detail`.
+        frame: turns a point back to the user's coordinates, for messages.
+        focus: a box outside which the mesh may be coarse. Results are accurate only inside it.
     """
 
     def __init__(
@@ -59,25 +70,32 @@ class Model:
 
     @property
     def cell_centres(self) -> Floats:
+        """The centroid of each cell of the ground, as [cell, 2] in m."""
         return self.slab.cells.centres
 
     @property
     def cell_areas(self) -> Floats:
+        """The area of each cell that is under the slab, in m²."""
         return self.slab.cells.areas
 
     def solve(self, given: Loading | Combination) -> Solution:
-        """The raft in equilibrium, lifted wherever the soil would otherwise be in tension."""
+        """The raft in equilibrium, lifted wherever the soil would otherwise be in tension.
+
+        The solution has one part. Raises `NoAnswer` if the raft floats or overturns.
+        """
         loading = given if isinstance(given, Loading) else Loading.of(self.raft, self.loads, given)
         may_lift = not self.raft.tension and loading.magnitude > 0
         if may_lift:
             self._require_stable(loading)
         shares, amounts = self._amounts([loading])
         forces = self.slab.to_freedoms @ (shares @ amounts)
+        # Solve in full contact first. A combination is a sum of cases that are solved only once.
         if isinstance(given, Combination):
             cases, each = self._each_case
             start = each.combined(np.array([[given.factor(case)] for case in cases]))
         else:
             start = self._ground.linear(forces)
+        # Then let go wherever the soil pulls.
         response = start
         if may_lift:
             search = ContactSearch(
@@ -94,11 +112,14 @@ class Model:
     def linear(
         self, loadings: Sequence[Loading], reactions: Floats | sparray | None = None
     ) -> Solution:
-        """In full contact: a part for each loading, and then for each column of `reactions`.
+        """Solve in full contact, with a part for each loading and then each column of `reactions`.
 
-        Those are extra upward forces in kN on the cells, and count in the soil's reaction.
+        `reactions` [cell, column] are extra upward forces on the cells, in kN, which count in the
+        soil's reaction. With them a caller can imitate ground that is stiffer or softer in places,
+        without a new factorisation.
         """
         slab, count = self.slab, len(loadings)
+        # The parts with extra reactions come after the loadings, and have no loads of their own.
         given = np.zeros((len(self.cell_areas), 0)) if reactions is None else reactions
         extra = given.T if isinstance(given, np.ndarray) else sparse(sparse(given).T)
         magnitudes = [each.magnitude for each in loadings]
@@ -107,6 +128,7 @@ class Model:
         sizes = 3 * len(slab.nodes), len(self.cell_areas), 3
         whole = Response(*(np.empty((size, amounts.shape[1])) for size in sizes))
         to_freedoms = slab.to_freedoms @ shares
+        # Solve a block of parts at a time, to bound the memory.
         for block in blocks(amounts.shape[1], sizes[0], least=64):
             forces = to_freedoms @ amounts[:, block]
             chosen = extra[max(block.start - count, 0) : max(block.stop - count, 0)]
@@ -132,13 +154,18 @@ class Model:
 
     @cached_property
     def _each_case(self) -> tuple[list[str], Response]:
+        """The load cases, and the response in full contact with a part for each, unfactored."""
         cases = list(dict.fromkeys(["dead", "imposed", "water", *cases_of(self.loads)]))
         alone = [Combination.of({"water": 0.0, case: 1.0}) for case in cases]
         loadings = [Loading.of(self.raft, self.loads, each) for each in alone]
         return cases, self.linear(loadings).response
 
     def _amounts(self, loadings: Sequence[Loading]) -> tuple[Sparse, Floats]:
-        """The columns of `Slab.load_shares`, and how much of each is in each loading."""
+        """Express loadings as amounts of unit loads.
+
+        Returns `Slab.load_shares` [force point, unit load], and the amounts [unit load, loading].
+        The unit loads are a pressure, a unit weight, and a force, mx and my on each footprint.
+        """
         patches = self._patches | {_patch(load): load for a in loadings for load in a.loads}
         shares = self._shares
         if len(patches) > len(self._patches):
@@ -152,11 +179,16 @@ class Model:
         return shares, np.vstack([uniform, actions.reshape(3 * len(patches), len(loadings))])
 
     def _checked(self, solution: Solution, magnitudes: Floats) -> Solution:
+        """Return the solution, unless rounding has left some part out of equilibrium.
+
+        `magnitudes` are the sizes in kN of the parts' loads, against which a misfit is judged.
+        """
         if not (solution.misfit <= MAX_IMBALANCE * magnitudes + 1e-9).all():
             raise NoAnswer(ILL_CONDITIONED)
         return solution
 
     def _require_stable(self, loading: Loading) -> None:
+        """Raise `NoAnswer` unless the loads' resultant is downward, and inside the raft's hull."""
         (force, *moments), combination = loading.resultant, loading.combination
         if force <= 1e-9 * loading.magnitude:
             raise NoAnswer(
@@ -173,7 +205,10 @@ class Model:
             )
 
     def _require_room(self, loading: Loading) -> None:
-        """The resultant must be a cell and a half inside the hull, or too few cells will touch."""
+        """Raise `NoAnswer` unless the resultant is a cell and a half inside the raft's hull.
+
+        Any nearer the edge, too few cells would stay in contact to give a meaningful pressure.
+        """
         resultant, hull, cells = loading.resultant, self.raft.plan.convex_hull, self.slab.cells
         centre = resultant[None, 1:] / resultant[0]
         # Across a raft that is only a few cells wide, there is no room for such a margin.
@@ -184,12 +219,14 @@ class Model:
 
 
 def _patch(load: Load) -> tuple[float | None, ...]:
+    """A key for a load's footprint, so that loads on the same one share their unit loads."""
     return load.x, load.y, load.size_x, load.size_y, load.angle, load.diameter
 
 
 def _meshed(
     raft: Raft, loads: tuple[Load, ...], detail: Detail, frame: Frame, focus: Box | None
 ) -> Slab:
+    """Mesh the raft in rectangles if it is plain enough, and otherwise in triangles."""
     is_plain = not (raft.outline or raft.openings or any(a.thickness or a.k for a in raft.regions))
     if raft.method == "grid" and not is_plain:
         raise RaftError(
@@ -199,7 +236,8 @@ def _meshed(
     if raft.method == "grid":
         return RectangularSlab(raft, loads, detail)
     if is_plain and not focus and all(a.is_square_on or a.diameter for a in loads):
-        # Lines run right across a rectangle, so triangles need fewer nodes for scattered loads.
+        # A rectangular mesh's lines run right across the raft, so scattered loads can make it too
+        # large. Triangles then need fewer nodes.
         with suppress(TooLarge):
             return RectangularSlab(raft, loads, detail)
     from raftxl.analysis.triangles.mesher import Unmeshable

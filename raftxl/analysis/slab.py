@@ -1,4 +1,15 @@
-"""What the ground and a solution need of a meshed slab, whatever its elements."""
+"""What the ground and a solution need of a meshed slab, whatever its elements.
+
+`rectangles` and `triangles` each supply a `Slab`. Array shapes are written with these words:
+
+- A *freedom* is a degree of freedom. Node n has three: 3n is its settlement w in m, downward, and
+  3n + 1 and 3n + 2 are the rotations of its section, signed as ∂w/∂x and ∂w/∂y are.
+- A *force point* is where a vertical force is applied to the mesh. On triangles it is a node. On
+  rectangles it is one corner of one element, so up to four of them share a node.
+- A *result point* is where a result is stored. Between result points, results are interpolated.
+- A *cell* is a patch of ground that presses evenly on the slab (see `cells`).
+- A *part* is one set of loads, among several that are solved together. It is the last axis.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -21,65 +32,104 @@ ILL_CONDITIONED = (
 
 
 class Factor(Protocol):
+    """A stiffness matrix that has been factorised, so that solving with it is quick."""
+
     def solve(self, forces: Floats, /) -> Floats:
-        """The freedoms under forces, as one vector or as [freedom, part]."""
+        """The displacements under `forces`, which are one vector or [freedom, part]."""
 
 
 @dataclass(frozen=True, eq=False)
 class Bed:
-    """Springs, each under a part of one element and within one cell."""
+    """The springs under a slab. Each lies under a piece of one element, and within one cell.
 
-    means: Sparse  # [spring, freedom]: the mean settlement of each
+    Attributes:
+        means: [spring, freedom]. It turns displacements into the mean settlement over each spring.
+        areas: each spring's area in m².
+        k: each spring's modulus of subgrade reaction in kN/m³. It is 0 on elastic ground, where the
+            bed serves only to speed up an iteration.
+        to_cells: [cell, spring]. It adds up the springs' forces by cell. It is None where each
+            spring is a whole cell.
+    """
+
+    means: Sparse
     areas: Floats
-    k: Floats  # 0 on elastic ground
-    to_cells: Sparse | None  # [cell, spring]; None where each spring is a cell
+    k: Floats
+    to_cells: Sparse | None
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Points that integrate over the loads, in sixes: [six, 6]."""
+    """Quadrature points that integrate over the loads' footprints.
 
-    loads: Ints  # [six]
+    Each footprint is cut into small triangles that lie within one element, with six points in each.
+
+    Attributes:
+        loads: [triangle], the number of the load that it belongs to.
+        points: [triangle, 6, 2], in m.
+        weights: [triangle, 6], the area in m² that each point stands for.
+        force_points: [triangle, n], the n force points of the element that holds the triangle.
+        shapes: [triangle, 6, n], the value of each one's shape function at each point.
+    """
+
+    loads: Ints
     points: Floats
     weights: Floats
-    force_points: Ints  # [six, slot], those of the element that holds them
-    shapes: Floats  # [six, 6, slot]
+    force_points: Ints
+    shapes: Floats
 
 
 class Slab(ABC):
-    """Each node has three freedoms: its settlement, and the section's slopes along x and y.
+    """A meshed slab: its stiffness, how forces are applied to it, and how results are read.
 
-    Vertical forces are held at slots, each of which belongs to a node. Results are held at places,
-    between which they are continuous.
+    Attributes:
+        nodes: [node, 2], in m.
+        force_point_nodes: the node to which each force point belongs.
+        cells: the cells of the ground beneath it.
+        cell_shares: [force point, cell], how 1 kN spread over each cell is shared out.
+        uniform_shares: [force point, 2], the forces in kN from a pressure of 1 kPa on the whole
+            slab, and from a unit weight of 1 kN/m³.
+        result_points: [result point, 2], in m.
+        result_areas: the weight in m² of each result point in an integral over the slab.
+        result_k: the modulus of subgrade reaction at each, in kN/m³. It is 0 on elastic ground.
+        unresolved: the quantities, such as "mx", for which the mesh is too coarse at the loads.
     """
 
-    nodes: Floats  # [node, 2]
+    nodes: Floats
     force_point_nodes: Ints
     cells: Cells
-    cell_shares: Sparse  # [slot, cell], of a unit force on each cell
-    uniform_shares: Floats  # [slot, 2], of a unit pressure and of a unit weight
-    result_points: Floats  # [place, 2]
-    result_areas: Floats  # weights that integrate over the slab
+    cell_shares: Sparse
+    uniform_shares: Floats
+    result_points: Floats
+    result_areas: Floats
     result_k: Floats
-    unresolved: tuple[str, ...]  # the quantities for which the mesh is too coarse at the loads
+    unresolved: tuple[str, ...]
 
     @property
     @abstractmethod
-    def bed(self) -> Bed: ...
+    def bed(self) -> Bed:
+        """The springs beneath the slab."""
 
     @abstractmethod
     def stiffness(self) -> Reader:
-        """Gives the forces that hold the slab alone at some freedoms."""
+        """A function from displacements to the forces that hold the slab there, with no ground."""
 
     @abstractmethod
     def factorise(self, springs: Floats | None) -> Factor:
-        """On the bed, with these stiffnesses in kN/m. With None, it is held only at `pins`."""
+        """Factorise the stiffness of the slab on its `bed`, given each spring's stiffness in kN/m.
+
+        With None, the slab has no ground and is held only at its `pins`.
+        """
 
     @abstractmethod
     def field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
-        """[place, part] of settlement in mm, a slope, a moment or a shear.
+        """One quantity at every result point, as [result point, part].
 
-        `upward` gives the soil's forces less the loads, at the slots.
+        Args:
+            quantity: "settlement" (mm), "slope_x" or "slope_y" (radians), "mx", "my" or "mxy"
+                (kNm/m, sagging positive), or "vx" or "vy" (kN/m).
+            displacements: [freedom, part].
+            upward: gives the soil's forces less the loads, as [force point, part] in kN. It is a
+                function because only the moments and shears of rectangles need it.
         """
 
     @abstractmethod
@@ -87,48 +137,64 @@ class Slab(ABC):
         """Free what `field` keeps for its next call."""
 
     @abstractmethod
-    def at(self, points: Floats) -> Reader: ...
+    def at(self, points: Floats) -> Reader:
+        """A function that interpolates a `field` at `points` [point, 2], giving [point, part]."""
 
     @abstractmethod
     def along(self, lines: Floats, parts: int) -> Reader:
-        """Reads means along lines [line, end, 2]. `parts` says how much use it will have."""
+        """A function that gives the mean of a `field` along each of `lines` [line, end, 2].
+
+        `parts` is how many columns it will read in all, which decides how much to prepare.
+        """
 
     @abstractmethod
     def facets(self) -> tuple[Ints, Floats]:
-        """Small tiles that cover the slab: the places at their corners, and their areas."""
+        """Small tiles that cover the slab: result points [tile, corner], and their areas in m²."""
 
     @abstractmethod
-    def _samples(self, loads: Sequence[Load]) -> Samples: ...
+    def _samples(self, loads: Sequence[Load]) -> Samples:
+        """Quadrature points over the part of each load's footprint that is on the slab."""
 
     @cached_property
     def to_freedoms(self) -> Sparse:
-        """[freedom, slot]."""
+        """[freedom, force point]: adds each vertical force to its node's settlement freedom."""
         count = len(self.force_point_nodes)
         shape = 3 * len(self.nodes), count
         return scattered(3 * self.force_point_nodes, np.arange(count), np.ones(1), shape)
 
     @cached_property
     def cell_means(self) -> Sparse:
-        """[cell, freedom]: the mean settlement of each cell."""
+        """[cell, freedom]: turns displacements into the mean settlement of each cell.
+
+        By virtual work, its transpose turns forces on the cells into forces at the freedoms.
+        """
         return sparse((self.to_freedoms @ self.cell_shares).T)
 
     @cached_property
     def rigid_motions(self) -> Floats:
-        """[freedom, 3]: a unit settlement, and unit tilts about the origin."""
+        """[freedom, 3]: the displacements of the rigid motions w = 1, w = x and w = y.
+
+        Its transpose turns forces at the freedoms into their resultant, (ΣF, ΣF x, ΣF y).
+        """
         motions = np.tile(np.eye(3), (len(self.nodes), 1))
         motions[::3, 1:] = self.nodes
         return motions
 
     @cached_property
     def plane_fit(self) -> Floats:
-        """[2, place]: gives the slopes of the plane that best fits a field."""
+        """[2, result point]: turns a field into the slopes of its plane of least squares."""
         areas = self.result_areas
         offsets = self.result_points - areas @ self.result_points / areas.sum()
         return np.asarray(np.linalg.inv((offsets.T * areas) @ offsets) @ (offsets.T * areas))
 
     @property
     def pins(self) -> Ints:
-        """The settlements of three nodes far apart, which hold the slab without straining it."""
+        """The settlement freedoms of three nodes that are far apart and not in line.
+
+        Three supports are statically determinate, so they hold the slab without straining it.
+        """
+        # Take the node farthest from the middle, the one farthest from that, and then the one
+        # farthest from the line through those two.
         first = np.argmax(np.hypot(*(self.nodes - self.nodes.mean(axis=0)).T))
         offsets = self.nodes - self.nodes[first]
         second = np.argmax(np.hypot(*offsets.T))
@@ -136,10 +202,11 @@ class Slab(ABC):
         return 3 * np.array([first, second, third])
 
     def load_shares(self, loads: Sequence[Load]) -> Sparse:
-        """[slot, column]: the two `uniform_shares`, then each load's unit force, mx and my.
+        """The forces in kN from each unit load, as [force point, 2 + 3 × loads].
 
-        The pressure varies linearly over the part of a patch that is on the slab, so that the
-        resultant is exact even where a patch overhangs by a hair.
+        The columns are the two `uniform_shares`, and then for each load a force of 1 kN, an mx of
+        1 kNm and an my of 1 kNm. The pressure varies linearly over the part of a footprint that is
+        on the slab, so the resultant is exact even where a footprint overhangs by a hair.
         """
         shape = len(self.force_point_nodes), 2 + 3 * len(loads)
         uniform = weighted_rows(np.tile([0, 1], (shape[0], 1)), self.uniform_shares, shape[1])
@@ -147,6 +214,8 @@ class Slab(ABC):
             return uniform
         found = self._samples(loads)
         centres = np.array([(load.x, load.y) for load in loads])
+        # The pressure under a load is a + b x + c y about its centre. The footprint's area and
+        # moments of area, in `inertia`, give the a, b and c for each unit force or moment.
         terms = np.insert(found.points - centres[found.loads, None], 0, 1.0, axis=2)
         weighted = terms * found.weights[:, :, None]
         inertia = np.zeros((len(loads), 3, 3))

@@ -1,4 +1,9 @@
-"""What a solved raft does, on any mesh, under one combination or each of many parts."""
+"""What a solved raft does: settlements, pressures, moments and shears, on any mesh.
+
+A *part* is one set of loads. A `Solution` holds one, such as a combination, or many that were
+solved together. A *field* is one quantity at all of the mesh's result points, from which it is
+interpolated. A *cell* is a patch of ground that presses evenly. `slab` defines these more fully.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -18,15 +23,20 @@ from raftxl.model.raft import Raft
 QUANTITIES = ("settlement", "pressure", "mx", "my", "mxy", "vx", "vy")
 
 _SLOPES = ("slope_x", "slope_y")
-_KEPT_BYTES = 360e6  # of fields; beyond this they are worked out each time
+# The memory that a solution may keep its fields in. Any more are worked out afresh each time.
+_KEPT_BYTES = 360e6
 
 
 class Peak(NamedTuple):
+    """The greatest value of a quantity, and its place as x and y in m."""
+
     value: float
     place: tuple[float, float]
 
 
 class Peaks(NamedTuple):
+    """The greatest settlement in mm, soil pressure in kPa and angular distortion in radians."""
+
     settlement: Peak
     pressure: Peak
     distortion: Peak
@@ -34,37 +44,53 @@ class Peaks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Results have the parts along their last axis, and are worked out when asked for.
+    """A solved raft. Results have the parts along their last axis, and are found when asked for.
 
-    Settlement is in mm, pressure in kPa, moments in kNm/m with tension below positive, and
-    shears in kN/m with vx = ∂mx/∂x + ∂mxy/∂y. A point just off the slab is read at its edge.
+    Settlement is in mm, downward. Pressure is in kPa of compression. Moments are in kNm/m, positive
+    for tension below. Shears are in kN/m, with vx = ∂mx/∂x + ∂mxy/∂y. Coordinates are in m, in the
+    axes of the bars. A point just off the slab is read at its edge.
+
+    Attributes:
+        response: the slab's displacements and the soil's forces.
+        shares: [force point, unit load], from `Slab.load_shares`.
+        amounts: [unit load, part]. The loads on the slab are `shares @ amounts`, in kN.
+        lifts: whether some of the slab has lifted off the ground.
+        has_extra_reactions: whether some parts have extra forces on the cells. See `Model.linear`.
     """
 
     raft: Raft
     slab: Slab
     response: Response
-    shares: Sparse  # the loads at the slab's slots are shares @ amounts
+    shares: Sparse
     amounts: Floats
     lifts: bool = False
-    has_extra_reactions: bool = False  # whether some parts have extra forces on the cells
+    has_extra_reactions: bool = False
     _fields: dict[tuple[str, int], Floats] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def parts(self) -> int:
+        """How many sets of loads it holds."""
         return int(self.amounts.shape[1])
 
     @property
     def cell_forces(self) -> Floats:
-        """[cell, part] in kN of compression."""
+        """The soil's force on each cell in kN, compression positive, as [cell, part]."""
         return self.response.cell_forces
 
     def at(self, quantity: str | Sequence[str], points: ArrayLike) -> Floats:
-        """[point, part]; or [point, quantity, part] for several quantities."""
+        """One of `QUANTITIES` at `points` [point, 2], as [point, part].
+
+        Given several quantities, it returns [point, quantity, part].
+        """
         where = np.asarray(points, dtype=float).reshape(-1, 2)
         return self._read(quantity, self.slab.at(where), where[:, None], np.ones(1))
 
     def mean_along(self, quantity: str | Sequence[str], lines: ArrayLike) -> Floats:
-        """The mean over each straight line [line, end, 2] on the slab, shaped as from `at`."""
+        """The mean along each straight line [line, end, 2] on the slab, as [line, part].
+
+        Given several quantities, it returns [line, quantity, part]. The mean pressure is taken over
+        16 Gauss points, and the other means are integrated element by element.
+        """
         ends = np.asarray(lines, dtype=float).reshape(-1, 2, 2)
         along, weights = np.polynomial.legendre.leggauss(16 if "pressure" in quantity else 1)
         samples = ends[:, :1] + np.diff(ends, axis=1) * (along[:, None] + 1) / 2
@@ -83,22 +109,29 @@ class Solution:
         return cells.mean_pressure(cells.square_centres(points), self.cell_forces)
 
     def reaction_in(self, polygons: ArrayLike) -> Floats:
-        """[polygon, part]: the soil's force in kN inside shapely geometries on the slab."""
+        """The soil's force in kN inside each shapely polygon on the slab, as [polygon, part]."""
         return self.slab.cells.force_in(polygons, self.cell_forces)
 
     def distortion_at(self, points: ArrayLike) -> Floats:
-        """[point, 2, part]: the section's slopes along x and y, less those of the best plane."""
+        """The section's rotations along x and y less the raft's `tilt`, as [point, 2, part]."""
         return self.at(_SLOPES, points) - self.tilt
 
     def combined(self, weights: ArrayLike) -> "Solution":
-        """Linear mixes [part, mix] of the parts."""
+        """A solution whose parts are sums of these, with the factors `weights` [part, new part].
+
+        Superposition holds only while the whole slab stays in contact.
+        """
         factors = np.asarray(weights, dtype=float).reshape(self.parts, -1)
         return replace(
             self, response=self.response.combined(factors), amounts=self.amounts @ factors
         )
 
     def peaks(self, part: int = 0, *, within: Box | None = None) -> Peaks:
-        """The greatest settlement, pressure and distortion of one part, each with its place."""
+        """The greatest settlement, pressure and distortion of one part, each with its place.
+
+        With `within`, only that box is searched. On elastic ground the pressure is a mean over a
+        square, as in `bearing_pressure_at`.
+        """
         if self.parts > 1:
             return self.combined(np.eye(self.parts)[part]).peaks(within=within)
         result_points, cells = self.slab.result_points, self.slab.cells
@@ -123,49 +156,62 @@ class Solution:
         self._fields.clear()
 
     def is_unbounded(self, points: Floats) -> Bools:
-        """At an edge on elastic ground, where `at` gives the mean pressure over a square."""
+        """Whether each point is at an edge on elastic ground, where the pressure has no bound.
+
+        At such a point, `at` gives the mean pressure over the nearest square.
+        """
         if self.raft.ground.is_continuum:
             return self.slab.cells.at_edge(points)
         return np.zeros(len(points), bool)
 
     @property
     def differential(self) -> float:
-        """The first part's greatest settlement less its least, tilt included."""
+        """The first part's greatest settlement less its least, in mm, with tilt included."""
         return float(np.ptp(self._field("settlement")[:, 0]))
 
     @property
     def least_settlement(self) -> float:
-        """Of the first part."""
+        """The first part's least settlement in mm. It is negative where the slab rises."""
         return float(self._field("settlement")[:, 0].min())
 
     @cached_property
     def contact(self) -> float:
-        """The fraction of the area that touches the ground."""
+        """The fraction of the slab's area that touches the ground, under the first part."""
         if not self.lifts:
             return 1.0
         if self.raft.ground.is_continuum:
             return float(np.average(self.cell_forces[:, 0] != 0, weights=self.slab.cells.areas))
         corners, areas = self.slab.facets()
-        w = self._field("settlement")[corners, 0]  # the edge of contact crosses facets
+        # The edge of contact crosses some tiles, so each counts by the share of its corners'
+        # movement that is downward.
+        w = self._field("settlement")[corners, 0]
         share = np.maximum(w, 0).sum(axis=1) / (np.abs(w).sum(axis=1) + 1e-300)
         return float(np.average(share, weights=areas))
 
     @cached_property
     def load_resultant(self) -> Floats:
-        """[3, part]: the net load, and its moments about the origin along x and y."""
+        """[3, part]: the net downward load ΣF in kN, and ΣF x and ΣF y in kNm."""
         levers = self.slab.to_freedoms.T @ self.slab.rigid_motions
         return np.asarray((self.shares.T @ levers).T @ self.amounts)
 
     @property
     def misfit(self) -> Floats:
-        """The larger misfit in kN between loads and soil, of force or of moment over a side."""
+        """How far each part is from equilibrium, in kN.
+
+        It is the largest of three differences between the loads and the soil's reaction: in force,
+        and in each moment divided by the raft's side in that direction.
+        """
         levers = np.array([[1], [self.raft.length], [self.raft.width]])
         return np.asarray(np.abs((self.response.resultant - self.load_resultant) / levers).max(0))
 
     def _read(
         self, quantity: str | Sequence[str], reader: Reader, samples: Floats, weights: Floats
     ) -> Floats:
-        """Pressure is no smooth field, so it is read at `samples` [reading, sample, 2]."""
+        """Read quantities as [reading, quantity, part], or one quantity as [reading, part].
+
+        `reader` turns a field into readings. Pressure is not a smooth field, so it is instead found
+        at `samples` [reading, sample, 2], and averaged with `weights` [sample].
+        """
         names = [quantity] if isinstance(quantity, str) else list(quantity)
         if unknown := set(names) - {*QUANTITIES, *_SLOPES}:
             raise ValueError(f"There is no quantity {unknown.pop()}.")
@@ -178,12 +224,17 @@ class Solution:
         return found[:, 0] if isinstance(quantity, str) else found
 
     def _fill(self, found: Floats, names: Sequence[str], reader: Reader) -> None:
+        """Write the readings of every quantity but pressure into `found`, block by block."""
         for block in blocks(self.parts, len(self.slab.result_points)):
             for index, name in enumerate(names):
                 if name != "pressure":
                     found[:, index, block] = reader(self._field(name, block))
 
     def _field(self, name: str, block: slice | None = None) -> Floats:
+        """One quantity as [result point, part], for a block of parts, by default the first block.
+
+        The name "k × w" gives the springs' pressure in kPa, with tension not cut off.
+        """
         block = block or blocks(self.parts, len(self.slab.result_points))[0]
         if name == "k × w":
             return self._field("settlement", block) * self.slab.result_k[:, None] / 1000
@@ -200,23 +251,28 @@ class Solution:
         values = self.slab.field(
             name, np.ascontiguousarray(self.response.displacements[:, block]), upward
         )
-        if self.has_extra_reactions:  # its hundreds of parts serve β alone
+        # Such a solution has hundreds of parts and serves only for β, so half the digits will do.
+        if self.has_extra_reactions:
             values = values.astype(np.float32)
         if sum(each.nbytes for each in self._fields.values()) + values.nbytes <= _KEPT_BYTES:
             self._fields[name, block.start] = values
         return values
 
     def _pressure(self, points: Floats) -> Floats:
+        """The soil's pressure in kPa at `points`, as [point, part]."""
         slab, cells, forces = self.slab, self.slab.cells, self.cell_forces
         found = np.zeros((len(points), 1, self.parts))
         on_springs = not self.raft.ground.is_continuum
         if on_springs:
             self._fill(found, ["k × w"], slab.at(points))
         pressures = found[:, 0]
+        # Whatever is not k × w is known only as forces on the cells, and is interpolated between
+        # their centres.
         if self.has_extra_reactions or not on_springs:
             between = sparse(cells.interpolation(points).multiply(1 / cells.areas))
             pressures += between @ forces
-            if on_springs:  # the springs' own share is already there
+            # The springs' own forces are already counted in k × w, so take them out again.
+            if on_springs:
                 bed = slab.bed
                 between = between if bed.to_cells is None else between @ bed.to_cells
                 pressures -= (
@@ -228,16 +284,18 @@ class Solution:
 
     @cached_property
     def tilt(self) -> Floats:
-        """[2, part]: the slopes of the plane that best fits the settlement."""
+        """[2, part]: the slopes along x and y of the plane that best fits the settlement."""
         found, fit = np.empty((2, 1, self.parts)), self.slab.plane_fit / 1000
         self._fill(found, ["settlement"], lambda values: np.asarray(fit @ values))
         return found[:, 0]
 
 
 def _peak(points: Floats, values: Floats, within: Box | None) -> Peak:
+    """The greatest of `values` at `points`, among those in the box `within` if it holds any."""
     if within and (inside := ((points >= within[:2]) & (points <= within[2:])).all(axis=1)).any():
         points, values = points[inside], values[inside]
-    # The first of any tie, so that rounding does not choose between a symmetric raft's peaks.
+    # Of tied points take the least x and then y, so that rounding does not choose between a
+    # symmetric raft's peaks.
     tied = points[values >= values.max() - 1e-7 * abs(values.max())]
     x, y = tied[np.lexsort(tied.T[::-1])[0]].tolist()
     return Peak(float(values.max()), (x, y))

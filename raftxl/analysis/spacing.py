@@ -1,4 +1,10 @@
-"""How far apart grid lines lie: the slab's own length scale, and the lines of the soil's cells."""
+"""How finely the slab and the ground are divided, and where the lines of the soil's cells lie.
+
+The *elastic length* is the distance over which the slab spreads a load, and it sets most sizes. A
+*cell* is a rectangle of ground that presses evenly on the slab. The cells lie between *lines*,
+which are rising coordinates along x or y, in m. A *break* is a line that must be there, because an
+edge of the slab lies along it.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +19,9 @@ from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.notices import warn
 
-# "checks" grades even a given mesh at faces. "coarse" is for the many random parts of β.
+# What a mesh is for. "result" serves `RAFT_RESULT`. "checks" serves the design checks, and is
+# graded at the loads' faces even where the user gave a size. "coarse" serves β, which solves
+# hundreds of loadings.
 Detail: TypeAlias = Literal["result", "checks", "coarse"]
 
 # A part of the plan, as x0, y0, x1, y1 in m.
@@ -23,16 +31,26 @@ Box: TypeAlias = tuple[float, float, float, float]
 FORCES = ("mx", "my", "mxy", "vx", "vy")
 MOVEMENTS = ("settlement", "pressure")
 
+# Limits on the cells of elastic ground, whose matrix is dense: the usual number, the number allowed
+# where those would be too wide, and about the most along one side.
 DEFAULT_SOIL_CELLS = 3_600
 MAX_SOIL_CELLS = 6_400
 MAX_SOIL_CELLS_ALONG = 200
-SPRING_CELLS = 20_000  # about the most under triangles
-GROWTH = 0.3  # an element is larger than the finest by this fraction of its distance from it
+# About the most cells on springs under a mesh of triangles.
+SPRING_CELLS = 20_000
+# An element is larger than the finest by this fraction of its distance from it.
+GROWTH = 0.3
 
+# The most cells on elastic ground when the detail is "coarse".
 _COARSE_SOIL_CELLS = 1_200
-_WIDEST_CELL = 0.8  # elastic lengths: the peak pressure is then out by about 3%
-_CELLS_IF_SKEW = {"result": 2_500, "checks": 1_500, "coarse": 700}  # a skew edge cannot be graded
-_GRADED_EDGES = 6  # each way, the longest besides the two outermost
+# The widest cell under a column, in elastic lengths. The peak pressure is then out by about 3%.
+_WIDEST_CELL = 0.8
+# Cells cannot be graded toward a skew edge, so a raft with one gets at least about this many.
+_CELLS_IF_SKEW = {"result": 2_500, "checks": 1_500, "coarse": 700}
+# The most breaks along each axis besides the two outermost. The longest edges get them.
+_GRADED_EDGES = 6
+# Fractions of a gap at which `subdivide` samples the size. They crowd toward both ends, where it
+# changes fastest.
 _SAMPLES = (1 - np.cos(np.linspace(0, np.pi, 65))) / 2
 
 
@@ -41,16 +59,21 @@ class TooLarge(RaftError):
 
 
 def midpoints(lines: Floats) -> Floats:
+    """The mean of each pair of neighbours along the first axis."""
     return (lines[:-1] + lines[1:]) / 2
 
 
 def elastic_length_of(raft: Raft, thickness: float | None = None, k: float | None = None) -> float:
-    """The distance in m over which the slab spreads a load: (D/k)^¼ on springs."""
+    """The distance in m over which the slab spreads a load. On springs it is (D/k)^¼.
+
+    Give `thickness` in m and `k` in kN/m³ for a part of the raft that has its own.
+    """
     rigidity = raft.rigidity * ((thickness or raft.thickness) / raft.thickness) ** 3
     return raft.ground.elastic_length(rigidity, k)
 
 
 def warn_if_coarse(largest: float, elastic_length: float) -> None:
+    """Warn if the `largest` element, in m, is too large to follow the slab's bending."""
     if largest > 0.75 * elastic_length:
         warn(
             f"The mesh has cells of {largest:.3g} m, coarse beside the {elastic_length:.3g} m "
@@ -70,7 +93,10 @@ def widest(lines: tuple[Floats, Floats]) -> float:
 
 
 def require_fine_cells(lines: tuple[Floats, Floats], elastic_length: float, most: int) -> None:
-    """Cells of even pressure must be able to follow the pressure under a single load."""
+    """Raise `TooLarge` if the cells are too wide to follow the pressure under a single load.
+
+    `most` is the limit on the number of cells that made them so wide, for the message.
+    """
     if widest(lines) > _WIDEST_CELL * elastic_length * (1 + 1e-6):
         raise TooLarge(
             f"This slab spreads a load over only {elastic_length:.3g} m, and the limit of "
@@ -82,9 +108,10 @@ def require_fine_cells(lines: tuple[Floats, Floats], elastic_length: float, most
 def layer_lines(
     raft: Raft, elastic_length: float, detail: Detail, *, loaded: bool
 ) -> tuple[Floats, Floats]:
-    """The lines of the cells on elastic ground, graded toward the edges, where pressure peaks.
+    """The cells' lines along x and y on elastic ground, graded toward the raft's edges.
 
-    `loaded` says that the raft has columns or walls, under which the pressure peaks too.
+    The pressure peaks at the edges. `loaded` says that the raft has columns or walls, under which
+    it peaks too. Raises `TooLarge` if the cells cannot then be made narrow enough.
     """
     breaks, skew = square_edges(raft.plan, raft.plan.boundary)
     size = min(elastic_length / 3, math.inf if detail == "coarse" else raft.mesh or math.inf)
@@ -102,10 +129,15 @@ def layer_lines(
 def _fitted_cells(
     raft: Raft, breaks: list[Floats], size: float, finest: float, most: int
 ) -> tuple[Floats, Floats]:
-    """At most `most` cells, as near `size` as may be, with the fraction `finest` of it at edges."""
+    """Lines along x and y that put at most `most` cells on the slab.
+
+    The cells are `size` m wide, or as little wider as will fit. At the raft's edges they shrink to
+    the fraction `finest` of that.
+    """
     size = max(size, math.sqrt(raft.area / most))
     for attempt in range(100):
-        if attempt > 20:  # the grading itself is too much
+        # If widening the cells has not been enough, the grading itself takes too many, so ease it.
+        if attempt > 20:
             finest = min(finest * 1.2, 1.0)
         x, y = (_edge_graded(lines, size, finest) for lines in breaks)
         if shapely.contains_xy(raft.plan, midpoints(x)[:, None], midpoints(y)).sum() <= most:
@@ -117,7 +149,12 @@ def _fitted_cells(
 def spring_lines(
     raft: Raft, elastic_length: float, detail: Detail, *, loaded: bool
 ) -> tuple[Floats, Floats]:
-    """The lines of the cells on springs under triangles. They follow the main edges of zones."""
+    """The cells' lines along x and y on springs, under a mesh of triangles.
+
+    They are evenly spaced between the main edges of the zones, where thickness or k may change.
+    `loaded` says that the raft has columns or walls.
+    """
+    # This is the side of the plan if it is square, and about twice the width of a long strip.
     breadth = 4 * raft.area / raft.plan.length
     size = min(elastic_length / 5, breadth / 24) * (1.5 if detail == "coarse" else 1)
     size = max(size, math.sqrt(max(raft.area, raft.length * raft.width / 8) / SPRING_CELLS))
@@ -130,7 +167,11 @@ def spring_lines(
 
 
 def square_edges(plan: shapely.Polygon, edges: shapely.Geometry) -> tuple[list[Floats], float]:
-    """Where the main edges that are square to x and to y lie, and the length of all the others."""
+    """Find the breaks, which are where the longest of `edges` that are square to the axes lie.
+
+    Returns the breaks along x and along y, with the plan's bounds among them. It also returns the
+    total length in m of the edges that lie on no break, and so will cut through cells.
+    """
     corners, line = shapely.get_coordinates(shapely.get_parts(edges), return_index=True)
     starts = np.flatnonzero(line[1:] == line[:-1])
     steps = np.abs(corners[starts + 1] - corners[starts])
@@ -150,13 +191,22 @@ def square_edges(plan: shapely.Polygon, edges: shapely.Geometry) -> tuple[list[F
 
 
 def subdivide(lines: Floats, sizes: Floats, largest: float, growth: float = GROWTH) -> Floats:
-    """Fill the gaps between `lines` with elements that grow from `sizes` up to `largest`."""
+    """Add lines between `lines`, so that elements grow smoothly away from each of them.
+
+    Args:
+        lines: rising coordinates in m, which are all kept.
+        sizes: the size of element wanted beside each of them, in m.
+        largest: the size in m at which growth stops.
+        growth: how much the size grows for each metre from a line.
+    """
     gaps = np.diff(lines)[:, None]
     along = gaps * _SAMPLES
     middle = (along[:, 1:] + along[:, :-1]) / 2
     local = np.minimum(
         sizes[:-1, None] + growth * middle, sizes[1:, None] + growth * (gaps - middle)
     )
+    # The integral of 1/size along a gap counts the elements that it needs. Lines are put at equal
+    # steps of that count.
     counts = np.cumsum(np.diff(along) / np.minimum(local, largest), axis=1)
     filled = [lines[:1]]
     for start, offsets, count in zip(lines, along, counts, strict=False):
@@ -167,6 +217,10 @@ def subdivide(lines: Floats, sizes: Floats, largest: float, growth: float = GROW
 
 
 def _edge_graded(breaks: Floats, size: float, finest: float) -> Floats:
+    """Lines along one axis that are `size` m apart, and closer toward each break.
+
+    At the outermost breaks they are the fraction `finest` of that apart.
+    """
     side = breaks[-1] - breaks[0]
     size = min(max(size, side / MAX_SOIL_CELLS_ALONG), side / 20)
     sizes = np.full(len(breaks), size * finest)

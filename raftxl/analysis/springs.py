@@ -1,4 +1,12 @@
-"""The slab on springs, which let go where it lifts."""
+"""The slab on Winkler springs, which let go where it lifts.
+
+In full contact, one factorisation of the slab and its springs solves any loading. Lift-off changes
+the matrix. So it is first sought as a correction that needs only that same factorisation. Only if
+that does not settle is the matrix factorised afresh for each guess at the contact.
+
+A *freedom* is a degree of freedom, and a *part* is one of several sets of loads solved together.
+Displacements are in m and radians, and forces in kN, with downward positive.
+"""
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
@@ -7,30 +15,43 @@ from raftxl.analysis.contact import ContactSearch, Response
 from raftxl.analysis.slab import Factor, Slab
 from raftxl.arrays import Bools, Floats
 
-_TOLERANCE = 1e-7  # on the unbalanced forces, measured by their energy
-_MOST_NEW_SHAPES = 30  # for one combination; beyond this, factorising again is quicker
-_MOST_NUMBERS = 20_000_000  # in the shapes that are kept
+# A correction has settled when its unbalanced forces are this fraction of the loads. Each is
+# measured by the square root of its work.
+_TOLERANCE = 1e-7
+# The most shapes to add for one combination. Beyond this, factorising again is quicker.
+_MOST_NEW_SHAPES = 30
+# The most numbers in the shapes that are kept, which bounds their memory.
+_MOST_NUMBERS = 20_000_000
 
 
 class OnSprings:
-    """With `warm`, each search for contact starts from what earlier ones learnt."""
+    """Solves a slab on springs.
+
+    With `reuse_shapes`, each search for lift-off starts from the deflected shapes that earlier ones
+    found. That is quicker over many combinations, but the last digits then depend on their order.
+    """
 
     def __init__(self, slab: Slab, *, reuse_shapes: bool) -> None:
         self._slab, self._bed, self._reuse_shapes = slab, slab.bed, reuse_shapes
         self._springs = self._bed.k * self._bed.areas
+        # [spring, 3]: 1, x and y at each spring, which turn its force into a resultant.
         self._levers = self._bed.means @ slab.rigid_motions
         self._factor: Factor | None = None
         self._shapes: _DeflectedShapes | None = None
 
     def release(self) -> None:
+        """Free the factorisation and the shapes, which are made again if needed."""
         self._factor = self._shapes = None
 
     def linear(self, forces: Floats) -> Response:
-        """In full contact, under forces [freedom, part]."""
+        """The response in full contact to `forces` [freedom, part]."""
         return self._response(self._full_contact().solve(forces), lifted=False)
 
     def lifted(self, forces: Floats, start: Response, search: ContactSearch) -> Response:
-        """With no tension, from the response in full contact. That is returned if it has none."""
+        """The response to `forces` [freedom] when the springs take no tension.
+
+        `start` is the response in full contact. It is itself returned if no spring pulls.
+        """
         displacements = start.displacements[:, 0]
         if not search.pulls(self._springs * (self._bed.means @ displacements)):
             return start
@@ -52,6 +73,7 @@ class OnSprings:
         return self._factor
 
     def _response(self, displacements: Floats, *, lifted: bool) -> Response:
+        """Add the springs' forces to `displacements`. If `lifted`, stretched springs carry none."""
         forces = self._bed.means @ displacements
         forces *= self._springs[:, None]
         if lifted:
@@ -60,10 +82,14 @@ class OnSprings:
         return Response(displacements, on_cells, self._levers.T @ forces)
 
     def _corrected(self, start: Floats, work: float) -> tuple[Floats, bool]:
-        """Lifts the slab with the factor for full contact, and says whether that was enough.
+        """Seek the lifted slab's displacements with only the factorisation for full contact.
 
-        Letting go is the same as loading the slab with the springs' tension. The slab's responses
-        to such loads are kept as shapes, and the best mix of them is a small problem.
+        Releasing a spring is the same as leaving it there, and applying a force that cancels its
+        tension. The slab's responses to such forces are kept as shapes. Finding the best sum of
+        them is a small problem, and whatever force that leaves unbalanced gives the next shape.
+
+        `start` is the displacements [freedom] in full contact, and `work` is the loads' work on
+        them in kNm. Returns the displacements reached, and whether they are in equilibrium.
         """
         shapes = self._shapes if self._reuse_shapes else None
         if shapes is None or shapes.room < _MOST_NEW_SHAPES:
@@ -86,7 +112,11 @@ class OnSprings:
 
 
 class _DeflectedShapes:
-    """Deflected shapes, each of unit energy in full contact and doing no work on the others."""
+    """Deflected shapes, each of unit energy in full contact and doing no work on the others.
+
+    The first `count` rows are in use. `displacements` [shape, freedom] are the shapes, and `forces`
+    are those that hold the slab in each of them, in full contact.
+    """
 
     def __init__(self, freedom_count: int, spring_count: int) -> None:
         most = int(
@@ -98,9 +128,14 @@ class _DeflectedShapes:
 
     @property
     def room(self) -> int:
+        """How many more shapes can be added."""
         return len(self.forces) - self.count
 
     def add(self, displacements: Floats, forces: Floats, settlements: Floats) -> None:
+        """Keep a new shape, less what it shares with the others, by Gram and Schmidt's method.
+
+        `forces` cause the `displacements`, and `settlements` are the springs' under them.
+        """
         tables = self.displacements, self.forces, self._settlements
         overlap = self.displacements[: self.count] @ forces
         new = [
@@ -114,9 +149,15 @@ class _DeflectedShapes:
     def best_amounts(
         self, start: Floats, springs: Floats, amounts: Floats
     ) -> tuple[Floats, Floats]:
-        """The amounts of least energy, by Newton's method, and the tension that is let go."""
+        """The amounts of the shapes that give the least energy, by Newton's method.
+
+        `start` is the springs' settlement in full contact, in m, and `springs` is their stiffness
+        in kN/m. `amounts` is the first guess. It also returns the force in kN that each lifted
+        spring would carry if it held on, which is negative. For the others that is zero.
+        """
         shapes = self._settlements[: self.count]
         settlement = start + amounts @ shapes
+        # Each step solves exactly for the present set of lifted springs, until that set repeats.
         for _ in range(8 if self.count else 0):
             lifted = np.flatnonzero(settlement < 0)
             root = np.sqrt(springs[lifted])

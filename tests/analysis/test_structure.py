@@ -133,7 +133,9 @@ def test_settlement_and_moment_under_a_column_match_an_endless_mindlin_plate():
 def test_uniform_load_on_springs_settles_p_over_k_with_no_moment(method):
     raft = building(pressure=70, imposed_pressure=28, water_pressure=10, method=method)
     solution = solve(raft, [Load("unloaded", 2, 2, 0.3, 0.3)])
-    found = solution.at(("settlement", "mx", "my", "mxy", "vx"), solution.slab.result_points)[:, :, 0]
+    found = solution.at(("settlement", "mx", "my", "mxy", "vx"), solution.slab.result_points)[
+        :, :, 0
+    ]
     assert np.abs(found - [5.0, 0, 0, 0, 0]).max() < 1e-5
 
 

@@ -1,4 +1,7 @@
-"""Assembles elements into a banded matrix, and solves with its Cholesky factor."""
+"""Assembles rectangular elements into a banded matrix, and solves with its Cholesky factor.
+
+Each node has three rows: its settlement and two rotations. A *part* is one column of forces.
+"""
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
@@ -11,14 +14,20 @@ from raftxl.analysis.slab import ILL_CONDITIONED
 from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer
 
-_FEW_PARTS = 5  # fewer than this are solved one by one
+# Fewer parts than this are left to LAPACK, which solves them one by one.
+_FEW_PARTS = 5
 
 
 class Stiffness:
-    """A symmetric matrix, held as the few diagonals below the main one that are not zero."""
+    """The assembled stiffness, held as those diagonals on or below the main one that are not zero.
+
+    `diagonals[d, j]` is the entry in column j and row j + `offsets[d]`. `size` counts the rows.
+    """
 
     def __init__(self, mesh: RectangleMesh, elements: Elements) -> None:
         self.size = 3 * mesh.size
+        # Every element's 12 rows lie at the same offsets, `local`, from its `first` row. So each
+        # entry of an element's matrix falls on the same diagonal in all the elements.
         first = 3 * mesh.corners[:, :, 0, 0].ravel()
         local = (3 * mesh.corners[0, 0].reshape(4, 1) + np.arange(3)).ravel()
         rows, columns = np.nonzero(local[:, None] >= local)
@@ -29,18 +38,21 @@ class Stiffness:
         self.diagonals = summed.reshape(-1, self.size)
 
     def sparse(self) -> "dia_array[np.float64]":
+        """The whole symmetric matrix, for multiplying by."""
         upper = [np.roll(d, k) for d, k in zip(self.diagonals, self.offsets, strict=True)][1:]
         offsets = np.concatenate([-self.offsets, self.offsets[1:]])
         return dia_array((np.vstack([self.diagonals, upper]), offsets), shape=(self.size,) * 2)
 
     def band(self) -> Floats:
-        """LAPACK's lower band storage."""
+        """The matrix in LAPACK's lower band storage, with a row for every diagonal in the band."""
         band = np.zeros((self.offsets[-1] + 1, self.size), order="F")
         band[self.offsets] = self.diagonals
         return band
 
 
 class BandedFactor:
+    """The Cholesky factor L of a stiffness K = L Lᵀ. Raises `NoAnswer` if K is all but singular."""
+
     def __init__(self, stiffness: Stiffness) -> None:
         try:
             self._lower = cholesky_banded(
@@ -50,6 +62,7 @@ class BandedFactor:
             raise NoAnswer(ILL_CONDITIONED) from None
 
     def solve(self, forces: Floats) -> Floats:
+        """The displacements under `forces`, which are one vector or [row, part]."""
         if forces.ndim > 1 and forces.shape[1] >= _FEW_PARTS:
             return self._solve_in_blocks(np.array(forces, order="C"))
         solved, loaded = np.zeros(forces.shape), forces.any(axis=0)
@@ -60,24 +73,32 @@ class BandedFactor:
         return solved
 
     def _solve_in_blocks(self, values: Floats) -> Floats:
-        """LAPACK takes one part at a time. Matrix products on all of them are several times faster.
+        """Solve for many parts at once, overwriting the forces `values` with the displacements.
 
-        In blocks as wide as the band, the factor is a triangle on the diagonal and another below.
+        LAPACK's banded solver takes one part at a time, and matrix products on all of them are
+        several times faster. Cut into square blocks as wide as the band, the factor has a lower
+        triangle on the diagonal, an upper triangle below that, and nothing else.
         """
         width, size = len(self._lower) - 1, len(values)
+        # This views the band as a square matrix, without copying. Only entries in the band are
+        # valid.
         dense = np.lib.stride_tricks.as_strided(self._lower, (size, size), (8, 8 * width))
+        # Rows before the first loaded one stay zero in the forward pass.
         start = int(np.argmax(values.any(axis=1))) // width * width
         runs = [slice(first, first + width) for first in range(0, size, width)]
 
         def below(n: int, given: Floats, transposed: bool) -> Floats:
+            """The block below the nth on the diagonal, or its transpose, times `given`."""
             block = dense[runs[n + 1], runs[n]]
             if len(block) < width:
                 return np.asarray((np.triu(block).T if transposed else np.triu(block)) @ given)
             return dtrmm(1.0, block, given.T, side=1, trans_a=not transposed).T
 
         def divide(run: slice, transposed: bool) -> None:
+            """Solve in place with one block on the diagonal, or with its transpose."""
             dtrsm(1.0, dense[run, run], values[run].T, 1, 1, not transposed, overwrite_b=True)
 
+        # Substitute forward with L, and then backward with Lᵀ.
         for n in range(start // width, len(runs)):
             divide(runs[n], False)
             if n + 1 < len(runs):

@@ -1,4 +1,13 @@
-"""A rectangular mesh whose lines follow the faces of columns and walls."""
+"""A rectangular mesh whose lines follow the faces of columns and walls.
+
+Lengths are in m. These names recur:
+
+- `faces` [load, axis, 2] holds the least and greatest x, and then y, of each load's footprint.
+- `elastic_length` is the distance over which the slab spreads a load.
+- `scale` is the length that the mesh must resolve. It is the elastic length, or more where nothing
+  finer matters.
+- `finest` and `largest` bound the size of the elements.
+"""
 
 import math
 from collections.abc import Sequence
@@ -30,38 +39,49 @@ from raftxl.model.shapes import SNAP
 from raftxl.notices import warn
 
 MAX_NODES = 80_000
-DEFAULT_NODES = 30_000  # the default mesh is coarsened to this, unless it has very many loads
+# The default mesh is coarsened to this many nodes, or to `_NODES_PER_LOAD` for each load if that is
+# more.
+DEFAULT_NODES = 30_000
 
 _NODES_PER_LOAD = 64
-_MOST_BEFORE_TRIANGLES = 50_000  # nodes for the checks; a larger band takes too much memory
-# Elements at a face, in thicknesses. These hold crack widths, the most sensitive, within 2% and 3%.
+# Where the checks need more nodes than this, the band takes too much memory, so triangles are used.
+_MOST_BEFORE_TRIANGLES = 50_000
+# The size of elements at a load's face, in thicknesses. These hold crack widths, which are the most
+# sensitive result, within 2% and 3%.
 _FINEST_FOR_CHECKS, _COARSEST_FOR_CHECKS = 1 / 6, 1 / 4
+# The most nodes in a "coarse" mesh, and how much its elements grow for each metre from a face.
 _COARSE_NODES = 6_000
 _COARSE_GROWTH = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class RectangleMesh:
-    """The lines of a mesh, in m. Each node has a settlement and the rotations along x and y."""
+    """The lines of a mesh along x and y, in m. A node lies at each crossing."""
 
     x: Floats
     y: Floats
 
     @property
     def size(self) -> int:
+        """The number of nodes."""
         return len(self.x) * len(self.y)
 
     @property
     def areas(self) -> Floats:
+        """The elements' areas in m², as [element x, element y]."""
         return np.outer(np.diff(self.x), np.diff(self.y))
 
     @property
     def largest(self) -> float:
+        """The longest side of any element, in m."""
         return widest((self.x, self.y))
 
     @cached_property
     def nodes(self) -> Ints:
-        """Node numbers. They run across the side with fewer lines, for the narrowest band."""
+        """The nodes' numbers as [x, y]. They run across the side with fewer lines.
+
+        That keeps neighbours close in number, and so keeps the matrix's band narrow.
+        """
         shape = len(self.x), len(self.y)
         return np.arange(self.size).reshape(shape, order="C" if shape[0] >= shape[1] else "F")
 
@@ -71,6 +91,7 @@ class RectangleMesh:
         return np.lib.stride_tricks.sliding_window_view(self.nodes, (2, 2)).copy()
 
     def halved(self) -> "RectangleMesh":
+        """The mesh with each element cut into four."""
         return RectangleMesh(with_midpoints(self.x), with_midpoints(self.y))
 
 
@@ -82,13 +103,18 @@ def with_midpoints(values: Floats) -> Floats:
 
 
 class Meshes(NamedTuple):
+    """The slab's mesh, and the grid of the ground beneath it."""
+
     elements: RectangleMesh
     cells: RectangleMesh  # of uniform soil pressure
     unresolved: tuple[str, ...] = ()  # the quantities for which the elements are too coarse
 
 
 def meshes_for(raft: Raft, loads: Sequence[Load], detail: Detail = "result") -> Meshes:
-    """The slab's elements, and the cells beneath them. Raises `TooLarge` past the limits."""
+    """Choose the slab's elements and the soil's cells. Raises `TooLarge` past the limits.
+
+    On springs each quarter of an element is a cell. Elastic ground has a grid of its own.
+    """
     faces = np.array([load.bounds for load in loads]).reshape(-1, 2, 2)
     elastic_length = elastic_length_of(raft)
     cells = None
@@ -126,6 +152,7 @@ def _smallest_load(faces: Floats) -> float:
 
 
 def _warn_of_missed_faces(mesh: RectangleMesh, loads: Sequence[Load], tolerance: float) -> None:
+    """Warn of the first load with a face that is over `tolerance` from any line of the mesh."""
     for load in loads:
         faces = zip((mesh.x, mesh.x, mesh.y, mesh.y), load.bounds, strict=True)
         gap = max(np.abs(lines - face).min() for lines, face in faces)
@@ -140,7 +167,11 @@ def _warn_of_missed_faces(mesh: RectangleMesh, loads: Sequence[Load], tolerance:
 def _mesh_for_checks(
     raft: Raft, faces: Floats, elastic_length: float, scale: float
 ) -> RectangleMesh:
-    """The usual mesh, unless that is too coarse at the loads' faces for the checks there."""
+    """The mesh for the design checks, which must be fine at the loads' faces.
+
+    It is the usual mesh if that is fine enough there. Otherwise it is graded from the faces, even
+    where the user has given a size of mesh.
+    """
     thickness = raft.thickness
     coarsest = float(
         np.clip(_smallest_load(faces), thickness / 10, thickness * _COARSEST_FOR_CHECKS)
@@ -158,7 +189,7 @@ def _mesh_for_checks(
             return mesh
         if raft.mesh <= coarsest:
             return even
-    # Elements far from every load and edge can grow with little loss, so they give way instead.
+    # Elements far from every load and edge can grow with little loss, so coarsen those instead.
     largest = raft.mesh or min(elastic_length, max(raft.length, raft.width) / 30)
     mesh = _graded_mesh(raft, faces, elastic_length, coarsest, (largest, largest))
     most = MAX_NODES if raft.method == "grid" else _MOST_BEFORE_TRIANGLES
@@ -171,7 +202,11 @@ def _mesh_for_checks(
 
 
 def _even_mesh(raft: Raft, faces: Floats, size: float) -> RectangleMesh:
-    """Elements no larger than `size`. The finite grid is regular, as in Idris et al."""
+    """The mesh for a size that the user gave, with no element larger than `size`.
+
+    Plates have lines at the loads' faces if there is room. The finite grid is regular, as in Idris
+    et al.
+    """
     sides = raft.length, raft.width
     nodes = math.prod(math.ceil(side / size - 1e-6) + 1 for side in sides)
     if nodes > MAX_NODES:
@@ -193,7 +228,10 @@ def _even_mesh(raft: Raft, faces: Floats, size: float) -> RectangleMesh:
 def _between_faces(
     raft: Raft, faces: Floats, tolerance: float, finest: float, largest: float
 ) -> RectangleMesh:
-    """Elements grow from `finest` at every face and edge. Faces within `tolerance` share a line."""
+    """A mesh whose elements grow from `finest` at every face and edge, up to `largest`.
+
+    Faces within about `tolerance` of each other share a line.
+    """
 
     def lines(axis: int) -> Floats:
         kept = _merge(faces[:, axis].ravel(), (raft.length, raft.width)[axis], tolerance)
@@ -203,7 +241,10 @@ def _between_faces(
 
 
 def _default_mesh(raft: Raft, faces: Floats, scale: float) -> tuple[RectangleMesh, float]:
-    """A graded mesh within the budget of nodes, and the size below which it has no element."""
+    """The mesh where the user gave no size, and the least size of element that it allows.
+
+    It starts very fine at the loads, and is coarsened there until it is within a budget of nodes.
+    """
     sides = raft.length, raft.width
     largest = min(scale / 4, raft.length / 30), min(scale / 4, raft.width / 30)
     budget = min(max(DEFAULT_NODES, _NODES_PER_LOAD * len(faces)), MAX_NODES)
@@ -216,7 +257,10 @@ def _default_mesh(raft: Raft, faces: Floats, scale: float) -> tuple[RectangleMes
 def _graded_mesh(
     raft: Raft, faces: Floats, elastic_length: float, finest: float, largest: tuple[float, float]
 ) -> RectangleMesh:
-    """Fine at faces and free edges, and growing away from them up to `largest` along x and y."""
+    """A mesh that is fine at faces and edges, and grows up to `largest` along x and along y.
+
+    Each face asks for a fifth of its load's breadth, but is given no less than `finest`.
+    """
     breadths = np.diff(faces).min(axis=(1, 2), initial=math.inf)
     at_faces = np.repeat(np.minimum(breadths / 5, elastic_length / 8), 2)
 
@@ -235,7 +279,7 @@ def _graded_mesh(
 
 
 def _coarse_mesh(raft: Raft, faces: Floats, elastic_length: float) -> RectangleMesh:
-    """Few enough nodes for hundreds of parts, with lines still at the faces."""
+    """A mesh with few enough nodes to solve hundreds of loadings, with lines still at the faces."""
 
     def lines(axis: int, scale: float) -> Floats:
         side = (raft.length, raft.width)[axis]
@@ -251,9 +295,15 @@ def _coarse_mesh(raft: Raft, faces: Floats, elastic_length: float) -> RectangleM
 
 
 def _merge(positions: Floats, side: float, tolerance: float) -> Floats:
-    """The edges, and `places` with close ones joined so that a mirror image joins the same."""
+    """Lines at 0, at `side` and at `positions`, with any within about `tolerance` joined.
+
+    Positions are measured from the middle while they are joined, so that a raft and its mirror
+    image get mirrored meshes.
+    """
     offsets = np.unique(np.round(positions - side / 2, 9))
     offsets = offsets[np.abs(offsets) < (side - tolerance) / 2]
+    # Join those that round to the same multiple of the tolerance, and then any groups that are
+    # still less than half of it apart.
     offsets = _group_means(offsets, np.round(offsets / tolerance))
     apart = np.round(np.diff(offsets, prepend=-math.inf) / tolerance, 6) >= 0.5
     return np.concatenate(
@@ -262,5 +312,6 @@ def _merge(positions: Floats, side: float, tolerance: float) -> Floats:
 
 
 def _group_means(values: Floats, labels: Floats | Ints) -> Floats:
+    """The mean of the values that share each label, in the labels' rising order."""
     groups = np.unique(labels, return_inverse=True)[1]
     return np.asarray(np.bincount(groups, values) / np.bincount(groups), dtype=float)

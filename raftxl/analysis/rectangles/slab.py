@@ -1,4 +1,13 @@
-"""A plain rectangle's slab. Its slots are the corners of its elements, as [2 × x, 2 × y]."""
+"""The `Slab` of a plain rectangle.
+
+Its *force points*, where vertical forces are applied, are the corners of each element separately.
+They are ordered [element x, corner x, element y, corner y]. Keeping each element's share apart lets
+`recovery` find the shear across a line from the elements on one side of it. Its *result points*,
+where results are stored, are the nodes and the points midway between them.
+
+A *freedom* is a degree of freedom, a *cell* is a patch of ground that presses evenly, and a *part*
+is one set of loads. `analysis.slab` describes the attributes and the public methods.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -22,7 +31,10 @@ from raftxl.model.raft import Raft
 
 
 class RectangularSlab(Slab):
-    """A spring lies under each quarter of each element. In the finite grid it acts at the node."""
+    """A rectangle of one thickness, meshed in plates or as the finite grid.
+
+    A spring lies under each quarter of each element. In the finite grid it acts at the node.
+    """
 
     def __init__(self, raft: Raft, loads: Sequence[Load], detail: Detail) -> None:
         mesh, soil, self.unresolved = meshes_for(raft, loads, detail)
@@ -31,6 +43,7 @@ class RectangularSlab(Slab):
         self._elements = make(mesh, raft.thickness, raft.E, raft.poisson)
         self._twisting = raft.rigidity * (1 - raft.poisson) / 2
         self._k = raft.ground.subgrade_modulus or 0.0
+        # The weights of an element's two ends in the settlement of each half of it.
         self._spread = np.eye(2) if self._is_grid else np.array([[0.75, 0.25], [0.25, 0.75]])
         self._across: dict[tuple[int, int], Sparse] = {}
         self.nodes = np.empty((mesh.size, 2))
@@ -61,6 +74,7 @@ class RectangularSlab(Slab):
     def factorise(self, springs: Floats | None) -> Factor:
         if springs is None:
             stiffness = Stiffness(self.mesh, self._elements)
+            # A pin is a spring as stiff as the slab is at that node.
             stiffness.diagonals[0, self.pins] *= 2
             return BandedFactor(stiffness)
         by_element = springs.reshape(len(self.mesh.x) - 1, 2, -1, 2).transpose(0, 2, 1, 3)
@@ -85,6 +99,7 @@ class RectangularSlab(Slab):
         return corners.reshape(-1, 4), self._halved.areas.ravel()
 
     def _field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
+        """As `field`, but laid out as [x, y, part]."""
         mesh = self.mesh
 
         def nodal(freedom: int) -> Floats:
@@ -103,6 +118,8 @@ class RectangularSlab(Slab):
         turned = RectangleMesh(mesh.y, mesh.x) if axis else mesh
         soil = upward().reshape(len(mesh.x) - 1, 2, len(mesh.y) - 1, 2, -1)
         soil = soil[:, :, :, 1].transpose(2, 0, 1, 3) if axis else soil[:, 1]
+        # What crosses a line is the elements' elastic force, plus the net upward load at those
+        # corners.
         forces = recovery.across_lines(self._far_corners(axis, 0, displacements) + soil)
         if quantity[0] == "v":
             return recovery.shear_field(turned, forces).swapaxes(0, axis)
@@ -112,7 +129,11 @@ class RectangularSlab(Slab):
         return moments.swapaxes(0, axis)
 
     def _far_corners(self, axis: int, freedom: int, displacements: Floats) -> Floats:
-        """What holds the two corners of each element that lie farther along an axis."""
+        """The elastic forces at the two corners of each element that lie farther along `axis`.
+
+        `freedom` is 0 for the vertical force in kN, and 1 or 2 for the couple along x or y in kNm.
+        The result is [element along the axis, element across it, corner, part].
+        """
         weights, matrices = self._elements.weights.swapaxes(0, axis), self._elements.matrices
         if (axis, freedom) not in self._across:
             rows = 3 * np.array([1, 3] if axis else [2, 3]) + freedom
@@ -126,7 +147,11 @@ class RectangularSlab(Slab):
 
     @cached_property
     def _quarters(self) -> tuple[Ints, Floats]:
-        """The slots of each quarter's element, and their shares of it. The two are symmetric."""
+        """For each quarter of an element, that element's force points and their shares of it.
+
+        Both are [quarter, 4]. Quarters are numbered as the force points at their outer corners are,
+        and the matrix that these make is symmetric, so it also serves as [force point, quarter].
+        """
         force_points = np.arange(len(self.force_point_nodes)).reshape(
             len(self.mesh.x) - 1, 2, -1, 2
         )
@@ -147,6 +172,7 @@ class RectangularSlab(Slab):
         pieces, sources, elements = Polygons.of([load.footprint for load in loads]).on_grid(x, y)
         points, weights, owners = pieces.quadrature()
         i, j = np.divmod(elements[owners], len(y) - 1)
+        # s and t are the fractions of the way across each point's element, along x and y.
         s = (points[:, :, 0] - x[i, None]) / np.diff(x)[i, None]
         t = (points[:, :, 1] - y[j, None]) / np.diff(y)[j, None]
         shapes = np.stack([(1 - s) * (1 - t), (1 - s) * t, s * (1 - t), s * t], axis=-1)
@@ -156,7 +182,10 @@ class RectangularSlab(Slab):
 
 
 def _cell_shares(mesh: RectangleMesh, cells: RectangleMesh) -> Sparse:
+    """[force point, cell]: how 1 kN spread over each cell is shared among the elements' corners."""
+
     def shares(lines: Floats, edges: Floats) -> Floats:
+        """Along one axis, each cell's share at both ends of each element, by the lever rule."""
         left, right = lines[:-1, None], lines[1:, None]
         low, high = np.clip(left, edges[:-1], edges[1:]), np.clip(right, edges[:-1], edges[1:])
         inside = (high - low) / np.diff(edges)

@@ -1,4 +1,9 @@
-"""The cubic Mindlin triangle. Settlement and both slopes are cubic, and are integrated exactly."""
+"""The cubic Mindlin triangle. Settlement and both rotations are cubic, and are integrated exactly.
+
+It has ten nodes: three corners, two on each side and one at the centre. Each has a settlement w and
+the rotations θx and θy, which equal ∂w/∂x and ∂w/∂y where there is no shear strain. A point is
+given by its three *area coordinates*, each of which is 1 at one corner and 0 on the opposite side.
+"""
 
 import numpy as np
 
@@ -7,11 +12,13 @@ from raftxl.model.raft import SHEAR_FACTOR
 
 # Each node's area coordinates, in thirds.
 LATTICE = np.array([(i, j, 3 - i - j) for i in range(4) for j in range(4 - i)])
-NODE_WEIGHTS = np.array([9 / 20, 3 / 40, 1 / 30])[LATTICE.max(axis=1) - 1]  # exact for a cubic
+# Each node's share of the area, for the centre, a side and a corner. These integrate a cubic
+# exactly.
+NODE_WEIGHTS = np.array([9 / 20, 3 / 40, 1 / 30])[LATTICE.max(axis=1) - 1]
 
 
 def shape_functions(coordinates: Floats) -> Floats:
-    """[..., 10] from area coordinates [..., 3]."""
+    """The ten nodes' Lagrange shape functions [..., 10], at area coordinates [..., 3]."""
     thirds = 3 * np.moveaxis(coordinates, -1, 0)
     second = thirds * (thirds - 1) / 2
     factors = (thirds, second, second * (thirds - 2) / 3)
@@ -23,12 +30,20 @@ def shape_functions(coordinates: Floats) -> Floats:
 
 
 def _slopes(coordinates: Floats) -> Floats:
-    """[point, corner, 10]: derivatives by each area coordinate, exact by a complex step."""
+    """The shape functions' derivatives by each area coordinate, as [point, coordinate, 10].
+
+    A tiny imaginary step gives them to full precision, since nothing is subtracted.
+    """
     return np.asarray(shape_functions(coordinates[:, None] + 1e-30j * np.eye(3)).imag * 1e30)
 
 
 def _integrals() -> tuple[Floats, Floats, Floats]:
-    """Over a triangle of unit area: of value × value, slope × value and slope × slope."""
+    """Integrals of products of the shape functions N, over a triangle of unit area.
+
+    They are ∫ Nᵢ Nⱼ as [i, j], ∫ Nᵢ,ₐ Nⱼ as [a, i, j], and ∫ Nᵢ,ₐ Nⱼ,ᵦ as [a, b, i, j], where a
+    comma marks a derivative by an area coordinate. The rule is 4 × 4 Gauss points on a square that
+    is collapsed into the triangle.
+    """
     roots, weights = np.polynomial.legendre.leggauss(4)
     s, t = (each.ravel() for each in np.meshgrid((roots + 1) / 2, (roots + 1) / 2))
     points = np.column_stack([s, (1 - s) * t, (1 - s) * (1 - t)])
@@ -42,6 +57,7 @@ def _integrals() -> tuple[Floats, Floats, Floats]:
 
 
 def _facets() -> Ints:
+    """The nodes [9, 3] at the corners of the nine small triangles that tile an element."""
     number = {tuple(node): index for index, node in enumerate(LATTICE.tolist())}
     units = np.eye(3, dtype=int)
     upright = [np.add((i, j, 2 - i - j), units) for i in range(3) for j in range(3 - i)]
@@ -54,13 +70,21 @@ FACETS = _facets()  # the nine small triangles between the nodes
 
 
 def rigidities(thickness: Floats, E: float, poisson: float) -> tuple[Floats, Floats]:
-    """In bending (kNm) and in shear (kN/m)."""
+    """A plate's rigidities, from its `thickness` h in m and `E` in MPa.
+
+    They are D = E h³/(12 (1 − ν²)) in kNm for bending, and `SHEAR_FACTOR` × G h in kN/m for shear.
+    """
     bending = 1000 * E * thickness**3 / (12 * (1 - poisson**2))
     return bending, SHEAR_FACTOR * 1000 * E / (2 + 2 * poisson) * thickness
 
 
 def stiffnesses(gradients: Floats, bending: Floats, shear: Floats, poisson: float) -> Floats:
-    """[triangle, node, freedom, node, freedom], where the rigidities are times the area."""
+    """Each triangle's stiffness in kN and m, as [triangle, node, freedom, node, freedom].
+
+    The freedoms are w, θx and θy. `gradients` [triangle, corner, 2] are those of the area
+    coordinates, in 1/m. `bending` and `shear` are the `rigidities`, each already multiplied by the
+    triangle's area.
+    """
     pairs = np.einsum("tau,tbv->uvtab", gradients, gradients).reshape(2, 2, -1, 9)
     (xx, xy), (yx, yy) = (pairs @ _SLOPE_BY_SLOPE.reshape(9, 100)).reshape(2, 2, -1, 10, 10)
     coupling = np.einsum("tau,aij->utij", gradients, SLOPE_BY_VALUE)

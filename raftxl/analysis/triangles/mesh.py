@@ -1,4 +1,8 @@
-"""A mesh of ten-node triangles, and finding points and lines in it."""
+"""A mesh of ten-node triangles: keeping it within a budget, and finding points and lines in it.
+
+Lengths are in m. A point's three *area coordinates* in a triangle are each 1 at one corner and 0 on
+the opposite side. A *zone* is a part of the plan with one thickness and one k.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,42 +22,60 @@ from raftxl.errors import RaftError
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 
-MAX_NODES = 80_000  # with `mesh` given
-MAX_GRADED_NODES = 120_000  # in a mesh that may not be coarsened at the loads
-_BUDGETS = {"result": 60_000, "checks": 40_000, "coarse": 12_000}  # nodes; it coarsens to fit
-# Any coarsening at the loads can put moments out by over 3%. Settlements bear this much.
+# The most nodes where the user has given a size of mesh.
+MAX_NODES = 80_000
+# The most nodes in a mesh that may not be coarsened at the loads.
+MAX_GRADED_NODES = 120_000
+# For each detail of mesh, the number of nodes to which it is coarsened.
+_BUDGETS = {"result": 60_000, "checks": 40_000, "coarse": 12_000}
+# Any coarsening at the loads can put moments out by over 3%. Settlements and pressures stay
+# accurate until the triangles there are this many times as large.
 _COARSEST_FOR_MOVEMENTS = 3.5
 _MOST_COARSENINGS = 30
+# Each corner brings about two triangles and three sides, and so 1 + 2 + 6 nodes.
 _NODES_PER_POINT = 9
-_MOST_CROSSINGS = 5_000  # by one line
-_ASIDE = np.array([[0.8, 0.3], [0.6, 0.5]]) * 1e-8  # m: keeps a line from running along a side
+# The most triangles that one line is followed through.
+_MOST_CROSSINGS = 5_000
+# A line's two ends are moved by this much, in m, so that it never runs exactly along a side.
+_ASIDE = np.array([[0.8, 0.3], [0.6, 0.5]]) * 1e-8
 
 
 @dataclass(frozen=True, eq=False)
 class TriangleMesh:
-    whole: Delaunay  # covers the slab and the ground round it
-    numbers: Ints  # of each of its triangles among the slab's, or −1
-    corners: Ints  # [triangle, 3], anticlockwise
-    zones: Ints  # each triangle's place in `Raft.zones`
+    """The triangles of a slab.
+
+    Attributes:
+        whole: a triangulation that covers the slab, its openings and the ground round it.
+        numbers: for each triangle of `whole`, its number among the slab's, or −1 if it is off it.
+        corners: [triangle, 3], indices of `whole.points`, running anticlockwise.
+        zones: the index in `Raft.zones` of the zone that holds each triangle.
+    """
+
+    whole: Delaunay
+    numbers: Ints
+    corners: Ints
+    zones: Ints
 
     @cached_property
     def shapes(self) -> Floats:
-        """[triangle, corner, 2]."""
+        """The coordinates of the corners, as [triangle, corner, 2]."""
         return np.asarray(self.whole.points[self.corners])
 
     @cached_property
     def areas(self) -> Floats:
+        """Each triangle's area in m²."""
         return signed_areas(self.shapes)
 
     @cached_property
     def gradients(self) -> Floats:
-        """[triangle, corner, 2]: of the area coordinate that is 1 at each corner."""
+        """[triangle, corner, 2]: the gradient in 1/m of the area coordinate of each corner."""
         return _gradients(self.shapes)
 
     @cached_property
     def nodes(self) -> Ints:
-        """[triangle, 10], in the order of `LATTICE`."""
-        # A node is known by its three weighted corners, in rising order.
+        """The numbers of each triangle's nodes, as [triangle, 10] in the order of `LATTICE`."""
+        # A node is the mean of three corners, which may repeat. Sorted, those make a key that is
+        # the same in every triangle that shares the node.
         which = np.array([np.repeat(np.arange(3), weights) for weights in LATTICE])
         count = len(self.whole.points)
         keys = np.sort(self.corners[:, which]) @ np.array([count**2, count, 1])
@@ -61,6 +83,7 @@ class TriangleMesh:
 
     @cached_property
     def tree(self) -> shapely.STRtree:
+        """A spatial index of the slab's triangles."""
         return shapely.STRtree(np.asarray(shapely.polygons(self.shapes)))
 
     def coordinates(self, triangles: Ints, points: Floats) -> Floats:
@@ -73,9 +96,11 @@ class TriangleMesh:
         return self._on_slab(self.whole.find_simplex(points).astype(np.intp), points)
 
     def crossed(self, lines: Floats) -> tuple[Ints, Ints, Floats]:
-        """Cuts lines [line, end, 2] at the triangles' sides.
+        """Cut `lines` [line, end, 2] into pieces at the triangles' sides.
 
-        It gives each piece's line, its triangle, and where it starts and ends along the line.
+        Returns each piece's line, its triangle, and its start and end [piece, 2] as fractions of
+        the way along the line. The pieces are in order. One off the slab is given the nearest
+        triangle.
         """
         ends = lines + _ASIDE
         all_shapes = self.whole.points[self.whole.simplices]
@@ -84,6 +109,8 @@ class TriangleMesh:
         triangle: Ints = self.whole.find_simplex(ends[:, 0]).astype(np.intp)
         steps = ends[:, 1] - ends[:, 0]
         found = []
+        # Walk along all the lines at once. Each leaves its triangle where an area coordinate first
+        # falls to zero, and enters the neighbour across that side.
         for _ in range(_MOST_CROSSINGS):
             slopes = gradients[triangle]
             start = 1 / 3 + np.einsum("nij,nj->ni", slopes, ends[line, 0] - centres[triangle])
@@ -106,6 +133,10 @@ class TriangleMesh:
         return line, self._on_slab(triangle[order], middles), spans
 
     def _on_slab(self, found: Ints, points: Floats) -> Ints:
+        """The slab's numbers for the triangles `found` in `whole`, which hold `points`.
+
+        A point that is off the slab is given the nearest triangle on it.
+        """
         triangles = np.where(found < 0, -1, self.numbers[found])
         if (off := triangles < 0).any():
             triangles[off] = self.tree.nearest(shapely.points(points[off]))
@@ -115,9 +146,10 @@ class TriangleMesh:
 def mesh_for(
     raft: Raft, loads: Sequence[Load], detail: Detail, focus: Box | None = None
 ) -> tuple[TriangleMesh, tuple[str, ...]]:
-    """The mesh, and the quantities for which it is too coarse. Raises `TooLarge` past the limits.
+    """Mesh a raft. Returns the mesh, and the quantities for which it is too coarse at the loads.
 
-    With a `focus` the mesh is fine only there, and its triangles grow without limit outside it.
+    With a `focus` the mesh is fine only there. Raises `TooLarge` if a mesh with a focus, or one for
+    the checks, would pass the limit of nodes. Any other mesh is coarsened until it fits.
     """
     elastic_length = main_elastic_length(raft)
     sizes = sizes_for(raft, loads, detail, elastic_length)
@@ -141,7 +173,7 @@ def mesh_for(
 
     unresolved: tuple[str, ...] = ()
     if focus or (detail == "checks" and loads):
-        # These meshes must be right at the loads, so only the triangles far from them give way.
+        # These meshes must be right at the loads, so only triangles far from them may grow.
         sizes = replace(sizes, focus=focus)
         nodes, found = attempt(sizes, budget)
         if not found:
@@ -152,6 +184,7 @@ def mesh_for(
                 f"at its loads and edges; the limit is {MAX_GRADED_NODES:,}. Take it in parts."
             )
     else:
+        # Any other mesh is coarsened everywhere until it fits, and says what that has cost.
         finest = sizes.wanted.min()
         nodes, found = attempt(sizes, budget)
         for _ in range(_MOST_COARSENINGS):
@@ -170,6 +203,7 @@ def mesh_for(
 def _on_plan(
     whole: Delaunay, plan: shapely.Polygon, zones: Sequence[shapely.Geometry]
 ) -> TriangleMesh:
+    """Pick out the triangles of `whole` that lie on the plan, and find the zone of each."""
     shapes = whole.points[whole.simplices]
     centres, areas = shapes.mean(axis=1), signed_areas(shapes)
     inside = shapely.contains_xy(plan, *centres.T) & (np.abs(areas) > 1e-12)
@@ -181,6 +215,7 @@ def _on_plan(
 
 
 def _gradients(shapes: Floats) -> Floats:
+    """The gradients of the area coordinates of triangles, both as [triangle, corner, 2]."""
     opposite = np.roll(shapes, -2, axis=1) - np.roll(shapes, -1, axis=1)
     twice = 2 * signed_areas(shapes)[:, None, None]
     return np.asarray(opposite[:, :, ::-1] * [-1, 1] / np.where(twice == 0, 1e-300, twice))

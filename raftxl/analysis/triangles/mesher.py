@@ -1,7 +1,11 @@
-"""Triangles that follow every edge of the slab and of its regions.
+"""Triangles that follow every edge of the slab and of its zones of thickness or k.
 
-The edges are divided, the loads' faces and a quadtree add points, and Delaunay's triangulation
-joins them. An edge that it misses is split until it appears. Every loop is capped.
+`mesh_points` divides those edges, and adds *free* points along the loads' faces and all over the
+slab. `triangulated` joins the points by Delaunay's method. An edge that this misses is split until
+it appears. Every loop has a limit, so a bad plan gives an error and never hangs.
+
+Points are [point, 2] in m, and edges are [edge, 2] indices of points. The *local size* is the
+length of side that `Sizes` wants at a point.
 """
 
 from collections.abc import Sequence
@@ -16,15 +20,20 @@ from raftxl.arrays import Bools, Floats, Ints, ragged
 from raftxl.errors import RaftError
 from raftxl.model.shapes import SNAP
 
+# The most rounds of splitting the edges that a triangulation has missed.
 _MOST_ROUNDS = 40
+# The most times that a square of the quadtree is split.
 _MOST_LEVELS = 24
-_CLEARANCE = 0.45  # of the local size: the least gap between a free point and any other
-_LINING = 0.35  # of the local size: the depth of the triangles along an edge
+# The least gap between a free point and any other, as a fraction of the local size.
+_CLEARANCE = 0.45
+# The depth of the row of triangles along an edge, as a fraction of the local size.
+_LINING = 0.35
+# The centres of a unit square's quarters, from its own centre.
 _QUARTERS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) / 4
 
 
 class Unmeshable(RaftError):
-    """The argument is the place, as x and y."""
+    """An edge could not be made part of the mesh. The two arguments are its x and y."""
 
 
 def mesh_points(
@@ -34,14 +43,20 @@ def mesh_points(
     sizes: Sizes,
     lined: bool,
 ) -> tuple[Floats, Ints]:
-    """The triangles' corners, and the pairs of them that must be joined.
+    """The triangles' corners, and the edges between them that the mesh must hold.
 
-    `lined` lays a row of shallow triangles along the edges, where the twisting moment dies away.
+    `faces` are the loads' footprints. `lined` lays a row of shallow triangles along the edges,
+    where the twisting moment dies away.
     """
     points, edges = _divided(*_noded([plan, *zones]), sizes)
     lines = shapely.STRtree(np.asarray(shapely.linestrings(points[edges])))
 
     def add(free: Floats, clearance: float, *, crowded: bool) -> Floats:
+        """The points so far, and those of `free` that are on the slab and have room.
+
+        `clearance` is the least gap, as a fraction of the local size. `crowded` says that the new
+        points may be too close to each other as well, and must be thinned.
+        """
         free = free[shapely.contains_xy(plan, *free.T)]
         gaps = clearance * sizes.at(free)
         clear = KDTree(points).query(free)[0] > gaps * (1 if crowded else 1.4)
@@ -69,13 +84,17 @@ def mesh_points(
 
 
 def triangulated(points: Floats, edges: Ints) -> Delaunay:
-    """A triangulation that holds the edges. It reaches far beyond them, to four corners."""
+    """A Delaunay triangulation of `points` that holds all the `edges`, split if need be.
+
+    Four more points lie far outside, so that any point or line near the slab is in some triangle.
+    """
     centre, span = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max()
     points = np.vstack([points, centre + 8 * span * _QUARTERS])
     most = 3 * len(points) + 5_000
     for _ in range(_MOST_ROUNDS):
         mesh = Delaunay(points)
         sides = mesh.simplices[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2).astype(np.intp)
+        # Each pair of points is coded as one number, so that pairs can be compared.
         missing = ~np.isin(edges @ [len(points), 1], sides @ [len(points), 1])
         if not missing.any():
             return mesh
@@ -90,7 +109,10 @@ def triangulated(points: Floats, edges: Ints) -> Delaunay:
 
 
 def _splits(points: Floats, edges: Ints) -> Floats:
-    """Opposite the point that crowds each edge most, so that two close edges split alike."""
+    """Where to split each edge: opposite the point nearest its middle, or else at its middle.
+
+    Two edges that lie close together then split alike, and stop crowding each other.
+    """
     start, step = points[edges[:, 0]], points[edges[:, 1]] - points[edges[:, 0]]
     nearest = KDTree(points).query(start + step / 2)[1]
     along = ((points[nearest] - start) * step).sum(axis=1) / (step**2).sum(axis=1)
@@ -99,6 +121,7 @@ def _splits(points: Floats, edges: Ints) -> Floats:
 
 
 def _segments(areas: Sequence[shapely.Geometry]) -> tuple[Floats, Ints]:
+    """The corners of shapely polygons, and the edges that join them."""
     rings = shapely.get_rings(shapely.get_parts(np.array(areas, dtype=object)))
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     starts = np.flatnonzero(ring[1:] == ring[:-1])
@@ -106,13 +129,17 @@ def _segments(areas: Sequence[shapely.Geometry]) -> tuple[Floats, Ints]:
 
 
 def _noded(areas: Sequence[shapely.Geometry]) -> tuple[Floats, Ints]:
-    """The areas' edges, once each, joined wherever a corner all but meets a corner or an edge."""
+    """The corners and edges of polygons that touch, with each shared edge given only once.
+
+    Corners that all but coincide become one, and an edge is split where a corner all but meets it.
+    """
     corners, edges = _segments(areas)
     kept = corners[_spaced(corners, np.full(len(corners), SNAP / 4))]
     edges = np.asarray(KDTree(kept).query(corners)[1])[edges]
     edges = np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]]), axis=0)
     tree = shapely.STRtree(np.asarray(shapely.points(kept)))
     edge, corner = tree.query(shapely.linestrings(kept[edges]), "dwithin", SNAP / 8)
+    # Sort the corners that lie on each edge along it, and join each to the next.
     start, end = kept[edges[edge, 0]], kept[edges[edge, 1]]
     order = np.lexsort([((kept[corner] - start) * (end - start)).sum(axis=1), edge])
     edge, corner = edge[order], corner[order]
@@ -121,9 +148,14 @@ def _noded(areas: Sequence[shapely.Geometry]) -> tuple[Floats, Ints]:
 
 
 def _divided(corners: Floats, edges: Ints, sizes: Sizes) -> tuple[Floats, Ints]:
-    """Each edge in pieces of the local size. The corners come first among the points."""
+    """Divide each edge into pieces of about the local size.
+
+    Returns the points, with the `corners` first among them, and the pieces as edges.
+    """
     starts, steps = corners[edges[:, 0]], corners[edges[:, 1]] - corners[edges[:, 0]]
     lengths = np.hypot(*steps.T)
+    # The integral of 1/size along an edge counts the pieces that it needs. Points are put at equal
+    # steps of that count.
     samples = np.clip(np.ceil(2 * lengths / sizes.wanted.min()), 1, 4_000).astype(np.intp)
     edge, sample = ragged(samples)
     middles = starts[edge] + ((sample + 0.5) / samples[edge])[:, None] * steps[edge]
@@ -142,7 +174,7 @@ def _divided(corners: Floats, edges: Ints, sizes: Sizes) -> tuple[Floats, Ints]:
 
 
 def _spaced(points: Floats, gaps: Floats) -> Bools:
-    """Which points to keep, taken in order, so that none lies within the gap round another."""
+    """Which points to keep, so that none lies within the gap round an earlier one that is kept."""
     kept = np.ones(len(points), dtype=np.bool_)
     for index, near in enumerate(KDTree(points).query_ball_point(points, gaps)):
         if kept[index] and len(near) > 1:
@@ -151,7 +183,7 @@ def _spaced(points: Floats, gaps: Floats) -> Bools:
 
 
 def _quadtree(plan: shapely.Polygon, sizes: Sizes) -> Floats:
-    """The centres of squares, each split until it is about the local size."""
+    """The centres of squares that cover the plan, each split until it is about the local size."""
     low, high = np.reshape(plan.bounds, (2, 2))
     side = sizes.largest * 2 ** max(np.ceil(np.log2((high - low).max() / sizes.largest)), 0)
     centres, leaves = (low + high)[None] / 2, []

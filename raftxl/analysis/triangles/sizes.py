@@ -1,4 +1,9 @@
-"""How large a triangle should be at each point: small at loads, edges and inner corners."""
+"""How large a triangle should be at each point: small at loads, edges and re-entrant corners.
+
+A *size* is the length of a triangle's side, in m. A *feature* is a line or point of the plan near
+which the mesh must be fine. A *zone* is a part of the plan with one thickness and one k. The
+*elastic length* is the distance over which the slab spreads a load.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,18 +21,26 @@ from raftxl.model.loads import Load
 from raftxl.model.plan import inner_corners
 from raftxl.model.raft import Raft
 
+# For each detail of mesh: how much the size grows per metre, and a factor on the size at features.
 _GROWTH = {"result": 0.5, "checks": 0.5, "coarse": 0.7}
 _SCALE = {"result": 0.6, "checks": 0.9, "coarse": 1.2}
-_MOST_MARKS = 2_000  # along one feature
+# The most points that stand for one feature when distances to it are measured.
+_MOST_MARKS = 2_000
+# About this many rows of small triangles surround each feature.
 _ROWS_AT_A_FEATURE = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Sizes:
-    """Each feature wants a size beside it, which grows with distance up to the largest.
+    """The size of triangle wanted all over a plan. It grows with the distance from each feature.
 
-    Outside a `focus` the sizes grow further with the distance from it, up to the `widest` that the
-    plan has room for.
+    Attributes:
+        features: shapely lines and points.
+        wanted: the size beside each feature.
+        largest: the size at which growth stops.
+        growth: how much the size grows for each metre from a feature.
+        widest: the largest size that the plan has room for.
+        focus: if given, sizes grow further with the distance outside this box, up to `widest`.
     """
 
     features: Sequence[shapely.Geometry]
@@ -38,6 +51,7 @@ class Sizes:
     focus: Box | None = None
 
     def at(self, points: Floats) -> Floats:
+        """The size wanted at each of `points` [point, 2]."""
         sizes = np.full(len(points), self.largest)
         for size, tree in self._marks:
             reach = (self.largest - size) / self.growth
@@ -50,17 +64,20 @@ class Sizes:
         return sizes
 
     def relaxed(self) -> "Sizes":
-        """The same at every feature, with nothing but the plan to limit the growth between them."""
+        """The same sizes at every feature, with only the plan to limit their growth elsewhere."""
         return replace(self, largest=max(self.widest, self.largest))
 
     def coarsened(self, factor: float) -> "Sizes":
-        """The finest triangles give way first."""
+        """Sizes `factor` times as large at the features. The largest grows by much less."""
         wanted = self.wanted * factor
         return replace(self, wanted=wanted, largest=max(self.largest * factor**0.3, wanted.min()))
 
     @cached_property
     def _marks(self) -> list[tuple[float, KDTree]]:
-        """Points along the features, in groups that want much the same size."""
+        """Points along the features, in groups that want much the same size.
+
+        Each group is its least size, and a tree that finds the distance to its nearest point.
+        """
         features = np.array(self.features, dtype=object)
         groups = np.floor(3 * np.log2(self.wanted))
         marks: list[tuple[float, KDTree]] = []
@@ -72,6 +89,11 @@ class Sizes:
 
 
 def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length: float) -> Sizes:
+    """The sizes for a raft, before any coarsening.
+
+    The features are the zones' edges, the loads' faces, any free edge beside a load, and the
+    re-entrant corners. `elastic_length` is from `main_elastic_length`.
+    """
     coarse = detail == "coarse"
     breadth = 4 * raft.area / raft.plan.length  # the side, if the plan is square
     largest = min(elastic_length, breadth / 5) if coarse else min(0.7 * elastic_length, breadth / 6)
@@ -111,7 +133,11 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length:
 
 
 def main_elastic_length(raft: Raft) -> float:
-    """The least distance over which any large part of the slab spreads a load."""
+    """The least elastic length in m among the large zones.
+
+    A zone is large if it has a fifth of the area of the largest. A small pit or soft spot should
+    not set the size of the whole mesh.
+    """
     least_area = max(zone.area for zone, _, _ in raft.zones) / 5
     return min(
         elastic_length_of(raft, h, k) for zone, h, k in raft.zones if zone.area >= least_area
@@ -119,7 +145,7 @@ def main_elastic_length(raft: Raft) -> float:
 
 
 def _points_over(zone: shapely.Geometry, step: float) -> shapely.MultiPoint:
-    """Points all over a part of the slab."""
+    """A grid of points all over a zone, `step` m apart unless that would make too many."""
     step = max(step, math.sqrt(shapely.envelope(zone).area / _MOST_MARKS))
     x0, y0, x1, y1 = shapely.bounds(zone)
     points = grid_points(np.arange(x0, x1, step), np.arange(y0, y1, step))
@@ -127,18 +153,21 @@ def _points_over(zone: shapely.Geometry, step: float) -> shapely.MultiPoint:
 
 
 def rough_count(sizes: Sizes, plan: shapely.Polygon) -> float:
-    """A floor on the number of triangles, to refuse or coarsen before any is made."""
+    """A low estimate of how many corners the mesh will have, to coarsen it before it is made."""
     return max(_counts(sizes, plan))
 
 
 def likely_count(sizes: Sizes, plan: shapely.Polygon) -> float:
-    """About how many corners of triangles lie in the focus. Rows of them surround each feature."""
+    """About how many corners of triangles will lie in the focus."""
     inside, along = _counts(sizes, plan)
     return inside + _ROWS_AT_A_FEATURE * along
 
 
 def _counts(sizes: Sizes, plan: shapely.Polygon) -> tuple[float, float]:
-    """In the focus: how many of the largest size fill the plan, and how many line the features."""
+    """How many squares of the largest size fill the plan, and how many sides line the features.
+
+    If there is a focus, only what lies inside it is counted.
+    """
     features, area = np.array(sizes.features, dtype=object), plan.area
     if sizes.focus:
         features = shapely.clip_by_rect(features, *sizes.focus)

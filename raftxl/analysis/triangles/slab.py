@@ -1,4 +1,12 @@
-"""A slab of any plan. Its slots are its nodes, and its places are the nodes of each zone."""
+"""The `Slab` of any plan, meshed in ten-node triangles.
+
+Its *force points*, where vertical forces are applied, are simply its nodes. Its *result points*,
+where results are stored, are its nodes too. But a node on a step in thickness or in k has one for
+each side, since results jump there.
+
+A *freedom* is a degree of freedom, and a *cell* is a rectangle of ground that presses evenly.
+`analysis.slab` describes the attributes and the public methods.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -22,13 +30,18 @@ from raftxl.errors import NoAnswer
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 
+# The two Gauss points between 0 and 1, which integrate a cubic exactly.
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / 3**0.5
 _MANY_PARTS = 200  # a reader that serves more parts than this repays merging its repeated entries
-_LEAST_FILL = 0.02  # on elastic ground, a cell with less of itself on the slab is left out
+# On elastic ground, a cell with less than this fraction of itself on the slab is left out.
+_LEAST_FILL = 0.02
 
 
 class TriangularSlab(Slab):
-    """A spring lies under each piece that a triangle and a cell have in common."""
+    """A slab of cubic triangles. With a `focus`, its mesh is fine only inside that box.
+
+    A spring lies under each piece of the plan that a triangle and a cell have in common.
+    """
 
     def __init__(
         self, raft: Raft, loads: Sequence[Load], detail: Detail, focus: Box | None = None
@@ -48,7 +61,7 @@ class TriangularSlab(Slab):
                 for a in (shares, shares * thickness[:, None])
             ]
         )
-        # Results jump at a step in thickness or in k, so each side has places of its own.
+        # Results jump at a step in thickness or in k, so each side has result points of its own.
         kinds = np.unique([thickness, k], axis=1, return_inverse=True)[1].reshape(-1, 1)
         keys, result_points = np.unique(kinds * len(self.nodes) + mesh.nodes, return_inverse=True)
         self._triangle_points: Ints = result_points.reshape(-1, 10)
@@ -70,6 +83,7 @@ class TriangularSlab(Slab):
     def factorise(self, springs: Floats | None) -> Factor:
         matrix: Any = self._matrix()
         if springs is None:
+            # A pin is a spring as stiff as the slab is at that node.
             held = matrix.diagonal()[self.pins]
             return _factor(matrix + scattered(self.pins, self.pins, held, matrix.shape))
         means = self.bed.means
@@ -112,10 +126,15 @@ class TriangularSlab(Slab):
         )
 
     def _shapes(self, triangles: Ints, points: Floats) -> Floats:
+        """The shape functions [triangle, point, 10] at `points` [triangle, point, 2].
+
+        A point outside its triangle is moved on to the triangle's edge.
+        """
         coordinates = np.maximum(self.mesh.coordinates(triangles, points), 0)
         return shape_functions(coordinates / coordinates.sum(axis=2, keepdims=True))
 
     def _matrix(self) -> Sparse:
+        """The stiffness of the slab alone, as [freedom, freedom]."""
         mesh = self.mesh
         rigidities = self._bending * mesh.areas, self._shear * mesh.areas
         matrices = elements.stiffnesses(mesh.gradients, *rigidities, self._poisson)
@@ -127,7 +146,11 @@ class TriangularSlab(Slab):
 
     @cached_property
     def _smoothing(self) -> Factor:
-        """Finds the continuous field that is nearest, by least squares, to the elements' own."""
+        """The factorised matrix ∫ Nᵢ Nⱼ of the result points' shape functions N.
+
+        Moments and shears jump from one triangle to the next. Solving with this matrix gives the
+        continuous field that is nearest to them by least squares.
+        """
         overlaps = self.mesh.areas[:, None, None] * elements.MASS
         shape = len(self.result_points), len(self.result_points)
         return _factor(
@@ -137,10 +160,16 @@ class TriangularSlab(Slab):
         )
 
     def _recovery(self, quantity: str) -> Sparse:
-        """[place, freedom]: the integral of a moment or shear times each place's shape function."""
+        """[result point, freedom]: turns displacements into the right-hand side for `_smoothing`.
+
+        That is the integral of a moment or shear times each result point's shape function, with
+        mx = −D (∂θx/∂x + ν ∂θy/∂y), mxy = −D (1 − ν) (∂θx/∂y + ∂θy/∂x)/2 and vx = S (∂w/∂x − θx). D
+        and S are the rigidities in bending and shear, and my and vy follow likewise.
+        """
         mesh, poisson = self.mesh, self._poisson
         d_dx, d_dy = np.einsum("tau,aji->utij", mesh.gradients, elements.SLOPE_BY_VALUE)
         twist = (1 - poisson) / 2
+        # For each quantity, its terms in w (0), θx (1) and θy (2).
         terms = {
             "mx": {1: -d_dx, 2: -poisson * d_dy},
             "my": {1: -poisson * d_dx, 2: -d_dy},
@@ -158,6 +187,7 @@ class TriangularSlab(Slab):
         footprints = [load.footprint for load in loads]
         sources, triangles = self.mesh.tree.query(footprints, "intersects")
         pieces = Polygons.of(footprints).taken(sources)
+        # Clip each footprint to each triangle that it meets, one side at a time.
         for corner in range(3):
             heights = self.mesh.coordinates(triangles[pieces.owners], pieces.corners[:, None])
             pieces = pieces.clipped(heights[:, 0, corner])
@@ -166,21 +196,28 @@ class TriangularSlab(Slab):
         return Samples(sources[owners], points, weights, self.mesh.nodes[triangles[owners]], shapes)
 
     def _lay_ground(self, raft: Raft, k: Floats, detail: Detail, is_loaded: bool) -> None:
+        """Set `cells`, `cell_shares` and the bed of springs.
+
+        `k` is each triangle's modulus in kN/m³. `is_loaded` says that there are columns or walls.
+        """
         mesh, on_springs = self.mesh, not raft.ground.is_continuum
         cell_lines = spring_lines if on_springs else layer_lines
         x, y = cell_lines(raft, main_elastic_length(raft), detail, loaded=is_loaded)
+        # Cut the triangles at the cells' lines, and measure the cells from the pieces.
         whole = Polygons(mesh.shapes.reshape(-1, 2), np.repeat(np.arange(len(k)), 3))
         pieces, triangles, cells = whole.on_grid(x, y)
         points, weights, owners = pieces.quadrature()
         self.cells = Cells.cut(
             raft.plan, x, y, cells[owners], points, weights, 1e-6 if on_springs else _LEAST_FILL
         )
+        # Integrate the shape functions over each piece whose cell was kept.
         kept = np.isin(cells[owners], self.cells.kept)
         points, weights, owners = points[kept], weights[kept], owners[kept]
         used, first = np.unique(owners, return_index=True)
         totals = np.einsum("tp,tpn->tn", weights, self._shapes(triangles[owners], points))
         totals, areas = np.add.reduceat(totals, first), np.add.reduceat(weights.sum(axis=1), first)
         nodes, cell = mesh.nodes[triangles[used]], np.searchsorted(self.cells.kept, cells[used])
+        # Those integrals share a cell's force among the nodes, and give a spring's mean settlement.
         count = len(self.cells.areas)
         shares = totals / self.cells.areas[cell, None]
         self.cell_shares = scattered(nodes, cell[:, None], shares, (len(self.nodes), count))
@@ -190,6 +227,7 @@ class TriangularSlab(Slab):
 
 
 def _factor(matrix: Any) -> Factor:
+    """Factorise a sparse stiffness by SuperLU. It is positive definite, so it needs no pivoting."""
     options: Any = {"SymmetricMode": True}
     try:
         return cast(Factor, splu(csc_array(matrix), "MMD_AT_PLUS_A", 0.0, options=options))
