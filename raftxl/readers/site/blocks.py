@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.columns import candidates
-from raftxl.readers.site.headings import Heading, read_heading
+from raftxl.readers.site.headings import SiteHeading, read_heading
 from raftxl.readers.site.measures import is_unit
 from raftxl.readers.site.records import is_depth
 from raftxl.readers.tables.numbers import is_number
@@ -20,14 +20,14 @@ _UNSPLIT = re.compile(
 
 class TableBlock(NamedTuple):
     above: Sequence[Row]  # the preamble, or the title between this table and the last
-    headings: list[Heading]
+    headings: list[SiteHeading]
     rows: Sequence[Row]
 
 
 class _Header(NamedTuple):
     start: int
     end: int
-    headings: list[Heading]
+    headings: list[SiteHeading]
 
 
 def rate_header(choices: Choices, texts: Sequence[str]) -> int:
@@ -125,7 +125,7 @@ def _numbered(rows: Sequence[Row], headers: list[_Header], choices: Choices) -> 
     return [_Header(start, start, headings)] if found else []
 
 
-def _read_headings(rows: Sequence[Row]) -> list[Heading]:
+def _read_headings(rows: Sequence[Row]) -> list[SiteHeading]:
     units = next((row for row in rows[1:] if _is_row_of_units(row)), Row(0, ()))
     names = [row for row in rows if row is not units and (row is rows[0] or len(row.cells) > 1)]
     names = [row for row in names if row.cell(0) != "TYPE"]  # of AGS, saved as a workbook

@@ -7,7 +7,14 @@ from raftxl.errors import RaftError, quoted
 from raftxl.ground.holes import Kind
 from raftxl.readers.site import measures
 from raftxl.readers.site.choices import UNITS, Choices
-from raftxl.readers.site.headings import WEAKER, Heading, is_n60, is_test_depth, key, read_heading
+from raftxl.readers.site.headings import (
+    WEAKER,
+    SiteHeading,
+    is_n60,
+    is_test_depth,
+    key,
+    read_heading,
+)
 from raftxl.readers.site.increments import SEATING, increment_columns
 from raftxl.readers.site.records import FrictionColumn
 from raftxl.readers.tables.numbers import is_number
@@ -16,7 +23,7 @@ from raftxl.readers.tables.table import Table
 _VALUE_ROLES = ("qc", "N", "value")
 
 
-def candidates(role: str, headings: Sequence[Heading], choices: Choices) -> dict[int, int]:
+def candidates(role: str, headings: Sequence[SiteHeading], choices: Choices) -> dict[int, int]:
     """The columns that could play a role, each with its rank. "value" is qc or N."""
     roles = _VALUE_ROLES if role == "value" else (role,)
     if chosen := next((choices.columns[each] for each in roles if each in choices.columns), None):
@@ -31,7 +38,7 @@ def candidates(role: str, headings: Sequence[Heading], choices: Choices) -> dict
     return {at: rank for at, rank in found.items() if at not in parts} or {parts[0]: 0}
 
 
-def _parts_of_n(headings: Sequence[Heading]) -> list[int]:
+def _parts_of_n(headings: Sequence[SiteHeading]) -> list[int]:
     """The columns of increments, or the one that lists them, as "Blows/6in" does."""
     increments = increment_columns(headings)
     if len(increments) in SEATING:
@@ -39,7 +46,7 @@ def _parts_of_n(headings: Sequence[Heading]) -> list[int]:
     return [at for at, heading in enumerate(headings) if heading.ranks.get("record") == 0]
 
 
-def _named(chosen: str, headings: Sequence[Heading]) -> dict[int, int]:
+def _named(chosen: str, headings: Sequence[SiteHeading]) -> dict[int, int]:
     if chosen.isascii() and chosen.isdigit():
         number = int(chosen[:9])
         return {number - 1: 0} if 0 < number <= len(headings) else {}
@@ -56,7 +63,7 @@ def _named(chosen: str, headings: Sequence[Heading]) -> dict[int, int]:
 class Chooser:
     """Chooses among a table's columns, by their headings and what is under them."""
 
-    def __init__(self, table: Table, headings: Sequence[Heading], choices: Choices) -> None:
+    def __init__(self, table: Table, headings: Sequence[SiteHeading], choices: Choices) -> None:
         self.table, self.headings, self.choices = table, headings, choices
 
     def depth(self) -> int:

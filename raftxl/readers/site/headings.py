@@ -98,7 +98,7 @@ _LONGEST = 120
 
 
 @dataclass(frozen=True)
-class Heading:
+class SiteHeading:
     """`unit` is as written, known or not. `ranks` has each role it could play: lower is better."""
 
     text: str
@@ -112,16 +112,16 @@ def key(text: str) -> str:
     return "".join(filter(str.isalnum, plain))
 
 
-def is_n60(heading: Heading) -> bool:
+def is_n60(heading: SiteHeading) -> bool:
     return "N" in heading.ranks and "n60" in key(heading.text)
 
 
-def is_test_depth(heading: Heading) -> bool:
+def is_test_depth(heading: SiteHeading) -> bool:
     """Whether a depth is said to be that of a test or a sample, and so not that of a layer."""
     return re.search(_TEST, key(heading.text)) is not None
 
 
-def read_heading(lines: Sequence[str], unit: str = "") -> Heading:
+def read_heading(lines: Sequence[str], unit: str = "") -> SiteHeading:
     """A heading written over one or more lines, and its cell in a row of units, if any."""
     lines = [line for line in lines if line]
     if unit.isdecimal() or not lines:  # "15, 30, 45, N" may share its row with units
@@ -133,13 +133,13 @@ def read_heading(lines: Sequence[str], unit: str = "") -> Heading:
         ranks = {role: rank + WEAKER for role, rank in parts[-1].ranks.items()}
     units = [unit.strip("()[]{} -–"), whole.unit, *(part.unit for part in parts)]
     stated = next(filter(is_unit, units), next(filter(None, units), ""))
-    return Heading(whole.text, stated, ranks)
+    return SiteHeading(whole.text, stated, ranks)
 
 
 @lru_cache(maxsize=4096)
-def _read_line(text: str) -> Heading:
+def _read_line(text: str) -> SiteHeading:
     if len(text) > _LONGEST:
-        return Heading(text, "", {})
+        return SiteHeading(text, "", {})
     text = text.replace("（", "(").replace("）", ")")
     asides = _BRACKETS.findall(text)
     unit = next(filter(is_unit, asides), "")
@@ -147,12 +147,12 @@ def _read_line(text: str) -> Heading:
     if not unit:
         name, unit = _split_unit(name)
     if ranks := _ranks(name, 0) or _ranks(text, 0):
-        return Heading(text, unit, ranks)
+        return SiteHeading(text, unit, ranks)
     ranks = _ranks(_BRACKETS.sub("", name), WEAKER // 2)
     for role, pattern in _RULED_OUT.items():
         if any(pattern.search(key(aside)) for aside in asides):
             ranks.pop(role, None)
-    return Heading(text, unit or (asides[-1].strip(" -–") if asides else ""), ranks)
+    return SiteHeading(text, unit or (asides[-1].strip(" -–") if asides else ""), ranks)
 
 
 def _split_unit(text: str) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from raftxl.readers.site.blows import Blows, read_blows
-from raftxl.readers.site.headings import Heading, key
+from raftxl.readers.site.headings import SiteHeading, key
 
 # For each number of columns, how many of them are the seating drive.
 SEATING = {3: 1, 6: 2}
@@ -19,7 +19,7 @@ _INCREMENT = re.compile(
 )
 
 
-def increment_columns(headings: Sequence[Heading]) -> list[int]:
+def increment_columns(headings: Sequence[SiteHeading]) -> list[int]:
     """Three or more in a row, headed as "N1, N2, N3", "0-15, 15-30, 30-45" or "Seating 1"."""
     fits = [bool(_INCREMENT.fullmatch(key(heading.text))) for heading in headings]
     runs = (list(run) for fit, run in groupby(range(len(fits)), fits.__getitem__) if fit)

@@ -8,7 +8,7 @@ from raftxl.errors import RaftError
 from raftxl.ground.soils import soil_of
 from raftxl.readers.site import measures
 from raftxl.readers.site.choices import Choices
-from raftxl.readers.site.headings import Heading, is_test_depth, read_heading
+from raftxl.readers.site.headings import SiteHeading, is_test_depth, read_heading
 from raftxl.readers.site.records import read_depth
 from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, SheetRows
@@ -22,7 +22,7 @@ _LONGEST_TEST = 1.0  # m
 class Log:
     """The columns that describe the soil. Strata may have a column of depths of their own."""
 
-    def __init__(self, table: Table, headings: Sequence[Heading], depth: int) -> None:
+    def __init__(self, table: Table, headings: Sequence[SiteHeading], depth: int) -> None:
         def having(role: str) -> list[int]:
             found = [at for at, each in enumerate(headings) if role in each.ranks]
             return sorted(found, key=lambda at: headings[at].ranks[role])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from raftxl.errors import quoted
-from raftxl.readers.site.headings import Heading, key
+from raftxl.readers.site.headings import SiteHeading, key
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.rows import Row
 
@@ -22,7 +22,7 @@ _CODES = (_SPT, _SPT_LETTER, _OTHER, _OTHER_LETTERS, _LOOSE)
 
 
 def other_than_spt(
-    headings: Sequence[Heading], value: int, rows: Sequence[Row], survey: Survey
+    headings: Sequence[SiteHeading], value: int, rows: Sequence[Row], survey: Survey
 ) -> set[int]:
     """The numbers of the rows whose blows are no SPT's."""
     says_spt = re.search(r"spt|^n(?!o|um)", key(headings[value].text)) is not None

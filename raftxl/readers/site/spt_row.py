@@ -13,7 +13,7 @@ from raftxl.readers.site.blows import (
     read_remark,
 )
 from raftxl.readers.site.energy import read_energy, standard_blows
-from raftxl.readers.site.headings import Heading, is_n60, key
+from raftxl.readers.site.headings import SiteHeading, is_n60, key
 from raftxl.readers.site.increments import SEATING, add_up, increment_columns
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.rows import Row
@@ -31,7 +31,7 @@ class SptRow:
 
     def __init__(
         self,
-        headings: Sequence[Heading],
+        headings: Sequence[SiteHeading],
         value: int,
         has_n: bool,
         survey: Survey,
@@ -104,7 +104,7 @@ class SptRow:
         return False
 
 
-def _millimetres(heading: Heading, text: str) -> float | None:
+def _millimetres(heading: SiteHeading, text: str) -> float | None:
     text = text.replace(",", ".")
     if not text.replace(".", "", 1).isdecimal():
         return None

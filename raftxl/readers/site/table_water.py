@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from raftxl.readers.site import measures, water
-from raftxl.readers.site.headings import Heading, key, read_heading
+from raftxl.readers.site.headings import SiteHeading, key, read_heading
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
@@ -52,7 +52,7 @@ class TableWater:
                 found |= self._add_line(" ".join(row.texts), row)
         return found
 
-    def add_readings(self, headings: Sequence[Heading], rows: Sequence[Row]) -> None:
+    def add_readings(self, headings: Sequence[SiteHeading], rows: Sequence[Row]) -> None:
         self._add_columns(headings, rows)
         for row in rows:
             is_line = isinstance(row.cell(0), str) and (
@@ -64,7 +64,7 @@ class TableWater:
             for text in texts:
                 self._add_line(text, row)
 
-    def _add_columns(self, headings: Sequence[Heading], rows: Sequence[Row]) -> bool:
+    def _add_columns(self, headings: Sequence[SiteHeading], rows: Sequence[Row]) -> bool:
         holes = (at for at, heading in enumerate(headings) if heading.ranks.get("hole") == 0)
         names = next(holes, None)
         columns = [
@@ -133,7 +133,7 @@ class TableWater:
         return with_unit or bare[:1]
 
 
-def _is_water_heading(heading: Heading) -> bool:
+def _is_water_heading(heading: SiteHeading) -> bool:
     name = key(heading.text).removesuffix(key(heading.unit))
     is_named = _WATER.search(heading.text) or _PLAIN_HEADING.fullmatch(name)
     is_stress = measures.factor(heading.unit, "MPa") or "%" in heading.text + heading.unit
@@ -145,7 +145,7 @@ def _has_figure(row: Row) -> bool:
     return any(_FIGURE.match(text) or _DRY.match(text) for text in row.texts)
 
 
-def _while_aligned(rows: Sequence[Row], headings: Sequence[Heading]) -> Sequence[Row]:
+def _while_aligned(rows: Sequence[Row], headings: Sequence[SiteHeading]) -> Sequence[Row]:
     """The rows of a small table, which ends at a gap or at a row that is too wide."""
     for at, row in enumerate(rows):
         if len(row.cells) > len(headings) or (at and row.number > rows[at - 1].number + 1):

@@ -14,7 +14,7 @@ from raftxl.readers.site.blocks import TableBlock, find_blocks, rate_header
 from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.columns import Chooser
 from raftxl.readers.site.energy import stated_energy
-from raftxl.readers.site.headings import Heading, key, read_heading
+from raftxl.readers.site.headings import SiteHeading, key, read_heading
 from raftxl.readers.site.logs import Log, add_log_sheet
 from raftxl.readers.site.records import ReadingColumns, add_row, is_depth, read_depth, written_unit
 from raftxl.readers.site.samplers import other_than_spt
@@ -147,7 +147,7 @@ def _before_another_table(rows: Sequence[Row], columns: ReadingColumns) -> Seque
     return rows
 
 
-def _refuse_levels(heading: Heading, run: _Run) -> None:
+def _refuse_levels(heading: SiteHeading, run: _Run) -> None:
     """A bare letter is a depth in one table and a level in the next."""
     if len(key(heading.text).removesuffix(key(heading.unit))) > 1:
         return
