@@ -1,22 +1,55 @@
-"""Numbers as people type them, and the units they type after them."""
+"""Units, in every spelling that raftxl knows, and numbers as people type them.
+
+This is the only list of units. It has four parts:
+
+- `_KINDS` has each unit's symbol and size, grouped by the kind of quantity that it measures.
+- `_SPELLINGS` has the other ways to write those symbols.
+- `_JARGON` and `_JARGON_SPELLINGS` have what is plain in a frame program's export or a site log,
+  but could mean something else where a person types it. Only the readers of those files use them.
+- `_UNCONVERTED` has units that are recognised only so that they can be refused, and not overlooked.
+
+Letter case, spaces and marks such as "^" and "·" never matter, so "kN/m^2" is "kN/m²".
+"""
 
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
+from functools import cache, lru_cache
 
 from raftxl.errors import RaftError, quoted
 
-_FOOT = 0.3048
-_KIP = 4.4482216152605
-_GRAVITY = 9.80665
+# What a table holds where a quantity has no unit.
+NO_UNIT = ("", "-", "–", "—")
+# How a heading says that its numbers are percentages.
+PER_CENT = re.compile(r"(in )?%|per ?cent", re.IGNORECASE)
 
-# Within a kind, the commoner slips come first.
+_FOOT = 0.3048  # m
+_KIP = 4.4482216152605  # kN
+_POUND = 0.0044482216152605  # kN
+_GRAVITY = 9.80665  # m/s², and so the weight of a tonne in kN
+
+_LENGTHS = {"mm": 1e-3, "m": 1.0, "cm": 1e-2, "ft": _FOOT, "in": _FOOT / 12}
+_FORCES = {"kN": 1.0, "N": 1e-3, "MN": 1e3, "kip": _KIP, "kips": _KIP}
+_FORCES |= {"kgf": _GRAVITY / 1000, "lbf": _POUND}
+
+
+def _moments(forces: Mapping[str, float], *, arm_first: bool = False) -> dict[str, float]:
+    """The size in kNm of each force on each length of arm, written as "kipft" or "ftkip"."""
+    return {
+        arm + force if arm_first else force + arm: size * length
+        for force, size in forces.items()
+        for arm, length in _LENGTHS.items()
+    }
+
+
+# Each size is in the unit of its kind whose size is 1.
 _KINDS: dict[str, dict[str, float]] = {
-    "length": {"mm": 1e-3, "m": 1.0, "cm": 1e-2, "ft": _FOOT, "in": _FOOT / 12},
+    "length": _LENGTHS,
     "area": {"mm²": 1e-6, "m²": 1.0, "cm²": 1e-4, "in²": (_FOOT / 12) ** 2},
-    "force": {"kN": 1.0, "N": 1e-3, "MN": 1e3, "kip": _KIP, "kips": _KIP},
+    "force": _FORCES,
     "line load": {"kN/m": 1.0, "N/m": 1e-3, "N/mm": 1.0, "MN/m": 1e3},
-    "moment": {"kNm": 1.0, "Nmm": 1e-6, "Nm": 1e-3, "MNm": 1e3},
+    "moment": _moments(_FORCES),
     "moment per metre": {"kNm/m": 1.0, "Nmm/m": 1e-6, "Nm/m": 1e-3, "MNm/m": 1e3, "kNm": 1.0},
     "stress": {
         "kPa": 1.0,
@@ -49,41 +82,141 @@ _KINDS: dict[str, dict[str, float]] = {
         "MPa/m": 1e3,
         "kN/m²/m": 1.0,
     },
+    "compressibility": {"m²/MN": 1.0, "1/MPa": 1.0, "m²/kN": 1e3, "1/kPa": 1e3},
+    "angle": {"degrees": 1.0},
     "time": {"years": 1.0, "year": 1.0, "yr": 1.0},
 }
 
+# These patterns, and those below, are written for a unit as `_key` leaves it.
+_SPELLINGS = {
+    "m": r"meters?|metres?|metros?|м",
+    "ft": r"feet",
+    "in": r"inch|inches",
+    "kPa": r"кпа|kilopascals?",
+    "MPa": r"мпа|megapascals?",
+    "bar": r"dan/cm2",
+    "kg/cm²": r"(kgf?|kp)/cm2",
+    "t/m²": r"(tf|tonnes?)/m2",
+    "psf": r"lbf?s?/ft2",
+    "psi": r"lbf?s?/in2",
+    "degrees": r"°|deg(s|r|ree|r[eé]s?)?",
+}
 
-def _key(unit: str) -> str:
-    return re.sub(r"[\s^·.*-]", "", unicodedata.normalize("NFKC", unit)).casefold()
+# Elsewhere "t" and "ton" may be metric, short or long, "kNm2" may be a flexural rigidity, "bars"
+# may be reinforcement, and "Dan" or "LB" may be whoever checked the table. A plain "ton" is left
+# out even here.
+_JARGON_SPELLINGS = {
+    "ft": r"foot",
+    "kPa": r"knm2",
+    "MPa": r"mnm2",
+    "kg/cm²": r"(kgf?|kp)cm2",
+    "bar": r"bars",
+    "tsf": r"(tons?|tonf|t)/(ft2|sqft)",
+}
+_JARGON_FORCES = dict.fromkeys(("tonf", "tf", "t", "mton"), _GRAVITY)
+_JARGON_FORCES |= {"kg": _GRAVITY / 1000, "lb": _POUND, "daN": 0.01, "kNs": 1.0}
+_JARGON = {
+    "force": _JARGON_FORCES,
+    # The arm may come first, as in "ft-kip" or "m.kN". Where the force can too, that is meant.
+    "moment": _moments(_FORCES | _JARGON_FORCES, arm_first=True) | _moments(_JARGON_FORCES),
+}
 
+# Each is under a known unit of the same kind.
+_UNCONVERTED = {
+    "kN": re.compile(r"t|te|tf|tonn?e?s?f?|kg|lbs?f?|pounds?|(mega)?newtons?|dan|mp"),
+    "m": re.compile(r"foot|(milli|centi)met(re|er)s?|yd"),
+    "kNm": re.compile(r"(t|tf|tonf|kg|k|lb)[ .·-]?(m|ft|in)|ft[ .·-]?(kips?|lbs?)"),
+    "kN/m": re.compile(r"[kp]lf|(t|tf|kgf?|k|kips?|lbf?)/(m|ft)"),
+}
 
-_SIZES = [{_key(unit): size for unit, size in kind.items()} for kind in _KINDS.values()]
+# The units in which people give a value of each kind by mistake, the commoner slips first.
+_SLIPS = {
+    "length": ("mm", "m", "cm"),
+    "area": ("mm²", "m²", "cm²"),
+    "force": ("kN", "N", "MN"),
+    "line load": ("kN/m", "N/m", "N/mm"),
+    "moment": ("kNm", "Nmm", "Nm"),
+    "moment per metre": ("kNm/m", "Nmm/m", "Nm/m"),
+    "stress": ("kPa", "MPa", "GPa", "Pa"),
+    "force per volume": ("kN/m³", "MN/m³", "N/m³"),
+}
+
 _QUANTITY = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[0-9][0-9., '’]*|[.,][0-9]+)(?P<power>[eE][+-]?[0-9]{1,4})?"
     r" *(?P<unit>.*)"
 )
+# Digits in groups of three, as in "24 000" or "1'250".
 _GROUPED = r"[1-9][0-9]{0,2}(?P<gap>[., '’])[0-9]{3}(?:(?P=gap)[0-9]{3})*"
 _PLAIN_DIGITS = re.compile(r"[0-9]*[.,]?[0-9]*")
 _GROUPED_DIGITS = re.compile(rf"(?P<whole>{_GROUPED})(?:(?!(?P=gap))[.,](?P<fraction>[0-9]*))?")
+# "1,250" is 1250 in English and 1.25 in German.
 _AMBIGUOUS_DIGITS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
-_LONGEST_NUMBER = 100
+_LONGEST_NUMBER = 100  # characters, with its unit
 
 
-def conversion(given: str, wanted: str) -> float | None:
-    """The factor from one unit to another, or None if either is unknown or their kinds differ."""
-    source, target = _key(given), _key(wanted)
-    for sizes in _SIZES:
+@lru_cache(maxsize=4096)  # a file's readers ask about the same few units for every row
+def conversion(given: str, wanted: str, *, jargon: bool = False) -> float | None:
+    """The factor from one unit to another, or None if either is unknown or their kinds differ.
+
+    With `jargon`, `given` may also be spelt as only frame programs and site logs spell it.
+    """
+    source, target = _symbol(given, jargon), _symbol(wanted, False)
+    for sizes in _sizes(jargon):
         if source in sizes and target in sizes:
             return sizes[source] / sizes[target]
     return None
 
 
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit that `conversion` knows, jargon apart."""
+    return conversion(text, text) is not None
+
+
+def comparable_unit(text: str) -> str | None:
+    """A known unit that measures what `text` does, or None if `text` is no unit at all.
+
+    A known unit gives itself. One that is recognised but not converted gives another of its kind,
+    so "tonnes" gives "kN".
+    """
+    if is_unit(text):
+        return text
+    word = text.casefold()
+    return next((unit for unit, others in _UNCONVERTED.items() if others.fullmatch(word)), None)
+
+
+def _key(unit: str) -> str:
+    """The unit in lower case, with plain digits for its powers and without spaces or marks."""
+    # Spanish keyboards have "º" for "°", and NFKC would turn it into the letter "o".
+    plain = unicodedata.normalize("NFKC", unit.replace("º", "°"))
+    return re.sub(r"[\s^·×.*_-]", "", plain).casefold()
+
+
+def _symbol(unit: str, jargon: bool) -> str:
+    """The `_key` of the symbol that `unit` spells, or else its own."""
+    key = _key(unit)
+    for spellings in (_SPELLINGS, _JARGON_SPELLINGS) if jargon else (_SPELLINGS,):
+        for symbol, pattern in spellings.items():
+            if re.fullmatch(pattern, key):
+                return _key(symbol)
+    return key
+
+
+@cache
+def _sizes(jargon: bool) -> list[dict[str, float]]:
+    """For each kind of quantity, its units' sizes by their `_key`."""
+    kinds = (_JARGON.get(kind, {}) | sizes if jargon else sizes for kind, sizes in _KINDS.items())
+    return [{_key(unit): size for unit, size in sizes.items()} for sizes in kinds]
+
+
 def likely_unit(value: float, unit: str, low: float, high: float) -> str | None:
-    """The unit in which an out-of-range `value` would lie between `low` and `high`, if any."""
-    for kind in _KINDS.values():
-        if unit in kind:
-            slips = list(kind)[: 4 if "GPa" in kind else 3]
-            fits = (slip for slip in slips if low <= value * kind[slip] / kind[unit] <= high)
+    """The unit in which an out-of-range `value` would lie between `low` and `high`, if any.
+
+    `low` and `high` are in `unit`. A thickness of 600 where m are wanted gives "mm".
+    """
+    for kind, sizes in _KINDS.items():
+        if unit in sizes:
+            slips = _SLIPS.get(kind, ())
+            fits = (slip for slip in slips if low <= value * sizes[slip] / sizes[unit] <= high)
             return next(fits, None)
     return None
 
@@ -113,6 +246,7 @@ def parse_number(text: str, unit: str | None = "", *, what: str = "The value") -
 
 
 def _decimal_digits(digits: str, shown: str) -> str | None:
+    """The digits as `float` reads them, or None if they are no number. `shown` opens a message."""
     if _AMBIGUOUS_DIGITS.fullmatch(digits):
         raise RaftError(
             f"{shown}, which is ambiguous: type {digits.replace(',', '')} or "
@@ -126,11 +260,12 @@ def _decimal_digits(digits: str, shown: str) -> str | None:
 
 
 def _factor(given: str, wanted: str | None, shown: str) -> float:
+    """The factor from the typed unit to the wanted one. A bare number is in the wanted one."""
     if not given:
         return 1.0
     if wanted and (factor := conversion(given, wanted)) is not None:
         return factor
-    if conversion(given, given) is None:
+    if not is_unit(given):
         raise RaftError(f"{shown}, which is not a number{' in a known unit' if wanted else ''}.")
     if wanted is None:
         raise RaftError(

@@ -6,20 +6,14 @@ from typing import Any, NamedTuple
 from raftxl.cells import Cell, read_number
 from raftxl.errors import BlankInput, RaftError, quoted
 from raftxl.functions.arguments import Argument, Number
-from raftxl.readers.tables.labels import split_unit
+from raftxl.readers.tables.headings import Heading, split_heading
 from raftxl.units import conversion
 
-# Units that only these two ranges use.
-_OWN_UNITS = {
-    "degrees": dict.fromkeys(("°", "º", "deg", "degree", "degrees"), 1.0),
-    "m²/MN": {"m2/mn": 1.0, "1/mpa": 1.0, "m2/kn": 1e3, "1/kpa": 1e3},
-}
 
-
-def split_label(text: str) -> tuple[str, str]:
+def split_label(text: str) -> Heading:
     """The standard name and the unit: "Size X (mm)" gives ("size_x", "mm")."""
-    name, unit = split_unit(text)
-    return "_".join(re.findall(r"[^\s_:-]+", name.casefold())), unit.strip(" -–")
+    name, unit = split_heading(text)
+    return Heading("_".join(re.findall(r"[^\s_:-]+", name.casefold())), unit.strip(" -–"))
 
 
 class RaftRow(NamedTuple):
@@ -48,10 +42,8 @@ class Entries(dict[str, RaftRow]):
 
 def read_in_unit(number: Number, cell: Cell, unit: str, what: str) -> float | None:
     """A cell's value, where a bare number is in the `unit` that its label states."""
-    if number.unit == "degrees" and isinstance(cell, str):
-        cell = re.sub(r"(?<=[0-9.])\s*(°|º|deg\w*\.?)$", "", cell, flags=re.I)
     if unit and number.unit and cell is not None:
-        factor = _OWN_UNITS.get(number.unit, {}).get(_plain(unit)) or conversion(unit, number.unit)
+        factor = conversion(unit, number.unit)
         if factor is None:
             raise RaftError(f"{what} is labelled {quoted(unit)}, but it needs {number.unit}.")
         if _is_bare(cell):
@@ -60,13 +52,5 @@ def read_in_unit(number: Number, cell: Cell, unit: str, what: str) -> float | No
     return value
 
 
-def is_unit(text: str) -> bool:
-    return bool(conversion(text, text)) or any(_plain(text) in a for a in _OWN_UNITS.values())
-
-
-def _plain(unit: str) -> str:
-    return unit.casefold().replace("²", "2").replace("^", "").replace(" ", "").rstrip(".")
-
-
 def _is_bare(cell: Cell) -> bool:
-    return not isinstance(cell, str) or re.search(r"[^\W\d_eE]", cell) is None
+    return not isinstance(cell, str) or re.search(r"[^\W\d_eE]|°", cell) is None

@@ -7,14 +7,16 @@ from string import ascii_lowercase
 from raftxl.cells import Cell, Rows, is_blank, read_text
 from raftxl.errors import BlankInput, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Number, Range
-from raftxl.functions.ranges.labels import is_unit, read_in_unit, split_label
+from raftxl.functions.ranges.labels import read_in_unit, split_label
 from raftxl.model import spans
 from raftxl.model.combination import CASE
 from raftxl.model.loads import KINDS, MAX_LOADS, Action, Load, on_raft
 from raftxl.model.raft import Raft
 from raftxl.notices import warn
+from raftxl.readers.tables.header_rows import first_header
+from raftxl.readers.tables.headings import Heading, unbracketed
 from raftxl.readers.tables.labels import is_total
-from raftxl.units import parse_number
+from raftxl.units import is_unit, parse_number
 
 
 class _MayBeEmpty(Range):
@@ -85,7 +87,7 @@ def load_number(heading: str) -> Number | None:
 
 
 def is_load_heading(text: str) -> bool:
-    heading = standard_heading(text)[0]
+    heading = standard_heading(text).name
     return heading in _HEADINGS or load_number(heading) is not None
 
 
@@ -124,21 +126,24 @@ def load_rows(rows: Rows, *, needs_sizes: bool = True) -> list[LoadRow]:
     return [_load_row(row, number, columns, needs_sizes) for number, row in filled]
 
 
-def standard_heading(cell: Cell) -> tuple[str, str]:
+def standard_heading(cell: Cell) -> Heading:
+    """The heading under its standard name: "Gk (kN)" gives ("dead", "kN")."""
     name, unit = split_label(cell) if isinstance(cell, str) else ("", "")
     if numbered := re.fullmatch(r"(imposed|wind|qk|wk|live)_?([1-9][0-9]?)(_.*)?", name):
         case, number, part = numbered.groups("")
         name = _ALIASES.get(case, case) + ("" if number == "1" else number) + part
-    return _ALIASES.get(name, name), unit
+    return Heading(_ALIASES.get(name, name), unit)
 
 
 def _header_row(rows: Rows) -> int:
-    for index, row in enumerate(rows):
-        if sum(standard_heading(cell)[0] in NUMBERS for cell in row) >= 2:
-            return index
-    raise RaftError(
-        "loads has no header row. Include one with name, x, y, size_x, size_y and dead."
-    )
+    def is_header(row: list[Cell]) -> bool:
+        return sum(standard_heading(cell).name in NUMBERS for cell in row) >= 2
+
+    if (index := first_header(rows, is_header)) is None:
+        raise RaftError(
+            "loads has no header row. Include one with name, x, y, size_x, size_y and dead."
+        )
+    return index
 
 
 def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tuple[int, str]]:
@@ -169,7 +174,8 @@ def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tup
 def _units(rows: Rows, columns: dict[str, tuple[int, str]]) -> dict[str, str] | None:
     """The units by heading, if the first of `rows` holds units and nothing else."""
     cells = {key: row[index] for row in rows for key, (index, _) in columns.items()}
-    units = {key: "" if cell is None else str(cell).strip("()[]-– ") for key, cell in cells.items()}
+    texts = {key: "" if cell is None else str(cell) for key, cell in cells.items()}
+    units = {key: unbracketed(text).strip("-– ") for key, text in texts.items()}
     given = [unit for key, unit in units.items() if unit and key not in ("name", "kind")]
     return units if given and all(map(is_unit, given)) else None
 

@@ -10,8 +10,10 @@ from raftxl.cells import Cell, Rows, read_number, read_text
 from raftxl.errors import BlankInput, ErrorValue, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Argument, Number, Range
 from raftxl.notices import warn
+from raftxl.readers.tables.header_rows import first_header
+from raftxl.readers.tables.headings import index_spellings, without_asides
 from raftxl.reliability.distributions import CONSTANT, FAMILIES, Variable, triangular_sd
-from raftxl.units import conversion, typed_unit
+from raftxl.units import PER_CENT, conversion, typed_unit
 
 VARIABLES = Range("variables", "Table with a header row: name, distribution, mean, and cov or sd")
 
@@ -33,11 +35,7 @@ _HEADERS = {
     "upper": "upper upperbound upperlimit max maximum high",
     "characteristic": "characteristic characteristicvalue char charvalue nominal nominalvalue",
 }
-_COLUMN = {
-    spelling: (column, rank)
-    for column, spellings in _HEADERS.items()
-    for rank, spelling in enumerate(spellings.split())
-}
+_COLUMN = index_spellings(_HEADERS)
 _DISTRIBUTIONS = {
     spelling: name
     for name, spellings in {
@@ -82,7 +80,7 @@ def read_variable_rows(
     The rows named in `scattered` get their cov or sd from a study, so they need none here.
     """
     top, columns = find_header(rows)
-    percent = {c for c, i in columns.items() if re.search("(?i)%|per ?cent", str(rows[top][i]))}
+    percent = {c for c, i in columns.items() if PER_CENT.search(str(rows[top][i]))}
     units = [i for i, cell in enumerate(rows[top]) if str(cell).casefold() in ("unit", "units")]
     found: dict[str, VariableRow] = {}
     for number, cells in enumerate(rows[top + 1 :], top + 2):
@@ -146,28 +144,40 @@ def read_cov(cell: Cell, name: str, in_percent: bool = False) -> float:
 
 
 def find_header(rows: Rows) -> tuple[int, dict[str, int]]:
-    for number, row in enumerate(rows):
-        ranked = sorted(
-            (*_COLUMN[spelling], index)
-            for index, cell in enumerate(row)
-            if isinstance(cell, str) and (spelling := _spelling(cell)) in _COLUMN
+    """The index of the header row, and the index of each known column in it, by standard name."""
+    top = first_header(rows, _is_header)
+    if top is None:
+        raise RaftError(
+            "variables has no header row. Include the row with name, distribution, mean, and cov "
+            "or sd."
         )
-        columns = {column: index for column, _, index in reversed(ranked)}
-        if "name" not in columns or len(columns) < 2:
-            continue
-        for first, second in itertools.pairwise(ranked):
-            if first[:2] == second[:2] and columns[first[0]] == first[2]:
-                raise RaftError(f"variables has two {first[0]} columns. Keep one.")
-        if "mean" not in columns and "lower" not in columns:
-            raise RaftError("variables has no mean column. Head one column with mean.")
-        return number, columns
-    raise RaftError(
-        "variables has no header row. Include the row with name, distribution, mean, and cov or sd."
+    ranked = _known_headings(rows[top])
+    columns = {column: index for column, _, index in reversed(ranked)}
+    for first, second in itertools.pairwise(ranked):
+        if first[:2] == second[:2] and columns[first[0]] == first[2]:
+            raise RaftError(f"variables has two {first[0]} columns. Keep one.")
+    if "mean" not in columns and "lower" not in columns:
+        raise RaftError("variables has no mean column. Head one column with mean.")
+    return top, columns
+
+
+def _is_header(row: list[Cell]) -> bool:
+    columns = {column for column, _, _ in _known_headings(row)}
+    return "name" in columns and len(columns) > 1
+
+
+def _known_headings(row: list[Cell]) -> list[tuple[str, int, int]]:
+    """The column, the rank of the spelling and the index of each known heading, in that order."""
+    return sorted(
+        (*_COLUMN[spelling], index)
+        for index, cell in enumerate(row)
+        if isinstance(cell, str) and (spelling := _spelling(cell)) in _COLUMN
     )
 
 
 def _spelling(heading: str) -> str:
-    words = re.sub(r"[(\[][^)\]]{0,30}[)\]]|in %|per ?cent", "", heading[:100].casefold())
+    """The heading as `_HEADERS` spells it: "Mean value, μ (kN)" gives "meanvalue"."""
+    words = PER_CENT.sub("", without_asides(heading[:100].casefold()))
     return re.sub(r"[\W_]|(?<=[a-z])[ ,]*[μσ]", "", words).rstrip("μσ") or words.strip()
 
 

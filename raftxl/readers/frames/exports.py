@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 
 from raftxl.errors import RaftError, quoted
 from raftxl.notices import warn
@@ -12,18 +13,20 @@ from raftxl.readers.frames.headings import (
     FORCES,
     IDENTITIES,
     LENGTHS,
-    MOMENTS,
+    QUANTITIES,
     read_heading,
+    standard_unit,
     unit_size,
 )
 from raftxl.readers.frames.units import OTHER_UNITS, other_units_stated
+from raftxl.readers.tables.header_rows import find_headers
+from raftxl.readers.tables.headings import unbracketed
 from raftxl.readers.tables.labels import is_table_title
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table
 from raftxl.units import parse_number, typed_unit
 
-_NUMERIC = (*FORCES, *MOMENTS, *LENGTHS)
 _AXES_TITLE = re.compile(r"\b(joint|point|node|jt)s?\b.*\blocal\b", re.IGNORECASE)
 _AXES_HEADING = re.compile(r"angle ?a\b", re.IGNORECASE)
 # STAAD's summary begins with "Max Fx" and its envelope with "+ve". Robot writes "12,5>>".
@@ -104,13 +107,13 @@ class Export:
         if (size := unit_size(column, unit)) is None:
             raise RaftError(
                 f"{column.upper()} in {self.source} is in {quoted(unit)}, which is not a known "
-                f"unit for it. Export it in {_standard(column)}."
+                f"unit for it. Export it in {standard_unit(column)}."
             )
         self._sizes[column] = size
         return size
 
     def _assumed(self, column: str) -> str:
-        unit = _standard(column)
+        unit = standard_unit(column)
         if other := self._other_units(column):
             raise RaftError(
                 f"{column.upper()} in {self.source} has no unit, and the file mentions others "
@@ -142,14 +145,10 @@ def rate_header(texts: Sequence[str]) -> int:
     return len(_columns(texts))
 
 
-def _standard(column: str) -> str:
-    return "kN" if column in FORCES else "kNm" if column in MOMENTS else "m"
-
-
 def _columns(texts: Sequence[str]) -> dict[str, tuple[int, str]]:
     """Each known column's index and unit."""
     known = [(found, at) for at, text in enumerate(texts) if (found := read_heading(text))]
-    known.sort(key=lambda each: (each[0][1], each[1]), reverse=True)
+    known.sort(key=lambda each: (each[0].rank, each[1]), reverse=True)
     return {column: (at, unit) for (column, _, unit), at in known}
 
 
@@ -160,7 +159,7 @@ def _is_header(row: Row, title: str) -> bool:
     if _is_axes(row, title):
         return True
     count = len(columns) + sum(each in columns for each in COMPOUND)
-    return count >= 3 and any(each in columns for each in (*_NUMERIC, "local axes"))
+    return count >= 3 and any(each in columns for each in (*QUANTITIES, "local axes"))
 
 
 def _is_axes(header: Row, title: str) -> bool:
@@ -172,13 +171,13 @@ def _is_axes(header: Row, title: str) -> bool:
 
 def _exports(sheet: SheetRows) -> Iterator[Export]:
     rows = sheet.rows
-    headers, titles, title = set(), set(), sheet.name
-    for at, row in enumerate(rows):
-        if is_table_title(row.label):
-            titles.add(at)
-            title = " ".join(row.texts)
-        elif _is_header(row, title):
-            headers.add(at)
+    titles = {at for at, row in enumerate(rows) if is_table_title(row.label)}
+    # A title holds for every header down to the next title. Above the first, the sheet's name does.
+    headers: set[int] = set()
+    for title_at, end in pairwise([-1, *sorted(titles), len(rows)]):
+        title = " ".join(rows[title_at].texts) if title_at in titles else sheet.name
+        found = find_headers(rows[title_at + 1 : end], partial(_is_header, title=title))
+        headers |= {title_at + 1 + header.at for header in found}
     starts = sorted(headers | titles)
     for before, at, end in zip([-1, *starts], starts, [*starts[1:], len(rows)], strict=False):
         if at in headers:
@@ -204,7 +203,7 @@ def _export(
 ) -> Export:
     found = _columns(header.texts)
     columns = {column: at for column, (at, _) in found.items()}
-    units = {column: unit for column, (_, unit) in found.items() if column in _NUMERIC}
+    units = {column: unit for column, (_, unit) in found.items() if column in QUANTITIES}
     kind = "axes" if _is_axes(header, title or sheet.name) else _kind(columns, title)
     is_of_forces = kind != "schedule" and "member" not in columns and columns.keys() & {*FORCES}
     if is_of_forces and any(_EXTREME.fullmatch(text) for row in body[:2] for text in row.texts):
@@ -213,13 +212,13 @@ def _export(
         _refuse_repeats(header, sheet)
         _refuse_split_numbers(header, body, sheet)
     if body:
-        below = {column: body[0].text(columns[column]).strip("()[] ") for column in units}
+        below = {column: unbracketed(body[0].text(columns[column])) for column in units}
         if not any(map(is_number, body[0].cells)) and any(
             text[:1].isalpha() for text in below.values()
         ):
             units, body = {column: units[column] or below[column] for column in units}, body[1:]
     for row in just_above:
-        over = {column: row.text(columns[column]).strip("()[] ") for column in units}
+        over = {column: unbracketed(row.text(columns[column])) for column in units}
         units |= {c: unit for c, unit in over.items() if not units[c] and unit_size(c, unit)}
     # Only the columns of numbers may show the decimal mark: a case may be called "1.4D".
     numeric = {columns[column] for column in units}
@@ -230,7 +229,7 @@ def _export(
 def _refuse_repeats(header: Row, sheet: SheetRows) -> None:
     seen = [found[:2] for text in header.texts if (found := read_heading(text))]
     for column, rank in seen:
-        if column in _NUMERIC and seen.count((column, rank)) > 1:
+        if column in QUANTITIES and seen.count((column, rank)) > 1:
             raise RaftError(f"{sheet.source} has two columns for {column.upper()}. Keep one.")
 
 
@@ -239,7 +238,7 @@ def _refuse_split_numbers(header: Row, body: Sequence[Row], sheet: SheetRows) ->
     if sheet.separator != " ":
         return
     first = header.texts.index(header.label)
-    headings = [text.strip("()[]") for text in header.texts]
+    headings = [unbracketed(text) for text in header.texts]
     unheaded = [
         at
         for at, text in enumerate(headings[first:], first)

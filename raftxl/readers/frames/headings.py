@@ -2,13 +2,15 @@
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
-from raftxl.readers.tables.labels import split_unit
+from raftxl.readers.tables.headings import Heading, Spelling, index_spellings, split_heading
 from raftxl.units import conversion
 
 FORCES = ("fx", "fy", "fz")
 MOMENTS = ("mx", "my", "mz")
 LENGTHS = ("x", "y", "z", "size_x", "size_y")
+QUANTITIES = (*FORCES, *MOMENTS, *LENGTHS)
 # ETABS numbers a joint twice, by label and by unique name, and the two numbers differ.
 IDENTITIES = ("unique", "label", "joint")
 # Robot gives the node, the case and sometimes a mode or a component in one cell.
@@ -46,54 +48,52 @@ _SPELLINGS = {
     "schedule": "dead gk deadload deadperm",
     "local axes": "fvert fmajor fminor mmajor mminor",
 }
-_COLUMNS = {
-    spelling: (column, rank)
-    for column, spellings in _SPELLINGS.items()
-    for rank, spelling in enumerate(spellings.split())
-}
-_LONGEST = 30  # letters in a heading that has a unit without brackets
-_GRAVITY = 9.80665
-_POUND = 0.0044482216152605
-# A plain "ton" is left out, since it may be metric, short or long.
-_FORCES = dict.fromkeys(("tonf", "tf", "t", "mton"), _GRAVITY) | {"dan": 0.01, "kns": 1.0}
-_FORCES |= dict.fromkeys(("kgf", "kg"), _GRAVITY / 1000) | dict.fromkeys(("lb", "lbf"), _POUND)
+_COLUMNS = index_spellings(_SPELLINGS)
+_UNKNOWN = Spelling("", 0)
+
+
+class FrameHeading(NamedTuple):
+    """The column that a heading names, the rank of its spelling, and its unit as typed."""
+
+    column: str
+    rank: int
+    unit: str
 
 
 @lru_cache(maxsize=4096)
-def read_heading(text: str) -> tuple[str, int, str] | None:
-    """The column that a heading names, the rank of its spelling, and its unit as typed."""
-    for name, unit in (split_unit(text), text.rpartition(" ")[::2]):
-        column, rank = _column(name)
-        if column in (*FORCES, *MOMENTS, *LENGTHS, "schedule"):
-            return column, rank, unit
+def read_heading(text: str) -> FrameHeading | None:
+    """What a heading names, or None if it is not known.
+
+    A column of numbers may have any unit, so that an unknown one is refused and not overlooked.
+    Any other column must have none, since "Load (kN)" does not name the load case.
+    """
+    but_last_word = _spelling(text.rpartition(" ")[0])
+
+    def has_bare_unit(heading: Heading) -> bool:
+        """Whether the unit is the last word, or else a known one, as in "Mx kN m" or "FZ/kN"."""
+        spelling = _spelling(heading.name)
+        if spelling.column and spelling == but_last_word:
+            return True
+        return spelling.column in QUANTITIES and bool(unit_size(spelling.column, heading.unit))
+
+    for name, unit in (split_heading(text), split_heading(text, has_bare_unit)):
+        column, rank = _spelling(name)
+        if column in (*QUANTITIES, "schedule"):
+            return FrameHeading(column, rank, unit)
         if column and not unit.strip("-– "):
-            return column, rank, ""
-    # A unit may have spaces of its own, or follow another mark: "Mx kN m", "FZ_kN" or "FZ/kN".
-    for mark in re.finditer(r"[\s_/,]+", text) if len(text) <= _LONGEST else ():
-        (column, rank), unit = _column(text[: mark.start()]), text[mark.end() :]
-        if column in (*FORCES, *MOMENTS, *LENGTHS) and unit_size(column, unit.replace("_", "")):
-            return column, rank, unit.replace("_", "")
+            return FrameHeading(column, rank, "")
     return None
 
 
-def _column(name: str) -> tuple[str, int]:
-    return _COLUMNS.get(re.sub(r"[\s_.:,-]", "", name).casefold(), ("", 0))
+def _spelling(name: str) -> Spelling:
+    return _COLUMNS.get(re.sub(r"[\s_.:,-]", "", name).casefold(), _UNKNOWN)
 
 
-@lru_cache(maxsize=4096)
+def standard_unit(column: str) -> str:
+    """The unit to which a column of QUANTITIES is converted."""
+    return "kN" if column in FORCES else "kNm" if column in MOMENTS else "m"
+
+
 def unit_size(column: str, unit: str) -> float | None:
     """One of `unit` in m, kN or kNm, whichever the column holds. None if it is no such unit."""
-    if column in LENGTHS:
-        return conversion(unit, "m")
-    unit = re.sub(r"[\s·.*×-]", "", unit).casefold()
-    if column in FORCES:
-        return _force(unit)
-    for cut in range(1, len(unit)):
-        for force, arm in ((unit[:cut], unit[cut:]), (unit[cut:], unit[:cut])):
-            if (size := _force(force)) and (length := conversion(arm, "m")):
-                return size * length
-    return None
-
-
-def _force(unit: str) -> float | None:
-    return _FORCES.get(unit) or conversion(unit, "kN")
+    return conversion(unit, standard_unit(column), jargon=True)

@@ -14,7 +14,8 @@ from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.columns import drawn_sizes
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shifts import column_shifts
-from raftxl.readers.tables.labels import is_total, split_unit
+from raftxl.readers.tables.headings import split_heading
+from raftxl.readers.tables.labels import is_total
 from raftxl.readers.tables.rows import Value
 from raftxl.units import conversion, parse_number, typed_unit
 
@@ -94,7 +95,7 @@ def _read(rows: Sequence[Sequence[Value]]) -> tuple[list[str], list[dict[str, Va
     header: list[str] = []
     units = {}
     for at, cell in enumerate(rows[0]):
-        name, unit = split_unit(str(cell or ""))
+        name, unit = split_heading(str(cell or ""))
         key = (_LENGTHS | _OTHERS).get(re.sub(r"[\s_-]", "", name).casefold())
         # The index keeps two columns of one heading apart.
         header.append(key if key and key not in header else f"{cell or ''}\n{at}")

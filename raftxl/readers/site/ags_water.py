@@ -10,6 +10,7 @@ from raftxl.readers.site.cone_soil import WATER_WEIGHT
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.rows import Row
 from raftxl.readers.tables.table import Table
+from raftxl.units import NO_UNIT
 
 # Depths to a strike, to the level that it rose to, and to the water in a standpipe.
 _MEASURED = (
@@ -36,7 +37,6 @@ _PORE_PRESSURE_TYPE = re.compile(r"PWP|WPRE?S")
 _OPEN_PIPES = ("SP", "SPIE", "GWMP")
 _PIEZOMETERS = ("EPIE", "HPIE", "PPIE", "VWP")
 _FIGURE = re.compile(r"(?P<sign>[-+−]?) ?(?P<figure>\d+(?:[.,]\d+)?|\.\d+) ?(?P<unit>[A-Za-z ]*)")
-_NO_UNIT = ("", "-")
 
 
 class _WaterReading(NamedTuple):
@@ -146,7 +146,7 @@ def _parsed(reading: _WaterReading) -> tuple[float, str] | None:
         return None
     figure = float(found["figure"].replace(",", ".")) * (1 if found["sign"] in "+" else -1)
     unit = found["unit"] or reading.unit
-    return None if water.is_void(figure) else (figure, "m" if unit in _NO_UNIT else unit)
+    return None if water.is_void(figure) else (figure, "m" if unit in NO_UNIT else unit)
 
 
 def _metres(parsed: tuple[float, str] | None) -> float | None:

@@ -9,6 +9,8 @@ from raftxl.readers.site.columns import candidates
 from raftxl.readers.site.headings import SiteHeading, read_heading
 from raftxl.readers.site.measures import is_unit
 from raftxl.readers.site.records import is_depth
+from raftxl.readers.tables.header_rows import find_headers
+from raftxl.readers.tables.headings import unbracketed
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 
@@ -40,9 +42,9 @@ def rate_header(choices: Choices, texts: Sequence[str]) -> int:
     return sum(bool(candidates(role, headings, choices)) for role in ("depth", "value"))
 
 
-def _find_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
+def _site_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
     headers: list[_Header] = []
-    for at in range(len(rows)):
+    for at, _ in find_headers(rows, lambda row: len(_depth_columns(row, choices))):
         if header := _header_at(rows, at, choices):
             # A preamble may name a depth and a cone too; the header is nearer to the readings.
             last = headers[-1] if headers else None
@@ -55,7 +57,7 @@ def _find_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
 
 
 def find_blocks(rows: Sequence[Row], choices: Choices) -> list[TableBlock]:
-    headers = _find_headers(rows, choices)
+    headers = _site_headers(rows, choices)
     blocks, last = [], 0
     for header, following in zip(headers, [*headers[1:], None], strict=False):
         end = following.start if following else len(rows)
@@ -78,16 +80,21 @@ def _has_depth(row: Row, columns: Iterable[int]) -> bool:
     return any(is_depth(row.cell(column)) for column in columns)
 
 
-def _header_at(rows: Sequence[Row], at: int, choices: Choices) -> _Header | None:
-    texts = rows[at].texts
+def _depth_columns(row: Row, choices: Choices) -> list[int]:
+    """The columns in which this row has a heading for depth. Every header has one."""
+    texts = row.texts
     if 2 * sum(map(is_number, texts)) > len(texts):
-        return None
-    depths = candidates("depth", [read_heading([text]) for text in texts], choices)
-    depths = {column: rank for column, rank in depths.items() if not is_depth(texts[column])}
+        return []
+    named = candidates("depth", [read_heading([text]) for text in texts], choices)
+    depths = [column for column in named if not is_depth(texts[column])]
     if any(map(is_depth, texts)):  # among readings, "D" is a type of sample
-        depths = {column: rank for column, rank in depths.items() if len(texts[column]) > 1}
-    if not depths:
-        return None
+        return [column for column in depths if len(texts[column]) > 1]
+    return depths
+
+
+def _header_at(rows: Sequence[Row], at: int, choices: Choices) -> _Header | None:
+    """The header round the row `at`, which names a depth, if it names a reading too."""
+    depths = _depth_columns(rows[at], choices)
     end = at + 1
     while end < len(rows) and not _has_depth(rows[end], depths):
         if end - at == _HEADER_ROWS or _is_data(rows[end]):
@@ -136,4 +143,4 @@ def _read_headings(rows: Sequence[Row]) -> list[SiteHeading]:
 
 
 def _is_row_of_units(row: Row) -> bool:
-    return any(is_unit(text.strip("()[]{}")) and text != "N" for text in row.texts)
+    return any(is_unit(unbracketed(text)) and text != "N" for text in row.texts)

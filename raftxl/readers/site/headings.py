@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from raftxl.readers.site.measures import is_unit
+from raftxl.readers.tables.headings import asides, split_heading, unbracketed, without_asides
 
 _DEPTH = (
     "depths?|dpth|tiefe|teufe|diepte|profondeur|profondita|profundidade?|prof|djup|dybde|syvyys"
@@ -86,8 +87,6 @@ _MEANINGS = {
 _PATTERNS = {role: [re.compile(each) for each in ranked] for role, ranked in _MEANINGS.items()}
 WEAKER = 10  # added to the rank of a meaning that holds for only part of the heading
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_BEFORE_UNIT = re.compile(r"[ ,_]+in |[ ,_/:.-]+", re.IGNORECASE)
 # What an aside in brackets must not say: a datum, a correction, or a part of the drive.
 _RULED_OUT = {
     "depth": re.compile("nap|taw|a?od$|[am]sl|n+h?n$|elev|^(level|rl)|water"),
@@ -131,7 +130,7 @@ def read_heading(lines: Sequence[str], unit: str = "") -> SiteHeading:
     ranks = whole.ranks
     if not ranks:  # the last line is the most particular: "SPT" over "N"
         ranks = {role: rank + WEAKER for role, rank in parts[-1].ranks.items()}
-    units = [unit.strip("()[]{} -–"), whole.unit, *(part.unit for part in parts)]
+    units = [unbracketed(unit).strip(" -–"), whole.unit, *(part.unit for part in parts)]
     stated = next(filter(is_unit, units), next(filter(None, units), ""))
     return SiteHeading(whole.text, stated, ranks)
 
@@ -140,29 +139,18 @@ def read_heading(lines: Sequence[str], unit: str = "") -> SiteHeading:
 def _read_line(text: str) -> SiteHeading:
     if len(text) > _LONGEST:
         return SiteHeading(text, "", {})
-    text = text.replace("（", "(").replace("）", ")")
-    asides = _BRACKETS.findall(text)
-    unit = next(filter(is_unit, asides), "")
-    name = _BRACKETS.sub(lambda aside: " " if aside[1] == unit else aside[0], text)
-    if not unit:
-        name, unit = _split_unit(name)
+    name, unit = split_heading(text, fits=lambda heading: is_unit(heading.unit))
+    if not is_unit(unit):
+        name, unit = text, ""
     if ranks := _ranks(name, 0) or _ranks(text, 0):
         return SiteHeading(text, unit, ranks)
-    ranks = _ranks(_BRACKETS.sub("", name), WEAKER // 2)
+    # The name may be known without its other asides, unless one of them changes its meaning.
+    ranks, remarks = _ranks(without_asides(name), WEAKER // 2), asides(text)
     for role, pattern in _RULED_OUT.items():
-        if any(pattern.search(key(aside)) for aside in asides):
+        if any(pattern.search(key(remark)) for remark in remarks):
             ranks.pop(role, None)
-    return SiteHeading(text, unit or (asides[-1].strip(" -–") if asides else ""), ranks)
-
-
-def _split_unit(text: str) -> tuple[str, str]:
-    """ "qc_MPa", "Depth, m" and "Tiefe in m" end in a unit without brackets."""
-    for gap in _BEFORE_UNIT.finditer(text):
-        if gap.start() and is_unit(text[gap.end() :]):
-            return text[: gap.start()], text[gap.end() :]
-    if joined := re.fullmatch(r"(qc|qt|depth)([mk]pa|m|ft)", text, re.IGNORECASE):
-        return joined[1], joined[2]
-    return text, ""
+    # Failing a known unit, the last aside stands for it, so that an unknown unit is refused.
+    return SiteHeading(text, unit or (remarks[-1].strip(" -–") if remarks else ""), ranks)
 
 
 def _ranks(name: str, offset: int) -> dict[str, int]:

@@ -11,7 +11,8 @@ from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.headings import SiteHeading, is_test_depth, read_heading
 from raftxl.readers.site.records import read_depth
 from raftxl.readers.site.survey import HoleSeries, Survey
-from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, SheetRows
+from raftxl.readers.tables.header_rows import HEADER_SEARCH_ROWS, first_header
+from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table
 
 _TEST_LENGTH = 0.45  # m
@@ -68,23 +69,37 @@ class Log:
 
 def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
     """Reads a sheet of strata with no readings, if this is one."""
-    for at, header in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        headings = [read_heading([text]) for text in header.texts]
-        columns = {role: n for n, each in reversed([*enumerate(headings)]) for role in each.ranks}
-        depth = columns.get("top", columns.get("depth"))
-        if depth is None or not {"soil", "bottom"} <= columns.keys():
-            continue
-        try:
-            factor = choices.factor("depth", headings[depth].unit, sheet.source)
-        except RaftError as error:
-            survey.note(f"The strata are not read. {error}")
-            return False
-        rows, name = sheet.rows[at + 1 :], ""
-        log = Log(Table(sheet, header.texts, rows), headings, depth)
-        names = [row.text(columns["hole"]) if "hole" in columns else "" for row in rows]
-        for text, run in groupby(zip(names, rows, strict=True), itemgetter(0)):
-            name, strata = text or name, [row for _, row in run]
-            for each in [name] if name else survey.names:
-                log.add(survey, HoleSeries(each, "CPT", factor), strata)
-        return True
-    return False
+    at = first_header(sheet.rows[:HEADER_SEARCH_ROWS], _is_log_header)
+    if at is None:
+        return False
+    header, rows = sheet.rows[at], sheet.rows[at + 1 :]
+    headings, columns = [read_heading([text]) for text in header.texts], _first_columns(header)
+    depth = columns["top" if "top" in columns else "depth"]
+    try:
+        factor = choices.factor("depth", headings[depth].unit, sheet.source)
+    except RaftError as error:
+        survey.note(f"The strata are not read. {error}")
+        return False
+    log = Log(Table(sheet, header.texts, rows), headings, depth)
+    names = [row.text(columns["hole"]) if "hole" in columns else "" for row in rows]
+    name = ""
+    for text, run in groupby(zip(names, rows, strict=True), itemgetter(0)):
+        # A name is often written on its hole's first row alone. With none, all holes share the log.
+        name, strata = text or name, [row for _, row in run]
+        for each in [name] if name else survey.names:
+            log.add(survey, HoleSeries(each, "CPT", factor), strata)
+    return True
+
+
+def _is_log_header(row: Row) -> bool:
+    roles = _first_columns(row).keys()
+    return {"soil", "bottom"} <= roles and ("top" in roles or "depth" in roles)
+
+
+def _first_columns(header: Row) -> dict[str, int]:
+    """For each role that a heading in this row could play, the first such column."""
+    columns: dict[str, int] = {}
+    for column, text in enumerate(header.texts):
+        for role in read_heading([text]).ranks:
+            columns.setdefault(role, column)
+    return columns

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from raftxl.readers.site import measures, water
 from raftxl.readers.site.headings import SiteHeading, key, read_heading
 from raftxl.readers.site.survey import Survey
+from raftxl.readers.tables.headings import asides
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 
@@ -117,8 +118,7 @@ class TableWater:
 
     def _lengths(self, label: str, text: str) -> list[float]:
         """In m: the figures that have a unit of length, or else the first bare one."""
-        asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", label)
-        usual = next(filter(None, map(water.length_factor, asides)), self.factor)
+        usual = next(filter(None, map(water.length_factor, asides(label))), self.factor)
         with_unit, bare = [], []
         for found in _FIGURE.finditer(_DATE_OR_TIME.sub(" ", text)):
             figure = float(found["figure"].replace(",", "."))

@@ -21,9 +21,10 @@ from raftxl.readers.site.samplers import other_than_spt
 from raftxl.readers.site.spt_row import SptRow
 from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.site.table_water import TableWater
+from raftxl.readers.tables.header_rows import HEADER_SEARCH_ROWS
 from raftxl.readers.tables.labels import is_statistic
 from raftxl.readers.tables.numbers import is_number
-from raftxl.readers.tables.rows import HEADER_SEARCH_ROWS, Row, SheetRows
+from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table, read_sheets
 
 _US_UNITS = re.compile(r"\b(ft|feet|foot|bpf|tsf|ksf|psf|psi|pcf)\b", re.IGNORECASE)

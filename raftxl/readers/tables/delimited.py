@@ -8,17 +8,10 @@ from typing import NamedTuple
 
 from raftxl.caching import remembered
 from raftxl.errors import RaftError
+from raftxl.readers.tables.header_rows import HEADER_SEARCH_ROWS, Rating, best_header
 from raftxl.readers.tables.labels import is_table_title
 from raftxl.readers.tables.numbers import is_number
-from raftxl.readers.tables.rows import (
-    HEADER_SEARCH_ROWS,
-    Rating,
-    Row,
-    SheetRows,
-    find_header,
-    make_row,
-    refuse_oversize,
-)
+from raftxl.readers.tables.rows import Row, SheetRows, make_row, refuse_oversize
 from raftxl.readers.tables.spaced import split_at_spaces
 
 MAX_LINE_LENGTH = 100_000
@@ -60,7 +53,7 @@ def _separator(sample: Sequence[str], rate: Rating) -> str:
 
 def _is_grid(rows: Sequence[Row], rate: Rating) -> bool:
     """Whether the rows are as wide as the header, which they are not where tabs only pad them."""
-    at, _ = find_header(rows, rate)
+    at = best_header(rows, rate).at
     header, body = rows[at], takewhile(lambda row: not is_table_title(row.label), rows[at + 1 :])
     figures = [row for row in body if any(map(is_number, row.cells))]
     return all(header.cells) and all(len(row.cells) == len(header.cells) for row in figures)
@@ -76,7 +69,7 @@ class _Merit(NamedTuple):
 
 
 def _merit(rows: Sequence[Row], rate: Rating) -> _Merit:
-    at, rating = find_header(rows, rate)
+    at, rating = best_header(rows, rate)
     numbers = [sum(map(is_number, row.cells)) if row.sound else 0 for row in rows[at:]]
     fitting = [
         count

@@ -1,9 +1,10 @@
-"""What the labels of any table say: the unit in a heading, and that a row is a total."""
+"""What a row's label says: that the row begins a table, or is a total or another statistic."""
 
 import re
 from functools import lru_cache
 
-_WITH_UNIT = re.compile(r"(.+?)\s*[(\[（［]([^()\[\]（）［］]*)[)\]）］]", re.DOTALL)
+from raftxl.readers.tables.headings import split_heading
+
 _LONGEST = 200
 _TABLE_TITLE = re.compile(r"\s*table ?:", re.IGNORECASE)
 
@@ -18,10 +19,7 @@ _STATISTIC = re.compile(rf"(\S+ ){{0,2}}({_TOTALS}|{_STATISTICS})\.?( n| qc| val
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """ "Size X (mm)" gives ("Size X", "mm"). The unit is as typed, known or not, and "" if none."""
-    heading = heading.strip()
-    match = _WITH_UNIT.fullmatch(heading) if len(heading) <= _LONGEST else None
-    return (match[1], match[2].strip()) if match else (heading, "")
+    return split_heading(heading)
 
 
 def is_table_title(text: str) -> bool:
@@ -41,5 +39,5 @@ def is_statistic(label: str) -> bool:
 
 @lru_cache(maxsize=64)  # a row's label is asked about several times running
 def _words(label: str) -> str:
-    name = split_unit(label)[0][:_LONGEST]
+    name = split_heading(label).name[:_LONGEST]
     return " ".join(name.replace("_", " ").replace("-", " ").casefold().split())

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -11,12 +11,9 @@ from raftxl.readers.tables.numbers import is_number
 
 MAX_TABLE_CELLS = 5_000_000
 MAX_TABLE_COLUMNS = 2_000
-HEADER_SEARCH_ROWS = 500
 _FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "0123456789.,+-"}  # East Asian keyboards
 
 Value: TypeAlias = float | str | bool | None
-# How much a row's texts look like the header that the caller wants; 0 if not at all.
-Rating: TypeAlias = Callable[[Sequence[str]], int]
 
 
 class Row(NamedTuple):
@@ -92,12 +89,6 @@ def is_percent_format(code: str | None) -> bool:
 def percentage(value: float) -> str:
     """As it is shown, since 0.15 under a heading such as "COV (%)" would be ambiguous."""
     return f"{100 * value:.15g}%"
-
-
-def find_header(rows: Sequence[Row], rate: Rating) -> tuple[int, int]:
-    """The index of the first of the best-rated rows, and its rating."""
-    ratings = [rate(row.texts) for row in rows[:HEADER_SEARCH_ROWS]] or [0]
-    return ratings.index(max(ratings)), max(ratings)
 
 
 def refuse_oversize(name: str, cells: int, columns: int) -> None:

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import TypeAlias
 
+from raftxl.readers.tables.headings import unbracketed
 from raftxl.readers.tables.labels import is_table_title
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row, make_row
-from raftxl.units import conversion
+from raftxl.units import is_unit
 
 Span: TypeAlias = tuple[int, int]
 
@@ -105,8 +106,7 @@ def _find_body(lines: list[str]) -> tuple[str, list[str]]:
 
 
 def _is_of_units(line: str) -> bool:
-    words = [word.strip("()[]") for word in line.split()]
-    return all(conversion(word, word) for word in words)
+    return all(is_unit(unbracketed(word)) for word in line.split())
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:

@@ -6,26 +6,18 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from raftxl.errors import RaftError, quoted
-from raftxl.readers.tables.labels import split_unit
+from raftxl.readers.tables.headings import split_heading, unbracketed
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 from raftxl.readers.tables.table import Table
-from raftxl.units import conversion
+from raftxl.units import NO_UNIT, comparable_unit, conversion
 
 # The unit in which a column's bare numbers would be read: "" for none, and None if not known.
 UnitOf: TypeAlias = Callable[[str], str | None]
 
 ABOUT_UNITS = re.compile(r"\b(curr)?units?\b|\b(force|load|reaction)s? (are )?in\b", re.IGNORECASE)
 
-# Units that are not converted, under one of their kind. A ton may be any of three.
-_FOREIGN = {
-    "kN": re.compile(r"t|te|tf|tonn?e?s?f?|kgf?|lbs?f?|pounds?|(mega)?newtons?|dan|mp"),
-    "m": re.compile(r"feet|foot|inch(es)?|(milli|centi)met(re|er)s?|yd"),
-    "kNm": re.compile(r"(t|tf|tonf|kgf?|k|kips?|lbf?)[ .·-]?(m|ft|in)|ft[ .·-]?(kips?|lbs?)"),
-    "kN/m": re.compile(r"[kp]lf|(t|tf|kgf?|k|kips?|lbf?)/(m|ft)"),
-}
 _USUAL = ("m", "kN", "kNm", "kN/m", "kPa")
-_NONE = ("", "-", "–", "—")
 _IN_A_NOTE = re.compile(r"(?:[(\[]|\bin\s+(?:metric |short )?)([^\s()\[\],;]+)")
 _LONGEST_UNIT = 8
 _NOTE_ROWS = 50
@@ -65,27 +57,31 @@ def _forces_on_other_sheets(table: Table) -> Iterator[tuple[str, str]]:
 
 
 def _kind(text: str) -> str | None:
-    """A known unit that measures the same, if the text is a unit at all."""
-    if text == "%" or conversion(text, text):
-        return text
-    return next((kind for kind, each in _FOREIGN.items() if each.fullmatch(text.casefold())), None)
+    """A known unit that measures the same, if the text is a unit that could change a number.
 
-
-def _bare(text: str) -> str:
-    return text.strip("()[] ")
+    Angles and compressibilities are passed over. A note such as "angles in degrees" says only what
+    would be assumed, and neither is a column of loads.
+    """
+    if conversion(text, "degrees") or conversion(text, "m²/MN"):
+        return None
+    return text if text == "%" else comparable_unit(text)
 
 
 def _headed(heading: str, unit: str) -> str:
-    return f"{heading} ({unit})" if unit not in _NONE and not split_unit(heading)[1] else heading
+    return (
+        f"{heading} ({unit})"
+        if unit not in NO_UNIT and not split_heading(heading).unit
+        else heading
+    )
 
 
 def _from_below(table: Table) -> Table:
     if len(table.rows) < 2 or len((row := table.rows[0]).cells) > len(table.headings):
         return table
-    units = [_bare(row.text(column)) for column in range(len(table.headings))]
+    units = [unbracketed(row.text(column)) for column in range(len(table.headings))]
     if units[0].casefold().rstrip(":") in ("unit", "units"):
         units[0] = ""
-    known = [unit in _NONE or _kind(unit) is not None for unit in units]
+    known = [unit in NO_UNIT or _kind(unit) is not None for unit in units]
     # An unknown unit stands among known ones, over numbers.
     fits = all(
         is_known or (len(unit) <= _LONGEST_UNIT and is_number(table.rows[1].cell(column)))
@@ -101,7 +97,7 @@ def _from_below(table: Table) -> Table:
 def _heads_columns(row: Row) -> bool:
     """Whether the cells stand over their columns. A title or a note starts at the left."""
     is_title = any(_mentioned(Row(0, row.cells[:1]))) or re.match(r"(?i)units?:", row.text(0))
-    return len(row.cells) > 1 and not (is_title and not _kind(_bare(row.text(0))))
+    return len(row.cells) > 1 and not (is_title and not _kind(unbracketed(row.text(0))))
 
 
 def _over_columns(row: Row, table: Table, unit_of: UnitOf) -> Iterator[tuple[int, str]]:
@@ -111,8 +107,8 @@ def _over_columns(row: Row, table: Table, unit_of: UnitOf) -> Iterator[tuple[int
     unit, is_group = "", False
     for column, heading in enumerate(table.headings):
         if text := row.text(column):
-            is_group = _kind(_bare(text)) is None
-            unit = next(_mentioned(Row(0, (text,))), "") if is_group else _bare(text)
+            is_group = _kind(unbracketed(text)) is None
+            unit = next(_mentioned(Row(0, (text,))), "") if is_group else unbracketed(text)
         if not unit:
             continue
         is_over = bool(text) and _has_bare_numbers(table, column)
@@ -133,7 +129,7 @@ def _mentioned(row: Row) -> Iterator[str]:
 
 
 def _has_bare_numbers(table: Table, column: int) -> bool:
-    name, unit = split_unit(table.headings[column])
+    name, unit = split_heading(table.headings[column])
     is_label = re.fullmatch(r"(?i)case|name|id|label|mark|column|no\.?|notes?|", name)
     return not (unit or is_label) and any(is_number(row.cell(column)) for row in table.rows)
 

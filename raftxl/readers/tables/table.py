@@ -13,14 +13,14 @@ from raftxl.readers.tables import numbers
 from raftxl.readers.tables.decoding import decode
 from raftxl.readers.tables.delimited import split_text
 from raftxl.readers.tables.files import is_workbook, read_bytes
-from raftxl.readers.tables.rows import Rating, Row, SheetRows, Value, find_header
+from raftxl.readers.tables.header_rows import Rating, best_header, only_header
+from raftxl.readers.tables.rows import Row, SheetRows, Value
 from raftxl.readers.tables.worksheets import read_worksheets
 from raftxl.units import parse_number
 
 # Names such as "1.2" say nothing of the decimal mark.
 _LABELS = re.compile(r"case|name|id|hole|label|date|job|project|subject", re.IGNORECASE)
 _RULE = re.compile(r"[-–—=_*~`:+ ]*")  # a line drawn across the table
-_TITLE_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def read_tables(path: Path, known: Callable[[str], bool], sheet: str | None = No
     if sheet is not None:
         return [_table(each, rate, workbook) for each in sheets]
     rated = sorted(
-        ((find_header(each.rows, rate)[1], each) for each in sheets), key=lambda pair: -pair[0]
+        ((best_header(each.rows, rate).rating, each) for each in sheets), key=lambda pair: -pair[0]
     )
     best = rated[0][0]
     least = max(min(best, 2), 1)  # one known word, such as "Name", may be on a cover sheet
@@ -144,7 +144,7 @@ def read_tables(path: Path, known: Callable[[str], bool], sheet: str | None = No
 
 
 def _table(sheet: SheetRows, rate: Rating, workbook: Sequence[SheetRows]) -> Table:
-    at = _header_index(sheet.rows, rate)
+    at = only_header(sheet.rows, rate)
     rows = [row for row in sheet.rows[at + 1 :] if not _is_rule(row)]
     header = sheet.rows[at]
     return Table(sheet, header.texts, rows, sheet.rows[:at], header.number, workbook)
@@ -152,19 +152,6 @@ def _table(sheet: SheetRows, rate: Rating, workbook: Sequence[SheetRows]) -> Tab
 
 def _is_rule(row: Row) -> bool:
     return all(_RULE.fullmatch(row.text(column)) for column in range(len(row.cells)))
-
-
-def _header_index(rows: Sequence[Row], rate: Rating) -> int:
-    at, rating = find_header(rows, rate)
-    if not rating:
-        return find_header(rows, lambda texts: sum(map(bool, texts)))[0]
-    # A title such as "Project, Mill Lane" can have a known word too, but is the narrower row.
-    rivals = [
-        index
-        for index, row in enumerate(rows[at : at + _TITLE_ROWS], at)
-        if index == at or (rate(row.texts) == rating and not any(map(numbers.is_number, row.cells)))
-    ]
-    return max(rivals, key=lambda index: sum(map(bool, rows[index].texts)))
 
 
 def read_sheets(
