@@ -1,5 +1,6 @@
 """The lines in which a calculation is shown."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -37,12 +38,12 @@ def figures(value: Real) -> str:
 
 def text_table(rows: Sequence[Sequence[object]]) -> str:
     """Rows as aligned columns, for a result that prints itself. A missing figure is a dash."""
-    cells = [
-        [
-            ("–" if cell != cell else figures(cell)) if isinstance(cell, float) else str(cell)
-            for cell in row
-        ]
-        for row in rows
-    ]
+
+    def text(cell: object) -> str:
+        if isinstance(cell, float):
+            return "–" if math.isnan(cell) else figures(cell)
+        return str(cell)
+
+    cells = [[text(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

@@ -30,8 +30,8 @@ class Loading:
             action.at_base(raft.thickness_at(load.x, load.y) if action.hx or action.hy else 0.0)
             for load, action in combined
         ]
-        weight = uniform * combination.dead * (raft.unit_weight or 0.0)
-        pressure = uniform * raft.uniform_load(combination, thickness=0.0)
+        weight = combination.dead * (raft.unit_weight or 0.0) if uniform else 0.0
+        pressure = raft.uniform_load(combination, thickness=0.0) if uniform else 0.0
         return cls(raft, tuple(loads), combination, np.reshape(actions, (-1, 3)), pressure, weight)
 
     @property
@@ -56,6 +56,10 @@ class Loading:
         if not (self.pressure or self.unit_weight):
             return []
         return [
-            ((self.pressure + self.unit_weight * h) * part.area, part.centroid.x, part.centroid.y)
-            for _, part, h in self.raft.pieces
+            (
+                (self.pressure + self.unit_weight * thickness) * piece.area,
+                piece.centroid.x,
+                piece.centroid.y,
+            )
+            for _, piece, thickness in self.raft.pieces
         ]

@@ -78,9 +78,9 @@ def elastic_settlement(
         sound &= np.maximum(shape[5], shape[6]) <= 1 + 1e-8
         influence = np.full(np.shape(sound), np.nan)
         if sound.any():
-            parts = [_where_sound(part, sound) for part in shape]
+            coordinates = [_where_sound(coordinate, sound) for coordinate in shape]
             ratios = np.broadcast_to(ratio, influence.shape)[sound]
-            influence[sound] = _influences(parts, np.clip(np.log(ratios), *_LOG_RATIOS), fit)
+            influence[sound] = _influences(coordinates, np.clip(np.log(ratios), *_LOG_RATIOS), fit)
         return np.asarray(influence * pressure * length / soil)
 
 
@@ -88,15 +88,19 @@ def _from_centre(at: Real | None, side: Real) -> Real:
     return 0.0 if at is None else np.abs(2 * np.divide(at, side) - 1)
 
 
-def _where_sound(part: Real, sound: Bools) -> Floats:
-    return np.broadcast_to(part, sound.shape)[sound] if np.ndim(part) else np.array([part])
+def _where_sound(coordinate: Real, sound: Bools) -> Floats:
+    return (
+        np.broadcast_to(coordinate, sound.shape)[sound]
+        if np.ndim(coordinate)
+        else np.array([coordinate])
+    )
 
 
-def _influences(parts: list[Floats], log_ratio: Floats, fit: bool) -> Floats:
-    parts = [np.clip(*each) for each in zip(parts, _LOWEST, _HIGHEST, strict=True)]
-    if all(part.min() == part.max() for part in parts):
-        return _solved([part[0] for part in parts], log_ratio)
-    shapes = np.array(np.broadcast_arrays(*parts))
+def _influences(coordinates: list[Floats], log_ratio: Floats, fit: bool) -> Floats:
+    coordinates = [np.clip(*each) for each in zip(coordinates, _LOWEST, _HIGHEST, strict=True)]
+    if all(coordinate.min() == coordinate.max() for coordinate in coordinates):
+        return _solved([coordinate[0] for coordinate in coordinates], log_ratio)
+    shapes = np.array(np.broadcast_arrays(*coordinates))
     influence = np.full(len(log_ratio), np.nan)
     if fit:
         _read_from_fit(shapes, log_ratio, influence)

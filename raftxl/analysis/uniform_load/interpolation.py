@@ -53,7 +53,8 @@ def interpolate(
             if not np.isfinite(size):
                 return Interpolant(degrees, coefficients, np.inf)
             # One correction can vanish by chance, so a variable's first three are all tried.
-            heapq.heappush(waiting, (-np.inf if sum(child) == max(child) < 3 else -size, child))
+            is_low_on_one_axis = sum(child) == max(child) < 3
+            heapq.heappush(waiting, (-np.inf if is_low_on_one_axis else -size, child))
     return Interpolant(degrees, coefficients, -sum(size for size, _ in waiting))
 
 
