@@ -1,4 +1,7 @@
-"""Small bounded caches for work that many cells ask about."""
+"""Small bounded caches, for work that many cells of a sheet ask about.
+
+A remembered call must look just like a fresh one, so its warnings and its refusal are kept too.
+"""
 
 import functools
 from collections.abc import Callable
@@ -29,14 +32,16 @@ class _Call:
 
 
 def remembered(size: int, *, by_text: bool = False) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Like `lru_cache`, but a hit repeats the first call's warnings, or its `RaftError`.
+    """Cache a function's last `size` calls, as `lru_cache` does.
 
-    `by_text` compares arguments by their `repr`, which suits cells and rows of cells.
+    Unlike that, a repeated call gives the first call's warnings again, or raises its `RaftError`
+    again. `by_text` compares arguments by their `repr`, which suits cells and rows of cells.
     """
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         @functools.lru_cache(maxsize=size)
         def outcome(call: _Call) -> tuple[Any, list[str]]:
+            """The call's result, or else its error, and the warnings that it gave."""
             with collect_warnings() as messages:
                 try:
                     return function(*call.args, **call.kwargs), messages
@@ -61,6 +66,6 @@ def remembered(size: int, *, by_text: bool = False) -> Callable[[Callable[P, T]]
 
 
 def clear_caches() -> None:
-    """Forget everything remembered, as a benchmark must."""
+    """Empty every `remembered` cache, so that the next call does its work afresh."""
     for clear in _clearers:
         clear()

@@ -1,4 +1,9 @@
-"""What cells hold, and reading a number, a word or a range from them."""
+"""What a spreadsheet's cells hold, and reading a number, a word or a range from them.
+
+Every host's values are first put in one standard form, by `to_cell` and `to_rows`. The `read_`
+functions then take a standard cell, and raise a `RaftError` if it is not what is wanted. Their
+argument `what` names the cell in that message, as the subject of a sentence.
+"""
 
 import math
 import numbers
@@ -21,14 +26,20 @@ _ERROR_TEXTS = frozenset(
     {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!"}
     | {"#GETTING_DATA", "#CONNECT!", "#BLOCKED!", "#UNKNOWN!", "#FIELD!", "#BUSY!", "#PYTHON!"}
 )
-_COM_ERRORS = range(-2146826288, -2146826188)  # how Excel's error values arrive through COM
-_NEWER_ERRORS = {45: "#SPILL!", 50: "#CALC!"}  # xlwings names only the older ones
+# Excel's error values arrive through COM as integers in this range.
+_COM_ERRORS = range(-2146826288, -2146826188)
+# Offsets in that range of the errors that xlwings does not turn into text itself.
+_NEWER_ERRORS = {45: "#SPILL!", 50: "#CALC!"}
 _FLAGS = {"true": True, "yes": True, "y": True, "1": True}
 _FLAGS |= {"false": False, "no": False, "n": False, "0": False}
 
 
 def to_cell(value: object) -> Cell:
-    """One value in its standard form: None if blank, text stripped, any error an `ErrorValue`."""
+    """One value in its standard form.
+
+    A blank is None, a number is a float, and text is stripped. Any error, NaN or infinity is an
+    `ErrorValue`.
+    """
     if type(value) is float:
         return value if math.isfinite(value) else ErrorValue()
     if isinstance(value, str):
@@ -47,10 +58,12 @@ def to_cell(value: object) -> Cell:
         return to_cell(value.item())
     if isinstance(value, RaftError):
         return ErrorValue.of(value)
-    return f"<{type(value).__name__} {value}>"  # a date, say: no reader takes it for a number
+    # Anything else, such as a date, becomes text that no reader can take for a number.
+    return f"<{type(value).__name__} {value}>"
 
 
 def is_range(value: object) -> bool:
+    """Whether the value is a sequence or an array, and not a single cell."""
     return isinstance(value, list | tuple | range) or (
         isinstance(value, np.ndarray) and value.ndim > 0
     )
@@ -72,6 +85,7 @@ def to_rows(value: object, what: str = "The range") -> Rows:
 
 
 def _items(value: object) -> Sequence[object]:
+    """The items of a range along its first axis. A single value is its own only item."""
     if isinstance(value, np.ndarray) and value.ndim:
         return list(value.tolist())
     return value if isinstance(value, list | tuple | range) else [value]
@@ -110,11 +124,13 @@ def read_number(cell: Cell, what: str, unit: str | None = "") -> float:
 
 
 def read_text(cell: Cell, what: str) -> str:
+    """The cell's text. A number, TRUE or FALSE is written out as text."""
     content = require(cell, what)
     return content if isinstance(content, str) else quoted(content)
 
 
 def read_flag(cell: Cell, what: str) -> bool:
+    """A yes or no, from TRUE or FALSE, yes or no, y or n, or 1 or 0."""
     text = read_text(cell, what)
     if text.casefold() not in _FLAGS:
         raise RaftError(f"{what} is {quoted(text)}. Use TRUE or FALSE.")
@@ -124,7 +140,10 @@ def read_flag(cell: Cell, what: str) -> bool:
 def read_keyword(
     cell: Cell, what: str, choices: Sequence[str], aliases: Mapping[str, str] | None = None
 ) -> str:
-    """One of the lower-case `choices`, whatever its letter case."""
+    """One of the lower-case `choices`, whatever the cell's letter case and spacing.
+
+    `aliases` maps other accepted words to the choices.
+    """
     text = read_text(cell, what)
     word = " ".join(text.casefold().split())
     word = (aliases or {}).get(word, word)

@@ -1,4 +1,4 @@
-"""The lines in which a calculation is shown."""
+"""The lines in which a calculation is shown to its checker, and the text of their figures."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,14 @@ from raftxl.arrays import Real
 
 @dataclass(frozen=True)
 class Line:
-    """One step of a calculation, for a checker with a calculator."""
+    """One step of a calculation, for a checker with a calculator.
+
+    Attributes:
+        step: what is being found.
+        working: the formula, with the numbers put in.
+        value: the result, in `unit`.
+        clause: where the design code gives the rule, if it does.
+    """
 
     step: str
     working: str
@@ -22,14 +29,17 @@ class Line:
 
 @dataclass(frozen=True)
 class Assumption:
-    """A cautious value that stands in for a missing input. It can show a pass, but no failure."""
+    """A cautious value that stands in for a missing input.
+
+    A check that passes with it truly passes. One that fails with it may pass with the real value.
+    """
 
     value: str  # as a phrase, such as "an assumed φ′ of 20°"
     remedy: str  # a sentence that names the input to give
 
 
 def figures(value: Real) -> str:
-    """Four figures, and never an exponent."""
+    """A number as text with no exponent: four significant figures, or whole from 10,000 up."""
     number = float(value)
     if abs(number) < 1e4:
         return np.format_float_positional(number, 4, fractional=False, trim="-")

@@ -15,14 +15,18 @@ class RaftWarning(UserWarning):
     """A result that may be unsafe, such as one from a model used outside its range."""
 
 
-_PACKAGE = str(Path(__file__).parent / "_")[:-1]  # with its closing separator
+# The package's folder with its closing separator, so that no sibling folder's name matches it.
+_PACKAGE = str(Path(__file__).parent / "_")[:-1]
 
 # The messages of the innermost block, and whether anybody will read them.
 _collected: ContextVar[tuple[list[str], bool] | None] = ContextVar("warnings", default=None)
 
 
 def warn(message: str) -> None:
-    """Hand a warning, in whole sentences, to the innermost `collect_warnings`, or else raise it."""
+    """Give a warning, which should be whole sentences.
+
+    It goes once to the innermost `collect_warnings`. Outside any, it is a Python `RaftWarning`.
+    """
     match _collected.get():
         case None:
             warnings.warn(message, RaftWarning, stacklevel=_level_of_caller())
@@ -32,7 +36,10 @@ def warn(message: str) -> None:
 
 @contextmanager
 def collect_warnings(*, wanted: bool = True) -> Iterator[list[str]]:
-    """Gather the warnings given inside the block, or drop them. None reaches an outer block."""
+    """Gather the warnings given inside the block in the list that this yields.
+
+    If they are not `wanted`, they are dropped. Either way, none reaches an outer block.
+    """
     messages: list[str] = []
     token = _collected.set((messages, wanted))
     try:
@@ -42,13 +49,13 @@ def collect_warnings(*, wanted: bool = True) -> Iterator[list[str]]:
 
 
 def warnings_wanted() -> bool:
-    """False when they are being dropped, so that a costly diagnosis can be skipped."""
+    """False while warnings are being dropped, so that a costly diagnosis can be skipped."""
     block = _collected.get()
     return block is None or block[1]
 
 
 def _level_of_caller() -> int:
-    """So that a warning points at the user's own line, not at one in raftxl."""
+    """The stack level of the first caller outside raftxl, so that a warning shows their line."""
     frame, level = sys._getframe(1), 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1

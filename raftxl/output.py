@@ -1,4 +1,8 @@
-"""Files are written whole or not at all."""
+"""Writes files whole or not at all, and says in plain words why one cannot be written.
+
+The content goes first into a hidden *partial* file in the same folder, which is then renamed. An
+existing file is replaced only with `force`. Every failure is a `RaftError`.
+"""
 
 import contextlib
 import errno
@@ -14,14 +18,18 @@ PARTIAL_SUFFIX = ".raftxl-partial"
 
 
 def check_destination(path: Path, *, force: bool) -> None:
-    """Call before slow work, so that whatever would stop the writing is said first."""
+    """Raise now whatever error writing `path` would meet. Call it before slow work."""
     with _writing(path):
         _refuse_to_replace(path, force=force)
         refuse_read_only(path.parent, path)
 
 
 def refuse_read_only(folder: Path, wanted: Path) -> None:
-    """Only making a file shows whether `wanted` could be made. The folder need not exist yet."""
+    """Raise if no file can be made in `folder`, which need not exist yet.
+
+    The only sure test is to make one, in the nearest folder that does exist. The message names the
+    file that is `wanted`.
+    """
     with _writing(wanted):
         nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
         if not nearest.is_dir():
@@ -51,6 +59,7 @@ def write_whole(path: Path, content: bytes, *, force: bool = False) -> None:
 
 
 def _refuse_to_replace(path: Path, *, force: bool) -> None:
+    """Raise if something at `path` may not, or cannot, be replaced."""
     if path.is_dir():
         raise RaftError(f"{path} is a folder. Name a file.")
     if path.exists() and not force:
@@ -61,11 +70,13 @@ def _refuse_to_replace(path: Path, *, force: bool) -> None:
 
 
 def _partial_in(folder: Path) -> Path:
+    """A fresh name for a partial file in `folder`."""
     return folder / f".{uuid.uuid4().hex[:12]}{PARTIAL_SUFFIX}"
 
 
 @contextlib.contextmanager
 def _writing(path: Path) -> Iterator[None]:
+    """Turn any `OSError` in the block into a `RaftError` that names `path` and the cause."""
     try:
         yield
     except OSError as error:
@@ -73,6 +84,7 @@ def _writing(path: Path) -> Iterator[None]:
 
 
 def _cause(error: OSError) -> str:
+    """Why the writing failed, as the end of a sentence."""
     if error.errno == errno.ENOSPC:
         return "the disk is full."
     if isinstance(error, PermissionError):

@@ -10,6 +10,9 @@ ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OPENBLAS", "OMP", "MKL")}
 
 
 def prefer_one_thread() -> None:
-    """Call it before NumPy is imported. A user's own choice of threads stands."""
+    """Ask the linear algebra libraries for one thread, unless the user has chosen a number.
+
+    They read the setting as they load, so call this before NumPy is imported.
+    """
     if not ONE_THREAD.keys() & os.environ.keys():
         os.environ.update(ONE_THREAD)

@@ -1,4 +1,8 @@
-"""Cuts many lines or convex polygons at once, and integrates over the pieces."""
+"""Cuts many lines or convex polygons at once, and integrates over the pieces.
+
+It is how loads and the soil's cells are shared exactly among the elements. A mesh makes many
+thousands of pieces, so they are all held in flat arrays and cut together.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,28 +21,39 @@ TRIANGLE_WEIGHTS = np.repeat([0.223381589678011, 1 / 3 - 0.223381589678011], 3)
 
 @dataclass(frozen=True, eq=False)
 class Polygons:
-    """Convex polygons, as their corners in order and the number of the polygon that owns each."""
+    """Many convex polygons in two flat arrays.
+
+    `corners` [corner, 2] lists each polygon's corners in order, one polygon after another. `owners`
+    gives the number of the polygon to which each corner belongs.
+    """
 
     corners: Floats
     owners: Ints
 
     @classmethod
     def of(cls, polygons: Sequence[shapely.Polygon]) -> Self:
+        """From convex shapely polygons, numbered in their order."""
         corners, owners = shapely.get_coordinates(polygons, return_index=True)
         kept = np.diff(owners, append=-1) == 0  # a ring repeats its first corner
         return cls(corners[kept], owners[kept])
 
     def taken(self, chosen: Ints) -> "Polygons":
-        """The chosen polygons, which may repeat, numbered afresh."""
+        """The polygons with the numbers `chosen`, which may repeat, numbered afresh from 0."""
         counts = np.bincount(self.owners)
         owners, steps = ragged(counts[chosen])
         return Polygons(self.corners[(np.cumsum(counts) - counts)[chosen][owners] + steps], owners)
 
     def clipped(self, heights: Floats) -> "Polygons":
-        """The parts where a linear function, given at each corner, is not negative."""
+        """The part of each polygon where a linear function is not negative.
+
+        `heights` are that function's values at the corners. The polygons keep their numbers, and
+        one that is wholly cut away is left with no corners.
+        """
+        # `following` is the next corner round each polygon.
         first = np.flatnonzero(np.diff(self.owners, prepend=-1))
         following = np.arange(1, len(heights) + 1)
         following[np.flatnonzero(np.diff(self.owners, append=-1))] = first
+        # Each corner yields itself if it is kept, and then the point where its side crosses zero.
         kept = np.column_stack([heights >= 0, heights * heights[following] < 0])
         source, crossing = np.nonzero(kept)
         corners, edge = self.corners[source], source[crossing > 0]
@@ -48,8 +63,13 @@ class Polygons:
         return Polygons(corners, self.owners[source])
 
     def on_grid(self, x: Floats, y: Floats) -> tuple["Polygons", Ints, Ints]:
-        """The pieces between grid lines, with each one's polygon and its cell, counted y first."""
+        """Cut the polygons at the grid lines `x` and `y`.
+
+        Returns the pieces, and two arrays that are indexed by a piece's number: the polygon that it
+        came from, and its cell. Cell (i, j) is numbered i × (len(y) − 1) + j.
+        """
         pieces, sources, cells = self, np.arange(self.owners.max(initial=-1) + 1), None
+        # Along each axis in turn, copy a piece for each strip that it spans, and clip it to that.
         for axis, lines in enumerate((x, y)):
             first = np.flatnonzero(np.diff(pieces.owners, prepend=-1))
             low, high = (
@@ -66,7 +86,11 @@ class Polygons:
         return pieces, sources, cells
 
     def quadrature(self) -> tuple[Floats, Floats, Ints]:
-        """Points [triangle, 6, 2] and weights [triangle, 6] over each polygon, and their owners."""
+        """A rule that integrates any quartic exactly over the polygons.
+
+        Each polygon is cut into a fan of triangles. Returns their points [triangle, 6, 2], the area
+        that each point stands for [triangle, 6], and the polygon that owns each triangle.
+        """
         is_first = np.diff(self.owners, prepend=-1) != 0
         apex = np.maximum.accumulate(np.where(is_first, np.arange(len(is_first)), 0))
         middle = np.flatnonzero(~is_first & (np.diff(self.owners, append=-1) == 0))
@@ -78,20 +102,27 @@ class Polygons:
 
 
 def signed_areas(triangles: Floats) -> Floats:
-    """Of triangles [triangle, corner, 2]; positive where they run anticlockwise."""
+    """The areas of triangles [triangle, corner, 2], positive where they run anticlockwise."""
     a, b = triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]
     return np.asarray(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
 
 
 def locate(lines: Floats, where: Floats) -> tuple[Ints, Floats]:
-    """The interval that holds each coordinate, and the fraction of the way along it."""
+    """The interval between `lines` that holds each coordinate, and the fraction along it.
+
+    A coordinate beyond the lines is taken to be at the nearer end.
+    """
     inside = np.clip(where, lines[0], lines[-1])
     index = np.searchsorted(lines[1:-1], inside, side="right")
     return index, (inside - lines[index]) / (lines[index + 1] - lines[index])
 
 
 def split_on_grid(segments: Floats, x: Floats, y: Floats) -> tuple[Ints, Floats, Floats]:
-    """Cuts segments [segment, end, 2] at grid lines: each piece's segment, ends and share of it."""
+    """Cut `segments` [segment, end, 2] at the grid lines `x` and `y`.
+
+    Returns each piece's segment, its ends [piece, end, 2], and its share of the segment's length.
+    """
+    # List the fractions along each segment of its ends and of its crossings, and sort them.
     every = np.arange(len(segments))
     owners, fractions = [every, every], [np.zeros(len(every)), np.ones(len(every))]
     for axis, lines in enumerate((x, y)):

@@ -13,18 +13,31 @@ from raftxl.model.raft import Raft
 
 @dataclass(frozen=True, eq=False)
 class Loading:
+    """The factored loads on a raft under one combination. Forces are positive downward.
+
+    Attributes:
+        loads: the columns, walls and loaded areas, which give the footprints.
+        actions: [load, 3]. Each has a force in kN, and mx and my in kNm, at the underside of the
+            slab. A positive mx moves the resultant toward +x, and a positive my toward +y.
+        pressure: the uniform pressure in kPa, less the uplift and without the slab's own weight.
+        unit_weight: the slab's unit weight in kN/m³, times the factor on dead load.
+    """
+
     raft: Raft
     loads: tuple[Load, ...]
     combination: Combination
-    actions: Floats  # [load, (force, mx, my)], at the underside of the slab
-    pressure: float  # kPa, less the uplift
-    unit_weight: float  # kN/m³, factored
+    actions: Floats
+    pressure: float
+    unit_weight: float
 
     @classmethod
     def of(
         cls, raft: Raft, loads: Sequence[Load], combination: Combination, uniform: bool = True
     ) -> Self:
-        """Without `uniform`, the self-weight, uniform pressures and uplift are left out."""
+        """Factor the loads by `combination`.
+
+        Without `uniform`, the self-weight, the uniform pressures and the uplift are left out.
+        """
         combined = [(load, load.combined(combination)) for load in loads]
         actions = [
             action.at_base(raft.thickness_at(load.x, load.y) if action.hx or action.hy else 0.0)
@@ -36,7 +49,7 @@ class Loading:
 
     @property
     def resultant(self) -> Floats:
-        """The total force, and its moments about the origin along x and y."""
+        """The total force ΣF in kN, and its moments about the origin, ΣF x and ΣF y, in kNm."""
         centres = np.reshape([(load.x, load.y) for load in self.loads], (-1, 2))
         force = self.actions[:, 0]
         total = np.append(force.sum(), force @ centres + self.actions[:, 1:].sum(axis=0))
@@ -46,13 +59,16 @@ class Loading:
 
     @property
     def magnitude(self) -> float:
-        """A force, in kN, against which an imbalance can be judged."""
+        """The size of the loads in kN, against which an imbalance can be judged.
+
+        Unlike the resultant, it adds them up regardless of sign, so it is zero only with no load.
+        """
         patches = np.abs(self.actions / [1.0, self.raft.length, self.raft.width]).sum()
         return float(patches + sum(abs(weight) for weight, _, _ in self._uniform))
 
     @property
     def _uniform(self) -> list[tuple[float, float, float]]:
-        """The uniform load on each piece of the slab, and where it acts."""
+        """The uniform load in kN on each piece of one thickness, with its centroid's x and y."""
         if not (self.pressure or self.unit_weight):
             return []
         return [

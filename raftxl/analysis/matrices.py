@@ -1,4 +1,7 @@
-"""Sparse matrices that read values off a mesh, and blocks that bound the memory of many parts."""
+"""Helpers that build sparse matrices, and that split many columns into blocks to bound memory.
+
+A *part* is one set of loads among several that are solved together, and is one column of results.
+"""
 
 from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias, cast, overload
@@ -8,9 +11,12 @@ from scipy.sparse import csr_array
 
 from raftxl.arrays import Floats, Ints
 
-Reader: TypeAlias = Callable[[Floats], Floats]  # from [place, part] to [reading, part]
+# A linear map that is applied to every part at once, such as from a field's values [value, part] to
+# readings of it [reading, part].
+Reader: TypeAlias = Callable[[Floats], Floats]
 
-_BLOCK = 2_000_000  # numbers
+# About the most numbers in one block of parts, which is 16 MB.
+_BLOCK = 2_000_000
 
 
 class Sparse(Protocol):
@@ -33,29 +39,36 @@ class Sparse(Protocol):
 
 
 def sparse(given: Any, shape: tuple[int, int] | None = None) -> Sparse:
-    """Compressed by rows, from whatever `csr_array` takes."""
+    """A sparse matrix compressed by rows, from whatever SciPy's `csr_array` takes."""
     return cast(Sparse, csr_array(given, shape=shape))
 
 
 def scattered(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, int]) -> Sparse:
-    """Values added into their rows and columns. The three broadcast."""
+    """A sparse matrix with each value added in at its row and column. The three broadcast."""
     entries, *places = (each.ravel() for each in np.broadcast_arrays(values, rows, columns))
     return sparse((entries, tuple(places)), shape)
 
 
 def weighted_rows(columns: Ints, weights: Floats, width: int) -> Sparse:
-    """A row for each item along the first axis, with its weights in its columns."""
+    """A sparse matrix of `width` columns, whose row i has `weights[i]` in `columns[i]`."""
     return summed_rows(np.arange(len(columns)), columns, weights, (len(columns), width))
 
 
 def summed_rows(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) -> Sparse:
-    """As `weighted_rows`, where several items add up to one row. `rows` must not fall."""
+    """A sparse matrix with `weights[i]` added in at `columns[i]` of the row `rows[i]`.
+
+    `rows` must be sorted. Repeated entries are left apart, which is quicker to build. They add up
+    all the same, and `sum_duplicates` merges them.
+    """
     each = int(np.prod(columns.shape[1:]))
     starts = each * np.searchsorted(rows, np.arange(shape[0] + 1))
     return sparse((weights.ravel(), columns.ravel(), starts), shape)
 
 
 def blocks(parts: int, size: int, least: int = 8) -> list[slice]:
-    """Runs of parts, few enough that `size` numbers for each stay small."""
+    """Split `parts` columns into slices, each small enough to hold `size` numbers per column.
+
+    Every slice but the last has at least `least` columns.
+    """
     step = max(_BLOCK // size, least)
     return [slice(start, min(start + step, parts)) for start in range(0, parts, step)]

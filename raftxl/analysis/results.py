@@ -1,4 +1,9 @@
-"""A raft's results under one combination, in the user's own coordinates."""
+"""A raft's results under one combination, in the user's own coordinates.
+
+`analyse` turns the raft to the axes of its bars, solves it there, and returns an `Analysis`, which
+turns points and results back. The last few are remembered, since many cells of a sheet ask about
+the same raft.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
@@ -86,10 +91,12 @@ class Analysis:
 
     @cached_property
     def _near(self) -> shapely.Polygon:
+        """The plan, grown by the 2 mm within which a point counts as on the slab."""
         return self._solution.raft.plan.buffer(SNAP, join_style="mitre")
 
     @cached_property
     def _inner_corners(self) -> list[tuple[Floats, float]]:
+        """The re-entrant corners, each with the slab's thickness there in m."""
         return inner_corners(self._solution.raft.plan, self._solution.raft.pieces)
 
     def __repr__(self) -> str:
@@ -101,6 +108,10 @@ class Analysis:
         return "\n".join([*map(str.rstrip, lines), *self.warnings])
 
     def _in_plan_axes(self, quantity: str, points: Floats) -> Floats:
+        """A quantity at `points`, which are in the bars' axes, turned to the plan's axes.
+
+        Shears turn as a vector, and moments as a tensor.
+        """
         if not self._frame.angle or quantity in ("settlement", "pressure"):
             return self._close_ups.at((quantity,), points)[:, 0]
         first, second = (self._frame.axes[:, "xy".index(quantity[n])] for n in (1, -1))
@@ -110,6 +121,7 @@ class Analysis:
         return np.asarray(np.einsum("i,j,ijn->n", first, second, [[mx, mxy], [mxy, my]]))
 
     def _warn_of_peaks(self, quantity: str, points: Floats) -> None:
+        """Warn if a point lies where the theory of elasticity gives the quantity no bound."""
         solution = self._solution
         if quantity == "pressure" and solution.is_unbounded(points).any():
             warn(
@@ -156,12 +168,14 @@ def analyse(
 
 @remembered(1)
 def _model(raft: Raft, loads: tuple[Load, ...]) -> tuple[Model, Frame]:
+    """The meshed raft and its frame, kept so that its other combinations need no new mesh."""
     raft, loads, frame = in_bar_axes(raft, loads)
     return Model(raft, loads, frame=frame), frame
 
 
 @remembered(12)
 def _analysis(raft: Raft, loads: tuple[Load, ...], combination: Combination) -> Analysis:
+    """Solve one combination, and gather its headline figures and its warnings."""
     with collect_warnings() as warnings:
         _warn_of_cases(combination, cases_of(loads))
         model, frame = _model(raft, loads)
@@ -176,11 +190,13 @@ def _analysis(raft: Raft, loads: tuple[Load, ...], combination: Combination) -> 
         warn(message)
 
     def acting(resultant: Floats) -> tuple[float, float, float]:
+        """The force in kN, and the user's x and y at which it acts. They are NaN if it is nil."""
         force, *moments = resultant[:, 0].tolist()
         x, y = frame.to_user(np.divide(moments, force if abs(force) >= 1e-6 else np.nan)).tolist()
         return force, x, y
 
     def placed(value: float, place: tuple[float, float]) -> tuple[float, float, float]:
+        """The value, and its place in the user's coordinates."""
         x, y = frame.to_user(place).tolist()
         return value, x, y
 
@@ -207,6 +223,7 @@ def _analysis(raft: Raft, loads: tuple[Load, ...], combination: Combination) -> 
 
 
 def _warn_of_cases(combination: Combination, cases: list[str]) -> None:
+    """Warn if the combination names a case that no load has, or seems to forget an imposed one."""
     for case, _ in combination.further:
         if case not in cases:
             warn(f"The combination has {symbol(case)}, but no load has {case}.")

@@ -1,8 +1,13 @@
 """Settlement of a free raft on an elastic layer, for one case or a million.
 
-Pressure and the two moduli cost nothing once a raft's shape is solved. Where the shape varies
-too (its proportions, the Poisson's ratios or the point), a few shapes are solved one by one, and
-many are read from a polynomial fitted over their range.
+The settlement is I p L (1 − νs²)/Es. The *influence factor* I depends on the raft's *shape*, and on
+the *stiffness ratio* D (1 − νs²)/(Es (L B)^1.5). A shape is seven numbers, listed below, that fix
+the raft's proportions, the two Poisson's ratios and the point. L, B and h are the raft's length,
+width and thickness, and H is the layer's depth.
+
+`uniform_raft` solves one shape for every stiffness ratio at once, so pressure and the two moduli
+cost nothing to vary. Where the shape varies too, a few shapes are solved one by one, and many are
+read from a polynomial fitted over their range. An array of shapes is [7, case].
 """
 
 import functools
@@ -17,22 +22,29 @@ from raftxl.arrays import Bools, Floats, Ints, Real
 from raftxl.caching import remembered
 from raftxl.errors import NoAnswer
 
-MAX_SHAPES = 2_000  # solved one by one in a call
+# The most shapes that one call may solve one by one.
+MAX_SHAPES = 2_000
+# The greatest relative error at which a fitted polynomial is used.
 MAX_FIT_ERROR = 3e-3
 
 # A shape is ln(B/L), ln(1 + (h/L)/0.2), the slab's and the soil's Poisson's ratios, ln(1 + L/H),
 # and the point's two fractions of the way from the centre to the edges. Polynomials fit well in
 # these, even where a thickness nears zero or a depth grows without end.
 _THICK = 0.2
+# The range of each of the seven numbers, and the least step to which a fit's range is rounded.
 _LOWEST = np.array([-9.0, 1e-6, -0.9, -0.9, 0.0, 0.0, 0.0])
 _HIGHEST = np.array([9.0, 8.0, 0.9, 0.5, 10.0, 1.0, 1.0])
 _LEAST_STEP = np.array([0.125, 0.125, 0.125, 0.25, 0.125, 0.0625, 0.0625])
-_LOG_RATIOS = -40.0, 20.0  # beyond these the slab is wholly flexible or rigid
-# By the number of varying parts of the shape: the fit's tolerance and its most evaluations.
+# Beyond these values of ln(stiffness ratio), the slab is wholly flexible or wholly rigid.
+_LOG_RATIOS = -40.0, 20.0
+# A fit's tolerance and its most evaluations, by how many of the shape's numbers vary.
 _FITS = {1: (1e-10, 40), 2: (1e-8, 120), 3: (1e-6, 200)}
 _WIDE_FIT = 1e-5, 400
-_SAMPLE = 4_000  # this many cases are a sample, whose range is taken from its quantiles
+# This many cases or more are taken to be a random sample, whose range is judged from its quantiles.
+_SAMPLE = 4_000
+# A doubtful fit is tested by solving about this many of the cases.
 _TRIALS = 24
+# This many cases are evaluated at a time.
 _BLOCK = 4_096
 
 Box = tuple[tuple[float, float], ...]
@@ -53,10 +65,11 @@ def elastic_settlement(
     *,
     fit: bool = True,
 ) -> Floats:
-    """Settlement in mm at (x, y), or at the centre; NaN where the raft or ground is undefined.
+    """Settlement in mm at (x, y), or at the centre. It is NaN for an impossible raft or ground.
 
-    `pressure` is in kPa, moduli in MPa and lengths in m. No `soil_depth` means a half-space.
-    Without `fit`, every shape is solved, up to `MAX_SHAPES` of them.
+    `pressure` is in kPa, moduli in MPa and lengths in m. x and y run from a corner. No `soil_depth`
+    means a half-space. All the arguments broadcast against each other. Without `fit`, every shape
+    is solved, up to `MAX_SHAPES` of them.
     """
     with np.errstate(all="ignore"):
         depth = math.inf if soil_depth is None else soil_depth
@@ -72,6 +85,7 @@ def elastic_settlement(
             _from_centre(x, length),
             _from_centre(y, width),
         ]
+        # A case is `sound` if its inputs are possible and its point is on the raft.
         least = functools.reduce(np.minimum, (Es, E, length, thickness, depth))
         sound = np.greater(least, 0) & np.isfinite(ratio + sum(shape)) & (np.abs(poisson) <= 0.9)
         sound &= np.greater_equal(soil_poisson, -0.9) & np.less_equal(soil_poisson, 0.5)
@@ -85,10 +99,12 @@ def elastic_settlement(
 
 
 def _from_centre(at: Real | None, side: Real) -> Real:
+    """The fraction of the way from the middle of a side to its end at which `at` lies."""
     return 0.0 if at is None else np.abs(2 * np.divide(at, side) - 1)
 
 
 def _where_sound(coordinate: Real, sound: Bools) -> Floats:
+    """The values for the `sound` cases, as a flat array. One number stays as one."""
     return (
         np.broadcast_to(coordinate, sound.shape)[sound]
         if np.ndim(coordinate)
@@ -97,6 +113,7 @@ def _where_sound(coordinate: Real, sound: Bools) -> Floats:
 
 
 def _influences(coordinates: list[Floats], log_ratio: Floats, fit: bool) -> Floats:
+    """Each case's influence factor, from its shape's seven numbers and ln(stiffness ratio)."""
     coordinates = [np.clip(*each) for each in zip(coordinates, _LOWEST, _HIGHEST, strict=True)]
     if all(coordinate.min() == coordinate.max() for coordinate in coordinates):
         return _solved([coordinate[0] for coordinate in coordinates], log_ratio)
@@ -112,6 +129,7 @@ def _influences(coordinates: list[Floats], log_ratio: Floats, fit: bool) -> Floa
 
 
 def _by_shape(shapes: Floats) -> list[Ints]:
+    """The indices of the cases that share each distinct shape."""
     labels, counts = np.unique(shapes, axis=1, return_inverse=True, return_counts=True)[1:]
     if len(counts) > MAX_SHAPES:
         raise NoAnswer(
@@ -122,6 +140,7 @@ def _by_shape(shapes: Floats) -> list[Ints]:
 
 
 def _modes(shape: list[float]) -> Modes:
+    """Solve the raft that has this shape."""
     width, thickness, poisson, soil_poisson, depth, across_x, across_y = map(float, shape)
     deep = 1 / math.expm1(depth) if depth else math.inf
     slab = math.exp(width), _THICK * math.expm1(thickness), poisson
@@ -129,14 +148,18 @@ def _modes(shape: list[float]) -> Modes:
 
 
 def _solved(shape: list[float], log_ratio: Floats) -> Floats:
-    """The influence factors of one shape. The stiffness ratios are on the plan's mean side."""
+    """The influence factors of one shape, at each ln(stiffness ratio)."""
     solved = _modes(shape)
+    # `Modes` takes the stiffness ratio on L³, so multiply by (B/L)^1.5.
     blocks = np.split(np.exp(log_ratio + 1.5 * shape[0]), range(_BLOCK, len(log_ratio), _BLOCK))
     return np.concatenate([solved.influence(block) for block in blocks])
 
 
 def _read_from_fit(shapes: Floats, log_ratio: Floats, influence: Floats) -> None:
-    """Fill `influence` where a fit covers the case, if a fit is accurate and saves work."""
+    """Fill in `influence` for the cases that a fit covers, if one is accurate and saves work.
+
+    The other cases are left as NaN.
+    """
     box = _box(shapes)
     low, high = np.array(box).T[:, :, None]
     varying = (low < high).ravel()
@@ -158,19 +181,25 @@ def _read_from_fit(shapes: Floats, log_ratio: Floats, influence: Floats) -> None
 
 
 def _worth_fitting(shapes: Floats, varying: int) -> bool:
+    """Whether a fit in so many `varying` numbers is better than solving each distinct shape."""
     evaluations = _FITS.get(varying, _WIDE_FIT)[1]
+    # A sum with irrational weights tells shapes apart more quickly than comparing them whole.
     distinct = len(np.unique(np.sqrt(np.arange(2, 9)) @ shapes[:, :_SAMPLE]))
     return varying == 1 or distinct > evaluations / 5 or shapes.shape[1] > _SAMPLE
 
 
 def _box(shapes: Floats) -> Box:
-    """The shapes' range, rounded outward so that the next call is likely to share its fit."""
+    """The range to fit over, as a low and a high for each of the shape's seven numbers.
+
+    It is rounded outward, so that the next call is likely to find the same fit in the cache.
+    """
     low, high = shapes.min(axis=1), shapes.max(axis=1)
     varying = low < high
     if shapes.shape[1] >= _SAMPLE:
         lower, middle, upper = np.quantile(shapes[:, :_SAMPLE], [0.05, 0.5, 0.95], axis=1)
         spread = varying & (lower < middle) & (middle < upper)
-        # Five standard deviations, unless the cases stop well short of that, as a search's do.
+        # Reach out to about five standard deviations, so that later samples fit in the same box. Do
+        # not where the cases stop well short of that, as a search's do.
         far_low, far_high = middle + 3 * (lower - middle), middle + 3 * (upper - middle)
         low = np.where(spread & (low < lower + 0.3 * (far_low - lower)), far_low, low)
         high = np.where(spread & (high > upper + 0.3 * (far_high - upper)), far_high, high)
@@ -182,7 +211,11 @@ def _box(shapes: Floats) -> Box:
 
 @remembered(32)
 def _fit(box: Box, ratios: tuple[int, int]) -> Interpolant:
-    """A polynomial over `box`, whose outputs are a Chebyshev series over `ratios`."""
+    """Fit the influence factor, divided by `_scale`, over the shapes in `box`.
+
+    The polynomial's outputs are the coefficients of a Chebyshev series in ln(stiffness ratio),
+    between the two values of `ratios`.
+    """
     low, high = np.array(box).T
     varying = low < high
     half = (ratios[1] - ratios[0]) / 2

@@ -1,7 +1,9 @@
 """Adaptive sparse interpolation of a smooth, costly function of a few variables.
 
-Newton polynomials on Leja points: each term costs one evaluation, and terms are added where
-the latest corrections are largest (Chkifa, Cohen and Schwab, 2014).
+The interpolant is a sum of *terms*, each a product of Newton polynomials on Leja points, with one
+degree for each variable. Each term costs one evaluation of the function, and leaves the earlier
+terms as they are. Terms are added next to those whose corrections were largest (Chkifa, Cohen and
+Schwab, 2014). Every variable runs from −1 to 1.
 """
 
 import functools
@@ -20,12 +22,14 @@ Degrees = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class Interpolant:
+    """A polynomial in several variables, with several outputs."""
+
     degrees: Ints  # [term, variable]
     coefficients: Floats  # [term, output]
     error: float  # an estimate, relative to the function's size
 
     def __call__(self, points: Floats) -> Floats:
-        """[output, point] from [variable, point], with each variable from −1 to 1."""
+        """The values [output, point] at `points` [variable, point]."""
         terms = np.ones((len(self.degrees), points.shape[1]))
         for values, degrees in zip(points, self.degrees.T, strict=True):
             terms *= _newton(values, degrees.max())[degrees]
@@ -35,11 +39,16 @@ class Interpolant:
 def interpolate(
     function: Callable[[Floats], Floats], variables: int, tolerance: float, evaluations: int
 ) -> Interpolant:
-    """Refine until corrections fall below `tolerance`, or the `evaluations` are spent."""
+    """Fit a polynomial to `function`, which takes a point [variable] and gives [output].
+
+    Terms are added until every correction is below `tolerance`, relative to the function's size, or
+    until about `evaluations` have been made. The error is infinite if the function is not finite.
+    """
     nodes = _leja_points()
     at_nodes = _newton(nodes, _HIGHEST_DEGREE)
     first = function(np.full(variables, nodes[0]))
     degrees, coefficients = np.zeros((1, variables), np.intp), first[None]
+    # A heap of the terms whose children have not been tried, with the largest correction first.
     waiting = [(-np.inf, (0,) * variables)]
     refined: set[Degrees] = set()
     while waiting and -waiting[0][0] > tolerance and len(degrees) < evaluations:
@@ -52,14 +61,17 @@ def interpolate(
             size = float(np.abs(correction).max() / np.abs(first).max())
             if not np.isfinite(size):
                 return Interpolant(degrees, coefficients, np.inf)
-            # One correction can vanish by chance, so a variable's first three are all tried.
+            # One correction can vanish by chance, so each variable is taken to degree 3 regardless.
             is_low_on_one_axis = sum(child) == max(child) < 3
             heapq.heappush(waiting, (-np.inf if is_low_on_one_axis else -size, child))
     return Interpolant(degrees, coefficients, -sum(size for size, _ in waiting))
 
 
 def _admissible(parent: Degrees, refined: set[Degrees]) -> Iterator[Degrees]:
-    """The terms one degree above `parent` whose other parents have all been refined."""
+    """The terms one degree above `parent` that may now be added.
+
+    A term must wait until every term one degree below it, in any variable, has been `refined`.
+    """
 
     def stepped(degrees: Degrees, axis: int, step: int) -> Degrees:
         return (*degrees[:axis], degrees[axis] + step, *degrees[axis + 1 :])
@@ -72,7 +84,10 @@ def _admissible(parent: Degrees, refined: set[Degrees]) -> Iterator[Degrees]:
 
 
 def _newton(values: Floats, degree: int) -> Floats:
-    """[degree, point]: each polynomial is 1 at its own Leja point and 0 at the earlier ones."""
+    """The Newton polynomials up to `degree` at `values`, as [degree, point].
+
+    Each is 1 at its own Leja point, and 0 at the earlier ones.
+    """
     nodes = _leja_points()
     basis = np.ones((degree + 1, len(values)))
     for n in range(degree):
@@ -82,13 +97,17 @@ def _newton(values: Floats, degree: int) -> Floats:
 
 @functools.cache
 def _newton_scales() -> Floats:
+    """Each unscaled Newton polynomial's value at its own Leja point."""
     nodes = _leja_points()
     return np.array([np.prod(node - nodes[:n]) for n, node in enumerate(nodes)])
 
 
 @functools.cache
 def _leja_points() -> Floats:
-    """Each as far as can be from all before it. The first is off centre, to break symmetry."""
+    """Points from −1 to 1, each with the greatest product of distances to those before it.
+
+    The first is off centre, so that a symmetric function does not hide its variation.
+    """
     candidates = np.cos(np.linspace(0, np.pi, 4001))
     nodes, distance = [0.1], np.abs(candidates - 0.1)
     for _ in range(_HIGHEST_DEGREE):
