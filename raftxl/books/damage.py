@@ -1,6 +1,5 @@
 """What a saved workbook has lost of raftxl's own sheets, names and formulas."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator
 
 from raftxl.books import recognition
@@ -8,10 +7,10 @@ from raftxl.books.layout.contents import CONTENTS, Contents, count_references, n
 from raftxl.books.layout.freshness import ON_OPENING
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
+from raftxl.formulas.rewriting import single_area
 from raftxl.hosts.headless import Book, references
 
 _MOST_NAMED = 5
-_ON_A_SHEET = re.compile(r"(?:'(?:[^']|'')+'|[\w.]+)!\$")
 _REMEDY = "Undo that, go back to a copy, or give the inputs to a new workbook with raftxl new."
 
 
@@ -140,5 +139,5 @@ def _is_lost(book: Book, name: str) -> bool:
         return True
     if name == ON_OPENING:  # it holds whatever becomes of its cell
         return False
-    has_no_sheet = _ON_A_SHEET.match(definition) and not references.named_area(book, name)
-    return "#REF!" in definition or bool(has_no_sheet)
+    area = single_area(definition)
+    return "#REF!" in definition or (area is not None and not references.named_area(book, name))

@@ -55,8 +55,7 @@ class Area:
         return cls.spanning(sheet, (top, bottom), (left, right))
 
     def __str__(self) -> str:
-        absolute = re.sub(r"[A-Z]+|[0-9]+", r"$\g<0>", self.a1)
-        return f"{quote_sheet(self.sheet)}!{absolute}"
+        return f"{quote_sheet(self.sheet)}!{self.absolute}"
 
     @property
     def corner(self) -> Address:
@@ -79,6 +78,11 @@ class Area:
         """The relative reference without its sheet, such as B5:D8."""
         last = f":{column_letters(self.right)}{self.bottom}" if self.size > 1 else ""
         return self.corner.a1 + last
+
+    @property
+    def absolute(self) -> str:
+        """The absolute reference without its sheet, such as $B$5:$D$8."""
+        return re.sub(r"[A-Z]+|[0-9]+", r"$\g<0>", self.a1)
 
     @property
     def local(self) -> str:

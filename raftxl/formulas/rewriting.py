@@ -1,10 +1,15 @@
-"""Changes the addresses in a formula as a file holds it, and nothing else of its text."""
+"""Finds the references in a formula as a file holds it, and changes them and nothing else.
 
+Whatever reads or moves references goes through here, and so through the one parser, `syntax`. A
+*token* is one word of a formula. Its kind is "cells" for an address and "name" for a defined name.
+"""
+
+import contextlib
 import re
 from collections.abc import Callable, Iterator
 
 from raftxl.formulas.addresses import Area, column_letters
-from raftxl.formulas.syntax import Call, Expression, Token, parse
+from raftxl.formulas.syntax import Call, Expression, Token, Uncalculable, parse
 
 _END = re.compile(r"(\$?[A-Za-z]+)?(\$?[0-9]+)?")
 
@@ -18,17 +23,57 @@ def in_order(expression: Expression) -> Iterator[Token | Call]:
                 yield from in_order(argument)
 
 
+def nodes_in(formula: str) -> list[Token | Call]:
+    """Every token and call of a formula, from left to right, or none if it cannot be read."""
+    try:
+        return list(in_order(parse(formula)))
+    except Uncalculable:
+        return []
+
+
+def tokens_in(formula: str, *kinds: str) -> list[Token]:
+    """The formula's tokens of these kinds, from left to right, or none if it cannot be read."""
+    return [node for node in nodes_in(formula) if isinstance(node, Token) and node.kind in kinds]
+
+
+def single_area(reference: str) -> Area | None:
+    """The cells of a text such as 'My sheet'!$B$2:$C$5, or None if it is anything else.
+
+    The area's sheet is "" if the text names none. Whole rows and whole columns give None.
+    """
+    with contextlib.suppress(Uncalculable, ValueError):
+        match parse(reference):
+            case (Token("cells", a1, sheet),):
+                return Area.parse(sheet, a1)
+    return None
+
+
+def with_tokens(formula: str, kind: str, text_for: Callable[[Token], str]) -> str:
+    """The formula with the text given for each token of that kind, in place of it and its sheet.
+
+    Raises `Uncalculable` if the formula cannot be read.
+    """
+    tokens = [n for n in in_order(parse(formula)) if isinstance(n, Token) and n.kind == kind]
+    for token in reversed(tokens):  # so that the places of those to the left stay true
+        formula = formula[: token.start] + text_for(token) + formula[token.end :]
+    return formula
+
+
+def sheet_as_written(token: Token, formula: str) -> str:
+    """What stands before the token's own text in the formula, such as "'My sheet'!", or ""."""
+    return formula[token.start : token.end - len(token.text)]
+
+
 def with_addresses(formula: str, area_for: Callable[[Token], Area | None]) -> str:
     """The formula with the area given for each address, or #REF! for None. Each $ stays."""
-    tokens = [n for n in in_order(parse(formula)) if isinstance(n, Token) and n.kind == "cells"]
-    for token in reversed(tokens):
+
+    def address(token: Token) -> str:
         area = area_for(token)
-        start = token.start
-        if token.prefix:
-            start = formula.index(f"!{token.text}", start + len(token.prefix)) + 1
-        address = _spelt_like(token.text, area) if area else "#REF!"
-        formula = formula[:start] + address + formula[start + len(token.text) :]
-    return formula
+        return sheet_as_written(token, formula) + (
+            _spelt_like(token.text, area) if area else "#REF!"
+        )
+
+    return with_tokens(formula, "cells", address)
 
 
 def _spelt_like(model: str, area: Area) -> str:

@@ -37,7 +37,9 @@ class Token:
     kind: str
     text: str
     prefix: str = ""  # what stands before "!", unquoted
+    # Its place in the formula, with its prefix, as the ends of a slice.
     start: int = field(default=0, compare=False)
+    end: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)
@@ -143,7 +145,7 @@ def _tokens(formula: str, dialect: Dialect) -> list[Token]:
     position = len(formula) - len(formula.lstrip().removeprefix("="))
     while position < len(formula):
         if joined := _CELL_THEN_SHEET.match(formula, position):
-            tokens.append(Token("cells", joined[1], start=position))
+            tokens.append(Token("cells", joined[1], start=position, end=joined.end(1)))
             position = joined.end()
             tokens.append(Token("operator", ":", start=position - 1))
         match = pattern.match(formula, position)
@@ -158,7 +160,7 @@ def _tokens(formula: str, dialect: Dialect) -> list[Token]:
             prefix = prefix[1:-1].replace("''", "'")
         if kind == "cells" and not _within_sheet(text):
             kind = "name"
-        tokens.append(Token(kind, text, prefix, position))
+        tokens.append(Token(kind, text, prefix, position, match.end()))
         position = match.end()
     return tokens
 

@@ -4,19 +4,19 @@ The other sheets, and their charts and macros, stay byte for byte as they were.
 """
 
 import copy
-import re
 from collections.abc import Callable, Collection
 
 from lxml import etree
 
 from raftxl.errors import RaftError
+from raftxl.formulas.rewriting import tokens_in, with_tokens
+from raftxl.formulas.syntax import Token
 from raftxl.xlsx.book import Book
 from raftxl.xlsx.package import Element, Package, namespace
 from raftxl.xlsx.parts import RELATIONS, EditedPackage, first_free
 from raftxl.xlsx.styles import merge_styles
 
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
-_TEXT_OR_NAME = re.compile(r"""("[^"]*"|'[^']*')|(?<![\w.!])(?:in|out|calc)_\w+""")
 
 Merge = Callable[[Element, Element], None]
 
@@ -67,7 +67,16 @@ def graft(
 
 
 def _respelt(formula: str, renamed: dict[str, str]) -> str:
-    return _TEXT_OR_NAME.sub(lambda match: renamed.get(match[0], match[0]), formula)
+    """The formula with the new spelling of each defined name that had to be renamed."""
+    if not any(token.text in renamed for token in tokens_in(formula, "name")):
+        return formula
+
+    def spelling(token: Token) -> str:
+        if token.prefix:  # a name of the user's, which holds on one sheet only
+            return formula[token.start : token.end]
+        return renamed.get(token.text, token.text)
+
+    return with_tokens(formula, "name", spelling)
 
 
 def _inline_strings(donor: Book, sheet: Element) -> None:

@@ -106,4 +106,4 @@ def reference(area: Area) -> str:
         return f"{sheet}!${column_letters(area.left)}:${column_letters(area.right)}"
     if area.width == LAST_COLUMN:
         return f"{sheet}!${area.top}:${area.bottom}"
-    return f"{sheet}!{str(area).rpartition('!')[2]}"
+    return f"{sheet}!{area.absolute}"

@@ -10,7 +10,7 @@ from raftxl.books.layout.freshness import ON_OPENING
 from raftxl.books.migration import attached_sheets
 from raftxl.errors import RaftError, quoted
 from raftxl.formulas.addresses import Address, Area
-from raftxl.formulas.rewriting import in_order
+from raftxl.formulas.rewriting import in_order, tokens_in
 from raftxl.formulas.syntax import Call, Token, Uncalculable, parse
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import warn
@@ -203,10 +203,4 @@ def _plain(name: str) -> str:
 
 
 def _sheets_in(definition: str) -> set[str]:
-    found = re.findall(r"('(?:[^']|'')+'|[\w.]+)!", definition)
-    return {
-        token.prefix
-        for sheet in found
-        for token in parse(f"{sheet}!A1")
-        if isinstance(token, Token)
-    }
+    return {token.prefix for token in tokens_in(definition, "cells", "name", "error")}

@@ -4,13 +4,12 @@ Formulas, defined names, charts, rules and links are changed in the file's own X
 else in their parts is disturbed. A reference that cannot follow is named in a warning.
 """
 
-import re
 from collections.abc import Collection
 
 from raftxl.books.attach.places import Places
 from raftxl.errors import quoted
 from raftxl.formulas.addresses import Address, Area
-from raftxl.formulas.rewriting import in_order, with_addresses
+from raftxl.formulas.rewriting import in_order, tokens_in, with_addresses
 from raftxl.formulas.syntax import Token, Uncalculable, parse
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import collect_warnings, warn
@@ -27,7 +26,6 @@ _HOLDERS = {
     "table": "A table",
     "ctrlProp": "A control",
 }
-_ACROSS_SHEETS = re.compile(r":[^!(),:]*!")
 
 
 def followed(
@@ -128,8 +126,9 @@ class _Follower:
 
     def _may_read_tab(self, formula: str) -> bool:
         """A range across several sheets may take in the sheet without naming it."""
-        names_tab = self._tab.replace("'", "''").casefold() in formula.casefold()
-        return names_tab or _ACROSS_SHEETS.search(formula) is not None
+        if self._tab.replace("'", "''").casefold() in formula.casefold():
+            return True
+        return any(":" in token.prefix for token in tokens_in(formula, "cells"))
 
     def _moved(self, formula: str, where: str, here: Address, written_at: Address) -> str:
         """The formula as it reads `here`. A shared formula was `written_at` another cell."""

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from raftxl.errors import ErrorValue
 from raftxl.formulas.addresses import Address, Area
-from raftxl.formulas.rewriting import in_order
-from raftxl.formulas.syntax import Uncalculable, parse
+from raftxl.formulas.rewriting import nodes_in
+from raftxl.formulas.syntax import Uncalculable
 from raftxl.hosts.headless import Book, Calculation, Calculator, charts, references, write_book
 from raftxl.hosts.headless.dependence import Readers
 from raftxl.hosts.headless.values import is_same
@@ -76,8 +76,7 @@ def _reads_any(book: Book, chart: Element, sheets: Collection[str]) -> bool:
 def _areas_named(book: Book, formula: str, here: Address, written_at: Address) -> list[Area]:
     """The cells of this workbook that a formula names, whether or not it can be calculated."""
     areas = []
-    with contextlib.suppress(Uncalculable):
-        for node in in_order(parse(formula)):
-            with contextlib.suppress(Uncalculable):  # a link to another workbook
-                areas.append(references.plain_area(book, (node,), here, written_at))
+    for node in nodes_in(formula):
+        with contextlib.suppress(Uncalculable):  # a link to another workbook
+            areas.append(references.plain_area(book, (node,), here, written_at))
     return [area for area in areas if area]

@@ -15,6 +15,7 @@ from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Column, Formula, Input, PlotAxis, Series, Sheet, styles
 from raftxl.books.layout.entries import DISTRIBUTIONS
 from raftxl.formulas.addresses import Address
+from raftxl.xlsx.names import named_areas
 
 CHAIN = "in_chain"
 SPARE_VARIABLES = 2
@@ -152,7 +153,7 @@ def _name_of(description: str, variables: Area) -> str:
 
 
 def _offer(sheet: Sheet, cells: Area, variables: Area) -> None:
-    rule = DataValidation("list", formula1=str(variables.column(0)).rpartition("!")[2])
+    rule = DataValidation("list", formula1=variables.column(0).absolute)
     rule.allow_blank = True
     rule.add(cells.a1)
     sheet.cells.add_data_validation(rule)
@@ -233,12 +234,13 @@ def _sweep(sheet: Sheet, table: Area, chosen: str) -> None:
 
 
 def _enter(workbook: Workbook, entries: Mapping[str, object]) -> None:
+    areas = named_areas(workbook)
     for name, value in entries.items():
-        for tab, a1 in workbook.defined_names[name].destinations:
-            cell = workbook[tab.replace("''", "'")][a1.replace("$", "")]
-            cell.value = value
-            if isinstance(value, str) and not isinstance(value, Formula):
-                cell.data_type = "s"
+        tab, row, column = areas[name].corner
+        cell = workbook[tab].cell(row, column)
+        cell.value = value
+        if isinstance(value, str) and not isinstance(value, Formula):
+            cell.data_type = "s"  # text that starts with = stays text
 
 
 def _chain(sheet: Sheet, trace: Trace, margin: Address) -> None:

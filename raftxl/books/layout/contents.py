@@ -22,14 +22,13 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books.layout.formulas import literal
 from raftxl.formulas.addresses import Address, Area, quote_sheet
+from raftxl.formulas.rewriting import nodes_in, tokens_in
+from raftxl.formulas.syntax import Call
 
 CONTENTS = "calc_contents_"  # the start of the name that holds a sheet's record
 
 _MOST_BLOCKS = 160  # of one sheet, since Excel allows a name 8,192 characters
-_QUOTED = re.compile(r""""[^"]*"|'[^']*'""")
-_NAME = re.compile(r"(?<![\w.])(?:in|out|calc)_\w+(?![\w!(])", re.IGNORECASE)
-_CELL = r"\$?[A-Z]{1,3}\$?[0-9]+"
-_CELLS_OR_CALL = re.compile(rf"(?<![\w.$]){_CELL}(?::{_CELL})?(?![\w.(!])|RAFT_\w+\(")
+OUR_NAMES = ("in_", "out_", "calc_")  # how each of raftxl's defined names starts
 
 
 @dataclass(frozen=True)
@@ -54,12 +53,15 @@ class Contents:
 
 def names_read(formula: str) -> list[str]:
     """raftxl's defined names in a formula."""
-    return _NAME.findall(_QUOTED.sub("", formula))
+    names = (token.text for token in tokens_in(formula, "name"))
+    return [name for name in names if name.casefold().startswith(OUR_NAMES)]
 
 
 def count_references(formula: str) -> int:
     """Its names, ranges and RAFT_ calls. Saving in another program does not change the count."""
-    return len(names_read(formula)) + len(_CELLS_OR_CALL.findall(_QUOTED.sub("", formula)))
+    calls = (node for node in nodes_in(formula) if isinstance(node, Call))
+    raft_calls = sum(call.name.startswith("RAFT_") for call in calls)
+    return len(names_read(formula)) + len(tokens_in(formula, "cells")) + raft_calls
 
 
 def record(workbook: Workbook, sheets: Sequence[Worksheet], inputs: Iterable[Area]) -> None:

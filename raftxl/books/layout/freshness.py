@@ -8,7 +8,6 @@ No volatile function may serve for that: Excel would then run every check again 
 in any open workbook.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 
 from openpyxl import Workbook
@@ -18,7 +17,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 import raftxl
 from raftxl.books.layout.formulas import literal
-from raftxl.formulas.addresses import Area
+from raftxl.formulas.addresses import Area, area_of
+from raftxl.formulas.rewriting import tokens_in
 
 ON_OPENING = "calc_on_opening"
 VERSION = "calc_version"
@@ -34,13 +34,6 @@ VERSION_FORMULA = (
     f'IF(ISERROR(RAFT_VERSION()),"No add-in","{_TOO_OLD}")))'
 )
 ADD_IN_ANSWERS = f'LEFT({VERSION},6)="raftxl"'
-
-_QUOTED = re.compile(r'"[^"]*"')
-_CELL = r"\$?[A-Z]{1,3}\$?[0-9]+"
-_REFERENCE = re.compile(
-    rf"(?<![\w.$])(?:(?:'((?:[^']|'')+)'|(\w+))!)?({_CELL}(?::{_CELL})?)(?![\w.(])"
-)
-_NAME = re.compile(r"\b[a-z]+_\w+")
 
 
 def reason_for_no_result(otherwise: str) -> str:
@@ -78,9 +71,9 @@ def calculate_on_opening(workbook: Workbook, sheets: Iterable[Worksheet]) -> Non
 
 
 def _areas_read(workbook: Workbook, tab: str, formula: str) -> Iterator[Area]:
-    code = _QUOTED.sub("", formula)
-    for quoted, plain, a1 in _REFERENCE.findall(code):
-        yield Area.parse(quoted.replace("''", "'") or plain or tab, a1)
-    for name in _NAME.findall(code):
-        if name in workbook.defined_names:
-            yield from _areas_read(workbook, tab, workbook.defined_names[name].attr_text)
+    """The cells that a formula on the sheet `tab` reads, by address or through defined names."""
+    for token in tokens_in(formula, "cells", "name"):
+        if token.kind == "cells":
+            yield area_of(token.prefix or tab, token.text.replace("$", ""))
+        elif token.text in workbook.defined_names:
+            yield from _areas_read(workbook, tab, workbook.defined_names[token.text].attr_text)

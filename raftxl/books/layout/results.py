@@ -122,7 +122,7 @@ def why(
     room = measure.capacity(lines, sheet.pixels(text), styles.MESSAGE.size)
     cut = f'IF(IFERROR(LEN({first}),0)>{room}," (deepen this row to read them all)","")'
     sheet.put(row.column(0, span), Formula(f"={literal(label)}&{cut}"), styles.MESSAGE, wrap=True)
-    _tone(sheet, row, f'{str(first).rpartition("!")[2]}<>"OK"', "warning")
+    _tone(sheet, row, f'{first.absolute}<>"OK"', "warning")
     _define_message(sheet, name, first, WHY)
     return first
 

@@ -1,18 +1,16 @@
 """Where the cells of a saved workbook went, so that the user's own formulas can follow them."""
 
 import contextlib
-import re
 from collections.abc import Callable, Collection
 
-from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.errors import RaftError
-from raftxl.formulas.addresses import Address, Area, column_letters, quote_sheet
-
-_ADDRESS = re.compile(r"(\$?[A-Z]{1,3}\$?\d+)(:\$?[A-Z]{1,3}\$?\d+)?|[$A-Z]+:[$A-Z]+|[$\d]+:[$\d]+")
+from raftxl.formulas.addresses import Address, Area, quote_sheet
+from raftxl.formulas.rewriting import with_tokens
+from raftxl.formulas.syntax import Token, Uncalculable
 
 
 class Moves:
@@ -35,11 +33,21 @@ class Moves:
 
     def rewritten(self, formula: str, sheet: str, where: str) -> str:
         """`sheet` is where the formula stood, and `where` names it in a message."""
-        tokens = Tokenizer(formula)
-        for token in tokens.items:
-            if token.type == Token.OPERAND and token.subtype == Token.RANGE:
-                token.value = self._reference(token.value, sheet, where)
-        return "=" + "".join(token.value for token in tokens.items)
+
+        def moved(token: Token) -> str:
+            if (token.prefix or sheet) not in self.sheets:
+                return formula[token.start : token.end]
+            return self._reference(token.prefix or sheet, token.text, where)
+
+        try:
+            return with_tokens(formula, "cells", moved)
+        except Uncalculable as reason:
+            if sheet in self.sheets or any(_is_named_in(formula, each) for each in self.sheets):
+                raise RaftError(
+                    f"The workbook must be laid out afresh, but the references of {where} cannot "
+                    f"be moved, since {reason}. Mend or remove that formula."
+                ) from None
+            return formula
 
     def followed(self, formula: str, sheet: str) -> str:
         """As `rewritten`, for a formula that is not in a cell."""
@@ -69,18 +77,12 @@ class Moves:
     def rewrite_link(self, link: Hyperlink | None, sheet: str) -> None:
         """A link to a cell that cannot be found again still leads to about the right place."""
         if link and link.location and not link.target:
-            with contextlib.suppress(RaftError, TokenizerError):
+            with contextlib.suppress(RaftError):
                 link.location = self.followed(f"={link.location}", sheet)[1:]
 
-    def _reference(self, text: str, here: str, where: str) -> str:
-        sheet, a1 = _split(text, here)
-        if sheet not in self.sheets or not _ADDRESS.fullmatch(a1):
-            return text
+    def _reference(self, sheet: str, a1: str, where: str) -> str:
         with contextlib.suppress(ValueError, KeyError):
-            new = self._moved(Area.parse(sheet, a1))
-            corners = dict.fromkeys([(new.left, new.top), (new.right, new.bottom)])
-            address = ":".join(f"${column_letters(column)}${row}" for column, row in corners)
-            return f"{quote_sheet(new.sheet)}!{address}"
+            return str(self._moved(Area.parse(sheet, a1)))
         raise RaftError(
             f"The workbook must be laid out afresh, but {where} refers to {sheet}!{a1}, which "
             "would move. Refer to a defined name, such as out_beta, instead."
@@ -105,6 +107,6 @@ class Moves:
         return new
 
 
-def _split(reference: str, here: str) -> tuple[str, str]:
-    sheet, _, a1 = reference.rpartition("!")
-    return (sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet) or here, a1
+def _is_named_in(formula: str, sheet: str) -> bool:
+    """Whether a formula that cannot be parsed may refer to the sheet."""
+    return f"{sheet}!" in formula or f"{quote_sheet(sheet)}!" in formula

@@ -19,6 +19,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from raftxl.books import damage, layout, recognition
 from raftxl.books.fill.form import Form
 from raftxl.books.layout import Formula, Input
+from raftxl.books.layout.contents import OUR_NAMES
 from raftxl.books.migration import old_formats
 from raftxl.books.migration.carrying import Carrier
 from raftxl.books.migration.moves import Moves
@@ -148,7 +149,7 @@ def _afresh(
         sheet.sheet_view.tabSelected = False
     for name, defined in names.items():
         is_own = workbook.defined_names.get(name, defined) is defined
-        is_ours = name.startswith(("in_", "out_", "calc_")) and name in before
+        is_ours = name.startswith(OUR_NAMES) and name in before
         if is_own and (not is_ours or before[name].corner in carrier.own_cells):
             defined.attr_text = carrier.moves.rewritten(f"={defined.attr_text}", "", name)[1:]
             workbook.defined_names[name] = defined

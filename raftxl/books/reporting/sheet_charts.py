@@ -9,6 +9,7 @@ from reportlab.graphics.shapes import Drawing
 from raftxl.books.reporting.number_formats import shown
 from raftxl.cells import Cell
 from raftxl.formulas.addresses import Area
+from raftxl.formulas.rewriting import single_area
 from raftxl.hosts.headless import Calculation
 from raftxl.report import charts, pages
 
@@ -50,12 +51,8 @@ def _axis(axis: Any) -> charts.Axis:
 
 def _area(source: Any, found: Calculation) -> Area | None:
     reference = getattr(source, "numRef", None) or getattr(source, "strRef", None)
-    sheet, _, a1 = (reference.f if reference else "").rpartition("!")
-    sheet = sheet.strip("'").replace("''", "'")
-    try:
-        return Area.parse(sheet, a1.replace("$", "")) if sheet in found.book.sheets else None
-    except ValueError:
-        return None
+    area = single_area(reference.f or "") if reference else None
+    return area if area and area.sheet in found.book.sheets else None
 
 
 def _values(source: Any, found: Calculation) -> list[Cell]:

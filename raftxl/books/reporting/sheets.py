@@ -20,6 +20,7 @@ from raftxl.books.reporting.sheet_warnings import sheet_warnings
 from raftxl.books.templates.raft.overrides import OVERRIDDEN
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area, quote_sheet
+from raftxl.formulas.rewriting import tokens_in
 from raftxl.hosts.headless import Book, Calculation, Calculator, references
 from raftxl.notices import warn
 from raftxl.report import pages
@@ -114,8 +115,8 @@ def _verdict(found: Calculation, area: Area) -> str:
 
 def _rows(sheet: Any, found: Calculation) -> Iterator[_Row]:
     """Those that print and show something."""
-    printed = (sheet.print_area or "").split(",")[0].rpartition("!")[2].replace("$", "")
-    right = Area.parse(sheet.title, printed or sheet.dimensions).right
+    printed = tokens_in(sheet.print_area or "", "cells")
+    right = Area.parse(sheet.title, printed[0].text if printed else sheet.dimensions).right
     across = {each.min_row for each in sheet.merged_cells.ranges if each.size["columns"] >= right}
     for cells in sheet.iter_rows(1, min(sheet.max_row, _LONGEST_SHEET), 1, right):
         number = cells[0].row

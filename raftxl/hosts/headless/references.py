@@ -10,6 +10,7 @@ from raftxl.formulas.addresses import (
     column_letters,
     column_number,
 )
+from raftxl.formulas.rewriting import sheet_as_written, with_tokens
 from raftxl.formulas.syntax import (
     Call,
     Expression,
@@ -24,9 +25,6 @@ from raftxl.xlsx.book import Book, ExcelTable, StoredFormula
 ABOUT_CELLS = ("ROW", "COLUMN", "ROWS", "COLUMNS", "FORMULATEXT", "ISFORMULA", "ANCHORARRAY")
 
 _END = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
-_CELL_OUTSIDE_QUOTES = re.compile(
-    r""""[^"]*"|'[^']*'|(?<![\w.$])(\$?)([A-Z]{1,3})(\$?)([0-9]{1,7})(?![\w.(!])"""
-)
 _SPECIFIER = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
@@ -209,13 +207,23 @@ def describe(book: Book, function: str, area: Area, *, array: bool) -> str:
 def moved_text(formula: StoredFormula, here: Address) -> str:
     """The text of a shared formula as it reads in one of the cells that share it."""
     down, right = here.row - formula.written_at.row, here.column - formula.written_at.column
+    if not (down or right):
+        return formula.text
 
-    def move(match: re.Match[str]) -> str:
-        column_fixed, letters, row_fixed, digits = match.groups()
-        if not letters:
-            return match[0]
-        column = _moved(column_number(letters), column_fixed, right, LAST_COLUMN)
-        row = _moved(int(digits), row_fixed, down, LAST_ROW)
-        return f"{column_fixed}{column_letters(column)}{row_fixed}{row}"
+    def moved_end(end: str) -> str:
+        column_fixed, letters, row_fixed, digits = _END.findall(end)[0]
+        if letters:
+            column = _moved(column_number(letters), column_fixed, right, LAST_COLUMN)
+            letters = column_letters(column)
+        if digits:
+            digits = _moved(int(digits), row_fixed, down, LAST_ROW)
+        return f"{column_fixed}{letters}{row_fixed}{digits}"
 
-    return _CELL_OUTSIDE_QUOTES.sub(move, formula.text) if down or right else formula.text
+    def moved(token: Token) -> str:
+        ends = map(moved_end, token.text.split(":"))
+        return sheet_as_written(token, formula.text) + ":".join(ends)
+
+    try:
+        return with_tokens(formula.text, "cells", moved)
+    except Uncalculable:  # calculating the cell says that it cannot be read
+        return formula.text
