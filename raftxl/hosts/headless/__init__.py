@@ -2,7 +2,7 @@
 
 from raftxl.hosts.headless.calculation import Calculation
 from raftxl.hosts.headless.calculator import Calculator
-from raftxl.hosts.headless.patch import write_book
+from raftxl.hosts.headless.writing import write_book
 from raftxl.xlsx.book import Book, read_book
 
 __all__ = ["Book", "Calculation", "Calculator", "calculate_bytes", "read_book", "write_book"]

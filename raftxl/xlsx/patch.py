@@ -1,18 +1,14 @@
-"""Writes results into the sheets and charts, and leaves the rest of the file as it was."""
+"""Writes values into a sheet's XML, and leaves all else in it as it was."""
 
 import bisect
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from lxml import etree
 
 from raftxl.cells import Cell
 from raftxl.errors import ErrorValue
 from raftxl.formulas.addresses import Address, Area, row_and_column
-from raftxl.hosts.headless import charts
-from raftxl.hosts.headless.calculation import Calculation
-from raftxl.xlsx import links
-from raftxl.xlsx.book import Book, cells_of, rows_of
+from raftxl.xlsx.book import Book, StoredFormula, cells_of, rows_of
 from raftxl.xlsx.package import Element, escape, namespace
 
 _FILE_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
@@ -23,34 +19,22 @@ _AFTER_SETTINGS = (
 )
 
 
-def write_book(original: Book, calculation: Calculation, *, frozen: bool = False) -> bytes:
-    """The file with its edits and results. If `frozen`, results take the place of formulas."""
-    vacated = dict.fromkeys(original.calculated_cells - calculation.book.calculated_cells)
-    by_sheet: dict[str, dict[Address, Cell]] = defaultdict(dict)
-    for cell, value in {**vacated, **calculation.results, **calculation.edits}.items():
-        by_sheet[cell.sheet][cell] = value
-    package, changed = original.package, {}
-    for sheet, contents in by_sheet.items():
-        root = changed[original.sheets[sheet]] = package.xml(original.sheets[sheet])
-        _write_sheet(root, sheet, contents, calculation, frozen)
-    if calculation.failures and not frozen:
-        changed[original.part] = _recalculating_on_load(original)
-    formulas_gone = frozen or any(cell in original.formulas for cell in calculation.edits)
-    if formulas_gone or calculation.book.calculated_cells != original.calculated_cells:
-        # Excel calls a file damaged if its chain lists a cell with no formula. It makes a new one.
-        package = package.without(original.part, "calcChain")
-    package = package.with_parts(changed | charts.refreshed(calculation))
-    return links.with_plain_calls(original, package).to_bytes()
-
-
-def _write_sheet(
+def write_values(
     root: Element,
     sheet: str,
     contents: Mapping[Address, Cell],
-    calculation: Calculation,
-    frozen: bool,
+    results: Collection[Address],
+    formulas: Mapping[Address, StoredFormula],
 ) -> None:
-    prefix, book = namespace(root), calculation.book
+    """Put values into the cells of a sheet, whose XML `root` is changed in place.
+
+    Args:
+        contents: the new value of each cell. None empties it.
+        results: the cells whose value is a formula's result. They keep their formulas, whereas
+            any other cell becomes a constant.
+        formulas: the workbook's formulas, which give the size that each array now has.
+    """
+    prefix = namespace(root)
     elements = {Address(sheet, row, column): cell for row, column, cell in cells_of(root)}
     missing = [
         cell for cell, value in contents.items() if value is not None and cell not in elements
@@ -61,11 +45,11 @@ def _write_sheet(
         element = elements.get(cell)
         if element is None:
             continue
-        constant = frozen or cell not in calculation.results
+        constant = cell not in results
         for child in list(element):
             if child.tag != prefix + "f" or constant:
                 element.remove(child)
-            elif cell in book.formulas and (area := book.formulas[cell].area):
+            elif cell in formulas and (area := formulas[cell].area):
                 child.set("ref", area.a1)
         for stale in ("t", "vm", "cm") if constant else ("t", "vm"):
             element.attrib.pop(stale, "")
@@ -127,7 +111,7 @@ def _inherited_style(root: Element, row: Element, column: int) -> str | None:
     return row.get("s") if row.get("customFormat") in ("1", "true") else next(styles, None)
 
 
-def _recalculating_on_load(book: Book) -> Element:
+def recalculating_on_load(book: Book) -> Element:
     """So that a spreadsheet program fills in what could not be calculated here."""
     root = book.package.xml(book.part)
     settings = root.find("{*}calcPr")

@@ -1,0 +1,31 @@
+"""Saves a calculation into its workbook's file: the edits, the results and the charts' points."""
+
+from collections import defaultdict
+
+from raftxl.cells import Cell
+from raftxl.formulas.addresses import Address
+from raftxl.hosts.headless import charts
+from raftxl.hosts.headless.calculation import Calculation
+from raftxl.xlsx import links, patch
+from raftxl.xlsx.book import Book
+
+
+def write_book(original: Book, calculation: Calculation, *, frozen: bool = False) -> bytes:
+    """The file with its edits and results. If `frozen`, results take the place of formulas."""
+    vacated = dict.fromkeys(original.calculated_cells - calculation.book.calculated_cells)
+    by_sheet: dict[str, dict[Address, Cell]] = defaultdict(dict)
+    for cell, value in {**vacated, **calculation.results, **calculation.edits}.items():
+        by_sheet[cell.sheet][cell] = value
+    results = () if frozen else calculation.results.keys()
+    package, changed = original.package, {}
+    for sheet, contents in by_sheet.items():
+        root = changed[original.sheets[sheet]] = package.xml(original.sheets[sheet])
+        patch.write_values(root, sheet, contents, results, calculation.book.formulas)
+    if calculation.failures and not frozen:
+        changed[original.part] = patch.recalculating_on_load(original)
+    formulas_gone = frozen or any(cell in original.formulas for cell in calculation.edits)
+    if formulas_gone or calculation.book.calculated_cells != original.calculated_cells:
+        # Excel calls a file damaged if its chain lists a cell with no formula. It makes a new one.
+        package = package.without(original.part, "calcChain")
+    package = package.with_parts(changed | charts.refreshed(calculation))
+    return links.with_plain_calls(original, package).to_bytes()
