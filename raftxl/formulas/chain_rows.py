@@ -25,12 +25,20 @@ Key: TypeAlias = Address | Area | str  # in lower case
 
 _THIS_ROW = re.compile(r"(?i)@|\[#this row\][,;]?")
 
+_REMEDY = " Run raftxl attach again, or add it to the chain."
 
-def lacking(reader: str, read: str) -> RaftError:
-    return RaftError(
-        f"{reader} uses {read}, which the chain lacks. Run raftxl attach again, or add it to the "
-        "chain."
-    )
+
+class IncompleteChain(RaftError):
+    """A formula of the chain reads a cell that the chain does not list."""
+
+    @property
+    def without_remedy(self) -> str:
+        """The message for `attach` itself, which it would not help to run again."""
+        return str(self).removesuffix(_REMEDY)
+
+
+def lacking(reader: str, read: str) -> IncompleteChain:
+    return IncompleteChain(f"{reader} uses {read}, which the chain lacks.{_REMEDY}")
 
 
 @dataclass(frozen=True)

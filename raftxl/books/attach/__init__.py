@@ -10,7 +10,7 @@ what refers or is fixed to them, and `merging` makes one sheet of the old and th
 
 import itertools
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from raftxl.books.attach import existing_sheet, inputs, sheet
@@ -18,19 +18,21 @@ from raftxl.books.attach.inputs import Listed
 from raftxl.books.attach.reattaching import graft_again
 from raftxl.books.attach.saved_values import with_results
 from raftxl.books.attach.trace import Trace
+from raftxl.books.common.blocks import SEE_MESSAGES
 from raftxl.cells import Cell
-from raftxl.errors import ErrorValue, RaftError
+from raftxl.errors import ErrorValue, NoAnswer, RaftError
 from raftxl.formulas.addresses import Address, Area
+from raftxl.formulas.chain_rows import IncompleteChain
 from raftxl.formulas.syntax import Uncalculable
+from raftxl.functions.ranges.limit_state import NothingRandom
 from raftxl.functions.ranges.variables import MAX_VARIABLES
-from raftxl.hosts.headless import Book, Calculation, Calculator, read_book
+from raftxl.hosts.headless import Book, Calculation, Calculator, read_book, references
 from raftxl.notices import warn
 from raftxl.xlsx.graft import graft
 from raftxl.xlsx.saving import workbook_bytes
 
 TAB = "Reliability"
 
-_NOTHING_RANDOM = "Nothing in limit_state is random"
 _MOST_LISTED = 60  # inputs without scatter; a spare row takes any other
 
 
@@ -69,23 +71,38 @@ def attach(content: bytes, margin: str | None, vary: Sequence[str], what: str) -
         warn(f"The workbook has a name {name} of its own, so this sheet's β is {renamed[name]}.")
     calculator = Calculator(read_book(package.to_bytes(), what))
     calculation = _calculated(calculator, donor.calculated_cells, trace)
-    beta, why, verdict = (
-        calculation.named(renamed.get(name, name))
-        for name in ("out_beta", "out_why", "out_verdict")
-    )
-    if isinstance(beta, ErrorValue):
-        if beta.code != "#NUM!" and not str(why).startswith(_NOTHING_RANDOM):
-            raise RaftError(str(why).partition(" Run raftxl attach again")[0])
-        beta, verdict = None, "" if str(why).startswith(_NOTHING_RANDOM) else why
-    elif why != "OK":
-        warn(str(why))
+    beta, message = _outcome(calculation, renamed)
     return Attached(
         with_results(calculator, calculation, contents.tab, trace.reads),
         contents.tab,
         [(variable, calculation.at(variable.cell)) for variable in contents.variables],
-        beta if isinstance(beta, float) else None,
-        str(verdict).removesuffix(" Read the messages below."),
+        beta,
+        message,
     )
+
+
+def _outcome(calculation: Calculation, renamed: Mapping[str, str]) -> tuple[float | None, str]:
+    """The new sheet's β and its verdict, or else None and the reason why it has no β.
+
+    A sheet whose variables have no scatter yet, or whose search finds no answer, is still worth
+    saving. Any other error is raised. `renamed` gives the sheet's names that had to be respelt.
+    """
+    beta_name, why_name, verdict_name = (
+        renamed.get(name, name) for name in ("out_beta", "out_why", "out_verdict")
+    )
+    beta, why = calculation.named(beta_name), str(calculation.named(why_name))
+    if not isinstance(beta, ErrorValue):
+        if why != "OK":
+            warn(why)
+        verdict = str(calculation.named(verdict_name)).removesuffix(SEE_MESSAGES)
+        return beta if isinstance(beta, float) else None, verdict
+    area = references.named_area(calculation.book, beta_name)
+    refusal = calculation.refusals.get(area.corner) if area else None
+    if isinstance(refusal, NothingRandom):
+        return None, ""
+    if beta.code == NoAnswer.code:
+        return None, why
+    raise RaftError(refusal.without_remedy if isinstance(refusal, IncompleteChain) else why)
 
 
 def _free_tab(book: Book) -> str:
@@ -165,10 +182,11 @@ def _calculated(calculator: Calculator, ours: Collection[Address], trace: Trace)
     theirs = [cell for cell in calculation.failures if cell not in ours]
     saved = {cell: book.saved[cell] for cell in theirs if cell in book.saved}
     calculation = calculator.calculate(saved) if saved else calculation
-    for cell, why in calculation.failures.items():
-        if cell in trace.reads and cell not in ours and "it depends on" not in why:
+    causes = {c: why for c, why in calculation.failures.items() if c not in calculation.knock_on}
+    for cell, why in causes.items():
+        if cell in trace.reads and cell not in ours:
             raise RaftError(f"{cell} has no saved value, and {why} Open and save the workbook.")
-    for cell, why in calculation.failures.items():
-        if cell in ours and "it depends on" not in why:
+    for cell, why in causes.items():
+        if cell in ours:
             raise RaftError(f"The margin cannot be calculated: {why}")
     return calculation

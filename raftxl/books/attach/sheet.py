@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
@@ -237,7 +238,7 @@ def _enter(workbook: Workbook, entries: Mapping[str, object]) -> None:
     areas = named_areas(workbook)
     for name, value in entries.items():
         tab, row, column = areas[name].corner
-        cell = workbook[tab].cell(row, column)
+        cell: Any = workbook[tab].cell(row, column)
         cell.value = value
         if isinstance(value, str) and not isinstance(value, Formula):
             cell.data_type = "s"  # text that starts with = stays text

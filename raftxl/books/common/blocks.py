@@ -23,11 +23,12 @@ FORM_WIDTHS = (150, 280, 76, 76, 76, 56, 56)
 STUDY_WIDTHS = (84, 60, 60, 60, 60, 446)
 CHOSEN_OPTIONS = '"method="&in_method&";"&in_options'
 
+SEE_MESSAGES = " Read the messages below."  # it ends a verdict that passes with a warning
 MEETS_TARGET = layout.sentence(
     "β = {} meets the target of {}.{}",
     "FIXED(out_beta,3)",
     "in_target_beta",
-    'IF(out_why="OK",""," Read the messages below.")',
+    f'IF(out_why="OK","","{SEE_MESSAGES}")',
 )
 TARGET = SheetCheck(
     "out_beta",

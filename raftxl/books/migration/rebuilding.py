@@ -38,13 +38,13 @@ from raftxl.functions.ranges.ground_rows import LAYER_ROW
 from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.headless import Book, read_book, references
 from raftxl.notices import warn
+from raftxl.verdict import Status, Verdict
 from raftxl.xlsx import formats
 from raftxl.xlsx.annotations import Succession, chart_titles, tabs_of, with_annotations
 from raftxl.xlsx.names import named_areas
 from raftxl.xlsx.saving import workbook_bytes
 
 _AFTER_PLAN = 3  # their place among the sheets
-_A_FORMULA = "a formula"
 
 
 def up_to_date(saved: Book) -> Book:
@@ -76,8 +76,8 @@ def _refuse_if_broken(saved: Book, template: Template) -> None:
     ]
     if not lost:
         return
-    verdict = calculated_for(saved, ["out_verdict"]).named("out_verdict")
-    if not str(verdict).startswith(("PASS", "FAIL", "INCOMPLETE")):
+    verdict = Verdict.in_cell(calculated_for(saved, ["out_verdict"]).named("out_verdict"))
+    if verdict is None or verdict.status is Status.ERROR:
         raise RaftError(f"The cells of {', '.join(lost)} have been deleted. Put them back.")
     warn(f"The cells of {', '.join(lost)} had been deleted. They now hold the template's values.")
 
@@ -207,7 +207,7 @@ def _list_new_defaults(book: Book, renewed: Mapping[old_formats.Default, Address
     changes, following = [], []
     for default, cell in renewed.items():
         was, now = _shown(default.value), _shown(found.at(cell))
-        if cell in book.formulas and was in (now, _A_FORMULA):
+        if cell in book.formulas and (was == now or _is_formula(default.value)):
             following.append(default.name)
         else:
             reason = f", {default.reason}" if default.reason else ""
@@ -222,7 +222,11 @@ def _shown(value: Cell) -> str:
         return "blank"
     if isinstance(value, int | float):
         return f"{value:.4g}"
-    return _A_FORMULA if str(value).startswith("=") else str(value)
+    return "a formula" if _is_formula(value) else str(value)
+
+
+def _is_formula(value: Cell) -> bool:
+    return isinstance(value, str) and value.startswith("=")
 
 
 def _saved_results(saved: Book, book: Book, moves: Moves) -> dict[Address, Cell]:

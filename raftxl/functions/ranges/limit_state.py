@@ -34,6 +34,10 @@ MAX_SECONDS = 60.0
 Changes = Mapping[str, Variable]  # rows replaced for one case of a study, by lower-case name
 
 
+class NothingRandom(RaftError):
+    """No variable of the limit state has scatter, as is so on a sheet that is newly attached."""
+
+
 class _LimitStateArgument(Argument):
     def read_range(self, rows: Rows) -> str | Rows:
         if len(rows) * len(rows[0]) > 1 and not is_blank(rows):
@@ -162,7 +166,7 @@ class TypedLimitState:
             self._note_grades(changes)
         joint = Joint([variables[key] for key in self.keys], self._pearson)
         if not any(self.keys[index] in self.formula.used for index in joint.random):
-            raise RaftError(
+            raise NothingRandom(
                 "Nothing in limit_state is random, so it has no β. "
                 "Give at least one of its variables a distribution and a cov or sd."
             )

@@ -28,6 +28,7 @@ class Calculation:
     failures: dict[Address, str] = field(default_factory=dict)  # not calculated
     translations: Mapping[Address, Translation] = field(default_factory=dict)
     kept: frozenset[Address] = frozenset()  # failures that hold a macro's saved result, or use one
+    knock_on: frozenset[Address] = frozenset()  # failures that only depend on another cell's
 
     @cached_property
     def errors(self) -> dict[Address, str]:

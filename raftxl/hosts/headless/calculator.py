@@ -88,6 +88,7 @@ class Calculator:
             messages | kept,
             calculator.translations,
             frozenset(kept),
+            knock_on=frozenset(messages.keys() - failures.keys()),
         )
 
     def _evaluate(
