@@ -71,12 +71,12 @@ def _with_crossings(g: SingleLimitState, points: Floats) -> Floats:
     These lead the sampling to steps and long flat ridges, which have no design point of their own.
     """
     dimension, nearest = points.shape[1], float(lengths(points[0]))
-    ways = directions(dimension)
-    radii = np.tile(nearest + np.linspace(0, _FAN_REACH, 4), (len(ways), 1))
+    rays = directions(dimension)
+    radii = np.tile(nearest + np.linspace(0, _FAN_REACH, 4), (len(rays), 1))
     surface = Surface(lambda u, _: g(u), dimension, 1)
-    reach = surface.crossing(ways, radii, np.zeros(len(ways), np.intp), 1)
-    for way in np.argsort(reach, kind="stable")[: np.isfinite(reach).sum()]:
-        crossing = reach[way] * ways[way]
+    crossed_at = surface.crossing(rays, radii, np.zeros(len(rays), np.intp), 1)
+    for ray in np.argsort(crossed_at, kind="stable")[: np.isfinite(crossed_at).sum()]:
+        crossing = crossed_at[ray] * rays[ray]
         if lengths(points - crossing).min() > _APART:
             points = np.vstack([points, crossing])
     return points

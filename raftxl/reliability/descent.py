@@ -70,37 +70,42 @@ def descend(
     rows = np.arange(count)
     h, slope, normal = linearise(starts, rows)
     curvature = np.tile(identity, (count, 1, 1))
-    now = _Iterates(
+    iterates = _Iterates(
         rows, starts, h, slope, normal, curvature, np.ones(count), np.full(count, np.inf)
     )
-    now = now.keep(np.isfinite(h / slope))
+    iterates = iterates.keep(np.isfinite(h / slope))
     for _ in range(iterations):
-        if not len(now.row):
+        if not len(iterates.row):
             break
-        step, multiplier = _quadratic_step(now)
-        residual = _residual(now.u, now.h / now.slope, now.normal)
-        radius = lengths(now.u)
+        step, multiplier = _quadratic_step(iterates)
+        residual = _residual(iterates.u, iterates.h / iterates.slope, iterates.normal)
+        radius = lengths(iterates.u)
         done = residual < tolerance
-        over = done | (now.fraction < _SHORTEST_FRACTION) | ~(radius < FARTHEST)
+        over = done | (iterates.fraction < _SHORTEST_FRACTION) | ~(radius < FARTHEST)
         if known is not None:
-            over |= coincides(now.u, known[now.row])
+            over |= coincides(iterates.u, known[iterates.row])
         if over.any():
-            finished = now.row[over]
+            finished = iterates.row[over]
             # Take the last step unchecked, unless a poor estimate of curvature made it long.
             last = done & (lengths(step) < 10 * tolerance)
-            onto = np.where(done, now.h / now.slope, 0)[:, None] * now.normal
-            ends[finished] = (now.u + np.where(last[:, None], step, onto))[over]
-            normals[finished], converged[finished] = now.normal[over], done[over]
+            onto = np.where(done, iterates.h / iterates.slope, 0)[:, None] * iterates.normal
+            ends[finished] = (iterates.u + np.where(last[:, None], step, onto))[over]
+            normals[finished], converged[finished] = iterates.normal[over], done[over]
             if over.all():
                 return SurfacePoints(case, ends, normals, np.ones(count, bool)), converged
             left = ~over
-            now, step, multiplier = now.keep(left), step[left], multiplier[left]
+            iterates, step, multiplier = iterates.keep(left), step[left], multiplier[left]
             residual, radius = residual[left], radius[left]
-        now.least_residual = np.minimum(now.least_residual, residual)
-        step *= (now.fraction * np.minimum(1, (4 + radius) / lengths(step)))[:, None]
-        trial = now.u + step
-        _advance(now, trial, *linearise(trial, now.row), 2 * np.maximum(abs(multiplier), radius))
-    ends[now.row] = now.u
+        iterates.least_residual = np.minimum(iterates.least_residual, residual)
+        step *= (iterates.fraction * np.minimum(1, (4 + radius) / lengths(step)))[:, None]
+        trial = iterates.u + step
+        _advance(
+            iterates,
+            trial,
+            *linearise(trial, iterates.row),
+            2 * np.maximum(abs(multiplier), radius),
+        )
+    ends[iterates.row] = iterates.u
     return SurfacePoints(case, ends, normals, np.ones(count, bool)), converged
 
 
@@ -114,29 +119,37 @@ def _residual(u: Floats, gap: Floats, normal: Floats) -> Floats:
     return lengths((np.vecdot(u, normal) + gap)[:, None] * normal - u)
 
 
-def _quadratic_step(now: _Iterates) -> tuple[Floats, Floats]:
-    turned_u = np.matvec(now.inverse_hessian, now.u)
-    turned_normal = np.matvec(now.inverse_hessian, now.normal)
-    multiplier = now.h / now.slope + np.vecdot(now.normal, turned_u)
-    multiplier /= np.vecdot(now.normal, turned_normal)
-    return multiplier[:, None] * turned_normal - turned_u, multiplier
+def _quadratic_step(iterates: _Iterates) -> tuple[Floats, Floats]:
+    inverse_times_u = np.matvec(iterates.inverse_hessian, iterates.u)
+    inverse_times_normal = np.matvec(iterates.inverse_hessian, iterates.normal)
+    multiplier = iterates.h / iterates.slope + np.vecdot(iterates.normal, inverse_times_u)
+    multiplier /= np.vecdot(iterates.normal, inverse_times_normal)
+    return multiplier[:, None] * inverse_times_normal - inverse_times_u, multiplier
 
 
 def _advance(
-    now: _Iterates, trial: Floats, h: Floats, slope: Floats, normal: Floats, penalty: Floats
+    iterates: _Iterates, trial: Floats, h: Floats, slope: Floats, normal: Floats, penalty: Floats
 ) -> None:
     """Move to each trial point that is better, and shorten the step of the others."""
-    step, gap = trial - now.u, h / slope
-    rise = np.vecdot(step, now.u + step / 2) + penalty * (abs(h) - abs(now.h)) / now.slope
-    closer = _residual(trial, gap, normal) < 0.5 * np.minimum(now.least_residual, 1)
+    step, gap = trial - iterates.u, h / slope
+    rise = (
+        np.vecdot(step, iterates.u + step / 2)
+        + penalty * (abs(h) - abs(iterates.h)) / iterates.slope
+    )
+    closer = _residual(trial, gap, normal) < 0.5 * np.minimum(iterates.least_residual, 1)
     taken = ((rise < 0) | closer) & np.isfinite(gap)
     # Normals, not gradients, so that the curvature does not depend on how g is written.
-    change = step - np.vecdot(trial, normal)[:, None] * (normal - now.normal)
-    _update_curvature(now.inverse_hessian, step, change, taken & (abs(gap) < 1))
-    now.u = np.where(taken[:, None], trial, now.u)
-    now.normal = np.where(taken[:, None], normal, now.normal)
-    now.h, now.slope = np.where(taken, h, now.h), np.where(taken, slope, now.slope)
-    now.fraction = np.where(taken, np.minimum(1, 4 * now.fraction), 0.3 * now.fraction)
+    change = step - np.vecdot(trial, normal)[:, None] * (normal - iterates.normal)
+    _update_curvature(iterates.inverse_hessian, step, change, taken & (abs(gap) < 1))
+    iterates.u = np.where(taken[:, None], trial, iterates.u)
+    iterates.normal = np.where(taken[:, None], normal, iterates.normal)
+    iterates.h, iterates.slope = (
+        np.where(taken, h, iterates.h),
+        np.where(taken, slope, iterates.slope),
+    )
+    iterates.fraction = np.where(
+        taken, np.minimum(1, 4 * iterates.fraction), 0.3 * iterates.fraction
+    )
 
 
 def _update_curvature(inverse: Floats, step: Floats, change: Floats, chosen: Bools) -> None:
@@ -147,7 +160,9 @@ def _update_curvature(inverse: Floats, step: Floats, change: Floats, chosen: Boo
     change = np.where(flat[:, None], 0.25 * step, change)
     change = np.where(chosen[:, None], change, 0)
     weight = np.where(chosen, 1 / np.where(flat, 0.25 * square, product), 0)
-    turned = np.matvec(inverse, change)
-    half = ((1 + weight * np.vecdot(change, turned)) / 2)[:, None] * step - turned
+    inverse_times_change = np.matvec(inverse, change)
+    half = ((1 + weight * np.vecdot(change, inverse_times_change)) / 2)[
+        :, None
+    ] * step - inverse_times_change
     outer = (weight[:, None] * half)[:, :, None] * step[:, None, :]
     inverse += outer + outer.transpose(0, 2, 1)

@@ -243,8 +243,8 @@ def _fit_beta(mean: float, sd: float, lower: float | None, upper: float | None) 
     widest = math.sqrt((mean - lower) * (upper - mean))
     if sd >= widest:
         raise RaftError(f"within its bounds its sd must be below {widest:.6g}, not {sd:g}.")
-    total, place = (widest / sd) ** 2 - 1, (mean - lower) / (upper - lower)
-    return lower, upper, total * place, total * (1 - place)
+    total, fraction = (widest / sd) ** 2 - 1, (mean - lower) / (upper - lower)
+    return lower, upper, total * fraction, total * (1 - fraction)
 
 
 def _beta(z: Floats, lower: Real, upper: Real, a: Real, b: Real) -> Floats:

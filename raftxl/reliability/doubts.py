@@ -8,7 +8,7 @@ from scipy import special
 
 from raftxl.notices import warn
 from raftxl.reliability import undefined
-from raftxl.reliability.estimate import SingleLimitState
+from raftxl.reliability.estimate import FARTHEST_SAMPLED, SingleLimitState
 from raftxl.reliability.rare_events import quick_check
 from raftxl.reliability.surface import SurfacePoints, lengths
 
@@ -39,12 +39,13 @@ def warn_of_doubts(g: SingleLimitState, points: SurfacePoints, beta: float) -> N
 
 def warn_of_caution(g: SingleLimitState, points: SurfacePoints, beta: float) -> None:
     """For a β by FORM that is known not to be too high, but may be needlessly low."""
-    if abs(beta) > 37:
+    if abs(beta) > FARTHEST_SAMPLED:
         return
     check, cov, _ = quick_check(g, points.u, beta < 0)
     form = float(special.ndtr(-abs(beta)))
     margin = _MISLEADING * math.exp(min(cov, 0.5))
-    if check > form * margin if beta < 0 else check < form / margin:
+    is_cautious = check > form * margin if beta < 0 else check < form / margin
+    if is_cautious:
         warn(
             f"The limit state has strong curvature or a corner, so FORM's β of {beta:.3f} errs on "
             f"the safe side. method={'is' if check < 0.9 else 'subset'} gives a higher one."
@@ -72,7 +73,7 @@ def warn_of_undefined(g: SingleLimitState, dimension: int, beta: float) -> None:
 def _warn_of_curvature(
     g: SingleLimitState, points: SurfacePoints, beta: float, has_rivals: bool
 ) -> None:
-    if abs(beta) > 37:
+    if abs(beta) > FARTHEST_SAMPLED:
         return
     check, cov, _ = quick_check(g, points.u, beta < 0)
     form = float(special.ndtr(-abs(beta)))

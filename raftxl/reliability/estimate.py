@@ -17,6 +17,7 @@ MAX_SAMPLES = 100_000_000
 _DEFAULT_DRAWS = 400_000_000  # random numbers; a few seconds' work
 _DEFAULT_SAMPLES = 30_000_000
 USELESS_COV = 0.25
+FARTHEST_SAMPLED = 37
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,10 @@ def _through_noise(
         surface, start[None], own, iterations=min(iterations, 25), difference=step, tolerance=0.02
     )
     radii = lengths(ends.u)[:, None] * (1 + _OFFSETS)
-    reach = surface.crossing(units(ends.u), radii, own, 5)[0]
-    return units(ends.u[0]) * (float(reach) if converged[0] and np.isfinite(reach) else np.nan)
+    crossed_at = surface.crossing(units(ends.u), radii, own, 5)[0]
+    return units(ends.u[0]) * (
+        float(crossed_at) if converged[0] and np.isfinite(crossed_at) else np.nan
+    )
 
 
 def _evolve(
@@ -64,9 +66,9 @@ def _evolve(
         variances, axes = np.linalg.eigh(covariance)
         noise = rng.standard_normal((size, dimension)) * np.sqrt(np.maximum(variances, 0))
         rays = units(centre + noise @ axes.T)
-        reach = surface.crossing(rays, np.tile(radius * (1 + _OFFSETS), (size, 1)), cases, 3)
-        parents = np.argsort(reach)[: len(weights)]
-        least, most = reach[parents[[0, -1]]]
+        crossed_at = surface.crossing(rays, np.tile(radius * (1 + _OFFSETS), (size, 1)), cases, 3)
+        parents = np.argsort(crossed_at)[: len(weights)]
+        least, most = crossed_at[parents[[0, -1]]]
         if least < radius:
             best, radius = rays[parents[0]], float(least)
         if not np.isfinite(most):  # too few rays meet the limit state: close in on the best

@@ -22,11 +22,11 @@ def genetic_start(g: SingleLimitState, dimension: int, seed: int) -> Floats:
         return np.where(crossed(values, at_origin < 0), distance, _NOT_CROSSED + shortfall)
 
     rng = np.random.default_rng(seed)
-    for reach in (6.0, 37.0):
+    for bound in (6.0, 37.0):
         result = differential_evolution(
             unfitness,  # type: ignore[arg-type]
-            Bounds(np.full(dimension, -reach), np.full(dimension, reach)),
-            init=rng.uniform(-reach, reach, (min(40 + 10 * dimension, 150), dimension)),
+            Bounds(np.full(dimension, -bound), np.full(dimension, bound)),
+            init=rng.uniform(-bound, bound, (min(40 + 10 * dimension, 150), dimension)),
             maxiter=200,
             tol=0,
             atol=1e-3,

@@ -45,9 +45,9 @@ class Joint:
         """A unit direction in u as one over all the variables, whatever their order."""
         if self.factor is not None:
             direction = np.linalg.solve(self.factor.T, direction).astype(float)
-        spread = np.zeros(len(self.variables))
-        spread[self.random] = direction / np.linalg.norm(direction)
-        return spread
+        by_variable = np.zeros(len(self.variables))
+        by_variable[self.random] = direction / np.linalg.norm(direction)
+        return by_variable
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ class JointCases:
         self._groups = [
             _FamilyGroup(
                 FAMILIES[name],
-                [a for a, _ in rows],
-                np.array([t for _, t in rows]).transpose(2, 0, 1),
+                [axis for axis, _ in rows],
+                np.array([table for _, table in rows]).transpose(2, 0, 1),
             )
             for (name, _), rows in members.items()
         ]

@@ -11,7 +11,7 @@ from raftxl.arrays import Bools, Floats
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.notices import warn, warnings_wanted
 from raftxl.reliability import auto, doubts, rare_events, screening, undefined
-from raftxl.reliability.estimate import Estimate, Sampling, SingleLimitState
+from raftxl.reliability.estimate import FARTHEST_SAMPLED, Estimate, Sampling, SingleLimitState
 from raftxl.reliability.fosm import fosm
 from raftxl.reliability.genetic import genetic_start
 from raftxl.reliability.joint import Joint
@@ -32,8 +32,6 @@ METHODS = {
     "subset": "subset simulation",
     "rsm": "response surface",
 }
-
-_FARTHEST_SAMPLED = 37  # beyond this β, pf is too small for a floating-point number
 
 
 @dataclass(frozen=True)
@@ -148,8 +146,8 @@ class _CaseGroup:
     @cached_property
     def _form_stands(self) -> Bools:
         """By case, whether FORM's β needs no full run of sampling."""
-        stands = np.abs(self.found.beta) > _FARTHEST_SAMPLED
-        case = np.flatnonzero(np.abs(self.found.beta) <= _FARTHEST_SAMPLED)
+        stands = np.abs(self.found.beta) > FARTHEST_SAMPLED
+        case = np.flatnonzero(np.abs(self.found.beta) <= FARTHEST_SAMPLED)
         g = partial(undefined.continued, self.cases, keep_unknown=True)
         stands[case] = screening.cleared(g, self.found, case, self.settings.sampling.seed)
         return stands

@@ -33,11 +33,13 @@ class Planes:
         unmet = self._unmet(np.maximum(beta, 0)[:, None] * alpha)
         if unmet.any():
             toward, distance = self.toward[unmet], self.distance[unmet].clip(-1e3, 1e3)
-            mixes = _touching(toward, distance[..., None])[..., 0]
-            squares = np.where((mixes >= 0).all(axis=-1), np.vecdot(mixes, distance[:, None]), 0)
+            multipliers = _multipliers(toward, distance[..., None])[..., 0]
+            squares = np.where(
+                (multipliers >= 0).all(axis=-1), np.vecdot(multipliers, distance[:, None]), 0
+            )
             beta[unmet] = np.sqrt(squares.max(axis=1))
-            mix = mixes[np.arange(len(mixes)), squares.argmax(axis=1)]
-            alpha[unmet] = (mix[:, None] @ toward)[:, 0] / (beta[unmet, None] + 1e-30)
+            best = multipliers[np.arange(len(multipliers)), squares.argmax(axis=1)]
+            alpha[unmet] = (best[:, None] @ toward)[:, 0] / (beta[unmet, None] + 1e-30)
         return PlanePoints(beta, alpha)
 
     def farthest_within(self, radius: float) -> tuple[Floats, Bools]:
@@ -48,9 +50,11 @@ class Planes:
         if unmet.any():
             first, others = self.toward[unmet, :1], self.toward[unmet, 1:]
             distance = self.distance[unmet, 1:].clip(-1e3, 1e3)
-            mixes = _touching(others, np.stack([distance, np.vecdot(others, first)], axis=-1))
+            multipliers = _multipliers(
+                others, np.stack([distance, np.vecdot(others, first)], axis=-1)
+            )
             # On the planes touched: their nearest point, and then along them toward failure.
-            foot, along = mixes[..., 0] @ others, first - mixes[..., 1] @ others
+            foot, along = multipliers[..., 0] @ others, first - multipliers[..., 1] @ others
             room = radius**2 - np.vecdot(foot, foot)
             points = foot + along * np.sqrt(room.clip(0) / np.vecdot(along, along))[..., None]
             meets = (points @ others.swapaxes(1, 2) >= distance[:, None] - 1e-3).all(axis=-1)
@@ -65,7 +69,7 @@ class Planes:
         )
 
 
-def _touching(toward: Floats, given: Floats) -> Floats:
+def _multipliers(toward: Floats, given: Floats) -> Floats:
     """[case, subset of the planes, plane, column]: mixes of its normals that reach `given`."""
     count = toward.shape[1]
     touched = np.array(list(itertools.product((0.0, 1.0), repeat=count)))[..., None]

@@ -12,6 +12,7 @@ from scipy import special
 from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer
 from raftxl.reliability.estimate import (
+    FARTHEST_SAMPLED,
     USELESS_COV,
     Estimate,
     Sampling,
@@ -37,7 +38,7 @@ def importance_sampling(
     rng, of_safety, dimension = np.random.default_rng(sampling.seed), beta < 0, points.shape[1]
     cannot = "Importance sampling cannot serve here:"
     remedy = "Use method=subset or method=mc."
-    if abs(beta) > 37:
+    if abs(beta) > FARTHEST_SAMPLED:
         raise NoAnswer(f"{cannot} FORM's β of {beta:.3g} is beyond any probability it can hold.")
     pilot = subset_run(g, dimension, _PILOT, rng, of_safety=of_safety)
     if pilot.probability > 0.9:

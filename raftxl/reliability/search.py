@@ -125,13 +125,16 @@ class _DesignPointSearch:
         for _ in range(_ROUNDS):
             if not len(case):
                 break
-            before = np.bincount(self.found.case, minlength=self.surface.cases), self._nearest()
-            origins, owner = probes.unexplained(self.surface, self.found, case, before[1][case])
+            counts_before = np.bincount(self.found.case, minlength=self.surface.cases)
+            nearest_before = self._nearest()
+            origins, owner = probes.unexplained(
+                self.surface, self.found, case, nearest_before[case]
+            )
             if not len(owner):
                 break
             self._search_from(*self._onto_surface(origins, owner))
-            more = np.bincount(self.found.case, minlength=self.surface.cases) > before[0]
-            case = np.flatnonzero(more | (self._nearest() < before[1] - 1e-3))
+            more = np.bincount(self.found.case, minlength=self.surface.cases) > counts_before
+            case = np.flatnonzero(more | (self._nearest() < nearest_before - 1e-3))
 
     def result(self) -> DesignPoints:
         surface, nearest = self.surface, self._nearest()
@@ -222,30 +225,30 @@ class _DesignPointSearch:
 
     def _onto_surface(self, starts: Floats, case: Ints) -> tuple[Floats, Ints]:
         """Move each start along its ray to the first crossing, where there is one."""
-        reach = self._crossing(starts, case, 1)
-        hit = np.isfinite(reach)
-        return np.where(hit[:, None], reach[:, None] * units(starts), starts), case
+        crossing = self._crossing(starts, case, 1)
+        hit = np.isfinite(crossing)
+        return np.where(hit[:, None], crossing[:, None] * units(starts), starts), case
 
     def _crossing(self, points: Floats, case: Ints, refinements: int) -> Floats:
         radii = lengths(points)[:, None] * _RAY
-        reach = self.surface.crossing(units(points), radii, case, refinements)
-        np.minimum.at(self.crossed_at, case, reach)
-        return reach
+        crossing = self.surface.crossing(units(points), radii, case, refinements)
+        np.minimum.at(self.crossed_at, case, crossing)
+        return crossing
 
     def _settle(self, points: Floats, case: Ints, window: float = _RIVAL_WINDOW / 2) -> None:
         """Rescue searches that stalled, where they might yet give the nearest point."""
-        reach = self._crossing(points, case, 6)
-        for row in np.argsort(reach)[: np.isfinite(reach).sum()]:
-            each, start = int(case[row]), reach[row] * units(points[row])
-            known = self.found[self.found.case == each]
+        crossing = self._crossing(points, case, 6)
+        for row in np.argsort(crossing)[: np.isfinite(crossing).sum()]:
+            own_case, start = int(case[row]), crossing[row] * units(points[row])
+            known = self.found[self.found.case == own_case]
             distance = lengths(known.u)
-            nearer = reach[row] < distance - ROUGHNESS / 4
+            nearer = crossing[row] < distance - ROUGHNESS / 4
             explained = ~nearer & (known.normal @ start > 0.95 * distance)
-            promising = nearer.all() or reach[row] < distance.min() + window - ROUGHNESS
+            promising = nearer.all() or crossing[row] < distance.min() + window - ROUGHNESS
             allowance = _MOST_RESCUES if nearer.all() else _MOST_RESCUES // 2
-            if promising and not explained.any() and self.rescues[each] < allowance:
-                self.rescues[each] += 1
-                self._rescue(each, start)
+            if promising and not explained.any() and self.rescues[own_case] < allowance:
+                self.rescues[own_case] += 1
+                self._rescue(own_case, start)
 
     def _rescue(self, case: int, start: Floats) -> None:
         surface = self.surface

@@ -7,7 +7,7 @@ from scipy import special
 
 from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer
-from raftxl.reliability.estimate import SingleLimitState
+from raftxl.reliability.estimate import FARTHEST_SAMPLED, SingleLimitState
 from raftxl.reliability.rare_events import quick_check
 from raftxl.reliability.surface import SurfacePoints, in_chunks, lengths
 
@@ -44,7 +44,7 @@ def sorm(g: SingleLimitState, points: SurfacePoints, beta: float) -> float:
         raise _refusal("its formula gives a probability above 1")
     check, cov, _ = quick_check(g, points.u, beta < 0)
     misfit = abs(math.log(check) - log_total) - 2 * min(cov, 0.5) if check else math.inf
-    if misfit > math.log(_TOLERATED) and abs(beta) < 37:
+    if misfit > math.log(_TOLERATED) and abs(beta) < FARTHEST_SAMPLED:
         raise _refusal(
             f"it gives {math.exp(log_total):.2g}, but a sampling check gives about {check:.2g}"
         )
@@ -54,16 +54,18 @@ def sorm(g: SingleLimitState, points: SurfacePoints, beta: float) -> float:
 def _log_probability(g: SingleLimitState, points: SurfacePoints, index: int) -> float:
     distances, normal = lengths(points.u), points.normal[index]
     log_tail = float(special.log_ndtr(-distances[index]))
-    depth = math.exp(-(distances[index] ** 2) / 2 - log_tail) / math.sqrt(2 * math.pi)
-    factors, wider = (1 + depth * curvatures(g, points.u[index], normal, s) for s in _STEPS)
+    mean_beyond = math.exp(-(distances[index] ** 2) / 2 - log_tail) / math.sqrt(2 * math.pi)
+    factors, wider = (1 + mean_beyond * curvatures(g, points.u[index], normal, s) for s in _STEPS)
     if factors.min(initial=1) < _LEAST_FACTOR:
         raise _refusal("the limit state curves toward the median too strongly for its formula")
     if not abs(np.log(factors / wider).sum()) < 0.15:
         raise _refusal("the limit state has a kink or ripples beside the design point")
     # Leave out the part that a nearer design point has already counted.
     cosines = np.clip(points.normal[:index] @ normal, -0.999, 0.999)
-    fresh = special.log_ndtr((distances[:index] - cosines * depth) / np.sqrt(1 - cosines**2))
-    return float(log_tail - np.log(factors).sum() / 2 + fresh.min(initial=0))
+    log_unshared = special.log_ndtr(
+        (distances[:index] - cosines * mean_beyond) / np.sqrt(1 - cosines**2)
+    )
+    return float(log_tail - np.log(factors).sum() / 2 + log_unshared.min(initial=0))
 
 
 def _refusal(reason: str) -> NoAnswer:

@@ -53,7 +53,7 @@ class Surface:
         at_origin = in_chunks(g, np.zeros((cases, dimension)), np.arange(cases))
         self.sign = np.where(at_origin < 0, -1.0, 1.0)
         self.at_origin = np.abs(at_origin)
-        self._turned = bool((at_origin < 0).any())
+        self._any_origin_fails = bool((at_origin < 0).any())
 
     def __call__(self, u: Floats, case: Ints, piece: Ints | None = None) -> Floats:
         """h[k, p] at the points u[k, p, dimension] of the cases case[k]."""
@@ -64,7 +64,7 @@ class Surface:
         else:
             g = in_chunks(self.pieces.values, flat, cases, piece.repeat(count))
         g = g.reshape(len(u), count)
-        if not self._turned:
+        if not self._any_origin_fails:
             return g
         # g = 0 is safe, so seen from a failing origin it counts as crossed.
         return np.where(self.sign[case, None] < 0, -g - 1e-300, g)

@@ -23,13 +23,13 @@ def beta_of_any(beta: Floats, alpha: Floats) -> float:
     beta, alpha = _likeliest(beta, alpha)
     if len(beta) == 1 or abs(beta[0]) >= LARGEST_BETA:
         return float(beta[0])
-    random, chances = np.random.default_rng(0), ndtr(-beta)
+    rng, chances = np.random.default_rng(0), ndtr(-beta)
     correlation = alpha @ alpha.T
     values, vectors = np.linalg.eigh(correlation)
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
     within, rows = _shared_out(chances, _PLANE_SAMPLES), np.arange(_PLANE_SAMPLES)
-    depth = -ndtri_exp(np.log(1 - random.random(_PLANE_SAMPLES)) + log_ndtr(-beta[within]))
-    z = random.standard_normal((len(beta), _PLANE_SAMPLES)).T @ root
+    depth = -ndtri_exp(np.log(1 - rng.random(_PLANE_SAMPLES)) + log_ndtr(-beta[within]))
+    z = rng.standard_normal((len(beta), _PLANE_SAMPLES)).T @ root
     z += (depth - z[rows, within])[:, None] * correlation[within]
     holding = np.maximum((z >= beta - 1e-7).sum(axis=1), 1)
     # Those too many or too remote to sample are taken to overlap as the rest do.
@@ -51,12 +51,16 @@ def beta_by_sampling(
     centres = np.vstack([np.maximum(beta, 0)[:, None] * alpha, 0 * alpha[0]])
     # A flatter mix than the chances' own guards against a place that FORM has underrated. Where
     # failure is common it comes from all sides, so some samples are drawn round the median too.
-    shares, plain = np.sqrt(ndtr(-beta)), min(ndtr(-beta).sum(), 0.5)
-    within = _shared_out(np.append((1 - plain) * shares / shares.sum(), plain), _FULL_SAMPLES)
+    shares, median_share = np.sqrt(ndtr(-beta)), min(ndtr(-beta).sum(), 0.5)
+    within = _shared_out(
+        np.append((1 - median_share) * shares / shares.sum(), median_share), _FULL_SAMPLES
+    )
     noise = np.random.default_rng(0).standard_normal((len(order), _FULL_SAMPLES))
     u = noise[order].T + centres[within]
-    mix = np.bincount(within, minlength=len(centres)) / _FULL_SAMPLES
-    weights = np.exp(-logsumexp(u @ centres.T - np.vecdot(centres, centres) / 2, axis=1, b=mix))
+    drawn_shares = np.bincount(within, minlength=len(centres)) / _FULL_SAMPLES
+    weights = np.exp(
+        -logsumexp(u @ centres.T - np.vecdot(centres, centres) / 2, axis=1, b=drawn_shares)
+    )
     beyond = fails(u) * 1.0 - (u @ alpha[0] > beta[0])
     nearest = float(ndtr(-beta[0]))
     chance = np.clip(nearest + np.mean(weights * beyond), nearest / 4, (3 + nearest) / 4)

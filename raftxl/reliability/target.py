@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from raftxl.reliability.problem import OutOfTime
 from raftxl.reliability.search import NeverCrossed
 
 Betas = Callable[[Sequence[float]], list[float | RaftError]]
-_Trial = tuple[float, float]  # a value, and its β less the target
 
 _GRID, _SAMPLED_GRID = 9, 5
 _STEPS = 60
@@ -21,6 +21,11 @@ _TOLERANCE, _SAMPLED_TOLERANCE = 2e-7, 0.02
 _ROUNDING = 1e-12
 # The same where β jumps past the target, as it does by 0.1 where auto turns from FORM to sampling.
 _JUMP, _SAMPLED_JUMP = 1e-3, 0.2
+
+
+class _TriedValue(NamedTuple):
+    value: float
+    excess: float
 
 
 def reach_target(
@@ -33,8 +38,11 @@ def reach_target(
     spacing = np.geomspace if low > 0 and high > 20 * low else np.linspace
     grid = spacing(low, high, _SAMPLED_GRID if sampled else _GRID).tolist()
     outcomes = betas(grid)
-    trials = [(value, _excess(each, target)) for value, each in zip(grid, outcomes, strict=True)]
-    known = [trial for trial in trials if not math.isnan(trial[1])]
+    trials = [
+        _TriedValue(value, _excess(each, target))
+        for value, each in zip(grid, outcomes, strict=True)
+    ]
+    known = [trial for trial in trials if not math.isnan(trial.excess)]
     if not known:
         raise next(each for each in outcomes if isinstance(each, RaftError))
     tolerance = _SAMPLED_TOLERANCE if sampled else _TOLERANCE
@@ -42,7 +50,7 @@ def reach_target(
         if -_ROUNDING <= excess <= tolerance:
             return float(value)
     brackets = _brackets(known) or _brackets_beside_errors(betas, target, trials)
-    if not brackets or trials[0][1] * trials[-1][1] > 0:
+    if not brackets or trials[0].excess * trials[-1].excess > 0:
         raise _not_bracketed(name, target, (low, high), (outcomes[0], outcomes[-1]), brackets)
     if len(brackets) > 1:
         warn(f"β meets the target at more than one {name}; this is the lowest.")
@@ -75,20 +83,22 @@ def _excess(outcome: float | RaftError, target: float) -> float:
     return outcome - target
 
 
-def _brackets(trials: Sequence[_Trial]) -> list[tuple[_Trial, _Trial]]:
-    return [(a, b) for a, b in itertools.pairwise(trials) if (a[1] < 0) != (b[1] < 0)]
+def _brackets(trials: Sequence[_TriedValue]) -> list[tuple[_TriedValue, _TriedValue]]:
+    return [(a, b) for a, b in itertools.pairwise(trials) if (a.excess < 0) != (b.excess < 0)]
 
 
 def _brackets_beside_errors(
-    betas: Betas, target: float, trials: Sequence[_Trial]
-) -> list[tuple[_Trial, _Trial]]:
+    betas: Betas, target: float, trials: Sequence[_TriedValue]
+) -> list[tuple[_TriedValue, _TriedValue]]:
     """The target may lie between the last value that has a β and the first that has none."""
     for pair in itertools.pairwise(trials):
-        good, bad = pair if math.isnan(pair[1][1]) else pair[::-1]
-        for _ in range(12 if math.isnan(bad[1]) and not math.isnan(good[1]) else 0):
-            value = (good[0] + bad[0]) / 2
-            middle = value, _excess(betas([value])[0], target)
-            if math.isnan(middle[1]):
+        good, bad = pair if math.isnan(pair[1].excess) else pair[::-1]
+        if math.isnan(good.excess) or not math.isnan(bad.excess):
+            continue
+        for _ in range(12):
+            value = (good.value + bad.value) / 2
+            middle = _TriedValue(value, _excess(betas([value])[0], target))
+            if math.isnan(middle.excess):
                 bad = middle
             elif found := _brackets([good, middle]):
                 return found
@@ -101,7 +111,7 @@ def _refine(
     betas: Betas,
     name: str,
     target: float,
-    bracket: tuple[_Trial, _Trial],
+    bracket: tuple[_TriedValue, _TriedValue],
     tolerance: float,
     widest_jump: float,
 ) -> float:
@@ -111,31 +121,34 @@ def _refine(
             return value
     # From here an excess is measured from the middle of the band that is accepted.
     aim = target + tolerance / 2
-    a, b = ((value, excess - tolerance / 2) for value, excess in bracket)
-    weight = a[1]
+    a, b = (_TriedValue(value, excess - tolerance / 2) for value, excess in bracket)
+    weight = a.excess
     for _ in range(_STEPS):
-        finite = math.isfinite(weight - b[1])
-        value = b[0] - b[1] * (b[0] - a[0]) / (b[1] - weight) if finite else (a[0] + b[0]) / 2
+        finite = math.isfinite(weight - b.excess)
+        if finite:
+            value = b.value - b.excess * (b.value - a.value) / (b.excess - weight)
+        else:
+            value = (a.value + b.value) / 2
         (outcome,) = betas([value])
         excess = _excess(outcome, aim)
         if isinstance(outcome, RaftError) and math.isnan(excess):
             raise type(outcome)(f"At {name} = {value:.6g}: {outcome}")
         if abs(excess) <= tolerance / 2:
             return value
-        if (excess < 0) != (b[1] < 0):
-            a, weight = b, b[1]
+        if (excess < 0) != (b.excess < 0):
+            a, weight = b, b.excess
         else:
-            shrink = 1 - excess / b[1] if finite else 0.5
+            shrink = 1 - excess / b.excess if finite else 0.5
             weight *= shrink if shrink > 0.05 else 0.5
-        b = value, excess
-        if abs(b[0] - a[0]) <= 1e-3 * tolerance * abs(value):
+        b = _TriedValue(value, excess)
+        if abs(b.value - a.value) <= 1e-3 * tolerance * abs(value):
             break
-    safe = max(a, b, key=lambda trial: trial[1])
-    if safe[1] <= widest_jump:
-        return safe[0]
+    safe = max(a, b, key=lambda trial: trial.excess)
+    if safe.excess <= widest_jump:
+        return safe.value
     raise NoAnswer(
-        f"β jumps past the target {target:g} at {name} = {safe[0]:.6g}, from "
-        f"{min(a[1], b[1]) + aim:.3f} to {safe[1] + aim:.3f}, so no value meets it exactly."
+        f"β jumps past the target {target:g} at {name} = {safe.value:.6g}, from "
+        f"{min(a.excess, b.excess) + aim:.3f} to {safe.excess + aim:.3f}, so no value meets it exactly."
     )
 
 
@@ -144,7 +157,7 @@ def _not_bracketed(
     target: float,
     bounds: tuple[float, float],
     outcomes: tuple[float | RaftError, float | RaftError],
-    brackets: Sequence[tuple[_Trial, _Trial]],
+    brackets: Sequence[tuple[_TriedValue, _TriedValue]],
 ) -> NoAnswer:
     gives = [
         f"{name} = {bound:g} gives "

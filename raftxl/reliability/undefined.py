@@ -64,13 +64,13 @@ def refuse_unknown(g: SingleLimitState, dimension: int, beta: float, least: floa
 def undefined_probability(g: SingleLimitState, dimension: int, beta: float) -> float:
     """Sampled about the nearest undefined points on a fan of rays that reach past `beta`."""
     surface = Surface(lambda u, _: np.where(np.isnan(g(u)), -1.0, 1.0), dimension, 1)
-    ways = directions(dimension)
-    radii = np.tile((abs(beta) + 2) * np.array([0.3, 0.6, 1, 1.6]), (len(ways), 1))
-    reach = surface.crossing(ways, radii, np.zeros(len(ways), np.intp), 2)
-    nearest = np.argsort(reach)[: min(12, np.isfinite(reach).sum())]
+    rays = directions(dimension)
+    radii = np.tile((abs(beta) + 2) * np.array([0.3, 0.6, 1, 1.6]), (len(rays), 1))
+    crossed_at = surface.crossing(rays, radii, np.zeros(len(rays), np.intp), 2)
+    nearest = np.argsort(crossed_at)[: min(12, np.isfinite(crossed_at).sum())]
     if not len(nearest):
         return 0.0
-    mixture = Mixture.about(reach[nearest, None] * ways[nearest])
+    mixture = Mixture.about(crossed_at[nearest, None] * rays[nearest])
     return weighted_mean(lambda u: np.isnan(g(u)), mixture, np.random.default_rng(0), 4_000)[0]
 
 
