@@ -1,6 +1,8 @@
 """The method auto: FORM's β, unless sampling shows it to be too high, and then the sampled β.
 
-`screening` clears most cases cheaply. This module samples the others in full.
+`screening` clears most cases cheaply. This module samples the others in full. `g` is the limit
+state at points u among the standard normals, and `points` [point, dimension] are its design points,
+nearest first.
 """
 
 import math
@@ -19,15 +21,21 @@ from raftxl.reliability.problem import OutOfTime
 from raftxl.reliability.screening import TOLERANCE
 from raftxl.reliability.surface import Surface, lengths
 
-_ROUGHEST = 0.06  # half the width of the 95% interval on a sampled β that may be given as it is
-_FAN_REACH = 1.5  # in u, beyond the nearest design point
-_APART = 1.2  # in u; sampling about one point covers another that is nearer than this
+# A sampled β is given only if its 95% interval reaches no more than this to either side.
+_ROUGHEST = 0.06
+# The fan of rays looks this many standard deviations beyond the nearest design point.
+_FAN_REACH = 1.5
+# Sampling about one point also covers another that is within this many standard deviations.
+_APART = 1.2
 
 
 def form_or_sampled(
     g: SingleLimitState, form: Estimate, points: Floats, sampling: Sampling
 ) -> Estimate:
-    """`points` are all the design points, of which `form` has the nearest."""
+    """FORM's estimate `form`, or the sampled one if its β is lower by more than `TOLERANCE`.
+
+    Raises `NoAnswer` if sampling refuses, or is too rough to say which it should be.
+    """
     try:
         estimate = _sample(g, _with_crossings(g, points), form.beta, sampling)
     except OutOfTime:
@@ -52,7 +60,10 @@ def form_or_sampled(
 def without_form(
     g: SingleLimitState, points: Floats, failure: NoAnswer, sampling: Sampling
 ) -> Estimate:
-    """The sampled β, where the search met `failure` and so FORM has none."""
+    """β by subset simulation, where the search met the error `failure` and so FORM has none.
+
+    That error is raised if the sampling refuses too, or is too rough.
+    """
     try:
         estimate = _by_subset(g, points, sampling)
     except OutOfTime:
@@ -66,7 +77,7 @@ def without_form(
 
 
 def _with_crossings(g: SingleLimitState, points: Floats) -> Floats:
-    """`points`, and the places away from them at which a fan of rays meets the limit state.
+    """`points`, and the places well away from them where a fan of rays meets the limit state.
 
     These lead the sampling to steps and long flat ridges, which have no design point of their own.
     """
@@ -83,7 +94,7 @@ def _with_crossings(g: SingleLimitState, points: Floats) -> Floats:
 
 
 def _sample(g: SingleLimitState, points: Floats, beta: float, sampling: Sampling) -> Estimate:
-    """By importance sampling, or by the slower subset simulation where that refuses."""
+    """An estimate by importance sampling, or by the slower subset simulation if that refuses."""
     try:
         with collect_warnings(wanted=False):  # roughness is judged by the caller
             return replace(rare_events.importance_sampling(g, points, beta, sampling), method="is")
@@ -94,6 +105,7 @@ def _sample(g: SingleLimitState, points: Floats, beta: float, sampling: Sampling
 
 
 def _by_subset(g: SingleLimitState, points: Floats, sampling: Sampling) -> Estimate:
+    """An estimate by subset simulation, with no warning of roughness, which the caller judges."""
     with collect_warnings(wanted=False):
         estimate = rare_events.subset_simulation(g, points.shape[1], points, sampling)
     return replace(estimate, method="subset")

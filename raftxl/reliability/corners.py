@@ -1,4 +1,9 @@
-"""Design points where pieces of a formula meet: corners of MIN and MAX, and jumps of IF."""
+"""Design points where the pieces of a formula meet: corners of MIN and MAX, and jumps of IF.
+
+A *piece* is one smooth branch of the formula, and its *guards* are functions that are negative
+where it applies. A gradient search zigzags at a corner. So this treats the piece and its guards as
+separate constraints, and leaves them to SciPy's SLSQP.
+"""
 
 import numpy as np
 
@@ -6,7 +11,9 @@ from raftxl.arrays import Floats
 from raftxl.reliability.descent import FARTHEST, FINE_STEP
 from raftxl.reliability.surface import Pieces, Surface, SurfacePoints, lengths, units
 
-_INSET = 1e-8  # keeps the answer on the side of a jump where its piece applies
+# The answer is kept this far inside each constraint, so that at a jump it lies on the side where
+# its piece applies.
+_INSET = 1e-8
 
 
 class _Undefined(Exception):
@@ -16,13 +23,18 @@ class _Undefined(Exception):
 def nearest_on_piece(
     surface: Surface, pieces: Pieces, case: int, piece: int, start: Floats, iterations: int
 ) -> SurfacePoints:
-    """The nearest point where this piece applies and has crossed, if SLSQP finds one."""
+    """The point nearest the origin at which one piece applies and has crossed the limit state.
+
+    The search starts from `start` [dimension]. It returns one point, or none if it fails. The point
+    is marked as smooth only if it lies on no guard.
+    """
     from scipy.optimize import minimize
 
     dimension = surface.dimension
     stencil = FINE_STEP * np.vstack([np.eye(dimension), -np.eye(dimension)])
 
     def rows(u: Floats) -> Floats:
+        """The constraints [constraint, point], which must all be negative: h, then the guards."""
         values = pieces.with_guards(u, np.full(len(u), case), piece)
         if not (np.abs(values) < 1e100).all() or np.abs(u).max() > FARTHEST:
             raise _Undefined
@@ -34,6 +46,7 @@ def nearest_on_piece(
         return (values[:, :dimension] - values[:, dimension:]) / (2 * FINE_STEP)
 
     try:
+        # Dividing each constraint by its gradient makes it a distance in standard deviations.
         scale = lengths(jacobian(start))
         scale = np.where(scale > 1e-100, scale, 1.0)
         result = minimize(  # type: ignore[call-overload]

@@ -1,8 +1,11 @@
-"""The local search: sequential quadratic programming that advances many points in one call.
+"""The local search for a design point, which advances many starts in one call.
 
-It minimises |u|²/2 on h = 0. The first step is that of Hasofer, Lind, Rackwitz and Fiessler;
-later ones use a BFGS estimate of the curvature. A step must lower a merit function or set a new
-low in the optimality residual, so the search cannot cycle.
+It minimises |u|²/2 subject to h(u) = 0, by sequential quadratic programming. u is a point among
+independent standard normals, and h is the limit state, signed to be positive at the origin.
+
+The first step is that of Hasofer, Lind, Rackwitz and Fiessler. Later ones use a BFGS estimate of
+the curvature. A step must lower a merit function, or set a new low in the `_residual`, so the
+search cannot cycle. The *gap*, h/|∇h|, is the distance from a point to the linearised limit state.
 """
 
 from dataclasses import dataclass
@@ -12,24 +15,40 @@ import numpy as np
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.reliability.surface import Surface, SurfacePoints, lengths
 
-FINE_STEP = 1e-6  # of the finite differences, in standard deviations
+# The usual step of the finite differences, in standard deviations.
+FINE_STEP = 1e-6
+# A search that strays this many standard deviations from the origin is given up.
 FARTHEST = 1_000.0
-_TOLERANCE = 5e-5  # on the position; the error in β is of the order of its square
+# The tolerance on the point's position. The error in β is of the order of its square.
+_TOLERANCE = 5e-5
+# A search has stalled once its step has been cut to this fraction.
 _SHORTEST_FRACTION = 1e-4
+# A lower curvature than this along a step is not trusted. A flat limit state gives 1.
 _LEAST_CURVATURE = 0.02
 
 
 @dataclass
 class _Iterates:
-    """One row for each search that is still running."""
+    """The searches that are still running, with a row for each.
+
+    Attributes:
+        row: its index among the starts.
+        u: [row, dimension], where it is.
+        h: the limit state there.
+        slope: |∇h|.
+        normal: [row, dimension], the unit vector −∇h/|∇h|.
+        inverse_hessian: [row, dimension, dimension], the BFGS estimate for the Lagrangian.
+        fraction: how much of the full step to try next.
+        least_residual: the least `_residual` that it has had.
+    """
 
     row: Ints
     u: Floats
     h: Floats
-    slope: Floats  # |∇h|
-    normal: Floats  # −∇h / |∇h|
+    slope: Floats
+    normal: Floats
     inverse_hessian: Floats
-    fraction: Floats  # of the full step to try next
+    fraction: Floats
     least_residual: Floats
 
     def keep(self, chosen: Bools) -> "_Iterates":
@@ -47,9 +66,18 @@ def descend(
     tolerance: float = _TOLERANCE,
     known: Floats | None = None,
 ) -> tuple[SurfacePoints, Bools]:
-    """Where each start ends, and whether it converged there.
+    """Search from each start. Returns where each search ended, and whether it converged.
 
-    A search is left unfinished once it `coincides` with its row of `known`.
+    Args:
+        surface: the limit state.
+        starts: [start, dimension].
+        case: the case of each start.
+        piece: the smooth piece to which each is held, if any.
+        iterations: the most steps.
+        difference: the step of the finite differences. Any wider than `FINE_STEP` are central.
+        tolerance: the `_residual` below which a search has converged.
+        known: [start, dimension], a design point already found. A search is left unfinished once it
+            `coincides` with its row of these.
     """
     count, dimension = starts.shape
     identity = np.eye(dimension)
@@ -58,6 +86,7 @@ def descend(
         stencil = np.vstack([stencil, -difference * identity])
 
     def linearise(u: Floats, row: Ints) -> tuple[Floats, Floats, Floats]:
+        """h, |∇h| and the unit normal −∇h/|∇h| at each point, by finite differences."""
         h = surface(u[:, None, :] + stencil, case[row], None if piece is None else piece[row])
         ahead = h[:, 1 : dimension + 1]
         fall = (h[:, dimension + 1 :] - ahead) / 2 if difference > FINE_STEP else h[:, :1] - ahead
@@ -80,6 +109,7 @@ def descend(
         step, multiplier = _quadratic_step(iterates)
         residual = _residual(iterates.u, iterates.h / iterates.slope, iterates.normal)
         radius = lengths(iterates.u)
+        # Retire the searches that have converged, stalled, strayed or reached a known point.
         done = residual < tolerance
         over = done | (iterates.fraction < _SHORTEST_FRACTION) | ~(radius < FARTHEST)
         if known is not None:
@@ -97,6 +127,7 @@ def descend(
             iterates, step, multiplier = iterates.keep(left), step[left], multiplier[left]
             residual, radius = residual[left], radius[left]
         iterates.least_residual = np.minimum(iterates.least_residual, residual)
+        # The others try a step, which is never longer than 4 plus their distance from the origin.
         step *= (iterates.fraction * np.minimum(1, (4 + radius) / lengths(step)))[:, None]
         trial = iterates.u + step
         _advance(
@@ -115,11 +146,19 @@ def coincides(u: Floats, other: Floats) -> Bools:
 
 
 def _residual(u: Floats, gap: Floats, normal: Floats) -> Floats:
-    """The distance to the nearest point of the tangent plane: zero at a design point."""
+    """The distance from u to the point of its tangent plane that is nearest the origin.
+
+    It is zero only where u is on the limit state and along the normal, as a design point is.
+    """
     return lengths((np.vecdot(u, normal) + gap)[:, None] * normal - u)
 
 
 def _quadratic_step(iterates: _Iterates) -> tuple[Floats, Floats]:
+    """Each search's full step, and its Lagrange multiplier λ.
+
+    With H the inverse Hessian and n the normal, the step is H (λ n − u). λ is such that the step
+    lands on the linearised limit state.
+    """
     inverse_times_u = np.matvec(iterates.inverse_hessian, iterates.u)
     inverse_times_normal = np.matvec(iterates.inverse_hessian, iterates.normal)
     multiplier = iterates.h / iterates.slope + np.vecdot(iterates.normal, inverse_times_u)
@@ -130,7 +169,11 @@ def _quadratic_step(iterates: _Iterates) -> tuple[Floats, Floats]:
 def _advance(
     iterates: _Iterates, trial: Floats, h: Floats, slope: Floats, normal: Floats, penalty: Floats
 ) -> None:
-    """Move to each trial point that is better, and shorten the step of the others."""
+    """Move each search to its `trial` point if that is better, or else shorten its next step.
+
+    `h`, `slope` and `normal` are those at the trial points. A point is better if it lowers the
+    merit function |u|²/2 + penalty × |h|/|∇h|, or if it halves the least residual so far.
+    """
     step, gap = trial - iterates.u, h / slope
     rise = (
         np.vecdot(step, iterates.u + step / 2)
@@ -138,7 +181,8 @@ def _advance(
     )
     closer = _residual(trial, gap, normal) < 0.5 * np.minimum(iterates.least_residual, 1)
     taken = ((rise < 0) | closer) & np.isfinite(gap)
-    # Normals, not gradients, so that the curvature does not depend on how g is written.
+    # The change is taken from normals and not gradients, so that the curvature does not depend on
+    # how g is written.
     change = step - np.vecdot(trial, normal)[:, None] * (normal - iterates.normal)
     _update_curvature(iterates.inverse_hessian, step, change, taken & (abs(gap) < 1))
     iterates.u = np.where(taken[:, None], trial, iterates.u)
@@ -153,9 +197,13 @@ def _advance(
 
 
 def _update_curvature(inverse: Floats, step: Floats, change: Floats, chosen: Bools) -> None:
+    """Apply the BFGS update, in place, to the `chosen` rows of the `inverse` Hessians.
+
+    `change` is how the Lagrangian's gradient changed over `step`.
+    """
     square, product = np.vecdot(step, step), np.vecdot(step, change)
-    # Near a saddle the true curvature is negative. A small positive one steps off it.
     chosen = chosen & (square > 0)
+    # Near a saddle the true curvature is negative. Taking a small positive one steps off it.
     flat = product < _LEAST_CURVATURE * square
     change = np.where(flat[:, None], 0.25 * step, change)
     change = np.where(chosen[:, None], change, 0)

@@ -1,4 +1,12 @@
-"""Distributions, each as a map from a standard normal z that stays accurate in both tails."""
+"""Distributions, each as a map from a standard normal z to the value x of equal probability.
+
+That map is x = F⁻¹(Φ(z)), where F is the variable's distribution function. Φ(z) rounds to 1 beyond
+about z = 8, so each map works from the nearer tail, or in logarithms, and stays accurate far out.
+
+A *family*, such as lognormal, is one entry in `FAMILIES`. Its `_fit_` function turns the mean,
+standard deviation (sd) and bounds into the parameters that its map takes. The errors raised while
+fitting are the ends of sentences, which `Variable` begins with "X is lognormal, so".
+"""
 
 import math
 from collections.abc import Callable
@@ -18,9 +26,19 @@ CONSTANT = "constant"
 
 @dataclass(frozen=True)
 class DistributionFamily:
-    fit: Callable[[float, float, float | None, float | None], Parameters]  # mean, sd, bounds
+    """One kind of distribution.
+
+    Attributes:
+        fit: takes the mean, sd, lower bound and upper bound, and returns the parameters.
+        from_normal: takes z and then the parameters, and returns x. They all broadcast.
+        draw: takes a generator, a count and then the parameters, and returns independent samples.
+            It is given only where it is faster than `from_normal`.
+        bounds: which of "lower" and "upper" the user may give.
+    """
+
+    fit: Callable[[float, float, float | None, float | None], Parameters]
     from_normal: Callable[..., Floats]
-    draw: Callable[..., Any] | None = None  # faster than `from_normal`, for independent samples
+    draw: Callable[..., Any] | None = None
     bounds: tuple[str, ...] = ()
 
 
@@ -28,7 +46,13 @@ class DistributionFamily:
 class Variable:
     """A random variable, or a constant if `sd` is 0.
 
-    A truncated normal's `mean` and `sd` are those of the normal before it is cut.
+    Attributes:
+        distribution: a key of `FAMILIES`, or `CONSTANT`.
+        mean, sd: its mean and standard deviation. Those of a truncated normal are the normal's
+            before it is cut.
+        lower, upper: its bounds, if its family takes them.
+        characteristic: the value against which its partial factor is measured, if one is given.
+        parameters: what its family's `fit` made of the above.
     """
 
     name: str
@@ -58,7 +82,7 @@ class Variable:
             return FAMILIES[self.distribution].from_normal(np.asarray(z, float), *self.parameters)
 
     def moments(self) -> tuple[float, float]:
-        """The true mean and standard deviation."""
+        """The true mean and standard deviation, which differ from the given ones if it is cut."""
         if self.distribution != "truncated normal" or not self.is_random:
             return self.mean, self.sd
         z, weights = normal_quadrature()
@@ -67,6 +91,7 @@ class Variable:
         return mean, math.sqrt(weights @ (x - mean) ** 2)
 
     def _fit(self) -> Parameters:
+        """The family's parameters. Raises `RaftError` if the inputs cannot go together."""
         if self.distribution == CONSTANT and self.sd != 0:
             raise RaftError(
                 "it can have no scatter. Choose a distribution, or clear its cov or sd."
@@ -93,7 +118,7 @@ class Variable:
 
 
 def normal_quadrature() -> tuple[Floats, Floats]:
-    """Nodes and weights for a mean over the standard normal."""
+    """Nodes z and weights, such that `weights @ f(z)` is the mean of f over the standard normal."""
     # The trapezium rule converges geometrically here, and copes with a triangle's kink.
     z = np.linspace(-14, 14, 1401)
     weights = np.exp(-z * z / 2)
@@ -101,6 +126,7 @@ def normal_quadrature() -> tuple[Floats, Floats]:
 
 
 def _above(mean: float, lower: float | None) -> tuple[float, float]:
+    """For a family that starts at `lower`, by default 0: that start, and the mean less it."""
     shift = lower or 0.0
     if mean <= shift:
         raise RaftError(f"its mean must be above {shift:g}, not {mean:g}.")
@@ -108,6 +134,7 @@ def _above(mean: float, lower: float | None) -> tuple[float, float]:
 
 
 def _agree(name: str, given: float, implied: float, sd: float) -> None:
+    """Raise if the `given` mean or sd differs by over 2% of `sd` from what the bounds imply."""
     if abs(given - implied) > 0.02 * sd:
         raise RaftError(
             f"its bounds make its {name} {implied:.6g}, not {given:.6g}. Clear one or the other."
@@ -115,18 +142,21 @@ def _agree(name: str, given: float, implied: float, sd: float) -> None:
 
 
 def _both(lower: float | None, upper: float | None) -> tuple[float, float]:
+    """The two bounds, which must both be given."""
     if lower is None or upper is None:
         raise RaftError("it needs both its lower and its upper bound.")
     return lower, upper
 
 
 def _fit_lognormal(mean: float, sd: float, lower: float | None, _: float | None) -> Parameters:
+    """The shift, and the mean and sd of ln(x − shift)."""
     shift, excess = _above(mean, lower)
     variance = math.log1p((sd / excess) ** 2)
     return shift, math.log(excess) - variance / 2, math.sqrt(variance)
 
 
 def _fit_truncated(mean: float, sd: float, lower: float | None, upper: float | None) -> Parameters:
+    """The uncut normal's mean and sd, and the two bounds in sds from that mean."""
     if lower is None and upper is None:
         raise RaftError("it needs a lower or an upper bound, such as lower = 0.")
     low = -math.inf if lower is None else lower
@@ -137,6 +167,11 @@ def _fit_truncated(mean: float, sd: float, lower: float | None, upper: float | N
 
 
 def _truncated(z: Floats, mean: Real, sd: Real, a: Real, b: Real) -> Floats:
+    """The truncated normal's x. `a` and `b` are its bounds, in sds from the mean.
+
+    The uncut normal's probability at x is p = Φ(a) Φ(−z) + Φ(b) Φ(z). It is inverted from p or from
+    q = 1 − p, whichever is smaller.
+    """
     log_cdf = special.log_ndtr
     below, above = log_cdf(z), log_cdf(-z)
     log_p = np.logaddexp(log_cdf(a) + above, log_cdf(b) + below)
@@ -147,18 +182,23 @@ def _truncated(z: Floats, mean: Real, sd: Real, a: Real, b: Real) -> Floats:
 
 
 def _fit_gumbel(mean: float, sd: float, *_: float | None) -> Parameters:
+    """The mode and scale of Gumbel's distribution of largest values."""
     scale = sd * math.sqrt(6) / math.pi
     return mean - np.euler_gamma * scale, scale
 
 
 def _log_hazard(z: Floats) -> Floats:
-    """log(−log(1 − Φ(z))), which is log Φ(z) once Φ(z) is tiny."""
+    """log(−log(1 − Φ(z))), on which Gumbel's and Weibull's maps rest. It tends to log Φ(z)."""
     far = z < -30
     log_tail = special.log_ndtr(np.where(far, z, -z))
     return np.where(far, log_tail, np.log(-log_tail))
 
 
 def _fit_weibull(mean: float, sd: float, lower: float | None, _: float | None) -> Parameters:
+    """The shift, the scale, and the power, which is 1/shape.
+
+    The power p solves Γ(1 + 2p)/Γ(1 + p)² = 1 + COV², where the COV is that of x − shift.
+    """
     shift, excess = _above(mean, lower)
     target = math.log1p((sd / excess) ** 2)
     power = math.sqrt(6 * target) / math.pi  # 1/shape; exact as the COV tends to 0
@@ -173,12 +213,17 @@ def _fit_weibull(mean: float, sd: float, lower: float | None, _: float | None) -
 
 
 def _fit_gamma(mean: float, sd: float, lower: float | None, _: float | None) -> Parameters:
+    """The shift, the scale and the shape."""
     shift, excess = _above(mean, lower)
     return shift, sd * sd / excess, (excess / sd) ** 2
 
 
 def _by_tail(z: Floats, lower: Any, upper: Any, *shapes: Real) -> Floats:
-    """Invert each half from its own tail probability, which keeps its precision."""
+    """Invert each z from its own tail's probability, Φ(−|z|), which keeps its precision.
+
+    `lower` serves where z ≤ 0, and `upper` elsewhere. Each takes the `shapes` and that probability.
+    The result is NaN where the probability underflows.
+    """
     z, *shaped = np.broadcast_arrays(z, *shapes)
     tail = np.asarray(special.ndtr(-np.abs(z)))
     tail[tail == 0] = np.nan
@@ -189,6 +234,7 @@ def _by_tail(z: Floats, lower: Any, upper: Any, *shapes: Real) -> Floats:
 
 
 def _fit_exponential(mean: float, sd: float, lower: float | None, _: float | None) -> Parameters:
+    """The shift and the scale, which is the sd. A lower bound must be one sd below the mean."""
     if lower is not None:
         _agree("sd", sd, _above(mean, lower)[1], sd)
         sd = mean - lower
@@ -196,6 +242,7 @@ def _fit_exponential(mean: float, sd: float, lower: float | None, _: float | Non
 
 
 def _fit_uniform(mean: float, sd: float, lower: float | None, upper: float | None) -> Parameters:
+    """The two bounds, as given or else from the mean and sd."""
     if lower is None and upper is None:
         return mean - math.sqrt(3) * sd, mean + math.sqrt(3) * sd
     lower, upper = _both(lower, upper)
@@ -205,16 +252,22 @@ def _fit_uniform(mean: float, sd: float, lower: float | None, upper: float | Non
 
 
 def _uniform(z: Floats, lower: Real, upper: Real) -> Floats:
+    """The uniform distribution's x, measured in from the nearer bound."""
     inset = (upper - lower) * special.ndtr(-np.abs(z))
     return np.where(z < 0, lower + inset, upper - inset)
 
 
 def triangular_sd(mean: float, lower: float, upper: float) -> float:
+    """The sd of a triangular distribution, whose mode follows from its mean and its bounds."""
     span, rise = upper - lower, 3 * mean - 2 * lower - upper
     return math.sqrt((span * span - span * rise + rise * rise) / 18)
 
 
 def _fit_triangular(mean: float, sd: float, lower: float | None, upper: float | None) -> Parameters:
+    """The two bounds, and the fraction of the way between them at which the mode lies.
+
+    Without bounds the triangle is symmetric.
+    """
     if lower is None and upper is None:
         return mean - math.sqrt(6) * sd, mean + math.sqrt(6) * sd, 0.5
     lower, upper = _both(lower, upper)
@@ -229,6 +282,7 @@ def _fit_triangular(mean: float, sd: float, lower: float | None, upper: float | 
 
 
 def _triangular(z: Floats, lower: Real, upper: Real, peak: Real) -> Floats:
+    """The triangular distribution's x, with its mode the fraction `peak` of the way along."""
     p, q, span = special.ndtr(z), special.ndtr(-z), upper - lower
     rising = np.where(z < 0, p < peak, q >= 1 - peak)
     return np.where(
@@ -237,6 +291,7 @@ def _triangular(z: Floats, lower: Real, upper: Real, peak: Real) -> Floats:
 
 
 def _fit_beta(mean: float, sd: float, lower: float | None, upper: float | None) -> Parameters:
+    """The two bounds, and the two shape parameters that match the mean and sd."""
     lower, upper = _both(lower, upper)
     if not lower < mean < upper:
         raise RaftError(f"its mean {mean:g} must lie between its bounds.")
@@ -248,6 +303,7 @@ def _fit_beta(mean: float, sd: float, lower: float | None, upper: float | None) 
 
 
 def _beta(z: Floats, lower: Real, upper: Real, a: Real, b: Real) -> Floats:
+    """The beta distribution's x, with the shapes `a` and `b`, measured in from the nearer tail."""
     inset = _by_tail(z, special.betaincinv, lambda a, b, q: special.betaincinv(b, a, q), a, b)
     return np.where(z <= 0, lower + (upper - lower) * inset, upper - (upper - lower) * inset)
 

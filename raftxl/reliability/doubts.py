@@ -1,4 +1,9 @@
-"""Warns where FORM has found the design point, but its pf may be far from the true one."""
+"""Warnings for a β that was found, but that may mislead.
+
+FORM takes the limit state g as flat at one design point, so its probability of failure, pf, can be
+far from the true one. Each function here tests for one cause, and warns if it finds it. `points`
+are all the design points that the search found, nearest first, and `beta` is the method's answer.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,12 +17,14 @@ from raftxl.reliability.estimate import FARTHEST_SAMPLED, SingleLimitState
 from raftxl.reliability.rare_events import quick_check
 from raftxl.reliability.surface import SurfacePoints, lengths
 
-_RIVAL_SHARE = 0.05  # of the nearest point's probability
-_MISLEADING = 1.5  # the ratio of a sampled pf to FORM's
+# Another design point is worth a warning if it has this share of the nearest one's probability.
+_RIVAL_SHARE = 0.05
+# FORM's pf misleads if it differs from a sampled one by more than this ratio.
+_MISLEADING = 1.5
 
 
 def warn_of_doubts(g: SingleLimitState, points: SurfacePoints, beta: float) -> None:
-    """`points` are all the design points found, nearest first."""
+    """Warn of all that can spoil FORM: rival design points, a corner, curvature, undefined g."""
     distances = lengths(points.u)
     shares = special.log_ndtr(-distances[1:]) - special.log_ndtr(-distances[0])
     rivals = distances[1:][shares > math.log(_RIVAL_SHARE)]
@@ -38,7 +45,10 @@ def warn_of_doubts(g: SingleLimitState, points: SurfacePoints, beta: float) -> N
 
 
 def warn_of_caution(g: SingleLimitState, points: SurfacePoints, beta: float) -> None:
-    """For a β by FORM that is known not to be too high, but may be needlessly low."""
+    """Warn if a short sampling run shows FORM's β to be needlessly low.
+
+    It is for the method auto, which has already shown that this β is not too high.
+    """
     if abs(beta) > FARTHEST_SAMPLED:
         return
     check, cov, _ = quick_check(g, points.u, beta < 0)
@@ -53,6 +63,7 @@ def warn_of_caution(g: SingleLimitState, points: SurfacePoints, beta: float) -> 
 
 
 def warn_of_steps(cells: Sequence[str]) -> None:
+    """Warn that lookups in these `cells` make g jump, if there are any."""
     if cells:
         listed = ", ".join(cells[:4]) + (", …" if len(cells) > 4 else "")
         warn(
@@ -62,6 +73,7 @@ def warn_of_steps(cells: Sequence[str]) -> None:
 
 
 def warn_of_undefined(g: SingleLimitState, dimension: int, beta: float) -> None:
+    """Warn if g is undefined with a probability that matters beside pf."""
     probability = undefined.undefined_probability(g, dimension, beta)
     if undefined.matters(probability, beta):
         worst = -special.ndtri(min(probability + special.ndtr(-beta), 0.999))
@@ -73,6 +85,10 @@ def warn_of_undefined(g: SingleLimitState, dimension: int, beta: float) -> None:
 def _warn_of_curvature(
     g: SingleLimitState, points: SurfacePoints, beta: float, has_rivals: bool
 ) -> None:
+    """Warn if a short sampling run finds a pf far from FORM's, either way.
+
+    With rivals, their own share of pf is allowed for, since it has a warning of its own.
+    """
     if abs(beta) > FARTHEST_SAMPLED:
         return
     check, cov, _ = quick_check(g, points.u, beta < 0)
@@ -90,7 +106,7 @@ def _warn_of_curvature(
 
 
 def warn_of_impossible(name: str, mean: float, sd: float, pf: float) -> None:
-    """For a normal variable that makes no physical sense below zero."""
+    """Warn if a normal variable that makes no sense below zero is negative too often."""
     probability = float(np.asarray(special.ndtr(-mean / sd)))
     if mean > 0 and (probability > 1e-5 or probability > 0.05 * pf > 0):
         warn(

@@ -1,7 +1,8 @@
-"""The last resort, where gradients fail: noise, steps, kinks, or the edge of an undefined region.
+"""The last resort of the search for a design point, where gradients fail.
 
-The distance to the limit state along a ray is continuous even there, so the direction of the
-nearest crossing can be evolved.
+They fail on noise, steps and kinks, and at the edge of a region where the limit state is undefined.
+Even there, the distance from the origin to the limit state along a ray can be measured. So this
+evolves the ray's direction until that distance is least.
 """
 
 import numpy as np
@@ -10,18 +11,27 @@ from raftxl.arrays import Floats
 from raftxl.reliability.descent import descend
 from raftxl.reliability.surface import Surface, SurfacePoints, lengths, units
 
-ROUGHNESS = 1e-3  # how well β is known at a point that has no gradient
+# How closely β is known at a point that has no gradient.
+ROUGHNESS = 1e-3
 
+# A ray is tried for a crossing at 1 plus each of these, times the distance that is expected.
 _OFFSETS = np.array([-0.5, -0.1, -1e-2, -1e-3, -1e-4, -1e-5, 0, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 4])
-_SETTLED = 2e-7  # the spread of the best rays' lengths, as a fraction
-_WIDE_STEPS = (0.12, 0.31)  # finite differences this wide average out noise
-_MOST_WORK = 1_000_000  # generations × rays × dimension
+# The search has settled when the best rays' lengths differ by less than this fraction.
+_SETTLED = 2e-7
+# Finite differences this many standard deviations wide average out noise.
+_WIDE_STEPS = (0.12, 0.31)
+# A limit on generations × rays × dimension, which bounds the time.
+_MOST_WORK = 1_000_000
 
 
 def nearest_without_gradient(
     surface: Surface, case: int, start: Floats, iterations: int
 ) -> SurfacePoints:
-    """From a `start` on the limit state, a locally nearest point; none if nothing settles."""
+    """From a `start` on the limit state, one locally nearest point, or none if nothing settles.
+
+    It first searches with two very wide finite differences. If they agree, the surface is only
+    noisy, and the point that they give needs little more work.
+    """
     trend = [_through_noise(surface, case, start, step, iterations) for step in _WIDE_STEPS]
     radii = lengths(np.array(trend))
     is_noise = abs(radii[0] - radii[1]) < 5 * ROUGHNESS and radii.min() < lengths(start) + ROUGHNESS
@@ -38,7 +48,10 @@ def nearest_without_gradient(
 def _through_noise(
     surface: Surface, case: int, start: Floats, step: float, iterations: int
 ) -> Floats:
-    """Where the design point of the smoothed limit state meets the true one; NaN if none."""
+    """The point where the ray to the smoothed design point meets the true limit state, or NaN.
+
+    The smoothing is that of finite differences which are `step` wide.
+    """
     own = np.array([case])
     ends, converged = descend(
         surface, start[None], own, iterations=min(iterations, 25), difference=step, tolerance=0.02
@@ -53,7 +66,12 @@ def _through_noise(
 def _evolve(
     surface: Surface, case: int, start: Floats, angle: float, generations: int
 ) -> tuple[Floats, bool]:
-    """An evolution strategy that adapts its covariance. Gives its best, and whether it settled."""
+    """Seek the nearest crossing by an evolution strategy that adapts its covariance.
+
+    Each generation scatters rays about a centre, at first by about `angle` radians. The fifth of
+    them that cross soonest set the next centre and scatter. Returns the best point [dimension], and
+    whether the search settled on it.
+    """
     dimension = surface.dimension
     size = min(24 + 12 * dimension, 150)
     weights = np.log((size // 5 + 0.5) / np.arange(1, size // 5 + 1))

@@ -1,4 +1,4 @@
-"""The first-order second-moment index: the mean of g over its sd, linearised at the means."""
+"""The first-order second-moment index (FOSM), which uses only means and standard deviations."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,11 +8,18 @@ from raftxl.arrays import Floats, Real
 from raftxl.errors import NoAnswer
 from raftxl.reliability.joint import Joint
 
-_STEP = 1e-4  # in standard deviations
+# The step of the central differences, in standard deviations.
+_STEP = 1e-4
 
 
 def fosm(g: Callable[[Sequence[Real], int], Floats], joint: Joint) -> tuple[float, Floats, Floats]:
-    """β, and for each variable its linearised design value and its α toward failure."""
+    """β as the mean of g over its standard deviation, with g linearised at the variables' means.
+
+    With s the slopes of g per standard deviation, and R the correlation, β = g(means)/√(sᵀ R s).
+    `g` takes a column for each variable, and the number of points. Returns β, each variable's value
+    at the linearised design point, and the unit vector α toward failure, −s/|s|. Raises `NoAnswer`
+    if g is undefined, flat or kinked at the means.
+    """
     means, sds = np.array([variable.moments() for variable in joint.variables]).T
     count = len(means)
     offsets = np.vstack([np.zeros(count), np.diag(sds), -np.diag(sds)])

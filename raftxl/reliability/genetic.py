@@ -1,4 +1,7 @@
-"""A genetic search for the design point, by SciPy's differential evolution."""
+"""A genetic search for the design point, by SciPy's differential evolution.
+
+It serves the option search=genetic. Its result is only a start, which the local search refines.
+"""
 
 import numpy as np
 
@@ -6,11 +9,16 @@ from raftxl.arrays import Floats
 from raftxl.reliability.estimate import SingleLimitState, crossed
 from raftxl.reliability.surface import lengths
 
+# The penalty on a point that has not crossed. It is more than any distance in the search.
 _NOT_CROSSED = 1e4
 
 
 def genetic_start(g: SingleLimitState, dimension: int, seed: int) -> Floats:
-    """The fittest point: any that has crossed beats any that has not, and nearer is fitter."""
+    """The fittest point [dimension] that the population finds among the standard normals u.
+
+    Any point that has crossed the limit state beats any that has not. Among those that have, the
+    nearer the origin the fitter. Among the others, the smaller |g| the fitter.
+    """
     from scipy.optimize import Bounds, differential_evolution
 
     at_origin = g(np.zeros((1, dimension)))[0]
@@ -22,6 +30,7 @@ def genetic_start(g: SingleLimitState, dimension: int, seed: int) -> Floats:
         return np.where(crossed(values, at_origin < 0), distance, _NOT_CROSSED + shortfall)
 
     rng = np.random.default_rng(seed)
+    # Look within 6 standard deviations first, and farther only if nothing there has crossed.
     for bound in (6.0, 37.0):
         result = differential_evolution(
             unfitness,  # type: ignore[arg-type]

@@ -1,4 +1,8 @@
-"""Importance sampling from a mixture of normal densities in u."""
+"""Importance sampling from a mixture of normal densities, among the standard normals u.
+
+Samples are drawn where failure is likely. Each then counts by its *weight*, which is the standard
+normal density over the density that it was drawn from.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,14 +15,24 @@ from scipy import special
 from raftxl.arrays import Bools, Floats
 from raftxl.reliability.surface import lengths
 
+# Samples are drawn this many at a time.
 _CHUNK = 5_000
-_AT_ORIGIN = 0.1  # sampling this share about the origin keeps every weight below ten
+# Drawing this share of the samples about the origin bounds every weight.
+_AT_ORIGIN = 0.1
+# The share that is drawn from the density which `covering` adds.
 _FITTED = 0.35
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """Unit normals about `centres`; the last may be stretched along orthonormal `axes`."""
+    """A density to sample from: a sum of normal densities, each with unit variance but the last.
+
+    Attributes:
+        centres: [density, dimension].
+        shares: the probability of drawing from each. They add up to 1.
+        axes: [dimension, axis], orthonormal axes along which the last density is stretched.
+        stretch: its standard deviation along each of those axes.
+    """
 
     centres: Floats
     shares: Floats
@@ -27,7 +41,11 @@ class Mixture:
 
     @classmethod
     def about(cls, points: Floats) -> Self:
-        """About each point, the likelier ones more often, and a little about the origin."""
+        """A density about each of `points` [point, dimension], and one about the origin.
+
+        A point's share goes as the square root of Φ(−distance), so that remote ones are not
+        starved.
+        """
         shares = special.softmax(special.log_ndtr(-lengths(points)) / 2)
         dimension = points.shape[1]
         return cls(
@@ -38,7 +56,11 @@ class Mixture:
         )
 
     def covering(self, sample: Floats) -> Self:
-        """With one more density, as wide as `sample` wherever that is clearly wider than 1."""
+        """This mixture with one more density, fitted to the points of `sample` [point, dimension].
+
+        It is as wide as the sample along any axis where that is clearly wider than 1. Along the
+        others it takes the sample's median width, but at least 1.
+        """
         variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(sample.T)))
         wide = variances > (1 + 3 * math.sqrt(sample.shape[1] / len(sample))) ** 2
         stretch = np.sqrt(np.where(wide, variances, max(1, np.median(variances))))
@@ -51,6 +73,7 @@ class Mixture:
         )
 
     def draw(self, rng: np.random.Generator, count: int) -> Floats:
+        """`count` random points, as [point, dimension]."""
         counts = rng.multinomial(count, self.shares)
         u = rng.standard_normal((count, self.centres.shape[1]))
         last = u[count - counts[-1] :]
@@ -59,7 +82,7 @@ class Mixture:
         return u
 
     def log_weights(self, u: Floats) -> Floats:
-        """The log of the standard normal density over this one."""
+        """The logarithm of each point's weight: the standard normal density over this one."""
         ratios = self.centres @ u.T - np.vecdot(self.centres, self.centres)[:, None] / 2
         along = (u - self.centres[-1]) @ self.axes
         ratios[-1] += along**2 @ (1 - self.stretch**-2) / 2 - np.log(self.stretch).sum()
@@ -79,8 +102,14 @@ def weighted_mean(
     budget: int,
     target: float = 0.0,
 ) -> tuple[float, float, int]:
-    """The event's probability, its COV, and the samples taken to reach `target` or `budget`."""
-    count, total, squares, cov = 0, -math.inf, -math.inf, math.inf  # sums as logarithms
+    """Estimate the probability of an `event`, which says of each point whether it holds there.
+
+    Sampling stops when the estimate's coefficient of variation is down to `target`, or after
+    `budget` samples. Returns the probability, its coefficient of variation, and the number of
+    samples taken. If the event was never seen, the first two are 0 and infinity.
+    """
+    # The sums of the weights and of their squares are kept as logarithms, lest they underflow.
+    count, total, squares, cov = 0, -math.inf, -math.inf, math.inf
     while count < budget and not (cov <= target and count >= 4 * _CHUNK):
         u = mixture.draw(rng, min(_CHUNK, budget - count))
         logs = mixture.log_weights(u[event(u)])

@@ -1,4 +1,9 @@
-"""The map from independent standard normals u to the variables' values x."""
+"""The map from independent standard normals u to the variables' values x.
+
+First z = L u gives correlated standard normals, where L is the Cholesky factor of their correlation
+by Nataf's model. Each variable then takes the value that has the same probability as its z. A
+constant takes no dimension of u.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,14 +17,23 @@ from raftxl.reliability.nataf import cholesky, normal_correlation
 
 
 class Joint:
-    """Variables and their Pearson correlation, a matrix over all of them, constants included."""
+    """The joint distribution of some variables.
+
+    `correlation` is Pearson's, as a matrix over all the variables, constants included.
+
+    Attributes:
+        random: the indices of the variables that are not constant.
+        dimension: how many of those there are.
+        pearson: the correlation among them, or None if they are independent.
+        factor: L in z = L u, or None if they are independent.
+    """
 
     def __init__(self, variables: Sequence[Variable], correlation: Floats | None = None) -> None:
         self.variables = tuple(variables)
         self.random = [i for i, variable in enumerate(variables) if variable.is_random]
         self.dimension = len(self.random)
-        self.pearson: Floats | None = None  # over the random variables; None if independent
-        self.factor: Floats | None = None  # z = factor @ u
+        self.pearson: Floats | None = None
+        self.factor: Floats | None = None
         if correlation is not None:
             pearson = np.asarray(correlation, float)[np.ix_(self.random, self.random)]
             if np.triu(pearson, 1).any():
@@ -29,20 +43,24 @@ class Joint:
         self._cases: JointCases | None = None
 
     def to_physical(self, u: Floats) -> Floats:
-        """Points u[m, dimension] as x[m, len(variables)]."""
+        """The variables' values [point, variable] at the points `u` [point, dimension]."""
         self._cases = self._cases or JointCases([self])
         with np.errstate(all="ignore"):
             columns = self._cases.columns(u, np.zeros(len(u), np.intp))
         return np.array([np.broadcast_to(column, len(u)) for column in columns]).T
 
     def draw(self, rng: np.random.Generator, count: int) -> list[Real]:
-        """A random sample, as a column for each variable."""
+        """A random sample of `count` points, as a column for each variable."""
         if self.factor is not None:
             return list(self.to_physical(rng.standard_normal((self.dimension, count)).T).T)
         return [_draw(variable, rng, count) for variable in self.variables]
 
     def importance(self, direction: Floats) -> Floats:
-        """A unit direction in u as one over all the variables, whatever their order."""
+        """Each variable's own effect, as a unit vector, given the unit `direction` of failure in u.
+
+        With correlation, an axis of u mixes several variables in a way that depends on their order.
+        This undoes that, as L⁻ᵀ times the direction. A constant's effect is 0.
+        """
         if self.factor is not None:
             direction = np.linalg.solve(self.factor.T, direction).astype(float)
         by_variable = np.zeros(len(self.variables))
@@ -55,17 +73,21 @@ class _FamilyGroup:
     """Random variables of one family, which one array call transforms."""
 
     family: DistributionFamily
-    axes: list[int]
+    axes: list[int]  # the dimension of u that each variable takes
     parameters: Floats  # [parameter, variable, case], with one case if all are alike
 
 
 class JointCases:
-    """Cases that share their families and their constant rows, and differ only in numbers."""
+    """The map from u to x for several cases at once, each of which is one of `joints`.
+
+    The cases must have the same families and the same constants, and differ only in their numbers.
+    """
 
     def __init__(self, joints: Sequence[Joint]) -> None:
         first = joints[0]
         self._random = first.random
         self._constants: dict[int, Real] = {}
+        # Group the random variables by family, and by whether their numbers differ between cases.
         members: dict[tuple[str, bool], list[tuple[int, Floats]]] = defaultdict(list)
         for index, variable in enumerate(first.variables):
             versions = [joint.variables[index] for joint in joints]
@@ -89,7 +111,10 @@ class JointCases:
             self._factors = self._factors[:1]
 
     def columns(self, u: Floats, case: Ints) -> list[Real]:
-        """Each variable's values at the points u[m, dimension] of the cases case[m]."""
+        """Each variable's values at the points `u` [point, dimension], whose cases are `case`.
+
+        A constant that is the same in every case is one number.
+        """
         values = {
             i: v[case] if isinstance(v, np.ndarray) else v for i, v in self._constants.items()
         }
@@ -103,6 +128,7 @@ class JointCases:
         return [values[index] for index in range(len(values))]
 
     def _correlated(self, u: Floats, case: Ints) -> Floats:
+        """The correlated normals z = L u, as [dimension, point]."""
         if self._factors is None:
             return u.T
         if len(self._factors) == 1:
@@ -111,6 +137,7 @@ class JointCases:
 
 
 def _draw(variable: Variable, rng: np.random.Generator, count: int) -> Real:
+    """`count` independent values of one variable, or one number if it is constant."""
     if not variable.is_random:
         return np.float64(variable.mean)
     draw = FAMILIES[variable.distribution].draw

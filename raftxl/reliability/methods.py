@@ -1,4 +1,9 @@
-"""Solves the cases of a limit state by the method that the settings name."""
+"""Finds β for the cases of a limit state, by the method that the settings name.
+
+A *case* is one set of numbers for the variables, such as one cell of a sweep, and is given as a
+`Joint`. Each key of `METHODS` has a method `_CaseGroup._by_<key>`, so a new method needs only those
+two. docs/reliability.md says when to use each, and when it refuses.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,6 +27,7 @@ from raftxl.reliability.search import DesignPoints, NeverCrossed, find_design_po
 from raftxl.reliability.sorm import sorm
 from raftxl.reliability.surface import lengths
 
+# What the user types after method=, and the name under which each is reported.
 METHODS = {
     "auto": "auto",
     "form": "FORM",
@@ -36,6 +42,8 @@ METHODS = {
 
 @dataclass(frozen=True)
 class Settings:
+    """How to find β. `genetic` starts the search from the result of a genetic algorithm."""
+
     method: str = "auto"  # a key of METHODS
     genetic: bool = False
     sampling: Sampling = field(default_factory=Sampling)
@@ -46,16 +54,17 @@ class Settings:
 
     @property
     def samples(self) -> bool:
+        """Whether the method is purely one of sampling."""
         return self.method in ("mc", "is", "subset")
 
     def title(self, estimate: Estimate) -> str:
-        """Names the method that gave `estimate`."""
+        """The name, for the user, of the method that gave `estimate`."""
         method = estimate.method if self.method == "auto" else self.method
         return METHODS[method] + (", genetic search" if self.genetic else "")
 
 
 def solve(limit_state: Problem, joint: Joint, settings: Settings) -> Estimate:
-    """One case, with its warnings if anyone is collecting them."""
+    """The `Estimate` for one case, with its warnings unless they are being dropped."""
     (outcome,) = solve_cases(limit_state, [joint], settings, diagnose=warnings_wanted())
     if isinstance(outcome, RaftError):
         raise outcome
@@ -65,7 +74,11 @@ def solve(limit_state: Problem, joint: Joint, settings: Settings) -> Estimate:
 def solve_cases(
     limit_state: Problem, joints: Sequence[Joint], settings: Settings, *, diagnose: bool = False
 ) -> list[Estimate | RaftError]:
-    """Cases with the same random variables are searched together."""
+    """For each case, its `Estimate` or else the error that it met.
+
+    Cases with the same random variables are searched together, which is much quicker. `diagnose`
+    runs the further tests whose only result is a warning.
+    """
     groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for index, joint in enumerate(joints):
         groups[joint.factor is None, *joint.random].append(index)
@@ -83,7 +96,10 @@ def solve_cases(
 
 
 class _CaseGroup:
-    """Cases with the same random variables, whose design points are found in one search."""
+    """Cases with the same random variables, whose design points are found in one search.
+
+    A `case` here is an index into `joints`.
+    """
 
     def __init__(
         self, limit_state: Problem, joints: list[Joint], settings: Settings, diagnose: bool
@@ -95,6 +111,7 @@ class _CaseGroup:
 
     @property
     def found(self) -> DesignPoints:
+        """The design points of all the cases. The search is made once, and only if needed."""
         if self._found is None:
             try:
                 self._found = self._search()
@@ -121,6 +138,7 @@ class _CaseGroup:
         return estimate
 
     def _warn_of_doubts(self, case: int, estimate: Estimate) -> None:
+        """Give whichever warnings of `doubts` bear on the method that was used."""
         method, g = self.settings.method, self._g(case)
         if method in ("form", "rsm"):
             doubts.warn_of_doubts(g, self.found.points(case), estimate.beta)
@@ -136,9 +154,11 @@ class _CaseGroup:
                 doubts.warn_of_impossible(variable.name, variable.mean, variable.sd, estimate.pf)
 
     def _g(self, case: int) -> SingleLimitState:
+        """One case's limit state, as a function of points u [point, dimension]."""
         return lambda u: self.cases(u, np.full(len(u), case))
 
     def _continued(self, case: int, *, keep_unknown: bool = False) -> SingleLimitState:
+        """As `_g`, but with values given to undefined points. See `undefined.continued`."""
         return lambda u: undefined.continued(
             self.cases, u, np.full(len(u), case), keep_unknown=keep_unknown
         )
@@ -153,6 +173,7 @@ class _CaseGroup:
         return stands
 
     def _by_auto(self, case: int) -> Estimate:
+        """FORM's β, unless sampling shows that to be too high, or the search did not converge."""
         if self._form_stands[case]:
             return self._by_form(case)
         g, points, sampling = self._continued(case), self._points(case), self.settings.sampling
@@ -169,12 +190,14 @@ class _CaseGroup:
         return estimate
 
     def _by_form(self, case: int) -> Estimate:
+        """The first-order method: β is the distance to the nearest design point."""
         if error := self.found.error(case):
             raise error
         found = self.found
         return Estimate(float(found.beta[case]), found.u[case], found.direction[case])
 
     def _by_fosm(self, case: int) -> Estimate:
+        """The first-order second-moment index, with a warning if FORM's differs by over 0.1."""
         beta, values, alphas = fosm(self.limit_state.at, self.joints[case])
         if self.diagnose and not abs(self.found.beta[case] - beta) <= 0.1:
             form = self.found.error(case) or f"FORM gives β = {self.found.beta[case]:.3f}."
@@ -185,10 +208,12 @@ class _CaseGroup:
         return Estimate(beta, linearised=(values, alphas))
 
     def _by_sorm(self, case: int) -> Estimate:
+        """FORM's β, corrected for the curvature at the design points."""
         form = self._by_form(case)
         return replace(form, beta=sorm(self._g(case), self.found.points(case), form.beta))
 
     def _by_rsm(self, case: int) -> Estimate:
+        """The β of a refitted quadratic response surface. It is refused unless FORM agrees."""
         form = self._by_form(case)
         point = refitted_design_point(self._g(case), self.dimension)
         beta = float(np.copysign(lengths(point), form.beta))
@@ -200,10 +225,12 @@ class _CaseGroup:
         return Estimate(beta, point, point / beta if abs(beta) > 1e-3 else form.direction)
 
     def _by_mc(self, case: int) -> Estimate:
+        """Plain Monte Carlo. It needs no design point, so one is sought only when diagnosing."""
         estimate = monte_carlo(self.limit_state.at, self.joints[case], self.settings.sampling)
         return self._with_design_point(estimate, case) if self.diagnose else estimate
 
     def _by_is(self, case: int) -> Estimate:
+        """Importance sampling about all the design points."""
         beta, points = self._by_form(case).beta, self._points(case)
         estimate = rare_events.importance_sampling(
             self._g(case), points, beta, self.settings.sampling
@@ -211,15 +238,18 @@ class _CaseGroup:
         return self._with_design_point(estimate, case)
 
     def _by_subset(self, case: int) -> Estimate:
+        """Subset simulation, checked against any design points that the search found."""
         estimate = rare_events.subset_simulation(
             self._g(case), self.dimension, self._points(case), self.settings.sampling
         )
         return self._with_design_point(estimate, case)
 
     def _points(self, case: int) -> Floats:
+        """The case's design points as [point, dimension], nearest first. There may be none."""
         return self.found.points(case).u.reshape(-1, self.dimension)
 
     def _with_design_point(self, estimate: Estimate, case: int) -> Estimate:
+        """A sampled estimate, with FORM's design point added if the search found one."""
         if self.found.error(case):
             return estimate
         return replace(estimate, point=self.found.u[case], direction=self.found.direction[case])

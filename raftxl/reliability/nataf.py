@@ -1,4 +1,8 @@
-"""Nataf's model: the correlation of standard normals that gives a Pearson correlation."""
+"""Nataf's model: the correlation of standard normals that gives a wanted Pearson correlation.
+
+Each variable is a function of a standard normal z. Unless that function is linear, two variables
+are less correlated than their normals are, so the normals' correlation must be solved for.
+"""
 
 import functools
 import math
@@ -12,14 +16,20 @@ from raftxl.caching import remembered
 from raftxl.errors import RaftError
 from raftxl.reliability.distributions import Variable, normal_quadrature
 
+# The number of terms kept of each Hermite series.
 _TERMS = 48
 
 
 def normal_correlation(variables: Sequence[Variable], pearson: Floats) -> Floats:
-    """By Mehler's formula a pair's Pearson coefficient is a power series in that of its normals."""
+    """The correlation matrix of the normals, for variables whose own is `pearson`.
+
+    By Mehler's formula a pair's Pearson coefficient is Σ aₖ bₖ ρᵏ, where ρ is their normals'
+    coefficient, and a and b are their `_hermite_terms`. Raises `RaftError` if no ρ will give it.
+    """
     rows, columns = np.nonzero(np.triu(pearson, 1))
     terms = np.array([_hermite_terms(variable) for variable in variables])
     series, wanted = (terms[rows] * terms[columns]).T, pearson[rows, columns]
+    # The least and greatest possible coefficients are those at ρ = −1 and ρ = 1.
     least, most = polynomial.polyval(np.array([-1.0, 1.0]), series).T
     for pair in np.flatnonzero((wanted < least - 1e-6) | (wanted > most + 1e-6)):
         raise RaftError(
@@ -33,6 +43,7 @@ def normal_correlation(variables: Sequence[Variable], pearson: Floats) -> Floats
 
 
 def cholesky(correlation: Floats) -> Floats:
+    """The lower triangle L with L Lᵀ = correlation. Raises `RaftError` if there is none."""
     if np.linalg.eigvalsh(correlation)[0] < 1e-9:
         raise RaftError(
             "The correlation matrix is not positive definite: its coefficients contradict each "
@@ -42,7 +53,10 @@ def cholesky(correlation: Floats) -> Floats:
 
 
 def _invert(series: Floats, wanted: Floats) -> Floats:
-    """Newton's method, kept inside a shrinking bracket."""
+    """For each pair, the ρ from −1 to 1 at which its power `series` [term, pair] equals `wanted`.
+
+    It is found by Newton's method, which bisects whenever a step would leave the bracket.
+    """
     low, high, root = np.full_like(wanted, -1), np.ones_like(wanted), wanted
     orders = np.arange(_TERMS)[:, None]
     for _ in range(60):
@@ -58,7 +72,7 @@ def _invert(series: Floats, wanted: Floats) -> Floats:
 
 @remembered(256)
 def _hermite_terms(variable: Variable) -> Floats:
-    """The standardised variable as a series of orthonormal Hermite polynomials of its z."""
+    """The coefficients of (x − mean)/sd in the orthonormal Hermite polynomials of its z."""
     z, weighted = _weighted_hermite()
     mean, sd = variable.moments()
     terms: Floats = weighted @ np.nan_to_num((variable.from_normal(z) - mean) / sd)
@@ -68,6 +82,7 @@ def _hermite_terms(variable: Variable) -> Floats:
 
 @functools.cache
 def _weighted_hermite() -> tuple[Floats, Floats]:
+    """Quadrature nodes z, and each orthonormal Hermite polynomial times the weights there."""
     z, weights = normal_quadrature()
     rows = [weights, weights * z]
     for k in range(2, _TERMS):

@@ -1,4 +1,10 @@
-"""Failure as the space beyond a few planes, among independent standard normals."""
+"""Failure as the space beyond a few planes, among independent standard normals u.
+
+The raft's checks linearise a limit state at a trial point. The first plane is that of the *margin*,
+which is capacity against demand. Any others are *conditions*, which must also hold for that failure
+to count. Failure is where every plane is passed at once. A *case* is one such problem, and many are
+solved together.
+"""
 
 import itertools
 from dataclasses import dataclass
@@ -10,7 +16,12 @@ from raftxl.arrays import Bools, Floats
 
 @dataclass(frozen=True, eq=False)
 class PlanePoints:
-    """β is NaN where a model is undefined. `alpha` is the unit vector toward failure."""
+    """The design point u = beta × alpha of each case.
+
+    Attributes:
+        beta: [case], the reliability index. It is NaN where a model is undefined.
+        alpha: [case, dimension], the unit vector toward failure.
+    """
 
     beta: Floats
     alpha: Floats
@@ -18,20 +29,29 @@ class PlanePoints:
 
 @dataclass(frozen=True, eq=False)
 class Planes:
-    """[case, plane]: failure is where `toward` · u passes `distance`, for every plane at once.
+    """The planes of each case. A point u has passed one where toward · u ≥ distance.
 
-    The first plane is the margin's, and the others are its conditions.
+    Attributes:
+        distance: [case, plane], from the origin. It is negative if the origin has passed it.
+        toward: [case, plane, dimension], the unit normal toward failure.
+        scale: [case], the demand below which the margin is linear in it and not logarithmic. It is
+            kept here only so that a search can use the same one at its next step.
     """
 
     distance: Floats
     toward: Floats
-    scale: Floats  # the demand below which the margin counts it linearly
+    scale: Floats
 
     def nearest(self) -> PlanePoints:
-        """Where the median itself fails, the margin alone says by how much."""
+        """The point of failure that is nearest the origin, for each case.
+
+        If the origin itself fails, β is negative, and is the distance to the margin's plane alone.
+        """
         beta, alpha = self.distance[:, 0].copy(), self.toward[:, 0].copy()
         unmet = self._unmet(np.maximum(beta, 0)[:, None] * alpha)
         if unmet.any():
+            # The nearest point now lies on several planes at once. Among the subsets of planes
+            # whose multipliers are not negative, it is that of the one whose own point is farthest.
             toward, distance = self.toward[unmet], self.distance[unmet].clip(-1e3, 1e3)
             multipliers = _multipliers(toward, distance[..., None])[..., 0]
             squares = np.where(
@@ -43,7 +63,11 @@ class Planes:
         return PlanePoints(beta, alpha)
 
     def farthest_within(self, radius: float) -> tuple[Floats, Bools]:
-        """The point at `radius` deepest in failure that meets the conditions, if any does."""
+        """The point at `radius` from the origin that is deepest in failure, given the conditions.
+
+        Returns the points [case, dimension], and whether any point at that radius meets the
+        conditions of each case.
+        """
         point = radius * self.toward[:, 0]
         unmet = self._unmet(point)
         possible = ~unmet
@@ -53,7 +77,8 @@ class Planes:
             multipliers = _multipliers(
                 others, np.stack([distance, np.vecdot(others, first)], axis=-1)
             )
-            # On the planes touched: their nearest point, and then along them toward failure.
+            # For each subset of the conditions, go to the nearest point on all its planes, and then
+            # along them toward failure until the radius is reached.
             foot, along = multipliers[..., 0] @ others, first - multipliers[..., 1] @ others
             room = radius**2 - np.vecdot(foot, foot)
             points = foot + along * np.sqrt(room.clip(0) / np.vecdot(along, along))[..., None]
@@ -64,13 +89,19 @@ class Planes:
         return point, possible
 
     def _unmet(self, u: Floats) -> Bools:
+        """Whether each case's point `u` falls short of any of its conditions."""
         return np.asarray(
             (np.vecdot(self.toward[:, 1:], u[:, None]) < self.distance[:, 1:]).any(axis=1)
         )
 
 
 def _multipliers(toward: Floats, given: Floats) -> Floats:
-    """[case, subset of the planes, plane, column]: mixes of its normals that reach `given`."""
+    """For every subset of the planes, the sum of their normals that has the `given` projections.
+
+    `toward` is [case, plane, dimension], and `given` is [case, plane, column]. The result
+    [case, subset, plane, column] holds the factor on each normal, which is 0 outside the subset.
+    Given the planes' distances, that sum is the nearest point that lies on all the subset's planes.
+    """
     count = toward.shape[1]
     touched = np.array(list(itertools.product((0.0, 1.0), repeat=count)))[..., None]
     cosines = (toward @ toward.swapaxes(1, 2))[:, None] * (1 - np.eye(count))

@@ -1,7 +1,11 @@
 """Looks for failure that the design points found so far do not account for.
 
-Probes lie on spheres inside and outside the nearest known point. One that has crossed the limit
-state, but lies behind no known point's tangent plane, starts a new local search.
+A *probe* is a trial point among the standard normals u. Probes lie along well-spread *rays* from
+the origin, both nearer and farther than the nearest known design point. A probe has *crossed* if h,
+the limit state signed to be positive at the origin, is negative there. One that has crossed, but
+lies beyond no known point's tangent plane, starts a new local search.
+
+A *case* is one set of numbers for the variables. Many cases are probed at once.
 """
 
 import functools
@@ -12,16 +16,21 @@ import numpy as np
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.reliability.surface import Surface, SurfacePoints, lengths, units
 
+# Multiples of the golden ratio, less their whole part, spread evenly between 0 and 1.
 _GOLDEN = (5**0.5 - 1) / 2
-_BEHIND_PLANE = 0.9  # failure beyond this fraction of β is due to a known design point
-_SAME_DIRECTION = 0.9  # two starts are duplicates if the cosine between them is above this
+# A far probe's failure is put down to a known design point if the probe is over this fraction of
+# the way to that point's tangent plane.
+_BEHIND_PLANE = 0.9
+# Two starts are duplicates if the cosine between them is above this.
+_SAME_DIRECTION = 0.9
+# The distances, in standard deviations, at which `scan` tries each ray.
 _SCAN_RADII = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 12, 15, 19, 24, 30, 37])
 SCAN_REACH = float(_SCAN_RADII[-1])
 
 
 @functools.cache
 def directions(dimension: int) -> Floats:
-    """Unit vectors, well spread: both ways along each axis, then others."""
+    """Well-spread unit vectors [ray, dimension]: both ways along each axis, and then others."""
     axes = np.vstack([np.eye(dimension), -np.eye(dimension)])
     if dimension == 1:
         return axes
@@ -42,7 +51,11 @@ def directions(dimension: int) -> Floats:
 
 @functools.cache
 def _pattern(dimension: int) -> tuple[Floats, Floats, Floats]:
-    """Each probe's direction, and its radius as scale × β + offset."""
+    """The probes: each one's unit direction, and the scale and offset of its radius.
+
+    The radius is scale × β + offset. Those inside β lie at scattered depths, and those outside it
+    lie on a few spheres.
+    """
     rays = directions(dimension)
     inside = np.tile(rays, (8 if dimension == 1 else 1, 1))
     depths = 0.2 + 0.79 * np.sqrt(np.arange(1, len(inside) + 1) * _GOLDEN % 1)
@@ -59,13 +72,18 @@ def _pattern(dimension: int) -> tuple[Floats, Floats, Floats]:
 
 
 def probe_count(dimension: int) -> int:
+    """How many probes each case takes, with this many random variables."""
     return len(_pattern(dimension)[0])
 
 
 def unexplained(
     surface: Surface, known: SurfacePoints, case: Ints, beta: Floats
 ) -> tuple[Floats, Ints]:
-    """New starts, and their cases, for the sorted cases whose nearest points lie at `beta`."""
+    """Starts [start, dimension] for new searches, and the case of each.
+
+    They are the probes that have crossed, or nearly, where no `known` design point explains it.
+    `case` lists the cases in rising order, and `beta` is the distance to the nearest point of each.
+    """
     rays, scale, offset = _pattern(surface.dimension)
     radii = beta[:, None] * scale + offset
     h = surface(radii[:, :, None] * rays, case) / surface.at_origin[case, None]
@@ -74,6 +92,7 @@ def unexplained(
     suspect = (h < 0) & (inside | (progress < np.where(offset > 0, _BEHIND_PLANE, 0.99)))
     suspect |= inside & (h < 0.2) & (progress < 0.3)  # a dip that may hide a small failure region
     rows = np.flatnonzero(suspect.any(axis=1))
+    # Prefer the probes whose rays cross soonest, if h is linear along them.
     guessed_root = np.where(suspect[rows], radii[rows] / (1 - np.maximum(h[rows], -1)), np.inf)
     row, probe = _spread_choice(guessed_root, rays)
     row = rows[row]
@@ -81,7 +100,11 @@ def unexplained(
 
 
 def scan(surface: Surface, case: Ints) -> tuple[Floats, Ints]:
-    """Starts for cases with no known point: the nearest crossings, or else the lowest values."""
+    """Starts [start, dimension] for cases that have no known design point, and the case of each.
+
+    Every ray is tried out to `SCAN_REACH`. The starts are the nearest points that have crossed, and
+    after those the points where h is lowest.
+    """
     rays = directions(surface.dimension)
     starts, cases = [], []
     for each in case:
@@ -97,10 +120,16 @@ def scan(surface: Surface, case: Ints) -> tuple[Floats, Ints]:
 
 
 def inspect(surface: Surface, points: SurfacePoints) -> tuple[Bools, Bools]:
-    """Whether h truly changes sign at each point, and whether a nearer crossing lies close by."""
+    """Test supposed design points, and return two flags for each.
+
+    The first says that h truly changes sign there. The second says that a crossing lies nearer the
+    origin, on the point's own ray or on one close beside it, so that it is no design point.
+    """
     dimension, radius = surface.dimension, lengths(points.u)
     margin = 2e-6 * (1 + radius)[:, None] * points.normal
     outward = np.where(radius[:, None] > 0, units(points.u), points.normal)
+    # The trial points are `around`, on slightly tilted rays and a hair nearer the origin; `before`,
+    # along the point's own ray; and `beyond`, a hair past it along the normal.
     tilts = np.vstack([0.03 * directions(dimension)[: 2 * dimension], 0.008 * np.eye(dimension)])
     around = np.maximum(radius * (1 - 2e-6) - 2e-6, 0)[:, None, None] * units(
         outward[:, None] + tilts
@@ -114,7 +143,10 @@ def inspect(surface: Surface, points: SurfacePoints) -> tuple[Bools, Bools]:
 
 
 def _toward_known(known: SurfacePoints, case: Ints, rays: Floats) -> Floats:
-    """By case and direction, how far toward the nearest tangent plane a unit radius goes."""
+    """[case, ray]: the fraction of the way to the first known tangent plane that a unit step goes.
+
+    Times a probe's radius, it is over 1 where the probe lies beyond one of those planes.
+    """
     own = np.flatnonzero(case[np.searchsorted(case, known.case) % len(case)] == known.case)
     known = known[own[np.argsort(known.case[own], kind="stable")]]
     rates = known.normal @ rays.T / np.maximum(lengths(known.u), 1e-9)[:, None]
@@ -124,7 +156,10 @@ def _toward_known(known: SurfacePoints, case: Ints, rays: Floats) -> Floats:
 
 
 def _spread_choice(rank: Floats, rays: Floats) -> tuple[Ints, Ints]:
-    """For each row, a few columns of low finite rank that point different ways."""
+    """For each row of `rank` [row, ray], choose a few rays of low rank that point well apart.
+
+    An infinite rank is never chosen. Returns the row and the ray of each choice.
+    """
     rank, rows = rank.copy(), np.arange(len(rank))
     chosen_rows, chosen_columns = [rows[:0]], [rows[:0]]
     for _ in range(min(6 + rays.shape[1], 24)):

@@ -1,7 +1,11 @@
 """Importance sampling and subset simulation, each checked by a short run of the other.
 
-Either can miss the part of the failure region that matters, and its own scatter does not show
-that. They miss for different reasons, so each refuses when the other finds clearly more.
+Either can miss the part of the failure region that matters, and its own scatter does not show that.
+They miss for different reasons, so each refuses when the other finds clearly more.
+
+`g` is the limit state at points u [point, dimension] among the standard normals. Both methods
+estimate the probability of the rarer outcome, which is failure unless `of_safety`. A COV is the
+standard error of that estimate over the estimate itself.
 """
 
 import math
@@ -24,9 +28,12 @@ from raftxl.reliability.importance import Mixture, weighted_mean
 from raftxl.reliability.subset import SubsetRun, subset_run
 from raftxl.reliability.undefined import judge_sampled, undefined_probability
 
+# The points at each level of subset simulation, in the pilot run and in a full one.
 _PILOT = 3_000
 _SUBSET_SIZE = 10_000
-_FEWEST_RUNS = 20  # fewer runs give no usable estimate of their scatter
+# Fewer runs than this give no usable estimate of their scatter.
+_FEWEST_RUNS = 20
+# The most samples that each method takes, unless the user gives a number.
 _IMPORTANCE_BUDGET = 2_000_000
 _SUBSET_BUDGET = 12_000_000
 
@@ -34,7 +41,11 @@ _SUBSET_BUDGET = 12_000_000
 def importance_sampling(
     g: SingleLimitState, points: Floats, beta: float, sampling: Sampling
 ) -> Estimate:
-    """Sample about the design `points`, of which the nearest has the index `beta`."""
+    """β by sampling about the design `points` [point, dimension]. `beta` is FORM's.
+
+    A pilot run of subset simulation shows where else failure lies. The sampling is widened to cover
+    that, and its result is tested against the pilot's. Raises `NoAnswer` if it cannot be trusted.
+    """
     rng, of_safety, dimension = np.random.default_rng(sampling.seed), beta < 0, points.shape[1]
     cannot = "Importance sampling cannot serve here:"
     remedy = "Use method=subset or method=mc."
@@ -69,7 +80,11 @@ def importance_sampling(
 def subset_simulation(
     g: SingleLimitState, dimension: int, points: Floats, sampling: Sampling
 ) -> Estimate:
-    """Independent runs, whose scatter gives the COV. `points` are any design points known."""
+    """β from the mean of independent runs of subset simulation, whose scatter gives the COV.
+
+    `points` [point, dimension] are any design points that are known, and serve only to test the
+    result. Raises `NoAnswer` if it cannot be trusted.
+    """
     rng = np.random.default_rng(sampling.seed)
     of_safety = bool((g(rng.standard_normal((1_000, dimension))) < 0).mean() > 0.5)
     budget = sampling.samples or min(_SUBSET_BUDGET, sampling.budget(dimension))
@@ -97,12 +112,16 @@ def subset_simulation(
 
 
 def quick_check(g: SingleLimitState, points: Floats, of_safety: bool) -> tuple[float, float, int]:
-    """A short run about the design points, to test another method's probability."""
+    """A short run of importance sampling about the design `points`, to test another method.
+
+    Returns the probability of the rarer outcome, its COV, and the number of samples.
+    """
     rng = np.random.default_rng(0)
     return weighted_mean(lambda u: crossed(g(u), of_safety), Mixture.about(points), rng, 6_000)
 
 
 def _cov_of_mean(runs: list[SubsetRun]) -> float:
+    """The COV of the mean of the runs' probabilities."""
     if len(runs) < 2:
         return math.inf
     relative = np.array([run.probability for run in runs]) / runs[0].probability
@@ -112,10 +131,15 @@ def _cov_of_mean(runs: list[SubsetRun]) -> float:
 
 
 def _clearly_more(check: float, check_variance: float, value: float, variance: float) -> bool:
+    """Whether the probability `check` is above `value` by more than 4.5 standard errors.
+
+    The variances are those of the two probabilities' logarithms.
+    """
     return check > 0 and math.log(check / value) > 4.5 * math.sqrt(check_variance + variance)
 
 
 def _never_reached(run: SubsetRun, can_be_reached: bool, of_safety: bool) -> NoAnswer:
+    """The error for a run that never saw the outcome. `can_be_reached` says that the search did."""
     outcome, probability = ("safe points", "1 − pf") if of_safety else ("failures", "pf")
     if can_be_reached:
         return NoAnswer(
@@ -130,5 +154,6 @@ def _never_reached(run: SubsetRun, can_be_reached: bool, of_safety: bool) -> NoA
 
 
 def _unless_undefined(g: SingleLimitState, dimension: int, estimate: Estimate) -> Estimate:
+    """Return the estimate, unless g is undefined with a probability that matters beside it."""
     judge_sampled(undefined_probability(g, dimension, estimate.beta), estimate.beta)
     return estimate

@@ -1,4 +1,8 @@
-"""Quadratic response surfaces without cross terms (Kuriakose et al., eq. 12)."""
+"""Quadratic response surfaces without cross terms (Kuriakose et al., eq. 12).
+
+A response surface is a cheap stand-in for a limit state, fitted to a few *runs* of it. These serve
+method=rsm, and the functions that fit the runs of an outside program.
+"""
 
 from dataclasses import dataclass
 
@@ -10,15 +14,21 @@ from raftxl.reliability.descent import descend
 from raftxl.reliability.estimate import SingleLimitState
 from raftxl.reliability.surface import Surface, lengths, units
 
+# The most times that the surface is fitted.
 _REFITS = 100
+# These three are in standard deviations: a move below which the point has settled, the least spread
+# of the runs about the centre, and the longest move of the centre.
 _SETTLED = 1e-3
-_NARROWEST = 0.05  # in standard deviations
+_NARROWEST = 0.05
 _LONGEST_MOVE = 3.0
 
 
 @dataclass(frozen=True)
 class Quadratic:
-    """constant + Σ linear·(x − centre) + Σ square·(x − centre)²."""
+    """The function constant + Σ linear × (x − centre) + Σ square × (x − centre)².
+
+    The arrays have a value for each variable. It is called with points [point, variable].
+    """
 
     centre: Floats
     constant: float
@@ -31,14 +41,20 @@ class Quadratic:
 
 
 def star(centre: Floats, below: Floats, above: Floats) -> Floats:
-    """The 2n + 1 runs: the centre, then each variable by itself below and above it."""
+    """The 2n + 1 runs [run, variable] that fix a quadratic in n variables.
+
+    The first is `centre`. Then each variable in turn is moved alone, to `below` and to `above`.
+    """
     runs, axes = np.tile(centre, (2 * len(centre) + 1, 1)), np.arange(len(centre))
     runs[2 * axes + 1, axes], runs[2 * axes + 2, axes] = below, above
     return runs
 
 
 def fit_quadratic(x: Floats, response: Floats) -> Quadratic:
-    """By least squares, centred and scaled so that units do not matter."""
+    """The least-squares quadratic through the `response` at the runs `x` [run, variable].
+
+    The variables are centred and scaled first, so that their units do not matter.
+    """
     centre, count = np.median(x, axis=0), x.shape[1]
     scale = np.abs(x - centre).max(axis=0)
     offset = (x - centre) / scale
@@ -54,7 +70,11 @@ def fit_quadratic(x: Floats, response: Floats) -> Quadratic:
 
 
 def refitted_design_point(g: SingleLimitState, dimension: int) -> Floats:
-    """Fit about the median, move toward the surface's design point, and refit until it stays."""
+    """The design point [dimension], in standard normals, by a response surface that follows it.
+
+    A quadratic is fitted about the median. The centre moves toward that quadratic's design point,
+    the runs close in, and it is fitted again until the point stays still.
+    """
     centre, move = np.zeros(dimension), np.zeros(dimension)
     spread, limit = 1.0, _LONGEST_MOVE
     for _ in range(_REFITS):
@@ -80,7 +100,7 @@ def refitted_design_point(g: SingleLimitState, dimension: int) -> Floats:
 
 
 def _design_point(quadratic: Quadratic) -> Floats:
-    """The quadratic's, if it has one nearby; otherwise that of its tangent plane."""
+    """The quadratic's design point, or that of its tangent plane if the search finds none."""
     centre, first = quadratic.centre, np.zeros(1, np.intp)
     normal = units(quadratic.linear)
     on_plane = (normal @ centre - quadratic.constant / lengths(quadratic.linear)) * normal

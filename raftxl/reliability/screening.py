@@ -1,10 +1,14 @@
 """A short sampling run that clears the cases whose β by FORM is plainly not too high.
 
-FORM counts as failure all that lies beyond the tangent plane at the design point. This samples
-only the difference: points that fail on the safe side of the plane, less points that are safe
+FORM counts as failure all that lies beyond the tangent plane at the design point. This samples only
+the *excess* over that: points that fail on the safe side of the plane, less points that are safe
 beyond it. Where the plane fits there are few of either, so a few hundred points settle the matter.
-Half of them lie near the plane, and see curvature, corners and steps. The others are spread
-widely about the median, and see other ways to fail.
+Half of them lie near the plane, and see curvature, corners and steps. The others are spread widely
+about the median, and see other ways to fail.
+
+The excess is measured against the *tolerated rise*, which is the rise in the probability of failure
+that would lower β by `TOLERANCE`. Points u lie among the standard normals. A *case* is one set of
+numbers for the variables, and an array `case` lists those to work on.
 """
 
 import functools
@@ -17,20 +21,29 @@ from raftxl.arrays import Bools, Floats, Ints
 from raftxl.reliability.search import DesignPoints
 from raftxl.reliability.surface import LimitState, lengths
 
-TOLERANCE = 0.1  # by how much FORM's β may be too high, and still stand
+# FORM's β may be too high by this much, and still stand.
+TOLERANCE = 0.1
 
-_SIZES = (512, 4_096)  # a case that the first run leaves in doubt gets the second
-_STANDARD_ERRORS = 3.0  # by which the difference must stay below what is tolerated
-_NEARNESS = 0.25  # the scale of the points' logistic scatter about the plane, in u
-_NEAR_PLANE = 1.0  # in u; failure that is further from every tangent plane is a surprise
-_BATCH = 1 << 17  # coordinates held at once
+# The samples in the first run, and in the second, which a case gets if the first leaves it in
+# doubt.
+_SIZES = (512, 4_096)
+# The excess must be below the tolerated rise by this many standard errors.
+_STANDARD_ERRORS = 3.0
+# The scale of the points' logistic scatter about the plane, in standard deviations.
+_NEARNESS = 0.25
+# Failure that is more than this many standard deviations short of every tangent plane is a
+# surprise.
+_NEAR_PLANE = 1.0
+# The most coordinates that are held at once.
+_BATCH = 1 << 17
 
 
 def cleared(g: LimitState, found: DesignPoints, case: Ints, seed: int) -> Bools:
-    """For each of `case`, whether FORM's β is shown to be within `TOLERANCE` of safe.
+    """For each of `case`, whether FORM's β is shown to be too high by less than `TOLERANCE`.
 
-    A point where g is undefined counts as a failure. Every case gets the same random numbers, so
-    its outcome does not depend on the cases that it is screened with.
+    False means only that the case needs a full run of sampling. A point where g is undefined counts
+    as a failure. Every case gets the same random numbers, so its outcome does not depend on the
+    cases that it is screened with.
     """
     beta, direction = found.beta[case], found.direction[case]
     dimension = direction.shape[1]
@@ -100,11 +113,17 @@ def _draws(dimension: int, size: int, seed: int) -> tuple[Floats, Floats]:
 def _excess(
     g: LimitState, case: Ints, beta: Floats, direction: Floats, draws: tuple[Floats, Floats]
 ) -> tuple[Floats, Floats]:
-    """The true pf less FORM's, and its standard error, as shares of the rise that is tolerated."""
+    """For each case, the true pf less FORM's, and the standard error of that estimate.
+
+    Both are shares of the tolerated rise. `direction` [case, dimension] is the unit normal toward
+    failure at the design point, and `draws` are from `_draws`.
+    """
     normals, offsets = draws
     (size, dimension), half = normals.shape, len(offsets)
     spread = np.sqrt(1 + beta**2 / dimension)  # so that a typical point lies about β further out
     along = direction @ normals.T  # by case and point, the distance toward failure
+    # Slide the first half of the points along the normal until they lie about the plane, and spread
+    # the second half out.
     u = np.empty((len(case), size, dimension))
     shift = beta[:, None] + offsets - along[:, :half]
     u[:, :half] = normals[:half] + shift[:, :, None] * direction[:, None]
@@ -112,6 +131,7 @@ def _excess(
     along[:, :half] += shift
     along[:, half:] *= spread[:, None]
 
+    # Only the points where g and the plane disagree count.
     fails = ~(g(u.reshape(-1, dimension), case.repeat(size)) >= 0).reshape(len(case), size)
     row, point = np.nonzero(fails != (along > beta[:, None]))
     logs = _log_weights(u[row, point], along[row, point], beta[row], spread[row])
@@ -122,7 +142,11 @@ def _excess(
 
 
 def _log_weights(u: Floats, along: Floats, beta: Floats, spread: Floats) -> Floats:
-    """The logarithm of the standard normal density over the one that the points came from."""
+    """The logarithm of the standard normal density over the one that the points came from.
+
+    That one is half logistic about the plane, and half normal with the standard deviation `spread`.
+    `along` is each point's distance toward failure, and the plane lies at `beta`.
+    """
     offset = np.abs(along - beta) / _NEARNESS
     logistic = -offset - 2 * np.log1p(np.exp(-offset)) - math.log(_NEARNESS)
     near_plane = logistic + along**2 / 2 + math.log(2 * math.pi) / 2

@@ -1,8 +1,17 @@
 """The global search for design points, for many cases at once.
 
-A local search runs from the median, on each smooth piece of the limit state. Probes then look
-for failure that its results do not explain, and start further searches until none is left. A
-crossing nearer than every converged point means that the case has no answer.
+A *design point* is a point of the limit state that is locally nearest the origin of the standard
+normals u. A *case* is one set of numbers for the variables. A *crossing* is where a ray from the
+origin first passes through the limit state. For each case:
+
+1. A local search (`descent`) runs from the median, on each smooth *piece* that MIN, MAX, ABS and IF
+   choose among.
+2. If that finds nothing, a wide scan along many rays gives further starts.
+3. `probes` look for failure that the points found so far do not explain, and start further searches
+   until none is left.
+
+A search that stalls is *rescued* by slower methods. If a crossing is still clearly nearer than
+every converged point, the true design point was missed, and the case is given no answer.
 """
 
 from dataclasses import dataclass
@@ -18,31 +27,48 @@ from raftxl.reliability.descent import coincides, descend
 from raftxl.reliability.evolution import ROUGHNESS, nearest_without_gradient
 from raftxl.reliability.surface import LimitState, Pieces, Surface, SurfacePoints, lengths, units
 
+# The most steps of one local search.
 _ITERATIONS = 100
+# The most rounds of probing for failure that is not yet explained.
 _ROUNDS = 6
-_RIVAL_WINDOW = 1.0  # design points up to this much beyond the nearest are also sought
-_BATCH = 1 << 21  # numbers held at once for the probes of a batch of cases
-_MOST_RESCUES = 4  # of stalled searches, for each case
+# Design points up to this many standard deviations beyond the nearest are also sought.
+_RIVAL_WINDOW = 1.0
+# The most numbers held at once for the probes of a batch of cases.
+_BATCH = 1 << 21
+# The most stalled searches that are rescued for one case, since a rescue is slow.
+_MOST_RESCUES = 4
+# Where a ray through a point is tried for a crossing, as multiples of that point's distance.
 _RAY = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 1, 1.01, 1.1, 1.3, 1.6, 2])
 
 
 class NeverCrossed(NoAnswer):
-    """The limit state has one sign wherever the search looked."""
+    """The limit state is safe wherever the search looked. Its `beta` is infinite."""
 
     beta = np.inf
 
 
 class AlwaysFails(NeverCrossed):
+    """The limit state fails wherever the search looked."""
+
     beta = -np.inf
 
 
 @dataclass(frozen=True)
 class DesignPoints:
-    """For each case the nearest design point and its β, which are NaN where there is none."""
+    """What the search found. Each case has its nearest design point, or NaN and an `error`.
+
+    Attributes:
+        beta: [case], the distance to that point. It is negative if the median fails.
+        u: [case, dimension], the point.
+        direction: [case, dimension], the unit normal there, toward failure.
+        surface: the limit state that was searched.
+        _found: every distinct design point of every case.
+        _crossed_at: [case], the distance to the nearest crossing that was seen on any ray.
+    """
 
     beta: Floats
     u: Floats
-    direction: Floats  # the unit normal there, toward failure
+    direction: Floats
     surface: Surface
     _found: SurfacePoints
     _crossed_at: Floats
@@ -58,6 +84,7 @@ class DesignPoints:
         return own[np.argsort(lengths(own.u), kind="stable")]
 
     def error(self, case: int) -> NoAnswer | None:
+        """Why a case has no β, as an error to raise, or None if it has one."""
         if not np.isnan(self.beta[case]):
             return None
         if not np.isfinite(self.surface.at_origin[case]):
@@ -91,7 +118,16 @@ def find_design_points(
     starts: Floats | None = None,
     iterations: int = _ITERATIONS,
 ) -> DesignPoints:
-    """Search each case of `g`, from `starts[cases, dimension]` if given, else from the median."""
+    """Find the design points of each case of `g`.
+
+    Args:
+        g: the limit state, as a function of points [point, dimension] and the case of each.
+        dimension: the number of random variables.
+        cases: the number of cases.
+        pieces: its smooth pieces, if it has several.
+        starts: [case, dimension], where to start in place of the median.
+        iterations: the most steps of one local search.
+    """
     with np.errstate(all="ignore"):
         surface = Surface(g, dimension, cases, pieces)
         search = _DesignPointSearch(surface, iterations)
@@ -104,23 +140,30 @@ def find_design_points(
 
 
 class _DesignPointSearch:
+    """The state of a search: the design points `found` so far, and the nearest crossings seen."""
+
     def __init__(self, surface: Surface, iterations: int) -> None:
         self.surface, self.iterations = surface, iterations
         self.found = SurfacePoints.none(surface.dimension)
         self.crossed_at = np.full(surface.cases, np.inf)  # the nearest crossing seen on any ray
         self.rescues = np.zeros(surface.cases, int)
-        # Off every axis and diagonal, so that no start sits on a saddle or a zero gradient.
+        # Searches start just off the origin, and off every axis and diagonal, so that none begins
+        # on a saddle or at a zero gradient.
         self.nudge = 0.05 * units(np.cos(1 + 2.4 * np.arange(surface.dimension)) + 0.2)
 
     def run(self, case: Ints, starts: Floats | None) -> None:
+        """Search the cases listed in `case`, by the three steps that the module describes."""
         if starts is None and self.surface.pieces:
             self._search_pieces(self.surface.pieces, case)
         else:
             origins = np.tile(self.nudge, (len(case), 1)) if starts is None else starts[case]
             self._search_from(origins, case)
+        # Scan far out for the cases that have no design point yet.
         lost = case[np.isinf(self._nearest()[case])]
         if len(lost):
             self._search_from(*self._onto_surface(*probes.scan(self.surface, lost)))
+        # Probe round what is known. A case goes on to another round only if this one added a point,
+        # or brought one nearer.
         case = case[np.isfinite(self._nearest()[case])]
         for _ in range(_ROUNDS):
             if not len(case):
@@ -137,8 +180,10 @@ class _DesignPointSearch:
             case = np.flatnonzero(more | (self._nearest() < nearest_before - 1e-3))
 
     def result(self) -> DesignPoints:
+        """Each case's nearest point and β, or NaN where the search did not settle it."""
         surface, nearest = self.surface, self._nearest()
         u, normal = self._nearest_points()
+        # Very near the origin a point's own direction is mostly rounding, so its normal is used.
         direction = surface.sign[:, None] * np.where(nearest[:, None] > 1e-2, units(u), normal)
         unsettled = np.isinf(nearest) | self._beaten()
         u[unsettled] = np.nan
@@ -147,10 +192,11 @@ class _DesignPointSearch:
         return DesignPoints(beta, u, direction, surface, self.found, self.crossed_at)
 
     def _nearest(self) -> Floats:
+        """For each case, the distance to its nearest design point so far, or else infinity."""
         return self.found.least_distance(self.surface.cases)
 
     def _nearest_points(self) -> tuple[Floats, Floats]:
-        """Each case's nearest point and its normal, or NaN."""
+        """Each case's nearest design point and its normal, as [case, dimension], or else NaN."""
         found = self.found
         first = found[np.flatnonzero(lengths(found.u) == self._nearest()[found.case])[::-1]]
         u, normal = np.full((2, self.surface.cases, self.surface.dimension), np.nan)
@@ -158,10 +204,11 @@ class _DesignPointSearch:
         return u, normal
 
     def _beaten(self) -> Bools:
-        """The cases with a crossing that is clearly nearer than any converged point."""
+        """Whether each case has a crossing that is clearly nearer than any converged point."""
         return self.crossed_at < self._nearest() - ROUGHNESS / 2
 
     def _search_from(self, starts: Floats, case: Ints) -> None:
+        """Search locally from each start, keep the sound results, and follow up the others."""
         if not len(case):
             return
         known = self._nearest_points()[0][case] if len(self.found) else None
@@ -174,11 +221,17 @@ class _DesignPointSearch:
         if not kept.all():
             # A search that failed may have started on the limit state, so try its start too.
             self._settle(np.vstack([ends.u[~kept], starts[~kept]]), np.tile(case[~kept], 2))
+        # A search may also have slid past a crossing that is nearer than where it ended.
         behind = self._beaten()[case]
         if (behind & kept).any():
             self._settle(starts[behind & kept], case[behind & kept])
 
     def _search_pieces(self, pieces: Pieces, case: Ints) -> None:
+        """Find the design point of each smooth piece, and then any corners where pieces meet.
+
+        A piece's own design point counts only if the piece applies there. If it does not, the
+        piece's nearest point of failure may be at the boundary of where it does apply.
+        """
         piece, case = np.tile(np.arange(pieces.count), len(case)), case.repeat(pieces.count)
         origins = np.tile(self.nudge, (len(case), 1))
         ends, converged = descend(self.surface, origins, case, piece, iterations=self.iterations)
@@ -186,7 +239,8 @@ class _DesignPointSearch:
         if kept.all():
             return
         piece, case, u, converged = piece[~kept], case[~kept], ends.u[~kept], converged[~kept]
-        # No corner of a piece can be nearer than that piece's own design point.
+        # No corner of a piece can be nearer than that piece's own design point, so `bound` is a
+        # floor on its distance. It is lowered where that search did not converge.
         crossed_at_origin = self.surface(0 * u[:, None], case, piece)[:, 0] < 0
         bound = np.where(crossed_at_origin, 0, np.where(converged, 1, 0.7) * lengths(u))
         # If another piece fails first, this one's corners matter only if they are nearest.
@@ -203,7 +257,11 @@ class _DesignPointSearch:
         self._settle(u, case, window=0)
 
     def _keep_sound(self, ends: SurfacePoints, converged: Bools) -> Bools:
-        """Keep the converged points that are truly on the limit state and locally nearest."""
+        """Keep the converged points that are truly design points, and return which they were.
+
+        Such a point faces away from the origin, the limit state changes sign at it, and no nearer
+        crossing lies close by.
+        """
         sound: Bools = converged & (np.vecdot(ends.u, ends.normal) > -1e-4)
         if sound.any():
             changes_sign, beaten = probes.inspect(self.surface, ends[sound])
@@ -212,7 +270,7 @@ class _DesignPointSearch:
         return sound
 
     def _keep(self, points: SurfacePoints) -> None:
-        """Add points, keeping only the nearest of any that coincide."""
+        """Add points to `found`, keeping only the nearest of any that coincide."""
         every = self.found + points
         if not len(every) or np.bincount(every.case).max() == 1:
             self.found = every
@@ -230,13 +288,21 @@ class _DesignPointSearch:
         return np.where(hit[:, None], crossing[:, None] * units(starts), starts), case
 
     def _crossing(self, points: Floats, case: Ints, refinements: int) -> Floats:
+        """The distance to the first crossing on the ray through each point, or else infinity.
+
+        It looks out to twice the point's own distance, and notes what it sees in `crossed_at`.
+        """
         radii = lengths(points)[:, None] * _RAY
         crossing = self.surface.crossing(units(points), radii, case, refinements)
         np.minimum.at(self.crossed_at, case, crossing)
         return crossing
 
     def _settle(self, points: Floats, case: Ints, window: float = _RIVAL_WINDOW / 2) -> None:
-        """Rescue searches that stalled, where they might yet give the nearest point."""
+        """Rescue the searches that stalled at `points`, where they might yet matter.
+
+        One matters if its ray crosses nearer than every known design point. It also matters if it
+        crosses less than `window` beyond the nearest, at a place that no known point explains.
+        """
         crossing = self._crossing(points, case, 6)
         for row in np.argsort(crossing)[: np.isfinite(crossing).sum()]:
             own_case, start = int(case[row]), crossing[row] * units(points[row])
@@ -251,6 +317,7 @@ class _DesignPointSearch:
                 self._rescue(own_case, start)
 
     def _rescue(self, case: int, start: Floats) -> None:
+        """Search again from a `start` on the limit state, with gradients and then without."""
         surface = self.surface
         ends, converged = descend(
             surface, start[None], np.array([case]), iterations=self.iterations

@@ -1,4 +1,12 @@
-"""Second-order reliability: Hohenbichler and Rackwitz's correction for curvature."""
+"""The second-order reliability method (SORM): Hohenbichler and Rackwitz's correction to FORM.
+
+FORM takes the limit state g as flat at a design point. SORM takes it as a paraboloid with the
+principal curvatures κ, so that
+
+    pf = Φ(−β) Π (1 + κ φ(β)/Φ(−β))^−½
+
+It refuses wherever a paraboloid plainly does not fit.
+"""
 
 import math
 
@@ -11,13 +19,22 @@ from raftxl.reliability.estimate import FARTHEST_SAMPLED, SingleLimitState
 from raftxl.reliability.rare_events import quick_check
 from raftxl.reliability.surface import SurfacePoints, in_chunks, lengths
 
-_STEPS = (0.05, 0.3)  # in standard deviations; at a kink they give different curvatures
-_LEAST_FACTOR = 0.1  # the correction grows without bound as 1 + βκ tends to 0
-_TOLERATED = 1.35  # the ratio to a sampling check beyond which a paraboloid does not fit
+# Curvatures are measured over both these widths, in standard deviations. At a kink they differ.
+_STEPS = (0.05, 0.3)
+# The correction grows without bound as a factor of its product nears 0, so none may be below this.
+_LEAST_FACTOR = 0.1
+# If SORM's pf and a sampled one differ by more than this ratio, a paraboloid does not fit.
+_TOLERATED = 1.35
 
 
 def curvatures(g: SingleLimitState, u: Floats, normal: Floats, step: float) -> Floats:
-    """Principal curvatures at a point, positive where the surface bends away from the origin."""
+    """The principal curvatures [dimension − 1] of the limit state at the point `u`.
+
+    They are positive where it bends away from the origin, and are per standard deviation. `normal`
+    is its unit normal there, pointing away from the origin. The central differences are `step`
+    wide.
+    """
+    # Second differences along each sum of two tangents give the Hessian in the tangent plane.
     tangents = step * np.linalg.svd(normal[None])[2][1:]
     i, j = np.triu_indices(len(tangents))
     moves = np.vstack([0 * normal, step * normal, tangents[i] + tangents[j], 0 * normal])
@@ -33,7 +50,10 @@ def curvatures(g: SingleLimitState, u: Floats, normal: Floats, step: float) -> F
 
 
 def sorm(g: SingleLimitState, points: SurfacePoints, beta: float) -> float:
-    """The generalised β over all the design `points`, nearest first."""
+    """The generalised β, −Φ⁻¹(pf), where pf adds up the design `points`, given nearest first.
+
+    `beta` is FORM's. Raises `NoAnswer` at a corner, or if a short sampling run disagrees.
+    """
     points = points[lengths(points.u) < abs(beta) + 1.5]
     if not points.smooth[lengths(points.u) < abs(beta) + 0.7].all():
         raise _refusal("the design point is at a corner or a jump, or the limit state is noisy")
@@ -52,8 +72,10 @@ def sorm(g: SingleLimitState, points: SurfacePoints, beta: float) -> float:
 
 
 def _log_probability(g: SingleLimitState, points: SurfacePoints, index: int) -> float:
+    """The logarithm of the probability beyond one design point, less what nearer ones count."""
     distances, normal = lengths(points.u), points.normal[index]
     log_tail = float(special.log_ndtr(-distances[index]))
+    # φ(β)/Φ(−β), which is also the mean distance along the normal of what lies beyond the plane.
     mean_beyond = math.exp(-(distances[index] ** 2) / 2 - log_tail) / math.sqrt(2 * math.pi)
     factors, wider = (1 + mean_beyond * curvatures(g, points.u[index], normal, s) for s in _STEPS)
     if factors.min(initial=1) < _LEAST_FACTOR:

@@ -1,4 +1,12 @@
-"""A limit state as the searches see it: positive at the origin, negative once crossed."""
+"""A limit state as the searches see it: positive at the origin, and negative once crossed.
+
+Points u lie among independent standard normals, whose origin is the median. The limit state g is
+below zero at failure. If the origin itself fails, the search is for the nearest safe point. So the
+searches use h, which is g or else −g, and need not know which.
+
+A *case* is one set of numbers for the variables. Many are searched at once, and an array `case`
+says to which each row belongs. A *piece* is one smooth branch of a formula.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,26 +16,33 @@ import numpy as np
 
 from raftxl.arrays import Bools, Floats, Ints
 
-# g(u[m, dimension], case[m]) -> [m]; below zero is failure, and NaN is undefined.
+# It takes points u [point, dimension] and the case of each, and gives g [point]. Below zero is
+# failure, and NaN is undefined.
 LimitState = Callable[[Floats, Ints], Floats]
 
-_CHUNK = 1 << 17  # numbers in one call of g: bounds memory, and stays in the processor's cache
+# The most coordinates in one call of g. It bounds memory, and keeps them in the processor's cache.
+_CHUNK = 1 << 17
 
 
 class Pieces(Protocol):
     """The smooth functions that MIN, MAX, ABS and IF choose among."""
 
     @property
-    def count(self) -> int: ...
+    def count(self) -> int:
+        """How many pieces there are."""
 
     def values(self, u: Floats, case: Ints, piece: Ints) -> Floats:
         """Each point's value on its piece, whether or not that piece applies there."""
 
     def with_guards(self, u: Floats, case: Ints, piece: int) -> Floats:
-        """Rows: the piece's values, then functions that are negative where it applies."""
+        """The piece's values and then its guards, as [1 + guards, point].
+
+        The guards are functions that are all negative where the piece applies.
+        """
 
 
 def in_chunks(function: Callable[..., Floats], u: Floats, *labels: Ints) -> Floats:
+    """`function(u, *labels)`, called on a few rows at a time. Each label has a value per row."""
     rows = max(1024, _CHUNK // u.shape[1])
     if len(u) <= rows:
         return function(u, *labels) if len(u) else np.empty(0)
@@ -36,15 +51,24 @@ def in_chunks(function: Callable[..., Floats], u: Floats, *labels: Ints) -> Floa
 
 
 def lengths(u: Floats) -> Floats:
+    """The lengths of vectors that lie along the last axis."""
     return np.asarray(np.sqrt(np.vecdot(u, u)))
 
 
 def units(u: Floats) -> Floats:
+    """Vectors that lie along the last axis, scaled to unit length."""
     return u / lengths(u)[..., None]
 
 
 class Surface:
-    """h = ±g. Where the origin fails, the search is for the nearest safe point."""
+    """The function h = ±g of several cases, signed so that it is not negative at the origin.
+
+    Attributes:
+        dimension: the number of random variables.
+        cases: the number of cases.
+        sign: for each case, −1 if its origin fails, and otherwise 1. It is the sign of β.
+        at_origin: for each case, h at the origin. It is NaN if g is undefined there.
+    """
 
     def __init__(
         self, g: LimitState, dimension: int, cases: int, pieces: Pieces | None = None
@@ -56,7 +80,10 @@ class Surface:
         self._any_origin_fails = bool((at_origin < 0).any())
 
     def __call__(self, u: Floats, case: Ints, piece: Ints | None = None) -> Floats:
-        """h[k, p] at the points u[k, p, dimension] of the cases case[k]."""
+        """h as [row, point], at `u` [row, point, dimension]. Each row has its own `case`.
+
+        With `piece`, each row is evaluated on that piece, whether or not it applies there.
+        """
         count = u.shape[1]
         flat, cases = u.reshape(-1, self.dimension), case.repeat(count)
         if piece is None or self.pieces is None:
@@ -70,9 +97,11 @@ class Surface:
         return np.where(self.sign[case, None] < 0, -g - 1e-300, g)
 
     def crossing(self, directions: Floats, radii: Floats, case: Ints, refinements: int) -> Floats:
-        """Along each unit direction, the nearest crossed radius found, or infinity.
+        """How far along each ray from the origin h first turns negative, or else infinity.
 
-        The rising `radii[k, :]` bracket it; each refinement narrows the bracket eightfold.
+        `directions` [ray, dimension] are unit vectors. The rising `radii` [ray, trial] bracket the
+        crossing, and each of the `refinements` narrows the bracket eightfold. The radius that is
+        returned is the bracket's crossed end.
         """
         rows = np.arange(len(directions))
         crossed = self(radii[:, :, None] * directions[:, None, :], case) < 0
@@ -92,20 +121,29 @@ class Surface:
 
 @dataclass(frozen=True)
 class SurfacePoints:
-    """Points on the limit state, each with its case and the unit normal into the crossed side."""
+    """Points on the limit state. They can be indexed, and `+` joins two sets of them.
+
+    Attributes:
+        case: the case to which each belongs.
+        u: [point, dimension].
+        normal: [point, dimension], the unit normal that points into the crossed side.
+        smooth: false at a corner or a jump, or on a noisy surface.
+    """
 
     case: Ints
     u: Floats
     normal: Floats
-    smooth: Bools  # False at a corner, a jump or on a rough surface
+    smooth: Bools
 
     @classmethod
     def none(cls, dimension: int) -> Self:
+        """No points at all."""
         empty = np.empty((0, dimension))
         return cls(np.empty(0, np.intp), empty, empty, np.empty(0, bool))
 
     @classmethod
     def rough(cls, case: int, u: Floats) -> Self:
+        """One point at which there is no gradient, so its normal is taken along its own ray."""
         return cls(np.array([case]), u[None], units(u[None]), np.array([False]))
 
     def __len__(self) -> int:
@@ -127,6 +165,7 @@ class SurfacePoints:
         )
 
     def least_distance(self, cases: int) -> Floats:
+        """For each case, the distance from the origin to its nearest point, or else infinity."""
         least = np.full(cases, np.inf)
         np.minimum.at(least, self.case, lengths(self.u))
         return least

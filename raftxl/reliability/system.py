@@ -1,4 +1,9 @@
-"""The chance that any one of many correlated things fails. The samples are seeded."""
+"""The reliability of a series system, which fails if any one of many correlated parts does.
+
+Each part is given by its design point among the standard normals u: its index `beta` [part], and
+its unit vector toward failure `alpha` [part, dimension]. Its *half-space* is alpha · u > beta,
+which is FORM's picture of where it fails. The samples are seeded, so a result is repeatable.
+"""
 
 from collections.abc import Callable
 
@@ -7,23 +12,31 @@ from scipy.special import log_ndtr, logsumexp, ndtr, ndtri, ndtri_exp
 
 from raftxl.arrays import Bools, Floats, Ints, ranks
 
-LARGEST_BETA = 10.0  # stands for any more than this, and its negative for any less
+# This stands for any greater β, and its negative for any less.
+LARGEST_BETA = 10.0
+# The samples that `beta_of_any` takes, and that `beta_by_sampling` takes.
 _PLANE_SAMPLES, _FULL_SAMPLES = 3_000, 1_200
-_WORTH_SAMPLING = 4.5  # above this β, the planes through the design points serve
-_NEGLIGIBLE, _MOST_PLANES = 1e-3, 400  # of the likeliest way to fail
+# Above this β, the half-spaces serve in place of the true limit state.
+_WORTH_SAMPLING = 4.5
+# A part is not sampled if its probability is below this fraction of the likeliest one's, or if this
+# many others are likelier.
+_NEGLIGIBLE, _MOST_PLANES = 1e-3, 400
 
 
 def beta_of_any(beta: Floats, alpha: Floats) -> float:
-    """β of the union of the half-spaces beyond these design points.
+    """The system's β, taking each part to fail in its half-space. It is at most the least `beta`.
 
-    Each sample is drawn within one of them, and counts once over the number that hold it
-    (Owen, Maximov and Chertkov's estimator).
+    Each sample is drawn within one half-space, and counts as 1 over the number of half-spaces that
+    hold it. The mean of that, times the sum of their probabilities, is the probability of their
+    union (Owen, Maximov and Chertkov's estimator).
     """
     total = ndtr(-beta[beta < LARGEST_BETA]).sum()
     beta, alpha = _likeliest(beta, alpha)
     if len(beta) == 1 or abs(beta[0]) >= LARGEST_BETA:
         return float(beta[0])
     rng, chances = np.random.default_rng(0), ndtr(-beta)
+    # z holds each sample's distance along every alpha. It is drawn freely, and then moved so that
+    # it lies at `depth` along the alpha of the half-space that it is `within`.
     correlation = alpha @ alpha.T
     values, vectors = np.linalg.eigh(correlation)
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
@@ -40,17 +53,20 @@ def beta_of_any(beta: Floats, alpha: Floats) -> float:
 def beta_by_sampling(
     beta: Floats, alpha: Floats, fails: Callable[[Floats], Bools], order: Ints
 ) -> float:
-    """β of a failure anywhere, by importance sampling round these design points.
+    """The system's β by importance sampling of its true failure, round these design points.
 
-    Only the difference from the nearest half-space is sampled, so a flat surface is exact.
-    `order` says which random number each normal takes.
+    `fails` says whether the system fails at each of some points [point, dimension]. Only the
+    difference from the nearest half-space is sampled, so a flat limit state gives its exact β.
+    `order` [dimension] says which stream of random numbers each normal takes. Outside the range of
+    β that is worth sampling, the result is `beta_of_any`.
     """
     beta, alpha = _likeliest(beta, alpha)
     if not -3 < beta[0] < _WORTH_SAMPLING:
         return beta_of_any(beta, alpha)
     centres = np.vstack([np.maximum(beta, 0)[:, None] * alpha, 0 * alpha[0]])
-    # A flatter mix than the chances' own guards against a place that FORM has underrated. Where
-    # failure is common it comes from all sides, so some samples are drawn round the median too.
+    # Sharing the samples by the square roots of the chances guards against a part that FORM has
+    # underrated. Where failure is common it comes from all sides, so some samples are drawn round
+    # the median too.
     shares, median_share = np.sqrt(ndtr(-beta)), min(ndtr(-beta).sum(), 0.5)
     within = _shared_out(
         np.append((1 - median_share) * shares / shares.sum(), median_share), _FULL_SAMPLES
@@ -61,6 +77,7 @@ def beta_by_sampling(
     weights = np.exp(
         -logsumexp(u @ centres.T - np.vecdot(centres, centres) / 2, axis=1, b=drawn_shares)
     )
+    # It is 1 where the system fails outside the nearest half-space, and −1 where it is safe inside.
     beyond = fails(u) * 1.0 - (u @ alpha[0] > beta[0])
     nearest = float(ndtr(-beta[0]))
     chance = np.clip(nearest + np.mean(weights * beyond), nearest / 4, (3 + nearest) / 4)
@@ -68,11 +85,12 @@ def beta_by_sampling(
 
 
 def _likeliest(beta: Floats, alpha: Floats) -> tuple[Floats, Floats]:
+    """The parts that are likely enough to matter, with the likeliest first."""
     order = np.argsort(ranks(beta), kind="stable")[:_MOST_PLANES]
     order = order[log_ndtr(-beta[order]) > log_ndtr(-beta[order[0]]) + np.log(_NEGLIGIBLE)]
     return beta[order], alpha[order]
 
 
 def _shared_out(weights: Floats, count: int) -> Ints:
-    """An index for each sample, in proportion to the weights."""
+    """For each of `count` samples an index into `weights`, shared out in proportion to them."""
     return np.searchsorted(np.cumsum(weights) / weights.sum(), (np.arange(count) + 0.5) / count)

@@ -1,4 +1,9 @@
-"""Finds the value of a parameter at which β meets a target."""
+"""Finds the value of a parameter at which β meets a target.
+
+β is found on a coarse grid between two bounds. The first *bracket*, a pair of neighbours on either
+side of the target, is then narrowed. A value's *excess* is its β less the target. The answer always
+errs on the safe side, with an excess just above zero.
+"""
 
 import itertools
 import math
@@ -12,18 +17,24 @@ from raftxl.notices import collect_warnings, warn
 from raftxl.reliability.problem import OutOfTime
 from raftxl.reliability.search import NeverCrossed
 
+# It takes several values of the parameter, and gives each one's β or the error that it met.
 Betas = Callable[[Sequence[float]], list[float | RaftError]]
 
+# How many values are tried first, for an exact β and for a sampled one.
 _GRID, _SAMPLED_GRID = 9, 5
+# The most steps in narrowing a bracket.
 _STEPS = 60
 # How far above the target β may end. A sampled β has noise of about half its tolerance.
 _TOLERANCE, _SAMPLED_TOLERANCE = 2e-7, 0.02
 _ROUNDING = 1e-12
-# The same where β jumps past the target, as it does by 0.1 where auto turns from FORM to sampling.
+# How far above the target β may end where it jumps past it. It jumps by 0.1 where auto turns from
+# FORM to sampling.
 _JUMP, _SAMPLED_JUMP = 1e-3, 0.2
 
 
 class _TriedValue(NamedTuple):
+    """A value of the parameter, and its β less the target. That is NaN if it has no β."""
+
     value: float
     excess: float
 
@@ -31,9 +42,11 @@ class _TriedValue(NamedTuple):
 def reach_target(
     betas: Betas, name: str, target: float, low: float, high: float, *, sampled: bool
 ) -> float:
-    """A value whose β is just above the target, and never below it.
+    """A value from `low` to `high` whose β is just above the target, and never below it.
 
-    `betas` solves several values together. A `sampled` β is rough, and costly.
+    `betas` gives the β, or the error, of each of several values. `name` is the parameter's, for
+    messages. `sampled` says that β is rough and costly, so that the tolerance is wider. Raises
+    `NoAnswer` if the bounds do not bracket the target, or if β jumps far past it.
     """
     spacing = np.geomspace if low > 0 and high > 20 * low else np.linspace
     grid = spacing(low, high, _SAMPLED_GRID if sampled else _GRID).tolist()
@@ -61,7 +74,11 @@ def reach_target(
 def reach_target_by_auto(
     form: Betas, auto: Betas, name: str, target: float, low: float, high: float
 ) -> float:
-    """FORM's value, which is exact and cheap, unless sampling lowers the β there."""
+    """As `reach_target`, for the method auto, whose β is FORM's unless sampling lowers it.
+
+    FORM's β is exact and cheap, so the value is first found with `form`. Only if `auto` falls short
+    of the target there is the search made again with `auto`.
+    """
     try:
         with collect_warnings() as warnings:
             value = reach_target(form, name, target, low, high, sampled=False)
@@ -78,19 +95,24 @@ def reach_target_by_auto(
 
 
 def _excess(outcome: float | RaftError, target: float) -> float:
+    """β less the target. It is ±∞ if the limit state is never crossed, and NaN for other errors."""
     if isinstance(outcome, RaftError):
         return outcome.beta if isinstance(outcome, NeverCrossed) else math.nan
     return outcome - target
 
 
 def _brackets(trials: Sequence[_TriedValue]) -> list[tuple[_TriedValue, _TriedValue]]:
+    """The pairs of neighbours of which one meets the target and the other does not."""
     return [(a, b) for a, b in itertools.pairwise(trials) if (a.excess < 0) != (b.excess < 0)]
 
 
 def _brackets_beside_errors(
     betas: Betas, target: float, trials: Sequence[_TriedValue]
 ) -> list[tuple[_TriedValue, _TriedValue]]:
-    """The target may lie between the last value that has a β and the first that has none."""
+    """Seek a bracket by bisection between a value that has a β and a neighbour that has none.
+
+    The target may be met in that gap, which the grid cannot show.
+    """
     for pair in itertools.pairwise(trials):
         good, bad = pair if math.isnan(pair[1].excess) else pair[::-1]
         if math.isnan(good.excess) or not math.isnan(bad.excess):
@@ -115,13 +137,20 @@ def _refine(
     tolerance: float,
     widest_jump: float,
 ) -> float:
-    """False position in Anderson and Björck's form, which bisects where a β is infinite."""
+    """Narrow a bracket to a value whose β is above the target by no more than `tolerance`.
+
+    The method is false position in Anderson and Björck's form, with bisection where a β is
+    infinite. If β jumps past the target, the safe side of the jump is returned, unless its excess
+    is over `widest_jump`.
+    """
     for value, excess in bracket:
         if 0 <= excess <= tolerance:
             return value
     # From here an excess is measured from the middle of the band that is accepted.
     aim = target + tolerance / 2
     a, b = (_TriedValue(value, excess - tolerance / 2) for value, excess in bracket)
+    # b is the newest trial, and a is on the other side of the target. `weight` is a's excess,
+    # scaled down each time that a is kept, so that the bracket closes from both ends.
     weight = a.excess
     for _ in range(_STEPS):
         finite = math.isfinite(weight - b.excess)
@@ -148,7 +177,8 @@ def _refine(
         return safe.value
     raise NoAnswer(
         f"β jumps past the target {target:g} at {name} = {safe.value:.6g}, from "
-        f"{min(a.excess, b.excess) + aim:.3f} to {safe.excess + aim:.3f}, so no value meets it exactly."
+        f"{min(a.excess, b.excess) + aim:.3f} to {safe.excess + aim:.3f}, so no value "
+        "meets it exactly."
     )
 
 
@@ -159,6 +189,7 @@ def _not_bracketed(
     outcomes: tuple[float | RaftError, float | RaftError],
     brackets: Sequence[tuple[_TriedValue, _TriedValue]],
 ) -> NoAnswer:
+    """The error for bounds that are both on one side of the target, saying what each gives."""
     gives = [
         f"{name} = {bound:g} gives "
         + (f"no β ({each})" if isinstance(each, RaftError) else f"β = {each:.3f}")

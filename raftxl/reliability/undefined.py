@@ -1,4 +1,9 @@
-"""The probability of points where the limit state is undefined, such as a negative modulus."""
+"""What to do about points where the limit state g is undefined, as for a negative modulus.
+
+g is NaN there. `continued` gives such points a value where it can. The other functions estimate how
+likely they are, and warn or refuse if that matters beside the probability of failure, pf. Points u
+lie among the standard normals, whose origin is the median.
+"""
 
 import numpy as np
 from scipy import special
@@ -12,20 +17,24 @@ from raftxl.reliability.probes import directions
 from raftxl.reliability.problem import Cases
 from raftxl.reliability.surface import Surface
 
-_TOLERATED = 0.1  # of pf
-_HALVINGS = 8  # of a ray, to find the edge of the region where the limit state is defined
+# Undefined points matter if their probability is over this fraction of pf.
+_TOLERATED = 0.1
+# A ray is halved this many times, to find the edge of the region where g is defined.
+_HALVINGS = 8
 _REMEDY = "Make the variable that goes out of range lognormal, or a truncated normal."
 
 
 def continued(cases: Cases, u: Floats, case: Ints, *, keep_unknown: bool) -> Floats:
-    """g, with a value given to the points where it is undefined.
+    """g at the points `u` of the cases `case`, with a value given to those where it is undefined.
 
     A normal tail that takes a size or a modulus below zero acts as one of nearly zero. Any other
-    point takes the last defined value on the way to it, so a point beyond failure fails.
+    point takes the last defined value on the way to it from the median, so a point beyond failure
+    fails.
 
-    One that is reached from safety has no known outcome, since a user's formula may break down
-    just because the structure has failed. With `keep_unknown` those points stay undefined. But
-    raftxl's own models break down only for impossible input, such as a Poisson's ratio over 0.5.
+    If that last value is safe, the outcome is not truly known, since a user's formula may break
+    down just because the structure has failed. With `keep_unknown` such points stay undefined. That
+    does not apply if g calls one of raftxl's own models, which break down only for impossible
+    input, such as a Poisson's ratio over 0.5.
     """
     values = np.array(cases(u, case))
     if (lost := np.isnan(values)).any():
@@ -62,7 +71,11 @@ def refuse_unknown(g: SingleLimitState, dimension: int, beta: float, least: floa
 
 
 def undefined_probability(g: SingleLimitState, dimension: int, beta: float) -> float:
-    """Sampled about the nearest undefined points on a fan of rays that reach past `beta`."""
+    """The probability that g is undefined, by importance sampling.
+
+    The samples are drawn about the nearest undefined points on a fan of rays that reach well past
+    `beta`. If no ray meets one, the result is 0.
+    """
     surface = Surface(lambda u, _: np.where(np.isnan(g(u)), -1.0, 1.0), dimension, 1)
     rays = directions(dimension)
     radii = np.tile((abs(beta) + 2) * np.array([0.3, 0.6, 1, 1.6]), (len(rays), 1))
@@ -75,10 +88,12 @@ def undefined_probability(g: SingleLimitState, dimension: int, beta: float) -> f
 
 
 def matters(undefined: float, beta: float) -> bool:
+    """Whether the probability of `undefined` points is over a tenth of pf, which is Φ(−β)."""
     return undefined > _TOLERATED * float(special.ndtr(-beta))
 
 
 def describe(undefined: float, beta: float) -> str:
+    """Sentences that set the probability of `undefined` points beside pf, and give the remedy."""
     return (
         f"The limit state is undefined with a probability of about {undefined:.2g}, beside a pf of "
         f"{special.ndtr(-beta):.2g}. {_REMEDY}"
@@ -86,7 +101,10 @@ def describe(undefined: float, beta: float) -> str:
 
 
 def judge_sampled(undefined: float, beta: float) -> None:
-    """A sampler counts undefined points apart, and refuses when they matter."""
+    """Refuse a sampled β if the probability of `undefined` points matters, and warn if it is near.
+
+    A sampler does not count those points as failures, so its β would be too high if they are.
+    """
     if matters(undefined, beta):
         raise NoAnswer(describe(undefined, beta))
     if matters(10 * undefined, beta):
