@@ -2,7 +2,7 @@
 
 import pytest
 
-from raftxl.design.checks.cover import bars_within_cover
+from raftxl.design.checks.families.cover import bars_within_cover
 from raftxl.errors import NoAnswer
 from tests.design.rafts import PAD, checked, checks, design, raft, table
 

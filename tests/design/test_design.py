@@ -4,11 +4,11 @@ import math
 import pytest
 
 from raftxl import functions as f
-from raftxl.design.checks.detailing import detailing_checks
+from raftxl.design.checks.families.detailing import detailing_checks
 from raftxl.design.checks.run import Analysed
-from raftxl.design.checks.schedule import bar_marks, quantities
 from raftxl.design.job import MAX_DESIGNED_LOADS
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.steel.schedule import bar_marks, quantities
 from raftxl.errors import ErrorValue, NoAnswer, RaftError
 from raftxl.model.reinforcement import Bars, Reinforcement
 from tests.design import rafts

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from raftxl.design.checks.detailing import detailing_checks
-from raftxl.design.checks.overlaps import Overlaps
-from raftxl.design.checks.schedule import bar_marks, extra_zones
+from raftxl.design.checks.families.detailing import detailing_checks
 from raftxl.design.limit_states.provided_steel import BarLayer, ProvidedSteel
 from raftxl.design.sizing.crowding import uncrowded
+from raftxl.design.steel.overlaps import Overlaps
+from raftxl.design.steel.schedule import bar_marks, extra_zones
 from tests.design.jobs import job_of
 from tests.design.rafts import checks, design, raft, table
 

@@ -16,7 +16,7 @@ from raftxl.books.templates import raft, template_names
 from raftxl.books.templates.raft.ground.site import read_ground
 from raftxl.books.templates.raft.overrides import OVERRIDDEN
 from raftxl.cli import main
-from raftxl.design.checks.ground import NO_STRENGTH
+from raftxl.design.checks.families.ground import NO_STRENGTH
 from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import read_book, references
 from raftxl.notices import collect_warnings

@@ -7,7 +7,7 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, Real, greatest_in_groups, numbered, ranks
 from raftxl.codes.base import Pair, Section
-from raftxl.design.checks.edges import EdgeBearing, bearing_pressure
+from raftxl.design.checks.edge_bearing import EdgeBearing, bearing_pressure
 from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
 from raftxl.design.limit_states.results import Check, CheckReliability

@@ -8,14 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from raftxl.arrays import Floats
-from raftxl.design.checks import detailing, links, slab
-from raftxl.design.checks.edges import EdgeBearing, edge_checks
+from raftxl.design.checks.edge_bearing import EdgeBearing, edge_checks
 from raftxl.design.checks.extremes import Extreme, service_extremes
-from raftxl.design.checks.ground import NO_STRENGTH, ground_checks
-from raftxl.design.checks.missing_inputs import has_strength, input_checks, warn_of_assumptions
+from raftxl.design.checks.families import detailing, slab
+from raftxl.design.checks.families.ground import NO_STRENGTH, ground_checks
+from raftxl.design.checks.families.service import service_checks
+from raftxl.design.checks.families.unknown_loads import (
+    has_strength,
+    input_checks,
+    warn_of_assumptions,
+)
 from raftxl.design.checks.random_edges import rated_check
-from raftxl.design.checks.schedule import BarMark, Quantities, bar_marks, quantities
-from raftxl.design.checks.service import service_checks
 from raftxl.design.checks.statics import Statics
 from raftxl.design.effects.load_effects import LoadEffects
 from raftxl.design.job import Job, require_loads_within_limit
@@ -27,6 +30,8 @@ from raftxl.design.probabilistic.random_raft import RandomRaft, Searched
 from raftxl.design.probabilistic.slab import searches
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import Family
+from raftxl.design.steel import link_zones
+from raftxl.design.steel.schedule import BarMark, Quantities, bar_marks, quantities
 from raftxl.lines import text_table
 from raftxl.model.reinforcement import Reinforcement
 from raftxl.notices import collect_warnings, warn
@@ -174,7 +179,7 @@ class Analysed:
                 extents = own.link_extents
                 checks += [rated_check(each, steel, of_ground) for each in self.edges]
                 checks += [*self._slab_checks(own, of_slab), *detailing.detailing_checks(steel)]
-                checks += links.link_checks(steel, extents)
+                checks += link_zones.link_checks(steel, extents)
             _warn_of_gaps(checks)
         warnings = tuple(dict.fromkeys([*self.warnings, *said]))
         named = {

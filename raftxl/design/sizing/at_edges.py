@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from raftxl.arrays import Floats, Ints
-from raftxl.design.checks.edges import EDGE_BEARING, EdgeBearing
+from raftxl.design.checks.edge_bearing import EDGE_BEARING, EdgeBearing
 from raftxl.design.checks.random_edges import RandomEdges
 from raftxl.design.limit_states.provided_steel import BarLayer, Stack
 from raftxl.design.probabilistic import form

@@ -13,8 +13,7 @@ import shapely
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE, link_ratio
-from raftxl.design.checks import detailing, links
-from raftxl.design.checks.schedule import TONNES, extra_zones
+from raftxl.design.checks.families import detailing
 from raftxl.design.job import Job
 from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.provided_steel import BarLayer
@@ -23,6 +22,8 @@ from raftxl.design.sizing import requirement as fields
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.crowding import uncrowded
 from raftxl.design.sizing.requirement import Requirement
+from raftxl.design.steel import link_zones
+from raftxl.design.steel.schedule import TONNES, extra_zones
 from raftxl.model.reinforcement import Bars
 
 _LARGEST_LINK = 20.0  # mm
@@ -185,7 +186,7 @@ class AtLoads:
         job, offset, slots = self._job, each.sections.offset, self._slots[each.sections.owner]
         if each.values:
             passes = each.utilisation(job, read[fields.CODE_EFFECT], section, code=True) <= 1
-        last = links.last_reinforced(
+        last = link_zones.last_reinforced(
             job.code, self._by_load(each, offset * ~passes, np.maximum, 0.0)
         )
         share = read[fields.LINK_SHARE] * (offset <= last[..., slots])
@@ -222,13 +223,15 @@ class AtLoads:
     def _costs_of_links(self) -> Floats:
         """[last reinforced perimeter, load], for legs that would fill the whole plan area."""
         job, offsets = self._job, np.array(self._job.code.punching.offsets)
-        extents = links.extents(job, links.last_reinforced(job.code, offsets)[:, None])
+        extents = link_zones.extents(job, link_zones.last_reinforced(job.code, offsets)[:, None])
         costs = np.full((len(offsets), len(self._runs)), np.inf)
         for slot, load in enumerate(self._loads.tolist()):
             if job.layout.is_column[load]:
-                areas = {each: links.zone(job, load, each).area for each in set(extents[:, load])}
+                areas = {
+                    each: link_zones.zone(job, load, each).area for each in set(extents[:, load])
+                }
                 costs[:, slot] = [
-                    areas[each] * links.leg_length(job, load) for each in extents[:, load]
+                    areas[each] * link_zones.leg_length(job, load) for each in extents[:, load]
                 ]
         return np.asarray(costs * _STEEL_DENSITY * self._brief.rate_for_links)
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from raftxl.arrays import Bools, Floats, Ints, first_greatest
 from raftxl.codes.slab import METRE
-from raftxl.design.checks import detailing
-from raftxl.design.checks.schedule import TONNES
+from raftxl.design.checks.families import detailing
 from raftxl.design.job import Job
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states import demand_and_capacity as ls
@@ -20,6 +19,7 @@ from raftxl.design.sections.family import BOTTOM, TOP
 from raftxl.design.sizing.at_loads import AtLoads, Choice
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import Requirement
+from raftxl.design.steel.schedule import TONNES
 from raftxl.model.reinforcement import MATS, Bars
 
 _BATCH, _MOST_BATCHES = 24, 150

@@ -4,12 +4,12 @@ import numpy as np
 
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.schedule import TONNES
 from raftxl.design.job import Job
 from raftxl.design.sizing.bars import BarChoice
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import Requirement
 from raftxl.design.sizing.trial import Trial
+from raftxl.design.steel.schedule import TONNES
 
 # At a given place, demand falls no faster than these powers of the thickness.
 _AS_IT_THINS = {"strips": 1.5, "widths": 1.5, "lines": 0.75, "faces": 0.0, "perimeters": 0.25}

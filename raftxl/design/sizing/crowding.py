@@ -11,10 +11,10 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.slab import METRE
-from raftxl.design.checks import detailing
-from raftxl.design.checks.overlaps import Overlaps
+from raftxl.design.checks.families import detailing
 from raftxl.design.job import Job
 from raftxl.design.limit_states.provided_steel import BarLayer
+from raftxl.design.steel.overlaps import Overlaps
 
 
 def uncrowded(

@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from raftxl.design.checks.cover import bars_within_cover
-from raftxl.design.checks.missing_inputs import missing_inputs
+from raftxl.design.checks.families.cover import bars_within_cover
+from raftxl.design.checks.families.unknown_loads import missing_inputs
 from raftxl.design.job import Job, require_loads_within_limit
 from raftxl.design.limit_states.demand_and_capacity import BEARING_STRESS
 from raftxl.design.limit_states.results import FAIL, describe_verdict

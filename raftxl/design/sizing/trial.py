@@ -11,8 +11,8 @@ from scipy.special import ndtr, ndtri
 
 from raftxl.analysis.spacing import TooLarge
 from raftxl.arrays import Floats
-from raftxl.design.checks import service
-from raftxl.design.checks.edges import EDGE_BEARING
+from raftxl.design.checks.edge_bearing import EDGE_BEARING
+from raftxl.design.checks.families import service
 from raftxl.design.checks.run import Analysed, Checked
 from raftxl.design.job import Job
 from raftxl.design.limit_states import demand_and_capacity as ls

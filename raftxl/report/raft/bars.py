@@ -10,8 +10,8 @@ from reportlab.platypus import KeepTogether
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats
-from raftxl.design.checks.schedule import BarMark
 from raftxl.design.job import Job
+from raftxl.design.steel.schedule import BarMark
 from raftxl.report import pages
 from raftxl.report.lettering import GREEN, GREY, NAVY, ORANGE
 from raftxl.report.raft import outline

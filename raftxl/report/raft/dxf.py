@@ -9,7 +9,7 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 from shapely.geometry.base import BaseGeometry
 
-from raftxl.design.checks.schedule import BarMark
+from raftxl.design.steel.schedule import BarMark
 from raftxl.report.raft import bars
 from raftxl.report.raft.calculation import ReportedRaft, typed
 

@@ -8,7 +8,7 @@ from raftxl.books.layout.formulas import literal
 from raftxl.books.templates.raft import parts, summary
 from raftxl.books.templates.raft.parts import checks_of, result_of
 from raftxl.design.checks.extremes import UNITS
-from raftxl.design.checks.ground import NO_STRENGTH
+from raftxl.design.checks.families.ground import NO_STRENGTH
 from raftxl.functions.ranges.options import ROWS
 from raftxl.functions.results.check_table import HEADER, SUMMARY
 

@@ -9,8 +9,8 @@ import numpy as np
 from raftxl.arrays import Floats, Ints, Real, first_greatest
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.detailing import missing
-from raftxl.design.checks.ground import GroundCases, describe_case, totals_of, weakened
+from raftxl.design.checks.families.detailing import missing
+from raftxl.design.checks.families.ground import GroundCases, describe_case, totals_of, weakened
 from raftxl.design.checks.statics import Statics
 from raftxl.design.effects import load_cases
 from raftxl.design.effects.load_cases import LoadPart

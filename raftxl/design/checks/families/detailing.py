@@ -8,14 +8,14 @@ import numpy as np
 from raftxl.arrays import Bools, Floats, first_greatest
 from raftxl.codes.base import Pair, Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks import cover
-from raftxl.design.checks.overlaps import Overlaps, named
+from raftxl.design.checks.families import cover
 from raftxl.design.job import Job
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states.demand_and_capacity import DETAILING
 from raftxl.design.limit_states.provided_steel import BarLayer, ProvidedSteel
 from raftxl.design.limit_states.results import RAFT, Check, most_utilised
 from raftxl.design.sections.family import AXES, BOTTOM, FACES, TOP
+from raftxl.design.steel.overlaps import Overlaps, named
 from raftxl.model.reinforcement import MATS
 
 MINIMUM_STEEL = "minimum steel"

@@ -8,8 +8,8 @@ from typing import TypeAlias
 import numpy as np
 
 from raftxl.arrays import greatest_in_groups
-from raftxl.design.checks import links, starters, working
-from raftxl.design.checks.detailing import missing
+from raftxl.design.checks import slab_working, starters
+from raftxl.design.checks.families.detailing import missing
 from raftxl.design.effects.load_effects import LoadEffects
 from raftxl.design.job import Job
 from raftxl.design.limit_states import demand_and_capacity as ls
@@ -20,6 +20,7 @@ from raftxl.design.limit_states.results import RAFT, Check, CheckReliability
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import AXES, Family
 from raftxl.design.sections.punching import AT_FACE, Perimeters
+from raftxl.design.steel import link_zones
 from raftxl.model.reinforcement import MATS
 
 Betas: TypeAlias = Mapping[tuple[ls.LimitState, int], CheckReliability]
@@ -76,11 +77,11 @@ class SlabChecks:
         if limit_state is ls.PUNCHING and self.steel.reinforcement.has_links:
             failing = np.zeros(len(job.loads) + 1)
             np.maximum.at(failing, sections.owner, sections.offset * (assessed.utilisation > 1))
-            last = links.last_reinforced(job.code, failing)
+            last = link_zones.last_reinforced(job.code, failing)
             ratio = self.steel.link_ratio(sections.owner) * found.cut.link_share
             linked = replace(bare, links=ratio * (sections.offset <= last[sections.owner]))
             assessed = Assessed.of(job, limit_state, found, linked)
-            self.link_extents = links.extents(job, last[:-1]) * (self.steel.links.bar[:-1] > 0)
+            self.link_extents = link_zones.extents(job, last[:-1]) * (self.steel.links.bar[:-1] > 0)
         if isinstance(family, Perimeters):
             return assessed.with_lesser_groups_joined(family)
         return assessed
@@ -107,7 +108,7 @@ class SlabChecks:
             where = results.describe_place(lines)
             if row != found.sections.row[index]:
                 where = f"{found.family.rows[found.sections.row[index]][1]}: {where}"
-            steps = partial(working.of_section, self.steel, assessed, index)
+            steps = partial(slab_working.of_section, self.steel, assessed, index)
             if limit_state is ls.BEARING_STRESS:
                 where = starters.note(self.job, assessed, index)
                 steps = partial(starters.working, self.job, assessed, index)

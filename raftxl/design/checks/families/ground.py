@@ -9,8 +9,8 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.base import GroundFactors, Pair
+from raftxl.design.checks.families.unknown_loads import unknown_ground
 from raftxl.design.checks.ground_patterns import worst_patterns
-from raftxl.design.checks.missing_inputs import unknown_ground
 from raftxl.design.checks.statics import Statics
 from raftxl.design.effects import load_cases
 from raftxl.design.effects.load_cases import Factored, LoadPart

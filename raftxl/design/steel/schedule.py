@@ -10,11 +10,11 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats, Ints
 from raftxl.codes.slab import METRE
-from raftxl.design.checks import links
-from raftxl.design.checks.overlaps import Overlaps, anchored_boxes, named
 from raftxl.design.job import Job
 from raftxl.design.limit_states.provided_steel import BarLayer
 from raftxl.design.sections.family import AXES
+from raftxl.design.steel import link_zones
+from raftxl.design.steel.overlaps import Overlaps, anchored_boxes, named
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 
 TONNES = 7.85e-6  # of steel, for 1 mm² over 1 m
@@ -86,6 +86,6 @@ def _sets(
         yield f"extra_{names} {AXES[axis]}", "bottom", bars, zone, axis, 1.0
     for index, load in enumerate(layout.loads):
         if (bars := reinforcement[f"links_{load.name}"]) and layout.is_column[index]:
-            legs = links.leg_length(job, index) * METRE / bars.spacing
-            zone = links.zone(job, index, float(link_extents[index]))
+            legs = link_zones.leg_length(job, index) * METRE / bars.spacing
+            zone = link_zones.zone(job, index, float(link_extents[index]))
             yield f"links_{load.name}", LINKS, bars, zone, 0, legs

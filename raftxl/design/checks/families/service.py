@@ -15,7 +15,7 @@ from raftxl.design.checks.extremes import (
     points_over,
     tilt_each_way,
 )
-from raftxl.design.checks.missing_inputs import missing_limit, unknown_stiffness
+from raftxl.design.checks.families.unknown_loads import missing_limit, unknown_stiffness
 from raftxl.design.effects.load_effects import LoadEffects, Parts
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import SERVICE
