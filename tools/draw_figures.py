@@ -13,7 +13,7 @@ from reportlab.graphics import renderPDF
 from reportlab.graphics.shapes import Drawing, Group
 from reportlab.lib.colors import Color
 
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.checked import Checked
 from raftxl.design.job import Limits
 from raftxl.design.library import check
 from raftxl.design.limit_states.results import Check

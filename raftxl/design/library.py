@@ -6,7 +6,8 @@ from dataclasses import replace
 from raftxl.codes import code_named
 from raftxl.codes.base import DesignCode
 from raftxl.codes.eurocode.combinations import category_named
-from raftxl.design.checks.run import Checked, check_raft
+from raftxl.design.checks.checked import Checked
+from raftxl.design.checks.run import check_raft
 from raftxl.design.job import Job, Limits
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.result import Design

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from raftxl.design.checks.run import Analysed
+from raftxl.design.checks.run import Checker
 from raftxl.design.sections.bearings import Bearings
 from raftxl.errors import NoAnswer
 from tests.design.jobs import job_of
@@ -16,7 +16,7 @@ PLATE = ("P", 3, 3, 0.2, 0.2, 1500, 0)
 
 def bearing(loads, **rows):
     job, bars = job_of(raft(**SLAB | rows), loads)
-    found = Analysed(job, scatter=False).checked(bars)
+    found = Checker(job, scatter=False).checked(bars)
     return next(check for check in found.checks if check.kind == "bearing stress"), found
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from raftxl.design.checks.run import Analysed
+from raftxl.design.checks.run import Checker
 from tests.design.jobs import job_of
 from tests.design.rafts import MATS, raft, rigid, table
 
@@ -11,7 +11,7 @@ from tests.design.rafts import MATS, raft, rigid, table
 def of_kinds(slab, loads, *kinds):
     """The checks with no β, which would only slow these tests."""
     job, bars = job_of(slab, loads)
-    return [c for c in Analysed(job, scatter=False).checked(bars).checks if c.kind in kinds]
+    return [c for c in Checker(job, scatter=False).checked(bars).checks if c.kind in kinds]
 
 
 def band_moment(slab, loads):

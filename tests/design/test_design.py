@@ -5,7 +5,7 @@ import pytest
 
 from raftxl import functions as f
 from raftxl.design.checks.families.detailing import detailing_checks
-from raftxl.design.checks.run import Analysed
+from raftxl.design.checks.run import Checker
 from raftxl.design.job import MAX_DESIGNED_LOADS
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
 from raftxl.design.steel.schedule import bar_marks, quantities
@@ -105,7 +105,7 @@ def test_an_exhaustive_search_finds_nothing_cheaper(code, target):
         ]
         if not cheaper:
             continue
-        to_the_code = Analysed(at, scatter=False)
+        to_the_code = Checker(at, scatter=False)
         with_betas = to_the_code.with_scatter() if target else None
         for bars in cheaper:
             tried += 1

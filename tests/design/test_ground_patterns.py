@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from raftxl.design.checks.run import Analysed
+from raftxl.design.checks.run import Checker
 from tests.design.jobs import job_of
 from tests.design.rafts import raft, table
 
@@ -40,7 +40,7 @@ def test_the_search_finds_the_worst_of_every_pattern(seed):
     )
     ground = {"founding_depth": 1, "water_depth": 50, "phi": PHI, "soil_weight": 18}
     job, _ = job_of(raft(length=SIDE, width=SIDE, thickness=0.5, k=20_000, **ground), loads)
-    bearing, sliding = Analysed(job, scatter=False).ground
+    *_, bearing, sliding = Checker(job, scatter=False).rigid_rows
 
     each = np.column_stack([forces, forces[:, None] * places + 0.5 * pushes, pushes])
     totals = np.array(list(itertools.product((0, 1), repeat=9))) @ each + [WEIGHT, 0, 0, 0, 0]
@@ -58,7 +58,7 @@ def test_a_pattern_that_lifts_the_slab_is_analysed_in_full():
     def flexure(present, pattern):
         bays = [(f"A{i}", 2 + 4 * i, 1, 2.2, 2, 0, 900 * on) for i, on in enumerate(present)]
         job, bars = job_of(slab, table(*bays, kind=["area"] * 4))
-        found = Analysed(replace(job, pattern=pattern), scatter=False).checked(bars).checks
+        found = Checker(replace(job, pattern=pattern), scatter=False).checked(bars).checks
         return [
             max(check.demand for check in found if check.title == f"Flexure, {face} x")
             for face in ("bottom", "top")

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from raftxl.design import geometry
-from raftxl.design.checks.run import Analysed
+from raftxl.design.checks.run import Checker
 from raftxl.design.sections.in_plane import InPlane
 from tests.design.jobs import job_of
 from tests.design.rafts import checked, checks, design, raft, rigid, table
@@ -23,7 +23,7 @@ EUROCODE = {"code": "EC2 UK", "fck": 30, "fy": 500}
 def by_name(slab, loads):
     """The checks with no β."""
     job, bars = job_of(slab, loads)
-    return {check.name: check for check in Analysed(job, scatter=False).checked(bars).checks}
+    return {check.name: check for check in Checker(job, scatter=False).checked(bars).checks}
 
 
 def steps(check):
@@ -84,7 +84,7 @@ def test_the_forces_on_any_cut_balance_the_loads_and_the_friction(degrees):
     station = places[2] @ normal + 1.3
     line, stretch = geometry.clip_lines(job.layout.edges, normal, tangent, np.array([station]))
     cuts = geometry.lines_at(normal, tangent, np.full(len(line), station), stretch)
-    parts = Analysed(job, scatter=False).effects.parts
+    parts = Checker(job, scatter=False).analysed.effects.parts
     forces = InPlane(job.layout, cuts).forces(parts, normal)
     far = [(station, -99), (99, -99), (99, 99), (station, 99)]
     share = plan.intersection(shapely.Polygon(far @ np.array([normal, tangent]))).area / plan.area

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from raftxl.design.checks.run import Analysed
+from raftxl.design.checks.run import Checker
 from tests.design.jobs import job_of
 from tests.design.rafts import raft, table
 from tests.properties.seeds import seeds
@@ -36,7 +36,7 @@ def random_footing(seed):
 
 def verdict(rows, loads):
     job, bars = job_of(raft(**rows), loads)
-    return Analysed(job, scatter=False).checked(bars).verdict
+    return Checker(job, scatter=False).checked(bars).verdict
 
 
 @seeds(*range(6))

@@ -9,8 +9,8 @@ import numpy as np
 from raftxl.arrays import Floats, Ints, Real, first_greatest
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.families.detailing import missing
-from raftxl.design.checks.families.ground import GroundCases, describe_case, totals_of, weakened
+from raftxl.design.checks.ground_cases import GroundCases, describe_case, totals_of, weakened
+from raftxl.design.checks.kinds import ask_for_rows
 from raftxl.design.checks.statics import Statics
 from raftxl.design.effects import load_cases
 from raftxl.design.effects.load_cases import LoadPart
@@ -29,7 +29,7 @@ EDGE_BEARING = replace(ls.FLEXURE, kind="edge bearing", title="Bearing at an edg
 _BARS_DEPTH = 50.0  # mm: from the cover to the middle of the inner bars, at the most
 
 
-def edge_checks(statics: Statics) -> list["EdgeBearing"]:
+def edge_bearings(statics: Statics) -> list["EdgeBearing"]:
     """One for the strengths that were given, and another for any that had to be assumed."""
     job = statics.job
     modes = Base.of(job.layout.slab, job.raft.strength).bearing_modes
@@ -87,14 +87,11 @@ class EdgeBearing:
         """Across each hinge."""
         return steel.stack(self.sections).section((0.0, 0.0), 1.0, both_ways=False)
 
-    def check(self, section: Section) -> Check:
-        """The row for this top steel, without its β."""
+    def check(self, check: Check, section: Section) -> Check:
+        """The blank row `check`, filled in for this top steel but without its β."""
         capacity = self._capacity(section)
-        title = "Drained bearing at an edge" if self.modes[0].assumption else EDGE_BEARING.title
-        clause = f"{self.job.code.clauses['bearing']}, with a yield line"
-        check = Check(EDGE_BEARING.kind, title, "raft", ls.ULTIMATE, clause, EDGE_BEARING.unit)
         if np.isnan(capacity).any():
-            return replace(check, not_checked_reason=missing("top_x", "top_y"))
+            return replace(check, not_checked_reason=ask_for_rows("top_x", "top_y"))
         # Where the ground needs no help, the row shows the fold that comes nearest to needing it.
         needs_help = self.moments.max() > 0
         rank = self._moments / capacity[:, None] if needs_help else self.nearness(section)

@@ -1,7 +1,6 @@
 """The β of the ground's local strength at an edge."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,29 +8,12 @@ from raftxl.arrays import Floats, Ints, Real, greatest_in_groups, numbered, rank
 from raftxl.codes.base import Pair, Section
 from raftxl.design.checks.edge_bearing import EdgeBearing, bearing_pressure
 from raftxl.design.limit_states import demand_and_capacity as ls
-from raftxl.design.limit_states.provided_steel import ProvidedSteel
-from raftxl.design.limit_states.results import Check, CheckReliability
 from raftxl.design.probabilistic.form import SectionProblem
-from raftxl.design.probabilistic.random_raft import Searched, search
 from raftxl.ground.stability import Multipliers
 
-_GROUND_VARIABLES = ("phi", "cohesion", "cu", "bearing_model")
+SLAB_VARIABLES = ("fy", "d", "steel", "moment_model")
+GROUND_VARIABLES = ("phi", "cohesion", "cu", "bearing_model")
 _BEHIND_AN_EDGE, _RATED = 4, 48  # the hinges whose β is sought: for one edge and mode, and in all
-
-
-def rated_check(edges: EdgeBearing, steel: ProvidedSteel, searches: dict[Check, Searched]) -> Check:
-    """The row for these bars. If there is scatter, its design points are added to `searches`."""
-    section = edges.top_steel(steel)
-    check = edges.check(section)
-    if not edges.statics.space:
-        return check
-    if check.not_checked_reason:
-        return replace(check, reliability=CheckReliability(np.nan))
-    random = RandomEdges(edges, section)
-    searched = search(random.problems, np.zeros(len(random.hinges), np.intp), each=4, more=16)
-    check = replace(check, reliability=searched.by_row()[0])
-    searches[check] = searched
-    return check
 
 
 class RandomEdges:
@@ -52,7 +34,7 @@ class RandomEdges:
         self._edges, self._slab = edges, ls.Resisting(section)[self.hinges]
         influence = edges.influence(edges.statics.parts, self.hinges)
         absent = 1 - edges.present[self.hinges][:, edges.statics.parent]
-        names = (*_GROUND_VARIABLES, job.code.concrete_row, "fy", "d", "steel", "moment_model")
+        names = (*GROUND_VARIABLES, job.code.concrete_row, *SLAB_VARIABLES)
         every = np.arange(len(chosen))
         self.problems = [
             SectionProblem(space, None, influence, names, self._measure, every, each)

@@ -1,21 +1,16 @@
-"""Flotation and overturning, which statics alone decide."""
+"""The raft as a rigid body, for the checks that need no analysis and no bars."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from raftxl.arrays import Floats, Ints, first_greatest
-from raftxl.codes.base import Pair, Purpose
-from raftxl.design.effects import balance, load_cases
-from raftxl.design.effects.load_cases import Factored
+from raftxl.design.checks.whole_raft import WaysToFail
+from raftxl.design.effects import load_cases
 from raftxl.design.job import Job
-from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
-from raftxl.design.limit_states.results import RAFT, Check
+from raftxl.design.limit_states.results import Check
 from raftxl.design.probabilistic.form import SectionProblem
-from raftxl.design.probabilistic.random_raft import Searched, search
+from raftxl.design.probabilistic.random_raft import search
 from raftxl.design.probabilistic.space import Space
-from raftxl.lines import Line, figures
 
 
 class Statics:
@@ -28,111 +23,10 @@ class Statics:
         self.parent = np.array([parent for _, parent in each])  # the part that each was split from
         self.kinds = np.array([part.kind for part in self.parts])
         self.space = Space(job, self.parts) if scatter else None
-        self.searches: dict[Check, Searched] = {}
-
-    def checks(self) -> Iterator[Check]:
-        job = self.job
-        holding = balance.holding_down(job.layout, self.parts)
-        holding[np.abs(holding) < 1e-6] = 0
-        flotation = Check(
-            "flotation", "Flotation", RAFT, ULTIMATE, job.code.clauses["stability"], "kN"
-        )
-        yield self._check(flotation, holding[:1], [""], "There is no uplift.")
-        clause = job.code.clauses["overturning"]
-        overturning = Check("overturning", "Overturning", RAFT, ULTIMATE, clause, "kNm")
-        edges = job.frame.to_user(balance.tipping_edges(job.layout))
-        yield self._check(
-            overturning, holding[1:], [*map(_about, edges)], "No load case tips the raft."
-        )
+        self.ways_to_fail: list[WaysToFail] = []
 
     def rated(self, check: Check, problems: list[SectionProblem], rows: int) -> Check:
         """The check with its β, which is the lowest over its `rows` ways to fail."""
         searched = search(problems, np.zeros(rows, np.intp), each=4, more=12)
-        check = replace(check, reliability=searched.by_row()[0])
-        self.searches[check] = searched
-        return check
-
-    def _check(self, check: Check, modes: Floats, names: list[str], exemption: str) -> Check:
-        """Each load that lifts or tips is factored as adverse, apart from those that hold down."""
-        kinds, lifts = self.kinds, np.maximum(-modes, 0)
-        winds = np.flatnonzero(kinds == "wind")
-        if not (lifts.any() or modes[:, winds].any()):
-            return replace(check, exemption=exemption)
-        dead, imposed, water = (
-            lifts[:, kinds == kind].sum(axis=1) for kind in ("dead", "imposed", "water")
-        )
-        weight = np.maximum(modes, 0)[:, kinds == "dead"].sum(axis=1)
-        # Uplift alone is the same limit state about any edge, and takes the same factors.
-        tips = check.kind == "overturning" and (dead.any() or imposed.any() or len(winds))
-        purpose: Purpose = "overturning" if tips else "stability"
-        found = []
-        for each in self.job.code.combinations(purpose, self.job.gamma_water):
-            lifting = each.lifting_dead or each.dead
-            calm = lifting * dead + each.imposed * imposed + each.water * water
-            for wind in winds if each.wind else [None]:
-                gust = np.zeros(len(modes)) if wind is None else each.wind * modes[:, wind]
-                ratio = (calm + np.abs(gust)) / np.maximum(each.dead * weight, 1e-9)
-                mode = int(first_greatest(ratio))
-                factors = each.dead * (kinds == "dead") + each.water * (kinds == "water")
-                factors += each.imposed * (kinds == "imposed") * (imposed[mode] > 0)
-                if wind is not None:
-                    factors[wind] = -np.sign(gust[mode]) * each.wind
-                text = str(Factored(tuple(self.parts), tuple(factors.tolist())))
-                if dead[mode] and lifting != each.dead:
-                    text += f", with {lifting:g} on the dead loads that lift"
-                adverse = {
-                    "Dead loads that lift": (lifting, dead[mode]),
-                    "Imposed loads that lift": (each.imposed, imposed[mode]),
-                    "Groundwater": (each.water, water[mode]),
-                    "Wind": (each.wind, 0.0 if wind is None else abs(modes[mode, wind])),
-                }
-                own = replace(check, combination=text, where=names[mode])
-                found.append((ratio[mode], _balanced(own, adverse, each.dead, weight[mode])))
-        check = found[int(first_greatest([ratio for ratio, _ in found]))][1]
-        return self.rated(check, self._problems(modes, weight), len(modes)) if self.space else check
-
-    def _problems(self, modes: Floats, weight: Floats) -> list[SectionProblem]:
-        assert self.space
-        size = np.maximum(weight, 1e-3 * np.abs(modes).sum(axis=1) + 1e-9)
-
-        def measure(components: Floats, _: Mapping[str, Floats], mode: Ints) -> Pair:
-            return 0.1 * size[mode, None] - components[:, 0], 0.1 * size[mode, None]
-
-        problems, every = [], np.arange(len(modes))
-        for each in self.space.scenarios().each(len(modes)):
-            # The greatest imposed load of 50 years cannot be counted on to hold anything down.
-            helps = (self.kinds == "imposed") & (modes > 0) & ~each.windy[:, None]
-            cases = replace(each, present=each.present * ~helps)
-            problems.append(
-                SectionProblem(self.space, None, modes[:, None], (), measure, every, cases)
-            )
-        return problems
-
-
-def _balanced(
-    check: Check, adverse: Mapping[str, tuple[float, float]], factor: float, weight: float
-) -> Check:
-    """`adverse` holds the factor and the size of each kind of load that lifts or tips."""
-    steps = [
-        Line(name, f"{figures(by)} × {figures(size)}", float(by * size), check.unit)
-        for name, (by, size) in adverse.items()
-        if by * size
-    ]
-    demand, capacity = sum(float(each.value) for each in steps), float(factor * weight)
-    terms = " + ".join(figures(float(each.value)) for each in steps)
-    steps = [
-        *[Line("Edge", check.where)] * bool(check.where),
-        *steps,
-        Line("Lifting or tipping", terms, demand, check.unit),
-        Line(
-            "Dead load that holds", f"{figures(factor)} × {figures(weight)}", capacity, check.unit
-        ),
-    ]
-    return replace(check, demand=float(demand), capacity=capacity, steps=steps.copy)
-
-
-def _about(edge: Floats) -> str:
-    (x0, y0), (x1, y1) = np.round(edge, 3) + 0.0
-    if x0 == x1 or y0 == y1:
-        return f"about x = {x0:.10g}" if x0 == x1 else f"about y = {y0:.10g}"
-    return f"about the line from ({x0:.10g}, {y0:.10g}) to ({x1:.10g}, {y1:.10g})"
+        self.ways_to_fail.append(WaysToFail(searched, check.assumption is not None))
+        return replace(check, reliability=searched.by_row()[0])

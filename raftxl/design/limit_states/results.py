@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from scipy.special import ndtr
 
 from raftxl.arrays import Floats, first_greatest
-from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
+from raftxl.design.limit_states.demand_and_capacity import DETAILING, SERVICE, ULTIMATE
 from raftxl.lines import Assumption, Line, figures
 
 OK, FAIL, NOT_CHECKED, NOT_APPLICABLE = "OK", "FAIL", "NOT CHECKED", "N/A"
 PASS, INCOMPLETE = "PASS", "INCOMPLETE"
 ROUNDING = 1e-9  # a utilisation may pass 1 by this much
+GROUPS = (ULTIMATE, SERVICE, DETAILING)  # in the order of the table
 RAFT = "raft"
 TRIED = "Also tried"
 

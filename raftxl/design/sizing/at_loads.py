@@ -13,7 +13,8 @@ import shapely
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE, link_ratio
-from raftxl.design.checks.families import detailing
+from raftxl.design.checks.face_rules import Face
+from raftxl.design.checks.families import meets_face_rules
 from raftxl.design.job import Job
 from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.provided_steel import BarLayer
@@ -121,9 +122,9 @@ class AtLoads:
         """Without `with_top`, sections that count on the top bars are left out."""
         job, extras = self._job, self._options(mats)
         mats = [mat[..., None] for mat in mats]
-        rules = detailing.face_rules(job, self._h, mats[:2], extras, self._runs * 1.0)
+        meets_rules = meets_face_rules(job, Face(self._h, mats[:2], extras, self._runs * 1.0))
         plan = np.vstack([0 * self._plan[0], self._plan, self._plan])
-        fits = (detailing.all_met(rules) | ~self._runs.any(axis=1)) & ~np.isnan(extras.spacing)
+        fits = (meets_rules | ~self._runs.any(axis=1)) & ~np.isnan(extras.spacing)
         cost, link = np.where(fits, extras.area * plan, np.inf), np.full(fits.shape, -1)
         for each in self._requirements:
             each = each if with_top else each[(each.sections.faces == BOTTOM).all(axis=1)]

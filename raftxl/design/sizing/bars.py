@@ -10,7 +10,8 @@ import numpy as np
 
 from raftxl.arrays import Bools, Floats, Ints, first_greatest
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.families import detailing
+from raftxl.design.checks.face_rules import Face
+from raftxl.design.checks.families import meets_face_rules
 from raftxl.design.job import Job
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states import demand_and_capacity as ls
@@ -115,7 +116,7 @@ class BarChoice:
         job, every = self._job, np.arange(len(self._bars.area))
         pairs: Ints = np.stack(np.meshgrid(every, every), axis=-1).reshape(-1, 2)
         layers, h = [self._bars[each] for each in pairs.T], round(METRE * self._piece.thickness, 9)
-        pairs = pairs[detailing.all_met(detailing.face_rules(job, h, layers, _NO_EXTRA))]
+        pairs = pairs[meets_face_rules(job, Face(h, layers, _NO_EXTRA))]
         for each in filter(len, requirements):
             pairs = pairs[self._serve(each, pairs)]
         return pairs[np.argsort(self._bars.area[pairs].sum(axis=1).round(6), kind="stable")]

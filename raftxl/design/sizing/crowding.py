@@ -11,6 +11,7 @@ import numpy as np
 
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.slab import METRE
+from raftxl.design.checks.face_rules import all_met
 from raftxl.design.checks.families import detailing
 from raftxl.design.job import Job
 from raftxl.design.limit_states.provided_steel import BarLayer
@@ -51,7 +52,7 @@ def _crowded(job: Job, loads: Ints, mats: list[BarLayer], extras: BarLayer) -> I
         overlaps = Overlaps(job, axis, loads, extras)
         present, sets = overlaps.crowds()
         if len(present):
-            fits = detailing.all_met([detailing.packing_rules(job, h, mat, sets)])
+            fits = all_met([detailing.packing_rules(job, h, mat, sets)])
             positions = np.searchsorted(loads, overlaps.loads)
             yield from (positions[place] for place in present[~fits])
 

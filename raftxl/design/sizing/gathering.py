@@ -9,7 +9,7 @@ import numpy as np
 from raftxl.arrays import Floats
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
-from raftxl.design.checks.run import Analysed
+from raftxl.design.checks.subjects import Analysed
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.provided_steel import BarLayer, Stack

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.checked import Checked
 from raftxl.design.job import Job
 from raftxl.design.limit_states.results import describe_verdict
 from raftxl.lines import text_table

@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from raftxl.design.checks.families import FAMILY_OF, KINDS, missing_inputs
 from raftxl.design.checks.families.cover import bars_within_cover
-from raftxl.design.checks.families.unknown_loads import missing_inputs
+from raftxl.design.checks.family import MendedBy
 from raftxl.design.job import Job, require_loads_within_limit
-from raftxl.design.limit_states.demand_and_capacity import BEARING_STRESS
 from raftxl.design.limit_states.results import FAIL, describe_verdict
 from raftxl.design.sizing import bounds
 from raftxl.design.sizing.brief import Brief
@@ -38,7 +38,10 @@ _SETTLED, _DEARER = 0.25, 1.04
 _WORTH_TRYING = 0.005  # the share of the cost that an estimate must promise to save
 # Bars are looked for up to this much of the best cost, in case the best is not confirmed.
 _NEARLY = 1.01
-_MENDED_BY_WEIGHT = ("", "flotation", "overturning")
+_MENDED_BY_WEIGHT = (
+    "",  # no bars serve
+    *(kind for kind, family in FAMILY_OF.items() if family.mended_by is MendedBy.WEIGHT),
+)
 
 
 def cheapest_raft(job: Job, brief: Brief) -> Design:
@@ -279,10 +282,8 @@ class _ThicknessSearch:
                 remedy += (
                     " A region keeps its given thickness, so thicken it if the fault is there."
                 )
-        elif trial.obstacle.kind == BEARING_STRESS.kind:
-            remedy = "Enlarge the most stressed columns, or use stronger concrete."
-        elif trial.obstacle.kind == "bearing":
-            remedy = "Thickness cannot mend bearing failure. Enlarge the raft, or found it deeper."
+        elif kind := KINDS.get(trial.obstacle.kind):
+            remedy = kind.remedy or remedy
         return (
             f"No raft from {low:g} to {high:g} m thick serves. The nearest is "
             f"{nearest / STEPS_PER_METRE:g} m. {text} {remedy}"

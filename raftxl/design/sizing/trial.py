@@ -11,9 +11,12 @@ from scipy.special import ndtr, ndtri
 
 from raftxl.analysis.spacing import TooLarge
 from raftxl.arrays import Floats
-from raftxl.design.checks.edge_bearing import EDGE_BEARING
-from raftxl.design.checks.families import service
-from raftxl.design.checks.run import Analysed, Checked
+from raftxl.design.checks.checked import Checked
+from raftxl.design.checks.families import FAMILY_OF
+from raftxl.design.checks.families.balance import FLOTATION
+from raftxl.design.checks.family import MendedBy
+from raftxl.design.checks.run import Checker
+from raftxl.design.checks.subjects import Analysed, Reinforced
 from raftxl.design.job import Job
 from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.assessed import OTHER_GROUPS
@@ -26,7 +29,10 @@ from raftxl.design.sizing.requirement import Requirement
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 from raftxl.reliability.system import LARGEST_BETA
 
-MENDED_BY_BARS = tuple(each.kind for each in (*ls.OF_THE_SLAB, EDGE_BEARING))
+MENDED_BY_BARS = tuple(
+    kind for kind, family in FAMILY_OF.items() if family.mended_by is MendedBy.MORE_STEEL
+)
+_IN_SERVICE = tuple(kind for kind, family in FAMILY_OF.items() if family.needs is Analysed)
 _MOST_ROUNDS = 8
 _ROOM_FOR_THE_SLAB = 0.01  # of β: the slab must have some chance of failure too
 _ENOUGH_OVER = 0.06  # a whole raft's β this near its target is not worth lowering further
@@ -57,7 +63,7 @@ class Trial:
         self.requirements: list[Requirement] = []
         self._reinforcement = Reinforcement()
         self._raised: dict[tuple[str, str], float] = defaultdict(lambda: 1.0)
-        self.obstacle = self._worst([*self._analysed.balance, *self._analysed.ground])
+        self.obstacle = self._worst(self._checker.rigid_rows)
         self.obstacle = self.obstacle or self._short_as_rigid(assumed=False)
         if not self.obstacle:
             self.obstacle = self._unanalysed()
@@ -70,11 +76,11 @@ class Trial:
     def _unanalysed(self) -> Obstacle | None:
         """Why the raft cannot be analysed at this thickness, where a thicker one may be."""
         try:
-            gaps, random = self._analysed.effects.gaps, self._analysed.random
+            gaps, random = self._checker.analysed.effects.gaps, self._checker.analysed.random
         except TooLarge as error:
-            return Obstacle(str(error), math.inf, "flotation")
+            return Obstacle(str(error), math.inf, FLOTATION.name)
         gap = max(gaps.values()) or (random.why if random else "")
-        return Obstacle(gap, math.inf, "flotation") if gap else None
+        return Obstacle(gap, math.inf, FLOTATION.name) if gap else None
 
     def choose(self, budget: float) -> None:
         """Look for bars that bring the whole cost under `budget`."""
@@ -100,18 +106,18 @@ class Trial:
 
     @property
     def fails_in_service(self) -> bool:
-        return bool(self.obstacle and self.obstacle.kind in service.KINDS)
+        return bool(self.obstacle and self.obstacle.kind in _IN_SERVICE)
 
     @property
     def unmet_assumption(self) -> Obstacle | None:
         """A check of the whole raft that is not met on the strength that had to be assumed."""
-        for check in filter(_needs_weight, self._analysed.ground):
+        for check in filter(_needs_weight, self._checker.rigid_rows):
             if not self._brief.shortfall(check) <= 0:
                 return self._obstacle(check)
         return self._short_as_rigid(assumed=True)
 
     def check_service(self) -> None:
-        if obstacle := self._worst(self._analysed.service):
+        if obstacle := self._worst(self._checker.analysed_rows):
             self.obstacle, self.cost = obstacle, math.inf
 
     def confirm(self) -> None:
@@ -120,7 +126,7 @@ class Trial:
         known: dict[Reinforcement, Checked] = {}
         for _ in range(_MOST_ROUNDS):
             if self._reinforcement not in known:
-                known[self._reinforcement] = self._analysed.checked(self._reinforcement)
+                known[self._reinforcement] = self._checker.checked(self._reinforcement)
             checked = known[self._reinforcement]
             short = self._short(checked.checks)
             spare = self._spare(checked)
@@ -147,17 +153,15 @@ class Trial:
 
     def with_betas(self) -> Checked:
         assert self.checked
-        if self._analysed.scatter:
+        if self._checker.scatter:
             return self.checked
-        return self._analysed.with_scatter().checked(self.checked.reinforcement)
+        return self._checker.with_scatter().checked(self.checked.reinforcement)
 
     def beyond_steel(self) -> str:
         """The check that the heaviest mats leave furthest from being met."""
         heaviest = max(self._brief.catalogue, key=lambda bars: bars.area)
-        checks = self._analysed.checked(Reinforcement(dict.fromkeys(MATS, heaviest))).checks
-        worst = self._worst(
-            c for c in checks if c.kind in MENDED_BY_BARS or c.group == ls.DETAILING
-        )
+        checks = self._checker.checked(Reinforcement(dict.fromkeys(MATS, heaviest))).checks
+        worst = self._worst(each for each in checks if FAMILY_OF[each.kind].needs is Reinforced)
         weakest = least_reliable(in_group(checks, ls.ULTIMATE))
         if worst:
             return f"With {heaviest} throughout: {worst.text}"
@@ -170,32 +174,32 @@ class Trial:
 
     def release(self) -> None:
         """Free the analyses, which are made again if this thickness comes to win."""
-        for name in ("_analysed", "_sections"):
+        for name in ("_checker", "_sections"):
             vars(self).pop(name, None)
 
     @cached_property
-    def _analysed(self) -> Analysed:
-        return Analysed(self.job, scatter=bool(self._brief.target_beta))
+    def _checker(self) -> Checker:
+        return Checker(self.job, scatter=bool(self._brief.target_beta))
 
     @cached_property
     def _sections(self) -> Requirements:
-        return Requirements(self._analysed, self._brief)
+        return Requirements(self._checker.analysed, self._brief)
 
     def _required(self, beta: float | None) -> list[Requirement]:
         found = self._sections.at(beta)
-        for edges in self._analysed.edges:
+        for edges in self._checker.analysed.edges:
             found += edge_requirements(edges, self._brief, beta)
         return found
 
     def _short_as_rigid(self, *, assumed: bool) -> Obstacle | None:
         """Where the ways to fail as a rigid body, taken together, leave the slab no room."""
-        target, analysed = self._brief.target_beta, self._analysed
+        target, checker = self._brief.target_beta, self._checker
         if not target or not self._brief.is_for_whole_raft:
             return None
-        beta = analysed.beta_as_rigid(assumed=assumed)
+        beta = checker.beta_as_rigid(assumed=assumed)
         if not beta < target + _ROOM_FOR_THE_SLAB:
             return None
-        checks = [*analysed.balance, *analysed.ground]
+        checks = checker.rigid_rows
         weakest = least_reliable(each for each in checks if assumed or not each.assumption)
         assert weakest
         text = (
@@ -223,7 +227,7 @@ class Trial:
 
     def _chance_beyond_bars(self) -> float:
         """Of the ways to fail that no bars affect."""
-        rigid = self._analysed.beta_as_rigid(assumed=not self.unmet_assumption)
+        rigid = self._checker.beta_as_rigid(assumed=not self.unmet_assumption)
         return float(ndtr(-rigid) + ndtr(-self._sections.beta_in_bearing_stress))
 
     def _slab_shortfall(self, spare: float) -> float:

@@ -6,8 +6,9 @@ from dataclasses import astuple
 from functools import partial
 
 from raftxl.cells import Cell, Rows
+from raftxl.design.checks.checked import Checked
 from raftxl.design.checks.extremes import UNITS
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.families.slab import FLEXURE_KINDS, PUNCHING_KINDS
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import Check, CheckReliability
@@ -138,8 +139,8 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[Cell]]) -> Rows:
 
 
 TABLES: dict[str, Callable[[Checked, str | None, int | None], Rows]] = {
-    "punching": partial(_working, ("punching", "punching face")),
-    "flexure": partial(_working, ("flexure", "whole width", "central band")),
+    "punching": partial(_working, PUNCHING_KINDS),
+    "flexure": partial(_working, FLEXURE_KINDS),
     "working": partial(_working, ()),
     "shares": _shares,
     "point": _point,

@@ -7,9 +7,10 @@ from typing import Any
 
 from raftxl.caching import remembered
 from raftxl.cells import Cell, Rows
-from raftxl.design.checks.run import Checked, check_raft
+from raftxl.design.checks.checked import Checked
+from raftxl.design.checks.run import check_raft
 from raftxl.design.limit_states import results
-from raftxl.design.limit_states.demand_and_capacity import DETAILING, SERVICE, ULTIMATE
+from raftxl.design.limit_states.demand_and_capacity import SERVICE, ULTIMATE
 from raftxl.design.limit_states.results import Check
 from raftxl.design.sizing.brief import TARGET_BETA, Brief
 from raftxl.functions.arguments import Keyword, Number, Text
@@ -26,7 +27,7 @@ HEADER = (
     *("clause", "combination", "group", "note"),
 )
 SUMMARY = (
-    *(f"Governing, {group}" for group in (ULTIMATE, SERVICE, DETAILING)),
+    *(f"Governing, {group}" for group in results.GROUPS),
     *(f"Lowest beta, {group}" for group in (ULTIMATE, SERVICE)),
     *("pf, lower bound", "pf, upper bound", "Verdict"),
 )
@@ -132,7 +133,7 @@ def _row(check: Check) -> list[Cell]:
 
 def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
     """Always the same rows, so that a sheet can refer to them."""
-    groups = [results.in_group(found.checks, group) for group in (ULTIMATE, SERVICE, DETAILING)]
+    groups = [results.in_group(found.checks, group) for group in results.GROUPS]
     rated = [[check for check in group if check.answers_to_beta] for group in groups[:2]]
     chosen = [*map(results.most_utilised, groups), *map(results.least_reliable, rated)]
     low, high = results.failure_bounds(found.checks)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.checked import Checked
 from raftxl.design.limit_states.results import FAIL, NOT_CHECKED, Check
 from raftxl.lines import figures
 from raftxl.report.pages import Tone

@@ -7,9 +7,9 @@ from functools import cache, partial
 import numpy as np
 
 from raftxl.arrays import Floats
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.checked import Checked
+from raftxl.design.checks.families import balance
 from raftxl.design.effects.load_effects import Demand, LoadEffects, Parts
-from raftxl.design.limit_states.results import FAIL
 from raftxl.design.sections.strips import wood_armer
 from raftxl.notices import collect_warnings
 
@@ -30,9 +30,8 @@ class Plot:
 def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
     """`points` are in the user's coordinates. Moments are in the axes of the bars."""
     job = checked.job
-    tips = (c.status == FAIL for c in checked.checks if c.kind in ("flotation", "overturning"))
     with collect_warnings():  # the checks have given them
-        effects = LoadEffects(job, stands=not any(tips))
+        effects = LoadEffects(job, stands=balance.stands(checked.checks))
     points = job.frame.from_user(points)
 
     def settlement(parts: Parts) -> Floats:

@@ -1,15 +1,16 @@
 """The plan to scale, the contour plots, and the plans of utilisation."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 from reportlab.lib.colors import Color
 from reportlab.platypus import Flowable, KeepTogether, Spacer
 
+from raftxl.design.checks.checked import Checked
 from raftxl.design.checks.extremes import UNITS
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.families import FAMILIES
 from raftxl.design.job import Job
 from raftxl.design.limit_states.results import ROUNDING, Check, severity
 from raftxl.report import pages
@@ -105,27 +106,30 @@ def utilisation(checked: Checked) -> pages.Story:
     ]
     drawn.sort(key=severity, reverse=True)
     story = pages.heading("6. Utilisation in plan", _HALF_PAGE + 60)
-    names = {each.name for each in checked.job.loads}
-    punching = _worst_of_each_place(drawn, "punching", "punching face")
-    for title, checks, words in (
-        ("Punching", [each for each in punching if each.place in names], "perimeter of each load"),
-        (
-            "Punching round groups of loads and thickenings",
-            [each for each in punching if each.place not in names][:_GROUPS_DRAWN],
-            f"perimeters, at most {_GROUPS_DRAWN}",
-        ),
-        (
-            "Bending",
-            _worst_of_each_place(drawn, "flexure", "whole width", "central band"),
-            "section of each place",
-        ),
-        ("Beam shear", _worst_of_each_place(drawn, "beam shear"), "section of each place"),
-    ):
+    for title, checks, words in _plans(checked.job, drawn):
         if checks:
             sketch = _utilisation_plan(checked.job, title, checks)
             caption = f"The governing {words}, with the utilisation. {sketch.caption}"
             story.append(KeepTogether([sketch.drawing, *pages.prose(caption, colour=GREY)]))
     return story if story[2:] else story + pages.prose("No section of the slab was checked.")
+
+
+def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[Check], str]]:
+    """For each plan that a family asks for: its title, its checks, and what its lines are."""
+    names = {load.name for load in job.loads}
+    for wanted in (each for family in FAMILIES for each in family.plans):
+        checks = _worst_of_each_place(worst_first, *wanted.kinds)
+        if not wanted.has_perimeters:
+            yield wanted.title, checks, "section of each place"
+            continue
+        round_loads = [each for each in checks if each.place in names]
+        round_groups = [each for each in checks if each.place not in names]
+        yield wanted.title, round_loads, "perimeter of each load"
+        yield (
+            f"{wanted.title} round groups of loads and thickenings",
+            round_groups[:_GROUPS_DRAWN],
+            f"perimeters, at most {_GROUPS_DRAWN}",
+        )
 
 
 def _worst_of_each_place(worst_first: Sequence[Check], *kinds: str) -> list[Check]:

@@ -4,7 +4,7 @@ import math
 
 from reportlab.platypus import Flowable, Spacer
 
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.checked import Checked
 from raftxl.design.limit_states.demand_and_capacity import DETAILING, ULTIMATE
 from raftxl.design.limit_states.results import in_group, least_reliable, severity
 from raftxl.report import pages

@@ -2,7 +2,7 @@
 
 import math
 
-from raftxl.design.checks.run import Checked
+from raftxl.design.checks.checked import Checked
 from raftxl.design.limit_states.results import TRIED, Check, severity
 from raftxl.report import charts, pages
 from raftxl.report.raft.calculation import (

@@ -8,7 +8,8 @@ from raftxl.books.layout.formulas import literal
 from raftxl.books.templates.raft import parts, summary
 from raftxl.books.templates.raft.parts import checks_of, result_of
 from raftxl.design.checks.extremes import UNITS
-from raftxl.design.checks.families.ground import NO_STRENGTH
+from raftxl.design.checks.families import FAMILIES
+from raftxl.design.checks.families.ground import BEARING, NO_STRENGTH
 from raftxl.functions.ranges.options import ROWS
 from raftxl.functions.results.check_table import HEADER, SUMMARY
 
@@ -19,7 +20,9 @@ _COLUMNS = (
     *(_WORDS, _WORDS, Column(format=_FIGURE), Column(format=_FIGURE), _WORDS),
     *(Column(format="0.000"), Column(format="0.00 "), *[_WORDS] * 5),
 )
-_GENERAL_ROWS, ROWS_PER_LOAD = 100, 14
+_SPARE_ROWS = 63  # for the header, and for the rows of regions and of groups of columns
+_GENERAL_ROWS = _SPARE_ROWS + sum(family.most_rows for family in FAMILIES)
+ROWS_PER_LOAD = sum(family.most_rows_per_load for family in FAMILIES)
 _WORKING_WIDTHS = (140, 340, 70, 52, 96)
 _WORKING_COLUMNS = (_WORDS, _WORDS, Column(format="#,##0.0##"), _WORDS, _WORDS)
 _WORKING_ROWS = 80
@@ -80,8 +83,8 @@ def _name_results(sheet: Sheet, ending: Area, checks: Area) -> None:
 
     titles, statuses = checks.column(0), checks.column(HEADER.index("status"))
     notes = checks.column(HEADER.index("note"))
-    no_bearing = f'COUNTIFS({titles},"Bearing resistance*",{statuses},"N/A")'
-    has_bearing = f'COUNTIF({titles},"Bearing resistance*")>{no_bearing}'
+    no_bearing = f'COUNTIFS({titles},"{BEARING.title}*",{statuses},"N/A")'
+    has_bearing = f'COUNTIF({titles},"{BEARING.title}*")>{no_bearing}'
     formulas = {
         "out_utilisation": figure("Governing, ultimate", "utilisation"),
         "out_beta": figure("Lowest beta, ultimate", "beta"),

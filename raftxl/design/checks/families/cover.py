@@ -9,32 +9,35 @@ from functools import partial
 
 import numpy as np
 
+from raftxl.design.checks.family import CheckFamily
+from raftxl.design.checks.kinds import CheckKind
+from raftxl.design.checks.subjects import Reinforced
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import DETAILING
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
-from raftxl.design.limit_states.results import RAFT, Check
+from raftxl.design.limit_states.results import Check
 from raftxl.errors import NoAnswer
 from raftxl.lines import Line
 
-COVER, TITLE = "cover", "Cover"
+COVER = CheckKind("cover", "Cover", DETAILING, "mm")
 ON_BLINDING, ON_SOIL = 40.0, 75.0
 
 
-def cover_check(steel: ProvidedSteel) -> Check:
-    job, bar = steel.job, _largest_bar(steel)
+def _rows(raft: Reinforced) -> Iterator[Check]:
+    job, bar = raft.job, _largest_bar(raft.steel)
     least = max(_for_the_ground(job), _for_a_bar(job, bar))
-    return Check(
-        COVER,
-        TITLE,
-        RAFT,
-        DETAILING,
-        job.code.clauses[COVER],
-        "mm",
+    yield COVER.row(
+        job,
         demand=least,
         capacity=job.cover,
         where=_assumption(job),
         steps=partial(_working, job, bar, least),
     )
+
+
+FAMILY = CheckFamily(
+    kinds=(COVER,), needs=Reinforced, rows=_rows, most_rows=1, inputs=("cover", "blinding")
+)
 
 
 def bars_within_cover(job: Job, bars: Sequence[float]) -> tuple[float, ...]:
@@ -75,7 +78,7 @@ def _largest_bar(steel: ProvidedSteel) -> float:
 
 
 def _working(job: Job, bar: float, least: float) -> Iterator[Line]:
-    clause = job.code.clauses[COVER]
+    clause = job.code.clauses[COVER.name]
     yield Line("For the ground", _assumption(job), _for_the_ground(job), "mm", clause)
     sums = "its size"
     if job.code.cover_deviation:

@@ -1,97 +1,108 @@
 """Bearing failure and sliding of the raft as a whole."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Self
 
 import numpy as np
 
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.base import GroundFactors, Pair
-from raftxl.design.checks.families.unknown_loads import unknown_ground
+from raftxl.design.checks.family import CheckFamily
+from raftxl.design.checks.ground_cases import GroundCases, describe_case, totals_of, weakened
 from raftxl.design.checks.ground_patterns import worst_patterns
+from raftxl.design.checks.kinds import CheckKind
 from raftxl.design.checks.statics import Statics
-from raftxl.design.effects import load_cases
-from raftxl.design.effects.load_cases import Factored, LoadPart
 from raftxl.design.job import Job
-from raftxl.design.layout import Layout
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
-from raftxl.design.limit_states.results import RAFT, Check
+from raftxl.design.limit_states.results import Check
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.ground.stability import Actions, Base, Mode, Multipliers
 from raftxl.lines import Line
+from raftxl.model.ground import layer_suffix
 from raftxl.notices import warn
 
-TITLES = {"bearing": "Bearing resistance", "sliding": "Sliding"}
 NO_STRENGTH = "No strength is given for the ground, so allowable_pressure stands for bearing."
 
-
-@dataclass(frozen=True, eq=False)
-class GroundCases:
-    """Each of the code's combinations for the ground, with its factors on the ground's strength.
-
-    A combination has all of its imposed load or none. Patterns are left to each check.
-    """
-
-    parts: list[LoadPart]
-    ground_factors: list[GroundFactors]
-    load_factors: Floats  # [case, part]
-    is_patterned: Floats  # [part]: 1 for imposed load that may be absent on its own
-
-    @classmethod
-    def of(cls, job: Job) -> Self:
-        parts = load_cases.load_parts(job.layout, job.pattern)
-        cases = [
-            (factors, combination.factors)
-            for factors in job.code.ground_factors()
-            for combination in load_cases.combined(parts, factors.loads, "none")
-        ]
-        patterned = [part.kind == "imposed" and job.pattern != "none" for part in parts]
-        load_factors = np.array([each for _, each in cases])
-        return cls(parts, [each for each, _ in cases], load_factors, np.array(patterned, float))
-
-    def on_ground(self, name: str) -> Floats:
-        """[case]: the factor of this name in `GroundFactors`."""
-        return np.array([getattr(each, name) for each in self.ground_factors])
-
-    def describe(self, load_factors: Floats) -> str:
-        return str(Factored(tuple(self.parts), tuple(load_factors.tolist())))
+_STRENGTHS = ("phi", "cohesion", "cu")
+BEARING = CheckKind(
+    "bearing",
+    "Bearing resistance",
+    ULTIMATE,
+    "kN",
+    has_beta=True,
+    variables=(*_STRENGTHS, "bearing_model"),
+    remedy="Thickness cannot mend bearing failure. Enlarge the raft, or found it deeper.",
+)
+SLIDING = CheckKind(
+    "sliding", "Sliding", ULTIMATE, "kN", has_beta=True, variables=(*_STRENGTHS, "sliding_model")
+)
 
 
-def ground_checks(statics: Statics) -> Iterator[Check]:
+def _rows(statics: Statics) -> Iterator[Check]:
     """Each is the worst of every layer, drained and undrained, under each set of factors."""
     job, cases = statics.job, GroundCases.of(statics.job)
     base = Base.of(job.layout.slab, job.raft.strength)
-    bearing, sliding = (
-        Check(kind, title, RAFT, ULTIMATE, job.code.clauses[kind], "kN")
-        for kind, title in TITLES.items()
-    )
-    bearing = replace(bearing, not_checked_reason=unknown_ground(job))
+    bearing, sliding = BEARING.row(job, not_checked_reason=_unknown_ground(job)), SLIDING.row(job)
     if base.bearing_modes:
-        yield from _rows(statics, cases, bearing, base, base.bearing_modes)
+        yield from _given_and_assumed(statics, cases, bearing, base, base.bearing_modes)
     else:
         yield bearing if bearing.not_checked_reason else replace(bearing, exemption=NO_STRENGTH)
     if (np.abs(totals_of(job.layout, cases.parts)[4:]) > 1e-9).any():
-        yield from _rows(statics, cases, sliding, base, base.sliding_modes)
+        yield from _given_and_assumed(statics, cases, sliding, base, base.sliding_modes)
     else:
         yield replace(sliding, exemption="There is no net horizontal load.")
 
 
-def totals_of(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
-    """[each field of `Actions`, part], but with the moments about the raft's centroid.
-
-    About the centroid, a change of force alone does not move the resultant.
-    """
-    force, mx, my, hx, hy = load_cases.resultants(layout, parts)
-    x, y = layout.slab.centroid.coords[0]
-    is_water = np.array([part.kind == "water" for part in parts])
-    return np.array([force * ~is_water, -force * is_water, mx - force * x, my - force * y, hx, hy])
+def _missing_inputs(job: Job) -> Iterator[str]:
+    if reason := _unknown_ground(job):
+        yield reason
 
 
-def weakened(friction: Floats | float, undrained: Floats | float) -> Multipliers:
-    """From the code's factors on tan φ′ and c′, and on cu."""
-    return Multipliers(1 / friction, 1 / friction, 1 / undrained)
+def _omissions(job: Job) -> Iterator[str]:
+    if job.limits.pressure and not has_strength(job):
+        yield NO_STRENGTH
+
+
+FAMILY = CheckFamily(
+    kinds=(BEARING, SLIDING),
+    needs=Statics,
+    rows=_rows,
+    most_rows=4,
+    inputs=("phi", "cohesion", "cu", "soil_weight"),
+    missing_inputs=_missing_inputs,
+    omissions=_omissions,
+)
+
+
+def has_strength(job: Job) -> bool:
+    """Whether the ground's strength is given, for any of its layers."""
+    ground = job.raft.strength
+    return ground is not None and (bool(ground.layers) or ground.has_unknown_layer)
+
+
+def _unknown_ground(job: Job) -> str:
+    """Why bearing cannot be checked in all of the ground that could fail, or "" if it can."""
+    strength, stiffness = job.raft.strength, job.raft.ground
+    if strength is None or not has_strength(job):
+        return ""
+    number = len(strength.layers) + 1
+    rows = "soil_weight{0}, and phi{0} or cu{0}".format(layer_suffix(number))
+    if strength.has_unknown_layer:
+        return f"Layer {number} has no strength. Add {rows}, to raft."
+    # Elastic layers end on a rigid base. Springs say nothing of what lies below.
+    known = strength.layers[-1].bottom
+    if stiffness.layers:
+        needed = stiffness.layers[-1].bottom
+    else:
+        needed = min(job.layout.raft.length, job.layout.raft.width)
+    if known >= needed:
+        return ""
+    return (
+        f"The ground's strength is given only to {known:g} m below the raft. For the ground "
+        f"beneath, add {rows}. If the last layer goes on down, blank "
+        f"soil_depth{layer_suffix(number - 1)}."
+    )
 
 
 def _actions(base: Base, totals: Floats) -> Actions:
@@ -101,7 +112,7 @@ def _actions(base: Base, totals: Floats) -> Actions:
     return Actions(vertical, uplift, mx + net * x, my + net * y, hx, hy)
 
 
-def _rows(
+def _given_and_assumed(
     statics: Statics, cases: GroundCases, check: Check, base: Base, modes: Sequence[Mode]
 ) -> Iterator[Check]:
     """A row for the strengths that were given, and another for any that had to be assumed."""
@@ -129,7 +140,7 @@ def _worst(
     demand, capacity = np.swapaxes(pairs, 0, 1)
     capacity = capacity / cases.on_ground(check.kind)
     index, case = divmod(int(first_greatest((demand / capacity).ravel())), demand.shape[1])
-    if check.kind == "bearing" and any(map(base.is_far_off_centre, actions)):
+    if check.kind == BEARING.name and any(map(base.is_far_off_centre, actions)):
         warn(
             "The load is off centre by more than a third of the raft's side. Bearing resistance "
             "is then very sensitive to it (EN 1997-1, 6.5.4)."
@@ -149,13 +160,9 @@ def _worst(
     # β is tried with all of the imposed load, and with each pattern that was ever the worst.
     left_off = (cases.load_factors != 0) & (load_factors == 0)
     absent = np.unique(np.vstack([np.zeros(len(cases.parts)), *left_off]), axis=0)
-    problems = _problems(statics, base, modes, absent[:, statics.parent], f"{check.kind}_model")
+    kind = BEARING if check.kind == BEARING.name else SLIDING
+    problems = _problems(statics, base, modes, absent[:, statics.parent], kind.variables)
     return statics.rated(check, problems, len(modes) * len(absent))
-
-
-def describe_case(factors: GroundFactors, mode: Mode) -> str:
-    assumed = f", on {mode.assumption.value}" if mode.assumption else ""
-    return f"{factors.name}; {mode.name}{assumed}"
 
 
 def _patterned(cases: GroundCases, of_parts: Floats, base: Base, mode: Mode) -> Floats:
@@ -189,11 +196,12 @@ def _working(mode: Mode, actions: Actions, factors: GroundFactors, kind: str) ->
 
 
 def _problems(
-    statics: Statics, base: Base, modes: Sequence[Mode], absent: Floats, model: str
+    statics: Statics, base: Base, modes: Sequence[Mode], absent: Floats, names: tuple[str, ...]
 ) -> list[SectionProblem]:
     """Each mode is paired with each pattern of `absent` loads, as a section of its own."""
     space = statics.space
     assert space
+    *_, model = names
     mode_of, pattern_of = np.divmod(np.arange(len(modes) * len(absent)), len(absent))
 
     def measure(components: Floats, values: Mapping[str, Floats], section: Ints) -> Pair:
@@ -209,7 +217,7 @@ def _problems(
         return demand, values[model] * capacity
 
     influence = np.tile(totals_of(statics.job.layout, statics.parts), (len(mode_of), 1, 1))
-    names, every = ("phi", "cohesion", "cu", model), np.arange(len(mode_of))
+    every = np.arange(len(mode_of))
     scenarios = space.scenarios().each(len(every), absent[pattern_of])
     return [
         SectionProblem(space, None, influence, names, measure, every, each) for each in scenarios

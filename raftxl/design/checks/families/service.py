@@ -11,15 +11,17 @@ from raftxl.codes.base import Pair
 from raftxl.design.checks.extremes import (
     TILT_DIRECTIONS,
     UNITS,
-    Extreme,
     points_over,
     tilt_each_way,
 )
-from raftxl.design.checks.families.unknown_loads import missing_limit, unknown_stiffness
-from raftxl.design.effects.load_effects import LoadEffects, Parts
+from raftxl.design.checks.families.ground import has_strength
+from raftxl.design.checks.family import CheckFamily
+from raftxl.design.checks.kinds import CheckKind
+from raftxl.design.checks.subjects import Analysed
+from raftxl.design.effects.load_effects import Parts
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import SERVICE
-from raftxl.design.limit_states.results import RAFT, Check, CheckReliability
+from raftxl.design.limit_states.results import Check, CheckReliability
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, likeliest, search
 from raftxl.design.sections.points import Points, size_of
@@ -29,36 +31,37 @@ from raftxl.reliability import system
 class _Limit(NamedTuple):
     name: str  # in `Limits`, and in the row allowable_<name>
     result: str  # among the extremes
-    kind: str
-    title: str
+    kind: CheckKind
+
+
+def _limit(name: str, result: str, kind: str, title: str) -> _Limit:
+    return _Limit(
+        name,
+        result,
+        CheckKind(kind, title, SERVICE, UNITS[result], source="allowable", has_beta=True),
+    )
 
 
 _LIMITS = (
-    _Limit("pressure", "max_pressure", "bearing pressure", "Bearing pressure"),
-    _Limit("settlement", "max_settlement", "settlement", "Settlement"),
-    _Limit("distortion", "angular_distortion", "distortion", "Angular distortion"),
-    _Limit("tilt", "tilt", "tilt", "Tilt"),
+    _limit("pressure", "max_pressure", "bearing pressure", "Bearing pressure"),
+    _limit("settlement", "max_settlement", "settlement", "Settlement"),
+    _limit("distortion", "angular_distortion", "distortion", "Angular distortion"),
+    _limit("tilt", "tilt", "tilt", "Tilt"),
 )
-KINDS = tuple(each.kind for each in _LIMITS)
+
 _PATCHES = 5  # along each side: the search starts from the worst point in each
 _TILT_SECTORS = 12  # likewise, from the worst direction in each
 _REFINED = 1.0  # patches whose rough β is within this of the lowest get closer points
 _SAMPLED_WITHIN, _MOST_SAMPLED = 0.2, 2  # of the lowest β: the scenarios that are sampled
 
 
-def service_checks(
-    job: Job, effects: LoadEffects, extremes: Mapping[str, Extreme], random: RandomRaft | None
-) -> Iterator[Check]:
+def _rows(analysed: Analysed) -> Iterator[Check]:
+    job, extremes, random = analysed.job, analysed.extremes, analysed.random
     for limit in _LIMITS:
         allowable, extreme = getattr(job.limits, limit.name), extremes[limit.result]
-        reason = extreme.gap or missing_limit(job, limit.name) or unknown_stiffness(job)
-        check = Check(
-            limit.kind,
-            limit.title,
-            RAFT,
-            SERVICE,
-            "allowable",
-            UNITS[limit.result],
+        reason = extreme.gap or _missing_limit(job, limit.name) or _unknown_stiffness(job)
+        check = limit.kind.row(
+            job,
             demand=extreme.value,
             capacity=allowable or np.nan,
             combination=extreme.combination,
@@ -66,7 +69,7 @@ def service_checks(
             not_checked_reason=reason,
             holds_safety_factor=limit.name == "pressure",
         )
-        if not allowable and not missing_limit(job, limit.name):
+        if not allowable and not _missing_limit(job, limit.name):
             check = replace(check, exemption="Bearing resistance is checked in its place.")
         elif random and (reason or random.why):
             unknown = CheckReliability(np.nan, why="" if reason else random.why)
@@ -77,6 +80,43 @@ def service_checks(
             points = points_over(job, [each.place for each in extremes.values() if each.place])
             check = replace(check, reliability=_anywhere(random, points, limit.name, allowable))
         yield check
+
+
+def _missing_inputs(job: Job) -> Iterator[str]:
+    yield from filter(
+        None, [_unknown_stiffness(job), *(_missing_limit(job, each.name) for each in _LIMITS)]
+    )
+
+
+FAMILY = CheckFamily(
+    kinds=tuple(limit.kind for limit in _LIMITS),
+    needs=Analysed,
+    rows=_rows,
+    most_rows=len(_LIMITS),
+    inputs=tuple(f"allowable_{limit.name}" for limit in _LIMITS),
+    missing_inputs=_missing_inputs,
+)
+
+
+def _missing_limit(job: Job, name: str) -> str:
+    """Why this limit in service must be added, or "" if it need not be."""
+    if getattr(job.limits, name) or (name == "pressure" and has_strength(job)):
+        return ""
+    return f"Add the row allowable_{name} to raft."
+
+
+def _unknown_stiffness(job: Job) -> str:
+    """Why the raft may move more than the analysis shows, or "" if every layer is in it."""
+    strength, stiffness = job.raft.strength, job.raft.ground
+    if strength is None or not stiffness.layers:
+        return ""
+    number = len(stiffness.layers) + 1
+    if len(strength.layers) < number or strength.layers[-1].bottom <= stiffness.layers[-1].bottom:
+        return ""
+    return (
+        f"Layer {number} has a strength but no stiffness. Add soil_poisson{number}, and "
+        f"Es{number} or mv{number}, to raft."
+    )
 
 
 def _problems(

@@ -1,80 +1,47 @@
-"""The inputs without which a raft cannot be shown to pass."""
+"""Loads that may act but whose size is not known. Each is a row that is never checked.
+
+Such a row makes the verdict INCOMPLETE. This family also warns of how other inputs were taken.
+"""
 
 from collections.abc import Iterator
 
+from raftxl.design.checks.family import CheckFamily
+from raftxl.design.checks.kinds import CheckKind
+from raftxl.design.checks.statics import Statics
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
-from raftxl.design.limit_states.results import RAFT, Check
-from raftxl.model.ground import layer_suffix
+from raftxl.design.limit_states.results import Check
 from raftxl.notices import warn
 
-
-def input_checks(job: Job) -> Iterator[Check]:
-    """A row, which is never checked, for each load that may act but whose size is not known."""
-    for title, reason in _unknown_loads(job):
-        yield Check(title.casefold(), title, RAFT, ULTIMATE, "input", not_checked_reason=reason)
+SELF_WEIGHT = CheckKind("self-weight", "Self-weight", ULTIMATE, source="input")
+GROUNDWATER = CheckKind("groundwater", "Groundwater", ULTIMATE, source="input")
 
 
-def missing_inputs(job: Job) -> list[str]:
-    """A sentence for each input whose lack leaves the verdict INCOMPLETE at any thickness."""
-    reasons = [reason for _, reason in _unknown_loads(job)]
-    reasons += [unknown_ground(job), unknown_stiffness(job)]
-    reasons += [missing_limit(job, name) for name in ("pressure", "settlement")]
-    return [reason for reason in reasons if reason]
+def _rows(statics: Statics) -> Iterator[Check]:
+    job = statics.job
+    _warn_of_assumptions(job)
+    for load, is_column in zip(job.loads, job.layout.is_column, strict=True):
+        if is_column and load.kind in ("wall", "area"):
+            warn(f"{load.name} is small enough to punch, so it is checked as a column.")
+    for kind, reason in _unknown_loads(job):
+        yield kind.unchecked(job, reason)
 
 
-def has_strength(job: Job) -> bool:
-    """Whether the ground's strength is given, for any of its layers."""
-    ground = job.raft.strength
-    return ground is not None and (bool(ground.layers) or ground.has_unknown_layer)
+def _missing_inputs(job: Job) -> list[str]:
+    return [reason for _, reason in _unknown_loads(job)]
 
 
-def missing_limit(job: Job, name: str) -> str:
-    """Why this limit in service must be added, or "" if it need not be."""
-    if getattr(job.limits, name) or (name == "pressure" and has_strength(job)):
-        return ""
-    return f"Add the row allowable_{name} to raft."
+FAMILY = CheckFamily(
+    kinds=(SELF_WEIGHT, GROUNDWATER),
+    needs=Statics,
+    rows=_rows,
+    most_rows=2,
+    inputs=("unit_weight", "water_depth", "founding_depth"),
+    missing_inputs=_missing_inputs,
+)
 
 
-def unknown_ground(job: Job) -> str:
-    """Why bearing cannot be checked in all of the ground that could fail, or "" if it can."""
-    strength, stiffness = job.raft.strength, job.raft.ground
-    if strength is None or not has_strength(job):
-        return ""
-    number = len(strength.layers) + 1
-    rows = "soil_weight{0}, and phi{0} or cu{0}".format(layer_suffix(number))
-    if strength.has_unknown_layer:
-        return f"Layer {number} has no strength. Add {rows}, to raft."
-    # Elastic layers end on a rigid base. Springs say nothing of what lies below.
-    known = strength.layers[-1].bottom
-    if stiffness.layers:
-        needed = stiffness.layers[-1].bottom
-    else:
-        needed = min(job.layout.raft.length, job.layout.raft.width)
-    if known >= needed:
-        return ""
-    return (
-        f"The ground's strength is given only to {known:g} m below the raft. For the ground "
-        f"beneath, add {rows}. If the last layer goes on down, blank "
-        f"soil_depth{layer_suffix(number - 1)}."
-    )
-
-
-def unknown_stiffness(job: Job) -> str:
-    """Why the raft may move more than the analysis shows, or "" if every layer is in it."""
-    strength, stiffness = job.raft.strength, job.raft.ground
-    if strength is None or not stiffness.layers:
-        return ""
-    number = len(stiffness.layers) + 1
-    if len(strength.layers) < number or strength.layers[-1].bottom <= stiffness.layers[-1].bottom:
-        return ""
-    return (
-        f"Layer {number} has a strength but no stiffness. Add soil_poisson{number}, and "
-        f"Es{number} or mv{number}, to raft."
-    )
-
-
-def warn_of_assumptions(job: Job) -> None:
+def _warn_of_assumptions(job: Job) -> None:
     """Say which unfavourable values stand in for inputs that were left out."""
     ground = job.raft.strength
     if ground is None or (ground.founding_depth is None and not ground.layers):
@@ -85,11 +52,11 @@ def warn_of_assumptions(job: Job) -> None:
         warn("raft has no founding_depth, so bearing resistance is found with no overburden.")
 
 
-def _unknown_loads(job: Job) -> Iterator[tuple[str, str]]:
+def _unknown_loads(job: Job) -> Iterator[tuple[CheckKind, str]]:
     raft, ground = job.raft, job.raft.strength
     if raft.unit_weight is None:
         yield (
-            "Self-weight",
+            SELF_WEIGHT,
             "Add the row unit_weight to raft: 25 kN/m³ for reinforced concrete, or 0 if the loads "
             "include the slab's weight.",
         )
@@ -97,7 +64,7 @@ def _unknown_loads(job: Job) -> Iterator[tuple[str, str]]:
         return
     if ground.water_depth is not None and ground.founding_depth is None:
         yield (
-            "Groundwater",
+            GROUNDWATER,
             "Add the row founding_depth to raft, since the uplift depends on how far the underside "
             "is below water_depth.",
         )

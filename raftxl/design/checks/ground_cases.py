@@ -1,0 +1,68 @@
+"""The load cases under which the ground's strength is checked, as a whole and at the edges."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from raftxl.arrays import Floats
+from raftxl.codes.base import GroundFactors
+from raftxl.design.effects import load_cases
+from raftxl.design.effects.load_cases import Factored, LoadPart
+from raftxl.design.job import Job
+from raftxl.design.layout import Layout
+from raftxl.ground.stability import Mode, Multipliers
+
+
+@dataclass(frozen=True, eq=False)
+class GroundCases:
+    """Each of the code's combinations for the ground, with its factors on the ground's strength.
+
+    A combination has all of its imposed load or none. Patterns are left to each check.
+    """
+
+    parts: list[LoadPart]
+    ground_factors: list[GroundFactors]
+    load_factors: Floats  # [case, part]
+    is_patterned: Floats  # [part]: 1 for imposed load that may be absent on its own
+
+    @classmethod
+    def of(cls, job: Job) -> Self:
+        parts = load_cases.load_parts(job.layout, job.pattern)
+        cases = [
+            (factors, combination.factors)
+            for factors in job.code.ground_factors()
+            for combination in load_cases.combined(parts, factors.loads, "none")
+        ]
+        patterned = [part.kind == "imposed" and job.pattern != "none" for part in parts]
+        load_factors = np.array([each for _, each in cases])
+        return cls(parts, [each for each, _ in cases], load_factors, np.array(patterned, float))
+
+    def on_ground(self, name: str) -> Floats:
+        """[case]: the factor of this name in `GroundFactors`."""
+        return np.array([getattr(each, name) for each in self.ground_factors])
+
+    def describe(self, load_factors: Floats) -> str:
+        return str(Factored(tuple(self.parts), tuple(load_factors.tolist())))
+
+
+def totals_of(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
+    """[each field of `Actions`, part], but with the moments about the raft's centroid.
+
+    About the centroid, a change of force alone does not move the resultant.
+    """
+    force, mx, my, hx, hy = load_cases.resultants(layout, parts)
+    x, y = layout.slab.centroid.coords[0]
+    is_water = np.array([part.kind == "water" for part in parts])
+    return np.array([force * ~is_water, -force * is_water, mx - force * x, my - force * y, hx, hy])
+
+
+def weakened(friction: Floats | float, undrained: Floats | float) -> Multipliers:
+    """From the code's factors on tan φ′ and c′, and on cu."""
+    return Multipliers(1 / friction, 1 / friction, 1 / undrained)
+
+
+def describe_case(factors: GroundFactors, mode: Mode) -> str:
+    assumed = f", on {mode.assumption.value}" if mode.assumption else ""
+    return f"{factors.name}; {mode.name}{assumed}"

@@ -1,0 +1,74 @@
+"""A kind of check: one limit state or rule, from which the row at each place is made."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from raftxl.design.job import Job
+from raftxl.design.limit_states.demand_and_capacity import LimitState
+from raftxl.design.limit_states.results import RAFT, Check, CheckReliability
+
+
+@dataclass(frozen=True)
+class CheckKind:
+    """One limit state or rule, wherever it is checked.
+
+    Attributes:
+        name: what each of its rows has as `Check.kind`.
+        title: the words of the table's first column. A row may add to them, as with "bottom x".
+        group: `ULTIMATE`, `SERVICE` or `DETAILING`.
+        unit: of its demand and capacity.
+        clause: the key of its clause in the design code's `clauses`, if that is not `name`.
+        source: what is shown in place of a clause, for a check that no design code sets.
+        place: that of a row which names no other.
+        has_beta: whether its rows have a β.
+        variables: the random variables that its β reads by name, other than the concrete's
+            strength. The loads and the ground's stiffness enter through the analysis.
+        always_listed: whether it has a NOT CHECKED row when its family cannot be worked out. A
+            kind that only some rafts have is not listed, nor is one that another kind speaks for.
+        remedy: what to tell the user when it stands in the way of every design.
+    """
+
+    name: str
+    title: str
+    group: str
+    unit: str = ""
+    clause: str = ""
+    source: str = ""
+    place: str = RAFT
+    has_beta: bool = False
+    variables: tuple[str, ...] = ()
+    always_listed: bool = True
+    remedy: str = ""
+
+    @classmethod
+    def of(cls, limit_state: LimitState, **fields: Any) -> Self:
+        """The kind that stands for one of the slab's limit states."""
+        return cls(
+            limit_state.kind,
+            limit_state.title,
+            limit_state.group,
+            limit_state.unit,
+            has_beta=limit_state.has_beta,
+            variables=limit_state.errors,
+            **fields,
+        )
+
+    def row(self, job: Job, **fields: Any) -> Check:
+        """A row of this kind. `fields` are those of `Check`, such as `demand` and `capacity`."""
+        clause = self.source or job.code.clauses[self.clause or self.name]
+        return replace(
+            Check(self.name, self.title, self.place, self.group, clause, self.unit), **fields
+        )
+
+    def unchecked(self, job: Job, reason: str) -> Check:
+        """The row that says why this kind could not be checked at all."""
+        reliability = CheckReliability(math.nan) if self.has_beta else None
+        return self.row(job, not_checked_reason=reason, reliability=reliability)
+
+
+def ask_for_rows(*rows: str) -> str:
+    """The sentence that asks for these rows of `raft`, as the reason that a check was not made."""
+    if len(rows) == 1:
+        return f"Add the row {rows[0]} to raft."
+    return f"Add the rows {', '.join(rows[:-1])} and {rows[-1]} to raft."

@@ -1,0 +1,88 @@
+"""What the checks are made from, once statics alone no longer serve.
+
+`Statics` is the raft as a rigid body. `Analysed` adds the plate analysis of one thickness, and
+`Reinforced` adds one set of bars. A family of checks names the least of the three that it needs.
+"""
+
+from functools import cached_property
+
+from raftxl.design.checks.assessed_slab import AssessedSlab
+from raftxl.design.checks.edge_bearing import EdgeBearing, edge_bearings
+from raftxl.design.checks.extremes import Extreme, service_extremes
+from raftxl.design.checks.statics import Statics
+from raftxl.design.effects.load_effects import LoadEffects
+from raftxl.design.limit_states.provided_steel import ProvidedSteel
+from raftxl.design.probabilistic.random_raft import RandomRaft
+from raftxl.design.sections import survey
+from raftxl.design.sections.family import Family
+from raftxl.model.reinforcement import Reinforcement
+from raftxl.notices import collect_warnings
+
+
+class Analysed:
+    """What the checks of one thickness share, whatever its bars. Each part is made when needed.
+
+    Args:
+        stands: whether the raft passes its checks of flotation and overturning.
+
+    Attributes:
+        warnings: those that the analysis gave.
+    """
+
+    def __init__(self, statics: Statics, *, stands: bool) -> None:
+        self.statics, self.job, self._stands = statics, statics.job, stands
+        self.warnings: list[str] = []
+        self._families: dict[bool, dict[str, Family]] = {}
+
+    @cached_property
+    def effects(self) -> LoadEffects:
+        """The raft, solved under each of the code's combinations."""
+        with collect_warnings() as said:
+            effects = LoadEffects(self.job, stands=self._stands)
+        self.warnings += said
+        return effects
+
+    @cached_property
+    def random(self) -> RandomRaft | None:
+        """The raft with random loads and ground, or None if no β is wanted."""
+        return RandomRaft(self.job, self.effects) if self.statics.space else None
+
+    @cached_property
+    def edges(self) -> list[EdgeBearing]:
+        """The moments that the top bars must carry where the ground at an edge is too weak."""
+        return edge_bearings(self.statics)
+
+    @cached_property
+    def extremes(self) -> dict[str, Extreme]:
+        """The worst settlement, pressure and so on in service, by name."""
+        return service_extremes(self.job, self.effects)
+
+    def families(self, *, links: bool) -> dict[str, Family]:
+        """Every section at which the slab could fail, by the name of its family of sections."""
+        if links not in self._families:
+            self._families[links] = survey.families(self.job, self.effects, links=links)
+        return self._families[links]
+
+    def reuse(self, other: "Analysed") -> None:
+        """Take over the analysis and the sections of the same job, to spare making them again."""
+        self.effects, self.warnings, self._families = other.effects, other.warnings, other._families
+
+
+class Reinforced:
+    """An analysed raft with one set of bars. Its job has materials.
+
+    Attributes:
+        ways_to_fail: the searches for β that count toward the whole raft's. It starts with those
+            of the rigid body, and each family adds its own as it makes its ultimate rows.
+    """
+
+    def __init__(self, analysed: Analysed, reinforcement: Reinforcement) -> None:
+        self.analysed, self.job = analysed, analysed.job
+        self.steel = ProvidedSteel(self.job, reinforcement)
+        self.ways_to_fail = list(analysed.statics.ways_to_fail)
+
+    @cached_property
+    def slab(self) -> AssessedSlab:
+        """The demand and the capacity at each section of the slab that could govern."""
+        families = self.analysed.families(links=self.steel.reinforcement.has_links)
+        return AssessedSlab(self.analysed.effects, families, self.steel)

@@ -1,0 +1,38 @@
+"""The β of the whole raft: that of failing in any one of its ultimate limit states."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
+from raftxl.design.limit_states.results import Check, in_group, least_reliable
+from raftxl.design.probabilistic.random_raft import Searched
+from raftxl.reliability import system
+
+
+class WaysToFail(NamedTuple):
+    """The design points of one ultimate limit state, each of which is one way to fail."""
+
+    searched: Searched
+    is_assumed: bool = False  # whether they rest on a strength that had to be assumed
+
+
+def whole_raft_beta(
+    checks: Iterable[Check], ways_to_fail: Iterable[WaysToFail], *, assumed: bool
+) -> float:
+    """The β of the series system of all the design points, or NaN if any row's β is unknown.
+
+    With `assumed`, the checks that rest on an assumed strength count too.
+    """
+    counted = [check for check in checks if assumed or not check.assumption]
+    weakest = least_reliable(in_group(counted, ULTIMATE))
+    if not weakest or math.isnan(weakest.beta):
+        return math.nan
+    points = [each.searched.points for each in ways_to_fail if assumed or not each.is_assumed]
+    # The rigid body has no standard normals for the blocks of ground, which come last, so its
+    # directions toward failure are padded with zeros.
+    size = max(each.alpha.shape[1] for each in points)
+    alphas = [np.pad(each.alpha, ((0, 0), (0, size - each.alpha.shape[1]))) for each in points]
+    return system.beta_of_any(np.concatenate([each.beta for each in points]), np.vstack(alphas))
