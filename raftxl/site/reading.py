@@ -26,15 +26,17 @@ def read_site(path: Path, choices: Choices | None = None) -> Site:
 
 def read_content(content: bytes, name: str, choices: Choices) -> Site:
     survey = Survey(name)
-    with collect_warnings() as guesses:
-        format = _read(content, name, choices, survey)
-    if not "".join(survey.names).isascii():  # the code page bears only on the names of holes
-        for guess in guesses:
-            survey.note(guess)
+    # The only warning that reading gives is that the file was taken to be in a code page.
+    with collect_warnings() as doubts:
+        format = _read(content, name, choices, survey, doubts)
+    # A table's headings may have accents. In the other formats only the holes' names matter.
+    if format == "table" or not "".join(survey.names).isascii():
+        for doubt in doubts:
+            survey.note(doubt)
     return survey.finish(format)
 
 
-def _read(content: bytes, name: str, choices: Choices, survey: Survey) -> str:
+def _read(content: bytes, name: str, choices: Choices, survey: Survey, doubts: list[str]) -> str:
     text = "" if is_workbook(content) else decode(content, name)
     version = ags.ags_version(text)
     for unread, sign in _UNREAD.items():
@@ -55,5 +57,11 @@ def _read(content: bytes, name: str, choices: Choices, survey: Survey) -> str:
     elif format == "BRO-XML":
         bro.read_bro(text, choices, survey)
     else:
-        format = read_tabular(content, choices, survey)
+        try:
+            format = read_tabular(content, choices, survey)
+        except RaftError as error:
+            if not doubts:
+                raise
+            # The wrong code page may be why a heading was not recognised.
+            raise RaftError(f"{error} {doubts[0]}") from error
     return format

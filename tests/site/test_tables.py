@@ -22,7 +22,7 @@ def under(heading, rows="0.5,1.25\n1,8\n1.5,12.125\n"):
 
 SAME = {
     "clean": CLEAN,
-    **{code: CLEAN.encode(code) for code in ["utf-8-sig", "utf-16", "cp1252", "cp850"]},
+    **{code: CLEAN.encode(code) for code in ["utf-8-sig", "utf-16", "cp1252"]},
     "semicolons": SEMICOLONS,
     "title": "Mill Lane, depth and qc\n" + SEMICOLONS,
     "preamble": "Depth,20.0,Cone,1706\nWater level,0.94\n" + CLEAN,
@@ -39,7 +39,7 @@ SAME = {
     "three lines": under("Test,Cone\nDepth,Resistance\nm bgl,MPa"),
     "French": under("Profondeur (m),Résistance de pointe (MPa)"),
     "Spanish": under("Profundidad (m),Resistencia por punta [MPa]"),
-    "Polish": under("Głębokość [m],qc [MPa]").encode("cp1250"),
+    "Polish": under("Głębokość [m],qc [MPa]"),
     "German": under("Tiefe in m,Spitzendruck in MN/m2"),
     "symbols": under("Depth z (m),Cone resistance (qc) (MPa)"),
     "page header": CLEAN.replace("1,20", "Page 2\nDepth (m),fs (kPa),qc (MN/m²)\n1,20"),
@@ -81,6 +81,20 @@ def test_the_same_table_in_any_form(read, form):
     site = read(SAME[form])
     assert readings(site) == READINGS
     assert not site.skipped
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CLEAN.encode("cp850"), "an unknown unit for it. Use --unit qc"),
+        (under("Głębokość [m],qc [MPa]").encode("cp1250"), "save it as CSV UTF-8"),
+        ("Depth (m),qc (MPa),fs (kN/m?)\n1,2,30\n", "sleeve friction in .* save that as UTF-8"),
+    ],
+)
+def test_a_heading_that_was_garbled_in_saving_is_refused(read, monkeypatch, content, words):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    with pytest.raises(RaftError, match=words):
+        read(content)
 
 
 @pytest.mark.parametrize(

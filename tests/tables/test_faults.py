@@ -146,10 +146,18 @@ def test_statistics_and_notes_are_told_from_cases(plate, written, ending, more):
     assert [case.name for case in found] == ["A", "B", *more]
 
 
-def test_a_central_european_code_page_is_read_and_the_guess_is_told(plate):
+def test_a_central_european_code_page_is_read_on_its_own_computer(plate, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1250")
     found, warnings = cases(plate, FAULTS / "cases_cp1250.csv")
     assert [case.name for case in found] == ["Płyta łącznika", "Ściana"]
     assert "cp1250" in warnings[0]
+
+
+def test_another_computers_code_page_keeps_its_numbers_and_is_warned_of(plate, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    found, warnings = cases(plate, FAULTS / "cases_cp1250.csv")
+    assert [case.settings["thickness"] for case in found] == [0.8, 0.9]
+    assert 'If "P³yta" is misspelt, save it as CSV UTF-8' in warnings[0]
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from raftxl.errors import RaftError
 from raftxl.notices import collect_warnings
+from raftxl.readers.tables.decoding import decode
 from raftxl.readers.tables.table import read_table
 
 CLEAN = "case,thickness,k,soil\nCafé A,0.5,24000,sand\nPad B,1.25,,gravel\n"
@@ -47,10 +48,7 @@ def workbook(**sheets):
 
 SAVED_AS = {
     "clean": CLEAN,
-    **{
-        code: CLEAN.encode(code)
-        for code in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-    },
+    **{code: CLEAN.encode(code) for code in ["utf-8-sig", "utf-16", "utf-32", "cp1252"]},
     "CRLF": CLEAN.replace("\n", "\r\n") + "\x1a",
     "CR": CLEAN.replace("\n", "\r"),
     "semicolons": SEMICOLONS,
@@ -134,7 +132,8 @@ def test_a_stray_quote_swallows_no_rows(read, marks):
     assert [row[:2] for row in values(table)] == [["A", 1], ["B", 2], ["C", 3]]
 
 
-def test_other_scripts_are_decoded(read):
+def test_the_computers_own_code_page_is_read(read, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1251")
     name = "Фундаментная плита главного корпуса"
     assert values(read(f"case,k\n{name},1\n".encode("cp1251"))) == [[name, 1]]
 
@@ -192,6 +191,30 @@ def test_full_width_digits_are_numbers(read):
     assert values(read(CLEAN.replace("0.5", "０．５"))) == EXPECTED
 
 
-def test_a_stray_byte_does_not_garble_the_rest_of_a_utf8_file(read):
-    table = read("case,k\nCafé Zoë Müller,1\n".encode() + b"B\xff,2\n")
-    assert values(table)[0] == ["Café Zoë Müller", 1]
+@pytest.mark.parametrize("code_page", ["cp1252", "cp1251", "cp932", "cp936", "UTF-8"])
+@pytest.mark.parametrize("text", ["case,φ\nA,30°\nB,32°\n", "+---+\n|£|\n", "深度,Ø\n−1,½\n"])
+def test_utf8_is_never_taken_for_a_code_page(monkeypatch, code_page, text):
+    monkeypatch.setattr("locale.getencoding", lambda: code_page)
+    assert decode(text.encode(), "a.csv") == text
+
+
+@pytest.mark.parametrize("text", ["case,k (kN/m³)\nA,1\n\n", "case,k\n½,1\n", "#GEFID= 1\n°C\n"])
+def test_a_short_western_file_is_read_without_a_word(text):
+    with collect_warnings() as warnings:
+        assert decode(text.encode("cp1252"), "a.csv") == text
+    assert not warnings
+
+
+def test_a_stray_byte_in_a_utf8_file_spoils_only_its_accents_and_is_told(read):
+    with collect_warnings() as warnings:
+        table = read("case,k\nMüller,1\n".encode() + b"B\xff,2\n")
+    assert [row[1] for row in values(table)] == [1, 2]
+    assert 'If "MÃ¼ller" is misspelt, save it as CSV UTF-8' in warnings[0]
+
+
+@pytest.mark.parametrize(
+    "content", [CLEAN.encode("utf-16-le"), CLEAN.encode("utf-16-be"), b"case,k\nM\x81ller,1\n"]
+)
+def test_text_in_no_known_encoding_is_refused_with_the_remedy(read, content):
+    with pytest.raises(RaftError, match="Save it as \\.xlsx or CSV UTF-8"):
+        read(content)

@@ -206,7 +206,7 @@ def _friction(name: str, table: Table, units: dict[str, str]) -> FrictionColumn 
     for heading in (f"{name}_FRES", f"{name}_FRR"):
         column = table.headings.index(heading) if heading in table.headings else None
         if column is not None and any(row.cell(column) for row in table.rows):
-            factor = measures.factor(units.get(heading, ""), "MPa")
+            factor = measures.friction_factor(units.get(heading, ""), table.sheet.source)
             if factor or heading.endswith("FRR"):
                 return FrictionColumn(column, factor)
     return None

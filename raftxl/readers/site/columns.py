@@ -78,7 +78,8 @@ class Chooser:
     def friction(self) -> FrictionColumn | None:
         for role in ("fs", "Rf"):
             for column in self._filled(candidates(role, self.headings, self.choices)):
-                factor = measures.factor(self.headings[column].unit, "MPa")
+                unit = self.headings[column].unit
+                factor = measures.friction_factor(unit, self.table.sheet.source)
                 if factor or role == "Rf":
                     return FrictionColumn(column, factor)
         return None

@@ -65,7 +65,7 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
         depth[0] - 1,
         cone[0] - 1,
         voids=(voids.get(depth[0]), voids.get(cone[0])),
-        friction=_friction(info, voids),
+        friction=_friction(info, voids, survey.file),
     )
     for row in rows:
         add_row(survey, series, table, columns, row)
@@ -95,10 +95,12 @@ def _number(header: Header, keyword: str, first: int | None = None) -> float | N
     return None
 
 
-def _friction(info: dict[int, tuple[int, str]], voids: dict[int, float]) -> FrictionColumn | None:
+def _friction(
+    info: dict[int, tuple[int, str]], voids: dict[int, float], file: str
+) -> FrictionColumn | None:
     for quantity in _FRICTION:
         number, unit = info.get(quantity, (0, ""))
-        factor = measures.factor(unit, "MPa")
+        factor = measures.friction_factor(unit, file)
         if number > 0 and (factor or quantity == _FRICTION[-1]):
             return FrictionColumn(number - 1, factor, voids.get(number))
     return None

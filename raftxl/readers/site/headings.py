@@ -11,7 +11,7 @@ from raftxl.readers.tables.headings import asides, split_heading, unbracketed, w
 
 _DEPTH = (
     "depths?|dpth|tiefe|teufe|diepte|profondeur|profondita|profundidade?|prof|djup|dybde|syvyys"
-    "|g[lł3]eboko(sc|œæ)|hloubka|melyseg|adancime|derinlik|kedalaman|глубина|深度"
+    "|g[lł]ebokosc|hloubka|melyseg|adancime|derinlik|kedalaman|глубина|深度"
 )
 _CONE = (
     "(cone|tip|conetip|point)(penetration)?(resistance|res|stress|pressure|bearing|value)?"

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from raftxl.errors import RaftError, quoted
 from raftxl.units import conversion
 
 # Ways to say "below ground". A datum such as NAP or OD makes it a level, which is no depth.
@@ -14,9 +15,22 @@ def factor(unit: str, wanted: str) -> float | None:
     key = re.sub(r"[\s^.*_-]", "", unicodedata.normalize("NFKC", unit)).casefold()
     key = re.sub(r"(?<=.)\([a-z]{4,}\)$", _without_name, key)
     key = _BELOW_GROUND.sub("", key)
-    # A "²" that was saved in another code page.
-    key = re.sub(r"(?<=/m)(â2|[^\x00-\x7f]|\?)$", "2", key)
     return conversion(key, wanted, jargon=True)
+
+
+def friction_factor(unit: str, source: str) -> float | None:
+    """What turns sleeve friction in `unit` into MPa, or None if the column cannot be used.
+
+    A column in an unknown unit is passed over, and the soil is then unknown. That must not happen
+    only because the "²" of "kN/m²" was spoilt in saving, so such a unit is refused.
+    """
+    to_megapascals = factor(unit, "MPa")
+    if to_megapascals is None and re.search(r"/m(\?|[^\x00-\x7f])", unit):
+        raise RaftError(
+            f"{source} gives sleeve friction in {quoted(unit)}, which is an unknown unit. Correct "
+            "it in the file, and save that as UTF-8."
+        )
+    return to_megapascals
 
 
 def _without_name(aside: re.Match[str]) -> str:

@@ -1,6 +1,11 @@
-"""From a text file's bytes to its lines."""
+"""Turns a text file's bytes into text.
 
-import codecs
+A file may be UTF-8, UTF-16 or UTF-32 with its byte-order mark, or in the computer's own code page,
+which is what Excel's plain "CSV" uses. Any other code page cannot be told from that one, so its
+accented letters come out wrong, and a warning shows the user one of them.
+"""
+
+import locale
 import re
 
 from raftxl.errors import RaftError, quoted
@@ -8,69 +13,62 @@ from raftxl.notices import warn
 
 MAX_LINES = 1_000_000
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
-_SAMPLE = 2**16
+# UTF-16 without its mark is left out, since most Western files would pass for it.
+_UNICODE = ("utf_8", "utf_16", "utf_32")
+_SAMPLE = 2**16  # characters at the start of a file that are searched for signs of trouble
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufeff\u200b]")
 _LINE_END = re.compile("\r{0,2}\n|\r")
+_WORD = re.compile(r"(?:[A-Za-z]|[^\x00-\x7f\s]){3,}")
 
 
 def decode(content: bytes, name: str) -> str:
-    """Text with "\\n" for every line end, and no byte-order marks or control characters."""
-    text = content.decode(_encoding(content, name), errors="replace").rstrip("\x00\x1a")
-    sample = text[:_SAMPLE]
-    if text.startswith("%PDF") or len(_CONTROL.findall(sample)) > 2 + len(sample) / 50:
-        raise RaftError(f"{name} is neither text nor a workbook. Save it as CSV or .xlsx.")
+    """Text with "\\n" for every line end, and no byte-order marks or control characters.
+
+    `name` is the file's, for messages.
+    """
+    from charset_normalizer import from_bytes
+
+    # The library also judges how like prose the text is, which misleads it on a table of figures
+    # and symbols. With an empty sample, it takes the first encoding that fits the whole file.
+    decoded = from_bytes(
+        content,
+        cp_isolation=[*_UNICODE, own_code_page()],
+        steps=1,
+        chunk_size=0,
+        preemptive_behaviour=False,
+    ).best()
+    text = "" if decoded is None else str(decoded).rstrip("\x00\x1a")
+    if decoded is None or _is_binary(text):
+        raise RaftError(
+            f"{name} is neither text in a known encoding nor a workbook. Save it as .xlsx or CSV "
+            "UTF-8, or as UTF-8 from a text editor."
+        )
+    if decoded.encoding not in _UNICODE:
+        _warn_of_code_page(text, name, decoded.encoding)
     text = _LINE_END.sub("\n", _INVISIBLE.sub("", text))
     if text.count("\n") > MAX_LINES:
         raise RaftError(f"{name} has more than the limit of {MAX_LINES:,} lines. Split it.")
     return text
 
 
-def _encoding(content: bytes, name: str) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    sample = content[:_SAMPLE]
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if abs(even - odd) > len(sample) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    text = content.decode("utf-8", errors="replace")
-    damaged = text.count("\ufffd") - content.count("\ufffd".encode())
-    sound = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
-    # A code page's bytes are seldom valid UTF-8 by chance, so a few bad ones are only damage.
-    return "utf-8" if sound >= 3 * damaged else _code_page(sample, name)
+def own_code_page() -> str:
+    """The code page in which Windows saves text on this computer, or cp1252 where it has none."""
+    encoding = locale.getencoding().casefold()
+    return encoding if re.fullmatch(r"cp\d{3,4}", encoding) else "cp1252"
 
 
-def _code_page(sample: bytes, name: str) -> str:
-    """Latin text has its accents one at a time; detection is sound only on other scripts."""
-    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
-    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]{3,}", sample) if not word.isascii()]
-    if sum(run for run in runs if run > 3) <= sum(runs) / 2:
-        words = [word for word in words if _may_be_central(word)]
-        is_western = all(word.decode("cp1252", "replace").isalpha() for word in words)
-        page = "cp1252" if is_western else "cp1250"
-    else:
-        from charset_normalizer import from_bytes
+def _is_binary(text: str) -> bool:
+    """Whether this is some other kind of file. Real text has a stray control character at most."""
+    sample = text[:_SAMPLE]
+    return text.startswith("%PDF") or len(_CONTROL.findall(sample)) > 2 + len(sample) / 50
 
-        lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-        best = from_bytes(lines).best()
-        page = best.encoding if best else "cp1252"
-    if words:
+
+def _warn_of_code_page(text: str, name: str, code_page: str) -> None:
+    """Show the first word that the code page bears on. A unit such as "mm³" is no word."""
+    words = (word for word in _WORD.findall(text[:_SAMPLE]) if not word.rstrip("²³").isascii())
+    if word := next(words, None):
         warn(
-            f"{name} does not say how its letters are encoded, and is read as {page}. "
-            f"If {quoted(words[0].decode(page, 'replace'))} is misspelt, save it as CSV UTF-8."
+            f"{name} does not say how its letters are encoded, and is read as {code_page}. "
+            f"If {quoted(word)} is misspelt, save it as CSV UTF-8."
         )
-    return page
-
-
-def _may_be_central(word: bytes) -> bool:
-    """Whether it spells another word in Central Europe than in the West. "mm³" does not count."""
-    central, western = (word.decode(page, "replace") for page in ("cp1250", "cp1252"))
-    return central != western and central.isalpha() and not western.endswith("m³")
