@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from raftxl.formulas import library
-from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.registry import FUNCTIONS, Function
+from raftxl.model.input_spec import InputSpec, Number
 from raftxl.notices import collect_warnings
 from tests.references import Reference, all_references
 
@@ -63,7 +63,7 @@ def _entry(function: Function) -> Iterator[str]:
         yield ""
 
 
-def _span(argument: Argument) -> str:
+def _span(argument: InputSpec) -> str:
     if not isinstance(argument, Number) or math.isinf(argument.low):
         return ""
     low = f"{'0, or ' if argument.or_zero else ''}{argument.low:,.10g}"

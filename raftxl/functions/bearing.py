@@ -4,11 +4,11 @@ import numpy as np
 
 from raftxl.arrays import Floats, Real
 from raftxl.errors import BlankInput, NoAnswer, RaftError
-from raftxl.functions.arguments import Number
 from raftxl.functions.arguments.quantities import LENGTH, PRESSURE, WIDTH
 from raftxl.functions.registry import scalar_function
 from raftxl.ground import bearing, clay
 from raftxl.model import spans
+from raftxl.model.input_spec import Number
 from raftxl.notices import warn
 
 _PLAN = WIDTH.named("width", "Width of the base"), LENGTH.named("length", "Length of the base")

@@ -9,7 +9,7 @@ import numpy as np
 
 from raftxl.cells import Cell, Result, Rows
 from raftxl.errors import ErrorValue, NoAnswer, RaftError
-from raftxl.functions.arguments import Argument
+from raftxl.model.input_spec import InputSpec
 from raftxl.notices import warn
 
 MAX_RESULT_CELLS = 250_000
@@ -18,7 +18,7 @@ MAX_RESULT_CELLS = 250_000
 def call_over_ranges(
     name: str,
     model: Callable[..., Any],
-    arguments: Sequence[Argument],
+    arguments: Sequence[InputSpec],
     check: Callable[..., None] | None,
     ranges: list[Rows],
 ) -> Result:
@@ -71,7 +71,7 @@ def _as_model_input(values: tuple[Any, ...]) -> Any:
     return np.float64(values[0]) if isinstance(values[0], float) else values[0]
 
 
-def _common_shape(arguments: Sequence[Argument], ranges: list[Rows]) -> tuple[int, int]:
+def _common_shape(arguments: Sequence[InputSpec], ranges: list[Rows]) -> tuple[int, int]:
     height = max(len(rows) for rows in ranges)
     width = max(len(rows[0]) for rows in ranges)
     for argument, rows in zip(arguments, ranges, strict=True):

@@ -10,10 +10,10 @@ from raftxl.codes.slab import METRE, area_per_metre
 from raftxl.codes.stress_block import GAMMA_CONCRETE
 from raftxl.errors import RaftError
 from raftxl.functions import sections
-from raftxl.functions.arguments import Keyword, Number
 from raftxl.functions.arguments.quantities import FY, PRESSURE
 from raftxl.functions.registry import scalar_function
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, STEEL_AREA, B, D
+from raftxl.model.input_spec import Keyword, Number
 
 CATEGORY = "Eurocode 2"
 

@@ -7,8 +7,8 @@ import raftxl
 from raftxl.cells import Result, Rows, to_rows
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.functions import why_cell
-from raftxl.functions.arguments import Argument, Text
 from raftxl.functions.registry import FUNCTIONS, Function
+from raftxl.model.input_spec import InputSpec, Text
 from raftxl.notices import collect_warnings
 
 _MOST_ARGUMENTS = 12
@@ -68,7 +68,7 @@ def _declare_why() -> Function:
         return _explain(function_name, values, skipped_is_zero)
 
     handed_on = [
-        Argument(f"arg{number}", f"That function's argument {number}").optional()
+        InputSpec(f"arg{number}", f"That function's argument {number}").optional()
         for number in range(1, _MOST_ARGUMENTS + 1)
     ]
     name = Text("function_name", 'A cell to explain, or a function such as "RAFT_BETA"')

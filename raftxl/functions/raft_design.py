@@ -1,12 +1,12 @@
 """The worksheet functions that check and design a whole raft."""
 
 from raftxl.cells import Rows
-from raftxl.functions.arguments import Number
 from raftxl.functions.ranges.loads_range import LOADS
 from raftxl.functions.ranges.options import OPTIONS
 from raftxl.functions.ranges.raft_range import RAFT
 from raftxl.functions.ranges.variables import VARIABLES
 from raftxl.functions.registry import function
+from raftxl.model.input_spec import Number
 
 CATEGORY = "A whole raft"
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from raftxl.cells import Result, Rows, to_rows
 from raftxl.errors import RaftError
-from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.broadcast import call_over_ranges
+from raftxl.model.input_spec import InputSpec, Number
 
 FUNCTIONS: dict[str, "Function"] = {}
 
@@ -18,7 +18,7 @@ class Function:
     """A worksheet function: call it with what cells would give."""
 
     def __init__(
-        self, body: Callable[..., Any], category: str, arguments: Sequence[Argument]
+        self, body: Callable[..., Any], category: str, arguments: Sequence[InputSpec]
     ) -> None:
         self.body = body
         self.category = category
@@ -78,7 +78,7 @@ class ScalarFunction(Function):
         self,
         body: Callable[..., Any],
         category: str,
-        arguments: Sequence[Argument],
+        arguments: Sequence[InputSpec],
         check: Callable[..., None] | None,
     ) -> None:
         super().__init__(body, category, arguments)
@@ -88,7 +88,7 @@ class ScalarFunction(Function):
         return call_over_ranges(self.name, self.body, self.arguments, self.check, ranges)
 
 
-def function(category: str, *arguments: Argument) -> Callable[[Callable[..., Any]], Function]:
+def function(category: str, *arguments: InputSpec) -> Callable[[Callable[..., Any]], Function]:
     """Declare a function that takes its ranges whole.
 
     The body's name is the function's, and its docstring the help: a summary of at most 255
@@ -98,7 +98,7 @@ def function(category: str, *arguments: Argument) -> Callable[[Callable[..., Any
 
 
 def scalar_function(
-    category: str, *arguments: Argument, check: Callable[..., None] | None = None
+    category: str, *arguments: InputSpec, check: Callable[..., None] | None = None
 ) -> Callable[[Callable[..., Any]], ScalarFunction]:
     """Declare a function whose body is a pure NumPy model.
 
@@ -113,7 +113,7 @@ def _look_up(name: str) -> Function:
     return FUNCTIONS[name]
 
 
-def _parameter(argument: Argument) -> inspect.Parameter:
+def _parameter(argument: InputSpec) -> inspect.Parameter:
     default = inspect.Parameter.empty if argument.required else argument.default
     return inspect.Parameter(
         argument.name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=default

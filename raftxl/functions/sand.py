@@ -14,11 +14,12 @@ import numpy as np
 from raftxl.arrays import Floats, Real
 from raftxl.cells import Cell, Result, Rows, in_line
 from raftxl.errors import NoAnswer, RaftError
-from raftxl.functions.arguments import Keyword, Number, Range, quantities
+from raftxl.functions.arguments import Range, quantities
 from raftxl.functions.broadcast import call_over_ranges
 from raftxl.functions.registry import Function, scalar_function
 from raftxl.ground import burland, correlations
 from raftxl.ground.profile import Profile, Zone
+from raftxl.model.input_spec import Keyword, Number
 from raftxl.notices import warn
 
 MAX_ZONES = 500

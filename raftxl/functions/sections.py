@@ -6,10 +6,10 @@ from raftxl.arrays import Floats, Real
 from raftxl.codes.bs8110 import cracking, flexure, footing, shear
 from raftxl.codes.stress_block import StressBlock
 from raftxl.errors import NoAnswer, RaftError
-from raftxl.functions.arguments import Flag, Number
 from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, WIDTH
 from raftxl.functions.registry import scalar_function
 from raftxl.functions.steel_grade import factor_on_steel
+from raftxl.model.input_spec import Flag, Number
 from raftxl.notices import warn
 
 CATEGORY = "BS 8110"

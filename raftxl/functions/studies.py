@@ -9,7 +9,7 @@ from functools import partial
 from raftxl.caching import remembered
 from raftxl.cells import Cell, Rows, in_line
 from raftxl.errors import NoAnswer, RaftError, quoted
-from raftxl.functions.arguments import Argument, Range, Text
+from raftxl.functions.arguments import Range
 from raftxl.functions.arguments.quantities import TARGET_BETA
 from raftxl.functions.broadcast import lay_out
 from raftxl.functions.ranges.correlation import CORRELATION
@@ -20,6 +20,7 @@ from raftxl.functions.ranges.parameters import Parameter, changed, parameter_key
 from raftxl.functions.ranges.variables import VARIABLES
 from raftxl.functions.registry import function
 from raftxl.functions.reliability import CATEGORY, DesignValue, design_values
+from raftxl.model.input_spec import InputSpec, Text
 from raftxl.notices import collect_warnings, warn, warnings_wanted
 from raftxl.reliability.estimate import Estimate
 from raftxl.reliability.joint import Joint
@@ -39,8 +40,8 @@ _DESIGN_ARGUMENTS = (
     VARIABLES,
     _PARAMETER,
     TARGET_BETA,
-    Argument("low", "The least value of the parameter to try"),
-    Argument("high", "The greatest value of the parameter to try"),
+    InputSpec("low", "The least value of the parameter to try"),
+    InputSpec("high", "The greatest value of the parameter to try"),
     CORRELATION,
     OPTIONS,
 )

@@ -7,10 +7,11 @@ import numpy as np
 from raftxl.arrays import Floats
 from raftxl.cells import Rows, is_blank, read_number, read_text
 from raftxl.errors import RaftError, quoted
-from raftxl.functions.arguments import Number, Range
+from raftxl.functions.arguments import Range
 from raftxl.functions.ranges.variables import MAX_VARIABLES, VARIABLES, read_variables
 from raftxl.functions.registry import function
 from raftxl.functions.reliability import CATEGORY
+from raftxl.model.input_spec import Number
 from raftxl.notices import warn
 from raftxl.reliability.distributions import Variable
 from raftxl.reliability.response_surface import Quadratic, fit_quadratic, star

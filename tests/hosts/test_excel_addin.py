@@ -10,9 +10,9 @@ import pytest
 from pyopenvba.interpreter import NOTHING
 
 from raftxl.books.self_test.cases import CASES
-from raftxl.functions.arguments import Argument
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.hosts.excel import addin, modules, wizard
+from raftxl.model.input_spec import InputSpec
 from tests.hosts import vba, windows
 from tests.hosts.vba import Error, fill
 
@@ -73,8 +73,8 @@ def test_the_code_is_within_the_limits_of_vba(code):
         assert not {"answer", function.name.lower()} & set(names)
         required = [argument.required for argument in function.arguments]
         assert required == sorted(required, reverse=True)
-    assert wizard.parameter_name(Argument("Step_size", "")) == "Step_size"
-    assert wizard.parameter_name(Argument("Type", "")) == "Type_"
+    assert wizard.parameter_name(InputSpec("Step_size", "")) == "Step_size"
+    assert wizard.parameter_name(InputSpec("Type", "")) == "Type_"
 
 
 def test_a_path_in_any_script_survives(xlwings):

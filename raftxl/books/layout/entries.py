@@ -11,7 +11,7 @@ from raftxl.books.layout.results import line
 from raftxl.books.layout.sheet import Sheet
 from raftxl.books.layout.validation import validate
 from raftxl.formulas.addresses import Area
-from raftxl.functions.arguments import Argument, Keyword, Number
+from raftxl.model.input_spec import InputSpec, Keyword, Number
 
 DISTRIBUTIONS = (
     "constant",
@@ -59,7 +59,7 @@ class Input:
     lines: int = 2  # of wide text
 
     @classmethod
-    def of(cls, argument: Argument, value: float | str | None, **changes: Any) -> Self:
+    def of(cls, argument: InputSpec, value: float | str | None, **changes: Any) -> Self:
         """With the name, label, unit and limits or choices of a function's argument."""
         known: dict[str, Any] = {"name": argument.name, "label": argument.help, "value": value}
         if isinstance(argument, Number):

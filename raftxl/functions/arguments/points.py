@@ -1,7 +1,7 @@
 """The optional point, `x` and `y`, at which a settlement is asked for."""
 
 from raftxl.errors import RaftError, quoted
-from raftxl.functions.arguments import Number
+from raftxl.model.input_spec import Number
 
 X = Number("x", "Distance from a corner along the length; the centre if left out", "m").optional()
 Y = Number("y", "Distance from that corner along the width", "m").optional()

@@ -1,7 +1,7 @@
 """Arguments that several functions share, with ranges wide enough for any real foundation."""
 
-from raftxl.functions.arguments import Number
 from raftxl.model import spans
+from raftxl.model.input_spec import Number
 
 PRESSURE = Number("pressure", "Uniform pressure", *spans.PRESSURE)
 K = Number("k", "Modulus of subgrade reaction", *spans.K)

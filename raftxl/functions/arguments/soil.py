@@ -1,7 +1,7 @@
 """The arguments that describe elastic ground."""
 
-from raftxl.functions.arguments import Number
 from raftxl.model import spans
+from raftxl.model.input_spec import Number
 from raftxl.notices import warn
 
 ES = Number("Es", "Young's modulus of the soil", *spans.ES)

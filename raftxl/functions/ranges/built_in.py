@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.tree import Chain, FunctionCall, Name, Node
-from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.ranges.variables import VariableRow
 from raftxl.functions.registry import FUNCTIONS
+from raftxl.model.input_spec import InputSpec, Number
 
 ALLOWABLE = Number("allowable", "Allowable settlement", "mm", 0.5, 2_000)
 MODEL = Number("model", "Factor on the calculated settlement", "", 0.05, 20).optional(1.0)
@@ -22,7 +22,7 @@ class BuiltInLimitState:
         return self.function.endswith("_SETTLEMENT")
 
     @property
-    def arguments(self) -> dict[str, Argument]:
+    def arguments(self) -> dict[str, InputSpec]:
         """What each row of the variables table may be, by lower-case name."""
         extra = (ALLOWABLE, MODEL) if self.is_settlement else ()
         return {

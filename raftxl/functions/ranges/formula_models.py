@@ -11,8 +11,8 @@ from raftxl.formulas.compiler import Builders, Compiler
 from raftxl.formulas.formula import FormulaCompiler
 from raftxl.formulas.terms import Constant, Scope, Term
 from raftxl.formulas.tree import Node, parse
-from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.registry import FUNCTIONS, Function, ScalarFunction
+from raftxl.model.input_spec import InputSpec, Number
 
 
 def models() -> Builders:
@@ -39,7 +39,7 @@ def _call(function: Function, formula: Compiler, nodes: Sequence[Node]) -> Term:
     return ModelCall(function, [_argument(formula, function.name, *pair) for pair in pairs])
 
 
-def _argument(formula: Compiler, function: str, argument: Argument, node: Node) -> Term:
+def _argument(formula: Compiler, function: str, argument: InputSpec, node: Node) -> Term:
     what = f"{argument.name} of {function}"
     node = formula.setting(node)
     if node is None or isinstance(node, str):

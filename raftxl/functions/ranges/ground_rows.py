@@ -4,7 +4,6 @@ import math
 import re
 
 from raftxl.errors import BlankInput, RaftError
-from raftxl.functions.arguments import Flag, Number
 from raftxl.functions.arguments.quantities import K
 from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON, warn_if_rock
 from raftxl.functions.ranges.labels import Entries
@@ -18,6 +17,7 @@ from raftxl.model.ground import (
     Springs,
     layer_suffix,
 )
+from raftxl.model.input_spec import Flag, Number
 from raftxl.notices import warn
 
 MAX_DRAINED_POISSON = 0.45

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from raftxl.cells import Cell, read_number
 from raftxl.errors import BlankInput, RaftError, quoted
-from raftxl.functions.arguments import Argument, Number
+from raftxl.model.input_spec import InputSpec, Number
 from raftxl.readers.tables.headings import Heading, split_heading
 from raftxl.units import conversion
 
@@ -27,7 +27,7 @@ class RaftRow(NamedTuple):
 class Entries(dict[str, RaftRow]):
     """The filled rows of the `raft` range, by their standard names."""
 
-    def read(self, row: Argument, suffix: str = "") -> Any:
+    def read(self, row: InputSpec, suffix: str = "") -> Any:
         """The value of a row, or of the same row for a deeper layer or a region."""
         name = row.name + suffix
         entry = self.get(name.casefold())

@@ -16,13 +16,13 @@ from raftxl.formulas.formula import FormulaCompiler
 from raftxl.formulas.program import Step
 from raftxl.formulas.terms import Scope
 from raftxl.formulas.tree import Name, Node, parse
-from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.ranges.built_in import BUILT_IN
 from raftxl.functions.ranges.correlation import read_correlation
 from raftxl.functions.ranges.formula_models import models
 from raftxl.functions.ranges.python_limit_state import PythonLimitState
 from raftxl.functions.ranges.variables import read_variable_rows
 from raftxl.functions.steel_grade import Grades
+from raftxl.model.input_spec import InputSpec, Number
 from raftxl.notices import collect_warnings
 from raftxl.reliability.distributions import Variable
 from raftxl.reliability.joint import Joint
@@ -38,7 +38,7 @@ class NothingRandom(RaftError):
     """No variable of the limit state has scatter, as is so on a sheet that is newly attached."""
 
 
-class _LimitStateArgument(Argument):
+class _LimitStateArgument(InputSpec):
     def read_range(self, rows: Rows) -> str | Rows:
         if len(rows) * len(rows[0]) > 1 and not is_blank(rows):
             return rows
@@ -80,7 +80,7 @@ class TypedLimitState:
         self._deadline = time.monotonic() + limit
         built_in = BUILT_IN.get(source.lstrip("= ").casefold()) if isinstance(source, str) else None
         tree = parse(source) if isinstance(source, str) and not built_in else None
-        self.arguments: Mapping[str, Argument] = built_in.arguments if built_in else {}
+        self.arguments: Mapping[str, InputSpec] = built_in.arguments if built_in else {}
         self.rows = read_variable_rows(variables, self.arguments, scattered)
         self.variables = {row.key: row.variable for row in self.rows if row.variable}
         inputs = {

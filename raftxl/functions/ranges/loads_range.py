@@ -6,10 +6,11 @@ from string import ascii_lowercase
 
 from raftxl.cells import Cell, Rows, is_blank, read_text
 from raftxl.errors import BlankInput, RaftError, quoted, suggestion
-from raftxl.functions.arguments import Number, Range
+from raftxl.functions.arguments import Range
 from raftxl.functions.ranges.labels import read_in_unit, split_label
 from raftxl.model import spans
 from raftxl.model.combination import CASE
+from raftxl.model.input_spec import Number
 from raftxl.model.loads import KINDS, MAX_LOADS, Action, Load, on_raft
 from raftxl.model.raft import Raft
 from raftxl.notices import warn

@@ -3,8 +3,8 @@
 import functools
 
 from raftxl.cells import Rows
-from raftxl.functions.arguments import Argument, Keyword, Number
 from raftxl.functions.ranges.options import ROWS, read_options
+from raftxl.model.input_spec import InputSpec, Keyword, Number
 from raftxl.reliability.estimate import MAX_SAMPLES, Sampling
 from raftxl.reliability.methods import METHODS, Settings
 
@@ -44,7 +44,7 @@ def read_settings(options: Rows | None, default_method: str = "auto") -> Setting
 
 
 @functools.cache
-def _with_default(method: str) -> tuple[Argument, ...]:
+def _with_default(method: str) -> tuple[InputSpec, ...]:
     return (_METHOD.optional(method), *METHOD_OPTIONS[1:])
 
 

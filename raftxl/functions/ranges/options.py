@@ -6,7 +6,8 @@ from typing import Any
 
 from raftxl.cells import Cell, Rows, read_text, to_cell
 from raftxl.errors import RaftError, quoted, suggestion
-from raftxl.functions.arguments import Argument, Number, Range
+from raftxl.functions.arguments import Range
+from raftxl.model.input_spec import InputSpec, Number
 
 OPTIONS = Range(
     "options", 'Text such as "name=value; name=value", or a two-column range'
@@ -26,7 +27,7 @@ _HEADERS = {("option", "value"), ("options", "value"), ("name", "value")}
 _CUT = "rows: enlarge the range"
 
 
-def read_options(rows: Rows | None, known: Sequence[Argument]) -> dict[str, Any]:
+def read_options(rows: Rows | None, known: Sequence[InputSpec]) -> dict[str, Any]:
     """Each known option's value, or its default."""
     by_name = {option.name: option for option in known}
     given: dict[str, Any] = {}

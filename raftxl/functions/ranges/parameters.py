@@ -6,7 +6,6 @@ from typing import Self
 
 from raftxl.cells import Cell, read_number
 from raftxl.errors import RaftError, quoted, suggestion
-from raftxl.functions.arguments import Number
 from raftxl.functions.ranges.limit_state import Changes, TypedLimitState
 from raftxl.functions.ranges.variables import (
     VariableRow,
@@ -15,6 +14,7 @@ from raftxl.functions.ranges.variables import (
     refuse_relative_sd,
     sd_from_cov,
 )
+from raftxl.model.input_spec import Number
 from raftxl.reliability.distributions import CONSTANT, Variable, triangular_sd
 
 _PARTS = ("mean", "cov", "sd")

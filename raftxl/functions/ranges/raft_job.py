@@ -11,10 +11,10 @@ from raftxl.design.job import GAMMA_WATER, LIMIT_SPANS, PATTERNS, Job, Limits
 from raftxl.design.sizing.brief import MEETS, SPANS, TARGETS, Brief
 from raftxl.design.variables import MEANS, SCATTER_SPANS, Scatter
 from raftxl.errors import ErrorValue
-from raftxl.functions.arguments import Keyword, Number, Text
 from raftxl.functions.ranges.loads_range import read_loads
 from raftxl.functions.ranges.raft_range import RaftRange
 from raftxl.functions.ranges.variables import read_variables
+from raftxl.model.input_spec import Keyword, Number, Text
 from raftxl.model.reinforcement import GAMMA_STEEL, Materials, Reinforcement
 
 _SCATTER = {

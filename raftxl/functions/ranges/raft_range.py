@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 from raftxl.cells import Rows, read_text
 from raftxl.errors import RaftError, quoted, suggestion
-from raftxl.functions.arguments import Flag, Keyword, Number, Range, Text
+from raftxl.functions.arguments import Range
 from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, POISSON, THICKNESS, WIDTH, E, K
 from raftxl.functions.ranges.ground_rows import GROUND_ROWS, LAYER_ROW, read_ground, read_strength
 from raftxl.functions.ranges.labels import Entries, RaftRow, split_label
 from raftxl.model import spans
 from raftxl.model.frame import warn_if_turned
 from raftxl.model.ground import layer_suffix
+from raftxl.model.input_spec import Flag, Keyword, Number, Text
 from raftxl.model.raft import METHODS, Raft
 from raftxl.model.reinforcement import MATS
 from raftxl.model.shapes import Opening, Region, Shape

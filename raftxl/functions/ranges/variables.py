@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 from raftxl.cells import Cell, Rows, read_number, read_text
 from raftxl.errors import BlankInput, ErrorValue, RaftError, quoted, suggestion
-from raftxl.functions.arguments import Argument, Number, Range
+from raftxl.functions.arguments import Range
+from raftxl.model.input_spec import InputSpec, Number
 from raftxl.notices import warn
 from raftxl.readers.tables.header_rows import first_header
 from raftxl.readers.tables.headings import index_spellings, without_asides
@@ -68,12 +69,12 @@ class VariableRow:
         return self.name.casefold()
 
 
-def read_variables(rows: Rows, arguments: Mapping[str, Argument] | None = None) -> list[Variable]:
+def read_variables(rows: Rows, arguments: Mapping[str, InputSpec] | None = None) -> list[Variable]:
     return [row.variable for row in read_variable_rows(rows, arguments) if row.variable]
 
 
 def read_variable_rows(
-    rows: Rows, arguments: Mapping[str, Argument] | None = None, scattered: Collection[str] = ()
+    rows: Rows, arguments: Mapping[str, InputSpec] | None = None, scattered: Collection[str] = ()
 ) -> list[VariableRow]:
     """`arguments` gives, by lower-case name, the unit and plausible range of rows that have one.
 
@@ -209,7 +210,7 @@ def _refuse_mixed_units(name: str, row: Mapping[str, Cell], unit: str, stated: C
 def _read_row(
     name: str,
     row: Mapping[str, Cell],
-    argument: Argument | None,
+    argument: InputSpec | None,
     in_percent: bool,
     needs_scatter: bool,
 ) -> VariableRow:
@@ -255,7 +256,7 @@ def sd_from_cov(name: str, mean: float, cov: float) -> float:
     return cov * abs(mean)
 
 
-def _is_setting(argument: Argument, row: Mapping[str, Cell]) -> bool:
+def _is_setting(argument: InputSpec, row: Mapping[str, Cell]) -> bool:
     if not isinstance(argument, Number):
         return True
     left_out = "mean" not in row or (row["mean"] == 0 and argument.zero_is_blank)

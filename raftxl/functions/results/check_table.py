@@ -13,13 +13,13 @@ from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import SERVICE, ULTIMATE
 from raftxl.design.limit_states.results import Check
 from raftxl.design.sizing.brief import TARGET_BETA, Brief
-from raftxl.functions.arguments import Keyword, Number, Text
 from raftxl.functions.ranges.options import ROWS, cut_note, fit_rows, read_options
 from raftxl.functions.ranges.raft_job import JOB_OPTIONS, MISSING, read_job, shown
 from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.functions.results import check_details
 from raftxl.functions.results.plan_table import plan_table
 from raftxl.functions.results.shapes_table import shapes_table
+from raftxl.model.input_spec import Keyword, Number, Text
 from raftxl.notices import collect_warnings, warn
 
 HEADER = (

@@ -14,11 +14,11 @@ from raftxl.design.sizing.brief import SPANS, Brief
 from raftxl.design.sizing.result import Design
 from raftxl.design.sizing.thickness import cheapest_raft
 from raftxl.errors import RaftError
-from raftxl.functions.arguments import Flag, Number, Text
 from raftxl.functions.ranges.options import ROWS, fit_rows, read_options
 from raftxl.functions.ranges.raft_job import JOB_OPTIONS, MISSING, read_job, shown
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS, read_raft
 from raftxl.functions.results.kept_tables import kept
+from raftxl.model.input_spec import Flag, Number, Text
 from raftxl.model.reinforcement import BAR, MATS, SPACING, Reinforcement
 
 _NUMBERS = {

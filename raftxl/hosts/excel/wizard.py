@@ -2,8 +2,8 @@
 
 import re
 
-from raftxl.functions.arguments import Argument
 from raftxl.functions.registry import Function
+from raftxl.model.input_spec import InputSpec
 
 MAX_TEXT = 255
 SLOW = ("RAFT_CHECKS", "RAFT_DESIGN")  # too slow for the wizard to run at each key
@@ -24,7 +24,7 @@ _RESERVED = frozenset(
 )
 
 
-def parameter_name(argument: Argument) -> str:
+def parameter_name(argument: InputSpec) -> str:
     return f"{argument.name}_" if argument.name.lower() in _RESERVED else argument.name
 
 
