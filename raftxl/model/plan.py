@@ -1,4 +1,9 @@
-"""The slab's geometry from its shapes. Near misses are snapped, and bad geometry is refused."""
+"""The slab's geometry from its shapes. Near misses are snapped, and bad geometry is refused.
+
+The plan is the outline less the openings. Cutting it along the edges of shapes gives faces, which
+are polygons that no edge crosses. A near miss is a gap of at most `SNAP` between edges that were
+meant to meet. A sliver is a part, neck or slot too thin to mesh. All lengths are in m.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,7 +24,13 @@ _HAIR = 1e-5  # m: what rounding leaves between two edges that coincide
 
 
 class PlanPiece(NamedTuple):
-    """The part of the slab in one region, which is "" for the rest. It may be in several parts."""
+    """The part of the slab that lies in one region and has one thickness.
+
+    Attributes:
+        region: the region's name, or "" for the slab outside every region.
+        geometry: a polygon, or several that need not touch.
+        thickness: m.
+    """
 
     region: str
     geometry: BaseGeometry
@@ -68,6 +79,7 @@ def divided(
 
 
 def joined(faces: Sequence[BaseGeometry]) -> BaseGeometry:
+    """The union of some polygons."""
     return faces[0] if len(faces) == 1 else shapely.union_all(faces)
 
 
@@ -80,18 +92,20 @@ def place_off(shape: BaseGeometry, plan: BaseGeometry) -> str:
 
 
 def inner_corners(plan: shapely.Polygon, pieces: Sequence[PlanPiece]) -> list[tuple[Floats, float]]:
-    """The re-entrant corners of the slab and of its thinner parts, with the thickness at each."""
+    """The re-entrant corners of the slab and of its steps in thickness.
+
+    Returns:
+        For each corner, its place [2] in m and the least thickness in m that meets there.
+    """
     found = []
     for thickness in sorted({piece.thickness for piece in pieces}, reverse=True):
         thinner = [piece.geometry for piece in pieces if piece.thickness <= thickness]
         thicker = [piece.geometry for piece in pieces if piece.thickness >= thickness]
-        for side in (
-            [plan]
-            if len(thinner) == len(thicker) == len(pieces)
-            else map(joined, (thinner, thicker))
-        ):
+        is_uniform = len(thinner) == len(thicker) == len(pieces)
+        for side in [plan] if is_uniform else map(joined, (thinner, thicker)):
             for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(side))):
                 corners = shapely.get_coordinates(ring.simplify(_HAIR))
+                # The slab is on the left of each edge, so a turn to the right is re-entrant.
                 edges = np.diff(corners @ [1, 1j])
                 turns = np.degrees(np.angle(edges / np.roll(edges, 1)))
                 found += [(corner, thickness) for corner in corners[:-1][turns < -_SMOOTH]]
@@ -100,10 +114,15 @@ def inner_corners(plan: shapely.Polygon, pieces: Sequence[PlanPiece]) -> list[tu
 
 
 def _inside(geometry: BaseGeometry) -> str:
+    """A point within the geometry, in words for a message."""
     return place_text(*shapely.get_coordinates(geometry.representative_point())[0])
 
 
 def _offset(geometry: BaseGeometry, distance: float, sharpest: float = 1e3) -> BaseGeometry:
+    """The geometry grown by `distance`, or shrunk if that is negative, with its corners kept sharp.
+
+    A corner whose mitre would be over `sharpest` times the distance is cut off.
+    """
     return geometry.buffer(distance, join_style="mitre", mitre_limit=sharpest)
 
 
@@ -138,18 +157,25 @@ def _snapped(shape: Shape, edges: BaseGeometry) -> shapely.LineString:
 def _require_no_sliver(
     plan: shapely.Polygon, subject: str, openings: Sequence[Opening] = ()
 ) -> None:
-    """A sliver is a thin part of the slab, a neck in it, or a hairline slot."""
+    """Refuse a plan with a thin part, a neck or a hairline slot, and say where it is.
+
+    `subject` starts the message. With `openings`, the nearest of them is blamed instead.
+    """
+    # A thin part vanishes when the plan is shrunk, and does not come back when it is grown again.
     core = _offset(plan, -NARROWEST / 2)
     thin = plan.difference(_offset(core, NARROWEST / 2 + SNAP, _SHARPEST))
     faults = [part for part in shapely.get_parts(thin) if part.length > 4 * NARROWEST]
     if core.is_empty:
         faults.append(plan)
+    # A hole may lie too near the edge, or too near another hole.
     rings = shapely.get_rings(plan)
     for index, ring in enumerate(rings):
         gaps = np.asarray(shapely.shortest_line(ring, rings[:index]))
         faults += list(gaps[shapely.length(gaps) < NARROWEST - _HAIR])
+    # A neck parts the shrunken plan in two.
     if len(cores := shapely.get_parts(core)) > 1:
         faults.append(shapely.shortest_line(cores[0], shapely.MultiPolygon(list(cores[1:]))))
+    # In a hairline slot, a corner all but touches another edge.
     tidy = plan.simplify(SNAP / 2)
     if shapely.minimum_clearance(tidy) < SNAP / 2:
         faults.append(shapely.minimum_clearance_line(tidy))

@@ -19,7 +19,11 @@ Argument = InputSpec
 
 @dataclass(frozen=True)
 class Range(InputSpec):
-    """A range, handed on as rows of standard cells, or as None if optional and blank."""
+    """A block of cells, handed on as rows, or as None if it is optional and blank.
+
+    A lone 0 counts as blank, since some hosts deliver a skipped argument so. With `zero_is_value`
+    it is kept, as a coordinate must be.
+    """
 
     zero_is_value: bool = field(default=False, kw_only=True)  # a lone 0, as a coordinate
 

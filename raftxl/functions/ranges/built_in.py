@@ -1,4 +1,8 @@
-"""The limit states that one word names, such as `plate`."""
+"""The limit states that one word names, such as `plate`.
+
+Each stands for a formula that calls one RAFT_ function, and takes that function's arguments from
+the rows of the variables table that have their names.
+"""
 
 from dataclasses import dataclass
 
@@ -14,6 +18,12 @@ MODEL = Number("model", "Factor on the calculated settlement", "", 0.05, 20).opt
 
 @dataclass(frozen=True)
 class BuiltInLimitState:
+    """The word `name`, and the RAFT_ `function` that it calls.
+
+    A margin's function is the limit state as it stands. For a settlement's, the limit state is
+    allowable − model × settlement, in mm.
+    """
+
     name: str
     function: str
 

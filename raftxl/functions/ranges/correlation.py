@@ -1,4 +1,9 @@
-"""Reads the `correlation` argument: a bare or labelled matrix, or rows of pairs."""
+"""Reads the `correlation` argument, which gives Pearson coefficients in one of three forms.
+
+A bare matrix has only numbers, in the order of the variables table. A labelled matrix has names
+above it, beside it or both. A list of pairs has two names and a coefficient in each row. Each form
+is first turned into entries: the indices of two variables, and the cell that correlates them.
+"""
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
@@ -18,7 +23,10 @@ _Entry = tuple[int, int, Cell]
 
 
 def read_correlation(rows: Rows | None, names: Sequence[str]) -> Floats | None:
-    """The matrix over `names`, or None if nothing is correlated."""
+    """The symmetric matrix [names, names], with 0 wherever none is given.
+
+    None if `rows` is None.
+    """
     if rows is None:
         return None
     matrix = np.full((len(names), len(names)), np.nan)
@@ -39,6 +47,7 @@ def read_correlation(rows: Rows | None, names: Sequence[str]) -> Floats | None:
 
 
 def _symmetric(matrix: Floats, names: Sequence[str]) -> Floats:
+    """The full matrix, from one that has NaN for each blank and may fill only one triangle."""
     # Zeros in a triangle that holds nothing else are its unused cells.
     if not np.tril(np.nan_to_num(matrix), -1).any():
         matrix[np.tril_indices(len(matrix), -1)] = np.nan
@@ -53,6 +62,7 @@ def _symmetric(matrix: Floats, names: Sequence[str]) -> Floats:
 
 
 def _entries(rows: Rows, names: Sequence[str]) -> Iterator[_Entry]:
+    """Tell which of the three forms the range has, and give its entries."""
     for cell in (cell for row in rows for cell in row if isinstance(cell, ErrorValue)):
         require(cell, "correlation")
     if not any(_is_label(cell) for row in rows for cell in row):
@@ -70,7 +80,7 @@ def _entries(rows: Rows, names: Sequence[str]) -> Iterator[_Entry]:
 
     def is_caption(row: list[Cell]) -> bool:
         """A title, or the heading of a list of pairs: neither a variable's name nor a number."""
-        return all(c is None or (_is_label(c) and _key(c) not in index) for c in row)
+        return all(cell is None or (_is_label(cell) and _key(cell) not in index) for cell in row)
 
     table = list(itertools.dropwhile(is_caption, rows))
     filled = [row for row in table if not is_blank([row])]
@@ -95,15 +105,18 @@ def _key(name: Cell) -> str:
 
 
 def _without_margin(table: Rows) -> Rows:
+    """The table less any blank columns on its left."""
     left = min(i for row in table for i, cell in enumerate(row) if cell is not None)
     return [row[left:] for row in table]
 
 
 def _is_label(cell: Cell) -> bool:
+    """Whether a cell holds a name, which may be an address such as $B$2, and not a number."""
     return isinstance(cell, str) and cell.lstrip("$")[:1].isalpha()
 
 
 def _bare(rows: Rows, count: int) -> Iterator[_Entry]:
+    """The entries of a matrix that has no names. It must be `count` by `count`."""
     beyond = [row[count:] for row in rows] + rows[count:]
     if min(len(rows), len(rows[0])) < count or not is_blank(beyond):
         raise RaftError(
@@ -114,6 +127,7 @@ def _bare(rows: Rows, count: int) -> Iterator[_Entry]:
 
 
 def _pairs(table: Rows, place: Callable[[Cell], int]) -> Iterator[_Entry]:
+    """The entries of rows of name, name and coefficient. `place` gives the index of a name."""
     for first, second, coefficient, *_ in ([*row, None, None] for row in table):
         i, j = sorted((place(first), place(second)))
         require(coefficient, f"The correlation of {first} with {second}")
@@ -121,15 +135,21 @@ def _pairs(table: Rows, place: Callable[[Cell], int]) -> Iterator[_Entry]:
 
 
 def _labelled(table: Rows, place: Callable[[Cell], int]) -> Iterator[_Entry]:
-    """A matrix with names above it, beside it, or both."""
+    """The entries of a matrix with names above it, beside it, or both.
+
+    `place` gives a name's index.
+    """
     labels = sum(map(_is_label, table[0]))
-    above = labels == sum(cell is not None for cell in table[0]) and (labels > 1 or not table[0][0])
-    body = table[1:] if above else table
-    beside = any(_is_label(row[0]) for row in body)
-    down = [row[0] for row in body] if beside else table[0]
-    across = table[0][beside:] if above else down
+    has_top_names = labels == sum(cell is not None for cell in table[0]) and (
+        labels > 1 or not table[0][0]
+    )
+    body = table[1:] if has_top_names else table
+    has_side_names = any(_is_label(row[0]) for row in body)
+    first_column = 1 if has_side_names else 0
+    down = [row[0] for row in body] if has_side_names else table[0]
+    across = table[0][first_column:] if has_top_names else down
     for i, row in enumerate(body):
-        for j, cell in enumerate(row[beside:]):
+        for j, cell in enumerate(row[first_column:]):
             if cell is None:
                 continue
             if i >= len(down) or j >= len(across):

@@ -1,4 +1,9 @@
-"""The scalar RAFT_ functions, for use inside a limit state's formula."""
+"""The scalar RAFT_ functions, for use inside a limit state's formula, where they are called models.
+
+A formula is parsed into nodes and compiled into terms. A term is called with a `Scope`, which holds
+the variables' values. The scope is `checking` when those are the typed means. Only then are a
+function's ranges enforced, since a search or a sample may rightly go outside them.
+"""
 
 import functools
 from collections.abc import Sequence
@@ -16,6 +21,7 @@ from raftxl.model.input_spec import InputSpec, Number
 
 
 def models() -> Builders:
+    """For each RAFT_ function by name, what builds the term for a call of it."""
     return {name: functools.partial(_call, function) for name, function in FUNCTIONS.items()}
 
 
@@ -26,6 +32,10 @@ def evaluate(text: str) -> float:
 
 
 def _call(function: Function, formula: Compiler, nodes: Sequence[Node]) -> Term:
+    """The term for a call of `function` on these arguments.
+
+    Only a scalar function may be called.
+    """
     if not isinstance(function, ScalarFunction):
         raise RaftError(
             f"{function.name} cannot be used inside limit_state. Work it out in a cell, and give "
@@ -33,13 +43,20 @@ def _call(function: Function, formula: Compiler, nodes: Sequence[Node]) -> Term:
         )
     declared = function.arguments
     formula.has_models = True
-    formula.check_count(function.name, nodes, sum(a.required for a in declared), len(declared))
+    formula.check_count(
+        function.name, nodes, sum(argument.required for argument in declared), len(declared)
+    )
     padded = [*nodes, *[None] * (len(declared) - len(nodes))]
     pairs = zip(declared, padded, strict=True)
     return ModelCall(function, [_argument(formula, function.name, *pair) for pair in pairs])
 
 
 def _argument(formula: Compiler, function: str, argument: InputSpec, node: Node) -> Term:
+    """The term for one argument of a call.
+
+    A number may vary, and stays a term. A blank, a word or a flag must be fixed, so it is read now,
+    as it would be from a cell, and becomes a constant.
+    """
     what = f"{argument.name} of {function}"
     node = formula.setting(node)
     if node is None or isinstance(node, str):
@@ -58,7 +75,7 @@ def _argument(formula: Compiler, function: str, argument: InputSpec, node: Node)
 
 
 class ModelCall(Term):
-    """A call of a scalar RAFT_ function, whose guards apply to the typed case only."""
+    """A call of a scalar RAFT_ function. Its arguments are checked only at the typed means."""
 
     def __init__(self, function: ScalarFunction, parts: Sequence[Term]) -> None:
         self.function, self.parts = function, parts
@@ -70,6 +87,7 @@ class ModelCall(Term):
         return np.asarray(self.function.body(*values), float)[()]
 
     def _check(self, values: list[Any]) -> None:
+        """Apply the function's own ranges and checks to its arguments, as a cell would."""
         function, typed = self.function, {}
         try:
             for argument, value in zip(function.arguments, values, strict=True):

@@ -1,4 +1,10 @@
-"""Joins a limit state, its variables and their correlation into cases for the methods to solve."""
+"""Joins a limit state, its variables and their correlation into a problem for the methods to solve.
+
+The limit state is a margin that is below zero at failure. It may be formula text, a built-in word,
+a chain of cells or a Python function. A key is the lower-case name of a row of the variables table.
+A study solves many cases, each of which has `changes`: variables that replace some of those rows.
+A model is a RAFT_ function that the limit state calls.
+"""
 
 import math
 import time
@@ -39,6 +45,8 @@ class NothingRandom(RaftError):
 
 
 class _LimitStateArgument(InputSpec):
+    """The argument `limit_state`: text in one cell, or a range that holds a chain of cells."""
+
     def read_range(self, rows: Rows) -> str | Rows:
         if len(rows) * len(rows[0]) > 1 and not is_blank(rows):
             return rows
@@ -63,9 +71,17 @@ Source: TypeAlias = str | Rows  # formula text or a built-in word; or a chain of
 
 
 class TypedLimitState:
-    """What a user typed, compiled as a `Problem`.
+    """What a user typed, compiled so that the reliability methods can evaluate it.
 
-    The rows in `varied` may differ between cases. Those in `scattered` differ in their cov or sd.
+    Args:
+        varied: the keys of the rows that may differ between the cases of a study.
+        scattered: the keys of those whose cov or sd the study gives.
+
+    Attributes:
+        arguments: for a built-in word, the declaration of each row that it takes.
+        rows, variables: the table's rows in order, and the variables among them by key.
+        keys: the variables that the methods see, in the order of their axes.
+        positive: the keys of the variables that make sense only above zero.
     """
 
     def __init__(
@@ -113,12 +129,16 @@ class TypedLimitState:
         self._may_use_grades = self.has_models or isinstance(source, PythonLimitState)
 
     def _steps(self) -> list[Step]:
+        """The formulas that make up the limit state, to be searched for tests of equality."""
         if isinstance(self.formula, FormulaCompiler):
             return [Step("limit_state", "=", self.formula.root)]
         return self.formula.root.steps if isinstance(self.formula, CellChain) else []
 
     def _note_grades(self, changes: Changes | None) -> None:
-        """Evaluate a case at its means, where a blank gamma_s learns the grade of its steel."""
+        """Evaluate a case at its means, so that each model notes the grade of its steel.
+
+        A blank gamma_s depends on that grade, and must not change as fy is then sampled.
+        """
         means = {key: np.atleast_1d(mean) for key, mean in self._means(changes).items()}
         with (
             self._grades.in_force(at_means=True),
@@ -129,13 +149,18 @@ class TypedLimitState:
         self._may_use_grades = bool(self._grades)
 
     def _probes(self, keys: Collection[str]) -> dict[str, Floats]:
-        """Points 2, 4 and 6 standard deviations out, along each axis and in other directions."""
+        """These variables' values at trial points, as far out as a design point may lie.
+
+        The points lie 2, 4 and 6 standard deviations out, along each axis and in 100 other
+        directions.
+        """
         axes = np.eye(len(keys))
         others = units(np.random.default_rng(0).standard_normal((100, len(keys))))
         u = np.vstack([radius * each for radius in (2, 4, 6) for each in (axes, -axes, others)])
         return {key: self.variables[key].from_normal(u[:, i]) for i, key in enumerate(sorted(keys))}
 
     def _vetted(self, tree: Node) -> Node:
+        """The parsed formula, unless it is an unknown word or a comparison, which are refused."""
         if isinstance(tree, Name) and tree.text.casefold() not in {row.key for row in self.rows}:
             raise RaftError(
                 f"limit_state is {quoted(tree.text)}, which is neither a known word nor a "
@@ -149,7 +174,11 @@ class TypedLimitState:
         return tree
 
     def _choose_axes(self, matrix: Floats | None, inputs: Collection[str]) -> None:
-        """Search over the inputs that matter, in order of name, so row order changes nothing."""
+        """Set `keys`, and the correlation among them.
+
+        An input is kept if the limit state uses it or it is correlated with another. They are in
+        order of name, so that the order of the table's rows changes no result.
+        """
         place = {row.key: index for index, row in enumerate(self.rows)}
         self.keys = sorted(
             key
@@ -161,6 +190,7 @@ class TypedLimitState:
         self._pearson = None if matrix is None else matrix[np.ix_(order, order)]
 
     def joint(self, changes: Changes | None = None) -> Joint:
+        """The joint distribution of the variables in `keys`, for one case."""
         variables = self.variables | dict(changes or {})
         if self._may_use_grades:
             self._note_grades(changes)
@@ -186,6 +216,7 @@ class TypedLimitState:
             self._check_tests(changes)
 
     def _check_tests(self, changes: Changes | None) -> None:
+        """Refuse a case that tests a random value for equality, which would almost never hold."""
         variables = self.variables | dict(changes or {})
         sds = {key: variables[key].sd for key in self.keys if variables[key].is_random}
         # A study has thousands of cases, and only an outright equality is sought in each of them.
@@ -210,14 +241,17 @@ class TypedLimitState:
         self._tested.add(frozenset(sds))
 
     def _means(self, changes: Changes | None = None) -> dict[str, Real]:
+        """Each variable's mean in one case, by key."""
         variables = self.variables | dict(changes or {})
         return {key: np.float64(variable.mean) for key, variable in variables.items()}
 
     def stepped_lookups(self) -> Sequence[str]:
+        """The cells of a chain in which a lookup on a variable makes the margin jump."""
         chain = self.formula
         return chain.root.stepped_lookups(self._means()) if isinstance(chain, CellChain) else ()
 
     def evaluate(self, scope: Scope, count: int) -> Floats:
+        """The margin [count] at the scope's points. It raises `OutOfTime` once the time is up."""
         if time.monotonic() > self._deadline:
             raise OutOfTime(
                 f"The calculation was stopped after {MAX_SECONDS:g} seconds. Ask for fewer cases "
@@ -234,5 +268,11 @@ class TypedLimitState:
         piece: Ints | None = None,
         guards: list[Real] | None = None,
     ) -> Floats:
+        """The margin [count] at points given as one column of values for each of `keys`.
+
+        A limit state with MIN, MAX or IF is made of smooth pieces. `piece` [count] picks the one to
+        evaluate at each point, and `guards` collects the values that are negative where that piece
+        applies.
+        """
         values = dict(zip(self.keys, columns, strict=True))
         return self.evaluate(Scope(values, piece=piece, guards=guards), count)

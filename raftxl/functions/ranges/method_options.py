@@ -8,9 +8,9 @@ from raftxl.model.input_spec import InputSpec, Keyword, Number
 from raftxl.reliability.estimate import MAX_SAMPLES, Sampling
 from raftxl.reliability.methods import METHODS, Settings
 
-_ALIASES = {title.casefold(): word for word, title in METHODS.items()} | {"mcs": "mc"}
+_SYNONYMS = {title.casefold(): word for word, title in METHODS.items()} | {"mcs": "mc"}
 
-_METHOD = Keyword("method", "How β is found", tuple(METHODS), _ALIASES)
+_METHOD = Keyword("method", "How β is found", tuple(METHODS), _SYNONYMS)
 
 METHOD_OPTIONS = (
     _METHOD.optional("auto"),
@@ -38,6 +38,7 @@ METHOD_OPTIONS = (
 
 
 def read_settings(options: Rows | None, default_method: str = "auto") -> Settings:
+    """The method of finding β, its search and its sampling, from an `options` argument."""
     given = read_options(options, _with_default(default_method))
     sampling = Sampling(given["seed"], given["cov"], given["samples"])
     return Settings(given["method"], given["search"] == "genetic", sampling)
@@ -45,9 +46,11 @@ def read_settings(options: Rows | None, default_method: str = "auto") -> Setting
 
 @functools.cache
 def _with_default(method: str) -> tuple[InputSpec, ...]:
+    """The options, for a function whose default method is `method`."""
     return (_METHOD.optional(method), *METHOD_OPTIONS[1:])
 
 
 def table_height(options: Rows | None) -> int | None:
+    """The option `rows`, or None if the table may have its natural height."""
     height: int | None = read_options(options, METHOD_OPTIONS)["rows"]
     return height

@@ -1,4 +1,8 @@
-"""Reads an `options` argument: text such as "method=sorm; seed=1", or a two-column range."""
+"""Reads an `options` argument: text such as "method=sorm; seed=1", or a two-column range.
+
+It also applies the option `rows`. An array formula in a saved workbook has a fixed height, so a
+table is padded to that height, or else is cut and says so in its last row.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -28,7 +32,10 @@ _CUT = "rows: enlarge the range"
 
 
 def read_options(rows: Rows | None, known: Sequence[InputSpec]) -> dict[str, Any]:
-    """Each known option's value, or its default."""
+    """The value of every one of the `known` options, by name.
+
+    One that is not given has its default.
+    """
     by_name = {option.name: option for option in known}
     given: dict[str, Any] = {}
     for label, cell in _pairs(rows or []):
@@ -37,7 +44,7 @@ def read_options(rows: Rows | None, known: Sequence[InputSpec]) -> dict[str, Any
             raise RaftError(f"The option {quoted(label)} is unknown. {suggestion(name, by_name)}")
         if name in given:
             raise RaftError(f"The option {name} is given twice. Keep one.")
-        # As text, since a 0 typed here is meant, and is no skipped argument.
+        # A 0 is passed as text, so that it is not mistaken for a skipped argument.
         given[name] = by_name[name].read("0" if cell == 0 else cell, f"The option {name}")
     return {option.name: option.default for option in known} | given
 
@@ -63,6 +70,7 @@ def rows_left_out(label: Cell) -> int:
 
 
 def _pairs(rows: Rows) -> Iterator[tuple[str, Cell]]:
+    """Each option's name and value, from two columns or from "name=value" text."""
     for number, row in enumerate(rows, 1):
         filled = [cell for cell in row if cell is not None]
         if not filled or tuple(str(cell).casefold() for cell in filled) in _HEADERS:

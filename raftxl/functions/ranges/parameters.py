@@ -1,4 +1,8 @@
-"""The parameter of a study: a row's mean ("k"), its COV ("k.cov") or its sd ("k.sd")."""
+"""The parameter of a study: a row's mean ("k"), its COV ("k.cov") or its sd ("k.sd").
+
+A study, such as a sweep, finds β for several values of its parameters. Each value makes a case,
+in which some rows of the variables table are changed.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,6 +32,15 @@ def parameter_key(text: str) -> str:
 
 @dataclass(frozen=True)
 class Parameter:
+    """One figure of the variables table that a study varies.
+
+    Attributes:
+        text: its name as the user typed it.
+        row: the row that it belongs to.
+        part: "mean", "cov" or "sd".
+        unit: the unit of the row's mean, or None if that is not declared.
+    """
+
     text: str
     row: VariableRow
     part: str
@@ -35,6 +48,7 @@ class Parameter:
 
     @classmethod
     def find(cls, text: str, limit_state: TypedLimitState) -> Self:
+        """The parameter that `text` names. It is refused if β could not depend on it."""
         key, rows = parameter_key(text), {row.key: row for row in limit_state.rows}
         if key not in rows:
             known = [row.name + part for part in ("", ".cov", ".sd") for row in rows.values()]
@@ -50,6 +64,7 @@ class Parameter:
         return cls(text, row, part, argument.unit if isinstance(argument, Number) else None)
 
     def read(self, cell: Cell, what: str) -> float:
+        """One of the values that the parameter is to take. A COV comes back as a fraction."""
         if self.part == "cov":
             return read_cov(cell, self.row.name)
         if self.part == "sd" and is_percentage(cell):
@@ -66,6 +81,10 @@ def changed(settings: Sequence[tuple[Parameter, float]]) -> Changes:
 
 
 def _changed_row(row: VariableRow, values: dict[str, float]) -> Variable:
+    """The row's variable with a new mean, cov or sd, which `values` gives by those names.
+
+    When only the mean moves, the scatter stays as it was typed: a COV stays a COV, and an sd an sd.
+    """
     old = row.variable or Variable(row.name, CONSTANT, 0.0)
     mean = values.get("mean", old.mean)
     if "cov" in values or "sd" in values:

@@ -1,4 +1,8 @@
-"""A Python function as a limit state, whether or not it works on arrays."""
+"""A Python function as a limit state, whether or not it works on arrays.
+
+The function returns a margin, which is below zero at failure. A key is a variable's name in lower
+case, and a point is one value for each random variable.
+"""
 
 import inspect
 import math
@@ -19,7 +23,11 @@ _TRIAL_POINTS = 12
 
 
 class PythonLimitState:
-    """Calls `function` with each variable that it names as a parameter."""
+    """Calls `function` with each variable that it names as a parameter.
+
+    It stands in for a compiled formula, and so has the same attributes. Nothing is known of what is
+    inside it, so no variable is known to be `positive`, and it has no models and no pieces.
+    """
 
     positive: frozenset[str] = frozenset()
     has_models = False
@@ -37,16 +45,22 @@ class PythonLimitState:
         self._takes_arrays = self._works_on_arrays()
 
     def root(self, scope: Scope) -> Real:
+        """The margin at each of the scope's points."""
         if self._takes_arrays:
             return self._at_all(scope.values)
         return self._one_by_one(scope.values)
 
     def _call(self, values: Mapping[str, Any]) -> Any:
+        """Call the function on `values`, by key.
+
+        A variable that is not among them is at its mean.
+        """
         given = {key: values.get(key, self._variables[key].mean) for key in self.used}
         keywords = {name: given[key] for name, key in self._keywords.items()}
         return self._function(*(given[key] for key in self._positional), **keywords)
 
     def _at_one(self, values: Mapping[str, float]) -> float:
+        """The margin at one point. A complex result, as from the root of a negative, gives NaN."""
         result = self._call(values)
         if isinstance(result, np.ndarray | np.generic) and result.size == 1:
             result = result.item()
@@ -58,10 +72,12 @@ class PythonLimitState:
         return math.nan if result.imag else float(result.real)
 
     def _at_all(self, values: Mapping[str, Real]) -> Floats:
+        """The margins [points] from one call on whole arrays."""
         # Copies, since the function may change its arguments in place.
         return np.asarray(self._call({k: np.array(v) for k, v in values.items()}), float)
 
     def _one_by_one(self, values: Mapping[str, Real]) -> Floats:
+        """The margins [points] from one call for each point."""
         margins = []
         for point in np.array(np.broadcast_arrays(*values.values())).T.tolist():
             try:
@@ -71,7 +87,11 @@ class PythonLimitState:
         return np.array(margins)
 
     def _works_on_arrays(self) -> bool:
-        """Some functions take arrays but mix the points, as np.max([a, b]) does."""
+        """Whether one call on arrays gives the same as a call for each of a few trial points.
+
+        It is not enough that it runs: some functions take arrays but mix the points, as np.max([a,
+        b]) does.
+        """
         draw = np.random.default_rng(0)
         points = {
             key: variable.from_normal(draw.uniform(-3, 3, _TRIAL_POINTS))
@@ -91,7 +111,12 @@ class PythonLimitState:
 def _parameters(
     function: Callable[..., Any], variables: Mapping[str, Variable]
 ) -> tuple[list[str], dict[str, str]]:
-    """The keys of the variables to pass by position, and those to pass by keyword."""
+    """How to hand the variables to the function.
+
+    Returns:
+        The keys of the variables to pass by position, and the keys of the rest by their keywords. A
+        function that names none of them, and needs no keyword, gets them all in order.
+    """
     try:
         parameters = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):

@@ -1,4 +1,9 @@
-"""Reads the `variables` table."""
+"""Reads the `variables` table, which has a row for each variable or constant.
+
+Its columns may come in any order and have many spellings. A row gives its scatter as an sd, in the
+unit of its mean, or as a cov, which is the sd over the mean. Where the rows are the arguments of a
+built-in limit state, one may be a setting: a word or a blank that is handed on as it is.
+"""
 
 import itertools
 import math
@@ -56,7 +61,15 @@ _DISTRIBUTIONS = {
 
 @dataclass(frozen=True)
 class VariableRow:
-    """A row of the table. `variable` is None for a model's keyword, or an argument left blank."""
+    """A row of the table.
+
+    Attributes:
+        variable: None if the row is a setting.
+        keeps_cov: whether its scatter was typed as a cov, which then stays when a study moves the
+            mean.
+        setting: the word, flag or default that the row gives, if it is a setting.
+        distribution: as it was typed, even where the row has no scatter yet.
+    """
 
     name: str
     variable: Variable | None
@@ -70,18 +83,21 @@ class VariableRow:
 
 
 def read_variables(rows: Rows, arguments: Mapping[str, InputSpec] | None = None) -> list[Variable]:
+    """The table's variables and constants, without its settings."""
     return [row.variable for row in read_variable_rows(rows, arguments) if row.variable]
 
 
 def read_variable_rows(
     rows: Rows, arguments: Mapping[str, InputSpec] | None = None, scattered: Collection[str] = ()
 ) -> list[VariableRow]:
-    """`arguments` gives, by lower-case name, the unit and plausible range of rows that have one.
+    """Every row of the table, in order. Captions and blank rows are passed over.
 
-    The rows named in `scattered` get their cov or sd from a study, so they need none here.
+    Args:
+        arguments: by lower-case name, the declarations of the rows that have a unit and a range.
+        scattered: the rows that get their cov or sd from a study, and so need none here.
     """
     top, columns = find_header(rows)
-    percent = {c for c, i in columns.items() if PER_CENT.search(str(rows[top][i]))}
+    percent = {column for column, i in columns.items() if PER_CENT.search(str(rows[top][i]))}
     units = [i for i, cell in enumerate(rows[top]) if str(cell).casefold() in ("unit", "units")]
     found: dict[str, VariableRow] = {}
     for number, cells in enumerate(rows[top + 1 :], top + 2):
@@ -92,7 +108,7 @@ def read_variable_rows(
             continue
         name = read_text(row.get("name"), f"The name in row {number} of variables")
         if re.fullmatch(r"(.+[!.])?\$?[A-Za-z]+\$?[0-9]+", name):
-            name = name.replace("$", "")
+            name = name.replace("$", "")  # the name is a cell's address, and $B$2 is B2
         key = name.casefold()
         if key in found:
             raise RaftError(
@@ -112,6 +128,7 @@ def read_variable_rows(
 
 
 def read_distribution(cell: Cell, name: str) -> str:
+    """The standard name of the distribution in a cell. `name` is the variable's, for messages."""
     text = read_text(cell, f"The distribution of {name}")
     spelling = re.sub(r"[\W_]", "", text.casefold()).removesuffix("distribution")
     if spelling not in _DISTRIBUTIONS:
@@ -123,6 +140,11 @@ def read_distribution(cell: Cell, name: str) -> str:
 
 
 def read_cov(cell: Cell, name: str, in_percent: bool = False) -> float:
+    """A COV as a fraction. `in_percent` says that its column's heading has a % sign.
+
+    For 10%, a user types 0.1 under `cov`, or 10 under `COV (%)`. A value that could be meant either
+    way is refused.
+    """
     what = f"The cov of {name}"
     cov = read_number(cell, what)
     if cov < 0:
@@ -187,6 +209,7 @@ def is_percentage(cell: Cell) -> bool:
 
 
 def refuse_relative_sd(name: str, mean_is_percentage: bool = False) -> None:
+    """Refuse an sd that is given as a percentage, unless its mean is a percentage too."""
     if not mean_is_percentage:
         raise RaftError(
             f"The sd of {name} is a percentage, but an sd has the unit of its mean. "
@@ -195,7 +218,11 @@ def refuse_relative_sd(name: str, mean_is_percentage: bool = False) -> None:
 
 
 def _refuse_mixed_units(name: str, row: Mapping[str, Cell], unit: str, stated: Cell) -> None:
-    """A bare number is in `unit`, so it must not stand beside another unit for the same thing."""
+    """Refuse a number with no unit in a row that elsewhere names a unit other than `unit`.
+
+    The number would be read in `unit`, which the user cannot have meant. `stated` is the row's cell
+    under a heading Unit.
+    """
     cells = {column: row[column] for column in _QUANTITIES if row.get(column)}
     beside = [str(stated), *(typed_unit(c) for c in cells.values() if isinstance(c, str))]
     others = [each for each in beside if conversion(each, unit) not in (None, 1.0)]
@@ -214,6 +241,13 @@ def _read_row(
     in_percent: bool,
     needs_scatter: bool,
 ) -> VariableRow:
+    """One row, from its filled cells by column.
+
+    Args:
+        argument: its declaration, if it has one.
+        in_percent: whether the heading of the cov column has a % sign.
+        needs_scatter: whether a distribution with no cov or sd is refused.
+    """
     unit = argument.unit if isinstance(argument, Number) else None
     if "cov" in row and "sd" in row:
         raise RaftError(f"{name} has both a cov and an sd. Clear one.")
@@ -251,12 +285,14 @@ def _read_row(
 
 
 def sd_from_cov(name: str, mean: float, cov: float) -> float:
+    """The standard deviation, cov × |mean|. A mean of 0 is refused, since it gives no scatter."""
     if cov and not mean:
         raise RaftError(f"{name} has a mean of 0, so a cov gives it no scatter. Give its sd.")
     return cov * abs(mean)
 
 
 def _is_setting(argument: InputSpec, row: Mapping[str, Cell]) -> bool:
+    """Whether the row is a setting: its argument is no number, or is optional and blank."""
     if not isinstance(argument, Number):
         return True
     left_out = "mean" not in row or (row["mean"] == 0 and argument.zero_is_blank)
@@ -265,6 +301,7 @@ def _is_setting(argument: InputSpec, row: Mapping[str, Cell]) -> bool:
 
 
 def _note_truncation(variable: Variable) -> None:
+    """Warn if cutting a normal at its bounds moves its mean or its sd by over 5% of the sd."""
     mean, sd = variable.moments()
     if abs(mean - variable.mean) > 0.05 * variable.sd or sd < 0.95 * variable.sd:
         warn(

@@ -1,4 +1,8 @@
-"""The table of checks, and the working of those that govern."""
+"""The Checks and Working sheets: the table of checks, and the working of those that govern.
+
+Each table is one RAFT_CHECKS array formula of fixed height. The ending is the summary that closes
+the table of checks, which always has the same rows.
+"""
 
 from collections.abc import Callable
 
@@ -29,6 +33,10 @@ _WORKING_ROWS = 80
 
 
 def add_checks(book: BookLayout, room: int, *, from_site: bool) -> None:
+    """Add the Checks sheet, with rows for `room` loads.
+
+    `from_site` says that there is a Ground sheet.
+    """
     title = layout.sentence("Checks to {}, with their β", "calc_edition")
     sheet = book.sheet("Checks", title, _WIDTHS, landscape=True)
     summary.verdict(sheet, "checks_verdict", from_site=from_site)
@@ -62,6 +70,7 @@ def add_checks(book: BookLayout, room: int, *, from_site: bool) -> None:
 
 
 def _table(sheet: Sheet, show: str, height: int, name: str | None = None) -> Area:
+    """The table that RAFT_CHECKS gives for `show`, header included, with its statuses coloured."""
     call = checks_of(f"show={show};rows={height}")
     table = layout.array(sheet, call, height, _COLUMNS, name=name)
     _colour_status(sheet, table.below(), HEADER.index("status"))
@@ -69,12 +78,15 @@ def _table(sheet: Sheet, show: str, height: int, name: str | None = None) -> Are
 
 
 def _colour_status(sheet: Sheet, body: Area, column: int) -> None:
+    """Colour each row of `body` whose status, in `column`, is a failure or is not known."""
     layout.highlight(sheet, body, f'{{{column}}}="FAIL"')
     unmade = f'OR({{{column}}}="NOT CHECKED",{{{column}}}="INCOMPLETE")'
     layout.highlight(sheet, body, unmade, "warning")
 
 
 def _name_results(sheet: Sheet, ending: Area, checks: Area) -> None:
+    """Name the figures that the verdict and the user read from the `ending` and the `checks`."""
+
     def cell(title: str, column: str) -> str:
         return ending.cell(SUMMARY.index(title), HEADER.index(column)).local
 
@@ -103,6 +115,7 @@ def _name_results(sheet: Sheet, ending: Area, checks: Area) -> None:
 
 
 def add_working(book: BookLayout) -> None:
+    """Add the Working sheet: equilibrium, the worst punching and flexure, and one chosen check."""
     sheet = book.sheet("Working", "Working of the governing checks", _WORKING_WIDTHS)
     layout.note(
         sheet,
@@ -122,6 +135,10 @@ def add_working(book: BookLayout) -> None:
 
 
 def _working(sheet: Sheet, title: str, call_for: Callable[[str], str], show: str) -> Area:
+    """One check's lines of working under a heading.
+
+    `call_for` makes the formula from its options.
+    """
     layout.heading(sheet, title)
     call = call_for(f"show={show};rows={_WORKING_ROWS}")
     name = "chosen_working" if show == "working" else f"{show}_working"
@@ -131,6 +148,7 @@ def _working(sheet: Sheet, title: str, call_for: Callable[[str], str], show: str
 
 
 def _equilibrium(sheet: Sheet) -> None:
+    """Show the load and the soil's reaction, so that a checker can see them balance."""
     layout.heading(sheet, "Equilibrium under 1.0G + 1.0Q")
     for name, label, unit, format in (
         ("load", "Net load: every load and the slab's weight, less uplift", "kN", "#,##0.0"),

@@ -1,4 +1,9 @@
-"""Colour maps of the results, and two sections as charts."""
+"""The Maps and Sections sheets: colour maps of the results, and charts along two lines.
+
+Settlement and pressure are shown in service. Moments and shears are shown in the combination that
+the user chooses on the Sections sheet. calc_origin_ and calc_size_ are the corner and the sides of
+the box round the slab, which the Plan sheet works out.
+"""
 
 from collections.abc import Callable
 
@@ -9,10 +14,11 @@ from raftxl.books.layout import Area, BookLayout, Formula, Input, PlotAxis, Seri
 from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.parts import result_of
 
-_MAP_SHAPE = 13, 19
+_MAP_SHAPE = 13, 19  # rows and columns
 _SECTION_POINTS = 101
 _FACTORED = "in_combination"
 _SERVICE = '"service"'
+# Each map's quantity, title, number format and combination.
 _MAPS = (
     ("settlement", "Settlement under 1.0G + 1.0Q (mm)", "0.0", _SERVICE),
     ("pressure", "Soil pressure under 1.0G + 1.0Q (kPa)", "0", _SERVICE),
@@ -21,6 +27,7 @@ _MAPS = (
     ("mxy", "Twisting moment mxy (kNm/m)", "0", _FACTORED),
 )
 _BY_DEFAULT = "Blank for the greatest dead load"
+# How each chart is drawn, and its quantity, combination, title and axis. {} stands for x or y.
 _CHARTS: tuple[tuple[Callable[..., ScatterChart], str, str, str, str], ...] = (
     (layout.profile, "settlement", _SERVICE, "Settlement along {}, G + Q", "Settlement (mm)"),
     (layout.profile, "pressure", _SERVICE, "Soil pressure along {}, G + Q", "Pressure (kPa)"),
@@ -30,6 +37,7 @@ _CHARTS: tuple[tuple[Callable[..., ScatterChart], str, str, str, str], ...] = (
 
 
 def add_maps(book: BookLayout) -> None:
+    """Add the Maps sheet."""
     widths = layout.even(_MAP_SHAPE[1], first=56, total=parts.UPRIGHT)
     sheet = book.sheet("Maps", "The results in plan", widths)
     layout.note(
@@ -63,6 +71,7 @@ def add_maps(book: BookLayout) -> None:
 
 
 def add_sections(book: BookLayout) -> None:
+    """Add the Sections sheet, with a pair of charts for each quantity: along x and along y."""
     sheet = book.sheet("Sections", "Two sections through the raft", parts.LINES)
     layout.heading(sheet, "Inputs")
     layout.inputs(
@@ -95,16 +104,27 @@ def add_sections(book: BookLayout) -> None:
 
 
 def _on_slab(call: str) -> str:
-    """Only a point off the slab is #N/A, so every other error still shows."""
+    """The formula `call`, blank for a point off the slab.
+
+    Only that gives #N/A, so other errors show.
+    """
     return f'=_xlfn.IFNA({call[1:]},"")'
 
 
 def _position(sheet: Sheet, axis: str) -> Area:
+    """Show the coordinate at which a section is drawn, and return its cell.
+
+    Blank is the heaviest load's.
+    """
     formula = f'=IF(in_section_{axis}="",calc_heaviest_{axis},in_section_{axis})'
     return layout.result(sheet, f"Drawn at {axis}", formula, "m", "0.00")
 
 
 def _section_values(sheet: Sheet, axis: str, at: dict[str, Area]) -> Area:
+    """The table for the section along `axis`: positions, then a column for each chart.
+
+    `at` holds the cells that give the two sections' coordinates.
+    """
     width = 1 + len(_CHARTS)
     table = parts.beyond(sheet, _SECTION_POINTS, width, "xy".index(axis) * (width + 1) - 5)
     sheet.put(table.cell(-1), f"{axis} (m)", styles.COLUMN)

@@ -1,6 +1,8 @@
-"""The warning that a value of the Ground sheet's is not used, because another is typed elsewhere.
+"""The warning that a value on the Ground sheet is not used, because another is typed elsewhere.
 
-It goes by defined names alone, so that it serves a Ground sheet of any format.
+The Ground sheet hands its layers to rows of `raft`, and their scatter to the table of variables.
+The user may type over either. The tests go by defined names alone, so they do not depend on how
+the Ground sheet is laid out. Each test is an expression that gives ", " and a phrase, or else "".
 """
 
 from collections.abc import Container, Iterator, Sequence
@@ -18,7 +20,10 @@ _VARIABLES = ("soil", "phi", "cu")
 
 
 def add_warning(sheet: Sheet, ground: Sequence[Input]) -> Area:
-    """`ground` are the rows of `raft` that the Ground sheet supplies."""
+    """Add the warning, and return its cell.
+
+    `ground` are the rows of `raft` that come from the site.
+    """
     names = sheet.defined_names
     tests = [*_of_layers(names, {each.name for each in ground}), *_of_variables(names)]
     working = parts.beyond(sheet, len(tests), 1)
@@ -37,9 +42,13 @@ def add_warning(sheet: Sheet, ground: Sequence[Input]) -> Area:
 
 
 def _of_layers(names: Container[str], rows: Container[str]) -> Iterator[str]:
-    """An expression for each row that names it, with the Ground sheet's value, if that is unused.
+    """A test for each of a layer's rows, which gives the Ground sheet's value if that is not used.
 
-    The raft counts its layers from the base, and the Ground sheet from the surface.
+    The raft counts its layers from its underside, and the Ground sheet from the surface.
+
+    Args:
+        names: the workbook's defined names.
+        rows: the names of the rows of `raft` that the Ground sheet supplies.
     """
     for line, (name, _, unit) in HANDED.items():
         cells = [
@@ -64,7 +73,7 @@ def _of_layers(names: Container[str], rows: Container[str]) -> Iterator[str]:
 
 
 def _of_variables(names: Container[str]) -> Iterator[str]:
-    """The same for the means and the scatter of the ground's random variables."""
+    """A test for the mean and for the COV of each of the ground's random variables."""
     for name in _VARIABLES:
         if (mean := f"out_ground_{name}_mean") in names:
             yield f'IF(in_mean_{name}<>{mean},", mean of {name} = "&FIXED({mean},2),"")'

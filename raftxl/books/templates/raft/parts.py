@@ -1,4 +1,10 @@
-"""What the raft's sheets share: their calls, the cells beside the page, and their print areas."""
+"""What the raft's sheets share: their calls, the cells beside the page, and their print areas.
+
+An expression is the text of a formula without its "=". The working that a user need not see stands
+to the right of the printed page: first the asides, which are single hidden cells, and beyond them
+whole tables. A cell named calc_print_ or calc_fit_ tells the code that fills the workbook how much
+of a sheet to print, or which row to deepen.
+"""
 
 from collections.abc import Callable, Iterable
 
@@ -9,18 +15,24 @@ from raftxl.books.layout.formulas import literal
 from raftxl.codes import CODE_NAMES, DesignCode, code_named
 
 # Widths in pixels, which print at about full size.
-UPRIGHT = 690
+UPRIGHT = 690  # of a whole portrait page
 LINES = (176, 130, 76, 56, 78, 46, 56, 46, 46)  # label, name, value, unit, and five for remarks
 IS_DESIGNED = 'in_use="designed"'
 
 
 def result_of(quantity: str, *rest: str) -> str:
-    """The formula for a result. `rest` are x, y and the combination."""
+    """The RAFT_RESULT formula for a quantity.
+
+    `rest` are expressions for x, y and the combination.
+    """
     return f'=RAFT_RESULT("{quantity}",{",".join(["calc_raft", "in_loads", *rest])})'
 
 
 def checks_of(options: str) -> str:
-    """Every call has the same ranges and basis, so that all share one calculation."""
+    """The RAFT_CHECKS formula with these further options, such as "show=summary".
+
+    Every such call has the same ranges and basis, so that they all share one calculation.
+    """
     return f'=RAFT_CHECKS(calc_raft,in_loads,in_variables,calc_options&"{options}")'
 
 
@@ -30,7 +42,10 @@ def explained(options: str) -> str:
 
 
 def by_code(value: Callable[[DesignCode], str | float]) -> str:
-    """An expression for what each code gives. The first code is the default."""
+    """An expression for `value` of whichever design code is chosen.
+
+    An unknown name gives the first's.
+    """
     default, *others = (
         (code.name, literal(each) if isinstance(each := value(code), str) else f"{each:g}")
         for code in map(code_named, CODE_NAMES)
@@ -49,7 +64,7 @@ def joined_options(inputs: Iterable[str]) -> str:
 
 
 def aside(sheet: Sheet, name: str, formula: str) -> Area:
-    """A named step of the working, in hidden columns to the right of the printed page."""
+    """Put a formula in the next free hidden cell beside the page, name it, and return the cell."""
     column = len(sheet.widths) + 2
     row = next(row for row in range(1, 1000) if sheet.cells.cell(row, column).value is None)
     label = Area(sheet.cells.title, row, column)
@@ -62,14 +77,15 @@ def aside(sheet: Sheet, name: str, formula: str) -> Area:
 
 
 def beyond(sheet: Sheet, height: int, width: int, skip: int = 0) -> Area:
-    """Room for a table of working, further right than the cells of `aside`."""
+    """An area for a table of working, `skip` columns along from the first past the asides."""
     return Area(sheet.cells.title, 4, len(sheet.widths) + 7 + skip, height, width)
 
 
 def count_strays(sheet: Sheet, name: str, table: Area, around: Area) -> None:
-    """What is pasted past the end of a table is not read, so the verdict must know of it.
+    """Define `name` as the number of filled cells that lie in `around` but outside `table`.
 
-    `around` holds the table too, so that it takes in a row that is inserted at the table's edge.
+    What is pasted past the end of a table is not read, so the verdict must know of it. `around`
+    holds the table too, so that it takes in a row that is inserted at the table's edge.
     """
     aside(sheet, name, f"=COUNTA({around})-COUNTA({table})")
 
@@ -89,5 +105,8 @@ def print_down_to(sheet: Sheet, row: str, *more: str, columns: int | None = None
 
 
 def fit_to_text(sheet: Sheet, name: str, cell: Area) -> None:
-    """Filling deepens the row of `cell`, which runs to the page's edge, until its text fits."""
+    """Have the row of `cell` deepened when the workbook is filled, until its text fits.
+
+    The text is taken to run from `cell` to the page's edge.
+    """
     sheet.define(f"calc_fit_{name}", cell.column(0, len(sheet.widths) - cell.left + 1))

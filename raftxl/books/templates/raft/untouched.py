@@ -1,7 +1,8 @@
-"""The inputs that still hold the template's example values.
+"""Warns of the inputs that still hold the template's example values.
 
-The slab and its materials are what the verdict is about, so an example among them is only named.
-The loads and the ground are facts of the job, and no verdict may pass on invented ones.
+An example among the slab and its materials is only named, since those are what the verdict is
+about. The loads and the ground are facts of the job, and no verdict may pass on invented ones. The
+user accepts an example by typing its name, or yes, in the input `confirmed`.
 """
 
 from collections.abc import Mapping
@@ -15,23 +16,27 @@ from raftxl.books.templates.raft.loads import OPENING
 CONFIRMED = Input("confirmed", "Example values confirmed", wide=True, lines=1)
 
 _EXAMPLES = {each.name.casefold(): each for each in inputs.EXAMPLES}
+# For the rows that are not always used, a condition that holds while they are.
 _IS_USED = {
     **dict.fromkeys(("length", "width"), "NOT(calc_has_outline)"),
     **dict.fromkeys(inputs.DESIGNED, f"NOT({parts.IS_DESIGNED})"),
     "fcu": f'{inputs.CONCRETE_ROW}="fcu"',
 }
-# Each fact of the job, and when a PASS rests on it.
+# Each fact of the job, with a condition that holds when a PASS would rest on it.
 _FACTS = {"loads": "TRUE", "k": "TRUE", "allowable_pressure": "N(in_phi)+N(in_cu)=0"}
 
 
 def add_warning(sheet: Sheet) -> Area:
-    """It follows the cells, so a name goes as soon as its value is changed or accepted.
+    """Add the warning, and return its cell. A name leaves it once its value is changed or accepted.
 
-    calc_not_given is why there can be no PASS. While the plan and the loads are both the
-    template's, the raft is nobody's job, and its verdict says that it is the example.
+    It also defines two cells for the verdict. calc_not_given says why there can be no PASS, or is
+    "". calc_is_example is true while the plan, the loads and some fact are all still the
+    template's. The verdict may then pass, but says that it is of the example.
     """
     accepted = parts.aside(sheet, "calc_accepted", '=" "&SUBSTITUTE(in_confirmed,","," ")&" "')
 
+    # For each example, the conditions under which it is still in use, and its name in the warning.
+    # The loads are known by the sum of all their numbers.
     total = sum(cell for row in OPENING for cell in row if isinstance(cell, int | float))
     in_use = {"loads": f"ABS(SUM(in_loads)-{total:g})<1E-9"}
     words = {"loads": "the loads"}
@@ -42,8 +47,11 @@ def add_warning(sheet: Sheet) -> Area:
             tests.append(_IS_USED[each.name])
         in_use[each.name] = ",".join(tests)
         words[each.name] = f"{each.name} {each.value} {each.unit}".strip()
-    # A typed "all" is completed to "allowable_" from the names below it, so the sheet asks for yes.
-    none = ",".join(f'ISERROR(SEARCH(" {word} ",{accepted.local}))' for word in ("yes", "all"))
+    # Either word accepts them all. The sheet asks for yes, because a spreadsheet completes a typed
+    # "all" to "allowable_" from the names below it.
+    not_all_accepted = ",".join(
+        f'ISERROR(SEARCH(" {word} ",{accepted.local}))' for word in ("yes", "all")
+    )
 
     def listed(conditions: Mapping[str, str]) -> str:
         """An expression that names those of these inputs whose examples are not accepted."""
@@ -52,7 +60,7 @@ def add_warning(sheet: Sheet) -> Area:
             f'{literal(f", {words[name]}")},"")'
             for name, condition in conditions.items()
         )
-        return f'=IF(AND({none}),MID({"&".join(found)},3,999),"")'
+        return f'=IF(AND({not_all_accepted}),MID({"&".join(found)},3,999),"")'
 
     parts.aside(sheet, "calc_examples", listed(dict.fromkeys(in_use, "TRUE")))
     facts = parts.aside(sheet, "calc_example_facts", listed(_FACTS))
@@ -75,7 +83,11 @@ def add_warning(sheet: Sheet) -> Area:
 
 
 def confirmed(before: object, given: Mapping[str, object]) -> str | None:
-    """A value that the user gives is the user's own, even if it is the same as the example."""
+    """The new text for the input `confirmed`, which held `before`, once the values `given` are set.
+
+    A value that the user gives is the user's own even if it equals the example, so its name is
+    added.
+    """
     same = (
         example.name
         for name, value in given.items()
