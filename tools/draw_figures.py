@@ -115,7 +115,7 @@ def links_and_extra_bars() -> Iterator[Drawing]:
         ("Extra bottom bars, with their anchorage", "extra"),
         ("Links, as far out as the checks ask", "links"),
     ):
-        marks = [each for each in found.schedule if bars.kind_of(each) == kind]
+        marks = [each for each in found.schedule if each.kind == kind]
         yield bars.bar_plan(found.job, title, marks, _PANEL).drawing
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,26 +13,49 @@ from raftxl.arrays import Floats, Ints
 from raftxl.codes.slab import METRE
 from raftxl.design.job import Job
 from raftxl.design.limit_states.provided_steel import BarLayer
-from raftxl.design.sections.family import AXES
+from raftxl.design.sections.family import AXES, BOTTOM, FACES
 from raftxl.design.steel import link_zones
 from raftxl.design.steel.overlaps import Overlaps, anchored_boxes, named
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 
 TONNES = 7.85e-6  # of steel, for 1 mm² over 1 m
-LINKS = "links"
+EXTRA, LINKS = "extra", "links"
 
 
 @dataclass(frozen=True, eq=False)
 class BarMark:
-    """One set of bars. `zone` is in the user's coordinates, and `angle` is the bars' from x."""
+    """One set of bars.
+
+    Attributes:
+        mark: its number in the schedule, from 1.
+        name: its row of `raft`. Extra bars that run under several loads name them all.
+        kind: "bottom" or "top" for a mat, or else "extra" or "links".
+        direction: "x" or "y" in the axes of the bars, and "" for links.
+        place: the region or the loads that it serves, and "" for a mat of the main slab.
+        zone: the area that it fills, in the user's coordinates.
+        angle: of its bars from the user's x axis, in degrees.
+        length: of all its bars together, in m.
+    """
 
     mark: int
     name: str
-    face: str  # "bottom", "top" or "links"
+    kind: str
+    direction: str
+    place: str
     bars: Bars
     zone: BaseGeometry
     angle: float
-    length: float  # m of bar in all
+    length: float
+
+    @property
+    def face(self) -> str:
+        """Where it lies: "bottom", "top" or "links"."""
+        return FACES[BOTTOM] if self.kind == EXTRA else self.kind
+
+    @property
+    def is_main_mat(self) -> bool:
+        """Whether it is one of the four mats of the main slab, outside any region."""
+        return self.kind in FACES and not self.place
 
     @property
     def mass(self) -> float:
@@ -47,7 +71,7 @@ class Quantities:
 
 
 def quantities(job: Job, marks: Iterable[BarMark]) -> Quantities:
-    masses = [(mark.mass, mark.mass * (mark.face == LINKS)) for mark in marks]
+    masses = [(mark.mass, mark.mass if mark.kind == LINKS else 0.0) for mark in marks]
     return Quantities(job.raft.volume, *np.reshape(masses, (-1, 2)).sum(axis=0).tolist())
 
 
@@ -58,34 +82,65 @@ def extra_zones(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> NDA
 
 
 def bar_marks(job: Job, reinforcement: Reinforcement, link_extents: Floats) -> Iterator[BarMark]:
-    for mark, (name, face, bars, zone, axis, length) in enumerate(
-        _sets(job, reinforcement, link_extents), 1
-    ):
-        in_plan = job.frame.geometry_to_user(zone)
-        total = length * zone.area * METRE / bars.spacing
-        yield BarMark(mark, name, face, bars, in_plan, job.frame.angle + 90 * axis, total)
+    """The mats, then the extra bars, then the links.
+
+    `link_extents` is [load]: how far its links run from its face, in m.
+    """
+    sets = [
+        *_mats(job, reinforcement),
+        *_extra_bars(job, reinforcement),
+        *_links(job, reinforcement, link_extents),
+    ]
+    for mark, each in enumerate(sets, 1):
+        yield BarMark(
+            mark=mark,
+            name=each.name,
+            kind=each.kind,
+            direction="" if each.kind == LINKS else AXES[each.axis],
+            place=each.place,
+            bars=each.bars,
+            zone=job.frame.geometry_to_user(each.zone),
+            angle=job.frame.angle + 90 * each.axis,
+            length=each.per_metre * each.zone.area * METRE / each.bars.spacing,
+        )
 
 
-def _sets(
-    job: Job, reinforcement: Reinforcement, link_extents: Floats
-) -> Iterator[tuple[str, str, Bars, BaseGeometry, int, float]]:
-    """The last of each is the m of bar in a metre's run of one line of them."""
-    layout = job.layout
-    for piece in layout.pieces:
+class _BarSet(NamedTuple):
+    """A `BarMark` before it is numbered, with its `zone` still in the axes of the bars."""
+
+    name: str
+    kind: str
+    place: str
+    bars: Bars
+    zone: BaseGeometry
+    axis: int
+    per_metre: float = 1.0  # m of bar along each metre of one line of them
+
+
+def _mats(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
+    for piece in job.layout.pieces:
         for index, mat in enumerate(MATS):
             if bars := reinforcement.mat(mat, piece.name):
                 name = f"{mat}_{piece.name}" if piece.name else mat
-                yield name, mat.partition("_")[0], bars, piece.shape, index % 2, 1.0
-    given = [reinforcement[f"extra_{load.name}"] for load in layout.loads]
+                face, axis = divmod(index, 2)
+                yield _BarSet(name, FACES[face], piece.name, bars, piece.shape, axis)
+
+
+def _extra_bars(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
+    """Like bars that overlap run as one set under all their loads."""
+    given = [reinforcement[f"extra_{load.name}"] for load in job.layout.loads]
     every, extras = np.arange(len(given)), BarLayer.listed(given)
     runs = [(run, axis) for axis in (0, 1) for run in Overlaps(job, axis, every, extras).joined()]
     for run, axis in sorted(runs, key=lambda each: each[0][0]):
         bars, names = given[run[0]], named(job, run)
         assert bars
         zone = shapely.union_all(extra_zones(job, run, axis, extras.bar[run]))
-        yield f"extra_{names} {AXES[axis]}", "bottom", bars, zone, axis, 1.0
-    for index, load in enumerate(layout.loads):
-        if (bars := reinforcement[f"links_{load.name}"]) and layout.is_column[index]:
+        yield _BarSet(f"extra_{names} {AXES[axis]}", EXTRA, names, bars, zone, axis)
+
+
+def _links(job: Job, reinforcement: Reinforcement, link_extents: Floats) -> Iterator[_BarSet]:
+    for index, load in enumerate(job.layout.loads):
+        if (bars := reinforcement[f"links_{load.name}"]) and job.layout.is_column[index]:
             legs = link_zones.leg_length(job, index) * METRE / bars.spacing
             zone = link_zones.zone(job, index, float(link_extents[index]))
-            yield f"links_{load.name}", LINKS, bars, zone, 0, legs
+            yield _BarSet(f"links_{load.name}", LINKS, load.name, bars, zone, 0, legs)

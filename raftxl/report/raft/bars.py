@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats
 from raftxl.design.job import Job
-from raftxl.design.steel.schedule import BarMark
+from raftxl.design.steel.schedule import EXTRA, LINKS, BarMark
 from raftxl.report import pages
 from raftxl.report.lettering import GREEN, GREY, NAVY, ORANGE
 from raftxl.report.raft import outline
@@ -29,34 +29,19 @@ _LABELLED_INSIDE = 0.1  # of the plan: a label outside so large a zone could be 
 _PLACES = {"bottom": (0.12, 0.27), "top": (0.19, 0.37)}
 
 
-def kind_of(mark: BarMark) -> str:
-    """One of bottom, top, extra and links."""
-    return mark.name.partition("_")[0]
-
-
 def zone_of(mark: BarMark) -> shapely.MultiPolygon:
     """Without any stray line that cutting it to the slab has left."""
     parts = shapely.get_parts(shapely.get_parts(mark.zone))
     return shapely.MultiPolygon([each for each in parts if each.area])
 
 
-def is_main_mat(mark: BarMark) -> bool:
-    return kind_of(mark) in ("bottom", "top") and mark.name.count("_") == 1
-
-
-def direction_of(mark: BarMark) -> str:
-    """x or y, and nothing for links."""
-    kind = kind_of(mark)
-    return "" if kind == "links" else mark.name[-1] if kind == "extra" else mark.name[len(kind) + 1]
-
-
 def described(mark: BarMark) -> str:
-    kind, _, rest = mark.name.partition("_")
-    if kind == "links":
-        return f"links at {rest}"
-    if kind == "extra":
-        return f"extra {mark.face} {rest[-1]} at {rest[:-2]}"
-    return f"{kind} {rest[0]}" + f" in {rest[2:]}" * bool(rest[2:])
+    """Such as "bottom x in pit", "extra bottom y at C1" or "links at C1"."""
+    if mark.kind == LINKS:
+        return f"links at {mark.place}"
+    if mark.kind == EXTRA:
+        return f"extra {mark.face} {mark.direction} at {mark.place}"
+    return f"{mark.face} {mark.direction}" + (f" in {mark.place}" if mark.place else "")
 
 
 def typical_bar(mark: BarMark) -> tuple[BaseGeometry, BaseGeometry, shapely.Point]:
@@ -121,7 +106,7 @@ def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
     groups = [(f"{face.capitalize()} mats", face, "xy") for face in ("bottom", "top")]
     groups[1:1] = [(f"Extra bars along {axis}", "extra", axis) for axis in "xy"]
     for title, kind, directions in [*groups, ("Links", "links", "")]:
-        if marks := [a for a in schedule if kind_of(a) == kind and direction_of(a) in directions]:
+        if marks := [a for a in schedule if a.kind == kind and a.direction in directions]:
             sketch = bar_plan(calculation.checked.job, title, marks, (pages.WIDTH, _PLAN_HEIGHT))
             legs = "Legs stand on their pitch both ways, within each outline. " * (kind == "links")
             story.append(
@@ -138,19 +123,19 @@ def bar_plan(job: Job, title: str, marks: Sequence[BarMark], size: tuple[float, 
     outline.draw_slab(sketch, job, solid=False)
     labels = []
     for mark in marks:
-        colour = {"x": NAVY, "y": ORANGE, "": GREEN}[direction_of(mark)]
+        colour = {"x": NAVY, "y": ORANGE, "": GREEN}[mark.direction]
         near: BaseGeometry = zone_of(mark)
-        if not is_main_mat(mark):
+        if not mark.is_main_mat:
             tint = Color(colour.red, colour.green, colour.blue, alpha=0.08)
             sketch.draw(zone_of(mark), colour, tint, 0.4, [2, 1.5])
-        if direction_of(mark):
+        if mark.direction:
             bar, spread, crossing = typical_bar(mark)
             sketch.draw(bar, colour, weight=1.5)
             start, *_, end = shapely.get_coordinates(spread)
             sketch.arrow(start, end, colour, both=True)
             sketch.draw(crossing.buffer(2 / sketch.points_per_metre), colour)
             is_small = zone_of(mark).area < _LABELLED_INSIDE * job.raft.area
-            near = zone_of(mark) if kind_of(mark) == "extra" and is_small else crossing
+            near = zone_of(mark) if mark.kind == "extra" and is_small else crossing
         labels.append((near, f"{mark.mark}: {mark.bars}", colour))
     for near, text, colour in labels:
         sketch.label(near, text, colour, bold=True)

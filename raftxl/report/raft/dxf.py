@@ -78,7 +78,7 @@ def _text(space: Any, at: Sequence[float], words: str, layer: str, angle: float 
 
 
 def _mark(space: Any, mark: BarMark) -> None:
-    kind, direction = bars.kind_of(mark), bars.direction_of(mark)
+    kind, direction = mark.kind, mark.direction
     layer = "-".join(filter(None, ("BARS", kind, direction))).upper()
     _outline(space, bars.zone_of(mark), layer, _COLOURS[kind])
     words = f"{mark.mark}: {mark.bars} {mark.face if direction else 'links'}"

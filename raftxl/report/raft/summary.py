@@ -61,9 +61,7 @@ def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
     size = size if raft.is_rectangle else f"{shown(raft.area, 1)} m² within {size}"
     others = sorted({each.thickness for each in raft.pieces} - {raft.thickness})
     elsewhere = f" (regions {', '.join(map(typed, others))} m)" if others else ""
-    mats = [
-        f"{bars.described(each)} {each.bars}" for each in checked.schedule if bars.is_main_mat(each)
-    ]
+    mats = [f"{bars.described(each)} {each.bars}" for each in checked.schedule if each.is_main_mat]
     further = len(checked.schedule) - len(mats)
     weakest = least_reliable(in_group(checked.checks, ULTIMATE))
     lowest = weakest.beta if weakest else math.nan
