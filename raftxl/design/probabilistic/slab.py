@@ -11,7 +11,7 @@ from raftxl.design.limit_states.assessed import Assessed
 from raftxl.design.limit_states.demand_and_capacity import BasicVariables, LimitState, Resisting
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, search
-from raftxl.design.sections.family import MAT, Family, Sections
+from raftxl.design.sections.family import Family, Sections
 
 _AT_A_LOAD, _IN_A_MAT = 6, 150  # the sections of each row that are screened
 _CHUNK = 500
@@ -74,7 +74,7 @@ def _candidates(job: Job, assessed: Assessed) -> Ints:
     limit_state, found = assessed.limit_state, assessed.found
     possible, nominal = found.possible_demand(limit_state.purpose), BasicVariables(job.strengths)
     ratio = np.divide(*limit_state.demand_and_capacity(job, possible, assessed.resisting, nominal))
-    in_mat = np.array([place.startswith(MAT) for _, place in assessed.rows])[assessed.row]
+    in_mat = found.family.are_in_mats(place for _, place in assessed.rows)[assessed.row]
     return np.concatenate(
         [
             own[greatest_in_groups(assessed.row[own], ratio[own], count)]

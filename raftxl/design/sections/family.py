@@ -1,6 +1,7 @@
 """What every kind of section has in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -86,6 +87,7 @@ class Family(ABC):
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.rows: list[tuple[str, str]] = []
+        self.clusters: dict[str, tuple[int, ...]] = {}  # the loads of each group, by its place
         self._numbers: dict[tuple[str, str], int] = {}
 
     def row(self, check: str, place: str) -> int:
@@ -97,6 +99,15 @@ class Family(ABC):
     def mat_name(self, piece: int) -> str:
         name = self.layout.pieces[piece].name
         return f"{MAT} in {name}" if name else MAT
+
+    def are_in_mats(self, places: Iterable[str]) -> Bools:
+        """Which of these places are a piece's mats, away from the loads."""
+        mats = {self.mat_name(piece) for piece in range(len(self.layout.pieces))}
+        return np.array([place in mats for place in places], dtype=bool)
+
+    def are_groups(self, places: Iterable[str]) -> Bools:
+        """Which of these places are groups of columns. Only perimeters have any."""
+        return np.array([place in self.clusters for place in places], dtype=bool)
 
     @abstractmethod
     def cut(self, sections: Sections, d: Floats) -> Cut:

@@ -53,4 +53,4 @@ def _requirement(edges: EdgeBearing, brief: Brief, hinges: Ints, moments: Floats
         bars = BarLayer.of(np.array(size), np.inf)
         ends[end, fields.DEPTH] = Stack(edges.job, sections, [bars] * 4, bars).d
     places = np.array([edges.place(hinge) for hinge in hinges], dtype=object)
-    return Requirement(EDGE_BEARING, sections, places, ends)
+    return Requirement(EDGE_BEARING, sections, places, np.zeros(len(places), dtype=bool), ends)

@@ -56,7 +56,7 @@ def carried_over(job: Job, trial: Trial) -> list[Requirement]:
         # A region of fixed thickness sheds load as the slab round it stiffens, so it is left out.
         kept = deeper[each.sections.piece] != 0
         # So are groups of columns, which form and part as the thickness changes.
-        kept &= np.array([" + " not in place for place in each.place], dtype=bool)
+        kept &= ~each.is_group
         if len(main := each[kept]):
             found.append(main.deepened(deeper[main.sections.piece]))
     return found

@@ -119,7 +119,7 @@ class Requirements:
         owned = (sections.faces == BOTTOM).any(axis=1) | has_links
         places = np.array([place for _, place in found[0].family.rows], dtype=object)[sections.row]
         sections = replace(sections, owner=np.where(owned, sections.owner, NO_LOAD))
-        return Requirement(limit_state, sections, places, ends)
+        return Requirement(limit_state, sections, places, found[0].family.are_groups(places), ends)
 
 
 def _fields(found: Surveyed, purpose: str) -> list[Floats]:

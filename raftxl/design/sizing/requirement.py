@@ -25,6 +25,7 @@ class Requirement:
     limit_state: ls.LimitState
     sections: Sections
     place: np.ndarray[tuple[int], np.dtype[np.object_]]
+    is_group: Bools  # whether each section runs round a group of columns
     ends: Floats  # [thickest and thinnest bars, each of the fields above, section]
     values: dict[str, Floats] | None = None  # of the random variables; None for the code's
 
@@ -33,7 +34,12 @@ class Requirement:
 
     def __getitem__(self, chosen: Ints | Bools) -> Self:
         values = self.values and {name: each[chosen] for name, each in self.values.items()}
-        own = self.sections[chosen], self.place[chosen], self.ends[..., chosen]
+        own = (
+            self.sections[chosen],
+            self.place[chosen],
+            self.is_group[chosen],
+            self.ends[..., chosen],
+        )
         return type(self)(self.limit_state, *own, values)
 
     @property

@@ -14,7 +14,7 @@ from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import Resisting
 from raftxl.design.probabilistic import form, slab
 from raftxl.design.probabilistic.random_raft import RandomRaft, likeliest
-from raftxl.design.sections.family import MAT
+from raftxl.design.sections.family import Family
 from raftxl.design.sections.survey import Surveyed
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import DEPTH, EFFECT, LINK_SHARE, SHARE_X, Requirement
@@ -37,7 +37,7 @@ class ToTarget:
         self._job, self._brief, self._family = random.job, brief, found[0].family
         purpose, ends = requirement.limit_state.purpose, requirement.ends.copy()
         ends[:, EFFECT] = [each.possible_demand(purpose) * each.cut.exists for each in found]
-        chosen, alike = _screened(self._job, brief, replace(requirement, ends=ends))
+        chosen, alike = _screened(self._job, brief, self._family, replace(requirement, ends=ends))
         # The code's demand shows how the effect changes with the depth.
         effects = np.array([(each.effect(purpose) * each.cut.exists)[chosen] for each in found])
         typical = _typical(effects)
@@ -97,11 +97,11 @@ def _typical(ends: Floats) -> Floats:
     return np.asarray(ends[0] + _TOWARD_THINNEST * (ends[1] - ends[0]))
 
 
-def _screened(job: Job, brief: Brief, each: Requirement) -> tuple[Ints, Ints]:
+def _screened(job: Job, brief: Brief, family: Family, each: Requirement) -> tuple[Ints, Ints]:
     """The sections to screen, and the same number for those that the same bars cross alike."""
     bars = numbered(each.alike(brief), *np.round(8 * each.ends[0, SHARE_X:LINK_SHARE]))
     severity = each.severity(job, brief).max(axis=0)
-    in_mat = np.flatnonzero([place.startswith(MAT) for place in each.place])
+    in_mat = np.flatnonzero(family.are_in_mats(each.place))
     count = _FOR_THE_SAME_BARS if each.both_ways and not brief.links else _AT_A_LOAD
     chosen = greatest_in_groups(bars, severity, count)
     chosen = np.union1d(

@@ -265,7 +265,8 @@ class Trial:
         kind, raised = each.limit_state.kind, self._raised
         groups = raised.get((kind, OTHER_GROUPS), 1.0)
         factors = [
-            raised.get((kind, place), groups if " + " in place else 1.0) for place in each.place
+            raised.get((kind, place), groups if is_group else 1.0)
+            for place, is_group in zip(each.place, each.is_group, strict=True)
         ]
         return np.array(factors)
 
