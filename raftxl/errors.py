@@ -24,6 +24,10 @@ class ErrorInInput(RaftError):
     """An argument holds a spreadsheet error, so the true cause lies in another cell."""
 
 
+class BadFormula(RaftError):
+    """A formula that cannot be read or compiled. The message already says which formula."""
+
+
 class NoAnswer(RaftError):
     """Sound input that has no answer, such as a search that finds no failure."""
 

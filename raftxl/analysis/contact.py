@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raftxl.arrays import Bools, Floats
-from raftxl.errors import NoAnswer
+from raftxl.errors import NoEquilibrium
 
 MAX_CONTACT_STEPS = 80
 # Tension below this fraction of the total load is rounding, and lifts nothing.
@@ -82,15 +82,17 @@ class ContactSearch:
             if not (following & ~touching).any() and not self.pulls(forces):
                 return
             touching = following
-        raise NoAnswer(
-            f"Under {self.combination} the area in contact was not found in {steps} steps, since "
-            "much of the raft lifts. Give unit_weight, use a larger mesh, or set tension to TRUE."
+        raise NoEquilibrium(
+            f"the area in contact was not found in {steps} steps, since "
+            "much of the raft lifts. Give unit_weight, use a larger mesh, or set tension to TRUE.",
+            str(self.combination),
         )
 
 
-def all_but_overturns(combination: object) -> NoAnswer:
+def all_but_overturns(combination: object) -> NoEquilibrium:
     """The error for a raft that stands on a strip too narrow for its mesh."""
-    return NoAnswer(
-        f"Under {combination} the raft all but overturns: it bears on a strip too narrow for "
-        "the mesh. Enlarge the raft or add weight, or use a smaller mesh."
+    return NoEquilibrium(
+        "the raft all but overturns: it bears on a strip too narrow for "
+        "the mesh. Enlarge the raft or add weight, or use a smaller mesh.",
+        str(combination),
     )

@@ -23,7 +23,7 @@ from raftxl.analysis.solution import Solution
 from raftxl.analysis.spacing import Box, Detail, TooLarge, elastic_length_of
 from raftxl.analysis.springs import OnSprings
 from raftxl.arrays import Floats
-from raftxl.errors import NoAnswer, RaftError
+from raftxl.errors import NoAnswer, NoEquilibrium, RaftError
 from raftxl.model.frame import Frame
 from raftxl.model.ground import Springs
 from raftxl.model.loads import Combination, Load, cases_of
@@ -188,20 +188,22 @@ class Model:
         return solution
 
     def _require_stable(self, loading: Loading) -> None:
-        """Raise `NoAnswer` unless the loads' resultant is downward, and inside the raft's hull."""
+        """Raise `NoEquilibrium` unless the loads' resultant is downward, and within the hull."""
         (force, *moments), combination = loading.resultant, loading.combination
         if force <= 1e-9 * loading.magnitude:
-            raise NoAnswer(
-                f"Under {combination} the raft lifts off or floats: the net downward load is "
+            raise NoEquilibrium(
+                "the raft lifts off or floats: the net downward load is "
                 f"{force:.6g} kN, and the soil takes no tension. Add weight, or set tension to "
-                "TRUE if the raft is anchored."
+                "TRUE if the raft is anchored.",
+                str(combination),
             )
         centre = np.array(moments) / force
         if not shapely.contains_xy(self.raft.plan.convex_hull, *centre):
             x, y = np.round(self._frame.to_user(centre), 3) + 0.0
-            raise NoAnswer(
-                f"Under {combination} the raft overturns: the loads' resultant acts at "
-                f"x = {x:.12g}, y = {y:.12g} m, off the raft. Enlarge the raft or add weight."
+            raise NoEquilibrium(
+                "the raft overturns: the loads' resultant acts at "
+                f"x = {x:.12g}, y = {y:.12g} m, off the raft. Enlarge the raft or add weight.",
+                str(combination),
             )
 
     def _require_room(self, loading: Loading) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from raftxl.errors import RaftError
+from raftxl.errors import BadFormula, RaftError
 from raftxl.formulas import tree
 from raftxl.formulas.addresses import LAST_COLUMN, LAST_ROW, Address, Area
 from raftxl.formulas.blocks import Block, Value
@@ -121,14 +121,14 @@ class CellCompiler(RangeCompiler):
         if word in self._bound or word in ("true", "false"):
             return self._bound.get(word) or constant(word == "true")
         if _is_elsewhere(node):
-            raise RaftError(
+            raise BadFormula(
                 f"{self.what} mixes a variable with a link to another workbook. "
                 "Put the link in a cell of its own."
             )
         key = self._key(node)
         if isinstance(key, str):
             if key not in self._known:
-                raise RaftError(f"{self.what} uses {node.text}, which is unknown. {_ENGLISH}")
+                raise BadFormula(f"{self.what} uses {node.text}, which is unknown. {_ENGLISH}")
             return self._term_of(key)
         area = key if isinstance(key, Area) else Area.at(key)
         if is_in_this_row(node) and isinstance(here := self._row.key, Address):
@@ -146,7 +146,7 @@ class CellCompiler(RangeCompiler):
         if area.right == LAST_COLUMN:
             area = area.cut_at(LAST_ROW, max(area.left, chain.last_column))
         if area.size > MAX_RANGE:
-            raise RaftError(f"{self.what} uses a range of more than {MAX_RANGE:,} cells.")
+            raise BadFormula(f"{self.what} uses a range of more than {MAX_RANGE:,} cells.")
         self._wait_for(chain.within(area))
         rows = [[self._term_of(c) if c in self._done else BLANK for c in r] for r in area.rows()]
         return Block(rows, area)
@@ -203,7 +203,7 @@ class CellCompiler(RangeCompiler):
         return cell in self._known and cell not in self.begun
 
     def unknown_function(self, name: str) -> RaftError:
-        return RaftError(
+        return BadFormula(
             f"{self.what} calls {name}, which a chain cannot work out for its variables. Rewrite "
             f"it, or give the call a cell of its own if it needs no variable. {_ENGLISH}"
         )

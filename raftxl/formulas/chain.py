@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from raftxl.arrays import Floats
-from raftxl.errors import ErrorValue, RaftError, quoted
+from raftxl.errors import BadFormula, ErrorValue, RaftError, quoted
 from raftxl.formulas import terms
 from raftxl.formulas.cell_compiler import CellCompiler, NotYet
 from raftxl.formulas.chain_rows import ChainRow, ChainRows, Content, Key, key_of, key_of_label
@@ -132,8 +132,10 @@ class CellChain:
             step = Step(row.label, f"={len(self._done)}", term, compiler.interpolates)
             self._prove(step, row)
         except RaftError as error:
-            is_its_own = error not in self._done.values() and row.label not in str(error)
-            return RaftError(f"In {row.label}: {error}") if is_its_own else error
+            # An error of the formula itself, or of a row that it reads, already names its row.
+            if isinstance(error, BadFormula) or error in self._done.values():
+                return error
+            return RaftError(f"In {row.label}: {error}")
         if isinstance(term, Constant | VariableTerm | CellValue):
             return terms.constant(0) if term is BLANK else term
         self._steps.append(step)
@@ -158,7 +160,7 @@ class CellChain:
             return
         if math.isfinite(ours) or math.isfinite(theirs):
             found = "text" if ours > 1e299 else quoted(ours) if math.isfinite(ours) else "an error"
-            raise RaftError(
+            raise BadFormula(
                 f"{row.label} is {quoted(row.value)} on the sheet, but its formula gives {found} "
                 "here, so the chain is not the workbook's calculation. Recalculate the workbook, "
                 "run raftxl attach again, or write that formula more plainly."

@@ -13,7 +13,7 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from raftxl.errors import ErrorValue, RaftError
+from raftxl.errors import BadFormula, ErrorValue, RaftError
 from raftxl.formulas import tree
 from raftxl.formulas.addresses import Address, Area, area_of
 from raftxl.formulas.tree import CellRange, Name, Node, TablePart
@@ -28,7 +28,7 @@ _THIS_ROW = re.compile(r"(?i)@|\[#this row\][,;]?")
 _REMEDY = " Run raftxl attach again, or add it to the chain."
 
 
-class IncompleteChain(RaftError):
+class IncompleteChain(BadFormula):
     """A formula of the chain reads a cell that the chain does not list."""
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from raftxl.errors import RaftError, quoted, suggestion
+from raftxl.errors import BadFormula, RaftError, quoted, suggestion
 from raftxl.formulas import library, terms
 from raftxl.formulas.blocks import Block, Value, for_each, single
 from raftxl.formulas.terms import BLANK, Constant, Logical, Term, TextConstant, applied
@@ -47,7 +47,7 @@ class Compiler:
 
     def one_of(self, block: Block) -> Term:
         """The one value that a range gives where one belongs."""
-        raise RaftError(f"{self.what} has a range or an array where one value belongs.")
+        raise BadFormula(f"{self.what} has a range or an array where one value belongs.")
 
     def setting(self, node: Node) -> Node:
         """The text or blank that a node stands for, if it does; otherwise the node."""
@@ -113,7 +113,7 @@ class Compiler:
             ]
             return [terms.constant(sorted(texts).index(text)) for text in texts]
         if set(operators) - {"=", "<>"} and all(part.may_be_text for part in parts):
-            raise RaftError(f"{self.what} puts in order texts that depend on a variable.")
+            raise BadFormula(f"{self.what} puts in order texts that depend on a variable.")
         return parts
 
     def call(self, call: FunctionCall) -> Value:
@@ -149,7 +149,7 @@ class Compiler:
             )
             return self.operation("/", [self.aggregate("SUM", parts), count])
         if name not in _NEUTRAL:
-            raise RaftError(f"{name} in {self.what} takes cells that a variable may turn to text.")
+            raise BadFormula(f"{name} in {self.what} takes cells that a variable may turn to text.")
         total = self._function(name, [as_number(part, _NEUTRAL[name]) for part in parts])
         return applied(lambda x: np.where(np.isinf(x), 0.0, x), total)
 
@@ -184,14 +184,14 @@ class Compiler:
     def check_count(self, name: str, arguments: Sequence[Node], fewest: int, most: int) -> None:
         if not fewest <= len(arguments) <= most:
             takes = str(most) if fewest == most else f"{fewest} to {most}"
-            raise RaftError(
+            raise BadFormula(
                 f"{name} in {self.what} has {len(arguments)} argument(s), but it takes {takes}."
             )
 
     def unknown_function(self, name: str) -> RaftError:
         if name in (":", "&"):
-            return RaftError(f"{self.what} has a syntax error: {name} is out of place.")
-        return RaftError(
+            return BadFormula(f"{self.what} has a syntax error: {name} is out of place.")
+        return BadFormula(
             f"{self.what} calls {quoted(name)}, which is not a known function. "
             f"{suggestion(name, [*library.FUNCTIONS, *self.builders])}"
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from raftxl.errors import RaftError
+from raftxl.errors import BadFormula
 from raftxl.formulas.blocks import Block, Value
 from raftxl.formulas.compiler import Builders, Compiler
 from raftxl.formulas.library import LEAST_TEXT
@@ -91,7 +91,7 @@ def fixed(compiler: Compiler, nodes: Sequence[Node], index: int, default: float)
     """An argument that says how to look, which no variable may change."""
     term = compiler.number(nodes[index]) if index < len(nodes) else constant(default)
     if not isinstance(term, Constant) or np.isnan(term.value):
-        raise RaftError(f"Argument {index + 1} of a function in {compiler.what} must be fixed.")
+        raise BadFormula(f"Argument {index + 1} of a function in {compiler.what} must be fixed.")
     return int(term.value)
 
 
@@ -119,7 +119,7 @@ def _match(
         return ERROR
     match = Match(key, entries, sense)
     if match.is_fixed and sense and is_sorted and (np.diff(match.places) < 0).any():
-        raise RaftError(
+        raise BadFormula(
             f"{compiler.what} looks for the nearest value in a table that is not in order."
         )
     if match.is_fixed and isinstance(key, Constant):
@@ -181,7 +181,7 @@ def _match_call(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 def _x_place(compiler: Compiler, nodes: Sequence[Node], modes: Sequence[Node]) -> Term:
     mode, order = fixed(compiler, modes, 0, 0), fixed(compiler, modes, 1, 1)
     if mode not in (-1, 0, 1) or order == -1:
-        raise RaftError(
+        raise BadFormula(
             f"{compiler.what} looks up by wildcard or from the end, which a chain cannot."
         )
     key, line = compiler.term(nodes[0]), compiler.block(nodes[1])
@@ -197,7 +197,7 @@ def _xlookup(compiler: Compiler, nodes: Sequence[Node]) -> Value:
     compiler.check_count("XLOOKUP", nodes, 3, 6)
     place, results = _x_place(compiler, nodes, nodes[4:]), compiler.block(nodes[2])
     if min(results.height, results.width) > 1:
-        raise RaftError(f"XLOOKUP in {compiler.what} gives several cells. Use INDEX and MATCH.")
+        raise BadFormula(f"XLOOKUP in {compiler.what} gives several cells. Use INDEX and MATCH.")
     found = pick(place, results)
     if len(nodes) < 4 or nodes[3] is None:
         return found

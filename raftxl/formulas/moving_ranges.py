@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from raftxl.errors import RaftError
+from raftxl.errors import BadFormula
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.blocks import Block, Value
 from raftxl.formulas.compiler import Compiler
@@ -32,9 +32,9 @@ def offset(compiler: RangeCompiler, nodes: Sequence[Node]) -> Value:
     height = fixed(compiler, nodes, 3, 0) or start.height
     width = fixed(compiler, nodes, 4, 0) or start.width
     if start.area is None or min(height, width) < 1 or height * width > MAX_RANGE:
-        raise RaftError(f"OFFSET in {compiler.what} needs a plain range and a size above zero.")
+        raise BadFormula(f"OFFSET in {compiler.what} needs a plain range and a size above zero.")
     if not isinstance(down, Constant) and not isinstance(right, Constant):
-        raise RaftError(f"OFFSET in {compiler.what} moves both ways with variables. Use INDEX.")
+        raise BadFormula(f"OFFSET in {compiler.what} moves both ways with variables. Use INDEX.")
     rows, columns = (t.value if isinstance(t, Constant) else 0.0 for t in (down, right))
     if np.isnan(rows + columns):
         return ERROR
@@ -67,7 +67,9 @@ def between(compiler: RangeCompiler, first: Value, last: Value) -> Value:
     line = next((end.options for end in (first, last) if isinstance(end, Pick)), None)
     places = [_place_in(line, end) for end in (first, last)] if line else []
     if line is None or not (places[0] and places[1]) or min(line.height, line.width) > 1:
-        raise RaftError(f"{compiler.what} joins with : what is not two cells of one row or column.")
+        raise BadFormula(
+            f"{compiler.what} joins with : what is not two cells of one row or column."
+        )
     gap = TextConstant("").value
 
     def shown(place: int, term: Term, low: Term, high: Term) -> Term:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from raftxl.errors import RaftError
+from raftxl.errors import BadFormula
 from raftxl.formulas import library
 from raftxl.formulas.blocks import Block, Value
 from raftxl.formulas.compiler import Builders, Compiler, as_number
@@ -64,7 +64,9 @@ def _meets(compiler: Compiler, criterion: Node) -> Callable[[Term], Term]:
     if isinstance(wanted, TextConstant):
         sign, text = re.findall(r"(?s)(<=|>=|<>|[<>=]?)(.*)", wanted.text)[0]
         if re.search(r"[*?]", text):
-            raise RaftError(f"{compiler.what} has a wildcard in a criterion, which a chain cannot.")
+            raise BadFormula(
+                f"{compiler.what} has a wildcard in a criterion, which a chain cannot."
+            )
         number = as_number(TextConstant(text))
         operator = sign or operator
         wanted = (
@@ -91,7 +93,7 @@ def _where(name: str) -> Builder:
         for tested, criterion in zip(nodes[1::2], nodes[2::2], strict=False):
             tests = list(map(_meets(compiler, criterion), compiler.block(tested).terms))
             if len(tests) != len(cells):
-                raise RaftError(f"{compiler.what} tests a range of another size than it sums.")
+                raise BadFormula(f"{compiler.what} tests a range of another size than it sums.")
             pairs = zip(tests, cells, strict=True)
             cells = [
                 compiler.conditional(None, [test, cell, TextConstant("")]) for test, cell in pairs

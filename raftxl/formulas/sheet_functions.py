@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from raftxl.errors import RaftError
+from raftxl.errors import BadFormula
 from raftxl.formulas import library
 from raftxl.formulas.blocks import Value, for_each, single
 from raftxl.formulas.compiler import Builders, Compiler, as_number
@@ -51,7 +51,7 @@ def _of_text(function: Callable[..., str | float]) -> Builder:
         texts = []
         for term in map(compiler.term, nodes):
             if not isinstance(term, Constant):
-                raise RaftError(
+                raise BadFormula(
                     f"{compiler.what} builds text from a variable, which a chain cannot. Keep "
                     "that variable fixed, or test the number itself with < or >=."
                 )

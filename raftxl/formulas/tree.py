@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from raftxl.errors import RaftError, quoted
+from raftxl.errors import BadFormula, RaftError, quoted
 from raftxl.formulas import syntax
 from raftxl.formulas.syntax import Expression, Token, Uncalculable, Unreadable
 
@@ -87,7 +87,7 @@ def parse(text: str, what: str = "limit_state", *, decimal_comma: bool | None = 
     typed it is worked out from the text, which is refused if it is ambiguous.
     """
     if len(text) > MAX_LENGTH:
-        raise RaftError(f"{what} has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
+        raise BadFormula(f"{what} has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
     shown = decimal_comma is not None
     text = text.rstrip() if shown else text.translate(_TYPOGRAPHY).rstrip()
     source = _Source(what, bool(decimal_comma) if shown else _has_decimal_comma(text, what), shown)
@@ -96,7 +96,7 @@ def parse(text: str, what: str = "limit_state", *, decimal_comma: bool | None = 
         return _Ranking(items, len(text), source, 0).whole()
     except Unreadable as error:
         rest = text[error.start :]
-        raise RaftError(
+        raise BadFormula(
             f"{what} has a syntax error at character {error.start + 1}: expected {error.expected}, "
             f"found {quoted(rest, 20) if rest else 'the end'}.{_HINTS.get(rest[:1], '')}"
         ) from None
@@ -131,7 +131,7 @@ def _has_decimal_comma(text: str, what: str) -> bool:
     if ";" not in bare or not re.search(r"[0-9],[0-9]", bare):
         return False
     if re.search(r"[0-9]\.[0-9]|,(?![0-9])|[^\W\d]\w{0,9},", bare):
-        raise RaftError(
+        raise BadFormula(
             f"{what} uses both ; and , so a comma between digits is ambiguous. "
             "Use one separator between arguments, and one decimal mark."
         )
@@ -139,7 +139,7 @@ def _has_decimal_comma(text: str, what: str) -> bool:
 
 
 def _too_deep(what: str) -> RaftError:
-    return RaftError(f"{what} nests more than {MAX_NESTING} brackets. Simplify it.")
+    return BadFormula(f"{what} nests more than {MAX_NESTING} brackets. Simplify it.")
 
 
 class _Ranking:
@@ -226,7 +226,7 @@ class _Ranking:
             if mark == ("|" if "|" in marks else ";"):
                 rows.append([])
         if len({len(row) for row in rows}) > 1 or not found:
-            raise RaftError(f"{self.source.what} has an array whose rows differ in length.")
+            raise BadFormula(f"{self.source.what} has an array whose rows differ in length.")
         return Array(tuple(map(tuple, rows)))
 
     def _call(self, call: syntax.Call) -> Node:
@@ -246,10 +246,10 @@ class _Ranking:
             and not self.source.shown
             and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text)
         ):
-            raise RaftError(f"{text} in {what} is ambiguous: write it without the comma.")
+            raise BadFormula(f"{text} in {what} is ambiguous: write it without the comma.")
         value = float(text.replace(",", "."))
         if math.isinf(value):
-            raise RaftError(f"{quoted(text)} in {what} is too large a number.")
+            raise BadFormula(f"{quoted(text)} in {what} is too large a number.")
         return value
 
 

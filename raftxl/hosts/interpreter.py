@@ -16,8 +16,9 @@ MAX_TRIAL_SECONDS = 120
 
 def run_as_host(code: str, interpreter: str = sys.executable) -> str:
     """What `code` prints in an interpreter started as a spreadsheet starts it."""
+    # A RaftError speaks for itself. It is known by name, since raftxl may be what fails to load.
+    report = "print(e if type(e).__name__ == 'RaftError' else f'{type(e).__name__}: {e}')"
     # Leaving by os._exit skips xlwings' exit handler, which ends any Excel that has no window.
-    report = "print(f'{type(e).__name__}: {e}'.removeprefix('RaftError: '))"
     script = f"import os\ntry: {code}\nexcept Exception as e: {report}; os._exit(1)\nos._exit(0)"
     # Not a pipe: a process that the code starts could hold it open, and this would wait for ever.
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:

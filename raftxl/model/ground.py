@@ -7,7 +7,7 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from raftxl.errors import RaftError, quoted
+from raftxl.errors import BlankInput, RaftError, quoted
 from raftxl.ground.layers import Layer, surface_compliance
 from raftxl.ground.strata import WATER_WEIGHT as WATER_WEIGHT
 from raftxl.model import spans
@@ -180,7 +180,7 @@ def _check_layers(layers: Sequence[Layer | SoilLayer], kind: type) -> None:
     for number, bottom in enumerate(bottoms, 1):
         name = f"In raft, soil_depth{layer_suffix(number)}"
         if bottom == math.inf and number < len(bottoms):
-            raise RaftError(
+            raise BlankInput(
                 f"{name} is blank or missing, but a layer lies below it. Give the depth from the "
                 "underside of the raft to the bottom of this layer."
             )

@@ -1,7 +1,6 @@
 """The raft analysed under each of the code's combinations, and the worst demand at any section."""
 
 import itertools
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
@@ -15,7 +14,7 @@ from raftxl.codes.base import Purpose
 from raftxl.design.effects import balance, load_cases
 from raftxl.design.effects.load_cases import MOST_LISTED, Factored, LoadPart
 from raftxl.design.layout import Layout
-from raftxl.errors import NoAnswer, RaftError
+from raftxl.errors import NoAnswer, NoEquilibrium, RaftError
 from raftxl.model.combination import Combination
 from raftxl.notices import warn
 
@@ -252,8 +251,7 @@ class LoadEffects:
             try:
                 solved.append(self._solve(combination))
             except NoAnswer as error:
-                reason = re.sub(r"^(Under .*? )?[Tt]he (?=raft|area)", "the ", str(error))
-                self.gaps[purpose] = self.gaps[purpose] or f"Under {combination} {reason}"
+                self.gaps[purpose] = self.gaps[purpose] or _gap(error, combination)
         self.states[purpose] = np.array(list(dict.fromkeys(solved)), dtype=np.intp)
 
     def _lifts(self, combination: Factored) -> bool:
@@ -281,3 +279,10 @@ class LoadEffects:
 
 def _differ_in_dead_alone(first: Combination, second: Combination) -> bool:
     return replace(first, dead=second.dead) == second
+
+
+def _gap(error: NoAnswer, combination: Factored) -> str:
+    """Why a combination could not be solved, naming it with its pattern of loads."""
+    message = str(error)
+    reason = error.reason if isinstance(error, NoEquilibrium) else message[0].lower() + message[1:]
+    return str(NoEquilibrium(reason, str(combination)))
