@@ -218,3 +218,14 @@ def test_a_stray_byte_in_a_utf8_file_spoils_only_its_accents_and_is_told(read):
 def test_text_in_no_known_encoding_is_refused_with_the_remedy(read, content):
     with pytest.raises(RaftError, match="Save it as \\.xlsx or CSV UTF-8"):
         read(content)
+
+
+def test_text_with_a_point_among_a_workbooks_numbers_may_be_thousands(read):
+    table = read(workbook(Cases=[["case", "k"], ["A", 900], ["B", "24.000"]]))
+    with pytest.raises(RaftError, match=r"ambiguous.*Write 24000 or 24\.0000"):
+        values(table)
+
+
+def test_a_workbook_that_holds_only_text_reads_a_point_as_a_decimal(read):
+    table = read(workbook(Cases=[["case", "thickness"], ["A", "1"], ["B", "1.250"]]))
+    assert values(table) == [["A", 1], ["B", 1.25]]

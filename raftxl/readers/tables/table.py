@@ -87,13 +87,20 @@ class Table:
             for column, heading in enumerate(self.headings)
         ]
 
+    @cached_property
+    def _with_true_numbers(self) -> set[int]:
+        """The columns in which a workbook holds some cell as a number, and not as text."""
+        return {at for row in self.rows for at, cell in enumerate(row.cells) if type(cell) is float}
+
     def _decimal_mark(self, row: Row, column: int) -> str:
         text = row.text(column)
         marks = self._marks[column] or set().union(*self._marks)
         if len(marks) == 1:
             return next(iter(marks))
-        # Semicolons are the sign of a locale in which a point may part thousands.
-        if not marks and "." in text and self.sheet.separator != ";":
+        # Semicolons are the sign of a locale in which a point may part thousands. So is text
+        # among true numbers in a workbook, since the spreadsheet did not take it for a decimal.
+        is_suspect = self.sheet.separator == ";" or column in self._with_true_numbers
+        if not marks and "." in text and not is_suspect:
             return "."
         mark = "." if "." in text[:5] else ","
         whole, decimal = text.replace(mark, "", 1), re.sub(r"[.,]\d{3}", r"\g<0>0", text, count=1)
