@@ -1,1 +1,13 @@
-"""Readers of users' files: tables, site investigations and frame programs' exports."""
+"""Readers of the files that users bring.
+
+- `tables` turns any text file or workbook into rows, finds a header, and splits headings from their
+  units. The other two build on it.
+- `site` reads a site investigation: the readings of SPTs and cone tests, the strata and the
+  groundwater. `raftxl.site.reading.read_site` is its way in.
+- `frames` reads a frame program's support reactions and a DXF plan, and makes the rows of the
+  `loads` and `raft` ranges from them.
+
+All keep to one rule. What has one meaning is read, however it is spelt or laid out. What could have
+two is refused, with the remedy, and whatever is left out or assumed is told to the user. No reader
+writes anything.
+"""

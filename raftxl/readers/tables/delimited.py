@@ -1,4 +1,9 @@
-"""Splits text into rows, by whichever separator gives the wanted header over the most numbers."""
+"""Splits text into rows and cells, and works out which separator the file uses.
+
+Each separator is tried on the start of the file. The best is the one that reveals the wanted
+header, with the most numbers under it. `rate` is the caller's function that says how much a row
+looks like that header, and gives 0 if not at all.
+"""
 
 import csv
 import re
@@ -16,12 +21,16 @@ from raftxl.readers.tables.spaced import split_at_spaces
 
 MAX_LINE_LENGTH = 100_000
 
+# The first wins a tie. The comma is last, since "0,5;1,5" also splits at its commas.
 _SEPARATORS = "\t;| ,"  # the first wins a tie, since "0,5;1,5" also splits at its commas
+# Excel's way to name the separator, in a first line such as "sep=;".
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
+# Only this much of the file is split in every way, to choose the separator.
 _SAMPLE_CHARACTERS = 200_000
 
 
 def split_text(text: str, name: str, rate: Rating) -> SheetRows:
+    """The text's rows, as one sheet with no name. `name` is the file's."""
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE_LENGTH:
         raise RaftError(f"{name} has a line longer than the limit of {MAX_LINE_LENGTH:,}.")
@@ -38,11 +47,15 @@ def split_text(text: str, name: str, rate: Rating) -> SheetRows:
 
 @remembered(1)
 def _split_whole(lines: tuple[str, ...], separator: str) -> Sequence[Row]:
-    """A file of loads is searched for reactions before it is read as a schedule."""
+    """Split the whole file, and remember the result for the next call.
+
+    A file of loads is split twice running: once to look for reactions, and once as a schedule.
+    """
     return _split(lines, separator)
 
 
 def _separator(sample: Sequence[str], rate: Rating) -> str:
+    """The separator that splits these lines best."""
     splits = {each: _split(sample, each) for each in _SEPARATORS}
     merits = {each: _merit(rows, rate) for each, rows in splits.items()}
     # Spaces would find more numbers only by cutting those such as "1 250" in two.
@@ -52,7 +65,10 @@ def _separator(sample: Sequence[str], rate: Rating) -> str:
 
 
 def _is_grid(rows: Sequence[Row], rate: Rating) -> bool:
-    """Whether the rows are as wide as the header, which they are not where tabs only pad them."""
+    """Whether every row of numbers has exactly as many cells as the header.
+
+    That is so where tabs truly part the columns, and not where they only pad them.
+    """
     at = best_header(rows, rate).at
     header, body = rows[at], takewhile(lambda row: not is_table_title(row.label), rows[at + 1 :])
     figures = [row for row in body if any(map(is_number, row.cells))]
@@ -60,7 +76,11 @@ def _is_grid(rows: Sequence[Row], rate: Rating) -> bool:
 
 
 class _Merit(NamedTuple):
-    """How well a separator splits the text. The earlier fields count for more."""
+    """How well a separator splits the text. Merits are compared field by field, in this order.
+
+    `has_header` says whether the wanted header was found, and `rating` how good it is. `numbers`
+    counts the cells from there down that are numbers.
+    """
 
     has_header: bool
     fitting_numbers: int  # in rows that are no wider than the header
@@ -80,6 +100,7 @@ def _merit(rows: Sequence[Row], rate: Rating) -> _Merit:
 
 
 def _split(lines: Sequence[str], separator: str) -> list[Row]:
+    """The rows that are not empty, each with the number of the line on which it starts."""
     if separator == " ":
         return split_at_spaces(lines)
     try:
@@ -91,6 +112,10 @@ def _split(lines: Sequence[str], separator: str) -> list[Row]:
 
 
 def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each CSV record's first line number and its cells. A quoted cell may run over several lines.
+
+    Raises `csv.Error` if the quotes are faulty.
+    """
     ended = (line + "\n" for line in lines)
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
     start = 1
@@ -102,6 +127,7 @@ def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[s
 
 
 def _fields(line: str, separator: str) -> list[str]:
+    """One line's cells, read by itself. If its quotes do not pair up, they are plain text."""
     if line.count('"') % 2:
         return line.split(separator)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])

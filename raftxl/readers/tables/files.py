@@ -1,4 +1,7 @@
-"""Opens a user's file within limits on its size, packed and unpacked."""
+"""Opens a user's file, within limits on its size both packed and unpacked.
+
+Throughout, `content` is the whole of a file's bytes, and `name` is its name for messages.
+"""
 
 import contextlib
 import io
@@ -12,15 +15,22 @@ from raftxl.errors import RaftError
 
 MAX_FILE_BYTES = 100 * 2**20
 MAX_UNPACKED_BYTES = 400 * 2**20
+# A workbook is a zip archive, and each file within it is a "part".
 MAX_PARTS = 10_000
 
+# The first bytes of an .xls, and of a newer workbook that has a password.
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+# XML can declare entities only after this word, and they can be made to fill the memory.
 _DOCTYPES = [("<!DOCTYPE").encode(code) for code in ("ascii", "utf-16-le", "utf-16-be")]
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
 def file_and_sheet(path: Path) -> tuple[Path, str | None]:
-    """The two parts of "loads.xlsx#Rev B". A file's own name may have a # too."""
+    """Split "loads.xlsx#Rev B" into the file and the sheet, which is None if none is named.
+
+    A file's own name may have a # too, so the split is made only where it leaves a file that
+    exists.
+    """
     with contextlib.suppress(OSError):  # reading the file will say what is wrong with its path
         marks = [] if path.exists() else list(re.finditer("#", str(path)))
         for mark in reversed(marks):
@@ -54,7 +64,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def is_old_office(content: bytes) -> bool:
-    """An .xls, or else a newer workbook with a password."""
+    """Whether this is an .xls, or a newer workbook with a password, which begins alike."""
     return content.startswith(_OLD_OFFICE)
 
 
@@ -77,7 +87,7 @@ def open_workbook(content: bytes, name: str) -> zipfile.ZipFile:
 
 
 def check_package(package: zipfile.ZipFile, name: str) -> None:
-    """Refuses one that is too large unpacked, or has a part that is unsafe to parse."""
+    """Refuse a zip archive that is too large unpacked, or has a part that is unsafe to parse."""
     parts = package.infolist()
     if len(parts) > MAX_PARTS:
         raise RaftError(f"{name} has {len(parts):,} parts; the limit is {MAX_PARTS:,}.")
@@ -98,6 +108,7 @@ def _not_xlsx(name: str) -> RaftError:
 
 
 def _check_part(package: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> None:
+    """Read one part through, which proves its checksum, and refuse XML that declares entities."""
     is_xml = part.filename.lower().endswith((".xml", ".rels"))
     with package.open(part) as stream:
         tail = b""

@@ -13,12 +13,15 @@ from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 from raftxl.readers.tables.table import Table
 
+# How a closing note begins, as in "Checked by" or "* see drawing". Any label that ends in a colon
+# is one too.
 _CLOSING = re.compile(
     r"((prepared|checked|approved|printed|created|generated|exported|issued|drawn|reviewed|signed"
     r"|notes?|nb|source|date|page|units?|end of|copyright)\b|[*#©]).*|.*:",
     re.IGNORECASE,
 )
-_SENTENCE = 4  # words
+# A label of this many words or more is a sentence, and not the name of a load or a case.
+_SENTENCE = 4
 _STATISTICS: tuple[Callable[[list[float]], float], ...] = (
     *(math.fsum, statistics.fmean, statistics.median, statistics.stdev),
     *(min, max, len),
@@ -26,12 +29,15 @@ _STATISTICS: tuple[Callable[[list[float]], float], ...] = (
 
 
 def without_footers(table: Table) -> Table:
-    """What is left out joins the table's `notes`."""
+    """The table without its totals, statistics and closing notes, with a warning for each.
+
+    The closing notes join the table's `notes`, since one of them may state a unit.
+    """
     rows, closing = list(table.rows), list[Row]()
     while len(rows) > 1 and _is_note(rows[-1], rows[-2], table):
         closing.insert(0, rows.pop())
     kept: list[Row] = []
-    after_total = False
+    after_total = False  # a "Mean" straight under a "Total" is a statistic, whatever its numbers
     for row in rows:
         label = row.label
         is_summary = is_statistic(label) and (after_total or _sums_up(row, kept, table))
@@ -46,7 +52,11 @@ def without_footers(table: Table) -> Table:
 
 
 def _is_note(row: Row, above: Row, table: Table) -> bool:
-    """A name alone may be a case with no changes, so something else must mark a note."""
+    """Whether a row at the foot of the table is a note. `above` is the row before it.
+
+    A row with only a name may be a case that changes nothing. So something else must mark it as a
+    note: its wording, a blank line above it, or a total or another note above it.
+    """
     label, is_alone = row.label, sum(map(bool, row.texts)) == 1
     if any(map(is_number, row.cells)):
         return label.endswith(":")
@@ -59,10 +69,13 @@ def _is_note(row: Row, above: Row, table: Table) -> bool:
 
 
 def _sums_up(row: Row, above: Sequence[Row], table: Table) -> bool:
-    """ "Max" or "Mean" may name a case. It is a statistic where its numbers are those above."""
+    """Whether the row's numbers are one statistic of the rows `above`, to within 2%.
+
+    The label is not proof enough, since "Max" or "Mean" may be the name of a case.
+    """
     try:
         columns = [
-            (value, [v for each in above if type(v := table.value(each, at)) is float])
+            (value, _numbers_in(table, above, at))
             for at in range(len(table.headings))
             if type(value := table.value(row, at)) is float
         ]
@@ -74,3 +87,7 @@ def _sums_up(row: Row, above: Sequence[Row], table: Table) -> bool:
         all(math.isclose(value, statistic(values), rel_tol=0.02) for value, values in columns)
         for statistic in _STATISTICS
     )
+
+
+def _numbers_in(table: Table, rows: Sequence[Row], column: int) -> list[float]:
+    return [value for row in rows if type(value := table.value(row, column)) is float]

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from raftxl.readers.tables.headings import split_heading
 
+# Only this many characters of a label are looked at.
 _LONGEST = 200
 _TABLE_TITLE = re.compile(r"\s*table ?:", re.IGNORECASE)
 
@@ -39,5 +40,6 @@ def is_statistic(label: str) -> bool:
 
 @lru_cache(maxsize=64)  # a row's label is asked about several times running
 def _words(label: str) -> str:
+    """The label in lower case, without its unit, and with single spaces between its words."""
     name = split_heading(label).name[:_LONGEST]
     return " ".join(name.replace("_", " ").replace("-", " ").casefold().split())

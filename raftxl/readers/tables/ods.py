@@ -24,6 +24,7 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
 def is_ods(content: bytes) -> bool:
+    """Whether the bytes are a zip archive that calls itself an OpenDocument spreadsheet."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as package, package.open("mimetype") as part:
             return part.read(len(_MEDIA_TYPE)) == _MEDIA_TYPE
@@ -32,6 +33,7 @@ def is_ods(content: bytes) -> bool:
 
 
 def read_ods(content: bytes, name: str) -> list[SheetRows]:
+    """Every sheet's rows, hidden sheets included. `name` is the file's, for messages."""
     from lxml import etree
 
     package = zipfile.ZipFile(io.BytesIO(content))
@@ -60,7 +62,11 @@ def read_ods(content: bytes, name: str) -> list[SheetRows]:
 
 
 def _cells(row: Any, name: str) -> list[Value]:
-    """A run of equal cells is stored once, and the last run of blanks fills the sheet's width."""
+    """The values in one row's XML element, up to the last that is not blank.
+
+    The format stores a run of equal cells once, with a count. The last run of blanks fills the
+    sheet's whole width, so blanks are added only when a value follows them.
+    """
     cells: list[Value] = []
     blanks = 0
     for cell in row.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
@@ -75,6 +81,7 @@ def _cells(row: Any, name: str) -> list[Value]:
 
 
 def _value(cell: Any, name: str) -> Value:
+    """The saved value in one cell's XML element. Dates and percentages come back as text."""
     kind = cell.get(f"{_OFFICE}value-type")
     for space in cell.iterfind("{*}p//{*}s"):
         space.text = " "

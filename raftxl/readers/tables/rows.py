@@ -11,19 +11,25 @@ from raftxl.readers.tables.numbers import is_number
 
 MAX_TABLE_CELLS = 5_000_000
 MAX_TABLE_COLUMNS = 2_000
-_FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "0123456789.,+-"}  # East Asian keyboards
+# From the full-width digits and signs of East Asian keyboards to the plain ones.
+_FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "0123456789.,+-"}
 
 Value: TypeAlias = float | str | bool | None
 
 
 class Row(NamedTuple):
-    """A row that is not empty. `number` is what an editor or a spreadsheet shows beside it."""
+    """A row that is not empty.
+
+    `number` is what an editor or a spreadsheet shows beside it, counted from 1. `cells` has no
+    trailing blanks. In a text file every cell is text, even one that holds a number.
+    """
 
     number: int
     cells: tuple[Value, ...]
     sound: bool = True  # False where a cell is missing and nothing shows which
 
     def cell(self, column: int) -> Value:
+        """The cell at this index, or None if it is blank or beyond the row's end."""
         return self.cells[column] if column < len(self.cells) else None
 
     def text(self, column: int) -> str:
@@ -47,7 +53,11 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class SheetRows:
-    """A worksheet, or the whole of a text file, which has no `name`."""
+    """The rows of a worksheet, or of a whole text file.
+
+    `file` is the file's name. `name` is the worksheet's, and "" for text. `separator` is the one
+    that parts a text file's cells, and "" for a worksheet.
+    """
 
     file: str
     name: str
@@ -57,11 +67,12 @@ class SheetRows:
 
     @property
     def source(self) -> str:
+        """The file and the sheet, as a message names them."""
         return f'{self.file}, sheet "{self.name}"' if self.name else self.file
 
 
 def make_row(number: int, cells: Iterable[Value], *, sound: bool = True) -> Row | None:
-    """The cells without padding or trailing blanks; None if nothing is left."""
+    """A row of these cells, without their padding or trailing blanks, or None if all are blank."""
     tidy = [_tidy(cell) or None if isinstance(cell, str) else cell for cell in cells]
     while tidy and tidy[-1] is None:
         tidy.pop()
@@ -69,6 +80,7 @@ def make_row(number: int, cells: Iterable[Value], *, sound: bool = True) -> Row 
 
 
 def _tidy(text: str) -> str:
+    """The text with single spaces, plain digits if it is a number, and each accent in one form."""
     text = " ".join(text.split())
     if text.isascii():
         return text
@@ -78,20 +90,30 @@ def _tidy(text: str) -> str:
 
 
 def error_cell(code: str) -> ErrorValue:
+    """The value of a cell that holds an error such as #DIV/0!. Its message follows the cell's
+    place.
+    """
     return ErrorValue(code, f"holds the error {code}. Mend that cell.")
 
 
 def is_percent_format(code: str | None) -> bool:
-    """A % in quotes, or after a backslash, is only text."""
+    """Whether a cell's number format shows it as a percentage.
+
+    A % in quotes, or after a backslash, is only text.
+    """
     return "%" in re.sub(r'"[^"]*"|\\.', "", code or "")
 
 
 def percentage(value: float) -> str:
-    """As it is shown, since 0.15 under a heading such as "COV (%)" would be ambiguous."""
+    """A cell that is formatted as a percentage, as the text that it shows: 0.15 gives "15%".
+
+    The bare 0.15 would be ambiguous under a heading such as "COV (%)".
+    """
     return f"{100 * value:.15g}%"
 
 
 def refuse_oversize(name: str, cells: int, columns: int) -> None:
+    """Refuse the file `name` if it has too many cells or columns. Give 0 for a count not known."""
     if cells > MAX_TABLE_CELLS:
         raise RaftError(f"{name} has more than the limit of {MAX_TABLE_CELLS:,} cells. Split it.")
     if columns > MAX_TABLE_COLUMNS:

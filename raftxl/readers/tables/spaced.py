@@ -1,4 +1,16 @@
-"""Splits text whose columns are set apart by spaces, whether or not they line up."""
+"""Splits text whose columns are set apart by spaces, whether or not they line up.
+
+A line can be cut in two ways. Cutting by count takes its words in turn, and needs every cell to be
+filled. Cutting by position gives each word to the column that it stands in, so a blank cell shifts
+nothing, but the columns must line up.
+
+The words used here:
+
+- A "word" is a run of characters with no space, or any text in double quotes.
+- A "phrase" is one or more words with only single spaces between them.
+- A "span" is the stretch of a line that a word, a phrase or a column covers.
+- The "body" is the table's lines of numbers, and its "width" is how many columns it has.
+"""
 
 import re
 from bisect import bisect_right
@@ -13,21 +25,30 @@ from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row, make_row
 from raftxl.units import is_unit
 
+# Where some text starts and ends along its line, in characters, as a slice would have it.
 Span: TypeAlias = tuple[int, int]
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _BRACKETED = r"[(\[][^()\[\]]{0,20}[)\]]"
+# A word with any unit in brackets that follows it, as in "Depth (m)".
 _WORD_WITH_UNIT = re.compile(rf'"[^"]*"|{_BRACKETED}|\S+(?: {_BRACKETED})?')
+# Several words up to a unit in brackets, as in "Tip resistance (MPa)".
 _UP_TO_UNIT = re.compile(rf"[^\s(\[][^(\[]{{0,60}}{_BRACKETED}|\S+")
+# A line that is blank, or is ruled across the table.
 _RULE = re.compile(r"[\s=_+*#-]*")
+# Programs often write the header as a comment.
 _COMMENT_MARK = re.compile(r"^[#%!] ")
-# A no-break space parts thousands and not columns. An apostrophe does that too, and is no space.
+# A no-break space within a number parts its thousands, and not two columns. It is replaced by an
+# apostrophe, which means the same and is not taken for a space.
 _THOUSANDS_GAP = re.compile(r"(?<=\d)[\xa0\u202f](?=\d{3}(?!\d))")
 
 
 def split_at_spaces(lines: Sequence[str]) -> list[Row]:
-    """Each table that begins with a title such as "Table: Joint Reactions" has its own columns."""
+    """The rows of the text.
+
+    Each table that begins with a title such as "Table: Joint Reactions" has columns of its own.
+    """
     rows: list[Row] = []
     for is_title, run in groupby(enumerate(lines, 1), lambda each: is_table_title(each[1])):
         if is_title:
@@ -38,13 +59,17 @@ def split_at_spaces(lines: Sequence[str]) -> list[Row]:
 
 
 def _split_table(lines: Iterable[tuple[int, str]]) -> list[Row]:
-    """Where columns line up, a cell's place gives its column, so a blank cell shifts nothing."""
+    """The rows of one table, from its lines and their numbers.
+
+    They are cut by position if the columns line up and counting would not do, and else by count.
+    """
     numbered = {
         number: _THOUSANDS_GAP.sub("'", _COMMENT_MARK.sub("  ", line)).expandtabs()
         for number, line in lines
         if not _RULE.fullmatch(line)
     }
     header, body = _find_body(list(numbered.values()))
+    # There are two views of the columns: where the words lie, and how many a line usually has.
     spans = _merged(word.span() for line in body for word in _WORD.finditer(line))
     widths = Counter(len(_WORD.findall(line)) for line in body)
     width = widths.most_common(1)[0][0] if body else 1
@@ -52,9 +77,10 @@ def _split_table(lines: Iterable[tuple[int, str]]) -> list[Row]:
         return _split_phrases(numbered, header, body)
     # A row of units has blanks, so it is placed even where the other rows are counted.
     unit_spans = spans if len(spans) == width else []
-    fits_spans = _counted(header, len(spans))
+    fits_spans = _cut_by_count(header, len(spans))
     by_count = len(widths) == 1 or (len(spans) < width and not fits_spans)
-    if (by_count and _counted(header, width)) or not _lined_up(body, spans):
+    # With no spans, each line is cut by counting its words.
+    if (by_count and _cut_by_count(header, width)) or not _lined_up(body, spans):
         spans = []
     elif header and not fits_spans:
         spans = _with_headings(spans, header, body[0])
@@ -76,6 +102,7 @@ def _are_phrases(header: str, body: Sequence[str]) -> bool:
 
 
 def _split_phrases(numbered: Mapping[int, str], header: str, body: Sequence[str]) -> list[Row]:
+    """The rows of a table in which each phrase is a cell. `numbered` has its lines by number."""
     width = len(_PHRASE.findall(header))
     spans = _merged(phrase.span() for line in body for phrase in _PHRASE.finditer(line))
     rows = []
@@ -93,12 +120,17 @@ def _has_number(line: str) -> bool:
 
 
 def _find_body(lines: list[str]) -> tuple[str, list[str]]:
-    """The longest run of lines with numbers, less any footer, and the headings above it."""
+    """The header line, or "" if there is none, and the lines of the body.
+
+    The body is the longest run of lines with numbers. If most of those begin with a number, the
+    rest are taken for footers and left out.
+    """
     runs = [list(run) for numeric, run in groupby(lines, _has_number) if numeric]
     body = max(reversed(runs), key=len, default=[])
     led_by_number = [line for line in body if is_number(line.split()[0])]
     if 2 * len(led_by_number) > len(body):
         body = led_by_number
+    # The header is the line above the body, or above its row of units.
     start = lines.index(body[0]) if body else 0
     if start > 1 and _is_of_units(lines[start - 1]):
         start -= 1
@@ -106,10 +138,12 @@ def _find_body(lines: list[str]) -> tuple[str, list[str]]:
 
 
 def _is_of_units(line: str) -> bool:
+    """Whether every word of the line is a unit."""
     return all(is_unit(unbracketed(word)) for word in line.split())
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:
+    """The spans in order, with those that overlap or touch joined into one."""
     merged: list[Span] = []
     for start, end in sorted(set(spans)):
         if merged and start <= merged[-1][1]:
@@ -120,7 +154,7 @@ def _merged(spans: Iterable[Span]) -> list[Span]:
 
 
 def _lined_up(body: Sequence[str], spans: Sequence[Span]) -> bool:
-    """Whether no two neighbouring numbers fall in one column."""
+    """Whether the spans can be the columns: no two neighbouring numbers fall in the same one."""
     return bool(spans) and not any(
         is_number(left[0])
         and is_number(right[0])
@@ -131,7 +165,11 @@ def _lined_up(body: Sequence[str], spans: Sequence[Span]) -> bool:
 
 
 def _with_headings(spans: list[Span], header: str, first: str) -> list[Span]:
-    """Joins words that line up by chance ("Pad A"), and adds columns that have only a heading."""
+    """The columns' spans, corrected by the header line. `first` is the body's first line.
+
+    Two spans are joined where they are words of one cell that line up by chance, as in "Pad A". A
+    span is added for each heading with nothing under it.
+    """
     words = [word.span() for word in _WORD_WITH_UNIT.finditer(header)]
     joined = spans[:1]
     for span in spans[1:]:
@@ -148,24 +186,27 @@ def _with_headings(spans: list[Span], header: str, first: str) -> list[Span]:
 
 
 def _overlap(one: Span, other: Span) -> int:
+    """How many characters the spans share. If they are apart, it is minus the gap between them."""
     return min(one[1], other[1]) - max(one[0], other[0])
 
 
 def _column(word: Span, spans: Sequence[Span]) -> int:
+    """The index of the span that the word overlaps most, or else lies nearest to."""
     after = bisect_right(spans, word)
     near = range(max(after - 1, 0), min(after + 1, len(spans)))
     return max(near, key=lambda column: _overlap(word, spans[column]))
 
 
-def _counted(line: str, width: int) -> list[str]:
-    """The line cut into exactly `width` cells, if some usual way of spacing them gives that."""
+def _cut_by_count(line: str, width: int) -> list[str]:
+    """The line cut into exactly `width` cells, or [] if no usual way of spacing them gives that."""
     for pattern in (_PHRASE, _WORD_WITH_UNIT, _UP_TO_UNIT, _WORD):
         if len(cells := pattern.findall(line)) == width:
             return cells
     return []
 
 
-def _placed(line: str, spans: Sequence[Span]) -> list[str]:
+def _cut_by_position(line: str, spans: Sequence[Span]) -> list[str]:
+    """One cell for each span, holding the words that stand in it or nearest to it."""
     cells = [""] * len(spans)
     for phrase in _PHRASE.finditer(line):
         words = list(_WORD.finditer(line, *phrase.span()))
@@ -183,13 +224,19 @@ def _placed(line: str, spans: Sequence[Span]) -> list[str]:
 
 
 def _row(number: int, line: str, spans: Sequence[Span], width: int) -> Row | None:
+    """One line as a row of `width` cells, or None if it is blank.
+
+    A line of numbers is cut by position if there are `spans`. A line of words is cut by count if it
+    can be. A line with too few words, and no spans to show which is missing, is marked as not
+    sound.
+    """
     words = _WORD.findall(line)
     if not _has_number(line):
-        cells = _counted(line, width)
+        cells = _cut_by_count(line, width)
     elif spans:
         cells = []
     else:
-        cells = words if len(words) == width else _counted(line, width)
-    cells = cells or (_placed(line, spans) if spans else [])
+        cells = words if len(words) == width else _cut_by_count(line, width)
+    cells = cells or (_cut_by_position(line, spans) if spans else [])
     unquoted = (cell.strip().strip('"') for cell in cells or words)
     return make_row(number, unquoted, sound=bool(cells) or len(words) > width)

@@ -1,4 +1,8 @@
-"""A header and its rows: the one reader of cases, loads and site tables."""
+"""A header and the rows below it, and reading a file's table of loads or cases.
+
+Every reader of tables takes its numbers from `Table.value`, which settles whether a number such as
+"1,250" has a decimal mark or parts its thousands.
+"""
 
 import math
 import re
@@ -18,14 +22,17 @@ from raftxl.readers.tables.rows import Row, SheetRows, Value
 from raftxl.readers.tables.worksheets import read_worksheets
 from raftxl.units import parse_number
 
-# Names such as "1.2" say nothing of the decimal mark.
+# Columns of names. A name such as "1.2" says nothing about the decimal mark.
 _LABELS = re.compile(r"case|name|id|hole|label|date|job|project|subject", re.IGNORECASE)
 _RULE = re.compile(r"[-–—=_*~`:+ ]*")  # a line drawn across the table
 
 
 @dataclass(frozen=True)
 class Table:
-    """The headings as typed ("" where there is none), and the rows below that are not empty."""
+    """The headings as typed, with "" where there is none, and the rows below that are not empty.
+
+    `sheet` is where they came from, and `header_number` is the header's row number in it.
+    """
 
     sheet: SheetRows
     headings: Sequence[str]
@@ -48,6 +55,7 @@ class Table:
         return [self.value(row, column) for column in range(len(self.headings))]
 
     def check(self, row: Row) -> None:
+        """Refuse a row whose cells cannot be matched with the headings."""
         if len(row.cells) > len(self.headings) or not row.sound:
             commas = " A number with a comma needs quotes." if self.sheet.separator == "," else ""
             raise RaftError(
@@ -79,7 +87,8 @@ class Table:
         return number if math.isfinite(number) else parse_number(cell, what=self.where(row, column))
 
     @cached_property
-    def _marks(self) -> list[set[str]]:
+    def _marks_by_column(self) -> list[set[str]]:
+        """For each column, the decimal marks that its cells prove."""
         return [
             set()
             if _LABELS.fullmatch(heading)
@@ -93,8 +102,14 @@ class Table:
         return {at for row in self.rows for at, cell in enumerate(row.cells) if type(cell) is float}
 
     def _decimal_mark(self, row: Row, column: int) -> str:
+        """The decimal mark for a number such as "1,250", by its column's other numbers or the
+        table's.
+
+        If they prove no mark, or both, the number is refused. The exception is a point where
+        nothing suggests a locale that parts thousands with one.
+        """
         text = row.text(column)
-        marks = self._marks[column] or set().union(*self._marks)
+        marks = self._marks_by_column[column] or set().union(*self._marks_by_column)
         if len(marks) == 1:
             return next(iter(marks))
         # Semicolons are the sign of a locale in which a point may part thousands. So is text
@@ -118,6 +133,7 @@ def read_table(path: Path, known: Callable[[str], bool], sheet: str | None = Non
 
 
 def warn_of_unread(read: Table, others: Sequence[Table]) -> None:
+    """Warn that the `others` are not read, if there are any."""
     if others:
         names = ", ".join(quoted(each.sheet.name) for each in others)
         warn(f"Several sheets have such a table: {read.sheet.source} is read, and not {names}.")
@@ -126,8 +142,8 @@ def warn_of_unread(read: Table, others: Sequence[Table]) -> None:
 def read_tables(path: Path, known: Callable[[str], bool], sheet: str | None = None) -> list[Table]:
     """The table on each sheet that has one, the best first, or on each chosen `sheet`.
 
-    A header is the first row with the most `known` headings. If no heading is known, it is the
-    first of the widest rows, so that the caller can name what is misspelt.
+    `known` says whether a text is one of the wanted headings, and the header is the row with the
+    most of them. `sheet` is as for `choose_sheets`.
     """
 
     def rate(texts: Sequence[str]) -> int:
@@ -145,12 +161,15 @@ def read_tables(path: Path, known: Callable[[str], bool], sheet: str | None = No
     best = rated[0][0]
     least = max(min(best, 2), 1)  # one known word, such as "Name", may be on a cover sheet
     first, *others = (
-        _table(each, rate, workbook) for n, each in rated if n >= least or each is rated[0][1]
+        _table(each, rate, workbook)
+        for rating, each in rated
+        if rating >= least or each is rated[0][1]
     )
     return [first, *(table for table in others if table.rows)]
 
 
 def _table(sheet: SheetRows, rate: Rating, workbook: Sequence[SheetRows]) -> Table:
+    """The sheet's one table, without any lines that are ruled across it."""
     at = only_header(sheet.rows, rate)
     rows = [row for row in sheet.rows[at + 1 :] if not _is_rule(row)]
     header = sheet.rows[at]
@@ -164,14 +183,20 @@ def _is_rule(row: Row) -> bool:
 def read_sheets(
     content: bytes, name: str, rate: Rating, sheet: str | None = None
 ) -> list[SheetRows]:
-    """A workbook's sheets, or those that `sheet` chooses; or a text file as one sheet."""
+    """A workbook's sheets, or those that `sheet` chooses, or a text file as one sheet.
+
+    `rate` says how much a row looks like the wanted header, which shows a text file's separator.
+    """
     if is_workbook(content):
         return choose_sheets(read_worksheets(content, name), name, sheet)
     return choose_sheets([split_text(decode(content, name), name, rate)], name, sheet)
 
 
 def choose_sheets(sheets: Sequence[SheetRows], name: str, choice: str | None) -> list[SheetRows]:
-    """The sheet of that name or number, or several that are joined by "+", or else all."""
+    """The sheets that `choice` names, or all if it is None. `name` is the file's.
+
+    A choice is a sheet's name or its number from 1, or several of those joined by "+".
+    """
     if choice is None:
         return list(sheets)
     if any(each.separator for each in sheets):

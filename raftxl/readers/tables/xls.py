@@ -15,6 +15,7 @@ from raftxl.readers.tables.rows import (
 
 
 def read_xls(content: bytes, name: str) -> list[SheetRows]:
+    """Every sheet's rows, hidden sheets included. `name` is the file's, for messages."""
     import xlrd
 
     book = xlrd.open_workbook(
@@ -35,6 +36,7 @@ def read_xls(content: bytes, name: str) -> list[SheetRows]:
 
 
 def _value(cell: Any, book: Any) -> Value:
+    """The saved value of one of xlrd's cells. Dates and percentages come back as text."""
     import xlrd
 
     if cell.ctype == xlrd.XL_CELL_ERROR:
