@@ -1,4 +1,8 @@
-"""Checking and designing a raft from a notebook or a script."""
+"""Checking and designing a raft from a notebook or a script.
+
+These are `raftxl.check` and `raftxl.design_raft`. Each gathers its arguments into a `Job`, as the
+worksheet functions do from their ranges.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -93,6 +97,7 @@ def _job(
     limits: Limits | None,
     scatter: Scatter | None,
 ) -> Job:
+    """The job, once each argument is known to be of its class and the loads to lie on the slab."""
     _require(raft, Raft, "raft")
     _require(materials, Materials, "materials")
     _require(limits := limits or Limits(), Limits, "limits")

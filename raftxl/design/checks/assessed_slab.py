@@ -5,8 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from raftxl.design.effects.load_effects import LoadEffects
-from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.assessed import Assessed
+from raftxl.design.limit_states.demand_and_capacity import (
+    OF_THE_SLAB,
+    PUNCHING,
+    LimitState,
+    Resisting,
+)
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import Family
@@ -31,26 +36,28 @@ class AssessedSlab:
         self.effects, self.steel, self.job = effects, steel, steel.job
         self.families = families
         surveyed = {name: self._surveyed(each) for name, each in self.families.items()}
-        self.link_extents = np.zeros(len(self.job.loads))  # in m from each column's face
+        self.link_extents = np.zeros(len(self.job.loads))
         self.assessed = [
             self._assess(each, found)
-            for each in ls.OF_THE_SLAB
+            for each in OF_THE_SLAB
             if (found := surveyed[each.family]) and each.purpose in found.worst
         ]
 
     def _surveyed(self, family: Family) -> survey.Surveyed | None:
+        """A family's sections that could govern, with their demands, or None if it has none."""
         sections = survey.survey(family, self.effects, self.steel.depths)
         if not len(sections):
             return None
         return survey.measured(family, self.effects, sections, self.steel.depths(sections))
 
-    def _assess(self, limit_state: ls.LimitState, found: survey.Surveyed) -> Assessed:
+    def _assess(self, limit_state: LimitState, found: survey.Surveyed) -> Assessed:
+        """One limit state at the surveyed sections. For punching, this also sets `link_extents`."""
         job, family, sections = self.job, found.family, found.sections
-        bare = ls.Resisting(
-            self.steel.section(found.cut, both_ways=family.both_ways), sections.offset
-        )
+        bare = Resisting(self.steel.section(found.cut, both_ways=family.both_ways), sections.offset)
         assessed = Assessed.of(job, limit_state, found, bare)
-        if limit_state is ls.PUNCHING and self.steel.reinforcement.has_links:
+        if limit_state is PUNCHING and self.steel.reinforcement.has_links:
+            # Links run out to each column's farthest perimeter that fails without them. The last
+            # entry of these arrays is for the perimeters that belong to no one column.
             failing = np.zeros(len(job.loads) + 1)
             np.maximum.at(failing, sections.owner, sections.offset * (assessed.utilisation > 1))
             last = link_zones.last_reinforced(job.code, failing)

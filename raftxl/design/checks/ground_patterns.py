@@ -1,7 +1,8 @@
 """The pattern of imposed load that is worst for the ground under the whole raft.
 
-The ground feels only the totals of force and moment, and each imposed part adds its own to them.
-So a pattern is a row of 1 for each part that is present, and 0 for each that is absent.
+A *part* is an imposed load that may be absent on its own, and a *pattern* has 1 for each part that
+is present and 0 for each that is absent. The ground feels only six *totals*: the force, the uplift,
+two moments and two horizontal forces. Each part adds its own to them, so no analysis is needed.
 """
 
 import itertools
@@ -12,8 +13,11 @@ import numpy as np
 from raftxl.arrays import Floats, first_greatest
 
 _MOST_LISTED = 6  # with no more parts than this, every pattern is tried
-_DIRECTIONS, _SHARES = 12, (0.2, 0.35, 0.5, 0.65, 0.8)
-_CLIMBERS, _MOST_STEPS = 4, 30
+_DIRECTIONS = 12  # round the compass, in which the starting patterns tip or push the raft
+# In each direction, a start leaves off each of these shares of the parts: those that tip it least.
+_SHARES = (0.2, 0.35, 0.5, 0.65, 0.8)
+_CLIMBERS = 4  # the number of starting patterns that are made worse, part by part
+_MOST_STEPS = 30  # the most parts that each of those may switch
 
 
 def worst_patterns(
@@ -21,16 +25,20 @@ def worst_patterns(
 ) -> Floats:
     """[combination, part]: the pattern under which `ratio` is greatest.
 
+    With few parts every pattern is tried. With more, the worst few of some likely patterns are each
+    made worse, one part at a time, until no switch does more harm. That may stop short of the
+    worst.
+
     Args:
-        others: [total, combination], of everything but the imposed load.
-        imposed: [total, part]: the force, the uplift, the two moments about the raft's centroid
-            and the two horizontal forces.
+        others: [total, combination] in kN and kNm, of everything but the imposed load, factored.
+        imposed: [total, part], unfactored: the force, the uplift, the two moments about the raft's
+            centroid and the two horizontal forces.
         factors: [combination], on the imposed load.
-        ratio: the utilisation, from totals along the first axis.
+        ratio: gives the utilisation, from totals along the first axis.
     """
 
     def ratios(patterns: Floats) -> Floats:
-        """[combination, trial] from [combination, trial, part]."""
+        """The utilisations [combination, trial] of patterns [combination, trial, part]."""
         added = np.moveaxis(patterns @ imposed.T, -1, 0) * factors[:, None]
         return ratio(others[..., None] + added)
 
@@ -55,7 +63,11 @@ def worst_patterns(
 
 
 def _starts(imposed: Floats) -> Floats:
-    """[start, part]: all, none, and the parts that most tip or push the raft in each direction."""
+    """[start, part]: the patterns from which the search starts, each only once.
+
+    Beside all the parts and none, they are those that tip or push the raft in each direction, and
+    those that do so most for their weight.
+    """
     count = imposed.shape[1]
     if count <= _MOST_LISTED:
         return np.array(list(itertools.product((1.0, 0.0), repeat=count)))

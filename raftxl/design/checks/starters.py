@@ -1,4 +1,9 @@
-"""The working of the bearing stress under a load, and the starter bars that it counts on."""
+"""The working of the bearing stress under a load, and the starter bars that it counts on.
+
+Where plain concrete would crush under a column, the check lets the column's starter bars carry
+the rest. Throughout, `assessed` is the limit state of bearing stress, and `index` is that of one
+load's section in it. The *spread* is the factor √(Ac1/Ac0) on the concrete's strength.
+"""
 
 from collections.abc import Iterator
 
@@ -8,14 +13,14 @@ from raftxl.codes import bearing_stress
 from raftxl.design.job import Job
 from raftxl.design.limit_states.assessed import Assessed
 from raftxl.design.sections.bearings import HALF_ABOUT_THE_BARS, MOST_SPREAD, TO_THE_BARS, held_down
-from raftxl.lines import Line
-from raftxl.lines import figures as n
+from raftxl.lines import Line, figures
 from raftxl.notices import warn
 
-_MOST_NAMED = 6
+_MOST_NAMED = 6  # loads in the warning, so that it stays short enough to read
 
 
 def note(job: Job, assessed: Assessed, index: int) -> str:
+    """The sentence for a load's row, which says what starter bars it needs."""
     if assessed.utilisation[index] > 1:
         most = f"{bearing_stress.MOST_STARTERS:.0%}"
         return f"Even {most} of starter bars is too little. Enlarge the column or its base plate."
@@ -25,7 +30,10 @@ def note(job: Job, assessed: Assessed, index: int) -> str:
 
 
 def warn_of_starters(job: Job, assessed: Assessed) -> None:
-    """The bars are the column's and not the raft's, so the verdict must pass the need on."""
+    """Warn of the loads that pass only with starter bars, the most stressed first.
+
+    Those bars are the column's and not the raft's, so whoever designs the column must be told.
+    """
     needs = [
         f"{assessed.rows[assessed.row[index]][1]} ({area:,.0f} mm²)"
         for index in np.argsort(-assessed.demand.round(6), kind="stable").tolist()
@@ -41,6 +49,7 @@ def warn_of_starters(job: Job, assessed: Assessed) -> None:
 
 
 def working(job: Job, assessed: Assessed, index: int) -> Iterator[Line]:
+    """The check at one load, line by line: the stress, then the strength by either means."""
     strengths, clause = job.strengths, job.code.clauses["bearing stress"]
     direct, *moments = assessed.found.worst["ultimate"].components[index].tolist()
     bending, spread = sum(map(abs, moments)), float(assessed.found.sections.offset[index])
@@ -49,20 +58,24 @@ def working(job: Job, assessed: Assessed, index: int) -> Iterator[Line]:
     yield Line("Direct stress", "N/Ac0, with any load in the same place", direct, "MPa")
     yield Line("From the moments", "each over the plastic modulus, b c²/4", bending, "MPa")
     if (pressed := float(held_down(direct, bending))) < direct + bending:
-        sums = f"({TO_THE_BARS:g} × {n(direct)} + {n(bending)} / 4) / {HALF_ABOUT_THE_BARS:g}"
+        sums = f"({TO_THE_BARS:g} × {figures(direct)} + {figures(bending)} / 4)"
+        sums += f" / {HALF_ABOUT_THE_BARS:g}"
         yield Line(
             "Bearing stress", f"on half, held down by bars or bolts = {sums}", pressed, "MPa"
         )
     else:
-        yield Line("Bearing stress", f"{n(direct)} + {n(bending)}", direct + bending, "MPa")
-    sums = f"{n(concrete / strengths.concrete)} × {n(strengths.concrete)}"
+        yield Line(
+            "Bearing stress", f"{figures(direct)} + {figures(bending)}", direct + bending, "MPa"
+        )
+    sums = f"{figures(concrete / strengths.concrete)} × {figures(strengths.concrete)}"
     yield Line("Concrete's strength", sums, concrete, "MPa", clause)
     limits = f"limited by the depth, edges, openings and neighbours; {MOST_SPREAD:g} at most"
     yield Line("Spread, √(Ac1/Ac0)", limits, spread, clause="EN 1992-1-1 6.7")
     plain, most = concrete * spread, bearing_stress.MOST_STARTERS
-    yield Line("Strength by spreading", f"{n(concrete)} × {n(spread)}", plain, "MPa")
+    yield Line("Strength by spreading", f"{figures(concrete)} × {figures(spread)}", plain, "MPa")
     bars = float(bearing_stress.starter_stress(strengths))
-    sums = f"assumed, with no spread = {n(concrete)} + {most:g} × ({n(bars)} − {n(concrete)})"
+    sums = f"assumed, with no spread = {figures(concrete)} + {most:g} × "
+    sums += f"({figures(bars)} − {figures(concrete)})"
     reinforced = float(bearing_stress.with_starters(concrete, strengths))
     yield Line(f"With {most:.0%} of starter bars", sums, reinforced, "MPa")
     yield Line("Bearing strength", "the greater of these", max(plain, reinforced), "MPa")
@@ -76,7 +89,7 @@ def _area(job: Job, assessed: Assessed, index: int) -> float:
 
 
 def _needed(job: Job, assessed: Assessed, index: int) -> float:
-    """In mm²."""
+    """The area of starter bars that the load needs, in mm². It is 0 where plain concrete serves."""
     stress, spread = float(assessed.demand[index]), float(assessed.found.sections.offset[index])
     concrete = float(job.code.bearing_strength(job.strengths))
     share = bearing_stress.starters_needed(stress, concrete, spread, job.strengths)

@@ -1,4 +1,8 @@
-"""One limit state, set against the steel at each of its surveyed sections."""
+"""One limit state, set against the steel at each of its surveyed sections.
+
+The surveyed sections are those that could govern. Sections at the same place share a *row* of the
+table of checks, which shows the worst of them.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,12 +22,21 @@ from raftxl.design.limit_states.demand_and_capacity import (
 from raftxl.design.sections.punching import Perimeters
 from raftxl.design.sections.survey import Surveyed
 
-OTHER_GROUPS = "other groups"
+OTHER_GROUPS = "other groups"  # the place of the row that lesser groups of columns share
 
 
 @dataclass(frozen=True, eq=False)
 class Assessed:
-    """`row` indexes `rows`, the checks and places of the table."""
+    """The demand and capacity at each section. Every array is [section].
+
+    Attributes:
+        found: the sections, with the worst effect at each.
+        resisting: the steel and the depth at each.
+        demand, capacity: in the limit state's unit, with the code's factors. In shear the demand
+            also holds `lost_to_tension`.
+        row: the index in `rows` of each section's row.
+        rows: the end of each row's title, such as "bottom x", and its place.
+    """
 
     limit_state: LimitState
     found: Surveyed
@@ -35,6 +48,7 @@ class Assessed:
 
     @classmethod
     def of(cls, job: Job, limit_state: LimitState, found: Surveyed, resisting: Resisting) -> Self:
+        """The limit state under the worst of its combinations, with the code's own strengths."""
         effect, basic = found.worst[limit_state.purpose].demand, BasicVariables(job.strengths)
         pair = limit_state.demand_and_capacity(job, effect, resisting, basic)
         demand, capacity = np.broadcast_arrays(*pair)
@@ -44,17 +58,26 @@ class Assessed:
 
     @cached_property
     def lacks_bars(self) -> Floats:
+        """True at each section that counts on a mat which was not given."""
         return np.isnan(self.resisting.section.area)
 
     @cached_property
     def utilisation(self) -> Floats:
-        """Endless where a mat is missing, so that its row is not passed over."""
+        """Demand over capacity, for ranking the sections.
+
+        It is ∞ where a mat is missing, so that its row is not passed over, and −∞ for a section
+        that lies off the slab.
+        """
         ratio = np.nan_to_num(self.demand / self.capacity, nan=np.inf)
         return np.where(self.found.cut.exists, np.where(self.lacks_bars, np.inf, ratio), -np.inf)
 
     @cached_property
     def lost_to_tension(self) -> Floats:
-        """In MPa: the shear strength that tension takes away, which `demand` has added to it."""
+        """The shear strength in MPa that tension in the slab's plane takes away.
+
+        `demand` has it added, in place of `capacity` having it taken off. It is 0 outside shear and
+        punching.
+        """
         if self.limit_state not in (BEAM_SHEAR, PUNCHING):
             return np.zeros(len(self.demand))
         components = self.found.worst[self.limit_state.purpose].components
@@ -62,7 +85,7 @@ class Assessed:
 
     @cached_property
     def as_stated(self) -> tuple[Floats, Floats]:
-        """The demand and capacity as the codes state them, with that loss off the capacity.
+        """The demand and capacity as the codes state them, with `lost_to_tension` off the capacity.
 
         A section passes or fails alike either way.
         """
@@ -71,21 +94,34 @@ class Assessed:
 
     @cached_property
     def stated_utilisation(self) -> Floats:
+        """The ratio of `as_stated`, which is the one that the table shows."""
         demand, capacity = self.as_stated
         is_weakened = np.isfinite(self.utilisation) & (self.lost_to_tension > 0)
         return np.where(is_weakened, demand / np.maximum(capacity, 1e-9), self.utilisation)
 
     def with_lesser_groups_joined(self, family: Perimeters) -> Self:
-        """A group has its own row if it is a close pair, or the worst case for a column in it."""
+        """The same, with the groups of columns that govern nothing sharing one row.
+
+        A group keeps its own row if it is a close pair, or if it is the worst case for a column in
+        it.
+        """
         rows, loads = list(self.rows), family.layout.loads
+
+        # Each row is ranked by its worst section. In a tie, the smaller group ranks higher.
         worst = np.full(len(rows), -np.inf)
         np.maximum.at(worst, self.row, self.utilisation)
         groups = [family.clusters.get(place, ()) for _, place in rows]
-        ranks = [(round(float(u), 6), -len(g)) for u, g in zip(worst, groups, strict=True)]
+        ranks = [
+            (round(float(ratio), 6), -len(group))
+            for ratio, group in zip(worst, groups, strict=True)
+        ]
+
+        # For each column and perimeter, the highest rank of any row that takes the column in.
         governing: dict[tuple[str, str], tuple[float, int]] = {}
         for (check, place), group, rank in zip(rows, groups, ranks, strict=True):
             for name in [loads[i].name for i in group] or [place]:
                 governing[check, name] = max(governing.get((check, name), rank), rank)
+
         joined = np.arange(len(rows))
         for row, ((check, _), group, rank) in enumerate(zip(self.rows, groups, ranks, strict=True)):
             if not group or (len(group) == 2 and family.are_close(group)):

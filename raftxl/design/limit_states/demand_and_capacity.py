@@ -1,4 +1,9 @@
-"""Each limit state's demand and capacity, written once for the code's check, β and design."""
+"""Each limit state's demand and capacity, written once for the code's check, β and design.
+
+Each function here takes the job, the effect at some sections, what resists there and the basic
+variables. It returns the demand and the capacity, in the limit state's unit. All its arrays
+broadcast together. The clauses themselves are in `raftxl.codes`.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
@@ -11,12 +16,23 @@ from raftxl.codes import bearing_stress
 from raftxl.codes.base import Pair, Purpose, Section, Strengths
 from raftxl.design.job import Job
 
+# The three groups into which checks fall.
 ULTIMATE, SERVICE, DETAILING = "ultimate", "service", "detailing"
 
 
 @dataclass(frozen=True)
 class BasicVariables:
-    """Strengths and errors: nominal with the code's factors, or at a point of the random ones."""
+    """The strengths and the errors with which a limit state is worked out.
+
+    For the code's check the strengths carry its factors, and there are no errors. For β they are
+    the values of the random variables at one point.
+
+    Attributes:
+        d: the error in effective depth, in mm, which is added to it.
+        steel: multiplies the area of steel.
+        moment_model, shear_model, punching_model: multiply the capacity that the code gives.
+        moment_effect, shear_effect: multiply the moment or the shear that the analysis gives.
+    """
 
     strengths: Strengths
     d: Real = 0.0
@@ -29,17 +45,26 @@ class BasicVariables:
 
     @classmethod
     def at(cls, job: Job, values: Mapping[str, Any]) -> Self:
+        """With these values of the random variables, by name, and no partial factors."""
         concrete, fy = values[job.code.concrete_row], values.get("fy", job.strengths.fy)
         strengths = Strengths(concrete, fy, for_beta=True)
         return cls(strengths, **{f.name: values[f.name] for f in fields(cls) if f.name in values})
 
     def as_built(self, section: Section) -> Section:
+        """The section with the errors in its steel and depth. The depth stays at 1 mm or more."""
         return replace(section, area=self.steel * section.area, d=np.maximum(section.d + self.d, 1))
 
 
 @dataclass(frozen=True)
 class Resisting:
-    """What resists at sections. `links` is the area of legs over the plan area that they serve."""
+    """What resists at sections.
+
+    Attributes:
+        section: the steel and the depth.
+        offset: a perimeter's distance from the face in effective depths. In bearing stress it is
+            the factor by which spreading raises the concrete's strength.
+        links: the area of the links' legs over the plan area that they serve.
+    """
 
     section: Section
     offset: Real = 0.0
@@ -53,15 +78,29 @@ class Resisting:
 
 @dataclass(frozen=True, eq=False)
 class LimitState:
-    kind: str  # the key of its clause and of its working
+    """One way in which the slab can fail.
+
+    Attributes:
+        kind: the key of its clause and of its working in a design code.
+        title, unit: as the table of checks shows them.
+        family: the name of the family of sections at which it is checked.
+        purpose: picks the code's combinations under which it is checked.
+        demand_and_capacity: its function, as the module describes.
+        errors: the random variables of its β, beside the concrete's strength. With none it has no
+            β.
+        binds_target: for one with no β, whether a design to a target β alone must still meet it.
+        one_row: whether the table lists only its worst place.
+    """
+
+    kind: str
     title: str
     unit: str
-    family: str  # of the sections where it is checked
-    purpose: Purpose  # of the combinations under which it is checked
+    family: str
+    purpose: Purpose
     demand_and_capacity: Callable[[Job, Real, Resisting, BasicVariables], Pair]
-    errors: tuple[str, ...] = ()  # the variables beside the concrete's strength; none has no β
-    binds_target: bool = True  # whether it also binds a design to a target β
-    one_row: bool = False  # whether only its worst place is listed
+    errors: tuple[str, ...] = ()
+    binds_target: bool = True
+    one_row: bool = False
 
     @property
     def group(self) -> str:
@@ -72,34 +111,43 @@ class LimitState:
         return bool(self.errors)
 
     def titled(self, check: str) -> str:
+        """The whole title of a row from its end, such as "Flexure, top x" from "top x"."""
         joint = " " if self.family in ("faces", "perimeters") else ", "
         return f"{self.title}{joint}{check}" if check and not self.one_row else self.title
 
 
 def _flexure(job: Job, moment: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """The moment against the moment of resistance, in kNm/m."""
     capacity = job.code.moment_capacity(basic.as_built(slab.section), basic.strengths)
     return basic.moment_effect * moment, basic.moment_model * capacity
 
 
 def _beam_shear(job: Job, force: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """The stress from a shear `force` in kN/m, against the concrete's strength, in MPa."""
     section = basic.as_built(slab.section)
     strength = job.code.shear_strength(section, basic.strengths)
     return basic.shear_effect * force / section.d, basic.shear_model * strength
 
 
 def _punching(job: Job, force: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """The stress from `force` in kN per metre of perimeter, against the strength, in MPa.
+
+    The strength counts any links.
+    """
     section = basic.as_built(slab.section)
     strength = job.code.punching_strength(section, basic.strengths, slab.offset, slab.links)
     return basic.shear_effect * force / section.d, basic.punching_model * strength
 
 
 def _crushing(job: Job, force: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """The shear stress at a column's face, against the most that the code allows, in MPa."""
     strength = job.code.face_strength(basic.strengths)
     stress = basic.shear_effect * force / basic.as_built(slab.section).d
     return stress, basic.punching_model * strength
 
 
 def _bearing_stress(job: Job, stress: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """The stress under a load, against the strength with spreading or starter bars, in MPa."""
     concrete = job.code.bearing_strength(basic.strengths)
     strength = bearing_stress.strength(concrete, slab.offset, basic.strengths)
     # The errors are those of a force, and of a section under axial load and bending.
@@ -107,19 +155,23 @@ def _bearing_stress(job: Job, stress: Real, slab: Resisting, basic: BasicVariabl
 
 
 def _crack(job: Job, moment: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """The width of crack under a moment in kNm/m, against its limit, in mm."""
     section = basic.as_built(slab.section)
     width = job.code.crack_width(basic.moment_effect * moment, section, basic.strengths)
     return width, job.limits.crack or job.code.crack_limit
 
 
 def _ductility(job: Job, moment: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """K = M/(b d² f), against the code's limit for a section with no compression steel."""
     return job.code.ductility(moment, slab.section, basic.strengths)
 
 
 def _steel_stress(job: Job, moment: Real, slab: Resisting, basic: BasicVariables) -> Pair:
+    """The steel's stress under a moment in service, against its limit, in MPa."""
     return job.code.steel_stress(moment, slab.section, basic.strengths)
 
 
+# The random variables that several limit states share.
 _BENDING = ("d", "steel", "moment_effect")
 _SHEAR = ("d", "steel", "shear_effect")
 _PUNCHING = (*_SHEAR, "fy", "punching_model")
@@ -127,6 +179,8 @@ _PUNCHING = (*_SHEAR, "fy", "punching_model")
 FLEXURE = LimitState(
     "flexure", "Flexure", "kNm/m", "strips", "ultimate", _flexure, (*_BENDING, "fy", "moment_model")
 )
+# A footing is also checked on the plain moment across its whole width, and on the share of that
+# moment which the band near its column must carry.
 WHOLE_WIDTH = replace(FLEXURE, kind="whole width", family="widths")
 CENTRAL_BAND = replace(FLEXURE, kind="central band", family="bands", errors=(), binds_target=False)
 BEAM_SHEAR = LimitState(
@@ -157,7 +211,16 @@ STEEL_STRESS = LimitState(
     _steel_stress,
     one_row=True,
 )
+# In the order of the table of checks.
 OF_THE_SLAB = (
-    *(FLEXURE, WHOLE_WIDTH, CENTRAL_BAND, BEAM_SHEAR, CRUSHING, PUNCHING, BEARING_STRESS),
-    *(DUCTILITY, CRACKING, STEEL_STRESS),
+    FLEXURE,
+    WHOLE_WIDTH,
+    CENTRAL_BAND,
+    BEAM_SHEAR,
+    CRUSHING,
+    PUNCHING,
+    BEARING_STRESS,
+    DUCTILITY,
+    CRACKING,
+    STEEL_STRESS,
 )

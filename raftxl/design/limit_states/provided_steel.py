@@ -1,4 +1,9 @@
-"""The steel that crosses sections. Sizes are in mm, and areas in mm² per metre."""
+"""The steel that crosses sections. Sizes are in mm, and areas in mm² per metre.
+
+A *mat* is the bars of one face in one direction. *Extra bars* lie between those of the bottom mats
+under one load, which is the *owner* of the sections that count on them. A *piece* is a part of the
+slab with one thickness and one set of mats.
+"""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -14,12 +19,16 @@ from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 from raftxl.notices import warn
 
-_STAND_IN = Bars(20.0, 200.0)  # places the sections of a mat that was not given
+# A mat that was not given still needs an effective depth, for its sections to be placed by.
+_STAND_IN = Bars(20.0, 200.0)
 
 
 @dataclass(frozen=True, eq=False)
 class BarLayer:
-    """Sizes and spacings that broadcast against sections. No bars are 0 mm and endlessly apart."""
+    """Parallel bars, as arrays that broadcast against sections.
+
+    Where there are no bars, the diameter `bar` is 0 and the spacing is infinite.
+    """
 
     bar: Floats
     spacing: Floats
@@ -27,11 +36,13 @@ class BarLayer:
 
     @classmethod
     def of(cls, bar: Real, spacing: Real) -> Self:
+        """From diameters and spacings that broadcast together."""
         bar, spacing = np.broadcast_arrays(bar, spacing)
         return cls(bar, spacing, area_per_metre(bar, spacing))
 
     @classmethod
     def listed(cls, bars: list[Bars | None]) -> Self:
+        """With one entry for each of `bars`, where None stands for no bars."""
         sizes = [(each.diameter, each.spacing) if each else (0, np.inf) for each in bars]
         return cls.of(*np.reshape(sizes, (-1, 2)).astype(float).T)
 
@@ -40,10 +51,22 @@ class BarLayer:
 
 
 class Stack:
-    """The two layers in tension at sections. `mats` are in the order of `MATS`.
+    """The two layers of bars that are in tension at sections, one lying on the other.
 
-    The bars along x are outermost. A layer is as thick as its largest bar, extra bars included,
-    and all its bars take that depth.
+    The bars along x are outermost. A layer is as thick as its largest bar, extra bars included, and
+    all its bars take that depth. The attributes broadcast to [..., section], so that a design can
+    try many bars at once.
+
+    Args:
+        mats: the four mats at each section, in the order of `MATS`.
+        extra: the extra bars of each section's owner.
+
+    Attributes:
+        h: the slab's thickness.
+        bars: the largest diameter in the layer along x, and in that along y.
+        beneath: the thickness of the x layer on which the y layer lies.
+        depths: the effective depth of each layer.
+        d: their mean, weighted by how much each layer counts at the section.
     """
 
     def __init__(self, job: Job, sections: Sections, mats: list[BarLayer], extra: BarLayer) -> None:
@@ -62,10 +85,23 @@ class Stack:
         self.d: Floats = self._weights[0] * self.depths[0] + self._weights[1] * self.depths[1]
 
     def area(self, axis: int, share: Real, mat_share: Real) -> Floats:
+        """The area of the bars along `axis` that cross each section, as a mean over its length.
+
+        `share` and `mat_share` are the fractions of that length which the extra bars and the mat
+        cross.
+        """
         mat = self._of_face(axis, self._mats[axis].area, self._mats[2 + axis].area)
         return np.asarray(mat_share * mat + share * self._is_bottom[axis] * self.extra.area)
 
     def section(self, shares: tuple[Real, Real], mat_share: Real, *, both_ways: bool) -> Section:
+        """The strip one metre wide that a design code is given for each section.
+
+        Args:
+            shares: the fraction of each section that the extra bars cross, along x and along y.
+            mat_share: the fraction that the mats cross.
+            both_ways: whether the layers resist together, as in punching. The area is then from the
+                code's mean of their steel ratios. Otherwise each layer counts by its weight.
+        """
         x, y = (self.area(axis, shares[axis], mat_share) for axis in (0, 1))
         if both_ways:
             ratio = self._job.code.mean_steel_ratio(x / self.depths[0], y / self.depths[1])
@@ -78,12 +114,18 @@ class Stack:
         return Section(area, self.d, self.h, bar, spacing)
 
     def _of_face(self, axis: int, bottom: Floats, top: Floats) -> Floats:
+        """`bottom` at sections whose bars along `axis` are in tension at the bottom, else `top`."""
         is_bottom = self._is_bottom[axis]
         return bottom if is_bottom.all() else np.where(is_bottom, bottom, top)
 
 
 class ProvidedSteel:
-    """One set of bars. A missing mat's area is NaN, and the last of the extras is none."""
+    """All the bars of a raft, as arrays. It refuses bars for a load or region that is unknown.
+
+    Attributes:
+        mats: in the order of `MATS`, each [piece]. The area of a mat that was not given is NaN.
+        extras, links: [load + 1]. The last entry has no bars, and is the one that `NO_LOAD` picks.
+    """
 
     def __init__(self, job: Job, reinforcement: Reinforcement) -> None:
         _require_known(job, reinforcement)
@@ -99,22 +141,26 @@ class ProvidedSteel:
         self.links = BarLayer.listed([*(reinforcement[f"links_{each}"] for each in names), None])
 
     def stack(self, sections: Sections) -> Stack:
+        """The layers in tension at these sections."""
         mats = [mat[sections.piece] for mat in self.mats]
         return Stack(self.job, sections, mats, self.extras[sections.owner])
 
     def depths(self, sections: Sections) -> Floats:
-        """In m."""
+        """[section]: the mean effective depth, in m."""
         return np.asarray(self.stack(sections).d / METRE)
 
     def section(self, cut: Cut, *, both_ways: bool) -> Section:
+        """The area and depth at each section of a cut. See `Stack.section`."""
         shares = cut.share[:, 0], cut.share[:, 1]
         return self.stack(cut.sections).section(shares, cut.mat_share, both_ways=both_ways)
 
     def link_ratio(self, owner: Ints) -> Floats:
+        """For each load, the area of its links' legs over the plan area that they serve."""
         return link_ratio(self.links.bar[owner], self.links.spacing[owner])
 
 
 def _require_known(job: Job, reinforcement: Reinforcement) -> None:
+    """Refuse a row of bars that names no load or region, and warn of one that cannot count."""
     layout = job.layout
     loads = {load.name.casefold(): index for index, load in enumerate(layout.loads)}
     regions = {region.name.casefold(): region.name for region in job.raft.regions}

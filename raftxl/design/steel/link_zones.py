@@ -1,7 +1,8 @@
 """How far punching links must run from a column.
 
 Links are taken to run as far as the code's check needs them. The perimeters beyond that are
-checked with none, and so is the farthest one, so that links always have an end.
+checked with none, and so is the farthest one, so that links always have an end. A perimeter is
+known by its *offset*: its distance from the column's face, in effective depths.
 """
 
 import numpy as np
@@ -15,18 +16,30 @@ from raftxl.design.job import Job
 
 
 def last_reinforced(code: DesignCode, last_failing: Floats) -> Floats:
-    """The farthest perimeter that counts on links, from the farthest that fails without them."""
+    """The offset of the farthest perimeter that counts on links.
+
+    `last_failing` is that of the farthest which fails without them. The result has the same shape,
+    and lies between the code's basic perimeter and the last but one that is checked.
+    """
     return np.asarray(np.clip(last_failing, code.punching.basic, code.punching.offsets[-2]))
 
 
 def extents(job: Job, last: Floats) -> Floats:
-    """[..., load] in m from the face. The depth is taken to the cover, to err on the long side."""
+    """[..., load]: how far links must run from each load's face, in m.
+
+    `last` is [..., load], from `last_reinforced`. The effective depth is taken to the cover, to err
+    on the long side.
+    """
     offsets = np.array(job.code.punching.offsets)
     depths = job.code.link_extent(offsets[np.searchsorted(offsets, last + 1e-9)])
     return np.asarray(depths * (job.layout.h - job.cover / METRE))
 
 
 def zone(job: Job, load: int, extent: float) -> BaseGeometry:
+    """The area that a load's links fill, in the axes of the bars.
+
+    It is the box round the load, grown by `extent` m and cut to the piece of slab under it.
+    """
     layout = job.layout
     grown = layout.boxes[load] + extent * np.array([-1, 1])
     piece = layout.pieces[int(layout.piece[load])].shape
@@ -35,5 +48,5 @@ def zone(job: Job, load: int, extent: float) -> BaseGeometry:
 
 
 def leg_length(job: Job, load: int) -> float:
-    """In m, between the covers."""
+    """The length in m of one leg of a link at this load: the thickness less both covers."""
     return float(job.layout.h[load] - 2 * job.cover / METRE)

@@ -1,8 +1,9 @@
 """Where the extra bars of different loads lie in the same place.
 
-Sets of the same size and spacing that overlap are laid as one, and so count once. Any others lie
-side by side, and must all fit between the bars of the mat. Sets in slabs of different thickness
-are at different levels, and never meet.
+A *set* is one load's extra bars along one axis. Sets of the same size and spacing are *like*. Like
+sets that overlap are laid as one, and so count once. Any others lie side by side, and must all fit
+between the bars of the mat. Sets in slabs of different thickness are at different levels, and never
+meet.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ from raftxl.design.job import Job
 from raftxl.design.limit_states.provided_steel import BarLayer
 
 _TOUCHING = 1e-6  # m: sets that overlap by no more than this only touch
-_MOST_NAMED = 4
+_MOST_NAMED = 4  # loads in the name of one place
 
 
 def anchored_boxes(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> Floats:
@@ -30,7 +31,7 @@ def anchored_boxes(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> 
 
 
 def named(job: Job, loads: Ints) -> str:
-    """Such as "A + B", or "A + B + C + 5 more"."""
+    """The names of the loads at these indices, as "A + B" or "A + B + C + 5 more"."""
     names = [job.loads[index].name for index in loads]
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
@@ -38,24 +39,33 @@ def named(job: Job, loads: Ints) -> str:
 
 
 class Overlaps:
-    """The sets of extra bars along one axis. `loads` holds the index of the load of each set."""
+    """Which sets of extra bars along one axis overlap.
+
+    Args:
+        loads: the indices of the loads to consider.
+        extras: the extra bars of each of them.
+
+    Attributes:
+        loads: the index of the load of each set. A load with no such bars is left out.
+    """
 
     def __init__(self, job: Job, axis: int, loads: Ints, extras: BarLayer) -> None:
-        """`extras` has one entry for each of `loads`, of which those with no such bars drop out."""
         layout = job.layout
         is_laid = (extras.bar > 0) & layout.runs[loads, axis]
         self.loads, self._extras = loads[is_laid], extras[is_laid]
-        boxes, axes = (
-            anchored_boxes(job, self.loads, axis, self._extras.bar),
-            layout.axes[self.loads],
-        )
+
+        # Sets can meet only if the boxes round them, in the axes of the bars, overlap.
+        boxes = anchored_boxes(job, self.loads, axis, self._extras.bar)
+        axes = layout.axes[self.loads]
         middles = (boxes.mean(axis=-1)[:, None] @ axes)[:, 0]
         halves = np.diff(boxes)[..., 0] / 2
         reach = (halves[:, None] @ np.abs(axes))[:, 0]
         self._bounds = middles[..., None] + reach[..., None] * [-1, 1]
         self._meet = geometry.overlap(self._bounds[:, None], self._bounds).min(axis=-1) > _TOUCHING
         self._meet &= layout.h[self.loads, None] == layout.h[self.loads]
-        # Two rectangles are apart if a side of either one separates them.
+
+        # A skew wall's set fills only part of its box. Two rectangles are apart if a side of
+        # either one separates them.
         for skew in np.flatnonzero(layout.is_skew[self.loads]):
             offsets = np.abs((middles - middles[skew]) @ axes[skew].T)
             others = (halves[:, None] @ np.abs(axes @ axes[skew].T))[:, 0]
@@ -83,6 +93,7 @@ class Overlaps:
         corner = np.maximum(low[first], low[second])[:, None] + _TOUCHING
         present = ((corner > low) & (corner < high)).all(axis=-1)
         present &= self._meet[first] & self._meet[second]
+        # A set does not count where a like set that comes before it is present too.
         counted = present & (1.0 * present @ np.triu(self._like, 1) == 0)
         unlike = counted.sum(axis=1) > 1
         counted, extras = counted[unlike], self._extras

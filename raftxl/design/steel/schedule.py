@@ -1,4 +1,7 @@
-"""Where each set of bars lies, and what it weighs. Laps, bends and chairs are left out."""
+"""Where each set of bars lies, and what it weighs. Laps, bends and chairs are left out.
+
+Each set is a numbered *mark*, as on a drawing.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -65,18 +68,25 @@ class BarMark:
 
 @dataclass(frozen=True)
 class Quantities:
+    """What the raft is built of."""
+
     concrete: float  # m³
     steel: float  # t, with the links
     links: float  # t
 
 
 def quantities(job: Job, marks: Iterable[BarMark]) -> Quantities:
+    """The volume of the raft's concrete, and the mass of these marks."""
     masses = [(mark.mass, mark.mass if mark.kind == LINKS else 0.0) for mark in marks]
     return Quantities(job.raft.volume, *np.reshape(masses, (-1, 2)).sum(axis=0).tolist())
 
 
 def extra_zones(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> NDArray[np.object_]:
-    """The areas that loads' extra bars fill, with their anchorage. The arguments broadcast."""
+    """The polygons that loads' extra bars fill, with their anchorage, cut to the slab.
+
+    They are in the axes of the bars. The loads' indices, the `axis` along which the bars run and
+    their `diameter` in mm broadcast together.
+    """
     layout = job.layout
     return layout.clipped(layout.polygons(load, anchored_boxes(job, load, axis, diameter)))
 

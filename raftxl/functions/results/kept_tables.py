@@ -15,11 +15,15 @@ from raftxl.errors import ErrorValue, NoAnswer, RaftError
 from raftxl.notices import collect_warnings, warn
 from raftxl.output import write_whole
 
-MOST_KEPT = 200
+MOST_KEPT = 200  # files, so that the folder does not grow without end
 
 
 def kept(arguments: object, calculate: Callable[[], Rows]) -> Rows:
-    """What `calculate` gives, with its warnings. A cache that cannot be used is passed over."""
+    """The table that `calculate` gives, read from disk if these `arguments` have been met before.
+
+    Its warnings are given again each time, and so is any `NoAnswer` that it raised. A cache that
+    cannot be read or written is passed over.
+    """
     digest = hashlib.sha256(f"{_source_stamp()} {_as_saved(arguments)!r}".encode(errors="replace"))
     path = None
     try:
@@ -44,17 +48,22 @@ def kept(arguments: object, calculate: Callable[[], Rows]) -> Rows:
 
 
 def _as_saved(value: object) -> object:
-    """Saving a workbook rounds its numbers, and drops the sign of a zero."""
+    """The value with its numbers as they might be after saving and reopening a workbook.
+
+    Saving rounds them and drops the sign of a zero, which must not make the arguments look new.
+    """
     if isinstance(value, list | tuple):
         return [_as_saved(each) for each in value]
     return float(f"{value + 0.0:.12g}") if type(value) is float else value
 
 
 def _missing(_: str) -> ErrorValue:
+    """The cell for a NaN in the file, which is how JSON holds a figure that does not exist."""
     return ErrorValue("#N/A", "There is no such figure.")
 
 
 def _save(path: Path, text: str) -> None:
+    """Write one result, and delete all but the newest `MOST_KEPT`."""
     with contextlib.suppress(OSError, RaftError):
         write_whole(path, text.encode(), force=True)
         files = sorted(path.parent.glob("*.json"), key=lambda each: each.stat().st_mtime)
@@ -64,6 +73,6 @@ def _save(path: Path, text: str) -> None:
 
 @functools.cache
 def _source_stamp() -> str:
-    """Changes with raftxl's own code, so that no result outlives a correction."""
+    """A digest of raftxl's own code, so that no kept result outlives a correction."""
     files = sorted(Path(raftxl.__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(each.read_bytes() for each in files)).hexdigest()

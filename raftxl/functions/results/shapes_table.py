@@ -18,6 +18,8 @@ HEADER = ("shape", "thickness", "k", "repeated", *["corners"] * PIECES)
 
 @dataclass
 class _Shape:
+    """An outline, opening or region. Each corner is text, "x y". Only a region has the rest."""
+
     name: str
     corners: list[str] = field(default_factory=list)
     thickness: Cell = None
@@ -43,6 +45,7 @@ def shapes_table(corners: Rows) -> Rows:
 
 
 def _pieces(shape: _Shape) -> list[str]:
+    """The shape's corners as one text, cut into `PIECES` cells. The spare ones are blank."""
     text = "; ".join(shape.corners)
     if len(text) > PIECES * _PIECE_LENGTH:
         raise RaftError(
@@ -53,7 +56,11 @@ def _pieces(shape: _Shape) -> list[str]:
 
 
 def _shapes(rows: Rows) -> list[_Shape]:
-    """A row with no name belongs to the shape above it, or else to the outline."""
+    """The shapes in the rows of a table of corners, without its header.
+
+    A row with no name belongs to the shape above it, or else to the outline. A shape takes the
+    first thickness and the first k in its rows.
+    """
     shapes: list[_Shape] = []
     for number, row in enumerate(rows, 1):
         what = f"Row {number} of the corners"
@@ -78,5 +85,5 @@ def _shapes(rows: Rows) -> list[_Shape]:
 
 
 def _as_text(cell: Cell, what: str) -> str:
-    """A cell holds one coordinate, so a comma in it is a decimal point."""
+    """One coordinate as text. A cell holds only one, so a comma in it is a decimal point."""
     return f"{cell:.15g}" if type(cell) is float else read_text(cell, what).replace(",", ".")

@@ -1,4 +1,15 @@
-"""A raft's report, in the order in which a checking engineer reads it."""
+"""A raft's report, in the order in which a checking engineer reads it.
+
+It is written from a `calculation.ReportedRaft`. Each section is a *story*: ReportLab's word for a
+list of paragraphs, tables and drawings that flow onto pages.
+
+1. `summary` is the first page, which stands alone.
+2. `inputs` gives the basis, the ground and the loads.
+3. `results` draws the plan, the contours and the plans of utilisation. `fields` finds the values
+   for the contours, and `outline` draws the slab under every plan.
+4. `working` works the worst check of each kind, charts the shares of β, and lists every check.
+5. `bars` draws and lists the bars for the detailer. `dxf` writes the same bars as a CAD drawing.
+"""
 
 from reportlab.platypus import PageBreak
 
@@ -10,7 +21,7 @@ __all__ = ["ReportedRaft", "raft_pdf"]
 
 
 def raft_pdf(calculation: ReportedRaft, site: pages.Story | None = None) -> bytes:
-    """`site` shows how the ground was derived from a site investigation."""
+    """The whole report. `site` is any pages that derive the ground from a site investigation."""
     checked = calculation.checked
     body = [
         *inputs.basis(calculation),

@@ -1,4 +1,7 @@
-"""The bar plan as a layered DXF, in m and in the user's own coordinates."""
+"""The bar plan as a layered DXF, in m and in the user's own coordinates.
+
+Throughout, `space` is ezdxf's model space, and a colour is one of AutoCAD's numbers.
+"""
 
 import io
 from collections.abc import Sequence
@@ -13,13 +16,14 @@ from raftxl.design.steel.schedule import BarMark
 from raftxl.report.raft import bars
 from raftxl.report.raft.calculation import ReportedRaft, typed
 
-_METRES = 6  # $INSUNITS
+_METRES = 6  # DXF's code for the unit, in its header $INSUNITS
 _COLOURS = {"bottom": 5, "top": 1, "extra": 30, "links": 3}  # AutoCAD's numbers
 _BLACK, _GREY = 7, 8
-_LETTER = 0.15  # m: 3 mm at 1:50
+_LETTER = 0.15  # m: the height of text, which is 3 mm at 1:50
 
 
 def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
+    """The file's bytes: the bars, the slab and its loads, with notes below and a list beside."""
     job, schedule = calculation.checked.job, calculation.checked.schedule
     document = new("R2010", units=_METRES)
     document.styles.get("Standard").dxf.font = "arial.ttf"
@@ -31,7 +35,9 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
         _outline(space, opening.shape.polygon, "OPENINGS", _BLACK)
     for region in job.raft.regions:
         _outline(space, region.shape.polygon, "REGIONS", _GREY)
-        words = region.name + f", {typed(region.thickness)} m thick" * bool(region.thickness)
+        words = region.name
+        if region.thickness:
+            words += f", {typed(region.thickness)} m thick"
         _text(space, region.shape.polygon.representative_point().coords[0], words, "TEXT")
     for load in job.loads:
         layer = "LOADED-AREAS" if load.kind == "area" else "COLUMNS"
@@ -57,12 +63,14 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
 
 
 def _on(space: Any, layer: str, colour: int = _BLACK) -> dict[str, str]:
+    """The attributes that put an entity on a layer, which is made in `colour` if it is new."""
     if layer not in space.doc.layers:
         space.doc.layers.add(layer, color=colour)
     return {"layer": layer}
 
 
 def _outline(space: Any, geometry: BaseGeometry, layer: str, colour: int) -> None:
+    """Draw each ring of a shape as a closed polyline."""
     for part in shapely.get_parts(geometry):
         for ring in shapely.get_rings(part) if part.area else [part]:
             corners = shapely.get_coordinates(ring)[:-1].tolist()
@@ -70,6 +78,7 @@ def _outline(space: Any, geometry: BaseGeometry, layer: str, colour: int) -> Non
 
 
 def _text(space: Any, at: Sequence[float], words: str, layer: str, angle: float = 0.0) -> Any:
+    """Write one line with its bottom left corner `at` a point, turned by `angle` degrees."""
     # In a DXF "%%" and "^" begin codes, so each is written as the code for itself.
     words = " ".join(words.split())[:1000].replace("^", "^ ")
     words = words.replace("%", "%%%") if "%%" in words else words
@@ -78,6 +87,11 @@ def _text(space: Any, at: Sequence[float], words: str, layer: str, angle: float 
 
 
 def _mark(space: Any, mark: BarMark) -> None:
+    """Draw one mark on the layer for its kind and direction.
+
+    That is its zone and its label and, except for links, one typical bar and the line across which
+    such bars are laid.
+    """
     kind, direction = mark.kind, mark.direction
     layer = "-".join(filter(None, ("BARS", kind, direction))).upper()
     _outline(space, bars.zone_of(mark), layer, _COLOURS[kind])
@@ -95,6 +109,7 @@ def _mark(space: Any, mark: BarMark) -> None:
 
 
 def _list(space: Any, rows: Sequence[Sequence[str]], left: float, top: float) -> None:
+    """Write a table of text, column by column, from its top left corner."""
     for column in zip(*rows, strict=True):
         for at, words in enumerate(column, 1):
             if words:

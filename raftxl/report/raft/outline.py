@@ -14,7 +14,11 @@ CONCRETE = HexColor("#F3F4F6")
 
 
 def draw_slab(sketch: Sketch, job: Job, *, filled: bool = True, solid: bool = True) -> None:
-    """Columns and walls are `solid`, or else only outlined."""
+    """Draw the slab, its regions and its loads.
+
+    With `filled` the slab is shaded, and with `solid` its columns and walls are. Otherwise each is
+    only outlined.
+    """
     sketch.draw(job.raft.plan, INK, CONCRETE if filled else None, 0.9)
     for region in job.raft.regions:
         sketch.draw(region.shape.polygon.intersection(job.raft.plan), GREY, dashes=[5, 2])
@@ -26,11 +30,15 @@ def draw_slab(sketch: Sketch, job: Job, *, filled: bool = True, solid: bool = Tr
 
 
 def keep_loads_clear(sketch: Sketch, job: Job) -> None:
+    """Keep labels off the columns and walls.
+
+    A skew wall that fills under a third of the box round it is left out, as it would bar too much.
+    """
     for load in job.loads:
         if load.kind != "area" and load.footprint.area > load.footprint.envelope.area / 3:
             sketch.keep_clear(load.footprint)
 
 
 def lines_of(polylines: Sequence[Floats]) -> shapely.MultiLineString:
-    """A check's section or perimeter."""
+    """The lines of a check's section or perimeter, as one shape to draw."""
     return shapely.MultiLineString([line for line in polylines if len(line) > 1])

@@ -20,10 +20,11 @@ from raftxl.errors import NoAnswer
 from raftxl.lines import Line
 
 COVER = CheckKind("cover", "Cover", DETAILING, "mm")
-ON_BLINDING, ON_SOIL = 40.0, 75.0
+ON_BLINDING, ON_SOIL = 40.0, 75.0  # the least cover for concrete that is cast on each
 
 
 def _rows(raft: Reinforced) -> Iterator[Check]:
+    """The one row, whose demand is the least cover allowed and whose capacity is that given."""
     job, bar = raft.job, _largest_bar(raft.steel)
     least = max(_for_the_ground(job), _for_a_bar(job, bar))
     yield COVER.row(
@@ -41,7 +42,7 @@ FAMILY = CheckFamily(
 
 
 def bars_within_cover(job: Job, bars: Sequence[float]) -> tuple[float, ...]:
-    """The sizes that a design may use. Raises `NoAnswer` if the cover allows none of them."""
+    """Those of these bar sizes that the cover allows. Raises `NoAnswer` if it allows none."""
     least = max(_for_the_ground(job), _for_a_bar(job, min(bars)))
     if job.cover < least:
         raise NoAnswer(
@@ -57,20 +58,24 @@ def _has_blinding(job: Job) -> bool:
 
 
 def _for_the_ground(job: Job) -> float:
+    """The least cover for concrete cast on blinding, or against the soil."""
     return ON_BLINDING if _has_blinding(job) else ON_SOIL
 
 
 def _for_a_bar(job: Job, bar: float) -> float:
+    """The least cover for a bar of this diameter: its size, and the code's allowance for error."""
     return bar + job.code.cover_deviation
 
 
 def _assumption(job: Job) -> str:
+    """The sentence that says what the slab is taken to be cast on."""
     if _has_blinding(job):
         return f"A layer of blinding is assumed. Without it the cover must be {ON_SOIL:g} mm."
     return "The slab is cast against the soil, with no blinding."
 
 
 def _largest_bar(steel: ProvidedSteel) -> float:
+    """The greatest diameter among the mats, the extra bars and the links that count."""
     layout = steel.job.layout
     sizes = [mat.bar[~np.isnan(mat.area)] for mat in steel.mats]
     sizes += [steel.extras.bar[:-1][~layout.is_area], steel.links.bar[:-1][layout.is_column]]
@@ -78,6 +83,7 @@ def _largest_bar(steel: ProvidedSteel) -> float:
 
 
 def _working(job: Job, bar: float, least: float) -> Iterator[Line]:
+    """The check line by line, for the largest `bar` and the `least` cover that was found."""
     clause = job.code.clauses[COVER.name]
     yield Line("For the ground", _assumption(job), _for_the_ground(job), "mm", clause)
     sums = "its size"

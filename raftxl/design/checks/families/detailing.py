@@ -1,4 +1,9 @@
-"""The rules on the amount and spacing of bars, each as a demand that must not pass a capacity."""
+"""The rules on the amount and spacing of bars, each as a demand that must not pass a capacity.
+
+For a least value, such as minimum steel, the demand is what the code asks and the capacity is what
+is provided. Sizes are in mm, and areas in mm² per metre. A *mat* is the bars of one face in one
+direction, and a *set* is one load's extra bars, which lie between those of the bottom mat.
+"""
 
 from collections.abc import Iterator
 
@@ -60,11 +65,11 @@ def _face_rules(job: Job, face: Face) -> list[Rules]:
     for axis, mat in enumerate(mats):
         d = np.maximum(h - job.cover - axis * largest[0] - largest[axis] / 2, 1.0)
         section = Section(mat.area, d, h, mat.bar, mat.spacing)
-        more = runs[..., axis] / extra.spacing
+        extra_per_mm = runs[..., axis] / extra.spacing
         between = _bars_between(mat.spacing, extra.spacing) * runs[..., axis]
         clear = _clear_gap(mat, between, between * extra.bar)
         # Extra bars halve the gaps only if there is one between every two of the mat's.
-        widest = mat.spacing / np.where(more * mat.spacing > 1 - 1e-9, 2, 1) - mat.bar
+        widest = mat.spacing / np.where(extra_per_mm * mat.spacing > 1 - 1e-9, 2, 1) - mat.bar
         rules.append(
             {
                 MINIMUM_STEEL: (code.minimum_steel(section, job.strengths), mat.area),
@@ -87,7 +92,11 @@ FAMILY: CheckFamily[Reinforced] = CheckFamily(
 
 
 def packing_rules(job: Job, h: float, mat: BarLayer, sets: BarLayer) -> Rules:
-    """For one mat, where several sets of extra bars [place, set] lie in it together."""
+    """The rules for one mat, where several sets of extra bars lie in it together.
+
+    `h` is the slab's thickness and `sets` is [place, set]. Each demand and capacity broadcasts to
+    [place].
+    """
     count = np.ceil((mat.spacing / sets.spacing).sum(axis=-1) - 1e-9)
     largest = sets.bar.max(axis=-1)
     # Sets on twice the mat's pitch can take turns, so they need not all be in one space.
@@ -105,12 +114,15 @@ def _bars_between(pitch: Floats, spacing: Floats) -> Floats:
 
 
 def _clear_gap(mat: BarLayer, count: Floats, width: Floats) -> Floats:
-    """Where `count` bars, `width` mm across in all, are spaced evenly between two of a mat's."""
+    """The clear gap left when `count` bars are spaced evenly between two bars of a mat.
+
+    `width` is the sum of those bars' diameters.
+    """
     return np.asarray((mat.spacing - mat.bar - width) / (count + 1))
 
 
 def _where_sets_overlap(steel: ProvidedSteel) -> Iterator[Check]:
-    """The worst place for each rule, in each piece's two bottom mats."""
+    """For each piece's two bottom mats, each rule's worst row where unlike sets of bars overlap."""
     job, layout = steel.job, steel.job.layout
     for axis in (0, 1):
         overlaps = Overlaps(job, axis, np.arange(len(layout.loads)), steel.extras[:-1])

@@ -1,4 +1,8 @@
-"""The slab's own checks with given bars: one row for each limit state and place."""
+"""The slab's strength and its cracks, with given bars: one row for each limit state and place.
+
+`assessed_slab` has the demand and capacity at every section. The sections that share a place, such
+as all the perimeters round one column, make one row, which shows the worst of them.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -14,9 +18,22 @@ from raftxl.design.checks.family import CheckFamily, MendedBy, UtilisationPlan
 from raftxl.design.checks.kinds import CheckKind, ask_for_rows
 from raftxl.design.checks.subjects import Reinforced
 from raftxl.design.checks.whole_raft import WaysToFail
-from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.assessed import Assessed
+from raftxl.design.limit_states.demand_and_capacity import (
+    BEAM_SHEAR,
+    BEARING_STRESS,
+    CENTRAL_BAND,
+    CRACKING,
+    CRUSHING,
+    FLEXURE,
+    OF_THE_SLAB,
+    PUNCHING,
+    STEEL_STRESS,
+    ULTIMATE,
+    WHOLE_WIDTH,
+    LimitState,
+)
 from raftxl.design.limit_states.results import RAFT, Check, CheckReliability
 from raftxl.design.probabilistic.slab import searches
 from raftxl.design.sections import survey
@@ -24,21 +41,22 @@ from raftxl.design.sections.family import AXES
 from raftxl.design.sections.punching import AT_FACE, Perimeters
 from raftxl.model.reinforcement import MATS
 
-Betas: TypeAlias = Mapping[tuple[ls.LimitState, int], CheckReliability]
+# The β of each row, by its limit state and its index in `Assessed.rows`.
+Betas: TypeAlias = Mapping[tuple[LimitState, int], CheckReliability]
 _NOT_ELASTIC = "The steel stress is above 0.8 fy, where the formula does not hold."
 
 
 # Other kinds speak for these when the slab cannot be checked at all.
-_NOT_ALWAYS_LISTED = (ls.WHOLE_WIDTH, ls.CENTRAL_BAND, ls.CRUSHING, ls.BEARING_STRESS)
-_REMEDIES = {ls.BEARING_STRESS: "Enlarge the most stressed columns, or use stronger concrete."}
+_NOT_ALWAYS_LISTED = (WHOLE_WIDTH, CENTRAL_BAND, CRUSHING, BEARING_STRESS)
+_REMEDIES = {BEARING_STRESS: "Enlarge the most stressed columns, or use stronger concrete."}
 _KINDS = {
     each: CheckKind.of(
         each, always_listed=each not in _NOT_ALWAYS_LISTED, remedy=_REMEDIES.get(each, "")
     )
-    for each in ls.OF_THE_SLAB
+    for each in OF_THE_SLAB
 }
-PUNCHING_KINDS = (ls.PUNCHING.kind, ls.CRUSHING.kind)
-FLEXURE_KINDS = (ls.FLEXURE.kind, ls.WHOLE_WIDTH.kind, ls.CENTRAL_BAND.kind)
+PUNCHING_KINDS = (PUNCHING.kind, CRUSHING.kind)
+FLEXURE_KINDS = (FLEXURE.kind, WHOLE_WIDTH.kind, CENTRAL_BAND.kind)
 
 
 def _rows(raft: Reinforced) -> list[Check]:
@@ -52,11 +70,11 @@ def _rows(raft: Reinforced) -> list[Check]:
     rated = [
         each
         for each in slab.assessed
-        if not slab.effects.gaps[each.limit_state.purpose] or each.limit_state.group == ls.ULTIMATE
+        if not slab.effects.gaps[each.limit_state.purpose] or each.limit_state.group == ULTIMATE
     ]
-    betas: dict[tuple[ls.LimitState, int], CheckReliability] = {}
+    betas: dict[tuple[LimitState, int], CheckReliability] = {}
     for limit_state, searched in searches(random, rated).items():
-        if limit_state.group == ls.ULTIMATE:
+        if limit_state.group == ULTIMATE:
             raft.ways_to_fail.append(WaysToFail(searched))
         betas |= {(limit_state, row): beta for row, beta in searched.by_row().items()}
     return _all_rows(slab, betas)
@@ -73,22 +91,28 @@ FAMILY = CheckFamily(
     plans=(
         UtilisationPlan("Punching", PUNCHING_KINDS, has_perimeters=True),
         UtilisationPlan("Bending", FLEXURE_KINDS),
-        UtilisationPlan("Beam shear", (ls.BEAM_SHEAR.kind,)),
+        UtilisationPlan("Beam shear", (BEAM_SHEAR.kind,)),
     ),
 )
 
 
 def _all_rows(slab: AssessedSlab, betas: Betas | None, why: str = "") -> list[Check]:
-    """`why` is the reason that any β is missing. With no `betas`, rows have none."""
+    """The rows of every limit state, and those that say why a check is not made or not needed.
+
+    Args:
+        betas: the β of each row that has one. With None, no β was sought and no row has any.
+        why: the reason for any β that is missing from `betas`.
+    """
     found = {each.limit_state: list(_rows_of(slab, each, betas, why)) for each in slab.assessed}
-    stresses = found.get(ls.STEEL_STRESS, [])
+    # The formula for crack width holds only while the steel is elastic.
+    stresses = found.get(STEEL_STRESS, [])
     overstressed = {(c.title, c.place) for c in stresses if c.status == results.FAIL}
-    found[ls.CRACKING] = [
+    found[CRACKING] = [
         replace(c, not_checked_reason=_NOT_ELASTIC) if (c.title, c.place) in overstressed else c
-        for c in found.get(ls.CRACKING, [])
+        for c in found.get(CRACKING, [])
     ]
     checks = []
-    for limit_state in ls.OF_THE_SLAB:
+    for limit_state in OF_THE_SLAB:
         rows = found.get(limit_state, [])
         if limit_state.one_row and (worst := results.most_utilised(rows)):
             rows = [worst]
@@ -104,9 +128,10 @@ def _all_rows(slab: AssessedSlab, betas: Betas | None, why: str = "") -> list[Ch
 def _rows_of(
     slab: AssessedSlab, assessed: Assessed, betas: Betas | None, why: str
 ) -> Iterator[Check]:
+    """One limit state's rows. Each has only the end of its title so far, such as "bottom x"."""
     limit_state, found = assessed.limit_state, assessed.found
     demand, capacity = assessed.as_stated
-    if limit_state is ls.BEARING_STRESS:
+    if limit_state is BEARING_STRESS:
         starters.warn_of_starters(slab.job, assessed)
     for index in greatest_in_groups(assessed.row, assessed.stated_utilisation).tolist():
         if not found.cut.exists[index]:
@@ -124,10 +149,11 @@ def _rows_of(
             continue
         lines = slab.job.frame.to_user(found.cut.segments(index))
         where = results.describe_place(lines)
+        # A row that several groups of columns share names the group that governs it.
         if row != found.sections.row[index]:
             where = f"{found.family.rows[found.sections.row[index]][1]}: {where}"
         steps = partial(slab_working.of_section, slab.steel, assessed, index)
-        if limit_state is ls.BEARING_STRESS:
+        if limit_state is BEARING_STRESS:
             where = starters.note(slab.job, assessed, index)
             steps = partial(starters.working, slab.job, assessed, index)
         yield replace(
@@ -143,13 +169,14 @@ def _rows_of(
 
 
 def _missing_mats(slab: AssessedSlab, found: survey.Surveyed, index: int) -> str:
+    """The sentence that asks for the mats which section `index` needs, but which were not given."""
     piece, faces = found.sections.piece[index], found.sections.faces[index]
     lacking = [np.isnan(mat.area[piece]) for mat in slab.steel.mats]
     return ask_for_rows(*(MATS[i] for i in range(4) if i // 2 in faces and lacking[i]))
 
 
 def _exemptions(slab: AssessedSlab, checks: list[Check]) -> list[Check]:
-    """A row for each check that a reader would look for, but that has no section."""
+    """An N/A row for each check that a reader would look for, but that has no section."""
     made = {(check.title, check.place) for check in checks}
     return [
         _KINDS[limit_state].row(slab.job, title=title, place=place, exemption=why)
@@ -158,19 +185,24 @@ def _exemptions(slab: AssessedSlab, checks: list[Check]) -> list[Check]:
     ]
 
 
-def _expected(slab: AssessedSlab) -> Iterator[tuple[ls.LimitState, str, str, str]]:
+def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
+    """The checks that a reader would look for at the loads.
+
+    Each is its limit state, the end of its title, its place, and the reason to give if it has no
+    row.
+    """
     layout, perimeters = slab.job.layout, slab.families["perimeters"]
     assert isinstance(perimeters, Perimeters)
     if layout.is_area.all():
-        yield ls.PUNCHING, "", RAFT, "There are no columns."
+        yield PUNCHING, "", RAFT, "There are no columns."
     for index in np.flatnonzero(~layout.is_area):
         name, off = layout.loads[index].name, "The perimeter lies off the raft."
         if layout.is_wall[index]:
-            yield ls.PUNCHING, "", name, "A wall is checked in beam shear."
+            yield PUNCHING, "", name, "A wall is checked in beam shear."
         else:
-            yield ls.CRUSHING, AT_FACE, name, off
-            yield ls.PUNCHING, perimeters.check_name(0.0), name, off
-        for axis, way in enumerate(AXES):
-            yield ls.BEAM_SHEAR, way, name, "The section lies off the raft."
+            yield CRUSHING, AT_FACE, name, off
+            yield PUNCHING, perimeters.check_name(0.0), name, off
+        for axis, direction in enumerate(AXES):
+            yield BEAM_SHEAR, direction, name, "The section lies off the raft."
             if layout.across[index, axis]:
-                yield ls.FLEXURE, f"bottom {way}", name, "The strips round it serve."
+                yield FLEXURE, f"bottom {direction}", name, "The strips round it serve."
