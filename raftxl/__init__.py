@@ -17,8 +17,8 @@ from typing import TYPE_CHECKING, Any
 from raftxl.errors import ErrorValue, RaftError
 
 if TYPE_CHECKING:
-    from raftxl.analysis.results import analyse
     from raftxl.books.api import batch, calc, new
+    from raftxl.design.effects.one_combination import analyse
     from raftxl.design.job import Limits
     from raftxl.design.library import check, design_raft
     from raftxl.design.sizing.brief import Brief
@@ -61,8 +61,8 @@ __all__ = [
 
 # Each loads when first used, since a worksheet function needs none of them.
 _NAMES = {
-    "analysis.results": ("analyse",),
     "books.api": ("batch", "calc", "new"),
+    "design.effects.one_combination": ("analyse",),
     "design.job": ("Limits",),
     "design.library": ("check", "design_raft"),
     "design.variables": ("Scatter",),

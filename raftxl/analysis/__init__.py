@@ -1,6 +1,6 @@
 """The structural analysis of a raft: loads in, and settlements, pressures and forces out.
 
-It applies no design code's rules. `results.analyse` is the short way in. Beneath it:
+It applies no design code's rules. `results.analyse_under` is the short way in. Beneath it:
 
 1. A `model.Model` meshes the slab. `rectangles` serves a plain rectangle, and `triangles` any other
    plan. Either gives a `slab.Slab`. `spacing` holds the sizes that they share.

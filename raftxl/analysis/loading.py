@@ -7,7 +7,9 @@ from typing import Self
 import numpy as np
 
 from raftxl.arrays import Floats
-from raftxl.model.loads import Combination, Load
+from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import DEAD
+from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 
 
@@ -43,7 +45,7 @@ class Loading:
             action.at_base(raft.thickness_at(load.x, load.y) if action.hx or action.hy else 0.0)
             for load, action in combined
         ]
-        weight = combination.dead * (raft.unit_weight or 0.0) if uniform else 0.0
+        weight = combination.factor(DEAD.name) * (raft.unit_weight or 0.0) if uniform else 0.0
         pressure = raft.uniform_load(combination, thickness=0.0) if uniform else 0.0
         return cls(raft, tuple(loads), combination, np.reshape(actions, (-1, 3)), pressure, weight)
 

@@ -24,10 +24,11 @@ from raftxl.analysis.spacing import Box, Detail, TooLarge, elastic_length_of
 from raftxl.analysis.springs import OnSprings
 from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer, NoEquilibrium, RaftError
+from raftxl.model.combination import Combination
 from raftxl.model.frame import Frame
 from raftxl.model.ground import Springs
-from raftxl.model.loads import Combination, Load, cases_of
-from raftxl.model.raft import Raft
+from raftxl.model.loads import Load, cases_of
+from raftxl.model.raft import UNIFORM_CASES, Raft
 from raftxl.model.shapes import place_text
 
 # The misfit between loads and reactions, as a fraction of the loads, beyond which a solution is
@@ -155,8 +156,8 @@ class Model:
     @cached_property
     def _each_case(self) -> tuple[list[str], Response]:
         """The load cases, and the response in full contact with a part for each, unfactored."""
-        cases = list(dict.fromkeys(["dead", "imposed", "water", *cases_of(self.loads)]))
-        alone = [Combination.of({"water": 0.0, case: 1.0}) for case in cases]
+        cases = list(dict.fromkeys([*UNIFORM_CASES, *cases_of(self.loads)]))
+        alone = [Combination({case: 1.0}) for case in cases]
         loadings = [Loading.of(self.raft, self.loads, each) for each in alone]
         return cases, self.linear(loadings).response
 

@@ -1,11 +1,10 @@
 """A raft's results under one combination, in the user's own coordinates.
 
-`analyse` turns the raft to the axes of its bars, solves it there, and returns an `Analysis`, which
-turns points and results back. The last few are remembered, since many cells of a sheet ask about
-the same raft.
+`analyse_under` turns the raft to the axes of its bars, solves it there, and returns an `Analysis`,
+which turns points and results back. The last few are remembered, since many cells of a sheet ask
+about the same raft.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 
@@ -20,8 +19,9 @@ from raftxl.analysis.solution import QUANTITIES, Solution
 from raftxl.arrays import Bools, Floats
 from raftxl.caching import remembered
 from raftxl.errors import RaftError, quoted, suggestion
-from raftxl.model.combination import Combination, kind_of, symbol
+from raftxl.model.combination import Combination
 from raftxl.model.frame import Frame, in_bar_axes
+from raftxl.model.load_kinds import kind_of, kinds_among, number_of, symbol
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.plan import inner_corners
 from raftxl.model.raft import Raft
@@ -140,32 +140,6 @@ class Analysis:
                 return
 
 
-def analyse(
-    raft: Raft,
-    loads: Iterable[Load] = (),
-    combination: str | Combination = "service",
-    code: str = "BS 8110",
-) -> Analysis:
-    """Analyse a raft under one combination of its loads, as `RAFT_RESULT` does.
-
-    Args:
-        raft: the slab, its ground and its uniform loads.
-        loads: its columns, walls and loaded areas.
-        combination: "service", "ultimate", text such as "1.2G + 1.2Q - 1.2W", or a `Combination`.
-        code: "BS 8110", "EC2" or "EC2 UK". It sets only the factors of "ultimate".
-
-    Raises `RaftError` for bad input, or for a raft that floats or overturns.
-    """
-    if not isinstance(raft, Raft):
-        raise RaftError(f"raft is {quoted(raft)}, which is not a Raft.")
-    loads = (loads,) if isinstance(loads, Load) else tuple(loads)
-    if strange := [each for each in loads if not isinstance(each, Load)]:
-        raise RaftError(f"loads holds {quoted(strange[0])}, which is not a Load.")
-    if isinstance(combination, Combination):
-        return _analysis(raft, loads, combination.on(cases_of(loads)))
-    return _analysis(raft, loads, Combination.parse(str(combination), cases_of(loads), code))
-
-
 @remembered(1)
 def _model(raft: Raft, loads: tuple[Load, ...]) -> tuple[Model, Frame]:
     """The meshed raft and its frame, kept so that its other combinations need no new mesh."""
@@ -174,7 +148,7 @@ def _model(raft: Raft, loads: tuple[Load, ...]) -> tuple[Model, Frame]:
 
 
 @remembered(12)
-def _analysis(raft: Raft, loads: tuple[Load, ...], combination: Combination) -> Analysis:
+def analyse_under(raft: Raft, loads: tuple[Load, ...], combination: Combination) -> Analysis:
     """Solve one combination, and gather its headline figures and its warnings."""
     with collect_warnings() as warnings:
         _warn_of_cases(combination, cases_of(loads))
@@ -223,10 +197,20 @@ def _analysis(raft: Raft, loads: tuple[Load, ...], combination: Combination) -> 
 
 
 def _warn_of_cases(combination: Combination, cases: list[str]) -> None:
-    """Warn if the combination names a case that no load has, or seems to forget an imposed one."""
-    for case, _ in combination.further:
+    """Warn where the combination and the loads' `cases` do not match as the user may think."""
+    # Text such as "1.2(G + Q + W)" is often kept for a job that lacks one of the standard cases.
+    unusual = [
+        case for case in combination.factors if number_of(case) > 1 or not kind_of(case).standard
+    ]
+    for case in unusual:
         if case not in cases:
             warn(f"The combination has {symbol(case)}, but no load has {case}.")
-    left = [a for a in cases if kind_of(a) == "imposed" and not combination.factor(a)]
-    if left and combination.imposed and not combination.further:
-        warn(f"Q is only the first imposed case, so {combination} leaves out {', '.join(left)}.")
+    if any(number_of(case) > 1 for case in combination.factors):
+        return
+    for kind in kinds_among(combination.factors):
+        left = [case for case in kind.cases_among(cases) if not combination.factor(case)]
+        if left and not kind.exclusive:
+            warn(
+                f"{kind.letter} is only the first {kind.name} case, so {combination} leaves out "
+                f"{', '.join(left)}."
+            )

@@ -10,9 +10,12 @@ from raftxl.cli.app import Force, app
 from raftxl.cli.headless import OutputFile, Settings, TemplateName, read_settings, show_warnings
 from raftxl.cli.site import Columns, Holes, Units
 from raftxl.errors import ErrorValue
+from raftxl.model.load_kinds import LOAD_KINDS
 
 if TYPE_CHECKING:
     from raftxl.books.api import NewReport
+
+_KINDS_OF_LOAD = ", ".join(kind.name for kind in LOAD_KINDS)
 
 
 def _for_rafts(flag: str, metavar: str, help: str) -> Any:
@@ -41,7 +44,7 @@ def new(
     ] = None,
     cases: Annotated[
         list[str] | None,
-        _for_rafts("--case", "NAME=dead", "What a load case is: dead, imposed, wind or none."),
+        _for_rafts("--case", "NAME=dead", f"What a load case is: {_KINDS_OF_LOAD} or none."),
     ] = None,
     plan: Annotated[
         Path | None, _for_rafts("--plan", "FILE", "A DXF of the outline, openings and columns.")

@@ -6,31 +6,19 @@ Every method broadcasts over arrays, and is continuous wherever the clause allow
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 
 from raftxl.arrays import Floats, Real
+from raftxl.codes.combining import gravity_combination
 from raftxl.lines import Line as Line
+from raftxl.model.combination import Combination
 
 Pair: TypeAlias = tuple[Real, Real]  # a demand, and the capacity that it must not pass
 Purpose: TypeAlias = Literal["ultimate", "service", "cracking", "stability", "overturning"]
-
-
-@dataclass(frozen=True)
-class LoadFactors:
-    """The factors on each kind of load in one of the code's combinations.
-
-    The caller takes wind either way, the uplift present and absent, and imposed load where worse.
-    """
-
-    dead: float
-    imposed: float = 0.0
-    wind: float = 0.0
-    water: float = 0.0
-    lifting_dead: float | None = None  # for stability: on dead loads that lift or tip the raft
 
 
 @dataclass(frozen=True)
@@ -106,7 +94,7 @@ class GroundFactors:
     """One way to verify bearing and sliding. Strengths and resistances are divided by these."""
 
     name: str
-    loads: tuple[LoadFactors, ...]
+    loads: tuple[Combination, ...]
     friction: float = 1.0  # on tan φ′ and c′
     undrained: float = 1.0
     bearing: float = 1.0
@@ -137,6 +125,7 @@ class DesignCode(ABC):
     # The mean and COV of test over prediction, and the source, for moment_model, shear_model and
     # punching_model.
     model_factors: Mapping[str, tuple[float, float, str]]
+    gravity_factors: tuple[float, float]  # on G and on Q, in what `RAFT_RESULT` calls "ultimate"
 
     @classmethod
     @abstractmethod
@@ -153,15 +142,23 @@ class DesignCode(ABC):
         """As every output prints it."""
 
     @abstractmethod
-    def combinations(self, purpose: Purpose, gamma_water: float | None = None) -> list[LoadFactors]:
-        """Every combination, with wind and without. `gamma_water` replaces the code's own.
+    def combinations(
+        self, purpose: Purpose, cases: Sequence[str], gamma_water: float | None = None
+    ) -> list[Combination]:
+        """The combinations of a job whose load cases, with "water" if it is wet, are `cases`.
 
-        Those without wind are complete by themselves. "stability" is for flotation.
+        What holds under every code is left to the caller. It takes the cases of an exclusive kind
+        one at a time, a reversible case either way, the uplift present and absent, and a
+        patterned load only where it is adverse. `gamma_water` replaces the factor on uplift.
         """
 
     @abstractmethod
-    def ground_factors(self) -> list[GroundFactors]:
-        """All must pass."""
+    def ground_factors(self, cases: Sequence[str]) -> list[GroundFactors]:
+        """The ways to verify bearing and sliding under these load cases. All must pass."""
+
+    def ultimate_combination(self, cases: Iterable[str]) -> Combination:
+        """What "ultimate" stands for in `RAFT_RESULT`: the factored weights, with no wind."""
+        return gravity_combination(*self.gravity_factors, cases)
 
     @abstractmethod
     def strengths(self, concrete: float, fy: float, gamma_s: float | None = None) -> Strengths:

@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import Self
 
 from raftxl.codes import DEFAULT_CODE
-from raftxl.codes.base import DesignCode, Strengths
+from raftxl.codes.base import DesignCode, Purpose, Strengths
 from raftxl.design.layout import Layout
 from raftxl.design.variables import Scatter, variables_for
 from raftxl.errors import RaftError, quoted
+from raftxl.model.combination import Combination
 from raftxl.model.frame import Frame, in_bar_axes
-from raftxl.model.loads import Load
+from raftxl.model.load_kinds import ALL_KINDS, LoadKind, case_order, kinds_among
+from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import Materials
 from raftxl.model.spans import SLOPE, Span, check_fields, store
@@ -86,8 +88,25 @@ class Job:
         return self.materials.cover
 
     @cached_property
+    def cases(self) -> tuple[str, ...]:
+        """The names of the load cases that act on the slab or on any load, in order."""
+        cases = {*self.raft.uniform_cases, *cases_of(self.layout.loads)}
+        return tuple(sorted(cases, key=case_order))
+
+    @cached_property
+    def load_kinds(self) -> tuple[LoadKind, ...]:
+        """The kinds of load that have random variables: the standard ones, and any others used."""
+        used = kinds_among(cases_of(self.loads))
+        return tuple(kind for kind in ALL_KINDS if kind.standard or kind in used)
+
+    def combinations(self, purpose: Purpose) -> list[Combination]:
+        """The code's combinations of this job's cases. See `DesignCode.combinations`."""
+        return self.code.combinations(purpose, self.cases, self.gamma_water)
+
+    @cached_property
     def variables(self) -> tuple[Variable, ...]:
-        return variables_for(self.code, self.materials, self.category, self.scatter.variables)
+        given = self.scatter.variables
+        return variables_for(self.code, self.materials, self.category, self.load_kinds, given)
 
     @cached_property
     def layout(self) -> Layout:

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.design import geometry
+from raftxl.model.load_kinds import DEAD, kind_of
 from raftxl.model.loads import Load
 from raftxl.model.plan import inner_corners
 from raftxl.model.raft import Raft
@@ -223,7 +224,7 @@ def _sizes(load: Load) -> tuple[float, float]:
     """The dead load in kN, and the sum of the others with moments as pairs of forces."""
     lever = max(load.size_x, load.size_y, 1.0)
     moments = sum(abs(each.mx) + abs(each.my) for each in load.actions.values()) / lever
-    others = sum(abs(each.force) for case, each in load.actions.items() if case != "dead")
+    others = sum(abs(each.force) for case, each in load.actions.items() if case != DEAD.name)
     return load.dead.force, others + moments
 
 
@@ -233,7 +234,7 @@ def _has_horizontal_load(load: Load) -> bool:
 
 def _lift(load: Load) -> float:
     return sum(
-        abs(each.force) if case.startswith("wind") else max(-each.force, 0)
+        abs(each.force) if kind_of(case).reversible else max(-each.force, 0)
         for case, each in load.actions.items()
-        if case != "dead"
+        if case != DEAD.name
     )

@@ -1,14 +1,15 @@
 """The random variables of a whole raft."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from raftxl.codes.base import DesignCode
 from raftxl.errors import RaftError, quoted, suggestion
+from raftxl.model.load_kinds import ALL_KINDS, WATER, LoadKind, LoadVariable
 from raftxl.model.reinforcement import CONCRETE, YIELD, Materials
 from raftxl.model.spans import Span, check_fields, store
-from raftxl.reliability.distributions import CONSTANT, Variable
+from raftxl.reliability.distributions import Variable
 
 SERVICE_BETA = 1.5
 CONCRETE_COV = 0.15
@@ -26,15 +27,18 @@ def _relative(name: str, distribution: str, mean: float, cov: float) -> Variable
     return Variable(name, distribution, mean, cov * mean)
 
 
+def load_variables(kinds: Sequence[LoadKind]) -> list[LoadVariable]:
+    """The variables of these kinds of load, in order: greatest values, everyday ones, uplift."""
+    greatest = [kind.variable for kind in kinds if kind is not WATER]
+    return [*greatest, *(kind.everyday for kind in kinds if kind.everyday), WATER.variable]
+
+
 # Each with its source. All but `d`, a deviation in mm, multiply a nominal value.
-_GENERAL = (
+_OF_THE_BARS = (
     (Variable("d", "normal", 0.0, 10.0), "sd from JCSS; the mean is assumed"),
     (_relative("steel", "normal", 1.0, 0.02), JCSS),
-    (_relative("dead", "normal", 1.0, 0.10), ASSUMED),
-    (_relative("imposed", "gumbel", 0.6, 0.35), ASSUMED),
-    (_relative("wind", "gumbel", 0.7, 0.35), ASSUMED),
-    (_relative("imposed_with_wind", "gamma", 0.25, 0.6), ASSUMED),
-    (_relative("water", CONSTANT, 1.0, 0.0), ASSUMED),
+)
+_OF_GROUND_AND_EFFECTS = (
     (_relative("soil", "lognormal", 1.0, 0.3), ASSUMED),
     (_relative("moment_effect", "lognormal", 1.0, 0.2), JCSS),
     (_relative("shear_effect", "lognormal", 1.0, 0.1), JCSS),
@@ -44,15 +48,17 @@ _GENERAL = (
     (_relative("bearing_model", "lognormal", 1.0, 0.15), JCSS),
     (_relative("sliding_model", "lognormal", 1.0, 0.15), ASSUMED),
 )
-# A store is filled to near its design load, and stays so.
-_STORAGE = (
-    (_relative("imposed", "gumbel", 0.9, 0.2), ASSUMED),
-    (_relative("imposed_with_wind", "gamma", 0.6, 0.35), ASSUMED),
-)
 _MODELS = ("moment_model", "shear_model", "punching_model")
-NAMES = ("fy", "fcu", "fck", *(variable.name for variable, _ in _GENERAL), *_MODELS)
+NAMES = (
+    *("fy", "fcu", "fck"),
+    *(variable.name for variable, _ in _OF_THE_BARS),
+    *(variable.name for variable in load_variables(ALL_KINDS)),
+    *(variable.name for variable, _ in _OF_GROUND_AND_EFFECTS),
+    *_MODELS,
+)
 MEANS = dict.fromkeys(NAMES, Span("", 0.001, 10))
-MEANS |= dict.fromkeys(("imposed", "wind", "imposed_with_wind", "water"), Span("", 0, 10))
+_MAY_BE_ABSENT = load_variables([kind for kind in ALL_KINDS if not kind.permanent])
+MEANS |= {variable.name: Span("", 0, 10) for variable in _MAY_BE_ABSENT}
 MEANS |= {"fy": YIELD, "fcu": CONCRETE, "fck": CONCRETE, "d": Span("mm", -100, 100)}
 
 
@@ -78,6 +84,11 @@ class Scatter:
         store(self, variables=tuple(map(_known, self.variables)))
 
 
+def group_titles(kinds: Sequence[LoadKind]) -> list[str]:
+    """The groups among which the uncertainty is shared out, in a job with these kinds of load."""
+    return [*(kind.title for kind in kinds), "ground", "materials", "models"]
+
+
 def mean_over_grade() -> float:
     """The concrete's mean strength over its grade, which is the 5% fractile."""
     spread = math.sqrt(math.log(1 + CONCRETE_COV**2))
@@ -85,10 +96,14 @@ def mean_over_grade() -> float:
 
 
 def defaults(
-    code: DesignCode, materials: Materials | None, category: str = "office"
+    code: DesignCode,
+    materials: Materials | None,
+    category: str = "office",
+    kinds: Sequence[LoadKind] = ALL_KINDS,
 ) -> dict[str, tuple[Variable, str]]:
-    """By name: each variable, and its source."""
-    found = list(_GENERAL + _STORAGE * (category == "storage"))
+    """Each default variable with its source, by name and in order, for these kinds of load."""
+    of_loads = [(_of_load(each, category), each.source) for each in load_variables(kinds)]
+    found = [*_OF_THE_BARS, *of_loads, *_OF_GROUND_AND_EFFECTS]
     for name in _MODELS:
         mean, cov, source = code.model_factors[name]
         found.append((_relative(name, "lognormal", mean, cov), source))
@@ -102,14 +117,25 @@ def defaults(
 
 
 def variables_for(
-    code: DesignCode, materials: Materials | None, category: str, given: Iterable[Variable]
+    code: DesignCode,
+    materials: Materials | None,
+    category: str,
+    kinds: Sequence[LoadKind],
+    given: Iterable[Variable],
 ) -> tuple[Variable, ...]:
     """The defaults, each replaced by any given one of the same name."""
     chosen = {variable.name: variable for variable in given}
     if "shear_model" in chosen:
         chosen.setdefault("punching_model", replace(chosen["shear_model"], name="punching_model"))
-    known = defaults(code, materials, category)
+    known = defaults(code, materials, category, kinds)
     return tuple(chosen.get(name, variable) for name, (variable, _) in known.items())
+
+
+def _of_load(declared: LoadVariable, category: str) -> Variable:
+    mean, cov = declared.mean, declared.cov
+    if category == "storage" and declared.in_storage:
+        mean, cov = declared.in_storage
+    return _relative(declared.name, declared.distribution, mean, cov)
 
 
 def _known(variable: Variable) -> Variable:

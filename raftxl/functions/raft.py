@@ -99,7 +99,7 @@ def RAFT_RESULT(
 
     def analysed() -> "Analysis":
         # It is imported here, since the other functions start faster without sparse matrices.
-        from raftxl.analysis.results import analyse
+        from raftxl.design.effects.one_combination import analyse
 
         return analyse(slab, columns, combination, code)
 

@@ -1,152 +1,146 @@
-"""Load cases and their combinations, and the text for them, such as "1.2G + 1.2Q - 1.2W2"."""
+"""A combination of load cases, and the text for one, such as "1.2G + 1.2Q - 1.2W2".
 
+`load_kinds` defines kinds and cases. The design codes say which combinations to check.
+"""
+
+import itertools
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from raftxl.errors import RaftError, quoted
-from raftxl.model.spans import Span, check_fields, store
+from raftxl.model.load_kinds import (
+    ALL_KINDS,
+    DEAD,
+    LOAD_KINDS,
+    WATER,
+    LoadKind,
+    case_order,
+    kind_of,
+    kinds_among,
+    symbol,
+)
+from raftxl.model.spans import store
 
-MAX_FACTOR = 10.0
-MAX_COMBINATION_LENGTH = 200
-CASE = re.compile(r"dead|(?:imposed|wind)(?:[2-9]|[1-9][0-9])?")  # the cases that a load may have
+MAX_FACTOR = 10.0  # more than this in typed text is taken for a slip, such as 14 for 1.4
+MAX_COMBINATION_LENGTH = 200  # characters
 
-_LETTERS = {"dead": "G", "imposed": "Q", "wind": "W", "water": "U"}
-_KINDS = {letter.casefold(): kind for kind, letter in _LETTERS.items()}
+_BY_LETTER = {kind.letter.casefold(): kind for kind in ALL_KINDS}
+# One term of a combination in lower case: a sign, a factor, and then a case or a bracket.
 _TERM = re.compile(
     r"\s*(?P<sign>[+-]?)\s*(?:(?P<factor>[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)\s*[*×x·]?)?\s*"
-    r"(?:(?P<letter>[gqwu])k?(?P<number>(?<![gu])(?<![gu]k)[1-9][0-9]?)?|\((?P<group>[^()]*)\))\s*"
+    rf"(?:(?P<letter>[{''.join(_BY_LETTER)}])k?(?P<number>[1-9][0-9]?)?|\((?P<group>[^()]*)\))\s*"
 )
-
-
-def kind_of(case: str) -> str:
-    """A case's name without its number: "dead", "imposed", "wind" or "water"."""
-    return case.rstrip("0123456789")
-
-
-def case_order(case: str) -> tuple[int, int]:
-    """The key that sorts cases as dead, imposed, imposed2, …, wind, wind2, …, water."""
-    kind = kind_of(case)
-    return list(_LETTERS).index(kind), int(case.removeprefix(kind) or 1)
-
-
-def require_case(case: str) -> None:
-    if not CASE.fullmatch(case):
-        raise RaftError(
-            f"The load case {quoted(case)} is unknown. Use dead, imposed, imposed2 and so on, or "
-            "wind, wind2 and so on."
-        )
 
 
 @dataclass(frozen=True)
 class Combination:
-    """The factors on dead load (G), imposed load (Q), wind (W) and groundwater uplift (U).
+    """A factor for each load case, by name: `Combination({"dead": 1.4, "imposed2": 1.6})`.
 
-    `Combination.of({"dead": 1.4, "imposed2": 1.6})` reaches the further cases too.
+    Attributes:
+        factors: the cases that act, in order. Any other case has a factor of 0, and that includes
+            the groundwater's uplift, "water".
+        lifting: in a check of stability, the factor on those permanent loads that lift or tip the
+            raft. With None they take the same factor as those that hold it down.
     """
 
-    dead: float = 0.0
-    imposed: float = 0.0
-    wind: float = 0.0
-    water: float = 0.0
-    further: tuple[tuple[str, float], ...] = field(default=(), kw_only=True)
-    every_imposed: bool = field(default=False, kw_only=True)  # `imposed` acts on Q2, Q3, … too
+    factors: Mapping[str, float]
+    lifting: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        check_fields(self, dict.fromkeys(_LETTERS, Span("")), "The factor on {}")
-        further = {case: float(factor) for case, factor in dict(self.further).items() if factor}
-        for case in further:
-            require_case(case)
-        store(self, further=tuple(sorted(further.items(), key=lambda a: case_order(a[0]))))
+        acting = sorted((case for case, factor in self.factors.items() if factor), key=case_order)
+        store(self, factors={case: float(self.factors[case]) for case in acting})
+
+    def __hash__(self) -> int:
+        return hash((*self.factors.items(), self.lifting))
 
     @classmethod
-    def of(cls, factors: Mapping[str, float]) -> Self:
-        """From factors by the case's name. The water follows the dead load unless it is named."""
-        dead, imposed, wind = (factors.get(case, 0.0) for case in ("dead", "imposed", "wind"))
-        further = tuple(each for each in factors.items() if each[0] not in _LETTERS)
-        return cls(dead, imposed, wind, factors.get("water", dead), further=further)
+    def by_kind(cls, factors: Mapping[LoadKind, float], cases: Iterable[str]) -> Self:
+        """The combination in which each of `cases` has the factor of its kind, or else 0."""
+        return cls({case: factors.get(kind_of(case), 0.0) for case in cases})
 
     @classmethod
-    def parse(cls, text: str, cases: Iterable[str] = (), code: str = "BS 8110") -> "Combination":
-        """From "service", "ultimate" or factors. The two words take every imposed case given."""
+    def parse(cls, text: str) -> Self:
+        """Read text such as "1.2(G + Q - W2)". The uplift follows G, unless U is given."""
         tidy = text.strip().casefold().replace("−", "-").replace("–", "-")
-        if tidy in ("service", "sls"):
-            return SERVICE.on(cases)
-        if tidy in ("ultimate", "uls"):
-            return _ultimate(code).on(cases)
-        factors = _factors(tidy) if len(tidy) <= MAX_COMBINATION_LENGTH else None
+        factors = _read_factors(tidy) if len(tidy) <= MAX_COMBINATION_LENGTH else None
         if factors is None:
+            letters = ", ".join(f"{kind.letter} ({kind.name})" for kind in LOAD_KINDS)
             raise RaftError(
-                f'combination is {quoted(text)}. Use "service", "ultimate", or factors on G '
-                '(dead), Q (imposed), W (wind) and U (uplift), such as "1.2G + 1.2Q - 1.2W".'
+                f'combination is {quoted(text)}. Use "service", "ultimate", or factors on '
+                f'{letters} and {WATER.letter} (uplift), such as "1.2G + 1.2Q - 1.2W".'
             )
         for case, factor in factors.items():
-            if not (-MAX_FACTOR if kind_of(case) == "wind" else 0) <= factor <= MAX_FACTOR:
+            least = -MAX_FACTOR if kind_of(case).reversible else 0
+            if not least <= factor <= MAX_FACTOR:
+                reversible = " or ".join(kind.title for kind in LOAD_KINDS if kind.reversible)
                 raise RaftError(
                     f"combination is {quoted(text)}, which has {factor:.6g} × {symbol(case)}. A "
-                    f"factor is at most {MAX_FACTOR:g}, and only wind may be reversed. U already "
-                    "acts upward."
+                    f"factor is at most {MAX_FACTOR:g}, and only {reversible} may be reversed. "
+                    f"{WATER.letter} already acts upward."
                 )
-        return cls.of(factors)
-
-    @property
-    def factors(self) -> dict[str, float]:
-        """By the case's name, in order."""
-        factors = {case: getattr(self, case) for case in _LETTERS} | dict(self.further)
-        return {case: factors[case] for case in sorted(factors, key=case_order)}
+        return cls({WATER.name: factors.get(DEAD.name, 0.0)} | factors)
 
     def factor(self, case: str) -> float:
-        if case in _LETTERS:
-            return float(getattr(self, case))
-        shared = self.every_imposed and kind_of(case) == "imposed"
-        return dict(self.further).get(case, self.imposed if shared else 0.0)
+        return self.factors.get(case, 0.0)
 
-    def on(self, cases: Iterable[str]) -> Self:
-        """The same combination, with its factor on each of these cases spelt out."""
-        return self.of(self.factors | {case: self.factor(case) for case in cases})
+    def factor_on(self, kind: LoadKind) -> float:
+        """The greatest factor on any case of this kind, or 0 if none acts."""
+        return max((self.factors[case] for case in kind.cases_among(self.factors)), default=0.0)
+
+    def with_factors(self, changes: Mapping[str, float]) -> Self:
+        """The same combination, with other factors on these cases."""
+        return replace(self, factors={**self.factors, **changes})
+
+    def alternatives(self) -> list[Self]:
+        """The combination once for each choice among cases that never act together.
+
+        A code puts its factor on every wind case. This gives one combination for `wind` alone, one
+        for `wind2` alone, and so on.
+        """
+        exclusive = [kind for kind in kinds_among(self.factors) if kind.exclusive]
+        rivals = [kind.cases_among(self.factors) for kind in exclusive]
+        return [
+            self.with_factors({case: 0.0 for own in rivals for case in own if case not in chosen})
+            for chosen in itertools.product(*rivals)
+        ]
+
+    def either_way(self) -> list[Self]:
+        """The combination once for each direction of each reversible case, as given first."""
+        choices = [
+            [(case, factor), (case, -factor)]
+            for case, factor in self.factors.items()
+            if kind_of(case).reversible
+        ]
+        return [self.with_factors(dict(chosen)) for chosen in itertools.product(*choices)]
 
     def __str__(self) -> str:
-        # U is shown only where it differs from G, as it is typed.
-        text = " + ".join(
-            f"{round(factor, 4) + 0.0}{symbol(case)}"
-            for case, factor in self.factors.items()
-            if factor != (self.dead if case == "water" else 0)
-        )
-        return text.replace("+ -", "- ") or "0.0G"
+        """Text that `parse` reads. So U is shown only where it differs from G, even if it is 0."""
+        shown = {case: factor for case, factor in self.factors.items() if case != WATER.name}
+        if self.factor(WATER.name) != self.factor(DEAD.name):
+            shown[WATER.name] = self.factor(WATER.name)
+        # Adding 0.0 turns a rounded −0.0 into 0.0.
+        terms = (f"{round(factor, 4) + 0.0}{symbol(case)}" for case, factor in shown.items())
+        return " + ".join(terms).replace("+ -", "- ") or f"0.0{DEAD.letter}"
 
 
-SERVICE = Combination(1.0, 1.0, 0.0, 1.0, every_imposed=True)
-ULTIMATE = Combination(1.4, 1.6, 0.0, 1.4, every_imposed=True)
-_EUROCODE_ULTIMATE = Combination(1.35, 1.5, 0.0, 1.35, every_imposed=True)
-
-
-def symbol(case: str) -> str:
-    """A case as combination text has it: "imposed2" is Q2."""
-    return _LETTERS[kind_of(case)] + case.removeprefix(kind_of(case))
-
-
-def _ultimate(code: str) -> Combination:
-    letters = re.sub(r"[\W_]", "", code).casefold()
-    if "8110" in letters:
-        return ULTIMATE
-    if re.search("ec2|eurocode|en1992", letters):
-        return _EUROCODE_ULTIMATE
-    raise RaftError(f"code is {quoted(code)}, which is unknown. Use BS 8110, EC2 or EC2 UK.")
-
-
-def _factors(text: str) -> dict[str, float] | None:
+def _read_factors(text: str) -> dict[str, float] | None:
+    """The factor on each case in a sum of terms, or None if the text is not such a sum."""
     factors: dict[str, float] = {}
     position = 0
     while position < len(text) or not factors:
         term = _TERM.match(text, position)
         if term is None or (position and not term["sign"]):
             return None
+        inner: dict[str, float] | None
         if term["letter"]:
-            number = "" if term["number"] in (None, "1") else term["number"]
-            inner: dict[str, float] | None = {_KINDS[term["letter"]] + number: 1.0}
+            kind = _BY_LETTER[term["letter"]]
+            if term["number"] and not kind.numbered:
+                return None
+            inner = {kind.case(int(term["number"] or 1)): 1.0}
         else:
-            inner = _factors(term["group"])
+            inner = _read_factors(term["group"])
         if inner is None:
             return None
         factor = float(term["sign"] + (term["factor"] or "1").replace(",", "."))

@@ -114,12 +114,5 @@ def _load_in(frame: Frame, load: Load) -> Load:
     if load.diameter or abs(math.radians(angle)) * max(load.size_x, load.size_y) <= SNAP:
         angle = 0.0
     size_x, size_y = (load.size_y, load.size_x) if quarters % 2 else (load.size_x, load.size_y)
-    return load.moved(
-        x=x,
-        y=y,
-        size_x=size_x,
-        size_y=size_y,
-        angle=angle,
-        further=tuple((case, turned(action)) for case, action in load.further),
-        **{case: turned(getattr(load, case)) for case in ("dead", "imposed", "wind")},
-    )
+    moved = load.moved(x=x, y=y, size_x=size_x, size_y=size_y, angle=angle)
+    return moved.with_actions({case: turned(action) for case, action in load.actions.items()})

@@ -12,14 +12,13 @@ from numpy.typing import NDArray
 
 from raftxl.errors import RaftError, quoted
 from raftxl.model import spans
-from raftxl.model.combination import SERVICE, ULTIMATE, Combination, case_order, require_case
+from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import DEAD, IMPOSED, WIND, case_order, require_case
 from raftxl.model.plan import place_off
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import SNAP
 from raftxl.model.spans import check_fields, store, unchecked
 from raftxl.notices import warn
-
-__all__ = ["SERVICE", "ULTIMATE", "Action", "Combination", "Load", "cases_of", "placed"]
 
 MAX_LOADS = 2_000
 KINDS = ("column", "wall", "area")
@@ -53,6 +52,10 @@ class Action:
         return self.force, self.mx + self.hx * thickness, self.my + self.hy * thickness
 
 
+NO_ACTION = Action()
+_OWN_ARGUMENTS = (DEAD.name, IMPOSED.name, WIND.name)  # the cases that are fields of a Load
+
+
 @dataclass(frozen=True, init=False)
 class Load:
     """A column, wall or loaded area: a patch with the unfactored totals on it.
@@ -67,7 +70,8 @@ class Load:
         angle: degrees anticlockwise about the centre. Actions stay in the plan's axes.
         diameter: of a round column in m, in place of the sizes, which then hold it. If both are
             given, the shape with the shorter perimeter is used.
-        imposed2, wind2, …: further load cases.
+        imposed2, wind2, …: any other load case, by its name.
+        further: any load cases, as a mapping from their names or as pairs.
     """
 
     name: str
@@ -117,21 +121,28 @@ class Load:
         check_fields(self, {"veff": spans.VEFF}, where + ", {}", optional=True)
         if kind not in (None, *KINDS):
             raise RaftError(f"{where}, kind is {quoted(kind)}. Use column, wall or area.")
-        first = {"dead": dead, "imposed": imposed, "wind": wind}
-        given = first | dict(further) | cases
+        given = dict(zip(_OWN_ARGUMENTS, (dead, imposed, wind), strict=True))
+        given |= dict(further) | cases
         actions = {case: _action(case, each, where) for case, each in given.items()}
-        store(self, **{case: actions.pop(case) for case in first})
-        order = sorted(actions, key=case_order)
-        store(self, further=tuple((case, actions[case]) for case in order if actions[case]))
+        store(self, **_as_fields(actions))
 
     @property
     def actions(self) -> dict[str, Action]:
-        """By the case's name, in order. Dead, imposed and wind are always there."""
-        return dict(sorted(self.each_case, key=lambda each: case_order(each[0])))
+        """The cases that act on it, by name, in order of kind and then of number."""
+        acting = {case: action for case, action in self._each_case if action}
+        return {case: acting[case] for case in sorted(acting, key=case_order)}
+
+    def action(self, case: str) -> Action:
+        """What one load case puts on it, which may be nothing."""
+        return dict(self._each_case).get(case, NO_ACTION)
+
+    def with_actions(self, actions: Mapping[str, Action]) -> Self:
+        """A copy that carries these cases in place of its own. They are not checked again."""
+        return unchecked(self, **_as_fields(actions))
 
     @property
-    def each_case(self) -> tuple[tuple[str, Action], ...]:
-        return ("dead", self.dead), ("imposed", self.imposed), ("wind", self.wind), *self.further
+    def _each_case(self) -> list[tuple[str, Action]]:
+        return [*((case, getattr(self, case)) for case in _OWN_ARGUMENTS), *self.further]
 
     @property
     def is_square_on(self) -> bool:
@@ -160,10 +171,12 @@ class Load:
         return x0, x1, y0, y1
 
     def combined(self, combination: Combination) -> Action:
+        """The sum of its cases, each times its factor."""
         total = [0.0] * 5
-        for case, a in self.each_case:
+        for case, action in self._each_case:
             if factor := combination.factor(case):
-                total = [t + factor * v for t, v in zip(total, vars(a).values(), strict=True)]
+                terms = zip(total, vars(action).values(), strict=True)
+                total = [so_far + factor * value for so_far, value in terms]
         return Action(*total)
 
     def moved(self, **changes: object) -> Self:
@@ -183,7 +196,7 @@ def turn(degrees: float) -> complex:
 
 def cases_of(loads: Iterable[Load]) -> list[str]:
     """The names of the cases that act on any of the loads, in order."""
-    cases = {case for load in loads for case, action in load.each_case if action}
+    cases = {case for load in loads for case in load.actions}
     return sorted(cases, key=case_order)
 
 
@@ -246,6 +259,13 @@ def _is_taken_as_round(
     used = "diameter is" if is_round else "sizes are"
     warn(f"{where}, sizes and a diameter are given. The {used} used, as the shorter perimeter.")
     return is_round
+
+
+def _as_fields(actions: Mapping[str, Action]) -> dict[str, object]:
+    """The fields of a `Load` that hold these cases. `further` has the rest that act, in order."""
+    rest = [case for case, action in actions.items() if action and case not in _OWN_ARGUMENTS]
+    further = tuple((case, actions[case]) for case in sorted(rest, key=case_order))
+    return {**{case: actions.get(case, NO_ACTION) for case in _OWN_ARGUMENTS}, "further": further}
 
 
 def _action(case: str, given: Action | float, where: str) -> Action:

@@ -12,6 +12,7 @@ from raftxl.errors import RaftError, quoted
 from raftxl.model import spans
 from raftxl.model.combination import Combination
 from raftxl.model.ground import Ground, GroundStrength
+from raftxl.model.load_kinds import DEAD, IMPOSED, WATER
 from raftxl.model.plan import PlanPiece, divided, joined, slab_plan
 from raftxl.model.shapes import SNAP, Opening, Region, Shape, ShapeLike
 from raftxl.model.spans import check_fields, store, unchecked
@@ -31,6 +32,10 @@ _SPANS = {
     "water_pressure": spans.WATER_PRESSURE,
     "bar_angle": spans.ANGLE,
 }
+
+
+# The load cases that can act all over the slab, as well as at its columns, walls and areas.
+UNIFORM_CASES = (DEAD.name, IMPOSED.name, WATER.name)
 
 
 @dataclass(frozen=True, init=False)
@@ -170,10 +175,16 @@ class Raft:
             self.thickness if thickness is None else thickness
         )
         return (
-            combination.dead * dead
-            + combination.imposed * self.imposed_pressure
-            - combination.water * self.uplift
+            combination.factor(DEAD.name) * dead
+            + combination.factor(IMPOSED.name) * self.imposed_pressure
+            - combination.factor(WATER.name) * self.uplift
         )
+
+    @property
+    def uniform_cases(self) -> list[str]:
+        """Those of `UNIFORM_CASES` that act on this raft. The dead load always counts."""
+        pressures = {IMPOSED.name: self.imposed_pressure, WATER.name: self.water_pressure}
+        return [DEAD.name, *(case for case, pressure in pressures.items() if pressure > 0)]
 
     def with_thickness(self, thickness: float) -> Self:
         """The same raft with another main thickness. Regions keep their own."""

@@ -4,7 +4,10 @@ import math
 
 import numpy as np
 
+from raftxl.codes.combining import service_combination
+
 HEADER = ["name", "x", "y", "size_x", "size_y", "dead"]
+SERVICE = service_combination(["dead", "imposed", "imposed2", "water"])
 
 
 def rows(base=(), **values):

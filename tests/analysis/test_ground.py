@@ -10,9 +10,9 @@ from raftxl.analysis.model import Model
 from raftxl.errors import NoAnswer
 from raftxl.ground.layers import SPREADS, Layer, gaussian_weights, surface_compliance
 from raftxl.model.ground import ElasticGround, Springs
-from raftxl.model.loads import SERVICE, Action, Load
+from raftxl.model.loads import Action, Load
 from raftxl.model.raft import Raft
-from tests.analysis.rafts import at
+from tests.analysis.rafts import SERVICE, at
 
 WAVENUMBERS = np.geomspace(0.02, 200, 80)
 HALF_SPACE = ElasticGround((Layer(30, 0.3),))

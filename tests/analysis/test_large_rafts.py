@@ -13,8 +13,8 @@ from raftxl.cells import to_rows
 from raftxl.functions import RAFT_RESULT
 from raftxl.functions.ranges.loads_range import read_loads
 from raftxl.functions.ranges.raft_range import read_raft
-from raftxl.model.loads import SERVICE
 from tests.analysis.periodic import ColumnGrid
+from tests.analysis.rafts import SERVICE
 
 SMALL = ColumnGrid(bays=5)
 # A pit far from the middle column calls for triangles, and changes nothing at that column.

@@ -7,9 +7,11 @@ from scipy.sparse import csc_array
 
 from raftxl.analysis.loading import Loading
 from raftxl.analysis.model import Model
+from raftxl.model.combination import Combination
 from raftxl.model.ground import ElasticGround, Layer, Springs
-from raftxl.model.loads import SERVICE, Action, Combination, Load
+from raftxl.model.loads import Action, Load
 from raftxl.model.raft import Raft
+from tests.analysis.rafts import SERVICE
 
 LOADS = (
     Load("A", 1.3, 1.1, 0.4, 0.6, Action(900, 60, -40), 300, Action(-100, 500, hy=50)),
@@ -31,7 +33,7 @@ def model(request):
 
 def test_each_loads_cases_add_up_to_the_whole(model):
     parts = [Loading.of(model.raft, [], SERVICE)] + [
-        Loading.of(model.raft, [load], Combination.of({case: 1.0}), uniform=False)
+        Loading.of(model.raft, [load], Combination({case: 1.0}), uniform=False)
         for load in LOADS
         for case in ("dead", "imposed", "imposed2")
     ]
@@ -46,7 +48,7 @@ def test_each_loads_cases_add_up_to_the_whole(model):
 
 
 def test_a_horizontal_force_adds_its_moment_about_the_underside(model):
-    solution = model.linear([Loading.of(model.raft, LOADS, Combination(wind=1))])
+    solution = model.linear([Loading.of(model.raft, LOADS, Combination({"wind": 1}))])
     assert solution.response.resultant[:, 0] == pytest.approx([-100, -130 + 500, -110 + 25])
 
 
@@ -81,7 +83,7 @@ def test_extra_reactions_act_as_stiffer_soil_would(model):
 
 def test_lift_off_leaves_no_tension_and_does_not_depend_on_what_was_solved_before(model):
     for wind in (9, -4, 10):
-        combination = Combination(dead=1.0, wind=wind)
+        combination = Combination({"dead": 1.0, "wind": wind})
         solution = model.solve(combination)
         assert solution.lifts or wind < 0
         assert solution.cell_forces.min() > -1e-3
@@ -91,7 +93,8 @@ def test_lift_off_leaves_no_tension_and_does_not_depend_on_what_was_solved_befor
 
 def test_the_direct_solution_on_layers_is_that_of_conjugate_gradients():
     raft = Raft(9, 6, 0.5, 28_000, GROUNDS["layer"], unit_weight=24, mesh=0.5, tension=True)
-    model, loading = Model(raft, LOADS), Loading.of(raft, LOADS, Combination(dead=1.0, wind=6))
+    model = Model(raft, LOADS)
+    loading = Loading.of(raft, LOADS, Combination({"dead": 1.0, "wind": 6}))
     # As many parts as a tenth of the cells are solved directly, and one part by iteration.
     direct, iterated = (model.linear([loading] * n) for n in (len(model.cell_areas) // 10, 1))
     assert direct.at(ALL, POINTS)[..., :1] == pytest.approx(iterated.at(ALL, POINTS), abs=1e-3)

@@ -7,18 +7,19 @@ import numpy as np
 import pytest
 import shapely
 
+from raftxl import analyse
 from raftxl.analysis.model import Model
-from raftxl.analysis.results import analyse
 from raftxl.codes import CODE_NAMES, code_named
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.functions import RAFT_RESULT, RAFT_WHY
+from raftxl.model.combination import Combination
 from raftxl.model.frame import in_bar_axes
 from raftxl.model.ground import ElasticGround, Layer, Springs
-from raftxl.model.loads import SERVICE, Action, Combination, Load, turn
+from raftxl.model.loads import Action, Load, turn
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import Region
 from tests.analysis.plans import CASES, CLOSED_FORMS, ranges
-from tests.analysis.rafts import BUILDING, HEADER, SIX_COLUMNS, rows
+from tests.analysis.rafts import BUILDING, HEADER, SERVICE, SIX_COLUMNS, rows
 from tests.analysis.random_plans import random_job
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -186,10 +187,10 @@ def test_what_triangles_cannot_do_is_refused(changes, message):
 
 @pytest.mark.parametrize("code", CODE_NAMES)
 def test_ultimate_is_the_codes_first_combination_on_every_imposed_case(code):
-    factors = code_named(code).combinations("ultimate")[0]
+    factors = code_named(code).combinations("ultimate", ["dead", "imposed"])[0]
     loads = [[*HEADER, "imposed", "imposed2"], ["C", 6, 4, 1, 1, 1000, 100, 10]]
     found = RAFT_RESULT("load", rows(BUILDING, code=code), loads, None, None, "ultimate")
-    assert found == pytest.approx(1000 * factors.dead + 110 * factors.imposed)
+    assert found == pytest.approx(1000 * factors.factor("dead") + 110 * factors.factor("imposed"))
     assert "leaves out imposed2" in RAFT_WHY(
         "RAFT_RESULT", "load", BUILDING, loads, None, None, "G+Q"
     )
@@ -197,7 +198,7 @@ def test_ultimate_is_the_codes_first_combination_on_every_imposed_case(code):
 
 def test_the_library_gives_what_the_cells_give_and_prints_as_a_table():
     raft = Raft(12, 8, 0.6, 28_000, Springs(20_000))
-    found = analyse(raft, [Load(*row) for row in SIX_COLUMNS[1:]], Combination(dead=1.4))
+    found = analyse(raft, [Load(*row) for row in SIX_COLUMNS[1:]], Combination({"dead": 1.4}))
     assert found.at("mx", 3.5, 4) == RAFT_RESULT("mx", BUILDING, SIX_COLUMNS, 3.5, 4, "ultimate")
     assert np.isnan(found.at("mx", [3, 13], 4)).tolist() == [False, True]
     assert ["reaction", "9800", "kN"] in [line.split() for line in repr(found).splitlines()]

@@ -13,6 +13,7 @@ from raftxl.analysis.rectangles.slab import RectangularSlab
 from raftxl.analysis.spacing import MAX_SOIL_CELLS
 from raftxl.caching import clear_caches
 from raftxl.cells import to_rows
+from raftxl.design.effects.one_combination import read_combination
 from raftxl.errors import ErrorValue
 from raftxl.functions import RAFT_RESULT, RAFT_WHY
 from raftxl.functions.ranges.loads_range import MAX_LOADS, NUMBERS, read_loads
@@ -129,11 +130,8 @@ def test_one_factorisation_serves_every_cell_and_combination(monkeypatch):
     ],
 )
 def test_combination_text(text, factors):
-    assert (
-        Combination.parse(text)
-        == Combination.parse(str(Combination(*factors)))
-        == Combination(*factors)
-    )
+    expected = Combination(dict(zip(("dead", "imposed", "wind", "water"), factors, strict=True)))
+    assert read_combination(text, [], "BS 8110") == Combination.parse(str(expected)) == expected
 
 
 @pytest.mark.parametrize(
@@ -330,7 +328,7 @@ def test_any_cells_give_a_number_or_a_raft_error(raft_edits, load_edits):
 @given(st.text("GQWUk0123.,+-*() x", min_size=1, max_size=12))
 def test_any_text_gives_a_combination_or_a_raft_error(text):
     with contextlib.suppress(RaftError):
-        assert Combination.parse(text).dead >= 0
+        assert Combination.parse(text).factor("dead") >= 0
 
 
 def test_a_rigid_raft_tilts_by_its_moment_over_the_springs_inertia():

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 import shapely
 
+from raftxl import analyse
 from raftxl.analysis.model import Model
 from raftxl.analysis.rectangles.banded import Stiffness
 from raftxl.analysis.rectangles.elements import grid_elements, plate_elements
 from raftxl.analysis.rectangles.mesh import RectangleMesh
-from raftxl.analysis.results import analyse
 from raftxl.ground.layers import Layer
 from raftxl.model.ground import ElasticGround, Springs
-from raftxl.model.loads import SERVICE, Action, Load
+from raftxl.model.loads import Action, Load
 from raftxl.model.raft import Raft
-from tests.analysis.rafts import at, total
+from tests.analysis.rafts import SERVICE, at, total
 
 GROUNDS = {
     "springs": Springs(20_000),

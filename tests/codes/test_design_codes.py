@@ -8,14 +8,17 @@ import pytest
 from raftxl.codes import CODE_NAMES, code_named
 from raftxl.codes.base import Section, Strengths
 from raftxl.errors import RaftError
+from raftxl.model.load_kinds import LOAD_KINDS
 
 every_code = pytest.mark.parametrize("code", [*map(code_named, CODE_NAMES)], ids=CODE_NAMES)
 SECTION = Section(area=2094.0, d=640.0, h=700.0, bar=20.0, spacing=150.0)
 UNFACTORED = Strengths(35.0, 500.0, for_beta=True)
 
+CASES = ("dead", "imposed", "wind", "water")
+
 
 def factors(code, purpose, **options):
-    return {(f.dead, f.imposed, f.wind, f.water) for f in code.combinations(purpose, **options)}
+    return {tuple(map(each.factor, CASES)) for each in code.combinations(purpose, CASES, **options)}
 
 
 @pytest.mark.parametrize(
@@ -54,13 +57,24 @@ def test_eurocode_refuses_what_it_does_not_cover():
         code_named("EC2 UK").strengths(55, 500)
 
 
+@every_code
+@pytest.mark.parametrize("kind", LOAD_KINDS, ids=lambda kind: kind.name)
+def test_every_kind_of_load_has_its_factors(code, kind):
+    """A kind that a code left out would be read and shown, but never checked."""
+    cases = list(dict.fromkeys(["dead", kind.name]))
+    lists = [code.combinations(each, cases) for each in ("ultimate", "service", "stability")]
+    for listed in [*lists, *(each.loads for each in code.ground_factors(cases))]:
+        assert any(each.factor(kind.name) for each in listed)
+
+
 def test_table_2_1_of_bs_8110():
     code = code_named("BS 8110")
     apart = [(1.4, 1.6, 0), (1.4, 0, 0), (1, 1.6, 0), (1, 0, 0), (1.4, 0, 1.4), (1, 0, 1.4)]
     assert factors(code, "ultimate") == {(*each, 1.4) for each in apart} | {(1.2,) * 4}
     assert {each[3] for each in factors(code, "ultimate", gamma_water=1.1)} == {1.1}
     assert factors(code, "service") == {(1, q, w, 1) for q in (0, 1) for w in (0, 1)}
-    assert {f.dead for f in code.combinations("stability") if f.lifting_dead == 1.4} == {1}
+    stability = code.combinations("stability", CASES)
+    assert {each.factor("dead") for each in stability if each.lifting == 1.4} == {1}
 
 
 def test_table_a1_2_of_en_1990():
@@ -76,7 +90,8 @@ def test_table_a1_2_of_en_1990():
 @pytest.mark.parametrize(("name", "uplift"), [("EC2", 1.0), ("EC2 UK", 1.1)])
 def test_stability_has_its_own_factors(name, uplift):
     for purpose, water in (("stability", uplift), ("overturning", 1.1)):
-        found = {(f.dead, f.lifting_dead, f.water) for f in code_named(name).combinations(purpose)}
+        listed = code_named(name).combinations(purpose, CASES)
+        found = {(each.factor("dead"), each.lifting, each.factor("water")) for each in listed}
         assert found == {(0.9, 1.1, water)}
 
 
@@ -84,13 +99,13 @@ def test_design_approaches():
     def table(name):
         return [
             (
-                *max((f.dead, f.imposed) for f in g.loads),
+                *max((f.factor("dead"), f.factor("imposed")) for f in g.loads),
                 g.friction,
                 g.undrained,
                 g.bearing,
                 g.sliding,
             )
-            for g in code_named(name).ground_factors()
+            for g in code_named(name).ground_factors(CASES)
         ]
 
     assert table("EC2 UK") == [(1.35, 1.5, 1, 1, 1, 1), (1, 1.3, 1.25, 1.4, 1, 1)]

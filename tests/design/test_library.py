@@ -49,7 +49,7 @@ def test_a_public_name_is_described(name):
 def test_every_argument_is_described(name):
     public = getattr(raftxl, name)
     arguments = set(inspect.signature(public).parameters) - {"cases"}
-    assert {each for each in arguments if each not in public.__doc__} <= {"further"}
+    assert [each for each in arguments if each not in public.__doc__] == []
 
 
 def test_importing_the_package_loads_nothing_heavy():

@@ -60,7 +60,7 @@ def sampled_beta(rows, effect, margin, depth, leading):
     load = gumbel(0.6 if leading == "imposed" else 0.7, 0.35)
 
     def analysed(u):
-        combination = Combination(1 + 0.1 * u[0], **{leading: value(load, u[1])})
+        combination = Combination({"dead": 1 + 0.1 * u[0], leading: value(load, u[1])})
         try:
             return effect(
                 Model(slab.with_soil(value(SOIL, u[2])), loads).solve(combination), combination
@@ -108,7 +108,8 @@ def test_punching():
     box = shapely.box(4 - half, 3 - half, 4 + half, 3 + half)
 
     def effect(solution, factors):
-        load = factors.dead * (900 + 24 * 0.5 * box.area) + factors.imposed * 500
+        load = factors.factor("dead") * (900 + 24 * 0.5 * box.area)
+        load += factors.factor("imposed") * 500
         return 1.15 * (load - solution.reaction_in([box]).item()) / (8 * half)
 
     found = checks(*FLEXIBLE, *MODEL)["Punching at 1.5d", "C"]["beta"]

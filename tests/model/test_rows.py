@@ -5,10 +5,11 @@ import math
 import pytest
 
 from raftxl.cells import to_rows
+from raftxl.design.effects.one_combination import read_combination
 from raftxl.errors import RaftError
 from raftxl.functions.ranges.loads_range import read_loads
 from raftxl.functions.ranges.raft_range import read_raft
-from raftxl.model.combination import ULTIMATE, Combination
+from raftxl.model.combination import Combination
 from raftxl.model.ground import GroundStrength, SoilLayer, Springs
 from raftxl.model.loads import Action, Load
 from raftxl.model.raft import Raft
@@ -93,8 +94,9 @@ def test_further_cases_and_horizontal_forces_are_read():
     load, warnings = loads(headings, None, None, 900, "Column", 0.5, 200, 30, 10)
     wind2 = Action(my=30, hx=10)
     assert load == Load("C", 6, 4, dead=900, kind="column", diameter=0.5, imposed2=200, wind2=wind2)
-    assert (list(load.actions), warnings) == (["dead", "imposed", "imposed2", "wind", "wind2"], "")
-    assert load.combined(ULTIMATE).force == pytest.approx(1.4 * 900 + 1.6 * 200)
+    assert (list(load.actions), warnings) == (["dead", "imposed2", "wind2"], "")
+    ultimate = read_combination("ultimate", load.actions, "BS 8110")
+    assert load.combined(ultimate).force == pytest.approx(1.4 * 900 + 1.6 * 200)
 
 
 @pytest.mark.parametrize(("heading", "cell"), [("kind", "RC"), ("angle", "n/a"), ("wind2", "none")])
@@ -106,9 +108,9 @@ def test_what_a_new_heading_cannot_use_gives_a_warning(heading, cell):
 
 def test_combinations_reach_every_case():
     text = "1.4G + 1.6Q2 - 0.5W3 + 0.0U"
-    made = Combination.of({"wind3": -0.5, "dead": 1.4, "imposed2": 1.6, "water": 0})
+    made = Combination({"wind3": -0.5, "dead": 1.4, "imposed2": 1.6, "water": 0})
     assert (str(made), Combination.parse(text)) == (text, made)
-    assert str(Combination.parse("ultimate", ["imposed2"], "EC2 UK")) == "1.35G + 1.5Q + 1.5Q2"
+    assert str(read_combination("ultimate", ["imposed2"], "EC2 UK")) == "1.35G + 1.5Q + 1.5Q2"
 
 
 @pytest.mark.parametrize(

@@ -120,13 +120,14 @@ def crack(stress, x, b, h, d, area, bar, spacing, fck, depth=None):
 def combined(equation, purpose, dead, imposed, other, psi):
     """The greatest, with a second variable action at its own ψ beside the imposed load."""
     factor = 1.5 if purpose == "ultimate" else 1
-    each = code_named("EC2 UK", equation=equation).combinations(purpose)
-    return max(c.dead * dead + c.imposed * imposed for c in each) + factor * psi * other
+    each = code_named("EC2 UK", equation=equation).combinations(purpose, ["dead", "imposed"])
+    loads = (c.factor("dead") * dead + c.factor("imposed") * imposed for c in each)
+    return max(loads) + factor * psi * other
 
 
 def flotation(weight, head):
-    factors = UK.combinations("stability")[0]
-    return factors.water * 9.81 * head * 18 / (factors.dead * weight)
+    factors = UK.combinations("stability", ["dead", "water"])[0]
+    return factors.factor("water") * 9.81 * head * 18 / (factors.factor("dead") * weight)
 
 
 _STEEL, _SHEAR = "RAFT_EC2_STEEL_REQUIRED", "RAFT_EC2_SHEAR_STRENGTH"

@@ -1,7 +1,7 @@
 """BS 8110 as a design code."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,11 +9,12 @@ import numpy as np
 
 from raftxl.arrays import Floats, Real
 from raftxl.codes import base, slab
-from raftxl.codes.base import GroundFactors, LoadFactors, Pair, Purpose, Section, Strengths
+from raftxl.codes.base import GroundFactors, Pair, Purpose, Section, Strengths
 from raftxl.codes.bs8110 import combinations, cracking, detailing, flexure, shear
 from raftxl.codes.bs8110 import links as punching
 from raftxl.codes.bs8110.shear import FIRST_PERIMETER, PERIMETER_STEP
 from raftxl.lines import Line
+from raftxl.model.combination import Combination
 
 _SPELLINGS = re.compile(r"(bs)?8110(1|part1)?(1997)?")
 _ALONG_AN_EDGE = 1.25  # the factor on V beside a moment at an edge column (3.7.6.3)
@@ -41,8 +42,8 @@ _CLAUSES = {
     "widest gap": "3.12.11.2.7",
     "narrowest gap": "3.12.11.1",
     "cover": "3.3.1.2, 3.3.1.4",
-    "bearing": f"EN 1997-1 Annex D, overall factor {combinations.GROUND.bearing:g}",
-    "sliding": f"EN 1997-1 6.5.3, overall factor {combinations.GROUND.sliding:g}",
+    "bearing": f"EN 1997-1 Annex D, overall factor {combinations.ON_BEARING:g}",
+    "sliding": f"EN 1997-1 6.5.3, overall factor {combinations.ON_SLIDING:g}",
 }
 _MODEL_FACTORS = {
     "moment_model": base.MOMENT_MODEL,
@@ -73,16 +74,19 @@ class BS8110(base.DesignCode):
     cover_deviation = 0.0
     clauses = _CLAUSES
     model_factors = _MODEL_FACTORS
+    gravity_factors = (combinations.ON_DEAD, combinations.ON_IMPOSED)
 
     @classmethod
     def spelt(cls, letters: str, category: str, equation: str) -> Self | None:
         return cls() if _SPELLINGS.fullmatch(letters) else None
 
-    def combinations(self, purpose: Purpose, gamma_water: float | None = None) -> list[LoadFactors]:
-        return combinations.combinations(purpose, gamma_water)
+    def combinations(
+        self, purpose: Purpose, cases: Sequence[str], gamma_water: float | None = None
+    ) -> list[Combination]:
+        return combinations.combinations(purpose, cases, gamma_water)
 
-    def ground_factors(self) -> list[GroundFactors]:
-        return [combinations.GROUND]
+    def ground_factors(self, cases: Sequence[str]) -> list[GroundFactors]:
+        return [combinations.ground_factors(cases)]
 
     def strengths(self, concrete: float, fy: float, gamma_s: float | None = None) -> Strengths:
         gamma_s = gamma_s or flexure.steel_factor(fy)

@@ -1,7 +1,7 @@
 """Eurocode 2 as a design code."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,14 +9,21 @@ import numpy as np
 
 from raftxl.arrays import Floats, Real
 from raftxl.codes import base, slab
-from raftxl.codes.base import GroundFactors, LoadFactors, Pair, Purpose, Section, Strengths
+from raftxl.codes.base import GroundFactors, Pair, Purpose, Section, Strengths
 from raftxl.codes.eurocode import cracking, perimeters, shear
 from raftxl.codes.eurocode.annexes import ANNEXES, GAMMA_STEEL, HIGHEST_FCK, Annex
-from raftxl.codes.eurocode.combinations import Combinations, category_named, equation_named
+from raftxl.codes.eurocode.combinations import (
+    ON_PERMANENT,
+    ON_VARIABLE,
+    Combinations,
+    category_named,
+    equation_named,
+)
 from raftxl.codes.slab import METRE
 from raftxl.codes.stress_block import GAMMA_CONCRETE
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.lines import Line
+from raftxl.model.combination import Combination
 
 _SPELLINGS = re.compile(
     r"(?P<before>uk|bs)?(ec2|eurocode2?|en1992(11)?)(2004)?(with)?"
@@ -80,6 +87,7 @@ class Eurocode(base.DesignCode):
     cover_deviation = 10.0
     clauses = _CLAUSES
     model_factors = _MODEL_FACTORS
+    gravity_factors = (ON_PERMANENT, ON_VARIABLE)
 
     def __post_init__(self) -> None:
         if self.name not in ANNEXES:
@@ -105,11 +113,16 @@ class Eurocode(base.DesignCode):
     def edition(self) -> str:
         return f"EN 1992-1-1:2004, {self.annex.title}"
 
-    def combinations(self, purpose: Purpose, gamma_water: float | None = None) -> list[LoadFactors]:
-        return Combinations(self.annex, self.category, self.equation).of(purpose, gamma_water)
+    def combinations(
+        self, purpose: Purpose, cases: Sequence[str], gamma_water: float | None = None
+    ) -> list[Combination]:
+        return self._combining(cases).of(purpose, gamma_water)
 
-    def ground_factors(self) -> list[GroundFactors]:
-        return Combinations(self.annex, self.category, self.equation).ground()
+    def ground_factors(self, cases: Sequence[str]) -> list[GroundFactors]:
+        return self._combining(cases).ground()
+
+    def _combining(self, cases: Sequence[str]) -> Combinations:
+        return Combinations(self.annex, self.category, self.equation, tuple(cases))
 
     def strengths(self, concrete: float, fy: float, gamma_s: float | None = None) -> Strengths:
         if concrete > HIGHEST_FCK:

@@ -1,31 +1,45 @@
 """Combinations of actions (EN 1990, Annex A1) and the factors on the ground (EN 1997-1, Annex A).
 
-All imposed load is one action. It and the wind lead in turn.
+Each kind of variable load is one action, however many cases it has. The actions *lead* in turn:
+the leading one takes its full factor, and those that *accompany* it take that factor times ψ0.
 """
 
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from raftxl.codes.base import GroundFactors, LoadFactors, Purpose
+from raftxl.codes.base import GroundFactors, Purpose
+from raftxl.codes.combining import selections, variable_kinds
 from raftxl.codes.eurocode.annexes import Annex
 from raftxl.errors import RaftError, quoted, suggestion
+from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import DEAD, IMPOSED, WATER, WIND, LoadKind
+
+
+class Psi(NamedTuple):
+    """The shares of a variable action's characteristic value (EN 1990, Table A1.1)."""
+
+    accompanying: float  # ψ0, which acts while another action leads
+    sustained: float  # ψ2, the quasi-permanent share
+
 
 EQUATIONS = ("6.10", "6.10ab")
-CATEGORIES = {  # ψ0 and ψ2, Table A1.1
-    "office": (0.7, 0.3),
-    "home": (0.7, 0.3),
-    "assembly": (0.7, 0.6),
-    "shop": (0.7, 0.6),
-    "parking": (0.7, 0.6),
-    "storage": (1.0, 0.8),
+CATEGORIES = {  # of imposed load, by the use of the floors
+    "office": Psi(0.7, 0.3),
+    "home": Psi(0.7, 0.3),
+    "assembly": Psi(0.7, 0.6),
+    "shop": Psi(0.7, 0.6),
+    "parking": Psi(0.7, 0.6),
+    "storage": Psi(1.0, 0.8),
 }
 _OTHER_NAMES = {"residential": "home", "domestic": "home", "retail": "shop", "shopping": "shop"}
-_PERMANENT, _VARIABLE = 1.35, 1.5  # set B
-_VARIABLE_ON_GROUND = 1.3  # set C
-_HOLDING, _UPSETTING = 0.9, 1.1  # set A
+ON_PERMANENT, ON_VARIABLE = 1.35, 1.5  # set B, for strength
+_VARIABLE_ON_GROUND = 1.3  # set C, for the ground
+_HOLDING, _UPSETTING = 0.9, 1.1  # set A, on permanent loads that help and hinder equilibrium
 
 
 def category_named(name: str) -> str:
+    """The key of `CATEGORIES` that the user means."""
     word = str(name).strip().casefold()
     word = _OTHER_NAMES.get(word, word.removesuffix("s"))
     if word not in CATEGORIES:
@@ -34,7 +48,7 @@ def category_named(name: str) -> str:
 
 
 def equation_named(name: str | float) -> str:
-    """A cell turns 6.10 into the number 6.1, which is taken too."""
+    """The one of `EQUATIONS` that the user means. A cell turns 6.10 into 6.1, so that is taken."""
     letters = re.sub(r"[\W_]|and", "", str(name)[:100].casefold())
     if letters in ("610", "61"):
         return EQUATIONS[0]
@@ -45,25 +59,37 @@ def equation_named(name: str | float) -> str:
 
 @dataclass(frozen=True)
 class Combinations:
+    """The combinations of one job, whose load cases have the names in `cases`."""
+
     annex: Annex
     category: str
     equation: str
+    cases: tuple[str, ...]
 
-    def of(self, purpose: Purpose, gamma_water: float | None) -> list[LoadFactors]:
+    @property
+    def psi(self) -> dict[LoadKind, Psi]:
+        """ψ0 and ψ2 for every kind of variable load."""
+        return {
+            IMPOSED: CATEGORIES[self.category],
+            WIND: Psi(self.annex.psi_wind, 0.0),
+        }
+
+    def of(self, purpose: Purpose, gamma_water: float | None) -> list[Combination]:
+        """The combinations for one purpose. `gamma_water` replaces the factor on uplift."""
         if purpose == "service":
             return self._leading_in_turn(1.0, 1.0, 1.0)
         if purpose == "cracking":
-            return [LoadFactors(1.0, q, 0.0, 1.0) for q in (CATEGORIES[self.category][1], 0.0)]
+            return self._quasi_permanent()
         if purpose == "ultimate":
-            return self._ultimate(_PERMANENT if gamma_water is None else gamma_water)
+            return self._ultimate(ON_PERMANENT if gamma_water is None else gamma_water)
         water = self.annex.uplift if purpose == "stability" else _UPSETTING
-        each = self._leading_in_turn(
-            _HOLDING, _VARIABLE, water if gamma_water is None else gamma_water
+        found = self._leading_in_turn(
+            _HOLDING, ON_VARIABLE, water if gamma_water is None else gamma_water
         )
-        return [replace(factors, lifting_dead=_UPSETTING) for factors in each]
+        return [replace(each, lifting=_UPSETTING) for each in found]
 
     def ground(self) -> list[GroundFactors]:
-        """Water pressure is taken at the level given, with no factor."""
+        """The annex's Design Approach. Water pressure is at the level given, with no factor."""
         set_b = tuple(self._ultimate(1.0))
         if self.annex.approach == 2:
             return [GroundFactors("Design Approach 2", set_b, bearing=1.4, sliding=1.1)]
@@ -73,28 +99,47 @@ class Combinations:
             GroundFactors("Design Approach 1, combination 2", set_c, friction=1.25, undrained=1.4),
         ]
 
-    def _ultimate(self, water: float) -> list[LoadFactors]:
-        favourable = self._leading_in_turn(1.0, _VARIABLE, water)
+    def _ultimate(self, water: float) -> list[Combination]:
+        """Equation 6.10, or 6.10a and 6.10b; and then the same with a dead load that helps."""
+        favourable = self._leading_in_turn(1.0, ON_VARIABLE, water)
         if self.equation == EQUATIONS[0]:
-            return [*self._leading_in_turn(_PERMANENT, _VARIABLE, water), *favourable]
-        imposed, wind = self._accompanying(_VARIABLE)
-        a = [LoadFactors(_PERMANENT, q, w, water) for w in (0.0, wind) for q in (imposed, 0.0)]
-        b = self._leading_in_turn(round(self.annex.xi * _PERMANENT, 9), _VARIABLE, water)
-        # With no variable load, 6.10b lies between 6.10a and the form with 1.0G.
-        return [*a, *(each for each in b if each.imposed or each.wind), *favourable]
-
-    def _leading_in_turn(self, dead: float, variable: float, water: float) -> list[LoadFactors]:
-        imposed, wind = self._accompanying(variable)
-        pairs = [
-            (variable, 0.0),
-            (0.0, 0.0),
-            (variable, wind),
-            (imposed, variable),
-            (0.0, variable),
+            return [*self._leading_in_turn(ON_PERMANENT, ON_VARIABLE, water), *favourable]
+        by_610a = [
+            self._combine(ON_PERMANENT, self._accompanying(acting, ON_VARIABLE), water)
+            for acting in selections(variable_kinds(self.cases))
         ]
-        return [LoadFactors(dead, q, w, water) for q, w in pairs]
+        # With no variable load, 6.10b lies between 6.10a and the form with 1.0G, so is left out.
+        reduced = round(self.annex.xi * ON_PERMANENT, 9)
+        by_610b = [
+            self._combine(reduced, variable, water)
+            for variable in self._variable_factors(ON_VARIABLE)
+            if variable
+        ]
+        return [*by_610a, *by_610b, *favourable]
 
-    def _accompanying(self, variable: float) -> tuple[float, float]:
-        """The factors on imposed load and on wind where they do not lead."""
-        imposed, wind = CATEGORIES[self.category][0], self.annex.psi_wind
-        return round(imposed * variable, 9), round(wind * variable, 9)
+    def _quasi_permanent(self) -> list[Combination]:
+        """The dead load with ψ2 of each variable load, under which cracks are checked."""
+        lasting = [kind for kind in variable_kinds(self.cases) if self.psi[kind].sustained]
+        return [
+            self._combine(1.0, {kind: self.psi[kind].sustained for kind in acting}, 1.0)
+            for acting in selections(lasting)
+        ]
+
+    def _leading_in_turn(self, dead: float, leading: float, water: float) -> list[Combination]:
+        """Every combination with these factors on dead load, the leading action and uplift."""
+        return [self._combine(dead, each, water) for each in self._variable_factors(leading)]
+
+    def _variable_factors(self, leading: float) -> list[dict[LoadKind, float]]:
+        """For each choice of variable actions, and each of them as the leader: their factors."""
+        found: list[dict[LoadKind, float]] = []
+        for acting in selections(variable_kinds(self.cases)):
+            accompanying = self._accompanying(acting, leading)
+            found += [accompanying | {kind: leading} for kind in acting] if acting else [{}]
+        return found
+
+    def _accompanying(self, acting: list[LoadKind], leading: float) -> dict[LoadKind, float]:
+        """The factors on variable actions where they do not lead: ψ0 times the leader's."""
+        return {kind: round(self.psi[kind].accompanying * leading, 9) for kind in acting}
+
+    def _combine(self, dead: float, variable: dict[LoadKind, float], water: float) -> Combination:
+        return Combination.by_kind({DEAD: dead, WATER: water} | variable, self.cases)

@@ -24,6 +24,7 @@ from raftxl.ground.modes import Bearing
 from raftxl.ground.stability import Actions, Base, Multipliers
 from raftxl.lines import Line
 from raftxl.lines import figures as n
+from raftxl.model.load_kinds import WATER
 
 EDGE_BEARING = replace(ls.FLEXURE, kind="edge bearing", title="Bearing at an edge", family="edges")
 _BARS_DEPTH = 50.0  # mm: from the cover to the middle of the inner bars, at the most
@@ -117,7 +118,7 @@ class EdgeBearing:
         actions, pressures = load_cases.part_actions(layout, parts)
         work = folds.load_work.reshape(len(folds), -1) @ actions[:, :3].reshape(-1, len(parts))
         work += folds.sinking @ pressures
-        work[:, [part.kind == "water" for part in parts]] = 0
+        work[:, load_cases.of_kind(parts, WATER)] = 0
         totals = totals_of(layout, parts)[[0, 1, 4, 5]]
         return np.concatenate([work[:, None], np.tile(totals, (len(folds), 1, 1))], axis=1)
 

@@ -13,6 +13,7 @@ from raftxl.design.effects.load_cases import Factored, LoadPart
 from raftxl.design.job import Job
 from raftxl.design.layout import Layout
 from raftxl.ground.stability import Mode, Multipliers
+from raftxl.model.load_kinds import WATER
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +33,10 @@ class GroundCases:
         parts = load_cases.load_parts(job.layout, job.pattern)
         cases = [
             (factors, combination.factors)
-            for factors in job.code.ground_factors()
+            for factors in job.code.ground_factors(job.cases)
             for combination in load_cases.combined(parts, factors.loads, "none")
         ]
-        patterned = [part.kind == "imposed" and job.pattern != "none" for part in parts]
+        patterned = [part.kind.patterned and job.pattern != "none" for part in parts]
         load_factors = np.array([each for _, each in cases])
         return cls(parts, [each for each, _ in cases], load_factors, np.array(patterned, float))
 
@@ -54,7 +55,7 @@ def totals_of(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
     """
     force, mx, my, hx, hy = load_cases.resultants(layout, parts)
     x, y = layout.slab.centroid.coords[0]
-    is_water = np.array([part.kind == "water" for part in parts])
+    is_water = load_cases.of_kind(parts, WATER)
     return np.array([force * ~is_water, -force * is_water, mx - force * x, my - force * y, hx, hy])
 
 

@@ -21,7 +21,6 @@ class Statics:
         each = load_cases.one_by_one(job.layout, whole)
         self.parts = [part for part, _ in each]
         self.parent = np.array([parent for _, parent in each])  # the part that each was split from
-        self.kinds = np.array([part.kind for part in self.parts])
         self.space = Space(job, self.parts) if scatter else None
         self.ways_to_fail: list[WaysToFail] = []
 

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from raftxl.analysis.loading import Loading
-from raftxl.arrays import Floats
-from raftxl.codes.base import LoadFactors
+from raftxl.arrays import Bools, Floats
 from raftxl.design.layout import Layout
-from raftxl.model.combination import Combination, kind_of
-from raftxl.model.loads import Action, cases_of
+from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import DEAD, WATER, LoadKind, case_order, kind_of, kinds_among
+from raftxl.model.loads import NO_ACTION, cases_of
 from raftxl.model.spans import unchecked
 
 MOST_LISTED = 3  # with more imposed parts than this, each section finds its own worst pattern
@@ -29,7 +29,7 @@ class LoadPart:
     name: str = ""  # empty where it is the whole of its case, or all but the areas
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> LoadKind:
         return kind_of(self.case)
 
     def loading(self, layout: Layout) -> Loading:
@@ -49,7 +49,7 @@ class LoadPart:
         pushed = [index for index in self.loads if layout.is_pushed[index]]
         if len(pushed) < 2:
             return relief
-        actions = [layout.loads[index].actions[self.case] for index in pushed]
+        actions = [layout.loads[index].action(self.case) for index in pushed]
         pushes = np.array([(action.hx, action.hy) for action in actions])
         forward, backward = pushes.clip(min=0).sum(axis=0), -pushes.clip(max=0).sum(axis=0)
         alike = np.maximum(np.where(pushes > 0, forward, backward), 1e-12)
@@ -59,18 +59,32 @@ class LoadPart:
 
     @property
     def combination(self) -> Combination:
-        return Combination.of({"water": 0.0, self.case: 1.0})
+        return Combination({self.case: 1.0})
+
+
+def of_kind(parts: Sequence[LoadPart], kind: LoadKind) -> Bools:
+    """[part]: whether each part is of this kind."""
+    return np.array([part.kind is kind for part in parts], dtype=bool)
+
+
+def patterned_kinds(parts: Sequence[LoadPart]) -> list[LoadKind]:
+    """The kinds among these parts that may be absent from some loads and not from others."""
+    return [kind for kind in kinds_among(part.case for part in parts) if kind.patterned]
+
+
+def factors_on(parts: Sequence[LoadPart], combination: Combination) -> Floats:
+    """[part]: the combination's factor on each part's case."""
+    return np.array([combination.factor(part.case) for part in parts])
 
 
 def load_parts(layout: Layout, pattern: str) -> list[LoadPart]:
     """A part for each case, with imposed load that may be absent on its own set apart."""
-    raft, parts = layout.raft, []
-    cases = ["dead", "imposed", *cases_of(layout.loads)] + ["water"] * (raft.water_pressure > 0)
+    uniform_cases, parts = layout.raft.uniform_cases, []
     apart = {"all": layout.is_area | True, "areas": ~layout.is_concentrated}.get(pattern)
-    for case in dict.fromkeys(cases):
-        acting = [i for i, load in enumerate(layout.loads) if load.actions.get(case)]
-        uniform = case in ("dead", "water") or (case == "imposed" and raft.imposed_pressure > 0)
-        alone = [i for i in acting if apart is not None and apart[i] and kind_of(case) == "imposed"]
+    for case in sorted({*uniform_cases, *cases_of(layout.loads)}, key=case_order):
+        acting = [i for i, load in enumerate(layout.loads) if load.action(case)]
+        uniform = case in uniform_cases
+        alone = [i for i in acting if apart is not None and apart[i] and kind_of(case).patterned]
         rest = tuple(i for i in acting if i not in alone)
         if rest or uniform:
             parts.append(LoadPart(case, rest, uniform))
@@ -82,7 +96,7 @@ def one_by_one(layout: Layout, parts: Sequence[LoadPart]) -> list[tuple[LoadPart
     """Each row's dead and imposed load as a part of its own, with the index of its parent."""
     found = []
     for parent, part in enumerate(parts):
-        if part.kind in ("wind", "water"):
+        if not part.kind.varies_by_load:
             found.append((part, parent))
             continue
         found += [
@@ -100,7 +114,7 @@ def part_actions(layout: Layout, parts: Sequence[LoadPart]) -> tuple[Floats, Flo
     pressures = np.zeros((len(raft.pieces), len(parts)))
     for column, part in enumerate(parts):
         for index in part.loads:
-            action = layout.loads[index].actions[part.case]
+            action = layout.loads[index].action(part.case)
             actions[index, :, column] = (*action.at_base(layout.h[index]), action.hx, action.hy)
         actions[:, :3, column] -= part.tie_relief(layout)
         if part.uniform:
@@ -114,7 +128,7 @@ def top_actions(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
     actions = np.zeros((len(layout.loads), 5, len(parts)))
     for column, part in enumerate(parts):
         for index in part.loads:
-            actions[index, :, column] = astuple(layout.loads[index].actions[part.case])
+            actions[index, :, column] = astuple(layout.loads[index].action(part.case))
     return actions
 
 
@@ -135,14 +149,13 @@ class Factored:
     parts: tuple[LoadPart, ...]
     factors: tuple[float, ...]
 
-    @property
-    def imposed(self) -> float:
-        return max((f for p, f in self._each() if p.kind == "imposed"), default=0.0)
+    def factor_on(self, kind: LoadKind) -> float:
+        """The greatest factor on any part of this kind, or 0 if there is none."""
+        return max((factor for part, factor in self._each() if part.kind is kind), default=0.0)
 
     @property
     def combination(self) -> Combination:
-        acting = {part.case: factor for part, factor in self._each() if factor}
-        return Combination.of({"water": 0.0} | acting)
+        return Combination({part.case: factor for part, factor in self._each() if factor})
 
     def loading(self, layout: Layout) -> Loading:
         raft, loads = layout.raft, list(layout.loads)
@@ -150,17 +163,14 @@ class Factored:
             if part.uniform:
                 raft = unchecked(raft, imposed_pressure=0.0)
             for index in part.loads:
-                further = tuple(each for each in loads[index].further if each[0] != part.case)
-                first = {"imposed": Action()} if part.case == "imposed" else {}
-                loads[index] = loads[index].moved(further=further, **first)
+                kept = loads[index].actions | {part.case: NO_ACTION}
+                loads[index] = loads[index].with_actions(kept)
         loading = Loading.of(raft, loads, self.combination)
         relief = sum(factor * part.tie_relief(layout) for part, factor in self._each())
         return replace(loading, actions=loading.actions - relief)
 
     def with_dead(self, dead: float) -> "Factored":
-        return replace(
-            self, factors=tuple(dead if p.kind == "dead" else f for p, f in self._each())
-        )
+        return replace(self, factors=tuple(dead if p.kind is DEAD else f for p, f in self._each()))
 
     def __str__(self) -> str:
         return self.text
@@ -169,14 +179,16 @@ class Factored:
     def text(self) -> str:
         """Text that RAFT_RESULT reads, with any pattern after it."""
         combination, absent = self.combination, self._absent()
-        text = str(replace(combination, water=combination.dead))
-        if any(part.kind == "water" for part in self.parts):
-            text += f" + {round(combination.water, 3) or 0}U"
-        if not absent:
-            return text
-        names = list(dict.fromkeys(part.name or "the other loads" for part in absent))
-        listed = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
-        return f"{text}, no Q on {', '.join(listed)}"
+        # A wet raft's text always states U, so it is first written as if U followed G.
+        text = str(combination.with_factors({WATER.name: combination.factor_on(DEAD)}))
+        if of_kind(self.parts, WATER).any():
+            text += f" + {round(combination.factor_on(WATER), 3) or 0}{WATER.letter}"
+        for kind in kinds_among(part.case for part in absent):
+            own = (part for part in absent if part.kind is kind)
+            names = list(dict.fromkeys(part.name or "the other loads" for part in own))
+            listed = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
+            text += f", no {kind.letter} on {', '.join(listed)}"
+        return text
 
     def _each(self) -> Iterator[tuple[LoadPart, float]]:
         return zip(self.parts, self.factors, strict=True)
@@ -187,23 +199,29 @@ class Factored:
 
 
 def combined(
-    parts: Sequence[LoadPart], code: Sequence[LoadFactors], pattern: str
+    parts: Sequence[LoadPart], combinations: Sequence[Combination], pattern: str
 ) -> list[Factored]:
-    """Each wind case acts alone and either way, and the groundwater may fall."""
-    kinds = np.array([part.kind for part in parts])
-    imposed, wet = np.flatnonzero(kinds == "imposed"), "water" in kinds
-    listed = pattern != "none" and len(imposed) <= MOST_LISTED
-    patterns = list(itertools.product((1, 0), repeat=len(imposed) if listed else 1))
-    winds = [(index, sign) for index in np.flatnonzero(kinds == "wind") for sign in (1, -1)]
+    """Every way in which a code's `combinations` can act on these parts.
+
+    Each is taken with each pattern, dry and then wet, and with each wind case alone and either
+    way. Where there are too many patterns to list, or `pattern` is "none", the only two are all
+    of the patterned load and none of it.
+    """
+    patterned = np.flatnonzero([part.kind.patterned for part in parts])
+    listed = pattern != "none" and len(patterned) <= MOST_LISTED
+    patterns = list(itertools.product((1, 0), repeat=len(patterned) if listed else 1))
+    is_water = of_kind(parts, WATER)
     found = []
-    for each in code:
-        for present, water, wind in itertools.product(
-            patterns, (0.0, each.water * wet), winds if each.wind else [None]
-        ):
-            factors = each.dead * (kinds == "dead") + water * (kinds == "water")
-            factors[imposed] = each.imposed * np.array(present)
-            if wind:
-                factors[wind[0]] = wind[1] * each.wind
+    for combination in combinations:
+        arrangements = [
+            factors_on(parts, signed)
+            for alternative in combination.alternatives()
+            for signed in alternative.either_way()
+        ]
+        for present, wet, arrangement in itertools.product(patterns, (0, 1), arrangements):
+            factors = arrangement.copy()
+            factors[patterned] *= present
+            factors[is_water] *= wet
             found.append(tuple(factors.tolist()))
     return [Factored(tuple(parts), factors) for factors in _greatest_of_each_shape(found)]
 

@@ -16,6 +16,7 @@ from raftxl.design.effects.load_cases import MOST_LISTED, Factored, LoadPart
 from raftxl.design.layout import Layout
 from raftxl.errors import NoAnswer, NoEquilibrium, RaftError
 from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import DEAD
 from raftxl.notices import warn
 
 if TYPE_CHECKING:
@@ -85,8 +86,9 @@ class LoadEffects:
         self.model = Model(layout.raft, layout.loads, detail="checks", frame=job.frame)
         self.load_parts = load_cases.load_parts(layout, job.pattern)
         self.parts = Parts.of(self.model, layout, self.load_parts)
-        self.is_imposed = np.array([part.kind == "imposed" for part in self.load_parts])
-        self.patterned = job.pattern != "none" and self.is_imposed.sum() > MOST_LISTED
+        self.is_patterned = np.array([part.kind.patterned for part in self.load_parts])
+        self._patterned_kinds = load_cases.patterned_kinds(self.load_parts)
+        self.patterned = job.pattern != "none" and self.is_patterned.sum() > MOST_LISTED
         self._holding = balance.holding_down(layout, self.load_parts)
         self.combinations: list[Factored] = []
         self.lifted: dict[int, Parts] = {}
@@ -94,7 +96,7 @@ class LoadEffects:
         self.gaps: dict[str, str] = {}
         self._is_eased = stands and not layout.raft.tension
         for purpose in PURPOSES:
-            factors = job.code.combinations(purpose, job.gamma_water)
+            factors = job.combinations(purpose)
             self.states[purpose], self.gaps[purpose] = np.zeros(0, np.intp), ""
             self._solve_each(purpose, load_cases.combined(self.load_parts, factors, job.pattern))
             if self.patterned and self._may_lift(purpose):
@@ -108,8 +110,12 @@ class LoadEffects:
 
     @property
     def heaviest(self) -> Floats:
-        """The factors of the combination with the most imposed load."""
-        return np.array(max(self.combinations, key=lambda each: each.imposed).factors)
+        """[part]: the factors of the first combination with the most patterned load."""
+
+        def patterned_load(combination: Factored) -> float:
+            return sum(combination.factor_on(kind) for kind in self._patterned_kinds)
+
+        return np.array(max(self.combinations, key=patterned_load).factors)
 
     def solution(self, combination: Factored) -> Solution:
         """The raft under any combination, lifted if it must be. `NoAnswer` if it cannot stand."""
@@ -167,13 +173,22 @@ class LoadEffects:
     def _greatest(
         self, each: Floats, states: Ints, linear: Floats, patterns: list[Floats], demand: Demand
     ) -> Worst:
-        imposed = np.array([self.combinations[state].imposed for state in states])
-        # Loads are left off only from those combinations that have all of their imposed load.
-        loaded = np.flatnonzero(
-            (self.mix(states)[self.is_imposed] != 0).all(axis=0) & (imposed > 0)
-        )
+        factors = self.mix(states)
+        # Loads are left off only from combinations that have no pattern yet. In those, each
+        # patterned kind has one factor on all of its parts.
+        of_kinds = [load_cases.of_kind(self.load_parts, kind) for kind in self._patterned_kinds]
+        is_whole = factors[self.is_patterned].any(axis=0)
+        for own in of_kinds:
+            is_whole &= factors[own].all(axis=0) | ~factors[own].any(axis=0)
+        loaded = np.flatnonzero(is_whole)
+        options = []
+        for left_off in patterns:
+            option = each[..., loaded]
+            for own in of_kinds:
+                unfactored = linear @ (left_off * own)[..., None]
+                option = option - unfactored * factors[own].max(axis=0)[loaded]
+            options.append(option)
         nothing = np.zeros(linear.shape[::2])
-        options = [each[..., loaded] - (linear @ a[..., None]) * imposed[loaded] for a in patterns]
         each = np.concatenate([each, *options], axis=-1) if options else each
         demands, rows = demand(each), np.arange(len(each))
         best = first_greatest(demands, axis=1)
@@ -191,14 +206,14 @@ class LoadEffects:
         """
         heaviest, none = self.heaviest, np.zeros(linear.shape[::2])
         found: list[Floats] = []
-        for absent in (none, none + self.is_imposed, None):
+        for absent in (none, none + self.is_patterned, None):
             # The third start is the opposite of the first answer, for a twist of the other sign.
-            absent = self.is_imposed - found[0] if absent is None else absent
+            absent = self.is_patterned - found[0] if absent is None else absent
             for _ in range(2):
                 at = linear @ (heaviest * (1 - absent))[..., None]
                 step = 1e-6 * (np.abs(at).max(axis=1, keepdims=True) + 1e-9)
                 slopes = demand(at + step * np.eye(linear.shape[1])) - demand(at)
-                absent = ((slopes[:, None] @ linear)[:, 0] < 0) * self.is_imposed * 1.0
+                absent = ((slopes[:, None] @ linear)[:, 0] < 0) * self.is_patterned * 1.0
             found.append(absent)
         return found
 
@@ -220,7 +235,7 @@ class LoadEffects:
         if self.layout.raft.tension or not len(self.states[purpose]):
             return False
         forces = self.parts.solution.cell_forces
-        least = np.where(self.is_imposed, forces.clip(max=0), forces)
+        least = np.where(self.is_patterned, forces.clip(max=0), forces)
         return bool((least @ self.mix(self.states[purpose])).min() < 0)
 
     def _lifting_patterns(self, purpose: str) -> list[Factored]:
@@ -241,8 +256,9 @@ class LoadEffects:
         # A lighter raft lifts more, so each is also tried with the least dead load of its like.
         listed = [self.combinations[state].combination for state in self.states[purpose].tolist()]
         for each in list(found):
-            alike = [a.dead for a in listed if _differ_in_dead_alone(a, each.combination)]
-            found.append(each.with_dead(min(alike, default=each.combination.dead)))
+            alike = [other for other in listed if _differ_in_dead_alone(other, each.combination)]
+            on_dead = (other.factor_on(DEAD) for other in alike)
+            found.append(each.with_dead(min(on_dead, default=each.factor_on(DEAD))))
         return [each for each in dict.fromkeys(found) if self._lifts(each)]
 
     def _solve_each(self, purpose: str, wanted: list[Factored]) -> None:
@@ -278,7 +294,7 @@ class LoadEffects:
 
 
 def _differ_in_dead_alone(first: Combination, second: Combination) -> bool:
-    return replace(first, dead=second.dead) == second
+    return first.with_factors({DEAD.name: second.factor_on(DEAD)}) == second
 
 
 def _gap(error: NoAnswer, combination: Factored) -> str:

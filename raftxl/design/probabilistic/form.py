@@ -54,7 +54,7 @@ class SectionProblem:
 
     def at(self, u: Floats) -> tuple[Floats, dict[str, Floats]]:
         """Each case's components, and the values of the named variables."""
-        loads = self.space.loads(u, self.scenarios.windy) * self.scenarios.present
+        loads = self.space.loads(u, self.scenarios.leading) * self.scenarios.present
         if self.ground:
             settled = self.ground.settle(loads, self.space.stiffness(u)[0])
             loads = np.hstack([loads, settled.extra])
@@ -72,9 +72,9 @@ def planes_at(
     """
     space, scenarios, ground = problem.space, problem.scenarios, problem.ground
     screening, first = len(u) < len(problem), len(space.parts)
-    step, windy = _SCREENING_STEP if screening else _NUDGE, scenarios.windy[: len(u)]
-    multipliers = space.loads(u, windy)
-    load_slopes = (space.loads(u, windy, step) - multipliers) / step * scenarios.present
+    step, leading = _SCREENING_STEP if screening else _NUDGE, scenarios.leading[: len(u)]
+    multipliers = space.loads(u, leading)
+    load_slopes = (space.loads(u, leading, step) - multipliers) / step * scenarios.present
     amplitudes = loads = multipliers * scenarios.present
     if ground:
         stiffness, soil_slopes = space.stiffness(u)

@@ -21,6 +21,7 @@ from raftxl.design.effects.load_cases import LoadPart
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.job import Job
 from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import DEAD
 from raftxl.model.spans import unchecked
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 110, 400
@@ -65,7 +66,7 @@ def analyse_blocks(
     block = numbered(*index.T)
     # Within a block the extra force is spread as the reaction to an even load is.
     even = unchecked(raft, pressure=1.0, unit_weight=None)
-    shape = model.linear([Loading.of(even, [], Combination(dead=1.0))]).cell_forces[:, 0]
+    shape = model.linear([Loading.of(even, [], Combination({DEAD.name: 1.0}))]).cell_forces[:, 0]
     shape = np.maximum(shape, 0.05 * model.cell_areas)
     weight = np.bincount(block, shape)
     share, count = shape / weight[block], len(weight)

@@ -15,7 +15,8 @@ from raftxl.design.limit_states.results import CheckReliability
 from raftxl.design.probabilistic import form
 from raftxl.design.probabilistic.form import Measure, SectionProblem
 from raftxl.design.probabilistic.ground_blocks import analyse_blocks
-from raftxl.design.probabilistic.space import GROUPS, Scenarios, Space
+from raftxl.design.probabilistic.space import Scenarios, Space
+from raftxl.model.load_kinds import WATER
 from raftxl.reliability.planes import PlanePoints
 from raftxl.reliability.system import LARGEST_BETA
 
@@ -41,15 +42,15 @@ class Searched:
         problem, space = self.problem[cases], self.problem.space
         beta, alpha = self.points.beta[cases], self.points.alpha[cases]
         u = np.nan_to_num(beta[:, None] * alpha)
-        shares = alpha**2 @ (space.groups[:, None] == np.arange(len(GROUPS)))
+        shares = alpha**2 @ (space.groups[:, None] == np.arange(len(space.group_titles)))
         values = {name: space.named(u, name) for name in problem.names}
-        loads = space.loads(u, problem.scenarios.windy)
+        loads = space.loads(u, problem.scenarios.leading)
         # Each load counts in the mean by its effect on the section.
         sway = np.abs(problem.influence[problem.section][..., : len(space.parts)]).sum(axis=1)
         sway = (sway + 1e-12) * np.abs(problem.scenarios.present)
-        for kind in dict.fromkeys(space.kinds.tolist()):
-            weights = sway * (space.kinds == kind)
-            values[kind] = (weights * loads).sum(axis=1) / (weights.sum(axis=1) + 1e-300)
+        for kind in space.kinds:
+            weights = sway * load_cases.of_kind(space.parts, kind)
+            values[kind.name] = (weights * loads).sum(axis=1) / (weights.sum(axis=1) + 1e-300)
         if problem.ground:
             stiffness = space.stiffness(u)[0]
             values["soil"] = stiffness @ problem.ground.weight / problem.ground.weight.sum()
@@ -65,7 +66,7 @@ class Searched:
             else:
                 point = {name: float(column[case]) for name, column in values.items()}
                 varied = partial(_on_ground, problem, case)
-                by_group = dict(zip(GROUPS, shares[case].tolist(), strict=True))
+                by_group = dict(zip(space.group_titles, shares[case].tolist(), strict=True))
                 found.append(CheckReliability(each, by_group, point, on_ground=varied))
         return found
 
@@ -109,27 +110,27 @@ class RandomRaft:
         """One for each scenario, with every section in it. `sustained` is for an ordinary day."""
         sections, scenarios = np.arange(len(influence)), self._scenarios
         if sustained:
-            calm = scenarios[~scenarios.windy]
-            scenarios = replace(calm, windy=~calm.windy)
+            scenarios = self.space.ordinary_days(scenarios)
         each = scenarios.each(len(sections), self._absent(influence, demand))
         single: Any = influence.astype(np.float32, copy=False)  # twice the speed
         shared = self.space, self.ground, single, tuple(names), measure
         return [SectionProblem(*shared, sections, own, conditions) for own in each]
 
     def _loads(self, scenarios: Scenarios) -> Floats:
-        return self.space.loads(self.space.starts(scenarios), scenarios.windy) * scenarios.present
+        return self.space.loads(self.space.starts(scenarios), scenarios.leading) * scenarios.present
 
     def _stands(self, scenarios: Scenarios) -> Bools:
         return np.asarray((self._loads(scenarios) @ self._holding.T > 0).all(axis=1))
 
     def _lifted(self, usual: Scenarios) -> Iterator[Scenarios]:
         """Lift-off can make a second design point, so it is searched from there too."""
-        is_wet = usual.present[:, self.space.kinds == "water"].any(axis=1)
-        left = usual[usual.windy | is_wet]
+        is_wet = usual.present[:, load_cases.of_kind(self.space.parts, WATER)].any(axis=1)
+        can_tip = np.array([not kind.is_weight for kind in self.space.variable_kinds])
+        left = usual[can_tip[usual.leading] | is_wet]
         for distance in _LIFTED_STARTS if len(left) and not self.job.raft.tension else ():
-            tried = replace(
-                left, start=distance * np.where(left.windy[:, None], [1, -0.25], [0, -1])
-            )
+            # A load such as wind lifts the raft as it grows. Water lifts it as the dead load falls.
+            direction = np.where(can_tip[left.leading, None], [1, -0.25], [0, -1])
+            tried = replace(left, start=distance * direction)
             stands = self._stands(replace(tried, start=1.1 * tried.start))
             even = np.ones((1, len(self.ground.weight)))
             touching = self.ground.settle(self._loads(tried), even).touching
@@ -140,7 +141,7 @@ class RandomRaft:
     def _absent(self, influence: Floats, demand: Callable[[Floats], Floats]) -> Floats:
         """[section, part]: the imposed loads that a pattern leaves off, because they help."""
         effects, count = self._effects, len(self._parent)
-        if self.job.pattern == "none" or effects.is_imposed.sum() < 2:
+        if self.job.pattern == "none" or effects.is_patterned.sum() < 2:
             return np.zeros((len(influence), count))
         family = self._parent[:, None] == np.arange(len(effects.load_parts))
         linear = influence[..., :count] @ family

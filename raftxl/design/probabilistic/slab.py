@@ -12,6 +12,7 @@ from raftxl.design.limit_states.demand_and_capacity import BasicVariables, Limit
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, search
 from raftxl.design.sections.family import Family, Sections
+from raftxl.model.load_kinds import VARIABLE_KINDS
 
 _AT_A_LOAD, _IN_A_MAT = 6, 150  # the sections of each row that are screened
 _CHUNK = 500
@@ -42,7 +43,8 @@ def problems(
     names = (job.code.concrete_row, *limit_state.errors)
     conditions = family.tensions if family.tensions(influence[:1]) else None
     # A limit that the code sets under the quasi-permanent load has its β under the like of that.
-    sustained = all(each.imposed < 1 for each in job.code.combinations(limit_state.purpose))
+    combinations = job.combinations(limit_state.purpose)
+    sustained = all(each.factor_on(kind) < 1 for each in combinations for kind in VARIABLE_KINDS)
     return random.problem(influence, family.demand, names, measure, conditions, sustained=sustained)
 
 

@@ -1,110 +1,178 @@
-"""Maps independent standard normals to the loads' multipliers, the ground and the named values."""
+"""Maps independent standard normals to the loads' multipliers, the ground and the named values.
 
-import itertools
+The search for β moves a point `u` through a space with one axis, called a *normal*, for each
+independent standard normal variable. A *part* is a `LoadPart`, and a *block* is a patch of ground
+with one stiffness. A *scenario* says which loads act, and which kind *leads* by taking its greatest
+value in 50 years. Many points are handled at once, and each is called a *case*: it is one section
+in one scenario, and has nothing to do with a load case.
+"""
+
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from raftxl.arrays import Bools, Columns, Floats
-from raftxl.design.effects.load_cases import LoadPart
+from raftxl.arrays import Bools, Columns, Floats, Ints
+from raftxl.design.effects.load_cases import LoadPart, factors_on, of_kind
 from raftxl.design.job import Job
+from raftxl.design.variables import group_titles
+from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import DEAD, VARIABLE_KINDS, WATER, LoadKind, kinds_among
 from raftxl.reliability.distributions import Variable
 
-GROUPS = ("dead load", "imposed load", "wind", "water", "ground", "materials", "models")
-_GROUP_OF = {"dead": 0, "lifting": 0, "imposed": 1, "wind": 2, "water": 3}
-_GROUP_OF |= dict.fromkeys(("soil", "phi", "cohesion", "cu"), 4)
-_GROUP_OF |= dict.fromkeys(("fy", "fcu", "fck", "d", "steel"), 5)
+NONE_LEADS = -1  # in `Scenarios.leading`: an ordinary day, when every load has its everyday value
+_OF_THE_GROUND = ("soil", "phi", "cohesion", "cu")
+_OF_MATERIALS = ("fy", "fcu", "fck", "d", "steel")
 _SOIL_RANGE = 20.0  # softer or stiffer than the median by more than this changes nothing further
-_TABLE = np.linspace(-13, 13, 5201)
+_TABLE = np.linspace(-13, 13, 5201)  # the standard normal values at which a variable is tabulated
 
 
 @dataclass(frozen=True, eq=False)
 class Scenarios(Columns):
-    """Which loads act. Imposed load and each wind lead in turn, and neither may act."""
+    """Which loads act in each of several cases, and where the search for each begins.
 
-    present: Floats  # [case, part]: 1, 0, or −1 for wind reversed
-    windy: Bools  # whether the imposed load is that of an ordinary day, as beside the greatest wind
-    start: Floats  # [case, wind and dead]: the normals from which its search starts
+    Attributes:
+        present: [case, part]: 1 where the part acts, 0 where it is absent, and −1 where it is
+            reversed.
+        leading: [case]: the kind that takes its greatest value in 50 years, as an index into
+            `Space.variable_kinds`, or `NONE_LEADS`. Any other variable load that is present
+            takes its everyday value.
+        start: [case, 2]: the normals of the leading kind and of the dead load at which the search
+            starts. Both are 0 for the usual start, at the median.
+    """
+
+    present: Floats
+    leading: Ints
+    start: Floats
 
     def each(self, count: int, absent: Floats | float = 0.0) -> Iterator["Scenarios"]:
-        """Each scenario for `count` sections, less the parts [section, part] that are absent."""
+        """Each scenario repeated for `count` sections.
+
+        `absent` is [section, part], with 1 for each part that the section's pattern leaves off.
+        """
         for index in range(len(self)):
             own = self[np.full(count, index)]
             yield replace(own, present=own.present * (1 - absent))
 
 
 class Space:
-    """The normals are one for each named variable, one for each load, and one for each block.
+    """The standard normals of one job, and the values that any point of them stands for.
 
-    A named load's normal is the part common to all the loads of its kind, and likewise `soil`'s.
-    Dead loads that lift have a common part of their own.
+    There is a normal for each of `names`, then one for each part, and then one for each block. The
+    normal named after a kind of load is what all the parts of that kind have in common, and
+    `soil`'s is what all the blocks have in common. Permanent loads that lift have a common normal
+    of their own, so that they can grow while those that hold the raft down shrink.
+
+    Attributes:
+        variables: the job's random variables by name. A kind's everyday variable has no normal of
+            its own, but shares that of its greatest value.
+        kinds: the kinds of load that `parts` are of.
+        variable_kinds: the kinds that lead in turn.
+        size: the number of normals.
+        groups: [normal]: the index in `group_titles` of the group that each normal belongs to.
     """
 
     def __init__(self, job: Job, parts: Sequence[LoadPart], blocks: Floats | None = None) -> None:
+        """`blocks` is [block, (x, y)], their centres in m. Statics alone need none."""
         self.job, self.parts = job, parts
-        self.variables = {each.name: each for each in job.variables}
-        self.names = [name for name in self.variables if name != "imposed_with_wind"] + ["lifting"]
-        self.kinds = np.array([part.kind for part in parts])
         self.blocks = np.zeros((0, 2)) if blocks is None else blocks
+        self.kinds = kinds_among(part.case for part in parts)
+        self.variable_kinds = [kind for kind in VARIABLE_KINDS if kind in job.load_kinds]
+        self._is_of = {kind: of_kind(parts, kind) for kind in self.kinds}
+
+        self.variables = {each.name: each for each in job.variables}
+        everyday = [kind.everyday.name for kind in job.load_kinds if kind.everyday]
+        self.names = [name for name in self.variables if name not in everyday]
+        self.names += [_lifting(kind) for kind in job.load_kinds if kind.permanent]
         first, count = len(self.names), len(parts)
         self.size = first + count + len(self.blocks)
         self._of_loads, self._of_blocks = slice(first, first + count), slice(first + count, None)
-        self._common, self._own = np.zeros((first, count)), np.zeros(count)
-        for index, part in enumerate(parts):
-            rho = job.scatter.load_correlation if part.kind in ("dead", "imposed") else 1.0
-            forces = [job.layout.loads[i].dead.force for i in part.loads]
-            common = "lifting" if part.kind == "dead" and sum(forces) < 0 else part.kind
-            self._common[self.names.index(common), index] = math.sqrt(rho)
-            self._own[index] = math.sqrt(1 - rho)
-        shared = job.scatter.soil_correlation
-        self._soil, self._shared = self.names.index("soil"), math.sqrt(shared)
-        self._field = np.zeros((len(self.blocks),) * 2, np.float32)  # for twice the speed
-        if shared < 1 and len(self.blocks):
-            distance = np.linalg.norm(self.blocks[:, None] - self.blocks, axis=-1)
-            values, vectors = np.linalg.eigh(np.exp(-2 * distance / job.scatter.soil_scale))
-            self._field[:] = vectors * np.sqrt((1 - shared) * np.maximum(values, 0)) @ vectors.T
-        kinds = [*self.names, *self.kinds, *["soil"] * len(self.blocks)]
-        self.groups = np.array([_GROUP_OF.get(kind, len(GROUPS) - 1) for kind in kinds])
+        self._of_variable_kinds = np.array([self.names.index(a.name) for a in self.variable_kinds])
+
+        self._common, self._own = self._load_weights()
+        self._soil, self._shared = self.names.index("soil"), math.sqrt(job.scatter.soil_correlation)
+        self._field = self._ground_weights()
+        self.group_titles = group_titles(job.load_kinds)
+        self.groups = self._groups()
 
     def scenarios(self) -> Scenarios:
-        kinds = self.kinds
-        winds = [(index, sign) for index in np.flatnonzero(kinds == "wind") for sign in (1, -1)]
-        leading = [(None, 1), *((wind, 1) for wind in winds)] + [(None, 0)] * ("imposed" in kinds)
-        present, windy = [], []
-        for (wind, imposed), wet in itertools.product(leading, range(1 + ("water" in kinds))):
-            row = (
-                (kinds == "dead") + imposed * (kinds == "imposed") + wet * (kinds == "water") + 0.0
-            )
-            if wind:
-                row[wind[0]] = wind[1]
-            present.append(row)
-            windy.append(wind is not None)
-        return Scenarios(np.array(present), np.array(windy), np.zeros((len(windy), 2)))
+        """Each variable load leading in turn, and then none acting; each dry and then wet.
+
+        While one kind leads, any other acts only if it has an everyday value. The cases of an
+        exclusive kind, such as wind, act one at a time, and a reversible case either way.
+        """
+        cases = [part.case for part in self.parts]
+        permanent = [kind for kind in self.kinds if kind.permanent]
+        everyday = [kind for kind in self.kinds if kind.everyday]
+
+        def acting(kinds: list[LoadKind]) -> Combination:
+            return Combination.by_kind(dict.fromkeys(kinds, 1.0), cases)
+
+        dry: list[tuple[Combination, int]] = []
+        for leading, kind in enumerate(self.variable_kinds):
+            # The first kind has its turn even if no load is of it, so the usual case comes first.
+            if leading == 0 or kind in self.kinds:
+                for alternative in acting([*permanent, *everyday, kind]).alternatives():
+                    dry += [(signed, leading) for signed in alternative.either_way()]
+        # With no variable load present, it makes no difference which kind is said to lead.
+        if (unloaded := (acting(permanent), 0)) not in dry:
+            dry.append(unloaded)
+
+        on_water = (0.0, 1.0) if WATER in self.kinds else (0.0,)
+        present = [
+            factors_on(self.parts, combination.with_factors({WATER.name: factor}))
+            for combination, _ in dry
+            for factor in on_water
+        ]
+        leaders = np.repeat([leading for _, leading in dry], len(on_water))
+        return Scenarios(np.array(present), leaders, np.zeros((len(present), 2)))
+
+    def ordinary_days(self, scenarios: Scenarios) -> Scenarios:
+        """The scenarios that can hold on any day, with every load at its everyday value."""
+        lasts = np.array([kind.everyday is not None for kind in self.variable_kinds])
+        kept = scenarios[lasts[scenarios.leading]]
+        return replace(kept, leading=np.full(len(kept), NONE_LEADS))
+
+    def leads(self, scenarios: Scenarios) -> Bools:
+        """[case, part]: whether the part is of the kind that leads."""
+        is_of = np.array([of_kind(self.parts, kind) for kind in self.variable_kinds])
+        return np.asarray(is_of[scenarios.leading] & (scenarios.leading != NONE_LEADS)[:, None])
 
     def starts(self, scenarios: Scenarios) -> Floats:
+        """[case, normal]: the point at which each search starts."""
         u = np.zeros((len(scenarios), self.size))
-        u[:, [self.names.index("wind"), self.names.index("dead")]] = scenarios.start
+        led = np.flatnonzero(scenarios.leading != NONE_LEADS)
+        u[led, self._of_variable_kinds[scenarios.leading[led]]] = scenarios.start[led, 0]
+        u[:, self.names.index(DEAD.name)] = scenarios.start[:, 1]
         return u
 
     def named(self, u: Floats, name: str, step: float = 0.0) -> Floats:
+        """[case]: the value of one variable at `u` [case, normal], its normal moved by `step`."""
         return _value(self.variables[name], u[:, self.names.index(name)] + step)
 
-    def loads(self, u: Floats, windy: Bools, step: float = 0.0) -> Floats:
-        """[case, part]: the multipliers, with each one's own normal moved by `step`."""
+    def loads(self, u: Floats, leading: Ints, step: float = 0.0) -> Floats:
+        """[case, part]: the multipliers on the nominal loads, whether or not they are present.
+
+        `leading` is as in `Scenarios`. `step` is added to each part's standard normal value, to
+        find a slope.
+        """
         z = u[:, : len(self.names)] @ self._common + u[:, self._of_loads] * self._own + step
-        values = np.empty(np.broadcast_shapes(z.shape, (len(windy), 1)))
-        for kind in dict.fromkeys(self.kinds.tolist()):
-            values[:, self.kinds == kind] = _value(self.variables[kind], z[:, self.kinds == kind])
-        if windy.any() and (imposed := self.kinds == "imposed").any():
-            beside = _value(self.variables["imposed_with_wind"], z[:, imposed])
-            values[:, imposed] = np.where(windy[:, None], beside, values[:, imposed])
+        values = np.empty(np.broadcast_shapes(z.shape, (len(leading), 1)))
+        for kind, own in self._is_of.items():
+            values[:, own] = _value(self.variables[kind.name], z[:, own])
+            if kind.everyday and (follows := leading != self.variable_kinds.index(kind)).any():
+                everyday = _value(self.variables[kind.everyday.name], z[:, own])
+                values[:, own] = np.where(follows[:, None], everyday, values[:, own])
         return values
 
     def stiffness(self, u: Floats) -> tuple[Floats, Floats]:
-        """[case, block]: the multipliers, and their slopes in each one's own normal."""
+        """[case, block]: the multipliers on the ground's stiffness, and their slopes.
+
+        A slope is with respect to the block's own standard normal value.
+        """
         soil, local = self.variables["soil"], u[:, self._of_blocks].astype(np.float32) @ self._field
         z = local + self._shared * u[:, self._soil, None]
         median, values = float(soil.from_normal(0.0)), _value(soil, z)
@@ -116,17 +184,67 @@ class Space:
         return limited, slopes * (limited == values)
 
     def add_loads(self, gradient: Floats, by_load: Floats) -> None:
-        """Add to a gradient [case, normal] what comes through each load's own normal."""
+        """Add to `gradient` [case, normal], by the chain rule, what comes through the loads.
+
+        `by_load` [case, part] is the slope with respect to each part's standard normal value.
+        """
         gradient[:, : len(self.names)] += by_load @ self._common.T
         gradient[:, self._of_loads] += by_load * self._own
 
     def add_ground(self, gradient: Floats, by_block: Floats) -> None:
-        """Likewise through each block's."""
+        """As `add_loads`, for the slopes `by_block` [case, block] that come through the ground."""
         gradient[:, self._soil] += self._shared * by_block.sum(axis=1)
         gradient[:, self._of_blocks] += by_block.astype(np.float32) @ self._field
 
+    def _load_weights(self) -> tuple[Floats, Floats]:
+        """What each part takes of the named normals [name, part], and of its own normal [part].
+
+        The weights are √ρ and √(1 − ρ), so that any two parts of a kind have the correlation ρ.
+        """
+        job = self.job
+        common, own = np.zeros((len(self.names), len(self.parts))), np.zeros(len(self.parts))
+        for index, part in enumerate(self.parts):
+            rho = job.scatter.load_correlation if part.kind.varies_by_load else 1.0
+            force = sum(job.layout.loads[load].action(part.case).force for load in part.loads)
+            name = _lifting(part.kind) if part.kind.permanent and force < 0 else part.kind.name
+            common[self.names.index(name), index] = math.sqrt(rho)
+            own[index] = math.sqrt(1 - rho)
+        return common, own
+
+    def _ground_weights(self) -> Floats:
+        """[block, block]: what each block takes of the blocks' own normals.
+
+        It is the symmetric square root of (1 − c) exp(−2r/θ), where c is `soil_correlation`, θ is
+        `soil_scale`, and r is the distance between two blocks.
+        """
+        scatter = self.job.scatter
+        shared = scatter.soil_correlation
+        # Single precision is twice as fast.
+        field: Any = np.zeros((len(self.blocks),) * 2, np.float32)
+        if shared < 1 and len(self.blocks):
+            distance = np.linalg.norm(self.blocks[:, None] - self.blocks, axis=-1)
+            values, vectors = np.linalg.eigh(np.exp(-2 * distance / scatter.soil_scale))
+            field[:] = vectors * np.sqrt((1 - shared) * np.maximum(values, 0)) @ vectors.T
+        return np.asarray(field)
+
+    def _groups(self) -> Ints:
+        """[normal]: the index of each one's group. All that is not listed is a model's error."""
+        title_of = dict.fromkeys(_OF_THE_GROUND, "ground")
+        title_of |= dict.fromkeys(_OF_MATERIALS, "materials")
+        for kind in self.job.load_kinds:
+            title_of |= dict.fromkeys((kind.name, _lifting(kind)), kind.title)
+        titles = [title_of.get(name, "models") for name in self.names]
+        titles += [part.kind.title for part in self.parts] + ["ground"] * len(self.blocks)
+        return np.array([self.group_titles.index(title) for title in titles])
+
+
+def _lifting(kind: LoadKind) -> str:
+    """The name of the normal that is common to those loads of a permanent kind which lift."""
+    return f"{kind.name} that lifts"
+
 
 def _value(variable: Variable, z: Floats) -> Floats:
+    """The variable's values at the standard normal values `z`, from a table if they are slow."""
     if variable.distribution in ("normal", "lognormal", "gumbel") or not variable.is_random:
         return variable.from_normal(z)
     place = np.clip((z - _TABLE[0]) / (_TABLE[1] - _TABLE[0]), 0, len(_TABLE) - 1.001)
@@ -136,5 +254,5 @@ def _value(variable: Variable, z: Floats) -> Floats:
 
 @lru_cache(maxsize=32)
 def _tabulated(variable: Variable) -> Floats:
-    """For distributions whose inverse is slow."""
+    """The variable's values at each point of `_TABLE`."""
     return variable.from_normal(_TABLE)

@@ -4,6 +4,7 @@ import numpy as np
 
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
+from raftxl.codes.combining import service_combination
 from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import Layout
@@ -11,7 +12,8 @@ from raftxl.design.sections.family import AXES, Cut, Family, Sections, no_sectio
 from raftxl.design.sections.in_plane import InPlane
 from raftxl.design.sections.shear_lines import comparable, neighbours, panel
 from raftxl.design.sections.strips import moments_on, with_tension
-from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import WATER
+from raftxl.model.loads import cases_of
 
 WHOLE_WIDTH, CENTRAL_BAND = "whole width", "central band"
 _CENTRAL = 1.5  # effective depths each side of the column
@@ -100,7 +102,9 @@ def _as_footing(layout: Layout, columns: list[int], across: int) -> Floats:
 
 def _columns_share(layout: Layout) -> float:
     """Of all the unfactored load, with the slab's own weight and the uniform loads."""
-    raft, together = layout.raft, Combination(dead=1.0, imposed=1.0, every_imposed=True)
+    raft = layout.raft
+    in_service = service_combination([*raft.uniform_cases, *cases_of(layout.loads)])
+    together = in_service.with_factors({WATER.name: 0.0})
     rest = sum(
         abs(raft.uniform_load(together, piece.thickness)) * piece.geometry.area
         for piece in raft.pieces

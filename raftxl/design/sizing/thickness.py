@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from raftxl.codes import DEFAULT_CODE
 from raftxl.design.checks.families import FAMILY_OF, KINDS, missing_inputs
 from raftxl.design.checks.families.cover import bars_within_cover
 from raftxl.design.checks.family import MendedBy
@@ -23,7 +24,6 @@ from raftxl.design.sizing.result import Design
 from raftxl.design.sizing.trend import NEAR, Trend
 from raftxl.design.sizing.trial import MENDED_BY_BARS, Trial
 from raftxl.errors import NoAnswer, RaftError
-from raftxl.model.combination import ULTIMATE
 from raftxl.notices import collect_warnings, warn
 from raftxl.progress import report_progress
 
@@ -294,8 +294,10 @@ def _first_guess(job: Job) -> float:
     """The thickness in m at which the heaviest column just fails to punch through."""
     layout, depth = job.layout, 0.2
     on_main = [not layout.pieces[piece].name for piece in layout.piece]
+    # This is only a first guess, so one code's factors serve for all.
+    ultimate = DEFAULT_CODE.ultimate_combination(job.cases)
     for index in np.flatnonzero(layout.is_column & np.array(on_main, dtype=bool)):
-        force = abs(layout.loads[index].combined(ULTIMATE).force)
+        force = abs(layout.loads[index].combined(ultimate).force)
         half = layout.sizes[index].sum() / 12  # v (u0 + 12 d) d = V
         depth = max(depth, math.sqrt(half**2 + force / (12 * _TYPICAL_STRESS)) - half)
     return depth + 0.05

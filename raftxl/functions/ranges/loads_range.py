@@ -2,15 +2,14 @@
 
 import re
 from dataclasses import dataclass
-from string import ascii_lowercase
 
 from raftxl.cells import Cell, Rows, is_blank, read_text
 from raftxl.errors import BlankInput, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Range
 from raftxl.functions.ranges.labels import read_in_unit, split_label
 from raftxl.model import spans
-from raftxl.model.combination import CASE
 from raftxl.model.input_spec import Number
+from raftxl.model.load_kinds import CASE, DEAD, LOAD_KINDS
 from raftxl.model.loads import KINDS, MAX_LOADS, Action, Load, on_raft
 from raftxl.model.raft import Raft
 from raftxl.notices import warn
@@ -29,7 +28,6 @@ LOADS = _MayBeEmpty(
     "loads", "Columns and walls, under the headings name, x, y, size_x, size_y, dead, imposed"
 )
 
-_CASES = ("dead", "imposed", "wind")
 _PLACE = (
     Number("x", "Centre along the length", "m"),
     Number("y", "Centre along the width", "m"),
@@ -43,25 +41,48 @@ _PARTS = {
     **dict.fromkeys(("_hx", "_hy"), Number("", "Horizontal force", *spans.FORCE)),
 }
 _OF_CASE = re.compile(rf"({CASE.pattern})({'|'.join(_PARTS)})")
-_USUAL = (
-    *(_CASES + tuple(f"{case}_per_m" for case in _CASES[:2])),
-    *(f"{case}_m{axis}" for case in _CASES for axis in "xy"),
+_STANDARD = [kind for kind in LOAD_KINDS if kind.standard]
+_USUAL = (  # each as a case and a key of _PARTS
+    *((kind.name, "") for kind in _STANDARD),
+    *((kind.name, "_per_m") for kind in _STANDARD if kind.is_weight),
+    *((kind.name, part) for kind in _STANDARD for part in ("_mx", "_my")),
 )
 # The usual headings. `load_number` knows the others too.
 NUMBERS = {
     **{number.name: number for number in _PLACE},
-    **{name: _PARTS[name.lstrip(ascii_lowercase)].named(name).optional() for name in _USUAL},
+    **{case + part: _PARTS[part].named(case + part).optional() for case, part in _USUAL},
     "veff": Number("veff", "Factor on punching shear", *spans.VEFF).optional(),
 }
 _SHAPE = {
     "angle": Number("angle", "Anticlockwise about the centre", *spans.ANGLE).optional(),
     "diameter": Number("diameter", "Of a round column", *spans.DIAMETER).optional(),
 }
-_HEADINGS = ("name", "kind", *NUMBERS, *_SHAPE, "imposed2", "wind2", "wind_hx", "wind_hy")
-_ALIASES = {"label": "name", "column": "name", "mark": "name", "gk": "dead", "qk": "imposed"}
-_ALIASES |= {"wk": "wind", "live": "imposed", "sizex": "size_x", "sizey": "size_y"}
-_ALIASES |= {"dead_load": "dead", "imposed_load": "imposed", "live_load": "imposed"}
-_ALIASES |= {"wind_load": "wind", "v_eff": "veff"}
+# The headings that are suggested in place of a mistyped one.
+_HEADINGS = (
+    *("name", "kind", *NUMBERS, *_SHAPE),
+    *(kind.name for kind in LOAD_KINDS if not kind.standard),
+    *(kind.case(2) for kind in _STANDARD if kind.numbered),
+    *(kind.name + part for kind in _STANDARD if not kind.is_weight for part in ("_hx", "_hy")),
+)
+# Each word for a kind of load, such as "imposed", "live" and "qk".
+_KIND_CALLED = {
+    word: kind
+    for kind in LOAD_KINDS
+    for word in (kind.name, *kind.synonyms, f"{kind.letter.lower()}k")
+}
+_NUMBERED_CASE = re.compile(
+    rf"({'|'.join(word for word, kind in _KIND_CALLED.items() if kind.numbered)})"
+    r"_?([1-9][0-9]?)(_.*)?"
+)
+_ALIASES = {
+    **dict.fromkeys(("label", "column", "mark"), "name"),
+    "sizex": "size_x",
+    "sizey": "size_y",
+    "v_eff": "veff",
+    **{word: kind.name for word, kind in _KIND_CALLED.items()},
+    **{f"{word}_load": kind.name for kind in LOAD_KINDS for word in (kind.name, *kind.synonyms)},
+}
+_DEAD_HEADINGS = {DEAD.name, f"{DEAD.name}_per_m"}  # every load needs one of these
 _REMARKS = ("note", "comment", "remark", "description", "ref", "no.", "#")
 _NOTHING = re.compile(r"n/?a|n\.a\.|none|nil|no|[-–—]+", re.IGNORECASE)
 
@@ -130,9 +151,9 @@ def load_rows(rows: Rows, *, needs_sizes: bool = True) -> list[LoadRow]:
 def standard_heading(cell: Cell) -> Heading:
     """The heading under its standard name: "Gk (kN)" gives ("dead", "kN")."""
     name, unit = split_label(cell) if isinstance(cell, str) else ("", "")
-    if numbered := re.fullmatch(r"(imposed|wind|qk|wk|live)_?([1-9][0-9]?)(_.*)?", name):
-        case, number, part = numbered.groups("")
-        name = _ALIASES.get(case, case) + ("" if number == "1" else number) + part
+    if numbered := _NUMBERED_CASE.fullmatch(name):
+        word, number, part = numbered.groups("")
+        name = _KIND_CALLED[word].case(int(number)) + part
     return Heading(_ALIASES.get(name, name), unit)
 
 
@@ -166,7 +187,7 @@ def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tup
             )
     needed = ["x", "y"]
     needed += ["size_x", "size_y"] if needs_sizes and "diameter" not in columns else []
-    needed += [] if "dead_per_m" in columns else ["dead"]
+    needed += [DEAD.name] if _DEAD_HEADINGS.isdisjoint(columns) else []
     if missing := [name for name in needed if name not in columns]:
         raise RaftError(f"loads has no column headed {' or '.join(missing)}. Add it.")
     return columns
@@ -232,7 +253,7 @@ def _kind(cell: Cell, where: str) -> str | None:
 
 def _load(row: LoadRow, raft: Raft) -> Load:
     where, given = row.where, row.values
-    if "dead" not in given and "dead_per_m" not in given:
+    if _DEAD_HEADINGS.isdisjoint(given):
         raise BlankInput(f"In {where}, dead is blank. Give it a value, or 0.")
     size_x, size_y, diameter = map(given.get, ("size_x", "size_y", "diameter"))
     if bool(size_x) != bool(size_y):

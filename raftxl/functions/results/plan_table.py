@@ -15,6 +15,7 @@ from raftxl.cells import Cell, Rows, is_blank
 from raftxl.errors import RaftError
 from raftxl.functions.ranges.loads_range import LoadRow, load_rows
 from raftxl.functions.ranges.raft_range import read_shapes
+from raftxl.model.load_kinds import DEAD
 from raftxl.notices import collect_warnings
 
 ASPECT = 1.5
@@ -73,7 +74,7 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
 
 def _figures(outline: Floats, rows: Sequence[LoadRow]) -> Rows:
     low, high = outline.min(0), outline.max(0)
-    heaviest = max(rows, key=lambda row: row.values.get("dead", 0.0), default=None)
+    heaviest = max(rows, key=lambda row: row.values.get(DEAD.name, 0.0), default=None)
     at = [heaviest.values[axis] for axis in "xy"] if heaviest else (low + high) / 2
     pairs = zip(FIGURES[1:], (low, high - low, at), strict=True)
     figures: Rows = [[name, float(pair[0]), float(pair[1])] for name, pair in pairs]

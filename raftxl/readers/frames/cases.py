@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from raftxl.errors import RaftError, quoted, suggestion
+from raftxl.model.load_kinds import CASE, DEAD, LOAD_KINDS, LoadKind
 from raftxl.notices import warn
 from raftxl.readers.frames.results import ExportedCase, unsigned_message
 
@@ -23,13 +24,10 @@ LEFT_OUT = {
     EARLIER_STEP: "Only the last step of a nonlinear case is read, which leaves out",
 }
 
-_TARGET = re.compile(r"dead|none|(imposed|wind)([2-9]|[1-9][0-9])?")
-_SYNONYMS = {"live": "imposed", "imposed1": "imposed", "wind1": "wind"}
-_SYNONYMS |= dict.fromkeys(("skip", "ignore", "omit"), "none")
-_PLAIN = {
-    "dead": re.compile(r"((super(imposed)?|s)?dead|s?i?dl|d|gk?|selfweight|sw|permanent)\d*"),
-    "imposed": re.compile(r"((roof|floor)?(live|imposed)(roof|floor)?|ll|l|qk?)\d*"),
-    "wind": re.compile(r"(wind|w[lk]?)\d*([xyz]|north|south|east|west)?(pos|neg)?\d*"),
+_SYNONYMS = {  # of what may follow the = in --case
+    **{word: kind.name for kind in LOAD_KINDS for word in kind.synonyms},
+    **{f"{kind.name}1": kind.name for kind in LOAD_KINDS if kind.numbered},
+    **dict.fromkeys(("skip", "ignore", "omit"), "none"),
 }
 _NUMBERED = re.compile(r"(\d+)(?:\s*:\s*|\s+)(\S.*)")  # STAAD's "1 DEAD" and "1:DL"
 _COMBINED = re.compile(r"\(c\)|\bcomb(o|ination|inaison)?s?(?![a-z])|^env(elope)?(?![a-z])")
@@ -44,10 +42,14 @@ def parse_cases(options: Iterable[str]) -> dict[str, str]:
         name, _, target = (part.strip() for part in option.rpartition("="))
         name = unicodedata.normalize("NFC", name)
         target = _SYNONYMS.get(target.casefold(), target.casefold())
-        if not name or not _TARGET.fullmatch(target):
+        if not name or not (target == "none" or CASE.fullmatch(target)):
+            headings = ", ".join(
+                f"{kind.name}, {kind.case(2)}" if kind.numbered else kind.name
+                for kind in LOAD_KINDS
+            )
             raise RaftError(
-                f"--case is {quoted(option)}. Give NAME=dead, imposed, imposed2, wind, wind2 and "
-                "so on, or NAME=none to leave the case out."
+                f"--case is {quoted(option)}. Give NAME={headings} and so on, or NAME=none to "
+                "leave the case out."
             )
         if chosen.setdefault(name.casefold(), target) != target:
             raise RaftError(f"--case gives {quoted(name)} two meanings. Keep one.")
@@ -118,13 +120,15 @@ def assign_headings(
             f"It is not plain what kind of load {listed(unknown, 20)} "
             f"{'is' if len(unknown) == 1 else 'are'}. {ask_for_kind(unknown[0])}"
         )
-    if "dead" not in kinds.values():
+    if DEAD.name not in kinds.values():
         raise RaftError(
             f"None of the cases {listed(kinds)} is a dead load. Export the unfactored load "
             "cases. If one of these is the dead load alone, name it with --case NAME=dead."
         )
-    taken = {kind for kind in kinds.values() if kind not in ("imposed", "wind")}
-    free = {kind: _free_headings(kind, taken) for kind in ("imposed", "wind")}
+    # Each case of a numbered kind gets the next heading that --case has not given to another.
+    numbered = {kind.name: kind for kind in LOAD_KINDS if kind.numbered}
+    taken = {heading for heading in kinds.values() if heading not in numbered}
+    free = {name: _free_headings(kind, taken) for name, kind in numbered.items()}
     return {name: next(free[kind]) if kind in free else kind for name, kind in kinds.items()}
 
 
@@ -145,10 +149,11 @@ def note_cases(cases: Mapping[str, ExportedCase], headings: Mapping[str, str]) -
 
 def ask_for_kind(name: str) -> str:
     """It suggests no kind, since only the user knows which is right."""
-    return (
-        f'Say with --case "{name}=KIND". KIND is dead for a load that always acts, imposed, wind, '
-        "or none to check the raft without it."
+    kinds = ", ".join(
+        f"{kind.name} for a load that always acts" if kind is DEAD else kind.name
+        for kind in LOAD_KINDS
     )
+    return f'Say with --case "{name}=KIND". KIND is {kinds}, or none to check the raft without it.'
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:
@@ -157,8 +162,8 @@ def listed(names: Iterable[str], most: int = 8) -> str:
     return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")
 
 
-def _free_headings(kind: str, taken: set[str]) -> Iterator[str]:
-    headings = (f"{kind}{number if number > 1 else ''}" for number in count(1))
+def _free_headings(kind: LoadKind, taken: set[str]) -> Iterator[str]:
+    headings = map(kind.case, count(1))
     return (each for each in headings if each not in taken)
 
 
@@ -208,12 +213,13 @@ def _why_left_out(case: ExportedCase, title: str, *, is_last: bool) -> str:
 
 
 def _refuse_added_steps(cases: Sequence[ExportedCase], meanings: Mapping[str, Meaning]) -> None:
-    """A case's steps never act together. Only wind cases are kept apart from one another."""
+    """Refuse a case with several steps, which never act together, unless its kind is exclusive."""
+    kept_apart = [kind.name for kind in LOAD_KINDS if kind.exclusive]
     steps: dict[tuple[str, str], list[ExportedCase]] = defaultdict(list)
     for case in cases:
         steps[case.stem, meanings[case.name].kind].append(case)
     for (stem, kind), found in steps.items():
-        if len(found) > 1 and kind not in ("", "wind"):
+        if len(found) > 1 and kind and kind not in kept_apart:
             raise RaftError(
                 f"{quoted(stem)} has {len(found)} steps, which never act together, but as {kind} "
                 f'they would. For wind, --case "{stem}=wind" keeps them apart. Otherwise give '
@@ -225,7 +231,7 @@ def _plain(title: str) -> str:
     if re.search(r"\d[.,]\d", title):
         return ""
     word = re.sub(r"load(s|ing)?|[\s_.()+-]", "", title)
-    return next((kind for kind, names in _PLAIN.items() if names.fullmatch(word)), "")
+    return next((kind.name for kind in LOAD_KINDS if re.fullmatch(kind.frame_names, word)), "")
 
 
 def _is_combination(title: str) -> bool:

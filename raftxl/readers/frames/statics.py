@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from raftxl.errors import RaftError, quoted
+from raftxl.model.load_kinds import DEAD, LOAD_KINDS, kind_of
 from raftxl.readers.frames.cases import Meaning, ask_for_kind
 from raftxl.readers.frames.results import ExportedCase, unsigned_message
 from raftxl.readers.frames.supports import Values
@@ -60,10 +61,11 @@ def refuse_magnitudes(
 
     `given` has each case's reactions in the file's own axes. `--case` cannot give the signs back.
     """
+    weights = [kind.name for kind in LOAD_KINDS if kind.is_weight]
     unsigned = [
         cases[name]
         for name, meaning in meanings.items()
-        if (meaning.is_chosen or meaning.kind not in ("dead", "imposed"))
+        if (meaning.is_chosen or meaning.kind not in weights)
         and not cases[name].has_step_column
         and _are_magnitudes(given[name], loads[name])
     ]
@@ -75,7 +77,7 @@ def refuse_magnitudes(
 def check_names(meanings: Mapping[str, Meaning], loads: Mapping[str, Resultant]) -> None:
     """Refuses a case that its forces contradict, unless `--case` has said what it is."""
     loaded = {name: load for name, load in loads.items() if not load.is_nothing}
-    weights = [load for name, load in loaded.items() if not meanings[name].kind.startswith("wind")]
+    weights = [load for name, load in loaded.items() if kind_of(meanings[name].kind).is_weight]
     # One weight that lifts among others that do not is misnamed, and not reversed.
     if weights and all(load.down < 0 for load in weights):
         raise RaftError(
@@ -86,18 +88,19 @@ def check_names(meanings: Mapping[str, Meaning], loads: Mapping[str, Resultant])
     for name, load in loaded.items():
         if not meanings[name].is_chosen:
             _check_name(name, meanings[name].kind, load)
-    if (dead := sum(loads[name].down for name in loads if meanings[name].kind == "dead")) < 0:
+    if (dead := sum(loads[name].down for name in loads if meanings[name].kind == DEAD.name)) < 0:
         raise RaftError(f"The dead cases together lift by {-dead:,.0f} kN. Check which are dead.")
 
 
 def _check_name(name: str, kind: str, load: Resultant) -> None:
-    if kind.startswith("wind"):
+    if not kind_of(kind).is_weight:
+        named = kind_of(kind).name
         if load.weighs(_WEIGHT_SLOPE, _WEIGHT_SHARE):
             raise RaftError(
-                f"{quoted(name)} is named like wind, but it pushes down by {load.down:,.0f} kN "
+                f"{quoted(name)} is named like {named}, but it pushes down by {load.down:,.0f} kN "
                 "with next to no horizontal force, as a weight does. If it is one, such as a wall "
-                f'load, give --case "{name}=dead", or imposed. If it is wind, give '
-                f'--case "{name}=wind".'
+                f'load, give --case "{name}=dead", or imposed. If it is {named}, give '
+                f'--case "{name}={named}".'
             )
     elif not load.weighs(_NO_WEIGHT_SLOPE, _NO_WEIGHT_SHARE):
         raise RaftError(

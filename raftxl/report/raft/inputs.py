@@ -8,8 +8,8 @@ from reportlab.platypus import CondPageBreak
 from raftxl.codes.base import Purpose
 from raftxl.design.effects.load_effects import PURPOSES
 from raftxl.design.job import Job
-from raftxl.model.combination import kind_of, symbol
 from raftxl.model.ground import GroundStrength
+from raftxl.model.load_kinds import WATER, kinds_among, symbol
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import Raft
 from raftxl.report import pages
@@ -52,8 +52,10 @@ def basis(calculation: ReportedRaft) -> pages.Story:
     story += pages.subheading("Combinations")
     lists = [_combinations(checked.job, each) for each in PURPOSES]
     story.append(pages.table([[each.capitalize() for each in PURPOSES], lists]))
+    first, *others = (kind for kind in checked.job.load_kinds if kind is not WATER)
+    letters = [f"{first.letter} is {first.title}", *(f"{a.letter} {a.title}" for a in others)]
     story += pages.prose(
-        "G is dead load, Q imposed load, W wind and U the uplift of groundwater, which may also be "
+        f"{', '.join(letters)} and {WATER.letter} the uplift of groundwater, which may also be "
         "absent. Flotation, overturning, bearing and sliding have their own combinations, given "
         "with each check."
     )
@@ -68,19 +70,14 @@ def basis(calculation: ReportedRaft) -> pages.Story:
 
 
 def _combinations(job: Job, purpose: Purpose) -> str:
-    """The code's, in the kinds of load that this raft has."""
-    kinds = {kind_of(case) for case in cases_of(job.loads)}
-    imposed, wet = "imposed" in kinds or job.raft.imposed_pressure > 0, job.raft.water_pressure > 0
+    """The code's combinations, one to a line, with a term for each kind of load that acts."""
     texts = []
-    for each in job.code.combinations(purpose, job.gamma_water):
-        terms = (
-            ("", each.dead, "G"),
-            (" + ", each.imposed * imposed, "Q"),
-            (" ± ", each.wind, "W"),
-            (" + ", each.water * wet, "U"),
-        )
-        if "wind" in kinds or not each.wind:
-            texts.append("".join(f"{sign}{round(f, 4)}{letter}" for sign, f, letter in terms if f))
+    for combination in job.combinations(purpose):
+        terms = []
+        for kind in kinds_among(combination.factors):
+            sign = "±" if kind.reversible else "+"
+            terms.append(f"{sign} {round(combination.factor_on(kind), 4)}{kind.letter}")
+        texts.append(" ".join(terms).removeprefix("+ "))
     return "\n".join(dict.fromkeys(texts))
 
 
@@ -209,7 +206,7 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
     others: list[tuple[str, list[str]]] = []
     for case in cases_of(given):
         for part, unit in _PARTS.items():
-            values = [getattr(a.actions[case], part) if case in a.actions else 0.0 for a in given]
+            values = [getattr(load.action(case), part) for load in given]
             total = "" if part in ("mx", "my") else shown(math.fsum(values), 1)
             if any(values):
                 column = f"{symbol(case)} {unit}", [*(shown(each, 1) for each in values), total]

@@ -13,9 +13,11 @@ from raftxl.books.templates.raft import parts
 from raftxl.codes import DesignCode
 from raftxl.codes.base import PUNCHING_TESTS
 from raftxl.codes.bs8110.code import BS8110
+from raftxl.codes.bs8110.combinations import ON_WATER
 from raftxl.codes.eurocode.combinations import EQUATIONS
 from raftxl.design import variables as model
 from raftxl.functions.ranges.raft_job import JOB_OPTIONS
+from raftxl.model.load_kinds import ALL_KINDS
 from raftxl.reliability import distributions
 
 _OPTIONS = {option.name: option for option in JOB_OPTIONS}
@@ -25,11 +27,7 @@ _ANY_GRADE = 30  # MPa: keeps the table sound while a strength that the code doe
 _DESCRIPTIONS = {
     "d": "Error in depth",
     "steel": "Bar area",
-    "dead": "Dead load",
-    "imposed": "Imposed, 50 years",
-    "wind": "Wind, 50 years",
-    "imposed_with_wind": "Imposed with wind",
-    "water": "Uplift",
+    **{each.name: each.label for each in model.load_variables(ALL_KINDS)},
     "soil": "Soil stiffness",
     "moment_effect": "Analysed moments",
     "shear_effect": "Analysed shears",
@@ -53,7 +51,6 @@ def _steel_factor(fy: float) -> str:
     return parts.by_code(lambda code: code.strengths(30, fy).gamma_s)
 
 
-_BS_WATER = max(each.water for each in _BS8110.combinations("ultimate"))
 _FACTORS = (
     _option(
         *("gamma_s", "Material factor on steel", "The code's, for this grade"),
@@ -61,7 +58,7 @@ _FACTORS = (
     ),
     _option(
         *("gamma_water", "Load factor on uplift", "Blank for the code's own, as listed below"),
-        "=" + parts.by_code(lambda code: _BS_WATER if code == _BS8110 else ""),
+        "=" + parts.by_code(lambda code: ON_WATER if code == _BS8110 else ""),
     ),
     Input("equation", "Eurocode combination", EQUATIONS[0], choices=EQUATIONS, format="0.00"),
     _option("pattern", "Imposed loads in patterns", "areas, all columns and walls too, or none"),

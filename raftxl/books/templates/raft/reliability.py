@@ -3,10 +3,13 @@
 from raftxl.books import layout
 from raftxl.books.layout import Area, BookLayout, Column, Input, PlotAxis, Series, Sheet
 from raftxl.books.templates.raft import parts
+from raftxl.design.variables import group_titles
 from raftxl.functions.results.check_details import GROUND_COVS
+from raftxl.model.load_kinds import ALL_KINDS
 
 _WIDTHS = (176, 76, 76, 76, 76, 76, 76, 76)
-_SHARES, _POINT_ROWS = 8, 24
+_SHARES = len(group_titles(ALL_KINDS)) + 1  # rows: one for each group, and one to spare
+_POINT_ROWS = len(ALL_KINDS) + 20  # one for each kind of load, and room for the other variables
 
 
 def add_reliability(book: BookLayout) -> None:

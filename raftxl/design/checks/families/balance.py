@@ -1,6 +1,6 @@
 """Flotation and overturning, which statics alone decide."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +10,14 @@ from raftxl.codes.base import Pair, Purpose
 from raftxl.design.checks.family import CheckFamily, MendedBy
 from raftxl.design.checks.kinds import CheckKind
 from raftxl.design.checks.statics import Statics
-from raftxl.design.effects import balance
-from raftxl.design.effects.load_cases import Factored
+from raftxl.design.effects import balance, load_cases
+from raftxl.design.effects.load_cases import Factored, LoadPart
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import FAIL, Check
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.lines import Line, figures
+from raftxl.model.combination import Combination
+from raftxl.model.load_kinds import WATER, LoadKind, kinds_among
 
 FLOTATION = CheckKind("flotation", "Flotation", ULTIMATE, "kN", clause="stability", has_beta=True)
 OVERTURNING = CheckKind("overturning", "Overturning", ULTIMATE, "kNm", has_beta=True)
@@ -49,47 +51,86 @@ def stands(checks: Iterable[Check]) -> bool:
 def _worst(
     statics: Statics, check: Check, modes: Floats, names: list[str], exemption: str
 ) -> Check:
-    """Each load that lifts or tips is factored as adverse, apart from those that hold down."""
-    kinds, lifts = statics.kinds, np.maximum(-modes, 0)
-    winds = np.flatnonzero(kinds == "wind")
-    if not (lifts.any() or modes[:, winds].any()):
+    """The row for the worst of some ways to float or overturn, under the worst combination.
+
+    `modes` is [mode, part]: what each part does to hold the raft down, which is negative if
+    it lifts or tips. `names` says where each mode is.
+    """
+    kinds = kinds_among(part.case for part in statics.parts)
+    is_of = {kind: load_cases.of_kind(statics.parts, kind) for kind in kinds}
+    lifts = {
+        kind: (np.abs(modes) if kind.reversible else np.maximum(-modes, 0))[:, own].sum(axis=1)
+        for kind, own in is_of.items()
+    }
+    if not any(each.any() for each in lifts.values()):
         return replace(check, exemption=exemption)
-    dead, imposed, water = (
-        lifts[:, kinds == kind].sum(axis=1) for kind in ("dead", "imposed", "water")
-    )
-    weight = np.maximum(modes, 0)[:, kinds == "dead"].sum(axis=1)
+    # Only a permanent load is counted on to hold the raft down.
+    holds = {
+        kind: np.maximum(modes, 0)[:, own].sum(axis=1)
+        for kind, own in is_of.items()
+        if kind.permanent
+    }
     # Uplift alone is the same limit state about any edge, and takes the same factors.
-    tips = check.kind == OVERTURNING.name and (dead.any() or imposed.any() or len(winds))
-    purpose: Purpose = "overturning" if tips else "stability"
-    found = []
-    for each in statics.job.code.combinations(purpose, statics.job.gamma_water):
-        lifting = each.lifting_dead or each.dead
-        calm = lifting * dead + each.imposed * imposed + each.water * water
-        for wind in winds if each.wind else [None]:
-            gust = np.zeros(len(modes)) if wind is None else each.wind * modes[:, wind]
-            ratio = (calm + np.abs(gust)) / np.maximum(each.dead * weight, 1e-9)
-            mode = int(first_greatest(ratio))
-            factors = each.dead * (kinds == "dead") + each.water * (kinds == "water")
-            factors += each.imposed * (kinds == "imposed") * (imposed[mode] > 0)
-            if wind is not None:
-                factors[wind] = -np.sign(gust[mode]) * each.wind
-            text = str(Factored(tuple(statics.parts), tuple(factors.tolist())))
-            if dead[mode] and lifting != each.dead:
-                text += f", with {lifting:g} on the dead loads that lift"
-            adverse = {
-                "Dead loads that lift": (lifting, dead[mode]),
-                "Imposed loads that lift": (each.imposed, imposed[mode]),
-                "Groundwater": (each.water, water[mode]),
-                "Wind": (each.wind, 0.0 if wind is None else abs(modes[mode, wind])),
-            }
-            own = replace(check, combination=text, where=names[mode])
-            found.append((ratio[mode], _balanced(own, adverse, each.dead, weight[mode])))
+    tips = any(kind.reversible or lifts[kind].any() for kind in lifts if kind is not WATER)
+    purpose: Purpose = "overturning" if check.kind == OVERTURNING.name and tips else "stability"
+    found = [
+        _under(statics.parts, alternative, check, modes, names, lifts, holds)
+        for combination in statics.job.combinations(purpose)
+        for alternative in combination.alternatives()
+    ]
     check = found[int(first_greatest([ratio for ratio, _ in found]))][1]
-    return (
-        statics.rated(check, _problems(statics, modes, weight), len(modes))
-        if statics.space
-        else check
-    )
+    if not statics.space:
+        return check
+    weight = np.sum(list(holds.values()), axis=0)
+    return statics.rated(check, _problems(statics, modes, weight), len(modes))
+
+
+def _under(
+    parts: Sequence[LoadPart],
+    combination: Combination,
+    check: Check,
+    modes: Floats,
+    names: list[str],
+    lifts: Mapping[LoadKind, Floats],
+    holds: Mapping[LoadKind, Floats],
+) -> tuple[float, Check]:
+    """The utilisation of the worst mode under one combination, and the row for it.
+
+    `lifts` and `holds` are [mode] for each kind: the unfactored sums of the parts that lift
+    or tip the raft, and of those that hold it down. The two are factored apart.
+    """
+    factors = load_cases.factors_on(parts, combination)
+    reversible = np.array([part.kind.reversible for part in parts])
+
+    # Each term is its title, its factor and its size [mode]. A reversible load is adverse one
+    # way or the other, whatever its sign.
+    terms = []
+    for kind, size in lifts.items():
+        if not kind.reversible:
+            apart = combination.lifting if kind.permanent else None
+            terms.append((kind.adverse_title, apart or combination.factor_on(kind), size))
+    for index in np.flatnonzero(reversible & (factors != 0)).tolist():
+        title = parts[index].kind.adverse_title
+        terms.append((title, factors[index], np.abs(modes[:, index])))
+    demand = sum(factor * size for _, factor, size in terms)
+    capacity = sum(combination.factor_on(kind) * size for kind, size in holds.items())
+    ratio = demand / np.maximum(capacity, 1e-9)
+    mode = int(first_greatest(ratio))
+
+    # The text shows a reversible load in its adverse direction, and no load that only helps.
+    factors[reversible] *= -np.sign(modes[mode, reversible])
+    for kind in lifts:
+        if not (kind.permanent or kind is WATER or lifts[kind][mode]):
+            factors[load_cases.of_kind(parts, kind)] = 0.0
+    text = str(Factored(tuple(parts), tuple(factors.tolist())))
+    for kind in holds:
+        if lifts[kind][mode] and combination.lifting not in (None, combination.factor_on(kind)):
+            text += f", with {combination.lifting:g} on the {kind.title}s that lift"
+
+    adverse = [(title, factor, size[mode]) for title, factor, size in terms]
+    holding = [(combination.factor_on(kind), size[mode]) for kind, size in holds.items()]
+    own_row = replace(check, combination=text, where=names[mode])
+    return ratio[mode], _balanced(own_row, adverse, holding)
 
 
 def _problems(statics: Statics, modes: Floats, weight: Floats) -> list[SectionProblem]:
@@ -100,9 +141,10 @@ def _problems(statics: Statics, modes: Floats, weight: Floats) -> list[SectionPr
         return 0.1 * size[mode, None] - components[:, 0], 0.1 * size[mode, None]
 
     problems, every = [], np.arange(len(modes))
+    one_way = np.array([not part.kind.reversible for part in statics.parts])
     for each in statics.space.scenarios().each(len(modes)):
-        # The greatest imposed load of 50 years cannot be counted on to hold anything down.
-        helps = (statics.kinds == "imposed") & (modes > 0) & ~each.windy[:, None]
+        # The greatest variable load of 50 years cannot be counted on to hold anything down.
+        helps = statics.space.leads(each) & one_way & (modes > 0)
         cases = replace(each, present=each.present * ~helps)
         problems.append(
             SectionProblem(statics.space, None, modes[:, None], (), measure, every, cases)
@@ -111,23 +153,27 @@ def _problems(statics: Statics, modes: Floats, weight: Floats) -> list[SectionPr
 
 
 def _balanced(
-    check: Check, adverse: Mapping[str, tuple[float, float]], factor: float, weight: float
+    check: Check, adverse: list[tuple[str, float, float]], holding: list[tuple[float, float]]
 ) -> Check:
-    """`adverse` holds the factor and the size of each kind of load that lifts or tips."""
+    """The check with its demand, its capacity and its working.
+
+    `adverse` has the title, the factor and the size of each load that lifts or tips the raft.
+    `holding` has the factor and the size of each permanent load that holds it down.
+    """
     steps = [
         Line(name, f"{figures(by)} × {figures(size)}", float(by * size), check.unit)
-        for name, (by, size) in adverse.items()
+        for name, by, size in adverse
         if by * size
     ]
-    demand, capacity = sum(float(each.value) for each in steps), float(factor * weight)
+    demand = sum(float(each.value) for each in steps)
+    capacity = float(sum(by * size for by, size in holding))
+    held = " + ".join(f"{figures(by)} × {figures(size)}" for by, size in holding)
     terms = " + ".join(figures(float(each.value)) for each in steps)
     steps = [
         *[Line("Edge", check.where)] * bool(check.where),
         *steps,
         Line("Lifting or tipping", terms, demand, check.unit),
-        Line(
-            "Dead load that holds", f"{figures(factor)} × {figures(weight)}", capacity, check.unit
-        ),
+        Line("Dead load that holds", held, capacity, check.unit),
     ]
     return replace(check, demand=float(demand), capacity=capacity, steps=steps.copy)
 

@@ -13,6 +13,7 @@ from raftxl.design.checks.ground_cases import GroundCases, describe_case, totals
 from raftxl.design.checks.ground_patterns import worst_patterns
 from raftxl.design.checks.kinds import CheckKind
 from raftxl.design.checks.statics import Statics
+from raftxl.design.effects import load_cases
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import Check
@@ -166,11 +167,29 @@ def _worst(
 
 
 def _patterned(cases: GroundCases, of_parts: Floats, base: Base, mode: Mode) -> Floats:
-    """[case, part]: the load factors, with imposed load left off wherever that is worse."""
-    load_factors, parts = cases.load_factors.copy(), np.flatnonzero(cases.is_patterned)
+    """[case, part]: the load factors, with patterned load left off wherever that is worse."""
+    load_factors = cases.load_factors.copy()
+    for kind in load_cases.patterned_kinds(cases.parts):
+        is_free = cases.is_patterned * load_cases.of_kind(cases.parts, kind)
+        if is_free.sum() > 1:
+            _leave_off(load_factors, is_free, cases, of_parts, base, mode)
+    return load_factors
+
+
+def _leave_off(
+    load_factors: Floats,
+    is_free: Floats,
+    cases: GroundCases,
+    of_parts: Floats,
+    base: Base,
+    mode: Mode,
+) -> None:
+    """Put the worst pattern of one kind of load into `load_factors` [case, part].
+
+    `is_free` [part] is 1 for the parts of that kind, which have one factor in any one case.
+    """
+    parts = np.flatnonzero(is_free)
     loaded = np.flatnonzero(load_factors[:, parts].any(axis=1))
-    if len(parts) < 2:
-        return load_factors
     friction, undrained = (cases.on_ground(name)[loaded] for name in ("friction", "undrained"))
 
     def ratio(totals: Floats) -> Floats:
@@ -179,11 +198,10 @@ def _patterned(cases: GroundCases, of_parts: Floats, base: Base, mode: Mode) -> 
         demand, capacity = mode.demand_and_capacity(actions, weakened(friction, undrained))
         return np.moveaxis(demand / capacity, -1, 0)
 
-    others = of_parts @ (load_factors[loaded] * (1 - cases.is_patterned)).T
-    on_imposed = load_factors[loaded, parts[0]]
-    patterns = worst_patterns(others, of_parts[:, parts], on_imposed, ratio)
+    others = of_parts @ (load_factors[loaded] * (1 - is_free)).T
+    on_free = load_factors[loaded, parts[0]]
+    patterns = worst_patterns(others, of_parts[:, parts], on_free, ratio)
     load_factors[np.ix_(loaded, parts)] *= patterns
-    return load_factors
 
 
 def _working(mode: Mode, actions: Actions, factors: GroundFactors, kind: str) -> Iterator[Line]:

@@ -148,7 +148,7 @@ def _of_any(problems: list[SectionProblem], patches: Ints, limit: float) -> Chec
     beta, cases = searched.points.beta, searched.problem.scenarios
     if np.isnan(beta).all():
         return searched.explained(np.zeros(1, np.intp))[0]
-    scenario = numbered(cases.windy, *cases.present.T)
+    scenario = numbered(cases.leading, *cases.present.T)
     rank = ranks(np.nan_to_num(beta, nan=np.inf))
     leading = greatest_in_groups(scenario, -rank)
     leading = leading[np.argsort(rank[leading], kind="stable")][:_MOST_SAMPLED]
@@ -165,7 +165,7 @@ def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: flo
     assert ground
 
     def fails(u: Floats) -> Bools:
-        loads = space.loads(u, scenario.windy) * scenario.present
+        loads = space.loads(u, scenario.leading) * scenario.present
         extra = ground.settle(loads, space.stiffness(u)[0]).extra
         amplitudes = np.hstack([loads, extra]).astype(every.influence.dtype)
         effects = every.influence.reshape(-1, amplitudes.shape[1]) @ amplitudes.T

@@ -1,0 +1,47 @@
+"""`raftxl.analyse`: the raft under one combination, which may be named after a design code's."""
+
+from collections.abc import Iterable
+
+from raftxl.analysis.results import Analysis, analyse_under
+from raftxl.codes import code_named
+from raftxl.codes.combining import service_combination
+from raftxl.errors import RaftError, quoted
+from raftxl.model.combination import Combination
+from raftxl.model.loads import Load, cases_of
+from raftxl.model.raft import UNIFORM_CASES, Raft
+
+
+def analyse(
+    raft: Raft,
+    loads: Iterable[Load] = (),
+    combination: str | Combination = "service",
+    code: str = "BS 8110",
+) -> Analysis:
+    """Analyse a raft under one combination of its loads, as `RAFT_RESULT` does.
+
+    Args:
+        raft: the slab, its ground and its uniform loads.
+        loads: its columns, walls and loaded areas.
+        combination: "service", "ultimate", text such as "1.2G + 1.2Q - 1.2W", or a `Combination`.
+        code: "BS 8110", "EC2" or "EC2 UK". It sets only the factors of "ultimate".
+
+    Raises `RaftError` for bad input, or for a raft that floats or overturns.
+    """
+    if not isinstance(raft, Raft):
+        raise RaftError(f"raft is {quoted(raft)}, which is not a Raft.")
+    loads = (loads,) if isinstance(loads, Load) else tuple(loads)
+    if strange := [each for each in loads if not isinstance(each, Load)]:
+        raise RaftError(f"loads holds {quoted(strange[0])}, which is not a Load.")
+    if not isinstance(combination, Combination):
+        combination = read_combination(str(combination), cases_of(loads), code)
+    return analyse_under(raft, loads, combination)
+
+
+def read_combination(text: str, cases: Iterable[str], code: str) -> Combination:
+    """The combination that `text` names or spells out, for loads that have these `cases`."""
+    word, every_case = text.strip().casefold(), [*UNIFORM_CASES, *cases]
+    if word in ("service", "sls"):
+        return service_combination(every_case)
+    if word in ("ultimate", "uls"):
+        return code_named(code).ultimate_combination(every_case)
+    return Combination.parse(text)

@@ -1,0 +1,212 @@
+"""The kinds of load, each declared once, and the names of their cases.
+
+A *kind* is a sort of load that the codes treat alike, such as dead load or wind. A *case* is one
+set of forces of a kind. The first case has the kind's own name, and any others have a number after
+it: `wind`, `wind2`, `wind3`. A case's name heads its column in the `loads` range.
+
+The readers, the combinations, the checks, β, the sheets and the report all go by the properties
+declared here. To add a kind, declare it, list it in `LOAD_KINDS`, and give it its factors in the
+`combinations` module of each design code.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from raftxl.errors import RaftError, quoted
+
+CASE_NUMBER = "[2-9]|[1-9][0-9]"  # a regular expression for the number of a second or later case
+
+
+@dataclass(frozen=True)
+class LoadVariable:
+    """The default distribution, for β, of the multiplier on a nominal load.
+
+    Attributes:
+        name: its row in the `variables` range.
+        label: its description on the Basis sheet.
+        distribution: the distribution's name, as the `variables` range spells it.
+        mean: the mean of the multiplier.
+        cov: its coefficient of variation.
+        in_storage: the mean and the COV where the category of use is storage, if they differ.
+        source: where the figures come from.
+    """
+
+    name: str
+    label: str
+    distribution: str
+    mean: float
+    cov: float
+    in_storage: tuple[float, float] | None = None
+    source: str = "assumed"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LoadKind:
+    """One kind of load. Each is a single object, so kinds are compared with `is`.
+
+    Attributes:
+        name: the name of its first case.
+        letter: stands for it in a combination's text, as Q does in "1.4G + 1.6Q".
+        title: what a sentence calls it.
+        adverse_title: its line in the working of flotation and overturning.
+        variable: the multiplier on it in β, which has the kind's name. For a load that comes and
+            goes, this is the greatest value in 50 years.
+        everyday: the multiplier on an ordinary day, which β takes while another kind has its
+            greatest value. With None, the load is then absent.
+        permanent: it always acts. The other kinds are *variable*, and may be absent.
+        is_weight: it is a downward weight. A frame program's case is held against this, and
+            "service" and "ultimate" take no variable load that is not one.
+        reversible: each of its cases may act either way.
+        exclusive: its cases are alternatives, and never act together.
+        patterned: it may be absent from some loads while it acts on others.
+        numbered: it may have several cases. Otherwise a frame program's cases are added up.
+        standard: it has columns in a blank Loads sheet, and its random variables are in every
+            job. Any other kind leaves no trace in a job that does not use it.
+        synonyms: other words for `name`, in a heading or after `--case`.
+        frame_names: a regular expression for the plain names that frame programs give its cases.
+            It meets them in lower case, without spaces, punctuation or the word "load".
+    """
+
+    name: str
+    letter: str
+    title: str
+    adverse_title: str
+    variable: LoadVariable
+    everyday: LoadVariable | None = None
+    permanent: bool = False
+    is_weight: bool = False
+    reversible: bool = False
+    exclusive: bool = False
+    patterned: bool = False
+    numbered: bool = False
+    standard: bool = False
+    synonyms: tuple[str, ...] = ()
+    frame_names: str = "(?!)"  # which matches nothing
+
+    def __repr__(self) -> str:
+        return f"<LoadKind {self.name}>"
+
+    def __reduce__(self) -> tuple[object, tuple[str]]:
+        """A copy, or one that is sent to another process, must be the declared object itself."""
+        return kind_of, (self.name,)
+
+    @property
+    def varies_by_load(self) -> bool:
+        """Whether each load has a multiplier of its own in β, and may lift while others hold."""
+        return self.permanent or self.patterned
+
+    def case(self, number: int) -> str:
+        """The name of its case with this number, counted from 1."""
+        return self.name if number == 1 else f"{self.name}{number}"
+
+    def cases_among(self, cases: Iterable[str]) -> list[str]:
+        """Those of `cases` that are of this kind."""
+        return [case for case in cases if kind_of(case) is self]
+
+
+DEAD = LoadKind(
+    "dead",
+    letter="G",
+    title="dead load",
+    adverse_title="Dead loads that lift",
+    variable=LoadVariable("dead", "Dead load", "normal", 1.0, 0.10),
+    permanent=True,
+    is_weight=True,
+    standard=True,
+    frame_names=r"((super(imposed)?|s)?dead|s?i?dl|d|gk?|selfweight|sw|permanent)\d*",
+)
+IMPOSED = LoadKind(
+    "imposed",
+    letter="Q",
+    title="imposed load",
+    adverse_title="Imposed loads that lift",
+    # A store is filled to near its design load, and stays so.
+    variable=LoadVariable(
+        "imposed", "Imposed, 50 years", "gumbel", 0.6, 0.35, in_storage=(0.9, 0.2)
+    ),
+    everyday=LoadVariable(
+        "imposed_with_wind", "Imposed with wind", "gamma", 0.25, 0.6, in_storage=(0.6, 0.35)
+    ),
+    is_weight=True,
+    patterned=True,
+    numbered=True,
+    standard=True,
+    synonyms=("live",),
+    frame_names=r"((roof|floor)?(live|imposed)(roof|floor)?|ll|l|qk?)\d*",
+)
+WIND = LoadKind(
+    "wind",
+    letter="W",
+    title="wind",
+    adverse_title="Wind",
+    variable=LoadVariable("wind", "Wind, 50 years", "gumbel", 0.7, 0.35),
+    reversible=True,
+    exclusive=True,
+    numbered=True,
+    standard=True,
+    frame_names=r"(wind|w[lk]?)\d*([xyz]|north|south|east|west)?(pos|neg)?\d*",
+)
+# The kinds that a column, wall or area can carry. Cases, combinations and random variables all
+# follow this order, and seeded samples depend on it, so a new kind goes at the end.
+LOAD_KINDS = (DEAD, IMPOSED, WIND)
+
+# The uplift of groundwater acts on the slab itself, and never on a load. The water may fall, so
+# every combination is taken both with it and without.
+WATER = LoadKind(
+    "water",
+    letter="U",
+    title="water",
+    adverse_title="Groundwater",
+    variable=LoadVariable("water", "Uplift", "constant", 1.0, 0.0),
+    standard=True,
+)
+ALL_KINDS = (*LOAD_KINDS, WATER)
+VARIABLE_KINDS = tuple(kind for kind in LOAD_KINDS if not kind.permanent)
+
+# The name of any case that a load may have.
+CASE = re.compile(
+    "|".join(
+        f"{kind.name}(?:{CASE_NUMBER})?" if kind.numbered else kind.name for kind in LOAD_KINDS
+    )
+)
+_BY_NAME = {kind.name: kind for kind in ALL_KINDS}
+
+
+def kind_of(case: str) -> LoadKind:
+    """The kind of a case whose name is known to be sound: that of "wind2" is `WIND`."""
+    return _BY_NAME[case.rstrip("0123456789")]
+
+
+def kinds_among(cases: Iterable[str]) -> list[LoadKind]:
+    """The kinds that these cases are of, each once and in their declared order."""
+    found = {kind_of(case) for case in cases}
+    return [kind for kind in ALL_KINDS if kind in found]
+
+
+def number_of(case: str) -> int:
+    """Which of its kind's cases this is: 1 for "wind", and 2 for "wind2"."""
+    return int(case.removeprefix(kind_of(case).name) or 1)
+
+
+def case_order(case: str) -> tuple[int, int]:
+    """The key that sorts cases by kind and then by number: dead, imposed, imposed2, wind, water."""
+    return ALL_KINDS.index(kind_of(case)), number_of(case)
+
+
+def symbol(case: str) -> str:
+    """A case as a combination's text has it: "imposed2" is Q2."""
+    kind = kind_of(case)
+    return kind.letter + case.removeprefix(kind.name)
+
+
+def require_case(case: str) -> None:
+    """Refuse a name that is not that of a case which a load may have."""
+    if not CASE.fullmatch(case):
+        *others, last = (
+            f"{kind.name}, {kind.case(2)} and so on" if kind.numbered else kind.name
+            for kind in LOAD_KINDS
+        )
+        raise RaftError(
+            f"The load case {quoted(case)} is unknown. Use {', '.join(others)}, or {last}."
+        )
