@@ -1,7 +1,24 @@
-"""Design codes: load factors, resistances, rules of detailing and their lines of working.
+"""The design codes: load factors, resistances, rules of detailing, and their lines of working.
 
-`code_named` gives a `DesignCode`, which `design` is handed as an argument. A section and its
-strengths go in, and a capacity comes out. Nothing here knows of meshes or of β.
+`code_named` turns the user's text into a `DesignCode`, which `design` is handed as part of a job. A
+section and its strengths go in, and a capacity comes out. Nothing here knows of meshes, or searches
+for β.
+
+- `base` says what every code must supply, and defines `Section` and `Strengths`.
+- `combining`, `slab`, `stress_block` and `bearing_stress` hold what the codes have in common.
+- `bs8110` and `eurocode` are the codes. In each, `code` is the `DesignCode` itself, `combinations`
+  has the load factors, and the other modules are clauses.
+
+To add a code, write a package like those two and add its name to `_PACKAGES` below.
+
+Words:
+
+- A *purpose* is what a list of combinations is for, such as strength or cracking.
+- *Working* is the lines of arithmetic that a checking engineer reads, each with its clause.
+- A *perimeter* is a line round a column on which punching is checked. Its *offset* is its distance
+  from the column's face, in effective depths.
+- *Links* are upright legs of shear reinforcement on a square grid. As a number, `links` is the area
+  of the legs over the plan area that they serve.
 """
 
 import re

@@ -1,8 +1,13 @@
-"""What a design code must supply. It knows nothing of meshes or of β.
+"""What a design code must supply, and the values that pass to and from it.
 
 Sizes are in mm, stresses in MPa, steel in mm² per metre, moments in kNm/m and shears in kN/m.
-Lengths in plan are in m, but `d` is in mm even beside them.
-Every method broadcasts over arrays, and is continuous wherever the clause allows.
+Lengths in plan are in m, but the effective depth `d` is in mm even beside them. Every method
+broadcasts over arrays, and is continuous wherever the clause allows, since the search for the
+reliability index β follows its slope.
+
+A *perimeter* is a line round a column on which punching is checked, and its *offset* is its
+distance from the face in effective depths. V_eff is the shear on a perimeter once it has been
+raised to allow for moments.
 """
 
 from abc import ABC, abstractmethod
@@ -18,6 +23,7 @@ from raftxl.lines import Line as Line
 from raftxl.model.combination import Combination
 
 Pair: TypeAlias = tuple[Real, Real]  # a demand, and the capacity that it must not pass
+# What a list of combinations is for: strength, service, crack widths, flotation and overturning.
 Purpose: TypeAlias = Literal["ultimate", "service", "cracking", "stability", "overturning"]
 
 
@@ -46,7 +52,15 @@ class Strengths:
 
 @dataclass(frozen=True)
 class Section:
-    """A strip one metre wide. For punching, `d` and `area` are the code's means of both ways."""
+    """A strip of slab one metre wide, with the bars of its face in tension.
+
+    Attributes:
+        area: the steel in mm²/m. For punching it is the code's mean of the two directions.
+        d: the effective depth in mm. For punching it is the mean of the two directions.
+        h: the thickness in mm.
+        bar: the bars' diameter in mm, where a clause needs it.
+        spacing: the distance between the bars' centres in mm, likewise.
+    """
 
     area: Real
     d: Real
@@ -56,21 +70,34 @@ class Section:
 
     @property
     def cover(self) -> Real:
+        """The concrete over these bars, in mm."""
         return self.h - self.d - self.bar / 2
 
 
 @dataclass(frozen=True)
 class PunchingRules:
-    """Where perimeters lie, in effective depths from the face, and the floors on V_eff/V."""
+    """Where a code's punching perimeters lie, and how it raises the shear V on them to V_eff.
 
-    basic: float  # 1.5 or 2
-    offsets: tuple[float, ...]  # rising; every perimeter to try, out to where links could end
+    Attributes:
+        basic: the offset of the basic perimeter, in effective depths from the face.
+        offsets: every offset to try, rising, out to where links could end.
+        rounded: whether a perimeter has round corners.
+        closed: the least V_eff/V on a perimeter that goes all round the column.
+        edge: the least V_eff/V on one that runs to a free edge.
+        corner: the least V_eff/V on one that runs to two free edges.
+        both_moments: whether the terms of the two moments add in squares. Otherwise the worse is
+            taken.
+        steel_width: how many effective depths each side of a column its steel is averaged over.
+    """
+
+    basic: float
+    offsets: tuple[float, ...]
     rounded: bool
     closed: float
     edge: float
     corner: float
-    both_moments: bool  # whether the two moments' terms add in squares, or the worse is taken
-    steel_width: float = 0.0  # depths each side of a column over which its steel is averaged
+    both_moments: bool
+    steel_width: float = 0.0
 
     def enhancement(self, offset: Real) -> Floats:
         """The factor on the concrete's strength at a perimeter inside the basic one."""
@@ -91,36 +118,49 @@ class TensionRule:
 
 @dataclass(frozen=True)
 class GroundFactors:
-    """One way to verify bearing and sliding. Strengths and resistances are divided by these."""
+    """One way to verify bearing and sliding: its combinations, and its factors on the ground.
+
+    Attributes:
+        name: as the checks print it.
+        loads: the combinations, as `DesignCode.combinations` would give them.
+        friction: divides tan φ′ and c′.
+        undrained: divides cu.
+        bearing: divides the bearing resistance.
+        sliding: divides the resistance to sliding.
+    """
 
     name: str
     loads: tuple[Combination, ...]
-    friction: float = 1.0  # on tan φ′ and c′
+    friction: float = 1.0
     undrained: float = 1.0
     bearing: float = 1.0
     sliding: float = 1.0
 
 
 JCSS = "JCSS Probabilistic Model Code"
-MOMENT_MODEL = (1.2, 0.15, JCSS)
+MOMENT_MODEL = (1.2, 0.15, JCSS)  # the mean and the COV of test over prediction, and their source
 PUNCHING_TESTS = "Deep, lightly reinforced slabs among the 336 tests that Siburg compiled"
 
 
 class DesignCode(ABC):
-    """Concrete codes are frozen dataclasses, so that they can be compared and hashed."""
+    """The rules of one design code, with its national annex if it has one.
+
+    Each subclass is a frozen dataclass, so that a job which holds it can be compared and hashed.
+    The docstrings here serve for the subclasses' methods too.
+    """
 
     names: ClassVar[tuple[str, ...]]  # what the row `code` offers: one for each national annex
     name: str  # the one of `names` that this is
-    concrete_row: str  # "fcu" or "fck"
+    concrete_row: str  # the input that gives the concrete's strength: "fcu" or "fck"
     punching: PunchingRules
     shear_in_tension: TensionRule
     punching_in_tension: TensionRule
-    crack_limit: float
+    crack_limit: float  # the allowable crack width in mm, unless the user gives one
     cover_deviation: float  # mm that the cover must exceed a bar's size by
-    # Keys: combinations, stability, flexure, whole width, central band, ductility, beam shear,
-    # punching face, punching, effective shear, links, link detailing, cracking, steel stress,
-    # minimum steel, maximum steel, widest gap, narrowest gap, cover, bearing stress, bearing,
-    # sliding.
+    # The clause that each kind of check cites. The keys are: combinations, stability, overturning,
+    # flexure, whole width, central band, ductility, beam shear, punching face, punching, effective
+    # shear, links, link detailing, cracking, steel stress, minimum steel, maximum steel, widest
+    # gap, narrowest gap, cover, bearing stress, bearing and sliding.
     clauses: Mapping[str, str]
     # The mean and COV of test over prediction, and the source, for moment_model, shear_model and
     # punching_model.
@@ -139,7 +179,7 @@ class DesignCode(ABC):
     @property
     @abstractmethod
     def edition(self) -> str:
-        """As every output prints it."""
+        """The code's full title with its year, as every output prints it."""
 
     @abstractmethod
     def combinations(
@@ -162,21 +202,26 @@ class DesignCode(ABC):
 
     @abstractmethod
     def strengths(self, concrete: float, fy: float, gamma_s: float | None = None) -> Strengths:
-        """With the code's factors. Refuses a grade or a `gamma_s` that the code does not allow."""
+        """The strengths with the code's partial factors. `gamma_s` replaces its factor on steel.
+
+        It refuses a grade, or a `gamma_s`, that the code does not allow.
+        """
 
     @abstractmethod
-    def moment_capacity(self, section: Section, strengths: Strengths) -> Floats: ...
+    def moment_capacity(self, section: Section, strengths: Strengths) -> Floats:
+        """The moment in kNm/m that the section resists with no compression steel."""
 
     @abstractmethod
-    def ductility(self, moment: Real, section: Section, strengths: Strengths) -> Pair: ...
+    def ductility(self, moment: Real, section: Section, strengths: Strengths) -> Pair:
+        """K = M/(f b d²) under this moment, and K′, above which compression steel is needed."""
 
     @abstractmethod
     def shear_strength(self, section: Section, strengths: Strengths) -> Floats:
-        """One way, with no links."""
+        """The stress in MPa that the section carries in one-way shear, with no links."""
 
     @abstractmethod
     def mean_steel_ratio(self, along_x: Real, along_y: Real) -> Floats:
-        """The As/bd that resists punching."""
+        """The ratio As/bd that resists punching, from those of the bars along x and along y."""
 
     @abstractmethod
     def punching_strength(
@@ -190,65 +235,85 @@ class DesignCode(ABC):
         """
 
     @abstractmethod
-    def face_strength(self, strengths: Strengths) -> Floats: ...
+    def face_strength(self, strengths: Strengths) -> Floats:
+        """The greatest shear stress in MPa that is allowed at a column's face."""
 
     @abstractmethod
     def bearing_strength(self, strengths: Strengths) -> Floats:
-        """Of plain concrete under a load that cannot spread."""
+        """The stress in MPa that plain concrete carries under a load which cannot spread."""
 
     @abstractmethod
     def face_length(self, length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
-        """The m of a column's face that count, of the `length` that lies within the slab.
+        """The length in m of a column's face that counts in punching.
 
-        The column is `across` by `along` m to its nearest free edge, and at `edges` of them.
+        `length` is the m of the face that lie within the slab. The column measures `across` m at
+        right angles to its nearest free edge, and `along` m parallel to it. `edges` is the number
+        of free edges that it stands at.
         """
 
     @abstractmethod
     def edge_factor(self, length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
-        """The factor on V beside a moment, on a perimeter of `length` m that runs to `edges`."""
+        """The factor on V, before a moment's term is added, on a perimeter that runs to free edges.
+
+        `length` is the perimeter's, in m, and `edges` is how many free edges it meets. `across` and
+        `along` are as for `face_length`.
+        """
 
     @abstractmethod
     def moment_shear(self, length: Real, side: Real, column_ratio: Real, modulus: Real) -> Floats:
-        """What a moment of 1 kNm adds to V_eff, in kN.
+        """What a moment of 1 kNm adds to V_eff, in kN, on a perimeter of `length` m.
 
-        `side` is the perimeter's extent in m parallel to the axis of bending, `column_ratio` is
-        c1/c2 with c1 along the eccentricity, and `modulus` is W = ∫|e| dl in m².
+        `side` is the perimeter's extent in m parallel to the axis of bending. `column_ratio` is
+        c1/c2, with c1 along the eccentricity. `modulus` is W = ∫|e| dl in m².
         """
 
     @abstractmethod
     def link_extent(self, outer: Real) -> Floats:
-        """How many depths from the face links must run, if the first perimeter that needs none
-        is at `outer` depths."""
+        """How far links must run from the face, in effective depths.
+
+        `outer` is the offset of the first perimeter that needs no links.
+        """
 
     @abstractmethod
     def link_rules(
         self, bar: Real, pitch: Real, section: Section, strengths: Strengths
     ) -> dict[str, tuple[Real, Real, str]]:
-        """Each rule on detailing by its title: the demand, the capacity and their unit."""
+        """The rules on detailing for links of diameter `bar` on a grid of `pitch`, both in mm.
+
+        Each rule's title maps to its demand, its capacity and their unit.
+        """
 
     @abstractmethod
     def crack_width(self, moment: Real, section: Section, strengths: Strengths) -> Floats:
-        """Rises smoothly with the moment, and never rises with the area of steel."""
+        """The crack width in mm under a moment in service, in kNm/m.
+
+        It must rise smoothly with the moment, and never rise with the area of steel, since the
+        searches rely on both.
+        """
 
     @abstractmethod
     def steel_stress(self, moment: Real, section: Section, strengths: Strengths) -> Pair:
-        """In service, and the limit up to which the crack formula holds."""
+        """The steel's stress in service, and the limit up to which the crack formula holds."""
 
     @abstractmethod
-    def minimum_steel(self, section: Section, strengths: Strengths) -> Floats: ...
+    def minimum_steel(self, section: Section, strengths: Strengths) -> Floats:
+        """The least steel in mm²/m that one layer of bars may have."""
 
     @abstractmethod
-    def maximum_steel(self, h: Real) -> Floats: ...
+    def maximum_steel(self, h: Real) -> Floats:
+        """The most steel in mm²/m that one layer may have, in a slab `h` mm thick."""
 
     @abstractmethod
     def widest_gap(self, section: Section, *, under_load: bool) -> Floats:
-        """The most clear distance between bars. `under_load` is at a column or a wall."""
+        """The greatest clear distance between bars, in mm. `under_load` is at a column or wall."""
 
     @abstractmethod
-    def narrowest_gap(self, bar: Real) -> Floats: ...
+    def narrowest_gap(self, bar: Real) -> Floats:
+        """The least clear distance in mm between bars of this diameter."""
 
     @abstractmethod
-    def anchorage(self, bar: Real, h: Real) -> Floats: ...
+    def anchorage(self, bar: Real, h: Real) -> Floats:
+        """How far in mm a bar must run past the last section that counts on it."""
 
     @abstractmethod
     def central_band(self, to_edge: Real, column: Real, d: Real) -> Floats:

@@ -8,17 +8,17 @@ import numpy as np
 
 from raftxl.arrays import Floats, Real
 from raftxl.codes.base import Section
-from raftxl.lines import Line
-from raftxl.lines import figures as n
+from raftxl.lines import Line, figures
 
-METRE = 1000.0
-STEEL_MODULUS = 200_000.0
-_AGGREGATE = 20.0
+METRE = 1000.0  # mm
+STEEL_MODULUS = 200_000.0  # MPa
+_AGGREGATE = 20.0  # mm: the largest stone, which is assumed
 _LINK_PITCH = 0.75  # of d: the most between one perimeter of links and the next
-_THINNEST_WITH_LINKS = 200.0
+_THINNEST_WITH_LINKS = 200.0  # mm: links cannot be anchored in a thinner slab
 
 
 def area_per_metre(bar: Real, spacing: Real) -> Floats:
+    """The steel in mm²/m of bars with this diameter and spacing."""
     return np.asarray(np.pi * bar**2 / 4 * METRE / spacing)
 
 
@@ -28,7 +28,7 @@ def link_ratio(bar: Real, pitch: Real) -> Floats:
 
 
 def maximum_steel(h: Real) -> Floats:
-    """mm²/m in one layer: 4% of the section."""
+    """The most steel in one layer, in mm²/m, which is 4% of the section."""
     return np.asarray(0.04 * METRE * h)
 
 
@@ -38,6 +38,7 @@ def narrowest_gap(bar: Real) -> Floats:
 
 
 def link_layout(bar: Real, pitch: Real, section: Section) -> dict[str, tuple[Real, Real, str]]:
+    """The rules on links that the codes share, in the form of `DesignCode.link_rules`."""
     return {
         "Pitch of links": (pitch, _LINK_PITCH * section.d, "mm"),
         "Gap between links": (narrowest_gap(bar), pitch - bar, "mm"),
@@ -46,22 +47,33 @@ def link_layout(bar: Real, pitch: Real, section: Section) -> dict[str, tuple[Rea
 
 
 def band_share(inner: Real, outer: Real, offset: Real) -> Floats:
-    """The plan area of a band round a column, over u d of the perimeter at `offset`.
+    """The plan area of a band round a column, divided by u d of the perimeter at `offset`.
 
-    All three are in depths from the face. The share is least for a column of no size, and that
-    is the one taken, so it is safe for any column.
+    u is the perimeter's length, and the band runs from `inner` to `outer`. All three arguments are
+    in effective depths from the face. The share is least for a column of no size, and that is the
+    one taken, so it is safe for any column.
     """
     return np.asarray(np.maximum(outer**2 - inner**2, 0) / (2 * offset))
 
 
 def rounded_maximum(first: Real, second: Real, excess: float = 0.0009) -> Floats:
-    """The greater, plus at most `excess` of `second`. A sharp corner traps the search for β."""
+    """The greater of two values, with the corner where they cross rounded off.
+
+    A sharp corner traps the search for β. The result is above the true maximum by at most `excess`
+    times `second`, which it is where the two are equal.
+    """
     return np.asarray((first + second + np.hypot(first - second, 2 * excess * second)) / 2)
 
 
 @dataclass(frozen=True)
 class CrackedSection:
-    """An elastic section whose concrete, of long-term `modulus` in MPa, takes no tension."""
+    """An elastic strip whose concrete takes no tension.
+
+    Attributes:
+        area: the tension steel in mm²/m.
+        d: the effective depth in mm.
+        modulus: the concrete's long-term modulus in MPa.
+    """
 
     area: Real
     d: Real
@@ -69,19 +81,24 @@ class CrackedSection:
 
     @cached_property
     def neutral_axis(self) -> Floats:
+        """Its depth in mm: x = d (√(mρ (2 + mρ)) − mρ), with m = Es/Ec and ρ = As/bd."""
         ratio = STEEL_MODULUS / self.modulus * self.area / (METRE * self.d)
         return np.asarray(self.d * (np.sqrt(ratio * (2 + ratio)) - ratio))
 
     def steel_stress(self, moment: Real) -> Floats:
-        """In MPa, under a moment in kNm/m."""
+        """The stress M/(As (d − x/3)) in MPa, under a moment in kNm/m."""
         return np.asarray(moment * 1e6 / (self.area * (self.d - self.neutral_axis / 3)))
 
     def working(self, moment: float, clause: str) -> Iterator[Line]:
+        """The lines of working from the modular ratio to the steel's stress."""
         modular, x = float(STEEL_MODULUS / self.modulus), float(self.neutral_axis)
-        sums = f"Es over the long-term Ec = {n(STEEL_MODULUS)} / {n(self.modulus)}"
-        yield Line("Modular ratio, m", sums, modular, clause=clause)
-        ratio = n(modular * self.area / (METRE * self.d))
-        sums = f"d (√(mρ (2 + mρ)) − mρ), with d = {n(self.d)} and mρ = {ratio}"
-        yield Line("Neutral axis, x", sums, x, "mm")
-        sums = f"M/(As (d − x/3)) = {n(moment)} × 10⁶ / ({n(self.area)} × {n(self.d - x / 3)})"
-        yield Line("Steel stress, fs", sums, float(self.steel_stress(moment)), "MPa", clause)
+        text = f"Es over the long-term Ec = {figures(STEEL_MODULUS)} / {figures(self.modulus)}"
+        yield Line("Modular ratio, m", text, modular, clause=clause)
+        ratio = figures(modular * self.area / (METRE * self.d))
+        text = f"d (√(mρ (2 + mρ)) − mρ), with d = {figures(self.d)} and mρ = {ratio}"
+        yield Line("Neutral axis, x", text, x, "mm")
+        text = (
+            f"M/(As (d − x/3)) = {figures(moment)} × 10⁶ / ({figures(self.area)} × "
+            f"{figures(self.d - x / 3)})"
+        )
+        yield Line("Steel stress, fs", text, float(self.steel_stress(moment)), "MPa", clause)

@@ -1,4 +1,4 @@
-"""BS 8110 as a design code."""
+"""BS 8110 as a design code. `base.DesignCode` says what each method returns, and in what units."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ from raftxl.model.combination import Combination
 
 _SPELLINGS = re.compile(r"(bs)?8110(1|part1)?(1997)?")
 _ALONG_AN_EDGE = 1.25  # the factor on V beside a moment at an edge column (3.7.6.3)
-_MOMENT_FACTOR = 1.5
+_MOMENT_FACTOR = 1.5  # on M/x, in the effective shear (3.7.6.2)
 _BEARING = 0.4  # of fcu, for a dry bearing on concrete (5.2.3.4). It holds the code's γ.
 _CLAUSES = {
     "combinations": "Table 2.1",
@@ -54,6 +54,8 @@ _MODEL_FACTORS = {
 
 @dataclass(frozen=True)
 class BS8110(base.DesignCode):
+    """BS 8110-1:1997. It has no options, so all of its instances are equal."""
+
     name = "BS 8110"
     names = (name,)
     edition = "BS 8110-1:1997"
@@ -118,16 +120,20 @@ class BS8110(base.DesignCode):
         )
 
     def face_length(self, length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
+        """All of the face that lies within the slab counts. The zeros give the result its shape."""
         return np.asarray(length + np.zeros(np.broadcast(across, along, edges, d).shape))
 
     def edge_factor(self, length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
+        """1.25 at one free edge (3.7.6.3), and otherwise 1."""
         shape = np.broadcast(length, across, along, d).shape
         return np.where(np.equal(edges, 1), _ALONG_AN_EDGE, np.ones(shape))
 
     def moment_shear(self, length: Real, side: Real, column_ratio: Real, modulus: Real) -> Floats:
+        """1.5M/x, where x is the side of the perimeter parallel to the axis of bending."""
         return np.asarray(_MOMENT_FACTOR / side)
 
     def link_extent(self, outer: Real) -> Floats:
+        """Out to the last perimeter that needs links, and at least to the first perimeter."""
         return np.asarray(np.maximum(outer - PERIMETER_STEP, FIRST_PERIMETER))
 
     def link_rules(

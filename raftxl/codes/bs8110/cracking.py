@@ -9,8 +9,7 @@ from raftxl.arrays import Floats, Real
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE, STEEL_MODULUS, CrackedSection
 from raftxl.codes.slab import area_per_metre as area_per_metre
-from raftxl.lines import Line
-from raftxl.lines import figures as n
+from raftxl.lines import Line, figures
 
 CRACK_LIMIT = 0.3  # mm
 ELASTIC_SHARE = 0.8  # of fy: the formula holds only up to this stress in the steel
@@ -18,18 +17,20 @@ CLAUSE = "Part 2, 3.8.3"
 
 
 class _Crack(NamedTuple):
+    """A crack's mean strain εm, its distance a_cr to the nearest bar in mm, and its width in mm."""
+
     strain: Real
     to_bar: Real
     width: Real
 
 
 def cracked_section(steel_area: Real, d: Real, fcu: Real) -> CrackedSection:
-    """With the long-term modulus, which is half of 20 + 0.2 fcu GPa."""
+    """The cracked section with the long-term modulus, which is half of 20 + 0.2 fcu GPa."""
     return CrackedSection(steel_area, d, 500 * (20 + 0.2 * fcu))
 
 
 def steel_stress(moment: Real, steel_area: Real, d: Real, fcu: Real) -> Floats:
-    """The stress in MPa under a service moment in kNm/m."""
+    """The steel's stress in MPa under a service moment in kNm/m."""
     return cracked_section(steel_area, d, fcu).steel_stress(moment)
 
 
@@ -47,6 +48,7 @@ def crack_width(
 
 
 def _crack(moment: Real, section: Section, fcu: Real) -> _Crack:
+    """The crack midway between two bars, by the formula that `crack_width` gives."""
     area, d, h = section.area, section.d, section.h
     cracked = cracked_section(area, d, fcu)
     x = cracked.neutral_axis
@@ -59,22 +61,25 @@ def _crack(moment: Real, section: Section, fcu: Real) -> _Crack:
 
 
 def working(moment: float, section: Section, fcu: float) -> Iterator[Line]:
+    """The lines of working from the cracked section to the crack width."""
     cracked = cracked_section(section.area, section.d, fcu)
     strain, to_bar, width = map(float, _crack(moment, section, fcu))
     yield from cracked.working(moment, CLAUSE)
     h, x = section.h, cracked.neutral_axis
-    sums = (
-        f"[fs − b(h − x)/(3As)] (h − x)/((d − x) Es) = [{n(cracked.steel_stress(moment))} − "
-        f"1000 × {n(h - x)}/(3 × {n(section.area)})] × {n(h - x)}/({n(section.d - x)} × "
-        f"{n(STEEL_MODULUS)})"
+    text = (
+        f"[fs − b(h − x)/(3As)] (h − x)/((d − x) Es) = [{figures(cracked.steel_stress(moment))} − "
+        f"1000 × {figures(h - x)}/(3 × {figures(section.area)})] × "
+        f"{figures(h - x)}/({figures(section.d - x)} × {figures(STEEL_MODULUS)})"
     )
-    yield Line("Mean strain, εm", sums, strain, clause=CLAUSE)
-    sums = f"√({n(section.spacing / 2)}² + {n(h - section.d)}²) − {n(section.bar)}/2"
-    yield Line("Distance to a bar, acr", sums, to_bar, "mm")
-    sums = (
-        f"3 acr εm/(1 + 2(acr − c)/(h − x)) = 3 × {n(to_bar)} × {n(strain)} / "
-        f"(1 + 2 × ({n(to_bar)} − {n(section.cover)})/{n(h - x)})"
+    yield Line("Mean strain, εm", text, strain, clause=CLAUSE)
+    text = (
+        f"√({figures(section.spacing / 2)}² + {figures(h - section.d)}²) − {figures(section.bar)}/2"
+    )
+    yield Line("Distance to a bar, acr", text, to_bar, "mm")
+    text = (
+        f"3 acr εm/(1 + 2(acr − c)/(h − x)) = 3 × {figures(to_bar)} × {figures(strain)} / "
+        f"(1 + 2 × ({figures(to_bar)} − {figures(section.cover)})/{figures(h - x)})"
     )
     if width < 0:
-        sums = "εm is below zero, so the section is not cracked"
-    yield Line("Crack width, w", sums, max(width, 0.0), "mm", CLAUSE)
+        text = "εm is below zero, so the section is not cracked"
+    yield Line("Crack width, w", text, max(width, 0.0), "mm", CLAUSE)

@@ -7,11 +7,11 @@ from raftxl.codes.slab import maximum_steel as maximum_steel
 from raftxl.codes.slab import narrowest_gap as narrowest_gap
 
 _ANCHORAGE_DIAMETERS = 40.0  # Table 3.27, for deformed bars in C25 concrete or better
-CENTRAL_SHARE = 2 / 3
+CENTRAL_SHARE = 2 / 3  # of a wide footing's steel, which lies in the band under its column
 
 
 def minimum_steel(h: Real, fy: Real) -> Floats:
-    """mm²/m each way: 0.13% of the section for fy = 460, and 0.24% for fy = 250 (Table 3.25)."""
+    """The least steel each way in mm²/m: 0.13% for fy = 460, and 0.24% for 250 (Table 3.25)."""
     return np.asarray(10 * h * np.interp(fy, [250, 460], [0.24, 0.13]))
 
 

@@ -15,13 +15,13 @@ def face_moment(load: Real, length: Real, column: Real) -> Floats:
 
 
 def beam_shear_stress(load: Real, length: Real, width: Real, column: Real, d: Real) -> Floats:
-    """The stress across the whole width at d from the face, or 0 if that is past the edge."""
+    """The shear stress in MPa across the whole width at d from the face, or 0 past the edge."""
     beyond = np.maximum((length - column) / 2 - d / 1000, 0)
     return shear_stress(load * beyond / length, width, d)
 
 
 def face_stress(load: Real, column: Real, d: Real) -> Floats:
-    """The stress of the whole load round the column's own perimeter."""
+    """The shear stress in MPa of the whole load on the column's own perimeter."""
     return shear_stress(load, 4 * column, d)
 
 

@@ -7,17 +7,16 @@ import numpy as np
 from raftxl.arrays import Floats, Real
 from raftxl.codes.base import Section, Strengths
 from raftxl.codes.slab import METRE, rounded_maximum
-from raftxl.lines import Line
-from raftxl.lines import figures as n
+from raftxl.lines import Line, figures
 
 GAMMA_SHEAR = 1.25
 STEEL_PERCENT_RANGE = (0.15, 3.0)  # Table 3.8 goes no further
-HIGHEST_FCU = 40.0
+HIGHEST_FCU = 40.0  # MPa: stronger concrete adds nothing to v_c
 FIRST_PERIMETER = 1.5  # effective depths from the column face
-PERIMETER_STEP = 0.75
-_COEFFICIENT, _BASE_DEPTH, _BASE_FCU = 0.79, 400, 25
+PERIMETER_STEP = 0.75  # effective depths from each perimeter to the next
+_COEFFICIENT, _BASE_DEPTH, _BASE_FCU = 0.79, 400, 25  # in the formula of `shear_strength`
 _LEAST_DEPTH_FACTOR = {False: 0.67, True: 1.0}  # without links and with
-_CRUSHING, _HIGHEST_STRESS = 0.8, 5.0
+_CRUSHING, _HIGHEST_STRESS = 0.8, 5.0  # at a column's face: the factor on √fcu, and the cap in MPa
 
 
 def depth_factor(d: Real, links: bool = False) -> Floats:
@@ -35,7 +34,10 @@ def shear_strength(
 
 
 def slab_strength(section: Section, strengths: Strengths, links: bool = False) -> Floats:
-    """v_c of a strip. For β the floor on the steel is rounded, which adds 0.1% at most."""
+    """v_c of a strip of slab, in MPa. `links` says whether it has any.
+
+    For β the corner at the least steel ratio is rounded, which adds 0.1% at most.
+    """
     area = section.area
     if strengths.for_beta:
         area = rounded_maximum(area, STEEL_PERCENT_RANGE[0] / 100 * METRE * section.d, 0.003)
@@ -53,23 +55,31 @@ def shear_stress(force: Real, length: Real, d: Real) -> Floats:
 
 
 def working(section: Section, strengths: Strengths, links: bool = False) -> Iterator[Line]:
+    """The lines of working from the steel ratio to v_c."""
     d, (least, most) = section.d, STEEL_PERCENT_RANGE
     percent, depth = float(_percent(section.area, METRE, d)), float(depth_factor(d, links))
-    sums = f"100 × {n(section.area)} / (1000 × {n(d)}), from {least:g} to {most:g}"
-    yield Line("Steel ratio, 100As/bd", sums, percent, "%", "Table 3.8")
-    sums = f"({_BASE_DEPTH}/{n(d)})^¼, at least {_LEAST_DEPTH_FACTOR[links]:g}"
-    yield Line("Depth factor", sums + " with links" * links, depth, clause="Table 3.8")
-    grade = f"({n(np.minimum(strengths.concrete, HIGHEST_FCU))}/{_BASE_FCU})^⅓"
-    sums = f"{_COEFFICIENT} × {n(percent)}^⅓ × {n(depth)} × {grade} / {strengths.gamma_v:g}"
+    text = f"100 × {figures(section.area)} / (1000 × {figures(d)}), from {least:g} to {most:g}"
+    yield Line("Steel ratio, 100As/bd", text, percent, "%", "Table 3.8")
+    text = f"({_BASE_DEPTH}/{figures(d)})^¼, at least {_LEAST_DEPTH_FACTOR[links]:g}"
+    if links:
+        text += " with links"
+    yield Line("Depth factor", text, depth, clause="Table 3.8")
+    grade = f"({figures(np.minimum(strengths.concrete, HIGHEST_FCU))}/{_BASE_FCU})^⅓"
+    text = (
+        f"{_COEFFICIENT} × {figures(percent)}^⅓ × {figures(depth)} × {grade} / "
+        f"{strengths.gamma_v:g}"
+    )
     strength = float(slab_strength(section, strengths, links))
-    yield Line("Shear strength, vc", sums, strength, "MPa", "Table 3.8")
+    yield Line("Shear strength, vc", text, strength, "MPa", "Table 3.8")
 
 
 def face_working(strengths: Strengths) -> Iterator[Line]:
-    sums = f"the lesser of {_CRUSHING}√{n(strengths.concrete)} and {_HIGHEST_STRESS:g}"
+    """The line of working for the limit at a column's face."""
+    text = f"the lesser of {_CRUSHING}√{figures(strengths.concrete)} and {_HIGHEST_STRESS:g}"
     limit = float(crushing_strength(strengths.concrete, strengths.gamma_v))
-    yield Line("Limit", sums, limit, "MPa", "3.7.7.2")
+    yield Line("Limit", text, limit, "MPa", "3.7.7.2")
 
 
 def _percent(steel_area: Real, b: Real, d: Real) -> Floats:
+    """100As/bd, held within the range of Table 3.8."""
     return np.asarray(np.clip(100 * steel_area / (b * d), *STEEL_PERCENT_RANGE))

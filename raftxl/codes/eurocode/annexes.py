@@ -13,18 +13,21 @@ _DEEPEST_AXIS = 0.45  # of d
 
 @dataclass(frozen=True)
 class Annex:
-    name: str
-    title: str
-    alpha_cc: float  # in bending; it is 1 in shear
-    face: float  # v_Rd,max over ν f_cd
+    """The values that one country's National Annexes choose."""
+
+    name: str  # the word by which the user asks for it, after the code's name
+    title: str  # as the outputs print it
+    alpha_cc: float  # on the concrete's strength in bending; it is 1 in shear
+    face: float  # the limit at a column's face, v_Rd,max, over ν f_cd
     k_max: float  # the most that links can make of v_Rd,c
     xi: float  # on the dead load in equation 6.10b
-    psi_wind: float  # ψ0
+    psi_wind: float  # ψ0: the share of the wind that acts while another load leads
     uplift: float  # γ_G,dst in flotation
     approach: int  # the Design Approach of EN 1997-1
 
     @cached_property
     def block(self) -> StressBlock:
+        """The stress block: αcc fck/γc over 0.8x, with K′ where the neutral axis reaches 0.45d."""
         stress, depth = self.alpha_cc / GAMMA_CONCRETE, _BLOCK_DEPTH * _DEEPEST_AXIS
         return StressBlock(stress, _BLOCK_DEPTH, stress * depth * (1 - depth / 2), "fck", "6.1")
 

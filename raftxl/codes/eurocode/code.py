@@ -1,4 +1,4 @@
-"""Eurocode 2 as a design code."""
+"""Eurocode 2 as a design code. `base.DesignCode` says what each method returns, and its units."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -65,6 +65,14 @@ _MODEL_FACTORS = {
 
 @dataclass(frozen=True)
 class Eurocode(base.DesignCode):
+    """EN 1992-1-1:2004 with one national annex.
+
+    Attributes:
+        name: a key of `ANNEXES`.
+        category: the use of the floors, which sets ψ for imposed load.
+        equation: which equations of EN 1990 give the ultimate combinations, "6.10" or "6.10ab".
+    """
+
     name: str = "EC2"  # a key of ANNEXES
     category: str = "office"
     equation: str = "6.10"
@@ -167,9 +175,11 @@ class Eurocode(base.DesignCode):
         return perimeters.edge_factor(length, across, along, edges, d / METRE)
 
     def moment_shear(self, length: Real, side: Real, column_ratio: Real, modulus: Real) -> Floats:
+        """k u/W, with k from Table 6.1 (6.4.3)."""
         return np.asarray(perimeters.moment_share(column_ratio) * length / modulus)
 
     def link_extent(self, outer: Real) -> Floats:
+        """To within 1.5d of the perimeter that needs no links, and at least 1.5d from the face."""
         return np.asarray(np.maximum(outer - _OUTER_PERIMETER, shear.LINKS_TO))
 
     def link_rules(
@@ -188,6 +198,7 @@ class Eurocode(base.DesignCode):
         return stress, cracking.ELASTIC_SHARE * strengths.fy
 
     def minimum_steel(self, section: Section, strengths: Strengths) -> Floats:
+        """0.26 (f_ctm/f_yk) b d, and at least 0.0013 b d (9.2.1.1)."""
         ratio = 0.26 * cracking.tensile_strength(strengths.concrete) / strengths.fy
         return np.asarray(np.maximum(ratio, 0.0013) * METRE * section.d)
 
@@ -195,7 +206,7 @@ class Eurocode(base.DesignCode):
         return slab.maximum_steel(h)
 
     def widest_gap(self, section: Section, *, under_load: bool) -> Floats:
-        """A raft spans both ways, so both layers are main bars."""
+        """From the greatest spacing of main bars (9.3.1.1(3)), as both of a raft's layers are."""
         depths, most = (2, 250) if under_load else (3, 400)
         return np.asarray(np.minimum(depths * section.h, most) - section.bar)
 
@@ -207,6 +218,7 @@ class Eurocode(base.DesignCode):
         return np.asarray(_ANCHORAGE_DIAMETERS * bar + h)
 
     def central_band(self, to_edge: Real, column: Real, d: Real) -> Floats:
+        """Always 0, since no central band is asked for under a Eurocode."""
         return np.zeros(np.broadcast(to_edge, column, d).shape)
 
     def working(

@@ -142,4 +142,5 @@ class Combinations:
         return {kind: round(self.psi[kind].accompanying * leading, 9) for kind in acting}
 
     def _combine(self, dead: float, variable: dict[LoadKind, float], water: float) -> Combination:
+        """The combination with these factors on dead load, variable loads and uplift."""
         return Combination.by_kind({DEAD: dead, WATER: water} | variable, self.cases)

@@ -1,6 +1,8 @@
 """The lengths of perimeters and the shear that moments add (EN 1992-1-1, 6.4.3 to 6.4.5).
 
-Lengths are in m, `d` included. A column is `across` by `along` to its nearest free edge.
+Lengths are in m, and that includes the effective depth `d`. A column measures `across` at right
+angles to its nearest free edge and `along` parallel to it, and `edges` is the number of free edges
+that it stands at. `offset` is a perimeter's distance from the face, in effective depths.
 """
 
 import numpy as np
@@ -11,7 +13,7 @@ from raftxl.codes.eurocode.shear import BASIC_PERIMETER, enhancement
 # These are close enough to find the worst perimeter of a base within 1%.
 INNER_OFFSETS = (0.25, 0.3, 0.37, 0.45, 0.55, 0.67, 0.82, 1.0, 1.2, 1.42, 1.7, BASIC_PERIMETER)
 OUTER_OFFSETS = (2.5, 3.0, 3.5, 4.0, 5.0, 6.0)  # to find where links may end
-_GOLDEN = (np.sqrt(5) - 1) / 2
+_GOLDEN = (np.sqrt(5) - 1) / 2  # the share of its interval that a golden-section step keeps
 
 
 def moment_share(column_ratio: Real) -> Floats:
@@ -20,14 +22,17 @@ def moment_share(column_ratio: Real) -> Floats:
 
 
 def face_length(length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
-    """u0 (6.4.5(3))."""
+    """u0: the m of a column's face that count, of the `length` within the slab (6.4.5(3))."""
     at_edge, at_corner = along + np.minimum(3 * d, 2 * across), np.minimum(3 * d, across + along)
     counted = np.where(edges > 1, at_corner, np.where(edges > 0, at_edge, np.inf))
     return np.asarray(np.minimum(length, counted))
 
 
 def edge_factor(length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
-    """u1/u1* (6.44 and 6.46), where each leg that meets a free edge is shortened."""
+    """The factor u1/u1* on the shear at an edge or a corner (6.44 and 6.46).
+
+    `length` is u1. In u1*, each leg of the perimeter that meets a free edge is shortened.
+    """
     first, second = (side - np.minimum(side / 2, 1.5 * d) for side in (across, along))
     lost = np.where(edges > 1, first + second, np.where(edges > 0, 2 * first, 0))
     # What is left runs at least past the shortened sides, even where openings cut the perimeter.
@@ -40,7 +45,8 @@ def base_stress(
 ) -> Floats:
     """v_Ed in MPa at `offset` depths from an inner column on a base (6.48 and 6.51).
 
-    The moment, in kNm, acts along c1. The net `pressure` inside the perimeter relieves the load.
+    The column is `c1` by `c2`, and its `load` is in kN. The `moment`, in kNm, acts along c1. The
+    net `pressure` inside the perimeter, in kPa, relieves the load.
     """
     a = offset * d
     length = 2 * (c1 + c2) + 2 * np.pi * a
@@ -53,7 +59,10 @@ def base_stress(
 def worst_base_stress(
     load: Real, pressure: Real, c1: Real, c2: Real, d: Real, moment: Real
 ) -> Floats:
-    """The greatest v_Ed a/2d of any perimeter out to 2d, to be compared with v_Rd,c."""
+    """The greatest v_Ed a/2d in MPa of any perimeter out to 2d, to be compared with v_Rd,c.
+
+    a is the perimeter's distance from the face. The arguments are those of `base_stress`.
+    """
 
     def reduced(offset: Real) -> Floats:
         return base_stress(load, pressure, c1, c2, d, moment, offset) / enhancement(offset)
