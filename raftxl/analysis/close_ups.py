@@ -128,6 +128,7 @@ class CloseUps:
             waiting += [(first, inside[before]), (second, inside[~before])]
 
     def _solved(self, tile: Box) -> Solution:
+        """The close-up of one tile."""
         return _close_up(self._raft, self.loads, self.combination, self.frame, self._focus(tile))
 
 

@@ -123,6 +123,7 @@ class OnLayers:
 
     @cached_property
     def _full_contact(self) -> Balance:
+        """The direct method's solver with every cell in contact."""
         return self._balance(self._everywhere)
 
     def _on_pins_alone(self, forces: Floats) -> tuple[Floats, Floats]:

@@ -69,11 +69,12 @@ class OnSprings:
         return self._response(displacements[:, None], lifted=True)
 
     def _full_contact(self) -> Factor:
+        """The factorised stiffness of the slab on all its springs, which is made only once."""
         self._factor = self._factor or self._slab.factorise(self._springs)
         return self._factor
 
     def _response(self, displacements: Floats, *, lifted: bool) -> Response:
-        """Add the springs' forces to `displacements`. If `lifted`, stretched springs carry none."""
+        """The response with these `displacements`. If `lifted`, stretched springs carry nothing."""
         forces = self._bed.means @ displacements
         forces *= self._springs[:, None]
         if lifted:

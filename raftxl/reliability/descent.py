@@ -52,6 +52,7 @@ class _Iterates:
     least_residual: Floats
 
     def keep(self, chosen: Bools) -> "_Iterates":
+        """Only the `chosen` searches."""
         return _Iterates(**{name: value[chosen] for name, value in vars(self).items()})
 
 

@@ -122,6 +122,7 @@ class _CaseGroup:
         return self._found
 
     def _search(self) -> DesignPoints:
+        """Search for every case's design points, from genetic starts if those were asked for."""
         starts, count, seed = None, len(self.joints), self.settings.sampling.seed
         if self.settings.genetic:
             starts = np.array(
@@ -131,6 +132,7 @@ class _CaseGroup:
         return find_design_points(self.cases, self.dimension, count, pieces=pieces, starts=starts)
 
     def estimate(self, case: int) -> Estimate:
+        """One case's result by the method in the settings, with its warnings if diagnosing."""
         method = self.settings.method
         estimate: Estimate = getattr(self, f"_by_{method}")(case)
         if self.diagnose:

@@ -1,8 +1,9 @@
-"""The reliability of a series system, which fails if any one of many correlated parts does.
+"""The reliability of a series system, which can fail in any of many correlated ways.
 
-Each part is given by its design point among the standard normals u: its index `beta` [part], and
-its unit vector toward failure `alpha` [part, dimension]. Its *half-space* is alpha · u > beta,
-which is FORM's picture of where it fails. The samples are seeded, so a result is repeatable.
+Each of those *modes* of failure is given by its design point among the standard normals u: its
+index `beta` [mode], and its unit vector toward failure `alpha` [mode, dimension]. Its *half-space*
+is alpha · u > beta, which is FORM's picture of where it fails. The samples are seeded, so a result
+is repeatable.
 """
 
 from collections.abc import Callable
@@ -18,13 +19,13 @@ LARGEST_BETA = 10.0
 _PLANE_SAMPLES, _FULL_SAMPLES = 3_000, 1_200
 # Above this β, the half-spaces serve in place of the true limit state.
 _WORTH_SAMPLING = 4.5
-# A part is not sampled if its probability is below this fraction of the likeliest one's, or if this
+# A mode is not sampled if its probability is below this fraction of the likeliest one's, or if this
 # many others are likelier.
 _NEGLIGIBLE, _MOST_PLANES = 1e-3, 400
 
 
 def beta_of_any(beta: Floats, alpha: Floats) -> float:
-    """The system's β, taking each part to fail in its half-space. It is at most the least `beta`.
+    """The system's β, taking each mode to fail in its half-space. It is at most the least `beta`.
 
     Each sample is drawn within one half-space, and counts as 1 over the number of half-spaces that
     hold it. The mean of that, times the sum of their probabilities, is the probability of their
@@ -64,7 +65,7 @@ def beta_by_sampling(
     if not -3 < beta[0] < _WORTH_SAMPLING:
         return beta_of_any(beta, alpha)
     centres = np.vstack([np.maximum(beta, 0)[:, None] * alpha, 0 * alpha[0]])
-    # Sharing the samples by the square roots of the chances guards against a part that FORM has
+    # Sharing the samples by the square roots of the chances guards against a mode that FORM has
     # underrated. Where failure is common it comes from all sides, so some samples are drawn round
     # the median too.
     shares, median_share = np.sqrt(ndtr(-beta)), min(ndtr(-beta).sum(), 0.5)
@@ -85,7 +86,7 @@ def beta_by_sampling(
 
 
 def _likeliest(beta: Floats, alpha: Floats) -> tuple[Floats, Floats]:
-    """The parts that are likely enough to matter, with the likeliest first."""
+    """The modes that are likely enough to matter, with the likeliest first."""
     order = np.argsort(ranks(beta), kind="stable")[:_MOST_PLANES]
     order = order[log_ndtr(-beta[order]) > log_ndtr(-beta[order[0]]) + np.log(_NEGLIGIBLE)]
     return beta[order], alpha[order]

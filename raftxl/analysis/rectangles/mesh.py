@@ -281,16 +281,16 @@ def _graded_mesh(
 def _coarse_mesh(raft: Raft, faces: Floats, elastic_length: float) -> RectangleMesh:
     """A mesh with few enough nodes to solve hundreds of loadings, with lines still at the faces."""
 
-    def lines(axis: int, scale: float) -> Floats:
+    def lines(axis: int, coarsening: float) -> Floats:
         side = (raft.length, raft.width)[axis]
-        largest = min(max(scale * elastic_length / 2, raft.mesh or 0.0), side / 20)
-        finest = min(scale * elastic_length / 12, largest)
+        largest = min(max(coarsening * elastic_length / 2, raft.mesh or 0.0), side / 20)
+        finest = min(coarsening * elastic_length / 12, largest)
         kept = _merge(faces[:, axis].ravel(), side, finest / 2)
         return subdivide(kept, np.full(len(kept), finest), largest, _COARSE_GROWTH)
 
-    scale = max(1.0, max(raft.length, raft.width) / elastic_length / _COARSE_NODES * 40)
-    while (mesh := RectangleMesh(lines(0, scale), lines(1, scale))).size > _COARSE_NODES:
-        scale *= 1.15
+    coarsening = max(1.0, max(raft.length, raft.width) / elastic_length / _COARSE_NODES * 40)
+    while (mesh := RectangleMesh(lines(0, coarsening), lines(1, coarsening))).size > _COARSE_NODES:
+        coarsening *= 1.15
     return mesh
 
 

@@ -61,6 +61,7 @@ class RectangularSlab(Slab):
 
     @cached_property
     def bed(self) -> Bed:
+        """The springs beneath the slab."""
         areas = self._halved.areas.ravel()
         force_points, weights = self._quarters
         means = weighted_rows(
@@ -69,9 +70,11 @@ class RectangularSlab(Slab):
         return Bed(means, areas, np.full(len(areas), self._k), None)
 
     def stiffness(self) -> Reader:
+        """A function from displacements to the forces that hold the slab there, with no ground."""
         return cast(Sparse, Stiffness(self.mesh, self._elements).sparse()).dot
 
     def factorise(self, springs: Floats | None) -> Factor:
+        """Factorise the slab on `springs` of these stiffnesses in kN/m, or else on three pins."""
         if springs is None:
             stiffness = Stiffness(self.mesh, self._elements)
             # A pin is a spring as stiff as the slab is at that node.
@@ -82,18 +85,23 @@ class RectangularSlab(Slab):
         return BandedFactor(Stiffness(self.mesh, elements))
 
     def field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
+        """One quantity as [result point, part], in the units that `Slab.field` gives."""
         return self._field(quantity, displacements, upward).reshape(-1, displacements.shape[1])
 
     def release(self) -> None:
+        """Free the matrices that `field` keeps for its next call."""
         self._across.clear()
 
     def at(self, points: Floats) -> Reader:
+        """A function that interpolates a field at `points` [point, 2]."""
         return fields.at_points(self.mesh, points).dot
 
     def along(self, lines: Floats, parts: int) -> Reader:
+        """A function that gives a field's mean along each of `lines` [line, end, 2]."""
         return fields.along_lines(self.mesh, lines)
 
     def facets(self) -> tuple[Ints, Floats]:
+        """Small tiles that cover the slab: result points [tile, corner], and their areas in m²."""
         numbers = np.arange(len(self.result_points)).reshape(len(self._halved.x), -1)
         corners = np.lib.stride_tricks.sliding_window_view(numbers, (2, 2))
         return corners.reshape(-1, 4), self._halved.areas.ravel()
@@ -168,6 +176,7 @@ class RectangularSlab(Slab):
         return beside.reshape(-1, 4), weights
 
     def _samples(self, loads: Sequence[Load]) -> Samples:
+        """Quadrature points over the loads' footprints, which are cut at the elements' sides."""
         x, y = self.mesh.x, self.mesh.y
         pieces, sources, elements = Polygons.of([load.footprint for load in loads]).on_grid(x, y)
         points, weights, owners = pieces.quadrature()

@@ -2,10 +2,10 @@
 
 Its *force points*, where vertical forces are applied, are simply its nodes. Its *result points*,
 where results are stored, are its nodes too. But a node on a step in thickness or in k has one for
-each side, since results jump there.
+each side, since results jump there. A *field* is one quantity at all the result points.
 
-A *freedom* is a degree of freedom, and a *cell* is a rectangle of ground that presses evenly.
-`analysis.slab` describes the attributes and the public methods.
+A *freedom* is a degree of freedom, a *cell* is a rectangle of ground that presses evenly, and a
+*part* is one set of loads. `analysis.slab` describes the attributes and the public methods in full.
 """
 
 from collections.abc import Callable, Sequence
@@ -75,12 +75,15 @@ class TriangularSlab(Slab):
 
     @property
     def bed(self) -> Bed:
+        """The springs beneath the slab."""
         return self._bed
 
     def stiffness(self) -> Reader:
+        """A function from displacements to the forces that hold the slab there, with no ground."""
         return self._matrix().dot
 
     def factorise(self, springs: Floats | None) -> Factor:
+        """Factorise the slab on `springs` of these stiffnesses in kN/m, or else on three pins."""
         matrix: Any = self._matrix()
         if springs is None:
             # A pin is a spring as stiff as the slab is at that node.
@@ -90,6 +93,7 @@ class TriangularSlab(Slab):
         return _factor(matrix + means.T @ means.multiply(springs[:, None]))
 
     def field(self, quantity: str, displacements: Floats, upward: Callable[[], Floats]) -> Floats:
+        """One quantity as [result point, part], in the units that `Slab.field` gives."""
         if quantity == "settlement":
             return 1000 * displacements[3 * self._result_point_nodes]
         if quantity in ("slope_x", "slope_y"):
@@ -100,15 +104,18 @@ class TriangularSlab(Slab):
         return self._smoothing.solve(self._recoveries[quantity] @ displacements)
 
     def release(self) -> None:
+        """Free the matrices that `field` keeps for its next call."""
         self._recoveries.clear()
         vars(self).pop("_smoothing", None)
 
     def at(self, points: Floats) -> Reader:
+        """A function that interpolates a field at `points` [point, 2]."""
         triangles = self.mesh.holding(points)
         weights = self._shapes(triangles, points[:, None])
         return weighted_rows(self._triangle_points[triangles], weights, len(self.result_points)).dot
 
     def along(self, lines: Floats, parts: int) -> Reader:
+        """A function that gives a field's mean along each of `lines` [line, end, 2]."""
         line, triangles, spans = self.mesh.crossed(lines)
         along = spans[:, :1] + np.diff(spans) * _GAUSS
         points = lines[line, :1] + along[:, :, None] * np.diff(lines, axis=1)[line]
@@ -121,6 +128,7 @@ class TriangularSlab(Slab):
         return reader.dot
 
     def facets(self) -> tuple[Ints, Floats]:
+        """Small tiles that cover the slab: result points [tile, corner], and their areas in m²."""
         return self._triangle_points[:, elements.FACETS].reshape(-1, 3), np.repeat(
             self.mesh.areas / 9, 9
         )
@@ -184,6 +192,7 @@ class TriangularSlab(Slab):
         return scattered(self._triangle_points[:, :, None], columns[:, None], values, shape)
 
     def _samples(self, loads: Sequence[Load]) -> Samples:
+        """Quadrature points over the loads' footprints, which are cut at the elements' sides."""
         footprints = [load.footprint for load in loads]
         sources, triangles = self.mesh.tree.query(footprints, "intersects")
         pieces = Polygons.of(footprints).taken(sources)
