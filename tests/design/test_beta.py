@@ -46,19 +46,24 @@ def test_twenty_columns_on_a_random_field(settlement, chance):
 def test_the_first_releases_model_gives_its_figures(name, least):
     """released.json has its utilisation and β, for every row with a β below 6.
 
-    A row's utilisation differs where it now has a worse section, or counts all the twist.
+    A row's utilisation is higher where it now has a worse section, or counts all the twist. Its β
+    must then be lower by about 3.3 ln(ratio), as for a lognormal margin with a scatter of 0.3.
     """
     released = json.loads(Path(__file__).with_name("released.json").read_text())[name]
     slab, loads = getattr(rafts, name)
     found = checks([*slab, ["mesh", 0.5]], loads, [VARIABLES, RELEASED_SHEAR], ALIKE)
-    same = [
-        (found[title, place], beta)
-        for title, place, utilisation, beta in released
-        if found[title, place]["utilisation"] == pytest.approx(utilisation, rel=0.015)
-    ]
-    assert len(same) >= least
-    for row, beta in same:
-        assert row["beta"] == pytest.approx(beta, abs=0.05), row
+    unchanged = 0
+    for title, place, utilisation, beta in released:
+        row = found[title, place]
+        is_same = row["utilisation"] == pytest.approx(utilisation, rel=0.015)
+        unchanged += is_same
+        if is_same or max(utilisation, row["utilisation"]) < 0.01:
+            assert row["beta"] == pytest.approx(beta, abs=0.05), row
+        else:
+            ratio = row["utilisation"] / utilisation
+            assert 1 < ratio < 1.25, row
+            assert row["beta"] == pytest.approx(beta - 3.3 * math.log(ratio), abs=0.1), row
+    assert unchanged >= least
 
 
 @pytest.mark.parametrize("rho", [0, 0.5, 1])
