@@ -1,4 +1,8 @@
-"""The worst settlement, tilt, pressure and contact, over every service combination and pattern."""
+"""The worst settlement, tilt, pressure and contact, over every service combination and pattern.
+
+A *pattern* says which imposed loads are present. A *part* is a load that is analysed by itself, so
+that the effects of any pattern can be found by adding those of its parts.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -25,8 +29,8 @@ UNITS = {
     "max_pressure": "kPa",
     "contact": "",
 }
-TILT_DIRECTIONS = 72
-_PATCHES = 5  # along each side of the raft
+TILT_DIRECTIONS = 72  # round the compass, so that none is more than 2.5° from the steepest
+_PATCHES = 5  # along each side of the raft; each offers its own highest and lowest point
 
 Place = tuple[float, float]
 
@@ -43,7 +47,10 @@ class Extreme:
 
 
 def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
-    """By the names in `UNITS`."""
+    """The worst of each result, by its name in `UNITS`.
+
+    A combination under which the raft cannot stand is left out, and named in each result's `gap`.
+    """
     listed = [effects.combinations[state] for state in effects.states["service"].tolist()]
     gap, analysed = effects.gaps["service"], list[tuple[Factored, Solution]]()
     if not listed:
@@ -54,6 +61,7 @@ def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
             analysed.append((combination, effects.solution(combination)))
         except NoAnswer:
             gap = gap or f"Under {combination} the raft floats or overturns."
+
     found = [_results(solution) for _, solution in analysed]
     extremes = {}
     for name in UNITS:
@@ -68,18 +76,22 @@ def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
 
 
 def points_over(job: Job, places: Sequence[Place] = ()) -> Points:
-    """Points close enough to follow the slab's bending, with any `places` among them."""
+    """Points close enough to follow the slab's bending, with any `places` among them.
+
+    They are a third of the slab's elastic length apart, within limits on their number.
+    """
     return Points.over(job.layout, elastic_length_of(job.layout.raft) / 3, sorted(set(places)))
 
 
 def tilt_each_way(parts: Parts) -> Floats:
-    """[direction, 1, part]: the slope of the plane that best fits the settlement."""
+    """[direction, 1, part]: the slope each way of the plane that best fits the settlement."""
     angles = np.linspace(0, 2 * np.pi, TILT_DIRECTIONS, endpoint=False)
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     return np.asarray(directions @ parts.solution.tilt)[:, None]
 
 
 def _results(solution: Solution) -> dict[str, tuple[float, Place | None]]:
+    """Each result of one solved combination, in its unit in `UNITS`, and where it occurs."""
     peaks = solution.peaks()
     return {
         "max_settlement": peaks.settlement,
@@ -103,12 +115,14 @@ def _worst_patterns(job: Job, effects: LoadEffects) -> Iterator[Factored]:
         return lambda parts: -read(parts)
 
     def peak_in_each_patch(read: Callable[[Parts], Floats]) -> Ints:
+        """The index of the point in each patch at which the reading can be greatest."""
         demand = effects.worst(read, size_of, ["service"])["service"].demand
         return np.asarray(greatest_in_groups(patches, demand))
 
     deepest, highest = map(peak_in_each_patch, (points.settlement, negated(points.settlement)))
 
     def differential(parts: Parts) -> Floats:
+        """[pair, 1, part]: each patch's greatest settlement, less each patch's least."""
         settlement = points.settlement(parts)
         return (settlement[deepest, None] - settlement[highest]).reshape(-1, 1, parts.count)
 

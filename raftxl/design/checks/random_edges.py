@@ -1,4 +1,9 @@
-"""The β of the ground's local strength at an edge."""
+"""The β of bearing at an edge, where the ground and the top bars resist a fold together.
+
+`edge_bearing` defines a *hinge*, and the balance of work that must hold at each. A *mode* is one
+way for the ground to fail: in one layer, drained or undrained. Here the loads, the ground's
+strength and the slab's are all random, and none has a factor.
+"""
 
 from collections.abc import Mapping
 
@@ -7,20 +12,31 @@ import numpy as np
 from raftxl.arrays import Floats, Ints, Real, greatest_in_groups, numbered, ranks
 from raftxl.codes.base import Pair, Section
 from raftxl.design.checks.edge_bearing import EdgeBearing, bearing_pressure
-from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.demand_and_capacity import FLEXURE, BasicVariables, Resisting
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.ground.stability import Multipliers
 
 SLAB_VARIABLES = ("fy", "d", "steel", "moment_model")
 GROUND_VARIABLES = ("phi", "cohesion", "cu", "bearing_model")
-_BEHIND_AN_EDGE, _RATED = 4, 48  # the hinges whose β is sought: for one edge and mode, and in all
+_BEHIND_AN_EDGE = 4  # the most hinges whose β is sought, for one edge and one mode of the ground
+_RATED = 48  # likewise for the whole raft
 
 
 class RandomEdges:
-    """The hinges that come nearest to folding, each on one mode of the ground, with no factors."""
+    """The pairs of a hinge and a mode that come nearest to folding, ready for the search for β.
+
+    Each pair is a *section* of the problems. Its components are the loads' work, and then the whole
+    raft's load, uplift and two horizontal forces, all in kN.
+
+    Args:
+        section: the top steel across each of the hinges of `edges`.
+
+    Attributes:
+        hinges: the index of each pair's hinge in `edges`.
+        problems: one for each scenario of loading, with every pair in it.
+    """
 
     def __init__(self, edges: EdgeBearing, section: Section) -> None:
-        """`section` is the top steel at each of the hinges."""
         job, space = edges.job, edges.statics.space
         assert space
         nearness = edges.nearness(section).max(axis=2)
@@ -31,7 +47,8 @@ class RandomEdges:
         chosen = greatest_in_groups(groups, nearness.ravel(), _BEHIND_AN_EDGE)
         chosen = chosen[np.argsort(ranks(-nearness.ravel()[chosen]), kind="stable")[:_RATED]]
         self._mode, self.hinges = np.divmod(chosen, nearness.shape[1])
-        self._edges, self._slab = edges, ls.Resisting(section)[self.hinges]
+
+        self._edges, self._slab = edges, Resisting(section)[self.hinges]
         influence = edges.influence(edges.statics.parts, self.hinges)
         absent = 1 - edges.present[self.hinges][:, edges.statics.parent]
         names = (*GROUND_VARIABLES, job.code.concrete_row, *SLAB_VARIABLES)
@@ -42,7 +59,13 @@ class RandomEdges:
         ]
 
     def resisted(self, components: Floats, values: Mapping[str, Floats], rows: Ints) -> Floats:
-        """[case, trial]: the work of the ground and of the folds' ends."""
+        """[case, trial]: the work in kN of the ground and the fold's ends, as its edge sinks by 1.
+
+        Args:
+            components: [case, component, trial].
+            values: each random variable's, [case, trial].
+            rows: [case], the index of each one's pair.
+        """
         edges, hinges = self._edges, self.hinges[rows, None]
         folds, totals = edges.folds[hinges], components[:, 1:].swapaxes(0, 1)
         strengths = Multipliers(values["phi"], values["cohesion"], values["cu"])
@@ -53,14 +76,16 @@ class RandomEdges:
                 edges.job, mode, folds, totals, strengths, values["bearing_model"]
             )
             bearing[own] = each[own]
-        ends = folds.end_work * self._capacity(ls.Resisting(edges.least)[hinges], values)
+        ends = folds.end_work * self._capacity(Resisting(edges.least)[hinges], values)
         return np.asarray(bearing * folds.sinking.sum(axis=-1) + ends)
 
     def _measure(self, components: Floats, values: Mapping[str, Floats], rows: Ints) -> Pair:
+        """The loads' work, and all that resists it. The arguments are those of `resisted`."""
         hinge_work = self._edges.folds.hinge_work[self.hinges[rows, None]]
         slab = hinge_work * self._capacity(self._slab[rows[:, None]], values)
         return components[:, 0], self.resisted(components, values, rows) + slab
 
-    def _capacity(self, slab: ls.Resisting, values: Mapping[str, Floats]) -> Real:
+    def _capacity(self, slab: Resisting, values: Mapping[str, Floats]) -> Real:
+        """The moment of resistance in kNm/m, at these values of the random variables."""
         job = self._edges.job
-        return ls.FLEXURE.demand_and_capacity(job, 0.0, slab, ls.BasicVariables.at(job, values))[1]
+        return FLEXURE.demand_and_capacity(job, 0.0, slab, BasicVariables.at(job, values))[1]

@@ -1,4 +1,10 @@
-"""A check of the slab, line by line, for a checker with a calculator."""
+"""A check of the slab, line by line, for a checker with a calculator.
+
+A `Cut` holds sections placed at their effective depths, and `index` is always that of one section
+in it. Its `components` are the figures from the analysis that make up its demand, under the worst
+combination. Their order is set by each family of sections, in `raftxl.design.sections`. Forces and
+moments are per metre of section, in kN and m, unless a line says otherwise.
+"""
 
 from collections.abc import Iterator
 
@@ -14,13 +20,13 @@ from raftxl.design.sections.family import AXES, BOTTOM, FACES, Cut
 from raftxl.design.sections.perimeter_cut import COLUMNS, MOMENT_X, TENSION_X, PerimeterCut
 from raftxl.design.sections.perimeters import FORM_NAMES
 from raftxl.design.sections.strips import STEPS
-from raftxl.lines import Line
-from raftxl.lines import figures as n
+from raftxl.lines import Line, figures
 
-_MOST_TRIED = 5
+_MOST_TRIED = 5  # other sections that are listed after the one that governs
 
 
 def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator[Line]:
+    """The working of one section: its depth, its demand, its steel and its capacity."""
     job, limit_state, cut = steel.job, assessed.limit_state, assessed.found.cut
     worst, resisting = assessed.found.worst[limit_state.purpose], assessed.resisting[index]
     components, effect = worst.components[index], max(float(worst.demand[index]), 0.0)
@@ -29,6 +35,8 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
     from_tension = float(assessed.found.family.from_tension(components[None])[0])
     if assessed.lost_to_tension[index]:
         effect = max(effect - from_tension, 0.0)
+
+    # The demand, from the analysis.
     yield from _depths(steel, cut, index)
     if isinstance(cut, PerimeterCut):
         yield Line("Perimeter", where)
@@ -41,6 +49,8 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
         yield from _moment(components, effect - from_tension, FACES[cut.sections.faces[index, 0]])
         if from_tension:
             yield from _tie(components, effect, from_tension, float(section.h), length)
+
+    # The capacity, by the code. Crushing at a face and ductility owe nothing to the steel.
     if limit_state.family != "faces" and limit_state.kind != "ductility":
         yield from _steel(steel, cut, index)
     offset, links = float(resisting.offset), float(resisting.links)
@@ -51,6 +61,7 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
 
 
 def _where(steel: ProvidedSteel, cut: Cut, index: int) -> str:
+    """The section's place in the user's coordinates, and for a perimeter its distance and form."""
     where = describe_place(steel.job.frame.to_user(cut.segments(index)))
     if not isinstance(cut, PerimeterCut):
         return where
@@ -60,30 +71,39 @@ def _where(steel: ProvidedSteel, cut: Cut, index: int) -> str:
 
 
 def _depths(steel: ProvidedSteel, cut: Cut, index: int) -> Iterator[Line]:
+    """The effective depth of each layer that counts, and their mean if both do."""
     stack, weights = steel.stack(cut.sections[index : index + 1]), cut.sections.weights[index]
     for axis in np.flatnonzero(weights):
         above = f" − {stack.beneath[0]:g}" if axis else ""
         sums = f"{stack.h[0]:g} − {steel.job.cover:g}{above} − {stack.bars[axis][0]:g}/2"
         yield Line(f"Effective depth, d{AXES[axis]}", sums, float(stack.depths[axis][0]), "mm")
     if weights.all():
-        terms = (f"{n(weights[axis])} × {stack.depths[axis][0]:g}" for axis in (0, 1))
+        terms = (f"{figures(weights[axis])} × {stack.depths[axis][0]:g}" for axis in (0, 1))
         yield Line("Mean depth, d", " + ".join(terms), float(stack.d[0]), "mm")
 
 
 def _steel(steel: ProvidedSteel, cut: Cut, index: int) -> Iterator[Line]:
+    """The area of the bars in tension, in each direction that counts: the mat's and any extra."""
     sections, within = cut.sections, cut.mat_share[index]
     stack = steel.stack(sections[index : index + 1])
     for axis in np.flatnonzero(sections.weights[index]).tolist():
         face, extra, share = sections.faces[index, axis], stack.extra[0], cut.share[index, axis]
         mat = steel.mats[2 * face + axis][sections.piece[index]]
-        text = f"T{mat.bar:g}@{mat.spacing:g}: {f'{n(within)} × ' * int(within < 1)}{n(mat.area)}"
+        of_mat = f"{figures(within)} × {figures(mat.area)}" if within < 1 else figures(mat.area)
+        text = f"T{mat.bar:g}@{mat.spacing:g}: {of_mat}"
         if share and extra.area and face == BOTTOM:
-            text += f"; extra T{extra.bar:g}@{extra.spacing:g}: {n(share)} × {n(extra.area)}"
+            text += f"; extra T{extra.bar:g}@{extra.spacing:g}: "
+            text += f"{figures(share)} × {figures(extra.area)}"
         area = float(stack.area(axis, share, within)[0])
         yield Line(f"Steel, {FACES[face]}, As{AXES[axis]}", text, area, "mm²/m")
 
 
 def _moment(components: Floats, moment: float, face: str) -> Iterator[Line]:
+    """How a strip's design `moment` comes from the analysis. `face` is the one in tension.
+
+    A strip's components start with the moment in each of its `STEPS` lengths. A footing's whole
+    width has fewer, of which the second is its total moment in kNm.
+    """
     if len(components) < STEPS:
         total = float(components[1])
         yield Line("Moment at the face", "across the whole width, by analysis", total, "kNm")
@@ -93,21 +113,26 @@ def _moment(components: Floats, moment: float, face: str) -> Iterator[Line]:
         yield Line("Mean moment", f"by analysis, with {sign}", mean, "kNm/m")
         twist = "mean of |mxy|, less where the other way is in compression"
         yield Line("Wood–Armer addition", twist, moment - mean, "kNm/m")
-        sums = f"{n(mean)} + {n(moment - mean)}"
+        sums = f"{figures(mean)} + {figures(moment - mean)}"
     yield Line("Design moment, M", sums, moment, "kNm/m")
 
 
 def _tension_line(per_metre: float, length: float | None = None) -> Line:
+    """The mean tension in the slab's plane and, given a section's `length`, the total on it."""
     sums = "from the horizontal loads"
     if length:
-        sums += f", which pull with {n(per_metre * length)} kN over this length"
+        sums += f", which pull with {figures(per_metre * length)} kN over this length"
     return Line("Mean tension, N", sums, per_metre, "kN/m")
 
 
 def _tie(
     components: Floats, moment: float, added: float, h: float, length: float
 ) -> Iterator[Line]:
-    """What tension in the plane adds to a strip's moment. `h` is in mm."""
+    """What tension in the slab's plane adds to a strip's moment.
+
+    `moment` includes the part that is `added`. `h` is the thickness in mm, and `length` the strip's
+    in m. The components hold each force in the plane times h/2.
+    """
     tension = (
         components[-1] if len(components) < STEPS else components[3 * STEPS : 4 * STEPS].mean()
     )
@@ -120,35 +145,52 @@ def _tie(
         "where the whole depth is in tension"
     )
     yield Line("Addition for the tension", rule, added, "kNm/m")
-    yield Line("Moment with the tension", f"{n(moment - added)} + {n(added)}", moment, "kNm/m")
+    yield Line(
+        "Moment with the tension", f"{figures(moment - added)} + {figures(added)}", moment, "kNm/m"
+    )
 
 
 def _weakening(code: DesignCode, assessed: Assessed, index: int, length: float) -> Iterator[Line]:
-    """What tension in the plane takes from the strength in shear or punching."""
+    """What tension in the slab's plane takes from the strength in shear or punching.
+
+    The tension is worked back from that loss, by the code's own rule. `length` is the section's, in
+    m.
+    """
     components = assessed.found.worst[assessed.limit_state.purpose].components[index]
     resisting, lost = assessed.resisting[index], float(assessed.lost_to_tension[index])
     h, d = float(resisting.section.h), float(resisting.section.d)
     if assessed.found.family.both_ways:
-        rule, further = code.punching_in_tension, float(code.punching.enhancement(resisting.offset))
-        tension = lost * h / (rule.factor * further)
+        rule, enhancement = (
+            code.punching_in_tension,
+            float(code.punching.enhancement(resisting.offset)),
+        )
+        tension = lost * h / (rule.factor * enhancement)
         yield _tension_line(tension)
     else:
         rule = code.shear_in_tension
         tension = float(components[4]) * h / (rule.factor * d)
-        further = lost * h / (rule.factor * tension)
+        enhancement = lost * h / (rule.factor * tension)
         yield _tension_line(tension, length)
-    symbols, figures = f"{rule.factor:g} N/h", f"{rule.factor:g} × {n(tension)} / {h:g}"
+    symbols, sums = f"{rule.factor:g} N/h", f"{rule.factor:g} × {figures(tension)} / {h:g}"
     if rule.by_shear_span:
-        yield Line("Shear span, Vh/M", "taken as at most 1", further, clause=rule.clause)
-        symbols, figures = f"{symbols} × Vh/M", f"{figures} × {n(further)}"
-    elif further > 1 + 1e-6:
-        symbols, figures = f"{symbols}, enhanced as the strength is", f"{figures} × {n(further)}"
-    yield Line("Loss of strength", f"{symbols} = {figures}", lost, "MPa", rule.clause)
-    sums = f"{n(assessed.capacity[index])} − {n(lost)}, at least 0"
+        yield Line("Shear span, Vh/M", "taken as at most 1", enhancement, clause=rule.clause)
+        symbols, sums = f"{symbols} × Vh/M", f"{sums} × {figures(enhancement)}"
+    elif enhancement > 1 + 1e-6:
+        symbols, sums = (
+            f"{symbols}, enhanced as the strength is",
+            f"{sums} × {figures(enhancement)}",
+        )
+    yield Line("Loss of strength", f"{symbols} = {sums}", lost, "MPa", rule.clause)
+    sums = f"{figures(assessed.capacity[index])} − {figures(lost)}, at least 0"
     yield Line("Strength in tension", sums, float(assessed.as_stated[1][index]), "MPa", rule.clause)
 
 
 def _shear(components: Floats, shear: float, d: float) -> Iterator[Line]:
+    """How a line's design `shear` comes from the analysis, and its stress at a depth of `d` mm.
+
+    The first four components are the mean shear, the part that fans out from a heavier load, the
+    mean moment over d, and the relief from load within d of the line.
+    """
     mean, fanning, moment, spreading = components[:4].tolist()
     mean += min(spreading, 0)
     yield Line("Mean shear", "by analysis, less load within d of the section", mean, "kN/m")
@@ -157,12 +199,16 @@ def _shear(components: Floats, shear: float, d: float) -> Iterator[Line]:
     yield Line("Mean moment", "positive with this face in tension", moment * d / 1000, "kNm/m")
     if shear < mean - abs(fanning) - 1e-6:
         yield Line("This face's share", "just past contraflexure", shear, "kN/m")
-    yield Line("Shear stress, v", f"V/(b d) = {n(shear)} / {n(d)}", shear / d, "MPa")
+    yield Line("Shear stress, v", f"V/(b d) = {figures(shear)} / {figures(d)}", shear / d, "MPa")
 
 
 def _perimeter(
     code: DesignCode, cut: PerimeterCut, index: int, components: Floats, per_metre: float, d: float
 ) -> Iterator[Line]:
+    """From the loads inside a perimeter to its shear stress, at a depth of `d` mm.
+
+    `per_metre` is the effective shear that the check used, over the perimeter's length.
+    """
     row, sign = cut.perimeter[index], int(cut.sections.sign[index])
     length = float(cut.length[row])
     yield Line("Its length, u", "less free edges and what openings shade", length, "m")
@@ -173,21 +219,27 @@ def _perimeter(
         inside = "other columns, walls, areas and self-weight, less uplift"
         yield Line("Other load inside", inside, others, "kN")
         yield Line("Soil reaction inside", "by analysis", soil, "kN")
-        yield Line("Shear, V", f"{n(columns)} + {n(others)} − {n(soil)}", net, "kN")
+        yield Line(
+            "Shear, V", f"{figures(columns)} + {figures(others)} − {figures(soil)}", net, "kN"
+        )
+
+    # The effective shear is the greatest that any of the code's rules gives.
     options = [
         (
             cut.factors.floor[row] * net,
-            f"{n(cut.factors.floor[row])} × {n(net)}, the floor for this form",
+            f"{figures(cut.factors.floor[row])} × {figures(net)}, the floor for this form",
         )
     ]
     for base, rate, moment in zip(
         cut.factors.beside[row], cut.factors.per_moment[row], moments, strict=True
     ):
-        sums = f"{n(base)} × {n(net)} + {n(rate)}/m × {n(moment)} kNm"
+        sums = f"{figures(base)} × {figures(net)} + {figures(rate)}/m × {figures(moment)} kNm"
         options.append((base * net + rate * moment, sums))
     if code.punching.both_moments:
         added = np.abs(moments * cut.factors.per_moment[row])
-        sums = f"{n(net)} + √({n(added[0])}² + {n(added[1])}²), from the two moments"
+        sums = (
+            f"{figures(net)} + √({figures(added[0])}² + {figures(added[1])}²), from the two moments"
+        )
         options.append((net + np.hypot(*added), sums))
     effective, sums = max(options, key=lambda option: option[0])
     clause = code.clauses["effective shear"]
@@ -196,7 +248,7 @@ def _perimeter(
         effective = per_metre * length
         why = "the column barely presses down" if columns < 0 else "just past contraflexure"
         yield Line("These bars' share", why, effective, "kN")
-    sums = f"Veff/(u d) = {n(effective)} / ({n(length)} × {n(d)})"
+    sums = f"Veff/(u d) = {figures(effective)} / ({figures(length)} × {figures(d)})"
     yield Line("Shear stress, v", sums, per_metre / d, "MPa")
 
 
