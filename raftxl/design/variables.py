@@ -1,4 +1,10 @@
-"""The random variables of a whole raft."""
+"""The random variables of a whole raft: their defaults, and what the user may put in their place.
+
+Material strengths are in MPa, and `d` is an error in the effective depth, in mm. Every other
+variable multiplies a nominal value. A name that ends in `_model` is the ratio of a true resistance
+to the calculated one, and one that ends in `_effect` is that ratio for the analysed moments or
+shears. The loads' variables are declared with their kinds, in `model.load_kinds`.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,19 +17,20 @@ from raftxl.model.reinforcement import CONCRETE, YIELD, Materials
 from raftxl.model.spans import Span, check_fields, store
 from raftxl.reliability.distributions import Variable
 
-SERVICE_BETA = 1.5
+SERVICE_BETA = 1.5  # the default target for the checks in service
 CONCRETE_COV = 0.15
-FY_MARGIN, FY_SD = 60.0, 30.0
-JCSS, ASSUMED = "JCSS", "assumed"
+FY_MARGIN, FY_SD = 60.0, 30.0  # MPa: the steel's mean strength above its grade, and its scatter
+JCSS, ASSUMED = "JCSS", "assumed"  # sources; JCSS is the Joint Committee on Structural Safety
 SCATTER_SPANS = {
     "soil_scale": Span("m", 0.5, 10_000),
     "soil_correlation": Span("", 0, 1),
     "load_correlation": Span("", 0, 1),
 }
-_FIVE_PERCENT = 1.6448536269514722
+_FIVE_PERCENT = 1.6448536269514722  # standard deviations from the mean to the 5% fractile
 
 
 def _relative(name: str, distribution: str, mean: float, cov: float) -> Variable:
+    """A variable whose scatter is given as a coefficient of variation."""
     return Variable(name, distribution, mean, cov * mean)
 
 
@@ -56,6 +63,7 @@ NAMES = (
     *(variable.name for variable, _ in _OF_GROUND_AND_EFFECTS),
     *_MODELS,
 )
+# The values that the user may give as each variable's mean.
 MEANS = dict.fromkeys(NAMES, Span("", 0.001, 10))
 _MAY_BE_ABSENT = load_variables([kind for kind in ALL_KINDS if not kind.permanent])
 MEANS |= {variable.name: Span("", 0, 10) for variable in _MAY_BE_ABSENT}
@@ -90,7 +98,7 @@ def group_titles(kinds: Sequence[LoadKind]) -> list[str]:
 
 
 def mean_over_grade() -> float:
-    """The concrete's mean strength over its grade, which is the 5% fractile."""
+    """The concrete's mean strength over its grade, which is the 5% fractile of a lognormal."""
     spread = math.sqrt(math.log(1 + CONCRETE_COV**2))
     return math.exp(_FIVE_PERCENT * spread + spread**2 / 2)
 
@@ -123,7 +131,10 @@ def variables_for(
     kinds: Sequence[LoadKind],
     given: Iterable[Variable],
 ) -> tuple[Variable, ...]:
-    """The defaults, each replaced by any given one of the same name."""
+    """A job's variables in order: the defaults, each replaced by any given one of its name.
+
+    A `shear_model` that is given serves for punching too, unless `punching_model` is given as well.
+    """
     chosen = {variable.name: variable for variable in given}
     if "shear_model" in chosen:
         chosen.setdefault("punching_model", replace(chosen["shear_model"], name="punching_model"))
@@ -132,6 +143,7 @@ def variables_for(
 
 
 def _of_load(declared: LoadVariable, category: str) -> Variable:
+    """The variable that a kind of load declares, for a building of this category of use."""
     mean, cov = declared.mean, declared.cov
     if category == "storage" and declared.in_storage:
         mean, cov = declared.in_storage
@@ -139,6 +151,7 @@ def _of_load(declared: LoadVariable, category: str) -> Variable:
 
 
 def _known(variable: Variable) -> Variable:
+    """The user's variable under its standard name. It is refused if that or its mean is wrong."""
     if not isinstance(variable, Variable):
         raise RaftError(f"variables holds {quoted(variable)}, which is not a Variable.")
     name = "_".join(variable.name.casefold().split())

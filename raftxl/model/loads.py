@@ -1,4 +1,8 @@
-"""The columns, walls and loaded areas on a raft."""
+"""The columns, walls and loaded areas on a raft, and the checks that they lie on it.
+
+Each `Load` is a patch in plan, with an `Action` for each load case that it carries. `load_kinds`
+says which cases there can be. A load's own `kind` is another matter: it is column, wall or area.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -27,7 +31,7 @@ _PLACE = {"x": spans.COORDINATE, "y": spans.COORDINATE, "angle": spans.ANGLE}
 _PLACE |= {"size_x": spans.SIZE, "size_y": spans.SIZE}
 _ACTION = {"force": spans.FORCE, "mx": spans.MOMENT, "my": spans.MOMENT}
 _ACTION |= {"hx": spans.FORCE, "hy": spans.FORCE}
-_SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+_SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])  # its corners, anticlockwise
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,10 @@ class Action:
         return any(vars(self).values())
 
     def at_base(self, thickness: float) -> tuple[float, float, float]:
-        """The force and the two moments at the underside of a slab."""
+        """The force, mx and my at the underside of a slab `thickness` m thick.
+
+        The horizontal forces act at its top, and so add to the moments.
+        """
         return self.force, self.mx + self.hx * thickness, self.my + self.hy * thickness
 
 
@@ -142,6 +149,7 @@ class Load:
 
     @property
     def _each_case(self) -> list[tuple[str, Action]]:
+        """Each case with its action, which may be nothing, in the order of the fields."""
         return [*((case, getattr(self, case)) for case in _OWN_ARGUMENTS), *self.further]
 
     @property
@@ -163,7 +171,7 @@ class Load:
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
-        """The box round it: x0, x1, y0, y1."""
+        """The box round it, in m: x0, x1, y0, y1."""
         if not (self.angle or self.diameter):
             half_x, half_y = self.size_x / 2, self.size_y / 2
             return self.x - half_x, self.x + half_x, self.y - half_y, self.y + half_y
@@ -188,7 +196,7 @@ class Load:
 
 
 def turn(degrees: float) -> complex:
-    """What multiplies x + iy to turn it anticlockwise. It is exact at right angles."""
+    """The complex number that multiplies x + iy to turn it anticlockwise, exact at right angles."""
     if degrees % 90 == 0:
         return (1 + 0j, 1j, -1 + 0j, -1j)[int(degrees // 90) % 4]
     return complex(math.cos(math.radians(degrees)), math.sin(math.radians(degrees)))
@@ -201,7 +209,7 @@ def cases_of(loads: Iterable[Load]) -> list[str]:
 
 
 def placed(loads: Iterable[Load], raft: Raft) -> tuple[Load, ...]:
-    """The loads, once each is known to lie on the slab and to have a name of its own."""
+    """The loads, checked to lie on the slab and to have different names."""
     by_name: dict[str, Load] = {}
     for load in loads:
         if not isinstance(load, Load):
@@ -215,7 +223,10 @@ def placed(loads: Iterable[Load], raft: Raft) -> tuple[Load, ...]:
 
 
 def on_raft(load: Load, raft: Raft, subject: str) -> Load:
-    """The load, unless it is off the slab. One that all but fits a rectangle is moved onto it."""
+    """The load, which is refused if it is off the slab. `subject` names it in the message.
+
+    One that overhangs a rectangular raft by no more than rounding is moved onto it.
+    """
     if raft.outline or raft.openings:
         if where := place_off(load.footprint, raft.plan):
             holes = [a.name for a in raft.openings if a.shape.polygon.intersects(load.footprint)]
@@ -251,7 +262,10 @@ def within(load: Load, length: float, width: float) -> Load:
 def _is_taken_as_round(
     diameter: float, size_x: float | None, size_y: float | None, where: str
 ) -> bool:
-    """Of two shapes for one load, the one with the shorter perimeter is the worse in punching."""
+    """Whether a load that has both sizes and a diameter is taken as round, with a warning.
+
+    The shape with the shorter perimeter is used, since it is the worse in punching.
+    """
     if size_x is None or size_y is None:
         raise RaftError(f"{where}, one size is given. Give both, or only the diameter.")
     sides = (spans.SIZE.check(size, f"{where}, a size") for size in (size_x, size_y))
@@ -269,6 +283,7 @@ def _as_fields(actions: Mapping[str, Action]) -> dict[str, object]:
 
 
 def _action(case: str, given: Action | float, where: str) -> Action:
+    """One case of a load as an `Action`, with its name and its numbers checked."""
     require_case(case)
     given_parts = vars(given) if isinstance(given, Action) else {"force": given}
     parts = {

@@ -1,1 +1,19 @@
-"""What the loads do to the raft, under each of the code's combinations."""
+"""What the loads do to the raft, under each of the code's combinations.
+
+1. `load_cases` splits the loads into parts, and turns the code's combinations into factors on them.
+2. `balance` says by statics alone what each part does to hold the raft down.
+3. `load_effects` analyses each part once in full contact. A combination is then a sum of parts,
+   unless the raft lifts under it, when it is analysed by itself. It finds the worst combination at
+   any section.
+
+`one_combination` stands apart. It is `raftxl.analyse`, for one combination that the user gives.
+
+Words:
+
+- A *part* is one load case on some of the loads. It always acts as a whole, with one factor.
+- A *pattern* is a choice of which parts of the imposed load are present.
+- A *purpose* is what a list of combinations is for: "ultimate", "service" or "cracking".
+- A *state* is one combination, with its pattern, that has been solved. It is known by its index.
+- A section's *components* are the quantities that are linear in the loads, such as its three
+  moments. Its *demand* is made from them, and need not be linear.
+"""

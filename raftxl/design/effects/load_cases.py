@@ -1,4 +1,10 @@
-"""Splits the loads into parts that can act apart, and lists the code's combinations of them."""
+"""Splits the loads into parts that can act apart, and lists the code's combinations of them.
+
+A *part* is one load case on some of the loads, and always acts as a whole. Most cases are one part.
+Imposed load that may be absent from one load while it acts on the rest is a part of its own, and a
+*pattern* is a choice of which such parts are present. Forces are in kN, downward positive, and
+moments are in kNm, with the signs of `Action`.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -16,23 +22,31 @@ from raftxl.model.loads import NO_ACTION, cases_of
 from raftxl.model.spans import unchecked
 
 MOST_LISTED = 3  # with more imposed parts than this, each section finds its own worst pattern
-UNIFORM = "the uniform load"
+UNIFORM = "the uniform load"  # the name of a part that has only the load all over the slab
 
 
 @dataclass(frozen=True)
 class LoadPart:
-    """One case of some of the loads. `uniform` adds that case's share of the uniform loads."""
+    """One load case on some of the loads.
+
+    Attributes:
+        case: the name of the case.
+        loads: the indices, in the layout, of the loads that it acts on.
+        uniform: whether it also has that case's load all over the slab, such as self-weight.
+        name: the name of its one load, where it was set apart from the rest of its case.
+    """
 
     case: str
     loads: tuple[int, ...]
     uniform: bool = False
-    name: str = ""  # empty where it is the whole of its case, or all but the areas
+    name: str = ""
 
     @property
     def kind(self) -> LoadKind:
         return kind_of(self.case)
 
     def loading(self, layout: Layout) -> Loading:
+        """The part by itself and unfactored, ready to be analysed."""
         loads = [layout.loads[index] for index in self.loads]
         loading = Loading.of(layout.raft, loads, self.combination, uniform=self.uniform)
         relief = self.tie_relief(layout)[list(self.loads)]
@@ -41,9 +55,10 @@ class LoadPart:
     def tie_relief(self, layout: Layout) -> Floats:
         """[load, (force, mx, my)]: what comes off the actions at the underside, for opposed loads.
 
-        A horizontal load that the ground resists has the whole thickness as its lever. The share
-        that an opposed load resists gets no further than the slab's middle, so has half of it.
-        The moments taken off add up to nothing, and so leave the raft's balance as it was.
+        A horizontal load that the ground resists has the slab's whole thickness as its lever. Where
+        two loads push against each other, the slab ties them together, so the share that they
+        balance reaches only the slab's middle and has half of that lever. The moments taken off add
+        up to nothing, and so leave the raft's balance as it was.
         """
         relief = np.zeros((len(layout.loads), 3))
         pushed = [index for index in self.loads if layout.is_pushed[index]]
@@ -51,14 +66,17 @@ class LoadPart:
             return relief
         actions = [layout.loads[index].action(self.case) for index in pushed]
         pushes = np.array([(action.hx, action.hy) for action in actions])
+        # Along each axis the lesser of the two totals is balanced, and the loads that push one
+        # way share it in proportion.
         forward, backward = pushes.clip(min=0).sum(axis=0), -pushes.clip(max=0).sum(axis=0)
-        alike = np.maximum(np.where(pushes > 0, forward, backward), 1e-12)
-        opposed = pushes * np.minimum(forward, backward) / alike
+        same_way = np.maximum(np.where(pushes > 0, forward, backward), 1e-12)
+        opposed = pushes * np.minimum(forward, backward) / same_way
         relief[pushed, 1:] = opposed * layout.h[pushed].min() / 2
         return relief
 
     @property
     def combination(self) -> Combination:
+        """A factor of 1 on this part's case, and 0 on all others."""
         return Combination({self.case: 1.0})
 
 
@@ -78,13 +96,21 @@ def factors_on(parts: Sequence[LoadPart], combination: Combination) -> Floats:
 
 
 def load_parts(layout: Layout, pattern: str) -> list[LoadPart]:
-    """A part for each case, with imposed load that may be absent on its own set apart."""
+    """The parts of a job's loads, in the order of their cases.
+
+    `pattern` says which loads have their patterned cases set apart: "all" of them, the "areas" and
+    others that are not concentrated, or "none". What is left of each case is one part, which comes
+    first.
+    """
     uniform_cases, parts = layout.raft.uniform_cases, []
-    apart = {"all": layout.is_area | True, "areas": ~layout.is_concentrated}.get(pattern)
+    if pattern == "areas":
+        apart = ~layout.is_concentrated
+    else:
+        apart = np.full(len(layout.loads), pattern == "all")
     for case in sorted({*uniform_cases, *cases_of(layout.loads)}, key=case_order):
         acting = [i for i, load in enumerate(layout.loads) if load.action(case)]
         uniform = case in uniform_cases
-        alone = [i for i in acting if apart is not None and apart[i] and kind_of(case).patterned]
+        alone = [i for i in acting if apart[i] and kind_of(case).patterned]
         rest = tuple(i for i in acting if i not in alone)
         if rest or uniform:
             parts.append(LoadPart(case, rest, uniform))
@@ -93,7 +119,12 @@ def load_parts(layout: Layout, pattern: str) -> list[LoadPart]:
 
 
 def one_by_one(layout: Layout, parts: Sequence[LoadPart]) -> list[tuple[LoadPart, int]]:
-    """Each row's dead and imposed load as a part of its own, with the index of its parent."""
+    """The parts split further, to one load each, where their kind varies from load to load.
+
+    β gives each of these a multiplier of its own, and the checks of stability factor those that
+    lift apart from the rest. Each comes with the index of its *parent*, the one of `parts` that it
+    was split from.
+    """
     found = []
     for parent, part in enumerate(parts):
         if not part.kind.varies_by_load:
@@ -108,7 +139,12 @@ def one_by_one(layout: Layout, parts: Sequence[LoadPart]) -> list[tuple[LoadPart
 
 
 def part_actions(layout: Layout, parts: Sequence[LoadPart]) -> tuple[Floats, Floats]:
-    """[load, (force, mx, my, hx, hy), part] at the underside, and kPa by [raft's piece, part]."""
+    """The unfactored loads of each part, at the underside of the slab.
+
+    Returns:
+        The actions [load, (force, mx, my, hx, hy), part], and the net uniform pressures in kPa
+            [piece, part], where a piece is an area of the raft with one thickness.
+    """
     raft = layout.raft
     actions = np.zeros((len(layout.loads), 5, len(parts)))
     pressures = np.zeros((len(raft.pieces), len(parts)))
@@ -133,18 +169,18 @@ def top_actions(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
 
 
 def resultants(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
-    """[(force, its moments about the origin along x and y, hx, hy), part]"""
+    """[(force, mx, my, hx, hy), part]: each part's totals, with the moments about the origin."""
     actions, pressures = part_actions(layout, parts)
     shapes = [piece.geometry for piece in layout.raft.pieces]
     forces = np.vstack([actions[:, 0], pressures * [[shape.area] for shape in shapes]])
-    places = np.vstack([layout.centres, *(shape.centroid.coords for shape in shapes)])
+    centres = np.vstack([layout.centres, *(shape.centroid.coords for shape in shapes)])
     total = actions.sum(axis=0)
-    return np.vstack([forces.sum(axis=0), total[1:3] + places.T @ forces, total[3:]])
+    return np.vstack([forces.sum(axis=0), total[1:3] + centres.T @ forces, total[3:]])
 
 
 @dataclass(frozen=True)
 class Factored:
-    """A factor on each part."""
+    """One combination with its pattern, as a factor on each of the parts."""
 
     parts: tuple[LoadPart, ...]
     factors: tuple[float, ...]
@@ -155,9 +191,11 @@ class Factored:
 
     @property
     def combination(self) -> Combination:
+        """The factor on each case, which leaves out any pattern within a case."""
         return Combination({part.case: factor for part, factor in self._each() if factor})
 
     def loading(self, layout: Layout) -> Loading:
+        """The factored loads, less those that the pattern leaves off, ready to be analysed."""
         raft, loads = layout.raft, list(layout.loads)
         for part in self._absent():
             if part.uniform:
@@ -170,6 +208,7 @@ class Factored:
         return replace(loading, actions=loading.actions - relief)
 
     def with_dead(self, dead: float) -> "Factored":
+        """The same, with this factor on the dead load."""
         return replace(self, factors=tuple(dead if p.kind is DEAD else f for p, f in self._each()))
 
     def __str__(self) -> str:
@@ -177,7 +216,7 @@ class Factored:
 
     @cached_property
     def text(self) -> str:
-        """Text that RAFT_RESULT reads, with any pattern after it."""
+        """Text that RAFT_RESULT reads, and then any pattern, as in "1.4G + 1.6Q, no Q on A1"."""
         combination, absent = self.combination, self._absent()
         # A wet raft's text always states U, so it is first written as if U followed G.
         text = str(combination.with_factors({WATER.name: combination.factor_on(DEAD)}))
@@ -194,6 +233,7 @@ class Factored:
         return zip(self.parts, self.factors, strict=True)
 
     def _absent(self) -> list[LoadPart]:
+        """The parts that the pattern leaves off, although other parts of their case act."""
         acting = {part.case for part, factor in self._each() if factor}
         return [part for part, factor in self._each() if part.case in acting and not factor]
 
@@ -223,11 +263,15 @@ def combined(
             factors[patterned] *= present
             factors[is_water] *= wet
             found.append(tuple(factors.tolist()))
-    return [Factored(tuple(parts), factors) for factors in _greatest_of_each_shape(found)]
+    return [Factored(tuple(parts), factors) for factors in _without_smaller_copies(found)]
 
 
-def _greatest_of_each_shape(found: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
-    """Scaling every load scales every effect, so a smaller copy of a combination cannot govern."""
+def _without_smaller_copies(found: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
+    """The sets of factors, less any that is another scaled down.
+
+    Scaling every load scales every effect, so such a copy cannot govern. The first factor is that
+    on the dead load, which is never 0.
+    """
     greatest: dict[tuple[float, ...], tuple[float, ...]] = {}
     for factors in found:
         shape = tuple(round(factor / factors[0], 9) for factor in factors)

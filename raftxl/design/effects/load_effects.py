@@ -1,6 +1,17 @@
-"""The raft analysed under each of the code's combinations, and the worst demand at any section."""
+"""The raft analysed under each of the code's combinations, and the worst demand at any section.
+
+A *part* is one load case on some of the loads. Each is analysed once with the slab in full contact,
+and a combination is the sum of its factored parts. That does not hold if the raft lifts, so such a
+combination is analysed by itself. A *pattern* is a choice of which parts of the imposed load are
+present, and a *state* is the index of a combination, with its pattern, that has been solved.
+
+A caller says what it wants at its sections by two functions. `components` reads from a `Parts` the
+quantities that are linear in the loads, as [section, component, part]. `demand` turns an array
+[section, component, ...] of those into the demands [section, ...].
+"""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
@@ -26,9 +37,10 @@ if TYPE_CHECKING:
 
 MAX_LIFTED_CELLS = 6_000_000  # soil cells, summed over the combinations in which the raft lifts
 PURPOSES: tuple[Purpose, ...] = ("ultimate", "service", "cracking")
-_RESERVE = 0.05  # of what holds the raft down, where a combination must be eased to stand
-_WORST_PATTERNS = 3  # for each result, since the points that rank the patterns can miss a peak
-_MOST_POINTS = 1_500
+_RESERVE = 0.05  # the share of the dead load that is left to spare, where it is raised to stand
+_WORST_PATTERNS = 3  # kept for each result, since the points that rank them can miss a peak
+_MOST_POINTS = 1_500  # at which patterns are ranked
+# The results, each with the sign that is adverse, whose worst patterns are tried for lift-off.
 _PROBES = [("pressure", -1), *itertools.product(("mx", "my", "mxy", "vx", "vy"), (1, -1))]
 
 Demand: TypeAlias = Callable[[Floats], Floats]
@@ -36,12 +48,19 @@ Demand: TypeAlias = Callable[[Floats], Floats]
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """Analyses side by side, with the loads that each carries."""
+    """Several analyses side by side, with the loads that each carries.
+
+    Attributes:
+        solution: has a part for each analysis.
+        actions: [load, (force, mx, my), part] at the underside of the slab, in kN and kNm.
+        pressures: [piece, part]: the net uniform load in kPa on each area of one thickness.
+        at_top: [load, (force, mx, my, hx, hy), part] as they are given, on top of the slab.
+    """
 
     solution: Solution
-    actions: Floats  # [load, (force, mx, my), part]
-    pressures: Floats  # [raft's piece, part]
-    at_top: Floats  # [load, (force, mx, my, hx, hy), part], on top of the slab
+    actions: Floats
+    pressures: Floats
+    at_top: Floats
 
     @classmethod
     def of(
@@ -51,7 +70,11 @@ class Parts:
         parts: Sequence[LoadPart],
         reactions: "csr_array | None" = None,
     ) -> "Parts":
-        """In full contact. Each column of `reactions` is a further part that has no load."""
+        """Analyse each part in full contact.
+
+        Each column of `reactions` is a set of upward forces on the soil's cells. It is analysed
+        too, as a further part that has no load.
+        """
         solution = model.linear([part.loading(layout) for part in parts], reactions)
         actions, pressures = load_cases.part_actions(layout, parts)
         more = (0, 0 if reactions is None else reactions.shape[1])
@@ -69,19 +92,38 @@ class Parts:
 
 @dataclass(frozen=True, eq=False)
 class Worst:
-    """At each section: the greatest demand, and the combination and components that give it."""
+    """The greatest demand at each section, and what gives it.
+
+    Attributes:
+        demand: [section].
+        state: [section]: the index of its combination in `LoadEffects.combinations`.
+        components: [section, component], under that combination and pattern.
+        absent: [section, part]: 1 for each part that the section's own pattern leaves off.
+    """
 
     demand: Floats
     state: Ints
     components: Floats
-    absent: Floats  # [section, part]: 1 where a pattern leaves that part off
+    absent: Floats
 
 
 class LoadEffects:
-    """`states` holds each purpose's combinations, and `gaps` why any could not be solved."""
+    """A job's raft, solved under all of its code's combinations for the slab.
+
+    Attributes:
+        load_parts: the parts of the loads.
+        parts: the analysis of each of them in full contact.
+        is_patterned: [part]: whether it is of a kind that may be absent in patterns.
+        patterned: whether there are too many patterns to list, so that each section must search for
+            its own worst.
+        combinations: every combination that has been solved. A state is an index into this.
+        lifted: by state, the analysis of each combination under which the raft lifts.
+        states: by purpose, the states to check.
+        gaps: by purpose, why one of its combinations could not be solved, or "" if all were.
+    """
 
     def __init__(self, job: "Job", *, stands: bool) -> None:
-        """With `stands` the raft has passed the code's checks of flotation and overturning."""
+        """Solve them all. `stands` says that the raft passed flotation and overturning."""
         self.layout = layout = job.layout
         self.model = Model(layout.raft, layout.loads, detail="checks", frame=job.frame)
         self.load_parts = load_cases.load_parts(layout, job.pattern)
@@ -104,7 +146,7 @@ class LoadEffects:
         self.model.release()
 
     def mix(self, states: Ints) -> Floats:
-        """[part, state]"""
+        """[part, state]: the factors of these states."""
         factors = [self.combinations[state].factors for state in states]
         return np.reshape(factors, (len(states), len(self.load_parts))).T
 
@@ -118,7 +160,7 @@ class LoadEffects:
         return np.array(max(self.combinations, key=patterned_load).factors)
 
     def solution(self, combination: Factored) -> Solution:
-        """The raft under any combination, lifted if it must be. `NoAnswer` if it cannot stand."""
+        """The raft under any combination, lifted if need be. `NoAnswer` if it cannot stand."""
         if combination in self.combinations:
             if lifted := self.lifted.get(self.combinations.index(combination)):
                 return lifted.solution
@@ -140,11 +182,11 @@ class LoadEffects:
     def worst(
         self, components: Callable[[Parts], Floats], demand: Demand, purposes: Sequence[str]
     ) -> dict[str, Worst]:
-        """For each of `purposes` that has a combination."""
+        """The greatest demand at each section, for each of `purposes` that has a combination."""
         linear, found = components(self.parts), dict[str, Worst]()
         patterns = self.patterns(linear, demand) if self.patterned else []
         lifted: dict[int, Floats] = {}
-        done: dict[bytes, Worst] = {}
+        done: dict[bytes, Worst] = {}  # by their states, which two purposes may have in common
         for purpose in purposes:
             states = self.states[purpose]
             if len(states) and states.tobytes() not in done:
@@ -161,9 +203,11 @@ class LoadEffects:
         return found
 
     def describe(self, worst: Worst, section: int) -> str:
+        """The text of the combination and pattern that govern one section."""
         return self._governing(worst, section).text
 
     def _governing(self, worst: Worst, section: int) -> Factored:
+        """The combination that governs one section, less the parts that its pattern leaves off."""
         combination = self.combinations[int(worst.state[section])]
         if not worst.absent[section].any():
             return combination
@@ -173,6 +217,15 @@ class LoadEffects:
     def _greatest(
         self, each: Floats, states: Ints, linear: Floats, patterns: list[Floats], demand: Demand
     ) -> Worst:
+        """The worst at each section, among the states and those states with each pattern.
+
+        Args:
+            each: [section, component, state]: the components under `states`.
+            states: the combinations to choose among.
+            linear: [section, component, part]: the components of each part in full contact.
+            patterns: as `patterns` gives them, or none if every pattern is among the states.
+            demand: makes the demand from the components.
+        """
         factors = self.mix(states)
         # Loads are left off only from combinations that have no pattern yet. In those, each
         # patterned kind has one factor on all of its parts.
@@ -189,6 +242,8 @@ class LoadEffects:
                 option = option - unfactored * factors[own].max(axis=0)[loaded]
             options.append(option)
         nothing = np.zeros(linear.shape[::2])
+
+        # The columns are now the states, and then the loaded states again under each pattern.
         each = np.concatenate([each, *options], axis=-1) if options else each
         demands, rows = demand(each), np.arange(len(each))
         best = first_greatest(demands, axis=1)
@@ -200,9 +255,12 @@ class LoadEffects:
         return Worst(demands[rows, best], state, each[rows, :, best], absent)
 
     def patterns(self, linear: Floats, demand: Demand) -> list[Floats]:
-        """[section, part]: the imposed parts to leave off, found from three starts.
+        """Three guesses at each section's worst pattern, as [section, part] with 1 for absent.
 
-        Demand is nearly linear in the loads, so a part is left off where it lowers the demand.
+        `linear` is [section, component, part]. The demand is nearly linear in the loads, so a part
+        is left off where the demand's slope says that it helps. The slope depends on the pattern,
+        so this is done twice, from each of three starts: all present, all absent, and the opposite
+        of the first answer.
         """
         heaviest, none = self.heaviest, np.zeros(linear.shape[::2])
         found: list[Floats] = []
@@ -218,8 +276,14 @@ class LoadEffects:
         return found
 
     def _standing(self, combination: Factored) -> Factored:
-        """A code may factor loads for strength beyond what it asks the raft's weight to hold."""
+        """The combination, with more dead load if the raft could not otherwise stand under it.
+
+        A code may factor loads for strength beyond what it asks the raft's weight to hold down. A
+        raft that passes flotation and overturning can then have no equilibrium under a combination
+        for strength, and yet its slab must be checked.
+        """
         holding = self._holding * combination.factors
+        # Part 0 is the dead load. Nothing is done if the raft stands, or if more would not help.
         if (holding.sum(axis=1) > 1e-3 * holding[:, 0]).all() or (holding[:, 0] <= 0).any():
             return combination
         needed = (-holding[:, 1:].sum(axis=1) / holding[:, 0]).max() / (1 - _RESERVE)
@@ -231,7 +295,7 @@ class LoadEffects:
         return eased
 
     def _may_lift(self, purpose: str) -> bool:
-        """Whether any pattern at all would pull on the ground."""
+        """Whether any pattern at all of this purpose's combinations would pull on the ground."""
         if self.layout.raft.tension or not len(self.states[purpose]):
             return False
         forces = self.parts.solution.cell_forces
@@ -239,13 +303,13 @@ class LoadEffects:
         return bool((least @ self.mix(self.states[purpose])).min() < 0)
 
     def _lifting_patterns(self, purpose: str) -> list[Factored]:
-        """The patterns that lift the raft, of those worst for its bending, shear and contact.
+        """The patterns that lift the raft, among those worst for its bending, shear and contact.
 
         There are too many patterns to analyse each one, so their effects are added up. That does
-        not hold once the raft lifts, so these are analysed by themselves as well.
+        not hold once the raft lifts, so the ones found here are analysed by themselves as well.
         """
         centres = self.model.cell_centres
-        points = centres[:: -(-len(centres) // _MOST_POINTS)]
+        points = centres[:: math.ceil(len(centres) / _MOST_POINTS)]
         found: list[Factored] = []
         for quantity, sign in _PROBES:
 
@@ -253,7 +317,8 @@ class LoadEffects:
                 return sign * parts.solution.at([quantity], points)
 
             found += self.worst_patterns(read, lambda components: components[:, 0], purpose)
-        # A lighter raft lifts more, so each is also tried with the least dead load of its like.
+        # A lighter raft lifts more, so each is also tried with the least factor on dead load that
+        # the code pairs with its other factors.
         listed = [self.combinations[state].combination for state in self.states[purpose].tolist()]
         for each in list(found):
             alike = [other for other in listed if _differ_in_dead_alone(other, each.combination)]
@@ -262,6 +327,7 @@ class LoadEffects:
         return [each for each in dict.fromkeys(found) if self._lifts(each)]
 
     def _solve_each(self, purpose: str, wanted: list[Factored]) -> None:
+        """Add these combinations to the purpose's states, and note the first that has no answer."""
         solved = self.states[purpose].tolist()
         for combination in map(self._standing, wanted) if self._is_eased else wanted:
             try:
@@ -271,11 +337,13 @@ class LoadEffects:
         self.states[purpose] = np.array(list(dict.fromkeys(solved)), dtype=np.intp)
 
     def _lifts(self, combination: Factored) -> bool:
+        """Whether the slab in full contact would pull on ground that can take no tension."""
         forces = self.parts.solution.cell_forces @ combination.factors
         pulls = forces.clip(max=0).sum() < -1e-7 * np.abs(forces).sum()
         return bool(pulls and not self.layout.raft.tension)
 
     def _solve(self, combination: Factored) -> int:
+        """The combination's state. If it is new it is added, and analysed if the raft lifts."""
         if combination in self.combinations:
             return self.combinations.index(combination)
         if self._lifts(combination):

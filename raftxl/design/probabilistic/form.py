@@ -1,8 +1,16 @@
-"""The first-order reliability method, for many sections at once, with gradients by adjoint.
+"""The first-order reliability method (FORM), for many sections at once.
 
-A section fails where its demand passes its capacity and its conditions hold too: in shear, that
-its bars are those in tension. Each of these is a plane near any point, and the search steps to the
-nearest point that lies beyond them all.
+A point `u` has a value for each independent standard normal variable, or *normal*, and the *median*
+is u = 0. A *case* is one section in one scenario of loads. Its *design point* is the point of
+failure nearest to the median, and β is the distance to it.
+
+A section fails where its demand passes its capacity and its *conditions* hold too. In shear the
+condition is that its bars are the ones in tension. Near any point each of these is a plane, and the
+search steps to the nearest point that lies beyond them all.
+
+The demand is made from *components*, such as moments, which are linear in the loads and in the
+extra force on each block of ground. So a gradient needs finite differences only in the few
+components and named variables, and reaches the many loads and blocks by the chain rule.
 """
 
 from collections.abc import Callable, Mapping
@@ -18,29 +26,45 @@ from raftxl.design.probabilistic.space import Scenarios, Space
 from raftxl.reliability.planes import PlanePoints, Planes
 from raftxl.reliability.system import LARGEST_BETA
 
+# Distances are in standard deviations.
 _MOST_STEPS, _LONGEST_STEP = 16, 3.75
-_SETTLED, _POLISHED = 0.08, 0.01  # the last step of a search, and of one for the lowest β
-_ON_SURFACE = 0.06
-_FAR = 7.4  # a search this far out, that sees nothing within the largest β, ends
+_SETTLED = 0.08  # a search ends once its step is shorter than this
+_POLISHED = 0.01  # or than this, for the case with the lowest β, which is the one that is shown
+_ON_SURFACE = 0.06  # a point this near to the surface of failure counts as on it
+_FAR = 7.4  # a search this far out ends if the surface still seems to be beyond the largest β
 _SCANNED = 40  # points between the median and the far side of a band of failure
-_NUDGE = 1e-8
+_NUDGE = 1e-8  # the step of a finite difference
 _AT_ONCE = 250_000  # cases times normals: more than this outgrow the processor's cache
 _SCREENING_STEP = 2.0  # standard deviations: skewed loads are linearised over this much
 
-# From components [case, component, trial], values [case, trial] and each case's section.
+# Gives the demand and the capacity [case, trial]. Its arguments are the components
+# [case, component, trial], each named variable's values [case, trial], and each case's section.
+# A *trial* is the point itself, or the point with one component or variable nudged.
 Measure: TypeAlias = Callable[[Floats, Mapping[str, Floats], Ints], Pair]
-# From the components: [case, trial] for each, which holds where it is not below zero.
+# Gives, from the components, an array [case, trial] for each condition. It holds at 0 and above.
 Conditions: TypeAlias = Callable[[Floats], list[Floats]]
 
 
 @dataclass(frozen=True, eq=False)
 class SectionProblem:
-    """Ways to fail. Each case is a section in a scenario."""
+    """The cases whose β is sought, and how each one fails.
+
+    Attributes:
+        space: turns normals into loads, stiffness and named values.
+        ground: how the soil's reaction shifts, or None where statics alone give the effects.
+        influence: [section, component, part]: the components under each unfactored part of the
+            loads, and then under each unit force on the ground's blocks.
+        names: the variables that `measure` reads, beside the loads and the ground's stiffness.
+        measure: gives the demand and the capacity.
+        section: [case]: each case's index into `influence`.
+        scenarios: each case's scenario.
+        conditions: what must also hold for a failure, if anything.
+    """
 
     space: Space
-    ground: VaryingGround | None  # None where statics alone give the effects
-    influence: Floats  # [section, component, part]: of each load, then of each block's force
-    names: tuple[str, ...]  # the variables beside the loads and the ground's stiffness
+    ground: VaryingGround | None
+    influence: Floats
+    names: tuple[str, ...]
     measure: Measure
     section: Ints
     scenarios: Scenarios
@@ -53,25 +77,32 @@ class SectionProblem:
         return replace(self, section=self.section[cases], scenarios=self.scenarios[cases])
 
     def at(self, u: Floats) -> tuple[Floats, dict[str, Floats]]:
-        """Each case's components, and the values of the named variables."""
+        """At `u` [case, normal]: the components [case, component], and each of `names` [case]."""
         loads = self.space.loads(u, self.scenarios.leading) * self.scenarios.present
         if self.ground:
             settled = self.ground.settle(loads, self.space.stiffness(u)[0])
             loads = np.hstack([loads, settled.extra])
         values = {name: self.space.named(u, name) for name in self.names}
-        return _mixed(self.influence[self.section], loads)[..., 0], values
+        return _components(self.influence[self.section], loads)[..., 0], values
 
 
 def planes_at(
     problem: SectionProblem, u: Floats, scale: Floats | None, softening: float = 0.5
 ) -> Planes:
-    """The margin is like ln(capacity/demand), which is nearly flat in u, but defined at any demand.
+    """Each case's limit state and conditions, linearised at `u` [case, normal].
 
-    With no `scale` it is `softening` times the capacity. One row of `u` for many cases is a
-    screening, and they must then share their wind and water.
+    The margin is asinh(demand/scale) − asinh(capacity/scale). That is like ln(demand/capacity),
+    which is nearly linear in u, but it is defined for a demand of any sign. `scale` [case] must
+    stay the same through a search. With None it is set to `softening` times the capacity.
+
+    One row of `u` for many cases is a *screening*, which takes longer steps for its slopes and
+    solves the ground only once. The cases must then be of one scenario, though their patterns may
+    differ.
     """
     space, scenarios, ground = problem.space, problem.scenarios, problem.ground
-    screening, first = len(u) < len(problem), len(space.parts)
+    screening, part_count = len(u) < len(problem), len(space.parts)
+
+    # The amplitudes of the influences: the loads' multipliers, then the blocks' extra forces.
     step, leading = _SCREENING_STEP if screening else _NUDGE, scenarios.leading[: len(u)]
     multipliers = space.loads(u, leading)
     load_slopes = (space.loads(u, leading, step) - multipliers) / step * scenarios.present
@@ -82,20 +113,25 @@ def planes_at(
         amplitudes = np.hstack([loads, settled.extra.repeat(len(loads) // len(u), axis=0)])
     in_order = np.array_equal(problem.section, np.arange(len(problem.influence)))
     influence = problem.influence if in_order else problem.influence[problem.section]
-    components = _mixed(influence, amplitudes)
+    components = _components(influence, amplitudes)
+
     # Trial 0 is the point itself, and each further one nudges a component or a variable.
     count, trials = components.shape[1], 1 + components.shape[1] + len(problem.names)
     # In statics a component is a balance of loads, which vanishes on the surface.
-    sizes = np.abs(components) if ground else _mixed(np.abs(influence), np.abs(amplitudes))
+    sizes = np.abs(components) if ground else _components(np.abs(influence), np.abs(amplitudes))
     nudge = _NUDGE * (sizes.max(axis=1, keepdims=True) + 1e-9)
     nudged, values = components + nudge * np.eye(count, trials, 1), {}
     for trial, name in enumerate(problem.names, 1 + count):
         values[name] = np.repeat(space.named(u, name)[:, None], trials, axis=1)
         values[name][:, trial] = space.named(u, name, _NUDGE)
+
+    # The margin and the conditions in each trial, as [case, plane, trial].
     demand, capacity = np.broadcast_arrays(*problem.measure(nudged, values, problem.section))
     scale = softening * np.abs(capacity[:, 0]) + 1e-12 if scale is None else scale
     excess = np.arcsinh(demand / scale[:, None]) - np.arcsinh(capacity / scale[:, None])
     each = np.stack([excess, *(problem.conditions(nudged) if problem.conditions else ())], axis=1)
+
+    # Their gradients [case, plane, normal], by the chain rule through the loads and the ground.
     changes = each[..., 1:] - each[..., :1]
     by_part = (changes[..., :count] / nudge).astype(influence.dtype) @ influence
     gradient = np.zeros((*each.shape[:2], space.size))
@@ -103,29 +139,33 @@ def planes_at(
         changes[..., count:] / _NUDGE
     )
     for plane in range(each.shape[1]):
-        by_load = by_part[:, plane, :first]
+        by_load = by_part[:, plane, :part_count]
         if ground:
-            through_ground, by_block = ground.slopes(settled, by_part[:, plane, first:])
+            through_ground, by_block = ground.slopes(settled, by_part[:, plane, part_count:])
             by_load = by_load + through_ground
             space.add_ground(gradient[:, plane], by_block * soil_slopes)
         space.add_loads(gradient[:, plane], by_load * load_slopes)
+
     slope = np.sqrt(np.vecdot(gradient, gradient)) + 1e-30
     toward = gradient / slope[..., None]
     return Planes(np.vecdot(toward, u[:, None]) - each[..., 0] / slope, toward, scale)
 
 
 def rough_betas(problem: SectionProblem) -> Floats:
-    """From one step. The cases must share their start, their wind and their water."""
+    """[case]: an estimate of β from one step. The cases must be of one scenario.
+
+    A case with no answer gets −50, so that it is chosen for a full search.
+    """
     with np.errstate(all="ignore"):
         beta = planes_at(problem, problem.space.starts(problem.scenarios[:1]), None).nearest().beta
     return np.asarray(np.nan_to_num(beta, nan=-50).clip(-50, 50))
 
 
 def design_points(problem: SectionProblem) -> PlanePoints:
-    """Each case's nearest point of failure. β is negative only where the median itself fails.
+    """Each case's β and `alpha`. β is negative only where the median itself fails.
 
-    Pressure at a point rises as the raft tips, and then falls as that point lifts too. A search
-    can step over such a band of failure and end on its far side, where the slope suggests that the
+    Pressure at a point rises as the raft tips, and then falls as that point lifts too. A search can
+    step over such a band of failure and end on its far side, where the slope suggests that the
     median fails. It is then made again, from the near side.
     """
     found = _searched(problem, problem.space.starts(problem.scenarios))
@@ -144,7 +184,7 @@ def design_points(problem: SectionProblem) -> PlanePoints:
 
 
 def _fails(problem: SectionProblem, u: Floats) -> Bools:
-    """Whether each case's demand passes its capacity at its own point."""
+    """[case]: whether the demand passes the capacity at `u` [case, normal]."""
     with np.errstate(all="ignore"):
         components, values = problem.at(u)
         trial = {name: each[:, None] for name, each in values.items()}
@@ -153,7 +193,10 @@ def _fails(problem: SectionProblem, u: Floats) -> Bools:
 
 
 def _first_failure(problem: SectionProblem, ends: Floats) -> Floats:
-    """The first point that fails on the way from the median to each of `ends`, or else that end."""
+    """[case, normal]: the first point that fails on the line from the median to each of `ends`.
+
+    Where none of the points tried fails, it is that end itself.
+    """
     share = np.ones(len(ends))
     for step in np.linspace(1, 0, _SCANNED, endpoint=False):
         share[_fails(problem, step * ends)] = step
@@ -161,23 +204,33 @@ def _first_failure(problem: SectionProblem, ends: Floats) -> Floats:
 
 
 def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
-    """Hasofer and Lind's iteration, with shorter steps along the surface where they turn back."""
+    """The design points, by Hasofer and Lind's iteration from `start` [case, normal].
+
+    Each step goes to the nearest point of the linearised surface of failure. Its sideways part is
+    shortened where it turns back on the last, and a case drops out once its step is small.
+    """
     count, u = len(problem), start.copy()
+    # `last` is each case's previous sideways step, and `on_surface` the nearest point of the
+    # surface that it has met. `side` is −1 where the median fails. `active` lists the cases left.
     alpha, last, on_surface = np.zeros_like(u), np.zeros_like(u), np.full_like(u, np.inf)
     beta, scale = np.zeros((2, count))
     damping, side, active = np.ones(count), np.ones(count), np.arange(count)
-    for step in range(_MOST_STEPS * bool(count)):
+    for step in range(_MOST_STEPS if count else 0):
         with np.errstate(all="ignore"):
             planes = planes_at(problem[active], u[active], scale[active] if step else None)
             found, scale[active] = planes.nearest(), planes.scale
         beta[active], alpha[active] = found.beta, found.alpha
         if not step:  # a search from a lifted start takes the median to be safe
             side = np.where((found.beta >= 0) | u.any(axis=1), 1.0, -1.0)
+
+        # Remember this point if it is on the surface, and is the nearest such so far.
         along, radius = np.vecdot(u[active], found.alpha), np.linalg.norm(u[active], axis=1)
         short = planes.distance - np.vecdot(planes.toward, u[active, None])
         nearer = (abs(short[:, 0]) < _ON_SURFACE) & (short < _ON_SURFACE).all(axis=1)
         nearer &= radius < np.linalg.norm(on_surface[active], axis=1)
         on_surface[active[nearer]] = (u[active] + short[:, :1] * planes.toward[:, 0])[nearer]
+
+        # Step along alpha to the plane, and sideways onto the line of alpha.
         sideways = along[:, None] * found.alpha - u[active]
         damping[active] *= np.where((np.vecdot(sideways, last[active]) < 0) & (step > 1), 0.6, 1)
         last[active] = sideways
@@ -185,12 +238,16 @@ def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
         length = np.linalg.norm(move + sideways, axis=1)
         move += damping[active, None] * sideways
         u[active] += move * np.minimum(1, _LONGEST_STEP / (length + 1e-30))[:, None]
+
+        # Drop the cases that have settled, and those whose surface is too far away to matter.
         remote = side[active] * found.beta > np.where(radius > _FAR, LARGEST_BETA, 1e6)
         is_lowest = (found.beta <= np.fmin.reduce(beta) + 0.01) & (step < _MOST_STEPS / 2)
         active = active[~remote & (length > np.where(is_lowest, _POLISHED, _SETTLED))]
         if not len(active):
             break
-    # Where the steps swing across a crease, the nearest point that they met on it stands.
+
+    # A case that never settled has been swinging across a crease in the surface. It takes the
+    # nearest point of the surface that it met, or else one found by bisection.
     missed = active[np.isinf(on_surface[active, 0])]
     if len(missed):
         on_surface[missed] = _crossing(problem[missed], u[missed], scale[missed], side[missed])
@@ -200,7 +257,11 @@ def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
 
 
 def _crossing(problem: SectionProblem, u: Floats, scale: Floats, side: Floats) -> Floats:
-    """The point along each u where the failure starts or, on the `side` of −1, ends."""
+    """[case, normal]: where the surface of failure crosses the line from the median through `u`.
+
+    It is found by bisection, between 0.75 u and 1.25 u. `side` is +1 where the median is safe, so
+    that failure starts at the crossing, and −1 where failure ends there.
+    """
     low, high = np.full(len(u), 0.75), np.full(len(u), 1.25)
     for _ in range(6):
         point = (low + high)[:, None] / 2 * u
@@ -216,9 +277,13 @@ def _crossing(problem: SectionProblem, u: Floats, scale: Floats, side: Floats) -
 
 
 def worst_points(problem: SectionProblem, beta: float, steps: int = 3) -> tuple[Floats, Bools]:
-    """At `beta` from the median: where demand is greatest for capacity, and the conditions hold.
+    """The point at a distance `beta` from the median where each case is nearest to failing.
 
-    The second result is False for a case whose conditions cannot hold so near.
+    A section that passes at this point reaches that β, so the design uses it as a load combination.
+
+    Returns:
+        The points [case, normal], and whether each case's conditions can hold within that distance
+            [case].
     """
     if len(problem) > 1 and len(problem) * problem.space.size > _AT_ONCE:
         halves = np.array_split(np.arange(len(problem)), 2)
@@ -230,10 +295,12 @@ def worst_points(problem: SectionProblem, beta: float, steps: int = 3) -> tuple[
         with np.errstate(all="ignore"):
             planes = planes_at(problem, u, scale, softening=0.1)
             point, possible = planes.farthest_within(beta)
+        # After two steps some of the last point is kept, so that the steps cannot swing for ever.
         u, scale = np.nan_to_num(point) + (0.2 * u if step > 1 else 0), planes.scale
         u *= beta / (np.linalg.norm(u, axis=1, keepdims=True) + 1e-30)
     return u, possible
 
 
-def _mixed(influence: Floats, amplitudes: Floats) -> Floats:
+def _components(influence: Floats, amplitudes: Floats) -> Floats:
+    """[case, component, 1]: the influences [case, component, part] times the amplitudes, summed."""
     return np.asarray(influence @ amplitudes.astype(influence.dtype)[..., None], dtype=float)

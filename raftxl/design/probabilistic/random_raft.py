@@ -1,4 +1,13 @@
-"""The influence of each load and each block of ground, and the β of rows of sections."""
+"""The influence of each load and each block of ground, and the β of rows of sections.
+
+A *part* is one load case on one load, or on all of them where they vary together. Its *parent* is
+the part of the code's own analysis that it was split from. A *scenario* says which loads act, and a
+*case* is one section in one scenario. A *row* is a row of the table of checks, which covers many
+sections and shows their lowest β.
+
+There are too many cases to search each one fully. So all get a rough β from one step, and only the
+likeliest to govern are searched.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -20,32 +29,40 @@ from raftxl.model.load_kinds import WATER
 from raftxl.reliability.planes import PlanePoints
 from raftxl.reliability.system import LARGEST_BETA
 
-_LIFTED_STARTS = (4.0, 3.2, 2.4, 1.6)  # standard deviations: the farthest at which the raft stands
+_LIFTED_STARTS = (4.0, 3.2, 2.4, 1.6)  # standard deviations from the median, tried in turn
 _NEARLY = 1.2  # cases whose rough β is within this of the lowest may prove to be the lowest
 
 
 @dataclass(frozen=True, eq=False)
 class Searched:
-    """The cases of a problem that could govern, with the row of each."""
+    """The cases of a problem that could govern, with their design points.
+
+    `row` is [case]: the row that each belongs to.
+    """
 
     problem: SectionProblem
     points: PlanePoints
     row: Ints
 
     def by_row(self) -> dict[int, CheckReliability]:
-        """The lowest β of each row. One that was not found leaves its row unknown."""
+        """The lowest β of each row. If any case of a row has no answer, nor has the row."""
         beta = self.points.beta
         lowest = greatest_in_groups(self.row, -ranks(np.nan_to_num(beta, nan=-np.inf)))
         return dict(zip(self.row[lowest].tolist(), self.explained(lowest), strict=True))
 
     def explained(self, cases: Ints) -> list[CheckReliability]:
+        """The β of each of these cases, with its shares of the uncertainty and its design point.
+
+        A group's share is the sum of α² over its normals. The design point shows one mean
+        multiplier for each kind of load, and the ground's mean, least and greatest stiffness.
+        """
         problem, space = self.problem[cases], self.problem.space
         beta, alpha = self.points.beta[cases], self.points.alpha[cases]
         u = np.nan_to_num(beta[:, None] * alpha)
         shares = alpha**2 @ (space.groups[:, None] == np.arange(len(space.group_titles)))
         values = {name: space.named(u, name) for name in problem.names}
         loads = space.loads(u, problem.scenarios.leading)
-        # Each load counts in the mean by its effect on the section.
+        # Each load counts in its kind's mean by the size of its effect on the section.
         sway = np.abs(problem.influence[problem.section][..., : len(space.parts)]).sum(axis=1)
         sway = (sway + 1e-12) * np.abs(problem.scenarios.present)
         for kind in space.kinds:
@@ -72,7 +89,14 @@ class Searched:
 
 
 class RandomRaft:
-    """`why` says why there can be no β, if the raft cannot stand under its median loads."""
+    """A raft with random loads on random ground, ready for the β of any of its sections.
+
+    Attributes:
+        parts: the coarse analysis of each part of the loads, and then of a force on each block.
+        ground: the equations of the ground's blocks.
+        space: the standard normals.
+        why: why there can be no β, if the raft cannot stand under its median loads, or else "".
+    """
 
     def __init__(self, job: Job, effects: LoadEffects) -> None:
         self.job, self._effects = job, effects
@@ -87,7 +111,12 @@ class RandomRaft:
         self._scenarios = Scenarios.joined([usual, *self._lifted(usual)])
 
     def influence(self, components: Callable[[Parts], Floats]) -> Floats:
-        """[section, component, part]. The coarse mesh's error goes to the nearest loads."""
+        """[section, component, part]: what `components` reads, for each part and then each block.
+
+        It is read on the coarse mesh, and corrected so that each parent's parts add up to the value
+        on the fine mesh. The correction is shared by the square of each part's influence, so it
+        goes mostly to the nearest loads.
+        """
         coarse, fine = components(self.parts), components(self._effects.parts)
         for parent in range(fine.shape[-1]):
             own = np.flatnonzero(self._parent == parent)
@@ -107,23 +136,35 @@ class RandomRaft:
         *,
         sustained: bool = False,
     ) -> list[SectionProblem]:
-        """One for each scenario, with every section in it. `sustained` is for an ordinary day."""
+        """A problem for each scenario, with every section in it under its own worst pattern.
+
+        `demand` makes a section's demand from its components, and is used to choose that pattern.
+        With `sustained`, every load takes its everyday value. The other arguments are the fields of
+        `SectionProblem`.
+        """
         sections, scenarios = np.arange(len(influence)), self._scenarios
         if sustained:
             scenarios = self.space.ordinary_days(scenarios)
         each = scenarios.each(len(sections), self._absent(influence, demand))
-        single: Any = influence.astype(np.float32, copy=False)  # twice the speed
+        single: Any = influence.astype(np.float32, copy=False)  # single precision is twice as fast
         shared = self.space, self.ground, single, tuple(names), measure
         return [SectionProblem(*shared, sections, own, conditions) for own in each]
 
     def _loads(self, scenarios: Scenarios) -> Floats:
+        """[scenario, part]: the multipliers on the loads where each scenario's search starts."""
         return self.space.loads(self.space.starts(scenarios), scenarios.leading) * scenarios.present
 
     def _stands(self, scenarios: Scenarios) -> Bools:
+        """[scenario]: whether the raft neither floats nor overturns where its search starts."""
         return np.asarray((self._loads(scenarios) @ self._holding.T > 0).all(axis=1))
 
     def _lifted(self, usual: Scenarios) -> Iterator[Scenarios]:
-        """Lift-off can make a second design point, so it is searched from there too."""
+        """More copies of the scenarios, whose searches start where the raft has partly lifted.
+
+        Lift-off can make a second design point, which a search from the median would miss. Each
+        scenario is tried at the farthest of `_LIFTED_STARTS` at which the raft stands with a tenth
+        to spare. It is kept if over a tenth of the ground has lifted there.
+        """
         is_wet = usual.present[:, load_cases.of_kind(self.space.parts, WATER)].any(axis=1)
         can_tip = np.array([not kind.is_weight for kind in self.space.variable_kinds])
         left = usual[can_tip[usual.leading] | is_wet]
@@ -139,26 +180,34 @@ class RandomRaft:
                 break
 
     def _absent(self, influence: Floats, demand: Callable[[Floats], Floats]) -> Floats:
-        """[section, part]: the imposed loads that a pattern leaves off, because they help."""
+        """[section, part]: 1 for each part that the section's worst pattern leaves off."""
         effects, count = self._effects, len(self._parent)
         if self.job.pattern == "none" or effects.is_patterned.sum() < 2:
             return np.zeros((len(influence), count))
-        family = self._parent[:, None] == np.arange(len(effects.load_parts))
-        linear = influence[..., :count] @ family
+        # Patterns are chosen among the parents, and each part is then absent with its parent.
+        of_parent = self._parent[:, None] == np.arange(len(effects.load_parts))
+        linear = influence[..., :count] @ of_parent
         options = effects.patterns(linear, demand)
         factors = effects.heaviest * (1 - np.array(options))
         demands = demand(linear @ factors.transpose(1, 2, 0))
         return np.asarray(
-            np.array(options)[demands.argmax(axis=1), np.arange(len(linear))] @ family.T
+            np.array(options)[demands.argmax(axis=1), np.arange(len(linear))] @ of_parent.T
         )
 
 
 def likeliest(
     problems: Sequence[SectionProblem], row: Ints, *, each: int, more: int
 ) -> tuple[SectionProblem, Ints, Floats]:
-    """The cases to search: the roughly worst in each row, and `more` of the worst overall.
+    """Choose, by their rough β, the cases that are worth a full search.
 
-    Each comes with its row and its rough β.
+    Args:
+        problems: one for each scenario, all with the same sections.
+        row: [section]: the row that each belongs to.
+        each: how many of the worst cases in each row to take.
+        more: how many of the worst cases of all to take as well, for the β of the whole raft.
+
+    Returns:
+        The chosen cases as one problem, the row of each, and the rough β of each.
     """
     rough = np.concatenate([form.rough_betas(problem) for problem in problems])
     scenario, section = np.divmod(np.arange(len(rough)), len(row))
@@ -167,10 +216,14 @@ def likeliest(
     usual = np.array([not problem.scenarios.start.any() for problem in problems])[scenario]
     np.minimum.at(lowest, rows[usual], rough[usual])
     near = rough <= lowest[rows] + _NEARLY + 0.1 * np.abs(lowest[rows])
+
+    # In each row take the worst few from each sort of start, and the worst in each scenario, if
+    # they are near the row's lowest.
     chosen, rank = np.zeros(len(rough), dtype=bool), ranks(rough)
     chosen[greatest_in_groups(2 * rows + usual, -rank, each)] = True
     chosen[greatest_in_groups(rows * len(problems) + scenario, -rank)] = True
     chosen &= near & (rough < LARGEST_BETA)
+    # Every row needs one case, however safe it is.
     chosen[greatest_in_groups(rows, np.where(usual, -rank, -np.inf))] = True
     overall = np.argsort(rank, kind="stable")[:more]
     chosen[overall[rough[overall] < lowest.min() + 2 * _NEARLY]] = True
@@ -182,6 +235,7 @@ def likeliest(
 def search(
     problems: Sequence[SectionProblem], row: Ints, *, each: int = 2, more: int = 100
 ) -> Searched:
+    """Find the design points of the cases that `likeliest` chooses with these arguments."""
     problem, rows, _ = likeliest(problems, row, each=each, more=more)
     points = form.design_points(problem)
     # The influences of the other sections are large, and no longer needed.
@@ -197,6 +251,7 @@ def search(
 
 
 def _on_ground(problem: SectionProblem, case: int, cov: float, scale: float) -> float:
+    """One case's β if the ground's stiffness were lognormal with this COV, and this scale in m."""
     space = problem.space
     soil, job = space.variables["soil"], space.job
     changed = replace(soil, distribution="lognormal", sd=cov * soil.mean, lower=None, upper=None)

@@ -1,4 +1,10 @@
-"""The β of the slab's own limit states."""
+"""The β of the slab's own limit states, such as bending, shear and cracking.
+
+A *family* is a set of sections of one sort, such as strips or perimeters. A section's *components*
+are the moments or forces on it, and their *influences* are their values under each part of the
+loads and each block of ground. A *row* is a row of the table of checks, and a *mat* is one of the
+four layers of bars that cover the slab.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,11 +21,14 @@ from raftxl.design.sections.family import Family, Sections
 from raftxl.model.load_kinds import VARIABLE_KINDS
 
 _AT_A_LOAD, _IN_A_MAT = 6, 150  # the sections of each row that are screened
-_CHUNK = 500
+_CHUNK = 500  # sections whose influences are read at once, which bounds the memory
 
 
 def influences(random: RandomRaft, family: Family, sections: Sections, d: Floats) -> Floats:
-    """[section, component, part], of the components that make the demand."""
+    """[section, component, part]: the influences on the components that make the demand.
+
+    `d` is [section]: the effective depth in m, on which a section's place may depend.
+    """
     parts = []
     for start in range(0, len(sections), _CHUNK):
         cut = family.cut(sections[start : start + _CHUNK], d[start : start + _CHUNK])
@@ -34,6 +43,10 @@ def problems(
     influence: Floats,
     resisting: Resisting,
 ) -> list[SectionProblem]:
+    """A problem for each scenario, for one limit state at sections with these influences.
+
+    `resisting` has the depth and the steel of each section.
+    """
     job = random.job
 
     def measure(components: Floats, values: Mapping[str, Floats], section: Ints) -> Pair:
@@ -42,14 +55,17 @@ def problems(
 
     names = (job.code.concrete_row, *limit_state.errors)
     conditions = family.tensions if family.tensions(influence[:1]) else None
-    # A limit that the code sets under the quasi-permanent load has its β under the like of that.
+    # If the code checks it under the quasi-permanent load, its β is for the everyday load.
     combinations = job.combinations(limit_state.purpose)
     sustained = all(each.factor_on(kind) < 1 for each in combinations for kind in VARIABLE_KINDS)
     return random.problem(influence, family.demand, names, measure, conditions, sustained=sustained)
 
 
 def searches(random: RandomRaft, assessed: Sequence[Assessed]) -> dict[LimitState, Searched]:
-    """Limit states on the same sections share their influences."""
+    """The design points of each limit state that has a β, at the sections that could govern.
+
+    Limit states on the same sections share their influences, which are the slow part to find.
+    """
     wanted = {each: _candidates(random.job, each) for each in assessed if each.limit_state.has_beta}
     found = {}
     for surveyed in dict.fromkeys(each.found for each in wanted):
@@ -71,7 +87,10 @@ def searches(random: RandomRaft, assessed: Sequence[Assessed]) -> dict[LimitStat
 
 
 def _candidates(job: Job, assessed: Assessed) -> Ints:
-    """The most utilised sections of each row. A mat has many, as the ground varies anywhere."""
+    """The indices of the most utilised sections of each row.
+
+    A row of a mat has many, since the ground may be soft or stiff anywhere under it.
+    """
     usable = np.flatnonzero(np.isfinite(assessed.utilisation))
     limit_state, found = assessed.limit_state, assessed.found
     possible, nominal = found.possible_demand(limit_state.purpose), BasicVariables(job.strengths)
