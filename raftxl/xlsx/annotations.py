@@ -1,7 +1,11 @@
 """Carries what lies on top of a sheet's cells from a saved file to the one that replaces it.
 
-Charts, pictures, text boxes and sparklines are copied as the spreadsheet program wrote them,
-since openpyxl drops some and rewrites the rest. Only their references to cells are changed.
+Charts, pictures, text boxes and sparklines are copied as the spreadsheet program wrote them, since
+openpyxl drops some and rewrites the rest. Only their references to cells are changed.
+
+A *part* is one file within the xlsx archive. A sheet's *drawing* is the part that lists what lies
+on it, and each item there is an *anchor*: one chart, picture or shape with its position. An
+*extension* holds a feature that Excel added after the format was fixed, such as sparklines.
 """
 
 import copy
@@ -22,6 +26,7 @@ Follow: TypeAlias = Callable[[str, str], str]
 
 _DRAWING_TYPE = "application/vnd.openxmlformats-officedocument.drawing+xml"
 _NO_DRAWING = b'<wsDr xmlns="http://schemas.openxmlformats.org/drawingml/2006/spreadsheetDrawing"/>'
+# The elements of a sheet that the file format wants after its drawing.
 _AFTER_DRAWING = (
     *("legacyDrawing", "legacyDrawingHF", "drawingHF", "picture", "oleObjects", "controls"),
     *("webPublishItems", "tableParts", "extLst"),
@@ -60,8 +65,11 @@ class Succession:
 def with_annotations(
     saved: Book, new: Book, sheets: Sequence[Succession], follow: Follow
 ) -> Package:
-    """The new file with the user's drawings. A warning names whatever could not be carried."""
-    carrier = _Carrier(saved, new, follow)
+    """The file of `new`, with the user's drawings from `saved`.
+
+    `follow` moves the references in them. A warning names whatever could not be carried.
+    """
+    carrier = _DrawingCarrier(saved, new, follow)
     for each in sheets:
         carrier.carry_drawings(each)
         if not each.is_remade:
@@ -81,6 +89,7 @@ def tabs_of(book: Book) -> dict[str, str]:
 
 
 def chart_titles(book: Book, sheet: str) -> list[str]:
+    """The title of each chart on a sheet, which is "" for a chart that has none."""
     package = book.package
     return [
         _title(package.xml(chart))
@@ -89,7 +98,9 @@ def chart_titles(book: Book, sheet: str) -> list[str]:
     ]
 
 
-class _Carrier:
+class _DrawingCarrier:
+    """Copies from the saved file into `parts`, which starts as the new file."""
+
     def __init__(self, saved: Book, new: Book, follow: Follow) -> None:
         self.parts = EditedPackage(new.package)
         self._saved, self._new, self._follow = saved.package, new.package, follow
@@ -97,6 +108,7 @@ class _Carrier:
         self._drawings: dict[str, str] = {}  # the part that holds each new tab's drawings
 
     def carry_drawings(self, sheet: Succession) -> None:
+        """Copy the user's charts, pictures and shapes, and leave raftxl's own charts behind."""
         ours = list(sheet.our_charts)
         for drawing in self._saved.related(self._old_tabs[sheet.old], "drawing"):
             anchors = []
@@ -115,7 +127,7 @@ class _Carrier:
                 self._add(anchors, drawing, sheet)
 
     def carry_extensions(self, sheet: Succession) -> None:
-        """Sparklines, and lists of choices that lie on another sheet."""
+        """Copy the sheet's sparklines, and its lists of choices that lie on another sheet."""
         for extension in self._saved.xml(self._old_tabs[sheet.old]).iterfind("{*}extLst/{*}ext"):
             if not any(etree.QName(each).localname in _PORTABLE_EXTENSIONS for each in extension):
                 continue
@@ -130,6 +142,7 @@ class _Carrier:
             root.findall("{*}extLst")[0].append(extension)
 
     def name_what_is_lost(self, sheet: Succession) -> None:
+        """Warn of each thing on the saved sheet that the new one lacks, or has in a lesser form."""
         part = self._old_tabs[sheet.old]
         root = self._saved.xml(part)
         held = {
@@ -146,11 +159,13 @@ class _Carrier:
             warn(f"The formulas that spilled on {sheet.old} now keep the size that they had.")
 
     def _charts_in(self, anchor: Element, drawing: str) -> list[Element]:
+        """The XML of each chart that an anchor of the saved `drawing` shows."""
         relations = self._saved.relations(drawing)
         related = (relations.get(element.get(key, "")) for element, key in _links_in(anchor))
         return [self._saved.xml(each.part) for each in related if each and _is_chart(each.part)]
 
     def _can_follow(self, charts: Sequence[Element], sheet: str) -> bool:
+        """Whether all the cells that these charts read can be found again. Nothing is changed."""
         try:
             for chart in charts:
                 self._follow_formulas(copy.deepcopy(chart), sheet)
@@ -159,10 +174,12 @@ class _Carrier:
         return True
 
     def _follow_formulas(self, root: Element, sheet: str) -> None:
+        """Move the references in all the formulas within `root`, which stood on `sheet`."""
         for formula in root.iter("{*}f"):
             formula.text = self._follow(f"={formula.text or ''}", sheet)[1:]
 
     def _add(self, anchors: Sequence[Element], source: str, sheet: Succession) -> None:
+        """Add anchors from the saved drawing `source`, with their parts, to the new sheet."""
         target = self._drawing_of(sheet.new)
         root = self.parts.xml(target)
         # Connectors know their shapes by number, so it is the shapes already there that give way.
@@ -180,7 +197,7 @@ class _Carrier:
             root.append(anchor)
 
     def _follow_text_link(self, shape: Element, sheet: str) -> None:
-        """A text box may show a cell."""
+        """Move the reference of a text box that shows a cell, or cut it if the cell is lost."""
         if not (cell := shape.get("textlink")):
             return
         try:
@@ -190,6 +207,7 @@ class _Carrier:
             warn(f"A text box on {sheet} no longer follows the cell {cell}, which has moved.")
 
     def _drawing_of(self, tab: str) -> str:
+        """The part that holds a new sheet's drawings, which is made if the sheet has none."""
         owner = self._new_tabs[tab]
         if tab not in self._drawings:
             present = self._new.related(owner, "drawing")
@@ -197,6 +215,7 @@ class _Carrier:
         return self._drawings[tab]
 
     def _new_drawing(self, owner: str) -> str:
+        """Add an empty drawing to the sheet whose part is `owner`, and return its name."""
         part = self.parts.free_name("xl/drawings/drawing{}.xml")
         self.parts.add(part, _NO_DRAWING, _DRAWING_TYPE)
         root, link = self.parts.xml(owner), self.parts.relate(owner, "drawing", part)
@@ -219,4 +238,5 @@ def _is_chart(part: str) -> bool:
 
 
 def _title(chart: Element) -> str:
+    """The words of the title in a chart's XML."""
     return "".join(run.text or "" for run in chart.iterfind("{*}chart/{*}title//{*}t"))

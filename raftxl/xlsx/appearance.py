@@ -4,13 +4,14 @@ from raftxl.formulas.addresses import Address, Area
 from raftxl.readers.tables.rows import is_percent_format
 from raftxl.xlsx.book import Book, cells_of
 
-_BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}
+_BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}  # by the numbers that all files give them
 
 
 def shows_percent(book: Book, cell: Address) -> bool:
     """Whether the cell holds 0.1 where it shows 10%."""
     cells = cells_of(book.package.xml(book.sheets[cell.sheet]))
-    style = next((int(c.get("s", "0")) for *at, c in cells if at == [cell.row, cell.column]), 0)
+    found = (each for row, column, each in cells if (row, column) == (cell.row, cell.column))
+    style = next((int(each.get("s", "0")) for each in found), 0)
     for part in book.package.related(book.part, "styles"):
         root = book.package.xml(part)
         codes = _BUILT_IN_PERCENT | {
@@ -23,6 +24,7 @@ def shows_percent(book: Book, cell: Address) -> bool:
 
 
 def merged_areas(book: Book) -> set[Area]:
+    """The blocks of merged cells on every sheet."""
     return {
         Area.parse(sheet, merged.get("ref", "A1"))
         for sheet, part in book.sheets.items()

@@ -1,4 +1,13 @@
-"""What a workbook holds that bears on its values: constants, formulas, names and tables."""
+"""What a workbook holds that bears on its values: constants, formulas, names and tables.
+
+This reads a workbook that is to be calculated and written back, so it holds the whole file in
+memory and leaves each date or percentage as the bare number that formulas see. A workbook that is
+only a table of data is read by `readers.tables.worksheets`, which streams its rows, reads number
+formats, and has no use for formulas. Neither could do the other's job.
+
+A *part* is one file within the xlsx archive. A *shared* formula is stored once, in the first cell
+of a block that was filled with it. An *array* formula fills several cells from its first one.
+"""
 
 import contextlib
 import datetime
@@ -18,11 +27,17 @@ from raftxl.xlsx.package import CONTENT_TYPES, Element, Package, namespace, unes
 MAX_CELLS = 2_000_000
 MAX_FORMULAS = 250_000  # each cell of an array formula counts
 
-_MARGIN = 200
+_MARGIN = 200  # rows and columns beyond the last filled cell, for inputs that a command adds
 _TRUE = ("1", "true")
 
 
 class StoredFormula(NamedTuple):
+    """A formula as the file holds it: in English, and with no leading "=".
+
+    An "array" formula has a fixed size. A "dynamic" one spills over as many cells as its result
+    needs. A "data table" is Excel's what-if table, which has no text.
+    """
+
     text: str
     written_at: Address  # a shared formula's references are relative to its first cell
     kind: Literal["plain", "array", "dynamic", "data table"] = "plain"
@@ -30,6 +45,11 @@ class StoredFormula(NamedTuple):
 
 
 class ExcelTable(NamedTuple):
+    """A range that was formatted as a table, so that formulas can name its columns: Loads[dead].
+
+    `area` includes the rows of headings and of totals.
+    """
+
     name: str
     part: str
     area: Area
@@ -40,7 +60,21 @@ class ExcelTable(NamedTuple):
 
 @dataclass
 class Book:
-    """Filled in by `read_book`, and not changed afterwards, so that many cases can share it."""
+    """A workbook's contents. `read_book` fills it in, and nothing changes it afterwards.
+
+    So the many cases of a batch can share one.
+
+    Attributes:
+        package: the whole file.
+        part: the name of the package's main part, which lists the sheets and the defined names.
+        formulas: each formula by its cell, which for an array formula is its first cell.
+        tables: by name, in lower case.
+        hidden_rows: the numbers of each sheet's hidden rows, which SUBTOTAL can leave out.
+        date1904: whether dates count from 1904 rather than from 1900.
+        iteration: None unless the workbook allows circular references.
+        precision_as_displayed: whether the workbook asks for values to be rounded as they are
+            shown.
+    """
 
     package: Package
     part: str
@@ -57,6 +91,7 @@ class Book:
     precision_as_displayed: bool = False
 
     def find_sheet(self, name: str) -> str | None:
+        """The name of a sheet as the workbook spells it, given that name in any case; or None."""
         if name in self.sheets:
             return name
         return next((sheet for sheet in self.sheets if sheet.casefold() == name.casefold()), None)
@@ -74,6 +109,7 @@ class Book:
 
     @functools.cached_property
     def calculated_cells(self) -> set[Address]:
+        """Every cell whose value a formula gives, with all the cells of each array formula."""
         spans = (formula.area for formula in self.formulas.values() if formula.area)
         return {*self.formulas, *(cell for area in spans for cell in area.cells())}
 
@@ -85,7 +121,7 @@ class Book:
         return min(rows + _MARGIN, LAST_ROW), min(columns + _MARGIN, LAST_COLUMN)
 
     def serial(self, moment: datetime.date) -> float:
-        """A date as this workbook counts it."""
+        """A date as this workbook counts it, in days from its epoch."""
         if not isinstance(moment, datetime.datetime):
             moment = datetime.datetime.combine(moment, datetime.time())
         epoch = datetime.datetime(1904, 1, 1) if self.date1904 else datetime.datetime(1899, 12, 30)
@@ -93,6 +129,7 @@ class Book:
 
 
 def read_book(content: bytes, what: str = "The workbook") -> Book:
+    """Read an .xlsx or .xlsm file. `what` is how a message names it, if it is damaged."""
     package = unpack(content, what)
     try:
         package.xml(CONTENT_TYPES)
@@ -115,6 +152,7 @@ def cells_of(sheet: Element) -> Iterator[tuple[int, int, Element]]:
 
 
 def rows_of(sheet: Element) -> Iterator[tuple[int, Element]]:
+    """Each row element of a sheet's XML with its number, which a writer may leave implied."""
     number = 0
     for row in sheet.iterfind("{*}sheetData/{*}row"):
         number = int(row.get("r", number + 1))
@@ -122,6 +160,7 @@ def rows_of(sheet: Element) -> Iterator[tuple[int, Element]]:
 
 
 def _read_workbook(book: Book, what: str) -> None:
+    """Fill `book` with its sheets' names, its defined names and settings, and then its cells."""
     package = book.package
     root = package.xml(book.part)
     if etree.QName(root).localname != "workbook":
@@ -150,6 +189,7 @@ def _read_workbook(book: Book, what: str) -> None:
 
 
 def _read_settings(book: Book, root: Element) -> None:
+    """Read the epoch of dates and the settings for calculation from the main part, `root`."""
     for settings in root.iterfind("{*}workbookPr"):
         book.date1904 = settings.get("date1904") in _TRUE
     for settings in root.iterfind("{*}calcPr"):
@@ -161,6 +201,10 @@ def _read_settings(book: Book, root: Element) -> None:
 
 
 def _read_sheet(book: Book, sheet: str, strings: list[str], what: str) -> None:
+    """Add one sheet's cells, hidden rows and tables to `book`.
+
+    `strings` is the workbook's table of texts, to which a cell refers by number.
+    """
     root = book.package.xml(book.sheets[sheet])
     formula_tag, value_tag = namespace(root) + "f", namespace(root) + "v"
     shared: dict[str | None, StoredFormula] = {}
@@ -195,6 +239,7 @@ def _read_sheet(book: Book, sheet: str, strings: list[str], what: str) -> None:
 
 
 def _formula(address: Address, cell: Element, formula: Element) -> StoredFormula:
+    """The formula in the XML element `formula`, which lies within the element `cell`."""
     text, kind = unescape(formula.text or ""), formula.get("t")
     if kind not in ("array", "dataTable"):
         return StoredFormula(text, address)
@@ -206,6 +251,7 @@ def _formula(address: Address, cell: Element, formula: Element) -> StoredFormula
 
 
 def _constant(book: Book, cell: Element, text: str | None, strings: list[str]) -> Cell:
+    """The value of a cell element. `text` is its stored value, to be read as its type says."""
     kind = cell.get("t", "n")
     if kind == "inlineStr":
         return "".join(map(_text, cell.iterfind("{*}is")))
@@ -230,6 +276,7 @@ def _text(item: Element) -> str:
 
 
 def _table(sheet: str, part: str, root: Element) -> ExcelTable:
+    """The table that the XML `root` of the part `part` describes."""
     return ExcelTable(
         root.get("displayName") or root.get("name", ""),
         part,
@@ -241,7 +288,11 @@ def _table(sheet: str, part: str, root: Element) -> ExcelTable:
 
 
 def _clear_array_results(book: Book, what: str) -> None:
-    """The cells of an array formula hold its last results, which look like constants."""
+    """Move the other cells of each array formula from the constants to the saved results.
+
+    In the file they hold the array's last results, and look like constants. This also refuses a
+    workbook that has too many formulas.
+    """
     count = sum(formula.area.size if formula.area else 1 for formula in book.formulas.values())
     if count > MAX_FORMULAS:
         raise RaftError(f"{what} has {count:,} formula cells; the limit is {MAX_FORMULAS:,}.")

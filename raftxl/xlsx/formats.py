@@ -1,4 +1,4 @@
-"""Makes a package the kind of file that its name says, since Excel opens no other."""
+"""Makes a workbook an .xlsx or an .xlsm, as its name says, since Excel opens no mismatch."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +15,7 @@ _MAIN_TYPES = {
 
 
 def workbook_suffix(path: Path) -> str:
+    """The path's suffix in lower case. Any but .xlsx and .xlsm is refused."""
     if path.suffix.lower() not in _MAIN_TYPES:
         raise RaftError(f"{path} is not a workbook's name. End it with .xlsx or .xlsm.")
     return path.suffix.lower()
@@ -25,7 +26,7 @@ def has_macros(book: Book) -> bool:
 
 
 def saved_as(book: Book, suffix: str) -> Book:
-    """The book as that kind of file, with a warning for whatever will not survive."""
+    """The book as a file with that suffix, with a warning for whatever will not survive."""
     package = book.package
     if suffix == ".xlsx" and has_macros(book):
         warn("The macros are left out, since an .xlsx holds none. Write an .xlsm to keep them.")

@@ -1,6 +1,7 @@
 """Moves a sheet, with its styles, charts and names, into another workbook's file.
 
-The other sheets, and their charts and macros, stay byte for byte as they were.
+The *donor* is a workbook that holds only that sheet, and a *tab* is a sheet's name. The other
+sheets, and their charts and macros, stay byte for byte as they were.
 """
 
 import copy
@@ -16,6 +17,7 @@ from raftxl.xlsx.package import Element, Package, namespace
 from raftxl.xlsx.parts import RELATIONS, EditedPackage, first_free
 from raftxl.xlsx.styles import merge_styles
 
+# The elements of the main part that the file format wants before the defined names.
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 
 Merge = Callable[[Element, Element], None]
@@ -24,15 +26,23 @@ Merge = Callable[[Element, Element], None]
 def graft(
     book: Book, donor: Book, dropped: Collection[str], merge: Merge | None = None
 ) -> tuple[Package, dict[str, str]]:
-    """The file with the donor's one sheet, and the new spelling of each name that was taken.
+    """Put the donor's one sheet into `book`.
 
-    The `dropped` defined names make way for the donor's. Where the workbook has the sheet already,
-    give `merge`, which is handed the XML of both and changes the first.
+    Args:
+        dropped: the workbook's defined names, in lower case, that make way for the donor's. If it
+            has any other name that the donor has too, the donor's gets a number, as in out_beta_2.
+        merge: for a workbook that has a sheet of that name already. It is handed the XML of that
+            sheet and of the donor's, and changes the first.
+
+    Returns:
+        The new file, and the new spelling of each of the donor's names that got a number.
     """
     ((tab, source),) = donor.sheets.items()
     workbook, sheet = book.package.xml(book.part), donor.package.xml(source)
     if namespace(workbook) != namespace(sheet):
         raise RaftError("The workbook is in Strict Open XML. Save it as an ordinary .xlsx.")
+
+    # Make the sheet independent of the donor's defined names and table of texts.
     taken = {key for _, key in book.names} - set(dropped)
     ours = [key for scope, key in donor.names if scope is None]
     renamed = {name: first_free(name + "_{}", taken, 2) for name in ours if name in taken}
@@ -40,6 +50,7 @@ def graft(
         formula.text = _respelt(formula.text or "", renamed)
     _inline_strings(donor, sheet)
 
+    # Bring its styles, or all of the donor's if the workbook has none.
     files = EditedPackage(book.package)
     styles = book.package.related(book.part, "styles")
     own_styles = donor.package.related(donor.part, "styles")[0]
@@ -49,6 +60,8 @@ def graft(
     else:
         files.copy(donor.package, own_styles, "xl/styles.xml")
         files.relate(book.part, "styles", "xl/styles.xml")
+
+    # Bring the sheet itself, and its names.
     if merge:
         part = book.sheets[tab]
         files.changed[part] = book.package.xml(part)
@@ -80,7 +93,10 @@ def _respelt(formula: str, renamed: dict[str, str]) -> str:
 
 
 def _inline_strings(donor: Book, sheet: Element) -> None:
-    """So that the workbook's own table of strings needs no change."""
+    """Put each text of the donor's sheet into its own cell, in place of its number in a table.
+
+    The workbook's own table of texts then needs no change.
+    """
     parts = donor.package.related(donor.part, "sharedStrings")
     strings = [item for part in parts for item in donor.package.xml(part)]
     for cell in sheet.iterfind(".//{*}c[@t='s']"):
@@ -91,6 +107,7 @@ def _inline_strings(donor: Book, sheet: Element) -> None:
 
 
 def _add_tab(workbook: Element, tab: str, link: str) -> None:
+    """List a new sheet last in the workbook's main part. `link` is the id of its relation."""
     tabs = workbook.findall("{*}sheets")[0]
     number = max(int(each.get("sheetId", 0)) for each in tabs) + 1
     attributes = {"name": tab, "sheetId": str(number), f"{{{RELATIONS}}}id": link}
@@ -100,12 +117,14 @@ def _add_tab(workbook: Element, tab: str, link: str) -> None:
 def _define_names(
     workbook: Element, donor: Book, dropped: Collection[str], renamed: dict[str, str]
 ) -> None:
+    """Remove the `dropped` names from the workbook's main part, and add the donor's."""
     prefix, (tab,) = namespace(workbook), donor.sheets
     place = str([each.get("name") for each in workbook.findall("{*}sheets")[0]].index(tab))
     names = workbook.find("{*}definedNames")
     if names is None:
         names = workbook.makeelement(prefix + "definedNames")
-        [e for name in _BEFORE_NAMES for e in workbook.findall(prefix + name)][-1].addnext(names)
+        before = [each for tag in _BEFORE_NAMES for each in workbook.findall(prefix + tag)]
+        before[-1].addnext(names)
     for name in list(names):
         if name.get("localSheetId") is None and name.get("name", "").casefold() in dropped:
             names.remove(name)

@@ -1,4 +1,8 @@
-"""An xlsx file as its parts: read within limits, and written back with a few replaced."""
+"""An xlsx file as its parts: read within limits, and written back with a few replaced.
+
+The file is a zip archive, the *package*, and each file within it is a *part*. A part's *relations*
+are the links from it to other parts, which are listed in a part of their own.
+"""
 
 import io
 import posixpath
@@ -25,15 +29,20 @@ _NEEDS_ESCAPE = re.compile(
 
 
 class Relation(NamedTuple):
+    """A link from one part to another, which is `part`."""
+
     kind: str  # the last word of its type, such as "worksheet"
     part: str
 
 
 @dataclass(frozen=True)
 class Package:
+    """The content of each part, by its path in the archive. A change gives a new package."""
+
     parts: Mapping[str, bytes]
 
     def xml(self, part: str) -> Element:
+        """A part's XML, parsed afresh, so that changing it does not change the package."""
         parser = etree.XMLParser(resolve_entities=False, no_network=True)
         root = etree.fromstring(self.parts[part], parser)
         if root.getroottree().docinfo.internalDTD is not None:
@@ -41,7 +50,10 @@ class Package:
         return root
 
     def relations(self, part: str = "") -> dict[str, Relation]:
-        """The parts that `part` refers to, by id. Links out of the file are left out."""
+        """The parts that `part` refers to, by id. Links out of the file are left out.
+
+        With no `part`, these are the relations of the package as a whole.
+        """
         if relations_part(part) not in self.parts:
             return {}
         spelling = {name.casefold(): name for name in self.parts}
@@ -54,9 +66,11 @@ class Package:
         return found
 
     def related(self, part: str, kind: str) -> list[str]:
+        """The names of the parts of one kind, such as "drawing", that `part` refers to."""
         return [each.part for each in self.relations(part).values() if each.kind == kind]
 
     def with_parts(self, changed: Mapping[str, Element]) -> "Package":
+        """A package in which these parts, given as XML, are replaced or added."""
         return Package({**self.parts, **{name: _serialise(root) for name, root in changed.items()}})
 
     def without(self, owner: str, kind: str) -> "Package":
@@ -86,11 +100,13 @@ class Package:
 
 
 def unpack(content: bytes, what: str) -> Package:
+    """The parts of a file, unless it is damaged or too large. `what` names it in a message."""
     with open_workbook(content, what) as archive:
         return Package({name: archive.read(name) for name in archive.namelist()})
 
 
 def relations_part(part: str) -> str:
+    """The name of the part that lists the relations of `part`."""
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
@@ -107,9 +123,10 @@ def namespace(element: Element) -> str:
 
 
 def unescape(text: str) -> str:
-    """Workbooks spell the characters that XML forbids as _x001B_."""
+    """Text from a workbook's XML, in which a character that XML forbids is spelt like _x001B_."""
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
 def escape(text: str) -> str:
+    """Text as a workbook's XML must hold it. This is the reverse of `unescape`."""
     return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)

@@ -1,4 +1,9 @@
-"""Adds parts to an xlsx file, with their relations and content types."""
+"""Adds parts to an xlsx file, with their relations and content types.
+
+A *part* is one file within the archive. A *relation*, or link, leads from an owning part to
+another, and the owner's XML refers to it by its id. Every part must also have its *content type*
+listed. A *donor* is another xlsx file, from which parts are copied.
+"""
 
 import itertools
 import posixpath
@@ -24,9 +29,11 @@ class EditedPackage:
         self.changed = {CONTENT_TYPES: package.xml(CONTENT_TYPES)}
 
     def package(self) -> Package:
+        """The file with all the changes made so far."""
         return Package(self._parts).with_parts(self.changed)
 
     def free_name(self, pattern: str) -> str:
+        """A name that no part has yet, made by putting a number at the {} of `pattern`."""
         return first_free(pattern, {name.casefold() for name in self._parts})
 
     def xml(self, part: str) -> Element:
@@ -36,13 +43,14 @@ class EditedPackage:
         return self.changed[part]
 
     def add(self, part: str, content: bytes, content_type: str) -> None:
+        """Add a part, and list its content type. Nothing refers to it until `relate` is called."""
         self._parts[part] = content
         types = self.changed[CONTENT_TYPES]
         attributes = {"PartName": f"/{part}", "ContentType": content_type}
         etree.SubElement(types, namespace(types) + "Override", attributes)
 
     def copy(self, donor: Package, source: str, target: str) -> None:
-        """A part of another file, with all the parts that it refers to."""
+        """Copy the donor's part `source` here as `target`, with all the parts that it refers to."""
         self.add(target, donor.parts[source], _content_type(donor, source))
         if relations_part(source) in donor.parts:
             root = self.changed[relations_part(target)] = donor.xml(relations_part(source))
@@ -59,11 +67,15 @@ class EditedPackage:
         return self._link(owner, {str(k): str(v) for k, v in entry.items()}), part
 
     def relate(self, owner: str, kind: str, part: str) -> str:
+        """Add a relation of that kind from the part `owner` to `part`, and return its id."""
         target = posixpath.relpath(part, posixpath.dirname(owner))
         return self._link(owner, {"Type": f"{RELATIONS}/{kind}", "Target": target})
 
     def _bring(self, donor: Package, source: str, link: Element) -> str:
-        """Copy the part that `link` leads to, if it is in the file, and point `link` at it."""
+        """Copy the donor's part that `link` leads to, point `link` at the copy, and name the copy.
+
+        `link` is one of the relations of `source`. If it leads out of the file, the result is "".
+        """
         related = donor.relations(source).get(link.get("Id", ""))
         if related is None:
             return ""
@@ -73,6 +85,7 @@ class EditedPackage:
         return name
 
     def _link(self, owner: str, attributes: Mapping[str, str]) -> str:
+        """Add a relation with these attributes to those of `owner`, and return its new id."""
         name = relations_part(owner)
         self._parts.setdefault(name, _NO_RELATIONS)
         root = self.xml(name)
@@ -82,7 +95,7 @@ class EditedPackage:
 
 
 def _content_type(package: Package, part: str) -> str:
-    """It is stated for the part, or else for its extension."""
+    """A part's content type, which the file states for the part, or else for its extension."""
     types = {
         entry.get("PartName", entry.get("Extension", "")).casefold(): entry.get("ContentType", "")
         for entry in package.xml(CONTENT_TYPES)
@@ -92,5 +105,9 @@ def _content_type(package: Package, part: str) -> str:
 
 
 def first_free(pattern: str, taken: Collection[str], first: int = 1) -> str:
+    """`pattern` with the lowest number at its {} that gives a name which is not `taken`.
+
+    The names that are taken must be in lower case.
+    """
     names = map(pattern.format, itertools.count(first))
     return next(name for name in names if name.casefold() not in taken)

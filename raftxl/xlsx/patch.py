@@ -1,4 +1,9 @@
-"""Writes values into a sheet's XML, and leaves all else in it as it was."""
+"""Writes values into a sheet's XML, and leaves all else in it as it was.
+
+In that XML a cell is an element `c`, with its formula in `f` and its value in `v`. Its attribute
+`t` is the value's type, and `s` the number of its style. A *prefix* is the XML namespace that
+stands before each of these tags.
+"""
 
 import bisect
 from collections.abc import Collection, Mapping
@@ -11,8 +16,10 @@ from raftxl.formulas.addresses import Address, Area, row_and_column
 from raftxl.xlsx.book import Book, StoredFormula, cells_of, rows_of
 from raftxl.xlsx.package import Element, escape, namespace
 
+# A file can hold no other errors as plain values, so one such as #SPILL! is written as #VALUE!.
 _FILE_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
+# The elements of the main part that the file format wants after the settings for calculation.
 _AFTER_SETTINGS = (
     "oleSize customWorkbookViews pivotCaches smartTagPr smartTagTypes webPublishing "
     "fileRecoveryPr webPublishObjects extLst"
@@ -51,12 +58,14 @@ def write_values(
                 element.remove(child)
             elif cell in formulas and (area := formulas[cell].area):
                 child.set("ref", area.a1)
+        # `vm` and `cm` point to what Excel noted of the old value and of a spilling formula.
         for stale in ("t", "vm", "cm") if constant else ("t", "vm"):
             element.attrib.pop(stale, "")
         _write_value(element, value, prefix, constant)
 
 
 def _write_value(element: Element, value: Cell, prefix: str, constant: bool) -> None:
+    """Add a value to a cell's element that has none. `constant` is false for a formula's result."""
     if value is None:
         return
     if isinstance(value, str) and constant:  # inline, so that "=1+1" can only ever be text
@@ -79,7 +88,10 @@ def _write_value(element: Element, value: Cell, prefix: str, constant: bool) -> 
 
 
 def _add_cells(root: Element, elements: dict[Address, Element], missing: list[Address]) -> None:
-    """Rows and cells must stand in order, and say where they are once there are gaps."""
+    """Add an empty element to the sheet `root`, and to `elements`, for each `missing` cell.
+
+    Rows and cells must stand in order, and must state their addresses once there are gaps.
+    """
     prefix, rows = namespace(root), dict(rows_of(root))
     for cell, element in elements.items():
         element.set("r", cell.a1)
@@ -104,6 +116,7 @@ def _add_cells(root: Element, elements: dict[Address, Element], missing: list[Ad
 
 
 def _inherited_style(root: Element, row: Element, column: int) -> str | None:
+    """The number of the style that a new cell takes from its row, or else from its column."""
     spans = root.iterfind("{*}cols/{*}col")
     styles = (
         c.get("style") for c in spans if int(c.get("min", 0)) <= column <= int(c.get("max", 0))
@@ -112,7 +125,10 @@ def _inherited_style(root: Element, row: Element, column: int) -> str | None:
 
 
 def recalculating_on_load(book: Book) -> Element:
-    """So that a spreadsheet program fills in what could not be calculated here."""
+    """The workbook's main part, set to make a spreadsheet program calculate all as it opens.
+
+    That program then fills in what could not be calculated here.
+    """
     root = book.package.xml(book.part)
     settings = root.find("{*}calcPr")
     if settings is None:

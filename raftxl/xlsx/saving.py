@@ -1,4 +1,4 @@
-"""openpyxl writes each sheet to a temporary file first, which a full disk can stop."""
+"""Saves a workbook that openpyxl holds."""
 
 import io
 import tempfile
@@ -20,6 +20,10 @@ Font.__elements__ = (
 
 @contextmanager
 def writing_scratch() -> Iterator[None]:
+    """Turn a failure to write openpyxl's temporary files into a message for the user.
+
+    openpyxl writes each sheet to a temporary file first, which a full disk can stop.
+    """
     try:
         yield
     except (OSError, etree.LxmlError) as error:
@@ -30,6 +34,7 @@ def writing_scratch() -> Iterator[None]:
 
 @writing_scratch()
 def workbook_bytes(workbook: Workbook) -> bytes:
+    """The content of the workbook's xlsx file."""
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()

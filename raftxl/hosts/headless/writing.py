@@ -11,7 +11,11 @@ from raftxl.xlsx.book import Book
 
 
 def write_book(original: Book, calculation: Calculation, *, frozen: bool = False) -> bytes:
-    """The file with its edits and results. If `frozen`, results take the place of formulas."""
+    """The file with its edits and results. If `frozen`, results take the place of formulas.
+
+    `original` is the workbook as it was read. The calculation's own differs from it where a spilled
+    array has changed its size.
+    """
     vacated = dict.fromkeys(original.calculated_cells - calculation.book.calculated_cells)
     by_sheet: dict[str, dict[Address, Cell]] = defaultdict(dict)
     for cell, value in {**vacated, **calculation.results, **calculation.edits}.items():

@@ -1,4 +1,9 @@
-"""The saved values of a workbook's sheets."""
+"""The saved values of a workbook's sheets, as rows of a table of data.
+
+An xlsx is read with openpyxl here, and not with `xlsx.book`, which serves workbooks that are to be
+calculated. That reader holds the whole file in memory and ignores number formats. This one streams
+a large export row by row, and needs the formats to tell a percentage or a date from a number.
+"""
 
 import datetime
 import io
