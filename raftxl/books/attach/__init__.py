@@ -1,11 +1,21 @@
 """`raftxl attach`: adds a live Reliability sheet to a copy of the user's own workbook.
 
-`trace` follows the margin back to its inputs, `sheet` lays the new sheet out with the chain of
-`chain_table`, and `graft` puts it into the file. `saved_values` then saves the results.
+The *margin* is a formula over the user's cells that is below zero at failure. The *inputs* are the
+typed numbers that it rests on, and a *variable* is an input that is listed on the sheet, where it
+can be given scatter. The *chain* is a table on the sheet, with a live copy of every cell between
+the inputs and the margin. RAFT_BETA works the margin out from it for each sample. A *tab* is a
+sheet's name.
 
-Where a sheet was attached before, `existing_sheet` reads it and `reattaching` keeps it: `places`
-says where each cell goes, `own_work` which cells are the user's, `following` and `anchors` move
-what refers or is fixed to them, and `merging` makes one sheet of the old and the new.
+1. `inputs` reads the margin and the variables from the command line.
+2. `trace` follows the margin back to its inputs.
+3. `sheet` lays the new sheet out, with the chain from `chain_table`, in a workbook of its own, the
+   *donor*. `xlsx.graft` moves it into the user's file.
+4. `saved_values` saves the results that have changed.
+
+If the workbook has such a sheet already, `existing_sheet` reads what was entered on it, and
+`reattaching` takes over the third step, so as to keep the user's work. `places` says where each
+cell goes, and `own_work` which cells are the user's. `following` moves the references to the cells,
+and `anchors` moves what is fixed to them. `merging` then makes one sheet of the two.
 """
 
 import itertools
@@ -38,6 +48,8 @@ _MOST_LISTED = 60  # inputs without scatter; a spare row takes any other
 
 @dataclass(frozen=True)
 class Attached:
+    """The content of the new file, the name of its Reliability sheet, and what that sheet shows."""
+
     content: bytes
     tab: str
     variables: list[tuple[Listed, Cell]]  # each with the value in its cell
@@ -46,22 +58,33 @@ class Attached:
 
 
 def attach(content: bytes, margin: str | None, vary: Sequence[str], what: str) -> Attached:
-    """`margin` may be None where a sheet was attached before. `what` names the workbook."""
+    """Add a Reliability sheet to a workbook, or renew the one that it has, and calculate it.
+
+    Args:
+        content: the workbook's file.
+        margin: a formula as the user typed it. It may be None if a sheet was attached before.
+        vary: each variable with its scatter, such as "phi=lognormal 10%".
+        what: how a message names the workbook.
+    """
+    # Start from the sheet that was attached before, if there is one.
     book = read_book(content, what)
     before = existing_sheet.attached_sheet(book)
     contents = (
         existing_sheet.read(book, before) if before else sheet.AttachedContents(_free_tab(book), "")
     )
-    own = _without(book, contents.tab)
+    own = _without_sheet(book, contents.tab)
     if margin:
         contents.margin = inputs.margin_formula(own, margin)
     if not contents.margin:
         raise RaftError('Give the margin, which is below zero at failure: --margin "B26-1".')
+
+    # Find what the margin rests on. Its own cell is not laid out yet, so row 0 stands in for it.
     trace, stand_in = Trace(own), Address(contents.tab, 0, 0)
-    _follow(trace, stand_in, contents)
-    contents.variables = _variables(trace, contents.variables, vary)
+    _trace_margin(trace, stand_in, contents)
+    contents.variables = _variables_to_list(trace, contents.variables, vary)
     trace.list_tables_for({variable.cell for variable in contents.variables})
 
+    # Lay the sheet out in a workbook of its own, and move it into the user's file.
     donor = read_book(workbook_bytes(sheet.build(contents, trace, stand_in)))
     if before:
         package, renamed = graft_again(book, donor, contents.variables)
@@ -69,6 +92,8 @@ def attach(content: bytes, margin: str | None, vary: Sequence[str], what: str) -
         package, renamed = graft(book, donor, existing_sheet.own_names(book, contents.tab, donor))
     for name in renamed.keys() & {"out_beta"}:
         warn(f"The workbook has a name {name} of its own, so this sheet's β is {renamed[name]}.")
+
+    # Calculate it, and save the results that have changed.
     calculator = Calculator(read_book(package.to_bytes(), what))
     calculation = _calculated(calculator, donor.calculated_cells, trace)
     beta, message = _outcome(calculation, renamed)
@@ -106,13 +131,15 @@ def _outcome(calculation: Calculation, renamed: Mapping[str, str]) -> tuple[floa
 
 
 def _free_tab(book: Book) -> str:
+    """ "Reliability", with a number after it if the workbook has a sheet of that name."""
     tabs = book.package.xml(book.part).iterfind("{*}sheets/{*}sheet")
     taken = {tab.get("name", "").casefold() for tab in tabs}
     names = (TAB if number == 1 else f"{TAB} {number}" for number in itertools.count(1))
     return next(name for name in names if name.casefold() not in taken)
 
 
-def _without(book: Book, tab: str) -> Book:
+def _without_sheet(book: Book, tab: str) -> Book:
+    """The workbook with the cells of one sheet left out."""
     return replace(
         book,
         constants={cell: value for cell, value in book.constants.items() if cell.sheet != tab},
@@ -120,7 +147,8 @@ def _without(book: Book, tab: str) -> Book:
     )
 
 
-def _follow(trace: Trace, stand_in: Address, contents: sheet.AttachedContents) -> None:
+def _trace_margin(trace: Trace, stand_in: Address, contents: sheet.AttachedContents) -> None:
+    """Fill `trace` with all that the margin rests on, and refuse a margin that cannot be used."""
     try:
         trace.follow(stand_in, contents.margin)
     except Uncalculable as reason:
@@ -137,13 +165,19 @@ def _follow(trace: Trace, stand_in: Address, contents: sheet.AttachedContents) -
             )
 
 
-def _variables(trace: Trace, kept: list[Listed], vary: Sequence[str]) -> list[Listed]:
-    """Those that the user has given scatter come first, and then the other inputs."""
+def _variables_to_list(trace: Trace, kept: list[Listed], vary: Sequence[str]) -> list[Listed]:
+    """The rows of the table of variables, in order.
+
+    First come those that are `kept` from the sheet attached before, then those that `vary` names,
+    and then the margin's other inputs, which have no scatter yet.
+    """
     chosen: dict[Address, Listed] = {}
     for text in vary:
         variable = inputs.read_vary(trace, text)
         if chosen.setdefault(variable.cell, variable) is not variable:
             raise RaftError(f"--vary names {variable.cell} twice. Keep one.")
+
+    # Rows that were on the sheet keep their order, and --vary replaces their scatter.
     rows: dict[Address, Listed] = {}
     for old in kept:
         if old.typed or old.cell in trace.inputs:
@@ -152,6 +186,8 @@ def _variables(trace: Trace, kept: list[Listed], vary: Sequence[str]) -> list[Li
     for cell, variable in chosen.items():
         old = rows.setdefault(cell, variable)
         old.typed = {c: v for c, v in old.typed.items() if c == "mean"} | variable.typed
+
+    # Add the other inputs in reading order, as far as there is room.
     order = list(trace.book.sheets)
     others = sorted(trace.inputs - rows.keys(), key=lambda c: (order.index(c.sheet), c))
     room = (MAX_VARIABLES if not vary else _MOST_LISTED) - sheet.SPARE_VARIABLES
@@ -164,6 +200,8 @@ def _variables(trace: Trace, kept: list[Listed], vary: Sequence[str]) -> list[Li
     variables = [*rows.values(), *(inputs.listed(trace, cell) for cell in others[:room])]
     if not variables:
         raise RaftError("The margin rests on no typed number, so there is nothing to vary.")
+
+    # Correlations and the sweep find a variable by its label, so no two may share one.
     repeats: Counter[str] = Counter()
     for variable in variables:
         trace.reads.setdefault(variable.cell, [])
@@ -174,9 +212,10 @@ def _variables(trace: Trace, kept: list[Listed], vary: Sequence[str]) -> list[Li
 
 
 def _calculated(calculator: Calculator, ours: Collection[Address], trace: Trace) -> Calculation:
-    """What only a spreadsheet program can work out, such as a macro, keeps its saved value.
+    """Calculate the workbook with its new sheet, whose formulas are in the cells `ours`.
 
-    `ours` are the formulas of the new sheet, all of which must be calculated.
+    A cell that only a spreadsheet program can work out, such as a macro's, keeps its saved value.
+    If any cell of `ours` or of the chain is still not calculated, the workbook is refused.
     """
     book, calculation = calculator.book, calculator.calculate()
     theirs = [cell for cell in calculation.failures if cell not in ours]

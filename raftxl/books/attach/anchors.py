@@ -1,4 +1,8 @@
-"""Moves what is fixed to the cells of a Reliability sheet: comments, links, rules and drawings."""
+"""Moves what is fixed to the cells of a Reliability sheet: comments, links, rules and drawings.
+
+This is for a sheet that is attached again, and `places` says where each of its cells goes. A *rule*
+is a conditional format or a validation. A *part* is one file within the xlsx archive.
+"""
 
 import re
 
@@ -7,6 +11,7 @@ from raftxl.formulas.addresses import Address, Area, area_of
 from raftxl.notices import warn
 from raftxl.xlsx.package import Element, Package
 
+# The kinds of part that hold comments, and the elements that are fixed to one cell or are rules.
 _COMMENT_PARTS = ("comments", "threadedComment")
 _ON_ONE_CELL = ("{*}comment", "{*}threadedComment", "{*}hyperlink")
 _RULES = ("conditionalFormatting", "dataValidation")
@@ -41,6 +46,10 @@ def anchored(package: Package, sheet: str, places: Places) -> Package:
 
 
 def _move_ranges(root: Element, places: Places) -> None:
+    """Move the cells to which each comment, link, rule and merge in a part's XML applies.
+
+    One whose cells have all gone is removed.
+    """
     notes = set(root.iter(*_ON_ONE_CELL))
     for element in list(root.iter("{*}*")):
         name = element.tag.rpartition("}")[2]
@@ -68,12 +77,16 @@ def _move_ranges(root: Element, places: Places) -> None:
 
 
 def _moved_ranges(ranges: str, places: Places) -> str:
+    """A list of ranges with spaces between, such as "A1 B2:C3", with each moved or left out."""
     moved = (places.area(area_of(places.tab, a1)) for a1 in ranges.split())
     return " ".join(area.a1 for area in moved if area)
 
 
 def _move_drawing(start: Element, places: Places) -> None:
-    """It moves with its top left corner, and keeps its size. Rows and columns count from 0."""
+    """Move a chart or picture with its top left corner, and keep its size.
+
+    `start` is the XML of that corner, in which rows and columns count from 0.
+    """
     row, column = (int(start.findtext(tag) or 0) + 1 for tag in ("{*}row", "{*}col"))
     shifts = {"{*}row": places.nearest_row(row) - row, "{*}col": places.column(column) - column}
     for corner in (start, *start.itersiblings("{*}to")):
@@ -83,7 +96,10 @@ def _move_drawing(start: Element, places: Places) -> None:
 
 
 def _moved_box(box: str, places: Places) -> str:
-    """A comment's box names its cell, and a control has only its anchor. Both count from 0."""
+    """The text that places a comment's box or a control, changed so that it moves with its cell.
+
+    A comment's box names its cell, whereas a control has only its corners. Both count from 0.
+    """
     fields = {name: text for _, name, text in _BOX_FIELD.findall(box)}
     # The column, an offset, the row and an offset: for the top left corner, and then the other.
     anchor = [int(number) for number in re.findall(r"-?[0-9]+", fields.get("Anchor", ""))]

@@ -1,7 +1,11 @@
-"""The chain as live cells: for each source its address, its formula, its value and a link.
+"""The formulas of the chain: the table of live copies of all that the margin rests on.
 
-The address is read from the link's own formula, so it follows inserted rows and renamed sheets.
-No cell may hold an error value, since LibreOffice would then not call raftxl at all.
+A *source* is a cell, a range or a defined name that the margin reads. Each has one row, whose
+columns are its address (A), its formula as text (B), its value (C) and a *link*, which is a formula
+that refers to it (D). RAFT_BETA is given the first three, which `formulas.chain_rows` reads.
+
+The address is read from the link's own formula, so it follows inserted rows and renamed sheets. No
+cell of those three may hold an error value, since LibreOffice would then not call raftxl at all.
 """
 
 import re
@@ -27,7 +31,10 @@ def address_in(link: str) -> str:
 
 
 def chain_formulas(trace: Trace, margin: Address, top: int) -> list[list[str]]:
-    """Rows that start in column A of the row `top`, with the margin last."""
+    """The formulas of each row of the chain, which starts in column A of the row `top`.
+
+    Cells come first, in reading order, then ranges and names, and last the cell `margin`.
+    """
     sheets = {sheet: index for index, sheet in enumerate(trace.book.sheets)}
     cells = [s for s in trace.reads if isinstance(s, Address) and s != margin]
     ordered: list[Source] = [
@@ -38,16 +45,21 @@ def chain_formulas(trace: Trace, margin: Address, top: int) -> list[list[str]]:
     ]
     rows = {source: row for row, source in enumerate(ordered, top)}
     return [
-        _cell(trace, source, row)
+        _row_for_cell(trace, source, row)
         if isinstance(source, Address)
-        else _range(trace, source, row)
+        else _row_for_range(trace, source, row)
         if isinstance(source, Area)
-        else _name(trace, source, rows)
+        else _row_for_name(trace, source, rows)
         for source, row in rows.items()
     ]
 
 
-def _cell(trace: Trace, cell: Address, row: int) -> list[str]:
+def _row_for_cell(trace: Trace, cell: Address, row: int) -> list[str]:
+    """The chain's row for one cell. `row` is its number on the Reliability sheet.
+
+    A formula that a protected sheet hides is shown as one that cannot be worked out, so that it is
+    not taken for a typed value.
+    """
     link = value = reference(Area.at(cell))
     hidden = f'IF(IFERROR({_ISFORMULA}({link}),FALSE),"=a_hidden_formula","")'
     formula = f"{FORMULATEXT}({link})"
@@ -63,7 +75,12 @@ def _cell(trace: Trace, cell: Address, row: int) -> list[str]:
     ]
 
 
-def _range(trace: Trace, area: Area, row: int) -> list[str]:
+def _row_for_range(trace: Trace, area: Area, row: int) -> list[str]:
+    """The chain's row for a range, whose value is the number of its filled cells.
+
+    If the range's cells are not all listed, its formula column counts the formulas in it. By these
+    counts RAFT_BETA can tell that a cell has been added since attaching.
+    """
     link, formulas = reference(area), ""
     if area.size > SMALL_RANGE and not all(cell in trace.reads for cell in trace.filled(area)):
         formulas = f'=IFERROR(SUMPRODUCT(1*{_ISFORMULA}({link})),"")'
@@ -75,7 +92,12 @@ def _range(trace: Trace, area: Area, row: int) -> list[str]:
     ]
 
 
-def _name(trace: Trace, name: Defined, rows: dict[Source, int]) -> list[str]:
+def _row_for_name(trace: Trace, name: Defined, rows: dict[Source, int]) -> list[str]:
+    """The chain's row for a defined name. `rows` gives the row of each source.
+
+    Its formula leads to the row of the cells that it stands for, as long as it still stands for
+    them. If the user redefines it, the formula becomes one that cannot be worked out.
+    """
     row, spelling = rows[name], name.spelling
     if name.area is None:
         label = f"={address_in(f'E{row}')}"
@@ -99,7 +121,10 @@ def _argument_of(link: str) -> str:
 
 
 def reference(area: Area) -> str:
-    """With quotes round the sheet's name only if it may need them, since the text is shown."""
+    """An absolute reference to the area, in the form that a person would type.
+
+    The sheet's name has quotes only if it may need them, since the chain shows this text.
+    """
     is_plain = re.fullmatch(r"(?i)(?!true|false)([a-z]{3}|[a-z]{4,}[0-9]*)", area.sheet, re.ASCII)
     sheet = area.sheet if is_plain else quote_sheet(area.sheet)
     if area.height == LAST_ROW:

@@ -1,4 +1,10 @@
-"""Reads what the user typed on a Reliability sheet that was attached before."""
+"""Reads a Reliability sheet that was attached before: its tables, and what the user entered.
+
+The user may since have inserted, moved or deleted rows and columns, so everything is found through
+defined names and headings. `tab` is the sheet's name. The sheet's *own* columns are the nine that
+attaching laid out. A variable's *link* is the formula under "Its cell", which refers to its cell in
+the user's workbook. A *pair* is a row of the table of correlations.
+"""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -15,40 +21,50 @@ from raftxl.formulas.syntax import Call, Token, Uncalculable, parse
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import warn
 
+# The sheet's single inputs, each by its defined name without "in_".
 _ENTRIES = "project subject job by checked date target_beta period method options swept low high"
 _DATE = 7  # the column, from 0, of the job header's last box
 _IN_A_PAIR = 3  # cells: two variables and their correlation
 
 
 def attached_sheet(book: Book) -> str | None:
-    chains = (references.named_area(book, name) for _, name in book.names if _plain(name) == CHAIN)
+    """The name of the workbook's Reliability sheet, or None if it has none."""
+    chains = (
+        references.named_area(book, name) for _, name in book.names if _unnumbered(name) == CHAIN
+    )
     sheets = (area.sheet for area in chains if area)
     return next((sheet for sheet in sheets if "in_margin" in named_areas(book, sheet)), None)
 
 
 def own_names(book: Book, tab: str, donor: Book) -> set[str]:
-    """The defined names, in lower case, that attaching made and `donor` makes again.
+    """The defined names, in lower case, that attaching made and that `donor` makes again.
 
-    Those of a sheet that the user has deleted count too, though they refer to nothing.
+    `donor` is the workbook that holds the new sheet. The names of a sheet that the user has deleted
+    count too, though they refer to nothing.
     """
     return {
         key
         for (scope, key), (_, definition) in book.names.items()
-        if scope is None and (None, _plain(key)) in donor.names
+        if scope is None and (None, _unnumbered(key)) in donor.names
         if "#REF!" in definition or tab in _sheets_in(definition)
     }
 
 
 def named_areas(book: Book, tab: str) -> dict[str, Area]:
+    """The cells of each defined name on the sheet, by the name that attaching meant it to have."""
     keys = (key for scope, key in book.names if scope is None)
-    areas = ((_plain(key), references.named_area(book, key)) for key in sorted(keys, reverse=True))
+    areas = (
+        (_unnumbered(key), references.named_area(book, key)) for key in sorted(keys, reverse=True)
+    )
     return {name: area for name, area in areas if area and area.sheet == tab}
 
 
 def sheet_columns(book: Book, tab: str) -> list[int]:
-    """Where each of the sheet's own columns now stands, or 0 if the user has deleted it.
+    """The number of the column in which each of the sheet's own now stands, or 0 if it is gone.
 
-    The table of variables shows this, unless its columns have moved and the job header has not.
+    The table of variables shows this. But if the box for the date, in the job header, is no longer
+    in line with that table, then only the table has changed, and the columns are counted from the
+    box.
     """
     columns, date = variables_columns(book, tab), named_areas(book, tab).get("in_date")
     if date is None or date.left == columns[_DATE]:
@@ -57,7 +73,10 @@ def sheet_columns(book: Book, tab: str) -> list[int]:
 
 
 def variables_columns(book: Book, tab: str) -> list[int]:
-    """As `sheet_columns`, within the table of variables, where each is known by its heading."""
+    """The number of the column in which each of `HEADINGS` now stands, or 0 if it is gone.
+
+    This holds within the table of variables, where each column is known by its heading.
+    """
     header = list(named_areas(book, tab)["in_variables"].row(0).cells())
     columns = {str(book.constants.get(cell)).casefold(): cell.column for cell in reversed(header)}
     found = [columns.get(heading.casefold(), 0) for heading in HEADINGS]
@@ -73,7 +92,7 @@ def variables_columns(book: Book, tab: str) -> list[int]:
 
 
 def table_rows(book: Book, tab: str, name: str) -> list[list[Address]]:
-    """The cells of a table's body, in the sheet's own columns."""
+    """The cells of each row below the header of the table `name`, in the sheet's own columns."""
     body = named_areas(book, tab)[name].below()
     columns = (variables_columns if name == "in_variables" else sheet_columns)(book, tab)
     rows = range(body.top, body.bottom + 1)
@@ -81,6 +100,7 @@ def table_rows(book: Book, tab: str, name: str) -> list[list[Address]]:
 
 
 def read(book: Book, tab: str) -> AttachedContents:
+    """The margin, variables, correlations and single inputs that the sheet now holds."""
     names = named_areas(book, tab)
     if not {"in_margin", "in_variables", "in_pairs"} <= names.keys():
         raise RaftError(
@@ -103,7 +123,7 @@ def read(book: Book, tab: str) -> AttachedContents:
 
 
 def entered_cells(book: Book, tab: str) -> set[Address]:
-    """The cells that `read` hands on to the new sheet, or names if it cannot."""
+    """The cells whose contents `read` hands on to the new sheet, or warns of if it cannot."""
     cells = {named_areas(book, tab)["in_margin"].corner, *_entries(book, tab).values()}
     for row in table_rows(book, tab, "in_variables"):
         if is_listed(book, row):
@@ -122,10 +142,12 @@ def is_listed(book: Book, row: Sequence[Address]) -> bool:
 
 
 def has_pair(book: Book, row: Sequence[Address]) -> bool:
+    """Whether a row of the table of correlations is in use."""
     return any(content(book, cell) is not None for cell in row[:_IN_A_PAIR])
 
 
 def linked_cell(book: Book, link: Address) -> Address | None:
+    """The cell to which the formula in the cell `link` refers, if it is a plain link to one."""
     formula = content(book, link)
     if not isinstance(formula, Formula):
         return None
@@ -134,6 +156,7 @@ def linked_cell(book: Book, link: Address) -> Address | None:
 
 
 def content(book: Book, cell: Address) -> object:
+    """What a cell holds: a `Formula`, a typed value, or None."""
     if cell in book.formulas:
         return Formula("=" + references.moved_text(book.formulas[cell], cell))
     return book.constants.get(cell)
@@ -151,8 +174,8 @@ def outline(book: Book, cell: Address, *, in_full: bool = False) -> Hashable:
         tree = parse(formula)
     except Uncalculable:
         return formula
-    match tree:
-        case (Call("IF", ((Token("name", name),), inner)),) if _plain(name) == ON_OPENING:
+    match tree:  # leave out the IF that only makes a formula calculate as the workbook opens
+        case (Call("IF", ((Token("name", name),), inner)),) if _unnumbered(name) == ON_OPENING:
             tree = inner
     words = []
     for node in in_order(tree):
@@ -162,10 +185,11 @@ def outline(book: Book, cell: Address, *, in_full: bool = False) -> Hashable:
             words.append(node.prefix + node.text.replace("$", ""))
         elif node.kind != "cells":
             words.append(re.sub("[0-9]+", "", node.text) if node.kind == "text" else node.text)
-    return tuple(_plain(word.casefold()) for word in words)
+    return tuple(_unnumbered(word.casefold()) for word in words)
 
 
 def _variable(book: Book, row: Sequence[Address]) -> Listed | None:
+    """The variable in a row of the table, or None if the row is linked to no cell."""
     label = str(book.constants.get(row[0]) or book.saved.get(row[0]) or "")
     typed = _typed(book, row)
     if cell := linked_cell(book, row[LINK]):
@@ -180,14 +204,19 @@ def _variable(book: Book, row: Sequence[Address]) -> Listed | None:
 
 
 def _typed(book: Book, row: Sequence[Address]) -> dict[str, object]:
+    """The mean and scatter that the user has typed in a variable's row, by column."""
     typed = {column: content(book, row[place]) for column, place in PLACES.items()}
+    # A mean that only repeats the link, as the sheet's own formulas do, was not typed.
     if typed["mean"] == content(book, row[LINK]) or "ISBLANK" in str(typed["mean"]):
         del typed["mean"]
     return {column: value for column, value in typed.items() if value is not None}
 
 
 def _entries(book: Book, tab: str) -> dict[str, Address]:
-    """The single inputs, but for the ends of the sweep while they have the sheet's own formulas."""
+    """The cell of each single input, by its defined name.
+
+    The ends of the sweep are left out while they still hold the sheet's own formulas.
+    """
     names = named_areas(book, tab)
     cells = {key: names[key].corner for name in _ENTRIES.split() if (key := f"in_{name}") in names}
     return {
@@ -197,10 +226,11 @@ def _entries(book: Book, tab: str) -> dict[str, Address]:
     }
 
 
-def _plain(name: str) -> str:
-    """Without the number that it was given if the workbook had such a name already."""
+def _unnumbered(name: str) -> str:
+    """A defined name without the number that it got if the workbook had that name already."""
     return re.sub(r"_[0-9]+$", "", name)
 
 
 def _sheets_in(definition: str) -> set[str]:
+    """The sheets to which a name's definition refers."""
     return {token.prefix for token in tokens_in(definition, "cells", "name", "error")}

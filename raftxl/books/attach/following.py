@@ -1,7 +1,8 @@
 """Makes every reference into the Reliability sheet follow its cells, when that sheet is rewritten.
 
 Formulas, defined names, charts, rules and links are changed in the file's own XML, so that nothing
-else in their parts is disturbed. A reference that cannot follow is named in a warning.
+else in their parts is disturbed. A *part* is one file within the xlsx archive. A reference that
+cannot follow is named in a warning.
 """
 
 from collections.abc import Collection
@@ -16,6 +17,7 @@ from raftxl.notices import collect_warnings, warn
 from raftxl.xlsx.book import cells_of
 from raftxl.xlsx.package import Element, Package, escape, unescape
 
+# The XML elements whose text is a formula, and the attributes that hold one.
 _FORMULAS = ("f", "formula", "formula1", "formula2", "calculatedColumnFormula")
 _FORMULA_ATTRIBUTES = ("location", "textlink", "fmlaLink", "fmlaRange")
 # The kinds of part under a sheet that may hold references, and what a message calls each.
@@ -31,9 +33,10 @@ _HOLDERS = {
 def followed(
     book: Book, places: Places, kept: Collection[Address], dropped: Collection[str]
 ) -> Package:
-    """The file with its references moved.
+    """The file with its references moved as `places` says.
 
-    `kept` are the user's own cells on the sheet, and `dropped` the names that are made again.
+    `kept` are the user's own cells on the sheet. `dropped` are the defined names that attaching
+    makes again, which need not be moved.
     """
     follower = _Follower(book, places, kept)
     for sheet, part in book.sheets.items():
@@ -47,17 +50,23 @@ def followed(
 
 
 class _Follower:
-    """In each method, `where` names the holder of a formula at the start of a sentence."""
+    """Moves references, and gathers in `changed` the XML of each part that it has changed.
+
+    In each method, `where` names the holder of a formula, as the start of a warning's sentence.
+    """
 
     def __init__(self, book: Book, places: Places, kept: Collection[Address]) -> None:
         self._book, self._places, self._kept, self._tab = book, places, kept, places.tab
         self.changed: dict[str, Element] = {}
 
     def follow_cells(self, sheet: str) -> None:
-        """Cells that share one formula each get their own, since they may no longer be alike."""
+        """Move the references in the formulas of one sheet's cells.
+
+        Cells that shared one formula each get their own, since they may no longer be alike.
+        """
         book, is_ours = self._book, sheet == self._tab
         texts = {
-            cell: self._moved(formula.text, str(cell), cell, formula.written_at)
+            cell: self._moved_formula(formula.text, str(cell), cell, formula.written_at)
             for cell, formula in book.formulas.items()
             if cell.sheet == sheet
             if (cell in self._kept if is_ours else self._may_read_tab(formula.text))
@@ -66,7 +75,7 @@ class _Follower:
             text == references.moved_text(book.formulas[cell], cell) for cell, text in texts.items()
         ):
             return
-        for row, column, element in cells_of(self._changing(book.sheets[sheet])):
+        for row, column, element in cells_of(self._xml_to_change(book.sheets[sheet])):
             if text := texts.get(Address(sheet, row, column)):
                 (formula,) = element.iterfind("{*}f")
                 formula.text = escape(text)
@@ -74,13 +83,16 @@ class _Follower:
                     formula.attrib.clear()
 
     def follow_part(self, part: str, sheet: str, what: str) -> None:
-        """Whatever is not a cell's formula, in this part and in those under it."""
+        """Move the references that are not in cells, in this part and in the parts under it.
+
+        `sheet` is the sheet that the part belongs to, and `what` is how a warning names the part.
+        """
         package = self._book.package
         root = self.changed[part] if part in self.changed else package.xml(part)
         where, origin = f"{what} on {sheet or 'a sheet of its own'}", Address(sheet, 1, 1)
 
         def follow(formula: str) -> str:
-            if (moved := self._moved(formula, where, origin, origin)) != formula:
+            if (moved := self._moved_formula(formula, where, origin, origin)) != formula:
                 self.changed[part] = root
             return moved
 
@@ -97,52 +109,68 @@ class _Follower:
                 self.follow_part(link.part, sheet, _HOLDERS[link.kind])
 
     def follow_names(self, dropped: Collection[str]) -> None:
+        """Move the references in the defined names, but for those that are `dropped`."""
         origin = Address("", 1, 1)
-        for name in self._changing(self._book.part).iterfind("{*}definedNames/{*}definedName"):
+        for name in self._xml_to_change(self._book.part).iterfind("{*}definedNames/{*}definedName"):
             spelling, definition = name.get("name", ""), unescape(name.text or "")
             if spelling.casefold() in dropped:
                 continue
             with collect_warnings() as warnings:
-                name.text = escape(self._moved(definition, f"The name {spelling}", origin, origin))
+                name.text = escape(
+                    self._moved_formula(definition, f"The name {spelling}", origin, origin)
+                )
             if not spelling.startswith("_xlnm."):  # no result rests on a print area
                 for message in warnings:
                     warn(message)
 
     def follow_pivot_tables(self) -> None:
+        """Move the source range of each pivot table that reads the Reliability sheet."""
         book, origin = self._book, Address(self._tab, 1, 1)
         for part in book.package.related(book.part, "pivotCacheDefinition"):
             root = book.package.xml(part)
             for source in root.iterfind(".//{*}worksheetSource[@ref]"):
                 if source.get("sheet") == self._tab:
-                    moved = self._moved(source.get("ref", ""), "A pivot table", origin, origin)
+                    moved = self._moved_formula(
+                        source.get("ref", ""), "A pivot table", origin, origin
+                    )
                     if "#REF!" not in moved:
                         source.set("ref", moved)
                         self.changed[part] = root
 
-    def _changing(self, part: str) -> Element:
+    def _xml_to_change(self, part: str) -> Element:
+        """A part's XML, noted among the changed parts so that any change to it is saved."""
         if part not in self.changed:
             self.changed[part] = self._book.package.xml(part)
         return self.changed[part]
 
     def _may_read_tab(self, formula: str) -> bool:
-        """A range across several sheets may take in the sheet without naming it."""
+        """Whether a formula names the Reliability sheet, or has a range across several sheets."""
         if self._tab.replace("'", "''").casefold() in formula.casefold():
             return True
         return any(":" in token.prefix for token in tokens_in(formula, "cells"))
 
-    def _moved(self, formula: str, where: str, here: Address, written_at: Address) -> str:
-        """The formula as it reads `here`. A shared formula was `written_at` another cell."""
+    def _moved_formula(self, formula: str, where: str, here: Address, written_at: Address) -> str:
+        """The formula as it should read in the cell `here`, with its references moved.
+
+        Its relative addresses count from `written_at`, which is another cell if the formula is
+        shared.
+        """
         if here.sheet != self._tab and not self._may_read_tab(formula):
             return formula
         try:
             if self._has_address_as_text(formula, here):
                 self._cannot_follow(where, "gives an address as text")
-            return with_addresses(formula, lambda token: self._area(token, where, here, written_at))
+            return with_addresses(
+                formula, lambda token: self._moved_area(token, where, here, written_at)
+            )
         except Uncalculable:
             self._cannot_follow(where, f"holds {quoted(formula)}, which cannot be read")
             return formula
 
-    def _area(self, token: Token, where: str, here: Address, written_at: Address) -> Area | None:
+    def _moved_area(
+        self, token: Token, where: str, here: Address, written_at: Address
+    ) -> Area | None:
+        """What one address of a formula becomes, or None if its cells have gone."""
         book, places = self._book, self._places
         (as_it_is,) = references.cell_areas(book, Token("cells", token.text), here, written_at)
         is_link = "[" in token.prefix.removeprefix("[0]")
@@ -162,7 +190,7 @@ class _Follower:
         return new
 
     def _has_address_as_text(self, formula: str, here: Address) -> bool:
-        """INDIRECT and HYPERLINK take such an address, which no spreadsheet program moves."""
+        """Whether INDIRECT or HYPERLINK may reach the sheet by a text, which nothing can move."""
         nodes = list(in_order(parse(formula)))
         calls = {node.name for node in nodes if not isinstance(node, Token)}
         texts = (node.text for node in nodes if isinstance(node, Token) and node.kind == "text")
@@ -172,5 +200,6 @@ class _Follower:
         return "HYPERLINK" in calls and names_tab
 
     def _cannot_follow(self, where: str, reason: str) -> None:
+        """Warn that a reference is left as it was, unless no cell has moved anyway."""
         if self._places.has_moved:
             warn(f"{where} {reason}. Check it, since cells of {self._tab} have moved.")

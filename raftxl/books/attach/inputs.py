@@ -1,4 +1,9 @@
-"""The margin and the variables that the command line names, and the inputs' labels."""
+"""The margin and the variables that the command line names, and the inputs' labels.
+
+The *margin* is the user's formula that is below zero at failure. An *input* is a typed number that
+it rests on, and its *label* is the words that stand beside it in the workbook. The *trace* holds
+all that the margin rests on.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -16,9 +21,10 @@ from raftxl.formulas.syntax import Call, Token, Uncalculable, parse
 from raftxl.functions.ranges.variables import read_cov, read_distribution
 from raftxl.hosts.headless import Book, references
 
+# The columns of the table of variables in which the user gives the scatter.
 COLUMNS = ("mean", "distribution", "cov", "sd", "lower", "upper")
 
-_LONGEST_LABEL = 60
+_LONGEST_LABEL = 60  # characters
 _SETTING = re.compile(r"(?i)\b(mean|cov|sd|lower|upper)\s*=?\s*(\S+)")
 _EXAMPLE = 'Write it as "phi=lognormal 10%" or "B7=normal sd=0.5".'
 
@@ -42,14 +48,20 @@ def margin_formula(book: Book, text: str) -> str:
     except Uncalculable as reason:
         raise RaftError(f"--margin must be in English, with commas: {reason}.") from None
     for node in reversed(nodes):
-        text = text[: node.start] + _prefix(book, node, text) + text[node.start :]
+        text = text[: node.start] + _missing_prefix(book, node, text) + text[node.start :]
     return text
 
 
-def _prefix(book: Book, node: Token | Call, text: str) -> str:
+def _missing_prefix(book: Book, node: Token | Call, text: str) -> str:
+    """What a file needs before this node of the margin `text`, which the user need not type.
+
+    That is "_xlfn." before one of Excel's newer functions, and the sheet before an address or
+    before a name that holds on one sheet only. The sheet must be the only one that fits.
+    """
     if isinstance(node, Call):
-        is_old = not node.name or node.name in FORMULAE or node.name.startswith("RAFT_")
-        return "" if is_old or node.name == "IFERROR" or text[node.start] == "_" else "_xlfn."
+        is_bare = node.name in ("", "IFERROR") or node.name in FORMULAE
+        has_prefix = text[node.start] == "_"
+        return "" if is_bare or has_prefix or node.name.startswith("RAFT_") else "_xlfn."
     if node.prefix and not book.find_sheet(node.prefix):
         raise RaftError(
             f"--margin names the sheet {quoted(node.prefix)}, which the workbook lacks. "
@@ -81,18 +93,24 @@ def _prefix(book: Book, node: Token | Call, text: str) -> str:
 
 
 def listed(trace: Trace, cell: Address) -> Listed:
+    """A row of the table of variables for a cell, with its label and name but no scatter."""
     names = (s.spelling for s in trace.reads if isinstance(s, Defined) and s.area == Area.at(cell))
     name = min((name for name in names if not re.search(r"[!\[]", name)), default="")
     return Listed(cell, _label(trace.book, cell) or name or str(cell), name=name)
 
 
 def _label(book: Book, cell: Address) -> str:
-    """The words to the left of a cell, as far as another number; or else those above it."""
+    """The words that describe a cell, or "" if it has none.
+
+    They are the two nearest texts within eight columns to its left, unless a value or a formula
+    lies between the two. Failing that, they are the nearest text within three rows above it.
+    """
     words: list[str] = []
     for step in range(1, min(cell.column, 9)):
         beside = cell.moved(right=-step)
         if isinstance(text := book.constants.get(beside), str):
-            words[:0] = [text] if re.search(r"\w", text) else []
+            if re.search(r"\w", text):  # a lone sign, such as "=", is no label
+                words.insert(0, text)
         elif words and (text is not None or beside in book.formulas):
             break
         if len(words) == 2:
@@ -100,11 +118,12 @@ def _label(book: Book, cell: Address) -> str:
     above = (book.constants.get(cell.moved(down=-step)) for step in range(1, 4))
     words = words or [text for text in above if isinstance(text, str)][:1]
     # MATCH would take ~, * and ? for wildcards.
-    return " ".join(re.sub(r"[~*?]", " ", " ".join(words)).split())[:_LONGEST_LABEL].strip(" =:")
+    label = re.sub(r"[~*?]", " ", " ".join(words))
+    return " ".join(label.split())[:_LONGEST_LABEL].strip(" =:")
 
 
 def read_vary(trace: Trace, text: str) -> Listed:
-    """One --vary, such as "phi=lognormal 10%"."""
+    """The variable that one --vary gives, such as "phi=lognormal 10%" or "B7=normal sd=0.5"."""
     sheet = re.match(r"(\s*'([^']|'')+'!)?", text)  # a sheet's name may hold an = of its own
     assert sheet
     name, equals, scatter = text[sheet.end() :].partition("=")
@@ -112,6 +131,8 @@ def read_vary(trace: Trace, text: str) -> Listed:
     if not (equals and name.strip() and scatter.strip()):
         raise RaftError(f"--vary {quoted(text)} has no name or no scatter. {_EXAMPLE}")
     variable = listed(trace, _cell_named(trace, name := name.strip()))
+
+    # Take out the named settings. Of the words that are left, a bare number is the COV.
     scatter = re.sub(r"\s+%", "%", re.sub(r"[;,]\s", " ", scatter))
     settings = [(column.casefold(), value) for column, value in _SETTING.findall(scatter)]
     words = _SETTING.sub("", scatter).split()
@@ -130,12 +151,12 @@ def read_vary(trace: Trace, text: str) -> Listed:
 
 
 def _cell_named(trace: Trace, name: str) -> Address:
-    """By its address, its defined name or its label."""
+    """The one cell of the trace that has `name` as its address, defined name or label."""
     book, key = trace.book, key_of_label(name)
     cells = [source for source in trace.reads if isinstance(source, Address)]
     if isinstance(key, Address):
         in_tables = (c for s in trace.reads if isinstance(s, Area) for c in trace.filled(s))
-        found = [c for c in {*cells, *in_tables} if c[1:] == key[1:]]
+        found = [c for c in {*cells, *in_tables} if (c.row, c.column) == (key.row, key.column)]
         found = [c for c in found if key.sheet in ("", c.sheet.replace("$", "").casefold())]
     else:
         sheet, _, text = name.rpartition("!")
@@ -144,6 +165,8 @@ def _cell_named(trace: Trace, name: str) -> Address:
         found = [cell for cell in cells if Area.at(cell) in areas]
         if areas and not found:
             raise RaftError(f"The margin does not depend on the single cell {quoted(name)}.")
+
+    # Failing that, try the labels: whole, and then without a unit in brackets.
     labels = {cell: _label(book, cell) for cell in sorted(trace.inputs)}
     for spelt in (str.casefold, lambda label: label.casefold().partition(" (")[0]):
         found = found or [cell for cell, label in labels.items() if spelt(label) == name.casefold()]

@@ -1,7 +1,8 @@
 """Tells the user's own cells on a Reliability sheet from those that attaching wrote.
 
-Each old cell is held against the cell in its place on the new sheet. Whatever differs is the
-user's. It is kept, unless it stands where the calculation needs a formula of its own.
+The *old* sheet is the one in the user's file, and the *new* one is laid out to replace it. Each old
+cell is compared with the cell in its place on the new sheet. Whatever differs is the user's. It is
+kept, unless it stands where the calculation needs a formula of its own.
 """
 
 from raftxl.books.attach import existing_sheet
@@ -17,7 +18,10 @@ from raftxl.notices import warn
 
 
 def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
-    """The cells of the old sheet that are to be put on the new one as they are."""
+    """The cells of the old sheet that are to be put on the new one as they are.
+
+    A warning names each cell of the user's that cannot be kept.
+    """
     tab, kept = places.tab, set()
     entered = existing_sheet.entered_cells(old, tab)
     covered, sweep = _merged_away(new, tab), existing_sheet.named_areas(new, tab)["out_sweep"]
@@ -35,11 +39,11 @@ def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
         elif place is None or not (
             place in new.constants or place in new.calculated_cells or place in covered
         ):
-            kept.add(cell)
+            kept.add(cell)  # the new sheet has nothing there
         elif existing_sheet.outline(old, cell) == existing_sheet.outline(
             new, place
         ) or attached_sheets.is_our_label(content):
-            continue
+            continue  # it is as attaching wrote it
         elif place in new.constants or sweep.column(-1).holds(place):
             kept.add(cell)  # a label, or one of the means at which β is charted
         elif not attached_sheets.is_our_formula(content, names):
@@ -52,7 +56,11 @@ def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
 
 
 def _is_from_table(places: Places, cell: Address, place: Address | None) -> bool:
-    """The chain's formulas follow the workbook's, and those of a row that has gone go with it."""
+    """Whether a formula in the body of a table is one that attaching wrote, and so may be dropped.
+
+    That is so in a row that has no `place` on the new sheet. It is also so throughout the chain,
+    whose formulas change whenever the workbook's do.
+    """
     return place is None or places.table_of(cell.row) == CHAIN
 
 

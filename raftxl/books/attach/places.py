@@ -1,9 +1,13 @@
 """Where each cell of a Reliability sheet goes when the sheet is attached again.
 
 Cells move with their rows, as they do when rows are inserted in a spreadsheet. A row of a table
-goes with its variable, its pair or its cell of the chain. The rows between the tables are lined up
-by their names and labels. A row with no counterpart is *set aside* below the chain, if the user
-has put something in it.
+goes with its variable, its correlated pair or its cell of the chain (the table of all that the
+margin rests on). The rows between the tables are lined up by their names and labels. A row with no
+counterpart is *set aside* below the chain, if the user has put something in it.
+
+The *old* sheet is the one in the user's file, and the *new* one is laid out to replace it. Each
+method takes rows and columns of the old sheet, numbered from 1, and gives those of the new. A
+table's *body* is its rows below the header.
 """
 
 import bisect
@@ -20,6 +24,8 @@ from raftxl.hosts.headless import Book
 
 
 class _Table(NamedTuple):
+    """The shape of one of the sheet's tables, within its defined name."""
+
     rows_above_body: int
     width: int  # with the sheet's own columns beside the named range
 
@@ -33,7 +39,7 @@ _TABLES = {
 
 
 class Places:
-    """From the sheet `tab` of `old` to that of `new`, which lists `variables`."""
+    """The moves from the sheet `tab` of `old` to that of `new`, which lists `variables`."""
 
     def __init__(self, old: Book, new: Book, tab: str, variables: Sequence[Listed]) -> None:
         self.tab, self._old, self._new = tab, old, new
@@ -46,10 +52,11 @@ class Places:
             for name, (above, _) in _TABLES.items()
             if name in self._old_names
         }
+        # The chain is the last table, so these are the last rows of the sheet's own.
         self._old_end, self._new_end = (chain.bottom for chain in self._bodies[CHAIN])
         self._rows = self._rows_between_tables() | self._rows_of_variables(variables)
         self._rows |= self._rows_of_pairs() | self._rows_of_chain()
-        self.aside: dict[int, int] = {}
+        self.aside: dict[int, int] = {}  # the new number of each row that is set aside
         # A named cell is followed even if the user has dragged it elsewhere.
         self._cells = {
             area.corner: self._new_names[name].corner
@@ -59,34 +66,41 @@ class Places:
 
     @property
     def has_moved(self) -> bool:
+        """Whether any of the sheet's own rows or columns changes its place."""
         rows = range(1, self._old_end + 1)
         columns = enumerate(self._variables_columns, 1)
-        return any(self._row(row) != row for row in rows) or any(a != b for a, b in columns)
+        return any(self._matched_row(row) != row for row in rows) or any(a != b for a, b in columns)
 
     def set_aside(self, used: Collection[int]) -> None:
         """Find a place, below all else, for each of the `used` rows that has none."""
-        last = max([self._new_end, *(self._row(row) or 0 for row in used)])
-        homeless = sorted(row for row in used if self._row(row) is None)
+        last = max([self._new_end, *(self._matched_row(row) or 0 for row in used)])
+        homeless = sorted(row for row in used if self._matched_row(row) is None)
         self.aside = dict(zip(homeless, itertools.count(last + 2)))
 
     def is_in_table(self, cell: Address) -> bool:
-        """Whether it is one of the sheet's own cells in the body of a table."""
+        """Whether the cell is in the body of one of the sheet's tables, and not beside it."""
         name = self.table_of(cell.row)
         return name is not None and self.column(cell.column, cell.row) <= _TABLES[name].width
 
     def table_of(self, row: int) -> str | None:
+        """The defined name of the table whose body this row passes through, if any."""
         bodies = self._bodies.items()
         return next((name for name, (old, _) in bodies if old.top <= row <= old.bottom), None)
 
     def row(self, row: int) -> int | None:
-        return self._row(row) or self.aside.get(row)
+        """Where a row goes, even if it is set aside. None if it has no place."""
+        return self._matched_row(row) or self.aside.get(row)
 
     def nearest_row(self, row: int) -> int:
-        """For a drawing, which moves to the next row if its own has gone."""
-        return next(filter(None, map(self._row, itertools.count(row))))
+        """Where a row goes, or else the next below it that has a counterpart, for a drawing."""
+        return next(filter(None, map(self._matched_row, itertools.count(row))))
 
     def column(self, column: int, row: int = 0) -> int:
-        """Columns that the user inserted among the sheet's own go to the right of them."""
+        """Where a column goes. Those that the user inserted among the sheet's own go to the right.
+
+        `row` matters because the columns of the table of variables may have been moved by
+        themselves.
+        """
         is_in_variables = row in _rows_in(self._old_names["in_variables"])
         own = self._variables_columns if is_in_variables else self._own_columns
         if column in own:
@@ -95,6 +109,7 @@ class Places:
         return min(len(own) + column - bisect.bisect(present, column), LAST_COLUMN)
 
     def cell(self, cell: Address) -> Address | None:
+        """Where a cell goes, or None if its row has no place."""
         row = self.row(cell.row)
         return self._cells.get(cell) or (
             Address(self.tab, row, self.column(cell.column, cell.row)) if row else None
@@ -103,18 +118,19 @@ class Places:
     def area(self, area: Area) -> Area | None:
         """What a reference to the area becomes, or None if its cells have gone."""
         if area.size == 1:
-            is_gone = self._row(area.top) is None and self.is_in_table(area.corner)
+            is_gone = self._matched_row(area.top) is None and self.is_in_table(area.corner)
             moved = None if is_gone else self.cell(area.corner)
             return moved and Area.at(moved)
-        rows = [1, LAST_ROW] if area.height == LAST_ROW else self._rows_of(area)
+        rows = [1, LAST_ROW] if area.height == LAST_ROW else self._new_rows_of(area)
         columns = [self.column(area.left, area.top), self.column(area.right, area.top)]
         if area.width == LAST_COLUMN:
             columns = [1, LAST_COLUMN]
         return Area.spanning(self.tab, rows, columns) if rows else None
 
-    def _rows_of(self, area: Area) -> list[int]:
+    def _new_rows_of(self, area: Area) -> list[int]:
+        """Rows of the new sheet that a reference to the area must span. Empty if all have gone."""
         listed = range(area.top, min(area.bottom, self._old_end) + 1)
-        rows = [row for row in map(self._row, (area.top, *listed, area.bottom)) if row]
+        rows = [row for row in map(self._matched_row, (area.top, *listed, area.bottom)) if row]
         for old, new in self._bodies.values():
             if area.top <= old.top and area.bottom >= old.bottom:
                 rows += [new.top, new.bottom]  # the whole of a table takes in its new rows
@@ -122,17 +138,20 @@ class Places:
             return rows
         return [self.aside[row] for row in listed if row in self.aside]
 
-    def _row(self, row: int) -> int | None:
+    def _matched_row(self, row: int) -> int | None:
+        """A row's counterpart on the new sheet, or None. Rows below the chain move with its end."""
         if row > self._old_end:
             return min(row - self._old_end + self._new_end, LAST_ROW)
         return self._rows.get(row)
 
     def _rows_of_variables(self, variables: Sequence[Listed]) -> dict[int, int]:
-        """Their rows in the table of variables, and in the result in full."""
+        """The new row of each old one in the table of variables, and in the result in full."""
         old, new = self._bodies["in_variables"]
         order = {variable.cell: index for index, variable in enumerate(variables)}
         spare = iter(range(len(variables), new.height))
-        listed: list[int | None] = []  # the new place of each row, in the order of the result
+        # The index in the new table of each row in use and of each blank row, or None if it has
+        # gone. The result in full lists the rows in use first.
+        listed: list[int | None] = []
         blank: list[int | None] = []
         rows = {}
         for cells in existing_sheet.table_rows(self._old, self.tab, "in_variables"):
@@ -151,21 +170,29 @@ class Places:
         return rows
 
     def _rows_of_pairs(self) -> dict[int, int]:
+        """The new row of each old one in the table of correlations. Those in use come first."""
         rows = existing_sheet.table_rows(self._old, self.tab, "in_pairs")
         rows.sort(key=lambda cells: not existing_sheet.has_pair(self._old, cells))
         new = _rows_in(self._bodies["in_pairs"][1])
         return dict(zip((cells[0].row for cells in rows), new, strict=False))
 
     def _rows_of_chain(self) -> dict[int, int]:
+        """The new row of each old one in the chain. The last row of both is the margin's."""
         old, new = self._bodies[CHAIN]
-        places = {_source(self._new, new, row): row for row in _rows_in(new)[:-1]}
-        found = {row: places.pop(_source(self._old, old, row), 0) for row in _rows_in(old)[:-1]}
+        places = {_chain_row_identity(self._new, new, row): row for row in _rows_in(new)[:-1]}
+        found = {
+            row: places.pop(_chain_row_identity(self._old, old, row), 0)
+            for row in _rows_in(old)[:-1]
+        }
         return {row: place for row, place in found.items() if place} | {old.bottom: new.bottom}
 
     def _rows_between_tables(self) -> dict[int, int]:
+        """The new row of each old one outside the tables, lined up as two texts are compared."""
         old_bodies, new_bodies = zip(*self._bodies.values(), strict=True)
-        old = self._marks(self._old, self._old_names, old_bodies, self._own_columns[0] or 1)
-        new = self._marks(self._new, self._new_names, new_bodies, 1)
+        old = self._row_identities(
+            self._old, self._old_names, old_bodies, self._own_columns[0] or 1
+        )
+        new = self._row_identities(self._new, self._new_names, new_bodies, 1)
         matcher = difflib.SequenceMatcher(None, list(old.values()), list(new.values()), False)
         old_rows, new_rows = list(old), list(new)
         rows: dict[int, int] = {}
@@ -173,10 +200,10 @@ class Places:
             rows |= dict(zip(old_rows[start:stop], new_rows[new_start:new_stop], strict=False))
         return rows
 
-    def _marks(
+    def _row_identities(
         self, book: Book, names: dict[str, Area], bodies: Sequence[Area], first_column: int
     ) -> dict[int, Hashable]:
-        """What tells each row outside the tables: a name that is defined in it, or its label."""
+        """What identifies each row outside the tables: a defined name in it, or its label."""
         shared = self._old_names.keys() & self._new_names.keys() - {CHAIN, "in_correlation"}
         named = {
             row: (name, row - names[name].top)
@@ -196,8 +223,8 @@ def _rows_in(area: Area) -> range:
     return range(area.top, area.bottom + 1)
 
 
-def _source(book: Book, chain: Area, row: int) -> Hashable:
-    """What a row of the chain is a copy of: its link, or the name of a table's column."""
+def _chain_row_identity(book: Book, chain: Area, row: int) -> Hashable:
+    """What a row of the chain is a copy of: its link, or the name of an Excel table's column."""
     first = Address(chain.sheet, row, chain.left)
     link = first.moved(right=chain.width)
     return existing_sheet.outline(book, link if link in book.formulas else first, in_full=True)

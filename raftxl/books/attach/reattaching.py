@@ -19,7 +19,11 @@ from raftxl.xlsx.package import Package
 def graft_again(
     book: Book, donor: Book, variables: Sequence[Listed]
 ) -> tuple[Package, dict[str, str]]:
-    """As `graft`. The donor's sheet lists `variables`."""
+    """Put the donor's Reliability sheet, which lists `variables`, in place of the one in `book`.
+
+    The donor is a workbook that holds only the new sheet. As `xlsx.graft` does, this returns the
+    new file, and the new spelling of each of the donor's defined names that had to be changed.
+    """
     (tab,) = donor.sheets
     part, dropped = book.sheets[tab], existing_sheet.own_names(book, tab, donor)
     places = Places(book, donor, tab, variables)

@@ -1,4 +1,8 @@
-"""Saves the results that attaching has changed, and leaves every other saved value as it was."""
+"""Saves the results that attaching has changed, and leaves every other saved value as it was.
+
+A file holds the last result of each formula, its *saved value*. One that attaching has made untrue
+is *stale*. The *chain* is all the cells that the user's margin rests on.
+"""
 
 import contextlib
 from collections.abc import Collection
@@ -18,7 +22,10 @@ from raftxl.xlsx.package import Element, Package, unpack
 def with_results(
     calculator: Calculator, calculation: Calculation, tab: str, chain: Collection[object]
 ) -> bytes:
-    """The calculator's workbook with its results. The margin rests on the cells in `chain`."""
+    """The file of the calculator's workbook, with fresh values in its stale cells and charts.
+
+    `tab` is the name of the Reliability sheet, and the margin rests on the cells in `chain`.
+    """
     book = calculator.book
     stale = _stale_cells(calculator, calculation, tab, chain)
     # Only a spreadsheet program can work these out, and no value is better than an old one.
@@ -28,10 +35,14 @@ def with_results(
             f"Only a spreadsheet program can calculate {', '.join(map(str, unknown))}, so the copy "
             "has no saved value there until you open and save it."
         )
+
+    # Write the stale cells only.
     results = {cell: calculation.results.get(cell) for cell in stale} | dict.fromkeys(unknown)
     changes = replace(calculation, results=results, edits={}, failures=dict.fromkeys(unknown, ""))
     written = unpack(write_book(book, changes), "The workbook").parts
-    # A chart needs all of its points, and not only those that have changed.
+
+    # A chart needs all of its points, and not only those that have changed. So the charts just
+    # written are put back as they were, and those that read a changed sheet are drawn in full.
     drawn = charts.refreshed(replace(calculation, results=calculation.results | results))
     sheets = {cell.sheet for cell in stale}
     redrawn = {part: chart for part, chart in drawn.items() if _reads_any(book, chart, sheets)}
@@ -42,7 +53,10 @@ def with_results(
 def _stale_cells(
     calculator: Calculator, calculation: Calculation, tab: str, chain: Collection[object]
 ) -> set[Address]:
-    """The formulas whose saved values cannot stand, and all those that depend on them."""
+    """The formulas whose saved values cannot stand, and all those that depend on them.
+
+    They are those on the Reliability sheet, `tab`, and those that read it.
+    """
     book, results = calculator.book, calculation.results
     translations = {**calculator.translations, **calculation.translations}
     reads = {cell: each.reads for cell, each in translations.items()}
@@ -58,6 +72,7 @@ def _stale_cells(
             has_lost_cell = is_same(results[cell], ErrorValue("#REF!"))
             if translations[cell].reads_more or has_lost_cell or cell in chain:
                 stale.add(cell)
+    # An array that now spills over other cells has changed too.
     spills = calculation.book.formulas.items()
     stale |= {cell for cell, formula in spills if formula != book.formulas[cell]}
     origins = {cell: cell for cell in stale}
@@ -66,6 +81,7 @@ def _stale_cells(
 
 
 def _reads_any(book: Book, chart: Element, sheets: Collection[str]) -> bool:
+    """Whether a chart, given as its XML, takes any of its points from these sheets."""
     origin = Address("", 1, 1)
     areas = (
         a for f in chart.iter("{*}f") for a in _areas_named(book, f.text or "", origin, origin)

@@ -1,4 +1,13 @@
-"""Lays out the Reliability sheet, in a workbook of its own."""
+"""Lays out the Reliability sheet, in a workbook of its own.
+
+From the top, the sheet has the margin, the target and method, the results, the variables, their
+correlation, the design point, a sweep of β against one input, the result in full, and the chain.
+Each private function below that takes `sheet` adds its part under what is there.
+
+The *margin* is the user's formula that is below zero at failure. The *chain* is a table of live
+copies of the cells that it rests on. A variable's *link* is a formula that refers to its cell in
+the user's workbook, and its name is that cell's address.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,8 +27,8 @@ from raftxl.books.layout.entries import DISTRIBUTIONS
 from raftxl.formulas.addresses import Address
 from raftxl.xlsx.names import named_areas
 
-CHAIN = "in_chain"
-SPARE_VARIABLES = 2
+CHAIN = "in_chain"  # the defined name of the chain's table
+SPARE_VARIABLES = 2  # empty rows, in which the user can link further cells
 
 _VARIABLES_TABLE = (
     Column("Description", text=True, fixed=True),
@@ -37,15 +46,23 @@ HEADINGS = [column.header for column in _VARIABLES_TABLE]
 NAME, LINK = 1, 3
 PLACES = dict(zip(COLUMNS, (2, 4, 5, 6, 7, 8), strict=True))
 
-_WIDTHS = (190, 200, 72, 72, 90, 56, 56, 56, 56)
-_RANGES = f"{CHAIN},in_variables,in_correlation"
+_WIDTHS = (190, 200, 72, 72, 90, 56, 56, 56, 56)  # pixels
+_RANGES = f"{CHAIN},in_variables,in_correlation"  # the first arguments of RAFT_BETA
 _OPTIONS = blocks.CHOSEN_OPTIONS
-_SHARES_SHOWN, _SWEEP_STEPS = 6, 8
+_SHARES_SHOWN = 6  # the variables in the chart of shares
+_SWEEP_STEPS = 8  # the intervals between the means at which β is charted
 
 
 @dataclass
 class AttachedContents:
-    """What the sheet is to hold. `entries` are single inputs by defined name."""
+    """What the sheet is to hold.
+
+    Attributes:
+        tab: the sheet's name.
+        margin: its formula as a file holds it, without the "=".
+        correlation: rows of two variables' descriptions and their coefficient.
+        entries: the single inputs that the user has filled in, by defined name.
+    """
 
     tab: str
     margin: str
@@ -55,7 +72,11 @@ class AttachedContents:
 
 
 def build(contents: AttachedContents, trace: Trace, stand_in: Address) -> Workbook:
-    """`stand_in` is the cell that stood for the margin in the trace."""
+    """A workbook that holds only the Reliability sheet, with no results yet.
+
+    `stand_in` is the address that stood for the margin in `trace`. The margin's real cell takes its
+    place there.
+    """
     book = layout.BookLayout("Reliability of this workbook's calculation")
     sheet = book.sheet(contents.tab, widths=_WIDTHS)
     layout.heading(sheet, "Margin")
@@ -71,7 +92,7 @@ def build(contents: AttachedContents, trace: Trace, stand_in: Address) -> Workbo
         ),
     )
     margin = Address(contents.tab, sheet.take(0).top - 1, 3)
-    _proof(sheet)
+    _margin_by_chain(sheet)
     blocks.target(sheet, 3.8)
     blocks.method(sheet)
     _results(sheet)
@@ -85,7 +106,8 @@ def build(contents: AttachedContents, trace: Trace, stand_in: Address) -> Workbo
     return workbook
 
 
-def _proof(sheet: Sheet) -> None:
+def _margin_by_chain(sheet: Sheet) -> None:
+    """The margin as RAFT_FORM works it out from the chain, to compare with the workbook's own."""
     layout.result(
         sheet,
         "Margin by the chain of cells, at the same values",
@@ -96,6 +118,7 @@ def _proof(sheet: Sheet) -> None:
 
 
 def _results(sheet: Sheet) -> None:
+    """β, the probability of failure, the verdict and the messages."""
     layout.heading(sheet, "Results")
     blocks.reliability(sheet, f"{_RANGES},{_OPTIONS}", '=IFERROR("By "&INDEX(out_form,3,2),"")')
     layout.verdict(sheet, blocks.MEETS_TARGET, blocks.TARGET)
@@ -109,6 +132,7 @@ def _results(sheet: Sheet) -> None:
 
 
 def _variables(sheet: Sheet, variables: Sequence[Listed]) -> Area:
+    """The table of variables, with spare rows. Returns its body, which is all below the header."""
     layout.heading(sheet, "Variables")
     rows: list[list[object]] = []
     for row, each in enumerate(variables):
@@ -133,7 +157,11 @@ def _variables(sheet: Sheet, variables: Sequence[Listed]) -> Area:
 
 
 def _correlation(sheet: Sheet, pairs: Sequence[Sequence[object]], variables: Area) -> None:
-    """Pairs are given by description, which an inserted row cannot change as it does a name."""
+    """The table of correlated pairs. `variables` is the body of the table of variables.
+
+    Pairs are given by description, because an inserted row would change a variable's name. Three
+    more columns turn them into the names that RAFT_BETA needs.
+    """
     layout.heading(sheet, "Correlation (pairs not listed are independent)")
     columns = [
         Column("One variable", text=True),
@@ -145,15 +173,17 @@ def _correlation(sheet: Sheet, pairs: Sequence[Sequence[object]], variables: Are
     ]
     body = layout.table(sheet, columns, pairs, name="pairs", spare=2).below()
     sheet.define("in_correlation", body.column(3, 3))
-    _offer(sheet, body.column(0, 2), variables)
+    _offer_descriptions(sheet, body.column(0, 2), variables)
 
 
 def _name_of(description: str, variables: Area) -> str:
+    """An expression for the name of the variable whose description is in the cell given."""
     found = f"INDEX({variables.column(1)},MATCH({description},{variables.column(0)},0))"
     return f"IFERROR({found},{description})"
 
 
-def _offer(sheet: Sheet, cells: Area, variables: Area) -> None:
+def _offer_descriptions(sheet: Sheet, cells: Area, variables: Area) -> None:
+    """Give `cells` a drop-down list of the variables' descriptions."""
     rule = DataValidation("list", formula1=variables.column(0).absolute)
     rule.allow_blank = True
     rule.add(cells.a1)
@@ -161,6 +191,7 @@ def _offer(sheet: Sheet, cells: Area, variables: Area) -> None:
 
 
 def _design_point_rows(sheet: Sheet) -> Area:
+    """The table of the variables that matter most. Returns its body, for `_charts` to fill."""
     layout.heading(sheet, "Design point: the likeliest values at failure")
     columns = [
         Column("Variable", text=True, fixed=True),
@@ -172,7 +203,10 @@ def _design_point_rows(sheet: Sheet) -> Area:
 
 
 def _charts(sheet: Sheet, table: Area, ranked: Area, variables: Sequence[Listed]) -> None:
-    """Also the two tables that the charts are drawn from."""
+    """The chart of shares, the sweep, and the result in full, from which `ranked` is filled.
+
+    `table` is the body of the table of variables, and `ranked` that of the design point.
+    """
     shares = layout.bar(
         "Share of the uncertainty",
         ranked.column(0),
@@ -183,13 +217,18 @@ def _charts(sheet: Sheet, table: Area, ranked: Area, variables: Sequence[Listed]
     _sweep(sheet, table, variables[0].label if variables else "")
     layout.heading(sheet, "The result in full")
     form = blocks.form_table(sheet, _RANGES, table.height, options=_OPTIONS)
+    # `form` is the rows of the variables. The margin is in the table's top row.
     sheet.paint(form.cell(-9, 4), styles.RESULT, "0.000")
     sheet.define("out_method", blocks.method_cell(form))
+
+    # The result names each variable by its address, so its description is put beside it.
     sheet.put(form.cell(-1, 6).column(0, 3), "description", styles.COLUMN, align="left")
     for row in range(form.height):
         place = f"MATCH({form.cell(row).a1},{table.column(1)},0)"
         label = f'=IFERROR(IF({form.cell(row).a1}="","",INDEX({table.column(0)},{place})&""),"")'
         sheet.put(form.cell(row, 6).column(0, 3), Formula(label), styles.REMARK)
+
+    # By its rank, look up each variable's description, design point, α and share.
     for rank in range(ranked.height):
         place = f"MATCH({rank + 1},{form.column(5)},0)"
         for column, source in enumerate((6, 1, 2, 3)):
@@ -198,6 +237,10 @@ def _charts(sheet: Sheet, table: Area, ranked: Area, variables: Sequence[Listed]
 
 
 def _sweep(sheet: Sheet, table: Area, chosen: str) -> None:
+    """A table and a chart of β against the mean of one variable, which is `chosen` at first.
+
+    The mean runs from 20% below its value to 20% above, or from -1 to 1 if it is zero.
+    """
     sheet.new_page()
     layout.heading(sheet, "β against one input")
     mean = f"INDEX({table.column(2)},MATCH(in_swept,{table.column(0)},0))"
@@ -205,7 +248,7 @@ def _sweep(sheet: Sheet, table: Area, chosen: str) -> None:
     row = sheet.take()
     sheet.put(row.column(0), "Input, from the list")
     sheet.define("in_swept", sheet.put(row.column(1), chosen, styles.INPUT, align="left"))
-    _offer(sheet, row.column(1), table)
+    _offer_descriptions(sheet, row.column(1), table)
     for name, label, sign in (("low", "From", "-"), ("high", "To", "+")):
         row = sheet.take()
         sheet.put(row.column(0), f"{label} (type over it if you wish)")
@@ -235,6 +278,7 @@ def _sweep(sheet: Sheet, table: Area, chosen: str) -> None:
 
 
 def _enter(workbook: Workbook, entries: Mapping[str, object]) -> None:
+    """Put each entry into the cell of its defined name."""
     areas = named_areas(workbook)
     for name, value in entries.items():
         tab, row, column = areas[name].corner
@@ -245,7 +289,7 @@ def _enter(workbook: Workbook, entries: Mapping[str, object]) -> None:
 
 
 def _chain(sheet: Sheet, trace: Trace, margin: Address) -> None:
-    """Below what is printed, since it may have thousands of rows."""
+    """The table of the chain. It lies below what is printed, as it may have thousands of rows."""
     sheet.take(2)
     title = "The chain: live copies of the cells that the margin rests on. Do not edit them."
     sheet.put(sheet.take(), title, styles.HEADING)

@@ -1,4 +1,13 @@
-"""Traces a margin back through a workbook, to the cells, ranges and names that it rests on."""
+"""Traces a margin back through a workbook, to the cells, ranges and names that it rests on.
+
+The *margin* is the user's formula that is below zero at failure. A *source* is anything that a
+formula reads: a cell, a range or a defined name. Each source becomes one row of the *chain*, the
+table from which RAFT_BETA works the margin out again.
+
+In each method, `here` is the cell whose formula is being read. `written_at` is the cell that its
+relative addresses are counted from, which is another cell if the file shares one formula among
+many.
+"""
 
 import contextlib
 import re
@@ -14,6 +23,9 @@ from raftxl.hosts.headless import Book, references
 
 SMALL_RANGE = 300  # cells; a larger table is listed only where a variable is looked up in it
 _LIST_OF_INPUTS = 30  # cells; a larger range is taken for a table of data
+_MOST_WALKED = 50_000  # cells; in a larger range it is quicker to go through the filled cells
+_LONGEST_EDGE = 5_000  # cells; a range with so long a side, such as a whole column, is not grown
+# The functions whose arguments are tables of data, and not lists of inputs.
 _TABLE_READERS = {*LOOKUPS, "OFFSET", "FORECAST", "FORECAST.LINEAR", "TREND"} - {"CHOOSE"}
 
 
@@ -26,11 +38,19 @@ class Defined:
     formula: str = ""  # if it is not a plain reference
 
 
+# Anything that a formula can read.
 Source = Address | Area | Defined
 
 
 @dataclass
 class Trace:
+    """All that a margin rests on in `book`. It is empty until `follow` is called.
+
+    Attributes:
+        reads: every source that was reached, with the sources that it reads in turn.
+        inputs: the cells that may be offered as variables.
+    """
+
     book: Book
     reads: dict[Source, list[Source]] = field(default_factory=dict)
     inputs: set[Address] = field(default_factory=set)  # typed numbers that are in no table
@@ -48,14 +68,17 @@ class Trace:
                 raise RaftError(f"The margin rests on over {MAX_ROWS:,} cells, which is the limit.")
 
     def filled(self, area: Area) -> list[Address]:
+        """The cells of the area that hold a value or a formula."""
         if area not in self._filled:
             known = (self.book.constants, self.book.calculated_cells)
-            cells = area.cells() if area.size < 50_000 else (c for each in known for c in each)
+            cells = (
+                area.cells() if area.size < _MOST_WALKED else (c for each in known for c in each)
+            )
             self._filled[area] = [c for c in cells if area.holds(c) and any(c in k for k in known)]
         return self._filled[area]
 
     def array_of(self, cell: Address) -> Address | None:
-        """The first cell of the array formula that fills this cell and others."""
+        """The first cell of the array formula that fills this cell and others, if there is one."""
         if cell in self.book.formulas:
             area = self.book.formulas[cell].area
             return cell if area and area.size > 1 else None
@@ -64,17 +87,26 @@ class Trace:
         return next(c for c, f in self.book.formulas.items() if f.area and f.area.holds(cell))
 
     def list_tables_for(self, variables: set[Address]) -> None:
-        """Add the values of each large table that is read by a formula which variables reach."""
+        """Add the cells of each large table that is read by a formula which depends on `variables`.
+
+        Such a formula must be worked out for every sample, so the chain needs the table's values.
+        Any other formula keeps the value that it has in the workbook.
+        """
         readers: dict[Source, list[Source]] = {}
         for reader, sources in self.reads.items():
             held = variables.intersection(self.filled(reader)) if isinstance(reader, Area) else ()
             for source in (*sources, *held):
                 readers.setdefault(source, []).append(reader)
+
+        # Walk forward from the variables. The list grows as the loop goes through it.
         reached: list[Source] = list(variables)
         seen = set(reached)
         for source in reached:
-            reached += (fresh := [r for r in set(readers.get(source, ())) if r not in seen])
+            fresh = [reader for reader in set(readers.get(source, ())) if reader not in seen]
+            reached += fresh
             seen.update(fresh)
+
+        # List the ranges that those formulas read, the smallest first, while there is room.
         read = [s for reader in reached for s in (reader, *self.reads.get(reader, ()))]
         areas = {s.area if isinstance(s, Defined) else s for s in read}
         for area in sorted(
@@ -85,6 +117,7 @@ class Trace:
                 self.reads |= {cell: [] for cell in missing}
 
     def _read_by(self, source: Source) -> list[Source]:
+        """What a source reads directly. A large range is taken to read only its formulas' cells."""
         if isinstance(source, Area):
             if source.size <= SMALL_RANGE:
                 return list(source.cells())
@@ -105,6 +138,7 @@ class Trace:
             raise RaftError(f"{source} cannot be followed: {reason}.") from None
 
     def _sources(self, tree: Expression, here: Address, written_at: Address) -> list[Source]:
+        """What a parsed formula reads. Typed numbers that it reads are noted in `inputs` too."""
         found: list[Source] = []
         for node, in_table in _nodes(tree, in_table=False):
             for source in self._meant_by(node, here, written_at):
@@ -113,10 +147,12 @@ class Trace:
                 area = Area.at(area) if isinstance(area, Address) else area
                 if area and (area.size == 1 or (area.size <= _LIST_OF_INPUTS and not in_table)):
                     typed = (c for c in area.cells() if type(self.book.constants.get(c)) is float)
-                    self.inputs.update(typed if isinstance(node, Token) else ())
+                    if isinstance(node, Token):  # OFFSET and INDIRECT lead into tables of data
+                        self.inputs.update(typed)
         return found
 
     def _meant_by(self, node: Token | Call, here: Address, written_at: Address) -> list[Source]:
+        """The sources that one word or call of a formula stands for, if any."""
         book = self.book
         if isinstance(node, Call):
             return self._reached_by(node, here, written_at)
@@ -131,11 +167,13 @@ class Trace:
         return self._name(node, here) if node.kind == "name" else []
 
     def _table_part(self, text: str, here: Address) -> list[Source]:
+        """The source for part of an Excel table, such as Loads[dead]. One row counts as all."""
         column = text.replace("[#This Row],", "")
         area = references.table_area(self.book, column if "[" in text else f"{text}[]", here)
         return [Defined(column, area)] if area else []
 
     def _name(self, token: Token, here: Address) -> list[Source]:
+        """The source for a defined name, or none if the workbook does not define it."""
         key = token.text.casefold()
         sheet = self.book.find_sheet(token.prefix) or here.sheet
         is_local = (sheet, key) in self.book.names
@@ -170,7 +208,7 @@ class Trace:
             for edge, grown in zip(
                 edges, (area.row(0, area.height + 1), area.column(0, area.width + 1)), strict=True
             ):
-                cells = list(edge.cells()) if edge.size < 5_000 else []
+                cells = list(edge.cells()) if edge.size < _LONGEST_EDGE else []
                 is_typed = any(cell in self.book.constants for cell in cells)
                 if is_typed and not any(cell in self.book.calculated_cells for cell in cells):
                     area = grown
@@ -180,7 +218,7 @@ class Trace:
 
 
 def _nodes(tree: Expression, *, in_table: bool) -> Iterator[tuple[Token | Call, bool]]:
-    """Each node, and whether it stands where a lookup takes its table."""
+    """Each word and call of a formula, and whether it lies within the arguments of a lookup."""
     for node in tree:
         yield node, in_table
         if isinstance(node, Call):
@@ -189,9 +227,11 @@ def _nodes(tree: Expression, *, in_table: bool) -> Iterator[tuple[Token | Call, 
 
 
 def _is_relative(node: Token | Call) -> bool:
+    """Whether the node is an address with some row or column that has no $."""
     is_address = isinstance(node, Token) and node.kind == "cells"
     return is_address and bool(re.sub(r"\$[A-Za-z]+|\$[0-9]+|:", "", getattr(node, "text", "")))
 
 
 def _simplest(area: Area) -> Address | Area:
+    """The area's cell if it has only one, or else the area."""
     return area.corner if area.size == 1 else area
