@@ -20,10 +20,8 @@ from tests.sheets.calculated import load, named
 from tests.sheets.test_released import RELEASED
 
 SECOND = RELEASED / "0.2"
-BLANKS = [
-    *(RELEASED / f"{name}.xlsx" for name in ("burland", "custom", "elastic", "footing", "raft")),
-    *(SECOND / f"{name}.xlsx" for name in ("burland", "custom", "footing", "plate", "raft")),
-]
+TEMPLATES = ("burland", "custom", "elastic", "footing", "plate", "raft")
+BLANKS = [release / f"{name}.xlsx" for release in (RELEASED, SECOND) for name in TEMPLATES]
 
 
 @functools.cache
@@ -175,7 +173,7 @@ def test_a_record_of_values_is_left_alone(tmp_path):
 
 def test_both_designs_of_the_first_footing_calculate(tmp_path):
     """As it was saved, which is how a spreadsheet calculates it, and once laid out afresh."""
-    source = RELEASED / "raft_footing.xlsx"
+    source = RELEASED / "examples/raft_footing.xlsx"
     updated = raftxl.calc(source, tmp_path / "new.xlsx").path.read_bytes()
     for values in map(load, (calculate_bytes(source.read_bytes())[0], updated)):
         assert named(values, "in_service_beta") == 1.3
