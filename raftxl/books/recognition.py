@@ -1,4 +1,7 @@
-"""Tells which template a saved workbook was made from, by its defined names."""
+"""Tells which template a saved workbook was made from, by its defined names.
+
+A file's name and its sheets' names can be changed freely, but its formulas need the defined names.
+"""
 
 import functools
 
@@ -20,7 +23,11 @@ MARKS = {
 
 
 def template_of(book: Book) -> Template | None:
-    """None too if results have taken the place of the formulas, since that file is a record."""
+    """The template of a workbook that has all of its `MARKS`, a verdict and formulas, or None.
+
+    A copy in which results have taken the place of the formulas gives None. It is kept as evidence
+    of what was calculated, and must not be laid out again.
+    """
     template = likeliest_template(book)
     if template and book.formulas and all(map(book.definition, MARKS[template.name])):
         return template if references.named_area(book, "out_verdict") else None
@@ -28,7 +35,7 @@ def template_of(book: Book) -> Template | None:
 
 
 def likeliest_template(book: Book) -> Template | None:
-    """The template of a workbook that may have lost one of the names that mark it."""
+    """The template of a workbook that may have lost one of its `MARKS`, other than the first."""
     for name, (first, *others) in MARKS.items():
         # A sheet that `attach` added has all but the first of `custom`'s.
         if book.definition(first) and sum(not book.definition(mark) for mark in others) <= 1:
@@ -42,11 +49,12 @@ def names_in(template: Template) -> frozenset[str]:
 
 
 def areas_in(template: Template) -> dict[str, Area]:
-    """The cells of those of them that stand for cells."""
+    """The cells of each defined name of the blank template that stands for cells."""
     return _blank(template.name)[1]
 
 
 @functools.cache
 def _blank(name: str) -> tuple[frozenset[str], dict[str, Area]]:
+    """The names and named cells of a template. They are kept, as laying it out is slow."""
     workbook = find_template(name).build()
     return frozenset(workbook.defined_names), named_areas(workbook)

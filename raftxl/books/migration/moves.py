@@ -1,4 +1,8 @@
-"""Where the cells of a saved workbook went, so that the user's own formulas can follow them."""
+"""Where the cells of a saved workbook went, so that the user's own formulas can follow them.
+
+The *old* sheets are those that the migration lays out afresh. A formula that refers to a cell of
+theirs which has no new place is refused, since it would otherwise read another value in silence.
+"""
 
 import contextlib
 from collections.abc import Callable, Collection
@@ -14,17 +18,18 @@ from raftxl.formulas.syntax import Token, Uncalculable
 
 
 class Moves:
-    """`sheets` are those that were laid out afresh."""
+    """The new places of the cells of the old sheets, whose names are `sheets`."""
 
     def __init__(self, sheets: Collection[str]) -> None:
         self.sheets = set(sheets)
-        self.cells: dict[Address, Address] = {}
-        self.areas: dict[Area, Area] = {}
-        # Where an empty cell beside the page is now, or None if the cell is not such a one.
+        self.cells: dict[Address, Address] = {}  # the new place of each old cell
+        self.areas: dict[Area, Area] = {}  # and of each table, which may have changed its size
+        # Gives the new place of an empty cell outside raftxl's own, to which a user's formula may
+        # refer too. It gives None for any other cell. `OwnCells` sets it.
         self.empty_cell: Callable[[Address], Address | None] = lambda _: None
 
     def add_table(self, old: Area, new: Area) -> None:
-        """A table whose cells keep their places in it."""
+        """Note that a table has moved. Each of its cells keeps its place within it, if it fits."""
         self.areas[old] = new
         for cell in old.cells():
             moved = new.corner.moved(cell.row - old.top, cell.column - old.left)
@@ -32,12 +37,15 @@ class Moves:
                 self.cells.setdefault(cell, moved)
 
     def rewritten(self, formula: str, sheet: str, where: str) -> str:
-        """`sheet` is where the formula stood, and `where` names it in a message."""
+        """The formula, with each reference to an old sheet changed to the cells' new place.
+
+        `sheet` is where the formula stood, and `where` names it in the message if it is refused.
+        """
 
         def moved(token: Token) -> str:
             if (token.prefix or sheet) not in self.sheets:
                 return formula[token.start : token.end]
-            return self._reference(token.prefix or sheet, token.text, where)
+            return self._moved_reference(token.prefix or sheet, token.text, where)
 
         try:
             return with_tokens(formula, "cells", moved)
@@ -50,11 +58,14 @@ class Moves:
             return formula
 
     def followed(self, formula: str, sheet: str) -> str:
-        """As `rewritten`, for a formula that is not in a cell."""
+        """As `rewritten`, for a formula that is not in a cell, such as a chart's."""
         return self.rewritten(formula, sheet, f"a chart, rule or name on {sheet}")
 
     def rewrite_sheet(self, sheet: Worksheet) -> None:
-        """The formulas of its cells, its conditional formats, its validation and its names."""
+        """Rewrite every formula on one of the user's own sheets.
+
+        They stand in its cells, links, conditional formats, validations and names.
+        """
         for cell in sheet._cells.values():
             where = f"{sheet.title}!{cell.coordinate}"
             if isinstance(cell.value, ArrayFormula):
@@ -75,20 +86,25 @@ class Moves:
             name.attr_text = follow(name.attr_text)
 
     def rewrite_link(self, link: Hyperlink | None, sheet: str) -> None:
-        """A link to a cell that cannot be found again still leads to about the right place."""
+        """Make a hyperlink follow its cell.
+
+        If that cell cannot be found again the link stays, and still leads to about the right place.
+        """
         if link and link.location and not link.target:
             with contextlib.suppress(RaftError):
                 link.location = self.followed(f"={link.location}", sheet)[1:]
 
-    def _reference(self, sheet: str, a1: str, where: str) -> str:
+    def _moved_reference(self, sheet: str, a1: str, where: str) -> str:
+        """The absolute reference to where the cells `a1` of an old sheet are now."""
         with contextlib.suppress(ValueError, KeyError):
-            return str(self._moved(Area.parse(sheet, a1)))
+            return str(self._moved_area(Area.parse(sheet, a1)))
         raise RaftError(
             f"The workbook must be laid out afresh, but {where} refers to {sheet}!{a1}, which "
             "would move. Refer to a defined name, such as out_beta, instead."
         )
 
-    def _moved(self, old: Area) -> Area:
+    def _moved_area(self, old: Area) -> Area:
+        """Where a range is now. Raises KeyError if its cells have gone, or have come apart."""
         if old in self.areas:
             return self.areas[old]
         new = Area.at(self._moved_cell(old.corner), old.height, old.width)
@@ -101,6 +117,7 @@ class Moves:
         return new
 
     def _moved_cell(self, old: Address) -> Address:
+        """Where a cell is now. Raises KeyError if it has no new place."""
         new = self.cells.get(old) or self.empty_cell(old)
         if new is None:
             raise KeyError(old)

@@ -1,4 +1,9 @@
-"""Carries what a user added to raftxl's sheets: cells, remarks, comments, links and names."""
+"""Carries what a user added to raftxl's sheets: cells, remarks, comments, links and names.
+
+The *old* sheets are those of the saved workbook, and the *new* ones replace them. raftxl gives each
+cell that it writes one of its named styles, so a cell with any other style is the user's *own*. A
+*remark* is the text that raftxl puts beside an input.
+"""
 
 from collections.abc import Iterator
 from copy import copy
@@ -17,6 +22,7 @@ from raftxl.books.migration.transfer import (
     Transfer,
     address_of,
     cells_of,
+    is_merged_away,
 )
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
@@ -25,33 +31,40 @@ _TO_REMARK = 2  # columns from an input to its remark
 
 
 class OwnCells:
-    """It is made once the inputs and results have their new places, which the rest follow."""
+    """Finds places for the user's additions, and notes them in `transfer`.
+
+    Make it only once the inputs and results have their new places, since the rest follow their
+    rows.
+    """
 
     def __init__(self, transfer: Transfer) -> None:
         self.transfer = transfer
-        self.cells: list[Address] = []
+        self.cells: list[Address] = []  # the user's own cells on the old sheets, once placed
         self._rows = self._moved_rows()  # where each old sheet's rows went
         transfer.moves.empty_cell = self._empty_cell
 
     def place(self) -> None:
-        self._own_remarks()
-        self._own_cells()
+        """Decide where each of the user's remarks and cells goes. Nothing is copied yet."""
+        self._place_remarks()
+        self._place_cells()
 
     def carry_attachments(self) -> None:
+        """Copy the comments, the hyperlinks, and the names that hold on one sheet only."""
         transfer = self.transfer
         for title, sheet in transfer.old.items():
-            self._comments_and_links(sheet, transfer.successor(title))
-            self._own_names(sheet, transfer.successor(title))
+            self._carry_comments_and_links(sheet, transfer.successor(title))
+            self._carry_names(sheet, transfer.successor(title))
 
     def _moved_rows(self) -> dict[tuple[str, int], int]:
+        """The new number of each old (sheet, row) that has a cell whose new place is known."""
         return {
             (old.sheet, old.row): new.row
             for old, new in reversed(self.transfer.moves.cells.items())
             if new.sheet == self.transfer.successor(old.sheet).title
         }
 
-    def _own_remarks(self) -> None:
-        """Words that the user has typed over the remark beside an input stay beside it."""
+    def _place_remarks(self) -> None:
+        """Keep beside its input any words that the user has typed over a remark."""
         transfer, moved = self.transfer, self.transfer.moves.cells
         fresh = [transfer.workbook[title] for title in {a.sheet for a in transfer.after.values()}]
         ours = {cell.value for sheet in fresh for cell in cells_of(sheet) if cell.data_type == "s"}
@@ -65,13 +78,14 @@ class OwnCells:
             target = moved[area.corner].moved(right=_TO_REMARK)
             cell = transfer.old_cell(place)
             is_own = cell.data_type == "s" and cell.style == REMARK and cell.value not in ours
-            if is_own and type(transfer.new_cell(target)).__name__ == "Cell":
+            if is_own and not is_merged_away(transfer.new_cell(target)):
                 transfer.move(place, target)
 
-    def _own_cells(self) -> None:
-        """They keep their places if those are free, and else are listed on a sheet.
+    def _place_cells(self) -> None:
+        """Give each of the user's cells its place if that is free, or else one under Kept cells.
 
-        A note stays beside its row. Figures keep their addresses, so that their tables stay whole.
+        A note, which is text with no figure in or next to its row, stays beside the row that it was
+        beside. Figures keep their addresses, so that the user's tables stay whole.
         """
         transfer = self.transfer
         self.cells = list(self._unknown_cells())
@@ -83,7 +97,11 @@ class OwnCells:
             transfer.move(source, target)
 
     def _free_place(self, source: Address, *, follows_row: bool) -> Address | None:
-        """What lies beside a load always follows its row."""
+        """The cell's place on the new sheet, or None if something else needs that place.
+
+        It has the same address, unless `follows_row` is true or it lies beside a load. It then
+        moves up or down with its row.
+        """
         transfer = self.transfer
         if source.sheet not in transfer.successors:
             return None
@@ -97,25 +115,28 @@ class OwnCells:
         return target if not is_taken and _is_free(transfer.new_cell(target)) else None
 
     def _empty_cell(self, source: Address) -> Address | None:
+        """The new place of a cell that is empty and is not one of raftxl's, or else None."""
         cell = self.transfer.old[source.sheet]._cells.get((source.row, source.column))
         is_empty = cell is None or (cell.value is None and _has_own_style(cell))
         return self._free_place(source, follows_row=False) if is_empty else None
 
     def _unknown_cells(self) -> Iterator[Address]:
-        """What the user typed that has no place as an input of the new sheets."""
+        """The cells in which the user typed something that no input of the new sheets takes."""
         transfer = self.transfer
         tables = [
-            a for n, a in transfer.before.items() if n.startswith("in_") and n in transfer.after
+            area
+            for name, area in transfer.before.items()
+            if name.startswith("in_") and name in transfer.after
         ]
         gone = [
-            a
-            for n, a in transfer.before.items()
-            if key_of(n.partition("_")[2]) in transfer.replaced
+            area
+            for name, area in transfer.before.items()
+            if key_of(name.partition("_")[2]) in transfer.replaced
         ]
         carried = set(transfer.copies.values())
         for title, sheet in transfer.old.items():
             if "site" in transfer.replaced and title in old_formats.GROUND_SHEETS:
-                is_typed = _has_own_style
+                is_typed = _has_own_style  # the inputs there were the old site's, and go with it
             else:
                 is_typed = _is_typed
             filled = [cell for cell in cells_of(sheet) if cell.value is not None]
@@ -133,8 +154,8 @@ class OwnCells:
                 if place not in carried and not any(area.holds(place) for area in known):
                     yield place
 
-    def _comments_and_links(self, old: Worksheet, new: Worksheet) -> None:
-        """Each follows its cell, or else stays in its column and follows its row."""
+    def _carry_comments_and_links(self, old: Worksheet, new: Worksheet) -> None:
+        """Let each follow its cell, or else stay in its column and follow its row."""
         transfer = self.transfer
         for cell in cells_of(old):
             if not (cell.comment or cell.hyperlink):
@@ -143,7 +164,7 @@ class OwnCells:
             row = self._rows.get((old.title, place.row), place.row)
             beside = Address(new.title, row, place.column)
             target = transfer.new_cell(transfer.moves.cells.get(place, beside))
-            if type(target).__name__ != "Cell":  # it is now within merged cells
+            if is_merged_away(target):
                 target = transfer.new_cell(Address(target.parent.title, target.row, 1))
             if (cell.comment and target.comment) or (cell.hyperlink and target.hyperlink):
                 target = transfer.new_cell(transfer.kept_cell(place))
@@ -154,8 +175,8 @@ class OwnCells:
                 target.value = value  # openpyxl would fill a blank cell with the link's address
                 transfer.moves.rewrite_link(target.hyperlink, old.title)
 
-    def _own_names(self, old: Worksheet, new: Worksheet) -> None:
-        """The names that hold on one sheet only."""
+    def _carry_names(self, old: Worksheet, new: Worksheet) -> None:
+        """Copy the defined names that hold on the old sheet only, with their references moved."""
         for name, defined in old.defined_names.items():
             defined.attr_text = self.transfer.moves.rewritten(
                 f"={defined.attr_text}", old.title, name
@@ -164,10 +185,12 @@ class OwnCells:
 
 
 def _is_free(cell: Any) -> bool:
-    return type(cell).__name__ == "Cell" and cell.value is None and not cell.has_style
+    """Whether a cell of a new sheet is empty and plain, and so is no part of raftxl's layout."""
+    return not is_merged_away(cell) and cell.value is None and not cell.has_style
 
 
 def _has_own_style(cell: Any) -> bool:
+    """Whether a cell's style is none of raftxl's, which shows that the user wrote the cell."""
     return not cell.style.startswith(OURS)
 
 
