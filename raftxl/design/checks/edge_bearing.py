@@ -1,4 +1,11 @@
-"""The ground's local strength at an edge: what it cannot bear, the top bars must carry inward."""
+"""Bearing at an edge: what the ground there cannot bear, the top bars must carry inward.
+
+In a *fold*, an edge of the slab sinks by 1 and turns about a line some way in from it. By virtual
+work the fold is safe if the loads' work is no more than that of the ground, of the fold's ends and
+of the moment along that line. `raftxl.ground.hinges` lists the folds. Work is in kN, as the sinking
+has no unit. A *mode* is one way for the ground to fail: in one layer, drained or undrained. A
+*case* is one of `GroundCases`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,18 +22,17 @@ from raftxl.design.checks.statics import Statics
 from raftxl.design.effects import load_cases
 from raftxl.design.effects.load_cases import LoadPart
 from raftxl.design.job import Job
-from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.demand_and_capacity import FLEXURE, Resisting
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
 from raftxl.design.limit_states.results import Check, describe_place
 from raftxl.design.sections.family import TOP, Sections
 from raftxl.ground.hinges import Folds, folds_of
 from raftxl.ground.modes import Bearing
 from raftxl.ground.stability import Actions, Base, Multipliers
-from raftxl.lines import Line
-from raftxl.lines import figures as n
+from raftxl.lines import Line, figures
 from raftxl.model.load_kinds import WATER
 
-EDGE_BEARING = replace(ls.FLEXURE, kind="edge bearing", title="Bearing at an edge", family="edges")
+EDGE_BEARING = replace(FLEXURE, kind="edge bearing", title="Bearing at an edge", family="edges")
 _BARS_DEPTH = 50.0  # mm: from the cover to the middle of the inner bars, at the most
 
 
@@ -44,6 +50,12 @@ class EdgeBearing:
 
     A *hinge* here is a fold in one piece of the slab. Where a fold runs through several pieces,
     each must carry its mean moment. Along its ends a fold counts on the code's least steel alone.
+
+    Attributes:
+        folds, sections: [hinge], its fold, and the section by which its top bars are found.
+        least: [hinge], the section with the code's least steel.
+        present: [hinge, part], 0 for a load that is left off because it would help, and otherwise
+            1.
     """
 
     def __init__(self, statics: Statics, modes: list[Bearing]) -> None:
@@ -55,14 +67,20 @@ class EdgeBearing:
         fold, piece = np.nonzero(folds.crosses)
         self.folds = folds[fold]
         self.sections = Sections.of(fold, piece=piece, faces=TOP, weights=self.folds.weights)
+
+        # The work of the folds' ends, with the least steel.
         h = METRE * np.array([each.thickness for each in layout.pieces])[piece]
         bare = Section(0.0, np.maximum(h - self.job.cover - _BARS_DEPTH, 1.0), h)
         self.least = replace(bare, area=self.job.code.minimum_steel(bare, self.job.strengths))
         self._ends = self.folds.end_work * self._capacity(self.least)
+
+        # The loads' work.
         cases, influence = self._cases, self.influence(self._cases.parts, slice(None))
         # Imposed load that holds an edge up may be absent.
         self.present = 1 - cases.is_patterned * (influence[:, 0] < 0)
         self._work = (influence[:, 0] * self.present) @ cases.load_factors.T  # [hinge, case]
+
+        # The ground's work. What is left of the loads' is for the hinge to resist.
         totals = influence[0, 1:] @ cases.load_factors.T
         strengths = weakened(cases.on_ground("friction"), cases.on_ground("undrained"))
         folds, factor = self.folds[np.arange(len(self.folds))[:, None]], cases.on_ground("bearing")
@@ -77,15 +95,19 @@ class EdgeBearing:
 
     @cached_property
     def moments(self) -> Floats:
-        """[hinge] in kNm/m, under the worst mode and case. Below zero the ground needs no help."""
+        """[hinge]: the moment needed under the worst mode and case, in kNm/m.
+
+        Below zero, the ground needs no help.
+        """
         return np.asarray(self._moments.max(axis=(0, 2)))
 
     def place(self, hinge: int) -> str:
+        """Where a hinge's edge is, in the user's coordinates, or "all round" for the whole rim."""
         edge = self.folds.edge[hinge]
         return "all round" if np.isnan(edge).any() else describe_place(self.job.frame.to_user(edge))
 
     def top_steel(self, steel: ProvidedSteel) -> Section:
-        """Across each hinge."""
+        """[hinge]: the area and the depth of the top bars that cross it."""
         return steel.stack(self.sections).section((0.0, 0.0), 1.0, both_ways=False)
 
     def check(self, check: Check, section: Section) -> Check:
@@ -106,13 +128,14 @@ class EdgeBearing:
             combination=self._cases.describe(self._cases.load_factors[case] * self.present[hinge]),
             where=f"The top bars, {self.folds.reach[hinge]:.2f} m in from the edge; {where}",
             assumption=self.modes[mode].assumption,
-            steps=partial(self._working, mode, hinge, case, ls.Resisting(section)[hinge].section),
+            steps=partial(self._working, mode, hinge, case, Resisting(section)[hinge].section),
         )
 
     def influence(self, parts: list[LoadPart], hinges: Ints | slice) -> Floats:
-        """[hinge, component, part]: the loads' work, and then the totals of `bearing_pressure`.
+        """[hinge, component, part]: what each part, unfactored, does to these hinges, in kN.
 
-        The uplift's work is left to the ground's side of the balance.
+        The first component is its work. The other four are the `totals` of `bearing_pressure`. The
+        uplift's work is left to the ground's side of the balance.
         """
         layout, folds = self.job.layout, self.folds[hinges]
         actions, pressures = load_cases.part_actions(layout, parts)
@@ -123,14 +146,16 @@ class EdgeBearing:
         return np.concatenate([work[:, None], np.tile(totals, (len(folds), 1, 1))], axis=1)
 
     def nearness(self, section: Section) -> Floats:
-        """[mode, hinge, case]: the loads' work over all that resists it."""
+        """[mode, hinge, case]: the loads' work over all that resists it, with this top steel."""
         slab = self._ends + self._capacity(section) * self.folds.hinge_work
         return np.asarray(self._work / (self._ground + slab[:, None]))
 
     def _capacity(self, section: Section) -> Floats:
+        """The moment of resistance in kNm/m, with the code's factors."""
         return self.job.code.moment_capacity(section, self.job.strengths)
 
     def _working(self, mode: int, hinge: int, case: int, section: Section) -> Iterator[Line]:
+        """The balance of work at one hinge, line by line, and then its moment of resistance."""
         fold, ground = self.folds[np.array(hinge)], self.modes[mode]
         work, bearing = float(self._work[hinge, case]), float(self._bearing[mode, hinge, case])
         resisted, ends = float(self._ground[mode, hinge, case]), float(self._ends[hinge])
@@ -141,16 +166,22 @@ class EdgeBearing:
         )
         yield Line("Loads' work", "Σ load × its sinking, as the edge sinks by 1", work, "kN")
         sums = (
-            f"design value, for a strip {n(fold.area / fold.length)} m by {n(fold.length)} m; "
-            "with any uplift"
+            f"design value, for a strip {figures(fold.area / fold.length)} m by "
+            f"{figures(fold.length)} m; with any uplift"
         )
         yield Line("Bearing resistance", sums, bearing, "kPa", "Annex D")
-        yield Line("Ground's work", f"{n(bearing)} × {n(fold.sinking.sum())} m²", resisted, "kN")
+        yield Line(
+            "Ground's work",
+            f"{figures(bearing)} × {figures(fold.sinking.sum())} m²",
+            resisted,
+            "kN",
+        )
         yield Line(
             "Work at the ends", "with the code's least steel, where the slab goes on", ends, "kN"
         )
         yield Line("Hinge's turning", "its length over its distance", float(fold.hinge_work))
-        sums = f"({n(work)} − {n(resisted)} − {n(ends)}) / {n(fold.hinge_work)}"
+        sums = f"({figures(work)} − {figures(resisted)} − {figures(ends)})"
+        sums += f" / {figures(fold.hinge_work)}"
         yield Line("Design moment, M", sums, moment, "kNm/m")
         yield Line("Steel, top, across the hinge", "", float(section.area), "mm²/m")
         section = Section(*map(float, vars(section).values()))
@@ -160,10 +191,16 @@ class EdgeBearing:
 def bearing_pressure(
     job: Job, mode: Bearing, folds: Folds, totals: Floats, strengths: Multipliers, factor: Real
 ) -> Floats:
-    """In kPa: the most that the ground and its water can push up with, under folds' moving areas.
+    """The most that the ground and its water can push up with under each fold, in kPa.
 
-    `totals` are the whole raft's load, uplift and two horizontal forces. A fold's load is as
-    inclined as the whole raft's, and across the edge. `factor` multiplies the ground's resistance.
+    The area that moves is taken as a strip footing. Its load is as inclined as the whole raft's,
+    and leans across the edge. The result has the shape to which the arguments broadcast.
+
+    Args:
+        totals: along the first axis, the whole raft's load, uplift and two horizontal forces, in
+            kN.
+        strengths: the multipliers on the ground's strengths.
+        factor: multiplies the ground's resistance, but not the uplift.
     """
     vertical, uplift, hx, hy = totals
     share = folds.area / job.layout.slab.area

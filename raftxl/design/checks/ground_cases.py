@@ -1,4 +1,9 @@
-"""The load cases under which the ground's strength is checked, as a whole and at the edges."""
+"""The load cases under which the ground's strength is checked, as a whole and at the edges.
+
+A *case* here is one combination of loads, with the code's factors on the ground that go with it. A
+*part* is a load, or a set of loads, that takes one factor. A *mode* is one way for the ground to
+fail: in one layer, drained or undrained.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,13 +50,16 @@ class GroundCases:
         return np.array([getattr(each, name) for each in self.ground_factors])
 
     def describe(self, load_factors: Floats) -> str:
+        """A combination as text, such as "1.35G + 1.5Q", from its `load_factors` [part]."""
         return str(Factored(tuple(self.parts), tuple(load_factors.tolist())))
 
 
 def totals_of(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
-    """[each field of `Actions`, part], but with the moments about the raft's centroid.
+    """[total, part]: what each part, unfactored, does to the raft as a whole, in kN and kNm.
 
-    About the centroid, a change of force alone does not move the resultant.
+    The totals are the fields of `Actions`: the downward load, the uplift, two moments and two
+    horizontal forces. But the moments are about the raft's centroid, where a change of force alone
+    does not move the resultant.
     """
     force, mx, my, hx, hy = load_cases.resultants(layout, parts)
     x, y = layout.slab.centroid.coords[0]
@@ -60,10 +68,11 @@ def totals_of(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
 
 
 def weakened(friction: Floats | float, undrained: Floats | float) -> Multipliers:
-    """From the code's factors on tan φ′ and c′, and on cu."""
+    """The multipliers on strength, from the code's factors on tan φ′ and c′, and on cu."""
     return Multipliers(1 / friction, 1 / friction, 1 / undrained)
 
 
 def describe_case(factors: GroundFactors, mode: Mode) -> str:
+    """The name of a set of factors and of a mode, with any strength that the mode assumes."""
     assumed = f", on {mode.assumption.value}" if mode.assumption else ""
     return f"{factors.name}; {mode.name}{assumed}"

@@ -1,7 +1,8 @@
 """The outlines of a raft and its loads, laid out for a chart that is to scale.
 
 A chart cannot keep two axes to one scale as they change. So the points are scaled here, into a
-fixed frame of `ASPECT` by 1. Nothing is analysed, so even a faulty plan is drawn.
+fixed frame of `ASPECT` by 1. Each series of the chart reads a fixed *block* of rows, which holds
+one outline. Nothing is analysed, so even a faulty plan is drawn.
 """
 
 import math
@@ -18,23 +19,27 @@ from raftxl.functions.ranges.raft_range import read_shapes
 from raftxl.model.load_kinds import DEAD
 from raftxl.notices import collect_warnings
 
-ASPECT = 1.5
+ASPECT = 1.5  # the chart's width over its height
 # The first rows: a caption, then an x and a y in m for each of the others.
 FIGURES = ("caption", "origin", "size", "heaviest")
 
+# Each block is its kind and its number of rows. These come before those of the loads.
 _FIRST = (("scale", 4), ("outline", 160), *[("shape", 33)] * 16)
 _LOAD = ("load", 9)
 _MARGINS = np.array([[0.03, 0.11], [0.11, 0.05]])  # left and below, then right and above
-_UNSEEN = -1.0
+_UNSEEN = -1.0  # the x and y of a block with nothing to draw, which lie outside the frame
 
 
 def blocks(loads: int) -> list[tuple[str, int]]:
-    """Each outline's kind and its number of rows, after the `FIGURES`."""
+    """The kind of each block and its number of rows, for this many loads. They follow `FIGURES`."""
     return [*_FIRST, *[_LOAD] * loads]
 
 
 def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
-    """Rows of name, x and y. With a `height`, as many loads are drawn as it has room for."""
+    """Rows of name, x and y: the `FIGURES`, and then the `blocks`.
+
+    With a `height`, as many loads are drawn as it has room for. The caption tells of any fault.
+    """
     faults: list[str] = []
     outline, shapes, rows = np.array([[0.0, 0.0], [1.0, 1.0]]), {}, []
     with collect_warnings():
@@ -47,6 +52,7 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
             rows = [] if is_blank(loads) else load_rows(loads)
         except RaftError as error:
             faults.append(f"The loads are not drawn. {error}")
+
     fixed = len(FIGURES) + sum(size for _, size in _FIRST)
     room = len(rows) if height is None else max(height - fixed, 0) // _LOAD[1]
     drawn = {
@@ -54,16 +60,20 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
         "shape": list(shapes.items()),
         "load": [(row.name, _footprint(row)) for row in rows],
     }
+
+    # One scale fits everything into the frame, and centres it there.
     points = np.vstack([outline, *(each for kind in drawn.values() for _, each in kind)])
     low, high = points.min(0), points.max(0)
     free = np.array([ASPECT, 1]) - _MARGINS.sum(0)
     scale = float(min(free / (high - low)))
     shift = _MARGINS[0] + (free - scale * (high - low)) / 2
+
     table = [*_figures(outline, rows), *_scale_bar(scale, shift[0], shift[1] - 0.07)]
     for kind, size in blocks(room)[1:]:
         name, corners = drawn[kind].pop(0) if drawn[kind] else ("", None)
         ring = [[_UNSEEN] * 2] if corners is None else _ring((corners - low) * scale + shift, size)
         table += _block(name, ring, size)
+
     if left := sum(map(len, drawn.values())):
         faults.append(f"The chart has no room for the last {left} shapes and loads.")
     (x0, y0), (x1, y1) = outline.min(0), outline.max(0)
@@ -73,6 +83,11 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
 
 
 def _figures(outline: Floats, rows: Sequence[LoadRow]) -> Rows:
+    """The rows of `FIGURES`, with the caption still blank.
+
+    They are the outline's lower left corner, its size, and the place of the greatest dead load, in
+    m.
+    """
     low, high = outline.min(0), outline.max(0)
     heaviest = max(rows, key=lambda row: row.values.get(DEAD.name, 0.0), default=None)
     at = [heaviest.values[axis] for axis in "xy"] if heaviest else (low + high) / 2
@@ -82,7 +97,9 @@ def _figures(outline: Floats, rows: Sequence[LoadRow]) -> Rows:
 
 
 def _footprint(row: LoadRow) -> Floats:
+    """[corner, x and y]: a load's outline in m. A round one is drawn with eight sides."""
     given = row.values
+    # Corners are complex numbers here, so that one product turns them.
     if "size_x" in given and "size_y" in given:
         across = given["size_x"] * np.array([1, -1, -1, 1])
         corners = (across + 1j * given["size_y"] * np.array([1, 1, -1, -1])) / 2
@@ -93,7 +110,10 @@ def _footprint(row: LoadRow) -> Floats:
 
 
 def _ring(corners: Floats, size: int) -> list[list[float]]:
-    """At most `size` points, from the top right corner, which bears the name, and back to it."""
+    """An outline as at most `size` points, simplified if need be.
+
+    It runs from the top right corner, which bears the name, and back to it.
+    """
     tolerance = 1e-4
     while len(corners) >= size:
         corners = shapely.get_coordinates(shapely.Polygon(corners).simplify(tolerance))[:-1]
@@ -104,6 +124,7 @@ def _ring(corners: Floats, size: int) -> list[list[float]]:
 
 
 def _scale_bar(scale: float, x: float, y: float) -> Rows:
+    """The block for a bar of a round length from (x, y). `scale` is frame units per metre."""
     power = 10 ** math.floor(math.log10(0.3 / scale))
     length = max(step * power for step in (1, 2, 5) if step * power <= 0.3001 / scale)
     end, tick = x + length * scale, y + 0.015
@@ -112,6 +133,9 @@ def _scale_bar(scale: float, x: float, y: float) -> Rows:
 
 
 def _block(name: str, points: list[list[float]], size: int) -> Rows:
-    """A chart gives a series with no name a name of its own, so that one is a space."""
+    """`size` rows, with the name in the first and the last point repeated to fill them.
+
+    A chart would make up a name for a series that had none, so a space stands for no name.
+    """
     names: list[Cell] = [name or " ", *[""] * (size - 1)]
     return [[names[i], *points[min(i, len(points) - 1)]] for i in range(size)]

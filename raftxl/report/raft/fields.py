@@ -1,4 +1,7 @@
-"""The values for the contour plots: envelopes over the combinations that the checks used."""
+"""The values for the contour plots: envelopes over the combinations that the checks used.
+
+`Parts` holds the solution under each load by itself, from which any combination is added up.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -21,6 +24,8 @@ _MOMENTS = (
 
 @dataclass(frozen=True)
 class Plot:
+    """One contour plot: its title, its caption, its value at each point and their decimals."""
+
     title: str
     words: str
     values: Floats | None  # None if no combination could be solved; `words` then say why
@@ -28,7 +33,11 @@ class Plot:
 
 
 def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
-    """`points` are in the user's coordinates. Moments are in the axes of the bars."""
+    """The settlement, the soil pressure, and the design moment for each of the four mats.
+
+    `points` are [point, x and y], in the user's coordinates. Moments are in the axes of the bars.
+    The raft is analysed again here, since the checks keep no fields.
+    """
     job = checked.job
     with collect_warnings():  # the checks have given them
         effects = LoadEffects(job, stands=balance.stands(checked.checks))
@@ -47,11 +56,17 @@ def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
     def plot(
         title: str, words: str, purpose: str, of: Callable[[Parts], Floats], demand: Demand
     ) -> Plot:
+        """The worst `demand` over the combinations for `purpose`.
+
+        `of` reads the components [point, component, part] from which that demand is made.
+        """
         worst, gap = effects.worst(of, demand, [purpose]).get(purpose), effects.gaps[purpose]
         if worst is None:
             return Plot(title, gap, None, 0)
-        words += f" Some are missing. {gap}" * bool(gap)
-        return Plot(title, words, worst.demand.round(4), int(np.abs(worst.demand).max() < 100))
+        if gap:
+            words += f" Some are missing. {gap}"
+        decimals = 1 if np.abs(worst.demand).max() < 100 else 0
+        return Plot(title, words, worst.demand.round(4), decimals)
 
     greatest = "The greatest of the combinations in service"
     mean = ", as a mean over 1 m²." if job.raft.ground.is_continuum else "."
@@ -64,9 +79,14 @@ def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
 
 
 def _itself(components: Floats) -> Floats:
+    """The demand of a reading that has only one component."""
     return components[:, 0]
 
 
 def _design_moment(sign: int, axis: int, moments: Floats) -> Floats:
+    """The Wood–Armer moment in kNm/m for the bars along `axis`, or 0 where they need resist none.
+
+    `sign` is 1 for the bottom bars and −1 for the top. `moments` are [point, (mx, my, mxy), ...].
+    """
     along, across = sign * moments[:, axis], sign * moments[:, 1 - axis]
     return np.maximum(wood_armer(along, across, moments[:, 2]), 0)

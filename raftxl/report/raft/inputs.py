@@ -1,4 +1,4 @@
-"""The basis and assumptions, the ground, and the loads."""
+"""The report's first three sections: the basis and assumptions, the ground, and the loads."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from raftxl.report import pages
 from raftxl.report.raft.calculation import ReportedRaft, shown, shown_rows, typed
 
 _PARTS = {"force": "(kN)", "mx": "mx (kNm)", "my": "my (kNm)", "hx": "hx (kN)", "hy": "hy (kN)"}
-_MOST_COLUMNS = 10
+_MOST_COLUMNS = 10  # of figures, that fit across the page
 _PATTERNS = {
     "areas": "each case, and each area's, is present or absent, whichever is worse",
     "all": "each column's, wall's and area's is present or absent, whichever is worse",
@@ -25,6 +25,7 @@ _PATTERNS = {
 
 
 def basis(calculation: ReportedRaft) -> pages.Story:
+    """Section 1: the method, the factors and limits, the combinations and the random variables."""
     checked = calculation.checked
     raft = checked.job.raft
     slab = (
@@ -82,7 +83,8 @@ def _combinations(job: Job, purpose: Purpose) -> str:
 
 
 def _settings(job: Job) -> list[list[str]]:
-    own, limits, scatter = job.strengths, job.limits, job.scatter
+    """Labelled rows for the material factors, the limits in service, patterns and correlations."""
+    strengths, limits, scatter = job.strengths, job.limits, job.scatter
     allowed = [
         *([f"pressure {typed(limits.pressure)} kPa"] if limits.pressure else []),
         *([f"settlement {typed(limits.settlement)} mm"] if limits.settlement else []),
@@ -90,7 +92,9 @@ def _settings(job: Job) -> list[list[str]]:
         f"tilt 1 in {1 / limits.tilt:.0f}",
         f"crack width {typed(limits.crack or job.code.crack_limit)} mm",
     ]
-    factors = f"steel {own.gamma_s:g}, concrete {own.gamma_c:g}, shear {own.gamma_v:g}"
+    factors = (
+        f"steel {strengths.gamma_s:g}, concrete {strengths.gamma_c:g}, shear {strengths.gamma_v:g}"
+    )
     return [
         ["Material factors", factors],
         ["Allowed in service", ", ".join(allowed)],
@@ -105,6 +109,7 @@ def _settings(job: Job) -> list[list[str]]:
 
 
 def ground(calculation: ReportedRaft) -> pages.Story:
+    """Section 2: the ground's stiffness, and then its water and its strength."""
     raft = calculation.checked.job.raft
     story = pages.heading("2. Ground")
     if (k := raft.ground.subgrade_modulus) is not None:
@@ -125,6 +130,7 @@ def ground(calculation: ReportedRaft) -> pages.Story:
 
 
 def _strength(raft: Raft) -> pages.Story:
+    """The groundwater, and the table of the layers' strengths or the reason that there is none."""
     strength = raft.strength or GroundStrength(None, None)
     story = pages.prose(_groundwater(strength))
     if strength.phi_base is not None:
@@ -152,6 +158,7 @@ def _strength(raft: Raft) -> pages.Story:
 
 
 def _groundwater(strength: GroundStrength) -> str:
+    """Sentences on the depths of the underside and of the water, and on any drain."""
     if strength.founding_depth is None:
         underside = "The depth of the underside is not given."
     else:
@@ -169,6 +176,7 @@ def _groundwater(strength: GroundStrength) -> str:
 
 
 def loads(calculation: ReportedRaft) -> pages.Story:
+    """Section 3: the uniform loads, the notes on the input files, and the tables of loads."""
     job = calculation.checked.job
     raft = job.raft
     weight = f"{typed(raft.unit_weight)} kN/m³"
@@ -194,7 +202,10 @@ def loads(calculation: ReportedRaft) -> pages.Story:
 
 
 def _load_tables(given: Sequence[Load]) -> pages.Story:
-    """Places and vertical loads first, then the rest, in as many tables as they need."""
+    """A row for each load, in as many tables as the columns need. Empty columns are left out.
+
+    The places and the vertical loads come first, and then the moments and the horizontal forces.
+    """
     places = {
         "x (m)": [shown(each.x, 3) for each in given],
         "y (m)": [shown(each.y, 3) for each in given],
@@ -222,18 +233,17 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
             ]
             rows = list(zip(*([title, *cells] for title, cells in chosen), strict=True))
             story.append(CondPageBreak(80))
-            story.append(
-                pages.table(
-                    rows if any(rows[-1][1:]) else rows[:-1],
-                    strong=[len(rows) - 1] * any(rows[-1][1:]),
-                )
-            )
+            has_totals = any(rows[-1][1:])
+            if has_totals:
+                story.append(pages.table(rows, strong=[len(rows) - 1]))
+            else:
+                story.append(pages.table(rows[:-1]))
     return story
 
 
 def _size(load: Load) -> str:
+    """A load's diameter, or its two sides and any angle, as text."""
     if load.diameter:
         return f"Ø {typed(load.diameter)}"
-    return f"{typed(load.size_x)} × {typed(load.size_y)}" + f" at {typed(load.angle)}°" * bool(
-        load.angle
-    )
+    sides = f"{typed(load.size_x)} × {typed(load.size_y)}"
+    return f"{sides} at {typed(load.angle)}°" if load.angle else sides

@@ -1,4 +1,8 @@
-"""Flotation and overturning, which statics alone decide."""
+"""Flotation and overturning, which statics alone decide.
+
+A *mode* is one way for the raft to move as a rigid body: straight up, or about one side of its
+outline's hull. A *part* is one load in one load case. Flotation is in kN, and overturning in kNm.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -134,10 +138,18 @@ def _under(
 
 
 def _problems(statics: Statics, modes: Floats, weight: Floats) -> list[SectionProblem]:
+    """The search for β, with one problem for each scenario of loading and every mode in each.
+
+    `modes` is as in `_worst`, and `weight` is [mode]: the permanent load that holds the raft down.
+    """
     assert statics.space
     size = np.maximum(weight, 1e-3 * np.abs(modes).sum(axis=1) + 1e-9)
 
     def measure(components: Floats, _: Mapping[str, Floats], mode: Ints) -> Pair:
+        """A demand and a capacity whose difference is the net load that holds the raft down.
+
+        The search needs a capacity above zero, so a tenth of the weight is added to both.
+        """
         return 0.1 * size[mode, None] - components[:, 0], 0.1 * size[mode, None]
 
     problems, every = [], np.arange(len(modes))
@@ -161,16 +173,17 @@ def _balanced(
     `holding` has the factor and the size of each permanent load that holds it down.
     """
     steps = [
-        Line(name, f"{figures(by)} × {figures(size)}", float(by * size), check.unit)
-        for name, by, size in adverse
-        if by * size
+        Line(name, f"{figures(factor)} × {figures(size)}", float(factor * size), check.unit)
+        for name, factor, size in adverse
+        if factor * size
     ]
     demand = sum(float(each.value) for each in steps)
-    capacity = float(sum(by * size for by, size in holding))
-    held = " + ".join(f"{figures(by)} × {figures(size)}" for by, size in holding)
+    capacity = float(sum(factor * size for factor, size in holding))
+    held = " + ".join(f"{figures(factor)} × {figures(size)}" for factor, size in holding)
     terms = " + ".join(figures(float(each.value)) for each in steps)
+    edge = [Line("Edge", check.where)] if check.where else []
     steps = [
-        *[Line("Edge", check.where)] * bool(check.where),
+        *edge,
         *steps,
         Line("Lifting or tipping", terms, demand, check.unit),
         Line("Dead load that holds", held, capacity, check.unit),
@@ -179,6 +192,7 @@ def _balanced(
 
 
 def _about(edge: Floats) -> str:
+    """The line through an edge [end, x and y], in words, such as "about x = 12"."""
     (x0, y0), (x1, y1) = np.round(edge, 3) + 0.0
     if x0 == x1 or y0 == y1:
         return f"about x = {x0:.10g}" if x0 == x1 else f"about y = {y0:.10g}"

@@ -1,4 +1,10 @@
-"""Bearing failure and sliding of the raft as a whole."""
+"""Bearing failure and sliding of the raft as a whole.
+
+The raft is a rigid `Base`. A *mode* is one way for the ground under it to fail: in one layer,
+drained or undrained. A *case* is one of `GroundCases`, and a *part* is a load that takes one
+factor. The *totals* are the force, the uplift, two moments and two horizontal forces, as
+`totals_of` has them. Demand and capacity are in kN.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -41,7 +47,7 @@ SLIDING = CheckKind(
 
 
 def _rows(statics: Statics) -> Iterator[Check]:
-    """Each is the worst of every layer, drained and undrained, under each set of factors."""
+    """The rows for bearing and then for sliding, each under its worst mode and case."""
     job, cases = statics.job, GroundCases.of(statics.job)
     base = Base.of(job.layout.slab, job.raft.strength)
     bearing, sliding = BEARING.row(job, not_checked_reason=_unknown_ground(job)), SLIDING.row(job)
@@ -107,7 +113,10 @@ def _unknown_ground(job: Job) -> str:
 
 
 def _actions(base: Base, totals: Floats) -> Actions:
-    """From totals along the first axis, as `totals_of` has them."""
+    """The actions on the base, from totals along the first axis.
+
+    Their moments are moved from the raft's centroid to the plan's origin.
+    """
     vertical, uplift, mx, my, hx, hy = totals
     (x, y), net = base.rectangle.centroid, vertical - uplift
     return Actions(vertical, uplift, mx + net * x, my + net * y, hx, hy)
@@ -129,6 +138,7 @@ def _given_and_assumed(
 def _worst(
     statics: Statics, cases: GroundCases, check: Check, base: Base, modes: Sequence[Mode]
 ) -> Check:
+    """The blank row `check`, filled in for the worst of these modes and of every case."""
     of_parts = totals_of(statics.job.layout, cases.parts)
     load_factors = np.array([_patterned(cases, of_parts, base, mode) for mode in modes])
     totals = of_parts @ load_factors.swapaxes(1, 2)  # [mode, total, case]
@@ -146,6 +156,7 @@ def _worst(
             "The load is off centre by more than a third of the raft's side. Bearing resistance "
             "is then very sensitive to it (EN 1997-1, 6.5.4)."
         )
+
     mode, factors = modes[index], cases.ground_factors[case]
     check = replace(
         check,
@@ -158,6 +169,7 @@ def _worst(
     )
     if not statics.space:
         return check
+
     # β is tried with all of the imposed load, and with each pattern that was ever the worst.
     left_off = (cases.load_factors != 0) & (load_factors == 0)
     absent = np.unique(np.vstack([np.zeros(len(cases.parts)), *left_off]), axis=0)
@@ -205,6 +217,7 @@ def _leave_off(
 
 
 def _working(mode: Mode, actions: Actions, factors: GroundFactors, kind: str) -> Iterator[Line]:
+    """One mode under one case, line by line. `kind` names the code's factor on its resistance."""
     where = "Places are from the corner of the box round the slab."
     yield Line("Case", f"{describe_case(factors, mode)}. {where}")
     strengths, divisor = weakened(factors.friction, factors.undrained), getattr(factors, kind)
@@ -216,13 +229,21 @@ def _working(mode: Mode, actions: Actions, factors: GroundFactors, kind: str) ->
 def _problems(
     statics: Statics, base: Base, modes: Sequence[Mode], absent: Floats, names: tuple[str, ...]
 ) -> list[SectionProblem]:
-    """Each mode is paired with each pattern of `absent` loads, as a section of its own."""
+    """The search for β, with one problem for each scenario of loading.
+
+    Each mode is paired with each pattern, as a section of its own.
+
+    Args:
+        absent: [pattern, part], and 1 for each load that the pattern leaves off.
+        names: the random variables, of which the last is the model factor on the resistance.
+    """
     space = statics.space
     assert space
     *_, model = names
     mode_of, pattern_of = np.divmod(np.arange(len(modes) * len(absent)), len(absent))
 
     def measure(components: Floats, values: Mapping[str, Floats], section: Ints) -> Pair:
+        """[case, trial]: each case's demand and capacity, from its totals [case, total, trial]."""
         actions = _actions(base, components.swapaxes(0, 1))
         strengths = Multipliers(values["phi"], values["cohesion"], values["cu"])
         demand, capacity = np.zeros((2, len(components), components.shape[2]))

@@ -1,4 +1,10 @@
-"""Bearing pressure, settlement, angular distortion and tilt, which no bars affect."""
+"""Bearing pressure, settlement, angular distortion and tilt, which no bars affect.
+
+Each demand is the worst value in service, from `extremes`, and each capacity is the user's limit.
+Its β is that of passing the limit anywhere on the raft. FORM finds a design point in each *patch*
+of the slab, and sampling round those points then gives the chance of failing at any of them. A
+*scenario* says which loads act, and which of them takes its greatest value.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -29,6 +35,8 @@ from raftxl.reliability import system
 
 
 class _Limit(NamedTuple):
+    """One limit in service, and the result that is held against it."""
+
     name: str  # in `Limits`, and in the row allowable_<name>
     result: str  # among the extremes
     kind: CheckKind
@@ -52,7 +60,8 @@ _LIMITS = (
 _PATCHES = 5  # along each side: the search starts from the worst point in each
 _TILT_SECTORS = 12  # likewise, from the worst direction in each
 _REFINED = 1.0  # patches whose rough β is within this of the lowest get closer points
-_SAMPLED_WITHIN, _MOST_SAMPLED = 0.2, 2  # of the lowest β: the scenarios that are sampled
+_SAMPLED_WITHIN = 0.2  # a scenario is sampled only if its FORM β is within this of the lowest
+_MOST_SAMPLED = 2  # and no more scenarios than this are, since sampling is slow
 
 
 def _rows(analysed: Analysed) -> Iterator[Check]:
@@ -122,6 +131,11 @@ def _unknown_stiffness(job: Job) -> str:
 def _problems(
     random: RandomRaft, read: Callable[[Parts], Floats], limit: float
 ) -> list[SectionProblem]:
+    """For each scenario, the problem of a reading passing its limit at each of some points.
+
+    `read` gives that reading as [point, component, part].
+    """
+
     def measure(components: Floats, _: Mapping[str, Floats], __: Ints) -> Pair:
         return size_of(components), limit
 
@@ -129,13 +143,17 @@ def _problems(
 
 
 def _of_tilt(random: RandomRaft, limit: float) -> CheckReliability:
-    """The raft may tilt any way, so each of several directions has its own design point."""
+    """The β of tilt. The raft may tilt any way, so each sector has its own design point."""
     sectors = np.arange(TILT_DIRECTIONS) * _TILT_SECTORS // TILT_DIRECTIONS
     return _of_any(_problems(random, tilt_each_way, limit), sectors, limit)
 
 
 def _anywhere(random: RandomRaft, points: Points, name: str, limit: float) -> CheckReliability:
-    """The β of passing the limit at any point, in the scenario where that is likeliest."""
+    """The β of passing the limit at any point, in the scenario where that is likeliest.
+
+    `name` is the method of `Points` that gives the reading. A first rough search shows where more
+    points are needed.
+    """
     problems = _problems(random, getattr(points, name), limit)
     likely, _, rough = likeliest(problems, points.patches(_PATCHES), each=1, more=4)
     points = points.finer_around(np.unique(likely.section[rough <= rough.min() + _REFINED]))
@@ -144,6 +162,11 @@ def _anywhere(random: RandomRaft, points: Points, name: str, limit: float) -> Ch
 
 
 def _of_any(problems: list[SectionProblem], patches: Ints, limit: float) -> CheckReliability:
+    """The β of passing the limit in any patch, with the shares of the likeliest design point.
+
+    `patches` has the number of each point's patch. Only the scenarios with the lowest FORM β are
+    sampled, and the lowest result stands.
+    """
     searched = search(problems, patches, each=1, more=4)
     beta, cases = searched.points.beta, searched.problem.scenarios
     if np.isnan(beta).all():
@@ -161,10 +184,16 @@ def _of_any(problems: list[SectionProblem], patches: Ints, limit: float) -> Chec
 
 
 def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: float) -> float:
+    """The β of passing the limit at any point in one scenario, by sampling round its design points.
+
+    `cases` picks that scenario's design points in `searched`. `every` has the influences at all the
+    points, and not only at those that were searched.
+    """
     space, ground, scenario = every.space, every.ground, searched.problem.scenarios[cases][:1]
     assert ground
 
     def fails(u: Floats) -> Bools:
+        """[sample]: whether any point passes the limit, from standard normals [sample, normal]."""
         loads = space.loads(u, scenario.leading) * scenario.present
         extra = ground.settle(loads, space.stiffness(u)[0]).extra
         amplitudes = np.hstack([loads, extra]).astype(every.influence.dtype)
@@ -176,6 +205,7 @@ def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: flo
     beta, alpha = searched.points.beta[cases], searched.points.alpha[cases]
     # Random numbers are dealt by what each normal stands for, so the order of rows plays no part.
     # The ground is dealt first and absent loads last, so that one more load disturbs little.
-    named, turn = len(space.names), np.append(1 + (scenario.present == 0), 0 * ground.weight)
+    named = len(space.names)
+    turn = np.append(1 + (scenario.present == 0), 0 * ground.weight)
     places = np.argsort(np.lexsort((ranks(np.log(ground.signature + 1e-30)), turn)))
     return system.beta_by_sampling(beta, alpha, fails, np.append(np.arange(named), named + places))
