@@ -21,10 +21,15 @@ _UNREAD = {
 
 
 def read_site(path: Path, choices: Choices | None = None) -> Site:
+    """The holes in a site file, with depths in m and qc in MPa, and notes on how it was read.
+
+    `choices` holds what the user settled with --unit, --column and --sheet.
+    """
     return read_content(read_bytes(path), path.name, choices or Choices())
 
 
 def read_content(content: bytes, name: str, choices: Choices) -> Site:
+    """As `read_site`, from the file's bytes. `name` is the file's, for messages."""
     survey = Survey(name)
     # The only warning that reading gives is that the file was taken to be in a code page.
     with collect_warnings() as doubts:
@@ -37,6 +42,10 @@ def read_content(content: bytes, name: str, choices: Choices) -> Site:
 
 
 def _read(content: bytes, name: str, choices: Choices, survey: Survey, doubts: list[str]) -> str:
+    """Put the file's contents into `survey`, and return the name of its format.
+
+    `doubts` is the list into which any warning about the file's code page is being gathered.
+    """
     text = "" if is_workbook(content) else decode(content, name)
     version = ags.ags_version(text)
     for unread, sign in _UNREAD.items():

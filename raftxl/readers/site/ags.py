@@ -1,4 +1,9 @@
-"""AGS4 and AGS3: the groups of SPT and CPT results, strata and water."""
+"""Reads AGS4 and AGS3 files: the results of SPTs and cone tests, the strata and the water.
+
+An AGS file is a series of "groups". Each is a small table with a four-letter name, such as ISPT for
+SPTs, and has a row of headings, a row of units and its records. What is read goes into a `Survey`.
+Throughout, `column_of` gives a column's index from its heading.
+"""
 
 import csv
 import re
@@ -19,25 +24,33 @@ from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.tables.rows import Row, SheetRows, make_row, refuse_oversize
 from raftxl.readers.tables.table import Table
 
+# A line's number in the file, and its text.
 Line: TypeAlias = tuple[int, str]
 
-# A group's kind, its depth, and its values with the better first.
+# For each group of results: the kind of test, the heading of its depth, and the headings that may
+# hold its readings, the better first.
 _RESULTS: dict[str, tuple[Kind, str, tuple[str, ...]]] = {
     "ISPT": ("SPT", "ISPT_TOP", ("ISPT_NVAL",)),
     "SCPT": ("CPT", "SCPT_DPTH", ("SCPT_RES", "SCPT_QT")),
     "STCN": ("CPT", "STCN_DPTH", ("STCN_RES",)),
 }
 _READ = {*_RESULTS, *GROUND_GROUPS, *WATER_GROUPS}
+# The line that starts a group: "GROUP","ISPT" in AGS4, and "**ISPT" in AGS3.
 _GROUP = re.compile(r' *(?:"?GROUP"? *, *"?|"?\*\*\??)([A-Z0-9]{3,5})[" ,]*')
+# A group's first line with its headings below it shows which version a file is.
 _AGS4 = re.compile(r'^ *"?GROUP"? *,.*\n\s*"?HEADING"? *,', re.MULTILINE)
 _AGS3 = re.compile(
     r'^ *"?\*\*\??[A-Z]{4}"?[ ,]*\n\s*"?\*\??[A-Z]{4}_\w+\b(?!"?[;\t])', re.MULTILINE
 )
+# The words with which the rows of an AGS4 group begin.
 _DESCRIPTORS = ("HEADING", "UNIT", "TYPE", "DATA")
-_LONG_DRIVE = 500  # mm
+# A drive of more than this many mm is well beyond the usual 450, so the user is told.
+_LONG_DRIVE = 500
 
 
 class _AgsGroup(NamedTuple):
+    """One group, in either version. Each of the `records` is a line's number and its fields."""
+
     headings: list[str]
     units: list[str]
     records: list[tuple[int, list[str]]]
@@ -45,29 +58,40 @@ class _AgsGroup(NamedTuple):
 
 
 def ags_version(text: str) -> str | None:
-    """The first group decides, since the rows of an AGS3 dictionary look like an AGS4 group."""
+    """The version of the text, "AGS4" or "AGS3", or None if it is neither.
+
+    The first group decides, since the rows of an AGS3 dictionary look like an AGS4 group.
+    """
     starts = {"AGS4": _AGS4.search(text), "AGS3": _AGS3.search(text)}
     found = [(start.start(), version) for version, start in starts.items() if start]
     return min(found)[1] if found else None
 
 
 def read_ags(text: str, version: str, choices: Choices, survey: Survey) -> None:
+    """Put the readings, strata and water of a whole AGS file into `survey`."""
     refuse_oversize(survey.file, text.count(",") // 4, 0)  # most are in groups that are not read
     read_lines(enumerate(text.split("\n"), 1), version, choices, survey)
 
 
 def read_lines(source: Iterable[Line], version: str, choices: Choices, survey: Survey) -> None:
+    """As `read_ags`, from numbered lines.
+
+    A fault in the readings is refused. One in any other group is only noted.
+    """
     water = AgsWater(choices, survey)
-    for name, lines in sorted(_result_groups(source), key=lambda g: g[0] not in INSTRUMENT_GROUPS):
+    # The instruments come first, since their readings cannot be understood without them.
+    groups = sorted(_wanted_groups(source), key=lambda group: group[0] not in INSTRUMENT_GROUPS)
+    for name, lines in groups:
         if name in _RESULTS:
             group = _group(name, lines, version, survey.file)
             for number in group.faulty:
                 survey.skip("cells that do not match the headings", number)
             if group.records:
-                _add_group(name, group, choices, survey)
+                _add_results(name, group, choices, survey)
             if name in WATER_GROUPS:
                 water.add_group(name, _table(group, survey.file), _units(group))
             continue
+        # A fault in the strata or the water is noted, and does not spoil the readings.
         try:
             group = _group(name, lines, version, survey.file)
             table, units = _table(group, survey.file), _units(group)
@@ -88,6 +112,7 @@ def read_lines(source: Iterable[Line], version: str, choices: Choices, survey: S
 
 
 def _group(name: str, lines: list[Line], version: str, file: str) -> _AgsGroup:
+    """Split a group's lines into its headings, units and records."""
     try:
         return _ags4(name, lines, file) if version == "AGS4" else _ags3(lines)
     except csv.Error as error:
@@ -95,17 +120,22 @@ def _group(name: str, lines: list[Line], version: str, file: str) -> _AgsGroup:
 
 
 def _table(group: _AgsGroup, file: str) -> Table:
+    """The group as a `Table`, with its headings in capitals."""
     rows = [row for number, fields in group.records if (row := make_row(number, fields))]
     return Table(SheetRows(file, "", rows), [each.strip().upper() for each in group.headings], rows)
 
 
 def _units(group: _AgsGroup) -> dict[str, str]:
+    """The unit under each heading, by the heading in capitals."""
     headings = (each.strip().upper() for each in group.headings)
     return dict(zip(headings, group.units, strict=False))
 
 
-def _result_groups(source: Iterable[Line]) -> Iterator[tuple[str, list[Line]]]:
-    """One at a time, so that a fault in a group that is not needed spoils nothing."""
+def _wanted_groups(source: Iterable[Line]) -> Iterator[tuple[str, list[Line]]]:
+    """The name and the lines of each group that is read.
+
+    The other groups are never split into fields, so a fault in one of them spoils nothing.
+    """
     groups: list[tuple[str, list[Line]]] = [("", [])]
     for number, line in source:
         if start := _GROUP.fullmatch(line):
@@ -120,6 +150,7 @@ def _fields(line: str) -> list[str]:
 
 
 def _ags4(name: str, lines: list[Line], file: str) -> _AgsGroup:
+    """An AGS4 group, in which each row begins with HEADING, UNIT, TYPE or DATA."""
     (first, header), *body = [(number, _fields(line)) for number, line in _unwrapped(lines)]
     if _descriptor(header[0]) != "HEADING":
         raise RaftError(f"The {name} group of {file} has no HEADING in row {first}.")
@@ -138,11 +169,12 @@ def _ags4(name: str, lines: list[Line], file: str) -> _AgsGroup:
 
 
 def _descriptor(field: str) -> str:
+    """A row's first field, tidied so that it can be compared with HEADING, DATA and the rest."""
     return field.strip('" ').upper()
 
 
 def _unwrapped(lines: list[Line]) -> list[Line]:
-    """A remark that was typed over several lines rejoins its row."""
+    """The lines, with any remark that was typed over several of them joined to its row again."""
     rows: list[tuple[int, list[str]]] = []
     for number, line in lines:
         if not rows or _descriptor(line.partition(",")[0].replace('"', "")) in _DESCRIPTORS:
@@ -152,14 +184,17 @@ def _unwrapped(lines: list[Line]) -> list[Line]:
 
 
 def _ags3(lines: list[Line]) -> _AgsGroup:
+    """An AGS3 group. Headings begin with "*", and a row marked <CONT> continues the one before."""
     group = _AgsGroup([], [], [], [])
     for number, line in lines:
         fields = _fields(line)
-        wrapped = fields[:-1] if line.endswith(",") else fields
+        # A line that is continued on the next ends in a comma, which adds no field.
+        own_fields = fields[:-1] if line.endswith(",") else fields
+        continues_units = 0 < len(group.units) < len(group.headings) > len(fields)
         if fields[0].startswith("*") and not group.records:
-            group.headings.extend(field.strip("*? ") for field in wrapped)
-        elif fields[0] == "<UNITS>" or 0 < len(group.units) < len(group.headings) > len(fields):
-            group.units.extend(wrapped)
+            group.headings.extend(field.strip("*? ") for field in own_fields)
+        elif fields[0] == "<UNITS>" or continues_units:
+            group.units.extend(own_fields)
         elif fields[0] == "<CONT>" and group.records:
             record = group.records[-1][1]
             for column, more in enumerate(fields[1 : len(record)], 1):
@@ -171,15 +206,21 @@ def _ags3(lines: list[Line]) -> _AgsGroup:
     return group
 
 
-def _add_group(name: str, group: _AgsGroup, choices: Choices, survey: Survey) -> None:
+def _add_results(name: str, group: _AgsGroup, choices: Choices, survey: Survey) -> None:
+    """Put the readings in a group of SPT or cone results into `survey`."""
     kind, depth, values = _RESULTS[name]
     table, units = _table(group, survey.file), _units(group)
-    at, rows = {heading: column for column, heading in enumerate(table.headings)}, table.rows
+    column_of, rows = {heading: column for column, heading in enumerate(table.headings)}, table.rows
+    # The readings are in the column that the user chose, or else the best one that is filled.
     chosen = choices.columns.get("N" if kind == "SPT" else "qc") or choices.columns.get("value", "")
-    filled = [each for each in values if each in at and any(row.cell(at[each]) for row in rows)]
-    value = chosen.upper() if chosen.upper() in at else next(iter(filled), values[0])
-    hole = at.get("LOCA_ID", at.get("HOLE_ID"))
-    if hole is None or depth not in at:
+    filled = [
+        each
+        for each in values
+        if each in column_of and any(row.cell(column_of[each]) for row in rows)
+    ]
+    value = chosen.upper() if chosen.upper() in column_of else next(iter(filled), values[0])
+    hole = column_of.get("LOCA_ID", column_of.get("HOLE_ID"))
+    if hole is None or depth not in column_of:
         raise RaftError(f"The {name} group of {survey.file} lacks its hole's ID or {depth}.")
     if value != values[0] or chosen:
         survey.note(f"The {kind} readings are those of {value}.")
@@ -187,22 +228,27 @@ def _add_group(name: str, group: _AgsGroup, choices: Choices, survey: Survey) ->
     factors = [choices.factor("depth", units.get(depth) or "m", survey.file)]
     if kind == "CPT":
         factors.append(choices.factor("qc", units.get(value) or "MPa", survey.file))
-    energies = _energies(at, rows, survey)
+    energies = _energies(column_of, rows, survey)
 
     def result(row: Row, stated: Blows | None) -> Blows | None:
-        blows = _spt_result(at, survey, row, stated)
+        """An SPT's N60, from the N that its row states and from all else that the row records."""
+        blows = _spt_result(column_of, survey, row, stated)
         if value == "ISPT_N60":
             return blows if stated else None
-        n60 = "" if chosen else _text(at, row, "N60")
+        n60 = "" if chosen else _spt_text(column_of, row, "N60")
         return standard_blows(blows, n60, energies[row.number], survey)
 
-    column = at.get(value, len(group.headings))
-    columns = ReadingColumns(at[depth], column, result, friction=_friction(name, table, units))
+    # A group with no column of readings is given a blank one, beyond its last.
+    column = column_of.get(value, len(group.headings))
+    columns = ReadingColumns(
+        column_of[depth], column, result, friction=_friction(name, table, units)
+    )
     for row in rows:
         add_row(survey, HoleSeries(row.text(hole), kind, *factors), table, columns, row)
 
 
 def _friction(name: str, table: Table, units: dict[str, str]) -> FrictionColumn | None:
+    """The group's column of sleeve friction, or else of friction ratio, if either can be used."""
     for heading in (f"{name}_FRES", f"{name}_FRR"):
         column = table.headings.index(heading) if heading in table.headings else None
         if column is not None and any(row.cell(column) for row in table.rows):
@@ -212,22 +258,38 @@ def _friction(name: str, table: Table, units: dict[str, str]) -> FrictionColumn 
     return None
 
 
-def _text(at: dict[str, int], row: Row, name: str) -> str:
-    return row.text(at[f"ISPT_{name}"]) if f"ISPT_{name}" in at else ""
+def _spt_text(column_of: dict[str, int], row: Row, name: str) -> str:
+    """The row's cell under the heading ISPT_<name>, or "" if there is no such column."""
+    return row.text(column_of[f"ISPT_{name}"]) if f"ISPT_{name}" in column_of else ""
 
 
-def _energies(at: dict[str, int], rows: Sequence[Row], survey: Survey) -> dict[int, float | None]:
-    """By row. A test with none takes the lowest that is given for the same hammer."""
-    own = {row.number: read_energy(_text(at, row, "ERAT"), survey) for row in rows}
+def _energies(
+    column_of: dict[str, int], rows: Sequence[Row], survey: Survey
+) -> dict[int, float | None]:
+    """The hammer's energy ratio for each test in per cent, by row number, or None if not known.
+
+    A test that has none takes the lowest that is given for the same hammer.
+    """
+    own = {row.number: read_energy(_spt_text(column_of, row, "ERAT"), survey) for row in rows}
     of_hammer: dict[str, float] = {}
     for row in rows:
-        if (hammer := _text(at, row, "HAM")) and (energy := own[row.number]):
+        if (hammer := _spt_text(column_of, row, "HAM")) and (energy := own[row.number]):
             of_hammer[hammer] = min(energy, of_hammer.get(hammer, energy))
-    return {row.number: own[row.number] or of_hammer.get(_text(at, row, "HAM")) for row in rows}
+    return {
+        row.number: own[row.number] or of_hammer.get(_spt_text(column_of, row, "HAM"))
+        for row in rows
+    }
 
 
-def _spt_result(at: dict[str, int], survey: Survey, row: Row, stated: Blows | None) -> Blows | None:
-    text = partial(_text, at, row)
+def _spt_result(
+    column_of: dict[str, int], survey: Survey, row: Row, stated: Blows | None
+) -> Blows | None:
+    """An SPT's blows before any correction for energy, or None if the row gives none.
+
+    `stated` is what its N says. The reported result, the remark, the increments and the penetration
+    may show that it was a refusal, or supply the blows where N is blank.
+    """
+    text = partial(_spt_text, column_of, row)
 
     def number(name: str) -> float | None:
         plain = re.fullmatch(r"\d{1,4}(\.\d+)?", text(name), re.ASCII)

@@ -1,4 +1,7 @@
-"""The groups of an AGS file that give strata and the level of the ground."""
+"""Reads the groups of an AGS file that give the strata and the level of the ground.
+
+GEOL has the strata. The ground's level is in LOCA in AGS4, and in HOLE in AGS3.
+"""
 
 from collections.abc import Mapping
 
@@ -15,13 +18,15 @@ GROUND_GROUPS = ("GEOL", "LOCA", "HOLE")
 def add_ground(
     group: str, table: Table, units: Mapping[str, str], choices: Choices, survey: Survey
 ) -> None:
-    at = {heading: column for column, heading in enumerate(table.headings)}
+    """Put one of the GROUND_GROUPS into `survey`. `units` has each column's unit by its heading."""
+    column_of = {heading: column for column, heading in enumerate(table.headings)}
 
     def text(row: Row, heading: str) -> str:
-        return row.text(at[heading]) if heading in at else ""
+        return row.text(column_of[heading]) if heading in column_of else ""
 
     def metres(row: Row, heading: str) -> float | None:
-        value = table.value(row, at[heading]) if heading in at else None
+        """The depth or level under this heading in m, or None if it is not a number."""
+        value = table.value(row, column_of[heading]) if heading in column_of else None
         if type(value) is not float:
             return None
         unit = units.get(heading) or "m"
@@ -35,6 +40,7 @@ def add_ground(
         if group == "GEOL":
             top, bottom = metres(row, "GEOL_TOP"), metres(row, "GEOL_BASE")
             description, legend = text(row, "GEOL_DESC"), text(row, "GEOL_LEG")
+            # The legend code may name the soil where the description does not.
             if soil_of(description) == "unknown" != soil_of(legend):
                 description = f"{description} ({legend})" if description else legend
             if top is None and bottom is None:

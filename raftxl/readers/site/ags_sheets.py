@@ -7,7 +7,11 @@ from raftxl.readers.tables.rows import SheetRows
 
 
 def ags_lines(sheets: Sequence[SheetRows]) -> Iterator[Line]:
-    """The rows as the format writes them. A sheet that starts with HEADING is its name's group."""
+    """The sheets' rows as an AGS file would write them, each with its row number.
+
+    A sheet that starts with HEADING holds one group, and the sheet's name is the group's. Sheets
+    that hold no AGS are passed over.
+    """
     for sheet in sheets:
         if not any(row.text(0).startswith(("GROUP", "HEADING", "**")) for row in sheet.rows):
             continue
@@ -22,4 +26,5 @@ def ags_lines(sheets: Sequence[SheetRows]) -> Iterator[Line]:
 
 
 def _quoted(texts: Sequence[str]) -> str:
+    """One line of AGS: each text in double quotes, with commas between."""
     return ",".join('"' + text.replace('"', '""') + '"' for text in texts)

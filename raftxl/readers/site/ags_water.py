@@ -1,4 +1,9 @@
-"""The groundwater in an AGS file: strikes, levels met while boring, and later monitoring."""
+"""Reads the groundwater in an AGS file: strikes, levels met while boring, and later monitoring.
+
+Water may be given as a depth below ground, as a level above a datum, or as a "head", which is its
+height above the tip of a standpipe or piezometer. A pore pressure is turned into a head. A "record"
+is one row of a group, as its cells by their headings.
+"""
 
 import re
 from collections.abc import Mapping
@@ -23,7 +28,9 @@ _IN_PASSING = (
     "ISPT_WAT", "PTIM_WAT", "SAMP_WDEP", "DPRG_GW", "PMTG_WAT", "WGPG_WAT", "PUMT_DPTH",
     "IPRG_PRWL", "IPRG_AWL", "IPRM_PRWL", "IPRM_AWL", "FGHG_PRWL", "FGHG_AWL",
 )  # fmt: skip
-_HEADS = ("POBS_HEAD", "MONR_WHD")  # above an instrument's tip
+# Heights of water above an instrument's tip.
+_HEADS = ("POBS_HEAD", "MONR_WHD")
+# Depths to an instrument's tip.
 _TIPS = ("MONG_DIS", "MONP_DIS", "PREF_TDEP")
 INSTRUMENT_GROUPS = ("MONG", "MONP")
 WATER_GROUPS = {"MOND", *INSTRUMENT_GROUPS, *(each[:4] for each in (*_MEASURED, *_IN_PASSING))}
@@ -40,6 +47,8 @@ _FIGURE = re.compile(r"(?P<sign>[-+−]?) ?(?P<figure>\d+(?:[.,]\d+)?|\.\d+) ?(?
 
 
 class _WaterReading(NamedTuple):
+    """One cell about water, as typed. `place` is its heading, by which a note names it."""
+
     hole: str
     text: str
     unit: str
@@ -47,17 +56,22 @@ class _WaterReading(NamedTuple):
 
 
 class AgsWater:
-    """Give it the groups of instruments before those of their readings."""
+    """Puts the water in an AGS file's groups into a survey.
+
+    Give it the groups that describe the instruments before the groups that hold their readings.
+    """
 
     def __init__(self, choices: Choices, survey: Survey) -> None:
         self._choices, self._survey = choices, survey
         self._instruments: dict[tuple[str, str], str] = {}  # the type of each, by hole and name
 
     def add_group(self, group: str, table: Table, units: Mapping[str, str]) -> None:
+        """Take any water in one group. `units` has each column's unit by its heading."""
         for row in table.rows:
             self._add_row(group, _record(table, row), units)
 
     def _add_row(self, group: str, record: Mapping[str, str], units: Mapping[str, str]) -> None:
+        """Take every depth to water in one record, or else its head or pressure."""
         hole = record.get("LOCA_ID") or record.get("HOLE_ID", "")
 
         def reading(heading: str) -> _WaterReading:
@@ -84,7 +98,11 @@ class AgsWater:
     def _add_monitored(
         self, hole: str, record: Mapping[str, str], tip: _WaterReading, instrument: str
     ) -> None:
-        """Gas, flow and movement are in the same group, and each row has its own unit."""
+        """Take one record of MOND, the group of monitoring results, if it is about water.
+
+        Gas, flow and movement are in the same group, and each record has its own type and unit.
+        `tip` is the depth of the instrument's tip, and `instrument` is its type.
+        """
         kind = record.get("MOND_TYPE", "").upper()
         text, unit = record.get("MOND_RDNG", ""), record.get("MOND_UNIT", "")
         reading = _WaterReading(hole, text, unit, f"MOND {kind}")
@@ -100,6 +118,10 @@ class AgsWater:
             self._add_head(reading._replace(unit=unit or "kPa"), tip)
 
     def _add_depth(self, reading: _WaterReading, *, zero_is_blank: bool) -> None:
+        """Take a depth to water, or a level if its unit names a datum.
+
+        With `zero_is_blank`, a depth of 0 means that nothing was recorded.
+        """
         hole, text, _, place = reading
         records = self._survey.water
         if (parsed := _parsed(reading)) is None:
@@ -122,7 +144,10 @@ class AgsWater:
             self._survey.note(f"A depth to water of 0 in {place} is taken as not recorded.")
 
     def _add_head(self, reading: _WaterReading, tip: _WaterReading) -> None:
-        """The reading is a head or a pressure. With none above the tip, the instrument is dry."""
+        """Take a head or a pressure, and turn it into a depth with that of the instrument's `tip`.
+
+        A reading of 0 or less means that the instrument is dry.
+        """
         parsed = _parsed(reading)
         if parsed is None or parsed[0] <= 0:
             return
@@ -140,7 +165,11 @@ def _record(table: Table, row: Row) -> dict[str, str]:
 
 
 def _parsed(reading: _WaterReading) -> tuple[float, str] | None:
-    """The figure and its unit. The dictionary's unit is m, and AGS never groups its digits."""
+    """The reading's figure and its unit, or None if it is no plain figure or is a void code.
+
+    With no unit it is in m, as the AGS dictionary says. A comma is a decimal mark, since AGS never
+    groups its digits.
+    """
     found = _FIGURE.fullmatch(reading.text)
     if found is None:
         return None
@@ -150,5 +179,6 @@ def _parsed(reading: _WaterReading) -> tuple[float, str] | None:
 
 
 def _metres(parsed: tuple[float, str] | None) -> float | None:
+    """A figure and its unit in m, or None if the unit is not one of length."""
     factor = parsed and measures.factor(parsed[1], "m")
     return parsed[0] * factor if parsed and factor else None

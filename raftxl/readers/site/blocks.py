@@ -1,4 +1,8 @@
-"""Finds the headers in a sheet, each of one to four rows, and the rows under each."""
+"""Finds the tables of readings in a sheet, which may hold several, one below another.
+
+A "block" is one such table. Its header must name both a depth and a reading, which is qc or N. The
+header may take up to four rows, as where "Cone" stands over "resistance" and "MPa".
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -14,26 +18,33 @@ from raftxl.readers.tables.headings import unbracketed
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 
+# The most rows that one header may take.
 _HEADER_ROWS = 4
-_UNSPLIT = re.compile(
-    r"^[,;|]|[)\]][,;]|^[-+\d.,eE]*\d ?[,;|]$"
-)  # the sign of a row cut at the wrong separator
+# A separator left in a cell shows that its row was cut at the wrong one.
+_UNSPLIT = re.compile(r"^[,;|]|[)\]][,;]|^[-+\d.,eE]*\d ?[,;|]$")
 
 
 class TableBlock(NamedTuple):
+    """One table: the rows above its header, a heading for each column, and the rows below."""
+
     above: Sequence[Row]  # the preamble, or the title between this table and the last
     headings: list[SiteHeading]
     rows: Sequence[Row]
 
 
 class _Header(NamedTuple):
+    """A header, which is `rows[start:end]` of its sheet, and each column's heading."""
+
     start: int
     end: int
     headings: list[SiteHeading]
 
 
 def rate_header(choices: Choices, texts: Sequence[str]) -> int:
-    """How many of depth and reading a row names."""
+    """How many of the depth and the reading a row names: 0, 1 or 2.
+
+    This serves to choose a text file's separator.
+    """
     if 2 * sum(map(is_number, texts)) > len(texts) or sum(map(bool, texts)) < 2:
         return 0
     if any(map(_UNSPLIT.search, texts)):
@@ -43,6 +54,7 @@ def rate_header(choices: Choices, texts: Sequence[str]) -> int:
 
 
 def _site_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
+    """Every header in the sheet, from the top down."""
     headers: list[_Header] = []
     for at, _ in find_headers(rows, lambda row: len(_depth_columns(row, choices))):
         if header := _header_at(rows, at, choices):
@@ -57,11 +69,13 @@ def _site_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
 
 
 def find_blocks(rows: Sequence[Row], choices: Choices) -> list[TableBlock]:
+    """Every table of readings among a sheet's rows, from the top down."""
     headers = _site_headers(rows, choices)
     blocks, last = [], 0
     for header, following in zip(headers, [*headers[1:], None], strict=False):
         end = following.start if following else len(rows)
         depths = candidates("depth", header.headings, choices)
+        # Rows with no depth, just above the next header, are its title.
         while following and end > header.end and not _has_depth(rows[end - 1], depths):
             end -= 1
         blocks.append(
@@ -72,6 +86,7 @@ def find_blocks(rows: Sequence[Row], choices: Choices) -> list[TableBlock]:
 
 
 def _has_readings(rows: Sequence[Row], header: _Header, choices: Choices) -> bool:
+    """Whether any of the rows has both a depth and a reading under this header."""
     depths, values = (candidates(role, header.headings, choices) for role in ("depth", "value"))
     return any(_has_depth(row, depths) and any(map(row.text, values)) for row in rows)
 
@@ -100,7 +115,7 @@ def _header_at(rows: Sequence[Row], at: int, choices: Choices) -> _Header | None
         if end - at == _HEADER_ROWS or _is_data(rows[end]):
             break
         end += 1
-    # The rows from here to the first depth; with the row above; or this row alone.
+    # Try the rows from here to the first depth, then those with the row above, then this row alone.
     for start, stop in [(at, end), (max(at - 1, 0), end), (at, at + 1)]:
         headings = _read_headings(rows[start:stop])
         if all(candidates(role, headings, choices) for role in ("depth", "value")):
@@ -109,13 +124,20 @@ def _header_at(rows: Sequence[Row], at: int, choices: Choices) -> _Header | None
 
 
 def _is_data(row: Row) -> bool:
-    """Headings can be numbers too, as in "15, 30, 45, N"."""
+    """Whether the row holds readings, and so is no part of a header.
+
+    Numbers alone do not prove it, since headings can be numbers too, as in "15, 30, 45, N".
+    """
     named = any("N" in read_heading([text]).ranks for text in row.texts)
     return any(map(is_number, row.cells)) and not named and not _is_row_of_units(row)
 
 
 def _numbered(rows: Sequence[Row], headers: list[_Header], choices: Choices) -> list[_Header]:
-    """With columns given by number, the table starts where its numbers do, headed or not."""
+    """The one header of a table whose columns the user has given by number.
+
+    The table starts where three rows running have depths. If none of the `headers` ends there, it
+    is given a header of no rows.
+    """
     depth = int(choices.columns.get("depth", "1")[:9]) - 1
     start = next(
         (
@@ -133,6 +155,7 @@ def _numbered(rows: Sequence[Row], headers: list[_Header], choices: Choices) -> 
 
 
 def _read_headings(rows: Sequence[Row]) -> list[SiteHeading]:
+    """Each column's heading, from the rows of a header. One of those may be a row of units."""
     units = next((row for row in rows[1:] if _is_row_of_units(row)), Row(0, ()))
     names = [row for row in rows if row is not units and (row is rows[0] or len(row.cells) > 1)]
     names = [row for row in names if row.cell(0) != "TYPE"]  # of AGS, saved as a workbook
@@ -143,4 +166,5 @@ def _read_headings(rows: Sequence[Row]) -> list[SiteHeading]:
 
 
 def _is_row_of_units(row: Row) -> bool:
+    """Whether any cell is a unit of length or stress. "N" is the blow count, and not the newton."""
     return any(is_unit(unbracketed(text)) and text != "N" for text in row.texts)

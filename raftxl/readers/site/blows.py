@@ -1,4 +1,10 @@
-"""The result of a standard penetration test, as loggers write it."""
+"""The result of a standard penetration test (SPT), as loggers write it.
+
+The sampler is hammered through a "seating drive" of 150 mm, whose blows do not count, and then a
+"test drive" of 300 mm, whose blows are N. They are recorded in "increments": three of 150 mm, or
+six of 75 mm. A "refusal" is a test that was stopped short, such as "50/75mm", which is 50 blows for
+75 mm. Its blows are kept as they are, and never scaled up to 300 mm.
+"""
 
 import re
 from collections.abc import Sequence
@@ -6,27 +12,38 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-STOPPING_COUNT = 50.0  # the blows at which a test is usually given up
-TEST_DRIVE, WHOLE_DRIVE = 300, 450  # mm
+# The number of blows at which a test is usually given up.
+STOPPING_COUNT = 50.0
+# In mm: the test drive alone, and with the seating drive.
+TEST_DRIVE, WHOLE_DRIVE = 300, 450
 
 _COUNT = r"(\d{1,3})"
+# The sampler sank under the weight of the hammer (WOH) or of the rods (WOR).
 _SELF_WEIGHT = re.compile(r"(wo?[hr]|woh/wor|self.?weight|sank|sunk)\b.*")
 _REFUSAL = r"(?<!no )(?<!non-)\b(refus\w*|rechazo|rifiuto)\b"
+# Any sign of a refusal: the word, "R", "HB" or "bouncing" for the hammer, "50+" or ">50".
 _REFUSED = re.compile(rf"{_REFUSAL}|^(r|ref|hb)\b|\bbounc|\d ?(r|ref|\+)$|[>≥]")
+# N in so many words, as in "N=23".
 _STATED = re.compile(rf"\bn ?[=:>≥]+ ?{_COUNT}")
+# N before its increments, as in "23 (4,5/5,6,6,6)".
 _SUMMARY = re.compile(rf"{_COUNT}\*? ?\(")
+# Blows for a length, as in "50/75mm". The groups are the count, the length and its unit.
 _LAST_DRIVE = re.compile(
     rf"{_COUNT} ?(?:blows? ?)?(?:for|/|in) ?(\d{{1,3}}(?:\.\d+)?) ?"
     r"(mm|cm|m|in(?:ch|ches)?|\"|''|”)?(?![a-z])\D*$"
 )
+# The same within a sentence, with any counts that come before it.
 _REMARKED_DRIVE = re.compile(
     r"(?<![\w./])(?:\d{1,3} ?[-,/] ?)*(?P<count>\d{1,3}) ?(?P<blows>blows? ?)?(?:for|/|in) ?"
     r"\d{1,3}(?:\.\d+)? ?(?:(?:mm|cm|m|in)(?:ch|ches)?\b|\"|''|”|(?=[).]*$))(?! ?/ ?\d)"
 )
+# Words which show that a fraction in a remark is about something else.
 _NOT_THE_TEST = re.compile(r"\b(rec|recover\w*|casing|cased|dia\w*|seating|ut?\d+)\b")
+# Three increments, as in "4-7-9". The groups are a count, the separator, and two more counts.
 _SIX_INCH_COUNTS = re.compile(rf"{_COUNT} ?([-/,+ ]) ?{_COUNT} ?\2 ?{_COUNT}")
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
 _INCH = 25.0  # mm, as the test has it: 12 in stands for 300 mm
+# Only this many characters of a cell are read.
 _LONGEST = 200
 
 
@@ -38,7 +55,10 @@ class Blows(NamedTuple):
 
 
 def read_blows(text: str) -> Blows | None:
-    """Reads "N=23", "4-7-9", "WOH", "50/75mm", ">50", "R" and their like."""
+    """Read "N=23", "4-7-9", "WOH", "50/75mm", ">50", "R" and their like.
+
+    Other text gives None. So does a bare number, which the caller reads for itself.
+    """
     text = " ".join(text[:_LONGEST].casefold().split())
     is_starred = re.search(r"\d ?(mm)?\*", text) is not None  # the drive stopped while seating
     text = re.sub("[*#†]", "", text).strip()
@@ -46,6 +66,7 @@ def read_blows(text: str) -> Blows | None:
         text = counted
     if _SELF_WEIGHT.fullmatch(text):
         return Blows(0.0, False)
+    # Of three increments, N is the last two.
     if three := _SIX_INCH_COUNTS.fullmatch(text):
         is_cut_short = three[2] == "/" and float(three[3]) == STOPPING_COUNT  # as in 31/50/4
         count = float(three[3]) + (0 if is_cut_short else float(three[4]))
@@ -56,6 +77,7 @@ def read_blows(text: str) -> Blows | None:
     refusal = bool(is_starred or _REFUSED.search(text) or (drive and _is_short(drive)))
     if found := _STATED.search(text) or _SUMMARY.match(text):
         return Blows(float(found[1]), refusal)
+    # With no stated N, the text is either one count for a full drive, or a refusal.
     counts = _test_drive_counts(text[: drive.end(1)] if drive else text)
     if drive and drive.start() == 0 and not _is_short(drive):
         return Blows(per_test_drive(float(drive[1]), _length(drive)), refusal)
@@ -63,7 +85,11 @@ def read_blows(text: str) -> Blows | None:
 
 
 def per_test_drive(count: float, length: float) -> float:
-    """N is the blows for 300 mm, and in soft ground the sampler may run much further."""
+    """The blows for 300 mm, from `count` blows for `length` mm.
+
+    In soft ground the sampler may run much further than 300 mm, and the count is scaled down. The
+    count for a shorter drive is left as it is.
+    """
     return round(count * TEST_DRIVE / length, 2) if length > TEST_DRIVE else count
 
 
@@ -97,11 +123,16 @@ def _test_drive_counts(text: str) -> list[float]:
 
 
 def _is_short(drive: re.Match[str]) -> bool:
+    """Whether a match of `_LAST_DRIVE` is for less than a whole test drive."""
     return _length(drive) < TEST_DRIVE
 
 
 def _length(drive: re.Match[str]) -> float:
-    """In mm. A few blows for a bare 12 or 18 are for inches, and for 30 or 45 centimetres."""
+    """The length in mm, from a match of `_LAST_DRIVE`.
+
+    A length with no unit is in mm, unless it is a usual full drive and took fewer than 50 blows.
+    Then 12 or 18 is in inches, and 30 or 45 in cm.
+    """
     count, length, unit = float(drive[1]), float(drive[2]), drive[3]
     if unit:
         return length * _MILLIMETRES.get(unit, _INCH)
@@ -111,7 +142,13 @@ def _length(drive: re.Match[str]) -> float:
 
 @dataclass(frozen=True)
 class Drive:
-    """An AGS record of one test. Lengths are in mm, and what is not recorded is None."""
+    """An AGS record of one test. Lengths are in mm, and what is not recorded is None.
+
+    - `reported` is the result as the logger wrote it out.
+    - `seating` and `main` are the blows of the seating drive and of the test drive.
+    - `penetration` is the length of both drives together.
+    - `counts` and `lengths` are those of the six increments.
+    """
 
     reported: Blows | None
     seating: float | None
@@ -121,12 +158,16 @@ class Drive:
     lengths: Sequence[float | None]
 
     def result(self, stated: Blows | None) -> Blows | None:
-        """The stated N or, where it is blank, the blows counted."""
+        """The test's N and whether it was a refusal, or None if the record shows no result.
+
+        N is the `stated` one or, where that is blank, the blows that were counted.
+        """
         counted = self.main or _total(self.counts[2:]) or (self.reported and self.reported.N)
         seating = self.seating or _total(self.counts[:2])
         count = (stated and stated.N) or counted
         said = any(each and each.refusal for each in (stated, self.reported))
         if count:
+            # A high count with no N is a refusal, unless the lengths show a whole drive.
             unexplained = stated is None and count >= STOPPING_COUNT and not self._is_whole()
             is_short = self._is_short(count)
             if count == (self.main or _total(self.counts[2:])) and not is_short:
@@ -140,7 +181,11 @@ class Drive:
         return Blows(0.0, False) if zero else None
 
     def _driven(self, stated: Blows | None) -> float:
-        """The test drive's length. Some files give each increment's as a running total."""
+        """The test drive's length in mm, or 0 or less if it is not known.
+
+        Some files give the increments' lengths as running totals. Those cannot be added up, so the
+        usual 300 mm is taken.
+        """
         lengths = [each for each in self.lengths if each]
         is_running = len(lengths) > 2 and all(a < b for a, b in pairwise(lengths))
         is_usual = self.penetration in (TEST_DRIVE, WHOLE_DRIVE)
@@ -150,10 +195,12 @@ class Drive:
         return _total(self.lengths[2:]) or beyond_seating
 
     def _is_whole(self) -> bool:
+        """Whether the lengths show that the whole test drive was made."""
         driven = _total(self.lengths[2:]) or 0
         return driven >= TEST_DRIVE or (self.penetration or 0) >= WHOLE_DRIVE
 
     def _is_short(self, count: float) -> bool:
+        """Whether the lengths show that a test of `count` blows was stopped short."""
         driven = _total(self.lengths[2:])
         if driven and driven < TEST_DRIVE:
             return True
@@ -169,5 +216,6 @@ class Drive:
 
 
 def _total(values: Sequence[float | None]) -> float | None:
+    """The sum of the values that are given, or None if none is."""
     given = [value for value in values if value is not None]
     return sum(given) if given else None

@@ -1,4 +1,7 @@
-"""BRO-XML, in which the Dutch register takes in and hands out cone soundings."""
+"""Reads BRO-XML, in which the Dutch register of the subsurface holds cone soundings.
+
+Its units are always m and MPa. A `sounding` here is the XML element of one cone test.
+"""
 
 from pathlib import PurePath
 from typing import Any
@@ -8,7 +11,9 @@ from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.survey import HoleSeries, Survey
 from raftxl.readers.site.water import is_void
 
+# The elements that may name a sounding: the register's own ID, or else its owner's.
 _NAMES = ("{*}broId", "{*}objectIdAccountableParty")
+# What the register writes for a value that was not measured.
 _VOID = -999_999
 
 
@@ -17,6 +22,7 @@ def is_xml(text: str) -> bool:
 
 
 def read_bro(text: str, choices: Choices, survey: Survey) -> None:
+    """Put every cone sounding in the XML text into `survey`."""
     from lxml import etree
 
     if "<!DOCTYPE" in text:
@@ -39,11 +45,13 @@ def read_bro(text: str, choices: Choices, survey: Survey) -> None:
 
 
 def _name(sounding: Any) -> str:
+    """The sounding's name, or "" if it has none."""
     names = (sounding.getparent().findtext(tag, "").strip() for tag in _NAMES)
     return next(filter(None, names), "")
 
 
 def _add_sounding(sounding: Any, series: HoleSeries, survey: Survey) -> None:
+    """Put one sounding's readings, ground level and water into `survey`."""
     try:
         records = _records(sounding)
         readings = [
@@ -62,7 +70,7 @@ def _add_sounding(sounding: Any, series: HoleSeries, survey: Survey) -> None:
 
 
 def _add_levels(report: Any, name: str, survey: Survey) -> None:
-    """The register gives the ground as a level, and the water as a depth below it."""
+    """Record the ground's level and the depth to water, from the element that holds a sounding."""
     if ground := report.findtext("{*}deliveredVerticalPosition/{*}offset", "").strip():
         survey.levels[name] = float(ground)
     water = report.findtext("{*}additionalInvestigation/{*}groundwaterLevel", "").strip()
@@ -71,7 +79,10 @@ def _add_levels(report: Any, name: str, survey: Survey) -> None:
 
 
 def _records(sounding: Any) -> list[dict[str, float]]:
-    """Every record has a place for each parameter, with −999999 where it was not measured."""
+    """The sounding's results: for each depth, every parameter's value by its name.
+
+    Every record has a place for each parameter, with −999999 where it was not measured.
+    """
     result = sounding.find("{*}conePenetrationTest/{*}cptResult")
     encoding = result.find("{*}encoding/{*}TextEncoding").attrib
     names = [each.tag.rpartition("}")[2] for each in sounding.find("{*}parameters")]

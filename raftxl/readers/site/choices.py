@@ -1,4 +1,7 @@
-"""What the user settles with --unit, --column and --sheet."""
+"""What the user settles about a site file with --unit, --column and --sheet.
+
+A "role" is what a column holds: "depth", "qc", "N", "hole", or "value" for either of qc and N.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,6 +10,7 @@ from typing import Self
 from raftxl.errors import RaftError, quoted
 from raftxl.readers.site import headings, measures
 
+# The unit to which each quantity is converted.
 UNITS = {"depth": "m", "qc": "MPa"}
 _EXAMPLES = {"depth": "m, cm, mm or ft", "qc": "MPa, kPa, bar, kg/cm2, tsf or psi"}
 _ROLES = {"depth": "depth", "qc": "qc", "n": "N", "hole": "hole", "value": "value"}
@@ -14,7 +18,11 @@ _ROLES = {"depth": "depth", "qc": "qc", "n": "N", "hole": "hole", "value": "valu
 
 @dataclass(frozen=True)
 class Choices:
-    """Units and columns by role. The column "value" is qc or N, as its heading or unit shows."""
+    """The user's choices. Each overrules what the file says or suggests.
+
+    `units` has a unit for "depth" or "qc". `columns` has, by role, a heading or a column's number
+    from 1. The column for "value" is qc or N, as its heading or its unit shows.
+    """
 
     units: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -24,12 +32,16 @@ class Choices:
     def parse(
         cls, units: Sequence[str] = (), columns: Sequence[str] = (), sheet: str | None = None
     ) -> Self:
-        """From texts such as "kPa", "depth=ft" and "qc=Tip", "N=3"."""
+        """Read the options: units such as "kPa" or "depth=ft", and columns such as "qc=Tip"."""
         listed = [part for text in units for part in text.split(",")]
         return cls(dict(map(_unit, listed)), dict(map(_column, columns)), sheet)
 
     def factor(self, role: str, stated: str, source: str) -> float:
-        """From the chosen unit, or else the one that the file states, to m or MPa."""
+        """The factor that turns the file's depths into m, or its qc into MPa.
+
+        It is that of the chosen unit, or else of the `stated` one. An unknown or missing unit is
+        refused, in a message that names the file as `source`.
+        """
         unit = self.units.get(role, stated)
         if (factor := measures.factor(unit, UNITS[role])) is None:
             cause = f"gives {role} in {quoted(unit)}, an unknown unit for it"
@@ -41,6 +53,7 @@ class Choices:
 
 
 def _unit(text: str) -> tuple[str, str]:
+    """The role and the unit in one --unit. With no role named, the unit itself shows which."""
     named, _, unit = text.rpartition("=")
     for role, wanted in UNITS.items():
         fits = named.strip().casefold() in ("", "value", role)
@@ -53,6 +66,7 @@ def _unit(text: str) -> tuple[str, str]:
 
 
 def _column(text: str) -> tuple[str, str]:
+    """The role and the heading in one --column. With no role named, it is "depth" or "value"."""
     named, _, heading = text.partition("=")
     if heading and named.strip().casefold() in _ROLES:
         return _ROLES[named.strip().casefold()], heading.strip()

@@ -1,4 +1,10 @@
-"""Decides which column of a site table is the depth, the reading and the hole."""
+"""Decides which column of a site table is the depth, the reading and the hole.
+
+A "role" is what a column could hold, such as "depth", "qc" or "N". Its "rank" says how well the
+heading fits the role, and 0 is best. A set of candidates, usually called `found`, is a dict from a
+column's index to its rank. An SPT's "increments" are the blows for each 75 or 150 mm, from which
+its N is added up. Where two columns fit equally, the table is refused.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -24,7 +30,11 @@ _VALUE_ROLES = ("qc", "N", "value")
 
 
 def candidates(role: str, headings: Sequence[SiteHeading], choices: Choices) -> dict[int, int]:
-    """The columns that could play a role, each with its rank. "value" is qc or N."""
+    """The columns that could play a role, each with its rank. The role "value" is qc or N.
+
+    A column that the user has named is the only candidate. Increments are candidates only where
+    nothing else is, and then the first stands for them all.
+    """
     roles = _VALUE_ROLES if role == "value" else (role,)
     if chosen := next((choices.columns[each] for each in roles if each in choices.columns), None):
         return _named(chosen, headings)
@@ -47,6 +57,7 @@ def _parts_of_n(headings: Sequence[SiteHeading]) -> list[int]:
 
 
 def _named(chosen: str, headings: Sequence[SiteHeading]) -> dict[int, int]:
+    """The columns that a heading or a number from 1, as given with --column, could mean."""
     if chosen.isascii() and chosen.isdigit():
         number = int(chosen[:9])
         return {number - 1: 0} if 0 < number <= len(headings) else {}
@@ -56,6 +67,7 @@ def _named(chosen: str, headings: Sequence[SiteHeading]) -> dict[int, int]:
         text, unit = key(heading.text), key(heading.unit)
         spellings = (text, text + unit, text.removesuffix(unit))
         if wanted and wanted in spellings:
+            # The heading without its unit is the weaker match.
             found[column] = spellings.index(wanted) // 2
     return found
 
@@ -67,7 +79,7 @@ class Chooser:
         self.table, self.headings, self.choices = table, headings, choices
 
     def depth(self) -> int:
-        """A log may give the depths of its layers as well as those of its tests."""
+        """The column of the tests' depths. A log may give the depths of its layers as well."""
         found = self._filled(candidates("depth", self.headings, self.choices))
         tests = {at: rank for at, rank in found.items() if is_test_depth(self.headings[at])}
         plain = [at for at, rank in found.items() if rank % WEAKER < 2]  # "Depth" and "From"
@@ -76,6 +88,7 @@ class Chooser:
         return self._best("depth", tests or found)
 
     def friction(self) -> FrictionColumn | None:
+        """The column of sleeve friction, or else of friction ratio, if either can be used."""
         for role in ("fs", "Rf"):
             for column in self._filled(candidates(role, self.headings, self.choices)):
                 unit = self.headings[column].unit
@@ -85,6 +98,7 @@ class Chooser:
         return None
 
     def value(self) -> tuple[int, Kind]:
+        """The column of readings, and whether they are an SPT's N or a cone's qc."""
         found = self._filled(candidates("value", self.headings, self.choices))
         for role in ("qc", "N"):
             if role in self.choices.columns:
@@ -94,7 +108,7 @@ class Chooser:
         found = {at: rank for at, rank in found.items() if not self._is_decoy(at)} or found
         cones = {at: rank for at, rank in found.items() if self._kind(at) == "CPT"}
         # An N60 beside qc was derived from it, but a plain N is another test.
-        tests = [at for at in found if at not in cones and not found[at] % (WEAKER // 2)]
+        tests = [at for at in found if at not in cones and found[at] % (WEAKER // 2) == 0]
         if cones and tests:
             raise self._ambiguous("readings", [*cones, *tests], "qc=HEADING or --column N")
         column = self._best("qc" if cones else "N", cones or found)
@@ -117,6 +131,10 @@ class Chooser:
         return next((at for at, heading in enumerate(self.headings) if is_n60(heading)), None)
 
     def hole(self) -> int | None:
+        """The column that names each row's hole, if there is one.
+
+        A vague heading such as "ID" counts only if its cells group the rows.
+        """
         found = candidates("hole", self.headings, self.choices)
         if "hole" in self.choices.columns:
             if not found:
@@ -127,6 +145,7 @@ class Chooser:
         return min(found, key=lambda column: found[column], default=None)
 
     def _kind(self, column: int) -> Kind:
+        """Whether the column is an SPT's or a cone's, by its heading or unit. Doubt is refused."""
         heading = self.headings[column]
         in_stress = measures.factor(heading.unit, "MPa") is not None
         if "N" in heading.ranks and not in_stress:
@@ -142,6 +161,7 @@ class Chooser:
         )
 
     def _best(self, role: str, found: dict[int, int]) -> int:
+        """The best-ranked column. A tie is refused, unless it is one quantity in several units."""
         found = self._filled(found)
         best = [column for column, rank in found.items() if rank == min(found.values())]
         if len(best) > 1 and not self._one_quantity(role, best):
@@ -163,6 +183,7 @@ class Chooser:
         return max(totals) - min(totals) <= 0.05 * abs(max(totals))
 
     def _filled(self, found: dict[int, int]) -> dict[int, int]:
+        """The candidates that have anything under them, or all of them if none has."""
         filled = {at: rank for at, rank in found.items() if self._texts(at)}
         return filled or found
 
@@ -170,7 +191,11 @@ class Chooser:
         return [text for row in self.table.rows if (text := row.text(column))]
 
     def _is_decoy(self, column: int) -> bool:
-        """ "N" also heads northings and row numbers, and "Qt" is a ratio where it has no unit."""
+        """Whether a column that is headed like readings holds something else.
+
+        "N" also heads northings and row numbers, and "Qt" with no unit is a ratio. A column of
+        results in words gives way to a column of N beside it.
+        """
         name, texts = key(self.headings[column].text), self._texts(column)
         counts_rows = len(texts) > 1 and texts == [str(n + 1) for n in range(len(texts))]
         if name == "n":
@@ -180,7 +205,10 @@ class Chooser:
         return name == "qt" and not self.headings[column].unit
 
     def _is_increment(self, column: int) -> bool:
-        """N30 between N15 and N45, or the first of three columns under one heading."""
+        """Whether a column that is headed like N holds only one increment.
+
+        That is so of N30 beside N15 or N45, and of the first of three columns under one heading.
+        """
         if key(self.headings[column].text) == "n30":
             return self._has_heading("n15", "n45")
         unheaded = [
@@ -189,14 +217,17 @@ class Chooser:
         return len([at for at in unheaded if any(map(str.isdecimal, self._texts(at)))]) == 2
 
     def _has_heading(self, *names: str) -> bool:
+        """Whether any heading is one of these, which are spelt as `key` leaves them."""
         return any(key(heading.text) in names for heading in self.headings)
 
     def _groups_rows(self, column: int) -> bool:
+        """Whether the column's text mostly repeats from row to row, as a hole's name does."""
         texts = self._texts(column)
         changes = sum(upper != lower for upper, lower in pairwise(texts))
         return 2 * changes < len(self.table.rows) - 1
 
     def _ambiguous(self, what: str, columns: Sequence[int], option: str) -> RaftError:
+        """The error for several columns that could be `what`. `option` is the role for --column."""
         listed = ", ".join(f"{at + 1} {quoted(self.headings[at].text)}" for at in columns[:12])
         return RaftError(
             f"The column for the {what} in {self.table.sheet.source} is ambiguous: {listed}. "

@@ -8,24 +8,41 @@ import numpy as np
 from raftxl.arrays import Floats
 from raftxl.ground.holes import Hole, Soil, Stratum
 
-ATMOSPHERE = 100.0  # kPa
-SOIL_WEIGHT, WATER_WEIGHT = 18.0, 9.81  # kN/m³; the first is assumed
+# The reference pressure pa, in kPa.
+ATMOSPHERE = 100.0
+# Unit weights in kN/m³. The soil's is assumed, since a sounding does not give it.
+SOIL_WEIGHT, WATER_WEIGHT = 18.0, 9.81
 
-# The index at which each soil ends.
+# The value of Ic at which each soil ends. Above the last is peat.
 _BOUNDS: dict[Soil, float] = {"gravel": 1.31, "sand": 2.6, "silt": 2.95, "clay": 3.6}
 _SOILS: tuple[Soil, ...] = (*_BOUNDS, "peat", "unknown")
-# The index takes fibrous peat for clay, but its friction is high (%) and its resistance low (MPa).
+# The index takes fibrous peat for clay. So a friction ratio of at least this (%), with a resistance
+# below this (MPa), is taken as peat whatever the index.
 _PEAT_FRICTION, _PEAT_RESISTANCE = 6.0, 1.5
-_SLICE = 0.2  # m: a cone feels about this much soil at once
-_LONGEST_GAP = 1.0  # m
+# The thickness in m that is given one soil. A cone feels about this much at once.
+_SLICE = 0.2
+# A stratum is not carried across a gap in the readings of more than this many m.
+_LONGEST_GAP = 1.0
 
 
 def behaviour_index(hole: Hole) -> Floats:
-    """Ic at each reading, with the stress exponent iterated. NaN where there is no friction."""
+    """The soil behaviour type index Ic at each reading, or NaN where there is no friction.
+
+    The result has shape (readings,) and no unit. With σv and σ′v the total and effective vertical
+    stresses, and pa the atmosphere's pressure:
+
+        Ic = √((3.47 − log Q)² + (1.22 + log F)²)
+        Q = (qc − σv) / pa × (pa / σ′v)ⁿ
+        F = 100 fs / (qc − σv)
+        n = min(0.381 Ic + 0.05 σ′v / pa − 0.15, 1)
+
+    Where the hole records no water, it is taken at the surface.
+    """
     depth, cone, friction = _columns(hole)
     total = SOIL_WEIGHT * depth
     effective = np.maximum(total - WATER_WEIGHT * np.maximum(depth - (hole.water or 0), 0), 1.0)
     net = np.maximum(cone - total, 1.0)
+    # The exponent depends on the index, so start from a clay and repeat until both have settled.
     index = np.full(len(depth), 4.0)
     for _ in range(20):
         exponent = np.minimum(0.381 * index + 0.05 * effective / ATMOSPHERE - 0.15, 1.0)
@@ -34,7 +51,11 @@ def behaviour_index(hole: Hole) -> Floats:
 
 
 def cone_strata(hole: Hole) -> tuple[Stratum, ...]:
-    """Each slice of the sounding takes the middle soil of its readings."""
+    """The strata that a sounding's friction shows, from the top down. Without friction, none.
+
+    Each reading is given a soil by its index. The sounding is then cut into slices of 0.2 m, and
+    neighbouring slices of one soil are joined.
+    """
     depth, cone, friction = _columns(hole)
     if np.isnan(friction).all():
         return ()
@@ -46,27 +67,37 @@ def cone_strata(hole: Hole) -> tuple[Stratum, ...]:
     soils[is_peat] = _SOILS.index("peat")
     known = ~np.isnan(friction)
     depth, soils = depth[known], soils[known]
+    # Each slice takes the median of its readings' soils, and runs down to the next slice.
     starts = np.unique(np.floor(depth / _SLICE + 1e-9), return_index=True)[1]
     slices = []
     for start, end in zip(starts, [*starts[1:], len(depth)], strict=True):
         runs_on = end < len(depth) and depth[end] - depth[end - 1] <= _LONGEST_GAP
         middle = np.sort(soils[start:end])[(end - start) // 2]
-        slices.append((float(depth[start]), float(depth[end - (not runs_on)]), _SOILS[middle]))
+        bottom = depth[end] if runs_on else depth[end - 1]
+        slices.append((float(depth[start]), float(bottom), _SOILS[middle]))
     return _joined(slices)
 
 
 def _columns(hole: Hole) -> tuple[Floats, Floats, Floats]:
-    """Depth in m, and resistance and friction in kPa."""
+    """The readings' depths in m, and their qc and fs in kPa, each of shape (readings,).
+
+    fs is NaN where there is none.
+    """
     friction = np.array(hole.friction or [None] * len(hole.depth), dtype=float)
     friction[~(friction > 0)] = np.nan  # a sleeve that reads nothing is not yet in the ground
     return np.array(hole.depth), 1000 * np.array(hole.value), 1000 * friction
 
 
 def _index(resistance: Floats, ratio: Floats) -> Floats:
+    """Ic, from the cone's resistance over the atmosphere's pressure, and its friction ratio.
+
+    `ratio` is a fraction, not a percentage.
+    """
     return np.asarray(np.hypot(3.47 - np.log10(resistance), 1.22 + np.log10(100 * ratio)))
 
 
 def _joined(slices: Sequence[tuple[float, float, Soil]]) -> tuple[Stratum, ...]:
+    """Strata from slices of (top, bottom, soil), with those of one soil that touch made one."""
     strata: list[Stratum] = []
     for soil, run in groupby(slices, key=lambda each: each[2]):
         start = len(strata)

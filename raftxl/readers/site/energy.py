@@ -7,11 +7,14 @@ from raftxl.readers.site.blows import Blows
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.rows import Row
 
-STANDARD = 60.0  # per cent
+# The energy ratio that N60 refers to, in per cent.
+STANDARD = 60.0
 
 _LEAST, _MOST = 20.0, 100.0  # per cent: the span of real hammers, generously (assumed)
-_ROUNDING = 1.0  # blows
+# A file's N60 may exceed what its N allows by this many blows, through rounding.
+_ROUNDING = 1.0
 _FIGURE = re.compile(r"[>≥]? ?(\d{1,3}(?:[.,]\d+)?) ?[%*+]?", re.ASCII)
+# An energy ratio in a line of text. The group is its figure.
 _STATED = re.compile(
     r"(?i)\b(?:energy(?: ratio)?|hammer efficiency|er|etr)\b[^\d]{0,20}(\d+(?:[.,]\d+)?)"
 )
@@ -30,7 +33,10 @@ def read_energy(text: str, survey: Survey) -> float | None:
 
 
 def stated_energy(rows: Sequence[Row], survey: Survey) -> float | None:
-    """From a line such as "Hammer energy ratio:, 72, %". Of several, the lowest."""
+    """The energy ratio in per cent, from a line such as "Hammer energy ratio:, 72, %".
+
+    Of several, the lowest is taken, since it gives the lowest N60. With none, the result is None.
+    """
     lines = (_STATED.search(" ".join(row.texts)) for row in rows)
     energies = (read_energy(line[1], survey) for line in lines if line)
     return min(filter(None, energies), default=None)
@@ -39,7 +45,11 @@ def stated_energy(rows: Sequence[Row], survey: Survey) -> float | None:
 def standard_blows(
     counted: Blows | None, n60: str, energy: float | None, survey: Survey
 ) -> Blows | None:
-    """The file's own N60 if the count bears it out, or else the count times energy / 60."""
+    """A test's N60: the file's own if the count bears it out, or else N × energy / 60.
+
+    `counted` is the test's N, `n60` the text of its N60 cell, and `energy` the hammer's energy
+    ratio in per cent. With neither of the last two, N is returned as it is.
+    """
     stated, count = _figure(n60), counted.N if counted else None
     refusal = bool(counted and counted.refusal) or n60.startswith((">", "≥"))
     if stated and count is not None and stated > count * (energy or _MOST) / STANDARD + _ROUNDING:
@@ -54,5 +64,6 @@ def standard_blows(
 
 
 def _figure(text: str) -> float | None:
+    """The number in a cell such as "72", "72%" or ">50", or None if it holds anything else."""
     found = _FIGURE.fullmatch(text)
     return float(found[1].replace(",", ".")) if found else None

@@ -1,4 +1,9 @@
-"""GEF, the Dutch exchange format for cone soundings."""
+"""Reads GEF, the Dutch exchange format for cone soundings.
+
+A file holds one sounding. Its header is lines of "#KEYWORD= values", down to #EOH, and its readings
+follow. Each #COLUMNINFO line gives a column's number from 1, its unit, and a "quantity number" that
+says what it holds.
+"""
 
 import contextlib
 import re
@@ -14,14 +19,18 @@ from raftxl.readers.site.water import is_void, length_factor
 from raftxl.readers.tables.rows import Row, SheetRows, make_row, refuse_oversize
 from raftxl.readers.tables.table import Table
 
-# GEF's quantity numbers, the better first: penetration length or depth; qc or qt.
+# GEF's quantity numbers, the better first. Depth is the penetration length, or else the corrected
+# depth. The cone's reading is qc, or else qt.
 _DEPTH, _CONE = (1, 11), (2, 13)
-_FRICTION = (3, 4)  # fs, or the friction ratio
-_PREDRILLED, _WATER = 13, 14  # among the header's measurements
+# The quantity numbers of sleeve friction fs, and of the friction ratio.
+_FRICTION = (3, 4)
+# The numbers of the header's #MEASUREMENTVAR lines for the predrilled depth and the water.
+_PREDRILLED, _WATER = 13, 14
 _START = re.compile(r"^ *#(GEFID|COLUMNINFO) *=", re.MULTILINE | re.IGNORECASE)
 _END = re.compile(r"^ *#EOH *=?.*\n?", re.MULTILINE | re.IGNORECASE)
 _ENTRY = re.compile(r"^ *#(\w+) *=(.*)", re.MULTILINE)
 
+# For each keyword, its lines, each as a list of the values between its commas.
 Header = dict[str, list[list[str]]]
 
 
@@ -30,6 +39,7 @@ def is_gef(text: str) -> bool:
 
 
 def read_gef(text: str, choices: Choices, survey: Survey) -> None:
+    """Put the file's sounding into `survey`, with its ground level and its water."""
     if not (end := _END.search(text)):
         raise RaftError(f"{survey.file} is a GEF file with no #EOH line, so it is cut short.")
     header = _read_header(text[: end.start()])
@@ -40,6 +50,7 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
         )
     name = _first(header, "TESTID") or PurePath(survey.file).stem
     separators = _first(header, "COLUMNSEPARATOR") or " ", _first(header, "RECORDSEPARATOR") or "\n"
+    # `voids` has each column's code for no reading. `info` has each quantity's column and unit.
     try:
         voids = {int(each[0]): float(each[1]) for each in header.get("COLUMNVOID", [])}
         info = {int(each[-1]): (int(each[0]), each[1]) for each in header["COLUMNINFO"][::-1]}
@@ -48,7 +59,7 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
     depth, cone = (next((info[n] for n in each if n in info), None) for each in (_DEPTH, _CONE))
     width = max(len(header["COLUMNINFO"]), *(number for number, _ in info.values()))
     refuse_oversize(survey.file, width * text.count("\n"), width)
-    if not (depth and cone and depth[0] > 0 < cone[0]):
+    if not (depth and cone and depth[0] > 0 and cone[0] > 0):
         raise RaftError(f"{survey.file} has no #COLUMNINFO for depth and cone resistance.")
     if _CONE[0] not in info:
         survey.note("There is no qc, so the corrected resistance qt stands in for it.")
@@ -83,11 +94,15 @@ def _read_header(text: str) -> Header:
 
 
 def _first(header: Header, keyword: str) -> str:
+    """The first value on the keyword's first line, or "" if there is no such line."""
     return header[keyword][0][0] if keyword in header else ""
 
 
 def _number(header: Header, keyword: str, first: int | None = None) -> float | None:
-    """The second value of the line, or of the one among several that starts with `first`."""
+    """The second value on the keyword's line, as a number, or None if there is none.
+
+    Where the keyword has several lines, `first` picks the one that starts with that number.
+    """
     for values in header.get(keyword, []):
         if first is None or values[0] == str(first):
             with contextlib.suppress(ValueError, IndexError):
@@ -98,6 +113,11 @@ def _number(header: Header, keyword: str, first: int | None = None) -> float | N
 def _friction(
     info: dict[int, tuple[int, str]], voids: dict[int, float], file: str
 ) -> FrictionColumn | None:
+    """The column of sleeve friction, or else of friction ratio, if either can be used.
+
+    `info` has each quantity's column number and unit, and `voids` each column's code for no
+    reading.
+    """
     for quantity in _FRICTION:
         number, unit = info.get(quantity, (0, ""))
         factor = measures.friction_factor(unit, file)
@@ -107,7 +127,11 @@ def _friction(
 
 
 def _add_levels(header: Header, name: str, survey: Survey) -> None:
-    """The standard gives the water as a level, but many files give a depth, of either sign."""
+    """Record the level of the ground, and the depth to water.
+
+    The standard gives the water as a level, but many files give a depth, of either sign. So both
+    readings are worked out, and the higher water is taken.
+    """
     ground, water = _number(header, "ZID"), _number(header, "MEASUREMENTVAR", _WATER)
     if ground is not None and not is_void(ground):
         survey.levels[name] = ground
@@ -127,6 +151,11 @@ def _add_levels(header: Header, name: str, survey: Survey) -> None:
 
 
 def _records(data: str, first: int, width: int, between: str, after: str) -> Iterator[Row]:
+    """The rows of readings in `data`, which starts on line number `first`.
+
+    `between` parts the cells and `after` ends a record. A row of fewer than `width` cells is marked
+    as not sound.
+    """
     for number, line in enumerate(data.split("\n"), first):
         for record in line.split(after):
             fields = record.split(between if between in record and between != " " else None)

@@ -1,4 +1,17 @@
-"""What a column's heading means, in the languages and spellings of real site tables."""
+"""What a column's heading means, in the languages and spellings of real site tables.
+
+A heading is given every "role" that its column could play, each with a "rank" that says how well it
+fits, where 0 is best. `columns` chooses among them. The roles are:
+
+- "depth" and "hole": where the reading was taken.
+- "qc", "fs" and "Rf": a cone's resistance, its sleeve friction, and their ratio.
+- "N", "record", "drive" and "energy": an SPT's blow count, its blows as written out, its
+  penetration, and its hammer's energy ratio.
+- "type", "length" and "remark": the kind of sample or test, its length, and any remark.
+- "soil", "top" and "bottom": a stratum's description and its depths.
+
+An "aside" is any text in brackets within a heading.
+"""
 
 import re
 import unicodedata
@@ -27,7 +40,8 @@ _LAYER = "layer|strat(um|a)|geol(ogy)?|soil|schicht|laag"
 _SITES = "bore(hole)?|hole|bh|boring|sounding|sondering|sondierung|bohrung|sondage|sondeo|furo"
 _NAMED = "(id|no|nr|name|number|ref|reference)?"
 
-# For each role the better meaning comes first, so that qt serves only where there is no qc.
+# For each role, the patterns of its headings as `key` leaves them. The place of a pattern in its
+# list is its rank, so qt serves only where there is no qc.
 _MEANINGS = {
     "depth": [
         f"({_TEST}|cpt|scpt|stcn|penetration|sondier)?({_DEPTH})"
@@ -85,20 +99,27 @@ _MEANINGS = {
     "remark": ["refusal|(ispt)?(rem|remarks?)|notes?|comments?"],
 }
 _PATTERNS = {role: [re.compile(each) for each in ranked] for role, ranked in _MEANINGS.items()}
-WEAKER = 10  # added to the rank of a meaning that holds for only part of the heading
+# This is added to a rank where only the heading's last line has the meaning. Half of it is added
+# where the heading has the meaning only without its asides.
+WEAKER = 10
 
-# What an aside in brackets must not say: a datum, a correction, or a part of the drive.
+# An aside that matches rules the role out. It names a datum, a correction, or a part of the drive.
 _RULED_OUT = {
     "depth": re.compile("nap|taw|a?od$|[am]sl|n+h?n$|elev|^(level|rl)|water"),
     "qc": re.compile("norm|net"),
     "N": re.compile(r"(?<!un)corr|norm|n1|^1|(?<!\d)(6|10|15|20|75|100|150|200)(mm|cm|in|$)"),
 }
+# Text of more than this many characters is a note, and has no role.
 _LONGEST = 120
 
 
 @dataclass(frozen=True)
 class SiteHeading:
-    """`unit` is as written, known or not. `ranks` has each role it could play: lower is better."""
+    """A column's heading, and what it could mean.
+
+    `text` is the whole heading. `unit` is as written, known or not. `ranks` has each role that the
+    column could play, with its rank.
+    """
 
     text: str
     unit: str
@@ -106,12 +127,13 @@ class SiteHeading:
 
 
 def key(text: str) -> str:
-    """Letters and digits alone, without accents or case."""
+    """The text's letters and digits alone, without accents or capitals, for comparing headings."""
     plain = unicodedata.normalize("NFKD", text.replace("°", "o")).casefold()
     return "".join(filter(str.isalnum, plain))
 
 
 def is_n60(heading: SiteHeading) -> bool:
+    """Whether the column holds blow counts that are already corrected to 60% energy."""
     return "N" in heading.ranks and "n60" in key(heading.text)
 
 
@@ -137,6 +159,7 @@ def read_heading(lines: Sequence[str], unit: str = "") -> SiteHeading:
 
 @lru_cache(maxsize=4096)
 def _read_line(text: str) -> SiteHeading:
+    """The unit and the roles of a heading that is written on one line."""
     if len(text) > _LONGEST:
         return SiteHeading(text, "", {})
     name, unit = split_heading(text, fits=lambda heading: is_unit(heading.unit))
@@ -154,6 +177,7 @@ def _read_line(text: str) -> SiteHeading:
 
 
 def _ranks(name: str, offset: int) -> dict[str, int]:
+    """Each role that the name fits, with the rank of its best pattern plus `offset`."""
     word = key(name)
     return {
         role: rank + offset

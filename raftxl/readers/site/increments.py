@@ -1,4 +1,8 @@
-"""The blows of an SPT, given increment by increment in columns of their own."""
+"""The blows of an SPT, where each increment has a column of its own.
+
+The sampler is driven in three "increments" of 150 mm, or six of 75 mm. The first 150 mm is the
+seating drive, whose blows do not count. The rest is the test drive, whose blows are N.
+"""
 
 import re
 from collections.abc import Sequence
@@ -10,6 +14,7 @@ from raftxl.readers.site.headings import SiteHeading, key
 # For each number of columns, how many of them are the seating drive.
 SEATING = {3: 1, 6: 2}
 
+# The heading of one increment, as `key` leaves it: "N1", "2nd 6 in", "15-30" or "Seating".
 _INCREMENT = re.compile(
     r"(i?spt)?(n|blows?|blowcounts?|inc|increment|seat|seating|test|main)*(drive|blows)?"
     r"([1-6]|(1st|2nd|3rd|[4-6]th|first|second|third)(6|15|75|150)?"
@@ -20,7 +25,11 @@ _INCREMENT = re.compile(
 
 
 def increment_columns(headings: Sequence[SiteHeading]) -> list[int]:
-    """Three or more in a row, headed as "N1, N2, N3", "0-15, 15-30, 30-45" or "Seating 1"."""
+    """The indices of the columns of increments, or [] if there are none.
+
+    They are three or more side by side, headed as "N1, N2, N3", "0-15, 15-30, 30-45" or "Seating
+    1". A last one that is really N, such as "N30", is left out.
+    """
     fits = [bool(_INCREMENT.fullmatch(key(heading.text))) for heading in headings]
     runs = (list(run) for fit, run in groupby(range(len(fits)), fits.__getitem__) if fit)
     columns = next((run for run in runs if len(run) >= min(SEATING)), [])
@@ -29,7 +38,10 @@ def increment_columns(headings: Sequence[SiteHeading]) -> list[int]:
 
 
 def add_up(texts: Sequence[str]) -> Blows | None:
-    """The blows of the test drive, or of the seating drive if the test got no further."""
+    """A test's result from the cells of its three or six increments, or None if they give none.
+
+    N is the blows of the test drive, or of the seating drive if the test got no further.
+    """
     cells = list(texts)
     while cells and not cells[-1].strip("-–"):
         cells.pop()

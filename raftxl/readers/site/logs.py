@@ -1,4 +1,7 @@
-"""What a site table says of the ground besides its readings: its strata."""
+"""Reads the log in a site table, which is what it says of the soil down each hole.
+
+The descriptions may stand beside the readings, or on a sheet of their own.
+"""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -15,20 +18,29 @@ from raftxl.readers.tables.header_rows import HEADER_SEARCH_ROWS, first_header
 from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table
 
-_TEST_LENGTH = 0.45  # m
-_SAMPLE = 200  # rows
-_LONGEST_TEST = 1.0  # m
+# An SPT shows the soil for this many m below its depth.
+_TEST_LENGTH = 0.45
+# This many rows are looked at, to see whether a column names soils.
+_SAMPLE = 200
+# A row that covers more than this many m describes a layer, and not one test.
+_LONGEST_TEST = 1.0
 
 
 class Log:
-    """The columns that describe the soil. Strata may have a column of depths of their own."""
+    """The columns of a table that describe the soil.
+
+    `depth` is the column of the tests' depths. `soils` are the columns of descriptions, the best
+    first. `top` and `bottom` are those of the strata's depths, and either may be None.
+    """
 
     def __init__(self, table: Table, headings: Sequence[SiteHeading], depth: int) -> None:
         def having(role: str) -> list[int]:
+            """The columns that could play this role, the best first."""
             found = [at for at, each in enumerate(headings) if role in each.ranks]
             return sorted(found, key=lambda at: headings[at].ranks[role])
 
         def names_soils(column: int) -> bool:
+            """Whether most of the different texts in the column name a soil."""
             texts = {row.text(column) for row in table.rows[:_SAMPLE]} - {""}
             return 2 * sum(soil_of(text) != "unknown" for text in texts) > len(texts)
 
@@ -36,15 +48,23 @@ class Log:
         # A column of types or remarks, or with a heading of its own, may hold soils too.
         others = (at for at in range(len(headings)) if "hole" not in headings[at].ranks)
         self.soils = having("soil") or [at for at in others if names_soils(at)][:1]
+        # The strata may have their own tops, or only bottoms. Else they share the tests' depth.
         own = [at for at in having("depth") if not is_test_depth(headings[at])]
         tops = having("top") or (own if is_test_depth(headings[depth]) else [])
         bottoms = having("bottom")
         self.bottom = next((at for at in bottoms if not is_test_depth(headings[at])), None)
         has_bottom_alone = self.bottom is not None and is_test_depth(headings[depth])
-        self.top = tops[0] if tops else None if has_bottom_alone else depth
+        self.top: int | None = None
+        if tops:
+            self.top = tops[0]
+        elif not has_bottom_alone:
+            self.top = depth
 
     def add(self, survey: Survey, series: HoleSeries, rows: Sequence[Row]) -> None:
-        """A description holds down to the next one, unless the table gives its bottom."""
+        """Put the strata in one hole's rows into `survey`, and tell it how deep the log reaches.
+
+        A description holds down to the next one, unless the table gives its bottom.
+        """
         for row in rows:
             top, bottom = (self._metres(row, at, series) for at in (self.top, self.bottom))
             texts = [text for at in self.soils if (text := row.text(at))]
@@ -59,6 +79,7 @@ class Log:
                 survey.log_reaches(series.name, reached + length)
 
     def _metres(self, row: Row, column: int | None, series: HoleSeries) -> float | None:
+        """The depth in this cell in m, or None if there is none or the table has no log."""
         if column is None or not self.soils or not row.sound:
             return None
         own = None if column == self.depth else measures.factor(self.headings[column].unit, "m")
@@ -68,7 +89,7 @@ class Log:
 
 
 def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
-    """Reads a sheet of strata with no readings, if this is one."""
+    """Read a sheet that has strata but no readings, and return whether this is one."""
     at = first_header(sheet.rows[:HEADER_SEARCH_ROWS], _is_log_header)
     if at is None:
         return False
@@ -92,6 +113,7 @@ def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
 
 
 def _is_log_header(row: Row) -> bool:
+    """Whether the row has headings for a stratum's top, its bottom and its soil."""
     roles = _first_columns(row).keys()
     return {"soil", "bottom"} <= roles and ("top" in roles or "depth" in roles)
 

@@ -1,4 +1,8 @@
-"""The units that site files give for depth and cone resistance."""
+"""Reads the units that site files give for depth, cone resistance and friction.
+
+The units themselves are in `raftxl.units`. Site files often add words to them, as in "m bgl" or
+"MPa (megapascal)", and those are taken off here.
+"""
 
 import re
 import unicodedata
@@ -11,7 +15,7 @@ _BELOW_GROUND = re.compile(r"(?<=.)(bg[ls]?|bs[fbl]|bml|begl|mv|u?gok|below(gl|g
 
 
 def factor(unit: str, wanted: str) -> float | None:
-    """What turns a value in `unit` into "m" or "MPa"; None if it is no such unit."""
+    """What turns a value in `unit` into `wanted`, which is "m" or "MPa". None if nothing can."""
     key = re.sub(r"[\s^.*_-]", "", unicodedata.normalize("NFKC", unit)).casefold()
     key = re.sub(r"(?<=.)\([a-z]{4,}\)$", _without_name, key)
     key = _BELOW_GROUND.sub("", key)
@@ -34,7 +38,10 @@ def friction_factor(unit: str, source: str) -> float | None:
 
 
 def _without_name(aside: re.Match[str]) -> str:
-    """The Dutch register spells a unit out after it, as in "m (meter)"."""
+    """Nothing, if the matched brackets only spell a unit out, and otherwise their text unchanged.
+
+    The Dutch register writes its units so, as in "m (meter)".
+    """
     return "" if re.search("met(er|re)|pascal|newton|feet|foot", aside[0]) else aside[0]
 
 

@@ -1,4 +1,8 @@
-"""Turns a table's rows into readings, once it is known which column is which."""
+"""Turns a table's rows into readings, once it is known which column is which.
+
+A reading is an SPT's N or a cone's qc, at one depth. A "void code" is a figure such as -999, which
+a program writes where it has no reading.
+"""
 
 import re
 from collections.abc import Callable, Collection
@@ -16,18 +20,26 @@ from raftxl.readers.tables.worksheets import UNSAVED
 
 _FIGURE = r"(\d{1,3}(?:[.,]\d{1,3})?)"
 _UNIT = r"(m|ft|feet|['’′])"
+# A depth or an interval as text, such as "1.5 m" or "1.50-1.95". The groups are the top, its unit,
+# the base and its unit.
 _WRITTEN_DEPTH = re.compile(
     rf"{_FIGURE}(?: ?{_UNIT}? ?(?:-|–|to) ?{_FIGURE})? ?{_UNIT}?\.?(?<!\d\.)", re.ASCII
 )
 _FEET_AND_INCHES = re.compile(
     rf"(\d{{1,3}}) ?(?:['’′]|ft)[ -]*{_FIGURE} ?(?:[\"”″]|''|in)", re.ASCII
 )
-_LONGEST_SAMPLE = 3  # in m or ft; a longer interval is a stratum, or a date
-_GREATEST_RATIO = 50  # per cent: more is a void code
+# The longest interval, in m or ft, that is a sample's. A longer one is a stratum, or a date.
+_LONGEST_SAMPLE = 3
+# A friction ratio of this many per cent or more is a code for no reading.
+_GREATEST_RATIO = 50
 
 
 class FrictionColumn(NamedTuple):
-    """A cone's column of fs, with its factor to MPa, or else of fs / qc in per cent."""
+    """The column that holds a cone's sleeve friction fs.
+
+    `factor` turns it into MPa. If that is None, the column holds fs / qc in per cent. `void` is the
+    file's code for no reading.
+    """
 
     column: int
     factor: float | None
@@ -36,7 +48,11 @@ class FrictionColumn(NamedTuple):
 
 @dataclass(frozen=True)
 class ReadingColumns:
-    """`complete` gives an SPT's result from its N and whatever else its row records."""
+    """Where a table's readings are, and how to read them.
+
+    `depth` and `value` are the columns of the depth and of N or qc. `complete` gives an SPT's
+    result from its stated N and whatever else its row records.
+    """
 
     depth: int
     value: int
@@ -49,7 +65,7 @@ class ReadingColumns:
 def add_row(
     survey: Survey, series: HoleSeries, table: Table, columns: ReadingColumns, row: Row
 ) -> None:
-    """Adds the row's reading, or counts the row as skipped."""
+    """Add the row's reading to the hole `series`, or count the row as skipped, with the reason."""
     if not row.sound or any(map(is_number, row.cells[len(table.headings) :])):
         survey.skip("cells that do not match the headings", row.number)
         return
@@ -79,7 +95,10 @@ def add_row(
 
 
 def _friction(table: Table, row: Row, friction: FrictionColumn, cone: float) -> float | None:
-    """In MPa. A fault here leaves the soil unknown, and does not spoil the reading."""
+    """The row's sleeve friction in MPa, or None if it has none. `cone` is its qc in MPa.
+
+    A fault here leaves the soil unknown, and does not spoil the reading.
+    """
     try:
         value = _content(table, row, friction.column)
     except RaftError:
@@ -94,7 +113,11 @@ def _friction(table: Table, row: Row, friction: FrictionColumn, cone: float) -> 
 def read_depth(
     table: Table, row: Row, column: int, factor: float = 1.0, longest: float = _LONGEST_SAMPLE
 ) -> float | None:
-    """A depth such as 1.5 or "1.5 m", or the top of "1.50-1.95", in units of `factor` metres."""
+    """A depth such as 1.5 or "1.5 m", or the top of "1.50-1.95", or None if the cell has none.
+
+    The result is in the column's own unit, which is `factor` metres. An interval of more than
+    `longest` is not taken for a depth.
+    """
     cell = _content(table, row, column)
     if isinstance(cell, str) and (both := _FEET_AND_INCHES.fullmatch(cell)):
         feet = int(both[1]) + float(both[2].replace(",", ".")) / 12
@@ -108,7 +131,7 @@ def read_depth(
 
 
 def written_unit(text: str) -> str:
-    """The unit that a depth carries in its own cell, if any."""
+    """The unit that a depth carries in its own cell: "m", "ft", or "" if it has none."""
     if written := _WRITTEN_DEPTH.fullmatch(text):
         unit = written[4] or written[2] or ""
         return unit if unit in ("", "m") else "ft"
@@ -116,12 +139,14 @@ def written_unit(text: str) -> str:
 
 
 def is_depth(cell: Value) -> bool:
+    """Whether the cell could be a depth: a number, a number with a unit, or an interval."""
     if is_number(cell):
         return True
     return isinstance(cell, str) and bool(_WRITTEN_DEPTH.fullmatch(cell) or written_unit(cell))
 
 
 def _content(table: Table, row: Row, column: int) -> Value:
+    """The cell's value, with an error such as #N/A taken as a blank."""
     cell = row.cell(column)
     # #N/A is a usual mark for no reading, but a formula that was never calculated is a fault.
     return (

@@ -8,15 +8,18 @@ from raftxl.readers.site.headings import SiteHeading, key
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.rows import Row
 
+# The types that are SPTs. In a column of types, "CPT" is an SPT made with a solid cone.
 _SPT = re.compile(r".*spt.*|.*(solidcone|split(spoon|barrel)|standardpen).*|(cpt|ss)c?\d*")
+# S is the split spoon, and C the solid cone.
 _SPT_LETTER = re.compile(r"[sc]\d*")
-# These have blows of their own, or stand where no SPT was made.
+# Other samplers and tests. They have blows of their own, or stand where no SPT was made.
 _OTHER = re.compile(
     r"(ut|tw|dp[hlm]|dpsh|dcp|[hi]?vane|hsv)\d*|u(38|70|76|100|102)\w*"
     r"|(undisturbed|shelby|piston|thinwall|opendrive|(mod|modified)?california|modcal)\w*"
 )
+# The same, in codes so short that they could also be those of soils.
 _OTHER_LETTERS = re.compile(r"(u|uf|ud|uds|p|st|sh|mc|cal|hv|v|dp)\d*")
-# These are often taken from the spoon, or over the depth of an SPT.
+# Bulk and disturbed samples. These are often taken from the spoon, or over the depth of an SPT.
 _LOOSE = re.compile(r"(b|lb|d|ds|es|ew|w)\d*|(bulk|(small)?disturbed|grab|jar)(sample)?")
 _CODES = (_SPT, _SPT_LETTER, _OTHER, _OTHER_LETTERS, _LOOSE)
 
@@ -24,7 +27,10 @@ _CODES = (_SPT, _SPT_LETTER, _OTHER, _OTHER_LETTERS, _LOOSE)
 def other_than_spt(
     headings: Sequence[SiteHeading], value: int, rows: Sequence[Row], survey: Survey
 ) -> set[int]:
-    """The numbers of the rows whose blows are no SPT's."""
+    """The numbers of the rows whose type shows that their blows are not an SPT's.
+
+    `value` is the column of blows. A row of an unknown type is kept, with a note.
+    """
     says_spt = re.search(r"spt|^n(?!o|um)", key(headings[value].text)) is not None
     tests, others = set(), set()
     for column, heading in enumerate(headings):
@@ -36,6 +42,7 @@ def other_than_spt(
         if unknown and not _matching(codes, _SPT, _OTHER):
             continue  # letters alone may be soils
         skipped = _matching(codes, _OTHER, _OTHER_LETTERS)
+        # A loose sample's blows count only if their heading says SPT, and no type does.
         if _matching(codes, _SPT, _SPT_LETTER) or not says_spt:
             skipped |= _matching(codes, _LOOSE)
         named = _matching(codes, _SPT, _SPT_LETTER)
@@ -51,4 +58,5 @@ def other_than_spt(
 
 
 def _matching(codes: set[str], *patterns: re.Pattern[str]) -> set[str]:
+    """The codes that any of the patterns matches."""
     return {code for code in codes if any(each.fullmatch(code) for each in patterns)}

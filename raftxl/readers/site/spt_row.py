@@ -1,4 +1,9 @@
-"""An SPT's result from all that its row in a table records: N, blows, remarks and penetration."""
+"""An SPT's result, from all that its row in a table records: N, blows, remarks and penetration.
+
+N is the blows for the "test drive" of 300 mm, which follows a seating drive of 150 mm. The blows
+may also be given in "increments" of 75 or 150 mm. A "refusal" is a test that was stopped short. N60
+is N corrected to a hammer that delivers 60% of its energy.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,15 +23,21 @@ from raftxl.readers.site.increments import SEATING, add_up, increment_columns
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.rows import Row
 
+# What ticks a column headed "Refusal".
 _YES = {"y", "yes", "true", "1", "x", "r", "ja"}
-_ROUNDING = 6  # mm, so that 12 in is 300 mm
+# Lengths within this many mm are the same, so that 12 in counts as 300 mm.
+_ROUNDING = 6
+# A penetration with no unit is in mm. Up to this figure it could be in cm or inches, so it is not
+# used.
 _LONGEST_IN_CM = 45
 
 
 class SptRow:
-    """`has_n` is false where the column of readings holds the blows of increments.
+    """Reads the SPT in any row of one table.
 
-    `n60` is the column of N60, if there is one, and `energy` the ratio for rows that give none.
+    `value` is the column of readings, and `has_n` is false where that holds the blows of increments
+    and not N. `n60` is the column of N60, if there is one. `energy` is the hammer's energy ratio in
+    per cent, for rows that give none.
     """
 
     def __init__(
@@ -44,6 +55,10 @@ class SptRow:
         self.increments = [] if has_n and value in increments else increments
 
     def result(self, row: Row, stated: Blows | None) -> Blows | None:
+        """The row's result, as N60 where the table allows, or None if it has none.
+
+        `stated` is what the column of readings says.
+        """
         blows = self._counted(row, stated)
         if stated and is_n60(self.headings[self.value]):
             return blows
@@ -53,6 +68,11 @@ class SptRow:
         return standard_blows(blows, n60, next(filter(None, energies), self.energy), self.survey)
 
     def _counted(self, row: Row, stated: Blows | None) -> Blows | None:
+        """The result before any correction for energy.
+
+        N is the stated one, or else the first that another column gives. It is a refusal if any
+        column shows one.
+        """
         stated = stated if self.has_n else None
         others = [each for each in self._recorded(row) if each]
         found = [stated, *others] if stated else others
@@ -69,6 +89,7 @@ class SptRow:
         return Blows(count, refusal or self._fell_short(row, count or 0))
 
     def _recorded(self, row: Row) -> Iterator[Blows | None]:
+        """What the other columns say: the increments, the blows as written out, and the remarks."""
         texts = [row.text(column) for column in self.increments]
         if len(texts) not in SEATING and any(texts) and not row.text(self.value):
             self.survey.note(
@@ -86,6 +107,7 @@ class SptRow:
                 yield Blows(None, True) if ticked else read_remark(row.text(column))
 
     def _fell_short(self, row: Row, count: float) -> bool:
+        """Whether a column of penetration shows that a test of `count` blows was stopped short."""
         for column, heading in enumerate(self.headings):
             length = _millimetres(heading, row.text(column)) if "drive" in heading.ranks else None
             if length is None:
@@ -105,6 +127,7 @@ class SptRow:
 
 
 def _millimetres(heading: SiteHeading, text: str) -> float | None:
+    """A penetration in mm, or None if it is no number or its unit is in doubt."""
     text = text.replace(",", ".")
     if not text.replace(".", "", 1).isdecimal():
         return None

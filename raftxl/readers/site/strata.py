@@ -1,4 +1,4 @@
-"""From the entries of a log to its strata."""
+"""Joins the entries of a borehole's log into strata, each with a top, a bottom and a soil."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,11 +6,12 @@ from typing import NamedTuple
 from raftxl.ground.holes import Stratum
 from raftxl.ground.soils import soil_of
 
-_LONGEST_SAMPLE = 0.65  # m
+# An entry that is no thicker than this, in m, describes a sample and not a whole stratum.
+_LONGEST_SAMPLE = 0.65
 
 
 class LogEntry(NamedTuple):
-    """One of the depths, in m, may be missing."""
+    """One description in a log. Its depths are in m, and one of them may be missing."""
 
     top: float | None
     bottom: float | None
@@ -18,9 +19,16 @@ class LogEntry(NamedTuple):
 
 
 def strata_of(entries: Sequence[LogEntry], reached: float) -> tuple[Stratum, ...]:
-    """An entry with no bottom, or one that describes a sample, holds down to the next entry."""
+    """The strata, from the top down.
+
+    An entry with no top starts where the last ended. One with no bottom, or one that describes only
+    a sample, holds down to the next entry. `reached` is the depth in m at which a last entry with
+    no bottom ends. It is 0 for a log that gives whole strata, as in AGS, whose thin beds are kept
+    thin.
+    """
     ordered = sorted(
-        dict.fromkeys(entries), key=lambda e: (e.bottom if e.top is None else e.top) or 0
+        dict.fromkeys(entries),
+        key=lambda entry: (entry.bottom if entry.top is None else entry.top) or 0,
     )
     strata: list[Stratum] = []
     for at, (top, bottom, description) in enumerate(ordered):
@@ -32,6 +40,7 @@ def strata_of(entries: Sequence[LogEntry], reached: float) -> tuple[Stratum, ...
             bottom = reached if below is None else below
         elif below is not None and reached and bottom - top <= _LONGEST_SAMPLE:
             bottom = max(bottom, below)
+        # An entry that repeats the description above it only extends that stratum.
         if strata and strata[-1].description == description and top <= strata[-1].bottom <= bottom:
             top = strata.pop().top
         if bottom > top:

@@ -1,4 +1,9 @@
-"""Gathers readings from any format, judges them alike, and counts each row that gives none."""
+"""Gathers a file's readings from any format, judges them alike, and makes the `Site`.
+
+A reading is an SPT's N or a cone's qc, at one depth. A "refusal" is an SPT that was stopped short.
+A "void code" is a figure such as -999, which a program writes where it has no reading. Every row
+that gives no reading is counted, with its reason.
+"""
 
 import re
 from collections import defaultdict
@@ -19,17 +24,25 @@ from raftxl.units import likely_unit
 
 MAX_HOLES = 5_000
 
-_DEEPEST = 500.0  # m
-# A cone's zero drifts, so a slightly negative qc is still a reading.
+# No hole is deeper than this many m, so a greater depth is in the wrong unit.
+_DEEPEST = 500.0
+# The range of qc in MPa, and of N. A cone's zero drifts, so a slightly negative qc is a reading.
 _PLAUSIBLE = {"CPT": (-0.5, 150.0), "SPT": (0.0, 990.0)}
-_SOFTEST = 0.1  # MPa: a whole sounding below this is more likely in the wrong unit
-_GREATEST_FRICTION = 5.0  # MPa: more is a void code
-_CLOSEST_TESTS = 0.29  # m
+# A whole sounding below this qc, in MPa, is probably in the wrong unit.
+_SOFTEST = 0.1
+# A sleeve friction above this, in MPa, is a void code.
+_GREATEST_FRICTION = 5.0
+# SPTs cannot be closer than this, in m, since each drives 0.3 m or more.
+_CLOSEST_TESTS = 0.29
+# The usual void codes, such as -999, 9999 and -32768.
 _NINES = re.compile(r"-9+(\.9+)?|-1|-32768|9{4,}(\.9+)?|999\.9+")
+# Decimal places kept after a change of unit, which removes the arithmetic's own rounding.
 _DIGITS = 9
 
 
 class Reading(NamedTuple):
+    """N, or qc in MPa, at a depth in m. `row` is its number in the file, if it has one."""
+
     depth: float
     value: float
     refusal: bool
@@ -48,6 +61,8 @@ class HoleSeries:
 
 
 class Survey:
+    """All that has been read from one file so far. The readers add to it, and `finish` ends it."""
+
     def __init__(self, file: str) -> None:
         self.file = file
         self._readings: dict[tuple[str, Kind], list[Reading]] = defaultdict(list)
@@ -60,23 +75,31 @@ class Survey:
 
     @property
     def names(self) -> list[str]:
+        """The holes that have readings, in the file's order."""
         return list(dict.fromkeys(name for name, _ in self._readings))
 
     def add_stratum(self, name: str, top: float | None, bottom: float | None, text: str) -> None:
+        """Add an entry to the log of the hole `name`. Its depths are in m, and one may be None."""
         self._logs[name].append(LogEntry(top, bottom, text))
 
     def log_reaches(self, name: str, depth: float) -> None:
-        """A last stratum with no bottom of its own ends here."""
+        """Record that the hole's log goes down to at least `depth` m.
+
+        A last stratum with no bottom of its own ends there.
+        """
         self._reached[name] = max(self._reached[name], round(depth, _DIGITS))
 
     def note(self, sentence: str) -> None:
+        """Tell the user something about the file. A sentence that is repeated is shown once."""
         self._notes[sentence] = None
 
     def note_predrilling(self, name: str, depth: float) -> None:
+        """Note any readings above the `depth`, in m, to which the sounding was predrilled."""
         if any(abs(reading.depth) < depth for reading in self._readings.get((name, "CPT"), [])):
             self.note(f"{name} was predrilled to {depth:g} m. Readings above that are disturbed.")
 
     def note_counted(self, refusal: bool) -> None:
+        """Note that an N was added up from its blows, and was not stated."""
         self.note("Where no N is given, it is the blows counted after the first 150 mm.")
         if refusal:
             self.note(
@@ -88,6 +111,7 @@ class Survey:
         self.note("Some drives are longer than 450 mm. Check that their N is the blows for 300 mm.")
 
     def skip(self, reason: str, row: int | None) -> None:
+        """Count a row that gives no reading. `reason` completes "Skipped 3 rows with …"."""
         self._skipped[reason].append(row)
 
     def add(
@@ -98,7 +122,7 @@ class Survey:
         row: int | None,
         friction: float | None = None,
     ) -> None:
-        """One reading in the file's own units, and a cone's friction in MPa."""
+        """Add one reading. Its depth and value are in the file's units, and its friction in MPa."""
         count, refusal = value if isinstance(value, Blows) else (value, False)
         if refusal and not count:
             count = STOPPING_COUNT
@@ -117,6 +141,10 @@ class Survey:
             raise RaftError(f"{self.file} has more than the limit of {MAX_HOLES:,} holes.")
 
     def finish(self, format: str) -> Site:
+        """The site, with every hole checked. A file with no readings is refused.
+
+        `format` is the name of the file's format. The site's water is the highest in any hole.
+        """
         waters = self.water.highest(self.levels)
         holes = [
             self._hole(name, kind, found, waters.get(name))
@@ -142,11 +170,16 @@ class Survey:
         return strata_of(self._logs.get(name, []), self._reached[name])
 
     def _hole(self, name: str, kind: Kind, readings: list[Reading], water: Water | None) -> Hole:
+        """One finished hole, with its readings in order of depth.
+
+        If it has no log, its strata come from the cone's friction.
+        """
         where = f"Hole {quoted(name)} of {self.file}"
         readings = self._plausible(where, kind, self._downward(where, readings))
         readings.sort(key=lambda reading: reading.depth)
         depths = tuple(reading.depth for reading in readings)
         values = tuple(reading.value for reading in readings)
+        # Signs that the table was misunderstood. The first is a fifth of the depths being repeats.
         if 5 * len(set(depths)) < 4 * len(depths):
             self.note(
                 f"Many depths occur twice in {name}. If it is several holes, "
@@ -177,7 +210,11 @@ class Survey:
         )
 
     def _downward(self, where: str, readings: list[Reading]) -> list[Reading]:
-        """Depths may all be negative. Those of both signs are levels, or start in the air."""
+        """The readings with their depths positive downward. `where` names the hole in a message.
+
+        Some files give every depth as negative. Depths of both signs are either levels, which are
+        refused, or a sounding that starts in the air, whose first readings are skipped.
+        """
         depths = [reading.depth for reading in readings]
         if (deepest := max(map(abs, depths))) > _DEEPEST:
             raise RaftError(f"{where} reaches {deepest:g} m. Give its unit with --unit depth=UNIT.")
@@ -195,6 +232,11 @@ class Survey:
         return below
 
     def _plausible(self, where: str, kind: Kind, readings: list[Reading]) -> list[Reading]:
+        """The readings whose values are possible. The rest are skipped.
+
+        If over a tenth of a cone's readings are out of range and some are too high, the unit is
+        wrong, and the file is refused.
+        """
         low, high = _PLAUSIBLE[kind]
         absurd = [reading for reading in readings if not low <= reading.value <= high]
         large = [reading.value for reading in absurd if not _is_nines(reading.value)]
@@ -213,8 +255,10 @@ class Survey:
 
 
 def _is_void(value: float) -> bool:
+    """Whether the figure is one of the usual codes for no reading, or is vast or NaN."""
     return not abs(value) < 1e9 or _NINES.fullmatch(f"{value:.12g}") is not None
 
 
 def _is_nines(value: float) -> bool:
+    """Whether the figure has no digit but 9, as in 999, which may be a void code too."""
     return set(f"{value:.12g}") <= set("9.-")

@@ -1,4 +1,8 @@
-"""The groundwater in a site table: in a line of text, a remark, or a column of its own."""
+"""Reads the groundwater in a site table: in a line of text, a remark, or a column of its own.
+
+A figure is a depth below ground, unless the words beside it name a datum. Then it is a level, so
+the level of the ground is looked for too.
+"""
 
 import re
 from collections.abc import Sequence
@@ -11,17 +15,21 @@ from raftxl.readers.tables.headings import asides
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 
+# Words that introduce groundwater, in a heading or a sentence.
 _WATER = re.compile(
     r"(?i)(?<![a-z])(gw[ltd]?|swl|gws|(ground ?)?water[ _]?(level|table|depth|strikes?|struck|elev"
     r"[a-z]*|at|rose|standing|encountered|met)|depth (to|of) (ground ?)?water|ground ?water"
     r"|(standing|artesian) water|grundwasser[a-z]*|grondwater[a-z]*|wasserstand|nappe"
     r"|nivel fre[aá]tico|falda)(?![a-z])"
 )
+# Shorter words, which mean groundwater only as a whole heading.
 _PLAIN_HEADING = re.compile("water|wl|standpipe|piezometer|(ispt|ptim)wat")
+# Words which show that a figure about water is something other than its depth.
 _NOT_A_DEPTH = re.compile(
     r"(?i)content|pressure|density|weight|sample|\bph\b|temp|date|time|added|flush|sul[fp]h?ate"
 )
 _DRY = re.compile(r"(?i)\b(no|not|none|dry|nil)\b")
+# Words that introduce the level of the ground.
 _GROUND = re.compile(
     r"(?i)^((ground|surface)[ _]?(surface )?(level|elev[a-z]*)|gl|maaiveld)(?![a-z])"
 )
@@ -34,14 +42,17 @@ _FIGURE = re.compile(
 
 @dataclass(frozen=True)
 class TableWater:
-    """The water of one hole. `factor` turns the table's depths into m."""
+    """Puts the water of one hole into `survey`. `factor` turns the table's depths into m."""
 
     survey: Survey
     hole: str
     factor: float
 
     def add_loose_rows(self, rows: Sequence[Row]) -> bool:
-        """Rows that hold no readings: lines of text, or a small table. Gives whether any was."""
+        """Take the water in rows that hold no readings, and return whether there was any.
+
+        Such rows are lines of text, or a small table of their own.
+        """
         found = False
         for at, row in enumerate(rows):
             headings = [read_heading([text]) for text in row.texts]
@@ -54,6 +65,7 @@ class TableWater:
         return found
 
     def add_readings(self, headings: Sequence[SiteHeading], rows: Sequence[Row]) -> None:
+        """Take the water in the rows of readings, from columns of water and from remarks."""
         self._add_columns(headings, rows)
         for row in rows:
             is_line = isinstance(row.cell(0), str) and (
@@ -66,6 +78,10 @@ class TableWater:
                 self._add_line(text, row)
 
     def _add_columns(self, headings: Sequence[SiteHeading], rows: Sequence[Row]) -> bool:
+        """Take the columns of water and of ground level, and return whether there was any water.
+
+        If a column names holes, each row's water goes to the hole that it names.
+        """
         holes = (at for at, heading in enumerate(headings) if heading.ranks.get("hole") == 0)
         names = next(holes, None)
         columns = [
@@ -86,7 +102,10 @@ class TableWater:
         return found
 
     def _add_line(self, text: str, row: Row) -> bool:
-        """Such as "Water level:, 2.5, m" or "Water struck at 8 m, and rose to 2 m"."""
+        """Take the water or the ground level in a line of text, and return whether it had water.
+
+        Examples are "Water level:, 2.5, m" and "Water struck at 8 m, and rose to 2 m".
+        """
         if ground := _GROUND.search(text):
             self._add_ground_level(text, text[ground.end() :])
         label = _WATER.search(text)
@@ -99,6 +118,10 @@ class TableWater:
         return self._add_water(label[0] + after, after, row)
 
     def _add_water(self, label: str, text: str, row: Row) -> bool:
+        """Record each figure in `text` as water, and return whether there was one.
+
+        `label` is its heading or the words round it, which may give a unit or a datum.
+        """
         records, place = self.survey.water, f"row {row.number}"
         lengths = self._lengths(label, text)
         if not lengths and water.is_overflowing(text):
@@ -113,11 +136,16 @@ class TableWater:
         return bool(lengths)
 
     def _add_ground_level(self, label: str, text: str) -> None:
+        """Record the first figure in `text` as the level of the ground at this hole."""
         if lengths := self._lengths(label, text):
             self.survey.levels[self.hole] = lengths[0]
 
     def _lengths(self, label: str, text: str) -> list[float]:
-        """In m: the figures that have a unit of length, or else the first bare one."""
+        """The figures in `text` that have a unit of length, or else its first bare one, all in m.
+
+        A bare figure is in the unit that `label` has in brackets, or else in that of the depths.
+        Dates and times are passed over.
+        """
         usual = next(filter(None, map(water.length_factor, asides(label))), self.factor)
         with_unit, bare = [], []
         for found in _FIGURE.finditer(_DATE_OR_TIME.sub(" ", text)):
@@ -134,6 +162,7 @@ class TableWater:
 
 
 def _is_water_heading(heading: SiteHeading) -> bool:
+    """Whether the column holds a depth or level of water, and not a pressure or a water content."""
     name = key(heading.text).removesuffix(key(heading.unit))
     is_named = _WATER.search(heading.text) or _PLAIN_HEADING.fullmatch(name)
     is_stress = measures.factor(heading.unit, "MPa") or "%" in heading.text + heading.unit
@@ -141,7 +170,10 @@ def _is_water_heading(heading: SiteHeading) -> bool:
 
 
 def _has_figure(row: Row) -> bool:
-    """A line such as "Water level:, 2.5 m" has no bare number, but is no header."""
+    """Whether any cell starts with a figure, or with a word such as "dry".
+
+    A line such as "Water level:, 2.5 m" has no bare number, but is not a header.
+    """
     return any(_FIGURE.match(text) or _DRY.match(text) for text in row.texts)
 
 

@@ -1,4 +1,9 @@
-"""Site tables in text or in a workbook, with whatever preamble and headings they come."""
+"""Reads site tables in text or in a workbook, whatever their preamble and headings.
+
+A sheet holds one or more "blocks", each a header with rows below it. A block is cut into "runs" of
+rows that belong to one hole. The runs are then named, and their readings, strata and water go into
+the `Survey`. The "preamble" is whatever stands above a sheet's first header.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -28,14 +33,21 @@ from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table, read_sheets
 
 _US_UNITS = re.compile(r"\b(ft|feet|foot|bpf|tsf|ksf|psf|psi|pcf)\b", re.IGNORECASE)
+# Text that ends in a short aside, as a heading with a unit does.
 _UNIT_LAST = re.compile(r"[(\[].{1,8}[)\]]$")
+# Where depths are in feet, tests are made at multiples of this.
 _STEP_IN_FEET = 2.5
+# A title that serves as a hole's name is cut to this many characters.
 _LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
 class _Run:
-    """Rows that follow one another. The series has no name unless a column gives one."""
+    """Rows that follow one another in one hole, with all that is needed to read them.
+
+    `title` is the text above them. `series` has the kind of test and the factors to m and MPa, but
+    no hole's name yet unless a column gives one.
+    """
 
     title: str
     series: HoleSeries
@@ -47,12 +59,16 @@ class _Run:
 
     @property
     def depths(self) -> list[float]:
+        """The rows' depths, without their signs and in the table's own unit."""
         depths = (read_depth(self.table, row, self.columns.depth) for row in self.rows if row.sound)
         return [abs(depth) for depth in depths if depth is not None]
 
 
 def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
-    """Gives the format, which is "table" unless the rows are those of an AGS file."""
+    """Put the file's tables into `survey`, and return the name of its format.
+
+    That is "table", unless the rows are those of an AGS file that a spreadsheet has saved again.
+    """
     sheets = read_sheets(content, survey.file, partial(rate_header, choices), choices.sheet)
     lines = [] if choices.sheet or choices.columns else list(ags_lines(sheets))
     if version := ags.ags_version("\n".join(line for _, line in lines)):
@@ -87,7 +103,7 @@ def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
 
 
 def _add_other(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
-    """Reads any strata and water on a sheet with no readings, and gives whether it has some."""
+    """Read any strata and water on a sheet with no readings, and return whether it has some."""
     names = survey.names
     water = TableWater(survey, names[0] if len(names) == 1 else "", 1.0)
     has_water = water.add_loose_rows(sheet.rows)
@@ -97,6 +113,8 @@ def _add_other(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
 def _runs(
     sheet: SheetRows, block: TableBlock, preamble: Sequence[Row], choices: Choices, survey: Survey
 ) -> Iterator[_Run]:
+    """Work out how to read one block, and cut its rows into runs."""
+    # Choose the columns.
     headings = block.headings
     table = Table(sheet, [heading.text for heading in headings], block.rows)
     chooser = Chooser(table, headings, choices)
@@ -109,6 +127,7 @@ def _runs(
         spt = SptRow(headings, value, chooser.is_reading(value), survey, chooser.n60(), energy)
         samples = other_than_spt(headings, value, block.rows, survey)
         columns = ReadingColumns(depth, value, spt.result, samples=samples)
+    # Keep the rows that can hold readings.
     rows = _before_another_table(block.rows, columns)
     below = block.rows[len(rows) :]
     for row in below:
@@ -118,6 +137,7 @@ def _runs(
     whole = _Run(_title(block.above), HoleSeries("", kind), table, columns, rows, log, around)
     if "depth" not in choices.columns:
         _refuse_levels(headings[depth], whole)
+    # Settle the units.
     unit = headings[depth].unit or choices.units.get("depth") or _usual_unit(block, whole, survey)
     series = HoleSeries("", kind, choices.factor("depth", unit, sheet.source))
     if kind == "CPT":
@@ -130,7 +150,10 @@ def _runs(
 
 
 def _without_statistics(rows: Sequence[Row], depth: int, survey: Survey) -> list[Row]:
-    """Only a total or mean with a depth can pass for a reading. One without may part two holes."""
+    """The rows without any total or mean that could pass for a reading. `depth` is a column.
+
+    One with no depth cannot pass for a reading. It is kept, since it may part two holes.
+    """
     kept = []
     for row in rows:
         if is_depth(row.cell(depth)) and is_statistic(next(filter(None, row.texts))):
@@ -141,6 +164,7 @@ def _without_statistics(rows: Sequence[Row], depth: int, survey: Survey) -> list
 
 
 def _before_another_table(rows: Sequence[Row], columns: ReadingColumns) -> Sequence[Row]:
+    """The rows down to the header of some other table, such as one of laboratory results."""
     for at, row in enumerate(rows):
         texts = row.text(columns.depth), row.text(columns.value)
         if all(text[:1].isalpha() for text in texts) and any(map(_UNIT_LAST.search, texts)):
@@ -149,7 +173,10 @@ def _before_another_table(rows: Sequence[Row], columns: ReadingColumns) -> Seque
 
 
 def _refuse_levels(heading: SiteHeading, run: _Run) -> None:
-    """A bare letter is a depth in one table and a level in the next."""
+    """Refuse a column that is headed by one letter, such as "z", if it falls down the table.
+
+    Such a letter is a depth in one table and a level in the next.
+    """
     if len(key(heading.text).removesuffix(key(heading.unit))) > 1:
         return
     steps = [lower - upper for upper, lower in pairwise(run.depths)]
@@ -161,7 +188,10 @@ def _refuse_levels(heading: SiteHeading, run: _Run) -> None:
 
 
 def _usual_unit(block: TableBlock, run: _Run, survey: Survey) -> str:
-    """Metres, unless anything in the table hints at feet."""
+    """The unit for depths that have none: "m", or "" if anything in the table hints at feet.
+
+    The caller refuses "", and asks the user for the unit.
+    """
     column = run.columns.depth
     written = {written_unit(row.text(column)) for row in run.rows if is_depth(row.cell(column))}
     if written and "" not in written:
@@ -175,7 +205,7 @@ def _usual_unit(block: TableBlock, run: _Run, survey: Survey) -> str:
 
 
 def _spaced_in_feet(block: TableBlock, run: _Run) -> bool:
-    """Tests in feet are 2.5 or 5 apart, and their samples are 1.5 or 2 long."""
+    """Whether the depths look like feet, in which tests are 2.5 or 5 apart and 1.5 or 2 long."""
     tests = replace(run, rows=[row for row in run.rows if row.text(run.columns.value)])
     depths = tests.depths
     steps = [round(lower - upper, 6) for upper, lower in pairwise(depths)]
@@ -189,13 +219,14 @@ def _spaced_in_feet(block: TableBlock, run: _Run) -> bool:
         for column, heading in enumerate(block.headings):
             if top is not None and {"length", "bottom"} & heading.ranks.keys():
                 end = read_depth(run.table, row, column) or 0
-                lengths.append(round(end - top * ("bottom" in heading.ranks), 6))
+                lengths.append(round(end - top if "bottom" in heading.ranks else end, 6))
     is_log = run.log.soils and set(lengths) & set(steps)  # layers, each down to the next
     is_long = bool(lengths) and set(lengths) <= {1.5, 2} and not is_log
     return is_long or sum(step in (_STEP_IN_FEET, 2 * _STEP_IN_FEET) for step in steps) > 1
 
 
 def _by_column(run: _Run, hole: int) -> Iterator[_Run]:
+    """Cut a run wherever the name in the column `hole` changes."""
     name = ""
     for text, rows in groupby(run.rows, lambda row: row.text(hole)):
         name = text or name  # a name is often written on its hole's first row alone
@@ -203,7 +234,10 @@ def _by_column(run: _Run, hole: int) -> Iterator[_Run]:
 
 
 def _by_title(run: _Run) -> Iterator[_Run]:
-    """Holes may be stacked under one header, with a line of text between them."""
+    """Cut a run at each line of text, which becomes the title of the rows below it.
+
+    Several holes may be stacked under one header in this way.
+    """
     title = run.title
     for is_reading, group in groupby(run.rows, lambda row: is_depth(row.cell(run.columns.depth))):
         rows = list(group)
@@ -213,18 +247,23 @@ def _by_title(run: _Run) -> Iterator[_Run]:
 
 
 def _stated_name(rows: Sequence[Row]) -> str:
-    """From a line such as "Borehole:, BH2"."""
+    """The hole's name in a line such as "Borehole:, BH2", or "" if there is no such line."""
     labelled = (row for row in rows if read_heading([row.text(0)]).ranks.get("hole") == 0)
     return next(filter(None, (row.text(1).strip(": ") for row in labelled)), "")
 
 
 def _title(rows: Sequence[Row]) -> str:
+    """A name for what follows these rows: a stated one, or else the text of the last row."""
     last = " ".join(filter(None, rows[-1].texts)) if rows else ""
     return _stated_name(rows) or last[:_LONGEST_NAME]
 
 
 def _named(runs: Sequence[_Run], default: str) -> list[HoleSeries]:
-    """A run that starts again near the top is a new hole; one that goes on down is a new page."""
+    """Each run's series, with the name of its hole.
+
+    A run that starts again near the top is a new hole, and one that goes on down is a new page of
+    the same hole. Several holes take their titles as names, and a lone hole takes `default`.
+    """
     starts: list[_Run] = []
     hole_of, reached = [], -1.0
     for run in runs:
@@ -234,6 +273,7 @@ def _named(runs: Sequence[_Run], default: str) -> list[HoleSeries]:
         reached = depths[-1] if depths else reached
         hole_of.append(len(starts) - 1)
     names = [run.title for run in starts] if len(starts) > 1 else [default]
+    # Titles that are missing or repeated cannot name the holes, so those are numbered.
     if len(set(names) - {""}) < len(names):
         names = [f"{default} {number}" for number in range(1, len(names) + 1)]
     return [
@@ -243,6 +283,7 @@ def _named(runs: Sequence[_Run], default: str) -> list[HoleSeries]:
 
 
 def _no_table(file: str, sheets: Sequence[SheetRows], choices: Choices) -> RaftError:
+    """The error for a file with no table of readings. It quotes the likeliest header."""
     wordy = [
         row
         for sheet in sheets

@@ -1,4 +1,8 @@
-"""The groundwater that a site file records, of which only the highest matters."""
+"""The groundwater that a site file records, of which only the highest in each hole matters.
+
+A "depth" is measured down from the ground. A "level" is measured up from a datum, and becomes a
+depth once the level of the ground is known.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -6,9 +10,11 @@ from typing import NamedTuple
 
 from raftxl.readers.site import measures
 
-# In m below ground. A figure outside these is a void code or a slip.
+# The range of a depth to water, in m below ground. A figure outside it is a void code or a slip.
 _HIGHEST, _DEEPEST = -50.0, 500.0
+# Runs of nines, which programs write for no reading.
 _VOID = re.compile(r"-9(\.9+)?|-?99+(\.9+)?")
+# The names of datums, such as mAOD and NAP, and words for a level.
 _DATUM = re.compile(
     r"(?<![a-z])(m|ft|feet)? ?(a?od|a?h[dn]|nap|taw|nn|[am]sl|amsl|ngf|elev[a-z]*|rl)(?![a-z])"
 )
@@ -17,12 +23,18 @@ _OVERFLOWING = re.compile(r"(?<!sub-)(?<!no )(?<!not )\b(artesian|overflow)|^(at
 
 
 class Water(NamedTuple):
+    """The highest water in one hole."""
+
     depth: float  # m below ground, and negative above it
     source: str  # the hole, and the field or row that records it
 
 
 class WaterRecords:
-    """`place` names a field or a row. `note` is told of any record that is in doubt."""
+    """Keeps the highest water that has been recorded for each hole.
+
+    In each method, `place` names the field or the row of the record. `note` is called with a
+    sentence about any record that is in doubt.
+    """
 
     def __init__(self, note: Callable[[str], None]) -> None:
         self._note = note
@@ -30,6 +42,7 @@ class WaterRecords:
         self._levels: dict[str, tuple[float, str]] = {}
 
     def add_depth(self, hole: str, depth: float, place: str) -> None:
+        """Record water at `depth` m below the ground, or above it if that is negative."""
         if not _HIGHEST <= depth <= _DEEPEST:
             self._note(f"A depth to water in {place} is impossible, and is left out.")
             return
@@ -37,16 +50,22 @@ class WaterRecords:
         self._depths[hole] = min(self._depths.get(hole, found), found, key=lambda each: each.depth)
 
     def add_level(self, hole: str, level: float, place: str) -> None:
-        """In m above the file's datum. The level of the ground may come later in the file."""
+        """Record water at `level` m above the file's datum.
+
+        It is kept as a level for now, since that of the ground may come later in the file.
+        """
         self._levels[hole] = max(self._levels.get(hole, (level, place)), (level, place))
 
     def add_unknown(self, hole: str, place: str) -> None:
-        """There is water, at a depth that cannot be told."""
+        """Record water whose depth cannot be told. It is taken at the surface, with a note."""
         self._note(f"The water in {place} has no clear depth, so it is taken at the surface.")
         self.add_depth(hole, 0.0, place)
 
     def highest(self, ground_levels: Mapping[str, float]) -> dict[str, Water]:
-        """By hole, once the whole file is read."""
+        """The highest water in each hole, by its name. Call this once the whole file is read.
+
+        `ground_levels` has the level of the ground at each hole, in m above the datum.
+        """
         for hole, (level, place) in self._levels.items():
             if hole in ground_levels:
                 self.add_depth(hole, ground_levels[hole] - level, place)
@@ -60,7 +79,10 @@ def _water(hole: str, depth: float, place: str) -> Water:
 
 
 def is_void(figure: float) -> bool:
-    """Unlike a reading of −1, water 1 m above the ground is possible."""
+    """Whether the figure is a run of nines, such as -999, which stands for no reading.
+
+    -1 is such a code among blow counts, but not here, since water can stand 1 m above the ground.
+    """
     return _VOID.fullmatch(f"{figure:.12g}") is not None
 
 
@@ -84,6 +106,7 @@ def length_factor(unit: str) -> float | None:
 
 
 def _spellings(unit: str) -> Iterator[str]:
+    """The unit as it is written and then, if it names a datum, as plain "ft" or "m"."""
     yield unit
     if is_level(unit) or is_above_ground(unit):
         yield "ft" if re.search(r"(?i)\b(ft|feet)", unit) else "m"

@@ -90,8 +90,9 @@ def _tidy(text: str) -> str:
 
 
 def error_cell(code: str) -> ErrorValue:
-    """The value of a cell that holds an error such as #DIV/0!. Its message follows the cell's
-    place.
+    """The value of a cell that holds an error such as #DIV/0!.
+
+    Its message is worded to follow the cell's place.
     """
     return ErrorValue(code, f"holds the error {code}. Mend that cell.")
 

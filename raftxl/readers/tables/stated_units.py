@@ -34,8 +34,7 @@ _NOTE_ROWS = 50
 
 
 def with_units(table: Table, unit_of: UnitOf) -> Table:
-    """The table with each unit in its column's heading. A unit that may or may not apply is
-    refused.
+    """The table with each unit in its column's heading. A doubtful unit is refused.
 
     `unit_of` gives, from a heading, the unit in which that column's bare numbers would be read.
     """

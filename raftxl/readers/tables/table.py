@@ -102,11 +102,11 @@ class Table:
         return {at for row in self.rows for at, cell in enumerate(row.cells) if type(cell) is float}
 
     def _decimal_mark(self, row: Row, column: int) -> str:
-        """The decimal mark for a number such as "1,250", by its column's other numbers or the
-        table's.
+        """The decimal mark for a number such as "1,250", as the other numbers prove it.
 
-        If they prove no mark, or both, the number is refused. The exception is a point where
-        nothing suggests a locale that parts thousands with one.
+        Those of its own column are asked first, and then the whole table's. If they prove no mark,
+        or both, the number is refused. The exception is a point, where nothing suggests a locale
+        that parts thousands with one.
         """
         text = row.text(column)
         marks = self._marks_by_column[column] or set().union(*self._marks_by_column)
