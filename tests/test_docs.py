@@ -20,6 +20,11 @@ def test_the_function_reference_is_current():
     assert text(DOCS / "functions.md") == current, STALE
 
 
+def test_the_table_of_checks_is_current():
+    current = write_docs.page("design.md", write_docs.table_of_checks())
+    assert text(DOCS / "design.md") == current, STALE
+
+
 def test_the_verification_page_holds_every_reference():
     page, references = text(DOCS / "verification.md"), all_references()
     rows = [write_docs.row(*write_docs.described(reference)) for reference in references]

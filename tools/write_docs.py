@@ -1,4 +1,4 @@
-"""`python -m tools.write_docs` rewrites the generated part of the reference and verification pages.
+"""`python -m tools.write_docs` rewrites the generated parts of the manual.
 
 Each page keeps its text down to its marker line, and is generated from there on.
 """
@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from raftxl.design.checks.families import FAMILIES
 from raftxl.formulas import library
 from raftxl.functions.registry import FUNCTIONS, Function
 from raftxl.model.input_spec import InputSpec, Number
@@ -70,6 +71,21 @@ def _span(argument: InputSpec) -> str:
     return f"{low} or more" if math.isinf(argument.high) else f"{low} to {argument.high:,.10g}"
 
 
+def table_of_checks() -> Iterator[str]:
+    """A row for each family of checks, in the order of RAFT_CHECKS."""
+    yield "| Checks | Group | Own inputs | Variables in β |\n|---|---|---|---|"
+    for family in FAMILIES:
+        kinds = family.kinds
+        variables = dict.fromkeys(name for kind in kinds for name in kind.variables)
+        of_beta = ", ".join(["Loads", *(f"`{name}`" for name in variables)])
+        yield row(
+            "; ".join(dict.fromkeys(kind.title for kind in kinds)),
+            ", ".join(dict.fromkeys(kind.group for kind in kinds)),
+            ", ".join(f"`{name}`" for name in family.inputs),
+            of_beta if any(kind.has_beta for kind in kinds) else "No β",
+        )
+
+
 def verification_tables(references: Iterable[Reference]) -> Iterator[str]:
     references = list(references)
     for name in (function.name for function in in_reading_order()):
@@ -101,6 +117,7 @@ def page(name: str, generated: Iterable[str]) -> str:
 
 def main() -> None:
     for name, generated in (
+        ("design.md", table_of_checks()),
         ("functions.md", function_reference()),
         ("verification.md", verification_tables(all_references())),
     ):
