@@ -1,4 +1,13 @@
-"""Straight lines on a plan. A segment is an array [start and end, x and y] in m."""
+"""Straight lines on a plan, worked on many at a time. All lengths are in m.
+
+- A *segment* is an array [start and end, x and y].
+- An *interval* is a low and a high end, along an array's last axis. A *box* is an interval on each
+  of two axes.
+- A straight line is given by a unit `normal`, a unit `tangent` and a *station*, which is its
+  distance from the origin along the normal.
+- A *window* is an interval along the tangent, which limits a line's length. A *stretch* is such an
+  interval where the line lies inside a shape.
+"""
 
 import numpy as np
 import shapely
@@ -7,21 +16,30 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats, Ints, Real, ragged
 
-INSET = 1e-5  # m: lines are clipped to a shape this much smaller, so that none runs on an edge
+# m. Lines are clipped to a shape that is this much smaller all round, so that none runs exactly
+# along an edge, where it would be neither inside nor outside.
+INSET = 1e-5
 
 
 def axes(turn: Real) -> Floats:
-    """[..., axis, x and y]: the unit vectors of axes turned anticlockwise by `turn` radians."""
+    """Return the unit vectors of axes turned anticlockwise by `turn` radians.
+
+    The result is [..., axis, x and y], where the leading dimensions are those of `turn`.
+    """
     cos, sin = np.cos(turn), np.sin(turn)
     return np.stack([np.stack([cos, sin], -1), np.stack([-sin, cos], -1)], -2)
 
 
 def inset(shape: BaseGeometry) -> BaseGeometry:
+    """Return the shape with every side moved inward by `INSET`."""
     return shapely.buffer(shape, -INSET, join_style="mitre")
 
 
 def segments_of(shapes: object) -> tuple[Floats, Ints]:
-    """The sides of polygons, and the index of the shape that each belongs to."""
+    """Return the sides of one or more polygons, and the index of the shape that each belongs to.
+
+    The sides are segments, [side, start and end, x and y]. They include the sides of any holes.
+    """
     parts, shape = shapely.get_parts(np.atleast_1d(np.asarray(shapes)), return_index=True)
     rings, part = shapely.get_rings(parts, return_index=True)
     points, ring = shapely.get_coordinates(rings, return_index=True)
@@ -31,7 +49,8 @@ def segments_of(shapes: object) -> tuple[Floats, Ints]:
 
 
 def within(shapes: NDArray[np.object_], limit: BaseGeometry) -> NDArray[np.object_]:
-    """The parts of convex shapes that lie inside another shape."""
+    """Return what lies inside `limit` of each of the `shapes`, which must be convex."""
+    # A limit that fills its own bounding box is a rectangle, for which clipping is much faster.
     if limit.area > limit.envelope.area - 1e-9:
         return np.asarray(shapely.clip_by_rect(shapes, *limit.bounds))
     shapely.prepare(limit)
@@ -41,11 +60,15 @@ def within(shapes: NDArray[np.object_], limit: BaseGeometry) -> NDArray[np.objec
 
 
 def lengths(segments: Floats) -> Floats:
+    """Return the length of each segment, as [segment]."""
     return np.asarray(np.hypot(*(segments[:, 1] - segments[:, 0]).T))
 
 
 def lines_at(normal: Floats, tangent: Floats, station: Floats, window: Floats) -> Floats:
-    """Segments at `station` along `normal`, each over its `window` along `tangent`."""
+    """Return the segments that lie at `station` [line] and span `window` [line, low and high].
+
+    `normal` and `tangent` are [line, x and y], or one vector for all the lines.
+    """
     start = np.reshape(station[:, None] * normal, (-1, 1, 2))
     return np.asarray(start + window[:, :, None] * np.reshape(tangent, (-1, 1, 2)))
 
@@ -53,14 +76,30 @@ def lines_at(normal: Floats, tangent: Floats, station: Floats, window: Floats) -
 def clip_lines(
     edges: Floats, normal: Floats, tangent: Floats, station: Floats, window: Floats | None = None
 ) -> tuple[Ints, Floats]:
-    """The stretches of lines that lie within a shape: each one's line, and its window."""
+    """Find the stretches of straight lines that lie inside a shape.
+
+    A line may give no stretch, or several where it crosses an opening or a notch.
+
+    Args:
+        edges: the shape's sides, as `segments_of` gives them.
+        normal: [line, x and y], or one vector for all the lines.
+        tangent: likewise.
+        station: [line].
+        window: [line, low and high], or one for all. Without it the lines are endless.
+
+    Returns:
+        The index of each stretch's line, and the stretches as [stretch, low and high].
+    """
     if not (len(edges) and len(station)):
         return np.zeros(0, np.intp), np.zeros((0, 2))
+    # Place both ends of every edge, [line, edge, end], off each line and along it.
     off = np.moveaxis(edges @ np.reshape(normal, (-1, 2)).T, -1, 0) - station[:, None, None]
     along = np.moveaxis(edges @ np.reshape(tangent, (-1, 2)).T, -1, 0)
+    # An edge crosses a line if its ends are on opposite sides.
     line, edge = np.nonzero((off[..., 0] > 0) != (off[..., 1] > 0))
     off, along = off[line, edge], along[line % len(along), edge]
     crossing = along[:, 0] + (along[:, 1] - along[:, 0]) * off[:, 0] / (off[:, 0] - off[:, 1])
+    # Along a line, the crossings enter and leave the shape by turns.
     order = np.lexsort((crossing, line))
     line, stretch = line[order][::2], crossing[order].reshape(-1, 2)
     if window is not None:
@@ -71,7 +110,11 @@ def clip_lines(
 
 
 def share_in_box(segments: Floats, box: Floats) -> Floats:
-    """The fraction of each segment inside a box [..., axis, low and high end]."""
+    """Return the fraction of each segment's length that is inside a box.
+
+    `segments` is [..., start and end, x and y], and `box` is [..., axis, low and high end]. They
+    broadcast together. A segment that runs along a side of the box counts as inside.
+    """
     start, run = segments[..., 0, :], segments[..., 1, :] - segments[..., 0, :]
     run = np.where(np.abs(run) < 1e-12, 1e-12, run)
     first, second = (box[..., 0] - 1e-7 - start) / run, (box[..., 1] + 1e-7 - start) / run
@@ -81,24 +124,31 @@ def share_in_box(segments: Floats, box: Floats) -> Floats:
 
 
 def overlap(first: Floats, second: Floats) -> Floats:
-    """The length common to intervals, whose ends lie along the last axis."""
+    """Return the length that two intervals have in common, or 0 where they do not meet."""
     common = np.minimum(first[..., 1], second[..., 1]) - np.maximum(first[..., 0], second[..., 0])
     return np.asarray(np.maximum(common, 0))
 
 
 def gap(first: Floats, second: Floats) -> Floats:
-    """The clear distance between intervals, or 0 where they meet."""
+    """Return the clear distance between two intervals, or 0 where they meet."""
     apart = np.maximum(first[..., 0] - second[..., 1], second[..., 0] - first[..., 1])
     return np.asarray(np.maximum(apart, 0))
 
 
 def ramp(value: Real, start: Real, end: Real) -> Floats:
-    """0 at `start`, rising in a straight line to 1 at `end`. Rules fade so, and never jump."""
+    """Return 0 at `start` and before it, 1 at `end` and beyond it, and a straight line between.
+
+    `end` may be less than `start`. Rules are faded in with this, in place of a threshold, so that a
+    small change of input never makes a result jump.
+    """
     return np.asarray(np.clip((value - start) / (end - start), 0, 1))
 
 
 def divided(segments: Floats, counts: Ints) -> tuple[Floats, Ints]:
-    """Segments cut into equal pieces, and the segment that each piece came from."""
+    """Cut each segment into its count of equal lengths.
+
+    Return the new segments in order, and the index of the segment that each came from.
+    """
     source, number = ragged(counts)
     ends = (number[:, None] + [0, 1]) / counts[source, None]
     start, run = segments[source, :1], np.diff(segments[source], axis=1)
@@ -106,7 +156,12 @@ def divided(segments: Floats, counts: Ints) -> tuple[Floats, Ints]:
 
 
 def sliding(windows: Floats, size: Real, steps: int = 6) -> tuple[Ints, Floats]:
-    """Windows of one size that slide through each of `windows`, or the whole if it is narrower."""
+    """Slide a shorter window, `size` long, from one end to the other of each of `windows`.
+
+    It moves by at most `size` / `steps` at a time, unless that would take over 120 moves. A window
+    that is shorter than `size` is taken whole. Return the index of the window that each position
+    lies in, and the positions as [position, low and high].
+    """
     size = np.minimum(size, windows[:, 1] - windows[:, 0])
     room = windows[:, 1] - windows[:, 0] - size
     moves = np.minimum(np.ceil(steps * room / size - 1e-6), 120).astype(np.intp)

@@ -1,4 +1,9 @@
-"""The stress on the concrete directly under each column and wall, and how far it can spread."""
+"""The stress on the concrete directly under each column and wall, and how far it can spread.
+
+The *spread* is √(Ac1/Ac0) of EN 1992-1-1, 6.7. It is the factor by which the sides of the loaded
+area can grow, keeping its shape and its centre, within the slab's depth and clear of edges,
+openings and other loads. A load's *room* is how far each of its sides can move outward, in m.
+"""
 
 import numpy as np
 import shapely
@@ -12,16 +17,21 @@ from raftxl.design.layout import Layout
 from raftxl.design.sections.family import Cut, Family, Sections
 from raftxl.design.sections.shear_lines import comparable
 
-MOST_SPREAD = 3.0  # EN 1992-1-1, 6.7
-TO_THE_BARS = 0.4  # of the side, from its centre to the starter bars or bolts: an assumption
-HALF_ABOUT_THE_BARS = (TO_THE_BARS + 1 / 4) / 2  # the pressed half's area times its lever
+# The greatest spread that EN 1992-1-1, 6.7 allows.
+MOST_SPREAD = 3.0
+# The distance from a load's centre to its starter bars or bolts, as a fraction of its side. This is
+# an assumption.
+TO_THE_BARS = 0.4
+# The area of the pressed half times its lever about those bars, as a fraction of the whole area
+# times the side.
+HALF_ABOUT_THE_BARS = (TO_THE_BARS + 1 / 4) / 2
 
 
 class Bearings(Family):
-    """One section under each load. Its `site` is the load, and its `offset` is the spread.
+    """One section under each column and wall. The demand is the stress under it, in MPa.
 
-    The spread is √(Ac1/Ac0): the factor by which the loaded area can grow, keeping its shape and
-    its centre, within the slab's depth and clear of its edges, openings and other loads.
+    A section's `site` is the load's index, and its `offset` is the spread. The components, in MPa,
+    are N/A and then the moment along each of the load's sides over its plastic modulus, b c²/4.
     """
 
     components = 3
@@ -42,26 +52,30 @@ class Bearings(Family):
         return _BearingCut(self.layout, sections)
 
     def effect(self, components: Floats) -> Floats:
-        """In MPa, from N/A and from each moment over the plastic modulus, b c²/4."""
+        """Return the greatest compressive stress under each load, in MPa."""
         direct, bending = components[:, 0], np.abs(components[:, 1:3]).sum(axis=1)
         return np.asarray(np.minimum(direct + bending, held_down(direct, bending)))
 
 
 def held_down(direct: Real, bending: Real) -> Real:
-    """The stress on the pressed half, where bars or bolts hold the other side down.
+    """Return the stress on the pressed half of a base, where bars hold the other side down.
 
-    It follows from moments about those bars. It is less than `direct` + `bending` once the load
-    is more than a quarter of the side off centre, which is when they come into tension.
+    `direct` is N/A, and `bending` is the moment over the plastic modulus. All are in MPa. The
+    result follows from moments about the bars. It is less than `direct` + `bending` once the load
+    is more than a quarter of the side off centre, which is when the bars come into tension.
     """
     return (TO_THE_BARS * direct + bending / 4) / HALF_ABOUT_THE_BARS
 
 
 class _BearingCut(Cut):
+    """The footprints of some loads. Their stress comes from the loads alone, with no analysis."""
+
     def __init__(self, layout: Layout, sections: Sections) -> None:
         super().__init__(sections)
         self._layout = layout
 
     def components(self, parts: Parts) -> Floats:
+        """Return [section, component, part] in MPa, in the order that `Bearings` describes."""
         layout, own = self._layout, self.sections.site
         footprints, areas = layout.footprints, shapely.area(layout.footprints)
         # Loads that stand in the same place, such as a column within a wall, press together.
@@ -82,10 +96,11 @@ class _BearingCut(Cut):
 
 
 def _spreads(layout: Layout) -> Floats:
-    """[load], from the least room that there is beyond any of its sides."""
+    """Return each load's spread, from 1 to `MOST_SPREAD`, by the least room beyond any side."""
     footprints = layout.footprints
     room = _room_to_sides(layout, layout.slab)
-    # The area grows by no more than the depth, which a thinner piece nearby limits too.
+    # The area grows by no more than the slab's thickness, or half of it on each side. A thinner
+    # piece nearby limits it too, but the area can always grow as far as that piece's edge.
     for piece in layout.pieces:
         is_clear = shapely.disjoint(footprints, piece.shape)
         clear = is_clear * _room_to_sides(layout, piece.shape)
@@ -100,17 +115,20 @@ def _spreads(layout: Layout) -> Floats:
 
 
 def _room_to_sides(layout: Layout, shape: BaseGeometry) -> Floats:
+    """Return each load's room before it meets any side of `shape`, as [load] in m."""
     sides = np.asarray(shapely.linestrings(geometry.segments_of(shape)[0]))
     return np.asarray(_rooms(layout, sides).min(axis=1))
 
 
 def _rooms(layout: Layout, obstacles: NDArray[np.object_]) -> Floats:
-    """[load, convex obstacle]: how far the load's sides can move outward and stay clear of it.
+    """Return each load's room before it meets each convex obstacle, as [load, obstacle] in m.
 
-    A rectangle's corner moves faster than its sides, so the clear distance alone is too much.
+    As a rectangle grows, its corners move faster than its sides. So where a corner is nearest, the
+    room is less than the clear distance.
     """
     rooms = shapely.distance(layout.footprints[:, None], obstacles)
-    is_near = (rooms > 0) & (rooms < 2 * layout.thicknesses.max())  # Depth limits the others.
+    # Farther obstacles need no correction, since the thickness limits the spread first.
+    is_near = (rooms > 0) & (rooms < 2 * layout.thicknesses.max())
     load, obstacle = np.nonzero(is_near & ~layout.is_round[:, None])
     shortest = shapely.shortest_line(layout.footprints[load], obstacles[obstacle])
     gap = np.diff(shapely.get_coordinates(shortest).reshape(-1, 2, 2), axis=1)

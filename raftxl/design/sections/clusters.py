@@ -1,7 +1,11 @@
 """Which columns are checked together for punching.
 
-Every cluster of neighbouring columns is tried by rough statics. Close pairs, and the most
-stressed clusters that each column belongs to, go on to the exact perimeters.
+Columns that stand close can punch through as one *cluster*. There are too many clusters to give
+each its exact perimeters, so they are first ranked by rough statics on rectangles. Close pairs, and
+the most stressed clusters that each column belongs to, go on to the exact check.
+
+A *box* is a rectangle, [axis, low and high end] in m. A *form* is one way for a perimeter to run:
+closed, or with some of its sides moved out to the slab's edges. h is the slab's thickness.
 """
 
 import itertools
@@ -15,24 +19,36 @@ from raftxl.design import geometry
 from raftxl.design.effects.load_effects import LoadEffects
 from raftxl.design.layout import Layout
 
-# In thicknesses. Columns further apart than the first have a longer perimeter together than apart.
-_NEIGHBOURS, _CLOSE, _OFFSET = 7.0, 4.5, 1.3
+# In thicknesses. Columns with a wider gap have a longer perimeter together than apart.
+_NEIGHBOURS = 7.0
+# In thicknesses. A pair with a narrower gap gets the exact check, whatever its rough stress.
+_CLOSE = 4.5
+# In thicknesses. The rough perimeter lies this far from the cluster's box, which is about 1.5d.
+_OFFSET = 1.3
+# How many of the most stressed clusters are kept for each column, and for each piece of slab.
 _FOR_EACH_COLUMN, _OVERALL = 3, 10
+# To bound the time: the most clusters that grow further in one round, and the most rounds.
 _MOST_GROWN, _MOST_ROUNDS = 300, 12
+# [form, axis, low and high end]: whether that side runs out to the edge. All four never do.
 _FORMS = np.array(list(itertools.product([False, True], repeat=4)))[:-1].reshape(-1, 2, 2)
 
 
 def clusters(layout: Layout, effects: LoadEffects) -> list[tuple[int, ...]]:
-    """Groups of two or more columns on one piece of slab, as the loads' indices."""
+    """Return the groups of two or more columns to check together, as the loads' indices.
+
+    All the columns of a group stand on one piece of slab.
+    """
     found: list[tuple[int, ...]] = []
     touching = shapely.intersects(layout.footprints[:, None], layout.footprints).sum(axis=1)
-    # A wide load with others standing on it is a floor, which perimeters count by the part inside.
+    # A wide load with others standing on it is a floor. It joins no cluster, and a perimeter counts
+    # as much of it as lies inside.
     joins = layout.is_column & ~(layout.is_wide & (touching > 1))
     for piece in np.unique(layout.piece[joins]):
         columns = np.flatnonzero(joins & (layout.piece == piece))
         h, boxes = layout.pieces[piece].thickness, layout.boxes[columns]
         gaps = geometry.gap(boxes[:, None], boxes).max(axis=-1)
-        # A ring of close columns has many pairs, and its nearest ones are the worst.
+        # A ring of close columns has many pairs. Only each column's four nearest are taken, since
+        # those are the worst.
         nearest = gaps <= np.sort(gaps, axis=1)[:, min(4, len(columns) - 1), None] + 1e-6
         pairs = np.argwhere(np.triu((gaps < _CLOSE * h) & (nearest | nearest.T), 1))
         found += [tuple(pair) for pair in columns[pairs].tolist()]
@@ -47,22 +63,29 @@ def clusters(layout: Layout, effects: LoadEffects) -> list[tuple[int, ...]]:
 
 
 def _grow(boxes: Floats, h: float, statics: "_RoughStatics") -> tuple[Bools, Floats]:
-    """[cluster, column] and each cluster's stress. A cluster holds all the columns in its box."""
+    """Build up clusters from the columns' `boxes`, by adding one neighbour in each round.
+
+    A cluster takes in every column whose centre is in its bounding box. Return which columns each
+    cluster holds, as [cluster, column], and each cluster's rough shear in kN/m.
+    """
     centres, growing = boxes.mean(axis=-1), boxes
     seen: set[bytes] = set()
     members, stresses = [], []
     for _ in range(_MOST_ROUNDS):
+        # Stretch each growing box over each of its neighbours in turn.
         near = geometry.gap(growing[:, None], boxes).max(axis=-1) < _NEIGHBOURS * h
         cluster, column = np.nonzero(near)
         low = np.minimum(growing[cluster, :, 0], boxes[column, :, 0])
         high = np.maximum(growing[cluster, :, 1], boxes[column, :, 1])
         x, y = ((at >= low[:, [n]]) & (at <= high[:, [n]]) for n, at in enumerate(centres.T))
         inside = x & y
+        # Keep the sets of columns that have not been met before.
         fresh = {row.tobytes(): row for row in inside[inside.sum(axis=1) > 1]}
         inside = np.array([row for key, row in fresh.items() if key not in seen])
         if not len(inside):
             break
         seen.update(fresh)
+        # Rank them. The most stressed grow again in the next round.
         ends = np.where(inside[..., None, None], boxes, np.nan)
         grown = np.stack([np.nanmin(ends[..., 0], axis=1), np.nanmax(ends[..., 1], axis=1)], -1)
         members.append(inside)
@@ -72,15 +95,20 @@ def _grow(boxes: Floats, h: float, statics: "_RoughStatics") -> tuple[Bools, Flo
 
 
 class _RoughStatics:
-    """The shear per metre round boxes, with the soil's reaction gathered on a grid."""
+    """Estimates the punching shear round boxes, quickly enough to rank thousands of them.
+
+    The soil's reaction, the uniform loads and the long loads are gathered on a grid of 80 × 80, and
+    summed from one corner. The net force in any box then follows from the sums at its four corners.
+    """
 
     def __init__(self, layout: Layout, effects: LoadEffects, h: float) -> None:
         self._layout, self._offset = layout, _OFFSET * h
-        parts, mix = effects.parts, effects.mix(effects.states["ultimate"])
-        self._forces = parts.actions[:, 0] @ mix
+        parts, load_factors = effects.parts, effects.mix(effects.states["ultimate"])
+        self._forces = parts.actions[:, 0] @ load_factors
         centres, areas = effects.model.cell_centres, effects.model.cell_areas
-        uniform = areas[:, None] * (parts.pressures[0] @ mix)
-        points, forces = [centres], [uniform - parts.solution.cell_forces @ mix]
+        uniform = areas[:, None] * (parts.pressures[0] @ load_factors)
+        points, forces = [centres], [uniform - parts.solution.cell_forces @ load_factors]
+        # A wall or an area is spread over 10 × 10 points, since a box may hold only some of it.
         spots = np.stack(np.meshgrid(*[np.linspace(-0.45, 0.45, 10)] * 2), -1).reshape(-1, 2)
         for load in np.flatnonzero(~layout.is_compact):
             sizes = np.diff(layout.faces[load])[:, 0]
@@ -88,18 +116,27 @@ class _RoughStatics:
             forces.append(np.tile(self._forces[load] / len(spots), (len(spots), 1)))
         lines = [np.linspace(low, high, 81) for low, high in layout.bounds]
         x, y = np.concatenate(points).T
-        nets = [np.histogram2d(x, y, lines, weights=each)[0] for each in np.concatenate(forces).T]
-        running = np.pad(np.stack(nets, -1).cumsum(0).cumsum(1), ((1, 0), (1, 0), (0, 0)))
+        net_forces = [
+            np.histogram2d(x, y, lines, weights=each)[0] for each in np.concatenate(forces).T
+        ]
+        running = np.pad(np.stack(net_forces, -1).cumsum(0).cumsum(1), ((1, 0), (1, 0), (0, 0)))
         self._from_corner = RegularGridInterpolator(lines, running)
 
     def stress(self, cores: Floats) -> Floats:
-        """The worst over every form of perimeter and every combination."""
+        """Return the shear per metre round each box of columns, as [box] in kN/m.
+
+        It is the worst over every form of perimeter and every ultimate combination, up or down.
+        """
         layout, bounds = self._layout, self._layout.bounds
         grown = np.clip(cores + self._offset * np.array([-1, 1]), bounds[:, :1], bounds[:, 1:])
+        # A side may run out to an edge that is nearer than the side is long. It must, if it is
+        # there.
         gaps, sizes = np.abs(grown - bounds), np.diff(grown)[:, ::-1]
         possible = np.where(_FORMS, gaps[:, None] < sizes[:, None], gaps[:, None] > 0)
         core, form = np.nonzero(possible.all(axis=(2, 3)))
         boxes = np.where(_FORMS[form], bounds, grown[core])
+
+        # Add the columns inside to the net force from the grid.
         held = np.where(_FORMS[form], bounds, cores[core])
         x, y = (
             (at >= held[:, n, :1]) & (at <= held[:, n, 1:]) for n, at in enumerate(layout.centres.T)
@@ -107,6 +144,8 @@ class _RoughStatics:
         force = (x & y & layout.is_compact) @ self._forces
         corners = np.stack([boxes[:, 0, [0, 1, 1, 0]], boxes[:, 1, [0, 0, 1, 1]]], axis=-1)
         force += np.einsum("c,bcs->bs", [1, -1, 1, -1], self._from_corner(corners))
+
+        # Only the length that lies on the slab counts. It is sampled at five points on each side.
         run = np.roll(corners, -1, axis=1) - corners
         points = corners[:, :, None] + run[:, :, None] * np.linspace(0.1, 0.9, 5)[:, None]
         on_slab = shapely.contains_xy(layout.slab, points[..., 0], points[..., 1]).mean(axis=2)

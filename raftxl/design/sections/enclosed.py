@@ -1,4 +1,8 @@
-"""The loads that stand inside punching perimeters and other outlines."""
+"""How much of each load stands inside punching perimeters and other outlines.
+
+The shares are found once from the geometry. Multiplying them by the loads' forces and moments then
+gives the downward force inside each outline, for any combination.
+"""
 
 import numpy as np
 import shapely
@@ -18,12 +22,23 @@ def loads_inside(
     distance: Floats,
     members: Bools,
 ) -> tuple["csr_array", "csr_array"]:
-    """[perimeter, load × (force, mx, my)]: the force inside, from loads other than its own.
+    """Return the shares of other loads, besides its own columns, that act inside each perimeter.
 
-    A wall or an area counts by the part inside. Another column counts by its distance from the
-    perimeter, since load close to it goes straight to the ground; the two are also checked
-    together. The second result is what that leaves out, by [perimeter, load], which still holds
-    down a column that pulls up. `regions` are the perimeters before they are clipped as `polygons`.
+    A wall or an area counts by as much of it as is inside. Another column counts by its clear
+    distance from the perimeter, since load close to that goes straight to the ground. It counts in
+    full once it is as far in as the perimeter's own columns. The two are also checked as a group.
+
+    Args:
+        layout: the loads and the slab.
+        regions: [perimeter]. The area inside each, before it is clipped to the slab.
+        polygons: [perimeter]. The same, after clipping.
+        distance: [perimeter]. Its distance from its own columns' faces, in m.
+        members: [perimeter, load]. Which loads are its own columns.
+
+    Returns:
+        The force inside in kN for a unit of each action, as [perimeter, load × (force, mx, my)].
+            Then the share of each other column that this leaves out, as [perimeter, load]. That
+            share still holds down a column that pulls up.
     """
     shares = np.zeros((len(polygons), len(layout.loads), 3))
     load, inside = shapely.STRtree(polygons).query(layout.footprints, predicate="intersects")
@@ -40,7 +55,12 @@ def loads_inside(
 
 
 def parts_inside(layout: Layout, polygons: NDArray[np.object_], load: Ints, inside: Ints) -> Floats:
-    """[polygon, load, (force, mx, my)]: the force inside, where each `load` meets a polygon."""
+    """Return the force inside each polygon in kN, for a unit of each load's force and moments.
+
+    The result is [polygon, load, (force, mx, my)]. Only the pairs of indices in `load` and `inside`
+    are worked out, and the rest are 0. A force is spread evenly over its footprint. A moment M adds
+    a pressure that varies in a straight line, 12 M e/(A c²) at e from the centre of a side c.
+    """
     shares = np.zeros((len(polygons), len(layout.loads), 3))
     for index in np.unique(load).tolist():
         row, footprint = inside[load == index], layout.footprints[index]
@@ -55,6 +75,9 @@ def parts_inside(layout: Layout, polygons: NDArray[np.object_], load: Ints, insi
 
 
 def areas_inside(raft: Raft, polygons: NDArray[np.object_]) -> Floats:
-    """[perimeter, piece of the raft] in m²."""
+    """Return the area in m² of each of the raft's `pieces` in each polygon, as [polygon, piece].
+
+    Each piece has its own uniform load, since that includes its weight.
+    """
     parts = [shapely.area(geometry.within(polygons, shape)) for _, shape, _ in raft.pieces[1:]]
     return np.column_stack([shapely.area(polygons) - sum(parts), *parts])

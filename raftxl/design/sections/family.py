@@ -1,4 +1,13 @@
-"""What every kind of section has in common."""
+"""What every kind of section has in common: `Sections`, `Family` and `Cut`.
+
+A *section* is a position on the plan (its *site*), together with the bars that resist there. A
+*family* proposes all the sections of one kind, such as the perimeters for punching. A *cut* is some
+of them, placed for given effective depths.
+
+The demand is found in two steps. A cut reads *components*, which are forces and moments that are
+linear in the loads. It does so for each *part*, which is a set of loads that was analysed by
+itself. Once the parts have been factored and added, the family turns the components into a demand.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -15,26 +24,45 @@ from raftxl.design.layout import NO_LOAD, Layout
 BOTTOM, TOP = 0, 1
 FACES, AXES = ("bottom", "top"), ("x", "y")
 MAT = "mat"
-FADE = 0.5  # effective depths past contraflexure, over which a face's share of shear falls to 0
+# In effective depths. Past the point of contraflexure, the shear that a face's bars must answer for
+# falls to nothing over this distance.
+FADE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Sections(Columns):
-    """Sections that share a `row` make one row of the table of checks: the worst of them."""
+    """A table of sections, with one entry for each in every array.
+
+    Attributes:
+        row: the index in the family's `rows`. The worst of the sections that share a row is shown
+            in the table of checks.
+        site: the index of the strip, line or perimeter, among those of the family.
+        piece: the index in the layout's `pieces` of the slab that it lies in.
+        owner: the index of the load whose extra bars and links count, or `NO_LOAD`.
+        sign: 1 or −1, the sense of the shear that it checks. In punching, 1 is downward.
+        offset: a perimeter's distance from the column's face, in effective depths. For bearing
+            stress it is the factor by which the load can spread.
+        faces: [section, axis]. Whether the `BOTTOM` or the `TOP` bars along each axis count.
+        weights: [section, axis]. How much the bars along each axis count. The two add up to 1.
+        centre: [section, x and y], in m.
+    """
 
     row: Ints
-    site: Ints  # its line or perimeter, among those of its family
+    site: Ints
     piece: Ints
-    owner: Ints  # the load whose extra bars and links count
-    sign: Ints  # of the shear
-    offset: Floats  # of a perimeter from the face, in effective depths; or a bearing's spread
-    faces: Ints  # [section, axis]: the face whose bars are in tension
-    weights: Floats  # [section, axis]: how much each layer of bars counts
-    centre: Floats  # [section, x and y]
+    owner: Ints
+    sign: Ints
+    offset: Floats
+    faces: Ints
+    weights: Floats
+    centre: Floats
 
     @classmethod
     def of(cls, site: Ints, **columns: ArrayLike) -> Self:
-        """One value may stand for every section."""
+        """Make a section at each `site`. Any field may be given as one value for all of them.
+
+        By default a section has the bottom bars, no owner and a sign of 1. The other fields are 0.
+        """
         given: dict[str, Any] = dict.fromkeys((field.name for field in fields(cls)), 0)
         given |= {"site": site, "owner": NO_LOAD, "sign": 1} | columns
         return cls(
@@ -49,12 +77,19 @@ class Sections(Columns):
 
 
 class Cut(ABC):
-    """Sections placed at their effective depths."""
+    """Sections placed on the plan for their effective depths, ready to read an analysis.
 
-    exists: Bools  # False where a section lies off the slab
-    share: Floats  # [section, axis]: the fraction that the owner's extra bars cross
-    mat_share: Floats  # the fraction that the piece's own mats cross
-    link_share: Floats  # the fraction that the owner's links cross
+    Attributes:
+        exists: [section]. False where a section lies off the slab, or is too short to count.
+        share: [section, axis]. The fraction of it that the owner's extra bars cross.
+        mat_share: [section]. The fraction of it over which its piece's mats count.
+        link_share: [section]. The fraction of it that lies among punching links.
+    """
+
+    exists: Bools
+    share: Floats
+    mat_share: Floats
+    link_share: Floats
 
     def __init__(self, sections: Sections) -> None:
         self.sections = sections
@@ -64,39 +99,54 @@ class Cut(ABC):
 
     @abstractmethod
     def components(self, parts: Parts) -> Floats:
-        """[section, component, part]: what the demand is made of, each linear in the loads."""
+        """Return what the demand is made of, as [section, component, part].
+
+        Each component is linear in the loads. The family says what its components are.
+        """
 
     @abstractmethod
     def segments(self, index: int) -> Floats:
-        """One section as it is drawn."""
+        """Return the lines that draw one section, as [segment, start and end, x and y] in m."""
 
 
 class Family(ABC):
-    """Every candidate of one kind. `rows` holds each row's check and place.
+    """All the sections of one kind, and the rule that gives their demand.
 
-    Tension in the slab's plane is counted as more demand: as more moment where the bars must
-    carry it, and as more shear where it weakens the concrete. It has components of its own, after
-    all the others, but only if the raft has a horizontal load.
+    Tension in the slab's plane is counted as more demand: as more moment where the bars must carry
+    it, and as more shear where it weakens the concrete. It has components of its own, after all the
+    others, but only if the raft has a horizontal load.
+
+    Attributes:
+        both_ways: whether the bars along x and along y resist together, as in punching.
+        components: how many of a cut's components, from the first, the demand needs. Any further
+            ones only serve the printed working.
+        in_plane: how many of a cut's components, at the end, are for tension in the plane.
+        candidates: every section that might govern.
+        rows: each row of the table of checks, as the name of its check and of its place. A place is
+            a load, a group of columns or a mat.
+        clusters: the indices of the loads in each group of columns, by the name of its place.
     """
 
-    both_ways = False  # whether both layers of bars resist together, as in punching
-    components: int  # how many of a cut's components make the demand; the rest are for the working
-    in_plane = 0  # how many of a cut's components, at the end, are for tension in the plane
+    both_ways = False
+    components: int
+    in_plane = 0
     candidates: Sections
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.rows: list[tuple[str, str]] = []
-        self.clusters: dict[str, tuple[int, ...]] = {}  # the loads of each group, by its place
+        self.clusters: dict[str, tuple[int, ...]] = {}
         self._numbers: dict[tuple[str, str], int] = {}
 
     def row(self, check: str, place: str) -> int:
+        """Return the index in `rows` of this check at this place, adding it if it is new."""
         if (check, place) not in self._numbers:
             self._numbers[check, place] = len(self.rows)
             self.rows.append((check, place))
         return self._numbers[check, place]
 
     def mat_name(self, piece: int) -> str:
+        """Return the name of the place that stands for a piece's mats, such as "mat in core"."""
         name = self.layout.pieces[piece].name
         return f"{MAT} in {name}" if name else MAT
 
@@ -111,36 +161,55 @@ class Family(ABC):
 
     @abstractmethod
     def cut(self, sections: Sections, d: Floats) -> Cut:
-        """`d` is each section's effective depth in m."""
+        """Place the sections on the plan. `d` is each section's effective depth in m."""
 
     @abstractmethod
     def effect(self, components: Floats) -> Floats:
-        """[section, ...] from [section, component, ...]. Below zero nothing acts."""
+        """Return the design moment, shear or stress, as if the section's bars were in tension.
+
+        `components` is [section, component, ...], and the result is [section, ...]. A result below
+        zero means that nothing acts in the sense that the section checks.
+        """
 
     def from_tension(self, components: Floats) -> Floats:
-        """The part of the effect that is due to tension in the slab's plane."""
+        """Return how much of the effect is due to tension in the plane, as [section, ...]."""
         if not self.in_plane:
             return np.zeros_like(components[:, 0])
-        slack = components.copy()
-        slack[:, -self.in_plane :] = 0
-        return self.effect(components) - self.effect(slack)
+        without_tension = components.copy()
+        without_tension[:, -self.in_plane :] = 0
+        return self.effect(components) - self.effect(without_tension)
 
     def tensions(self, components: Floats) -> list[Floats]:
-        """For shear: moments over d, which are positive where a section's bars are in tension."""
+        """Return, for shear, how firmly each layer of a section's bars is in tension.
+
+        Each is a moment over d, as [section, ...] in kN/m, and is negative where that layer is in
+        compression. The list is empty for a family in which this does not matter.
+        """
         return []
 
     def demand(self, components: Floats) -> Floats:
-        """The effect, which fades for bars that are past the point of contraflexure."""
+        """Return the effect, less an allowance where the section's bars are in compression.
+
+        Only bars in tension help in shear, so each face has a section of its own. At a distance x
+        past the point of contraflexure, M/d is about −V x/d. Adding that over `FADE` takes the
+        demand smoothly to zero at x = `FADE` d, while the other face's section takes over.
+        """
         effect, tensions = self.effect(components), self.tensions(components)
         return effect + np.minimum(np.min(tensions, axis=0), 0) / FADE if tensions else effect
 
 
 def no_sections() -> Sections:
+    """Return an empty table of sections."""
     return Sections.of(np.zeros(0, np.intp))
 
 
 def mat_stations(edges: Floats, axis: int, bounds: Floats, step: float) -> Floats:
-    """Even stations over the slab, and one just each side of every corner of a shape."""
+    """Return the positions along `axis`, in m, at which to try lines across a mat.
+
+    They are evenly spaced between the two `bounds`, about `step` apart, but with 40 to 400 spaces.
+    There is also one just each side of every corner of the shape whose sides are `edges`, because a
+    line's length can change suddenly there.
+    """
     halves = int(np.clip(np.ceil(np.ptp(bounds) / step / 2 - 1e-9), 20, 200))
     corners = np.unique(np.round(edges[:, 0, axis], 7))
     return np.concatenate(

@@ -1,7 +1,11 @@
-"""Every form of punching perimeter round each column, cluster of columns and thickening.
+"""The shapes of punching perimeters, round each column, cluster of columns and thickening.
 
-A form is the loaded area swept out to some of the free edges near it. Its perimeter lies at an
-offset from that shape, and is clipped to the slab.
+The loaded area that a perimeter goes round is its *core*. Near a free edge, a perimeter that runs
+out to the edge can be shorter than a closed one. To draw it, the core is *swept*: it is stretched
+past some of the edges near it. The perimeter lies at an offset from that shape, and is clipped to
+the slab. The way that it then runs is its *form*, which decides the code's factors on the shear.
+
+Lengths are in m.
 """
 
 import itertools
@@ -18,6 +22,7 @@ from raftxl.codes.base import DesignCode
 from raftxl.design import geometry
 from raftxl.design.layout import Layout
 
+# The forms, and their names in the printed working.
 CLOSED, EDGE, BLUNT_CORNER, CORNER, TWO_LINES, ONE_LINE = range(6)
 FORM_NAMES = (
     "closed",
@@ -27,29 +32,50 @@ FORM_NAMES = (
     "two lines across the slab",
     "one line across the slab",
 )
-_SAME_WAY = np.cos(np.radians(20))
+# Two directions count as the same if the cosine between them is above this.
+_SAME_DIRECTION = np.cos(np.radians(20))
+# The most edges that are considered for one core, since every set of them is tried.
 _MOST_EDGES = 5
-_FARTHEST_EDGE = 1.5  # of a perimeter's side: running further makes it longer than when closed
+# As a multiple of a perimeter's side. Running to an edge that is farther than this makes the
+# perimeter longer than the closed one.
+_FARTHEST_EDGE = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Core:
-    """A loaded area, and the free edges that its perimeters could run to, nearest first."""
+    """A loaded area, and the free edges that its perimeters could run to, nearest first.
+
+    Attributes:
+        name: its place in the table of checks, such as "C1 + C2".
+        shape: its outline, which is convex.
+        members: the indices of the columns that it holds.
+        piece: the index of the piece of slab that it would punch through.
+        directions: [edge, x and y]. The unit vector toward each edge.
+        gaps: [edge]. The clear distance from the shape to each edge.
+        is_outer: whether each edge is a side of the outline that the core faces, and not an opening
+            or a re-entrant corner.
+    """
 
     name: str
     shape: BaseGeometry
-    members: tuple[int, ...]  # the columns that it holds
+    members: tuple[int, ...]
     piece: int
-    ways: Floats  # [edge, x and y]: unit vectors toward them
-    gaps: Floats  # from the shape to each, in m
-    is_outer: tuple[bool, ...]  # whether each is a straight side of the outline
+    directions: Floats
+    gaps: Floats
+    is_outer: tuple[bool, ...]
 
     @cached_property
     def size(self) -> float:
+        """The longer side of the core's bounding box."""
         return float(np.ptp(shapely.get_coordinates(self.shape), axis=0).max())
 
-    def forms(self, least: float, most: float, *, convex: bool) -> Iterator[tuple[int, ...]]:
-        """The sets of edges to run to, for an offset between `least` and `most`."""
+    def edge_sets(self, least: float, most: float, *, convex: bool) -> Iterator[tuple[int, ...]]:
+        """Yield each set of edges that a perimeter might run to, as indices into `gaps`.
+
+        The effective depth is not yet known, so the perimeter's distance from the face is only
+        known to be between `least` and `most`. `convex` says whether the slab's outline is convex.
+        The empty set is the closed perimeter.
+        """
         side = self.size + 2 * most
         near = [i for i, gap in enumerate(self.gaps) if gap - least < _FARTHEST_EDGE * side]
         # Past a side of a convex slab, a perimeter has no choice but to run to it.
@@ -58,24 +84,32 @@ class Core:
         for count in range(len(free) + 1):
             for chosen in itertools.combinations(free, count):
                 edges = tuple(sorted(passed.union(chosen)))
-                if not _surrounded(self.ways[list(edges)]):
+                if not _surrounded(self.directions[list(edges)]):
                     yield edges
 
     def swept(self, edges: Sequence[int], margin: float) -> BaseGeometry:
-        """Only a little past each edge, so that it closes again beyond an opening or a notch."""
+        """Return the core, stretched until it passes each of these `edges` by at least `margin`.
+
+        It goes only that far past an opening or a notch, so that the perimeter closes again beyond.
+        """
         points = shapely.get_coordinates(self.shape)
         for edge in edges:
-            # Toward a sharp corner the way along each edge is longer than the gap.
+            # Past the outline it goes farther. Toward a sharp corner, the distance along each edge
+            # is longer than the gap.
             far = (
                 self.gaps[edge]
                 + margin
                 + (2 * self.gaps[list(edges)].max() + self.size) * self.is_outer[edge]
             )
-            points = np.concatenate([points, points + far * self.ways[edge]])
+            points = np.concatenate([points, points + far * self.directions[edge]])
         return shapely.LineString(points).convex_hull if edges else self.shape
 
-    def kind(self, edges: Sequence[int], offset: float) -> tuple[int, Floats]:
-        """The form that a perimeter takes, and the way to its nearest edge."""
+    def form_at(self, edges: Sequence[int], offset: float) -> tuple[int, Floats]:
+        """Return a perimeter's form, and the unit vector toward the nearest edge that it runs to.
+
+        It runs to `edges`, and to any side of the outline that is nearer than `offset`, in m. A
+        closed perimeter has no such edge, and is given the x axis.
+        """
         reached = [
             i
             for i, gap in enumerate(self.gaps)
@@ -83,24 +117,44 @@ class Core:
         ]
         if not reached:
             return CLOSED, np.array([1.0, 0.0])
-        ways = self.ways[reached]
-        widest = (ways @ ways.T).min()
-        if widest < -_SAME_WAY:
-            return (TWO_LINES if len(reached) == 2 else ONE_LINE), ways[0]
-        return EDGE if len(reached) == 1 else BLUNT_CORNER if widest > 0.35 else CORNER, ways[0]
+        directions = self.directions[reached]
+        # This is the cosine of the widest angle between two of the directions.
+        widest = (directions @ directions.T).min()
+        if widest < -_SAME_DIRECTION:
+            return (TWO_LINES if len(reached) == 2 else ONE_LINE), directions[0]
+        if len(reached) == 1:
+            return EDGE, directions[0]
+        # A corner is blunt if the slab's angle there is over about 110°.
+        return (BLUNT_CORNER if widest > 0.35 else CORNER), directions[0]
 
 
 @dataclass(frozen=True, eq=False)
 class PunchingSite:
+    """One perimeter, before an effective depth fixes its size.
+
+    Attributes:
+        core: the loaded area that it goes round.
+        edges: the indices of the core's edges that it runs to.
+        shape: the core, swept out past those edges.
+        offset: its distance from that shape, in effective depths.
+        credited: the indices of the loads whose extra bars and links may count on it.
+    """
+
     core: Core
     edges: tuple[int, ...]
-    shape: BaseGeometry  # the core, swept out to those edges
+    shape: BaseGeometry
     offset: float
-    credited: tuple[int, ...]  # the loads whose extra bars and links may count
+    credited: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class PerimeterRules:
+    """What all the perimeters of one family share.
+
+    `at_face` is true for the check at the columns' faces, and `links` if there may be punching
+    links.
+    """
+
     layout: Layout
     code: DesignCode
     at_face: bool
@@ -108,7 +162,11 @@ class PerimeterRules:
 
 
 def cores(layout: Layout, groups: Sequence[tuple[int, ...]], *, rounded: bool) -> Iterator[Core]:
-    """With `rounded` a core is the columns' hull, and otherwise a rectangle round them."""
+    """Yield the core of each group of columns. A group may be a single column.
+
+    With `rounded` the core is the columns' convex hull. Otherwise it is a rectangle round them,
+    along x and y. A group then gets a second, turned rectangle too, if that is over 2% shorter.
+    """
     edges = _FreeEdges(layout)
     for members in groups:
         hull = shapely.GeometryCollection([*layout.footprints[list(members)]]).convex_hull
@@ -127,7 +185,7 @@ def cores(layout: Layout, groups: Sequence[tuple[int, ...]], *, rounded: bool) -
 
 
 def thickenings(layout: Layout) -> Iterator[Core]:
-    """Each thicker region, as the loaded area of the thinner slab round it."""
+    """Yield each thicker region as a core, which could punch through the thinner slab round it."""
     edges = _FreeEdges(layout)
     for thick, (index, thin) in itertools.product(layout.pieces, enumerate(layout.pieces)):
         if not thick.name or thick.thickness <= thin.thickness:
@@ -141,6 +199,8 @@ def thickenings(layout: Layout) -> Iterator[Core]:
 
 
 class _FreeEdges:
+    """The sides of the slab's outline and then of its openings, with their outward normals."""
+
     def __init__(self, layout: Layout) -> None:
         slab = shapely.orient_polygons(shapely.simplify(layout.slab, 1e-6))
         self._edges = geometry.segments_of(slab)[0]
@@ -151,7 +211,11 @@ class _FreeEdges:
         self._outward = self._along[:, ::-1] * [1, -1]
 
     def near(self, shape: BaseGeometry) -> tuple[Floats, Floats, tuple[bool, ...]]:
-        """The edges that the shape faces, and the re-entrant corners nearest to it."""
+        """Return the `directions`, `gaps` and `is_outer` of a `Core` with this shape.
+
+        An edge counts if the shape's centre faces it squarely, or if it ends at a re-entrant corner
+        that is its nearest point.
+        """
         centre, points = np.array(shape.centroid.coords[0]), shapely.get_coordinates(shape)
         foot = np.vecdot(centre - self._edges[:, 0], self._along)
         faced = (foot >= 0) & (foot <= self._length)
@@ -160,25 +224,35 @@ class _FreeEdges:
         # A corner counts where it is the nearest point of both its edges.
         shared = (np.abs(nearest[:, None] - nearest).max(axis=-1) < 1e-9).sum(axis=1) > 1
         to_corner = (nearest - centre) / np.maximum(distance, 1e-12)[:, None]
-        ways = np.where(faced[:, None], self._outward, to_corner)
-        gaps = np.maximum(np.vecdot(nearest, ways) - (ways @ points.T).max(axis=1), 0)
+        directions = np.where(faced[:, None], self._outward, to_corner)
+        gaps = np.maximum(np.vecdot(nearest, directions) - (directions @ points.T).max(axis=1), 0)
         usable = (faced | shared) & (np.vecdot(nearest - centre, self._outward) > 0)
+
+        # Keep the nearest few. Of the edges in one direction, keep only the nearest of the
+        # outline's and the nearest of the openings'.
         kept: list[int] = []
         for edge in np.flatnonzero(usable)[np.argsort(gaps[usable].round(9), kind="stable")]:
             is_outer = edge < self._outer
             rivals = [i for i in kept if (i < self._outer) == is_outer]
-            if len(kept) < _MOST_EDGES and not (ways[rivals] @ ways[edge] > _SAME_WAY).any():
+            if (
+                len(kept) < _MOST_EDGES
+                and not (directions[rivals] @ directions[edge] > _SAME_DIRECTION).any()
+            ):
                 kept.append(int(edge))
-        return ways[kept], gaps[kept], tuple(bool(i < self._outer and faced[i]) for i in kept)
+        return directions[kept], gaps[kept], tuple(bool(i < self._outer and faced[i]) for i in kept)
 
 
-def _surrounded(ways: Floats) -> bool:
-    """Whether sweeping in all these ways leaves no side of the perimeter."""
-    if len(ways) < 3:
+def _surrounded(directions: Floats) -> bool:
+    """Return whether sweeping a core in all these directions would leave no perimeter at all.
+
+    That is so if they do not all lie within a half circle.
+    """
+    if len(directions) < 3:
         return False
-    angles = np.sort(np.arctan2(ways[:, 1], ways[:, 0]))
+    angles = np.sort(np.arctan2(directions[:, 1], directions[:, 0]))
     return bool(np.diff(angles, append=angles[0] + 2 * np.pi).max() < np.pi - 1e-6)
 
 
 def _naturally(name: str) -> tuple[int, str]:
+    """Return a key that sorts C2 before C10."""
     return len(name), name

@@ -1,4 +1,12 @@
-"""Where punching is checked: at each column's face, and on successive perimeters."""
+"""Where punching is checked: at each column's face, and on successive perimeters beyond it.
+
+A perimeter goes round a *core*, which is a column, a cluster of columns or a thickening. A *site*
+is one perimeter: a core, an *offset* from its face in effective depths d, and the free edges that
+it runs out to. A site's *credited* loads are those whose extra bars and links may count there.
+
+This module lists the sites and their sections, and has the rule for the demand. `perimeters` shapes
+the sites, and `perimeter_cut` finds the forces on them.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,14 +30,30 @@ from raftxl.design.sections.perimeters import (
 )
 
 AT_FACE = "at the face"
-_FARTHEST_WITHOUT_LINKS = 4.0  # effective depths: past any extra bars
-_LARGEST_CREDITED = 4  # in a larger group of columns, only the mats count
-_FADES_BY = 3.0  # kN of upward shear for each kN that presses, so that there is no jump
+# In effective depths. With no links, perimeters stop here, which is past any extra bars.
+_FARTHEST_WITHOUT_LINKS = 4.0
+# In a group with more heavy columns than this, only the mats count.
+_LARGEST_CREDITED = 4
+# The upward shear that is discounted, in kN, for each kN with which the columns press down. So the
+# upward check fades out, and does not jump, as a column goes from pulling to pressing.
+_FADES_BY = 3.0
+# Each choice of face for the bars along x and along y.
 _BOTH_FACES = ((BOTTOM, BOTTOM), (BOTTOM, TOP), (TOP, BOTTOM), (TOP, TOP))
 
 
 class Perimeters(Family):
-    """Each perimeter is tried with the x and y bars of either face, and for punching up too."""
+    """Every perimeter on which punching is checked. The demand is V_eff per metre, in kN/m.
+
+    Each perimeter is tried with the x and y bars of either face. Where a column can pull, it is
+    tried for punching upward too. `PerimeterCut.components` lists the components.
+
+    Args:
+        layout: the loads and the slab.
+        code: gives the perimeters' offsets and shape, and the factors on the shear.
+        clusters: the groups of columns to check together, as the loads' indices.
+        at_face: if true, the family holds the checks at the columns' faces, and no others.
+        links: whether there may be punching links, which need perimeters farther out.
+    """
 
     both_ways, components = True, PRESSING + 1
 
@@ -52,11 +76,15 @@ class Perimeters(Family):
         groups: list[tuple[int, ...]] = [
             (load,) for load in np.flatnonzero(layout.is_column).tolist()
         ]
-        groups += [each for each in clusters if not at_face or self._touch(each)]
+        groups += [each for each in clusters if not at_face or self._crush_as_one(each)]
         found = [*cores(layout, groups, rounded=code.punching.rounded or at_face)]
         self.clusters = {core.name: core.members for core in found if len(core.members) > 1}
         found += [] if at_face else thickenings(layout)
-        table = [row for core in found for row in self._copies(core, [0.0] if at_face else offsets)]
+        table = [
+            row
+            for core in found
+            for row in self._sections_round(core, [0.0] if at_face else offsets)
+        ]
         self.candidates = no_sections()
         if table:
             row, site, piece, owner, sign, face_x, face_y = np.array(table).T
@@ -77,8 +105,13 @@ class Perimeters(Family):
         return PerimeterCut(self._rules, self.sites, sections, d)
 
     def effect(self, components: Floats) -> Floats:
-        """V_eff per metre, with any strength that tension takes away."""
-        # These may be equal, and a gradient by differences must follow only one of them.
+        """Return V_eff per metre in kN/m, plus any strength that tension in the plane takes away.
+
+        V_eff is the greatest of V times its floor, and V with each moment's term added. A Eurocode
+        also takes V with both terms, added in squares.
+        """
+        # These four may be equal. Each is scaled a little differently, so that a gradient by finite
+        # differences follows only one of them.
         floor, beside_x, beside_y, plain = (components[:, i] * (1 - 2e-6 * i) for i in range(4))
         from_x, from_y = np.abs(components[:, 4]), np.abs(components[:, 5])
         effective = np.maximum(floor, np.maximum(beside_x + from_x, beside_y + from_y))
@@ -90,11 +123,15 @@ class Perimeters(Family):
         return np.asarray(effective - _FADES_BY * np.maximum(components[:, PRESSING], 0))
 
     def tensions(self, components: Floats) -> list[Floats]:
-        """A layer counts if it is in tension on either side of the column."""
+        """Return M/d for the bars along x and along y, from whichever side of the core is greater.
+
+        So a layer counts if it is in tension on either side. At the face the bars play no part.
+        """
         sides = [np.maximum(components[:, i], components[:, i + 1]) for i in (6, 8)]
         return [] if self.at_face else sides
 
     def check_name(self, offset: float) -> str:
+        """Return the check's name for a perimeter at `offset` depths, such as "within 2d"."""
         basic = self.code.punching.basic
         if self.at_face:
             return AT_FACE
@@ -102,17 +139,24 @@ class Perimeters(Family):
         return f"{within if offset <= basic else 'beyond'} {basic:g}d"
 
     def are_close(self, pair: tuple[int, ...]) -> bool:
-        """Whether two columns' first perimeters overlap."""
+        """Return whether two columns are under 2.5h apart, so that their perimeters overlap."""
         first, second = self.layout.boxes[list(pair)]
         return bool(geometry.gap(first, second).max() < 2.5 * self.layout.h[pair[0]])
 
-    def _touch(self, members: tuple[int, ...]) -> bool:
-        """Whether the columns are close enough to crush the slab as one."""
+    def _crush_as_one(self, members: tuple[int, ...]) -> bool:
+        """Return whether the columns are close enough to crush the slab as one.
+
+        They are if each one's nearest neighbour is closer than its own longer side.
+        """
         boxes = self.layout.boxes[list(members)]
         gaps = np.sort(geometry.gap(boxes[:, None], boxes).max(axis=-1), axis=1)
         return bool((gaps[:, 1] < np.diff(boxes).max(axis=(1, 2))).all())
 
-    def _copies(self, core: Core, offsets: list[float]) -> Iterator[tuple[int, ...]]:
+    def _sections_round(self, core: Core, offsets: list[float]) -> Iterator[tuple[int, ...]]:
+        """Add a core's perimeters to `sites`, and yield the sections on them.
+
+        Each section is (row, site, piece, owner, sign, face of the x bars, face of the y bars).
+        """
         layout = self.layout
         h = layout.pieces[core.piece].thickness
         convex = layout.slab.convex_hull.length > layout.slab.exterior.length - 1e-6
@@ -121,14 +165,15 @@ class Perimeters(Family):
         shapes: dict[tuple[int, ...], tuple[BaseGeometry, tuple[int, ...]]] = {}
         for offset in offsets:
             row = self.row(self.check_name(offset), core.name)
+            # The bars are not yet known. d is taken to be at least h less 160 mm, and 0.3h.
             least = offset * max(h - 0.16, 0.3 * h) + 1e-6
-            for edges in core.forms(least, offset * h, convex=convex):
+            for edges in core.edge_sets(least, offset * h, convex=convex):
                 if edges not in shapes:
                     shape = core.swept(edges, 3 * h)
                     shapes[edges] = shape, self._credited(core, shape)
                 shape, credited = shapes[edges]
                 # Lines across the slab are beam shear, unless the core has a strip to itself.
-                if len(edges) > 1 and core.kind(edges, least)[0] >= TWO_LINES:
+                if len(edges) > 1 and core.form_at(edges, least)[0] >= TWO_LINES:
                     others = shapely.intersects(shape, layout.footprints) & ~layout.is_area
                     others[list(core.members)] = False
                     if not on_a_strip or (others & ~layout.is_minor & ~layout.is_wide).any():
@@ -141,7 +186,11 @@ class Perimeters(Family):
                             yield row, len(self.sites) - 1, core.piece, owner, sign, *faces
 
     def _credited(self, core: Core, swept: BaseGeometry) -> tuple[int, ...]:
-        """A group must pass with the extra bars of each of its heavy columns in turn."""
+        """Return the loads whose extra bars and links may count on a perimeter round `swept`.
+
+        These are the columns inside with at least 30% of the heaviest one's load. A section counts
+        only one load's extra bars, so a group must pass with those of each in turn.
+        """
         layout = self.layout
         held = layout.is_compact & shapely.contains_xy(swept, *layout.centres.T)
         held[list(core.members)] = True

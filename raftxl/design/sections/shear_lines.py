@@ -1,12 +1,18 @@
 """Where beam shear is checked: beside each load, across the mats, and right across the slab.
 
-Three rules shape the shear on a line. Each fades in, so that no small change causes a jump.
+The demand is the mean shear on a straight line, in kN/m. Three rules adjust it. Each fades in, so
+that no small change of input causes a jump.
 
-- Load within d of the line goes straight to the ground, so every load is spread by d each way,
-  wherever that lessens the shear.
-- Shear that fans out from a much heavier column is that column's to check, and is left out.
-- A face's steel takes all the shear where it is in tension, and a falling share past the point of
-  contraflexure.
+- Load within the effective depth d of the line goes straight to the ground. So every load is
+  *spread* by d each way, wherever that lessens the shear.
+- Shear that *fans out* from a much heavier column is left out. That column's own lines check it.
+- A face's bars answer for all the shear where they are in tension, and for a falling share past the
+  point of contraflexure.
+
+A line lies at a *station* along its unit normal, and spans a *window* along its tangent. Those two
+vectors are its *frame*. A column's *panel* is the width of slab that carries its shear. A load's
+*weight* is the rough size in kN that `Layout` ranks it by. A *piece* is an area of slab with one
+thickness h, and a line's *owner* is the load whose extra bars count on it. Lengths are in m.
 """
 
 from dataclasses import dataclass
@@ -33,18 +39,30 @@ from raftxl.design.sections.family import (
 )
 from raftxl.design.sections.in_plane import InPlane
 
-_OVERLAP = 0.2  # effective depths past contraflexure that a face counts in full: over a step
-_STEP, _STEPS = 1 / 6, 13  # thicknesses between a load's lines, and their number each side
+# In effective depths. A face still answers for all the shear this far past contraflexure, so that
+# the point cannot be missed between one line and the next.
+_OVERLAP = 0.2
+# The distance between a load's lines, in thicknesses, and their number on each side of it.
+_STEP, _STEPS = 1 / 6, 13
+# The number of lines whose arrays [line, load] are held in memory at once.
 _CHUNK = 4_000
 
 
 def comparable(weight: Floats, beside: Real) -> Floats:
-    """A load under a tenth of another does not count beside it, and three tenths counts whole."""
+    """Return how much a load of `weight` counts `beside` another, from 0 to 1.
+
+    It does not count if it is under a tenth of the other, and counts in full from three tenths.
+    """
     return geometry.ramp(weight / beside, 0.1, 0.3)
 
 
 def neighbours(layout: Layout, load: int, axis: int) -> tuple[Floats, Floats]:
-    """Each load's offset in m from a column along `axis`, and how far it counts as beside it."""
+    """Find the columns that stand beside this one along its `axis`.
+
+    Return two arrays [load]: each load's offset along that axis in m, and how much it counts as a
+    neighbour, from 0 to 1. A neighbour is a column of comparable weight on the same piece of slab.
+    It counts less as its direction nears 45° from the axis, and not at all beyond that.
+    """
     offset = (layout.centres - layout.centres[load]) @ layout.axes[load].T
     beside, ahead = offset[:, axis], np.abs(offset[:, 1 - axis])
     counts = comparable(layout.weight, layout.weight[load])
@@ -54,26 +72,59 @@ def neighbours(layout: Layout, load: int, axis: int) -> tuple[Floats, Floats]:
 
 
 def panel(layout: Layout, load: int, axis: int) -> Floats:
-    """A column's extent on `axis`: halfway to like columns beside it, or else to the edges."""
+    """Return the low and high end of a column's panel along its `axis`, in m.
+
+    The panel runs halfway to the neighbouring columns, or else to the edges of its piece of slab. A
+    neighbour that counts only in part moves the end only that part of the way from the edge. The
+    panel is never narrower than the band that the column's extra bars fill.
+    """
     beside, counts = neighbours(layout, load, axis)
     room, band = layout.room[load, axis], layout.band[load, axis]
-    far = room[(beside > 0).astype(int)]
-    ends = far + counts * (layout.faces[load, axis].mean() + beside / 2 - far)
+    edge = room[(beside > 0).astype(int)]
+    ends = edge + counts * (layout.faces[load, axis].mean() + beside / 2 - edge)
     low, high = ends[beside < 0].max(initial=room[0]), ends[beside > 0].min(initial=room[1])
     return np.array([min(low, band[0]), max(high, band[1])])
 
 
 @dataclass(frozen=True, eq=False)
 class _Lines(Columns):
+    """Lines for beam shear, before they are placed for a depth and clipped to the slab.
+
+    Attributes:
+        normal: [line, x and y]. The direction in which the shear is carried.
+        tangent: [line, x and y]. The direction of the line itself.
+        station: its position along the normal, in m.
+        outward: it lies this many effective depths beyond its station: −1, 0 or 1.
+        window: [line, low and high end] along the tangent, in m.
+        weight: that of the load that it belongs to, against which others count as much heavier. It
+            is 0 in a mat, where every nearby load's shear is left out. It is infinite right across
+            the slab, where none is.
+    """
+
     normal: Floats
     tangent: Floats
     station: Floats
-    outward: Floats  # the line lies this many effective depths beyond its station
+    outward: Floats
     window: Floats
-    weight: Floats  # of the load that it belongs to: 0 in a mat, and endless right across the slab
+    weight: Floats
 
 
 class ShearLines(Family):
+    """Every line on which beam shear is checked.
+
+    Each line gives four sections: for either sign of shear, with the bottom bars or the top. The
+    components are all in kN/m:
+
+    0. The mean shear, positive in the sense that the section checks.
+    1. The load of much heavier columns nearby, per metre of line.
+    2. The mean moment over d, positive where the section's bars are in tension.
+    3. What spreading the loads by d would add to the shear.
+    4. With horizontal loads only: the most strength that tension in the plane takes away.
+    5. With horizontal loads only: the mean moment over h, for a code's factor Vh/M.
+
+    `in_tension` is the code's rule for the strength that tension takes away.
+    """
+
     components = 4
 
     def __init__(self, layout: Layout, in_tension: TensionRule) -> None:
@@ -99,10 +150,7 @@ class ShearLines(Family):
         return _LineCut(self, sections, d)
 
     def effect(self, components: Floats) -> Floats:
-        """From the shear, what heavier loads fan out, the moment over d, and the spreading.
-
-        Any further components are the most strength that tension takes away, and the moment over h.
-        """
+        """Return the design shear in kN/m, plus any strength that tension takes away."""
         shear = _shear(components)
         if not self.in_plane:
             return shear
@@ -112,10 +160,15 @@ class ShearLines(Family):
         return np.asarray(shear + lost)
 
     def tensions(self, components: Floats) -> list[Floats]:
+        """Return M/d, raised so that it stays positive for `_OVERLAP` past contraflexure."""
         return [_OVERLAP * _shear(components) + components[:, 2]]
 
     def _add_load(self, load: int, axis: int) -> None:
-        """Across a column's whole panel, along a wall, and beyond a wall's ends."""
+        """Add a load's lines on both sides of it along its `axis`, from d beyond each face.
+
+        A column's lines span its panel. Beside a wall, lines 6h long slide along it. Beyond a
+        wall's ends they span the band of its extra bars.
+        """
         layout, across, h = self.layout, 1 - axis, self.layout.h[load]
         if layout.is_column[load]:
             windows = panel(layout, load, across)[None]
@@ -124,6 +177,9 @@ class ShearLines(Family):
             windows = geometry.sliding(layout.faces[[load], across], SHEAR_STRIP * h)[1]
         else:
             windows = layout.band[[load], across]
+
+        # The stepped lines move outward by d. The fixed ones stay just past the end of the extra
+        # bars and beside re-entrant corners, where the strength or the width drops.
         side = np.array([-1.0, 1.0])
         stepped = layout.faces[load, axis] + _STEP * h * np.arange(_STEPS)[:, None] * side
         past_extras = layout.reach[load, axis] + 1e-4 * side
@@ -141,6 +197,7 @@ class ShearLines(Family):
         )
 
     def _add_mat(self, piece: int, axis: int) -> None:
+        """Add lines all over a piece, square to `axis` and clear of its free edges."""
         layout, h = self.layout, self.layout.pieces[piece].thickness
         frame = np.eye(2)[[axis, 1 - axis]]
         (normal, tangent), row = frame, self.row(AXES[axis], self.mat_name(piece))
@@ -152,16 +209,22 @@ class ShearLines(Family):
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations)
         kept = np.diff(stretch)[:, 0] > min(h, 0.5 * np.ptp(layout.bounds[1 - axis]))
         stations, stretch, here = stations[line[kept]], stretch[kept], layout.piece == piece
+
+        # Lines 6h long slide along each station.
         line, windows = geometry.sliding(stretch, SHEAR_STRIP * h)
         lines = geometry.lines_at(normal, tangent, stations[line], windows)
         owner = layout.best_owner(lines, axis, here & ~layout.is_concentrated)
         self._add(row, piece, frame, stations[line], windows, 0.0, owner)
+
+        # The whole width is checked too, with no shear left out, unless the columns' lines cover
+        # it.
         whole = ~self._is_covered(axis, stations, stretch, piece)
         lines = geometry.lines_at(normal, tangent, stations[whole], stretch[whole])
         owner = layout.best_owner(lines, axis, here)
         self._add(row, piece, frame, stations[whole], stretch[whole], np.inf, owner)
 
     def _add_wings(self, piece: int, frame: Floats) -> None:
+        """Add lines across a narrow wing, or square to a skew edge, in one of `wings.frames`."""
         layout, h = self.layout, self.layout.pieces[piece].thickness
         here, even = layout.piece == piece, wings.even_stations(layout, piece, frame)
         # The shear is greatest at d from a load's face.
@@ -178,7 +241,11 @@ class ShearLines(Family):
         self._add(row, piece, frame, stations, stretch, np.inf, owner, outward)
 
     def _is_covered(self, axis: int, stations: Floats, stretch: Floats, piece: int) -> Bools:
-        """Whether the columns' own lines make up the whole of a line, which they then prove."""
+        """Return whether the columns' own lines make up the whole of each line.
+
+        If they do, the whole line passes whenever they all pass, and it need not be checked.
+        `stretch` is [line, low and high end], and is tested at 41 points.
+        """
         layout = self.layout
         own = layout.is_column & layout.is_concentrated & ~layout.is_minor & ~layout.is_skew
         own &= layout.piece == piece
@@ -199,10 +266,15 @@ class ShearLines(Family):
         owner: Ints | int,
         outward: Floats | float = 0.0,
     ) -> None:
+        """Record some lines with one `frame`, and four sections for each.
+
+        `_Lines` explains the other arguments. Extra bars lie at the bottom, so only the bottom
+        sections have the `owner`.
+        """
         count = len(station)
         normal, tangent = (np.tile(each, (count, 1)) for each in frame)
-        spread = np.full(count, outward), window, np.full(count, weight)
-        self._lines.append(_Lines(normal, tangent, station, *spread))
+        outwards, weights = np.full(count, outward), np.full(count, weight)
+        self._lines.append(_Lines(normal, tangent, station, outwards, window, weights))
         sites = self._count + np.arange(count)
         centre = geometry.lines_at(normal, tangent, station, window).mean(axis=1)
         self._count += count
@@ -213,17 +285,28 @@ class ShearLines(Family):
 
 
 def _shear(components: Floats) -> Floats:
+    """Return the shear in kN/m, less any relief from spreading, and less what fans out."""
     return np.asarray(components[:, 0] + components[:, 3].clip(max=0) - abs(components[:, 1]))
 
 
 class _LineCut(Cut):
+    """Lines placed for their effective depths, and clipped to their piece of slab.
+
+    Sections with the same site and depth share a line, which openings may break into several
+    segments. `_line` gives each section's line, and `_source` each segment's. `_mean` is the matrix
+    [line, segment] that averages over each line.
+    """
+
     def __init__(self, family: ShearLines, sections: Sections, d: Floats) -> None:
         super().__init__(sections)
         self._family, layout = family, family.layout
+        # Find the distinct pairs of site and depth, by packing each pair into one integer.
         keys = sections.site * 100_000_000 + np.round(d * 1e6).astype(np.int64)
         first, self._line = np.unique(keys, return_index=True, return_inverse=True)[1:]
         lines, piece, depth = family.lines[sections.site[first]], sections.piece[first], d[first]
         station, self._d, self._normal = lines.station + lines.outward * depth, d, lines.normal
+
+        # Clip the lines to their pieces.
         sources, stretches = [np.zeros(0, np.intp)], [np.zeros((0, 2))]
         for index in np.unique(piece):
             own = np.flatnonzero(piece == index)
@@ -241,7 +324,9 @@ class _LineCut(Cut):
             self._sheet = InPlane(layout, self._segments)
         size = np.diff(stretch)[:, 0]
         length = np.bincount(self._source, size, len(lines))
-        # What is left of a line at a corner of the slab is too short to fail on its own.
+
+        # What is left of a line at a corner of the slab is too short to fail on its own. A short
+        # line does count where it cuts right through a wing.
         exists = length > np.minimum(depth, np.diff(lines.window)[:, 0]) / 2
         short = np.flatnonzero(~exists[self._source])
         across_wing = wings.severs(
@@ -252,6 +337,8 @@ class _LineCut(Cut):
         weights = size / length[self._source] * exists[self._source]
         self._mean = csr_array((weights, places), shape=(len(lines), len(size)))
         self.exists = exists[self._line]
+
+        # Find what each load adds by spreading and takes by fanning out, per metre of each line.
         per_metre = (exists / np.maximum(length, 1e-9))[:, None]
         chunks = [slice(start, start + _CHUNK) for start in range(0, len(lines) or 1, _CHUNK)]
         terms = [
@@ -264,6 +351,8 @@ class _LineCut(Cut):
             for rows in chunks
         ]
         self._by_load = [vstack(each, format="csr") for each in zip(*terms, strict=True)]
+
+        # Find the share of each line that its owner's extra bars cross.
         owner = np.full(len(lines), NO_LOAD)
         np.maximum.at(owner, self._line, sections.owner)
         for axis in (0, 1):
@@ -271,6 +360,7 @@ class _LineCut(Cut):
             self.share[:, axis] = np.asarray(share)[self._line] * (sections.owner != NO_LOAD)
 
     def components(self, parts: Parts) -> Floats:
+        """Return [section, component, part] in kN/m, in the order that `ShearLines` describes."""
         means = parts.solution.mean_along(("vx", "vy", "mx", "my", "mxy"), self._segments)
         x, y = self._normal[self._source].T[..., None]
         across = x * means[:, 0] + y * means[:, 1]
@@ -281,22 +371,25 @@ class _LineCut(Cut):
         spreading = spread @ parts.actions[:, 0]
         for axis in (0, 1):
             spreading += self._normal[:, axis, None] * (tilt @ parts.actions[:, 1 + axis])
-        each = np.stack([shear, fanning @ parts.actions[:, 0], moment, spreading], axis=1)[
-            self._line
-        ]
-        tension = (1 - 2 * self.sections.faces[:, 0]) / self._d
+        fanned_out = fanning @ parts.actions[:, 0]
+        found = np.stack([shear, fanned_out, moment, spreading], axis=1)[self._line]
+
+        # Give each section its own sign of shear, and turn the moment into M/d on its own face.
+        to_tension = (1 - 2 * self.sections.faces[:, 0]) / self._d
         factors = np.column_stack(
-            [self.sections.sign, np.ones(len(tension)), tension, self.sections.sign]
+            [self.sections.sign, np.ones(len(to_tension)), to_tension, self.sections.sign]
         )
-        each = np.asarray(each * factors[..., None])
+        found = np.asarray(found * factors[..., None])
         if not self._family.in_plane:
-            return each
+            return found
+
+        # A mean tension N lowers the strength by the code's factor times N/h, over the depth d.
         layout, normals = self._family.layout, self._normal[self._source]
         forces = self._sheet.forces(parts, normals)
         pull = np.asarray(self._mean @ forces[:, 0])
         h = layout.thicknesses[self.sections.piece, None]
         lost = self._family.in_tension.factor * pull[self._line] * self._d[:, None] / h
-        return np.concatenate([each, np.stack([lost, moment[self._line] / h], axis=1)], axis=1)
+        return np.concatenate([found, np.stack([lost, moment[self._line] / h], axis=1)], axis=1)
 
     def segments(self, index: int) -> Floats:
         return np.asarray(self._segments[self._source == self._line[index]])
@@ -305,17 +398,32 @@ class _LineCut(Cut):
 def _near_loads(
     layout: Layout, lines: _Lines, station: Floats, d: Floats, piece: Ints
 ) -> tuple[Floats, Floats, Floats]:
-    """[line, load]: what spreading adds for 1 kN and for 1 kNm, and the share that fans out."""
+    """Return three arrays [line, load] that correct each line's shear for the loads near it.
+
+    The shear on a line is the soil's reaction behind it less the load behind it, where behind means
+    at a lower station. Spreading a load moves some of it across the line. `station`, `d` and
+    `piece` are by line, and `station` is the final one.
+
+    Returns:
+        spread: what spreading 1 kN of the load adds to the line's total shear, in kN.
+        tilt: the same for 1 kNm of its moment. That acts as a pressure that varies in a straight
+            line over the footprint, and the force from it behind the line is taken out.
+        fanning: the share of the load, from 0 to 1, that is left to the load's own lines.
+    """
     along, across = layout.extent(lines.normal), layout.extent(lines.tangent)
     at = station[:, None]
+    # Each load spreads by d each way, but not past the ends of the slab.
     slab = lines.normal @ layout.edges[:, 0].T
     start = np.maximum(along[..., 0] - d[:, None], slab.min(axis=1, keepdims=True))
     end = np.minimum(along[..., 1] + d[:, None], slab.max(axis=1, keepdims=True))
     window, own = lines.window[:, None], (layout.piece == piece[:, None]) & ~layout.is_area
-    within = own * geometry.overlap(across, window) / np.diff(across)[..., 0]
-    passed = geometry.ramp(at, along[..., 0], along[..., 1])
-    spread = within * (passed - geometry.ramp(at, start, end))
-    tilt = within * 6 * passed * (passed - 1) / np.diff(along)[..., 0]
+    in_window = own * geometry.overlap(across, window) / np.diff(across)[..., 0]
+    behind = geometry.ramp(at, along[..., 0], along[..., 1])
+    spread = in_window * (behind - geometry.ramp(at, start, end))
+    tilt = in_window * 6 * behind * (behind - 1) / np.diff(along)[..., 0]
+
+    # A load's shear is left out in full once it is ten times the line's own, and the line is well
+    # within the zone of the load's own strips. It fades out at three times, and at the zone's edge.
     away = np.maximum(
         geometry.gap(along, np.stack([at, at], axis=-1)) / REACH,
         geometry.gap(across, window) / BAND,

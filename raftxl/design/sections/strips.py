@@ -1,4 +1,17 @@
-"""Where bending is checked: each load's strip at and beyond its faces, and the mats elsewhere."""
+"""Where bending is checked: across each load's strip, and across the mats elsewhere.
+
+The moment at a point has a sharp peak under a load, which a reinforced slab spreads out. So the
+bars are checked for the mean moment over a *strip*. A strip is a line that crosses the bars, and is
+divided into `STEPS` equal *steps*.
+
+- A load's strips span its width and 1.5h each side, where h is the thickness. They lie at its
+  faces, and out to 2.25h beyond them.
+- A mat's strips are 3h long, and slide all over the slab.
+
+A *station* is a line's position along the bars, and a *span* is its extent across them. A *site* is
+a strip's index. A *piece* is an area of slab with one thickness and one set of mats. A strip's
+*owner* is the load whose extra bars count on it. Lengths are in m, and moments in kNm/m.
+"""
 
 from dataclasses import dataclass
 
@@ -24,34 +37,50 @@ from raftxl.design.sections.family import (
 )
 from raftxl.design.sections.in_plane import InPlane
 
-STEPS = 6  # a strip is averaged in this many lengths, each with its own twisting moment
-_LINES = 10  # each side of a load, from its face outward
-_NARROWEST = 0.25  # thicknesses: a smaller gap between two strips is no strip of its own
+# A strip is averaged in this many steps. Each has its own twisting moment, so that twists of
+# opposite sign do not cancel.
+STEPS = 6
+# The number of stations on each side of a load, from its face outward.
+_LINES = 10
+# In thicknesses. A shorter line, such as a gap between two loads' strips, is not checked.
+_NARROWEST = 0.25
 
 
 def wood_armer(along: Floats, across: Floats, twist: Floats) -> Floats:
-    """The moment that one layer of an orthogonal mat must resist, twisting included.
+    """Return the Wood–Armer moment: what one layer of bars must resist, twisting included.
 
-    `along` stresses that layer and `across` the other; both are positive where they put the
-    mat's face in tension. Where the other layer needs no steel, its compression carries a share
-    of the twist. Below zero the layer needs none.
+    It is m + |mxy|. Where the other layer needs no steel, that layer's compression carries some of
+    the twist, and it is m + mxy²/|m_across|. A result below zero means that no steel is needed.
+
+    Args:
+        along: the moment m that stresses this layer, positive where its face is in tension.
+        across: the moment that stresses the other layer of that face, with the same sign rule.
+        twist: the twisting moment mxy, of either sign. All three are in kNm/m, and broadcast.
     """
     size = np.abs(twist)
     return np.asarray(along + size * size / np.maximum(np.maximum(-across, size), 1e-30))
 
 
 def with_tension(moment: Floats, tension: Floats) -> Floats:
-    """The moment that needs as much of one face's steel as this moment and tension together.
+    """Return the moment that needs as much of one face's steel as a moment and a tension do.
 
-    `tension` is N h/2, and both are about the slab's middle. The last term acts only where the
-    whole depth is in tension. It allows for the wider cracks of such a section.
+    `moment` is about the slab's middle, and is positive where it puts that face in tension.
+    `tension` is N h/2, for a pull of N per metre. All are in kNm/m. Compression gives no help.
+
+    The result is M + N h/2, with a further term that acts only where the whole depth is in tension.
+    That allows for the wider cracks of such a section.
     """
     tension = np.maximum(tension, 0)
     return np.asarray(moment + tension + np.maximum(tension - np.abs(moment), 0))
 
 
 def moments_on(parts: Parts, segments: Floats, normal: Floats) -> Floats:
-    """[segment, (across it, along it, twisting), part]: mean moments in kNm/m."""
+    """Return the mean moments on segments, in axes turned to each `normal` [segment, x and y].
+
+    The result is [segment, 3, part] in kNm/m, where a part is one analysed set of loads. The three
+    are the moment that stresses bars along the normal, that for bars square to it, and the twisting
+    moment. The first two are positive where the bottom face is in tension.
+    """
     x, y = normal.T
     rotation = [
         [x * x, y * y, 2 * x * y],
@@ -63,10 +92,20 @@ def moments_on(parts: Parts, segments: Floats, normal: Floats) -> Floats:
 
 
 class Strips(Family):
-    """Wood–Armer moments, as means over strips three thicknesses wider than the load.
+    """Every strip on which bending is checked. The demand is the mean Wood–Armer moment in kNm/m.
 
-    A tension N adds N h/2 to the moment on either face. The bottom bars take as much again, which
-    is to carry the whole of it, because a tie that ends in the ground's friction lies low.
+    The components are three runs of `STEPS` moments: for the strip's own bars, for the other layer,
+    and twisting. They are positive where the section's face is in tension. With horizontal loads
+    there follow, each times h/2: the tension at each step, the mean shear in the plane, and the
+    mean tension again if the bars are at the bottom.
+
+    So a tension N adds N h/2 to the moment on the top bars, and N h on the bottom bars. Those carry
+    the whole of it, because a tie that ends in the ground's friction lies low in the slab.
+
+    Attributes:
+        steps: [step, start and end, x and y]. Strips that overlap on one line share steps.
+        normals: [step, x and y]. The direction of the bars that each step checks.
+        members: [site, `STEPS`]. The indices of each strip's steps.
     """
 
     components = 3 * STEPS
@@ -93,36 +132,49 @@ class Strips(Family):
         return _StripCut(self, sections)
 
     def effect(self, components: Floats) -> Floats:
+        """Return the mean over each strip of its steps' Wood–Armer moments, in kNm/m.
+
+        A step that needs no steel counts as zero, and so gives the others no relief. If no step
+        needs any, the result is the greatest of them, which is negative.
+        """
         along, across, twist = (components[:, i : i + STEPS] for i in (0, STEPS, 2 * STEPS))
         if self.in_plane:
-            tension, shear, sagging = np.split(components[:, 3 * STEPS :], [STEPS, STEPS + 1], 1)
-            moments = wood_armer(along + np.maximum(sagging, 0), across, twist)
+            tension, shear, at_bottom = np.split(components[:, 3 * STEPS :], [STEPS, STEPS + 1], 1)
+            moments = wood_armer(along + np.maximum(at_bottom, 0), across, twist)
             moments = with_tension(moments, tension + np.abs(shear))
         else:
             moments = wood_armer(along, across, twist)
         return np.asarray(np.maximum(moments, 0).mean(axis=1) + np.minimum(moments.max(axis=1), 0))
 
     def _add_piece(self, piece: int, axis: int) -> None:
+        """Add all the strips that check one piece's bars along `axis`."""
         layout = self.layout
         here = layout.piece == piece
+        # The leading loads are the columns and walls whose own strips replace the bottom mat's.
         leading = here & layout.is_concentrated & ~layout.is_minor & ~layout.is_skew
         loads = np.flatnonzero(leading & layout.across[:, axis])
-        strips = layout.polygons(loads, layout.zones[loads, axis])
-        clear, taken = layout.clear_of_edges(layout.pieces[piece], axis), shapely.union_all(strips)
-        # The mats are checked everywhere else, so that a lesser load hides nothing.
+        zones = layout.polygons(loads, layout.zones[loads, axis])
+        clear, taken = layout.clear_of_edges(layout.pieces[piece], axis), shapely.union_all(zones)
+        # The bottom mat is checked everywhere else, so that a lesser load hides nothing. The top
+        # mat is checked everywhere, and has no extra bars.
         self._add_mat(piece, axis, BOTTOM, shapely.difference(clear, taken), here & ~leading)
         self._add_mat(piece, axis, TOP, clear, here & False)
         shapely.prepare([clear, taken])
         for load in np.flatnonzero(here & layout.across[:, axis]).tolist():
-            yields = not (leading[load] or (layout.is_skew[load] and not layout.is_minor[load]))
+            # A lesser load's strips give way where they meet those of a leading load.
+            gives_way = not (leading[load] or (layout.is_skew[load] and not layout.is_minor[load]))
             for span in np.unique(layout.strips[:, load, 1 - axis], axis=0):
-                self._add_load(load, axis, span, clear, taken if yields else None)
+                self._add_load(load, axis, span, clear, taken if gives_way else None)
         for load in np.flatnonzero(~here & layout.is_compact & ~layout.is_minor).tolist():
             self._add_over_step(piece, load, axis, clear)
 
     def _add_mat(
-        self, piece: int, axis: int, face: int, shape: BaseGeometry, lesser: Bools
+        self, piece: int, axis: int, face: int, shape: BaseGeometry, may_own: Bools
     ) -> None:
+        """Add strips 3h long that slide over `shape`, for one face's bars along `axis`.
+
+        `may_own` [load] marks the loads whose extra bars may be counted on these strips.
+        """
         h = self.layout.pieces[piece].thickness
         edges = geometry.segments_of(geometry.inset(shape))[0]
         stations = mat_stations(edges, axis, self.layout.bounds[axis], h / 3)
@@ -137,12 +189,21 @@ class Strips(Family):
         strips, sites = self._slide(lines, normal, 2 * BAND * h)
         clear = ~self._beneath(strips, columns)
         strips, sites = strips[clear], sites[clear]
-        owner = self.layout.best_owner(strips, axis, lesser)
+        owner = self.layout.best_owner(strips, axis, may_own)
         self._add_to_mat(piece, normal, face, strips, sites, owner)
 
     def _add_load(
         self, load: int, axis: int, span: Floats, clear: BaseGeometry, taken: BaseGeometry | None
     ) -> None:
+        """Add the strips at and beyond a load's faces, for the bars along its own `axis`.
+
+        Args:
+            load: the load's index.
+            axis: 0 or 1.
+            span: the low and high end of the strips, across the bars.
+            clear: the slab away from free edges. Only the strips at the faces may lie outside it.
+            taken: the zones of the leading loads, if this load must give way to them.
+        """
         layout, across = self.layout, 1 - axis
         h, (normal, tangent) = layout.h[load], layout.axes[load, [axis, across]]
         faces, piece = layout.faces[load], layout.pieces[layout.piece[load]]
@@ -150,13 +211,19 @@ class Strips(Family):
         line, stretch = geometry.clip_lines(piece.edges, normal, tangent, stations, span)
         kept = np.diff(stretch)[:, 0] > min(_NARROWEST * h, 0.5 * np.ptp(faces[across]))
         line, lines = line[kept], geometry.lines_at(normal, tangent, stations[line], stretch)[kept]
+
+        # Leave out lines near a free edge, and those under a column of at least half this load.
         middle = lines.mean(axis=1)
         heavy = layout.is_compact & (layout.weight >= 0.5 * layout.weight[load])
         at_face = (line == 0) | (line == _LINES)
         kept = (at_face | shapely.intersects_xy(clear, *middle.T)) & ~self._beneath(lines, heavy)
+
+        # Along a wall, strips 3h long slide. A column's strip is the whole line.
         is_long = np.ptp(faces[across]) > LONGEST_COLUMN + 1e-9
         strips, sites = self._slide(lines[kept], normal, 2 * BAND * h if is_long else np.inf)
-        # An edge can leave a column's strip narrower than the mat's, with more hogging across it.
+
+        # An edge can leave a column's strip narrower than the mat's, and so with a greater mean
+        # hogging moment. The top mat is therefore checked on it too.
         if not is_long:
             self._found.append(
                 Sections.of(
@@ -168,6 +235,8 @@ class Strips(Family):
                     centre=strips.mean(axis=1),
                 )
             )
+
+        # The bottom bars are checked in the load's own row, with its extra bars.
         own = np.ones(len(sites), dtype=bool)
         if taken is not None:
             own &= ~shapely.intersects(taken, shapely.linestrings(strips))
@@ -183,17 +252,21 @@ class Strips(Family):
         )
 
     def _add_over_step(self, piece: int, load: int, axis: int, clear: BaseGeometry) -> None:
-        """What a column's strip takes in of another piece, whose stiff edge can draw the moment."""
+        """Add strips where a column's strip reaches over a step in thickness, into `piece`.
+
+        The stiff edge of that piece can draw the column's moment, so it is checked on its own.
+        """
         layout, (normal, tangent) = self.layout, np.eye(2)[[axis, 1 - axis]]
         edges, h = layout.pieces[piece].edges, layout.pieces[piece].thickness
         span = layout.grown(BAND * layout.h)[load, 1 - axis]
         stations = self._stations(load, axis, span)
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations, span)
-        # As that part narrows to nothing it widens into the mat's own strip, and so causes no jump.
+        # As the length beyond the step shrinks to nothing, it is widened by degrees to the mat's
+        # own strip of 3h. So moving the column causes no jump.
         stations, width = stations[line], np.diff(stretch)
-        more = geometry.ramp(width, min(h, layout.h[load]), 0) * (2 * BAND * h - width)
+        widening = geometry.ramp(width, min(h, layout.h[load]), 0) * (2 * BAND * h - width)
         line, stretch = geometry.clip_lines(
-            edges, normal, tangent, stations, stretch + more * [-1, 1]
+            edges, normal, tangent, stations, stretch + widening * [-1, 1]
         )
         lines = geometry.lines_at(normal, tangent, stations[line], stretch)
         kept = shapely.intersects_xy(clear, *lines.mean(axis=1).T)
@@ -201,6 +274,10 @@ class Strips(Family):
         self._add_both_faces(piece, normal, lines[kept])
 
     def _add_wings(self, piece: int, frame: Floats) -> None:
+        """Add strips right across the slab where it is under 3h wide.
+
+        `frame` is the lines' unit normal and tangent, as `wings.frames` gives them.
+        """
         stations = wings.even_stations(self.layout, piece, frame)
         line, stretch = wings.cuts(self.layout, piece, frame, stations)
         narrow = np.diff(stretch)[:, 0] < 2 * BAND * self.layout.pieces[piece].thickness
@@ -210,6 +287,7 @@ class Strips(Family):
             self._add_both_faces(piece, normal, lines)
 
     def _add_both_faces(self, piece: int, normal: Floats, lines: Floats) -> None:
+        """Add each line as a strip of the bottom mat and of the top, unless it meets a column."""
         layout = self.layout
         columns = shapely.union_all(layout.footprints[layout.is_compact & ~layout.is_minor])
         lines = lines[~shapely.intersects(geometry.inset(columns), shapely.linestrings(lines))]
@@ -222,6 +300,7 @@ class Strips(Family):
     def _add_to_mat(
         self, piece: int, normal: Floats, face: int, strips: Floats, sites: Ints, owner: Ints | int
     ) -> None:
+        """Add sections in the row of a piece's mat, for the bars of one face along `normal`."""
         axis = np.abs(normal).argmax()
         self._found.append(
             Sections.of(
@@ -236,6 +315,11 @@ class Strips(Family):
         )
 
     def _stations(self, load: int, axis: int, span: Floats) -> Floats:
+        """Return the positions along a load's own `axis` at which its strips lie.
+
+        First come `_LINES` from the low face outward, and then `_LINES` from the high face. Then
+        come any under a load over 2 m long, and any beside re-entrant corners.
+        """
         layout = self.layout
         low, high = layout.faces[load, axis]
         beyond = np.linspace(0, layout.reach[load, axis, 1] - high, _LINES)
@@ -246,7 +330,10 @@ class Strips(Family):
         return np.concatenate([low - beyond, high + beyond, beneath, corners])
 
     def _beneath(self, lines: Floats, columns: Bools) -> Bools:
-        """Whether each line passes under one of these columns, whose own faces then serve."""
+        """Return whether each line passes under one of the `columns`, which is a mask of loads.
+
+        Such a line is not checked, since a column is designed for the moments at its faces.
+        """
         first, last = lines.min(axis=1), lines.max(axis=1)
         low, high = np.moveaxis(self.layout.faces[columns] + [1e-5, -1e-5], -1, 0)
         line, column = np.nonzero((last[:, :1] > low[:, 0]) & (first[:, :1] < high[:, 0]))
@@ -254,7 +341,11 @@ class Strips(Family):
         return np.asarray(np.bincount(line[beneath], minlength=len(lines)) > 0)
 
     def _slide(self, lines: Floats, normal: Floats, size: float) -> tuple[Floats, Ints]:
-        """Strips about `size` wide that slide along each line, and their sites."""
+        """Record strips about `size` long that slide along each line, one step at a time.
+
+        A line that is no longer than `size` makes one strip. Return the new strips as segments, and
+        their sites.
+        """
         counts = np.round(STEPS * geometry.lengths(lines) / size).clip(STEPS).astype(np.intp)
         steps = geometry.divided(lines, counts)[0]
         line, number = ragged(counts - STEPS + 1)
@@ -270,12 +361,16 @@ class Strips(Family):
 
 @dataclass(frozen=True)
 class _Steps:
+    """The steps that a cut uses, with the direction of the bars that each checks."""
+
     segments: Floats
     normals: Floats
-    members: Ints  # [section, step]
+    members: Ints  # [section, step]: indices into the other two
 
 
 class _StripCut(Cut):
+    """Some strips, ready to read their moments. A strip does not move with the effective depth."""
+
     def __init__(self, family: Strips, sections: Sections) -> None:
         super().__init__(sections)
         self._family = family
@@ -291,23 +386,29 @@ class _StripCut(Cut):
             )
 
     def components(self, parts: Parts) -> Floats:
+        """Return [section, component, part] in kNm/m, in the order that `Strips` describes."""
         moments = moments_on(parts, self._steps.segments, self._steps.normals)
-        each = moments[self._steps.members[:, None], np.arange(3)[:, None]]
-        each *= np.reshape(1 - 2 * self.sections.faces[:, 0], (-1, 1, 1, 1))
-        each = each.reshape(len(each), 3 * STEPS, parts.count)
+        by_step = moments[self._steps.members[:, None], np.arange(3)[:, None]]
+        # The sign is reversed for top bars, which hogging puts in tension.
+        by_step *= np.reshape(1 - 2 * self.sections.faces[:, 0], (-1, 1, 1, 1))
+        by_step = by_step.reshape(len(by_step), 3 * STEPS, parts.count)
         if self._family.in_plane:
-            return np.concatenate([each, self._in_plane(parts)], axis=1)
-        return np.asarray(each)
+            return np.concatenate([by_step, self._in_plane(parts)], axis=1)
+        return np.asarray(by_step)
 
     def _in_plane(self, parts: Parts) -> Floats:
-        """Times h/2: each step's tension, the mean shear, and for bottom bars the mean tension."""
+        """Return the components for forces in the plane, as [section, component, part] in kNm/m.
+
+        They are h/2 times each step's tension, the mean shear, and (for bottom bars) the mean
+        tension.
+        """
         layout, steps = self._family.layout, self._steps
         forces = self._sheet.forces(parts, steps.normals)[steps.members]
         tension, shear = forces[:, :, 0], forces[:, :, 1].mean(axis=1, keepdims=True)
         is_bottom = self.sections.faces[:, :1, None] == BOTTOM
-        each = [tension, shear, is_bottom * tension.mean(axis=1, keepdims=True)]
-        half = layout.thicknesses[self.sections.piece, None, None] / 2
-        return np.asarray(half * np.concatenate(each, axis=1))
+        terms = [tension, shear, is_bottom * tension.mean(axis=1, keepdims=True)]
+        half_thickness = layout.thicknesses[self.sections.piece, None, None] / 2
+        return np.asarray(half_thickness * np.concatenate(terms, axis=1))
 
     def segments(self, index: int) -> Floats:
         return self._steps.segments[self._steps.members[index, [0, -1]], [0, 1]][None]

@@ -1,4 +1,11 @@
-"""Reads the demand at every candidate section, and keeps those that can govern."""
+"""Reads the demand at every candidate section, and keeps those that could govern.
+
+A *family* is all the sections of one kind, such as the strips for bending, and may propose many
+thousands. Finding capacities and β at all of them would be slow, so `survey` first thins them out
+by demand alone. `measured` then gives the demand at those that are left.
+
+A *purpose* names a set of load combinations: "ultimate", "service" or "cracking".
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,15 +23,26 @@ from raftxl.design.sections.punching import Perimeters
 from raftxl.design.sections.shear_lines import ShearLines
 from raftxl.design.sections.strips import Strips
 
-_CELL = 3.0  # thicknesses: the worst section in each square of this side is kept, for β
-# No steel and no links make one section in shear this much weaker than another in its row.
+# In thicknesses. The worst section in each square of this side is kept, and not just the worst of
+# its row, because the lowest β may be elsewhere when the loads and the ground vary.
+_CELL = 3.0
+# A section in shear is dropped if its demand is below this fraction of the greatest in its row. No
+# choice of bars or links makes it that much weaker than the section with the greatest demand.
 _CANNOT_GOVERN = 0.15
-_MOST_NUMBERS = 8_000_000  # in memory at once
+# Sections are read in batches, so as to hold about this many numbers in memory at once.
+_MOST_NUMBERS = 8_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Surveyed:
-    """Sections cut at their depths, and their worst demand for each purpose."""
+    """Sections of one family, with the worst demand at each.
+
+    Attributes:
+        cut: the sections, placed for their effective depths.
+        d: [section]. Those depths, in m.
+        worst: by purpose, the greatest demand at each section and the combination that gives it. A
+            purpose is missing if none of its combinations could be solved.
+    """
 
     family: Family
     cut: Cut
@@ -36,15 +54,23 @@ class Surveyed:
         return self.cut.sections
 
     def effect(self, purpose: str) -> Floats:
-        """The demand, as if the section's bars were surely in tension."""
+        """Return the demand at each section, as if its bars were certainly in tension."""
         return self.family.effect(self.worst[purpose].components)
 
     def possible_demand(self, purpose: str) -> Floats:
-        """With less fading past contraflexure, since that point moves with the ground."""
+        """Return each section's demand, with only 30% of the relief for bars in compression.
+
+        The point of contraflexure moves when the ground varies, so a section just past it may still
+        matter to β.
+        """
         return 0.7 * self.effect(purpose) + 0.3 * self.worst[purpose].demand
 
 
 def families(job: Job, effects: LoadEffects, *, links: bool) -> dict[str, Family]:
+    """Return every family of sections for this job, by the name that limit states know it by.
+
+    With `links`, perimeters are proposed out to the farthest that punching links could reach.
+    """
     layout, code = job.layout, job.code
     groups = clusters(layout, effects) if len(effects.states["ultimate"]) else []
     return {
@@ -59,6 +85,10 @@ def families(job: Job, effects: LoadEffects, *, links: bool) -> dict[str, Family
 
 
 def measured(family: Family, effects: LoadEffects, sections: Sections, d: Floats) -> Surveyed:
+    """Cut the sections at their effective depths `d`, in m, and find the worst demand at each.
+
+    Strips are also checked in service and for cracks. All other families are ultimate only.
+    """
     cut = family.cut(sections, d)
     purposes = PURPOSES if isinstance(family, Strips) else PURPOSES[:1]
     return Surveyed(family, cut, d, effects.worst(cut.components, family.demand, purposes))
@@ -70,48 +100,70 @@ def survey(
     depths: Callable[[Sections], Floats],
     harmless: Callable[[Sections], Floats] | None = None,
 ) -> Sections:
-    """Of sections that the same steel crosses in the same part of the slab, the worst.
+    """Return those of a family's candidates that could govern.
 
-    A section in shear is also left out if its demand is below what `harmless` gives.
+    Sections that the same bars cross have the same capacity. So among such sections that are near
+    each other, only the one with the greatest demand is kept.
+
+    Args:
+        family: the candidates, and the rule for their demand.
+        effects: the raft, analysed under every combination.
+        depths: gives the effective depths of some sections, in m.
+        harmless: gives a demand that some sections can carry whatever their bars. A section below
+            it is left out. It is not used for bending.
     """
-    every = family.candidates
-    if isinstance(family, WholeWidths) or not len(every):
-        return every
-    every = every[np.argsort(every.site, kind="stable")]
-    # The two faces' depths differ little, so one line serves both here.
-    d = depths(replace(every, faces=np.full_like(every.faces, BOTTOM)))
+    candidates = family.candidates
+    if isinstance(family, WholeWidths) or not len(candidates):
+        return candidates
+    candidates = candidates[np.argsort(candidates.site, kind="stable")]
+    # The two faces' depths differ little. Taking the bottom's for both lets them share one line.
+    d = depths(replace(candidates, faces=np.full_like(candidates.faces, BOTTOM)))
+
+    # Read the demand [section, purpose] in batches. 18 is the most components that a section has,
+    # apart from those for tension, and patterns of load give up to four times the combinations.
     states = len(effects.combinations) * (4 if effects.patterned else 1)
-    size = _MOST_NUMBERS // ((18 + family.in_plane) * (effects.parts.count + states))
+    batch = _MOST_NUMBERS // ((18 + family.in_plane) * (effects.parts.count + states))
     demands, possible, shares = [], [], []
-    for start in range(0, len(every), size):
-        found = measured(family, effects, every[start : start + size], d[start : start + size])
+    for start in range(0, len(candidates), batch):
+        found = measured(
+            family, effects, candidates[start : start + batch], d[start : start + batch]
+        )
         if not found.worst:
-            return every[:0]
+            return candidates[:0]
         each = np.column_stack([worst.demand for worst in found.worst.values()])
         demands.append(np.where(found.cut.exists[:, None], each, -np.inf))
         possible.append(found.possible_demand(next(iter(found.worst))))
         shares.append(np.column_stack([found.cut.share, found.cut.mat_share]))
     demand, share = np.concatenate(demands), np.concatenate(shares)
-    place = (every.site,) if family.both_ways else cells(family, every).T
+
+    # Sections are alike if they share a row and bars, the bars cross the same share of them (to
+    # 0.5%), and they are on one perimeter or in one cell. Keep the worst for each purpose.
+    position = (candidates.site,) if family.both_ways else cells(family, candidates).T
     alike = numbered(
-        *(every.row, every.piece, every.owner, every.sign, *every.faces.T),
-        *(*np.round(200 * share).T, *place),
+        *(candidates.row, candidates.piece, candidates.owner, candidates.sign, *candidates.faces.T),
+        *(*np.round(200 * share).T, *position),
     )
     kept = np.unique([greatest_in_groups(alike, each) for each in demand.T])
     kept = kept[np.isfinite(demand[kept, 0])]
+
+    # Except in bending, drop those whose demand is small beside the greatest in their row.
     if not isinstance(family, Strips):
-        rivals = numbered(every.row[kept], every.offset[kept])
+        rivals = numbered(candidates.row[kept], candidates.offset[kept])
         greatest = np.full(len(kept), -np.inf)
         np.maximum.at(greatest, rivals, demand[kept, 0])
         least = np.minimum(_CANNOT_GOVERN * greatest, greatest)[rivals]
         if harmless:
-            least = np.maximum(least, harmless(every[kept]))
+            least = np.maximum(least, harmless(candidates[kept]))
         kept = kept[np.concatenate(possible)[kept] >= least - 1e-9]
-    return every[kept]
+    return candidates[kept]
 
 
 def cells(family: Family, sections: Sections) -> Ints:
-    """[section, axis]. The squares are laid from the slab's centre, to be the same in a mirror."""
+    """Return the column and row of the square that holds each section, as [section, axis].
+
+    A square is `_CELL` thicknesses wide, or more where the slab would hold over 200. They are laid
+    out from the slab's centre, so that a mirrored raft keeps the mirrored sections.
+    """
     layout = family.layout
     h = np.array([piece.thickness for piece in layout.pieces])[sections.piece]
     side = np.maximum(_CELL * h, np.sqrt(layout.slab.area / 200))[:, None]
