@@ -19,12 +19,12 @@ from raftxl.errors import ErrorValue, RaftError
 if TYPE_CHECKING:
     from raftxl.books.api import batch, calc, new
     from raftxl.design.effects.one_combination import analyse
-    from raftxl.design.job import Limits
     from raftxl.design.library import check, design_raft
     from raftxl.design.sizing.brief import Brief
     from raftxl.design.variables import Scatter
     from raftxl.functions.reliability_index import Variable, reliability_index
     from raftxl.model.ground import ElasticGround, GroundStrength, Layer, SoilLayer, Springs
+    from raftxl.model.limits import Limits
     from raftxl.model.loads import Action, Load
     from raftxl.model.raft import Raft
     from raftxl.model.reinforcement import Materials, Reinforcement
@@ -63,7 +63,7 @@ __all__ = [
 _NAMES = {
     "books.api": ("batch", "calc", "new"),
     "design.effects.one_combination": ("analyse",),
-    "design.job": ("Limits",),
+    "model.limits": ("Limits",),
     "design.library": ("check", "design_raft"),
     "design.variables": ("Scatter",),
     "design.sizing.brief": ("Brief",),

@@ -14,10 +14,10 @@ from reportlab.graphics.shapes import Drawing, Group
 from reportlab.lib.colors import Color
 
 from raftxl.design.checks.checked import Checked
-from raftxl.design.job import Limits
 from raftxl.design.library import check
 from raftxl.design.limit_states.results import Check
 from raftxl.model.ground import Springs
+from raftxl.model.limits import Limits
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import MATS, Materials, Reinforcement

@@ -19,10 +19,10 @@ from raftxl.analysis.spacing import Box, TooLarge, elastic_length_of
 from raftxl.arrays import Floats, Ints
 from raftxl.caching import remembered
 from raftxl.model.combination import Combination
+from raftxl.model.fields import unchecked
 from raftxl.model.frame import Frame
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
-from raftxl.model.spans import unchecked
 from raftxl.progress import report_progress
 
 if TYPE_CHECKING:

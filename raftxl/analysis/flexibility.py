@@ -11,7 +11,8 @@ from scipy.sparse import csr_array
 
 from raftxl.analysis.cells import Cells
 from raftxl.arrays import Floats
-from raftxl.ground.layers import Layer, gaussian_weights, strip_influences
+from raftxl.ground.layers import gaussian_weights, strip_influences
+from raftxl.model.ground import Layer
 
 # Cut cells are shared among finer strips. There are about this many along each axis, but from two
 # to four in each strip of the grid.

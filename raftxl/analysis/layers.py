@@ -26,7 +26,8 @@ from raftxl.analysis.matrices import Reader, blocks
 from raftxl.analysis.slab import ILL_CONDITIONED, Factor, Slab
 from raftxl.arrays import Bools, Floats
 from raftxl.errors import NoAnswer
-from raftxl.ground.layers import Layer, surface_compliance
+from raftxl.ground.layers import surface_compliance
+from raftxl.model.ground import Layer
 
 MAX_GRADIENT_STEPS = 400
 # Conjugate gradients take about this many steps for each part. The direct method costs about one

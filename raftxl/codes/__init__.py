@@ -27,6 +27,7 @@ from importlib import import_module
 from raftxl.codes.base import DesignCode
 from raftxl.codes.eurocode.combinations import category_named, equation_named
 from raftxl.errors import RaftError, quoted
+from raftxl.model.basis import CATEGORY, CODE, EQUATION
 
 __all__ = ["CODE_NAMES", "DEFAULT_CODE", "DesignCode", "code_named"]
 
@@ -39,7 +40,9 @@ _CODES: list[type[DesignCode]] = [
 CODE_NAMES = tuple(name for code in _CODES for name in code.names)
 
 
-def code_named(name: str, category: str = "office", equation: str | float = "6.10") -> DesignCode:
+def code_named(
+    name: str, category: str = CATEGORY.default, equation: str | float = EQUATION.default
+) -> DesignCode:
     """The code with one of `CODE_NAMES`, however that is spaced or punctuated.
 
     `category` (the use of the floors) and `equation` ("6.10" or "6.10ab") serve a Eurocode.
@@ -52,4 +55,4 @@ def code_named(name: str, category: str = "office", equation: str | float = "6.1
     raise RaftError(f"code is {quoted(name)}. Use one of: {', '.join(CODE_NAMES)}.")
 
 
-DEFAULT_CODE = code_named(CODE_NAMES[0])
+DEFAULT_CODE = code_named(CODE.default)

@@ -2,54 +2,25 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self
 
 from raftxl.codes import DEFAULT_CODE
 from raftxl.codes.base import DesignCode, Purpose, Strengths
 from raftxl.design.layout import Layout
 from raftxl.design.variables import Scatter, variables_for
-from raftxl.errors import RaftError, quoted
+from raftxl.errors import RaftError
+from raftxl.model.basis import CATEGORY, GAMMA_WATER, PATTERN
 from raftxl.model.combination import Combination
+from raftxl.model.fields import check_inputs, store
 from raftxl.model.frame import Frame, in_bar_axes
+from raftxl.model.limits import Limits
 from raftxl.model.load_kinds import ALL_KINDS, LoadKind, case_order, kinds_among
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import Materials
-from raftxl.model.spans import SLOPE, Span, check_fields, store
 from raftxl.reliability.distributions import Variable
 
 MAX_CHECKED_LOADS, MAX_DESIGNED_LOADS = 400, 150
-PATTERNS = ("areas", "all", "none")
-LIMIT_SPANS = {
-    "pressure": Span("kPa", 5, 20_000),
-    "settlement": Span("mm", 0.5, 2_000),
-    "distortion": SLOPE,
-    "tilt": SLOPE,
-    "crack": Span("mm", 0.05, 2),
-}
-GAMMA_WATER = Span("", 1, 2)
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What is allowed in service. A check with no limit is not made, and the verdict says so.
-
-    Args:
-        pressure: the bearing pressure in kPa.
-        settlement: mm.
-        distortion: the angular distortion, as a ratio.
-        crack: the crack width in mm. None takes the code's own.
-        tilt: the slope of the plane that best fits the settlement, as a ratio.
-    """
-
-    pressure: float | None = None
-    settlement: float | None = None
-    distortion: float = 1 / 500
-    crack: float | None = None
-    tilt: float = 1 / 400
-
-    def __post_init__(self) -> None:
-        check_fields(self, LIMIT_SPANS, "The allowable {}", optional=True)
 
 
 @dataclass(frozen=True)
@@ -62,16 +33,14 @@ class Job:
     code: DesignCode = DEFAULT_CODE
     limits: Limits = field(default_factory=Limits)
     scatter: Scatter = field(default_factory=Scatter)
-    pattern: str = PATTERNS[0]
-    gamma_water: float | None = None
-    category: str = "office"
+    pattern: Annotated[str, PATTERN] = PATTERN.default
+    gamma_water: Annotated[float | None, GAMMA_WATER] = None
+    category: str = CATEGORY.default
     own_mats: frozenset[str] = frozenset()  # the lower-case names of regions with their own mats
 
     def __post_init__(self) -> None:
         store(self, raft=self.raft.with_highest_water())
-        check_fields(self, {"gamma_water": GAMMA_WATER}, optional=True)
-        if self.pattern not in PATTERNS:
-            raise RaftError(f"pattern is {quoted(self.pattern)}. Use {', '.join(PATTERNS)}.")
+        check_inputs(self)
         if self.materials and not getattr(self.materials, self.code.concrete_row):
             raise RaftError(missing_strength(self.code))
 

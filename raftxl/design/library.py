@@ -12,12 +12,14 @@ from raftxl.codes.base import DesignCode
 from raftxl.codes.eurocode.combinations import category_named
 from raftxl.design.checks.checked import Checked
 from raftxl.design.checks.run import check_raft
-from raftxl.design.job import Job, Limits
+from raftxl.design.job import Job
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.result import Design
 from raftxl.design.sizing.thickness import cheapest_raft
 from raftxl.design.variables import Scatter
 from raftxl.errors import RaftError, quoted
+from raftxl.model.basis import CATEGORY, CODE, EQUATION, PATTERN
+from raftxl.model.limits import Limits
 from raftxl.model.loads import Load, placed
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import Materials, Reinforcement
@@ -29,12 +31,12 @@ def check(
     materials: Materials,
     reinforcement: Reinforcement,
     *,
-    code: str | DesignCode = "BS 8110",
+    code: str | DesignCode = CODE.default,
     limits: Limits | None = None,
     scatter: Scatter | None = None,
-    category: str = "office",
-    equation: str = "6.10",
-    pattern: str = "areas",
+    category: str = CATEGORY.default,
+    equation: str = EQUATION.default,
+    pattern: str = PATTERN.default,
     gamma_water: float | None = None,
 ) -> Checked:
     """Checks a raft with given bars, and finds each check's β, as RAFT_CHECKS does.
@@ -63,12 +65,12 @@ def design_raft(
     materials: Materials,
     brief: Brief | None = None,
     *,
-    code: str | DesignCode = "BS 8110",
+    code: str | DesignCode = CODE.default,
     limits: Limits | None = None,
     scatter: Scatter | None = None,
-    category: str = "office",
-    equation: str = "6.10",
-    pattern: str = "areas",
+    category: str = CATEGORY.default,
+    equation: str = EQUATION.default,
+    pattern: str = PATTERN.default,
     gamma_water: float | None = None,
 ) -> Design:
     """Finds the cheapest thickness and bars, as RAFT_DESIGN does.

@@ -9,23 +9,55 @@ shears. The loads' variables are declared with their kinds, in `model.load_kinds
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 from raftxl.codes.base import DesignCode
 from raftxl.errors import RaftError, quoted, suggestion
+from raftxl.model.basis import CATEGORY
+from raftxl.model.fields import check_inputs, store
+from raftxl.model.input_spec import Group, Number
 from raftxl.model.load_kinds import ALL_KINDS, WATER, LoadKind, LoadVariable
-from raftxl.model.reinforcement import CONCRETE, YIELD, Materials
-from raftxl.model.spans import Span, check_fields, store
+from raftxl.model.reinforcement import FCU, FY, Materials
 from raftxl.reliability.distributions import Variable
 
-SERVICE_BETA = 1.5  # the default target for the checks in service
 CONCRETE_COV = 0.15
 FY_MARGIN, FY_SD = 60.0, 30.0  # MPa: the steel's mean strength above its grade, and its scatter
 JCSS, ASSUMED = "JCSS", "assumed"  # sources; JCSS is the Joint Committee on Structural Safety
-SCATTER_SPANS = {
-    "soil_scale": Span("m", 0.5, 10_000),
-    "soil_correlation": Span("", 0, 1),
-    "load_correlation": Span("", 0, 1),
-}
+
+SOIL_SCALE = Number(
+    "soil_scale",
+    "Distance over which the ground's stiffness stays alike",
+    "m",
+    0.5,
+    10_000,
+    group=Group.SCATTER,
+    label="Scale of the ground",
+    remark="Assumed. Stiffness stays alike this far",
+    source=ASSUMED,
+).optional(15.0)
+SOIL_CORRELATION = Number(
+    "soil_correlation",
+    "Share of the ground's scatter that is common to the whole site",
+    "",
+    0,
+    1,
+    group=Group.SCATTER,
+    label="Correlation of the ground",
+    remark="Assumed. 1 is one value everywhere",
+    source=ASSUMED,
+).optional(0.5)
+LOAD_CORRELATION = Number(
+    "load_correlation",
+    "Correlation between the loads of any two rows",
+    "",
+    0,
+    1,
+    group=Group.SCATTER,
+    label="Correlation of loads",
+    remark="Assumed. 1 is one multiplier for all",
+    source=ASSUMED,
+).optional(0.5)
+
 _FIVE_PERCENT = 1.6448536269514722  # standard deviations from the mean to the 5% fractile
 
 
@@ -64,10 +96,13 @@ NAMES = (
     *_MODELS,
 )
 # The values that the user may give as each variable's mean.
-MEANS = dict.fromkeys(NAMES, Span("", 0.001, 10))
+MEANS = dict.fromkeys(NAMES, Number("mean", "A multiplier", "", 0.001, 10))
 _MAY_BE_ABSENT = load_variables([kind for kind in ALL_KINDS if not kind.permanent])
-MEANS |= {variable.name: Span("", 0, 10) for variable in _MAY_BE_ABSENT}
-MEANS |= {"fy": YIELD, "fcu": CONCRETE, "fck": CONCRETE, "d": Span("mm", -100, 100)}
+MEANS |= {
+    variable.name: Number("mean", "A load's multiplier", "", 0, 10) for variable in _MAY_BE_ABSENT
+}
+# A mean strength lies above its grade, so the mean of fck may have the wider range of fcu.
+MEANS |= {"fy": FY, "fcu": FCU, "fck": FCU, "d": Number("d", "Error in depth", "mm", -100, 100)}
 
 
 @dataclass(frozen=True)
@@ -83,12 +118,12 @@ class Scatter:
     """
 
     variables: tuple[Variable, ...] = ()
-    soil_scale: float = 15.0
-    soil_correlation: float = 0.5
-    load_correlation: float = 0.5
+    soil_scale: Annotated[float, SOIL_SCALE] = SOIL_SCALE.default
+    soil_correlation: Annotated[float, SOIL_CORRELATION] = SOIL_CORRELATION.default
+    load_correlation: Annotated[float, LOAD_CORRELATION] = LOAD_CORRELATION.default
 
     def __post_init__(self) -> None:
-        check_fields(self, SCATTER_SPANS)
+        check_inputs(self)
         store(self, variables=tuple(map(_known, self.variables)))
 
 
@@ -106,7 +141,7 @@ def mean_over_grade() -> float:
 def defaults(
     code: DesignCode,
     materials: Materials | None,
-    category: str = "office",
+    category: str = CATEGORY.default,
     kinds: Sequence[LoadKind] = ALL_KINDS,
 ) -> dict[str, tuple[Variable, str]]:
     """Each default variable with its source, by name and in order, for these kinds of load."""

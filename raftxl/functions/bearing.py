@@ -4,11 +4,13 @@ import numpy as np
 
 from raftxl.arrays import Floats, Real
 from raftxl.errors import BlankInput, NoAnswer, RaftError
-from raftxl.functions.arguments.quantities import LENGTH, PRESSURE, WIDTH
+from raftxl.functions.arguments.quantities import PRESSURE
 from raftxl.functions.registry import scalar_function
 from raftxl.ground import bearing, clay
-from raftxl.model import spans
+from raftxl.model.ground import COHESION, CU, MV, PHI, SOIL_DEPTH, SOIL_WEIGHT
 from raftxl.model.input_spec import Number
+from raftxl.model.quantities import FORCE
+from raftxl.model.raft import LENGTH, WIDTH
 from raftxl.notices import warn
 
 _PLAN = WIDTH.named("width", "Width of the base"), LENGTH.named("length", "Length of the base")
@@ -16,17 +18,17 @@ _OVERBURDEN = Number(
     "overburden", "Effective vertical stress at the level of the base", "kPa", 0, 3_000
 )
 _SOIL_WEIGHT = Number(
-    "soil_weight", "Effective weight of the soil below the base", "kN/m³", 0, spans.SOIL_WEIGHT.high
+    "soil_weight", "Effective weight of the soil below the base", "kN/m³", 0, SOIL_WEIGHT.high
 )
 _OFF_CENTRE = (
-    Number("horizontal", "Horizontal load, along the width", *spans.FORCE).optional(0.0),
+    FORCE.named("horizontal", "Horizontal load, along the width").optional(0.0),
     Number("eccentricity", "Of the vertical load, along the width", "m", -250, 250).optional(0.0),
 )
 _LAYER = (
     PRESSURE.named("pressure", "Net uniform pressure"),
     *_PLAN,
-    Number("top", "Depth from the base to the top of the layer", "m", 0, spans.SOIL_DEPTH.high),
-    Number("bottom", "Depth from the base to the bottom of the layer", *spans.SOIL_DEPTH),
+    Number("top", "Depth from the base to the top of the layer", "m", 0, SOIL_DEPTH.high),
+    SOIL_DEPTH.named("bottom", "Depth from the base to the bottom of the layer").mandatory(),
 )
 _CC = Number("Cc", "Compression index", "", 0.001, 15)
 _ROCK_MV = 0.002  # m²/MN
@@ -117,8 +119,8 @@ def _check_consolidation(
 @scalar_function(
     "Bearing",
     *_PLAN,
-    Number("phi", "Effective angle of friction", *spans.PHI),
-    Number("cohesion", "Effective cohesion", *spans.COHESION),
+    PHI.mandatory(),
+    COHESION.mandatory(),
     *(_OVERBURDEN, _SOIL_WEIGHT),
     Number("load", "Effective vertical load; needed with horizontal", "kN", 0.001, 1e8).optional(),
     *_OFF_CENTRE,
@@ -153,7 +155,7 @@ def RAFT_BEARING_DRAINED(
 @scalar_function(
     "Bearing",
     *_PLAN,
-    Number("cu", "Undrained shear strength", *spans.CU),
+    CU.mandatory(),
     _OVERBURDEN.named("overburden", "Total vertical stress at the level of the base"),
     *_OFF_CENTRE,
     check=_check_undrained,
@@ -173,7 +175,7 @@ def RAFT_BEARING_UNDRAINED(
 @scalar_function(
     "Settlement",
     *_LAYER,
-    Number("mv", "Coefficient of volume compressibility", *spans.MV),
+    MV.named("mv", "Coefficient of volume compressibility").mandatory(),
     check=_check_mv,
 )
 def RAFT_CLAY_SETTLEMENT(

@@ -7,10 +7,12 @@ from typing import Any
 from raftxl.arrays import Floats, Real
 from raftxl.cells import Result, Rows
 from raftxl.functions.arguments.points import X, Y, check_point, require_both
-from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E
-from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON, warn_if_rock
+from raftxl.functions.arguments.quantities import PRESSURE
+from raftxl.functions.arguments.soil import SOIL_DEPTH, warn_if_rock
 from raftxl.functions.broadcast import call_over_ranges
 from raftxl.functions.registry import ScalarFunction
+from raftxl.model.ground import ES, SOIL_POISSON
+from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 from raftxl.notices import warn
 
 _ARGUMENTS = PRESSURE, ES, SOIL_POISSON, E, LENGTH, WIDTH, THICKNESS, POISSON, SOIL_DEPTH, X, Y

@@ -3,8 +3,10 @@
 from raftxl.analysis.uniform_load.plate_series import plate_settlement
 from raftxl.arrays import Floats, Real
 from raftxl.functions.arguments.points import X, Y, check_point, require_both
-from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K
+from raftxl.functions.arguments.quantities import PRESSURE
 from raftxl.functions.registry import scalar_function
+from raftxl.model.ground import K
+from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 from raftxl.notices import warn, warnings_wanted
 
 

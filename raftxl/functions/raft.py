@@ -120,7 +120,7 @@ def RAFT_RESULT(
 def _job(raft: Rows, loads: Rows) -> tuple[Raft, tuple[Load, ...], str]:
     """A sheet has many cells that read the same two ranges."""
     given = read_raft(raft)
-    return given.raft, read_loads(loads, given.raft), code_named(given.code or "BS 8110").name
+    return given.raft, read_loads(loads, given.raft), code_named(given.code).name
 
 
 def _centre(raft: Raft) -> tuple[Rows, Rows]:

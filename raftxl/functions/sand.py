@@ -19,6 +19,7 @@ from raftxl.functions.broadcast import call_over_ranges
 from raftxl.functions.registry import Function, scalar_function
 from raftxl.ground import burland, correlations
 from raftxl.ground.profile import Profile, Zone
+from raftxl.model import raft
 from raftxl.model.input_spec import Keyword, Number
 from raftxl.notices import warn
 
@@ -34,8 +35,8 @@ _STEADY_FALL = 0.5
 
 PRESSURE = quantities.PRESSURE.named("pressure", "Gross effective pressure at the base")
 N = Number("N", "Mean SPT blow count over the zone of influence", "", 0.1, 500)
-WIDTH = quantities.WIDTH.named("width", "Width of the foundation")
-LENGTH = quantities.LENGTH.named("length", "Length of the foundation; the width if left out")
+WIDTH = raft.WIDTH.named("width", "Width of the foundation")
+LENGTH = raft.LENGTH.named("length", "Length of the foundation; the width if left out")
 PRECONSOLIDATION = Number(
     "preconsolidation", "Greatest past effective stress at the base", "kPa", 0, 20_000
 ).optional(0.0)

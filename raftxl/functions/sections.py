@@ -6,10 +6,11 @@ from raftxl.arrays import Floats, Real
 from raftxl.codes.bs8110 import cracking, flexure, footing, shear
 from raftxl.codes.stress_block import StressBlock
 from raftxl.errors import NoAnswer, RaftError
-from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, WIDTH
+from raftxl.functions.arguments.quantities import FCU, FY
 from raftxl.functions.registry import scalar_function
 from raftxl.functions.steel_grade import factor_on_steel
 from raftxl.model.input_spec import Flag, Number
+from raftxl.model.raft import LENGTH, WIDTH
 from raftxl.notices import warn
 
 CATEGORY = "BS 8110"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy.special import erf
@@ -16,16 +16,23 @@ _WAVENUMBERS = np.exp(np.arange(-13.5, 14.0, _STEP / 2))
 _GAUSSIANS = np.outer(_WAVENUMBERS, SPREADS) * np.exp(-(np.outer(_WAVENUMBERS, SPREADS) ** 2))
 
 
-@dataclass(frozen=True)
-class Layer:
-    """`Es` in MPa, and the depth in m from the underside of the raft to the layer's bottom."""
+class ElasticLayer(Protocol):
+    """What these functions need of a layer, such as `model.ground.Layer`."""
 
-    Es: float
-    poisson: float
-    bottom: float = math.inf
+    @property
+    def Es(self) -> float:
+        """Young's modulus in MPa."""
+
+    @property
+    def poisson(self) -> float:
+        """Poisson's ratio."""
+
+    @property
+    def bottom(self) -> float:
+        """The depth in m from the raft's underside to the layer's bottom. It may be infinite."""
 
 
-def surface_compliance(layers: Sequence[Layer], wavenumber: Floats) -> Floats:
+def surface_compliance(layers: Sequence[ElasticLayer], wavenumber: Floats) -> Floats:
     """Settlement over pressure, in m/kPa, for a smooth load that varies as cos(wavenumber × x).
 
     This is also the Hankel transform of the point-load solution. The 2 × 2 flexibility is
@@ -60,7 +67,7 @@ def _upward_transfer(modulus: float, poisson: float, depth: Floats) -> Floats:
     return np.asarray(np.tensordot(factors, matrices, 1), dtype=float)
 
 
-def gaussian_weights(layers: Sequence[Layer], size: float) -> Floats:
+def gaussian_weights(layers: Sequence[ElasticLayer], size: float) -> Floats:
     """The compliance as Σ weight × exp(−(wavenumber × spread × size)²), over `SPREADS`.
 
     A Gaussian is a product of one in x and one in y, so the flexibility of any rectangular grid

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from raftxl.errors import RaftError, quoted
+from raftxl.model.fields import store
 from raftxl.model.load_kinds import (
     ALL_KINDS,
     DEAD,
@@ -21,7 +22,6 @@ from raftxl.model.load_kinds import (
     kinds_among,
     symbol,
 )
-from raftxl.model.spans import store
 
 MAX_FACTOR = 10.0  # more than this in typed text is taken for a slip, such as 14 for 1.4
 MAX_COMBINATION_LENGTH = 200  # characters

@@ -3,29 +3,176 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self, TypeAlias
+from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 
 from raftxl.errors import BlankInput, RaftError, quoted
-from raftxl.ground.layers import Layer, surface_compliance
+from raftxl.ground.layers import surface_compliance
 from raftxl.ground.strata import WATER_WEIGHT as WATER_WEIGHT
-from raftxl.model import spans
-from raftxl.model.spans import check_fields, check_flag, store, unchecked
+from raftxl.model.fields import check_inputs, store, unchecked
+from raftxl.model.input_spec import Flag, Group, Number
+from raftxl.model.quantities import POISSONS_RATIO
 
 __all__ = ["ElasticGround", "Ground", "GroundStrength", "Layer", "SoilLayer", "Springs"]
 
 MAX_LAYERS = 30
+
+K = Number(
+    "k",
+    "Modulus of subgrade reaction",
+    "kN/m³",
+    100,
+    5e6,
+    group=Group.GROUND,
+    label="Subgrade modulus",
+    remark="For springs. Blank it to use elastic ground",
+    details="Give `k` for springs, or `Es` for elastic ground.",
+)
+
+# Each layer has its own value of these.
+ES = Number(
+    "Es",
+    "Young's modulus of the soil",
+    "MPa",
+    0.1,
+    50_000,
+    group=Group.GROUND,
+    remark="For elastic ground. Add Es2 in a spare row",
+)
+MV = Number(
+    "mv",
+    "Coefficient of volume compressibility, in place of Es",
+    "m²/MN",
+    1e-4,
+    10,
+    group=Group.GROUND,
+    has_cell=False,
+    details="It gives Es = (1 + ν)(1 − 2ν)/((1 − ν) mv), with ν at most 0.45.",
+).optional()
+SOIL_POISSON = POISSONS_RATIO.named(
+    "soil_poisson", "Poisson's ratio of the soil", group=Group.GROUND
+)
+SOIL_DEPTH = Number(
+    "soil_depth",
+    "Depth from the raft's underside to the bottom of the layer",
+    "m",
+    0.05,
+    5_000,
+    group=Group.GROUND,
+    label="Depth to its bottom",
+    remark="Below the raft. Blank for a half-space",
+    details="The last elastic layer is on a rigid base if it has a depth, "
+    "and is a half-space if not.",
+).optional()
+SOIL_WEIGHT = Number(
+    "soil_weight",
+    "Bulk unit weight of the soil",
+    "kN/m³",
+    5,
+    35,
+    group=Group.GROUND,
+    label="Unit weight of the soil",
+    details="A layer with a strength needs it.",
+).optional()
+PHI = Number(
+    "phi",
+    "Effective angle of friction",
+    "degrees",
+    1,
+    55,
+    group=Group.GROUND,
+    label="Angle of friction",
+    remark="Give phi or cu to check bearing failure",
+    details="Give `phi` or `cu`, or both, to check bearing failure.",
+).optional()
+COHESION = Number("cohesion", "Effective cohesion", "kPa", 0, 2_000, group=Group.GROUND).optional(
+    0.0
+)
+CU = Number(
+    "cu",
+    "Undrained shear strength",
+    "kPa",
+    1,
+    5_000,
+    group=Group.GROUND,
+    label="Undrained strength",
+).optional()
+
+# The whole site has one value of these.
+FOUNDING_DEPTH = Number(
+    "founding_depth",
+    "Depth of the underside below ground",
+    "m",
+    0,
+    100,
+    group=Group.GROUND,
+    label="Founding depth",
+    remark="Below ground",
+).optional()
+WATER_DEPTH = Number(
+    "water_depth",
+    "Depth of the highest groundwater below ground",
+    "m",
+    -50,
+    1_000,
+    group=Group.GROUND,
+    label="Depth to groundwater",
+    remark="Below ground. Blank is at the surface",
+    details="Water above the ground is negative. With `founding_depth`, the uplift is the "
+    "greater of their head and `water_pressure`. The checks have [their own rule](ground.md) for "
+    "a blank.",
+).optional()
+UNDERDRAINED = Flag(
+    "underdrained",
+    "Whether a drain under the slab relieves the uplift",
+    group=Group.GROUND,
+    label="Drained under the slab",
+    remark="yes if a drain relieves the uplift",
+).optional(False)
+ARTESIAN = Flag(
+    "artesian",
+    "Whether water above the ground is a head within it, and no flood",
+    group=Group.GROUND,
+    has_cell=False,
+    label="Artesian",
+    remark="no for a flood, whose weight presses on the ground",
+).optional(False)
+PHI_BASE = Number(
+    "phi_base",
+    "Angle of friction for sliding",
+    PHI.unit,
+    PHI.low,
+    PHI.high,
+    group=Group.GROUND,
+    remark="Blank for the lesser of phi and 30",
+    details="Blank takes the lesser of `phi` and 30°, which is an assumption.",
+).optional()
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A layer of elastic ground. `ElasticGround` checks its values, since it knows its number.
+
+    Args:
+        Es: Young's modulus in MPa.
+        poisson: Poisson's ratio.
+        bottom: m from the raft's underside to the layer's bottom. Infinity makes a half-space.
+    """
+
+    Es: Annotated[float, ES]
+    poisson: Annotated[float, SOIL_POISSON]
+    bottom: Annotated[float, SOIL_DEPTH] = math.inf
 
 
 @dataclass(frozen=True)
 class Springs:
     """Winkler ground, with the modulus of subgrade reaction `k` in kN/m³."""
 
-    k: float
+    k: Annotated[float, K]
 
     def __post_init__(self) -> None:
-        check_fields(self, {"k": spans.K})
+        check_inputs(self)
 
     @property
     def is_continuum(self) -> bool:
@@ -67,8 +214,7 @@ class ElasticGround:
         store(self, layers=(self.layers,) if isinstance(self.layers, Layer) else tuple(self.layers))
         _check_layers(self.layers, Layer)
         for number, layer in enumerate(self.layers, 1):
-            spans.ES.check(layer.Es, f"Es{layer_suffix(number)}")
-            spans.POISSON.check(layer.poisson, f"soil_poisson{layer_suffix(number)}")
+            _check_elastic_layer(layer, layer_suffix(number))
 
     @property
     def is_continuum(self) -> bool:
@@ -107,15 +253,14 @@ class SoilLayer:
     undrained strength `cu` are in kPa. It needs `phi` or `cu`, and may have both.
     """
 
-    bottom: float
-    soil_weight: float
-    phi: float | None = None
-    cohesion: float = 0.0
-    cu: float | None = None
+    bottom: Annotated[float, SOIL_DEPTH]
+    soil_weight: Annotated[float, SOIL_WEIGHT]
+    phi: Annotated[float | None, PHI] = None
+    cohesion: Annotated[float, COHESION] = COHESION.default
+    cu: Annotated[float | None, CU] = None
 
     def __post_init__(self) -> None:
-        check_fields(self, {"soil_weight": spans.SOIL_WEIGHT, "cohesion": spans.COHESION})
-        check_fields(self, {"phi": spans.PHI, "cu": spans.CU}, optional=True)
+        check_inputs(self, skip=["bottom"])  # `GroundStrength` checks the depths together
         if self.phi is None and self.cu is None:
             raise RaftError("A layer of soil has neither phi nor cu. Give one, or both.")
 
@@ -137,24 +282,17 @@ class GroundStrength:
         artesian: whether a negative `water_depth` is a head within the ground, and not a flood.
     """
 
-    founding_depth: float | None
-    water_depth: float | None
+    founding_depth: Annotated[float | None, FOUNDING_DEPTH]
+    water_depth: Annotated[float | None, WATER_DEPTH]
     layers: tuple[SoilLayer, ...] = ()
-    underdrained: bool = False
-    phi_base: float | None = None
+    underdrained: Annotated[bool, UNDERDRAINED] = UNDERDRAINED.default
+    phi_base: Annotated[float | None, PHI_BASE] = None
     has_unknown_layer: bool = False
-    artesian: bool = False
+    artesian: Annotated[bool, ARTESIAN] = ARTESIAN.default
 
     def __post_init__(self) -> None:
         store(self, layers=tuple(self.layers))
-        optional = {
-            "founding_depth": spans.FOUNDING_DEPTH,
-            "water_depth": spans.WATER_DEPTH,
-            "phi_base": spans.PHI,
-        }
-        check_fields(self, optional, optional=True)
-        check_flag(self.underdrained, "underdrained")
-        check_flag(self.artesian, "artesian")
+        check_inputs(self)
         if self.layers:
             _check_layers(self.layers, SoilLayer)
 
@@ -170,7 +308,12 @@ def layer_suffix(number: int) -> str:
     return "" if number == 1 else str(number)
 
 
+def _check_elastic_layer(layer: Layer, suffix: str) -> None:
+    check_inputs(layer, lambda name: name + suffix, skip=["bottom"])
+
+
 def _check_layers(layers: Sequence[Layer | SoilLayer], kind: type) -> None:
+    """Refuse layers that are not all of this class, or whose depths do not increase."""
     if strange := [each for each in layers if not isinstance(each, kind)]:
         raise RaftError(f"layers holds {quoted(strange[0])}, which is not a {kind.__name__}.")
     bottoms = [layer.bottom for layer in layers]
@@ -184,7 +327,7 @@ def _check_layers(layers: Sequence[Layer | SoilLayer], kind: type) -> None:
                 f"{name} is blank or missing, but a layer lies below it. Give the depth from the "
                 "underside of the raft to the bottom of this layer."
             )
-        if bottom != math.inf and spans.SOIL_DEPTH.check(bottom, name) <= top:
+        if bottom != math.inf and SOIL_DEPTH.check(bottom, name) <= top:
             raise RaftError(
                 f"{name} is {bottom:.10g} m, no deeper than the layer above at {top:.10g} m. Each "
                 "runs from the underside of the raft to the bottom of its layer, so it is a depth "

@@ -8,29 +8,64 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from raftxl.errors import RaftError, quoted
-from raftxl.model import spans
 from raftxl.model.combination import Combination
+from raftxl.model.fields import check_inputs, store, unchecked
+from raftxl.model.input_spec import Keyword, Number, Text
 from raftxl.model.load_kinds import DEAD, IMPOSED, WIND, case_order, require_case
 from raftxl.model.plan import place_off
+from raftxl.model.quantities import ANGLE, COORDINATE, FORCE, MOMENT
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import SNAP
-from raftxl.model.spans import check_fields, store, unchecked
 from raftxl.notices import warn
 
 MAX_LOADS = 2_000
 KINDS = ("column", "wall", "area")
 
-_PLACE = {"x": spans.COORDINATE, "y": spans.COORDINATE, "angle": spans.ANGLE}
-_PLACE |= {"size_x": spans.SIZE, "size_y": spans.SIZE}
-_ACTION = {"force": spans.FORCE, "mx": spans.MOMENT, "my": spans.MOMENT}
-_ACTION |= {"hx": spans.FORCE, "hy": spans.FORCE}
+# The headings of `loads` that say what a load is and where it stands.
+NAME = Text("name", "A name that no other load has", aliases=("label", "column", "mark")).optional()
+CENTRE_X = COORDINATE.named("x", "Centre along x")
+CENTRE_Y = COORDINATE.named("y", "Centre along y")
+SIZE_X = Number(
+    "size_x",
+    "Size along x",
+    "m",
+    0.001,
+    500,
+    aliases=("sizex",),
+    details="Give both sizes, or `diameter`.",
+).optional()
+SIZE_Y = SIZE_X.named("size_y", "Size along y", aliases=("sizey",), details="")
+VEFF = Number(
+    "veff",
+    "Factor on punching shear",
+    "",
+    1,
+    5,
+    aliases=("v_eff",),
+    details="It overrides the code's.",
+).optional()
+KIND = Keyword("kind", "What it is", KINDS, details="Blank goes by the shape.").optional()
+LOAD_ANGLE = ANGLE.named(
+    "angle", "Anticlockwise about the centre", details="Moments and forces keep the plan's axes."
+).optional()
+DIAMETER = Number(
+    "diameter",
+    "Diameter of a round column",
+    "m",
+    0.01,
+    100,
+    details="If sizes are given too, the shape with the shorter perimeter is used.",
+).optional()
+
+_ACTION = {"force": FORCE, "mx": MOMENT, "my": MOMENT}
+_ACTION |= {"hx": FORCE, "hy": FORCE}
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])  # its corners, anticlockwise
 
 
@@ -81,18 +116,18 @@ class Load:
         further: any load cases, as a mapping from their names or as pairs.
     """
 
-    name: str
-    x: float
-    y: float
-    size_x: float
-    size_y: float
+    name: Annotated[str, NAME]
+    x: Annotated[float, CENTRE_X]
+    y: Annotated[float, CENTRE_Y]
+    size_x: Annotated[float, SIZE_X]
+    size_y: Annotated[float, SIZE_Y]
     dead: Action
     imposed: Action
     wind: Action
-    veff: float | None
-    kind: str | None
-    angle: float
-    diameter: float | None
+    veff: Annotated[float | None, VEFF]
+    kind: Annotated[str | None, KIND]
+    angle: Annotated[float, LOAD_ANGLE]
+    diameter: Annotated[float | None, DIAMETER]
     further: tuple[tuple[str, Action], ...]
 
     def __init__(
@@ -115,7 +150,7 @@ class Load:
     ) -> None:
         where = f"In the load {quoted(str(name))}"
         if diameter is not None:
-            diameter = spans.DIAMETER.check(diameter, f"{where}, diameter")
+            diameter = DIAMETER.check(diameter, f"{where}, diameter")
             if {size_x, size_y} <= {None, diameter} or _is_taken_as_round(
                 diameter, size_x, size_y, where
             ):
@@ -124,10 +159,7 @@ class Load:
                 diameter = None
         store(self, name=str(name), x=x, y=y, size_x=size_x, size_y=size_y, veff=veff)
         store(self, kind=kind, angle=angle, diameter=diameter)
-        check_fields(self, _PLACE, where + ", {}")
-        check_fields(self, {"veff": spans.VEFF}, where + ", {}", optional=True)
-        if kind not in (None, *KINDS):
-            raise RaftError(f"{where}, kind is {quoted(kind)}. Use column, wall or area.")
+        check_inputs(self, lambda heading: f"{where}, {heading}")
         given = dict(zip(_OWN_ARGUMENTS, (dead, imposed, wind), strict=True))
         given |= dict(further) | cases
         actions = {case: _action(case, each, where) for case, each in given.items()}
@@ -268,7 +300,7 @@ def _is_taken_as_round(
     """
     if size_x is None or size_y is None:
         raise RaftError(f"{where}, one size is given. Give both, or only the diameter.")
-    sides = (spans.SIZE.check(size, f"{where}, a size") for size in (size_x, size_y))
+    sides = (SIZE_X.check(size, f"{where}, a size") for size in (size_x, size_y))
     is_round = math.pi * diameter < 2 * sum(sides)
     used = "diameter is" if is_round else "sizes are"
     warn(f"{where}, sizes and a diameter are given. The {used} used, as the shorter perimeter.")

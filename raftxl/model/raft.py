@@ -3,39 +3,118 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.errors import RaftError, quoted
-from raftxl.model import spans
 from raftxl.model.combination import Combination
+from raftxl.model.fields import check_inputs, store, unchecked
 from raftxl.model.ground import Ground, GroundStrength
+from raftxl.model.input_spec import Flag, Group, Keyword, Number, Text
 from raftxl.model.load_kinds import DEAD, IMPOSED, WATER
 from raftxl.model.plan import PlanPiece, divided, joined, slab_plan
+from raftxl.model.quantities import ANGLE, POISSONS_RATIO, SLAB_THICKNESS
 from raftxl.model.shapes import SNAP, Opening, Region, Shape, ShapeLike
-from raftxl.model.spans import check_fields, store, unchecked
 from raftxl.notices import warn
 
 MAX_SHAPES = 50  # openings, and likewise regions
 MAX_ALL_CORNERS = 2_000
 SHEAR_FACTOR = 5 / 6  # of a solid slab
-METHODS = ("plate", "grid")
-
-_SPANS = {
-    "thickness": spans.THICKNESS,
-    "E": spans.E,
-    "poisson": spans.POISSON,
-    "pressure": spans.PRESSURE,
-    "imposed_pressure": spans.PRESSURE,
-    "water_pressure": spans.WATER_PRESSURE,
-    "bar_angle": spans.ANGLE,
-}
-
-
 # The load cases that can act all over the slab, as well as at its columns, walls and areas.
 UNIFORM_CASES = (DEAD.name, IMPOSED.name, WATER.name)
+
+LENGTH = Number(
+    "length",
+    "Plan length, along x",
+    "m",
+    0.1,
+    500,
+    group=Group.SLAB,
+    details="With `width`, it makes a rectangle from the origin.",
+)
+WIDTH = LENGTH.named("width", "Plan width, along y", details="")
+OUTLINE = Text(
+    "outline",
+    "The slab's shape, in place of length and width",
+    group=Group.SLAB,
+    has_cell=False,
+    details="National grid coordinates will do.",
+).optional()
+THICKNESS = SLAB_THICKNESS.named("thickness", group=Group.SLAB)
+E = Number(
+    "E",
+    "Young's modulus of the raft",
+    "MPa",
+    1_000,
+    250_000,
+    group=Group.SLAB,
+    label="Young's modulus",
+)
+POISSON = POISSONS_RATIO.named(
+    "poisson", "Poisson's ratio of the raft", group=Group.SLAB, doubtful_zero=True
+).optional(0.2)
+MESH = Number(
+    "mesh",
+    "Largest element; blank for a graded mesh",
+    "m",
+    0.005,
+    20,
+    group=Group.SLAB,
+    label="Largest element",
+    remark="Blank for a graded mesh",
+    details="A triangle spans about two. The checks refine the mesh at the loads.",
+).optional()
+METHOD = Keyword(
+    "method",
+    "Model of the slab",
+    ("plate", "grid"),
+    {"finite grid": "grid", "mindlin": "plate"},
+    group=Group.SLAB,
+    remark="Mindlin plate, or the grid of Idris et al.",
+    details="`grid` needs a plain rectangle.",
+).optional("plate")
+TENSION = Flag(
+    "tension",
+    "Whether the soil takes tension",
+    group=Group.SLAB,
+    label="Soil takes tension",
+    details="`yes` stands for anchors, which are not checked.",
+).optional(False)
+BAR_ANGLE = ANGLE.named(
+    "bar_angle",
+    "Angle anticlockwise from x to the bars called x",
+    group=Group.MATERIALS,
+    label="Angle of the bars along x",
+    remark="Blank for 0",
+).optional(0.0)
+
+PRESSURE = Number(
+    "pressure", "Uniform dead load", "kPa", 0, 20_000, group=Group.UNIFORM_LOADS
+).optional(0.0)
+IMPOSED_PRESSURE = PRESSURE.named("imposed_pressure", "Uniform imposed load")
+WATER_PRESSURE = Number(
+    "water_pressure",
+    "Uplift on the underside",
+    "kPa",
+    0,
+    2_000,
+    group=Group.UNIFORM_LOADS,
+    remark="The groundwater's head acts if it is greater",
+).optional(0.0)
+UNIT_WEIGHT = Number(
+    "unit_weight",
+    "Unit weight of the slab",
+    "kN/m³",
+    5,
+    100,
+    or_zero=True,
+    group=Group.UNIFORM_LOADS,
+    remark="0 if the loads include the slab",
+    details="Give 0 if the loads include the slab. Without it `RAFT_RESULT` has no self-weight, "
+    "and the verdict is INCOMPLETE.",
+).optional()
 
 
 @dataclass(frozen=True, init=False)
@@ -62,23 +141,23 @@ class Raft:
         strength: a `GroundStrength`, for groundwater, bearing resistance and sliding.
     """
 
-    length: float
-    width: float
-    thickness: float
-    E: float
+    length: Annotated[float, LENGTH]
+    width: Annotated[float, WIDTH]
+    thickness: Annotated[float, THICKNESS]
+    E: Annotated[float, E]
     ground: Ground
-    poisson: float
-    pressure: float
-    imposed_pressure: float
-    water_pressure: float
-    unit_weight: float | None
-    mesh: float | None
-    method: str
-    tension: bool
+    poisson: Annotated[float, POISSON]
+    pressure: Annotated[float, PRESSURE]
+    imposed_pressure: Annotated[float, IMPOSED_PRESSURE]
+    water_pressure: Annotated[float, WATER_PRESSURE]
+    unit_weight: Annotated[float | None, UNIT_WEIGHT]
+    mesh: Annotated[float | None, MESH]
+    method: Annotated[str, METHOD]
+    tension: Annotated[bool, TENSION]
     outline: Shape | None
     openings: tuple[Opening, ...]
     regions: tuple[Region, ...]
-    bar_angle: float
+    bar_angle: Annotated[float, BAR_ANGLE]
     strength: GroundStrength | None
 
     def __init__(
@@ -88,25 +167,25 @@ class Raft:
         thickness: float | None = None,
         E: float | None = None,
         ground: Ground | None = None,
-        poisson: float = 0.2,
-        pressure: float = 0.0,
-        imposed_pressure: float = 0.0,
-        water_pressure: float = 0.0,
+        poisson: float = POISSON.default,
+        pressure: float = PRESSURE.default,
+        imposed_pressure: float = IMPOSED_PRESSURE.default,
+        water_pressure: float = WATER_PRESSURE.default,
         unit_weight: float | None = None,
         mesh: float | None = None,
-        method: str = "plate",
-        tension: bool = False,
+        method: str = METHOD.default,
+        tension: bool = TENSION.default,
         *,
         outline: ShapeLike | None = None,
         openings: Iterable[Opening] | Mapping[str, ShapeLike] = (),
         regions: Iterable[Region] = (),
-        bar_angle: float = 0.0,
+        bar_angle: float = BAR_ANGLE.default,
         strength: GroundStrength | None = None,
     ) -> None:
         if isinstance(openings, Mapping):
             openings = [Opening(*each) for each in openings.items()]
         store(self, length=length, width=width, thickness=thickness, E=E, poisson=poisson)
-        store(self, ground=ground, strength=strength, tension=bool(tension))
+        store(self, ground=ground, strength=strength, tension=tension)
         store(self, pressure=pressure, imposed_pressure=imposed_pressure, unit_weight=unit_weight)
         store(self, water_pressure=water_pressure, mesh=mesh, method=method, bar_angle=bar_angle)
         store(self, outline=None if outline is None else Shape.of(outline, "outline"))
@@ -188,7 +267,7 @@ class Raft:
 
     def with_thickness(self, thickness: float) -> Self:
         """The same raft with another main thickness. Regions keep their own."""
-        return unchecked(self, thickness=spans.THICKNESS.check(thickness, "thickness"))
+        return unchecked(self, thickness=THICKNESS.check(thickness))
 
     def with_highest_water(self) -> Self:
         """With the whole uplift as `water_pressure`, and unknown groundwater at the surface."""
@@ -221,24 +300,17 @@ class Raft:
         return sorted(pieces, key=lambda piece: order.index(piece[0]))
 
     def _check_values(self) -> None:
-        if self.outline is None:
-            check_fields(self, {"length": spans.SIDE, "width": spans.SIDE})
-        else:
+        if self.outline is not None:
             x0, y0, x1, y1 = self.outline.polygon.bounds
             for name, side in (("length", x1 - x0), ("width", y1 - y0)):
                 if abs((getattr(self, name) or side) - side) > SNAP:
                     warn("The raft has an outline, so its length and width are not used.")
-                store(self, **{name: spans.SIDE.check(side, f"The outline's overall {name}")})
-        check_fields(self, _SPANS)
-        check_fields(self, {"mesh": spans.MESH}, optional=True)
-        if self.unit_weight != 0:
-            check_fields(self, {"unit_weight": spans.UNIT_WEIGHT}, optional=True)
+                store(self, **{name: LENGTH.check(side, f"The outline's overall {name}")})
+        check_inputs(self)
         if not isinstance(self.ground, Ground):
             raise RaftError(f"ground is {quoted(self.ground)}. Give Springs or ElasticGround.")
         if not isinstance(self.strength, GroundStrength | None):
             raise RaftError(f"strength is {quoted(self.strength)}. Give a GroundStrength.")
-        if self.method not in METHODS:
-            raise RaftError(f'method is {quoted(self.method)}. Use "plate" or "grid".')
 
     def _check_shapes(self) -> None:
         corners = len(self.outline.corners) if self.outline else 4

@@ -4,20 +4,85 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated, Self
 
 from raftxl.errors import RaftError, quoted
-from raftxl.model.spans import Span, check_fields, check_flag, store
+from raftxl.model.fields import check_inputs, store
+from raftxl.model.input_spec import Flag, Group, Number, Text
 
-MATS = ("bottom_x", "bottom_y", "top_x", "top_y")
-BAR, SPACING = Span("mm", 6, 60), Span("mm", 40, 1_000)
-CONCRETE, YIELD, COVER = Span("MPa", 5, 150), Span("MPa", 150, 1_000), Span("mm", 10, 200)
-GAMMA_STEEL = Span("", 1, 2)
+FCU = Number(
+    "fcu",
+    "Cube strength of the concrete",
+    "MPa",
+    5,
+    150,
+    group=Group.MATERIALS,
+    label="Cube strength",
+    details="BS 8110 needs it.",
+).optional()
+FCK = Number(
+    "fck",
+    "Cylinder strength of the concrete",
+    "MPa",
+    5,
+    120,
+    group=Group.MATERIALS,
+    label="Cylinder strength",
+    details="A Eurocode needs it, and refuses a strength that "
+    "[its formulas](codes.md) do not cover.",
+).optional()
+FY = Number(
+    "fy", "Yield strength of the steel", "MPa", 150, 1_000, group=Group.MATERIALS
+).optional()
+COVER = Number(
+    "cover",
+    "Cover to the outer bars",
+    "mm",
+    10,
+    200,
+    group=Group.MATERIALS,
+    details="It is the same at both faces.",
+).optional()
+BLINDING = Flag(
+    "blinding",
+    "Whether the slab is cast on blinding",
+    group=Group.MATERIALS,
+    label="Cast on blinding",
+    remark="With no, the bottom needs more cover",
+    details="With `no`, the slab is cast on the soil and needs more cover.",
+).optional(True)
+GAMMA_STEEL = Number(
+    "gamma_s",
+    "Material factor on steel",
+    "",
+    1,
+    2,
+    group=Group.FACTORS,
+    remark="The code's, for this grade",
+    details="Blank takes the code's own.",
+).optional()
+
+# Bars are given as text, such as T20@150. These are the two figures in it.
+BAR = Number("bar", "Bar diameter", "mm", 6, 60)
+SPACING = Number("spacing", "Bar spacing, centre to centre", "mm", 40, 1_000)
+MAT_ROWS = tuple(
+    Text(
+        f"{face}_{axis}", f"{face.capitalize()} bars along {axis}", group=Group.MATERIALS
+    ).optional()
+    for face in ("bottom", "top")
+    for axis in "xy"
+)
+MATS = tuple(row.name for row in MAT_ROWS)
+EXTRA_BARS = Text("extra", "Extra bottom bars under the load").optional()
+LINKS = Text("links", "Punching links round the load, as legs on that pitch both ways").optional()
+LOAD_ROWS = (EXTRA_BARS, LINKS)  # each is followed by "_" and the name of a load
 
 _FIGURE = r"([0-9]{1,5}(?:[.,][0-9]{1,3})?)(?:mm)?"
 _BARS = re.compile(rf"[THYBDNΦØ⌀]?{_FIGURE}(?:@|-|–|AT){_FIGURE}(?:C/C|CC|CRS|CTRS)?\.?", re.I)
 _NO_BARS = ("none", "-", "–", "0")
-_LABEL = re.compile(r"(?:extra|links)_.+|(?:bottom|top)_[xy](?:_.+)?", re.S)
+_LABEL = re.compile(
+    rf"(?:{'|'.join(row.name for row in LOAD_ROWS)})_.+|(?:{'|'.join(MATS)})(?:_.+)?", re.S
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,18 +98,15 @@ class Materials:
         blinding: whether the slab is cast on blinding. Cast against the soil, it needs more cover.
     """
 
-    fy: float
-    cover: float
-    fcu: float | None = None
-    fck: float | None = None
-    gamma_s: float | None = None
-    blinding: bool = True
+    fcu: Annotated[float | None, FCU] = None
+    fy: Annotated[float, FY]
+    cover: Annotated[float, COVER]
+    fck: Annotated[float | None, FCK] = None
+    gamma_s: Annotated[float | None, GAMMA_STEEL] = None
+    blinding: Annotated[bool, BLINDING] = BLINDING.default
 
     def __post_init__(self) -> None:
-        check_fields(self, {"fy": YIELD, "cover": COVER})
-        optional = {"fcu": CONCRETE, "fck": CONCRETE, "gamma_s": GAMMA_STEEL}
-        check_fields(self, optional, optional=True)
-        check_flag(self.blinding, "blinding")
+        check_inputs(self)
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,38 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self, TypeAlias
+from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 import shapely
 
 from raftxl.errors import RaftError, quoted
-from raftxl.model import spans
-from raftxl.model.spans import store
+from raftxl.model.fields import check_inputs, store
+from raftxl.model.ground import K
+from raftxl.model.input_spec import Number, Text
+from raftxl.model.quantities import COORDINATE, SLAB_THICKNESS
 from raftxl.units import parse_number, typed_unit
 
 SNAP = 0.002  # m: edges this close were meant to meet, since each may be rounded to a millimetre
 MAX_CORNERS = 500
 
+OPENING = Text("opening", "A shape with no slab, soil or uniform load")
+REGION = Text(
+    "region",
+    "A shape with its own thickness, springs or bars",
+    details="Where two regions overlap, the later wins.",
+)
+REGION_THICKNESS = SLAB_THICKNESS.named("thickness", "The region's own thickness").optional()
+REGION_K = Number(
+    "k",
+    "The region's own modulus of subgrade reaction",
+    K.unit,
+    K.low,
+    K.high,
+    details="It is for a raft on springs.",
+).optional()
+
+_RADIUS = Number("radius", "Radius of a circle", "m", 0.025, 250)
 _MAX_TEXT = 32_767  # what a cell can hold
 _FORMS = 'Give corners in m as "0 0; 18 0; 18 7", or "box x1 y1 x2 y2", or "circle x y radius".'
 _NAMED = re.compile(r"(box|circle)\b[\s:]*(.*)", re.I | re.S)
@@ -46,7 +65,7 @@ class Shape:
     @classmethod
     def circle(cls, x: float, y: float, radius: float, name: str = "The circle") -> Self:
         """A polygon with the circle's area, within about 2 mm of it."""
-        radius = spans.Span("m", 0.025, 250).check(radius, f"{name}'s radius")
+        radius = _RADIUS.check(radius, f"{name}'s radius")
         count = min(max(4 * math.ceil(math.pi / 4 * math.sqrt(radius / (2.9 * SNAP))), 24), 480)
         step = 2 * math.pi / count
         reach = radius * math.sqrt(step / math.sin(step))
@@ -103,8 +122,8 @@ class Region:
 
     name: str
     shape: Shape
-    thickness: float | None
-    k: float | None
+    thickness: Annotated[float | None, REGION_THICKNESS]
+    k: Annotated[float | None, REGION_K]
 
     def __init__(
         self, name: str, shape: ShapeLike, thickness: float | None = None, k: float | None = None
@@ -112,8 +131,8 @@ class Region:
         if not str(name).strip():
             raise RaftError("A region has no name. Give it one, as in region_core.")
         store(self, name=str(name), shape=Shape.of(shape, f"region_{name}"))
-        for row, value, span in (("thickness", thickness, spans.THICKNESS), ("k", k, spans.K)):
-            store(self, **{row: None if value is None else span.check(value, f"{row}_{name}")})
+        store(self, thickness=thickness, k=k)
+        check_inputs(self, lambda row: f"{row}_{name}")
 
 
 def place_text(x: float, y: float) -> str:
@@ -139,7 +158,7 @@ def _distinct(corners: Iterable[Sequence[float]], name: str) -> Corners:
         raise RaftError(f"{name} is not a list of corners, each an x and a y.") from None
     kept: list[tuple[float, float]] = []
     for pair in pairs:
-        x, y = (spans.COORDINATE.check(each, f"{name} has a figure that") for each in pair)
+        x, y = (COORDINATE.check(each, f"{name} has a figure that") for each in pair)
         if not kept or math.dist(kept[-1], (x, y)) > SNAP:
             kept.append((x, y))
     while len(kept) > 1 and math.dist(kept[0], kept[-1]) <= SNAP:

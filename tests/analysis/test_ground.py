@@ -8,8 +8,8 @@ import pytest
 from raftxl.analysis import contact
 from raftxl.analysis.model import Model
 from raftxl.errors import NoAnswer
-from raftxl.ground.layers import SPREADS, Layer, gaussian_weights, surface_compliance
-from raftxl.model.ground import ElasticGround, Springs
+from raftxl.ground.layers import SPREADS, gaussian_weights, surface_compliance
+from raftxl.model.ground import ElasticGround, Layer, Springs
 from raftxl.model.loads import Action, Load
 from raftxl.model.raft import Raft
 from tests.analysis.rafts import SERVICE, at

@@ -18,9 +18,8 @@ from raftxl.errors import ErrorValue
 from raftxl.functions import RAFT_RESULT, RAFT_WHY
 from raftxl.functions.ranges.loads_range import MAX_LOADS, NUMBERS, read_loads
 from raftxl.functions.ranges.raft_range import read_raft
-from raftxl.ground.layers import Layer
 from raftxl.model.combination import Combination
-from raftxl.model.ground import ElasticGround
+from raftxl.model.ground import ElasticGround, Layer
 from raftxl.model.loads import Action
 from tests.analysis.rafts import (
     BUILDING,
@@ -168,7 +167,7 @@ def test_the_raft_range_as_people_type_it():
         28_000,
     )
     assert read.raft.ground == ElasticGround((Layer(20, 0.3, 5), Layer(80, 0.2)))
-    assert (read.bars, read.fcu) == ((("extra_Core (N)", "T16@200"),), None)
+    assert (read.bars, read.for_checks["fcu"]) == ((("extra_Core (N)", "T16@200"),), None)
 
 
 def test_a_row_of_units_is_used_and_a_row_of_totals_is_not():

@@ -11,8 +11,7 @@ from raftxl.analysis.model import Model
 from raftxl.analysis.rectangles.banded import Stiffness
 from raftxl.analysis.rectangles.elements import grid_elements, plate_elements
 from raftxl.analysis.rectangles.mesh import RectangleMesh
-from raftxl.ground.layers import Layer
-from raftxl.model.ground import ElasticGround, Springs
+from raftxl.model.ground import ElasticGround, Layer, Springs
 from raftxl.model.loads import Action, Load
 from raftxl.model.raft import Raft
 from tests.analysis.rafts import SERVICE, at, total

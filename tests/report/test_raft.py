@@ -15,10 +15,10 @@ from raftxl.books.reporting import write_report
 from raftxl.books.reporting.sheets import site_pages
 from raftxl.books.templates import raft as template
 from raftxl.books.templates.raft.ground.site import read_ground
-from raftxl.design.job import Limits
 from raftxl.design.library import check
 from raftxl.hosts.headless import read_book
 from raftxl.model.ground import Springs
+from raftxl.model.limits import Limits
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import MATS, Materials, Reinforcement

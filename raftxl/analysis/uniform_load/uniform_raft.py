@@ -20,7 +20,8 @@ from scipy.special import ive
 
 from raftxl.arrays import Floats
 from raftxl.caching import remembered
-from raftxl.ground.layers import Layer, gaussian_weights, strip_influences
+from raftxl.ground.layers import gaussian_weights, strip_influences
+from raftxl.model.ground import Layer
 from raftxl.model.raft import SHEAR_FACTOR
 
 # Each way there are this many even polynomials, and then functions that die away from the edges at

@@ -4,7 +4,14 @@ An input `k` gets the defined name `in_k` and a result `beta` gets `out_beta`. T
 names such as `R`, `N60` and `Es2` legal in Excel, and formulas use the names to stay readable.
 """
 
-from raftxl.books.layout.entries import Input, VariableInput, inputs, pairs, variables
+from raftxl.books.layout.entries import (
+    Input,
+    VariableInput,
+    declared_inputs,
+    inputs,
+    pairs,
+    variables,
+)
 from raftxl.books.layout.formulas import Formula, sentence
 from raftxl.books.layout.plots import PlotAxis, Series, bar, beside, charts, plan, profile, scatter
 from raftxl.books.layout.results import SheetCheck, alert, result, verdict, why, working
@@ -31,6 +38,7 @@ __all__ = [
     "beside",
     "charts",
     "colour_map",
+    "declared_inputs",
     "even",
     "grid",
     "heading",

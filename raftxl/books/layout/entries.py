@@ -1,7 +1,7 @@
 """Inputs: single values, a range of names and values, and the variables table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
@@ -11,7 +11,8 @@ from raftxl.books.layout.results import line
 from raftxl.books.layout.sheet import Sheet
 from raftxl.books.layout.validation import validate
 from raftxl.formulas.addresses import Area
-from raftxl.model.input_spec import InputSpec, Keyword, Number
+from raftxl.model.fields import in_order
+from raftxl.model.input_spec import Flag, Group, InputSpec, Keyword, Number
 
 DISTRIBUTIONS = (
     "constant",
@@ -63,11 +64,21 @@ class Input:
         """With the name, label, unit and limits or choices of a function's argument."""
         known: dict[str, Any] = {"name": argument.name, "label": argument.help, "value": value}
         if isinstance(argument, Number):
-            low = 0 if argument.or_zero else argument.low
-            known |= {"unit": argument.unit, "low": low, "high": argument.high}
+            known["unit"] = argument.unit
+            if not argument.words:  # a cell's rule cannot allow both a range and a word
+                known |= {"low": 0 if argument.or_zero else argument.low, "high": argument.high}
         elif isinstance(argument, Keyword):
             known["choices"] = argument.choices
+        elif isinstance(argument, Flag):
+            known["choices"] = ("no", "yes")
         return cls(**known | changes)
+
+    @classmethod
+    def declared(cls, spec: InputSpec, **changes: Any) -> Self:
+        """The line for one of a raft's inputs, with its own label, remark and default."""
+        value = ("yes" if spec.default else "no") if isinstance(spec, Flag) else spec.default
+        own = {"value": value, "label": spec.caption, "remark": spec.remark}
+        return cls.of(spec, **own | changes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +90,25 @@ class VariableInput(Input):
     sd: float | Formula | None = None
     lower: float | None = None
     upper: float | None = None
+
+
+def declared_inputs(
+    specs: Iterable[InputSpec],
+    group: Group,
+    first: Sequence[str] = (),
+    changes: Mapping[str, Mapping[str, Any]] | None = None,
+) -> list[Input]:
+    """A line for each of `specs` that has a cell in the block of that `group`.
+
+    Args:
+        first: the names that lead, in this order. The rest follow in their own order.
+        changes: by name, the attributes of an `Input` that are not those of its spec.
+    """
+    in_block = (spec for spec in specs if spec.group is group and spec.has_cell)
+    return [
+        Input.declared(spec, **(changes or {}).get(spec.name, {}))
+        for spec in in_order(in_block, first)
+    ]
 
 
 def inputs(sheet: Sheet, *entries: Input) -> None:

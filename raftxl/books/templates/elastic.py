@@ -6,8 +6,10 @@ from raftxl.books import layout
 from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Column, Formula, PlotAxis, Series, Sheet, VariableInput
 from raftxl.books.template import BETA, PF, Example, Headline, Template
-from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E
-from raftxl.functions.arguments.soil import ES, SOIL_DEPTH, SOIL_POISSON
+from raftxl.functions.arguments.quantities import PRESSURE
+from raftxl.functions.arguments.soil import SOIL_DEPTH
+from raftxl.model.ground import ES, SOIL_POISSON
+from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 
 _PROBLEM = '"elastic",in_variables'
 _REFITTED = f'=RAFT_BETA({_PROBLEM},"","method=rsm")'

@@ -6,7 +6,9 @@ from raftxl.books import layout
 from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Sheet, SheetCheck, VariableInput
 from raftxl.books.template import BETA, PF, Example, Headline, Template
-from raftxl.functions.arguments.quantities import LENGTH, POISSON, PRESSURE, THICKNESS, WIDTH, E, K
+from raftxl.functions.arguments.quantities import PRESSURE
+from raftxl.model.ground import K
+from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 
 _PROBLEM = '"plate",in_variables'
 # p/k < allowable, multiplied through by k so that it has no pole.

@@ -17,9 +17,9 @@ from raftxl.analysis.loading import Loading
 from raftxl.arrays import Bools, Floats
 from raftxl.design.layout import Layout
 from raftxl.model.combination import Combination
+from raftxl.model.fields import unchecked
 from raftxl.model.load_kinds import DEAD, WATER, LoadKind, case_order, kind_of, kinds_among
 from raftxl.model.loads import NO_ACTION, cases_of
-from raftxl.model.spans import unchecked
 
 MOST_LISTED = 3  # with more imposed parts than this, each section finds its own worst pattern
 UNIFORM = "the uniform load"  # the name of a part that has only the load all over the slab

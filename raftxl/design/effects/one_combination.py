@@ -6,6 +6,7 @@ from raftxl.analysis.results import Analysis, analyse_under
 from raftxl.codes import code_named
 from raftxl.codes.combining import service_combination
 from raftxl.errors import RaftError, quoted
+from raftxl.model.basis import CODE
 from raftxl.model.combination import Combination
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import UNIFORM_CASES, Raft
@@ -15,7 +16,7 @@ def analyse(
     raft: Raft,
     loads: Iterable[Load] = (),
     combination: str | Combination = "service",
-    code: str = "BS 8110",
+    code: str = CODE.default,
 ) -> Analysis:
     """Analyse a raft under one combination of its loads, as `RAFT_RESULT` does.
 

@@ -29,8 +29,8 @@ from raftxl.design.effects.load_cases import LoadPart
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.job import Job
 from raftxl.model.combination import Combination
+from raftxl.model.fields import unchecked
 from raftxl.model.load_kinds import DEAD
-from raftxl.model.spans import unchecked
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 110, 400
 _MOST_TILTED = 200  # a raft of more blocks than this is too flexible to tip on a few

@@ -5,29 +5,101 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 
 from raftxl.design.limit_states.demand_and_capacity import CENTRAL_BAND, ULTIMATE
 from raftxl.design.limit_states.results import NOT_CHECKED, ROUNDING, Check
-from raftxl.design.variables import SERVICE_BETA
 from raftxl.errors import RaftError, quoted
+from raftxl.model.fields import check_inputs, store
+from raftxl.model.input_spec import Flag, Group, Keyword, Number, Text
 from raftxl.model.reinforcement import BAR, SPACING, Bars
-from raftxl.model.spans import Span, check_fields, check_flag, store
 
 MAX_CHOICES = 12  # of bar size, and of spacing
-TARGETS = ("raft", "check")
-MEETS = ("both", "target")
-SPANS = {
-    "service_beta": Span("", 0, 8),
-    "concrete_rate": Span("", 1e-6, 1e12),
-    "steel_rate": Span("", 1e-6, 1e12),
-    "min_thickness": Span("m", 0.1, 10),
-    "max_thickness": Span("m", 0.1, 10),
-}
-TARGET_BETA = Span("", 0.5, 8)
 PER_BETA = 0.3  # demand rises by about this fraction for each unit of β
 LINKS_OVER_STEEL = 2.0  # links are slower to cut, bend and fix
+
+TARGET_BETA = Number(
+    "target_beta",
+    "The β that the whole raft must meet; blank for the code alone",
+    "",
+    0.5,
+    8,
+    group=Group.TARGET,
+    label="Target β over 50 years",
+    remark="Blank for the code alone",
+    details="The verdict then needs both the code and the target. "
+    "`RAFT_DESIGN` takes it as an argument.",
+).optional()
+TARGET = Keyword(
+    "target",
+    "What must meet the target β",
+    ("raft", "check"),
+    group=Group.TARGET,
+    label="That is the β of",
+    remark="The whole raft, or each check alone",
+    details="With `check`, each check's β meets the target, and the whole raft's is lower.",
+).optional("raft")
+SERVICE_BETA = Number(
+    "service_beta",
+    "The β for service checks, where there is a target",
+    "",
+    0,
+    8,
+    group=Group.TARGET,
+    label="Target β in service",
+    remark="Not for the allowable pressure",
+    details="It does not apply to the allowable pressure.",
+).optional(1.5)
+MEET = Keyword(
+    "meet",
+    "Whether a design to a target meets the code too",
+    ("both", "target"),
+    group=Group.DESIGN,
+    label="A design to a target meets",
+    remark="both: the code too. Or the target alone",
+    details="With `target`, β takes the place of the code's utilisation in each check that "
+    "answers to it, as in Idris et al. Such a design may fail the code, and `code_check` then "
+    "starts with `FAIL`.",
+).optional("both")
+ALLOW_LINKS = Flag(
+    "links", "Whether punching links may be used", group=Group.DESIGN, label="Allow shear links"
+).optional(False)
+CONCRETE_RATE = Number(
+    "concrete_rate",
+    "Cost of concrete per m³, in any currency",
+    "",
+    1e-6,
+    1e12,
+    group=Group.DESIGN,
+    label="Rate for concrete",
+).optional(150.0)
+STEEL_RATE = CONCRETE_RATE.named(
+    "steel_rate", "Cost of bars per tonne", label="Rate for steel"
+).optional(1200.0)
+LINKS_RATE = CONCRETE_RATE.named(
+    "links_rate",
+    "Cost of links per tonne; blank for twice the steel's",
+    label="Rate for links",
+    remark="Blank for twice the steel's",
+).optional()
+MIN_THICKNESS = Number(
+    "min_thickness",
+    "Least thickness",
+    "m",
+    0.1,
+    10,
+    group=Group.DESIGN,
+    details="Thickness goes in steps of 25 mm.",
+).optional(0.2)
+MAX_THICKNESS = MIN_THICKNESS.named("max_thickness", "Greatest thickness", details="").optional(4.0)
+BAR_SIZES = Text(
+    "bars", "Bar sizes to choose from, in mm", group=Group.DESIGN, label="Bar sizes"
+).optional((10, 12, 16, 20, 25, 32, 40))
+SPACINGS = Text(
+    "spacings", "Spacings to choose from, in mm", group=Group.DESIGN, label="Spacings"
+).optional((100, 125, 150, 175, 200, 225, 250, 275, 300))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,37 +119,30 @@ class Brief:
         min_thickness, max_thickness: m. Thickness goes in steps of 25 mm.
     """
 
-    target_beta: float | None = None
-    target: str = TARGETS[0]
-    meet: str = MEETS[0]
-    service_beta: float = SERVICE_BETA
-    links: bool = False
-    concrete_rate: float = 150.0
-    steel_rate: float = 1200.0
-    links_rate: float | None = None
-    bars: tuple[float, ...] = (10, 12, 16, 20, 25, 32, 40)
-    spacings: tuple[float, ...] = (100, 125, 150, 175, 200, 225, 250, 275, 300)
-    min_thickness: float = 0.2
-    max_thickness: float = 4.0
+    target_beta: Annotated[float | None, TARGET_BETA] = None
+    target: Annotated[str, TARGET] = TARGET.default
+    meet: Annotated[str, MEET] = MEET.default
+    service_beta: Annotated[float, SERVICE_BETA] = SERVICE_BETA.default
+    links: Annotated[bool, ALLOW_LINKS] = ALLOW_LINKS.default
+    concrete_rate: Annotated[float, CONCRETE_RATE] = CONCRETE_RATE.default
+    steel_rate: Annotated[float, STEEL_RATE] = STEEL_RATE.default
+    links_rate: Annotated[float | None, LINKS_RATE] = None
+    min_thickness: Annotated[float, MIN_THICKNESS] = MIN_THICKNESS.default
+    max_thickness: Annotated[float, MAX_THICKNESS] = MAX_THICKNESS.default
+    bars: Annotated[tuple[float, ...], BAR_SIZES] = BAR_SIZES.default
+    spacings: Annotated[tuple[float, ...], SPACINGS] = SPACINGS.default
 
     def __post_init__(self) -> None:
-        check_fields(self, SPANS)
-        optional = {"target_beta": TARGET_BETA, "links_rate": SPANS["steel_rate"]}
-        check_fields(self, optional, optional=True)
-        for name, span in (("bars", BAR), ("spacings", SPACING)):
+        check_inputs(self)
+        for name, size in (("bars", BAR), ("spacings", SPACING)):
             if isinstance(listed := getattr(self, name), str) or not isinstance(listed, Iterable):
                 raise RaftError(f"{name} is {quoted(listed)}. Give a list of sizes in mm.")
-            given = {span.check(each, f"One of the option {name}") for each in listed}
+            given = {size.check(each, f"One of the option {name}") for each in listed}
             if not 0 < len(given) <= MAX_CHOICES:
                 raise RaftError(
                     f"The option {name} lists {len(given)}; the limit is {MAX_CHOICES}."
                 )
             store(self, **{name: tuple(sorted(given))})
-        check_flag(self.links, "links")
-        if self.meet not in MEETS:
-            raise RaftError(f'meet is {quoted(self.meet)}. Use "both" or "target".')
-        if self.target not in TARGETS:
-            raise RaftError(f'target is {quoted(self.target)}. Use "raft" or "check".')
         if self.min_thickness > self.max_thickness:
             raise RaftError("The option min_thickness is above max_thickness. Raise max_thickness.")
 

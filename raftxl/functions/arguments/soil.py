@@ -1,20 +1,17 @@
 """The arguments that describe elastic ground."""
 
-from raftxl.model import spans
-from raftxl.model.input_spec import Number
+from raftxl.model import ground
 from raftxl.notices import warn
 
-ES = Number("Es", "Young's modulus of the soil", *spans.ES)
-SOIL_POISSON = Number("soil_poisson", "Poisson's ratio of the soil", *spans.POISSON)
-SOIL_DEPTH = Number(
-    "soil_depth", "Depth from the raft to a rigid base; blank for a half-space", *spans.SOIL_DEPTH
-).optional()
+SOIL_DEPTH = ground.SOIL_DEPTH.named(
+    "soil_depth", "Depth from the raft to a rigid base; blank for a half-space"
+)
 
-_ROCK = 2_000.0  # MPa
+_ROCK = 2_000.0  # MPa: a modulus this high is more likely a soil's in kPa than a rock's
 
 
 def warn_if_rock(modulus: float, name: str = "Es") -> None:
-    """A soil's modulus in kPa is a sound modulus for rock in MPa, so it cannot be refused."""
+    """Warn of a modulus that may be in kPa. It cannot be refused, since rock is that stiff."""
     if modulus >= _ROCK:
         warn(
             f"{name} is {modulus:.10g} MPa, as stiff as rock. If it is in kPa, "

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from raftxl.cells import Cell, read_number
 from raftxl.errors import BlankInput, RaftError, quoted
+from raftxl.model.fields import inputs_of
 from raftxl.model.input_spec import InputSpec, Number
 from raftxl.readers.tables.headings import Heading, split_heading
 from raftxl.units import conversion
@@ -38,6 +39,16 @@ class Entries(dict[str, RaftRow]):
         if isinstance(row, Number):
             return read_in_unit(row, entry.cell, entry.unit, f"In raft, {name}")
         return row.read(entry.cell, f"In raft, {name}")
+
+    def fields_of(self, holder: type, suffix: str = "", **known: Any) -> dict[str, Any]:
+        """The keyword arguments for a class: each field that it declares, read from its row.
+
+        `known` are the fields that the caller has worked out for itself.
+        """
+        declared = inputs_of(holder).items()
+        return known | {
+            field: self.read(row, suffix) for field, row in declared if field not in known
+        }
 
 
 def read_in_unit(number: Number, cell: Cell, unit: str, what: str) -> float | None:

@@ -1,93 +1,106 @@
-"""Reads what RAFT_CHECKS and RAFT_DESIGN share: the job, its variables and its bars."""
+"""Reads what RAFT_CHECKS and RAFT_DESIGN share: the job, its variables and its bars.
+
+It also gathers the two functions' options from the classes that declare them.
+"""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
-from raftxl.cells import Rows
+from raftxl.cells import Cell, Rows
 from raftxl.codes import code_named
 from raftxl.codes.eurocode.combinations import category_named
-from raftxl.design.job import GAMMA_WATER, LIMIT_SPANS, PATTERNS, Job, Limits
-from raftxl.design.sizing.brief import MEETS, SPANS, TARGETS, Brief
-from raftxl.design.variables import MEANS, SCATTER_SPANS, Scatter
+from raftxl.design.job import Job
+from raftxl.design.sizing.brief import MEET, TARGET_BETA, Brief
+from raftxl.design.variables import MEANS, Scatter
 from raftxl.errors import ErrorValue
 from raftxl.functions.ranges.loads_range import read_loads
 from raftxl.functions.ranges.raft_range import RaftRange
 from raftxl.functions.ranges.variables import read_variables
-from raftxl.model.input_spec import Keyword, Number, Text
-from raftxl.model.reinforcement import GAMMA_STEEL, Materials, Reinforcement
+from raftxl.model.basis import EQUATION
+from raftxl.model.fields import fields_from, in_order, inputs_of
+from raftxl.model.input_spec import ROW_GROUPS, Group, Text
+from raftxl.model.limits import ALLOWABLE_TILT, Limits
+from raftxl.model.reinforcement import Materials, Reinforcement
 
-_SCATTER = {
-    "soil_scale": "Distance over which the ground's stiffness stays alike",
-    "soil_correlation": "Share of the ground's scatter that is common to the whole site",
-    "load_correlation": "Between the loads of any two rows",
-}
-JOB_OPTIONS = (
-    Number("gamma_s", "Material factor on steel", *GAMMA_STEEL).optional(),
-    Number("gamma_water", "Load factor on uplift", *GAMMA_WATER).optional(),
-    Number("allowable_crack", "Widest crack", *LIMIT_SPANS["crack"]).optional(),
-    Number("allowable_distortion", "As a ratio", *LIMIT_SPANS["distortion"]).optional(
-        Limits.distortion
-    ),
-    Number(
-        "allowable_tilt", "As a ratio; it replaces that row of raft", *LIMIT_SPANS["tilt"]
-    ).optional(),
-    Keyword("pattern", "Which imposed loads may be absent one by one", PATTERNS).optional(
-        Job.pattern
-    ),
-    Text("equation", "A Eurocode's combination: 6.10 or 6.10ab").optional("6.10"),
+_DECLARED = (
     *(
-        Number(name, text, *SCATTER_SPANS[name]).optional(getattr(Scatter, name))
-        for name, text in _SCATTER.items()
+        spec
+        for holder in (Materials, Limits, Job, Scatter, Brief)
+        for spec in inputs_of(holder).values()
     ),
-    Number("service_beta", "The β for service checks", *SPANS["service_beta"]).optional(
-        Brief.service_beta
-    ),
-    Keyword("target", "What must meet the target β", TARGETS).optional(Brief.target),
-    Keyword("meet", "Whether a design to a target meets the code too", MEETS).optional(Brief.meet),
+    EQUATION,
 )
+# Every option that describes the job or the design's brief, as against the table that is returned.
+RAFT_OPTIONS = tuple(spec for spec in _DECLARED if spec.group not in ROW_GROUPS)
+
+TILT_OPTION = ALLOWABLE_TILT.named(
+    ALLOWABLE_TILT.name, details="It replaces that row of `raft`.", source=""
+).optional()
+# A message that lists the options has them in this order, and then any others.
+_LISTED_FIRST = (
+    *("gamma_s", "gamma_water", "allowable_crack", "allowable_distortion", "allowable_tilt"),
+    *("pattern", "equation", "soil_scale", "soil_correlation", "load_correlation"),
+    *("service_beta", "target", "meet"),
+    *("concrete_rate", "steel_rate", "min_thickness", "max_thickness"),
+)
+# RAFT_DESIGN takes the target β as an argument, so only RAFT_CHECKS has it as an option.
+_OPTIONS = in_order(
+    (spec for spec in (*RAFT_OPTIONS, TILT_OPTION) if spec != TARGET_BETA), _LISTED_FIRST
+)
+# Both functions take these. RAFT_CHECKS accepts `meet`, so that one text can serve both.
+JOB_OPTIONS = tuple(spec for spec in _OPTIONS if spec.group is not Group.DESIGN or spec == MEET)
+DESIGN_OPTIONS = tuple(spec for spec in _OPTIONS if spec not in JOB_OPTIONS)
 MISSING = Text("missing", "Text to print in place of #N/A").optional()
 
-_RANGES = {name: Number(name, "A mean", *span) for name, span in MEANS.items()}
+_MEANS = {name: spec.named(name, "A mean").mandatory() for name, spec in MEANS.items()}
 
 
 def read_job(
     given: RaftRange, loads: Rows, variables: Rows | None, options: Mapping[str, Any]
 ) -> tuple[Job, Reinforcement]:
-    category = category_named(given.category or Job.category)
-    code = code_named(given.code or "BS 8110", category, options["equation"])
-    materials, reinforcement = None, Reinforcement(given.bars)
-    if getattr(given, code.concrete_row) and given.fy and given.cover:
-        strengths = {code.concrete_row: getattr(given, code.concrete_row)}
-        materials = Materials(
-            fy=given.fy,
-            cover=given.cover,
-            gamma_s=options["gamma_s"],
-            blinding=given.blinding,
-            **strengths,
-        )
-    limits = Limits(
-        given.allowable_pressure,
-        given.allowable_settlement,
-        options["allowable_distortion"],
-        options["allowable_crack"],
-        options["allowable_tilt"] or given.allowable_tilt or Limits.tilt,
-    )
-    scatter = Scatter(
-        tuple(read_variables(variables, _RANGES)) if variables else (),
-        **{name: options[name] for name in _SCATTER},
-    )
+    """The job and its bars, from `raft` and the options, both already read, and the other ranges.
+
+    The job has no materials unless `raft` gives the code's strength of concrete, `fy` and `cover`.
+    """
+    # An option that is given replaces a row of the same name.
+    values = {**options, **given.for_checks}
+    values |= {name: value for name, value in options.items() if value is not None}
+    category = category_named(values["category"])
+    code = code_named(given.code, category, values["equation"])
+    reinforcement = Reinforcement(given.bars)
+    materials = None
+    if values[code.concrete_row] and values["fy"] and values["cover"]:
+        # The other code's strength plays no part, so editing it must not start a new calculation.
+        unused = {row: None for row in ("fcu", "fck") if row != code.concrete_row}
+        materials = Materials(**fields_from(Materials, values | unused))
+    limits = Limits(**fields_from(Limits, values))
+    replaced = tuple(read_variables(variables, _MEANS)) if variables else ()
+    scatter = Scatter(replaced, **fields_from(Scatter, values))
     job = Job(
-        *(given.raft, read_loads(loads, given.raft), materials, code, limits, scatter),
-        *(options["pattern"], options["gamma_water"], category, reinforcement.regions),
+        given.raft,
+        read_loads(loads, given.raft),
+        materials,
+        code,
+        limits,
+        scatter,
+        category=category,
+        own_mats=reinforcement.regions,
+        **fields_from(Job, values),
     )
     return job, reinforcement
 
 
 def shown(table: Rows, missing: str | None) -> Rows:
-    """A figure that does not exist is an error, since any text would pass a test of β ≥ target."""
+    """The table with #N/A, or the text `missing`, in place of each figure that does not exist.
+
+    An error is the default, since any text would pass a user's own test of β ≥ target.
+    """
     absent = missing or ErrorValue("#N/A", "There is no such figure.")
-    return [
-        [(float(c) if math.isfinite(c) else absent) if isinstance(c, float) else c for c in row]
-        for row in table
-    ]
+
+    def cell_shown(cell: Cell) -> Cell:
+        if not isinstance(cell, float):
+            return cell
+        return float(cell) if math.isfinite(cell) else absent
+
+    return [[cell_shown(cell) for cell in row] for row in table]

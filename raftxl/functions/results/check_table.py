@@ -19,7 +19,7 @@ from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.functions.results import check_details
 from raftxl.functions.results.plan_table import plan_table
 from raftxl.functions.results.shapes_table import shapes_table
-from raftxl.model.input_spec import Keyword, Number, Text
+from raftxl.model.input_spec import Keyword, Text
 from raftxl.notices import collect_warnings, warn
 
 HEADER = (
@@ -35,11 +35,22 @@ SUMMARY = (
 _SHOWS = ("table", "checks", "summary", "reason", "plan", "shapes", *check_details.TABLES)
 OPTIONS = (
     *JOB_OPTIONS,
-    Number(
-        "target_beta", "A β that the verdict needs as well as the code", *TARGET_BETA
+    TARGET_BETA,
+    Keyword(
+        "show",
+        "What to give",
+        _SHOWS,
+        details="`plan` is for drawing, and `shapes` reads a table of corners that is given as "
+        "`raft`. `reason` (the verdict's) and `basis_text` are each one text. `service` has the "
+        "worst results in service. `working` is that of one check, and `punching` and `flexure` "
+        "that of the worst of their kind. `shares` and `point` are its β's shares and design "
+        "point. `ground` is β against the ground's scatter.",
+    ).optional("table"),
+    Text(
+        "row",
+        "The check to show: its limit state, then its place in brackets",
+        details="As `Beam shear, x (C1)`. Blank is the governing check.",
     ).optional(),
-    Keyword("show", "What to give", _SHOWS).optional("table"),
-    Text("row", "The check to show: its limit state, then its place in brackets").optional(),
     MISSING,
     ROWS,
 )

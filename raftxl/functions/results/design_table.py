@@ -10,33 +10,21 @@ from raftxl.caching import remembered
 from raftxl.cells import Cell, Rows
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import SERVICE, ULTIMATE
-from raftxl.design.sizing.brief import SPANS, Brief
+from raftxl.design.sizing.brief import BAR_SIZES, SPACINGS, Brief
 from raftxl.design.sizing.result import Design
 from raftxl.design.sizing.thickness import cheapest_raft
 from raftxl.errors import RaftError
 from raftxl.functions.ranges.options import ROWS, fit_rows, read_options
-from raftxl.functions.ranges.raft_job import JOB_OPTIONS, MISSING, read_job, shown
+from raftxl.functions.ranges.raft_job import DESIGN_OPTIONS, JOB_OPTIONS, MISSING, read_job, shown
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS, read_raft
 from raftxl.functions.results.kept_tables import kept
-from raftxl.model.input_spec import Flag, Number, Text
+from raftxl.model.fields import fields_from
+from raftxl.model.input_spec import Flag, Number
 from raftxl.model.reinforcement import BAR, MATS, SPACING, Reinforcement
 
-_NUMBERS = {
-    "concrete_rate": "Per m³",
-    "steel_rate": "Per tonne",
-    "min_thickness": "Least thickness",
-    "max_thickness": "Greatest thickness",
-}
 OPTIONS = (
     *JOB_OPTIONS,
-    *(
-        Number(name, text, *SPANS[name]).optional(getattr(Brief, name))
-        for name, text in _NUMBERS.items()
-    ),
-    Flag("links", "Whether punching links may be used").optional(False),
-    Number("links_rate", "Per tonne; blank for twice the steel's", *SPANS["steel_rate"]).optional(),
-    Text("bars", "Bar sizes to choose from").optional(),
-    Text("spacings", "Spacings to choose from").optional(),
+    *DESIGN_OPTIONS,
     Flag("run", "FALSE skips the search, and leaves every value missing").optional(True),
     Flag("keep", "TRUE keeps the result on disk, for when the workbook is reopened").optional(
         False
@@ -77,7 +65,7 @@ def designed(
     job = read_job(given, loads, variables, settings)[0]
     if job.materials is None:
         needed = (job.code.concrete_row, "fy", "cover")
-        absent = [name for name in needed if getattr(given, name) is None]
+        absent = [name for name in needed if given.for_checks[name] is None]
         raise RaftError(f"raft has no {' or '.join(absent)}, which a design needs. Add it.")
     # The thickness that was typed plays no part, so editing it must not start a new search.
     thick = {region.name.casefold() for region in job.raft.regions if region.thickness}
@@ -86,18 +74,19 @@ def designed(
 
 
 def _brief(target: float | None, settings: Mapping[str, Any]) -> Brief:
-    names = (*_NUMBERS, "service_beta", "target", "meet", "links", "links_rate")
-    return Brief(
-        target_beta=target,
-        bars=_choices(settings, Number("bars", "", *BAR)) or Brief.bars,
-        spacings=_choices(settings, Number("spacings", "", *SPACING)) or Brief.spacings,
-        **{name: settings[name] for name in names},
-    )
+    lists = {
+        option.name: _listed_sizes(settings[option.name], size, option.name) or option.default
+        for option, size in ((BAR_SIZES, BAR), (SPACINGS, SPACING))
+    }
+    return Brief(**fields_from(Brief, {**settings, **lists, "target_beta": target}))
 
 
-def _choices(settings: Mapping[str, Any], option: Number) -> tuple[float, ...]:
-    words = [word.lstrip("THYthy@") for word in re.split(r"[\s,/]+", settings[option.name] or "")]
-    return tuple(option.read(word, f"One of the option {option.name}") for word in words if word)
+def _listed_sizes(text: object, size: Number, option: str) -> tuple[float, ...]:
+    """The sizes in mm from text such as "T12 T16" or "@100, @150". Empty if none was typed."""
+    if not isinstance(text, str):
+        return ()
+    words = [word.lstrip("THYthy@") for word in re.split(r"[\s,/]+", text)]
+    return tuple(size.read(word, f"One of the option {option}") for word in words if word)
 
 
 def _rows(design: Design, target: float | None, *, links: bool) -> Rows:

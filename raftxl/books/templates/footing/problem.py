@@ -2,8 +2,9 @@
 
 from raftxl.books.layout import VariableInput
 from raftxl.books.layout.formulas import why_of
-from raftxl.functions.arguments.quantities import FCU, FY, LENGTH, WIDTH
+from raftxl.functions.arguments.quantities import FCU, FY
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, GAMMA_V, STEEL_AREA, D
+from raftxl.model.raft import LENGTH, WIDTH
 from raftxl.reliability.probes import SCAN_REACH
 
 VARIABLES = (

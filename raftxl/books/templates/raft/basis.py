@@ -8,7 +8,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
 from raftxl.books import layout
-from raftxl.books.layout import Area, BookLayout, Formula, Input, Sheet, VariableInput, styles
+from raftxl.books.layout import Area, BookLayout, Formula, Sheet, VariableInput, styles
 from raftxl.books.templates.raft import parts
 from raftxl.codes import DesignCode
 from raftxl.codes.base import PUNCHING_TESTS
@@ -16,11 +16,11 @@ from raftxl.codes.bs8110.code import BS8110
 from raftxl.codes.bs8110.combinations import ON_WATER
 from raftxl.codes.eurocode.combinations import EQUATIONS
 from raftxl.design import variables as model
-from raftxl.functions.ranges.raft_job import JOB_OPTIONS
+from raftxl.functions.ranges.raft_job import JOB_OPTIONS, RAFT_OPTIONS
+from raftxl.model.input_spec import Group
 from raftxl.model.load_kinds import ALL_KINDS
 from raftxl.reliability import distributions
 
-_OPTIONS = {option.name: option for option in JOB_OPTIONS}
 _BS8110 = BS8110()
 _BASIS_LINES = 16
 _ANY_GRADE = 30  # MPa: keeps the table sound while a strength that the code does not use is blank
@@ -42,46 +42,39 @@ _DESCRIPTIONS = {
 }
 
 
-def _option(name: str, label: str, remark: str = "", value: str | None = None) -> Input:
-    option = _OPTIONS[name]
-    return Input.of(option, Formula(value) if value else option.default, label=label, remark=remark)
-
-
 def _steel_factor(fy: float) -> str:
     return parts.by_code(lambda code: code.strengths(30, fy).gamma_s)
 
 
-_FACTORS = (
-    _option(
-        *("gamma_s", "Material factor on steel", "The code's, for this grade"),
-        f"=IF(in_fy<=460,{_steel_factor(460)},{_steel_factor(500)})",
-    ),
-    _option(
-        *("gamma_water", "Load factor on uplift", "Blank for the code's own, as listed below"),
-        "=" + parts.by_code(lambda code: ON_WATER if code == _BS8110 else ""),
-    ),
-    Input("equation", "Eurocode combination", EQUATIONS[0], choices=EQUATIONS, format="0.00"),
-    _option("pattern", "Imposed loads in patterns", "areas, all columns and walls too, or none"),
-    replace(_option("allowable_crack", "Allowable crack width"), value=_BS8110.crack_limit),
-    _option("allowable_distortion", "Allowable distortion", "As a ratio: 0.002 is 1 in 500"),
+_FACTORS = layout.declared_inputs(
+    RAFT_OPTIONS,
+    Group.FACTORS,
+    ("gamma_s", "gamma_water", "equation", "pattern", "allowable_crack", "allowable_distortion"),
+    # Where a blank would take the code's own figure, the sheet shows that figure.
+    {
+        "gamma_s": {"value": Formula(f"=IF(in_fy<=460,{_steel_factor(460)},{_steel_factor(500)})")},
+        "gamma_water": {
+            "value": Formula("=" + parts.by_code(lambda code: ON_WATER if code == _BS8110 else ""))
+        },
+        "equation": {"choices": EQUATIONS, "format": "0.00"},
+        "allowable_crack": {"value": _BS8110.crack_limit},
+    },
 )
-_SCATTER = (
-    _option("soil_scale", "Scale of the ground", "Assumed. Stiffness stays alike this far"),
-    _option("soil_correlation", "Correlation of the ground", "Assumed. 1 is one value everywhere"),
-    _option("load_correlation", "Correlation of loads", "Assumed. 1 is one multiplier for all"),
-)
+_SCATTER = layout.declared_inputs(RAFT_OPTIONS, Group.SCATTER)
+# Their cells are on the first sheet. The target β is handed on apart, as a design's argument.
+_OF_TARGET = [spec.name for spec in JOB_OPTIONS if spec.group is Group.TARGET]
 
 
 def add_basis(book: BookLayout, from_site: Sequence[VariableInput]) -> None:
     sheet = book.sheet("Basis", "Basis of the checks and designs", parts.LINES)
-    shared = [*(each.name for each in (*_FACTORS, *_SCATTER)), "service_beta", "target"]
+    shared = [*(each.name for each in (*_FACTORS, *_SCATTER)), *_OF_TARGET]
     parts.aside(sheet, "calc_basis", f'="missing=–;"&{parts.joined_options(shared)}')
     parts.aside(sheet, "calc_options", f"=calc_basis&{parts.joined_options(['target_beta'])}")
-    layout.heading(sheet, "Factors and limits")
+    layout.heading(sheet, Group.FACTORS.value)
     layout.inputs(sheet, *_FACTORS)
     _combinations(sheet)
     sheet.new_page()
-    layout.heading(sheet, "Random variables")
+    layout.heading(sheet, Group.SCATTER.value)
     layout.inputs(sheet, *_SCATTER)
     rows = {each.name: each for each in (*_strengths(), *_multipliers(), *from_site)}
     table = layout.variables(sheet, list(rows.values()), prefix="mean_")

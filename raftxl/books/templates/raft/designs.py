@@ -3,9 +3,11 @@
 from raftxl.books import layout
 from raftxl.books.layout import Area, BookLayout, Formula, Input, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
-from raftxl.design.sizing.brief import MEETS, Brief
+from raftxl.design.sizing.brief import BAR_SIZES, MEET, SPACINGS, TARGET_BETA
+from raftxl.functions.ranges.raft_job import DESIGN_OPTIONS
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
-from raftxl.model.reinforcement import MATS
+from raftxl.model.input_spec import Group
+from raftxl.model.reinforcement import MAT_ROWS, MATS
 
 _COMPARISON_WIDTHS = (150, 104, 76, 48, 132, 180)
 _SPANS = ((1, 2), (3, 2), (5, 1))  # the columns that each compared design takes
@@ -14,7 +16,7 @@ _FIRST_ROWS = ("thickness", *MATS, *DESIGN_RESULTS)
 _LAST_ROWS = ("raft_beta", "design_code")
 _SHOWN = (
     ("thickness", "Thickness (m)", "0.000"),
-    *((mat, f"{mat[:-2].capitalize()} bars along {mat[-1]}", None) for mat in MATS),
+    *((mat.name, mat.caption, None) for mat in MAT_ROWS),
     ("concrete", "Concrete (m³)", "#,##0.0"),
     ("steel", "Steel (t)", "#,##0.00"),
     ("cost", "Cost", "#,##0"),
@@ -29,43 +31,38 @@ _NAMED = ("thickness", "cost", "beta")
 _ROWS_FOR_REGIONS = 48
 ROWS_PER_LOAD = 2  # its extra bars and its links
 _IS_COMPARING = 'in_run="yes"'
-_DEFAULT = Brief()
 
 
 def _listed(mark: str, values: tuple[float, ...]) -> str:
     return " ".join(f"{mark}{value:g}" for value in values)
 
 
-_OPTIONS = (
-    Input("links", "Allow shear links", "no", choices=("no", "yes")),
-    Input("concrete_rate", "Rate for concrete", _DEFAULT.concrete_rate, "per m³", low=0),
-    Input("steel_rate", "Rate for steel", _DEFAULT.steel_rate, "per t", low=0),
-    Input(
-        "links_rate", "Rate for links", None, "per t", low=0, remark="Blank for twice the steel's"
-    ),
-    Input("min_thickness", "Least thickness", _DEFAULT.min_thickness, "m", low=0.1, high=10),
-    Input("max_thickness", "Greatest thickness", _DEFAULT.max_thickness, "m", low=0.1, high=10),
-    Input("bars", "Bar sizes", _listed("T", _DEFAULT.bars), wide=True, lines=1),
-    Input("spacings", "Spacings", _listed("@", _DEFAULT.spacings), wide=True, lines=1),
+_OPTIONS = layout.declared_inputs(
+    DESIGN_OPTIONS,
+    Group.DESIGN,
+    ("links", "concrete_rate", "steel_rate", "links_rate"),
+    {
+        "concrete_rate": {"unit": "per m³"},
+        "steel_rate": {"unit": "per t"},
+        "links_rate": {"unit": "per t"},
+        "bars": {"value": _listed("T", BAR_SIZES.default), "wide": True, "lines": 1},
+        "spacings": {"value": _listed("@", SPACINGS.default), "wide": True, "lines": 1},
+    },
 )
-_MEET = Input(
-    "meet",
-    "A design to a target meets",
-    _DEFAULT.meet,
-    choices=MEETS,
-    remark="both: the code too. Or the target alone",
-)
+_MEET = Input.declared(MEET)  # apart from the rest, since the comparison sets it for itself
 _COMPARISON = (
     Input("run", "Compare three designs", "no", choices=("no", "yes"), remark="Slow: no to edit"),
-    Input("low_target", "Lower target β", 3, low=0.5, high=8, remark="For a period of 50 years"),
-    Input("high_target", "Higher target β", 4, low=0.5, high=8),
+    Input.of(
+        TARGET_BETA, 3, name="low_target", label="Lower target β", remark="For a period of 50 years"
+    ),
+    Input.of(TARGET_BETA, 4, name="high_target", label="Higher target β"),
 )
 
 
 def add_design(book: BookLayout, room: int) -> Area:
     """Gives RAFT_DESIGN's own table, which has rows for extra bars and links under every load."""
     sheet = book.sheet("Design", "The least-cost design", parts.LINES)
-    layout.heading(sheet, "What it may use")
+    layout.heading(sheet, Group.DESIGN.value)
     layout.inputs(sheet, _MEET, *_OPTIONS)
     options = parts.joined_options(each.name for each in _OPTIONS)
     parts.aside(sheet, "calc_search", f"=calc_basis&{options}")

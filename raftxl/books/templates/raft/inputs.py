@@ -1,80 +1,77 @@
-"""The rows of the `raft` range, on the first sheet."""
+"""The rows of the `raft` range, on the first sheet.
+
+Each row takes its label, unit, range, remark and default from its declaration (see
+`model.raft_rows`), and a newly declared row appears at the end of its block. This module adds what
+belongs to the template alone: the example's values, the order of the rows, and live remarks.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, Formula, Input, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.codes import CODE_NAMES
 from raftxl.codes.eurocode.combinations import CATEGORIES
-from raftxl.design.job import Limits
-from raftxl.functions.ranges.raft_range import ROWS
+from raftxl.model.input_spec import Group
+from raftxl.model.raft_rows import ROWS
 from raftxl.model.reinforcement import MATS
 
+CONCRETE_ROW = parts.by_code(lambda code: code.concrete_row)  # a formula that gives fcu or fck
+DESIGNED = ("thickness", *MATS)  # the rows that a design replaces
 
-def _row(name: str, value: float | str | None = None, label: str = "", remark: str = "") -> Input:
-    argument = ROWS[name.casefold()]
-    return Input.of(argument, value, label=label or argument.help, remark=remark)
-
-
-def _flag(name: str, value: str, label: str, remark: str = "") -> Input:
-    return Input.of(ROWS[name], value, label=label, choices=("no", "yes"), remark=remark)
-
-
-_GROUND = (
-    _row("k", 20_000, "Subgrade modulus", "For springs. Blank it to use elastic ground"),
-    _row("Es", remark="For elastic ground. Add Es2 in a spare row"),
-    _row("soil_poisson"),
-    _row("soil_depth", None, "Depth to its bottom", "Below the raft. Blank for a half-space"),
-    _row("founding_depth", None, "Founding depth", "Below ground"),
-    _row("water_depth", None, "Depth to groundwater", "Below ground. Blank is at the surface"),
-    _flag("underdrained", "no", "Drained under the slab", "yes if a drain relieves the uplift"),
-    _row("soil_weight", None, "Unit weight of the soil"),
-    _row("phi", None, "Angle of friction", "Give phi or cu to check bearing failure"),
-    _row("cohesion", None, "Effective cohesion"),
-    _row("cu", None, "Undrained strength"),
-    _row("phi_base", None, "Angle of friction for sliding", "Blank for the lesser of phi and 30"),
-    _row("allowable_pressure", 200),
-    _row("allowable_settlement", 25),
-    _row("allowable_tilt", Limits.tilt, "Allowable tilt", "As a ratio: 0.0025 is 1 in 400"),
-)
+# The raft that a new workbook holds. A warning names each of these until the user has changed or
+# confirmed it. Every other row opens with its default.
+_EXAMPLE: dict[str, float | str] = {
+    "length": 12,
+    "width": 8,
+    "thickness": 0.9,
+    "E": 28_000,
+    "poisson": 0.2,
+    "code": CODE_NAMES[0],
+    "fcu": 35,
+    "fy": 460,
+    "cover": 50,
+    **dict.fromkeys(MATS, "T20@150"),
+    "unit_weight": 24,
+    "category": "office",
+    "k": 20_000,
+    "allowable_pressure": 200,
+    "allowable_settlement": 25,
+}
+_ORDER = {
+    Group.GROUND: (
+        *("k", "Es", "soil_poisson", "soil_depth", "founding_depth", "water_depth", "underdrained"),
+        *("soil_weight", "phi", "cohesion", "cu", "phi_base"),
+        *("allowable_pressure", "allowable_settlement", "allowable_tilt"),
+    ),
+    Group.SLAB: (),
+    Group.UNIFORM_LOADS: (),
+    Group.MATERIALS: ("code", "fcu", "fck", "fy", "cover", "blinding", "bar_angle", *MATS),
+}
 _UNLESS_OUTLINE = '=IF(calc_has_outline,"Not used: the Plan sheet gives the outline","")'
-_SLAB = (
-    _row("length", 12, remark=_UNLESS_OUTLINE),
-    _row("width", 8, remark=_UNLESS_OUTLINE),
-    _row("thickness", 0.9),
-    _row("E", 28_000, "Young's modulus"),
-    _row("poisson", 0.2),
-    _row("mesh", None, "Largest element", "Blank for a graded mesh"),
-    _row("method", "plate", remark="Mindlin plate, or the grid of Idris et al."),
-    _flag("tension", "no", "Soil takes tension"),
-)
-_LOADS = (
-    _row("pressure", 0),
-    _row("imposed_pressure", 0),
-    _row("water_pressure", 0, remark="The groundwater's head acts if it is greater"),
-    _row("unit_weight", 24, remark="0 if the loads include the slab"),
-    Input("category", "Use of the building", "office", choices=tuple(CATEGORIES)),
-)
-_NEEDED = '=IF({}="{}",IF(in_{}="","Type it: this code needs it",""),"Not used by this code")'
-CONCRETE_ROW = parts.by_code(lambda code: code.concrete_row)
-_MATERIALS = (
-    Input("code", "Design code", CODE_NAMES[0], choices=CODE_NAMES),
-    _row("fcu", 35, "Cube strength", _NEEDED.format(CONCRETE_ROW, "fcu", "fcu")),
-    _row("fck", None, "Cylinder strength", _NEEDED.format(CONCRETE_ROW, "fck", "fck")),
-    _row("fy", 460),
-    _row("cover", 50),
-    _flag("blinding", "yes", "Cast on blinding", "With no, the bottom needs more cover"),
-    _row("bar_angle", None, "Angle of the bars along x", "Blank for 0"),
-    *(Input(name, f"{name[:-2].capitalize()} bars along {name[-1]}", "T20@150") for name in MATS),
-)
-DESIGNED = ("thickness", *MATS)
-_DEFAULTS = ("method", "tension", "underdrained", "blinding", "allowable_tilt")
-# The rows that open with a figure for the job. The rest open blank, or with the checks' default.
+_NEEDED = '=IF({0}="{1}",IF(in_{1}="","Type it: this code needs it",""),"Not used by this code")'
+_ON_THIS_SHEET: dict[str, dict[str, Any]] = {
+    "length": {"remark": _UNLESS_OUTLINE},
+    "width": {"remark": _UNLESS_OUTLINE},
+    "fcu": {"remark": _NEEDED.format(CONCRETE_ROW, "fcu")},
+    "fck": {"remark": _NEEDED.format(CONCRETE_ROW, "fck")},
+    "code": {"choices": CODE_NAMES},
+    "category": {"choices": tuple(CATEGORIES)},
+    "cohesion": {"value": None},  # blank, like the other strengths
+    "bar_angle": {"value": None},  # a typed 0 would silence the warning of a turned plan
+}
+
+
+def _block(group: Group) -> list[Input]:
+    """The rows under one heading, holding the example's values."""
+    rows = layout.declared_inputs(ROWS.values(), group, _ORDER[group], _ON_THIS_SHEET)
+    return [replace(row, value=_EXAMPLE.get(row.name, row.value)) for row in rows]
+
+
 EXAMPLES = tuple(
-    each
-    for each in (*_SLAB, *_MATERIALS, *_LOADS, *_GROUND)
-    if each.value and each.name not in _DEFAULTS
+    Input.declared(ROWS[name.casefold()], value=value) for name, value in _EXAMPLE.items()
 )
 
 
@@ -92,17 +89,17 @@ def add_inputs(
     in_raft holds all that is typed, on any sheet. calc_raft goes on to hold the design, if that
     is to be checked. calc_slab leaves out the ground, which may depend on the plan's size.
     """
-    layout.heading(sheet, "The ground")
+    layout.heading(sheet, Group.GROUND.value)
     first = sheet.take(0)
     _ground_rows(sheet, ground)
     sheet.new_page()
-    layout.heading(sheet, "The slab")
+    layout.heading(sheet, Group.SLAB.value)
     slab = sheet.take(0)
-    _typed(sheet, _SLAB)
-    layout.heading(sheet, "Loads over the whole raft")
-    _typed(sheet, _LOADS)
-    layout.heading(sheet, "Code, materials and bars")
-    _typed(sheet, _MATERIALS)
+    _typed(sheet, _block(Group.SLAB))
+    layout.heading(sheet, Group.UNIFORM_LOADS.value)
+    _typed(sheet, _block(Group.UNIFORM_LOADS))
+    layout.heading(sheet, Group.MATERIALS.value)
+    _typed(sheet, _block(Group.MATERIALS))
     layout.heading(sheet, "More rows")
     _find_unread_row(sheet, top, sheet.take(0))
     no_sides = [(f'IF(calc_has_outline,"{side}","")', '""') for side in ("length", "width")]
@@ -139,12 +136,15 @@ def _find_unread_row(sheet: Sheet, top: Area, end: Area) -> None:
 
 def _ground_rows(sheet: Sheet, from_site: Sequence[Input]) -> None:
     if not from_site:
-        _typed(sheet, _GROUND)
+        _typed(sheet, _block(Group.GROUND))
         return
     # No example may stand in for the site's own figures.
-    rows = {each.name: each for each in _GROUND}
-    rows["k"] = _row("k", None, "Subgrade modulus", "Type it to use springs in place of the layers")
-    rows["allowable_pressure"] = _row("allowable_pressure", remark="If the ground report gives one")
+    rows = {each.name: each for each in _block(Group.GROUND)}
+    for name, remark in (
+        ("k", "Type it to use springs in place of the layers"),
+        ("allowable_pressure", "If the ground report gives one"),
+    ):
+        rows[name] = replace(rows[name], value=None, remark=remark)
     rows |= {each.name: each for each in from_site}
     _typed(sheet, [each for each in rows.values() if not isinstance(each.value, Formula)])
     layout.note(sheet, "The layers are on the Ground sheet.")

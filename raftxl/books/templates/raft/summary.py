@@ -7,7 +7,8 @@ from raftxl.books.layout import Area, Formula, Input, Sheet, SheetCheck, styles
 from raftxl.books.templates.raft import overrides, parts, untouched
 from raftxl.books.templates.raft.parts import result_of
 from raftxl.design.checks.extremes import UNITS
-from raftxl.design.sizing.brief import TARGETS, Brief
+from raftxl.functions.ranges.raft_job import RAFT_OPTIONS
+from raftxl.model.input_spec import Group
 from raftxl.report.in_service import IN_SERVICE
 
 SERVICE_COLUMNS = 5  # of RAFT_CHECKS's table of results in service
@@ -20,24 +21,7 @@ _CHOICES = (
         choices=("typed", "designed"),
         remark="designed finds the cheapest, and checks that",
     ),
-    Input(
-        "target_beta", "Target β over 50 years", low=0.5, high=8, remark="Blank for the code alone"
-    ),
-    Input(
-        "target",
-        "That is the β of",
-        TARGETS[0],
-        choices=TARGETS,
-        remark="The whole raft, or each check alone",
-    ),
-    Input(
-        "service_beta",
-        "Target β in service",
-        Brief.service_beta,
-        low=0,
-        high=8,
-        remark="Not for the allowable pressure",
-    ),
+    *layout.declared_inputs(RAFT_OPTIONS, Group.TARGET),
 )
 # Formulas read these rows by name, so they would miss a spare row that replaces one.
 _READ_BY_NAME = ("code", "category", "fcu", "fck", "fy")
@@ -114,7 +98,7 @@ def add_summary(sheet: Sheet, ground: Sequence[Input]) -> Area:
     parts.fit_to_text(sheet, "file_notes", sheet.take(0).cell(-1, 1))
     layout.inputs(sheet, untouched.CONFIRMED)
     parts.fit_to_text(sheet, "confirmed", sheet.take(0).cell(-1, 1))
-    layout.heading(sheet, "What to check")
+    layout.heading(sheet, Group.TARGET.value)
     layout.inputs(sheet, *_CHOICES)
     below = sheet.take(0)
     _results_in_service(sheet)

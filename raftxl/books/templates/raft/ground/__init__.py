@@ -11,8 +11,8 @@ from raftxl.books.templates.raft.ground import readings as ground_readings
 from raftxl.books.templates.raft.ground.chart import add_chart
 from raftxl.books.templates.raft.ground.site import SiteGround
 from raftxl.books.templates.raft.ground.values import factors
-from raftxl.functions.ranges.ground_rows import ARTESIAN, WATER_DEPTH
 from raftxl.ground.layering import MAX_LAYERS
+from raftxl.model.ground import ARTESIAN, FOUNDING_DEPTH, WATER_DEPTH
 
 _WIDTHS = (190, 112, *[66] * (MAX_LAYERS - 1), 330)
 _NOTE_ROOM = 2_000  # characters in one row
@@ -66,13 +66,11 @@ def _levels(site: SiteGround) -> list[Input]:
     water = site.chosen.water
     source = "The file gives none" if water is None else f"Highest: {site.chosen.water_source}"
     rows = [
-        Input("founding_depth", "Founding depth", None, "m", low=0, remark="Ground to underside"),
+        Input.declared(FOUNDING_DEPTH, remark="Ground to underside"),
         Input.of(WATER_DEPTH, water or 0, label="Depth to water", remark=source),
     ]
     if water is not None and water < 0:
-        remark = "no for a flood, whose weight presses on the ground"
-        choices = ("yes", "no")
-        rows.append(Input.of(ARTESIAN, "yes", label="Artesian", choices=choices, remark=remark))
+        rows.append(Input.declared(ARTESIAN, value="yes", choices=("yes", "no")))
     return rows
 
 

@@ -1,0 +1,47 @@
+"""The inputs that say on what basis a raft is checked: the code, and how loads are combined.
+
+`design.job.Job` holds their values. The package `codes` knows which codes, categories and
+equations there are, and parses their names.
+"""
+
+from raftxl.model.input_spec import Group, Keyword, Number, Text
+
+CODE = Text(
+    "code",
+    "The design code",
+    group=Group.MATERIALS,
+    label="Design code",
+    details="See [Design codes](codes.md).",
+).optional("BS 8110")
+CATEGORY = Text(
+    "category",
+    "The building's use, which sets a Eurocode's ψ factors",
+    group=Group.UNIFORM_LOADS,
+    label="Use of the building",
+).optional("office")
+EQUATION = Text(
+    "equation",
+    "The equation of EN 1990 by which a Eurocode combines loads",
+    group=Group.FACTORS,
+    label="Eurocode combination",
+).optional("6.10")
+PATTERN = Keyword(
+    "pattern",
+    "Which imposed loads may be absent one by one",
+    ("areas", "all", "none"),
+    group=Group.FACTORS,
+    label="Imposed loads in patterns",
+    remark="areas, all columns and walls too, or none",
+    details="With `areas`, each imposed case, and each area's imposed load, is present or absent, "
+    "whichever is worse. `all` does so for every load, and `none` for nothing.",
+).optional("areas")
+GAMMA_WATER = Number(
+    "gamma_water",
+    "Load factor on uplift",
+    "",
+    1,
+    2,
+    group=Group.FACTORS,
+    remark="Blank for the code's own, as listed below",
+    details="Blank takes the code's own.",
+).optional()
