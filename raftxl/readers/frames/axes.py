@@ -1,4 +1,8 @@
-"""Refuses reactions that may be in a support's own axes, and not in the global ones."""
+"""Refuses reactions that may be in a support's own axes, and not in the global ones.
+
+A frame program lets each joint have "local axes". If those are "turned" from the global axes, the
+joint's reactions may be given in either. An `Export` is one table of the program's output.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,7 +20,10 @@ _LOCAL_SYSTEM = re.compile(r"system\W+local|\bin (the )?local (coordinate|axes|s
 
 
 def refuse_local_axes(supports: Sequence[Support], exports: Sequence[Export]) -> None:
-    """Programs differ on whether a turned joint's reactions follow it, and no table says which."""
+    """Refuse the reactions if any table shows that a support's local axes are turned.
+
+    Programs differ on whether a turned joint's reactions follow its axes, and no table says which.
+    """
     for export in exports:
         turned = {
             (kind, name.casefold())
@@ -37,7 +44,7 @@ def refuse_local_axes(supports: Sequence[Support], exports: Sequence[Export]) ->
 
 
 def refuse_own_axes(table: Export) -> None:
-    """Refuses a table of reactions whose title shows that it may not be global."""
+    """Refuse a table of reactions whose title shows that it may not be in global axes."""
     if "tekla" in table.above:
         raise RaftError(
             f"{table.source} is from Tekla, whose reactions follow each support's own axes unless "
@@ -51,6 +58,7 @@ def refuse_own_axes(table: Export) -> None:
 
 
 def _turned_rows(export: Export) -> Iterator[Row]:
+    """The table's rows that are for joints with turned axes."""
     if export.kind == "axes":
         angles = [at for at, text in enumerate(export.header.texts) if _ANGLE.search(text)]
         yield from (row for row in export.table.rows if not _is_unturned(export, row, angles))
@@ -59,7 +67,10 @@ def _turned_rows(export: Export) -> Iterator[Row]:
 
 
 def _is_unturned(export: Export, row: Row, angles: Sequence[int]) -> bool:
-    """A table of advanced axes has no angles, and lists only joints that are turned."""
+    """Whether a row of a table of local axes has 0 or a blank in each of the columns `angles`.
+
+    A table of advanced axes has no angles, and lists only joints that are turned.
+    """
     if not angles or export.word(row, "advanced axes") in ("yes", "true"):
         return False
     cells = (row.text(at).rstrip("°") or "0" for at in angles)

@@ -1,4 +1,9 @@
-"""The tables that each of the user's paths gives: a whole file, or sheets as in "a.xlsx#Rev B"."""
+"""Chooses which tables to read, from paths that each name a file or sheets, as "a.xlsx#Rev B" does.
+
+An `Export` is one table of a frame program's output. Its `kind` says what it holds, such as
+reactions or the joints' positions. A "schedule" is a table of loads with a row for each column,
+which is read elsewhere.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +18,11 @@ from raftxl.readers.tables.table import choose_sheets, read_sheets
 
 @dataclass(frozen=True)
 class ChosenTables:
+    """The tables that one of the user's paths gives.
+
+    `file` is the path without any sheet, and `is_whole` says that it names no sheet.
+    """
+
     path: Path  # as it was given
     file: Path
     is_whole: bool
@@ -25,7 +35,7 @@ class ChosenTables:
 
 
 def read_chosen(paths: Sequence[Path]) -> list[ChosenTables]:
-    """A workbook is read once, however many of its sheets are named."""
+    """The tables for each path. A workbook is read once, however many of its sheets are named."""
     files: dict[Path, tuple[list[SheetRows], list[Export]]] = {}
     found = []
     for path in dict.fromkeys(paths):
@@ -42,7 +52,10 @@ def read_chosen(paths: Sequence[Path]) -> list[ChosenTables]:
 
 
 def tables_to_read(files: Sequence[ChosenTables]) -> list[Export]:
-    """Those that were chosen, and from their workbooks' other sheets what the reactions need."""
+    """The chosen tables, and those on their workbooks' other sheets that the reactions need.
+
+    Those are any tables of local axes, and the positions if no chosen table has any.
+    """
     tables = [table for each in files for table in each.tables]
     others = [table for each in files if "reactions" in each.kinds for table in each.others]
     if not any(each.has_positions for each in tables):
@@ -52,7 +65,11 @@ def tables_to_read(files: Sequence[ChosenTables]) -> list[Export]:
 
 
 def schedules_among(files: Sequence[ChosenTables]) -> list[Path]:
-    """A schedule that shares a file with reactions may be made from them, so it must be chosen."""
+    """The paths that are to be read as schedules of loads, and added to the reactions.
+
+    A schedule that shares a file with reactions may have been made from them, and would count them
+    twice. So it is read only if its own sheet was named, and otherwise there is a warning.
+    """
     paths = [each.path for each in files if each.kinds & {"schedule", "reactions"} == {"schedule"}]
     read = {id(table) for each in files if each.path in paths for table in each.tables}
     for each in files:

@@ -1,4 +1,7 @@
-"""The columns and walls of a plan, and which of them belongs to each load."""
+"""The columns and walls that a plan draws, and which of them belongs to each load.
+
+Lengths are in m. `points` is always the loads' x and y, of shape (loads, 2).
+"""
 
 import cmath
 import math
@@ -18,32 +21,47 @@ from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.shapes import DrawnShape, is_rectangle, sides
 from raftxl.readers.frames.tracing import GAP
 
-CENTRED = 0.05  # m between a load and the centre of its column as drawn
+# A load within this many m of a column's centre stands on that column.
+CENTRED = 0.05
 
-_WIDEST_MARK = 0.1001  # m across a node's dot or a bar in section
-_DEEPEST_SECTION = 1.1  # m
-_THICKEST_WALL = 0.75  # m
+# A shape up to this many m across is a mark, such as a node's dot or a bar in section.
+_WIDEST_MARK = 0.1001
+# A shape up to this many m long may be a steel section.
+_DEEPEST_SECTION = 1.1
+# A wall is at most this many m thick, and over this many times as long as it is thick.
+_THICKEST_WALL = 0.75
 _LEAST_WALL_RATIO = 4  # of its length to its thickness
 
 
 @dataclass(frozen=True)
 class DrawnColumn:
-    """A column or wall as drawn. `sizes` has its cells of `loads`, if its shape gives any."""
+    """A column or wall as drawn.
+
+    `sizes` has its cells of the `loads` range: a diameter, or size_x, size_y and any angle. It is
+    empty if the shape is tiny, open, or neither a rectangle nor a circle.
+    """
 
     polygon: Polygon
     sizes: Mapping[str, float]
 
     @property
     def is_wall(self) -> bool:
-        """It is taken as the strip of the same area and perimeter, so it may bend or branch."""
-        half, area = self.polygon.length / 2, self.polygon.area
-        spread = math.sqrt(max(half**2 - 4 * area, 0.0))
-        length, thickness = (half + spread) / 2, (half - spread) / 2
+        """Whether it is long and thin enough to be a wall.
+
+        It is measured as the rectangle of the same area and perimeter, so it may bend or branch.
+        """
+        half_perimeter, area = self.polygon.length / 2, self.polygon.area
+        difference = math.sqrt(max(half_perimeter**2 - 4 * area, 0.0))  # between the two sides
+        length, thickness = (half_perimeter + difference) / 2, (half_perimeter - difference) / 2
         return thickness <= _THICKEST_WALL and length > _LEAST_WALL_RATIO * thickness
 
 
 def columns_of(shapes: Sequence[DrawnShape]) -> tuple[DrawnColumn, ...]:
-    """A mark is no column. One that stands alone still shows where a load belongs."""
+    """The columns and walls that these shapes show.
+
+    A tiny shape is only a mark. One that touches a column is dropped. One that stands alone is kept
+    with no size, since it still shows where a load belongs.
+    """
     polygons = np.array([each.polygon for each in shapes], dtype=object)
     is_mark = 2 * shapely.minimum_bounding_radius(polygons) <= _WIDEST_MARK
     within = shapely.STRtree(polygons).query(polygons[~is_mark], "intersects")[1]
@@ -56,6 +74,7 @@ def columns_of(shapes: Sequence[DrawnShape]) -> tuple[DrawnColumn, ...]:
 
 
 def _sizes(shape: DrawnShape) -> dict[str, float]:
+    """The shape's sizes in m and any angle in degrees anticlockwise, or {} if it gives none."""
     if shape.radius:
         return {"diameter": round(2 * shape.radius, 4)}
     # A punching perimeter spans the gaps between a steel section's flanges.
@@ -75,9 +94,14 @@ def _sizes(shape: DrawnShape) -> dict[str, float]:
 def drawn_sizes(
     columns: Sequence[DrawnColumn], points: Floats, unsized: Mapping[int, str], file: str
 ) -> dict[int, Mapping[str, float]]:
-    """The sizes that the plan gives to the loads in `unsized`, which has their names by index."""
+    """The sizes that the plan gives to loads that have none, by each load's index.
+
+    `unsized` has those loads' names by their indices. There is a warning for any whose shape cannot
+    give its size, and for columns with no load. `file` is the drawing's name.
+    """
     areas = _areas(columns)
     places = np.asarray(shapely.points(points))
+    # Find the shapes round each load, and choose one of them as its own.
     around: dict[int, list[int]] = {}
     for column, load in shapely.STRtree(places).query(areas, "intersects").T.tolist():
         around.setdefault(load, []).append(column)
@@ -85,6 +109,7 @@ def drawn_sizes(
         load: min(found, key=lambda at: _precedence(columns[at], areas[at], points[load]))
         for load, found in sorted(around.items())
     }
+    # Give each load its shape's sizes, or else gather it under the reason why not.
     loads_on, enclosing = Counter(own.values()), enclosures(columns)
     sizes = {}
     remarks: dict[str, list[str]] = {}
@@ -118,8 +143,9 @@ def drawn_sizes(
 
 
 def _precedence(column: DrawnColumn, area: Polygon, point: Floats) -> tuple[bool, bool, float]:
-    """The smallest shape comes first, unless the load is only at its edge or along its length.
+    """A key to sort the shapes round one load, so that its own column comes first.
 
+    That is the smallest, unless the load is only at its edge, or along its length if it is a wall.
     Smallest means the shortest way round, since that is the worst in punching.
     """
     is_at_edge = area.exterior.distance(shapely.Point(point)) < GAP
@@ -128,17 +154,21 @@ def _precedence(column: DrawnColumn, area: Polygon, point: Floats) -> tuple[bool
 
 
 def _is_centred(column: DrawnColumn, point: Floats) -> bool:
+    """Whether the load is within half the column's lesser size, or CENTRED, of its centre."""
     least = min((size for key, size in column.sizes.items() if key != "angle"), default=0.0)
     return math.dist(column.polygon.centroid.coords[0], point) <= max(least / 2, CENTRED)
 
 
 def _areas(columns: Sequence[DrawnColumn]) -> NDArray[Any]:
-    """Without their holes, since a hollow column's load stands in its hole."""
+    """The columns' polygons with any holes filled, since a hollow column's load is in one."""
     return np.array([Polygon(each.polygon.exterior) for each in columns], dtype=object)
 
 
 def enclosures(columns: Sequence[DrawnColumn]) -> set[int]:
-    """A shape with another inside it is a base, a box or a room. A wall may hold a column."""
+    """The indices of the shapes that have another inside them, and so are bases, boxes or rooms.
+
+    A solid wall is not counted, since a wall may hold a column.
+    """
     areas = _areas(columns)
     # A shape that reaches the edge of another is only its shading.
     outer = shapely.STRtree(areas).query(shapely.buffer(areas, -GAP), "contains")[0]

@@ -1,4 +1,9 @@
-"""What a DXF drawing shows in its model space, layer by layer, with its blocks opened."""
+"""Reads what a DXF drawing shows in its model space, layer by layer, with its blocks opened.
+
+An "entity" is one object in a drawing, such as a line, a polyline or a hatch. A "block" is a group
+of entities that is defined once, and placed by each INSERT entity that refers to it. The "model
+space" is the drawing itself, as against its printed layouts.
+"""
 
 import io
 import logging
@@ -16,9 +21,11 @@ from raftxl.readers.tables.files import read_bytes
 
 MAX_ENTITIES = 200_000
 
-_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}  # by $INSUNITS
+# The units by their codes in the header's $INSUNITS.
+_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
+# Blocks that are nested deeper than this are taken to hold themselves.
 _DEEPEST_BLOCK = 16
-# These two read ezdxf's account of its repairs.
+# ezdxf repairs a damaged file, and tells of these two repairs only in the text of its report.
 _DECIMAL_COMMA = re.compile(r'floating point value "(-?\d*,\d*[1-9]\d*)')
 _REMOVED = re.compile(r"(?:Removed|Deleted entity) (INSERT|SPLINE|HATCH|MPOLYGON)\b")
 # These are never part of the structure. Any other kind is either traced or refused.
@@ -42,6 +49,8 @@ class Drawn:
 
 @dataclass(frozen=True)
 class Drawing:
+    """A drawing's visible entities by their layers' names. `name` is the file's."""
+
     name: str
     unit: str  # as the file states it, or ""
     layers: dict[str, list[Drawn]]
@@ -49,6 +58,7 @@ class Drawing:
 
 
 def read_drawing(path: Path) -> Drawing:
+    """The drawing's visible entities, without its text, dimensions and other annotations."""
     content = read_bytes(path)
     if content.startswith(b"AC10"):
         raise RaftError(f"{path.name} is a DWG drawing. Save it as DXF.")
@@ -70,6 +80,10 @@ def read_drawing(path: Path) -> Drawing:
 
 
 def _document(path: Path, content: bytes) -> Any:
+    """The file as ezdxf's document, repaired if need be.
+
+    A repair that would change a number is refused, and one that loses an entity is warned of.
+    """
     from ezdxf import filemanagement, recover
 
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)  # it reports each repair
@@ -97,7 +111,11 @@ def _document(path: Path, content: bytes) -> Any:
 
 
 class _ModelSpace:
-    """Walks the model space and its blocks as a CAD program does when it draws them."""
+    """Walks the model space and its blocks as a CAD program does when it draws them.
+
+    Afterwards `hidden_layers` has the frozen or switched-off layers that it met, by their names in
+    lower case.
+    """
 
     def __init__(self, document: Any, name: str) -> None:
         self.hidden_layers: dict[str, str] = {}
@@ -106,11 +124,16 @@ class _ModelSpace:
         self._off = {each.dxf.name.casefold() for each in document.layers if each.is_off()}
 
     def visible(self) -> Iterator[Drawn]:
+        """Every appearance of every entity that can be seen."""
         from ezdxf.math import Matrix44
 
         return self._within(self._document.modelspace(), Drawn(None, "0", Matrix44()), 0)
 
     def _within(self, entities: Iterable[Any], parent: Drawn, depth: int) -> Iterator[Drawn]:
+        """What can be seen of one block's entities, or of the model space's.
+
+        `parent` says where the block is placed, and `depth` within how many blocks it lies.
+        """
         if depth > _DEEPEST_BLOCK:
             raise ValueError("A block holds itself.")
         for entity in entities:
@@ -142,6 +165,7 @@ class _ModelSpace:
 
 
 def _layer_and_invisibility(entity: Any) -> tuple[str, bool]:
+    """The entity's layer, and whether it is itself marked as invisible."""
     if entity.dxf.is_supported("layer"):
         return entity.dxf.layer, bool(entity.dxf.invisible)
     stored = entity.graphic_properties()  # of a kind that ezdxf does not know
@@ -149,7 +173,11 @@ def _layer_and_invisibility(entity: Any) -> tuple[str, bool]:
 
 
 def _can_be_opened(insert: Any) -> bool:
-    """An external reference has its lines in another file."""
+    """Whether the block that an INSERT places can be read from this file.
+
+    An external reference cannot, since its lines are in another file. Nor can a block that is
+    clipped so as to show what lies outside its window.
+    """
     from ezdxf.xclip import XClip
 
     block, clip = insert.block(), XClip(insert)

@@ -1,4 +1,8 @@
-"""Finds the tables of reactions and of positions in a file, however many it holds."""
+"""Finds the tables in a frame program's output, however many a file holds, and reads their units.
+
+Each table is an `Export`. Its columns go by the standard names in `frames.headings`, such as
+"joint", "case", "fz" and "x", whatever the program called them.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,19 +31,30 @@ from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table
 from raftxl.units import parse_number, typed_unit
 
+# The title, or else a heading, by which a table of the joints' local axes is known.
 _AXES_TITLE = re.compile(r"\b(joint|point|node|jt)s?\b.*\blocal\b", re.IGNORECASE)
 _AXES_HEADING = re.compile(r"angle ?a\b", re.IGNORECASE)
 # STAAD's summary begins with "Max Fx" and its envelope with "+ve". Robot writes "12,5>>".
 _EXTREME = re.compile(r"(max|min) ?[fm][xyz]|[+-]ve|[-\d., ]+(>>|<<)", re.IGNORECASE)
+# What programs write in place of a blank.
 _NO_VALUE = ("", "n/a", "-", "–")
 
 
 @dataclass(frozen=True)
 class Export:
-    """One table.
+    """One table of a frame program's output.
 
-    `kind` is "reactions", "positions", "schedule", "axes" (the joints' local axes), "extremes"
-    (a summary of the greatest reactions) or "unusable".
+    `kind` is one of:
+
+    - "reactions": the supports' reactions to each load case;
+    - "positions": the joints' coordinates;
+    - "schedule": loads with a row for each column, which are read elsewhere;
+    - "axes": the joints' local axes;
+    - "extremes": a summary of the greatest reactions;
+    - "unusable": anything else, such as the forces in members.
+
+    `columns` has each known column's index by its standard name. `units` has the unit of each
+    column of numbers as it was typed, or "" if none was.
     """
 
     kind: str
@@ -53,6 +68,7 @@ class Export:
 
     @property
     def source(self) -> str:
+        """The file and the sheet, as a message names them."""
         return self.table.sheet.source
 
     @property
@@ -61,25 +77,32 @@ class Export:
 
     @cached_property
     def spare_columns(self) -> list[int]:
-        """Those whose headings are not known."""
+        """The indices of the columns whose headings are not known."""
         return [at for at, text in enumerate(self.header.texts) if not read_heading(text)]
 
     @cached_property
     def identities(self) -> dict[str, int]:
+        """The index of each column that names the joint, by which of IDENTITIES it is."""
         return {kind: self.columns[kind] for kind in IDENTITIES if kind in self.columns}
 
     def text(self, row: Row, column: str) -> str:
+        """The row's cell in the column of this standard name, or "" if there is no such column."""
         return row.text(self.columns[column]) if column in self.columns else ""
 
     def word(self, row: Row, column: str) -> str:
+        """As `text`, in lower case."""
         return self.text(row, column).casefold()
 
     def has_numbers(self, row: Row) -> bool:
+        """Whether the row has a number in any column of forces, moments or lengths."""
         cells = (row.cell(self.columns[column]) for column in self.units)
         return any(is_number(cell) or typed_unit(str(cell)) for cell in cells)
 
     def numbers(self, row: Row, columns: Sequence[str]) -> dict[str, float]:
-        """In m, kN and kNm, without the columns that are blank or that the table lacks."""
+        """The row's numbers in these columns, in m, kN and kNm.
+
+        Columns that are blank, or that the table lacks, are left out.
+        """
         self.table.check(row)
         found = {}
         for column in columns:
@@ -98,11 +121,13 @@ class Export:
         return {}
 
     def _with_unit(self, text: str, column: str, where: str) -> float:
+        """The value in m, kN or kNm of a cell that has its own unit, such as "12 kip"."""
         if (unit := typed_unit(text)) and (size := unit_size(column, unit)):
             return parse_number(text.removesuffix(unit), what=where) * size
         raise RaftError(f"{where} is {quoted(text)}, which is not a number.")
 
     def _size(self, column: str) -> float:
+        """The size of the column's unit in m, kN or kNm. An unknown unit is refused."""
         unit = self.units[column] or self._assumed(column)
         if (size := unit_size(column, unit)) is None:
             raise RaftError(
@@ -113,6 +138,7 @@ class Export:
         return size
 
     def _assumed(self, column: str) -> str:
+        """m, kN or kNm for a column with no unit, unless the file mentions other units."""
         unit = standard_unit(column)
         if other := self._other_units(column):
             raise RaftError(
@@ -123,7 +149,10 @@ class Export:
         return unit
 
     def _other_units(self, column: str) -> str:
-        """What casts doubt on kN and m. Positions in mm are usual beside forces in kN."""
+        """What the file says that casts doubt on kN and m for this column, or "" if nothing does.
+
+        Positions in mm cast no doubt on the forces, since they are usual beside forces in kN.
+        """
         if found := OTHER_UNITS.search(self.above):
             return quoted(found[0])
         for table in self.file:
@@ -135,24 +164,31 @@ class Export:
 
 
 def find_exports(sheets: Sequence[SheetRows]) -> list[Export]:
-    """The tables of one file."""
+    """Every table on the sheets of one file, in order."""
     found = [export for sheet in sheets for export in _exports(sheet)]
     file = [each for each in found if each.kind in ("reactions", "positions")]
     return [replace(each, file=file, sheets=sheets) for each in found]
 
 
 def rate_header(texts: Sequence[str]) -> int:
+    """How many known columns a row names. This serves to choose a text file's separator."""
     return len(_columns(texts))
 
 
 def _columns(texts: Sequence[str]) -> dict[str, tuple[int, str]]:
-    """Each known column's index and unit."""
+    """Each known column's index and unit, by its standard name."""
     known = [(found, at) for at, text in enumerate(texts) if (found := read_heading(text))]
+    # The best spelling, and of equals the leftmost, comes last and so overwrites the rest.
     known.sort(key=lambda each: (each[0].rank, each[1]), reverse=True)
     return {column: (at, unit) for (column, _, unit), at in known}
 
 
 def _is_header(row: Row, title: str) -> bool:
+    """Whether the row is a header: it has no numbers, and names three or more known columns.
+
+    One must be a force, a moment or a length. Robot's "Node/Case" counts as two. The header of a
+    table of local axes is known by its `title` instead.
+    """
     if any(map(is_number, reversed(row.cells))):
         return False
     columns = _columns(row.texts)
@@ -163,6 +199,7 @@ def _is_header(row: Row, title: str) -> bool:
 
 
 def _is_axes(header: Row, title: str) -> bool:
+    """Whether this is the header of a table of the joints' local axes."""
     columns = _columns(header.texts).keys()
     is_of_joints = columns & {*IDENTITIES} and not columns & {"member", "case", "x", *FORCES}
     is_titled = _AXES_TITLE.search(title) or any(map(_AXES_HEADING.match, header.texts))
@@ -170,6 +207,7 @@ def _is_axes(header: Row, title: str) -> bool:
 
 
 def _exports(sheet: SheetRows) -> Iterator[Export]:
+    """Every table on one sheet, from the top down."""
     rows = sheet.rows
     titles = {at for at, row in enumerate(rows) if is_table_title(row.label)}
     # A title holds for every header down to the next title. Above the first, the sheet's name does.
@@ -178,6 +216,7 @@ def _exports(sheet: SheetRows) -> Iterator[Export]:
         title = " ".join(rows[title_at].texts) if title_at in titles else sheet.name
         found = find_headers(rows[title_at + 1 : end], partial(_is_header, title=title))
         headers |= {title_at + 1 + header.at for header in found}
+    # Each table runs from its header to the next header or title.
     starts = sorted(headers | titles)
     for before, at, end in zip([-1, *starts], starts, [*starts[1:], len(rows)], strict=False):
         if at in headers:
@@ -190,6 +229,7 @@ def _exports(sheet: SheetRows) -> Iterator[Export]:
 
 
 def _has_figures(texts: Sequence[str]) -> bool:
+    """Whether a row has two or more numbers, and so is part of a table and not a title."""
     return sum(map(is_number, texts)) >= 2
 
 
@@ -201,6 +241,11 @@ def _export(
     above: str,
     just_above: Sequence[Row],
 ) -> Export:
+    """One table, with its kind and its units worked out.
+
+    `title` is its "TABLE:" line, if it has one, and `above` is all the text over its header. Both
+    are in lower case. `just_above` holds the last row of that text, which may give units.
+    """
     found = _columns(header.texts)
     columns = {column: at for column, (at, _) in found.items()}
     units = {column: unit for column, (_, unit) in found.items() if column in QUANTITIES}
@@ -211,6 +256,7 @@ def _export(
     if kind in ("reactions", "positions"):
         _refuse_repeats(header, sheet)
         _refuse_split_numbers(header, body, sheet)
+    # A heading with no unit takes one from the row below it, or else from the row above.
     if body:
         below = {column: unbracketed(body[0].text(columns[column])) for column in units}
         if not any(map(is_number, body[0].cells)) and any(
@@ -219,7 +265,11 @@ def _export(
             units, body = {column: units[column] or below[column] for column in units}, body[1:]
     for row in just_above:
         over = {column: unbracketed(row.text(columns[column])) for column in units}
-        units |= {c: unit for c, unit in over.items() if not units[c] and unit_size(c, unit)}
+        units |= {
+            column: unit
+            for column, unit in over.items()
+            if not units[column] and unit_size(column, unit)
+        }
     # Only the columns of numbers may show the decimal mark: a case may be called "1.4D".
     numeric = {columns[column] for column in units}
     headings = [text if at in numeric else "name" for at, text in enumerate(header.texts)]
@@ -227,6 +277,7 @@ def _export(
 
 
 def _refuse_repeats(header: Row, sheet: SheetRows) -> None:
+    """Refuse a header that has the same heading twice over numbers."""
     seen = [found[:2] for text in header.texts if (found := read_heading(text))]
     for column, rank in seen:
         if column in QUANTITIES and seen.count((column, rank)) > 1:
@@ -234,7 +285,10 @@ def _refuse_repeats(header: Row, sheet: SheetRows) -> None:
 
 
 def _refuse_split_numbers(header: Row, body: Sequence[Row], sheet: SheetRows) -> None:
-    """Where spaces part the columns, "1 250" becomes two numbers, one under no name."""
+    """Refuse a table, with spaces between its columns, that has a number under no heading.
+
+    In such a table "1 250" becomes two numbers, and the columns after it would be misread.
+    """
     if sheet.separator != " ":
         return
     first = header.texts.index(header.label)
@@ -253,6 +307,7 @@ def _refuse_split_numbers(header: Row, body: Sequence[Row], sheet: SheetRows) ->
 
 
 def _kind(columns: Mapping[str, int], title: str) -> str:
+    """What a table holds, by its columns and its title: one of the kinds that `Export` lists."""
     if "schedule" in columns:
         return "schedule"
     named = any(each in columns for each in IDENTITIES)

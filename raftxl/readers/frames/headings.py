@@ -1,4 +1,8 @@
-"""The headings and units of the tables that ETABS, SAP2000, STAAD and Robot export."""
+"""The headings and units of the tables that ETABS, SAP2000, STAAD and Robot export.
+
+Each program has its own headings. Here each is given a standard name, its "column", such as "fz"
+for any of FZ, F3 and Force-Z. The rest of the package uses only those names.
+"""
 
 import re
 from functools import lru_cache
@@ -16,7 +20,9 @@ IDENTITIES = ("unique", "label", "joint")
 # Robot gives the node, the case and sometimes a mode or a component in one cell.
 COMPOUND = ("joint/case", "joint/case/mode", "joint/case/component")
 
-# Where a table has two spellings of one column, the earlier is read.
+# Each column, with its headings in lower case and without spaces. Where a table has two of them,
+# the earlier is read. "schedule" marks a table of loads and not of reactions. "member" and "local
+# axes" mark forces that are not reactions in global axes.
 _SPELLINGS = {
     "unique": "elementname elmname uniquename objectname objname",
     "label": "label jointlabel pointlabel pointbay objectlabel objlabel",
@@ -86,6 +92,7 @@ def read_heading(text: str) -> FrameHeading | None:
 
 
 def _spelling(name: str) -> Spelling:
+    """The column that a heading's name stands for, and its rank. The column is "" if not known."""
     return _COLUMNS.get(re.sub(r"[\s_.:,-]", "", name).casefold(), _UNKNOWN)
 
 

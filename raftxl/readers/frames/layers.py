@@ -1,4 +1,8 @@
-"""Which layers of a drawing hold the outline, the openings and the columns."""
+"""Decides which layers of a drawing hold the raft's outline, its openings and the columns.
+
+Those three are the "roles". The user may give each with --layer. Otherwise the layers' names
+suggest them.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,7 +12,8 @@ from raftxl.notices import warn
 from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.drawing import Drawing
 
-# A layer takes the first role that its name suggests, so "SLAB-OPENINGS" is not the outline.
+# The words in a layer's name that suggest each role. The first role that fits is taken, so "SLAB-
+# OPENINGS" is not the outline. The role "" is for layers that are never read.
 _ROLES = {
     "": re.compile(
         r"text|dims?|dimensions?|anno\w*|iden|grids?|rebars?|bars?|reinf\w*|titles?|tags?|labels?"
@@ -17,12 +22,16 @@ _ROLES = {
     "columns": re.compile(r"cols?|columns?|walls?|piers?"),
     "outline": re.compile(r"raft|slabs?|outline|mat|foundations?|fndn"),
 }
-# A load whose own column is not drawn must not take the size of one of these.
+# Things that are drawn round a column. A load whose own column is not drawn must not take their
+# size, so such a layer is not one of columns.
 _ROUND_A_COLUMN = re.compile(r"bases?|footings?|ftgs?|pads?|caps?|drops?|heads?|capitals?")
 
 
 def parse_layers(options: Iterable[str]) -> dict[str, list[str]]:
-    """From "outline=NAME" and its like, as `--layer` gives them. NAME may be "none"."""
+    """The layers for each role, from the texts of --layer, such as "outline=NAME".
+
+    NAME may be "none", so that no layer is read for that role.
+    """
     roles = {spelling: role for role in _ROLES if role for spelling in (role, role.rstrip("s"))}
     chosen: dict[str, list[str]] = {}
     for option in options:
@@ -36,6 +45,7 @@ def parse_layers(options: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _suggested_role(layer: str) -> str:
+    """The role that the words in a layer's name suggest, or "" if they suggest none."""
     own_name = re.split(r"\$\d+\$|\|", layer)[-1]  # after that of the file that it was bound from
     words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own_name).casefold())
     role = next((role for role, names in _ROLES.items() if any(map(names.fullmatch, words))), "")
@@ -63,15 +73,17 @@ def layer_roles(drawing: Drawing, chosen: Mapping[str, Sequence[str]]) -> dict[s
         roles["outline"] = list(drawing.layers)
     if not roles["outline"] or (len(roles["outline"]) > 1 and "outline" not in chosen):
         counts = [f"{quoted(name)} ({len(found)})" for name, found in drawing.layers.items()]
+        more = ", …" if len(counts) > 40 else ""
         raise RaftError(
             f"It is not plain which layer of {drawing.name} has the raft's outline. Its layers, "
-            f"with their entities, are {', '.join(counts[:40])}{', …' * bool(counts[40:])}. "
+            f"with their entities, are {', '.join(counts[:40])}{more}. "
             "Say with --layer outline=NAME, and likewise openings= and columns=."
         )
     return roles
 
 
 def _require_visible(drawing: Drawing, chosen: Mapping[str, Sequence[str]]) -> None:
+    """Refuse a drawing that shows nothing, or that hides a chosen layer or the only outline."""
     given = {name.casefold() for names in chosen.values() for name in names}
     needed = [name for name in drawing.hidden_layers if name.casefold() in given]
     if "outline" not in chosen and "outline" not in map(_suggested_role, drawing.layers):
@@ -86,6 +98,7 @@ def _require_visible(drawing: Drawing, chosen: Mapping[str, Sequence[str]]) -> N
 
 
 def note_unread_layers(drawing: Drawing, roles: Mapping[str, Sequence[str]]) -> None:
+    """Warn of the visible layers that have no role, and of hidden ones that might have had one."""
     read = {name for names in roles.values() for name in names}
     if unread := [name for name in drawing.layers if name not in read]:
         warn(f"These layers of {drawing.name} are not read: {listed(unread)}.")

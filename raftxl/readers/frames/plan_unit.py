@@ -1,6 +1,8 @@
-"""Holds the unit that a drawing states, if any, against its own sizes and the loads' positions.
+"""Settles a drawing's unit, by holding the one that it states against its sizes and the loads.
 
-CAD programs draw in bare numbers, and the header often keeps the unit of the template.
+CAD programs draw in bare numbers, and the file's header often keeps the unit of its template. So
+each possible unit is tried as a "candidate". The `header` is the candidate for the stated unit, and
+its `rivals` are the other units in which the drawing would make sense.
 """
 
 from dataclasses import dataclass
@@ -14,22 +16,41 @@ from raftxl.notices import warn
 from raftxl.readers.frames.shifts import best_shifts
 from raftxl.units import conversion
 
+# The units that a drawing may be in, each with its size in m.
 SCALES = {unit: conversion(unit, "m") or 1.0 for unit in ("mm", "cm", "m", "in", "ft")}
 _REMEDY = "Say which unit is meant with --plan-unit mm, cm, m, in or ft."
 
-_RAFT_LENGTHS = (1.0, 250.0)  # m
-_COLUMN_WIDTHS = (0.1, 2.5)  # m
-_FEWEST_COLUMNS = 3  # for their sizes to count, since a lone pedestal may be of any size
-_FEWEST_LOADS = 3  # for their closeness to count, since a pair may well stand in a large raft
-_WIDEST_OVERHANG = 4.0  # m
-_LEAST_SPREAD = 1.0  # m: loads closer together say nothing of the raft's size
-_SPANNING, _LOST = 0.5, 0.1  # the loads' spread, as a share of the raft's size
-_TEMPLATE_UNIT = "in"  # which AutoCAD writes unless it is told otherwise
+# The usual range of a raft's longer side, in m.
+_RAFT_LENGTHS = (1.0, 250.0)
+# The usual range of a column's shorter side, in m.
+_COLUMN_WIDTHS = (0.1, 2.5)
+# The sizes of columns count only if there are this many, since a lone pedestal may be of any size.
+_FEWEST_COLUMNS = 3
+# Loads that are close together count only if there are this many, since a pair may well stand in a
+# large raft.
+_FEWEST_LOADS = 3
+# A raft seldom reaches more than this many m beyond its outer loads.
+_WIDEST_OVERHANG = 4.0
+# Loads that spread over fewer m than this say nothing of the raft's size.
+_LEAST_SPREAD = 1.0
+# Shares of the raft's size. Loads that spread over the first span the raft, and those that spread
+# over less than the second are lost on it.
+_SPANNING, _LOST = 0.5, 0.1
+# AutoCAD writes this unit unless it is told otherwise, so it is the least believed.
+_TEMPLATE_UNIT = "in"
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """The drawing's figures are in its own unit, and the loads' positions in m."""
+    """What a drawing's unit is judged by.
+
+    - `corners`, of shape (2, 2): the lower left and upper right of the outline.
+    - `centres`, of shape (columns, 2): the centres of the drawn columns.
+    - `widths`, of shape (columns,): each column's shorter side.
+    - `loads`, of shape (loads, 2): the loads' x and y.
+
+    The loads are in m. The rest are in the drawing's own unit.
+    """
 
     corners: Floats  # lower left and upper right, of the outline
     centres: Floats  # of the columns
@@ -46,15 +67,20 @@ class _UnitCandidate:
 
     @property
     def size(self) -> Floats:
+        """The raft's extent along x and y, in m."""
         return np.asarray(np.ptp(self.evidence.corners, axis=0) * SCALES[self.unit])
 
     @property
     def spread(self) -> Floats:
+        """The loads' extent along x and y, in m."""
         return np.ptp(self.evidence.loads, axis=0) if len(self.evidence.loads) else np.zeros(2)
 
     @property
     def share(self) -> float | None:
-        """How much of the raft the loads span, in the direction in which they span most."""
+        """The share of the raft that the loads span, in the direction in which it is greater.
+
+        Over 1, they do not fit. It is None if the loads are too close together to tell anything.
+        """
         if self.spread.max() < _LEAST_SPREAD:
             return None
         return float((self.spread / np.maximum(self.size, 1e-9)).max())
@@ -65,35 +91,42 @@ class _UnitCandidate:
 
     @property
     def has_usual_columns(self) -> bool:
+        """Whether any column has a usual width, or there are too few columns to judge by."""
         widths = self.evidence.widths * SCALES[self.unit]
         is_usual = (_COLUMN_WIDTHS[0] <= widths) & (widths <= _COLUMN_WIDTHS[1])
         return len(widths) < _FEWEST_COLUMNS or bool(is_usual.any())
 
     @property
     def is_absurd(self) -> bool:
+        """Whether the raft is of no usual length, or the loads huddle in a small part of it."""
         loads_are_lost = len(self.evidence.loads) >= _FEWEST_LOADS and (self.share or 1.0) < _LOST
         return loads_are_lost or not self.has_usual_length
 
     @property
     def is_spanned(self) -> bool:
+        """Whether the loads fit on the raft, and spread over at least half of it."""
         return _SPANNING <= (self.share or 0.0) <= 1
 
     @property
     def is_possible(self) -> bool:
+        """Whether nothing rules this unit out."""
         return not self.is_absurd and self.has_usual_columns and (self.share or 0.0) <= 1
 
     @property
     def has_usual_overhang(self) -> bool:
+        """Whether the raft reaches no further beyond the outer loads than rafts usually do."""
         overhang = (self.size - self.spread).max() / 2
         return self.share is None or bool(self.share <= 1 and overhang <= _WIDEST_OVERHANG)
 
     @property
     def holds_loads_unmoved(self) -> bool:
+        """Whether the loads lie within the outline's bounds just where they are, with no shift."""
         low, high = self.evidence.corners * SCALES[self.unit]
         return bool(((low <= self.evidence.loads) & (self.evidence.loads <= high)).all())
 
     @cached_property
     def has_loads_on_columns(self) -> bool:
+        """Whether some shift puts most of the loads on the drawn columns."""
         centres, loads = self.evidence.centres * SCALES[self.unit], self.evidence.loads
         # A few places may match some of many others by chance.
         fewer = min(len(centres), len(loads))
@@ -106,7 +139,11 @@ class _UnitCandidate:
 
 
 def likeliest_scale(stated: str, corners: Floats) -> float:
-    """A first guess, which need only be good enough for the columns' lines to be joined."""
+    """A first guess at the size of the drawing's unit, in m.
+
+    It is the `stated` unit if that gives a raft of a usual length, and otherwise the unit that
+    gives the most usual one. It need only be good enough for the columns' lines to be joined.
+    """
     length = max(float(np.ptp(corners, axis=0).max()), 1e-9)
     if stated and _RAFT_LENGTHS[0] <= length * SCALES[stated] <= _RAFT_LENGTHS[1]:
         return SCALES[stated]
@@ -115,9 +152,13 @@ def likeliest_scale(stated: str, corners: Floats) -> float:
 
 
 def settle_unit(stated: str, evidence: Evidence, file: str) -> str:
-    """The stated unit if it is believable, or another if the evidence leaves no doubt."""
+    """The drawing's unit: the stated one if it is believable, or another if there is no doubt.
+
+    `stated` is "" if the file states none. Where doubt remains, the user is asked for --plan-unit.
+    """
     others = [_UnitCandidate(unit, evidence) for unit in SCALES if unit != stated]
     header = _UnitCandidate(stated, evidence) if stated else None
+    # Loads that stand on the columns are the best evidence.
     if header and header.has_loads_on_columns:
         return stated
     states = (
@@ -128,6 +169,7 @@ def settle_unit(stated: str, evidence: Evidence, file: str) -> str:
         unit = matching[0].unit
         warn(f"{states}, but the loads stand on its columns only in {unit_name(unit)}.")
         return unit
+    # Failing that, another unit is taken only if it alone gives sensible sizes.
     rivals = [each for each in others if each.is_possible]
     if len(rivals) == 1 and (header is None or header.is_absurd):
         only = rivals[0]
@@ -140,6 +182,7 @@ def settle_unit(stated: str, evidence: Evidence, file: str) -> str:
 
 
 def _is_believable(header: _UnitCandidate, rivals: list[_UnitCandidate]) -> bool:
+    """Whether the stated unit can be taken, though no loads on columns confirm it."""
     if not header.has_usual_length:
         return False
     if header.share is not None and header.share <= 1 and header.has_usual_columns:
@@ -156,6 +199,7 @@ def _is_believable(header: _UnitCandidate, rivals: list[_UnitCandidate]) -> bool
 
 
 def _doubt(evidence: Evidence, header: _UnitCandidate | None, rivals: list[_UnitCandidate]) -> str:
+    """The part of a refusal that gives the raft's size in the stated unit and in each rival."""
     across, up = np.ptp(evidence.corners, axis=0)
     doubt = f"and its outline measures {across:.6g} by {up:.6g}."
     if header:
@@ -170,4 +214,5 @@ def _doubt(evidence: Evidence, header: _UnitCandidate | None, rivals: list[_Unit
 
 
 def unit_name(unit: str) -> str:
+    """The unit as a sentence names it, since "in in" would not be understood."""
     return "inches" if unit == "in" else unit

@@ -1,4 +1,8 @@
-"""Finds each support in the tables of positions."""
+"""Finds each support's position in a frame program's tables of joint coordinates.
+
+A joint may have up to three "kinds" of name: ETABS's "unique" name and its "label", which differ,
+or a plain "joint" number. Rows are looked up by a "key", which is a kind with a name in lower case.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,11 +14,15 @@ from raftxl.readers.frames.headings import LENGTHS
 from raftxl.readers.frames.supports import Support, Values, row_names, row_story
 from raftxl.readers.tables.rows import Row
 
-_SAME_PLACE = 0.001  # m
+# Two figures for one joint that agree within this many m are the same.
+_SAME_PLACE = 0.001
 
 
 def find_positions(supports: Sequence[Support], exports: Sequence[Export]) -> list[Values]:
-    """Each support's coordinates, and its sizes if a table has them."""
+    """Each support's x, y and z in m, in the file's own axes, with its sizes if a table has them.
+
+    A support that is in none of the tables is refused.
+    """
     rows: dict[tuple[str, str], list[tuple[Export, Row]]] = defaultdict(list)
     for export in exports:
         for row in filter(export.has_numbers, export.table.rows):
@@ -22,11 +30,14 @@ def find_positions(supports: Sequence[Support], exports: Sequence[Export]) -> li
                 rows[kind, name.casefold()].append((export, row))
     kinds = {kind for kind, _ in rows}
     found = [
-        _position(each, [r for key in matching_keys(each, kinds) for r in rows[key]])
+        _position(each, [row for key in matching_keys(each, kinds) for row in rows[key]])
         for each in supports
     ]
     if lost := [each.name for each, place in zip(supports, found, strict=True) if not place]:
-        clash = not any("joint" in (*kinds, *s.names) or kinds & set(s.names) for s in supports)
+        # One table may have only labels, and the other only unique names.
+        clash = not any(
+            "joint" in (*kinds, *each.names) or kinds & set(each.names) for each in supports
+        )
         raise RaftError(
             f"There is no position for {listed(lost)} in "
             f"{' or '.join(dict.fromkeys(each.source for each in exports))}. "
@@ -36,7 +47,11 @@ def find_positions(supports: Sequence[Support], exports: Sequence[Export]) -> li
 
 
 def matching_keys(support: Support, kinds: set[str]) -> list[tuple[str, str]]:
-    """Like is matched with like. A plain joint number could be either of ETABS's two."""
+    """The keys under which to look for a support, in tables that have these `kinds` of name.
+
+    A kind that both have is used alone. Failing that, a plain joint number is tried against each
+    other kind, since it could be either of ETABS's two.
+    """
     names = {kind: name.casefold() for kind, name in support.names.items()}
     if shared := [kind for kind in names if kind in kinds]:
         return [(shared[0], names[shared[0]])]
@@ -44,6 +59,10 @@ def matching_keys(support: Support, kinds: set[str]) -> list[tuple[str, str]]:
 
 
 def _position(support: Support, rows: Sequence[tuple[Export, Row]]) -> Values:
+    """One support's position and sizes, from all the rows that name it. With no rows, it is {}.
+
+    The rows must agree in everything but z, of which the lowest is taken.
+    """
     # One label serves a joint on every storey.
     own = [each for each in rows if support.story and row_story(*each) == support.story]
     places: list[tuple[Values, str]] = []

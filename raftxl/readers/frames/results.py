@@ -2,6 +2,9 @@
 
 A raft needs forces that act together, each with its sign, as a static case gives them. An envelope
 has each force's extreme by itself, a response spectrum has only magnitudes, and a mode is a shape.
+
+A case's "marks" are what the columns Case Type and Step Type say of it. A "bound" is a Max or a
+Min. A case is "unsigned" if its results are not one signed set of forces.
 """
 
 import re
@@ -11,7 +14,10 @@ from raftxl.errors import quoted
 
 # ETABS once ended a case's name with its bound, and Robot numbers a moving load's bounds 4+ and 4-.
 _BOUND_IN_NAME = re.compile(r"(.+?)[ _(]+(max|min)\)?|(\d+) ?([+-])", re.IGNORECASE)
+# A step type that is a bound, which is the greatest or least of several results.
 _BOUND = re.compile(r"max|min|rms|envelope|[+-]ve")
+# Each sort of result that is not one signed set of forces, with the words that show it in a case's
+# type or name.
 _NOT_STATIC = {
     "a response spectrum": re.compile(r"respspec|spectr|\b(cqc|srss|2sm|psd)\b|^10 ?%$"),
     "a time history": re.compile(r"(mod|dir|time|modal|integration) ?hist|steady ?state|^time$"),
@@ -40,7 +46,7 @@ class ExportedCase:
 
     @property
     def is_nonlinear(self) -> bool:
-        """Its steps follow one another, so the last is the whole load."""
+        """Whether its steps follow one another, so that the last of them is the whole load."""
         return self.case_type.startswith("non") or "staged" in self.case_type
 
     @property
@@ -50,6 +56,7 @@ class ExportedCase:
 
     @property
     def is_mode(self) -> bool:
+        """Whether it is a mode of vibration or buckling, by its marks or else by its name."""
         if self.why_unsigned:
             return False
         if self.case_type or self.step_types:
@@ -70,7 +77,10 @@ class ExportedCase:
 
 
 def split_bound(name: str) -> tuple[str, str]:
-    """ "Wind Max" gives ("Wind", "max"), and a name with no bound gives (name, "")."""
+    """Split a bound off a case's name, so that "Wind Max" gives ("Wind", "max").
+
+    A name with no bound gives (name, "").
+    """
     if (found := _BOUND_IN_NAME.fullmatch(name)) is None:
         return name, ""
     if found[1]:
@@ -79,9 +89,10 @@ def split_bound(name: str) -> tuple[str, str]:
 
 
 def unsigned_message(cases: list[ExportedCase], what: str, *, is_inferred: bool) -> str:
-    """Why these cases cannot be read, and the remedies that give no wrong load.
+    """The message that says why these cases cannot be read, with remedies that give no wrong load.
 
-    `is_inferred` says that no column marks the first case, but only its name or its numbers.
+    `what` follows the first case's name, as in "is a response spectrum". `is_inferred` says that no
+    column marks that case, but only its name or its numbers.
     """
     first, *others = dict.fromkeys(each.stem for each in cases)
     options = " ".join(f'--case "{stem}=none"' for stem in (first, *others[:7]))

@@ -1,4 +1,7 @@
-"""Recognises a circle, whether it was drawn as one or as arcs, bulges, a spline or a hatch."""
+"""Recognises a circle, whether it was drawn as one or as arcs, bulges, a spline or a hatch.
+
+By this stage every curve has become a polygon of short chords, in m.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,31 +10,42 @@ import numpy as np
 import shapely
 from shapely import Point, Polygon
 
-SAGITTA = 0.01  # m between a curve and its chords
+# The most, in m, by which a chord may stand off the curve that it replaces.
+SAGITTA = 0.01
 
+# A polygon with fewer sides than this is meant as a polygon.
 _FEWEST_SIDES = 12
-_OUT_OF_ROUND = 0.01  # of the radius
-_BEZIER = 3e-4  # of the radius: the most by which ezdxf's curves stray from an arc
+# The most by which the corners' radii may differ, as a share of the radius.
+_OUT_OF_ROUND = 0.01
+# The most by which ezdxf's curves stray from an arc, as a share of the radius.
+_BEZIER = 3e-4
 
 
 @dataclass(frozen=True)
 class FittedCircle:
+    """A circle's centre and radius, in m."""
+
     x: float
     y: float
     radius: float
 
     @property
     def polygon(self) -> Polygon:
-        """It has 64 sides, or as many as keep its chords within `SAGITTA`."""
+        """The circle as a polygon of 64 sides, or as many as keep its chords within SAGITTA."""
         quarter = math.ceil(math.pi / 4 * math.sqrt(self.radius / (2 * SAGITTA)))
         return Point(self.x, self.y).buffer(self.radius, quad_segs=max(quarter, 16))
 
     def grown(self, by: float) -> "FittedCircle":
+        """The circle with its radius greater by `by` m."""
         return FittedCircle(self.x, self.y, self.radius + by)
 
 
 def circle_of(polygon: Polygon) -> FittedCircle | None:
-    """The circle through the polygon's corners, if its sides are short enough to be chords."""
+    """The circle that the polygon stands for, or None if it is not one.
+
+    The centre is fitted to the corners by least squares. The corners must then be at nearly one
+    radius, and the sides short enough to be chords.
+    """
     if shapely.get_num_coordinates(polygon) <= _FEWEST_SIDES:
         return None
     # A line that crosses a chord leaves a point on it, which is not on the circle.
@@ -40,6 +54,7 @@ def circle_of(polygon: Polygon) -> FittedCircle | None:
         return None
     origin = ring.mean(axis=0)
     corners, middles = ring[1:] - origin, (ring[1:] + ring[:-1]) / 2 - origin
+    # On a circle with centre (a, b), x² + y² = 2ax + 2by + c, which is linear in a, b and c.
     terms = np.column_stack([2 * corners, np.ones(len(corners))])
     centre = np.linalg.lstsq(terms, (corners**2).sum(axis=1), rcond=None)[0][:2]
     radii = np.hypot(*(corners - centre).T)

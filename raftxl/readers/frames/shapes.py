@@ -1,4 +1,8 @@
-"""The closed shapes that a layer's lines and areas make, each shape once.
+"""Finds the closed shapes that a layer's lines and areas make, each shape once.
+
+The layer comes as a `Tracing`, in m. That has open lines, closed areas, and "faces", which are
+filled triangles and quadrilaterals that may be pieces of one area. A "cell" is one of the smallest
+regions that lines enclose, and a "group" is cells that share corners.
 
 Every step goes through a spatial index or a graph, so the time grows in step with the drawing.
 """
@@ -18,12 +22,16 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.readers.frames.rounds import SAGITTA, circle_of
 from raftxl.readers.frames.tracing import GAP, Tracing
 
-_LEAST_FILL = 0.98  # of its box, for a shape to count as a rectangle
-_DEEPEST_NEST = 3  # a column on a pedestal on a base, within a grid of lines
+# A shape counts as a rectangle if it fills this share of the smallest one round it.
+_LEAST_FILL = 0.98
+# How many shapes may lie one within another: a column on a pedestal on a base, within a grid.
+_DEEPEST_NEST = 3
 
 
 @dataclass(frozen=True)
 class DrawnShape:
+    """One shape. If it is a line that nearly closes, `polygon` is its convex hull."""
+
     polygon: Polygon
     radius: float = 0.0  # if it is a circle
     is_closed: bool = True
@@ -31,14 +39,19 @@ class DrawnShape:
 
 @dataclass(frozen=True)
 class Shapes:
+    """The shapes that were found on a layer, and the faulty lines that made none."""
+
     found: list[DrawnShape]
     loose: list[LineString]  # lines that close nothing, and do not lie within a shape
     crossed: list[Polygon]  # outlines that cross themselves
 
 
 def slab_shapes(tracing: Tracing) -> Shapes:
-    """For outlines and openings. Lines that meet make one shape, so a cross divides nothing."""
-    faces, crossed = _sound(tracing.faces)
+    """The shapes on a layer of outlines or openings.
+
+    Lines that meet make one shape, so the cross that marks an opening does not divide it.
+    """
+    faces, crossed = _valid_and_crossed(tracing.faces)
     merged = shapely.get_parts(shapely.union_all(faces))
     rings = [Polygon(ring) for ring in shapely.get_rings(merged)]
     joined = _merged(_enclosed(_with_ends_joined(tracing.lines)))
@@ -46,8 +59,11 @@ def slab_shapes(tracing: Tracing) -> Shapes:
 
 
 def column_shapes(tracing: Tracing) -> Shapes:
-    """For columns and walls, which also stay apart from the bases and walls that they touch."""
-    faces, crossed = _sound(tracing.faces)
+    """The shapes on a layer of columns and walls.
+
+    A column stays a shape of its own, even where it touches a base or a wall.
+    """
+    faces, crossed = _valid_and_crossed(tracing.faces)
     # No column is a triangle, so triangles are the pieces of something else.
     triangles = [face for face in faces if _is_triangle(face)]
     polygons = [*tracing.areas, *crossed, *_merged(triangles)]
@@ -62,11 +78,12 @@ def column_shapes(tracing: Tracing) -> Shapes:
 
 
 def is_rectangle(polygon: Polygon) -> bool:
+    """Whether the polygon, with any holes filled, is a rectangle at any angle."""
     return bool(Polygon(polygon.exterior).area >= _LEAST_FILL * _box(polygon).area)
 
 
 def sides(polygon: Polygon) -> tuple[complex, complex]:
-    """Two sides of the smallest rectangle round the polygon, as vectors."""
+    """Two adjacent sides of the smallest rectangle round the polygon, each as a vector x + iy."""
     first, second, third = shapely.get_coordinates(_box(polygon))[:3] @ [1, 1j]
     return complex(second - first), complex(third - second)
 
@@ -79,6 +96,7 @@ def coincide(one: Polygon, other: Polygon) -> bool:
 
 
 def _box(polygon: Polygon) -> BaseGeometry:
+    """The smallest rectangle round the polygon, at any angle, but moved to near the origin."""
     # It is found near the origin, since GEOS loses its accuracy at a site's coordinates.
     corner = polygon.bounds[:2]
     return shapely.oriented_envelope(shapely.transform(polygon, lambda xy: xy - corner))
@@ -87,26 +105,31 @@ def _box(polygon: Polygon) -> BaseGeometry:
 def _shapes(
     polygons: Sequence[Polygon], lines: Sequence[LineString], unclosed: Sequence[Polygon] = ()
 ) -> Shapes:
-    sound, crossed = _sound(polygons)
+    """Gather polygons into `Shapes`, and find which of the layer's `lines` none of them covers.
+
+    `unclosed` are the convex hulls of lines that nearly close.
+    """
+    valid, crossed = _valid_and_crossed(polygons)
     loose = np.ones(len(lines), dtype=bool)
-    if lines and sound:
+    if lines and valid:
         # Lines within a closed shape are only its marking, such as the cross in an opening.
-        grown = shapely.buffer(sound, 2 * GAP, quad_segs=2)
+        grown = shapely.buffer(valid, 2 * GAP, quad_segs=2)
         loose[shapely.STRtree(lines).query(grown, "covers")[1]] = False
     shapes = [
-        *map(_shape, sound),
-        *(DrawnShape(each, is_closed=False) for each in _sound(unclosed)[0]),
+        *map(_shape, valid),
+        *(DrawnShape(each, is_closed=False) for each in _valid_and_crossed(unclosed)[0]),
     ]
     return Shapes(_distinct(shapes), list(compress(lines, loose)), crossed)
 
 
 def _shape(polygon: Polygon) -> DrawnShape:
+    """The polygon as a shape, which is made a true circle if it is round."""
     if circle := circle_of(polygon):
         return DrawnShape(Polygon(circle.polygon.exterior, list(polygon.interiors)), circle.radius)
     return DrawnShape(polygon)
 
 
-def _sound(polygons: Iterable[Polygon]) -> tuple[list[Polygon], list[Polygon]]:
+def _valid_and_crossed(polygons: Iterable[Polygon]) -> tuple[list[Polygon], list[Polygon]]:
     """The valid polygons and those that cross themselves. Specks and slivers are neither."""
     every = np.array([*polygons], dtype=object)
     hulls = shapely.convex_hull(every)
@@ -120,6 +143,7 @@ def _is_triangle(face: Polygon) -> bool:
 
 
 def _is_nearly_closed(chain: LineString) -> bool:
+    """Whether a chain of lines is open, but its ends are less than half its length apart."""
     start, end = shapely.get_point(chain, [0, -1])
     return bool(0 < start.distance(end) < chain.length / 2)
 
@@ -129,9 +153,11 @@ def _with_ends_joined(lines: Sequence[LineString]) -> list[LineString]:
     if not lines:
         return []
     points, owners = shapely.get_coordinates(lines, return_index=True)
+    # `ends` indexes the first and the last point of every line.
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
     ends = np.concatenate([starts, starts[1:] - 1, [len(points) - 1]])
     places, place_of_end = np.unique(points[ends], axis=0, return_inverse=True)
+    # Each end moves to the first of the places that are within GAP of it.
     first_near = np.arange(len(places))
     earlier, later = KDTree(places).query_pairs(GAP, output_type="ndarray").T
     np.minimum.at(first_near, later, earlier)
@@ -147,10 +173,11 @@ def _enclosed(lines: Sequence[LineString]) -> list[Polygon]:
 
 
 def _groups(cells: Sequence[Polygon]) -> list[list[Polygon]]:
-    """The cells that are joined to one another by their corners."""
+    """The cells, sorted into groups that are joined to one another by their corners."""
     if not cells:
         return []
     points, owners = shapely.get_coordinates(cells, return_index=True)
+    # In this graph the cells come first and then the corners, and each cell is linked to its own.
     corners = len(cells) + np.unique(points.round(6), axis=0, return_inverse=True)[1].ravel()
     links = coo_array((np.ones(len(owners)), (owners, corners)), shape=(corners.max() + 1,) * 2)
     groups: dict[int, list[Polygon]] = {}
@@ -160,10 +187,12 @@ def _groups(cells: Sequence[Polygon]) -> list[list[Polygon]]:
 
 
 def _wholes(group: Sequence[Polygon]) -> list[Polygon]:
+    """The polygons that a group of cells makes when the lines between them are taken away."""
     return list(group if len(group) == 1 else shapely.get_parts(shapely.union_all(group)))
 
 
 def _merged(cells: Sequence[Polygon]) -> list[Polygon]:
+    """The cells, with those that share a side made into one polygon."""
     return [whole for group in _groups(cells) for whole in _wholes(group)]
 
 
@@ -177,7 +206,9 @@ def _nested(cells: Sequence[Polygon]) -> Iterator[Polygon]:
         inner = []
         for group in _groups(cells):
             wholes = _wholes(group)
-            yield from (w for w in wholes if depth == 0 or is_rectangle(w) or circle_of(w))
+            yield from (
+                whole for whole in wholes if depth == 0 or is_rectangle(whole) or circle_of(whole)
+            )
             if len(group) > 1:
                 edge = set(map(tuple, shapely.get_coordinates(wholes).tolist()))
                 inner += [cell for cell in group if edge.isdisjoint(cell.exterior.coords)]
@@ -185,8 +216,14 @@ def _nested(cells: Sequence[Polygon]) -> Iterator[Polygon]:
 
 
 def _distinct(shapes: Sequence[DrawnShape]) -> list[DrawnShape]:
-    """A column is often drawn twice, as an outline and as a hatch. The smaller is kept."""
-    ordered = sorted(shapes, key=lambda s: (not s.is_closed, not s.radius, s.polygon.area))
+    """The shapes without repeats, in order of position.
+
+    A column is often drawn twice, as an outline and as a hatch. A closed shape is kept before an
+    open one, then a circle, and then the smaller.
+    """
+    ordered = sorted(
+        shapes, key=lambda shape: (not shape.is_closed, not shape.radius, shape.polygon.area)
+    )
     if not ordered:
         return []
     bounds = shapely.bounds([each.polygon for each in ordered])

@@ -1,4 +1,9 @@
-"""Finds the shift that puts a frame's loads on the columns of a drawing with another origin."""
+"""Finds the shift that puts a frame's loads on the columns of a drawing with another origin.
+
+A "shift" is the x and y, in m, to be added to every load's position, and has shape (2,). `points`
+are the loads' positions and `centres` those of the drawn columns, each of shape (count, 2) in m. A
+point is "on" a centre if it is within CENTRED of it.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,8 +15,11 @@ from scipy.spatial import KDTree
 from raftxl.arrays import Bools, Floats
 from raftxl.readers.frames.columns import CENTRED, DrawnColumn, enclosures
 
+# The shifts that are tried put each of this many points on each centre in turn.
 _TRIALS = 12
+# How many points the shifts are tested on in the first round.
 _FIRST_PROBES = 16
+# At least this many shifts go on to each later round, and at most this many are refined.
 _FINALISTS = 64
 
 
@@ -28,6 +36,7 @@ def column_shifts(columns: Sequence[DrawnColumn], points: Floats) -> list[Floats
     tree = KDTree(centres)
 
     def standing(shift: Floats) -> int:
+        """How many of the loads the shift puts on a column's centre, or anywhere within a wall."""
         stands = _is_near(tree, points + shift)
         places = np.asarray(shapely.points(points + shift))
         stands[shapely.STRtree(places).query(walls, "intersects")[1]] = True
@@ -44,7 +53,10 @@ def column_shifts(columns: Sequence[DrawnColumn], points: Floats) -> list[Floats
 def _on_plain_columns(
     columns: Sequence[DrawnColumn], points: Floats, tied: list[Floats]
 ) -> list[Floats]:
-    """Loads belong at the centres of the columns, rather than of their boxes or shading."""
+    """Of the `tied` shifts, those that put the most loads on the columns themselves.
+
+    Loads belong at the centres of the columns, rather than of their boxes or shading.
+    """
     enclosing = enclosures(columns)
     plain = [each.polygon for at, each in enumerate(columns) if each.sizes and at not in enclosing]
     tree = KDTree(centres_of(plain))
@@ -53,13 +65,19 @@ def _on_plain_columns(
 
 
 def centres_of(polygons: Sequence[shapely.Polygon]) -> Floats:
-    """Each place once, since a column and its base have the same centre."""
+    """The polygons' centroids, of shape (places, 2).
+
+    Each place comes once, since a column and its base have the same centre.
+    """
     centres = shapely.get_coordinates(shapely.centroid(polygons))
     return centres[np.sort(np.unique(centres.round(3), axis=0, return_index=True)[1])]
 
 
 def best_shifts(centres: Floats, points: Floats) -> list[Floats]:
-    """The shifts that pair the most points with centres, if that is over half of the fewer."""
+    """The shifts that put the most points on centres. There may be several, or none.
+
+    A shift counts only if it pairs over half of the points, or of the centres if they are fewer.
+    """
     if len(points) > len(centres):
         return [-shift for shift in best_shifts(points, centres)]
     tree, probes = KDTree(centres), _outermost_first(points)
@@ -84,18 +102,29 @@ def best_shifts(centres: Floats, points: Floats) -> list[Floats]:
 
 
 def _outermost_first(points: Floats) -> Floats:
-    """On a regular grid only the outer points tell the true shift from one that is a bay out."""
+    """The points in the order for testing: the four at the corners, and the rest shuffled.
+
+    On a regular grid, only the outer points tell the true shift from one that is a bay out. The
+    shuffle is the same every time.
+    """
     reach = points @ np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
     order = [*reach.argmax(axis=0), *np.random.default_rng(0).permutation(len(points))]
     return points[list(dict.fromkeys(order))]
 
 
 def _is_near(tree: KDTree, points: Floats) -> Bools:
+    """For each point, whether it is on one of the centres in `tree`.
+
+    `points` has shape (..., 2), and the result has shape (...).
+    """
     return np.isfinite(tree.query(points, distance_upper_bound=CENTRED)[0])
 
 
 def _refined(tree: KDTree, points: Floats, shift: Floats) -> Floats:
-    """The median, so that one column drawn a little out of place does not move every load."""
+    """A rough shift made exact: the median offset from each paired point to its centre.
+
+    With the median, one column that is drawn a little out of place does not move every load.
+    """
     paired = points[_is_near(tree, points + shift)]
     centres = tree.data[tree.query(paired + shift)[1]]
     return np.asarray(np.median(centres - paired, axis=0).round(4))

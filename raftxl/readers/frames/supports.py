@@ -1,4 +1,9 @@
-"""The rows of the tables: each support's reactions by case."""
+"""Reads the rows of the tables of reactions, and sorts them by support and by load case.
+
+An `Export` is one table of a frame program's output. A joint may have up to three "kinds" of name,
+which IDENTITIES lists. A row's "step type" is what it says of its result, such as "max" or "mode".
+Forces stay in the file's own axes here.
+"""
 
 import math
 import re
@@ -17,15 +22,21 @@ from raftxl.readers.tables.labels import is_total
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 
-Values: TypeAlias = dict[str, float]  # by column, without those that are blank
+# One row's numbers in m, kN and kNm, by column ("fz", "x" and so on), without any that are blank.
+Values: TypeAlias = dict[str, float]
 
+# The rows with which Robot sums up each case below its table.
 _ROBOT_SUMS = re.compile(r"sum of (val|reac|forc)|check val|precision", re.IGNORECASE)
+# The line that names a case there, as in "Case 1 DL1". "(C)" marks a combination.
 _ROBOT_CASE = re.compile(r"case (\d+)( \(C\))? (.+)", re.IGNORECASE)
+# What a spreadsheet makes of Robot's "1/ 2".
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d\d")
 _COMPONENTS = (*FORCES, *MOMENTS)
 
 
 class Reaction(NamedTuple):
+    """One row: the forces in kN and moments in kNm at one support, for one case."""
+
     values: Values
     step_type: str  # in lower case
     export: Export
@@ -33,9 +44,11 @@ class Reaction(NamedTuple):
 
     @property
     def where(self) -> str:
+        """The row and its file, as a message names them."""
         return self.export.table.where(self.row)
 
     def agrees_with(self, other: "Reaction") -> bool:
+        """Whether the two have the same forces and moments, but for rounding."""
         return self.values.keys() == other.values.keys() and all(
             math.isclose(value, other.values[part], rel_tol=1e-6, abs_tol=1e-6)
             for part, value in self.values.items()
@@ -44,12 +57,19 @@ class Reaction(NamedTuple):
 
 @dataclass
 class Support:
+    """One supported joint. `story` is in lower case, and is "" if the table has no such column.
+
+    `reactions` has its rows by the name of their case. A case may have several, as where it is
+    given as a Max and a Min, or in two tables.
+    """
+
     names: dict[str, str]  # by the kinds of IDENTITIES that its table has
     story: str
     reactions: dict[str, list[Reaction]] = field(default_factory=lambda: defaultdict(list))
 
     @property
     def name(self) -> str:
+        """The name that the user knows it by: its label, or else its number."""
         return next(self.names[kind] for kind in ("label", "joint", "unique") if kind in self.names)
 
 
@@ -92,7 +112,10 @@ class _Marks(NamedTuple):
 
 
 def _add_case(cases: dict[str, ExportedCase], marks: _Marks, export: Export) -> tuple[str, str]:
-    """Enters the case under its name in lower case. Gives its name, and the row's step type."""
+    """Add what a row says of its case to `cases`, which is keyed by names in lower case.
+
+    Returns the case's name and the row's step type.
+    """
     stem, step_type = marks.name, marks.step_type
     has_step_column = bool(step_type) or "step type" in export.columns
     if not (marks.case_type or has_step_column):
@@ -107,13 +130,17 @@ def _add_case(cases: dict[str, ExportedCase], marks: _Marks, export: Export) -> 
 
 
 def _bounds_agree(support: Support, case: str) -> bool:
-    """A nonlinear static case that has one step gives it twice, as its Max and as its Min."""
+    """Whether the support's Max and Min for this case are both given and the same, or neither is.
+
+    A nonlinear static case that has one step gives it twice in this way, and is no envelope.
+    """
     rows = support.reactions.get(case, [])
     has_both = {each.step_type for each in rows} >= {"max", "min"}
     return not rows or (has_both and all(map(rows[0].agrees_with, rows)))
 
 
 def row_story(export: Export, row: Row) -> str:
+    """The row's storey in lower case, or "" if it has none."""
     return unicodedata.normalize("NFKC", export.text(row, "story")).casefold()
 
 
@@ -127,6 +154,10 @@ def row_names(export: Export, row: Row) -> dict[str, str]:
 
 
 def _reaction_rows(export: Export) -> Iterator[tuple[Row, dict[str, str], _Marks]]:
+    """Each row that holds a reaction, with its joint's names and what it says of its case.
+
+    Totals and the program's own sums are left out. A row with no joint or no case is refused.
+    """
     titles = _robot_titles(export)
     compound = next((each for each in COMPOUND if each in export.columns), "")
     names: dict[str, str] = {}
@@ -156,11 +187,13 @@ def _reaction_rows(export: Export) -> Iterator[tuple[Row, dict[str, str], _Marks
 
 
 def _is_subtotal(label: str, seen: set[str]) -> bool:
+    """Whether the label is a joint or case that has been `seen`, and then "Total" or the like."""
     name, _, word = label.rpartition(" ")
     return bool(name) and name in seen and is_total(word)
 
 
 def _incomplete(export: Export, row: Row, missing: str) -> str:
+    """The message for a row whose joint or load case is `missing`."""
     if _DATE.fullmatch(row.label):
         return (
             f"The node and case in {export.table.where(row)} have become the date "
@@ -170,7 +203,10 @@ def _incomplete(export: Export, row: Row, missing: str) -> str:
 
 
 def _note_spare_numbers(export: Export) -> None:
-    """A force under a heading that is not known would otherwise be lost without a word."""
+    """Warn of numbers under an unknown heading, if the table lacks any force or moment.
+
+    A force under such a heading would otherwise be lost without a word.
+    """
     if export.columns.keys() >= {*_COMPONENTS}:
         return
     for at in export.spare_columns:
@@ -183,14 +219,14 @@ def _note_spare_numbers(export: Export) -> None:
 
 
 def _robot_titles(export: Export) -> dict[str, str]:
-    """Robot names its numbered cases only in the sums below the table."""
+    """Each case's name by its number. Robot gives the names only in the sums below its table."""
     rows = (row for row in export.table.rows if row.label[:4].casefold() == "case")
     lines = (" ".join(filter(None, row.texts)) for row in rows)
     return {found[1]: found[3] for line in lines if (found := _ROBOT_CASE.fullmatch(line))}
 
 
 def _spare_bound(export: Export, row: Row) -> str:
-    """Max or Min may stand under any heading, or under none."""
+    """The "max" or "min" that the row has under an unknown heading or none, or else ""."""
     for column in export.spare_columns:
         if (word := row.text(column).casefold()) in ("max", "min"):
             return word
@@ -209,7 +245,7 @@ def _split_compound(text: str, heading: str) -> tuple[dict[str, str], str, str]:
 
 
 def refuse_repeats(supports: Sequence[Support], case: ExportedCase) -> None:
-    """Refuses two different reactions to the case at one support."""
+    """Refuse two different reactions to the case at one support, and warn of two equal ones."""
     for support in supports:
         if case.name not in support.reactions:
             continue
@@ -222,6 +258,7 @@ def refuse_repeats(supports: Sequence[Support], case: ExportedCase) -> None:
 
 
 def _two_reactions(support: Support, case: ExportedCase, first: Reaction, other: Reaction) -> str:
+    """The message for two different reactions, with the remedy that suits where they stand."""
     message = (
         f"{quoted(support.name)} has two reactions to {quoted(case.name)}, in {first.where} and "
         f"{other.where}."

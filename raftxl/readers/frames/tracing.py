@@ -1,4 +1,9 @@
-"""Turns the entities of a drawing into lines and areas in m, as they are seen from above."""
+"""Turns the entities of a DXF drawing into lines and areas in m, as they are seen from above.
+
+An "entity" is one object in the drawing, and a `Drawn` is one appearance of it. Curves become
+chords, and a "sagitta" is the most by which a chord may stand off its curve. A "window" is the
+polygon to which a block is clipped.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -14,31 +19,43 @@ from raftxl.errors import RaftError, quoted
 from raftxl.readers.frames.drawing import Drawn
 from raftxl.readers.frames.rounds import SAGITTA, circle_of
 
-GAP = 0.002  # m: ends closer than this are joined
+# The ends of lines that are closer than this many m are joined.
+GAP = 0.002
 
 _FACES = {"SOLID", "TRACE", "3DFACE"}
 _POLYLINES = {"LWPOLYLINE", "POLYLINE"}
 _HATCHES = {"HATCH", "MPOLYGON"}
 _TRACED = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE"} | _FACES | _POLYLINES | _HATCHES
-_THINNEST_WALL = 0.0999  # m: a polyline that is narrower is only a bold line
-_ROUNDING = 1e-6  # m
-_FARTHEST = 1e15  # drawing units, beyond which a coordinate is a fault of the file
-_FINEST_CHORDS = 1e-6  # of a curve's size, so that a vast arc does not take millions of chords
+# A polyline that is narrower than this many m is only a bold line, and not a wall.
+_THINNEST_WALL = 0.0999
+# Two points within this many m are one point.
+_ROUNDING = 1e-6
+# A coordinate beyond this, in the drawing's unit, is a fault of the file.
+_FARTHEST = 1e15
+# Chords need be no closer to a curve than this share of its size. Otherwise a vast arc would take
+# millions of them.
+_FINEST_CHORDS = 1e-6
 
 
 @dataclass
 class Tracing:
+    """A layer's entities as plain geometry, in m. `faces` come from SOLID, TRACE and 3DFACE."""
+
     lines: list[LineString] = field(default_factory=list)  # open ones
     areas: list[Polygon] = field(default_factory=list)
     faces: list[Polygon] = field(default_factory=list)  # which may be the pieces of one area
 
 
 def trace(entities: Iterable[Drawn], scale: float, file: str, *, walls: bool) -> Tracing:
-    """`scale` is in m to the drawing's unit. With `walls`, a wide polyline is a solid band."""
+    """The entities as lines and areas. `scale` is the size of the drawing's unit in m.
+
+    With `walls`, a wide polyline is the solid band that it covers. `file` is the drawing's name.
+    """
     tracing = Tracing()
     for drawn in entities:
+        # The first three rows turn the block's x, y and z into the plan's x and y. The last shifts.
         matrix = np.array(list(drawn.placement.rows()))[:, :2] * scale
-        stretch = float(np.hypot(*matrix[:2].T).max())  # m to the block's unit
+        stretch = float(np.hypot(*matrix[:2].T).max())  # the size of the block's unit in m
         if stretch == 0:
             continue
         for entity, points in _runs(drawn, SAGITTA / stretch, file):
@@ -55,7 +72,11 @@ def trace(entities: Iterable[Drawn], scale: float, file: str, *, walls: bool) ->
 
 
 def extent(entities: Iterable[Drawn], file: str) -> Floats:
-    """The lower left and upper right corners of what is seen, in the drawing's own unit."""
+    """The lower left and upper right corners of what is seen, in the drawing's own unit.
+
+    The result has shape (2, 2), and is all zeros if nothing is seen. Curves are followed only
+    roughly.
+    """
     seen: list[Any] = []
     for drawn in entities:
         matrix = np.array(list(drawn.placement.rows()))[:, :2]
@@ -65,7 +86,11 @@ def extent(entities: Iterable[Drawn], file: str) -> Floats:
 
 
 def _runs(drawn: Drawn, sagitta: float, file: str) -> Iterator[tuple[Any, Floats]]:
-    """Each unbroken run of points in the entity, in its block's coordinates."""
+    """Each unbroken run of points in the entity, with the entity or the part of it that gave it.
+
+    The points have shape (count, 3). They and `sagitta` are in the unit and axes of the entity's
+    block. An entity that cannot be traced is refused.
+    """
     from ezdxf.path import make_path
 
     kind = drawn.entity.dxftype()
@@ -99,6 +124,7 @@ def _runs(drawn: Drawn, sagitta: float, file: str) -> Iterator[tuple[Any, Floats
 
 
 def _chords(path: Any, sagitta: float) -> Floats:
+    """The points along one of ezdxf's paths, of shape (count, 3), with its curves as chords."""
     points = np.array([each.xyz for each in path.control_vertices()])
     if not np.abs(points).max() < _FARTHEST:
         raise ValueError("A coordinate is not a usable number.")
@@ -109,6 +135,7 @@ def _chords(path: Any, sagitta: float) -> Floats:
 
 
 def _figure(points: Floats) -> LineString | Polygon:
+    """The points, in m, as a polygon if they close to within GAP, and otherwise as a line."""
     if len(points) < 4 or math.dist(points[0], points[-1]) > GAP:
         return LineString(points)
     # Where two arcs meet, rounding can leave a step backward that would cross the outline.
@@ -117,7 +144,7 @@ def _figure(points: Floats) -> LineString | Polygon:
 
 
 def _width(entity: Any) -> float:
-    """A polyline's least width, so that a tapering arrow has none."""
+    """A polyline's least width, so that a tapering arrow has none. Other entities have 0."""
     if entity.dxftype() == "LWPOLYLINE":
         if entity.dxf.const_width:
             return float(entity.dxf.const_width)
@@ -133,7 +160,11 @@ def _width(entity: Any) -> float:
 
 
 def _band(points: Floats, width: float, stretch: float, *, walls: bool) -> Polygon | None:
-    """What a wide polyline covers, or None where its width only makes it bold."""
+    """What a wide polyline covers, or None where its width only makes it bold.
+
+    `points`, `width` and the result are in the block's unit, which is `stretch` m. Unless the layer
+    is one of `walls`, only a closed polyline that is wide enough to fill itself counts.
+    """
     if width * stretch < _THINNEST_WALL:
         return None
     middle = _figure(points[:, :2] * stretch)
@@ -153,7 +184,10 @@ def _band(points: Floats, width: float, stretch: float, *, walls: bool) -> Polyg
 
 
 def _clipped(figure: Any, drawn: Drawn, scale: float) -> list[Any]:
-    """A shape that its block's window cuts through is no longer closed."""
+    """The parts of a line or polygon that show through its blocks' windows.
+
+    A shape that a window cuts through is no longer closed, so it becomes lines.
+    """
     for window in drawn.windows:
         window = shapely.transform(window, lambda xy: xy * scale).buffer(GAP / 2)
         if not window.covers(figure):

@@ -1,4 +1,7 @@
-"""Finds a file's statement that its units are not kN and m, wherever in the file it stands."""
+"""Finds a file's statement that its units are not kN and m, wherever in the file it stands.
+
+A column of reactions with no unit is taken in kN and m, but only if there is no such statement.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,6 +11,7 @@ from raftxl.readers.frames.headings import unit_size
 from raftxl.readers.tables.rows import SheetRows
 from raftxl.readers.tables.stated_units import ABOUT_UNITS
 
+# Words, in lower case, which cast doubt on kN and m. Some are cut short, as STAAD writes them.
 OTHER_UNITS = re.compile(
     r"\b(kips?|lbf?|poun\w*|tonf?|mton|kgf?|newt\w*|mn|dan|tonnes?|mm|mms|cm|ft|feet|inch)\b"
 )
@@ -25,6 +29,7 @@ def other_units_stated(sheets: Sequence[SheetRows]) -> str:
 
 
 def _statements(sheet: SheetRows) -> Iterator[str]:
+    """The text of each row that speaks of units, and of the cells under a heading "Units"."""
     for at, row in enumerate(sheet.rows):
         words = " ".join(cell for cell in row.cells if isinstance(cell, str))
         if not ABOUT_UNITS.search(words):
@@ -37,6 +42,7 @@ def _statements(sheet: SheetRows) -> Iterator[str]:
 
 
 def _names_other_units(text: str) -> bool:
+    """Whether the text names a unit of force or length other than kN and m."""
     # "in" is the inch in "kN, in, C", but not in "Units in kN".
     words = re.findall(r"\w+", re.sub(r"(?<![,-])\s+in\s", " ", text.casefold()))
     sizes = {unit_size(column, word) for word in words for column in ("fz", "x")}
