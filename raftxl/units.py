@@ -129,6 +129,13 @@ _UNCONVERTED = {
     "kN/m": re.compile(r"[kp]lf|(t|tf|kgf?|k|kips?|lbf?)/(m|ft)"),
 }
 
+# These two search running text, such as a title, for a hint that bare numbers are not in kN and m.
+# The first is for lower case, and takes words that are cut short, as STAAD writes them.
+OTHER_UNITS = re.compile(
+    r"\b(kips?|lbf?|poun\w*|tonf?|mton|kgf?|newt\w*|mn|dan|tonnes?|mm|mms|cm|ft|feet|inch)\b"
+)
+US_UNITS = re.compile(r"\b(ft|feet|foot|bpf|tsf|ksf|psf|psi|pcf)\b", re.IGNORECASE)
+
 # The units in which people give a value of each kind by mistake, the commoner slips first.
 _SLIPS = {
     "length": ("mm", "m", "cm"),

@@ -22,14 +22,14 @@ from raftxl.readers.frames.headings import (
     standard_unit,
     unit_size,
 )
-from raftxl.readers.frames.units import OTHER_UNITS, other_units_stated
+from raftxl.readers.frames.units import other_units_stated
 from raftxl.readers.tables.header_rows import find_headers
 from raftxl.readers.tables.headings import unbracketed
 from raftxl.readers.tables.labels import is_table_title
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table
-from raftxl.units import parse_number, typed_unit
+from raftxl.units import OTHER_UNITS, parse_number, typed_unit
 
 # The title, or else a heading, by which a table of the joints' local axes is known.
 _AXES_TITLE = re.compile(r"\b(joint|point|node|jt)s?\b.*\blocal\b", re.IGNORECASE)

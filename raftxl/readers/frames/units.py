@@ -10,11 +10,8 @@ from raftxl.errors import quoted
 from raftxl.readers.frames.headings import unit_size
 from raftxl.readers.tables.rows import SheetRows
 from raftxl.readers.tables.stated_units import ABOUT_UNITS
+from raftxl.units import OTHER_UNITS
 
-# Words, in lower case, which cast doubt on kN and m. Some are cut short, as STAAD writes them.
-OTHER_UNITS = re.compile(
-    r"\b(kips?|lbf?|poun\w*|tonf?|mton|kgf?|newt\w*|mn|dan|tonnes?|mm|mms|cm|ft|feet|inch)\b"
-)
 # SAP2000 and ETABS give the model's units under this heading, in the table Program Control.
 _UNITS_HEADING = re.compile(r"(curr(ent)? ?)?units", re.IGNORECASE)
 

@@ -31,8 +31,8 @@ from raftxl.readers.tables.labels import is_statistic
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table, read_sheets
+from raftxl.units import US_UNITS
 
-_US_UNITS = re.compile(r"\b(ft|feet|foot|bpf|tsf|ksf|psf|psi|pcf)\b", re.IGNORECASE)
 # Text that ends in a short aside, as a heading with a unit does.
 _UNIT_LAST = re.compile(r"[(\[].{1,8}[)\]]$")
 # Where depths are in feet, tests are made at multiples of this.
@@ -198,7 +198,7 @@ def _usual_unit(block: TableBlock, run: _Run, survey: Survey) -> str:
         return "m"  # each depth is converted from its own unit
     texts = [*written, *(text for row in block.above for text in row.texts)]
     texts += [f"{heading.text} {heading.unit}" for heading in block.headings]
-    if _spaced_in_feet(block, run) or _US_UNITS.search(" ".join(texts).replace("_", " ")):
+    if _spaced_in_feet(block, run) or US_UNITS.search(" ".join(texts).replace("_", " ")):
         return ""
     survey.note("Depth has no unit, and is taken as m. If it is not, use --unit depth=UNIT.")
     return "m"
