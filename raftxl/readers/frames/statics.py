@@ -1,7 +1,8 @@
-"""Holds what each case is called against what its forces do.
+"""Checks that each load case's forces agree with what its name says that it is.
 
 The reactions of a case add up to its load. A weight adds up to a downward force and nothing else,
-while wind pushes sideways, lifts or overturns.
+while wind pushes sideways, lifts or overturns. A `Meaning` says what kind of load a case is taken
+as, and whether the user chose that with --case. Cases are keyed by their names throughout.
 """
 
 import math
@@ -14,20 +15,29 @@ from raftxl.readers.frames.cases import Meaning, ask_for_kind
 from raftxl.readers.frames.results import ExportedCase, unsigned_message
 from raftxl.readers.frames.supports import Values
 
-_NOTHING = 0.1  # kN in all the reactions together, as rounding leaves in a case with no loads
-_ARM = 1.0  # m, on which a moment counts as a force
+# A case whose reactions come to less than this many kN, all told, has only rounding in it.
+_NOTHING = 0.1
+# A moment is counted as a force on an arm of this many m.
+_ARM = 1.0
 
-# A weight has no horizontal part, and is nearly all of its reactions. These limits leave a wide
-# band in which either name is believed, since an export may hold only some of the supports.
+# A weight has no horizontal part, and its downward total is nearly all of its reactions. A case is
+# plainly a weight within the first pair of limits, and plainly none beyond the second. Either name
+# is believed in the wide band between, since an export may hold only some of the supports.
 _WEIGHT_SLOPE, _WEIGHT_SHARE = 0.05, 0.25
 _NO_WEIGHT_SLOPE, _NO_WEIGHT_SHARE = 0.5, 0.1
 
-_MAGNITUDES_SLOPE = 0.1  # the least ratio between the two sums that is more than rounding
+# The lesser of the downward and sideways totals is more than rounding at this share of the other.
+_MAGNITUDES_SLOPE = 0.1
 
 
 @dataclass(frozen=True)
 class Resultant:
-    """The load of one case, in kN."""
+    """The load of one case, in kN.
+
+    `down` is the vertical total, positive downward, and `sideways` is the size of the horizontal
+    total. `gross` adds up the sizes of the supports' forces without their signs, and the size of
+    their total moment as a force.
+    """
 
     down: float
     sideways: float
@@ -35,7 +45,7 @@ class Resultant:
 
     @classmethod
     def of(cls, reactions: Sequence[Values]) -> "Resultant":
-        """From each support's reaction, with Z upward."""
+        """The resultant of the supports' reactions, each in kN and kNm with Z upward."""
         fx, fy, fz, mx, my = (
             math.fsum(each[part] for each in reactions) for part in ("fx", "fy", "fz", "mx", "my")
         )
@@ -44,10 +54,15 @@ class Resultant:
 
     @property
     def is_nothing(self) -> bool:
+        """Whether the case has no loads in it."""
         return self.gross < _NOTHING
 
     def weighs(self, slope: float, share: float) -> bool:
-        """Whether it is downward to within `slope`, and is that `share` of its reactions."""
+        """Whether the load acts as a weight does.
+
+        `sideways` must be at most `slope` times `down`, and `down` at least that `share` of
+        `gross`.
+        """
         return self.sideways <= slope * self.down and self.down >= share * self.gross
 
 
@@ -57,9 +72,10 @@ def refuse_magnitudes(
     given: Mapping[str, Sequence[Values]],
     loads: Mapping[str, Resultant],
 ) -> None:
-    """Finds results that have lost their signs, where no column of the file would mark them.
+    """Refuse results that have lost their signs, where no column of the file would mark them.
 
-    `given` has each case's reactions in the file's own axes. `--case` cannot give the signs back.
+    `given` has each case's reactions in the file's own axes, and `loads` their resultants. A case
+    that was chosen with --case is refused too, since that cannot give the signs back.
     """
     weights = [kind.name for kind in LOAD_KINDS if kind.is_weight]
     unsigned = [
@@ -75,7 +91,10 @@ def refuse_magnitudes(
 
 
 def check_names(meanings: Mapping[str, Meaning], loads: Mapping[str, Resultant]) -> None:
-    """Refuses a case that its forces contradict, unless `--case` has said what it is."""
+    """Refuse a case whose forces contradict its name, unless --case has said what it is.
+
+    Whatever was chosen, the weights must not all lift, and nor must the dead cases together.
+    """
     loaded = {name: load for name, load in loads.items() if not load.is_nothing}
     weights = [load for name, load in loaded.items() if kind_of(meanings[name].kind).is_weight]
     # One weight that lifts among others that do not is misnamed, and not reversed.
@@ -93,6 +112,7 @@ def check_names(meanings: Mapping[str, Meaning], loads: Mapping[str, Resultant])
 
 
 def _check_name(name: str, kind: str, load: Resultant) -> None:
+    """Refuse a case that acts as a weight if its kind is not one, or the other way about."""
     if not kind_of(kind).is_weight:
         named = kind_of(kind).name
         if load.weighs(_WEIGHT_SLOPE, _WEIGHT_SHARE):
@@ -110,6 +130,7 @@ def _check_name(name: str, kind: str, load: Resultant) -> None:
 
 
 def _unlike_a_weight(load: Resultant) -> str:
+    """How the load differs from a weight, in words for a message."""
     if math.hypot(load.down, load.sideways) < _NO_WEIGHT_SHARE * load.gross:
         return "its reactions add up to almost nothing"
     if load.sideways > _NO_WEIGHT_SLOPE * abs(load.down):

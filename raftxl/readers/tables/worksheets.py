@@ -27,7 +27,10 @@ from raftxl.readers.tables.rows import (
 )
 from raftxl.readers.tables.xls import read_xls
 
+# A worksheet has no more rows than this.
 _LAST_ROW = 1_048_576
+# The value of a formula that was never calculated. Its message is worded to follow the cell's
+# place.
 UNSAVED = ErrorValue(
     "#N/A", "is a formula with no saved value. Open and save the workbook, or run raftxl calc."
 )
@@ -37,7 +40,7 @@ UNSAVED = ErrorValue(
 @remembered(1)
 def read_worksheets(content: bytes, name: str) -> Sequence[SheetRows]:
     """Every worksheet of an xlsx, xls or ods, the visible ones first."""
-    reader = read_xls if is_old_office(content) else read_ods if is_ods(content) else _read
+    reader = read_xls if is_old_office(content) else read_ods if is_ods(content) else _read_xlsx
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about features that reading values does not need
@@ -50,7 +53,8 @@ def read_worksheets(content: bytes, name: str) -> Sequence[SheetRows]:
         ) from error
 
 
-def _read(content: bytes, name: str) -> list[SheetRows]:
+def _read_xlsx(content: bytes, name: str) -> list[SheetRows]:
+    """Every sheet's rows. A formula gives its saved value, or UNSAVED if it has none."""
     import openpyxl
 
     open_workbook(content, name)
@@ -59,6 +63,7 @@ def _read(content: bytes, name: str) -> list[SheetRows]:
         stream = io.BytesIO(content)
         return openpyxl.load_workbook(stream, read_only=True, data_only=data_only, keep_links=False)
 
+    # openpyxl gives either formulas or saved values. The second load is made only for formulas.
     typed, saved = load(data_only=False), None
     sheets, count = [], 0
     for sheet in typed.worksheets:
@@ -83,6 +88,7 @@ def _read(content: bytes, name: str) -> list[SheetRows]:
 
 
 def _cells(sheet: Any) -> Iterator[tuple[int, Any]]:
+    """The number and the cells of each row that has any."""
     sheet.reset_dimensions()  # many programs declare a wrong size
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if number > _LAST_ROW:
@@ -92,6 +98,7 @@ def _cells(sheet: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _value(cell: Any) -> Value:
+    """The value of one of openpyxl's cells. Dates and percentages come back as text."""
     value = cell.value
     if cell.data_type == "e":
         return error_cell(str(value))
