@@ -25,6 +25,12 @@ def test_the_table_of_checks_is_current():
     assert text(DOCS / "design.md") == current, STALE
 
 
+def test_the_tables_of_inputs_are_current():
+    assert text(DOCS / "inputs.md") == write_docs.page("inputs.md", write_docs.input_tables()), (
+        STALE
+    )
+
+
 def test_the_verification_page_holds_every_reference():
     page, references = text(DOCS / "verification.md"), all_references()
     rows = [write_docs.row(*write_docs.described(reference)) for reference in references]

@@ -4,16 +4,15 @@ Each page keeps its text down to its marker line, and is generated from there on
 """
 
 import itertools
-import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from raftxl.design.checks.families import FAMILIES
 from raftxl.formulas import library
 from raftxl.functions.registry import FUNCTIONS, Function
-from raftxl.model.input_spec import InputSpec, Number
 from raftxl.notices import collect_warnings
 from tests.references import Reference, all_references
+from tools.input_tables import accepted_range, input_tables, row
 
 DOCS = Path(__file__).parent.parent / "docs"
 MARKER = "<!-- Generated from here on by: python -m tools.write_docs -->"
@@ -26,10 +25,6 @@ _CATEGORIES = (
     "A whole raft",
     "Help",
 )
-
-
-def row(*cells: str) -> str:
-    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 
 
 def function_reference() -> Iterator[str]:
@@ -60,15 +55,10 @@ def _entry(function: Function) -> Iterator[str]:
         yield f"{function.details}\n"
     if arguments:
         yield "| Argument | Meaning | Accepted |\n|---|---|---|"
-        yield from (row(f"`{each.name}`", each.description, _span(each)) for each in arguments)
+        yield from (
+            row(f"`{each.name}`", each.description, accepted_range(each)) for each in arguments
+        )
         yield ""
-
-
-def _span(argument: InputSpec) -> str:
-    if not isinstance(argument, Number) or math.isinf(argument.low):
-        return ""
-    low = f"{'0, or ' if argument.or_zero else ''}{argument.low:,.10g}"
-    return f"{low} or more" if math.isinf(argument.high) else f"{low} to {argument.high:,.10g}"
 
 
 def table_of_checks() -> Iterator[str]:
@@ -119,6 +109,7 @@ def main() -> None:
     for name, generated in (
         ("design.md", table_of_checks()),
         ("functions.md", function_reference()),
+        ("inputs.md", input_tables()),
         ("verification.md", verification_tables(all_references())),
     ):
         (DOCS / name).write_text(page(name, generated), encoding="utf-8", newline="\n")

@@ -8,12 +8,23 @@ from reportlab.platypus import CondPageBreak
 from raftxl.codes.base import Purpose
 from raftxl.design.effects.load_effects import PURPOSES
 from raftxl.design.job import Job
-from raftxl.model.ground import GroundStrength
+from raftxl.model.ground import (
+    COHESION,
+    CU,
+    ES,
+    FOUNDING_DEPTH,
+    SOIL_WEIGHT,
+    WATER_DEPTH,
+    GroundStrength,
+    K,
+)
+from raftxl.model.limits import ALLOWABLE_CRACK, ALLOWABLE_PRESSURE, ALLOWABLE_SETTLEMENT
 from raftxl.model.load_kinds import WATER, kinds_among, symbol
 from raftxl.model.loads import Load, cases_of
-from raftxl.model.raft import Raft
+from raftxl.model.raft import IMPOSED_PRESSURE, PRESSURE, E, Raft
 from raftxl.report import pages
 from raftxl.report.raft.calculation import ReportedRaft, shown, shown_rows, typed
+from raftxl.report.raft.other_inputs import other_inputs, stated
 
 _PARTS = {"force": "(kN)", "mx": "mx (kNm)", "my": "my (kNm)", "hx": "hx (kN)", "hy": "hy (kN)"}
 _MOST_COLUMNS = 10  # of figures, that fit across the page
@@ -35,7 +46,7 @@ def basis(calculation: ReportedRaft) -> pages.Story:
     )
     story = pages.heading("1. Basis and assumptions") + pages.prose(
         f"The slab is analysed as {slab}, uncracked and elastic, with free edges, E = "
-        f"{typed(raft.E)} MPa and Poisson's ratio {typed(raft.poisson)}. "
+        f"{stated(E, raft.E)} and Poisson's ratio {typed(raft.poisson)}. "
         + ("The soil takes tension. " if raft.tension else "It lifts where the soil would pull. ")
         + "Loads and settlement are positive downward, and a moment is positive with tension at "
         "the bottom face.",
@@ -86,11 +97,15 @@ def _settings(job: Job) -> list[list[str]]:
     """Labelled rows for the material factors, the limits in service, patterns and correlations."""
     strengths, limits, scatter = job.strengths, job.limits, job.scatter
     allowed = [
-        *([f"pressure {typed(limits.pressure)} kPa"] if limits.pressure else []),
-        *([f"settlement {typed(limits.settlement)} mm"] if limits.settlement else []),
+        *([f"pressure {stated(ALLOWABLE_PRESSURE, limits.pressure)}"] if limits.pressure else []),
+        *(
+            [f"settlement {stated(ALLOWABLE_SETTLEMENT, limits.settlement)}"]
+            if limits.settlement
+            else []
+        ),
         f"distortion 1 in {1 / limits.distortion:.0f}",
         f"tilt 1 in {1 / limits.tilt:.0f}",
-        f"crack width {typed(limits.crack or job.code.crack_limit)} mm",
+        f"crack width {stated(ALLOWABLE_CRACK, limits.crack or job.code.crack_limit)}",
     ]
     factors = (
         f"steel {strengths.gamma_s:g}, concrete {strengths.gamma_c:g}, shear {strengths.gamma_v:g}"
@@ -105,6 +120,7 @@ def _settings(job: Job) -> list[list[str]]:
             f"{scatter.soil_correlation:g} over the whole site",
         ],
         ["Varying loads", f"a correlation of {scatter.load_correlation:g} between any two loads"],
+        *other_inputs(job),
     ]
 
 
@@ -115,12 +131,12 @@ def ground(calculation: ReportedRaft) -> pages.Story:
     if (k := raft.ground.subgrade_modulus) is not None:
         zones = [f", and {typed(each.k)} in {each.name}" for each in raft.regions if each.k]
         story += pages.prose(
-            f"Winkler springs, with k = {typed(k)} kN/m³{''.join(zones)}. "
+            f"Winkler springs, with k = {stated(K, k)}{''.join(zones)}. "
             "A uniform load bends no slab on even springs, so they miss the dishing of a wide raft."
         )
     else:
         story += pages.prose("Elastic layers, counted from the base and in smooth contact with it.")
-        rows = [["Layer", "Bottom, below the raft (m)", "Es (MPa)", "Poisson's ratio"]]
+        rows = [["Layer", "Bottom, below the raft (m)", f"Es ({ES.unit})", "Poisson's ratio"]]
         rows += [
             [str(at), shown(each.bottom), shown(each.Es), shown(each.poisson)]
             for at, each in enumerate(raft.ground.layers, 1)
@@ -138,10 +154,10 @@ def _strength(raft: Raft) -> pages.Story:
     if strength.layers:
         headings = (
             "Bottom, below the raft (m)",
-            "Weight (kN/m³)",
+            f"Weight ({SOIL_WEIGHT.unit})",
             "φ′ (°)",
-            "c′ (kPa)",
-            "cu (kPa)",
+            f"c′ ({COHESION.unit})",
+            f"cu ({CU.unit})",
         )
         rows = [["Layer", *headings]]
         for at, each in enumerate(strength.layers, 1):
@@ -162,14 +178,17 @@ def _groundwater(strength: GroundStrength) -> str:
     if strength.founding_depth is None:
         underside = "The depth of the underside is not given."
     else:
-        underside = f"The underside is {typed(strength.founding_depth)} m below ground."
+        underside = (
+            f"The underside is {stated(FOUNDING_DEPTH, strength.founding_depth)} below ground."
+        )
     if strength.water_depth is None:
         water = "The depth to groundwater is not given, so the water is taken at the surface."
     elif strength.water_depth < 0:
         kind = "an artesian head" if strength.artesian else "a flood"
-        water = f"The water stands {typed(-strength.water_depth)} m above ground, as {kind}."
+        height = stated(WATER_DEPTH, -strength.water_depth)
+        water = f"The water stands {height} above ground, as {kind}."
     else:
-        water = f"The groundwater is {typed(strength.water_depth)} m below ground."
+        water = f"The groundwater is {stated(WATER_DEPTH, strength.water_depth)} below ground."
     if strength.underdrained:
         return f"{underside} {water} A drain under the slab relieves its uplift."
     return f"{underside} {water}"
@@ -183,8 +202,8 @@ def loads(calculation: ReportedRaft) -> pages.Story:
     if not raft.unit_weight:
         weight = "not given" if raft.unit_weight is None else "among the loads"
     story = pages.heading("3. Loads") + pages.prose(
-        f"All loads are unfactored. All over the slab there is {typed(raft.pressure)} kPa of dead "
-        f"load, {typed(raft.imposed_pressure)} kPa of imposed load and "
+        f"All loads are unfactored. All over the slab there is {stated(PRESSURE, raft.pressure)} "
+        f"of dead load, {stated(IMPOSED_PRESSURE, raft.imposed_pressure)} of imposed load and "
         f"{shown(raft.water_pressure)} kPa of uplift. Its own weight is {weight}."
     )
     story += pages.bullets(calculation.notes)
