@@ -10,6 +10,7 @@ from typing import Any
 import ezdxf
 
 from benchmarks.harness import Row
+from raftxl.model.schedule import ScheduledLoad
 from raftxl.readers.frames import load_positions, place_loads, read_plan
 
 _SMALL, _LARGE = 250, 2_500  # columns
@@ -68,13 +69,17 @@ def _job(path: Path, count: int, draw: Draw) -> Callable[[], float]:
     for place in places:
         draw(document.modelspace(), *place)
     document.saveas(path)
-    rows = [["x", "y"], *([x / 1000 + 1.5, y / 1000 + 1.5] for x, y in places)]
+    loads = [
+        ScheduledLoad({"name": f"C{at}", "x": x / 1000 + 1.5, "y": y / 1000 + 1.5})
+        for at, (x, y) in enumerate(places)
+    ]
 
     def cpu_seconds() -> float:
         start = time.process_time()
-        placed = place_loads(rows, read_plan(path, loads_at=load_positions(rows)))
+        placed = place_loads(loads, read_plan(path, loads_at=load_positions(loads)))
         spent = time.process_time() - start
-        if placed.loads[1:] != [[x / 1000, y / 1000, 0.4, 0.4] for x, y in places]:
+        found = [(*load.place, load["size_x"], load["size_y"]) for load in placed.loads]
+        if found != [(x / 1000, y / 1000, 0.4, 0.4) for x, y in places]:
             raise AssertionError(f"The loads are not on the columns of {path.name}.")
         return spent
 

@@ -14,7 +14,7 @@ import openpyxl
 import psutil
 
 from benchmarks.harness import Row, side_by_side
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.functions import RAFT_BETA
 
 FEW, MANY = 200, 2_000
@@ -28,7 +28,7 @@ def measure() -> Iterator[Row]:
 
 
 def one_workbook() -> Row:
-    filler = Filler("plate")
+    filler = filler_for("plate")
     filled = filler.fill(settings(0))
     assert math.isclose(saved_beta(filled.content), beta(0), rel_tol=1e-7)
     ours, theirs = side_by_side(

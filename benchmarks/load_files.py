@@ -6,15 +6,16 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Row, side_by_side
-from raftxl.books.fill.filler import Filler
 from raftxl.books.fill.form import Form
-from raftxl.books.rafts.load_files import Sources, read_loads
+from raftxl.books.opening import filler_for
+from raftxl.books.rafts.load_files import schedule_rows
+from raftxl.readers.frames import read_reactions
 
 _FEW, _MANY = 5_000, 50_000
 
 
 def measure() -> Iterator[Row]:
-    form = Filler("raft").form
+    form = filler_for("raft").form
     with tempfile.TemporaryDirectory() as folder:
         for work, lines in (("A schedule", _schedule), ("Reactions", _reactions)):
             reads = []
@@ -27,9 +28,11 @@ def measure() -> Iterator[Row]:
 
 
 def _read(path: Path, count: int, form: Form) -> None:
-    rows, _ = read_loads([path], Sources([path]), form)
-    if len(rows) != count + 1:
-        raise AssertionError(f"{len(rows) - 1} of {count} loads were read")
+    """It calls the readers themselves, since a workbook takes far fewer loads."""
+    reactions = read_reactions([path])
+    found = len(reactions.loads) if reactions else len(schedule_rows(path, form)) - 1
+    if found != count:
+        raise AssertionError(f"{found} of {count} loads were read")
 
 
 def _schedule(count: int) -> Iterator[str]:

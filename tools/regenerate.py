@@ -13,8 +13,8 @@ from pathlib import Path
 
 from raftxl.books import self_test
 from raftxl.books.demo import Demonstration, demonstrations
-from raftxl.books.fill.filler import fill_template
-from raftxl.books.templates import find_template, template_names
+from raftxl.books.opening import filler_for
+from raftxl.books.templates import template_names
 from raftxl.output import write_whole
 from tools.compare_workbooks import difference
 from tools.defined_names import with_names
@@ -64,7 +64,7 @@ def undated(content: bytes) -> bytes:
 
 
 def _blank(name: str) -> bytes:
-    return fill_template(find_template(name), {}, {}).content
+    return filler_for(name).fill({}).content
 
 
 def _example(demonstration: Demonstration) -> bytes:

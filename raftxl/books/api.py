@@ -10,11 +10,14 @@ from raftxl.books.batch import Batch, Progress, workers
 from raftxl.books.batch.cases import SUMMARY, CaseTable
 from raftxl.books.batch.folder import CaseResult, Folder
 from raftxl.books.fill import printing
-from raftxl.books.fill.filler import Filler, merged
+from raftxl.books.fill.filler import Settings, Tables, merged
+from raftxl.books.fill.form import Form
 from raftxl.books.fill.input_tables import on_sheet
 from raftxl.books.migration import rebuilding
 from raftxl.books.migration.room import room_wanted
+from raftxl.books.opening import filler_for
 from raftxl.books.rafts import designing
+from raftxl.books.rafts.filler import RaftFiller
 from raftxl.books.rafts.load_files import Sources
 from raftxl.books.rafts.reading import is_raft_book
 from raftxl.books.rafts.sources import settings_from
@@ -103,35 +106,28 @@ def new(
     target = designing.read_target(design) if design is not None and is_designed else None
     given, found = dict(settings or {}), dict[str, Cell]()
     with collect_warnings() as warnings:
-        filler = Filler(template, suffix)
-        if filler.is_raft:
+        filler = filler_for(template, suffix)
+        if isinstance(filler, RaftFiller):
             given = settings_from(
                 sources, given, filler.form, is_blank=bool(filler.template), to_design=is_designed
             )
+            if site is not None:
+                from raftxl.books.templates.raft.ground.site import read_ground
+
+                given["site"] = read_ground(Path(site), holes, units, columns, sheet)
         elif is_designed or files or cases or plan or plan_unit or layers:
             raise RaftError("--loads, --case, --plan and a design need a raft workbook.")
-        elif site is None and sheet:
-            given = dict(on_sheet(given, filler.form, sheet))
-        if site is not None and filler.is_raft:
-            from raftxl.books.templates.raft.ground.site import read_ground
-
-            given["site"] = read_ground(Path(site), holes, units, columns, sheet)
         elif site is not None:
             from raftxl.books.templates.burland.site_inputs import site_inputs
 
             from_site, tables = site_inputs(Path(site), holes, units, columns, sheet)
-            filler = Filler(template, suffix, tables)
-            if not tables.keys() <= filler.form.tables.keys():
-                raise RaftError(
-                    "--site needs the burland or raft template, or a workbook with in_readings "
-                    "and in_strata."
-                )
-            given = merged(
-                {n: value for n, value in from_site.items() if filler.form.find(n)}, given
-            )
+            filler = filler_for(template, suffix, tables)
+            given = merged(_site_settings(filler.form, from_site, tables), given)
+        elif sheet:
+            given = on_sheet(given, filler.form, sheet)
         if filler.template and (given or site):  # it is no longer the worked example
             given = merged({"subject": path.stem}, given)
-        if is_designed:
+        if is_designed and isinstance(filler, RaftFiller):
             filled, found = designing.designed(filler, given, target, progress or (lambda _: None))
         else:
             filled = filler.fill(given)
@@ -165,7 +161,7 @@ def batch(
         raise RaftError(f"--jobs is {jobs}. It must be from 1 to {workers.MAX_JOBS}.")
     with collect_warnings() as warnings:
         folder = Folder(Path(output), force=force)
-        filler = Filler(template)
+        filler = filler_for(template)
         table = CaseTable(Path(cases), sheet, filler, settings or {})
         for source in map(Path, (template, cases)):
             _refuse_overwriting(source, folder.path, [SUMMARY, *table.files])
@@ -208,6 +204,19 @@ def calc(
         sum(type(value) is float for value in book.saved.values()),
         {str(cell): change for cell, change in calculation.changes().items()},
     )
+
+
+def _site_settings(form: Form, from_site: Settings, tables: Tables) -> Settings:
+    """Those of a site file's settings that the workbook has inputs for.
+
+    It must have a range for each of the file's `tables`.
+    """
+    if not tables.keys() <= form.tables.keys():
+        raise RaftError(
+            "--site needs the burland or raft template, or a workbook with in_readings "
+            "and in_strata."
+        )
+    return {name: value for name, value in from_site.items() if form.find(name)}
 
 
 def _by_cell(messages: Mapping[Address, str]) -> dict[str, str]:

@@ -34,7 +34,7 @@ class Example:
 
     name: str
     subject: str
-    settings: Mapping[str, float | str] = field(default_factory=dict)
+    settings: Mapping[str, object] = field(default_factory=dict)
     tables: Mapping[str, Any] = field(default_factory=dict)
 
 

@@ -1,22 +1,21 @@
 import pytest
 
-from raftxl.books.fill.filler import Filler
-from raftxl.books.templates import find_template
+from raftxl.books.opening import filler_for
 from raftxl.books.templates.raft.examples import FOOTING
 from tests.design.rafts import checks, design, raft
 
 OFF = {**FOOTING.settings, "run": "no"}
-OF_THE_SHEET = ("run", "bars", "spacings", "confirmed")
+OF_THE_SHEET = ("run", "bars", "spacings", "confirmed", "loads")
 SLAB = raft(**{name: value for name, value in OFF.items() if name not in OF_THE_SHEET})
 
 
 @pytest.fixture(scope="module")
 def filler():
-    return Filler(find_template("raft"), tables=FOOTING.tables)
+    return filler_for("raft")
 
 
 def test_the_sheets_variables_are_the_functions_defaults(filler):
-    results, found = filler.fill(OFF).results, checks(SLAB, FOOTING.tables["loads"])
+    results, found = filler.fill(OFF).results, checks(SLAB, FOOTING.settings["loads"])
     assert results["beta"] == pytest.approx(found["Lowest beta, ultimate"]["beta"], abs=1e-6)
     assert results["verdict"].startswith("PASS")
     assert results["code_cost"] == "–"
@@ -33,7 +32,7 @@ def test_the_design_sheet_warns_of_a_design_below_the_code(filler):
     results = filler.fill(FOOTING.settings | stock).results
     code = design(
         SLAB,
-        FOOTING.tables["loads"],
+        FOOTING.settings["loads"],
         None,
         None,
         "bars=16 20; spacings=150 250; min_thickness=0.5; max_thickness=0.6",

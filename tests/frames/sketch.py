@@ -2,6 +2,7 @@
 
 import ezdxf
 
+from raftxl.model.schedule import ListedShape, ScheduledLoad
 from raftxl.readers.frames import load_positions, place_loads, read_plan
 
 PLACES = [(x, y) for x in (1000, 6000, 11000) for y in (1000, 6000)]  # mm
@@ -34,12 +35,20 @@ def raft(version="R2010"):
 
 
 def loads_at(places, origin=(0, 0)):
-    """A table in m, from places in mm and the frame's origin in the drawing."""
+    """Loads in m, from places in mm and the frame's origin in the drawing."""
     rows = [
         [f"C{number}", (x - origin[0]) / 1000, (y - origin[1]) / 1000]
         for number, (x, y) in enumerate(places, 1)
     ]
-    return [["name", "x", "y"], *rows]
+    return scheduled(["name", "x", "y"], *rows)
+
+
+def scheduled(header, *rows):
+    return [ScheduledLoad(dict(zip(header, row, strict=True))) for row in rows]
+
+
+def listed(**texts):
+    return tuple(ListedShape.parse(name, text) for name, text in texts.items())
 
 
 def saved(document, folder, **options):
@@ -47,16 +56,12 @@ def saved(document, folder, **options):
     return folder / "plan.dxf"
 
 
-def placed_on(path, rows, unit=None, **options):
-    return place_loads(rows, read_plan(path, unit, loads_at=load_positions(rows)), **options)
+def placed_on(path, loads, unit=None, **options):
+    return place_loads(loads, read_plan(path, unit, loads_at=load_positions(loads)), **options)
 
 
 def sizes_of(placed):
-    header, *rows = placed.loads
-    return [
-        {key: cell for key, cell in zip(header, row, strict=True) if key in SIZES and cell}
-        for row in rows
-    ]
+    return [{key: load[key] for key in SIZES if load.get(key)} for load in placed.loads]
 
 
 def sides(across, up=None):

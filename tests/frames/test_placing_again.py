@@ -4,8 +4,9 @@ import shapely
 
 from raftxl.readers.frames import Plan, place_loads
 from raftxl.readers.frames.columns import DrawnColumn
+from tests.frames.sketch import scheduled, sides, sizes_of
 
-LOADS = [["name", "x", "y"], ["A", 1, 1], ["B", 5, 1], ["C", 1, 4]]
+LOADS = scheduled(["name", "x", "y"], ["A", 1, 1], ["B", 5, 1], ["C", 1, 4])
 
 
 def plan_with_columns_at(*centres):
@@ -13,13 +14,13 @@ def plan_with_columns_at(*centres):
     columns = [
         DrawnColumn(shapely.Point(at).buffer(0.15, cap_style="square"), sizes) for at in centres
     ]
-    return Plan("plan.dxf", shapely.box(0, 0, 12, 12), tuple(columns), {}, ())
+    return Plan("plan.dxf", shapely.box(0, 0, 12, 12), tuple(columns), {}, (), ())
 
 
 def test_the_earlier_shift_serves_without_a_plan_or_an_overhang():
     placed = place_loads(LOADS, column_size=0.4, earlier_shift=(2, 3))
     assert placed.shift == (2, 3)
-    assert placed.loads[1][:3] == ["A", 3, 4]
+    assert (placed.loads[0].name, placed.loads[0].place) == ("A", (3, 4))
     assert "The loads are moved by 2 m in x and 3 m in y." in placed.notes
     assert place_loads(LOADS, None, 1.5, 0.4, earlier_shift=(2, 3)).shift == (0.5, 0.5)
 
@@ -38,6 +39,4 @@ def test_drawn_columns_and_an_overhang_come_before_the_earlier_shift():
 def test_earlier_sizes_come_after_the_plan_and_before_column_size():
     earlier = {"A": {"diameter": 0.9}, "B": {"diameter": 0.5}}
     placed = place_loads(LOADS, plan_with_columns_at((1, 1)), None, 0.4, earlier_sizes=earlier)
-    assert placed.loads[0][3:] == ["size_x", "size_y", "diameter"]
-    sizes = [row[3:] for row in placed.loads[1:]]
-    assert sizes == [[0.3, 0.3, None], [None, None, 0.5], [0.4, 0.4, None]]
+    assert sizes_of(placed) == [sides(0.3), {"diameter": 0.5}, sides(0.4)]

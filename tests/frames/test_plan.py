@@ -1,25 +1,22 @@
 import ezdxf
 import pytest
-import shapely
 
+from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.errors import RaftError
 from raftxl.readers.frames import parse_layers, place_loads, read_plan
+from tests.frames.sketch import listed, scheduled
 
 L_SHAPE = [(0, 0), (18000, 0), (18000, 7000), (8000, 7000), (8000, 14000), (0, 14000)]
-LOADS = [
+LOADS = scheduled(
     ["name", "x", "y", "dead"],
     ["A", 0.0, 0.0, 1.0],
     ["B", 6.0, 0.0, 2.0],
     ["C", 0.0, 9.0, 3.0],
-]
+)
 
 
 def box(x0, y0, x1, y1):
     return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-
-
-def polygon(text):
-    return shapely.Polygon([[*map(float, corner.split())] for corner in text.split(";")])
 
 
 @pytest.fixture
@@ -46,14 +43,14 @@ def columns(document, space):
 def test_an_l_with_an_opening_and_columns(draw):
     shapes = [("S-SLAB", L_SHAPE), ("SLAB-OPENINGS", box(3000, 3000, 5000, 4500))]
     plan = read_plan(draw([*shapes, ("GRID", box(0, 0, 9, 9))], more=columns))
-    assert polygon(plan.raft_rows["outline"]).area == 18 * 7 + 8 * 7
-    assert plan.raft_rows["opening_1"] == "box 3 3 5 4.5"
+    assert plan.shapes[0].polygon.area == 18 * 7 + 8 * 7
+    assert plan.shapes[1:] == listed(opening_1="box 3 3 5 4.5")
     placed = place_loads(LOADS, plan)
-    assert placed.loads == [
-        ["name", "x", "y", "size_x", "size_y", "diameter", "angle", "dead"],
-        ["A", 1, 1, 0.4, 0.6, None, None, 1],
-        ["B", 7, 1, 0.4, 0.6, None, 30, 2],
-        ["C", 1, 10, None, None, 0.5, None, 3],
+    assert table_of(placed.loads) == [
+        ["name", "x", "y", "size_x", "size_y", "dead", "angle", "diameter"],
+        ["A", 1, 1, 0.4, 0.6, 1, None, None],
+        ["B", 7, 1, 0.4, 0.6, 2, 30, None],
+        ["C", 1, 10, None, None, 3, None, 0.5],
     ]
     assert "moved by 1 m in x and 1 m in y" in placed.notes[-1]
     assert '"GRID"' in placed.notes[1]
@@ -73,7 +70,7 @@ def test_loose_lines_and_arcs_are_joined(draw):
 
 def test_a_rectangle_at_the_origin_is_a_length_and_a_width(draw):
     plan = read_plan(draw([("0", box(0, 0, 100, 50))], units=2))
-    assert plan.raft_rows == {"length": 30.48, "width": 15.24}
+    assert (plan.sides, plan.shapes) == ({"length": 30.48, "width": 15.24}, ())
 
 
 @pytest.mark.parametrize(
@@ -121,20 +118,21 @@ def test_loads_off_the_plan_need_an_overhang(draw):
     plan = read_plan(draw([("RAFT", L_SHAPE)]))
     with pytest.raises(RaftError, match="not on the slab"):
         place_loads(LOADS, plan, column_size=0.4)
-    assert place_loads(LOADS, plan, 0.5, 0.4).loads[2] == ["B", 6.5, 0.5, 0.4, 0.4, 2]
+    assert table_of(place_loads(LOADS, plan, 0.5, 0.4).loads)[2] == ["B", 6.5, 0.5, 0.4, 0.4, 2]
 
 
 def test_a_schedule_keeps_its_sizes_and_other_columns():
     rows = [["Mark", "X (mm)", "Y (mm)", "Size X (mm)", "Size Y (mm)", "Gk (kN)"]]
     rows += [["A", 0.0, "1 m", 300.0, 900.0, 5.0], ["B", 4000.0, 0.0, None, None, 6.0]]
+    loads = read_schedule(rows, needs_sizes=False)
     with pytest.raises(RaftError, match='"B" have no size'):
-        place_loads(rows)
-    placed = place_loads(rows, overhang=1, column_size=0.5)
-    assert placed.raft == {"length": 6, "width": 3}
-    assert placed.loads == [
-        ["name", "x", "y", "size_x", "size_y", "Gk (kN)"],
+        place_loads(loads)
+    placed = place_loads(loads, overhang=1, column_size=0.5)
+    assert placed.sides == {"length": 6, "width": 3}
+    assert table_of(placed.loads) == [
+        ["name", "x", "y", "size_x", "size_y", "dead"],
         ["A", 1, 2, 0.3, 0.9, 5],
         ["B", 5, 1, 0.5, 0.5, 6],
     ]
     with pytest.raises(RaftError, match="looks like mm"):
-        place_loads(rows, column_size=500)
+        place_loads(loads, column_size=500)

@@ -7,7 +7,7 @@ import pytest
 from raftxl.books import api
 from raftxl.errors import RaftError
 from raftxl.readers.frames import read_plan
-from tests.frames.sketch import PLACES, loads_at, placed_on, sides, sizes_of
+from tests.frames.sketch import PLACES, listed, loads_at, placed_on, sides, sizes_of
 
 FILES = Path(__file__).parent / "plans"
 SIX_LOADS = loads_at(PLACES, origin=(1000, 1000))
@@ -29,14 +29,14 @@ def test_bulged_polylines_are_round_columns():
 
 
 def test_a_3dface_is_an_opening():
-    assert read_plan(FILES / "region.dxf").raft_rows["opening_1"] == "box 2.5 2.5 4.5 4.5"
+    assert read_plan(FILES / "region.dxf").shapes == listed(opening_1="box 2.5 2.5 4.5 4.5")
 
 
 def test_a_header_left_at_inches_is_not_believed(tmp_path):
     path = FILES / "header_says_inches.dxf"
     with pytest.raises(RaftError, match=r"22.86 by 20.32 m.*span 5 by 4 m.*9 by 8 m.*--plan-unit"):
         api.new("raft", tmp_path / "raft.xlsx", loads=FILES / "four_loads.csv", plan=path)
-    assert placed_on(path, FOUR_LOADS, "cm", column_size=0.5).raft == {"length": 9, "width": 8}
+    assert placed_on(path, FOUR_LOADS, "cm", column_size=0.5).sides == {"length": 9, "width": 8}
 
 
 @pytest.fixture

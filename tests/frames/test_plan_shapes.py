@@ -13,6 +13,7 @@ from tests.frames.sketch import (
     OPENINGS,
     PLACES,
     lines,
+    listed,
     loads_at,
     outline,
     placed_on,
@@ -307,16 +308,17 @@ def test_a_wide_polyline_in_a_scaled_block_is_a_wall(tmp_path):
 def test_a_rectangular_opening(tmp_path, way):
     document, space = raft()
     way(space, 3000, 3000)
-    rows = read_plan(saved(document, tmp_path), layers={"openings": ["COLUMNS"]}).raft_rows
-    assert rows == {"length": 12, "width": 7, "opening_1": "box 2.85 2.75 3.15 3.25"}
+    plan = read_plan(saved(document, tmp_path), layers={"openings": ["COLUMNS"]})
+    assert plan.sides == {"length": 12, "width": 7}
+    assert plan.shapes == listed(opening_1="box 2.85 2.75 3.15 3.25")
 
 
 @pytest.mark.parametrize("way", [circle, bulged, arcs, round_hatch, solid_donut])
 def test_a_round_opening(tmp_path, way):
     document, space = raft()
     way(space, 3000, 3000)
-    rows = read_plan(saved(document, tmp_path), layers={"openings": ["COLUMNS"]}).raft_rows
-    assert rows["opening_1"] == "circle 3 3 0.225"
+    plan = read_plan(saved(document, tmp_path), layers={"openings": ["COLUMNS"]})
+    assert plan.shapes == listed(opening_1="circle 3 3 0.225")
 
 
 @pytest.mark.parametrize("way", [circle, bulged])
@@ -324,14 +326,14 @@ def test_a_large_round_raft_keeps_its_radius(tmp_path, way):
     document, space = raft()
     way(space, 0, 0, 40_000)
     plan = read_plan(saved(document, tmp_path), layers={"outline": ["COLUMNS"]})
-    assert plan.raft_rows == {"outline": "circle 0 0 40"}
+    assert (plan.sides, plan.shapes) == ({}, listed(outline="circle 0 0 40"))
 
 
 def test_a_bold_outline_is_its_centre_line(tmp_path):
     document, space = raft()
     outline(space, rectangle(5000, 3000, 10000, 6000), "EDGE", const_width=150)
     plan = read_plan(saved(document, tmp_path), layers={"outline": ["EDGE"]})
-    assert plan.raft_rows == {"length": 10, "width": 6}
+    assert (plan.sides, plan.shapes) == ({"length": 10, "width": 6}, ())
 
 
 def test_a_slab_s_hatch_may_go_round_its_opening(tmp_path):

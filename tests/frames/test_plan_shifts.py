@@ -7,17 +7,19 @@ import shapely
 from raftxl.errors import RaftError
 from raftxl.readers.frames import Plan, place_loads
 from raftxl.readers.frames.columns import DrawnColumn
+from tests.frames.sketch import scheduled
 
 
 def plan_of(centres, *walls):
     squares = shapely.buffer(shapely.points(centres), 0.2, cap_style="square")
     columns = [DrawnColumn(each, {"size_x": 0.4, "size_y": 0.4}) for each in squares]
     columns += [DrawnColumn(shapely.box(*wall), {}) for wall in walls]
-    return Plan("plan.dxf", shapely.box(-5, -5, 300, 300), tuple(columns), {}, ())
+    return Plan("plan.dxf", shapely.box(-5, -5, 300, 300), tuple(columns), {}, (), ())
 
 
 def table(points):
-    return [["x", "y"], *np.asarray(points, dtype=float).tolist()]
+    rows = ([f"C{at}", *point] for at, point in enumerate(np.asarray(points, dtype=float).tolist()))
+    return scheduled(["name", "x", "y"], *rows)
 
 
 def grid(across, up):

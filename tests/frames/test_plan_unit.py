@@ -33,7 +33,7 @@ def draw(tmp_path):
 @pytest.mark.parametrize(("unit", "header"), EVERY_CASE)
 def test_loads_that_stand_on_the_columns_settle_the_unit(draw, unit, header):
     placed = placed_on(draw(unit, header, columns=PLACES), LOADS)
-    assert placed.raft == {"length": 18, "width": 12}
+    assert placed.sides == {"length": 18, "width": 12}
     assert sizes_of(placed) == [sides(0.4)] * len(PLACES)
     assert ("stand on its columns only in" in placed.notes[0]) == (unit != header)
 
@@ -41,7 +41,7 @@ def test_loads_that_stand_on_the_columns_settle_the_unit(draw, unit, header):
 @pytest.mark.parametrize(("unit", "header"), EVERY_CASE)
 def test_an_outline_alone_is_read_rightly_or_refused(draw, unit, header):
     try:
-        outcome = placed_on(draw(unit, header), LOADS, overhang=1, column_size=0.4).raft
+        outcome = placed_on(draw(unit, header), LOADS, overhang=1, column_size=0.4).sides
     except RaftError as error:
         outcome = str(error)
     is_refused = unit != header and "--plan-unit" in outcome
@@ -52,7 +52,7 @@ def test_an_outline_alone_is_read_rightly_or_refused(draw, unit, header):
 def test_9_m_in_mm_does_not_become_229_m(draw, header):
     rows = loads_at([(2000, 2000), (7000, 2000), (2000, 6000), (7000, 6000)])
     placed = placed_on(draw("mm", header, (9000, 8000)), rows, column_size=0.4)
-    assert placed.raft == {"length": 9, "width": 8}
+    assert placed.sides == {"length": 9, "width": 8}
     assert "make sense only in mm: 9 by 8 m" in placed.notes[0]
 
 
@@ -73,9 +73,9 @@ def test_the_columns_sizes_tell_without_any_loads(draw):
 )
 def test_a_true_header_is_believed_where_the_loads_are_close_together(draw, unit, size, places):
     plan = read_plan(draw(unit, unit, size), loads_at=load_positions(loads_at(places)))
-    assert plan.raft_rows == {"length": size[0] / 1000, "width": size[1] / 1000}
+    assert plan.sides == {"length": size[0] / 1000, "width": size[1] / 1000}
 
 
 def test_a_unit_that_the_user_gives_is_believed(draw):
     placed = placed_on(draw("cm", "cm", columns=PLACES), LOADS, "in", overhang=1, column_size=0.4)
-    assert placed.raft == {"length": 45.72, "width": 30.48}
+    assert placed.sides == {"length": 45.72, "width": 30.48}

@@ -14,8 +14,8 @@ JOB = [HERE / "reactions.csv", HERE / "joints.csv"]
 JOINTS = "Joint,X (m),Y (m),Z (m)\n1,0,0,0\n2,6,4,0\n"
 
 
-def by_name(rows):
-    return {row[0]: dict(zip(rows[0][1:], row[1:], strict=True)) for row in rows[1:]}
+def by_name(loads):
+    return {load.name: {key: load[key] for key in load if key != "name"} for load in loads}
 
 
 def with_cases(*names):
@@ -30,8 +30,8 @@ def with_cases(*names):
 
 def test_the_job_gives_its_schedule():
     reactions = read_reactions(JOB)
-    placed = place_loads(reactions.rows, overhang=0.75, column_size=0.5)
-    assert placed.raft == {"length": 30, "width": 18}
+    placed = place_loads(reactions.loads, overhang=0.75, column_size=0.5)
+    assert placed.sides == {"length": 30, "width": 18}
     loads = by_name(placed.loads)
     schedule = list(csv.DictReader((HERE / "loads.csv").read_text().splitlines()))
     assert len(loads) == len(schedule)
@@ -59,7 +59,7 @@ def test_one_file_in_any_form_gives_the_same_loads(tmp_path, encoding, separator
     text = "\n".join(path.read_text() for path in reversed(JOB))
     path = tmp_path / "both.txt"
     path.write_text(text.replace(",", separator).replace(".", mark), encoding=encoding)
-    assert read_reactions([path]).rows == read_reactions(JOB).rows
+    assert read_reactions([path]).loads == read_reactions(JOB).loads
 
 
 def test_an_etabs_workbook_is_matched_by_unique_name(tmp_path):
@@ -83,7 +83,7 @@ def test_an_etabs_workbook_is_matched_by_unique_name(tmp_path):
             sheet.append(line.split(","))
     book.save(tmp_path / "model.xlsx")
     reactions = read_reactions([tmp_path / "model.xlsx"])
-    assert by_name(reactions.rows) == {
+    assert by_name(reactions.loads) == {
         "1": {
             "x": 0.5,
             "y": 0.25,
@@ -105,7 +105,7 @@ def test_sap2000_in_kips(read):
         "Text,Text,ft,ft,ft,ft,ft,ft\n7,GRID2,1,1,0,10,20,0\n"
     )
     expected = {"x": 3.048, "y": 6.096, "dead": 444.822, "dead_mx": -13.5582}
-    assert by_name(reactions.rows)["7"] == pytest.approx(expected, rel=1e-5)
+    assert by_name(reactions.loads)["7"] == pytest.approx(expected, rel=1e-5)
 
 
 def test_staad_has_y_upward(read):
@@ -118,7 +118,7 @@ def test_staad_has_y_upward(read):
         "Node\tX m\tY m\tZ m\n1\t4\t0\t3\n2\t4\t3\t3\n",
     )
     expected = {"dead": 100, "dead_mx": 100, "dead_my": -200, "dead_hy": -5, "imposed": 30}
-    assert by_name(reactions.rows) == {"1": {"x": 4, "y": -3, **expected}}
+    assert by_name(reactions.loads) == {"1": {"x": 4, "y": -3, **expected}}
 
 
 def test_robot_names_its_cases_in_its_sums(read):
@@ -128,9 +128,9 @@ def test_robot_names_its_cases_in_its_sums(read):
         "1/ 3 (C);0,0;0,0;165,00;0,0;0,0;0,0\n"
     )
     sums = "Case 1;DL1\nSum of val.;0;0;100,50;0;0;0\nCase 2;LL1\nPrecision:;1,2e-12;3e-20\n"
-    expected = [["name", "x", "y", "dead", "imposed"], ["1", 0, 0, 100.5, 20]]
-    assert read(text + sums, JOINTS).rows == expected
-    assert read(text, JOINTS, cases=["1=dead", "2=live"]).rows == expected
+    expected = ({"name": "1", "x": 0, "y": 0, "dead": 100.5, "imposed": 20},)
+    assert read(text + sums, JOINTS).loads == expected
+    assert read(text, JOINTS, cases=["1=dead", "2=live"]).loads == expected
     with pytest.raises(RaftError, match='kind of load "1", "2" are'):
         read(text, JOINTS)
 
@@ -156,9 +156,9 @@ def test_any_other_case_is_asked_for(read, name):
     text = with_cases("Dead", name)
     with pytest.raises(RaftError, match="--case"):
         read(text, JOINTS)
-    assert read(text, JOINTS, cases=[f"{name}=dead"]).rows[1][3] == 110
+    assert read(text, JOINTS, cases=[f"{name}=dead"]).loads[0]["dead"] == 110
     left_out = read(text, JOINTS, cases=[f"{name[:2]}*{name[-1]}=none"])
-    assert left_out.rows[1][3] == 100
+    assert left_out.loads[0]["dead"] == 100
     assert name in left_out.notes[0]
 
 
@@ -166,12 +166,12 @@ def test_further_cases_take_free_headings(read):
     reactions = read(
         with_cases("Dead", "Live", "Plant", "WX", "WY"), JOINTS, cases=["plant=imposed"]
     )
-    assert reactions.rows[0][3:] == ["dead", "imposed", "imposed2", "wind", "wind2"]
+    assert [*reactions.loads[0]][3:] == ["dead", "imposed", "imposed2", "wind", "wind2"]
 
 
 def test_units_may_stand_above_the_headings(read):
     reactions = read(",,N\nJoint,Case,FZ\n1,Dead,5000", ",cm,cm\nJoint,X,Y\n1,50,200")
-    assert reactions.rows[1] == ["1", 0.5, 2, 5]
+    assert reactions.loads[0] == {"name": "1", "x": 0.5, "y": 2, "dead": 5}
 
 
 def test_a_missing_row_is_noted(read):

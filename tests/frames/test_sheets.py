@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.errors import RaftError
 from raftxl.notices import collect_warnings
@@ -21,15 +21,14 @@ SAP_AXES = ["Joint;AngleA;AngleB;AngleC;AdvanceAxes", "Text;Degrees;Degrees;Degr
 
 @pytest.fixture(scope="module")
 def totals():
-    form = Filler("raft").form
+    form = filler_for("raft").form
 
     def totals(*files, sheet=None):
         with collect_warnings() as notes:
-            (header, *rows), _ = read_loads(files, Sources(files, sheet=sheet), form)
+            loads = read_loads(files, Sources(files, sheet=sheet), form).loads
         totals.notes = " ".join(notes)
-        header = [each.removesuffix(" (kN)") for each in header]
-        kinds = [kind for kind in ("dead", "imposed") if kind in header]
-        return [sum(row[header.index(kind)] for row in rows) for kind in kinds]
+        kinds = [kind for kind in ("dead", "imposed") if kind in loads[0]]
+        return [sum(load[kind] for load in loads) for kind in kinds]
 
     return totals
 

@@ -6,7 +6,7 @@ from lxml import etree
 from openpyxl.workbook.defined_name import DefinedName
 
 import raftxl
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from tests.headless.workbooks import workbook
 
 
@@ -18,7 +18,7 @@ def own(tmp_path, number_format="General", label="Efficiency (%)"):
 
 def filled(book, path, value):
     book.save(path)
-    return Filler(path).fill({"share": value})
+    return filler_for(path).fill({"share": value})
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_a_studys_warnings_do_not_leak_from_a_batch(tmp_path):
 
 def test_one_correlation_needs_no_header(tmp_path):
     (tmp_path / "rho.csv").write_text("R,G,-0.5\n")
-    custom = Filler("custom")
+    custom = filler_for("custom")
     from_file = custom.fill({"correlation": tmp_path / "rho.csv"}).results["beta"]
     assert from_file == custom.fill({"correlation": [["R", "G", -0.5]]}).results["beta"] < 4
 

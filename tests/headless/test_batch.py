@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import raftxl
 from raftxl.books.batch import cases as reading
 from raftxl.books.batch import workers
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from tests.headless.workbooks import cached, named, parts
 
 
@@ -242,7 +242,7 @@ class Fatal:
 
 def test_a_worker_that_dies_loses_only_its_case(margin):
     cases = enumerate([{"R": Fatal()}, {"R": 100}, {"R": 105}, {"R": 110}])
-    filled = dict(workers.fill_all(Filler(margin), cases, jobs=2, write=False))
+    filled = dict(workers.fill_all(filler_for(margin), cases, jobs=2, write=False))
     assert "process ended" in filled[0].error
     assert [filled[n].results["beta"] for n in (1, 2, 3)] == pytest.approx([4, 5, 6])
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import raftxl
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.functions import RAFT_BETA, RAFT_PLATE_SETTLEMENT, RAFT_RESULT
 from tests.headless.test_calc import illustrated
 from tests.headless.workbooks import SHEET, cached, named, parts, workbook
@@ -32,12 +32,12 @@ RAFT = [["length", 12], ["width", 8], ["thickness", 0.6], ["E", 28_000], ["k", 2
 
 @pytest.fixture(scope="module")
 def plate():
-    return Filler("plate")
+    return filler_for("plate")
 
 
 @pytest.fixture(scope="module")
 def custom():
-    return Filler("custom")
+    return filler_for("custom")
 
 
 def own(tmp_path, cells, names):
@@ -165,7 +165,7 @@ def test_an_own_workbook_states_its_units_or_hands_a_cell_to_a_function(tmp_path
     cells = {"A1": "Depth (mm)", "B1": 1, "B2": 1, "C2": "GPa", "B3": 1, "B4": 1}
     cells["E1"] = "=RAFT_PLATE_SETTLEMENT(q,24000,modulus*1000,20,20,h/1000)"
     names = {"h": "S!$B$1", "modulus": "S!$B$2", "q": "S!$B$3", "other": "S!$B$4", "w": "S!$E$1"}
-    filler = Filler(own(tmp_path, cells, names))
+    filler = filler_for(own(tmp_path, cells, names))
     filled = filler.fill({"h": "0.9 m", "modulus": "20000 MPa", "q": "0.2 MPa"})
     assert filled.results["w"] == pytest.approx(RAFT_PLATE_SETTLEMENT(200, 24e3, 2e4, 20, 20, 0.9))
     with pytest.raises(raftxl.RaftError, match="no declared unit"):
@@ -175,11 +175,11 @@ def test_an_own_workbook_states_its_units_or_hands_a_cell_to_a_function(tmp_path
 @pytest.mark.parametrize("given", ["15%", 15])
 def test_a_cell_labelled_per_cent_holds_the_percentage(tmp_path, given):
     path = own(tmp_path, {"A1": 10, "B1": "%", "C1": "=A1/100"}, {"x": "S!$A$1", "y": "S!$C$1"})
-    assert Filler(path).fill({"x": given}).results == {"y": pytest.approx(0.15)}
+    assert filler_for(path).fill({"x": given}).results == {"y": pytest.approx(0.15)}
 
 
 def test_setting_a_cov_clears_the_sd(margin):
-    filled = Filler(margin).fill({"R.cov": 0.12, "S.sd": 5})
+    filled = filler_for(margin).fill({"R.cov": 0.12, "S.sd": 5})
     assert filled.results == {"beta": pytest.approx(20 / 13), "verdict": "FAIL"}
 
 
@@ -205,24 +205,24 @@ def test_loads_come_from_a_file_and_their_range_grows(tmp_path):
 @pytest.mark.parametrize("obstacle", [{"D4": "Total"}, {"L2": "=SUM(I1:I2)"}])
 def test_a_range_does_not_grow_over_cells_or_past_a_formula(tmp_path, obstacle):
     with pytest.raises(raftxl.RaftError, match="room for 1 rows"):
-        Filler(raft_workbook(tmp_path, obstacle)).fill({"loads": LOADS})
+        filler_for(raft_workbook(tmp_path, obstacle)).fill({"loads": LOADS})
 
 
 def test_a_column_of_loads_is_never_dropped(tmp_path):
     with pytest.raises(raftxl.RaftError, match='no column "wind"'):
-        Filler(raft_workbook(tmp_path)).fill({"loads": [[*LOADS[0], "wind"], [*LOADS[1], 50]]})
+        filler_for(raft_workbook(tmp_path)).fill({"loads": [[*LOADS[0], "wind"], [*LOADS[1], 50]]})
 
 
 def test_an_uncalculated_cell_is_a_warning_unless_it_is_a_result(tmp_path):
     cells, names = {"A1": 1, "B1": "=A1*2", "C1": "=MYMACRO(A1)"}, {"x": "S!$A$1", "y": "S!$B$1"}
-    (warning,) = Filler(own(tmp_path, cells, names)).fill({"x": 2}).warnings
+    (warning,) = filler_for(own(tmp_path, cells, names)).fill({"x": 2}).warnings
     assert warning.startswith("S!C1: not calculated")
-    assert "MYMACRO" in Filler(own(tmp_path, cells, names | {"z": "S!$C$1"})).fill({}).error
+    assert "MYMACRO" in filler_for(own(tmp_path, cells, names | {"z": "S!$C$1"})).fill({}).error
 
 
 def test_an_absurd_input_fails_though_no_named_result_depends_on_it(tmp_path):
     cells = {"A1": 10, "B1": '=RAFT_SPT_ADJUST(A1,"sand")', "B2": '=RAFT_SPT_ADJUST(A2,"sand")'}
-    filler = Filler(own(tmp_path, cells | {"C1": "=A1"}, {"N": "S!$A$1", "y": "S!$C$1"}))
+    filler = filler_for(own(tmp_path, cells | {"C1": "=A1"}, {"N": "S!$A$1", "y": "S!$C$1"}))
     assert filler.fill({"N": 20}).error is None
     assert filler.fill({"N": -1}).error.startswith("N is -1")
 
@@ -231,12 +231,12 @@ def test_an_absurd_input_fails_though_no_named_result_depends_on_it(tmp_path):
 def test_a_frozen_result_is_refused(tmp_path, cells):
     path = own(tmp_path, {"A1": 1, "B1": 4.2} | cells, {"in_x": "S!$A$1", "out_beta": "S!$B$1"})
     with pytest.raises(raftxl.RaftError, match="no formula"):
-        Filler(path)
+        filler_for(path)
 
 
 def test_a_saved_copy_of_a_template_fills_like_the_template(custom, tmp_path):
     (tmp_path / "firm.xlsx").write_bytes(custom.fill({"project": "Our letterhead"}).content)
-    firm = Filler(tmp_path / "firm.xlsx")
+    firm = filler_for(tmp_path / "firm.xlsx")
     assert firm.fill({"Q": 500}).results == custom.fill({"Q": 500}).results
     assert [each.name for each in firm.headlines] == ["beta", "pf"]
 

@@ -6,8 +6,7 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 from scipy import optimize
 
-from raftxl.books.fill.filler import fill_template
-from raftxl.books.templates import find_template
+from raftxl.books.opening import filler_for
 from tests import libreoffice
 
 PLATE = "200,24000,20000,20,20,1"
@@ -53,7 +52,7 @@ def test_a_plain_workbook_calculates_on_conversion_and_keeps_its_formulas(tmp_pa
 
 
 def test_the_plate_template_follows_its_inputs(tmp_path):
-    (tmp_path / "plate.xlsx").write_bytes(fill_template(find_template("plate"), {}, {}).content)
+    (tmp_path / "plate.xlsx").write_bytes(filler_for("plate").fill({}).content)
     with libreoffice.opened(tmp_path / "plate.xlsx") as book:
         book["in_k"] = 30000
         assert book["out_beta"] == pytest.approx(plate_beta(30000), abs=1e-4)

@@ -38,7 +38,7 @@ FINAL = {
 def jobs(tmp_path_factory):
     """The workbook that the user opens, and the same with the final inputs given to `new`."""
     folder = tmp_path_factory.mktemp("typing")
-    settings = {**FOOTING.settings, **FOOTING.tables, "run": "no"}
+    settings = {**FOOTING.settings, "run": "no"}
     first = raftxl.new("raft", folder / "first.xlsx", settings)
     final = raftxl.new(first.path, folder / "final.xlsx", FINAL)
     assert final.results["verdict"] != first.results["verdict"]

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from raftxl.books.demo import site
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.reporting import write_report
 from raftxl.books.reporting.sheet_warnings import message_cells
 from raftxl.books.reporting.sheets import site_pages
@@ -106,7 +106,7 @@ def test_a_released_workbooks_overridden_stiffness_is_not_passed_off(tmp_path, p
 )
 def test_the_sheet_names_each_overridden_value(with_site, settings, unused):
     with collect_warnings():
-        said = Filler(with_site).ranges_for(settings, [OVERRIDDEN]).named(OVERRIDDEN) or ""
+        said = filler_for(with_site).ranges_for(settings, [OVERRIDDEN]).named(OVERRIDDEN) or ""
     assert said.startswith(f"{NOT_USED} {unused}") if unused else said == ""
     assert said.count("=") == bool(unused)
 

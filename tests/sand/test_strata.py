@@ -5,7 +5,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 import raftxl
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.templates.burland.site_inputs import site_inputs
 from raftxl.notices import collect_warnings
 from tests.sheets.test_released import RELEASED
@@ -17,10 +17,10 @@ LOG = "Depth (m),N,Soil\n" + "".join(
 )
 
 
-def filler_for(path, holes=()):
+def site_filler(path, holes=()):
     with collect_warnings():
         settings, tables = site_inputs(path, holes)
-    filler = Filler("burland", tables=tables)
+    filler = filler_for("burland", tables=tables)
     return lambda **more: filler.fill(settings | {"width": 2, "pressure": 50} | more, write=False)
 
 
@@ -33,7 +33,7 @@ def log(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def fill(log):
-    return filler_for(log)
+    return site_filler(log)
 
 
 @pytest.mark.parametrize("settings", [{}, {"N": 25}, {"layer_thickness": 1}])
@@ -62,7 +62,7 @@ def test_the_user_may_accept_it_and_the_sheet_says_so(fill):
 
 def test_a_file_with_no_log_says_so(tmp_path):
     (tmp_path / "bare.csv").write_text("Depth (m),N\n1.5,20\n2,24\n2.5,28\n")
-    assert "nothing of the soil" in filler_for(tmp_path / "bare.csv")().results["soil_warning"]
+    assert "nothing of the soil" in site_filler(tmp_path / "bare.csv")().results["soil_warning"]
 
 
 def test_a_workbook_that_cannot_check_the_strata_takes_no_site_file(log, tmp_path):
@@ -80,7 +80,7 @@ def test_a_released_workbook_with_no_table_of_strata_fails_on_them_too(log, tmp_
     report = raftxl.new(RELEASED / "burland.xlsx", old, settings, site=log)
     assert report.results["verdict"].startswith("FAIL")
     assert report.results["verdict"].count("the zone has peat in log from 5.00 to 6.00 m")
-    higher = Filler(old).fill({"founding_depth": 3}, write=False)
+    higher = filler_for(old).fill({"founding_depth": 3}, write=False)
     assert higher.results["verdict"].startswith("PASS")
     (tmp_path / "sand.csv").write_text(LOG.replace("Peat", "Sand"))
     refilled = raftxl.new(old, tmp_path / "new.xlsx", site=tmp_path / "sand.csv")
@@ -89,6 +89,6 @@ def test_a_released_workbook_with_no_table_of_strata_fails_on_them_too(log, tmp_
 
 def test_the_real_hole_with_clay_and_peat(real_files):  # noqa: F811
     path = next(path for path in real_files if "F7428" in path.name)
-    verdict = filler_for(path, ["BH3"])(founding_depth=3).results["verdict"]
+    verdict = site_filler(path, ["BH3"])(founding_depth=3).results["verdict"]
     assert verdict.startswith("FAIL")
     assert "clay in BH3 from 3.30 to 3.60 m and peat in BH3" in verdict

@@ -7,7 +7,7 @@ import pytest
 
 import raftxl
 from raftxl.books.common.site_holes import MAX_READINGS
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.templates.burland import build, ground
 from raftxl.books.templates.burland.site_inputs import site_inputs
 from raftxl.errors import RaftError
@@ -24,7 +24,7 @@ READINGS = {
 
 @pytest.fixture(scope="module")
 def fill():
-    filler = Filler("burland")
+    filler = filler_for("burland")
 
     def fill(settings, tables=None, **options):
         return filler.fill(settings | (tables or {}), **options)

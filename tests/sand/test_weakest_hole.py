@@ -4,10 +4,10 @@ import statistics
 
 import pytest
 
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.templates.burland.ground import HEADER
 from raftxl.functions import RAFT_SITE_N
-from tests.sand.test_strata import filler_for
+from tests.sand.test_strata import site_filler
 from tests.sand.test_template import lognormal_beta
 from tests.site.samples import FAULTS
 
@@ -20,19 +20,19 @@ def columns(**holes):
 
 def filled(settings, **holes):
     readings = [HEADER, *zip(*columns(**holes), strict=True)]
-    return Filler("burland").fill(settings | {"readings": readings}, write=False)
+    return filler_for("burland").fill(settings | {"readings": readings}, write=False)
 
 
 def test_the_weak_hole_gives_what_it_gives_alone():
     path = FAULTS / "holes_disagree.ags"
-    both, weak = (filler_for(path, holes)().results for holes in ([], ["BH2"]))
+    both, weak = (site_filler(path, holes)().results for holes in ([], ["BH2"]))
     for name in ("N", "cov", "settlement", "beta", "allowable_pressure", "required_width"):
         assert both[name] == pytest.approx(weak[name])
     assert (both["N"], both["hole"], weak["hole"]) == (8, "BH2", "")
 
 
 def test_holes_at_different_levels_are_named():
-    found = filler_for(FAULTS / "ags4_levels.ags")()
+    found = site_filler(FAULTS / "ags4_levels.ags")()
     assert (found.results["N"], found.results["site_count"]) == (20, 1)
     assert "6.0 m apart in level" in found.inputs["site_notes"]
 

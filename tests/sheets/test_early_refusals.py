@@ -8,6 +8,7 @@ import pytest
 import raftxl
 from raftxl import RaftError
 from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.reporting import write_report
 from raftxl.hosts.headless import Calculator
 
@@ -26,7 +27,7 @@ def no_work(monkeypatch):
         pytest.fail("The work was started.")
 
     monkeypatch.setattr(Calculator, "calculate", started)
-    monkeypatch.setattr(Filler, "_lay_out", started)
+    monkeypatch.setattr(Filler, "_with_tables", started)
 
 
 def schedule(folder, count):
@@ -48,7 +49,7 @@ def test_too_many_loads_in_one_case_of_a_batch():
     header = ["name", "x", "y", "diameter", "dead"]
     loads = [header, *([f"C{n}", n, 1, 0.3, 500] for n in range(401))]
     with pytest.raises(RaftError, match="is 400"):
-        Filler("raft").fill({"loads": loads})
+        filler_for("raft").fill({"loads": loads})
 
 
 @pytest.mark.parametrize("command", COMMANDS)

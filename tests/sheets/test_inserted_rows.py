@@ -2,9 +2,9 @@
 
 import pytest
 
-from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.named_ranges import calculated_for
 from raftxl.books.migration.rebuilding import up_to_date
-from raftxl.books.rafts.reading import calculated_for
+from raftxl.books.opening import filler_for
 from raftxl.hosts.headless import Calculation, read_book, references, write_book
 from raftxl.notices import collect_warnings
 from tests import libreoffice
@@ -16,7 +16,7 @@ ROW_ABOVE = SECOND / "edited/row_above.xlsx"  # water_pressure is 200 in a row j
 
 @pytest.fixture(scope="module")
 def blank():
-    return Filler("raft").form.book
+    return filler_for("raft").form.book
 
 
 def left_out(book, edits):

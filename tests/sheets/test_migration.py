@@ -9,9 +9,9 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
 import raftxl
-from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.named_ranges import calculated_for
 from raftxl.books.migration.rebuilding import up_to_date
-from raftxl.books.rafts.reading import calculated_for
+from raftxl.books.opening import filler_for
 from raftxl.books.reporting import write_report
 from raftxl.hosts.headless import calculate_bytes, read_book
 from raftxl.notices import collect_warnings
@@ -26,7 +26,7 @@ BLANKS = [release / f"{name}.xlsx" for release in (RELEASED, SECOND) for name in
 
 @functools.cache
 def todays(name):
-    return Filler(name).form
+    return filler_for(name).form
 
 
 def contents(form):
@@ -59,7 +59,7 @@ def migrated(path):
 def test_an_untouched_template_becomes_todays(path):
     """So no default can change without the migration knowing of it."""
     with collect_warnings() as warnings:
-        form = Filler(path).form
+        form = filler_for(path).form
     assert contents(form) == contents(todays(path.stem))
     assert list(form.book.sheets) == list(todays(path.stem).book.sheets)
     assert not [each for each in warnings if "of yours" in each]
@@ -99,7 +99,7 @@ def test_a_raft_on_a_site_takes_the_new_defaults_and_keeps_its_ground(tmp_path):
     assert report.changes
     weight = 1200 + 24 * 0.9 * 16
     assert named(after, "out_load") == pytest.approx(weight - 9.81 * 16)
-    drained = Filler(report.path).ranges_for({"underdrained": "yes"}, ["out_load"])
+    drained = filler_for(report.path).ranges_for({"underdrained": "yes"}, ["out_load"])
     assert drained.named("out_load") == pytest.approx(weight)
 
 

@@ -13,8 +13,9 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from raftxl.books.fill.filler import Filler
 from raftxl.books.migration.rebuilding import up_to_date
+from raftxl.books.opening import filler_for
+from raftxl.books.rafts.edits import DesignedRows
 from raftxl.hosts.headless import read_book
 from raftxl.notices import collect_warnings
 from raftxl.xlsx.annotations import chart_titles, tabs_of
@@ -154,7 +155,7 @@ def test_notes_stay_beside_their_inputs():
 def test_new_loads_leave_comments_links_charts_and_pictures():
     loads = [["name", "x", "y", "diameter", "dead", "imposed3"], ["Z", 4, 3, 0.4, 90, 5]]
     with collect_warnings():
-        book = Filler(OWN_ADDITIONS).form_for({"loads": loads}).book
+        book = filler_for(OWN_ADDITIONS).form_for({"loads": loads}).book
     new = load(book.package.to_bytes(), values=False)
     k = cell(new, "in_k")
     assert k.comment.text == "NOTE_k from GI report p14"
@@ -171,6 +172,6 @@ def test_new_loads_leave_comments_links_charts_and_pictures():
 def test_a_design_names_the_formula_that_it_replaces():
     design = [("thickness", 0.6), ("top_x", "T16@200")]
     with collect_warnings() as warnings:
-        Filler(OWN_ADDITIONS)._edited({}, design)
+        filler_for(OWN_ADDITIONS)._edited({"design": DesignedRows(design)})
     (said,) = (each for each in warnings if "replaces the formula" in each)
     assert re.fullmatch(r"The value given for thickness replaces the formula in Raft!C\d+\.", said)

@@ -9,9 +9,9 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from raftxl import RaftError
-from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.named_ranges import calculated_for, sound_rows
 from raftxl.books.layout import measure, styles
-from raftxl.books.rafts.reading import calculated_for, sound_rows
+from raftxl.books.opening import filler_for
 from raftxl.books.rafts.sources import Sources, settings_from
 from raftxl.books.templates.raft import checks
 from raftxl.functions import RAFT_CHECKS
@@ -27,7 +27,7 @@ MANY = [HEADER, *([f"C{n}", 1 + n % 10, 1 + n // 10 * 0.8, 0.3, 0.3, 100] for n 
 
 @pytest.fixture(scope="module")
 def blank():
-    return Filler("raft")
+    return filler_for("raft")
 
 
 def settings_for(filler, settings, **sources):
@@ -107,9 +107,24 @@ def test_schedules_in_different_units_are_joined(blank, tmp_path):
         "mark,x (mm),y,diameter,Gk (MN),kind\nB,3000,2,0.5,0.7,column\n"
     )
     given = settings_for(blank, {}, loads=[tmp_path / "a.csv", tmp_path / "b.csv"])
-    second = load_rows(given["loads"])[1]
-    assert (second.name, second.kind) == ("B", "column")
-    assert second.values == pytest.approx({"x": 3, "y": 2, "diameter": 0.5, "dead": 700})
+    second = {"name": "B", "kind": "column", "x": 3, "y": 2, "diameter": 0.5, "dead": 700}
+    assert dict(given["loads"].rows[1]) == pytest.approx(second)
+
+
+def test_loads_with_no_names_in_two_schedules_are_told_apart(blank, tmp_path):
+    files = [tmp_path / "a.csv", tmp_path / "b.csv"]
+    for x, path in enumerate(files, 1):
+        path.write_text(f"x,y,diameter,dead\n{x},2,0.4,500\n")
+    loads = settings_for(blank, {}, loads=files)["loads"].rows
+    assert [load.name for load in loads] == ["row 2", "row 3"]
+
+
+def test_a_region_with_new_corners_keeps_a_thickness_typed_beside_any_of_them(blank):
+    corners = [["shape", "x", "y", "thickness", "k"], ["region_core", 5, 3, None, None]]
+    corners += [[None, 7, 3, 0.5, None], [None, 7, 5, None, None]]
+    form = blank.form_for({"corners": corners})
+    given = settings_from(Sources(), {"region_core": "box 4 3 7 5"}, form, is_blank=False)
+    assert given["corners"][1] == ["region_core", 4, 3, 0.5, None]
 
 
 def test_shapes_pass_through_the_table_of_corners(blank):
@@ -163,7 +178,7 @@ def test_a_saved_raft_takes_any_schedule_that_the_template_takes(tmp_path):
     (tmp_path / "loads.csv").write_text(
         "Mark,X (mm),Y,size x,size y,Gk (kN),Qk\nA,900,1,.4,.4,5,2\n"
     )
-    saved = Filler(RELEASED)
+    saved = filler_for(RELEASED)
     given = {"loads": tmp_path / "loads.csv"}
     (load,) = load_rows(ranges(saved, given, "in_loads")[0])
     assert [load.values[each] for each in ("x", "dead", "imposed")] == [0.9, 5, 2]
@@ -181,7 +196,7 @@ def edited(path, formula):
     own["A1"], own["A2"], own["A3"] = 2, formula, "=SUM(Loads!F5:F32)"
     book.defined_names["own"] = DefinedName("own", attr_text="Plan!$A$1:$A$3")
     book.save(path)
-    return Filler(path)
+    return filler_for(path)
 
 
 def test_a_released_workbook_grows_and_keeps_its_users_work(tmp_path):

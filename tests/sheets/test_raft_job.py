@@ -7,9 +7,10 @@ import pytest
 
 import raftxl
 from raftxl import RaftError
-from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.named_ranges import sound_rows
+from raftxl.books.opening import filler_for
 from raftxl.books.rafts import designing
-from raftxl.books.rafts.reading import read_raft_book, sound_rows
+from raftxl.books.rafts.reading import read_raft_book
 from raftxl.books.templates import find_template
 from raftxl.caching import clear_caches
 from raftxl.codes import code_named
@@ -34,7 +35,7 @@ STOCK = {"bars": "T12 T20", "spacings": "@150", "min_thickness": 0.5, "max_thick
 
 @pytest.fixture(scope="module")
 def filler():
-    return Filler("raft")
+    return filler_for("raft")
 
 
 @pytest.mark.parametrize(

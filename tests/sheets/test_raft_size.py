@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from raftxl import RaftError
-from raftxl.books.fill.filler import Filler
+from raftxl.books.fill.named_ranges import calculated_for
 from raftxl.books.migration.room import room_wanted
-from raftxl.books.rafts.reading import calculated_for
+from raftxl.books.opening import filler_for
 from raftxl.books.templates import raft
 from raftxl.functions import RAFT_CHECKS
 from raftxl.functions.results import check_table
@@ -86,7 +86,7 @@ def test_many_warnings_ask_for_no_room(monkeypatch):
         return check(*arguments)
 
     monkeypatch.setattr(check_table, "_check", with_warnings)
-    filled = Filler("raft").fill(PAD)
+    filled = filler_for("raft").fill(PAD)
     assert "W15 is small" in filled.results["why"]
     assert len(read_book(filled.content).calculated_cells) < 25_000
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.reporting.raft import raft_calculation
 from raftxl.hosts.headless import read_book
 
@@ -15,7 +15,7 @@ GROUND = {"k": 20_000, "allowable_pressure": 400, "allowable_settlement": 50}
 
 @pytest.fixture(scope="module")
 def filler():
-    return Filler("raft")
+    return filler_for("raft")
 
 
 def base(moment=0):

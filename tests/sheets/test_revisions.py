@@ -8,14 +8,14 @@ import pytest
 from openpyxl.comments import Comment
 
 from raftxl import RaftError
-from raftxl.books.fill.filler import Filler
 from raftxl.books.fill.form import Form
+from raftxl.books.fill.named_ranges import calculated_for, sound_rows
 from raftxl.books.migration.rebuilding import with_room
+from raftxl.books.opening import filler_for
 from raftxl.books.rafts.load_files import Sources
-from raftxl.books.rafts.reading import calculated_for, sound_rows
-from raftxl.books.rafts.saved_loads import last_import
 from raftxl.books.rafts.sources import settings_from
 from raftxl.books.templates.raft.ground.site import read_ground
+from raftxl.books.templates.raft.imported import last_import
 from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.hosts.headless import Calculation, read_book, write_book
 from raftxl.notices import collect_warnings
@@ -47,15 +47,15 @@ def schedule(folder, text):
 def imported(template, path, files, cases=(), **settings):
     """Write the workbook as `raftxl new` would, but uncalculated. Gives its loads and warnings."""
     with collect_warnings() as warnings:
-        filler = Filler(template)
+        filler = filler_for(template)
         given = settings_from(
             Sources(files, cases), settings, filler.form, is_blank=template == "raft"
         )
-        prepared, editor, _ = filler._edited(given, ())
+        prepared, editor, _ = filler._edited(given)
     book = prepared.form.book
     path.write_bytes(write_book(book, Calculation(book, editor.edits)))
     rows = sound_rows(calculated_for(book, ["in_loads"]), "in_loads")
-    return {row.name: row.cells for row in load_rows(rows)}, " ".join(warnings)
+    return {row.name: row.scheduled for row in load_rows(rows)}, " ".join(warnings)
 
 
 def places(loads):
@@ -204,7 +204,7 @@ def test_a_new_plan_keeps_the_typed_openings_that_it_does_not_draw(tmp_path):
     drawing.saveas(tmp_path / "plan.dxf")
     shapes = {"opening_lift": "3 3; 4 3; 4 4.2; 3 4.2", "opening_sump": "circle 8 4 0.5"}
     with collect_warnings() as warnings:
-        filler = Filler("raft")
+        filler = filler_for("raft")
         book = filler.form_for(settings_from(Sources(), shapes, filler.form, is_blank=True)).book
         given = settings_from(Sources(plan=tmp_path / "plan.dxf"), {}, Form(book), is_blank=False)
     names = {row[0] for row in given["corners"][1:] if row[0]}
@@ -218,7 +218,7 @@ def test_a_new_site_file_names_the_typed_values_that_it_replaces(tmp_path):
     book.save(tmp_path / "job.xlsx")
     with collect_warnings() as warnings:
         site = read_ground(SECOND.parents[2] / "site/faults/holes_disagree.ags", (), (), (), None)
-        Filler(tmp_path / "job.xlsx").ranges_for({"site": site}, [])
+        filler_for(tmp_path / "job.xlsx").ranges_for({"site": site}, [])
     (said,) = (each for each in warnings if each.startswith("The site file replaces"))
     assert "layer1_Es (it was 17)" in said
     assert "water_depth (it was 0.25)" in said
@@ -250,9 +250,9 @@ def test_the_source_of_the_old_water_level_goes_with_it(tmp_path):
         return {"site": read_ground(SECOND.parents[2] / "site/faults" / name, (), (), (), None)}
 
     with collect_warnings():
-        first = Filler("raft").form_for(site("holes_disagree.ags")).book
+        first = filler_for("raft").form_for(site("holes_disagree.ags")).book
         (tmp_path / "job.xlsx").write_bytes(first.package.to_bytes())
-        form = Filler(tmp_path / "job.xlsx").form_for(site("ags4_standpipe.ags"))
+        form = filler_for(tmp_path / "job.xlsx").form_for(site("ags4_standpipe.ags"))
     assert "MOND" in form.book.constants[form.find("water_depth").cell.moved(right=2)]
 
 

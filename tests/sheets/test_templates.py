@@ -5,7 +5,7 @@ import math
 import pytest
 
 from raftxl import RaftError
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.templates import find_template
 from tests import libreoffice
 from tests.sheets.calculated import load, named, product
@@ -51,7 +51,7 @@ def test_plate_studies():
 
 
 def test_a_stiff_plate_cannot_pass_on_its_supported_edges():
-    results = Filler("plate").fill({"thickness": 4, "k.cov": 0.25}, write=False).results
+    results = filler_for("plate").fill({"thickness": 4, "k.cov": 0.25}, write=False).results
     assert results["beta"] > 4
     assert results["free_beta"] == approx(280 / math.hypot(120, 20))
     assert results["verdict"].startswith("FAIL: with free edges")
@@ -88,21 +88,23 @@ def test_footing_holds_the_worked_example():
 
 def test_the_depth_that_footing_finds_meets_its_target():
     depth = named(load(product("templates/footing.xlsx")), "out_second_d")
-    assert Filler("footing").fill({"d": depth}, write=False).results["beta"] == approx(4, abs=1e-4)
+    assert filler_for("footing").fill({"d": depth}, write=False).results["beta"] == approx(
+        4, abs=1e-4
+    )
 
 
 def test_the_depth_that_footing_finds_meets_its_target_for_the_modes_together():
     """Moment and shear each reach β = 3 at about the same depth, and fail in different ways."""
     settings = {"load.cov": 0.1, "fcu.cov": 0.2, "fy.cov": 0.1, "d.cov": 0.03, "steel_area": 3600}
-    depth = Filler("footing").fill(settings, write=False).results["first_d"]
-    results = Filler("footing").fill(settings | {"d": depth}, write=False).results
+    depth = filler_for("footing").fill(settings, write=False).results["first_d"]
+    results = filler_for("footing").fill(settings | {"d": depth}, write=False).results
     assert results["verdict"].startswith("PASS")
     assert results["beta"] < min(results["moment_beta"], results["shear_beta"]) - 0.1
 
 
 def test_the_working_of_a_rectangular_footing_agrees_with_its_margins():
     settings = {"length": 4, "width": 2.25, "steel_area": 9000, "d": 600, "gamma_v": 1.1}
-    filled = Filler("footing").fill(settings)
+    filled = filler_for("footing").fill(settings)
     lines = list(load(filled.content)["Working"].values)
     margins = [filled.results[f"{mode}_margin"] for mode in ("moment", "shear", "punching")]
     assert [row[2] for row in lines if row[0] == "Margin"] == approx(margins)
@@ -112,7 +114,7 @@ def test_the_working_of_a_rectangular_footing_agrees_with_its_margins():
 
 
 def test_a_footing_cannot_pass_with_its_longer_span_unchecked():
-    results = Filler("footing").fill({"length": 2.5, "width": 3.5}, write=False).results
+    results = filler_for("footing").fill({"length": 2.5, "width": 3.5}, write=False).results
     assert results["beta"] > 3
     assert results["verdict"].startswith("FAIL: the longer span")
 
@@ -125,7 +127,7 @@ def test_custom_takes_tables_in_any_spelling():
         [9, "S", "kN", 60, "normal", None],
     ]
     tables = {"variables": variables, "correlation": [[1, 0.5], [0.5, 1]]}
-    filled = Filler("custom").fill({"limit_state": "=R - S", **tables})
+    filled = filler_for("custom").fill({"limit_state": "=R - S", **tables})
     assert filled.results["beta"] == approx(40 / math.sqrt(12**2 + 9**2 - 12 * 9))
     values = load(filled.content)
     assert named(values, "in_variables")[1][1:7] == ["R", 100, "kN", "normal", 0.12, None]
@@ -135,13 +137,13 @@ def test_custom_takes_tables_in_any_spelling():
 def test_custom_grows_to_a_hundred_variables():
     names = [f"x_{n}" for n in range(100)]
     rows = [["name", "distribution", "mean", "sd"], *([name, "normal", 0, 1] for name in names)]
-    filled = Filler("custom").fill({"limit_state": "30-" + "-".join(names), "variables": rows})
+    filled = filler_for("custom").fill({"limit_state": "30-" + "-".join(names), "variables": rows})
     assert filled.results["beta"] == approx(3)
     assert named(load(filled.content), "out_form")[9 + 99][:2] == ["x_99", approx(0.3)]
 
 
 def test_a_deep_footing_passes_though_its_shear_cannot_fail():
-    filled = Filler("footing").fill(
+    filled = filler_for("footing").fill(
         {"length": 2, "width": 2, "d": 1500, "steel_area": 4056}, write=False
     )
     assert filled.error is None
@@ -151,7 +153,7 @@ def test_a_deep_footing_passes_though_its_shear_cannot_fail():
 
 
 def test_a_footing_with_less_than_the_minimum_steel_fails():
-    results = Filler("footing").fill({"length": 2, "width": 2, "d": 1500}, write=False).results
+    results = filler_for("footing").fill({"length": 2, "width": 2, "d": 1500}, write=False).results
     assert results["beta"] > 3
     assert results["verdict"] == "FAIL: the steel is below the code's minimum of 4056 mm²."
 
@@ -159,14 +161,14 @@ def test_a_footing_with_less_than_the_minimum_steel_fails():
 def test_custom_gives_the_sampled_beta_by_default():
     rows = [["name", "distribution", "mean", "sd"], ["Ua", "normal", 0, 1], ["Ub", "normal", 0, 1]]
     settings = {"limit_state": "3.8-Ua-0.25*Ub^2", "variables": rows, "target_beta": 3.2}
-    results = Filler("custom").fill(settings, write=False).results
+    results = filler_for("custom").fill(settings, write=False).results
     assert results["beta"] == approx(3.063, abs=0.03)  # by quadrature; FORM gives 3.347
     assert (results["verdict"][:4], results["method"]) == ("FAIL", "importance sampling")
 
 
 def test_custom_leaves_the_sd_of_a_uniform_variable_to_its_bounds():
     rows = [["name", "distribution", "lower", "upper"], ["S", "uniform", 0, 10]]
-    filled = Filler("custom").fill(
+    filled = filler_for("custom").fill(
         {"limit_state": "9 - S", "S.upper": 12, "S": 6, "variables": rows}
     )
     assert filled.results["pf"] == approx(0.25)

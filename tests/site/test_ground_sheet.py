@@ -9,8 +9,8 @@ from scipy.stats import t as student
 import raftxl
 from raftxl.books import layout
 from raftxl.books.demo import site as demo_site
-from raftxl.books.fill.filler import Filler
 from raftxl.books.layout import Input
+from raftxl.books.opening import filler_for
 from raftxl.books.template import Template
 from raftxl.books.templates.raft.ground import add_ground
 from raftxl.books.templates.raft.ground.site import read_ground
@@ -36,7 +36,7 @@ def sheet_for(path, holes=()):
         layout.pairs(first, "raft", [*plan, *link.rows])
         return book.finish()
 
-    filler = Filler(Template("ground", "", build, ()))
+    filler = filler_for(Template("ground", "", build, ()))
 
     def fill(**settings):
         filled = filler.fill({"founding_depth": 1.5} | settings, write=False)
@@ -120,7 +120,7 @@ def test_a_cone_in_sand_has_a_cautious_angle(sheet):
 def test_the_sheet_says_how_the_checks_number_its_layers(tmp_path):
     (tmp_path / "site.csv").write_text(LOG)
     names = [f"calc_layer{number}_place" for number in (1, 2, 3)]
-    filler = Filler("raft", tables={"site": read_ground(tmp_path / "site.csv")})
+    filler = filler_for("raft", tables={"site": read_ground(tmp_path / "site.csv")})
     found = filler.ranges_for({"founding_depth": 1.5}, names)
     assert [found.named(name) for name in names] == ["", 1, 2]
 

@@ -3,7 +3,7 @@
 import pytest
 
 import raftxl
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.ground.strata import Strata
 from raftxl.model.ground import GroundStrength, SoilLayer
 from tests.site.samples import FAULTS
@@ -22,7 +22,7 @@ def test_a_basement_floats_on_the_water_in_a_standpipe(tmp_path):
 def test_artesian_water_lifts_the_raft_and_the_soil(tmp_path):
     settings = RAFT | {"founding_depth": 3.5}
     raftxl.new("raft", tmp_path / "a.xlsx", settings, site=FAULTS / "ags4_artesian.ags")
-    saved = Filler(tmp_path / "a.xlsx")
+    saved = filler_for(tmp_path / "a.xlsx")
     # The raft's 592 kN hold down the 549 kN from water at the surface, but not these 628 kN.
     filled = saved.fill({}, write=False)
     assert (filled.inputs["water_depth"], filled.inputs["artesian"]) == (-0.5, "yes")

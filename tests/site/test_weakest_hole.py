@@ -5,7 +5,7 @@ import random
 import pytest
 
 import raftxl
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.templates.raft.ground import site as ground_site
 from tests.site.samples import FAULTS, boreholes
 from tests.site.test_ground_sheet import cautious, friction_angle, sheet_for
@@ -69,7 +69,7 @@ def test_a_raft_settles_as_on_the_weak_hole_and_keeps_its_sheets(tmp_path):
     weak = raftxl.new("raft", tmp_path / "weak.xlsx", settings, site=site, holes=["BH2"]).results
     for name in ("max_settlement", "utilisation", "beta", "verdict"):
         assert both[name] == pytest.approx(weak[name])
-    laid_out_afresh = Filler(tmp_path / "both.xlsx").ranges_for({"room": 100}, ["in_Es"])
+    laid_out_afresh = filler_for(tmp_path / "both.xlsx").ranges_for({"room": 100}, ["in_Es"])
     assert laid_out_afresh.named("in_Es") == 7.5
 
 
@@ -87,7 +87,7 @@ def test_nothing_of_the_old_holes_outlives_a_new_site_file(first_books, holes, t
     site, book = first_books / "second.csv", first_books / "second.xlsx"
     site.write_text(boreholes(**holes))
     raftxl.new(first_books / f"{template}.xlsx", book, site=site, force=True)
-    found = Filler(book).ranges_for({"founding_depth": 1}, [name, "in_strata"])
+    found = filler_for(book).ranges_for({"founding_depth": 1}, [name, "in_strata"])
     assert found.named(name) == 7
     assert {row[3] for row in found.named("in_strata")[1:] if row[0]} == {
         soil for runs in holes.values() for soil, _ in runs

@@ -7,8 +7,9 @@ import pytest
 
 import raftxl
 from raftxl.books.batch.cases import CaseTable
-from raftxl.books.fill.filler import Filler
-from raftxl.books.fill.input_tables import on_sheet, read_rows
+from raftxl.books.fill.input_tables import on_sheet
+from raftxl.books.opening import filler_for
+from raftxl.books.rafts.load_files import schedule_rows
 from raftxl.errors import ErrorValue, RaftError
 from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.notices import collect_warnings
@@ -21,12 +22,12 @@ LOADS = "name,x,y,size_x,size_y,dead,imposed\nA1,2,2,0.5,0.5,700,300\nB1,9,2,0.5
 
 @pytest.fixture(scope="module")
 def form():
-    return Filler("raft").form
+    return filler_for("raft").form
 
 
 @pytest.fixture(scope="module")
 def plate():
-    return Filler("plate")
+    return filler_for("plate")
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def written(tmp_path):
 
 
 def loads(form, path):
-    return {row.name: row.values for row in load_rows(read_rows(path, form, form.tables["loads"]))}
+    return {row.name: row.values for row in load_rows(schedule_rows(path, form))}
 
 
 def cases(plate, path):
@@ -121,7 +122,7 @@ def test_a_total_and_a_footer_are_no_cases_and_the_summary_says_so(tmp_path):
 
 
 def test_a_saved_raft_takes_the_schedules_that_the_template_takes():
-    saved = Filler(Path(__file__).parents[1] / "fixtures/released/raft.xlsx")
+    saved = filler_for(Path(__file__).parents[1] / "fixtures/released/raft.xlsx")
     form = saved.form_for({"loads": FAULTS / "loads_gk_qk.csv"})
     rows = load_rows(form.contents(form.tables["loads"].area))
     assert [(row.values["dead"], row.values["imposed"]) for row in rows] == [

@@ -12,10 +12,9 @@ import openpyxl
 import pytest
 
 from raftxl.books.batch.cases import CaseTable
-from raftxl.books.fill.filler import Filler
+from raftxl.books.opening import filler_for
 from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.errors import RaftError
-from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.readers.frames import read_reactions
 
 SEEDS = range(40)
@@ -55,12 +54,12 @@ CASES = [
 
 @pytest.fixture(scope="module")
 def raft():
-    return Filler("raft").form
+    return filler_for("raft").form
 
 
 @pytest.fixture(scope="module")
 def plate():
-    return Filler("plate")
+    return filler_for("plate")
 
 
 def saved(table, stem, seed):
@@ -139,18 +138,17 @@ def _as_workbook(rows, path, choose):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_reactions_and_positions(tmp_path, seed):
     paths = [saved(REACTIONS, tmp_path / "r", seed), saved(POSITIONS, tmp_path / "p", seed)]
-    _, *rows = read_reactions(paths).rows
+    rows = (load.values() for load in read_reactions(paths).loads)
     assert {name: numbers for name, *numbers in rows} == FROM_REACTIONS
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_schedule(tmp_path, raft, seed):
     paths = [saved(SCHEDULE, tmp_path / "s", seed)]
-    rows = load_rows(read_loads(paths, Sources(paths), raft)[0])
     names, _, *body = SCHEDULE
-    assert {row.name: row.values for row in rows} == {
-        name: dict(zip(names[1:], numbers, strict=True)) for name, *numbers in body
-    }
+    assert read_loads(paths, Sources(paths), raft).loads == [
+        dict(zip(["name", *names[1:]], row, strict=True)) for row in body
+    ]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

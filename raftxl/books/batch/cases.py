@@ -1,10 +1,15 @@
-"""The table of cases: each row's settings, and a safe name for its workbook."""
+"""Reads a batch's table of cases: each row's settings, and a safe name for its workbook.
+
+Each column is headed by the name of an input. One may instead hold the cases' names, and others
+remarks.
+"""
 
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from raftxl.books.fill.edits import Editor
 from raftxl.books.fill.filler import Filler, merged
@@ -21,36 +26,67 @@ MAX_NAME_BYTES = 100  # leaves room for the folder within Windows' 260 letters
 SUMMARY = "summary.xlsx"
 
 _TITLES: tuple[str, ...] = ("subject", "case")  # the inputs that take a case's name
+# The headings under which the cases may be named, the likeliest first.
 _CASE_HEADINGS = ("case", "case_name", "case_id", "name", "id")
+# What a file name may not hold, start with or end with, on some system or in Excel.
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\[\]\x00-\x1f\x7f\ud800-\udfff]|^[.~]|[. ]$')
+# The names of devices on Windows.
 _RESERVED = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.I)
 
 
 @dataclass(frozen=True)
 class Case:
+    """One row of the table.
+
+    Attributes:
+        file: the name of its workbook within the batch's folder.
+        settings: those of its row, over those that are common to all the cases.
+        typed: the text of each of its cells as it stands in the file, by the column's name.
+        error: why the row cannot be read, if it cannot.
+    """
+
     name: str
     file: str
     settings: Mapping[str, object]
-    typed: Mapping[str, str]  # each column's cell, as it stands in the file
+    typed: Mapping[str, str]
     error: str | None = None
 
 
 @dataclass(frozen=True)
 class _Column:
+    """A column of the table: its place, the input that it sets, and the unit in its heading.
+
+    `kind` says how its cells are read: as a number or a word ("value"), just as they are typed
+    ("text"), as the path of a file ("table"), or not at all ("remark").
+    """
+
     index: int
     name: str
     unit: str | None
-    kind: str  # "value", "text", "table" or "remark"
+    kind: Literal["value", "text", "table", "remark"]
 
 
 class CaseTable:
-    """Refuses a header that names no input at once. A bad row becomes a case with an error."""
+    """The cases in a file, which iterating gives one at a time.
+
+    A header that names no input is refused at once. A bad row becomes a case with an error.
+
+    Args:
+        common: the settings for every case.
+
+    Attributes:
+        form: the workbook's inputs, once the common tables are in place.
+        names: the name of each case.
+        files: the name of each case's workbook.
+        notes: the warnings that were given in reading the table.
+    """
 
     def __init__(
         self, path: Path, sheet: str | None, filler: Filler, common: Mapping[str, object]
     ) -> None:
         self.form = form = filler.form_for(common)
         self._common, self._folder = common, path.parent
+        self._editor_type = filler.editor_type
         known = {*form.inputs, *form.tables, *_CASE_HEADINGS}
         with collect_warnings() as self.notes:
             table = read_table(path, lambda text: _key(text) in known, sheet)
@@ -64,6 +100,7 @@ class CaseTable:
                 f"{table.sheet.source} has {len(table.rows):,} cases; the limit is {MAX_CASES:,}."
             )
         keys = [_key(heading) for heading in table.headings]
+        # "name" and its like hold the cases' names only if the workbook has no such input.
         naming = (key for key in _CASE_HEADINGS if key == "case" or key not in form.inputs)
         self._name_column = next((keys.index(key) for key in naming if key in keys), None)
         self._columns = list(self._read_header())
@@ -72,6 +109,7 @@ class CaseTable:
 
     @property
     def headings(self) -> list[str]:
+        """The name of each column but that of the cases' names, as the workbook spells it."""
         return [column.name for column in self._columns]
 
     def __len__(self) -> int:
@@ -89,14 +127,18 @@ class CaseTable:
                 yield Case(name, file, settings, typed)
 
     def _unit_of(self, heading: str) -> str | None:
+        """The unit of the input that a heading names: "" for none, and None if unknown."""
         found = self.form.find(heading)
-        return "" if found and found.is_text else found.unit if found else None
+        if found is None:
+            return None
+        return "" if found.is_text else found.unit
 
     def _name(self, row: Row) -> str:
         typed = "" if self._name_column is None else row.text(self._name_column)
         return typed or f"row {row.number}"
 
     def _settings(self, row: Row) -> dict[str, object]:
+        """The settings in one row. A table's path starts from the folder of the cases' file."""
         table = self._table
         table.check(row)
         for index, heading in enumerate(table.headings):
@@ -116,9 +158,10 @@ class CaseTable:
         return settings
 
     def _read_header(self) -> Iterator[_Column]:
+        """The columns, but for the cases' names. The common settings' names are checked too."""
         table = self._table
         texts = {cell for row in table.rows for cell in row.cells if isinstance(cell, str)}
-        editor = Editor(self.form, [*texts, *self._common.values()])
+        editor = self._editor_type(self.form, [*texts, *self._common.values()])
         for name in self._common:
             self._column(editor, 0, name)
         seen: set[str] = set()
@@ -133,6 +176,7 @@ class CaseTable:
                     raise RaftError(f"In the header of {table.sheet.source}: {error}") from None
 
     def _column(self, editor: Editor, index: int, heading: str) -> _Column:
+        """What a heading stands for. One that could set nothing in the workbook is refused."""
         name, unit = split_heading(heading)
         if found := self.form.find(name):
             return _Column(index, found.name, unit, "text" if found.is_text else "value")
@@ -148,9 +192,14 @@ class CaseTable:
 
 
 def file_stems(names: Sequence[str]) -> list[str]:
-    """Names that every system allows and that differ even where letter case is ignored."""
+    """A file name, less its suffix, for each case's name.
+
+    Every system allows them, and they differ even where letter case is ignored. A name that is
+    taken gets a number, as in "low (2)".
+    """
     safe = [_safe(name) for name in names]
     stems = [""] * len(names)
+    # Each name that is taken, with the last number that a copy of it was given.
     copies = {_folded(Path(SUMMARY).stem): 1}
     # Names that are safe as they stand choose first.
     for index in sorted(range(len(names)), key=lambda index: safe[index] != names[index]):
@@ -166,14 +215,17 @@ def file_stems(names: Sequence[str]) -> list[str]:
 
 
 def _safe(name: str) -> str:
+    """The name, cut short if long, and with "_" for whatever some file system forbids."""
     short = name.encode(errors="replace")[:MAX_NAME_BYTES].decode(errors="ignore")
     stem = _FORBIDDEN.sub("_", short)
     return f"_{stem}" if _RESERVED.fullmatch(stem) or not stem else stem
 
 
 def _folded(stem: str) -> str:
+    """A form of the name that is the same for any two that some file system would confuse."""
     return unicodedata.normalize("NFKD", stem.upper().casefold())
 
 
 def _key(heading: str) -> str:
+    """The key of the input that a heading names, without its unit."""
     return key_of(split_heading(heading)[0])

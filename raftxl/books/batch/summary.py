@@ -1,4 +1,7 @@
-"""summary.xlsx: a row for each case, and a chart. It is streamed, so that memory stays flat."""
+"""Writes a batch's summary.xlsx: a row for each case, a chart, and any notes on the table of cases.
+
+The rows are streamed to the file, so that memory stays flat however many there are.
+"""
 
 import re
 from collections.abc import Sequence
@@ -15,21 +18,22 @@ from raftxl.books.fill.form import Form
 from raftxl.books.fill.inputs import MAX_TEXT_LENGTH, InputCell
 from raftxl.books.layout import Area, PlotAxis, Series, styles
 from raftxl.books.template import Headline
+from raftxl.cells import Cell
 from raftxl.hosts.headless import calculate_bytes
+from raftxl.verdict import Status, Verdict
 from raftxl.xlsx.saving import workbook_bytes, writing_scratch
 
 _SHEET = "Summary"
 _MOST_PREVIEWED = 2_000  # cases whose points are copied into the chart, for previews to draw
-_MOST_BARS = 30
+_MOST_BARS = 30  # with more cases than this, their names would not fit under a bar chart
 _LINK = styles.Style("link", colour="0B3FBF", underline=styles.RULE)
 _TEXT = styles.Style("text", underline=styles.RULE)
-_TONES: dict[str, styles.Tone] = {
-    "PASS": "good",
-    "FAIL": "bad",
-    "ERROR": "warning",
-    "INCOMPLETE": "warning",
+_TONES: dict[Status, styles.Tone] = {
+    Status.PASS: "good",
+    Status.FAIL: "bad",
+    Status.ERROR: "warning",
+    Status.INCOMPLETE: "warning",
 }
-_VERDICT = re.compile(r"(PASS|FAIL|INCOMPLETE)(?:: (.*))?", re.DOTALL)
 
 
 @writing_scratch()
@@ -40,7 +44,13 @@ def summary_workbook(
     form: Form,
     notes: Sequence[str] = (),
 ) -> bytes:
-    """The header is the first row, and has the names of the inputs and results."""
+    """The summary's file. Its header is the first row, so that it can be sorted and filtered.
+
+    Args:
+        inputs: the names of the columns in the table of cases.
+        form: the workbook that was filled, which gives the inputs' units.
+        notes: the warnings that were given in reading the table of cases.
+    """
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "raftxl"
     for style in (styles.COLUMN, styles.CELL, _TEXT, _LINK):
@@ -73,6 +83,7 @@ def _titled(name: str, unit: str | None) -> str:
 
 
 def _set_out(sheet: Any, header: list[str], results: Sequence[CaseResult]) -> None:
+    """Set the widths, the filter, the verdicts' colours and the page, before any row is added."""
     longest = min(max(len(result.case) for result in results), 40)
     widths = [longest + 4, *(len(text) + 3 for text in header[1:-2]), longest + 10, 80]
     for column, width in enumerate(widths, 1):
@@ -92,12 +103,8 @@ def _set_out(sheet: Any, header: list[str], results: Sequence[CaseResult]) -> No
 def _row(
     sheet: Any, result: CaseResult, inputs: Sequence[str], headlines: Sequence[Headline]
 ) -> list[Any]:
-    verdict, remarks = result.results.get("verdict"), list(result.warnings)
-    if result.error:
-        verdict, remarks = "ERROR", [result.error]
-    elif match := _VERDICT.fullmatch(str(verdict)):
-        verdict = match[1]
-        remarks = [match[2], *remarks] if verdict != "PASS" and match[2] else remarks
+    """One case's cells: its name, inputs, headlines, verdict, link and message."""
+    verdict, remarks = _verdict_and_remarks(result)
     link = _cell(sheet, result.file, _LINK)
     if result.file:
         # Only ASCII is escaped, as in the links that Excel writes.
@@ -114,6 +121,21 @@ def _row(
     ]
 
 
+def _verdict_and_remarks(result: CaseResult) -> tuple[Cell, list[str]]:
+    """The one word for a case's verdict, and the sentences for its message.
+
+    A user's own workbook may word its verdict in any way, and such a verdict is shown whole.
+    """
+    if result.error:
+        return Status.ERROR.value, [result.error]
+    shown = result.results.get("verdict")
+    verdict = Verdict.in_cell(shown)
+    if verdict is None or verdict.status is Status.ERROR or str(verdict) != str(shown).strip():
+        return shown, result.warnings
+    reasons = () if verdict.passes else verdict.reasons
+    return verdict.status.value, [*reasons, *result.warnings]
+
+
 def _heading(sheet: Any, text: str, *, right: bool) -> Any:
     cell = _cell(sheet, text, styles.COLUMN)
     cell.alignment = styles.alignment("right" if right else "left", wrap=False)
@@ -123,6 +145,7 @@ def _heading(sheet: Any, text: str, *, right: bool) -> Any:
 def _cell(
     sheet: Any, value: object, style: styles.Style = styles.CELL, format: str | None = None
 ) -> Any:
+    """A cell in one of raftxl's styles. Text loses any character that a workbook cannot hold."""
     cell: Any = WriteOnlyCell(sheet)
     cell.style = f"raftxl {style.name}"
     if isinstance(value, str):
@@ -137,6 +160,7 @@ def _cell(
 
 
 def _number_format(headline: Headline) -> str:
+    """The spreadsheet's number format for a headline's Python format: "0.000" for ".3f"."""
     match = re.fullmatch(r"(,?)\.([0-9])([fe%])", headline.format)
     if match is None:
         return "General"
@@ -151,7 +175,11 @@ def _add_chart(
     headlines: Sequence[Headline],
     titles: Sequence[str],
 ) -> None:
-    """β, or else the first result, against the one input that varies, or else by case."""
+    """Add a sheet with a chart of β, or else of the first headline that is a number.
+
+    It is plotted against the input that varies, if just one does, and otherwise case by case.
+    `titles` are the columns' headings, starting with those of `inputs`.
+    """
     sound = [result for result in results if not result.error]
     numeric = [h for h in headlines if any(type(r.results.get(h.name)) is float for r in sound)]
     if not numeric:

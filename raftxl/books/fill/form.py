@@ -27,6 +27,9 @@ from raftxl.xlsx.appearance import merged_areas
 
 MAX_TABLE_ROWS = 100_000  # of a named range, such as whole columns, that is searched for inputs
 
+_SPARE = "calc_spare"
+_ARGUMENTS_OF_PAIRS = ("raft",)  # those of RAFT_ functions that take a table of names and values
+
 
 @dataclass(frozen=True)
 class NamedTable:
@@ -83,10 +86,14 @@ class Form:
         return self.inputs.get(key_of(name))
 
     def spare_rows(self, table: NamedTable) -> list[dict[str, Address]]:
-        """The empty rows of a table. The raft template's has headings, and names its spare part."""
+        """The empty rows of a table, each as its cells by column.
+
+        A table that has blank rows among its headings marks its true spare rows as `calc_spare`.
+        """
         book = self.book
-        is_laid_out = book.definition("calc_spare") and table.name == "raft"
-        spare = references.named_area(book, "calc_spare") if is_laid_out else table.area
+        spare = references.named_area(book, _SPARE) if book.definition(_SPARE) else table.area
+        if spare and not spare.overlap(table.area):  # that name belongs to another table
+            spare = table.area
         return [
             row
             for row in table.rows()
@@ -153,8 +160,10 @@ class Form:
             if "mean" in columns:
                 return header + 1, {key: area.left + index for key, index in columns.items()}
         if area.width == 2 and isinstance(top[0][0], str):
-            is_raft = getattr(self._arguments.get(area), "name", "") == "raft"
-            if is_raft or not isinstance(top[0][1], str):
+            argument = self._arguments.get(area)
+            if (argument and argument.name in _ARGUMENTS_OF_PAIRS) or not isinstance(
+                top[0][1], str
+            ):
                 return 0, {"name": area.left, "mean": area.right}
         headed = all(isinstance(cell, str | None) for cell in top[0]) and any(top[0])
         return int(headed), {}

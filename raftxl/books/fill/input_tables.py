@@ -11,7 +11,6 @@ from raftxl.cells import Cell, Rows, read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.addresses import LAST_ROW, Address, Area
 from raftxl.functions.ranges import variables
-from raftxl.functions.ranges.loads_range import is_load_heading
 from raftxl.hosts.headless import Book, Calculation, Calculator, read_book, write_book
 from raftxl.notices import warn
 from raftxl.readers.tables.files import file_and_sheet
@@ -25,18 +24,21 @@ REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "descrip
 _LABELS = ("name", "label", "column", "mark", "id", "hole", *REMARKS)
 
 
-def read_rows(path: Path, form: Form, table: NamedTable, sheet: str | None = None) -> Rows:
+def read_rows(
+    path: Path, form: Form, table: NamedTable, is_heading: Callable[[str], bool] = lambda _: False
+) -> Rows:
     """A file's table, with its header first. Names stay as they were typed.
 
-    A workbook's sheet is `sheet`, or follows the path, as in "loads.xlsx#Rev B". Several that
-    are joined by "+" are read as one table.
+    A workbook's sheet follows the path, as in "loads.xlsx#Rev B". Several that are joined by "+"
+    are read as one table. The table is found in the file by the range's own headings, and by any
+    others that `is_heading` knows.
     """
     header = _header(form, table)
     known = {*map(_key, header), *table.columns, "value", "depth"} - {""}
     if table.is_pairs:
         known |= {key for key, each in form.inputs.items() if table.area.holds(each.cell)}
     units = {_key(each): split_heading(each)[1] or "" for each in header if isinstance(each, str)}
-    found = _chosen(path, lambda text: _key(text) in known or is_load_heading(text), sheet)
+    found = _chosen(path, lambda text: _key(text) in known or is_heading(text))
     rows = _joined([_rows(tidied(each, lambda text: units.get(_key(text)))) for each in found])
     if len(rows) == 1 and not any(map(is_number, rows[0])):  # one correlation needs no header
         raise RaftError(f"{path.name} has no rows below its header.")
@@ -60,10 +62,9 @@ def tidied(table: Table, unit_of: UnitOf) -> Table:
     return with_units(without_footers(table), unit_of)
 
 
-def _chosen(path: Path, known: Callable[[str], bool], sheet: str | None) -> list[Table]:
+def _chosen(path: Path, known: Callable[[str], bool]) -> list[Table]:
     """Another sheet may hold more loads or an older issue of the same, and only the user knows."""
-    path, named = file_and_sheet(path)
-    sheet = named or sheet
+    path, sheet = file_and_sheet(path)
     if sheet is not None:
         return read_tables(path, known, sheet)
     tables = read_tables(path, known)

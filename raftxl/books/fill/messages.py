@@ -1,46 +1,76 @@
-"""What a filled workbook has to say: why it has no result, and its warnings."""
+"""What a calculated workbook has to say: why it has no result, and its warnings.
 
-import re
+A workbook may have the results `verdict` and `why`. The second is a call to RAFT_WHY, which shows
+the message of a RAFT_ function that failed or warned, and otherwise "OK".
+"""
+
 from collections.abc import Mapping, Sequence
 
 from raftxl.books.fill.form import Form
 from raftxl.books.layout.results import WARNING, WHY
 from raftxl.cells import Cell
-from raftxl.errors import ErrorValue, RaftError
+from raftxl.errors import BlankInput, ErrorInInput, ErrorValue, RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.hosts.headless import Calculation
+from raftxl.verdict import Status, Verdict
 
-ALL_IS_WELL = ("", "OK")
+_NOTHING_TO_EXPLAIN = "OK"  # the value of RAFT_WHY for a call that went well
+ALL_IS_WELL = ("", _NOTHING_TO_EXPLAIN)  # what a cell of warnings shows when it has none
 
 
 def error_of(form: Form, calculation: Calculation, headlines: Sequence[Address]) -> str | None:
-    verdict = form.results.get("verdict")
-    said = str(calculation.at(verdict)) if verdict else ""
-    if said.startswith("INCOMPLETE"):  # the workbook is written for its user to finish
+    """Why the workbook has no result that is worth writing, or None if it has one.
+
+    `headlines` are the cells that must not hold an error. If there are none, no cell may hold
+    the refusal of a RAFT_ function.
+    """
+    verdict_cell = form.results.get("verdict")
+    verdict = Verdict.in_cell(calculation.at(verdict_cell)) if verdict_cell else None
+    status = verdict.status if verdict else None
+    if status is Status.INCOMPLETE:  # the workbook is written for its user to finish
         return None
-    cells = list(headlines or calculation.errors)
-    if "why" not in form.results:  # with no word from the workbook, a refused input is fatal
-        cells += [cell for cell in calculation.errors if _refuses_input(calculation, cell)]
+    why_cell = form.results.get("why")
+    cells = list(headlines or calculation.refusals)
+    if why_cell is None:  # with no word from the workbook, a refused input is fatal anywhere
+        cells += [cell for cell in calculation.refusals if _refuses_input(calculation, cell)]
     for cell in cells:
-        if isinstance(calculation.at(cell), ErrorValue):
-            cause = calculation.cause(cell)
-            is_absent = re.search(r'gives "?#N/A"?\.$', cause)
-            if is_absent and said.startswith("FAIL"):  # a raft that floats has no settlement
-                continue
-            why = str(calculation.at(form.results["why"])) if "why" in form.results else "OK"
-            return why if why != "OK" and is_absent else cause
-    if verdict and said.startswith("ERROR"):
-        return _blank_input(form, calculation, verdict) or calculation.cause(verdict)
+        if not isinstance(calculation.at(cell), ErrorValue):
+            continue
+        if not _is_absent(calculation, cell):
+            return calculation.cause(cell)
+        if (
+            status is not Status.FAIL
+        ):  # a raft that floats has no settlement, and that is its result
+            why = str(calculation.at(why_cell)) if why_cell else _NOTHING_TO_EXPLAIN
+            return calculation.cause(cell) if why == _NOTHING_TO_EXPLAIN else why
+    if verdict_cell and status is Status.ERROR:
+        return _blank_input(form, calculation, verdict_cell) or calculation.cause(verdict_cell)
     return None
 
 
+def _is_absent(calculation: Calculation, cell: Address) -> bool:
+    """Whether the error in `cell` goes back to a plain #N/A, which has no message of its own."""
+    origin = calculation.origin(cell)
+    if origin in calculation.refusals or origin in calculation.failures:
+        return False
+    value = calculation.at(origin)
+    return isinstance(value, ErrorValue) and value.code == "#N/A"
+
+
 def _refuses_input(calculation: Calculation, cell: Address) -> bool:
-    """Spare rows refuse their blanks, and a study may have no answer; neither is a bad input."""
-    is_spare = re.search("is blank|holds the error", calculation.errors[cell])
-    return not is_spare and repr(calculation.at(cell)) == RaftError.code
+    """Whether the RAFT_ function in `cell` was given a bad value.
+
+    Spare rows refuse their blanks and each other's errors, and a study may have no answer. None
+    of those shows that an input is bad.
+    """
+    if isinstance(calculation.refusals[cell], BlankInput | ErrorInInput):
+        return False
+    value = calculation.at(cell)
+    return isinstance(value, ErrorValue) and value.code == RaftError.code
 
 
 def _blank_input(form: Form, calculation: Calculation, verdict: Address) -> str | None:
+    """The message for the first blank input that the verdict's own formula reads, if any."""
     reads = calculation.translations[verdict].reads if verdict in calculation.translations else []
     for each in form.inputs.values():
         if calculation.at(each.cell) is None and Area.at(each.cell) in reads:
@@ -48,20 +78,26 @@ def _blank_input(form: Form, calculation: Calculation, verdict: Address) -> str 
     return None
 
 
-def warnings_of(calculation: Calculation, results: Mapping[str, Cell]) -> list[str]:
-    """What the workbook itself warns of, then each formula's trouble."""
-    # Until a site's ground is complete, every call fails for want of it, and the verdict says so.
-    is_waiting = bool(results.get("ground_missing")) and isinstance(
-        results.get("max_settlement"), ErrorValue
-    )
-    endings = (WARNING,) if is_waiting else (WARNING, WHY)
-    shown = [
+def warnings_of(
+    calculation: Calculation, results: Mapping[str, Cell], *, errors_expected: bool
+) -> list[str]:
+    """The warnings that the workbook shows, and then those of its formulas that it does not.
+
+    Args:
+        results: the named results, among which the cells of warnings are known by their names.
+        errors_expected: the verdict already explains the formulas' errors, so none is listed.
+    """
+    endings = (WARNING,) if errors_expected else (WARNING, WHY)
+    in_cells = dict.fromkeys(
         text
         for name, text in results.items()
         if name.endswith(endings) and isinstance(text, str) and text not in ALL_IS_WELL
+    )
+    # One cell may join the warnings of several others, and then stands for them.
+    shown = [
+        text for text in in_cells if not any(text != other and text in other for other in in_cells)
     ]
-    shown = [a for a in dict.fromkeys(shown) if not any(a != b and a in b for b in shown)]
-    errors = {} if is_waiting else calculation.errors
+    errors = {} if errors_expected else calculation.errors
     for cell, text in (*calculation.warnings.items(), *errors.items()):
         if not any(text in each for each in shown):
             shown.append(f"{cell}: {text}")

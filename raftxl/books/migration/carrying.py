@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -20,12 +20,15 @@ from raftxl.books.migration.transfer import (
     address_of,
     cells_of,
 )
-from raftxl.books.rafts.revising import RevisedTable
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.functions.ranges.loads_range import standard_heading
 from raftxl.functions.ranges.raft_range import is_raft_row
 from raftxl.notices import warn
+
+# The formulas that a revision keeps in the table of loads. For each row, counted from 0 below the
+# header, and each heading, it gives the saved cell whose formula is to go there.
+LoadFormulas: TypeAlias = Mapping[tuple[int, str], Address]
 
 _BESIDE_A_LABEL = (*FOR_FORMULAS, f"{OURS}label", f"{OURS}symbol")
 _NAME, _MEAN, _COV = 1, 2, 5  # columns of the variables table
@@ -51,7 +54,7 @@ class Carrier(Transfer):
         self.own_cells: list[Address] = []
         self.renewed: dict[old_formats.Default, Address] = {}
 
-    def carry(self, *, has_own_variables: bool, revised: RevisedTable | None) -> None:
+    def carry(self, *, has_own_variables: bool, load_formulas: LoadFormulas | None) -> None:
         """Variables go to the rows of their names, unless the user's own names fill the table."""
         by_rows = ["in_raft"] if has_own_variables else ["in_raft", "in_variables"]
         for name, old in self.before.items():
@@ -60,7 +63,7 @@ class Carrier(Transfer):
             elif name.startswith(("in_", "out_")) and name in self.after:
                 self._named(name, old, self.after[name])
         if "loads" in self.replaced:
-            self._new_loads(revised)
+            self._new_loads(load_formulas)
         if not has_own_variables and "in_variables" in self.before:
             self._variables()
         if "in_raft" in self.before:
@@ -90,8 +93,8 @@ class Carrier(Transfer):
             elif self.old_cell(cell).value is not None:
                 raise RaftError(f"{cell} has no place in the new {name[3:]} table. Remove it.")
 
-    def _new_loads(self, revised: RevisedTable | None) -> None:
-        """References follow a column's heading. In a revision, each load keeps its row."""
+    def _new_loads(self, formulas: LoadFormulas | None) -> None:
+        """References follow a column's heading, and `formulas` go into the new table."""
         old, new = self.before["in_loads"], self.after["in_loads"]
         columns = {
             standard_heading(self.new_cell(cell).value)[0]: cell.column
@@ -103,20 +106,8 @@ class Carrier(Transfer):
                     self.moves.cells[header.moved(down)] = Address(
                         new.sheet, new.top + down, column
                     )
-        if revised is None:
-            return
-        for place in new.below().cells():
-            self.new_cell(place).value = None
-        for row, load in enumerate(revised.rows):
-            for heading, value in load.items():
-                target = Address(new.sheet, new.top + 1 + row, columns[heading])
-                cell = self.new_cell(target)
-                if isinstance(value, str):  # a name that starts with = stays text
-                    cell.value, cell.data_type = ILLEGAL_CHARACTERS_RE.sub(" ", value), "s"
-                else:
-                    cell.value = value
-                if heading in revised.formulas[row]:
-                    self.copies[target] = revised.formulas[row][heading]
+        for (row, heading), source in (formulas or {}).items():
+            self.copies[Address(new.sheet, new.top + 1 + row, columns[heading])] = source
 
     def _variables(self) -> None:
         old, new = (

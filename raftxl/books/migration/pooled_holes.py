@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from openpyxl import Workbook
 
-from raftxl.books.rafts.reading import calculated_for
+from raftxl.books.fill.named_ranges import calculated_for
 from raftxl.formulas.addresses import Address
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import warn

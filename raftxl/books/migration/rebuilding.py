@@ -18,19 +18,19 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books import damage, layout, recognition
 from raftxl.books.fill.form import Form
+from raftxl.books.fill.named_ranges import calculated_for, sound_rows
 from raftxl.books.layout import Formula, Input
 from raftxl.books.layout.contents import OUR_NAMES
 from raftxl.books.migration import old_formats
-from raftxl.books.migration.carrying import Carrier
+from raftxl.books.migration.carrying import Carrier, LoadFormulas
 from raftxl.books.migration.moves import Moves
 from raftxl.books.migration.old_formats import GROUND_SHEETS
 from raftxl.books.migration.pooled_holes import let_weakest_govern
 from raftxl.books.migration.transfer import OURS
-from raftxl.books.rafts.reading import calculated_for, sound_rows
-from raftxl.books.rafts.revising import RevisedTable
-from raftxl.books.rafts.saved_loads import last_import
 from raftxl.books.template import Template
 from raftxl.books.templates import raft
+from raftxl.books.templates.raft.imported import last_import
+from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
@@ -92,9 +92,7 @@ def _raft_afresh(saved: Book, tables: Mapping[str, Any], rows: int, reason: str)
     workbook, form = _opened(saved), Form(saved)
     sheets = _template_sheets(workbook, raft.TEMPLATE)
     wanted = _kept_tables(saved, tables) | dict(tables)
-    revised: RevisedTable | None = wanted.pop("revised", None)
-    if revised:
-        wanted["room"] = max(wanted.get("room", 0), len(revised.rows))
+    formulas: LoadFormulas | None = wanted.pop("load_formulas", None)
     filled = sum(label in saved.constants for label, _ in form.tables["raft"].area.rows())
     wanted["room"] = max(wanted.get("room", 0), (filled + rows) // 2)  # two spare rows to a load
     if saved.definition("out_ground_missing"):
@@ -105,7 +103,7 @@ def _raft_afresh(saved: Book, tables: Mapping[str, Any], rows: int, reason: str)
             if old_formats.format_of(saved) < FORMAT:
                 let_weakest_govern(saved, workbook)
     replaced = _replaced(form, tables)
-    return _afresh(saved, workbook, sheets, raft.TEMPLATE, wanted, replaced, reason, revised)
+    return _afresh(saved, workbook, sheets, raft.TEMPLATE, wanted, replaced, reason, formulas)
 
 
 def _afresh(
@@ -116,7 +114,7 @@ def _afresh(
     tables: Mapping[str, Any],
     replaced: set[str],
     reason: str,
-    revised: RevisedTable | None = None,
+    load_formulas: LoadFormulas | None = None,
 ) -> Book:
     """Put the template's sheets, built for `tables`, in place of the `old` ones in `workbook`."""
     if lost := damage.undefined_inputs(saved):  # an example would take the place of each
@@ -143,7 +141,7 @@ def _afresh(
         template.lay_out(**tables)
     defaults = old_formats.defaults_of(template, old_formats.format_of(saved))
     carrier = Carrier(workbook, old, before, replaced, defaults)
-    carrier.carry(has_own_variables="variables" in template.tables, revised=revised)
+    carrier.carry(has_own_variables="variables" in template.tables, load_formulas=load_formulas)
     for sheet in own_sheets:
         carrier.moves.rewrite_sheet(sheet)
         sheet.sheet_view.tabSelected = False
@@ -295,6 +293,7 @@ def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:
         tables["cases"] = raft.load_table.cases_in(tables["cases"])
     if "loads" in tables:
         tables["room"] = len(tables["loads"]) - 1
+        tables["loads"] = table_of(read_schedule(tables["loads"]))
         tables["imported"] = last_import(saved)
     return tables
 

@@ -13,7 +13,8 @@ from raftxl.functions.ranges.options import ROWS, rows_left_out
 from raftxl.hosts.headless import Calculation, references
 from raftxl.model.loads import MAX_LOADS
 
-TABLES = (*raft.TEMPLATE.tables, "revised")  # the last says which row each new load takes
+# What `rebuilding.with_room` takes. The last is for a revision: see `carrying.LoadFormulas`.
+TABLES = (*raft.TEMPLATE.tables, "load_formulas")
 
 _DESIGN_FIGURES = 13  # the rows of a design before those of its loads
 # The tables whose size follows the loads, with the rows that each has for one load.

@@ -1,9 +1,16 @@
-"""Designs the raft of a workbook, and writes the design into its inputs."""
+"""Designs the raft of a workbook, and writes the design into its inputs.
+
+The design is found by calling RAFT_DESIGN on the ranges that the workbook itself would hand it.
+Its rows are of two sorts: the raft's thickness and bars, which become inputs, and *figures* such as
+its cost and β, which are only reported.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 
-from raftxl.books.fill.filler import Filled, Filler, merged
-from raftxl.books.rafts.reading import sound_rows
+from raftxl.books.fill.filler import Filled, Settings, merged
+from raftxl.books.fill.named_ranges import sound_rows
+from raftxl.books.rafts.edits import DesignedRows
+from raftxl.books.rafts.filler import RaftFiller
 from raftxl.cells import Cell, to_cell
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.functions import RAFT_DESIGN
@@ -19,10 +26,18 @@ _WITHOUT_DESIGN = (
     "Nothing was written. Leave out --design to get the workbook, change its inputs, and then run "
     "raftxl design."
 )
+# How the terminal shows a design's numbers. Any other has two decimals.
+_FORMATS = {
+    "thickness": "{:.3f} m",
+    "concrete": "{:,.1f} m³",
+    "steel": "{:,.2f} t",
+    "cost": "{:,.0f}",
+    "utilisation": "{:.3f}",
+}
 
 
 def read_target(design: float | str | bool) -> float | str | None:
-    """A β, or "code", or None for whatever the workbook asks for."""
+    """What `--design` asks for: a β, or "code", or None (from True) for the workbook's own."""
     if design is True:
         return None
     if str(design).strip().casefold() == "code":
@@ -32,54 +47,68 @@ def read_target(design: float | str | bool) -> float | str | None:
 
 
 def designed(
-    filler: Filler,
-    settings: Mapping[str, object],
+    filler: RaftFiller,
+    settings: Settings,
     target: float | str | None,
     progress: Callable[[str], None],
 ) -> tuple[Filled, dict[str, Cell]]:
-    """The filled workbook, which now checks its typed raft, and the design's rows."""
+    """The workbook filled with `settings` and their cheapest raft, and that design's rows by name.
+
+    The design is typed into the inputs, so the workbook checks it and need not design again.
+
+    Args:
+        target: as `read_target` gives it.
+        progress: is given a line of text now and then during the search.
+    """
     # From a template the user has no workbook yet in which to mend the cause.
-    way_on = f" {_WITHOUT_DESIGN}" if filler.template else ""
-    changes: dict[str, object] = {"use": "typed"}
-    changes |= {"target_beta": target} if isinstance(target, float) else {}
-    settings = merged(settings, changes)
+    remedy = f" {_WITHOUT_DESIGN}" if filler.template else ""
+    settings = merged(settings, {"use": "typed"})
+    if isinstance(target, float):
+        settings = merged(settings, {"target_beta": target})
+
+    # Calculate just the arguments of RAFT_DESIGN.
     found = filler.ranges_for(settings, [*_RANGES, "in_target_beta", "calc_incomplete"])
     if missing := found.named("calc_incomplete"):
-        raise RaftError(f"The raft cannot be designed yet: {missing}{way_on}")
+        raise RaftError(f"The raft cannot be designed yet: {missing}{remedy}")
     if target is None:
         target = _TARGET.optional().read(to_cell(found.named("in_target_beta")))
     beta = target if isinstance(target, float) else None
     raft, loads, variables, options = (sound_rows(found, name) for name in _RANGES)
-    aim = [f"Designing to {f'a target β of {beta:g}' if beta else 'the code'}."]
 
-    def report(line: str) -> None:  # not before the search starts, so bad input gets one line
-        progress("\n".join([*aim, line]))
-        aim.clear()
+    # The aim is printed with the first line of progress, so that bad input gets only its error.
+    unsaid = [f"Designing to {f'a target β of {beta:g}' if beta else 'the code'}."]
 
-    with collect_warnings(), reporting_progress(report):  # the workbook's checks repeat them
+    def report(line: str) -> None:
+        progress("\n".join([*unsaid, line]))
+        unsaid.clear()
+
+    # The design's warnings are dropped, since the workbook's checks repeat them.
+    with collect_warnings(), reporting_progress(report):
         try:
             rows = RAFT_DESIGN(raft, loads, beta, variables, options)
         except NoAnswer as error:
-            raise NoAnswer(f"{error}{way_on}") from None
+            raise NoAnswer(f"{error}{remedy}") from None
+
     design = {str(label): value for label, value in rows}
     inputs = [
-        (n, value) for n, value in design.items() if n not in _FIGURES and not _is_bare(n, value)
+        (name, value)
+        for name, value in design.items()
+        if name not in _FIGURES and not _adds_no_steel(name, value)
     ]
-    return filler.fill(merged(settings, {"run": "no"}), design=inputs), design
+    with_design = merged(settings, {"run": "no", "designed rows": DesignedRows(inputs)})
+    return filler.fill(with_design), design
 
 
 def describe(design: Mapping[str, Cell]) -> Iterator[str]:
-    """Lines for the terminal."""
-    formats = {"thickness": "{:.3f} m", "concrete": "{:,.1f} m³", "steel": "{:,.2f} t"}
-    formats |= {"cost": "{:,.0f}", "utilisation": "{:.3f}"}
-    shown = {name: value for name, value in design.items() if not _is_bare(name, value)}
+    """A design's rows as lines for the terminal, with its figures last."""
+    shown = {name: value for name, value in design.items() if not _adds_no_steel(name, value)}
     width = max(map(len, shown))
     for name in sorted(shown, key=lambda name: name in _FIGURES):
         value = shown[name]
-        text = formats.get(name, "{:.2f}").format(value) if isinstance(value, float) else value
+        text = _FORMATS.get(name, "{:.2f}").format(value) if isinstance(value, float) else value
         yield f"    {name:<{width}}  {text if isinstance(text, str) else '–'}"
 
 
-def _is_bare(name: str, value: Cell) -> bool:
-    """A load with no extra bars or links needs no row."""
+def _adds_no_steel(name: str, value: Cell) -> bool:
+    """Whether a row only says that a load has no extra bars or no links, and can be left out."""
     return value == "none" and name.startswith(("extra_", "links_"))

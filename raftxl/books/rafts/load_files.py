@@ -1,87 +1,151 @@
-"""One table of loads from the files that hold them: reactions, positions and schedules."""
+"""Reads a raft's loads from the files that hold them, however many and of whatever kind.
+
+A *schedule* is a table with a row for each load, under the headings of the sheet's own table.
+*Reactions* are a frame program's export, with a row for each support and load case. They need the
+supports' positions too, which may be in another file.
+"""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from raftxl.books.fill import input_tables
 from raftxl.books.fill.form import Form
-from raftxl.books.fill.inputs import with_unit
-from raftxl.books.templates.raft.loads import table_of
+from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.cells import Cell, Rows, is_range, to_rows
+from raftxl.design.job import require_loads_within_limit
 from raftxl.errors import RaftError
-from raftxl.functions.ranges.loads_range import load_rows, standard_heading
-from raftxl.notices import warn
+from raftxl.functions.ranges.loads_range import is_load_heading
+from raftxl.model.load_kinds import CASE
+from raftxl.model.schedule import ScheduledLoad
+from raftxl.notices import collect_warnings, warn
 from raftxl.readers import frames
+from raftxl.readers.tables.labels import is_total
+
+_NOT_A_TABLE = "loads is a table. Give the path of a CSV or xlsx file."
 
 
 @dataclass(frozen=True)
 class Sources:
-    """As the options of `raftxl new` give them."""
+    """A raft's files and how to read them, as the options of `raftxl new` give them.
+
+    Attributes:
+        loads: the files of schedules, reactions and positions.
+        cases: what some load cases of the reactions are, each such as "SDL=dead".
+        sheet: the sheet to read, if there is one file of loads.
+        plan: a DXF drawing.
+        plan_unit: the drawing's unit, such as "mm".
+        layers: which of its layers hold what, each such as "outline=S-SLAB".
+    """
 
     loads: Sequence[str | os.PathLike[str]] = ()
     cases: Sequence[str] = ()
-    sheet: str | None = None  # of the loads file
+    sheet: str | None = None
     plan: str | os.PathLike[str] | None = None
     plan_unit: str | None = None
     layers: Sequence[str] = ()
 
 
-def read_loads(
-    given: Sequence[object], sources: Sources, form: Form, earlier_cases: Sequence[str] = ()
-) -> tuple[Rows, Rows]:
-    """One table of loads, and if any came as reactions a row for each of their load cases.
+@dataclass(frozen=True)
+class GivenLoads:
+    """The loads in some files, in the files' own positions, and perhaps with no sizes.
 
-    `earlier_cases` are what `--case` was given when the workbook's loads were last imported.
+    Attributes:
+        case_totals: empty unless some loads came as reactions. Then it has a row for each load
+            case of each file: its name, its heading in the table, its total in kN, and a note.
+        notes: what was noted of single cells in the schedules.
     """
-    if any(not is_range(each) and not str(each).strip() for each in given):
-        raise RaftError("loads is a table. Give the path of a CSV or xlsx file.")
-    if sources.sheet and (len(given) != 1 or is_range(given[0])):
-        raise RaftError(
-            "--sheet needs one file of loads, or --site. For several, write FILE#SHEET."
-        )
-    sheet = f"#{sources.sheet}" if sources.sheet else ""
-    paths = [Path(f"{each}{sheet}") for each in given if not is_range(each)]
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise RaftError("A file of loads is given twice. Give it once.")
+
+    loads: Sequence[ScheduledLoad]
+    case_totals: Rows
+    notes: Sequence[str]
+
+
+def read_loads(
+    given: Sequence[object],
+    sources: Sources,
+    form: Form,
+    earlier_cases: Sequence[str] = (),
+    *,
+    to_design: bool = False,
+) -> GivenLoads:
+    """The loads of all the reactions, and then those of each schedule.
+
+    Args:
+        given: the paths of the files, or else the rows of one schedule.
+        sources: gives the sheet to read, and what the load cases are.
+        earlier_cases: what `--case` was given when the workbook's loads were last imported.
+        to_design: whether the raft is to be designed, which lowers the limit on their number.
+    """
+    paths = _paths(given, sources.sheet)
     chosen, earlier = frames.parse_cases(sources.cases), frames.parse_cases(earlier_cases)
     reactions = frames.read_reactions(paths, chosen, earlier) if paths else None
     if sources.cases and not reactions:
         raise RaftError("--case maps the load cases of support reactions, but --loads gives none.")
-    tables = {"loads": to_rows(given[0], "loads")} if given and is_range(given[0]) else {}
+    schedules = [("loads", schedule_rows(each, form)) for each in given if is_range(each)]
     for path in reactions.schedules if reactions else paths:
-        tables[str(path)] = input_tables.read_rows(path, form, form.tables["loads"])
-    if not reactions:
-        return _joined([*tables.values()]), []
-    for note in reactions.notes:
-        warn(note)
-    cases: Rows = [[c.name, c.heading, c.file_total, c.note] for c in reactions.cases]
-    cases += [row for name, rows in tables.items() for row in _totals(Path(name).name, rows)]
-    return _joined([to_rows(reactions.rows), *tables.values()]), cases
+        schedules.append((path.name, schedule_rows(path, form)))
+
+    loads = list(reactions.loads) if reactions else []
+    # Too many loads are refused before the time is spent on reading each.
+    count = len(loads) + sum(_count_loads(rows) for _, rows in schedules)
+    require_loads_within_limit(count, to_design=to_design)
+
+    case_totals: Rows = []
+    if reactions:
+        for note in reactions.notes:
+            warn(note)
+        case_totals += [[c.name, c.heading, c.file_total, c.note] for c in reactions.cases]
+
+    rows_above = len(loads)
+    with collect_warnings() as notes:
+        for name, rows in schedules:
+            # The sizes may still come from a plan or from column_size.
+            scheduled = read_schedule(rows, needs_sizes=False, rows_above=rows_above)
+            loads += scheduled
+            rows_above += len(rows) - 1
+            if reactions:
+                case_totals += _case_totals(name, scheduled)
+    if given and not loads:
+        raise RaftError("The loads have no rows below their header.")
+    return GivenLoads(loads, case_totals, notes)
 
 
-def _totals(name: str, schedule: Rows) -> Iterator[list[Cell]]:
-    # The sizes may still come from a plan or from column_size, and no total depends on them.
-    header, *rows = table_of([row.cells for row in load_rows(schedule, needs_sizes=False)])
+def schedule_rows(given: object, form: Form) -> Rows:
+    """The cells of a schedule, which is `given` as its rows or as the path of its file."""
+    if is_range(given):
+        return to_rows(given, "loads")
+    if isinstance(given, str | os.PathLike) and str(given).strip():
+        return input_tables.read_rows(Path(given), form, form.tables["loads"], is_load_heading)
+    raise RaftError(_NOT_A_TABLE)
+
+
+def _paths(given: Sequence[object], sheet: str | None) -> list[Path]:
+    """The files among `given`, each with the sheet to read written after it, as "FILE#SHEET"."""
+    if any(not is_range(each) and not str(each).strip() for each in given):
+        raise RaftError(_NOT_A_TABLE)
+    if sheet and (len(given) != 1 or is_range(given[0])):
+        raise RaftError(
+            "--sheet needs one file of loads, or --site. For several, write FILE#SHEET."
+        )
+    ending = f"#{sheet}" if sheet else ""
+    paths = [Path(f"{each}{ending}") for each in given if not is_range(each)]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise RaftError("A file of loads is given twice. Give it once.")
+    return paths
+
+
+def _count_loads(rows: Rows) -> int:
+    """How many rows of a schedule are loads: those that hold a number, and are not a total."""
+    filled = (row for row in rows if any(isinstance(cell, float) for cell in row))
+    return sum(not is_total(str(row[0])) for row in filled)
+
+
+def _case_totals(file_name: str, loads: Sequence[ScheduledLoad]) -> Iterator[list[Cell]]:
+    """A schedule's rows for `GivenLoads.case_totals`, one for each of its load cases."""
+    header, *rows = table_of(loads)
     for index, heading in enumerate(header):
-        if re.fullmatch(r"dead|(imposed|wind)\d*", str(heading)):
+        if CASE.fullmatch(str(heading)):
             total = sum(cell for row in rows if isinstance(cell := row[index], float))
-            yield [name, heading, float(total), "A schedule of loads"]
-
-
-def _joined(tables: Sequence[Rows]) -> Rows:
-    """One table. As the files' units may differ, each number takes its own along."""
-    if len(tables) < 2:
-        return tables[0] if tables else []
-    loads: list[dict[str, Cell]] = []
-    for header, *rows in tables:
-        headings = [standard_heading(cell) for cell in header]
-        if len({name for name, _ in headings if name}) < sum(bool(name) for name, _ in headings):
-            raise RaftError("A table of loads has two columns of one heading. Keep one.")
-        for row in rows:
-            cells = zip(headings, row, strict=False)
-            loads.append({name: with_unit(cell, unit, name) for (name, unit), cell in cells})
-    names = list(dict.fromkeys(name for load in loads for name in load))
-    return [[*names], *([load.get(name) for name in names] for load in loads)]
+            yield [file_name, heading, float(total), "A schedule of loads"]

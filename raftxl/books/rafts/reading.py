@@ -1,18 +1,13 @@
 """A raft workbook's present inputs, calculated afresh but with no checks run."""
 
-import contextlib
 import datetime
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from raftxl.books.fill.inputs import JOB_HEADER
-from raftxl.cells import Cell, Rows, read_number, to_rows
-from raftxl.errors import ErrorValue, RaftError
-from raftxl.formulas.addresses import Address, Area
-from raftxl.formulas.syntax import Uncalculable
-from raftxl.hosts.headless import Book, Calculation, Calculator, references
-from raftxl.hosts.headless.translate import translate
-from raftxl.xlsx.book import StoredFormula
+from raftxl.books.fill.named_ranges import areas_read, calculated_for, sound_rows
+from raftxl.cells import Rows, read_number, to_rows
+from raftxl.formulas.addresses import Area
+from raftxl.hosts.headless import Book, Calculation, references
 
 RANGES = ("in_raft", "in_loads", "in_variables", "calc_options")
 
@@ -44,7 +39,7 @@ def is_raft_book(book: Book) -> bool:
 
 def read_raft_book(book: Book) -> RaftBook:
     """Where the workbook checks its designed raft, that design is worked out."""
-    names = ["calc_raft" if book.definition("calc_raft") else "in_raft", *RANGES[1:]]
+    names = ["calc_raft", *RANGES[1:]]
     header = [f"in_{each}" for each in JOB_HEADER]
     wanted = [*names, *header, *_TABLES, *_RATES, *_SENTENCES]
     found = calculated_for(book, wanted)
@@ -61,51 +56,6 @@ def read_raft_book(book: Book) -> RaftBook:
         rates=tuple(_rate(found, each) for each in _RATES),
         reads=tuple(areas_read(found, wanted)),
     )
-
-
-def areas_read(found: Calculation, names: Iterable[str]) -> list[Area]:
-    """The named ranges, and all that the calculation made for them has read."""
-    named = filter(None, (references.named_area(found.book, name) for name in names))
-    return [*named, *{area for each in found.translations.values() for area in each.reads}]
-
-
-def calculated_for(
-    book: Book, names: Iterable[str], edits: Mapping[Address, Cell] | None = None
-) -> Calculation:
-    """A calculation of only those formulas that the named ranges depend on."""
-    areas = [area for name in names if (area := references.named_area(book, name))]
-    return Calculator(replace(book, formulas=_needed(book, areas))).calculate(edits)
-
-
-def sound_rows(found: Calculation, name: str) -> Rows:
-    """A named range's cells. An error among them is raised, with its cause."""
-    area = references.named_area(found.book, name)
-    assert area is not None
-    for cell in area.cells():
-        if isinstance(found.at(cell), ErrorValue):
-            raise RaftError(found.cause(cell))
-    return to_rows(found.named(name), name)
-
-
-def _needed(book: Book, areas: list[Area]) -> dict[Address, StoredFormula]:
-    left = {
-        member: cell
-        for cell, formula in book.formulas.items()
-        for member in (formula.area.cells() if formula.area else [cell])
-    }
-    needed, seen, waiting = set[Address](), set(areas), list(areas)
-    while waiting:
-        area = waiting.pop()
-        cells = area.cells() if area.size < len(left) else filter(area.holds, list(left))
-        for cell in {left.pop(each) for each in cells if each in left} - needed:
-            needed.add(cell)
-            with contextlib.suppress(Uncalculable):  # calculating it will give the reason
-                translation = translate(book, cell, book.formulas[cell], 0)
-                if translation.reads_more:
-                    return book.formulas
-                waiting += set(translation.reads) - seen
-                seen.update(translation.reads)
-    return {cell: formula for cell, formula in book.formulas.items() if cell in needed}
 
 
 def _filled_rows(found: Calculation, name: str) -> Rows:

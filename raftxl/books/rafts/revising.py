@@ -1,161 +1,200 @@
-"""New loads for a saved workbook, which keep what the user typed in its table.
+"""A *revision*: new loads for a saved workbook, which keep what its user typed in the table.
 
-Three things are compared for each load: what the files gave last time, what the workbook holds,
-and what the files give now. A typed entry stays unless the files have changed that entry. The
-exception is a force, which is the files' whenever they give one.
+An *entry* is one thing that is known of a load: its size or its place, each of which has several
+headings, or the value under any other heading. Three versions of each entry are compared: what the
+files gave last time, what the workbook holds, and what the files give now. An entry is *typed* if
+the first two differ, or if it is a formula.
+
+A typed entry stays unless the files have changed that entry. The exception is a force or a moment,
+which is the files' whenever they give one.
 """
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
-from raftxl.books.migration import old_formats
+from raftxl.books.migration.carrying import LoadFormulas
 from raftxl.books.rafts.saved_loads import (
     NO_SHIFT,
     SavedLoad,
     SavedLoads,
-    Shift,
-    Values,
     common_move,
     earlier_shift,
     matched,
-    moved,
 )
-from raftxl.cells import Cell
 from raftxl.errors import quoted
-from raftxl.formulas.addresses import Address
+from raftxl.model.load_kinds import CASE
+from raftxl.model.schedule import PLACE_HEADINGS, SIZE_HEADINGS, Point, ScheduledLoad
 from raftxl.notices import warn
 
+_Values: TypeAlias = Mapping[str, float | str]  # those of one entry, by heading
+
 _SIZE, _PLACE = "size", "place"
-# The headings that make one entry together. Any other is an entry by itself.
-_ENTRY_OF = dict.fromkeys(("size_x", "size_y", "diameter", "angle"), _SIZE)
-_ENTRY_OF |= dict.fromkeys(("x", "y"), _PLACE)
-_NOT_FORCES = (_SIZE, _PLACE, "name", "veff", "kind")
-_MOST_NAMED = 20
+_ENTRY_OF = dict.fromkeys(SIZE_HEADINGS, _SIZE) | dict.fromkeys(PLACE_HEADINGS, _PLACE)
+_MOST_NAMED = 20  # changes in one warning
 
 
 @dataclass(frozen=True)
-class RevisedTable:
-    """Each load keeps its row, so that comments and references stay with it.
+class LoadTable:
+    """The loads that a workbook's table is to hold. It serves as the setting `loads`.
 
-    `rows` is empty where a load has gone. `formulas` has, for each row, the saved cells whose
-    formulas go on giving its values.
+    Attributes:
+        rows: the load in each row. A revision keeps each load in its row, so that comments and
+            references stay with it, and has None where a load has gone.
+        formulas: the saved formulas that go on giving some of those values.
     """
 
-    rows: Sequence[Values]
-    formulas: Sequence[Mapping[str, Address]]
+    rows: Sequence[ScheduledLoad | None]
+    formulas: LoadFormulas = field(default_factory=dict)
 
 
 class Revision:
-    """`given` are the loads as the files have them, before they are placed or sized."""
+    """Sets the loads of new files against a workbook's own, of which there may be none.
+
+    Args:
+        given: the loads as the files have them, before they are placed or sized.
+        column_size: the side in m that the user gives now for loads with no size, if any.
+
+    Attributes:
+        shift: what takes the files' positions to where the workbook has its loads.
+    """
 
     def __init__(
-        self, saved: SavedLoads, given: Sequence[Values], column_size: float | None
+        self, saved: SavedLoads, given: Sequence[ScheduledLoad], column_size: float | None
     ) -> None:
         saved = _with_typed_shift(saved)
         self.shift = earlier_shift(saved, given)
         self._saved, self._given, self._column_size = saved, given, column_size
-        shifted = [moved(each, self.shift) for each in given]
+        shifted = [each.moved(self.shift) for each in given]
         pairs = matched(shifted, [each.origin for each in saved.loads])
-        self._earlier = {at: saved.loads[other] for at, other in pairs.items()}
+        # For each given load that the workbook already has, by its index, that saved load.
+        self._earlier = {index: saved.loads[other] for index, other in pairs.items()}
+        # The words for each typed thing that is kept, and for each thing that is replaced.
         self._kept: list[str] = []
         self._replaced: list[str] = []
 
     @property
     def sizes(self) -> dict[str, dict[str, float]]:
-        """By the loads' names, the sizes that serve where nothing gives new ones."""
+        """The sizes that serve where nothing gives new ones, by the load's name and by heading."""
         if self._column_size:
             return {}
         return {
-            str(self._given[at]["name"]): {
+            self._given[index].name: {
                 heading: value
-                for heading, value in _entry(load.origin, _SIZE).items()
+                for heading, value in _values_of(load.origin, _SIZE).items()
                 if isinstance(value, float)
             }
-            for at, load in self._earlier.items()
+            for index, load in self._earlier.items()
         }
 
     @property
     def completes_the_loads(self) -> bool:
         """Whether the workbook has a shift for the given loads, or sizes that they lack."""
-        lacks_sizes = any(not _entry(self._given[at], _SIZE) for at in self._earlier)
+        lacks_sizes = any(not _values_of(self._given[index], _SIZE) for index in self._earlier)
         return lacks_sizes or self.shift != NO_SHIFT
 
-    def as_imported(self, placed: Sequence[Values], *, has_plan: bool) -> list[Values]:
-        """The placed loads, less any size that only the workbook gave and that may be typed."""
+    def as_imported(
+        self, placed: Sequence[ScheduledLoad], *, has_plan: bool
+    ) -> list[ScheduledLoad]:
+        """The `placed` loads as the record of this import is to hold them.
+
+        A size that only the workbook gave, and that its user may have typed, is left out. The next
+        revision would otherwise take it for the files', and might replace it.
+        """
         loads = list(placed)
-        for at, saved in self._earlier.items():
-            has_source = has_plan or self._column_size or _entry(self._given[at], _SIZE)
-            if not has_source and self._before(saved, _SIZE) != _entry(loads[at], _SIZE):
-                loads[at] = _without(loads[at], _SIZE)
+        for index, saved in self._earlier.items():
+            has_source = has_plan or self._column_size or _values_of(self._given[index], _SIZE)
+            if not has_source and self._last_given(saved, _SIZE) != _values_of(loads[index], _SIZE):
+                loads[index] = _with_entry(loads[index], _SIZE, {})
         return loads
 
-    def table(self, placed: Sequence[Values], shift: Shift) -> RevisedTable:
-        """`placed` are the given loads on the raft, moved by `shift`. Warnings list the changes."""
-        rows = {saved.row: self._merged(placed[at], saved) for at, saved in self._earlier.items()}
-        others = [each for each in self._saved.loads if each.row not in rows]
-        # Loads that were typed in belong with the same building's files, and not with another's.
+    def table(self, placed: Sequence[ScheduledLoad], shift: Point) -> LoadTable:
+        """The workbook's new table of loads. Warnings list what is kept, replaced, gone and new.
+
+        `placed` are the given loads once they are on the raft, and `shift` is what put them there.
+        """
+        # The loads that are both saved and given keep their rows.
+        rows = {
+            saved.row: self._merged(placed[index], saved) for index, saved in self._earlier.items()
+        }
+        not_given = [each for each in self._saved.loads if each.row not in rows]
+
+        # So do typed loads, if the files are of the same building, as most of their loads show.
         if self._saved.last_import and 2 * len(rows) >= len(placed):
             further = (shift[0] - self.shift[0], shift[1] - self.shift[1])
-            typed = [each for each in others if each.imported is None]
-            rows |= {each.row: moved(each.values, further) for each in typed}
-            self._kept += [f"the load {_name(each.values)}" for each in typed]
+            typed = [each for each in not_given if each.imported is None]
+            rows |= {each.row: each.values.moved(further) for each in typed}
+            self._kept += [f"the load {quoted(each.values.name)}" for each in typed]
+
+        added = [load for index, load in enumerate(placed) if index not in self._earlier]
+        gone = [each.values for each in not_given if each.row not in rows]
+        _warn_of("What was typed in the loads is kept", self._kept)
+        _warn_of("The files replace", self._replaced)
+        _warn_of("These loads are not in the files, and are left out", _names(gone))
+        if rows:
+            _warn_of("These loads are new", _names(added))
+
+        # A formula stays as long as the value that it gave does.
+        formulas = {
+            (each.row, heading): cell
+            for each in self._saved.loads
+            for heading, cell in each.formulas.items()
+            if each.row in rows and rows[each.row].get(heading) == each.values[heading]
+        }
+
+        # A new load never takes the row of one that has gone, unless they have all gone.
         taken = {each.row for each in self._saved.loads} if rows else set()
         free = (row for row in itertools.count() if row not in taken)
-        added = [load for at, load in enumerate(placed) if at not in self._earlier]
-        gone = [each.values for each in others if each.row not in rows]
-        _say("What was typed in the loads is kept", self._kept)
-        _say("The files replace", self._replaced)
-        _say("These loads are not in the files, and are left out", [*map(_name, gone)])
-        _say("These loads are new", [*map(_name, added)] if rows else [])
-        formulas = {each.row: _formulas(each, rows.get(each.row, {})) for each in self._saved.loads}
         rows |= dict(zip(free, added, strict=False))
-        numbers = range(max(rows) + 1)
-        return RevisedTable(
-            [rows.get(row, {}) for row in numbers], [formulas.get(row, {}) for row in numbers]
-        )
+        return LoadTable([rows.get(row) for row in range(max(rows) + 1)], formulas)
 
-    def _merged(self, new: Values, saved: SavedLoad) -> Values:
+    def _merged(self, new: ScheduledLoad, saved: SavedLoad) -> ScheduledLoad:
+        """The `new` load with those typed entries of the `saved` one that stay."""
         merged = new
         for entry in dict.fromkeys(map(_entry_of, saved.values)):
-            held, now = _entry(saved.values, entry), _entry(new, entry)
+            held, now = _values_of(saved.values, entry), _values_of(new, entry)
             if held == now:
                 continue
-            before = self._before(saved, entry)
+            before = self._last_given(saved, entry)
             is_typed = held != before or not held.keys().isdisjoint(saved.formulas)
-            words = f"the {entry} of {_name(saved.values)}"
-            if is_typed and self._stays(entry, before, now):
-                kept = {key: value for key, value in saved.values.items() if key in held}
-                merged = {**_without(merged, entry), **kept}
+            words = f"the {entry} of {quoted(saved.values.name)}"
+            if is_typed and self._typed_entry_stays(entry, before, now):
+                unrounded = {heading: saved.values[heading] for heading in held}
+                merged = _with_entry(merged, entry, unrounded)
                 self._kept.append(words)
-            elif is_typed or entry in _NOT_FORCES:
+            elif is_typed or not _is_force(entry):  # new forces are expected, and are not listed
                 self._replaced.append(f"{words} (it was {', '.join(map(_shown, held.values()))})")
         return merged
 
-    def _before(self, saved: SavedLoad, entry: str) -> Values | None:
-        """What the files gave last time, or None if that is not known."""
+    def _last_given(self, saved: SavedLoad, entry: str) -> _Values | None:
+        """What the files gave for that entry last time, or None if that is not known."""
         if saved.imported is not None:
-            return _entry(saved.imported, entry)
-        size = old_formats.column_size_in(self._saved.notes) if entry == _SIZE else None
-        return _square(size) if size else None
+            return _values_of(saved.imported, entry)
+        size = self._saved.noted_column_size
+        return _square(size) if size and entry == _SIZE else None
 
-    def _stays(self, entry: str, before: Values | None, now: Values) -> bool:
-        """Whether a typed entry is kept."""
-        if entry not in _NOT_FORCES:
+    def _typed_entry_stays(self, entry: str, before: _Values | None, now: _Values) -> bool:
+        """Whether a typed entry is kept, given what the files gave `before` and give `now`."""
+        if _is_force(entry):
             return before is not None and not any([*before.values(), *now.values()])
-        is_default = entry == _SIZE and self._column_size and now == _square(self._column_size)
-        return not now or now == before or bool(is_default)
+        # A size from column_size is only a stand-in, so a typed size outranks it.
+        is_stand_in = entry == _SIZE and self._column_size and now == _square(self._column_size)
+        return not now or now == before or bool(is_stand_in)
 
 
 def _with_typed_shift(saved: SavedLoads) -> SavedLoads:
-    """A user who has moved all the supports together has given the frame a new place."""
+    """The saved loads, with any move that the user gave to all the supports added to the shift.
+
+    Such a user has given the frame a new place on the raft, and has not typed over each load.
+    """
     last = saved.last_import
     imported = [each for each in saved.loads if each.imported]
     move = common_move([each.origin for each in imported], [each.values for each in imported])
     if last is None or not saved.are_reactions or move is None or move == NO_SHIFT:
         return saved
     loads = [
-        replace(each, imported=moved(each.imported, move)) if each.imported else each
+        replace(each, imported=each.imported.moved(move)) if each.imported else each
         for each in saved.loads
     ]
     shift = (last.shift[0] + move[0], last.shift[1] + move[1])
@@ -163,12 +202,17 @@ def _with_typed_shift(saved: SavedLoads) -> SavedLoads:
 
 
 def _entry_of(heading: str) -> str:
-    """A force is given either as a total or per metre."""
+    """The name of the entry that a heading belongs to. A force is one, as a total or per metre."""
     return _ENTRY_OF.get(heading, heading.removesuffix("_per_m"))
 
 
-def _entry(load: Values, entry: str) -> Values:
-    """Rounded, since a spreadsheet program may save fewer digits than it was given."""
+def _is_force(entry: str) -> bool:
+    """Whether the entry is a force or a moment of some load case, as "dead" or "wind2_mx" is."""
+    return CASE.fullmatch(entry.partition("_")[0]) is not None
+
+
+def _values_of(load: ScheduledLoad, entry: str) -> _Values:
+    """The load's values for one entry. They are rounded, as a spreadsheet may save fewer digits."""
     return {
         heading: round(value, 6) if isinstance(value, float) else value
         for heading, value in load.items()
@@ -176,28 +220,27 @@ def _entry(load: Values, entry: str) -> Values:
     }
 
 
-def _without(load: Values, entry: str) -> Values:
-    return {heading: value for heading, value in load.items() if _entry_of(heading) != entry}
+def _with_entry(load: ScheduledLoad, entry: str, values: _Values) -> ScheduledLoad:
+    """The load with `values` in place of all that it had for that entry."""
+    others = {heading: value for heading, value in load.items() if _entry_of(heading) != entry}
+    return ScheduledLoad({**others, **values})
 
 
-def _square(size: float) -> Values:
-    return dict.fromkeys(("size_x", "size_y"), round(size, 6))
+def _square(side: float) -> _Values:
+    """The size of a square column."""
+    return dict.fromkeys(("size_x", "size_y"), round(side, 6))
 
 
-def _formulas(saved: SavedLoad, load: Values) -> dict[str, Address]:
-    cells = saved.formulas.items()
-    return {heading: cell for heading, cell in cells if load.get(heading) == saved.values[heading]}
+def _names(loads: Sequence[ScheduledLoad]) -> list[str]:
+    return [quoted(load.name) for load in loads]
 
 
-def _name(load: Values) -> str:
-    return quoted(load["name"])
-
-
-def _shown(value: Cell) -> str:
+def _shown(value: float | str) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def _say(opening: str, items: Sequence[str]) -> None:
+def _warn_of(opening: str, items: Sequence[str]) -> None:
+    """Give one warning that lists the items, unless there are none."""
     if items:
         rest = f" and {len(items) - _MOST_NAMED} more" if len(items) > _MOST_NAMED else ""
         warn(f"{opening}: {', '.join(items[:_MOST_NAMED])}{rest}.")

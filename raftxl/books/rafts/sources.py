@@ -1,4 +1,10 @@
-"""A raft's loads, plan and ground, from the files that they arrive in to settings for its sheet."""
+"""Turns a raft's files of loads, and its drawn plan, into settings for its workbook.
+
+The loads are read (`load_files`), placed on the plan and given sizes (`readers.frames`), and set
+against those that the workbook already has (`revising`). The plan's shapes join the workbook's
+own (`shapes`). Whatever is noted on the way is both warned of and written in the input
+`file_notes`, so that the workbook says where its loads came from.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,34 +12,21 @@ from pathlib import Path
 
 from raftxl.books.fill.form import Form
 from raftxl.books.fill.inputs import key_of
-from raftxl.books.rafts.load_files import Sources, read_loads
-from raftxl.books.rafts.reading import calculated_for, sound_rows
-from raftxl.books.rafts.revising import RevisedTable, Revision
-from raftxl.books.rafts.saved_loads import (
-    NO_SHIFT,
-    SavedLoads,
-    last_import,
-    read_saved_loads,
-    values_in,
-)
-from raftxl.books.templates.raft import plan as plan_sheet
-from raftxl.books.templates.raft.imported import Imported
-from raftxl.books.templates.raft.loads import table_of
-from raftxl.cells import Cell, Rows, to_cell, to_rows
-from raftxl.design.job import require_loads_within_limit
+from raftxl.books.rafts.load_files import GivenLoads, Sources, read_loads
+from raftxl.books.rafts.revising import LoadTable, Revision
+from raftxl.books.rafts.saved_loads import NO_SHIFT, SavedLoads, read_saved_loads, saved_notes
+from raftxl.books.rafts.shapes import SIDES, with_corners
+from raftxl.books.templates.raft.imported import Imported, last_import
+from raftxl.cells import to_cell
 from raftxl.errors import RaftError
 from raftxl.functions.arguments import Number
-from raftxl.functions.ranges.loads_range import load_rows
-from raftxl.functions.ranges.raft_range import ROWS
-from raftxl.model.shapes import Shape
+from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers import frames
-from raftxl.readers.tables.labels import is_total
 
-_PLACING = (Number("overhang", "", "m", 0.01, 50), Number("column_size", "", "m", 0.01, 10))
-_SHAPE = re.compile(r"outline|(opening|region)_.+")
-_DRAWN_OPENING = re.compile(r"opening_[0-9]+")  # as a plan names them
-_SIDES = ("length", "width")
+# Two settings that are not inputs of the workbook, but serve only to place and size the loads.
+_OVERHANG = Number("overhang", "", "m", 0.01, 50).optional()
+_COLUMN_SIZE = Number("column_size", "", "m", 0.01, 10).optional()
 
 
 def settings_from(
@@ -44,82 +37,121 @@ def settings_from(
     is_blank: bool,
     to_design: bool = False,
 ) -> dict[str, object]:
-    """`settings` with what the files give. The blank template's raft never stands in for a plan."""
+    """The user's `settings`, together with those that the files in `sources` give.
+
+    Args:
+        form: the workbook that is to be filled.
+        is_blank: whether that is the template itself, whose loads and size are only an example.
+        to_design: whether the raft is to be designed, which lowers the limit on its loads.
+    """
     rest = dict(settings)
-    overhang, column_size = (
-        each.optional().read(to_cell(_take(rest, each.name))) for each in _PLACING
-    )
-    typed = _take(rest, "loads")
-    if typed is not None and sources.loads:
+    overhang = _OVERHANG.read(to_cell(_take(rest, _OVERHANG.name)))
+    column_size = _COLUMN_SIZE.read(to_cell(_take(rest, _COLUMN_SIZE.name)))
+    typed_loads = _take(rest, "loads")
+    if typed_loads is not None and sources.loads:
         raise RaftError("The loads are given by both --loads and --set loads=. Keep one.")
     if (sources.plan_unit or sources.layers) and not sources.plan:
         raise RaftError("--plan-unit and --layer apply to a drawing. Give --plan.")
-    found: dict[str, object] = {}
+
+    last = last_import(form.book)
+    earlier_cases = last.cases if last else ()
+    from_files: dict[str, object] = {}
     with collect_warnings() as notes:
-        last = last_import(form.book)
-        earlier_cases = last.cases if last else ()
-        files = [*sources.loads] if typed is None else [typed]
-        rows, cases = read_loads(files, sources, form, earlier_cases)
-        require_loads_within_limit(_count_loads(rows), to_design=to_design)
-        is_revised = not is_blank and (rows or sources.plan)
-        saved = read_saved_loads(form.book) if is_revised else SavedLoads()
-        plan, raft = None, {}
-        if sources.plan:
-            layers = frames.parse_layers(sources.layers)
-            # The drawing's unit is held against the new loads, or else against the saved ones.
-            known = rows or (saved.loads and table_of([each.values for each in saved.loads]))
-            loads_at = frames.load_positions(known) if known else None
-            plan = frames.read_plan(Path(sources.plan), sources.plan_unit, layers, loads_at)
-            raft = dict(plan.raft_rows)
-        if rows:
-            revision = Revision(saved, values_in(rows) if saved.loads else [], column_size)
-            shift = NO_SHIFT
-            if plan or overhang or column_size or cases or revision.completes_the_loads:
-                placed = frames.place_loads(
-                    *(rows, plan, overhang, column_size),
-                    earlier_shift=revision.shift,
-                    earlier_sizes=revision.sizes,
-                )
-                rows, raft, shift = to_rows(placed.loads), dict(placed.raft), placed.shift
-                _say(placed.notes)
-            loads = [row.cells for row in load_rows(rows)]
-            revised = revision.table(loads, shift)
-            as_imported = table_of(revision.as_imported(loads, has_plan=bool(plan)))
-            found["loads"] = table_of([load for load in revised.rows if load])
-            chosen = frames.parse_cases(earlier_cases) | frames.parse_cases(sources.cases)
-            options = [f"{name}={target}" for name, target in chosen.items()]
-            found["imported"] = Imported(as_imported, shift, " ".join(notes), options)
-            found |= {"revised": revised} if saved.loads else {}
-            found |= _without_stray_bars(form, saved, revised)
+        files = [*sources.loads] if typed_loads is None else [typed_loads]
+        given = read_loads(files, sources, form, earlier_cases, to_design=to_design)
+        is_revised = not is_blank and (given.loads or sources.plan)
+        saved = read_saved_loads(form) if is_revised else SavedLoads()
+        plan = _read_plan(sources, given.loads or [each.values for each in saved.loads])
+        sides = plan.sides if plan else {}
+        if given.loads:
+            revision = Revision(saved, given.loads, column_size)
+            placed = _placed(given, revision, plan, overhang, column_size)
+            sides = placed.sides
+            _warn_of([*placed.notes, *given.notes])
+            from_files["loads"] = table = revision.table(placed.loads, placed.shift)
+            cases = frames.parse_cases(earlier_cases) | frames.parse_cases(sources.cases)
+            from_files["imported"] = Imported(
+                revision.as_imported(placed.loads, has_plan=bool(plan)),
+                placed.shift,
+                " ".join(notes),
+                [f"{name}={meaning}" for name, meaning in cases.items()],
+            )
+            from_files |= _without_stray_bars(form, saved, table)
         elif overhang or column_size:
             raise RaftError("overhang and column_size complete a table of loads. Give --loads.")
         elif plan:
-            _say(plan.notes)
-    _say(notes)
-    given = {key_of(name) for name, value in rest.items() if to_cell(value) is not None}
-    if clash := raft and given & {"outline", *_SIDES}:
-        source = "--plan" if plan else "overhang"
-        raise RaftError(f"Both {source} and {min(clash)} give the raft's size. Keep one.")
-    if cases and is_blank and not (raft or "outline" in given or given >= {*_SIDES}):
+            _warn_of(plan.notes)
+    _warn_of(notes)
+
+    edge_from = "--plan" if plan else "overhang" if overhang else None
+    _require_one_edge(rest, edge_from, is_needed=is_blank and bool(given.case_totals))
+    if given.case_totals:
+        from_files["cases"] = given.case_totals
+    if notes or given.loads:
+        kept = _notes_kept(form, last, has_new_loads=bool(given.loads))
+        from_files["file_notes"] = " ".join([kept, *notes]).strip()
+    drawn = plan.shapes if plan else None
+    return with_corners({**from_files, **sides, **rest}, form, drawn, has_new_edge=bool(edge_from))
+
+
+def _take(settings: dict[str, object], key: str) -> object:
+    """Remove the setting with that key, however it is spelt, and return its value or None."""
+    return next((settings.pop(name) for name in list(settings) if key_of(name) == key), None)
+
+
+def _read_plan(sources: Sources, loads: Sequence[ScheduledLoad]) -> frames.Plan | None:
+    """The drawn plan, if there is one. Its unit is held against the positions of `loads`."""
+    if not sources.plan:
+        return None
+    layers = frames.parse_layers(sources.layers)
+    positions = frames.load_positions(loads) if loads else None
+    return frames.read_plan(Path(sources.plan), sources.plan_unit, layers, positions)
+
+
+def _placed(
+    given: GivenLoads,
+    revision: Revision,
+    plan: frames.Plan | None,
+    overhang: float | None,
+    column_size: float | None,
+) -> frames.Placed:
+    """The loads on the raft. A plain schedule is taken to be there already, and is not touched."""
+    if not (plan or overhang or column_size or given.case_totals or revision.completes_the_loads):
+        return frames.Placed(given.loads, {}, (), NO_SHIFT)
+    return frames.place_loads(
+        given.loads,
+        plan,
+        overhang,
+        column_size,
+        earlier_shift=revision.shift,
+        earlier_sizes=revision.sizes,
+    )
+
+
+def _require_one_edge(
+    settings: Mapping[str, object], edge_from: str | None, *, is_needed: bool
+) -> None:
+    """Refuse a raft whose size is given twice, or not at all where it `is_needed`.
+
+    `edge_from` names the option that has already given the size, if one has. Reactions need one,
+    since the template's example raft would otherwise pass for theirs.
+    """
+    typed = {key_of(name) for name, value in settings.items() if to_cell(value) is not None}
+    if edge_from and (clash := typed & {"outline", *SIDES}):
+        raise RaftError(f"Both {edge_from} and {min(clash)} give the raft's size. Keep one.")
+    if is_needed and not (edge_from or "outline" in typed or typed >= {*SIDES}):
         raise RaftError(
             "The reactions do not say where the raft ends. Give --set overhang= (m beyond the "
             "outer columns' centres), or --plan, or --set length= and width=."
         )
-    found |= {"cases": cases} if cases else {}
-    if notes or (rows and form.find("file_notes")):
-        kept = _notes_kept(form, last, has_new_loads=bool(rows))
-        found["file_notes"] = " ".join([kept, *notes]).strip()
-    return _with_corners(found | raft | rest, form, whole_plan=bool(plan), is_placed=bool(raft))
-
-
-def _take(settings: dict[str, object], key: str) -> object:
-    return next((settings.pop(name) for name in list(settings) if key_of(name) == key), None)
 
 
 def _notes_kept(form: Form, last: Imported | None, *, has_new_loads: bool) -> str:
-    """The notes on old loads go with them, but not what the user has added to those notes."""
-    cell = form.find("file_notes")
-    notes = str(form.book.constants.get(cell.cell) or "") if cell else ""
+    """What stays of the workbook's `file_notes`.
+
+    The notes of the `last` import go when its loads do, but whatever the user has added stays.
+    """
+    notes = saved_notes(form)
     if not has_new_loads:
         return notes
     if last is None:  # nothing tells the user's words from raftxl's
@@ -129,10 +161,10 @@ def _notes_kept(form: Form, last: Imported | None, *, has_new_loads: bool) -> st
     return " ".join(notes.split())
 
 
-def _without_stray_bars(form: Form, saved: SavedLoads, revised: RevisedTable) -> dict[str, None]:
-    """Settings that clear the extra bars and links of the loads that have gone."""
-    staying = {key_of(str(load["name"])) for load in revised.rows if load}
-    gone = [name for each in saved.loads if key_of(name := str(each.values["name"])) not in staying]
+def _without_stray_bars(form: Form, saved: SavedLoads, table: LoadTable) -> dict[str, None]:
+    """Settings that clear the extra bars and links of the saved loads that are not in `table`."""
+    staying = {key_of(load.name) for load in table.rows if load}
+    gone = [each.values.name for each in saved.loads if key_of(each.values.name) not in staying]
     cleared: dict[str, None] = {}
     for label in (f"{kind}_{name}" for name in gone for kind in ("extra", "links")):
         row = form.find(label)
@@ -144,92 +176,6 @@ def _without_stray_bars(form: Form, saved: SavedLoads, revised: RevisedTable) ->
     return cleared
 
 
-def _count_loads(rows: Rows) -> int:
-    """The header, a row of units and blank rows hold no number, and a total is no load."""
-    filled = (row for row in rows if any(isinstance(cell, float) for cell in row))
-    return sum(not is_total(str(row[0])) for row in filled)
-
-
-def _say(notes: Sequence[str]) -> None:
+def _warn_of(notes: Sequence[str]) -> None:
     for note in notes:
         warn(note)
-
-
-def _with_corners(
-    settings: dict[str, object], form: Form, *, whole_plan: bool, is_placed: bool
-) -> dict[str, object]:
-    """Shapes go to the table of corners, each in place of any shape of its name."""
-    rest, shapes = dict(settings), _saved_shapes(form)
-    before = dict(shapes)
-    if whole_plan:
-        shapes = _beside_a_new_plan(shapes, settings)
-    if is_placed:
-        shapes.pop("outline", None)
-    for name in settings:
-        if _SHAPE.fullmatch(key := key_of(name)):
-            text = to_cell(rest.pop(name))
-            own = shapes.pop(key, [[None] * 5])[0][3:]
-            shapes |= {key: _corner_rows(name.strip(), str(text), own)} if text else {}
-            rest |= {name: None} if form.find(name) else {}  # a spare row would replace it
-    for name in settings:
-        heading, _, region = key_of(name).partition("_")
-        rows = shapes.get(f"region_{region}")
-        if rows and heading in plan_sheet.HEADINGS[3:] and not form.find(name):
-            column = plan_sheet.HEADINGS.index(heading)
-            value = ROWS[heading].optional().read(to_cell(rest.pop(name)), name)
-            rows = [[*row[:column], None, *row[column + 1 :]] for row in rows]
-            rows[0][column] = value
-            shapes[f"region_{region}"] = rows
-    if shapes == before:
-        return rest
-    if "outline" in shapes:
-        rest = dict.fromkeys(_SIDES) | rest
-    header: list[Cell] = [*plan_sheet.HEADINGS]
-    return rest | {"corners": [header, *(row for rows in shapes.values() for row in rows)]}
-
-
-def _beside_a_new_plan(shapes: Mapping[str, Rows], plan: Mapping[str, object]) -> dict[str, Rows]:
-    """The saved shapes that stay: the regions, and the typed openings that it does not draw."""
-    drawn = [
-        Shape.parse(str(text), name).polygon
-        for name, text in plan.items()
-        if _DRAWN_OPENING.fullmatch(name) and text
-    ]
-    kept = {}
-    for key, rows in shapes.items():
-        if key == "outline" or _DRAWN_OPENING.fullmatch(key):
-            continue
-        corners = "; ".join(" ".join(str(c) for c in row[1:3] if c is not None) for row in rows)
-        is_opening = key.startswith("opening_")
-        if is_opening and any(Shape.parse(corners, key).polygon.intersects(each) for each in drawn):
-            warn(f"The plan draws an opening where {rows[0][0]} was, and so replaces it.")
-        else:
-            kept[key] = rows
-    return kept
-
-
-def _corner_rows(name: str, text: str, own: Sequence[Cell]) -> Rows:
-    corners = Shape.parse(text, name).corners
-    if text.casefold().startswith("circle"):
-        return [[name, text, None, *own]]
-    later: Rows = [[None, x, y, None, None] for x, y in corners[1:]]
-    return [[name, *corners[0], *own], *later]
-
-
-def _saved_shapes(form: Form) -> dict[str, Rows]:
-    table = form.tables.get("corners")
-    if table is None:
-        return {}
-    found = calculated_for(form.book, ["in_corners"]) if _has_formulas(form) else None
-    shapes: dict[str, Rows] = {}
-    name = "outline"
-    for row in sound_rows(found, "in_corners")[1:] if found else form.contents(table.body):
-        name = str(row[0] or name)
-        if any(cell is not None for cell in row):
-            rows = shapes.setdefault(key_of(name), [])
-            rows.append([None if rows else name, *row[1:]])
-    return shapes
-
-
-def _has_formulas(form: Form) -> bool:
-    return any(map(form.tables["corners"].body.holds, form.book.formulas))

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from raftxl.books import damage
+from raftxl.books.fill.named_ranges import areas_read, calculated_for
 from raftxl.books.layout.results import WHY
-from raftxl.books.rafts.reading import areas_read, calculated_for, read_raft_book
+from raftxl.books.rafts.reading import read_raft_book
 from raftxl.books.reporting.sheet_warnings import message_cells, sheet_warnings
 from raftxl.design.limit_states.results import INCOMPLETE, PASS
 from raftxl.design.sizing.brief import LINKS_OVER_STEEL

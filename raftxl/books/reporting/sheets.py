@@ -12,8 +12,9 @@ from openpyxl.utils import absolute_coordinate
 
 from raftxl.books import damage
 from raftxl.books.fill.inputs import JOB_HEADER
+from raftxl.books.fill.named_ranges import calculated_for
 from raftxl.books.layout import styles as house
-from raftxl.books.rafts.reading import calculated_for, job_heading
+from raftxl.books.rafts.reading import job_heading
 from raftxl.books.reporting.number_formats import shown
 from raftxl.books.reporting.sheet_charts import redrawn
 from raftxl.books.reporting.sheet_warnings import sheet_warnings

@@ -12,6 +12,7 @@ from raftxl.model.input_spec import Number
 from raftxl.model.load_kinds import CASE, DEAD, LOAD_KINDS
 from raftxl.model.loads import KINDS, MAX_LOADS, Action, Load, on_raft
 from raftxl.model.raft import Raft
+from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import warn
 from raftxl.readers.tables.header_rows import first_header
 from raftxl.readers.tables.headings import Heading, unbracketed
@@ -96,9 +97,10 @@ class LoadRow:
     number: int  # of its row in the range, counted from 1
 
     @property
-    def cells(self) -> dict[str, Cell]:
+    def scheduled(self) -> ScheduledLoad:
         """All that the row holds, by the standard headings."""
-        return {"name": self.name, **self.values, **({"kind": self.kind} if self.kind else {})}
+        kind = {"kind": self.kind} if self.kind else {}
+        return ScheduledLoad({"name": self.name, **self.values, **kind})
 
 
 def load_number(heading: str) -> Number | None:
@@ -127,8 +129,12 @@ def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
     return tuple(loads.values())
 
 
-def load_rows(rows: Rows, *, needs_sizes: bool = True) -> list[LoadRow]:
-    """The filled rows, with their numbers read but not yet placed on a raft."""
+def load_rows(rows: Rows, *, needs_sizes: bool = True, rows_above: int = 0) -> list[LoadRow]:
+    """The filled rows, with their numbers read but not yet placed on a raft.
+
+    A load with no name is named after its row. `rows_above` is added to the number in that name,
+    for a table that is to follow others.
+    """
     start = _header_row(rows)
     columns = _columns(rows[start], rows[start + 1 :], needs_sizes)
     if units := _units(rows[start + 1 : start + 2], columns):
@@ -145,7 +151,7 @@ def load_rows(rows: Rows, *, needs_sizes: bool = True) -> list[LoadRow]:
             f"loads has {len(filled):,} rows; the limit is {MAX_LOADS:,}. Give close columns as "
             "one wall, or light ones as a uniform pressure."
         )
-    return [_load_row(row, number, columns, needs_sizes) for number, row in filled]
+    return [_load_row(row, number, columns, needs_sizes, rows_above) for number, row in filled]
 
 
 def standard_heading(cell: Cell) -> Heading:
@@ -217,11 +223,17 @@ def _is_figure(cell: Cell) -> bool:
 
 
 def _load_row(
-    row: list[Cell], number: int, columns: dict[str, tuple[int, str]], needs_sizes: bool
+    row: list[Cell],
+    number: int,
+    columns: dict[str, tuple[int, str]],
+    needs_sizes: bool,
+    rows_above: int,
 ) -> LoadRow:
     label = row[columns["name"][0]] if "name" in columns else None
     where = f"row {number} of loads"
-    name = f"row {number}" if label is None else read_text(label, f"The name in {where}")
+    name = (
+        f"row {rows_above + number}" if label is None else read_text(label, f"The name in {where}")
+    )
     where += "" if label is None else f" ({quoted(name)})"
     values = {
         heading: _value(kind, row[index], unit, f"In {where}, {heading}")

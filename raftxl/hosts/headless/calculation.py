@@ -71,6 +71,13 @@ class Calculation:
 
     def cause(self, cell: Address) -> str:
         """Why `cell` holds an error, traced back to where the error arose."""
+        cell = self.origin(cell)
+        if cell in self.failures:
+            return f"{cell} was not calculated: {self.failures[cell]}"
+        return self.errors.get(cell) or f"{cell} gives {quoted(self.at(cell), 200)}."
+
+    def origin(self, cell: Address) -> Address:
+        """The cell in which the error that `cell` holds first arose. It may be `cell` itself."""
         spoilt = {
             each: value
             for each in (*self.book.constants, *self.edits, *self.results)
@@ -84,9 +91,7 @@ class Calculation:
             if source is None:
                 break
             passed.add(cell := source)
-        if cell in self.failures:
-            return f"{cell} was not calculated: {self.failures[cell]}"
-        return self.errors.get(cell) or f"{cell} gives {quoted(self.at(cell), 200)}."
+        return cell
 
     def _may_pass_on_an_error(self, cell: Address) -> bool:
         """Whether the error in `cell` may have come from a cell that it reads."""

@@ -1,6 +1,6 @@
-"""From a frame program's support reactions and a drawing's plan to the `loads` and `raft` rows.
+"""From a frame program's support reactions and a drawing's plan to a raft's loads and shapes.
 
-`read_reactions` gives a row for each support, `read_plan` the slab and its columns, and
+`read_reactions` gives a load for each support, `read_plan` the slab and its columns, and
 `place_loads` puts the one on the other. None of them writes anything.
 """
 

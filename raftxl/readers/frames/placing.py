@@ -1,6 +1,5 @@
 """Puts loads on a plan, or a rectangle round them, and gives them the sizes that they lack."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,39 +7,45 @@ import numpy as np
 import shapely
 
 from raftxl.arrays import Floats
-from raftxl.errors import RaftError, quoted
+from raftxl.errors import RaftError
+from raftxl.model.schedule import SIZE_HEADINGS, Point, ScheduledLoad
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.columns import drawn_sizes
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shifts import column_shifts
-from raftxl.readers.tables.headings import split_heading
-from raftxl.readers.tables.labels import is_total
-from raftxl.readers.tables.rows import Value
-from raftxl.units import conversion, parse_number, typed_unit
 
-_LENGTHS = {"x": "x", "y": "y", "sizex": "size_x", "sizey": "size_y", "diameter": "diameter"}
-_OTHERS = dict.fromkeys(("name", "label", "column", "mark"), "name") | {"angle": "angle"}
+_LENGTH_DIGITS = 9  # decimals of a metre: fewer than a change of unit can spoil
 
 
 @dataclass(frozen=True)
 class Placed:
-    loads: list[list[Value]]  # header first
-    raft: Mapping[str, str | float]
+    """Loads that stand on a raft, each with a size.
+
+    Attributes:
+        sides: the raft's length and width in m, if they are known and it has no other outline.
+        shift: what was added to the loads' positions, in m.
+    """
+
+    loads: Sequence[ScheduledLoad]
+    sides: Mapping[str, float]
     notes: tuple[str, ...]
-    shift: tuple[float, float]  # m added to the loads' positions
+    shift: Point
 
 
 def place_loads(
-    rows: Sequence[Sequence[Value]],
+    loads: Sequence[ScheduledLoad],
     plan: Plan | None = None,
     overhang: float | None = None,
     column_size: float | None = None,
     *,
-    earlier_shift: tuple[float, float] | None = None,
+    earlier_shift: Point | None = None,
     earlier_sizes: Mapping[str, Mapping[str, float]] | None = None,
 ) -> Placed:
-    """`rows` has its header first. `overhang` is in m, from the outer loads' centres.
+    """Move the loads onto the `plan`, or put a rectangle round them, and give each a size.
+
+    `overhang` is in m, from the outer loads' centres. `column_size` is the side in m of any load
+    that has no other size.
 
     The shift of an earlier import, and its sizes by the load's name, serve where the table, the
     plan and `overhang` do not settle them.
@@ -49,77 +54,32 @@ def place_loads(
         if value is not None and not 0 < value <= most:
             slip = ", which looks like mm" * (value > most)
             raise RaftError(f"{name} is {value:g}{slip}. Give it in m, above 0 and up to {most}.")
-    header, loads = _read(rows)
-    names, points = _names_and_points(loads)
-    raft: Mapping[str, str | float] = {}
+    names, points = [load.name for load in loads], load_positions(loads)
+    sides: Mapping[str, float] = {}
+    sized = [_with_sizes(load, {}) for load in loads]
     with collect_warnings() as notes:
         shift = np.array(earlier_shift or (0.0, 0.0))
         if plan:
-            shift, raft = _shift_onto(plan, points, names, overhang, shift), plan.raft_rows
-            unsized = {at: names[at] for at, load in enumerate(loads) if not _has_size(load)}
+            shift, sides = _shift_onto(plan, points, names, overhang, shift), plan.sides
+            unsized = {at: load.name for at, load in enumerate(loads) if not load.has_size}
             for at, sizes in drawn_sizes(plan.columns, points + shift, unsized, plan.name).items():
-                loads[at].update(sizes)
+                sized[at] = _with_sizes(sized[at], sizes)
         elif overhang:
             length, width = (np.ptp(points, axis=0) + 2 * overhang).round(6).tolist()
-            shift, raft = overhang - points.min(axis=0), {"length": length, "width": width}
+            shift, sides = overhang - points.min(axis=0), {"length": length, "width": width}
             warn(f"The raft is the rectangle {overhang:g} m beyond the outer loads' centres.")
         if shift.round(6).any():
             warn(f"The loads are moved by {shift[0]:.10g} m in x and {shift[1]:.10g} m in y.")
-        _fill_sizes(names, loads, earlier_sizes or {}, column_size)
-    for load, point in zip(loads, (points + shift).round(6).tolist(), strict=True):
-        load["x"], load["y"] = point
-    added = [key for key in ("size_x", "size_y", "diameter", "angle") if key not in header]
-    at = max(header.index(key) for key in header if key in _LENGTHS.values()) + 1
-    header[at:at] = [key for key in added if "size" in key or any(key in each for each in loads)]
-    titles: list[Value] = [key.partition("\n")[0] for key in header]
-    table = [titles, *([load.get(key) for key in header] for load in loads)]
+        sized = _all_sized(sized, earlier_sizes or {}, column_size)
+    along_x, along_y = shift.tolist()
+    moved = [load.moved((along_x, along_y)) for load in sized]
     along_x, along_y = (shift.round(6) + 0.0).tolist()
-    return Placed(table, raft, (*(plan.notes if plan else ()), *notes), (along_x, along_y))
+    return Placed(moved, sides, (*(plan.notes if plan else ()), *notes), (along_x, along_y))
 
 
-def load_positions(rows: Sequence[Sequence[Value]]) -> Floats:
-    """The x and y of each load in m, from a table with its header first."""
-    return _names_and_points(_read(rows)[1])[1]
-
-
-def _names_and_points(loads: Sequence[Mapping[str, Value]]) -> tuple[list[str], Floats]:
-    names = [str(load.get("name") or f"row {at}") for at, load in enumerate(loads, 2)]
-    for name, load in zip(names, loads, strict=True):
-        if load.get("x") is None or load.get("y") is None:
-            raise RaftError(f"The load {quoted(name)} has no x or no y. Give it both.")
-    return names, np.array([[load["x"], load["y"]] for load in loads], dtype=float)
-
-
-def _read(rows: Sequence[Sequence[Value]]) -> tuple[list[str], list[dict[str, Value]]]:
-    """Each row by heading, with its lengths in m. Other columns keep their headings."""
-    header: list[str] = []
-    units = {}
-    for at, cell in enumerate(rows[0]):
-        name, unit = split_heading(str(cell or ""))
-        key = (_LENGTHS | _OTHERS).get(re.sub(r"[\s_-]", "", name).casefold())
-        # The index keeps two columns of one heading apart.
-        header.append(key if key and key not in header else f"{cell or ''}\n{at}")
-        if header[-1] in _LENGTHS.values():
-            units[header[-1]] = unit or "m"
-    if not {"x", "y"} <= units.keys():
-        raise RaftError("The loads have no columns headed x and y. Add them.")
-    loads = [dict(zip(header, row, strict=False)) for row in rows[1:] if any(row)]
-    loads = [load for load in loads if not is_total(str(load.get("name")))]
-    if not loads:
-        raise RaftError("The loads have no rows below their header.")
-    for load in loads:
-        load |= {key: _length(load.get(key), key, unit) for key, unit in units.items()}
-    return header, loads
-
-
-def _length(cell: Value, heading: str, unit: str) -> float | None:
-    if cell is None:
-        return None
-    text = str(cell)
-    if (size := conversion(unit, "m")) is None:
-        raise RaftError(f"{heading} of the loads is labelled {quoted(unit)}, but it needs m.")
-    length = parse_number(text, "m", what=f"{heading} of a load")
-    return round(length if typed_unit(text) else length * size, 9)
+def load_positions(loads: Sequence[ScheduledLoad]) -> Floats:
+    """The x and y of each load in m, as an array of shape (loads, 2)."""
+    return np.array([[round(each, _LENGTH_DIGITS) for each in load.place] for load in loads])
 
 
 def _shift_onto(
@@ -172,28 +132,32 @@ def _shift_onto(
     return shift
 
 
-def _has_size(load: Mapping[str, Value]) -> bool:
-    return any(load.get(key) is not None for key in ("size_x", "size_y", "diameter"))
+def _with_sizes(load: ScheduledLoad, sizes: Mapping[str, float]) -> ScheduledLoad:
+    """The load with these sizes over its own. They come first, to stay together in a table."""
+    own = {key: round(float(load[key]), _LENGTH_DIGITS) for key in SIZE_HEADINGS if key in load}
+    all_sizes = own | {heading: float(size) for heading, size in sizes.items()}
+    return ScheduledLoad({**all_sizes, **load, **all_sizes})
 
 
-def _fill_sizes(
-    names: Sequence[str],
-    loads: Sequence[dict[str, Value]],
+def _all_sized(
+    loads: Sequence[ScheduledLoad],
     earlier_sizes: Mapping[str, Mapping[str, float]],
     column_size: float | None,
-) -> None:
-    for name, load in zip(names, loads, strict=True):
-        if not _has_size(load):
-            load.update(earlier_sizes.get(name, {}))
-    lacking = {name: load for name, load in zip(names, loads, strict=True) if not _has_size(load)}
-    if lacking and column_size is None:
+) -> list[ScheduledLoad]:
+    """Give each load that has no size its earlier one, or else a square of `column_size`."""
+    loads = [
+        load if load.has_size else _with_sizes(load, earlier_sizes.get(load.name, {}))
+        for load in loads
+    ]
+    lacking = dict.fromkeys(load.name for load in loads if not load.has_size)
+    if not lacking:
+        return loads
+    if column_size is None:
         raise RaftError(
             f"The loads {listed(lacking)} have no size. Give --set column_size= in m, columns "
             "size_x and size_y beside their positions, or a --plan that draws them."
         )
-    for load in loads:
-        if not _has_size(load):
-            load.update(size_x=column_size, size_y=column_size)
-    if lacking:
-        which = "Every load is" if len(lacking) == len(loads) else f"{listed(lacking)}: each is"
-        warn(f"{which} taken as a column {column_size:g} m square. Give any wall its own size.")
+    which = "Every load is" if len(lacking) == len(loads) else f"{listed(lacking)}: each is"
+    warn(f"{which} taken as a column {column_size:g} m square. Give any wall its own size.")
+    square = {"size_x": column_size, "size_y": column_size}
+    return [load if load.has_size else _with_sizes(load, square) for load in loads]

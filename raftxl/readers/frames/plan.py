@@ -12,6 +12,8 @@ from shapely import Polygon
 
 from raftxl.arrays import Floats
 from raftxl.errors import RaftError, quoted
+from raftxl.model.schedule import ListedShape
+from raftxl.model.shapes import Shape
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.columns import DrawnColumn, columns_of
@@ -33,10 +35,20 @@ from raftxl.units import conversion
 
 @dataclass(frozen=True)
 class Plan:
+    """What a drawing shows of a raft, in m.
+
+    Attributes:
+        name: the drawing's file name, for messages.
+        slab: its outline with the openings cut out.
+        sides: its length and width, if it is a rectangle from the origin, and otherwise empty.
+        shapes: its outline, unless it has `sides`, and then its openings.
+    """
+
     name: str
-    slab: Polygon  # with its openings cut out
+    slab: Polygon
     columns: tuple[DrawnColumn, ...]
-    raft_rows: Mapping[str, str | float]
+    sides: Mapping[str, float]
+    shapes: tuple[ListedShape, ...]
     notes: tuple[str, ...]
 
 
@@ -81,7 +93,10 @@ def read_plan(
     slab = outline.polygon.difference(shapely.union_all([each.polygon for each in openings]))
     if not isinstance(slab, Polygon) or slab.is_empty:
         raise RaftError(f"The openings in {path.name} cut the slab apart. Check their layer.")
-    return Plan(path.name, slab, columns, _raft_rows(outline, openings), tuple(notes))
+    rectangle = _sides_from_origin(outline)
+    shapes = [] if rectangle else [_listed_shape("outline", outline)]
+    shapes += [_listed_shape(f"opening_{number}", each) for number, each in enumerate(openings, 1)]
+    return Plan(path.name, slab, columns, rectangle, tuple(shapes), tuple(notes))
 
 
 def _evidence(
@@ -155,25 +170,28 @@ def _on_raft(outline: Polygon, shapes: Sequence[DrawnShape]) -> list[DrawnShape]
     return [each for each in reaching if not coincide(outline, each.polygon)]
 
 
-def _raft_rows(outline: DrawnShape, openings: Sequence[DrawnShape]) -> dict[str, str | float]:
-    rows: dict[str, str | float] = {"outline": _text(outline)}
-    x0, y0, x1, y1 = (round(each, 4) for each in outline.polygon.bounds)
-    if x0 == y0 == 0 and _is_box(outline):
-        rows = {"length": x1, "width": y1}
-    return rows | {f"opening_{at}": _text(each) for at, each in enumerate(openings, 1)}
+def _sides_from_origin(outline: DrawnShape) -> dict[str, float]:
+    """The length and width of a rectangle with its corner at the origin; empty for any other."""
+    x0, y0, x1, y1 = _rounded(outline.polygon.bounds)
+    return {"length": x1, "width": y1} if x0 == y0 == 0 and _is_box(outline) else {}
 
 
 def _is_box(shape: DrawnShape) -> bool:
     return math.isclose(shape.polygon.area, shape.polygon.envelope.area, rel_tol=1e-7)
 
 
-def _text(shape: DrawnShape) -> str:
-    def numbers(values: Iterable[float]) -> str:
-        return " ".join(f"{round(value, 4) + 0.0:.12g}" for value in values)
-
+def _listed_shape(name: str, shape: DrawnShape) -> ListedShape:
+    """The shape as the workbook is to list it: as a circle, or by as few corners as will do."""
     if shape.radius:
-        return f"circle {numbers((*shape.polygon.centroid.coords[0], shape.radius))}"
+        x, y, radius = _rounded((*shape.polygon.centroid.coords[0], shape.radius))
+        return ListedShape.circle(name, (x, y), radius)
     if _is_box(shape):
-        return f"box {numbers(shape.polygon.bounds)}"
+        x0, y0, x1, y1 = _rounded(shape.polygon.bounds)
+        return ListedShape(name, Shape.box(x0, y0, x1, y1, name).corners)
     corners = shapely.get_coordinates(shape.polygon.simplify(1e-4))[:-1].tolist()
-    return "; ".join(map(numbers, corners))
+    return ListedShape(name, Shape(map(_rounded, corners), name).corners)
+
+
+def _rounded(lengths: Iterable[float]) -> list[float]:
+    """Lengths in m, to a tenth of a millimetre, and with no minus sign on a zero."""
+    return [round(float(length), 4) + 0.0 for length in lengths]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from raftxl.errors import RaftError, quoted
+from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.frames.axes import refuse_local_axes, refuse_own_axes
 from raftxl.readers.frames.cases import (
@@ -28,7 +29,6 @@ from raftxl.readers.frames.positions import find_positions
 from raftxl.readers.frames.results import ExportedCase
 from raftxl.readers.frames.statics import Resultant, check_names, refuse_magnitudes
 from raftxl.readers.frames.supports import Support, Values, read_supports, refuse_repeats
-from raftxl.readers.tables.rows import Value
 
 # A load's part from the reaction that holds it, with Z upward and right-handed moments.
 _PARTS = {"": ("fz", 1), "_mx": ("my", -1), "_my": ("mx", 1), "_hx": ("fx", -1), "_hy": ("fy", -1)}
@@ -49,7 +49,7 @@ class CaseTotal:
 
 @dataclass(frozen=True)
 class Reactions:
-    rows: list[list[Value]]  # for `loads`, header first
+    loads: tuple[ScheduledLoad, ...]  # one for each support
     cases: tuple[CaseTotal, ...]
     notes: tuple[str, ...]
     schedules: tuple[Path, ...] = ()  # files of loads by column, which are not read here
@@ -75,9 +75,9 @@ def read_reactions(
             if cases:
                 raise RaftError("--case is for support reactions, and no file of loads has any.")
             return None
-        rows, totals = _loads(tables_to_read(files), cases or {}, earlier_cases or {})
+        loads, totals = _loads(tables_to_read(files), cases or {}, earlier_cases or {})
         schedules = schedules_among(files)
-    return Reactions(rows, totals, tuple(notes), tuple(schedules))
+    return Reactions(loads, totals, tuple(notes), tuple(schedules))
 
 
 def _refuse_unusable(file: ChosenTables, *, beside_reactions: bool) -> None:
@@ -101,7 +101,7 @@ def _refuse_unusable(file: ChosenTables, *, beside_reactions: bool) -> None:
 
 def _loads(
     exports: Sequence[Export], chosen: Mapping[str, str], earlier: Mapping[str, str]
-) -> tuple[list[list[Value]], tuple[CaseTotal, ...]]:
+) -> tuple[tuple[ScheduledLoad, ...], tuple[CaseTotal, ...]]:
     tables = [each for each in exports if each.kind == "reactions"]
     for table in tables:
         refuse_own_axes(table)
@@ -135,7 +135,7 @@ def _loads(
         )
         for name, heading in headings.items()
     )
-    return _rows(_names(supports), places, loads, set(used.values())), totals
+    return _scheduled(_names(supports), places, loads, set(used.values())), totals
 
 
 def _check_cases(
@@ -255,22 +255,27 @@ def _names(supports: Sequence[Support]) -> list[str]:
     ]
 
 
-def _rows(
+def _scheduled(
     names: Sequence[str], places: Sequence[Values], loads: Sequence[Values], cases: set[str]
-) -> list[list[Value]]:
+) -> tuple[ScheduledLoad, ...]:
+    """A load for each support. A force or moment that is 0 at every support is left out."""
+
     def order(case: str) -> tuple[str, int]:
         kind = case.rstrip("0123456789")
         return kind, int(case.removeprefix(kind) or 1)
 
-    sizes = [size for size in ("size_x", "size_y") if any(size in place for place in places)]
     parts = [
         case + part
         for case in sorted(cases, key=order)
         for part in _PARTS
         if case + part == "dead" or any(round(load[case + part], 6) for load in loads)
     ]
-    rows: list[list[Value]] = [["name", "x", "y", *sizes, *parts]]
+    scheduled = []
     for name, place, load in zip(names, places, loads, strict=True):
-        numbers = [*map(place.get, ("x", "y", *sizes)), *(load[part] for part in parts)]
-        rows.append([name, *(None if each is None else round(each, 6) + 0.0 for each in numbers)])
-    return rows
+        numbers: Values = {
+            key: place[key] for key in ("x", "y", "size_x", "size_y") if key in place
+        }
+        numbers |= {part: load[part] for part in parts}
+        rounded = {heading: round(number, 6) + 0.0 for heading, number in numbers.items()}
+        scheduled.append(ScheduledLoad({"name": name, **rounded}))
+    return tuple(scheduled)

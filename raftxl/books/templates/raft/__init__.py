@@ -21,6 +21,7 @@ from raftxl.books.templates.raft import (
 )
 from raftxl.books.templates.raft import loads as load_table
 from raftxl.books.templates.raft.imported import Imported
+from raftxl.cells import to_rows
 
 if TYPE_CHECKING:
     from raftxl.books.templates.raft.ground.site import SiteGround
@@ -38,12 +39,14 @@ def build(
     *,
     ground: Sequence[layout.Input] = (),
 ) -> Workbook:
-    """Every table is sized for at least `room` loads. `corners` start with their header.
+    """Every table is sized for at least `room` loads.
 
+    `loads` are as `schedule.table_of` gives them, and `corners` as `plan.table_of` does.
     `ground` are the rows for a Ground sheet that a saved workbook already has.
     """
-    rows = load_table.standard_rows(loads)
-    room = max(room, LEAST_ROOM, len(rows) + _SPARE_LOADS)
+    rows = to_rows(loads, "loads")
+    filled_rows = sum(any(cell is not None for cell in row) for row in rows)
+    room = max(room, LEAST_ROOM, filled_rows + _SPARE_LOADS, len(rows) - 1)
     book = layout.BookLayout("Raft foundation")
     first = book.sheet("Raft", widths=parts.LINES)
     load_table.add_loads(book, rows, cases, room, imported)

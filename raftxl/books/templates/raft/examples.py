@@ -13,8 +13,8 @@ FOOTING = Example(
     | {"mesh": 0.15, "fcu": 30, "allowable_pressure": 190, "allowable_settlement": 50}
     | dict.fromkeys(("bottom_x", "bottom_y", "top_x", "top_y"), "T20@300")
     | _STOCK
-    | {"run": "yes", "confirmed": "all"},
-    {"loads": (_HEADER, ("C1", 1.5, 1.5, 0.3, 0.3, 1000, 500))},
+    | {"run": "yes", "confirmed": "all"}
+    | {"loads": (_HEADER, ("C1", 1.5, 1.5, 0.3, 0.3, 1000, 500))},
 )
 
 BUILDING = Example(
@@ -25,8 +25,8 @@ BUILDING = Example(
     | dict.fromkeys(("bottom_x", "bottom_y", "top_x", "top_y"), "T16@200")
     | dict.fromkeys(("extra_A2", "extra_B1", "extra_B3", "extra_C1", "extra_C3"), "T16@200")
     | {"extra_B2": "T25@100", "extra_D2": "T16@200", "extra_Core": "T16@200", "confirmed": "all"}
-    | _STOCK,
-    {
+    | _STOCK
+    | {
         "loads": (
             _HEADER,
             *(

@@ -1,7 +1,7 @@
 """The table of columns, walls and areas, and the load cases that it was made from."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from openpyxl.utils import get_column_letter
 
@@ -9,8 +9,8 @@ from raftxl.books import layout
 from raftxl.books.layout import Area, BookLayout, Column, Formula, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.imported import Imported, add_imported
-from raftxl.cells import Cell, Rows, to_rows
-from raftxl.functions.ranges.loads_range import load_number, load_rows
+from raftxl.cells import Cell, Rows
+from raftxl.functions.ranges.loads_range import load_number
 from raftxl.model.loads import KINDS
 
 OPENING = (
@@ -39,17 +39,6 @@ _STRAY = 10  # rows below the table that must be empty
 _ROUNDING = 0.05  # kN
 
 
-def standard_rows(given: Sequence[Sequence[object]]) -> Rows:
-    """A schedule in the sheet's own headings and units, with only the columns that it fills."""
-    return table_of([row.cells for row in load_rows(to_rows(given, "loads"))])
-
-
-def table_of(loads: Sequence[Mapping[str, Cell]]) -> Rows:
-    """A header, and a row for each load. Each is given by the standard headings."""
-    used = list(dict.fromkeys([*OPENING[0][:6], *(heading for row in loads for heading in row)]))
-    return [[*used], *([row.get(heading) for heading in used] for row in loads)]
-
-
 def add_loads(
     book: BookLayout,
     loads: Rows,
@@ -57,7 +46,10 @@ def add_loads(
     room: int,
     imported: Imported | None,
 ) -> None:
-    """`loads` are standard rows. A case is its name, its heading, its total and a note."""
+    """Add the sheet of loads, which are as `schedule.table_of` gives them.
+
+    Each of `cases` is a load case's name, its heading, its total and a note.
+    """
     headings = list(dict.fromkeys([*HEADINGS, *map(str, loads[0])]))
     widths = [
         76,

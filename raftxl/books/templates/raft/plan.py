@@ -1,6 +1,6 @@
 """The slab's shapes, as a table of corners, and the plan drawn to scale."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
 from openpyxl.chart import ScatterChart
@@ -13,9 +13,12 @@ from openpyxl.drawing.xdr import XDRPositiveSize2D
 from raftxl.books import layout
 from raftxl.books.layout import BookLayout, Column, Formula, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
+from raftxl.cells import Cell, Rows
 from raftxl.functions.results import plan_table, shapes_table
+from raftxl.model.schedule import ListedShape
 
 HEADINGS = shapes_table.CORNER_HEADINGS
+OWN_HEADINGS = HEADINGS[3:]  # those of a region's own values, which follow its name, x and y
 
 _WIDTHS = (170, 90, 90, 90, 90, 160)
 _COLUMNS = (
@@ -27,6 +30,40 @@ _MOST_SERIES = 255  # in an Excel chart
 _CHART_WIDTH = 660  # pixels
 _PIXEL, _POINT = 9_525, 12_700  # EMU
 _SHAPE_COLOUR = "D9731A"
+
+
+def table_of(shapes: Iterable[ListedShape]) -> Rows:
+    """The table of corners, header first. A shape's name and own values are in its first row."""
+    rows: Rows = [[*HEADINGS]]
+    for shape in shapes:
+        first, *later = shape.corners or [(None, None)]
+        rows.append([shape.name, *first, *map(shape.own.get, OWN_HEADINGS)])
+        rows += [[None, *corner, *(None for _ in OWN_HEADINGS)] for corner in later]
+    return rows
+
+
+def shapes_in(body: Rows, key_of: Callable[[str], str]) -> dict[str, ListedShape]:
+    """The shapes in the rows of a table of corners, each under the `key_of` its name.
+
+    A row with no name belongs to the shape above it, or else to the outline. A region's own value
+    is the first that any of its rows holds.
+    """
+    shapes: dict[str, ListedShape] = {}
+    name = "outline"
+    for label, x, y, *values in body:
+        name = str(label or name)
+        own: dict[str, Cell] = {
+            heading: value
+            for heading, value in zip(OWN_HEADINGS, values, strict=False)
+            if value is not None
+        }
+        corners = () if x is None and y is None else ((x, y),)
+        if label is not None or corners or own:
+            so_far = shapes.get(key_of(name), ListedShape(name, ()))
+            shapes[key_of(name)] = ListedShape(
+                so_far.name, (*so_far.corners, *corners), {**own, **so_far.own}
+            )
+    return shapes
 
 
 def add_plan(
@@ -67,7 +104,7 @@ def _shape_rows(sheet: Sheet, shapes: int) -> list[tuple[str, str]]:
         joined = Formula("=" + "&".join(cell.a1 for cell in pieces.cells()))
         corners = sheet.put(body.cell(shape, body.width), joined, styles.REMARK, ";;;")
         rows.append((name, str(corners)))
-        for heading, value in zip(HEADINGS[3:], own, strict=True):
+        for heading, value in zip(OWN_HEADINGS, own, strict=True):
             rows.append((f'IF({value}="","","{heading}_"&MID({name},8,99))', value))
     return rows
 

@@ -1,0 +1,104 @@
+"""Fills a raft's workbook, whose sheets grow with its loads, its plan and its design.
+
+A saved workbook that is too small for its settings, or for its own results, is laid out afresh by
+the migration, which keeps what its user has typed.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from raftxl.books.fill.filler import Filler, Settings, Tables, merged
+from raftxl.books.fill.inputs import key_of
+from raftxl.books.migration import rebuilding, room
+from raftxl.books.rafts.edits import DesignedRows, RaftBookEditor, RaftRangeEditor
+from raftxl.books.rafts.load_files import schedule_rows
+from raftxl.books.rafts.revising import LoadTable
+from raftxl.books.templates.raft.schedule import read_schedule, require_readable, table_of
+from raftxl.cells import Cell
+from raftxl.design.job import require_loads_within_limit
+from raftxl.errors import ErrorValue
+from raftxl.hosts.headless import Book, Calculation
+from raftxl.notices import collect_warnings, warn
+
+
+class OwnRaftFiller(Filler):
+    """Fills a workbook that a user built round a `raft` range. Its layout is never changed."""
+
+    editor_type = RaftRangeEditor
+
+
+class RaftFiller(Filler):
+    """Fills the raft template, or a workbook that was saved from it."""
+
+    editor_type = RaftBookEditor
+
+    def _values_and_tables(self, settings: Settings) -> tuple[Settings, Tables]:
+        """As for any workbook, but the raft's own tables are taken out first."""
+        own: dict[str, Any] = {}
+        others: dict[str, object] = {}
+        for name, value in settings.items():
+            if key_of(name) == "loads":
+                own["loads"] = value
+            elif name in self._layout_tables and not isinstance(value, str | None):
+                own[name] = value
+            else:
+                others[name] = value
+        values, tables = super()._values_and_tables(others)
+        if "loads" in own:
+            table, notes = self._load_table(own["loads"])
+            own["loads"] = table_of(table.rows)
+            if table.formulas:
+                own["load_formulas"] = table.formulas
+            if notes or self.form.find("file_notes"):  # the notes on the old loads go with them
+                values = merged({"file_notes": notes}, values)
+        return values, {**own, **tables}
+
+    def _load_table(self, given: object) -> tuple[LoadTable, str]:
+        """The loads that the setting `loads` gives, and what was noted in reading them.
+
+        It is a `LoadTable`, or else a schedule as its rows or as the path of its file.
+        """
+        with collect_warnings() as notes:
+            if isinstance(given, LoadTable):
+                table = given
+                require_readable(table.rows)
+            else:
+                table = LoadTable(read_schedule(schedule_rows(given, self.form)))
+        require_loads_within_limit(sum(load is not None for load in table.rows))
+        for note in notes:
+            warn(note)
+        return table, " ".join(notes)
+
+    @property
+    def _layout_tables(self) -> Collection[str]:
+        return room.TABLES
+
+    def _fits(self, values: Settings, tables: Tables) -> bool:
+        if self.template:
+            return super()._fits(values, tables)
+        return room.has_room(self.form, tables, self._spare_rows_needed(values))
+
+    def _laid_out_afresh(self, values: Settings, tables: Tables) -> Book:
+        if self.template:
+            return super()._laid_out_afresh(values, tables)
+        own = {name: tables[name] for name in self._layout_tables if name in tables}
+        return rebuilding.with_room(self.form.book, own, self._spare_rows_needed(values))
+
+    def _spare_rows_needed(self, values: Settings) -> int:
+        """The most rows that these settings could add to the `raft` range."""
+        count = 0
+        for name, value in values.items():
+            if isinstance(value, DesignedRows):
+                count += len(value.rows)
+            elif not self.form.find(name):
+                count += 1
+        return count
+
+    def _settings_for_more_room(self, calculation: Calculation) -> Settings:
+        loads = room.room_wanted(calculation)
+        return {"room": loads} if loads else {}
+
+    def _expects_errors(self, results: Mapping[str, Cell]) -> bool:
+        """Until a site's ground is complete, every call fails for want of it."""
+        lacks_ground = bool(results.get("ground_missing"))
+        return lacks_ground and isinstance(results.get("max_settlement"), ErrorValue)

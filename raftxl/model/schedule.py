@@ -1,0 +1,96 @@
+"""Loads and shapes as an engineer lists them, on their way from a file to a workbook.
+
+A `Load` or a `Shape` is complete, checked and ready to analyse. The types here keep what was
+stated, and no more: a wall's load may be per metre, a column may have no size yet, and a circle is
+still a circle. The readers hand them over, and the raft template turns them into cells.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Self, TypeAlias
+
+import shapely
+
+from raftxl.cells import Cell
+from raftxl.model.shapes import Shape
+
+Point: TypeAlias = tuple[float, float]  # x and y in m, of a place or of a shift
+
+# The headings that say where a load is, and those that say what shape it has.
+PLACE_HEADINGS = ("x", "y")
+SIZE_HEADINGS = ("size_x", "size_y", "diameter", "angle")
+
+
+class ScheduledLoad(Mapping[str, float | str]):
+    """One row of a schedule of loads, as its values by their standard headings.
+
+    It always has `name`, `x` and `y`. A blank is left out, and numbers are in the standard units
+    (m, kN, kNm, degrees). Any other heading is carried without being understood, so a new one
+    needs no change here.
+    """
+
+    def __init__(self, values: Mapping[str, float | str]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, heading: str) -> float | str:
+        return self._values[heading]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"ScheduledLoad({self._values!r})"
+
+    @property
+    def name(self) -> str:
+        return str(self["name"])
+
+    @property
+    def place(self) -> Point:
+        """The x and y of its centre."""
+        return float(self["x"]), float(self["y"])
+
+    @property
+    def has_size(self) -> bool:
+        """Whether it has a side or a diameter. An angle alone is no size."""
+        return any(heading in self for heading in SIZE_HEADINGS if heading != "angle")
+
+    def moved(self, shift: Point) -> Self:
+        """A copy with `shift` added to its place, which is then rounded to a micrometre."""
+        x, y = self.place
+        return type(self)({**self, "x": round(x + shift[0], 6), "y": round(y + shift[1], 6)})
+
+
+@dataclass(frozen=True)
+class ListedShape:
+    """The slab's outline, an opening or a region, as a table of corners lists it.
+
+    Attributes:
+        name: "outline", or such as "opening_lift" or "region_core".
+        corners: each x and y in m, in order round the shape. A circle has a single entry, with its
+            text ("circle x y radius") in place of x. Those from a workbook are just as typed.
+        own: a region's own values, such as its thickness, by their headings.
+    """
+
+    name: str
+    corners: tuple[tuple[Cell, Cell], ...]
+    own: Mapping[str, Cell] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, name: str, text: str) -> Self:
+        """From any text that `Shape.parse` accepts."""
+        corners = Shape.parse(text, name).corners
+        return cls(name, ((text, None),) if text.casefold().startswith("circle") else corners)
+
+    @classmethod
+    def circle(cls, name: str, centre: Point, radius: float) -> Self:
+        return cls.parse(name, f"circle {centre[0]:.12g} {centre[1]:.12g} {radius:.12g}")
+
+    @property
+    def polygon(self) -> shapely.Polygon:
+        """The shape in plan. Corners that make no sound shape raise RaftError."""
+        corners = (" ".join(str(cell) for cell in xy if cell is not None) for xy in self.corners)
+        return Shape.parse("; ".join(corners), self.name).polygon
