@@ -1,4 +1,15 @@
-"""A table of cases becomes a folder of workbooks and their summary."""
+"""`raftxl batch`: a table of cases becomes a folder of workbooks and their summary.
+
+A *case* is one row of the table: a name, and settings for one workbook. The steps are:
+
+1. `cases` reads the table, and gives each case its settings and the name of its file.
+2. `workers` fills and calculates the workbooks, on several cores.
+3. `folder` writes them. It keeps a *journal*, from which `--resume` continues a run that stopped.
+   A case is done again unless its *fingerprint*, a hash of all its inputs, is in the journal.
+4. `summary` writes summary.xlsx, with a row for each case.
+
+`Batch`, here, takes the cases through those steps.
+"""
 
 import contextlib
 import hashlib
@@ -24,6 +35,13 @@ Progress = Callable[[int, int], None]  # cases done, and all cases
 
 @dataclass
 class Batch:
+    """One run of a batch.
+
+    Attributes:
+        resume: whether a case that the folder's journal shows as finished is left as it is.
+        summary_only: whether the cases are only calculated, with no workbook written for each.
+    """
+
     filler: Filler
     cases: CaseTable
     folder: Folder
@@ -33,6 +51,7 @@ class Batch:
     _results: dict[int, CaseResult] = field(default_factory=dict)
 
     def run(self, jobs: int) -> list[CaseResult]:
+        """Do the cases, `jobs` at a time, write the summary, and return the results in order."""
         files = [] if self.summary_only else self.cases.files
         self.folder.claim([SUMMARY, *files], resume=self.resume)
         self.progress(0, len(self.cases))
@@ -45,11 +64,17 @@ class Batch:
                     self.folder.keep(case.file, filled.content, fingerprint, result)
                 self._finish(index, case, result)
         results = [self._results[index] for index in range(len(self.cases))]
-        shown = self.cases.headings, self.filler.headlines, self.cases.form, self.cases.notes
-        self.folder.keep(SUMMARY, summary_workbook(results, *shown))
+        summary = summary_workbook(
+            results, self.cases.headings, self.filler.headlines, self.cases.form, self.cases.notes
+        )
+        self.folder.keep(SUMMARY, summary)
         return results
 
     def _to_do(self) -> Iterator[tuple[tuple[int, Case, str], Mapping[str, object]]]:
+        """Each case to calculate, as a tag (its index, itself and its fingerprint) and settings.
+
+        A case whose row is bad, or whose result is in the journal, is finished here instead.
+        """
         for index, case in enumerate(self.cases):
             fingerprint, known = self._fingerprint(case), None
             if case.error:
@@ -63,6 +88,7 @@ class Batch:
                 yield (index, case, fingerprint), case.settings
 
     def _finish(self, index: int, case: Case, result: CaseResult) -> None:
+        """Record a case's result, and see that no stale workbook passes for it."""
         if result.error and not self.summary_only:
             self.folder.discard(case.file)
         elif self.summary_only and not result.file and (self.folder.path / case.file).exists():
@@ -71,7 +97,10 @@ class Batch:
         self.progress(len(self._results), len(self.cases))
 
     def _fingerprint(self, case: Case) -> str:
-        """Changes with anything that could change the workbook or its row in the summary."""
+        """A hash that changes with anything that could change the case's workbook or its summary.
+
+        It covers raftxl's version, the template, the settings, and the content of any table's file.
+        """
         digest = hashlib.sha256(f"{raftxl.__version__} {self.filler.digest}".encode())
         digest.update(ascii((case.name, sorted(case.typed.items()))).encode())
         for name, value in sorted(case.settings.items()):
@@ -83,21 +112,22 @@ class Batch:
         return digest.hexdigest()[:24]
 
     def _result(self, case: Case, filled: Filled) -> CaseResult:
+        """A case's row of the summary. It warns of each blank cell, with the value that served."""
         inputs = {name: self._input(case, filled, name) for name in case.typed}
         if filled.error:
             return CaseResult(case.name, None, inputs, error=filled.error)
         names = [*(each.name for each in self.filler.headlines), "verdict"]
         results = {name: _plain(filled.results[name]) for name in names if name in filled.results}
-        kept = [
+        blanks = [
             f"{name} is blank, so it is {quoted(value)}."
             for name, value in inputs.items()
             if not case.typed[name] and value is not None
         ]
         file = None if self.summary_only else case.file
-        return CaseResult(case.name, file, inputs, results, [*kept, *filled.warnings])
+        return CaseResult(case.name, file, inputs, results, [*blanks, *filled.warnings])
 
     def _input(self, case: Case, filled: Filled, name: str) -> Cell:
-        """What the workbook holds for a column; failing that, what was typed."""
+        """The value to show under a column: the workbook's, or else what was typed."""
         found, given = self.cases.form.find(name), case.settings.get(name)
         if found and found.is_text and case.typed[name]:
             return case.typed[name]
@@ -107,4 +137,5 @@ class Batch:
 
 
 def _plain(value: Cell) -> Cell:
+    """A value that the journal can hold: an error becomes its code, such as "#N/A"."""
     return value.code if isinstance(value, ErrorValue) else value

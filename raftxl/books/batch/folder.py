@@ -1,4 +1,8 @@
-"""A batch's folder, and the journal there from which an interrupted run continues."""
+"""A batch's folder, and the journal there from which an interrupted run continues.
+
+The journal has a line of JSON for each result. It gives the file's name, the *fingerprint* (a hash)
+of the case's inputs, the *digest* (a hash) of the file as it was written, and the `CaseResult`.
+"""
 
 import contextlib
 import hashlib
@@ -18,7 +22,15 @@ JOURNAL = ".raftxl-batch.jsonl"
 
 @dataclass(frozen=True, slots=True)
 class CaseResult:
-    """One row of the summary. `file` is None where no workbook was written."""
+    """One row of the summary.
+
+    Attributes:
+        case: the case's name.
+        file: the name of its workbook, or None if none was written.
+        inputs: the value under each column of the table of cases.
+        results: the headline results and the verdict, by name.
+        error: why the case has no results, if it has none.
+    """
 
     case: str
     file: str | None = None
@@ -29,9 +41,13 @@ class CaseResult:
 
 
 class Folder:
-    """The journal has a line for each file, written before the file is.
+    """Writes a batch's files, and never loses one that a user made or changed.
 
-    So whenever a run stops, each workbook there is either in the journal or not the batch's own.
+    Each file's line goes into the journal before the file is written. So whenever a run stops, each
+    workbook in the folder is either in the journal or not the batch's own.
+
+    Args:
+        force: whether files that the batch did not write may be replaced.
     """
 
     def __init__(self, path: Path, *, force: bool) -> None:
@@ -39,8 +55,11 @@ class Folder:
             raise RaftError(f"{path} is a file. Name a folder.")
         refuse_read_only(path, path)
         self.path, self._force = path, force
+        # For each file, the digest of everything that the batch has written under that name.
         self._digests: dict[str, set[str]] = defaultdict(set)
-        self._lines: dict[tuple[str, str], tuple[str, int]] = {}  # digest, and place in the journal
+        # For each file and fingerprint, the digest, and the byte at which its line starts. The
+        # results themselves stay on the disk until they are wanted.
+        self._lines: dict[tuple[str, str], tuple[str, int]] = {}
         with contextlib.suppress(FileNotFoundError), (path / JOURNAL).open("rb") as journal:
             place = 0
             for line in journal:
@@ -52,7 +71,10 @@ class Folder:
                 place += len(line)
 
     def claim(self, files: Iterable[str], *, resume: bool) -> None:
-        """Refuse, before any work, to replace what the user has not said may go."""
+        """Refuse, before any work, to replace a file that the user has not said may go.
+
+        The half-written files of a run that was killed are removed.
+        """
         for file in files:
             path, own = self.path / file, file in self._digests
             if path.is_dir():
@@ -65,7 +87,10 @@ class Folder:
                 partial.unlink()
 
     def finished(self, file: str, fingerprint: str, *, needs_file: bool) -> CaseResult | None:
-        """The result of an earlier run for the same inputs, if its workbook is still as written."""
+        """The result of an earlier run for the same inputs, or None if the case must be done again.
+
+        If it `needs_file`, the result counts only while its workbook is still as it was written.
+        """
         if (file, fingerprint) not in self._lines:
             return None
         digest, place = self._lines[file, fingerprint]
@@ -98,13 +123,17 @@ class Folder:
             write_whole(self.path / file, content, force=True)
 
     def discard(self, file: str) -> None:
-        """A row that now fails must not leave the workbook of its earlier inputs."""
+        """Remove the workbook of a case that now fails, unless the batch did not write it.
+
+        It was made from other inputs, and could be mistaken for this run's.
+        """
         if self._digest_on_disk(file) in self._digests.get(file, ()):
             (self.path / file).unlink()
         elif (self.path / file).exists():
             warn(f"{self.path / file} is not from this run, in which its case has an error.")
 
     def _set_aside_if_edited(self, file: str) -> None:
+        """Keep a copy of a workbook that is to be replaced, if someone has changed it."""
         path = self.path / file
         if self._force or not path.exists():
             return

@@ -1,4 +1,7 @@
-"""The whole job on an invented L-shaped building: its input files, its design and its report."""
+"""The whole job on an invented L-shaped building: its input files, its design and its report.
+
+The building has five storeys, on a grid of four bays by three with two bays left out of one corner.
+"""
 
 import io
 import itertools
@@ -25,10 +28,16 @@ SETTINGS = {
     "confirmed": "all",
 }
 
-_BAY, _COLUMN, _OVERHANG = 5.5, 0.5, 0.9  # m
+_BAY, _COLUMN, _OVERHANG = (
+    5.5,
+    0.5,
+    0.9,
+)  # m: the grid, a column's side, and the slab beyond the grid
 _FLOORS = {"Dead": 5 * 7.0, "SDL": 5 * 1.5, "Live": 5 * 2.5}  # kPa, for five storeys
 _WIND_ROCKING, _WIND_SHEAR = 4.0, 12.0  # kN per m from the centre, and kN on each column
+# Each bay, counted along x and y.
 _BAYS = [(i, j) for i in range(4) for j in range(3) if i < 2 or j < 2]
+# Each column's x and y in m, and how many bays it touches.
 _COLUMNS = {
     f"{'ABCDE'[i]}{j + 1}": (i * _BAY, j * _BAY, bays)
     for i, j in itertools.product(range(5), range(4))
@@ -37,6 +46,10 @@ _COLUMNS = {
 
 
 def _reactions() -> bytes:
+    """A CSV file of support reactions, as a frame program exports them.
+
+    Each column carries a quarter of each bay that it touches. The wind rocks the building along y.
+    """
     lines = ["TABLE:  Joint Reactions", "Label,Output Case,FX,FY,FZ,MX,MY", ",,kN,kN,kN,kN-m,kN-m"]
     middle = sum(y for _, y, _ in _COLUMNS.values()) / len(_COLUMNS)
     for name, (_, y, bays) in _COLUMNS.items():
@@ -47,11 +60,13 @@ def _reactions() -> bytes:
 
 
 def _joints() -> bytes:
+    """A CSV file of the supports' positions."""
     lines = (f"{name},{x:g},{y:g},0" for name, (x, y, _) in _COLUMNS.items())
     return "\n".join(["Label,X,Y,Z", ",m,m,m", *lines, ""]).encode()
 
 
 def _plan() -> bytes:
+    """A DXF drawing in m, with layers for the slab's outline, one opening and the columns."""
     import shapely
     from ezdxf import filemanagement, units
 
@@ -69,6 +84,7 @@ def _plan() -> bytes:
     return text.getvalue().encode()
 
 
+# Each input file, and the function that makes it.
 INPUTS: dict[str, Callable[[], bytes]] = {
     "inputs/reactions.csv": _reactions,
     "inputs/joints.csv": _joints,
@@ -81,7 +97,7 @@ FILE_NAMES = (*INPUTS, BOOK, REPORT, BAR_PLAN)
 def write_building(
     folder: Path, *, force: bool = False, progress: Callable[[str], None] | None = None
 ) -> Iterator[str]:
-    """Write the files, giving lines to print as it goes."""
+    """Write the inputs, the designed workbook, its bar plan and its report, with lines to print."""
     from raftxl.books.reporting import write_report
 
     for name, make in INPUTS.items():
@@ -89,7 +105,9 @@ def write_building(
     reactions, joints, plan, site = (folder / name for name in INPUTS)
     yield f"{folder / BOOK}: designing an L-shaped building from the files in {reactions.parent}"
     job = api.new(
-        *("raft", folder / BOOK, SETTINGS),
+        "raft",
+        folder / BOOK,
+        SETTINGS,
         loads=[reactions, joints],
         plan=plan,
         site=site,

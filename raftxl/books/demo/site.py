@@ -6,7 +6,8 @@ from collections.abc import Sequence
 FOUNDING_DEPTH = 1.5  # m
 
 _HOLES = ("BH1", "BH2", "BH3")
-_WATER, _DEEPEST = 4.0, 30.5  # m
+_WATER, _DEEPEST = 4.0, 30.5  # m: the depths of the groundwater and of the holes
+# The top and base of each stratum in m, and its description.
 _STRATA = (
     (0.0, 0.6, "MADE GROUND: gravel and brick"),
     (0.6, 6.5, "Dense brown fine to coarse SAND"),
@@ -17,7 +18,7 @@ _BLOWS = (0, 40, 56, 54)  # the mean N of each stratum
 
 
 def ags_text() -> str:
-    """Three boreholes, as an AGS4 file."""
+    """An AGS4 file of three boreholes, with their strata, water and an SPT every 1.5 m."""
     depths = [1.5 * number for number in range(1, 21)]
     groups = [
         _group(
@@ -37,18 +38,28 @@ def ags_text() -> str:
         _group(
             "ISPT",
             {"LOCA_ID": "", "ISPT_TOP": "m", "ISPT_NVAL": ""},
-            [(hole, z, _blows(z, n)) for n, hole in enumerate(_HOLES) for z in depths],
+            [
+                (hole, depth, _blows(depth, index))
+                for index, hole in enumerate(_HOLES)
+                for depth in depths
+            ],
         ),
     ]
     return "\n".join(groups)
 
 
 def _blows(depth: float, hole: int) -> int:
+    """The SPT's N at a depth in m, in the hole of that index.
+
+    It is the stratum's mean, varied by up to 16% along a sine wave, so that it is the same every
+    time.
+    """
     mean = next(n for n, (_, base, _) in zip(_BLOWS, _STRATA, strict=True) if depth < base)
     return round(mean * (1 + 0.16 * math.sin(2.9 * depth + 2.1 * hole)))
 
 
 def _group(name: str, units: dict[str, str], rows: Sequence[Sequence[object]]) -> str:
+    """One group of an AGS4 file. `units` gives the unit of each of its headings, in order."""
     types = [{float: "2DP", int: "0DP"}.get(type(cell), "X") for cell in rows[0]]
     lines: list[Sequence[object]] = [
         ("GROUP", name),
