@@ -1,4 +1,7 @@
-"""Where a cell or a block of cells is."""
+"""Addresses of cells and of rectangles of cells, and their A1 notation.
+
+A sheet's rows and columns count from 1, as in a spreadsheet.
+"""
 
 import functools
 import re
@@ -13,12 +16,15 @@ _CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
 
 
 class Address(NamedTuple):
+    """One cell, by its sheet's name and its row and column, which count from 1."""
+
     sheet: str
     row: int
     column: int
 
     @property
     def a1(self) -> str:
+        """The relative reference without its sheet, such as B5."""
         return f"{column_letters(self.column)}{self.row}"
 
     def __str__(self) -> str:
@@ -30,7 +36,11 @@ class Address(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Area:
-    """A rectangle of cells. In an f-string it is an absolute reference. Parts count from 0."""
+    """A rectangle of cells. In an f-string it is an absolute reference with its sheet.
+
+    `top` and `left` are the sheet's row and column, from 1. The methods `cell`, `row` and `column`
+    take offsets within the area, from 0.
+    """
 
     sheet: str
     top: int
@@ -40,6 +50,7 @@ class Area:
 
     @classmethod
     def at(cls, corner: Address, height: int = 1, width: int = 1) -> "Area":
+        """The area of this size whose top left cell is `corner`."""
         return cls(*corner, height, width)
 
     @classmethod
@@ -50,6 +61,7 @@ class Area:
 
     @classmethod
     def parse(cls, sheet: str, a1: str) -> "Area":
+        """The area of a text such as B5 or $B$5:$D$8. Other text raises `ValueError`."""
         first, _, last = a1.partition(":")
         (top, left), (bottom, right) = row_and_column(first), row_and_column(last or first)
         return cls.spanning(sheet, (top, bottom), (left, right))
@@ -59,6 +71,7 @@ class Area:
 
     @property
     def corner(self) -> Address:
+        """The top left cell."""
         return Address(self.sheet, self.top, self.left)
 
     @property
@@ -86,23 +99,27 @@ class Area:
 
     @property
     def local(self) -> str:
+        """The same as `a1`: the reference as a formula on the area's own sheet would write it."""
         return self.a1
 
     def cell(self, row: int, column: int = 0) -> "Area":
+        """The one cell that lies so many rows and columns from the top left corner."""
         return Area(self.sheet, self.top + row, self.left + column)
 
     def row(self, index: int, count: int = 1) -> "Area":
+        """`count` of the area's rows, starting `index` rows below its top."""
         return Area(self.sheet, self.top + index, self.left, count, self.width)
 
     def column(self, index: int, count: int = 1) -> "Area":
+        """`count` of the area's columns, starting `index` columns right of its left edge."""
         return Area(self.sheet, self.top, self.left + index, self.height, count)
 
     def below(self, rows: int = 1) -> "Area":
-        """What is left without the first rows: a table's body."""
+        """The area without its first rows, such as a table without its header."""
         return self.row(rows, self.height - rows)
 
     def cut_at(self, bottom: int, right: int = LAST_COLUMN) -> "Area":
-        """What does not lie beyond that row and column."""
+        """The part of the area that does not lie beyond that row and column of the sheet."""
         return self.row(0, min(self.height, bottom - self.top + 1)).column(
             0, min(self.width, right - self.left + 1)
         )
@@ -115,6 +132,7 @@ class Area:
         )
 
     def overlap(self, other: "Area") -> "Area | None":
+        """The cells that both areas hold, or None if there are none."""
         top, left = max(self.top, other.top), max(self.left, other.left)
         bottom, right = min(self.bottom, other.bottom), min(self.right, other.right)
         meets = self.sheet == other.sheet and top <= bottom and left <= right
@@ -131,16 +149,19 @@ class Area:
 
 @functools.cache
 def column_letters(column: int) -> str:
+    """A column's letters from its number: 1 gives A, and 27 gives AA."""
     rest, last = divmod(column - 1, 26)
     return (column_letters(rest) if rest else "") + chr(ord("A") + last)
 
 
 @functools.cache
 def column_number(letters: str) -> int:
+    """A column's number from its letters: A gives 1, and AA gives 27."""
     return functools.reduce(lambda total, letter: 26 * total + ord(letter) - 64, letters.upper(), 0)
 
 
 def row_and_column(a1: str) -> tuple[int, int]:
+    """The row and the column of a text such as $B$5. Other text raises `ValueError`."""
     match = _CELL.fullmatch(a1)
     row, column = (int(match[2]), column_number(match[1])) if match else (0, 0)
     if not (0 < row <= LAST_ROW and 0 < column <= LAST_COLUMN):
@@ -159,4 +180,5 @@ def area_of(sheet: str, text: str) -> Area:
 
 
 def quote_sheet(sheet: str) -> str:
+    """A sheet's name in quotes, as it may stand before the ! of a reference."""
     return "'" + sheet.replace("'", "''") + "'"

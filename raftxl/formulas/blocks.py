@@ -1,4 +1,8 @@
-"""A range or an array of terms."""
+"""A compiled range or array: a grid of terms, one for each cell.
+
+A term is a compiled part of a formula (see `terms`). Ranges are taken apart when a formula is
+compiled, so the only arrays at run time are those over the points being evaluated.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,6 +15,8 @@ from raftxl.formulas.terms import Term
 
 @dataclass(frozen=True)
 class Block:
+    """A grid of terms. `area` says where it lies on a sheet, and is None for a calculated array."""
+
     rows: Sequence[Sequence[Term]]
     area: Area | None = None  # if it is a range of cells
 
@@ -24,6 +30,7 @@ class Block:
 
     @property
     def terms(self) -> list[Term]:
+        """Every term, row by row."""
         return [term for row in self.rows for term in row]
 
     def row(self, index: int) -> "Block":
@@ -39,13 +46,17 @@ Value: TypeAlias = Term | Block
 
 
 def single(value: Value) -> Value:
-    """A block of one cell as that cell's term."""
+    """The one term of a block of one cell. Any other value is returned as it is."""
     is_one = isinstance(value, Block) and len(value.rows) == len(value.rows[0]) == 1
     return value.rows[0][0] if isinstance(value, Block) and is_one else value
 
 
 def for_each(values: Sequence[Value], build: Callable[[list[Term]], Term]) -> Value:
-    """`build` on the values, element by element where any is a block."""
+    """Call `build` with one term from each value, element by element, as an array formula does.
+
+    The result is a term if every value is a single one, and otherwise a block. A single row or
+    column is repeated to match the larger blocks.
+    """
     values = [single(value) for value in values]
     if len(terms := [value for value in values if isinstance(value, Term)]) == len(values):
         return build(terms)

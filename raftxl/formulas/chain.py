@@ -1,4 +1,13 @@
-"""Compiles a chain of cells, each once, in the order in which they depend on one another."""
+"""Compiles a chain of cells, each once, in the order in which they depend on one another.
+
+A *chain* is a range that lists the cells of a user's own calculation: each one's address or name,
+its formula as text and, optionally, its value. Its last row is the *margin*, which is below zero at
+failure. Variables take the place of some of the cells. A cell that depends on no variable becomes a
+constant, and each of the others becomes a *step* of a `Program`.
+
+Where the chain gives values, each compiled formula must reproduce the value on the sheet. So a
+function that raftxl works out differently from the spreadsheet cannot give a wrong β unnoticed.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -13,16 +22,30 @@ from raftxl.formulas.chain_rows import ChainRow, ChainRows, Content, Key, key_of
 from raftxl.formulas.compiler import Builders, as_number
 from raftxl.formulas.program import CellValue, Program, Step
 from raftxl.formulas.terms import BLANK, Constant, Scope, Term, VariableTerm
-from raftxl.formulas.tree import COMPARISONS, Chain, FunctionCall, Name, Node
+from raftxl.formulas.tree import COMPARISONS, FunctionCall, Name, Node, OperatorRun
 from raftxl.notices import warn
 
-_AGREEMENT = 1e-8  # relative; programs differ in the last few digits of some functions
+# A formula must reproduce the sheet's value to this relative tolerance. Programs differ in the last
+# few digits of some functions.
+_AGREEMENT = 1e-8
 
 
 class CellChain:
-    """The margin, which is the last row, over `inputs` and `constants` by lower-case name.
+    """A chain, which is compiled as the object is made.
 
-    `probes` gives values of the inputs that reach as far as a design point is likely to lie.
+    Args:
+        cells: the rows of the chain's range.
+        inputs: the name as typed of each variable that may vary, by its name in lower case.
+        constants: the value of each variable that is fixed, by its name in lower case.
+        models: the builders of the RAFT_ functions that the formulas may call.
+        probes: gives values of the inputs at trial points, as far out as a design point may lie.
+
+    Attributes:
+        root: the program that evaluates the margin.
+        used: the inputs on which the margin depends.
+        typed: the value on the sheet of each variable and step, by its name in a scope.
+        positive: the inputs that make no sense below zero.
+        piece_count: the number of smooth pieces of the margin, or 0 if it is not split.
     """
 
     def __init__(
@@ -36,7 +59,7 @@ class CellChain:
         self._chain = chain = ChainRows(cells)
         self._done: dict[Key, Term | RaftError] = {}
         self._steps: list[Step] = []
-        self.typed: dict[str, np.float64] = {}  # what the sheet shows, by the name in a scope
+        self.typed: dict[str, np.float64] = {}
         self._given: dict[str, np.float64] = {}  # constants that are not what the sheet has
         self._compiler = CellCompiler(chain, self._done, models)
         self._replace_rows(inputs, constants, has_values=len(cells[0]) > 2)
@@ -52,6 +75,12 @@ class CellChain:
     def _replace_rows(
         self, inputs: Mapping[str, str], constants: Mapping[str, float], *, has_values: bool
     ) -> None:
+        """Put each variable in the place of its cell, and note the value that the sheet has there.
+
+        `has_values` says whether the chain has its third column. If so, a constant that differs
+        from its cell is compiled like a variable, so that the formulas can still be checked against
+        the sheet's values.
+        """
         chain, names = self._chain, [*inputs, *constants]
         replaced: dict[Key, str] = {}
         for name in names:
@@ -72,7 +101,7 @@ class CellChain:
                 self.typed[name] = np.float64(row.value or 0.0)
 
     def _place_of(self, name: str) -> Key:
-        """The row that a variable replaces. A defined name stands for its cell."""
+        """The key of the row that a variable replaces. A defined name stands for its cell."""
         chain, key = self._chain, key_of_label(name)
         if not isinstance(key, str):
             return chain.placed(key, chain.rows)
@@ -84,10 +113,12 @@ class CellChain:
         return key
 
     def _margin(self) -> Term:
+        """Compile the margin and every row that it needs, depth first, and return its term."""
         margin = self._chain.margin
         if margin.formula:
             _refuse_comparison(self._chain.parsed(margin), margin.label)
-        path: dict[Key, list[Key]] = {margin.key: []}  # each row begun, and those that it waits for
+        # The rows that are begun, from the margin down, each with the rows that it still waits for.
+        path: dict[Key, list[Key]] = {margin.key: []}
         self._compiler.begun = path
         while path:
             key, waiting = next(reversed(path.items()))
@@ -111,6 +142,7 @@ class CellChain:
         return result
 
     def _cycle(self, keys: list[Key]) -> RaftError:
+        """The error for a circular reference. `keys` starts and ends with the same row."""
         labels = [self._chain.rows[key].label for key in keys]
         shown = labels if len(labels) <= 8 else [*labels[:6], "…", labels[-1]]
         return RaftError(
@@ -118,7 +150,11 @@ class CellChain:
         )
 
     def _compile(self, row: ChainRow) -> Term | RaftError:
-        """A row that cannot be compiled is an error only for the formulas that need it."""
+        """A row's term, or the error that prevents one. A formula that varies adds a step.
+
+        The error is returned and not raised, because it matters only if another formula needs the
+        row. A branch of IF that is never taken may hold anything.
+        """
         if row.formula is None:
             return terms.of_cell(row.value)
         compiler, node = self._compiler, self._chain.parsed(row)
@@ -130,7 +166,7 @@ class CellChain:
             if not varies and not isinstance(term, Constant):
                 term = terms.constant(term(Scope({}, checking=True)))
             step = Step(row.label, f"={len(self._done)}", term, compiler.interpolates)
-            self._prove(step, row)
+            self._check_against_sheet(step, row)
         except RaftError as error:
             # An error of the formula itself, or of a row that it reads, already names its row.
             if isinstance(error, BadFormula) or error in self._done.values():
@@ -141,8 +177,11 @@ class CellChain:
         self._steps.append(step)
         return CellValue(step)
 
-    def _prove(self, step: Step, row: ChainRow) -> None:
-        """Refuse a formula that does not give, from the sheet's own values, what the sheet does."""
+    def _check_against_sheet(self, step: Step, row: ChainRow) -> None:
+        """Refuse a step that does not give the sheet's result when it is fed the sheet's values.
+
+        A step is not checked if the sheet's value of something that it reads is unknown.
+        """
         if not step.reads <= self.typed.keys():
             return
         ours = float(step.term(Scope(self.typed)))
@@ -150,6 +189,8 @@ class CellChain:
             self.typed[step.name] = np.float64(ours)
             return
         theirs = self.typed[step.name] = terms.of_cell(row.value).value
+        # A difference of large numbers may be near zero, so allow for the rounding of its operands.
+        # The codes of texts, which are huge, must not widen that allowance.
         largest = max((abs(self.typed[name]) for name in step.reads), default=0.0)
         rounding = 1e-12 * largest if largest < 1e100 else 0.0
         if isinstance(row.value, str) and ours == theirs:
@@ -167,7 +208,7 @@ class CellChain:
             )
 
     def at_typed_values(self) -> float | None:
-        """The margin that the chain itself gives from the values typed in the variables' cells."""
+        """The margin at the values typed in the variables' cells, or None if any is unknown."""
         if not self.root.inputs <= self.typed.keys():
             return None
         with np.errstate(all="ignore"):
@@ -183,5 +224,6 @@ def _refuse_comparison(node: Node, label: str) -> None:
 
 
 def is_comparison(node: Node) -> bool:
-    compares = isinstance(node, Chain) and node.operators[0] in COMPARISONS
+    """Whether a formula gives TRUE or FALSE, and so cannot serve as a margin."""
+    compares = isinstance(node, OperatorRun) and node.operators[0] in COMPARISONS
     return compares or (isinstance(node, FunctionCall) and node.name in ("AND", "OR", "NOT", "XOR"))

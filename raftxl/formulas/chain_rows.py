@@ -1,8 +1,13 @@
-"""The rows of a chain of cells: what each stands for, and which of them a reference means.
+"""Reads the rows of a chain, and says which of them a reference means.
 
-A row is a cell, a defined name, or a range. A range's value is the number of filled cells in it,
-which shows that the chain lacks none. Where its formula is the number of formulas in it, the
-chain may lack its plain values, so long as no formula that depends on a variable needs them.
+A *chain* lists the cells from which a margin is calculated. It has two or three columns: an address
+or a name, the formula as text, and the value. Its last row is the margin. A row's *key* identifies
+it: an `Address`, an `Area`, or a defined name in lower case.
+
+A row for a range lets raftxl tell a blank cell from one that was left out of the chain. Its third
+column counts the filled cells of the range, and its second may count the formulas. If only the
+count of formulas agrees with the chain, then some plain values are missing. That is allowed so long
+as no formula that depends on a variable needs them.
 """
 
 import contextlib
@@ -21,7 +26,8 @@ from raftxl.formulas.tree import CellRange, Name, Node, TablePart
 MAX_ROWS = 10_000
 
 Content: TypeAlias = float | str | bool | None
-Key: TypeAlias = Address | Area | str  # in lower case
+# Names of sheets, and defined names, are in lower case in a key.
+Key: TypeAlias = Address | Area | str
 
 _THIS_ROW = re.compile(r"(?i)@|\[#this row\][,;]?")
 
@@ -38,11 +44,22 @@ class IncompleteChain(BadFormula):
 
 
 def lacking(reader: str, read: str) -> IncompleteChain:
+    """The error for a formula (`reader`) that uses cells (`read`) which the chain does not list."""
     return IncompleteChain(f"{reader} uses {read}, which the chain lacks.{_REMEDY}")
 
 
 @dataclass(frozen=True)
 class ChainRow:
+    """One row of a chain.
+
+    Attributes:
+        label: its address or name, as messages show it.
+        formula: the formula's text, or None for a plain value or a range.
+        value: what the sheet shows. For a range, it is the number of filled cells.
+        has_value: whether `value` is known, since None may also mean a blank cell.
+        formulas_in_range: for a range, the number of formulas in it, if the chain gives that.
+    """
+
     label: str
     key: Key
     formula: str | None
@@ -57,7 +74,10 @@ class ChainRow:
 
 @functools.lru_cache(maxsize=4096)
 def key_of(node: Name | CellRange | TablePart, sheet: str = "") -> Key:
-    """`sheet` is that of the formula which holds the reference."""
+    """The key of a reference in a formula that stands on `sheet`.
+
+    A name that belongs to one sheet gives "sheet.name", and a table's column gives "table column".
+    """
     if isinstance(node, TablePart):
         return " ".join(re.findall(r"[^\[\],;]+", _THIS_ROW.sub("", node.text))).casefold()
     named = node.sheet.replace("$", "").casefold()
@@ -68,9 +88,10 @@ def key_of(node: Name | CellRange | TablePart, sheet: str = "") -> Key:
 
 
 def key_of_label(label: str) -> Key:
-    """A row's name or a variable's, which may be an address as any program shows it."""
+    """The key for the name of a row or a variable, which may be an address in any notation."""
     if label.isalnum() and label[0].isalpha():
         return key_of(Name(label))
+    # Drop a leading "=", and a workbook's name in square brackets.
     label = re.sub(r"^=?('?)\[[^\]]*\]", r"\1", label).removeprefix("=")
     with contextlib.suppress(RaftError):
         node = tree.parse(label, decimal_comma=False)
@@ -82,10 +103,20 @@ def key_of_label(label: str) -> Key:
 
 
 def is_in_this_row(node: Node) -> bool:
+    """Whether a reference is to the formula's own row of a table, as Loads[@dead] is."""
     return isinstance(node, TablePart) and _THIS_ROW.search(node.text) is not None
 
 
 class ChainRows:
+    """The rows of a chain, with an index of the cells that they cover.
+
+    Attributes:
+        rows: each row by its key.
+        margin: the last row.
+        ranges: the rows that stand for ranges.
+        last_row, last_column: the furthest that any of the chain's cells lies on its sheet.
+    """
+
     def __init__(self, cells: Sequence[Sequence[Content]]) -> None:
         if len(cells[0]) not in (2, 3):
             raise RaftError(
@@ -98,13 +129,14 @@ class ChainRows:
         self.rows: dict[Key, ChainRow] = {}
         for number, content in filled:
             self.margin = row = _read_row(number, content, is_last=number == filled[-1][0])
-            twin = self.rows.setdefault(row.key, row)
-            if (twin.formula, repr(twin.value)) != (row.formula, repr(row.value)):
+            same_key = self.rows.setdefault(row.key, row)
+            if (same_key.formula, repr(same_key.value)) != (row.formula, repr(row.value)):
                 raise RaftError(f"The chain has two rows for {row.label}. Keep one.")
         self.ranges = [row for row in self.rows.values() if isinstance(row.key, Area)]
         self._decimal_comma = tree.shows_decimal_comma(
             row.formula.strip("{}") for row in self.rows.values() if row.formula
         )
+        # The numbers of the rows that the chain holds, by sheet and then by column.
         self._columns: dict[str, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
         self._within: dict[Area, list[Address]] = {}
         self._trees: dict[Key, Node] = {}
@@ -121,18 +153,23 @@ class ChainRows:
             self.last_column = max(self.last_column, key.column)
 
     def parsed(self, row: ChainRow) -> Node:
+        """The tree of a row's formula, which is parsed only once."""
         if row.key not in self._trees:
             self._trees[row.key] = self._parse(row)
         return self._trees[row.key]
 
     def _parse(self, row: ChainRow) -> Node:
+        """Parse a row's formula, without the braces that mark an array formula."""
         text = row.formula or ""
         while text.startswith("{") and text.endswith("}"):
             text = text[1:-1]
         return tree.parse(text, f"The formula of {row.label}", decimal_comma=self._decimal_comma)
 
     def placed(self, key: Key, known: Container[Key]) -> Key:
-        """An address with no sheet, put on the one sheet that has it."""
+        """The key with a sheet, if it names none and just one sheet of the chain has such cells.
+
+        A key that is in `known` as it stands is left alone.
+        """
         if isinstance(key, str) or key.sheet or key in known:
             return key
         area = key if isinstance(key, Area) else Area.at(key)
@@ -161,12 +198,14 @@ class ChainRows:
         )
 
     def has_its_formulas(self, area: Area) -> bool:
+        """Whether the chain holds every formula of the area, though it may lack plain values."""
         return self.is_whole(area) or any(
             row.formulas_in_range == sum(bool(r.formula) for r in held)
             for row, held in self._ranges_around(area)
         )
 
     def _ranges_around(self, area: Area) -> list[tuple[ChainRow, list[ChainRow]]]:
+        """Each row for a range that covers the area, with the rows of that range's own cells."""
         return [
             (row, [self.rows[cell] for cell in self.within(row.key) if cell in self.rows])
             for row in self.ranges
@@ -175,6 +214,7 @@ class ChainRows:
 
 
 def _read_row(number: int, cells: Sequence[Content], *, is_last: bool) -> ChainRow:
+    """The row from its two or three cells. `number` is its place in the chain, for messages."""
     name, second = cells[0], cells[1]
     if isinstance(name, ErrorValue) or "#REF!" in str(name):  # its cell was deleted
         name = f"deleted cell {number}"

@@ -2,11 +2,14 @@
 
 IF(fck=25, 0.36, 0.48) gives 0.36 on the sheet, but 0.48 in every sample once fck is random. The
 rule that finds it does not ask how the test is written. A test is *isolated* at a point if its
-result there is unlike its result at every point close by. An isolated result has no probability,
-so β would belong to another calculation than the one that the user sees.
+result there is unlike its result at every point close by. An isolated result has no probability, so
+β would belong to another calculation than the one that the user sees.
 
-The points tried are the means, the values typed on the sheet, and those within the variables'
-reach at which a quantity equals a number that it is compared with.
+The points tried are the means, the values typed on the sheet, and the *meeting points*: those
+within the variables' reach at which a quantity equals a number that it is compared with.
+
+A *step* is one compiled cell, a *term* is a compiled part of its formula, and a *scope* holds the
+values at which terms are evaluated. A variable's *key* is its name in lower case.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,10 +23,16 @@ from raftxl.formulas.lookups import Match
 from raftxl.formulas.program import Step
 from raftxl.formulas.terms import Applied, Conditional, Constant, Scope, Sequential, Term
 
-_CLOSE = 1e-3  # standard deviations from a point
-_FURTHER = 10  # times as far, to tell a jump from a steady change
-_REACH = 4.0  # standard deviations from the mean
-_AGREEMENT = 1e-3  # relative; 5.14 is written for 2 + π
+# The close trial points lie this many standard deviations from their centre.
+_CLOSE = 1e-3
+# The further ones lie this many times as far, which tells a jump from a steady change.
+_FURTHER = 10
+# A variable is taken to reach this many standard deviations from its mean.
+_REACH = 4.0
+# Two branches agree within this relative tolerance, since 5.14 is often written for 2 + π.
+_AGREEMENT = 1e-3
+# These three limit the work: the directions tried beside the axes, the meeting points tried, and
+# the iterations spent in finding each.
 _RANDOM_DIRECTIONS = 32
 _MOST_MEETING_POINTS = 8
 _NEWTON_STEPS = 8
@@ -37,12 +46,18 @@ Point = Mapping[str, Any]  # a value, or an array of them, for each input
 
 
 class Isolated(NamedTuple):
+    """A test whose result at some point is unlike its result all around that point."""
+
     label: str  # of the cell that holds the test
     key: str  # of a random variable that the test depends on
 
 
 class Tests:
-    """The conditions, comparisons and exact lookups in `steps`, which are in working order."""
+    """The conditions, comparisons and exact lookups of a limit state.
+
+    `steps` are in the order in which they are evaluated. The object is false if they hold no test.
+    `has_equalities` says whether any test is an outright =, <> or exact lookup.
+    """
 
     def __init__(self, steps: Sequence[Step]) -> None:
         self._steps = steps
@@ -58,20 +73,26 @@ class Tests:
     def first_isolated(
         self, means: Point, typed: Point, sds: Mapping[str, float]
     ) -> Isolated | None:
-        """`sds` has the standard deviation of each random input, and `typed` may lack any input."""
+        """The first test that is isolated at one of the points tried, or None.
+
+        Args:
+            means: the mean of every input, by key.
+            typed: the values on the sheet, for those inputs that have one.
+            sds: the standard deviation of each random input.
+        """
         # A typed zero stands for a load that is absent, which its mean then supplies.
         on_sheet = {key: typed[key] for key in sds if typed.get(key, 0) not in (0, means[key])}
         points = [means, {**means, **on_sheet}] if on_sheet else [means]
         for point in points:
-            if found := self._isolated_at(point, sds, spare_guards=False):
+            if found := self._isolated_at(point, sds, allow_singular=False):
                 return found
         for point in self._meeting_points(means, sds):
-            if found := self._isolated_at(point, sds, spare_guards=True):
+            if found := self._isolated_at(point, sds, allow_singular=True):
                 return found
         return None
 
     def _scope(self, inputs: Point) -> Scope:
-        """The inputs, and the value of every cell."""
+        """A scope that holds the inputs, and the value of every step at those inputs."""
         values = dict(inputs)
         scope = Scope(values)
         for step in self._steps:
@@ -79,8 +100,13 @@ class Tests:
         return scope
 
     def _isolated_at(
-        self, point: Point, sds: Mapping[str, float], *, spare_guards: bool
+        self, point: Point, sds: Mapping[str, float], *, allow_singular: bool
     ) -> Isolated | None:
+        """The first test that is isolated at this point, or None.
+
+        An IF whose branches agree does no harm, so its condition is passed over. With
+        `allow_singular`, so is an IF that only avoids a point where a formula has no value.
+        """
         around = _Surroundings(sds)
         scope = self._scope(around.points(point))
         for step in self._testing:
@@ -90,7 +116,7 @@ class Tests:
                     continue
                 seen.add(term)
                 if _is_test(term) and (key := around.isolating_key(term(scope))):
-                    if not (spare_guards and _is_guard(term, scope)):
+                    if not (allow_singular and _avoids_singularity(term, scope)):
                         return Isolated(step.label, key)
                 elif not (
                     _is_choice(term)
@@ -101,9 +127,10 @@ class Tests:
         return None
 
     def _meeting_points(self, means: Point, sds: Mapping[str, float]) -> Iterator[Point]:
-        """Where a quantity equals a number that it is compared with, the nearest points first.
+        """Yield the points where a quantity equals a number that it is compared with.
 
-        Each is reached by moving the one variable that moves the quantity most.
+        The nearest come first. Each is reached from the means by Newton's method, moving only the
+        variable that changes the quantity most.
         """
         if not self._compared:
             return
@@ -125,9 +152,11 @@ class Tests:
 
 
 class _Surroundings:
-    """A point, then points close to it in many directions, then points further along each.
+    """Lays out trial points around a centre, and reads the values that a term takes at them.
 
-    The first directions run up each variable's axis, and the next run down it.
+    The points are in this order: the centre, one close to it in each direction, and one further
+    along each direction. The directions run up each variable's axis, then down each, and then at
+    random. Distances are in standard deviations, which `sds` gives by key.
     """
 
     def __init__(self, sds: Mapping[str, float]) -> None:
@@ -139,21 +168,25 @@ class _Surroundings:
         self._offsets = np.vstack([np.zeros(len(sds)), close, _FURTHER * close])
 
     def points(self, centre: Point) -> Point:
+        """Each random input's values at all of the trial points around `centre`."""
         return self._moved(centre, self._offsets)
 
     def along_axes(self, centre: Point) -> Point:
-        """The point, and then points as far off as each variable alone can reach."""
+        """The centre, and then the points where one variable alone is at the end of its reach."""
         axes = _REACH * np.eye(len(self._keys))
         return self._moved(centre, np.vstack([np.zeros(len(axes)), axes, -axes]))
 
     def _moved(self, centre: Point, offsets: Floats) -> Point:
+        """The inputs at `offsets` [point, variable] from the centre, in standard deviations."""
         columns = zip(self._keys, offsets.T, strict=True)
         return {**centre, **{key: centre[key] + self._sds[key] * u for key, u in columns}}
 
     def isolating_key(self, values: Any) -> str | None:
-        """A variable on both sides of which the values jump, if they do so in no fewer ways.
+        """The key of a variable to blame if the centre's value is isolated, or else None.
 
-        The axes tell an equality from a corner of inequalities, such as AND(x>=2, y>=3). The other
+        `values` are a term's values at the trial points. The centre is isolated if they jump on
+        both sides of it along that variable's axis, and also in every random direction. The axes
+        tell an equality from a corner of inequalities, such as AND(x>=2, y>=3). The random
         directions tell it from a tie, such as the second largest of three equal loads.
         """
         centre, close, further = self._split(values)
@@ -168,9 +201,10 @@ class _Surroundings:
         return self._keys[int(both_sides.argmax())] if is_isolated else None
 
     def steepest(self, values: Any) -> tuple[str, float, float]:
-        """The variable that moves the values most, their centre, and their change per sd of it.
+        """The key of the variable that changes `values` most, the centre's value, and the slope.
 
-        The change counts as zero for a value that goes in steps, which cannot move on both sides.
+        The slope is per standard deviation of that variable. It counts as zero unless the value
+        rises on one side and falls on the other, which a value that goes in steps does not.
         """
         centre, close, _ = self._split(values)
         up, down = (close[: 2 * len(self._keys)] - centre).reshape(2, -1)
@@ -179,25 +213,28 @@ class _Surroundings:
         return self._keys[index], centre, slopes[index]
 
     def _split(self, values: Any) -> tuple[float, Floats, Floats]:
+        """The value at the centre, those close to it [direction], and those further [direction]."""
         values = np.zeros(len(self._offsets)) + values
         close, further = values[1:].reshape(2, -1)
         return values[0], close, further
 
 
 def _is_equality(term: Term) -> bool:
+    """Whether the term is =, <> or an exact lookup."""
     if isinstance(term, Match):
         return term.sense == 0
     return isinstance(term, Sequential) and term.operations[0] in _EQUALITIES
 
 
 def _is_choice(term: Term) -> bool:
-    """IF or IFERROR, whose first part decides which part it gives."""
+    """Whether the term is IF or IFERROR, whose first part decides which part it gives."""
     return isinstance(term, Conditional) or (
         isinstance(term, Applied) and term.operation is _IFERROR
     )
 
 
 def _is_test(term: Term) -> bool:
+    """Whether the term is a comparison, a logical function, a choice or an exact lookup."""
     if isinstance(term, Sequential):
         return term.operations[0] in COMPARISONS.values()
     is_logical = isinstance(term, Applied) and term.operation in _LOGICAL
@@ -215,8 +252,11 @@ def _branches_agree(choice: Term, scope: Scope) -> bool:
     return bool(np.isclose(one, other, rtol=_AGREEMENT, atol=1e-12)[compared].all())
 
 
-def _is_guard(term: Term, scope: Scope) -> bool:
-    """Whether it avoids a point where a formula has no value, as IF(x=1, 0, 1/(x-1)) does."""
+def _avoids_singularity(term: Term, scope: Scope) -> bool:
+    """Whether a choice avoids a point where a formula has no value, as IF(x=1, 0, 1/(x-1)) does.
+
+    The point is the first of the scope's.
+    """
     return _is_choice(term) and not all(np.isfinite(np.ravel(p(scope))[0]) for p in term.parts)
 
 

@@ -1,4 +1,9 @@
-"""A limit state that is typed as one formula, in the names of its variables."""
+"""Compiles a limit state that is typed as one formula in the names of its variables.
+
+The result is a *term*, which gives the formula's value over arrays of the variables. MIN, MAX, ABS
+and IF are *switches*, and a *piece* is the smooth formula that is left when each is held to one of
+its options (see `terms`).
+"""
 
 from collections.abc import Mapping
 
@@ -13,12 +18,27 @@ from raftxl.formulas.terms import Constant, Term
 from raftxl.formulas.tree import CellRange, FunctionCall, Name, Node, TablePart
 from raftxl.units import parse_number
 
+# The search for β is run on each piece, so their number is limited.
 MAX_PIECES = 256
+# The most variables that a range such as B5:B7 may stand for.
 MAX_RANGE = 500
 
 
 class FormulaCompiler(Compiler):
-    """A formula over `inputs` and `constants`, whose keys are names in lower case."""
+    """A formula such as "R - G - Q", which is compiled as the object is made.
+
+    Args:
+        tree: the parsed formula.
+        inputs: the name as typed of each variable that may vary, by its key (the name in lower
+            case).
+        constants: the fixed number, text or blank of each other name, by key.
+        models: the builders of the RAFT_ functions that the formula may call.
+
+    Attributes:
+        root: the term of the whole formula.
+        used: the keys of the inputs and constants that the formula names.
+        piece_count: the number of smooth pieces, which is 0 if the formula has no switch.
+    """
 
     def __init__(
         self,
@@ -37,6 +57,7 @@ class FormulaCompiler(Compiler):
         terms.hold(self.switches, pieces)
 
     def reference(self, node: Name | CellRange | TablePart) -> Value:
+        """The term for a variable, a constant, TRUE or FALSE. Anything else is refused."""
         if not isinstance(node, Name):
             raise RaftError(f"limit_state has the range {node.text} where one value belongs.")
         if node.sheet:
@@ -56,21 +77,24 @@ class FormulaCompiler(Compiler):
         raise RaftError(f"limit_state uses {quoted(name)}, which is not in variables. {remedy}")
 
     def text(self, text: str) -> Term:
+        """Text where a value belongs must be a number in quotes."""
         return Constant(np.float64(parse_number(text, None, what="Text in limit_state")))
 
     def setting(self, node: Node) -> Node:
+        """The value of the constant that a node names, or else the node itself."""
         if isinstance(node, Name) and not node.sheet and node.text.casefold() in self._constants:
             self.used.add(node.text.casefold())
             return self._constants[node.text.casefold()]
         return node
 
     def call(self, call: FunctionCall) -> Value:
+        """Compile a call, with each range among its arguments written out as names."""
         arguments = tuple(each for argument in call.arguments for each in _spread(argument))
         return super().call(FunctionCall(call.name, arguments))
 
 
 def _spread(node: Node) -> list[Node]:
-    """B5:B7 stands for the variables B5, B6 and B7."""
+    """The names in a range, so that B5:B7 means the variables B5, B6 and B7, or else the node."""
     if not isinstance(node, CellRange):
         return [node]
     try:

@@ -1,4 +1,9 @@
-"""Excel's operators and mathematical functions on arrays. NaN stands for an error value."""
+"""Excel's operators and mathematical functions, on NumPy arrays.
+
+Each takes numbers, or arrays with one element for each point, and follows Excel where NumPy
+differs. NaN stands for an error value, and TRUE and FALSE are 1 and 0. Text is coded as a number
+between 1e300 and 2e300, so that one array of floats can hold whatever a cell can.
+"""
 
 import functools
 import hashlib
@@ -16,37 +21,46 @@ LEAST_TEXT = 1e300
 
 
 def text_code(text: str) -> np.float64:
-    """The same number for texts that Excel takes as equal."""
+    """The number that stands for a text: a hash that ignores case and outer spaces."""
     digest = hashlib.blake2b(text.strip().casefold().encode(errors="replace"), digest_size=5)
     return np.float64(LEAST_TEXT * (1 + int.from_bytes(digest.digest()) / 2**40))
 
 
 def is_text(value: Any) -> Any:
+    """Whether each value is the code of a text."""
     return (value >= LEAST_TEXT) & (value <= 2 * LEAST_TEXT)
 
 
 class ExcelFunction(NamedTuple):
+    """A function on arrays, with the fewest and the most arguments that it takes."""
+
     apply: Operation
     fewest: int = 1
     most: int = 1
 
 
-def _defined(value: Any, *inputs: Any) -> Any:
-    """An error in any input is an error in the result."""
+def _passing_errors(value: Any, *inputs: Any) -> Any:
+    """`value`, but NaN wherever one of the inputs is NaN, so that errors are passed on."""
     return np.where(functools.reduce(np.logical_or, map(np.isnan, inputs)), np.nan, value)
 
 
 def _where_valid(valid: Any, value: Any) -> Any:
+    """`value` where `valid` is true, and NaN elsewhere."""
     return np.where(valid, value, np.nan)
 
 
 def _divide(a: Any, b: Any) -> Any:
+    """a / b. A single divisor of zero gives NaN, while zeros in an array give ±inf or NaN."""
     return a / b if isinstance(b, np.ndarray) or b != 0 else a * np.nan
 
 
 def _power(base: Any, exponent: Any) -> Any:
+    """Excel's ^, for which 0^0 is an error. A fixed odd root of a negative number is real."""
+    # NumPy gives 1 for NaN^0, 1^NaN and 0^0. Only NaN is unequal to itself.
     if isinstance(exponent, np.ndarray) or exponent == 0 or exponent != exponent:
-        return _defined(_where_valid((base != 0) | (exponent != 0), base**exponent), base, exponent)
+        return _passing_errors(
+            _where_valid((base != 0) | (exponent != 0), base**exponent), base, exponent
+        )
     if exponent in (3, 4):  # far faster than a general power
         square = base * base
         return square * (base if exponent == 3 else square)
@@ -57,64 +71,79 @@ def _power(base: Any, exponent: Any) -> Any:
 
 
 def _comparison(compare: Operation) -> Operation:
+    """Excel's version of a NumPy comparison, which gives 1, 0, or NaN for an error."""
+
     def apply(a: Any, b: Any) -> Any:
         # Excel compares 15 digits, so that 0.1 + 0.2 = 0.3.
         same = np.abs(a - b) < 1e-15 * np.abs(a)
-        return _defined(compare(np.where(same, b, a), b), a, b)
+        return _passing_errors(compare(np.where(same, b, a), b), a, b)
 
     return apply
 
 
-def _tidy(scaled: Any) -> Any:
-    """Drop the last bits, so that 2.675 × 100 rounds as the decimal that it stands for."""
+def _snapped(scaled: Any) -> Any:
+    """Snap a value to a whole or half number if it differs from one only by rounding error.
+
+    So 2.675 × 100 is rounded as 267.5, the decimal that it stands for.
+    """
     nearest = np.round(2 * scaled) / 2
     return np.where(np.abs(scaled - nearest) <= 1e-15 * np.abs(scaled), nearest, scaled)
 
 
 def _rounding(whole: Operation) -> Operation:
+    """ROUND, ROUNDUP or ROUNDDOWN, where `whole` rounds a positive number to an integer."""
+
     def apply(x: Any, digits: Any = 0.0) -> Any:
         digits = np.clip(np.trunc(digits), -100, 100)
         up, down = 10 ** np.maximum(digits, 0), 10 ** np.maximum(-digits, 0)
-        return np.sign(x) * whole(_tidy(np.abs(x) * up / down)) * down / up
+        return np.sign(x) * whole(_snapped(np.abs(x) * up / down)) * down / up
 
     return apply
 
 
 def _to_multiple(whole: Operation) -> Operation:
+    """CEILING or FLOOR, where `whole` is `np.ceil` or `np.floor`."""
+
     def apply(x: Any, step: Any) -> Any:
         at_no_step = _where_valid((x == 0) | (whole is np.ceil), 0 * x)
-        rounded = np.where(step == 0, at_no_step, whole(_tidy(x / step)) * step)
+        rounded = np.where(step == 0, at_no_step, whole(_snapped(x / step)) * step)
         return _where_valid((x <= 0) | (step >= 0), rounded)
 
     return apply
 
 
 def _mround(x: Any, step: Any) -> Any:
-    rounded = np.where(step == 0, 0 * x, np.floor(_tidy(x / step) + 0.5) * step)
+    """MROUND: the nearest multiple of `step`, or an error if the two differ in sign."""
+    rounded = np.where(step == 0, 0 * x, np.floor(_snapped(x / step) + 0.5) * step)
     return _where_valid(x * step >= 0, rounded)
 
 
 def _logical(combine: Operation) -> Operation:
-    return lambda *xs: _defined(functools.reduce(combine, [x != 0 for x in xs]), *xs)
+    """AND, OR or XOR of any number of arguments, each of which is true unless it is zero."""
+    return lambda *xs: _passing_errors(functools.reduce(combine, [x != 0 for x in xs]), *xs)
 
 
 def _over_all(combine: Operation) -> Operation:
+    """A function of any number of arguments, from `combine`, which takes two."""
     return lambda *xs: functools.reduce(combine, xs)
 
 
 def _if(condition: Any, then: Any, otherwise: Any = 0.0) -> Any:
-    return _defined(np.where(condition != 0, then, otherwise), condition)
+    return _passing_errors(np.where(condition != 0, then, otherwise), condition)
 
 
 def _normal(z: Any, cumulative: Any, sd: Any = 1.0) -> Any:
+    """Φ(z) if `cumulative`, and otherwise the normal density φ(z) / sd."""
     return _if(cumulative, special.ndtr(z), np.exp(-z * z / 2) / np.sqrt(2 * np.pi) / sd)
 
 
 def _normal_at(x: Any, mean: Any, sd: Any, cumulative: Any) -> Any:
+    """NORM.DIST."""
     return _where_valid(sd > 0, _normal((x - mean) / sd, cumulative, sd))
 
 
 def _normal_inverse(p: Any, mean: Any, sd: Any) -> Any:
+    """NORM.INV."""
     return _where_valid(sd > 0, mean + sd * special.ndtri(p))
 
 
@@ -139,6 +168,7 @@ OPERATORS: dict[str, Operation] = {
     **COMPARISONS,
 }
 
+# The most arguments that Excel allows. It marks the functions that take lists and ranges.
 MANY = 255
 
 FUNCTIONS: dict[str, ExcelFunction] = {
@@ -190,7 +220,7 @@ FUNCTIONS: dict[str, ExcelFunction] = {
     "NORMINV": ExcelFunction(_normal_inverse, 3, 3),
     "NORMSDIST": ExcelFunction(special.ndtr),
     "NORMSINV": ExcelFunction(special.ndtri),
-    "NOT": ExcelFunction(lambda x: _defined(x == 0, x)),
+    "NOT": ExcelFunction(lambda x: _passing_errors(x == 0, x)),
     "OR": ExcelFunction(_logical(np.logical_or), 1, MANY),
     "PI": ExcelFunction(lambda: np.pi, 0, 0),
     "POWER": ExcelFunction(_power, 2, 2),

@@ -1,4 +1,10 @@
-"""VLOOKUP, INDEX, MATCH and their like, where the key or the table may depend on a variable."""
+"""VLOOKUP, INDEX, MATCH and their like, where the key or the table may depend on a variable.
+
+Every lookup is built from two terms (compiled parts of a formula). `Match` finds the *place* of a
+key in a row or column, counting from 1, and `Pick` takes the cell at a place. The functions in
+`LOOKUPS` are builders: each takes the compiler and the parsed arguments of a call, and returns a
+term, or a block (a grid of terms).
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,51 +18,66 @@ from raftxl.formulas.library import LEAST_TEXT
 from raftxl.formulas.terms import BLANK, ERROR, Constant, Scope, Switch, Term, applied, constant
 from raftxl.formulas.tree import Node
 
-_MOST_HELD = 32  # rows of a table that the search tries one by one
+# The search for β tries a table's rows one by one only if there are no more than this.
+_MOST_HELD = 32
 
 
 class Match(Switch):
-    """The place, from 1, of the entry that equals a key (`sense` 0) or is next below (1) or above.
+    """The place, from 1, of the entry that matches a key, or NaN if none does.
 
-    Only where the entries are constants can it be held to each place in turn.
+    It is a switch, since the place jumps as the key varies. The search for β can hold it to each
+    place in turn, but only if the match is approximate and the entries are constants and few.
+
+    Args:
+        entries: the term at each place that is not blank. Of equal entries the last is matched.
+        sense: as in MATCH. 0 wants an equal entry, 1 the greatest that is not above the key, and −1
+            the least that is not below it.
+
+    Attributes:
+        is_fixed: whether every entry is a constant.
+        sorted_entries: the constant entries in rising order, negated first if `sense` is −1.
+        places: the place of each of those.
     """
 
     def __init__(self, key: Term, entries: dict[int, Term], sense: int) -> None:
         self.key, self.entries, self.sense = key, entries, sense
         self.parts = [key, *entries.values()]
         fixed = {
-            sense * e.value if sense else e.value: p
-            for p, e in entries.items()
-            if isinstance(e, Constant)
+            sense * entry.value if sense else entry.value: place
+            for place, entry in entries.items()
+            if isinstance(entry, Constant)
         }
         self.is_fixed = all(isinstance(entry, Constant) for entry in entries.values())
-        self.steps = np.array(sorted(fixed))
-        self.places = np.array([fixed[step] for step in self.steps], float)
+        self.sorted_entries = np.array(sorted(fixed))
+        self.places = np.array([fixed[entry] for entry in self.sorted_entries], float)
         can_hold = self.is_fixed and sense and len(fixed) <= _MOST_HELD
         self.options = [constant(place) for place in self.places] if can_hold else []
 
     def pieces(self) -> list[dict[Switch, int]]:
+        """One piece for each place if the match can be held, or else the pieces of its key."""
         return super().pieces() or self.key.pieces()
 
     def __call__(self, scope: Scope) -> Any:
         key = self.key(scope) * (self.sense or 1)
         if not self.is_fixed:
             return self._among_varying(key, scope)
-        below = np.searchsorted(self.steps, key, "right") - 1
+        below = np.searchsorted(self.sorted_entries, key, "right") - 1
         found = (below >= 0) & (
-            (self.steps[below] <= key) if self.sense else self.steps[below] == key
+            (self.sorted_entries[below] <= key) if self.sense else self.sorted_entries[below] == key
         )
         free = np.where(found, self.places[below], np.nan)
         if not self.options:
             return free
-        return self._select(
-            scope,
-            free,
-            list(self.places),
-            lambda i: [self.steps[i] - key, *(key - step for step in self.steps[i + 1 : i + 2])],
-        )
+
+        def guards(index: int) -> list[Any]:
+            """Both are negative while the key lies between this entry and the next, if any."""
+            entry, *following = self.sorted_entries[index : index + 2]
+            return [entry - key, *(key - each for each in following)]
+
+        return self._select(scope, free, list(self.places), guards)
 
     def _among_varying(self, key: Any, scope: Scope) -> Any:
+        """The place at each point when the entries vary too. `key` is negated if `sense` is −1."""
         found: Any = np.nan
         best: Any = -np.inf
         for place, entry in self.entries.items():
@@ -67,12 +88,16 @@ class Match(Switch):
 
 
 class Pick(Term):
-    """The option at a place, counted from 1, that depends on a variable."""
+    """The cell of a block at a place that depends on a variable, or NaN if that is outside it.
+
+    Places count from 1, row by row.
+    """
 
     def __init__(self, place: Term, options: Block) -> None:
         self.place, self.options, self._terms = place, options, options.terms
         self.parts = [place, *(term for term in self._terms if not isinstance(term, Constant))]
         self.may_be_text = any(term.may_be_text for term in self._terms)
+        # Index 0 holds the error for a place outside the block.
         self._fixed = np.array([np.nan, *(getattr(t, "value", np.nan) for t in self._terms)])
         self._varying = [
             (i, t) for i, t in enumerate(self._terms, 1) if not isinstance(t, Constant)
@@ -88,7 +113,11 @@ class Pick(Term):
 
 
 def fixed(compiler: Compiler, nodes: Sequence[Node], index: int, default: float) -> int:
-    """An argument that says how to look, which no variable may change."""
+    """The whole number in argument `index`, or `default` if the call is too short to have it.
+
+    It is for an argument that says how a function works, and is refused if a variable can change
+    it.
+    """
     term = compiler.number(nodes[index]) if index < len(nodes) else constant(default)
     if not isinstance(term, Constant) or np.isnan(term.value):
         raise BadFormula(f"Argument {index + 1} of a function in {compiler.what} must be fixed.")
@@ -96,7 +125,7 @@ def fixed(compiler: Compiler, nodes: Sequence[Node], index: int, default: float)
 
 
 def pick(place: Term, line: Block) -> Value:
-    """The cell at a place in a row or a column."""
+    """The cell at a place, from 1, in a row or a column. A fixed place keeps the cell's address."""
     if not isinstance(place, Constant):
         return Pick(place, line)
     if not 1 <= place.value < line.height * line.width + 1:
@@ -108,6 +137,11 @@ def pick(place: Term, line: Block) -> Value:
 def _match(
     compiler: Compiler, key: Term, line: Block, sense: int, *, is_sorted: bool = True
 ) -> Term:
+    """The term for the place of `key` in a row or a column. `sense` is as in `Match`.
+
+    With `is_sorted`, an approximate match requires fixed entries to be in order, as MATCH does and
+    XMATCH does not.
+    """
     entries = {place: term for place, term in enumerate(line.terms, 1) if term is not BLANK}
     if key.may_be_text:
         sense = 0
@@ -133,6 +167,7 @@ def _match(
 
 
 def _table_lookup(compiler: Compiler, nodes: Sequence[Node], name: str) -> Value:
+    """VLOOKUP or HLOOKUP, as `name` says."""
     compiler.check_count(name, nodes, 3, 4)
     table, across = compiler.block(nodes[1]), compiler.number(nodes[2])
     keys = table.column(0) if name == "VLOOKUP" else table.row(0)
@@ -141,6 +176,7 @@ def _table_lookup(compiler: Compiler, nodes: Sequence[Node], name: str) -> Value
 
 
 def _cell(table: Block, row: Term, column: Term) -> Value:
+    """The cell of a table at a row and a column, each of which counts from 1 and may vary."""
     if isinstance(column, Constant):
         inside = 1 <= column.value < table.width + 1
         return pick(row, table.column(int(column.value) - 1)) if inside else ERROR
@@ -156,6 +192,7 @@ def _cell(table: Block, row: Term, column: Term) -> Value:
 
 
 def _index(compiler: Compiler, nodes: Sequence[Node]) -> Value:
+    """INDEX. A row or a column of 0 gives all of them."""
     compiler.check_count("INDEX", nodes, 2, 3)
     table = compiler.block(nodes[0])
     row, column = (compiler.number(node) for node in (*nodes, None)[1:3])
@@ -173,12 +210,14 @@ def _index(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 
 
 def _match_call(compiler: Compiler, nodes: Sequence[Node]) -> Value:
+    """MATCH."""
     compiler.check_count("MATCH", nodes, 2, 3)
     sense = int(np.sign(fixed(compiler, nodes, 2, 1)))
     return _match(compiler, compiler.term(nodes[0]), compiler.block(nodes[1]), sense)
 
 
 def _x_place(compiler: Compiler, nodes: Sequence[Node], modes: Sequence[Node]) -> Term:
+    """The place that XMATCH or XLOOKUP finds. `modes` are its match mode and its search mode."""
     mode, order = fixed(compiler, modes, 0, 0), fixed(compiler, modes, 1, 1)
     if mode not in (-1, 0, 1) or order == -1:
         raise BadFormula(
@@ -206,6 +245,7 @@ def _xlookup(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 
 
 def _lookup(compiler: Compiler, nodes: Sequence[Node]) -> Value:
+    """LOOKUP, which searches along the table's longer side."""
     compiler.check_count("LOOKUP", nodes, 2, 3)
     table = compiler.block(nodes[1])
     if table.width > table.height:

@@ -1,4 +1,8 @@
-"""Ranges that a formula works out, and a variable may move: OFFSET, and INDEX(…):INDEX(…)."""
+"""Ranges that a formula works out, and a variable may move: OFFSET, and INDEX(…):INDEX(…).
+
+A compiled range is a *block*, a grid of terms whose size is fixed. So a range that moves is
+compiled as a block in which each term chooses, at every point, which cell to show.
+"""
 
 from collections.abc import Sequence
 
@@ -16,14 +20,19 @@ MAX_RANGE = 100_000  # cells, blank ones included
 
 
 class RangeCompiler(Compiler):
+    """A compiler that can read cells by their addresses, as that of a chain can."""
+
     def cells(self, area: Area) -> Block:
+        """The terms of an area's cells."""
         raise NotImplementedError
 
     def can_read(self, cell: Address) -> bool:
+        """Whether the present formula may read this cell."""
         raise NotImplementedError
 
 
 def offset(compiler: RangeCompiler, nodes: Sequence[Node]) -> Value:
+    """OFFSET. Its size must be fixed, and a variable may move it down or across, but not both."""
     start, down, right = (
         compiler.block(nodes[0]),
         compiler.number(nodes[1]),
@@ -41,15 +50,21 @@ def offset(compiler: RangeCompiler, nodes: Sequence[Node]) -> Value:
     area = Area.at(start.area.corner.moved(int(rows), int(columns)), height, width)
     if isinstance(down, Constant) and isinstance(right, Constant):
         return compiler.cells(area)
-    way, shift = ((0, 1), right) if isinstance(down, Constant) else ((1, 0), down)
-    return Block([[_shifted(compiler, c, way, shift) for c in row] for row in area.rows()])
+    direction, shift = ((0, 1), right) if isinstance(down, Constant) else ((1, 0), down)
+    return Block([[_shifted(compiler, c, direction, shift) for c in row] for row in area.rows()])
 
 
-def _shifted(compiler: RangeCompiler, cell: Address, way: tuple[int, int], shift: Term) -> Term:
-    """The cell that lies `shift` further on, within the unbroken line that the chain holds."""
+def _shifted(
+    compiler: RangeCompiler, cell: Address, direction: tuple[int, int], shift: Term
+) -> Term:
+    """The term for the cell that lies `shift` cells on from `cell`.
+
+    `direction` is (1, 0) for down and (0, 1) for right. The result is an error beyond the unbroken
+    line of cells that the chain holds.
+    """
     ends = []
     for sign in (-1, 1):
-        end, step = cell, (sign * way[0], sign * way[1])
+        end, step = cell, (sign * direction[0], sign * direction[1])
         while compiler.can_read(beyond := end.moved(*step)):
             end = beyond
         ends.append(end)
@@ -59,7 +74,11 @@ def _shifted(compiler: RangeCompiler, cell: Address, way: tuple[int, int], shift
 
 
 def between(compiler: RangeCompiler, first: Value, last: Value) -> Value:
-    """INDEX(…):INDEX(…). Cells outside moving ends count as text, which is passed over."""
+    """The range first:last, where either end may be a call of INDEX.
+
+    If an end moves, the block is the whole row or column that INDEX picks from. At each point the
+    cells outside the two ends show empty text, which SUM and its like pass over.
+    """
     if isinstance(first, Block) and isinstance(last, Block) and first.area and last.area:
         a, b = first.area, last.area
         rows, columns = (a.top, a.bottom, b.top, b.bottom), (a.left, a.right, b.left, b.right)
@@ -75,8 +94,8 @@ def between(compiler: RangeCompiler, first: Value, last: Value) -> Value:
     def shown(place: int, term: Term, low: Term, high: Term) -> Term:
         def choose(x: float, a: float, b: float) -> object:
             inside = (np.floor(np.minimum(a, b)) <= place) & (place <= np.maximum(a, b))
-            sound = (np.minimum(a, b) >= 1) & (np.maximum(a, b) < len(line.terms) + 1)
-            return np.where(sound, np.where(inside, x, gap), np.nan)
+            ends_are_valid = (np.minimum(a, b) >= 1) & (np.maximum(a, b) < len(line.terms) + 1)
+            return np.where(ends_are_valid, np.where(inside, x, gap), np.nan)
 
         return applied(choose, TextConstant("") if term is BLANK else term, low, high, text=True)
 
@@ -89,6 +108,7 @@ def _spanning(*cells: Address) -> Area:
 
 
 def _place_in(line: Block, end: Value) -> Term | None:
+    """The term for where one end of a range lies in `line`, from 1, or None if it is not in it."""
     if isinstance(end, Pick):
         return end.place if line.area and end.options.area == line.area else None
     if isinstance(end, Block) and end.area and line.area and line.area.holds(end.area.corner):

@@ -1,4 +1,10 @@
-"""A compiled chain: steps that are worked out in turn, each once, over arrays."""
+"""A compiled chain of cells: steps that are evaluated in turn, each once, over arrays.
+
+A *step* is one cell whose formula depends on a variable, and the last step is the *margin*. A
+*term* is a compiled part of a formula, and a *scope* holds the values that terms read. A *switch*
+is a term that chooses among options, as MIN and IF do. A *piece* is a smooth version of the margin,
+in which some switches are each held to one option (see `terms`).
+"""
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,13 +18,27 @@ from raftxl.formulas import terms
 from raftxl.formulas.lookups import Match, Pick
 from raftxl.formulas.terms import MinOrMax, Piece, Scope, Switch, Term, VariableTerm
 
-_MOST_COMBINED = 5  # with more switches than this, each is held alone
-_MOST_CONDITIONS = 3  # nearest the margin; the search's own probes look across the others
+# With more switches than this, their options are not combined, and each is held alone.
+_MOST_COMBINED = 5
+# Of the IFs and lookups, only this many nearest the margin are then held. The search's own probes
+# look across the others.
+_MOST_CONDITIONS = 3
+# Each piece costs one search for β.
 _MOST_PIECES = 32
 
 
 class Step:
-    """One cell. `name` is that of its value in a scope, and no variable can have it."""
+    """One compiled cell.
+
+    Attributes:
+        label: its address or name, as messages show it.
+        name: the name of its value in a scope. It starts with "=", so no variable can have it.
+        term: its formula.
+        interpolates: whether the formula calls FORECAST or TREND.
+        terms: `term` and every term within it.
+        reads: the names of the variables and the earlier steps that it uses.
+        pieces: the smooth pieces of its formula, once `Program.hold_switches` has found them.
+    """
 
     def __init__(self, label: str, name: str, term: Term, interpolates: bool = False) -> None:
         self.label, self.name, self.term, self.interpolates = label, name, term, interpolates
@@ -28,7 +48,7 @@ class Step:
 
 
 class CellValue(Term):
-    """What an earlier step gave."""
+    """A reference to an earlier step, whose value it takes from the scope."""
 
     def __init__(self, step: Step) -> None:
         self.step, self.key, self.may_be_text = step, step.name, step.term.may_be_text
@@ -44,14 +64,17 @@ class CellValue(Term):
 
 
 class Program(Term):
-    """The steps that `margin` needs. `given` holds the inputs that stay fixed."""
+    """The term for a whole chain. It keeps only those of `steps` that `margin` needs.
+
+    `given` has the values of the inputs that stay fixed. The attribute `inputs` names all of the
+    inputs that the steps read.
+    """
 
     def __init__(self, steps: Sequence[Step], margin: Term, given: Mapping[str, Any]) -> None:
         self._given, self._margin = given, Step("the margin", "=", margin)
         needed = {"="}
-        self._steps: list[
-            tuple[Step, set[str]]
-        ] = []  # each with the values that it is last to read
+        # Each step, with the names of the values that no later step reads.
+        self._steps: list[tuple[Step, set[str]]] = []
         for step in [self._margin, *reversed(steps)]:
             if step.name in needed:
                 self._steps.append((step, step.reads - needed))
@@ -61,25 +84,29 @@ class Program(Term):
 
     @property
     def steps(self) -> list[Step]:
-        """In working order, with the margin last."""
+        """The steps in the order in which they are evaluated, with the margin last."""
         return [step for step, _ in self._steps]
 
     def __call__(self, scope: Scope) -> Any:
         values: dict[str, Any] = {**self._given, **scope.values}
         scope = replace(scope, values=values)
-        for step, spent in self._steps:
+        for step, no_longer_needed in self._steps:
             if step.name not in values:
                 values[step.name] = (
                     self._checked(step, scope) if scope.checking else step.term(scope)
                 )
-            for name in spent:  # sampling a long chain would otherwise fill the memory
+            for name in no_longer_needed:  # sampling a long chain would otherwise fill the memory
                 del values[name]
         if isinstance(values["="], RaftError):
             raise values["="]
         return values["="]
 
     def _checked(self, step: Step, scope: Scope) -> Any:
-        """A model's refusal counts only if a later step reads the cell."""
+        """A step's value, or the error with which a RAFT_ function in it refused its arguments.
+
+        The error is returned and not raised, because it counts only if a later step reads the cell.
+        Its message is given the label of the cell where it first arose.
+        """
         try:
             return step.term(scope)
         except RaftError as error:
@@ -87,10 +114,11 @@ class Program(Term):
             return error if is_passed_on else type(error)(f"{step.label}: {error}")
 
     def hold_switches(self, probes: Callable[[], Mapping[str, Any]]) -> int:
-        """Choose the smooth pieces for the search to start from, and give their number.
+        """Choose the smooth pieces for the search for β, and return their number (0 for none).
 
-        Each costs a search. So where there are many, a piece is made only for a switch that
-        changes among the `probes`, which are values of the inputs far out in every direction.
+        Each piece costs a search. With few switches, their options are combined. With many, each is
+        held alone, and only if it changes its option among the `probes`, which are values of the
+        inputs far out in every direction.
         """
         found = (
             t for step, _ in reversed(self._steps) for t in step.terms if isinstance(t, Switch)
@@ -117,19 +145,23 @@ class Program(Term):
         return len(pieces)
 
     def stepped_lookups(self, means: Mapping[str, Any]) -> list[str]:
-        """The cells in which a lookup on a variable makes the margin jump."""
+        """The labels of the cells in which a lookup on a variable may make the margin jump."""
         lookups = [(s, t) for s, _ in self._steps for t in s.terms if isinstance(t, Match)]
         stepped = [step.label for step, match in lookups if self._jumps(step, match, means)]
         picks = [s.label for s, _ in self._steps if any(isinstance(t, Pick) for t in s.terms)]
         return list(dict.fromkeys(stepped if lookups else picks))
 
     def _jumps(self, step: Step, match: Match, means: Mapping[str, Any]) -> bool:
-        """Interpolation looks a key up too, but is continuous across the table's entries."""
+        """Whether the margin may jump as the key of `match` crosses an entry of its table.
+
+        Interpolation looks a key up too, but is continuous. To tell the two apart, the margin is
+        compared just below and just above each entry, with the other inputs at their means.
+        """
         if not (match.is_fixed and match.sense):
             return True
         if not isinstance(match.key, VariableTerm | CellValue):
             return not step.interpolates
-        entries = match.steps[1:] * match.sense
+        entries = match.sorted_entries[1:] * match.sense
         keys = entries + np.array([[-1e-9], [1e-9]]) * (np.abs(entries) + 1e-3)
         with np.errstate(all="ignore"), contextlib.suppress(RaftError):
             margins = self(Scope({**means, match.key.key: keys.ravel()}))
@@ -140,6 +172,7 @@ class Program(Term):
 
 
 def _within(term: Term) -> Iterator[Term]:
+    """Yield the term and every term within it, each once. Earlier steps are not entered."""
     waiting, seen = [term], set()
     while waiting:
         if (term := waiting.pop()) not in seen:

@@ -1,4 +1,10 @@
-"""The functions of whole ranges that a chain of cells may use: counts, sums and fitted lines."""
+"""The functions of whole ranges that a chain of cells may use: counts, sums and fitted lines.
+
+Each is a *builder*: it takes the compiler and the parsed arguments of a call, and returns a term (a
+compiled formula) or a block (a grid of terms). At run time a term gives an array with one element
+for each point, in which NaN is an error and text is coded as a huge number. A cell is left out of a
+sum by turning it into empty text.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -21,17 +27,18 @@ from raftxl.formulas.terms import (
     applied,
     constant,
 )
-from raftxl.formulas.tree import Chain, Node
+from raftxl.formulas.tree import Node, OperatorRun
 
 Builder = Callable[[Compiler, Sequence[Node]], Value]
 
 
 def _is_number(x: Any) -> Any:
+    """Whether each value is neither text nor an error."""
     return np.abs(x) < library.LEAST_TEXT
 
 
 def numeric(term: Term) -> Term:
-    """1 where the term is a number, and otherwise 0."""
+    """A term that is 1 where the given one is a number, and otherwise 0."""
     if term is BLANK or isinstance(term, Logical):
         return constant(0)
     return applied(lambda x: 1.0 * _is_number(x), term)
@@ -42,6 +49,7 @@ def _count(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 
 
 def _sum_product(compiler: Compiler, nodes: Sequence[Node]) -> Value:
+    """SUMPRODUCT, in which blanks, text, TRUE and FALSE in a range count as zero."""
     compiler.check_count("SUMPRODUCT", nodes, 1, library.MANY)
     blocks = [compiler.block(node) for node in nodes]
     if len({(block.height, block.width) for block in blocks}) > 1:
@@ -56,9 +64,12 @@ def _sum_product(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 
 
 def _meets(compiler: Compiler, criterion: Node) -> Callable[[Term], Term]:
-    """The test of a cell against a criterion such as "wall", ">0" or ">"&B5."""
-    operator, joined = "=", isinstance(criterion, Chain) and criterion.operators == ("&",)
-    if isinstance(criterion, Chain) and joined and criterion.operands[0] in library.OPERATORS:
+    """Compile a criterion such as "wall", ">0" or ">"&B5.
+
+    The result takes a cell's term, and returns a term that is 1 where the cell meets the criterion.
+    """
+    operator, joined = "=", isinstance(criterion, OperatorRun) and criterion.operators == ("&",)
+    if isinstance(criterion, OperatorRun) and joined and criterion.operands[0] in library.OPERATORS:
         operator, criterion = str(criterion.operands[0]), criterion.operands[1]
     wanted = compiler.term(criterion)
     if isinstance(wanted, TextConstant):
@@ -85,7 +96,7 @@ def _meets(compiler: Compiler, criterion: Node) -> Callable[[Term], Term]:
 
 
 def _where(name: str) -> Builder:
-    """SUMIFS and its like."""
+    """The builder of SUMIFS, AVERAGEIFS, MAXIFS or MINIFS, for a `name` such as "SUM"."""
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name + "IFS", nodes, 3, library.MANY)
@@ -104,6 +115,8 @@ def _where(name: str) -> Builder:
 
 
 def _where_one(name: str) -> Builder:
+    """The builder of SUMIF or AVERAGEIF, whose range of values is optional and comes last."""
+
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name + "IF", nodes, 2, 3)
         return _where(name)(compiler, [(*nodes, nodes[0])[2], *nodes[:2]])
@@ -118,6 +131,8 @@ def _count_if(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 
 
 def _ranked(name: str, sense: int) -> Builder:
+    """The builder of SMALL (`sense` 1) or LARGE (−1). The rank must be fixed."""
+
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name, nodes, 2, 2)
         cells = [t for t in compiler.block(nodes[0]).terms if t is not BLANK]
@@ -136,7 +151,10 @@ def _ranked(name: str, sense: int) -> Builder:
 
 
 def _straight_line(compiler: Compiler, at: Node, ys: Node, xs: Node) -> Term:
-    """The least-squares line at a point, through the pairs in which both are numbers."""
+    """The term for the least-squares line of `ys` on `xs`, evaluated at x = `at`.
+
+    Pairs that hold a blank or text are left out.
+    """
     y, x = (
         [TextConstant("") if t is BLANK else t for t in compiler.block(n).terms] for n in (ys, xs)
     )
@@ -145,6 +163,7 @@ def _straight_line(compiler: Compiler, at: Node, ys: Node, xs: Node) -> Term:
 
     def line(point: Any, *values: Any) -> Any:
         known = np.array(np.broadcast_arrays(point, *values))[1:]
+        # The axes are [x or y, pair, point].
         pairs = known.reshape(2, len(x), *known.shape[1:])
         counted = ~library.is_text(pairs).any(axis=0)
         means = np.where(counted, pairs, 0).sum(axis=1) / counted.sum(axis=0)
@@ -155,6 +174,11 @@ def _straight_line(compiler: Compiler, at: Node, ys: Node, xs: Node) -> Term:
 
 
 def _fitted(name: str, count: int, arrange: Callable[..., tuple[Node, Node, Node]]) -> Builder:
+    """The builder of a function of `count` arguments that reads a value off a fitted line.
+
+    `arrange` takes those arguments, and returns the x to read at, the known ys and the known xs.
+    """
+
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name, nodes, count, count)
         return _straight_line(compiler, *arrange(*nodes))
@@ -163,6 +187,7 @@ def _fitted(name: str, count: int, arrange: Callable[..., tuple[Node, Node, Node
 
 
 def _slope(compiler: Compiler, nodes: Sequence[Node]) -> Value:
+    """SLOPE, as the fitted line's value at 1 less its value at 0."""
     compiler.check_count("SLOPE", nodes, 2, 2)
     return compiler.operation("-", [_straight_line(compiler, x, *nodes) for x in (1.0, 0.0)])
 
@@ -172,15 +197,18 @@ def _transpose(compiler: Compiler, nodes: Sequence[Node]) -> Value:
     return Block(list(zip(*compiler.block(nodes[0]).rows, strict=True)))
 
 
-def _scatter(lost: int, power: float) -> Builder:
-    """A variance, or its root, over the count less `lost`."""
+def _scatter(lost_freedoms: int, power: float) -> Builder:
+    """The builder of VAR or STDEV: (Σ(x − mean)² / (n − `lost_freedoms`)) ^ `power`.
+
+    `lost_freedoms` is 1 for a sample and 0 for a population.
+    """
 
     def measure(*xs: Any) -> Any:
         values = np.array(np.broadcast_arrays(*xs))
         counted = ~library.is_text(values)
         mean = np.where(counted, values, 0).sum(axis=0) / counted.sum(axis=0)
         squares = np.where(counted, values - mean, 0) ** 2
-        return (squares.sum(axis=0) / (counted.sum(axis=0) - lost)) ** power
+        return (squares.sum(axis=0) / (counted.sum(axis=0) - lost_freedoms)) ** power
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         cells = [term for node in nodes for term in compiler.block(node).terms if term is not BLANK]

@@ -1,4 +1,8 @@
-"""The functions of logic, text and ranges that a chain of cells may use beyond `library`."""
+"""The functions of logic, text and ranges that a chain of cells may use beyond `library`.
+
+Each is a *builder*: it takes the compiler and the parsed arguments of a call, and returns a term (a
+compiled formula) or a block (a grid of terms).
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -10,11 +14,11 @@ from raftxl.formulas.blocks import Value, for_each, single
 from raftxl.formulas.compiler import Builders, Compiler, as_number
 from raftxl.formulas.range_functions import RANGE_FUNCTIONS, Builder, numeric
 from raftxl.formulas.terms import BLANK, ERROR, Constant, Term, TextConstant, applied, constant
-from raftxl.formulas.tree import Chain, FunctionCall, Node
+from raftxl.formulas.tree import FunctionCall, Node, OperatorRun
 
 
 def _if(compiler: Compiler, nodes: Sequence[Node]) -> Value:
-    """Where the condition is fixed, the branch not taken may hold anything."""
+    """IF. Where the condition is fixed, the other branch is not compiled, and may hold anything."""
     compiler.check_count("IF", nodes, 2, 3)
     condition = single(compiler.operand(nodes[0]))
     if isinstance(condition, Term) and isinstance(known := as_number(condition), Constant):
@@ -25,18 +29,22 @@ def _if(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 
 
 def _first_that_holds(compiler: Compiler, pairs: Sequence[Node], otherwise: Node) -> Value:
+    """Compile `pairs` (condition, result, condition, result…) as nested IFs."""
     for condition, result in reversed(list(zip(pairs[::2], pairs[1::2], strict=False))):
         otherwise = FunctionCall("IF", (condition, result, otherwise))
     return compiler.value(otherwise)
 
 
 def _switch(compiler: Compiler, nodes: Sequence[Node]) -> Value:
+    """Excel's SWITCH, which compares its first argument with each value in turn."""
     compiler.check_count("SWITCH", nodes, 3, 128)
-    pairs = [n if i % 2 else Chain((nodes[0], n), ("=",)) for i, n in enumerate(nodes[1:])]
+    pairs = [n if i % 2 else OperatorRun((nodes[0], n), ("=",)) for i, n in enumerate(nodes[1:])]
     return _first_that_holds(compiler, pairs, np.nan if len(nodes) % 2 else nodes[-1])
 
 
 def _of_each(name: str, build: Callable[[Term], Term]) -> Builder:
+    """The builder of a function of one argument, which `build` compiles for each of its cells."""
+
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name, nodes, 1, 1)
         return for_each([compiler.operand(nodes[0])], lambda parts: build(parts[0]))
@@ -45,7 +53,10 @@ def _of_each(name: str, build: Callable[[Term], Term]) -> Builder:
 
 
 def _of_text(function: Callable[..., str | float]) -> Builder:
-    """A function of text, which no variable may reach."""
+    """The builder of a function of text, which is worked out at once by `function`.
+
+    Its arguments must not depend on a variable. Each is passed as text, even if it is a number.
+    """
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         texts = []
@@ -66,11 +77,15 @@ def _of_text(function: Callable[..., str | float]) -> Builder:
 
 
 def _same_as(name: str) -> Builder:
+    """The builder of a function that is only another name for `name`."""
     return lambda compiler, nodes: compiler.call(FunctionCall(name, tuple(nodes)))
 
 
 def _to_step(name: str, towards: str) -> Builder:
-    """CEILING.MATH and its like, whose step is optional and has no sign."""
+    """The builder of CEILING.MATH or its like, in terms of `towards` (CEILING or FLOOR).
+
+    The multiple to round to is 1 unless it is given, and its sign is ignored.
+    """
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name, nodes, 1, 2)

@@ -1,4 +1,9 @@
-"""Formula text as a tree of calls and brackets. Operators stay in line, to be ranked later."""
+"""Cuts a formula's text into tokens, and nests them by their brackets.
+
+A *token* is one word of a formula, such as a number, an address or an operator. An *expression* is
+a flat run of tokens and calls, and each call holds an expression for each argument. The precedence
+of operators is not applied here: `tree` does that, and the headless host uses `split`.
+"""
 
 import functools
 import re
@@ -16,7 +21,10 @@ Dialect: TypeAlias = Literal["file", "typed", "typed with decimal comma"]
 
 
 class Uncalculable(Exception):
-    """A formula that needs a spreadsheet program. The message completes "Not calculated: …"."""
+    """A formula that only a spreadsheet program can calculate.
+
+    The message completes "Not calculated: …", and `code` is the error value that the cell is given.
+    """
 
     def __init__(self, reason: str, code: str = "#N/A") -> None:
         super().__init__(reason)
@@ -33,6 +41,8 @@ class Unreadable(Uncalculable):
 
 @dataclass(frozen=True)
 class Token:
+    """One word of a formula. Two tokens are equal wherever they stand."""
+
     # "text", "number", "array", "error", "operator", "cells", "table" or "name"
     kind: str
     text: str
@@ -44,7 +54,11 @@ class Token:
 
 @dataclass(frozen=True)
 class Call:
-    """A function with its arguments or, with no name, brackets."""
+    """A function with its arguments or, if `name` is empty, a pair of plain brackets.
+
+    `name` is in upper case, without a file's prefix such as _xlfn. `prefix` is what stands before
+    "!", such as the add-in's file. `start` and `ends` are places in the formula's text.
+    """
 
     name: str
     arguments: tuple["Expression", ...]
@@ -64,6 +78,9 @@ _FILE_PREFIXES = re.compile(r"^(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.)+", re.IGNOREC
 
 @functools.cache
 def _token_pattern(dialect: Dialect) -> re.Pattern[str]:
+    """The pattern that matches one token. The last group that matches is named for its kind."""
+    # These are the patterns of a file. What people type and programs show is freer: it may have
+    # primes in names (c'), spaces before a bracket, and semicolons between arguments.
     name = r"(?:[^\W\d]|\\)[\w.\\?]*"
     prefix = rf"(?P<prefix>{_QUOTED}|\#REF|(?:\[[^\]]+\])?(?:[\w.]++(?::[\w.]++)?)?)!"
     point, primes, gap, marks = r"\.", "", "", "(),"
@@ -75,7 +92,7 @@ def _token_pattern(dialect: Dialect) -> re.Pattern[str]:
         prefix = rf"(?:{prefix}|(?P<calc_prefix>{calc})\.)"
     if dialect == "typed with decimal comma":
         point = r"(?:\.|,(?=[0-9]))"
-    lines = r"\$?[A-Za-z]{1,3}:\$?[A-Za-z]{1,3}|\$?[0-9]+:\$?[0-9]+"
+    whole_rows_or_columns = r"\$?[A-Za-z]{1,3}:\$?[A-Za-z]{1,3}|\$?[0-9]+:\$?[0-9]+"
     return re.compile(
         rf"""(?P<space>\s+)
         |(?P<text>"(?:[^"]|"")*+")
@@ -83,7 +100,7 @@ def _token_pattern(dialect: Dialect) -> re.Pattern[str]:
         |(?:{prefix})?
          (?:(?P<error>\#(?:N/A|GETTING_DATA|[A-Z/0]+[!?]))
            |(?P<call>{name}){gap}\(
-           |(?P<cells>{_CELL}(?::{_CELL})?|{lines})(?![\w.(\[!{primes}])
+           |(?P<cells>{_CELL}(?::{_CELL})?|{whole_rows_or_columns})(?![\w.(\[!{primes}])
            |(?P<table>(?:{name})?\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\])
            |(?P<name>{name}))
         |(?P<number>(?:[0-9]+(?:{point}[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
@@ -95,11 +112,14 @@ def _token_pattern(dialect: Dialect) -> re.Pattern[str]:
 
 @dataclass
 class _OpenBracket:
+    """A call that the parser has begun: its opening token, and its arguments so far."""
+
     opener: Token
     arguments: list[list[Token | Call]]
     ends: list[int]
 
     def closed(self, end: int) -> Call:
+        """The finished call, whose closing bracket is at the character `end`."""
         opener = self.opener
         name = _FILE_PREFIXES.sub("", opener.text).upper() if opener.kind == "call" else ""
         arguments = () if self.arguments == [[]] else tuple(map(tuple, self.arguments))
@@ -108,7 +128,10 @@ class _OpenBracket:
 
 @functools.lru_cache(maxsize=4096)
 def parse(formula: str, dialect: Dialect = "file") -> Expression:
-    """Function names are in English. The leading "=" may be left out."""
+    """The expression of a formula, whose leading "=" may be left out.
+
+    Function names must be in English. A formula that cannot be read raises `Uncalculable`.
+    """
     opened = [_OpenBracket(Token("mark", "("), [[]], [])]
     spaced = False
     for token in _tokens(formula, dialect):
@@ -140,6 +163,11 @@ def parse(formula: str, dialect: Dialect = "file") -> Expression:
 
 
 def _tokens(formula: str, dialect: Dialect) -> list[Token]:
+    """Every token of a formula.
+
+    These include three kinds that `parse` consumes: "space", "call" (a name with its opening
+    bracket) and "mark" (a bracket, a comma or a semicolon).
+    """
     tokens: list[Token] = []
     pattern = _token_pattern(dialect)
     position = len(formula) - len(formula.lstrip().removeprefix("="))
@@ -166,6 +194,7 @@ def _tokens(formula: str, dialect: Dialect) -> list[Token]:
 
 
 def _within_sheet(cells: str) -> bool:
+    """Whether an address lies within a sheet's limits. If not, as with ZZZ1, it is a name."""
     columns = map(column_number, re.findall("[A-Za-z]+", cells))
     rows = (int(digits[:8]) for digits in re.findall("[0-9]+", cells))
     return all(c <= LAST_COLUMN for c in columns) and all(0 < r <= LAST_ROW for r in rows)
@@ -187,7 +216,11 @@ def as_text(text: str) -> str:
 def split(
     tree: Expression, operators: tuple[str, ...], *, binary: bool = False
 ) -> tuple[list[Expression], list[str]]:
-    """What lies between the given operators, and those operators. `binary` passes over signs."""
+    """Split an expression at the given operators, and return the parts and the operators found.
+
+    There is one more part than operators, and a part may be empty. With `binary`, a + or − that is
+    only a sign does not split it.
+    """
     parts: list[list[Token | Call]] = [[]]
     found = []
     for node in tree:
@@ -202,6 +235,6 @@ def split(
 
 
 def as_typed(formula: str) -> str:
-    """A formula as its reader sees it, without the prefixes that only files have."""
+    """A stored formula as a spreadsheet shows it: with "=", and without prefixes such as _xlfn."""
     prefixes = r"(?:\[[0-9]+\]!|'[^']*\.xlam?'!)(?=RAFT_)|_xl(?:fn|ws|udf|pm|l)\."
     return "=" + re.sub(rf'("[^"]*")|{prefixes}', lambda match: match[1] or "", formula)

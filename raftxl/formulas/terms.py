@@ -1,4 +1,14 @@
-"""A compiled formula is a tree of terms, each of which evaluates over arrays."""
+"""A compiled formula is a tree of terms, each of which evaluates over arrays.
+
+Calling a *term* with a *scope* gives its value at each of the scope's points: an array [point], or
+one number if it is the same at all. NaN stands for an error value.
+
+MIN, MAX, ABS, IF and MATCH put corners or jumps into a formula, where a gradient search for β goes
+astray. Each is a *switch*: a term that equals one of its *options*. A switch is *free* when it
+chooses as the spreadsheet would, and *held* when it is made to give one option everywhere. A
+*piece* says which option each switch is held to, and so is a smooth version of the formula. The
+piece's *guards* are values that are all negative where free switches would choose those options.
+"""
 
 import itertools
 import math
@@ -11,23 +21,41 @@ import numpy as np
 from raftxl.arrays import Ints, Real
 from raftxl.formulas.library import FUNCTIONS, Operation, text_code
 
-_MOST_COMBINED = 32  # beyond this many pieces, switches are varied one at a time
+# If the combinations of options would be more than this, each part's pieces are taken alone.
+_MOST_COMBINED = 32
 
 Piece = dict["Switch", int]  # the option that each switch is held to
 
 
 @dataclass
 class Scope:
-    """What one evaluation sees."""
+    """What one evaluation sees, and the lists in which it can report on the switches.
+
+    Attributes:
+        values: each variable's values [point], by its name in lower case.
+        checking: true if the values are one case that the user typed. RAFT_ functions then refuse
+            absurd arguments, and IF evaluates only the branch that it takes.
+        piece: the index of the piece to evaluate at each point [point]. None leaves every switch
+            free.
+        guards: if a list is given, held switches add their guards to it. All of the points must
+            then be on one piece.
+        taken: if a dictionary is given, each switch enters the options that it takes at any point.
+    """
 
     values: Mapping[str, Real]
-    checking: bool = False  # the values are one case that the user typed
-    piece: Ints | None = None  # for each point, the piece to evaluate
-    guards: list[Real] | None = None  # collects what is negative where the piece applies
-    taken: dict["Switch", list[int]] | None = None  # collects the options that some point takes
+    checking: bool = False
+    piece: Ints | None = None
+    guards: list[Real] | None = None
+    taken: dict["Switch", list[int]] | None = None
 
 
 class Term:
+    """A compiled part of a formula.
+
+    `parts` are the terms that it is calculated from, and `may_be_text` says whether its value may
+    be the code of a text.
+    """
+
     parts: Sequence["Term"] = ()
     may_be_text = False
 
@@ -35,7 +63,10 @@ class Term:
         raise NotImplementedError
 
     def pieces(self) -> list[Piece]:
-        """The ways to hold this term's switches so that it is smooth."""
+        """The ways to hold this term's switches so that it is smooth, or [{}] if it has none.
+
+        They are all the combinations of its parts' pieces, unless those are too many.
+        """
         choices = [found for part in self.parts if (found := part.pieces()) != [{}]]
         if len(choices) == 1:
             return choices[0]
@@ -48,6 +79,8 @@ class Term:
 
 
 class Constant(Term):
+    """A value that depends on no variable."""
+
     def __init__(self, value: Any) -> None:
         self.value = value
 
@@ -68,11 +101,14 @@ class Logical(Constant):
     """TRUE or FALSE in a cell, which SUM and its like pass over."""
 
 
+# An empty cell counts as 0 in arithmetic. Functions that pass over it test `term is BLANK`.
 BLANK = Constant(np.float64(0))
 ERROR = Constant(np.float64("nan"))
 
 
 class VariableTerm(Term):
+    """A variable, whose values are in the scope under `key`."""
+
     def __init__(self, key: str) -> None:
         self.key = key
 
@@ -81,7 +117,7 @@ class VariableTerm(Term):
 
 
 class Sequential(Term):
-    """Binary operations from left to right."""
+    """Binary operations from left to right, as in a + b − c, with one between each two parts."""
 
     def __init__(self, parts: Sequence[Term], operations: Sequence[Operation]) -> None:
         self.parts, self.operations = parts, operations
@@ -95,6 +131,8 @@ class Sequential(Term):
 
 
 class Applied(Term):
+    """A function of arrays, applied to the values of `parts`. `text` says that it may give text."""
+
     def __init__(self, operation: Operation, parts: Sequence[Term], text: bool = False) -> None:
         self.operation, self.parts, self.may_be_text = operation, parts, text
 
@@ -106,9 +144,12 @@ class Switch(Term):
     """A term that equals one of its options, and can be held to any of them."""
 
     options: Sequence[Term]
-    held: Ints  # its option in each piece of the whole formula (−1 is free), or empty if never held
+    # The option that it is held to in each piece of the whole formula [piece], where −1 leaves it
+    # free. It is empty if no piece holds this switch. `hold` sets it.
+    held: Ints
 
     def pieces(self) -> list[Piece]:
+        """This switch held to each option in turn, joined with each piece of that option."""
         return [
             {self: index} | piece
             for index, option in enumerate(self.options)
@@ -118,6 +159,14 @@ class Switch(Term):
     def _select(
         self, scope: Scope, free: Any, options: list[Any], guards: Callable[[int], list[Real]]
     ) -> Any:
+        """The switch's value at each point: its held option if it has one, and otherwise `free`.
+
+        Args:
+            free: the value that the spreadsheet would give.
+            options: the value of each option.
+            guards: takes an option's index, and gives values that are negative where that option is
+                the one that the free switch takes.
+        """
         if scope.taken is not None:
             scope.taken[self] = [i for i, value in enumerate(options) if np.any(value == free)]
         if scope.piece is None:
@@ -154,7 +203,7 @@ class MinOrMax(Switch):
 
 
 class Absolute(MinOrMax):
-    """The greater of a term and its negative."""
+    """ABS, as the greater of a term (option 0) and its negative (option 1)."""
 
     def __init__(self, part: Term) -> None:
         super().__init__([part], 1)
@@ -169,7 +218,11 @@ class Absolute(MinOrMax):
 
 
 class Conditional(Switch):
-    """IF. `excess` is negative where the condition holds, if it is a plain inequality."""
+    """IF, whose parts are the condition, the value if true (option 0) and if false (option 1).
+
+    `excess` is a term that is negative where the condition holds. It is None unless the condition
+    is a plain inequality, and the switch then has no guards.
+    """
 
     def __init__(self, parts: Sequence[Term], excess: Term | None) -> None:
         self.parts, self.options, self.excess = parts, parts[1:], excess
@@ -195,11 +248,13 @@ def applied(operation: Operation, *parts: Term, text: bool = False) -> Term:
 
 
 def constant(value: Any) -> Constant:
+    """The term for a number, or `ERROR` if it is not finite."""
     value = np.float64(value)
     return Constant(value) if math.isfinite(value) else ERROR
 
 
 def of_cell(value: float | str | bool | None) -> Constant:
+    """The term for what a cell holds. An empty cell gives `BLANK`."""
     if isinstance(value, str):
         return TextConstant(value)
     if isinstance(value, bool):

@@ -1,4 +1,9 @@
-"""Ranks the operators of a typed formula as Excel does, giving a tree to compile."""
+"""Parses a formula into a tree of nodes, with Excel's precedence of operators.
+
+`syntax` has already cut the text into tokens and nested its brackets. A formula may have been
+*typed* by a person as text, or *shown* by a spreadsheet program through FORMULATEXT. Either may use
+a decimal comma, with semicolons between arguments.
+"""
 
 import math
 import re
@@ -16,9 +21,11 @@ MAX_NESTING = 64  # as in Excel
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 _LEVELS = (COMPARISONS, ("&",), ("+", "-"), ("*", "/"), ("^",))  # loosest first
 _LEVEL = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
+# A formula that is pasted from a document may have these characters for its operators and quotes.
 _TYPOGRAPHY = str.maketrans("−–×·÷“”", '--**/""')
 _OF_ONE_ARGUMENT = r"\b(?:SQRT|EXP|LN|ABS|A?(?:SIN|COS|TAN)|RADIANS)\("
 _SHEET_DOT_CELL = re.compile(r"(.+)\.([A-Za-z]{1,3}[0-9]{1,7})")
+# Advice to add to a syntax error, by the character at which it was found.
 _HINTS = {
     ",": " Use a point for decimals, and no thousands separator.",
     "*": " Use ^ for a power.",
@@ -42,8 +49,12 @@ class CellRange:
 
 
 @dataclass(frozen=True)
-class Chain:
-    """Operands of one precedence, taken from left to right. A long sum does not nest."""
+class OperatorRun:
+    """Operands joined by operators of one precedence, which are applied from left to right.
+
+    There is one more operand than operators. A long sum is one flat node, and so cannot exhaust
+    Python's stack.
+    """
 
     operands: tuple["Node", ...]
     operators: tuple[str, ...]
@@ -51,6 +62,8 @@ class Chain:
 
 @dataclass(frozen=True)
 class FunctionCall:
+    """A call, with the function's name in upper case."""
+
     name: str
     arguments: tuple["Node", ...]
 
@@ -70,21 +83,28 @@ class Array:
 
 
 # None is a skipped argument, and NaN an error value.
-Node: TypeAlias = float | str | Name | CellRange | TablePart | Array | Chain | FunctionCall | None
+Node: TypeAlias = (
+    float | str | Name | CellRange | TablePart | Array | OperatorRun | FunctionCall | None
+)
 
 
 @dataclass(frozen=True)
 class _Source:
+    """How a formula is written.
+
+    `what` names it in messages, and `shown` is true if a spreadsheet program wrote the text.
+    """
+
     what: str
     decimal_comma: bool
     shown: bool
 
 
 def parse(text: str, what: str = "limit_state", *, decimal_comma: bool | None = None) -> Node:
-    """`what` names the formula in messages.
+    """The tree of a formula. A syntax error raises `BadFormula`, which calls the formula `what`.
 
-    Give `decimal_comma` for a formula that a spreadsheet program shows. For one that a person
-    typed it is worked out from the text, which is refused if it is ambiguous.
+    Give `decimal_comma` for a formula that a spreadsheet program shows. For one that a person typed
+    it is worked out from the text, which is refused if it is ambiguous.
     """
     if len(text) > MAX_LENGTH:
         raise BadFormula(f"{what} has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
@@ -105,19 +125,21 @@ def parse(text: str, what: str = "limit_state", *, decimal_comma: bool | None = 
 
 
 def walk(node: Node) -> Iterator[Node]:
-    """The node and all within it."""
+    """Yield the node, and then its operands or arguments at every depth, from left to right."""
     waiting = [node]
     while waiting:
         yield (node := waiting.pop())
-        if isinstance(node, Chain | FunctionCall):
-            waiting += reversed(node.operands if isinstance(node, Chain) else node.arguments)
+        if isinstance(node, OperatorRun | FunctionCall):
+            waiting += reversed(node.operands if isinstance(node, OperatorRun) else node.arguments)
 
 
 def shows_decimal_comma(formulas: Iterable[str]) -> bool:
     """Whether the program that showed these formulas writes 0,5 for a half."""
     found = False
     for formula in formulas:
+        # Texts, sheets' names, arrays and tables' columns may hold any mark, so mask them.
         bare = re.sub(r""""[^"]*"|'[^']*'|\{[^{}]*\}|\[.*\]""", "x", formula)
+        # A decimal point, or a comma that cannot be within a number, settles it.
         if re.search(r"(?<![\w.])[0-9]+\.[0-9]|,(?![0-9])|(?<![0-9]),|[^\W\d]\$?[0-9]+,", bare):
             return False
         # Each function of one argument, and each bracket, can hold a comma only as a decimal.
@@ -127,6 +149,7 @@ def shows_decimal_comma(formulas: Iterable[str]) -> bool:
 
 
 def _has_decimal_comma(text: str, what: str) -> bool:
+    """Whether a typed formula writes 0,5 for a half, as it does if it also has semicolons."""
     bare = re.sub(r'"[^"]*"', "", text)
     if ";" not in bare or not re.search(r"[0-9],[0-9]", bare):
         return False
@@ -143,7 +166,11 @@ def _too_deep(what: str) -> RaftError:
 
 
 class _Ranking:
-    """One run of operands and operators, which stops at the character `end`."""
+    """Parses one run of operands and operators by their precedence (precedence climbing).
+
+    The run is a whole formula or one argument. It stops at the character `end`, and lies within
+    `depth` brackets. `place` is the index of the next item to read.
+    """
 
     def __init__(self, items: Expression, end: int, source: _Source, depth: int) -> None:
         if depth > MAX_NESTING:
@@ -156,31 +183,38 @@ class _Ranking:
         self.source, self.depth, self.place = source, depth, 0
 
     def whole(self) -> Node:
+        """The node for the whole run, of which nothing may be left over."""
         node = self._expression(0)
         if self.place < len(self.items) - 1:
             raise self._expected("an operator")
         return node
 
     def _expected(self, expected: str) -> Unreadable:
+        """The syntax error for finding the next item where `expected` should be."""
         return Unreadable(syntax.UNREADABLE, self.items[self.place].start, expected)
 
     def _next_is(self, *operators: str) -> bool:
+        """Whether the next item is one of these operators. If so, it is consumed."""
         found = self.operators[self.place] in operators
         self.place += found
         return found
 
     def _expression(self, loosest: int) -> Node:
+        """Read operands while the operators between them are of level `loosest` or tighter."""
         node = self._signed()
         while (level := _LEVEL.get(self.operators[self.place], -1)) >= loosest:
             operands, operators = [node], []
             while self._next_is(*_LEVELS[level]):
                 operators.append(self.operators[self.place - 1])
                 operands.append(self._expression(level + 1))
-            node = Chain(tuple(operands), tuple(operators))
+            node = OperatorRun(tuple(operands), tuple(operators))
         return node
 
     def _signed(self) -> Node:
-        """A sign binds tighter than a power, so -2^2 is 4."""
+        """Read one operand with its signs, colons and percent signs.
+
+        As in Excel, a sign binds tighter than a power, so -2^2 is 4.
+        """
         negative, percents = False, 0
         while self._next_is("+", "-", "@"):
             negative ^= self.operators[self.place - 1] == "-"
@@ -190,10 +224,11 @@ class _Ranking:
         while self._next_is("%"):
             percents += 1
         if negative:
-            node = -node if isinstance(node, float) else Chain((-1.0, node), ("*",))
-        return Chain((node, *[100.0] * percents), ("/",) * percents) if percents else node
+            node = -node if isinstance(node, float) else OperatorRun((-1.0, node), ("*",))
+        return OperatorRun((node, *[100.0] * percents), ("/",) * percents) if percents else node
 
     def _operand(self) -> Node:
+        """Read one number, text, error, reference, array, call or pair of brackets."""
         item = self.items[self.place]
         if isinstance(item, Token) and item.kind in ("operator", "end"):
             raise self._expected("a number, a name or (")
@@ -216,7 +251,11 @@ class _Ranking:
         return (CellRange if ":" in text else Name)(text, sheet)
 
     def _array(self, text: str) -> Array:
-        """Programs and locales differ in the marks between columns and between rows."""
+        """The array constant whose text, without its braces, is given.
+
+        Programs and locales differ in the marks between columns and between rows. Rows end at "|"
+        if there is one, and otherwise at ";".
+        """
         element = r"[0-9]*,?[^,;|.\\]+" if self.source.decimal_comma else r"[^,;|\\]+"
         found = re.findall(rf'\s*("(?:[^"]|"")*"|-?{element})\s*(.?)', text)
         marks = {mark for _, mark in found}
@@ -230,6 +269,7 @@ class _Ranking:
         return Array(tuple(map(tuple, rows)))
 
     def _call(self, call: syntax.Call) -> Node:
+        """The node for a function's call, or for what a pair of plain brackets holds."""
         if not call.name and len(call.arguments) != 1:
             expected = "an operator" if call.arguments else "a number, a name or ("
             raise Unreadable(syntax.UNREADABLE, call.ends[0], expected)
@@ -240,6 +280,7 @@ class _Ranking:
         return FunctionCall(call.name, arguments) if call.name else arguments[0]
 
     def _number(self, text: str) -> float:
+        """A number's value. A typed 1,500 is refused, since it may mean 1.5 or 1500."""
         what = self.source.what
         if (
             "," in text
@@ -254,6 +295,7 @@ class _Ranking:
 
 
 def _joined(first: Node, last: Node) -> Node:
+    """The node for first:last, which is a plain range if both are names on one sheet."""
     if isinstance(first, Name) and isinstance(last, Name) and last.sheet in ("", first.sheet):
         return CellRange(f"{first.text}:{last.text}", first.sheet)
-    return Chain((first, last), (":",))
+    return OperatorRun((first, last), (":",))

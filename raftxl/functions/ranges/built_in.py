@@ -7,7 +7,7 @@ the rows of the variables table that have their names.
 from dataclasses import dataclass
 
 from raftxl.errors import RaftError, quoted, suggestion
-from raftxl.formulas.tree import Chain, FunctionCall, Name, Node
+from raftxl.formulas.tree import FunctionCall, Name, Node, OperatorRun
 from raftxl.functions.ranges.variables import VariableRow
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.model.input_spec import InputSpec, Number
@@ -59,8 +59,8 @@ class BuiltInLimitState:
         )
         if not self.is_settlement:
             return call
-        settlement = Chain((Name("model"), call), ("*",)) if "model" in given else call
-        return Chain((Name("allowable"), settlement), ("-",))
+        settlement = OperatorRun((Name("model"), call), ("*",)) if "model" in given else call
+        return OperatorRun((Name("allowable"), settlement), ("-",))
 
 
 BUILT_IN = {
