@@ -31,21 +31,24 @@ Key: TypeAlias = Address | Area | str
 
 _THIS_ROW = re.compile(r"(?i)@|\[#this row\][,;]?")
 
-_REMEDY = " Run raftxl attach again, or add it to the chain."
-
 
 class IncompleteChain(BadFormula):
-    """A formula of the chain reads a cell that the chain does not list."""
+    """A formula of the chain reads a cell that the chain does not list.
 
-    @property
-    def without_remedy(self) -> str:
-        """The message for `attach` itself, which it would not help to run again."""
-        return str(self).removesuffix(_REMEDY)
+    `without_remedy` is the message for `attach` itself, which it would not help to run again.
+    """
+
+    def __init__(self, without_remedy: str) -> None:
+        super().__init__(without_remedy)
+        self.without_remedy = without_remedy
+
+    def __str__(self) -> str:
+        return f"{self.without_remedy} Run raftxl attach again, or add it to the chain."
 
 
 def lacking(reader: str, read: str) -> IncompleteChain:
     """The error for a formula (`reader`) that uses cells (`read`) which the chain does not list."""
-    return IncompleteChain(f"{reader} uses {read}, which the chain lacks.{_REMEDY}")
+    return IncompleteChain(f"{reader} uses {read}, which the chain lacks.")
 
 
 @dataclass(frozen=True)
