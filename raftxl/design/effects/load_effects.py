@@ -145,7 +145,7 @@ class LoadEffects:
                 self._solve_each(purpose, self._lifting_patterns(purpose))
         self.model.release()
 
-    def mix(self, states: Ints) -> Floats:
+    def load_factors(self, states: Ints) -> Floats:
         """[part, state]: the factors of these states."""
         factors = [self.combinations[state].factors for state in states]
         return np.reshape(factors, (len(states), len(self.load_parts))).T
@@ -190,7 +190,7 @@ class LoadEffects:
         for purpose in purposes:
             states = self.states[purpose]
             if len(states) and states.tobytes() not in done:
-                each = linear.reshape(-1, linear.shape[-1]) @ self.mix(states)
+                each = linear.reshape(-1, linear.shape[-1]) @ self.load_factors(states)
                 each = each.reshape(*linear.shape[:2], len(states))
                 for column, state in enumerate(states.tolist()):
                     if state in self.lifted:
@@ -226,7 +226,7 @@ class LoadEffects:
             patterns: as `patterns` gives them, or none if every pattern is among the states.
             demand: makes the demand from the components.
         """
-        factors = self.mix(states)
+        factors = self.load_factors(states)
         # Loads are left off only from combinations that have no pattern yet. In those, each
         # patterned kind has one factor on all of its parts.
         of_kinds = [load_cases.of_kind(self.load_parts, kind) for kind in self._patterned_kinds]
@@ -300,7 +300,7 @@ class LoadEffects:
             return False
         forces = self.parts.solution.cell_forces
         least = np.where(self.is_patterned, forces.clip(max=0), forces)
-        return bool((least @ self.mix(self.states[purpose])).min() < 0)
+        return bool((least @ self.load_factors(self.states[purpose])).min() < 0)
 
     def _lifting_patterns(self, purpose: str) -> list[Factored]:
         """The patterns that lift the raft, among those worst for its bending, shear and contact.

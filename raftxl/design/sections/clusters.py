@@ -103,7 +103,7 @@ class _RoughStatics:
 
     def __init__(self, layout: Layout, effects: LoadEffects, h: float) -> None:
         self._layout, self._offset = layout, _OFFSET * h
-        parts, load_factors = effects.parts, effects.mix(effects.states["ultimate"])
+        parts, load_factors = effects.parts, effects.load_factors(effects.states["ultimate"])
         self._forces = parts.actions[:, 0] @ load_factors
         centres, areas = effects.model.cell_centres, effects.model.cell_areas
         uniform = areas[:, None] * (parts.pressures[0] @ load_factors)
