@@ -11,6 +11,7 @@ from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.imported import Imported, add_imported
 from raftxl.cells import Cell, Rows
 from raftxl.functions.ranges.loads_range import load_number
+from raftxl.model.load_kinds import LOAD_KINDS
 from raftxl.model.loads import KINDS
 
 OPENING = (
@@ -106,7 +107,7 @@ def _sums(sheet: Sheet, row: Area, table: Area) -> None:
     sheet.put(row.column(0), "Total", styles.REMARK)
     for index in range(1, table.width):
         heading, body = table.cell(0, index).local, table.below().column(index).local
-        is_case = ",".join(f'LEFT({heading},4)="{each}"' for each in ("dead", "impo", "wind"))
+        is_case = ",".join(f'LEFT({heading},4)="{kind.name[:4]}"' for kind in LOAD_KINDS)
         is_force = f'AND(OR({is_case}),ISERROR(FIND("_",{heading})),COUNT({body})>0)'
         total = Formula(f'=IF({is_force},SUM({body}),"")')
         sheet.put(row.column(index), total, styles.RESULT, "#,##0.0")
