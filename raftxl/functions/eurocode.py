@@ -1,5 +1,7 @@
 """Worksheet functions for sections and column bases to EN 1992-1-1:2004."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from raftxl.arrays import Floats, Real
@@ -14,6 +16,7 @@ from raftxl.functions.arguments.quantities import FY, PRESSURE
 from raftxl.functions.registry import scalar_function
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, STEEL_AREA, B, D
 from raftxl.model.input_spec import Keyword, Number
+from raftxl.model.reinforcement import FCK
 
 CATEGORY = "Eurocode 2"
 
@@ -25,7 +28,7 @@ _ANNEX = Keyword(
     tuple(_BLOCKS),
     {code.casefold(): annex.name.casefold() for code, annex in ANNEXES.items()},
 ).optional("recommended")
-_FCK = Number("fck", "Cylinder strength of the concrete", "MPa", 8, HIGHEST_FCK)
+_FCK = replace(FCK.mandatory(), high=HIGHEST_FCK)  # the clauses hold no further
 _FYK = FY.named("fyk")
 _SIZE = Number("size_x", "Side of the column along x", "m", 0.05, 30)
 

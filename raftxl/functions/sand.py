@@ -19,7 +19,7 @@ from raftxl.functions.broadcast import call_over_ranges
 from raftxl.functions.registry import Function, scalar_function
 from raftxl.ground import burland, correlations
 from raftxl.ground.profile import Profile, Zone
-from raftxl.model import raft
+from raftxl.model import ground, raft
 from raftxl.model.input_spec import Keyword, Number
 from raftxl.notices import warn
 
@@ -61,7 +61,9 @@ CORRELATION = Keyword(
 SOIL = Keyword(
     "soil", "The soil", correlations.SOILS, {"silty sand": "silty", "sandy gravel": "gravel"}
 )
-FOUNDING_DEPTH = Number("founding_depth", "Depth of the base below ground", "m", 0, 300)
+FOUNDING_DEPTH = ground.FOUNDING_DEPTH.named(
+    "founding_depth", "Depth of the base below ground"
+).mandatory()
 STATISTIC = Keyword(
     "statistic",
     "What to give",

@@ -1,5 +1,7 @@
 """Worksheet functions for sections and rigid footings to BS 8110."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from raftxl.arrays import Floats, Real
@@ -11,6 +13,7 @@ from raftxl.functions.registry import scalar_function
 from raftxl.functions.steel_grade import factor_on_steel
 from raftxl.model.input_spec import Flag, Number
 from raftxl.model.raft import LENGTH, WIDTH
+from raftxl.model.reinforcement import BAR, COVER, GAMMA_STEEL, SPACING
 from raftxl.notices import warn
 
 CATEGORY = "BS 8110"
@@ -18,7 +21,8 @@ CATEGORY = "BS 8110"
 STEEL_AREA = Number("steel_area", "Area of tension steel", "mm²", 10, 1e8, or_zero=True)
 B = Number("b", "Breadth of the section", "mm", 50, 500_000)
 D = Number("d", "Effective depth", "mm", 20, 15_000)
-GAMMA_S = Number("gamma_s", "Material factor on steel", "", 0.5, 3).optional(flexure.GAMMA_STEEL)
+# Wider than a raft's, since a study of one section may solve for a factor that falls below 1.
+GAMMA_S = replace(GAMMA_STEEL, low=0.5, high=3).optional(flexure.GAMMA_STEEL)
 _GAMMA_S_OF_GRADE = GAMMA_S.named(
     "gamma_s", "Material factor on steel; if blank, 1.05, or 1.15 above fy = 460"
 ).optional()
@@ -27,10 +31,11 @@ GAMMA_V = GAMMA_S.named("gamma_v", "Material factor on shear").optional(shear.GA
 MOMENT = Number("moment", "Ultimate moment, of either sign", "kNm", -5e6, 5e6)
 SERVICE_MOMENT = Number("moment", "Service moment, of either sign", "kNm/m", -200_000, 200_000)
 BARS = (
-    Number("bar", "Bar diameter", "mm", 3, 80),
-    Number("spacing", "Bar spacing, centre to centre", "mm", 10, 2_000),
+    # These are wider than a raft's, since the section may be any member's, and the bars any layer.
+    replace(BAR, low=3, high=80),
+    replace(SPACING, low=10, high=2_000),
     Number("h", "Overall depth", "mm", 30, 15_000),
-    Number("cover", "Cover to these bars", "mm", 5, 500),
+    COVER.named("cover", "Cover to these bars", low=5, high=500).mandatory(),
 )
 _FOOTING = (
     Number("load", "Column load; no load factor is applied to it", "kN", 0, 500_000),

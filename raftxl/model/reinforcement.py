@@ -24,7 +24,7 @@ FCK = Number(
     "fck",
     "Cylinder strength of the concrete",
     "MPa",
-    5,
+    8,
     120,
     group=Group.MATERIALS,
     label="Cylinder strength",

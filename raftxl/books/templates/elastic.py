@@ -8,6 +8,7 @@ from raftxl.books.layout import Area, Column, Formula, PlotAxis, Series, Sheet, 
 from raftxl.books.template import BETA, PF, Example, Headline, Template
 from raftxl.functions.arguments.quantities import PRESSURE
 from raftxl.functions.arguments.soil import SOIL_DEPTH
+from raftxl.functions.ranges.built_in import ALLOWABLE, MODEL
 from raftxl.model.ground import ES, SOIL_POISSON
 from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 
@@ -25,8 +26,8 @@ _VARIABLES = (
     VariableInput.of(WIDTH, 10),
     VariableInput.of(THICKNESS, 0.5),
     VariableInput.of(POISSON, 0.2),
-    VariableInput("allowable", "Allowable settlement", 40, "mm", low=0),
-    VariableInput("model", "Model factor on settlement", 1, low=0),
+    VariableInput.of(ALLOWABLE, 40),
+    VariableInput.of(MODEL, 1, label="Model factor on settlement"),
 )
 _STUDIES = (
     ("Es", "the soil's modulus", (0.1, 0.15, 0.2, 0.25, 0.3)),

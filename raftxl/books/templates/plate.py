@@ -7,6 +7,7 @@ from raftxl.books.common import blocks
 from raftxl.books.layout import Area, Sheet, SheetCheck, VariableInput
 from raftxl.books.template import BETA, PF, Example, Headline, Template
 from raftxl.functions.arguments.quantities import PRESSURE
+from raftxl.functions.ranges.built_in import ALLOWABLE, MODEL
 from raftxl.model.ground import K
 from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 
@@ -21,8 +22,8 @@ _VARIABLES = (
     VariableInput.of(WIDTH, 20),
     VariableInput.of(THICKNESS, 1),
     VariableInput.of(POISSON, 0.2),
-    VariableInput("allowable", "Allowable settlement", 20, "mm", low=0.1, high=5_000),
-    VariableInput("model", "Model factor on settlement", 1, low=0.1, high=10),
+    VariableInput.of(ALLOWABLE, 20),
+    VariableInput.of(MODEL, 1, label="Model factor on settlement"),
 )
 _COVS = (0.1, 0.15, 0.2, 0.25, 0.3)
 _STUDIES = (

@@ -13,6 +13,7 @@ from raftxl.books.templates.burland.formulas import (
     site_statistic,
 )
 from raftxl.functions import sand
+from raftxl.functions.ranges.built_in import ALLOWABLE
 from raftxl.ground.burland import LEAST_COV, MODEL_COV, PRESSURE_COV
 
 SETTLEMENT = (
@@ -56,7 +57,7 @@ def add_inputs(sheet: Sheet, *, typed: bool) -> Area:
         ),
         Input.of(sand.LOADING, "static", label="Kind of load"),
         Input.of(sand.FORM, "original", label="Form of the equation"),
-        Input("allowable", "Allowable settlement", 25, "mm", low=0),
+        Input.of(ALLOWABLE, 25),
     )
     # A formula would be painted as a result, but the user may type over this one.
     sheet.paint(sheet.take(0).row(-4).column(2), styles.INPUT)
