@@ -1,4 +1,7 @@
-"""What is to be checked or designed: the raft, its loads, its materials and its limits."""
+"""What is to be checked or designed: the raft, its loads, its materials and its limits.
+
+A job holds everything but the bars, so one job serves both to check given bars and to design them.
+"""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -25,7 +28,19 @@ MAX_CHECKED_LOADS, MAX_DESIGNED_LOADS = 400, 150
 
 @dataclass(frozen=True)
 class Job:
-    """The raft and loads are in the user's coordinates, and `layout` has them in the bars' axes."""
+    """A raft with all that its checks need, but for its bars.
+
+    The raft and loads are in the user's coordinates, and `layout` has them in the bars' axes.
+
+    Attributes:
+        raft: its `water_pressure` is raised to the whole uplift when the job is made.
+        materials: None if they are not all given. The slab itself is then not checked.
+        scatter: what is random, where it differs from the defaults.
+        pattern: which imposed loads may be absent one by one.
+        gamma_water: the load factor on uplift. None takes the code's own.
+        category: the building's use.
+        own_mats: the lower-case names of the regions that have mats of their own.
+    """
 
     raft: Raft
     loads: tuple[Load, ...]
@@ -36,7 +51,7 @@ class Job:
     pattern: Annotated[str, PATTERN] = PATTERN.default
     gamma_water: Annotated[float | None, GAMMA_WATER] = None
     category: str = CATEGORY.default
-    own_mats: frozenset[str] = frozenset()  # the lower-case names of regions with their own mats
+    own_mats: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         store(self, raft=self.raft.with_highest_water())
@@ -46,13 +61,14 @@ class Job:
 
     @cached_property
     def strengths(self) -> Strengths:
-        """With the code's factors."""
+        """The strengths of the concrete and the steel in MPa, with the code's material factors."""
         assert self.materials
         concrete = getattr(self.materials, self.code.concrete_row)
         return self.code.strengths(concrete, self.materials.fy, self.materials.gamma_s)
 
     @property
     def cover(self) -> float:
+        """The cover to the outer bars, in mm."""
         assert self.materials
         return self.materials.cover
 
@@ -74,26 +90,32 @@ class Job:
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
+        """Every random variable: the defaults, each replaced by any of that name in `scatter`."""
         given = self.scatter.variables
         return variables_for(self.code, self.materials, self.category, self.load_kinds, given)
 
     @cached_property
     def layout(self) -> Layout:
+        """The raft and its loads in the bars' axes, with the geometry that the checks need."""
         return Layout(*self._turned[:2], self.own_mats)
 
     @property
     def frame(self) -> Frame:
+        """What converts between the bars' axes and the user's."""
         return self._turned[2]
 
     def with_thickness(self, thickness: float) -> Self:
+        """The same job with another main thickness, in m."""
         return replace(self, raft=self.raft.with_thickness(thickness))
 
     @cached_property
     def _turned(self) -> tuple[Raft, tuple[Load, ...], Frame]:
+        """The raft and the loads in the bars' axes, and the frame of those axes."""
         return in_bar_axes(self.raft, self.loads)
 
 
 def missing_strength(code: DesignCode) -> str:
+    """The message for a job that lacks the strength of concrete which its code uses."""
     kind = "cube" if code.concrete_row == "fcu" else "cylinder"
     return (
         f"{code.name} needs {code.concrete_row}, the concrete's {kind} strength. Add it: the other "

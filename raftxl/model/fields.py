@@ -83,5 +83,6 @@ def unchecked(frozen: T, **changes: object) -> T:
 
 @functools.cache
 def _may_be_none(holder: type) -> frozenset[str]:
+    """The names of the class's fields whose type allows None."""
     hints = get_type_hints(holder)
     return frozenset(name for name, hint in hints.items() if type(None) in get_args(hint))

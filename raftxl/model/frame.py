@@ -1,4 +1,8 @@
-"""Turns a job into the axes of its bars, with the origin at the corner of the box round it."""
+"""Turns a job into the axes of its bars, with the origin at the corner of the box round it.
+
+The user's axes are those in which the plan was typed, perhaps a national grid. The checks need the
+bars to run along x and y, so they work in the bars' axes. A `Frame` converts between the two.
+"""
 
 import math
 from collections.abc import Iterable
@@ -32,6 +36,7 @@ class Frame:
         return np.asarray(np.asarray(points, dtype=float) @ self.axes + (self.x, self.y))
 
     def from_user(self, points: ArrayLike) -> Floats:
+        """Points [..., 2] in the user's coordinates, as coordinates in these axes."""
         return np.asarray((np.asarray(points, dtype=float) - (self.x, self.y)) @ self.axes.T)
 
     def geometry_to_user(self, geometry: G) -> G:
@@ -64,15 +69,19 @@ def in_bar_axes(raft: Raft, loads: Iterable[Load]) -> tuple[Raft, tuple[Load, ..
 
 
 def warn_if_turned(raft: Raft) -> None:
-    """Warn where most of the outline runs square to itself, but askew to bars left along x."""
+    """Warn if the outline is mostly rectangular but is turned, while the bars run along x and y."""
     if raft.outline is None:
         return
     edges = np.diff(shapely.get_coordinates(raft.outline.polygon) @ [1, 1j])
-    # Four times an edge's angle is the same for all the sides of a rectangle.
-    mean = np.average(np.exp(4j * np.angle(edges)), weights=np.abs(edges))
+    lengths = np.abs(edges)
+    # Four times an edge's angle is the same for all the sides of a rectangle. So the mean of those
+    # directions has a length near 1 for a rectangular plan, and its angle gives the plan's turn.
+    mean = np.average(np.exp(4j * np.angle(edges)), weights=lengths)
     angle = math.degrees(np.angle(mean)) / 4
-    along_axes = np.abs(np.sin(2 * np.angle(edges))) < math.sin(math.radians(4))
-    if abs(mean) > 0.7 and abs(angle) > 2 and np.average(along_axes, weights=np.abs(edges)) < 0.25:
+    is_rectangular = abs(mean) > 0.7
+    along_axes = np.abs(np.sin(2 * np.angle(edges))) < math.sin(math.radians(4))  # within 2°
+    share_along_axes = np.average(along_axes, weights=lengths)
+    if is_rectangular and abs(angle) > 2 and share_along_axes < 0.25:
         warn(
             f"The outline is turned by about {angle:.3g}°, but the bars run along x and y. If they "
             f"follow the edges, give bar_angle as {angle:.3g}; if not, give it as 0."
@@ -80,6 +89,11 @@ def warn_if_turned(raft: Raft) -> None:
 
 
 def _raft_in(frame: Frame, raft: Raft) -> Raft:
+    """The raft with all its shapes in the frame's axes.
+
+    An outline that is a plain box is dropped.
+    """
+
     def moved(shape: Shape) -> Shape:
         return Shape((np.round(frame.from_user(shape.corners), 7) + 0.0).tolist())
 
@@ -99,6 +113,11 @@ def _raft_in(frame: Frame, raft: Raft) -> Raft:
 
 
 def _load_in(frame: Frame, load: Load) -> Load:
+    """The load in the frame's axes, with its moments and horizontal forces turned too.
+
+    Whole quarter turns are taken up by swapping its sides, so its angle is within 45°. An angle
+    that moves its far end by no more than `SNAP` becomes 0.
+    """
     if frame == Frame() and not load.angle:
         return load
 

@@ -1,4 +1,10 @@
-"""The ground under a raft: its stiffness, for the analysis, and its strength, for bearing."""
+"""The ground under a raft, with the declarations of its inputs.
+
+Its stiffness, for the analysis, is `Springs` or `ElasticGround`. Its strength and its water, for
+bearing, sliding and flotation, are a `GroundStrength`. Layers are counted from the raft's underside
+down, and their depths are measured from there. The founding depth and the depth of the water are
+measured from the ground's surface.
+"""
 
 import math
 from collections.abc import Sequence
@@ -238,7 +244,8 @@ class ElasticGround:
 
     def scaled(self, factor: float) -> Self:
         """The same ground, `factor` times as stiff."""
-        return unchecked(self, layers=tuple(replace(a, Es=a.Es * factor) for a in self.layers))
+        layers = tuple(replace(layer, Es=layer.Es * factor) for layer in self.layers)
+        return unchecked(self, layers=layers)
 
 
 # The ground's stiffness. Both classes answer the same questions, so ask them, not their type.
@@ -309,6 +316,7 @@ def layer_suffix(number: int) -> str:
 
 
 def _check_elastic_layer(layer: Layer, suffix: str) -> None:
+    """Check a layer's values. `suffix` is its number, as a message adds it to a row's name."""
     check_inputs(layer, lambda name: name + suffix, skip=["bottom"])
 
 

@@ -121,6 +121,7 @@ class InputSpec:
         return value
 
     def _read(self, cell: Cell, what: str) -> Any:
+        """The value of a cell that was not skipped. Each kind of input reads it in its own way."""
         return cell
 
     def _detail(self) -> str:
@@ -156,6 +157,7 @@ class Number(InputSpec):
         return not self.required and not self.allows(0.0)
 
     def allows(self, value: float) -> bool:
+        """Whether a number is within the range. NaN never is."""
         return self.low <= value <= self.high or (self.or_zero and value == 0)
 
     def check(self, value: object, what: str | None = None) -> float:

@@ -1,4 +1,9 @@
-"""A raft: its slab, its ground and its uniform loads."""
+"""A raft: its slab, its ground and its uniform loads, with the declarations of their inputs.
+
+The plan is the outline less the openings. Regions cut it into parts, and each part knows the
+regions that lie over it, of which the later wins. Parts are grouped into pieces, which share bars
+and thickness, for the checks. The analysis takes them as zones, which share thickness and k.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -19,9 +24,9 @@ from raftxl.model.quantities import ANGLE, POISSONS_RATIO, SLAB_THICKNESS
 from raftxl.model.shapes import SNAP, Opening, Region, Shape, ShapeLike
 from raftxl.notices import warn
 
-MAX_SHAPES = 50  # openings, and likewise regions
-MAX_ALL_CORNERS = 2_000
-SHEAR_FACTOR = 5 / 6  # of a solid slab
+MAX_SHAPES = 50  # the most openings, and likewise the most regions
+MAX_ALL_CORNERS = 2_000  # of the outline, the openings and the regions together
+SHEAR_FACTOR = 5 / 6  # the share of a solid slab's section that is effective in shear
 # The load cases that can act all over the slab, as well as at its columns, walls and areas.
 UNIFORM_CASES = (DEAD.name, IMPOSED.name, WATER.name)
 
@@ -207,32 +212,40 @@ class Raft:
 
     @property
     def area(self) -> float:
+        """The slab's area in m², less its openings."""
         return self.length * self.width if self.is_rectangle else self.plan.area
 
     @property
     def volume(self) -> float:
+        """The slab's volume in m³."""
         return sum(piece.geometry.area * piece.thickness for piece in self.pieces)
 
     @property
     def pieces(self) -> list[PlanPiece]:
-        """The plan, shared among the regions. One that straddles a step has a piece each side."""
+        """The plan, shared among the regions.
+
+        A region that lies across a step in thickness has a piece on each side of it.
+        """
         return [PlanPiece(name, part, own or self.thickness) for name, part, own in self._pieces]
 
     @property
     def zones(self) -> list[tuple[BaseGeometry, float, float | None]]:
-        """The plan, cut wherever the thickness or k may change: geometry, thickness and k."""
+        """The plan, cut wherever the thickness or k may change.
+
+        Each zone is its geometry, its thickness in m, and its k in kN/m³ or None on elastic ground.
+        """
         return [
             (
                 part,
-                _last(a.thickness for a in over) or self.thickness,
-                _last(a.k for a in over) or self.ground.subgrade_modulus,
+                _last(region.thickness for region in over) or self.thickness,
+                _last(region.k for region in over) or self.ground.subgrade_modulus,
             )
             for over, part in self._parts
         ]
 
     @property
     def rigidity(self) -> float:
-        """D in kNm, at the main thickness."""
+        """The flexural rigidity D = E h³ / (12 (1 − ν²)) in kNm, at the main thickness h."""
         return 1000 * self.E * self.thickness**3 / (12 * (1 - self.poisson**2))
 
     @property
@@ -243,13 +256,24 @@ class Raft:
         return max(self.water_pressure, self.strength.uplift(self.strength.water_depth))
 
     def thickness_at(self, x: float, y: float) -> float:
+        """The thickness in m at a point.
+
+        On a step it is the greater, and off the slab the nearest.
+        """
         if not self.regions:
             return self.thickness
         point = shapely.Point(x, y)
-        return min(self.pieces, key=lambda a: (a.geometry.distance(point), -a.thickness)).thickness
+        nearest = min(
+            self.pieces, key=lambda piece: (piece.geometry.distance(point), -piece.thickness)
+        )
+        return nearest.thickness
 
     def uniform_load(self, combination: Combination, thickness: float | None = None) -> float:
-        """The net downward pressure in kPa, with self-weight and less the uplift."""
+        """The net downward pressure in kPa under a combination, with self-weight and less the
+        uplift.
+
+        The self-weight is that of a slab `thickness` m thick, or else of the main thickness.
+        """
         dead = self.pressure + (self.unit_weight or 0.0) * (
             self.thickness if thickness is None else thickness
         )
@@ -270,7 +294,10 @@ class Raft:
         return unchecked(self, thickness=THICKNESS.check(thickness))
 
     def with_highest_water(self) -> Self:
-        """With the whole uplift as `water_pressure`, and unknown groundwater at the surface."""
+        """The raft as the checks take it, with `water_pressure` raised to the whole uplift.
+
+        Groundwater whose depth is not given is taken to be at the surface.
+        """
         if self.strength is None:
             return self
         head = self.strength.uplift(self.strength.water_depth or 0.0)
@@ -278,28 +305,33 @@ class Raft:
 
     def with_soil(self, factor: float) -> Self:
         """The same raft with the stiffness of all its ground multiplied."""
-        scaled = {a: unchecked(a, k=a.k and a.k * factor) for a in self.regions}
-        parts = [([scaled[a] for a in over], part) for over, part in self._parts]
+        scaled = {
+            region: unchecked(region, k=region.k and region.k * factor) for region in self.regions
+        }
+        parts = [([scaled[region] for region in over], part) for over, part in self._parts]
         ground = self.ground.scaled(factor)
         return unchecked(self, ground=ground, regions=tuple(scaled.values()), _parts=parts)
 
     @cached_property
     def _parts(self) -> list[tuple[list[Region], BaseGeometry]]:
+        """The plan cut along the regions' edges: each part's regions, and its geometry."""
         return divided(self.plan, self.regions)
 
     @cached_property
     def _pieces(self) -> list[tuple[str, BaseGeometry, float | None]]:
+        """Each piece's region, its geometry, and its own thickness if it has one."""
         groups: dict[tuple[str, float | None], list[BaseGeometry]] = {}
         for over, part in self._parts:
-            # A zone of soil does not take a thickening's bars away from it.
-            of_slab = [a for a in over if a.thickness or not a.k] or over
+            # A region that changes only k does not take the bars away from a thickening under it.
+            of_slab = [region for region in over if region.thickness or not region.k] or over
             name = of_slab[-1].name if over else ""
-            groups.setdefault((name, _last(a.thickness for a in over)), []).append(part)
+            groups.setdefault((name, _last(region.thickness for region in over)), []).append(part)
         order = ["", *(region.name for region in self.regions)]
         pieces = [(name, joined(parts), own) for (name, own), parts in groups.items()]
         return sorted(pieces, key=lambda piece: order.index(piece[0]))
 
     def _check_values(self) -> None:
+        """Check every input but the shapes. With an outline, the sides become those of its box."""
         if self.outline is not None:
             x0, y0, x1, y1 = self.outline.polygon.bounds
             for name, side in (("length", x1 - x0), ("width", y1 - y0)):
@@ -313,6 +345,7 @@ class Raft:
             raise RaftError(f"strength is {quoted(self.strength)}. Give a GroundStrength.")
 
     def _check_shapes(self) -> None:
+        """Check the kinds, the number, the names and the geometry of openings and regions."""
         corners = len(self.outline.corners) if self.outline else 4
         for word, kind, given in (
             ("opening", Opening, self.openings),
@@ -345,4 +378,5 @@ class Raft:
 
 
 def _last(values: Iterable[float | None]) -> float | None:
+    """The last of the values that is given, or None."""
     return next((value for value in reversed(list(values)) if value), None)

@@ -1,4 +1,8 @@
-"""A raft's materials and bars. Sizes are in mm, and areas in mm² per metre."""
+"""A raft's materials and bars, with the declarations of their inputs.
+
+A mat is one layer of parallel bars over the whole slab or a region, named by its face and its
+direction, as `bottom_x`. Sizes are in mm, and areas in mm² per metre.
+"""
 
 import math
 import re
@@ -111,12 +115,17 @@ class Materials:
 
 @dataclass(frozen=True)
 class Bars:
+    """Parallel bars of one `diameter` at one `spacing`, both in mm."""
+
     diameter: float
     spacing: float
 
     @classmethod
     def parse(cls, text: str, label: str) -> Self | None:
-        """From text such as "T20@150", or None from "none"."""
+        """The bars in text such as "T20@150", or None for "none".
+
+        `label` names the row in messages.
+        """
         if text.casefold() in _NO_BARS:
             return None
         match = _BARS.fullmatch("".join(text[:100].split()))
@@ -136,6 +145,7 @@ class Bars:
 
     @property
     def area(self) -> float:
+        """The steel's area in mm² per metre of width."""
         return math.pi * self.diameter**2 / 4 * 1000 / self.spacing
 
     def __str__(self) -> str:
@@ -172,19 +182,23 @@ class Reinforcement:
             is_read = given is None or isinstance(given, Bars)
             bars = given if is_read else Bars.parse(str(given), label)
             read[label.casefold()] = label, bars  # type: ignore[assignment]
-        store(self, rows=tuple(read.values()), _by_label={k: v[1] for k, v in read.items()})
+        store(
+            self,
+            rows=tuple(read.values()),
+            _by_label={key: bars for key, (_, bars) in read.items()},
+        )
 
     def __getitem__(self, label: str) -> Bars | None:
         bars: Bars | None = vars(self)["_by_label"].get(label.casefold())
         return bars
 
     def mat(self, name: str, region: str = "") -> Bars | None:
-        """A region without its own takes the main slab's."""
+        """The bars of the mat `name` in a region. With none of its own it takes the main slab's."""
         return (self[f"{name}_{region}"] if region else None) or self[name]
 
     @property
     def regions(self) -> frozenset[str]:
-        """The lower-case names of those that have mats of their own."""
+        """The lower-case names of the regions that have mats of their own."""
         return frozenset(
             label.removeprefix(f"{mat}_").casefold()
             for label, bars in self.rows

@@ -1,4 +1,7 @@
-"""Shapes in plan: the slab's outline, its openings and its regions."""
+"""Shapes in plan: the slab's outline, its openings and its regions.
+
+Each is a simple polygon in m, which may be typed as its corners, as a box or as a circle.
+"""
 
 import math
 import re
@@ -66,11 +69,12 @@ class Shape:
     def circle(cls, x: float, y: float, radius: float, name: str = "The circle") -> Self:
         """A polygon with the circle's area, within about 2 mm of it."""
         radius = _RADIUS.check(radius, f"{name}'s radius")
+        # The number of sides is a multiple of 4, so that the polygon is symmetric about both axes.
         count = min(max(4 * math.ceil(math.pi / 4 * math.sqrt(radius / (2.9 * SNAP))), 24), 480)
         step = 2 * math.pi / count
-        reach = radius * math.sqrt(step / math.sin(step))
-        turns = step * np.arange(count)
-        return cls(zip(x + reach * np.cos(turns), y + reach * np.sin(turns), strict=True), name)
+        reach = radius * math.sqrt(step / math.sin(step))  # to a corner, for the same area
+        angles = step * np.arange(count)
+        return cls(zip(x + reach * np.cos(angles), y + reach * np.sin(angles), strict=True), name)
 
     @classmethod
     def parse(cls, text: str, name: str = "The shape", scale: float = 1.0) -> Self:
@@ -136,11 +140,17 @@ class Region:
 
 
 def place_text(x: float, y: float) -> str:
+    """A point in words for a message, to the nearest mm."""
     return f"x = {round(x, 3) + 0.0:.12g}, y = {round(y, 3) + 0.0:.12g} m"
 
 
 def _figures(text: str, count: int, name: str, scale: float) -> list[float]:
-    """A comma is a decimal mark where spaces already part the figures, and else a separator."""
+    """Exactly `count` lengths in m, from text.
+
+    `scale` multiplies those that have no unit of their own.
+
+    A comma is a decimal mark where spaces already part the figures, and otherwise it parts them.
+    """
     bare = text.strip(" \t\r()[]")
     words = [word.strip(",") for word in bare.split() if word != ","]
     if len(words) != count:
@@ -148,10 +158,13 @@ def _figures(text: str, count: int, name: str, scale: float) -> list[float]:
     if len(words) != count:
         raise RaftError(f"{name} has {quoted(text)}, where {count} numbers belong. {_FORMS}")
     what = f"{name} has a figure that"
-    return [parse_number(a, "m", what=what) * (1 if typed_unit(a) else scale) for a in words]
+    return [
+        parse_number(word, "m", what=what) * (1 if typed_unit(word) else scale) for word in words
+    ]
 
 
 def _distinct(corners: Iterable[Sequence[float]], name: str) -> Corners:
+    """The corners as floats, less any that repeats the one before it or closes the ring."""
     try:
         pairs = [(x, y) for x, y in corners]
     except (TypeError, ValueError):
@@ -171,6 +184,7 @@ def _distinct(corners: Iterable[Sequence[float]], name: str) -> Corners:
 
 
 def _require_simple(polygon: shapely.Polygon, name: str) -> None:
+    """Refuse a polygon that has no area, or whose edges cross or touch."""
     if polygon.convex_hull.area <= 1e-9 * polygon.length**2:
         where = place_text(*polygon.exterior.coords[0])
         raise RaftError(f"{name} has no area: its corners lie on one line from {where}.")

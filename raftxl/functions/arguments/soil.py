@@ -1,4 +1,4 @@
-"""The arguments that describe elastic ground."""
+"""What the functions for elastic ground share: the depth to a rigid base, and a check on units."""
 
 from raftxl.model import ground
 from raftxl.notices import warn

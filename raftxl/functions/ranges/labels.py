@@ -1,4 +1,8 @@
-"""Row names and column headings of the `raft` and `loads` ranges, with any unit beside them."""
+"""Row names and column headings of the `raft` and `loads` ranges, with any unit beside them.
+
+A label is such a name as it was typed. Its standard name is in lower case, with underscores and
+no unit. A bare number is one that is typed with no unit of its own, and so takes its label's.
+"""
 
 import re
 from typing import Any, NamedTuple
@@ -18,7 +22,7 @@ def split_label(text: str) -> Heading:
 
 
 class RaftRow(NamedTuple):
-    """A row of the `raft` range."""
+    """A row of the `raft` range: its name as typed, its value, and any unit that it states."""
 
     label: str
     cell: Cell
@@ -29,7 +33,10 @@ class Entries(dict[str, RaftRow]):
     """The filled rows of the `raft` range, by their standard names."""
 
     def read(self, row: InputSpec, suffix: str = "") -> Any:
-        """The value of a row, or of the same row for a deeper layer or a region."""
+        """The checked value of a row in its declared unit, or its default if it is blank.
+
+        `suffix` picks the same row for a deeper layer ("2") or for a region ("_core").
+        """
         name = row.name + suffix
         entry = self.get(name.casefold())
         if entry is None:
@@ -64,4 +71,5 @@ def read_in_unit(number: Number, cell: Cell, unit: str, what: str) -> float | No
 
 
 def _is_bare(cell: Cell) -> bool:
+    """Whether a cell holds a number with no unit of its own. The e of an exponent is no unit."""
     return not isinstance(cell, str) or re.search(r"[^\W\d_eE]|°", cell) is None

@@ -1,4 +1,25 @@
-"""A whole raft under columns and walls: its analysis, its checks and its design."""
+"""The template of a whole raft under columns and walls: its analysis, its checks and its design.
+
+`build` lays out the sheets, each from its own module:
+
+- Raft: `summary` has the verdict and the main results, and `inputs` the rows of the `raft` range.
+  `untouched` warns of example values that are still in use, and `overrides` of site values that
+  have been typed over.
+- Loads (`loads`, with `schedule` and `imported`) and Plan (`plan`) hold the loads and the slab's
+  shapes.
+- Ground (`ground`) turns a site file into layers, if there is one.
+- Design and Comparison (`designs`) search for the cheapest raft, when they are asked to.
+- Checks and Working (`checks`), Reliability (`reliability`), and Maps and Sections (`maps`) show
+  the results.
+- Basis (`basis`) holds the factors, the limits and the random variables.
+
+`parts` has what the sheets share, and `examples` the worked examples.
+
+The sheets refer to each other only by defined names. `in_` names an input, `out_` a result, and
+`calc_` a step of the working. An expression is the text of a formula without its "=". `room` is
+the number of loads that the tables are sized for, since an array formula cannot grow. An aside is
+a hidden cell beside the printed page.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -39,10 +60,16 @@ def build(
     *,
     ground: Sequence[layout.Input] = (),
 ) -> Workbook:
-    """Every table is sized for at least `room` loads.
+    """A new workbook, which holds the example's inputs and no results yet.
 
-    `loads` are as `schedule.table_of` gives them, and `corners` as `plan.table_of` does.
-    `ground` are the rows for a Ground sheet that a saved workbook already has.
+    Args:
+        loads: the table of loads, as `schedule.table_of` gives it.
+        corners: the table of the shapes' corners, as `plan.table_of` gives it.
+        cases: the load cases of a frame model's reactions, as `loads.add_loads` takes them.
+        site: the ground from a site file, which adds the Ground sheet.
+        room: the least number of loads to size every table for.
+        imported: the loads as their files gave them, to be kept for a later revision.
+        ground: the rows of `raft` that come from a Ground sheet which a saved workbook already has.
     """
     rows = to_rows(loads, "loads")
     filled_rows = sum(any(cell is not None for cell in row) for row in rows)

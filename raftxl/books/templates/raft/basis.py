@@ -1,4 +1,9 @@
-"""What the checks and the designs assume: factors, limits and the random variables."""
+"""The Basis sheet: the factors, the limits and the random variables that the checks assume.
+
+Its inputs are joined into the text of options that every RAFT_CHECKS and RAFT_DESIGN in the
+workbook takes. The table of variables shows the defaults, as formulas where they follow the code,
+the grade or the building's use.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -43,6 +48,7 @@ _DESCRIPTIONS = {
 
 
 def _steel_factor(fy: float) -> str:
+    """An expression for the chosen code's material factor on steel of this grade, in MPa."""
     return parts.by_code(lambda code: code.strengths(30, fy).gamma_s)
 
 
@@ -66,6 +72,7 @@ _OF_TARGET = [spec.name for spec in JOB_OPTIONS if spec.group is Group.TARGET]
 
 
 def add_basis(book: BookLayout, from_site: Sequence[VariableInput]) -> None:
+    """Add the sheet. The variables `from_site` replace the defaults of the same names."""
     sheet = book.sheet("Basis", "Basis of the checks and designs", parts.LINES)
     shared = [*(each.name for each in (*_FACTORS, *_SCATTER)), *_OF_TARGET]
     parts.aside(sheet, "calc_basis", f'="missing=–;"&{parts.joined_options(shared)}')
@@ -111,7 +118,7 @@ def add_basis(book: BookLayout, from_site: Sequence[VariableInput]) -> None:
 
 
 def _combinations(sheet: Sheet) -> None:
-    """The factors that the checks really used."""
+    """Show the factors and combinations that the checks really used, as RAFT_CHECKS lists them."""
     layout.heading(sheet, "The code's factors and combinations")
     call = parts.checks_of("show=basis_text")
     text = sheet.put_text(sheet.take(), f'=IFERROR({call[1:]},"")', styles.MESSAGE, _BASIS_LINES)
@@ -119,12 +126,14 @@ def _combinations(sheet: Sheet) -> None:
 
 
 def _dash_if(sheet: Sheet, cell: Area, condition: str) -> None:
+    """Show a dash in place of the cell's number while `condition` holds. Its value is unchanged."""
     dash = DifferentialStyle(numFmt=NumberFormat(200, '"–"'))
     rule = Rule("expression", formula=[condition], dxf=dash)
     sheet.cells.conditional_formatting.add(cell.local, rule)
 
 
 def _strengths() -> list[VariableInput]:
+    """The rows for the strengths of the steel and the concrete, whose means follow the grades."""
     steel = Formula(f"=in_fy+{model.FY_MARGIN:g}")
     return [
         VariableInput(
@@ -146,13 +155,17 @@ def _strengths() -> list[VariableInput]:
 
 
 def _multipliers() -> list[VariableInput]:
+    """The rows for all the other variables.
+
+    Each multiplies a nominal value, but for d, which is in mm. A label ends with its source, or
+    with a mark that points to the note under the table.
+    """
     rows = []
     for name, (usual, source) in model.defaults(_BS8110, None).items():
         mean = _following(name, lambda each: each.mean)
         sources = parts.by_code(lambda code: model.defaults(code, None)[name][1])  # noqa: B023
-        cited = "SD from JCSS" if name == "d" else "JCSS" if "JCSS" in source else model.ASSUMED
-        mark = "†" if source == PUNCHING_TESTS else f"({cited})"
-        label = f"{_DESCRIPTIONS[name]} {'*' if sources.startswith('IF(') else mark}"
+        follows_code = sources.startswith("IF(")
+        label = f"{_DESCRIPTIONS[name]} {'*' if follows_code else _citation(name, source)}"
         row = VariableInput(name, label, mean, distribution=usual.distribution)
         if usual.mean:
             cov = _following(name, lambda each: round(each.sd / each.mean, 6))
@@ -160,6 +173,15 @@ def _multipliers() -> list[VariableInput]:
         else:
             rows.append(replace(row, unit="mm", sd=usual.sd))
     return rows
+
+
+def _citation(name: str, source: str) -> str:
+    """The source of a variable, short enough to end its label."""
+    if source == PUNCHING_TESTS:
+        return "†"
+    if name == "d":
+        return "(SD from JCSS)"
+    return "(JCSS)" if "JCSS" in source else f"({model.ASSUMED})"
 
 
 def _following(name: str, figure: Callable[[distributions.Variable], float]) -> float | Formula:

@@ -1,4 +1,8 @@
-"""The least-cost design, and a comparison of three. Neither runs until it is asked for."""
+"""The Design and Comparison sheets: the least-cost design, and three designs side by side.
+
+A search is slow, so neither runs until it is asked for. Each RAFT_DESIGN fills a raw table of
+labels and values beyond the printed page, and the page picks its figures out of that table.
+"""
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, BookLayout, Formula, Input, PlotAxis, Series, Sheet, styles
@@ -10,10 +14,12 @@ from raftxl.model.input_spec import Group
 from raftxl.model.reinforcement import MAT_ROWS, MATS
 
 _COMPARISON_WIDTHS = (150, 104, 76, 48, 132, 180)
-_SPANS = ((1, 2), (3, 2), (5, 1))  # the columns that each compared design takes
+_SPANS = ((1, 2), (3, 2), (5, 1))  # each compared design's first column, and how many it takes
+# Each compared design, with an expression for its target β.
 _COMPARED = {"code": '""', "low": "in_low_target", "high": "in_high_target"}
 _FIRST_ROWS = ("thickness", *MATS, *DESIGN_RESULTS)
 _LAST_ROWS = ("raft_beta", "design_code")
+# The figures on the page: the label in the raw table, the words, and the number's format.
 _SHOWN = (
     ("thickness", "Thickness (m)", "0.000"),
     *((mat.name, mat.caption, None) for mat in MAT_ROWS),
@@ -27,13 +33,14 @@ _SHOWN = (
     ("governing", "Governed by", None),
     ("code_check", "Check to the code", None),
 )
-_NAMED = ("thickness", "cost", "beta")
+_NAMED = ("thickness", "cost", "beta")  # the figures that get defined names
 _ROWS_FOR_REGIONS = 48
 ROWS_PER_LOAD = 2  # its extra bars and its links
 _IS_COMPARING = 'in_run="yes"'
 
 
 def _listed(mark: str, values: tuple[float, ...]) -> str:
+    """Sizes as the user types them, such as "T10 T12"."""
     return " ".join(f"{mark}{value:g}" for value in values)
 
 
@@ -60,7 +67,7 @@ _COMPARISON = (
 
 
 def add_design(book: BookLayout, room: int) -> Area:
-    """Gives RAFT_DESIGN's own table, which has rows for extra bars and links under every load."""
+    """Add the Design sheet, and return its raw table, which is sized for `room` loads."""
     sheet = book.sheet("Design", "The least-cost design", parts.LINES)
     layout.heading(sheet, Group.DESIGN.value)
     layout.inputs(sheet, _MEET, *_OPTIONS)
@@ -88,6 +95,7 @@ def add_design(book: BookLayout, room: int) -> Area:
 
 
 def add_comparison(book: BookLayout, height: int) -> None:
+    """Add the Comparison sheet, whose three raw tables each have `height` rows."""
     sheet = book.sheet("Comparison", "The code's design beside two to a target", _COMPARISON_WIDTHS)
     layout.heading(sheet, "What to compare")
     layout.inputs(sheet, *_COMPARISON)
@@ -122,12 +130,16 @@ def add_comparison(book: BookLayout, height: int) -> None:
 
 
 def _call(target: str, basis: str, is_on: str, height: int) -> str:
-    """`keep` saves the result on disk, so that reopening the workbook does not search again."""
+    """The formula for one design, from expressions for its target, options and switch.
+
+    It has the option `keep`, so that reopening the workbook does not search again.
+    """
     options = f'{basis}&"keep=yes;rows={height};run="&IF({is_on},"yes","no")'
     return f"=RAFT_DESIGN(in_raft,in_loads,{target},in_variables,{options})"
 
 
 def _raw_table(sheet: Sheet, call: str, name: str, height: int, skip: int) -> Area:
+    """Put the array formula `call` beyond the page, `skip` columns along, and name it."""
     table = parts.beyond(sheet, height, 2, skip)
     sheet.paint(table, styles.REMARK, align="left")
     sheet.define(name, sheet.put_array(table, call))
@@ -135,12 +147,17 @@ def _raw_table(sheet: Sheet, call: str, name: str, height: int, skip: int) -> Ar
 
 
 def _value(table: Area, label: str) -> str:
+    """An expression for the value of `label` in a raw table.
+
+    Only the first rows have fixed places.
+    """
     if label in _FIRST_ROWS:
         return table.cell(_FIRST_ROWS.index(label), 1).local
     return f'_xlfn.IFNA(VLOOKUP("{label}",{table},2,0),"–")'
 
 
 def _warn_if_below_code(sheet: Sheet, name: str, table: Area) -> None:
+    """Warn in large type if the design in `table` meets its target but fails the code."""
     words = "The design for β = {} DOES NOT COMPLY WITH {}."
     text = layout.sentence(words, _COMPARED[name], "in_code")
     fails = f'LEFT({_value(table, "code_check")},4)="FAIL"'
@@ -150,7 +167,13 @@ def _warn_if_below_code(sheet: Sheet, name: str, table: Area) -> None:
 
 
 def _figures(sheet: Sheet, tables: dict[str, Area], spans: list[tuple[int, int]]) -> str:
-    """Each design's figures, then its other bars. Gives an expression for the last row in use."""
+    """Show each design's figures and then its other bars.
+
+    It returns an expression for the last row in use.
+
+    `tables` are the raw tables by name. `spans` gives the first column and the number of columns of
+    each.
+    """
     for label, words, format in _SHOWN:
         is_long = label in ("governing", "code_check")
         row = sheet.take(height=41 if is_long and len(tables) > 1 else 28 if is_long else 15)
@@ -176,6 +199,10 @@ def _figures(sheet: Sheet, tables: dict[str, Area], spans: list[tuple[int, int]]
 
 
 def _cost_chart(sheet: Sheet, beside: Area) -> None:
+    """Chart the three designs' cost against β.
+
+    The points are worked out below the table `beside`.
+    """
     points = beside.row(beside.height + 2, len(_COMPARED))
     sheet.put(points.row(-1), "For the chart", styles.COLUMN, align="left")
     for row, (name, target) in enumerate(_COMPARED.items()):

@@ -82,12 +82,17 @@ def add_inputs(
     shapes: Sequence[tuple[str, str]],
     design: Area,
 ) -> None:
-    """`ground` are the rows that a site file gives, and `design` is RAFT_DESIGN's table.
+    """Lay out the blocks of rows, the spare rows for more, and the three ranges that cover them.
 
-    `top` is the row below the sheet's choices of what to check.
+    in_raft holds all that is typed, with the Plan sheet's shapes. calc_raft goes on to hold the
+    design's rows, if the designed raft is the one to check. calc_slab leaves out the ground, since
+    the Ground sheet's values depend on the plan's size, which is worked out from calc_slab.
 
-    in_raft holds all that is typed, on any sheet. calc_raft goes on to hold the design, if that
-    is to be checked. calc_slab leaves out the ground, which may depend on the plan's size.
+    Args:
+        top: the row below the sheet's choices of what to check.
+        ground: the rows that a site file gives, if there is one.
+        shapes: expressions for the name and the value of each row that the Plan sheet gives.
+        design: the table that RAFT_DESIGN fills.
     """
     layout.heading(sheet, Group.GROUND.value)
     first = sheet.take(0)
@@ -102,6 +107,7 @@ def add_inputs(
     _typed(sheet, _block(Group.MATERIALS))
     layout.heading(sheet, "More rows")
     _find_unread_row(sheet, top, sheet.take(0))
+    # With an outline, a later blank row cancels the typed length and width.
     no_sides = [(f'IF(calc_has_outline,"{side}","")', '""') for side in ("length", "width")]
     _joined(sheet, [*no_sides, *shapes])
     spare = _spare_rows(sheet, design.height + 20)
@@ -119,12 +125,13 @@ def add_inputs(
 
 
 def _find_unread_row(sheet: Sheet, top: Area, end: Area) -> None:
-    """calc_unread_row is the name in a row that the user has inserted to no effect, or else "".
+    """Define calc_unread_row: the name in a row that the user has inserted to no effect, or "".
 
     Such a row lies above the first input, and so outside in_raft. Or it has the name of a row
     further down, which replaces it.
     """
     names = Area(top.sheet, top.top, 2, end.top - top.top)
+    # Each name in its standard form. The full stop keeps MATCH from failing on a blank.
     plain = f'SUBSTITUTE(TRIM(LEFT({names},FIND("(",{names}&"(")-1))," ","_")&"."'
     place = f"(ROW({names})-MIN(ROW({names}))+1)"
     is_repeated = f"(MATCH({plain},{plain},0)<>{place})"
@@ -135,6 +142,10 @@ def _find_unread_row(sheet: Sheet, top: Area, end: Area) -> None:
 
 
 def _ground_rows(sheet: Sheet, from_site: Sequence[Input]) -> None:
+    """The block of the ground.
+
+    The rows that a Ground sheet works out are formulas, and are hidden.
+    """
     if not from_site:
         _typed(sheet, _block(Group.GROUND))
         return
@@ -155,6 +166,10 @@ def _ground_rows(sheet: Sheet, from_site: Sequence[Input]) -> None:
 
 
 def _typed(sheet: Sheet, entries: Sequence[Input]) -> None:
+    """A line for each input.
+
+    One that a design replaces says so while the design is being checked.
+    """
     for entry in entries:
         row = sheet.take(0).row(0)
         layout.inputs(sheet, entry)
@@ -165,7 +180,10 @@ def _typed(sheet: Sheet, entries: Sequence[Input]) -> None:
 
 
 def _joined(sheet: Sheet, rows: Sequence[tuple[str, str]]) -> Area:
-    """Hidden rows that bring in names and values from other sheets."""
+    """Hidden rows that bring in values from other sheets.
+
+    Each of `rows` is two expressions: a name and a value.
+    """
     block = sheet.take(len(rows))
     for index, pair in enumerate(rows):
         for column, expression in enumerate(pair, 1):
@@ -175,6 +193,7 @@ def _joined(sheet: Sheet, rows: Sequence[tuple[str, str]]) -> Area:
 
 
 def _spare_rows(sheet: Sheet, count: int) -> Area:
+    """Blank rows, in which the user may type any further row of `raft`."""
     layout.note(
         sheet,
         "A name and a value in each, such as extra_B2 and T16@150, links_B2 and T10@200, or Es2 "

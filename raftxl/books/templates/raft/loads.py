@@ -1,4 +1,4 @@
-"""The table of columns, walls and areas, and the load cases that it was made from."""
+"""The Loads sheet: the table of columns, walls and areas, and the load cases behind it."""
 
 import itertools
 from collections.abc import Sequence
@@ -11,8 +11,9 @@ from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.imported import Imported, add_imported
 from raftxl.cells import Cell, Rows
 from raftxl.functions.ranges.loads_range import load_number
+from raftxl.model.fields import inputs_of
 from raftxl.model.load_kinds import LOAD_KINDS
-from raftxl.model.loads import KINDS
+from raftxl.model.loads import KINDS, Load
 
 OPENING = (
     ("name", "x", "y", "size_x", "size_y", "dead", "imposed"),
@@ -23,13 +24,17 @@ OPENING = (
     ("B2", 6, 7, 0.5, 0.5, 1200, 600),
     ("C2", 11, 7, 0.5, 0.5, 750, 350),
 )
-HEADINGS = (
+_FIRST_HEADINGS = (
     *("name", "x", "y", "size_x", "size_y", "dead", "imposed", "wind"),
     *("dead_per_m", "imposed_per_m", "dead_mx", "dead_my", "imposed_mx", "imposed_my"),
     *("wind_mx", "wind_my", "veff", "kind", "angle", "diameter"),
     *("dead_hx", "dead_hy", "imposed_hx", "imposed_hy", "wind_hx", "wind_hy"),
     *("imposed2", "imposed2_mx", "imposed2_my"),
     *("wind2", "wind2_mx", "wind2_my", "wind2_hx", "wind2_hy"),
+)
+# Any other heading that a load declares comes after those.
+HEADINGS = tuple(
+    dict.fromkeys([*_FIRST_HEADINGS, *(spec.name for spec in inputs_of(Load).values())])
 )
 _FIRST_PAGE, _LATER_PAGES = 17, 13  # columns to a printed page
 _CASE_COLUMNS = (  # each heading, and the columns that it spans
@@ -94,6 +99,7 @@ def cases_in(table: Rows) -> list[tuple[Cell, ...]]:
 
 
 def _column(heading: str) -> Column:
+    """The table's column for a heading, with its unit and the values that it accepts."""
     if heading in ("name", "kind"):
         return Column(heading, "@", text=True, choices=KINDS if heading == "kind" else ())
     number = load_number(heading)
@@ -103,7 +109,10 @@ def _column(heading: str) -> Column:
 
 
 def _sums(sheet: Sheet, row: Area, table: Area) -> None:
-    """They go by the heading below them, which a pasted schedule may change."""
+    """Total each column of vertical forces in `row`, above the table.
+
+    The formulas go by the heading below them, since a pasted schedule may move the columns.
+    """
     sheet.put(row.column(0), "Total", styles.REMARK)
     for index in range(1, table.width):
         heading, body = table.cell(0, index).local, table.below().column(index).local
@@ -116,7 +125,11 @@ def _sums(sheet: Sheet, row: Area, table: Area) -> None:
 def _cases(
     sheet: Sheet, cases: Sequence[Sequence[object]], headings: Sequence[str]
 ) -> list[tuple[Area, str]]:
-    """Gives the cells for the table's own totals, each with its heading."""
+    """Lay out the table of load cases, with a warning if its totals are not those of the loads.
+
+    Returns:
+        The cells that are to hold the loads table's own totals, each with the heading to sum.
+    """
     layout.heading(sheet, "Load cases in the reactions")
     block, columns, start = sheet.take(1 + len(cases)), [], 0
     for header, span in _CASE_COLUMNS:

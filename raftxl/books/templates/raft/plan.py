@@ -1,4 +1,8 @@
-"""The slab's shapes, as a table of corners, and the plan drawn to scale."""
+"""The Plan sheet: the slab's shapes, as a table of corners, and the plan drawn to scale.
+
+RAFT_CHECKS turns the table into one text for each shape, and those reach the `raft` range through
+hidden rows on the first sheet. The drawing is a scatter chart with one series for each outline.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
@@ -28,7 +32,7 @@ _COLUMNS = (
 _SPARE_CORNERS, SPARE_SHAPES = 100, 12
 _MOST_SERIES = 255  # in an Excel chart
 _CHART_WIDTH = 660  # pixels
-_PIXEL, _POINT = 9_525, 12_700  # EMU
+_PIXEL, _POINT = 9_525, 12_700  # in EMU, the xlsx format's unit of length
 _SHAPE_COLOUR = "D9731A"
 
 
@@ -69,7 +73,11 @@ def shapes_in(body: Rows, key_of: Callable[[str], str]) -> dict[str, ListedShape
 def add_plan(
     book: BookLayout, corners: Sequence[Sequence[object]], room: int
 ) -> list[tuple[str, str]]:
-    """`corners` have no header. Gives the rows for `raft`, as expressions for name and value."""
+    """Add the sheet, with `corners` (no header) in its table and room to draw `room` loads.
+
+    Returns:
+        The rows that it gives to `raft`, each as expressions for its name and its value.
+    """
     sheet = book.sheet("Plan", "The plan, to scale", _WIDTHS)
     shapes = len({row[0] for row in corners if row[0]}) + SPARE_SHAPES
     _drawing(sheet, room)
@@ -88,7 +96,10 @@ def add_plan(
 
 
 def _shape_rows(sheet: Sheet, shapes: int) -> list[tuple[str, str]]:
-    """The table has a row more than is handed on, to show whether any shape is left out."""
+    """Lay out the working for up to `shapes` shapes, and return their rows for `raft`.
+
+    The table of working has one row more than is handed on, to show whether any shape is left out.
+    """
     table = parts.beyond(sheet, 1 + shapes + 1, len(shapes_table.HEADER), skip=4)
     sheet.paint(table, styles.REMARK, ";;;")
     sheet.put_array(table, f'=RAFT_CHECKS(in_corners,0,0,"show=shapes;rows={table.height}")')
@@ -110,6 +121,7 @@ def _shape_rows(sheet: Sheet, shapes: int) -> list[tuple[str, str]]:
 
 
 def _drawing(sheet: Sheet, room: int) -> None:
+    """Draw the plan from points that RAFT_CHECKS scales to the chart, and name its figures."""
     blocks = plan_table.blocks(min(room, _MOST_SERIES - len(plan_table.blocks(0))))
     top = len(plan_table.FIGURES)
     height = top + sum(size for _, size in blocks)
@@ -138,6 +150,7 @@ def _drawing(sheet: Sheet, room: int) -> None:
 
 
 def _style(chart: ScatterChart, kinds: Sequence[str]) -> None:
+    """Make the chart a drawing: no axes, and each outline named and coloured by its kind."""
     lettering = chart.x_axis.txPr
     chart.title = chart.legend = None
     chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=0.01, y=0.01, w=0.98, h=0.98))

@@ -1,4 +1,8 @@
-"""Why β is what it is: whose uncertainty counts, and what knowing the ground better would buy."""
+"""The Reliability sheet, which explains the β of one check.
+
+It shows each group of variables' share of the uncertainty, how β would change if the ground were
+better known, and the design point, which is the likeliest set of values at which the check fails.
+"""
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, BookLayout, Column, Input, PlotAxis, Series, Sheet
@@ -13,6 +17,7 @@ _POINT_ROWS = len(ALL_KINDS) + 20  # one for each kind of load, and room for the
 
 
 def add_reliability(book: BookLayout) -> None:
+    """Add the sheet. All its tables are of the check that the user names in the input `explain`."""
     sheet = book.sheet("Reliability", "Why β is what it is", _WIDTHS)
     layout.inputs(sheet, Input("explain", "Check to explain", wide=True, lines=1))
     layout.note(
@@ -59,7 +64,7 @@ def add_reliability(book: BookLayout) -> None:
 
 
 def _table(sheet: Sheet, show: str, height: int, columns: tuple[Column, ...]) -> Area:
-    """Blank for a check with no design point, as the messages then explain."""
+    """The table that RAFT_CHECKS gives for `show`. It is blank for a check with no design point."""
     call = parts.explained(f"show={show};rows={height}")
     table = layout.array(sheet, f'=IFERROR({call[1:]},"")', height, columns, name=f"beta_{show}")
     if show != "ground":

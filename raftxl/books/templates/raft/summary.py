@@ -1,4 +1,8 @@
-"""The top of the first sheet: what is checked, the verdict, its warnings and the main results."""
+"""The top of the first sheet: what is checked, the verdict, its warnings and the main results.
+
+The sheet can know of faults that RAFT_CHECKS cannot see, such as loads typed below their table or
+an example's value left in. So its verdict is that of the checks, made INCOMPLETE by any of those.
+"""
 
 from collections.abc import Sequence
 
@@ -53,12 +57,12 @@ _PASSES = layout.sentence(
 
 
 def _nothing_in(name: str) -> SheetCheck:
-    """The cell of that name holds a reason for INCOMPLETE, or else is blank."""
+    """A condition of the verdict: it is INCOMPLETE if the cell of that name holds a reason."""
     return SheetCheck(f"LEN({name})", "<=", 0, layout.sentence("{}", name), "INCOMPLETE")
 
 
 def verdict(sheet: Sheet, name: str, *, from_site: bool) -> None:
-    """That of the checks, unless the sheet knows that they were not given the whole job."""
+    """Add the verdict as `out_<name>`. With `from_site`, a gap on the Ground sheet comes first."""
     band = layout.verdict(
         sheet,
         _PASSES,
@@ -77,7 +81,10 @@ def verdict(sheet: Sheet, name: str, *, from_site: bool) -> None:
 
 
 def add_summary(sheet: Sheet, ground: Sequence[Input]) -> Area:
-    """Gives the row below the choices of what to check. `ground` are a site file's rows, if any."""
+    """Lay out the top of the sheet, and return the row below the choices of what to check.
+
+    `ground` are the rows of `raft` that a site file gives, if there is one.
+    """
     from_site = bool(ground)
     verdict(sheet, "verdict", from_site=from_site)
     _messages(sheet, from_site=from_site)
@@ -106,6 +113,7 @@ def add_summary(sheet: Sheet, ground: Sequence[Input]) -> Area:
 
 
 def _results_in_service(sheet: Sheet) -> None:
+    """Show each result in service, with the combination and the place at which it is worst."""
     layout.heading(sheet, "Results in service: the worst of every combination and pattern")
     for row, (name, unit) in enumerate(UNITS.items(), 2):
         label, decimals = IN_SERVICE[name]
@@ -128,7 +136,7 @@ def _results_in_service(sheet: Sheet) -> None:
 
 
 def _messages(sheet: Sheet, *, from_site: bool) -> Area:
-    """The design's, the checks' and the analysis's messages, each said once."""
+    """Show the messages of the design, the checks and the analysis in one cell, each said once."""
     text = layout.why(sheet, result_of("max_settlement"), lines=3)
     cell = sheet.cells.cell(text.top, text.left)
     analysis = parts.aside(sheet, "calc_analysis_why", str(cell.value))
