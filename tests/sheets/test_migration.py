@@ -182,12 +182,15 @@ def test_both_designs_of_the_first_footing_calculate(tmp_path):
         assert named(values, "out_low_cost") < named(values, "out_high_cost")
 
 
-def test_a_released_batch_resumes_with_todays_results(tmp_path):
-    folder = shutil.copytree(SECOND / "batch", tmp_path / "batch")
+@pytest.mark.parametrize("release", [RELEASED, SECOND], ids=["0.1", "0.2"])
+def test_a_released_batch_resumes_with_todays_results(tmp_path, release):
+    folder = shutil.copytree(release / "batch", tmp_path / "batch")
     (tmp_path / "cases.csv").write_text("case,R\nlow,2500\nhigh,3500\n")
     report = raftxl.batch("custom", tmp_path / "cases.csv", folder, resume=True, jobs=1)
     assert (report.errors, report.warnings) == ([], [])
     assert named(load((folder / "low.xlsx").read_bytes()), "in_method") == "auto"
+    assert [case.results["verdict"][:4] for case in report.cases] == ["FAIL", "PASS"]
+    assert list(folder.glob("*.bak")) == []  # the journal showed each file to be the batch's own
 
 
 def test_holes_that_were_averaged_now_fail_as_the_weak_one_does(tmp_path):

@@ -2,6 +2,7 @@
 
 `fixtures/released` holds the templates of release 0.1 (commit fdf5c03), with its worked examples
 under `examples`. Its folder `0.2` holds the same of release 0.2 (commit 4a878e4), byte for byte.
+Each also has, under `batch`, the folder that the release wrote for two cases of `custom`.
 """
 
 import re
@@ -26,6 +27,7 @@ EDITED = ("dead_edit", "deleted_design", "es_over", "first_import", "own_additio
 FROM_TEMPLATES = [
     *BLANKS,
     *(release / f"examples/{name}.xlsx" for release in RELEASES for name in EXAMPLES),
+    *(release / f"batch/{name}.xlsx" for release in RELEASES for name in ("low", "high")),
     *(SECOND / f"edited/{name}.xlsx" for name in EDITED),
 ]
 ATTACHED = RELEASED.parent / "attach"
@@ -115,6 +117,13 @@ def test_a_templates_workbook_keeps_its_inputs_and_gives_a_verdict(path, tmp_pat
     require_inputs_kept(path.read_bytes(), new, said)
     assert error_cells(new) == []
     assert Verdict.in_cell(result(new, "out_verdict")).status in (Status.PASS, Status.FAIL)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=short_name)
+def test_a_batchs_summary_keeps_its_rows(release, tmp_path):
+    path = release / "batch/summary.xlsx"
+    new, _ = calculated(path, tmp_path)
+    assert read_book(new).constants == read_book(path.read_bytes()).constants
 
 
 def test_the_raft_whose_inserted_row_makes_it_float_fails(tmp_path):
