@@ -36,36 +36,57 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class NewReport:
+    """What `raftxl.new` wrote.
+
+    Attributes:
+        results: every named result, such as "beta" and "verdict".
+        headlines: which of those are the main ones, and how to show them.
+        design: the design's rows by name, as RAFT_DESIGN gives them. It is empty unless one was
+            asked for.
+    """
+
     path: Path
-    results: dict[str, Cell]  # every named result, such as "beta" and "verdict"
+    results: dict[str, Cell]
     headlines: Sequence[Headline]
     warnings: list[str]
-    design: dict[str, Cell] = field(default_factory=dict)  # as RAFT_DESIGN gives it, if asked for
+    design: dict[str, Cell] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class BatchReport:
+    """What `raftxl.batch` did: its summary's path, and each case's result in the table's order."""
+
     summary: Path
     cases: list[CaseResult]
     warnings: list[str]
 
     @property
     def errors(self) -> list[CaseResult]:
+        """The cases that have no results."""
         return [case for case in self.cases if case.error]
 
 
 @dataclass(frozen=True)
 class CalcReport:
-    """The mappings go from a cell, such as "Sheet1!B5", to its message."""
+    """What `raftxl.calc` wrote. Each cell is given as text, such as "Sheet1!B5".
+
+    Attributes:
+        calculated: how many cells were calculated.
+        failures: why each other one was not. It holds an error value, unless it is `kept`.
+        errors: the message of each cell in which a RAFT_ function refused its arguments.
+        kept: the failures that hold a macro's saved result, or use one.
+        saved_numbers: how many formulas had a number as their saved result.
+        changes: each of those that has changed, with what it was and what it is.
+    """
 
     path: Path
     calculated: int
-    failures: dict[str, str]  # not calculated; each holds an error value, unless it is `kept`
-    errors: dict[str, str]  # calculated, but a RAFT_ function refused its arguments
+    failures: dict[str, str]
+    errors: dict[str, str]
     warnings: list[str]
-    kept: Sequence[str] = ()  # failures that hold a macro's saved result, or use one
-    saved_numbers: int = 0  # how many formulas had one
-    changes: Mapping[str, tuple[float, Cell]] = field(default_factory=dict)  # from, and to
+    kept: Sequence[str] = ()
+    saved_numbers: int = 0
+    changes: Mapping[str, tuple[float, Cell]] = field(default_factory=dict)
 
 
 def new(
@@ -101,10 +122,11 @@ def new(
     if site is None and (holes or units or columns):
         raise RaftError("--hole, --unit and --column apply to a site file. Give --site.")
     files = [loads] if isinstance(loads, str | os.PathLike) else list(loads)
+    # With a site file, `sheet` is that file's.
     sources = Sources(files, cases, None if site else sheet, plan, plan_unit, layers)
     is_designed = design is not None and design is not False
     target = designing.read_target(design) if design is not None and is_designed else None
-    given, found = dict(settings or {}), dict[str, Cell]()
+    given, designed_rows = dict(settings or {}), dict[str, Cell]()
     with collect_warnings() as warnings:
         filler = filler_for(template, suffix)
         if isinstance(filler, RaftFiller):
@@ -128,14 +150,19 @@ def new(
         if filler.template and (given or site):  # it is no longer the worked example
             given = merged({"subject": path.stem}, given)
         if is_designed and isinstance(filler, RaftFiller):
-            filled, found = designing.designed(filler, given, target, progress or (lambda _: None))
+            filled, designed_rows = designing.designed(
+                filler, given, target, progress or (lambda _: None)
+            )
         else:
             filled = filler.fill(given)
     if filled.error:
         raise RaftError(filled.error)
     write_whole(path, filled.content, force=force)
+    # The workbook repeats some warnings among its own, and those are given only once.
     said = [each for each in warnings if not any(each in later for later in filled.warnings)]
-    return NewReport(path, filled.results, filler.headlines, [*said, *filled.warnings], found)
+    return NewReport(
+        path, filled.results, filler.headlines, [*said, *filled.warnings], designed_rows
+    )
 
 
 def batch(
@@ -184,6 +211,7 @@ def calc(
         saved = read_book(read_bytes(source), source.name)
         book = formats.saved_as(rebuilding.up_to_date(saved), suffix)
     calculation = Calculator(book).calculate()
+    # A raft whose tables of results were cut short is given more room, and calculated again.
     while is_raft_book(book) and (room := room_wanted(calculation)):
         with collect_warnings() as more:
             book = rebuilding.with_room(book, {"room": room})
@@ -224,7 +252,7 @@ def _by_cell(messages: Mapping[Address, str]) -> dict[str, str]:
 
 
 def _refuse_overwriting(source: Path, folder: Path, files: Sequence[str]) -> None:
-    """Not even --force lets a case take the place of the batch's own input."""
+    """Refuse a batch that would write over `source`, which it reads. Not even --force allows it."""
     beside = source.is_file() and folder.is_dir() and source.parent.samefile(folder)
     if beside and source.name.casefold() in map(str.casefold, files):
         raise RaftError(f"The batch would write over {source}, which it reads. Use another folder.")

@@ -1,4 +1,4 @@
-"""What a template declares about itself."""
+"""What a template, which is the code that lays out one kind of workbook, declares about itself."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -13,14 +13,21 @@ from raftxl.hosts.book_format import FORMAT, FORMAT_NAME
 
 @dataclass(frozen=True)
 class Headline:
-    """A result for `raftxl demo` and a batch's summary, read from `out_<name>`."""
+    """One of a workbook's main results, which the commands print and a batch's summary lists.
+
+    Attributes:
+        name: it is read from the cell named `out_<name>`.
+        label: what the user sees it called.
+        format: for its number, as Python's `format` takes it.
+    """
 
     name: str
     label: str
     unit: str = ""
-    format: str = ".3f"  # as Python's `format` takes it
+    format: str = ".3f"
 
     def show(self, value: object) -> str:
+        """The result as text, such as "settlement = 12.30 mm"."""
         if isinstance(value, float) and math.isnan(value):  # an error in its cell
             return f"{self.label} = unknown"
         if not isinstance(value, int | float):
@@ -30,7 +37,13 @@ class Headline:
 
 @dataclass(frozen=True)
 class Example:
-    """A worked example, written as `<name>.xlsx`. `settings` are as `--set` takes them."""
+    """A worked example, which `raftxl demo` writes as `<name>.xlsx`.
+
+    Attributes:
+        subject: its title, for the workbook's heading.
+        settings: as `raftxl.new` takes them.
+        tables: what the template's `build` is given, by keyword.
+    """
 
     name: str
     subject: str
@@ -40,10 +53,14 @@ class Example:
 
 @dataclass(frozen=True)
 class Template:
-    """`build()` lays out the workbook with its opening values, and no cached results.
+    """One kind of workbook. Each has the results `out_verdict` and `out_why`.
 
-    `build` takes each of `tables` as a keyword, and makes room for the rows given. Every
-    template has the results `out_verdict` and `out_why`.
+    Attributes:
+        name: as `raftxl new` takes it.
+        summary: one line that says what it is for.
+        build: lays out the workbook with its opening values, and with no results calculated.
+        tables: the keywords that `build` takes. Most are the rows of a table, for which it makes
+            room.
     """
 
     name: str
@@ -54,7 +71,7 @@ class Template:
     tables: Sequence[str] = ()
 
     def lay_out(self, **tables: Any) -> Workbook:
-        """What `build` gives, marked with its format."""
+        """The workbook that `build` gives, marked with the number of its format."""
         workbook = self.build(**tables)
         workbook.defined_names[FORMAT_NAME] = DefinedName(FORMAT_NAME, attr_text=str(FORMAT))
         return workbook

@@ -14,30 +14,44 @@ from raftxl.hosts.headless import Book, Calculation, references
 from raftxl.xlsx.book import rows_of
 from raftxl.xlsx.package import Element
 
+# A print area: one range of cells, or several with commas between.
 _RANGES = re.compile(r"[A-Z]+\d+:[A-Z]+\d+(,[A-Z]+\d+:[A-Z]+\d+)*")
-_PIXELS_PER_CHARACTER, _TALLEST_ROW = 7, 409
+_PIXELS_PER_CHARACTER = 7  # a column's width is stated in characters
+_TALLEST_ROW = 409  # points: the most that Excel allows
+_BOLD_WIDENING = 1.04  # how much wider bold letters are, such as a verdict's
+_NARROWEST = 10  # characters: a range no wider than this is left alone
 
 
 def fitted(book: Book, calculation: Calculation) -> Book:
-    changed: dict[str, Element] = {}
+    """The workbook with its print areas and its rows' heights set from the `calculation`."""
+    changed: dict[str, Element] = {}  # the XML of each part of the file that is altered
     for name, area in _named(book, "calc_fit_"):
         part = book.sheets[area.sheet]
-        root = changed[part] = changed[part] if part in changed else book.package.xml(part)
-        size = 1.04 * styles.VERDICT.size if name.endswith("verdict") else styles.LABEL.size
-        _deepen(root, area, str(calculation.at(area.corner) or ""), size)
-    wanted = {a.sheet: str(calculation.at(a.corner)) for _, a in _named(book, "calc_print_")}
+        if part not in changed:
+            changed[part] = book.package.xml(part)
+        is_verdict = name.endswith("verdict")
+        size = _BOLD_WIDENING * styles.VERDICT.size if is_verdict else styles.LABEL.size
+        _deepen(changed[part], area, str(calculation.at(area.corner) or ""), size)
+    wanted = {
+        area.sheet: str(calculation.at(area.corner)) for _, area in _named(book, "calc_print_")
+    }
     if wanted:
         changed[book.part] = _with_print_areas(book.package.xml(book.part), wanted)
     return replace(book, package=book.package.with_parts(changed)) if changed else book
 
 
 def _named(book: Book, prefix: str) -> Iterator[tuple[str, Area]]:
+    """Each defined name that starts with `prefix` and stands for cells, with those cells."""
     for scope, name in book.names:
         if name.startswith(prefix) and (area := references.named_area(book, name, scope)):
             yield name, area
 
 
 def _deepen(root: Element, area: Area, text: str, size: float) -> None:
+    """Make the row of `area` tall enough for `text` in letters of `size` points. It never shrinks.
+
+    `root` is the XML of its sheet, which is changed in place.
+    """
     characters = sum(
         float(span.get("width", 0))
         for span in root.iterfind("{*}cols/{*}col")
@@ -45,17 +59,18 @@ def _deepen(root: Element, area: Area, text: str, size: float) -> None:
         if int(span.get("min", 0)) <= column <= int(span.get("max", 0))
     )
     row = dict(rows_of(root)).get(area.top)
-    if row is not None and characters > 10:
+    if row is not None and characters > _NARROWEST:
         lines = measure.count_lines(text, characters * _PIXELS_PER_CHARACTER, size)
         height = max(measure.height_of(lines, size), float(row.get("ht", 0)))
         row.set("ht", f"{min(height, _TALLEST_ROW):g}")
 
 
 def _with_print_areas(root: Element, wanted: dict[str, str]) -> Element:
+    """The workbook's XML, changed in place to have the print areas `wanted` for each sheet."""
     sheets = [sheet.get("name", "") for sheet in root.iterfind("{*}sheets/{*}sheet")]
     for name in root.iterfind("{*}definedNames/{*}definedName[@name='_xlnm.Print_Area']"):
         sheet = sheets[int(name.get("localSheetId", 0))]
         if _RANGES.fullmatch(wanted.get(sheet, "")):
-            fixed = re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", wanted[sheet])
-            name.text = ",".join(f"{quote_sheet(sheet)}!{each}" for each in fixed.split(","))
+            absolute = re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", wanted[sheet])
+            name.text = ",".join(f"{quote_sheet(sheet)}!{each}" for each in absolute.split(","))
     return root

@@ -1,4 +1,4 @@
-"""A raft workbook's present inputs, calculated afresh but with no checks run."""
+"""Reads a raft workbook's present inputs. Their formulas are calculated, but no check is run."""
 
 import datetime
 from dataclasses import dataclass
@@ -9,8 +9,10 @@ from raftxl.cells import Rows, read_number, to_rows
 from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import Book, Calculation, references
 
-RANGES = ("in_raft", "in_loads", "in_variables", "calc_options")
-
+# The ranges by which a raft's workbook is known.
+_MARKS = ("in_raft", "in_loads", "in_variables", "calc_options", "calc_design")
+# The arguments of its RAFT_CHECKS. calc_raft is the typed raft or the designed one, as it is set.
+_ARGUMENTS = ("calc_raft", "in_loads", "in_variables", "calc_options")
 _TABLES = ("out_cases",)
 _RATES = ("in_concrete_rate", "in_steel_rate", "in_links_rate")
 _SENTENCES = ("in_file_notes", "calc_incomplete", "calc_not_given")
@@ -18,36 +20,50 @@ _SENTENCES = ("in_file_notes", "calc_incomplete", "calc_not_given")
 
 @dataclass(frozen=True)
 class RaftBook:
-    """The four ranges are as the workbook hands them to RAFT_CHECKS."""
+    """The inputs of a raft's workbook.
+
+    Attributes:
+        raft, loads, variables, options: the four ranges, as the workbook hands them to RAFT_CHECKS.
+        heading: the text of project, subject, job, by, checked and date.
+        notes: the lines that say where the inputs came from.
+        incomplete: why the inputs cannot support a verdict, or "".
+        not_given: why a PASS would rest on the template's example values, or "".
+        tables: "cases", the load cases of the reactions with their header, if the workbook has any.
+        rates: the prices of concrete per m³, and of steel and links per tonne. A blank is 0.
+        reads: the cells that all of this was taken or calculated from.
+    """
 
     raft: Rows
     loads: Rows
     variables: Rows
     options: Rows
-    heading: dict[str, str]  # project, subject, job, by, checked and date, as text
-    notes: tuple[str, ...]  # where the inputs came from
-    incomplete: str  # why the inputs cannot support a verdict, or ""
-    not_given: str  # why a PASS would rest on the template's example values, or ""
-    tables: dict[str, Rows]  # "cases", header first, if the workbook has that table
-    rates: tuple[float, ...]  # for concrete per m³, then steel and links per tonne; 0 if blank
-    reads: tuple[Area, ...]  # the cells that all of this was taken or calculated from
+    heading: dict[str, str]
+    notes: tuple[str, ...]
+    incomplete: str
+    not_given: str
+    tables: dict[str, Rows]
+    rates: tuple[float, ...]
+    reads: tuple[Area, ...]
 
 
 def is_raft_book(book: Book) -> bool:
-    return all(references.named_area(book, name) for name in (*RANGES, "calc_design"))
+    """Whether the workbook has the defined names of the raft template's main ranges."""
+    return all(references.named_area(book, name) for name in _MARKS)
 
 
 def read_raft_book(book: Book) -> RaftBook:
-    """Where the workbook checks its designed raft, that design is worked out."""
-    names = ["calc_raft", *RANGES[1:]]
+    """Read the workbook's inputs. If it is set to check its designed raft, that design is found."""
     header = [f"in_{each}" for each in JOB_HEADER]
-    wanted = [*names, *header, *_TABLES, *_RATES, *_SENTENCES]
+    wanted = [*_ARGUMENTS, *header, *_TABLES, *_RATES, *_SENTENCES]
     found = calculated_for(book, wanted)
-    raft, loads, variables, options = (sound_rows(found, each) for each in names)
+    raft, loads, variables, options = (sound_rows(found, each) for each in _ARGUMENTS)
     notes, incomplete, not_given = (_sentences(found, each) for each in _SENTENCES)
     tables = {name.removeprefix("out_"): _filled_rows(found, name) for name in _TABLES}
     return RaftBook(
-        *(raft, loads, variables, options),
+        raft,
+        loads,
+        variables,
+        options,
         heading={each: job_heading(found, each) for each in JOB_HEADER if each != "case"},
         notes=notes,
         incomplete=" ".join(incomplete),
@@ -59,6 +75,7 @@ def read_raft_book(book: Book) -> RaftBook:
 
 
 def _filled_rows(found: Calculation, name: str) -> Rows:
+    """The rows of a named range that are not blank, or none if there is no such range."""
     if not references.named_area(found.book, name):
         return []
     return [row for row in to_rows(found.named(name), name) if any(c is not None for c in row)]
@@ -70,16 +87,19 @@ def _rate(found: Calculation, name: str) -> float:
 
 
 def _sentences(found: Calculation, name: str) -> tuple[str, ...]:
+    """Each line of text in a named range."""
     cells = (cell for row in _filled_rows(found, name) for cell in row if cell is not None)
     return tuple(line for cell in cells for line in str(cell).splitlines() if line.strip())
 
 
 def job_heading(found: Calculation, name: str) -> str:
+    """One entry of the job's heading, such as "project" or "date", as text to print."""
     rows = _filled_rows(found, f"in_{name}")
     value = rows[0][0] if rows else ""
     if not isinstance(value, float):
         return str(value)
-    if name == "date" and 0 < value < 1e6:
+    if name == "date" and 0 < value < 1e6:  # a count of days, as spreadsheets hold dates
+        # The workbook may count from 1900 or from 1904, so go by a day that both can hold.
         epoch = datetime.date(1904, 1, 1)
         day = epoch + datetime.timedelta(days=value - found.book.serial(epoch))
         return f"{day.day} {day:%b %Y}"
