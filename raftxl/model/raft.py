@@ -269,8 +269,7 @@ class Raft:
         return nearest.thickness
 
     def uniform_load(self, combination: Combination, thickness: float | None = None) -> float:
-        """The net downward pressure in kPa under a combination, with self-weight and less the
-        uplift.
+        """The factored net downward pressure in kPa, with self-weight and less the uplift.
 
         The self-weight is that of a slab `thickness` m thick, or else of the main thickness.
         """

@@ -11,8 +11,9 @@ from raftxl.formulas.tree import FunctionCall, Name, Node, OperatorRun
 from raftxl.functions.ranges.variables import VariableRow
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.model.input_spec import InputSpec, Number
+from raftxl.model.limits import ALLOWABLE_SETTLEMENT
 
-ALLOWABLE = Number("allowable", "Allowable settlement", "mm", 0.5, 2_000)
+ALLOWABLE = ALLOWABLE_SETTLEMENT.named("allowable").mandatory()
 MODEL = Number("model", "Factor on the calculated settlement", "", 0.05, 20).optional(1.0)
 
 
