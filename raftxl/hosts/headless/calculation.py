@@ -1,4 +1,4 @@
-"""The results of calculating a workbook."""
+"""The results of calculating a workbook, and the ways to read them and to explain an error."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -13,22 +13,36 @@ from raftxl.hosts.headless.translate import Translation
 from raftxl.hosts.headless.values import is_same
 from raftxl.xlsx.book import Book
 
-_NOISE = 1e-6  # a search ends on other last digits on another processor
+# A smaller relative difference is not a change: a search ends on other digits on another processor.
+_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
 class Calculation:
-    """Each mapping to text gives a cell's message."""
+    """What one calculation of a workbook gave.
+
+    Attributes:
+        book: the workbook, with each spilled array at its new size.
+        edits: the values that were put in the place of what cells held.
+        results: the value of each cell that a formula fills.
+        refusals: the error raised by a RAFT_ function, for each cell that it left as an error
+            value.
+        warnings: the warnings of each cell's RAFT_ functions.
+        failures: the reason, for each cell that raftxl could not calculate.
+        translations: each formula as the engine got it, with the cells that it reads.
+        kept: those failures that hold a macro's saved result, or use one.
+        knock_on: those failures that only depend on another cell's failure.
+    """
 
     book: Book
     edits: Mapping[Address, Cell]
     results: dict[Address, Cell] = field(default_factory=dict)
-    refusals: dict[Address, RaftError] = field(default_factory=dict)  # by RAFT_ functions
+    refusals: dict[Address, RaftError] = field(default_factory=dict)
     warnings: dict[Address, str] = field(default_factory=dict)
-    failures: dict[Address, str] = field(default_factory=dict)  # not calculated
+    failures: dict[Address, str] = field(default_factory=dict)
     translations: Mapping[Address, Translation] = field(default_factory=dict)
-    kept: frozenset[Address] = frozenset()  # failures that hold a macro's saved result, or use one
-    knock_on: frozenset[Address] = frozenset()  # failures that only depend on another cell's
+    kept: frozenset[Address] = frozenset()
+    knock_on: frozenset[Address] = frozenset()
 
     @cached_property
     def errors(self) -> dict[Address, str]:
@@ -44,20 +58,24 @@ class Calculation:
         }
 
     def at(self, cell: Address) -> Cell:
+        """What a cell now holds: its result, or else its edit, or else its saved constant."""
         if cell in self.results:
             return self.results[cell]
         return self.edits[cell] if cell in self.edits else self.book.constants.get(cell)
 
     def value(self, sheet: str, a1: str) -> Cell | Rows:
+        """The value at an address such as B5, or the rows of values of a range such as B5:D8."""
         return self._within(Area.parse(sheet, a1))
 
     def named(self, name: str) -> Cell | Rows:
+        """The value, or the rows of values, of the cells that a defined name stands for."""
         area = references.named_area(self.book, name)
         if area is None:
             raise RaftError(f"The workbook has no cells named {quoted(name)}.")
         return self._within(area)
 
     def _within(self, area: Area) -> Cell | Rows:
+        """An area's rows of values, or the bare value if it is one cell."""
         if area.size == 1:
             return self.at(area.corner)
         return [[self.at(cell) for cell in row] for row in area.rows()]
@@ -78,19 +96,21 @@ class Calculation:
 
     def origin(self, cell: Address) -> Address:
         """The cell in which the error that `cell` holds first arose. It may be `cell` itself."""
-        spoilt = {
+        with_errors = {
             each: value
             for each in (*self.book.constants, *self.edits, *self.results)
             if isinstance(value := self.at(each), ErrorValue)
         }
-        passed = {cell}
+        visited = {cell}
         while self._may_pass_on_an_error(cell):
             reads = self.translations[cell].reads if cell in self.translations else []
-            sources = (c for area in reads for c in spoilt if area.holds(c) and c not in passed)
+            sources = (
+                c for area in reads for c in with_errors if area.holds(c) and c not in visited
+            )
             source = next(sources, None)
             if source is None:
                 break
-            passed.add(cell := source)
+            visited.add(cell := source)
         return cell
 
     def _may_pass_on_an_error(self, cell: Address) -> bool:

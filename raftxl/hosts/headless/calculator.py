@@ -1,4 +1,9 @@
-"""Calculates a workbook's formulas, and accounts for each one that it cannot."""
+"""Calculates a workbook's formulas, and accounts for each one that it cannot.
+
+Each formula is *translated* once for the *engine* (formualizer), which calls back into Python
+through *helpers*. A *failure* is a cell that raftxl cannot calculate. It becomes an error value,
+and so does every cell that depends on it. A *spill* is the range that a dynamic array fills.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -17,19 +22,28 @@ from raftxl.hosts.headless.helpers import Helpers
 from raftxl.hosts.headless.translate import Translation, translate, unknown
 from raftxl.xlsx.book import MAX_FORMULAS, Book
 
-MAX_PASSES = 20  # spills whose sizes depend on one another settle one per pass
+# Spills whose sizes depend on one another settle at the rate of one for each pass.
+MAX_PASSES = 20
+# How often the engine may be asked to go on (see `_run`).
 MAX_ATTEMPTS = 500
-# A workbook's own limit on the change, often 0.001, can stop a circle far from where it settles.
-_SETTLED, _MOST_TURNS = 1e-13, 5_000
+# A circular reference is iterated until it changes by no more than this. The workbook's own limit,
+# often 0.001, can stop it far from where it settles.
+_SETTLED, _MOST_ITERATIONS = 1e-13, 5_000
 
 _CIRCULAR = "it is part of a circular reference, or depends on one"
+# An unlikely number, to put in a cell and see whether another cell changes.
 _ANY_NUMBER = 0.123456789
 
 
 class Calculator:
     """Translates a workbook once, to calculate it for any number of cases.
 
-    Warnings cost some functions more work, so `warned` can name the only cells to give them.
+    Warnings cost some functions more work, so `warned` can name the only cells that need them.
+
+    Attributes:
+        cells: the cells that hold formulas. Helpers know a cell by its index in this list.
+        translations: the formula for the engine of each cell, including each cell of an array.
+        failures: the reason, for each formula that could not be translated.
     """
 
     def __init__(self, book: Book, warned: Collection[Address] | None = None) -> None:
@@ -46,13 +60,18 @@ class Calculator:
             if cell in self.translations and self.translations[cell].macro:
                 self._keep_saved(cell, formula.area or first)
                 continue
+            # The first cell of an array formula keeps the whole result, and each other cell picks
+            # its own element from that.
             for member in list(formula.area.cells())[1:] if formula.area else ():
                 place = f"{member.row - cell.row},{member.column - cell.column}"
                 text = f"=PICK_({number},{place},{references.engine_address(book, first)})"
                 self.translations[member] = Translation(text, [first])
 
     def _keep_saved(self, cell: Address, area: Area) -> None:
-        """A macro's cells stand at their saved results, if they have sound ones."""
+        """Let the cells of a formula that calls a macro keep their saved results.
+
+        A cell whose saved result is missing or is an error becomes a failure.
+        """
         translation = self.translations.pop(cell)
         for member in area.cells():
             if isinstance(self.book.saved.get(member, ErrorValue()), ErrorValue):
@@ -61,8 +80,9 @@ class Calculator:
                 self.translations[member] = translation
 
     def calculate(self, edits: Mapping[Address, Cell] | None = None) -> Calculation:
-        """`edits` replace what cells hold; None empties one."""
+        """Calculate every formula. `edits` replace what cells hold, and None empties a cell."""
         edits = edits or {}
+        # Calculate, and do so again for as long as any spill changes its size.
         calculator = self
         for _ in range(MAX_PASSES):
             results, helpers, failures = calculator._evaluate(edits)
@@ -72,18 +92,19 @@ class Calculator:
             calculator = Calculator(book, self.warned)
         else:
             raise RaftError("The sizes of the workbook's spilled arrays do not settle.")
+        # Account for the macros, and for all that depends on a cell that was not calculated.
         live = calculator._live(edits)
         failures |= macros.outdated(calculator.book, live, {**results, **edits})
         messages = calculator._spoil_dependants(results, failures, edits)
         kept = {c: text for c, text in macros.kept(live).items() if c not in messages}
-        spoilt = {c for c, value in results.items() if isinstance(value, ErrorValue)} - set(
+        with_errors = {c for c, value in results.items() if isinstance(value, ErrorValue)} - set(
             messages
         )
         return Calculation(
             calculator.book,
             edits,
             results,
-            {c: refusal for c, refusal in helpers.refusals.items() if c in spoilt},
+            {c: refusal for c, refusal in helpers.refusals.items() if c in with_errors},
             {c: text for c, text in helpers.warnings.items() if c not in messages},
             messages | kept,
             calculator.translations,
@@ -94,16 +115,23 @@ class Calculator:
     def _evaluate(
         self, edits: Mapping[Address, Cell]
     ) -> tuple[dict[Address, Cell], Helpers, dict[Address, Uncalculable]]:
-        """A circle starts from its saved values, and is taken as near to rest as it will go."""
+        """Run the engine, and return the results, the helpers with their notes, and the failures.
+
+        If the workbook allows iteration, circular references start from their saved values, and are
+        iterated to a tight tolerance or else to the workbook's own. If they do not settle, the
+        workbook is calculated without iteration, which makes them failures.
+        """
         saved = self.book.saved
         if self.book.iteration:
-            passes, change = own = self.book.iteration
-            closely = max(passes, _MOST_TURNS), min(change, _SETTLED)
-            results, helpers, failures, has_settled = self._run_engine(edits, closely, saved)
+            passes, change = own_limits = self.book.iteration
+            tight_limits = max(passes, _MOST_ITERATIONS), min(change, _SETTLED)
+            results, helpers, failures, has_settled = self._run_engine(edits, tight_limits, saved)
             if not has_settled:
-                results, helpers, failures, has_settled = self._run_engine(edits, own, results)
+                results, helpers, failures, has_settled = self._run_engine(
+                    edits, own_limits, results
+                )
             elif "#NUM!" in map(repr, results.values()):  # perhaps it ran away, and overflowed
-                has_settled = self._run_engine(edits, own, saved)[-1]
+                has_settled = self._run_engine(edits, own_limits, saved)[-1]
             if has_settled:
                 return results, helpers, failures
         return self._run_engine(edits, None, {})[:3]
@@ -114,10 +142,21 @@ class Calculator:
         iteration: tuple[int, float] | None,
         start: Mapping[Address, Cell],
     ) -> tuple[dict[Address, Cell], Helpers, dict[Address, Uncalculable], bool]:
+        """Load a new engine with the workbook, and calculate it once.
+
+        Args:
+            iteration: the most iterations and the change at which to stop, or None to refuse
+                circular references.
+            start: the values from which circular references start.
+
+        Returns:
+            The results, the helpers, the failures, and whether every circular reference settled.
+        """
         book = self.book
         engine = values.new_engine(book.date1904, iteration)
         helpers = Helpers(book, self.cells, self.warned)
         helpers.register(engine)
+        # Load the sheets, the values and then the formulas.
         sheets = book.engine_sheets
         for sheet in sheets.values():
             engine.add_sheet(sheet)
@@ -137,6 +176,7 @@ class Calculator:
                 reason = _CIRCULAR if "#CIRC" in str(refusal) else UNREADABLE
                 failures[cell] = Uncalculable(reason)
                 engine.set_value(sheets[cell.sheet], cell.row, cell.column, values.error("#N/A"))
+        # Calculate, and read the results back. A formula that gives a blank shows 0.
         with helpers.interruptible():
             _run(engine)
         for cell in formulas:
@@ -148,12 +188,16 @@ class Calculator:
         return results, helpers, failures | helpers.failures, has_settled
 
     def _live(self, edits: Mapping[Address, Cell]) -> dict[Address, Translation]:
+        """The translations of the formulas that no edit has replaced."""
         return {cell: each for cell, each in self.translations.items() if cell not in edits}
 
     def _with_spills_resized(
         self, helpers: Helpers, edits: Mapping[Address, Cell], failures: dict[Address, Uncalculable]
     ) -> Book | None:
-        """The book with each dynamic array at its result's size, or None if they all are."""
+        """The book with each dynamic array at its result's size, or None if no size has changed.
+
+        An array that has no room for its result is added to `failures`.
+        """
         book, resized = self.book, {}
         claimed: set[Address] = set()
         for cell, rows in helpers.arrays.items():
@@ -180,7 +224,10 @@ class Calculator:
         failures: dict[Address, Uncalculable],
         edits: Mapping[Address, Cell],
     ) -> dict[Address, str]:
-        """Give an error to all that depends on a failure, even through IFERROR or COUNT."""
+        """Give an error to all that depends on a failure, even through IFERROR or COUNT.
+
+        This changes `results`, and returns the message for each failure and each of those cells.
+        """
         if not failures:
             return {}
         live = self._live(edits)
@@ -207,7 +254,11 @@ class Calculator:
 
 
 def _run(engine: formualizer.Workbook) -> None:
-    """The engine stops after five links of a chain of OFFSET or INDIRECT, but can go on."""
+    """Calculate all of the engine's cells.
+
+    The engine stops with an error about "replans" after five links of a chain of OFFSET or
+    INDIRECT. It goes on from there when it is asked again.
+    """
     for attempt in range(1, MAX_ATTEMPTS + 1):
         try:
             return engine.evaluate_all()

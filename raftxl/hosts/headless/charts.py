@@ -1,4 +1,8 @@
-"""A chart holds a copy of its points, which previews draw. This brings that copy up to date."""
+"""Brings up to date the copy of its points that each chart holds.
+
+A spreadsheet program reads a chart's points from the cells, but a preview draws the saved copy. A
+*part* is one of the XML files in the workbook's zip.
+"""
 
 import re
 
@@ -20,7 +24,7 @@ _CHART = re.compile(r"/charts/[^/]+\.xml$")
 
 
 def refreshed(calculation: Calculation) -> dict[str, Element]:
-    """Each chart part that needs to change, as it should be."""
+    """The new XML of each chart that has changed, by the name of its part."""
     package, changed = calculation.book.package, {}
     for part in filter(_CHART.search, package.parts):
         try:
@@ -39,7 +43,10 @@ def refreshed(calculation: Calculation) -> dict[str, Element]:
 
 
 def _copy_points(source: Element, calculation: Calculation) -> None:
-    """Where the cells cannot be told, a chart is left with no copy rather than a stale one."""
+    """Replace the saved points under one reference of a chart (numRef, strRef or the like).
+
+    If its cells cannot be worked out, it is left with no copy rather than a stale one.
+    """
     prefix, kind = namespace(source), source.tag.removesuffix("Ref")
     formula, old = source.find(prefix + "f"), source.find(kind + "Cache")
     if old is not None:
@@ -59,6 +66,7 @@ def _copy_points(source: Element, calculation: Calculation) -> None:
 
 
 def _cells(book: Book, formula: str) -> list[Address]:
+    """The cells that a chart's reference names, or none if they are unknown or too many."""
     origin = Address(next(iter(book.sheets), ""), 1, 1)
     try:
         pieces = references.spread(book, (parse(formula),))
@@ -72,6 +80,7 @@ def _cells(book: Book, formula: str) -> list[Address]:
 
 
 def _text(value: Cell, *, is_number: bool) -> str:
+    """A point as the chart's XML holds it, or "" if the point is to be left out."""
     if isinstance(value, ErrorValue) or (is_number and not isinstance(value, float)):
         return ""
     return escape(cell_as_text(value))

@@ -1,4 +1,4 @@
-"""The units of CONVERT that engineers use. The engine knows few of them."""
+"""The units of Excel's CONVERT that engineers use, of which the engine (formualizer) knows few."""
 
 from scipy import constants as si
 
@@ -9,10 +9,12 @@ _LITRES = {"l": si.liter, "L": si.liter, "lt": si.liter}
 
 
 def _powers(power: int, lengths: dict[str, float]) -> dict[str, float]:
+    """The units of area (`power` 2) or of volume (3) from those of length, as both m2 and m^2."""
     return {f"{u}{mark}{power}": size**power for u, size in lengths.items() for mark in ("", "^")}
 
 
 def _prefixed(units: dict[str, float]) -> dict[str, float]:
+    """The units, together with each of them under each metric prefix."""
     return {
         p + u: 10.0**n * size for u, size in units.items() for p, n in _PREFIXES.items()
     } | units
@@ -43,6 +45,6 @@ _KINDS = (
 
 
 def factor(given: str, wanted: str) -> float | None:
-    """What turns the one unit into the other, or None if they are not two of one kind here."""
+    """How many `wanted` units make one `given` unit, or None unless both are of one kind."""
     ratios = (kind[given] / kind[wanted] for kind in _KINDS if given in kind and wanted in kind)
     return next(ratios, None)

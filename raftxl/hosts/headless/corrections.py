@@ -1,6 +1,8 @@
-"""Ordinary functions that the engine gets wrong or lacks, calculated here instead.
+"""Ordinary spreadsheet functions that the engine (formualizer) lacks or gets wrong.
 
-Each takes cells, or rows of cells, and may raise `SheetError`.
+A translated formula calls these in place of the engine's own. Each takes cell values, or rows of
+them, and None for a blank or a skipped argument. It raises `SheetError` where Excel would give an
+error value, and `Uncalculable` where raftxl cannot tell what Excel would give.
 """
 
 import bisect
@@ -24,13 +26,14 @@ MAX_MATRIX_ORDER = 1_000
 
 
 class SheetError(Exception):
-    """The function's result is this error value."""
+    """Raised to make a function's result an error value, such as "#NUM!"."""
 
     def __init__(self, code: str) -> None:
         self.code = code
 
 
 def _checked(cell: Cell) -> Cell:
+    """The value of an argument that takes one. An error in it becomes the function's result."""
     if isinstance(cell, ErrorValue):
         raise SheetError(cell.code)
     if isinstance(cell, list):
@@ -39,6 +42,7 @@ def _checked(cell: Cell) -> Cell:
 
 
 def as_number(cell: Cell) -> float:
+    """An argument as a number. A blank is 0, and text that is not a number gives #VALUE!."""
     content = _checked(cell)
     try:
         return parse_number(content) if isinstance(content, str) else float(content or 0)
@@ -47,12 +51,13 @@ def as_number(cell: Cell) -> float:
 
 
 def _numbers(value: Any) -> Floats:
-    """A range's numbers, with NaN for its text, blanks, TRUE and FALSE."""
+    """A range's numbers [row, column], with NaN for its text, blanks, TRUE and FALSE."""
     rows = as_rows(value)
     return np.array([[c if type(_checked(c)) is float else np.nan for c in row] for row in rows])
 
 
 def _matrix(value: Any, *, square: bool = True) -> Floats:
+    """A range as a matrix, or #VALUE! unless every cell is a number and the shape is right."""
     matrix = _numbers(value)
     if np.isnan(matrix).any() or (square and matrix.shape[0] != matrix.shape[1]):
         raise SheetError("#VALUE!")
@@ -65,25 +70,34 @@ def _refuse_large(order: float) -> None:
         raise Uncalculable(f"its matrix has more than {MAX_MATRIX_ORDER:,} rows and columns")
 
 
-def _to_multiple(step: Callable[[float], int], number: float, multiple: float) -> float:
-    """0.6 is 12 times 0.05, though in binary the quotient falls just short."""
-    return to_15_digits(step(to_15_digits(number / multiple)) * multiple) if multiple else 0.0
+def _to_multiple(to_integer: Callable[[float], int], number: float, multiple: float) -> float:
+    """`number` rounded to a multiple by `to_integer`, which is `math.floor` or `math.ceil`.
+
+    The quotient is taken to 15 digits, so that 0.6 counts as 12 times 0.05, though in binary it
+    falls just short.
+    """
+    return to_15_digits(to_integer(to_15_digits(number / multiple)) * multiple) if multiple else 0.0
 
 
-def _classic_rounding(step: Callable[[float], int], number: Cell, multiple: Cell) -> float:
+def _classic_rounding(to_integer: Callable[[float], int], number: Cell, multiple: Cell) -> float:
+    """CEILING or FLOOR, which refuse a negative multiple for a positive number."""
     value, size = as_number(number), as_number(multiple)
     if value > 0 > size:
         raise SheetError("#NUM!")
-    if value and not size and step is math.floor:
+    if value and not size and to_integer is math.floor:
         raise SheetError("#DIV/0!")
-    return _to_multiple(step, value, size)
+    return _to_multiple(to_integer, value, size)
 
 
 def _newer_rounding(
-    step: Callable[[float], int], number: Cell, multiple: Cell = None, by_size: Cell = None
+    to_integer: Callable[[float], int], number: Cell, multiple: Cell = None, by_size: Cell = None
 ) -> float:
+    """CEILING.MATH, FLOOR.MATH or their .PRECISE forms, which ignore the multiple's sign.
+
+    If `by_size` is true, a negative number is rounded as its absolute value would be.
+    """
     value, size = as_number(number), 1.0 if multiple is None else abs(as_number(multiple))
-    return _to_multiple(step, value, -size if value < 0 and as_number(by_size) else size)
+    return _to_multiple(to_integer, value, -size if value < 0 and as_number(by_size) else size)
 
 
 def _sumproduct(first: Any, *others: Any) -> float:
@@ -94,6 +108,7 @@ def _sumproduct(first: Any, *others: Any) -> float:
 
 
 def _sum_of_pairs(term: Callable[[Floats, Floats], Floats], first: Any, second: Any) -> float:
+    """Σ term(x, y) over two ranges, for SUMXMY2 and its like. Only pairs of numbers count."""
     x, y = _numbers(first).ravel(), _numbers(second).ravel()
     if len(x) != len(y):
         raise SheetError("#N/A")
@@ -124,7 +139,10 @@ def _munit(size: Cell) -> Any:
 
 
 def _lookup(sought: Cell, among: Any, results: Any = None) -> Cell:
-    """Passes over errors and other kinds of value, on which LOOKUP(2, 1/(…), …) relies."""
+    """LOOKUP: the result beside the last value that is not above `sought`, in a sorted line.
+
+    It passes over errors and values of another type, as the idiom LOOKUP(2, 1/(…), …) requires.
+    """
     rows = as_rows(among)
     lines = rows if len(rows[0]) > len(rows) else _transposed(rows)
     answers = lines[-1] if results is None else [cell for row in as_rows(results) for cell in row]
@@ -140,7 +158,11 @@ def _lookup(sought: Cell, among: Any, results: Any = None) -> Cell:
 
 
 def _nearest(sought: Any, among: Any, mode: Cell) -> Any:
-    """The value that XLOOKUP and XMATCH take for `sought`, among values in any order."""
+    """The value in `among` that an approximate XLOOKUP or XMATCH would match, in any order.
+
+    `mode` is −1 for the next smaller value and 1 for the next larger. If there is none, `sought` is
+    returned. The engine is then asked for an exact match of the result.
+    """
     direction = as_number(mode)
     if isinstance(sought, list):
         return [_nearest(each, among, mode) for each in sought]
@@ -156,6 +178,7 @@ def _nearest(sought: Any, among: Any, mode: Cell) -> Any:
 
 
 def _filter(array: Any, include: Any, if_empty: Any = None) -> Any:
+    """FILTER: the rows, or the columns, for which `include` is true."""
     rows, flags = as_rows(array), as_rows(include)
     by_column = len(flags[0]) > 1
     lines, flags = (_transposed(rows), _transposed(flags)) if by_column else (rows, flags)
@@ -168,6 +191,7 @@ def _filter(array: Any, include: Any, if_empty: Any = None) -> Any:
 
 
 def _unique(array: Any, by_column: Cell = None, once: Cell = None) -> Any:
+    """UNIQUE: the distinct rows or columns, or with `once` those that occur only once."""
     lines = _transposed(as_rows(array)) if as_number(by_column) else as_rows(array)
     alike: dict[str, Rows] = {}
     for line in lines:
@@ -179,7 +203,7 @@ def _unique(array: Any, by_column: Cell = None, once: Cell = None) -> Any:
 
 
 def _cut(take: bool, array: Any, rows: Cell = None, columns: Cell = None) -> Any:
-    """TAKE or DROP, from the end where a count is negative."""
+    """TAKE if `take` is true, and otherwise DROP. A negative count works from the end."""
 
     def part(count: Cell) -> slice:
         size = int(as_number(count))
@@ -195,6 +219,7 @@ def _transposed(rows: list[Any]) -> Rows:
 
 
 def _folded(cell: Cell) -> Any:
+    """The value with any text in lower case, since a spreadsheet compares text without case."""
     return cell.casefold() if isinstance(cell, str) else cell
 
 
@@ -217,6 +242,7 @@ def _power(base: Cell, power: Cell) -> float:
 
 
 def _mode(first: Any, *others: Any) -> float:
+    """MODE: the commonest number, or #N/A if none is repeated."""
     numbers = (each for value in (first, *others) for each in _numbers(value).ravel().tolist())
     counts = Counter(number for number in numbers if not math.isnan(number))
     if max(counts.values(), default=0) < 2:

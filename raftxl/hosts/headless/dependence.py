@@ -1,4 +1,4 @@
-"""Which formulas read a cell."""
+"""Finds the formulas that depend on given cells, directly or through others."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,6 +9,11 @@ from raftxl.formulas.addresses import Address, Area
 
 
 class Readers:
+    """An index from cells to the formulas that read them, for one call of `spread`.
+
+    `reads` gives the areas that each formula's cell reads.
+    """
+
     def __init__(self, reads: Mapping[Address, Sequence[Area]]) -> None:
         self._readers: dict[Area, list[Address]] = defaultdict(list)
         for cell, areas in reads.items():
@@ -18,13 +23,18 @@ class Readers:
         for area in self._readers:
             if area.size > 1:
                 self._ranges[area.sheet].append(area)
+        # For each sheet, the top, left, bottom and right of its ranges, as [4, range].
         self._bounds = {
             sheet: np.array([(a.top, a.left, a.bottom, a.right) for a in areas]).T
             for sheet, areas in self._ranges.items()
         }
 
     def spread(self, origins: dict[Address, Address]) -> None:
-        """Add each cell that depends on one in `origins`, with the origin of that one."""
+        """Add to `origins` every cell that depends on a cell already in it.
+
+        `origins` maps each affected cell to the cell where its trouble began. A new cell is given
+        the origin of the cell through which it was reached.
+        """
         waiting = list(origins)
         for cell in waiting:
             for area in (Area.at(cell), *self._take_ranges(cell)):
@@ -34,11 +44,11 @@ class Readers:
                         waiting.append(reader)
 
     def _take_ranges(self, cell: Address) -> list[Area]:
-        """The ranges that hold `cell`, leaving out those given before."""
+        """The ranges that hold `cell`. Each range is returned only once, and then struck out."""
         if cell.sheet not in self._bounds:
             return []
         top, left, bottom, right = self._bounds[cell.sheet]
         in_rows = (top <= cell.row) & (cell.row <= bottom)
         found = np.flatnonzero(in_rows & (left <= cell.column) & (cell.column <= right))
-        bottom[found] = 0
+        bottom[found] = 0  # no cell lies above row 1, so these are never found again
         return [self._ranges[cell.sheet][index] for index in found]

@@ -1,4 +1,12 @@
-"""The Python functions that translated formulas call, and what they note about each cell."""
+"""The Python functions that translated formulas call, and what they note about each cell.
+
+The *engine* is formualizer, and a *helper* is a Python function that is registered with it. There
+is one for each RAFT_ function, for each of the `adapters` and `corrections`, and for the few
+defined here. Values come and go in the engine's form, in which an error is a dictionary.
+
+The engine does not say which cell is calling. So a formula passes its cell's *number* as the first
+argument of any helper that may have something to note about the cell.
+"""
 
 import contextlib
 import functools
@@ -30,7 +38,17 @@ MAX_ARRAY_CELLS = 1_100_000  # a whole column
 
 @dataclass
 class Helpers:
-    """One calculation's helpers. A formula gives its number, its place in `cells`, first."""
+    """The helpers of one run of the engine, and what they noted.
+
+    Attributes:
+        cells: the cells that hold formulas, in the order of their numbers.
+        warned: the only cells whose warnings are wanted, or None for all.
+        arrays: the whole result of each array formula, by its first cell.
+        refusals: the first error that a RAFT_ function raised in each cell.
+        warnings: the warnings of a RAFT_ function in each cell.
+        failures: the reason, for each cell that a helper could not calculate.
+        interruption: Ctrl+C or an unexpected exception, to be raised once the engine returns.
+    """
 
     book: Book
     cells: Sequence[Address]
@@ -42,6 +60,7 @@ class Helpers:
     interruption: BaseException | None = None
 
     def register(self, engine: formualizer.Workbook) -> None:
+        """Give the engine every helper, under the name by which translated formulas call it."""
         numbered: dict[str, Callable[..., Any]] = {
             "CONVERT_": self._convert,
             "TEXT_": self._text,
@@ -60,7 +79,11 @@ class Helpers:
 
     @contextlib.contextmanager
     def interruptible(self) -> Iterator[None]:
-        """Ctrl+C can strike as a helper is entered, before `_guarded` is there to catch it."""
+        """A context to run the engine in, which raises on leaving whatever interrupted a helper.
+
+        It also watches the signal itself, since Ctrl+C can strike as a helper is entered, before
+        `_guarded` is there to catch it.
+        """
         previous = signal.getsignal(signal.SIGINT)
         watching = callable(previous) and threading.current_thread() is threading.main_thread()
 
@@ -80,7 +103,10 @@ class Helpers:
             raise self.interruption
 
     def _guarded(self, helper: Callable[..., Any], *arguments: Any) -> Any:
-        """The engine would turn Ctrl+C, or a bug, into #VALUE! and carry on."""
+        """Call a helper, and keep any exception in `interruption`. After one, no helper is run.
+
+        The engine itself would turn Ctrl+C, or a bug, into #VALUE! and carry on.
+        """
         if self.interruption is None:
             try:
                 return helper(*arguments)
@@ -89,6 +115,7 @@ class Helpers:
         return error("#N/A")
 
     def _for_cell(self, helper: Callable[..., Any], number: float, *arguments: Any) -> Any:
+        """Call a helper with the cell that has this number, and note any failure against it."""
         cell = self.cells[int(number)]
         try:
             return helper(cell, *arguments)
@@ -99,6 +126,7 @@ class Helpers:
         return error("#N/A")
 
     def _raft(self, function: Function, cell: Address, *arguments: Any) -> Any:
+        """Call a RAFT_ function, and note its refusal or its warnings against the cell."""
         wanted = self.warned is None or cell in self.warned
         with collect_warnings(wanted=wanted) as warnings:
             try:
@@ -112,6 +140,7 @@ class Helpers:
         return to_engine(result)
 
     def _correct(self, function: Callable[..., Any], cell: Address, *arguments: Any) -> Any:
+        """Call one of the `corrections`, and give its errors to the engine as error values."""
         try:
             with np.errstate(all="ignore"):
                 return to_engine(function(*map(from_engine, arguments)))
@@ -121,10 +150,12 @@ class Helpers:
             return error("#NUM!")
 
     def _text(self, cell: Address, value: Any, format: Any) -> Any:
+        """TEXT, by raftxl for the formats that the engine lacks, and otherwise by the engine."""
         unusual = unusual_text(from_engine(value), format) if isinstance(format, str) else None
         return self._call_once("TEXT", value, format) if unusual is None else unusual
 
     def _convert(self, cell: Address, number: Any, *units: Any) -> Any:
+        """CONVERT, by raftxl for the units that it knows, and otherwise by the engine."""
         from raftxl.hosts.headless.conversions import factor
 
         ratio = factor(*units) if all(isinstance(unit, str) for unit in units) else None
@@ -136,6 +167,7 @@ class Helpers:
         return result
 
     def _call_once(self, name: str, *arguments: Any) -> Any:
+        """The result of one of the engine's own functions for these single values."""
         engine = self._spare_engine
         engine.set_values_batch("Case", 1, 2, [list(arguments)])
         cells = (f"{column_letters(column + 2)}1" for column in range(len(arguments)))
@@ -144,20 +176,26 @@ class Helpers:
 
     @functools.cached_property
     def _spare_engine(self) -> formualizer.Workbook:
+        """A second engine for `_call_once`, since the first is busy while a helper runs."""
         engine = values.new_engine(self.book.date1904)
         engine.add_sheet("Case")
         return engine
 
     def _keep(self, cell: Address, value: Any) -> Any:
+        """KEEP_: store an array formula's whole result, and return its first element."""
         self.arrays[cell] = as_rows(value)
         return self.arrays[cell][0][0]
 
     def _pick(self, anchor: Address, row: float, column: float, first: Any) -> Any:
-        """`first` is the array's own cell, which makes the engine calculate that one before."""
+        """PICK_: the element, at a row and a column from 0, of the array that is kept for `anchor`.
+
+        `first` is the value of the anchor's cell. Reading it makes the engine calculate that cell
+        first.
+        """
         return element(self.arrays.get(anchor, [[first]]), int(row), int(column))
 
     def _locate(self, cell: Address, text: Any, a1_style: Any = True) -> Any:
-        """What INDIRECT is given, as an address that the engine knows."""
+        """LOCATE_: the text given to INDIRECT as an address that the engine knows, or #REF!."""
         if not isinstance(text, str):
             return text if isinstance(text, dict) else error("#REF!")
         if not a1_style:
@@ -172,7 +210,11 @@ class Helpers:
         return references.engine_address(self.book, area) if area else error("#REF!")
 
     def _each(self, cell: Address, name: str, kinds: str, *arguments: Any) -> Any:
-        """Call a function once for each element of the arrays that stand for single values."""
+        """EACH_: call the function `name` for each element of arrays given where one value belongs.
+
+        `kinds` has a letter for each argument, as in `signatures`. Arguments of the kinds "v" and
+        "b" are taken element by element, and the others are passed whole.
+        """
         arrays = [as_rows(argument) for argument in arguments]
         spread = [rows for rows, kind in zip(arrays, kinds, strict=True) if kind in "vb"]
         height, width = max(map(len, spread)), max(len(rows[0]) for rows in spread)
@@ -191,7 +233,12 @@ class Helpers:
     def _call_engine(
         self, name: str, kinds: str, arrays: list[list[list[Any]]], cases: list[list[Any]]
     ) -> list[Any]:
-        """In an engine of its own, with a row for each case and a sheet for each range."""
+        """The result of the function `name` for each case, calculated in a new engine.
+
+        `arrays` has every argument whole, and each case has one value for each argument of the
+        kinds "v" and "b". The engine gets a row for each case, and a sheet for each of the other
+        arguments.
+        """
         engine = values.new_engine(self.book.date1904)
         self.register(engine)
         engine.add_sheet("Cases")
@@ -214,8 +261,10 @@ class Helpers:
 
 
 def _r1c1_as_a1(match: re.Match[str]) -> str:
+    """The absolute A1 address for a match of a row and a column, so R5C2 gives $B$5."""
     return f"${column_letters(int(match[2][:5]))}${match[1]}"
 
 
 def _without_cell(helper: Callable[..., Any]) -> Callable[..., Any]:
+    """An adapter in the form that `Helpers._for_cell` calls, with the cell first."""
     return lambda cell, *arguments: helper(*arguments)

@@ -1,4 +1,8 @@
-"""A user's own VBA function is never run. Its saved result stands while its inputs do."""
+"""Decides whether the saved result of a user's own VBA function still stands.
+
+raftxl never runs such a function (a *macro*). Its cell keeps the result that was saved with the
+workbook, for as long as no cell that it reads has changed.
+"""
 
 from collections.abc import Mapping
 
@@ -14,7 +18,10 @@ from raftxl.xlsx.book import Book
 def outdated(
     book: Book, formulas: Mapping[Address, Translation], now: Mapping[Address, Cell]
 ) -> dict[Address, Uncalculable]:
-    """The macros' cells that read a cell whose value `now` is not the one that was saved."""
+    """The failure for each macro's cell that reads a cell whose value has changed since saving.
+
+    `now` has the present value of each cell that was calculated or edited.
+    """
     calls = {cell: each for cell, each in formulas.items() if each.macro}
     if not calls:
         return {}

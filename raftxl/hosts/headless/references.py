@@ -1,4 +1,10 @@
-"""The cells that an address, a defined name or a table's column stands for."""
+"""Works out the cells that an address, a defined name or a table's column stands for.
+
+Many functions take two cells. `here` is the cell being calculated. `written_at` is the cell for
+which the formula's text was written, and relative addresses move by the difference. The two differ
+for a *shared formula*, which a file stores once for many cells, and within a defined name, whose
+text is written for A1. A token's *prefix* is what stands before its "!".
+"""
 
 import re
 
@@ -22,20 +28,22 @@ from raftxl.formulas.syntax import (
 )
 from raftxl.xlsx.book import Book, ExcelTable, StoredFormula
 
+# The functions that ask where cells are, or what is typed in them, and not for their values.
 ABOUT_CELLS = ("ROW", "COLUMN", "ROWS", "COLUMNS", "FORMULATEXT", "ISFORMULA", "ANCHORARRAY")
 
+# One end of an address: the $ and the letters of its column, and the $ and the digits of its row.
 _END = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
 _SPECIFIER = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
 def refuse_link(prefix: str) -> None:
-    """Only [0], which is the workbook itself, may stand before a sheet's name."""
+    """Refuse a reference to another workbook. The prefix [0] means the workbook itself."""
     if "[" in prefix.removeprefix("[0]"):
         raise Uncalculable("it reads another workbook, and links are not followed")
 
 
 def cell_areas(book: Book, token: Token, here: Address, written_at: Address) -> list[Area]:
-    """One area for each sheet that the reference spans, or none if its sheet is gone."""
+    """The cells of an address: an area for each sheet that it spans, or none if one is gone."""
     refuse_link(token.prefix)
     down, right = here.row - written_at.row, here.column - written_at.column
     rows, columns = [], []
@@ -51,10 +59,12 @@ def cell_areas(book: Book, token: Token, here: Address, written_at: Address) -> 
 
 
 def _moved(index: int, fixed: str, shift: int, last: int) -> int:
+    """A row's or a column's number after a shift, wrapped at `last`. A "$" keeps it fixed."""
     return index if fixed else (index + shift - 1) % last + 1  # a relative name wraps round
 
 
 def _sheets(book: Book, prefix: str) -> list[str]:
+    """The sheets that a prefix such as Sheet1:Sheet3 spans, or none if either end is unknown."""
     order = list(book.sheets)
     ends = [book.find_sheet(name) for name in prefix.split(":")]
     places = [order.index(sheet) for sheet in ends if sheet]
@@ -62,7 +72,7 @@ def _sheets(book: Book, prefix: str) -> list[str]:
 
 
 def named_area(book: Book, name: str, sheet: str | None = None) -> Area | None:
-    """The cells of a defined name that is a plain reference."""
+    """The cells of a defined name as seen from `sheet`, or None unless it is a plain reference."""
     try:
         match parse(book.definition(name, sheet) or ""):
             case (Token("cells") as token,) if token.prefix:
@@ -77,7 +87,7 @@ def named_area(book: Book, name: str, sheet: str | None = None) -> Area | None:
 
 
 def plain_area(book: Book, tree: Expression, here: Address, written_at: Address) -> Area | None:
-    """The cells of an expression that is only an address, a name or part of a table."""
+    """The cells of an expression that is only an address, a name or part of a table, or None."""
     match tree:
         case (Token("cells") as token,):
             areas = cell_areas(book, token, here, written_at)
@@ -92,7 +102,11 @@ def plain_area(book: Book, tree: Expression, here: Address, written_at: Address)
 
 
 def table_area(book: Book, text: str, here: Address) -> Area | None:
-    """Loads[[#This Row],[dead]:[imposed]] and its like; None where there are no such cells."""
+    """The cells of a structured reference, or None if the table has no such rows.
+
+    `text` is such as Loads[dead] or Loads[[#This Row],[dead]:[imposed]]. With no table's name, it
+    means the table around `here`.
+    """
     name, _, inside = text.partition("[")
     around = (table for table in book.tables.values() if table.area.holds(here))
     table = book.tables.get(name.casefold()) if name else next(around, None)
@@ -112,6 +126,7 @@ def table_area(book: Book, text: str, here: Address) -> Area | None:
 
 
 def _column(table: ExcelTable, word: str) -> int:
+    """The sheet's column under a table's heading, in which ' escapes the next character."""
     name = re.sub(r"'(.)", r"\1", word).strip().casefold()
     headers = [header.strip().casefold() for header in table.columns]
     if name not in headers:
@@ -120,6 +135,7 @@ def _column(table: ExcelTable, word: str) -> int:
 
 
 def _rows(table: ExcelTable, part: str, here: Address) -> list[int]:
+    """The first and last rows of a part of a table, such as "#data", or none if it has none."""
     top, bottom = table.area.top, table.area.bottom
     first, last = top + table.header_rows, bottom - table.totals_rows
     return {
@@ -132,11 +148,15 @@ def _rows(table: ExcelTable, part: str, here: Address) -> list[int]:
 
 
 def engine_address(book: Book, area: Area) -> str:
+    """The area's address with the name that its sheet has in the engine."""
     return f"{book.engine_sheets[area.sheet]}!{area.a1}"
 
 
 def used_part(book: Book, area: Area) -> Area:
-    """Whole columns and rows without their empty ends, and alike on every sheet."""
+    """The area with whole columns and rows cut down to the part of the workbook that is in use.
+
+    The cut is the same on every sheet, so that ranges of one size stay of one size.
+    """
     rows, columns = book.extent
     return area.cut_at(
         max(rows, area.top) if area.bottom == LAST_ROW else area.bottom,
@@ -145,11 +165,15 @@ def used_part(book: Book, area: Area) -> Area:
 
 
 def sized_like(corner: Address, model: Area) -> Area:
+    """The area that starts at `corner` and has the size of `model`."""
     return Area.at(corner, model.height, model.width).cut_at(LAST_ROW)
 
 
 def joined(areas: list[Area], operator: str) -> Area | None:
-    """What `areas` span when joined by colons, or share when joined by spaces."""
+    """The area that `areas` span if `operator` is a colon, or that they share if it is a space.
+
+    It is None if they are on different sheets, or share no cell.
+    """
     if len({area.sheet for area in areas}) > 1:
         return None
     if operator == ":":
@@ -163,7 +187,7 @@ def joined(areas: list[Area], operator: str) -> Area | None:
 
 
 def spread(book: Book, arguments: tuple[Expression, ...]) -> tuple[Expression, ...]:
-    """A list of ranges, with (A1,B2) and Sheet1:Sheet3!A1 taken apart."""
+    """The arguments with each union (A1,B2) and each Sheet1:Sheet3!A1 split into single ranges."""
     found: list[Expression] = []
     for argument in arguments:
         match argument:
@@ -181,7 +205,10 @@ def has_hidden_rows(book: Book, area: Area) -> bool:
 
 
 def describe(book: Book, function: str, area: Area, *, array: bool) -> str:
-    """The result, as a literal, of a function in `ABOUT_CELLS`."""
+    """The result of ROW, FORMULATEXT or their like for a known area, as text for the engine.
+
+    `array` says whether the call is in an array formula, where ROW gives every row of a range.
+    """
     if function in ("ROWS", "COLUMNS"):
         return str(area.height if function == "ROWS" else area.width)
     if function in ("ROW", "COLUMN"):

@@ -1,4 +1,9 @@
-"""Calls that the engine gets wrong as typed, put in a form that it gets right."""
+"""Rewrites the calls that the engine (formualizer) gets wrong into forms that it gets right.
+
+Some rewrite the parsed formula, and others its *terms*, which are parts that are already translated
+into the engine's text. Names that end in an underscore are `adapters`. `kinds` has a letter for
+what each argument takes (see `signatures`), and `number` identifies the cell.
+"""
 
 import re
 
@@ -18,12 +23,13 @@ _NEVER_TINY = re.compile(r'"[^"]*"|TRUE|FALSE|[1-9][0-9.]*')
 
 
 def mended_call(name: str, terms: list[Translated], kinds: str, number: int) -> Translated:
-    """As `ordinary_call`."""
+    """The translated call of an ordinary function, with its arguments mended where need be."""
     if name in _SEEKS and len(terms) > 1:
         return _magnified(name, terms, kinds, number)
     if name == "OFFSET" and len(terms) in (4, 5):
         for size, shift in zip(range(3, len(terms)), (1, 2), strict=False):
-            if (text := terms[size].text) and not text.isdigit():  # negative, it runs backward
+            # A negative height or width runs backward, so move the start and make it positive.
+            if (text := terms[size].text) and not text.isdigit():
                 start = f"TRUNC({terms[shift].text or 0})+MIN(TRUNC({text})+1,0)"
                 terms[shift] = Translated(start, max(terms[shift].shape, terms[size].shape))
                 terms[size] = Translated(f"ABS({text})", terms[size].shape)
@@ -33,7 +39,11 @@ def mended_call(name: str, terms: list[Translated], kinds: str, number: int) -> 
 
 
 def _magnified(name: str, terms: list[Translated], kinds: str, number: int) -> Translated:
-    """Where the number sought is tiny, all that is compared is first made larger."""
+    """The translated call of a lookup, made safe for tiny numbers such as probabilities.
+
+    If the number sought turns out to be tiny, it and those among which it is sought are multiplied
+    by one large factor, so that the engine can tell them apart.
+    """
     place, among = _SEEKS[name]
     sought = terms[place]
     if not sought.text or _NEVER_TINY.fullmatch(sought.text):
@@ -53,13 +63,18 @@ def _magnified(name: str, terms: list[Translated], kinds: str, number: int) -> T
 
 
 def _through(helper: str, term: Translated) -> Translated:
+    """The term wrapped in a call of an adapter that works element by element."""
     return Translated(
         f"{helper}({term.text or 'BLANK_()'})", ValueShape.ARRAY if term.shape else ValueShape.ONE
     )
 
 
 def as_listed(tree: Expression, term: Translated, number: int) -> Translated:
-    """In a list of numbers, as of MIN, text is passed over in a cell but is an error if given."""
+    """The term for an argument of MIN or its like, whose parsed form is `tree`.
+
+    Such a function passes over text in a cell, but reads text that is given directly as a number.
+    So an argument that may be text and is no reference is wrapped in LISTED_.
+    """
     match tree:
         case (Token("text"),):
             pass
@@ -71,7 +86,10 @@ def as_listed(tree: Expression, term: Translated, number: int) -> Translated:
 
 
 def with_chosen_area(call: Call) -> Call:
-    """INDEX without its fourth argument, which chooses among several ranges."""
+    """A call of INDEX rewritten without its fourth argument, which chooses among several ranges.
+
+    The choice becomes nested IFs, each with an INDEX into one of the ranges.
+    """
     ranges, row, column, choice = call.arguments
     match ranges:
         case (Call("", several),):
@@ -89,7 +107,10 @@ def with_chosen_area(call: Call) -> Call:
 
 
 def with_roots(tree: Expression) -> Expression:
-    """Each ^ whose power may be a fraction as POWER, which knows the odd roots of a negative."""
+    """The expression with POWER in the place of each ^ whose exponent may be a fraction.
+
+    raftxl's POWER gives the odd roots of a negative number, as Excel does.
+    """
     factors, operators = split(tree, ("+", "-", "*", "/"), binary=True)
     rewritten: list[Token | Call] = []
     for factor, operator in zip(factors, [*operators, ""], strict=True):
@@ -102,4 +123,5 @@ def with_roots(tree: Expression) -> Expression:
 
 
 def _is_whole(power: Expression) -> bool:
+    """Whether an exponent is a whole number that is typed as such."""
     return isinstance(power[0], Token) and len(power) == 1 and power[0].text.isdigit()

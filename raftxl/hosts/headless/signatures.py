@@ -1,8 +1,15 @@
-"""The ordinary functions that are calculated, and what each argument takes.
+"""The ordinary functions that are calculated, and what each of their arguments takes.
 
-A function that is not listed is reported, never guessed at. In a signature, "v" takes one value,
-"r" takes a range, "n" a range or a number, "a" takes an array even in an ordinary cell, and "b" is
-a branch that the function hands back. What follows "|", or else the last letter, repeats.
+A function that is not listed is reported, never guessed at. A *signature* has one letter, called
+its *kind*, for each argument:
+
+- "v" takes one value.
+- "r" takes a range.
+- "n" takes a range or a number, as the arguments of SUM do.
+- "a" takes an array, even in a cell that is no array formula.
+- "b" is a branch that the function hands back, as those of IF are.
+
+For further arguments the letters after "|" repeat, or else the last letter does.
 """
 
 import re
@@ -77,6 +84,7 @@ GIVE_REFERENCES = frozenset({"INDEX", "INDIRECT", "OFFSET", "XLOOKUP"})
 
 
 def argument_kinds(name: str, count: int) -> str:
+    """The kind of each argument in a call with `count` of them, such as "rrvrv" for SUMIFS."""
     signature = SIGNATURES[name]
     first, _, repeated = signature.partition("|")
     return (first + (repeated or signature[-1]) * count)[:count]
@@ -89,6 +97,9 @@ def may_give_cells(name: str) -> bool:
 
 
 def is_users_own(name: str, formula: str) -> bool:
-    """Whether a function that raftxl lacks is a macro's. Excel's newer ones carry a prefix."""
+    """Whether a function that raftxl lacks is the user's own macro, and not one of Excel's.
+
+    openpyxl lists Excel's older functions, and the newer ones have a prefix in the `formula`.
+    """
     newer = re.search(rf"_xl(fn|ws)\.{re.escape(name)}\(", formula, re.IGNORECASE)
     return bool(name) and not (newer or name in FORMULAE or name.startswith("RAFT"))

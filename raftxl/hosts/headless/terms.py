@@ -1,4 +1,9 @@
-"""Translated parts of a formula, and the call of an ordinary function on them."""
+"""Translated parts of a formula, and the call of an ordinary function on them.
+
+A *term* here is a part of a formula as text for the engine (formualizer), with the shape of its
+value. An *ordinary* function is one of Excel's own. Names that end in an underscore are Python
+functions that the engine calls back (see `helpers`).
+"""
 
 import enum
 import functools
@@ -12,15 +17,18 @@ from raftxl.hosts.headless import signatures
 from raftxl.hosts.headless.corrections import CORRECTED
 
 # The functions that a helper calculates, each with something that takes the same arguments.
-_OWN: dict[str, Callable[..., object]] = {
+_CALCULATED_BY_HELPERS: dict[str, Callable[..., object]] = {
     **CORRECTED,
     "CONVERT": lambda number, given, wanted: None,
     "TEXT": lambda value, format: None,
 }
+# These would hide the error by which the engine says that it gave up.
 _HIDE_ERRORS = ("IFERROR", "ISERROR", "ISERR", "ISNUMBER")
+# With an exact match, these give #N/A for a blank key.
 _NEED_A_VALUE = ("HLOOKUP", "MATCH", "VLOOKUP")
+# The index of the argument that asks for an exact or an approximate match.
 _MATCH_MODE = {"XLOOKUP": 4, "XMATCH": 2}
-# The arguments that are used as text, where a number must lose its last two digits.
+# The arguments that are used as text, in which a number must show at most 15 digits.
 _AS_TEXT = {
     **dict.fromkeys(("CONCAT", "CONCATENATE", "EXACT"), slice(None)),
     **dict.fromkeys(("LEFT", "LEN", "MID", "REPLACE", "REPT", "RIGHT", "TRIM"), slice(1)),
@@ -31,25 +39,38 @@ _AS_TEXT = {
 
 
 class ValueShape(enum.IntEnum):
+    """What a term gives. `ONE` is false, so `if term.shape` asks if it may be several values."""
+
     ONE = 0
     CELLS = 1  # a reference that may hold several cells
     ARRAY = 2
 
 
 class Translated(NamedTuple):
+    """A term: its text for the engine, its shape, and its cells if it is a plain reference.
+
+    The text of a skipped argument is empty.
+    """
+
     text: str
     shape: ValueShape = ValueShape.ONE
     area: Area | None = None  # if it is a plain reference
 
     def bracketed(self) -> "Translated":
+        """The term in brackets, unless it is a plain reference."""
         return self if self.area else self._replace(text=f"({self.text})")
 
 
 def ordinary_call(name: str, terms: list[Translated], kinds: str, number: int) -> Translated:
-    """`kinds` are from the function's signature, and `number` is the cell's, for the helpers."""
+    """The translated call of one of Excel's functions on arguments that are already translated.
+
+    `kinds` has a letter for what each argument takes (see `signatures`). `number` identifies the
+    cell to the helpers.
+    """
     if name in ("INDIRECT", "OFFSET"):
         return _calculated_reference(name, terms, kinds, number)
-    texts = _guarded_arguments(name, [term.text for term in terms], number)
+    texts = _adapted_arguments(name, [term.text for term in terms], number)
+    # The ranges of SUMIFS and its like must be of one size, and their criteria need adapting.
     if name in signatures.TAKE_CRITERIA:
         ranges = [t.area for t, kind in zip(terms, kinds, strict=True) if kind == "r" and t.area]
         if len({(area.height, area.width) for area in ranges}) > 1:
@@ -58,16 +79,19 @@ def ordinary_call(name: str, terms: list[Translated], kinds: str, number: int) -
             f"CRITERION_({number},{text})" if kind == "v" and text else text
             for text, kind in zip(texts, kinds, strict=True)
         ]
+    # A helper takes the place of some functions, and is given the cell's number first.
     target, first = name, []
-    if name in _OWN:
+    if name in _CALCULATED_BY_HELPERS:
         _check_count(name, len(terms))
         target, first, texts = f"{name}_", [str(number)], [text or "BLANK_()" for text in texts]
+    # An array where one value belongs means a call for each of its elements.
     if any(term.shape for term, kind in zip(terms, kinds, strict=True) if kind == "v"):
         if name in ("IF", "IFERROR"):  # the engine takes arrays here, and skips an unused branch
             return Translated(call_text(name, texts), ValueShape.ARRAY)
         call = [as_text(target), as_text("v" * len(first) + kinds), *first]
         call += [text or "BLANK_()" for text in texts]
         return Translated(f"EACH_({number},{','.join(call)})", ValueShape.ARRAY)
+    # Otherwise the result's shape follows from the function, and from what it may hand back.
     shapes = [term.shape for term, kind in zip(terms, kinds, strict=True) if kind == "b"]
     if name in signatures.GIVE_ARRAYS:
         shapes.append(ValueShape.ARRAY)
@@ -77,7 +101,11 @@ def ordinary_call(name: str, terms: list[Translated], kinds: str, number: int) -
 
 
 def call_text(name: str, arguments: list[str]) -> str:
-    """SUMIF and its like must give an error that they pick, where the engine passes over it."""
+    """The text of a call, from the texts of its arguments.
+
+    SUMIF and its like must give an error if a cell that they pick holds one, but the engine passes
+    over it. So they are wrapped in a test for such a cell.
+    """
     call = f"{name}({','.join(arguments)})"
     if name in ("SUMIF", "AVERAGEIF") and len(arguments) == 3:
         picked, criteria = arguments[2], arguments[:2]
@@ -91,19 +119,23 @@ def call_text(name: str, arguments: list[str]) -> str:
 
 @functools.cache
 def _check_count(name: str, count: int) -> None:
+    """Refuse a wrong number of arguments to a function that a helper calculates."""
     try:
-        inspect.signature(_OWN[name]).bind(*range(count))
+        inspect.signature(_CALCULATED_BY_HELPERS[name]).bind(*range(count))
     except TypeError:
         raise Uncalculable(f"{name} has the wrong number of arguments") from None
 
 
-def _guarded_arguments(name: str, texts: list[str], number: int) -> list[str]:
+def _adapted_arguments(name: str, texts: list[str], number: int) -> list[str]:
+    """The texts of a call's arguments, each wrapped in any adapter that this function needs."""
     if name in _HIDE_ERRORS and texts:
         texts[0] = f"WATCH_({number},{texts[0]})"
     if name in _NEED_A_VALUE and texts and texts[-1] in ("0", "FALSE", "FALSE()", ""):
         texts[0] = f"FILLED_({texts[0]})"
     mode = _MATCH_MODE.get(name, len(texts))
-    if mode < len(texts) and texts[mode] not in ("", "0", "2"):  # the engine needs them sorted
+    # The engine's approximate match needs sorted values. So find the nearest value first, and ask
+    # for an exact match of that.
+    if mode < len(texts) and texts[mode] not in ("", "0", "2"):
         texts[0], texts[mode] = f"NEAREST_({number},{texts[0]},{texts[1]},{texts[mode]})", "0"
         texts[mode + 1 :] = [f"SIGN({text})" for text in texts[mode + 1 :] if text]
     if name in _AS_TEXT:
@@ -116,6 +148,7 @@ def _guarded_arguments(name: str, texts: list[str], number: int) -> list[str]:
 def _calculated_reference(
     name: str, terms: list[Translated], kinds: str, number: int
 ) -> Translated:
+    """The translated call of INDIRECT or OFFSET, which give a reference."""
     if name == "INDIRECT" and len(terms) not in (1, 2):
         raise Uncalculable(f"{name} has the wrong number of arguments")
     arguments = ",".join(

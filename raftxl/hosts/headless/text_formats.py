@@ -1,4 +1,8 @@
-"""TEXT, for the number formats that the engine lacks."""
+"""Excel's TEXT, for the number formats that the engine (formualizer) lacks.
+
+A format is made of *pieces*: the places for digits (0 and #), the point, and *literals*, which are
+shown as they stand. Semicolons divide it into sections for positive, negative and zero values.
+"""
 
 import decimal
 import re
@@ -17,7 +21,11 @@ _SPLIT_DIGITS = re.compile(r"[0#][.,]*L[L.,]*[0#]|[0#]L*/")
 
 
 def unusual_text(value: Cell, format: str) -> str | None:
-    """None for the plain formats, which the engine has."""
+    """The number in this format, or None if the engine can be left to format the value.
+
+    It handles literals among the digits, "General" and scientific formats. Any other format that
+    the engine lacks raises `Uncalculable`.
+    """
     if type(value) is not float:
         return None
     outline = _LITERAL.sub("L", format)
@@ -37,15 +45,15 @@ def unusual_text(value: Cell, format: str) -> str | None:
 
 
 def _with_literals(value: float, format: str) -> str:
-    """A format such as a chainage's 0+000.0, whose digits are dealt out around its literals."""
+    """The number in a format that has literals among its digits, such as a chainage's 0+000.0."""
     sections: list[list[str]] = [[]]
     for piece in _PIECE.findall(format):
         if piece == ";":
             sections.append([])
         else:
             sections[-1].append(piece)
-    own = 1 if value < 0 else 2 if value == 0 else 0
-    pieces = sections[own] if own < len(sections) else sections[0]
+    section = 1 if value < 0 else 2 if value == 0 else 0
+    pieces = sections[section] if section < len(sections) else sections[0]
     point = pieces.index(".") if "." in pieces else len(pieces)
     before, after = pieces[:point], pieces[point + 1 :]
     places = sum(piece in _DIGITS for piece in after)
@@ -54,11 +62,16 @@ def _with_literals(value: float, format: str) -> str:
     sign = "-" if value < 0 and len(sections) == 1 and (whole + fraction).strip("0") else ""
     left = _dealt(whole.lstrip("0")[::-1], before[::-1], surplus=True)[::-1]
     right = _dealt(fraction.rstrip("0"), after, surplus=False)
-    return "".join([sign, *left, "." * (point < len(pieces)), *right])
+    decimal_point = "." if point < len(pieces) else ""
+    return "".join([sign, *left, decimal_point, *right])
 
 
 def _dealt(digits: str, pieces: list[str], *, surplus: bool) -> list[str]:
-    """Working outward from the point. With `surplus`, the last place takes all that are left."""
+    """The text of each piece on one side of the point, with the digits dealt into their places.
+
+    `digits` and `pieces` both run outward from the point. With `surplus`, the outermost place takes
+    all the digits that are left. A place with no digit shows 0 for "0", and nothing for "#".
+    """
     places = [index for index, piece in enumerate(pieces) if piece in _DIGITS]
     shown = [p[1:-1] if p[0] == '"' else p[-1] for p in pieces]
     for count, index in enumerate(places):
@@ -68,5 +81,6 @@ def _dealt(digits: str, pieces: list[str], *, surplus: bool) -> list[str]:
 
 
 def _rounded(value: float, specification: str) -> str:
+    """The number in a Python format, rounded as a spreadsheet does: from 15 digits, halves up."""
     with decimal.localcontext(rounding=decimal.ROUND_HALF_UP):
         return format(decimal.Decimal(f"{value:.14e}"), specification)

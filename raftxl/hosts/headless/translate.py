@@ -1,7 +1,13 @@
 """Rewrites a cell's formula so that the engine gives what a spreadsheet program would.
 
-The engine is handed only absolute addresses. Names, tables, implicit intersection and arrays in
-place of single values are settled here, with the helpers (NAME_) of `helpers.py`.
+The *engine* is formualizer, and it is handed only plain addresses. Names, tables, implicit
+intersection and arrays in the place of single values are all settled here. The new formula calls
+*helpers*, which are Python functions with names such as KEEP_ (see `helpers` and `adapters`).
+
+A *term* is a translated part of a formula. A *kind* is a letter for what a place in a formula
+takes: "v" one value, "r" a range, "n" a range or a number, and "a" an array (see `signatures`).
+*Implicit intersection* is Excel's rule that, outside an array formula, a range given for one value
+stands for its cell in the formula's own row or column.
 """
 
 from dataclasses import dataclass, field, replace
@@ -29,22 +35,38 @@ MAX_FORMULA_TERMS = 10_000  # with its names written out; Excel's longest formul
 
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 _ARITHMETIC = ("+", "-", "*", "/", "^", "%")
-_RAISED = Token("operator", "^")
+_POWER_OPERATOR = Token("operator", "^")
+# These can tell how long a range is, so a whole column must not be cut short for them.
 _SEE_EMPTY_ENDS = ("COUNTBLANK", "INDEX", "OFFSET")
+# The functions that AGGREGATE stands for, by its first argument.
 _RANKING = {"14": "LARGE", "15": "SMALL", "16": "PERCENTILE", "17": "QUARTILE"}
 
 
 @dataclass
 class Translation:
+    """One cell's formula as the engine gets it.
+
+    Attributes:
+        text: the formula, with its "=".
+        reads: the areas that it names.
+        reads_more: whether it may read cells that only calculating can tell, as INDIRECT does.
+        terms: a measure of its size, which is limited.
+        macro: the name of a function of the user's own that it calls, if any. Only their
+            spreadsheet program can run that.
+    """
+
     text: str = ""
     reads: list[Area] = field(default_factory=list)
-    reads_more: bool = False  # cells that only calculating can tell, as with INDIRECT
+    reads_more: bool = False
     terms: int = 0
-    macro: str = ""  # a function of the user's own, which only their spreadsheet can run
+    macro: str = ""
 
 
 def translate(book: Book, here: Address, formula: StoredFormula, number: int) -> Translation:
-    """`number` identifies the cell to the helpers that report on it."""
+    """The translation of the formula in the cell `here`. It raises `Uncalculable` if there is none.
+
+    `number` identifies the cell to the helpers that report on it.
+    """
     if formula.kind == "data table":
         raise Uncalculable("it is a what-if data table")
     result = Translation()
@@ -66,6 +88,18 @@ def translate(book: Book, here: Address, formula: StoredFormula, number: int) ->
 
 @dataclass(frozen=True)
 class TranslationScope:
+    """Translates the parts of one formula. Its fields say where a part stands.
+
+    Attributes:
+        here: the cell being translated.
+        written_at: the cell for which the text was written, from which relative addresses move.
+        number: the number by which the helpers know the cell.
+        result: the translation, in which each part notes what it reads.
+        array: whether ranges stand for all of their cells here, as in an array formula.
+        inside_names: the defined names that are being written out, to catch one that is circular.
+        variables: the term of each variable of an enclosing LET.
+    """
+
     book: Book
     here: Address
     written_at: Address
@@ -73,10 +107,14 @@ class TranslationScope:
     result: Translation
     array: bool
     inside_names: tuple[str, ...] = ()
-    variables: dict[str, Translated] = field(default_factory=dict)  # of LET
+    variables: dict[str, Translated] = field(default_factory=dict)
 
     def whole_formula(self, tree: Expression) -> Translated:
-        """A spreadsheet gives 0 where the last step of a formula cancels to rounding error."""
+        """Translate a whole formula that is not an array formula.
+
+        If its last operation is + or −, that goes through ADD_, since a spreadsheet gives 0 where
+        the last operation cancels to rounding error.
+        """
         parts, operators = split(tree, ("+", "-"), binary=True)
         if not operators or split(tree, (*_COMPARISONS, "&"))[1]:
             return self.expression(tree, "v")
@@ -85,14 +123,15 @@ class TranslationScope:
         return Translated(f"ADD_(0+({left.text}),0{operators[-1]}({right.text}))")
 
     def expression(self, tree: Expression, kind: str) -> Translated:
-        """`kind` is what the place takes, as in a signature."""
+        """Translate a run of operands and operators, for a place that takes `kind`."""
         if kind == "a" and not self.array:
             return replace(self, array=True).expression(tree, kind)
         term = self._expression(tree, kind)
         return rewrites.as_listed(tree, term, self.number) if kind == "n" else term
 
     def _expression(self, tree: Expression, kind: str) -> Translated:
-        if _RAISED in tree and not split(tree, (*_COMPARISONS, "&"))[1]:
+        """Split the run at its loosest operators, and translate each operand."""
+        if _POWER_OPERATOR in tree and not split(tree, (*_COMPARISONS, "&"))[1]:
             tree = rewrites.with_roots(tree)
         if len(tree) == 1:
             return self._fitted(self._node(tree[0], kind), kind)
@@ -111,12 +150,13 @@ class TranslationScope:
         return self._fitted(self._joined_ranges(tree), kind) if tree else Translated("")
 
     def _fitted(self, term: Translated, kind: str) -> Translated:
-        """Where an ordinary cell needs one value, a range gives the one in line with that cell."""
+        """The term, with implicit intersection applied if its place needs that."""
         if kind == "v" and term.shape is ValueShape.CELLS and not self.array:
             return self._intersected(term)
         return term
 
     def _intersected(self, term: Translated) -> Translated:
+        """The cell of a range that is in line with the formula's own, or #VALUE! if none is."""
         if term.area is None:
             return Translated(f"(@({term.text}))") if term.shape else term
         area = term.area
@@ -126,6 +166,7 @@ class TranslationScope:
         return self._reference(Area.at(cell)) if area.holds(cell) else Translated("#VALUE!")
 
     def _joined_ranges(self, tree: Expression) -> Translated:
+        """Translate the operators on references: @, the # of a spill, the colon and the space."""
         if tree[0] == Token("operator", "@"):
             return self._intersected(self.expression(tree[1:], "r"))
         if tree[-1] == Token("operator", "#"):
@@ -145,6 +186,7 @@ class TranslationScope:
         return Translated(f"OFFSET({':'.join(term.text for term in terms)},0,0)", ValueShape.CELLS)
 
     def _node(self, node: Token | Call, kind: str) -> Translated:
+        """Translate one token or one call."""
         self._count(1)
         if isinstance(node, Call):
             term = self._call(node, kind)
@@ -166,11 +208,13 @@ class TranslationScope:
         return Translated(node.text, ValueShape.ARRAY if node.kind == "array" else ValueShape.ONE)
 
     def _count(self, terms: int) -> None:
+        """Add to the formula's size, and refuse it once it is too large."""
         self.result.terms += terms
         if self.result.terms > MAX_FORMULA_TERMS:
             raise Uncalculable(f"it has more than {MAX_FORMULA_TERMS:,} terms")
 
     def _reference(self, area: Area | None) -> Translated:
+        """The term for an area, which is noted as read. None gives #REF!."""
         if area is None:
             return Translated("#REF!")
         self.result.reads.append(area)
@@ -179,6 +223,10 @@ class TranslationScope:
         return Translated(references.engine_address(self.book, used), shape, area)
 
     def _name(self, token: Token) -> Translated:
+        """Translate TRUE, FALSE, a variable of LET, a table's name or a defined name.
+
+        A defined name is replaced by its definition, which Excel calculates as an array formula.
+        """
         key = token.text.casefold()
         if key in ("true", "false"):
             return Translated(key.upper())
@@ -202,6 +250,7 @@ class TranslationScope:
         return inside.expression(parse(definition), "a").bracketed()
 
     def _call(self, call: Call, kind: str) -> Translated:
+        """Translate a function's call, or a pair of plain brackets."""
         name, arguments = call.name, call.arguments
         if name in FUNCTIONS:  # whichever add-in file the prefix points to
             return self._raft_call(call)
@@ -218,6 +267,7 @@ class TranslationScope:
             return self._call(rewrites.with_chosen_area(call), kind)
         if (known := self._about_cells(call)) is not None:
             return known
+        # Translate each argument for the kind that it takes. A branch takes the call's own kind.
         if signatures.SIGNATURES[name] in ("r", "n"):
             arguments = references.spread(self.book, arguments)
         kinds = signatures.argument_kinds(name, len(arguments))
@@ -226,6 +276,7 @@ class TranslationScope:
             if kind == "n" and terms and terms[0].shape:  # the branches then make an array
                 kind = "r"
             terms.append(self.expression(argument, kind if each == "b" else each))
+        # Then build the call. A few functions need more than `mended_call` can see.
         if name in ("SUBTOTAL", "AGGREGATE"):
             return self._subtotal(name, terms)
         if name in ("SUMIF", "AVERAGEIF") and len(terms) == 3 and terms[0].area and terms[2].area:
@@ -237,7 +288,11 @@ class TranslationScope:
         return rewrites.mended_call(name, terms, kinds, self.number)
 
     def _unknown_call(self, call: Call) -> Translated:
-        """A macro is never run, but what it reads decides whether its saved result still holds."""
+        """Note a call of the user's own macro, and refuse any other function that is unknown.
+
+        A macro is never run. Its arguments are translated only to learn which cells it reads, since
+        those decide whether its saved result still holds.
+        """
         is_named = self.book.definition(call.name, self.here.sheet) is not None
         if is_named or not signatures.is_users_own(call.name, self.book.formulas[self.here].text):
             raise unknown(call.name)
@@ -247,11 +302,13 @@ class TranslationScope:
         return Translated("#NAME?")
 
     def _in_full(self, term: Translated) -> Translated:
+        """The term with a whole column or row left whole, and not cut to the part in use."""
         if term.area is None:
             return term
         return term._replace(text=references.engine_address(self.book, term.area))
 
     def _subtotal(self, name: str, terms: list[Translated]) -> Translated:
+        """Translate SUBTOTAL or AGGREGATE, which are refused over hidden rows."""
         if any(term.area and references.has_hidden_rows(self.book, term.area) for term in terms):
             raise Uncalculable(f"{name} covers hidden or filtered rows")
         if name == "AGGREGATE" and len(terms) == 4 and terms[0].text in _RANKING:
@@ -262,6 +319,7 @@ class TranslationScope:
         return Translated(f"{name}({','.join(term.text for term in terms)})")
 
     def _raft_call(self, call: Call) -> Translated:
+        """Translate the call of a RAFT_ function, which gets its ranges whole."""
         terms = [self.expression(argument, "r") for argument in call.arguments]
         if call.name == "RAFT_WHY" and len(terms) == 1 and terms[0].area:
             terms = self._about_formula(terms[0].area.corner) or terms
@@ -275,7 +333,11 @@ class TranslationScope:
         return Translated(f"{call.name}({','.join(texts)})", shape)
 
     def _about_formula(self, cell: Address) -> list[Translated]:
-        """The arguments with which RAFT_WHY explains another cell's formula."""
+        """The arguments with which RAFT_WHY explains another cell, or none if that has no formula.
+
+        They are those that `why_cell` asks of a host: its mark, the formula, the cell's value, and
+        the value of each of the formula's references.
+        """
         arrays = (c for c, f in self.book.formulas.items() if f.area and f.area.holds(cell))
         if (anchor := cell if cell in self.book.formulas else next(arrays, None)) is None:
             return []
@@ -289,7 +351,7 @@ class TranslationScope:
         ]
 
     def _let(self, arguments: tuple[Expression, ...]) -> Translated:
-        """Each variable is written out where it is used, so that a range stays a range."""
+        """Translate LET by writing each variable out where it is used, so a range stays one."""
         scope = self
         for name, value in zip(arguments[:-1:2], arguments[1::2], strict=False):
             if len(name) != 1 or not isinstance(name[0], Token) or len(arguments) % 2 == 0:
@@ -302,7 +364,11 @@ class TranslationScope:
         return scope.expression(arguments[-1] if arguments else (), "a").bracketed()
 
     def _about_cells(self, call: Call) -> Translated | None:
-        """The functions that ask where cells are or what is typed in them, not for values."""
+        """Translate ROW, FORMULATEXT or their like, or return None for any other function.
+
+        These ask where cells are or what is typed in them. So they are answered now where possible,
+        and their argument does not count as read.
+        """
         if call.name not in references.ABOUT_CELLS:
             return None
         own = self.book.formulas[self.here].area or Area.at(self.here)
@@ -322,6 +388,7 @@ class TranslationScope:
         )
 
     def _about_calculated_cells(self, name: str, term: Translated) -> Translated:
+        """Translate ROW, COLUMN, ROWS or COLUMNS of a range that only the engine can work out."""
         if name in ("ROWS", "COLUMNS") or (name in ("ROW", "COLUMN") and not self.array):
             return Translated(f"{name}({term.text})")
         if name in ("ROW", "COLUMN"):
@@ -335,6 +402,7 @@ def _wrapped(helper: str, text: str) -> str:
 
 
 def unknown(name: str) -> Uncalculable:
+    """The failure for a function that raftxl lacks. An empty name means a union such as (A1,B2)."""
     if not name:
         return Uncalculable("it joins ranges with a comma other than in a list, as of SUM")
     hint = f". {suggestion(name, FUNCTIONS).removesuffix('.')}" if name.startswith("RAFT") else ""
