@@ -1,4 +1,7 @@
-"""One call from a cell. Whatever goes wrong, the cell gets a real error value."""
+"""Answers one call from a cell of Excel or LibreOffice.
+
+Whatever goes wrong, the cell gets a real error value, and never text that a formula could miss.
+"""
 
 import logging
 import math
@@ -10,14 +13,19 @@ from raftxl.errors import ErrorValue, RaftError
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.notices import collect_warnings
 
-# Sent, with its number of cells, in place of a range that would take seconds to hand over.
+# A host sends this mark and the number of cells, in place of a range that is too large to accept
+# and would take seconds to hand over.
 OVERSIZE = "#RAFTXL-CELLS "
 
 _log = logging.getLogger(__name__)
 
 
 def answer(name: str, values: Sequence[object], *, skipped_is_zero: bool = False) -> Rows:
-    """The result as rows, each cell a finite float, text or an `ErrorValue`. Never raises."""
+    """The result of the RAFT_ function `name`, as rows. It never raises an error.
+
+    Each cell of the result is a finite float, text or an `ErrorValue`. `skipped_is_zero` says that
+    the host sends a skipped argument as 0, as LibreOffice does.
+    """
     if name not in FUNCTIONS:
         return [[ErrorValue("#NAME?", f"This version of raftxl has no {name}.")]]
     try:
@@ -35,12 +43,16 @@ def answer(name: str, values: Sequence[object], *, skipped_is_zero: bool = False
 
 
 def _received(value: object) -> object:
-    """For an oversize range, a stand-in of that size, which is refused in the usual words."""
+    """The argument as it was sent, or a stand-in if it is the mark of an oversize range.
+
+    The stand-in has as many cells as the range, so it is refused with the usual message.
+    """
     size = re.fullmatch(rf"{OVERSIZE}([0-9]{{1,12}})", value) if isinstance(value, str) else None
     return [range(int(size[1]))] if size and int(size[1]) > MAX_RANGE_CELLS else value
 
 
 def _shown(cell: Cell) -> Cell:
+    """A result's cell in a form that every host can show."""
     if cell is None:
         return ""  # an empty element would show as 0
     if isinstance(cell, str | ErrorValue):

@@ -1,4 +1,8 @@
-"""What `raftxl doctor` checks. Each fault comes with its remedy."""
+"""The checks that `raftxl doctor` makes of an installation. Each fault comes with its remedy.
+
+They cover Python, the packages, a calculation, and each *host* (Excel and LibreOffice). Where it
+can, a check makes a real call of RAFT_BETA whose answer is known.
+"""
 
 import contextlib
 import math
@@ -28,13 +32,22 @@ _REINSTALL = "Install raftxl again with pip."
 
 @dataclass(frozen=True)
 class Finding:
+    """The outcome of one check, with the sentences to print.
+
+    For a host, "absent" means that it is not available on this computer, and "unused" that raftxl
+    is not set up in it.
+    """
+
     subject: str
     state: Literal["ok", "fault", "unused", "absent"]
     text: str
 
 
 def examine(given_profile: str | None = None) -> list[Finding]:
-    """A host that is there but not set up is a fault only if it was named, or no other is."""
+    """Make every check. `given_profile` is the LibreOffice profile that the user named, if any.
+
+    A host in which raftxl is not set up is a fault only if it was named, or no other host works.
+    """
     hosts = [_excel(), _libreoffice(given_profile)]
     if not any(host.state == "ok" for host in hosts):
         hosts = [replace(h, state="fault") if h.state == "unused" else h for h in hosts]
@@ -42,7 +55,10 @@ def examine(given_profile: str | None = None) -> list[Finding]:
 
 
 def require_libreoffice_call(folder: Path) -> None:
-    """Calculate a cell in LibreOffice. It runs on a copy, as the profile may be in use."""
+    """Raise an error unless LibreOffice, with the profile in `folder`, calculates a trial cell.
+
+    It runs on a copy of the profile, which may be in use.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         copy = Path(scratch, "profile")
         profile.copy_installation(folder, copy)
@@ -62,7 +78,10 @@ def require_libreoffice_call(folder: Path) -> None:
 
 
 def trial_cell(folder: Path, scratch: Path) -> object:
-    """What LibreOffice, with the profile in `folder`, shows for a RAFT_BETA that is 1.5."""
+    """What LibreOffice, with the profile in `folder`, shows for a RAFT_BETA that should be 1.5.
+
+    The trial workbook is written in the folder `scratch`.
+    """
     import openpyxl
 
     book = openpyxl.Workbook()
@@ -82,6 +101,7 @@ def trial_cell(folder: Path, scratch: Path) -> object:
 
 
 def _python() -> Finding:
+    """Check that a spreadsheet which starts this Python would find this raftxl."""
     try:
         interpreter.require_usable()
     except RaftError as error:
@@ -91,6 +111,7 @@ def _python() -> Finding:
 
 
 def _packages() -> Finding:
+    """Check that the main packages are installed, and list their versions."""
     try:
         versions = [f"{name} {metadata.version(name)}" for name in _PACKAGES]
     except metadata.PackageNotFoundError as error:
@@ -99,6 +120,7 @@ def _packages() -> Finding:
 
 
 def _calculation() -> Finding:
+    """Check that RAFT_BETA is right in a new Python, started as a spreadsheet starts it."""
     call = f"RAFT_BETA({_LIMIT_STATE!r}, {_VARIABLES!r})"
     try:
         _require_beta(f"from raftxl.functions import RAFT_BETA; print({call})")
@@ -108,6 +130,7 @@ def _calculation() -> Finding:
 
 
 def _require_beta(code: str) -> None:
+    """Run `code` in a new Python, and raise an error unless it prints the known β."""
     printed = interpreter.run_as_host(code)
     with contextlib.suppress(ValueError):
         if math.isclose(float(printed), _BETA, abs_tol=1e-6):
@@ -116,15 +139,16 @@ def _require_beta(code: str) -> None:
 
 
 def _excel() -> Finding:
+    """Check that the add-in is in place and current, and that a call by its route calculates."""
     if platform.system() != "Windows":
         return Finding("Excel", "absent", "Its live cells need Windows.")
     from raftxl.hosts.excel import addin
 
-    path, mend = addin.startup_path(), "Close Excel and run: raftxl install excel"
+    path, remedy = addin.startup_path(), "Close Excel and run: raftxl install excel"
     if not path.exists():
-        return Finding("Excel", "unused", f"Not set up. {mend}")
+        return Finding("Excel", "unused", f"Not set up. {remedy}")
     try:
-        _require_match(addin.interpreter(path), addin.is_current(path), mend)
+        _require_match(addin.interpreter(path), addin.is_current(path), remedy)
         _require_excel_call()
     except RaftError as error:
         return Finding("Excel", "fault", str(error))
@@ -137,6 +161,7 @@ def _excel() -> Finding:
 
 
 def _require_excel_call() -> None:
+    """Raise an error unless a call through xlwings' DLL and COM gives the known β."""
     from raftxl.hosts.excel import addin, modules
 
     remedy = "Run: pip install --force-reinstall xlwings pywin32"
@@ -157,24 +182,29 @@ def _require_excel_call() -> None:
 
 
 def _libreoffice(given: str | None) -> Finding:
+    """Check that raftxl is in the given or the usual profile, and that a cell calculates."""
     folder = program.profile_folder(given)
-    mend = "Run: raftxl install libreoffice" + (f' --profile "{folder}"' if given else "")
+    remedy = "Run: raftxl install libreoffice" + (f' --profile "{folder}"' if given else "")
     installed = profile.is_installed(folder)
     if program.find_soffice() is None and not (installed or given):
         return Finding("LibreOffice", "absent", "Not found. raftxl calc works without it.")
     if not installed:
-        return Finding("LibreOffice", "fault" if given else "unused", f"Not set up. {mend}")
+        return Finding("LibreOffice", "fault" if given else "unused", f"Not set up. {remedy}")
     try:
-        _require_match(profile.interpreter(folder), profile.is_current(folder), mend)
+        _require_match(profile.interpreter(folder), profile.is_current(folder), remedy)
         require_libreoffice_call(folder)
     except RaftError as error:
         return Finding("LibreOffice", "fault", str(error))
     return Finding("LibreOffice", "ok", f"Set up in {folder}, and a real cell calculates.")
 
 
-def _require_match(python: str | None, is_current: bool, mend: str) -> None:
+def _require_match(python: str | None, is_current: bool, remedy: str) -> None:
+    """Raise an error unless a host is set up for this Python and this raftxl.
+
+    `python` is the interpreter that the host starts, or None if that cannot be read.
+    """
     if python is not None and Path(python).parent != Path(sys.executable).parent:
         where = "another Python" if Path(python).exists() else "a Python that is gone"
-        raise RaftError(f"It is set up to use {where}, {python}. {mend}")
+        raise RaftError(f"It is set up to use {where}, {python}. {remedy}")
     if python is None or not is_current:
-        raise RaftError(f"What is installed is damaged, or from another version. {mend}")
+        raise RaftError(f"What is installed is damaged, or from another version. {remedy}")

@@ -1,4 +1,4 @@
-"""How a spreadsheet starts this Python."""
+"""Starts Python as a spreadsheet does, to find out beforehand whether that will work."""
 
 import subprocess
 import sys
@@ -15,12 +15,17 @@ MAX_TRIAL_SECONDS = 120
 
 
 def run_as_host(code: str, interpreter: str = sys.executable) -> str:
-    """What `code` prints in an interpreter started as a spreadsheet starts it."""
-    # A RaftError speaks for itself. It is known by name, since raftxl may be what fails to load.
+    """Run one line of `code` in a new Python, and return the last line that it prints.
+
+    The Python is started as a spreadsheet starts it. Any failure raises `RaftError`.
+    """
+    # A RaftError's message is printed alone. The class is known by its name, since raftxl may be
+    # what fails to load.
     report = "print(e if type(e).__name__ == 'RaftError' else f'{type(e).__name__}: {e}')"
     # Leaving by os._exit skips xlwings' exit handler, which ends any Excel that has no window.
     script = f"import os\ntry: {code}\nexcept Exception as e: {report}; os._exit(1)\nos._exit(0)"
-    # Not a pipe: a process that the code starts could hold it open, and this would wait for ever.
+    # The output goes to files. A process that the code starts could hold a pipe open, and this
+    # would then wait for ever.
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         try:
             run = subprocess.run(

@@ -1,4 +1,4 @@
-"""Building raftxl.xlam from the installed xlwings, and putting it where Excel loads it.
+"""Builds the add-in raftxl.xlam from the installed xlwings, and puts it where Excel loads it.
 
 xlwings is never imported here: on Windows its exit handler ends any Excel that has no window.
 """
@@ -25,9 +25,10 @@ _SHEET_MODULE = re.compile(r"ThisWorkbook|Sheet\d+")
 
 
 def build(installation: Installation | None = None) -> bytes:
-    """xlwings' blank add-in, with raftxl's code in place of its own.
+    """The add-in's file, which is xlwings' blank add-in with raftxl's VBA in place of its own.
 
-    Its own code takes the interpreter from the active workbook, and lets any cell run Python.
+    xlwings' VBA must go, because it takes the interpreter from the active workbook, and lets any
+    cell run Python.
     """
     sources = modules.sources(installation or this_installation())
     with tempfile.TemporaryDirectory() as folder, ExcelFile(_blank_addin()) as addin:
@@ -43,6 +44,7 @@ def build(installation: Installation | None = None) -> bytes:
 
 
 def this_installation() -> Installation:
+    """The running Python, with the DLLs that its xlwings names in its own blank add-in."""
     with ExcelFile(_blank_addin()) as blank:
         names = dict(re.findall(r'Lib "xlwings(32|64)(-[^"]+\.dll)"', blank.get_module("xlwings")))
     if set(names) != {"32", "64"}:
@@ -56,14 +58,17 @@ def this_installation() -> Installation:
 
 
 def startup_path() -> Path:
-    """Excel opens what is in its start-up folder, and trusts it."""
+    """Where the add-in belongs: in the start-up folder, whose files Excel opens and trusts."""
     roaming = os.environ.get("APPDATA") or Path.home() / "AppData/Roaming"
     return Path(_folder_that_excel_names() or Path(roaming, "Microsoft/Excel/XLSTART"), FILE_NAME)
 
 
 @functools.cache
 def _folder_that_excel_names() -> str | None:
-    """A firm may have moved it. This starts an Excel of its own, with no window, to ask."""
+    """Excel's start-up folder, which a firm may have moved, or None if Excel cannot be asked.
+
+    This starts an Excel of its own, with no window.
+    """
     if sys.platform != "win32":
         return None
     ask = "import win32com.client as com; excel = com.DispatchEx('Excel.Application'); "
@@ -104,6 +109,7 @@ def is_current(path: Path) -> bool:
 
 
 def _sources_in(path: Path) -> dict[str, str]:
+    """The VBA of each module of an add-in, by name. A missing or unreadable file has none."""
     try:
         with ExcelFile(path) as addin:
             return dict(addin.vba_modules())
@@ -112,6 +118,7 @@ def _sources_in(path: Path) -> dict[str, str]:
 
 
 def _xlwings() -> metadata.Distribution:
+    """The installed package's metadata, which locates its files without importing it."""
     try:
         return metadata.distribution("xlwings")
     except metadata.PackageNotFoundError:
@@ -119,4 +126,5 @@ def _xlwings() -> metadata.Distribution:
 
 
 def _blank_addin() -> Path:
+    """The path of the empty add-in that comes with xlwings."""
     return Path(str(_xlwings().locate_file("xlwings/quickstart_addin.xlam")))

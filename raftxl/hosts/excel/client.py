@@ -1,6 +1,7 @@
-"""Calls a function as the add-in's VBA does: through xlwings' DLL and COM. It needs Windows.
+"""Calls a function as the add-in's VBA does, through xlwings' DLL and COM, but without Excel.
 
-The DLL ends the Python that it starts when this process ends.
+`raftxl doctor` uses it to test that route. It needs Windows. The *server* is the Python process
+that the DLL starts, and the DLL ends it when this process ends.
 """
 
 import contextlib
@@ -15,20 +16,28 @@ from raftxl.errors import RaftError
 from raftxl.hosts.excel.modules import SERVER, Installation
 
 _START_IF_NEEDED = 1
+# COM's code for a value that is text.
 _VT_BSTR = 8
 
 
 class _Variant(ctypes.Structure):
+    """COM's VARIANT: the type's code in `kind[0]`, and then the value, which here is a pointer."""
+
     _fields_ = (("kind", ctypes.c_ushort * 4), ("value", ctypes.c_void_p), ("_", ctypes.c_void_p))
 
 
 class Client:
+    """A connection to the server, which is started if it is not running."""
+
     def __init__(self, installation: Installation) -> None:
         self._com = importlib.import_module("pythoncom")  # importing it starts COM
         self._server = self._com.ObjectFromAddress(_start(installation), self._com.IID_IDispatch)
 
     def CallUDF(self, module: str, name: str, arguments: Sequence[object]) -> Any:
-        """The server's reply. An argument is one value, or rows."""
+        """Call the function `name` of a module in the server. Each argument is a value, or rows.
+
+        The reply is the result's height, its width, and then its cells row by row.
+        """
         variant = importlib.import_module("win32com.client").VARIANT
         com, method = self._com, self._server.GetIDsOfNames("CallUDF")
         sent = [variant(com.VT_VARIANT, each) for each in arguments]
@@ -36,13 +45,16 @@ class Client:
         return self._server.Invoke(method, 0, com.DISPATCH_METHOD, True, module, name, given)
 
     def value(self, name: str, *arguments: object) -> object:
-        """What a cell would show."""
+        """The first cell of a RAFT_ function's result."""
         _height, _width, first, *_ = self.CallUDF(SERVER, name, arguments)
         return first
 
 
 def _start(installation: Installation) -> int:
-    """The address of the server's IDispatch."""
+    """Have the DLL start the server, and return the address of the server's COM interface.
+
+    The DLL reports a failure by giving text in place of that interface.
+    """
     if sys.platform != "win32":
         raise RaftError("The DLL of xlwings needs Windows.")
     path = Path(

@@ -1,4 +1,10 @@
-"""The VBA of the add-in, generated from the registry."""
+"""Generates the VBA modules of the add-in, from the registry and the templates in vba/.
+
+- ThisWorkbook, the *starter*, starts Python and sends it each call.
+- RaftxlFunctions has a *wrapper* for each RAFT_ function, and the code that they share.
+- RaftxlBooks binds the formulas of each workbook that opens to this add-in.
+- RaftxlHelp describes the functions to the Function Wizard.
+"""
 
 import ntpath
 import re
@@ -25,7 +31,7 @@ _ERRORS |= {"#DIV/0!": "xlErrDiv0", "#REF!": "xlErrRef", "#NULL!": "xlErrNull"}
 
 @dataclass(frozen=True)
 class Installation:
-    """The Python that the add-in starts, and the DLLs of its xlwings."""
+    """The Python that the add-in starts, and the folder and names of its xlwings' DLLs."""
 
     interpreter: str
     dll_folder: str
@@ -39,9 +45,10 @@ class Installation:
 
     @property
     def command(self) -> str:
-        """What the DLL runs, with a class id in place of $(CLSID).
+        """The command with which the DLL starts Python. It puts a class id in place of $(CLSID).
 
-        The DLL takes only the PC's code page, so a path that might not survive it is left out.
+        The DLL takes only the PC's code page. So if the interpreter's path might not survive that,
+        the command names it relative to `folder`.
         """
         survives = self.interpreter.isascii() and "$(" not in self.interpreter
         program = self.interpreter if survives else f".\\{ntpath.basename(self.interpreter)}"
@@ -51,7 +58,7 @@ class Installation:
 
 
 def sources(installation: Installation) -> dict[str, str]:
-    """Each module's code. It is all ASCII, since VBA stores code in one code page."""
+    """Each module's VBA by name. It is all ASCII, since VBA stores code in one code page."""
     functions = [FUNCTIONS[name] for name in sorted(FUNCTIONS)]
     names = " ".join(function.name for function in functions)
     calls = "\n".join(f"    Describe_{function.name}" for function in functions)
@@ -71,7 +78,10 @@ def sources(installation: Installation) -> dict[str, str]:
 
 
 def interpreter_in(source: str) -> str | None:
-    """The interpreter that the starter module names."""
+    """The path of the Python that the starter module's VBA names, or None if it names none.
+
+    It undoes `_literal`.
+    """
     line = re.search(r"^ +Interpreter = (.*)", source, re.MULTILINE)
     if line is None:
         return None
@@ -81,11 +91,13 @@ def interpreter_in(source: str) -> str | None:
 
 
 def _filled(module: str, **fields: object) -> str:
+    """The template vba/`module`.bas, with each $name replaced by its field."""
     text = (files(__package__) / "vba" / f"{module}.bas").read_text(encoding="ascii")
     return Template(text).substitute(fields)
 
 
 def _starter(installation: Installation) -> str:
+    """The VBA of the module that starts this installation's Python."""
     return _filled(
         STARTER,
         interpreter=_literal(installation.interpreter),
@@ -98,6 +110,7 @@ def _starter(installation: Installation) -> str:
 
 
 def _transport() -> str:
+    """The VBA that the wrappers share, which carries arguments to Python and results back."""
     return _filled(
         "RaftxlFunctions",
         server=SERVER,
@@ -112,6 +125,7 @@ def _transport() -> str:
 
 
 def _wrapper(function: Function) -> str:
+    """The VBA function that a cell calls for one RAFT_ function."""
     names = [parameter_name(argument) for argument in function.arguments]
     declared = [
         name if argument.required else f"Optional {name}"
@@ -126,6 +140,7 @@ def _wrapper(function: Function) -> str:
 
 
 def _help(function: Function) -> str:
+    """The VBA procedure that gives one function's help to the Function Wizard."""
     lines = [f"Private Sub Describe_{function.name}()"]
     options = (
         f'    Application.MacroOptions Macro:=Qualified("{function.name}"), '

@@ -1,4 +1,4 @@
-"""A worksheet function as xlwings wants it declared."""
+"""Declares a RAFT_ function to xlwings, as a user-defined function (UDF)."""
 
 import inspect
 from collections.abc import Callable
@@ -15,7 +15,10 @@ CUT_MARK = "… [cut short for Excel: raftxl calc gives it all]"
 
 
 def declare(function: Function, present: Callable[[Rows], object]) -> Callable[..., object]:
-    """`present` turns the result into what the calling VBA expects."""
+    """The UDF for a RAFT_ function, with the name, signature and help that xlwings reads.
+
+    `present` turns the rows of the result into what the calling VBA expects.
+    """
 
     def body(*values: object) -> object:
         return present(within_excel_limits(answer(function.name, [*map(_unwrapped, values)])))
@@ -44,12 +47,16 @@ def declare(function: Function, present: Callable[[Rows], object]) -> Callable[.
 
 
 def _unwrapped(value: object) -> object:
+    """The bare value of an argument of one cell, which xlwings delivers as [[value]]."""
     is_one_cell = isinstance(value, list) and len(value) == 1 and len(value[0]) == 1
     return value[0][0] if is_one_cell else value  # type: ignore[index]
 
 
 def within_excel_limits(rows: Rows) -> Rows:
-    """One text of more than 255 characters turns a whole array into #VALUE!."""
+    """The result with its long texts cut short, unless it is a single cell.
+
+    In Excel one text of more than 255 characters turns a whole array into #VALUE!.
+    """
     if len(rows) == len(rows[0]) == 1:
         return rows
     return [[*map(_shortened, row)] for row in rows]

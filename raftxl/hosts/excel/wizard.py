@@ -1,12 +1,14 @@
-"""Names and help within the limits of VBA and the Function Wizard."""
+"""Fits the functions' names and help to the limits of VBA and of Excel's Function Wizard."""
 
 import re
 
 from raftxl.functions.registry import Function
 from raftxl.model.input_spec import InputSpec
 
+# The most characters that Excel takes in a description, or in one text of a returned array.
 MAX_TEXT = 255
-SLOW = ("RAFT_CHECKS", "RAFT_DESIGN")  # too slow for the wizard to run at each key
+# The Function Wizard calls a function at each key that is typed. These are too slow for that.
+SLOW = ("RAFT_CHECKS", "RAFT_DESIGN")
 
 # The reserved identifiers of the VBA language specification, section 3.3.5.2, and xlwings' own.
 _RESERVED = frozenset(
@@ -25,12 +27,15 @@ _RESERVED = frozenset(
 
 
 def parameter_name(argument: InputSpec) -> str:
+    """An argument's name in VBA, which gets an underscore if it is a reserved word there."""
     return f"{argument.name}_" if argument.name.lower() in _RESERVED else argument.name
 
 
 def category(function: Function) -> str:
+    """The category under which the Function Wizard lists the function."""
     return f"Raft: {function.category}"
 
 
 def fitted(text: str) -> str:
+    """Help text, cut to the length that Excel accepts."""
     return text if len(text) <= MAX_TEXT else f"{text[: MAX_TEXT - 1]}…"

@@ -1,4 +1,4 @@
-"""The Basic module that gives Calc the worksheet functions."""
+"""Generates the Basic module that gives LibreOffice Calc the RAFT_ functions."""
 
 from importlib.resources import files
 from string import Template
@@ -13,13 +13,14 @@ from raftxl.hosts.libreoffice.program import system_python
 
 MODULE = "raftxl"
 FOLDER = "raftxl"  # in the profile's user folder
-# An event runs one macro, so the first is taken that the user has left free.
+# An event can run only one macro, so raftxl takes the first of these that the user has left free.
 EVENTS = ("OnLoadFinished", "OnViewCreated", "OnLoad")
 # Unlike a vnd.sun.star.script address, this kind shows no dialog if the module has gone.
 MACRO = f"macro:///Standard.{MODULE}.RaftxlOpened()"
 
 
 def module_source() -> str:
+    """The module's Basic: calls.bas and opening.bas filled in, and a wrapper for each function."""
     parts = (files(__package__) / name for name in ("calls.bas", "opening.bas"))
     shared = Template("\n".join(part.read_text(encoding="utf-8") for part in parts)).substitute(
         event=EVENTS[0],
@@ -37,7 +38,7 @@ def module_source() -> str:
 
 
 def module_file() -> bytes:
-    """The module as LibreOffice stores it."""
+    """The module as LibreOffice stores it, in XML."""
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<!DOCTYPE script:module PUBLIC "-//OpenOffice.org//DTD OfficeDocument 1.0//EN" '
@@ -49,6 +50,7 @@ def module_file() -> bytes:
 
 
 def _wrapper(function: Function) -> str:
+    """The Basic function that a cell calls for one RAFT_ function."""
     # Basic drops surplus arguments in silence, so one more is passed on, to be refused.
     names = [f"a{number}" for number in range(1, len(function.arguments) + 2)]
     return (

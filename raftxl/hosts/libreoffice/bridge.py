@@ -1,6 +1,8 @@
-"""Runs inside LibreOffice's own Python, from a copy in the profile, and keeps one worker.
+"""The bridge, which takes calls from LibreOffice's Basic and passes them to the worker.
 
-That Python may be old and has none of raftxl's packages: use only the standard library here.
+The *worker* is a process of raftxl's own Python (see `worker`). This file runs in LibreOffice's
+Python, from a copy in the user's profile. That Python may be old and has none of raftxl's packages,
+so use only the standard library here.
 """
 
 from __future__ import annotations
@@ -18,12 +20,17 @@ from typing import Any
 
 SETTINGS_FILE, LOG_FILE = "settings.json", "worker.log"
 
+# Calc's own number for each error value.
 _CALC_ERRORS = {"#NUM!": 503, "#VALUE!": 519, "#NAME?": 525, "#N/A": 32767}
+# Environment variables that start like this are LibreOffice's, and would mislead the worker.
 _HOST_VARIABLES = ("PYTHON", "__PYVENV", "LD_LIBRARY_PATH", "DYLD_")
 
 
 class Worker:
-    """One process of raftxl's interpreter. It ends by itself when its pipes close."""
+    """One running worker, which ends by itself when its pipes close.
+
+    `folder` holds the settings, which give its command and time limits, and the log of its errors.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.settings = json.loads((folder / SETTINGS_FILE).read_text(encoding="utf-8"))
@@ -39,6 +46,11 @@ class Worker:
             )
 
     def ask(self, request: bytes) -> bytes:
+        """Send one request, and return the reply. Each is a line of JSON.
+
+        A busy worker sends blank lines to show that it is alive. This raises `TimeoutError` if it
+        falls silent or takes too long in all, and `EOFError` if it ends.
+        """
         # A frozen worker blocks a write as well as a read, so a thread does both.
         lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         threading.Thread(target=self._exchange, args=(request, lines), daemon=True).start()
@@ -61,6 +73,7 @@ class Worker:
             self.process.wait(timeout=5)
 
     def _exchange(self, request: bytes, lines: queue.SimpleQueue[bytes]) -> None:
+        """Write the request, and queue each line up to the reply, or b"" if the pipe closes."""
         assert self.process.stdin is not None
         assert self.process.stdout is not None
         with contextlib.suppress(OSError):
@@ -83,16 +96,19 @@ class Bridge:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.worker: Worker | None = None
-        self.failures: dict[str, tuple[list[Any], str]] = {}  # by function: arguments, message
-        self.turn = threading.Lock()
+        # The arguments and the message of each function whose last call failed, the latest last.
+        self.failures: dict[str, tuple[list[Any], str]] = {}
+        self.lock = threading.Lock()
         with contextlib.suppress(OSError):
             (folder / LOG_FILE).unlink()  # the log holds one run of LibreOffice
 
     def call(self, name: str, arguments: Any) -> tuple[tuple[float | str, ...], ...]:
+        """The result of a RAFT_ function, as rows for Calc. It starts a worker if need be."""
+        # RAFT_WHY's subject is the function that it asks about, which is its first argument.
         explaining = name == "RAFT_WHY" and len(arguments) > 0
         subject = str(arguments[0]).upper() if explaining else name
         given = list(arguments[1:] if explaining else arguments)
-        with self.turn:
+        with self.lock:
             if explaining and (known := self._known_failure(subject, given)):
                 return ((known,),)
             try:
@@ -108,13 +124,14 @@ class Bridge:
             return tuple(tuple(map(_for_calc, row)) for row in rows)
 
     def _known_failure(self, subject: str, given: list[Any]) -> str | None:
+        """The message if the function `subject` last failed with these arguments, or else None."""
         if subject == "RAFT_VERSION" and self.failures:
             return list(self.failures.values())[-1][1]
         arguments, message = self.failures.get(subject, (None, None))
         return message if arguments == given else None
 
     def _give_up(self, name: str, failure: Exception) -> str:
-        """Stop the worker, log the failure, and give it in words for the sheet."""
+        """Stop the worker, log the failure, and return a message about it for the sheet."""
         if self.worker is not None:
             self.worker.stop()
             self.worker = None
@@ -124,6 +141,7 @@ class Bridge:
             path.open("a+", encoding="utf-8", errors="replace") as log,
         ):
             log.seek(0)
+            # A blank line follows each earlier failure, so this is the worker's last line.
             said = log.read().rpartition("\n\n")[2].strip().rpartition("\n")[2]
             log.write(f"{name}: {failure!r}\n\n")
         if isinstance(failure, TimeoutError):
@@ -134,11 +152,12 @@ class Bridge:
 
 
 def _for_calc(cell: float | str | dict[str, str]) -> float | str:
+    """A cell of the worker's reply as Calc takes it."""
     return _error_value(cell["error"]) if isinstance(cell, dict) else cell
 
 
 def _error_value(code: str) -> float:
-    """Calc holds an error as a NaN with the error's number in its low bits."""
+    """The number for an error value. Calc holds one as a NaN with a code in its low bits."""
     bits = 0x7FF8_0000_0000_0000 | _CALC_ERRORS.get(code, _CALC_ERRORS["#VALUE!"])
     value: float = struct.unpack("<d", struct.pack("<Q", bits))[0]
     return value
@@ -148,7 +167,11 @@ _bridges: list[Bridge] = []
 
 
 def getComponentFactory(*_: object) -> object:
-    """What LibreOffice's Python loader calls. Basic uses the result directly, unregistered."""
+    """Return the object whose `callFunction` Basic calls. LibreOffice's Python loader calls this.
+
+    The loader expects a factory of components, but passes on whatever it gets. So Basic can use the
+    result directly, and no extension has to be registered.
+    """
     import unohelper
     from com.sun.star.sheet import XFunctionAccess
 

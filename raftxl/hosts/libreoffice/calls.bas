@@ -10,6 +10,7 @@ Sub RaftxlHoldInput()
     EnableReschedule(False)
 End Sub
 
+' Passes one call to the bridge, which passes it to raftxl's Python. "given" holds its arguments.
 Function RaftxlCall(functionName As String, given)
     ' Calc shows a result of three dimensions as #VALUE!, and Basic has no other way to give one.
     Dim failure(0, 0, 0), reason As String
@@ -24,6 +25,7 @@ failed:
     If functionName = "RAFT_WHY" Then RaftxlCall = "Python could not start: " & reason & " Run: raftxl doctor"
 End Function
 
+' Loads bridge.py into LibreOffice's Python, or else starts it in a process of its own (relay.py).
 Function RaftxlLoadBridge() As Object
     Dim folder As String, pipe As String, noKey As Object
     RaftxlKeepEvent
@@ -77,6 +79,7 @@ Function RaftxlExplanation(cell)
     RaftxlExplanation = RaftxlCall("RAFT_WHY", sent())
 End Function
 
+' The values of a reference written as sheet!address or sheet!name. No sheet means ownSheet.
 Function RaftxlReferred(ownSheet, reference As String)
     Dim document, sheet, parts, names, text As String
     RaftxlReferred = "#REF!"

@@ -1,6 +1,8 @@
-"""The entries in a profile's options: RaftxlOpened as each document loads, and the menu.
+"""Adds raftxl's two entries to a LibreOffice profile's options, and removes them.
 
-The options are edited as text, so that uninstalling gives back the same bytes.
+One is the *binding*, which runs the macro RaftxlOpened as each document loads. The other is the
+menu. The options are the file registrymodifications.xcu. It is edited as text, so that uninstalling
+gives back the same bytes.
 """
 
 import re
@@ -32,10 +34,15 @@ _MENU_ITEM = re.compile(
 
 
 def is_bound(options: bytes) -> bool:
+    """Whether the options run raftxl's macro on some event."""
     return MACRO.encode() in options
 
 
 def with_binding(options: bytes, path: Path) -> bytes:
+    """The options with the menu, and with the macro bound to the first of `EVENTS` that is free.
+
+    `path` names the file in messages.
+    """
     if is_bound(options) and _MENU_ITEM.search(options):
         return options
     options = without_binding(options)
@@ -52,6 +59,7 @@ def with_binding(options: bytes, path: Path) -> bytes:
 
 
 def without_binding(options: bytes) -> bytes:
+    """The options without raftxl's binding and menu."""
     return _ITEM.sub(
         lambda item: b"" if is_bound(item[0]) else item[0], _MENU_ITEM.sub(b"", options)
     )

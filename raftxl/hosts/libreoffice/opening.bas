@@ -35,6 +35,7 @@ Sub RaftxlKeepEvent()
 done:
 End Sub
 
+' Recalculates a spreadsheet that uses raftxl, once for each time that it is opened.
 Sub RaftxlRefresh(document)
     Dim mark As String, wasModified As Boolean
     On Error GoTo done
@@ -115,6 +116,7 @@ End Sub
 Sub RaftxlDocument_disposing(happening)
 End Sub
 
+' Whether any cell or defined name of the document calls a raftxl function.
 Function RaftxlIsUsed(document) As Boolean
     Dim sheet, named
     RaftxlIsUsed = True
@@ -161,6 +163,7 @@ Function RaftxlBare(formula As String) As String
     RaftxlBare = CreateUnoService("com.sun.star.sheet.FunctionAccess").callFunction("REGEX", Array(formula, "(""[^""]*"")|(?i)" & RAFTXL_LINK & "(?=RAFT_)", "$$1", "g"))
 End Function
 
+' A descriptor with which to search the sheet for a regular expression.
 Function RaftxlSearch(sheet, pattern As String)
     Dim search
     search = sheet.createSearchDescriptor()

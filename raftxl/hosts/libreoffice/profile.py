@@ -1,7 +1,9 @@
-"""Putting raftxl into a LibreOffice profile, and taking it out.
+"""Installs raftxl into a LibreOffice profile, and takes it out.
 
-It is one module in My Macros › Standard, one event that runs it, and one folder of its own. No
-extension is registered, so root needs no other route and nothing outside the profile changes.
+A *profile* is the folder of a user's LibreOffice settings and macros. raftxl adds one Basic module
+to My Macros › Standard, an event that runs it, a menu, and a folder of its own. That holds copies
+of `bridge` and `relay`, which carry calls to raftxl's Python, and their settings. No extension is
+registered, so it also works for the root user, and nothing outside the profile changes.
 """
 
 import contextlib
@@ -19,6 +21,8 @@ from raftxl.hosts.libreoffice import basic, events, program
 from raftxl.hosts.libreoffice.bridge import LOG_FILE, SETTINGS_FILE
 from raftxl.output import write_whole
 
+# The bridge stops a call that takes longer than the first of these, or that gives no sign of life
+# for the second. A user can change both in the settings file.
 MAX_CALL_SECONDS = 600
 MAX_SILENT_SECONDS = 30
 
@@ -32,10 +36,12 @@ OPTIONS = Path("user/registrymodifications.xcu")
 _MODULE_BACKUP = Path("user/pack/basic/Standard", f"{basic.MODULE}.pack")  # LibreOffice makes it
 _ENTRY = f' <library:element library:name="{basic.MODULE}"/>\n'.encode()
 _ENTRY_PATTERN = re.compile(rb' ?<library:element\s+library:name="raftxl"\s*/>(\r?\n)?')
-_SIGN = b"raftxl install libreoffice"
+# These words are in the first comment of raftxl's module.
+_WRITTEN_BY_RAFTXL = b"raftxl install libreoffice"
 
 
 def install(profile: Path) -> None:
+    """Write raftxl's files into the profile, and enter them in its macro index and its options."""
     program.require_soffice()
     _require_profile(profile)
     if _is_someone_elses(profile / MODULE):
@@ -70,6 +76,7 @@ def uninstall(profile: Path) -> bool:
 
 
 def is_installed(profile: Path) -> bool:
+    """Whether raftxl's files are in the profile, whether or not they are current."""
     return (profile / BRIDGE).exists() or (profile / MODULE).exists()
 
 
@@ -82,7 +89,7 @@ def is_current(profile: Path) -> bool:
 
 
 def interpreter(profile: Path) -> str | None:
-    """The Python that the installed functions run in."""
+    """The Python that the installed functions run in, or None if the settings cannot be read."""
     try:
         return str(json.loads((profile / SETTINGS).read_bytes())["command"][0])
     except (OSError, ValueError, LookupError, TypeError):
@@ -98,11 +105,15 @@ def copy_installation(profile: Path, copy: Path) -> None:
 
 
 def is_open(profile: Path) -> bool:
+    """Whether a LibreOffice seems to be running with this profile, going by its lock file."""
     return (profile / ".lock").exists()
 
 
 def _require_profile(profile: Path) -> None:
-    """LibreOffice's first start copies in a blank library index, so it has to come first."""
+    """Check that the folder is a profile, and have LibreOffice set it up if it is new.
+
+    LibreOffice's first start copies in a blank macro index, which would replace raftxl's.
+    """
     if profile.exists() and not profile.is_dir():
         raise RaftError(f"{profile} is a file. A LibreOffice profile is a folder.")
     if (profile / OPTIONS.name).exists():
@@ -121,11 +132,13 @@ def _require_profile(profile: Path) -> None:
 
 
 def _contents() -> dict[Path, bytes]:
+    """The content of each file of code that raftxl installs, by its path within the profile."""
     copies = {path: (files(__package__) / path.name).read_bytes() for path in (BRIDGE, RELAY)}
     return {**copies, MODULE: basic.module_file()}
 
 
 def _settings() -> bytes:
+    """The file that tells the bridge how to start raftxl's Python, and how long to wait."""
     settings = {
         "command": [sys.executable, *ISOLATION, "-m", f"{__package__}.worker"],
         "max_call_seconds": MAX_CALL_SECONDS,
@@ -135,26 +148,35 @@ def _settings() -> bytes:
 
 
 def _code(content: bytes) -> list[str]:
-    """A file's words. LibreOffice escapes a module differently when it saves the library."""
+    """A file's words, for comparing it whatever its spacing and its XML escapes.
+
+    LibreOffice escapes a module differently when it saves the library.
+    """
     text = re.sub(r"<(\?xml|!DOCTYPE|/?script:module)[^>]*>", "", content.decode(errors="replace"))
     return html.unescape(text).split()
 
 
 def _is_someone_elses(module: Path) -> bool:
-    return module.exists() and _SIGN not in module.read_bytes()
+    """Whether the module's file exists, but was not written by raftxl."""
+    return module.exists() and _WRITTEN_BY_RAFTXL not in module.read_bytes()
 
 
 def _is_listed(profile: Path) -> bool:
+    """Whether the index of the Standard macro library lists raftxl's module."""
     index = profile / INDEX
     return index.exists() and bool(_ENTRY_PATTERN.search(index.read_bytes()))
 
 
 def _is_bound(profile: Path) -> bool:
+    """Whether the profile runs raftxl's macro as each document loads."""
     return (profile / OPTIONS).exists() and events.is_bound((profile / OPTIONS).read_bytes())
 
 
 def _with_entry(index: bytes, path: Path) -> bytes:
-    """Edited as text, so that uninstalling gives back the same bytes."""
+    """The macro library's index with raftxl's module in it. `path` names the file in messages.
+
+    It is edited as text, so that uninstalling gives back the same bytes.
+    """
     if _ENTRY_PATTERN.search(index):
         return index
     end = b"</library:library>"

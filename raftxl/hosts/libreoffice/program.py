@@ -1,4 +1,7 @@
-"""Finding and running LibreOffice."""
+"""Finds LibreOffice, and runs it with no window.
+
+A *profile* is the folder of a user's LibreOffice settings and macros.
+"""
 
 import os
 import shutil
@@ -16,6 +19,7 @@ MAX_RUN_SECONDS = 300
 
 
 def find_soffice() -> Path | None:
+    """The path of the program that starts LibreOffice, or None if it is not found."""
     return next((path for path in _candidates() if path.is_file()), None)
 
 
@@ -29,7 +33,7 @@ def require_soffice() -> Path:
 
 
 def system_python() -> str | None:
-    """The Python of a Linux distribution's LibreOffice. Other builds bring their own."""
+    """The Python that a Linux distribution's LibreOffice uses, or None if it brings its own."""
     soffice = find_soffice()
     if sys.platform != "linux" or soffice is None or soffice.resolve().with_name("python").exists():
         return None
@@ -37,7 +41,7 @@ def system_python() -> str | None:
 
 
 def profile_folder(given: str | Path | None = None) -> Path:
-    """What `-env:UserInstallation` names: the folder or file URL given, or the user's usual one."""
+    """The profile's folder, from a path or a file URL, or else the user's usual one."""
     if given is None:
         return _usual_profile()
     if str(given).startswith("file:"):
@@ -46,6 +50,7 @@ def profile_folder(given: str | Path | None = None) -> Path:
 
 
 def command(profile: Path, *arguments: str) -> list[str]:
+    """The command line that runs LibreOffice with no window, and with this profile."""
     where = f"-env:UserInstallation={profile.resolve().as_uri()}"
     return [str(require_soffice()), where, "--headless", "--norestore", *arguments]
 
@@ -74,7 +79,10 @@ def run(profile: Path, *arguments: str, seconds: float = MAX_RUN_SECONDS) -> str
 
 
 def stop(process: subprocess.Popen[bytes]) -> None:
-    """End a LibreOffice started in a new session. `soffice` is only its launcher."""
+    """Kill a LibreOffice that was started in a new session, if it is still running.
+
+    `soffice` is only a launcher, so the processes that it started are killed too.
+    """
     if process.poll() is not None:
         return
     if sys.platform == "win32":
@@ -85,6 +93,7 @@ def stop(process: subprocess.Popen[bytes]) -> None:
 
 
 def _candidates() -> Iterator[Path]:
+    """Yield the places where `soffice` may be: first on PATH, and then the usual ones."""
     for name in ("soffice", "libreoffice"):
         if found := shutil.which(name):
             yield Path(found)

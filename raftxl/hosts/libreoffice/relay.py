@@ -1,8 +1,10 @@
-"""The bridge in a process of its own, for when LibreOffice cannot start Python within itself.
+"""The relay: runs the bridge in a process of its own, when LibreOffice cannot load Python itself.
 
-A Linux distribution's LibreOffice takes its Python's library from the first python3 on PATH, and
-crashes if that is a virtual environment's. Basic then runs this file, from its copy in the
-profile, in the system's Python. Use only the standard library and UNO here.
+The *bridge* passes calls from Basic to raftxl's Python, and normally runs inside LibreOffice. But a
+Linux distribution's LibreOffice takes its Python's library from the first python3 on PATH, and
+crashes if that is a virtual environment's. Basic then runs this file, from its copy in the profile,
+in the system's Python, and talks to it through a named pipe. Use only the standard library and UNO
+(LibreOffice's programming interface) here.
 """
 
 from __future__ import annotations
@@ -19,7 +21,10 @@ WATCH_SECONDS = 0.1
 
 
 def main(pipe: str) -> None:
-    """Return once `pipe` is listening, and leave a process that serves it while Calc runs."""
+    """Fork a process that serves `pipe` for as long as LibreOffice runs.
+
+    The parent returns once the pipe is listening, so Basic can connect as soon as it has ended.
+    """
     assert sys.platform == "linux"
     office, address = os.getppid(), f"pipe,name={pipe}"
     _let_go_of_inherited_files()
@@ -37,6 +42,7 @@ def main(pipe: str) -> None:
 
 
 def _let_go_of_inherited_files() -> None:
+    """Close the files inherited from LibreOffice, and point the standard streams at nothing."""
     os.closerange(3, 4096)
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in range(3):
@@ -44,6 +50,7 @@ def _let_go_of_inherited_files() -> None:
 
 
 def _end_with(process: int) -> None:
+    """Wait until the process with this id has gone, and then end this one."""
     with contextlib.suppress(OSError):
         while True:
             os.kill(process, 0)
@@ -52,12 +59,14 @@ def _end_with(process: int) -> None:
 
 
 def _service(name: str) -> Any:
+    """A new instance of the UNO service com.sun.star.`name`."""
     import uno
 
     return uno.getComponentContext().ServiceManager.createInstance(f"com.sun.star.{name}")
 
 
 def _is_listening(address: str) -> bool:
+    """Whether a trial connection to the pipe succeeds."""
     connector = _service("connection.Connector")
     from com.sun.star.connection import NoConnectException
 
@@ -69,6 +78,7 @@ def _is_listening(address: str) -> bool:
 
 
 def _accept(address: str) -> None:
+    """Wait for Basic to connect, and then serve the bridge to it in the background."""
     acceptor = _service("connection.Acceptor")
     import unohelper
     from com.sun.star.bridge import XInstanceProvider

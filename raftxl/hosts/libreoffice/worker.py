@@ -1,7 +1,8 @@
-"""The process that answers LibreOffice: a line of JSON in, a line of JSON out.
+"""The worker: the process of raftxl's Python that answers LibreOffice's calls.
 
-A request is `[name, arguments]`. The reply is rows, with `{"error": code}` for an error value.
-While it calculates it sends blank lines, which tell the bridge that it is alive.
+The *bridge*, which runs in LibreOffice's own Python, starts it and writes each request as a line of
+JSON, `[name, arguments]`. The reply is a line of JSON rows, with `{"error": code}` for an error
+value. While it calculates it sends a *pulse* of blank lines, to show that it is alive.
 """
 
 import json
@@ -18,6 +19,7 @@ PULSE_SECONDS = 0.5
 
 
 def serve(requests: BinaryIO, replies: BinaryIO) -> None:
+    """Answer each request in turn, until the stream of requests closes."""
     busy, writing = threading.Event(), threading.Lock()
 
     def send(line: bytes) -> None:
@@ -43,6 +45,7 @@ def serve(requests: BinaryIO, replies: BinaryIO) -> None:
 
 
 def _reply(request: bytes) -> bytes:
+    """The JSON reply to one JSON request."""
     from raftxl.hosts.calls import answer  # slow the first time, so under the pulse
 
     name, values = json.loads(request)
@@ -54,6 +57,7 @@ def _reply(request: bytes) -> bytes:
 
 
 def main() -> None:
+    """Serve on the standard input and output."""
     prefer_one_thread()
     # The pipe is for replies alone; whatever a library prints goes to the log.
     replies = os.fdopen(os.dup(1), "wb")

@@ -4,6 +4,7 @@ Option Private Module
 
 Private Const FUNCTION_NAMES As String = "$names"
 
+' Enters each raftxl formula of the workbook again, so that Excel finds the function in this add-in.
 Public Sub BindBook(ByVal book As Object)
     Dim sheet As Object, pending As New Collection, target As Object
     Dim wasSaved As Boolean, hadEvents As Boolean, calculationMode As Long
@@ -75,6 +76,7 @@ Private Sub CollectCalls(ByVal sheet As Object, ByVal pending As Collection)
 done:
 End Sub
 
+' Adds the cell to "pending" if it has a raftxl formula. Of an array, only the first cell is added.
 Private Sub CollectCall(ByVal cell As Object, ByVal pending As Collection)
     ' Entered again in a cell formatted as text, a formula would become text.
     If Not HasCall(cell.Formula) Or cell.NumberFormat = "@" Then Exit Sub
@@ -115,12 +117,14 @@ Private Sub EnterAgain(ByVal cell As Object)
 done:
 End Sub
 
+' Whether this Excel has dynamic arrays. An older one lacks the property.
 Private Function HasFormula2(ByVal cell As Object) As Boolean
     On Error GoTo done
     HasFormula2 = Len(cell.Formula2) > 0
 done:
 End Function
 
+' The formula without the prefix that Excel gives to a function that it did not know.
 Private Function Bare(ByVal written As String) As String
     Bare = Replace(written, "_xludf.RAFT_", "RAFT_", 1, -1, vbTextCompare)
 End Function

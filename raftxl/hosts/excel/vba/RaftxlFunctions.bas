@@ -1,6 +1,7 @@
 ' Written by "raftxl install excel". The worksheet functions.
 Option Explicit
 
+' Sends one call to Python, with each range as its values, and gives what the cell is to show.
 Private Function Answer(ByVal functionName As String, ByVal given As Variant) As Variant
     Dim sent As Variant, place As Long, reply As Variant
     On Error GoTo failed
@@ -53,6 +54,7 @@ Private Function Why(ByVal given As Variant) As Variant
     Why = Answer("RAFT_WHY", given)
 End Function
 
+' The values of a reference written as sheet!address or sheet!name. No sheet means the cell's own.
 Private Function Referred(ByVal cell As Range, ByVal reference As String) As Variant
     Dim sheet As Worksheet, mark As Long
     Referred = CVErr(xlErrRef)
@@ -69,6 +71,7 @@ Private Function Referred(ByVal cell As Range, ByVal reference As String) As Var
 done:
 End Function
 
+' Whether the function, or the one that it is asked to explain, is too slow for the Function Wizard.
 Private Function IsSlow(ByVal functionName As String, ByVal sent As Variant) As Boolean
     If functionName = "RAFT_WHY" Then
         If VarType(sent(0)) = vbString Then functionName = UCase(sent(0))
@@ -104,6 +107,7 @@ Private Function IsUncalculated(ByVal source As Range, ByVal values As Variant) 
     Next down
 End Function
 
+' A range's values, or a mark with its size if it is too large to send.
 Private Function Contents(ByVal source As Range) As Variant
     If source.Areas.Count > 1 Then
         Contents = CVErr(xlErrValue) ' Value2 would give the first area alone
@@ -130,6 +134,7 @@ Private Function LaidOut(ByVal reply As Variant) As Variant
     LaidOut = block
 End Function
 
+' One cell of the reply. An error value arrives as its text, and is turned back here.
 Private Function Shown(ByVal content As Variant) As Variant
     Shown = content
     If VarType(content) <> vbString Then Exit Function

@@ -108,6 +108,7 @@ Private Sub Host_WorkbookActivate(ByVal Wb As Workbook)
     DescribeFunctions
 End Sub
 
+' Binds the workbook's formulas to this add-in, and says whether that worked.
 Private Function Bound(ByVal book As Object) As Boolean
     On Error GoTo done
     BindBook book
