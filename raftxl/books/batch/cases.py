@@ -14,7 +14,7 @@ from typing import Literal
 from raftxl.books.fill.edits import Editor
 from raftxl.books.fill.filler import Filler, merged
 from raftxl.books.fill.input_tables import REMARKS, tidied
-from raftxl.books.fill.inputs import key_of, split_heading, with_unit
+from raftxl.books.fill.inputs import key_of, split_known_unit, with_unit
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.tables.rows import Row
@@ -177,7 +177,7 @@ class CaseTable:
 
     def _column(self, editor: Editor, index: int, heading: str) -> _Column:
         """What a heading stands for. One that could set nothing in the workbook is refused."""
-        name, unit = split_heading(heading)
+        name, unit = split_known_unit(heading)
         if found := self.form.find(name):
             return _Column(index, found.name, unit, "text" if found.is_text else "value")
         if table := self.form.tables.get(key_of(name)):
@@ -228,4 +228,4 @@ def _folded(stem: str) -> str:
 
 def _key(heading: str) -> str:
     """The key of the input that a heading names, without its unit."""
-    return key_of(split_heading(heading)[0])
+    return key_of(split_known_unit(heading)[0])

@@ -11,7 +11,7 @@ from raftxl.books.fill.inputs import (
     key_of,
     known_unit,
     read_rules,
-    split_heading,
+    split_known_unit,
     stated_unit,
 )
 from raftxl.cells import Cell, Rows
@@ -174,7 +174,7 @@ class Form:
         label = constants.get(cell.moved(right=-1))
         stated = stated_unit(constants.get(cell.moved(right=1)))
         if stated is None and isinstance(label, str):
-            stated = split_heading(label)[1]
+            stated = split_known_unit(label)[1]
         return _unit_of(self._arguments.get(Area.at(cell))) if stated is None else stated
 
     def _unit_under_word(self, table: NamedTable, name: str) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from raftxl.books.fill.form import Form, NamedTable
-from raftxl.books.fill.inputs import key_of, known_unit, split_heading, with_unit
+from raftxl.books.fill.inputs import key_of, known_unit, split_known_unit, with_unit
 from raftxl.cells import Cell, Rows, read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.addresses import LAST_ROW, Address, Area
@@ -37,7 +37,9 @@ def read_rows(
     known = {*map(_key, header), *table.columns, "value", "depth"} - {""}
     if table.is_pairs:
         known |= {key for key, each in form.inputs.items() if table.area.holds(each.cell)}
-    units = {_key(each): split_heading(each)[1] or "" for each in header if isinstance(each, str)}
+    units = {
+        _key(each): split_known_unit(each)[1] or "" for each in header if isinstance(each, str)
+    }
     found = _chosen(path, lambda text: _key(text) in known or is_heading(text))
     rows = _joined([_rows(tidied(each, lambda text: units.get(_key(text)))) for each in found])
     if len(rows) == 1 and not any(map(is_number, rows[0])):  # one correlation needs no header
@@ -119,7 +121,7 @@ def as_settings(table: NamedTable, rows: Rows) -> dict[str, object]:
     settings: dict[str, object] = {}
     for row in rows[top + 1 :]:
         for column, index in columns.items():
-            unit = split_heading(str(rows[top][index]))[1]
+            unit = split_known_unit(str(rows[top][index]))[1]
             if units and column != "cov":
                 unit = known_unit(row[units[0]])
             if column != "name" and (row[index] is not None or column in table.columns):
@@ -162,7 +164,7 @@ def _header(form: Form, table: NamedTable) -> list[Cell]:
 
 
 def _key(heading: Cell) -> str:
-    return key_of(split_heading(heading)[0]) if isinstance(heading, str) else ""
+    return key_of(split_known_unit(heading)[0]) if isinstance(heading, str) else ""
 
 
 def _match_columns(table: NamedTable, header: Sequence[Cell], rows: Rows) -> dict[int, int]:
@@ -194,7 +196,7 @@ def _converted(
     """The row in the units of the range's headings. With none stated there, units go as text."""
     row = list(row)
     for source, column in places.items():
-        given, wanted = (split_heading(str(h))[1] for h in (headings[source], header[column]))
+        given, wanted = (split_known_unit(str(h))[1] for h in (headings[source], header[column]))
         what = f"{headings[source]} in the table"
         value = with_unit(row[source], given, f"{row[0]}.{_key(headings[source])}")
         if value is None or (given == wanted and type(row[source]) is float):

@@ -117,7 +117,7 @@ def stated_unit(text: Cell) -> str | None:
     return "%" if isinstance(text, str) and text.strip(" ()[]") == "%" else known_unit(text)
 
 
-def split_heading(heading: str) -> tuple[str, str | None]:
+def split_known_unit(heading: str) -> tuple[str, str | None]:
     """The name and the unit in a heading such as "thickness (mm)" or "COV [%]"."""
     name, typed = split_unit(heading)
     unit = stated_unit(typed)
