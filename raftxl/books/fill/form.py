@@ -23,6 +23,7 @@ from raftxl.functions.ranges import variables
 from raftxl.functions.ranges.built_in import BUILT_IN
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.hosts.headless import Book, references
+from raftxl.units import PER_CENT
 from raftxl.xlsx.appearance import merged_areas
 
 MAX_TABLE_ROWS = 100_000  # of a named range, such as whole columns, that is searched for inputs
@@ -124,7 +125,7 @@ class Form:
             own_unit = unit
             if column == "cov":
                 heading = self.book.constants.get(cell._replace(row=table.body.top - 1))
-                own_unit = "%" if re.search("%|per ?cent", str(heading)) else ""
+                own_unit = "%" if PER_CENT.search(str(heading)) else ""
             if column not in ("name", "unit"):
                 full = name if column == "mean" else f"{name}.{column}"
                 found.append(InputCell(full, cell, own_unit, self._rule(cell), column, row))

@@ -15,8 +15,8 @@ from raftxl.formulas.addresses import Address, Area
 from raftxl.functions.arguments import Number
 from raftxl.functions.ranges.variables import is_percentage, read_cov
 from raftxl.hosts.headless import Book
-from raftxl.readers.tables.labels import split_unit
-from raftxl.units import conversion
+from raftxl.readers.tables.headings import split_heading, unbracketed
+from raftxl.units import NO_UNIT, is_unit
 from raftxl.xlsx.appearance import shows_percent
 from raftxl.xlsx.package import Element
 
@@ -25,7 +25,6 @@ MAX_TEXT_LENGTH = 32_767  # a cell's capacity
 JOB_HEADER = ("project", "subject", "job", "by", "checked", "case", "date")
 
 _QUANTITY = re.compile(r"[-+−]?[0-9.,][0-9., ]*(?:[eE][-+]?[0-9]+)?\s*(.*)")
-_NO_UNIT = ("-", "–", "—")
 
 
 @dataclass(frozen=True)
@@ -106,20 +105,25 @@ def key_of(name: str) -> str:
 
 def known_unit(text: Cell) -> str | None:
     """The unit that a label such as "kPa", "(mm)" or "–" states, if it is one."""
-    unit = text.strip().strip("()[]") if isinstance(text, str) else None
-    if unit in _NO_UNIT:
+    unit = unbracketed(text) if isinstance(text, str) else ""
+    if not unit:
+        return None
+    if unit in NO_UNIT:
         return ""
-    return unit if unit and conversion(unit, unit) else None
+    return unit if is_unit(unit) else None
 
 
 def stated_unit(text: Cell) -> str | None:
     """As `known_unit`, with "%" as well."""
-    return "%" if isinstance(text, str) and text.strip(" ()[]") == "%" else known_unit(text)
+    return "%" if isinstance(text, str) and unbracketed(text) == "%" else known_unit(text)
 
 
 def split_known_unit(heading: str) -> tuple[str, str | None]:
-    """The name and the unit in a heading such as "thickness (mm)" or "COV [%]"."""
-    name, typed = split_unit(heading)
+    """The name and the unit in a heading such as "thickness (mm)" or "COV [%]".
+
+    Brackets that hold anything but a known unit stay in the name, and the unit is then None.
+    """
+    name, typed = split_heading(heading)
     unit = stated_unit(typed)
     return (heading.strip(), None) if unit is None else (name, unit)
 

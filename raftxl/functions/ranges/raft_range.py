@@ -23,6 +23,7 @@ from raftxl.model.raft_rows import CHECK_ROWS, REGION_ROWS, SHAPE_ROWS
 from raftxl.model.raft_rows import ROWS as ROWS
 from raftxl.model.reinforcement import LOAD_ROWS, MATS
 from raftxl.model.shapes import Opening, Region, Shape
+from raftxl.readers.tables.headings import without_asides
 from raftxl.units import conversion, is_unit
 
 RAFT = Range("raft", "Rows of name and value: the slab, the ground and the uniform loads")
@@ -132,7 +133,7 @@ def _named(entries: Entries, prefix: str) -> dict[str, RaftRow]:
 
 def _name(entry: RaftRow) -> str:
     """A shape's name as it was typed: "Lift Core" from the label "Region Lift Core (mm)"."""
-    label = re.split(r"[(\[]", entry.label)[0] if entry.unit else entry.label
+    label = without_asides(entry.label) if entry.unit else entry.label
     return re.sub(r"^[\s_:-]*[^\s_:-]+[\s_:-]+", "", label).strip()
 
 

@@ -19,10 +19,6 @@ _TOTAL = re.compile(rf"({_TOTALS})\.? ?[:=]?")
 _STATISTIC = re.compile(rf"(\S+ ){{0,2}}({_TOTALS}|{_STATISTICS})\.?( n| qc| value)? ?[:=]?")
 
 
-def split_unit(heading: str) -> tuple[str, str]:
-    return split_heading(heading)
-
-
 def is_table_title(text: str) -> bool:
     """Whether it begins one of a file's tables, as "TABLE:  Joint Reactions" does."""
     return _TABLE_TITLE.match(text) is not None
