@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
 from itertools import count
 
 from raftxl.errors import RaftError, quoted, suggestion
@@ -12,17 +13,25 @@ from raftxl.model.load_kinds import CASE, DEAD, LOAD_KINDS, LoadKind
 from raftxl.notices import warn
 from raftxl.readers.frames.results import ExportedCase, unsigned_message
 
-COMBINATION = "a combination, left out"
-BY_REQUEST = "left out by --case"
-MODE = "a mode, left out"
-EARLIER_STEP = "an earlier step, left out"
-# Each reason to leave a case out, and how a note begins that lists such cases.
-LEFT_OUT = {
-    COMBINATION: "Combinations are left out",
-    BY_REQUEST: "--case leaves out",
-    MODE: "Modes of vibration and buckling are not loads, and are left out",
-    EARLIER_STEP: "Only the last step of a nonlinear case is read, which leaves out",
-}
+
+class LeftOut(Enum):
+    """Why a case is left out.
+
+    `remark` stands beside the case in the table of cases. `warning` begins the sentence that lists
+    all such cases.
+    """
+
+    COMBINATION = "a combination, left out", "Combinations are left out"
+    BY_REQUEST = "left out by --case", "--case leaves out"
+    MODE = "a mode, left out", "Modes of vibration and buckling are not loads, and are left out"
+    EARLIER_STEP = (
+        "an earlier step, left out",
+        "Only the last step of a nonlinear case is read, which leaves out",
+    )
+
+    def __init__(self, remark: str, warning: str) -> None:
+        self.remark, self.warning = remark, warning
+
 
 _SYNONYMS = {  # of what may follow the = in --case
     **{word: kind.name for kind in LOAD_KINDS for word in kind.synonyms},
@@ -58,9 +67,14 @@ def parse_cases(options: Iterable[str]) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Meaning:
-    """What a case is taken as: a target of `--case`, a key of LEFT_OUT, or "" if not known."""
+    """What a case is taken as.
 
-    kind: str
+    `kind` is a kind of load or one of its headings, such as "wind" or "wind2". It is "" if the
+    kind is not known, or if the case is `left_out`.
+    """
+
+    kind: str = ""
+    left_out: LeftOut | None = None
     is_chosen: bool = False  # by `--case`, and not by its name
     is_singled_out: bool = False  # by its full name, with its step
 
@@ -102,7 +116,7 @@ def find_meanings(
         name: _meaning(case, chosen, is_last=case.step == last_steps[case.stem])
         for name, case in cases.items()
     }
-    kept = [case for name, case in cases.items() if meanings[name].kind not in LEFT_OUT]
+    kept = [case for name, case in cases.items() if not meanings[name].left_out]
     if unsigned := [case for case in kept if case.why_unsigned]:
         what, is_inferred = f"is {unsigned[0].why_unsigned}", not unsigned[0].is_marked
         raise RaftError(unsigned_message(unsigned, what, is_inferred=is_inferred))
@@ -113,8 +127,8 @@ def find_meanings(
 def assign_headings(
     cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]
 ) -> dict[str, str]:
-    """Each case's heading of `loads`, or its key of LEFT_OUT."""
-    kinds = {name: meaning.kind for name, meaning in meanings.items()}
+    """The heading of `loads` for each case that is not left out."""
+    kinds = {name: meaning.kind for name, meaning in meanings.items() if not meaning.left_out}
     if unknown := [*dict.fromkeys(cases[name].stem for name, kind in kinds.items() if not kind)]:
         raise RaftError(
             f"It is not plain what kind of load {listed(unknown, 20)} "
@@ -122,7 +136,7 @@ def assign_headings(
         )
     if DEAD.name not in kinds.values():
         raise RaftError(
-            f"None of the cases {listed(kinds)} is a dead load. Export the unfactored load "
+            f"None of the cases {listed(meanings)} is a dead load. Export the unfactored load "
             "cases. If one of these is the dead load alone, name it with --case NAME=dead."
         )
     # Each case of a numbered kind gets the next heading that --case has not given to another.
@@ -132,14 +146,14 @@ def assign_headings(
     return {name: next(free[kind]) if kind in free else kind for name, kind in kinds.items()}
 
 
-def note_cases(cases: Mapping[str, ExportedCase], headings: Mapping[str, str]) -> None:
+def note_cases(cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]) -> None:
     """Says which cases are left out, and which may hold another's load too."""
-    for reason, words in LEFT_OUT.items():
-        left = [cases[name] for name, each in headings.items() if each == reason]
-        names = dict.fromkeys(case.stem if reason == MODE else case.name for case in left)
+    for reason in LeftOut:
+        left = [cases[name] for name, each in meanings.items() if each.left_out is reason]
+        names = dict.fromkeys(case.stem if reason is LeftOut.MODE else case.name for case in left)
         if names:
-            warn(f"{words}: {listed(names)}.")
-    used = [cases[name] for name, each in headings.items() if each not in LEFT_OUT]
+            warn(f"{reason.warning}: {listed(names)}.")
+    used = [cases[name] for name, each in meanings.items() if not each.left_out]
     if len(used) > 1 and (nonlinear := [case.name for case in used if case.is_nonlinear]):
         warn(
             f"A nonlinear case includes any case that it starts from. Check that no load in "
@@ -186,30 +200,30 @@ def _meaning(case: ExportedCase, chosen: Mapping[str, str], *, is_last: bool) ->
         if not _matches(pattern, case) or (reason and "*" in pattern):
             continue
         if chosen[pattern] == "none":
-            return Meaning(BY_REQUEST)
-        if reason == MODE:
+            return Meaning(left_out=LeftOut.BY_REQUEST)
+        if reason is LeftOut.MODE:
             raise RaftError(
                 f"{quoted(case.stem)} is a mode of vibration or buckling, whose reactions have no "
                 "sign and no true size. Give no --case for it, and it is left out."
             )
         is_singled_out = bool(case.step) and pattern == full_name
-        if reason == EARLIER_STEP and not is_singled_out:
+        if reason is LeftOut.EARLIER_STEP and not is_singled_out:
             break
-        if reason == COMBINATION:
+        if reason is LeftOut.COMBINATION:
             warn(
                 f"{quoted(case.name)} looks like a combination, but --case takes it as unfactored."
             )
         return Meaning(chosen[pattern], is_chosen=True, is_singled_out=is_singled_out)
-    return Meaning(reason or _plain(title))
+    return Meaning(left_out=reason) if reason else Meaning(_plain(title))
 
 
-def _why_left_out(case: ExportedCase, title: str, *, is_last: bool) -> str:
+def _why_left_out(case: ExportedCase, title: str, *, is_last: bool) -> LeftOut | None:
     """These hold no load that the other cases lack, so nobody need be asked."""
     if "comb" in case.case_type or (not case.case_type and _is_combination(title)):
-        return COMBINATION
+        return LeftOut.COMBINATION
     if case.is_mode:
-        return MODE
-    return EARLIER_STEP if case.is_nonlinear and not is_last else ""
+        return LeftOut.MODE
+    return LeftOut.EARLIER_STEP if case.is_nonlinear and not is_last else None
 
 
 def _refuse_added_steps(cases: Sequence[ExportedCase], meanings: Mapping[str, Meaning]) -> None:

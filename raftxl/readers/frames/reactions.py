@@ -11,7 +11,6 @@ from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.frames.axes import refuse_local_axes, refuse_own_axes
 from raftxl.readers.frames.cases import (
-    LEFT_OUT,
     Meaning,
     assign_headings,
     listed,
@@ -108,11 +107,10 @@ def _loads(
     supports, cases = read_supports(tables)
     refuse_local_axes(supports, exports)
     meanings = with_earlier_choices(cases, chosen, earlier)
-    kept = {name: each for name, each in meanings.items() if each.kind not in LEFT_OUT}
+    kept = {name: each for name, each in meanings.items() if not each.left_out}
     resultants = _check_cases(supports, cases, kept)
-    headings = assign_headings(cases, meanings)
-    used = {name: headings[name] for name in kept}
-    note_cases(cases, headings)
+    used = assign_headings(cases, meanings)
+    note_cases(cases, meanings)
     y_up = _is_y_up(supports, [name for name, each in used.items() if each == "dead"])
     _refuse_split(supports, used)
     places = _places(supports, exports, y_up=y_up)
@@ -130,10 +128,10 @@ def _loads(
             name,
             used.get(name, ""),
             _total(supports, [name], "fy" if y_up else "fz"),
-            round(math.fsum(load[heading] for load in loads), 6) if name in used else 0.0,
-            "" if name in used else heading,
+            round(math.fsum(load[used[name]] for load in loads), 6) if name in used else 0.0,
+            meaning.left_out.remark if meaning.left_out else "",
         )
-        for name, heading in headings.items()
+        for name, meaning in meanings.items()
     )
     return _scheduled(_names(supports), places, loads, set(used.values())), totals
 
