@@ -1,7 +1,37 @@
-"""From a frame program's support reactions and a drawing's plan to a raft's loads and shapes.
+"""Makes a raft's loads and shapes from a frame program's support reactions and a drawing's plan.
 
-`read_reactions` gives a load for each support, `read_plan` the slab and its columns, and
-`place_loads` puts the one on the other. None of them writes anything.
+`read_reactions`, in `reactions`, gives a load for each support:
+
+1. `exports` finds the tables in each file, with `headings` and `units` to read their headers, and
+   `choosing` picks those that the user meant.
+2. `supports` sorts their rows by support and case, and `positions` finds where each support is.
+3. `results` tells a static case from an envelope, a spectrum or a mode, and `cases` decides which
+   kind of load each is.
+4. `statics` checks each case's forces against its name, and `axes` refuses reactions that may not
+   be in global axes.
+
+`read_plan`, in `plan`, gives the slab and its columns from a DXF drawing:
+
+1. `drawing` lists what can be seen, and `layers` decides which layers are the outline, the openings
+   and the columns.
+2. `tracing` turns their entities into lines and areas, in the unit that `plan_unit` settles.
+3. `shapes` joins those into closed shapes, `rounds` recognises circles, and `columns` measures the
+   columns and walls.
+
+`place_loads`, in `placing`, puts the loads on the plan. `shifts` finds how far to move them, if the
+frame and the drawing have different origins.
+
+The words used here:
+
+- An "export" is one table of a frame program's output.
+- A "support" is a joint that the raft holds up. Its "reaction" acts on the frame, so the load on
+  the raft is the opposite.
+- A "case" is one of the frame's load cases. It goes to a "heading" of the `loads` range, such as
+  dead or wind2.
+- A "schedule" is a table of loads with a row for each column, as an engineer would type it.
+- A "shift" is the x and y that are added to every load's position.
+
+Nothing here writes anything.
 """
 
 from raftxl.readers.frames.cases import parse_cases

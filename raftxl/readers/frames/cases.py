@@ -1,4 +1,10 @@
-"""Which heading of `loads` each of a frame program's load cases goes to."""
+"""Decides which heading of `loads`, such as dead or wind2, each of a frame's load cases goes to.
+
+A case with a plain name, such as "SDL" or "Wind X", maps itself. For any other the user must give
+--case PATTERN=TARGET, and nothing is guessed. Throughout, `chosen` has those targets by their
+patterns, and `cases` is keyed by the cases' names. A case's "stem" is its name without its step,
+and its "title" is the stem in lower case without any number in front.
+"""
 
 import re
 import unicodedata
@@ -39,13 +45,16 @@ _SYNONYMS = {  # of what may follow the = in --case
     **dict.fromkeys(("skip", "ignore", "omit"), "none"),
 }
 _NUMBERED = re.compile(r"(\d+)(?:\s*:\s*|\s+)(\S.*)")  # STAAD's "1 DEAD" and "1:DL"
+# Words that mark a combination. "(C)" is Robot's mark.
 _COMBINED = re.compile(r"\(c\)|\bcomb(o|ination|inaison)?s?(?![a-z])|^env(elope)?(?![a-z])")
+# A name that begins with a limit state, in English or French. The second group is the rest.
 _LIMIT_STATE = re.compile(r"(uls|sls|elu|els)(?![a-z])(.*)")
+# A load factor, as in "1.35 DL" or "1,5*Q".
 _FACTOR = re.compile(r"(?<![\w.,])[012][.,]\d+\s*[*x×]?")
 
 
 def parse_cases(options: Iterable[str]) -> dict[str, str]:
-    """From "NAME=dead" and its like, as `--case` gives them."""
+    """Each target by its pattern, both in lower case, from texts of --case such as "NAME=dead"."""
     chosen: dict[str, str] = {}
     for option in options:
         name, _, target = (part.strip() for part in option.rpartition("="))
@@ -82,27 +91,34 @@ class Meaning:
 def with_earlier_choices(
     cases: Mapping[str, ExportedCase], chosen: Mapping[str, str], earlier: Mapping[str, str]
 ) -> dict[str, Meaning]:
-    """As `find_meanings`, with what `--case` said at an earlier import for the cases that are left.
+    """As `find_meanings`, with an `earlier` import's --case for any case that `chosen` omits.
 
-    The files may be another building's, so an earlier choice is held against its forces too.
+    The files may now be another building's. So an earlier choice is not marked as chosen, and is
+    checked against the case's forces as a name would be.
     """
-    left = [name for name, case in cases.items() if not any(_matches(p, case) for p in chosen)]
+    unchosen = [
+        name for name, case in cases.items() if not any(_matches(each, case) for each in chosen)
+    ]
     kept = {
         pattern: target
         for pattern, target in earlier.items()
-        if any(_matches(pattern, cases[name]) for name in left)
+        if any(_matches(pattern, cases[name]) for name in unchosen)
     }
     if kept:
         options = listed((f"{pattern}={target}" for pattern, target in kept.items()), len(kept))
         warn(f"--case is taken from the last import: {options}.")
     meanings = find_meanings(cases, {**chosen, **kept})
-    return meanings | {name: replace(meanings[name], is_chosen=False) for name in left}
+    return meanings | {name: replace(meanings[name], is_chosen=False) for name in unchosen}
 
 
 def find_meanings(
     cases: Mapping[str, ExportedCase], chosen: Mapping[str, str]
 ) -> dict[str, Meaning]:
-    """Refuses a case that is not left out, if the file marks it as no signed set of forces."""
+    """What each case is taken as, by --case or else by its name and its type.
+
+    A case that is kept is refused if it is an envelope, a spectrum or the like, since those do not
+    give one signed set of forces.
+    """
     for pattern in chosen:
         if not any(_matches(pattern, case) for case in cases.values()):
             raise RaftError(
@@ -127,7 +143,10 @@ def find_meanings(
 def assign_headings(
     cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]
 ) -> dict[str, str]:
-    """The heading of `loads` for each case that is not left out."""
+    """The heading of `loads` for each case that is not left out.
+
+    A case of unknown kind is refused, and so are reactions with no dead load.
+    """
     kinds = {name: meaning.kind for name, meaning in meanings.items() if not meaning.left_out}
     if unknown := [*dict.fromkeys(cases[name].stem for name, kind in kinds.items() if not kind)]:
         raise RaftError(
@@ -147,7 +166,7 @@ def assign_headings(
 
 
 def note_cases(cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]) -> None:
-    """Says which cases are left out, and which may hold another's load too."""
+    """Warn of the cases that are left out, and of any that may include another's load."""
     for reason in LeftOut:
         left = [cases[name] for name, each in meanings.items() if each.left_out is reason]
         names = dict.fromkeys(case.stem if reason is LeftOut.MODE else case.name for case in left)
@@ -162,7 +181,10 @@ def note_cases(cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning
 
 
 def ask_for_kind(name: str) -> str:
-    """It suggests no kind, since only the user knows which is right."""
+    """The sentences that ask the user for a case's kind.
+
+    They suggest none, since only the user knows which is right.
+    """
     kinds = ", ".join(
         f"{kind.name} for a load that always acts" if kind is DEAD else kind.name
         for kind in LOAD_KINDS
@@ -177,11 +199,16 @@ def listed(names: Iterable[str], most: int = 8) -> str:
 
 
 def _free_headings(kind: LoadKind, taken: set[str]) -> Iterator[str]:
+    """The kind's headings in order, such as wind, wind2 and wind3, but for those `taken`."""
     headings = map(kind.case, count(1))
     return (each for each in headings if each not in taken)
 
 
 def _matches(pattern: str, case: ExportedCase) -> bool:
+    """Whether a pattern of --case means this case. A "*" in it stands for any text.
+
+    It may match the name, the stem, or either half of a name such as "1 DEAD".
+    """
     forms = [case.name, case.stem, *case.spellings]
     for name in (case.name, case.stem):
         if numbered := _NUMBERED.fullmatch(name):
@@ -191,10 +218,12 @@ def _matches(pattern: str, case: ExportedCase) -> bool:
 
 
 def _meaning(case: ExportedCase, chosen: Mapping[str, str], *, is_last: bool) -> Meaning:
+    """What one case is taken as. `is_last` says that no later step has the same stem."""
     numbered = _NUMBERED.fullmatch(case.stem)
     title = (numbered[2] if numbered else case.stem).casefold()
     reason = _why_left_out(case, title, is_last=is_last)
-    # The full name comes first, and a wildcard last. Neither brings in a mode.
+    # The full name is tried first, and wildcards last. A wildcard never brings in a case that
+    # would be left out.
     full_name = case.name.casefold()
     for pattern in sorted(chosen, key=lambda each: (each != full_name, "*" in each)):
         if not _matches(pattern, case) or (reason and "*" in pattern):
@@ -214,11 +243,14 @@ def _meaning(case: ExportedCase, chosen: Mapping[str, str], *, is_last: bool) ->
                 f"{quoted(case.name)} looks like a combination, but --case takes it as unfactored."
             )
         return Meaning(chosen[pattern], is_chosen=True, is_singled_out=is_singled_out)
-    return Meaning(left_out=reason) if reason else Meaning(_plain(title))
+    return Meaning(left_out=reason) if reason else Meaning(_kind_by_name(title))
 
 
 def _why_left_out(case: ExportedCase, title: str, *, is_last: bool) -> LeftOut | None:
-    """These hold no load that the other cases lack, so nobody need be asked."""
+    """Why the case is left out without asking, or None if it is not.
+
+    Combinations, modes and earlier steps hold no load that the other cases lack.
+    """
     if "comb" in case.case_type or (not case.case_type and _is_combination(title)):
         return LeftOut.COMBINATION
     if case.is_mode:
@@ -241,7 +273,11 @@ def _refuse_added_steps(cases: Sequence[ExportedCase], meanings: Mapping[str, Me
             )
 
 
-def _plain(title: str) -> str:
+def _kind_by_name(title: str) -> str:
+    """The kind of load that a plain name such as "sdl" or "wind x" shows, or "" if none.
+
+    A name with a decimal in it may be a factored load, so it is never plain.
+    """
     if re.search(r"\d[.,]\d", title):
         return ""
     word = re.sub(r"load(s|ing)?|[\s_.()+-]", "", title)
@@ -249,13 +285,16 @@ def _plain(title: str) -> str:
 
 
 def _is_combination(title: str) -> bool:
-    """Only what can be nothing else. "Dead + finishes" and "ULS wind" may be load cases."""
+    """Whether a title can only be a combination's, as "1.35 DL" and "dead + live" can.
+
+    "Dead + finishes" and "ULS wind" may be load cases, so they are not counted.
+    """
     if _COMBINED.search(title):
         return True
     if state := _LIMIT_STATE.match(title):
-        return not _plain(state[2])
+        return not _kind_by_name(state[2])
     terms = [term for term in re.split(r"[+±-]", title) if term.strip()]
-    kinds = [_plain(_FACTOR.sub("", term)) for term in terms]
+    kinds = [_kind_by_name(_FACTOR.sub("", term)) for term in terms]
     if _FACTOR.match(title):
         return bool(kinds[0])
     return all(kinds) and len(set(kinds)) > 1

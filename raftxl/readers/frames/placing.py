@@ -1,4 +1,8 @@
-"""Puts loads on a plan, or a rectangle round them, and gives them the sizes that they lack."""
+"""Puts loads on a plan, or a rectangle round them, and gives them the sizes that they lack.
+
+The frame and the drawing may have different origins. The "shift" is the x and y, in m, that are
+added to every load's position to bring them together.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -52,7 +56,7 @@ def place_loads(
     """
     for name, value, most in (("overhang", overhang, 50), ("column_size", column_size, 10)):
         if value is not None and not 0 < value <= most:
-            slip = ", which looks like mm" * (value > most)
+            slip = ", which looks like mm" if value > most else ""
             raise RaftError(f"{name} is {value:g}{slip}. Give it in m, above 0 and up to {most}.")
     names, points = [load.name for load in loads], load_positions(loads)
     sides: Mapping[str, float] = {}
@@ -85,13 +89,19 @@ def load_positions(loads: Sequence[ScheduledLoad]) -> Floats:
 def _shift_onto(
     plan: Plan, points: Floats, names: Sequence[str], overhang: float | None, earlier: Floats
 ) -> Floats:
-    """From the frame's origin to the drawing's: the first shift that puts all loads on the slab."""
+    """The shift from the frame's origin to the drawing's, which puts every load on the slab.
+
+    `points` are the loads' positions in m, of shape (loads, 2), and the result has shape (2,).
+    `earlier` is the shift of the last import, or zeros. If no shift will do, the loads are refused.
+    """
     inside = plan.slab.buffer(-0.01)
     shapely.prepare(inside)
 
     def off_slab(shift: Floats) -> list[str]:
+        """The names of the loads that this shift leaves off the slab, or on its very edge."""
         return list(np.array(names)[~shapely.contains_xy(inside, *(points + shift).T)].tolist())
 
+    # The drawn columns and the overhang may each suggest a shift. List those to try, best first.
     by_columns = column_shifts(plan.columns, points)
     if len(by_columns) > 1:
         by_columns = [shift for shift in by_columns if not off_slab(shift)]

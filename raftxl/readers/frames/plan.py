@@ -1,4 +1,7 @@
-"""The raft's outline, openings and columns, from the layers of a drawing."""
+"""Reads the raft's outline, openings and columns from the layers of a DXF drawing.
+
+Those three are the "roles" that a layer may have. A "scale" is the size of the drawing's unit in m.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -72,6 +75,7 @@ def read_plan(
 
         @cache
         def shapes_of(role: str, scale: float) -> Shapes:
+            """The closed shapes on this role's layers, if the drawing's unit is `scale` m."""
             tracing = trace(entities[role], scale, path.name, walls=role == "columns")
             return column_shapes(tracing) if role == "columns" else slab_shapes(tracing)
 
@@ -105,6 +109,10 @@ def _evidence(
     shapes_of: Callable[[str, float], Shapes],
     loads_at: Floats | None,
 ) -> Evidence:
+    """What the drawing's unit is to be judged by. `corners` are the outline's bounds in that unit.
+
+    The columns are found at a first guess of the scale, and then put back into the drawing's unit.
+    """
     scale = likeliest_scale(drawing.unit, corners)
     shapes = _on_raft(shapely.box(*(corners * scale).flat), shapes_of("columns", scale).found)
     centres = centres_of([each.polygon for each in shapes])
@@ -114,6 +122,7 @@ def _evidence(
 
 
 def _check_lines(shapes: Shapes, role: str, where: str, scale: float) -> None:
+    """Refuse a line that does not close or that crosses itself. Among columns, only warn of it."""
     faults = [(line.coords[0], "does not close") for line in shapes.loose[:1]]
     faults += [(each.exterior.coords[0], "crosses itself") for each in shapes.crossed[:1]]
     if faults:
@@ -127,6 +136,10 @@ def _check_lines(shapes: Shapes, role: str, where: str, scale: float) -> None:
 def _outline(
     drawing: Drawing, roles: Mapping[str, Sequence[str]], found: Mapping[str, Sequence[DrawnShape]]
 ) -> DrawnShape:
+    """The raft's outline, which is the largest shape on its layer.
+
+    A shape outside it is refused. So is one inside it that is neither an opening nor a column.
+    """
     where = f"{listed(roles['outline'])} in {drawing.name}"
     if not found["outline"]:
         raise RaftError(f"There is no closed shape on {where}. Draw the outline as a polyline.")
@@ -155,6 +168,7 @@ def _outline(
 def _openings(
     drawing: Drawing, outline: DrawnShape, shapes: Sequence[DrawnShape]
 ) -> list[DrawnShape]:
+    """The shapes that are openings in the raft, with a warning for any that lie off it."""
     shapes = [each for each in shapes if not coincide(outline.polygon, each.polygon)]
     inside = _on_raft(outline.polygon, shapes)
     if len(inside) < len(shapes):
@@ -177,6 +191,7 @@ def _sides_from_origin(outline: DrawnShape) -> dict[str, float]:
 
 
 def _is_box(shape: DrawnShape) -> bool:
+    """Whether the shape is a rectangle with its sides along x and y."""
     return math.isclose(shape.polygon.area, shape.polygon.envelope.area, rel_tol=1e-7)
 
 

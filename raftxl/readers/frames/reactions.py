@@ -1,4 +1,10 @@
-"""From support reactions, a row for each support and case, to loads, a row for each support."""
+"""Turns a frame program's support reactions into loads on the raft, one for each support.
+
+The files have a row for each support and load case. Each case goes to a "heading" of the `loads`
+range, such as dead or wind2, and cases that share a heading are added up. `y_up` says that the
+file's vertical axis is Y, as is usual in STAAD, and not Z. A "schedule" is a table of loads with a
+row for each column.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -29,15 +35,21 @@ from raftxl.readers.frames.results import ExportedCase
 from raftxl.readers.frames.statics import Resultant, check_names, refuse_magnitudes
 from raftxl.readers.frames.supports import Support, Values, read_supports, refuse_repeats
 
-# A load's part from the reaction that holds it, with Z upward and right-handed moments.
+# For each part of a load, the reaction's component that gives it and its sign. The reaction acts on
+# the frame, with Z upward and right-handed moments.
 _PARTS = {"": ("fz", 1), "_mx": ("my", -1), "_my": ("mx", 1), "_hx": ("fx", -1), "_hy": ("fy", -1)}
-_ONE_LEVEL = 0.5  # m
-_LARGEST_PLAN = 1000.0  # m
+# Supports whose heights differ by no more than this many m are on one level.
+_ONE_LEVEL = 0.5
+# Supports that spread over more than this many m are probably given in mm.
+_LARGEST_PLAN = 1000.0
 
 
 @dataclass(frozen=True)
 class CaseTotal:
-    """One case of the files. Totals are vertical, in kN."""
+    """One case of the files, with its vertical totals in kN, positive downward on the raft.
+
+    `file_total` is the sum of its own reactions. `note` says why it is left out, if it is.
+    """
 
     name: str
     heading: str  # of `loads`; "" if the case is left out
@@ -48,6 +60,8 @@ class CaseTotal:
 
 @dataclass(frozen=True)
 class Reactions:
+    """The loads that the files' reactions give, each case's totals, and notes for the user."""
+
     loads: tuple[ScheduledLoad, ...]  # one for each support
     cases: tuple[CaseTotal, ...]
     notes: tuple[str, ...]
@@ -80,6 +94,11 @@ def read_reactions(
 
 
 def _refuse_unusable(file: ChosenTables, *, beside_reactions: bool) -> None:
+    """Refuse a file with no usable table, saying what is wrong with it.
+
+    One with no sign of forces is let through, unless other files have reactions. It may be a
+    schedule with headings that are not known here.
+    """
     name = file.path.name
     if any("local axes" in each.columns for each in file.tables):
         raise RaftError(
@@ -101,16 +120,23 @@ def _refuse_unusable(file: ChosenTables, *, beside_reactions: bool) -> None:
 def _loads(
     exports: Sequence[Export], chosen: Mapping[str, str], earlier: Mapping[str, str]
 ) -> tuple[tuple[ScheduledLoad, ...], tuple[CaseTotal, ...]]:
+    """The load at each support, and each case's totals.
+
+    `chosen` and `earlier` are what --case says now, and what it said at the last import.
+    """
+    # Read each support's reactions.
     tables = [each for each in exports if each.kind == "reactions"]
     for table in tables:
         refuse_own_axes(table)
     supports, cases = read_supports(tables)
     refuse_local_axes(supports, exports)
+    # Decide what each case is. `used` has the heading of each one that is kept.
     meanings = with_earlier_choices(cases, chosen, earlier)
     kept = {name: each for name, each in meanings.items() if not each.left_out}
     resultants = _check_cases(supports, cases, kept)
     used = assign_headings(cases, meanings)
     note_cases(cases, meanings)
+    # Turn the reactions into loads on the plan.
     y_up = _is_y_up(supports, [name for name, each in used.items() if each == "dead"])
     _refuse_split(supports, used)
     places = _places(supports, exports, y_up=y_up)
@@ -123,6 +149,7 @@ def _loads(
         "Reactions are read as acting on the frame, in global axes, with "
         + ("Y upward. The plan's x is X and its y is −Z." if y_up else "Z upward.")
     )
+    # Total each case, so that the user can check the import against the file.
     totals = tuple(
         CaseTotal(
             name,
@@ -139,7 +166,7 @@ def _loads(
 def _check_cases(
     supports: Sequence[Support], cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]
 ) -> dict[str, Resultant]:
-    """The load of each case in `meanings`, once it is seen to be one signed set of forces."""
+    """The resultant of each case in `meanings`, which must be one signed set of forces."""
     for name in meanings:
         refuse_repeats(supports, cases[name])
     # The vertical axis is proved later, once every case's kind is known.
@@ -157,7 +184,10 @@ def _check_cases(
 
 
 def _refuse_split(supports: Sequence[Support], used: Mapping[str, str]) -> None:
-    """One label on two storeys is two supports, unless they share its cases between them."""
+    """Refuse a label that has some of the `used` cases on one storey, and others on another.
+
+    One label on two storeys is two supports, but then each would have every case.
+    """
     seen: dict[str, Support] = {}
     for support in supports:
         first = seen.setdefault(support.name.casefold(), support)
@@ -169,6 +199,7 @@ def _refuse_split(supports: Sequence[Support], used: Mapping[str, str]) -> None:
 
 
 def _total(supports: Sequence[Support], cases: Sequence[str], force: str) -> float:
+    """The sum in kN of one component, such as "fz", over all the supports and these cases."""
     firsts = (
         each.reactions[case][0] for each in supports for case in cases if case in each.reactions
     )
@@ -176,7 +207,7 @@ def _total(supports: Sequence[Support], cases: Sequence[str], force: str) -> flo
 
 
 def _is_y_up(supports: Sequence[Support], dead: Sequence[str]) -> bool:
-    """The vertical axis is the one that carries the dead load. STAAD's is usually Y."""
+    """Whether the file's vertical axis is Y and not Z, by which carries the `dead` cases."""
     totals = {force: _total(supports, dead, force) for force in ("fx", "fy", "fz")}
     _, second, vertical = sorted(totals, key=lambda force: abs(totals[force]))
     if vertical == "fx" or abs(totals[second]) >= abs(totals[vertical]) / 2:
@@ -189,7 +220,11 @@ def _is_y_up(supports: Sequence[Support], dead: Sequence[str]) -> bool:
 
 
 def _turned(values: Values, prefix: str, *, y_up: bool) -> Values:
-    """A vector's components, turned about X so that Z is upward."""
+    """A vector's components with Z upward. If Y was upward, z is the old y and y is the old −z.
+
+    `prefix` picks the vector from `values`: "f" for the force, "m" for the moment, and "" for the
+    position.
+    """
     x, y, z = prefix + "x", prefix + "y", prefix + "z"
     if y_up:
         return {x: values.get(x, 0.0), y: -values.get(z, 0.0), z: values.get(y, 0.0)}
@@ -197,10 +232,12 @@ def _turned(values: Values, prefix: str, *, y_up: bool) -> Values:
 
 
 def _upright(reaction: Values, *, y_up: bool) -> Values:
+    """All six components of a reaction, with Z upward and 0 for any that is blank."""
     return _turned(reaction, "f", y_up=y_up) | _turned(reaction, "m", y_up=y_up)
 
 
 def _places(supports: Sequence[Support], exports: Sequence[Export], *, y_up: bool) -> list[Values]:
+    """Each support's x and y on the plan and its height z, in m, with any sizes that it has."""
     tables = [each for each in exports if each.has_positions]
     if not tables:
         raise RaftError(
@@ -212,7 +249,10 @@ def _places(supports: Sequence[Support], exports: Sequence[Export], *, y_up: boo
         if missing := [axis for axis in ("x", "z" if y_up else "y") if axis not in place]:
             raise RaftError(f"{quoted(support.name)} has no {missing[0].upper()} in its position.")
     places = [place | _turned(place, "", y_up=y_up) for place in given]
-    x, y, z = (max(p[axis] for p in places) - min(p[axis] for p in places) for axis in "xyz")
+    # The supports' spread along each axis shows a wrong unit, or a wrong vertical.
+    x, y, z = (
+        max(each[axis] for each in places) - min(each[axis] for each in places) for axis in "xyz"
+    )
     if max(x, y) > _LARGEST_PLAN:
         raise RaftError(
             f'The supports spread over {max(x, y):,.0f} m, which looks like mm. Head them "X (mm)".'
@@ -228,6 +268,10 @@ def _places(supports: Sequence[Support], exports: Sequence[Export], *, y_up: boo
 
 
 def _load(support: Support, used: Mapping[str, str], *, y_up: bool) -> Values:
+    """One support's load, in kN and kNm, by headings such as "dead" and "wind2_mx".
+
+    `used` has the heading of each case that is kept.
+    """
     load: Values = defaultdict(float)
     for case, heading in used.items():
         if case not in support.reactions:
@@ -244,6 +288,7 @@ def _load(support: Support, used: Mapping[str, str], *, y_up: bool) -> Values:
 
 
 def _names(supports: Sequence[Support]) -> list[str]:
+    """A name for each support. One that is shared has its unique name or its storey added."""
     counts = Counter(each.name.casefold() for each in supports)
     return [
         each.name
