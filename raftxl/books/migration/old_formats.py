@@ -52,8 +52,6 @@ REMARKS = (
     "service, ultimate (1.4G + 1.6Q), or text such as 1.2G + 1.2Q - 1.2W",
 )
 
-_NUMBER = r"-?[0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?"
-
 
 class Default(NamedTuple):
     """An input's opening value in an earlier template. `name` is as `--set` takes it."""
@@ -113,18 +111,6 @@ def is_default(held: object, default: Cell) -> bool:
 
 def _plain(text: str) -> str:
     return re.sub(r"(\.[0-9]*[1-9])0+\b", r"\1", "".join(text.split())).casefold()
-
-
-def shift_in(notes: str) -> tuple[float, float] | None:
-    """Release 0.2 recorded only in its notes on the files how far it had moved the loads."""
-    found = re.findall(rf"The loads are moved by ({_NUMBER}) m in x and ({_NUMBER}) m in y", notes)
-    return (float(found[-1][0]), float(found[-1][1])) if found else None
-
-
-def column_size_in(notes: str) -> float | None:
-    """Likewise the size that it gave to the loads that had none."""
-    found = re.search(rf"taken as a column ({_NUMBER}) m square", notes)
-    return float(found[1]) if found else None
 
 
 def strata_in_name(book: Book) -> Rows:

@@ -3,17 +3,11 @@
 It brings the workbook of any template up to date, and gives a raft's workbook more room.
 """
 
-import io
-import warnings
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import replace
 from typing import Any
 
-import openpyxl
 from openpyxl import Workbook
-from openpyxl.styles.cell_style import StyleArray
-from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books import damage, layout, recognition
@@ -24,6 +18,7 @@ from raftxl.books.layout.contents import OUR_NAMES
 from raftxl.books.migration import old_formats
 from raftxl.books.migration.carrying import Carrier, LoadFormulas
 from raftxl.books.migration.moves import Moves
+from raftxl.books.migration.new_defaults import warn_of_new_defaults
 from raftxl.books.migration.old_formats import GROUND_SHEETS
 from raftxl.books.migration.pooled_holes import let_weakest_govern
 from raftxl.books.migration.transfer import OURS
@@ -39,8 +34,8 @@ from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.headless import Book, read_book, references
 from raftxl.notices import warn
 from raftxl.verdict import Status, Verdict
-from raftxl.xlsx import formats
 from raftxl.xlsx.annotations import Succession, chart_titles, tabs_of, with_annotations
+from raftxl.xlsx.loading import editable_workbook
 from raftxl.xlsx.names import named_areas
 from raftxl.xlsx.saving import workbook_bytes
 
@@ -56,7 +51,7 @@ def up_to_date(saved: Book) -> Book:
     reason = "since an earlier raftxl made it"
     if template is raft.TEMPLATE:
         return _raft_afresh(saved, {}, 0, reason)
-    workbook = _opened(saved)
+    workbook = editable_workbook(saved)
     sheets = _template_sheets(workbook, template)
     return _afresh(saved, workbook, sheets, template, _tables_of(saved, template), set(), reason)
 
@@ -89,7 +84,7 @@ def _raft_afresh(saved: Book, tables: Mapping[str, Any], rows: int, reason: str)
         raise RaftError(
             "Some loads lie outside their table. Move them in, or give all with --loads."
         )
-    workbook, form = _opened(saved), Form(saved)
+    workbook, form = editable_workbook(saved), Form(saved)
     sheets = _template_sheets(workbook, raft.TEMPLATE)
     wanted = _kept_tables(saved, tables) | dict(tables)
     formulas: LoadFormulas | None = wanted.pop("load_formulas", None)
@@ -162,7 +157,7 @@ def _afresh(
         "own formulas, headings and formats."
     )
     book = _with_own_drawings(saved, read_book(workbook_bytes(workbook)), carrier)
-    _list_new_defaults(book, carrier.renewed)
+    warn_of_new_defaults(book, carrier.renewed)
     return replace(book, saved=_saved_results(saved, book, carrier.moves))
 
 
@@ -197,36 +192,6 @@ def _template_sheets(workbook: Workbook, template: Template) -> dict[str, Worksh
     return sheets
 
 
-def _list_new_defaults(book: Book, renewed: Mapping[old_formats.Default, Address]) -> None:
-    """`renewed` has the new cell of each input that took today's default."""
-    if not renewed:
-        return
-    found = calculated_for(book, [name for _, name in book.names if name.startswith("in_")])
-    changes, following = [], []
-    for default, cell in renewed.items():
-        was, now = _shown(default.value), _shown(found.at(cell))
-        if cell in book.formulas and (was == now or _is_formula(default.value)):
-            following.append(default.name)
-        else:
-            reason = f", {default.reason}" if default.reason else ""
-            changes.append(f"{default.name} was {was} and is now {now}{reason}")
-    if following:
-        changes.append(f"a formula that follows the code or the use gives {', '.join(following)}")
-    warn(f"Some inputs held an earlier default, and take today's: {'; '.join(changes)}.")
-
-
-def _shown(value: Cell) -> str:
-    if value in (None, ""):
-        return "blank"
-    if isinstance(value, int | float):
-        return f"{value:.4g}"
-    return "a formula" if _is_formula(value) else str(value)
-
-
-def _is_formula(value: Cell) -> bool:
-    return isinstance(value, str) and value.startswith("=")
-
-
 def _saved_results(saved: Book, book: Book, moves: Moves) -> dict[Address, Cell]:
     """The results follow their cells, so that `calc` can say which of them have changed."""
     moved = {
@@ -254,30 +219,6 @@ def _tables_of(saved: Book, template: Template) -> dict[str, Any]:
     if strata := old_formats.strata_in_name(saved):
         tables["strata"] = strata
     return tables
-
-
-def _opened(saved: Book) -> Workbook:
-    """openpyxl renumbers the named styles, but not the cells' references to them."""
-    content = io.BytesIO(saved.package.to_bytes())
-    # What openpyxl warns that it will drop is carried afterwards, or else named in our own words.
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        workbook: Any = openpyxl.load_workbook(content, keep_vba=formats.has_macros(saved))
-    styles = saved.package.xml(saved.package.related(saved.part, "styles")[0])
-    numbers = {
-        int(each.get("xfId", 0)): workbook.named_styles.index(each.get("name"))
-        for each in styles.iterfind("{*}cellStyles/{*}cellStyle")
-        if each.get("name") in workbook.named_styles
-    }
-    workbook._cell_styles = IndexedList([StyleArray()])
-    for sheet in workbook.worksheets:
-        sizes = (*sheet.row_dimensions.values(), *sheet.column_dimensions.values())
-        for styled in (each for each in (*sheet._cells.values(), *sizes) if each.has_style):
-            styled._style = copy(styled._style)
-            styled._style.xfId = numbers.get(styled._style.xfId, 0)
-    for sheet in workbook._sheets:  # these are copied from the saved file afterwards
-        sheet._charts, sheet._images = [], []
-    opened: Workbook = workbook
-    return opened
 
 
 def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 from raftxl.books.fill.form import Form
 from raftxl.books.fill.named_ranges import calculated_for, sound_rows
-from raftxl.books.migration import old_formats
+from raftxl.books.migration import import_notes
 from raftxl.books.templates.raft.imported import Imported, last_import
 from raftxl.books.templates.raft.loads import OPENING
 from raftxl.books.templates.raft.schedule import read_schedule
@@ -89,8 +89,8 @@ def read_saved_loads(form: Form) -> SavedLoads:
     return SavedLoads(
         [load for load in loads if load.values not in examples],
         are_reactions=are_reactions,
-        noted_shift=old_formats.shift_in(notes),
-        noted_column_size=old_formats.column_size_in(notes),
+        noted_shift=import_notes.shift_in(notes),
+        noted_column_size=import_notes.column_size_in(notes),
     )
 
 
