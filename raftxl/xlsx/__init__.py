@@ -14,5 +14,5 @@ sheet's name as the user sees it. A *donor* is another file, from which parts ar
   add-in, and `formats` makes the file an .xlsx or an .xlsm.
 - `graft` moves a whole sheet from a donor into a workbook, and `styles` merges its styles.
 - `annotations` carries charts, pictures and text boxes to the file that replaces a workbook.
-- `saving` and `names` serve the workbooks that openpyxl holds.
+- `loading`, `saving` and `names` serve the workbooks that openpyxl holds.
 """

@@ -15,11 +15,16 @@ from raftxl.xlsx.book import Book
 
 
 def editable_workbook(saved: Book) -> Workbook:
-    """openpyxl renumbers the named styles, but not the cells' references to them."""
+    """The workbook in openpyxl, with each cell's named style right, and no charts or pictures.
+
+    openpyxl would spoil those, so `annotations` copies them from the saved file afterwards.
+    """
     content = io.BytesIO(saved.package.to_bytes())
     # What openpyxl warns that it will drop is carried afterwards, or else named in our own words.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         workbook: Any = openpyxl.load_workbook(content, keep_vba=formats.has_macros(saved))
+
+    # openpyxl renumbers the named styles, but not the cells' references to them, so mend those.
     styles = saved.package.xml(saved.package.related(saved.part, "styles")[0])
     numbers = {
         int(each.get("xfId", 0)): workbook.named_styles.index(each.get("name"))
@@ -32,7 +37,8 @@ def editable_workbook(saved: Book) -> Workbook:
         for styled in (each for each in (*sheet._cells.values(), *sizes) if each.has_style):
             styled._style = copy(styled._style)
             styled._style.xfId = numbers.get(styled._style.xfId, 0)
-    for sheet in workbook._sheets:  # these are copied from the saved file afterwards
+
+    for sheet in workbook._sheets:
         sheet._charts, sheet._images = [], []
     opened: Workbook = workbook
     return opened

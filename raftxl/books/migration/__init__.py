@@ -20,8 +20,10 @@ The *saved* workbook is the user's file, and its *old* sheets are those that raf
 4. `moves` makes every formula of the user's follow the cells that it reads.
 5. `xlsx.annotations` copies the user's charts and pictures.
 
-`room` tells whether a raft's workbook needs rebuilding for want of rows. `pooled_holes` corrects a
-Ground sheet of release 0.2, and `attached_sheets` knows the sheets that `attach` used to add.
+`new_defaults` then lists the defaults that changed. `room` tells whether a raft's workbook needs
+rebuilding for want of rows. Three modules serve one old feature each: `pooled_holes` the Ground
+sheet of release 0.2, `import_notes` its notes on imported loads, and `attached_sheets` the sheets
+that its `attach` added.
 
 When a template's default or formula changes, raise `hosts.book_format.FORMAT`. List any default,
 remark or chart title that has changed in `old_formats`.

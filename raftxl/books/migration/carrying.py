@@ -1,8 +1,13 @@
-"""Carries the inputs of a saved workbook's sheets to those laid out afresh."""
+"""Carries the inputs of a saved workbook's old sheets to the new ones that replace them.
+
+Most inputs are found again by their defined names, which start with "in_". A *key* is such a name
+as `--set` knows it. The rows of a raft's inputs and of the table of variables are found by their
+labels. Results are not copied, but their moves are noted, since a user's formula may read them.
+"""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from openpyxl import Workbook
 from openpyxl.worksheet.formula import ArrayFormula
@@ -19,6 +24,8 @@ from raftxl.books.migration.transfer import (
     Transfer,
     address_of,
     cells_of,
+    input_key,
+    is_merged_away,
 )
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
@@ -30,15 +37,21 @@ from raftxl.notices import warn
 # header, and each heading, it gives the saved cell whose formula is to go there.
 LoadFormulas: TypeAlias = Mapping[tuple[int, str], Address]
 
+# The styles of the cells that can be found again by the label of their row.
 _BESIDE_A_LABEL = (*FOR_FORMULAS, f"{OURS}label", f"{OURS}symbol")
-_NAME, _MEAN, _COV = 1, 2, 5  # columns of the variables table
+# Columns of the table of variables, counted from 0. The scatter starts with the distribution.
+_NAME, _MEAN, _COV = 1, 2, 5
 _SCATTER = range(4, 9)
 
 
 class Carrier(Transfer):
-    """`defaults` are what the old template's inputs held, where today's differ.
+    """Decides where each input goes, and then copies all the cells. See `Transfer` for the rest.
 
-    An input that still holds one is not carried, and is listed in `renewed` with its new cell.
+    Attributes:
+        defaults: what the old template's inputs held, where today's differ.
+        renewed: each of those that an input still held, with that input's new cell. Such an input
+            is not carried, and so takes today's default.
+        own_cells: the cells of the old sheets that were carried as the user's own.
     """
 
     def __init__(
@@ -55,46 +68,61 @@ class Carrier(Transfer):
         self.renewed: dict[old_formats.Default, Address] = {}
 
     def carry(self, *, has_own_variables: bool, load_formulas: LoadFormulas | None) -> None:
-        """Variables go to the rows of their names, unless the user's own names fill the table."""
+        """Fill the new sheets with the inputs and the user's own cells.
+
+        `has_own_variables` is true if the user names the variables, as in the `custom` template.
+        That table is then copied whole. Otherwise each variable goes to the row of its name.
+        """
+        # Decide where the inputs and results go. These two tables are carried row by row.
         by_rows = ["in_raft"] if has_own_variables else ["in_raft", "in_variables"]
         for name, old in self.before.items():
             if name in by_rows:
                 self.moves.areas[old] = self.after[name]
             elif name.startswith(("in_", "out_")) and name in self.after:
-                self._named(name, old, self.after[name])
+                self._carry_named(name, old, self.after[name])
         if "loads" in self.replaced:
-            self._new_loads(load_formulas)
+            self._follow_new_loads(load_formulas)
         if not has_own_variables and "in_variables" in self.before:
-            self._variables()
+            self._carry_variables()
         if "in_raft" in self.before:
-            self._raft_rows()
+            self._carry_raft_rows()
         for title, successor in self.successors.items():
-            self._unnamed_inputs(self.old[title], successor)
-            self._unnamed_results(self.old[title], successor)
+            self._carry_unnamed_inputs(self.old[title], successor)
+            self._follow_unnamed_results(self.old[title], successor)
+
+        # Find places for the user's own cells.
         own = OwnCells(self)
         own.place()
         self.own_cells = own.cells
+
+        # Every cell now has its place, so formulas can be copied too.
         self._renew_defaults()
         for target, source in self.copies.items():
             self.copy_cell(source, target)
         own.carry_attachments()
-        self._list_replaced()
+        self._warn_of_replaced()
 
-    def _named(self, name: str, old: Area, new: Area) -> None:
+    def _carry_named(self, name: str, old: Area, new: Area) -> None:
+        """Note that a named input or result has moved from `old` to `new`, and carry an input."""
         self.moves.add_table(old, new)
-        if name.startswith("out_") or key_of(name[3:]) in self.replaced:
+        if name.startswith("out_") or input_key(name) in self.replaced:
             return
-        if old.size > 1:
+        if old.size > 1:  # clear the template's example rows
             for cell in new.below().cells():
                 self.new_cell(cell).value = None
         for cell in old.cells() if new.size > 1 else [old.corner]:
             if cell in self.moves.cells:
                 self.copies[self.moves.cells[cell]] = cell
             elif self.old_cell(cell).value is not None:
-                raise RaftError(f"{cell} has no place in the new {name[3:]} table. Remove it.")
+                raise RaftError(
+                    f"{cell} has no place in the new {name.removeprefix('in_')} table. Remove it."
+                )
 
-    def _new_loads(self, formulas: LoadFormulas | None) -> None:
-        """References follow a column's heading, and `formulas` go into the new table."""
+    def _follow_new_loads(self, formulas: LoadFormulas | None) -> None:
+        """Let references into a table of loads that is replaced follow their column's heading.
+
+        The `formulas` that a revision keeps are carried into the new table.
+        """
         old, new = self.before["in_loads"], self.after["in_loads"]
         columns = {
             standard_heading(self.new_cell(cell).value)[0]: cell.column
@@ -109,16 +137,12 @@ class Carrier(Transfer):
         for (row, heading), source in (formulas or {}).items():
             self.copies[Address(new.sheet, new.top + 1 + row, columns[heading])] = source
 
-    def _variables(self) -> None:
-        old, new = (
-            {key_of(str(read(row[_NAME]).value)): row for row in list(area.rows())[1:]}
-            for read, area in (
-                (self.old_cell, self.before["in_variables"]),
-                (self.new_cell, self.after["in_variables"]),
-            )
-        )
+    def _carry_variables(self) -> None:
+        """Carry each variable's mean and scatter to the new row of the same name."""
+        old = _rows_by_variable(self.before["in_variables"], self.old_cell)
+        new = _rows_by_variable(self.after["in_variables"], self.new_cell)
         shear = old.get("shear_model")
-        if shear and not self._is_first_shear_model(shear):  # the checks read it for punching too
+        if shear and not self._is_first_shear_model(shear):  # it served for punching too
             old.setdefault("punching_model", shear)
         for name, row in old.items():
             if self.old_cell(row[_NAME]).value is None or f"mean_{name}" in self.replaced:
@@ -131,14 +155,24 @@ class Carrier(Transfer):
                 self.move(row[0], new[name][0])
 
     def _is_first_shear_model(self, row: list[Address]) -> bool:
+        """Whether the old row of the model factor for shear still holds format 1's default."""
         mean, cov = (self.old_cell(row[column]).value for column in (_MEAN, _COV))
         return (mean, cov) == old_formats.FIRST_SHEAR_MODEL
 
-    def _raft_rows(self) -> None:
-        """Spare rows go to an input of their name, if there now is one, or else to spare rows."""
-        named = {a.corner: key_of(n[3:]) for n, a in self.before.items() if n.startswith("in_")}
+    def _carry_raft_rows(self) -> None:
+        """Carry the rows of a raft's inputs that the user has added or renamed.
+
+        Each is a label and a value. It goes to the input of that name if the new sheet has one, and
+        otherwise to a spare row.
+        """
+        # The key of each named input by its old cell, and the new cell of each by its key.
+        named = {
+            area.corner: input_key(name)
+            for name, area in self.before.items()
+            if name.startswith("in_")
+        }
         inputs = {
-            key_of(name[3:]): area.corner
+            input_key(name): area.corner
             for name, area in self.after.items()
             if name.startswith("in_")
             and area.size == 1
@@ -148,6 +182,7 @@ class Carrier(Transfer):
         own_rows = {key: cell for cell, key in named.items()}
         for label, value in (*self._rows_beyond_raft(named), *self.before["in_raft"].rows()):
             key = key_of(str(self.old_cell(label).value or ""))
+            # raftxl's own formula brings this row in from another sheet, as it does on the new one.
             is_joined = (
                 self.old_cell(label).data_type == "f" and self.old_cell(label).style == REMARK
             )
@@ -162,7 +197,7 @@ class Carrier(Transfer):
                     f"The row {self.old_cell(label).value} is left out, as the new input gives it."
                 )
             elif key in inputs and key in own_rows and own_rows[key].row > value.row:
-                self._unread_row(label, value, own_rows[key], inputs[key])
+                self._carry_unread_row(label, value, own_rows[key], inputs[key])
             elif key in inputs:
                 self.move(value, inputs[key])
             else:
@@ -173,7 +208,11 @@ class Carrier(Transfer):
                     self.move(source, target)
 
     def _rows_beyond_raft(self, named: Collection[Address]) -> Iterator[list[Address]]:
-        """Rows for the raft that the user has inserted just outside its range."""
+        """The label and value of each row that the user has inserted outside the raft's range.
+
+        Such a row has the name of an input, but was not being read. `named` are the named inputs'
+        cells.
+        """
         area = self.before["in_raft"]
         for cell in cells_of(self.old[area.sheet]):
             label = address_of(cell)
@@ -184,8 +223,14 @@ class Carrier(Transfer):
             if has_value and cell.data_type == "s" and is_raft_row(cell.value):
                 yield [label, value]
 
-    def _unread_row(self, label: Address, value: Address, own_row: Address, new: Address) -> None:
-        """An inserted row that an input's own row, further down, has been replacing."""
+    def _carry_unread_row(
+        self, label: Address, value: Address, own_row: Address, new: Address
+    ) -> None:
+        """Settle an inserted row that was not read, as the input's own row below it overrode it.
+
+        `own_row` is that input's old cell, and `new` its new one. The inserted value is used if the
+        input was blank or held its default. Otherwise the row goes to Kept cells.
+        """
         held, name = self.old_cell(own_row).value, self.old_cell(label).value
         if held in (None, self.new_cell(new).value):  # so it is all that the user has said
             warn(f"The inserted row {name} in {label} was not being read. Its value is now used.")
@@ -196,8 +241,11 @@ class Carrier(Transfer):
             for cell in (label, value):
                 self.move(cell, self.kept_cell(cell))
 
-    def _unnamed_inputs(self, old: Worksheet, new: Worksheet) -> None:
-        """Those of the studies. They are paired in reading order, if the counts agree."""
+    def _carry_unnamed_inputs(self, old: Worksheet, new: Worksheet) -> None:
+        """Carry a sheet's inputs that have no name, such as the values of a study.
+
+        They are paired in reading order, and only if both sheets have as many.
+        """
         if "site" in self.replaced and old.title in old_formats.GROUND_SHEETS:
             return  # these are the old site's readings
         sources, targets = _inputs_outside(old, self.before), _inputs_outside(new, self.after)
@@ -205,28 +253,30 @@ class Carrier(Transfer):
             for source, target in zip(sources, targets, strict=True):
                 self.move(source, target)
 
-    def _unnamed_results(self, old: Worksheet, new: Worksheet) -> None:
-        """A user's formula may read one. It is found again by its label, or its array formula."""
+    def _follow_unnamed_results(self, old: Worksheet, new: Worksheet) -> None:
+        """Note the moves of a sheet's results that have no name, which the user may refer to."""
         targets = _landmarks(new)
         for key, area in _landmarks(old).items():
             if key in targets and area not in self.moves.areas:
                 self.moves.add_table(area, targets[key])
 
-    def _list_replaced(self) -> None:
-        """A new site file replaces values that may have been typed, such as a test's result."""
+    def _warn_of_replaced(self) -> None:
+        """List the typed values that a new site file has replaced, such as a test's result."""
         changes = []
         for name, area in self.before.items():
-            if not name.startswith("in_") or area.size > 1 or key_of(name[3:]) not in self.replaced:
+            if not name.startswith("in_") or area.size > 1 or input_key(name) not in self.replaced:
                 continue
             old = self.old_cell(area.corner)
             now = self.new_cell(self.after[name].corner).value if name in self.after else None
             if old.data_type != "f" and old.value not in (None, now):
-                changes.append(f"{name[3:]} (it was {old.value})")
+                changes.append(f"{name.removeprefix('in_')} (it was {old.value})")
         if changes:
             warn(f"The site file replaces {', '.join(changes)}. Type again any that still hold.")
 
     def _renew_defaults(self) -> None:
+        """Take each input that still holds an old default out of the cells to be copied."""
         for default in self.defaults:
+            # A name such as "mean_imposed.cov" stands for the COV beside that variable's mean.
             base, _, column = default.name.partition(".")
             if f"in_{base}" not in self.before or f"in_{base}" not in self.after:
                 continue
@@ -237,15 +287,23 @@ class Carrier(Transfer):
                 self.renewed[default] = target
 
 
+def _rows_by_variable(table: Area, cell_at: Callable[[Address], Any]) -> dict[str, list[Address]]:
+    """The cells of each row of a table of variables, by the key of the variable's name."""
+    return {key_of(str(cell_at(row[_NAME]).value)): row for row in table.below().rows()}
+
+
 def _inputs_outside(sheet: Worksheet, names: Mapping[str, Area]) -> list[Address]:
-    """The cells for input that have no name."""
+    """A sheet's cells that are styled as inputs, but lie in none of the inputs' `names`."""
     areas = [a for name, a in names.items() if name.startswith("in_") and a.sheet == sheet.title]
-    cells = (c for c in cells_of(sheet) if type(c).__name__ == "Cell" and c.style == INPUT)
+    cells = (c for c in cells_of(sheet) if not is_merged_away(c) and c.style == INPUT)
     return [cell for cell in map(address_of, cells) if not any(a.holds(cell) for a in areas)]
 
 
 def _landmarks(sheet: Worksheet) -> dict[tuple[str, int], Area]:
-    """Each array by its formula, and each cell by its row's label, where no other has the same."""
+    """The cells of a sheet that can be found again on another, each by a key that is unique.
+
+    An array's key is its formula and its width. Any other cell's is its row's label and its column.
+    """
     found: list[tuple[tuple[str, int], Area]] = []
     labels = {c.row: c.value for c in cells_of(sheet) if c.column == 1 and c.data_type == "s"}
     for cell in cells_of(sheet):

@@ -10,12 +10,12 @@ _NUMBER = r"-?[0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?"
 
 
 def shift_in(notes: str) -> tuple[float, float] | None:
-    """Release 0.2 recorded only in its notes on the files how far it had moved the loads."""
+    """How far the notes say that the loads were last moved, in x and y, in m; or None."""
     found = re.findall(rf"The loads are moved by ({_NUMBER}) m in x and ({_NUMBER}) m in y", notes)
     return (float(found[-1][0]), float(found[-1][1])) if found else None
 
 
 def column_size_in(notes: str) -> float | None:
-    """Likewise the size that it gave to the loads that had none."""
+    """The side in m that the notes say was given to the loads that had no size; or None."""
     found = re.search(rf"taken as a column ({_NUMBER}) m square", notes)
     return float(found[1]) if found else None

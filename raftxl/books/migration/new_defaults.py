@@ -11,7 +11,11 @@ from raftxl.notices import warn
 
 
 def warn_of_new_defaults(book: Book, renewed: Mapping[old_formats.Default, Address]) -> None:
-    """`renewed` has the new cell of each input that took today's default."""
+    """Give one warning that lists each changed default, with what it was and what it is now.
+
+    `renewed` has the cell in `book` of each input that took today's default. One that is now a
+    formula is only named if its value is the same, or if it was a formula before.
+    """
     if not renewed:
         return
     found = calculated_for(book, [name for _, name in book.names if name.startswith("in_")])
@@ -29,6 +33,7 @@ def warn_of_new_defaults(book: Book, renewed: Mapping[old_formats.Default, Addre
 
 
 def _shown(value: Cell) -> str:
+    """A value as the warning words it."""
     if value in (None, ""):
         return "blank"
     if isinstance(value, int | float):

@@ -13,12 +13,14 @@ from raftxl.cells import Cell, Rows
 from raftxl.hosts.book_format import FORMAT_NAME
 from raftxl.hosts.headless import Book
 
-# A raft keeps these until it has a new site file.
+# The sheets that a site file gives a raft. They are kept as they are until it has a new site file.
 GROUND_SHEETS = ("Ground", "Strata", "Readings", "Hole by hole")
 
-# Format 1 had these, and today's templates do not.
+# A sheet of format 1 that holds none of today's defined names, by which to know it as raftxl's.
 UNNAMED_SHEETS = ("Section values",)
-FIRST_SHEAR_MODEL = (1.4, 0.25)  # its mean and COV, which served punching too
+# The mean and COV of format 1's model factor for shear, which served for punching too.
+FIRST_SHEAR_MODEL = (1.4, 0.25)
+# The defined name in which release 0.2 kept the strata of a format 1 `burland`.
 SOILS_IN_ZONE = "calc_soils_in_zone"
 
 # The titles of raftxl's charts in earlier formats, where today's differ.
@@ -54,7 +56,13 @@ REMARKS = (
 
 
 class Default(NamedTuple):
-    """An input's opening value in an earlier template. `name` is as `--set` takes it."""
+    """An input's opening value in an earlier template.
+
+    Attributes:
+        name: the input, as `--set` takes it.
+        value: what it held, which may be a formula, or None if it was blank.
+        formats: the formats whose template had this value.
+    """
 
     name: str
     value: Cell
@@ -90,6 +98,7 @@ _OLD_DEFAULTS = {
 
 
 def format_of(book: Book) -> int:
+    """The format of a template's workbook. Formats 1 and 2 did not state their number."""
     stated = book.definition(FORMAT_NAME) or ""
     if stated.isdecimal():
         return int(stated)
@@ -103,19 +112,27 @@ def defaults_of(template: Template, format: int) -> list[Default]:
 
 
 def is_default(held: object, default: Cell) -> bool:
-    """A spreadsheet program may save a formula with other spaces, and without trailing zeros."""
+    """Whether what a cell holds is that default.
+
+    A spreadsheet program may have saved a formula with other spaces, and without trailing zeros.
+    """
     if isinstance(held, str) and isinstance(default, str):
-        return _plain(held) == _plain(default)
+        return _comparable(held) == _comparable(default)
     return held == default
 
 
-def _plain(text: str) -> str:
+def _comparable(text: str) -> str:
+    """The text in lower case, without its spaces or the trailing zeros of its decimals."""
     return re.sub(r"(\.[0-9]*[1-9])0+\b", r"\1", "".join(text.split())).casefold()
 
 
 def strata_in_name(book: Book) -> Rows:
-    """Release 0.2 kept the strata of a format 1 `burland` in a formula. Gives them as a table."""
+    """The strata that are kept in the name `SOILS_IN_ZONE`, as a table with its header.
+
+    The result is empty if the workbook has no such name.
+    """
     soils = {"made ground": "fill", "unknown soil": "unknown"}
+    # One term of that formula: the tops of some strata, their bottoms, and the words for the soil.
     band = r'SUMPRODUCT\(\(\{([^}]*)\}[^{]*\{([^}]*)\}[^"]*(?:"2B"[^"]*)?", ([a-z ]+)"'
     rows: Rows = []
     for tops, bottoms, words in re.findall(band, book.definition(SOILS_IN_ZONE) or ""):

@@ -22,6 +22,7 @@ from raftxl.books.migration.transfer import (
     Transfer,
     address_of,
     cells_of,
+    input_key,
     is_merged_away,
 )
 from raftxl.errors import RaftError
@@ -72,7 +73,7 @@ class OwnCells:
         for name, area in transfer.before.items():
             if not name.startswith("in_") or area.size > 1 or area.corner not in moved:
                 continue
-            if key_of(name[3:]) in transfer.replaced:  # its remark says where the old value is from
+            if input_key(name) in transfer.replaced:  # its remark says where the old value is from
                 continue
             place = area.corner.moved(right=_TO_REMARK)
             target = moved[area.corner].moved(right=_TO_REMARK)

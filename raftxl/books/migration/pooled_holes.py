@@ -1,7 +1,8 @@
-"""Release 0.2 averaged a site's holes on the Ground sheet, which the migration keeps as it is.
+"""Lets the weakest hole govern on a Ground sheet of release 0.2, which averaged the holes.
 
-That sheet reads only the readings that are marked as used. So marking those of the weakest hole
-alone, layer by layer, makes that hole govern, and leaves all that was typed on the sheet.
+The migration keeps a raft's Ground sheet as it is. That sheet reads only the readings that are
+marked as used. So marking those of the weakest hole alone, layer by layer, makes that hole govern,
+and leaves all that was typed on the sheet.
 """
 
 import itertools
@@ -16,6 +17,7 @@ from raftxl.formulas.addresses import Address
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import warn
 
+# The defined names of the columns of the table of readings.
 _COLUMNS = tuple(f"calc_ground_{name}" for name in ("holes", "depths", "values", "used"))
 # What that sheet says of its holes, and what is true once the weakest governs.
 _REWORDED = {
@@ -27,6 +29,8 @@ _REWORDED = {
 
 
 class _SavedReading(NamedTuple):
+    """One test in a hole: its depth in m, and its value, such as N or qc."""
+
     hole: str
     depth: float
     value: float
@@ -34,7 +38,11 @@ class _SavedReading(NamedTuple):
 
 
 def let_weakest_govern(saved: Book, workbook: Workbook) -> None:
-    """`workbook` is `saved`, opened to be changed."""
+    """In each layer, mark as not used the readings of all holes but that with the lowest mean.
+
+    The readings are taken from `saved`. The marks go into `workbook`, which is the same file as
+    openpyxl has opened it.
+    """
     readings, governing = _used_readings(saved), []
     for number, (top, bottom) in enumerate(itertools.pairwise([0.0, *_bottoms(saved)]), 1):
         within = [each for each in readings if top <= each.depth < bottom]
@@ -60,6 +68,7 @@ def let_weakest_govern(saved: Book, workbook: Workbook) -> None:
 
 
 def _reword(saved: Book, workbook: Workbook) -> None:
+    """Correct the sentences on the Ground sheet that say that the holes are pooled."""
     ground = references.named_area(saved, "out_ground_missing")
     for cell in workbook[ground.sheet]._cells.values() if ground else ():
         for old, new in _REWORDED.items():
@@ -68,6 +77,7 @@ def _reword(saved: Book, workbook: Workbook) -> None:
 
 
 def _used_readings(saved: Book) -> list[_SavedReading]:
+    """The readings that are marked as used, or none if the workbook has no table of readings."""
     areas = [area for name in _COLUMNS if (area := references.named_area(saved, name))]
     if len(areas) < len(_COLUMNS):
         return []

@@ -1,6 +1,8 @@
-"""The one migration of a saved workbook: today's sheets are laid out, and its contents carried.
+"""Lays a saved workbook out afresh: today's sheets are built, and its contents carried to them.
 
-It brings the workbook of any template up to date, and gives a raft's workbook more room.
+This brings the workbook of any template up to date, and gives a raft's workbook more room. The
+*old* sheets are those that raftxl laid out in the saved workbook. *Own* sheets, names and drawings
+are the user's. `tables` are always the arguments of a template's `build`, which size its sheets.
 """
 
 from collections.abc import Mapping
@@ -8,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from raftxl.books import damage, layout, recognition
@@ -28,7 +31,7 @@ from raftxl.books.templates.raft.imported import last_import
 from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.cells import Cell
 from raftxl.errors import RaftError
-from raftxl.formulas.addresses import Address
+from raftxl.formulas.addresses import Address, Area
 from raftxl.functions.ranges.ground_rows import LAYER_ROW
 from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.headless import Book, read_book, references
@@ -39,31 +42,41 @@ from raftxl.xlsx.loading import editable_workbook
 from raftxl.xlsx.names import named_areas
 from raftxl.xlsx.saving import workbook_bytes
 
-_AFTER_PLAN = 3  # their place among the sheets
+_PLACE_OF_GROUND = 3  # the Ground sheet's index among a raft's sheets, which is next after Plan
 
 
 def up_to_date(saved: Book) -> Book:
-    """The workbook itself, unless an earlier raftxl made it from one of its templates."""
+    """The workbook laid out afresh if an earlier raftxl made it from a template, or else itself."""
     template = recognition.template_of(saved)
     if template is None or old_formats.format_of(saved) >= FORMAT:
         return saved
     _refuse_if_broken(saved, template)
     reason = "since an earlier raftxl made it"
     if template is raft.TEMPLATE:
-        return _raft_afresh(saved, {}, 0, reason)
+        return _rebuilt_raft(saved, {}, 0, reason)
     workbook = editable_workbook(saved)
     sheets = _template_sheets(workbook, template)
-    return _afresh(saved, workbook, sheets, template, _tables_of(saved, template), set(), reason)
+    return _rebuilt(
+        saved, workbook, sheets, template, _outgrown_tables(saved, template), set(), reason
+    )
 
 
 def with_room(saved: Book, tables: Mapping[str, Any], rows: int = 0) -> Book:
-    """A raft workbook with `tables` in place of its own, and `rows` more spare rows."""
-    is_new = tables.keys() & {"imported", "site"}
-    return _raft_afresh(saved, tables, rows, "for the new files" if is_new else "to make room")
+    """A raft's workbook laid out afresh, with `tables` in place of its own and `rows` more rows.
+
+    `room.TABLES` lists the tables that may be given. The rows are spare ones, for further inputs.
+    """
+    has_new_files = tables.keys() & {"imported", "site"}
+    reason = "for the new files" if has_new_files else "to make room"
+    return _rebuilt_raft(saved, tables, rows, reason)
 
 
 def _refuse_if_broken(saved: Book, template: Template) -> None:
-    """Inputs that were deleted come back as the template's, unless the verdict needs them."""
+    """Refuse a workbook if the cells of some inputs were deleted, and it has no verdict now.
+
+    If it still has one, those inputs are not needed. They take the template's values, with a
+    warning.
+    """
     lost = [
         name
         for name in sorted(recognition.names_in(template))
@@ -77,7 +90,9 @@ def _refuse_if_broken(saved: Book, template: Template) -> None:
     warn(f"The cells of {', '.join(lost)} had been deleted. They now hold the template's values.")
 
 
-def _raft_afresh(saved: Book, tables: Mapping[str, Any], rows: int, reason: str) -> Book:
+def _rebuilt_raft(saved: Book, tables: Mapping[str, Any], rows: int, reason: str) -> Book:
+    """As `with_room`. `reason` completes the warning "The workbook was laid out afresh, …"."""
+    # A load that was typed outside the table would be lost with the old sheet.
     strays = "calc_stray_loads"
     is_counted = "loads" not in tables and saved.definition(strays)
     if is_counted and calculated_for(saved, [strays]).named(strays):
@@ -86,10 +101,14 @@ def _raft_afresh(saved: Book, tables: Mapping[str, Any], rows: int, reason: str)
         )
     workbook, form = editable_workbook(saved), Form(saved)
     sheets = _template_sheets(workbook, raft.TEMPLATE)
+
+    # Size the new sheets for the tables that they will hold.
     wanted = _kept_tables(saved, tables) | dict(tables)
     formulas: LoadFormulas | None = wanted.pop("load_formulas", None)
     filled = sum(label in saved.constants for label, _ in form.tables["raft"].area.rows())
     wanted["room"] = max(wanted.get("room", 0), (filled + rows) // 2)  # two spare rows to a load
+
+    # The sheets of the ground go with a new site file. Otherwise they stay, as the user's own do.
     if saved.definition("out_ground_missing"):
         if "site" in tables:
             sheets |= {title: workbook[title] for title in GROUND_SHEETS if title in workbook}
@@ -97,11 +116,11 @@ def _raft_afresh(saved: Book, tables: Mapping[str, Any], rows: int, reason: str)
             wanted["ground"] = _ground_rows(form)
             if old_formats.format_of(saved) < FORMAT:
                 let_weakest_govern(saved, workbook)
-    replaced = _replaced(form, tables)
-    return _afresh(saved, workbook, sheets, raft.TEMPLATE, wanted, replaced, reason, formulas)
+    replaced = _replaced_inputs(form, tables)
+    return _rebuilt(saved, workbook, sheets, raft.TEMPLATE, wanted, replaced, reason, formulas)
 
 
-def _afresh(
+def _rebuilt(
     saved: Book,
     workbook: Workbook,
     old: Mapping[str, Worksheet],
@@ -111,44 +130,44 @@ def _afresh(
     reason: str,
     load_formulas: LoadFormulas | None = None,
 ) -> Book:
-    """Put the template's sheets, built for `tables`, in place of the `old` ones in `workbook`."""
+    """The workbook with the template's sheets, built for `tables`, in place of the `old` ones.
+
+    Args:
+        workbook: `saved`, as openpyxl has opened it. It is changed.
+        old: raftxl's sheets in `workbook`, by name.
+        replaced: the inputs and tables that are given anew, so that they are not carried.
+        reason: completes the warning "The workbook was laid out afresh, …".
+        load_formulas: the user's formulas that a revision keeps in the table of loads.
+    """
     if lost := damage.undefined_inputs(saved):  # an example would take the place of each
         raise RaftError(
             f"The workbook must be laid out afresh, but it has lost the defined name of "
             f"{damage.listed(lost)}. Give that name to its cell again."
         )
+
+    # Take the old sheets out, and lay the new ones out beside the user's own.
     own_sheets = [sheet for sheet in workbook.worksheets if sheet.title not in old]
     for name in damage.records_apart_from(saved, [sheet.title for sheet in own_sheets]):
         del workbook.defined_names[name]
-    before, names = named_areas(workbook), dict(workbook.defined_names)
-    for sheet in old.values():
-        workbook.remove(sheet)
-    for name in names:
-        is_on_old_sheet = name in before and before[name].sheet in old
-        if is_on_old_sheet or (name in recognition.names_in(template) and name not in before):
-            del workbook.defined_names[name]
-        elif name in recognition.names_in(template):
-            raise RaftError(
-                f"The workbook must be laid out afresh, but raftxl's name {name} is on your sheet "
-                f"{before[name].sheet}. Move that cell back, or rename it."
-            )
+    before, saved_names = named_areas(workbook), dict(workbook.defined_names)
+    _remove_old_sheets(workbook, old, template, before)
     with layout.added_to(workbook):
         template.lay_out(**tables)
+
+    # Carry the cells across, and let all that refers to them follow.
     defaults = old_formats.defaults_of(template, old_formats.format_of(saved))
     carrier = Carrier(workbook, old, before, replaced, defaults)
     carrier.carry(has_own_variables="variables" in template.tables, load_formulas=load_formulas)
     for sheet in own_sheets:
         carrier.moves.rewrite_sheet(sheet)
         sheet.sheet_view.tabSelected = False
-    for name, defined in names.items():
-        is_own = workbook.defined_names.get(name, defined) is defined
-        is_ours = name.startswith(OUR_NAMES) and name in before
-        if is_own and (not is_ours or before[name].corner in carrier.own_cells):
-            defined.attr_text = carrier.moves.rewritten(f"={defined.attr_text}", "", name)[1:]
-            workbook.defined_names[name] = defined
-    for index, title in enumerate(GROUND_SHEETS if "ground" in tables else (), _AFTER_PLAN):
-        if title in workbook.sheetnames:
-            workbook.move_sheet(title, index - workbook.sheetnames.index(title))
+    _restore_own_names(workbook, saved_names, before, carrier)
+
+    # Put the sheets in order, save them, and add what openpyxl cannot carry.
+    if "ground" in tables:
+        for index, title in enumerate(GROUND_SHEETS, _PLACE_OF_GROUND):
+            if title in workbook.sheetnames:
+                workbook.move_sheet(title, index - workbook.sheetnames.index(title))
     workbook.defined_names.pop(old_formats.SOILS_IN_ZONE, None)
     workbook.active = 0
     warn(f"The workbook was laid out afresh, {reason}.")
@@ -161,8 +180,53 @@ def _afresh(
     return replace(book, saved=_saved_results(saved, book, carrier.moves))
 
 
+def _remove_old_sheets(
+    workbook: Workbook, old: Mapping[str, Worksheet], template: Template, before: Mapping[str, Area]
+) -> None:
+    """Remove the old sheets, the names on them, and any other name that the template defines.
+
+    `before` gives the cells of each defined name that stands for cells.
+    """
+    for sheet in old.values():
+        workbook.remove(sheet)
+    ours = recognition.names_in(template)
+    for name in list(workbook.defined_names):
+        is_on_old_sheet = name in before and before[name].sheet in old
+        if is_on_old_sheet or (name in ours and name not in before):
+            del workbook.defined_names[name]
+        elif name in ours:
+            raise RaftError(
+                f"The workbook must be laid out afresh, but raftxl's name {name} is on your sheet "
+                f"{before[name].sheet}. Move that cell back, or rename it."
+            )
+
+
+def _restore_own_names(
+    workbook: Workbook,
+    saved_names: Mapping[str, DefinedName],
+    before: Mapping[str, Area],
+    carrier: Carrier,
+) -> None:
+    """Put the user's own defined names back in the workbook, with their references moved.
+
+    A name that the new sheets define is not the user's. Nor is one that starts as raftxl's do,
+    unless its cell was carried as one of the user's own.
+    """
+    for name, defined in saved_names.items():
+        is_defined_anew = workbook.defined_names.get(name, defined) is not defined
+        looks_like_ours = name.startswith(OUR_NAMES) and name in before
+        if is_defined_anew or (looks_like_ours and before[name].corner not in carrier.own_cells):
+            continue
+        defined.attr_text = carrier.moves.rewritten(f"={defined.attr_text}", "", name)[1:]
+        workbook.defined_names[name] = defined
+
+
 def _with_own_drawings(saved: Book, book: Book, carrier: Carrier) -> Book:
-    """raftxl's charts are known by their titles. A second of such a title is a user's copy."""
+    """`book` with the user's charts, pictures and shapes from `saved`.
+
+    raftxl's own charts are known by their titles. A second chart with such a title is the user's
+    copy.
+    """
     sheets, new_tabs = [], tabs_of(book)
     for tab in tabs_of(saved):
         if tab in carrier.old:
@@ -176,7 +240,11 @@ def _with_own_drawings(saved: Book, book: Book, carrier: Carrier) -> Book:
 
 
 def _template_sheets(workbook: Workbook, template: Template) -> dict[str, Worksheet]:
-    """They are known by the names on them and by their titles' style, as a tab may be renamed."""
+    """The sheets of the workbook that raftxl laid out, by name.
+
+    A tab may have been renamed, so they are known by their defined names and by their titles'
+    style.
+    """
     known = recognition.names_in(template)
     titles = {area.sheet for name, area in named_areas(workbook).items() if name in known}
     titles |= set(old_formats.UNNAMED_SHEETS)
@@ -193,7 +261,7 @@ def _template_sheets(workbook: Workbook, template: Template) -> dict[str, Worksh
 
 
 def _saved_results(saved: Book, book: Book, moves: Moves) -> dict[Address, Cell]:
-    """The results follow their cells, so that `calc` can say which of them have changed."""
+    """The saved results at their cells' new addresses, so that `calc` can say which change."""
     moved = {
         moves.cells.get(cell) if cell.sheet in moves.sheets else cell: value
         for cell, value in saved.saved.items()
@@ -201,8 +269,11 @@ def _saved_results(saved: Book, book: Book, moves: Moves) -> dict[Address, Cell]
     return {cell: value for cell, value in moved.items() if cell and cell in book.calculated_cells}
 
 
-def _tables_of(saved: Book, template: Template) -> dict[str, Any]:
-    """The tables that have outgrown the blank template's. They size the new sheets."""
+def _outgrown_tables(saved: Book, template: Template) -> dict[str, Any]:
+    """The rows of each table whose height is not the blank template's, to size the new sheets.
+
+    This is for every template but the raft.
+    """
     blank = named_areas(template.build())
     tables: dict[str, Any] = {}
     for name in template.tables:
@@ -222,9 +293,11 @@ def _tables_of(saved: Book, template: Template) -> dict[str, Any]:
 
 
 def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The tables that stay. They size the new sheets, to which their cells are then carried."""
+    """A raft's tables that are not `given` anew. They size the new sheets, and are then carried."""
     names = {"loads": "in_loads", "corners": "in_corners", "cases": "out_cases"}
-    gone = {*given, *(["cases"] if "loads" in given else [])}
+    gone = set(given)
+    if "loads" in given:  # the table of cases describes the loads that it came with
+        gone.add("cases")
     kept = {key: name for key, name in names.items() if key not in gone and saved.definition(name)}
     found = calculated_for(saved, kept.values())
     tables: dict[str, Any] = {key: sound_rows(found, name) for key, name in kept.items()}
@@ -240,18 +313,23 @@ def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _ground_rows(form: Form) -> list[Input]:
-    """Places for the rows that lead to the Ground sheet, whose formulas are then carried."""
+    """Blank inputs for the layers, into which their links to the Ground sheet are then carried."""
     names = dict.fromkeys(each.name for each in form.inputs.values())
     derived = (name for name in names if form.book.definition(f"in_{name}"))
-    return [Input(n, n, Formula('=""')) for n in derived if LAYER_ROW.fullmatch(n.casefold())]
+    layers = (name for name in derived if LAYER_ROW.fullmatch(name.casefold()))
+    return [Input(name, name, Formula('=""')) for name in layers]
 
 
-def _replaced(form: Form, tables: Mapping[str, Any]) -> set[str]:
-    """What a new table takes the place of. Nothing of the old ground outlives a new site file."""
+def _replaced_inputs(form: Form, tables: Mapping[str, Any]) -> set[str]:
+    """The keys of the inputs and tables that the new `tables` take the place of.
+
+    A new site file replaces all that described the old ground.
+    """
     keys = set(tables)
     if "site" in tables:
         keys |= {"k", "water_depth", "water_pressure", "artesian", "strata"}
         keys |= {f"mean_{name}" for name in ("soil", "phi", "cu", "cohesion")}
         for key, each in form.inputs.items():
-            keys |= {key} if LAYER_ROW.fullmatch(key) or each.cell.sheet in GROUND_SHEETS else set()
+            if LAYER_ROW.fullmatch(key) or each.cell.sheet in GROUND_SHEETS:
+                keys.add(key)
     return keys

@@ -1,4 +1,8 @@
-"""Tells whether a raft's workbook has room for new tables and for its own results."""
+"""Tells whether a raft's workbook has room for new tables and for its own results.
+
+Each table of a workbook has a fixed number of rows, chosen for some number of loads: its *room*. A
+workbook that has too little is laid out afresh, by `rebuilding.with_room`.
+"""
 
 import math
 from collections.abc import Mapping
@@ -28,7 +32,11 @@ _GROWING = {
 
 
 def has_room(form: Form, tables: Mapping[str, Any], rows: int) -> bool:
-    """Whether a raft workbook, as it is, takes these tables and `rows` more rows."""
+    """Whether a raft's workbook, as it is, can take these tables and `rows` more inputs.
+
+    `tables` are among `TABLES`. Only loads and corners can ever be written into the sheets as they
+    are.
+    """
     if tables.keys() & {"cases", "site", "room", "imported"}:
         return False
     if "corners" in tables:
@@ -40,13 +48,16 @@ def has_room(form: Form, tables: Mapping[str, Any], rows: int) -> bool:
             or shapes > raft.plan.SPARE_SHAPES
         ):
             return False
-    if "loads" in tables and not _takes(form, tables["loads"]):
+    if "loads" in tables and not _takes_loads(form, tables["loads"]):
         return False
     return rows <= len(form.spare_rows(form.tables["raft"]))
 
 
 def room_wanted(calculation: Calculation) -> int | None:
-    """For how many loads to size the tables, so that those which were cut just fit."""
+    """The number of loads to size the tables for, so that the results which were cut just fit.
+
+    It is None if no table of results was cut short, or if no more room can be given.
+    """
     more = 0
     for name, rows_per_load in _GROWING.items():
         area = references.named_area(calculation.book, name)
@@ -57,12 +68,13 @@ def room_wanted(calculation: Calculation) -> int | None:
     return loads.below().height + more if loads and 0 < more < MAX_LOADS - loads.height else None
 
 
-def _takes(form: Form, loads: Rows) -> bool:
+def _takes_loads(form: Form, loads: Rows) -> bool:
+    """Whether the table of loads has the columns and the rows for `loads`, header first."""
     table = form.tables["loads"]
     header = form.contents(table.area.row(0))[0]
     headings = {split_label(cell)[0] for cell in header if isinstance(cell, str)}
     design = references.named_area(form.book, "out_code_design")
     room = min(table.body.height, design.height - _DESIGN_FIGURES if design else 0)
-    # These would go on describing the loads that they were made for.
+    # The table of cases and the record of an import would go on describing the loads replaced.
     is_described = form.book.definition("out_cases") or form.book.definition(imported.LOADS)
     return {*loads[0]} <= headings and len(loads) - 1 <= room and not is_described

@@ -12,6 +12,7 @@ from openpyxl import Workbook
 from openpyxl.cell import MergedCell
 from openpyxl.worksheet.worksheet import Worksheet
 
+from raftxl.books.fill.inputs import key_of
 from raftxl.books.migration.moves import Moves
 from raftxl.formulas.addresses import Address, Area
 from raftxl.notices import warn
@@ -98,6 +99,11 @@ class Transfer:
             if name in self.after
         )
         return {old: self.workbook[new] for (old, new), _ in reversed(counts.most_common())}
+
+
+def input_key(defined_name: str) -> str:
+    """An input's defined name as `--set` knows it: without its "in_", and in one spelling."""
+    return key_of(defined_name[len("in_") :])
 
 
 def cells_of(sheet: Worksheet) -> list[Any]:
