@@ -1,4 +1,31 @@
-"""The worksheet functions. Each takes what cells would give and returns what the cell shows."""
+"""The worksheet functions. Each takes what cells would give and returns what the cell shows.
+
+A function is declared once, with a decorator from `registry` that lists its arguments. Excel,
+LibreOffice, the headless calculator and the manual all read that declaration. The function's
+docstring is the help that users see. To add one, declare it in a module here, and import it below.
+
+A call goes through these steps:
+
+1. A host calls `Function.call` with the values of the cells.
+2. Each argument reads and checks its own value (`arguments`). A whole table, such as the loads, is
+   read by `ranges`.
+3. The function's *body*, the decorated Python function, calculates. Bad input raises `RaftError`,
+   which the host shows as an error value, and a doubt is given to `notices.warn`.
+4. `results` lays out the larger tables.
+
+A *scalar* function takes single values, and its body is a *model* that works on NumPy arrays. So
+`broadcast` can run it over ranges, and a limit state can call it with random arguments. Its
+optional *check* sees only the cases that a user typed, and may refuse them or warn.
+
+The declarations are grouped by subject:
+
+- Sections: `sections` (BS 8110, with `steel_grade`) and `eurocode`.
+- Ground and settlement: `bearing`, `sand`, `plate` and `elastic`.
+- A whole raft: `raft` for its analysis, and `raft_design` for its checks and its design.
+- Reliability: `reliability` for one case, `studies` for many, `surfaces` for runs made in another
+  program, and `reliability_index` for use from Python.
+- Help: `help`, with `why_cell`.
+"""
 
 from raftxl.functions.bearing import (
     RAFT_BEARING_DRAINED,

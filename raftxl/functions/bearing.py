@@ -1,4 +1,8 @@
-"""Worksheet functions for the bearing resistance of the ground and the settlement of clay."""
+"""Worksheet functions for the bearing resistance of the ground and the settlement of clay.
+
+The equations are in `raftxl.ground`. Each `_check_` function sees one case that a user typed, and
+refuses it or warns. The *effective area* is the part of a base that is centred on its load.
+"""
 
 import numpy as np
 
@@ -31,19 +35,27 @@ _LAYER = (
     SOIL_DEPTH.named("bottom", "Depth from the base to the bottom of the layer").mandatory(),
 )
 _CC = Number("Cc", "Compression index", "", 0.001, 15)
-_ROCK_MV = 0.002  # m²/MN
+# In m²/MN. Ground with an mv no greater than this is as stiff as rock.
+_ROCK_MV = 0.002
 
 
-def _effective(width: Real, length: Real, horizontal: Real, e: Real) -> bearing.EffectiveArea:
-    return bearing.EffectiveArea(width - 2 * np.abs(e), length, horizontal)
+def _effective(
+    width: Real, length: Real, horizontal: Real, eccentricity: Real
+) -> bearing.EffectiveArea:
+    """The effective area, B − 2|e| by L in m, with the horizontal load (kN) along its width."""
+    return bearing.EffectiveArea(width - 2 * np.abs(eccentricity), length, horizontal)
 
 
 def _on_the_base(base: bearing.EffectiveArea, terms: tuple[bearing.BearingTerm, ...]) -> Floats:
-    """A load that has left the base meets no resistance, which a limit state takes as failure."""
+    """The bearing resistance in kPa from its terms, or 0 where the load lies outside the base.
+
+    A limit state then takes that case as a failure.
+    """
     return np.asarray(bearing.resistance(terms) * (np.minimum(base.side_a, base.side_b) > 0))
 
 
 def _check_eccentricity(width: float, eccentricity: float) -> None:
+    """Refuse a load outside the base, and warn of an eccentricity over a third of the width."""
     if abs(eccentricity) >= width / 2:
         raise NoAnswer(
             f"eccentricity is {eccentricity:g} m, so the load is outside a base {width:g} m wide. "
@@ -65,6 +77,7 @@ def _check_drained(
     eccentricity: float,
     **_: float,
 ) -> None:
+    """Check the eccentricity, and refuse a horizontal load that is not below V + A′c′ cot φ′."""
     _check_eccentricity(width, eccentricity)
     if not horizontal:
         return
@@ -81,6 +94,7 @@ def _check_drained(
 def _check_undrained(
     width: float, length: float, cu: float, horizontal: float, eccentricity: float, **_: float
 ) -> None:
+    """Check the eccentricity, and refuse a horizontal load above A′cu."""
     _check_eccentricity(width, eccentricity)
     most = float(_effective(width, length, horizontal, eccentricity).area * cu)
     if abs(horizontal) > most * (1 + 1e-12):
@@ -91,6 +105,7 @@ def _check_undrained(
 
 
 def _check_layer(top: float, bottom: float) -> None:
+    """Refuse a layer whose bottom is not below its top."""
     if bottom <= top:
         raise RaftError(
             f"bottom is {bottom:g} m, no deeper than top at {top:g} m. Both are depths below the "
@@ -99,6 +114,7 @@ def _check_layer(top: float, bottom: float) -> None:
 
 
 def _check_mv(top: float, bottom: float, mv: float, **_: float) -> None:
+    """Check the layer, and warn of an mv so small that it is probably in m²/kN."""
     _check_layer(top, bottom)
     if mv <= _ROCK_MV:
         warn(f"mv is {mv:g} m²/MN, as stiff as rock. If it is in m²/kN, type {1000 * mv:g}.")
@@ -107,6 +123,7 @@ def _check_mv(top: float, bottom: float, mv: float, **_: float) -> None:
 def _check_consolidation(
     top: float, bottom: float, Cc: float, Cr: float | None, OCR: float, **stresses: float
 ) -> None:
+    """Check the layer, that Cr suits OCR and Cc, and that the clay has some effective stress."""
     _check_layer(top, bottom)
     if OCR > 1 and Cr is None:
         raise BlankInput(f"OCR is {OCR:g}, but Cr is blank or 0. Give the recompression index.")
@@ -145,10 +162,11 @@ def RAFT_BEARING_DRAINED(
     """
     base = _effective(width, length, horizontal, eccentricity)
     if load is None:
+        # The vertical load matters only beside a horizontal one, so any value will do without.
         load = np.where(horizontal == 0, 1.0, np.nan)
-    tan = np.tan(np.radians(np.minimum(phi, 89)))
+    tan_phi = np.tan(np.radians(np.minimum(phi, 89)))
     return _on_the_base(
-        base, bearing.drained_terms(base, tan, cohesion, overburden, soil_weight, load)
+        base, bearing.drained_terms(base, tan_phi, cohesion, overburden, soil_weight, load)
     )
 
 

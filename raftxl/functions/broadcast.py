@@ -1,4 +1,4 @@
-"""Runs a scalar model over ranges, as Excel runs its own functions."""
+"""Runs a scalar function over ranges, element by element, as Excel runs its own functions."""
 
 import math
 from collections import defaultdict
@@ -22,7 +22,19 @@ def call_over_ranges(
     check: Callable[..., None] | None,
     ranges: list[Rows],
 ) -> Result:
-    """A bad cell spoils only its own result; the call is an error when every result is."""
+    """The result for each element of the ranges, as rows, or one number if all are single cells.
+
+    A single row or column is repeated to match the larger ranges. A bad cell spoils only its own
+    result, and an error is raised only if every result is one.
+
+    Args:
+        name: the function's name, for messages.
+        model: calculates from a value or an array [case] for each argument, and gives NaN where
+            there is no answer.
+        arguments: the declarations, which read and check each cell.
+        check: if given, it is called by keyword on each case, and may raise an error or warn.
+        ranges: the cells of each argument.
+    """
     height, width = _common_shape(arguments, ranges)
     names = [argument.name for argument in arguments]
     outcomes: dict[int, float | RaftError] = {}
@@ -41,6 +53,7 @@ def call_over_ranges(
             outcomes[index] = error.with_traceback(None)
         else:
             groups[tuple(float if isinstance(v, float) else v for v in values)][index] = values
+    # Calculate each group, and put its answers back in their places.
     undefined = NoAnswer(f"{name} has no answer for these values.")
     for cases in groups.values():
         answers = model(*map(_as_model_input, zip(*cases.values(), strict=True)))
@@ -51,7 +64,10 @@ def call_over_ranges(
 
 
 def lay_out(outcomes: Sequence[float | RaftError], width: int) -> Rows:
-    """Rows of results, each error in its own cell. Raises the first error if all are errors."""
+    """The outcomes in rows of `width`, with an error value for each one that is an error.
+
+    If all are errors, the first is raised. If only some are, it is given as a warning.
+    """
     errors = [(i, each) for i, each in enumerate(outcomes) if isinstance(each, RaftError)]
     if len(errors) == len(outcomes):
         raise errors[0][1]
@@ -66,12 +82,14 @@ def lay_out(outcomes: Sequence[float | RaftError], width: int) -> Rows:
 
 
 def _as_model_input(values: tuple[Any, ...]) -> Any:
+    """One argument's values in a group of cases, as an array if they differ, or else one value."""
     if isinstance(values[0], float) and len(set(values)) > 1:
         return np.array(values)
     return np.float64(values[0]) if isinstance(values[0], float) else values[0]
 
 
 def _common_shape(arguments: Sequence[InputSpec], ranges: list[Rows]) -> tuple[int, int]:
+    """The result's height and width. Ranges that do not fit together are refused."""
     height = max(len(rows) for rows in ranges)
     width = max(len(rows[0]) for rows in ranges)
     for argument, rows in zip(arguments, ranges, strict=True):

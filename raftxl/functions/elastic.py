@@ -19,7 +19,11 @@ _ARGUMENTS = PRESSURE, ES, SOIL_POISSON, E, LENGTH, WIDTH, THICKNESS, POISSON, S
 
 
 class _SolvedInEveryCell(ScalarFunction):
-    """Cells never read from a fit, so a cell's result does not depend on its neighbours."""
+    """A scalar function whose body is called with `fit=False` when it is called from cells.
+
+    Given many cases, the body would read them from a fitted polynomial, which suits a limit state.
+    In cells each case is solved, so that its result does not depend on its neighbours.
+    """
 
     def _calculate(self, ranges: list[Rows]) -> Result:
         model = partial(self.body, fit=False)
@@ -27,6 +31,7 @@ class _SolvedInEveryCell(ScalarFunction):
 
 
 def _check(x: float | None, y: float | None, **raft: float) -> None:
+    """Refuse a point off the raft, and warn of rock or of a thin, nearly incompressible layer."""
     check_point(x, y, raft["length"], raft["width"])
     warn_if_rock(raft["Es"])
     depth = raft["soil_depth"]

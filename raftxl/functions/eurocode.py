@@ -1,4 +1,8 @@
-"""Worksheet functions for sections and column bases to EN 1992-1-1:2004."""
+"""Worksheet functions for sections and column bases to EN 1992-1-1:2004.
+
+The clauses themselves are in `raftxl.codes.eurocode`. Each `_check_` function sees one case that a
+user typed, and refuses it or warns. An *annex* is a set of nationally chosen values.
+"""
 
 from dataclasses import replace
 
@@ -34,14 +38,17 @@ _SIZE = Number("size_x", "Side of the column along x", "m", 0.05, 30)
 
 
 def _check_capacity(annex: str, fck: float, fyk: float, **section: float) -> None:
+    """Refuse an absurd area of steel, and warn if the section is over-reinforced."""
     sections.check_capacity(_BLOCKS[annex], concrete=fck, fy=fyk, **section)
 
 
 def _check_ductile(moment: float, b: float, d: float, fck: float, fyk: float, annex: str) -> None:
+    """Refuse a moment that would need compression steel."""
     sections.check_ductile(_BLOCKS[annex], moment, b, d, fck)
 
 
 def _check_base(load: float, pressure: float, size_x: float, size_y: float, **_: float) -> None:
+    """Refuse a ground pressure that would carry more than the load on the column's own area."""
     if pressure * size_x * size_y > load:
         raise RaftError(
             f"pressure is {pressure:g} kPa, which is more than the load of {load:g} kN on the "
@@ -52,12 +59,14 @@ def _check_base(load: float, pressure: float, size_x: float, size_y: float, **_:
 def _check_cracking(
     moment: float, bar: float, spacing: float, h: float, cover: float, fck: float, creep: float
 ) -> None:
+    """Refuse bars that do not fit or that yield, and warn if they are near to yielding."""
     sections.check_bars(bar, spacing, h, cover)
     cracked = cracking.cracked_section(_strip(bar, spacing, h, cover), fck, creep)
     sections.check_steel_stress(float(cracked.steel_stress(abs(moment))))
 
 
 def _strip(bar: Real, spacing: Real, h: Real, cover: Real) -> Section:
+    """The section of a strip of slab 1 m wide, with one layer of bars. All the sizes are in mm."""
     return Section(area_per_metre(bar, spacing), h - cover - bar / 2, h, bar, spacing)
 
 

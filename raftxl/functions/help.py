@@ -1,4 +1,7 @@
-"""The functions that explain the others."""
+"""The functions about raftxl itself: RAFT_WHY and RAFT_VERSION.
+
+A cell can show an error value but not its message. RAFT_WHY repeats a call to get that message.
+"""
 
 import re
 from collections.abc import Sequence
@@ -17,6 +20,7 @@ _THIS_VERSION = raftxl.__version__.rpartition(".")[0]  # as an example of how on
 
 
 def _explain(function_name: str, values: Sequence[object], skipped_is_zero: bool) -> str:
+    """Repeat a call, and return its error's message, or else its warnings, or else "OK"."""
     name = _full_name(function_name)
     if name not in FUNCTIONS:
         raise RaftError(
@@ -32,6 +36,11 @@ def _explain(function_name: str, values: Sequence[object], skipped_is_zero: bool
 
 
 def _about_cell(values: Sequence[object], skipped_is_zero: bool) -> str:
+    """Answer either of the two calls by which a host asks about a cell (see `why_cell`).
+
+    `values` are the cell's formula and, in the second call, its value and those of its references.
+    A cell that shows a function's name is taken as naming the function to explain.
+    """
     formula, *shown = (to_rows(value)[0][0] for value in values[:2] or [""])
     try:
         if not shown:
@@ -44,11 +53,12 @@ def _about_cell(values: Sequence[object], skipped_is_zero: bool) -> str:
 
 
 def _full_name(function_name: str) -> str:
+    """A function's name as the registry has it, so that "=beta()" gives "RAFT_BETA"."""
     return "RAFT_" + function_name.upper().strip("=() ").removeprefix("RAFT_")
 
 
 class _Why(Function):
-    """Hands its arguments on untouched, errors and all, so that the other function judges them."""
+    """RAFT_WHY, which hands its arguments on unread, so that the other function judges them."""
 
     def call(self, values: Sequence[object], *, skipped_is_zero: bool = False) -> Result:
         name = self.arguments[0].read_range(to_rows(values[0] if values else None))
@@ -59,6 +69,8 @@ class _Why(Function):
 
 
 def _declare_why() -> Function:
+    """Register RAFT_WHY, with enough optional arguments to repeat those of any other function."""
+
     def RAFT_WHY(function_name: str, values: Sequence[object], skipped_is_zero: bool) -> str:
         """The error message of a call to a RAFT_ function, else its warnings, else "OK".
 
@@ -79,7 +91,7 @@ RAFT_WHY = _declare_why()
 
 
 class _Version(Function):
-    """Refuses a workbook that needs a newer raftxl."""
+    """RAFT_VERSION, which refuses a workbook that needs a newer raftxl."""
 
     def _calculate(self, ranges: list[Rows]) -> Result:
         needed, version = self.arguments[0].read_range(ranges[0]), raftxl.__version__
@@ -104,6 +116,7 @@ RAFT_VERSION = _declare_version()
 
 
 def _release(version: str) -> list[int]:
+    """A version as three numbers that can be compared, so that "1.2" gives [1, 2, 0]."""
     match = re.match(r"[0-9]{1,6}(\.[0-9]{1,6}){0,2}", version)
     if match is None:
         raise RaftError(f'needed is {quoted(version)}. Give a version, such as "{_THIS_VERSION}".')

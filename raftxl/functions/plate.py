@@ -11,6 +11,7 @@ from raftxl.notices import warn, warnings_wanted
 
 
 def _check(x: float | None, y: float | None, **plate: float) -> None:
+    """Refuse a point off the plate, and warn if its centre settles less than a free raft would."""
     check_point(x, y, plate["length"], plate["width"])
     if not warnings_wanted():
         return

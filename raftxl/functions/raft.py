@@ -1,4 +1,4 @@
-"""The worksheet function for the analysis of a whole raft."""
+"""RAFT_RESULT, the worksheet function for the analysis of a whole raft."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -36,6 +36,8 @@ _OF_RAFT = (
 
 
 class _Quantity(Keyword):
+    """A keyword whose help does not list all of its choices."""
+
     def _detail(self) -> str:
         return ""  # the choices would overfill the Function Wizard
 
@@ -64,7 +66,10 @@ _ARGUMENTS = (
 
 
 class _ResultFunction(Function):
+    """RAFT_RESULT, which must tell the corner (0, 0) from a point that was skipped."""
+
     def _refuse_doubtful_zero(self, values: Sequence[object]) -> None:
+        """Refuse x = y = 0 before a combination, since a skipped point would mean the centre."""
         quantity, _, _, x, y, combination = (*values, *[None] * 6)[:6]
         at_origin = all(isinstance(each, int | float) and each == 0 for each in (x, y))
         if at_origin and combination and str(quantity).strip().casefold() in _AT_POINTS:
@@ -118,12 +123,13 @@ def RAFT_RESULT(
 
 @remembered(4, by_text=True)
 def _job(raft: Rows, loads: Rows) -> tuple[Raft, tuple[Load, ...], str]:
-    """A sheet has many cells that read the same two ranges."""
+    """The raft, its loads and its code's name. It is cached, as many cells read the same ranges."""
     given = read_raft(raft)
     return given.raft, read_loads(loads, given.raft), code_named(given.code).name
 
 
 def _centre(raft: Raft) -> tuple[Rows, Rows]:
+    """The x and y of the raft's centroid in m, each as a range of one cell."""
     centre = raft.plan.centroid
     if not raft.plan.covers(centre):
         raise RaftError(
@@ -134,6 +140,7 @@ def _centre(raft: Raft) -> tuple[Rows, Rows]:
 
 
 def _check_shapes(x: Rows, y: Rows) -> None:
+    """Refuse ranges of x and y that do not fit together, or that make too large a map."""
     shapes = [(len(rows), len(rows[0])) for rows in (x, y)]
     if any(a != b and min(a, b) > 1 for a, b in zip(*shapes, strict=True)):
         sizes = [f"{height} × {width}" for height, width in shapes]
@@ -147,7 +154,11 @@ def _check_shapes(x: Rows, y: Rows) -> None:
 
 
 def _at_points(quantity: str, raft: Raft, results: "Analysis", x: Rows, y: Rows) -> Result:
-    """A blank point gives a blank, a bad one its own error, and one off the slab #N/A."""
+    """The quantity at each point of the ranges `x` and `y`, as rows, or one number for one point.
+
+    A blank point gives a blank, a bad one its own error, and one off the slab #N/A. An error is
+    raised only if no point is given soundly, or every point is off the slab.
+    """
     at_x, faults_x, at_y, faults_y = np.broadcast_arrays(*_places(X, x), *_places(Y, y))
     given = ~np.isnan(at_x + at_y)
     values = np.full(given.shape, "", dtype=object)
@@ -173,6 +184,7 @@ def _at_points(quantity: str, raft: Raft, results: "Analysis", x: Rows, y: Rows)
 
 
 def _off_slab(raft: Raft, x: float, y: float) -> str:
+    """The message for a point (x, y), in m, that is not on the slab."""
     for name, value, side in (("x", x, raft.length), ("y", y, raft.width)):
         if raft.outline is None and not 0 <= value <= side:
             return off_raft(name, value, side)
@@ -180,7 +192,10 @@ def _off_slab(raft: Raft, x: float, y: float) -> str:
 
 
 def _places(axis: Number, rows: Rows) -> tuple[Floats, NDArray[np.object_]]:
-    """Coordinates, NaN where blank or bad, and the error of each bad one."""
+    """A range's coordinates in m, with NaN where a cell is blank or bad, and each bad cell's error.
+
+    Both arrays are [row, column]. `axis` is the declaration of x or y, which reads a cell.
+    """
     places = np.full((len(rows), len(rows[0])), np.nan)
     faults = np.full(places.shape, None)
     for i, j in np.ndindex(places.shape):

@@ -1,4 +1,8 @@
-"""The worksheet functions that check and design a whole raft."""
+"""The worksheet functions that check and design a whole raft.
+
+Their work is done in `results`. That is imported only when they are called, so that the other
+functions start quickly.
+"""
 
 from raftxl.cells import Rows
 from raftxl.functions.ranges.loads_range import LOADS

@@ -1,4 +1,8 @@
-"""A worksheet function is declared once, here; every host and the docs read the declaration."""
+"""The registry of worksheet functions, which every host and the manual read.
+
+A function is declared once, by decorating its *body* with `function` or `scalar_function`. That
+enters it in `FUNCTIONS` under the body's name.
+"""
 
 import inspect
 from collections.abc import Callable, Sequence
@@ -15,7 +19,14 @@ FUNCTIONS: dict[str, "Function"] = {}
 
 
 class Function:
-    """A worksheet function: call it with what cells would give."""
+    """A worksheet function. Call it with what cells would give. Making one registers it.
+
+    Attributes:
+        body: the Python function that calculates, from arguments that are read and checked.
+        category: the heading under which the function is listed.
+        arguments: the declaration of each argument, in order.
+        summary, details: the first paragraph of the body's docstring, and the rest of it.
+    """
 
     def __init__(
         self, body: Callable[..., Any], category: str, arguments: Sequence[InputSpec]
@@ -34,6 +45,7 @@ class Function:
         return f"{self.name}{self.__signature__}"
 
     def __reduce__(self) -> tuple[Callable[[str], "Function"], tuple[str]]:
+        """Pickle by name, so that another process finds the function in its own registry."""
         return _look_up, (self.name,)
 
     def __call__(self, *values: object, **named: object) -> Any:
@@ -43,7 +55,11 @@ class Function:
         return self.call(values)
 
     def call(self, values: Sequence[object], *, skipped_is_zero: bool = False) -> Result:
-        """The hosts' way in. Set `skipped_is_zero` where `f(1,,3)` arrives as `f(1,0,3)`."""
+        """The result for these arguments, each a value, rows of values, or None if it is left out.
+
+        Every host comes in here. One that delivers `f(1,,3)` as `f(1,0,3)`, as LibreOffice does,
+        sets `skipped_is_zero`. Bad input raises `RaftError`.
+        """
         missing = len(self.arguments) - len(values)
         if any(value is not None for value in values[len(self.arguments) :]):
             raise RaftError(
@@ -57,11 +73,16 @@ class Function:
             return self._calculate(ranges)
 
     def _calculate(self, ranges: list[Rows]) -> Result:
+        """Read each argument from its cells, and call the body. Subclasses do this differently."""
         values = [a.read_range(rows) for a, rows in zip(self.arguments, ranges, strict=True)]
         result: Result = self.body(*values)
         return result
 
     def _refuse_doubtful_zero(self, values: Sequence[object]) -> None:
+        """Refuse a 0 that may be a skipped argument, where the two would give different results.
+
+        The last argument given cannot have been skipped.
+        """
         for argument, value in zip(self.arguments, values[:-1], strict=False):
             doubtful = isinstance(argument, Number) and argument.doubtful_zero
             if doubtful and isinstance(value, int | float) and value == 0:
@@ -72,7 +93,10 @@ class Function:
 
 
 class ScalarFunction(Function):
-    """A model that broadcasts over ranges and can be used inside a limit state."""
+    """A function of single values, which runs over ranges and can be used in a limit state.
+
+    See `scalar_function` for what its body and its `check` are given.
+    """
 
     def __init__(
         self,
@@ -114,6 +138,7 @@ def _look_up(name: str) -> Function:
 
 
 def _parameter(argument: InputSpec) -> inspect.Parameter:
+    """An argument as a parameter of a Python signature, for `help` and for calls by keyword."""
     default = inspect.Parameter.empty if argument.required else argument.default
     return inspect.Parameter(
         argument.name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=default

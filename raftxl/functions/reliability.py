@@ -1,4 +1,9 @@
-"""The reliability of one case: RAFT_BETA, RAFT_PF and RAFT_FORM."""
+"""The reliability of one case: RAFT_BETA, RAFT_PF and RAFT_FORM.
+
+A *limit state* is a margin that is below zero at failure, and its *source* is what the user gave
+for it: formula text, a built-in word or a chain of cells. The *design point* is the likeliest set
+of values at which it fails.
+"""
 
 from dataclasses import dataclass
 
@@ -25,6 +30,8 @@ _ARGUMENTS = (LIMIT_STATE, VARIABLES, CORRELATION, OPTIONS)
 
 @dataclass(frozen=True)
 class DesignValue:
+    """One variable's value at the design point, in its own unit, and its sensitivity α."""
+
     variable: Variable
     value: float
     alpha: float  # as in EN 1990: positive for a resistance, negative for a load
@@ -33,7 +40,11 @@ class DesignValue:
 def design_values(
     limit_state: TypedLimitState, joint: Joint, estimate: Estimate, changes: Changes | None = None
 ) -> list[DesignValue]:
-    """A row for each variable, in the table's order; none if there is no design point."""
+    """Each variable's design value and α, in the table's order, or none without a design point.
+
+    `changes` are the variables that replace the table's in this case of a study. A variable that
+    the search did not see stays at its median, and one that the limit state does not use has α = 0.
+    """
     if estimate.linearised is not None:
         values, toward_failure = estimate.linearised
     elif estimate.point is not None and estimate.direction is not None:
@@ -45,6 +56,7 @@ def design_values(
     rows = []
     for key, variable in (limit_state.variables | dict(changes or {})).items():
         value, toward = searched.get(key) or (variable.from_normal(0.0), 0.0)
+        # Subtracting from 0.0 cannot give a negative zero.
         alpha = 0.0 - toward if key in limit_state.formula.used else 0.0
         rows.append(DesignValue(variable, float(value), float(alpha)))
     return rows
@@ -53,6 +65,10 @@ def design_values(
 def solve_afresh(
     source: Source | PythonLimitState, variables: Rows, correlation: Rows | None, settings: Settings
 ) -> tuple[TypedLimitState, Joint, Estimate]:
+    """Compile the limit state, check it at the means, and find β, without using the cache.
+
+    Returns the compiled limit state, the joint distribution of its variables, and the estimate.
+    """
     limit_state = TypedLimitState(source, variables, correlation)
     limit_state.check_means()
     joint = limit_state.joint()
@@ -65,12 +81,16 @@ _solve_once = remembered(32, by_text=True)(solve_afresh)
 def _solve(
     source: Source, variables: Rows, correlation: Rows | None, settings: Settings
 ) -> tuple[TypedLimitState, Joint, Estimate]:
-    """FORM and auto are not cached, since the cache stores warnings, which take longer than β."""
+    """As `solve_afresh`, but through the cache if the method is slow or warnings are wanted.
+
+    The cache stores a call's warnings too. For FORM and auto, finding those takes longer than β.
+    """
     cached = settings.samples or settings.genetic or warnings_wanted()
     return (_solve_once if cached else solve_afresh)(source, variables, correlation, settings)
 
 
 def _probability(estimate: Estimate) -> float:
+    """The probability of failure, with a warning if it is too small to be told from zero."""
     if estimate.pf == 0:
         warn(f"At β = {estimate.beta:.4g}, pf is below the smallest number that a cell can hold.")
     return estimate.pf

@@ -158,6 +158,7 @@ def reliability_index(
 
 
 def _table(variables: object, constants: Mapping[str, float | str]) -> Rows:
+    """The table `variables` as cells would give it, from rows or from `Variable`s and constants."""
     listed = list(variables) if isinstance(variables, Iterable) else [variables]
     if listed and all(map(is_range, listed)) and not constants:
         return to_rows(listed, "variables")
@@ -170,6 +171,7 @@ def _table(variables: object, constants: Mapping[str, float | str]) -> Rows:
 
 
 def _pairs(correlation: object) -> Rows | None:
+    """The range `correlation` as cells would give it, from a matrix or a dictionary of pairs."""
     if isinstance(correlation, Mapping):
         if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in correlation):
             raise RaftError('correlation must have pairs of names as keys: {("R", "S"): 0.3}.')

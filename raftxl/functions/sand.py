@@ -1,4 +1,9 @@
-"""Settlement on sand and gravel, and the blow count that it needs."""
+"""Worksheet functions for settlement on sand and gravel, and for the blow count that it needs.
+
+N is the blow count of the standard penetration test (SPT). A *reading* is one value of N at one
+depth, and a *hole* is one borehole or sounding. The *zone* is the band of ground below the base
+whose readings count. A reading's *place* is its position in the range `values`.
+"""
 
 import math
 from collections import defaultdict
@@ -27,8 +32,9 @@ MAX_ZONES = 500
 
 # The span of the case records and of the correlations' data.
 _RECORDED_BLOWS = (4, 60)
-_RECORDED_WIDTHS = (0.8, 135)
-_SAND_SIZES = (0.06, 2)
+_RECORDED_WIDTHS = (0.8, 135)  # m
+_SAND_SIZES = (0.06, 2)  # mm
+# There is a warning if the readings reach less than this fraction of the zone.
 _ENOUGH_COVERAGE = 0.95
 # Readings fall steadily if their correlation with depth is below minus this (an assumption).
 _STEADY_FALL = 0.5
@@ -79,6 +85,7 @@ _READING = Number("values", "The reading at each depth, usually N", "", 0, 2_000
 def _check_settlement(
     N: float, width: float, length: float | None, years: float | None, **_: object
 ) -> None:
+    """Warn of a case that lies outside the method's case records, or too early for creep."""
     side = min(width, length or width)
     for name, value, (low, high), unit in [
         ("N", N, _RECORDED_BLOWS, ""),
@@ -119,6 +126,7 @@ def RAFT_BURLAND_SETTLEMENT(
 
 
 def _check_grain_size(D50: float, **_: object) -> None:
+    """Warn if the median grain size, in mm, is not that of a sand."""
     low, high = _SAND_SIZES
     if not low <= D50 <= high:
         warn(
@@ -151,6 +159,16 @@ _ZONE_ARGUMENTS = (FOUNDING_DEPTH, WIDTH, STATISTIC, ZONE)
 
 
 class _Site(NamedTuple):
+    """The readings of one call of RAFT_SITE_N.
+
+    Attributes:
+        together: the readings of all the holes, as one profile.
+        holes: each hole's own profile, by the place of its first reading, counted from 1.
+        layer: the depth of sand below the base in m, which is infinite if it is not given.
+        reliable_blows: gives the N by which holes are compared for their COV (see
+            `_reliable_blows`).
+    """
+
     together: Profile
     holes: dict[int, Profile]  # by the place of each one's first reading
     layer: float  # m of sand below the base
@@ -158,7 +176,10 @@ class _Site(NamedTuple):
 
 
 class _OverZones(Function):
-    """Reads the readings once, and hands on the zone's arguments unread, to be broadcast."""
+    """RAFT_SITE_N, whose body gets the zone's arguments as unread ranges.
+
+    The body can then read the readings once, and give a result for each element of those ranges.
+    """
 
     def _calculate(self, ranges: list[Rows]) -> Result:
         result: Result = self.body(
@@ -232,6 +253,8 @@ def RAFT_SITE_N(
     )
     of_zone = cache(partial(_zone_statistic, site))
 
+    # Working each zone out as its check lets an error spoil only that zone's result. The model then
+    # reads the cache.
     def check(**one_zone: float | str) -> None:
         of_zone(*one_zone.values())
 
@@ -240,7 +263,10 @@ def RAFT_SITE_N(
 
 
 def _by_hole(holes: Rows | None, places: list[int]) -> list[list[int]]:
-    """For each hole, its readings' numbers among those at `places`."""
+    """For each hole, the indices of its readings among those at `places`.
+
+    A blank in `holes` means the hole above, and with no `holes` all the readings are of one.
+    """
     cells = in_line(holes, "holes") if holes else [None] * (places[-1] + 1)
     if len(cells) <= places[-1]:
         raise RaftError("holes has fewer cells than values. Give ranges of one size.")
@@ -252,7 +278,10 @@ def _by_hole(holes: Rows | None, places: list[int]) -> list[list[int]]:
 
 
 def _read_readings(depths: Rows, values: Rows, kind: Number) -> tuple[list[int], Floats, Floats]:
-    """The places of the cells that hold readings, with their depths and values."""
+    """The places, from 0, of the cells that hold readings, with their depths (m) and values.
+
+    `kind` checks each value, as N or as a cone resistance.
+    """
     down, read = in_line(depths, "depths"), in_line(values, "values")
     if any(cell is not None for cell in down[len(read) :] + read[len(down) :]):
         raise RaftError(
@@ -269,6 +298,7 @@ def _read_readings(depths: Rows, values: Rows, kind: Number) -> tuple[list[int],
 
 
 def _numbers(cells: list[Cell], places: list[int], kind: Number, what: str) -> Floats:
+    """The numbers at these places, each checked by `kind`. `what` names the range in messages."""
     # A sounding has thousands of cells, so those that are plainly sound skip the reader.
     return np.array(
         [
@@ -281,7 +311,12 @@ def _numbers(cells: list[Cell], places: list[int], kind: Number, what: str) -> F
 
 
 def _zone_depth(profile: Profile, layer: float, top: float, width: float, zone: str) -> float:
-    """How far the zone reaches below the base at `top`, in m."""
+    """How far the zone reaches below the base, in m.
+
+    It is the depth of influence or twice the width, as `zone` says, but no more than the `layer` of
+    sand. "auto" takes twice the width if N falls steadily over that depth. `top` is the depth of
+    the base below ground.
+    """
     influence = min(layer, float(burland.influence_depth(width)))
     two_widths = min(layer, 2 * width)
     if zone != "auto":
@@ -293,13 +328,18 @@ def _zone_depth(profile: Profile, layer: float, top: float, width: float, zone: 
 
 
 def _falls_steadily(readings: Floats) -> bool:
-    """`readings` are in order of depth."""
+    """Whether readings, given in order of depth, have a strong downward trend."""
     if np.ptp(readings) == 0:
         return False
     return bool(np.corrcoef(np.arange(len(readings)), readings)[0, 1] < -_STEADY_FALL)
 
 
 def _reliable_blows(target_beta: float, readings: Zone) -> float:
+    """The N with no scatter that would settle as much as these readings do at `target_beta`.
+
+    It is lower for a lower mean and for a greater COV. With fewer than three readings a COV is
+    assumed.
+    """
     has_cov = len(readings.values) >= 3 and readings.mean > 0
     cov = max(readings.cov, burland.LEAST_COV) if has_cov else burland.FEW_READINGS_COV
     return burland.reliable_blows(readings.mean, cov, target_beta)
@@ -308,7 +348,10 @@ def _reliable_blows(target_beta: float, readings: Zone) -> float:
 def _weakest_hole(
     site: _Site, top: float, width: float, zone: str, measure: Callable[[Zone], float]
 ) -> tuple[int, float, Zone]:
-    """Its place, and its zone's depth and readings. A hole with none there has no say."""
+    """The hole whose zone has the least `measure`: its place, the zone's depth and its readings.
+
+    A hole with no readings in its zone is passed over. If all are like that, the first is returned.
+    """
     found = []
     for place, profile in site.holes.items():
         depth = _zone_depth(profile, site.layer, top, width, zone)
@@ -320,6 +363,7 @@ def _weakest_hole(
 def _zone_statistic(
     site: _Site, founding_depth: float, width: float, statistic: str, zone: str
 ) -> float:
+    """One result of RAFT_SITE_N, taken from the hole that governs this foundation's zone."""
     measure = site.reliable_blows if statistic == "cov" else attrgetter("mean")
     place, depth, readings = _weakest_hole(site, founding_depth, width, zone, measure)
     if statistic == "depth":

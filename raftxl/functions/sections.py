@@ -1,4 +1,10 @@
-"""Worksheet functions for sections and rigid footings to BS 8110."""
+"""Worksheet functions for sections and rigid footings to BS 8110.
+
+The clauses themselves are in `raftxl.codes.bs8110`. Each check sees one case that a user typed, and
+refuses it or warns. The public ones serve `eurocode` too, so they take the code's stress `block`,
+and `concrete` is the strength in MPa that the code uses (fcu or fck). K is M/(b d² × that
+strength), and K′ is the most that a section carries with no compression steel.
+"""
 
 from dataclasses import replace
 
@@ -51,6 +57,7 @@ _HIGHEST_ELASTIC_STRESS = cracking.ELASTIC_SHARE * _HIGHEST_GRADE
 
 
 def check_steel(steel_area: float, b: float, d: float, **_: object) -> None:
+    """Refuse an area of steel (mm²) above half of b × d (mm), which shows a slip of units."""
     if steel_area > b * d / 2:
         raise RaftError(
             f"steel_area is {steel_area:g} mm², more than half of a section {b:g} by {d:g} mm. "
@@ -61,6 +68,10 @@ def check_steel(steel_area: float, b: float, d: float, **_: object) -> None:
 def check_capacity(
     block: StressBlock, steel_area: float, b: float, d: float, concrete: float, **steel: float
 ) -> None:
+    """Refuse an absurd area of steel, and warn if the section is over-reinforced.
+
+    `steel` holds `fy`, `gamma_s` and `gamma_c`.
+    """
     check_steel(steel_area, b, d)
     capacity = block.moment_capacity(steel_area, b, d, concrete, **steel)
     if capacity >= block.ductile_limit(b, d, concrete, steel["gamma_c"]):
@@ -71,6 +82,7 @@ def check_capacity(
 
 
 def check_ductile(block: StressBlock, moment: float, b: float, d: float, concrete: float) -> None:
+    """Refuse a moment (kNm) that takes K above K′, and so would need compression steel."""
     most = block.ductile_limit(b, d, concrete)
     if abs(moment) > most * (1 + 1e-12):
         raise NoAnswer(
@@ -83,13 +95,18 @@ def check_ductile(block: StressBlock, moment: float, b: float, d: float, concret
 def steel_or_infinity(
     block: StressBlock, moment: Real, b: Real, d: Real, concrete: Real, fy: Real, gamma_s: Real
 ) -> Floats:
-    """Above K′ no area is enough, which a limit state must take as failure and not as undefined."""
+    """The tension steel in mm² for a moment in kNm, or infinity if K is above K′.
+
+    No area is then enough, which a limit state must take as failure and not as undefined. An
+    impossible section still gives NaN.
+    """
     area = block.steel_required(moment, b, d, concrete, fy, gamma_s)
     sound = np.isfinite(moment) & (b > 0) & (d > 0) & (concrete > 0)
     return np.where(np.isnan(area) & sound, np.inf, area)
 
 
 def check_bars(bar: float, spacing: float, h: float, cover: float) -> None:
+    """Refuse bars that overlap, or that do not fit within the depth `h`. Sizes are in mm."""
     if cover + bar >= h:
         raise RaftError(f"cover and bar take {cover + bar:g} mm, but h is {h:g} mm. Deepen it.")
     if spacing < bar:
@@ -97,6 +114,7 @@ def check_bars(bar: float, spacing: float, h: float, cover: float) -> None:
 
 
 def check_steel_stress(stress: float) -> None:
+    """Refuse a service stress (MPa) at which any grade yields, and warn above 0.8 of that."""
     if stress > _HIGHEST_GRADE:
         raise NoAnswer(
             f"The steel stress is {stress:.0f} MPa, so the bars yield. The crack formula holds "
@@ -110,17 +128,20 @@ def check_steel_stress(stress: float) -> None:
 
 
 def _check_capacity(fcu: float, fy: float, gamma_s: float | None, **section: float) -> None:
+    """`check_capacity` for BS 8110, where a blank `gamma_s` follows the grade of the steel."""
     gamma_s = gamma_s or flexure.steel_factor(fy)
     check_capacity(flexure.BLOCK, concrete=fcu, fy=fy, gamma_s=gamma_s, **section)
 
 
 def _check_ductile(moment: float, b: float, d: float, fcu: float, **_: object) -> None:
+    """`check_ductile` for BS 8110."""
     check_ductile(flexure.BLOCK, moment, b, d, fcu)
 
 
 def _check_cracking(
     moment: float, bar: float, spacing: float, h: float, cover: float, fcu: float
 ) -> None:
+    """Refuse bars that do not fit or that yield, and warn if they are near to yielding."""
     check_bars(bar, spacing, h, cover)
     area = cracking.area_per_metre(bar, spacing)
     check_steel_stress(float(cracking.steel_stress(abs(moment), area, h - cover - bar / 2, fcu)))
@@ -129,6 +150,7 @@ def _check_cracking(
 def _check_footing(
     length: float, width: float, column: float, steel_area: float, d: float, **_: object
 ) -> None:
+    """Refuse a column that is larger than its footing, or an absurd area of steel."""
     if column > min(length, width):
         raise RaftError(
             f"column is {column:g} m, larger than the {length:g} by {width:g} m footing. "
@@ -140,6 +162,7 @@ def _check_footing(
 def _check_footing_moment(
     load: float, length: float, width: float, column: float, **section: float
 ) -> None:
+    """As `_check_footing`, and also warn if the footing is over-reinforced."""
     _check_footing(length, width, column, **section)
     _check_capacity(b=1000 * width, **section)
 

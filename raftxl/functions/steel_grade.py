@@ -17,7 +17,10 @@ from raftxl.errors import RaftError
 
 
 class Grades:
-    """The values of `fy` with which one limit state asks for a factor, when at its means."""
+    """The grades of steel in one limit state, learnt by evaluating it at its means.
+
+    It is false until the limit state has asked for a factor.
+    """
 
     def __init__(self) -> None:
         self._factors: dict[float, float] = {}
@@ -28,7 +31,10 @@ class Grades:
 
     @contextmanager
     def in_force(self, *, at_means: bool) -> Iterator[None]:
-        """For one evaluation of the limit state."""
+        """A context for one evaluation of the limit state, in which `factor_on_steel` asks this.
+
+        With `at_means`, each `fy` that is met is recorded as a grade.
+        """
         self._at_means, token = at_means, _in_force.set(self)
         try:
             yield
@@ -36,6 +42,11 @@ class Grades:
             _in_force.reset(token)
 
     def factor(self, fy: Real) -> Real:
+        """The factor on steel for strengths `fy` in MPa.
+
+        If all the recorded grades share one factor, every sample takes it. If they do not, a sample
+        cannot be traced to its grade, so a random `fy` is refused.
+        """
         if self._at_means:
             self._factors |= {each: steel_factor(each) for each in np.ravel(fy).tolist()}
         factors = set(self._factors.values())
@@ -61,4 +72,5 @@ def factor_on_steel(fy: Real, gamma_s: Real | None) -> Real:
 
 
 def _of_each(fy: Real) -> Real:
+    """The factor on steel for each strength in MPa, taking that strength as the grade."""
     return np.asarray(np.vectorize(steel_factor, otypes=[float])(fy))

@@ -1,4 +1,10 @@
-"""Many cases of one limit state: RAFT_SWEEP, RAFT_SOLVE and RAFT_FACTORS."""
+"""Many cases of one limit state: RAFT_SWEEP, RAFT_SOLVE and RAFT_FACTORS.
+
+A *parameter* is what a study varies: the mean, the cov or the sd of one row of `variables`. A
+*case* is the joint distribution of the variables for one value of each parameter, and its *outcome*
+is its β or the error that prevents one. The limit state is compiled once for all the cases, from
+its *source*, which is formula text, a built-in word or a chain of cells.
+"""
 
 import itertools
 import re
@@ -94,6 +100,7 @@ def RAFT_SWEEP(
 def _limit_state(
     source: Source, variables: Rows, correlation: Rows | None, parameters: Sequence[str]
 ) -> TypedLimitState:
+    """Compile the limit state so that the rows that these parameters name can be varied."""
     varied = {parameter_key(each) for each in parameters}
     scattered = {parameter_key(each) for each in parameters if _SETS_SCATTER.search(each)}
     return TypedLimitState(source, variables, correlation, varied, scattered)
@@ -102,6 +109,10 @@ def _limit_state(
 def _read_sweep(
     source: Source, variables: Rows, axes: _Axes, correlation: Rows | None
 ) -> tuple[TypedLimitState, list[Parameter], list[tuple[Cell, ...]]]:
+    """The compiled limit state, the parameters, and the cells of their values in each case.
+
+    The cases are in the order of the result's cells, row by row.
+    """
     limit_state = _limit_state(source, variables, correlation, [name for name, _ in axes])
     parameters = [Parameter.find(name, limit_state) for name, _ in axes]
     _refuse_overlap(parameters)
@@ -112,6 +123,7 @@ def _read_sweep(
 def _sweep(
     source: Source, variables: Rows, axes: _Axes, correlation: Rows | None, settings: Settings
 ) -> list[float | RaftError]:
+    """The outcome of each case of a sweep, row by row. Only the first three warnings are given."""
     limit_state, parameters, cells = _read_sweep(source, variables, axes, correlation)
     with collect_warnings() as warnings:
         cases = [_typed_case(limit_state, parameters, each) for each in cells]
@@ -129,7 +141,10 @@ def _warn_of_extremes(
     correlation: Rows | None,
     settings: Settings,
 ) -> None:
-    """The method's warnings for the cases of least and greatest β; all would cost too much."""
+    """Give the method's warnings for the cases of least and greatest β.
+
+    Finding them for every case would take too long.
+    """
     limit_state, parameters, cells = _read_sweep(source, variables, axes, correlation)
     ranked = sorted((beta, i) for i, beta in enumerate(outcomes) if isinstance(beta, float))
     for _, index in dict.fromkeys(ranked[:1] + ranked[-1:]):
@@ -147,6 +162,7 @@ def _warn_of_extremes(
 
 
 def _refuse_overlap(parameters: Sequence[Parameter]) -> None:
+    """Refuse two parameters that both set one row's mean, or both set its scatter."""
     if len({(each.row.key, each.part == "mean") for each in parameters}) < len(parameters):
         raise RaftError(f"parameter and parameter2 both set {parameters[0].text}. Change one.")
 
@@ -154,6 +170,7 @@ def _refuse_overlap(parameters: Sequence[Parameter]) -> None:
 def _typed_case(
     limit_state: TypedLimitState, parameters: Sequence[Parameter], cells: Sequence[Cell]
 ) -> Joint | RaftError:
+    """The case for these values, checked as typed input is, or else the error that refuses it."""
     try:
         values = [p.read(c, f"A value of {p.text}") for p, c in zip(parameters, cells, strict=True)]
         changes = changed(list(zip(parameters, values, strict=True)))
@@ -168,6 +185,7 @@ def _typed_case(
 def _betas(
     limit_state: TypedLimitState, cases: Sequence[Joint | RaftError], settings: Settings
 ) -> list[float | RaftError]:
+    """Each case's β or error. The sound cases are solved together, and the errors are passed on."""
     solved = iter(solve_cases(limit_state, [c for c in cases if isinstance(c, Joint)], settings))
     outcomes = (case if isinstance(case, RaftError) else next(solved) for case in cases)
     return [each if isinstance(each, RaftError) else each.beta for each in outcomes]
@@ -183,6 +201,10 @@ def _solved_value(
     correlation: Rows | None,
     settings: Settings,
 ) -> float:
+    """The value of the parameter `name`, between `bounds`, at which β equals `target`.
+
+    The values that the search tries are not checked as typed input is, but the answer is.
+    """
     limit_state = _limit_state(source, variables, correlation, [name])
     parameter = Parameter.find(name, limit_state)
     low, high = sorted((parameter.read(bounds[0], "low"), parameter.read(bounds[1], "high")))
@@ -222,7 +244,7 @@ def _design(
     correlation: Rows | None,
     settings: Settings,
 ) -> tuple[Estimate, list[DesignValue]]:
-    """The case in which the parameter has this value."""
+    """The estimate of β, and the design values, when the parameter `name` has this value."""
     limit_state = _limit_state(source, variables, correlation, [name])
     changes = changed([(Parameter.find(name, limit_state), value)])
     joint = limit_state.joint(changes)
@@ -244,7 +266,7 @@ def RAFT_SOLVE(
     """The value of a parameter, between low and high, at which RAFT_BETA meets the target."""
     settings = read_settings(options)
     value = _solved_value(source, variables, parameter, target, (low, high), correlation, settings)
-    if warnings_wanted():
+    if warnings_wanted():  # solve the answer's own case, only for the warnings that it gives
         _design(source, variables, parameter, value, correlation, settings)
     return value
 
@@ -284,6 +306,7 @@ def RAFT_FACTORS(
 
 
 def _factors(row: DesignValue) -> list[Cell]:
+    """One variable's row of RAFT_FACTORS. Its factors are blank if either value is zero."""
     variable = row.variable
     characteristic = variable.mean if variable.characteristic is None else variable.characteristic
     role = "no effect" if abs(row.alpha) < 1e-5 else "resistance" if row.alpha > 0 else "load"

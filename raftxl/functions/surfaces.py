@@ -1,4 +1,8 @@
-"""A response surface for runs made in an outside program."""
+"""The worksheet functions for a response surface, fitted to runs made in an outside program.
+
+RAFT_SURFACE_POINTS lists the *runs* to make, each of which is one set of the variables' values.
+RAFT_SURFACE fits a quadratic to their results, and gives it as text for a limit state.
+"""
 
 import re
 
@@ -18,6 +22,7 @@ from raftxl.reliability.response_surface import Quadratic, fit_quadratic, star
 
 MAX_RUNS = 5_000
 
+# A column with one of these headings only numbers the runs.
 _LABELS = ("run", "case", "no", "no.", "#")
 
 
@@ -48,6 +53,11 @@ def RAFT_SURFACE_POINTS(variables: Rows, centre: Rows | None, spread: float) -> 
 
 
 def _centre(rows: Rows, variables: list[Variable]) -> Floats:
+    """The value of each random variable [variable] that the range `centre` gives.
+
+    The range has names and values in its first two columns or in two rows. Or it has bare values,
+    in the table's order, for all the variables or for the random ones alone.
+    """
     random = [variable for variable in variables if variable.is_random]
     keys = {variable.name.casefold() for variable in variables}
     if len(rows) == 2 and sum(str(cell).casefold() in keys for cell in rows[0]) > 1:
@@ -67,7 +77,13 @@ def _centre(rows: Rows, variables: list[Variable]) -> Floats:
 
 
 def _sides(variable: Variable, at: float, spread: float, at_mean: bool) -> tuple[float, float]:
-    """A run's values below and above `at`. In a skewed tail the sd is no guide to a step."""
+    """A variable's two values for the runs below and above its centre, `at`.
+
+    They lie `spread` standard deviations away if the variable is normal, or if it is `at_mean` and
+    both are within its bounds. Otherwise the step is taken in standard normal space, since in a
+    skewed tail the sd is no guide to a step.
+    """
+    # Tabulate the variable against standard normal z, to find its bounds and the z of `at`.
     z = np.linspace(-30, 30, 601)
     x = variable.from_normal(z)
     if not x[0] < at < x[-1]:
@@ -105,6 +121,7 @@ def RAFT_SURFACE(runs: Rows) -> str:
 
 
 def _read_runs(runs: Rows) -> tuple[list[str], Floats]:
+    """The variables' names, and the table [run, variable + 1], whose last column is the result."""
     rows = [(number, row) for number, row in enumerate(runs, 1) if not is_blank([row])]
     while rows and sum(cell is not None for cell in rows[0][1]) < 2 < len(runs[0]):
         del rows[0]  # a title
@@ -136,6 +153,11 @@ def _read_runs(runs: Rows) -> tuple[list[str], Floats]:
 
 
 def _as_text(quadratic: Quadratic, names: list[str], x: Floats) -> str:
+    """The quadratic as a formula in brackets. `x` [run, variable] has the runs' values.
+
+    If a variable's parabola turns outside the runs, the variable is capped there by MIN or MAX.
+    """
+
     def signed(value: float) -> str:
         return f"{'-' if value < 0 else '+'} {abs(value):.14G}"
 
