@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from raftxl.errors import RaftError, quoted
+from raftxl.model.load_kinds import DEAD, case_order
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.frames.axes import refuse_local_axes, refuse_own_axes
@@ -137,7 +138,7 @@ def _loads(
     used = assign_headings(cases, meanings)
     note_cases(cases, meanings)
     # Turn the reactions into loads on the plan.
-    y_up = _is_y_up(supports, [name for name, each in used.items() if each == "dead"])
+    y_up = _is_y_up(supports, [name for name, each in used.items() if each == DEAD.name])
     _refuse_split(supports, used)
     places = _places(supports, exports, y_up=y_up)
     loads = [_load(each, used, y_up=y_up) for each in supports]
@@ -170,7 +171,7 @@ def _check_cases(
     for name in meanings:
         refuse_repeats(supports, cases[name])
     # The vertical axis is proved later, once every case's kind is known.
-    dead = [name for name, each in meanings.items() if each.kind == "dead"] or [*meanings]
+    dead = [name for name, each in meanings.items() if each.kind == DEAD.name] or [*meanings]
     y_up = abs(_total(supports, dead, "fy")) > abs(_total(supports, dead, "fz"))
     given = {
         name: [each.reactions[name][0].values for each in supports if name in each.reactions]
@@ -303,15 +304,11 @@ def _scheduled(
 ) -> tuple[ScheduledLoad, ...]:
     """A load for each support. A force or moment that is 0 at every support is left out."""
 
-    def order(case: str) -> tuple[str, int]:
-        kind = case.rstrip("0123456789")
-        return kind, int(case.removeprefix(kind) or 1)
-
     parts = [
         case + part
-        for case in sorted(cases, key=order)
+        for case in sorted(cases, key=case_order)
         for part in _PARTS
-        if case + part == "dead" or any(round(load[case + part], 6) for load in loads)
+        if case + part == DEAD.name or any(round(load[case + part], 6) for load in loads)
     ]
     scheduled = []
     for name, place, load in zip(names, places, loads, strict=True):
