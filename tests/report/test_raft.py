@@ -27,6 +27,7 @@ from raftxl.readers.frames import read_plan
 from raftxl.report import pages
 from raftxl.report.raft import ReportedRaft, fields, raft_pdf
 from raftxl.report.raft.dxf import bar_plan_dxf
+from raftxl.verdict import Status, Verdict
 from raftxl.xlsx.saving import workbook_bytes
 
 NAME = "<b>Ściana</b> 50%%d"
@@ -56,7 +57,12 @@ def calculation():
     found = checked(raft, loads, extra_B="T20@150", links_B="T10@200")
     heading = {"project": "Mill & <Lane>", "job": "2417"}
     return ReportedRaft(
-        found, "FAIL", "why", heading, ["First warning."], ["A note."], rates=(100, 1000, 2000)
+        found,
+        Verdict(Status.FAIL, ("why",)),
+        heading,
+        ["First warning."],
+        ["A note."],
+        rates=(100, 1000, 2000),
     )
 
 

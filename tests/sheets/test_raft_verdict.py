@@ -52,7 +52,7 @@ def test_no_job_passes_on_the_examples_ground(filler):
     said = filled.results["verdict"]
     assert said.startswith("INCOMPLETE")
     assert "k 20000 kN/m³, allowable_pressure 200 kPa" in said
-    assert raft_calculation(read_book(filled.content), "base").verdict == said
+    assert str(raft_calculation(read_book(filled.content), "base").verdict) == said
     assert verdict(filler, base() | {"confirmed": "yes"}).startswith("PASS")
     strong = {"k": 25_000, "phi": 35, "soil_weight": 19, "founding_depth": 1.5, "water_depth": 9}
     assert verdict(filler, base() | strong).startswith("PASS")

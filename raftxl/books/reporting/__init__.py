@@ -61,7 +61,7 @@ def _raft(
     for message in calculation.warnings:
         warn(message)
     if suffix == ".pdf":
-        return raft_pdf(calculation, site_pages(book, content)), calculation.verdict
+        return raft_pdf(calculation, site_pages(book, content)), str(calculation.verdict)
     from raftxl.report.raft.dxf import bar_plan_dxf
 
-    return bar_plan_dxf(calculation), calculation.verdict
+    return bar_plan_dxf(calculation), str(calculation.verdict)

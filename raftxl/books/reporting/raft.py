@@ -7,7 +7,6 @@ from raftxl.books.fill.named_ranges import areas_read, calculated_for
 from raftxl.books.layout.results import WHY
 from raftxl.books.rafts.reading import read_raft_book
 from raftxl.books.reporting.sheet_warnings import message_cells, sheet_warnings
-from raftxl.design.limit_states.results import INCOMPLETE, PASS
 from raftxl.design.sizing.brief import LINKS_OVER_STEEL
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Area
@@ -16,6 +15,7 @@ from raftxl.functions.results import check_details, check_table
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import collect_warnings
 from raftxl.report.raft import ReportedRaft
+from raftxl.verdict import Status, Verdict
 
 
 def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) -> ReportedRaft:
@@ -33,9 +33,11 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
             "be checked. Give all three."
         )
     settings = read_options(book.options, check_table.OPTIONS)
-    status, reason = check_table.verdict_with_target(checked, settings)
-    if status == PASS and (missing := book.incomplete or book.not_given):
-        status, reason = INCOMPLETE, missing
+    verdict = check_table.verdict_with_target(checked, settings)
+    if verdict.passes and (missing := book.incomplete or book.not_given):
+        verdict = Verdict(Status.INCOMPLETE, (missing,))
+    elif not verdict.reasons:
+        verdict = Verdict(Status.PASS, ("every check is met",))
     of_checks = [*checked.warnings, *checked.omissions]
     shown = calculated_for(workbook, message_cells(workbook))
     of_sheets = sheet_warnings(shown, [book.incomplete, *of_checks])
@@ -43,8 +45,7 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
     concrete, steel, links, *_ = *book.rates, 0.0
     return ReportedRaft(
         checked,
-        status,
-        reason or "every check is met",
+        verdict,
         book.heading,
         warnings=[each for each in dict.fromkeys(warnings) if each],
         notes=book.notes,

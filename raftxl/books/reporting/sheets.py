@@ -25,6 +25,7 @@ from raftxl.formulas.rewriting import tokens_in
 from raftxl.hosts.headless import Book, Calculation, Calculator, references
 from raftxl.notices import warn
 from raftxl.report import pages
+from raftxl.verdict import Status, Verdict
 
 _FURTHER_SHEETS = (("Ground", "Working"), ("Methods",))  # the first set that the book has
 _LONGEST_SHEET = 2_000  # rows
@@ -109,8 +110,9 @@ def _verdict(found: Calculation, area: Area) -> str:
     value = found.at(area.corner)
     if isinstance(value, ErrorValue):
         raise RaftError(found.cause(area.corner))
-    if str(value).startswith("ERROR"):
-        raise RaftError(next(iter(found.errors.values()), str(value).removeprefix("ERROR: ")))
+    verdict = Verdict.in_cell(value)
+    if verdict and verdict.status is Status.ERROR:
+        raise RaftError(next(iter(found.errors.values()), verdict.reason))
     return value if isinstance(value, str) else f"β = {shown(value, '0.000')}"
 
 
@@ -158,7 +160,8 @@ def _story(rows: list[_Row]) -> pages.Story:
         elif first.styles[0] in ("title", "heading"):
             story += pages.subheading(text)
         elif first.styles[0] == "verdict":
-            story.append(pages.banner(text, "good" if text.startswith("PASS") else "bad"))
+            verdict = Verdict.in_cell(text)
+            story.append(pages.banner(text, "good" if verdict and verdict.passes else "bad"))
         elif first.styles[0] == "message":
             message = [each for each in first.texts if each][-1]
             story += [pages.banner(message, "warning", 9)] * (message != "OK")

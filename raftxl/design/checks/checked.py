@@ -12,6 +12,7 @@ from raftxl.design.limit_states.results import Check
 from raftxl.design.steel.schedule import BarMark, Quantities, bar_marks, quantities
 from raftxl.lines import text_table
 from raftxl.model.reinforcement import Reinforcement
+from raftxl.verdict import Verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +43,12 @@ class Checked:
     @property
     def verdict(self) -> str:
         """PASS, FAIL or INCOMPLETE."""
-        return results.verdict(self.checks)
+        return self.code_verdict.status.value
+
+    @property
+    def code_verdict(self) -> Verdict:
+        """The same with its reason. It takes no account of any target β."""
+        return results.code_verdict(self.checks)
 
     @property
     def governing(self) -> Check:
@@ -65,7 +71,7 @@ class Checked:
     def __repr__(self) -> str:
         header = "limit state", "place", "utilisation", "beta", "status"
         rows = [(c.title, c.place, c.utilisation, c.beta, c.status) for c in self.checks]
-        ending = f"{results.describe_verdict(self.checks)} to {self.job.code.edition}"
+        ending = f"{self.code_verdict} to {self.job.code.edition}"
         whole = f"β of the whole raft: {self.beta:.2f}"
         return "\n".join(
             [text_table([header, *rows]), ending, whole, *self.warnings, *self.omissions]

@@ -15,7 +15,7 @@ from raftxl.codes.base import DesignCode, Section
 from raftxl.design import geometry
 from raftxl.design.limit_states.assessed import Assessed
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
-from raftxl.design.limit_states.results import TRIED, describe_place
+from raftxl.design.limit_states.results import Tried, describe_place
 from raftxl.design.sections.family import AXES, BOTTOM, FACES, Cut
 from raftxl.design.sections.perimeter_cut import COLUMNS, MOMENT_X, TENSION_X, PerimeterCut
 from raftxl.design.sections.perimeters import FORM_NAMES
@@ -259,4 +259,4 @@ def _tried(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator[Lin
     rivals = np.flatnonzero(others & (ratio > 0))
     rivals = rivals[greatest_in_groups(sites[rivals], ratio[rivals])]
     for each in rivals[np.argsort(ranks(-ratio[rivals]), kind="stable")][:_MOST_TRIED].tolist():
-        yield Line(TRIED, _where(steel, assessed.found.cut, each), float(ratio[each]))
+        yield Tried("Also tried", _where(steel, assessed.found.cut, each), float(ratio[each]))

@@ -9,13 +9,16 @@ from scipy.special import ndtr
 from raftxl.arrays import Floats, first_greatest
 from raftxl.design.limit_states.demand_and_capacity import DETAILING, SERVICE, ULTIMATE
 from raftxl.lines import Assumption, Line, figures
+from raftxl.verdict import Status, Verdict
 
 OK, FAIL, NOT_CHECKED, NOT_APPLICABLE = "OK", "FAIL", "NOT CHECKED", "N/A"
-PASS, INCOMPLETE = "PASS", "INCOMPLETE"
 ROUNDING = 1e-9  # a utilisation may pass 1 by this much
 GROUPS = (ULTIMATE, SERVICE, DETAILING)  # in the order of the table
 RAFT = "raft"
-TRIED = "Also tried"
+
+
+class Tried(Line):
+    """A line of working that names a section which did not govern, with its utilisation."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,14 +108,21 @@ class Check:
 
     def working(self) -> list[Line]:
         """The calculation line by line, and then the other sections that were tried."""
-        lines = [Line("Check", self.name, clause=self.clause)]
-        if not math.isnan(self.demand + self.capacity):
-            lines += [Line("Combination", self.combination)] * bool(self.combination)
-            lines += self.steps() if self.steps else self._figures()
-            ratio = f"{figures(self.demand)} / {figures(self.capacity)}"
-            lines.append(Line("Utilisation", ratio, self.ratio))
-        lines.append(Line("Result", self.note, self.status))
-        return sorted(lines, key=lambda line: line.step == TRIED)
+        lines = [
+            Line("Check", self.name, clause=self.clause),
+            *self.calculation(),
+            Line("Result", self.note, self.status),
+        ]
+        return sorted(lines, key=lambda line: isinstance(line, Tried))
+
+    def calculation(self) -> list[Line]:
+        """The working with no heading and no result. It is empty if the check has no figures."""
+        if math.isnan(self.demand + self.capacity):
+            return []
+        lines = [Line("Combination", self.combination)] if self.combination else []
+        lines += self.steps() if self.steps else self._figures()
+        ratio = f"{figures(self.demand)} / {figures(self.capacity)}"
+        return [*lines, Line("Utilisation", ratio, self.ratio)]
 
     def _figures(self) -> list[Line]:
         return [
@@ -156,22 +166,23 @@ def failure_bounds(checks: Iterable[Check]) -> tuple[float, float]:
     return max(chances), min(sum(chances), 1.0)
 
 
-def verdict(checks: Iterable[Check]) -> str:
-    statuses = {check.status for check in checks}
-    return FAIL if FAIL in statuses else INCOMPLETE if NOT_CHECKED in statuses else PASS
+def code_verdict(checks: Sequence[Check]) -> Verdict:
+    """Whether the design code is met, with the worst check as the reason if it is not.
 
-
-def describe_verdict(checks: Sequence[Check]) -> str:
-    """Starts with PASS, FAIL or INCOMPLETE."""
-    word, worst = verdict(checks), most_utilised(checks)
-    if word == PASS or worst is None:
-        return word
-    if word == INCOMPLETE:
-        return f"{word}: {worst.name} was not checked"
-    others = sum(check.status == FAIL for check in checks) - 1
-    finite = math.isfinite(worst.utilisation)
-    ratio = f" at a utilisation of {worst.utilisation:.3f}" if finite else ""
-    return f"{word}: {worst.name}{ratio}" + (f", and {others} more" if others else "")
+    A failure outweighs a check that was not made, and β plays no part.
+    """
+    worst = most_utilised(checks)
+    statuses = [check.status for check in checks]
+    if worst and FAIL in statuses:
+        reason = worst.name
+        if math.isfinite(worst.utilisation):
+            reason += f" at a utilisation of {worst.utilisation:.3f}"
+        if others := statuses.count(FAIL) - 1:
+            reason += f", and {others} more"
+        return Verdict(Status.FAIL, (reason,))
+    if worst and NOT_CHECKED in statuses:
+        return Verdict(Status.INCOMPLETE, (f"{worst.name} was not checked",))
+    return Verdict(Status.PASS)
 
 
 def describe_place(points: Floats) -> str:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from raftxl.design.checks.checked import Checked
 from raftxl.design.job import Job
-from raftxl.design.limit_states.results import describe_verdict
 from raftxl.lines import text_table
 from raftxl.model.reinforcement import Reinforcement
 
@@ -51,6 +50,6 @@ class Design:
                 *(("thickness (m)", self.thickness), *bars),
                 *(("concrete (m³)", self.concrete), ("steel (t)", self.steel), ("cost", self.cost)),
                 ("β of the whole raft", self.checked.beta),
-                (self.job.code.edition, describe_verdict(self.checked.checks)),
+                (self.job.code.edition, str(self.checked.code_verdict)),
             ]
         )

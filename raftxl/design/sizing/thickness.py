@@ -17,7 +17,6 @@ from raftxl.design.checks.families import FAMILY_OF, KINDS, missing_inputs
 from raftxl.design.checks.families.cover import bars_within_cover
 from raftxl.design.checks.family import MendedBy
 from raftxl.design.job import Job, require_loads_within_limit
-from raftxl.design.limit_states.results import FAIL, describe_verdict
 from raftxl.design.sizing import bounds
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.result import Design
@@ -26,6 +25,7 @@ from raftxl.design.sizing.trial import MENDED_BY_BARS, Trial
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.notices import collect_warnings, warn
 from raftxl.progress import report_progress
+from raftxl.verdict import Status
 
 STEPS_PER_METRE = 40  # 25 mm
 _FIRST_STRIDE, _LEAP = 4, 1.5
@@ -63,10 +63,8 @@ def cheapest_raft(job: Job, brief: Brief) -> Design:
     if step in (search.steps[0], search.steps[-1]) and brief.min_thickness < brief.max_thickness:
         limit = "min_thickness" if step == search.steps[0] else "max_thickness"
         warn(f"The design is at the end of the range searched, which {limit} sets.")
-    if checked.verdict == FAIL:
-        warn(
-            f"This design does not comply with {job.code.name}. {describe_verdict(checked.checks)}."
-        )
+    if checked.code_verdict.status is Status.FAIL:
+        warn(f"This design does not comply with {job.code.name}. {checked.code_verdict}.")
     amounts = checked.quantities
     steel = (
         brief.steel_rate * (amounts.steel - amounts.links) + brief.rate_for_links * amounts.links

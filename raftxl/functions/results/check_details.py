@@ -54,7 +54,7 @@ def _working(kinds: tuple[str, ...], found: Checked, row: str | None, height: in
         lines = [Line("Check", f"{title} does not apply. {why}")]
     else:
         raise NoAnswer(f"{title} was not checked. {why}")
-    while height and len(lines) >= height and lines[-1].step == results.TRIED:
+    while height and len(lines) >= height and isinstance(lines[-1], results.Tried):
         lines.pop()
     return _table(WORKING_HEADER, map(astuple, lines))
 

@@ -13,6 +13,7 @@ from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import SERVICE, ULTIMATE
 from raftxl.design.limit_states.results import Check
 from raftxl.design.sizing.brief import TARGET_BETA, Brief
+from raftxl.design.target_verdict import verdict_to_brief
 from raftxl.functions.ranges.options import ROWS, cut_note, fit_rows, read_options
 from raftxl.functions.ranges.raft_job import JOB_OPTIONS, MISSING, read_job, shown
 from raftxl.functions.ranges.raft_range import read_raft
@@ -21,6 +22,7 @@ from raftxl.functions.results.plan_table import plan_table
 from raftxl.functions.results.shapes_table import shapes_table
 from raftxl.model.input_spec import Keyword, Text
 from raftxl.notices import collect_warnings, warn
+from raftxl.verdict import Verdict
 
 HEADER = (
     *("limit state", "place", "demand", "capacity", "unit", "utilisation", "beta", "status"),
@@ -78,7 +80,7 @@ def check_table(raft: Rows, loads: Rows, variables: Rows | None, options: Rows |
     if show in check_details.TABLES:
         table = check_details.TABLES[show](found, settings["row"], height)
     elif show == "reason":
-        reason = verdict_with_target(found, settings)[1]
+        reason = verdict_with_target(found, settings).reason
         table = [[f"{reason}." if reason else ""]]
     else:
         ending = [] if show == "checks" else _summary(found, settings)
@@ -87,42 +89,14 @@ def check_table(raft: Rows, loads: Rows, variables: Rows | None, options: Rows |
     return fit_rows(shown(table, settings["missing"]), height)
 
 
-def verdict_with_target(found: Checked, settings: Mapping[str, Any]) -> tuple[str, str]:
-    """The verdict and its reason. With a target β, a PASS needs both it and the code."""
-    verdict, _, reason = results.describe_verdict(found.checks).partition(": ")
-    if not (target := settings["target_beta"]):
-        return verdict, reason
-    brief = Brief(target_beta=target, service_beta=settings["service_beta"])
-    misses = [(brief.beta_shortfall(c), f"{c.name} has β = {c.beta:.2f}") for c in found.checks]
-    # A low β on a strength that was only assumed shows no more than that the strength is needed.
-    certain = [
-        miss for miss, check in zip(misses, found.checks, strict=True) if not check.assumption
-    ]
-    if settings["target"] == "raft":
-        misses.append((target - found.beta, f"the whole raft has β = {found.beta:.2f}"))
-        certain.append((target - found.beta_as_given, misses[-1][1]))
-    code = {results.PASS: "The code is met", results.FAIL: f"The code is not met: {reason}"}
-    said = code.get(verdict, f"The code's checks are incomplete: {reason}")
-    if worst := _worst_miss(certain):
-        return results.FAIL, f"{said}. The target β of {target:g} is not met: {worst}"
-    if worst := _worst_miss(misses):
-        weakest = results.least_reliable(check for check in found.checks if check.assumption)
-        assert weakest and weakest.assumption  # noqa: PT018
-        verdict = results.INCOMPLETE if verdict == results.PASS else verdict
-        basis = f"{weakest.assumption.value}. {weakest.assumption.remedy}".removesuffix(".")
-        return (
-            verdict,
-            f"{said}. The target β of {target:g} is not shown to be met: {worst}, on {basis}",
-        )
-    if any(math.isnan(each) for each, _ in misses):
-        verdict = results.INCOMPLETE if verdict == results.PASS else verdict
-        return verdict, f"{said}. Some β values are missing, so the target is not shown to be met"
-    return verdict, f"{said}. The target β of {target:g} is met"
-
-
-def _worst_miss(misses: Sequence[tuple[float, str]]) -> str:
-    """The text of the greatest shortfall, or "" if none is above 0."""
-    return max((each for each in misses if each[0] > 0), default=(0, ""))[1]
+def verdict_with_target(found: Checked, settings: Mapping[str, Any]) -> Verdict:
+    """The verdict, with any target β that the options of RAFT_CHECKS set."""
+    brief = Brief(
+        target_beta=settings["target_beta"],
+        target=settings["target"],
+        service_beta=settings["service_beta"],
+    )
+    return verdict_to_brief(found, brief)
 
 
 def _body(checks: Sequence[Check], room: int | None) -> Rows:
@@ -148,10 +122,9 @@ def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
     rated = [[check for check in group if check.answers_to_beta] for group in groups[:2]]
     chosen = [*map(results.most_utilised, groups), *map(results.least_reliable, rated)]
     low, high = results.failure_bounds(found.checks)
-    verdict, reason = verdict_with_target(found, settings)
-    notes = [f"{reason}." * bool(reason), *found.warnings, *found.omissions]
-    # A released sheet ends this note with a full stop of its own.
-    note = " ".join(filter(None, notes)).removesuffix(".")
+    verdict = verdict_with_target(found, settings)
+    reasons = [f"{reason}." for reason in verdict.reasons]
+    note = " ".join([*reasons, *found.warnings, *found.omissions]).removesuffix(".")
     rows = [
         *(
             _row(replace(check, place=check.name, group="summary"))
@@ -161,7 +134,7 @@ def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
         ),
         _remark(low, "", "The largest ultimate pf"),
         _remark(high, "", "The sum of the ultimate pf"),
-        _remark(math.nan, verdict, note, found.beta, found.job.code.edition),
+        _remark(math.nan, verdict.status.value, note, found.beta, found.job.code.edition),
     ]
     return [[title, *row[1:]] for title, row in zip(SUMMARY, rows, strict=True)]
 

@@ -97,7 +97,7 @@ def _rows(design: Design, target: float | None, *, links: bool) -> Rows:
     assert weakest and least_serviceable  # noqa: PT018
     values: tuple[Cell, ...] = (
         *(weakest.beta, least_serviceable.beta, busiest.utilisation),
-        *((busiest if target is None else weakest).name, results.describe_verdict(checked.checks)),
+        *((busiest if target is None else weakest).name, str(checked.code_verdict)),
         *(design.concrete, design.steel, design.cost),
     )
     names, layout = [load.name for load in design.job.loads], design.job.layout

@@ -101,8 +101,8 @@ def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
         "A mat fills the whole slab, or its region. Where loads have extra bars of one size and "
         "spacing that would overlap, one set runs under them all."
     )
-    if calculation.status != "PASS":
-        story.append(pages.banner(calculation.verdict, "bad", 9))
+    if not calculation.verdict.passes:
+        story.append(pages.banner(str(calculation.verdict), "bad", 9))
     groups = [(f"{face.capitalize()} mats", face, "xy") for face in ("bottom", "top")]
     groups[1:1] = [(f"Extra bars along {axis}", "extra", axis) for axis in "xy"]
     for title, kind, directions in [*groups, ("Links", "links", "")]:

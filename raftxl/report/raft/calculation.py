@@ -9,6 +9,7 @@ from raftxl.design.checks.checked import Checked
 from raftxl.design.limit_states.results import FAIL, NOT_CHECKED, Check
 from raftxl.lines import figures
 from raftxl.report.pages import Tone
+from raftxl.verdict import Verdict
 
 Rows: TypeAlias = Sequence[Sequence[object]]
 
@@ -20,17 +21,12 @@ class ReportedRaft:
     """A checked raft, with what its workbook says beside the checks."""
 
     checked: Checked
-    status: str  # PASS, FAIL or INCOMPLETE, with any target β counted
-    reason: str = ""
+    verdict: Verdict  # with any target β counted
     heading: Mapping[str, str] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()  # where the inputs came from
     tables: Mapping[str, Rows] = field(default_factory=dict)  # variables and cases
     rates: Sequence[float] = ()  # for concrete per m³, and for bars and links per tonne
-
-    @property
-    def verdict(self) -> str:
-        return f"{self.status}: {self.reason}" if self.reason else self.status
 
 
 def shown(value: object, decimals: int | None = None) -> str:

@@ -12,7 +12,7 @@ from raftxl.design.checks.checked import Checked
 from raftxl.design.checks.extremes import UNITS
 from raftxl.design.checks.families import FAMILIES
 from raftxl.design.job import Job
-from raftxl.design.limit_states.results import ROUNDING, Check, severity
+from raftxl.design.limit_states.results import FAIL, ROUNDING, Check, severity
 from raftxl.report import pages
 from raftxl.report.contours import KEY_HEIGHT, Grid, draw_contours
 from raftxl.report.in_service import IN_SERVICE
@@ -158,7 +158,7 @@ def _utilisation_plan(job: Job, title: str, worst_first: Sequence[Check]) -> Ske
     for check in worst_first:
         own = footprints.get(check.place)
         ratio = shown(
-            max(check.utilisation, 1.01) if check.status == "FAIL" else check.utilisation, 2
+            max(check.utilisation, 1.01) if check.status == FAIL else check.utilisation, 2
         )
         near = own or outline.lines_of(check.lines).interpolate(0.5, normalized=True)
         sketch.label(near, f"{check.place}: {ratio}", _colour(check), bold=check is worst_first[0])

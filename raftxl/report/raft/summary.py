@@ -6,7 +6,7 @@ from reportlab.platypus import Flowable, Spacer
 
 from raftxl.design.checks.checked import Checked
 from raftxl.design.limit_states.demand_and_capacity import DETAILING, ULTIMATE
-from raftxl.design.limit_states.results import in_group, least_reliable, severity
+from raftxl.design.limit_states.results import FAIL, in_group, least_reliable, severity
 from raftxl.report import pages
 from raftxl.report.lettering import GREY
 from raftxl.report.raft import bars, outline
@@ -35,7 +35,7 @@ def first_page(calculation: ReportedRaft) -> pages.Story:
     story = [
         *pages.heading("Summary"),
         *pages.long_heading(calculation.heading),
-        pages.banner(calculation.verdict, "good" if calculation.status == "PASS" else "bad"),
+        pages.banner(str(calculation.verdict), "good" if calculation.verdict.passes else "bad"),
         pages.side_by_side(facts, sketch.drawing, widths=widths),
         *pages.subheading("The governing check of each kind, and of detailing"),
         _governing(checked),
@@ -114,7 +114,7 @@ def _governing(checked: Checked) -> Flowable:
     for checks in filter(None, [*kinds.values(), in_group(made, DETAILING)]):
         worst.append(check := max(checks, key=severity))
         betas = [each.beta for each in checks if not math.isnan(each.beta)]
-        failing = sum(each.status == "FAIL" for each in checks)
+        failing = sum(each.status == FAIL for each in checks)
         rows.append(
             [
                 *(check.title, check.place, shown(check.demand), shown(check.capacity), check.unit),

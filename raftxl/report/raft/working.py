@@ -3,7 +3,7 @@
 import math
 
 from raftxl.design.checks.checked import Checked
-from raftxl.design.limit_states.results import TRIED, Check, severity
+from raftxl.design.limit_states.results import Check, Tried, severity
 from raftxl.report import charts, pages
 from raftxl.report.raft.calculation import (
     HIGHEST_BETA,
@@ -24,7 +24,7 @@ def worst_of_each_kind(checked: Checked) -> pages.Story:
     made = [max(checks, key=severity) for checks in by_kind(figured).values()]
     for check in (each for each in made if each.steps):
         # The other sections that were tried are for the sheet, where one can be looked into.
-        lines = [each for each in check.working() if each.step not in ("Check", "Result", TRIED)]
+        lines = [each for each in check.calculation() if not isinstance(each, Tried)]
         rows = [
             [each.step, each.working, shown(each.value), each.unit, each.clause] for each in lines
         ]
