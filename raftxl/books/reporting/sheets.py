@@ -12,10 +12,11 @@ from openpyxl.utils import absolute_coordinate
 
 from raftxl.books import damage
 from raftxl.books.fill.inputs import JOB_HEADER
+from raftxl.books.fill.messages import ALL_IS_WELL
 from raftxl.books.fill.named_ranges import calculated_for
-from raftxl.books.layout import styles as house
 from raftxl.books.rafts.reading import job_heading
 from raftxl.books.reporting.number_formats import shown
+from raftxl.books.reporting.roles import Roles
 from raftxl.books.reporting.sheet_charts import redrawn
 from raftxl.books.reporting.sheet_warnings import sheet_warnings
 from raftxl.books.templates.raft.overrides import OVERRIDDEN
@@ -119,33 +120,18 @@ def _verdict(found: Calculation, area: Area) -> str:
 def _rows(sheet: Any, found: Calculation) -> Iterator[_Row]:
     """Those that print and show something."""
     printed = tokens_in(sheet.print_area or "", "cells")
+    roles = Roles(found.book)
     right = Area.parse(sheet.title, printed[0].text if printed else sheet.dimensions).right
     across = {each.min_row for each in sheet.merged_cells.ranges if each.size["columns"] >= right}
     for cells in sheet.iter_rows(1, min(sheet.max_row, _LONGEST_SHEET), 1, right):
         number = cells[0].row
         values = (found.at(Address(sheet.title, number, cell.column)) for cell in cells)
         texts = [shown(v, cell.number_format) for v, cell in zip(values, cells, strict=True)]
-        styles = [_style(cell) for cell, text in zip(cells, texts, strict=True) if text]
+        styles = [roles.of(cell) for cell, text in zip(cells, texts, strict=True) if text]
         if styles == ["label"]:  # a warning fills its row; any other lone label has no value
-            styles = ["message"] * (number in across)
+            styles = ["message"] if number in across else []
         if styles and not sheet.row_dimensions[number].hidden:
             yield _Row(number, texts, styles)
-
-
-def _style(cell: Any) -> str:
-    """By its look, since an attached sheet has no named styles and LibreOffice renumbers them."""
-    font, filled = cell.font, bool(cell.fill.fill_type)
-    colour, hangs = str(font.color and font.color.rgb)[-6:], cell.alignment.vertical == "top"
-    ruled = bool(cell.border.bottom and cell.border.bottom.style)
-    alike = [
-        each
-        for each in vars(house).values()
-        if isinstance(each, house.Style)
-        and (each.size, each.bold, each.colour) == (font.sz, bool(font.b), colour)
-        and (bool(each.fill), each.hangs) == (filled, hangs)
-    ]
-    alike.sort(key=lambda a: (bool(a.underline) != ruled, a.align != cell.alignment.horizontal))
-    return alike[0].name if alike else ""
 
 
 def _story(rows: list[_Row]) -> pages.Story:
@@ -164,7 +150,8 @@ def _story(rows: list[_Row]) -> pages.Story:
             story.append(pages.banner(text, "good" if verdict and verdict.passes else "bad"))
         elif first.styles[0] == "message":
             message = [each for each in first.texts if each][-1]
-            story += [pages.banner(message, "warning", 9)] * (message != "OK")
+            if message not in ALL_IS_WELL:
+                story.append(pages.banner(message, "warning", 9))
         else:
             story += pages.prose(text)
     return story
