@@ -189,3 +189,13 @@ def test_a_given_thickness_serves_if_the_heaviest_bars_just_meet_the_target():
     options += "; meet=target"
     reached = design(*PAD, 2, None, options)["raft_beta"]
     assert design(*PAD, reached - 0.03, None, options)["raft_beta"] == reached
+
+
+@pytest.mark.parametrize("short_by", [1, 2, 3])
+def test_a_design_that_is_cut_short_gives_no_verdict(short_by):
+    slab, loads = PAD
+    options = "bars=16 20; spacings=150"
+    height = len(f.RAFT_DESIGN(slab, loads, None, None, options)) - short_by
+    cut = f.RAFT_DESIGN(slab, loads, None, None, f"{options}; rows={height}")
+    with pytest.raises(RaftError, match="more rows"):
+        f.RAFT_CHECKS([*slab, *cut], loads)

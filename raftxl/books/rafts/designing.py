@@ -16,12 +16,13 @@ from raftxl.errors import NoAnswer, RaftError
 from raftxl.functions import RAFT_DESIGN
 from raftxl.functions.arguments import Number
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
+from raftxl.functions.results.design_table import CLOSING_ROWS
 from raftxl.notices import collect_warnings
 from raftxl.progress import reporting_progress
 
 _TARGET = Number("The target β", 'A number, or "code"', "", 0.5, 8)
 _RANGES = ("in_raft", "in_loads", "in_variables", "calc_design")
-_FIGURES = (*DESIGN_RESULTS, "raft_beta", "design_code")
+_FIGURES = (*DESIGN_RESULTS, *CLOSING_ROWS)
 _WITHOUT_DESIGN = (
     "Nothing was written. Leave out --design to get the workbook, change its inputs, and then run "
     "raftxl design."

@@ -124,7 +124,7 @@ def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
     low, high = results.failure_bounds(found.checks)
     verdict = verdict_with_target(found, settings)
     reasons = [f"{reason}." for reason in verdict.reasons]
-    note = " ".join([*reasons, *found.warnings, *found.omissions]).removesuffix(".")
+    note = " ".join([*reasons, *found.warnings, *found.omissions])
     rows = [
         *(
             _row(replace(check, place=check.name, group="summary"))

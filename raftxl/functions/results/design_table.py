@@ -32,7 +32,7 @@ OPTIONS = (
     MISSING,
     ROWS,
 )
-_LAST_ROWS = ("raft_beta", "design_code")  # left out where a released sheet has no room for them
+CLOSING_ROWS = ("raft_beta", "design_code")  # they follow the rows of bars
 
 _design = remembered(4)(cheapest_raft)
 
@@ -51,8 +51,6 @@ def design_table(
     if settings["run"]:
         arguments = raft, loads, target, variables, settings
         table = kept(arguments, search) if settings["keep"] else search()
-    while len(table) > (settings["rows"] or math.inf) and table[-1][0] in _LAST_ROWS:
-        table = table[:-1]
     return fit_rows(shown(table, settings["missing"]), settings["rows"])
 
 
@@ -109,7 +107,6 @@ def _rows(design: Design, target: float | None, *, links: bool) -> Rows:
         *((mat, str(bars[mat] or "none")) for mat in MATS),
         *zip(DESIGN_RESULTS, values, strict=True),
         *((label, str(bars[label] or "none")) for label in labels),
-        (_LAST_ROWS[0], checked.beta),
-        (_LAST_ROWS[1], design.job.code.edition),
+        *zip(CLOSING_ROWS, (checked.beta, design.job.code.edition), strict=True),
     ]
     return [[*row] for row in rows]

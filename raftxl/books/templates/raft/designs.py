@@ -10,6 +10,7 @@ from raftxl.books.templates.raft import parts
 from raftxl.design.sizing.brief import BAR_SIZES, MEET, SPACINGS, TARGET_BETA
 from raftxl.functions.ranges.raft_job import DESIGN_OPTIONS
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
+from raftxl.functions.results.design_table import CLOSING_ROWS
 from raftxl.model.input_spec import Group
 from raftxl.model.reinforcement import MAT_ROWS, MATS
 
@@ -18,7 +19,6 @@ _SPANS = ((1, 2), (3, 2), (5, 1))  # each compared design's first column, and ho
 # Each compared design, with an expression for its target β.
 _COMPARED = {"code": '""', "low": "in_low_target", "high": "in_high_target"}
 _FIRST_ROWS = ("thickness", *MATS, *DESIGN_RESULTS)
-_LAST_ROWS = ("raft_beta", "design_code")
 # The figures on the page: the label in the raw table, the words, and the number's format.
 _SHOWN = (
     ("thickness", "Thickness (m)", "0.000"),
@@ -74,7 +74,7 @@ def add_design(book: BookLayout, room: int) -> Area:
     options = parts.joined_options(each.name for each in _OPTIONS)
     parts.aside(sheet, "calc_search", f"=calc_basis&{options}")
     parts.aside(sheet, "calc_design", f"=calc_search&{parts.joined_options([_MEET.name])}")
-    height = len(_FIRST_ROWS) + ROWS_PER_LOAD * room + _ROWS_FOR_REGIONS + len(_LAST_ROWS)
+    height = len(_FIRST_ROWS) + ROWS_PER_LOAD * room + _ROWS_FOR_REGIONS + len(CLOSING_ROWS)
     call = _call("in_target_beta", "calc_design", parts.IS_DESIGNED, height)
     table = _raw_table(sheet, call, "out_design", height, 0)
     layout.heading(sheet, "The design")
@@ -188,7 +188,7 @@ def _figures(sheet: Sheet, tables: dict[str, Area], spans: list[tuple[int, int]]
                 layout.highlight(sheet, cell, 'LEFT({0},4)="FAIL"')
     layout.heading(sheet, "Extra bottom bars, links and the bars of regions")
     block = sheet.take(next(iter(tables.values())).height - len(_FIRST_ROWS))
-    unlisted = ("", *_LAST_ROWS)
+    unlisted = ("", *CLOSING_ROWS)
     for table, span in zip(tables.values(), spans, strict=True):
         for index in range(block.height):
             label, bars = (table.cell(len(_FIRST_ROWS) + index, i).local for i in range(2))
