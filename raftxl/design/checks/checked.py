@@ -6,8 +6,8 @@ from functools import cached_property
 from raftxl.arrays import Floats
 from raftxl.design.checks.extremes import Extreme
 from raftxl.design.job import Job
-from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states import results
+from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import Check
 from raftxl.design.steel.schedule import BarMark, Quantities, bar_marks, quantities
 from raftxl.lines import text_table
@@ -26,6 +26,8 @@ class Checked:
         beta_as_given: the same, without the checks that rest on an assumed strength.
         warnings: what the reader of the verdict should know.
         omissions: checks that were not asked for, but that the reader of the verdict may look for.
+        combinations: the text of each that was analysed, by its purpose, such as "ultimate".
+        link_extents: [load], how far its links must run from its face, in m.
         service: the worst of each result over every service combination, by its name.
     """
 
@@ -37,7 +39,7 @@ class Checked:
     warnings: tuple[str, ...]
     omissions: tuple[str, ...]
     combinations: dict[str, list[str]]
-    link_extents: Floats = field(repr=False)  # m from each column's face
+    link_extents: Floats = field(repr=False)
     service: dict[str, Extreme] = field(repr=False)
 
     @property
@@ -53,7 +55,7 @@ class Checked:
     @property
     def governing(self) -> Check:
         """The most utilised ultimate check."""
-        worst = results.most_utilised(results.in_group(self.checks, ls.ULTIMATE))
+        worst = results.most_utilised(results.in_group(self.checks, ULTIMATE))
         assert worst
         return worst
 
@@ -66,6 +68,7 @@ class Checked:
 
     @property
     def quantities(self) -> Quantities:
+        """The volume of concrete in m³, and the mass of steel in tonnes."""
         return quantities(self.job, self.schedule)
 
     def __repr__(self) -> str:

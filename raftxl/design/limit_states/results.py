@@ -1,4 +1,9 @@
-"""The outcome of a raft's checks. A figure that does not exist is NaN, which passes no test."""
+"""One check's result, and what a list of them comes to.
+
+A `Check` is one row of the table of checks. A figure that does not exist is NaN, which passes no
+test. *Utilisation* is demand over capacity, with the code's factors. β is the reliability index,
+which has no factors: the chance of failure is Φ(−β).
+"""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -11,10 +16,11 @@ from raftxl.design.limit_states.demand_and_capacity import DETAILING, SERVICE, U
 from raftxl.lines import Assumption, Line, figures
 from raftxl.verdict import Status, Verdict
 
+# The status of one check. That of a whole raft is a `Verdict`.
 OK, FAIL, NOT_CHECKED, NOT_APPLICABLE = "OK", "FAIL", "NOT CHECKED", "N/A"
 ROUNDING = 1e-9  # a utilisation may pass 1 by this much
 GROUPS = (ULTIMATE, SERVICE, DETAILING)  # in the order of the table
-RAFT = "raft"
+RAFT = "raft"  # the place of a check of the whole raft
 
 
 class Tried(Line):
@@ -23,23 +29,43 @@ class Tried(Line):
 
 @dataclass(frozen=True, eq=False)
 class CheckReliability:
-    """A check's β, which is NaN where `why` says that it was not found.
+    """A check's β, and what lies behind it.
 
-    `shares` are the parts of the uncertainty by group, which add up to 1. `design_point` has each
-    variable's likeliest value at failure; for the loads and the ground it is a mean.
+    Attributes:
+        beta: NaN where it was not found.
+        shares: each group of variables' share of the uncertainty, α². They add up to 1.
+        design_point: each variable's likeliest value at failure. For loads and ground it is a mean.
+        why: the reason that β is missing, if it is.
+        on_ground: gives β for another COV of the ground's stiffness, and another scale of it in m.
     """
 
     beta: float
     shares: Mapping[str, float] = field(default_factory=dict)
     design_point: Mapping[str, float] = field(default_factory=dict)
     why: str = ""
-    # β for another COV and scale of the ground's stiffness.
     on_ground: Callable[[float, float], float] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """One limit state at one place."""
+    """One limit state at one place.
+
+    Attributes:
+        kind: the name of its `CheckKind`. Code tells checks apart by this, and never by `title`.
+        title, place: as the table shows them, such as "Flexure, top x" and "C1".
+        group: ultimate, service or detailing.
+        clause: the design code's, or another source.
+        demand, capacity: in `unit`, with the code's factors.
+        combination: the loads that govern, as text.
+        where: more about its place or its case, for the table's note.
+        not_checked_reason: why it could not be made, or not under every combination.
+        exemption: why it does not apply.
+        assumption: the cautious value on which it rests, if an input was missing.
+        reliability: None if it has no β, or none was sought.
+        holds_safety_factor: whether its limit already does, so that no target β applies to it.
+        lines: its section, as segments in the user's coordinates.
+        steps: makes the lines of its working, when they are wanted.
+    """
 
     kind: str
     title: str
@@ -51,12 +77,12 @@ class Check:
     capacity: float = math.nan
     combination: str = ""
     where: str = ""
-    not_checked_reason: str = ""  # why it could not be made, or not under every combination
-    exemption: str = ""  # why it does not apply
+    not_checked_reason: str = ""
+    exemption: str = ""
     assumption: Assumption | None = None
     reliability: CheckReliability | None = None
-    holds_safety_factor: bool = False  # whether its limit does, so that no target β applies to it
-    lines: Sequence[Floats] = field(default=(), repr=False)  # its section, as the user's (x, y)
+    holds_safety_factor: bool = False
+    lines: Sequence[Floats] = field(default=(), repr=False)
     steps: Callable[[], Iterable[Line]] | None = field(default=None, repr=False)
 
     @property
@@ -73,8 +99,8 @@ class Check:
         A failure stands even if some combination is missing, but a pass does not. A pass on a
         cautious assumption stands, but a failure does not.
         """
-        is_open = self.assumption if self.ratio > 1 + ROUNDING else self.not_checked_reason
-        return math.nan if is_open else self.ratio
+        doubt = self.assumption if self.ratio > 1 + ROUNDING else self.not_checked_reason
+        return math.nan if doubt else self.ratio
 
     @property
     def beta(self) -> float:
@@ -87,6 +113,8 @@ class Check:
 
     @property
     def status(self) -> str:
+        """# The status of one check. That of a whole raft is a `Verdict`.
+        OK, FAIL, NOT CHECKED or N/A."""
         if self.exemption:
             return NOT_APPLICABLE
         if math.isnan(self.utilisation):
@@ -104,6 +132,7 @@ class Check:
 
     @property
     def name(self) -> str:
+        """The title and the place together, by which a user picks a check."""
         return f"{self.title} ({self.place})" if self.place else self.title
 
     def working(self) -> list[Line]:
@@ -125,6 +154,7 @@ class Check:
         return [*lines, Line("Utilisation", ratio, self.ratio)]
 
     def _figures(self) -> list[Line]:
+        """The working of a check that has no steps of its own."""
         return [
             Line("Demand", self.where, self.demand, self.unit),
             Line("Capacity", "", self.capacity, self.unit, self.clause),
@@ -132,11 +162,16 @@ class Check:
 
 
 def in_group(checks: Iterable[Check], group: str) -> list[Check]:
+    """The checks of one group, less those that do not apply."""
     return [check for check in checks if check.group == group and not check.exemption]
 
 
 def severity(check: Check) -> float:
-    """Failures rank above checks that were not made, and those above passes."""
+    """A number by which to rank checks, the worst being the greatest.
+
+    A pass scores its utilisation, a check that was not made 2, and a failure 2 more than its
+    utilisation. One that does not apply scores −1.
+    """
     if check.exemption:
         return -1.0
     if check.status == OK:
@@ -145,21 +180,26 @@ def severity(check: Check) -> float:
 
 
 def most_utilised(checks: Iterable[Check]) -> Check | None:
+    """The worst check by `severity`, or None if none applies."""
     return _first([check for check in checks if not check.exemption], severity)
 
 
 def least_reliable(checks: Iterable[Check]) -> Check | None:
-    """A check whose β is missing, else that with the lowest."""
+    """The first check whose β is missing, or else that with the lowest. None if none has a β."""
     rated = [check for check in checks if check.reliability]
     return _first(rated, lambda check: math.inf if math.isnan(check.beta) else -check.beta)
 
 
 def _first(checks: list[Check], rank: Callable[[Check], float]) -> Check | None:
+    """The check of greatest rank, or the first of any that tie."""
     return checks[int(first_greatest([*map(rank, checks)]))] if checks else None
 
 
 def failure_bounds(checks: Iterable[Check]) -> tuple[float, float]:
-    """The largest of the ultimate rows' chances of failure, and their sum."""
+    """Bounds on the chance of any ultimate failure: the rows' largest chance, and their sum.
+
+    These are the simple bounds for a series system. Both are NaN if any row's β is missing.
+    """
     chances = [float(ndtr(-c.beta)) for c in in_group(checks, ULTIMATE) if c.reliability]
     if not chances or math.isnan(sum(chances)):
         return math.nan, math.nan
@@ -186,7 +226,7 @@ def code_verdict(checks: Sequence[Check]) -> Verdict:
 
 
 def describe_place(points: Floats) -> str:
-    """The range of x and of y that points cover."""
+    """The range of x and of y that points [..., x and y] cover, as "x = 1.00–2.50, y = 3.00"."""
     ends = zip(points.reshape(-1, 2).min(axis=0), points.reshape(-1, 2).max(axis=0), strict=True)
     texts = ["–".join(dict.fromkeys(f"{round(v, 2) + 0.0:.2f}" for v in each)) for each in ends]
     return "x = {}, y = {}".format(*texts)

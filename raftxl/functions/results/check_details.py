@@ -1,4 +1,9 @@
-"""What RAFT_CHECKS shows beside its table: a check's working, the why of its β, the basis."""
+"""What RAFT_CHECKS shows beside its table: a check's working, the reasons for its β, the basis.
+
+`TABLES` has a function for each such value of the option `show`. Each takes the checks, the option
+`row`, which names a check, and the option `rows`, which is the height to fit. Most need only the
+first. Each returns a table with a header.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -17,12 +22,17 @@ from raftxl.errors import NoAnswer, RaftError, quoted, suggestion
 from raftxl.lines import Line
 
 WORKING_HEADER = ("step", "working", "value", "unit", "clause")
+# The scatters of the ground's stiffness, and its scales in m, for which β is tabulated.
 GROUND_COVS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 GROUND_SCALES = (2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0)
 
 
 def _named(checks: Iterable[Check], row: str) -> list[Check]:
-    """By the whole name, or else by the start of the limit state or by the place."""
+    """The checks that the user's text `row` picks.
+
+    That is the one with this whole name or, failing that, all whose title starts so or whose place
+    it is.
+    """
     by_name, wanted = {check.name: check for check in checks}, " ".join(row.casefold().split())
     found = [check for name, check in by_name.items() if name.casefold() == wanted] or [
         check
@@ -37,17 +47,19 @@ def _named(checks: Iterable[Check], row: str) -> list[Check]:
 
 
 def _working(kinds: tuple[str, ...], found: Checked, row: str | None, height: int | None) -> Rows:
-    """Of the most utilised check of these kinds, or of any ultimate one."""
+    """The working of the most utilised check among `kinds` that `row` picks.
+
+    With no kinds and no `row`, that is the worst ultimate check. The other sections that were tried
+    are dropped as far as is needed to fit `height`.
+    """
     checks = [check for check in found.checks if check.kind in kinds or not kinds]
     if row:
         checks = _named(checks, row)
     elif not kinds:
         checks = results.in_group(checks, ULTIMATE)
-    check = results.most_utilised(c for c in checks if c.demand == c.demand)
-    title, why = (
-        kinds[0].capitalize() if kinds else "That",
-        next((c.note for c in checks if c.note), ""),
-    )
+    check = results.most_utilised(each for each in checks if not math.isnan(each.demand))
+    title = kinds[0].capitalize() if kinds else "That"
+    why = next((each.note for each in checks if each.note), "")
     if check:
         lines = check.working()
     elif all(each.exemption for each in checks):
@@ -60,6 +72,10 @@ def _working(kinds: tuple[str, ...], found: Checked, row: str | None, height: in
 
 
 def _weakest(found: Checked, row: str | None) -> tuple[Check, CheckReliability]:
+    """The check with the lowest β, of those that `row` picks or else of the ultimate ones.
+
+    Raises `NoAnswer` if it has no design point.
+    """
     checks = _named(found.checks, row) if row else results.in_group(found.checks, ULTIMATE)
     check = results.least_reliable(checks) or checks[0]
     if not (check.reliability and check.reliability.shares):
@@ -69,11 +85,13 @@ def _weakest(found: Checked, row: str | None) -> tuple[Check, CheckReliability]:
 
 
 def _shares(found: Checked, row: str | None, _: int | None) -> Rows:
+    """Each group of variables' share of the uncertainty in the weakest check."""
     check, reliability = _weakest(found, row)
     return _table((check.name, "share"), reliability.shares.items())
 
 
 def _point(found: Checked, row: str | None, _: int | None) -> Rows:
+    """Each variable's value at the weakest check's design point."""
     check, reliability = _weakest(found, row)
     return _table((check.name, "design point"), reliability.design_point.items())
 
@@ -95,6 +113,7 @@ def _warnings(found: Checked, _: str | None, __: int | None) -> Rows:
 
 
 def _basis(found: Checked, _: str | None, __: int | None) -> Rows:
+    """The code, its material factors and the combinations that were analysed."""
     job = found.job
     rows: Rows = [["item", "value"], ["code", job.code.edition]]
     if job.materials:
@@ -112,6 +131,7 @@ def _basis_text(found: Checked, row: str | None, height: int | None) -> Rows:
 
 
 def _variables(found: Checked, _: str | None, __: int | None) -> Rows:
+    """The random variables that were used, each with its source or the word "given"."""
     job = found.job
     known = defaults(job.code, job.materials, job.category)
     sources = dict(known.values())
@@ -120,7 +140,10 @@ def _variables(found: Checked, _: str | None, __: int | None) -> Rows:
 
 
 def _service(found: Checked, _: str | None, __: int | None) -> Rows:
-    """A result is missing if any combination could not be analysed, since that may be the worst."""
+    """The worst of each result in service.
+
+    A result is missing if any combination could not be analysed, since that one may be the worst.
+    """
     rows = [
         (
             name,

@@ -1,4 +1,8 @@
-"""Lays out the result of RAFT_CHECKS."""
+"""Lays out the result of RAFT_CHECKS.
+
+The table has the columns of `HEADER`, a row for each check, and then the rows of `SUMMARY`. Saved
+workbooks refer to those columns and rows by position, so they must not change.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -70,6 +74,7 @@ def checked(raft: Rows, loads: Rows, variables: Rows | None, options: Rows | Non
 
 
 def check_table(raft: Rows, loads: Rows, variables: Rows | None, options: Rows | None) -> Rows:
+    """The table that the option `show` asks for, at the height that the option `rows` sets."""
     settings = read_options(options, OPTIONS)
     show, height = settings["show"], settings["rows"]
     if show == "plan":
@@ -100,7 +105,7 @@ def verdict_with_target(found: Checked, settings: Mapping[str, Any]) -> Verdict:
 
 
 def _body(checks: Sequence[Check], room: int | None) -> Rows:
-    """Where there is too little room, the least utilised rows give way."""
+    """A row for each check. If `room` rows are too few, the least utilised give way to a note."""
     if room is None or len(checks) <= room:
         return [*map(_row, checks)]
     kept = set(sorted(checks, key=results.severity, reverse=True)[: max(room - 1, 0)])
@@ -109,6 +114,7 @@ def _body(checks: Sequence[Check], room: int | None) -> Rows:
 
 
 def _row(check: Check) -> list[Cell]:
+    """One check's cells, in the order of `HEADER`."""
     return [
         *(check.title, check.place, check.demand, check.capacity, check.unit, check.utilisation),
         *(check.beta, check.status, check.clause, check.combination, check.group),
@@ -117,7 +123,11 @@ def _row(check: Check) -> list[Cell]:
 
 
 def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
-    """Always the same rows, so that a sheet can refer to them."""
+    """The rows of `SUMMARY`, which are always the same so that a sheet can refer to them.
+
+    The first five repeat a check's row, with its name as the place. Then come the two bounds on the
+    chance of failure, and the verdict with the whole raft's β.
+    """
     groups = [results.in_group(found.checks, group) for group in results.GROUPS]
     rated = [[check for check in group if check.answers_to_beta] for group in groups[:2]]
     chosen = [*map(results.most_utilised, groups), *map(results.least_reliable, rated)]
@@ -142,4 +152,5 @@ def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
 def _remark(
     value: float, status: str, note: str, beta: float = math.nan, clause: str = ""
 ) -> list[Cell]:
+    """A row of the summary that repeats no check. `value` stands in the column of the demand."""
     return ["", "raft", value, math.nan, "", math.nan, beta, status, clause, "", "summary", note]

@@ -1,4 +1,7 @@
-"""Reads the options of RAFT_DESIGN, and lays out its result."""
+"""Reads the options of RAFT_DESIGN, and lays out its result.
+
+The result is rows of a label and a value. Placed under `raft`, they replace its thickness and bars.
+"""
 
 import math
 import re
@@ -40,6 +43,7 @@ _design = remembered(4)(cheapest_raft)
 def design_table(
     raft: Rows, loads: Rows, target: float | None, variables: Rows | None, options: Rows | None
 ) -> Rows:
+    """The design's rows, for the code or for a `target` β. With `run=no` every value is missing."""
     settings = read_options(options, OPTIONS)
     table: Rows = [[label, math.nan] for label in ("thickness", *MATS, *DESIGN_RESULTS)]
 
@@ -57,6 +61,7 @@ def design_table(
 def designed(
     raft: Rows, loads: Rows, target: float | None, variables: Rows | None, options: Rows | None
 ) -> Design:
+    """The cheapest raft for these ranges. The last few are remembered, since a search is slow."""
     settings = read_options(options, OPTIONS)
     brief = _brief(target, settings)
     given = read_raft(raft, thickness=brief.min_thickness)
@@ -72,6 +77,7 @@ def designed(
 
 
 def _brief(target: float | None, settings: Mapping[str, Any]) -> Brief:
+    """What the design must meet and may use, from the options."""
     lists = {
         option.name: _listed_sizes(settings[option.name], size, option.name) or option.default
         for option, size in ((BAR_SIZES, BAR), (SPACINGS, SPACING))
@@ -88,6 +94,10 @@ def _listed_sizes(text: object, size: Number, option: str) -> tuple[float, ...]:
 
 
 def _rows(design: Design, target: float | None, *, links: bool) -> Rows:
+    """The thickness and the mats, the design's figures, its other bars, and `CLOSING_ROWS`.
+
+    With `links`, each load has a row for its links too.
+    """
     checked, bars = design.checked, design.reinforcement
     ultimate, service = (results.in_group(checked.checks, group) for group in (ULTIMATE, SERVICE))
     weakest, busiest = results.least_reliable(ultimate), checked.governing

@@ -1,4 +1,7 @@
-"""For the detailer: the extents of the mats, extra bars and links, and the list of bar marks."""
+"""For the detailer: the extents of the mats, extra bars and links, and the list of bar marks.
+
+A *mark* is one numbered set of like bars, and its *zone* is the area that they fill.
+"""
 
 import math
 from collections.abc import Sequence
@@ -23,14 +26,22 @@ INTENT = (
     "trimming bars, and bars that reach an edge must be anchored there."
 )
 
-_PLAN_HEIGHT = 318.0
+_PLAN_HEIGHT = 318.0  # points
+# Each plan is its title, and the kind and the directions of the marks that it shows.
+_PLANS = (
+    ("Bottom mats", "bottom", "xy"),
+    ("Extra bars along x", EXTRA, "x"),
+    ("Extra bars along y", EXTRA, "y"),
+    ("Top mats", "top", "xy"),
+    ("Links", LINKS, ""),
+)
 _LABELLED_INSIDE = 0.1  # of the plan: a label outside so large a zone could be taken for another's
 # How far along and across its zone a typical bar is marked, so that no two faces' coincide.
 _PLACES = {"bottom": (0.12, 0.27), "top": (0.19, 0.37)}
 
 
 def zone_of(mark: BarMark) -> shapely.MultiPolygon:
-    """Without any stray line that cutting it to the slab has left."""
+    """A mark's zone, without any stray line that cutting it to the slab has left."""
     parts = shapely.get_parts(shapely.get_parts(mark.zone))
     return shapely.MultiPolygon([each for each in parts if each.area])
 
@@ -64,7 +75,7 @@ def typical_bar(mark: BarMark) -> tuple[BaseGeometry, BaseGeometry, shapely.Poin
 
 
 def bar_list(schedule: Sequence[BarMark]) -> list[list[str]]:
-    """Header first, and totals last."""
+    """The table of marks as text, with a header first and the totals last."""
     rows = [["Mark", "Bars", "Where", "Within x (m)", "Within y (m)", "Length (m)", "Weight (t)"]]
     for mark in schedule:
         x0, y0, x1, y1 = (shown(each, 2) for each in zone_of(mark).bounds)
@@ -78,7 +89,7 @@ def bar_list(schedule: Sequence[BarMark]) -> list[list[str]]:
 
 
 def cost(calculation: ReportedRaft) -> list[tuple[str, str]]:
-    """A labelled row, or none if the workbook has no rates."""
+    """One labelled row with the cost and its sum, or none if the workbook has no rates."""
     if not calculation.rates:
         return []
     each = calculation.checked.quantities
@@ -94,6 +105,7 @@ def cost(calculation: ReportedRaft) -> list[tuple[str, str]]:
 
 
 def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
+    """Section 9: a plan of each face's mats, the extra bars and the links, then the marks."""
     schedule = calculation.checked.schedule
     story = pages.heading("9. For the detailer: design intent", _PLAN_HEIGHT + 140) + pages.prose(
         f"{INTENT} The bars along x are outermost, with {typed(calculation.checked.job.cover)} "
@@ -103,21 +115,24 @@ def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
     )
     if not calculation.verdict.passes:
         story.append(pages.banner(str(calculation.verdict), "bad", 9))
-    groups = [(f"{face.capitalize()} mats", face, "xy") for face in ("bottom", "top")]
-    groups[1:1] = [(f"Extra bars along {axis}", "extra", axis) for axis in "xy"]
-    for title, kind, directions in [*groups, ("Links", "links", "")]:
+    for title, kind, directions in _PLANS:
         if marks := [a for a in schedule if a.kind == kind and a.direction in directions]:
             sketch = bar_plan(calculation.checked.job, title, marks, (pages.WIDTH, _PLAN_HEIGHT))
-            legs = "Legs stand on their pitch both ways, within each outline. " * (kind == "links")
-            story.append(
-                KeepTogether([sketch.drawing, *pages.prose(legs + sketch.caption, colour=GREY)])
-            )
+            caption = sketch.caption
+            if kind == LINKS:
+                caption = f"Legs stand on their pitch both ways, within each outline. {caption}"
+            story.append(KeepTogether([sketch.drawing, *pages.prose(caption, colour=GREY)]))
     rows = bar_list(schedule)
     story += [*pages.subheading("Bar marks", 100), pages.table(rows, strong=[len(rows) - 1])]
     return story + pages.prose(*(f"{label}: {text}." for label, text in cost(calculation)))
 
 
 def bar_plan(job: Job, title: str, marks: Sequence[BarMark], size: tuple[float, float]) -> Sketch:
+    """One plan of these marks, `size` points across and high.
+
+    Each has its label, its zone unless that is the whole slab and, except for links, one typical
+    bar.
+    """
     sketch = Sketch(job.raft.plan.bounds, *size, above=24)
     sketch.title(title)
     outline.draw_slab(sketch, job, solid=False)
@@ -135,7 +150,7 @@ def bar_plan(job: Job, title: str, marks: Sequence[BarMark], size: tuple[float, 
             sketch.arrow(start, end, colour, both=True)
             sketch.draw(crossing.buffer(2 / sketch.points_per_metre), colour)
             is_small = zone_of(mark).area < _LABELLED_INSIDE * job.raft.area
-            near = zone_of(mark) if mark.kind == "extra" and is_small else crossing
+            near = zone_of(mark) if mark.kind == EXTRA and is_small else crossing
         labels.append((near, f"{mark.mark}: {mark.bars}", colour))
     for near, text, colour in labels:
         sketch.label(near, text, colour, bold=True)

@@ -13,20 +13,28 @@ from raftxl.verdict import Verdict
 
 Rows: TypeAlias = Sequence[Sequence[object]]
 
-HIGHEST_BETA = 10.0
+HIGHEST_BETA = 10.0  # the search for β stops here, so this stands for 10 or more
 
 
 @dataclass(frozen=True)
 class ReportedRaft:
-    """A checked raft, with what its workbook says beside the checks."""
+    """A checked raft, with what its workbook says beside the checks.
+
+    Attributes:
+        verdict: with any target β counted, and any input that the workbook knows to be missing.
+        heading: the project, the job number and the like, for the top of each page.
+        notes: where the inputs came from.
+        tables: those of the random `variables` and the frame's load `cases`, each with its header.
+        rates: for concrete per m³, and for bars and for links per tonne.
+    """
 
     checked: Checked
-    verdict: Verdict  # with any target β counted
+    verdict: Verdict
     heading: Mapping[str, str] = field(default_factory=dict)
     warnings: Sequence[str] = ()
-    notes: Sequence[str] = ()  # where the inputs came from
-    tables: Mapping[str, Rows] = field(default_factory=dict)  # variables and cases
-    rates: Sequence[float] = ()  # for concrete per m³, and for bars and links per tonne
+    notes: Sequence[str] = ()
+    tables: Mapping[str, Rows] = field(default_factory=dict)
+    rates: Sequence[float] = ()
 
 
 def shown(value: object, decimals: int | None = None) -> str:
@@ -44,7 +52,7 @@ def shown(value: object, decimals: int | None = None) -> str:
 
 
 def typed(value: float | None) -> str:
-    """An input, with all its figures."""
+    """An input as text, with all the figures that were typed."""
     return "" if value is None else f"{round(value, 6) + 0.0:.12g}".replace("-", "−")
 
 
@@ -53,21 +61,23 @@ def shown_rows(rows: Rows) -> list[list[str]]:
 
 
 def shown_beta(beta: float) -> str:
+    """β to two decimals, or "≥ 10" where the search stops."""
     return f"≥ {HIGHEST_BETA:g}" if beta >= HIGHEST_BETA else shown(beta, 2)
 
 
 def shown_ratio(check: Check) -> str:
-    """A failure never rounds down to 1.000."""
+    """A check's utilisation to three decimals. A failure never rounds down to 1.000."""
     return shown(max(check.utilisation, 1.001) if check.status == FAIL else check.utilisation, 3)
 
 
 def tones(checks: Iterable[Check]) -> dict[int, Tone]:
-    """For a table with a header and a row for each check."""
+    """The colour of each row that fails or was not checked, by its number below the header."""
     by_status: dict[str, Tone] = {FAIL: "bad", NOT_CHECKED: "warning"}
     return {at: by_status[c.status] for at, c in enumerate(checks, 1) if c.status in by_status}
 
 
 def by_kind(checks: Iterable[Check]) -> dict[str, list[Check]]:
+    """The checks of each kind, by the kind's name, in their own order."""
     kinds: dict[str, list[Check]] = {}
     for check in checks:
         kinds.setdefault(check.kind, []).append(check)

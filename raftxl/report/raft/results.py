@@ -21,9 +21,10 @@ from raftxl.report.raft import fields, outline
 from raftxl.report.raft.calculation import shown, typed
 from raftxl.report.sketch import Sketch
 
-_PLAN_HEIGHT = 440.0
-_HALF_PAGE = 300.0
+_PLAN_HEIGHT = 440.0  # points
+_HALF_PAGE = 300.0  # points: the height of a plot, so that two fit on a page
 _GROUPS_DRAWN = 3  # their perimeters overlap, so more would hide each other
+# Each band of utilisation is its upper limit, its words in the key, and its colour.
 _BANDS = (
     (0.6, "up to 0.6", GREEN),
     (0.9, "to 0.9", NAVY),
@@ -33,6 +34,7 @@ _BANDS = (
 
 
 def plan(checked: Checked) -> pages.Story:
+    """Section 4: the slab and its loads to scale, and the corners of each shape."""
     job, raft = checked.job, checked.job.raft
     sketch = Sketch(raft.plan.bounds, pages.WIDTH, _PLAN_HEIGHT)
     outline.draw_slab(sketch, job)
@@ -42,18 +44,21 @@ def plan(checked: Checked) -> pages.Story:
     for opening in raft.openings:
         sketch.label(opening.shape.polygon, f"opening {opening.name}", GREY)
     for region in raft.regions:
-        own = [f"{typed(region.thickness)} m"] * bool(region.thickness) + [
-            f"k {typed(region.k)}"
-        ] * bool(region.k)
-        sketch.label(region.shape.polygon, ", ".join([region.name, *own]), NAVY)
+        words = region.name
+        if region.thickness:
+            words += f", {typed(region.thickness)} m"
+        if region.k:
+            words += f", k {typed(region.k)}"
+        sketch.label(region.shape.polygon, words, NAVY)
+
     shapes = [("Outline", raft.outline)] if raft.outline else []
     shapes += [(f"Opening {each.name}", each.shape) for each in raft.openings]
     shapes += [(f"Region {each.name}", each.shape) for each in raft.regions]
-    turned = f" The bars called x run at {typed(raft.bar_angle)}° to the x axis." * bool(
-        raft.bar_angle
-    )
+    caption = sketch.caption
+    if raft.bar_angle:
+        caption += f" The bars called x run at {typed(raft.bar_angle)}° to the x axis."
     story = [*pages.heading("4. Plan", sketch.drawing.height + 60), sketch.drawing]
-    story += pages.prose(sketch.caption + turned, colour=GREY)
+    story += pages.prose(caption, colour=GREY)
     if shapes:
         rows = [
             [name, "; ".join(f"({shown(x, 3)}, {shown(y, 3)})" for x, y in shape.corners)]
@@ -64,6 +69,7 @@ def plan(checked: Checked) -> pages.Story:
 
 
 def contour_plots(checked: Checked) -> pages.Story:
+    """Section 5: the worst results in service, and a contour plot of each field with its peak."""
     job = checked.job
     grid = Grid(job.raft.plan, np.reshape([(each.x, each.y) for each in job.loads], (-1, 2)))
     story = pages.heading("5. Settlement, pressure and moments", _HALF_PAGE + 160)
@@ -88,6 +94,7 @@ def contour_plots(checked: Checked) -> pages.Story:
 
 
 def _in_service(checked: Checked) -> Flowable:
+    """The table of the worst results in service."""
     rows = [["The worst in service", "Value", "Unit", "Combination", "Place"]]
     for name, worst in checked.service.items():
         label, decimals = IN_SERVICE[name]
@@ -101,17 +108,19 @@ def _in_service(checked: Checked) -> Flowable:
 
 
 def utilisation(checked: Checked) -> pages.Story:
+    """Section 6: plans of the sections that govern, coloured by their utilisation."""
     drawn = [
         each for each in checked.checks if len(each.lines) and not math.isnan(each.utilisation)
     ]
     drawn.sort(key=severity, reverse=True)
     story = pages.heading("6. Utilisation in plan", _HALF_PAGE + 60)
+    plans: pages.Story = []
     for title, checks, words in _plans(checked.job, drawn):
         if checks:
             sketch = _utilisation_plan(checked.job, title, checks)
             caption = f"The governing {words}, with the utilisation. {sketch.caption}"
-            story.append(KeepTogether([sketch.drawing, *pages.prose(caption, colour=GREY)]))
-    return story if story[2:] else story + pages.prose("No section of the slab was checked.")
+            plans.append(KeepTogether([sketch.drawing, *pages.prose(caption, colour=GREY)]))
+    return story + (plans or pages.prose("No section of the slab was checked."))
 
 
 def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[Check], str]]:
@@ -133,6 +142,7 @@ def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[C
 
 
 def _worst_of_each_place(worst_first: Sequence[Check], *kinds: str) -> list[Check]:
+    """Among the checks of these kinds, the first at each place."""
     worst: dict[str, Check] = {}
     for check in (each for each in worst_first if each.kind in kinds):
         worst.setdefault(check.place, check)
@@ -144,6 +154,7 @@ def _colour(check: Check) -> Color:
 
 
 def _utilisation_plan(job: Job, title: str, worst_first: Sequence[Check]) -> Sketch:
+    """One plan, with each check's section drawn and labelled. The worst is bold and on top."""
     sketch = Sketch(job.raft.plan.bounds, pages.WIDTH, _HALF_PAGE, above=24, below=14)
     sketch.title(title)
     outline.draw_slab(sketch, job)

@@ -25,6 +25,7 @@ _SHARE = 0.62  # of the page's width, for the words beside the plan
 
 
 def first_page(calculation: ReportedRaft) -> pages.Story:
+    """The page that is signed. The notes on the inputs stand on it only if they fit."""
     checked = calculation.checked
     sketch = Sketch(
         checked.job.raft.plan.bounds, (1 - _SHARE) * pages.WIDTH, 150, axes=False, above=2
@@ -52,6 +53,7 @@ def first_page(calculation: ReportedRaft) -> pages.Story:
 
 
 def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
+    """The labelled rows beside the plan, from the raft's size down to its lowest β."""
     checked = calculation.checked
     raft, materials, ground = checked.job.raft, checked.job.materials, checked.job.raft.ground
     assert materials
@@ -66,9 +68,9 @@ def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
     weakest = least_reliable(in_group(checked.checks, ULTIMATE))
     lowest = weakest.beta if weakest else math.nan
     quantities = checked.quantities
-    steel = f"{quantities.steel:.2f} t of steel" + f" ({quantities.links:.2f} t in links)" * bool(
-        quantities.links
-    )
+    steel = f"{quantities.steel:.2f} t of steel"
+    if quantities.links:
+        steel += f" ({quantities.links:.2f} t in links)"
     return [
         ("Raft", f"{size}, {typed(raft.thickness)} m thick{elsewhere}"),
         ("Loads", f"{len(checked.job.loads)}, whose dead load is {dead:,.0f} kN in all"),
@@ -83,7 +85,7 @@ def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
             f"{grade} {typed(getattr(materials, grade))} MPa, fy "
             f"{typed(materials.fy)} MPa, cover {typed(materials.cover)} mm",
         ),
-        ("Bars", "; ".join(mats) + f"; and {further} further marks" * bool(further)),
+        ("Bars", "; ".join(mats) + (f"; and {further} further marks" if further else "")),
         ("Quantities", f"{quantities.concrete:.1f} m³ of concrete, {steel}"),
         *bars.cost(calculation),
         ("In service", _in_service(checked)),
@@ -93,7 +95,7 @@ def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
 
 
 def _in_service(checked: Checked) -> str:
-    """The worst of every service combination and pattern."""
+    """The worst settlement, pressure and contact in service, or why they are unknown."""
     found = checked.service
     if gap := next((each.gap for each in found.values() if each.gap), ""):
         return f"Not known. {gap}"
@@ -107,6 +109,11 @@ def _in_service(checked: Checked) -> str:
 
 
 def _governing(checked: Checked) -> Flowable:
+    """The table of the worst check of each kind, with all of detailing taken as one kind.
+
+    A row's β is the lowest of its kind, which may be at another place. A number after the status
+    counts the failures of that kind.
+    """
     rows = [["Check", "Place", "Demand", "Capacity", "Unit", "Utilisation", "Lowest β", "Status"]]
     worst = []
     made = [each for each in checked.checks if not each.exemption]
@@ -119,7 +126,7 @@ def _governing(checked: Checked) -> Flowable:
             [
                 *(check.title, check.place, shown(check.demand), shown(check.capacity), check.unit),
                 *(shown_ratio(check), shown_beta(min(betas, default=math.nan))),
-                check.status + f" ({failing})" * (failing > 1),
+                f"{check.status} ({failing})" if failing > 1 else check.status,
             ]
         )
     return pages.table(rows, tones=tones(worst))

@@ -14,10 +14,15 @@ from raftxl.report.raft.calculation import (
     tones,
 )
 
-_LEAST_SHARE = 0.005
+_LEAST_SHARE = 0.005  # a smaller share would print as 0%, and is not drawn
 
 
 def worst_of_each_kind(checked: Checked) -> pages.Story:
+    """Section 7: a table of working for the worst check of each kind.
+
+    Checks that only compare a figure with a limit share one table. Those with no figures are
+    listed.
+    """
     story = pages.heading("7. Working of the worst check of each kind", 250)
     worst = [max(checks, key=severity) for checks in by_kind(checked.checks).values()]
     figured = (each for each in checked.checks if not math.isnan(each.demand + each.capacity))
@@ -29,7 +34,7 @@ def worst_of_each_kind(checked: Checked) -> pages.Story:
             [each.step, each.working, shown(each.value), each.unit, each.clause] for each in lines
         ]
         story += pages.subheading(check.name, 70 + 13 * min(len(rows), 12))
-        beta = f" β is {shown_beta(check.beta)}." * (not math.isnan(check.beta))
+        beta = "" if math.isnan(check.beta) else f" β is {shown_beta(check.beta)}."
         story += pages.prose(f"{check.status} ({check.clause}).{beta} {check.note}")
         story.append(pages.table([["Step", "Working", "Value", "Unit", "Clause"], *rows]))
     if direct := [each for each in made if not each.steps]:
@@ -60,6 +65,7 @@ def worst_of_each_kind(checked: Checked) -> pages.Story:
 
 
 def shares(checked: Checked) -> pages.Story:
+    """Section 8: for each kind, a chart of the shares of uncertainty in its lowest β."""
     story = pages.heading("8. The shares of β", 200) + pages.prose(
         "For the check of each kind with the lowest β: each variable's share of the uncertainty. "
         "Better knowledge of the largest does most for β. A β of 10 or more has no chart."
@@ -75,6 +81,7 @@ def shares(checked: Checked) -> pages.Story:
 
 
 def _chart(check: Check) -> pages.Story:
+    """One check's shares of uncertainty as a bar chart, half a page wide."""
     assert check.reliability
     ranked = sorted(check.reliability.shares.items(), key=lambda each: -each[1])
     bars = [(name, share, f"{share:.0%}") for name, share in ranked if share >= _LEAST_SHARE]
@@ -83,6 +90,7 @@ def _chart(check: Check) -> pages.Story:
 
 
 def appendix(checked: Checked) -> pages.Story:
+    """A table of every check in each group, with their notes, and the numbered combinations."""
     texts = dict.fromkeys(each.combination for each in checked.checks if each.combination)
     numbers = {text: str(at) for at, text in enumerate(texts, 1)}
     story = pages.heading("Appendix: all the checks", 300) + pages.prose(
@@ -126,4 +134,5 @@ def appendix(checked: Checked) -> pages.Story:
 
 
 def _listed(names: list[str]) -> str:
-    return "; ".join(names[:4]) + f"; and {len(names) - 4} more" * (len(names) > 4)
+    """The first four names, and how many more there are."""
+    return "; ".join(names[:4]) + (f"; and {len(names) - 4} more" if len(names) > 4 else "")
