@@ -112,11 +112,12 @@ def _rows(design: Design, target: float | None, *, links: bool) -> Rows:
     # Every load has its row, so that these replace any bars above them in `raft`.
     labels = [f"extra_{name}" for name in names] + [f"links_{name}" for name in names if links]
     labels += dict.fromkeys(f"{mat}_{a.name}" for a in layout.pieces if a.name for mat in MATS)
+    closing: tuple[Cell, ...] = checked.beta, design.job.code.edition
     rows: list[tuple[str, Cell]] = [
         ("thickness", design.thickness),
         *((mat, str(bars[mat] or "none")) for mat in MATS),
         *zip(DESIGN_RESULTS, values, strict=True),
         *((label, str(bars[label] or "none")) for label in labels),
-        *zip(CLOSING_ROWS, (checked.beta, design.job.code.edition), strict=True),
+        *zip(CLOSING_ROWS, closing, strict=True),
     ]
     return [[*row] for row in rows]
