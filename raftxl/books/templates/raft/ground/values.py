@@ -7,6 +7,9 @@ and {indices} are columns of the readings, and {level} is the depth at which {ab
 from typing import NamedTuple
 
 from raftxl.books.layout import Input
+from raftxl.ground import site_correlations as rules
+from raftxl.ground.burland import FEW_READINGS_COV
+from raftxl.ground.site_correlations import SiteCorrelation, SiteFactor
 from raftxl.readers.site.cone_soil import SOIL_WEIGHT, WATER_WEIGHT
 
 
@@ -29,19 +32,34 @@ PHI_MARGIN = 1  # degrees by which the characteristic φ′ is below the mean, a
 _IN_LAYER = '({depths}>={start})*({depths}<{bottom})*({used}="yes")'
 _BELOW = '{depths},">="&%s,{depths},"<"&{bottom},{used},"yes"'
 _WHERE = _BELOW % "{start}"
-_MEMORY = "from memory, not checked against the source"
+_CONE_PHI_RULES = (rules.CONE_PHI_EUROCODE, rules.CONE_PHI_KULHAWY_MAYNE)
+_GREATEST_PHI = SiteFactor("greatest_phi", "Greatest mean φ′ used", 40, "degrees", "Assumed")
+
+
+def _on_sheet(correlation: SiteCorrelation, **given: str) -> str:
+    """Return a correlation as part of a line's formula.
+
+    Its factors are read from their cells, which are named in_site_<name>. An argument that is not
+    `given` is read from the line of the same name, such as {effective}.
+    """
+    from_lines = {name: f"{{{name}}}" for name in correlation.arguments}
+    from_cells = {factor.name: f"in_site_{factor.name}" for factor in correlation.factors}
+    return correlation.formula(from_lines | from_cells | given)
 
 
 def young_ratio(poisson: str) -> str:
     """Es over the constrained modulus, 1 / mv."""
-    return f"(1+{poisson})*(1-2*{poisson})/(1-{poisson})"
+    return _on_sheet(rules.YOUNG_RATIO, poisson=poisson)
 
 
+# Es from the line mv, as a formula and as the sheet prints it.
 _YOUNG = young_ratio("{poisson}") + "/{mv}"
+_YOUNG_RULE = "(1 + ν)(1 − 2ν) / ((1 − ν) mv)"
 
 
-def _factor(name: str, label: str, value: float, unit: str, remark: str) -> Input:
-    return Input(f"site_{name}", label, value, unit, low=0, remark=remark)
+def _factor(factor: SiteFactor) -> Input:
+    name = f"site_{factor.name}"
+    return Input(name, factor.label, factor.value, factor.unit, low=0, remark=factor.remark)
 
 
 def _scatter(name: str, label: str, value: float, remark: str) -> Input:
@@ -50,17 +68,15 @@ def _scatter(name: str, label: str, value: float, remark: str) -> Input:
 
 def factors(*, is_cone: bool) -> list[Input]:
     """The constants of the correlations."""
-    cone = [_factor("Nkt", "Cone factor Nkt", 15, "", "Usually 14 to 16")]
-    spt = [
-        _factor("greatest_N", "Greatest N used", 60, "", "Assumed"),
-        _factor("f1", "cu / N", 4.5, "kPa", "Stroud: 4 to 5 in plastic clay"),
-        _factor("f2", "1 / (mv N)", 0.45, "MPa", f"Stroud; {_MEMORY}"),
-        _factor("f3", "Es / N in sand", 1, "MPa", f"CIRIA 143: 2 if overconsolidated; {_MEMORY}"),
-    ]
+    of_the_test = [rules.NKT] if is_cone else [rules.GREATEST_N, rules.F1, rules.F2, rules.F3]
     return [
-        *(cone if is_cone else spt),
-        _factor("greatest_phi", "Greatest mean φ′ used", 40, "degrees", "Assumed"),
-        _scatter("readings", "COV of few readings", 0.3, "Assumed: the least for under three"),
+        *map(_factor, [*of_the_test, _GREATEST_PHI]),
+        _scatter(
+            "readings",
+            "COV of few readings",
+            FEW_READINGS_COV,
+            "Assumed: the least for under three",
+        ),
         _scatter("Es", "COV of the step to Es", 0.3, "Assumed"),
         _scatter("phi", "COV of the step to tan φ′", 0.1, "Assumed: about 2.8°"),
         _scatter(
@@ -185,16 +201,18 @@ def _mv(modulus: str, *, has_others: bool) -> str:
 
 
 def _spt_stiffness(*, has_others: bool) -> list[GroundLine]:
-    blows = "MIN({mean},in_site_greatest_N)"
-    mv = _mv(f"in_site_f2*{blows}", has_others=has_others)
-    sand = f"MIN(in_site_f3*{blows},{{other_Es}})" if has_others else f"in_site_f3*{blows}"
+    of_clay, of_sand = rules.SPT_CONSTRAINED_MODULUS, rules.SPT_ES
+    mv = _mv(_on_sheet(of_clay, N="{mean}"), has_others=has_others)
+    sand = _on_sheet(of_sand, N="{mean}")
+    if has_others:
+        sand = f"MIN({sand},{{other_Es}})"
     return [
         GroundLine(
             "mv",
             "mv (m²/MN)",
             "0.000",
             f'IF(AND({FINE},N({{mean}})>0),{mv},"")',
-            "Stroud: 1 / (f2 N), in clay and silt",
+            f"{of_clay.source}: 1 / ({of_clay.rule}), in clay and silt",
             typed=True,
         ),
         GroundLine(
@@ -202,41 +220,43 @@ def _spt_stiffness(*, has_others: bool) -> list[GroundLine]:
             "Es (MPa)",
             "0.0",
             f'IF(N({{mv}})>0,{_YOUNG},IF(AND({COARSE},N({{mean}})>0),{sand},""))',
-            "CIRIA 143: f3 N, in sand and gravel. From mv: (1 + ν)(1 − 2ν) / ((1 − ν) mv)",
+            f"{of_sand.source}: {of_sand.rule}, in sand and gravel. From mv: {_YOUNG_RULE}",
             typed=True,
         ),
     ]
 
 
 def _cone_stiffness(*, has_others: bool) -> list[GroundLine]:
-    net = "(1000*N({mean})-{total})"
-    fine = f"MIN({net}/{{effective}},14)"
-    mv = _mv(f"{{alpha}}*{net}/1000", has_others=has_others)
-    # With no friction, the index of a clean sand gives the lowest modulus of any sand.
-    index = "IF(N({Ic})>0,{Ic},1.31)"
+    fine, coarse = rules.CONE_ALPHA_FINE, rules.CONE_ALPHA_COARSE
+    modulus, qc = rules.CONE_CONSTRAINED_MODULUS, "N({mean})"
+    net = rules.NET_RESISTANCE.format(qc=qc, total="{total}")
+    # With no friction there is no Ic, so the soil's name chooses the rule for α.
+    is_fine = f"OR(N({{Ic}})>{rules.FINE_INDEX},AND({FINE},N({{Ic}})=0))"
+    index = f"IF(N({{Ic}})>0,{{Ic}},{rules.CLEAN_SAND_INDEX})"
+    alpha = f"IF({is_fine},{_on_sheet(fine, qc=qc)},{_on_sheet(coarse, Ic=index)})"
+    mv = _mv(_on_sheet(modulus, qc=qc), has_others=has_others)
     return [
         GroundLine(
             "Ic",
             "Behaviour index Ic",
             "0.00",
             f'IFERROR(AVERAGEIFS({{indices}},{_WHERE}),"")',
-            "The mean of the readings'. With no friction, a sand takes 1.31",
+            f"The mean of the readings'. With no friction, a sand takes {rules.CLEAN_SAND_INDEX}",
             typed=True,
         ),
         GroundLine(
             "alpha",
             "Modulus factor α",
             "0.0",
-            f"IF(AND(OR({FINE},{COARSE}),{net}>0),IF(OR(N({{Ic}})>2.2,AND({FINE},N({{Ic}})=0)),"
-            f'{fine},0.0188*10^(0.55*{index}+1.68)),"")',
-            "Robertson: (qc − σ) / σ′ up to 14 where Ic > 2.2; else 0.0188 × 10^(0.55 Ic + 1.68)",
+            f'IF(AND(OR({FINE},{COARSE}),{net}>0),{alpha},"")',
+            f"{fine.source}: {fine.rule} where Ic > {rules.FINE_INDEX}; else {coarse.rule}",
         ),
         GroundLine(
             "mv",
             "mv (m²/MN)",
             "0.000",
             f'IF(N({{alpha}})>0,{mv},"")',
-            "Robertson: 1 / (α (qc − σ)). qc stands for qt, which is a little higher",
+            f"{modulus.source}: 1 / ({modulus.rule}). qc stands for qt, which is a little higher",
             typed=True,
         ),
         GroundLine(
@@ -244,31 +264,28 @@ def _cone_stiffness(*, has_others: bool) -> list[GroundLine]:
             "Es (MPa)",
             "0.0",
             f'IF(N({{mv}})>0,{_YOUNG},"")',
-            "(1 + ν)(1 − 2ν) / ((1 − ν) mv)",
+            _YOUNG_RULE,
             typed=True,
         ),
     ]
 
 
-def _spt_phi(reading: str) -> str:
-    """N is lowered for a high overburden, but takes no credit for a low one."""
-    blows = f"(MIN({reading},in_site_greatest_N)*MIN(1,SQRT(100/{{effective}})))"
-    return f"27.1+0.3*{blows}-0.00054*{blows}^2"
-
-
 def _cone_phi(reading: str) -> str:
-    """Kulhawy and Mayne's rule is bold near the surface, and the Eurocode's at depth."""
-    return f"MIN(23+13.5*LOG10({reading}),17.6+11*LOG10(1000*{reading}/SQRT(100*{{effective}})))"
+    """Return the formula for φ′ from a cone's `reading`, which is the lesser of two rules."""
+    angles = [_on_sheet(each, qc=reading) for each in _CONE_PHI_RULES]
+    return f"MIN({','.join(angles)})"
 
 
 def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
     def phi(reading: str, limit: str) -> str:
-        angle = _cone_phi(reading) if is_cone else _spt_phi(reading)
+        angle = _cone_phi(reading) if is_cone else _on_sheet(rules.SPT_PHI, N=reading)
         return f'IF(AND({COARSE},N({reading})>0),MIN({angle},{limit}),"")'
 
     def cu(reading: str, *, is_limited: bool = False) -> str:
-        cone = f"(1000*N({reading})-{{total}})/in_site_Nkt"
-        value = cone if is_cone else f"in_site_f1*MIN(N({reading}),in_site_greatest_N)"
+        if is_cone:
+            value = _on_sheet(rules.CONE_CU, qc=f"N({reading})")
+        else:
+            value = _on_sheet(rules.SPT_CU, N=f"N({reading})")
         if not is_limited:
             return f'IF(AND({FINE},{value}>0),{value},"")'
         # A sand is also checked on the cu of any clay or rock that another hole has there.
@@ -281,17 +298,15 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
     def tan(angle: str) -> str:
         return f"TAN(RADIANS({angle}))"
 
-    phi_rule = (
-        "The lesser of 23 + 13.5 log qc (EN 1997-2, Annex D) and 17.6 + 11 log(qc / √(100 σ′)) "
-        "(Kulhawy and Mayne)"
-        if is_cone
-        else "Peck, Hanson and Thornburn, as fitted by Wolff: 27.1 + 0.3 N − 0.00054 N². "
-        "Where σ′ is over 100 kPa, N is multiplied by √(100 / σ′)"
-    )
+    if is_cone:
+        both = " and ".join(f"{each.rule} ({each.source})" for each in _CONE_PHI_RULES)
+        phi_rule, cu_rule = f"The lesser of {both}", rules.CONE_CU.rule
+    else:
+        phi_rule = f"{rules.SPT_PHI.source}: {rules.SPT_PHI.rule}"
+        cu_rule = f"{rules.SPT_CU.source}: {rules.SPT_CU.rule}"
     limits = [f"{{mean_phi}}-{PHI_MARGIN}", *(["{other_phi}"] if has_others else [])]
     cautious_phi = phi("{cautious}", ",".join(limits))
     cautious_cu = cu("{cautious}", is_limited=has_others)
-    cu_rule = "(qc − σ) / Nkt" if is_cone else "Stroud: f1 N"
     same = "The same, from the characteristic reading"
     return [
         GroundLine(
