@@ -1,4 +1,11 @@
-"""What each load is, which piece of slab it stands on, and where its extra bars lie."""
+"""What each load is, which piece of slab it stands on, and where its extra bars lie.
+
+The checks and the design both work from a `Layout`, which holds this as arrays with a row for each
+load. It depends on the thickness, but not on the mesh or on which bars are chosen.
+
+A *mat* is a layer of bars that covers a whole *piece*, which is an area of slab with one thickness
+h. *Extra bars* lie under one load, between those of the bottom mat. Lengths are in m.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -17,21 +24,34 @@ from raftxl.model.loads import Load
 from raftxl.model.plan import inner_corners
 from raftxl.model.raft import Raft
 
-NO_LOAD = -1  # in place of a load's index, where only the mats count
-BAND = 1.5  # thicknesses each side of a load: its strip, which the extra bars fill
-REACH = 2.25  # thicknesses beyond its faces, up to which the extra bars count
-SHEAR_STRIP = 6.0  # thicknesses: the width over which shear spreads, beside a wall or in a mat
+# Stands in place of a load's index, where only the mats count.
+NO_LOAD = -1
+# In thicknesses. A load's strip for bending reaches this far each side of it, and its extra bars
+# fill that width.
+BAND = 1.5
+# In thicknesses. Extra bars count up to this far beyond a load's faces, along their own length.
+REACH = 2.25
+# In thicknesses. Beside a wall or in a mat, beam shear is averaged over this width.
+SHEAR_STRIP = 6.0
+# A long load is a wall if it is over this many times as long as it is wide.
 WALL_ASPECT = 4.0
-LONGEST_COLUMN = 2.0  # m: a longer load does not hold the slab flat, so it is checked beneath too
-SKEW = np.radians(2.0)  # a wall or an edge nearer than this to the bars is taken as along them
+# m. A longer load does not hold the slab flat, so the slab under it is checked too.
+LONGEST_COLUMN = 2.0
+# Radians. A wall or an edge that is within this angle of the bars is taken to run along them.
+SKEW = np.radians(2.0)
 
-_FARTHEST_MULTIPLE = 4.0  # of a variable load, beyond any that a design point reaches
-_MINOR = 0.1  # of a neighbour's load
+# No search for β takes a variable load beyond this multiple of its given value.
+_FARTHEST_MULTIPLE = 4.0
+# A load is minor if it weighs less than this fraction of a neighbour.
+_MINOR = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """A part of the slab with one thickness and one set of mats. The main slab has no name."""
+    """An area of slab with one thickness, in m, and one set of mats.
+
+    `name` is that of its region, and is "" for the main slab.
+    """
 
     name: str
     shape: BaseGeometry
@@ -39,13 +59,59 @@ class Piece:
 
     @cached_property
     def edges(self) -> Floats:
+        """Its sides, moved just inside it for clipping lines, as [side, start and end, x and y]."""
         return geometry.segments_of(geometry.inset(self.shape))[0]
 
 
 class Layout:
-    """Intervals are [load, axis, low and high end] in m, along each load's own axes.
+    """The loads, classified and placed on the slab.
 
-    Those are the bars' axes, except for a skew wall, which has its own.
+    `own_mats` holds the names, in lower case, of the regions that were given mats of their own.
+
+    A *box* is [load, axis, low and high end], along each load's own `axes`. Those are x and y,
+    except for a long load that is skew to the bars. Each attribute that starts with `is_` is a mask
+    [load].
+
+    Attributes:
+        slab: the plan, as a polygon with its openings.
+        bounds: [axis, low and high end]. The plan's bounding box.
+        edges: [side, start and end, x and y]. The plan's sides, moved just inside it.
+        pieces: the main slab, and each region with its own thickness or mats.
+        thicknesses: [piece].
+        piece: [load]. The index of the piece that each load stands on.
+        h: [load]. That piece's thickness.
+        footprints: [load]. The loaded areas, as polygons.
+        centres: [load, x and y].
+        sizes: [load, 2]. Each load's size_x and size_y, as given.
+        side_axes: [load, axis, x and y]. The unit vectors along those sizes.
+        axes: [load, axis, x and y]. The unit vectors of each load's own axes.
+        boxes: the footprints' bounding boxes, always along x and y.
+        weight: [load]. A rough size in kN, used only to compare loads. It adds up all the cases
+            without signs or factors. For a long load it is the share on a length of 6h.
+        is_compact: it is at most 2 m long.
+        is_area: it is longer than that, and was given as an area.
+        is_wall: it is longer than that and narrow, and was not given as a column or an area.
+        is_column: it is neither a wall nor an area, so it is checked for punching.
+        is_wide: it is over 2 m both ways, but is not an area.
+        is_concentrated: it is neither wide nor an area. Only such a load's own checks replace those
+            of the mats near it.
+        is_minor: it weighs under a tenth of a concentrated load within 6h on the same piece.
+        is_skew: it is over 2 m long, and is turned from the bars.
+        is_round: it is a circle.
+        is_pushed: it has a horizontal load.
+        can_pull: [load]. Whether its variable loads could lift more than its dead load holds.
+        across: [load, axis]. Whether it has its own checks for bending along that axis. A column
+            has both, a wall only the axis across it, and an area neither.
+        runs: [load, axis]. Whether its extra bars run along that axis. They do where `across` is
+            true, and both ways under a skew wall.
+        faces: the box between its faces.
+        room: the box out to the edges of its piece, measured through its centre.
+        reach: the box out to `REACH` beyond its faces.
+        band: the box out to `BAND` beyond its faces, and on to any edge within h of that.
+        strips: [2, load, axis, low and high end]. The two spans on which its bending is checked.
+            They differ only near an edge.
+        zones: [load, axis of the bars, axis, low and high end]. Where its extra bars count: over
+            `reach` along the bars, and over `band` across them.
     """
 
     def __init__(self, raft: Raft, loads: Sequence[Load], own_mats: Collection[str]) -> None:
@@ -56,7 +122,6 @@ class Layout:
         self.footprints = np.array([load.footprint for load in loads], dtype=object)
         self.centres = np.reshape([(load.x, load.y) for load in loads], (-1, 2))
         self.is_round = np.array([bool(load.diameter) for load in loads], dtype=bool)
-        # [load, axis, x and y]: along the footprint's sides, however it is turned on the bars.
         self.side_axes = geometry.axes(np.radians([load.angle for load in loads]))
         self.boxes = shapely.bounds(self.footprints).reshape(-1, 2, 2).transpose(0, 2, 1)
         self.piece = np.array([self._piece_under(each) for each in self.footprints], np.intp)
@@ -66,12 +131,17 @@ class Layout:
         self._place()
 
     def grown(self, margin: Floats) -> Floats:
+        """Return the box of each load's faces, with every side moved out by `margin` [load]."""
         return np.asarray(self.faces + margin[:, None, None] * [-1, 1])
 
     def extent(self, direction: Floats) -> Floats:
-        """[direction, load, low and high end]. On the skew, no more than its true outline."""
+        """Return the interval that each load covers along each unit `direction`.
+
+        `direction` is [direction, x and y], and the result is [direction, load, low and high end].
+        """
         half = np.diff(self.faces)[..., 0] / 2
         reach = np.add(*(np.abs(direction @ self.axes[:, n].T) * half[:, n] for n in (0, 1)))
+        # Along a skew direction, the box of the faces can reach farther than the true footprint.
         skew = np.flatnonzero(direction.all(axis=1))
         turned = self.side_axes
         true = sum(np.abs(direction[skew] @ turned[:, n].T) * self.sizes[:, n] for n in (0, 1)) / 2
@@ -80,7 +150,11 @@ class Layout:
         return np.stack([middle - reach, middle + reach], axis=-1)
 
     def share_of_extras(self, segments: Floats, load: Ints, axis: Ints | int) -> Floats:
-        """The fraction of each segment that a load's extra bars along `axis` cross."""
+        """Return the fraction of each segment that a load's extra bars along `axis` cross.
+
+        `segments` is [segment, start and end, x and y], and `load` gives an index or `NO_LOAD` for
+        each.
+        """
         if not self.loads:
             return np.zeros(len(segments))
         turned = segments @ self.axes[load].transpose(0, 2, 1)
@@ -88,7 +162,11 @@ class Layout:
         return np.asarray(share * (self.runs[load, axis] & (load != NO_LOAD)))
 
     def best_owner(self, segments: Floats, axis: int, among: Bools) -> Ints:
-        """For each segment, the load whose extra bars cross most of it."""
+        """Return, for each segment, the load whose extra bars along `axis` cross most of it.
+
+        Only loads in the mask `among` are tried, and a tie goes to the heavier. The result is
+        `NO_LOAD` where none crosses the segment.
+        """
         owner, best = np.full(len(segments), NO_LOAD), np.full(len(segments), 1e-3)
         for load in np.flatnonzero(among & self.runs[:, axis]):
             share = geometry.share_in_box(segments @ self.axes[load].T, self.zones[load, axis])
@@ -97,16 +175,21 @@ class Layout:
         return owner
 
     def polygons(self, load: Ints, boxes: Floats) -> NDArray[np.object_]:
-        """Boxes in loads' own axes."""
+        """Return polygons on the plan, from boxes that are each in the axes of its `load`."""
         corners = np.stack([boxes[..., 0, [0, 1, 1, 0]], boxes[..., 1, [0, 0, 1, 1]]], axis=-1)
         return np.asarray(shapely.polygons(corners @ self.axes[load]))
 
     def clipped(self, shapes: NDArray[np.object_]) -> NDArray[np.object_]:
-        """Convex shapes, less what lies off the slab."""
+        """Return convex shapes, less whatever lies off the slab."""
         return geometry.within(shapes, self.slab)
 
     def beside_corners(self, load: int, axis: int, span: Floats, clear: float) -> Floats:
-        """Stations each side of the corners that narrow a load's lines, `clear` of its faces."""
+        """Return positions along a load's `axis`, just each side of nearby re-entrant corners.
+
+        A line across the slab changes its length suddenly at such a corner, so both sides are
+        checked. A corner counts if it lies within `span` across the axis, and between `clear` m and
+        `REACH` from the load's faces.
+        """
         along, across = self.axes[load, [axis, 1 - axis]] @ self.corners[:, :2].T
         away = geometry.gap(along[:, None].repeat(2, axis=1), self.faces[load, axis])
         near = (away > clear) & (away < REACH * self.h[load])
@@ -115,21 +198,25 @@ class Layout:
         return np.ravel(np.unique(along[near].round(7))[:, None] + sides)
 
     def clear_of_edges(self, piece: Piece, axis: int) -> BaseGeometry:
-        """The piece, less what lies within a thickness of a free edge along `axis`.
+        """Return the piece, less what lies within one thickness of a free edge along `axis`.
 
-        The twisting moment dies away there, as only a very fine mesh shows.
+        The twisting moment dies away to nothing there, which only a very fine mesh would show.
         """
         shift = np.eye(2)[axis] * min(piece.thickness, 0.49 * np.ptp(self.bounds[axis]))
         moved = (affinity.translate(self.slab, *each) for each in (shift, -shift))
         return shapely.intersection_all([piece.shape, *moved])
 
     def _piece_under(self, footprint: BaseGeometry) -> int:
-        """The thinnest piece that carries a fair part of the load."""
+        """Return the index of the thinnest piece that carries a fair share of the footprint.
+
+        A fair share is at least a fifth of the largest that any piece has.
+        """
         shares = [shapely.intersection(piece.shape, footprint).area for piece in self.pieces]
         carrying = [i for i, share in enumerate(shares) if share >= 0.2 * max(shares)]
         return min(carrying, key=lambda i: (self.pieces[i].thickness, -shares[i]))
 
     def _classify(self) -> None:
+        """Set each load's `weight`, and the masks that say what kind of load it is."""
         self.sizes = np.reshape([(load.size_x, load.size_y) for load in self.loads], (-1, 2))
         kind = np.array([load.kind or "" for load in self.loads], dtype=object)
         longer, shorter = self.sizes.max(axis=1), self.sizes.min(axis=1)
@@ -140,7 +227,9 @@ class Layout:
         self.is_wall = narrow & ~self.is_compact & ~self.is_area & (kind != "column")
         self.is_column = ~self.is_area & ~self.is_wall
         self.is_wide = (shorter > LONGEST_COLUMN + 1e-9) & ~self.is_area
-        dead, variable = np.reshape([_sizes(load) for load in self.loads], (-1, 2)).T
+        dead, variable = np.reshape(
+            [_dead_and_other_forces(load) for load in self.loads], (-1, 2)
+        ).T
         self.can_pull = dead < _FARTHEST_MULTIPLE * np.array([*map(_lift, self.loads)])
         self.is_pushed = np.array([*map(_has_horizontal_load, self.loads)], dtype=bool)
         self.weight = (np.abs(dead) + variable + 1e-9) * np.minimum(
@@ -154,10 +243,13 @@ class Layout:
         self.is_minor = self.weight < _MINOR * heaviest
 
     def _place(self) -> None:
+        """Set each load's own axes, and the boxes along them."""
         angle = np.radians([load.angle for load in self.loads])
+        # `turn` is the angle to the nearer of the bars' axes, from −45° to 45°.
         turn = (angle + np.pi / 4) % (np.pi / 2) - np.pi / 4
         self.is_skew = ~self.is_compact & (np.abs(turn) > SKEW)
         self.axes = geometry.axes(np.where(self.is_skew, turn, 0.0))
+        # A load that is turned by an odd number of quarter turns has its sizes swapped.
         quarters = np.round((angle - turn) / (np.pi / 2)) % 2 == 1
         sizes = np.where(quarters[:, None], self.sizes[:, ::-1], self.sizes)
         # A round column counts as the square of equal area.
@@ -169,18 +261,22 @@ class Layout:
         self.runs = self.across | (self.is_skew & ~self.is_area)[:, None]
         self.room = np.reshape([self._room(i, at) for i, at in enumerate(centres)], (-1, 2, 2))
         self.reach, band = self.grown(REACH * self.h), self.grown(BAND * self.h)
-        # The extra bars also fill a sliver left beside an edge. A second strip takes it in by
-        # degrees, so that moving a column causes no jump.
+        # The extra bars also fill any sliver under h wide that is left beside an edge. The second
+        # of the `strips` takes that in by degrees, so that moving a column causes no jump.
         sliver, h = (self.room - band) * [-1, 1], self.h[:, None, None]
         self.band = np.where(sliver < h, self.room, band)
         self.strips = np.array(
             [band + np.minimum(sliver, most) * [-1, 1] for most in (0, np.maximum(h - sliver, 0))]
         )
+        # Both layers under a skew wall share one zone, which has its reach across the wall.
         along = np.where(self.is_skew[:, None, None], self.across[:, None], np.eye(2, dtype=bool))
         self.zones = np.where(along[..., None], self.reach[:, None], self.band[:, None])
 
     def _room(self, load: int, centre: Floats) -> Floats:
-        """How far the load's piece of slab extends each way, past any openings."""
+        """Return how far the load's piece extends, as [axis, low and high end] in its own axes.
+
+        It is measured on lines through the load's `centre`, and carries on across openings.
+        """
         room = np.empty((2, 2))
         edges = self._unbroken[self.piece[load]]
         for axis in (0, 1):
@@ -193,7 +289,7 @@ class Layout:
 
     @cached_property
     def corners(self) -> Floats:
-        """[re-entrant corner, (x, y, thickness)], of the slab and of its steps."""
+        """The re-entrant corners of the slab and its steps, as [corner, (x, y, thickness)]."""
         found = inner_corners(self.slab, self.raft.pieces)
         return np.reshape([(*corner, h) for corner, h in found], (-1, 3))
 
@@ -203,25 +299,36 @@ class Layout:
 
     @cached_property
     def _unbroken(self) -> list[Floats]:
+        """The sides of each piece, with the openings filled in."""
         shapes = [shapely.union_all([piece.shape, *self.openings]) for piece in self.pieces]
         return [geometry.segments_of(geometry.inset(shape))[0] for shape in shapes]
 
 
 def _pieces(raft: Raft, own_mats: Collection[str]) -> list[Piece]:
-    """A region that changes only the ground is part of the main slab."""
+    """Return the main slab, and then each region that has its own thickness or mats.
+
+    A region that changes only the ground is part of the main slab. There is no main slab if regions
+    cover the whole plan.
+    """
     thick = {region.name for region in raft.regions if region.thickness is not None}
     apart = [
-        n in thick or n.casefold() in own_mats or h != raft.thickness for n, _, h in raft.pieces
+        name in thick or name.casefold() in own_mats or thickness != raft.thickness
+        for name, _, thickness in raft.pieces
     ]
     regions = [Piece(*each) for each, own in zip(raft.pieces, apart, strict=True) if own]
     rest = [each.geometry for each, own in zip(raft.pieces, apart, strict=True) if not own]
     if not regions:
         return [Piece("", raft.plan, raft.thickness)]
-    return [Piece("", shapely.union_all(rest), raft.thickness)] * bool(rest) + regions
+    if not rest:
+        return regions
+    return [Piece("", shapely.union_all(rest), raft.thickness), *regions]
 
 
-def _sizes(load: Load) -> tuple[float, float]:
-    """The dead load in kN, and the sum of the others with moments as pairs of forces."""
+def _dead_and_other_forces(load: Load) -> tuple[float, float]:
+    """Return a load's dead force, and the total size of all its other actions, both in kN.
+
+    Each moment counts as a pair of forces at the load's longer side apart, or 1 m if that is more.
+    """
     lever = max(load.size_x, load.size_y, 1.0)
     moments = sum(abs(each.mx) + abs(each.my) for each in load.actions.values()) / lever
     others = sum(abs(each.force) for case, each in load.actions.items() if case != DEAD.name)
@@ -233,6 +340,7 @@ def _has_horizontal_load(load: Load) -> bool:
 
 
 def _lift(load: Load) -> float:
+    """Return the most that a load's variable cases can pull upward together, unfactored in kN."""
     return sum(
         abs(each.force) if kind_of(case).reversible else max(-each.force, 0)
         for case, each in load.actions.items()

@@ -1,4 +1,12 @@
-"""The plain moment at the face of a column that has the slab's whole width to itself."""
+"""The plain moment at the face of a column that has the slab's whole width to itself.
+
+That is how a pad footing is designed. There are two checks. The *whole width* must carry the total
+moment at the face. Under BS 8110 (3.11.3.2), a *central band* through the column must also carry
+two thirds of it.
+
+A load's *weight* is the rough size in kN that `Layout` ranks it by. A column's *panel* runs halfway
+to its neighbours, and its *room* runs to the slab's edges.
+"""
 
 import numpy as np
 
@@ -16,17 +24,23 @@ from raftxl.model.load_kinds import WATER
 from raftxl.model.loads import cases_of
 
 WHOLE_WIDTH, CENTRAL_BAND = "whole width", "central band"
-_CENTRAL = 1.5  # effective depths each side of the column
+# In effective depths. The central band reaches this far each side of the column.
+_CENTRAL = 1.5
 # The columns' share of all the weight on the ground, below which a slab is a raft and above which
 # it is their footing. Both are assumed.
 _RAFT_BELOW, _FOOTING_ABOVE = 0.05, 0.25
 
 
 class WholeWidths(Family):
-    """With a `code`, the share of that moment which it puts in a band through the column.
+    """Lines right across the slab at the columns' faces. The demand is a moment in kNm/m.
 
-    That rule is for a pad or a single line of columns, and not for a raft. `as_footing` is
-    [load, axis], and says how far it applies at each column: from 0 for not at all, to 1.
+    With no `code`, it is the mean moment over the whole width. With a `code`, it is the moment in
+    that code's central band, whose rule is for a pad or one line of columns, and not for a raft.
+
+    Attributes:
+        lines: [site, start and end, x and y]. The line across the whole width, in m.
+        as_footing: [load, axis]. How far the central band's rule applies at each column, from 0 for
+            not at all to 1 for in full.
     """
 
     components = 1
@@ -68,6 +82,7 @@ class WholeWidths(Family):
         return _WidthCut(self, sections, d)
 
     def effect(self, components: Floats) -> Floats:
+        """Return the design moment in kNm/m, with the allowance for any tension in the plane."""
         if not self.in_plane:
             return components[:, 0]
         # As for any strip's bottom bars, the tension counts twice.
@@ -76,11 +91,12 @@ class WholeWidths(Family):
 
 
 def _is_alone(layout: Layout, load: int, across: int) -> bool:
+    """Return whether a column's panel takes up the slab's whole width along the axis `across`."""
     return bool(np.allclose(panel(layout, load, across), layout.room[load, across]))
 
 
 def _as_footing(layout: Layout, columns: list[int], across: int) -> Floats:
-    """[load]: how far the slab acts as the footing of each of these columns, from 0 to 1.
+    """Return how far the slab acts as the footing of each of these columns, as [load] from 0 to 1.
 
     It does so where the columns bring much of the load, and where every load that is comparable
     with this one is a column with the slab's whole width to itself. Each condition fades, so that
@@ -89,7 +105,8 @@ def _as_footing(layout: Layout, columns: list[int], across: int) -> Floats:
     degree = np.zeros(len(layout.loads))
     if not columns:
         return degree
-    sharing = 1.0 * ~layout.is_area  # how far each load shares the width, as any wall does
+    # How far each load shares the slab's width with another. A wall always counts as sharing it.
+    sharing = 1.0 * ~layout.is_area
     for load in columns:
         is_alone = _is_alone(layout, load, across)
         sharing[load] = 0.0 if is_alone else neighbours(layout, load, across)[1].max()
@@ -101,7 +118,7 @@ def _as_footing(layout: Layout, columns: list[int], across: int) -> Floats:
 
 
 def _columns_share(layout: Layout) -> float:
-    """Of all the unfactored load, with the slab's own weight and the uniform loads."""
+    """Return the columns' share of all the unfactored load, the slab's own weight included."""
     raft = layout.raft
     in_service = service_combination([*raft.uniform_cases, *cases_of(layout.loads)])
     together = in_service.with_factors({WATER.name: 0.0})
@@ -116,7 +133,11 @@ def _columns_share(layout: Layout) -> float:
 
 
 class _WidthCut(Cut):
-    """The components are the design moment, the total across the width in kNm, and any N h/2."""
+    """Lines across the whole width, each with its central band if the family has a code.
+
+    The components are the design moment in kNm/m, and the total moment across the width in kNm.
+    With horizontal loads, a third is N h/2 for the mean tension N. Sagging is positive.
+    """
 
     def __init__(self, family: WholeWidths, sections: Sections, d: Floats) -> None:
         super().__init__(sections)
@@ -132,6 +153,7 @@ class _WidthCut(Cut):
             central = family.code.central_band(to_edge, np.diff(faces)[:, 0], 1000 * d)
             self._lines[each, :, 1 - axis] = band
             self.exists = (central > 0) & (band[:, 1] > band[:, 0])
+            # The band's moment per metre, as a multiple of the mean over the whole width.
             in_full = central * (np.diff(ends) / (np.diff(band) + 1e-12))[:, 0]
             degree = family.as_footing[sections.owner, axis]
             self._factor = self.exists * (1 + degree * (in_full - 1))
