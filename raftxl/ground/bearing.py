@@ -11,17 +11,21 @@ import numpy as np
 
 from raftxl.arrays import Floats, Real
 
+# Nc for undrained clay.
 UNDRAINED_FACTOR = np.pi + 2
+# A floor on whatever is divided by.
 _TINY = 1e-6
-_STEEPEST = 4.0  # tan φ′: no soil comes near it, and N_q stays finite
+# The greatest tan φ′ that is used. No soil comes near it, and it keeps Nq finite.
+_STEEPEST = 4.0
+# The fraction by which H must pass A′cu for the undrained resistance to fall to nothing.
 _SLIPPING = 0.02
 
 
 @dataclass(frozen=True)
 class EffectiveArea:
-    """The rectangle that is centred on the load, and the horizontal force along each side.
+    """The rectangle A′ that is centred on the load, with the horizontal force along each side.
 
-    Either side may be the shorter.
+    Either side may be the shorter. Every field may be an array.
     """
 
     side_a: Real
@@ -31,10 +35,12 @@ class EffectiveArea:
 
     @cached_property
     def width(self) -> Floats:
+        """B′, the shorter side."""
         return np.asarray(np.maximum(np.minimum(self.side_a, self.side_b), _TINY))
 
     @cached_property
     def length(self) -> Floats:
+        """L′, the longer side."""
         return np.asarray(np.maximum(np.maximum(self.side_a, self.side_b), _TINY))
 
     @property
@@ -43,15 +49,17 @@ class EffectiveArea:
 
     @property
     def ratio(self) -> Floats:
+        """B′/L′, which is at most 1."""
         return self.width / self.length
 
     @cached_property
     def horizontal(self) -> Floats:
+        """H, the size of the horizontal force."""
         return np.asarray(np.hypot(self.force_a, self.force_b))
 
     @property
     def exponent(self) -> Floats:
-        """m, which lies between m_B and m_L according to the direction of the force."""
+        """The exponent m of the inclination factors: m_L cos²θ + m_B sin²θ, for H at θ to L′."""
         across = np.where(self.side_a <= self.side_b, self.force_a, self.force_b)
         share = (across / np.maximum(self.horizontal, _TINY)) ** 2
         along_width = (2 + self.ratio) / (1 + self.ratio)
@@ -59,7 +67,7 @@ class EffectiveArea:
 
 
 class BearingTerm(NamedTuple):
-    """One term of the resistance: a stress in kPa, and its three factors."""
+    """One term of R/A′: a stress in kPa, and its bearing, shape and inclination factors."""
 
     stress: Real
     bearing: Real
@@ -74,11 +82,23 @@ class BearingTerm(NamedTuple):
 def drained_terms(
     base: EffectiveArea, tan_phi: Real, cohesion: Real, overburden: Real, weight: Real, load: Real
 ) -> tuple[BearingTerm, BearingTerm, BearingTerm]:
-    """Those of cohesion, overburden and the soil's weight (D.4). All stresses are effective."""
+    """Return the terms for cohesion, overburden and the soil's weight (D.4).
+
+    R/A′ = c′ Nc sc ic + q′ Nq sq iq + ½ γ′ B′ Nγ sγ iγ.
+
+    Args:
+        base: the effective area, and the horizontal force on it.
+        tan_phi: tan φ′.
+        cohesion: c′, in kPa.
+        overburden: q′, the effective stress beside the base, in kPa.
+        weight: γ′, the effective unit weight below the base, in kN/m³.
+        load: V, the effective vertical load in kN. Only the inclination factors use it.
+    """
     tan, cohesion = np.clip(tan_phi, _TINY, _STEEPEST), np.maximum(cohesion, 0)
     sin = tan / np.hypot(1, tan)
     nq = np.exp(np.pi * tan) * (1 + sin) / (1 - sin)
     sq = 1 + base.ratio * sin
+    # iq = t^m and iγ = t^(m + 1), where t is `upright` = 1 − H/(V + A′ c′ cot φ′).
     holding = np.maximum(load + base.area * cohesion / tan, _TINY)
     upright = np.maximum(1 - base.horizontal / holding, 0)
     iq = upright**base.exponent
@@ -95,10 +115,12 @@ def drained_terms(
 def undrained_terms(
     base: EffectiveArea, cu: Real, overburden: Real
 ) -> tuple[BearingTerm, BearingTerm]:
-    """Those of the clay's strength and of the total overburden (D.3).
+    """Return the terms for the clay's strength and for the total overburden (D.3).
 
-    Once H passes A′cu the base slips and has no resistance. That is reached over a further 2%
-    of H, so that a search for β meets no step.
+    R/A′ = (π + 2) cu sc ic + q, with `cu` and the `overburden` q in kPa.
+
+    Once H passes A′cu the base slips and has no resistance. That is reached over a further 2% of H,
+    so that a search for β meets no step.
     """
     cu = np.maximum(cu, _TINY)
     used = base.horizontal / (base.area * cu)
@@ -109,4 +131,5 @@ def undrained_terms(
 
 
 def resistance(terms: tuple[BearingTerm, ...]) -> Floats:
+    """Return R/A′ in kPa, which is the sum of the terms."""
     return np.asarray(sum(term.value for term in terms))

@@ -1,4 +1,8 @@
-"""Settlement of a foundation on sand or gravel, after Burland and Burbidge (1985)."""
+"""Settlement of a foundation on sand or gravel, after Burland and Burbidge (1985).
+
+N, or `blows`, is the mean SPT blow count over the zone of influence. B and L are the base's shorter
+and longer sides in m. Numbers may be arrays. A size or an N that is not above zero gives NaN.
+"""
 
 import math
 
@@ -6,15 +10,19 @@ import numpy as np
 
 from raftxl.arrays import Real
 
-REFERENCE_WIDTH = 0.3  # m
-CREEP_START = 3.0  # years
+# B_R, in m.
+REFERENCE_WIDTH = 0.3
+# Years. The time factor is defined from here on.
+CREEP_START = 3.0
 # R₃, the creep of the first three years, and R, that of each later log cycle.
 CREEP = {"static": (0.3, 0.2), "fluctuating": (0.7, 0.8)}
 # The textbook form is s/B_R = 0.14 I_c (B/B_R)^0.7 (q/100 kPa), with B_R = 300 mm.
 FORM_FACTORS = {"original": 1.0, "normalised": 300 * 0.14 / 100 / REFERENCE_WIDTH**0.7}
-# These are assumptions. Readings that happen to agree still hold the error of the test itself.
+# Assumed coefficients of variation: the least for N, that of the pressure, and that of the method
+# itself. N has a least, since readings that happen to agree still hold the error of the test.
 LEAST_COV, PRESSURE_COV, MODEL_COV = 0.1, 0.1, 0.5
-FEW_READINGS_COV = 0.3  # where there are under three
+# The least COV of N where there are under three readings. This is assumed too.
+FEW_READINGS_COV = 0.3
 
 
 def settlement(
@@ -28,7 +36,19 @@ def settlement(
     loading: str = "static",
     form: str = "original",
 ) -> Real:
-    """s = f_s f_l f_t q_eff B^0.7 I_c in mm, from kPa and m. B is the shorter side."""
+    """Return the settlement in mm: s = f_s f_l f_t q_eff B^0.7 I_c.
+
+    Args:
+        pressure: q′, the effective pressure on the base, in kPa.
+        blows: N.
+        width: one side of the base, in m.
+        length: the other side. Without it the base is square.
+        preconsolidation: σ′p, the greatest effective stress that the sand has carried, in kPa.
+        layer_thickness: the depth of sand below the base, in m. Without it the sand is deep.
+        years: the time since construction. Without it there is no creep.
+        loading: "static" or "fluctuating", which sets the rate of creep.
+        form: "original", or "normalised" for the textbook's form of the equation.
+    """
     length = width if length is None else length
     short, long = _positive(np.minimum(width, length)), np.maximum(width, length)
     factors = FORM_FACTORS[form] * shape_factor(short, long)
@@ -46,7 +66,10 @@ def compressibility(blows: Real) -> Real:
 
 
 def effective_pressure(pressure: Real, preconsolidation: Real) -> Real:
-    """q′ − ⅔σ′p above σ′p, else q′/3, in kPa: reloading is three times as stiff."""
+    """Return q_eff in kPa: q′ − ⅔σ′p where q′ is above σ′p, and otherwise q′/3.
+
+    The sand is three times as stiff while it is being reloaded.
+    """
     reloading: Real = np.maximum(np.minimum(pressure, preconsolidation), 0.0)
     return pressure - 2 / 3 * reloading
 
@@ -75,14 +98,18 @@ def influence_depth(width: Real) -> Real:
 
 
 def _positive(value: Real) -> Real:
+    """Return the value, with NaN wherever it is not above zero."""
     return np.where(value > 0, value, np.nan)
 
 
 def reliable_blows(mean: float, cov: float, beta: float) -> float:
-    """The exact N that would settle as much as a scattered one does at this β.
+    """Return the N that, with no scatter, gives the settlement that is reached at this β.
 
-    N, the pressure and the model's error are lognormal, so the settlement's logarithm is normal.
+    `mean` and `cov` are those of the scattered N. N, the pressure and the method's error are all
+    lognormal, so the settlement's logarithm is normal. The result ranks holes by how much pressure
+    each would allow.
     """
+    # The variances of the logarithms. Settlement goes as N^−1.4, which scales the other two.
     of_blows, of_pressure, of_model = (math.log1p(v**2) for v in (cov, PRESSURE_COV, MODEL_COV))
     spread = math.sqrt(of_blows + (of_pressure + of_model) / 1.4**2)
     return mean * math.exp(-of_blows / 2 - beta * spread)

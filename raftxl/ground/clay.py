@@ -8,12 +8,16 @@ import numpy as np
 from raftxl.arrays import Floats, Real
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(128)
-# Cubing crowds the slices toward the top, where the stresses change fastest.
+# The position and share of each of 128 slices, as fractions of a layer's thickness. They are Gauss
+# points, cubed to crowd them toward the top, where the stresses change fastest.
 _SLICES = tuple(zip(((_NODES + 1) / 2) ** 3, 1.5 * _WEIGHTS * ((_NODES + 1) / 2) ** 2, strict=True))
 
 
 def centre_influence(width: Real, length: Real, depth: Real) -> Floats:
-    """The vertical stress under the centre, over the pressure."""
+    """Return Δσ/q: the added vertical stress at `depth` under the centre, over the pressure.
+
+    It is four times the stress under the corner of a quarter of the rectangle.
+    """
     a, b = width / 2, length / 2
     radius = np.sqrt(a**2 + b**2 + depth**2)
     sides = a * b * depth / radius * (1 / (a**2 + depth**2) + 1 / (b**2 + depth**2))
@@ -23,7 +27,10 @@ def centre_influence(width: Real, length: Real, depth: Real) -> Floats:
 def settlement_by_mv(
     pressure: Real, width: Real, length: Real, top: Real, bottom: Real, mv: Real
 ) -> Floats:
-    """∫ mv Δσ dz, with mv in m²/MN."""
+    """Return ∫ mv Δσ dz in mm, for the layer from `top` to `bottom`, with `mv` in m²/MN.
+
+    Any of the layer that is above the base is left out. A side that is not above zero gives NaN.
+    """
     top = np.maximum(top, 0)
     upper, lower = (_integral(width, length, depth) for depth in (top, np.maximum(bottom, top)))
     return np.where((width > 0) & (length > 0), mv * pressure * (lower - upper), np.nan)
@@ -42,22 +49,39 @@ def consolidation(
     cr: Real,
     ocr: Real,
 ) -> Floats:
-    """On `cr` up to `ocr` times the effective stress of today, and on `cc` beyond."""
+    """Return the consolidation of the layer from `top` to `bottom`, in mm.
+
+    Each slice of thickness H settles by H Δe/(1 + e0). The void ratio falls by Cr for each tenfold
+    rise in effective stress up to the preconsolidation stress, and by Cc beyond it.
+
+    Args:
+        pressure: the net pressure on the base.
+        width, length: the sides of the base.
+        top, bottom: the layer's depths below the base.
+        cc: the compression index.
+        e0: the void ratio before loading.
+        overburden: the effective stress at the base before loading.
+        weight: the effective unit weight in kN/m³, by which that stress grows with depth.
+        cr: the recompression index.
+        ocr: the preconsolidation stress over the effective stress before loading.
+    """
     top = np.maximum(top, 0)
-    thickness, yields = np.maximum(bottom - top, 0), np.log10(np.maximum(ocr, 1))
-    voids: Real = 0.0
+    thickness, to_yield = np.maximum(bottom - top, 0), np.log10(np.maximum(ocr, 1))
+    void_change: Real = 0.0
     for position, share in _SLICES:  # one at a time, so that many samples need little memory
         depth = top + position * thickness
         before = np.maximum(overburden + weight * depth, 1e-12)
         added = pressure * centre_influence(width, length, depth)
         cycles = np.log10(np.maximum(1 + added / before, 1e-12))
-        voids += share * (cr * np.minimum(cycles, yields) + cc * np.maximum(cycles - yields, 0))
-    sound = (width > 0) & (length > 0) & (e0 > -1)
-    return np.where(sound, 1000 * thickness * voids / (1 + e0), np.nan)
+        void_change += share * (
+            cr * np.minimum(cycles, to_yield) + cc * np.maximum(cycles - to_yield, 0)
+        )
+    is_valid = (width > 0) & (length > 0) & (e0 > -1)
+    return np.where(is_valid, 1000 * thickness * void_change / (1 + e0), np.nan)
 
 
 def _integral(width: Real, length: Real, depth: Real) -> Floats:
-    """`centre_influence` integrated from the base to `depth`, but for a constant."""
+    """Return an integral of `centre_influence` over depth, in m, to within a constant."""
     a, b = width / 2, length / 2
     radius = np.sqrt(a**2 + b**2 + depth**2)
     sides = b * np.arcsinh(a / np.hypot(b, depth)) + a * np.arcsinh(b / np.hypot(a, depth))

@@ -1,10 +1,14 @@
-"""The blow count that the settlement method needs, from what was measured."""
+"""The blow count that Burland and Burbidge's method needs, from what was measured.
+
+The rules for a layer's stiffness and strength are in `site_correlations`.
+"""
 
 import numpy as np
 
 from raftxl.arrays import Real
 
-ATMOSPHERE = 0.1  # MPa
+# pa, in MPa.
+ATMOSPHERE = 0.1
 # The coefficient c of (qc/pa) / N60 = c D50^0.26.
 CONE_RATIOS = {"anagnostopoulos": 7.6429, "kulhawy": 5.44}
 SOILS = ("sand", "silty", "gravel")
@@ -17,7 +21,11 @@ def blows_from_cone(qc: Real, grain_size: Real, correlation: str = "anagnostopou
 
 
 def adjusted_blows(blows: Real, soil: str) -> Real:
-    """15 + (N − 15)/2 above 15 in fine or silty sand under water; 1.25 N in gravel."""
+    """Return N adjusted for its `soil`, which is one of `SOILS`.
+
+    In fine or silty sand under water, an N above 15 becomes 15 + (N − 15)/2. In gravel it becomes
+    1.25 N. In other sand it is unchanged.
+    """
     if soil == "silty":
         halved: Real = np.minimum(blows, 15 + (blows - 15) / 2)
         return halved

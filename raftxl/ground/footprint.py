@@ -1,4 +1,9 @@
-"""The rectangle or circle that stands for a raft's plan in bearing, and the loads on it."""
+"""The rectangle or circle that stands for a raft's plan in bearing, and the loads on it.
+
+The bearing equations are written for a rectangle, B wide and L long, with the load at its centre.
+An eccentric load is taken to bear on the *effective area* that is centred on it, whose sides are B
+− 2e and L − 2e (EN 1997-1, Annex D). Lengths are in m.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,23 +14,31 @@ import numpy as np
 
 from raftxl.arrays import Floats, Real
 from raftxl.ground.stress_blocks import StressBlocks
-from raftxl.lines import Line
-from raftxl.lines import figures as n
+from raftxl.lines import Line, figures
 
 if TYPE_CHECKING:
     from shapely import Polygon
 
-_NO_AXES = 0.05  # principal second moments as alike as this leave their directions to chance
+# If the principal second moments differ by less than this fraction of their sum, their directions
+# are a matter of chance. The sides of the smallest enclosing rectangle are then used.
+_NO_AXES = 0.05
+# Two sizes count as equal if they differ by less than this fraction.
 _SAME = 1e-6
-_ROUND = 0.82  # of the circle round it: a hexagon fills this much, and is taken as round
+# A plan is round if it fills this fraction of the circle round it. A regular hexagon just does.
+_ROUND = 0.82
 
 
 @dataclass(frozen=True)
 class Actions:
-    """What a raft puts on the ground, in kN and kNm. Any of them may be an array.
+    """What a raft puts on the ground, in kN and kNm. Any field may be an array.
 
-    `vertical` holds the raft's weight and no uplift. `mx` is Σ force × x of the net load, uplift
-    included, about the plan's origin and at the underside; `my` is the same with y.
+    Attributes:
+        vertical: the downward load, with the raft's weight and with no uplift taken off.
+        uplift: the water's upward force.
+        mx: Σ force × x of the net load, uplift included, about the plan's origin and at the
+            underside.
+        my: the same with y.
+        hx, hy: the horizontal load along x and along y.
     """
 
     vertical: Real
@@ -37,34 +50,43 @@ class Actions:
 
     @property
     def net(self) -> Real:
+        """The effective vertical load, V′, which is the load less the uplift."""
         return self.vertical - self.uplift
 
     @property
     def horizontal(self) -> Floats:
+        """The size of the horizontal load, H."""
         return np.asarray(np.hypot(self.hx, self.hy))
 
 
 @dataclass(frozen=True)
 class Rectangle:
-    """It has the plan's area, centroid, principal axes and ratio of second moments.
+    """The rectangle with a plan's area, centroid, principal axes and ratio of second moments.
 
-    A plan of narrow wings fails more shallowly than that rectangle would. So in the bearing
-    formulas the width is multiplied, and the length divided, by `narrowing`. This gives the
-    rectangle with the plan's area and perimeter, where that is the narrower.
+    Methods that take `actions` and a `load` find the eccentricity as the moment over that load. It
+    is the effective vertical load in a drained check, and the total in an undrained one.
 
-    The rectangle can also reach beyond the plan, as beside a triangle. So the effective area is
-    never more than the plan's own `blocks` allow.
+    Attributes:
+        centroid: x and y.
+        angle: the degrees from x to the length.
+        width, length: B and L.
+        narrowing: a plan of narrow wings fails more shallowly than this rectangle would. So the
+            bearing equations multiply the width, and divide the length, by this factor of at most
+            1. That gives the rectangle with the plan's area and perimeter.
+        blocks: what limits the effective area where the rectangle reaches beyond the plan, as
+            beside a triangle. It is None where the plan is this rectangle.
     """
 
     centroid: tuple[float, float]
-    angle: float  # degrees from x to the length
+    angle: float
     width: Real
     length: Real
     narrowing: float = 1.0
-    blocks: StressBlocks | None = None  # None where the plan is this rectangle
+    blocks: StressBlocks | None = None
 
     @classmethod
     def of(cls, plan: "Polygon") -> "Rectangle":
+        """Return the rectangle that stands for a plan, or a `Circle` if the plan is round."""
         import shapely
 
         centroid = plan.centroid.x, plan.centroid.y
@@ -78,17 +100,19 @@ class Rectangle:
             corners = shapely.get_coordinates(envelope)
             sides = np.diff(corners[:3], axis=0)
             axes = (sides / np.hypot(*sides.T)[:, None]).T
+
+        # For a rectangle, L/B is the square root of the ratio of its second moments.
         spreads = np.diag(axes.T @ moments @ axes)
         x, y = axes[:, spreads.argmax()]
         length = math.sqrt(area * math.sqrt(spreads.max() / spreads.min()))
         width, quarter = area / length, plan.length / 4
+        # This is the width of the rectangle that has the plan's area and perimeter.
         by_perimeter = quarter - math.sqrt(max(quarter**2 - area, 0))
         exact = area > (1 - _SAME) * envelope.area
         narrowing = 1.0 if exact else min(by_perimeter / width, 1.0)
         angle = round(math.degrees(math.atan2(y, x)), 9) % 180
-        return cls(
-            centroid, angle, width, length, narrowing, None if exact else StressBlocks.of(plan)
-        )
+        blocks = None if exact else StressBlocks.of(plan)
+        return cls(centroid, angle, width, length, narrowing, blocks)
 
     @property
     def area(self) -> Real:
@@ -96,7 +120,8 @@ class Rectangle:
 
     @property
     def description(self) -> str:
-        size = f"B = {n(self.width)} m by L = {n(self.length)} m"
+        """A sentence for the printed working, which says what stands for the plan."""
+        size = f"B = {figures(self.width)} m by L = {figures(self.length)} m"
         if self.blocks is None:
             return f"The raft, {size}."
         x, y = self.centroid
@@ -106,31 +131,37 @@ class Rectangle:
         )
         if self.narrowing < 1:
             text += (
-                f" The bearing formulas take B × {n(self.narrowing)} and L / {n(self.narrowing)},"
-                " which have the plan's perimeter too."
+                f" The bearing formulas take B × {figures(self.narrowing)} and "
+                f"L / {figures(self.narrowing)}, which have the plan's perimeter too."
             )
         return text
 
     def resolved(self, x: Real, y: Real) -> tuple[Real, Real]:
-        """The sizes of a vector's parts along the width and along the length."""
+        """Return the sizes of a vector's components along the width and along the length."""
         cos, sin = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
         return np.abs(y * cos - x * sin), np.abs(x * cos + y * sin)
 
     def horizontal_forces(self, actions: Actions) -> tuple[Real, Real]:
-        """Along the effective width and the effective length."""
+        """Return the horizontal load in kN along the effective width and the effective length."""
         return self.resolved(actions.hx, actions.hy)
 
     def offset(self, actions: Actions, load: Real) -> tuple[Real, Real]:
-        """Of the load from the centroid, along x and y. The uplift has no moment about it."""
+        """Return the load's offset from the centroid along x and y, in m.
+
+        The uplift is even, so it has no moment about the centroid.
+        """
         x, y = self.centroid
         return (actions.mx - actions.net * x) / load, (actions.my - actions.net * y) / load
 
     def eccentricities(self, actions: Actions, load: Real) -> tuple[Real, Real]:
-        """Along the width and the length."""
+        """Return the load's distance from the centroid along the width and the length, in m."""
         return self.resolved(*self.offset(actions, load))
 
     def effective_sides(self, actions: Actions, load: Real) -> tuple[Real, Real]:
-        """B − 2e and L − 2e, which are 0 once the load has left the base."""
+        """Return B − 2e and L − 2e in m, which are 0 once the load has left the base.
+
+        If the true plan cannot supply that much area round the load, the shorter is reduced.
+        """
         width, length = self._centred_sides(actions, load)
         if self.blocks is None:
             return width, length
@@ -140,7 +171,7 @@ class Rectangle:
         return width * np.where(is_narrower, share, 1), length * np.where(is_narrower, 1, share)
 
     def working(self, actions: Actions, load: Real) -> Iterator[Line]:
-        """The effective sides, for one set of actions."""
+        """Yield the printed lines that lead to the effective sides, for one set of actions."""
         for name, whole, e, centred, side in zip(
             "BL",
             (self.width, self.length),
@@ -149,12 +180,13 @@ class Rectangle:
             self.effective_sides(actions, load),
             strict=True,
         ):
-            sums = f"{name} − 2e = {n(whole)} − 2 × {float(e):.3f}"
+            sums = f"{name} − 2e = {figures(whole)} − 2 × {float(e):.3f}"
             if side < (1 - _SAME) * centred:
-                sums += f", × {n(side / centred)} to fit the part of the plan round the load"
+                sums += f", × {figures(side / centred)} to fit the part of the plan round the load"
             yield Line(f"Effective side along {name}", sums, float(side), "m", "Annex D")
 
     def _centred_sides(self, actions: Actions, load: Real) -> tuple[Real, Real]:
+        """Return B − 2e and L − 2e, before any limit from the true plan."""
         across, along = self.eccentricities(actions, load)
         return np.maximum(self.width - 2 * across, 0), np.maximum(self.length - 2 * along, 0)
 
@@ -172,16 +204,18 @@ class Circle(Rectangle):
 
     @property
     def description(self) -> str:
-        return f"A circle with the raft's area, of radius r = {n(self.radius)} m."
+        return f"A circle with the raft's area, of radius r = {figures(self.radius)} m."
 
     def horizontal_forces(self, actions: Actions) -> tuple[Real, Real]:
-        """The whole force is taken across the lens, which is the worse way."""
+        """Return the whole horizontal load as acting across the lens, which is the worse way."""
         return actions.horizontal, 0.0
 
     def eccentricities(self, actions: Actions, load: Real) -> tuple[Real, Real]:
         return np.hypot(*self.offset(actions, load)), 0.0
 
     def effective_sides(self, actions: Actions, load: Real) -> tuple[Real, Real]:
+        """Return the sides of the rectangle that has the lens's area and proportions, in m."""
+        # Here e is the eccentricity as a fraction of the radius.
         e = np.minimum(self.eccentricities(actions, load)[0] / self.radius, 1 - 1e-9)
         area = 2 * self.radius**2 * np.maximum(np.arccos(e) - e * np.sqrt(1 - e**2), 0)
         proportion = np.sqrt((1 - e) / (1 + e))
@@ -199,7 +233,10 @@ class Circle(Rectangle):
 
 
 def _second_moments(plan: "Polygon") -> Floats:
-    """∫ r rᵀ dA about the origin, as a sum over the triangles that the edges make with it."""
+    """Return the 2 × 2 matrix ∫ r rᵀ dA about the origin, in m⁴.
+
+    It is a sum over the triangles that the plan's sides make with the origin.
+    """
     total = np.zeros((2, 2))
     for ring, sign in [(plan.exterior, 1), *((hole, -1) for hole in plan.interiors)]:
         points = np.array(ring.coords)[:, :2]

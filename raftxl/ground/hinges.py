@@ -2,8 +2,13 @@
 
 The ground bears least at an edge, where it has no load beside it. If it yields there, the slab must
 carry the edge's loads back to the hinge, with its top bars in tension. Each *fold* is one such
-mechanism. Its edge sinks by 1, and the sinking falls evenly to nothing at the hinge. By virtual
-work it is safe if the loads' work is no more than that of the ground and the hinges together.
+yield-line mechanism. Its edge sinks by 1, and the movement falls evenly to nothing at the hinge. By
+virtual work it is safe if the loads' work is no more than that of the ground and the hinges
+together.
+
+This module finds the geometry of every fold. `design.checks.edge_bearing` supplies the loads and
+the strengths. A fold's *reach* is the distance from its edge to its hinge. A *stretch* is a length
+of one side that folds while the slab beyond its ends stays put. Lengths are in m.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,42 +23,71 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.arrays import Bools, Columns, Floats, ragged
 from raftxl.caching import remembered
 
-_NEAREST, _GROWTH = 0.2, 1.15  # m to the first hinge, and the ratio of each distance to the last
-_SHARP = np.radians(30)  # a corner that turns by this much may fold down by itself
-_ALIKE = np.radians(10)  # directions closer than this are not both tried
-_LONG = 2.0  # m: a shorter load is carried by the slab round it, as flexure and punching check
-_BESIDE = 2.0  # m: a long load within this of an edge may take its own stretch of that edge down
+# About the shortest reach that is tried, in m, and the ratio of each reach to the one before.
+_NEAREST, _GROWTH = 0.2, 1.15
+# A corner at which the outline turns by more than this may fold down by itself.
+_SHARP = np.radians(30)
+# Of two sides whose directions are closer than this, only the longer is tried.
+_ALIKE = np.radians(10)
+# m. A shorter load is carried by the slab round it, which flexure and punching already check.
+_LONG = 2.0
+# m. A long load within this distance of an edge may take its own stretch of that edge down.
+_BESIDE = 2.0
 # An end of a stretch folds along a side and a diagonal, which do this much work for a moment of 1.
 _END_WORK = 3.0
-_SPACING, _MOST_POINTS = 0.125, 160  # of the points that stand for a load, along each side
-_FAR = 2_000.0  # m: beyond any raft
-_LEVELS = 0.5 + np.array([-1, 1]) / np.sqrt(12)  # Gauss's two points, as shares of the reach
+# The spacing in m of the points that stand for a load, and their greatest number along a side.
+_SPACING, _MOST_POINTS = 0.125, 160
+# m. A distance that is beyond any raft.
+_FAR = 2_000.0
+# The two Gauss points, as fractions of the reach, for integrating a fold's movement.
+_LEVELS = 0.5 + np.array([-1, 1]) / np.sqrt(12)
 
 Shapes: TypeAlias = NDArray[np.object_]
 
 
 @dataclass(frozen=True, eq=False)
 class Folds(Columns):
-    """A row for each fold. A *sinking* is an integral of the fold's movement, so it is in m²."""
+    """A table of folds. All work is for a movement of 1 at the edge.
 
-    edge: Floats  # [fold, end, x and y]: the edge or corner that sinks, or NaN for the whole rim
-    reach: Floats  # m from the edge to the hinge
-    area: Floats  # m² that move
-    length: Floats  # m: of the area, along the edge
-    sinking: Floats  # [fold, zone]: of each zone of even weight
-    load_work: Floats  # [fold, load, (force, mx, my)]: the work of 1 kN or 1 kNm
-    hinge_work: Floats  # the work of a moment of 1 kNm/m along the hinge
-    end_work: Floats  # likewise at the ends, where the slab goes on beyond them
-    weights: Floats  # [fold, axis]: how much the bars along x and along y resist at the hinge
-    crosses: Bools  # [fold, piece]: whether the hinge runs through each piece of the slab
+    Attributes:
+        edge: [fold, end, x and y]. The edge or corner that sinks, or NaN for the whole rim.
+        reach: the distance from the edge to the hinge.
+        area: the area that moves, in m².
+        length: the length of that area along the edge.
+        sinking: [fold, zone]. The movement integrated over each zone of even weight, in m². That is
+            the work of a pressure of 1 kPa.
+        load_work: [fold, load, (force, mx, my)]. The work of 1 kN or 1 kNm of each load.
+        hinge_work: the work of a moment of 1 kNm/m along the hinge.
+        end_work: the same at the ends of a stretch, where the slab goes on beyond them.
+        weights: [fold, axis]. How much the bars along x and along y resist at the hinge.
+        crosses: [fold, piece]. Whether the hinge runs through each piece of the slab.
+    """
+
+    edge: Floats
+    reach: Floats
+    area: Floats
+    length: Floats
+    sinking: Floats
+    load_work: Floats
+    hinge_work: Floats
+    end_work: Floats
+    weights: Floats
+    crosses: Bools
 
 
 class _Edge(NamedTuple):
-    """A line from which the slab folds. `span` limits it to a stretch, measured from `origin`."""
+    """A straight line from which the slab folds.
+
+    Attributes:
+        origin: a point on it.
+        inward: the unit vector square to it, into the slab.
+        drawn: [end, x and y]. The length of it that is reported. For a corner both ends are one.
+        span: the two ends of a stretch, measured along it from `origin`. By default it is endless.
+    """
 
     origin: Floats
     inward: Floats
-    drawn: Floats  # [end, x and y]
+    drawn: Floats
     span: tuple[float, float] = (-_FAR, _FAR)
 
     @property
@@ -62,24 +96,37 @@ class _Edge(NamedTuple):
         return np.array([[self.inward[1], -self.inward[0]], self.inward])
 
     def shapes(self, corners: Floats) -> Floats:
-        """From [along, inward] to [x, y]."""
+        """Turn points from [..., along and inward] into [..., x and y]."""
         return np.asarray(corners @ self.axes + self.origin)
 
     def within(self, distances: Floats) -> Floats:
-        """[distance, corner, x and y]: the boxes that reach so far in, and so far past the ends."""
+        """Return the box that reaches each distance in from the edge, and as far past its ends.
+
+        The result is [distance, corner, x and y]. The hinge runs from corner 1 to corner 2.
+        """
         low, high, zero = self.span[0] - distances, self.span[1] + distances, 0 * distances - 1e-6
         corners = np.array([[low, zero], [low, distances], [high, distances], [high, zero]])
         return self.shapes(corners.transpose(2, 0, 1))
 
     def distance(self, points: Floats) -> Floats:
-        """That of the smallest such box which holds each point."""
+        """Return the distance of the smallest such box that holds each point.
+
+        A point on the outer side of the edge does not move, and is given `_FAR`.
+        """
         along, inward = self.axes @ (points - self.origin).T
         beyond = np.maximum(self.span[0] - along, along - self.span[1])
         return np.where(inward < -1e-3, _FAR, np.maximum(inward, beyond))
 
 
 class _Points:
-    """Points that stand for the loads, each with its share of a force and of each moment."""
+    """Points that stand for the loads, each with its share of its load's actions.
+
+    Attributes:
+        count: the number of loads.
+        load: [point]. The load that each belongs to.
+        places: [point, x and y].
+        shares: [point, (force, mx, my)]. The force on it, in kN, from 1 kN or 1 kNm of its load.
+    """
 
     def __init__(self, footprints: Sequence[BaseGeometry]) -> None:
         each = [_points_of(footprint) for footprint in footprints]
@@ -89,7 +136,10 @@ class _Points:
         self.shares = np.vstack([np.zeros((0, 3)), *(shares for _, shares in each)])
 
     def work(self, distances: Floats, reach: Floats) -> Floats:
-        """[reach, load, (force, mx, my)], from each point's distance in from the edge."""
+        """Return the work of 1 kN or 1 kNm of each load, as [reach, load, (force, mx, my)].
+
+        `distances` is each point's distance in from the edge. `reach` must be in rising order.
+        """
         work = np.zeros((len(reach), self.count, 3))
         near = np.flatnonzero(distances < reach[-1])
         loads, starts = np.unique(self.load[near], return_index=True)
@@ -106,7 +156,11 @@ def folds_of(
     zones: tuple[BaseGeometry, ...],
     pieces: tuple[BaseGeometry, ...],
 ) -> Folds:
-    """Every fold to try. The `zones` each have one thickness, and the `pieces` one set of mats."""
+    """Return every fold to try on a slab.
+
+    `footprints` are the loaded areas. The `zones` each have one thickness, and so an even weight.
+    The `pieces` each have one set of mats.
+    """
     points, outline = _Points(footprints), shapely.Polygon(slab.exterior)
     edges = [*_across(outline), *_stretches(outline, footprints)]
     found = [_at_edge(edge, slab, points, zones, pieces) for edge in edges]
@@ -115,7 +169,10 @@ def folds_of(
 
 
 def _across(outline: shapely.Polygon) -> Iterator[_Edge]:
-    """Hinges right across the slab: behind each side of its hull, and each sharp corner."""
+    """Yield the edges whose hinges run right across the slab.
+
+    They are the sides of its convex hull, and a line across each sharp corner of that.
+    """
     sides = _sides(outline.convex_hull)
     inward = _inward(sides)
     tried: list[Floats] = []
@@ -130,7 +187,7 @@ def _across(outline: shapely.Polygon) -> Iterator[_Edge]:
 
 
 def _stretches(outline: shapely.Polygon, footprints: Sequence[BaseGeometry]) -> Iterator[_Edge]:
-    """Each side that lies within the hull, and the part of any side that a long load stands by."""
+    """Yield the stretches: each side in a notch, and the length of any side beside a long load."""
     sides, hull = _sides(outline), outline.convex_hull.boundary
     corners = [shapely.get_coordinates(each) for each in footprints]
     for side, inward, length in zip(sides, _inward(sides), _lengths(sides), strict=True):
@@ -156,6 +213,7 @@ def _at_edge(
     zones: Sequence[BaseGeometry],
     pieces: Sequence[BaseGeometry],
 ) -> Folds:
+    """Return the folds of one edge, with one for each reach."""
     reach = _reaches(float(((shapely.get_coordinates(slab) - edge.origin) @ edge.inward).max()))
     boxes = edge.within(reach)
     levels = [np.asarray(shapely.polygons(edge.within(share * reach))) for share in _LEVELS]
@@ -185,7 +243,11 @@ def _round_the_rim(
     zones: Sequence[BaseGeometry],
     pieces: Sequence[BaseGeometry],
 ) -> Folds:
-    """The whole rim sinks, as under a ring wall. It also cracks outward from the hinge."""
+    """Return the folds in which the whole rim sinks at once, as under a ring wall.
+
+    Besides the hinge, cracks then run outward from it to the rim. So the work is taken on the rim's
+    length, and not on the hinge's.
+    """
     reach = _reaches(shapely.maximum_inscribed_circle(outline).length * 2 * 0.95)
     inner = shapely.buffer(outline, -reach)
     levels = [
@@ -207,24 +269,34 @@ def _round_the_rim(
 
 
 def _reaches(depth: float) -> Floats:
-    """The hinge goes in as far as the middle. Beyond that, the raft fails as a whole."""
+    """Return the reaches to try, in rising order, for a slab that extends `depth` in from its edge.
+
+    The hinge goes in as far as the middle. Beyond that, the raft fails as a whole.
+    """
     count = max(int(np.ceil(np.log(depth / 2 / _NEAREST) / np.log(_GROWTH))), 0)
     return np.asarray(depth / 2 / _GROWTH ** np.arange(count, -1, -1))
 
 
 def _sinking(levels: Sequence[Shapes], zones: Sequence[BaseGeometry]) -> Floats:
-    """[fold, zone]: the mean of the areas that lie within each of `_LEVELS` of the reach."""
+    """Return the movement integrated over each zone, as [fold, zone] in m².
+
+    That equals the mean, over all fractions of the reach, of the area within that distance of the
+    edge. `levels` holds those areas [fold] for each of `_LEVELS`.
+    """
     areas = shapely.area(shapely.intersection(np.array(levels)[..., None], np.array(zones)))
     return np.asarray(areas.mean(axis=0))
 
 
 def _lengths_in(lines: Shapes, shapes: Sequence[BaseGeometry]) -> Floats:
-    """[line, shape]"""
+    """Return the length of each line that lies in each shape, as [line, shape]."""
     return np.asarray(shapely.length(shapely.intersection(lines[:, None], np.array(shapes))))
 
 
 def _points_of(footprint: BaseGeometry) -> tuple[Floats, Floats]:
-    """A grid over one load. Its moments act as a pressure that varies in a straight line."""
+    """Return a grid of points over one load, and their shares as `_Points` holds them.
+
+    The load's moments act as a pressure that varies in a straight line.
+    """
     corner, first, _, second = shapely.get_coordinates(shapely.oriented_envelope(footprint))[:4]
     sides = np.array([first - corner, second - corner])
     counts = np.clip(np.ceil(np.hypot(*sides.T) / _SPACING - 1e-6), 4, _MOST_POINTS).astype(int)
@@ -237,7 +309,7 @@ def _points_of(footprint: BaseGeometry) -> tuple[Floats, Floats]:
 
 
 def _sides(polygon: BaseGeometry) -> Floats:
-    """[side, end, x and y], anticlockwise."""
+    """Return the sides of a polygon with no holes, anticlockwise, as [side, end, x and y]."""
     corners = shapely.get_coordinates(shapely.orient_polygons(shapely.simplify(polygon, 1e-6)))
     return np.stack([corners[:-1], corners[1:]], axis=1)
 
@@ -247,4 +319,5 @@ def _lengths(sides: Floats) -> Floats:
 
 
 def _inward(sides: Floats) -> Floats:
+    """Return the inward unit normal of each anticlockwise side."""
     return np.asarray((sides[:, 1] - sides[:, 0])[:, ::-1] * [-1, 1] / _lengths(sides)[:, None])

@@ -1,4 +1,7 @@
-"""What a site file holds."""
+"""What a site file holds: its holes, with their readings and logs.
+
+A *hole* is a borehole with standard penetration tests (SPT), or a cone sounding (CPT).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,12 +14,13 @@ Soil: TypeAlias = Literal[
     "fill", "peat", "clay", "silt", "sand", "gravel", "chalk", "rock", "unknown"
 ]
 
+# The most skipped rows whose numbers a message lists.
 _ROWS_NAMED = 5
 
 
 @dataclass(frozen=True)
 class Stratum:
-    """Depths are in m below ground."""
+    """One entry in a hole's log, and the soil that it describes. Depths are in m below ground."""
 
     top: float
     bottom: float
@@ -26,20 +30,28 @@ class Stratum:
 
 @dataclass(frozen=True)
 class Hole:
-    """Readings in order of depth (m): qc in MPa for a CPT, N for an SPT.
+    """One hole's readings of one kind of test, in order of depth.
 
-    N is N60 where the file gives that, or the hammer's energy.
+    Attributes:
+        depth: each reading's depth below ground, in m.
+        value: qc in MPa for a CPT, or N for an SPT. N is N60 where the file gives that, or gives
+            the hammer's energy.
+        refusal: whether each drive stopped short, so that its N is only a lower bound.
+        strata: from the log, or else from a cone's friction.
+        friction: a cone's sleeve friction fs in MPa, if the file has any.
+        water: the highest water that is recorded, in m below ground.
+        level: the ground's level above the file's datum, in m.
     """
 
     name: str
     kind: Kind
     depth: tuple[float, ...]
     value: tuple[float, ...]
-    refusal: tuple[bool, ...]  # the drive stopped short, so its N is a lower bound
-    strata: tuple[Stratum, ...] = ()  # from the log, or else from a cone's friction
-    friction: tuple[float | None, ...] = ()  # a cone's fs in MPa, if the file has any
-    water: float | None = None  # m below ground: the highest that is recorded
-    level: float | None = None  # m: of the ground, above the file's datum
+    refusal: tuple[bool, ...]
+    strata: tuple[Stratum, ...] = ()
+    friction: tuple[float | None, ...] = ()
+    water: float | None = None
+    level: float | None = None
 
 
 @dataclass(frozen=True)
@@ -60,17 +72,30 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Site:
+    """Everything that was read from one site file.
+
+    Attributes:
+        file, format: the file's name, and the name of its format.
+        holes: those that have readings.
+        skipped: the rows that gave no reading, by reason.
+        notes: what was assumed, and what the user should check.
+        logs: the strata of the holes that have no readings, by name.
+        water: the highest water in any hole, in m below ground. It is negative above ground.
+        water_source: that hole, and the field or row that gave it.
+    """
+
     file: str
     format: str
     holes: tuple[Hole, ...]
     skipped: tuple[Skipped, ...]
-    notes: tuple[str, ...]  # what was assumed, and what its reader should check
-    logs: Mapping[str, tuple[Stratum, ...]] = field(default_factory=dict)  # of holes with no tests
-    water: float | None = None  # m below ground, or negative above it: the highest in any hole
-    water_source: str = ""  # that hole, and the field or row
+    notes: tuple[str, ...]
+    logs: Mapping[str, tuple[Stratum, ...]] = field(default_factory=dict)
+    water: float | None = None
+    water_source: str = ""
 
     @property
     def remarks(self) -> list[str]:
+        """The sentences to show the user: the rows that were skipped, and then the notes."""
         return [*map(str, self.skipped), *self.notes]
 
     def select(self, names: Sequence[str]) -> list[Hole]:
@@ -79,6 +104,10 @@ class Site:
         return [hole for hole in self.holes if not names or hole in chosen]
 
     def _named(self, name: str) -> list[Hole]:
+        """Return the holes that match a name such as "BH3" or "BH3:CPT", or a list with commas.
+
+        A match in the same case is preferred. A name that matches nothing is refused.
+        """
         for spelling in (str, str.casefold):
             found = [
                 hole

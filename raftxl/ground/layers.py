@@ -1,4 +1,14 @@
-"""How the surface of bonded elastic layers settles under pressure."""
+"""How the surface of bonded elastic layers settles under pressure.
+
+A pressure that varies as a cosine wave settles the surface in the same wave. The ratio of the two
+is the *compliance*, which depends on the wave's *wavenumber* ξ, in radians per metre.
+
+1. `surface_compliance` finds it for any layers.
+2. `gaussian_weights` writes it as a sum of Gaussians. Each smears a load over a certain distance,
+   its *spread*.
+3. `strip_influences` gives each Gaussian's effect along one side of a grid. The settlement of one
+   cell under 1 kN on another, in m, is Σ weight × influence along x × influence along y.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,9 +19,14 @@ from scipy.special import erf
 
 from raftxl.arrays import Floats
 
-_DEEP = 25.0  # at this many radians of a wave, what lies below a layer is not felt
-_STEP = 0.3  # between the logarithms of successive Gaussian spreads
-SPREADS = np.exp(np.arange(-14.0, 13.0, _STEP))  # as fractions of the loaded area's size
+# Once ξ times a layer's thickness reaches this, what lies below the layer is not felt.
+_DEEP = 25.0
+# The step between the logarithms of successive spreads.
+_STEP = 0.3
+# The Gaussians' spreads, as fractions of the loaded area's size.
+SPREADS = np.exp(np.arange(-14.0, 13.0, _STEP))
+# The values of ξ × size at which the sum is fitted, and each Gaussian at each of them, scaled as
+# the fit needs.
 _WAVENUMBERS = np.exp(np.arange(-13.5, 14.0, _STEP / 2))
 _GAUSSIANS = np.outer(_WAVENUMBERS, SPREADS) * np.exp(-(np.outer(_WAVENUMBERS, SPREADS) ** 2))
 
@@ -33,10 +48,14 @@ class ElasticLayer(Protocol):
 
 
 def surface_compliance(layers: Sequence[ElasticLayer], wavenumber: Floats) -> Floats:
-    """Settlement over pressure, in m/kPa, for a smooth load that varies as cos(wavenumber × x).
+    """Return settlement over pressure in m/kPa, for a load that varies as cos(wavenumber × x).
 
-    This is also the Hankel transform of the point-load solution. The 2 × 2 flexibility is
-    carried up from the rigid base, one layer at a time.
+    `layers` run from the top down, and the last rests on a rigid base unless it is endless. The
+    surface carries no shear. The result has the shape of `wavenumber`, and is also the Hankel
+    transform of the settlement under a point load.
+
+    A 2 × 2 flexibility gives the two displacements from the two stresses at a level. It is zero at
+    the rigid base, and is carried up one layer at a time.
     """
     unit = layers[0].Es
     flexibility = np.zeros((len(wavenumber), 2, 2))
@@ -50,7 +69,15 @@ def surface_compliance(layers: Sequence[ElasticLayer], wavenumber: Floats) -> Fl
 
 
 def _upward_transfer(modulus: float, poisson: float, depth: Floats) -> Floats:
-    """exp(−A t) for the state (u, w, τ/ξ, σ/ξ), in closed form since (A² − I)² = 0."""
+    """Return the matrices [wave, 4, 4] that carry the state from a layer's bottom to its top.
+
+    The state is (u, w, τ/ξ, σ/ξ): the horizontal and vertical displacements, and the shear and
+    vertical stresses. Its derivative with respect to ξz is A times itself. So the result is exp(−A
+    t), which has a closed form because (A² − I)² = 0.
+
+    `modulus` is Es over that of the top layer. `depth` is t, which is ξ times the layer's
+    thickness.
+    """
     lateral = poisson / (1 - poisson)
     system = np.array(
         [
@@ -68,16 +95,19 @@ def _upward_transfer(modulus: float, poisson: float, depth: Floats) -> Floats:
 
 
 def gaussian_weights(layers: Sequence[ElasticLayer], size: float) -> Floats:
-    """The compliance as Σ weight × exp(−(wavenumber × spread × size)²), over `SPREADS`.
+    """Return weights in m/kPa, one for each of `SPREADS`, that make up the compliance.
 
-    A Gaussian is a product of one in x and one in y, so the flexibility of any rectangular grid
-    follows from small matrices along its two sides. `size` is the loaded area's longer side.
+    The compliance is Σ weight × exp(−(wavenumber × spread × size)²), where `size` is the loaded
+    area's longer side in m. A Gaussian is a product of one in x and one in y, so the flexibility of
+    any rectangular grid follows from small matrices along its two sides.
     """
     if len(layers) == 1 and math.isinf(layers[0].bottom):
+        # One endless layer has the compliance 2(1 − ν²)/(Es ξ), whose weights have a closed form.
         stiffness = 1000 * layers[0].Es / (2 * (1 - layers[0].poisson ** 2))
         weights: Floats = 2 * _STEP / math.sqrt(math.pi) * SPREADS * size / stiffness
         weights[0] /= -math.expm1(-_STEP)  # it stands for all the narrower ones too
         return weights
+    # Otherwise they are fitted by least squares, with a QR factorisation.
     target = surface_compliance(layers, _WAVENUMBERS / size) * _WAVENUMBERS / size
     # The fit is to relative error, except for waves much longer than the loaded area.
     scale = np.abs(target) + abs(target[np.searchsorted(_WAVENUMBERS, 1.0)]) / (1 + _WAVENUMBERS)
@@ -87,9 +117,10 @@ def gaussian_weights(layers: Sequence[ElasticLayer], size: float) -> Floats:
 
 
 def strip_influences(settling: Floats, loaded: Floats, size: float) -> Floats:
-    """[Gaussian, settling interval, loaded interval]: the mean effect of a unit force.
+    """Return each Gaussian's mean over one interval, from a unit force spread over another.
 
-    The intervals are given by their edges, along one side.
+    `settling` and `loaded` are the edges of the intervals along one side of a grid, in m. `size` is
+    as for `gaussian_weights`. The result is [Gaussian, settling interval, loaded interval], per m.
     """
     spread = (SPREADS * size)[:, None, None]
     z = np.abs(settling[:, None] - loaded) / (2 * spread)

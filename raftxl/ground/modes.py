@@ -1,6 +1,8 @@
 """The ways in which the ground under a whole raft can fail: in bearing, and by sliding.
 
-Demands and capacities are in kN, with no factor on the resistance. They broadcast.
+Each way is a *mode*. It gives a demand and a capacity in kN, for the code's check and for β alike.
+The actions and strengths may be arrays, and broadcast. The capacity has no factor on it as a whole,
+since the caller applies that. Clauses are those of EN 1997-1.
 """
 
 from abc import ABC, abstractmethod
@@ -14,40 +16,53 @@ from raftxl.arrays import Floats, Real
 from raftxl.ground import bearing
 from raftxl.ground.footprint import Actions, Rectangle
 from raftxl.ground.strata import CLAY_SIDE_SHEAR, Multipliers, Soil, Strata, tan_phi
-from raftxl.lines import Assumption, Line
-from raftxl.lines import figures as n
+from raftxl.lines import Assumption, Line, figures
 
-_LEAST_CAPACITY = 0.01  # kN, so that a utilisation is always a number
+# kN. No capacity is less than this, so that a utilisation is always a number.
+_LEAST_CAPACITY = 0.01
+# kN. No vertical load is less than this, so that a base with no capacity always fails.
 _LEAST_LOAD = 2 * _LEAST_CAPACITY
-_SLIVER = 0.01  # of the area: as the load leaves the base, the layers below cease to help
-_WITH_A_GAP = 0.4  # of V: the most that clay resists where water or air can reach the base
+# As the effective area falls below this fraction of the plan, the capacity of a deeper layer fades
+# to nothing. A load that is leaving the base cannot count on spreading to it.
+_SLIVER = 0.01
+# The most that clay resists in sliding where water or air can reach the base, as a fraction of V.
+_WITH_A_GAP = 0.4
 _DRAINED_TERMS = ("c′ Nc sc ic", "q′ Nq sq iq", "½γ′B′ Nγ sγ iγ")
 _UNDRAINED_TERMS = ("cu (π + 2) sc ic", "q")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mode(ABC):
-    assumption: Assumption | None = None  # what stands in for a strength that was not given
+    """One way for the ground to fail.
+
+    `assumption` is set if a cautious value stands in for a strength that was not given.
+    """
+
+    assumption: Assumption | None = None
 
     @property
     @abstractmethod
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """What sets it apart in the table of checks, such as "drained, layer 2"."""
 
     @abstractmethod
     def demand_and_capacity(
         self, actions: Actions, strengths: Multipliers
-    ) -> tuple[Floats, Floats]: ...
+    ) -> tuple[Floats, Floats]:
+        """Return the load and the resistance in kN, for these multiples of the strengths."""
 
     @abstractmethod
     def working(self, actions: Actions, strengths: Multipliers) -> Iterator[Line]:
-        """For one set of actions. It ends with the capacity."""
+        """Yield the printed lines for one set of actions. The last gives the capacity."""
 
 
 @dataclass(frozen=True)
 class _InLayer(Mode):
+    """A mode that depends on one layer's strength. `layer` counts from 0, at the base."""
+
     rectangle: Rectangle
     strata: Strata
-    layer: int  # 0 is the one at the base
+    layer: int
     drained: bool
 
     @property
@@ -60,50 +75,64 @@ class _InLayer(Mode):
         return self.strata.layers[self.layer]
 
     def _load(self, actions: Actions) -> Floats:
-        """Effective where drained, and total where not."""
+        """Return the vertical load in kN: less the uplift if drained, and in total if not."""
         return np.asarray(
             np.maximum(actions.net if self.drained else actions.vertical, _LEAST_LOAD)
         )
 
     def _area_lines(self, actions: Actions) -> Iterator[Line]:
+        """Yield the printed lines for the base, the vertical load and the effective sides."""
         plan, load = self.rectangle, self._load(actions)
         yield Line("Base", plan.description, float(plan.area), "m²")
         sums = "with the raft's weight; total, so the uplift is not deducted"
         if self.drained:
-            sums = (
-                f"with the raft's weight, less uplift: {n(actions.vertical)} − {n(actions.uplift)}"
-            )
+            sums = f"with the raft's weight, less uplift: {_less_uplift(actions)}"
         yield Line("Vertical load, V", sums, float(load), "kN")
         yield from plan.working(actions, load)
 
     def _strength_line(self, by: Multipliers) -> Line:
+        """Return the printed line for φ′ or cu, after its multiplier."""
         if self.drained:
             angle = float(np.degrees(np.arctan(tan_phi(self.soil, by))))
-            sums = f"atan({n(by.friction)} × tan {self.soil.phi:g}°)"
+            sums = f"atan({figures(by.friction)} × tan {self.soil.phi:g}°)"
             return Line("Friction angle, φ′", sums, angle, "degrees")
-        sums = f"{n(by.undrained)} × {self.soil.cu:g}"
+        sums = f"{figures(by.undrained)} × {self.soil.cu:g}"
         return Line("Undrained strength, cu", sums, float(self._cu(by)), "kPa")
 
     def _cu(self, by: Multipliers) -> Real:
+        """Return the layer's undrained strength in kPa, after its multiplier."""
         return (self.soil.cu or 0.0) * by.undrained
 
 
 class _Bearing(NamedTuple):
+    """A bearing capacity, with the steps that the printed working shows.
+
+    Attributes:
+        base: the effective area.
+        terms: the terms of the resistance at the layer.
+        weight: γ′ in kN/m³, or 0 if undrained.
+        overburden: the stress at the top of the layer, in kPa.
+        removed: the overburden at the base, in kPa.
+        spread_area: the area that the load has spread to at the layer, in m².
+        side_shear: the shear that the layers above can carry round the effective area, in kN.
+        capacity: in kN.
+    """
+
     base: bearing.EffectiveArea
     terms: tuple[bearing.BearingTerm, ...]
-    weight: Real  # γ′
-    overburden: Real  # at the layer
-    removed: Real  # the overburden at the base
+    weight: Real
+    overburden: Real
+    removed: Real
     spread_area: Real
     side_shear: Real
     capacity: Floats
 
 
 class Bearing(_InLayer):
-    """Failure in one layer, as if it went down for ever.
+    """Bearing failure in one layer, which is taken to go down for ever (Annex D).
 
     The net load spreads to a deeper layer at 1 across to 2 down. That can credit the layers above
-    with more than they can carry, so the gain is held to their shear round the loaded area.
+    with more than they can carry, so the gain is limited to their shear round the loaded area.
     """
 
     def demand_and_capacity(
@@ -112,15 +141,17 @@ class Bearing(_InLayer):
         return self._load(actions), self._solve(actions, strengths).capacity
 
     def of_strip(self, width: Real, length: Real) -> Self:
-        """The same failure under a part of the base, with its width along y from the origin."""
+        """Return the same mode under a strip of the base, centred on the origin with L along x."""
         return replace(self, rectangle=Rectangle((0.0, 0.0), 0.0, width, length))
 
     def _solve(self, actions: Actions, by: Multipliers) -> _Bearing:
+        """Return the bearing capacity and the steps to it, with the strengths multiplied `by`."""
         plan, strata, depth = self.rectangle, self.strata, self.strata.tops[self.layer]
         load, water = self._load(actions), strata.water_level(actions.uplift / plan.area)
         width, length = plan.effective_sides(actions, load)
         area, spread = width * length, (width + depth) * (length + depth)
-        share = area / np.maximum(spread, 1e-12)  # of the load, on the area under the base
+        # At the layer, only this share of the spread load lies directly under the effective area.
+        share = area / np.maximum(spread, 1e-12)
         forces = [force * share for force in plan.horizontal_forces(actions)]
         base = bearing.EffectiveArea(width * plan.narrowing, length / plan.narrowing, *forces)
         terms: tuple[bearing.BearingTerm, ...]
@@ -136,6 +167,9 @@ class Bearing(_InLayer):
         else:
             removed, overburden = (strata.total_stress(at, water) for at in (0, self.layer))
             terms = bearing.undrained_terms(base, self._cu(by), overburden)
+
+        # The net resistance acts on the spread area, or on the effective area with the shear round
+        # it, whichever gives less. The overburden at the base is then added back.
         net = bearing.resistance(terms) - overburden
         sides = (
             2 * (width + length) * strata.side_shear(self.layer, water, by, drained=self.drained)
@@ -151,14 +185,19 @@ class Bearing(_InLayer):
         base, depth = found.base, self.strata.tops[self.layer]
         yield from self._area_lines(actions)
         area = float(base.area)
-        yield Line("Effective area, A′", f"B′ L′ = {n(base.width)} × {n(base.length)}", area, "m²")
+        yield Line(
+            "Effective area, A′",
+            f"B′ L′ = {figures(base.width)} × {figures(base.length)}",
+            area,
+            "m²",
+        )
         sums = "the share that reaches A′ at this depth" if depth else "the resultant"
         yield Line("Horizontal load, H", sums, float(base.horizontal), "kN")
         yield self._strength_line(strengths)
         stress = "effective" if self.drained else "total"
         sums = (
-            f"{stress}, at {n(self.strata.founding_depth + depth)} m below ground; the soil above "
-            "the base is taken to weigh as the first layer does"
+            f"{stress}, at {figures(self.strata.founding_depth + depth)} m below ground; "
+            "the soil above the base is taken to weigh as the first layer does"
         )
         yield Line("Overburden, q", sums, float(found.overburden), "kPa")
         if self.drained:
@@ -169,20 +208,27 @@ class Bearing(_InLayer):
             yield Line("Soil's weight, γ′", sums, float(found.weight), "kN/m³")
         names = _DRAINED_TERMS if self.drained else _UNDRAINED_TERMS
         for name, term in zip(names, found.terms, strict=True):
-            yield Line(f"Term {name}", " × ".join(map(n, term)), float(term.value), "kPa", clause)
+            yield Line(
+                f"Term {name}", " × ".join(map(figures, term)), float(term.value), "kPa", clause
+            )
         pressure = float(bearing.resistance(found.terms))
-        sums = " + ".join(n(term.value) for term in found.terms)
+        sums = " + ".join(figures(term.value) for term in found.terms)
         yield Line("Resistance, R/A′", sums, pressure, "kPa", clause)
-        sums = f"{n(pressure)} × {n(area)}"
+        sums = f"{figures(pressure)} × {figures(area)}"
         if depth:
-            spread, sides, net = found.spread_area, found.side_shear, n(pressure - found.overburden)
-            sums = f"assumed: 1 across to 2 down, through {n(depth)} m"
+            spread, sides, net = (
+                found.spread_area,
+                found.side_shear,
+                figures(pressure - found.overburden),
+            )
+            sums = f"assumed: 1 across to 2 down, through {figures(depth)} m"
             yield Line("Area of the spread load", sums, float(spread), "m²")
             sums = f"assumed: {CLAY_SIDE_SHEAR} cu, or c′ + σ′v tan φ′, round A′ down to this layer"
             yield Line("Shear in the layers above", sums, float(sides), "kN")
             sums = (
-                f"with R/A′ − q = {net}: the lesser of {net} × {n(spread)} and {net} × {n(area)} + "
-                f"{n(sides)}, plus the overburden at the base, {n(found.removed)} × {n(area)}"
+                f"with R/A′ − q = {net}: the lesser of {net} × {figures(spread)} and "
+                f"{net} × {figures(area)} + {figures(sides)}, plus the overburden at the base, "
+                f"{figures(found.removed)} × {figures(area)}"
             )
         if found.capacity <= _LEAST_CAPACITY:
             sums = "none: the load is outside the base, or too inclined"
@@ -191,9 +237,13 @@ class Bearing(_InLayer):
 
 @dataclass(frozen=True)
 class Friction(Mode):
-    """Drained sliding on the underside. Neither c′ nor earth pressure on the sides is counted."""
+    """Drained sliding on the underside: R = (V − U) tan δ (6.5.3).
 
-    coefficient: float  # tan δ
+    Neither c′ nor earth pressure on the sides is counted. `coefficient` is tan δ, and `source` is a
+    phrase that says where it came from.
+    """
+
+    coefficient: float
     source: str
 
     @property
@@ -209,15 +259,18 @@ class Friction(Mode):
     def working(self, actions: Actions, strengths: Multipliers) -> Iterator[Line]:
         yield _horizontal_line(actions)
         friction = float(self.coefficient * strengths.friction)
-        sums = f"{n(strengths.friction)} × {n(self.coefficient)}, from {self.source}"
+        sums = f"{figures(strengths.friction)} × {figures(self.coefficient)}, from {self.source}"
         yield Line("Friction, tan δ", sums, friction)
-        sums = f"(V − U) tan δ = ({n(actions.vertical)} − {n(actions.uplift)}) × {n(friction)}"
+        sums = f"(V − U) tan δ = ({_less_uplift(actions)}) × {figures(friction)}"
         capacity = float(self.demand_and_capacity(actions, strengths)[1])
         yield Line("Sliding resistance, R", sums, capacity, "kN", "6.5.3")
 
 
 class Adhesion(_InLayer):
-    """Undrained sliding on the underside. Earth pressure on the sides is not counted."""
+    """Undrained sliding on the underside: R is the lesser of A′cu and 0.4(V − U) (6.5.3).
+
+    Earth pressure on the sides is not counted.
+    """
 
     def demand_and_capacity(
         self, actions: Actions, strengths: Multipliers
@@ -230,17 +283,25 @@ class Adhesion(_InLayer):
         yield from self._area_lines(actions)
         yield self._strength_line(strengths)
         sums = (
-            f"the lesser of A′cu = {n(self._area(actions))} × {n(self._cu(strengths))} and "
-            f"{_WITH_A_GAP}(V − U) = {_WITH_A_GAP} × ({n(actions.vertical)} − {n(actions.uplift)})"
+            f"the lesser of A′cu = {figures(self._area(actions))} × "
+            f"{figures(self._cu(strengths))} and "
+            f"{_WITH_A_GAP}(V − U) = {_WITH_A_GAP} × ({_less_uplift(actions)})"
         )
         capacity = float(self.demand_and_capacity(actions, strengths)[1])
         yield Line("Sliding resistance, R", sums, capacity, "kN", "6.5.3")
 
     def _area(self, actions: Actions) -> Real:
+        """Return the effective area A′, in m²."""
         width, length = self.rectangle.effective_sides(actions, self._load(actions))
         return width * length
 
 
+def _less_uplift(actions: Actions) -> str:
+    """Return V − U as text, with the numbers put in."""
+    return f"{figures(actions.vertical)} − {figures(actions.uplift)}"
+
+
 def _horizontal_line(actions: Actions) -> Line:
-    sums = f"√({n(np.abs(actions.hx))}² + {n(np.abs(actions.hy))}²)"
+    """Return the printed line for the size of the horizontal load."""
+    sums = f"√({figures(np.abs(actions.hx))}² + {figures(np.abs(actions.hy))}²)"
     return Line("Horizontal load, H", sums, float(actions.horizontal), "kN")

@@ -1,4 +1,8 @@
-"""Statistics of a profile of readings over a zone of depth."""
+"""The mean and scatter of a hole's readings over a zone of depth.
+
+A *reading* is an SPT blow count or a cone's resistance. Each stands for the ground halfway to its
+neighbours. A *void* is a range of depth that no reading stands for. Depths are in m.
+"""
 
 from dataclasses import dataclass
 
@@ -6,11 +10,16 @@ import numpy as np
 
 from raftxl.arrays import Floats
 
-_ON_THE_EDGE = 1e-9  # m: a reading on the zone's edge is inside, however the sum was rounded
-_EVEN = 0.02  # gaps that differ by less than this fraction are rounding of an even spacing
-_LONGEST_REACH = 0.75  # m that a reading speaks for on each side: half the usual SPT interval
-_TEST_REACH = 0.15  # m, for a reading with no neighbour: half the SPT's test drive
-_CLOSE_RUN = 10  # a gap longer than this many readings on both sides is a break in a sounding
+# m. A reading on the zone's edge is inside it, however the edge's depth was rounded.
+_ON_THE_EDGE = 1e-9
+# Readings are evenly spaced if their gaps differ by less than this fraction.
+_EVEN = 0.02
+# m. The farthest that a reading stands for at an end or beside a void: half the usual SPT interval.
+_LONGEST_REACH = 0.75
+# m. How far a lone reading stands for on each side: half the SPT's test drive.
+_TEST_REACH = 0.15
+# A gap is a break in a sounding if it is longer than this many readings on both sides of it.
+_CLOSE_RUN = 10
 
 
 @dataclass(frozen=True)
@@ -26,13 +35,19 @@ class Zone:
 
     @property
     def cov(self) -> float:
-        """Of single readings. With equal weights it is the sample COV, with n − 1."""
+        """The coefficient of variation of single readings.
+
+        With equal weights it is the sample COV, whose variance divides by n − 1.
+        """
         spread = self.weights @ (self.values - self.mean) ** 2
         return float(np.sqrt(spread / (1 - self.weights @ self.weights)) / self.mean)
 
 
 class Profile:
-    """Readings against depth, in any order. Readings at one depth share its weight."""
+    """Readings against depth, given in any order. Readings at one depth share its weight.
+
+    `levels` holds the distinct depths, in rising order.
+    """
 
     def __init__(self, depths: Floats, values: Floats) -> None:
         order = np.argsort(depths, kind="stable")
@@ -47,7 +62,11 @@ class Profile:
         self._voids = _voids(self.levels)
 
     def zone(self, top: float, bottom: float) -> Zone:
-        """Where the spacing is uneven, a reading weighs as the part of the zone nearest to it."""
+        """Return the readings from `top` to `bottom`, with their weights.
+
+        Evenly spaced readings weigh the same. Otherwise each weighs as the thickness of the zone
+        that is nearest to it.
+        """
         first, last = np.searchsorted(self.levels, [top - _ON_THE_EDGE, bottom + _ON_THE_EDGE])
         gaps = np.diff(self.levels[first:last])
         if gaps.size and np.ptp(gaps) > _EVEN * gaps.max():
@@ -60,14 +79,17 @@ class Profile:
         return Zone(self._values[inside], weights / (weights.sum() or 1.0))
 
     def coverage(self, top: float, bottom: float) -> float:
-        """The fraction of the zone that lies within the readings and in no void between them."""
+        """Return the fraction of the zone that the readings reach, less any voids between them."""
         reached = np.ptp(np.clip(self._bounds[[0, -1]], top, bottom))
         missing = np.diff(np.clip(self._voids, top, bottom)).sum()
         return float((reached - missing) / (bottom - top))
 
 
 def _voids(levels: Floats) -> Floats:
-    """Rows of top and bottom: gaps of several SPT intervals, or breaks in a close sounding."""
+    """Return the voids between readings, as [void, top and bottom].
+
+    A void is a break in a closely spaced sounding, or the middle of any other gap over 3 m long.
+    """
     gaps = np.diff(levels)
     at = np.arange(len(gaps))
     above = levels[at] - np.r_[[-np.inf] * _CLOSE_RUN, levels][at]

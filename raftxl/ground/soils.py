@@ -1,10 +1,14 @@
-"""The soil that a log's description names."""
+"""Names the soil that a borehole log describes, such as "clay" for "Stiff brown sandy CLAY".
+
+It knows English and several other European languages, and the symbols of two classifications.
+"""
 
 import re
 import unicodedata
 
 from raftxl.ground.holes import Soil
 
+# The nouns for each soil, as regular expressions with no accents.
 _NOUNS: dict[Soil, str] = {
     "peat": r"peats?|muck|gyttja|organic (soil|material)|\w*torf|mudde|\w*veen|tourbe|turba|torba",
     "fill": (
@@ -33,11 +37,14 @@ _SYMBOLS: dict[Soil, str] = {
     "sand": "S[WPMC]|([a-z]{2})*[FMC]?Sa",
     "gravel": "G[WPMC]|([a-z]{2})*[FMC]?Gr",
 }
+# Where a description names several soils, these win, in this order. Otherwise the first named does.
 _WEAKEST_FIRST: tuple[Soil, ...] = ("peat", "fill", "clay", "silt")
 _NOUN = re.compile(
     "|".join(rf"\b(?P<{soil}>{words})\b" for soil, words in _NOUNS.items()), re.IGNORECASE
 )
+# Words that make a stratum made ground, whatever it is made of.
 _MADE = re.compile(r"\bmade[ -]?(up )?gr?ound|^\W*(fill|topsoil)\b|[(\[]\W*(\w+ )?fill\W*[)\]]")
+# Text in brackets, which often names a geological formation and not the soil.
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 # What follows these words is a lesser part of the soil.
 _LESSER = re.compile(
@@ -46,11 +53,15 @@ _LESSER = re.compile(
     re.IGNORECASE,
 )
 _WEAK = re.compile(r"\b(soft|loose|weich|breiig|locker|slap)\b", re.IGNORECASE)
+# Only this many characters of a description are read, to bound the time.
 _LONGEST = 2_000
 
 
 def soil_of(description: str) -> Soil:
-    """A log puts the main soil in capitals. Where it has two main soils, the weaker is taken."""
+    """Return the main soil in a description, or "unknown".
+
+    A log puts the main soil in capitals. Where it has two main soils, the weaker is taken.
+    """
     plain = unicodedata.normalize("NFKD", description[:_LONGEST])
     text = "".join(each for each in plain if not unicodedata.combining(each))
     main = _ASIDE.sub(" ", text)
@@ -58,6 +69,8 @@ def soil_of(description: str) -> Soil:
     if re.search(r"\bPEAT\b", main):
         soils.append("peat")
     if made := _MADE.search(text.casefold()):
+        # Made ground that is only mentioned later, as in "PEAT (possible fill)", does not hide
+        # peat.
         is_doubted = made.start() > 0 and "peat" in soils
         return "peat" if is_doubted else "fill"
     weakest = [soil for soil in _WEAKEST_FIRST if soil in soils]
@@ -70,6 +83,11 @@ def is_weak(description: str) -> bool:
 
 
 def _main_soils(text: str) -> list[Soil]:
+    """Return the soils that the text names as main ones, in order.
+
+    These are the nouns in capitals. If capitals tell nothing, they are the nouns of the first
+    sentence that has any. Nouns after a word such as "with" are left out.
+    """
     nouns = []
     for sentence in re.split(r"[.;](?!\d)", text):
         found = list(_NOUN.finditer(sentence))
@@ -88,10 +106,12 @@ def _main_soils(text: str) -> list[Soil]:
 
 
 def _is_before_noun(noun: re.Match[str]) -> bool:
+    """Return whether another soil's noun directly follows this one."""
     after = noun.string[noun.end() :]
     return after.startswith(" ") and _NOUN.match(after.lstrip()) is not None
 
 
 def _symbols(text: str) -> list[Soil]:
+    """Return the soils that the text names by a symbol, such as "CL" or "siSa"."""
     words = re.findall("[A-Za-z]+", text)
     return [soil for word in words for soil, each in _SYMBOLS.items() if re.fullmatch(each, word)]

@@ -1,6 +1,6 @@
-"""Bearing failure and sliding of a whole raft.
+"""Lists the ways in which the ground under a whole raft can fail, in bearing and by sliding.
 
-`Base.of` turns a plan and the ground's strength into modes of failure. Each takes `Actions` and
+`Base.of` turns a plan and the ground's strength into those *modes*. Each takes `Actions` and
 `Multipliers`, and gives a demand and a capacity, for the code's check and for β alike.
 """
 
@@ -21,20 +21,27 @@ if TYPE_CHECKING:
 
 __all__ = ["Actions", "Base", "Mode", "Multipliers"]
 
-# Both are assumptions. Sand that slides loses its peak strength, and falls to its critical state.
-CRITICAL_ANGLE = 30.0  # degrees
-CAUTIOUS_FRICTION = 0.3  # the coefficient where nothing is known of the ground
+# Degrees, assumed. Sand that slides loses its peak strength, and falls to this critical state.
+CRITICAL_ANGLE = 30.0
+# The coefficient of friction that is assumed where nothing is known of the ground.
+CAUTIOUS_FRICTION = 0.3
 
 
 @dataclass(frozen=True)
 class Base:
+    """A raft's underside: the rectangle that stands for its plan, and its modes of failure."""
+
     rectangle: Rectangle
     bearing_modes: tuple[Bearing, ...]
     sliding_modes: tuple[Mode, ...]
 
     @classmethod
     def of(cls, plan: "Polygon", ground: Ground | None) -> Self:
-        """Every layer is tried drained, and undrained too if it has cu."""
+        """Return the modes for a plan on this ground.
+
+        Bearing is tried in every layer: drained, and undrained too if it has cu. A layer with no φ′
+        takes a cautious one. With no strengths at all there is only sliding.
+        """
         rectangle = _stand_in(plan)
         if ground is None or not ground.layers:
             return cls(rectangle, (), (_friction(ground),))
@@ -54,7 +61,10 @@ class Base:
         return cls(rectangle, tuple(bearing), tuple(sliding))
 
     def is_far_off_centre(self, actions: Actions) -> bool:
-        """Whether any of the actions is where EN 1997-1, 6.5.4 asks for special care."""
+        """Return whether any of the actions is over a third of a side off centre.
+
+        EN 1997-1, 6.5.4 asks for special care there.
+        """
         plan = self.rectangle
         across, along = plan.eccentricities(actions, np.maximum(actions.net, 1e-9))
         share = np.maximum(across / plan.width, along / plan.length)
@@ -66,6 +76,7 @@ _stand_in = remembered(4)(Rectangle.of)
 
 
 def _friction(ground: Ground | None) -> Friction:
+    """Return drained sliding, on the best coefficient of friction that the inputs support."""
     phi_base = ground.phi_base if ground else None
     phi = ground.layers[0].phi if ground and ground.layers else None
     if phi_base is not None and phi is not None and phi < phi_base:
@@ -86,6 +97,7 @@ def _friction(ground: Ground | None) -> Friction:
 
 
 def _cautious_phi(layer: int) -> Assumption:
+    """Return the assumption for a layer with no φ′, which names the row to add. 0 is the first."""
     row = f"phi{layer + 1}" if layer else "phi"
     remedy = f"Add {row} to raft, which is the clay's drained angle of friction."
     return Assumption(f"an assumed φ′ of {CAUTIOUS_PHI:g}°", remedy)

@@ -1,4 +1,9 @@
-"""The strength of the layers under a raft, and the stresses in them before it is built."""
+"""The strength of the layers under a raft, and the stresses in them before it is built.
+
+Stresses are in kPa, unit weights in kN/m³, depths in m and φ′ in degrees. A layer's `bottom` is
+measured from the raft's underside, which is called the *base*. The depths of the base and of the
+water are measured from the ground's surface.
+"""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +20,10 @@ CAUTIOUS_PHI = 20.0  # degrees: assumed for a clay whose drained strength is not
 
 
 class Soil(Protocol):
-    """As `model.ground.SoilLayer` is."""
+    """One layer's weight and strengths.
+
+    `model.ground.SoilLayer` is such a class, but this package may not import it.
+    """
 
     @property
     def bottom(self) -> float: ...
@@ -30,7 +38,7 @@ class Soil(Protocol):
 
 
 class Ground(Protocol):
-    """As `model.ground.GroundStrength` is."""
+    """The layers and the levels of base and water, as in `model.ground.GroundStrength`."""
 
     @property
     def founding_depth(self) -> float | None: ...
@@ -59,7 +67,7 @@ class _DrainedClay:
 
 @dataclass(frozen=True)
 class Multipliers:
-    """On tan φ′, c′ and cu: 1/γ for the code's check, or random values for β."""
+    """Factors on tan φ′, c′ and cu. They are 1/γ for the code's check, or random values for β."""
 
     friction: Real = 1.0
     cohesion: Real = 1.0
@@ -67,9 +75,11 @@ class Multipliers:
 
 
 class Strata:
-    """The soil above the base is taken to weigh as the first layer does.
+    """The stresses in the layers under a raft.
 
-    Levels are numbered by the layer that they are the top of, so 0 is the base.
+    A `level` is the top of the layer with that index, so level 0 is the base. `tops` holds each
+    level's depth below the base. `water` is a depth to the water, as `water_level` gives it. The
+    soil above the base is taken to weigh as the first layer does.
     """
 
     def __init__(self, ground: Ground, *, assume_phi: bool = False) -> None:
@@ -99,27 +109,39 @@ class Strata:
         return np.asarray(np.minimum(level, self.water_depth) if self._underdrained else level)
 
     def total_stress(self, level: int, water: Real) -> Floats:
-        """With the weight of any flood. Artesian water adds none."""
+        """Return the total vertical stress at a level, in kPa.
+
+        It includes the weight of any flood. An artesian head adds none.
+        """
         surface = 0.0 if self._artesian else self.water_depth
         flood = np.maximum(-np.maximum(water, surface), 0)
         return np.asarray(self._soil_above[level] + WATER_WEIGHT * flood)
 
     def effective_stress(self, level: int, water: Real) -> Floats:
-        """A flood's weight cancels its pressure, but an artesian head lifts the soil."""
+        """Return the effective vertical stress at a level, in kPa.
+
+        A flood's weight cancels its own pressure, but an artesian head lifts the soil.
+        """
         highest = min(self.water_depth, 0.0) if self._artesian else 0.0
         depth = self.founding_depth + self.tops[level]
         under_water = np.maximum(depth - np.maximum(water, highest), 0)
         return np.asarray(np.maximum(self._soil_above[level] - WATER_WEIGHT * under_water, 0))
 
     def effective_weight(self, level: int, water: Real, width: Real) -> Floats:
-        """Submerged with water at this level, rising to the full weight with it `width` below."""
+        """Return γ′ of the layer below a level, in kN/m³, for a base of this `width`.
+
+        It is the submerged weight with water at the level. It rises in a straight line to the full
+        weight with the water one `width` lower.
+        """
         dry = np.clip((water - self.founding_depth - self.tops[level]) / width, 0, 1)
         return np.asarray(np.maximum(self.layers[level].soil_weight - WATER_WEIGHT * (1 - dry), 0))
 
     def side_shear(self, level: int, water: Real, by: Multipliers, *, drained: bool) -> Real:
-        """The kN per metre of a vertical cut from the base to this level.
+        """Return the shear that a vertical cut from the base down to a level can carry, in kN/m.
 
-        Friction is on a horizontal stress equal to the vertical one, which is an assumption.
+        Each layer gives 0.75cu, or c′ + σ′v tan φ′. It gives the second if it has φ′, and either
+        the check is `drained` or it has no cu. That assumes a horizontal stress equal to the
+        vertical one.
         """
         total: Real = 0.0
         for index, layer in enumerate(self.layers[:level]):
@@ -132,4 +154,5 @@ class Strata:
 
 
 def tan_phi(layer: Soil, by: Multipliers) -> Real:
+    """Return the layer's tan φ′ times its multiplier, or 0 if it has no φ′."""
     return math.tan(math.radians(layer.phi or 0.0)) * by.friction

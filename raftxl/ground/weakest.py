@@ -1,8 +1,13 @@
 """One set of layers for several holes, in which the weakest hole governs at every depth.
 
-Each hole is first layered on its own. A *bed* is one of those layers. The site's layers then end
-wherever the weakest soil or the lowest readings change. Only their boundaries are chosen here: the
-workbook takes each layer's values from the weakest of all the beds that lie within it.
+1. Each hole is layered on its own. A *bed* is one of those layers.
+2. The ground is cut at every boundary of every bed. A *span* is the depth between two cuts, and
+   takes the weakest soil and the lowest readings of the beds there.
+3. Neighbouring spans are joined where that loses little, until there are at most `MAX_LAYERS`.
+
+Only the boundaries are chosen here. The workbook takes each layer's values from the weakest of the
+beds that are listed for it. A *family* is the soils that share their correlations, such as clay and
+silt. Depths are in m below each hole's own ground.
 """
 
 import math
@@ -25,27 +30,37 @@ from raftxl.ground.layering import (
 )
 from raftxl.ground.soils import is_weak
 
-UNCORRELATED: tuple[Soil, ...] = ("peat", "fill")  # their readings give no values
+# No correlation serves these soils, so their readings give no values.
+UNCORRELATED: tuple[Soil, ...] = ("peat", "fill")
 
-_LEAST_READING = 0.01  # keeps the logarithm of a reading of 0 finite
-# What is lost by joining two layers, in metres times the logarithm of a ratio of readings.
+# This floor keeps the logarithm of a reading of 0 finite.
+_LEAST_READING = 0.01
+# Two spans are always joined if the loss is less than this. A loss is measured in metres times the
+# logarithm of a ratio of readings.
 _NEGLIGIBLE = 0.1
-# The same for each metre that takes a kindred soil, another soil, or a need for typed values.
+# The loss for each metre that would take another soil of its family, take a soil of another family,
+# or be left with no values.
 _KINDRED, _OTHER_SOIL, _NO_VALUES = 1.0, 3.0, 30.0
 
 
 @dataclass(frozen=True)
 class HoleLayer:
-    """A layer of one hole, as that hole alone gives it."""
+    """A bed: one layer of one hole, as that hole alone gives it.
+
+    Attributes:
+        readings: those of the hole's readings that count in the layer.
+        is_soft: whether the log calls it soft or loose.
+        is_last: whether it is the hole's deepest layer.
+    """
 
     hole: Hole
     layer: SiteLayer
-    readings: tuple[float, ...]  # those that count
-    is_soft: bool  # the log calls it soft or loose
+    readings: tuple[float, ...]
+    is_soft: bool
     is_last: bool
 
     def is_like(self, soil: Soil) -> bool:
-        """Whether that soil's correlations serve its readings."""
+        """Return whether that soil's correlations serve its readings, as for an unknown soil."""
         return family_of(self.layer.soil) in (family_of(soil), "unknown")
 
     def overlaps(self, top: float, bottom: float) -> bool:
@@ -54,7 +69,10 @@ class HoleLayer:
 
 @dataclass(frozen=True)
 class SharedLayer:
-    """A layer of the site, with the beds that speak for it. The first of them is of its soil."""
+    """A layer of the site, with the beds that it takes its values from.
+
+    The first bed is of the layer's own soil.
+    """
 
     layer: SiteLayer
     beds: tuple[HoleLayer, ...]
@@ -62,20 +80,27 @@ class SharedLayer:
 
 @dataclass(frozen=True)
 class _Span:
+    """A range of depth, with the weakest soil that any hole has there.
+
+    `lowest` holds three readings: the lowest mean and the lowest characteristic value of the beds
+    in that soil, and the lowest mean in any soil. It is empty if the readings give the span no
+    values.
+    """
+
     top: float
     bottom: float
     soil: Soil
-    # The lowest mean and cautious mean in this soil, and the lowest mean in any. Empty if the
-    # readings give it no values.
     lowest: tuple[float, ...]
 
 
 def weakest_layers(holes: Sequence[Hole]) -> tuple[SharedLayer, ...]:
+    """Return the site's layers from the top down, each with the beds that give its values."""
     beds = [bed for hole in holes for bed in _beds_of(hole)]
     means = {id(bed): _means(bed) for bed in beds if bed.readings}
     depths = sorted({depth for bed in beds for depth in (bed.layer.top, bed.layer.bottom)})
     spans = [_span(top, bottom, beds, means) for top, bottom in pairwise(depths)]
     losses = [_loss(*pair) for pair in pairwise(spans)]
+    # Join the pair that loses least, and update the losses on either side of it.
     while losses and (min(losses) < _NEGLIGIBLE or len(spans) > MAX_LAYERS):
         at = losses.index(min(losses))
         spans[at : at + 2] = [_joined(spans[at], spans[at + 1])]
@@ -86,6 +111,7 @@ def weakest_layers(holes: Sequence[Hole]) -> tuple[SharedLayer, ...]:
 
 
 def _beds_of(hole: Hole) -> list[HoleLayer]:
+    """Return one hole's own layers, with the readings that count in each."""
     layers = choose_layers(hole)
     used = list(compress(zip(hole.depth, hole.value, strict=True), used_readings(hole, layers)))
     beds = []
@@ -98,11 +124,16 @@ def _beds_of(hole: Hole) -> list[HoleLayer]:
 
 
 def _means(bed: HoleLayer) -> tuple[float, float]:
-    """The mean reading, and near enough the characteristic one that the workbook will find."""
+    """Return a bed's mean reading, and an estimate of its characteristic reading.
+
+    The second is mean × (1 − t V/√n), with Student's t at 95%, but at least half the lowest
+    reading. It only places the boundaries. The workbook works out the value that is used.
+    """
     mean = max(float(np.mean(bed.readings)), _LEAST_READING)
     count: float = len(bed.readings)
     cov = float(np.std(bed.readings, ddof=1)) / mean if count > 1 else 0.0
     if bed.hole.kind == "CPT":
+        # A cone's readings are close together, so each metre of them counts once.
         count = min(count, max(bed.layer.bottom - bed.layer.top, 1))
     student = float(stdtrit(int(count) - 1, 0.95)) if count >= 3 else 1.645
     cov = cov if count >= 3 else max(cov, FEW_READINGS_COV)
@@ -113,6 +144,7 @@ def _means(bed: HoleLayer) -> tuple[float, float]:
 def _span(
     top: float, bottom: float, beds: Sequence[HoleLayer], means: dict[int, tuple[float, float]]
 ) -> _Span:
+    """Return the span between two depths. `means` holds `_means` of each tested bed, by its id."""
     within = [bed for bed in beds if bed.overlaps(top, bottom)]
     soil = min((bed.layer.soil for bed in within), key=WEAKEST_FIRST.index)
     tested = [bed for bed in within if bed.readings]
@@ -126,6 +158,7 @@ def _span(
 
 
 def _joined(upper: _Span, lower: _Span) -> _Span:
+    """Return one span for two, with the weaker soil and the lower readings of its family."""
     weaker, other = sorted((upper, lower), key=lambda span: WEAKEST_FIRST.index(span.soil))
     lowest = weaker.lowest
     if family_of(other.soil) in (family_of(weaker.soil), "unknown"):
@@ -134,7 +167,10 @@ def _joined(upper: _Span, lower: _Span) -> _Span:
 
 
 def _loss(upper: _Span, lower: _Span) -> float:
-    """How much weaker the ground would be taken to be, if these were one layer."""
+    """Return how much weaker the ground would be taken to be, if these were one layer.
+
+    It is the sum of each span's thickness times its weakening, and only serves to rank the pairs.
+    """
     joined, loss = _joined(upper, lower), 0.0
     for span in (upper, lower):
         if family_of(span.soil) != family_of(joined.soil):
@@ -150,8 +186,13 @@ def _loss(upper: _Span, lower: _Span) -> float:
 
 
 def _shared(span: _Span, beds: Sequence[HoleLayer]) -> SharedLayer:
-    """The last bed of a hole that stops above the layer is listed too, since it may go on down."""
+    """Return a span as a layer, with the beds that give its values.
+
+    The last bed of a hole that stops above the layer is listed too, since it may go on down.
+    """
     within = [bed for bed in beds if bed.overlaps(span.top, span.bottom)]
+    # A layer with no values lists only one bed, an untested one if it can, so that the workbook
+    # asks for them.
     if not span.lowest and span.soil not in UNCORRELATED:
         alike = [bed for bed in within if bed.is_like(span.soil)]
         untested = min(alike, key=lambda bed: (bool(bed.readings), not bed.is_soft))

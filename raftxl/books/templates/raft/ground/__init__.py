@@ -1,4 +1,19 @@
-"""The Ground sheet: from a site file's readings to the layers that the raft rests on."""
+"""The Ground sheet: from a site file's readings to the layers that the raft rests on.
+
+Python chooses only the layers' boundaries and soils. Every other value is a live formula, which the
+user can follow and type over.
+
+1. `site` reads the file and chooses the layers.
+2. `readings` lists every reading on a sheet of its own.
+3. `values` has the *lines*. A line is one value of a layer, such as its mean reading or its Es,
+   with its formula and its source.
+4. `holes` applies those lines to each hole on its own, if there are several.
+5. `layers` writes the table of layers, and hands its results to the raft and to β.
+6. `chart` plots the readings, and `warnings` says what the data cannot support.
+
+The *base* is the raft's underside. The *depth that matters* is the input `influence_depth`, which
+is measured from there.
+"""
 
 from dataclasses import dataclass
 
@@ -14,24 +29,37 @@ from raftxl.books.templates.raft.ground.values import factors
 from raftxl.ground.layering import MAX_LAYERS
 from raftxl.model.ground import ARTESIAN, FOUNDING_DEPTH, WATER_DEPTH
 
+# The widths of the columns: the labels, each layer, and the sources.
 _WIDTHS = (190, 112, *[66] * (MAX_LAYERS - 1), 330)
-_NOTE_ROOM = 2_000  # characters in one row
+# The most characters of the file's notes that go in one row.
+_NOTE_ROOM = 2_000
 
 
 @dataclass(frozen=True)
 class GroundLink:
-    """What the rest of the workbook takes from the sheet. The texts are "" when all is well."""
+    """What the rest of the workbook takes from the Ground sheet.
 
-    rows: tuple[Input, ...]  # for the range `raft`
+    Attributes:
+        rows: the ground's rows for the range `raft`.
+        variables: its random variables, for β.
+        warning: the defined name of the cell that holds the warnings, or "" if there are none.
+        missing: the same for what the user must still type. Any text in that cell makes the verdict
+            INCOMPLETE.
+    """
+
+    rows: tuple[Input, ...]
     variables: tuple[VariableInput, ...]
     warning: str = "out_ground_warning"
-    missing: str = "out_ground_missing"  # any text here makes the verdict INCOMPLETE
+    missing: str = "out_ground_missing"
 
 
 def add_ground(
     book: BookLayout, site: SiteGround, width: str = "MIN(in_length,in_width)"
 ) -> GroundLink:
-    """Adds the sheet Ground, and those that it reads. `width` is the plan's shorter side."""
+    """Add the Ground sheet, and the sheets that it reads.
+
+    `width` is a formula for the plan's shorter side, in m.
+    """
     sheet = book.sheet("Ground", "The ground, from the site file", _WIDTHS, landscape=True)
     strata.add_strata(book, strata.strata_rows(site.chosen.logs))
     readings = ground_readings.add_readings(book, site)
@@ -54,6 +82,8 @@ def add_ground(
     layout.inputs(sheet, *factors(is_cone=site.is_cone))
     _notes(sheet, site)
 
+    # The messages stand at the top, but are written last since they refer to the table. They use
+    # the number of layers above the base, and the depth of the deepest reading.
     aside = warnings.Aside(sheet)
     aside.add(f'COUNTIF({table.rows["use"]},"above")', "above")
     aside.add("MAX(calc_ground_depths)", "reach")
@@ -63,6 +93,10 @@ def add_ground(
 
 
 def _levels(site: SiteGround) -> list[Input]:
+    """Return the raft's rows for the founding depth and the groundwater.
+
+    Water that the file does not give is taken at the surface. Water above it is taken as artesian.
+    """
     water = site.chosen.water
     source = "The file gives none" if water is None else f"Highest: {site.chosen.water_source}"
     rows = [
@@ -75,6 +109,7 @@ def _levels(site: SiteGround) -> list[Input]:
 
 
 def _extent(sheet: Sheet, width: str) -> None:
+    """Add the inputs for how deep the ground matters, and for what lies below the holes."""
     layout.heading(sheet, "How deep the ground matters")
     layout.inputs(
         sheet,
@@ -100,12 +135,17 @@ def _extent(sheet: Sheet, width: str) -> None:
 def _message(
     sheet: Sheet, row: Area, name: str, formula: str, lines: int, tone: styles.Tone
 ) -> None:
+    """Put a message in `row`, with room for so many `lines`, and name it out_ground_<name>.
+
+    The row is coloured in that `tone` only while it has text.
+    """
     cell = sheet.put_text(row, formula, styles.MESSAGE, lines).cell(0)
     layout.highlight(sheet, row, f'$A${row.top}<>""', tone)
     sheet.define(f"out_ground_{name}", cell)
 
 
 def _notes(sheet: Sheet, site: SiteGround) -> None:
+    """Add the notes on the site file, and the statement of the method's limits."""
     layout.heading(sheet, "Notes on the site file")
     notes = " ".join(site.chosen.notes) or "Every row gave a reading."
     for start in range(0, len(notes), _NOTE_ROOM):

@@ -9,10 +9,15 @@ from raftxl.books.templates.raft.ground.readings import DEPTH, READING, rows_by_
 from raftxl.books.templates.raft.ground.site import SiteGround
 from raftxl.books.templates.raft.ground.values import BASE
 
-_MOST_SERIES = 12  # more holes than this are drawn alike
+# With more holes than this, all the readings are drawn as one series.
+_MOST_SERIES = 12
 
 
 def add_chart(sheet: Sheet, site: SiteGround, body: Area, table: LayerTable) -> None:
+    """Add the chart of readings against depth, with the layers' means and the raft's base.
+
+    `body` is the rows of the Readings sheet's table.
+    """
     holes = site.chosen.holes
     look: Literal["line", "points"] = "line" if site.is_cone else "points"
     series = [
@@ -29,6 +34,7 @@ def add_chart(sheet: Sheet, site: SiteGround, body: Area, table: LayerTable) -> 
         for corner in (("0", top), (mean, top), (mean, bottom), ("0", bottom))
     ]
     base = [("0", BASE), ("MAX(calc_ground_values)", BASE)]
+    # The boxes and the base are plotted from cells to the right of the page, whose text is hidden.
     points = Area(sheet.cells.title, 1, len(sheet.widths) + 4, len(boxes) + len(base), 2)
     for row, point in enumerate([*boxes, *base]):
         for column, value in enumerate(point):

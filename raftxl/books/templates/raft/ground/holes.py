@@ -1,7 +1,14 @@
-"""The sheet that works out each hole on its own, so that the weakest can govern each layer.
+"""The sheet Hole by hole, which works out each hole on its own so that the weakest can govern.
 
-A layer of the Ground sheet takes its readings from the softest hole of its own soil. Its stiffness
-and strengths are then held down to the lowest that any other hole gives there.
+A *bed* is one of a hole's own layers. Each layer of the Ground sheet has a *list* of the beds that
+lie in it, with a row for each here. The columns are the Ground sheet's *lines* (see `values`), so
+each bed is calculated by the same formulas as a layer.
+
+A layer takes its readings from the softest bed of its own soil. Its stiffness and strengths are
+then held down to the lowest that any other bed in its list gives.
+
+In a formula, {name} is the cell of that line in the same row, and {all_name} is its whole column
+within one list.
 """
 
 from collections.abc import Mapping, Sequence
@@ -25,11 +32,15 @@ from raftxl.ground.weakest import HoleLayer
 TAB = "Hole by hole"
 WIDTHS = (110, *[73] * 13)
 
+# The width of the columns to the right of the printed page, which hold the steps.
 _STEP_WIDTH = 90
+# The lines that are on the printed page.
 _PRINTED = ("start", "count", "mean", "cov", "cautious", "Es", "phi", "cu")
 # Lines that the Ground sheet alone needs.
 _LEFT_OUT = ("weight", "cohesion", "phi_ratio", "cu_ratio", "Es_cov", "above")
+# The lines that the Ground sheet copies from the softest bed.
 _LOOKED_UP = ("start", "count", "mean", "least", "n", "cov", "Ic")
+# The first columns, which say where a bed is. They hold values, and have no formula of their own.
 _EXTENT = (
     GroundLine("hole", "Hole", "General"),
     GroundLine("layer", "Layer", "0"),
@@ -38,12 +49,15 @@ _EXTENT = (
     GroundLine("bottom", "Bottom (m)", "0.00"),
     GroundLine("soil", "Soil", "General"),
 )
+# The conditions that a bed has readings, and is not the softest.
 _IS_ANOTHER = "{count}>0,{number}<>{softest}"
-# Es at the layer's own ν, such that neither deep ground nor a thin layer settles any less.
+# The factor that turns a bed's Es into one at the layer's ν. It is the lesser of those for deep
+# ground and for a thin layer, so that neither settles any less.
 _AT_SHARED_POISSON = (
     f"MIN((1-{{shared_poisson}}^2)/(1-{{poisson}}^2),"
     f"{young_ratio('{shared_poisson}')}/({young_ratio('{poisson}')}))"
 )
+# The last columns, which find the softest bed, and what each other bed would limit the layer to.
 _COMPARISON = (
     # Where the soil gives no Es, the lowest mean is taken.
     GroundLine(
@@ -65,7 +79,11 @@ _COMPARISON = (
 
 
 def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, str]]:
-    """Gives, for each layer, the cells of its list by column, as {all_mean} and its like."""
+    """Fill the sheet, and return the ranges of each layer's list.
+
+    `readings` is the rows of the Readings sheet's table. For each layer, the result maps names such
+    as "all_mean" to that column's cells.
+    """
     layout.note(
         sheet,
         "Each hole is layered and worked out as if it were the only one. Its layers are listed "
@@ -76,6 +94,7 @@ def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, 
     rows = ground_readings.rows_by_hole(readings, site.chosen.holes)
     goes_on = _add_extents(sheet, site, rows)
     layout.heading(sheet, "The holes' own layers")
+    # Choose the columns, and write their headings.
     own = [line for group in lines(is_cone=site.is_cone).values() for line in group]
     steps = [line for line in own if line.name not in (*_PRINTED, *_LEFT_OUT)]
     columns = [
@@ -90,6 +109,8 @@ def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, 
     for at, line in enumerate(columns):
         align: styles.Align = "right" if at else "left"
         sheet.put_words(header.cell(0, at), line.label, styles.COLUMN, align)
+
+    # Write each layer's list, with a row for each bed.
     lists = []
     for number, shared in enumerate(site.shared, 1):
         block = sheet.take(len(shared.beds))
@@ -99,15 +120,19 @@ def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, 
                 rows[bed.hole.name], is_cone=site.is_cone
             )
             extent = _extent(number, shared.layer, bed) | {"number": at + 1}
-            speaks = _speaks(number, shared.layer, bed, goes_on[bed.hole.name], cells)
-            _put_row(sheet, block.row(at), columns, extent, cells, speaks)
+            counts_if = _counts_if(number, shared.layer, bed, goes_on[bed.hole.name], cells)
+            _put_row(sheet, block.row(at), columns, extent, cells, counts_if)
         found = {f"all_{line.name}": str(block.column(n)) for n, line in enumerate(columns)}
         lists.append(found)
     return lists
 
 
 def _add_extents(sheet: Sheet, site: SiteGround, rows: Mapping[str, Area]) -> dict[str, Area]:
-    """Gives the cell for each hole that says whether its last layer is carried down."""
+    """Add the table of how deep each hole goes. `rows` holds each hole's readings, by its name.
+
+    Return each hole's cell that says whether its last layer is carried down. The table also counts
+    each hole's readings and any strays among them, to detect rows that the user has sorted.
+    """
     layout.heading(sheet, "The holes")
     enough = f"MIN(in_influence_depth,calc_ground_reach-{BASE})/3"
     columns = [
@@ -132,7 +157,7 @@ def _add_extents(sheet: Sheet, site: SiteGround, rows: Mapping[str, Area]) -> di
 
 
 def _of_layer(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, str]:
-    """What a bed's formulas take from its layer on the Ground sheet."""
+    """Return what a bed's formulas take from its layer on the Ground sheet, which counts from 1."""
     return {
         "weight": f"in_layer{number}_weight",
         "above": f"calc_layer{number}_above",
@@ -144,7 +169,11 @@ def _of_layer(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, str]:
 
 
 def _extent(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, object]:
-    """A bed follows what is typed over its layer's soil, ν, and any boundary that they share."""
+    """Return the cells of a bed's row that replace the lines' own formulas, by line.
+
+    Where the bed shares its layer's soil or a boundary, the cell refers to the Ground sheet. So it
+    follows whatever the user types there.
+    """
     top, bottom = bed.layer.top, bed.layer.bottom
     if bed.layer.soil == "unknown" != layer.soil and bed.overlaps(layer.top, layer.bottom):
         # With no log of its own, the hole is taken to have the others' strata.
@@ -161,10 +190,15 @@ def _extent(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, object]:
     return extent
 
 
-def _speaks(
+def _counts_if(
     number: int, layer: SiteLayer, bed: HoleLayer, goes_on: Area, cells: Mapping[str, str]
 ) -> str:
-    """A condition for the bed's readings to count in this layer."""
+    """Return the condition, as a formula, for the bed's readings to count in this layer.
+
+    A bed that ends above the layer counts if its hole is carried down, which the cell `goes_on`
+    says, and the layer is within the depth that matters. Any other bed counts unless it is wholly
+    dug out while the layer is not.
+    """
     if not bed.overlaps(layer.top, layer.bottom):
         return f'AND({goes_on}="yes",calc_layer{number}_top<{BASE}+in_influence_depth)'
     return f"OR({cells['bottom']}>{BASE},in_layer{number}_bottom<={BASE}+1E-6)"
@@ -176,18 +210,27 @@ def _put_row(
     columns: Sequence[GroundLine],
     given: Mapping[str, object],
     cells: Mapping[str, str],
-    speaks: str,
+    counts_if: str,
 ) -> None:
+    """Write one bed's row.
+
+    `given` replaces the formulas of some lines, and `cells` fills the braces in the others. Where
+    `counts_if` is false, the readings are made to start at the bed's bottom, so that it has none.
+    """
     for at, line in enumerate(columns):
         formula = line.formula.format(**cells)
         if line.name == "start":
-            formula = f"IF({speaks},{formula},{cells['bottom']})"
+            formula = f"IF({counts_if},{formula},{cells['bottom']})"
         value = given.get(line.name, Formula(f"={formula}"))
         sheet.put(row.cell(0, at), value, styles.CELL, line.format, align="right" if at else "left")
 
 
 def from_the_holes(groups: Mapping[str, list[GroundLine]]) -> dict[str, list[GroundLine]]:
-    """The Ground sheet's lines, with the readings looked up in each layer's list of holes."""
+    """Return the Ground sheet's lines, by heading, as they are when there are several holes.
+
+    The readings are looked up from the softest bed in each layer's list. Further lines give the
+    lowest values of the other beds, and name the holes that govern.
+    """
 
     def looked_up(line: GroundLine) -> GroundLine:
         if line.name not in _LOOKED_UP:
@@ -234,12 +277,14 @@ def from_the_holes(groups: Mapping[str, list[GroundLine]]) -> dict[str, list[Gro
 
 
 def _lowest(name: str, label: str, format: str, source: str) -> GroundLine:
+    """Return the line for the lowest value of `name` that any bed but the softest gives."""
     others = f"{{all_other_{name}}}"
     formula = f'IF(COUNT({others})=0,"",MIN({others}))'
     return GroundLine(f"other_{name}", f"Lowest {label}", format, formula, source)
 
 
 def _governing(name: str) -> str:
+    """Return a formula for the name of the hole that gives a layer its value of `name`."""
     own = f"N(INDEX({{all_{name}}},{{softest}}))"
     is_lower = f"AND(ISNUMBER({{other_{name}}}),N({{other_{name}}})<{own}-1E-9)"
     other = f"INDEX({{all_hole}},MATCH({{other_{name}}},{{all_other_{name}}},0))"

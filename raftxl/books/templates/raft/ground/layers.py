@@ -1,4 +1,11 @@
-"""The table of layers, with one to a column, and the rows that it gives to the raft."""
+"""The Ground sheet's table of layers, and the rows and variables that it gives to the raft.
+
+The table has a column for each layer, and a row for each *line* (see `values`). In a formula,
+{name} is the cell of that line in the same layer.
+
+The line `use` says what becomes of each layer: "above" the base, "yes" if it is used, "missing" if
+it matters but lacks values, or "deep" if it is left out below the depth that matters.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +21,7 @@ from raftxl.books.templates.raft.ground.values import BASE, GroundLine, lines
 from raftxl.design.variables import MEANS
 from raftxl.ground.layering import MAX_LAYERS, SiteLayer
 
-# The raft's row for each line, with its label and unit.
+# For each line that is handed to the raft: the name of the raft's row, its label and its unit.
 HANDED = {
     "Es": ("Es", "stiffness", "MPa"),
     "poisson": ("soil_poisson", "Poisson's ratio", ""),
@@ -24,31 +31,40 @@ HANDED = {
     "cohesion": ("cohesion", "c′", "kPa"),
     "cu": ("cu", "cu", "kPa"),
 }
+# These lines are not handed over if the user types k, since the raft is then on springs.
 _ELASTIC = ("Es", "poisson")
 
 
 @dataclass
 class LayerTable:
+    """Where the table is. `rows` holds each line's cells across all `count` layers, by its name."""
+
     sheet: Sheet
     count: int
-    rows: dict[str, Area] = field(default_factory=dict)  # each line's cells, across the layers
+    rows: dict[str, Area] = field(default_factory=dict)
 
     def cells(self, layer: int) -> dict[str, str]:
+        """Return the address of each line's cell in one layer, which counts from 0."""
         return {name: str(row.column(layer)) for name, row in self.rows.items()}
 
     def each(self, formula: str) -> list[str]:
-        """The formula for every layer. {number} counts them from 1."""
+        """Return the formula filled in for each layer in turn. {number} counts them from 1."""
         return [formula.format(number=n + 1, **self.cells(n)) for n in range(self.count)]
 
 
 def add_layers(
     sheet: Sheet, layers: Sequence[SiteLayer], lists: Sequence[Mapping[str, str]], *, is_cone: bool
 ) -> LayerTable:
-    """With several holes, `lists` are the cells that list them for each layer."""
+    """Write the table of layers, and give each of its cells a defined name.
+
+    With several holes, `lists` holds each layer's ranges on the sheet Hole by hole, as
+    `holes.add_holes` returns them. With one hole it is empty.
+    """
     table = LayerTable(sheet, len(layers))
     values = lines(is_cone=is_cone, has_others=bool(lists))
     values = from_the_holes(values) if lists else values
     groups = {"Layer": _extent(), **values, "Under the raft": _use()}
+    # Lay out the rows first, since a formula may refer to a line below it.
     for title, group in groups.items():
         block = sheet.take(1 + len(group))
         sheet.paint(block.row(0), styles.COLUMN)
@@ -59,6 +75,7 @@ def add_layers(
             sheet.put_words(block.cell(at), line.label, styles.LABEL)
             sheet.put_words(block.cell(at, 1 + MAX_LAYERS), line.source, styles.REMARK)
             table.rows[line.name] = block.row(at).column(1, table.count)
+    # Fill each layer's column. A line with no formula takes the layer's own bottom or soil.
     for number, layer in enumerate(layers):
         cells = table.cells(number) | _from_above(table, number) | {"number": str(number + 1)}
         cells |= lists[number] if lists else ALL_READINGS
@@ -78,6 +95,7 @@ def add_layers(
 
 
 def _extent() -> list[GroundLine]:
+    """Return the lines for a layer's depths and soil."""
     return [
         GroundLine("top", "Top (m)", "0.00", "{last_bottom}", "Below ground"),
         GroundLine(
@@ -90,6 +108,7 @@ def _extent() -> list[GroundLine]:
 
 
 def _use() -> list[GroundLine]:
+    """Return the lines that say whether a layer is used, and where it lies below the base."""
     has_values = 'AND(OR(N({Es})>0,in_k<>""),N({phi})+N({cu})>0)'
     matters = f"{{top}}<{BASE}+in_influence_depth"
     return [
@@ -128,6 +147,11 @@ def _use() -> list[GroundLine]:
 
 
 def _from_above(table: LayerTable, number: int) -> dict[str, str]:
+    """Return what a layer's formulas take from the layer above it. `number` counts from 0.
+
+    That is its bottom, its use and the stress at its bottom. `has_next` says whether a layer
+    follows.
+    """
     has_next = {"has_next": "TRUE" if number + 1 < table.count else "FALSE"}
     if not number:
         return {"last_bottom": "0", "last_use": '"yes"', "stress_above": "0"} | has_next
@@ -141,41 +165,57 @@ def _from_above(table: LayerTable, number: int) -> dict[str, str]:
 
 
 def raft_rows(table: LayerTable) -> list[Input]:
-    """The raft's first layer is the first below its base, wherever that is typed."""
+    """Return the rows of the range `raft` that describe the ground, such as Es2 and phi2.
+
+    The raft's first layer is the first below its base. The user may change the founding depth, so
+    each row skips the layers above the base by formula, and is blank if it has no layer or no
+    value.
+    """
     rows = []
     for number in range(1, table.count + 1):
         at = f"calc_ground_above+{number}"
         for line, (name, label, unit) in HANDED.items():
             value = f"INDEX({table.rows[line]},1,{at})"
             is_used = f"ISNUMBER(INDEX({table.rows['below']},1,{at})),ISNUMBER({value})"
-            is_used += ',in_k=""' * (line in _ELASTIC)
+            if line in _ELASTIC:
+                is_used += ',in_k=""'
             rows.append(
                 Input(
-                    name + str(number) * (number > 1),
+                    f"{name}{number}" if number > 1 else name,
                     layout.sentence(f"Ground's layer {{}}: {label}", f"({at})"),
                     Formula(f'=IF({at}>{table.count},"",IF(AND({is_used}),{value},""))'),
                     unit,
                     format="0.00",
-                    remark="From the Ground sheet" * (line == "Es"),
+                    remark="From the Ground sheet" if line == "Es" else "",
                 )
             )
     return rows
 
 
 def add_variables(sheet: Sheet, table: LayerTable) -> list[VariableInput]:
-    """One multiplier serves every layer, so a strength takes the worst of the layers that count."""
+    """Add the cells for the ground's scatter, and return the random variables that read them.
+
+    One multiplier serves every layer. The COV of stiffness is a mean, weighted by each layer's
+    thickness over Es. A strength takes the lowest mean and the greatest COV of the layers used.
+    """
 
     def worst(line: str, function: str, neutral: int, default: str) -> str:
+        """Return a formula for the MIN or MAX of a line over the layers that are used.
+
+        The other layers give `neutral`, which never wins. If all do, the result is `default`.
+        """
         values = table.each(f'IF(AND({{use}}="yes",ISNUMBER({{{line}}})),{{{line}}},{neutral})')
         found = f"{function}({','.join(values)})"
         return f"=IF({found}={neutral},{default},{found})"
 
     def shown(name: str, label: str, formula: str, format: str, remark: str) -> Formula:
+        """Show a result on the sheet as out_ground_<name>, and return a reference to it."""
         cell = layout.result(sheet, label, formula, format=format, remark=remark)
         sheet.define(f"out_ground_{name}", cell)
         return Formula(f"=out_ground_{name}")
 
     def scatter(name: str, label: str, formula: str, remark: str) -> Formula:
+        """Show a COV on the sheet, and return it in a form that cannot be misread as per cent."""
         return Formula(f"={unambiguous_cov(shown(name, label, formula, '0%', remark)[1:])}")
 
     shares, covs = table.rows["share"], table.rows["Es_cov"]

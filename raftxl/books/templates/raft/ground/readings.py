@@ -1,4 +1,7 @@
-"""The sheet of a site's readings."""
+"""The sheet Readings, which lists every reading of the chosen holes for the formulas to use.
+
+A reading is an SPT blow count N, or a cone's resistance qc. Each hole's rows are kept together.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,16 +16,21 @@ from raftxl.ground.holes import Hole
 from raftxl.ground.layering import choose_layers, used_readings
 from raftxl.readers.site.cone_soil import behaviour_index
 
-DEPTH, READING = 1, 2  # columns
+# The indices of two of the table's columns.
+DEPTH, READING = 1, 2
+# The defined name of each whole column, by the name that a layer's formulas use for it.
 ALL_READINGS = {
     name: f"calc_ground_{name}" for name in ("depths", "values", "used", "indices", "lengths")
 }
 
-_LONGEST_STEP = 1.0  # m of a sounding that one reading may stand for
+# m. The greatest length of a sounding that one reading may stand for.
+_LONGEST_STEP = 1.0
+# Only this many readings are printed, if there are over three times as many.
 _PRINTED = 100
 
 
 def _columns(*, is_cone: bool) -> dict[str, Column]:
+    """Return the table's columns in order, by the names that a layer's formulas use."""
     columns = {
         "holes": Column("Hole", text=True),
         "depths": Column("Depth (m)", "0.00#", low=0),
@@ -35,17 +43,19 @@ def _columns(*, is_cone: bool) -> dict[str, Column]:
 
 
 def add_readings(book: BookLayout, site: SiteGround) -> Area:
-    """Gives the table's body."""
+    """Add the sheet, and return the rows of its table below the headings."""
     sheet = book.sheet("Readings", "Site readings", layout.even(5))
     holes = site.chosen.holes
     count = sum(len(hole.depth) for hole in holes)
-    layout.note(
-        sheet,
+    note = (
         "A reading in another soil than its layer's, or at the edge of a clay, is not used where "
         "it would raise the mean."
-        + " Ic is Robertson's behaviour index, from the cone's friction." * site.is_cone
-        + f" Only the first {_PRINTED} print." * (count > 3 * _PRINTED),
     )
+    if site.is_cone:
+        note += " Ic is Robertson's behaviour index, from the cone's friction."
+    if count > 3 * _PRINTED:
+        note += f" Only the first {_PRINTED} print."
+    layout.note(sheet, note)
     columns = _columns(is_cone=site.is_cone)
     rows = [
         [hole.name, depth, max(value, 0.0), "yes" if is_used else "no", *more]
@@ -54,7 +64,7 @@ def add_readings(book: BookLayout, site: SiteGround) -> Area:
             hole.depth,
             hole.value,
             used_readings(hole, choose_layers(hole)),
-            _more(hole),
+            _further_cells(hole),
             strict=True,
         )
     ]
@@ -67,7 +77,12 @@ def add_readings(book: BookLayout, site: SiteGround) -> Area:
     return body
 
 
-def _more(hole: Hole) -> list[list[object]]:
+def _further_cells(hole: Hole) -> list[list[object]]:
+    """Return the last cells of each reading's row.
+
+    For an SPT that is whether it was a refusal. For a cone it is Ic, and the length of sounding in
+    m that the reading stands for.
+    """
     if hole.kind == "SPT":
         return [["yes" if refusal else None] for refusal in hole.refusal]
     steps = np.diff(hole.depth, prepend=hole.depth[0])
@@ -78,6 +93,7 @@ def _more(hole: Hole) -> list[list[object]]:
 
 
 def rows_by_hole(body: Area, holes: Sequence[Hole]) -> dict[str, Area]:
+    """Return each hole's rows of the table, by its name."""
     starts = accumulate((len(hole.depth) for hole in holes), initial=0)
     return {
         hole.name: body.row(at, len(hole.depth)) for hole, at in zip(holes, starts, strict=False)
@@ -85,5 +101,5 @@ def rows_by_hole(body: Area, holes: Sequence[Hole]) -> dict[str, Area]:
 
 
 def ranges(rows: Area, *, is_cone: bool) -> dict[str, str]:
-    """The columns of some of the table's rows, by the names that a layer's formulas use."""
+    """Return the columns of some of the table's rows, by the names that a layer's formulas use."""
     return {name: str(rows.column(at)) for at, name in enumerate(_columns(is_cone=is_cone))}

@@ -1,4 +1,4 @@
-"""From a site investigation file to what the raft's Ground sheet shows."""
+"""Reads a site investigation file, and chooses the layers that the raft's Ground sheet shows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,16 +10,24 @@ from raftxl.ground.layering import SiteLayer, choose_layers
 from raftxl.ground.weakest import SharedLayer, weakest_layers
 from raftxl.notices import warn
 
-MAX_HOLES = 200  # each is worked out in the workbook
+# Each hole is worked out by formulas in the workbook, so their number is limited.
+MAX_HOLES = 200
 
 
 @dataclass(frozen=True)
 class SiteGround:
+    """What the Ground sheet is built from.
+
+    Attributes:
+        chosen: the holes that are used, which all have one kind of test.
+        layers: the site's layers, from the surface down.
+        shared: with several holes, the same layers, each with the holes' own layers that lie in it.
+            With one hole it is empty.
+    """
+
     chosen: ChosenHoles
     layers: tuple[SiteLayer, ...]
-    shared: tuple[
-        SharedLayer, ...
-    ] = ()  # the same layers with their beds, if there are several holes
+    shared: tuple[SharedLayer, ...] = ()
 
     @property
     def is_cone(self) -> bool:
@@ -33,6 +41,10 @@ def read_ground(
     columns: Sequence[str] = (),
     sheet: str | None = None,
 ) -> SiteGround:
+    """Read a site file and divide its ground into layers. Each note on the file becomes a warning.
+
+    The other arguments are the command's options --hole, --unit, --column and --sheet.
+    """
     chosen = choose_holes(path, holes, units, columns, sheet)
     if len(chosen.holes) > MAX_HOLES:
         raise RaftError(

@@ -1,7 +1,20 @@
-"""The lines of the Ground sheet's table: each value of a layer, as a formula with its source.
+"""The lines of the Ground sheet's table, which lead from a layer's readings to its properties.
 
-In a formula, {name} is that line's cell in the same layer. {depths}, {values}, {used}, {lengths}
-and {indices} are columns of the readings, and {level} is the depth at which {above} is the stress.
+A *line* is one row of the table: one value of each layer, with its formula and its source. The
+correlations themselves are declared in `raftxl.ground.site_correlations`. The lines add the tests
+of which soil each suits, and the limits on it. A value that does not apply is "".
+
+Formulas are text with names in braces, which `layers` and `holes` replace with addresses:
+
+- {name} is the cell of that line in the same layer, such as {mean} or {soil}.
+- {depths}, {values}, {used}, {lengths} and {indices} are columns of the Readings sheet.
+- {middle} is the depth at which stresses are wanted, and {level} that at which {above} is the
+  stress.
+- With several holes, `has_others` is true. {other_Es}, {other_phi} and {other_cu} are then the
+  lowest that any other hole gives, and no value may exceed them.
+
+`is_cone` is true for cone readings, and false for SPT blow counts. Within a formula, N(...) is the
+spreadsheet's function that turns "" into 0, and not a blow count.
 """
 
 from typing import NamedTuple
@@ -14,7 +27,17 @@ from raftxl.readers.site.cone_soil import SOIL_WEIGHT, WATER_WEIGHT
 
 
 class GroundLine(NamedTuple):
-    """A `typed` line may be typed over, and its cells are named in_layer<n>_<name>."""
+    """One row of the table.
+
+    Attributes:
+        name: what formulas call it.
+        label: its heading on the sheet.
+        format: its number format.
+        formula: with no "=". It is "" if the cell holds a plain value.
+        source: the remark that is printed beside it.
+        typed: whether the user may type over it. Its cells are then named in_layer<n>_<name>, and
+            otherwise calc_layer<n>_<name>.
+    """
 
     name: str
     label: str
@@ -24,11 +47,16 @@ class GroundLine(NamedTuple):
     typed: bool = False
 
 
+# The depth of the raft's underside below ground, or 0 while that is blank.
 BASE = "N(in_founding_depth)"
+# Whether the layer takes the correlations for sand, or those for clay.
 COARSE = 'OR({soil}="sand",{soil}="gravel")'
 FINE = 'OR({soil}="clay",{soil}="silt",{soil}="chalk",{soil}="rock")'
-PHI_MARGIN = 1  # degrees by which the characteristic φ′ is below the mean, at the least
+# Degrees. The characteristic φ′ is at least this far below the mean.
+PHI_MARGIN = 1
 
+# These pick the readings that count in a layer. The first is a mask for SUMPRODUCT. The others are
+# criteria for COUNTIFS and its like, from the depth at %s or from {start} down.
 _IN_LAYER = '({depths}>={start})*({depths}<{bottom})*({used}="yes")'
 _BELOW = '{depths},">="&%s,{depths},"<"&{bottom},{used},"yes"'
 _WHERE = _BELOW % "{start}"
@@ -48,7 +76,7 @@ def _on_sheet(correlation: SiteCorrelation, **given: str) -> str:
 
 
 def young_ratio(poisson: str) -> str:
-    """Es over the constrained modulus, 1 / mv."""
+    """Return a formula for Es over the constrained modulus 1/mv, given the text for ν."""
     return _on_sheet(rules.YOUNG_RATIO, poisson=poisson)
 
 
@@ -58,16 +86,18 @@ _YOUNG_RULE = "(1 + ν)(1 − 2ν) / ((1 − ν) mv)"
 
 
 def _factor(factor: SiteFactor) -> Input:
+    """Return the input cell for one constant of a correlation."""
     name = f"site_{factor.name}"
     return Input(name, factor.label, factor.value, factor.unit, low=0, remark=factor.remark)
 
 
 def _scatter(name: str, label: str, value: float, remark: str) -> Input:
+    """Return the input cell for a coefficient of variation, named in_site_<name>_cov."""
     return Input(f"site_{name}_cov", label, value, low=0, high=2, format="0%", remark=remark)
 
 
 def factors(*, is_cone: bool) -> list[Input]:
-    """The constants of the correlations."""
+    """Return the inputs that hold the correlations' constants and their scatter."""
     of_the_test = [rules.NKT] if is_cone else [rules.GREATEST_N, rules.F1, rules.F2, rules.F3]
     return [
         *map(_factor, [*of_the_test, _GREATEST_PHI]),
@@ -89,7 +119,7 @@ def factors(*, is_cone: bool) -> list[Input]:
 
 
 def lines(*, is_cone: bool, has_others: bool = False) -> dict[str, list[GroundLine]]:
-    """By heading. With `has_others`, no value exceeds {other_Es}, {other_phi} or {other_cu}."""
+    """Return the lines from the readings to the scatter, by the heading that they stand under."""
     stiffness = _cone_stiffness if is_cone else _spt_stiffness
     return {
         "Readings": _readings(is_cone=is_cone),
@@ -100,13 +130,16 @@ def lines(*, is_cone: bool, has_others: bool = False) -> dict[str, list[GroundLi
 
 
 def _readings(*, is_cone: bool) -> list[GroundLine]:
+    """Return the lines for a layer's statistics, which end with its characteristic reading."""
     reading = "qc (MPa)" if is_cone else "N"
     format = "0.00" if is_cone else "0.0"
     squares = f"SUMPRODUCT({_IN_LAYER}*({{values}}-{{mean}})^2)"
     sample = f"SQRT({squares}/({{count}}-1))/{{mean}}"
     # A sounding's readings are close together, so a metre of one counts once.
-    apart = f"MIN({{count}},MAX(1,SUMIFS({{lengths}},{_WHERE})))"
+    independent = f"MIN({{count}},MAX(1,SUMIFS({{lengths}},{_WHERE})))"
+    # TINV is two-sided, so 0.1 gives Student's t at 95% on one side.
     student = "IF({n}<3,1.645,TINV(0.1,INT({n})-1))"
+    # The least reading is found by a MAX, since the readings outside the layer count as 0.
     least = f"1000-SUMPRODUCT(MAX({_IN_LAYER}*(1000-{{values}})))"
     return [
         GroundLine(
@@ -130,7 +163,7 @@ def _readings(*, is_cone: bool) -> list[GroundLine]:
             "n",
             "Independent readings, n",
             "0.0" if is_cone else "0",
-            apart if is_cone else "MAX({count},1)",
+            independent if is_cone else "MAX({count},1)",
             "One to a metre of sounding (assumed)" if is_cone else "Each test",
         ),
         GroundLine(
@@ -153,7 +186,12 @@ def _readings(*, is_cone: bool) -> list[GroundLine]:
 
 
 def _start() -> str:
-    """A crust that is dug out is no part of a clay. Sand scatters more, so it needs more proof."""
+    """Return the formula for the depth from which a layer's readings count.
+
+    It is the layer's top, unless the raft's base cuts the layer and the readings below the base are
+    weaker. A stiff crust that is dug out must not raise the mean. One reading below the base is
+    enough to show that in clay. Sand scatters more, so it needs three.
+    """
     below, whole = _BELOW % BASE, _BELOW % "{top}"
     is_tested = f"COUNTIFS({below})>=IF({FINE},1,3)"
     is_weaker = f"AVERAGEIFS({{values}},{below})<AVERAGEIFS({{values}},{whole})-1E-9"
@@ -162,6 +200,7 @@ def _start() -> str:
 
 
 def _stresses() -> list[GroundLine]:
+    """Return the lines for a layer's unit weight, the stresses at its middle, and its ν."""
     return [
         GroundLine(
             "weight",
@@ -193,7 +232,11 @@ def _stresses() -> list[GroundLine]:
 
 
 def _mv(modulus: str, *, has_others: bool) -> str:
-    """From the constrained modulus in MPa. It is blank if another hole has no stiffness at all."""
+    """Return a formula for mv in m²/MN, from one for the constrained `modulus` in MPa.
+
+    With several holes the lowest modulus is taken. mv is then blank if another hole has no
+    stiffness at all.
+    """
     if not has_others:
         return f"1/({modulus})"
     other = f"IF(ISNUMBER({{other_Es}}),{{other_Es}}/({young_ratio('{poisson}')}),{modulus})"
@@ -201,6 +244,7 @@ def _mv(modulus: str, *, has_others: bool) -> str:
 
 
 def _spt_stiffness(*, has_others: bool) -> list[GroundLine]:
+    """Return the lines for mv and Es from blow counts. Only clay and its like have an mv."""
     of_clay, of_sand = rules.SPT_CONSTRAINED_MODULUS, rules.SPT_ES
     mv = _mv(_on_sheet(of_clay, N="{mean}"), has_others=has_others)
     sand = _on_sheet(of_sand, N="{mean}")
@@ -227,6 +271,7 @@ def _spt_stiffness(*, has_others: bool) -> list[GroundLine]:
 
 
 def _cone_stiffness(*, has_others: bool) -> list[GroundLine]:
+    """Return the lines for Ic, α, mv and Es from a cone's readings, by Robertson's method."""
     fine, coarse = rules.CONE_ALPHA_FINE, rules.CONE_ALPHA_COARSE
     modulus, qc = rules.CONE_CONSTRAINED_MODULUS, "N({mean})"
     net = rules.NET_RESISTANCE.format(qc=qc, total="{total}")
@@ -277,11 +322,19 @@ def _cone_phi(reading: str) -> str:
 
 
 def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
+    """Return the lines for φ′, c′ and cu.
+
+    φ′ and cu are each found from the mean reading and from the characteristic one. The checks use
+    the characteristic value. The ratio of the two is the mean of its multiplier for β.
+    """
+
     def phi(reading: str, limit: str) -> str:
+        """Return a formula for φ′ in sand, which is at most `limit`. That may list several."""
         angle = _cone_phi(reading) if is_cone else _on_sheet(rules.SPT_PHI, N=reading)
         return f'IF(AND({COARSE},N({reading})>0),MIN({angle},{limit}),"")'
 
     def cu(reading: str, *, is_limited: bool = False) -> str:
+        """Return a formula for cu in clay. If `is_limited`, no other hole may give less."""
         if is_cone:
             value = _on_sheet(rules.CONE_CU, qc=f"N({reading})")
         else:
@@ -345,14 +398,23 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
 
 
 def _scatters(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
+    """Return the lines for the coefficients of variation of Es, tan φ′ and cu, which β uses.
+
+    Each is √((s V)² (1 + 1/n) + Vc²). V is the COV of the n independent readings, s is how strongly
+    the value follows them, and Vc is the COV of the correlation itself.
+    """
+
     def joined(value: str, label: str, slope: str, remark: str) -> GroundLine:
         cov = f"SQRT(({slope}*{{cov}})^2*(1+1/MAX({{n}},1))+in_site_{value}_cov^2)"
-        if has_others and value != "Es":  # the hole that gives the strength gives its scatter too
+        if has_others and value != "Es":
+            # If another hole gives the strength, its scatter counts too.
             at = f"MATCH({{{value}}},{{all_other_{value}}},0)"
             cov = f"MAX({cov},IFERROR(N(INDEX({{all_{value}_cov}},{at})),0))"
         formula = f'IF(N({{{value}}})>0,{cov},"")'
         return GroundLine(f"{value}_cov", f"COV of {label}", "0%", formula, remark, typed=True)
 
+    # tan φ′ scatters less than the readings do. A cone's cu scatters more, since it follows from qc
+    # less the overburden.
     slope = "0.21" if is_cone else "0.4"
     net = "IF(N({mean_cu})>0,1000*{mean}/(1000*{mean}-{total}),1)" if is_cone else "1"
     return [
@@ -360,5 +422,5 @@ def _scatters(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
             "Es", "Es", "1", "√(V² + V²/n + Vc²): of the readings, their mean and the correlation"
         ),
         joined("phi", "tan φ′", slope, f"Likewise, with {slope} V, as the correlation damps it"),
-        joined("cu", "cu", net, "Likewise" + ", with V of qc − σ" * is_cone),
+        joined("cu", "cu", net, "Likewise, with V of qc − σ" if is_cone else "Likewise"),
     ]

@@ -1,4 +1,11 @@
-"""What the site's data cannot support: the values that are missing, and the warnings."""
+"""The two messages at the top of the Ground sheet: what is missing, and the warnings.
+
+Both are live formulas, so a sentence goes once the user has mended its cause. Each sentence has a
+formula of its own, which gives its text or "", and the message joins them all.
+
+In a condition, {name} is the cell of that line in a layer of the table. `layers` explains the
+values of {use}.
+"""
 
 from collections.abc import Sequence
 
@@ -12,21 +19,29 @@ from raftxl.functions.ranges.ground_rows import USUAL_DRAINED_POISSON
 from raftxl.ground.holes import Soil
 from raftxl.ground.layering import disagreement
 
-_SHORT_NOTES = 200  # characters that fit beside the verdict
-_UNDER = "ISNUMBER({below})"  # the layer is below the base, and counts
+# The number of characters of the file's notes that fit beside the verdict.
+_SHORT_NOTES = 200
+# True if the layer is below the base, and is not left out as too deep.
+_UNDER = "ISNUMBER({below})"
+# How far the deepest reading is below the base, in m.
 _REACH = f"calc_ground_reach-{BASE}"
+# The conditions that a layer's φ′ comes from the upper limit, and has not been typed over.
 _AT_GREATEST_PHI = (
     f"N({{mean_phi}})>=in_site_greatest_phi,ABS(N({{mean_phi}})-{PHI_MARGIN}-N({{phi}}))<1E-6"
 )
 
 
 class Aside:
-    """Cells to the right of the printed page, for the parts of long formulas."""
+    """A column of cells to the right of the printed page, which hold the steps of long formulas."""
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, self._count = sheet, 0
 
     def add(self, formula: object, name: str = "") -> Area:
+        """Put a formula in the next cell, with its text hidden, and return the cell.
+
+        With a `name`, the cell is defined as calc_ground_<name>.
+        """
         self._count += 1
         cell = Area(self._sheet.cells.title, self._count, len(self._sheet.widths) + 2)
         self._sheet.put(cell, Formula(f"={formula}"), styles.REMARK, ";;;")
@@ -36,7 +51,7 @@ class Aside:
 
 
 def missing(aside: Aside, table: LayerTable, site: SiteGround) -> str:
-    """A formula for what the user must type before there is a verdict."""
+    """Return a formula that says what the user must type before there is a verdict, or gives ""."""
     lacks = 'AND({use}="missing",%s)'
     unknown = 'OR({soil}="unknown",{soil}="")'
     uncorrelated = 'OR({soil}="peat",{soil}="fill")'
@@ -88,7 +103,7 @@ def missing(aside: Aside, table: LayerTable, site: SiteGround) -> str:
 
 
 def warnings(aside: Aside, table: LayerTable, site: SiteGround) -> str:
-    """A formula for every warning that holds."""
+    """Return a formula that joins every warning which holds, or gives ""."""
     holes = site.chosen.holes
     differences = zip(
         table.each(_UNDER), (disagreement(holes, x) for x in site.layers), strict=True
@@ -156,6 +171,7 @@ def warnings(aside: Aside, table: LayerTable, site: SiteGround) -> str:
 
 
 def _governing_holes(aside: Aside, table: LayerTable) -> str:
+    """Return a formula for the sentence that names the governing holes in each layer."""
     both = '{for_stiffness}&IF({for_strength}={for_stiffness},""," and "&{for_strength})'
     parts = table.each(f'IF({{use}}="yes",", "&{both}&" in layer {{number}}","")')
     listed = aside.add("&".join(parts))
@@ -163,23 +179,32 @@ def _governing_holes(aside: Aside, table: LayerTable) -> str:
 
 
 def _if(condition: str, text: str) -> str:
+    """Return a formula that gives `text` and a space if the condition holds. Both are formulas."""
     return f'IF({condition},{text}&" ","")'
 
 
 def _joined(aside: Aside, sentences: Sequence[str]) -> str:
+    """Put each sentence's formula in a cell of its own, and return a formula that joins them."""
     return f"TRIM({'&'.join(str(aside.add(each)) for each in sentences)})"
 
 
 def _of_layers(aside: Aside, table: LayerTable, condition: str, sentence: str) -> str:
-    """The sentence, with "layer 2 (peat), layer 5 (fill)" at its {}, if it holds for any layer."""
+    """Return a formula that gives the sentence if the condition holds in any layer.
+
+    Those layers are listed at the sentence's {}, as in "layer 2 (peat), layer 5 (fill)".
+    """
     soil = 'IF({soil}="unknown",""," ("&{soil}&")")'
     parts = table.each(f'IF({condition},", layer {{number}}"&{soil},"")')
     listed = aside.add("&".join(parts))
+    # MID drops the comma and space before the first layer.
     before, after = sentence.split("{}")
     return _if(f'{listed}<>""', f"{literal(before)}&MID({listed},3,999)&{literal(after)}")
 
 
 def _under_the_raft(aside: Aside, soil: Soil) -> str:
-    """From the logs, which also have the bands and pits that make no layer."""
+    """Return a formula for the warning that this soil is logged below the base.
+
+    It reads the Strata sheet, which also has the thin bands and trial pits that make no layer.
+    """
     row = aside.add(strata.first_row(f"{strata.between(BASE)}*{strata.of_soils(soil)}"))
     return _if(f"{row}>0", f'"Under the raft there is "&{strata.named(row)}&"."')
