@@ -1,7 +1,7 @@
 """Excel's formulas: one parser, and a compiler to NumPy that never uses `eval`.
 
 raftxl has two evaluators of formulas, because it has two jobs. `raftxl.hosts.headless` calculates a
-whole workbook once, with nearly all of Excel's functions, through a spreadsheet engine. This
+whole workbook once, with about 300 of Excel's functions, through a spreadsheet engine. This
 package evaluates one limit state at up to millions of points, as a reliability analysis needs. It
 knows fewer functions, but works on arrays with one element for each point, and can split a formula
 into smooth pieces for the search for β. The two share the parser.
