@@ -71,7 +71,7 @@ def table_of_checks() -> Iterator[str]:
         yield row(
             "; ".join(dict.fromkeys(kind.title for kind in kinds)),
             ", ".join(dict.fromkeys(kind.group for kind in kinds)),
-            ", ".join(f"`{name}`" for name in family.inputs),
+            ", ".join(f"`{spec.name}`" for spec in family.inputs),
             of_beta if any(kind.has_beta for kind in kinds) else "No β",
         )
 

@@ -41,6 +41,11 @@ _MOST_RESCUES = 4
 _RAY = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 1, 1.01, 1.1, 1.3, 1.6, 2])
 
 
+# A cell can learn the kind of an error only from RAFT_WHY's text. The footing workbook looks there
+# for these words, and so do its saved copies, so they must not change.
+CANNOT_FAIL = "cannot fail"
+
+
 class NeverCrossed(NoAnswer):
     """The limit state is safe wherever the search looked. Its `beta` is infinite."""
 
@@ -104,7 +109,7 @@ class DesignPoints:
                 "Failure is where it is below zero, so write resistance minus load."
             )
         return NeverCrossed(
-            f"The limit state cannot fail: the search found no point below zero {reach}. "
+            f"The limit state {CANNOT_FAIL}: the search found no point below zero {reach}. "
             "Check its sign, and the variables' scatter and bounds."
         )
 

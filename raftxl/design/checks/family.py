@@ -15,6 +15,7 @@ from raftxl.design.checks.face_rules import FaceRules
 from raftxl.design.checks.kinds import CheckKind
 from raftxl.design.job import Job
 from raftxl.design.limit_states.results import Check
+from raftxl.model.input_spec import InputSpec
 
 Subject = TypeVar("Subject")
 
@@ -50,7 +51,8 @@ class CheckFamily(Generic[Subject]):
             `Reinforced`. Each of these costs more than the last, so a design tries them in turn.
             Rows that need no bars are made once for each thickness.
         rows: yields its rows. It may also `warn`.
-        inputs: the rows of `raft` and the options that it alone reads, for the manual.
+        inputs: the rows of `raft` and the options that are there for its sake. The manual lists
+            them beside its checks.
         missing_inputs: yields a sentence for each input whose lack leaves one of its rows NOT
             CHECKED at any thickness. A design is then refused before its search starts.
         omissions: yields a sentence for each check that was not asked for, but that the reader
@@ -68,7 +70,7 @@ class CheckFamily(Generic[Subject]):
     rows: Callable[[Subject], Iterable[Check]]
     most_rows: int
     most_rows_per_load: int = 0
-    inputs: tuple[str, ...] = ()
+    inputs: tuple[InputSpec, ...] = ()
     missing_inputs: Callable[[Job], Iterable[str]] = _nothing
     omissions: Callable[[Job], Iterable[str]] = _nothing
     mended_by: MendedBy = MendedBy.THICKNESS

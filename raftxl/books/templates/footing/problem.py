@@ -6,6 +6,7 @@ from raftxl.functions.arguments.quantities import FCU, FY
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, GAMMA_V, STEEL_AREA, D
 from raftxl.model.raft import LENGTH, WIDTH
 from raftxl.reliability.probes import SCAN_REACH
+from raftxl.reliability.search import CANNOT_FAIL
 
 VARIABLES = (
     VariableInput(
@@ -62,5 +63,5 @@ def minimum_steel(d: str) -> str:
 
 def capped(call: str) -> str:
     """`call`'s β, or a bound on it where the mode cannot fail, as shear in a deep footing."""
-    is_safe = f'ISNUMBER(SEARCH("cannot fail",{why_of(call)[1:]}))'
+    is_safe = f'ISNUMBER(SEARCH("{CANNOT_FAIL}",{why_of(call)[1:]}))'
     return f"IFERROR({call},IF({is_safe},{_FARTHEST},{call}))"

@@ -20,8 +20,10 @@ from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import FAIL, Check
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.lines import Line, figures
+from raftxl.model.basis import GAMMA_WATER
 from raftxl.model.combination import Combination
 from raftxl.model.load_kinds import WATER, LoadKind, kinds_among
+from raftxl.model.raft import WATER_PRESSURE
 
 FLOTATION = CheckKind("flotation", "Flotation", ULTIMATE, "kN", clause="stability", has_beta=True)
 OVERTURNING = CheckKind("overturning", "Overturning", ULTIMATE, "kNm", has_beta=True)
@@ -41,7 +43,7 @@ FAMILY = CheckFamily(
     needs=Statics,
     rows=_rows,
     most_rows=2,
-    inputs=("water_pressure", "gamma_water"),
+    inputs=(WATER_PRESSURE, GAMMA_WATER),
     mended_by=MendedBy.WEIGHT,
 )
 

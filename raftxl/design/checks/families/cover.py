@@ -18,8 +18,9 @@ from raftxl.design.limit_states.provided_steel import ProvidedSteel
 from raftxl.design.limit_states.results import Check
 from raftxl.errors import NoAnswer
 from raftxl.lines import Line
+from raftxl.model.reinforcement import BLINDING, COVER
 
-COVER = CheckKind("cover", "Cover", DETAILING, "mm")
+LEAST_COVER = CheckKind("cover", "Cover", DETAILING, "mm")
 ON_BLINDING, ON_SOIL = 40.0, 75.0  # the least cover for concrete that is cast on each
 
 
@@ -27,7 +28,7 @@ def _rows(raft: Reinforced) -> Iterator[Check]:
     """The one row, whose demand is the least cover allowed and whose capacity is that given."""
     job, bar = raft.job, _largest_bar(raft.steel)
     least = max(_for_the_ground(job), _for_a_bar(job, bar))
-    yield COVER.row(
+    yield LEAST_COVER.row(
         job,
         demand=least,
         capacity=job.cover,
@@ -37,7 +38,7 @@ def _rows(raft: Reinforced) -> Iterator[Check]:
 
 
 FAMILY = CheckFamily(
-    kinds=(COVER,), needs=Reinforced, rows=_rows, most_rows=1, inputs=("cover", "blinding")
+    kinds=(LEAST_COVER,), needs=Reinforced, rows=_rows, most_rows=1, inputs=(COVER, BLINDING)
 )
 
 
@@ -84,7 +85,7 @@ def _largest_bar(steel: ProvidedSteel) -> float:
 
 def _working(job: Job, bar: float, least: float) -> Iterator[Line]:
     """The check line by line, for the largest `bar` and the `least` cover that was found."""
-    clause = job.code.clauses[COVER.name]
+    clause = job.code.clauses[LEAST_COVER.name]
     yield Line("For the ground", _assumption(job), _for_the_ground(job), "mm", clause)
     sums = "its size"
     if job.code.cover_deviation:

@@ -26,7 +26,7 @@ from raftxl.design.limit_states.results import Check
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.ground.stability import Actions, Base, Mode, Multipliers
 from raftxl.lines import Line
-from raftxl.model.ground import layer_suffix
+from raftxl.model.ground import COHESION, CU, PHI, PHI_BASE, SOIL_WEIGHT, layer_suffix
 from raftxl.notices import warn
 
 NO_STRENGTH = "No strength is given for the ground, so allowable_pressure stands for bearing."
@@ -76,7 +76,7 @@ FAMILY = CheckFamily(
     needs=Statics,
     rows=_rows,
     most_rows=4,
-    inputs=("phi", "cohesion", "cu", "soil_weight"),
+    inputs=(PHI, COHESION, CU, SOIL_WEIGHT, PHI_BASE),
     missing_inputs=_missing_inputs,
     omissions=_omissions,
 )

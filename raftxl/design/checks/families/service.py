@@ -22,7 +22,7 @@ from raftxl.design.checks.extremes import (
 )
 from raftxl.design.checks.families.ground import has_strength
 from raftxl.design.checks.family import CheckFamily
-from raftxl.design.checks.kinds import CheckKind
+from raftxl.design.checks.kinds import CheckKind, ask_for_rows
 from raftxl.design.checks.subjects import Analysed
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.job import Job
@@ -31,13 +31,15 @@ from raftxl.design.limit_states.results import Check, CheckReliability
 from raftxl.design.probabilistic.form import SectionProblem
 from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, likeliest, search
 from raftxl.design.sections.points import Points, size_of
+from raftxl.model.fields import inputs_of
+from raftxl.model.limits import Limits
 from raftxl.reliability import system
 
 
 class _Limit(NamedTuple):
     """One limit in service, and the result that is held against it."""
 
-    name: str  # in `Limits`, and in the row allowable_<name>
+    name: str  # of its field in `Limits`
     result: str  # among the extremes
     kind: CheckKind
 
@@ -102,7 +104,7 @@ FAMILY = CheckFamily(
     needs=Analysed,
     rows=_rows,
     most_rows=len(_LIMITS),
-    inputs=tuple(f"allowable_{limit.name}" for limit in _LIMITS),
+    inputs=tuple(inputs_of(Limits)[limit.name] for limit in _LIMITS),
     missing_inputs=_missing_inputs,
 )
 
@@ -111,7 +113,7 @@ def _missing_limit(job: Job, name: str) -> str:
     """Why this limit in service must be added, or "" if it need not be."""
     if getattr(job.limits, name) or (name == "pressure" and has_strength(job)):
         return ""
-    return f"Add the row allowable_{name} to raft."
+    return ask_for_rows(inputs_of(Limits)[name].name)
 
 
 def _unknown_stiffness(job: Job) -> str:

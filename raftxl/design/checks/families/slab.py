@@ -39,7 +39,8 @@ from raftxl.design.probabilistic.slab import searches
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import AXES
 from raftxl.design.sections.punching import AT_FACE, Perimeters
-from raftxl.model.reinforcement import MATS
+from raftxl.model.limits import ALLOWABLE_CRACK
+from raftxl.model.reinforcement import FCK, FCU, FY, GAMMA_STEEL, MATS
 
 # The β of each row, by its limit state and its index in `Assessed.rows`.
 Betas: TypeAlias = Mapping[tuple[LimitState, int], CheckReliability]
@@ -86,7 +87,7 @@ FAMILY = CheckFamily(
     rows=_rows,
     most_rows=14,
     most_rows_per_load=13,
-    inputs=("fcu", "fck", "fy", "gamma_s", "allowable_crack"),
+    inputs=(FCU, FCK, FY, GAMMA_STEEL, ALLOWABLE_CRACK),
     mended_by=MendedBy.MORE_STEEL,
     plans=(
         UtilisationPlan("Punching", PUNCHING_KINDS, has_perimeters=True),

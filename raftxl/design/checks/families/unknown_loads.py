@@ -11,6 +11,8 @@ from raftxl.design.checks.statics import Statics
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
 from raftxl.design.limit_states.results import Check
+from raftxl.model.ground import FOUNDING_DEPTH, WATER_DEPTH
+from raftxl.model.raft import UNIT_WEIGHT
 from raftxl.notices import warn
 
 SELF_WEIGHT = CheckKind("self-weight", "Self-weight", ULTIMATE, source="input")
@@ -36,7 +38,7 @@ FAMILY = CheckFamily(
     needs=Statics,
     rows=_rows,
     most_rows=2,
-    inputs=("unit_weight", "water_depth", "founding_depth"),
+    inputs=(UNIT_WEIGHT, WATER_DEPTH, FOUNDING_DEPTH),
     missing_inputs=_missing_inputs,
 )
 
