@@ -146,9 +146,10 @@ def test_reactions_and_positions(tmp_path, seed):
 def test_a_schedule(tmp_path, raft, seed):
     paths = [saved(SCHEDULE, tmp_path / "s", seed)]
     names, _, *body = SCHEDULE
-    assert read_loads(paths, Sources(paths), raft).loads == [
-        dict(zip(["name", *names[1:]], row, strict=True)) for row in body
-    ]
+    loads = read_loads(paths, Sources(paths), raft).loads
+    assert {load.name: load for load in loads} == {
+        row[0]: dict(zip(names, row, strict=True)) for row in body
+    }
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -190,11 +191,10 @@ def read_text(tmp_path, text):
     ids=range(8),
 )
 def test_forms_that_were_misread_or_refused(tmp_path, text):
-    assert read_text(tmp_path, text).rows == [
-        ["name", "x", "y", "dead", "dead_mx"],
-        ["1", 0, 0, 1250.5, -2],
-        ["2", 6, 0, 900, 0],
-    ]
+    assert read_text(tmp_path, text).loads == (
+        {"name": "1", "x": 0, "y": 0, "dead": 1250.5, "dead_mx": -2},
+        {"name": "2", "x": 6, "y": 0, "dead": 900, "dead_mx": 0},
+    )
 
 
 @pytest.mark.parametrize(
