@@ -87,6 +87,7 @@ class ListedShape:
 
     @classmethod
     def circle(cls, name: str, centre: Point, radius: float) -> Self:
+        """A round shape, from its centre and its radius in m."""
         return cls.parse(name, f"circle {centre[0]:.12g} {centre[1]:.12g} {radius:.12g}")
 
     @property

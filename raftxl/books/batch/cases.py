@@ -134,6 +134,7 @@ class CaseTable:
         return "" if found.is_text else found.unit
 
     def _name(self, row: Row) -> str:
+        """The name of a row's case: as typed, or else such as "row 5"."""
         typed = "" if self._name_column is None else row.text(self._name_column)
         return typed or f"row {row.number}"
 

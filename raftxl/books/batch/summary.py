@@ -75,6 +75,7 @@ def summary_workbook(
 
 
 def _unit_of(found: InputCell | None) -> str | None:
+    """The unit for an input's heading. The name of a distribution has none."""
     return found.unit if found and found.column != "distribution" else None
 
 

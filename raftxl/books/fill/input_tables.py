@@ -1,4 +1,9 @@
-"""Tables, such as a raft's loads: from a user's file into a workbook's named range."""
+"""Takes a table of inputs, such as readings or variables, from a user's file to a named range.
+
+`read_rows` reads the file. Most tables then replace their range's rows, through `with_table`. But
+where formulas refer to the rows singly, each row must keep its place, and `as_settings` turns the
+table into single values. Headings are compared by their *keys*, which ignore units and letter case.
+"""
 
 import contextlib
 from collections.abc import Callable, Mapping, Sequence
@@ -19,8 +24,10 @@ from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.stated_units import UnitOf, with_units
 from raftxl.readers.tables.table import Table, read_tables, warn_of_unread
 
+# The headings of columns that hold no input.
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
+# The headings under which a cell is text, even if it looks like a number.
 _LABELS = ("name", "label", "column", "mark", "id", "hole", *REMARKS)
 
 
@@ -48,7 +55,7 @@ def read_rows(
 
 
 def on_sheet(settings: Mapping[str, object], form: Form, sheet: str) -> dict[str, object]:
-    """The settings, with each table's file pointed at that sheet."""
+    """The settings, with each table's file pointed at that sheet, as `--sheet` asks."""
     files = {
         name: f"{value}#{sheet}"
         for name, value in settings.items()
@@ -60,12 +67,16 @@ def on_sheet(settings: Mapping[str, object], form: Form, sheet: str) -> dict[str
 
 
 def tidied(table: Table, unit_of: UnitOf) -> Table:
-    """With the units in the headings, and without totals and closing notes."""
+    """The table with its units in its headings, and without its totals and closing notes."""
     return with_units(without_footers(table), unit_of)
 
 
 def _chosen(path: Path, known: Callable[[str], bool]) -> list[Table]:
-    """Another sheet may hold more loads or an older issue of the same, and only the user knows."""
+    """The tables on the sheets that `path` names, or else the only one with `known` headings.
+
+    If several sheets have one, the user must choose. Another sheet may hold more rows, or an older
+    issue of the same rows, and only the user knows which.
+    """
     path, sheet = file_and_sheet(path)
     if sheet is not None:
         return read_tables(path, known, sheet)
@@ -83,6 +94,7 @@ def _chosen(path: Path, known: Callable[[str], bool]) -> list[Table]:
 
 
 def _rows(found: Table) -> Rows:
+    """A file's table as cells, with its header first."""
     rows: Rows = [list(found.headings)]
     are_labels = [_key(heading) in _LABELS for heading in found.headings]
     for row in found.rows:
@@ -97,12 +109,13 @@ def _rows(found: Table) -> Rows:
 
 
 def _joined(tables: Sequence[Rows]) -> Rows:
-    """One under another, each column under the heading of the same name and unit."""
+    """Several tables as one, with each column under the heading of the same name and unit."""
     if len(tables) == 1:
         return tables[0]
     header: dict[tuple[str, int], Cell] = {}
     body = []
     for headings, *rows in tables:
+        # A count keeps apart two columns of one heading, so that they can be refused later.
         names = [key_of(str(each)) for each in headings]
         keys = [(name, names[:at].count(name)) for at, name in enumerate(names)]
         header |= dict(zip(keys, headings, strict=True))
@@ -111,19 +124,24 @@ def _joined(tables: Sequence[Rows]) -> Rows:
 
 
 def as_settings(table: NamedTable, rows: Rows) -> dict[str, object]:
-    """For a range whose rows must keep their places, since formulas refer to them singly."""
+    """The rows of a table of pairs or of variables as single settings, such as "R" and "R.cov".
+
+    A number takes its column's or its row's unit along, as text.
+    """
     if table.is_pairs:
         has_header = _key(rows[0][-1]) in ("value", "unit") or _key(rows[0][0]) == "name"
-        padded = [[*row, None, None] for row in rows[has_header:] if row[0] is not None]
+        body = rows[1:] if has_header else rows
+        # Each row is a name, a value and perhaps a unit.
+        padded = [[*row, None, None] for row in body if row[0] is not None]
         return {str(row[0]): with_unit(row[1], known_unit(row[2]), str(row[0])) for row in padded}
     top, columns = variables.find_header(rows)
-    units = [index for index, heading in enumerate(rows[top]) if _key(heading) == "unit"]
+    unit_columns = [index for index, heading in enumerate(rows[top]) if _key(heading) == "unit"]
     settings: dict[str, object] = {}
     for row in rows[top + 1 :]:
         for column, index in columns.items():
             unit = split_known_unit(str(rows[top][index]))[1]
-            if units and column != "cov":
-                unit = known_unit(row[units[0]])
+            if unit_columns and column != "cov":
+                unit = known_unit(row[unit_columns[0]])
             if column != "name" and (row[index] is not None or column in table.columns):
                 name = f"{row[columns['name']]}.{column}"
                 settings[name] = with_unit(row[index], unit, name)
@@ -131,22 +149,30 @@ def as_settings(table: NamedTable, rows: Rows) -> dict[str, object]:
 
 
 def with_table(form: Form, table: NamedTable, rows: Rows) -> Book:
-    """The book with `rows` in place of what the range held, each column under its own heading."""
+    """The workbook with `rows` in place of what the range held, each column under its own heading.
+
+    The range grows downward if it must and can.
+    """
     book, header, body = form.book, _header(form, table), table.body
-    edits: dict[Address, Cell] = {}
+
+    # Find the range's column for each of the given ones. With no header they go in order.
     places: dict[int, int] = dict(enumerate(range(len(rows[0]))))
     if any(header):
         places = _match_columns(table, header, rows)
         rows = [_converted(row, rows[0], header, places) for row in rows[1:]]
     elif any(isinstance(cell, float) for cell in form.contents(table.area.row(0))[0]):
-        rows = rows[all(isinstance(cell, str | None) for cell in rows[0]) :]
+        # The range starts with numbers, so a first row that holds only text is a header.
+        has_header = all(isinstance(cell, str | None) for cell in rows[0])
+        rows = rows[1:] if has_header else rows
     if len(places) > table.area.width:
         raise RaftError(
             f"{table.name} has {table.area.width} columns, but {len(places)} are given."
         )
     if len(rows) > body.height:
         book = _grown(book, table, len(rows) - body.height)
-    edits |= {cell: None for cell in book.constants if body.holds(cell)}
+
+    # Clear the old rows, and write the new.
+    edits: dict[Address, Cell] = {cell: None for cell in book.constants if body.holds(cell)}
     for number, row in enumerate(rows):
         for source, column in places.items():
             edits[body.corner.moved(number, column)] = row[source]
@@ -158,17 +184,23 @@ def with_table(form: Form, table: NamedTable, rows: Rows) -> Book:
 
 
 def _header(form: Form, table: NamedTable) -> list[Cell]:
+    """The cells of the range's row of headings, or none if it has no header."""
     if table.body == table.area:
         return []
     return form.contents(table.body.row(-1))[0]
 
 
 def _key(heading: Cell) -> str:
+    """The key of a heading without its unit, or "" for a cell that is not text."""
     return key_of(split_known_unit(heading)[0]) if isinstance(heading, str) else ""
 
 
 def _match_columns(table: NamedTable, header: Sequence[Cell], rows: Rows) -> dict[int, int]:
-    """The range's column for each of the file's. Leaving out a column of loads would be unsafe."""
+    """From the index of each column in `rows` to that of the range's column with the same heading.
+
+    A column that holds values and has no place is refused, since it might be a load. Only remarks
+    are left out.
+    """
     places = {_key(heading): index for index, heading in enumerate(header) if _key(heading)}
     places |= {column: at - table.area.left for column, at in table.columns.items()}
     keys = dict(enumerate(map(_key, rows[0])))
@@ -193,10 +225,16 @@ def _match_columns(table: NamedTable, header: Sequence[Cell], rows: Rows) -> dic
 def _converted(
     row: list[Cell], headings: list[Cell], header: Sequence[Cell], places: dict[int, int]
 ) -> list[Cell]:
-    """The row in the units of the range's headings. With none stated there, units go as text."""
+    """One row, changed from the units of its own `headings` to those of the range's `header`.
+
+    `places` is from `_match_columns`. Where the range states no unit, a value keeps its own, as
+    text.
+    """
     row = list(row)
     for source, column in places.items():
-        given, wanted = (split_known_unit(str(h))[1] for h in (headings[source], header[column]))
+        given, wanted = (
+            split_known_unit(str(each))[1] for each in (headings[source], header[column])
+        )
         what = f"{headings[source]} in the table"
         value = with_unit(row[source], given, f"{row[0]}.{_key(headings[source])}")
         if value is None or (given == wanted and type(row[source]) is float):
@@ -210,7 +248,7 @@ def _converted(
 
 
 def _grown(book: Book, table: NamedTable, extra: int) -> Book:
-    """The book with the range's name extended over the empty rows below it."""
+    """The workbook with the range's name extended over `extra` empty rows below it."""
     area, scope = table.area, table.defined_name[0]
     below, grown = area.row(area.height, extra), area.row(0, area.height + extra)
     definition = str(grown)
@@ -223,6 +261,7 @@ def _grown(book: Book, table: NamedTable, extra: int) -> Book:
             f"Insert rows inside {area.sheet}!{area.a1}."
         )
     warn(f"{table.name} has grown to {grown.a1}. Extend any chart or print area that shows it.")
+    # The name is changed in the file's XML too, since that is what is written.
     root = book.package.xml(book.part)
     for name in root.iterfind("{*}definedNames/{*}definedName"):
         if name.get("name") == spelling and bool(name.get("localSheetId")) == bool(scope):

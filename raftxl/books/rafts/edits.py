@@ -41,6 +41,7 @@ class RaftRangeEditor(Editor):
     """Edits any workbook with a `raft` range, to which it may add any row that a raft can have."""
 
     def apply(self, settings: Mapping[str, object]) -> dict[str, InputCell]:
+        """As in any workbook, and then see that the raft stands on one kind of ground."""
         inputs = super().apply(settings)
         self._keep_one_kind_of_ground(list(inputs.values()))
         return inputs
@@ -53,6 +54,7 @@ class RaftRangeEditor(Editor):
         return found
 
     def _pair_argument(self, name: str) -> Argument | None:
+        """What a row of that name holds in the `raft` range, or None if a raft has no such row."""
         if not raft_range.is_raft_row(name):
             return None
         # Es2 holds the same kind of value as Es, and thickness_core as thickness.

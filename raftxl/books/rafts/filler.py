@@ -74,11 +74,13 @@ class RaftFiller(Filler):
         return room.TABLES
 
     def _fits(self, values: Settings, tables: Tables) -> bool:
+        """Whether the workbook takes these settings as it is. A saved one may have spare room."""
         if self.template:
             return super()._fits(values, tables)
         return room.has_room(self.form, tables, self._spare_rows_needed(values))
 
     def _laid_out_afresh(self, values: Settings, tables: Tables) -> Book:
+        """The template laid out for these tables, or else the saved workbook with more room."""
         if self.template:
             return super()._laid_out_afresh(values, tables)
         own = {name: tables[name] for name in self._layout_tables if name in tables}
@@ -95,6 +97,7 @@ class RaftFiller(Filler):
         return count
 
     def _settings_for_more_room(self, calculation: Calculation) -> Settings:
+        """The setting `room`, a number of loads, if the tables of results were cut short."""
         loads = room.room_wanted(calculation)
         return {"room": loads} if loads else {}
 
