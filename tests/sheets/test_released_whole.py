@@ -13,6 +13,7 @@ import pytest
 import raftxl
 from raftxl.books.attach import attach
 from raftxl.books.fill.form import Form
+from raftxl.books.reporting import write_report
 from raftxl.errors import ErrorValue
 from raftxl.hosts.book_format import FORMAT, FORMAT_NAME
 from raftxl.hosts.headless import calculate_bytes, read_book, references
@@ -124,6 +125,12 @@ def test_a_batchs_summary_keeps_its_rows(release, tmp_path):
     path = release / "batch/summary.xlsx"
     new, _ = calculated(path, tmp_path)
     assert read_book(new).constants == read_book(path.read_bytes()).constants
+
+
+def test_a_raft_that_was_kept_as_values_can_still_be_reported(tmp_path):
+    load((RELEASED / "examples/raft_footing.xlsx").read_bytes()).save(tmp_path / "values.xlsx")
+    verdict, _ = write_report(tmp_path / "values.xlsx", tmp_path / "report.pdf")
+    assert Verdict.in_cell(verdict).passes
 
 
 def test_the_raft_whose_inserted_row_makes_it_float_fails(tmp_path):

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from raftxl.books.fill.inputs import JOB_HEADER
 from raftxl.books.fill.named_ranges import areas_read, calculated_for, sound_rows
+from raftxl.books.migration.old_formats import checked_raft_name
 from raftxl.cells import Rows, read_number, to_rows
 from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import Book, Calculation, references
 
 # The ranges by which a raft's workbook is known.
 _MARKS = ("in_raft", "in_loads", "in_variables", "calc_options", "calc_design")
-# The arguments of its RAFT_CHECKS. calc_raft is the typed raft or the designed one, as it is set.
-_ARGUMENTS = ("calc_raft", "in_loads", "in_variables", "calc_options")
 _TABLES = ("out_cases",)
 _RATES = ("in_concrete_rate", "in_steel_rate", "in_links_rate")
 _SENTENCES = ("in_file_notes", "calc_incomplete", "calc_not_given")
@@ -53,10 +52,11 @@ def is_raft_book(book: Book) -> bool:
 
 def read_raft_book(book: Book) -> RaftBook:
     """Read the workbook's inputs. If it is set to check its designed raft, that design is found."""
+    arguments = [checked_raft_name(book), "in_loads", "in_variables", "calc_options"]
     header = [f"in_{each}" for each in JOB_HEADER]
-    wanted = [*_ARGUMENTS, *header, *_TABLES, *_RATES, *_SENTENCES]
+    wanted = [*arguments, *header, *_TABLES, *_RATES, *_SENTENCES]
     found = calculated_for(book, wanted)
-    raft, loads, variables, options = (sound_rows(found, each) for each in _ARGUMENTS)
+    raft, loads, variables, options = (sound_rows(found, each) for each in arguments)
     notes, incomplete, not_given = (_sentences(found, each) for each in _SENTENCES)
     tables = {name.removeprefix("out_"): _filled_rows(found, name) for name in _TABLES}
     return RaftBook(
