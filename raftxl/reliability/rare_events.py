@@ -95,7 +95,7 @@ def subset_simulation(
         runs.append(subset_run(g, dimension, size, rng, of_safety=of_safety))
         count += runs[-1].evaluations
         if not runs[-1].probability:
-            raise _never_reached(runs[-1], len(points) > 0, of_safety)
+            raise _never_reached(runs[-1], size, len(points) > 0, of_safety)
         cov = _cov_of_mean(runs)
         if len(runs) > 2 and not sampling.samples and cov**2 * count / budget > USELESS_COV**2:
             break  # the whole budget would not be enough
@@ -138,15 +138,19 @@ def _clearly_more(check: float, check_variance: float, value: float, variance: f
     return check > 0 and math.log(check / value) > 4.5 * math.sqrt(check_variance + variance)
 
 
-def _never_reached(run: SubsetRun, can_be_reached: bool, of_safety: bool) -> NoAnswer:
-    """The error for a run that never saw the outcome. `can_be_reached` says that the search did."""
+def _never_reached(run: SubsetRun, size: int, can_be_reached: bool, of_safety: bool) -> NoAnswer:
+    """The error for a run, with `size` points at each level, that never saw the outcome.
+
+    `can_be_reached` says that the search for design points did see it.
+    """
     outcome, probability = ("safe points", "1 − pf") if of_safety else ("failures", "pf")
     if can_be_reached:
         return NoAnswer(
             f"Subset simulation cannot serve here: it saw no {outcome}, though the search "
             "found some. Use method=is."
         )
-    bound = 3 * run.last_level / _SUBSET_SIZE
+    # An outcome that n trials never showed has a probability below 3 / n, at 95% confidence.
+    bound = 3 * run.last_level / size
     return NoAnswer(
         f"Subset simulation saw no {outcome} in {run.evaluations:,} samples, so {probability} is "
         f"below about {bound:.1g}. Check the limit state's sign, and the variables' bounds."

@@ -86,6 +86,11 @@ def test_a_method_that_cannot_serve_says_so(name, method, cause):
         RAFT_PF(*BY_NAME[name].arguments, f"method={method}")
 
 
+def test_a_short_subset_run_that_sees_no_failure_claims_only_three_over_its_samples():
+    with pytest.raises(RaftError, match=r"in 500 samples, so pf is below about 0\.006\."):
+        RAFT_BETA("MAX(MIN(x0,1),1)", standard(1), None, "method=subset; samples=1000")
+
+
 def test_subset_simulation_refuses_when_it_is_led_away_from_the_nearer_mode():
     with pytest.raises(RaftError, match="which it missed"):
         RAFT_PF(
