@@ -72,6 +72,16 @@ def test_a_row_whose_units_disagree_is_refused(row, cause):
     assert beta == pytest.approx((25 / 10.25091 - 1) / 0.1, abs=1e-4)
 
 
+@pytest.mark.parametrize("headings", [["mean (MPa)", "sd"], ["mean", "sd [MPa]"]])
+def test_a_unit_in_a_heading_is_not_overlooked(headings):
+    header = [*HEADER[:2], *headings]
+    rest = [["N", _, 15, _], ["width", _, 1.5, _], ["allowable", _, 25, _]]
+    with pytest.raises(RaftError, match="read in kPa, but a heading says MPa"):
+        RAFT_BETA("burland", [header, ["pressure", "normal", 2, 0.2], *rest])
+    beta = RAFT_BETA("burland", [header, ["pressure", "normal", "0.2 MPa", "0.02 MPa"], *rest])
+    assert beta == pytest.approx((25 / 10.25091 - 1) / 0.1, abs=1e-4)
+
+
 def test_sd_is_cov_times_the_size_of_the_mean():
     assert RAFT_BETA("-R - S", [HEADER, ["R", "normal", -200, 0.1], LOAD]) == BETA
 

@@ -17,7 +17,7 @@ from raftxl.functions.arguments import Range
 from raftxl.model.input_spec import InputSpec, Number
 from raftxl.notices import warn
 from raftxl.readers.tables.header_rows import first_header
-from raftxl.readers.tables.headings import index_spellings, without_asides
+from raftxl.readers.tables.headings import asides, index_spellings, without_asides
 from raftxl.reliability.distributions import CONSTANT, FAMILIES, Variable, triangular_sd
 from raftxl.units import PER_CENT, conversion, typed_unit
 
@@ -117,6 +117,8 @@ def read_variable_rows(
             )
         if isinstance(argument, Number):
             _refuse_mixed_units(name, row, argument.unit, cells[units[0]] if units else None)
+            headings = {column: str(rows[top][i]) for column, i in columns.items()}
+            _refuse_other_unit_in_headings(name, row, argument.unit, headings)
         if "sd" in row and ("sd" in percent or is_percentage(row["sd"])):
             refuse_relative_sd(name, "mean" in percent or is_percentage(row.get("mean")))
         found[key] = _read_row(name, row, argument, "cov" in percent, key not in scattered)
@@ -223,13 +225,35 @@ def _refuse_mixed_units(name: str, row: Mapping[str, Cell], unit: str, stated: C
     The number would be read in `unit`, which the user cannot have meant. `stated` is the row's cell
     under a heading Unit.
     """
-    cells = {column: row[column] for column in _QUANTITIES if row.get(column)}
-    beside = [str(stated), *(typed_unit(c) for c in cells.values() if isinstance(c, str))]
-    others = [each for each in beside if conversion(each, unit) not in (None, 1.0)]
-    for column, cell in cells.items():
-        if others and not isinstance(cell, ErrorValue) and not typed_unit(str(cell)):
+    cells = [row[column] for column in _QUANTITIES if row.get(column)]
+    beside = [str(stated), *(typed_unit(cell) for cell in cells if isinstance(cell, str))]
+    _refuse_bare_numbers(name, row, unit, beside, "its row")
+
+
+def _refuse_other_unit_in_headings(
+    name: str, row: Mapping[str, Cell], unit: str, headings: Mapping[str, str]
+) -> None:
+    """Refuse a number with no unit where a heading, such as "mean (GPa)", contradicts `unit`.
+
+    The unit over the mean may be meant for the sd too, so it bears on the whole row.
+    """
+    named = [aside for column in _QUANTITIES for aside in asides(headings.get(column, ""))]
+    _refuse_bare_numbers(name, row, unit, named, "a heading")
+
+
+def _refuse_bare_numbers(
+    name: str, row: Mapping[str, Cell], unit: str, stated: list[str], where: str
+) -> None:
+    """Refuse the row's first number with no unit, if a `stated` unit differs in size from `unit`.
+
+    `where` tells the user where that unit stands.
+    """
+    others = [each for each in stated if conversion(each, unit) not in (None, 1.0)]
+    for column in _QUANTITIES:
+        cell = row.get(column)
+        if others and cell and not isinstance(cell, ErrorValue) and not typed_unit(str(cell)):
             raise RaftError(
-                f"The {column} of {name} is {quoted(cell)}, which is read in {unit}, but its row "
+                f"The {column} of {name} is {quoted(cell)}, which is read in {unit}, but {where} "
                 f"says {others[0]}. Type the unit after each number, or give the row in {unit}."
             )
 
