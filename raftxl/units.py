@@ -120,6 +120,8 @@ _JARGON = {
     # The arm may come first, as in "ft-kip" or "m.kN". Where the force can too, that is meant.
     "moment": _moments(_FORCES | _JARGON_FORCES, arm_first=True) | _moments(_JARGON_FORCES),
 }
+# Letter case and marks are ignored, so "m·N" could not be told from "MN", nor "mm·N" from "m·MN".
+del _JARGON["moment"]["mN"], _JARGON["moment"]["mmN"], _JARGON["moment"]["mMN"]
 
 # Each is under a known unit of the same kind.
 _UNCONVERTED = {

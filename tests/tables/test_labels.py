@@ -86,6 +86,16 @@ def test_jargon_is_read_only_where_it_is_asked_for(unit, wanted, size):
     assert conversion(unit, wanted, jargon=True) == pytest.approx(size, rel=1e-6)
 
 
+@pytest.mark.parametrize("unit", ["MN", "m-N", "mm-N", "m.MN"])
+def test_a_moment_whose_letters_could_mean_two_things_is_not_converted(unit):
+    assert conversion(unit, "kNm", jargon=True) is None
+
+
+@pytest.mark.parametrize(("unit", "size"), [("MN.m", 1000), ("N-m", 1e-3), ("N-mm", 1e-6)])
+def test_those_moments_are_read_with_the_force_first(unit, size):
+    assert conversion(unit, "kNm", jargon=True) == pytest.approx(size)
+
+
 @pytest.mark.parametrize("unit", ["ton", "tons", "tonnes"])
 def test_a_ton_is_recognised_but_never_converted(unit):
     assert conversion(unit, "kN", jargon=True) is None
