@@ -1,7 +1,11 @@
-"""The cheapest bars for one piece of slab at one thickness.
+"""The cheapest bars for one piece of slab at one thickness, by branch and bound.
+
+A *pair* is the x and y mats of one face, as two indices into the brief's catalogue of bars. A *set*
+is a bottom pair with a top pair. A *requirement* is what the sections of one limit state must
+resist, and bars *serve* if they meet every one. A *budget* is the cost to beat.
 
 Once the four mats are chosen, the extra bars and links of different loads affect each other only
-where they crowd, which can only add to their cost. So mats are tried in order of a lower bound on
+where they crowd, which can only add to their cost. So sets are tried in order of a lower bound on
 the cost, each with the cheapest extra bars and links that serve, until that bound passes the best
 found.
 """
@@ -14,68 +18,85 @@ from raftxl.design.checks.face_rules import Face
 from raftxl.design.checks.families import meets_face_rules
 from raftxl.design.job import Job
 from raftxl.design.layout import NO_LOAD
-from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.demand_and_capacity import PUNCHING
 from raftxl.design.limit_states.provided_steel import BarLayer
 from raftxl.design.sections.family import BOTTOM, TOP
 from raftxl.design.sizing.at_loads import AtLoads, Choice
 from raftxl.design.sizing.brief import Brief
-from raftxl.design.sizing.requirement import Requirement
+from raftxl.design.sizing.requirement import EFFECT, Requirement
 from raftxl.design.steel.schedule import TONNES
 from raftxl.model.reinforcement import MATS, Bars
 
+# Sets are priced this many at a time. To bound the time, the search stops after this many batches,
+# if it has found bars that serve.
 _BATCH, _MOST_BATCHES = 24, 150
 _NO_EXTRA = BarLayer.of(0.0, np.inf)
 
 
+def _relies_only_on(face: int, requirement: Requirement) -> Bools:
+    """Return whether each section counts only this face's mats, and no extra bars or links."""
+    sections = requirement.sections
+    return np.asarray((sections.owner == NO_LOAD) & (sections.faces == face).all(axis=1))
+
+
 class BarChoice:
+    """The search for the bars of the piece with index `piece`. Its costs are for steel only."""
+
     def __init__(self, job: Job, piece: int, requirements: list[Requirement], brief: Brief) -> None:
         self._job, self._brief, self._piece = job, brief, job.layout.pieces[piece]
         self._bars = BarLayer.listed([*brief.catalogue])
         own = [each[each.sections.piece == piece] for each in requirements]
-        faces = [(each.sections.faces.sum(axis=1), each.sections.owner == NO_LOAD) for each in own]
+
+        # Sections that rely on one face's mats alone weed out that face's pairs at the start. The
+        # others are tested jointly, on whole sets with their extra bars.
         self._pairs = [
-            self._sound_pairs(
-                [
-                    a[alone & (total == 2 * face)]
-                    for a, (total, alone) in zip(own, faces, strict=True)
-                ]
-            )
+            self._sound_pairs([each[_relies_only_on(face, each)] for each in own])
             for face in (BOTTOM, TOP)
         ]
-        joint = [a[~alone | (total == 1)] for a, (total, alone) in zip(own, faces, strict=True)]
+        joint = [each[~_relies_only_on(BOTTOM, each) & ~_relies_only_on(TOP, each)] for each in own]
         self._joint = [each for each in joint if len(each)]
         self._rate = TONNES * brief.steel_rate * self._piece.shape.area
         self._index = piece
 
     def lower_bound(self) -> float:
+        """Return a quick cost that no bars can beat. It is infinite if none can serve."""
         if not all(map(len, self._pairs)):
             return np.inf
         floors = self._floors(AtLoads(self._job, self._index, self._joint, self._brief))
         return float(floors.min() + self._cost(self._pairs[TOP][:1])[0])
 
     def cheapest(self, budget: float) -> Choice | None:
-        """None if no bars serve for less than `budget`. Links are tried once the rest is known."""
+        """Return the cheapest bars, or None if none serve for less than `budget`.
+
+        The search is made first with no links, which is faster and gives the next a lower budget.
+        """
         if not all(map(len, self._pairs)):
             return None
         best = self._search(budget, links=False)
-        if self._brief.links and any(each.limit_state is ls.PUNCHING for each in self._joint):
+        if self._brief.links and any(each.limit_state is PUNCHING for each in self._joint):
             best = self._search(best.cost if best else budget, links=True) or best
         return best
 
     def _search(self, budget: float, *, links: bool) -> Choice | None:
+        """Return the cheapest bars under `budget`, with or without the use of links, or None."""
         loads = AtLoads(self._job, self._index, self._joint, self._brief, links=links)
         bottoms, tops = self._pairs
         floors, best, batches = self._floors(loads), None, 0
+        # Drop the top pairs that could not serve with any bottom bars.
         heaviest = np.tile(bottoms[-1], (len(tops), 1))
         tops = tops[np.isfinite(loads.least_cost(self._mats(heaviest, tops), relaxed=True))]
         top_costs = self._cost(tops)
         order = np.argsort(floors.round(6), kind="stable")
-        for start in range(0, len(order) * bool(len(tops)), _BATCH):
+        if not len(tops):
+            return None
+        # Take the bottom pairs in batches, from the lowest bound up.
+        for start in range(0, len(order), _BATCH):
             tried = order[start : start + _BATCH]
             tried = tried[floors[tried] + top_costs[0] < budget]
             if not len(tried) or (batches > _MOST_BATCHES and best):
                 break
-            # What the bottom costs with a perfect top bounds what it costs with any.
+            # The extra bars' cost with the top ignored is a bound on their cost with any top. Keep
+            # the sets whose bound is under the budget.
             alone = loads.priced(self._mats(bottoms[tried], tops[:1]), with_top=False).least
             mats = self._cost(bottoms[tried])
             bottom, top = np.nonzero((mats + alone)[:, None] + top_costs < budget)
@@ -83,16 +104,20 @@ class BarChoice:
             bounds = mats[bottom] + top_costs[top]
             bounds += np.maximum(alone[bottom], loads.least_cost(self._mats(*sets)))
             queue, batches = np.argsort(bounds.round(6), kind="stable"), batches + 1
-            while len(queue := queue[bounds[queue] < budget]) and batches <= _MOST_BATCHES + 50 * (
-                not best
-            ):
+            # Price those sets in full. A few more batches are allowed while none has served.
+            while len(queue := queue[bounds[queue] < budget]):
+                if batches > (_MOST_BATCHES if best else _MOST_BATCHES + 50):
+                    break
                 batch, queue, batches = queue[:_BATCH], queue[_BATCH:], batches + 1
                 if found := self._best_of(loads, sets[0][batch], sets[1][batch], budget):
                     best, budget = found, found.cost * (1 - 1e-9)
         return best
 
     def _best_of(self, loads: AtLoads, bottoms: Ints, tops: Ints, budget: float) -> Choice | None:
-        """The cheapest of these sets of mats with its extra bars and links, if under `budget`."""
+        """Return the cheapest of these sets with its extra bars and links, if under `budget`.
+
+        `bottoms` and `tops` are [set, axis]. Sets are tried for crowding from the cheapest up.
+        """
         priced = loads.priced(self._mats(bottoms, tops), with_top=True)
         of_mats, best = self._cost(bottoms) + self._cost(tops), None
         bounds = of_mats + priced.least
@@ -105,14 +130,20 @@ class BarChoice:
         return best
 
     def _floors(self, loads: AtLoads) -> Floats:
-        """[bottom pair]: the least that it and its extra bars can cost, under the heaviest top."""
+        """Return a lower bound on the cost of each bottom pair with its extra bars.
+
+        The top mats are taken as the heaviest that there are, and their cost is not included.
+        """
         bottoms, tops = self._pairs
         heaviest = [tops[self._bars.area[tops[:, axis]].argmax(), axis] for axis in (0, 1)]
         mats = self._mats(bottoms, np.array([heaviest]))
         return np.asarray(self._cost(bottoms) + loads.least_cost(mats))
 
     def _sound_pairs(self, requirements: list[Requirement]) -> Ints:
-        """[pair, axis]: the mats of one face that serve with no extra bars, the lightest first."""
+        """Return the pairs that meet the rules of detailing and these requirements of one face.
+
+        The result is [pair, axis], lightest first.
+        """
         job, every = self._job, np.arange(len(self._bars.area))
         pairs: Ints = np.stack(np.meshgrid(every, every), axis=-1).reshape(-1, 2)
         layers, h = [self._bars[each] for each in pairs.T], round(METRE * self._piece.thickness, 9)
@@ -122,16 +153,20 @@ class BarChoice:
         return pairs[np.argsort(self._bars.area[pairs].sum(axis=1).round(6), kind="stable")]
 
     def _serve(self, requirement: Requirement, pairs: Ints) -> Bools:
+        """Return whether each pair meets the requirement, with no extra bars."""
         section, fields = requirement.placed(self._job, self._mats(pairs, pairs), _NO_EXTRA)
-        return np.asarray((requirement.utilisation(self._job, fields[0], section) <= 1).all(axis=1))
+        utilisation = requirement.utilisation(self._job, fields[EFFECT], section)
+        return np.asarray((utilisation <= 1).all(axis=1))
 
     def _mats(self, bottom: Ints, top: Ints) -> list[BarLayer]:
-        """Each is [set, 1]."""
+        """Return the four mats of each set, each as [set, 1]. One pair may serve for every set."""
         return [self._bars[each[:, None]] for each in np.hstack(np.broadcast_arrays(bottom, top)).T]
 
     def _cost(self, pairs: Ints) -> Floats:
+        """Return the cost of each pair's two mats over the whole piece."""
         return np.asarray(self._rate * self._bars.area[pairs].sum(axis=1))
 
     def _rows(self, mats: Ints) -> dict[str, Bars | None]:
+        """Return one set's four mats by their labels in `raft`, such as "top_x" or "top_x_core"."""
         suffix = f"_{self._piece.name}" if self._piece.name else ""
         return {name + suffix: self._brief.catalogue[i] for name, i in zip(MATS, mats, strict=True)}

@@ -1,4 +1,13 @@
-"""Lower bounds on the cost at a thickness that has not been analysed."""
+"""Lower bounds on the cost at a thickness that has not been analysed.
+
+The search skips a thickness if one of these already reaches the cost of the best design found. The
+first is the cost of the concrete and the code's least steel.
+
+The second starts from a *trial*, which is another thickness that has been analysed. Its
+*requirements* say what each section must resist. They are carried over to the new depth, and
+*eased*: each demand is lowered to the least that it could be at the new thickness. The bound is the
+cost of the cheapest bars for those demands.
+"""
 
 import numpy as np
 
@@ -11,7 +20,8 @@ from raftxl.design.sizing.requirement import Requirement
 from raftxl.design.sizing.trial import Trial
 from raftxl.design.steel.schedule import TONNES
 
-# At a given place, demand falls no faster than these powers of the thickness.
+# It is assumed that the demand at a given place falls no faster than these powers of the thickness,
+# for each family of sections. A family that is not listed gives no bound.
 _AS_IT_THINS = {"strips": 1.5, "widths": 1.5, "lines": 0.75, "faces": 0.0, "perimeters": 0.25}
 _AS_IT_THICKENS = {"strips": -1.0, "widths": -1.0}
 # As a slab thickens, its lines of beam shear can leave it. So they are followed only a little way,
@@ -20,23 +30,28 @@ _A_LITTLE, _BROAD, _IN_BEAM_SHEAR = 1.07, 12.0, {"lines": -1.0}
 
 
 def minimum_steel(job: Job, brief: Brief, thickness: float) -> float:
-    """In mm² per metre, for one mat at the least depth that the bars can have."""
+    """Return the code's least steel for one mat, in mm² per metre, at a `thickness` in m.
+
+    It takes the least effective depth that the brief's bars can have.
+    """
     h = METRE * thickness
     section = Section(0.0, max(h - job.cover - 1.5 * brief.bars[-1], 1.0), h)
     return float(job.code.minimum_steel(section, job.strengths))
 
 
 def with_minimum_steel(job: Job, brief: Brief) -> float:
-    """This bound rises with thickness."""
+    """Return the cost of the concrete and four mats of the least steel. It rises with thickness."""
     pieces = job.raft.pieces
-    steel = sum(4 * minimum_steel(job, brief, a.thickness) * a.geometry.area for a in pieces)
+    steel = sum(
+        4 * minimum_steel(job, brief, piece.thickness) * piece.geometry.area for piece in pieces
+    )
     return brief.concrete_rate * job.raft.volume + brief.steel_rate * TONNES * steel
 
 
 def from_neighbour(job: Job, trial: Trial, brief: Brief, budget: float) -> float:
-    """The cheapest bars for the least demands that another thickness leaves possible.
+    """Return a bound on the cost at the job's thickness, from a trial's eased requirements.
 
-    The search for them stops once the cost is known to reach `budget`.
+    The search for bars stops once the cost is known to reach `budget`.
     """
     eased = [
         each.scaled(factor)
@@ -47,7 +62,7 @@ def from_neighbour(job: Job, trial: Trial, brief: Brief, budget: float) -> float
 
 
 def carried_over(job: Job, trial: Trial) -> list[Requirement]:
-    """Those of a trial's requirements that hold at another thickness, moved to their new depth."""
+    """Return the trial's requirements that hold at the job's thickness, at their new depth."""
     before, after = ([piece.thickness for piece in each.layout.pieces] for each in (trial.job, job))
     if len(before) != len(after):
         return []
@@ -63,10 +78,14 @@ def carried_over(job: Job, trial: Trial) -> list[Requirement]:
 
 
 def easing(job: Job, trial: Trial, requirement: Requirement) -> float:
-    """The least share of a trial's demand that can be left at another thickness. It may be 0."""
+    """Return the least fraction of a trial's demand that can be left at the job's thickness.
+
+    It is 0 where nothing can be assumed of the demand.
+    """
     ratio = job.raft.thickness / trial.job.raft.thickness
     powers = _AS_IT_THICKENS if ratio > 1 else _AS_IT_THINS
-    across = 4 * job.raft.area / job.raft.plan.length  # a square's side, or twice a strip's width
+    # This measure of the plan's breadth is a square's side, or twice a long strip's width.
+    across = 4 * job.raft.area / job.raft.plan.length
     if 1 < ratio < _A_LITTLE and across > _BROAD * job.raft.thickness:
         powers = powers | _IN_BEAM_SHEAR
     power = powers.get(requirement.limit_state.family)
@@ -74,11 +93,15 @@ def easing(job: Job, trial: Trial, requirement: Requirement) -> float:
 
 
 def least_cost(job: Job, requirements: list[Requirement], brief: Brief, budget: float) -> float:
-    """Of the concrete and the cheapest bars that meet these, or `budget` if they cost more."""
+    """Return the cost of the concrete and the cheapest bars that meet these requirements.
+
+    If that would reach `budget`, the result is only some bound that is at least `budget`.
+    """
     pieces = range(len(job.layout.pieces))
     choices = [BarChoice(job, piece, requirements, brief) for piece in pieces]
     floors = [each.lower_bound() for each in choices]
     bound = brief.concrete_rate * job.raft.volume + sum(floors)
+    # Replace each piece's quick bound with its true least cost, while the total is under budget.
     for choice, floor in zip(choices, floors, strict=True):
         if bound < budget:
             found = choice.cheapest(budget - bound + floor)

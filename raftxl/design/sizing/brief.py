@@ -16,9 +16,13 @@ from raftxl.model.fields import check_inputs, store
 from raftxl.model.input_spec import Flag, Group, Keyword, Number, Text
 from raftxl.model.reinforcement import BAR, SPACING, Bars
 
-MAX_CHOICES = 12  # of bar size, and of spacing
-PER_BETA = 0.3  # demand rises by about this fraction for each unit of β
-LINKS_OVER_STEEL = 2.0  # links are slower to cut, bend and fix
+# The most bar sizes that a brief may list, and the most spacings.
+MAX_CHOICES = 12
+# Demand rises by about this fraction for each unit of β. It puts a shortfall in β on the same
+# scale as one in utilisation.
+PER_BETA = 0.3
+# The default rate for links over that for other bars, since they are slower to cut, bend and fix.
+LINKS_OVER_STEEL = 2.0
 
 TARGET_BETA = Number(
     "target_beta",
@@ -148,19 +152,22 @@ class Brief:
 
     @cached_property
     def catalogue(self) -> list[Bars]:
+        """Every size at every spacing, which are the bars that a mat may have."""
         return [Bars(*each) for each in itertools.product(self.bars, self.spacings)]
 
     @property
     def rate_for_links(self) -> float:
+        """The cost of links per tonne, whether given or by default."""
         return self.links_rate or LINKS_OVER_STEEL * self.steel_rate
 
     def beta_for(self, group: str) -> float:
+        """Return the target β for a check in this group: the ultimate one, or that for service."""
         assert self.target_beta
         return self.target_beta if group == ULTIMATE else self.service_beta
 
     @property
     def meets_code(self) -> bool:
-        """Whether every check of the code binds, whatever its β."""
+        """Whether the design must pass every check of the code, whatever its β."""
         return not self.target_beta or self.meet == "both"
 
     @property
@@ -169,13 +176,20 @@ class Brief:
         return bool(self.target_beta) and self.target == "raft"
 
     def beta_shortfall(self, check: Check) -> float:
-        """How far a check's β is below its target: −∞ if it has none, and NaN if unknown."""
+        """Return how far a check's β is below its target.
+
+        It is −∞ if the check has no target, and NaN if its β is not known.
+        """
         if not self.target_beta or check.exemption or not check.answers_to_beta:
             return -math.inf
         return self.beta_for(check.group) - check.beta
 
     def code_shortfall(self, check: Check) -> float:
-        """How far its utilisation is above 1: −∞ if that does not bind, and NaN if unknown."""
+        """Return how far a check's utilisation is above 1.
+
+        It is −∞ if the design need not pass it, as where β takes its place, and NaN if it is not
+        known.
+        """
         if check.exemption:
             return -math.inf
         is_replaced = check.answers_to_beta or check.kind == CENTRAL_BAND.kind

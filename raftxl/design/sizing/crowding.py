@@ -1,7 +1,11 @@
 """Makes extra bars that were chosen load by load fit where they overlap.
 
-Like bars run as one set, so where unlike sets are too crowded, two loads are given the same bars.
-That is repeated until every place has room.
+The extra bars of neighbouring loads can overlap. If they have the same size and spacing they run as
+one set, and otherwise they must all fit between the mat's bars. So wherever they are too crowded,
+two loads are given the same bars. That is repeated until there is room everywhere.
+
+An *option* is one choice of extra bars for a load. A *group* is the loads that have been given the
+same bars, and a *place* is an area where several loads' bars overlap.
 """
 
 import itertools
@@ -21,12 +25,14 @@ from raftxl.design.steel.overlaps import Overlaps
 def uncrowded(
     job: Job, loads: Ints, mats: list[BarLayer], options: BarLayer, costs: Floats, budget: float
 ) -> Ints | None:
-    """The option for each of `loads`, or None if none were found that fit for under `budget`.
+    """Return the option for each of `loads`, or None if none were found that fit under `budget`.
 
-    `mats` are the two bottom mats, and `options` and their `costs` are [option, load].
+    `loads` are indices in rising order, on one piece of slab. `mats` are the two bottom mats.
+    `options` and their `costs` are [option, load].
     """
     each, chosen = np.arange(len(loads)), first_greatest(-costs)
-    group = each.copy()  # the same number for loads that have been given the same bars
+    # Each load starts with its cheapest option, in a group of its own.
+    group = each.copy()
     while costs[chosen, each].sum() < budget:
         places = list(_crowded(job, loads, mats, options[chosen, each]))
         if not places:
@@ -44,7 +50,7 @@ def uncrowded(
 
 
 def _crowded(job: Job, loads: Ints, mats: list[BarLayer], extras: BarLayer) -> Iterator[Ints]:
-    """For each place that has no room for its bars, the positions in `loads` of those there."""
+    """Yield, for each place with no room for its bars, the positions in `loads` of those there."""
     if (extras.bar > 0).sum() < 2:
         return
     h = METRE * job.layout.h[loads[0]]
@@ -60,9 +66,10 @@ def _crowded(job: Job, loads: Ints, mats: list[BarLayer], extras: BarLayer) -> I
 def _cheapest_pairing(
     present: Ints, group: Ints, chosen: Ints, options: BarLayer, costs: Floats
 ) -> tuple[Ints, Ints]:
-    """Of the groups at one place, the two unlike ones that cost least to make alike.
+    """Find the two groups with different bars at one place that cost least to make alike.
 
-    The results are their loads and the option for each. They are empty if no bars suit any two.
+    `present` lists the loads there. `group` and `chosen` give each load's group and option. Return
+    the two groups' loads, and the new option for each. Both are empty if no bars suit any two.
     """
     least, best = np.inf, (present[:0], present[:0])
     for pair in itertools.combinations(np.unique(group[present]), 2):
@@ -71,7 +78,8 @@ def _cheapest_pairing(
         now = chosen[members], np.arange(len(members))
         if np.ptp(bar[now]) == 0 and np.ptp(spacing[now]) == 0:
             continue
-        # [the first load's option, option, load]. A wall's pitches can differ from a column's.
+        # `same` is [the first load's option, option, load], and marks those with the same bars. The
+        # indices may differ, since a wall's pitches can differ from a column's.
         same = (bar == bar[:, :1, None]) & (spacing == spacing[:, :1, None])
         priced = np.where(same, costs[:, members], np.inf)
         added = priced.min(axis=1).sum(axis=1) - costs[:, members][now].sum()

@@ -1,4 +1,10 @@
-"""Gathers every requirement of one thickness, to the code or at a target β."""
+"""Gathers every requirement of one thickness, to the code or at a target β.
+
+A *requirement* is what the sections of one limit state must resist, whichever bars are chosen. A
+*family* is all the sections of one kind, such as the perimeters for punching. Each family is
+surveyed for the sections that could govern. Those are then read twice, at the effective depths of
+the thickest and of the thinnest bars, so that any other bars lie between.
+"""
 
 import math
 from dataclasses import replace
@@ -11,7 +17,18 @@ from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
 from raftxl.design.checks.subjects import Analysed
 from raftxl.design.layout import NO_LOAD
-from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.demand_and_capacity import (
+    BEAM_SHEAR,
+    BEARING_STRESS,
+    CENTRAL_BAND,
+    CRUSHING,
+    OF_THE_SLAB,
+    PUNCHING,
+    ULTIMATE,
+    BasicVariables,
+    LimitState,
+    Resisting,
+)
 from raftxl.design.limit_states.provided_steel import BarLayer, Stack
 from raftxl.design.sections.family import BOTTOM, Sections
 from raftxl.design.sections.survey import Surveyed, measured, survey
@@ -20,21 +37,28 @@ from raftxl.design.sizing.requirement import DEPTH, EFFECT, MAT_SHARE, SHARE_X, 
 from raftxl.design.sizing.target import ToTarget, to_target
 from raftxl.design.variables import defaults
 
+# Indices into the brief's sizes of bar, which are in rising order.
 _THICKEST, _THINNEST = -1, 0
 # The limit states that the concrete can resist with no steel, by their family of sections.
-_OF_CONCRETE = {
-    each.family: each for each in (ls.BEAM_SHEAR, ls.CRUSHING, ls.PUNCHING, ls.BEARING_STRESS)
-}
-# The utilisation with no steel at all below which such a section cannot bind: to the code, and
-# at a β of 4. Beam shear in a mat owes the most to the ground's scatter.
+_OF_CONCRETE = {each.family: each for each in (BEAM_SHEAR, CRUSHING, PUNCHING, BEARING_STRESS)}
+# Such a section cannot govern if its utilisation with no steel at all is below a limit. These are
+# the limits for a design to the code, and by family for one to a β of 4. That for beam shear is the
+# lowest, since in a mat it owes the most to the ground's scatter.
 _TO_THE_CODE, _AT_FOUR = 0.9, {"lines": 0.35, "faces": 0.5, "perimeters": 0.5, "bearings": 0.5}
 
 
 class Requirements:
+    """The requirements of the slab at one thickness.
+
+    Those of the code are fixed. Those for β are held ready, so that `at` can give them for any β
+    without analysing the raft again.
+    """
+
     def __init__(self, analysed: Analysed, brief: Brief) -> None:
         self._analysed, self._brief = analysed, brief
         job = analysed.job
         usual = defaults(job.code, job.materials, job.category)
+        # Sections can be ruled out more boldly if the variables are near their defaults.
         self._has_usual_scatter = all(
             abs(each.mean - (known := usual[each.name][0]).mean) <= 0.05 * abs(known.mean)
             and each.sd <= 1.5 * known.sd
@@ -50,33 +74,42 @@ class Requirements:
             )
             if not len(sections):
                 continue
+
+            # Read the sections at both depths, unless they do not move with the depth.
             shallow, deep = (self._depths(sections, size) for size in (_THICKEST, _THINNEST))
             first = measured(family, analysed.effects, sections, shallow)
-            moves = name not in ("strips", "widths", "bearings")
-            found = [
-                first,
-                measured(family, analysed.effects, sections, deep)
-                if moves
-                else replace(first, d=deep),
-            ]
-            own = [self._read(each, found) for each in ls.OF_THE_SLAB if each.family == name]
+            moves_with_depth = name not in ("strips", "widths", "bearings")
+            if moves_with_depth:
+                found = [first, measured(family, analysed.effects, sections, deep)]
+            else:
+                found = [first, replace(first, d=deep)]
+            own = [self._read(each, found) for each in OF_THE_SLAB if each.family == name]
             if analysed.random:
                 rated = [each for each in own if each.limit_state.has_beta]
                 self._of_target += to_target(analysed.random, brief, rated, found)
             if not brief.meets_code:
-                own = [a for a in own if a.limit_state.binds_target and not a.limit_state.has_beta]
+                # β takes the code's place wherever there is one.
+                own = [
+                    each
+                    for each in own
+                    if each.limit_state.binds_target and not each.limit_state.has_beta
+                ]
             self._of_code += [each.binding(analysed.job, brief) for each in own]
         if analysed.random:
             analysed.random.parts.solution.release()
 
     def at(self, ultimate: float | None) -> list[Requirement]:
-        """For the code, or with this β for each ultimate limit state."""
+        """Return the code's requirements, and those for β if `ultimate` is given.
+
+        `ultimate` is the β that each ultimate limit state is sized for, which may be above the
+        brief's target. Service limit states take the brief's own.
+        """
         found = list(self._of_code)
         for each in self._of_target if ultimate else ():
             assert ultimate
             limit_state = each.requirement.limit_state
             # No bars raise the β of bearing stress, so it is held to the target itself.
-            is_raised = limit_state.group == ls.ULTIMATE and limit_state is not ls.BEARING_STRESS
+            is_raised = limit_state.group == ULTIMATE and limit_state is not BEARING_STRESS
             found.append(
                 each.at(ultimate if is_raised else self._brief.beta_for(limit_state.group))
             )
@@ -84,16 +117,23 @@ class Requirements:
 
     @cached_property
     def beta_in_bearing_stress(self) -> float:
-        """Of crushing under any load. It is endless if none comes near to that."""
-        own = (a for a in self._of_target if a.requirement.limit_state is ls.BEARING_STRESS)
+        """The β of crushing the concrete under any load. It is infinite if none comes near that."""
+        own = (
+            target for target in self._of_target if target.requirement.limit_state is BEARING_STRESS
+        )
         return min((each.beta_of_any() for each in own), default=math.inf)
 
     def _harmless(self, family: str, sections: Sections) -> Floats:
+        """Return, for each section, a demand so low that it cannot govern with any bars.
+
+        It is a share of what the section carries with no steel. The share falls as the target β
+        rises.
+        """
         job, target = self._analysed.job, self._brief.target_beta
         d = METRE * self._depths(sections, _THICKEST)
         bare, nominal = (
-            ls.Resisting(Section(0 * d, d, d), sections.offset),
-            ls.BasicVariables(job.strengths),
+            Resisting(Section(0 * d, d, d), sections.offset),
+            BasicVariables(job.strengths),
         )
         stress, strength = _OF_CONCRETE[family].demand_and_capacity(job, 1.0, bare, nominal)
         share = _TO_THE_CODE
@@ -104,18 +144,23 @@ class Requirements:
         return np.asarray(share * strength / stress)
 
     def _depths(self, sections: Sections, size: int) -> Floats:
+        """Return the sections' effective depths in m, with all bars of the size at this index."""
         bars = BarLayer.of(np.array(self._brief.bars[size]), np.inf)
         return np.asarray(Stack(self._analysed.job, sections, [bars] * 4, bars).d / METRE)
 
-    def _read(self, limit_state: ls.LimitState, found: list[Surveyed]) -> Requirement:
+    def _read(self, limit_state: LimitState, found: list[Surveyed]) -> Requirement:
+        """Return one limit state's requirement, from its sections `found` at the two depths."""
         ends = np.array([_fields(each, limit_state.purpose) for each in found])
-        # A section that leaves the slab keeps its steel. A rule that stops applying is kept whole.
-        kept = slice(EFFECT if limit_state is ls.CENTRAL_BAND else SHARE_X, DEPTH)
+        # A section that exists at only one depth takes its shares of steel from that one. A central
+        # band takes its demand from there too, so that the rule applies to all bars.
+        kept = slice(EFFECT if limit_state is CENTRAL_BAND else SHARE_X, DEPTH)
         for end, each in enumerate(found):
             ends[end, kept] = np.where(each.cut.exists, ends[end, kept], ends[1 - end, kept])
-        if limit_state is ls.BEAM_SHEAR:  # the line just past the extra bars is a section too
+        if limit_state is BEAM_SHEAR:
+            # The greater share is safe, since the line just past the extra bars is checked too.
             ends[:, SHARE_X:MAT_SHARE] = ends[:, SHARE_X:MAT_SHARE].max(axis=0)
-        sections, has_links = found[0].sections, self._brief.links and limit_state is ls.PUNCHING
+        sections, has_links = found[0].sections, self._brief.links and limit_state is PUNCHING
+        # An owner matters only where its extra bars or its links can count.
         owned = (sections.faces == BOTTOM).any(axis=1) | has_links
         places = np.array([place for _, place in found[0].family.rows], dtype=object)[sections.row]
         sections = replace(sections, owner=np.where(owned, sections.owner, NO_LOAD))
@@ -123,6 +168,7 @@ class Requirements:
 
 
 def _fields(found: Surveyed, purpose: str) -> list[Floats]:
+    """Return the fields of `Requirement.ends` at one depth, each as [section]."""
     cut = found.cut
     effect = found.worst[purpose].demand * cut.exists
     return [effect, effect, *cut.share.T, cut.mat_share, cut.link_share, METRE * found.d]

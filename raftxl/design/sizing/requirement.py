@@ -1,4 +1,19 @@
-"""What each section must resist, whichever bars are chosen."""
+"""What each section must resist, whichever bars are chosen.
+
+The bars set the effective depth, and sections for shear move with that depth. So the demand depends
+a little on the bars. A requirement holds it at two *ends*, which are the depths of the thickest
+bars allowed and of the thinnest. Any other bars interpolate between them, with no new analysis.
+
+At each end a section has these *fields*:
+
+- `EFFECT`: the demand that the bars are sized for, in kNm/m, kN/m or MPa.
+- `CODE_EFFECT`: the code's own demand. It differs from `EFFECT` in a requirement for β.
+- `SHARE_X`, `SHARE_Y`: the fractions of it that a load's extra bars along x and y cross.
+- `MAT_SHARE`, `LINK_SHARE`: the fractions over which the mats and the links count.
+- `DEPTH`: the effective depth, in mm.
+
+Steel is in mm² per metre.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -9,25 +24,40 @@ from raftxl.arrays import Bools, Floats, Ints, Real, numbered
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
 from raftxl.design.job import Job
-from raftxl.design.limit_states import demand_and_capacity as ls
+from raftxl.design.limit_states.demand_and_capacity import (
+    CRUSHING,
+    PUNCHING,
+    BasicVariables,
+    LimitState,
+    Resisting,
+)
 from raftxl.design.limit_states.provided_steel import BarLayer, Stack
 from raftxl.design.sections.family import Sections
 from raftxl.design.sizing.brief import Brief
 
 EFFECT, CODE_EFFECT, SHARE_X, SHARE_Y, MAT_SHARE, LINK_SHARE, DEPTH = range(7)
+# The number of bisections that find the least area of steel.
 _HALVINGS = 14
 
 
 @dataclass(frozen=True, eq=False)
 class Requirement:
-    """One limit state's sections, read with the thickest bars and with the thinnest."""
+    """The demand on one limit state's sections. Indexing it picks some of the sections.
 
-    limit_state: ls.LimitState
+    Attributes:
+        place: [section]. The name of its load, group of columns or mat in the table of checks.
+        is_group: [section]. Whether it runs round a group of columns.
+        ends: [thickest and thinnest bars, field, section].
+        values: in a requirement for β, each random variable's value [section] at that section's
+            worst point. None means the code's factored strengths.
+    """
+
+    limit_state: LimitState
     sections: Sections
     place: np.ndarray[tuple[int], np.dtype[np.object_]]
-    is_group: Bools  # whether each section runs round a group of columns
-    ends: Floats  # [thickest and thinnest bars, each of the fields above, section]
-    values: dict[str, Floats] | None = None  # of the random variables; None for the code's
+    is_group: Bools
+    ends: Floats
+    values: dict[str, Floats] | None = None
 
     def __len__(self) -> int:
         return len(self.sections)
@@ -44,17 +74,24 @@ class Requirement:
 
     @property
     def both_ways(self) -> bool:
-        return self.limit_state in (ls.PUNCHING, ls.CRUSHING)
+        """Whether the bars along x and along y resist together, as in punching."""
+        return self.limit_state in (PUNCHING, CRUSHING)
 
     def placed(
         self, job: Job, mats: list[BarLayer], extra: BarLayer
     ) -> tuple[Section, list[Floats]]:
-        """With these bars: the steel, and the fields read at their depth."""
+        """Return each section's steel with these bars, and its fields at the depth that they give.
+
+        `mats` are the four mats and `extra` the extra bars, which broadcast against [..., section].
+        The fields are all but `DEPTH`.
+        """
         stack, (first, last) = Stack(job, self.sections, mats, extra), self.ends
-        along = (stack.d - first[DEPTH]) / (last[DEPTH] - first[DEPTH] + 1e-9)
+        fraction = (stack.d - first[DEPTH]) / (last[DEPTH] - first[DEPTH] + 1e-9)
         fields = [
-            a if np.array_equal(a, b) else a + along * (b - a)
-            for a, b in zip(first[:DEPTH], last[:DEPTH], strict=True)
+            at_first
+            if np.array_equal(at_first, at_last)
+            else at_first + fraction * (at_last - at_first)
+            for at_first, at_last in zip(first[:DEPTH], last[:DEPTH], strict=True)
         ]
         shares = fields[SHARE_X], fields[SHARE_Y]
         return stack.section(shares, fields[MAT_SHARE], both_ways=self.both_ways), fields
@@ -62,22 +99,35 @@ class Requirement:
     def utilisation(
         self, job: Job, effect: Floats, section: Section, links: Real = 0.0, *, code: bool = False
     ) -> Floats:
-        basic = ls.BasicVariables(job.strengths)
+        """Return demand over capacity, as [..., section], for this `effect` and this steel.
+
+        `links` is the area of their legs over the plan area that they serve. With `code`, the
+        code's strengths are used even in a requirement for β.
+        """
+        basic = BasicVariables(job.strengths)
         if self.values and not code:
-            basic = ls.BasicVariables.at(job, self.values)
-        resisting = ls.Resisting(section, self.sections.offset, links)
+            basic = BasicVariables.at(job, self.values)
+        resisting = Resisting(section, self.sections.offset, links)
         demand, capacity = self.limit_state.demand_and_capacity(job, effect, resisting, basic)
         # A check that no bars affect still has a figure for each set of them.
         return np.asarray(np.broadcast_arrays(demand / capacity, section.area)[0])
 
     def bare(self, job: Job, brief: Brief, area: Real, *, best: bool) -> Section:
-        """With the depth, the bar and the spacing all at their best, or all at their worst."""
+        """Return the sections with this `area` of steel, and no particular bars.
+
+        With `best` they have the greatest depth, the smallest bar and the closest spacing that the
+        brief allows. Otherwise they have the opposite of each.
+        """
         h = METRE * np.array([piece.thickness for piece in job.layout.pieces])[self.sections.piece]
         pick = 0 if best else -1
         return Section(area, self.ends[int(best), DEPTH], h, brief.bars[pick], brief.spacings[pick])
 
     def least_area(self, job: Job, brief: Brief, links: Real = 0.0) -> Floats:
-        """No less steel than this can serve. It is endless where none does."""
+        """Return a lower bound on the steel that each section needs, in mm² per metre.
+
+        It is infinite where even the code's most steel fails. It is found by bisecting the
+        logarithm of the area, with everything else at its most favourable.
+        """
         effect, section = self.ends[:, EFFECT].min(axis=0), self.bare(job, brief, 0.0, best=True)
         most = job.code.maximum_steel(section.h)
         low, high = most / 200, most
@@ -92,32 +142,55 @@ class Requirement:
         return np.where(fails(most), np.inf, low)
 
     def severity(self, job: Job, brief: Brief) -> Floats:
-        """[thickest and thinnest bars, section]: the utilisation with the least steel allowed."""
+        """Return the utilisation with the least steel allowed, as [end, section].
+
+        It ranks the sections. One whose severity is at most 1 passes with any bars.
+        """
         section = self.bare(job, brief, 0.0, best=False)
         least = job.code.minimum_steel(section, job.strengths) * self.ends[:, MAT_SHARE].min(axis=0)
         return self.utilisation(job, self.ends[:, EFFECT], replace(section, area=least))
 
     def alike(self, brief: Brief) -> Ints:
-        """The same number for sections that the same sets of bars cross in the same way."""
-        s = self.sections
-        offset = s.offset * (brief.links and self.limit_state is ls.PUNCHING)
-        return numbered(s.piece, s.owner, *s.faces.T, s.weights[:, 0].round(3), offset)
+        """Return a label for each section, which is the same for those that count the same bars.
+
+        Where links may be used, perimeters must also be at the same offset.
+        """
+        sections = self.sections
+        offset = sections.offset * (brief.links and self.limit_state is PUNCHING)
+        return numbered(
+            sections.piece,
+            sections.owner,
+            *sections.faces.T,
+            sections.weights[:, 0].round(3),
+            offset,
+        )
 
     def binding(self, job: Job, brief: Brief) -> Self:
-        """Less the sections that pass with any bars, or that pass whenever another does."""
+        """Return only the sections that could decide the bars.
+
+        A section is dropped if it passes with any bars, or if it passes whenever another does. That
+        is so if the other counts the same bars, is at least as severe, and has no greater share of
+        them.
+        """
         severity = self.severity(job, brief)
         own = np.flatnonzero(~(severity <= 1).all(axis=0))
+        # Sort the rest into runs that count the same bars, with the most severe first.
         alike = self[own].alike(brief)
         order = np.lexsort((-severity[0, own], alike))
         own, alike = own[order], alike[order]
+
+        # `ranks` is [measure, section], where lower is worse in every measure.
         ranks = np.vstack(
             [
                 -severity / np.abs(severity).max(axis=0).clip(1e-9).max(),
                 *self.ends[:, SHARE_X:DEPTH],
             ]
         )[:, own]
-        if self.values and brief.links:  # the code's own demand sets how far the links run
+        if self.values and brief.links:
+            # The code's own demand matters too, since it sets how far the links run.
             ranks = np.vstack([ranks, -self.ends[0, CODE_EFFECT, own]])
+
+        # Compare each section with the one `lag` places before it in its run.
         kept = np.ones(len(own), dtype=bool)
         for lag in range(1, int(np.bincount(alike).max(initial=0))):
             same = np.flatnonzero((alike[lag:] == alike[:-lag]) & kept[lag:])
@@ -127,14 +200,16 @@ class Requirement:
         return self[own[kept]]
 
     def scaled(self, factor: Real) -> Self:
+        """Return a copy with `EFFECT` multiplied by a factor, which may be one for each section."""
         ends = self.ends.copy()
         ends[:, EFFECT] *= factor
         return replace(self, ends=ends)
 
     def deepened(self, by: Floats) -> Self:
-        """In a slab thicker by so many mm, with each section moved out as its depth asks.
+        """Return the requirement in a slab that is thicker `by` so many mm [section], or thinner.
 
-        Shear per metre falls ever more slowly with the depth, so a straight line is never above it.
+        The demand follows the straight line through its two ends. Shear per metre falls ever more
+        slowly with the depth, so beyond the ends that line is never above the true demand.
         """
         ends, depth = self.ends.copy(), self.ends[:, DEPTH]
         for field in (EFFECT, CODE_EFFECT):

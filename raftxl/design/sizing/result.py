@@ -22,25 +22,27 @@ class Design:
 
     @property
     def job(self) -> Job:
+        """The job, with the thickness that was chosen."""
         return self.checked.job
 
     @property
     def thickness(self) -> float:
-        """In m."""
+        """The main slab's thickness, in m."""
         return self.job.raft.thickness
 
     @property
     def reinforcement(self) -> Reinforcement:
+        """The mats, and each load's extra bars and links."""
         return self.checked.reinforcement
 
     @property
     def concrete(self) -> float:
-        """In m³."""
+        """The volume of concrete, in m³."""
         return self.checked.quantities.concrete
 
     @property
     def steel(self) -> float:
-        """In tonnes, with any links."""
+        """The mass of steel with any links, in tonnes."""
         return self.checked.quantities.steel
 
     def __repr__(self) -> str:

@@ -1,7 +1,13 @@
 """What sections must resist to reach a target β.
 
-A section reaches it if it passes at every point within β of the median, so its worst such point
-serves as its load combination.
+A section reaches β if it passes at every point within that distance of the median, in the space of
+standard normal variables. So its *worst point* at that distance serves as its load combination and
+its strengths. The search for bars can then treat β like any rule of the code.
+
+The worst point depends a little on the steel, so it is found with *typical* bars. A *scenario* is
+one arrangement of the loads for β, such as wind leading, with groundwater. A section's *influences*
+are the effects on it of each random load and each block of ground. A *requirement* holds a limit
+state's demands at two *ends*, for the thickest bars and for the thinnest.
 """
 
 from dataclasses import replace
@@ -20,20 +26,32 @@ from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import DEPTH, EFFECT, LINK_SHARE, SHARE_X, Requirement
 from raftxl.reliability import system
 
-_MARGIN = 0.006  # on β, for the tolerance of its search
-_TYPICAL_BAR, _TYPICAL_SPACING = 20.0, 175.0  # mm
-_TOWARD_THINNEST = 2 / 3  # where typical bars lie, between the thickest and the thinnest
-_AT_A_LOAD, _FOR_THE_SAME_BARS, _IN_A_MAT = 3, 5, 150  # sections that are screened
-_SURELY, _SAFE = 1.25, 1.0  # a rough β this far past the target, with the least steel, meets it
+# Added to the target β, to cover the tolerance of the search for β.
+_MARGIN = 0.006
+# mm.
+_TYPICAL_BAR, _TYPICAL_SPACING = 20.0, 175.0
+# The depth of typical bars lies this far from that of the thickest toward that of the thinnest.
+_TOWARD_THINNEST = 2 / 3
+# Of the sections that the same bars cross alike, how many of the most severe get a rough β: in
+# general, in punching with no links, and in a mat.
+_AT_A_LOAD, _FOR_THE_SAME_BARS, _IN_A_MAT = 3, 5, 150
+# A section needs no requirement if its rough β with the least steel is _SURELY × β + _SAFE or more.
+_SURELY, _SAFE = 1.25, 1.0
 
 
 class ToTarget:
-    """One limit state's sections and scenarios that could govern."""
+    """Gives one limit state's requirement at any β. `to_target` makes and prepares these.
+
+    Attributes:
+        chosen: the indices of the sections that could govern, among those given.
+        requirement: the code's requirement at those sections.
+        depths: their effective depths with typical bars, in m.
+    """
 
     def __init__(
         self, random: RandomRaft, brief: Brief, requirement: Requirement, found: list[Surveyed]
     ) -> None:
-        """`found` are its sections with the thickest bars and with the thinnest."""
+        """Choose the sections. `found` holds them all, as surveyed at each of the two ends."""
         self._job, self._brief, self._family = random.job, brief, found[0].family
         purpose, ends = requirement.limit_state.purpose, requirement.ends.copy()
         ends[:, EFFECT] = [each.possible_demand(purpose) * each.cut.exists for each in found]
@@ -47,7 +65,12 @@ class ToTarget:
         self._random = random
 
     def prepare(self, influence: Floats) -> None:
+        """Give the chosen sections typical steel, and pick the scenarios that could govern.
+
+        `influence` is [chosen section, component, part].
+        """
         job, brief, each = self._job, self._brief, self.requirement
+        # Sections that the same bars cross all take the most steel that any of them needs.
         bare, area = each.bare(job, brief, 0.0, best=False), np.zeros(len(each))
         np.maximum.at(area, self._alike, each.least_area(job, brief))
         most = job.code.maximum_steel(bare.h) / 3
@@ -62,11 +85,15 @@ class ToTarget:
         self._with_least_steel = np.where(is_least[self._problem.section], rough, -np.inf)
 
     def beta_of_any(self) -> float:
-        """The β of failing at any of these sections, with the typical steel."""
+        """Return the β of failing at any of these sections, with the typical steel."""
         points = form.design_points(self._problem)
         return system.beta_of_any(points.beta, points.alpha)
 
     def at(self, beta: float) -> Requirement:
+        """Return the requirement for this β, with each section's demand at its worst point.
+
+        A section appears once for each scenario that could govern it.
+        """
         problem = self._problem[np.flatnonzero(self._with_least_steel < _SURELY * beta + _SAFE)]
         if not len(problem):
             return self.requirement[problem.section]
@@ -81,11 +108,17 @@ class ToTarget:
 def to_target(
     random: RandomRaft, brief: Brief, requirements: list[Requirement], found: list[Surveyed]
 ) -> list[ToTarget]:
-    """For limit states on the same sections, which share their influences."""
+    """Return a prepared `ToTarget` for each requirement that has a section which could govern.
+
+    The requirements must all be on the sections in `found`. Their influences are costly, and so are
+    found once for all of them.
+    """
     targets = [ToTarget(random, brief, each, found) for each in requirements]
     targets = [each for each in targets if len(each.chosen)]
     if targets:
-        every, first = np.unique(np.concatenate([a.chosen for a in targets]), return_index=True)
+        every, first = np.unique(
+            np.concatenate([target.chosen for target in targets]), return_index=True
+        )
         depths = np.concatenate([each.depths for each in targets])[first]
         influence = slab.influences(random, found[0].family, found[0].sections[every], depths)
         for each in targets:
@@ -94,11 +127,15 @@ def to_target(
 
 
 def _typical(ends: Floats) -> Floats:
+    """Return the value for typical bars, from those at the two ends [end, ...]."""
     return np.asarray(ends[0] + _TOWARD_THINNEST * (ends[1] - ends[0]))
 
 
 def _screened(job: Job, brief: Brief, family: Family, each: Requirement) -> tuple[Ints, Ints]:
-    """The sections to screen, and the same number for those that the same bars cross alike."""
+    """Return the indices of the sections that are worth a rough β, and a label for each.
+
+    The label is the same for sections that the same bars cross in nearly the same shares.
+    """
     bars = numbered(each.alike(brief), *np.round(8 * each.ends[0, SHARE_X:LINK_SHARE]))
     severity = each.severity(job, brief).max(axis=0)
     in_mat = np.flatnonzero(family.are_in_mats(each.place))

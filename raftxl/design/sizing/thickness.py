@@ -1,9 +1,18 @@
-"""The cheapest raft over the whole range of thickness.
+"""The search over thickness for the cheapest raft.
 
-A thickness is passed over only on a bound: the cost of its concrete and its least steel, or the
-cheapest bars for the least demands that a neighbouring thickness leaves possible. A check that no
-bars affect is taken to be met over one unbroken range of thickness. A design to the whole raft's β
-also passes over a thickness on an estimate, as `trend` explains.
+Thicknesses are counted in *steps* of 25 mm. A *trial* is one thickness, analysed and given its
+cheapest bars. It *serves* if such bars exist and no other check fails, and otherwise has an
+*obstacle*. Trials are slow, so the search makes as few as it can:
+
+1. From a first guess, find any thickness that serves.
+2. Move from there while the cost falls, first in long strides and then step by step.
+3. Sweep the rest of the range. A thickness is skipped if an optimistic estimate of its cost, from
+   `bounds`, already reaches that of the best design found.
+4. Confirm the winner with the full checks. If that changes its cost, go back to 2.
+
+A check that no bars affect, such as settlement, is taken to be met over one unbroken range of
+thickness. A design to the whole raft's β also skips a thickness on an estimate that is not a bound,
+as `trend` explains.
 """
 
 import math
@@ -27,17 +36,27 @@ from raftxl.notices import collect_warnings, warn
 from raftxl.progress import report_progress
 from raftxl.verdict import Status
 
-STEPS_PER_METRE = 40  # 25 mm
+# Steps of 25 mm.
+STEPS_PER_METRE = 40
+# While no thickness serves: the first stride in steps, and the ratio between the thicker rafts that
+# are sampled if the strides lead nowhere.
 _FIRST_STRIDE, _LEAP = 4, 1.5
-_TYPICAL_STRESS = 420.0  # kPa of punching shear, for the first guess
-_CODES_BETA, _THICKER_PER_BETA = 2.8, 0.1  # likewise: what a code gives, and what more β needs
-# At first, the whole raft's chance of failure is shared among so many checks, for one load.
-_WAYS_TO_FAIL, _PER_LOAD = 2.0, 0.6  # and their number grows with this power of the loads
-# The search starts again if each check's β then has to move by more, or the cost to rise by more.
+# kPa. The punching stress that the first guess allows.
+_TYPICAL_STRESS = 420.0
+# For the first guess: about the β that a design to the code has, and the fraction by which each
+# further unit of β thickens it.
+_CODES_BETA, _THICKER_PER_BETA = 2.8, 0.1
+# At first, the whole raft's chance of failure is shared equally among _WAYS_TO_FAIL × (the number
+# of loads)^_PER_LOAD checks. That gives the β that each is sized for.
+_WAYS_TO_FAIL, _PER_LOAD = 2.0, 0.6
+# The search starts again if confirming the winner moves each check's β by this much, or multiplies
+# the cost by this much.
 _SETTLED, _DEARER = 0.25, 1.04
-_WORTH_TRYING = 0.005  # the share of the cost that an estimate must promise to save
-# Bars are looked for up to this much of the best cost, in case the best is not confirmed.
+# A thickness is tried on an estimate only if that promises to save this fraction of the cost.
+_WORTH_TRYING = 0.005
+# Bars are looked for up to this multiple of the best cost, in case the best is not confirmed.
 _NEARLY = 1.01
+# The kinds of obstacle that a thicker slab should mend.
 _MENDED_BY_WEIGHT = (
     "",  # no bars serve
     *(kind for kind, family in FAMILY_OF.items() if family.mended_by is MendedBy.WEIGHT),
@@ -45,12 +64,18 @@ _MENDED_BY_WEIGHT = (
 
 
 def cheapest_raft(job: Job, brief: Brief) -> Design:
+    """Return the cheapest thickness and bars that meet the brief, with their full checks.
+
+    The job's own thickness is ignored. This raises `RaftError` if an input that the checks need is
+    missing, and `NoAnswer`, naming the check, if no thickness serves.
+    """
     require_loads_within_limit(len(job.loads), to_design=True)
     if missing := missing_inputs(job):
         raise RaftError(f"No design could be shown to pass. {' '.join(missing)}")
     brief = replace(brief, bars=bars_within_cover(job, brief.bars))
     search = _ThicknessSearch(job, brief)
-    with collect_warnings(wanted=False):  # those of the thicknesses that are not chosen
+    # The warnings of thicknesses that are not chosen would only mislead, so all are held back.
+    with collect_warnings(wanted=False):
         step, trial = search.cheapest()
         if unmet := trial.unmet_assumption:
             raise NoAnswer(
@@ -73,7 +98,13 @@ def cheapest_raft(job: Job, brief: Brief) -> Design:
 
 
 class _ThicknessSearch:
-    """Thicknesses are counted in steps of 25 mm."""
+    """The state of the search.
+
+    `steps` lists the thicknesses that may be used. `_beta` is the β that each ultimate check of the
+    slab is sized for, or None for the code alone. For a target on the whole raft it starts as a
+    guess above that target, which the confirmation corrects. `_bounds` and `_estimates` keep the
+    costs that were worked out for one step from the trial at another.
+    """
 
     def __init__(self, job: Job, brief: Brief) -> None:
         self._job, self._brief = job, brief
@@ -100,8 +131,9 @@ class _ThicknessSearch:
             )
 
     def cheapest(self) -> tuple[int, Trial]:
+        """Run the search, and return the winning step and its confirmed trial."""
         while True:
-            if math.isinf(self._least):
+            if math.isinf(self._least_cost):
                 self._stride(self._first_feasible())
             for direction in (1, -1):
                 self._descend(direction)
@@ -113,14 +145,20 @@ class _ThicknessSearch:
 
     @property
     def _best(self) -> int:
+        """The step of the cheapest trial so far. A tie goes to the thinner."""
         return min(self._trials, key=lambda step: (round(self._trials[step].cost, 6), step))
 
     @property
-    def _least(self) -> float:
+    def _least_cost(self) -> float:
+        """The lowest cost so far, which is infinite until some thickness serves."""
         return min((trial.cost for trial in self._trials.values()), default=math.inf)
 
     def _confirm(self, trial: Trial) -> bool:
-        """Check a trial in full. True if that ends the search, with no other trial to compare."""
+        """Check a trial in full, and return whether that ends the search at once.
+
+        If it does not, the search goes round again, and ends once the cheapest trial is a confirmed
+        one.
+        """
         report_progress(f"Confirming {trial.job.raft.thickness:g} m")
         expected = trial.cost
         trial.check_service()
@@ -134,6 +172,8 @@ class _ThicknessSearch:
         is_as_guessed = abs(trial.beta - self._beta) < _SETTLED and trial.cost < _DEARER * expected
         if is_as_guessed and not any(each.checked for each in others):
             return True
+        # Otherwise forget the trials that were sized for the wrong β. Those that are confirmed, or
+        # that fail a named check, still stand.
         self._beta, self._bounds, self._estimates = trial.beta, {}, {}
         self._trials = {
             step: each
@@ -143,108 +183,146 @@ class _ThicknessSearch:
         return False
 
     def _first_feasible(self) -> int:
+        """Return a step that serves, or raise `NoAnswer` with the reason that none does."""
         guess = _first_guess(self._job) * (0.8 if self._brief.links else 1)
         guess *= math.exp(_THICKER_PER_BETA * ((self._beta or _CODES_BETA) - _CODES_BETA))
         nearest = step = self._approach(self._clipped(round(guess * STEPS_PER_METRE)))
-        # The approach can stall in a hollow, so thicker rafts are sampled before giving up.
-        while math.isinf(self._at(nearest).cost) and step < self.steps[-1]:
+        # The approach can stall at a local minimum, so thicker rafts are sampled before giving up.
+        while math.isinf(self._trial_at(nearest).cost) and step < self.steps[-1]:
             step = self._clipped(math.ceil(_LEAP * step))
-            if self._distance(step) < self._distance(nearest):
+            if self._distance_from_serving(step) < self._distance_from_serving(nearest):
                 nearest = self._approach(step)
-        if math.isinf(self._at(nearest).cost) and len(self.steps) == 1:
+        if math.isinf(self._trial_at(nearest).cost) and len(self.steps) == 1:
             # With the thickness given, one check may be unable to reach the β that was guessed for
             # all of them. The raft can still serve, so that β is then found from below.
             is_only_a_guess = self._beta != self._brief.target_beta
             if is_only_a_guess:
                 self._beta, self._trials = self._brief.target_beta, {}
-        if math.isinf(self._at(nearest).cost):
+        if math.isinf(self._trial_at(nearest).cost):
             raise NoAnswer(self._no_design(nearest))
         return nearest
 
     def _approach(self, here: int) -> int:
-        """Stride toward the thickness that comes nearest, until one serves or none is nearer."""
+        """Move from `here` toward a thickness that serves, and return the step that is reached.
+
+        The stride doubles after each move that gets nearer, and halves when neither direction does.
+        It stops at a step that serves, or when the stride runs out.
+        """
         stride = _FIRST_STRIDE
-        while stride and math.isinf(self._at(here).cost):
+        while stride and math.isinf(self._trial_at(here).cost):
             around = [self._clipped(here + stride), self._clipped(here - stride)]
-            step = next((s for s in around if self._distance(s) < self._distance(here)), None)
+            step = next(
+                (
+                    s
+                    for s in around
+                    if self._distance_from_serving(s) < self._distance_from_serving(here)
+                ),
+                None,
+            )
             here, stride = (here, stride // 2) if step is None else (step, 2 * stride)
         return here
 
-    def _distance(self, step: int) -> tuple[int, float]:
-        """Least where a design is nearest."""
-        obstacle = self._at(step).obstacle
+    def _distance_from_serving(self, step: int) -> tuple[int, float]:
+        """Return a key that ranks a thickness by how far it is from serving. Lower is nearer.
+
+        It is (0, 0) with no obstacle. Next come the obstacles that thickness may not mend, ranked
+        by their shortfall. Last come those that a thicker slab should mend, where thicker is
+        nearer. This makes the trial if it has not been made.
+        """
+        obstacle = self._trial_at(step).obstacle
         if obstacle is None:
             return 0, 0.0
         return (2, -float(step)) if obstacle.kind in _MENDED_BY_WEIGHT else (1, obstacle.by)
 
     def _stride(self, start: int) -> None:
-        """Find a good design early, since its cost bounds the rest."""
+        """Descend in strides of about an eighth of `start`, upward or else downward.
+
+        That finds a good design early, whose cost then rules out most other thicknesses.
+        """
         stride = max(2, start // 8)
         if not self._descend(stride):
             self._descend(-stride)
 
     def _descend(self, stride: int) -> bool:
-        """Go on from the best thickness while the cost falls. False if it did not fall at all."""
+        """Move from the best step by `stride` until the cost rises, and return whether it moved."""
         start = step = self._best
         while (onward := self._clipped(step + stride)) != step:
-            is_ruled_out = onward not in self._trials and self._bound(onward) >= self._least
-            if is_ruled_out or self._at(onward).cost > self._least:
+            is_ruled_out = onward not in self._trials and self._bound(onward) >= self._least_cost
+            if is_ruled_out or self._trial_at(onward).cost > self._least_cost:
                 break
             step = onward
         return step != start
 
     def _sweep(self, start: int, direction: int) -> None:
+        """Try every step beyond `start` that no bound rules out. `direction` is 1 or −1.
+
+        It stops early where no further step can do better: upward once the concrete and least steel
+        cost too much, downward once no bars can serve, and either way at a failure that bars cannot
+        mend.
+        """
         for step in [each for each in self.steps[::direction] if (each - start) * direction > 0]:
             if (
                 direction > 0
-                and bounds.with_minimum_steel(self._at_step(step), self._brief) >= self._least
+                and bounds.with_minimum_steel(self._job_at(step), self._brief) >= self._least_cost
             ):
                 return
-            if step not in self._trials and (bound := self._bound(step)) >= self._least:
+            if step not in self._trials and (bound := self._bound(step)) >= self._least_cost:
                 if direction < 0 and math.isinf(bound):
                     return
                 continue
-            obstacle = self._at(step).obstacle
+            obstacle = self._trial_at(step).obstacle
             if obstacle and obstacle.kind not in ("", "raft", *MENDED_BY_BARS):
                 return
 
-    def _at(self, step: int) -> Trial:
+    def _trial_at(self, step: int) -> Trial:
+        """Return the trial at a step, making it and choosing its bars if that is still to do."""
         failed = [other for other, each in self._trials.items() if each.fails_in_service]
         if step not in self._trials:
             report_progress(f"Trying {step / STEPS_PER_METRE:g} m")
-            job, doubted = self._at_step(step), step > min(failed, default=step)
+            # If a thinner raft has failed in service, this one may too, so that is checked first.
+            job, doubted = self._job_at(step), step > min(failed, default=step)
             self._trials[step] = Trial(job, self._brief, self._beta, service_first=doubted)
-        trial, least = self._trials[step], self._least
+        trial, least = self._trials[step], self._least_cost
         if not trial.obstacle and math.isinf(trial.cost) and trial.least < least:
             trial.choose(_NEARLY * least)
             # β in service is costly. While none fails there, only the first and the winner need it.
             if trial.cost < least and (math.isinf(least) or failed or not self._beta):
                 trial.check_service()
+        # Only the best trial keeps its analyses, to save memory.
         for other, each in self._trials.items():
             if other != self._best:
                 each.release()
         return trial
 
     def _bound(self, step: int) -> float:
-        """No design of this thickness costs less, or none that is worth analysing it for."""
+        """Return a cost that no design of this thickness can beat, without analysing it.
+
+        It is the greatest of the bounds from the least steel, and from the nearest trial on each
+        side. Where `_estimate` gives a figure, that is returned in place of those from the trials.
+        """
         known = [each for each, trial in self._trials.items() if trial.requirements]
         thicker = min((each for each in known if each > step), default=0)
         thinner = max((each for each in known if each < step), default=0)
-        bound = bounds.with_minimum_steel(self._at_step(step), self._brief)
-        if bound < self._least and (estimate := self._estimate(step, known)):
+        bound = bounds.with_minimum_steel(self._job_at(step), self._brief)
+        if bound < self._least_cost and (estimate := self._estimate(step, known)):
             return estimate
-        # Where uplift bends the slab, its own weight can take the moments away faster.
+        # Where uplift bends the slab, more weight can take the moments away faster than the bound
+        # allows. So a thinner trial is then not used.
         for other in (thicker, 0 if self._job.raft.water_pressure else thinner):
-            if other and bound < self._least:
+            if other and bound < self._least_cost:
                 if (step, other) not in self._bounds:
                     self._bounds[step, other] = bounds.from_neighbour(
-                        self._at_step(step), self._trials[other], self._brief, self._least
+                        self._job_at(step), self._trials[other], self._brief, self._least_cost
                     )
                 bound = max(bound, self._bounds[step, other])
         return bound
 
     def _estimate(self, step: int, known: list[int]) -> float | None:
-        """For a design to the whole raft's β, near a thickness that has been analysed."""
+        """Return the likely cost at a step, from the trend of the `known` steps' trials.
+
+        It is None unless the design is to the whole raft's β, and a trial is near enough. If the
+        saving would not be worth a trial, it is the best cost so far, which rules the step out.
+        """
         alike = [each for each in known if self._trials[each].beta == self._beta]
         alike.sort(key=lambda each: (abs(each - step), -each))
         if not self._brief.is_for_whole_raft or not alike:
@@ -255,19 +333,22 @@ class _ThicknessSearch:
         if self._trend is None or max(step, nearest) > NEAR * min(step, nearest):
             return None
         if (step, nearest) not in self._estimates:
-            budget = (1 - _WORTH_TRYING) * self._least
-            cost = self._trend.cost(self._at_step(step), self._trials[nearest], budget)
-            self._estimates[step, nearest] = cost if cost < budget else self._least
+            budget = (1 - _WORTH_TRYING) * self._least_cost
+            cost = self._trend.cost(self._job_at(step), self._trials[nearest], budget)
+            self._estimates[step, nearest] = cost if cost < budget else self._least_cost
         return self._estimates[step, nearest]
 
-    def _at_step(self, step: int) -> Job:
+    def _job_at(self, step: int) -> Job:
+        """Return the job with the thickness of this step."""
         return self._job.with_thickness(step / STEPS_PER_METRE)
 
     def _clipped(self, step: int) -> int:
+        """Return the nearest step that is within the range."""
         return min(max(step, self.steps[0]), self.steps[-1])
 
     def _no_design(self, nearest: int) -> str:
-        trial = self._at(nearest)
+        """Return the message that no thickness serves, with the obstacle at the `nearest` step."""
+        trial = self._trial_at(nearest)
         assert trial.obstacle
         low, high = (step / STEPS_PER_METRE for step in (self.steps[0], self.steps[-1]))
         text, remedy = trial.obstacle.text, "Enlarge the raft, or ease that limit."
@@ -289,13 +370,14 @@ class _ThicknessSearch:
 
 
 def _first_guess(job: Job) -> float:
-    """The thickness in m at which the heaviest column just fails to punch through."""
+    """Return a thickness in m at which the worst column on the main slab just passes punching."""
     layout, depth = job.layout, 0.2
     on_main = [not layout.pieces[piece].name for piece in layout.piece]
     # This is only a first guess, so one code's factors serve for all.
     ultimate = DEFAULT_CODE.ultimate_combination(job.cases)
     for index in np.flatnonzero(layout.is_column & np.array(on_main, dtype=bool)):
         force = abs(layout.loads[index].combined(ultimate).force)
-        half = layout.sizes[index].sum() / 12  # v (u0 + 12 d) d = V
+        # Solve v (u0 + 12 d) d = V for d, which is the shear on a square perimeter at 1.5d.
+        half = layout.sizes[index].sum() / 12
         depth = max(depth, math.sqrt(half**2 + force / (12 * _TYPICAL_STRESS)) - half)
     return depth + 0.05

@@ -1,8 +1,11 @@
 """An estimate of the cost at a thickness, from how the demands changed between two others.
 
-A bound must allow for any raft, so on a flat curve of cost it leaves many thicknesses to analyse.
-A design to the whole raft's β is not exact to the last per cent anyway, since that β moves in
-steps with the bars. It uses these estimates instead, close to a thickness that it has analysed.
+A true bound must allow for any raft, so on a flat curve of cost it leaves many thicknesses to
+analyse. A design to the whole raft's β is not exact to the last per cent anyway, since that β moves
+in steps with the bars. It uses these estimates instead, close to a thickness that it has analysed.
+
+A *trial* is an analysed thickness, and its *requirements* say what each section must resist. A
+*place* is a load, a group of columns or a mat.
 """
 
 import math
@@ -16,10 +19,14 @@ from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import Requirement
 from raftxl.design.sizing.trial import Trial
 
-NEAR = 1.16  # the greatest ratio of thicknesses over which a trend is followed
-_STEEPEST = 2.0  # a demand that seems to change faster than this power has moved to another section
+# The greatest ratio of thicknesses over which a trend is followed.
+NEAR = 1.16
+# No demand is taken to change faster than this power of the thickness. One that seems to has really
+# moved to another section.
+_STEEPEST = 2.0
 
-# A limit state's kind, whether it is sized to β, a place, and the bars that serve there.
+# What matches a demand in one trial with that in another: the limit state's kind, whether it is for
+# β, the place, the faces of the x and y bars, and how far it faces along x, in quarters.
 _Key = tuple[str, bool, str, int, int, int]
 
 
@@ -27,7 +34,7 @@ class Trend:
     """The power of the thickness with which the demand at each place changes."""
 
     def __init__(self, first: Trial, second: Trial, brief: Brief) -> None:
-        """Both trials must have been sized for the same β."""
+        """Fit the powers to two trials, which must have been sized for the same β."""
         self._brief = brief
         carried = bounds.carried_over(second.job, first)
         before, after = (
@@ -40,11 +47,15 @@ class Trend:
         }
 
     def cost(self, job: Job, trial: Trial, budget: float) -> float:
-        """At the job's thickness, from a trial near it. The search for bars stops at `budget`."""
+        """Return the likely cost at the job's thickness, from a trial near it.
+
+        The search for bars stops once the cost is known to reach `budget`.
+        """
         ratio = job.raft.thickness / trial.job.raft.thickness
         requirements = []
         for each in bounds.carried_over(job, trial):
-            # A place that only one of the two trials had is eased as a bound would ease it.
+            # Where there is no power, because only one of the two trials had that place, the demand
+            # takes the least that it could fall to.
             eased = bounds.easing(job, trial, each)
             powers = [self._powers.get(key) for key in _keys(each)]
             factors = [eased if power is None else ratio**power for power in powers]
@@ -52,6 +63,7 @@ class Trend:
         return bounds.least_cost(job, requirements, self._brief, budget)
 
     def _severities(self, job: Job, requirements: Iterable[Requirement]) -> dict[_Key, float]:
+        """Return the greatest utilisation with the least steel, by key, where it is finite."""
         found: dict[_Key, float] = {}
         for each in requirements:
             severities = each.severity(job, self._brief).max(axis=0).tolist()
@@ -61,8 +73,18 @@ class Trend:
         return found
 
 
-def _keys(each: Requirement) -> Iterator[_Key]:
-    sections = each.sections
+def _keys(requirement: Requirement) -> Iterator[_Key]:
+    """Yield the key of each of a requirement's sections."""
+    sections = requirement.sections
     along_x = np.round(4 * sections.weights[:, 0]).astype(int).tolist()
-    for place, faces, way in zip(each.place, sections.faces.tolist(), along_x, strict=True):
-        yield each.limit_state.kind, each.values is not None, place, faces[0], faces[1], way
+    for place, faces, quarters in zip(
+        requirement.place, sections.faces.tolist(), along_x, strict=True
+    ):
+        yield (
+            requirement.limit_state.kind,
+            requirement.values is not None,
+            place,
+            faces[0],
+            faces[1],
+            quarters,
+        )

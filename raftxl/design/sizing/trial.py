@@ -1,4 +1,15 @@
-"""One thickness: its cheapest bars, and their confirmation by the full checks."""
+"""One thickness: its cheapest bars, and their confirmation by the full checks.
+
+A *trial* first makes the checks that need no bars. If one fails, that is its *obstacle*. Otherwise
+it gathers its *requirements*, which say what each section must resist, and `choose` finds the
+cheapest bars that meet them.
+
+The requirements are a close likeness of the checks, but are not exact. So `confirm` runs the full
+checks, raises the demands that fell short, and chooses again until all pass.
+
+A check's *shortfall* is how far it is from being met, as a fraction of its demand. The *rigid*
+checks are those of the raft as one body, such as flotation, bearing and sliding.
+"""
 
 import math
 from collections import defaultdict
@@ -18,8 +29,8 @@ from raftxl.design.checks.family import MendedBy
 from raftxl.design.checks.run import Checker
 from raftxl.design.checks.subjects import Analysed, Reinforced
 from raftxl.design.job import Job
-from raftxl.design.limit_states import demand_and_capacity as ls
 from raftxl.design.limit_states.assessed import OTHER_GROUPS
+from raftxl.design.limit_states.demand_and_capacity import BEARING_STRESS, ULTIMATE
 from raftxl.design.limit_states.results import Check, in_group, least_reliable
 from raftxl.design.sizing.at_edges import edge_requirements
 from raftxl.design.sizing.bars import BarChoice
@@ -29,39 +40,65 @@ from raftxl.design.sizing.requirement import Requirement
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 from raftxl.reliability.system import LARGEST_BETA
 
+# The kinds of check that more steel can mend.
 MENDED_BY_BARS = tuple(
     kind for kind, family in FAMILY_OF.items() if family.mended_by is MendedBy.MORE_STEEL
 )
+# The kinds that need the analysis but no bars, such as settlement.
 _IN_SERVICE = tuple(kind for kind, family in FAMILY_OF.items() if family.needs is Analysed)
+# The most times that bars are checked in full for one thickness.
 _MOST_ROUNDS = 8
-_ROOM_FOR_THE_SLAB = 0.01  # of β: the slab must have some chance of failure too
-_ENOUGH_OVER = 0.06  # a whole raft's β this near its target is not worth lowering further
+# The failures that no bars affect must together have a β this far above the target, since the slab
+# needs some chance of failure too.
+_ROOM_FOR_THE_SLAB = 0.01
+# If the whole raft's β is within this of its target, lighter bars are not worth seeking.
+_ENOUGH_OVER = 0.06
 
 
 @dataclass(frozen=True)
 class Obstacle:
-    """Why a thickness does not serve. `by` is how far it falls short."""
+    """Why a thickness does not serve.
+
+    Attributes:
+        text: a sentence for the user.
+        by: how far it falls short, which ranks thicknesses. It is infinite where there is no
+            measure.
+        kind: the kind of check that fails. It is "" if no bars serve, and "raft" if only the whole
+            raft's β is too low.
+    """
 
     text: str
     by: float
-    kind: str = ""  # of the check; empty where no bars serve
+    kind: str = ""
 
 
 class Trial:
-    """`cost` is endless until bars are found, and `least` is what is known to bound it."""
+    """The design at one thickness, which is that of `job`.
+
+    Attributes:
+        beta: the β that each ultimate check of the slab is sized for, or None for the code alone.
+        requirements: what the sections must resist. It is empty if an obstacle came first.
+        obstacle: why this thickness does not serve, if that is known.
+        cost: that of the concrete and the chosen bars. It is infinite until bars are found.
+        least: a lower bound on the cost. After a search that found nothing, it is that search's
+            budget.
+        checked: the full checks, once they have confirmed the bars.
+    """
 
     def __init__(
         self, job: Job, brief: Brief, beta: float | None, *, service_first: bool = False
     ) -> None:
-        """`beta` is what each ultimate check of the slab is sized for.
+        """Make the checks that need no bars, cheapest first, and gather the requirements.
 
-        With `service_first`, a raft that fails in service is spared the survey of its sections.
+        With `service_first` the checks in service are among them. A raft that fails those is then
+        spared the survey of its sections.
         """
         self.job, self._brief, self.beta = job, brief, beta
         self.cost, self.least = math.inf, 0.0
         self.checked: Checked | None = None
         self.requirements: list[Requirement] = []
         self._reinforcement = Reinforcement()
+        # The factor by which `confirm` has raised the demand, for each kind of check and place.
         self._raised: dict[tuple[str, str], float] = defaultdict(lambda: 1.0)
         self.obstacle = self._worst(self._checker.rigid_rows)
         self.obstacle = self.obstacle or self._short_as_rigid(assumed=False)
@@ -74,7 +111,10 @@ class Trial:
             self.obstacle = self._short_in_bearing_stress()
 
     def _unanalysed(self) -> Obstacle | None:
-        """Why the raft cannot be analysed at this thickness, where a thicker one may be."""
+        """Return why the raft cannot be analysed at this thickness, or None if it can.
+
+        The obstacle is given the kind of flotation, so that the search tries a thicker raft.
+        """
         try:
             gaps, random = self._checker.analysed.effects.gaps, self._checker.analysed.random
         except TooLarge as error:
@@ -83,7 +123,7 @@ class Trial:
         return Obstacle(gap, math.inf, FLOTATION.name) if gap else None
 
     def choose(self, budget: float) -> None:
-        """Look for bars that bring the whole cost under `budget`."""
+        """Look for the cheapest bars that bring the whole cost under `budget`, and set `cost`."""
         job, brief = self.job, self._brief
         raised = [each.scaled(self._factors(each)) for each in self.requirements]
         cost, rows = brief.concrete_rate * job.raft.volume, dict[str, Bars | None]()
@@ -96,39 +136,45 @@ class Trial:
                 return
             cost += choice.cost
             # A region that straddles a step has one set of mats, so the heavier stands.
-            rows |= {
-                k: v
-                for k, v in choice.rows.items()
-                if not ((old := rows.get(k)) and v and old.area > v.area)
-            }
+            for label, bars in choice.rows.items():
+                earlier = rows.get(label)
+                if not (earlier and bars and earlier.area > bars.area):
+                    rows[label] = bars
         self.cost = self.least = cost
         self._reinforcement = Reinforcement(rows)
 
     @property
     def fails_in_service(self) -> bool:
+        """Whether its obstacle is a check in service that no bars affect, such as settlement."""
         return bool(self.obstacle and self.obstacle.kind in _IN_SERVICE)
 
     @property
     def unmet_assumption(self) -> Obstacle | None:
-        """A check of the whole raft that is not met on the strength that had to be assumed."""
+        """A rigid check, or their joint β, that fails on a strength which had to be assumed."""
         for check in filter(_needs_weight, self._checker.rigid_rows):
             if not self._brief.shortfall(check) <= 0:
                 return self._obstacle(check)
         return self._short_as_rigid(assumed=True)
 
     def check_service(self) -> None:
+        """Make the service checks that no bars affect, and rule the trial out if one fails."""
         if obstacle := self._worst(self._checker.analysed_rows):
             self.obstacle, self.cost = obstacle, math.inf
 
     def confirm(self) -> None:
-        """Check the bars in full, and choose again with what that teaches until they pass."""
+        """Check the bars in full, and choose again with corrected demands until they pass.
+
+        If the whole raft's β passes with much to spare, lighter bars are tried too. This sets
+        `checked` and `cost` to the cheapest that passed, or else sets an obstacle.
+        """
+        # `passed` holds the cost, the β of each check and the results of the best bars so far.
         passed: tuple[float, float | None, Checked] | None = None
         known: dict[Reinforcement, Checked] = {}
         for _ in range(_MOST_ROUNDS):
             if self._reinforcement not in known:
                 known[self._reinforcement] = self._checker.checked(self._reinforcement)
             checked = known[self._reinforcement]
-            short = self._short(checked.checks)
+            short = self._unmet(checked.checks)
             spare = self._spare(checked)
             if not short and spare >= 0:
                 if is_cheaper := (not passed or self.cost < passed[0]):
@@ -137,7 +183,7 @@ class Trial:
                     break
             elif passed:
                 break
-            if not self._learn(short, spare):
+            if not self._correct_requirements(short, spare):
                 break
             self.choose(math.inf)
             if math.isinf(self.cost):
@@ -152,17 +198,18 @@ class Trial:
             self.cost, self.obstacle = math.inf, self._worst(short) or whole
 
     def with_betas(self) -> Checked:
+        """Return the confirmed checks with their β, which a design to the code still lacks."""
         assert self.checked
         if self._checker.scatter:
             return self.checked
         return self._checker.with_scatter().checked(self.checked.reinforcement)
 
     def beyond_steel(self) -> str:
-        """The check that the heaviest mats leave furthest from being met."""
+        """Return a sentence on why no bars serve, from the worst check with the heaviest mats."""
         heaviest = max(self._brief.catalogue, key=lambda bars: bars.area)
         checks = self._checker.checked(Reinforcement(dict.fromkeys(MATS, heaviest))).checks
         worst = self._worst(each for each in checks if FAMILY_OF[each.kind].needs is Reinforced)
-        weakest = least_reliable(in_group(checks, ls.ULTIMATE))
+        weakest = least_reliable(in_group(checks, ULTIMATE))
         if worst:
             return f"With {heaviest} throughout: {worst.text}"
         if weakest and self.beta and weakest.beta < self.beta:
@@ -174,25 +221,31 @@ class Trial:
 
     def release(self) -> None:
         """Free the analyses, which are made again if this thickness comes to win."""
-        for name in ("_checker", "_sections"):
+        for name in ("_checker", "_slab_requirements"):
             vars(self).pop(name, None)
 
     @cached_property
     def _checker(self) -> Checker:
+        """The checks of this thickness. They find β only if the brief has a target."""
         return Checker(self.job, scatter=bool(self._brief.target_beta))
 
     @cached_property
-    def _sections(self) -> Requirements:
+    def _slab_requirements(self) -> Requirements:
+        """The slab's requirements, ready to be given for any β."""
         return Requirements(self._checker.analysed, self._brief)
 
     def _required(self, beta: float | None) -> list[Requirement]:
-        found = self._sections.at(beta)
+        """Return the requirements of the slab and of its edges, with each sized for `beta`."""
+        found = self._slab_requirements.at(beta)
         for edges in self._checker.analysed.edges:
             found += edge_requirements(edges, self._brief, beta)
         return found
 
     def _short_as_rigid(self, *, assumed: bool) -> Obstacle | None:
-        """Where the ways to fail as a rigid body, taken together, leave the slab no room."""
+        """Return an obstacle if the rigid checks together use up the whole raft's target β.
+
+        `assumed` says whether checks that rest on an assumed strength are counted.
+        """
         target, checker = self._brief.target_beta, self._checker
         if not target or not self._brief.is_for_whole_raft:
             return None
@@ -210,11 +263,11 @@ class Trial:
         return Obstacle(_ended(text, weakest), by, weakest.kind)
 
     def _short_in_bearing_stress(self) -> Obstacle | None:
-        """Where crushing under the loads, with the rigid body's ways to fail, leaves no room."""
+        """Return an obstacle if crushing under the loads and the rigid checks use up the target."""
         target = self._brief.target_beta
         if not target or not self._brief.is_for_whole_raft:
             return None
-        own = self._sections.beta_in_bearing_stress
+        own = self._slab_requirements.beta_in_bearing_stress
         # Below the target no bars serve anyway, and that message names the load.
         if not target <= own < LARGEST_BETA:
             return None
@@ -223,38 +276,50 @@ class Trial:
             f"Bearing stress under the loads has β = {own:.2f}, which leaves the slab no room "
             f"within a target of {target:g}."
         )
-        return Obstacle(text, PER_BETA * by, ls.BEARING_STRESS.kind) if by > 0 else None
+        return Obstacle(text, PER_BETA * by, BEARING_STRESS.kind) if by > 0 else None
 
     def _chance_beyond_bars(self) -> float:
-        """Of the ways to fail that no bars affect."""
+        """Return the probability of the failures that no bars affect: rigid ones, and crushing."""
         rigid = self._checker.beta_as_rigid(assumed=not self.unmet_assumption)
-        return float(ndtr(-rigid) + ndtr(-self._sections.beta_in_bearing_stress))
+        return float(ndtr(-rigid) + ndtr(-self._slab_requirements.beta_in_bearing_stress))
 
     def _slab_shortfall(self, spare: float) -> float:
-        """How much more β the slab needs, for the whole raft to be a little over its target."""
+        """Return how much to raise each check's β, to put the whole raft a little over its target.
+
+        `spare` is how far it is over now. The result is negative if the bars can be lighter.
+        """
         target = self._brief.target_beta
         assert target
         fixed = self._chance_beyond_bars()
         wanted, found = ndtr(-target - np.array([_ENOUGH_OVER / 2, spare]))
-        # The bars answer for what the other ways to fail leave over, or at least for a part.
+        # The bars answer for the chance of failure that the other modes leave over, and for at
+        # least a thirtieth of the whole.
         wanted, found = (max(each - fixed, each / 30) for each in (wanted, found))
         return float(ndtri(found) - ndtri(wanted))
 
     def _spare(self, checked: Checked) -> float:
-        """By how much the whole raft's β passes its target, if it has one."""
+        """Return how far the whole raft's β is above its target.
+
+        It is 0 if there is no such target to meet, and −1 if that β is not known.
+        """
         target = self._brief.target_beta
         if not target or not self._brief.is_for_whole_raft or self.unmet_assumption:
             return 0.0
         return checked.beta - target if math.isfinite(checked.beta) else -1.0
 
-    def _learn(self, short: list[Check], spare: float) -> bool:
-        """Raise the demands that fell short. False if bars cannot mend them."""
+    def _correct_requirements(self, short: list[Check], spare: float) -> bool:
+        """Correct the requirements after a full check. Return False if bars cannot mend it.
+
+        The demand is raised at each check in `short`. The β of each check is moved up or down if
+        the whole raft's has too little or too much to `spare`.
+        """
         if any(check.kind not in MENDED_BY_BARS for check in short):
             return False
         for check in short:
             by = np.nan_to_num(self._brief.shortfall(check), nan=0.05)
             key = check.kind, check.place
-            # A second miss means that the first raise was lost in the steps between bars.
+            # A second miss means that the first raise was lost in the steps between bars, so the
+            # earlier factor is squared.
             self._raised[key] = self._raised[key] ** 2 * (1 + min(by, 0.5) + 0.002)
         if self.beta and self._brief.target_beta and not 0 <= spare < _ENOUGH_OVER:
             self.beta = max(self.beta + self._slab_shortfall(spare), self._brief.target_beta)
@@ -262,6 +327,10 @@ class Trial:
         return True
 
     def _factors(self, each: Requirement) -> Floats:
+        """Return the factor by which each section's demand has been raised.
+
+        A group of columns with no raise of its own takes that of the row "other groups".
+        """
         kind, raised = each.limit_state.kind, self._raised
         groups = raised.get((kind, OTHER_GROUPS), 1.0)
         factors = [
@@ -270,18 +339,24 @@ class Trial:
         ]
         return np.array(factors)
 
-    def _short(self, checks: Iterable[Check]) -> list[Check]:
-        """The checks that are not met, the worst first."""
-        shortfalls = [(self._brief.shortfall(c), c) for c in checks if not _needs_weight(c)]
+    def _unmet(self, checks: Iterable[Check]) -> list[Check]:
+        """Return the checks that are not met, worst first, apart from those of `_needs_weight`."""
+        shortfalls = [
+            (self._brief.shortfall(each_check), each_check)
+            for each_check in checks
+            if not _needs_weight(each_check)
+        ]
         short = [(np.nan_to_num(by, nan=1e-9), check) for by, check in shortfalls if not by <= 0]
         return [check for _, check in sorted(short, key=lambda each: -each[0])]
 
     def _worst(self, checks: Iterable[Check]) -> Obstacle | None:
-        if not (short := self._short(checks)):
+        """Return the worst of these checks as an obstacle, or None if all are met."""
+        if not (short := self._unmet(checks)):
             return None
         return self._obstacle(short[0])
 
     def _obstacle(self, check: Check) -> Obstacle:
+        """Return the obstacle for a check that is not met, with its figures in words."""
         by = self._brief.shortfall(check)
         if check.assumption and check.ratio > 1:
             return Obstacle(check.note, check.ratio - 1, check.kind)
@@ -298,14 +373,14 @@ class Trial:
 
 
 def _ended(text: str, check: Check) -> str:
-    """A sentence about a check, with any assumption that the check rests on."""
+    """Finish a sentence about a check, adding any assumption that it rests on and the remedy."""
     if check.assumption:
         return f"{text}, on {check.assumption.value}. {check.assumption.remedy}"
     return f"{text}."
 
 
 def _needs_weight(check: Check) -> bool:
-    """Whether it rests on an assumed strength, and only more or less concrete could mend it.
+    """Return whether a check rests on an assumed strength, and no bars could mend it.
 
     Such a check does not steer the search. The user is asked for the true strength instead.
     """
