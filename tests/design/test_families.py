@@ -54,3 +54,13 @@ def test_with_no_materials_every_family_that_needs_bars_is_not_checked():
     listed = {kind.name for family in families for kind in family.kinds if kind.always_listed}
     assert {check.kind for check in found.checks if check.status == "NOT CHECKED"} == listed
     assert found.verdict == "INCOMPLETE"
+
+
+def test_a_loads_name_plays_no_part_in_its_checks():
+    def figures(*names):
+        slab, (header, *loads) = rafts.CLOSE_PAIR
+        renamed = [[name, *row[1:]] for name, row in zip(names, loads, strict=True)]
+        rows = checked(slab, [header, *renamed]).checks
+        return [figure for check in rows for figure in (check.utilisation, check.beta)]
+
+    assert figures("mat 1", "mat 2") == pytest.approx(figures("C1", "C2"), nan_ok=True)

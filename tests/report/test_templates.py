@@ -2,10 +2,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from raftxl.books.reporting import write_report
 from raftxl.cli import main
 from raftxl.errors import RaftError
+from tests import libreoffice
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 
@@ -58,3 +60,20 @@ def test_an_attached_sheet_is_set_by_its_look(tmp_path, printed):
     pdf = printed(tmp_path / "report.pdf")
     assert all(page.startswith("Reliability of this workbook") for page in pdf.pages)
     assert "=B24/B25" in pdf.text
+
+
+def test_a_cell_keeps_its_role_when_its_font_is_changed(tmp_path, printed):
+    def report(book):
+        write_report(book, tmp_path / "report.pdf", force=True)
+        return printed(tmp_path / "report.pdf").text
+
+    book = openpyxl.load_workbook(WORKBOOKS / "plate.xlsx")
+    book.save(tmp_path / "plate.xlsx")
+    as_made = report(tmp_path / "plate.xlsx")
+    for row in book.worksheets[0].iter_rows():
+        for cell in (each for each in row if each.value is not None):
+            cell.font = Font("Arial", 12, color="008000")
+    book.save(tmp_path / "plate.xlsx")
+    assert report(tmp_path / "plate.xlsx") == as_made
+    resaved = libreoffice.convert(tmp_path / "plate.xlsx", tmp_path / "resaved")
+    assert report(resaved) == as_made
