@@ -123,6 +123,7 @@ def _rows_without_materials(job: Job) -> list[Check]:
 
 
 def _warn_of_gaps(checks: Iterable[Check]) -> None:
+    """Warn of each check that was not made, and of each β that was not found."""
     for check in checks:
         if check.status == NOT_CHECKED:
             warn(f"Some checks were not made. {check.note}")

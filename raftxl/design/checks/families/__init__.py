@@ -22,7 +22,7 @@ from raftxl.design.checks.family import CheckFamily
 from raftxl.design.job import Job
 
 # Within each group, the table lists the rows in this order. The whole raft's β takes its design
-# points in this order too, so moving a family changes that β in its last figures.
+# points in this order too, so moving a family may change that β slightly.
 FAMILIES: tuple[CheckFamily[Any], ...] = (
     unknown_loads.FAMILY,
     balance.FAMILY,

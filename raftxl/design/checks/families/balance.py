@@ -30,6 +30,7 @@ OVERTURNING = CheckKind("overturning", "Overturning", ULTIMATE, "kNm", has_beta=
 
 
 def _rows(statics: Statics) -> Iterator[Check]:
+    """One row for flotation, and one for overturning about the worst edge."""
     job = statics.job
     holding = balance.holding_down(job.layout, statics.parts)
     holding[np.abs(holding) < 1e-6] = 0

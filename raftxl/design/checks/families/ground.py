@@ -67,6 +67,7 @@ def _missing_inputs(job: Job) -> Iterator[str]:
 
 
 def _omissions(job: Job) -> Iterator[str]:
+    """Tells the reader where an allowable pressure stands in for a check of bearing failure."""
     if job.limits.pressure and not has_strength(job):
         yield NO_STRENGTH
 

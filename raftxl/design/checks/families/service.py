@@ -45,6 +45,7 @@ class _Limit(NamedTuple):
 
 
 def _limit(name: str, result: str, kind: str, title: str) -> _Limit:
+    """A `_Limit`, with its kind of check made from that kind's name and title."""
     return _Limit(
         name,
         result,
@@ -67,6 +68,7 @@ _MOST_SAMPLED = 2  # and no more scenarios than this are, since sampling is slow
 
 
 def _rows(analysed: Analysed) -> Iterator[Check]:
+    """A row for each limit. One that cannot be checked has no β either."""
     job, extremes, random = analysed.job, analysed.extremes, analysed.random
     for limit in _LIMITS:
         allowable, extreme = getattr(job.limits, limit.name), extremes[limit.result]

@@ -20,6 +20,7 @@ GROUNDWATER = CheckKind("groundwater", "Groundwater", ULTIMATE, source="input")
 
 
 def _rows(statics: Statics) -> Iterator[Check]:
+    """A NOT CHECKED row for each unknown load, after any warnings on the inputs."""
     job = statics.job
     _warn_of_assumptions(job)
     for load, is_column in zip(job.loads, job.layout.is_column, strict=True):
@@ -55,6 +56,7 @@ def _warn_of_assumptions(job: Job) -> None:
 
 
 def _unknown_loads(job: Job) -> Iterator[tuple[CheckKind, str]]:
+    """The kind of each load whose size is not known, and the sentence that asks for it."""
     raft, ground = job.raft, job.raft.strength
     if raft.unit_weight is None:
         yield (
