@@ -4,18 +4,16 @@ A cell named `calc_print_…` gives its sheet's print area, as text such as "A1:
 rows are not printed. The row of a range named `calc_fit_…` is deepened until its text fits.
 """
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from raftxl.books.layout import measure, styles
-from raftxl.formulas.addresses import Area, quote_sheet
+from raftxl.formulas.addresses import Area
+from raftxl.formulas.rewriting import single_area
 from raftxl.hosts.headless import Book, Calculation, references
 from raftxl.xlsx.book import rows_of
 from raftxl.xlsx.package import Element
 
-# A print area: one range of cells, or several with commas between.
-_RANGES = re.compile(r"[A-Z]+\d+:[A-Z]+\d+(,[A-Z]+\d+:[A-Z]+\d+)*")
 _PIXELS_PER_CHARACTER = 7  # a column's width is stated in characters
 _TALLEST_ROW = 409  # points: the most that Excel allows
 _BOLD_WIDENING = 1.04  # how much wider bold letters are, such as a verdict's
@@ -70,7 +68,7 @@ def _with_print_areas(root: Element, wanted: dict[str, str]) -> Element:
     sheets = [sheet.get("name", "") for sheet in root.iterfind("{*}sheets/{*}sheet")]
     for name in root.iterfind("{*}definedNames/{*}definedName[@name='_xlnm.Print_Area']"):
         sheet = sheets[int(name.get("localSheetId", 0))]
-        if _RANGES.fullmatch(wanted.get(sheet, "")):
-            absolute = re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", wanted[sheet])
-            name.text = ",".join(f"{quote_sheet(sheet)}!{each}" for each in absolute.split(","))
+        areas = [single_area(a1) for a1 in wanted.get(sheet, "").split(",")]
+        if all(areas):  # the cell holds an error or other text if the workbook was not calculated
+            name.text = ",".join(str(replace(area, sheet=sheet)) for area in areas if area)
     return root
