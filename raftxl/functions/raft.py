@@ -12,12 +12,13 @@ from raftxl.caching import remembered
 from raftxl.cells import Result, Rows
 from raftxl.codes import code_named
 from raftxl.errors import ErrorValue, NoAnswer, RaftError
-from raftxl.functions.arguments import Keyword, Number, Range, Text
+from raftxl.functions.arguments import Range
 from raftxl.functions.arguments.points import X, Y, off_raft, require_both
 from raftxl.functions.broadcast import MAX_RESULT_CELLS
 from raftxl.functions.ranges.loads_range import LOADS, read_loads
 from raftxl.functions.ranges.raft_range import RAFT, read_raft
 from raftxl.functions.registry import Function
+from raftxl.model.input_spec import Keyword, Number, Text
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import place_text

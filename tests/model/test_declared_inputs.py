@@ -14,6 +14,8 @@ from pypdf import PdfReader
 
 import raftxl.design
 import raftxl.model
+from raftxl.books.fill.form import Form
+from raftxl.books.rafts.edits import RaftRangeEditor
 from raftxl.books.templates import raft as template
 from raftxl.cells import to_rows
 from raftxl.design.checks.run import check_raft
@@ -23,6 +25,7 @@ from raftxl.functions.ranges.options import read_options
 from raftxl.functions.ranges.raft_job import RAFT_OPTIONS, read_job
 from raftxl.functions.ranges.raft_range import read_raft, row_spec
 from raftxl.functions.results import design_table
+from raftxl.hosts.headless import read_book
 from raftxl.model.fields import inputs_of
 from raftxl.model.ground import GroundStrength, Layer, SoilLayer, Springs
 from raftxl.model.input_spec import Flag, Keyword, Number
@@ -33,6 +36,7 @@ from raftxl.model.reinforcement import MATS, Materials
 from raftxl.model.shapes import Region
 from raftxl.report.raft import ReportedRaft, other_inputs, raft_pdf
 from raftxl.report.raft.calculation import typed
+from raftxl.xlsx.saving import workbook_bytes
 from tools.write_docs import DOCS
 
 
@@ -196,7 +200,8 @@ def reports():
             and spec.name != ("diameter" if ground is SPRINGS else "angle")
         ]
         job, bars, _ = read_with(numbers, ground)
-        pdf = raft_pdf(ReportedRaft(check_raft(job, bars), "PASS"))
+        checked = check_raft(job, bars)
+        pdf = raft_pdf(ReportedRaft(checked, checked.code_verdict))
         texts += [each.extract_text() for each in PdfReader(io.BytesIO(pdf)).pages]
     return " ".join(texts)
 
@@ -236,6 +241,14 @@ def test_a_number_may_allow_a_word():
     assert spec.validated("ends", "restraint") == "ends"
     with pytest.raises(RaftError, match="not a number"):
         spec.validated("edges", "restraint")
+
+
+def test_such_a_word_can_be_set_in_a_workbook(monkeypatch, workbook):
+    monkeypatch.setitem(ROWS, "cover", dataclasses.replace(ROWS["cover"], words=("least",)))
+    monkeypatch.setitem(ROWS, "mv", dataclasses.replace(ROWS["mv"], words=("unknown",)))
+    editor = RaftRangeEditor(Form(read_book(workbook_bytes(workbook))), {})
+    editor.apply({"cover": "least", "mv": "unknown"})  # one has a cell, and one takes a spare row
+    assert {"least", "unknown"} <= {*editor.edits.values()}
 
 
 def test_text_is_never_taken_for_a_flag():

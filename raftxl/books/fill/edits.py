@@ -14,8 +14,8 @@ from raftxl.books.fill.inputs import InputCell, key_of
 from raftxl.cells import Cell
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.addresses import Address
-from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.ranges.variables import read_distribution
+from raftxl.model.input_spec import InputSpec, Number
 from raftxl.notices import warn
 
 _SCATTER_COLUMNS = ("cov", "sd")
@@ -103,7 +103,7 @@ class Editor:
         """The input of that name, if the workbook had one or has been given one."""
         return self.form.find(name) or self._added.get(key_of(name))
 
-    def _pair_argument(self, name: str) -> Argument | None:
+    def _pair_argument(self, name: str) -> InputSpec | None:
         """What a new row of that name holds in a table of pairs, or None if there can be none."""
         return None
 
@@ -125,8 +125,9 @@ class Editor:
         row = self._take_row(table, name)
         argument = self._pair_argument(name) if table.is_pairs else None
         for each in self.form.row_inputs(table, name, row):
-            if isinstance(argument, Number) and each.unit is None:
-                each = replace(each, unit=argument.unit)
+            if isinstance(argument, Number):
+                unit = argument.unit if each.unit is None else each.unit
+                each = replace(each, unit=unit, words=argument.words)
             self._added[key_of(each.name)] = each
             if each.column == "mean":
                 self._added[key_of(f"{name}.mean")] = each

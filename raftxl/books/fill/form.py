@@ -18,11 +18,11 @@ from raftxl.cells import Cell, Rows
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.formulas.syntax import Call, Expression, Uncalculable, parse
-from raftxl.functions.arguments import Argument, Number
 from raftxl.functions.ranges import variables
 from raftxl.functions.ranges.built_in import BUILT_IN
 from raftxl.functions.registry import FUNCTIONS
 from raftxl.hosts.headless import Book, references
+from raftxl.model.input_spec import InputSpec, Number
 from raftxl.units import PER_CENT
 from raftxl.xlsx.appearance import merged_areas
 
@@ -191,7 +191,7 @@ def _is_replaced(old: InputCell, new: InputCell, table: NamedTable, book: Book) 
     return table.is_pairs and table.area.holds(old.cell) and new.cell in book.constants
 
 
-def _unit_of(argument: Argument | None) -> str | None:
+def _unit_of(argument: InputSpec | None) -> str | None:
     return argument.unit if isinstance(argument, Number) else None
 
 
@@ -214,12 +214,12 @@ def _named_areas(book: Book) -> Iterator[tuple[tuple[str | None, str], str, str,
             yield key, name, "out" if area.corner in book.calculated_cells else "in", area
 
 
-def _arguments_by_range(book: Book) -> dict[Area, Argument]:
+def _arguments_by_range(book: Book) -> dict[Area, InputSpec]:
     """The argument of a RAFT_ function that each cell or range is handed to, unchanged.
 
     A variables table under a word, such as "plate", gets an argument named after that word.
     """
-    found: dict[Area, Argument] = {}
+    found: dict[Area, InputSpec] = {}
     for cell, formula in book.formulas.items():
         with contextlib.suppress(Uncalculable):
             for call in _raft_calls(parse(formula.text) if "RAFT_" in formula.text.upper() else ()):

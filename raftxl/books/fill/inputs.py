@@ -12,9 +12,9 @@ from raftxl import cells
 from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
-from raftxl.functions.arguments import Number
 from raftxl.functions.ranges.variables import is_percentage, read_cov
 from raftxl.hosts.headless import Book
+from raftxl.model.input_spec import Number
 from raftxl.readers.tables.headings import split_heading, unbracketed
 from raftxl.units import NO_UNIT, is_unit
 from raftxl.xlsx.appearance import shows_percent
@@ -45,6 +45,7 @@ class InputCell:
     rule: Rule = Rule()
     column: str = ""  # in a variables table: "mean", "cov" and so on
     row: Mapping[str, Address] = field(default_factory=dict)  # that row's cells, by column
+    words: tuple[str, ...] = ()  # lower-case words that it takes in place of a number
 
     @property
     def is_text(self) -> bool:
@@ -67,6 +68,8 @@ class InputCell:
             return given.strip() if isinstance(given, str) else cells.read_text(value, self.name)
         if isinstance(present, bool):
             return cells.read_flag(value, self.name)
+        if isinstance(value, str) and value.casefold() in self.words:
+            return value
         if self.rule.choices:
             return self._choose(value)
         numeric = self.unit or self.rule.numeric or isinstance(present, float)

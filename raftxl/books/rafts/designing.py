@@ -14,9 +14,9 @@ from raftxl.books.rafts.filler import RaftFiller
 from raftxl.cells import Cell, to_cell
 from raftxl.errors import NoAnswer, RaftError
 from raftxl.functions import RAFT_DESIGN
-from raftxl.functions.arguments import Number
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
 from raftxl.functions.results.design_table import CLOSING_ROWS
+from raftxl.model.input_spec import Number
 from raftxl.notices import collect_warnings
 from raftxl.progress import reporting_progress
 

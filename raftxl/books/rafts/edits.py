@@ -6,23 +6,28 @@ The raft template has one, and so may a workbook that a user built.
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from raftxl.books.fill.edits import Editor
 from raftxl.books.fill.form import Form
 from raftxl.books.fill.inputs import InputCell, key_of
 from raftxl.books.templates.raft import untouched
 from raftxl.cells import Cell
-from raftxl.functions.arguments import Argument, Text
 from raftxl.functions.ranges import raft_range
-from raftxl.functions.ranges.ground_rows import LAYER_ROW
+from raftxl.model.ground import SOIL_DEPTH
+from raftxl.model.input_spec import InputSpec, Number
+from raftxl.model.raft_rows import ELASTIC_LAYER_ROWS
+from raftxl.model.reinforcement import LOAD_ROWS
 
 # The scatter of k or Es is that of the random variable `soil`, which multiplies them.
 _GROUND_SCATTER = re.compile(r"(?:k|es)_(cov|distribution)")
 # The rows, for any layer, that only elastic ground uses.
-_ELASTIC_ROW = re.compile(r"(es|mv|soil_poisson)[0-9]*")
+_ONLY_ELASTIC = [row.name.casefold() for row in ELASTIC_LAYER_ROWS if row != SOIL_DEPTH]
+_ELASTIC_ROW = re.compile(rf"({'|'.join(_ONLY_ELASTIC)})[0-9]*")
 # The rows that give one load's extra bars or links.
-_STEEL_OF_A_LOAD = re.compile(r"(extra|links)[_ ].+", re.IGNORECASE | re.DOTALL)
+_STEEL_OF_A_LOAD = re.compile(
+    rf"({'|'.join(row.name for row in LOAD_ROWS)})[_ ].+", re.IGNORECASE | re.DOTALL
+)
 
 
 @dataclass(frozen=True)
@@ -51,16 +56,13 @@ class RaftRangeEditor(Editor):
         found = super()._existing(name)
         if found is None and (scatter := _GROUND_SCATTER.fullmatch(key_of(name))):
             return self.form.find(f"soil.{scatter[1]}")
+        if found and isinstance(spec := raft_range.row_spec(name), Number):
+            return replace(found, words=spec.words)  # the workbook itself cannot say which
         return found
 
-    def _pair_argument(self, name: str) -> Argument | None:
+    def _pair_argument(self, name: str) -> InputSpec | None:
         """What a row of that name holds in the `raft` range, or None if a raft has no such row."""
-        if not raft_range.is_raft_row(name):
-            return None
-        # Es2 holds the same kind of value as Es, and thickness_core as thickness.
-        key = key_of(name)
-        suffixed = LAYER_ROW.fullmatch(key) or re.fullmatch(r"(thickness|k)_.+", key)
-        return raft_range.ROWS.get(suffixed[1] if suffixed else key, Text(name, "Bars or a shape"))
+        return raft_range.row_spec(name)
 
     def _pair_names(self) -> Sequence[str]:
         return raft_range.ROW_NAMES

@@ -14,7 +14,7 @@ from raftxl.books.fill.inputs import key_of
 from raftxl.books.fill.named_ranges import calculated_for, sound_rows
 from raftxl.books.templates.raft import plan as plan_sheet
 from raftxl.cells import to_cell
-from raftxl.functions.ranges.raft_range import ROWS
+from raftxl.model.raft_rows import ROWS
 from raftxl.model.schedule import ListedShape
 from raftxl.notices import warn
 

@@ -19,7 +19,7 @@ from raftxl.books.rafts.shapes import SIDES, with_corners
 from raftxl.books.templates.raft.imported import Imported, last_import
 from raftxl.cells import to_cell
 from raftxl.errors import RaftError
-from raftxl.functions.arguments import Number
+from raftxl.model.input_spec import Number
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers import frames

@@ -10,11 +10,7 @@ from dataclasses import dataclass, field
 
 from raftxl import cells
 from raftxl.cells import Rows
-from raftxl.model.input_spec import InputSpec, Keyword, Number, Text
-
-__all__ = ["Argument", "Keyword", "Number", "Range", "Text"]
-
-Argument = InputSpec
+from raftxl.model.input_spec import InputSpec
 
 
 @dataclass(frozen=True)

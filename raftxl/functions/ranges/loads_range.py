@@ -1,4 +1,10 @@
-"""Reads the `loads` range: a header row, then a row for each column or wall."""
+"""Reads the `loads` range: a header row, then a row for each column, wall or area.
+
+A heading either places the load, as `x` and `size_x` do, or gives one part of one load case. A
+case is a kind of load, perhaps numbered, such as `wind2`. Its part follows it: nothing for the
+vertical force, or `_per_m`, `_mx`, `_my`, `_hx` or `_hy`. A standard heading is such a name in
+lower case, with no unit. `columns` maps each standard heading to its index and its stated unit.
+"""
 
 import re
 from dataclasses import dataclass
@@ -7,10 +13,22 @@ from raftxl.cells import Cell, Rows, is_blank, read_text
 from raftxl.errors import BlankInput, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Range
 from raftxl.functions.ranges.labels import read_in_unit, split_label
-from raftxl.model import spans
+from raftxl.model.fields import fields_from, inputs_of
 from raftxl.model.input_spec import Number
 from raftxl.model.load_kinds import CASE, DEAD, LOAD_KINDS
-from raftxl.model.loads import KINDS, MAX_LOADS, Action, Load, on_raft
+from raftxl.model.loads import (
+    CENTRE_X,
+    CENTRE_Y,
+    KINDS,
+    MAX_LOADS,
+    SIZE_X,
+    SIZE_Y,
+    VEFF,
+    Action,
+    Load,
+    on_raft,
+)
+from raftxl.model.quantities import FORCE, MOMENT
 from raftxl.model.raft import Raft
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import warn
@@ -21,6 +39,8 @@ from raftxl.units import is_unit, parse_number
 
 
 class _MayBeEmpty(Range):
+    """A range that may be blank, since a raft may carry only its uniform loads."""
+
     def read_range(self, rows: Rows) -> Rows | None:
         return [[None]] if is_blank(rows) or rows == [[0.0]] else super().read_range(rows)
 
@@ -29,17 +49,13 @@ LOADS = _MayBeEmpty(
     "loads", "Columns and walls, under the headings name, x, y, size_x, size_y, dead, imposed"
 )
 
-_PLACE = (
-    Number("x", "Centre along the length", "m"),
-    Number("y", "Centre along the width", "m"),
-    Number("size_x", "Size along x", *spans.SIZE).optional(),
-    Number("size_y", "Size along y", *spans.SIZE).optional(),
-)
+_PLACE = (CENTRE_X, CENTRE_Y, SIZE_X, SIZE_Y)
+# What may follow a case's name in a heading, with the quantity that the column then holds.
 _PARTS = {
-    "": Number("", "Total force", *spans.FORCE),
+    "": FORCE.named("", "Total force"),
     "_per_m": Number("", "Line load", "kN/m", -5e4, 5e4),
-    **dict.fromkeys(("_mx", "_my"), Number("", "Moment", *spans.MOMENT)),
-    **dict.fromkeys(("_hx", "_hy"), Number("", "Horizontal force", *spans.FORCE)),
+    **dict.fromkeys(("_mx", "_my"), MOMENT.named("", "Moment")),
+    **dict.fromkeys(("_hx", "_hy"), FORCE.named("", "Horizontal force")),
 }
 _OF_CASE = re.compile(rf"({CASE.pattern})({'|'.join(_PARTS)})")
 _STANDARD = [kind for kind in LOAD_KINDS if kind.standard]
@@ -52,11 +68,13 @@ _USUAL = (  # each as a case and a key of _PARTS
 NUMBERS = {
     **{number.name: number for number in _PLACE},
     **{case + part: _PARTS[part].named(case + part).optional() for case, part in _USUAL},
-    "veff": Number("veff", "Factor on punching shear", *spans.VEFF).optional(),
+    "veff": VEFF,
 }
+# The other numbers that a load declares, such as angle and diameter. Few loads need them.
 _SHAPE = {
-    "angle": Number("angle", "Anticlockwise about the centre", *spans.ANGLE).optional(),
-    "diameter": Number("diameter", "Of a round column", *spans.DIAMETER).optional(),
+    spec.name: spec
+    for spec in inputs_of(Load).values()
+    if isinstance(spec, Number) and spec.name not in NUMBERS
 }
 # The headings that are suggested in place of a mistyped one.
 _HEADINGS = (
@@ -76,20 +94,21 @@ _NUMBERED_CASE = re.compile(
     r"_?([1-9][0-9]?)(_.*)?"
 )
 _ALIASES = {
-    **dict.fromkeys(("label", "column", "mark"), "name"),
-    "sizex": "size_x",
-    "sizey": "size_y",
-    "v_eff": "veff",
+    **{alias: spec.name for spec in inputs_of(Load).values() for alias in spec.aliases},
     **{word: kind.name for word, kind in _KIND_CALLED.items()},
     **{f"{word}_load": kind.name for kind in LOAD_KINDS for word in (kind.name, *kind.synonyms)},
 }
 _DEAD_HEADINGS = {DEAD.name, f"{DEAD.name}_per_m"}  # every load needs one of these
+# A column whose heading starts with one of these is passed over, even if it holds numbers.
 _REMARKS = ("note", "comment", "remark", "description", "ref", "no.", "#")
+# What people type to mean a blank.
 _NOTHING = re.compile(r"n/?a|n\.a\.|none|nil|no|[-–—]+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class LoadRow:
+    """One row of `loads`, with its numbers read but not yet placed on a raft."""
+
     name: str
     where: str  # as a message names the row
     values: dict[str, float]  # by heading, in the standard units
@@ -111,11 +130,13 @@ def load_number(heading: str) -> Number | None:
 
 
 def is_load_heading(text: str) -> bool:
+    """Whether `loads` understands a column with this heading, however it is spelt."""
     heading = standard_heading(text).name
     return heading in _HEADINGS or load_number(heading) is not None
 
 
 def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
+    """The loads, each checked to lie on the raft and to have a name of its own."""
     if is_blank(rows):
         if not (raft.pressure or raft.imposed_pressure):
             raise BlankInput("loads is blank. Select the table of columns, with its header row.")
@@ -164,6 +185,8 @@ def standard_heading(cell: Cell) -> Heading:
 
 
 def _header_row(rows: Rows) -> int:
+    """The index of the first row that has at least two of the usual headings."""
+
     def is_header(row: list[Cell]) -> bool:
         return sum(standard_heading(cell).name in NUMBERS for cell in row) >= 2
 
@@ -175,7 +198,11 @@ def _header_row(rows: Rows) -> int:
 
 
 def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tuple[int, str]]:
-    """Each heading's position and unit. Columns of remarks are passed over, but never numbers."""
+    """Each known heading's index and unit.
+
+    A column of text is passed over. A column of numbers under an unknown heading is refused, since
+    a load would be lost with it.
+    """
     columns: dict[str, tuple[int, str]] = {}
     for index, cell in enumerate(header):
         heading, unit = standard_heading(cell)
@@ -213,6 +240,7 @@ def _is_total(row: list[Cell], columns: dict[str, tuple[int, str]]) -> bool:
 
 
 def _is_figure(cell: Cell) -> bool:
+    """Whether a cell holds a number, or text that reads as a force, a moment or a line load."""
     if not isinstance(cell, str):
         return isinstance(cell, float)
     try:
@@ -229,6 +257,7 @@ def _load_row(
     needs_sizes: bool,
     rows_above: int,
 ) -> LoadRow:
+    """Read the cells of one row, which is row `number` of the range."""
     label = row[columns["name"][0]] if "name" in columns else None
     where = f"row {number} of loads"
     name = (
@@ -236,9 +265,9 @@ def _load_row(
     )
     where += "" if label is None else f" ({quoted(name)})"
     values = {
-        heading: _value(kind, row[index], unit, f"In {where}, {heading}")
+        heading: _value(spec, row[index], unit, f"In {where}, {heading}")
         for heading, (index, unit) in columns.items()
-        if (kind := load_number(heading))
+        if (spec := load_number(heading))
     }
     filled = {key: value for key, value in values.items() if value is not None}
     for size in ("size_x", "size_y") if needs_sizes and "diameter" not in filled else ():
@@ -249,7 +278,10 @@ def _load_row(
 
 
 def _value(number: Number, cell: Cell, unit: str, what: str) -> float | None:
-    """Under a heading that few loads need, a word such as "n/a" stands for a blank."""
+    """One cell's number in the standard unit, or None if it is blank.
+
+    Under a heading that few loads need, a word such as "n/a" counts as a blank too.
+    """
     if number.name not in NUMBERS and isinstance(cell, str) and _NOTHING.fullmatch(cell.strip()):
         warn(f"{what} is {quoted(cell)}, which is taken as blank.")
         return None
@@ -257,6 +289,7 @@ def _value(number: Number, cell: Cell, unit: str, what: str) -> float | None:
 
 
 def _kind(cell: Cell, where: str) -> str | None:
+    """The word column, wall or area. Any other gives None, so that the load's shape decides."""
     word = str(cell).casefold().removesuffix("s")
     if cell is not None and word not in KINDS:
         warn(f"In {where}, kind is {quoted(cell)}, not column, wall or area, so its shape decides.")
@@ -264,26 +297,24 @@ def _kind(cell: Cell, where: str) -> str | None:
 
 
 def _load(row: LoadRow, raft: Raft) -> Load:
+    """The `Load` that a row describes, once it is known to lie on the raft."""
     where, given = row.where, row.values
     if _DEAD_HEADINGS.isdisjoint(given):
         raise BlankInput(f"In {where}, dead is blank. Give it a value, or 0.")
-    size_x, size_y, diameter = map(given.get, ("size_x", "size_y", "diameter"))
+    size_x, size_y = given.get("size_x"), given.get("size_y")
     if bool(size_x) != bool(size_y):
         raise RaftError(f"In {where}, one size is given. Give both, or only the diameter.")
     length = max(size_x, size_y) if size_x and size_y else given["diameter"]
     cases = {of_case[1] for heading in given if (of_case := _OF_CASE.fullmatch(heading))}
     load = Load(
-        *(row.name, given["x"], given["y"], size_x, size_y),
-        veff=given.get("veff"),
-        kind=row.kind,
-        angle=given.get("angle", 0.0),
-        diameter=diameter,
+        **fields_from(Load, {**given, "name": row.name, "kind": row.kind}),
         further={case: _action(given, case, length, where) for case in sorted(cases)},
     )
     return on_raft(load, raft, f"The load in {where}")
 
 
 def _action(given: dict[str, float], case: str, length: float, where: str) -> Action:
+    """What one case puts on a load. A line load acts along `length` m, which is the longer side."""
     total, per_metre, *others = (given.get(case + part, 0.0) for part in _PARTS)
     if total and per_metre:
         raise RaftError(f"In {where}, both {case} and {case}_per_m are given. Keep one.")

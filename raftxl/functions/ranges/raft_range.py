@@ -19,8 +19,7 @@ from raftxl.model.frame import warn_if_turned
 from raftxl.model.ground import layer_suffix
 from raftxl.model.input_spec import InputSpec
 from raftxl.model.raft import LENGTH, WIDTH, Raft
-from raftxl.model.raft_rows import CHECK_ROWS, REGION_ROWS, SHAPE_ROWS
-from raftxl.model.raft_rows import ROWS as ROWS
+from raftxl.model.raft_rows import CHECK_ROWS, REGION_ROWS, ROWS, SHAPE_ROWS
 from raftxl.model.reinforcement import LOAD_ROWS, MATS
 from raftxl.model.shapes import Opening, Region, Shape
 from raftxl.readers.tables.headings import without_asides
