@@ -23,7 +23,8 @@ The *saved* workbook is the user's file, and its *old* sheets are those that raf
 `new_defaults` then lists the defaults that changed. `room` tells whether a raft's workbook needs
 rebuilding for want of rows. Three modules serve one old feature each: `pooled_holes` the Ground
 sheet of release 0.2, `import_notes` its notes on imported loads, and `attached_sheets` the sheets
-that its `attach` added.
+that its `attach` added. `value_copies` serves the copies that have no formulas, which are never
+rebuilt.
 
 When a template's default or formula changes, raise `hosts.book_format.FORMAT`. List any default,
 remark or chart title that has changed in `old_formats`.

@@ -105,15 +105,6 @@ def format_of(book: Book) -> int:
     return 2 if book.definition(VERSION) else 1
 
 
-def checked_raft_name(book: Book) -> str:
-    """The defined name of the range that a raft's workbook hands to its checks.
-
-    Format 1 had no calc_raft, and always checked its typed raft. A copy with values in place of
-    its formulas is never laid out afresh, but it can still be reported.
-    """
-    return "calc_raft" if book.definition("calc_raft") else "in_raft"
-
-
 def defaults_of(template: Template, format: int) -> list[Default]:
     """The defaults that the template had in that format, and has no longer."""
     listed = _OLD_DEFAULTS.get(template.name, ())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from raftxl.books.fill.inputs import JOB_HEADER
 from raftxl.books.fill.named_ranges import areas_read, calculated_for, sound_rows
-from raftxl.books.migration.old_formats import checked_raft_name
+from raftxl.books.migration.value_copies import checked_raft_name
 from raftxl.cells import Rows, read_number, to_rows
 from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import Book, Calculation, references
