@@ -72,6 +72,7 @@ def _table(title: str, specs: Iterable[InputSpec], form: str = "`{}`") -> Iterat
 
 
 def _accepted(spec: InputSpec) -> str:
+    """The cell that says what an input may hold: its range and unit, or its words."""
     if isinstance(spec, Number):
         numbers = f"{accepted_range(spec)} {spec.unit}".strip()
         return f"{numbers}, or {_words(spec.words)}" if spec.words else numbers
@@ -83,6 +84,7 @@ def _accepted(spec: InputSpec) -> str:
 
 
 def _default(spec: InputSpec) -> str:
+    """The cell that gives an input's default, followed by its source if it has one."""
     match spec.default:
         case None:
             text = ""

@@ -10,15 +10,12 @@ from raftxl.functions.ranges.options import OPTIONS
 from raftxl.functions.ranges.raft_range import RAFT
 from raftxl.functions.ranges.variables import VARIABLES
 from raftxl.functions.registry import function
-from raftxl.model.input_spec import Number
+from raftxl.model.basis import TARGET_BETA
 
 CATEGORY = "A whole raft"
 
 _VARIABLES = VARIABLES.named(
     "variables", "Table of random variables, each of which replaces the default of its name"
-).optional()
-_TARGET = Number(
-    "target_beta", "The β that the whole raft must meet; blank for the code alone", "", 0.5, 8
 ).optional()
 
 
@@ -37,7 +34,7 @@ def RAFT_CHECKS(raft: Rows, loads: Rows, variables: Rows | None, options: Rows |
     return check_table(raft, loads, variables, options)
 
 
-@function(CATEGORY, RAFT, LOADS, _TARGET, _VARIABLES, OPTIONS)
+@function(CATEGORY, RAFT, LOADS, TARGET_BETA, _VARIABLES, OPTIONS)
 def RAFT_DESIGN(
     raft: Rows, loads: Rows, target_beta: float | None, variables: Rows | None, options: Rows | None
 ) -> Rows:

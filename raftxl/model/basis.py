@@ -1,7 +1,7 @@
-"""The inputs that say on what basis a raft is checked: the code, and how loads are combined.
+"""The inputs that say on what basis a raft is checked: its code, its combinations and its β.
 
-`design.job.Job` holds their values. The package `codes` knows which codes, categories and
-equations there are, and parses their names.
+`design.job.Job` holds their values, but for the target β, which is in the design's `Brief`.
+The package `codes` knows which codes, categories and equations there are, and parses their names.
 """
 
 from raftxl.model.input_spec import Group, Keyword, Number, Text
@@ -44,4 +44,16 @@ GAMMA_WATER = Number(
     group=Group.FACTORS,
     remark="Blank for the code's own, as listed below",
     details="Blank takes the code's own.",
+).optional()
+TARGET_BETA = Number(
+    "target_beta",
+    "The β that the whole raft must meet; blank for the code alone",
+    "",
+    0.5,
+    8,
+    group=Group.TARGET,
+    label="Target β over 50 years",
+    remark="Blank for the code alone",
+    details="The verdict then needs both the code and the target. "
+    "`RAFT_DESIGN` takes it as an argument.",
 ).optional()

@@ -19,13 +19,14 @@ from raftxl.books.rafts.edits import RaftRangeEditor
 from raftxl.books.templates import raft as template
 from raftxl.cells import to_rows
 from raftxl.design.checks.run import check_raft
-from raftxl.design.sizing.brief import TARGET_BETA, Brief
+from raftxl.design.sizing.brief import Brief
 from raftxl.errors import RaftError
 from raftxl.functions.ranges.options import read_options
 from raftxl.functions.ranges.raft_job import RAFT_OPTIONS, read_job
 from raftxl.functions.ranges.raft_range import read_raft, row_spec
 from raftxl.functions.results import design_table
 from raftxl.hosts.headless import read_book
+from raftxl.model.basis import TARGET_BETA
 from raftxl.model.fields import inputs_of
 from raftxl.model.ground import GroundStrength, Layer, SoilLayer, Springs
 from raftxl.model.input_spec import Flag, Keyword, Number

@@ -12,6 +12,7 @@ import numpy as np
 from raftxl.design.limit_states.demand_and_capacity import CENTRAL_BAND, ULTIMATE
 from raftxl.design.limit_states.results import NOT_CHECKED, ROUNDING, Check
 from raftxl.errors import RaftError, quoted
+from raftxl.model.basis import TARGET_BETA
 from raftxl.model.fields import check_inputs, store
 from raftxl.model.input_spec import Flag, Group, Keyword, Number, Text
 from raftxl.model.reinforcement import BAR, SPACING, Bars
@@ -24,18 +25,6 @@ PER_BETA = 0.3
 # The default rate for links over that for other bars, since they are slower to cut, bend and fix.
 LINKS_OVER_STEEL = 2.0
 
-TARGET_BETA = Number(
-    "target_beta",
-    "The β that the whole raft must meet; blank for the code alone",
-    "",
-    0.5,
-    8,
-    group=Group.TARGET,
-    label="Target β over 50 years",
-    remark="Blank for the code alone",
-    details="The verdict then needs both the code and the target. "
-    "`RAFT_DESIGN` takes it as an argument.",
-).optional()
 TARGET = Keyword(
     "target",
     "What must meet the target β",

@@ -11,13 +11,13 @@ from raftxl.cells import Cell, Rows
 from raftxl.codes import code_named
 from raftxl.codes.eurocode.combinations import category_named
 from raftxl.design.job import Job
-from raftxl.design.sizing.brief import MEET, TARGET_BETA, Brief
+from raftxl.design.sizing.brief import MEET, Brief
 from raftxl.design.variables import MEANS, Scatter
 from raftxl.errors import ErrorValue
 from raftxl.functions.ranges.loads_range import read_loads
 from raftxl.functions.ranges.raft_range import RaftRange
 from raftxl.functions.ranges.variables import read_variables
-from raftxl.model.basis import EQUATION
+from raftxl.model.basis import EQUATION, TARGET_BETA
 from raftxl.model.fields import fields_from, in_order, inputs_of
 from raftxl.model.input_spec import ROW_GROUPS, Group, Text
 from raftxl.model.limits import ALLOWABLE_TILT, Limits

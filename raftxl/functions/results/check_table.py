@@ -16,7 +16,7 @@ from raftxl.design.checks.run import check_raft
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import SERVICE, ULTIMATE
 from raftxl.design.limit_states.results import Check
-from raftxl.design.sizing.brief import TARGET_BETA, Brief
+from raftxl.design.sizing.brief import Brief
 from raftxl.design.target_verdict import verdict_to_brief
 from raftxl.functions.ranges.options import ROWS, cut_note, fit_rows, read_options
 from raftxl.functions.ranges.raft_job import JOB_OPTIONS, MISSING, read_job, shown
@@ -24,6 +24,7 @@ from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.functions.results import check_details
 from raftxl.functions.results.plan_table import plan_table
 from raftxl.functions.results.shapes_table import shapes_table
+from raftxl.model.basis import TARGET_BETA
 from raftxl.model.input_spec import Keyword, Text
 from raftxl.notices import collect_warnings, warn
 from raftxl.verdict import Verdict

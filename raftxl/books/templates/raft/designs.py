@@ -7,10 +7,11 @@ labels and values beyond the printed page, and the page picks its figures out of
 from raftxl.books import layout
 from raftxl.books.layout import Area, BookLayout, Formula, Input, PlotAxis, Series, Sheet, styles
 from raftxl.books.templates.raft import parts
-from raftxl.design.sizing.brief import BAR_SIZES, MEET, SPACINGS, TARGET_BETA
+from raftxl.design.sizing.brief import BAR_SIZES, MEET, SPACINGS
 from raftxl.functions.ranges.raft_job import DESIGN_OPTIONS
 from raftxl.functions.ranges.raft_range import DESIGN_RESULTS
 from raftxl.functions.results.design_table import CLOSING_ROWS
+from raftxl.model.basis import TARGET_BETA
 from raftxl.model.input_spec import Group
 from raftxl.model.reinforcement import MAT_ROWS, MATS
 
