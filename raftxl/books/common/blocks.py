@@ -1,4 +1,11 @@
-"""Blocks that every reliability calculation needs, made of the layout vocabulary."""
+"""Lays out the parts that every reliability calculation has: its target, β, and studies.
+
+β is the reliability index, and FORM the first-order method of finding it. The *design point* is the
+likeliest set of values at which the design fails. A variable's *share* of the uncertainty is α²,
+the square of its sensitivity factor. A COV is a standard deviation divided by its mean.
+
+Arguments of RAFT_ functions are passed here as the text that goes between their brackets.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,11 +26,14 @@ from raftxl.books.layout import (
 from raftxl.functions.arguments.quantities import TARGET_BETA
 from raftxl.reliability.methods import METHODS
 
+# The widths of the columns, in pixels, for a sheet with `form_table` and for one with studies.
 FORM_WIDTHS = (150, 280, 76, 76, 76, 56, 56)
 STUDY_WIDTHS = (84, 60, 60, 60, 60, 446)
+# An expression for RAFT_BETA's options, from the two inputs that `method` adds.
 CHOSEN_OPTIONS = '"method="&in_method&";"&in_options'
 
 SEE_MESSAGES = " Read the messages below."  # it ends a verdict that passes with a warning
+# The words of a verdict that passes, and below them the check that β meets its target.
 MEETS_TARGET = layout.sentence(
     "β = {} meets the target of {}.{}",
     "FIXED(out_beta,3)",
@@ -46,11 +56,11 @@ _BETA, _METHOD, _COV, _SAMPLES, _WARNINGS, _HEADER = 0, 2, 3, 6, 7, 8
 _NAME, _POINT, _ALPHA, _SHARE, _RATIO, _RANK, _UNIT = range(7)
 _LEAST_SHARE = 0.0005  # less would show as 0.0%
 _PROBABILITY = "0.00E+00"
-_ANY_SIZE = "[>=1000]#,##0;[>=0.1]0.000;General"
+_ANY_SIZE = "[>=1000]#,##0;[>=0.1]0.000;General"  # a format that suits large and small numbers
 
 
 def target(sheet: Sheet, beta: float, remark: str = "") -> None:
-    """The inputs `target_beta` and `period`."""
+    """Add the inputs `target_beta`, which opens at `beta`, and `period`."""
     layout.inputs(
         sheet,
         Input.of(TARGET_BETA, beta, label="Target reliability index", remark=remark),
@@ -66,7 +76,7 @@ def target(sheet: Sheet, beta: float, remark: str = "") -> None:
 
 
 def method(sheet: Sheet) -> None:
-    """The inputs `method` and `options`, which `CHOSEN_OPTIONS` joins."""
+    """Add the inputs `method` and `options`, which `CHOSEN_OPTIONS` joins."""
     remark = "auto is FORM, checked by sampling"
     layout.inputs(
         sheet,
@@ -76,7 +86,7 @@ def method(sheet: Sheet) -> None:
 
 
 def reliability(sheet: Sheet, arguments: str, remark: str = "FORM, checked by sampling") -> None:
-    """The results `beta` and `pf`. `arguments` are those of RAFT_BETA."""
+    """Add the results `out_beta` and `out_pf`. `arguments` are those of RAFT_BETA."""
     layout.result(
         sheet,
         "Reliability index",
@@ -101,22 +111,30 @@ def reliability(sheet: Sheet, arguments: str, remark: str = "FORM, checked by sa
 def form_table(
     sheet: Sheet, arguments: str, variables: int, *, options: str = '""', name: str = "form"
 ) -> Area:
-    """RAFT_FORM's whole table as `out_<name>`, on a sheet of `FORM_WIDTHS`.
+    """Add RAFT_FORM's whole table as `out_<name>`, on a sheet of `FORM_WIDTHS`.
 
-    `arguments` are its first three, and `options` an expression for text. Gives the rows of the
-    variables, with columns added for the rank of their shares and their units.
+    Args:
+        arguments: RAFT_FORM's limit state, variables and correlation.
+        variables: the number of variables to leave rows for.
+        options: an expression for the text of its options.
+
+    Returns:
+        The rows of the variables alone, with two more columns: the rank of each one's share, and
+            its unit.
     """
     height = _HEADER + 1 + variables
-    sized = f'"rows={height}"' if options == '""' else f'{options}&";rows={height}"'
+    options_with_rows = f'"rows={height}"' if options == '""' else f'{options}&";rows={height}"'
     block = sheet.take(height)
     sheet.paint(block, styles.RESULT)
     sheet.paint(block.column(_NAME), styles.LABEL)
+    # The upper part has one result to a row, and ends with the warnings.
     formats = {_BETA: "0.000", _COV: "0.0%", _SAMPLES: "#,##0"}
     for row in range(_WARNINGS):
         sheet.paint(block.cell(row, 1), styles.RESULT, formats.get(row, _PROBABILITY))
     sheet.paint(block.cell(_WARNINGS, 1), styles.MESSAGE, align="right", wrap=True)
     sheet.paint(block.cell(_WARNINGS), replace(styles.LABEL, name="top label", hangs=True))
     sheet.grow(block.top + _WARNINGS, 74)
+    # The lower part has a header, and then a row for each variable.
     sheet.paint(block.row(_HEADER), styles.COLUMN)
     sheet.paint(block.cell(_HEADER), styles.COLUMN, align="left")
     sheet.put(block.cell(_HEADER, _RANK), "rank", styles.COLUMN)
@@ -127,18 +145,21 @@ def form_table(
     for row in range(variables):
         sheet.put(rows.cell(row, _RANK), _rank(rows.column(_SHARE), row), styles.RESULT)
         sheet.put(rows.cell(row, _UNIT), _unit(rows.cell(row)))
-    whole = sheet.put_array(block.column(0, _RANK), f"=RAFT_FORM({arguments},{sized})")
+    whole = sheet.put_array(block.column(0, _RANK), f"=RAFT_FORM({arguments},{options_with_rows})")
     sheet.define(f"out_{name}", whole)
     return rows
 
 
 def method_cell(form: Area) -> Area:
-    """The cell that names the method which gave β. `form` is from `form_table`."""
+    """Return the cell that names the method which gave β. `form` is what `form_table` returned."""
     return form.cell(_METHOD - _HEADER - 1, 1)
 
 
 def design_point(sheet: Sheet, form: Area, count: int) -> None:
-    """The `count` variables that matter most, beside a chart. `form` is from `form_table`."""
+    """Add a table and a chart of the `count` variables with the largest shares.
+
+    `form` is what `form_table` returned.
+    """
     rows = [_ranked_row(form, rank) for rank in range(1, count + 1)]
     columns = [
         Column("Variable", text=True, fixed=True),
@@ -166,9 +187,12 @@ def scatter_studies(
     *,
     allowables: Sequence[float],
 ) -> None:
-    """A sheet of β against COV, at multiples of the allowable settlement.
+    """Add a sheet that shows β against each variable's COV, for several allowable settlements.
 
-    `problem` is RAFT_SWEEP's first two arguments, and a study is a name, its meaning and COVs.
+    Args:
+        problem: RAFT_SWEEP's first two arguments, the limit state and the variables.
+        studies: for each variable, its name, its meaning in words, and the COVs to try.
+        allowables: the multiples of the allowable settlement to try.
     """
     sheet = book.sheet("Studies", "How β depends on the scatter", STUDY_WIDTHS)
     layout.note(
@@ -200,25 +224,33 @@ def study_chart(
     curves: Area,
     rows: int = 15,
 ) -> None:
-    """Chart each column of `curves`, named by the cell above it, with the target beside them.
+    """Add a column for the target to a table of β, and a chart beside it. β below it turns red.
 
-    `block` is the table that holds them, which gains a column for the target.
+    Args:
+        block: the whole table, with its headers.
+        axis, values: the chart's x axis, and the column of x.
+        curves: the columns of β. Each is one curve, named by the cell above it.
+        rows: the least height of the chart, in rows.
     """
-    limit = Area(sheet.cells.title, curves.top, curves.right + 1, curves.height)
-    header = limit.row(block.top - limit.top, limit.top - block.top)
+    targets = Area(sheet.cells.title, curves.top, curves.right + 1, curves.height)
+    header = targets.row(block.top - targets.top, targets.top - block.top)
     sheet.put(header, "Target", styles.COLUMN)
-    for row in range(limit.height):
-        sheet.put(limit.row(row), Formula("=in_target_beta"), styles.CELL, "0.00")
+    for row in range(targets.height):
+        sheet.put(targets.row(row), Formula("=in_target_beta"), styles.CELL, "0.00")
     layout.highlight(sheet, curves, f"{{cell}}<{{{curves.width}}}")
     series = [
         *(Series(curves.cell(-1, i), values, curves.column(i)) for i in range(curves.width)),
-        Series("Target", values, limit, look="limit"),
+        Series("Target", values, targets, look="limit"),
     ]
     chart = layout.scatter(title, axis, PlotAxis("β"), series, legend="r")
     layout.beside(sheet, block.column(0, block.width + 1), chart, rows=rows)
 
 
 def _ranked_row(form: Area, rank: int) -> list[Formula]:
+    """Return formulas for the name and unit, design point, α and share of the variable of a rank.
+
+    Rank 1 has the largest share. They are blank if fewer variables than that have a rank.
+    """
     ranks = form.column(_RANK)
     name, point, alpha, share, unit = (
         f"INDEX({form.column(column)},MATCH({rank},{ranks},0))"
@@ -232,14 +264,19 @@ def _ranked_row(form: Area, rank: int) -> list[Formula]:
 
 
 def _unit(name: Area) -> Formula:
-    """From the Unit column of the variables table, in the row with this Name."""
+    """Return a formula that looks up the unit of the variable that the cell `name` names."""
     row = f"MATCH({name.local},INDEX(in_variables,0,2),0)"
     return Formula(f'=IFERROR(INDEX(in_variables,{row},4)&"","")')
 
 
 def _rank(shares: Area, row: int) -> Formula:
-    """Equal shares rank in the order of their rows, and a trifling share has no rank."""
+    """Return a formula for the rank of one row's share, where 1 is the largest.
+
+    Equal shares rank in the order of their rows. A share too small to show has no rank.
+    """
     own = shares.row(row).local
-    larger = f"SUMPRODUCT(ISNUMBER({shares})*({shares}>{own}))"
-    equal = f"SUMPRODUCT(1*({shares.row(0, row + 1)}={own}))"
-    return Formula(f'=IF(ISNUMBER({own}),IF({own}>={_LEAST_SHARE},{larger}+{equal},""),"")')
+    count_larger = f"SUMPRODUCT(ISNUMBER({shares})*({shares}>{own}))"
+    count_equal_so_far = f"SUMPRODUCT(1*({shares.row(0, row + 1)}={own}))"
+    return Formula(
+        f'=IF(ISNUMBER({own}),IF({own}>={_LEAST_SHARE},{count_larger}+{count_equal_so_far},""),"")'
+    )

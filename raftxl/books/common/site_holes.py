@@ -1,4 +1,7 @@
-"""The holes of a site file that a workbook uses, and what its reader should know of them."""
+"""Chooses the holes of a site file that a workbook uses, and notes what its reader should know.
+
+A *hole* is a borehole with SPT blow counts N, or a CPT sounding with cone resistances qc.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,15 +14,27 @@ from raftxl.site.reading import read_site
 
 MAX_READINGS = 30_000
 
-_HOLES_NAMED = 8
+_HOLES_NAMED = 8  # the most that the line on the source lists by name
 _LEVEL_STEP = 1.0  # m between the holes' ground levels, beyond which their depths do not match
 
 
 @dataclass(frozen=True)
 class ChosenHoles:
-    holes: tuple[Hole, ...]  # all of one kind
-    logs: Mapping[str, tuple[Stratum, ...]]  # with no hole named, those of every hole and pit
-    water: float | None  # m below ground, or negative above it
+    """What a workbook takes from a site file.
+
+    Attributes:
+        holes: the holes with their readings, either all SPT or all CPT.
+        logs: the strata of each hole, by its name. If the user named no hole, every hole and trial
+            pit in the file is here.
+        water: the depth of the highest water in m, negative above ground, or None if unknown.
+        water_source: where that depth was found, in words.
+        source: the file, its format and the holes, in words.
+        notes: what the user should know about the readings.
+    """
+
+    holes: tuple[Hole, ...]
+    logs: Mapping[str, tuple[Stratum, ...]]
+    water: float | None
     water_source: str
     source: str
     notes: tuple[str, ...]
@@ -32,7 +47,12 @@ def choose_holes(
     columns: Sequence[str] = (),
     sheet: str | None = None,
 ) -> ChosenHoles:
-    """The holes that are named, or else all. Of SPTs and CPTs together, the SPTs."""
+    """Read a site file, and return the holes that are named, or else all of them.
+
+    A workbook takes one kind of test. So of a file with both kinds, only the SPTs are used, and
+    naming holes of both kinds is an error. The arguments after `path` are those of the options
+    --hole, --unit, --column and --sheet.
+    """
     site = read_site(path, Choices.parse(units, columns, sheet))
     chosen, notes = site.select(holes), site.remarks
     logs = {hole.name: hole.strata for hole in chosen if hole.strata}
@@ -55,6 +75,7 @@ def choose_holes(
 
 
 def refuse_too_many(readings: int) -> None:
+    """Raise RaftError if that number of readings is more than a workbook takes."""
     if readings > MAX_READINGS:
         raise RaftError(
             f"There are {readings:,} readings, and a workbook's limit is {MAX_READINGS:,}. "
@@ -63,12 +84,14 @@ def refuse_too_many(readings: int) -> None:
 
 
 def _names(holes: Sequence[str]) -> str:
+    """List the first few holes, and say how many more there are."""
     more = len(holes) - _HOLES_NAMED
     listed = ", ".join(holes[:_HOLES_NAMED])
     return f"{listed} and {more} more" if more > 0 else listed
 
 
 def _remarks(holes: Sequence[Hole]) -> list[str]:
+    """Return notes on several holes, uneven ground levels, refusals and negative readings."""
     remarks = []
     if len(holes) > 1:
         remarks.append(

@@ -1,4 +1,9 @@
-"""The sheet that lists a site's strata, and formulas that ask about them."""
+"""The sheet that lists a site's strata, and the pieces of formula that search that list.
+
+A *stratum* is one layer in a hole's log, and is one row of the table `in_strata`. Depths are in m
+below ground. A *mask* is an expression for an array with 1 for each row that is chosen and 0 for
+the rest. Multiplying two masks chooses the rows that are in both.
+"""
 
 from collections.abc import Mapping, Sequence
 from textwrap import shorten
@@ -21,7 +26,7 @@ _SPARE_ROWS = 40
 
 
 def strata_rows(logs: Mapping[str, Sequence[Stratum]]) -> list[list[object]]:
-    """The table with its header, from the top down."""
+    """Return the table's header and rows, with the strata of all holes in order of their tops."""
     strata = sorted(((each, hole) for hole in logs for each in logs[hole]), key=lambda x: x[0].top)
     if len(strata) > MAX_STRATA:
         raise RaftError(
@@ -36,6 +41,7 @@ def strata_rows(logs: Mapping[str, Sequence[Stratum]]) -> list[list[object]]:
 
 
 def add_strata(book: BookLayout, table: Sequence[Sequence[object]]) -> None:
+    """Add the Strata sheet. `table` is a header and rows, or empty for a sheet to fill in."""
     if table and [str(each).casefold() for each in table[0]] != [*map(str.casefold, HEADER)]:
         raise RaftError(f"strata needs the headings {', '.join(HEADER)}.")
     sheet = book.sheet("Strata", "Strata in the logs", _WIDTHS, landscape=True)
@@ -57,24 +63,34 @@ def add_strata(book: BookLayout, table: Sequence[Sequence[object]]) -> None:
 
 
 def between(top: str, bottom: str = "") -> str:
-    """An array that is 1 for each stratum with some part between two depths."""
+    """Return a mask of the strata with some part between two depths, which are expressions.
+
+    With no `bottom`, it chooses all that reach below `top`. One that only touches is left out.
+    """
     above = f"*({TOP}<{bottom}-1E-6)" if bottom else ""
     return f"ISNUMBER({BOTTOM})*({BOTTOM}>{top}+1E-6){above}"
 
 
 def of_soils(*soils: Soil) -> str:
+    """Return a mask of the strata that are of any of these soils."""
     return "(" + "+".join(f'({SOIL}="{soil}")' for soil in soils) + ")"
 
 
 def first_row(chosen: str) -> str:
-    """The row within the table of the first stratum for which the array is 1, or else 0."""
+    """Return an expression for the first row that the mask `chosen` picks, or 0 if it picks none.
+
+    Rows count from 1 at the table's header, as INDEX counts them.
+    """
     count = "ROWS(in_strata)"
+    # Number the rows upward from 1 at the foot, so that the first chosen has the greatest number.
+    # SUMPRODUCT makes MAX work on an array in a plain formula.
     from_the_end = f"SUMPRODUCT(MAX({chosen}*({count}+ROW(INDEX(in_strata,1,1))-ROW({TOP}))))"
+    # Count from the top again. If no row is chosen this gives count + 1, which MOD turns into 0.
     return f"MOD({count}+1-{from_the_end},{count}+1)"
 
 
 def named(row: object) -> str:
-    """Text such as "peat in BH3 from 3.60 to 4.90 m"."""
+    """Return an expression that describes a row's stratum, as "peat in BH3 from 3.60 to 4.90 m"."""
     hole, top, bottom, soil = (f"INDEX(in_strata,{row},{n})" for n in range(1, 5))
     return (
         f'IF({soil}="fill","made ground",IF(OR({soil}="",{soil}="unknown"),"unknown soil",{soil}))'

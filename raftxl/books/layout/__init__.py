@@ -1,4 +1,20 @@
-"""The words that every template is written in. Each adds a block at the foot of a sheet.
+"""The functions with which every template lays out its sheets.
+
+A template makes a `BookLayout`, asks it for sheets, and writes each from the top down. Most
+functions here add one *block* of rows at the foot of a sheet, and return the `Area` of the cells
+that later formulas may need. `BookLayout.finish` then sets the pages and returns the workbook.
+
+- `sheet` has the workbook and its sheets, headings and notes.
+- `entries` adds inputs, and `validation` limits what may be typed in them.
+- `results` adds results, lines of working, the verdict and messages.
+- `tables` adds tables, studies and colour maps, and `plots` adds charts.
+- `formulas` builds the text of formulas, and `styles` has the fonts and colours.
+- `measure` works out how tall rows must be, and `pages` where the pages break.
+- `freshness` stops a saved result from going stale, and `contents` lists what each sheet holds.
+
+A *formula* is text that starts with "=". An *expression* is a piece of one, with no "=". An
+*array formula* is one formula whose result fills a range. A *line* is a row of label, symbol,
+value, unit and remark. Widths are in pixels and heights in points.
 
 An input `k` gets the defined name `in_k` and a result `beta` gets `out_beta`. The prefixes keep
 names such as `R`, `N60` and `Es2` legal in Excel, and formulas use the names to stay readable.

@@ -1,8 +1,9 @@
 """What a workbook records of each of its sheets, so that a loss can be told later.
 
 Defined names follow their cells when rows are inserted or a tab is renamed, and break when those
-cells are deleted. So each block of raftxl's formulas gets a hidden name. One more name for each
-sheet holds text, which outlives the sheet. That text lists:
+cells are deleted. So each *block*, which here is a rectangle of raftxl's formulas, gets a hidden
+name. One more name for each sheet holds text, which outlives the sheet. `books.damage` compares a
+saved workbook with that text, which lists:
 
 - the sheet's tab;
 - each block, with the number of references that its formulas make, which falls if one of them is
@@ -33,7 +34,13 @@ OUR_NAMES = ("in_", "out_", "calc_")  # how each of raftxl's defined names start
 
 @dataclass(frozen=True)
 class Contents:
-    """One sheet's record. `blocks` has the number of references made in each block, by its name."""
+    """What one sheet held when it was laid out.
+
+    Attributes:
+        tab: the sheet's name.
+        names: its defined names that no formula reads.
+        blocks: the number of references that each block's formulas make, by the block's name.
+    """
 
     tab: str
     names: Sequence[str]
@@ -41,58 +48,67 @@ class Contents:
 
     @classmethod
     def read(cls, definition: str) -> Self:
+        """Parse the text that `definition` wrote."""
         tab, *entries = "".join(re.findall(r'"([^"]*)"', definition)).split(",")
         pairs = [entry.partition("=") for entry in entries]
         names = [name for name, _, count in pairs if not count]
         return cls(tab, names, {name: int(count) for name, _, count in pairs if count.isdecimal()})
 
     def definition(self) -> str:
+        """Return the quoted text for a defined name, such as "Study,out_x,calc_study_block1=12"."""
         blocks = (f"{name}={count}" for name, count in self.blocks.items())
         return literal(",".join([self.tab, *self.names, *blocks]))
 
 
 def names_read(formula: str) -> list[str]:
-    """raftxl's defined names in a formula."""
+    """Return those of raftxl's defined names that a formula uses, with any repeats."""
     names = (token.text for token in tokens_in(formula, "name"))
     return [name for name in names if name.casefold().startswith(OUR_NAMES)]
 
 
 def count_references(formula: str) -> int:
-    """Its names, ranges and RAFT_ calls. Saving in another program does not change the count."""
+    """Count a formula's ranges, RAFT_ calls and uses of raftxl's names.
+
+    Another program may respell a formula when it saves it, but does not change this count.
+    """
     calls = (node for node in nodes_in(formula) if isinstance(node, Call))
     raft_calls = sum(call.name.startswith("RAFT_") for call in calls)
     return len(names_read(formula)) + len(tokens_in(formula, "cells")) + raft_calls
 
 
 def record(workbook: Workbook, sheets: Sequence[Worksheet], inputs: Iterable[Area]) -> None:
-    """Name and list the contents of finished sheets. Formulas within `inputs` are the user's."""
+    """Add the hidden names that list the contents of finished sheets.
+
+    Formulas within `inputs` are left out, since the user may type over them.
+    """
     defined = workbook.defined_names
-    free = list(inputs)
+    input_areas = list(inputs)
     formulas = {sheet.title: dict(_formulas(sheet)) for sheet in sheets}
     texts = (text for on_sheet in formulas.values() for text in on_sheet.values())
-    read = {name for text in texts for name in names_read(text)}
+    names_in_use = {name for text in texts for name in names_read(text)}
     for tab, on_sheet in formulas.items():
         unread = [
             name
             for name, each in defined.items()
-            if name not in read and each.attr_text.startswith(f"{quote_sheet(tab)}!")
+            if name not in names_in_use and each.attr_text.startswith(f"{quote_sheet(tab)}!")
         ]
         counts = {
             area: count
             for area, text in on_sheet.items()
-            if not any(each.holds(area.corner) for each in free if each.sheet == tab)
+            if not any(each.holds(area.corner) for each in input_areas if each.sheet == tab)
             and (count := count_references(text))
         }
-        blocks, word = {}, re.sub(r"\W", "_", tab.casefold())
+        blocks, tab_in_name = {}, re.sub(r"\W", "_", tab.casefold())
         for number, (area, count) in enumerate([*_in_blocks(counts).items()][:_MOST_BLOCKS], 1):
-            name = f"calc_{word}_block{number}"
+            name = f"calc_{tab_in_name}_block{number}"
             defined[name] = DefinedName(name, attr_text=str(area), hidden=True)
             blocks[name] = count
-        name, text = CONTENTS + word, Contents(tab, unread, blocks).definition()
+        name, text = CONTENTS + tab_in_name, Contents(tab, unread, blocks).definition()
         defined[name] = DefinedName(name, attr_text=text, hidden=True)
 
 
 def _formulas(sheet: Worksheet) -> Iterator[tuple[Area, str]]:
+    """Yield each formula on a sheet, with the cell or the range that it fills."""
     for (row, column), cell in sheet._cells.items():  # iter_rows would add empty cells
         if isinstance(cell.value, ArrayFormula):
             yield Area.parse(sheet.title, cell.value.ref), cell.value.text or ""
@@ -101,7 +117,10 @@ def _formulas(sheet: Worksheet) -> Iterator[tuple[Area, str]]:
 
 
 def _in_blocks(counts: Mapping[Area, int]) -> dict[Area, int]:
-    """Neighbours are joined down the sheet and then across it, wherever they make a rectangle."""
+    """Join neighbouring areas into rectangles, and add up their counts.
+
+    They are joined down the sheet first, and then across it.
+    """
     for is_down in (True, False):
         joined: list[tuple[Area, int]] = []
         order = sorted(counts, key=lambda a: (a.left, a.top) if is_down else (a.top, a.left))
@@ -115,6 +134,7 @@ def _in_blocks(counts: Mapping[Area, int]) -> dict[Area, int]:
 
 
 def _rectangle_of(first: Area, second: Area) -> Area | None:
+    """Return the rectangle that two separate areas fill exactly, or None if they fill none."""
     rows = first.top, first.bottom, second.top, second.bottom
     both = Area.spanning(first.sheet, rows, (first.left, first.right, second.left, second.right))
     return both if both.size == first.size + second.size else None

@@ -1,4 +1,8 @@
-"""Inputs: single values, a range of names and values, and the variables table."""
+"""Lays out inputs: single values, a range of names and values, and the table of variables.
+
+An input's cell is blue on cream, refuses a value outside its limits, and has the defined name
+`in_<name>`. A *line* is one row of label, name, value, unit and remark.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -38,13 +42,23 @@ VARIABLE_HEADERS = (
     "Lower",
     "Upper",
 )
+# Columns of the table of variables, counted from 0. A line has its name and value in the same ones.
 _NAME, _VALUE, _UNIT, _DISTRIBUTION, _COV = range(1, 6)
-_LARGEST_COV = 5
+_LARGEST_COV = 5  # the most that may be typed, as a fraction
 
 
 @dataclass(frozen=True)
 class Input:
-    """One value, which gets the defined name `in_<name>`. It may be a `Formula`."""
+    """One input cell, which gets the defined name `in_<name>`.
+
+    Attributes:
+        label: the words at the start of its line.
+        value: what the cell opens with. It may be a `Formula`, and None leaves it blank.
+        low, high: the limits on a typed number, in its `unit`.
+        choices: the words of a drop-down list, which then takes the place of the limits.
+        format: a spreadsheet's number format, such as "0.0%".
+        remark: the grey words at the end of its line.
+    """
 
     name: str
     label: str
@@ -61,7 +75,10 @@ class Input:
 
     @classmethod
     def of(cls, argument: InputSpec, value: float | str | None, **changes: Any) -> Self:
-        """With the name, label, unit and limits or choices of a function's argument."""
+        """Make an input with the name, label, unit and limits or choices of a function's argument.
+
+        `changes` are attributes that replace those, or add to them.
+        """
         known: dict[str, Any] = {"name": argument.name, "label": argument.help, "value": value}
         if isinstance(argument, Number):
             known["unit"] = argument.unit
@@ -75,7 +92,7 @@ class Input:
 
     @classmethod
     def declared(cls, spec: InputSpec, **changes: Any) -> Self:
-        """The line for one of a raft's inputs, with its own label, remark and default."""
+        """Make the line for one of a raft's inputs, with its spec's caption, remark and default."""
         value = ("yes" if spec.default else "no") if isinstance(spec, Flag) else spec.default
         own = {"value": value, "label": spec.caption, "remark": spec.remark}
         return cls.of(spec, **own | changes)
@@ -83,7 +100,11 @@ class Input:
 
 @dataclass(frozen=True, kw_only=True)
 class VariableInput(Input):
-    """A row of the variables table. Its `value` is the mean."""
+    """A row of the table of random variables.
+
+    Its `value` is the mean. Its scatter is either `cov`, a fraction, or `sd`, in its own unit.
+    `lower` and `upper` bound the distribution, whereas `low` and `high` only limit the typed mean.
+    """
 
     distribution: str = "constant"
     cov: float | Formula | None = None
@@ -112,7 +133,7 @@ def declared_inputs(
 
 
 def inputs(sheet: Sheet, *entries: Input) -> None:
-    """A line for each: label, name, value, unit, remark."""
+    """Add a line for each input: its label, name, value, unit and remark."""
     for entry in entries:
         row = sheet.take()
         if entry.wide:
@@ -128,7 +149,11 @@ def inputs(sheet: Sheet, *entries: Input) -> None:
 
 
 def pairs(sheet: Sheet, name: str, entries: Sequence[Input], spare: int = 0) -> Area:
-    """Inputs that together are the two-column range `in_<name>`, with spare rows for more."""
+    """Add inputs whose names and values also form the two-column range `in_<name>`, and return it.
+
+    A RAFT_ function takes that range as one argument. The user may type more pairs in the `spare`
+    rows.
+    """
     block = sheet.take(len(entries) + spare)
     for index, entry in enumerate(entries):
         cell = line(sheet, block.row(index), entry.label, entry.name, entry.unit, entry.remark)
@@ -149,10 +174,11 @@ def variables(
     fixed: bool = True,
     prefix: str = "",
 ) -> Area:
-    """The table `in_<name>`, header included, on a sheet of the standard widths.
+    """Add the table of random variables as `in_<name>`, and return it, header included.
 
-    Where the rows are `fixed`, each mean is named `in_<prefix><its name>`. Otherwise they are
-    the user's to rename.
+    The sheet must have the standard widths. Where the rows are `fixed`, each mean is named
+    `in_<prefix><its name>`. Otherwise the user may rename the variables, so the means have no
+    names.
     """
     block = sheet.take(1 + len(rows) + spare).column(0, len(VARIABLE_HEADERS))
     for column, header in enumerate(VARIABLE_HEADERS):
@@ -180,6 +206,7 @@ def variables(
 
 
 def _enter(sheet: Sheet, cell: Area, entry: Input, prefix: str | None = "") -> None:
+    """Write an input's value and limits. Unless `prefix` is None, name it `in_<prefix><name>`."""
     sheet.put(cell, entry.value, _style(entry.value), entry.format)
     validate(sheet, cell, choices=entry.choices, low=entry.low, high=entry.high, unit=entry.unit)
     if prefix is not None:
@@ -187,4 +214,5 @@ def _enter(sheet: Sheet, cell: Area, entry: Input, prefix: str | None = "") -> N
 
 
 def _style(value: object) -> styles.Style:
+    """Return the style for an input's cell. A formula is not coloured as something to type in."""
     return styles.CELL if isinstance(value, Formula) else styles.INPUT

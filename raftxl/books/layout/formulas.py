@@ -1,4 +1,4 @@
-"""Formula text."""
+"""Builds the text of worksheet formulas: quoted words, live sentences and calls of RAFT_WHY."""
 
 import re
 
@@ -7,23 +7,26 @@ _UNEXPLAINED = "An input cell holds an error, or the raftxl add-in is not instal
 
 
 class Formula(str):
-    """Marks a formula among a table's values, where all other text stays text."""
+    """Text that is to be written as a formula. Any other text stays text, even if it starts "="."""
 
 
 def literal(text: str) -> str:
-    """Text as it is quoted inside a formula."""
+    """Quote text for use inside a formula. Long text becomes several pieces joined by &."""
     starts = range(0, len(text) or 1, _LONGEST_LITERAL)
     pieces = (text[start : start + _LONGEST_LITERAL].replace('"', '""') for start in starts)
     return "&".join(f'"{piece}"' for piece in pieces)
 
 
 def expression(text: str) -> str:
-    """A formula without its "=", or else plain text quoted."""
+    """Return `text` as a piece of formula: a formula without its "=", or plain words quoted."""
     return text[1:] if text.startswith("=") else literal(text)
 
 
 def sentence(text: str, *values: object) -> Formula:
-    """A formula for `text` with a live value at each {}. Round with FIXED, as TEXT is local."""
+    """Return a formula that shows `text` with the value of an expression in place of each {}.
+
+    Round a number with FIXED. The format codes of TEXT change with the user's language.
+    """
     first, *rest = text.split("{}")
     parts = [literal(first)]
     for value, words in zip(values, rest, strict=True):
@@ -32,7 +35,11 @@ def sentence(text: str, *values: object) -> Formula:
 
 
 def why_of(call: str) -> str:
-    """The RAFT_WHY formula that explains a formula made of one RAFT_ call."""
+    """Return the RAFT_WHY formula that explains `call`, which must be a single RAFT_ call.
+
+    RAFT_F(a,b) becomes RAFT_WHY("RAFT_F",a,b), which shows the call's error or warnings, or else
+    "OK".
+    """
     match = re.fullmatch(r"=?(RAFT_\w+)\((.*)\)", call, re.DOTALL)
     if match is None:
         raise ValueError(f"{call} is not a single RAFT_ call.")

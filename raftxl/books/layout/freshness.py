@@ -20,6 +20,8 @@ from raftxl.books.layout.formulas import literal
 from raftxl.formulas.addresses import Area, area_of
 from raftxl.formulas.rewriting import tokens_in
 
+# The defined names of a condition that is always true but is calculated on opening, and of the cell
+# that shows the add-in's version.
 ON_OPENING = "calc_on_opening"
 VERSION = "calc_version"
 
@@ -29,15 +31,22 @@ TRIGGER_FORMULA = '=HYPERLINK("","")'
 
 _TOO_OLD = "Needs a newer raftxl"
 _NEEDED = literal(".".join(raftxl.__version__.split(".")[:2]))
+# This shows "raftxl" and the add-in's version, if that is at least the one that wrote the workbook.
+# Otherwise it says that the add-in is too old, or absent.
 VERSION_FORMULA = (
     f'=IF({ON_OPENING},IFERROR("raftxl "&RAFT_VERSION({_NEEDED}),'
     f'IF(ISERROR(RAFT_VERSION()),"No add-in","{_TOO_OLD}")))'
 )
+# A condition that holds when a recent enough add-in is answering.
 ADD_IN_ANSWERS = f'LEFT({VERSION},6)="raftxl"'
 
 
 def reason_for_no_result(otherwise: str) -> str:
-    """An expression for the add-in's own trouble, such as a call that ran out of time."""
+    """Return an expression for the words that say why a verdict cannot be given.
+
+    They say that the add-in is too old, is absent, or has trouble of its own, such as a call that
+    ran out of time. If the add-in is well, they are `otherwise`.
+    """
     trouble = 'RAFT_WHY("RAFT_VERSION")'
     too_old = literal("this workbook needs a newer raftxl than the one installed.")
     absent = literal("there is no verdict, because the raftxl add-in is not installed.")
@@ -48,14 +57,17 @@ def reason_for_no_result(otherwise: str) -> str:
 
 
 def define_on_opening(workbook: Workbook, trigger: Area) -> None:
-    """`trigger` is the cell that holds `TRIGGER_FORMULA`."""
+    """Define the name `ON_OPENING`, which reads `trigger`, the cell of `TRIGGER_FORMULA`."""
     # This is TRUE whatever becomes of that cell, even if it is cleared or deleted.
     always = f'ISTEXT(IFERROR({trigger}&"",""))'
     workbook.defined_names[ON_OPENING] = DefinedName(ON_OPENING, attr_text=always)
 
 
 def calculate_on_opening(workbook: Workbook, sheets: Iterable[Worksheet]) -> None:
-    """Put `ON_OPENING` in each plain formula on `sheets` that reads an array."""
+    """Wrap each plain formula that reads an array formula in IF(calc_on_opening, ...).
+
+    Its value stays the same, but LibreOffice now calculates it, and so the array, on opening.
+    """
     cells = [
         (sheet.title, cell)
         for sheet in sheets

@@ -1,4 +1,8 @@
-"""Sizes of text. Merged cells never grow to fit, so row heights are worked out here."""
+"""Estimates the size of text. Merged cells never grow to fit, so row heights are worked out here.
+
+A font's `size` and a row's height are in points, and widths are in pixels. An *em* is a length
+equal to the font's size.
+"""
 
 import math
 
@@ -19,21 +23,21 @@ _EMS = {
     ]
     for character in characters
 }
-_OTHER_EMS = 0.65
+_OTHER_EMS = 0.65  # for any character that is not listed
 
 
 def text_width(text: str, size: float) -> float:
-    """Pixels."""
+    """Return the width in pixels of one line of text, in a font of `size` points."""
     ems = sum(_EMS.get(character, _OTHER_EMS) for character in text)
     return ems * size / POINTS_PER_PIXEL * _SLACK
 
 
 def count_lines(text: str, pixels: float, size: float) -> int:
-    """The lines that `text` wraps to in a cell so wide."""
+    """Return the number of lines to which `text` wraps in a cell that is `pixels` wide."""
     room = pixels - _PADDING
     lines = 0
     for paragraph in text.split("\n"):
-        used = math.inf
+        used = math.inf  # pixels of this line; infinite, so that the first word starts a new one
         for word in paragraph.split(" "):
             width = text_width(word, size)
             used += text_width(" ", size) + width
@@ -44,10 +48,11 @@ def count_lines(text: str, pixels: float, size: float) -> int:
 
 
 def capacity(lines: int, pixels: float, size: float) -> int:
-    """The characters of ordinary prose that surely fit."""
+    """Return how many characters of ordinary prose surely fit in so many lines of a cell."""
+    # Wrapped lines are taken as 90% full, and the average character as 0.92 of the width of "a".
     return int(0.9 * lines * (pixels - _PADDING) / text_width("a", size) / 0.92)
 
 
 def height_of(lines: int, size: float) -> float:
-    """Points."""
+    """Return the height in points of a row that holds so many lines of text."""
     return math.ceil(lines * size * 1.28) + 2

@@ -1,4 +1,8 @@
-"""Native charts. Much is set here that LibreOffice would assume and Excel would not."""
+"""Adds the spreadsheet's own charts, which follow their cells as the inputs change.
+
+`bar`, `scatter`, `profile` and `plan` make a chart, and `charts` or `beside` puts it on a sheet.
+Many properties are set that LibreOffice would assume, because Excel would not.
+"""
 
 import itertools
 import math
@@ -34,11 +38,11 @@ from raftxl.formulas.addresses import Area
 
 Chart: TypeAlias = BarChart | ScatterChart
 
-_POINT, _PIXEL = 12_700, 9_525  # EMU
+_POINT, _PIXEL = 12_700, 9_525  # in English Metric Units, the file format's unit of length
 _UPRIGHT = -5_400_000  # a quarter turn, in 60,000ths of a degree
-_GUTTER = 8  # pixels
+_GUTTER = 8  # pixels between a table and the chart beside it
 _LIMIT_COLOUR = "B42318"
-# Shapes as well as colours, for a page printed in black.
+# Series differ in shape as well as colour, so that they can be told apart when printed in black.
 _MARKERS: tuple[Literal["circle", "square", "triangle", "diamond"], ...] = (
     "circle",
     "square",
@@ -49,6 +53,8 @@ _MARKERS: tuple[Literal["circle", "square", "triangle", "diamond"], ...] = (
 
 @dataclass(frozen=True)
 class PlotAxis:
+    """An axis: its title, number format, ends and step between ticks. None means automatic."""
+
     title: str
     format: str = "General"
     low: float | None = None
@@ -58,9 +64,13 @@ class PlotAxis:
 
 @dataclass(frozen=True)
 class Series:
-    """Points may be empty cells but never "": one text x makes Excel number them 1, 2, 3.
+    """The cells of one curve in a scatter chart. Its `name` is text, or the cell that holds it.
 
-    A "limit" is a dashed red line, and an "outline" a grey one.
+    A point's cells may be empty, but never "". One x that is text makes Excel number them all 1, 2,
+    3.
+
+    `look` draws a line, points or both. A "limit" is a dashed red line, and an "outline" a grey
+    one.
     """
 
     name: str | Area
@@ -92,7 +102,7 @@ def beside(sheet: Sheet, block: Area, chart: Chart, *, rows: int = 11) -> None:
 def bar(
     title: str, labels: Area, values: Area, axis: PlotAxis, *, upright: bool = False
 ) -> BarChart:
-    """One series of labelled bars, in the order of their table."""
+    """Make a chart of labelled bars in their table's order. They lie flat unless `upright`."""
     chart = BarChart(barDir="col" if upright else "bar", gapWidth=45)
     series = ChartSeries(
         tx=SeriesLabel(v=axis.title),
@@ -109,6 +119,7 @@ def bar(
     _axis(chart.x_axis, PlotAxis(""), "b" if upright else "l", gridlines=False)
     _axis(chart.y_axis, axis, "l" if upright else "b")
     if not upright:
+        # The first bar goes at the top, and the axis of values stays at the foot.
         chart.x_axis.scaling.orientation = "maxMin"
         chart.y_axis.crosses = "max"
         chart.y_axis.tickLblPos = "nextTo"
@@ -123,7 +134,7 @@ def scatter(
     *,
     legend: Literal["b", "r"] = "b",
 ) -> ScatterChart:
-    """`legend` is at the bottom or the right, where there is more than one series."""
+    """Make a chart of y against x. Several series get a `legend`, at the bottom or on the right."""
     chart = ScatterChart(scatterStyle="lineMarker")
     chart.x_axis = NumericAxis(axId=10, crossAx=20, crossBetween="midCat")
     chart.y_axis = NumericAxis(axId=20, crossAx=10, crossBetween="midCat")
@@ -149,6 +160,7 @@ def plan(title: str, outline: Series, *points: Series) -> ScatterChart:
 
 
 def _series(index: int, series: Series) -> XYSeries:
+    """Convert a `Series` to openpyxl's. Its `index` in the chart chooses its colour and marker."""
     colours = {"limit": _LIMIT_COLOUR, "outline": styles.GREY}
     colour = colours.get(series.look, styles.SERIES_COLOURS[index % len(styles.SERIES_COLOURS)])
     if series.look == "points":
@@ -173,6 +185,7 @@ def _series(index: int, series: Series) -> XYSeries:
 
 
 def _frame(chart: Chart, title: str, *, legend: Literal["b", "r"] | None) -> None:
+    """Give a chart its title, legend and plain white ground, and let it plot hidden cells."""
     chart.title = _title(title, 10, bold=True)
     chart.varyColors = False
     chart.roundedCorners = False
@@ -190,6 +203,7 @@ def _axis(
     *,
     gridlines: bool = True,
 ) -> None:
+    """Set an axis as `wanted`, in the house style, at the bottom ("b") or on the left ("l")."""
     axis.delete = False
     axis.axPos = side
     axis.crosses = "autoZero"
@@ -208,6 +222,7 @@ def _axis(
 
 
 def _stroke(colour: str) -> GraphicalProperties:
+    """Return the look of a thin line."""
     return GraphicalProperties(ln=LineProperties(w=_POINT // 2, solidFill=colour))
 
 
@@ -217,12 +232,14 @@ def _font(size: int, *, bold: bool = False) -> CharacterProperties:
 
 
 def _lettering() -> RichText:
+    """Return the look of the small, level text of ticks, labels and legends."""
     paragraph = Paragraph(pPr=ParagraphProperties(defRPr=_font(9)), endParaRPr=_font(9))
     paragraph.r = []
     return RichText(RichTextProperties(rot=0, vert="horz"), p=[paragraph])
 
 
 def _title(text: str, size: int, *, bold: bool = False, turned: bool = False) -> Title:
+    """Return the title of a chart or an axis. One that is `turned` reads upward."""
     font = _font(size, bold=bold)
     paragraph = Paragraph(pPr=ParagraphProperties(defRPr=font), r=[RegularTextRun(font, text)])
     body = RichTextProperties(rot=_UPRIGHT, vert="horz") if turned else RichTextProperties()
@@ -230,6 +247,7 @@ def _title(text: str, size: int, *, bold: bool = False, turned: bool = False) ->
 
 
 def _place(sheet: Sheet, chart: Chart, rows: Area, left: float, right: float) -> None:
+    """Anchor a chart over `rows`, from `left` to `right` pixels across the sheet."""
     start, end = _marker(sheet, rows.top - 1, left), _marker(sheet, rows.bottom, right - 2)
     anchor: Any = TwoCellAnchor("oneCell", start, end)  # openpyxl's stubs differ on its type
     chart.anchor = anchor
@@ -237,6 +255,7 @@ def _place(sheet: Sheet, chart: Chart, rows: Area, left: float, right: float) ->
 
 
 def _marker(sheet: Sheet, row: int, pixels: float) -> AnchorMarker:
+    """Return the anchor for a chart's corner, below `row` rows and `pixels` across the sheet."""
     edges = [0, *itertools.accumulate(sheet.widths)]
     column = max(index for index, edge in enumerate(edges) if edge <= pixels)
     return AnchorMarker(column, int(pixels - edges[column]) * _PIXEL, row, 0)

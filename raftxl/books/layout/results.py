@@ -1,4 +1,8 @@
-"""Results, lines of working, the verdict and messages."""
+"""Lays out what a sheet works out: results, lines of working, the verdict and messages.
+
+A *line* is one row of label, symbol, value, unit and remark. A result's cell has the defined name
+`out_<name>`. An *expression* is a piece of a formula, with no "=".
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -13,14 +17,17 @@ from raftxl.formulas.addresses import Area
 WARNING, WHY = "warning", "why"
 
 _NO_VERDICT = "there is no verdict, because an input or a result is missing or in error."
-_NARROWEST_LABEL = 150  # pixels
+_NARROWEST_LABEL = 150  # pixels that a message leaves for its label
 
 
 @dataclass(frozen=True)
 class SheetCheck:
-    """Holds only if both sides are numbers. `failure` is text or a `sentence`.
+    """A condition that a sheet's verdict tests, such as out_beta >= in_target_beta.
 
-    `status` is the verdict's first word where it does not hold.
+    Attributes:
+        value, limit: its two sides, as expressions, cells or a number. Both must give numbers.
+        status: the verdict's first word where the condition does not hold.
+        failure: the rest of that verdict, as plain words or a formula for them.
     """
 
     value: str | Area
@@ -31,7 +38,7 @@ class SheetCheck:
 
 
 def line(sheet: Sheet, row: Area, label: str, symbol: str, unit: str, remark: str) -> Area:
-    """Write the words of a line, and give the cell for its value."""
+    """Write a line's label, symbol, unit and remark in `row`, and return the cell for its value."""
     sheet.put_text(row.column(0, 1 if symbol else 2), label, styles.LABEL)
     if symbol:
         sheet.put(
@@ -55,7 +62,10 @@ def result(
     remark: str = "",
     headline: bool = False,
 ) -> Area:
-    """A line with one live value, which gets the defined name `out_<name>`."""
+    """Add a line with one live value, and return its cell.
+
+    With a `name`, the cell is `out_<name>`. A `headline` is bold and shaded.
+    """
     cell = line(sheet, sheet.take(), label, symbol, unit, remark)
     sheet.put(cell, Formula(formula), styles.HEADLINE if headline else styles.RESULT, format)
     if name:
@@ -75,7 +85,10 @@ def working(
     clause: str = "",
     name: str | None = None,
 ) -> Area:
-    """A result for a checker to follow: its equation in words, and the clause at the margin."""
+    """Add a result for a checker to follow, and return its cell.
+
+    The `equation` is shown beside it in symbols, and the code's `clause` at the right margin.
+    """
     cell = result(sheet, label, formula, unit, format, name=name, symbol=symbol)
     rest = Area(cell.sheet, cell.top, 5, 1, len(sheet.widths) - 4)
     sheet.put_text(rest.column(0, rest.width - (2 if clause else 0)), equation, styles.REMARK)
@@ -87,18 +100,24 @@ def working(
 def verdict(
     sheet: Sheet, success: str, *checks: SheetCheck, name: str = "verdict", lines: int = 1
 ) -> Area:
-    """A band that starts PASS, or the status of the first check that does not hold, or ERROR.
+    """Add the green or red band that gives the verdict, and return its cell, `out_<name>`.
 
-    Any text compares greater than any number, so every side is first tested to be a number.
+    It reads "PASS: " and `success` if every check holds. Otherwise it gives the status and failure
+    of the first that does not. It reads "ERROR: " and a reason if the add-in does not answer, or
+    any side of a check is not a number. That test comes first, since in a spreadsheet any text
+    compares greater than any number, and so could pass.
     """
     sides = dict.fromkeys(str(side) for check in checks for side in (check.value, check.limit))
     outcome = f'"PASS: "&{expression(success)}'
+    # Nest the IFs from the inside out, so that the first check is tested first.
     for check in reversed(checks):
         holds = f"{check.value}{check.relation}{check.limit}"
         outcome = f'IF({holds},{outcome},"{check.status}: "&{expression(check.failure)})'
-    numbers = ",".join(f"ISNUMBER({side})" for side in sides)
+    are_numbers = ",".join(f"ISNUMBER({side})" for side in sides)
     no_verdict = f'"ERROR: "&{freshness.reason_for_no_result(_NO_VERDICT)}'
-    formula = f"=IFERROR(IF(AND({freshness.ADD_IN_ANSWERS},{numbers}),{outcome},NA()),{no_verdict})"
+    formula = (
+        f"=IFERROR(IF(AND({freshness.ADD_IN_ANSWERS},{are_numbers}),{outcome},NA()),{no_verdict})"
+    )
     sheet.take(height=4)
     sheet.keep_with_next()
     band = sheet.put_text(sheet.take(height=24), formula, styles.VERDICT, lines)
@@ -114,21 +133,37 @@ def verdict(
 def why(
     sheet: Sheet, call: str, *, name: str = "why", label: str = "Messages", lines: int = 3
 ) -> Area:
-    """The RAFT_WHY line for `call`, a formula that is one RAFT_ function."""
+    """Add a row that shows the error or warnings of `call`, or else "OK", and return its cell.
+
+    `call` is a formula made of one RAFT_ function. The row has room for `lines` of text. If the
+    messages need more, its label tells the reader to deepen it.
+    """
     row = sheet.take()
-    span = next(n for n in range(1, row.width) if sum(sheet.widths[:n]) >= _NARROWEST_LABEL)
-    text = sheet.put_text(row.column(span, row.width - span), why_of(call), styles.MESSAGE, lines)
+    label_columns = next(
+        n for n in range(1, row.width) if sum(sheet.widths[:n]) >= _NARROWEST_LABEL
+    )
+    text = sheet.put_text(
+        row.column(label_columns, row.width - label_columns), why_of(call), styles.MESSAGE, lines
+    )
     first = text.cell(0)
     room = measure.capacity(lines, sheet.pixels(text), styles.MESSAGE.size)
-    cut = f'IF(IFERROR(LEN({first}),0)>{room}," (deepen this row to read them all)","")'
-    sheet.put(row.column(0, span), Formula(f"={literal(label)}&{cut}"), styles.MESSAGE, wrap=True)
+    hint_if_cut = f'IF(IFERROR(LEN({first}),0)>{room}," (deepen this row to read them all)","")'
+    sheet.put(
+        row.column(0, label_columns),
+        Formula(f"={literal(label)}&{hint_if_cut}"),
+        styles.MESSAGE,
+        wrap=True,
+    )
     _tone(sheet, row, f'{first.absolute}<>"OK"', "warning")
     _define_message(sheet, name, first, WHY)
     return first
 
 
 def alert(sheet: Sheet, condition: str, text: str, *, name: str) -> Area:
-    """A prominent warning that shows only while `condition` holds, and is blank otherwise."""
+    """Add a warning that shows `text` while the expression `condition` holds, and return its cell.
+
+    The cell is blank if the condition is false or is itself an error.
+    """
     row = sheet.take(height=0)
     lines = measure.count_lines(text, sheet.pixels(row), styles.LABEL.size)
     formula = f'=IF(IFERROR({condition},FALSE),{expression(text)},"")'
@@ -139,11 +174,15 @@ def alert(sheet: Sheet, condition: str, text: str, *, name: str) -> Area:
 
 
 def _define_message(sheet: Sheet, name: str, cell: Area, ending: str) -> None:
-    """The cell is `out_<name>`, and has a second name if that one lacks the `ending`."""
+    """Name a message's cell `out_<name>`, and also `out_<name>_<ending>` if that lacks the ending.
+
+    The commands and the report find messages by the endings of their names.
+    """
     sheet.define(f"out_{name}", cell)
     if not name.endswith(ending):
         sheet.define(f"out_{name}_{ending}", cell)
 
 
 def _tone(sheet: Sheet, area: Area, condition: str, tone: styles.Tone) -> None:
+    """Colour `area` in that tone while the expression `condition` holds."""
     sheet.cells.conditional_formatting.add(area.local, styles.toned(condition, tone))

@@ -1,4 +1,10 @@
-"""A workbook and its sheets, which are written from the top down."""
+"""A workbook and its sheets, which are written from the top down.
+
+`Sheet.take` hands out the next rows, and the `put` methods write in them. Rows that are taken
+together form a *block*, which is kept on one printed page if it can be. The *job header* is the row
+of boxes for the project, subject, job number, initials and date. Widths are in pixels, and heights
+in points.
+"""
 
 import itertools
 import re
@@ -34,7 +40,9 @@ _JOB = (
     ("checked", "Checked", 0.86),
     ("date", "Date", 1.0),
 )
+# Later sheets repeat the header as "project · subject · Job number", less any blank project or job.
 _JOB_LINE = '=in_project&IF(in_project="",""," · ")&in_subject&IF(in_job="",""," · Job "&in_job)'
+# The existing workbook that new sheets go into, while `added_to` is in force.
 _HOST: ContextVar[Workbook | None] = ContextVar("host", default=None)
 
 
@@ -49,22 +57,27 @@ def added_to(workbook: Workbook) -> Iterator[None]:
 
 
 def even(count: int, first: int = STANDARD[0], total: int = sum(STANDARD)) -> tuple[int, ...]:
-    """Widths for a first column and `count` equal ones."""
+    """Return the widths of a first column and `count` equal ones, which share `total` pixels."""
     return (first, *[(total - first) // count] * count)
 
 
 class Sheet:
-    """`cells` is the openpyxl worksheet, for what the vocabulary lacks."""
+    """A worksheet that is being laid out, with the heights and page breaks of its rows so far.
+
+    Attributes:
+        cells: the openpyxl worksheet, for anything that this package has no function for.
+        widths: the width of each column, in pixels.
+    """
 
     def __init__(self, cells: Worksheet, widths: Sequence[int], *, landscape: bool) -> None:
         self.cells = cells
         self.widths: tuple[int, ...] = ()
-        self._printed = tuple(widths)
-        self._hidden: set[int] = set()
+        self._printed = tuple(widths)  # the widths of the columns that are printed
+        self._hidden: set[int] = set()  # row numbers, which count from 1 here and below
         self._landscape = landscape
-        self._heights: list[float] = []
-        self._joined: set[int] = set()
-        self._forced: set[int] = set()
+        self._heights: list[float] = []  # of every row that has been taken
+        self._joined: set[int] = set()  # the rows that stay on the page of the row above
+        self._forced: set[int] = set()  # the rows that must begin a page
         self._header_rows = 1
         self._runs_on = False
         self._last_printed: int | None = None
@@ -74,13 +87,14 @@ class Sheet:
         self.widen(widths)
 
     def take(self, rows: int = 1, height: float = ROW_HEIGHT) -> Area:
-        """The next rows, at full width. They print on one page if they can."""
+        """Claim and return the next rows, at full width, as a block to print on one page."""
         area = Area(self.cells.title, len(self._heights) + 1, 1, rows, len(self.widths))
         self._heights += [height] * rows
         self._joined.update(range(area.top + 1, area.bottom + 1))
         return area
 
     def gap(self) -> None:
+        """Add a shallow blank row."""
         self.take(height=_GAP_HEIGHT)
 
     def hide(self, rows: Area) -> None:
@@ -96,9 +110,11 @@ class Sheet:
         self.widths += tuple(widths)
 
     def keep_with_next(self) -> None:
+        """Keep the last row on the same printed page as the next one to be taken."""
         self._joined.add(len(self._heights) + 1)
 
     def new_page(self) -> None:
+        """Begin a printed page at the next row to be taken."""
         self._forced.add(len(self._heights) + 1)
 
     def run_on(self) -> None:
@@ -106,21 +122,27 @@ class Sheet:
         self._runs_on = True
 
     def print_to(self, row: int) -> None:
-        """The rows below this one are not printed."""
+        """End the print area at this row."""
         self._last_printed = row
 
     def end_header(self) -> None:
-        """The rows so far head every printed page."""
+        """Make the rows so far the heading that is repeated on every printed page."""
         self._header_rows = len(self._heights)
 
     def mark_table(self, block: Area) -> None:
-        """If all the sheet's later pages begin within it, its header row heads them instead."""
+        """Note that `block` is a table, whose first row is its header.
+
+        If every page after the first begins within the table, that header is repeated on them in
+        place of the sheet's own heading.
+        """
         self._tables.append(block)
 
     def pixels(self, area: Area) -> int:
+        """Return the width of an area in pixels."""
         return sum(self.widths[area.left - 1 : area.right])
 
     def grow(self, row: int, height: float) -> None:
+        """Make a row at least `height` points tall."""
         self._heights[row - 1] = min(max(self._heights[row - 1], height), _TALLEST_ROW)
 
     def put(
@@ -148,7 +170,7 @@ class Sheet:
         return area
 
     def put_words(self, area: Area, text: str, style: Style, align: Align = "left") -> Area:
-        """Text that stays text, in a row tall enough for it."""
+        """Write plain text that wraps, and make its row tall enough for it."""
         size = style.size * (1.04 if style.bold else 1)
         lines = measure.count_lines(text, self.pixels(area), size)
         self.grow(area.top, measure.height_of(lines, style.size))
@@ -157,14 +179,18 @@ class Sheet:
     def put_text(
         self, area: Area, text: str, style: Style, lines: int = 1, align: Align = "left"
     ) -> Area:
-        """A template's own words, or else its formula for words, with room for `lines`."""
+        """Write a template's own words, or a formula for words if `text` starts with "=".
+
+        A formula's result cannot be measured, so it gets room for `lines`. A user's text must go
+        through `put` or `put_words` instead, which never take it for a formula.
+        """
         if not text.startswith("="):
             return self.put_words(area, text, style, align)
         self.grow(area.top, measure.height_of(lines, style.size))
         return self.put(area, Formula(text), style, align=align, wrap=True)
 
     def put_array(self, area: Area, formula: str) -> Area:
-        """One array formula over `area`, whose result must fill it exactly."""
+        """Write one array formula over `area`. Its result must fill the area exactly."""
         value = ArrayFormula(area.local, self._local(formula))
         self.cells.cell(area.top, area.left).value = value
         return area
@@ -178,6 +204,7 @@ class Sheet:
         align: Align | None = None,
         wrap: bool = False,
     ) -> None:
+        """Give cells a style and a number format, and leave their values as they are."""
         workbook, name = self._workbook, f"raftxl {style.name}"
         if name not in workbook.named_styles:
             workbook.add_named_style(style.named())
@@ -204,10 +231,11 @@ class Sheet:
 
     @property
     def defined_names(self) -> Collection[str]:
-        """Those of the whole workbook, so far."""
+        """The names that have been defined so far, in the whole workbook."""
         return set(self._workbook.defined_names)
 
     def finish(self) -> None:
+        """Apply the heights of the rows, and set the print area and the page breaks."""
         for row, height in enumerate(self._heights, 1):
             self.cells.row_dimensions[row].height = height
             self.cells.row_dimensions[row].hidden = row in self._hidden
@@ -221,6 +249,7 @@ class Sheet:
         for table in self._tables:
             if starts and table.top < starts[0] and starts[-1] <= table.bottom:
                 repeated = range(table.top, table.top + 1)
+        # Drop the breaks within the last block, which the printer is left to make.
         if self._runs_on:
             last = next(
                 row for row in range(len(heights), 0, -1) if row not in self._joined | self._hidden
@@ -234,11 +263,15 @@ class Sheet:
         return self.cells.parent
 
     def _local(self, formula: str) -> str:
+        """Take this sheet's own name out of a formula's references."""
         return formula.replace(f"{quote_sheetname(self.cells.title)}!", "")
 
 
 class BookLayout:
-    """A calculation. Its first sheet carries the job header, which the others repeat."""
+    """A workbook that is being laid out: add sheets with `sheet`, and then call `finish`.
+
+    Its first sheet carries the job header, which the others repeat in one line.
+    """
 
     def __init__(self, title: str, subject: str = "") -> None:
         self._title, self._subject = title, subject
@@ -256,7 +289,10 @@ class BookLayout:
         *,
         landscape: bool = False,
     ) -> Sheet:
-        """Widths are pixels: about 750 in all suit an upright page, and 1,080 one on its side."""
+        """Add a sheet called `tab`, headed by `title` or else by the workbook's own.
+
+        `widths` are in pixels. About 750 in all suit an upright page, and 1,080 one on its side.
+        """
         sheet = Sheet(
             self._workbook.create_sheet(tab, len(self._sheets)), widths, landscape=landscape
         )
@@ -278,7 +314,11 @@ class BookLayout:
         return sheet
 
     def finish(self, *, recorded: bool = True) -> Workbook:
-        """A sheet that is to be moved into another workbook is not `recorded` in `contents`."""
+        """Complete every sheet, and return the workbook.
+
+        Unless `recorded` is false, hidden names list each sheet's contents, so that a loss can be
+        told later. A sheet that is to be moved into a user's own workbook goes without them.
+        """
         for sheet in self._sheets:
             sheet.finish()
         worksheets = [sheet.cells for sheet in self._sheets]
@@ -292,6 +332,7 @@ class BookLayout:
 
 
 def heading(sheet: Sheet, text: str) -> None:
+    """Add a ruled heading, which stays on the same page as the block below it."""
     sheet.gap()
     sheet.put(sheet.take(height=17), text, styles.HEADING)
     sheet.keep_with_next()
@@ -300,18 +341,20 @@ def heading(sheet: Sheet, text: str) -> None:
 
 
 def note(sheet: Sheet, *paragraphs: str, lines: int = 1) -> None:
-    """Prose at full width. A paragraph that is a formula gets room for `lines`."""
+    """Add paragraphs of prose at full width. One that is a formula gets room for `lines`."""
     for text in paragraphs:
         sheet.put_text(sheet.take(height=0), text, styles.NOTE, lines)
 
 
 def _job_header(sheet: Sheet, subject: str) -> None:
+    """Add the job header's labelled boxes, each of which is an input."""
     if len(sheet.widths) < len(_JOB):
         raise ValueError(f"The first sheet needs {len(_JOB)} columns for its job header.")
     labels, boxes = sheet.take(height=13), sheet.take(height=27)
     edges = [0, *itertools.accumulate(sheet.widths)]
     start = 0
     for number, (name, label, share) in enumerate(_JOB, 1):
+        # End the box at the column edge nearest its share, leaving a column for each later box.
         ends = range(start + 1, len(edges) - len(_JOB) + number)
         _, end = min((abs(edges[end] - share * edges[-1]), end) for end in ends)
         sheet.put(labels.column(start, end - start), label, styles.REMARK)

@@ -19,6 +19,7 @@ PALE = "E9EEF5"
 WHITE = "FFFFFF"
 SERIES_COLOURS = (NAVY, "D9731A", "2A9D8F", "8E5BA6", "6FA8DC", "7F7F7F")
 
+# The colours of the text and of the fill, for each tone.
 _TONES: dict[Tone, tuple[str, str]] = {
     "good": ("14532D", "DCF1E0"),
     "bad": ("9B1C1C", "FBE0DE"),
@@ -29,19 +30,24 @@ _TONES: dict[Tone, tuple[str, str]] = {
 
 @dataclass(frozen=True)
 class Style:
+    """The look of one kind of cell. The report also tells what a cell is for by its style's name.
+
+    `size` is in points. `colour` is the text's, and all colours are hexadecimal RGB.
+    """
+
     name: str
     size: float = 10
     colour: str = INK
     bold: bool = False
     fill: str | None = None
     underline: str | None = None  # the colour of a rule beneath the cell
-    box: str | None = None
+    box: str | None = None  # the colour of a border all round it
     align: Align = "left"
-    hangs: bool = False  # from the top, so that text too long for its row keeps its start
-    shrinks: bool = False  # rather than clip a long word, or show #### for a long number
+    hangs: bool = False  # text starts at the top, so that if it is too long its start still shows
+    shrinks: bool = False  # text shrinks to fit, rather than be clipped or show as ####
 
     def named(self) -> NamedStyle:
-        """As it is listed among the workbook's cell styles, for the user's own additions."""
+        """Return it as one of the workbook's named cell styles, which the user may also apply."""
         box = Side("thin", self.box) if self.box else Side()
         bottom = Side("thin", self.underline) if self.underline else box
         return NamedStyle(
@@ -53,6 +59,7 @@ class Style:
         )
 
     def aligned(self, align: Align, *, wrap: bool) -> Alignment:
+        """Return this style's alignment, but set to the side `align`, and wrapping if `wrap`."""
         result = alignment(align, wrap=wrap)
         result.vertical = "top" if self.hangs else "center"
         result.shrinkToFit = self.shrinks and not wrap
@@ -76,6 +83,7 @@ VERDICT = Style("verdict", 11, bold=True)
 
 
 def alignment(align: Align, *, wrap: bool) -> Alignment:
+    """Return an alignment that is centred in the row's height, and indented if set left."""
     return Alignment(align, "center", wrap_text=wrap, indent=int(align == "left"))
 
 

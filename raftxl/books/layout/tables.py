@@ -1,4 +1,8 @@
-"""Tables of inputs and of results, grids of studies, and colour maps."""
+"""Lays out tables of inputs and of results, the grids of studies, and colour maps.
+
+Each function adds its rows at the foot of a sheet, starting `left` columns in. An *array formula*
+is one formula whose result fills a range. A *study* shows how a result changes with two inputs.
+"""
 
 import itertools
 import math
@@ -20,16 +24,21 @@ _LOW, _HIGH = "7FB2DD", "F0A16B"  # pale enough to read black figures on, in any
 
 @dataclass(frozen=True)
 class Column:
-    """A column of inputs, unless it has a `formula` or an `array`, or is `fixed`.
+    """One column of a table, which holds inputs unless it is `fixed` or has a formula.
 
-    In `formula`, {0} is the same row's cell in the table's first column; in `array`, which is
-    one formula for the whole column, it is that whole column.
+    Attributes:
+        format: a spreadsheet's number format.
+        text: whether it holds words, which are set to the left.
+        fixed: whether its values are the template's own, and not for the user to change.
+        formula: a formula for every row, in which {0}, {1}, ... are that row's cells.
+        array: one array formula for the whole column, in which {0}, {1}, ... are whole columns.
+        choices, low, high: a drop-down list, or else the limits on a typed number.
     """
 
     header: str = ""
     format: str | None = None
     _: KW_ONLY
-    text: bool = False  # set to the left
+    text: bool = False
     fixed: bool = False
     formula: str | None = None
     array: str | None = None
@@ -52,7 +61,10 @@ def table(
     left: int = 0,
     ruled: bool = True,
 ) -> Area:
-    """A header, `rows` and spare rows; all are `in_<name>`. Text in `rows` stays text."""
+    """Add a header, `rows` and `spare` empty rows, and return them all.
+
+    With a `name`, the table is `in_<name>`. Text in `rows` stays text unless it is a `Formula`.
+    """
     block = sheet.take(1 + len(rows) + spare).column(left, len(columns))
     sheet.mark_table(block)
     body = block.below()
@@ -76,10 +88,15 @@ def array(
     own_header: bool = True,
     lines: int = 1,
 ) -> Area:
-    """One array formula of exactly `height` rows, as `out_<name>`.
+    """Add a table that is one array formula of exactly `height` rows, and return its range.
 
-    Ask a function for that many with its `rows` option, or spare cells would show #N/A. Its
-    first row is its `own_header`; if not, the columns' headers go above it. Text gets `lines`.
+    Ask the RAFT_ function for that many with its `rows` option, or spare cells would show #N/A.
+
+    Args:
+        name: names the range `out_<name>`.
+        own_header: whether the result's first row is a header. If not, the headers of `columns` go
+            in a row above it.
+        lines: the lines of text that each row has room for.
     """
     block = sheet.take(height + (not own_header)).column(left, len(columns))
     sheet.mark_table(block)
@@ -107,9 +124,11 @@ def grid(
     name: str | None = None,
     left: int = 0,
 ) -> Area:
-    """A study: one array formula of {down} and {across}, whose values the user may change.
+    """Add a study of one result against two inputs, and return the range of its results.
 
-    Gives the results. `.column(-1)` is then the values down, and `.row(-1)` those across.
+    `down` and `across` are each a heading and the values of one input, which the user may change.
+    In the array `formula`, {down} and {across} stand for the cells of those values. Of the range
+    that is returned, `.column(-1)` is the values down and `.row(-1)` those across.
     """
     (down_column, down_values), (across_column, across_values) = down, across
     block = sheet.take(2 + len(down_values)).column(left, 1 + len(across_values))
@@ -140,10 +159,15 @@ def colour_map(
     left: int = 0,
     origin: tuple[str, str] = ("0", "0"),
 ) -> Area:
-    """A plan of one array formula of {x} and {y}, in `shape` (rows, columns), with y upward.
+    """Add a plan of a result as a grid of coloured figures, with y upward, and return that grid.
 
-    `length` and `width` are expressions for its extent, from its `origin`. A `signed` map is
-    white at zero.
+    Args:
+        formula: an array formula, in which {x} and {y} stand for the cells of the coordinates.
+        length, width: expressions for the plan's extent along x and y, in m.
+        shape: the numbers of rows and of columns.
+        signed: if true, the map runs from blue through white at zero to orange. Otherwise it runs
+            from white to orange.
+        origin: expressions for the least x and y, in m.
     """
     rows, columns = shape
     block = sheet.take(rows + 1, height=14).column(left, columns + 1)
@@ -164,7 +188,11 @@ def colour_map(
 
 
 def highlight(sheet: Sheet, area: Area, condition: str, tone: styles.Tone = "bad") -> None:
-    """Colour cells where `condition` holds. {cell} is each cell, and {0} its row's first."""
+    """Colour each cell of `area` while the expression `condition` holds for it.
+
+    In the condition, {cell} is the cell itself. {0}, {1}, ... are the cells of its row, counted
+    from the area's first column.
+    """
     condition = condition.replace("{cell}", area.cell(0).local)
     condition = re.sub(r"\{(\d+)\}", lambda m: "$" + area.cell(0, int(m[1])).local, condition)
     sheet.cells.conditional_formatting.add(area.local, styles.toned(condition, tone))
@@ -188,6 +216,7 @@ def _fill_column(
     values: Sequence[object],
     plain: styles.Style = styles.CELL,
 ) -> None:
+    """Write column `index` of a table's body. Cells that are not inputs take the style `plain`."""
     cells = body.column(index)
     is_input = not (column.fixed or column.formula or column.array)
     if is_input:
@@ -203,8 +232,10 @@ def _fill_column(
 
 
 def _with_columns(formula: str, rows: Area) -> str:
+    """Replace {0}, {1}, ... in a formula with the addresses of those columns of `rows`."""
     return re.sub(r"\{(\d+)\}", lambda match: rows.column(int(match[1])).local, formula)
 
 
 def _with_margins(formula: str, results: Area, down: str, across: str) -> str:
+    """Replace the marks `down` and `across` with the cells to the left of and above `results`."""
     return formula.replace(down, results.column(-1).local).replace(across, results.row(-1).local)
