@@ -1,19 +1,32 @@
-"""The checks and their inputs. No expected value here came from raftxl."""
+"""The self-test's calls, their inputs and their answers. No expected figure came from raftxl."""
 
 from dataclasses import dataclass
 
 import raftxl
 
+# What a case may expect in place of a value: #VALUE!, or any error but that of an unknown function.
 BAD_INPUT, ANY_ERROR = "#VALUE!", "an error"
 
+# Where an expected value came from, as the sheet shows it.
 _CLOSED, _OTHER = "Closed form", "Independent calculation"
 _RULE = "raftxl's conventions"
 
 
 @dataclass(frozen=True)
 class SelfTestCase:
+    """One call, and the answer that it must give.
+
+    Attributes:
+        what: the label of its row.
+        formula: the call, with no "=". Names such as `in_pair` are the ranges of `TABLES`.
+        expected: a number, exact text, `BAD_INPUT` or `ANY_ERROR`.
+        tolerance: the greatest difference from an expected number, in that number's unit.
+        source: where the expected value came from.
+        as_array: whether it must be entered as an array formula.
+    """
+
     what: str
-    formula: str  # names such as in_pair are the ranges of TABLES
+    formula: str
     expected: float | str
     tolerance: float = 1e-6
     source: str = _CLOSED
@@ -22,6 +35,8 @@ class SelfTestCase:
 
 @dataclass(frozen=True)
 class SelfTestTable:
+    """A range of cells that the calls read, under the defined name `in_<name>`."""
+
     name: str
     title: str
     rows: tuple[tuple[float | str | None, ...], ...]
@@ -83,11 +98,13 @@ TABLES = (
     SelfTestTable("blank", "A blank cell", ((None,),)),
 )
 
+# Leading arguments that several calls share.
 _PLATE = "200,24000,20000,20,20"
 _FOOTING = "2200,3,3,0.3,2830,690,30"
 _PAIR = '"R-S",in_pair'
 _SOLVED = f'{_PAIR},"R",3,10,30'
 
+# The cases, by the heading that they are listed under.
 CASES = {
     "Settlement": (
         SelfTestCase(

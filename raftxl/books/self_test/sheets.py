@@ -1,4 +1,4 @@
-"""Lays out the self-test."""
+"""Lays out the self-test: a sheet of calls under a verdict, and a sheet of their inputs."""
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, Formula, Sheet, styles
@@ -18,13 +18,14 @@ _HEADERS = ("Check", "Formula", "Result", "Expected", "Tolerance", "Source", "Ou
 _WIDTHS = (232, 430, 96, 72, 66, 146, 58)
 _RESULT, _EXPECTED, _TOLERANCE, _OUTCOME = 2, 3, 4, 6
 _VALUE_ERROR, _NAME_ERROR = 3, 5  # as ERROR.TYPE numbers them
-# RAND makes a spreadsheet ask the add-in again on opening, whatever results the file holds.
+# A condition that holds if the add-in answers a simple call. RAND makes a spreadsheet ask again on
+# opening, whatever results the file holds.
 _ANSWERS = 'IFERROR(RAFT_SPT_ADJUST(20+0*RAND(),"sand")=20,FALSE)'
 _NO_ADD_IN = "FAIL: the raftxl add-in does not answer. Run raftxl doctor."
 
 
 def self_test_bytes() -> bytes:
-    """The workbook, with no cached results: only a calculation can make it read as passing."""
+    """Return the workbook's file. It has no saved results, so only a calculation can pass it."""
     book = layout.BookLayout("raftxl self-test", "Validation of this installation")
     checks = book.sheet("Checks", widths=_WIDTHS, landscape=True)
     inputs = book.sheet("Inputs", "Inputs to the checks", layout.even(6))
@@ -37,6 +38,7 @@ def self_test_bytes() -> bytes:
 
 
 def _add_checks(sheet: Sheet) -> None:
+    """Add every case, under a band that says whether all of them pass."""
     sheet.gap()
     band = sheet.take(height=26)
     layout.note(
@@ -57,6 +59,7 @@ def _add_checks(sheet: Sheet) -> None:
 
 
 def _add_group(sheet: Sheet, title: str, cases: tuple[SelfTestCase, ...]) -> list[Area]:
+    """Add a heading and a table of cases, and return the cell of each one's outcome."""
     layout.heading(sheet, title)
     block = sheet.take(1 + len(cases))
     for index, header in enumerate(_HEADERS):
@@ -67,6 +70,7 @@ def _add_group(sheet: Sheet, title: str, cases: tuple[SelfTestCase, ...]) -> lis
 
 
 def _add_case(sheet: Sheet, row: Area, case: SelfTestCase) -> None:
+    """Write one case in its `row`: its call as text and live, its answer, and "pass" or "FAIL"."""
     tolerance = None if isinstance(case.expected, str) else case.tolerance
     outcome = Formula(f'=IF(IFERROR({_agreement(case, row)},FALSE),"pass","FAIL")')
     values = (case.what, None, Formula(f"={case.formula}"), case.expected, tolerance, case.source)
@@ -79,6 +83,7 @@ def _add_case(sheet: Sheet, row: Area, case: SelfTestCase) -> None:
 
 
 def _agreement(case: SelfTestCase, row: Area) -> str:
+    """Return an expression that is true if the result in `row` is what the case expects."""
     result, expected, tolerance = (row.column(i).local for i in (_RESULT, _EXPECTED, _TOLERANCE))
     if case.expected == BAD_INPUT:
         return f"ERROR.TYPE({result})={_VALUE_ERROR}"
@@ -90,10 +95,13 @@ def _agreement(case: SelfTestCase, row: Area) -> str:
 
 
 def _alignment(column: int) -> styles.Align:
-    return "right" if _RESULT <= column <= _TOLERANCE else "center" if column > 1 else "left"
+    if column < _RESULT:
+        return "left"
+    return "right" if column <= _TOLERANCE else "center"
 
 
 def _add_table(sheet: Sheet, table: SelfTestTable) -> None:
+    """Add a range of inputs under its title, and name it."""
     layout.heading(sheet, f"{table.title} (in_{table.name})")
     block = sheet.take(len(table.rows)).column(0, len(table.rows[0]))
     for down, row in enumerate(table.rows):

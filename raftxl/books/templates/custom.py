@@ -1,4 +1,8 @@
-"""The reliability of the user's own limit state."""
+"""The template for the reliability of the user's own limit state.
+
+A *limit state* is a formula in named random variables that is below zero at failure. The user types
+it, the table of variables and their correlations, and the workbook gives β.
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -13,6 +17,7 @@ from raftxl.cells import Rows, to_rows
 from raftxl.functions.ranges.correlation import read_correlation
 from raftxl.functions.ranges.variables import VariableRow, read_variable_rows
 
+# The first three arguments of RAFT_BETA and RAFT_FORM.
 _RANGES = "in_limit_state,in_variables,in_correlation"
 _OPTIONS = blocks.CHOSEN_OPTIONS
 _VARIABLES = (
@@ -20,11 +25,15 @@ _VARIABLES = (
     VariableInput("G", "Dead load", 900, "kN", distribution="normal", cov=0.1),
     VariableInput("Q", "Imposed load", 400, "kN", distribution="gumbel", cov=0.35),
 )
+# The least number of rows in each table, and the least number left empty for the user to fill.
 _VARIABLE_ROWS, _CORRELATION_ROWS, _LEAST_SPARE = 10, 4, 2
 
 
 def build(variables: object = None, correlation: object = None) -> Workbook:
-    """Each table is given as RAFT_BETA takes it."""
+    """Lay out the workbook, with the user's own tables or else the example's variables.
+
+    Each table may be in any form that RAFT_BETA takes.
+    """
     listed = _VARIABLES if variables is None else _list_variables(to_rows(variables))
     names = [variable.name for variable in listed]
     pairs = [] if correlation is None else _list_pairs(to_rows(correlation), names)
@@ -37,10 +46,10 @@ def build(variables: object = None, correlation: object = None) -> Workbook:
     form = blocks.form_table(methods, _RANGES, len(listed) + spare, options=_OPTIONS)
     methods.define("out_method", blocks.method_cell(form))
 
-    _limit_state(sheet)
+    _add_limit_state(sheet)
     layout.heading(sheet, "Variables")
     layout.variables(sheet, listed, spare=spare, fixed=False)
-    _correlation(sheet, pairs)
+    _add_correlation(sheet, pairs)
     layout.heading(sheet, "Results")
     blocks.reliability(sheet, f"{_RANGES},{_OPTIONS}", '="By "&INDEX(out_form,3,2)')
     layout.verdict(sheet, blocks.MEETS_TARGET, blocks.TARGET)
@@ -50,7 +59,8 @@ def build(variables: object = None, correlation: object = None) -> Workbook:
     return book.finish()
 
 
-def _limit_state(sheet: Sheet) -> None:
+def _add_limit_state(sheet: Sheet) -> None:
+    """Add the inputs for the limit state, the method and the target."""
     layout.heading(sheet, "Limit state")
     layout.inputs(
         sheet,
@@ -65,7 +75,8 @@ def _limit_state(sheet: Sheet) -> None:
     blocks.target(sheet, 3.8)
 
 
-def _correlation(sheet: Sheet, pairs: Sequence[Sequence[object]]) -> None:
+def _add_correlation(sheet: Sheet, pairs: Sequence[Sequence[object]]) -> None:
+    """Add the table `in_correlation`. Each pair is two names and their coefficient."""
     layout.heading(sheet, "Pearson correlation (pairs not listed are independent)")
     columns = [
         Column("Name 1", text=True),
@@ -77,7 +88,10 @@ def _correlation(sheet: Sheet, pairs: Sequence[Sequence[object]]) -> None:
 
 
 def _list_variables(rows: Rows) -> list[VariableInput]:
-    """The user's table in the template's columns, whatever its own spelling and order."""
+    """Convert the user's table to the template's rows, whatever its own spelling and order.
+
+    A scatter that was given as a COV stays a COV, and any other becomes a standard deviation.
+    """
     labels, units = _column_by_name(rows, "description"), _column_by_name(rows, "unit")
     return [
         VariableInput(
@@ -97,12 +111,17 @@ def _list_variables(rows: Rows) -> list[VariableInput]:
 
 
 def _bounds_set_sd(row: VariableRow) -> bool:
+    """Tell whether the row's bounds fix its standard deviation, so that none may be typed too."""
     bounded = row.variable is not None and None not in (row.variable.lower, row.variable.upper)
     return bounded and row.distribution in ("uniform", "triangular")
 
 
 def _column_by_name(rows: Rows, header: str) -> dict[object, str]:
-    """The text under `header`, to be looked up by any other cell of its row."""
+    """Return the text of the column `header`, keyed by every other cell of the same row.
+
+    A variable's name thus finds its text, whichever column the names are in. The result is empty if
+    there is no such column.
+    """
     for top, row in enumerate(rows):
         headers = [str(cell).casefold().removesuffix("s") for cell in row]
         if header in headers:
@@ -116,6 +135,7 @@ def _column_by_name(rows: Rows, header: str) -> dict[object, str]:
 
 
 def _list_pairs(rows: Rows, names: Sequence[str]) -> list[tuple[str, str, float]]:
+    """Return each correlated pair of variables and its coefficient, from a matrix or a list."""
     matrix = read_correlation(rows, names)
     return [
         (names[i], names[j], float(matrix[i, j]))

@@ -1,4 +1,9 @@
-"""Settlement reliability of a free raft on elastic ground: Kuriakose et al.'s second example."""
+"""The template for the settlement reliability of a free raft on elastic ground.
+
+It opens with the second example of Kuriakose et al. Its sheets are Calculation (inputs, β and
+verdict), Studies (β against each COV), Surface and Methods (FORM in full). A *response surface* is
+a quadratic that is fitted to a few runs of the model, and then stands in for it.
+"""
 
 from openpyxl import Workbook
 
@@ -12,8 +17,11 @@ from raftxl.functions.ranges.built_in import ALLOWABLE, MODEL
 from raftxl.model.ground import ES, SOIL_POISSON
 from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 
+# RAFT_BETA's first two arguments, and its call that refits a response surface as it searches.
 _PROBLEM = '"elastic",in_variables'
 _REFITTED = f'=RAFT_BETA({_PROBLEM},"","method=rsm")'
+# The arguments of RAFT_ELASTIC_SETTLEMENT: those of the slab and layer, and then all at their
+# means.
 _SLAB = "in_E,in_length,in_width,in_thickness,in_poisson,in_soil_depth"
 _AT_MEANS = f"in_pressure,in_Es,in_soil_poisson,{_SLAB}"
 _VARIABLES = (
@@ -29,16 +37,19 @@ _VARIABLES = (
     VariableInput.of(ALLOWABLE, 40),
     VariableInput.of(MODEL, 1, label="Model factor on settlement"),
 )
+# For each study: the variable, its meaning, and the COVs to try.
 _STUDIES = (
     ("Es", "the soil's modulus", (0.1, 0.15, 0.2, 0.25, 0.3)),
     ("pressure", "the pressure", (0.1, 0.15, 0.2, 0.25, 0.3)),
     ("soil_poisson", "the soil's Poisson's ratio", (0.04, 0.08, 0.12, 0.16, 0.2)),
 )
 _FITTED = 3  # the paper's surface is in the first three variables
+# Where the settlement is plotted, as fractions of the raft's length.
 _PROFILE = (0, 0.025, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.975, 1)
 
 
 def build() -> Workbook:
+    """Lay out the workbook, with the paper's example as its inputs."""
     book = layout.BookLayout("Settlement reliability of a raft on elastic ground")
     sheet = book.sheet("Calculation")
     blocks.scatter_studies(book, _PROBLEM, _STUDIES, allowables=(0.5, 0.75, 1))
@@ -51,16 +62,17 @@ def build() -> Workbook:
     variables = layout.variables(sheet, _VARIABLES).below()
     sheet.gap()
     blocks.target(sheet, 4, "Kuriakose et al. use 4")
-    _results(sheet)
+    _add_results(sheet)
     layout.heading(sheet, "Design point")
     blocks.design_point(sheet, form, 6)
-    _method_and_limits(sheet)
-    _profile(surface)
-    _surfaces(surface, variables)
+    _add_method_and_limits(sheet)
+    _add_profile(surface)
+    _add_surfaces(surface, variables)
     return book.finish()
 
 
-def _results(sheet: Sheet) -> None:
+def _add_results(sheet: Sheet) -> None:
+    """Add the settlements at the means, β directly and by a response surface, and the verdict."""
     layout.heading(sheet, "Results")
     layout.result(
         sheet,
@@ -87,7 +99,7 @@ def _results(sheet: Sheet) -> None:
     layout.why(sheet, f"=RAFT_BETA({_PROBLEM})")
 
 
-def _method_and_limits(sheet: Sheet) -> None:
+def _add_method_and_limits(sheet: Sheet) -> None:
     layout.heading(sheet, "Method and limits")
     layout.note(
         sheet,
@@ -101,7 +113,8 @@ def _method_and_limits(sheet: Sheet) -> None:
     )
 
 
-def _profile(sheet: Sheet) -> None:
+def _add_profile(sheet: Sheet) -> None:
+    """Add a table and a chart of the settlement along the raft's centre line and its edge."""
     layout.heading(sheet, "Settlement across the raft, at the means")
     lines = {"Centre line": "in_width/2", "Edge": "in_width"}
     columns = [Column("x (m)", "0.00")] + [
@@ -117,7 +130,11 @@ def _profile(sheet: Sheet) -> None:
     layout.beside(sheet, table, chart, rows=15)
 
 
-def _surfaces(sheet: Sheet, variables: Area) -> None:
+def _add_surfaces(sheet: Sheet, variables: Area) -> None:
+    """Add the paper's response surface, and compare its β with the refitted and direct ones.
+
+    `variables` is the body of the table of variables.
+    """
     layout.heading(sheet, "A response surface fitted at the means")
     layout.note(
         sheet,
@@ -132,11 +149,12 @@ def _surfaces(sheet: Sheet, variables: Area) -> None:
     )
     layout.note(sheet, "The pressure is in kPa and Es in MPa.")
     sheet.gap()
-    once = f'RAFT_BETA("allowable-model*"&RAFT_SURFACE({runs}),in_variables)'
+    # RAFT_SURFACE gives the quadratic as text, which becomes part of the limit state.
+    beta_fitted_once = f'RAFT_BETA("allowable-model*"&RAFT_SURFACE({runs}),in_variables)'
     for label, formula, name, remark in (
         (
             "Fitted once, at the means",
-            f'=IFERROR({once},"none")',
+            f'=IFERROR({beta_fitted_once},"none")',
             "first_surface_beta",
             "Not to be used",
         ),
@@ -148,12 +166,17 @@ def _surfaces(sheet: Sheet, variables: Area) -> None:
 
 
 def _runs(variables: Area) -> list[list[Formula]]:
-    """The means, then each variable a standard deviation above and below its own."""
+    """Return formulas for the inputs of the runs to which the surface is fitted, a row to a run.
+
+    The first run is at the means. Each later one moves one variable a standard deviation up or
+    down.
+    """
     means = [f"in_{each.name}" for each in _VARIABLES[:_FITTED]]
     runs = [means]
     for index, mean in enumerate(means):
         cov, sd = variables.cell(index, 5), variables.cell(index, 6)
         for sign in "+-":
+            # The scatter is typed as either a COV or an SD, and SUM takes the blank one as 0.
             moved = f"{mean}{sign}(SUM({cov})*{mean}+SUM({sd}))"
             runs.append([*means[:index], moved, *means[index + 1 :]])
     return [[Formula(f"={value}") for value in run] for run in runs]

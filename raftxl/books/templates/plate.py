@@ -1,4 +1,11 @@
-"""Settlement reliability of a thick plate on springs, with the studies of Kuriakose et al."""
+"""The template for the settlement reliability of a thick plate on springs.
+
+It opens with the worked example of Kuriakose et al. Its sheets are Calculation (inputs, β and
+verdict), Studies (β against each COV) and Methods (FORM, and its check by sampling).
+
+The paper's plate has supported edges. A real raft's are free, and it then settles by p/k, the
+pressure over the subgrade modulus. Where that is the greater, it must meet the target too.
+"""
 
 from openpyxl import Workbook
 
@@ -11,8 +18,9 @@ from raftxl.functions.ranges.built_in import ALLOWABLE, MODEL
 from raftxl.model.ground import K
 from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 
-_PROBLEM = '"plate",in_variables'
-# p/k < allowable, multiplied through by k so that it has no pole.
+_PROBLEM = '"plate",in_variables'  # RAFT_BETA's first two arguments
+# The same for a free raft, which fails where its settlement, 1000 p/k in mm, exceeds the allowable.
+# The limit state is multiplied through by k, so that it stays finite as k nears zero.
 _FREE_RAFT = '"allowable*k - 1000*model*pressure",in_variables'
 _VARIABLES = (
     VariableInput.of(PRESSURE, 200, distribution="normal", cov=0.1),
@@ -26,6 +34,7 @@ _VARIABLES = (
     VariableInput.of(MODEL, 1, label="Model factor on settlement"),
 )
 _COVS = (0.1, 0.15, 0.2, 0.25, 0.3)
+# For each study: the variable, its meaning, and the COVs to try.
 _STUDIES = (
     ("k", "the subgrade modulus", _COVS),
     ("E", "Young's modulus", _COVS),
@@ -34,23 +43,25 @@ _STUDIES = (
 
 
 def build() -> Workbook:
+    """Lay out the workbook, with the paper's example as its inputs."""
     book = layout.BookLayout("Settlement reliability of a raft on springs")
     sheet = book.sheet("Calculation")
     blocks.scatter_studies(book, _PROBLEM, _STUDIES, allowables=(1, 1.5, 2))
-    form = _methods(book.sheet("Methods", "FORM and its check, in full", blocks.FORM_WIDTHS))
+    form = _add_methods(book.sheet("Methods", "FORM and its check, in full", blocks.FORM_WIDTHS))
 
     layout.heading(sheet, "Inputs")
     layout.variables(sheet, _VARIABLES)
     sheet.gap()
     blocks.target(sheet, 4, "Kuriakose et al. use 4")
-    _results(sheet)
+    _add_results(sheet)
     layout.heading(sheet, "Design point")
     blocks.design_point(sheet, form, 6)
-    _method_and_limits(sheet)
+    _add_method_and_limits(sheet)
     return book.finish()
 
 
-def _results(sheet: Sheet) -> None:
+def _add_results(sheet: Sheet) -> None:
+    """Add the settlement and β with supported and with free edges, the verdict and messages."""
     layout.heading(sheet, "Results")
     layout.result(
         sheet,
@@ -109,7 +120,7 @@ def _results(sheet: Sheet) -> None:
     layout.why(sheet, f"=RAFT_BETA({_PROBLEM})", lines=5)
 
 
-def _method_and_limits(sheet: Sheet) -> None:
+def _add_method_and_limits(sheet: Sheet) -> None:
     layout.heading(sheet, "Method and limits")
     layout.note(
         sheet,
@@ -124,7 +135,8 @@ def _method_and_limits(sheet: Sheet) -> None:
     )
 
 
-def _methods(sheet: Sheet) -> Area:
+def _add_methods(sheet: Sheet) -> Area:
+    """Add the tables of FORM and of importance sampling, and return FORM's rows of variables."""
     layout.heading(sheet, "First-order reliability method")
     form = blocks.form_table(sheet, f'{_PROBLEM},""', len(_VARIABLES))
     layout.heading(sheet, "Importance sampling")

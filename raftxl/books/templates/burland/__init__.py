@@ -1,4 +1,19 @@
-"""Settlement reliability of a footing on sand, from site readings, after Salahudeen."""
+"""The template for the settlement reliability of a footing on sand, after Salahudeen.
+
+The settlement is Burland and Burbidge's, from N, the mean SPT blow count over the *zone* of
+influence below the base. N is typed, or comes from *readings*: SPT blow counts or CPT cone
+resistances at known depths. The *model factor* is a random multiplier on the settlement, which
+stands for the method's own error. β is the reliability index.
+
+- `site_inputs` turns a site file into the tables of readings and strata.
+- `ground` lists the readings, converts them to N and averages them over the zone.
+- `soil` checks that the zone is sand or gravel.
+- `calculation` lays out the page that is signed.
+- `working` shows the settlement factor by factor, and gathers the variables that β is found from.
+- `widths` searches for the width that meets the target.
+- `study` shows β against depth, pressure and scatter.
+- `formulas` has the pieces of formula that those share, and `example` an invented sounding.
+"""
 
 from collections.abc import Sequence
 
@@ -14,7 +29,11 @@ from raftxl.books.templates.burland import calculation, example, ground, study, 
 def build(
     readings: Sequence[Sequence[object]] = (), strata: Sequence[Sequence[object]] = ()
 ) -> Workbook:
-    """`readings` has `ground.HEADER` first. Without any, the sheet opens with a typed N."""
+    """Lay out the workbook. With no readings, it opens with a typed N.
+
+    Each table has its header first: `ground.HEADER` for `readings`, and `common.strata.HEADER` for
+    `strata`.
+    """
     rows = ground.without_header(readings)
     book = layout.BookLayout("Settlement reliability of a footing on sand")
     front = book.sheet("Calculation")

@@ -1,4 +1,10 @@
-"""The page that is signed: inputs, results and verdict."""
+"""The burland template's Calculation sheet, which is signed: inputs, results and verdict.
+
+N is the mean SPT blow count over the *zone* of influence below the footing. It is typed as `in_N`,
+or comes from the site's readings if that is blank. Its COV is likewise typed, which
+`calc_typed_cov` then holds, or comes from the readings. The *model factor* is a random multiplier
+on the settlement, for the method's own error.
+"""
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
@@ -16,11 +22,13 @@ from raftxl.functions import sand
 from raftxl.functions.ranges.built_in import ALLOWABLE
 from raftxl.ground.burland import LEAST_COV, MODEL_COV, PRESSURE_COV
 
+# The settlement in mm, at the mean values.
 SETTLEMENT = (
     "=RAFT_BURLAND_SETTLEMENT(in_pressure,out_N,in_width,calc_length,in_preconsolidation,"
     "in_layer_thickness,calc_years,in_loading,in_form)"
 )
-PRESSURE_RANGE = f"0.01,{sand.PRESSURE.high}"
+PRESSURE_RANGE = f"0.01,{sand.PRESSURE.high}"  # kPa; the ends of the search for a pressure
+# The Working sheet's own arithmetic must give the function's settlement, to 0.001 mm.
 _WORKING_AGREES = SheetCheck(
     "ABS(calc_worked_settlement-out_settlement)",
     "<=",
@@ -28,12 +36,17 @@ _WORKING_AGREES = SheetCheck(
     "the Working sheet gives another settlement. Choose each keyword from its list.",
 )
 _HAS_PERIOD = SheetCheck("in_period", ">=", 0, "the reference period is negative.")
-_MEAN, _COV = 2, 5
+_MEAN, _COV = 2, 5  # columns of the table of variables, from 0
+# A condition that holds if N comes from the readings, and they are enough to give a COV.
 _COV_FROM_SITE = 'AND(in_N="",ISNUMBER(out_site_cov))'
 
 
 def add_inputs(sheet: Sheet, *, typed: bool) -> Area:
-    """Gives the rows of the variables table: pressure, N and model."""
+    """Add the inputs, and return the rows of the table of variables: pressure, N and model.
+
+    If `typed`, N and its COV open with example values. Otherwise they are blank, so that the
+    readings are used.
+    """
     layout.heading(sheet, "Inputs")
     layout.inputs(
         sheet,
@@ -60,7 +73,8 @@ def add_inputs(sheet: Sheet, *, typed: bool) -> Area:
         Input.of(ALLOWABLE, 25),
     )
     # A formula would be painted as a result, but the user may type over this one.
-    sheet.paint(sheet.take(0).row(-4).column(2), styles.INPUT)
+    time_for_creep = sheet.take(0).row(-4).column(2)
+    sheet.paint(time_for_creep, styles.INPUT)
     blocks.target(sheet, 1.5, "EN 1990 has 1.5 in 50 years for service")
     sheet.gap()
     blows, cov = (18, 0.3) if typed else (None, None)
@@ -91,14 +105,16 @@ def add_inputs(sheet: Sheet, *, typed: bool) -> Area:
             ),
         ],
     ).below()
+    # A lognormal variable whose median is 1 has a mean of √(1 + COV²).
     median_of_one = Formula(f"=SQRT(1+{rows.cell(2, _COV)}^2)")
     sheet.put(rows.cell(2, _MEAN), median_of_one, styles.INPUT, "0.000")
     return rows
 
 
 def add_results(sheet: Sheet) -> None:
+    """Add all that follows the inputs: results, verdict, warnings and the method's limits."""
     layout.heading(sheet, "Results")
-    _blow_count(sheet)
+    _add_blow_count(sheet)
     layout.result(
         sheet,
         "Settlement",
@@ -110,9 +126,9 @@ def add_results(sheet: Sheet) -> None:
         headline=True,
     )
     blocks.reliability(sheet, PROBLEM, "With the model factor")
-    _beside_beta(sheet)
-    _to_meet_the_target(sheet)
-    _verdict(sheet)
+    _add_other_betas(sheet)
+    _add_pressure_and_width(sheet)
+    _add_verdict(sheet)
     soil.add_alerts(sheet)
     layout.alert(
         sheet,
@@ -133,27 +149,32 @@ def add_results(sheet: Sheet) -> None:
         "The required width is under the method's range of 0.8 m, and bearing is likely to govern.",
         name="narrow_warning",
     )
-    _messages(sheet)
+    _add_messages(sheet)
     source = '=IF(in_N="","Readings: "&IF(in_source="","see Ground",in_source),"")'
     layout.note(sheet, source, lines=2)
-    _method_and_limits(sheet)
+    _add_method_and_limits(sheet)
 
 
-def _verdict(sheet: Sheet) -> None:
-    """A PASS becomes INCOMPLETE where the readings leave much of the zone unknown."""
+def _add_verdict(sheet: Sheet) -> None:
+    """Add the verdict. A PASS becomes INCOMPLETE if the readings reach too little of the zone."""
     checks = soil.IS_SAND, _HAS_PERIOD, blocks.TARGET, _WORKING_AGREES
     cell = layout.verdict(sheet, blocks.MEETS_TARGET, *checks, lines=2)
-    complete = str(sheet.cells[cell.local].value).removeprefix("=")
-    holds = ",".join(f"{check.value}{check.relation}{check.limit}" for check in checks)
-    falls_short = f'AND(in_N="",out_site_coverage<{LEAST_COVERAGE},{holds})'
+    usual_verdict = str(sheet.cells[cell.local].value).removeprefix("=")
+    every_check = ",".join(f"{check.value}{check.relation}{check.limit}" for check in checks)
+    falls_short = f'AND(in_N="",out_site_coverage<{LEAST_COVERAGE},{every_check})'
     incomplete = layout.sentence(
         "INCOMPLETE: the readings reach only {}% of the zone. Add readings, or type N.",
         "ROUND(100*out_site_coverage,0)",
     ).removeprefix("=")
-    sheet.cells[cell.local] = f"=IF(IFERROR({falls_short},FALSE),{incomplete},{complete})"
+    sheet.cells[cell.local] = f"=IF(IFERROR({falls_short},FALSE),{incomplete},{usual_verdict})"
 
 
-def _blow_count(sheet: Sheet) -> None:
+def _add_blow_count(sheet: Sheet) -> None:
+    """Add the N and the COV that are used, as `out_N` and `out_cov`, and say where each is from.
+
+    A typed value comes first. A COV from the readings is at least `LEAST_COV`, and the default
+    stands in if they give none.
+    """
     of_readings = f"IF({_COV_FROM_SITE},MAX(out_site_cov,{LEAST_COV}),in_default_cov)"
     layout.result(
         sheet,
@@ -177,7 +198,8 @@ def _blow_count(sheet: Sheet) -> None:
     )
 
 
-def _beside_beta(sheet: Sheet) -> None:
+def _add_other_betas(sheet: Sheet) -> None:
+    """Add two indices for comparison: β without the model factor, and β by FOSM."""
     layout.result(
         sheet,
         "Index, no model factor",
@@ -196,7 +218,12 @@ def _beside_beta(sheet: Sheet) -> None:
     )
 
 
-def _to_meet_the_target(sheet: Sheet) -> None:
+def _add_pressure_and_width(sheet: Sheet) -> None:
+    """Add the pressure and the width that just meet the target, with and without the model factor.
+
+    Each shows "none" if its search finds nothing, and β's own error if there is no β.
+    """
+
     def add(label: str, name: str, value: str, remark: str = "") -> None:
         symbol, unit, format = ("q′", "kPa", "0.0") if "pressure" in name else ("B", "m", "0.000")
         formula = f'=IF(ISNUMBER(out_beta),IFERROR({value},"none"),out_beta)'
@@ -223,22 +250,26 @@ def _to_meet_the_target(sheet: Sheet) -> None:
     add("Width, no model factor", "width_without_model", "calc_found_bare_width")
 
 
-def _messages(sheet: Sheet) -> None:
-    """One line for the readings and for β, or for whichever step fails first."""
+def _add_messages(sheet: Sheet) -> None:
+    """Add one row with the readings' messages, followed by those of the settlement or of β.
+
+    The settlement's are shown if it cannot be found, and otherwise β's. The two parts are worked
+    out in unseen cells beside the page.
+    """
     readings, settlement, beta = (
         why_of(call)[1:] for call in (site_statistic(MEAN), SETTLEMENT, f"RAFT_BETA({PROBLEM})")
     )
     cell = layout.why(sheet, f"=RAFT_BETA({PROBLEM})")
-    first = Area(cell.sheet, cell.top, len(sheet.widths) + 2)  # unseen, beside the page
-    second = first.column(1)
+    of_readings = Area(cell.sheet, cell.top, len(sheet.widths) + 2)
+    of_later_steps = of_readings.column(1)
     later = f'IF(ISNUMBER(out_settlement),{beta},IF(ISNUMBER(out_N),{settlement},"OK"))'
-    sheet.put(first, Formula(f'=IF(in_N<>"","OK",{readings})'), styles.REMARK, ";;;")
-    sheet.put(second, Formula(f"={later}"), styles.REMARK, ";;;")
-    both = f'=IF({first}="OK",{second},{first}&IF({second}="OK",""," "&{second}))'
-    sheet.cells[cell.local] = both
+    sheet.put(of_readings, Formula(f'=IF(in_N<>"","OK",{readings})'), styles.REMARK, ";;;")
+    sheet.put(of_later_steps, Formula(f"={later}"), styles.REMARK, ";;;")
+    both = f'{of_readings}&IF({of_later_steps}="OK",""," "&{of_later_steps})'
+    sheet.cells[cell.local] = f'=IF({of_readings}="OK",{of_later_steps},{both})'
 
 
-def _method_and_limits(sheet: Sheet) -> None:
+def _add_method_and_limits(sheet: Sheet) -> None:
     layout.heading(sheet, "Method and limits")
     layout.note(
         sheet,

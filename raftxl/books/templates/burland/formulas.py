@@ -1,21 +1,36 @@
-"""The pieces of formula that the sheets share."""
+"""The pieces of worksheet formula that the burland template's sheets share.
+
+N is the mean SPT blow count over the *zone* of influence below the footing. `in_N` and
+`calc_typed_cov` hold the N and the COV that the user typed, and are blank if the site's readings
+are to be used. `out_N` and `out_cov` are those used for the footing itself. A trial of another
+width or depth has another zone, and so its own N and COV.
+
+A *limit state* is given to RAFT_BETA as text. So some of these formulas build the text of another
+formula. Every argument here is an expression, or the cells that hold a value.
+"""
 
 from raftxl.books.common.scatter import unambiguous_cov
 from raftxl.ground.burland import LEAST_COV
 
-# The word "burland" takes every row of the table, and formula text its numeric rows.
+# RAFT_BETA's first two arguments, with the model factor and without it. The built-in limit state
+# "burland" takes the whole table of variables. One that is written out takes only its numeric rows,
+# and not the two that hold keywords.
 PROBLEM = '"burland",out_variables'
 NUMERIC_ROWS = "calc_numeric_variables"
 WITHOUT_MODEL = f'"allowable - "&calc_expression,{NUMERIC_ROWS}'
-MEAN = '"mean"'
-NO_VALUE = '"–"'
+MEAN = '"mean"'  # the statistic, as it is quoted in a formula
+NO_VALUE = '"–"'  # what a cell shows if it has no answer
 LEAST_COVERAGE = "2/3"  # of the zone, for its readings to stand for it (an assumption)
 
 
 def site_statistic(
     statistic: object, depth: object = "in_founding_depth", width: object = "calc_B"
 ) -> str:
-    """Each call carries every reading, so ask for all that a block needs in one, by ranges."""
+    """Return the RAFT_SITE_N call for a statistic of the zone, at a founding depth and width.
+
+    Each call sends every reading to the add-in. So where several statistics, depths or widths are
+    needed, pass ranges and make one call.
+    """
     return (
         f"RAFT_SITE_N(calc_depths,calc_values,{depth},{width},{statistic},in_zone,in_soil,"
         "calc_grain_size,in_cpt_correlation,in_layer_thickness,calc_holes,in_target_beta)"
@@ -23,37 +38,56 @@ def site_statistic(
 
 
 def statistics_or_dashes(*arguments: object) -> str:
+    """Return a formula for `site_statistic` with these arguments, with a dash for any error."""
     return f"=IFERROR({site_statistic(*arguments)},{NO_VALUE})"
 
 
 def mean_used(mean: object) -> str:
-    """The typed N, or else the mean of another zone's readings."""
+    """Return a formula for a trial's N: the typed one, or else the `mean` of its own zone."""
     return f'=IF(in_N<>"",out_N,{mean})'
 
 
 def cov_used(cov: object) -> str:
-    """The typed COV, or else that of another zone's readings."""
+    """Return a formula for a trial's COV of N, given `cov`, that of its own zone's readings.
+
+    If N or its COV is typed, it is the footing's own COV. Otherwise it is `cov`, but at least
+    `LEAST_COV`, or the default if the readings give none.
+    """
     of_readings = f"IF(ISNUMBER({cov}),MAX({cov},{LEAST_COV}),in_default_cov)"
     return f'=IF(OR(in_N<>"",calc_typed_cov<>""),out_cov,{of_readings})'
 
 
 def handed_on(cov: str) -> str:
-    """A COV as the functions of reliability are given it. Only a typed one may be a slip."""
+    """Return an expression for a COV in the form that RAFT_BETA must be given it.
+
+    RAFT_BETA takes a plain COV above 1 for a slip. A typed one may be that, and is passed as it is.
+    One from the readings is no slip, so it is passed as a percentage.
+    """
     return f'IF(calc_typed_cov<>"",{cov},{unambiguous_cov(cov)})'
 
 
 def as_text(number: str) -> str:
-    """A number for a limit state's text. As millionths it needs no local decimal mark."""
+    """Return an expression that writes a number into a limit state's text.
+
+    1.5 becomes "(1500000/1000000)". That has no decimal mark, which differs between languages.
+    """
     return f'"("&ROUND(1000000*{number},0)&"/1000000)"'
 
 
 def settlement_text(*, blows: str = '"N"', scale: str | None = None) -> str:
-    """The settlement as formula text, for another N, or for `scale` times the size at one load."""
+    """Return an expression for the text of the settlement's call, for use in a limit state.
+
+    Args:
+        blows: an expression for the text that stands in place of the variable N.
+        scale: an expression for a factor on the width and length. The total load stays the same, so
+            the pressure is divided by its square. `blows` is then not used.
+    """
     if scale is None:
         return f'"RAFT_BURLAND_SETTLEMENT(pressure,"&{blows}&",width,length,"&calc_tail'
     sized = '"RAFT_BURLAND_SETTLEMENT(pressure/#^2,N,#*width,#*length,"'
     return f'SUBSTITUTE({sized},"#",{as_text(scale)})&calc_tail'
 
 
-# The rest of the call, as the working sheet's `calc_tail` holds it.
+# The formula of the cell `calc_tail`: the text of the call's last arguments, with the user's two
+# keywords in quotes.
 TAIL = '="preconsolidation,layer_thickness,years,"""&in_loading&""","""&in_form&""")"'

@@ -1,4 +1,9 @@
-"""The readings, their conversion to N, and their statistics over the zone of influence."""
+"""The burland template's Readings and Ground sheets: from site readings to a mean blow count N.
+
+A *reading* is an SPT blow count, or a CPT cone resistance qc in MPa, at a depth in m. It is
+converted to N60, and adjusted for gravel or silty sand. The *zone* of influence is the ground below
+the footing's base over which N is averaged. A *refusal* is an SPT that was stopped early.
+"""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -14,13 +19,15 @@ from raftxl.ground.burland import FEW_READINGS_COV
 
 HEADER = ("Hole", "Depth (m)", "Reading", "Refusal")
 
-_DEPTH, _READING, _REFUSAL = range(1, 4)
-_SPARE_ROWS = 40
-_LISTED_READINGS = 300
-_PRINTED_OF_LONG = 100
+_DEPTH, _READING, _REFUSAL = range(1, 4)  # columns of the table of readings, from 0
+_SPARE_ROWS = 40  # in a table that has no readings yet
+_LISTED_READINGS = 300  # a table of more is long, and does not show each reading's own N
+_PRINTED_OF_LONG = 100  # the rows of a long table that are printed
 _DENSE = 100  # more readings than this in one hole are a sounding, drawn as a line
 
-# Label, name, formula, unit and equation.
+# The lines that convert a reading to N: label, name, formula, unit and equation. N60 is the reading
+# times `calc_per_reading`. Its first 15 blows are then multiplied by `calc_low_factor`, and the
+# rest by `calc_high_factor`.
 _CONVERSION = (
     (
         "Grain size used",
@@ -55,6 +62,7 @@ _CONVERSION = (
 
 
 def without_header(readings: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
+    """Return the rows of readings. Raise RaftError if the header is wrong, or they are too many."""
     if readings and [str(each).casefold() for each in readings[0]] != [*map(str.casefold, HEADER)]:
         raise RaftError(
             f"readings needs the headings {', '.join(HEADER)}. Give any other file with --site."
@@ -64,22 +72,23 @@ def without_header(readings: Sequence[Sequence[object]]) -> Sequence[Sequence[ob
 
 
 def add_readings(sheet: Sheet, rows: Sequence[Sequence[object]]) -> Area:
-    """Gives the table's body."""
+    """Add the table of readings, name its columns, and return its rows without the header."""
     is_long = len(rows) > _LISTED_READINGS
-    layout.note(
-        sheet,
+    note = (
         "A reading is qc in MPa or N, as the Ground sheet says. Rows in the zone are shaded. For "
         "more rows, insert them within the table."
-        + f" Only the first {_PRINTED_OF_LONG} print."
-        * is_long,
     )
+    if is_long:
+        note += f" Only the first {_PRINTED_OF_LONG} print."
+    layout.note(sheet, note)
     columns = [
         Column(HEADER[0], text=True),
         Column(HEADER[_DEPTH], "0.00#", low=0),
         Column(HEADER[_READING], low=0),
         Column(HEADER[_REFUSAL], choices=("yes", "no")),
     ]
-    if not is_long:  # for the reader alone, and thousands of formulas would slow every edit
+    # No result reads these two columns, and thousands of their formulas would slow every edit.
+    if not is_long:
         adjusted = "calc_low_factor*MIN({4},15)+calc_high_factor*MAX({4}-15,0)"
         columns += [
             Column("N60", "0.0", formula='=IF({2}="","",{2}*calc_per_reading)'),
@@ -100,11 +109,12 @@ def add_readings(sheet: Sheet, rows: Sequence[Sequence[object]]) -> Area:
 
 
 def add_zone(sheet: Sheet, body: Area, rows: Sequence[Sequence[object]]) -> None:
-    _inputs(sheet)
-    _conversion(sheet)
-    _statistics(sheet, body)
+    """Lay out the Ground sheet. `body` is the cells of the readings, and `rows` their values."""
+    _add_inputs(sheet)
+    _add_conversion(sheet)
+    _add_statistics(sheet, body)
     layout.note(sheet, '=IF(COUNT(calc_values)=0,"There are no readings, so N is typed.","")')
-    _chart(sheet, body, dense=len(rows) > _DENSE and rows[0][0] == rows[-1][0])
+    _add_chart(sheet, body, dense=len(rows) > _DENSE and rows[0][0] == rows[-1][0])
     layout.note(
         sheet,
         "The footing feels the average of the ground beneath it, and that average is less "
@@ -118,7 +128,7 @@ def add_zone(sheet: Sheet, body: Area, rows: Sequence[Sequence[object]]) -> None
     )
 
 
-def _inputs(sheet: Sheet) -> None:
+def _add_inputs(sheet: Sheet) -> None:
     layout.heading(sheet, "Inputs")
     layout.inputs(
         sheet,
@@ -157,14 +167,18 @@ def _inputs(sheet: Sheet) -> None:
     )
 
 
-def _conversion(sheet: Sheet) -> None:
+def _add_conversion(sheet: Sheet) -> None:
     layout.heading(sheet, "From a reading to N")
     for label, name, formula, unit, equation in _CONVERSION:
         cell = layout.working(sheet, label, "", formula, unit, equation=equation)
         sheet.define(f"calc_{name}", cell)
 
 
-def _statistics(sheet: Sheet, body: Area) -> None:
+def _add_statistics(sheet: Sheet, body: Area) -> None:
+    """Add the zone's bottom, and the count, mean, COV and refusals of the readings within it.
+
+    With several holes, these are of the weakest, which is named. `body` is the readings' cells.
+    """
     layout.heading(sheet, "The zone below the base")
     depth = 'IF(in_zone="2B",2*calc_B,calc_influence)'
     without_readings = f"IF(in_layer_thickness+0=0,{depth},MIN({depth},in_layer_thickness))"
@@ -185,6 +199,7 @@ def _statistics(sheet: Sheet, body: Area) -> None:
         ("Part of it that they reach", "coverage", "site_coverage", "0%"),
         ("Their hole starts at reading", "hole", "hole_start", "0"),
     ]
+    # Each line's symbol is the name of its statistic, so that one array formula can fill them all.
     first, *_ = [
         layout.result(sheet, label, "", format=format, name=name, symbol=statistic)
         for label, statistic, name, format in lines
@@ -193,8 +208,8 @@ def _statistics(sheet: Sheet, body: Area) -> None:
     sheet.hide(cells.row(len(lines) - 1))  # it only serves to find the hole's name
     sheet.put_array(cells, statistics_or_dashes(cells.column(-1)))
     first_name = "INDEX(calc_holes,out_hole_start)"
-    is_one = f'SUMPRODUCT((calc_holes<>"")*(calc_holes<>{first_name}))=0'
-    weakest = f'=IFERROR(IF({is_one},"",{first_name}&""),"")'
+    is_only_hole = f'SUMPRODUCT((calc_holes<>"")*(calc_holes<>{first_name}))=0'
+    weakest = f'=IFERROR(IF({is_only_hole},"",{first_name}&""),"")'
     layout.result(
         sheet,
         "The weakest hole",
@@ -203,9 +218,11 @@ def _statistics(sheet: Sheet, body: Area) -> None:
         name="hole",
         remark="Where there are several",
     )
-    inside = "(calc_depths>in_founding_depth-1E-9)*(calc_depths<out_zone_bottom+1E-9)"
-    inside += '*((out_hole="")+(calc_holes&""=out_hole)>0)'
-    refusals = f'=IFERROR(SUMPRODUCT({inside}*({body.column(_REFUSAL)}="yes")),{NO_VALUE})'
+    # Each of these is an array with 1 for every reading of which it is true.
+    in_zone = "(calc_depths>in_founding_depth-1E-9)*(calc_depths<out_zone_bottom+1E-9)"
+    in_weakest_hole = '((out_hole="")+(calc_holes&""=out_hole)>0)'
+    is_refusal = f'({body.column(_REFUSAL)}="yes")'
+    refusals = f"=IFERROR(SUMPRODUCT({in_zone}*{in_weakest_hole}*{is_refusal}),{NO_VALUE})"
     layout.result(sheet, "Refusals among them", refusals, format="0", name="refusals")
     layout.alert(
         sheet,
@@ -215,8 +232,13 @@ def _statistics(sheet: Sheet, body: Area) -> None:
     )
 
 
-def _chart(sheet: Sheet, body: Area, *, dense: bool) -> None:
-    """The zone is a box, and N a line at the reading that would give it."""
+def _add_chart(sheet: Sheet, body: Area, *, dense: bool) -> None:
+    """Add the list of strata, and beside it a chart of the readings against depth.
+
+    The zone is drawn as a box, and the N that is used as an upright line at the reading that would
+    give it. `dense` readings are joined in a line, and others are points.
+    """
+    # This undoes the conversion, from the N that is used back to a reading.
     reading = (
         "IFERROR((MIN(out_N/calc_low_factor,15)+MAX(out_N-15*calc_low_factor,0)/calc_high_factor)"
         "/calc_per_reading,0)"

@@ -1,4 +1,4 @@
-"""From a site investigation file to the template's inputs."""
+"""Turns a site investigation file into the inputs of the burland template."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,7 +18,11 @@ def site_inputs(
     columns: Sequence[str] = (),
     sheet: str | None = None,
 ) -> tuple[dict[str, object], dict[str, list[list[object]]]]:
-    """The settings, and the tables of readings and strata."""
+    """Read a site file, and return the settings and the tables of readings and strata.
+
+    The settings are the kind of test, the source and the notes, and each note is also given as a
+    warning. The arguments are those of `choose_holes`.
+    """
     chosen = choose_holes(path, holes, units, columns, sheet)
     kind, notes = chosen.holes[0].kind, list(chosen.notes)
     if kind == "CPT":

@@ -1,4 +1,7 @@
-"""Salahudeen's study: three depths, five pressures and five COVs."""
+"""The burland template's Study sheet, which follows Salahudeen.
+
+It shows β at three founding depths, for five pressures and five COVs of the mean blow count N.
+"""
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
@@ -7,12 +10,13 @@ from raftxl.books.templates.burland import formulas
 
 WIDTHS = (76, 56, 56, 56, 56, 56, 56, 358)
 
-_DEPTHS = ("=MAX(in_founding_depth-0.6,0)", "=in_founding_depth", "=in_founding_depth+0.6")
-_PRESSURES = (50, 100, 200, 300, 500)
-_COVS = (0.1, 0.2, 0.26, 0.3, 0.4)
+_DEPTHS = ("=MAX(in_founding_depth-0.6,0)", "=in_founding_depth", "=in_founding_depth+0.6")  # m
+_PRESSURES = (50, 100, 200, 300, 500)  # kPa
+_COVS = (0.1, 0.2, 0.26, 0.3, 0.4)  # of N, the mean blow count
 
 
 def add_study(sheet: Sheet) -> None:
+    """Add a table of the three founding depths with the N at each, and then a study for each."""
     layout.note(
         sheet,
         "As in Salahudeen (2018), there is no model factor here. All else is as on the Calculation "
@@ -28,13 +32,18 @@ def add_study(sheet: Sheet) -> None:
     sheet.put_array(depths.column(1), means)
     for row in range(depths.height):
         sheet.define(f"in_study_depth_{row + 1}", depths.cell(row))
-        _at_depth(sheet, row + 1, depths.cell(row), depths.cell(row, 2))
+        _add_depth(sheet, row + 1, depths.cell(row), depths.cell(row, 2))
 
 
-def _at_depth(sheet: Sheet, number: int, depth: Area, blows: Area) -> None:
+def _add_depth(sheet: Sheet, number: int, depth: Area, blows: Area) -> None:
+    """Add a grid and a chart of β against pressure and COV, with no model factor, at one depth.
+
+    `depth` and `blows` are the cells of that depth and of its N, and `number` counts from 1.
+    """
     missing = '"no readings here, so this grid repeats the N of the Calculation sheet"'
     found = f'IF(ISNUMBER({blows}),"N = "&FIXED({blows},1),{missing})'
     layout.heading(sheet, layout.sentence("Depth {}: {} m, {}", number, f"FIXED({depth},2)", found))
+    # The table of variables has the footing's own N, so the limit state scales it to this depth's.
     ratio = formulas.as_text(f"IFERROR({blows}/out_N,1)")
     settlement = formulas.settlement_text(blows=f'"N*"&{ratio}')
     results = layout.grid(

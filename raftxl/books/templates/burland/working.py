@@ -1,4 +1,9 @@
-"""The settlement factor by factor, the variables as they are used, and the calibrated factors."""
+"""The burland template's Working and Methods sheets.
+
+Working repeats Burland and Burbidge's settlement factor by factor, in plain formulas. It also
+gathers the table `out_variables`, from which every β is found. Methods has FORM in full, FOSM
+beside it, and the partial factors that would just meet the target. N is the mean SPT blow count.
+"""
 
 from raftxl.books import layout
 from raftxl.books.common import blocks
@@ -8,10 +13,11 @@ from raftxl.books.templates.burland import formulas
 from raftxl.books.templates.burland.calculation import PRESSURE_RANGE
 from raftxl.functions import sand
 
-_NAME, _MEAN, _UNIT, _COV, _SD = 1, 2, 3, 5, 6
-_RANDOM = 3  # pressure, N and model
+_NAME, _MEAN, _UNIT, _COV, _SD = 1, 2, 3, 5, 6  # columns of a table of variables, from 0
+_RANDOM = 3  # the number of random variables, which are pressure, N and model in that order
 
-# Label, symbol, name, formula, unit and equation. With +0 a blank is 0, and text an error.
+# Each line's label, symbol, name, formula, unit and equation. Its cell is `calc_<name>`. Adding 0
+# to an input makes a blank count as 0, and makes text an error.
 _STEPS = (
     ("Length", "", "length", "=IF(in_length+0=0,in_width,in_length)", "m", "The width, if blank"),
     (
@@ -91,7 +97,8 @@ _STEPS = (
     ),
 )
 
-# Label, name, value and unit. Formula text has no blank, so a deep layer is a very thick one.
+# The further rows of `out_variables`: label, name, value and unit. A limit state cannot be given a
+# blank, so sand of unlimited depth is given as the thickest layer that is allowed.
 _CONSTANTS = (
     ("Allowable settlement", "allowable", "=in_allowable", "mm"),
     ("Width", "width", "=in_width", "m"),
@@ -112,30 +119,44 @@ _KEYWORDS = (
 
 
 def add_working(sheet: Sheet, form_sheet: Sheet, typed: Area) -> None:
-    """`typed` is the body of the Calculation sheet's variables table."""
+    """Lay out the Working `sheet` and the Methods sheet, `form_sheet`.
+
+    `typed` is the body of the table of variables on the Calculation sheet.
+    """
     layout.heading(sheet, "Settlement at the means")
     for label, symbol, name, formula, unit, equation in _STEPS:
         format = "0.00000" if name == "compressibility" else "0.000"
         cell = layout.working(sheet, label, symbol, formula, unit, format, equation=equation)
         sheet.define(f"calc_{name}", cell)
-    _variables(sheet, typed)
+    _add_variables(sheet, typed)
     layout.heading(form_sheet, "First-order reliability method, with the model factor")
     count = _RANDOM + len(_CONSTANTS) + len(_KEYWORDS)
     form = blocks.form_table(form_sheet, f'{formulas.PROBLEM},""', count)
-    _without_model(form_sheet)
+    _add_fosm(form_sheet)
     layout.heading(sheet, "Design point")
     blocks.design_point(sheet, form, _RANDOM)
-    _factors(form_sheet)
+    _add_factors(form_sheet)
 
 
-def _variables(sheet: Sheet, typed: Area) -> None:
+def _add_variables(sheet: Sheet, typed: Area) -> None:
+    """Add `out_variables`: the `typed` rows, with the N and COV that are used, and the constants.
+
+    Three more cells go beside the page:
+
+    - `calc_typed_cov` is the COV of N that was typed, or its typed SD over N. It is blank if
+      neither was typed, and #N/A if both were.
+    - `calc_expression` is the text of the settlement's call, and `calc_tail` the end of that text.
+    """
     layout.heading(sheet, "The variables as they are used")
     rows: list[list[object]] = [
         [Formula(f'=IF({cell}="","",{cell})') for cell in map(typed.row(row).column, range(9))]
         for row in range(_RANDOM)
     ]
-    rows[1][0], rows[1][_SD] = "Mean blow count", None
-    rows[1][_MEAN], rows[1][_COV] = Formula("=out_N"), Formula(f"={formulas.handed_on('out_cov')}")
+    blow_count = rows[1]
+    blow_count[0] = "Mean blow count"
+    blow_count[_MEAN] = Formula("=out_N")
+    blow_count[_COV] = Formula(f"={formulas.handed_on('out_cov')}")
+    blow_count[_SD] = None
     rows += [
         [label, name, Formula(value), unit] for label, name, value, unit in _CONSTANTS + _KEYWORDS
     ]
@@ -159,7 +180,8 @@ def _variables(sheet: Sheet, typed: Area) -> None:
         sheet.define(f"calc_{name}", sheet.put(aside.row(row), Formula(formula), styles.REMARK))
 
 
-def _without_model(sheet: Sheet) -> None:
+def _add_fosm(sheet: Sheet) -> None:
+    """Add a table of β by FORM and by FOSM, with and without the model factor."""
     layout.heading(sheet, "FOSM beside FORM")
     problems = {"With the model factor": formulas.PROBLEM, "Without it": formulas.WITHOUT_MODEL}
     rows = [
@@ -179,7 +201,8 @@ def _without_model(sheet: Sheet) -> None:
     )
 
 
-def _factors(sheet: Sheet) -> None:
+def _add_factors(sheet: Sheet) -> None:
+    """Add RAFT_FACTORS' table: the factors on the means, at the pressure that meets the target."""
     layout.heading(sheet, "Factors calibrated to the target")
     call = f'=RAFT_FACTORS({formulas.PROBLEM},"pressure",in_target_beta,{PRESSURE_RANGE}'
     height = 3 + _RANDOM

@@ -1,4 +1,13 @@
-"""Moment, shear and punching reliability of a rigid footing, after Idris et al."""
+"""The template for the moment, shear and punching reliability of a rigid footing to BS 8110.
+
+It follows Idris et al. A *mode* is one of those three ways to fail, and its *margin* is its
+capacity less its demand. "any" stands for failure in whichever mode.
+
+- `problem` declares the variables and the limit states.
+- This module lays out the sheets Calculation (inputs, β and verdict) and Methods.
+- `working` lays out the checks line by line, at the mean values.
+- `design` finds the depth or the steel that meets a target β.
+"""
 
 from openpyxl import Workbook
 
@@ -16,6 +25,7 @@ from raftxl.books.templates.footing.problem import (
     problem,
 )
 
+# The sheet shows one of these two notes on what β means, as the material factors are all 1 or not.
 _OF_FAILURE = (
     "The material factors are 1. With the unfactored load and mean strengths, β measures failure."
 )
@@ -24,16 +34,20 @@ _OF_BREACH = (
     "not collapse."
 )
 _TOO_LITTLE_STEEL = "The steel is below the code's minimum of {} mm²."
+# The minimum in whole mm². It is rounded first, so that a rounding error does not add 1.
 _LEAST_STEEL = "ROUNDUP(ROUND(calc_minimum_steel,6),0)"
 _UNFACTORED = "AND(in_gamma_s=1,in_gamma_c=1,in_gamma_v=1)"
 
 
 def build() -> Workbook:
+    """Lay out the workbook, with the paper's example as its inputs."""
     book = layout.BookLayout("Reliability of a footing to BS 8110")
     sheet = book.sheet("Calculation")
     working.write(book.sheet("Working", "The checks at the mean values"))
     design.write(book.sheet("Design", "Depth and steel for a target β", design.WIDTHS))
-    form = _methods(book.sheet("Methods", "The limit states and FORM, in full", blocks.FORM_WIDTHS))
+    form = _add_methods(
+        book.sheet("Methods", "The limit states and FORM, in full", blocks.FORM_WIDTHS)
+    )
 
     layout.heading(sheet, "Inputs")
     layout.variables(sheet, VARIABLES)
@@ -51,13 +65,14 @@ def build() -> Workbook:
         ),
     )
     blocks.target(sheet, 3, "Idris et al. use 3 and 4")
-    _results(sheet)
+    _add_results(sheet)
     layout.heading(sheet, "Design point")
     blocks.design_point(sheet, form, 6)
     return book.finish()
 
 
-def _results(sheet: Sheet) -> None:
+def _add_results(sheet: Sheet) -> None:
+    """Add each mode's margin and β, the β of any failure, the verdict and messages."""
     layout.heading(sheet, "Results")
     columns = [
         Column("Limit state", text=True, fixed=True),
@@ -109,9 +124,16 @@ def _results(sheet: Sheet) -> None:
     layout.why(sheet, f"=RAFT_BETA({problem('any')})")
 
 
-def _methods(sheet: Sheet) -> Area:
+def _add_methods(sheet: Sheet) -> Area:
+    """Add the text of each limit state, FORM's table and each mode's messages.
+
+    Each text is the cell `calc_<mode>_state`, which `problem` refers to. FORM's rows of variables
+    are returned.
+    """
     layout.heading(sheet, "Limit states")
     states: dict[str, str] = {mode: margin(mode) for mode in MODES}
+    # The least of the three margins. The moment's is divided by 1000, as it is in kNm and the
+    # others in MPa. That changes its size but not its sign.
     states["any"] = layout.sentence("MIN({}/1000, {}, {})", *(f"calc_{m}_state" for m in MODES))
     for mode, text in states.items():
         row = sheet.take()

@@ -1,4 +1,8 @@
-"""The depth and steel that meet a target, and β against depth, steel and load."""
+"""The footing's Design sheet: the depth or steel that meets a target β, and studies of β.
+
+A *size* is either the effective depth `d` in mm or the `steel_area` in mm². One is found while the
+other is kept. A *mode* is moment, shear or punching.
+"""
 
 import itertools
 
@@ -10,24 +14,31 @@ from raftxl.functions.arguments.quantities import TARGET_BETA
 
 WIDTHS = (100, 62, 62, 62, 66, 64, 60, 298)
 
-_SIZE = "#,##0.0"
-_TARGETS = {"first": 3, "second": 4}
-# Steel area times d at which the moment is just carried, in mm³. Any less has a negative β.
-_LEAST = "calc_moment*1000000*in_gamma_s/(0.95*in_fy)"
+_SIZE_FORMAT = "#,##0.0"
+_TARGETS = {"first": 3, "second": 4}  # the two values of β that the sheet opens with
+# Steel area times d at which the moment is just carried, in mm³, with a lever arm of 0.95d. Any
+# less has a negative β.
+_LEAST_AREA_TIMES_D = "calc_moment*1000000*in_gamma_s/(0.95*in_fy)"
+# Expressions for the two ends of the search for each size. The steel's upper end is 4% of B d.
 _BOUNDS = {
-    "d": (f"MAX({_LEAST}/in_steel_area,50)", f"MIN(1000*in_length+4*{_LEAST}/in_steel_area,15000)"),
-    "steel_area": (f"MAX({_LEAST}/in_d,10)", "40*in_width*in_d"),
+    "d": (
+        f"MAX({_LEAST_AREA_TIMES_D}/in_steel_area,50)",
+        f"MIN(1000*in_length+4*{_LEAST_AREA_TIMES_D}/in_steel_area,15000)",
+    ),
+    "steel_area": (f"MAX({_LEAST_AREA_TIMES_D}/in_d,10)", "40*in_width*in_d"),
 }
 _UNMET = {
     "d": "No depth was found. Try more steel or a larger column.",
     "steel_area": "No steel was found up to 4% of B d. Deepen the footing.",
 }
+# The inputs that β is plotted against, with their meanings and units, and the multiples to try.
 _STUDIED = {"d": ("depth d", "mm"), "steel_area": ("steel", "mm²"), "load": ("load", "kN")}
 _MULTIPLES = (0.8, 0.9, 1, 1.1, 1.2)
 
 
 def write(sheet: Sheet) -> None:
-    _sizes(sheet)
+    """Add the sizes that meet each target, and then a table and chart of β for each input."""
+    _add_sizes(sheet)
     for name, (meaning, _) in _STUDIED.items():
         layout.heading(sheet, f"β against {meaning}")
         columns = [
@@ -47,14 +58,15 @@ def write(sheet: Sheet) -> None:
         blocks.study_chart(sheet, block, f"β against {meaning}", axis, values, curves, rows=12)
 
 
-def _sizes(sheet: Sheet) -> None:
+def _add_sizes(sheet: Sheet) -> None:
+    """Add a table with a row for each size and target, whose result is `out_<target>_<size>`."""
     layout.heading(sheet, "The effective depth, or else the steel, that meets a target")
     columns = [
         Column("Change", text=True, fixed=True),
         Column("Target β", "0.00", low=0.5, high=TARGET_BETA.high),
-        *(Column(mode.capitalize(), _SIZE, fixed=True) for mode in MODES),
+        *(Column(mode.capitalize(), _SIZE_FORMAT, fixed=True) for mode in MODES),
         Column("Needed", fixed=True),
-        Column("Now", _SIZE, fixed=True),
+        Column("Now", _SIZE_FORMAT, fixed=True),
         Column("", text=True, fixed=True),
     ]
     cases = list(itertools.product(_BOUNDS, _TARGETS))
@@ -71,7 +83,7 @@ def _sizes(sheet: Sheet) -> None:
     for row, which in enumerate(_TARGETS):
         sheet.define(f"in_{which}_target", body.cell(row, 1))
     for row, (name, which) in enumerate(cases):
-        needed = _solve(sheet, body.row(row).column(2, len(MODES)), name, f"in_{which}_target")
+        needed = _add_search(sheet, body.row(row).column(2, len(MODES)), name, f"in_{which}_target")
         sheet.define(f"out_{which}_{name}", needed)
         remark = _remark(name, needed.local)
         sheet.put_text(body.cell(row, len(columns) - 1), remark, styles.REMARK)
@@ -85,24 +97,35 @@ def _sizes(sheet: Sheet) -> None:
 
 
 def _remark(name: str, needed: str) -> str:
-    """Why no size was found, or else the steel that a new depth calls for."""
-    found = '""'
+    """Return a formula for the remark beside the cell `needed`, which holds the size `name`.
+
+    It says what to try if no size was found. Beside a new depth, it says if the minimum steel would
+    then be more than the footing has.
+    """
+    if_found = '""'
     if name == "d":
-        least = f"ROUND({minimum_steel(needed)},6)"
-        more = layout.sentence("Raise the steel to its minimum, {} mm².", f"ROUNDUP({least},0)")
-        found = f'IF({least}>in_steel_area,{more.removeprefix("=")},"")'
-    return f'=IF(ISNUMBER({needed}),{found},IF(ISNUMBER(out_beta),"{_UNMET[name]}",""))'
+        minimum = f"ROUND({minimum_steel(needed)},6)"
+        raise_steel = layout.sentence(
+            "Raise the steel to its minimum, {} mm².", f"ROUNDUP({minimum},0)"
+        )
+        if_found = f'IF({minimum}>in_steel_area,{raise_steel.removeprefix("=")},"")'
+    return f'=IF(ISNUMBER({needed}),{if_found},IF(ISNUMBER(out_beta),"{_UNMET[name]}",""))'
 
 
-def _solve(sheet: Sheet, cells: Area, name: str, target: str) -> Area:
-    """Fill a cell for each mode, and give the next, which holds the size that is needed."""
+def _add_search(sheet: Sheet, cells: Area, name: str, target: str) -> Area:
+    """Write the formulas that find the size `name` for a `target` β, and return the result's cell.
+
+    `cells` has one cell for each mode. The first holds the size that its mode needs. Each later one
+    holds a larger size if its mode needs one, and otherwise "met". The result goes in the next cell
+    to the right. It is the largest of those, raised again if the modes together miss the target.
+    """
     low, high = _BOUNDS[name]
     for index, mode in enumerate(MODES):
         formula = f'RAFT_SOLVE({problem(mode)},"{name}",{target},{low},{high})'
         if index:
             beta = capped(f'RAFT_SWEEP({problem(mode)},"{name}",{low})')
             formula = f'IF({beta}<{target},{formula},"met")'
-        sheet.put(cells.column(index), Formula(f"={formula}"), styles.CELL, _SIZE)
+        sheet.put(cells.column(index), Formula(f"={formula}"), styles.CELL, _SIZE_FORMAT)
         low = f"MAX({cells.column(0, index + 1).local})"
     if name == "steel_area":
         low = f"MAX({low},calc_minimum_steel)"
@@ -110,7 +133,7 @@ def _solve(sheet: Sheet, cells: Area, name: str, target: str) -> Area:
     beta = f'SUM(RAFT_SWEEP({problem("any")},"{name}",{low}))'
     larger = f'RAFT_SOLVE({problem("any")},"{name}",{target},{low},{high})'
     needed = Formula(f"=IF(ISNUMBER({low}),IF({beta}<{target},{larger},{low}),{low})")
-    return sheet.put(cells.column(len(MODES)), needed, styles.HEADLINE, _SIZE)
+    return sheet.put(cells.column(len(MODES)), needed, styles.HEADLINE, _SIZE_FORMAT)
 
 
 def _label(name: str) -> str:

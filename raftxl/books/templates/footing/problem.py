@@ -1,4 +1,8 @@
-"""The variables and limit states of a rigid footing, after Idris et al."""
+"""The random variables and limit states of a rigid footing, after Idris et al.
+
+A *mode* is a way to fail: moment, shear or punching. Its *margin* is its capacity less its demand,
+and is below zero at failure. The functions here return pieces of worksheet formulas.
+"""
 
 from raftxl.books.layout import VariableInput
 from raftxl.books.layout.formulas import why_of
@@ -37,31 +41,43 @@ VARIABLES = (
     VariableInput.of(GAMMA_V, 1.25),
 )
 
+# The arguments of the RAFT_*_MARGIN functions, in order: those of all, and then each mode's own.
 _SHARED = ("load", "length", "width", "column", "steel_area", "d", "fcu")
 _OWN = {"moment": ("fy", "gamma_s", "gamma_c"), "shear": ("gamma_v",), "punching": ("gamma_v",)}
 MODES = tuple(_OWN)
 
+# The greatest β at which failure is looked for. A mode that cannot fail shows "over" this.
 _FARTHEST = int(SCAN_REACH)
 CAPPED_FORMAT = f'[>={_FARTHEST}]"over {_FARTHEST}";[<0]-0.000;0.000'
 
 
 def margin(mode: str, prefix: str = "") -> str:
-    """The call that gives a mode's margin: in a limit state, or with `in_` in a cell."""
+    """Return the call that gives a mode's margin.
+
+    With no `prefix` it names the variables, as a limit state does. With "in_" it reads their means.
+    """
     names = ",".join(prefix + name for name in (*_SHARED, *_OWN[mode]))
     return f"RAFT_{mode.upper()}_MARGIN({names})"
 
 
 def problem(mode: str) -> str:
-    """RAFT_BETA's first two arguments, for one of `MODES` or for "any"."""
+    """Return RAFT_BETA's first two arguments, for one of `MODES` or for "any" of them."""
     return f"calc_{mode}_state,in_variables"
 
 
 def minimum_steel(d: str) -> str:
-    """An expression for the least steel of BS 8110's Table 3.25 in mm², at an effective depth."""
+    """Return an expression for the least steel in mm², at the effective depth `d` in mm.
+
+    BS 8110's Table 3.25 asks for 0.13% of the section, or 0.24% with mild steel. The width is in m.
+    """
     return f"IF(in_fy<400,2.4,1.3)*in_width*({d}+in_below_d)"
 
 
 def capped(call: str) -> str:
-    """`call`'s β, or a bound on it where the mode cannot fail, as shear in a deep footing."""
+    """Return an expression for the β of `call`, or `_FARTHEST` where the mode cannot fail.
+
+    Shear in a deep footing is such a mode, for which the call itself gives an error. Any other
+    error is passed on.
+    """
     is_safe = f'ISNUMBER(SEARCH("{CANNOT_FAIL}",{why_of(call)[1:]}))'
     return f"IFERROR({call},IF({is_safe},{_FARTHEST},{call}))"

@@ -1,10 +1,15 @@
-"""The footing's checks line by line, in plain formulas that a checker can follow."""
+"""The footing's Working sheet: its checks at the mean values, for a checker to follow.
+
+Each line has a formula for the spreadsheet, the same equation in symbols, and its clause of BS
+8110-1:1997. The length, width and column are in m and d is in mm, hence the factors of 1000.
+"""
 
 from raftxl.books import layout
 from raftxl.books.layout import Sheet
 from raftxl.books.templates.footing.problem import minimum_steel
 
-# Label, symbol, name, formula, unit, decimals, equation, clause.
+# A line's label, symbol, name, formula, unit, decimals, equation and clause. One with a name is
+# the cell `calc_<name>`, which later formulas read.
 _Line = tuple[str, str, str, str, str, int, str, str]
 
 _MOMENT: tuple[_Line, ...] = (
@@ -170,6 +175,7 @@ _PUNCHING: tuple[_Line, ...] = (
 
 
 def write(sheet: Sheet) -> None:
+    """Add the lines for moment, shear and punching, and the notes on the method's limits."""
     layout.note(
         sheet, "L is the length, B the width and c the column. Clauses are of BS 8110-1:1997."
     )
