@@ -29,6 +29,9 @@ from raftxl.model.input_spec import Keyword, Number
 from raftxl.notices import warn
 
 MAX_ZONES = 500
+# How a message names the zone. The burland workbook replaces these words in RAFT_WHY's text, to say
+# which zone is meant, and so do its saved copies.
+ZONE_FROM = "the zone from"
 
 # The span of the case records and of the correlations' data.
 _RECORDED_BLOWS = (4, 60)
@@ -373,7 +376,7 @@ def _zone_statistic(
     if statistic == "coverage":
         return coverage
     count = len(readings.values)
-    where = f"the zone from {top:.2f} to {bottom:.2f} m"
+    where = f"{ZONE_FROM} {top:.2f} to {bottom:.2f} m"
     extent = f"The readings run from {profile.levels[0]:.2f} to {profile.levels[-1]:.2f} m"
     if not count:
         raise NoAnswer(

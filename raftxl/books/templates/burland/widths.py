@@ -17,6 +17,7 @@ from raftxl.books.layout import Area, Column, Formula, PlotAxis, Series, Sheet, 
 from raftxl.books.layout.formulas import why_of
 from raftxl.books.templates.burland import formulas
 from raftxl.books.templates.burland.formulas import NO_VALUE
+from raftxl.functions.sand import ZONE_FROM
 
 WIDTHS = (60, 64, 52, 56, 88, 76, 374)  # of the sheet's columns, in pixels
 
@@ -68,8 +69,8 @@ def add_trials(sheet: Sheet) -> None:
     )
     mean = formulas.site_statistic(formulas.MEAN, width="calc_found_width")
     cell = layout.why(sheet, mean, name="width_why", label="At the required width", lines=2)
-    # The command line shows the message without its label.
-    why = f'SUBSTITUTE({why_of(mean)[1:]},"the zone from","the zone of the required width, from")'
+    # The command line shows the message without its label, so the message must name the zone.
+    why = f'SUBSTITUTE({why_of(mean)[1:]},"{ZONE_FROM}","the zone of the required width, from")'
     said = f'=IF(AND(in_N="",ISNUMBER(calc_found_width)),{why},"OK")'
     sheet.cells[cell.local] = said
 
