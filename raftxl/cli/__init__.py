@@ -1,4 +1,15 @@
-"""The command line. Bad input gives one line on standard error, never a traceback."""
+"""The command line. Bad input gives one line on standard error, never a traceback.
+
+`app` is the `raftxl` command, and `main` imports every module here so that each can add its own
+subcommands. They only read options and print: the work is done by the rest of the package. Slow
+imports are made within a command, so that the others start quickly.
+
+- `new` has `new` and `design`, and `headless` has `batch` and `calc`.
+- `install` has `install`, `uninstall` and `doctor`.
+- `attach`, `demo`, `report` and `site` each have the command of that name.
+
+A command's docstring is the help that its users see.
+"""
 
 import importlib
 import io
@@ -16,6 +27,11 @@ from raftxl.threads import prefer_one_thread
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command in `arguments`, or else the process's own, and exit with its status.
+
+    The status is 0 for success, 1 for bad input or a failure to calculate, 2 for a misused command,
+    and 130 if it was interrupted.
+    """
     prefer_one_thread()
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
@@ -46,6 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 
 def _fail(message: str, status: int) -> NoReturn:
+    """Print any message as one line on standard error, and exit with that status."""
     if message:
         print("raftxl:", *message.split(), file=sys.stderr)
     sys.exit(status)

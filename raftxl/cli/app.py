@@ -12,6 +12,7 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that already
 
 
 def _show_version(asked: bool) -> None:
+    """Print the version and stop, if --version was given."""
     if asked:
         typer.echo(f"raftxl {raftxl.__version__}")
         raise typer.Exit

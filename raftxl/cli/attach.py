@@ -1,4 +1,4 @@
-"""`raftxl attach`."""
+"""`raftxl attach`, which adds a sheet for reliability to a copy of the user's own workbook."""
 
 from pathlib import Path
 from typing import Annotated

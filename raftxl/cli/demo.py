@@ -1,4 +1,4 @@
-"""`raftxl demo`."""
+"""`raftxl demo`, which writes the worked examples, or the workbook that tests the add-in."""
 
 from pathlib import Path
 from textwrap import indent

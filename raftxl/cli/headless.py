@@ -1,4 +1,7 @@
-"""`raftxl batch` and `calc`, and what they share with `new`."""
+"""`raftxl batch` and `raftxl calc`, and the options and printing that they share with `new`.
+
+*Headless* means that a workbook is calculated with no spreadsheet program.
+"""
 
 import contextlib
 import sys
@@ -14,7 +17,7 @@ from raftxl.cli.app import Force, app
 from raftxl.errors import ErrorValue, RaftError, quoted
 from raftxl.verdict import Status, Verdict
 
-_ERRORS_SHOWN = 20
+_ERRORS_SHOWN = 20  # the most failed cases that a batch prints; its summary has them all
 
 TemplateName = Annotated[
     str,
@@ -81,7 +84,8 @@ def batch(
     statuses = Status.PASS, Status.FAIL, Status.INCOMPLETE
     tally = [f"{counts[status]} {status}" for status in statuses if counts[status]]
     warned = sum(bool(case.warnings) for case in report.cases)
-    tally += [f"{warned} with warnings"] if warned else []
+    if warned:
+        tally.append(f"{warned} with warnings")
     done = f"{count - len(errors)} of {count} cases calculated"
     typer.echo(f"{report.summary}: {', '.join([done, *tally])}.")
     _tell(f"case {quoted(case.case)}: {case.error}" for case in errors[:_ERRORS_SHOWN])
@@ -105,9 +109,10 @@ def calc(
         [*report.warnings, *(f"{cells}: {why}" for cells, why in _grouped(report.errors))]
     )
     _tell(f"{cells}: not calculated: {why}" for cells, why in _grouped(report.failures))
-    spoilt = {c: now for c, (_, now) in report.changes.items() if isinstance(now, ErrorValue)}
+    # These cells had a number when the workbook was saved, and now give an error.
+    now_errors = {c: now for c, (_, now) in report.changes.items() if isinstance(now, ErrorValue)}
     became = {
-        cell: f"had a saved number, and now gives {error!r}" for cell, error in spoilt.items()
+        cell: f"had a saved number, and now gives {error!r}" for cell, error in now_errors.items()
     }
     show_warnings(f"{cells}: {what}" for cells, what in _grouped(became))
     tally = [f"{report.calculated:,} {'cell' if report.calculated == 1 else 'cells'} calculated"]
@@ -116,7 +121,7 @@ def calc(
     if report.kept:
         tally.append(f"{len(report.kept):,} not recalculated, and rest on saved values")
     if report.saved_numbers:
-        errors = f", {len(spoilt):,} to errors" if spoilt else ""
+        errors = f", {len(now_errors):,} to errors" if now_errors else ""
         tally.append(
             f"{len(report.changes):,} of {report.saved_numbers:,} saved numbers changed{errors}"
         )
@@ -125,6 +130,7 @@ def calc(
 
 
 def read_settings(texts: list[str] | None) -> dict[str, str]:
+    """Turn the NAME=VALUE texts of --set into a dictionary, and refuse a name given twice."""
     settings: dict[str, str] = {}
     for text in texts or ():
         name, equals, value = (part.strip() for part in text.partition("="))
@@ -137,6 +143,7 @@ def read_settings(texts: list[str] | None) -> dict[str, str]:
 
 
 def _grouped(messages: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Take a message for each cell, and yield each distinct message after a list of its cells."""
     cells: dict[str, list[str]] = defaultdict(list)
     for cell, message in messages.items():
         cells[message].append(cell)
@@ -148,12 +155,17 @@ def show_warnings(messages: Iterable[str]) -> None:
 
 
 def _tell(messages: Iterable[str]) -> None:
+    """Print each message as one line on standard error."""
     for message in messages:
         print("raftxl:", *message.split(), file=sys.stderr)
 
 
 @contextlib.contextmanager
 def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    """Show a bar on a terminal, and yield a function that takes the cases done and their total.
+
+    If standard error is not a terminal, nothing is shown and None is yielded.
+    """
     if not sys.stderr.isatty():
         yield None
         return

@@ -1,4 +1,8 @@
-"""`raftxl install`, `raftxl uninstall` and `raftxl doctor`."""
+"""`raftxl install`, `raftxl uninstall` and `raftxl doctor`.
+
+They set up, remove and check the add-in, by which a *host*, Excel or LibreOffice, calls the RAFT_
+functions. A *profile* is the folder in which LibreOffice keeps one user's settings and macros.
+"""
 
 import platform
 import sys
@@ -88,10 +92,10 @@ def uninstall(
     if host is Host.EXCEL and given is not None:
         raise RaftError("--profile is for LibreOffice. Leave it out.")
     if host is not Host.LIBREOFFICE and given is None:
-        _report("Excel", addin.startup_path().parent, addin.uninstall(addin.startup_path()))
+        _show_removal("Excel", addin.startup_path().parent, addin.uninstall(addin.startup_path()))
     if host is not Host.EXCEL:
         folder = program.profile_folder(given)
-        _report("LibreOffice", folder, profile.uninstall(folder))
+        _show_removal("LibreOffice", folder, profile.uninstall(folder))
 
 
 @app.command()
@@ -107,5 +111,6 @@ def doctor(given: Profile = None) -> None:
         raise RaftError(f"To be mended: {', '.join(faults)}.")
 
 
-def _report(host: str, folder: Path, removed: bool) -> None:
+def _show_removal(host: str, folder: Path, removed: bool) -> None:
+    """Say whether the add-in was removed from a host's `folder`, or was never there."""
     typer.echo(f"{host}: removed from {folder}." if removed else f"{host}: nothing was installed.")

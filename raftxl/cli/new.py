@@ -1,4 +1,4 @@
-"""`raftxl new` and `design`."""
+"""`raftxl new`, which fills a template, and `raftxl design`, which designs a saved raft."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,6 +19,7 @@ _KINDS_OF_LOAD = ", ".join(kind.name for kind in LOAD_KINDS)
 
 
 def _for_rafts(flag: str, metavar: str, help: str) -> Any:
+    """Declare an option that the help lists under the heading "For a raft"."""
     return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="For a raft")
 
 
@@ -97,11 +98,13 @@ def design(
     force: Force = False,
 ) -> None:
     """Find the cheapest raft for a workbook, and write it into the workbook's inputs."""
-    given, target = read_settings(settings), True if beta is None else beta
+    given = read_settings(settings)
+    target = True if beta is None else beta  # True asks for the workbook's own target
     _show(raftxl.new(book, output, given, force=force, design=target, progress=typer.echo))
 
 
 def _show(report: "NewReport") -> None:
+    """Print the warnings, any design, the main results that are not errors, and the verdict."""
     from raftxl.books.rafts.designing import describe
 
     show_warnings(report.warnings)

@@ -1,4 +1,4 @@
-"""`raftxl report`."""
+"""`raftxl report`, which writes a workbook's calculation as a PDF, or a raft's bars as a DXF."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,9 @@
-"""`raftxl site`: what a site investigation file holds."""
+"""`raftxl site`, which shows what a site investigation file holds.
+
+A *hole* is a borehole with SPT blow counts N, or a CPT sounding with cone resistances qc. Its
+*strata* are the layers in its log. The options for choosing holes, units and columns also serve
+`raftxl new`.
+"""
 
 from itertools import groupby
 from pathlib import Path
@@ -11,7 +16,7 @@ from raftxl.cli.app import app
 if TYPE_CHECKING:
     from raftxl.ground.holes import Hole, Site
 
-_STRATA_SHOWN = 8
+_STRATA_SHOWN = 8  # the most soils that are listed for one hole
 
 Holes = Annotated[
     list[str] | None,
@@ -56,6 +61,7 @@ def site(
 
 
 def _json(found: "Site", holes: list["Hole"]) -> str:
+    """Return the site as JSON, with every reading of the chosen `holes`."""
     import json
 
     return json.dumps(
@@ -70,12 +76,14 @@ def _json(found: "Site", holes: list["Hole"]) -> str:
 
 
 def _fields(hole: "Hole") -> dict[str, object]:
+    """Return one hole's part of the JSON. It has the key "water" only if that depth is known."""
     fields = {name: getattr(hole, name) for name in ("name", "kind", "depth", "value", "refusal")}
     water = {} if hole.water is None else {"water": hole.water}
     return fields | {"strata": [vars(each) for each in hole.strata]} | water
 
 
 def _summary(found: "Site", holes: list["Hole"]) -> str:
+    """Return a table with a line for each hole, followed by their soils and any remarks."""
     rows = [["Hole", "Kind", "From (m)", "To (m)", "Readings", "Values"], *map(_describe, holes)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
@@ -93,6 +101,7 @@ def _summary(found: "Site", holes: list["Hole"]) -> str:
 
 
 def _soils(hole: "Hole") -> str:
+    """Describe a hole's log, as "BH1: clay to 2, sand to 9 m." Like neighbours are joined."""
     runs = [list(run) for _, run in groupby(hole.strata, lambda stratum: stratum.soil)]
     listed = ", ".join(f"{run[0].soil} to {run[-1].bottom:.3g}" for run in runs[:_STRATA_SHOWN])
     more = ", and more" if len(runs) > _STRATA_SHOWN else ""
@@ -101,6 +110,7 @@ def _soils(hole: "Hole") -> str:
 
 
 def _describe(hole: "Hole") -> list[str]:
+    """Return the cells of one hole's line in the summary's table."""
     span = f"{min(hole.value):.4g} to {max(hole.value):.4g}"
     values = f"qc {span} MPa" if hole.kind == "CPT" else f"N {span}"
     if refusals := sum(hole.refusal):

@@ -1,4 +1,7 @@
-"""Line, point and bar charts."""
+"""Draws the report's line, point and bar charts.
+
+Places and sizes on a drawing are in points (1/72 inch), from its bottom left corner.
+"""
 
 import itertools
 import math
@@ -27,6 +30,14 @@ _LINE = 12.0  # points from one line of text to the next
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis of a line chart.
+
+    Attributes:
+        low, high: values that it must reach. It goes further if a point does.
+        percent: whether its values are fractions, to be shown as percentages.
+        downward: whether a y axis increases down the page, as a depth does.
+    """
+
     title: str
     low: float | None = None
     high: float | None = None
@@ -36,7 +47,10 @@ class Axis:
 
 @dataclass(frozen=True)
 class ChartSeries:
-    """A point that is None breaks the line."""
+    """One curve of a line chart, drawn as a `line`, `marked` at each point, or both.
+
+    Each point is (x, y), or None for a break in the line.
+    """
 
     name: str
     points: Sequence[tuple[float, float] | None]
@@ -46,7 +60,11 @@ class ChartSeries:
 
 
 def round_steps(low: float, high: float, most: int = 6) -> list[float]:
-    """Round numbers at even steps, from at or below `low` to at or above `high`."""
+    """Return round numbers at even steps, from at or below `low` to at or above `high`.
+
+    The step is the least of 1, 2, 2.5 or 5 times a power of ten that spans the range in `most`
+    steps. Rounding the ends outward may add one more. A range of almost no length is widened first.
+    """
     if high - low <= 1e-6 * max(abs(low), abs(high), 1e-6):
         margin = abs(high) / 10 if abs(high) > 1e-6 else 1.0
         low, high = low - margin, high + margin
@@ -59,46 +77,55 @@ def round_steps(low: float, high: float, most: int = 6) -> list[float]:
 
 
 def tick_text(value: float) -> str:
+    """Write a value for an axis, with commas between thousands, a true minus sign and no "−0"."""
     return f"{value + 0.0:,.10g}".replace("-", "−")
 
 
 def line_chart(
     title: str, x: Axis, y: Axis, series: Sequence[ChartSeries], width: float, height: float
 ) -> Drawing:
-    """At least one series must have a point."""
+    """Draw series of points against two axes, with a key below if there are several.
+
+    At least one series must have a point.
+    """
     chart = _titled(title, width, height)
     series = [each for each in series if any(each.points)]
     points = [point for each in series for point in each.points if point]
-    across, up = (_ticks(axis, [p[at] for p in points]) for at, axis in enumerate((x, y)))
+    x_ticks = _ticks(x, [point[0] for point in points])
+    y_ticks = _ticks(y, [point[1] for point in points])
+    # Leave room round the plot for the key and the axes' lettering.
     key = _key_places(series, width - 10) if len(series) > 1 else []
-    below = _LINE * (1 + max((line for _, line in key), default=-1))
-    left, right = max(width_of(text) for text in up.values()) + 19, width - 16
-    bottom, top = below + 29, height - 20
+    key_height = _LINE * (1 + max((line for _, line in key), default=-1))
+    left, right = max(width_of(text) for text in y_ticks.values()) + 19, width - 16
+    bottom, top = key_height + 29, height - 20
 
     def place(point: tuple[float, float]) -> tuple[float, float]:
-        along, rise = (
-            (v - min(t)) / (max(t) - min(t)) for v, t in zip(point, (across, up), strict=True)
-        )
-        return left + along * (right - left), bottom + (1 - rise if y.downward else rise) * (
-            top - bottom
-        )
+        """Convert a point from the chart's own units to its place on the drawing."""
+        along = (point[0] - min(x_ticks)) / (max(x_ticks) - min(x_ticks))
+        rise = (point[1] - min(y_ticks)) / (max(y_ticks) - min(y_ticks))
+        if y.downward:
+            rise = 1 - rise
+        return left + along * (right - left), bottom + rise * (top - bottom)
 
-    for value, text in across.items():
-        at = place((value, min(up)))[0]
+    # The grid lines, their figures, and the titles of the axes.
+    for value, text in x_ticks.items():
+        at = place((value, min(y_ticks)))[0]
         chart.add(Line(at, bottom, at, top, strokeColor=RULE, strokeWidth=0.4))
         chart.add(lettered(at, bottom - 11, text, "middle"))
-    for value, text in up.items():
-        at = place((min(across), value))[1]
+    for value, text in y_ticks.items():
+        at = place((min(x_ticks), value))[1]
         chart.add(Line(left, at, right, at, strokeColor=RULE, strokeWidth=0.4))
         chart.add(lettered(left - 4, at - 3, text, "end"))
     chart.add(lettered((left + right) / 2, bottom - 23, shortened(x.title, width - left), "middle"))
     chart.add(lettered(9, (bottom + top) / 2, shortened(y.title, height - 20), "middle", angle=90))
+    # The curves, each in runs between its breaks.
     for number, each in enumerate(series):
         for drawn, run in itertools.groupby(each.points, bool):
             if drawn:
                 chart.add(_trace(each, number, [place(point) for point in run if point]))
+    # The key, with a short sample of each curve.
     for number, (start, line) in enumerate(key):
-        level, name = below - _LINE * line - 7, shortened(series[number].name, width - 30)
+        level, name = key_height - _LINE * line - 7, shortened(series[number].name, width - 30)
         sample = [(start + 2, level), (start + 16, level)]
         chart.add(_trace(series[number], number, sample if series[number].line else sample[1:]))
         chart.add(lettered(start + 21, level - 3, name))
@@ -108,7 +135,10 @@ def line_chart(
 def bar_chart(
     title: str, bars: Sequence[tuple[str, float, str]], width: float, height: float | None = None
 ) -> Drawing:
-    """Each bar has a label, a value, and that value as text. The height follows their number."""
+    """Draw flat bars from the top down. Each is given as a label, a value and that value's text.
+
+    With no `height`, the chart is as tall as its bars need.
+    """
     height = height or 24 + 13 * len(bars)
     chart, pitch = _titled(title, width, height), min((height - 22) / len(bars), 18)
     left = min(max(width_of(label) for label, _, _ in bars), width / 2) + 6
@@ -117,14 +147,15 @@ def bar_chart(
     scale = room / (high - low or 1)
     for number, (label, value, text) in enumerate(bars):
         level, start = height - 18 - pitch * (number + 0.5), left + (min(value, 0) - low) * scale
-        long = abs(value) * scale
-        chart.add(panel(start, level - 0.35 * pitch, long, 0.7 * pitch, NAVY))
+        length = abs(value) * scale
+        chart.add(panel(start, level - 0.35 * pitch, length, 0.7 * pitch, NAVY))
         chart.add(lettered(left - 5, level - 3, shortened(label, width / 2), "end"))
-        chart.add(lettered(start + long + 3, level - 3, text))
+        chart.add(lettered(start + length + 3, level - 3, text))
     return chart
 
 
 def _titled(title: str, width: float, height: float) -> Drawing:
+    """Return an empty drawing with a title at its top left."""
     chart = Drawing(width, height)
     chart.add(
         lettered(0, height - 11, shortened(title, width - 4, bold=True), colour=NAVY, bold=True)
@@ -133,24 +164,29 @@ def _titled(title: str, width: float, height: float) -> Drawing:
 
 
 def _ticks(axis: Axis, values: Sequence[float]) -> dict[float, str]:
-    """An axis's own ends never hide a point."""
+    """Return each tick's text by its value. The ticks span the axis's ends and all `values`."""
     ends = [*values, *(end for end in (axis.low, axis.high) if end is not None)]
     steps = round_steps(min(ends), max(ends), 5)
     return {at: tick_text(100 * at) + "%" if axis.percent else tick_text(at) for at in steps}
 
 
 def _key_places(series: Sequence[ChartSeries], width: float) -> list[tuple[float, int]]:
+    """Return where each series goes in a key that wraps at `width`.
+
+    Each place is a distance along in points, and the number of its line from 0.
+    """
     places, along, line = [], 0.0, 0
     for each in series:
-        long = width_of(each.name) + 28
-        if along and along + long > width:
+        length = width_of(each.name) + 28
+        if along and along + length > width:
             along, line = 0.0, line + 1
         places.append((along, line))
-        along += long
+        along += length
     return places
 
 
 def _trace(series: ChartSeries, number: int, points: Sequence[tuple[float, float]]) -> Group:
+    """Draw one unbroken run of `points` on the drawing. `number` chooses the colour and marker."""
     group, colour = Group(), RED if series.limit else _COLOURS[number % len(_COLOURS)]
     if series.line and len(points) > 1:
         flat, dashes = [v for point in points for v in point], [4, 2] if series.limit else []
@@ -161,7 +197,11 @@ def _trace(series: ChartSeries, number: int, points: Sequence[tuple[float, float
 
 
 def _marker(number: int, x: float, y: float, colour: Color) -> Circle | Polygon:
-    """Shapes as well as colours, for a page printed in black."""
+    """Draw a circle, square, triangle or diamond at (x, y), by the `number` of its series.
+
+    Series differ in shape as well as colour, so that they can be told apart when printed in black.
+    """
+    # The number of corners, and the angle of the first as a multiple of π.
     corners, start = ((0, 0.0), (4, 0.25), (3, 0.5), (4, 0.0))[number % 4]
     if not corners:
         return Circle(x, y, 2, fillColor=colour, strokeColor=None)

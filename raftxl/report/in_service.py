@@ -1,4 +1,4 @@
-"""How the sheet and the report name the worst results in service."""
+"""The labels that both the raft's sheet and its report give to the worst results in service."""
 
 # Each result's label, and its decimals. The contact is shown as a percentage.
 IN_SERVICE = {

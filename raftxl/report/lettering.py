@@ -1,4 +1,7 @@
-"""The report's font and colours, and users' text made safe to print as it was typed."""
+"""The report's font and colours, and the means to print a user's text just as it was typed.
+
+A *run* is a stretch of text in one font. Sizes and places are in points (1/72 inch).
+"""
 
 import itertools
 import unicodedata
@@ -25,6 +28,7 @@ RED, ORANGE, GREEN = HexColor("#B42318"), HexColor("#C4620F"), HexColor("#1F7A5C
 
 # PDF readers supply these fonts themselves. Each is paired with the encoding that it covers.
 _EAST_ASIAN = {"STSong-Light": "gbk", "HeiseiMin-W3": "cp932", "HYSMyeongJo-Medium": "cp949"}
+# Characters that are printed as another that looks alike.
 _SIMILAR = str.maketrans({"⌀": "Ø", "∇": "▽", "⁻": "ˉ", "\t": " "})
 
 _FONTS = {
@@ -37,7 +41,7 @@ for _font in _FONTS.values():
 
 @cache
 def _font_for(letter: str) -> str | None:
-    """The name of a font that has the letter; "" for the report's own."""
+    """Return the font that has a letter: "" for the report's own, or None if no font has it."""
     if ord(letter) in _FONTS[REGULAR].face.charToGlyph or letter == "\n":
         return ""
     for name, encoding in _EAST_ASIAN.items():
@@ -48,7 +52,10 @@ def _font_for(letter: str) -> str | None:
 
 
 def runs(text: str, *, bold: bool = False) -> list[tuple[str, str]]:
-    """The text in stretches of one font each. A letter that no font has shows its code."""
+    """Split text into runs, and return the font and text of each.
+
+    Control characters are dropped. A letter that no font has is shown as its code, with a warning.
+    """
     own = BOLD if bold else REGULAR
     if text.isascii() and text.isprintable():
         return [(own, text)]
@@ -69,17 +76,19 @@ def runs(text: str, *, bold: bool = False) -> list[tuple[str, str]]:
 
 
 def markup(text: str, *, bold: bool = False) -> str:
-    """For a reportlab Paragraph, in which the text's own < and & mean nothing."""
+    """Return text as markup for a reportlab Paragraph, with its own < and & escaped."""
     tagged = (f'<font name="{font}">{escape(part)}</font>' for font, part in runs(text, bold=bold))
     return "".join(tagged).replace("\n", "<br/>")
 
 
 def width_of(text: str, size: float = SIZE, *, bold: bool = False) -> float:
+    """Return the width in points of one line of text."""
     return sum(pdfmetrics.stringWidth(part, font, size) for font, part in runs(text, bold=bold))
 
 
 def shortened(text: str, room: float, size: float = SIZE, *, bold: bool = False) -> str:
-    """On one line, and ending in "…" if it would pass `room` points."""
+    """Return text on one line, cut short with "…" if it is wider than `room` points."""
+    # Letters are over a point wide, so cutting at `room` letters only shortens the loop below.
     text = " ".join(text.split())[: int(room)]
     while text.strip("…") and width_of(text, size, bold=bold) > room:
         text = text.removesuffix("…")[:-1] + "…"
@@ -96,7 +105,10 @@ def lettered(
     bold: bool = False,
     angle: float = 0.0,
 ) -> Group:
-    """One line of text for a drawing, with its baseline through (x, y)."""
+    """Return one line of text for a drawing.
+
+    Its `anchor` is at (x, y) on its baseline, and it is turned `angle` degrees anticlockwise.
+    """
     group = Group()
     group.translate(x, y)
     group.rotate(angle)
@@ -110,7 +122,7 @@ def lettered(
 def panel(
     x: float, y: float, width: float, height: float, fill: Color | None, stroke: Color | None = None
 ) -> Rect:
-    """A rectangle for a drawing."""
+    """Return a rectangle for a drawing, whose bottom left corner is at (x, y)."""
     shape = Rect(x, y, width, height)
     shape.setProperties({"fillColor": fill, "strokeColor": stroke, "strokeWidth": 0.3})
     return shape

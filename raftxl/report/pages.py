@@ -1,4 +1,9 @@
-"""A4 pages under the job's heading, and the headings, prose and tables that fill them."""
+"""A4 pages under the job's heading, and the headings, prose and tables that fill them.
+
+In reportlab's words, a *flowable* is one thing that takes its turn down the page, and a *story* is
+a list of them. Most functions here return one or the other, and `as_pdf` sets a story as pages. A
+*job* is the project, subject, job number, initials and date. Sizes are in points (1/72 inch).
+"""
 
 import io
 import re
@@ -29,12 +34,14 @@ from raftxl.report.lettering import BOLD, GREY, INK, NAVY, PALE, REGULAR, RULE, 
 Story: TypeAlias = list[Flowable]
 Tone: TypeAlias = Literal["good", "bad", "warning"]
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 50.0, 35.0, 92.0, 44.0  # points
-WIDTH, HEIGHT = A4[0] - _LEFT - _RIGHT, A4[1] - _TOP - _BOTTOM
+_LEFT, _RIGHT, _TOP, _BOTTOM = 50.0, 35.0, 92.0, 44.0  # the margins
+WIDTH, HEIGHT = A4[0] - _LEFT - _RIGHT, A4[1] - _TOP - _BOTTOM  # of the room within them
 
+# The colours of the text and of the background, for each tone.
 _TONES = {"good": ("#14532D", "#DCF1E0"), "bad": ("#9B1C1C", "#FBE0DE")}
 _TONES |= {"warning": ("#7A4100", "#FFE8C7")}
-_PAD = 3.0
+_PAD = 3.0  # on each side of a table's cell
+# The text of a cell that counts as a figure: a number with any sign or bound, a dash, or ∞.
 _FIGURE = re.compile(r"[-−+<>≥≤]? ?[\d,]+(?:\.\d+)?(?:[eE][-+−]?\d+)?%?|[-–∞]?")
 # The boxes of the heading: the key, the label, and the left and right as shares of the width.
 _BOXES = (
@@ -44,7 +51,7 @@ _BOXES = (
 
 
 class _Heading(Paragraph):
-    """Also an entry in the PDF's bookmarks."""
+    """A section's title, which also adds itself to the PDF's bookmarks when it is drawn."""
 
     bookmark = ""
 
@@ -55,6 +62,7 @@ class _Heading(Paragraph):
 
 
 def _style(size: float = SIZE, colour: Color = INK, **more: Any) -> ParagraphStyle:
+    """Return a paragraph's style in the report's font. `more` are reportlab's own settings."""
     return ParagraphStyle(
         "", fontName=REGULAR, fontSize=size, leading=1.22 * size, textColor=colour, **more
     )
@@ -70,6 +78,7 @@ def heading(text: str, room: float = 90) -> Story:
 
 
 def subheading(text: str, room: float = 60) -> Story:
+    """A lesser title, on a new page unless `room` points are left on this one."""
     style = _style(10.5, NAVY, spaceBefore=7, spaceAfter=2.5)
     return [
         CondPageBreak(min(room, HEIGHT - 1)),
@@ -78,6 +87,7 @@ def subheading(text: str, room: float = 60) -> Story:
 
 
 def prose(*paragraphs: str, colour: Color = INK) -> Story:
+    """A paragraph for each text that is not empty."""
     style = _style(9.5, colour, spaceBefore=1.5, spaceAfter=4)
     return [Paragraph(lettering.markup(text), style) for text in paragraphs if text]
 
@@ -88,6 +98,7 @@ def bullets(items: Sequence[str]) -> Story:
 
 
 def banner(text: str, tone: Tone, size: float = 11) -> Flowable:
+    """A coloured band of text across the page, for a verdict or a warning."""
     ink, paper = map(HexColor, _TONES[tone])
     words = Paragraph(lettering.markup(text, bold=size > SIZE), _style(size, ink))
     look: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), paper), ("FONT", (0, 0), (-1, -1), REGULAR)]
@@ -96,6 +107,7 @@ def banner(text: str, tone: Tone, size: float = 11) -> Flowable:
 
 
 def side_by_side(*cells: Flowable | Story, widths: Sequence[float] = ()) -> Flowable:
+    """Set things in one row, each half a page wide unless `widths` are given."""
     look: list[Any] = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("FONT", (0, 0), (-1, -1), REGULAR)]
     look += [(side, (0, 0), (-1, -1), 0) for side in ("LEFTPADDING", "RIGHTPADDING")]
     return Table([list(cells)], widths or [WIDTH / 2] * len(cells), style=look, hAlign="LEFT")
@@ -109,7 +121,15 @@ def table(
     strong: Collection[int] = (),
     tones: Mapping[int, Tone] | None = None,
 ) -> Flowable:
-    """Columns of figures are set to the right, and empty ones left out. Rows count from 0."""
+    """Set rows of text as a table. Columns of figures go to the right, and empty ones are left out.
+
+    Args:
+        header: whether the first row is a header, which is shaded and repeated on every page.
+        width: the most that the table may take across the page.
+        strong: the rows to set in bold, counted from 0 with the header.
+        tones: the tone of the background of any rows, counted likewise.
+    """
+    # Pad the rows to one length, and drop each column that has nothing below its header.
     rows = [[*row, *[""] * (max(map(len, rows)) - len(row))] for row in rows]
     filled = [at for at in range(len(rows[0])) if any(row[at] for row in rows[header:] or rows)]
     rows = [[row[at] for at in filled or [0]] for row in rows]
@@ -129,21 +149,31 @@ def table(
     ]
     for at, tone in (tones or {}).items():
         look.append(("BACKGROUND", (0, at), (-1, at), HexColor(_TONES[tone][1])))
+    # Align each column by what most of its cells hold, and wrap the cells that are too wide.
     cells: list[list[Any]] = [list(row) for row in rows]
     for column, room in enumerate(widths):
         body = [row[column] for row in rows[header:] if row[column]]
-        right = 2 * sum(bool(_FIGURE.fullmatch(text)) for text in body) > len(body)
-        look.append(("ALIGN", (column, 0), (column, -1), "RIGHT" if right else "LEFT"))
-        style = _style(alignment=2 if right else 0)
+        is_figures = 2 * sum(bool(_FIGURE.fullmatch(text)) for text in body) > len(body)
+        look.append(("ALIGN", (column, 0), (column, -1), "RIGHT" if is_figures else "LEFT"))
+        style = _style(alignment=2 if is_figures else 0)
         for at, row in enumerate(rows):
             # A Paragraph is slow, so only a cell that wraps or changes font is one.
             own_font = [(BOLD if at in bold else REGULAR, row[column])]
             plain = lettering.runs(row[column], bold=at in bold) == own_font
             if not plain or sizes[at][column] > room - 2 * _PAD + 0.01:
                 cells[at][column] = Paragraph(lettering.markup(row[column], bold=at in bold), style)
-    tall = any(size > 20 * room for row in sizes for size, room in zip(row, widths, strict=True))
+    # A row of over 20 lines might not fit on a page, so rows may then be split.
+    has_very_tall_row = any(
+        size > 20 * room for row in sizes for size, room in zip(row, widths, strict=True)
+    )
     return LongTable(
-        cells, widths, style=look, repeatRows=header, hAlign="LEFT", spaceAfter=5, splitInRow=tall
+        cells,
+        widths,
+        style=look,
+        repeatRows=header,
+        hAlign="LEFT",
+        spaceAfter=5,
+        splitInRow=has_very_tall_row,
     )
 
 
@@ -154,7 +184,11 @@ def _widest_line(text: str, *, bold: bool) -> float:
 def _widths(
     rows: Sequence[Sequence[str]], sizes: Sequence[Sequence[float]], width: float, *, header: bool
 ) -> list[float]:
-    """Each column gets its longest word, and the rest is shared among those that want more."""
+    """Return the width of each column of a table, which together are at most `width`.
+
+    Each column first gets room for its longest word. The rest is shared among those that want more.
+    `sizes` is the width of each cell's text if it is not wrapped.
+    """
     least, wanted = [], []
     for at in range(len(rows[0])):
         words = {word for row in rows for word in row[at].split()} | {""}
@@ -165,6 +199,8 @@ def _widths(
     if sum(least) >= width:
         return [each * width / sum(least) for each in least]
     if sum(wanted) <= width:
+        # The body fits unwrapped, so the spare room goes to unwrapping the headers. If they fit
+        # too, each column may spread to twice its need.
         whole = [max(each, size + 2 * _PAD) for each, size in zip(wanted, sizes[0], strict=True)]
         least, wanted = (wanted, whole) if sum(whole) > width else (whole, [2 * w for w in whole])
     # The narrow columns are satisfied first, so that only long text wraps.
@@ -177,6 +213,7 @@ def _widths(
 
 
 def fits_a_page(story: Story) -> bool:
+    """Tell whether a story is short enough for one page."""
     canvas = Canvas(io.BytesIO())
     blocks = [each for each in story if not isinstance(each, CondPageBreak)]
     heights = (
@@ -186,10 +223,14 @@ def fits_a_page(story: Story) -> bool:
 
 
 def as_pdf(story: Story, title: str, job: Mapping[str, str]) -> bytes:
-    """`job` has the project, subject, job, by, checked and date."""
+    """Set a story on numbered pages, under the title and the job's heading, and return the PDF.
+
+    `job` has the keys project, subject, job, by, checked and date.
+    """
     frame = _frame(title, job)
 
     def decorate(canvas: Canvas, _: object) -> None:
+        """Draw a page's heading and footer. A PDF *form* stores what all pages share only once."""
         if canvas.getPageNumber() == 1:
             canvas.beginForm("frame")
             renderPDF.draw(frame, canvas, 0, 0)
@@ -201,7 +242,7 @@ def as_pdf(story: Story, title: str, job: Mapping[str, str]) -> bytes:
         canvas.doForm("pages")
 
     class Counted(Canvas):
-        """The count of pages is a form, which can be filled in last."""
+        """A canvas that fills in the count of pages last, in a form that every page shows."""
 
         def save(self) -> None:
             self.beginForm("pages")
@@ -229,6 +270,7 @@ def as_pdf(story: Story, title: str, job: Mapping[str, str]) -> bytes:
 
 
 def _frame(title: str, job: Mapping[str, str]) -> Drawing:
+    """Draw what every page shares: the title, the job's boxes and the footer's rule and version."""
     page, top = Drawing(*A4), A4[1] - 48
     name = lettering.shortened(title, WIDTH, bold=True)
     page.add(lettering.lettered(_LEFT, top + 5, name, colour=NAVY, bold=True))
@@ -246,7 +288,7 @@ def _frame(title: str, job: Mapping[str, str]) -> Drawing:
 
 
 def long_heading(job: Mapping[str, str]) -> Story:
-    """In full, whatever its box at the head of each page must cut short."""
+    """Return in full, as prose, any of the job's entries that is too long for its box."""
     return [
         paragraph
         for boxes in _BOXES

@@ -1,4 +1,8 @@
-"""A plan to scale: shapes in m on a drawing in points, with labels that do not overlap."""
+"""Draws a plan to scale, with labels that do not overlap.
+
+Shapes are shapely geometries in the plan's coordinates, in m. They are drawn in *points* (1/72
+inch) from the drawing's bottom left corner.
+"""
 
 import math
 from collections.abc import Sequence
@@ -24,18 +28,26 @@ from raftxl.report.lettering import (
     width_of,
 )
 
-_POINTS_PER_METRE = 72 / 0.0254
+_POINTS_PER_METRE = 72 / 0.0254  # at full size
+# The usual scales of drawings, from 1:10 upward.
 _SCALES = [
     each * 10**power for power in range(5) for each in (10, 12.5, 15, 20, 25, 30, 40, 50, 60, 75)
 ]
 _LONGEST_LABEL = 110.0  # points
+# The directions in which a label is tried, in order: above, below, right, left and the corners.
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
 class Sketch:
-    """The largest plan at a usual scale that fits `width` by `height` points.
+    """A drawing of a plan, at the largest usual scale that fits `width` by `height` points.
 
-    `above` and `below` are the points left free for a title and a key.
+    `bounds` are the plan's least x and y and greatest x and y, in m. `above` and `below` are the
+    points left free for a title and a key.
+
+    Attributes:
+        drawing: the reportlab drawing, which is only as tall as it needs to be.
+        scale: 100 for 1:100.
+        points_per_metre: the length on the drawing of 1 m in plan.
     """
 
     def __init__(
@@ -51,13 +63,15 @@ class Sketch:
         x0, y0, x1, y1 = bounds
         left = max(width_of(tick_text(round(y))) for y in (y0, y1)) + 14 if axes else 6
         foot = below + (24 if axes else 6)
-        room = max((x1 - x0) / (width - left - 8), (y1 - y0) / (height - foot - above))
-        self.scale = next(each for each in _SCALES if each >= room * _POINTS_PER_METRE)
+        metres_per_point = max((x1 - x0) / (width - left - 8), (y1 - y0) / (height - foot - above))
+        self.scale = next(each for each in _SCALES if each >= metres_per_point * _POINTS_PER_METRE)
         self.points_per_metre = _POINTS_PER_METRE / self.scale
         wide, tall = (self.points_per_metre * side for side in (x1 - x0, y1 - y0))
         self.drawing = Drawing(width, tall + foot + above)
+        # The plan's bottom left corner, in points on the drawing and in m.
         self._corner = np.array([left + (width - left - 8 - wide) / 2, foot])
         self._origin = np.array([x0, y0])
+        # Labels stay within `_limits` and off `_taken`. Each box is (left, bottom, right, top).
         self._limits = (self._corner[0] - 5 if axes else 0, foot - 5, width, foot + tall + 12)
         self._taken = np.empty((0, 4))
         self.unlabelled = 0  # the labels for which there was no room
@@ -65,11 +79,12 @@ class Sketch:
             self._axes(bounds)
 
     def at(self, points: ArrayLike) -> Floats:
-        """From m in plan to points on the drawing."""
+        """Convert (x, y) pairs from m in plan to points on the drawing, keeping their shape."""
         moved = np.asarray(points, dtype=float) - self._origin
         return np.asarray(moved * self.points_per_metre + self._corner)
 
     def path(self, geometry: BaseGeometry, **look: object) -> Path:
+        """Return polygons or lines as a reportlab path, without adding it to the drawing."""
         path = Path(**look)  # type: ignore[arg-type]
         for part in shapely.get_parts(shapely.get_parts(geometry)):
             closed = isinstance(part, shapely.Polygon)
@@ -89,6 +104,7 @@ class Sketch:
         weight: float = 0.6,
         dashes: Sequence[float] | None = None,
     ) -> None:
+        """Add a shape, with a line of `weight` points in the colour `stroke`, and any `fill`."""
         if not geometry.is_empty:
             look = {"strokeColor": stroke, "strokeWidth": weight, "strokeDashArray": dashes}
             self.drawing.add(self.path(geometry, fillColor=fill, strokeLineJoin=1, **look))
@@ -96,20 +112,22 @@ class Sketch:
     def arrow(
         self, start: ArrayLike, end: ArrayLike, colour: Color = INK, *, both: bool = False
     ) -> None:
+        """Draw an arrow between two places in m, with a head at its end, or at `both` ends."""
+        # Places are complex numbers here, so that multiplying turns a direction.
         tail, tip = (complex(*self.at(each)) for each in (start, end))
         if tail == tip:
             return
         self.drawing.add(
             Line(tail.real, tail.imag, tip.real, tip.imag, strokeColor=colour, strokeWidth=0.6)
         )
-        for head, other in ((tip, tail), (tail, tip))[: 1 + both]:
+        for head, other in [(tip, tail), (tail, tip)] if both else [(tip, tail)]:
             back = (other - head) / abs(other - head) * min(5, abs(other - head) / 3)
             corners = (head, head + back * (1 + 0.3j), head + back * (1 - 0.3j))
             flat = [v for corner in corners for v in (corner.real, corner.imag)]
             self.drawing.add(Polygon(flat, fillColor=colour, strokeColor=None))
 
     def keep_clear(self, geometry: BaseGeometry) -> None:
-        """No label will cover the box round it."""
+        """Keep later labels off the box round this shape."""
         self._taken = np.vstack([self._taken, self._box(geometry)])
 
     def label(
@@ -121,7 +139,12 @@ class Sketch:
         bold: bool = False,
         inside: bool = False,
     ) -> None:
-        """Beside `near`, or on it if `inside`, wherever there is room. Earlier labels win."""
+        """Write a label beside the shape `near`, at the first place that is still free.
+
+        Each side is tried close to the shape, and then further off with a leader line. With
+        `inside`, the label is first tried on the shape itself. If no place is free, it is left out
+        and counted in `unlabelled`, so add the most important labels first.
+        """
         lines = [shortened(line, _LONGEST_LABEL, bold=bold) for line in text.split("\n")]
         size = np.array([max(width_of(line, bold=bold) for line in lines) + 2, 10.0 * len(lines)])
         box = self._box(near)
@@ -129,7 +152,9 @@ class Sketch:
         if inside:
             centre, half = self.at(near.representative_point().coords[0]), np.zeros(2)
         trials = [(side, gap) for gap in (1, 9, 20) for side in _SIDES]
-        for side, gap in [((0, 0), 0)] * inside + trials:
+        if inside:
+            trials.insert(0, ((0, 0), 0))
+        for side, gap in trials:
             middle = centre + np.array(side) * (half + size / 2 + gap)
             low, high = middle - size / 2, middle + size / 2
             overlaps = np.all((self._taken[:, :2] < high) & (self._taken[:, 2:] > low), axis=1)
@@ -153,7 +178,7 @@ class Sketch:
         self.drawing.add(lettered(0, self.drawing.height - 10, text, colour=NAVY, bold=True))
 
     def key(self, entries: Sequence[tuple[str, Color]], *, lines: bool = False) -> None:
-        """A row of colours and their meanings, along the foot."""
+        """Draw a row of colours and their meanings along the foot, as patches or as `lines`."""
         along = (self.drawing.width - sum(width_of(text) + 26 for text, _ in entries)) / 2
         for text, colour in entries:
             level, tall = (5.5, 1.5) if lines else (2, SIZE - 1)
@@ -163,18 +188,25 @@ class Sketch:
 
     @property
     def caption(self) -> str:
-        crowded = f" There is no room for {self.unlabelled} of the labels." * bool(self.unlabelled)
-        return f"Scale 1:{self.scale:g} on A4, with x and y in m.{crowded}"
+        """Words that give the scale, and say how many labels had no room."""
+        caption = f"Scale 1:{self.scale:g} on A4, with x and y in m."
+        if self.unlabelled:
+            caption += f" There is no room for {self.unlabelled} of the labels."
+        return caption
 
     def _box(self, geometry: BaseGeometry) -> Floats:
+        """Return the left, bottom, right and top of a shape, in points on the drawing."""
         return self.at(np.reshape(geometry.bounds, (2, 2))).ravel()
 
     def _axes(self, bounds: Sequence[float]) -> None:
+        """Draw a scale in m below the plan (axis 0) and to its left (axis 1)."""
         corner = self._corner - 7
         for axis, (low, high) in enumerate((bounds[::2], bounds[1::2])):
+            # Take as many round ticks as leave room for their figures.
             pitch = 24 if axis else width_of(tick_text(round(high))) + 26
             most = max(math.floor((high - low) * self.points_per_metre / pitch), 1)
             ticks = [t for t in round_steps(low, high, most) if low - 1e-6 <= t <= high + 1e-6]
+            # The places on the drawing of the scale's two ends, and then of its ticks.
             ends = [corner.copy() for _ in range(2 + len(ticks))]
             for end, value in zip(ends, (low, high, *ticks), strict=True):
                 end[axis] = self.at([value, value])[axis]

@@ -98,6 +98,7 @@ class Sheet:
         self.take(height=_GAP_HEIGHT)
 
     def hide(self, rows: Area) -> None:
+        """Hide these rows. They are still calculated, but take no room on the printed page."""
         for row in range(rows.top, rows.bottom + 1):
             self._hidden.add(row)
             self._joined.discard(row)

@@ -199,6 +199,7 @@ def highlight(sheet: Sheet, area: Area, condition: str, tone: styles.Tone = "bad
 
 
 def _colour_scale(*, signed: bool) -> Rule:
+    """Return the conditional format that colours a map, which is white at zero if `signed`."""
     stops = [
         FormatObject("min"),
         *([FormatObject("num", 0)] if signed else []),

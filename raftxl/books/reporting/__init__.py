@@ -1,4 +1,15 @@
-"""`raftxl report`: a workbook's calculation as PDF, from its present inputs."""
+"""`raftxl report`: writes a workbook's calculation as a PDF, from its present inputs.
+
+A report never shows a saved result. The workbook is opened, refused if it has lost something that
+the report needs, brought up to date, and calculated again. Then it takes one of two paths:
+
+- `raft` checks a raft's inputs in Python, and `report.raft` sets the results as pages.
+- `sheets` sets any other workbook's own sheets as pages, and also a raft's Ground sheet. It tells
+  what each cell is for by `roles`, shows its value by `number_formats`, and draws the charts again
+  by `sheet_charts`.
+
+On both paths, `sheet_warnings` gathers the warnings that the sheets show.
+"""
 
 import os
 from pathlib import Path
@@ -19,17 +30,20 @@ _NOT_REPORTED = ("Working", "Reliability", "Maps", "Sections", "Comparison")
 def write_report(
     book: str | os.PathLike[str], output: str | os.PathLike[str], *, force: bool = False
 ) -> tuple[str, list[str]]:
-    """Write a .pdf, or a raft's bar plan as .dxf. Gives the verdict and the warnings."""
+    """Write a workbook's report as a .pdf, or a raft's bar plan as a .dxf.
+
+    Return the verdict and the warnings. An existing file is replaced only if `force` is true.
+    """
     source, path = Path(book), Path(output)
     suffix = path.suffix.lower()
     if suffix not in (".pdf", ".dxf"):
         raise RaftError(f"{path} is not a report's name. End it with .pdf, or .dxf for the bars.")
     check_destination(path, force=force)
     with collect_warnings() as warnings:
-        opened = _opened(source)
+        opened = _open_up_to_date(source)
         content, on_opening = opened.package.to_bytes(), list(warnings)
         if is_raft_book(opened):
-            written, verdict = _raft(source.name, suffix, opened, content, on_opening)
+            written, verdict = _raft_report(source.name, suffix, opened, content, on_opening)
         elif suffix == ".dxf":
             raise RaftError(
                 f"{source.name} is not a raft workbook, so it has no bars. Write a .pdf."
@@ -42,17 +56,22 @@ def write_report(
     return verdict, warnings
 
 
-def _opened(source: Path) -> Book:
-    """The workbook, brought up to date. It is refused if it has lost what its report needs."""
+def _open_up_to_date(source: Path) -> Book:
+    """Read a workbook and bring it up to date. Refuse it if it has lost what its report needs."""
     saved = read_book(read_bytes(source), source.name)
     # This comes first, as laying a workbook out afresh puts examples in place of lost inputs.
     damage.refuse_if_incomplete(saved, source.name, _NOT_REPORTED if is_raft_book(saved) else ())
     return up_to_date(saved)
 
 
-def _raft(
+def _raft_report(
     name: str, suffix: str, book: Book, content: bytes, on_opening: list[str]
 ) -> tuple[bytes, str]:
+    """Return a raft's PDF or DXF, as `suffix` says, and its verdict.
+
+    `name` is the workbook's file name, `content` its bytes, and `on_opening` the warnings from
+    opening it.
+    """
     from raftxl.books.reporting.raft import raft_calculation
     from raftxl.books.reporting.sheets import site_pages
     from raftxl.report.raft import raft_pdf

@@ -1,4 +1,4 @@
-"""Checks a raft workbook's present inputs, as its own cells would."""
+"""Checks a raft workbook's present inputs as its own cells would, for its report."""
 
 from collections.abc import Sequence
 
@@ -19,9 +19,13 @@ from raftxl.verdict import Status, Verdict
 
 
 def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) -> ReportedRaft:
-    """`on_opening` are the warnings from opening the workbook, which the report repeats."""
+    """Run the checks on a workbook's inputs, and return them with the verdict and all warnings.
+
+    `name` is the file's name, for messages. `on_opening` are the warnings from opening it, which
+    the report repeats. A PASS becomes INCOMPLETE if the sheets say that an input is missing.
+    """
     book = read_raft_book(workbook)
-    typed_over = _typed_over(workbook, name, book.reads)
+    typed_over = _check_typed_over(workbook, name, book.reads)
     try:
         with collect_warnings():  # they stay with the checks
             checked = check_table.checked(book.raft, book.loads, book.variables, book.options)
@@ -42,6 +46,7 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
     shown = calculated_for(workbook, message_cells(workbook))
     of_sheets = sheet_warnings(shown, [book.incomplete, *of_checks])
     warnings = [book.incomplete, *on_opening, typed_over, *of_sheets, *of_checks]
+    # If the workbook gives no rate for links, they cost a fixed multiple of the rate for bars.
     concrete, steel, links, *_ = *book.rates, 0.0
     return ReportedRaft(
         checked,
@@ -54,11 +59,12 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
     )
 
 
-def _typed_over(workbook: Book, name: str, reads: Sequence[Area]) -> str:
-    """A warning of any formula that is typed over, or a refusal if the report would rest on one.
+def _check_typed_over(workbook: Book, name: str, reads: Sequence[Area]) -> str:
+    """Return a warning if any of raftxl's formulas has been typed over, and otherwise "".
 
-    The report makes the checks itself, so it has no need of the sheets' verdict or results.
-    `reads` are the cells from which it takes the inputs.
+    The report makes the checks itself, so it has no need of the sheets' verdict or results. But it
+    raises RaftError if it would rest on such a cell: one of `reads`, from which it takes the
+    inputs, one that a warning depends on, or one on the Ground sheet.
     """
     if not workbook.formulas:
         return "The workbook has values in place of its formulas, so only the checks are made anew."

@@ -1,4 +1,8 @@
-"""The warnings that a workbook's sheets show, for its report to repeat."""
+"""Gathers the warnings that a workbook's sheets show, for its report to repeat.
+
+A cell that may show one has a defined name that ends in "warning", or in "why" if it holds a call
+of RAFT_WHY.
+"""
 
 from collections.abc import Iterable
 
@@ -9,7 +13,10 @@ from raftxl.hosts.headless import Book, Calculation, references
 
 
 def message_cells(book: Book) -> dict[str, Address]:
-    """Each cell that may show a warning, by its name. The lines of RAFT_WHY come last."""
+    """Return each cell that may show a warning, by its name.
+
+    They are in order of sheet and row, except that the lines of RAFT_WHY all come last.
+    """
     cells = {
         name: area.corner
         for scope, name in book.names
@@ -25,9 +32,10 @@ def message_cells(book: Book) -> dict[str, Address]:
 
 
 def sheet_warnings(found: Calculation, said: Iterable[str] = ()) -> list[str]:
-    """What the sheets warn of, less what is `said` already. One of a later sheet names it.
+    """Return the warnings in a calculated workbook, leaving out those that are `said` already.
 
-    A cell may join several warnings together, so each is taken out of those that follow it.
+    A warning that is not on the verdict's sheet starts with its sheet's name. A cell may join
+    several warnings together, so the words of each are taken out of the cells that follow it.
     """
     verdict = references.named_area(found.book, "out_verdict")
     known, warnings = [text for text in said if text], []

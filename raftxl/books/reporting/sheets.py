@@ -1,4 +1,12 @@
-"""Sheets set as pages: the whole report of the smaller templates, and a raft's Ground sheet."""
+"""Sets a workbook's own sheets as PDF pages.
+
+That makes the whole report of the smaller templates, and the part of a raft's report that shows its
+Ground sheet. A workbook is held in three forms here: `book` has its formulas and names, `found` its
+freshly calculated values, and `workbook`, from openpyxl, its styles and charts.
+
+Each printed row becomes a heading, a banner, prose or a row of a table, by the styles of its cells.
+A *story* is reportlab's word for the list of things that flow down the pages.
+"""
 
 import io
 import itertools
@@ -28,12 +36,16 @@ from raftxl.notices import warn
 from raftxl.report import pages
 from raftxl.verdict import Status, Verdict
 
-_FURTHER_SHEETS = (("Ground", "Working"), ("Methods",))  # the first set that the book has
-_LONGEST_SHEET = 2_000  # rows
+# After the verdict's sheet come those of the first set of which the workbook has any.
+_FURTHER_SHEETS = (("Ground", "Working"), ("Methods",))
+_LONGEST_SHEET = 2_000  # the most rows of one sheet that are read
+# The styles with which a row of a table may start.
 _TABULAR = ("", "label", "symbol", "input", "result", "headline", "cell", "column", "remark")
 
 
 class _Row(NamedTuple):
+    """A printed row: its number on the sheet, and the text that each of its cells shows."""
+
     number: int
     texts: list[str]
     styles: list[str]  # of the cells that show something, by their names in `layout.styles`
@@ -42,7 +54,11 @@ class _Row(NamedTuple):
 def sheets_pdf(
     book: Book, content: bytes, name: str, on_opening: Sequence[str] = ()
 ) -> tuple[bytes, str]:
-    """The PDF, and the verdict. `on_opening` are the warnings from opening the workbook."""
+    """Calculate a workbook, and return its report as a PDF, and its verdict.
+
+    `content` is the workbook's bytes, and `name` its file name, for messages. `on_opening` are the
+    warnings from opening it, which the report repeats.
+    """
     main = references.named_area(book, "out_verdict") or references.named_area(book, "out_beta")
     if main is None:
         raise RaftError(f"{name} was not made from a template. Make one with: raftxl new")
@@ -53,13 +69,17 @@ def sheets_pdf(
     verdict = _verdict(found, main)
     workbook = _styled(content)
     job = {key: job_heading(found, key) for key in JOB_HEADER}
+    # The verdict's sheet comes first, less its title and job header, which head every page.
     rows = list(_rows(workbook[main.sheet], found))
     title = rows[0].texts[0] if "title" in rows[0].styles else "Calculation"
     boxes = references.named_area(book, "in_project")
     start = boxes.top if boxes and boxes.sheet == main.sheet else 0
     story = [*pages.long_heading(job), *_story([row for row in rows if row.number > start])]
-    now = damage.present_tabs(book)
-    present = ([now[tab] for tab in tabs if tab in now] for tabs in _FURTHER_SHEETS)
+    # The further sheets follow, whatever their tabs are now called, and then all the charts.
+    present_tabs = damage.present_tabs(book)
+    present = (
+        [present_tabs[tab] for tab in tabs if tab in present_tabs] for tabs in _FURTHER_SHEETS
+    )
     for tab in next(filter(None, present), []):
         story += [*pages.heading(tab), *_below_title(workbook[tab], found)]
     if drawn := _charts(workbook, workbook.worksheets, found):
@@ -74,7 +94,11 @@ def sheets_pdf(
 
 
 def site_pages(book: Book, content: bytes) -> pages.Story:
-    """A raft's Ground sheet, which derives its layers from a site file; nothing if it has none."""
+    """Return a raft's Ground sheet and its charts as a story, or nothing if it has none.
+
+    That sheet derives the raft's layers from a site file. A banner says if its values have been
+    overridden. `content` is the workbook's bytes.
+    """
     area = references.named_area(book, "out_ground_missing")
     if area is None:
         return []
@@ -91,23 +115,29 @@ def site_pages(book: Book, content: bytes) -> pages.Story:
 
 
 def _styled(content: bytes) -> Any:
-    """For its styles and charts. Its saved results are never read."""
+    """Open a workbook with openpyxl, for its styles and charts. Its saved results are not used."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about features that a report does not show
         return openpyxl.load_workbook(io.BytesIO(content), data_only=True)
 
 
 def _below_title(sheet: Any, found: Calculation) -> pages.Story:
+    """Return the story of a later sheet, less its two rows of title and job."""
     return _story([row for row in _rows(sheet, found) if row.number > 2])
 
 
 def _charts(workbook: Any, sheets: list[Any], found: Calculation) -> pages.Story:
+    """Return the charts of these sheets, drawn again, two to a row."""
     native = (chart for sheet in sheets for chart in sheet._charts)
     drawn = [each for chart in native if (each := redrawn(chart, workbook, found))]
     return [pages.side_by_side(*drawn[at : at + 2]) for at in range(0, len(drawn), 2)]
 
 
 def _verdict(found: Calculation, area: Area) -> str:
+    """Return the verdict in the cell `area`, or "β = ..." if that holds a number.
+
+    Raise RaftError with the cause if it is an error, since there is then nothing to report.
+    """
     value = found.at(area.corner)
     if isinstance(value, ErrorValue):
         raise RaftError(found.cause(area.corner))
@@ -118,23 +148,26 @@ def _verdict(found: Calculation, area: Area) -> str:
 
 
 def _rows(sheet: Any, found: Calculation) -> Iterator[_Row]:
-    """Those that print and show something."""
+    """Yield the rows of a sheet that are not hidden and show something in the printed columns."""
     printed = tokens_in(sheet.print_area or "", "cells")
     roles = Roles(found.book)
-    right = Area.parse(sheet.title, printed[0].text if printed else sheet.dimensions).right
-    across = {each.min_row for each in sheet.merged_cells.ranges if each.size["columns"] >= right}
-    for cells in sheet.iter_rows(1, min(sheet.max_row, _LONGEST_SHEET), 1, right):
+    last_column = Area.parse(sheet.title, printed[0].text if printed else sheet.dimensions).right
+    merged_across = {
+        each.min_row for each in sheet.merged_cells.ranges if each.size["columns"] >= last_column
+    }
+    for cells in sheet.iter_rows(1, min(sheet.max_row, _LONGEST_SHEET), 1, last_column):
         number = cells[0].row
         values = (found.at(Address(sheet.title, number, cell.column)) for cell in cells)
         texts = [shown(v, cell.number_format) for v, cell in zip(values, cells, strict=True)]
         styles = [roles.of(cell) for cell, text in zip(cells, texts, strict=True) if text]
         if styles == ["label"]:  # a warning fills its row; any other lone label has no value
-            styles = ["message"] if number in across else []
+            styles = ["message"] if number in merged_across else []
         if styles and not sheet.row_dimensions[number].hidden:
             yield _Row(number, texts, styles)
 
 
 def _story(rows: list[_Row]) -> pages.Story:
+    """Set rows as tables, headings, banners and prose, by the style of each block's first cell."""
     story: pages.Story = []
     for _, group in itertools.groupby(_blocks(rows), lambda each: each[0]):
         block = [row for _, row in group]
@@ -158,19 +191,24 @@ def _story(rows: list[_Row]) -> pages.Story:
 
 
 def _is_tabular(row: _Row) -> bool:
+    """Tell whether a row belongs in a table. A remark that stands alone is prose."""
     return row.styles[0] in _TABULAR and row.styles != ["remark"]
 
 
 def _blocks(rows: list[_Row]) -> Iterator[tuple[int, _Row]]:
-    """Each row with the number of its block's first. A table's rows make one block."""
+    """Yield each row, after the number of the first row of its block.
+
+    The rows of one table make one block, and a row of column headers starts a new one. Any other
+    row is a block by itself.
+    """
     start = 0
     for before, row in zip([None, *rows], rows, strict=False):
-        headed = set(row.styles) == {"column"}
+        is_header = set(row.styles) == {"column"}
         # After a gap, labelled lines and a table's rows do not share their columns.
-        lined = before and (
+        lines_up = before and (
             row.number == before.number + 1
             or (row.styles[0] == "label") == (before.styles[0] == "label")
         )
-        if not (before and lined and _is_tabular(before) and _is_tabular(row)) or headed:
+        if not (before and lines_up and _is_tabular(before) and _is_tabular(row)) or is_header:
             start = row.number
         yield start, row
