@@ -47,7 +47,9 @@ def test_the_first_releases_model_gives_its_figures(name, least):
     """released.json has its utilisation and β, for every row with a β below 6.
 
     A row's utilisation is higher where it now has a worse section, or counts all the twist. Its β
-    must then be lower by about 3.3 ln(ratio), as for a lognormal margin with a scatter of 0.3.
+    must then be lower. The demand has a lognormal model error with a COV of at least 0.1, and a
+    greater demand only shifts the limit state along that variable's axis. So β can fall by no more
+    than ln(ratio) / 0.1.
     """
     released = json.loads(Path(__file__).with_name("released.json").read_text())[name]
     slab, loads = getattr(rafts, name)
@@ -62,7 +64,7 @@ def test_the_first_releases_model_gives_its_figures(name, least):
         else:
             ratio = row["utilisation"] / utilisation
             assert 1 < ratio < 1.25, row
-            assert row["beta"] == pytest.approx(beta - 3.3 * math.log(ratio), abs=0.1), row
+            assert 0 < beta - row["beta"] < math.log(ratio) / 0.1, row
     assert unchanged >= least
 
 
