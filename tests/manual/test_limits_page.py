@@ -15,22 +15,23 @@ analysis.triangles.mesh.MAX_GRADED_NODES
 analysis.spacing.MAX_SOIL_CELLS analysis.spacing.SPRING_CELLS
 analysis.close_ups.MAX_CLOSE_UPS
 analysis.contact.MAX_CONTACT_STEPS
-design.load_effects.MAX_LIFTED_CELLS
+design.effects.load_effects.MAX_LIFTED_CELLS
 design.sizing.brief.MAX_CHOICES
 analysis.uniform_load.elastic_settlement.MAX_SHAPES
-functions.cells.MAX_RANGE_CELLS functions.broadcast.MAX_RESULT_CELLS
+cells.MAX_RANGE_CELLS functions.broadcast.MAX_RESULT_CELLS
 formulas.tree.MAX_LENGTH formulas.tree.MAX_NESTING formulas.formula.MAX_RANGE
-functions.variables.MAX_VARIABLES formulas.chain_rows.MAX_ROWS
+functions.ranges.variables.MAX_VARIABLES formulas.chain_rows.MAX_ROWS
 reliability.estimate.MAX_SAMPLES
 functions.studies.MAX_SWEEP functions.surfaces.MAX_RUNS functions.sand.MAX_ZONES
-functions.limit_state.MAX_SECONDS
-tables.files.MAX_FILE_BYTES tables.files.MAX_UNPACKED_BYTES tables.files.MAX_PARTS
-tables.decoding.MAX_LINES tables.delimited.MAX_LINE_LENGTH
-    tables.rows.MAX_TABLE_COLUMNS tables.rows.MAX_TABLE_CELLS
-site.survey.MAX_HOLES books.templates.raft.ground_site.MAX_HOLES
-books.site_holes.MAX_READINGS books.strata.MAX_STRATA
-frames.drawing.MAX_ENTITIES
-hosts.headless.book.MAX_CELLS hosts.headless.book.MAX_FORMULAS
+functions.ranges.limit_state.MAX_SECONDS
+readers.tables.files.MAX_FILE_BYTES readers.tables.files.MAX_UNPACKED_BYTES
+    readers.tables.files.MAX_PARTS
+readers.tables.decoding.MAX_LINES readers.tables.delimited.MAX_LINE_LENGTH
+    readers.tables.rows.MAX_TABLE_COLUMNS readers.tables.rows.MAX_TABLE_CELLS
+readers.site.survey.MAX_HOLES books.templates.raft.ground.site.MAX_HOLES
+books.common.site_holes.MAX_READINGS books.common.strata.MAX_STRATA
+readers.frames.drawing.MAX_ENTITIES
+xlsx.book.MAX_CELLS xlsx.book.MAX_FORMULAS
 hosts.headless.translate.MAX_FORMULA_TERMS formulas.syntax.MAX_NESTING
 books.batch.cases.MAX_CASES
 analysis.rectangles.mesh.DEFAULT_NODES
