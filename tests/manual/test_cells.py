@@ -21,8 +21,10 @@ LOADS = [
 ]
 
 
-def python(name):
-    return re.search(r"(?s)```python\n(.*?)```", page(name))[1]
+def python(name, holding=""):
+    """The page's first block of Python that holds this text."""
+    blocks = re.findall(r"(?s)```python\n(.*?)```", page(name))
+    return next(block for block in blocks if holding in block)
 
 
 def calculated(formula, folder):
@@ -83,5 +85,5 @@ def test_the_python_of_the_design(capsys):
 def test_the_new_function_of_the_architecture(monkeypatch):
     monkeypatch.setattr(registry, "FUNCTIONS", {})
     names = dict(vars(plate))
-    exec(python("architecture.md"), names)  # noqa: S102
+    exec(python("architecture.md", "@scalar_function"), names)  # noqa: S102
     assert names["RAFT_SPRING_SETTLEMENT"](200, "20 MN/m3") == pytest.approx(10)
