@@ -1,4 +1,12 @@
-"""A workbook's inputs and results, found through its defined names."""
+"""Finds a workbook's inputs, tables and results through its defined names.
+
+A name `in_<name>` marks an input and `out_<name>` a result. Any other name marks a result if its
+cell has a formula, and otherwise an input. Names that start with `calc_` are passed over.
+
+An input of several cells is a *table*. In two kinds of table each row is an input in its own right.
+A *table of variables* has a header, with columns such as name, mean, cov and distribution. A table
+of *pairs* has no header, and two columns, of names and values. Its values count as its means.
+"""
 
 import contextlib
 import re
@@ -28,32 +36,52 @@ from raftxl.xlsx.appearance import merged_areas
 
 MAX_TABLE_ROWS = 100_000  # of a named range, such as whole columns, that is searched for inputs
 
-_SPARE = "calc_spare"
+_SPARE = "calc_spare"  # the defined name of the rows of a table that new inputs may take
 _ARGUMENTS_OF_PAIRS = ("raft",)  # those of RAFT_ functions that take a table of names and values
 
 
 @dataclass(frozen=True)
 class NamedTable:
-    """A named range of several cells. `body` is what lies below its header, if it has one."""
+    """An input of several cells.
+
+    Attributes:
+        name: without any "in_".
+        defined_name: its key in `Book.names`: the sheet that the name belongs to, if any, and the
+            name.
+        area: all its cells.
+        body: those below its header, if it has one.
+        columns: if each row is an input, the sheet's column for "name", "mean" and so on. Else
+            empty.
+        has_named_cells: whether a cell in it has a name of its own, so that no row may be moved.
+    """
 
     name: str
     defined_name: tuple[str | None, str]
     area: Area
     body: Area
-    columns: Mapping[str, int]  # "name", "mean" and so on, where each row is an input
+    columns: Mapping[str, int]
     has_named_cells: bool
 
     @property
     def is_pairs(self) -> bool:
+        """Whether it is two columns of names and values, with no header."""
         return self.body == self.area and bool(self.columns)
 
     def rows(self) -> Iterator[dict[str, Address]]:
+        """The cells of each row, by the names in `columns`. There are none if those are none."""
         for row in range(self.body.top, self.body.bottom + 1) if self.columns else ():
             yield {key: Address(self.area.sheet, row, at) for key, at in self.columns.items()}
 
 
 class Form:
-    """Inputs are `in_<name>` and results `out_<name>`; or else any constant and any formula."""
+    """What can be set in a workbook, and what can be read from it.
+
+    Attributes:
+        inputs: those that take one value, by key (see `key_of`). A table's rows are among them.
+        tables: by key.
+        results: the cell of each result that is a single cell, by its name as it is spelt.
+        namesakes: by an input's key, any other cells with that name, as on a copied sheet.
+    """
 
     def __init__(self, book: Book) -> None:
         self.book = book
@@ -62,8 +90,10 @@ class Form:
         self.tables: dict[str, NamedTable] = {}
         self._rules = read_rules(book)
         self._arguments = _arguments_by_range(book)
-        self.namesakes: dict[str, list[Address]] = {}  # as on a copied sheet
+        self.namesakes: dict[str, list[Address]] = {}
         named = list(_named_areas(book))
+
+        # The single cells come first, so that their names win over those of rows.
         for _, name, role, area in named:
             if area.size == 1 and role == "in":
                 unit = self._unit(area.corner)
@@ -72,18 +102,21 @@ class Form:
                     self.namesakes.setdefault(key_of(name), []).append(area.corner)
             elif area.size == 1:
                 self.results.setdefault(name, area.corner)
+
+        # Then the tables, and the inputs in their rows, starting with those of `variables`.
         single = [each.cell for each in self.inputs.values()]
         for defined_name, name, role, area in named:
             if area.size > 1 and role == "in" and key_of(name) not in self.tables:
                 used = area.cut_at(area.top + MAX_TABLE_ROWS)
                 header_rows, columns = self._find_columns(used)
-                body, fixed = used.below(header_rows), map(used.holds, single)
-                table = NamedTable(name, defined_name, area, body, columns, any(fixed))
+                body, has_named_cells = used.below(header_rows), any(map(used.holds, single))
+                table = NamedTable(name, defined_name, area, body, columns, has_named_cells)
                 self.tables[key_of(name)] = table
         for table in sorted(self.tables.values(), key=lambda each: each.name != "variables"):
             self._add_rows(table)
 
     def find(self, name: str) -> InputCell | None:
+        """The input of that name, however it is spelt, or None."""
         return self.inputs.get(key_of(name))
 
     def spare_rows(self, table: NamedTable) -> list[dict[str, Address]]:
@@ -105,15 +138,17 @@ class Form:
         ]
 
     def result_unit(self, name: str) -> str:
+        """The unit that is typed to the right of a result, or ""."""
         return known_unit(self.book.constants.get(self.results[name].moved(right=1))) or ""
 
     def contents(self, area: Area) -> Rows:
+        """What is typed in these cells. A formula gives None."""
         return [[self.book.constants.get(cell) for cell in row] for row in area.rows()]
 
     def row_inputs(
         self, table: NamedTable, name: str, row: Mapping[str, Address]
     ) -> list[InputCell]:
-        """A row's `name` for its mean, `name.cov` and so on."""
+        """The inputs in one row of a table: `name` for its mean, "name.cov" and so on."""
         mean = row["mean"]
         unit = stated_unit(self.book.constants.get(row["unit"])) if "unit" in row else None
         if unit is None:
@@ -132,9 +167,14 @@ class Form:
         return found
 
     def _add(self, new: InputCell) -> None:
+        """Add an input, unless an earlier one has its key."""
         self.inputs.setdefault(key_of(new.name), new)
 
     def _add_rows(self, table: NamedTable) -> None:
+        """Add the inputs in each row of a table.
+
+        They go by the row's label, and also by the name of its mean's cell if that has one.
+        """
         own_names = {each.cell: each.name for each in self.inputs.values()}
         for row in table.rows():
             label = self.book.constants.get(row["name"])
@@ -152,25 +192,34 @@ class Form:
                         self.inputs.setdefault(key_of(f"{name}.mean"), self.inputs[key_of(name)])
 
     def _find_columns(self, area: Area) -> tuple[int, dict[str, int]]:
-        """How many rows head the range, and its columns if each of its rows is an input."""
+        """How many rows head a range, and its `NamedTable.columns`."""
         top = self.contents(area.cut_at(area.top + 5))
+        # A table of variables is known by its headings, near the top.
         with contextlib.suppress(RaftError):
             header, columns = variables.find_header(top)
-            units = [i for i, c in enumerate(top[header]) if key_of(str(c)) in ("unit", "units")]
+            units = [
+                at for at, cell in enumerate(top[header]) if key_of(str(cell)) in ("unit", "units")
+            ]
             columns |= {"unit": units[0]} if units else {}
             if "mean" in columns:
                 return header + 1, {key: area.left + index for key, index in columns.items()}
+        # Text beside text could be a header, unless a function takes the range as pairs.
         if area.width == 2 and isinstance(top[0][0], str):
             argument = self._arguments.get(area)
             if (argument and argument.name in _ARGUMENTS_OF_PAIRS) or not isinstance(
                 top[0][1], str
             ):
                 return 0, {"name": area.left, "mean": area.right}
+        # Any other table has a header if its first row holds only text.
         headed = all(isinstance(cell, str | None) for cell in top[0]) and any(top[0])
         return int(headed), {}
 
     def _unit(self, cell: Address) -> str | None:
-        """From the cell to its right, its label, or the RAFT_ function that it is handed to."""
+        """A cell's unit, or None if nothing states one.
+
+        It comes from the cell to the right, or else from the label to the left, or else from the
+        argument of a RAFT_ function that the cell is handed to.
+        """
         constants = self.book.constants
         label = constants.get(cell.moved(right=-1))
         stated = stated_unit(constants.get(cell.moved(right=1)))
@@ -179,15 +228,18 @@ class Form:
         return _unit_of(self._arguments.get(Area.at(cell))) if stated is None else stated
 
     def _unit_under_word(self, table: NamedTable, name: str) -> str | None:
+        """A variable's unit, if its table is handed to a built-in limit state such as "plate"."""
         word = self._arguments.get(table.area)
         known = BUILT_IN[word.name].arguments if word and word.name in BUILT_IN else {}
         return _unit_of(known.get(name.casefold()))
 
     def _rule(self, cell: Address) -> Rule:
+        """The cell's data validation, or a rule that allows anything."""
         return next((rule for area, rule in self._rules if area.holds(cell)), Rule())
 
 
 def _is_replaced(old: InputCell, new: InputCell, table: NamedTable, book: Book) -> bool:
+    """Whether `new` overrides `old`, as a later, filled row of the same name does in pairs."""
     return table.is_pairs and table.area.holds(old.cell) and new.cell in book.constants
 
 
@@ -196,9 +248,10 @@ def _unit_of(argument: InputSpec | None) -> str | None:
 
 
 def _named_areas(book: Book) -> Iterator[tuple[tuple[str | None, str], str, str, Area]]:
-    """Each name's key, its spelling without a prefix, "in" or "out", and its cells.
+    """Each name's key in `Book.names`, its spelling with no prefix, "in" or "out", and its cells.
 
-    Prefixed names come first, then the workbook's, so that they win where two are alike.
+    Where two names are alike the first wins. So those with a prefix come first, and the whole
+    workbook's come before those of one sheet. Merged cells count as one.
     """
     prefixed = re.compile(r"(in|out)_(.+)", re.IGNORECASE)
     order = sorted(book.names, key=lambda key: (not prefixed.match(key[1]), key[0] is not None))
@@ -215,9 +268,10 @@ def _named_areas(book: Book) -> Iterator[tuple[tuple[str | None, str], str, str,
 
 
 def _arguments_by_range(book: Book) -> dict[Area, InputSpec]:
-    """The argument of a RAFT_ function that each cell or range is handed to, unchanged.
+    """For each cell or range that is handed unchanged to a RAFT_ function, that argument.
 
-    A variables table under a word, such as "plate", gets an argument named after that word.
+    A table of variables that goes with a built-in limit state, such as "plate", gets an argument
+    that is named after that limit state.
     """
     found: dict[Area, InputSpec] = {}
     for cell, formula in book.formulas.items():
@@ -233,6 +287,10 @@ def _arguments_by_range(book: Book) -> dict[Area, InputSpec]:
 
 
 def _word(book: Book, call: Call, area: Area | None) -> str | None:
+    """The built-in limit state that a call's first argument names, such as "plate", if any.
+
+    The argument may be text in the formula, or else the cell `area`.
+    """
     first = call.arguments[0]
     text: Cell = book.constants.get(area.corner) if area else None
     if len(first) == 1 and not isinstance(first[0], Call) and first[0].kind == "text":
@@ -242,6 +300,7 @@ def _word(book: Book, call: Call, area: Area | None) -> str | None:
 
 
 def _raft_calls(tree: Expression) -> Iterator[Call]:
+    """Each call of a RAFT_ function with arguments in a formula, at any depth."""
     for node in tree:
         if isinstance(node, Call):
             if node.name in FUNCTIONS and node.arguments:

@@ -1,4 +1,7 @@
-"""One input of a workbook, and reading what a user gives for it."""
+"""One input of a workbook, and how the value that a user gives for it is read.
+
+It also has the small functions that tell a name's key, and the unit in a label or a heading.
+"""
 
 import contextlib
 import datetime
@@ -22,14 +25,22 @@ from raftxl.xlsx.package import Element
 
 MAX_TEXT_LENGTH = 32_767  # a cell's capacity
 
+# The inputs in the job's heading, at the top of a template's first sheet.
 JOB_HEADER = ("project", "subject", "job", "by", "checked", "case", "date")
 
+# A number, and then whatever follows it, which may be its unit.
 _QUANTITY = re.compile(r"[-+−]?[0-9.,][0-9., ]*(?:[eE][-+]?[0-9]+)?\s*(.*)")
 
 
 @dataclass(frozen=True)
 class Rule:
-    """The workbook's own data validation of a cell."""
+    """The workbook's own data validation of a cell. The default allows anything.
+
+    Attributes:
+        low, high: the limits on a number, in the cell's unit.
+        choices: the list from which the value must be, if there is one.
+        numeric: whether the value must be a number.
+    """
 
     low: float = -math.inf
     high: float = math.inf
@@ -39,20 +50,35 @@ class Rule:
 
 @dataclass(frozen=True)
 class InputCell:
+    """An input that takes one value.
+
+    Attributes:
+        name: as `--set` takes it, such as "thickness" or "R.cov".
+        unit: "" for a pure number, and None if the workbook does not say.
+        column: if it is in a table of variables, which column: "mean", "cov" and so on.
+        row: in that case the cells of its row, by column.
+        words: lower-case words that it takes in place of a number.
+    """
+
     name: str
     cell: Address
-    unit: str | None = None  # "" for a pure number, and None if the workbook does not say
+    unit: str | None = None
     rule: Rule = Rule()
-    column: str = ""  # in a variables table: "mean", "cov" and so on
-    row: Mapping[str, Address] = field(default_factory=dict)  # that row's cells, by column
-    words: tuple[str, ...] = ()  # lower-case words that it takes in place of a number
+    column: str = ""
+    row: Mapping[str, Address] = field(default_factory=dict)
+    words: tuple[str, ...] = ()
 
     @property
     def is_text(self) -> bool:
+        """Whether it is part of the job's heading, where even "007" is kept as it is typed."""
         return key_of(self.name) in JOB_HEADER
 
     def read(self, given: object, book: Book) -> Cell:
-        """What to write in the cell: a number in its unit, a date's serial, or plain text."""
+        """What to write in the cell for a `given` value, which is refused if it does not suit.
+
+        That is a number in the cell's unit, a date as its count of days, a flag, text, or None for
+        a blank.
+        """
         if "date" in key_of(self.name).split("_") and (day := _date(given)):
             return book.serial(day)
         value, present = cells.to_cell(given), book.constants.get(self.cell)
@@ -72,12 +98,14 @@ class InputCell:
             return value
         if self.rule.choices:
             return self._choose(value)
+        # Whatever shows that the cell or the value is a number makes it one. The rest is text.
         numeric = self.unit or self.rule.numeric or isinstance(present, float)
         if numeric or self.column not in ("", "mean") or _is_quantity(value):
             return self._number(value, book)
         return cells.require(value, self.name)
 
     def _number(self, value: Cell, book: Book) -> float:
+        """The value as a number in the cell's unit, within the limits of its rule."""
         if self.column == "cov":  # given as a fraction, even for a column headed in per cent
             cov = read_cov(value, self.name.rpartition(".")[0])
             return 100 * cov if self.unit == "%" else cov
@@ -92,6 +120,7 @@ class InputCell:
         return Number(self.name, "", self.unit or "", self.rule.low, self.rule.high).check(number)
 
     def _choose(self, value: Cell) -> Cell:
+        """The one of the rule's choices that the value means, as the list spells it."""
         choices = {choice.casefold(): choice for choice in self.rule.choices}
         if choices.keys() == {"yes", "no"}:
             value = "yes" if cells.read_flag(value, self.name) else "no"
@@ -102,7 +131,10 @@ class InputCell:
 
 
 def key_of(name: str) -> str:
-    """Names match whatever their case, and "k.cov" matches k_cov, which every program allows."""
+    """The form in which names are compared: lower case, with "_" for spaces and full stops.
+
+    So "k.cov" matches the defined name k_cov, a spelling that every spreadsheet program allows.
+    """
     return re.sub(r"[\s._]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
 
 
@@ -132,7 +164,10 @@ def split_known_unit(heading: str) -> tuple[str, str | None]:
 
 
 def with_unit(value: Cell, unit: str | None, name: str) -> Cell:
-    """A bare number with its heading's unit, as text."""
+    """A bare number as text with the `unit` of its heading. Any other value is unchanged.
+
+    `name` is the input that it is for, since a COV in per cent needs a check of its own.
+    """
     if not unit or type(value) is not float:
         return value
     if unit == "%" and (key := key_of(name)).endswith("cov"):
@@ -141,7 +176,10 @@ def with_unit(value: Cell, unit: str | None, name: str) -> Cell:
 
 
 def read_rules(book: Book) -> list[tuple[Area, Rule]]:
-    """The validations that refuse a value, where their limits are typed in and not calculated."""
+    """Each data validation that refuses a value, with its cells.
+
+    One whose limits are calculated, and not typed in, is left out.
+    """
     rules = []
     for sheet, part in book.sheets.items():
         if b"dataValidation" in book.package.parts[part]:
@@ -153,6 +191,7 @@ def read_rules(book: Book) -> list[tuple[Area, Rule]]:
 
 
 def _rule(element: Element) -> Iterator[Rule]:
+    """The rule in one dataValidation of a sheet's XML, if it is of a kind that can be applied."""
     refuses = element.get("showErrorMessage") in ("1", "true")
     if not refuses or element.get("errorStyle", "stop") != "stop":
         return
@@ -180,6 +219,7 @@ def _is_quantity(value: Cell) -> bool:
 
 
 def _date(given: object) -> datetime.date | None:
+    """The date that is given as such, or as text like "2025-03-31", or else None."""
     if isinstance(given, str) and re.fullmatch(r"\s*[0-9]{4}-[0-9]{2}-[0-9]{2}\s*", given):
         with contextlib.suppress(ValueError):
             return datetime.date.fromisoformat(given.strip())
