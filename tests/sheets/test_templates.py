@@ -142,6 +142,17 @@ def test_custom_grows_to_a_hundred_variables():
     assert named(load(filled.content), "out_form")[9 + 99][:2] == ["x_99", approx(0.3)]
 
 
+def test_a_variable_named_like_another_rows_unit_keeps_its_own_description():
+    rows = [
+        ["name", "description", "distribution", "mean", "sd", "unit"],
+        ["N", "Blow count", "normal", 20, 2, "-"],
+        ["P", "Load", "normal", 10, 1, "N"],
+    ]
+    sheet = find_template("custom").build(variables=rows)["Calculation"]
+    (row,) = (row for row in sheet.iter_rows(values_only=True) if "N" in row and 20 in row)
+    assert "Blow count" in row
+
+
 def test_a_deep_footing_passes_though_its_shear_cannot_fail():
     filled = filler_for("footing").fill(
         {"length": 2, "width": 2, "d": 1500, "steel_area": 4056}, write=False

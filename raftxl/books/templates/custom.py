@@ -13,9 +13,9 @@ from raftxl.books import layout
 from raftxl.books.common import blocks
 from raftxl.books.layout import Column, Input, Sheet, VariableInput
 from raftxl.books.template import BETA, PF, Example, Template
-from raftxl.cells import Rows, to_rows
+from raftxl.cells import Cell, Rows, to_rows
 from raftxl.functions.ranges.correlation import read_correlation
-from raftxl.functions.ranges.variables import VariableRow, read_variable_rows
+from raftxl.functions.ranges.variables import VariableRow, find_header, read_variable_rows
 
 # The first three arguments of RAFT_BETA and RAFT_FORM.
 _RANGES = "in_limit_state,in_variables,in_correlation"
@@ -116,22 +116,14 @@ def _bounds_set_sd(row: VariableRow) -> bool:
     return bounded and row.distribution in ("uniform", "triangular")
 
 
-def _column_by_name(rows: Rows, header: str) -> dict[object, str]:
-    """Return the text of the column `header`, keyed by every other cell of the same row.
-
-    A variable's name thus finds its text, whichever column the names are in. The result is empty if
-    there is no such column.
-    """
-    for top, row in enumerate(rows):
-        headers = [str(cell).casefold().removesuffix("s") for cell in row]
-        if header in headers:
-            index = headers.index(header)
-            return {
-                cell: str(below[index] or "")
-                for below in rows[top + 1 :]
-                for cell in below[:index] + below[index + 1 :]
-            }
-    return {}
+def _column_by_name(rows: Rows, heading: str) -> dict[Cell, str]:
+    """Return the text under `heading` by each variable's name. It is empty with no such column."""
+    top, columns = find_header(rows)
+    headings = [str(cell).casefold().removesuffix("s") for cell in rows[top]]
+    if heading not in headings:
+        return {}
+    index = headings.index(heading)
+    return {row[columns["name"]]: str(row[index] or "") for row in rows[top + 1 :]}
 
 
 def _list_pairs(rows: Rows, names: Sequence[str]) -> list[tuple[str, str, float]]:
