@@ -1,11 +1,20 @@
 """The shear on punching perimeters, by statics: the loads inside, less the soil's reaction.
 
-A perimeter goes round a *core*, which is a column, a group of columns or a thickening. Its *site*
-says which core, at what offset, and out to which free edges. This module draws the perimeter for an
-effective depth d, leaves out what openings *shade*, and finds which bars and links cross it.
+This module draws each perimeter for an effective depth d, finds the forces inside it, and finds
+which bars and links cross it. Lengths are in m. The words are these:
 
-A *piece* is an area of slab with one thickness and one set of mats. A section's *owner* is the load
-whose extra bars count. A *part* is one analysed set of loads. Lengths are in m.
+- A *core* is the area that a perimeter goes round: a column, a group of columns or a thickening.
+  Its four *sides* are those of its bounding box, in the order low x, high x, low y and high y.
+- A *site* says which core a perimeter goes round, at what offset, and out to which free edges.
+- A *section* is a site together with the bars that resist there and the sense of the shear.
+- A *segment* is a straight length of a perimeter that carries shear.
+- The *basic perimeter* is the one at the code's standard offset: 1.5d in BS 8110, 2d in a Eurocode.
+- An opening *shades* the length of perimeter between the tangents to it from a column's centre.
+  That length carries no shear.
+- A *piece* is an area of slab with one thickness and one set of *mats*, which are the layers of
+  bars that cover all of it. A *step* is a boundary between two pieces.
+- A section's *owner* is the load whose extra bars count on it.
+- A *part* is one set of loads that was analysed by itself, such as the dead load.
 """
 
 import numpy as np
@@ -21,7 +30,7 @@ from raftxl.design.sections import effective_shear
 from raftxl.design.sections.enclosed import areas_inside, loads_inside
 from raftxl.design.sections.family import Cut, Sections
 from raftxl.design.sections.in_plane import InPlane
-from raftxl.design.sections.perimeters import PerimeterRules, PunchingSite
+from raftxl.design.sections.perimeters import MOST_CREDITED, PerimeterRules, PunchingSite
 from raftxl.design.sections.strips import moments_on
 
 # The indices of some of the components that `PerimeterCut.components` lists.
@@ -29,38 +38,75 @@ PRESSING = 10
 COLUMNS, OTHER_LOADS, SOIL, MOMENT_X, MOMENT_Y = range(11, 16)
 TENSION_X = 16
 
-# The edge of a shadow is found to within one of this many equal lengths of a segment.
-_FINER = 32
 # In effective depths. An opening that is nearer than this to a column shades its perimeters.
 _SHADING = 6.0
-# The number of chords in each quarter circle of a rounded perimeter.
-_ARC_STEPS = 6
 # The outward normals of a core's four sides: low x, high x, low y and high y.
 _SIDES = np.array([[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]])
+# For each side, the sides whose moment it may take, best first: itself, the one opposite, and then
+# the two next to it.
+_STAND_INS = np.array([[0, 1, 2, 3], [1, 0, 3, 2], [2, 3, 0, 1], [3, 2, 1, 0]])
+
+# The numbers from here on are this program's own choices, and do not come from a design code.
+
+# The number of chords in each quarter circle of a rounded perimeter.
+_ARC_STEPS = 6
+# The farthest that a corner of an unrounded perimeter may stand from the core, as a multiple of the
+# perimeter's distance. A right angle needs √2, so only sharper corners are cut off.
+_MITRE_LIMIT = 1.5
+# Where there are openings or steps, each segment is divided into this many lengths for each d of
+# its own length, but into no more than the second number.
+_DIVISIONS_PER_DEPTH, _MOST_DIVISIONS = 12, 40
+# The edge of a shadow is found to within one of this many equal lengths of a segment.
+_SHADOW_DIVISIONS = 32
+# As a multiple of its distance from the core. A shorter perimeter is not checked.
+_SHORTEST = 0.1
+# As a multiple of a perimeter's distance from the core. A column in a group shades only the points
+# of the perimeter that are within this of its faces.
+_SHADE_REACH = 1.05
+# As the same multiple. A column's links are taken to reach this far from its faces.
+_LINK_REACH = 1.02
+# A length of perimeter beyond a step keeps the credit for its mats if the slab there is at least
+# this many times as thick.
+_MUCH_THICKER = 1.2
+# A perimeter passes a side of its core if over this fraction of it faces the same way as that side.
+_LEAST_FACING = 0.08
 
 
 class PerimeterCut(Cut):
-    """Perimeters drawn for their effective depths `d`, ready to read their shear.
+    """Perimeters drawn for their effective depths `d` [section], ready to read their shear.
 
-    Sections with the same site and depth share a perimeter. The arrays that every `Cut` has are by
-    section, and the others are by perimeter. The sides that carry shear are held in `_segments`,
-    with their lengths in `_sizes` and their perimeters in `_source`.
+    Sections with the same site and depth share one perimeter. So an array here may be indexed by
+    section, by perimeter or by segment. Those that every `Cut` has are by section.
 
     Attributes:
         perimeter: [section]. The index of each section's perimeter.
-        sites: each perimeter's core, and the edges that it runs to.
+        sites: [perimeter]. Its core, and the edges that it runs to.
         length: [perimeter]. The length u that counts, in m. It is 0 where there is no perimeter.
-        factors: what turns each perimeter's shear into the effective shear.
+        factors: what turns each perimeter's shear V into the effective shear V_eff.
     """
 
     length: Floats
+
+    # By perimeter.
+    _depth: Floats  # the effective depth
+    _distance: Floats  # from the core's face
+    _piece: Ints  # the index of the piece that the core would punch through
+    _members: Bools  # [perimeter, load]: the columns that make up the core
+    _polygons: NDArray[np.object_]  # the slab inside the perimeter
+
+    # By segment. The segments of all the perimeters are held together, in order of perimeter.
+    _segments: Floats  # [segment, start and end, x and y]
+    _segment_lengths: Floats
+    _perimeter_of: Ints  # the index of the segment's perimeter
+    _in_piece: Bools  # whether the segment lies in its perimeter's `_piece`
 
     def __init__(
         self, rules: PerimeterRules, sites: list[PunchingSite], sections: Sections, d: Floats
     ) -> None:
         super().__init__(sections)
-        self._rules, self._layout, self._d = rules, rules.layout, d
-        # Find the distinct pairs of site and depth, by packing each pair into one integer.
+        self._rules, self._layout, self._section_depth = rules, rules.layout, d
+        # Find the distinct pairs of site and depth, by packing each pair into one integer. `first`
+        # holds the first section on each perimeter.
         keys = sections.site * 100_000_000 + np.round(d * 1e6).astype(np.int64)
         first, self.perimeter = np.unique(keys, return_index=True, return_inverse=True)[1:]
         self.sites, self._depth = [sites[i] for i in sections.site[first]], d[first]
@@ -74,7 +120,7 @@ class PerimeterCut(Cut):
         # Draw the perimeters, and find their factors and the steel that crosses them.
         regions = self._regions()
         self._polygons = self._clipped(regions)
-        self._trace()
+        self._find_segments()
         traced = effective_shear.Traced(
             sites=self.sites,
             distance=self._distance,
@@ -82,329 +128,431 @@ class PerimeterCut(Cut):
             cores=self._core_boxes,
             polygons=self._polygons,
             segments=self._segments,
-            source=self._source,
+            source=self._perimeter_of,
             length=self.length,
         )
         self.factors = effective_shear.factors(rules, traced)
         if rules.at_face:
             self.length = effective_shear.face_lengths(rules.code, traced, self.factors)
-        self._set_shares()
+        self.share = self._extra_bar_shares()
+        if rules.links:
+            self.link_share = self._link_shares()[self.perimeter]
         self.exists = (self.length > 0)[self.perimeter]
         if not rules.at_face:
-            # Find what else stands inside each perimeter.
-            self._others, self._left_out = loads_inside(
+            # Find what else stands inside each perimeter, and where to read the slab's moments.
+            self._other_loads, self._left_out = loads_inside(
                 self._layout, regions, self._polygons, self._distance, self._members
             )
-            self._areas = areas_inside(self._layout.raft, self._polygons)
-            self._place_sides()
-            if self._layout.is_pushed.any():
-                self._sheet = InPlane(self._layout, self._segments)
+            self._slab_areas = areas_inside(self._layout.raft, self._polygons)
+            self._place_moment_lines()
+            if self._layout.is_pushed.any():  # There are horizontal loads.
+                self._in_plane = InPlane(self._layout, self._segments)
 
     def components(self, parts: Parts) -> Floats:
         """Return what the punching demand is made of, as [section, component, part].
 
-        V is the net force inside the perimeter, positive in the sense that the section checks, and
-        u is the perimeter's length. The components are in kN/m unless stated:
+        The shear V is the core's columns plus the other loads inside the perimeter, less the soil's
+        reaction there. It is multiplied by the section's `sign`, which is 1 to check punching
+        downward and −1 upward. `punching.Perimeters.effect` later forms
 
-        - 0 to 3: V/u times the floor on V_eff/V, times the factor beside mx, times the factor
-          beside my, and with no factor.
-        - 4 and 5: what the columns' moments mx and my add, over u.
-        - 6 to 9: the slab's moment over d on each of `_SIDES`, positive where the section's bars
-          are in tension.
-        - `PRESSING`: the columns' downward load over u, only where the section checks upward.
-        - `COLUMNS`, `OTHER_LOADS` and `SOIL` in kN, and `MOMENT_X` and `MOMENT_Y` in kNm, for the
-          printed working.
-        - `TENSION_X` and the next, only with horizontal loads: the strength that tension along x
-          and along y takes away.
+            V_eff = max(floor V, beside_x V + |k_x mx|, beside_y V + |k_y my|),
 
-        At the face, as on a pad, V is the columns' whole load and the bars play no part.
+        where floor, beside and k (`per_moment`) are in `factors`, and mx and my are the moments of
+        the core's columns. A Eurocode also tries V + √((k_x mx)² + (k_y my)²). With u as the
+        perimeter's length, the components are:
+
+            0         floor V/u                                                kN/m
+            1, 2      beside_x V/u and beside_y V/u                            kN/m
+            3         V/u                                                      kN/m
+            4, 5      k_x mx/u and k_y my/u                                    kN/m
+            6 to 9    the slab's moment over d on the core's four sides,       kN/m
+                      positive where the section's bars are in tension
+            10        `PRESSING`: the columns' downward load over u. It is     kN/m
+                      zero in a section that checks downward.
+            11 to 13  `COLUMNS` and `OTHER_LOADS` (positive downward), and     kN
+                      `SOIL` (positive upward), for the printed working
+            14, 15    `MOMENT_X` and `MOMENT_Y`: mx and my, likewise           kNm
+            16, 17    from `TENSION_X`: the strength that is lost to tension   kN/m
+                      along x and along y
+
+        mx and my leave out any column for which the user gave `veff`, the ratio V_eff/V, since that
+        already allows for its moments. Components 16 and 17 are absent if the raft has no
+        horizontal load.
+
+        In the check at the column's face, V is the columns' whole load, with nothing added or taken
+        off. Components 6 to 9, 12 and 13 are then zero, and 16 and 17 are absent.
         """
+        # Find the forces and moments for each perimeter. The last axis is the part throughout.
         count, layout = len(self.sites), self._layout
         columns = self._members @ parts.actions[:, 0]
-        # A user's `veff` already allows for that column's moments.
         with_moments = self._members & [load.veff is None for load in layout.loads]
         moments = np.stack([with_moments @ parts.actions[:, axis] for axis in (1, 2)], axis=1)
         others, left_out, soil = np.zeros((3, count, parts.count))
-        sides = np.zeros((count, 4, parts.count))
+        slab_moments = np.zeros((count, 4, parts.count))
         if not self._rules.at_face:
-            others = self._others @ parts.actions.reshape(-1, parts.count)
-            others += self._areas @ parts.pressures
+            others = self._other_loads @ parts.actions.reshape(-1, parts.count)
+            others += self._slab_areas @ parts.pressures
             left_out = self._left_out @ parts.actions[:, 0]
             soil = parts.solution.reaction_in(self._polygons)
-            means = moments_on(parts, self._side_lines, self._side_normals)[:, 0]
-            sides = (self._side_means @ means).reshape(sides.shape)
+            on_lines = moments_on(parts, self._moment_lines, self._moment_normals)[:, 0]
+            slab_moments = (self._mean_by_side @ on_lines).reshape(slab_moments.shape)
 
-        # Go from perimeters to sections, each with its own sign and faces.
-        own, sign = self.perimeter, self.sections.sign[:, None]
+        # Go from perimeters to sections, each with its own sign and bars.
+        perimeter, sign = self.perimeter, self.sections.sign[:, None]
         per_metre = np.divide(1, self.length, where=self.length > 0, out=np.zeros(count))[:, None]
         factors = np.column_stack([self.factors.floor, self.factors.beside, np.ones(count)])
-        to_tension = ((1 - 2 * self.sections.faces) / self._d[:, None]).repeat(2, axis=1)
-        others = others[own] + left_out[own] * (sign < 0)
-        net = columns[own] + others - soil[own]
+        # `faces` is 0 for bottom bars and 1 for top bars, so this is 1/d or −1/d for each side.
+        to_tension = ((1 - 2 * self.sections.faces) / self._section_depth[:, None]).repeat(2, 1)
+        # Downward, some of another column that stands just inside the perimeter is left out, since
+        # that load goes straight to the ground. Upward, all of it helps to hold the slab down.
+        others = others[perimeter] + left_out[perimeter] * (sign < 0)
+        net = columns[perimeter] + others - soil[perimeter]
         groups = [
-            (sign * (factors * per_metre)[own])[..., None] * net[:, None],
-            ((self.factors.per_moment * per_metre)[..., None] * moments)[own],
-            to_tension[..., None] * sides[own],
-            ((sign < 0) * (per_metre * columns)[own])[:, None],
-            np.stack([columns[own], others, soil[own]], axis=1),
-            moments[own],
+            (sign * (factors * per_metre)[perimeter])[..., None] * net[:, None],  # 0 to 3
+            ((self.factors.per_moment * per_metre)[..., None] * moments)[perimeter],  # 4 and 5
+            to_tension[..., None] * slab_moments[perimeter],  # 6 to 9
+            ((sign < 0) * (per_metre * columns)[perimeter])[:, None],  # 10
+            np.stack([columns[perimeter], others, soil[perimeter]], axis=1),  # 11 to 13
+            moments[perimeter],  # 14 and 15
         ]
         if layout.is_pushed.any() and not self._rules.at_face:
             groups.append(self._lost_to_tension(parts))
         return np.concatenate(groups, axis=1)
 
-    def _lost_to_tension(self, parts: Parts) -> Floats:
-        """Return the strength that tension takes away, as [section, axis, part] in kN/m.
+    def segments(self, index: int) -> Floats:
+        """Return the segments of section `index`, as [segment, start and end, x and y]."""
+        return np.asarray(self._segments[self._perimeter_of == self.perimeter[index]])
 
-        It comes from the mean tension along each axis, on the sides that face that way. Each axis
-        counts by its share of the perimeter. Inside the basic perimeter the loss is enhanced, as
-        the strength is.
+    def _lost_to_tension(self, parts: Parts) -> Floats:
+        """Return the strength that is lost to tension in the plane, as [section, axis, part].
+
+        The loss is k (N/h) d in kN/m, and is negative in compression. k is the code's factor, which
+        is enhanced inside the basic perimeter just as the strength is. N is the mean round the
+        perimeter of n cos²θ, where n is the tension per metre along the axis, and θ is the angle
+        between the axis and the perimeter's normal.
         """
-        layout, code, segments = self._layout, self._rules.code, self._segments
-        facing = np.diff(segments, axis=1)[:, 0, ::-1] ** 2 / (self._sizes[:, None] + 1e-12)
-        lengths = np.bincount(self._source, self._sizes, len(self.sites))[self._source]
-        places, shape = (self._source, np.arange(len(segments))), (len(self.sites), len(segments))
+        layout, code, count = self._layout, self._rules.code, len(self.sites)
+        perimeter_of, lengths = self._perimeter_of, self._segment_lengths
+        facing = _squared_widths(self._segments) / (lengths[:, None] + 1e-12)
+        perimeter_length = np.bincount(perimeter_of, lengths, count)[perimeter_of]
+        indices, shape = (perimeter_of, np.arange(len(lengths))), (count, len(lengths))
         means = []
         for axis, normal in enumerate(np.eye(2)):
-            forces = self._sheet.forces(parts, normal)
-            weights = csr_array((facing[:, axis] / lengths, places), shape)
-            means.append(np.asarray(weights @ forces[:, 0]))
+            tension = self._in_plane.forces(parts, normal)[:, 0]
+            weights = csr_array((facing[:, axis] / perimeter_length, indices), shape)
+            means.append(np.asarray(weights @ tension))
+        mean_tension = np.stack(means, axis=1)[self.perimeter]
         h = layout.thicknesses[self.sections.piece]
         factor = code.punching_in_tension.factor * code.punching.enhancement(self.sections.offset)
-        return np.asarray(
-            (factor * self._d / h)[:, None, None] * np.stack(means, axis=1)[self.perimeter]
-        )
-
-    def segments(self, index: int) -> Floats:
-        return np.asarray(self._segments[self._source == self.perimeter[index]])
+        return np.asarray((factor * self._section_depth / h)[:, None, None] * mean_tension)
 
     def _regions(self) -> NDArray[np.object_]:
-        """Return the area inside each perimeter, before it is clipped to the slab."""
+        """Return the polygon inside each perimeter, before it is clipped to the slab."""
         shapes = np.array([site.shape for site in self.sites], dtype=object)
         if self._rules.at_face:
             return shapes
         if self._rules.code.punching.rounded:
-            # Chords fall inside their arc, so the radius grows to keep the arc's length.
-            chord = np.sinc(1 / (4 * _ARC_STEPS))
-            return shapely.buffer(shapes, self._distance / chord, quad_segs=_ARC_STEPS)
-        return shapely.buffer(shapes, self._distance, join_style="mitre", mitre_limit=1.5)
+            # Chords are shorter than their arc, so the radius is increased to make up the length.
+            chord_over_arc = np.sinc(1 / (4 * _ARC_STEPS))
+            return shapely.buffer(shapes, self._distance / chord_over_arc, quad_segs=_ARC_STEPS)
+        return shapely.buffer(shapes, self._distance, join_style="mitre", mitre_limit=_MITRE_LIMIT)
 
     def _clipped(self, regions: NDArray[np.object_]) -> NDArray[np.object_]:
-        """Return the slab inside each region that is joined to its core."""
+        """Clip each region to the slab, and drop any fragment that this cuts off from its core."""
         polygons = self._layout.clipped(regions)
         for index in np.flatnonzero(shapely.get_type_id(polygons) != shapely.GeometryType.POLYGON):
-            # Slab on the far side of a notch or an opening is no part of this cone.
-            parts = shapely.get_parts(polygons[index])
-            held = shapely.area(shapely.intersection(parts, self._cores[index])) > 0
-            polygons[index] = (
-                shapely.multipolygons(parts[held]) if held.any() else shapely.Polygon()
-            )
+            # Slab on the far side of a notch or an opening is not in this punching cone.
+            fragments = shapely.get_parts(polygons[index])
+            under_core = shapely.area(shapely.intersection(fragments, self._cores[index])) > 0
+            if under_core.any():
+                polygons[index] = shapely.multipolygons(fragments[under_core])
+            else:
+                polygons[index] = shapely.Polygon()
         return polygons
 
-    def _trace(self) -> None:
-        """Find the sides that carry shear, and set each perimeter's `length`.
+    def _find_segments(self) -> None:
+        """Set the arrays that are by segment, each perimeter's `length`, and `mat_share`.
 
-        Free edges carry none, and nor does what an opening shades.
+        The segments are the outlines of `_polygons`, less free edges and what openings shade.
         """
         layout, count = self._layout, len(self.sites)
-        segments, source = geometry.segments_of(self._polygons)
-        inner = geometry.inset(layout.slab)
-        kept = shapely.contains_xy(inner, *segments.mean(axis=1).T)
-        segments, source = segments[kept], source[kept]
-        is_plain = not layout.openings and len(layout.pieces) == 1
-        if not is_plain:
-            # Cut the sides into lengths of about d/12, each to be tested for shadows and steps.
-            counts = np.clip(np.ceil(12 * geometry.lengths(segments) / self._depth[source]), 1, 40)
-            segments, side = geometry.divided(segments, counts.astype(np.intp))
-            segments, source = self._unshaded(segments, source[side])
-        self._segments, self._source, self._sizes = segments, source, geometry.lengths(segments)
-        self.length = np.bincount(source, self._sizes, count).astype(float)
+        segments, perimeter_of = geometry.segments_of(self._polygons)
+        off_free_edges = shapely.contains_xy(geometry.inset(layout.slab), *segments.mean(axis=1).T)
+        segments, perimeter_of = segments[off_free_edges], perimeter_of[off_free_edges]
+        if layout.openings or len(layout.pieces) != 1:
+            # Divide the segments into short lengths, each to be tested for shadows and steps.
+            divisions = np.ceil(
+                _DIVISIONS_PER_DEPTH * geometry.lengths(segments) / self._depth[perimeter_of]
+            ).clip(1, _MOST_DIVISIONS)
+            segments, parent = geometry.divided(segments, divisions.astype(np.intp))
+            segments, perimeter_of = self._unshaded(segments, perimeter_of[parent])
+        self._segments, self._perimeter_of = segments, perimeter_of
+        self._segment_lengths = geometry.lengths(segments)
+        self.length = np.bincount(perimeter_of, self._segment_lengths, count).astype(float)
         self._in_piece = np.ones(len(segments), dtype=bool)
         if len(layout.pieces) > 1 and not self._rules.at_face:
             self._allow_for_steps()
-        # A stub at a corner of the slab carries next to nothing, over next to no length.
-        self.length[self.length < 0.1 * self._distance + 1e-6] = 0
+        # A perimeter may only just clip a corner of the slab. Its shear and its length are then
+        # both almost zero, and their ratio means nothing.
+        self.length[self.length < _SHORTEST * self._distance + 1e-6] = 0
 
-    def _unshaded(self, segments: Floats, source: Ints) -> tuple[Floats, Ints]:
-        """Return what is left of the segments outside the openings' shadows, and their perimeters.
+    def _unshaded(self, segments: Floats, perimeter_of: Ints) -> tuple[Floats, Ints]:
+        """Return what is left of the segments outside the shadows, and the perimeter of each.
 
-        A segment that the edge of a shadow crosses is cut back to that edge.
+        A segment with one end in a shadow is cut back to the shadow's edge. Any other is dropped if
+        its ends or its middle are shaded.
         """
-        ends = self._is_shaded(segments.reshape(-1, 2), source.repeat(2)).reshape(-1, 2)
-        kept = ~ends.any(axis=1) & ~self._is_shaded(segments.mean(axis=1), source)
-        crossed = np.flatnonzero(ends[:, 0] != ends[:, 1])
-        fine, parent = geometry.divided(segments[crossed], np.full(len(crossed), _FINER))
-        is_lit = ~self._is_shaded(fine.mean(axis=1), source[crossed][parent])
-        lit_share, segments = is_lit.reshape(-1, _FINER).mean(axis=1), segments.copy()
-        shaded_end = ends[crossed, 1].astype(np.intp)
-        start = segments[crossed, 1 - shaded_end]
-        segments[crossed, shaded_end] = start + lit_share[:, None] * (
-            segments[crossed, shaded_end] - start
-        )
-        kept[crossed] = lit_share > 0
-        return segments[kept], source[kept]
+        is_end_shaded = self._is_shaded(segments.reshape(-1, 2), perimeter_of.repeat(2))
+        is_end_shaded = is_end_shaded.reshape(-1, 2)
+        kept = ~is_end_shaded.any(axis=1) & ~self._is_shaded(segments.mean(axis=1), perimeter_of)
 
-    def _is_shaded(self, points: Floats, source: Ints) -> Bools:
+        # Where just one end is shaded, sample the segment to find the fraction that is not.
+        partly = np.flatnonzero(is_end_shaded[:, 0] != is_end_shaded[:, 1])
+        fine, parent = geometry.divided(segments[partly], np.full(len(partly), _SHADOW_DIVISIONS))
+        is_clear = ~self._is_shaded(fine.mean(axis=1), perimeter_of[partly][parent])
+        clear_share = is_clear.reshape(-1, _SHADOW_DIVISIONS).mean(axis=1)
+
+        # Move the shaded end (0 for the start, 1 for the end) toward the other, to leave that much.
+        shaded_end, segments = is_end_shaded[partly, 1].astype(np.intp), segments.copy()
+        clear_point, shaded_point = segments[partly, 1 - shaded_end], segments[partly, shaded_end]
+        run = shaded_point - clear_point
+        segments[partly, shaded_end] = clear_point + clear_share[:, None] * run
+        kept[partly] = clear_share > 0
+        return segments[kept], perimeter_of[kept]
+
+    def _is_shaded(self, points: Floats, perimeter_of: Ints) -> Bools:
         """Return whether each point lies between the tangents from a column to an opening near it.
 
-        `points` is [point, x and y], and `source` gives the perimeter that each is on. Positions
-        are held as complex numbers here, so that a division gives the angle between two directions.
+        `points` is [point, x and y], and `perimeter_of` gives the perimeter that each is on. Only
+        the columns in that perimeter's core cast shadows on it.
         """
         layout, shaded = self._layout, np.zeros(len(points), dtype=bool)
-        is_alone = (self._members.sum(axis=1) == 1)[source]
+        has_one_column = (self._members.sum(axis=1) == 1)[perimeter_of]
         for opening in layout.openings:
+            # Positions are complex numbers here, so a division gives the angle between directions.
             corners = shapely.get_coordinates(opening) @ [1, 1j]
             gaps = shapely.distance(layout.footprints, opening)
             for load in np.flatnonzero(gaps < _SHADING * self._depth.max()):
-                own = self._members[source, load] & (gaps[load] < _SHADING * self._depth[source])
-                # In a group, a column shades only the stretch of the perimeter that goes round it.
+                is_near = gaps[load] < _SHADING * self._depth[perimeter_of]
+                applies = self._members[perimeter_of, load] & is_near
+                # In a group, a column shades only the length of the perimeter that goes round it.
                 away = geometry.gap(layout.boxes[load], points[..., None].repeat(2, axis=-1))
-                own &= is_alone | (away.max(axis=1) < 1.05 * self._distance[source])
+                is_beside = away.max(axis=1) < _SHADE_REACH * self._distance[perimeter_of]
+                applies &= has_one_column | is_beside
+                # Angles are measured at the column's centre, from the direction of the opening.
                 centre = layout.centres[load] @ [1, 1j]
                 toward = corners.mean() - centre
-                tangents = np.angle((corners - centre) / toward)
+                to_corners = np.angle((corners - centre) / toward)
                 angle = np.angle((points @ [1, 1j] - centre) / toward)
-                shaded |= own & (angle > tangents.min()) & (angle < tangents.max())
+                shaded |= applies & (angle > to_corners.min()) & (angle < to_corners.max())
         return shaded
 
     def _allow_for_steps(self) -> None:
-        """Reduce `length` and `mat_share` where a perimeter crosses into another piece of slab.
+        """Reduce `length` and `mat_share` where a perimeter crosses a step, and set `_in_piece`.
 
-        A length in thinner slab counts in proportion to its thickness. No mat is counted in another
-        piece, unless that is at least 1.2 times as thick.
+        `mat_share` is the fraction of the perimeter over which the mats of its own piece count.
+        There are two reductions:
 
-        A perimeter wholly beyond a thickening checks the thickening itself, since the thinner slab
-        has perimeters of its own. So both reductions fade as the perimeter leaves its own piece.
+        - A segment in thinner slab counts toward `length` in proportion to that slab's thickness.
+        - A segment in another piece has no mats, unless that piece is `_MUCH_THICKER`.
+
+        Each reduction is multiplied by the fraction of the perimeter that is still in its own
+        piece. So if a column stands on a thickening and its perimeter lies wholly outside that,
+        nothing is reduced, and the perimeter is checked with the thickening's depth and mats. The
+        thinner slab is checked separately, on perimeters that have the thickening as their core.
         """
-        pieces, source, count = self._layout.pieces, self._source, len(self.sites)
-        under, middle = self._piece[source], self._segments.mean(axis=1).T
+        pieces, count = self._layout.pieces, len(self.sites)
+        perimeter_of, lengths = self._perimeter_of, self._segment_lengths
+        own_piece, middle = self._piece[perimeter_of], self._segments.mean(axis=1).T
+        piece_under = own_piece
         for index, piece in enumerate(pieces):
-            under = np.where(shapely.contains_xy(piece.shape, *middle), index, under)
+            piece_under = np.where(shapely.contains_xy(piece.shape, *middle), index, piece_under)
+        self._in_piece = piece_under == own_piece
         h = np.array([piece.thickness for piece in pieces])
-        ratio, self._in_piece = h[under] / h[self._piece[source]], under == self._piece[source]
+        thickness_ratio = h[piece_under] / h[own_piece]
+
         total = np.maximum(self.length, 1e-9)
-        own_share = np.bincount(source, self._sizes * self._in_piece, count) / total
-        weaker_share = (
-            np.bincount(source, self._sizes * (~self._in_piece & (ratio < 1.2)), count) / total
-        )
-        self.mat_share = (1 - weaker_share * own_share)[self.perimeter]
-        self.length -= own_share * np.bincount(
-            source, self._sizes * np.maximum(1 - ratio, 0), count
-        )
+        in_own_piece = np.bincount(perimeter_of, lengths * self._in_piece, count) / total
+        has_no_mats = ~self._in_piece & (thickness_ratio < _MUCH_THICKER)
+        without_mats = np.bincount(perimeter_of, lengths * has_no_mats, count) / total
+        self.mat_share = (1 - without_mats * in_own_piece)[self.perimeter]
+        lost_length = np.bincount(perimeter_of, lengths * np.maximum(1 - thickness_ratio, 0), count)
+        self.length -= in_own_piece * lost_length
 
-    def _set_shares(self) -> None:
-        """Set `share` and `link_share`: how much of each section the extra bars and links cross.
+    def _extra_bar_shares(self) -> Floats:
+        """Return the fraction of its owner's extra bars' area that counts on each section.
 
-        For the bars along an axis, a side counts by its length times cos² of the angle between its
-        normal and those bars.
+        The result is [section, axis of the bars], and is 0 for a section with no owner. Under
+        BS 8110 it is the fraction of the perimeter that the bars cross.
+
+        A Eurocode averages the steel over a width instead. So on and inside the basic perimeter,
+        the result is the fraction of that width which the bars fill, provided that they cross the
+        perimeter at all. Farther out, it is the lesser of the fractions crossed and filled.
         """
-        layout, owner = self._layout, self.sections.owner
-        # A case is a distinct pair of perimeter and owner. List the sides of each case.
-        keys = self.perimeter * (len(layout.loads) + 1) + owner + 1
-        first, case_of_section = np.unique(keys, return_index=True, return_inverse=True)[1:]
-        perimeter, owner = self.perimeter[first], owner[first]
-        counts = np.bincount(self._source, minlength=len(self.sites))
-        case, number = ragged(counts[perimeter])
-        side = (np.cumsum(counts) - counts)[perimeter[case]] + number
-        segments, sizes = self._segments[side], self._sizes[side]
-        facing = np.diff(segments, axis=1)[:, 0, ::-1] ** 2 / np.maximum(sizes, 1e-12)[:, None]
-        share, total = np.zeros((2, len(first), 2))
+        # Many sections have the same perimeter and owner. Work on the distinct pairs, which are
+        # found by packing each pair into one integer.
+        keys = self.perimeter * (len(self._layout.loads) + 1) + self.sections.owner + 1
+        first, pair_of_section = np.unique(keys, return_index=True, return_inverse=True)[1:]
+        perimeter, owner = self.perimeter[first], self.sections.owner[first]
+
+        share = self._share_crossed(perimeter, owner)
+        punching = self._rules.code.punching
+        if punching.steel_width:
+            filled = self._share_of_width_filled(perimeter, owner)
+            within_basic = (
+                self._distance[perimeter] <= punching.basic * self._depth[perimeter] + 1e-9
+            )
+            share = np.where(within_basic[:, None], filled * (share > 0), np.minimum(share, filled))
+        return np.asarray((share * (owner != NO_LOAD)[:, None])[pair_of_section])
+
+    def _share_crossed(self, perimeter: Ints, owner: Ints) -> Floats:
+        """Return the fraction of each `perimeter` that the extra bars of its `owner` cross.
+
+        The arguments are indices [pair], and the result is [pair, axis of the bars]. A segment is
+        weighted by its length times cos² of the angle between its normal and the bars. A segment in
+        another piece of slab counts as not crossed.
+        """
+        # List the segments of each pair's perimeter, as indices into `_segments`.
+        counts = np.bincount(self._perimeter_of, minlength=len(self.sites))
+        pair, number = ragged(counts[perimeter])
+        index = (np.cumsum(counts) - counts)[perimeter[pair]] + number
+        segments, lengths = self._segments[index], self._segment_lengths[index]
+
+        weight = _squared_widths(segments) / np.maximum(lengths, 1e-12)[:, None]
+        share, total = np.zeros((2, len(perimeter), 2))
         for axis in (0, 1):
-            crossed = layout.share_of_extras(segments, owner[case], axis) * self._in_piece[side]
-            total[:, axis] = np.bincount(case, facing[:, axis], len(first))
-            share[:, axis] = np.bincount(case, facing[:, axis] * crossed, len(first))
+            crossed = (
+                self._layout.share_of_extras(segments, owner[pair], axis) * self._in_piece[index]
+            )
+            total[:, axis] = np.bincount(pair, weight[:, axis], len(perimeter))
+            share[:, axis] = np.bincount(pair, weight[:, axis] * crossed, len(perimeter))
         share /= np.maximum(total, 1e-9)
-        # A layer that no side faces takes the other layer's share.
-        share = np.where(total > 1e-6, share, share[:, ::-1])
+        # Bars that are parallel to the whole perimeter take the share of the other bars.
+        return np.where(total > 1e-6, share, share[:, ::-1])
 
-        # A Eurocode averages the steel over the core's width and 3d each side. Out to the basic
-        # perimeter, the share is how much of that width the extra bars fill. Beyond it, the share
-        # is the lesser of the two.
-        if width := self._rules.code.punching.steel_width:
-            margin = width * self._depth[perimeter, None, None] * [-1, 1]
-            window = np.clip(self._core_boxes[perimeter] + margin, *layout.bounds.T[..., None])
-            filled = geometry.overlap(window, layout.band[owner]) / np.diff(window)[..., 0]
-            within = (
-                self._distance[perimeter]
-                <= self._rules.code.punching.basic * self._depth[perimeter] + 1e-9
-            )
-            share = np.where(
-                within[:, None], filled[:, ::-1] * (share > 0), np.minimum(share, filled[:, ::-1])
-            )
-        self.share = (share * (owner != NO_LOAD)[:, None])[case_of_section]
-        if self._rules.links:
-            self.link_share = self._linked()[self.perimeter]
+    def _share_of_width_filled(self, perimeter: Ints, owner: Ints) -> Floats:
+        """Return the fraction of a Eurocode's width for steel that the owner's extra bars fill.
 
-    def _linked(self) -> Floats:
-        """Return the fraction of each perimeter that lies among the links of its credited columns.
-
-        Each column's links are taken to reach just past the perimeter's distance from its faces.
+        That width is the core's, plus 3d each side, within the slab's bounding box. The arguments
+        are indices [pair], and the result is [pair, axis of the bars].
         """
-        # A site credits at most four columns. Shorter lists are padded with NO_LOAD.
-        credited = np.full((len(self.sites), 4), NO_LOAD)
+        layout, steel_width = self._layout, self._rules.code.punching.steel_width
+        margin = steel_width * self._depth[perimeter, None, None] * [-1, 1]
+        width = np.clip(self._core_boxes[perimeter] + margin, *layout.bounds.T[..., None])
+        filled = geometry.overlap(width, layout.band[owner]) / np.diff(width)[..., 0]
+        # The bars along x are spread over a width along y, so the axes are swapped.
+        return np.asarray(filled[:, ::-1])
+
+    def _link_shares(self) -> Floats:
+        """Return the fraction of each perimeter that lies among punching links, as [perimeter].
+
+        The links that count are those of the site's `credited` columns, which are the heavy ones
+        inside it. Each column's links fill a *zone*: its bounding box, grown to reach just past the
+        perimeter. A segment in another piece of slab has no links.
+
+        The fractions of a segment in each zone are added, up to 1. If there are just two zones and
+        they meet, the sum is limited to the fraction in the box round both, so as not to count
+        their overlap twice. With three or four zones, an overlap is counted once for each.
+        """
+        credited = np.full((len(self.sites), MOST_CREDITED), NO_LOAD)
         for row, site in zip(credited, self.sites, strict=True):
             row[: len(site.credited)] = site.credited
-        credited, reach = credited[self._source], 1.02 * self._distance[self._source]
+        perimeter_of, lengths = self._perimeter_of, self._segment_lengths
+        credited, reach = credited[perimeter_of], _LINK_REACH * self._distance[perimeter_of]
+        # The zones are [segment, column, axis, low and high end].
         zones = self._layout.boxes[credited] + reach[:, None, None, None] * [-1, 1]
-        shares = geometry.share_in_box(self._segments[:, None], zones) * (credited != NO_LOAD)
-        # Two columns' links may cross the same stretch, which then counts once.
-        meet = (geometry.gap(zones[:, 0], zones[:, 1]).max(axis=-1) == 0) & (
-            credited[:, 1] != NO_LOAD
-        )
-        joined = np.stack([zones[:, :2, :, 0].min(axis=1), zones[:, :2, :, 1].max(axis=1)], -1)
-        cover = np.where(
-            meet & (credited[:, 2] == NO_LOAD), geometry.share_in_box(self._segments, joined), 1
-        )
-        linked = np.minimum(shares.sum(axis=1), cover) * self._sizes * self._in_piece
-        total = np.bincount(self._source, self._sizes, len(self.sites))
-        return np.asarray(np.bincount(self._source, linked, len(total)) / np.maximum(total, 1e-9))
+        in_zone = geometry.share_in_box(self._segments[:, None], zones) * (credited != NO_LOAD)
 
-    def _faced_sides(self) -> Bools:
-        """Return whether over 8% of each perimeter faces each of `_SIDES`, as [perimeter, side]."""
-        count = len(self.sites)
-        outward = self._segments.mean(axis=1) - self._core_boxes.mean(axis=-1)[self._source]
-        run = np.abs(np.diff(self._segments, axis=1)[:, 0, [1, 1, 0, 0]])
-        facing = np.where(outward @ _SIDES.T > 0, run**2, 0) / (self._sizes[:, None] + 1e-12)
-        faced = np.column_stack([np.bincount(self._source, each, count) for each in facing.T])
-        return np.asarray(faced > 0.08 * faced.sum(axis=1, keepdims=True))
+        has_two = (credited[:, 1] != NO_LOAD) & (credited[:, 2] == NO_LOAD)
+        zones_meet = geometry.gap(zones[:, 0], zones[:, 1]).max(axis=-1) == 0
+        round_both = np.stack([zones[:, :2, :, 0].min(axis=1), zones[:, :2, :, 1].max(axis=1)], -1)
+        limit = np.where(has_two & zones_meet, geometry.share_in_box(self._segments, round_both), 1)
 
-    def _place_sides(self) -> None:
-        """Place four lines round each core, whose moments tell which face is in tension.
+        linked = np.minimum(in_zone.sum(axis=1), limit) * lengths * self._in_piece
+        total = np.bincount(perimeter_of, lengths, len(self.sites))
+        return np.asarray(np.bincount(perimeter_of, linked, len(total)) / np.maximum(total, 1e-9))
 
-        They lie halfway out to the perimeter, where the punching cone crosses the slab's middle.
-        For a perimeter beyond the basic one, they lie half the basic distance inside it. This sets
-        `_side_lines`, their `_side_normals`, and the matrix `_side_means` [perimeter × side, line]
-        that averages over each side.
+    def _sides_passed(self) -> Bools:
+        """Return whether each perimeter passes each side of its core, as [perimeter, side].
+
+        A closed perimeter passes all four, unless it is very long and narrow. One that runs out to
+        a free edge does not pass the side toward that edge. A segment that lies toward a side from
+        the core's centre counts for it by its length times cos² of the angle between their normals.
+        """
+        count, perimeter_of = len(self.sites), self._perimeter_of
+        outward = self._segments.mean(axis=1) - self._core_boxes.mean(axis=-1)[perimeter_of]
+        squared_widths = _squared_widths(self._segments).repeat(2, axis=1)  # [segment, side]
+        facing = np.where(outward @ _SIDES.T > 0, squared_widths, 0)
+        facing = facing / (self._segment_lengths[:, None] + 1e-12)
+        totals = np.column_stack([np.bincount(perimeter_of, each, count) for each in facing.T])
+        return np.asarray(totals > _LEAST_FACING * totals.sum(axis=1, keepdims=True))
+
+    def _place_moment_lines(self) -> None:
+        """Place a line off each side of each core, on which to read the slab's bending moment.
+
+        Those moments tell whether the top or the bottom bars are in tension. The lines at low and
+        high x give the moment for the bars along x, and the other two for the bars along y.
+
+            closed                      run to a free edge
+            +---------------+           +---------------+
+            |   . . . . .   |           |   . . . . .   |     +--+  the perimeter
+            |   .  ###  .   |           |   .  ###  .   |     . .   the lines
+            |   . . . . .   |           |   .       .   |     ###   the core
+            +---------------+         ==+===.=======.===+==   ====  the slab's edge
+
+        A line lies halfway from the core to the perimeter, where the punching cone crosses the
+        middle of the slab. Beyond the basic perimeter, it stays half the basic offset inside the
+        perimeter. If the perimeter passes neither side along an axis, as when it is two straight
+        cuts across a narrow footing, the lines for that axis lie on the core's own sides.
+
+        This sets `_moment_lines` [line, start and end, x and y] and their `_moment_normals`. An
+        opening may break one side's line into several, so it also sets the matrix `_mean_by_side`
+        [perimeter × side, line], which gives each side's mean from the moments on the lines.
         """
         count = len(self.sites)
-        inset = self._rules.code.punching.basic / 2 * self._depth
-        reach = np.maximum(self._distance / 2, self._distance - inset)
-        # A layer that runs along the whole perimeter is judged at the loaded area's own faces.
-        is_faced = self._faced_sides()
-        is_crossed = is_faced.reshape(-1, 2, 2).any(axis=2)
-        box = self._core_boxes + (reach[:, None] * is_crossed)[..., None] * [-1, 1]
+        half_basic = self._rules.code.punching.basic / 2 * self._depth
+        from_core = np.maximum(self._distance / 2, self._distance - half_basic)
+        is_passed = self._sides_passed()
+        passes_either = is_passed.reshape(-1, 2, 2).any(axis=2)  # [perimeter, axis]
+
+        # The lines lie on the sides of this box. Flattened, it gives each line's own x or y.
+        box = self._core_boxes + (from_core[:, None] * passes_either)[..., None] * [-1, 1]
+        stations = box.reshape(-1)
         normal = np.tile(np.abs(_SIDES), (count, 1))
-        # Where the perimeter runs out to an edge, so do these lines.
-        swept = _boxes([site.shape for site in self.sites]) + reach[:, None, None] * [-1, 1]
+        tangent = normal[:, ::-1]
+
+        # Find where the lines end. A site's shape is its core, stretched past any edge that the
+        # perimeter runs to, so the lines run to that edge too. They stay in the perimeter's box.
+        extent = _boxes([site.shape for site in self.sites]) + from_core[:, None, None] * [-1, 1]
         limits = np.where(self.length[:, None, None] > 0, _boxes(self._polygons), box)
-        windows = np.clip(swept, limits[..., :1], limits[..., 1:])[:, [1, 1, 0, 0]].reshape(-1, 2)
-        line, stretch = geometry.clip_lines(
-            self._layout.edges, normal, normal[:, ::-1], box.reshape(-1), windows
-        )
-        self._side_normals = normal[line]
-        self._side_lines = geometry.lines_at(
-            normal[line], normal[line, ::-1], box.reshape(-1)[line], stretch
-        )
-        size = np.diff(stretch)[:, 0]
-        length = np.bincount(line, size, 4 * count)
-        closed = (is_faced | ~is_crossed.repeat(2, axis=1)) & (length.reshape(-1, 4) > 0)
-        # An open side takes the moment of the side opposite, or else of one beside it.
-        order = np.array([[0, 1, 2, 3], [1, 0, 3, 2], [2, 3, 0, 1], [3, 2, 1, 0]])
-        stand_in = order[np.arange(4), closed[:, order].argmax(axis=2)]
+        extent = np.clip(extent, limits[..., :1], limits[..., 1:])
+        # The lines at low and high x span the extent along y, and the other two that along x.
+        spans = extent[:, [1, 1, 0, 0]].reshape(-1, 2)
+
+        # Keep what lies on the slab. `side` counts through all the perimeters, four to each.
+        side, on_slab = geometry.clip_lines(self._layout.edges, normal, tangent, stations, spans)
+        self._moment_normals = normal[side]
+        self._moment_lines = geometry.lines_at(normal[side], tangent[side], stations[side], on_slab)
+        line_length = np.diff(on_slab)[:, 0]
+        side_length = np.bincount(side, line_length, 4 * count)
         means = csr_array(
-            (size / length[line], (line, np.arange(len(line)))), (4 * count, len(line))
+            (line_length / side_length[side], (side, np.arange(len(side)))), (4 * count, len(side))
         )
-        self._side_means = means[(4 * np.arange(count)[:, None] + stand_in).ravel()]
+
+        # A side's line is not used if it is off the slab, or if the perimeter passes only the side
+        # opposite. Such a side takes the moment of the first of its `_STAND_INS` that is used.
+        is_used = (is_passed | ~passes_either.repeat(2, axis=1)) & (side_length.reshape(-1, 4) > 0)
+        stand_in = _STAND_INS[np.arange(4), is_used[:, _STAND_INS].argmax(axis=2)]
+        self._mean_by_side = means[(4 * np.arange(count)[:, None] + stand_in).ravel()]
+
+
+def _squared_widths(segments: Floats) -> Floats:
+    """Return the square of each segment's width as seen along x and along y, as [segment, axis].
+
+    Divided by the segment's length, that is its length times cos² of the angle between its normal
+    and the axis.
+    """
+    return np.asarray(np.diff(segments, axis=1)[:, 0, ::-1] ** 2)
 
 
 def _boxes(shapes: ArrayLike) -> Floats:

@@ -32,6 +32,9 @@ FORM_NAMES = (
     "two lines across the slab",
     "one line across the slab",
 )
+# The most loads whose extra bars and links may count on one perimeter. In a group with more heavy
+# columns than this, only the mats count.
+MOST_CREDITED = 4
 # Two directions count as the same if the cosine between them is above this.
 _SAME_DIRECTION = np.cos(np.radians(20))
 # The most edges that are considered for one core, since every set of them is tried.

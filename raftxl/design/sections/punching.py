@@ -21,6 +21,7 @@ from raftxl.design.layout import NO_LOAD, Layout
 from raftxl.design.sections.family import BOTTOM, TOP, Cut, Family, Sections, no_sections
 from raftxl.design.sections.perimeter_cut import PRESSING, TENSION_X, PerimeterCut
 from raftxl.design.sections.perimeters import (
+    MOST_CREDITED,
     TWO_LINES,
     Core,
     PerimeterRules,
@@ -32,8 +33,6 @@ from raftxl.design.sections.perimeters import (
 AT_FACE = "at the face"
 # In effective depths. With no links, perimeters stop here, which is past any extra bars.
 _FARTHEST_WITHOUT_LINKS = 4.0
-# In a group with more heavy columns than this, only the mats count.
-_LARGEST_CREDITED = 4
 # The upward shear that is discounted, in kN, for each kN with which the columns press down. So the
 # upward check fades out, and does not jump, as a column goes from pulling to pressing.
 _FADES_BY = 3.0
@@ -204,4 +203,4 @@ class Perimeters(Family):
                 return (owner,)
         heaviest = layout.weight[members].max(initial=0)
         heavy = tuple(each for each in members if layout.weight[each] >= 0.3 * heaviest)
-        return heavy if len(heavy) <= _LARGEST_CREDITED else ()
+        return heavy if len(heavy) <= MOST_CREDITED else ()
