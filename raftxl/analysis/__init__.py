@@ -1,9 +1,9 @@
 """The structural analysis of a raft: loads in, and settlements, pressures and forces out.
 
-It applies no design code's rules. `results.analyse_under` is the short way in. Beneath it:
+It applies no design code's rules. `results.analyse_under` takes one combination through all steps:
 
 1. A `model.Model` meshes the slab. `rectangles` serves a plain rectangle, and `triangles` any other
-   plan. Either gives a `slab.Slab`. `spacing` holds the sizes that they share.
+   plan. Either gives a `slab.Slab`. `spacing` holds the rules for mesh sizes that they share.
 2. The ground beneath is divided into `cells`, each of which presses evenly on the slab. `springs`
    solves the slab on Winkler springs. `layers` solves it on elastic layers, whose matrix comes from
    `flexibility`.
@@ -31,5 +31,6 @@ Words:
 Shapes are written as lists of axes, so [cell, part] has a row for each cell and a column for each
 part. Lengths are in m and forces in kN. Loads and settlement are positive downward, pressure is
 positive in compression, and moments are positive in sagging. Settlement is in m while it is being
-solved for, and in mm when it is read. Below `results`, x and y run along the bars.
+solved for, and in mm when it is read. `results` takes and gives the user's coordinates. In the
+modules that it calls, x and y run along the reinforcing bars.
 """

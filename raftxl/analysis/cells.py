@@ -22,16 +22,20 @@ from raftxl.arrays import Bools, Floats, Ints
 # square with this side, in m.
 BEARING_SQUARE = 1.0
 
+# With more parts than this, merging a sparse matrix's repeated entries saves more time than it
+# costs.
+_MANY_PARTS = 16
+
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """The cells of a grid that lie under the slab. A cell that its edge crosses is *cut*.
+    """The cells of a grid that lie under the slab. A *cut* cell is only partly under it.
 
     Attributes:
         plan: the slab's outline, with its openings.
         x, y: the grid's lines.
         kept: each cell's index in the whole grid, rising. Cell (i, j) has i × (len(y) − 1) + j.
-        areas: of what is on the slab of each cell, in m².
+        areas: the area of each cell that is under the slab, in m².
         centres: [cell, 2], the centroid of that area.
         sizes: [cell, 2], the sides of a rectangle with the same radii of gyration as that area.
     """
@@ -80,6 +84,7 @@ class Cells:
         sums = np.column_stack([np.bincount(cells, each, len(grid.areas)) for each in totals])
         kept = np.flatnonzero(sums[:, 0] > least_fill * grid.areas)
         areas, means = sums[kept, 0], sums[kept, 1:] / sums[kept, :1]
+        # A rectangle of side a has a radius of gyration of a/√12.
         sizes = np.sqrt(12 * np.maximum(means[:, 2:] - means[:, :2] ** 2, 1e-14))
         return cls(plan, x, y, kept, areas, grid.centres[kept] + means[:, :2], sizes)
 
@@ -126,20 +131,20 @@ class Cells:
         owners, edges = _edges(shapes)
         # Edges parallel to x add nothing. A skew edge is cut at the grid's lines, and each piece is
         # replaced by one parallel to y through its middle, which is exact within a cell.
-        upright = edges[:, 0, 0] == edges[:, 1, 0]
-        skew = np.flatnonzero(~upright & (edges[:, 0, 1] != edges[:, 1, 1]))
+        is_along_y = edges[:, 0, 0] == edges[:, 1, 0]
+        skew = np.flatnonzero(~is_along_y & (edges[:, 0, 1] != edges[:, 1, 1]))
         source, pieces, _ = split_on_grid(edges[skew], self.x, self.y)
         pieces[:, :, 0] = pieces[:, :, 0].mean(axis=1, keepdims=True)
-        owners = np.concatenate([owners[upright], owners[skew[source]]])
+        owners = np.concatenate([owners[is_along_y], owners[skew[source]]])
         order = np.argsort(owners, kind="stable")
-        ends = np.concatenate([edges[upright], pieces])[order]
+        ends = np.concatenate([edges[is_along_y], pieces])[order]
+        # Read the running sum at the end of each edge, less that at its start.
         columns, weights = _bilinear(self.x, self.y, ends)
         weights[:, 0] *= -1
         size = len(self.x) * len(self.y)
         reader = summed_rows(owners[order], columns, weights, (len(shapes), size))
         found = np.empty((len(shapes), forces.shape[1]))
-        # Merging repeated entries repays its cost only over many parts.
-        if forces.shape[1] > 16:
+        if forces.shape[1] > _MANY_PARTS:
             reader.sum_duplicates()
         for block in blocks(forces.shape[1], size):
             found[:, block] = reader @ self._running_sum(forces[:, block] / self.filled[:, None])
@@ -151,20 +156,22 @@ class Cells:
         return min(BEARING_SQUARE, float(np.ptp(self.x)) / 4, float(np.ptp(self.y)) / 4)
 
     def at_edge(self, points: Floats) -> Bools:
-        """Whether each point is within half a cell of the slab's edge, or one cell if it is cut.
+        """Whether each point is within half a cell of the slab's edge.
 
-        No cell's centre lies beyond such a point, so its pressure cannot be interpolated.
+        Beside a cut cell the distance is a whole cell. No cell's centre lies beyond such a point,
+        so its pressure cannot be interpolated.
         """
         beside_cut = self.interpolation(points) @ self.is_cut.astype(float) > 1e-6
         reach = self.size_at(points).min(axis=1) * np.where(beside_cut, 1.0, 0.5)
         return np.asarray(shapely.distance(shapely.points(points), self.plan.boundary) < reach)
 
     def square_centres(self, near: Floats | None = None) -> Floats:
-        """The centres [square, 2] of averaging squares that lie wholly on the slab.
+        """The centres [square, 2] of averaging squares, moved so that each lies on the slab.
 
         There is one as close as possible to each of the points `near`. With no points, it gives
         every square that could hold the greatest mean: those with a corner at a crossing of the
-        grid, or at a corner of the slab.
+        grid, or at a corner of the slab. If the slab is nowhere wide enough for a square, they are
+        only kept within its bounding box.
         """
         half = self.square / 2
         if near is None:
@@ -184,8 +191,10 @@ class Cells:
     def mean_pressure(self, centres: Floats, forces: Floats) -> Floats:
         """The mean pressure in kPa over the square at each of `centres`, as [square, part].
 
-        `forces` is [cell, part]. A square beside a skew edge is turned to lie along it.
+        `forces` is [cell, part]. If any cell is cut, as by a skew edge, then each square near an
+        edge of the slab is turned to lie along that edge, and clipped to the slab.
         """
+        # A square's total is the running sum at two opposite corners, less that at the other two.
         offsets = self.square / 2 * np.array([[1, 1], [-1, -1], [1, -1], [-1, 1]])
         corners = centres[:, None] + offsets
         columns, weights = _bilinear(self.x, self.y, corners)
@@ -226,7 +235,10 @@ def grid_points(x: Floats, y: Floats) -> Floats:
 
 
 def _bilinear(x: Floats, y: Floats, points: Floats) -> tuple[Ints, Floats]:
-    """The four crossings of a grid round each point [..., 2], and their weights, each [..., 4]."""
+    """The indices and the bilinear weights, each [..., 4], of the crossings round `points`.
+
+    `points` is [..., 2]. The crossings of the lines `x` and `y` are numbered as in `grid_points`.
+    """
     (i, s), (j, t) = locate(x, points[..., 0]), locate(y, points[..., 1])
     columns = (i * len(y) + j)[..., None] + np.array([0, 1, len(y), len(y) + 1])
     return columns, np.stack([(1 - s) * (1 - t), (1 - s) * t, s * (1 - t), s * t], axis=-1)
@@ -237,9 +249,10 @@ def _edges(shapes: ArrayLike) -> tuple[Ints, Floats]:
 
     Each edge runs with its shape on its left. Lines and points have no edges.
     """
-    parts, owners = shapely.get_parts(np.asarray(shapes), return_index=True)
-    parts, within = shapely.get_parts(parts, return_index=True)  # a collection may nest
-    rings, polygons = shapely.get_rings(shapely.orient_polygons(parts), return_index=True)
+    # Take the shapes apart into polygons, then rings, then corners, noting where each came from.
+    members, owners = shapely.get_parts(np.asarray(shapes), return_index=True)
+    members, within = shapely.get_parts(members, return_index=True)  # a collection may nest
+    rings, polygons = shapely.get_rings(shapely.orient_polygons(members), return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     starts = np.flatnonzero(ring[1:] == ring[:-1])
     return owners[within][polygons][ring[starts]], corners[starts[:, None] + np.arange(2)]

@@ -13,7 +13,9 @@ import shapely
 
 from raftxl.arrays import Floats, Ints, ragged
 
-# Six points in a triangle that integrate any quartic exactly (Strang and Fix).
+# Six points in a triangle that integrate any quartic exactly (Strang and Fix). Each point
+# is given as weights on the three corners, [point, corner], and the points' own weights add up to
+# 1.
 _INNER, _OUTER = 0.445948490915965, 0.091576213509771
 TRIANGLE_POINTS = np.vstack([a + (1 - 3 * a) * np.eye(3) for a in (_INNER, _OUTER)])
 TRIANGLE_WEIGHTS = np.repeat([0.223381589678011, 1 / 3 - 0.223381589678011], 3)
@@ -53,7 +55,8 @@ class Polygons:
         first = np.flatnonzero(np.diff(self.owners, prepend=-1))
         following = np.arange(1, len(heights) + 1)
         following[np.flatnonzero(np.diff(self.owners, append=-1))] = first
-        # Each corner yields itself if it is kept, and then the point where its side crosses zero.
+        # Each corner gives up to two new ones: itself, if its height is not negative, and then the
+        # point on the side that follows it where the height changes sign, if there is one.
         kept = np.column_stack([heights >= 0, heights * heights[following] < 0])
         source, crossing = np.nonzero(kept)
         corners, edge = self.corners[source], source[crossing > 0]
@@ -132,6 +135,7 @@ def split_on_grid(segments: Floats, x: Floats, y: Floats) -> tuple[Ints, Floats,
         owners.append(which)
         fractions.append((lines[low[which] + steps] - start[which]) / (end - start)[which])
     owner, along = np.concatenate(owners), np.concatenate(fractions)
+    # A fraction is at most 1, so this key sorts by segment first, and then along each segment.
     order = np.argsort(2.0 * owner + along, kind="stable")
     owner, along = owner[order], along[order]
     same = np.flatnonzero(owner[1:] == owner[:-1])

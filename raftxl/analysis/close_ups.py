@@ -3,7 +3,7 @@
 The plan is halved again and again into *tiles*. A *close-up* is the whole raft solved once more, on
 triangles that are fine in one tile and grow quickly outside it. It is made only when a result in
 that tile is asked for. The tiles do not depend on what is asked, so a point always gives the same
-answer.
+answer. The *elastic length* is the distance over which the slab spreads a load.
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,9 +31,9 @@ if TYPE_CHECKING:
 # The most tiles that one request may touch, since each takes seconds to solve.
 MAX_CLOSE_UPS = 32
 
-# The most corners of triangles in a tile. That makes a close-up of about 25,000 nodes.
+# A tile is halved if its mesh would have more corners than this, which is about 25,000 nodes.
 _CORNERS_IN_A_TILE = 2_800
-# The mesh stays fine for this many thicknesses beyond a tile.
+# The mesh stays fine for this many slab thicknesses beyond a tile, or one elastic length if less.
 _MARGIN = 2.0
 
 
@@ -50,7 +50,11 @@ class CloseUps:
     frame: Frame
 
     def at(self, quantities: Sequence[str], points: Floats) -> Floats:
-        """The quantities at `points` [point, 2], as [point, quantity] in `Solution`'s units."""
+        """The quantities at `points` [point, 2], as [point, quantity] in `Solution`'s units.
+
+        If `whole` is too coarse for any one of the quantities, all are read from close-ups. Raises
+        `TooLarge` if that would take more than `MAX_CLOSE_UPS`.
+        """
         if not set(quantities) & set(self.whole.slab.unresolved):
             return self.whole.at(quantities, points)[:, :, 0]
         tiles = list(self._tiles(points))
@@ -65,7 +69,11 @@ class CloseUps:
         return found
 
     def peaks(self) -> Peaks:
-        """The whole mesh says where each peak is, and if need be a close-up says how high."""
+        """The greatest settlement, pressure and angular distortion, each with its place.
+
+        They come from `whole`, unless it is too coarse for settlement. Then each is sought again in
+        the close-up of the tile where `whole` puts it. Other tiles are not searched.
+        """
         rough = self.whole.peaks()
         if "settlement" not in self.whole.slab.unresolved:
             return rough
@@ -76,7 +84,10 @@ class CloseUps:
 
     @cached_property
     def _raft(self) -> Raft:
-        """The raft without the user's size of mesh, so that a close-up is graded at the loads."""
+        """The raft without the user's size of mesh, so that a close-up is graded at the loads.
+
+        Raises `TooLarge` for the method "grid", since close-ups are made of triangles.
+        """
         if self.whole.raft.method == "grid":
             raise TooLarge(
                 'method is "grid", and no grid within the limit of nodes is fine enough at these '
@@ -104,8 +115,8 @@ class CloseUps:
     def _tiles(self, points: Floats) -> Iterator[tuple[Box, Ints]]:
         """Each tile that holds some of the points, with the indices of those points.
 
-        A tile is halved across its longer side until a fine mesh of it is small enough, or until it
-        is hardly larger than its margin.
+        A tile is halved across its longer side until a fine mesh of it is small enough, or until
+        that side is under four times the margin.
         """
         from raftxl.analysis.triangles.sizes import likely_count
 

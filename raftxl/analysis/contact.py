@@ -1,7 +1,8 @@
-"""How the ground answers a slab, and the search for the area that stays in contact.
+"""A slab's response on its ground, and the search for the area that stays in contact.
 
 Soil takes no tension, so a slab may lift. The search works on *supports*, which are the springs on
-Winkler ground and the cells of uniform pressure on elastic ground.
+Winkler ground and the cells of uniform pressure on elastic ground. In array shapes, a *freedom* is
+a degree of freedom, and a *part* is one of several sets of loads that are solved together.
 """
 
 from collections.abc import Callable
@@ -16,7 +17,7 @@ MAX_CONTACT_STEPS = 80
 # Tension below this fraction of the total load is rounding, and lifts nothing.
 NEGLIGIBLE_TENSION = 1e-7
 
-# With more nodes than this a step is slow, so fewer steps are allowed.
+# With more nodes than this a step is slow, so fewer steps are allowed, down to a quarter as many.
 _LARGE_MESH = 30_000
 
 
@@ -57,7 +58,7 @@ class ContactSearch:
     nodes: int
 
     def pulls(self, forces: Floats) -> bool:
-        """Whether the supports' `forces`, in kN of compression, hold tension that matters."""
+        """Whether the total tension in `forces` (kN, compression positive) is beyond rounding."""
         return bool(np.minimum(forces, 0).sum() < -NEGLIGIBLE_TENSION * self.magnitude)
 
     def run(
@@ -71,7 +72,7 @@ class ContactSearch:
             touching: the first guess.
             centres: [support, 2], in m.
 
-        Raises `NoAnswer` if the contact shrinks to a line, or if the steps run out.
+        Raises `NoEquilibrium` if the contact shrinks to a line, or if the steps run out.
         """
         steps = round(MAX_CONTACT_STEPS * np.clip((_LARGE_MESH / self.nodes) ** 2, 0.25, 1))
         for _ in range(steps):

@@ -38,13 +38,13 @@ def flexibility(layers: Sequence[Layer], cells: Cells) -> Floats:
     # Then replace the rows and columns of the cut cells.
     cut = np.flatnonzero(cells.is_cut)
     if len(cut):
-        across = [_CutCells(cells, axis, size) for axis in range(2)]
+        by_axis = [_CutCells(cells, axis, size) for axis in range(2)]
         for n, row in enumerate(cut):
-            on_grid = (across[0].to_strips[:, n].T * weights) @ across[1].to_strips[:, n]
+            on_grid = (by_axis[0].to_strips[:, n].T * weights) @ by_axis[1].to_strips[:, n]
             matrix[row] = on_grid[i, j]
         matrix[:, cut] = matrix[cut].T
         matrix[np.ix_(cut, cut)] = sum(
-            weight * across[0].among(n) * across[1].among(n) for n, weight in enumerate(weights)
+            weight * by_axis[0].among(n) * by_axis[1].among(n) for n, weight in enumerate(weights)
         )
     return matrix
 
@@ -59,16 +59,19 @@ class _CutCells:
     def __init__(self, cells: Cells, axis: int, size: float) -> None:
         lines = (cells.x, cells.y)[axis]
         strips = len(lines) - 1
-        each = int(np.clip(_FINE_STRIPS // strips, 2, 4))
-        fine = np.interp(np.arange(each * strips + 1) / each, np.arange(len(lines)), lines)
+        per_strip = int(np.clip(_FINE_STRIPS // strips, 2, 4))
+        fine = np.interp(
+            np.arange(per_strip * strips + 1) / per_strip, np.arange(len(lines)), lines
+        )
+        # Find the share of each cut cell's width that lies in each fine strip.
         centre, width = cells.centres[cells.is_cut, axis], cells.sizes[cells.is_cut, axis]
         shares = np.diff(
             np.clip(fine, (centre - width / 2)[:, None], (centre + width / 2)[:, None])
         )
         self._shares = csr_array(shares / shares.sum(axis=1, keepdims=True))
         self._fine = strip_influences(fine, fine, size)
-        to_strips = self._fine.reshape(len(self._fine), -1, strips, each).mean(axis=3)
-        self.to_strips = np.array([self._shares @ each for each in to_strips])  # [n, cut, strip]
+        to_strips = self._fine.reshape(len(self._fine), -1, strips, per_strip).mean(axis=3)
+        self.to_strips = np.array([self._shares @ of_gaussian for of_gaussian in to_strips])
 
     def among(self, gaussian: int) -> Floats:
         """The cut cells' effects on each other for one Gaussian, as [cut cell, cut cell]."""

@@ -44,8 +44,8 @@ Balance: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Floats]]
 class OnLayers:
     """Solves a slab on elastic layers.
 
-    `elastic_length` is the slab's, in m. `many_solutions` says that there will be enough of them to
-    repay the direct method.
+    `elastic_length` is the slab's, in m. `many_solutions` says that so many loadings will be solved
+    that the direct method is quicker, however few parts each call has.
     """
 
     def __init__(
@@ -76,14 +76,14 @@ class OnLayers:
         if not search.pulls(start.cell_forces):
             return start
         settlement, resultant = self._on_pins_alone(forces[:, None])
-        last: list[Floats] = []
+        last: list[Floats] = []  # the cells' forces and the rigid motion, from the latest attempt
 
         def attempt(touching: Bools) -> tuple[Floats, Bools]:
             last[:] = on_cells, motion = self._balance(touching)(settlement, resultant)
             # How far the slab would sink below the ground's surface, at a cell that is not in
             # contact.
-            entering = settlement + self._levers @ motion - self._flexibility @ on_cells
-            return on_cells, np.where(touching, on_cells[:, 0], entering[:, 0]) > 0
+            penetration = settlement + self._levers @ motion - self._flexibility @ on_cells
+            return on_cells, np.where(touching, on_cells[:, 0], penetration[:, 0]) > 0
 
         search.run(attempt, start.cell_forces[:, 0] > 0, self._levers[:, 1:])
         return self._response(forces[:, None], *last)
@@ -117,10 +117,10 @@ class OnLayers:
     @cached_property
     def _flexibility(self) -> Floats:
         """[cell, cell] in m/kN: the flexibility of the ground plus that of the pinned slab."""
-        both, means = flexibility(self._layers, self._slab.cells), self._slab.cell_means
+        total, means = flexibility(self._layers, self._slab.cells), self._slab.cell_means
         for block in blocks(*means.shape, least=128):
-            both[block] += (means @ self._pinned.solve(means[block].T.toarray(order="C"))).T
-        return both
+            total[block] += (means @ self._pinned.solve(means[block].T.toarray(order="C"))).T
+        return total
 
     @cached_property
     def _full_contact(self) -> Balance:
@@ -196,10 +196,8 @@ def _conjugate_gradients(stiffness: Reader, preconditioner: Reader, forces: Floa
         direction[:, unfinished] = (
             preconditioned + rho / last_rho[unfinished] * direction[:, unfinished]
         )
-        last_rho[unfinished], resisted = (
-            rho,
-            stiffness(np.ascontiguousarray(direction[:, unfinished])),
-        )
+        last_rho[unfinished] = rho
+        resisted = stiffness(np.ascontiguousarray(direction[:, unfinished]))
         step = rho / np.einsum("ij,ij->j", direction[:, unfinished], resisted)
         displacements[:, unfinished] += step * direction[:, unfinished]
         residual[:, unfinished] -= step * resisted

@@ -63,7 +63,9 @@ class Loading:
     def magnitude(self) -> float:
         """The size of the loads in kN, against which an imbalance can be judged.
 
-        Unlike the resultant, it adds them up regardless of sign, so it is zero only with no load.
+        It adds up the absolute values of each load's force, of its moments divided by the raft's
+        sides, and of the net uniform load on each thickness. So opposite loads do not cancel, as
+        they do in the resultant, except that uplift is netted against pressure and self-weight.
         """
         patches = np.abs(self.actions / [1.0, self.raft.length, self.raft.width]).sum()
         return float(patches + sum(abs(weight) for weight, _, _ in self._uniform))

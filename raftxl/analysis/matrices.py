@@ -66,9 +66,9 @@ def summed_rows(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, in
 
 
 def blocks(parts: int, size: int, least: int = 8) -> list[slice]:
-    """Split `parts` columns into slices, each small enough to hold `size` numbers per column.
+    """Split `parts` columns, of `size` numbers each, into slices of about `_BLOCK` numbers.
 
-    Every slice but the last has at least `least` columns.
+    Every slice but the last has at least `least` columns, even if that makes it larger.
     """
     step = max(_BLOCK // size, least)
     return [slice(start, min(start + step, parts)) for start in range(0, parts, step)]

@@ -35,6 +35,9 @@ from raftxl.model.shapes import place_text
 # refused.
 MAX_IMBALANCE = 1e-5
 
+# Where the slab lifts, the loads' resultant must be this many cells inside the raft's edge.
+_MARGIN_IN_CELLS = 1.5
+
 
 class Model:
     """A raft that is meshed and factorised once, and then solved for any number of loadings.
@@ -66,8 +69,8 @@ class Model:
             self._ground = OnLayers(
                 self.slab, raft.ground.layers, elastic_length, many_solutions=detail == "coarse"
             )
-        self._patches = {_patch(load): load for load in self.loads}
-        self._shares = self.slab.load_shares(list(self._patches.values()))
+        self._by_footprint = {_footprint_key(load): load for load in self.loads}
+        self._shares = self.slab.load_shares(list(self._by_footprint.values()))
 
     @property
     def cell_centres(self) -> Floats:
@@ -80,9 +83,10 @@ class Model:
         return self.slab.cells.areas
 
     def solve(self, given: Loading | Combination) -> Solution:
-        """The raft in equilibrium, lifted wherever the soil would otherwise be in tension.
+        """Solve one combination, or its `Loading`, and return a solution with one part.
 
-        The solution has one part. Raises `NoAnswer` if the raft floats or overturns.
+        Unless `raft.tension` is set, the slab lifts wherever the soil would be in tension, and
+        `NoEquilibrium` is raised if the raft floats or overturns.
         """
         loading = given if isinstance(given, Loading) else Loading.of(self.raft, self.loads, given)
         may_lift = not self.raft.tension and loading.magnitude > 0
@@ -92,18 +96,18 @@ class Model:
         forces = self.slab.to_freedoms @ (shares @ amounts)
         # Solve in full contact first. A combination is a sum of cases that are solved only once.
         if isinstance(given, Combination):
-            cases, each = self._each_case
-            start = each.combined(np.array([[given.factor(case)] for case in cases]))
+            cases, of_cases = self._each_case
+            start = of_cases.combined(np.array([[given.factor(case)] for case in cases]))
         else:
             start = self._ground.linear(forces)
-        # Then let go wherever the soil pulls.
+        # Then release the contact wherever the soil is in tension.
         response = start
         if may_lift:
             search = ContactSearch(
                 str(loading.combination), loading.magnitude, len(self.slab.nodes)
             )
             if search.pulls(start.cell_forces):
-                self._require_room(loading)
+                self._require_margin(loading)
             response = self._ground.lifted(forces[:, 0], start, search)
         solution = Solution(
             self.raft, self.slab, response, shares, amounts, lifts=response is not start
@@ -119,7 +123,7 @@ class Model:
         soil's reaction. With them a caller can imitate ground that is stiffer or softer in places,
         without a new factorisation.
         """
-        slab, count = self.slab, len(loadings)
+        slab, loading_count = self.slab, len(loadings)
         # The parts with extra reactions come after the loadings, and have no loads of their own.
         given = np.zeros((len(self.cell_areas), 0)) if reactions is None else reactions
         extra = given.T if isinstance(given, np.ndarray) else sparse(sparse(given).T)
@@ -132,7 +136,8 @@ class Model:
         # Solve a block of parts at a time, to bound the memory.
         for block in blocks(amounts.shape[1], sizes[0], least=64):
             forces = to_freedoms @ amounts[:, block]
-            chosen = extra[max(block.start - count, 0) : max(block.stop - count, 0)]
+            # Take this block's extra reactions, which belong to its last parts.
+            chosen = extra[max(block.start - loading_count, 0) : max(block.stop - loading_count, 0)]
             extra_on_cells = (chosen if isinstance(chosen, np.ndarray) else chosen.toarray()).T
             magnitudes += np.abs(extra_on_cells).sum(axis=0).tolist()
             extra_parts = slice(forces.shape[1] - extra_on_cells.shape[1], None)
@@ -167,17 +172,19 @@ class Model:
         Returns `Slab.load_shares` [force point, unit load], and the amounts [unit load, loading].
         The unit loads are a pressure, a unit weight, and a force, mx and my on each footprint.
         """
-        patches = self._patches | {_patch(load): load for a in loadings for load in a.loads}
+        by_footprint = self._by_footprint | {
+            _footprint_key(load): load for a in loadings for load in a.loads
+        }
         shares = self._shares
-        if len(patches) > len(self._patches):
-            shares = self.slab.load_shares(list(patches.values()))
-        number = {patch: index for index, patch in enumerate(patches)}
-        actions = np.zeros((len(patches), 3, len(loadings)))
+        if len(by_footprint) > len(self._by_footprint):
+            shares = self.slab.load_shares(list(by_footprint.values()))
+        number = {key: index for index, key in enumerate(by_footprint)}
+        actions = np.zeros((len(by_footprint), 3, len(loadings)))
         for part, loading in enumerate(loadings):
-            rows = np.array([number[_patch(load)] for load in loading.loads], dtype=int)
+            rows = np.array([number[_footprint_key(load)] for load in loading.loads], dtype=int)
             np.add.at(actions[:, :, part], rows, loading.actions)
         uniform = [[a.pressure for a in loadings], [a.unit_weight for a in loadings]]
-        return shares, np.vstack([uniform, actions.reshape(3 * len(patches), len(loadings))])
+        return shares, np.vstack([uniform, actions.reshape(3 * len(by_footprint), len(loadings))])
 
     def _checked(self, solution: Solution, magnitudes: Floats) -> Solution:
         """Return the solution, unless rounding has left some part out of equilibrium.
@@ -189,7 +196,11 @@ class Model:
         return solution
 
     def _require_stable(self, loading: Loading) -> None:
-        """Raise `NoEquilibrium` unless the loads' resultant is downward, and within the hull."""
+        """Raise `NoEquilibrium` if the raft floats or overturns.
+
+        It floats if the loads' resultant is not downward. It overturns if the resultant acts
+        outside the convex hull of the plan.
+        """
         (force, *moments), combination = loading.resultant, loading.combination
         if force <= 1e-9 * loading.magnitude:
             raise NoEquilibrium(
@@ -207,21 +218,22 @@ class Model:
                 str(combination),
             )
 
-    def _require_room(self, loading: Loading) -> None:
-        """Raise `NoAnswer` unless the resultant is a cell and a half inside the raft's hull.
+    def _require_margin(self, loading: Loading) -> None:
+        """Raise `NoEquilibrium` if the resultant is too near the edge of the plan's convex hull.
 
-        Any nearer the edge, too few cells would stay in contact to give a meaningful pressure.
+        Within `_MARGIN_IN_CELLS` of it, too few cells stay in contact to give a meaningful
+        pressure.
         """
         resultant, hull, cells = loading.resultant, self.raft.plan.convex_hull, self.slab.cells
         centre = resultant[None, 1:] / resultant[0]
-        # Across a raft that is only a few cells wide, there is no room for such a margin.
+        # Across a raft of four cells or fewer (five lines), there is no room for such a margin.
         has_room = [len(cells.x) > 5, len(cells.y) > 5]
-        margin = np.diag(np.where(has_room, 1.5 * cells.size_at(centre)[0], 0.0))
+        margin = np.diag(np.where(has_room, _MARGIN_IN_CELLS * cells.size_at(centre)[0], 0.0))
         if not shapely.contains_xy(hull, *(centre + np.vstack([margin, -margin])).T).all():
             raise all_but_overturns(loading.combination)
 
 
-def _patch(load: Load) -> tuple[float | None, ...]:
+def _footprint_key(load: Load) -> tuple[float | None, ...]:
     """A key for a load's footprint, so that loads on the same one share their unit loads."""
     return load.x, load.y, load.size_x, load.size_y, load.angle, load.diameter
 
@@ -229,7 +241,12 @@ def _patch(load: Load) -> tuple[float | None, ...]:
 def _meshed(
     raft: Raft, loads: tuple[Load, ...], detail: Detail, frame: Frame, focus: Box | None
 ) -> Slab:
-    """Mesh the raft in rectangles if it is plain enough, and otherwise in triangles."""
+    """Mesh the raft in rectangles where that is possible, and otherwise in triangles.
+
+    Rectangles need a *plain* raft: a rectangle of one thickness and one k, with no openings. The
+    method "grid" always uses them. The method "plate" does so only if there is no `focus`, no load
+    is skew, and the mesh is within its limit of nodes.
+    """
     is_plain = not (raft.outline or raft.openings or any(a.thickness or a.k for a in raft.regions))
     if raft.method == "grid" and not is_plain:
         raise RaftError(

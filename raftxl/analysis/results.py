@@ -28,6 +28,10 @@ from raftxl.model.raft import Raft
 from raftxl.model.shapes import SNAP, place_text
 from raftxl.notices import collect_warnings, warn
 
+# Lift-off gives a warning if less than this fraction of the area is in contact. Any less lift-off
+# would print as 0.0%.
+_FULL_CONTACT = 0.9995
+
 _UNITS = dict.fromkeys(("max_settlement", "differential"), "mm") | {"max_pressure": "kPa"}
 _UNITS |= dict.fromkeys(("load", "reaction"), "kN")
 
@@ -36,8 +40,17 @@ _UNITS |= dict.fromkeys(("load", "reaction"), "kN")
 class Analysis:
     """What `RAFT_RESULT` gives, under the same names. It prints as a table.
 
-    Settlements are in mm, pressure in kPa, forces in kN and places in m. A centre is NaN where the
-    net load is zero. `at` gives results at points.
+    Settlements are in mm, pressure in kPa, forces in kN and places in m. `at` gives results at
+    points.
+
+    Attributes:
+        differential: the greatest settlement less the least, with tilt included.
+        tilt: the slope of the plane that best fits the settlement.
+        angular_distortion: the greatest rotation of the slab relative to that plane, in radians.
+        contact: the fraction of the area that touches the ground.
+        load, reaction: the net downward load and the soil's total force. Their `_x` and `_y` say
+            where they act, and are NaN if the force is zero.
+        imbalance: how far those two are from equilibrium, as a fraction of the loads.
     """
 
     combination: str
@@ -121,7 +134,11 @@ class Analysis:
         return np.asarray(np.einsum("i,j,ijn->n", first, second, [[mx, mxy], [mxy, my]]))
 
     def _warn_of_peaks(self, quantity: str, points: Floats) -> None:
-        """Warn if a point lies where the theory of elasticity gives the quantity no bound."""
+        """Warn if a point lies where the theory of elasticity gives the quantity no bound.
+
+        That is at an edge on elastic ground for pressure, and within one thickness of a re-entrant
+        corner for moments and shears.
+        """
         solution = self._solution
         if quantity == "pressure" and solution.is_unbounded(points).any():
             warn(
@@ -157,14 +174,14 @@ def analyse_under(raft: Raft, loads: tuple[Load, ...], combination: Combination)
             solution = model.solve(combination)
         finally:
             model.release()
-        if solution.contact < 0.9995:
+        if solution.contact < _FULL_CONTACT:
             lifted = 1 - solution.contact
             warn(f"Under {combination}, {lifted:.1%} of the raft lifts off the ground.")
     for message in warnings:
         warn(message)
 
     def acting(resultant: Floats) -> tuple[float, float, float]:
-        """The force in kN, and the user's x and y at which it acts. They are NaN if it is nil."""
+        """The force in kN, and the user's x and y at which it acts, which are NaN with no force."""
         force, *moments = resultant[:, 0].tolist()
         x, y = frame.to_user(np.divide(moments, force if abs(force) >= 1e-6 else np.nan)).tolist()
         return force, x, y
@@ -177,6 +194,7 @@ def analyse_under(raft: Raft, loads: tuple[Load, ...], combination: Combination)
     close_ups = CloseUps(solution, model.loads, combination, frame)
     settlement, pressure, distortion = close_ups.peaks()
     magnitude = Loading.of(model.raft, model.loads, combination).magnitude
+    # `placed` and `acting` each fill three fields: a value, and then its x and y.
     return Analysis(
         str(combination),
         *placed(*settlement),
@@ -197,7 +215,12 @@ def analyse_under(raft: Raft, loads: tuple[Load, ...], combination: Combination)
 
 
 def _warn_of_cases(combination: Combination, cases: list[str]) -> None:
-    """Warn where the combination and the loads' `cases` do not match as the user may think."""
+    """Warn where the combination and the loads' `cases` do not match as the user may think.
+
+    One warning is for a numbered or non-standard case that is in the combination but in no load.
+    The other is for numbered cases that the loads have, but that a bare letter such as Q leaves
+    out.
+    """
     # Text such as "1.2(G + Q + W)" is often kept for a job that lacks one of the standard cases.
     unusual = [
         case for case in combination.factors if number_of(case) > 1 or not kind_of(case).standard
@@ -205,12 +228,13 @@ def _warn_of_cases(combination: Combination, cases: list[str]) -> None:
     for case in unusual:
         if case not in cases:
             warn(f"The combination has {symbol(case)}, but no load has {case}.")
+    # A user who writes a numbered case is taken to know that a bare letter means only the first.
     if any(number_of(case) > 1 for case in combination.factors):
         return
     for kind in kinds_among(combination.factors):
-        left = [case for case in kind.cases_among(cases) if not combination.factor(case)]
-        if left and not kind.exclusive:
+        left_out = [case for case in kind.cases_among(cases) if not combination.factor(case)]
+        if left_out and not kind.exclusive:
             warn(
                 f"{kind.letter} is only the first {kind.name} case, so {combination} leaves out "
-                f"{', '.join(left)}."
+                f"{', '.join(left_out)}."
             )

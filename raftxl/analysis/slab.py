@@ -149,11 +149,11 @@ class Slab(ABC):
 
     @abstractmethod
     def facets(self) -> tuple[Ints, Floats]:
-        """Small tiles that cover the slab: result points [tile, corner], and their areas in m²."""
+        """Small polygons that cover the slab: result points [facet, corner], and areas in m²."""
 
     @abstractmethod
     def _samples(self, loads: Sequence[Load]) -> Samples:
-        """Quadrature points over the part of each load's footprint that is on the slab."""
+        """Quadrature points over as much of each load's footprint as is on the slab."""
 
     @cached_property
     def to_freedoms(self) -> Sparse:
@@ -205,8 +205,8 @@ class Slab(ABC):
         """The forces in kN from each unit load, as [force point, 2 + 3 × loads].
 
         The columns are the two `uniform_shares`, and then for each load a force of 1 kN, an mx of
-        1 kNm and an my of 1 kNm. The pressure varies linearly over the part of a footprint that is
-        on the slab, so the resultant is exact even where a footprint overhangs by a hair.
+        1 kNm and an my of 1 kNm. The pressure varies linearly over as much of a footprint as is
+        on the slab, so the resultant is exact even where a footprint overhangs slightly.
         """
         shape = len(self.force_point_nodes), 2 + 3 * len(loads)
         uniform = weighted_rows(np.tile([0, 1], (shape[0], 1)), self.uniform_shares, shape[1])

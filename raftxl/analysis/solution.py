@@ -23,7 +23,7 @@ from raftxl.model.raft import Raft
 QUANTITIES = ("settlement", "pressure", "mx", "my", "mxy", "vx", "vy")
 
 _SLOPES = ("slope_x", "slope_y")
-# The memory that a solution may keep its fields in. Any more are worked out afresh each time.
+# The size in bytes of a solution's cache of fields. Any that do not fit are recomputed each time.
 _KEPT_BYTES = 360e6
 
 
@@ -129,8 +129,8 @@ class Solution:
     def peaks(self, part: int = 0, *, within: Box | None = None) -> Peaks:
         """The greatest settlement, pressure and distortion of one part, each with its place.
 
-        With `within`, only that box is searched. On elastic ground the pressure is a mean over a
-        square, as in `bearing_pressure_at`.
+        With `within`, only that box is searched, unless it holds none of the points that are tried.
+        On elastic ground the pressure is a mean over a square, as in `bearing_pressure_at`.
         """
         if self.parts > 1:
             return self.combined(np.eye(self.parts)[part]).peaks(within=within)
@@ -182,8 +182,8 @@ class Solution:
         if self.raft.ground.is_continuum:
             return float(np.average(self.cell_forces[:, 0] != 0, weights=self.slab.cells.areas))
         corners, areas = self.slab.facets()
-        # The edge of contact crosses some tiles, so each counts by the share of its corners'
-        # movement that is downward.
+        # The edge of contact crosses some facets. So each counts by the sum of its corners'
+        # downward movements, over the sum of their absolute movements.
         w = self._field("settlement")[corners, 0]
         share = np.maximum(w, 0).sum(axis=1) / (np.abs(w).sum(axis=1) + 1e-300)
         return float(np.average(share, weights=areas))
@@ -251,7 +251,8 @@ class Solution:
         values = self.slab.field(
             name, np.ascontiguousarray(self.response.displacements[:, block]), upward
         )
-        # Such a solution has hundreds of parts and serves only for β, so half the digits will do.
+        # A solution with extra reactions has hundreds of parts, and serves the reliability
+        # analysis. Single precision is enough for that, and halves the memory.
         if self.has_extra_reactions:
             values = values.astype(np.float32)
         if sum(each.nbytes for each in self._fields.values()) + values.nbytes <= _KEPT_BYTES:

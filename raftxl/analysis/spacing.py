@@ -20,14 +20,14 @@ from raftxl.model.raft import Raft
 from raftxl.notices import warn
 
 # What a mesh is for. "result" serves `RAFT_RESULT`. "checks" serves the design checks, and is
-# graded at the loads' faces even where the user gave a size. "coarse" serves β, which solves
-# hundreds of loadings.
+# graded at the loads' faces even where the user gave a size. "coarse" serves the reliability
+# analysis, which solves hundreds of loadings.
 Detail: TypeAlias = Literal["result", "checks", "coarse"]
 
-# A part of the plan, as x0, y0, x1, y1 in m.
+# A rectangle in plan, as x0, y0, x1, y1 in m.
 Box: TypeAlias = tuple[float, float, float, float]
 
-# As a mesh is coarsened, these results lose their accuracy first, and then the movements.
+# As a mesh is coarsened, the `FORCES` lose their accuracy first, and the `MOVEMENTS` later.
 FORCES = ("mx", "my", "mxy", "vx", "vy")
 MOVEMENTS = ("settlement", "pressure")
 
@@ -38,7 +38,7 @@ MAX_SOIL_CELLS = 6_400
 MAX_SOIL_CELLS_ALONG = 200
 # About the most cells on springs under a mesh of triangles.
 SPRING_CELLS = 20_000
-# An element is larger than the finest by this fraction of its distance from it.
+# An element's size grows by this much for each metre from the line where the mesh is finest.
 GROWTH = 0.3
 
 # The most cells on elastic ground when the detail is "coarse".
@@ -83,7 +83,7 @@ def warn_if_coarse(largest: float, elastic_length: float) -> None:
 
 
 def has_local_loads(raft: Raft, loads: Sequence[Load]) -> bool:
-    """Whether any load bends the slab locally. One that covers it all is as good as a pressure."""
+    """Whether any load covers less than the whole raft, and so bends the slab locally."""
     return any(load.footprint.area < 0.999 * raft.area for load in loads)
 
 
@@ -111,28 +111,34 @@ def layer_lines(
     """The cells' lines along x and y on elastic ground, graded toward the raft's edges.
 
     The pressure peaks at the edges. `loaded` says that the raft has columns or walls, under which
-    it peaks too. Raises `TooLarge` if the cells cannot then be made narrow enough.
+    it peaks too. Raises `TooLarge` if the cells cannot then be made narrow enough, unless `detail`
+    is "coarse".
     """
-    breaks, skew = square_edges(raft.plan, raft.plan.boundary)
+    breaks, skew_length = square_edges(raft.plan, raft.plan.boundary)
     size = min(elastic_length / 3, math.inf if detail == "coarse" else raft.mesh or math.inf)
-    if skew > 0.02 * raft.plan.length:
+    # `skew_length` is the length of edge that cuts through cells, and `plan.length` is the
+    # perimeter.
+    if skew_length > 0.02 * raft.plan.length:
         size = min(size, math.sqrt(raft.area / _CELLS_IF_SKEW[detail]))
     if detail == "coarse":
-        return _fitted_cells(raft, breaks, size, 1 / 10, _COARSE_SOIL_CELLS)
-    lines = _fitted_cells(raft, breaks, size, 1 / 40, DEFAULT_SOIL_CELLS)
+        return _fitted_cells(raft, breaks, size, finest=1 / 10, most=_COARSE_SOIL_CELLS)
+    lines = _fitted_cells(raft, breaks, size, finest=1 / 40, most=DEFAULT_SOIL_CELLS)
     if loaded and widest(lines) > _WIDEST_CELL * elastic_length:
-        lines = _fitted_cells(raft, breaks, _WIDEST_CELL * elastic_length, 1 / 40, MAX_SOIL_CELLS)
+        lines = _fitted_cells(
+            raft, breaks, _WIDEST_CELL * elastic_length, finest=1 / 40, most=MAX_SOIL_CELLS
+        )
         require_fine_cells(lines, elastic_length, MAX_SOIL_CELLS)
     return lines
 
 
 def _fitted_cells(
-    raft: Raft, breaks: list[Floats], size: float, finest: float, most: int
+    raft: Raft, breaks: list[Floats], size: float, *, finest: float, most: int
 ) -> tuple[Floats, Floats]:
-    """Lines along x and y that put at most `most` cells on the slab.
+    """Lines along x and y that put the centres of at most `most` cells on the slab.
 
-    The cells are `size` m wide, or as little wider as will fit. At the raft's edges they shrink to
-    the fraction `finest` of that.
+    The cells start `size` m wide, and are widened in steps of 5% until they are few enough. After
+    100 attempts the last is returned, even if it has too many. At the raft's edges the cells shrink
+    to the fraction `finest` of their width.
     """
     size = max(size, math.sqrt(raft.area / most))
     for attempt in range(100):
@@ -151,8 +157,9 @@ def spring_lines(
 ) -> tuple[Floats, Floats]:
     """The cells' lines along x and y on springs, under a mesh of triangles.
 
-    They are evenly spaced between the main edges of the zones, where thickness or k may change.
-    `loaded` says that the raft has columns or walls.
+    They are evenly spaced between the main edges of the zones, which are the areas of one thickness
+    and one k. `loaded` says that the raft has columns or walls. If it has, and `detail` is
+    "checks", this raises `TooLarge` where the cells would be too wide.
     """
     # This is the side of the plan if it is square, and about twice the width of a long strip.
     breadth = 4 * raft.area / raft.plan.length
@@ -182,6 +189,7 @@ def square_edges(plan: shapely.Polygon, edges: shapely.Geometry) -> tuple[list[F
         for edge in square[np.argsort(-steps[square, 1 - axis], kind="stable")]:
             position = corners[starts[edge], axis]
             gap = np.abs(np.subtract(kept, position)).min()
+            # An edge gets a break of its own unless it is very close to one that is already kept.
             if gap > (high - low) / 200 and len(kept) < _GRADED_EDGES + 2:
                 kept.append(position)
             if gap < 1e-6 or kept[-1] == position:
@@ -217,9 +225,10 @@ def subdivide(lines: Floats, sizes: Floats, largest: float, growth: float = GROW
 
 
 def _edge_graded(breaks: Floats, size: float, finest: float) -> Floats:
-    """Lines along one axis that are `size` m apart, and closer toward each break.
+    """Lines along one axis that are about `size` m apart, and closer toward each break.
 
-    At the outermost breaks they are the fraction `finest` of that apart.
+    `size` is first limited, so that from 20 to `MAX_SOIL_CELLS_ALONG` cells of that size would span
+    the raft. At the outermost breaks the spacing is the fraction `finest` of it.
     """
     side = breaks[-1] - breaks[0]
     size = min(max(size, side / MAX_SOIL_CELLS_ALONG), side / 20)

@@ -1,8 +1,8 @@
-"""The slab on Winkler springs, which let go where it lifts.
+"""The slab on Winkler springs, which take no tension where it lifts.
 
 In full contact, one factorisation of the slab and its springs solves any loading. Lift-off changes
 the matrix. So it is first sought as a correction that needs only that same factorisation. Only if
-that does not settle is the matrix factorised afresh for each guess at the contact.
+that does not converge is the matrix factorised afresh for each guess at the contact.
 
 A *freedom* is a degree of freedom, and a *part* is one of several sets of loads solved together.
 Displacements are in m and radians, and forces in kN, with downward positive.
@@ -15,13 +15,17 @@ from raftxl.analysis.contact import ContactSearch, Response
 from raftxl.analysis.slab import Factor, Slab
 from raftxl.arrays import Bools, Floats
 
-# A correction has settled when its unbalanced forces are this fraction of the loads. Each is
-# measured by the square root of its work.
+# A correction has converged when its unbalanced forces are this fraction of the loads. Both sets of
+# forces are measured by the square root of their work.
 _TOLERANCE = 1e-7
 # The most shapes to add for one combination. Beyond this, factorising again is quicker.
 _MOST_NEW_SHAPES = 30
 # The most numbers in the shapes that are kept, which bounds their memory.
 _MOST_NUMBERS = 20_000_000
+# The most shapes that are kept, however small the mesh.
+_MOST_SHAPES = 120
+# The most steps of Newton's method in one search for the shapes' amounts.
+_MOST_NEWTON_STEPS = 8
 
 
 class OnSprings:
@@ -55,7 +59,7 @@ class OnSprings:
         displacements = start.displacements[:, 0]
         if not search.pulls(self._springs * (self._bed.means @ displacements)):
             return start
-        displacements, settled = self._corrected(displacements, float(forces @ displacements))
+        displacements, converged = self._corrected(displacements, float(forces @ displacements))
 
         def attempt(touching: Bools) -> tuple[Floats, Bools]:
             nonlocal displacements
@@ -63,7 +67,7 @@ class OnSprings:
             settlement = self._bed.means @ displacements
             return self._springs * touching * settlement, settlement > 0
 
-        if not settled:
+        if not converged:
             self.release()  # so that two factors are never held at once
             search.run(attempt, self._bed.means @ displacements > 0, self._levers[:, 1:])
         return self._response(displacements[:, None], lifted=True)
@@ -97,7 +101,7 @@ class OnSprings:
             shapes = _DeflectedShapes(len(start), len(self._springs))
         self._shapes = shapes
         settlement, amounts = self._bed.means @ start, np.zeros(shapes.count)
-        settled = False
+        converged = False
         for _ in range(_MOST_NEW_SHAPES):
             try:
                 amounts, tension = shapes.best_amounts(settlement, self._springs, amounts)
@@ -105,11 +109,11 @@ class OnSprings:
                 break
             unbalanced = self._bed.means.T @ tension - amounts @ shapes.forces[: shapes.count]
             shape = self._full_contact().solve(unbalanced)
-            if settled := bool(shape @ unbalanced <= _TOLERANCE**2 * work):
+            if converged := bool(shape @ unbalanced <= _TOLERANCE**2 * work):
                 break
             shapes.add(shape, unbalanced, self._bed.means @ shape)
             amounts = np.append(amounts, 0.0)
-        return start + amounts @ shapes.displacements[: shapes.count], settled
+        return start + amounts @ shapes.displacements[: shapes.count], converged
 
 
 class _DeflectedShapes:
@@ -121,7 +125,9 @@ class _DeflectedShapes:
 
     def __init__(self, freedom_count: int, spring_count: int) -> None:
         most = int(
-            np.clip(_MOST_NUMBERS // (2 * freedom_count + spring_count), _MOST_NEW_SHAPES, 120)
+            np.clip(
+                _MOST_NUMBERS // (2 * freedom_count + spring_count), _MOST_NEW_SHAPES, _MOST_SHAPES
+            )
         )
         self.displacements, self.forces = np.empty((2, most, freedom_count))
         self._settlements = np.empty((most, spring_count))
@@ -133,7 +139,7 @@ class _DeflectedShapes:
         return len(self.forces) - self.count
 
     def add(self, displacements: Floats, forces: Floats, settlements: Floats) -> None:
-        """Keep a new shape, less what it shares with the others, by Gram and Schmidt's method.
+        """Keep a new shape, made orthonormal to the others by the Gram-Schmidt method.
 
         `forces` cause the `displacements`, and `settlements` are the springs' under them.
         """
@@ -159,7 +165,7 @@ class _DeflectedShapes:
         shapes = self._settlements[: self.count]
         settlement = start + amounts @ shapes
         # Each step solves exactly for the present set of lifted springs, until that set repeats.
-        for _ in range(8 if self.count else 0):
+        for _ in range(_MOST_NEWTON_STEPS if self.count else 0):
             lifted = np.flatnonzero(settlement < 0)
             root = np.sqrt(springs[lifted])
             weighted = shapes[:, lifted] * root

@@ -80,31 +80,40 @@ class BandedFactor:
         triangle on the diagonal, an upper triangle below that, and nothing else.
         """
         width, size = len(self._lower) - 1, len(values)
-        # This views the band as a square matrix, without copying. Only entries in the band are
-        # valid.
+        # This views the band as a square matrix, without copying. The strides are in bytes, with 8
+        # to a number. Only entries in the band are valid.
         dense = np.lib.stride_tricks.as_strided(self._lower, (size, size), (8, 8 * width))
         # Rows before the first loaded one stay zero in the forward pass.
         start = int(np.argmax(values.any(axis=1))) // width * width
         runs = [slice(first, first + width) for first in range(0, size, width)]
 
-        def below(n: int, given: Floats, transposed: bool) -> Floats:
+        def below(n: int, given: Floats, *, transposed: bool) -> Floats:
             """The block below the nth on the diagonal, or its transpose, times `given`."""
             block = dense[runs[n + 1], runs[n]]
             if len(block) < width:
                 return np.asarray((np.triu(block).T if transposed else np.triu(block)) @ given)
             return dtrmm(1.0, block, given.T, side=1, trans_a=not transposed).T
 
-        def divide(run: slice, transposed: bool) -> None:
+        def divide(run: slice, *, transposed: bool) -> None:
             """Solve in place with one block on the diagonal, or with its transpose."""
-            dtrsm(1.0, dense[run, run], values[run].T, 1, 1, not transposed, overwrite_b=True)
+            # BLAS needs Fortran's order, so it is given the transposed problem, X Lᵀ = Bᵀ.
+            dtrsm(
+                1.0,
+                dense[run, run],
+                values[run].T,
+                side=1,
+                lower=1,
+                trans_a=not transposed,
+                overwrite_b=True,
+            )
 
         # Substitute forward with L, and then backward with Lᵀ.
         for n in range(start // width, len(runs)):
-            divide(runs[n], False)
+            divide(runs[n], transposed=False)
             if n + 1 < len(runs):
-                values[runs[n + 1]] -= below(n, values[runs[n]], False)
+                values[runs[n + 1]] -= below(n, values[runs[n]], transposed=False)
         for n in reversed(range(len(runs))):
             if n + 1 < len(runs):
-                values[runs[n]] -= below(n, values[runs[n + 1]], True)
-            divide(runs[n], True)
+                values[runs[n]] -= below(n, values[runs[n + 1]], transposed=True)
+            divide(runs[n], transposed=True)
         return values

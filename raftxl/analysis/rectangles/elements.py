@@ -51,7 +51,15 @@ def plate_elements(mesh: RectangleMesh, thickness: Real, E: Real, poisson: Real)
     rigidity = 1000 * E * thickness**3 / (12 * (1 - poisson**2))
     twisting = rigidity * (1 - poisson) / 2
     shear = SHEAR_FACTOR * 1000 * E / (2 + 2 * poisson) * thickness
-    weights = _weights(mesh, rigidity, rigidity * poisson, twisting, twisting, shear, shear)
+    weights = _weights(
+        mesh,
+        bending=rigidity,
+        coupling=rigidity * poisson,
+        twisting=twisting,
+        twist_coupling=twisting,
+        shear_x=shear,
+        shear_y=shear,
+    )
     return Elements(weights, _PLATE)
 
 
@@ -65,11 +73,16 @@ def grid_elements(mesh: RectangleMesh, thickness: Real, E: Real, poisson: Real) 
     """
     bending = 1000 * E * thickness**3 / 12
     torsion = bending / (1 + poisson)
-    along_x, along_y = (
-        12 * bending / np.diff(mesh.x)[:, None] ** 2,
-        12 * bending / np.diff(mesh.y) ** 2,
+    weights = _weights(
+        mesh,
+        bending=bending,
+        coupling=0.0,
+        twisting=torsion,
+        twist_coupling=0.0,
+        shear_x=12 * bending / np.diff(mesh.x)[:, None] ** 2,
+        shear_y=12 * bending / np.diff(mesh.y) ** 2,
     )
-    return Elements(_weights(mesh, bending, 0.0, torsion, 0.0, along_x, along_y), _GRID)
+    return Elements(weights, _GRID)
 
 
 def spring_elements(stiffness: Floats, spread: Floats) -> Elements:
@@ -93,9 +106,10 @@ def _weights(
     shear_x: Real,
     shear_y: Real,
 ) -> Floats:
-    """The weights [element x, element y, 12] of the terms of `_matrices`, for sides a and b.
+    """The weights [element x, element y, 12] of the terms of `_matrices`.
 
-    The arguments are rigidities. Twice the strain energy per unit area is the sum of:
+    An element's sides are a along x and b along y. The arguments after `mesh` are rigidities. Twice
+    the strain energy per unit area is the sum of:
 
         bending × (θx,x² + θy,y²) + 2 × coupling × θx,x θy,y
         twisting × (θx,y² + θy,x²) + 2 × twist_coupling × θx,y θy,x

@@ -80,6 +80,7 @@ def along_lines(mesh: RectangleMesh, lines: Floats) -> Reader:
     steps = np.abs(lines[:, 1] - lines[:, 0])
     # `along` [line, axis] marks the lines that will be read from a running integral.
     along = (steps[:, ::-1] < 1e-9) & (steps > 1e-4)
+    # That pays only if those lines cross many more elements in all than there are lines and nodes.
     for axis, grid in enumerate((mesh.x, mesh.y)):
         crossed = np.ptp(np.searchsorted(grid, lines[along[:, axis], :, axis]), axis=1) + 1
         along[:, axis] &= crossed.sum() > 2 * (len(crossed) + mesh.size)
@@ -106,16 +107,20 @@ def _by_running_integral(mesh: RectangleMesh, lines: Floats, axis: int) -> Reade
     """A reader of the means along `lines` that all run along x (`axis` 0) or along y (1).
 
     A mean is the difference between the integrals up to the line's two ends, over its length. Each
-    of those is a running total over whole elements, plus a part of the element that holds the end.
+    of those is a running total over whole elements, plus a piece of the element that holds the end.
     """
     along, across = (mesh.x, mesh.y) if axis == 0 else (mesh.y, mesh.x)
-    # A line lies the fraction s across element i, and its ends lie the fractions t along elements
-    # j.
+    # Across the lines, each lies in element i, at the fraction s of its width. Along them, the two
+    # ends lie in the elements j, at the fractions t of their lengths.
     (i, s), (j, t) = locate(across, lines[:, 0, 1 - axis]), locate(along, lines[:, :, axis])
+    # `blend` [line, end, 3] interpolates between the three `rows` of the field that lie beside a
+    # line. It also subtracts the start's integral from the end's, and divides by the length.
     signs = np.array([-1, 1]) / np.diff(lines[:, :, axis])
     rows, blend = (2 * i[:, None] + _THREE)[:, None], _quadratic(s)[:, None] * signs[:, :, None]
     breadth, lengths = 2 * len(across) - 1, np.diff(along)
+    # `whole` reads the running totals up to the start of each end's element.
     whole = weighted_rows(j[:, :, None] * breadth + rows, blend, len(along) * breadth)
+    # `ends` integrates the field itself, from the start of that element to the end of the line.
     x_stride = 2 * len(mesh.y) - 1
     strides = (x_stride, 1) if axis == 0 else (1, x_stride)  # along the lines, and across them
     columns = (2 * j[:, :, None] + _THREE)[:, :, None] * strides[0] + rows[..., None] * strides[1]
@@ -166,6 +171,7 @@ def _size(mesh: RectangleMesh) -> int:
 def _keeping_means(lines: Floats, means: Floats) -> Floats:
     """Along the first axis, the ends and middles of joined parabolas that have these `means`."""
     doubled = with_midpoints(to_lines(lines, means))
+    # By Simpson's rule, mean = (2 × middle + mean of the two ends)/3. This solves for the middle.
     doubled[1::2] = 1.5 * means - 0.5 * doubled[1::2]
     return doubled
 

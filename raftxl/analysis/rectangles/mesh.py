@@ -6,7 +6,11 @@ Lengths are in m. These names recur:
 - `elastic_length` is the distance over which the slab spreads a load.
 - `scale` is the length that the mesh must resolve. It is the elastic length, or more where nothing
   finer matters.
-- `finest` and `largest` bound the size of the elements.
+- `finest` is the size of the elements at the faces, and `largest` is the size at which they stop
+  growing. A *graded* mesh is one whose elements grow in that way.
+- `detail` says what the mesh is for (see `spacing.Detail`).
+
+The fractions that set the sizes are tuning values, and come from no design code.
 """
 
 import math
@@ -46,8 +50,8 @@ DEFAULT_NODES = 30_000
 _NODES_PER_LOAD = 64
 # Where the checks need more nodes than this, the band takes too much memory, so triangles are used.
 _MOST_BEFORE_TRIANGLES = 50_000
-# The size of elements at a load's face, in thicknesses. These hold crack widths, which are the most
-# sensitive result, within 2% and 3%.
+# The size of elements at a load's face for the checks, as fractions of the slab's thickness. They
+# hold crack widths, which are the most sensitive result, within 2% and 3% respectively.
 _FINEST_FOR_CHECKS, _COARSEST_FOR_CHECKS = 1 / 6, 1 / 4
 # The most nodes in a "coarse" mesh, and how much its elements grow for each metre from a face.
 _COARSE_NODES = 6_000
@@ -111,9 +115,11 @@ class Meshes(NamedTuple):
 
 
 def meshes_for(raft: Raft, loads: Sequence[Load], detail: Detail = "result") -> Meshes:
-    """Choose the slab's elements and the soil's cells. Raises `TooLarge` past the limits.
+    """Choose the slab's elements and the soil's cells, and say which results are too coarse.
 
-    On springs each quarter of an element is a cell. Elastic ground has a grid of its own.
+    On springs each quarter of an element is a cell. Elastic ground has a grid of its own. It warns
+    if the user's size of mesh is too coarse, and raises `RaftError` if that size gives too many
+    nodes. It raises `TooLarge` if no mesh within the limits is fine enough.
     """
     faces = np.array([load.bounds for load in loads]).reshape(-1, 2, 2)
     elastic_length = elastic_length_of(raft)
@@ -189,13 +195,15 @@ def _mesh_for_checks(
             return mesh
         if raft.mesh <= coarsest:
             return even
-    # Elements far from every load and edge can grow with little loss, so coarsen those instead.
+    # The usual mesh is too coarse at the faces, or has too many nodes. So use `coarsest` at the
+    # faces, and save nodes far from the loads and edges, where larger elements lose little
+    # accuracy.
     largest = raft.mesh or min(elastic_length, max(raft.length, raft.width) / 30)
     mesh = _graded_mesh(raft, faces, elastic_length, coarsest, (largest, largest))
-    most = MAX_NODES if raft.method == "grid" else _MOST_BEFORE_TRIANGLES
-    if mesh.size > most:
+    most_nodes = MAX_NODES if raft.method == "grid" else _MOST_BEFORE_TRIANGLES
+    if mesh.size > most_nodes:
         raise TooLarge(
-            f"The checks need a mesh of {mesh.size:,} nodes; the limit is {most:,}. Take the "
+            f"The checks need a mesh of {mesh.size:,} nodes; the limit is {most_nodes:,}. Take the "
             'raft in parts, or use the method "plate".'
         )
     return mesh
@@ -214,11 +222,12 @@ def _even_mesh(raft: Raft, faces: Floats, size: float) -> RectangleMesh:
             f"The row mesh is {size:.10g} m, which gives {nodes:,} nodes; the limit is "
             f"{MAX_NODES:,}. Use a larger mesh, or leave it blank."
         )
-    # Faces share lines more freely only where following each would more than double the mesh.
-    room = min(max(DEFAULT_NODES, 2 * nodes), MAX_NODES)
+    # Close faces share a line. Widen the tolerance for that until the mesh has no more than
+    # `most_nodes` nodes. If it never does, ignore the faces and use a regular grid.
+    most_nodes = min(max(DEFAULT_NODES, 2 * nodes), MAX_NODES)
     for tolerance in (size / 16, size / 4, size) if raft.method == "plate" else ():
         mesh = _between_faces(raft, faces, tolerance, size, size)
-        if mesh.size <= room:
+        if mesh.size <= most_nodes:
             return mesh
     return RectangleMesh(
         *(np.linspace(0, side, max(math.ceil(side / size - 1e-6), 1) + 1) for side in sides)
@@ -241,7 +250,7 @@ def _between_faces(
 
 
 def _default_mesh(raft: Raft, faces: Floats, scale: float) -> tuple[RectangleMesh, float]:
-    """The mesh where the user gave no size, and the least size of element that it allows.
+    """The mesh where the user gave no size, and the `finest` that it was made with.
 
     It starts very fine at the loads, and is coarsened there until it is within a budget of nodes.
     """
@@ -255,14 +264,15 @@ def _default_mesh(raft: Raft, faces: Floats, scale: float) -> tuple[RectangleMes
 
 
 def _graded_mesh(
-    raft: Raft, faces: Floats, elastic_length: float, finest: float, largest: tuple[float, float]
+    raft: Raft, faces: Floats, scale: float, finest: float, largest: tuple[float, float]
 ) -> RectangleMesh:
     """A mesh that is fine at faces and edges, and grows up to `largest` along x and along y.
 
-    Each face asks for a fifth of its load's breadth, but is given no less than `finest`.
+    At a face the size is the lesser of a fifth of the load's narrower side and an eighth of
+    `scale`. No size is taken below `finest`, even if `largest` is smaller.
     """
     breadths = np.diff(faces).min(axis=(1, 2), initial=math.inf)
-    at_faces = np.repeat(np.minimum(breadths / 5, elastic_length / 8), 2)
+    at_faces = np.repeat(np.minimum(breadths / 5, scale / 8), 2)
 
     def lines(axis: int) -> Floats:
         side = (raft.length, raft.width)[axis]

@@ -34,7 +34,8 @@ def across_lines(corners: Floats) -> Floats:
     """The total at each node of the forces or couples from the elements on its side of lesser x.
 
     `corners` [element x, element y, 2, part] holds those at each element's two corners of greater
-    x. The result is [node x, node y, part], and is zero along both free edges.
+    x. The result is [node x, node y, part], and is zero on the first and last lines of x, which are
+    free edges.
     """
     total = np.zeros((corners.shape[0] + 1, corners.shape[1] + 1, corners.shape[3]))
     total[1:, :-1] = corners[:, :, 0]

@@ -37,23 +37,24 @@ class RectangularSlab(Slab):
     """
 
     def __init__(self, raft: Raft, loads: Sequence[Load], detail: Detail) -> None:
-        mesh, soil, self.unresolved = meshes_for(raft, loads, detail)
+        mesh, cell_grid, self.unresolved = meshes_for(raft, loads, detail)
         self.mesh, self._halved, self._is_grid = mesh, mesh.halved(), raft.method == "grid"
-        make = grid_elements if self._is_grid else plate_elements
-        self._elements = make(mesh, raft.thickness, raft.E, raft.poisson)
-        self._twisting = raft.rigidity * (1 - raft.poisson) / 2
+        make_elements = grid_elements if self._is_grid else plate_elements
+        self._elements = make_elements(mesh, raft.thickness, raft.E, raft.poisson)
+        self._twisting_rigidity = raft.rigidity * (1 - raft.poisson) / 2
         self._k = raft.ground.subgrade_modulus or 0.0
         # The weights of an element's two ends in the settlement of each half of it.
         self._spread = np.eye(2) if self._is_grid else np.array([[0.75, 0.25], [0.25, 0.75]])
-        self._across: dict[tuple[int, int], Sparse] = {}
+        # The cache of `_far_corners`: its matrix for each axis and freedom.
+        self._corner_matrices: dict[tuple[int, int], Sparse] = {}
         self.nodes = np.empty((mesh.size, 2))
         self.nodes[mesh.nodes.ravel()] = grid_points(mesh.x, mesh.y)
         self.force_point_nodes = mesh.corners.transpose(0, 2, 1, 3).ravel()
-        self.cells = Cells.whole(soil.x, soil.y)
-        if self._k:
+        self.cells = Cells.whole(cell_grid.x, cell_grid.y)
+        if self._k:  # on springs, the cells are the quarters of the elements
             self.cell_shares = weighted_rows(*self._quarters, len(self.force_point_nodes))
         else:
-            self.cell_shares = _cell_shares(mesh, soil)
+            self.cell_shares = _cell_shares(mesh, cell_grid)
         self.uniform_shares = np.outer(self._halved.areas, [1.0, raft.thickness])
         self.result_points = grid_points(self._halved.x, self._halved.y)
         self.result_areas = np.outer(*map(fields.simpson_weights, (mesh.x, mesh.y))).ravel()
@@ -90,7 +91,7 @@ class RectangularSlab(Slab):
 
     def release(self) -> None:
         """Free the matrices that `field` keeps for its next call."""
-        self._across.clear()
+        self._corner_matrices.clear()
 
     def at(self, points: Floats) -> Reader:
         """A function that interpolates a field at `points` [point, 2]."""
@@ -101,7 +102,7 @@ class RectangularSlab(Slab):
         return fields.along_lines(self.mesh, lines)
 
     def facets(self) -> tuple[Ints, Floats]:
-        """Small tiles that cover the slab: result points [tile, corner], and their areas in m²."""
+        """Small polygons that cover the slab: result points [facet, corner], and areas in m²."""
         numbers = np.arange(len(self.result_points)).reshape(len(self._halved.x), -1)
         corners = np.lib.stride_tricks.sliding_window_view(numbers, (2, 2))
         return corners.reshape(-1, 4), self._halved.areas.ravel()
@@ -118,17 +119,18 @@ class RectangularSlab(Slab):
         if quantity in ("slope_x", "slope_y"):
             return fields.curved_field(mesh, nodal(1 if quantity == "slope_x" else 2))
         if quantity in ("mx", "my", "mxy"):
-            twists = recovery.twisting_moments(mesh, nodal(1), nodal(2), self._twisting)
+            twists = recovery.twisting_moments(mesh, nodal(1), nodal(2), self._twisting_rigidity)
             if quantity == "mxy":
                 return fields.field_of_means(mesh, twists)
         # Along y, the working is that for x with the axes swapped.
         axis = "xy".index(quantity[1])
         turned = RectangleMesh(mesh.y, mesh.x) if axis else mesh
-        soil = upward().reshape(len(mesh.x) - 1, 2, len(mesh.y) - 1, 2, -1)
-        soil = soil[:, :, :, 1].transpose(2, 0, 1, 3) if axis else soil[:, 1]
+        # Take the soil's force less the load at each element's two corners farther along the axis.
+        net_upward = upward().reshape(len(mesh.x) - 1, 2, len(mesh.y) - 1, 2, -1)
+        net_upward = net_upward[:, :, :, 1].transpose(2, 0, 1, 3) if axis else net_upward[:, 1]
         # What crosses a line is the elements' elastic force, plus the net upward load at those
         # corners.
-        forces = recovery.across_lines(self._far_corners(axis, 0, displacements) + soil)
+        forces = recovery.across_lines(self._far_corners(axis, 0, displacements) + net_upward)
         if quantity[0] == "v":
             return recovery.shear_field(turned, forces).swapaxes(0, axis)
         couples = recovery.across_lines(self._far_corners(axis, 1 + axis, displacements))
@@ -143,26 +145,31 @@ class RectangularSlab(Slab):
         The result is [element along the axis, element across it, corner, part].
         """
         weights, matrices = self._elements.weights.swapaxes(0, axis), self._elements.matrices
-        if (axis, freedom) not in self._across:
+        if (axis, freedom) not in self._corner_matrices:
+            # An element's corners are numbered 2 × (corner x) + (corner y), each of those 0 or 1.
             rows = 3 * np.array([1, 3] if axis else [2, 3]) + freedom
             entries = np.tensordot(weights, matrices[:, rows], 1).reshape(-1, 12)
             columns = 3 * self.mesh.corners.swapaxes(0, axis).reshape(-1, 4, 1) + np.arange(3)
             columns = np.repeat(columns.reshape(-1, 12), 2, axis=0)
-            self._across[axis, freedom] = weighted_rows(columns, entries, len(displacements))
-        return np.asarray(self._across[axis, freedom] @ displacements).reshape(
+            self._corner_matrices[axis, freedom] = weighted_rows(
+                columns, entries, len(displacements)
+            )
+        return np.asarray(self._corner_matrices[axis, freedom] @ displacements).reshape(
             *weights.shape[:2], 2, -1
         )
 
     @cached_property
     def _quarters(self) -> tuple[Ints, Floats]:
-        """For each quarter of an element, that element's force points and their shares of it.
+        """How a force on each quarter of an element is shared among the element's four corners.
 
-        Both are [quarter, 4]. Quarters are numbered as the force points at their outer corners are,
-        and the matrix that these make is symmetric, so it also serves as [force point, quarter].
+        Returns those corners' force points and their shares, both as [quarter, 4]. Each quarter has
+        the same number as the force point at its outer corner. The matrix [quarter, force point] of
+        the shares is symmetric, so it also serves as [force point, quarter].
         """
         force_points = np.arange(len(self.force_point_nodes)).reshape(
             len(self.mesh.x) - 1, 2, -1, 2
         )
+        # In order: the quarter's own corner, the next along y, the next along x, and the opposite.
         beside = np.stack(
             [
                 force_points,

@@ -8,6 +8,6 @@ loads, and loads too scattered for lines that run right across the raft.
 3. `mesh` keeps that within a budget of nodes, numbers them, and finds points and lines among them.
 4. `elements` gives each triangle's shape functions and stiffness.
 
-`slab` joins these steps behind the `Slab` that the rest of the analysis sees. A *zone* is a part of
-the plan with one thickness and one k, from `Raft.zones`.
+`slab` joins these steps behind the `Slab` that the rest of the analysis sees. A *zone* is an area
+of the plan with one thickness and one k, from `Raft.zones`.
 """

@@ -1,7 +1,8 @@
 """A mesh of ten-node triangles: keeping it within a budget, and finding points and lines in it.
 
 Lengths are in m. A point's three *area coordinates* in a triangle are each 1 at one corner and 0 on
-the opposite side. A *zone* is a part of the plan with one thickness and one k.
+the opposite side. A *zone* is an area of the plan with one thickness and one k. `detail` says what
+the mesh is for (see `spacing.Detail`).
 """
 
 from collections.abc import Sequence
@@ -32,7 +33,8 @@ _BUDGETS = {"result": 60_000, "checks": 40_000, "coarse": 12_000}
 # accurate until the triangles there are this many times as large.
 _COARSEST_FOR_MOVEMENTS = 3.5
 _MOST_COARSENINGS = 30
-# Each corner brings about two triangles and three sides, and so 1 + 2 + 6 nodes.
+# For each corner, a mesh has roughly two triangles with one node inside each, and three sides with
+# two nodes on each. That makes 1 + 2 + 6 nodes.
 _NODES_PER_POINT = 9
 # The most triangles that one line is followed through.
 _MOST_CROSSINGS = 5_000
@@ -57,19 +59,19 @@ class TriangleMesh:
     zones: Ints
 
     @cached_property
-    def shapes(self) -> Floats:
+    def corner_points(self) -> Floats:
         """The coordinates of the corners, as [triangle, corner, 2]."""
         return np.asarray(self.whole.points[self.corners])
 
     @cached_property
     def areas(self) -> Floats:
         """Each triangle's area in m²."""
-        return signed_areas(self.shapes)
+        return signed_areas(self.corner_points)
 
     @cached_property
     def gradients(self) -> Floats:
         """[triangle, corner, 2]: the gradient in 1/m of the area coordinate of each corner."""
-        return _gradients(self.shapes)
+        return _gradients(self.corner_points)
 
     @cached_property
     def nodes(self) -> Ints:
@@ -84,11 +86,11 @@ class TriangleMesh:
     @cached_property
     def tree(self) -> shapely.STRtree:
         """A spatial index of the slab's triangles."""
-        return shapely.STRtree(np.asarray(shapely.polygons(self.shapes)))
+        return shapely.STRtree(np.asarray(shapely.polygons(self.corner_points)))
 
     def coordinates(self, triangles: Ints, points: Floats) -> Floats:
         """The area coordinates [triangle, point, 3] of points [triangle, point, 2]."""
-        offsets = points - self.shapes.mean(axis=1)[triangles, None]
+        offsets = points - self.corner_points.mean(axis=1)[triangles, None]
         return np.asarray(1 / 3 + offsets @ self.gradients[triangles].swapaxes(1, 2))
 
     def holding(self, points: Floats) -> Ints:
@@ -103,8 +105,8 @@ class TriangleMesh:
         triangle.
         """
         ends = lines + _ASIDE
-        all_shapes = self.whole.points[self.whole.simplices]
-        gradients, centres = _gradients(all_shapes), all_shapes.mean(axis=1)
+        corner_points = self.whole.points[self.whole.simplices]
+        gradients, centres = _gradients(corner_points), corner_points.mean(axis=1)
         line, done = np.arange(len(lines)), np.zeros(len(lines))
         triangle: Ints = self.whole.find_simplex(ends[:, 0]).astype(np.intp)
         steps = ends[:, 1] - ends[:, 0]
@@ -148,8 +150,10 @@ def mesh_for(
 ) -> tuple[TriangleMesh, tuple[str, ...]]:
     """Mesh a raft. Returns the mesh, and the quantities for which it is too coarse at the loads.
 
-    With a `focus` the mesh is fine only there. Raises `TooLarge` if a mesh with a focus, or one for
-    the checks, would pass the limit of nodes. Any other mesh is coarsened until it fits.
+    With a `focus` the mesh is fine only there. A mesh with a focus, or one for the checks of a raft
+    with loads, is never coarsened at the loads, and raises `TooLarge` past the limit of nodes. Any
+    other mesh is coarsened until it fits. A size of mesh that the user gave raises `RaftError` if
+    it is too fine, and may give a warning if it is too coarse.
     """
     elastic_length = main_elastic_length(raft)
     sizes = sizes_for(raft, loads, detail, elastic_length)
@@ -164,7 +168,7 @@ def mesh_for(
     shapely.prepare(raft.plan)
 
     def attempt(sizes: Sizes, most: int) -> tuple[float, tuple[Floats, Ints] | None]:
-        """The count of nodes, with the points and edges unless there are more than `most`."""
+        """About how many nodes these sizes give, and `mesh_points`, or None if over `most`."""
         if (nodes := _NODES_PER_POINT * rough_count(sizes, raft.plan)) > most:
             return nodes, None
         found = mesh_points(raft.plan, zones, faces, sizes, lined=detail != "coarse")
@@ -184,7 +188,8 @@ def mesh_for(
                 f"at its loads and edges; the limit is {MAX_GRADED_NODES:,}. Take it in parts."
             )
     else:
-        # Any other mesh is coarsened everywhere until it fits, and says what that has cost.
+        # Any other mesh is coarsened everywhere until it fits. `unresolved` then lists the
+        # results that have lost their accuracy.
         finest = sizes.wanted.min()
         nodes, found = attempt(sizes, budget)
         for _ in range(_MOST_COARSENINGS):
@@ -204,8 +209,8 @@ def _on_plan(
     whole: Delaunay, plan: shapely.Polygon, zones: Sequence[shapely.Geometry]
 ) -> TriangleMesh:
     """Pick out the triangles of `whole` that lie on the plan, and find the zone of each."""
-    shapes = whole.points[whole.simplices]
-    centres, areas = shapes.mean(axis=1), signed_areas(shapes)
+    corner_points = whole.points[whole.simplices]
+    centres, areas = corner_points.mean(axis=1), signed_areas(corner_points)
     inside = shapely.contains_xy(plan, *centres.T) & (np.abs(areas) > 1e-12)
     corners = whole.simplices[inside].astype(np.intp)
     corners[areas[inside] < 0] = corners[areas[inside] < 0, ::-1]
@@ -214,8 +219,8 @@ def _on_plan(
     return TriangleMesh(whole, numbers, corners, np.broadcast_to(zone, len(corners)))
 
 
-def _gradients(shapes: Floats) -> Floats:
+def _gradients(corner_points: Floats) -> Floats:
     """The gradients of the area coordinates of triangles, both as [triangle, corner, 2]."""
-    opposite = np.roll(shapes, -2, axis=1) - np.roll(shapes, -1, axis=1)
-    twice = 2 * signed_areas(shapes)[:, None, None]
+    opposite = np.roll(corner_points, -2, axis=1) - np.roll(corner_points, -1, axis=1)
+    twice = 2 * signed_areas(corner_points)[:, None, None]
     return np.asarray(opposite[:, :, ::-1] * [-1, 1] / np.where(twice == 0, 1e-300, twice))

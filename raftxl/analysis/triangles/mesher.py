@@ -5,7 +5,7 @@ slab. `triangulated` joins the points by Delaunay's method. An edge that this mi
 it appears. Every loop has a limit, so a bad plan gives an error and never hangs.
 
 Points are [point, 2] in m, and edges are [edge, 2] indices of points. The *local size* is the
-length of side that `Sizes` wants at a point.
+length of side that `Sizes` wants at a point. A *zone* is an area of one thickness and one k.
 """
 
 from collections.abc import Sequence
@@ -64,21 +64,25 @@ def mesh_points(
         free, gaps = free[clear], gaps[clear]
         return np.vstack([points, free[_spaced(free, gaps)] if crowded else free])
 
-    # Faces are followed where there is room. The loads are integrated exactly in any case.
-    square = [face for face in faces if len(face.exterior.coords) == 5]
-    round_ = [face for face in faces if len(face.exterior.coords) != 5]
-    corners, sides = _segments(square)
+    # Put points round each load's footprint, where there is room. The loads are integrated exactly
+    # in any case. A rectangle's ring has five coordinates, since its first corner is repeated.
+    rectangular = [face for face in faces if len(face.exterior.coords) == 5]
+    circular = [face for face in faces if len(face.exterior.coords) != 5]
+    corners, sides = _segments(rectangular)
     marks = [_divided(corners, sides, sizes)[0]]
-    for face in round_:
+    for face in circular:
         ring = shapely.get_coordinates(face)[:-1]
+        # A round load gets a multiple of four points, so that they are symmetric.
         count = min(4 * int(np.ceil(face.length / sizes.at(ring).min() / 4 + 0.5)), len(ring))
         marks.append(ring[np.arange(count) * len(ring) // count])
     points = add(np.vstack(marks), _CLEARANCE, crowded=True)
+    # Put a point on each side of the middle of every edge. `add` drops those that are off the slab.
     if lined:
         middles, steps = points[edges].mean(axis=1), points[edges[:, 1]] - points[edges[:, 0]]
         normals = steps[:, ::-1] * [1, -1] / np.hypot(*steps.T)[:, None]
         offsets = _LINING * sizes.at(middles)[:, None] * normals
         points = add(np.vstack([middles + offsets, middles - offsets]), _LINING / 1.4, crowded=True)
+    # Fill the rest of the slab.
     points = add(_quadtree(plan, sizes), _CLEARANCE, crowded=False)
     return points, edges
 
@@ -163,6 +167,7 @@ def _divided(corners: Floats, edges: Ints, sizes: Sizes) -> tuple[Floats, Ints]:
     points, pieces, count = [corners], [np.zeros((0, 2), np.intp)], len(corners)
     for n, (first, last) in enumerate(pairwise(np.append(0, np.cumsum(samples)))):
         running = np.append(0.0, np.cumsum(density[first:last]))
+        # The count is rounded up, unless it is within 0.15 above a whole number.
         inner = max(int(np.ceil(running[-1] - 0.15)), 1) - 1
         marks = np.arange(1, inner + 1) * running[-1] / (inner + 1)
         along = np.interp(marks, running, np.arange(len(running)) / samples[n])

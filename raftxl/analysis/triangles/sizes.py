@@ -1,8 +1,9 @@
 """How large a triangle should be at each point: small at loads, edges and re-entrant corners.
 
 A *size* is the length of a triangle's side, in m. A *feature* is a line or point of the plan near
-which the mesh must be fine. A *zone* is a part of the plan with one thickness and one k. The
-*elastic length* is the distance over which the slab spreads a load.
+which the mesh must be fine. A *zone* is an area of the plan with one thickness and one k. The
+*elastic length* is the distance over which the slab spreads a load. `detail` says what the mesh is
+for (see `spacing.Detail`). The fractions that set the sizes are tuning values, from no design code.
 """
 
 import math
@@ -79,6 +80,7 @@ class Sizes:
         Each group is its least size, and a tree that finds the distance to its nearest point.
         """
         features = np.array(self.features, dtype=object)
+        # Each doubling of size is divided into three groups.
         groups = np.floor(3 * np.log2(self.wanted))
         marks: list[tuple[float, KDTree]] = []
         for group in np.unique(groups[self.wanted < self.largest]):
@@ -103,6 +105,7 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length:
     wanted = []
 
     def want(feature: shapely.Geometry, size: float) -> None:
+        """Add a feature, with its `size` scaled for the detail and kept within bounds."""
         features.append(feature)
         wanted.append(min(max(size, elastic_length / 40) * _SCALE[detail], largest))
 
@@ -111,7 +114,7 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length:
     for zone, thickness, k in raft.zones:
         own_length = elastic_length_of(raft, thickness, k)
         want(zone.boundary, min(max(thickness, min(own_length, elastic_length) / 5), own_length))
-        if own_length < 0.8 * elastic_length:  # a small part that is thin, or on stiff ground
+        if own_length < 0.8 * elastic_length:  # a small zone that is thin, or on stiff ground
             want(
                 shapely.GeometryCollection([zone.boundary, _points_over(zone, own_length)]),
                 0.7 * own_length,
@@ -124,19 +127,19 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length:
         want(load.footprint.exterior, min(size, max(thickness, elastic_length / 5)))
         if not coarse and edges.distance(load.footprint) < thickness / 2:
             want(
-                edges.intersection(load.footprint.buffer(thickness / 2, 2)),
+                edges.intersection(load.footprint.buffer(thickness / 2, quad_segs=2)),
                 min(size, thickness) / 2,
             )
     for corner, thickness in inner_corners(raft.plan, raft.pieces):
         want(shapely.Point(corner), thickness / 3)
-    return Sizes(features, np.array(wanted), largest, _GROWTH[detail], breadth / 6)
+    return Sizes(features, np.array(wanted), largest, _GROWTH[detail], widest=breadth / 6)
 
 
 def main_elastic_length(raft: Raft) -> float:
     """The least elastic length in m among the large zones.
 
-    A zone is large if it has a fifth of the area of the largest. A small pit or soft spot should
-    not set the size of the whole mesh.
+    A zone is large if it has at least a fifth of the area of the largest. A small pit or soft spot
+    should not set the size of the whole mesh.
     """
     least_area = max(zone.area for zone, _, _ in raft.zones) / 5
     return min(

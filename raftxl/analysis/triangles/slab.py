@@ -32,7 +32,9 @@ from raftxl.model.raft import Raft
 
 # The two Gauss points between 0 and 1, which integrate a cubic exactly.
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / 3**0.5
-_MANY_PARTS = 200  # a reader that serves more parts than this repays merging its repeated entries
+# With more parts than this, merging a sparse matrix's repeated entries saves more time than it
+# costs.
+_MANY_PARTS = 200
 # On elastic ground, a cell with less than this fraction of itself on the slab is left out.
 _LEAST_FILL = 0.02
 
@@ -52,7 +54,7 @@ class TriangularSlab(Slab):
         self._poisson = raft.poisson
         self._bending, self._shear = elements.rigidities(thickness, raft.E, raft.poisson)
         self.nodes = np.empty((mesh.nodes.max() + 1, 2))
-        self.nodes[mesh.nodes] = elements.LATTICE / 3 @ mesh.shapes
+        self.nodes[mesh.nodes] = elements.LATTICE / 3 @ mesh.corner_points
         self.force_point_nodes = np.arange(len(self.nodes))
         shares = np.outer(mesh.areas, elements.NODE_WEIGHTS)
         self.uniform_shares = np.column_stack(
@@ -111,7 +113,7 @@ class TriangularSlab(Slab):
     def at(self, points: Floats) -> Reader:
         """A function that interpolates a field at `points` [point, 2]."""
         triangles = self.mesh.holding(points)
-        weights = self._shapes(triangles, points[:, None])
+        weights = self._shape_functions(triangles, points[:, None])
         return weighted_rows(self._triangle_points[triangles], weights, len(self.result_points)).dot
 
     def along(self, lines: Floats, parts: int) -> Reader:
@@ -119,7 +121,7 @@ class TriangularSlab(Slab):
         line, triangles, spans = self.mesh.crossed(lines)
         along = spans[:, :1] + np.diff(spans) * _GAUSS
         points = lines[line, :1] + along[:, :, None] * np.diff(lines, axis=1)[line]
-        weights = self._shapes(triangles, points).sum(axis=1) * np.diff(spans) / 2
+        weights = self._shape_functions(triangles, points).sum(axis=1) * np.diff(spans) / 2
         reader = summed_rows(
             line, self._triangle_points[triangles], weights, (len(lines), len(self.result_points))
         )
@@ -128,12 +130,11 @@ class TriangularSlab(Slab):
         return reader.dot
 
     def facets(self) -> tuple[Ints, Floats]:
-        """Small tiles that cover the slab: result points [tile, corner], and their areas in m²."""
-        return self._triangle_points[:, elements.FACETS].reshape(-1, 3), np.repeat(
-            self.mesh.areas / 9, 9
-        )
+        """Small polygons that cover the slab: result points [facet, corner], and areas in m²."""
+        corners = self._triangle_points[:, elements.FACETS].reshape(-1, 3)
+        return corners, np.repeat(self.mesh.areas / 9, 9)  # each triangle has nine equal facets
 
-    def _shapes(self, triangles: Ints, points: Floats) -> Floats:
+    def _shape_functions(self, triangles: Ints, points: Floats) -> Floats:
         """The shape functions [triangle, point, 10] at `points` [triangle, point, 2].
 
         A point outside its triangle is moved on to the triangle's edge.
@@ -201,7 +202,7 @@ class TriangularSlab(Slab):
             heights = self.mesh.coordinates(triangles[pieces.owners], pieces.corners[:, None])
             pieces = pieces.clipped(heights[:, 0, corner])
         points, weights, owners = pieces.quadrature()
-        shapes = self._shapes(triangles[owners], points)
+        shapes = self._shape_functions(triangles[owners], points)
         return Samples(sources[owners], points, weights, self.mesh.nodes[triangles[owners]], shapes)
 
     def _lay_ground(self, raft: Raft, k: Floats, detail: Detail, is_loaded: bool) -> None:
@@ -213,17 +214,16 @@ class TriangularSlab(Slab):
         cell_lines = spring_lines if on_springs else layer_lines
         x, y = cell_lines(raft, main_elastic_length(raft), detail, loaded=is_loaded)
         # Cut the triangles at the cells' lines, and measure the cells from the pieces.
-        whole = Polygons(mesh.shapes.reshape(-1, 2), np.repeat(np.arange(len(k)), 3))
+        whole = Polygons(mesh.corner_points.reshape(-1, 2), np.repeat(np.arange(len(k)), 3))
         pieces, triangles, cells = whole.on_grid(x, y)
         points, weights, owners = pieces.quadrature()
-        self.cells = Cells.cut(
-            raft.plan, x, y, cells[owners], points, weights, 1e-6 if on_springs else _LEAST_FILL
-        )
+        least_fill = 1e-6 if on_springs else _LEAST_FILL
+        self.cells = Cells.cut(raft.plan, x, y, cells[owners], points, weights, least_fill)
         # Integrate the shape functions over each piece whose cell was kept.
         kept = np.isin(cells[owners], self.cells.kept)
         points, weights, owners = points[kept], weights[kept], owners[kept]
         used, first = np.unique(owners, return_index=True)
-        totals = np.einsum("tp,tpn->tn", weights, self._shapes(triangles[owners], points))
+        totals = np.einsum("tp,tpn->tn", weights, self._shape_functions(triangles[owners], points))
         totals, areas = np.add.reduceat(totals, first), np.add.reduceat(weights.sum(axis=1), first)
         nodes, cell = mesh.nodes[triangles[used]], np.searchsorted(self.cells.kept, cells[used])
         # Those integrals share a cell's force among the nodes, and give a spring's mean settlement.
@@ -239,6 +239,9 @@ def _factor(matrix: Any) -> Factor:
     """Factorise a sparse stiffness by SuperLU. It is positive definite, so it needs no pivoting."""
     options: Any = {"SymmetricMode": True}
     try:
-        return cast(Factor, splu(csc_array(matrix), "MMD_AT_PLUS_A", 0.0, options=options))
+        factor = splu(
+            csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options
+        )
+        return cast(Factor, factor)
     except RuntimeError:
         raise NoAnswer(ILL_CONDITIONED) from None

@@ -31,7 +31,8 @@ MAX_FIT_ERROR = 3e-3
 # and the point's two fractions of the way from the centre to the edges. Polynomials fit well in
 # these, even where a thickness nears zero or a depth grows without end.
 _THICK = 0.2
-# The range of each of the seven numbers, and the least step to which a fit's range is rounded.
+# The range to which each of the seven numbers is clipped, and the least step to which a fit's range
+# is rounded.
 _LOWEST = np.array([-9.0, 1e-6, -0.9, -0.9, 0.0, 0.0, 0.0])
 _HIGHEST = np.array([9.0, 8.0, 0.9, 0.5, 10.0, 1.0, 1.0])
 _LEAST_STEP = np.array([0.125, 0.125, 0.125, 0.25, 0.125, 0.0625, 0.0625])
@@ -39,14 +40,16 @@ _LEAST_STEP = np.array([0.125, 0.125, 0.125, 0.25, 0.125, 0.0625, 0.0625])
 _LOG_RATIOS = -40.0, 20.0
 # A fit's tolerance and its most evaluations, by how many of the shape's numbers vary.
 _FITS = {1: (1e-10, 40), 2: (1e-8, 120), 3: (1e-6, 200)}
+# The same where more than three vary.
 _WIDE_FIT = 1e-5, 400
 # This many cases or more are taken to be a random sample, whose range is judged from its quantiles.
-_SAMPLE = 4_000
+_LEAST_SAMPLE = 4_000
 # A doubtful fit is tested by solving about this many of the cases.
 _TRIALS = 24
 # This many cases are evaluated at a time.
 _BLOCK = 4_096
 
+# The low and the high end of a range, for each of the seven numbers of a shape.
 Box = tuple[tuple[float, float], ...]
 
 
@@ -73,29 +76,31 @@ def elastic_settlement(
     """
     with np.errstate(all="ignore"):
         depth = math.inf if soil_depth is None else soil_depth
-        soil = np.divide(Es, 1 - np.square(soil_poisson))
-        slab = np.divide(E, 12 * (1 - np.square(poisson)))
-        ratio = slab / soil * (thickness / np.sqrt(length * width)) ** 3
+        soil_modulus = np.divide(Es, 1 - np.square(soil_poisson))
+        slab_modulus = np.divide(E, 12 * (1 - np.square(poisson)))
+        ratio = slab_modulus / soil_modulus * (thickness / np.sqrt(length * width)) ** 3
         shape = [
             np.log(np.divide(width, length)),
             np.log1p(np.divide(thickness, length) / _THICK),
             poisson,
-            0.0 if soil_depth is None else soil_poisson,  # a half-space needs only `soil`
+            0.0 if soil_depth is None else soil_poisson,  # a half-space needs only `soil_modulus`
             0.0 if soil_depth is None else np.log1p(np.divide(length, depth)),
             _from_centre(x, length),
             _from_centre(y, width),
         ]
-        # A case is `sound` if its inputs are possible and its point is on the raft.
+        # A case is valid if its inputs are possible and its point is on the raft.
         least = functools.reduce(np.minimum, (Es, E, length, thickness, depth))
-        sound = np.greater(least, 0) & np.isfinite(ratio + sum(shape)) & (np.abs(poisson) <= 0.9)
-        sound &= np.greater_equal(soil_poisson, -0.9) & np.less_equal(soil_poisson, 0.5)
-        sound &= np.maximum(shape[5], shape[6]) <= 1 + 1e-8
-        influence = np.full(np.shape(sound), np.nan)
-        if sound.any():
-            coordinates = [_where_sound(coordinate, sound) for coordinate in shape]
-            ratios = np.broadcast_to(ratio, influence.shape)[sound]
-            influence[sound] = _influences(coordinates, np.clip(np.log(ratios), *_LOG_RATIOS), fit)
-        return np.asarray(influence * pressure * length / soil)
+        is_valid = np.greater(least, 0) & np.isfinite(ratio + sum(shape)) & (np.abs(poisson) <= 0.9)
+        is_valid &= np.greater_equal(soil_poisson, -0.9) & np.less_equal(soil_poisson, 0.5)
+        is_valid &= np.maximum(shape[5], shape[6]) <= 1 + 1e-8
+        influence = np.full(np.shape(is_valid), np.nan)
+        if is_valid.any():
+            coordinates = [_where_valid(coordinate, is_valid) for coordinate in shape]
+            ratios = np.broadcast_to(ratio, influence.shape)[is_valid]
+            influence[is_valid] = _influences(
+                coordinates, np.clip(np.log(ratios), *_LOG_RATIOS), fit
+            )
+        return np.asarray(influence * pressure * length / soil_modulus)
 
 
 def _from_centre(at: Real | None, side: Real) -> Real:
@@ -103,10 +108,10 @@ def _from_centre(at: Real | None, side: Real) -> Real:
     return 0.0 if at is None else np.abs(2 * np.divide(at, side) - 1)
 
 
-def _where_sound(coordinate: Real, sound: Bools) -> Floats:
-    """The values for the `sound` cases, as a flat array. One number stays as one."""
+def _where_valid(coordinate: Real, is_valid: Bools) -> Floats:
+    """The values for the valid cases, as a flat array. A scalar gives an array of length 1."""
     return (
-        np.broadcast_to(coordinate, sound.shape)[sound]
+        np.broadcast_to(coordinate, is_valid.shape)[is_valid]
         if np.ndim(coordinate)
         else np.array([coordinate])
     )
@@ -141,10 +146,13 @@ def _by_shape(shapes: Floats) -> list[Ints]:
 
 def _modes(shape: list[float]) -> Modes:
     """Solve the raft that has this shape."""
-    width, thickness, poisson, soil_poisson, depth, across_x, across_y = map(float, shape)
-    deep = 1 / math.expm1(depth) if depth else math.inf
-    slab = math.exp(width), _THICK * math.expm1(thickness), poisson
-    return modes(*slab, soil_poisson, deep, across_x, across_y)
+    log_width, log_thickness, poisson, soil_poisson, log_depth, across_x, across_y = map(
+        float, shape
+    )
+    # Undo the logarithms, to get B/L, h/L and H/L.
+    width, thickness = math.exp(log_width), _THICK * math.expm1(log_thickness)
+    depth = 1 / math.expm1(log_depth) if log_depth else math.inf
+    return modes(width, thickness, poisson, soil_poisson, depth, across_x, across_y)
 
 
 def _solved(shape: list[float], log_ratio: Floats) -> Floats:
@@ -165,10 +173,12 @@ def _read_from_fit(shapes: Floats, log_ratio: Floats, influence: Floats) -> None
     varying = (low < high).ravel()
     if not varying.any() or not _worth_fitting(shapes, int(varying.sum())):
         return
+    # Round the range of ln(stiffness ratio) outward to multiples of 4, so that the fit is reused.
     ratios = 4 * math.floor(log_ratio.min() / 4), 4 * math.floor(log_ratio.max() / 4) + 4
     fitted = _fit(box, ratios)
     covered = np.flatnonzero(((low <= shapes) & (shapes <= high)).all(axis=0))
     for cases in np.split(covered, range(_BLOCK, len(covered), _BLOCK)):
+        # The fit takes each variable scaled to run from −1 to 1.
         points = (2 * shapes[:, cases] - low - high)[varying] / (high - low)[varying]
         along = (2 * log_ratio[cases] - sum(ratios)) / (ratios[1] - ratios[0])
         series = chebyshev.chebval(along, fitted(points), tensor=False)
@@ -184,8 +194,8 @@ def _worth_fitting(shapes: Floats, varying: int) -> bool:
     """Whether a fit in so many `varying` numbers is better than solving each distinct shape."""
     evaluations = _FITS.get(varying, _WIDE_FIT)[1]
     # A sum with irrational weights tells shapes apart more quickly than comparing them whole.
-    distinct = len(np.unique(np.sqrt(np.arange(2, 9)) @ shapes[:, :_SAMPLE]))
-    return varying == 1 or distinct > evaluations / 5 or shapes.shape[1] > _SAMPLE
+    distinct = len(np.unique(np.sqrt(np.arange(2, 9)) @ shapes[:, :_LEAST_SAMPLE]))
+    return varying == 1 or distinct > evaluations / 5 or shapes.shape[1] > _LEAST_SAMPLE
 
 
 def _box(shapes: Floats) -> Box:
@@ -195,11 +205,11 @@ def _box(shapes: Floats) -> Box:
     """
     low, high = shapes.min(axis=1), shapes.max(axis=1)
     varying = low < high
-    if shapes.shape[1] >= _SAMPLE:
-        lower, middle, upper = np.quantile(shapes[:, :_SAMPLE], [0.05, 0.5, 0.95], axis=1)
+    if shapes.shape[1] >= _LEAST_SAMPLE:
+        lower, middle, upper = np.quantile(shapes[:, :_LEAST_SAMPLE], [0.05, 0.5, 0.95], axis=1)
         spread = varying & (lower < middle) & (middle < upper)
-        # Reach out to about five standard deviations, so that later samples fit in the same box. Do
-        # not where the cases stop well short of that, as a search's do.
+        # Reach out to about five standard deviations, so that later samples fit in the same box.
+        # But keep the cases' own range if they stop well short of that, as an optimiser's do.
         far_low, far_high = middle + 3 * (lower - middle), middle + 3 * (upper - middle)
         low = np.where(spread & (low < lower + 0.3 * (far_low - lower)), far_low, low)
         high = np.where(spread & (high > upper + 0.3 * (far_high - upper)), far_high, high)
@@ -233,5 +243,5 @@ def _fit(box: Box, ratios: tuple[int, int]) -> Interpolant:
 
 
 def _scale(shapes: Floats) -> Floats:
-    """Roughly the influence factor, so that what is fitted stays near 1."""
+    """A rough influence factor, 1/(√(L/B) + 1 + L/H). The fit is to the true one over this."""
     return np.asarray(1 / (np.exp(-shapes[0] / 2) + np.exp(shapes[4])))

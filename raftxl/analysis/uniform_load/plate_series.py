@@ -48,14 +48,14 @@ def plate_settlement(
 ) -> Floats:
     """Settlement in mm at (x, y), or at the centre. It is NaN where the plate is undefined.
 
-    `pressure` is in kPa, `k` in kN/m³, `E` in MPa and lengths in m. x and y run from a corner. All
-    the arguments broadcast against each other.
+    `pressure` is in kPa, `k` in kN/m³, `E` in MPa and lengths in m. x and y run from a corner, and
+    the centre is used unless both are given. All the arguments broadcast against each other.
     """
     with np.errstate(all="ignore"):
         rigidity = np.multiply(E, 1000 / 12) * thickness**3 / (1 - poisson * poisson)
         shear = np.multiply(thickness, thickness) * (2 - poisson) / (10 - 10 * poisson)
-        sound = (np.minimum(np.minimum(k, E), thickness) > 0) & (np.abs(poisson) < 1)
-        ratio = np.where(sound, k / rigidity, np.nan)
+        is_valid = (np.minimum(np.minimum(k, E), thickness) > 0) & (np.abs(poisson) < 1)
+        ratio = np.where(is_valid, k / rigidity, np.nan)
         inputs = [ratio, shear, length, width, *([] if x is None or y is None else [x, y])]
         shape = np.broadcast(*inputs).shape
         flat = [_flatten(each, shape) for each in inputs]
@@ -81,6 +81,7 @@ def _unit_response(ratio: Floats, c: Floats, *geometry: Floats) -> Floats:
 
         [(c r₁ − 1) u(r₁) − (c r₂ − 1) u(r₂)] / (r₁ − r₂)
     """
+    # The roots are mean ± gap if `gap_squared` is positive, and mean ± i gap if it is negative.
     mean = ratio * c / 2
     gap_squared = mean * mean - ratio
     least = _ROOT_GAP**2 * ratio
@@ -120,6 +121,7 @@ def _membrane_at(r: Any, length: Floats, width: Floats, x: Floats, y: Floats) ->
     x, y = np.minimum(x, length - x), np.minimum(y, width - y)
     on_plate = (np.minimum(x / length, y / width) > -2e-9) & (np.minimum(length, width) > 0)
     x, y = np.maximum(x, 0), np.maximum(y, 0)
+    # Shorten a very long plate, whose far end has no effect.
     length, width = np.minimum(length, x + _LONG * width), np.minimum(width, y + _LONG * length)
     # The series runs along whichever side makes it die sooner. Close to a corner it dies slowly
     # either way, so it takes the side along which it oscillates less.
@@ -127,6 +129,7 @@ def _membrane_at(r: Any, length: Floats, width: Floats, x: Floats, y: Floats) ->
     swap = np.where(by_corner, x > y, x / width > y / length)
     a, b = np.where(swap, width, length), np.where(swap, length, width)
     x, y = np.where(swap, y, x), np.where(swap, x, y)
+    # Sum the series for the effect of the two ends, up to the order at which it has died away.
     last = np.where(on_plate & (x > 0), _DECAY * a / (np.pi * y), 0.0)
     m, weights = _summation_rule(last)
     alpha = m * np.pi / a
@@ -135,6 +138,7 @@ def _membrane_at(r: Any, length: Floats, width: Floats, x: Floats, y: Floats) ->
     near, far = np.exp(rate * -y), np.exp(rate * (y - b))
     ends = weights * 4 / (np.pi * m) * np.sin(alpha * x) * (near + far)
     ends /= (1 + near * far) * stiffness
+    # Take that from the closed form for an endless strip of span a.
     rate = np.sqrt(r)
     strip = np.expm1(rate * -x) * np.expm1(rate * (x - a)) / (r * (1 + np.exp(rate * -a)))
     return np.where(on_plate, strip - ends.sum(axis=0), np.nan)

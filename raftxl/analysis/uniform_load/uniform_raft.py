@@ -6,7 +6,8 @@ raft, so nothing jumps as its geometry changes, and a search for β can take der
 
 One eigenvalue problem gives the settlement at every ratio of the slab's stiffness to the soil's.
 Its solutions are the *modes*. Lengths are fractions of the raft's length L, so `width` is B/L,
-`thickness` is h/L and `depth`, to the rigid base, is H/L.
+`thickness` is h/L and `depth`, to the rigid base, is H/L. The *influence factor* is the settlement
+times Es/(p L (1 − νs²)), for a pressure p on soil with the modulus Es and Poisson's ratio νs.
 """
 
 import functools
@@ -82,7 +83,7 @@ def modes(
     across_x: float,
     across_y: float,
 ) -> Modes:
-    """The `Modes` of a raft at one point. Its influence factor is NaN if the soil cannot settle.
+    """The `Modes` of a raft at one point. The influence factor is NaN if the soil cannot settle.
 
     The point lies the fractions `across_x` and `across_y` of the way from the centre to the edges.
     """
@@ -174,6 +175,7 @@ def _slab_stiffness(width: float, thickness: float, poisson: float) -> Floats:
     from_bending, from_shear = (
         np.add(*np.hsplit(each[has_slope], 2))[:, 1:] for each in (bending, shear)
     )
+    # Two springs in series have the stiffness S (B + S)⁻¹ B, here for shear S and bending B.
     stiffness = from_shear.T @ cho_solve(both, from_bending, check_finite=False)
     return np.asarray((stiffness + stiffness.T) * (width / 2))
 
