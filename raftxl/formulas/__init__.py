@@ -24,6 +24,7 @@ The words used here:
 
 - The *margin* is the value of the limit state, which is below zero at failure.
 - A *chain* is the list of the cells from which a margin is calculated, with their formulas.
+- A *point* is one set of values of the variables, such as one sample.
 - A *term* is a compiled part of a formula. Calling it with a scope gives its value at each point.
 - A *scope* holds what one evaluation sees: chiefly an array of values for each variable.
 - A *switch* is a term that equals one of several *options*, as MIN, MAX, ABS, IF and MATCH do. It

@@ -157,7 +157,10 @@ def column_letters(column: int) -> str:
 @functools.cache
 def column_number(letters: str) -> int:
     """A column's number from its letters: A gives 1, and AA gives 27."""
-    return functools.reduce(lambda total, letter: 26 * total + ord(letter) - 64, letters.upper(), 0)
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number
 
 
 def row_and_column(a1: str) -> tuple[int, int]:

@@ -18,7 +18,7 @@ class Block:
     """A grid of terms. `area` says where it lies on a sheet, and is None for a calculated array."""
 
     rows: Sequence[Sequence[Term]]
-    area: Area | None = None  # if it is a range of cells
+    area: Area | None = None
 
     @property
     def height(self) -> int:

@@ -21,16 +21,18 @@ from raftxl.formulas.tree import CellRange, FunctionCall, Name, Node, OperatorRu
 from raftxl.notices import warn
 
 _USE_ENGLISH = "If formulas are shown in another language, set the program to show them in English."
-# These read cells that their text does not name. They are listed in the commoner languages.
+# Functions that read cells which the formula does not name: INDIRECT and OFFSET, in the commoner
+# languages, and what-if tables.
 _READ_UNNAMED_CELLS = {
     *("INDIRECT", "INDIREKT", "INDIRECTO", "INDIRETO", "INDIRETTO", "ADR.POŚR", "ДВССЫЛ"),
     *("OFFSET", "BEREICH.VERSCHIEBEN", "VERSCHIEBUNG", "DECALER", "DESREF", "DESLOC", "SCARTO"),
     *("VERSCHUIVING", "PRZESUNIĘCIE", "FÖRSKJUTNING", "FORSKYDNING", "СМЕЩ"),
     *("MULTIPLE.OPERATIONS", "TABLE"),
 }
-# These ask only where a range lies. Each is given with the attribute of `Area` that answers it.
+# Functions that give a range's position or size, each with the attribute of `Area` that holds it.
 _MEASURES = {"ROW": "top", "COLUMN": "left", "ROWS": "height", "COLUMNS": "width"}
 _INTERPOLATING = {"FORECAST", "FORECAST.LINEAR", "TREND"}
+# TRUE and FALSE in other languages, which must not be reported as names that the chain lacks.
 _FOREIGN_TRUE_AND_FALSE = (
     "wahr falsch vrai faux verdadero verdadeiro falso vero waar onwaar истина ложь"
 )
@@ -56,7 +58,8 @@ class CellCompiler(RangeCompiler):
         models: the builders of the RAFT_ functions that a formula may call.
 
     Attributes:
-        begun: the rows that are waiting for the present one, and so cannot be read by it.
+        begun: the keys of the present row and of the rows that are waiting for it. Reading any of
+            them would be a circular reference.
         interpolates: whether the present formula calls FORECAST or TREND.
     """
 
@@ -66,7 +69,7 @@ class CellCompiler(RangeCompiler):
         super().__init__({**LOOKUPS, **SHEET_FUNCTIONS, **models})
         self._chain, self._done = chain, done
         self._row, self._let_variables = chain.margin, dict[str, Value]()
-        self._known = _Either(chain.rows, done)
+        self._known = _KeyUnion(chain.rows, done)
         self._surveys: dict[Key, tuple[list[Key], bool, bool]] = {}
         self.begun: Collection[Key] = ()
         self.interpolates = False
@@ -77,12 +80,12 @@ class CellCompiler(RangeCompiler):
         `node` is its parsed formula. This raises `NotYet` if that names rows that are not compiled.
         """
         self._row, self.what, self._let_variables = row, row.label, {}
-        self.takes_arrays = (row.formula or "").startswith("{")
+        self.takes_arrays = (row.formula or "").startswith("{")  # braces mark an array formula
         if row.key not in self._surveys:
             self._surveys[row.key] = self._survey(node)
-        keys, hides_reads, self.interpolates = self._surveys[row.key]
+        keys, reads_unnamed_cells, self.interpolates = self._surveys[row.key]
         self._wait_for(keys)
-        return hides_reads or not all(isinstance(self._done[key], Constant) for key in keys)
+        return reads_unnamed_cells or not all(isinstance(self._done[key], Constant) for key in keys)
 
     def _survey(self, node: Node) -> tuple[list[Key], bool, bool]:
         """Look through a formula without compiling it.
@@ -104,9 +107,12 @@ class CellCompiler(RangeCompiler):
             for n in nodes
             if isinstance(n, Name | CellRange | TablePart) and n not in declared_names
         ]
-        keys = [key for each in references for key in self._reads(each, bool(names & {*LOOKUPS}))]
+        looks_up = bool(names & {*LOOKUPS})
+        keys = [key for each in references for key in self._reads(each, looks_up=looks_up)]
+        # A range such as A1:INDEX(…) reads the cells between its two ends.
         spans = any(isinstance(each, OperatorRun) and ":" in each.operators for each in nodes)
-        return keys, spans or bool(names & _READ_UNNAMED_CELLS), bool(names & _INTERPOLATING)
+        reads_unnamed_cells = spans or bool(names & _READ_UNNAMED_CELLS)
+        return keys, reads_unnamed_cells, bool(names & _INTERPOLATING)
 
     def _key(self, node: Name | CellRange | TablePart) -> Key:
         """The key of the row or the area that a reference in the present formula means."""
@@ -126,14 +132,15 @@ class CellCompiler(RangeCompiler):
             if row and row.formula and key not in self._done:
                 target = self._chain.parsed(row)
                 if isinstance(target, CellRange) or (isinstance(target, Name) and target.sheet):
-                    return self._chain.placed(key_of(target), self._known)
-        return self._chain.placed(key, self._known)
+                    return self._chain.with_sheet(key_of(target), self._known)
+        return self._chain.with_sheet(key, self._known)
 
-    def _reads(self, node: Name | CellRange | TablePart, looks_up: bool) -> list[Key]:
-        """The keys of the rows that a reference reads. It raises an error if the chain lacks one.
+    def _reads(self, node: Name | CellRange | TablePart, *, looks_up: bool) -> list[Key]:
+        """The keys of the rows that a reference reads.
 
-        `looks_up` says that the formula has a lookup. A table that is wholly absent from a chain
-        with no rows for ranges is then taken as constant, with a warning.
+        It raises an error if the chain lacks the name, or may lack a formula among the cells.
+        `looks_up` says that the present formula has a lookup. Then, in a chain with no rows for
+        ranges, a table that is wholly absent is taken as constant, with a warning.
         """
         if _is_in_other_workbook(node) or node.text.casefold() in ("true", "false"):
             return []
@@ -187,7 +194,7 @@ class CellCompiler(RangeCompiler):
         if area.size == 1 and area.corner in self._known:
             return Block([[self._term_of(area.corner)]], area)
         chain = self._chain
-        if not chain.is_whole(area):
+        if not chain.has_every_filled_cell(area):
             raise lacking(self.what, f"the values of {area.a1}")
         if area.bottom == LAST_ROW:
             area = area.cut_at(max(area.top, chain.last_row))
@@ -222,7 +229,9 @@ class CellCompiler(RangeCompiler):
         if node is None or isinstance(node, float | str):
             return node
         term = self.term(node)
-        return term.text if isinstance(term, TextConstant) else None if term is BLANK else node
+        if isinstance(term, TextConstant):
+            return term.text
+        return None if term is BLANK else node
 
     def call(self, call: FunctionCall) -> Value:
         """Compile a call. Functions that need names or addresses, not values, are handled here."""
@@ -236,13 +245,13 @@ class CellCompiler(RangeCompiler):
             case "INDIRECT", (address,) if isinstance(text := self.term(address), TextConstant):
                 node = tree.parse(text.text, f"INDIRECT in {self.what}", decimal_comma=False)
                 if isinstance(node, Name | CellRange | TablePart):
-                    self._wait_for(self._reads(node, False))
+                    self._wait_for(self._reads(node, looks_up=False))
                     return self.reference(node)
             case name, (Name() | CellRange(),) | () if name in _MEASURES:
                 key = self._key(call.arguments[0]) if call.arguments else self._row.key  # type: ignore[arg-type]
                 if not isinstance(key, str):
                     area = key if isinstance(key, Area) else Area.at(key)
-                    if area.size == 1 or name.endswith("S"):
+                    if area.size == 1 or name in ("ROWS", "COLUMNS"):
                         return constant(getattr(area, _MEASURES[name]))
             case "OFFSET", (_, _, _, *_):
                 return offset(self, call.arguments)
@@ -251,7 +260,7 @@ class CellCompiler(RangeCompiler):
         return super().call(call)
 
     def can_read(self, cell: Address) -> bool:
-        """Whether the chain holds the cell, and reading it would not plainly make a cycle."""
+        """Whether the chain holds the cell, and the cell is not among the rows in `begun`."""
         return cell in self._known and cell not in self.begun
 
     def unknown_function(self, name: str) -> RaftError:
@@ -261,8 +270,8 @@ class CellCompiler(RangeCompiler):
         )
 
 
-class _Either:
-    """A live union of two collections of keys, for use with `in`."""
+class _KeyUnion:
+    """The union of two collections of keys, for use with `in`. It sees later changes to both."""
 
     def __init__(self, *mappings: Collection[Key]) -> None:
         self._first, self._second = mappings

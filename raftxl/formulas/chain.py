@@ -5,8 +5,11 @@ its formula as text and, optionally, its value. Its last row is the *margin*, wh
 failure. Variables take the place of some of the cells. A cell that depends on no variable becomes a
 constant, and each of the others becomes a *step* of a `Program`.
 
-Where the chain gives values, each compiled formula must reproduce the value on the sheet. So a
-function that raftxl works out differently from the spreadsheet cannot give a wrong β unnoticed.
+A *term* is a compiled part of a formula, and a row's *key* identifies it (see `chain_rows`).
+
+Where the chain gives values, each compiled formula must reproduce the value on the sheet. That
+catches a function that raftxl works out differently from the spreadsheet, but only if the two
+differ at the sheet's own values of the variables.
 """
 
 import math
@@ -28,6 +31,8 @@ from raftxl.notices import warn
 # A formula must reproduce the sheet's value to this relative tolerance. Programs differ in the last
 # few digits of some functions.
 _AGREEMENT = 1e-8
+# The rounding error allowed in a result, as a fraction of the largest value that its formula reads.
+_ROUNDING = 1e-12
 
 
 class CellChain:
@@ -42,7 +47,8 @@ class CellChain:
 
     Attributes:
         root: the program that evaluates the margin.
-        used: the inputs on which the margin depends.
+        used: the variables on which the margin depends, including any constant that differs from
+            its cell on the sheet.
         typed: the value on the sheet of each variable and step, by its name in a scope.
         positive: the inputs that make no sense below zero.
         piece_count: the number of smooth pieces of the margin, or 0 if it is not split.
@@ -90,7 +96,7 @@ class CellChain:
                 raise RaftError(f"The variables {replaced[key]} and {name} are one cell. Keep one.")
             row = chain.rows.get(key)
             if row and row.has_value and name in constants and row.value == constants[name]:
-                continue  # the cell stands, with any formula that it has since been given
+                continue  # the constant equals its cell, so keep the cell and any formula in it
             if name in constants and not has_values:
                 self._done[key] = terms.constant(constants[name])
                 continue
@@ -104,7 +110,7 @@ class CellChain:
         """The key of the row that a variable replaces. A defined name stands for its cell."""
         chain, key = self._chain, key_of_label(name)
         if not isinstance(key, str):
-            return chain.placed(key, chain.rows)
+            return chain.with_sheet(key, chain.rows)
         row = chain.rows.get(key)
         if row and row.formula and isinstance(node := chain.parsed(row), Name):
             cell = key_of(node)
@@ -117,7 +123,8 @@ class CellChain:
         margin = self._chain.margin
         if margin.formula:
             _refuse_comparison(self._chain.parsed(margin), margin.label)
-        # The rows that are begun, from the margin down, each with the rows that it still waits for.
+        # The stack of rows that are begun but not finished, with the margin first. Each has the
+        # list of the rows that it still waits for.
         path: dict[Key, list[Key]] = {margin.key: []}
         self._compiler.begun = path
         while path:
@@ -152,8 +159,12 @@ class CellChain:
     def _compile(self, row: ChainRow) -> Term | RaftError:
         """A row's term, or the error that prevents one. A formula that varies adds a step.
 
-        The error is returned and not raised, because it matters only if another formula needs the
-        row. A branch of IF that is never taken may hold anything.
+        A formula that depends on no variable takes its value from the sheet, if the chain gives
+        that. `NotYet` is raised if the formula reads rows that have still to be compiled.
+
+        An error in compiling is returned and not raised, because it matters only if another formula
+        needs the row, and a branch of IF that is never taken may hold anything. A syntax error, or
+        a named cell that the chain lacks, is raised at once.
         """
         if row.formula is None:
             return terms.of_cell(row.value)
@@ -180,27 +191,32 @@ class CellChain:
     def _check_against_sheet(self, step: Step, row: ChainRow) -> None:
         """Refuse a step that does not give the sheet's result when it is fed the sheet's values.
 
-        A step is not checked if the sheet's value of something that it reads is unknown.
+        This also records the step's value in `typed`: the sheet's, or the calculated one if the
+        chain gives none. A step is neither checked nor recorded if it reads something that `typed`
+        lacks.
         """
         if not step.reads <= self.typed.keys():
             return
-        ours = float(step.term(Scope(self.typed)))
+        calculated = float(step.term(Scope(self.typed)))
         if not row.has_value:
-            self.typed[step.name] = np.float64(ours)
+            self.typed[step.name] = np.float64(calculated)
             return
-        theirs = self.typed[step.name] = terms.of_cell(row.value).value
+        on_sheet = self.typed[step.name] = terms.of_cell(row.value).value
         # A difference of large numbers may be near zero, so allow for the rounding of its operands.
         # The codes of texts, which are huge, must not widen that allowance.
         largest = max((abs(self.typed[name]) for name in step.reads), default=0.0)
-        rounding = 1e-12 * largest if largest < 1e100 else 0.0
-        if isinstance(row.value, str) and ours == theirs:
+        rounding = _ROUNDING * largest if largest < 1e100 else 0.0
+        if isinstance(row.value, str) and calculated == on_sheet:
             return
         if not isinstance(row.value, str) and math.isclose(
-            ours, theirs, rel_tol=_AGREEMENT, abs_tol=rounding
+            calculated, on_sheet, rel_tol=_AGREEMENT, abs_tol=rounding
         ):
             return
-        if math.isfinite(ours) or math.isfinite(theirs):
-            found = "text" if ours > 1e299 else quoted(ours) if math.isfinite(ours) else "an error"
+        if math.isfinite(calculated) or math.isfinite(on_sheet):
+            if calculated > 1e299:  # the code of a text is 1e300 or more
+                found = "text"
+            else:
+                found = quoted(calculated) if math.isfinite(calculated) else "an error"
             raise BadFormula(
                 f"{row.label} is {quoted(row.value)} on the sheet, but its formula gives {found} "
                 "here, so the chain is not the workbook's calculation. Recalculate the workbook, "
@@ -224,6 +240,9 @@ def _refuse_comparison(node: Node, label: str) -> None:
 
 
 def is_comparison(node: Node) -> bool:
-    """Whether a formula gives TRUE or FALSE, and so cannot serve as a margin."""
+    """Whether a formula's last operation is a comparison, AND, OR, NOT or XOR.
+
+    Such a formula gives TRUE or FALSE, and so cannot serve as a margin.
+    """
     compares = isinstance(node, OperatorRun) and node.operators[0] in COMPARISONS
     return compares or (isinstance(node, FunctionCall) and node.name in ("AND", "OR", "NOT", "XOR"))

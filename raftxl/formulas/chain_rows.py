@@ -2,7 +2,8 @@
 
 A *chain* lists the cells from which a margin is calculated. It has two or three columns: an address
 or a name, the formula as text, and the value. Its last row is the margin. A row's *key* identifies
-it: an `Address`, an `Area`, or a defined name in lower case.
+it: an `Address`, an `Area`, or a defined name in lower case. The chain *holds* a cell if it has a
+row for that cell, or if a variable takes the cell's place.
 
 A row for a range lets raftxl tell a blank cell from one that was left out of the chain. Its third
 column counts the filled cells of the range, and its second may count the formulas. If only the
@@ -35,7 +36,8 @@ _THIS_ROW = re.compile(r"(?i)@|\[#this row\][,;]?")
 class IncompleteChain(BadFormula):
     """A formula of the chain reads a cell that the chain does not list.
 
-    `without_remedy` is the message for `attach` itself, which it would not help to run again.
+    The message ends by advising the user to run `raftxl attach` again. `without_remedy` is the
+    message without that advice, for `attach` itself to show.
     """
 
     def __init__(self, without_remedy: str) -> None:
@@ -117,7 +119,8 @@ class ChainRows:
         rows: each row by its key.
         margin: the last row.
         ranges: the rows that stand for ranges.
-        last_row, last_column: the furthest that any of the chain's cells lies on its sheet.
+        last_row, last_column: the largest row and column numbers of the chain's cells, taken over
+            all sheets.
     """
 
     def __init__(self, cells: Sequence[Sequence[Content]]) -> None:
@@ -126,7 +129,11 @@ class ChainRows:
                 f"limit_state is {len(cells)} × {len(cells[0])} cells. A chain has two or three "
                 "columns: a name or an address, its formula as text, and its value."
             )
-        filled = [(n, r) for n, r in enumerate(cells, 1) if any(c is not None for c in r)]
+        filled = [
+            (number, content)
+            for number, content in enumerate(cells, 1)
+            if any(cell is not None for cell in content)
+        ]
         if len(filled) > MAX_ROWS:
             raise RaftError(f"The chain has {len(filled):,} rows; the limit is {MAX_ROWS:,}.")
         self.rows: dict[Key, ChainRow] = {}
@@ -139,7 +146,7 @@ class ChainRows:
         self._decimal_comma = tree.shows_decimal_comma(
             row.formula.strip("{}") for row in self.rows.values() if row.formula
         )
-        # The numbers of the rows that the chain holds, by sheet and then by column.
+        # The sheet's row number of each cell that the chain holds, by sheet and then by column.
         self._columns: dict[str, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
         self._within: dict[Area, list[Address]] = {}
         self._trees: dict[Key, Node] = {}
@@ -168,10 +175,10 @@ class ChainRows:
             text = text[1:-1]
         return tree.parse(text, f"The formula of {row.label}", decimal_comma=self._decimal_comma)
 
-    def placed(self, key: Key, known: Container[Key]) -> Key:
-        """The key with a sheet, if it names none and just one sheet of the chain has such cells.
+    def with_sheet(self, key: Key, known: Container[Key]) -> Key:
+        """The key with its sheet filled in, if it names none and just one sheet has cells there.
 
-        A key that is in `known` as it stands is left alone.
+        Any other key is returned unchanged, and so is one that is already in `known`.
         """
         if isinstance(key, str) or key.sheet or key in known:
             return key
@@ -183,18 +190,23 @@ class ChainRows:
     def within(self, area: Area) -> list[Address]:
         """The cells of an area that the chain holds."""
         if area not in self._within:
-            lines = range(area.top, area.bottom + 1)
+            # In each column, loop over the area's rows or the chain's, whichever are fewer.
+            area_rows = range(area.top, area.bottom + 1)
             self._within[area] = [
                 Address(area.sheet, row, column)
                 for column, rows in self._columns[area.sheet].items()
                 if area.left <= column <= area.right
-                for row in (lines if len(lines) < len(rows) else sorted(rows))
-                if row in rows and row in lines
+                for row in (area_rows if len(area_rows) < len(rows) else sorted(rows))
+                if row in rows and row in area_rows
             ]
         return self._within[area]
 
-    def is_whole(self, area: Area) -> bool:
-        """Whether the chain holds every filled cell of the area."""
+    def has_every_filled_cell(self, area: Area) -> bool:
+        """Whether the chain holds every filled cell of the area.
+
+        That is so if it holds all of the area's cells, or if the area lies within a range whose
+        count of filled cells agrees with the chain's rows.
+        """
         return len(self.within(area)) == area.size or any(
             row.value == sum(bool(r.formula) or r.value is not None for r in held)
             for row, held in self._ranges_around(area)
@@ -202,7 +214,7 @@ class ChainRows:
 
     def has_its_formulas(self, area: Area) -> bool:
         """Whether the chain holds every formula of the area, though it may lack plain values."""
-        return self.is_whole(area) or any(
+        return self.has_every_filled_cell(area) or any(
             row.formulas_in_range == sum(bool(r.formula) for r in held)
             for row, held in self._ranges_around(area)
         )
@@ -230,9 +242,12 @@ def _read_row(number: int, cells: Sequence[Content], *, is_last: bool) -> ChainR
     label, key = name.removeprefix("=").replace("$", ""), key_of_label(name)
     third = cells[2] if len(cells) > 2 else None
     if isinstance(key, Area):
-        return ChainRow(label, key, None, third, True, second)
+        return ChainRow(
+            label, key, formula=None, value=third, has_value=True, formulas_in_range=second
+        )
     if isinstance(second, str) and (second.startswith(("=", "{=", "{{=")) or is_last):
-        return ChainRow(label, key, second, third, third is not None)
+        return ChainRow(label, key, formula=second, value=third, has_value=third is not None)
+    # The row is a plain value, which may be in either column.
     if len(cells) > 2 and (third is not None or isinstance(second, ErrorValue)):
         second = third  # FORMULATEXT of a plain value is an error
-    return ChainRow(label, key, None, second, True)
+    return ChainRow(label, key, formula=None, value=second, has_value=True)

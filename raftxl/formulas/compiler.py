@@ -30,7 +30,7 @@ Builders = Mapping[str, Callable[["Compiler", Sequence[Node]], Value]]
 
 # A variable that is passed straight to one of these makes no sense below zero.
 _NEED_POSITIVE = ("SQRT", "LN", "LOG", "LOG10")
-# What text in a range counts as, so that the function passes over it.
+# The number that replaces text in each function's range, chosen so as not to change the result.
 _NEUTRAL = {"SUM": 0.0, "SUMSQ": 0.0, "PRODUCT": 1.0, "MAX": -np.inf, "MIN": np.inf}
 
 
@@ -39,8 +39,8 @@ class Compiler:
 
     Attributes:
         builders: the functions beyond those of `library`, by name.
-        positive: the inputs that make no sense below zero, such as a divisor or what is under a
-            root.
+        positive: the keys (names in lower case) of the variables that make no sense below zero,
+            such as one that is used directly as a divisor or under a root.
         has_models: whether a RAFT_ function is called. Its builder sets this.
         switches: every switch compiled so far.
         takes_arrays: whether a range now stands for all of its cells, as it does within SUMPRODUCT,
@@ -91,17 +91,17 @@ class Compiler:
                 return Block([[self.term(each) for each in row] for row in node.rows])
             case str():
                 return self.text(node)
-        return Constant(np.float64(node or 0.0))
+        return Constant(np.float64(node or 0.0))  # a number, or None for a skipped argument
 
     def term(self, node: Node) -> Term:
         """Compile a node where one value belongs."""
         value = single(self.value(node))
         if isinstance(value, Block) and self.takes_arrays:
-            return Compiler.one_of(self, value)
+            return Compiler.one_of(self, value)  # the base class's version, which refuses it
         return self.one_of(value) if isinstance(value, Block) else value
 
     def operand(self, node: Node) -> Value:
-        """Compile an operand, which may stay a block only where arrays are taken."""
+        """Compile an operand. It may be a block only while `takes_arrays` is true."""
         return self.value(node) if self.takes_arrays else self.term(node)
 
     def block(self, node: Node) -> Block:
@@ -123,6 +123,7 @@ class Compiler:
             parts = [as_number(part) for part in parts]
         elif any(part.may_be_text for part in parts):
             parts = self._comparable(operators, parts)
+        # A divisor should be positive, and so should the base of a fractional power.
         for operator, left, right in zip(operators, parts, parts[1:], strict=False):
             if operator == "/":
                 self.note_positive(right)
@@ -171,7 +172,11 @@ class Compiler:
         return [self.number(node)] if isinstance(node, str) else self.block(node).terms
 
     def aggregate(self, name: str, listed: Iterable[Term]) -> Term:
-        """The term for SUM, MAX or their like, which pass over blanks and text as Excel does."""
+        """The term for the function `name`, such as SUM or MAX, of the `listed` terms.
+
+        Blanks and text are ignored, as in Excel. So are cells of TRUE and FALSE, except by AND, OR
+        and XOR.
+        """
         parts = [t for t in listed if t is not BLANK and not isinstance(t, TextConstant | Logical)]
         if name in ("AND", "OR", "XOR"):
             parts += [t for t in listed if isinstance(t, Logical)]
@@ -179,15 +184,17 @@ class Compiler:
             return terms.constant(0 if name in _NEUTRAL else np.nan)
         if not any(part.may_be_text for part in parts):
             return self._function(name, parts)
+        # Some of the cells may hold text at some points, and must be left out at those points.
         if name == "AVERAGE":
             count = self.aggregate(
                 "SUM", [applied(lambda x: 1.0 - library.is_text(x), p) for p in parts]
             )
-            return self.operation("/", [self.aggregate("SUM", parts), count])
+            return self.operation(["/"], [self.aggregate("SUM", parts), count])
         if name not in _NEUTRAL:
             raise BadFormula(f"{name} in {self.what} takes cells that a variable may turn to text.")
         total = self._function(name, [as_number(part, _NEUTRAL[name]) for part in parts])
-        # MAX or MIN of nothing but text is 0.
+        # MAX or MIN of nothing but text is 0 in Excel, and infinite here. This turns any other
+        # infinite result into 0 as well.
         return applied(lambda x: np.where(np.isinf(x), 0.0, x), total)
 
     def _function(self, name: str, parts: list[Term]) -> Term:
@@ -211,13 +218,17 @@ class Compiler:
     def conditional(self, condition: Node, parts: list[Term]) -> Term:
         """The term for IF, from the terms of its two or three arguments.
 
-        `condition` is the node of the first argument, or None if there is none. If it is a plain
-        inequality, the search for β can be told where each branch applies.
+        A fixed condition gives the chosen branch itself. Any other gives a switch, which is added
+        to `switches`. `condition` is the node of the first argument, or None for an IF that another
+        function builds. If it is a single inequality, the search for β can be told where each
+        branch applies.
         """
         # With no third argument, IF gives FALSE, which is 0.
         parts = [as_number(parts[0]), *parts[1:], Constant(np.float64(0))][:3]
         if isinstance(parts[0], Constant):
-            return parts[0] if np.isnan(parts[0].value) else parts[1 if parts[0].value else 2]
+            if np.isnan(parts[0].value):
+                return parts[0]
+            return parts[1] if parts[0].value else parts[2]
         self.switches.append(terms.Conditional(parts, _excess(condition, parts[0])))
         return self.switches[-1]
 

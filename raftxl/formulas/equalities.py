@@ -1,9 +1,10 @@
 """Finds a test for equality that is made of a quantity with continuous scatter.
 
-IF(fck=25, 0.36, 0.48) gives 0.36 on the sheet, but 0.48 in every sample once fck is random. The
-rule that finds it does not ask how the test is written. A test is *isolated* at a point if its
-result there is unlike its result at every point close by. An isolated result has no probability, so
-β would belong to another calculation than the one that the user sees.
+IF(fck=25, 0.36, 0.48) gives 0.36 on the sheet, but 0.48 in every sample once fck is random. Such a
+test is found by evaluating it, so it need not be written with "=". A *test* is a comparison, a
+logical function, IF, IFERROR or an exact lookup. It is *isolated* at a point if its result there
+differs from its results at trial points close by. An isolated result has zero probability, so β
+would belong to a different calculation from the one that the user sees.
 
 The points tried are the means, the values typed on the sheet, and the *meeting points*: those
 within the variables' reach at which a quantity equals a number that it is compared with.
@@ -23,6 +24,7 @@ from raftxl.formulas.lookups import Match
 from raftxl.formulas.program import Step
 from raftxl.formulas.terms import Applied, Conditional, Constant, Scope, Sequential, Term
 
+# The numbers below are set by judgement.
 # The close trial points lie this many standard deviations from their centre.
 _CLOSE = 1e-3
 # The further ones lie this many times as far, which tells a jump from a steady change.
@@ -39,7 +41,7 @@ _NEWTON_STEPS = 8
 
 _EQUALITIES = {COMPARISONS["="], COMPARISONS["<>"]}
 _IFERROR = FUNCTIONS["IFERROR"].apply
-# Each of these tests whether a plain number is zero.
+# These treat any number but zero as TRUE, so they too can be tests for equality (with zero).
 _LOGICAL = {FUNCTIONS[name].apply for name in ("AND", "OR", "NOT", "XOR")}
 
 Point = Mapping[str, Any]  # a value, or an array of them, for each input
@@ -80,7 +82,7 @@ class Tests:
             typed: the values on the sheet, for those inputs that have one.
             sds: the standard deviation of each random input.
         """
-        # A typed zero stands for a load that is absent, which its mean then supplies.
+        # A zero on the sheet is taken to mean that a load is absent, so its mean is used instead.
         on_sheet = {key: typed[key] for key in sds if typed.get(key, 0) not in (0, means[key])}
         points = [means, {**means, **on_sheet}] if on_sheet else [means]
         for point in points:
@@ -129,8 +131,9 @@ class Tests:
     def _meeting_points(self, means: Point, sds: Mapping[str, float]) -> Iterator[Point]:
         """Yield the points where a quantity equals a number that it is compared with.
 
-        The nearest come first. Each is reached from the means by Newton's method, moving only the
-        variable that changes the quantity most.
+        Only the nearest few are yielded, nearest first. Each is sought from the means by Newton's
+        method, moving only the variable that changes the quantity most. The last iterate is yielded
+        whether or not it has converged.
         """
         if not self._compared:
             return
@@ -182,17 +185,19 @@ class _Surroundings:
         return {**centre, **{key: centre[key] + self._sds[key] * u for key, u in columns}}
 
     def isolating_key(self, values: Any) -> str | None:
-        """The key of a variable to blame if the centre's value is isolated, or else None.
+        """The key of a variable along which the centre's value is isolated, or else None.
 
         `values` are a term's values at the trial points. The centre is isolated if they jump on
-        both sides of it along that variable's axis, and also in every random direction. The axes
-        tell an equality from a corner of inequalities, such as AND(x>=2, y>=3). The random
-        directions tell it from a tie, such as the second largest of three equal loads.
+        both sides of it along that variable's axis, and also in every random direction. The test on
+        the axes rules out a corner of inequalities, such as AND(x>=2, y>=3). The random directions
+        rule out a tie, such as the second largest of three equal loads.
         """
         centre, close, further = self._split(values)
         if close[-1] == centre or not np.isfinite(centre):  # most tests are dismissed here
             return None
-        # A steady change is nine times as great in the second span as in the first.
+        # A smooth value changes nine times as much from the close point to the further one as from
+        # the centre to the close point. It has jumped if the change from the centre is over half
+        # of the other, and is more than rounding error.
         steady = np.maximum(np.abs(further - close) / 2, 1e-9 * abs(centre))
         jumps = np.isnan(close) | (np.abs(close - centre) > steady)
         count = len(self._keys)
@@ -244,7 +249,8 @@ def _is_test(term: Term) -> bool:
 def _branches_agree(choice: Term, scope: Scope) -> bool:
     """Whether a choice makes no difference, as in IF(B=L, 1.3, 1+0.3*B/L).
 
-    Its branches are compared at each point that decides it as the first point does.
+    Its two branches are compared at those of the scope's points where its condition has the same
+    value as at the first point, and both branches are finite.
     """
     values = np.broadcast_arrays(*(part(scope) for part in choice.parts))
     decider, (one, other) = values[0], values[-2:]

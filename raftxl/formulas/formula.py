@@ -37,7 +37,8 @@ class FormulaCompiler(Compiler):
     Attributes:
         root: the term of the whole formula.
         used: the keys of the inputs and constants that the formula names.
-        piece_count: the number of smooth pieces, which is 0 if the formula has no switch.
+        piece_count: the number of smooth pieces, or 0 if the formula has no switch. Any beyond the
+            first `MAX_PIECES` are dropped.
     """
 
     def __init__(
@@ -77,7 +78,7 @@ class FormulaCompiler(Compiler):
         raise RaftError(f"limit_state uses {quoted(name)}, which is not in variables. {remedy}")
 
     def text(self, text: str) -> Term:
-        """Text where a value belongs must be a number in quotes."""
+        """The number that a text in quotes spells. Any other text raises an error."""
         return Constant(np.float64(parse_number(text, None, what="Text in limit_state")))
 
     def setting(self, node: Node) -> Node:
@@ -89,12 +90,15 @@ class FormulaCompiler(Compiler):
 
     def call(self, call: FunctionCall) -> Value:
         """Compile a call, with each range among its arguments written out as names."""
-        arguments = tuple(each for argument in call.arguments for each in _spread(argument))
+        arguments = tuple(each for argument in call.arguments for each in _names_in_range(argument))
         return super().call(FunctionCall(call.name, arguments))
 
 
-def _spread(node: Node) -> list[Node]:
-    """The names in a range, so that B5:B7 means the variables B5, B6 and B7, or else the node."""
+def _names_in_range(node: Node) -> list[Node]:
+    """The names in a range, so that B5:B7 means the variables B5, B6 and B7.
+
+    Any node but a range is returned as a list of one.
+    """
     if not isinstance(node, CellRange):
         return [node]
     try:

@@ -16,7 +16,7 @@ from scipy import special
 
 Operation = Callable[..., Any]
 
-# In an array, text is a number above this. So, as in Excel, it compares greater than any number.
+# The least code of a text. So, as in Excel, text compares greater than any ordinary number.
 LEAST_TEXT = 1e300
 
 
@@ -39,7 +39,7 @@ class ExcelFunction(NamedTuple):
     most: int = 1
 
 
-def _passing_errors(value: Any, *inputs: Any) -> Any:
+def _propagating_errors(value: Any, *inputs: Any) -> Any:
     """`value`, but NaN wherever one of the inputs is NaN, so that errors are passed on."""
     return np.where(functools.reduce(np.logical_or, map(np.isnan, inputs)), np.nan, value)
 
@@ -58,7 +58,7 @@ def _power(base: Any, exponent: Any) -> Any:
     """Excel's ^, for which 0^0 is an error. A fixed odd root of a negative number is real."""
     # NumPy gives 1 for NaN^0, 1^NaN and 0^0. Only NaN is unequal to itself.
     if isinstance(exponent, np.ndarray) or exponent == 0 or exponent != exponent:
-        return _passing_errors(
+        return _propagating_errors(
             _where_valid((base != 0) | (exponent != 0), base**exponent), base, exponent
         )
     if exponent in (3, 4):  # far faster than a general power
@@ -76,7 +76,7 @@ def _comparison(compare: Operation) -> Operation:
     def apply(a: Any, b: Any) -> Any:
         # Excel compares 15 digits, so that 0.1 + 0.2 = 0.3.
         same = np.abs(a - b) < 1e-15 * np.abs(a)
-        return _passing_errors(compare(np.where(same, b, a), b), a, b)
+        return _propagating_errors(compare(np.where(same, b, a), b), a, b)
 
     return apply
 
@@ -91,10 +91,14 @@ def _snapped(scaled: Any) -> Any:
 
 
 def _rounding(whole: Operation) -> Operation:
-    """ROUND, ROUNDUP or ROUNDDOWN, where `whole` rounds a positive number to an integer."""
+    """ROUND, ROUNDUP or ROUNDDOWN, where `whole` rounds a positive number to an integer.
+
+    The result takes x and the number of decimal places, which is negative for tens, hundreds and so
+    on.
+    """
 
     def apply(x: Any, digits: Any = 0.0) -> Any:
-        digits = np.clip(np.trunc(digits), -100, 100)
+        digits = np.clip(np.trunc(digits), -100, 100)  # so that the powers of ten cannot overflow
         up, down = 10 ** np.maximum(digits, 0), 10 ** np.maximum(-digits, 0)
         return np.sign(x) * whole(_snapped(np.abs(x) * up / down)) * down / up
 
@@ -105,8 +109,10 @@ def _to_multiple(whole: Operation) -> Operation:
     """CEILING or FLOOR, where `whole` is `np.ceil` or `np.floor`."""
 
     def apply(x: Any, step: Any) -> Any:
+        # With a step of zero, CEILING gives 0, and FLOOR gives an error unless x is zero too.
         at_no_step = _where_valid((x == 0) | (whole is np.ceil), 0 * x)
         rounded = np.where(step == 0, at_no_step, whole(_snapped(x / step)) * step)
+        # A positive x with a negative step is an error.
         return _where_valid((x <= 0) | (step >= 0), rounded)
 
     return apply
@@ -120,7 +126,7 @@ def _mround(x: Any, step: Any) -> Any:
 
 def _logical(combine: Operation) -> Operation:
     """AND, OR or XOR of any number of arguments, each of which is true unless it is zero."""
-    return lambda *xs: _passing_errors(functools.reduce(combine, [x != 0 for x in xs]), *xs)
+    return lambda *xs: _propagating_errors(functools.reduce(combine, [x != 0 for x in xs]), *xs)
 
 
 def _over_all(combine: Operation) -> Operation:
@@ -129,7 +135,7 @@ def _over_all(combine: Operation) -> Operation:
 
 
 def _if(condition: Any, then: Any, otherwise: Any = 0.0) -> Any:
-    return _passing_errors(np.where(condition != 0, then, otherwise), condition)
+    return _propagating_errors(np.where(condition != 0, then, otherwise), condition)
 
 
 def _normal(z: Any, cumulative: Any, sd: Any = 1.0) -> Any:
@@ -220,7 +226,7 @@ FUNCTIONS: dict[str, ExcelFunction] = {
     "NORMINV": ExcelFunction(_normal_inverse, 3, 3),
     "NORMSDIST": ExcelFunction(special.ndtr),
     "NORMSINV": ExcelFunction(special.ndtri),
-    "NOT": ExcelFunction(lambda x: _passing_errors(x == 0, x)),
+    "NOT": ExcelFunction(lambda x: _propagating_errors(x == 0, x)),
     "OR": ExcelFunction(_logical(np.logical_or), 1, MANY),
     "PI": ExcelFunction(lambda: np.pi, 0, 0),
     "POWER": ExcelFunction(_power, 2, 2),

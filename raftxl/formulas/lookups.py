@@ -1,6 +1,6 @@
 """VLOOKUP, INDEX, MATCH and their like, where the key or the table may depend on a variable.
 
-Every lookup is built from two terms (compiled parts of a formula). `Match` finds the *place* of a
+A *term* is a compiled part of a formula. Lookups use two kinds: `Match` finds the *place* of a
 key in a row or column, counting from 1, and `Pick` takes the cell at a place. The functions in
 `LOOKUPS` are builders: each takes the compiler and the parsed arguments of a call, and returns a
 term, or a block (a grid of terms).
@@ -29,7 +29,8 @@ class Match(Switch):
     place in turn, but only if the match is approximate and the entries are constants and few.
 
     Args:
-        entries: the term at each place that is not blank. Of equal entries the last is matched.
+        entries: the term at each place that is not blank. Of equal entries, the one that comes last
+            in this dictionary is matched.
         sense: as in MATCH. 0 wants an equal entry, 1 the greatest that is not above the key, and −1
             the least that is not below it.
 
@@ -113,10 +114,10 @@ class Pick(Term):
 
 
 def fixed(compiler: Compiler, nodes: Sequence[Node], index: int, default: float) -> int:
-    """The whole number in argument `index`, or `default` if the call is too short to have it.
+    """The whole number in argument `index` (from 0), or `default` if the call has too few.
 
-    It is for an argument that says how a function works, and is refused if a variable can change
-    it.
+    It is for an argument that says how a function works, such as a match mode. The argument is
+    refused if it is an error value or depends on a variable.
     """
     term = compiler.number(nodes[index]) if index < len(nodes) else constant(default)
     if not isinstance(term, Constant) or np.isnan(term.value):
@@ -125,7 +126,11 @@ def fixed(compiler: Compiler, nodes: Sequence[Node], index: int, default: float)
 
 
 def pick(place: Term, line: Block) -> Value:
-    """The cell at a place, from 1, in a row or a column. A fixed place keeps the cell's address."""
+    """The cell at a place, from 1, in a row or a column.
+
+    A fixed place gives a block of one cell, which keeps its address, or `ERROR` if it is outside. A
+    place that varies gives a `Pick`.
+    """
     if not isinstance(place, Constant):
         return Pick(place, line)
     if not 1 <= place.value < line.height * line.width + 1:
@@ -140,7 +145,8 @@ def _match(
     """The term for the place of `key` in a row or a column. `sense` is as in `Match`.
 
     With `is_sorted`, an approximate match requires fixed entries to be in order, as MATCH does and
-    XMATCH does not.
+    XMATCH does not. If the key may be text, the match is exact whatever `sense` is, which is unlike
+    Excel. A match that varies is added to the compiler's switches.
     """
     entries = {place: term for place, term in enumerate(line.terms, 1) if term is not BLANK}
     if key.may_be_text:
@@ -158,7 +164,8 @@ def _match(
         )
     if match.is_fixed and isinstance(key, Constant):
         return constant(match(Scope({})))
-    for other in compiler.switches:  # interpolation matches one key several times
+    # Reuse an identical match, since interpolation looks one key up several times.
+    for other in compiler.switches:
         same = isinstance(other, Match) and (other.key, other.sense) == (key, sense)
         if isinstance(other, Match) and same and other.entries == entries:
             return other
@@ -171,7 +178,9 @@ def _table_lookup(compiler: Compiler, nodes: Sequence[Node], name: str) -> Value
     compiler.check_count(name, nodes, 3, 4)
     table, across = compiler.block(nodes[1]), compiler.number(nodes[2])
     keys = table.column(0) if name == "VLOOKUP" else table.row(0)
-    along = _match(compiler, compiler.term(nodes[0]), keys, int(bool(fixed(compiler, nodes, 3, 1))))
+    key = compiler.term(nodes[0])
+    is_approximate = fixed(compiler, nodes, index=3, default=1)
+    along = _match(compiler, key, keys, sense=1 if is_approximate else 0)
     return _cell(table, along, across) if name == "VLOOKUP" else _cell(table, across, along)
 
 
@@ -192,7 +201,7 @@ def _cell(table: Block, row: Term, column: Term) -> Value:
 
 
 def _index(compiler: Compiler, nodes: Sequence[Node]) -> Value:
-    """INDEX. A row or a column of 0 gives all of them."""
+    """INDEX. A row of 0 gives the whole column, and a column of 0 gives the whole row."""
     compiler.check_count("INDEX", nodes, 2, 3)
     table = compiler.block(nodes[0])
     row, column = (compiler.number(node) for node in (*nodes, None)[1:3])
@@ -212,19 +221,21 @@ def _index(compiler: Compiler, nodes: Sequence[Node]) -> Value:
 def _match_call(compiler: Compiler, nodes: Sequence[Node]) -> Value:
     """MATCH."""
     compiler.check_count("MATCH", nodes, 2, 3)
-    sense = int(np.sign(fixed(compiler, nodes, 2, 1)))
+    sense = int(np.sign(fixed(compiler, nodes, index=2, default=1)))
     return _match(compiler, compiler.term(nodes[0]), compiler.block(nodes[1]), sense)
 
 
 def _x_place(compiler: Compiler, nodes: Sequence[Node], modes: Sequence[Node]) -> Term:
     """The place that XMATCH or XLOOKUP finds. `modes` are its match mode and its search mode."""
-    mode, order = fixed(compiler, modes, 0, 0), fixed(compiler, modes, 1, 1)
+    mode = fixed(compiler, modes, index=0, default=0)
+    order = fixed(compiler, modes, index=1, default=1)
     if mode not in (-1, 0, 1) or order == -1:
         raise BadFormula(
             f"{compiler.what} looks up by wildcard or from the end, which a chain cannot."
         )
     key, line = compiler.term(nodes[0]), compiler.block(nodes[1])
-    return _match(compiler, key, line, -mode, is_sorted=False)
+    # The match mode has the opposite sign to that of MATCH: −1 asks for the next smaller entry.
+    return _match(compiler, key, line, sense=-mode, is_sorted=False)
 
 
 def _xmatch(compiler: Compiler, nodes: Sequence[Node]) -> Value:
@@ -252,7 +263,7 @@ def _lookup(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         keys, last = table.row(0), table.row(table.height - 1)
     else:
         keys, last = table.column(0), table.column(table.width - 1)
-    place = _match(compiler, compiler.term(nodes[0]), keys, 1)
+    place = _match(compiler, compiler.term(nodes[0]), keys, sense=1)
     return pick(place, compiler.block(nodes[2]) if len(nodes) > 2 else last)
 
 

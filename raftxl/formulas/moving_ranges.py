@@ -38,12 +38,13 @@ def offset(compiler: RangeCompiler, nodes: Sequence[Node]) -> Value:
         compiler.number(nodes[1]),
         compiler.number(nodes[2]),
     )
-    height = fixed(compiler, nodes, 3, 0) or start.height
-    width = fixed(compiler, nodes, 4, 0) or start.width
+    height = fixed(compiler, nodes, index=3, default=0) or start.height
+    width = fixed(compiler, nodes, index=4, default=0) or start.width
     if start.area is None or min(height, width) < 1 or height * width > MAX_RANGE:
         raise BadFormula(f"OFFSET in {compiler.what} needs a plain range and a size above zero.")
     if not isinstance(down, Constant) and not isinstance(right, Constant):
         raise BadFormula(f"OFFSET in {compiler.what} moves both ways with variables. Use INDEX.")
+    # Apply the fixed offsets now. An offset that varies is applied at each point by `_shifted`.
     rows, columns = (t.value if isinstance(t, Constant) else 0.0 for t in (down, right))
     if np.isnan(rows + columns):
         return ERROR
@@ -69,8 +70,8 @@ def _shifted(
             end = beyond
         ends.append(end)
     line = compiler.cells(_spanning(*ends))
-    first = 1 + cell.row - ends[0].row + cell.column - ends[0].column
-    return Pick(applied(lambda by: np.trunc(by) + first, shift), line)
+    own_place = 1 + cell.row - ends[0].row + cell.column - ends[0].column  # in `line`, from 1
+    return Pick(applied(lambda by: np.trunc(by) + own_place, shift), line)
 
 
 def between(compiler: RangeCompiler, first: Value, last: Value) -> Value:
@@ -89,15 +90,18 @@ def between(compiler: RangeCompiler, first: Value, last: Value) -> Value:
         raise BadFormula(
             f"{compiler.what} joins with : what is not two cells of one row or column."
         )
-    gap = TextConstant("").value
+    empty_text = TextConstant("").value
 
-    def shown(place: int, term: Term, low: Term, high: Term) -> Term:
-        def choose(x: float, a: float, b: float) -> object:
-            inside = (np.floor(np.minimum(a, b)) <= place) & (place <= np.maximum(a, b))
-            ends_are_valid = (np.minimum(a, b) >= 1) & (np.maximum(a, b) < len(line.terms) + 1)
-            return np.where(ends_are_valid, np.where(inside, x, gap), np.nan)
+    def shown(place: int, term: Term, start: Term, end: Term) -> Term:
+        """`term` where its `place` lies between `start` and `end`, and otherwise empty text."""
 
-        return applied(choose, TextConstant("") if term is BLANK else term, low, high, text=True)
+        def choose(value: float, one_end: float, other_end: float) -> object:
+            low, high = np.minimum(one_end, other_end), np.maximum(one_end, other_end)
+            inside = (np.floor(low) <= place) & (place <= high)
+            ends_are_valid = (low >= 1) & (high < len(line.terms) + 1)
+            return np.where(ends_are_valid, np.where(inside, value, empty_text), np.nan)
+
+        return applied(choose, TextConstant("") if term is BLANK else term, start, end, text=True)
 
     cells = [shown(i, t, places[0], places[1]) for i, t in enumerate(line.terms, 1)]
     return Block([cells] if line.height == 1 else [[cell] for cell in cells])

@@ -18,13 +18,16 @@ from raftxl.formulas import terms
 from raftxl.formulas.lookups import Match, Pick
 from raftxl.formulas.terms import MinOrMax, Piece, Scope, Switch, Term, VariableTerm
 
-# With more switches than this, their options are not combined, and each is held alone.
+# The next three numbers limit the work, and are set by judgement.
+# With more switches than this, each piece holds just one switch, and not a combination of them.
 _MOST_COMBINED = 5
-# Of the IFs and lookups, only this many nearest the margin are then held. The search's own probes
-# look across the others.
+# Of the IFs and lookups, only this many, the last to be evaluated, are then held. A failure beyond
+# any of the others is left for `reliability.probes` to find.
 _MOST_CONDITIONS = 3
-# Each piece costs one search for β.
+# The most pieces that are kept. Each costs one search for β.
 _MOST_PIECES = 32
+# A change in the margin counts as a jump if it exceeds this fraction of the largest margin found.
+_LEAST_JUMP = 1e-6
 
 
 class Step:
@@ -116,9 +119,10 @@ class Program(Term):
     def hold_switches(self, probes: Callable[[], Mapping[str, Any]]) -> int:
         """Choose the smooth pieces for the search for β, and return their number (0 for none).
 
-        Each piece costs a search. With few switches, their options are combined. With many, each is
-        held alone, and only if it changes its option among the `probes`, which are values of the
-        inputs far out in every direction.
+        This sets each switch's `held`. With few switches, the pieces are the combinations of their
+        options. With many, each piece holds one switch, and a switch is held only if its option
+        changes among the trial points. `probes` gives the inputs' values at those points, which lie
+        far out in many directions. Only the first `_MOST_PIECES` pieces are kept.
         """
         found = (
             t for step, _ in reversed(self._steps) for t in step.terms if isinstance(t, Switch)
@@ -129,9 +133,10 @@ class Program(Term):
             with np.errstate(all="ignore"):
                 self(Scope(probes(), taken=taken))
             changing = [switch for switch in switches if len(taken.get(switch, ())) > 1]
-            modes = [switch for switch in changing if isinstance(switch, MinOrMax)]
+            extremes = [switch for switch in changing if isinstance(switch, MinOrMax)]
             others = [switch for switch in changing if not isinstance(switch, MinOrMax)]
-            chosen = [*modes, *others[:_MOST_CONDITIONS]]
+            chosen = [*extremes, *others[:_MOST_CONDITIONS]]
+            # The first piece holds no switch, and so is the true margin.
             pieces = [{}, *({switch: index} for switch in chosen for index in taken[switch])]
         elif switches:
             for step, _ in self._steps:
@@ -145,7 +150,11 @@ class Program(Term):
         return len(pieces)
 
     def stepped_lookups(self, means: Mapping[str, Any]) -> list[str]:
-        """The labels of the cells in which a lookup on a variable may make the margin jump."""
+        """The labels of the cells in which a lookup on a variable may make the margin jump.
+
+        `means` has the mean of each input. A cell that only picks by a varying index, as INDEX,
+        CHOOSE and OFFSET do, is listed only if the chain has no `Match` at all.
+        """
         lookups = [(s, t) for s, _ in self._steps for t in s.terms if isinstance(t, Match)]
         stepped = [step.label for step, match in lookups if self._jumps(step, match, means)]
         picks = [s.label for s, _ in self._steps if any(isinstance(t, Pick) for t in s.terms)]
@@ -155,19 +164,24 @@ class Program(Term):
         """Whether the margin may jump as the key of `match` crosses an entry of its table.
 
         Interpolation looks a key up too, but is continuous. To tell the two apart, the margin is
-        compared just below and just above each entry, with the other inputs at their means.
+        compared just below and just above each entry but the first, with the other inputs at their
+        means. That needs a key that is a bare variable or cell. With any other key, the margin is
+        taken to jump unless the step calls FORECAST or TREND. An exact match, or a table that
+        varies, always counts as a jump.
         """
         if not (match.is_fixed and match.sense):
             return True
         if not isinstance(match.key, VariableTerm | CellValue):
             return not step.interpolates
         entries = match.sorted_entries[1:] * match.sense
+        # Keys just below and just above each entry [2, entry]. Adding 1e-3 keeps the two keys
+        # apart where an entry is zero.
         keys = entries + np.array([[-1e-9], [1e-9]]) * (np.abs(entries) + 1e-3)
         with np.errstate(all="ignore"), contextlib.suppress(RaftError):
             margins = self(Scope({**means, match.key.key: keys.ravel()}))
             before, after = np.broadcast_to(margins, keys.size).reshape(2, -1)
             scale = np.nanmax(np.abs([*before, *after, 0.0]))
-            return bool((np.abs(after - before) > 1e-6 * scale).any())
+            return bool((np.abs(after - before) > _LEAST_JUMP * scale).any())
         return True
 
 

@@ -68,10 +68,13 @@ def _meets(compiler: Compiler, criterion: Node) -> Callable[[Term], Term]:
 
     The result takes a cell's term, and returns a term that is 1 where the cell meets the criterion.
     """
-    operator, joined = "=", isinstance(criterion, OperatorRun) and criterion.operators == ("&",)
+    # In ">"&B5 the operator is the first operand, and the value to compare with is the second.
+    operator = "="
+    joined = isinstance(criterion, OperatorRun) and criterion.operators == ("&",)
     if isinstance(criterion, OperatorRun) and joined and criterion.operands[0] in library.OPERATORS:
         operator, criterion = str(criterion.operands[0]), criterion.operands[1]
     wanted = compiler.term(criterion)
+    # Fixed text may begin with its own operator, as ">0" does, and the rest may spell a number.
     if isinstance(wanted, TextConstant):
         sign, text = re.findall(r"(?s)(<=|>=|<>|[<>=]?)(.*)", wanted.text)[0]
         if re.search(r"[*?]", text):
@@ -90,12 +93,13 @@ def _meets(compiler: Compiler, criterion: Node) -> Callable[[Term], Term]:
         holds = compiler.operation([operator], [term, wanted])
         if operator == "<>" or wanted.may_be_text:
             return holds
-        return compiler.operation("*", [holds, numeric(term)])
+        # A criterion with a number is met only by numbers, and not by blanks or text.
+        return compiler.operation(["*"], [holds, numeric(term)])
 
     return test
 
 
-def _where(name: str) -> Builder:
+def _with_criteria(name: str) -> Builder:
     """The builder of SUMIFS, AVERAGEIFS, MAXIFS or MINIFS, for a `name` such as "SUM"."""
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
@@ -114,12 +118,14 @@ def _where(name: str) -> Builder:
     return builder
 
 
-def _where_one(name: str) -> Builder:
+def _with_one_criterion(name: str) -> Builder:
     """The builder of SUMIF or AVERAGEIF, whose range of values is optional and comes last."""
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name + "IF", nodes, 2, 3)
-        return _where(name)(compiler, [(*nodes, nodes[0])[2], *nodes[:2]])
+        tested, criterion = nodes[:2]
+        values = nodes[2] if len(nodes) == 3 else tested
+        return _with_criteria(name)(compiler, [values, tested, criterion])
 
     return builder
 
@@ -136,7 +142,7 @@ def _ranked(name: str, sense: int) -> Builder:
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name, nodes, 2, 2)
         cells = [t for t in compiler.block(nodes[0]).terms if t is not BLANK]
-        rank = fixed(compiler, nodes, 1, 1)
+        rank = fixed(compiler, nodes, index=1, default=1)
         if not 1 <= rank <= len(cells):
             return ERROR
 
@@ -161,14 +167,15 @@ def _straight_line(compiler: Compiler, at: Node, ys: Node, xs: Node) -> Term:
     if len(x) != len(y):
         return ERROR
 
-    def line(point: Any, *values: Any) -> Any:
-        known = np.array(np.broadcast_arrays(point, *values))[1:]
+    def line(at_x: Any, *values: Any) -> Any:
+        known = np.array(np.broadcast_arrays(at_x, *values))[1:]
         # The axes are [x or y, pair, point].
         pairs = known.reshape(2, len(x), *known.shape[1:])
         counted = ~library.is_text(pairs).any(axis=0)
         means = np.where(counted, pairs, 0).sum(axis=1) / counted.sum(axis=0)
         dx, dy = np.where(counted, pairs - means[:, None], 0)
-        return means[1] + (dx * dy).sum(axis=0) / (dx * dx).sum(axis=0) * (point - means[0])
+        slope = (dx * dy).sum(axis=0) / (dx * dx).sum(axis=0)
+        return means[1] + slope * (at_x - means[0])
 
     return applied(line, compiler.number(at), *x, *y)
 
@@ -189,7 +196,7 @@ def _fitted(name: str, count: int, arrange: Callable[..., tuple[Node, Node, Node
 def _slope(compiler: Compiler, nodes: Sequence[Node]) -> Value:
     """SLOPE, as the fitted line's value at 1 less its value at 0."""
     compiler.check_count("SLOPE", nodes, 2, 2)
-    return compiler.operation("-", [_straight_line(compiler, x, *nodes) for x in (1.0, 0.0)])
+    return compiler.operation(["-"], [_straight_line(compiler, x, *nodes) for x in (1.0, 0.0)])
 
 
 def _transpose(compiler: Compiler, nodes: Sequence[Node]) -> Value:
@@ -221,24 +228,24 @@ _FORECAST = _fitted("FORECAST", 3, lambda at, ys, xs: (at, ys, xs))
 
 RANGE_FUNCTIONS: Builders = {
     **{
-        name + ending: _scatter(int("P" not in ending), power)
+        name + ending: _scatter(lost_freedoms=0 if "P" in ending else 1, power=power)
         for name, power in (("STDEV", 0.5), ("VAR", 1.0))
         for ending in ("", ".S", "P", ".P")
     },
-    "AVERAGEIF": _where_one("AVERAGE"),
-    "AVERAGEIFS": _where("AVERAGE"),
+    "AVERAGEIF": _with_one_criterion("AVERAGE"),
+    "AVERAGEIFS": _with_criteria("AVERAGE"),
     "COUNT": _count,
     "COUNTIF": _count_if,
     "FORECAST": _FORECAST,
     "FORECAST.LINEAR": _FORECAST,
     "INTERCEPT": _fitted("INTERCEPT", 2, lambda ys, xs: (0.0, ys, xs)),
-    "LARGE": _ranked("LARGE", -1),
-    "MAXIFS": _where("MAX"),
-    "MINIFS": _where("MIN"),
+    "LARGE": _ranked("LARGE", sense=-1),
+    "MAXIFS": _with_criteria("MAX"),
+    "MINIFS": _with_criteria("MIN"),
     "SLOPE": _slope,
-    "SMALL": _ranked("SMALL", 1),
-    "SUMIF": _where_one("SUM"),
-    "SUMIFS": _where("SUM"),
+    "SMALL": _ranked("SMALL", sense=1),
+    "SUMIF": _with_one_criterion("SUM"),
+    "SUMIFS": _with_criteria("SUM"),
     "SUMPRODUCT": _sum_product,
     "TRANSPOSE": _transpose,
     "TREND": _fitted("TREND", 3, lambda ys, xs, at: (at, ys, xs)),

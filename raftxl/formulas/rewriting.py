@@ -1,7 +1,7 @@
 """Finds the references in a formula as a file holds it, and changes them and nothing else.
 
-Whatever reads or moves references goes through here, and so through the one parser, `syntax`. A
-*token* is one word of a formula. Its kind is "cells" for an address and "name" for a defined name.
+The formula is parsed by `syntax`, so text in quotes is not mistaken for a reference. A *token* is
+one word of a formula. Its kind is "cells" for an address and "name" for a defined name.
 """
 
 import contextlib
@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from raftxl.formulas.addresses import Area, column_letters
 from raftxl.formulas.syntax import Call, Expression, Token, Uncalculable, parse
 
+# One end of an address, such as $B$5: its column and its row, each with any $.
 _END = re.compile(r"(\$?[A-Za-z]+)?(\$?[0-9]+)?")
 
 
@@ -49,9 +50,10 @@ def single_area(reference: str) -> Area | None:
 
 
 def with_tokens(formula: str, kind: str, text_for: Callable[[Token], str]) -> str:
-    """The formula with the text given for each token of that kind, in place of it and its sheet.
+    """The formula with each token of that kind replaced by `text_for(token)`.
 
-    Raises `Uncalculable` if the formula cannot be read.
+    The new text replaces any sheet's name before the token too. This raises `Uncalculable` if the
+    formula cannot be read.
     """
     tokens = [n for n in in_order(parse(formula)) if isinstance(n, Token) and n.kind == kind]
     for token in reversed(tokens):  # so that the places of those to the left stay true
@@ -65,7 +67,10 @@ def sheet_as_written(token: Token, formula: str) -> str:
 
 
 def with_addresses(formula: str, area_for: Callable[[Token], Area | None]) -> str:
-    """The formula with the area given for each address, or #REF! for None. Each $ stays."""
+    """The formula with each address replaced by `area_for(token)`, or by #REF! if that is None.
+
+    Each address keeps its $ signs and its sheet's name, whatever the sheet of the new area.
+    """
 
     def address(token: Token) -> str:
         area = area_for(token)

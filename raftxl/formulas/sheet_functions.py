@@ -22,7 +22,7 @@ def _if(compiler: Compiler, nodes: Sequence[Node]) -> Value:
     compiler.check_count("IF", nodes, 2, 3)
     condition = single(compiler.operand(nodes[0]))
     if isinstance(condition, Term) and isinstance(known := as_number(condition), Constant):
-        taken = (*nodes, 0.0)[1 if known.value else 2]
+        taken = (*nodes, 0.0)[1 if known.value else 2]  # a missing third argument is FALSE, or 0
         return ERROR if np.isnan(known.value) else compiler.value(taken)
     values = [condition, *(compiler.operand(node) for node in nodes[1:])]
     return for_each(values, lambda parts: compiler.conditional(nodes[0], parts))
@@ -38,8 +38,13 @@ def _first_that_holds(compiler: Compiler, pairs: Sequence[Node], otherwise: Node
 def _switch(compiler: Compiler, nodes: Sequence[Node]) -> Value:
     """Excel's SWITCH, which compares its first argument with each value in turn."""
     compiler.check_count("SWITCH", nodes, 3, 128)
-    pairs = [n if i % 2 else OperatorRun((nodes[0], n), ("=",)) for i, n in enumerate(nodes[1:])]
-    return _first_that_holds(compiler, pairs, np.nan if len(nodes) % 2 else nodes[-1])
+    subject, *cases = nodes  # the cases are: value, result, value, result…, and perhaps a default
+    pairs = [
+        node if index % 2 else OperatorRun((subject, node), ("=",))
+        for index, node in enumerate(cases)
+    ]
+    has_default = len(cases) % 2 == 1
+    return _first_that_holds(compiler, pairs, otherwise=cases[-1] if has_default else np.nan)
 
 
 def _of_each(name: str, build: Callable[[Term], Term]) -> Builder:
@@ -89,9 +94,8 @@ def _to_step(name: str, towards: str) -> Builder:
 
     def builder(compiler: Compiler, nodes: Sequence[Node]) -> Value:
         compiler.check_count(name, nodes, 1, 2)
-        return compiler.call(
-            FunctionCall(towards, (nodes[0], FunctionCall("ABS", ((*nodes, 1.0)[1],))))
-        )
+        multiple = FunctionCall("ABS", (nodes[1] if len(nodes) == 2 else 1.0,))
+        return compiler.call(FunctionCall(towards, (nodes[0], multiple)))
 
     return builder
 

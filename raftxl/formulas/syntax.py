@@ -16,7 +16,8 @@ MAX_NESTING = 100  # Excel allows 64 levels of functions
 
 UNREADABLE = "its text cannot be read"
 
-# "file" is how a workbook stores a formula. The others are how people and programs show one.
+# "file" is how a workbook stores a formula. The two "typed" dialects are how a person types one, or
+# a spreadsheet program displays it.
 Dialect: TypeAlias = Literal["file", "typed", "typed with decimal comma"]
 
 
@@ -41,7 +42,7 @@ class Unreadable(Uncalculable):
 
 @dataclass(frozen=True)
 class Token:
-    """One word of a formula. Two tokens are equal wherever they stand."""
+    """One word of a formula. Its position, `start` and `end`, is ignored in comparing tokens."""
 
     # "text", "number", "array", "error", "operator", "cells", "table" or "name"
     kind: str
@@ -71,7 +72,8 @@ Expression: TypeAlias = tuple[Token | Call, ...]
 
 _CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]{1,7}"
 _QUOTED = r"'(?:[^']|'')++'"
-# A colon before a sheet's name joins two references where what precedes it is a cell.
+# In A1:Sheet2!B5 the colon joins two references. Without this pattern, "A1:Sheet2" would be read as
+# a span of sheets.
 _CELL_THEN_SHEET = re.compile(rf"({_CELL}):(?=[\w.]+!)")
 _FILE_PREFIXES = re.compile(r"^(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.)+", re.IGNORECASE)
 
@@ -83,15 +85,15 @@ def _token_pattern(dialect: Dialect) -> re.Pattern[str]:
     # primes in names (c'), spaces before a bracket, and semicolons between arguments.
     name = r"(?:[^\W\d]|\\)[\w.\\?]*"
     prefix = rf"(?P<prefix>{_QUOTED}|\#REF|(?:\[[^\]]+\])?(?:[\w.]++(?::[\w.]++)?)?)!"
-    point, primes, gap, marks = r"\.", "", "", "(),"
+    decimal_mark, primes, space_before_bracket, marks = r"\.", "", "", "(),"
     if dialect != "file":
-        primes, gap, marks = "'′’", r"\s*", "(),;"
+        primes, space_before_bracket, marks = "'′’", r"\s*", "(),;"
         name = rf"(?!__)(?:\$?[^\W\d]|\\)[\w.\\?{primes}]*(?:\$[0-9]+)?"
         # LibreOffice shows $Sheet.A1 and 'My sheet'.A1, and 'file'#$Sheet.A1 for a link.
         calc = rf"(?:{_QUOTED}\#)?(?:\$?{_QUOTED}|\$\w++|\w++(?=\.\$))"
         prefix = rf"(?:{prefix}|(?P<calc_prefix>{calc})\.)"
     if dialect == "typed with decimal comma":
-        point = r"(?:\.|,(?=[0-9]))"
+        decimal_mark = r"(?:\.|,(?=[0-9]))"
     whole_rows_or_columns = r"\$?[A-Za-z]{1,3}:\$?[A-Za-z]{1,3}|\$?[0-9]+:\$?[0-9]+"
     return re.compile(
         rf"""(?P<space>\s+)
@@ -99,11 +101,11 @@ def _token_pattern(dialect: Dialect) -> re.Pattern[str]:
         |(?P<array>\{{(?:"[^"]*"|[^}}"])*+\}})
         |(?:{prefix})?
          (?:(?P<error>\#(?:N/A|GETTING_DATA|[A-Z/0]+[!?]))
-           |(?P<call>{name}){gap}\(
+           |(?P<call>{name}){space_before_bracket}\(
            |(?P<cells>{_CELL}(?::{_CELL})?|{whole_rows_or_columns})(?![\w.(\[!{primes}])
            |(?P<table>(?:{name})?\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\])
            |(?P<name>{name}))
-        |(?P<number>(?:[0-9]+(?:{point}[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
+        |(?P<number>(?:[0-9]+(?:{decimal_mark}[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
         |(?P<operator><>|<=|>=|[-+*/^&=<>%:@\#])
         |(?P<mark>[{marks}])""",
         re.VERBOSE,
@@ -132,21 +134,22 @@ def parse(formula: str, dialect: Dialect = "file") -> Expression:
 
     Function names must be in English. A formula that cannot be read raises `Uncalculable`.
     """
-    opened = [_OpenBracket(Token("mark", "("), [[]], [])]
-    spaced = False
+    # The stack of open brackets. The first is an imaginary one around the whole formula.
+    opened = [_OpenBracket(Token("mark", "("), arguments=[[]], ends=[])]
+    after_space = False
     for token in _tokens(formula, dialect):
         current = opened[-1].arguments[-1]
         if token.kind == "space":
-            spaced = True
+            after_space = True
             continue
-        if spaced and current and _is_operand(current[-1]) and _starts_operand(token):
+        if after_space and current and _is_operand(current[-1]) and _starts_operand(token):
             current.append(Token("operator", " ", start=token.start))  # two ranges intersect
-        spaced = False
+        after_space = False
         if token.kind == "call" or token.text == "(":
-            opened.append(_OpenBracket(token, [[]], []))
+            opened.append(_OpenBracket(token, arguments=[[]], ends=[]))
         elif token.kind != "mark":
             current.append(token)
-        elif token.text != ")":
+        elif token.text != ")":  # a comma or a semicolon starts the next argument
             opened[-1].arguments.append([])
             opened[-1].ends.append(token.start)
         elif len(opened) > 1:
@@ -158,6 +161,7 @@ def parse(formula: str, dialect: Dialect = "file") -> Expression:
             raise Uncalculable(f"it is nested more than {MAX_NESTING} deep")
     if len(opened) > 1:
         raise Unreadable("its brackets do not match", len(formula), "an operator or )")
+    # A list with no brackets, such as A1,B2 in a defined name, is returned as if it had them.
     top = opened[0]
     return tuple(top.arguments[0]) if len(top.arguments) == 1 else (top.closed(len(formula)),)
 

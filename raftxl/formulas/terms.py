@@ -1,7 +1,8 @@
 """A compiled formula is a tree of terms, each of which evaluates over arrays.
 
 Calling a *term* with a *scope* gives its value at each of the scope's points: an array [point], or
-one number if it is the same at all. NaN stands for an error value.
+one number if that is the same at every point. A *point* is one set of values of the variables. NaN
+stands for an error value.
 
 MIN, MAX, ABS, IF and MATCH put corners or jumps into a formula, where a gradient search for β goes
 astray. Each is a *switch*: a term that equals one of its *options*. A switch is *free* when it
@@ -21,7 +22,8 @@ import numpy as np
 from raftxl.arrays import Ints, Real
 from raftxl.formulas.library import FUNCTIONS, Operation, text_code
 
-# If the combinations of options would be more than this, each part's pieces are taken alone.
+# The most combinations of its parts' pieces that a term forms. Beyond this, the pieces hold the
+# switches of one part at a time. It is a limit on the work, set by judgement.
 _MOST_COMBINED = 32
 
 Piece = dict["Switch", int]  # the option that each switch is held to
@@ -39,7 +41,8 @@ class Scope:
             free.
         guards: if a list is given, held switches add their guards to it. All of the points must
             then be on one piece.
-        taken: if a dictionary is given, each switch enters the options that it takes at any point.
+        taken: if a dictionary is given, each switch that can be held records in it the indices of
+            the options that it takes at one or more of the points.
     """
 
     values: Mapping[str, Real]
@@ -65,7 +68,9 @@ class Term:
     def pieces(self) -> list[Piece]:
         """The ways to hold this term's switches so that it is smooth, or [{}] if it has none.
 
-        They are all the combinations of its parts' pieces, unless those are too many.
+        They are all the combinations of its parts' pieces. If those would be more than
+        `_MOST_COMBINED`, each part's pieces are listed on their own, and leave the other parts'
+        switches free.
         """
         choices = [found for part in self.parts if (found := part.pieces()) != [{}]]
         if len(choices) == 1:
@@ -161,6 +166,8 @@ class Switch(Term):
     ) -> Any:
         """The switch's value at each point: its held option if it has one, and otherwise `free`.
 
+        This also adds to the scope's `taken` and `guards`, if it has them.
+
         Args:
             free: the value that the spreadsheet would give.
             options: the value of each option.
@@ -169,9 +176,7 @@ class Switch(Term):
         """
         if scope.taken is not None:
             scope.taken[self] = [i for i, value in enumerate(options) if np.any(value == free)]
-        if scope.piece is None:
-            return free
-        if not len(self.held):
+        if scope.piece is None or not len(self.held):
             return free
         held = self.held[scope.piece]
         if scope.guards is not None and held[0] >= 0:
@@ -191,12 +196,13 @@ class MinOrMax(Switch):
     def __call__(self, scope: Scope) -> Any:
         values = self._values(scope)
         free = FUNCTIONS["MAX" if self.sense > 0 else "MIN"].apply(*values)
-        return self._select(
-            scope,
-            free,
-            values,
-            lambda i: [self.sense * (v - values[i]) for j, v in enumerate(values) if j != i],
-        )
+
+        def guards(held: int) -> list[Real]:
+            """One for each other option, which is negative where the held option beats it."""
+            others = [value for index, value in enumerate(values) if index != held]
+            return [self.sense * (other - values[held]) for other in others]
+
+        return self._select(scope, free, values, guards)
 
     def _values(self, scope: Scope) -> list[Any]:
         return [part(scope) for part in self.parts]
@@ -220,8 +226,8 @@ class Absolute(MinOrMax):
 class Conditional(Switch):
     """IF, whose parts are the condition, the value if true (option 0) and if false (option 1).
 
-    `excess` is a term that is negative where the condition holds. It is None unless the condition
-    is a plain inequality, and the switch then has no guards.
+    `excess` is a term that is negative where the condition is true, such as a − b for a < b. If
+    the condition is not a single inequality, `excess` is None and the switch has no guards.
     """
 
     def __init__(self, parts: Sequence[Term], excess: Term | None) -> None:
@@ -233,12 +239,13 @@ class Conditional(Switch):
         if scope.checking:  # the branch not taken may hold anything
             return condition if np.isnan(condition) else self.options[int(condition == 0)](scope)
         values = [option(scope) for option in self.options]
-        return self._select(
-            scope,
-            FUNCTIONS["IF"].apply(condition, *values),
-            values,
-            lambda i: [(1 - 2 * i) * self.excess(Scope(scope.values))] if self.excess else [],
-        )
+
+        def guards(held: int) -> list[Real]:
+            """`excess` for option 0, or its negative for option 1, with its own switches free."""
+            sign = 1 if held == 0 else -1
+            return [sign * self.excess(Scope(scope.values))] if self.excess else []
+
+        return self._select(scope, FUNCTIONS["IF"].apply(condition, *values), values, guards)
 
 
 def applied(operation: Operation, *parts: Term, text: bool = False) -> Term:
@@ -263,7 +270,7 @@ def of_cell(value: float | str | bool | None) -> Constant:
 
 
 def hold(switches: Sequence[Switch], pieces: Sequence[Piece]) -> None:
-    """Tell each switch the option that it takes in each piece."""
+    """Set each switch's `held`, which is the option that it is held to in each piece."""
     for switch in switches:
         held = [piece.get(switch, -1) for piece in pieces]
         switch.held = np.array(held if max(held, default=-1) >= 0 else [], np.intp)

@@ -20,7 +20,9 @@ MAX_NESTING = 64  # as in Excel
 
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 _LEVELS = (COMPARISONS, ("&",), ("+", "-"), ("*", "/"), ("^",))  # loosest first
-_LEVEL = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
+_LEVEL_OF_OPERATOR = {
+    operator: level for level, operators in enumerate(_LEVELS) for operator in operators
+}
 # A formula that is pasted from a document may have these characters for its operators and quotes.
 _TYPOGRAPHY = str.maketrans("−–×·÷“”", '--**/""')
 _OF_ONE_ARGUMENT = r"\b(?:SQRT|EXP|LN|ABS|A?(?:SIN|COS|TAN)|RADIANS)\("
@@ -110,10 +112,12 @@ def parse(text: str, what: str = "limit_state", *, decimal_comma: bool | None = 
         raise BadFormula(f"{what} has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
     shown = decimal_comma is not None
     text = text.rstrip() if shown else text.translate(_TYPOGRAPHY).rstrip()
-    source = _Source(what, bool(decimal_comma) if shown else _has_decimal_comma(text, what), shown)
+    if decimal_comma is None:
+        decimal_comma = _has_decimal_comma(text, what)
+    source = _Source(what, decimal_comma, shown)
     try:
         items = syntax.parse(text, "typed with decimal comma" if source.decimal_comma else "typed")
-        return _Ranking(items, len(text), source, 0).whole()
+        return _PrecedenceParser(items, end=len(text), source=source, depth=0).whole()
     except Unreadable as error:
         rest = text[error.start :]
         raise BadFormula(
@@ -139,10 +143,11 @@ def shows_decimal_comma(formulas: Iterable[str]) -> bool:
     for formula in formulas:
         # Texts, sheets' names, arrays and tables' columns may hold any mark, so mask them.
         bare = re.sub(r""""[^"]*"|'[^']*'|\{[^{}]*\}|\[.*\]""", "x", formula)
-        # A decimal point, or a comma that cannot be within a number, settles it.
+        # A decimal point, or a comma that cannot be within a number, rules out a decimal comma.
         if re.search(r"(?<![\w.])[0-9]+\.[0-9]|,(?![0-9])|(?<![0-9]),|[^\W\d]\$?[0-9]+,", bare):
             return False
-        # Each function of one argument, and each bracket, can hold a comma only as a decimal.
+        # A comma can separate arguments only in a call that may take several, so remove those
+        # calls. A comma that is left, or any semicolon, is evidence of a decimal comma.
         outside = re.sub(r"\w\(.*\)", "", re.sub(_OF_ONE_ARGUMENT, " (", bare))
         found = found or ";" in bare or "," in outside
     return found
@@ -165,7 +170,7 @@ def _too_deep(what: str) -> RaftError:
     return BadFormula(f"{what} nests more than {MAX_NESTING} brackets. Simplify it.")
 
 
-class _Ranking:
+class _PrecedenceParser:
     """Parses one run of operands and operators by their precedence (precedence climbing).
 
     The run is a whole formula or one argument. It stops at the character `end`, and lies within
@@ -193,18 +198,19 @@ class _Ranking:
         """The syntax error for finding the next item where `expected` should be."""
         return Unreadable(syntax.UNREADABLE, self.items[self.place].start, expected)
 
-    def _next_is(self, *operators: str) -> bool:
-        """Whether the next item is one of these operators. If so, it is consumed."""
+    def _accept(self, *operators: str) -> bool:
+        """Consume the next item if it is one of these operators, and return whether it was."""
         found = self.operators[self.place] in operators
-        self.place += found
+        if found:
+            self.place += 1
         return found
 
     def _expression(self, loosest: int) -> Node:
         """Read operands while the operators between them are of level `loosest` or tighter."""
         node = self._signed()
-        while (level := _LEVEL.get(self.operators[self.place], -1)) >= loosest:
+        while (level := _LEVEL_OF_OPERATOR.get(self.operators[self.place], -1)) >= loosest:
             operands, operators = [node], []
-            while self._next_is(*_LEVELS[level]):
+            while self._accept(*_LEVELS[level]):
                 operators.append(self.operators[self.place - 1])
                 operands.append(self._expression(level + 1))
             node = OperatorRun(tuple(operands), tuple(operators))
@@ -216,12 +222,12 @@ class _Ranking:
         As in Excel, a sign binds tighter than a power, so -2^2 is 4.
         """
         negative, percents = False, 0
-        while self._next_is("+", "-", "@"):
+        while self._accept("+", "-", "@"):
             negative ^= self.operators[self.place - 1] == "-"
         node = self._operand()
-        while self._next_is(":"):
+        while self._accept(":"):
             node = _joined(node, self._operand())
-        while self._next_is("%"):
+        while self._accept("%"):
             percents += 1
         if negative:
             node = -node if isinstance(node, float) else OperatorRun((-1.0, node), ("*",))
@@ -257,6 +263,7 @@ class _Ranking:
         if there is one, and otherwise at ";".
         """
         element = r"[0-9]*,?[^,;|.\\]+" if self.source.decimal_comma else r"[^,;|\\]+"
+        # Each element's text, with the separator that follows it.
         found = re.findall(rf'\s*("(?:[^"]|"")*"|-?{element})\s*(.?)', text)
         marks = {mark for _, mark in found}
         rows: list[list[Node]] = [[]]
@@ -274,7 +281,7 @@ class _Ranking:
             expected = "an operator" if call.arguments else "a number, a name or ("
             raise Unreadable(syntax.UNREADABLE, call.ends[0], expected)
         arguments = tuple(
-            _Ranking(items, end, self.source, self.depth + 1).whole() if items else None
+            _PrecedenceParser(items, end, self.source, self.depth + 1).whole() if items else None
             for items, end in zip(call.arguments, call.ends, strict=False)
         )
         return FunctionCall(call.name, arguments) if call.name else arguments[0]
