@@ -1,12 +1,15 @@
 """What the engineer gives: a raft, its ground, its loads, its materials and its limits.
 
-Every object is frozen, can be hashed, and refuses bad input when it is made, in the words that a
-cell would use. Lengths are in m, forces in kN, pressures in kPa and moduli in MPa. Cover, bars,
-settlement and crack width are in mm.
+The raft, its ground, its loads, its materials and its limits are frozen and can be hashed. Each
+checks its values when it is made, with the messages that a worksheet function gives. An `Action` or
+a `Layer` is checked by the object that holds it.
+
+Lengths are in m, forces in kN, pressures in kPa and moduli in MPa. Cover, bars, settlement and
+crack width are in mm.
 
 How an input is declared:
 
-- `input_spec` has `InputSpec`: one input's name, unit, range, default, label and source.
+- `input_spec` has `InputSpec`, or *spec*: one input's name, unit, range, default, label and source.
 - `fields` ties a spec to the field that holds its value. So each input is declared once, in the
   module of the class that holds it. `quantities` has the ranges that several inputs share.
 - `raft_rows` gathers the rows of the `raft` range from those classes, for the reader, the sheet

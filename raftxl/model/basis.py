@@ -1,6 +1,7 @@
 """The inputs that say on what basis a raft is checked: its code, its combinations and its β.
 
-`design.job.Job` holds their values, but for the target β, which is in the design's `Brief`.
+`design.job.Job` holds their values, with the equation as part of its code. The exception is the
+target β, which is in the design's `Brief`.
 The package `codes` knows which codes, categories and equations there are, and parses their names.
 """
 

@@ -23,7 +23,7 @@ from raftxl.model.load_kinds import (
     symbol,
 )
 
-MAX_FACTOR = 10.0  # more than this in typed text is taken for a slip, such as 14 for 1.4
+MAX_FACTOR = 10.0  # a greater factor in text is refused as a typing error, such as 14 for 1.4
 MAX_COMBINATION_LENGTH = 200  # characters
 
 _BY_LETTER = {kind.letter.casefold(): kind for kind in ALL_KINDS}
@@ -62,7 +62,11 @@ class Combination:
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Read text such as "1.2(G + Q - W2)". The uplift follows G, unless U is given."""
+        """Read text such as "1.2(G + Q - W2)", in which G is dead load, Q imposed load and W wind.
+
+        The uplift, U, takes the factor of G unless the text gives it one. A factor above
+        `MAX_FACTOR` is refused, and so is a negative one on a load that is not reversible.
+        """
         tidy = text.strip().casefold().replace("−", "-").replace("–", "-")
         factors = _read_factors(tidy) if len(tidy) <= MAX_COMBINATION_LENGTH else None
         if factors is None:
@@ -100,14 +104,18 @@ class Combination:
         for `wind2` alone, and so on.
         """
         exclusive = [kind for kind in kinds_among(self.factors) if kind.exclusive]
-        rivals = [kind.cases_among(self.factors) for kind in exclusive]
+        cases_by_kind = [kind.cases_among(self.factors) for kind in exclusive]
+        exclusive_cases = [case for cases in cases_by_kind for case in cases]
         return [
-            self.with_factors({case: 0.0 for own in rivals for case in own if case not in chosen})
-            for chosen in itertools.product(*rivals)
+            self.with_factors({case: 0.0 for case in exclusive_cases if case not in chosen})
+            for chosen in itertools.product(*cases_by_kind)
         ]
 
     def either_way(self) -> list[Self]:
-        """The combination once for each direction of each reversible case, as given first."""
+        """The combination once for each choice of signs on its reversible cases, such as wind.
+
+        The first has the signs as they are given.
+        """
         choices = [
             [(case, factor), (case, -factor)]
             for case, factor in self.factors.items()
@@ -116,7 +124,10 @@ class Combination:
         return [self.with_factors(dict(chosen)) for chosen in itertools.product(*choices)]
 
     def __str__(self) -> str:
-        """Text that `parse` reads. So U is shown only where it differs from G, even if it is 0."""
+        """Text that `parse` reads, with the factors rounded to four decimals and without `lifting`.
+
+        The uplift, U, is shown only if its factor differs from G's, and then even if it is 0.
+        """
         shown = {case: factor for case, factor in self.factors.items() if case != WATER.name}
         if self.factor(WATER.name) != self.factor(DEAD.name):
             shown[WATER.name] = self.factor(WATER.name)

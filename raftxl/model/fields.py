@@ -49,6 +49,7 @@ def check_inputs(
     A field may be None only if its type says so.
 
     Args:
+        frozen: the object, a frozen dataclass.
         called: turns an input's name into what a message calls it.
         skip: the fields that the class checks for itself.
     """
@@ -72,9 +73,11 @@ def store(frozen: object, **values: object) -> None:
 
 
 def unchecked(frozen: T, **changes: object) -> T:
-    """A changed copy, whose values are not checked.
+    """A shallow copy with these fields changed, and with no check of their values.
 
-    The ranges guard what a user types. A search or a random sample may go outside them.
+    The ranges are for what a user types, and a search or a random sample may go outside them.
+    Cached properties are copied too, so the caller must replace or drop any that the change makes
+    stale.
     """
     changed = copy.copy(frozen)
     store(changed, **changes)

@@ -1,7 +1,8 @@
-"""Turns a job into the axes of its bars, with the origin at the corner of the box round it.
+"""Rotates a raft and its loads into the axes of its bars, with the origin at its box's corner.
 
 The user's axes are those in which the plan was typed, perhaps a national grid. The checks need the
 bars to run along x and y, so they work in the bars' axes. A `Frame` converts between the two.
+The *box* is the raft's bounding box in the bars' axes, and the origin is at its least x and y.
 """
 
 import math
@@ -21,6 +22,13 @@ from raftxl.model.shapes import SNAP, Shape
 from raftxl.notices import collect_warnings, warn
 
 G = TypeVar("G", bound=BaseGeometry)
+
+_DECIMALS = 7  # turned coordinates in m are rounded to this many, to remove floating-point noise
+
+# These three decide when `warn_if_turned` warns. They are matters of judgement.
+_LEAST_RECTANGULARITY = 0.7  # on a scale from 0 for a circle to 1 for a rectangle
+_ALIGNED = 2  # degrees: an edge this near to x or y counts as running along it
+_MOST_ALONG_AXES = 0.25  # the fraction of the perimeter that may run along x or y
 
 
 @dataclass(frozen=True)
@@ -50,17 +58,19 @@ class Frame:
 
 
 def in_bar_axes(raft: Raft, loads: Iterable[Load]) -> tuple[Raft, tuple[Load, ...], Frame]:
-    """The job with its bars along x and y, and the frame that leads back to the user's axes.
+    """The raft and its loads with the bars along x and y, and the frame of those axes.
 
-    The loads are checked to lie on the slab. A plain rectangle comes back without an outline.
+    The loads are checked to lie on the slab. An outline that is a rectangle in the bars' axes is
+    replaced by `length` and `width`.
     """
     loads = placed(loads, raft)
     frame = Frame()
     if raft.outline or raft.openings or raft.bar_angle:
+        # The origin is at the least x and the least y of the slab's edge, in the turned axes.
         edge = shapely.get_coordinates(raft.plan.exterior)
         turned = Frame(raft.bar_angle, *edge[0])
         frame = Frame(raft.bar_angle, *turned.to_user(turned.from_user(edge).min(axis=0)).tolist())
-        with collect_warnings(wanted=False):  # the raft gave them when it was first made
+        with collect_warnings(wanted=False):  # any warnings were given when the raft was made
             raft = _raft_in(frame, raft)
     loads = tuple(_load_in(frame, load) for load in loads)
     if raft.outline is None:
@@ -72,16 +82,16 @@ def warn_if_turned(raft: Raft) -> None:
     """Warn if the outline is mostly rectangular but is turned, while the bars run along x and y."""
     if raft.outline is None:
         return
-    edges = np.diff(shapely.get_coordinates(raft.outline.polygon) @ [1, 1j])
+    edges = np.diff(shapely.get_coordinates(raft.outline.polygon) @ [1, 1j])  # each as dx + i dy
     lengths = np.abs(edges)
     # Four times an edge's angle is the same for all the sides of a rectangle. So the mean of those
     # directions has a length near 1 for a rectangular plan, and its angle gives the plan's turn.
     mean = np.average(np.exp(4j * np.angle(edges)), weights=lengths)
     angle = math.degrees(np.angle(mean)) / 4
-    is_rectangular = abs(mean) > 0.7
-    along_axes = np.abs(np.sin(2 * np.angle(edges))) < math.sin(math.radians(4))  # within 2°
+    is_rectangular = abs(mean) > _LEAST_RECTANGULARITY
+    along_axes = np.abs(np.sin(2 * np.angle(edges))) < math.sin(math.radians(2 * _ALIGNED))
     share_along_axes = np.average(along_axes, weights=lengths)
-    if is_rectangular and abs(angle) > 2 and share_along_axes < 0.25:
+    if is_rectangular and abs(angle) > _ALIGNED and share_along_axes < _MOST_ALONG_AXES:
         warn(
             f"The outline is turned by about {angle:.3g}°, but the bars run along x and y. If they "
             f"follow the edges, give bar_angle as {angle:.3g}; if not, give it as 0."
@@ -95,7 +105,7 @@ def _raft_in(frame: Frame, raft: Raft) -> Raft:
     """
 
     def moved(shape: Shape) -> Shape:
-        return Shape((np.round(frame.from_user(shape.corners), 7) + 0.0).tolist())
+        return Shape((np.round(frame.from_user(shape.corners), _DECIMALS) + 0.0).tolist())
 
     outline = moved(raft.outline or Shape.box(0, 0, raft.length, raft.width))
     x0, y0, length, width = outline.polygon.bounds
@@ -115,19 +125,20 @@ def _raft_in(frame: Frame, raft: Raft) -> Raft:
 def _load_in(frame: Frame, load: Load) -> Load:
     """The load in the frame's axes, with its moments and horizontal forces turned too.
 
-    Whole quarter turns are taken up by swapping its sides, so its angle is within 45°. An angle
-    that moves its far end by no more than `SNAP` becomes 0.
+    Its angle is brought within ±45° by quarter turns, each of which swaps `size_x` and `size_y`.
+    The angle becomes 0 for a round load, or if it moves the end of the longer side by no more than
+    `SNAP`.
     """
     if frame == Frame() and not load.angle:
         return load
 
     def turned(action: Action) -> Action:
-        moment, push = (
+        moments, horizontal_forces = (
             np.array([[action.mx, action.my], [action.hx, action.hy]]) @ frame.axes.T
         ).tolist()
-        return Action(action.force, *moment, *push)
+        return Action(action.force, *moments, *horizontal_forces)
 
-    x, y = np.round(frame.from_user((load.x, load.y)), 7).tolist()
+    x, y = np.round(frame.from_user((load.x, load.y)), _DECIMALS).tolist()
     quarters = round((load.angle - frame.angle) / 90)
     angle = load.angle - frame.angle - 90 * quarters
     if load.diameter or abs(math.radians(angle)) * max(load.size_x, load.size_y) <= SNAP:

@@ -158,7 +158,7 @@ PHI_BASE = Number(
 
 @dataclass(frozen=True)
 class Layer:
-    """A layer of elastic ground. `ElasticGround` checks its values, since it knows its number.
+    """A layer of elastic ground. `ElasticGround` checks it, so that a message can give its number.
 
     Args:
         Es: Young's modulus in MPa.
@@ -209,9 +209,10 @@ class Springs:
 
 @dataclass(frozen=True)
 class ElasticGround:
-    """Bonded elastic layers from the top down, on a rough rigid base unless the last is endless.
+    """Bonded elastic layers from the top down, on a rough rigid base or ending in a half-space.
 
     Each is `Layer(Es, poisson, bottom)`: MPa, Poisson's ratio, and m below the raft's underside.
+    The last is a half-space if its `bottom` is infinite.
     """
 
     layers: tuple[Layer, ...]
@@ -236,8 +237,10 @@ class ElasticGround:
         """The distance L in m over which a slab of `rigidity` D, in kNm, spreads a load.
 
         Under a load that varies as cos(x/L), the slab's stiffness D/L⁴ equals the ground's. That
-        is what (D/k)^¼ means on springs. `k` is not used, since only springs can have zones.
+        is what (D/k)^¼ means on springs. `k` is ignored: it is there to match `Springs`.
         """
+        # Tabulate the ratio of the two stiffnesses from 1 mm to 10 km, and interpolate on log
+        # scales for the length at which it is 1.
         lengths = np.geomspace(1e-3, 1e4, 141)
         slab_over_soil = rigidity / lengths**4 * surface_compliance(self.layers, 1 / lengths)
         return float(np.exp(np.interp(0.0, -np.log(np.abs(slab_over_soil)), np.log(lengths))))
@@ -248,7 +251,8 @@ class ElasticGround:
         return unchecked(self, layers=layers)
 
 
-# The ground's stiffness. Both classes answer the same questions, so ask them, not their type.
+# The ground's stiffness. The two classes have the same properties and methods, so use those (such
+# as `is_continuum`) in place of a test of the type.
 Ground: TypeAlias = Springs | ElasticGround
 
 
@@ -280,8 +284,8 @@ class GroundStrength:
         founding_depth: m from the ground's surface down to the raft's underside.
         water_depth: m from the surface down to the highest groundwater. With None, the checks
             take the water to be at the surface.
-        layers: each a `SoilLayer`, from the underside down. With none, the allowable pressure
-            stands for bearing.
+        layers: each a `SoilLayer`, from the underside down. With none, bearing is checked
+            only against the allowable pressure.
         underdrained: whether a drain under the slab relieves the groundwater's uplift.
         phi_base: the angle of friction for sliding, in degrees. None takes the lesser of the first
             layer's `phi` and 30.
@@ -304,7 +308,11 @@ class GroundStrength:
             _check_layers(self.layers, SoilLayer)
 
     def uplift(self, water_depth: float) -> float:
-        """The pressure in kPa on the raft's underside, with the groundwater at this depth."""
+        """The pressure in kPa on the raft's underside, with the water so many m below ground.
+
+        It is γw × (founding depth − `water_depth`), and not below 0. It is 0 if the slab is
+        underdrained. A founding depth that is not given counts as 0.
+        """
         if self.underdrained:
             return 0.0
         return WATER_WEIGHT * max((self.founding_depth or 0.0) - water_depth, 0.0)
@@ -321,9 +329,12 @@ def _check_elastic_layer(layer: Layer, suffix: str) -> None:
 
 
 def _check_layers(layers: Sequence[Layer | SoilLayer], kind: type) -> None:
-    """Refuse layers that are not all of this class, or whose depths do not increase."""
-    if strange := [each for each in layers if not isinstance(each, kind)]:
-        raise RaftError(f"layers holds {quoted(strange[0])}, which is not a {kind.__name__}.")
+    """Refuse layers that are not all of the class `kind`, or are too few or too many.
+
+    Each bottom must be deeper than the last, and only the lowest may be infinite.
+    """
+    if wrong_type := [each for each in layers if not isinstance(each, kind)]:
+        raise RaftError(f"layers holds {quoted(wrong_type[0])}, which is not a {kind.__name__}.")
     bottoms = [layer.bottom for layer in layers]
     if not 1 <= len(bottoms) <= MAX_LAYERS:
         raise RaftError(f"The ground has {len(bottoms)} layers. Give from 1 to {MAX_LAYERS}.")

@@ -1,11 +1,13 @@
 """`InputSpec`: all that raftxl knows about one input, declared once.
 
-A spec reads a cell (`read`), checks a value given in Python (`validated`), and holds the words
+A *spec* reads a cell (`read`), checks a value given in Python (`validated`), and holds the words
 that the sheet, the report and the manual show for it. Its kinds are `Number`, `Keyword`, `Flag`
 and `Text`. Rows of the `raft` range, options, headings of `loads` and the arguments of the
 worksheet functions are all specs.
 
-Throughout, `what` is how a message names the value, such as "In raft, thickness".
+Throughout, `what` is how a message names the value, such as "In raft, thickness". A *host* is the
+program that calls a worksheet function, such as Excel or LibreOffice. A *skipped* argument is one
+that is left out between two commas, as in f(1,,3).
 """
 
 import math
@@ -80,11 +82,11 @@ class InputSpec:
         return replace(self, required=False, default=default)
 
     def mandatory(self) -> Self:
-        """The same input, for a function that cannot do without it."""
+        """The same input, but required and with no default."""
         return replace(self, required=True, default=None)
 
     def named(self, name: str, help: str | None = None, **changes: Any) -> Self:
-        """Another input that takes the same values. `changes` set its other attributes."""
+        """A copy under another name. It keeps each attribute that `help` and `changes` omit."""
         return replace(self, name=name, help=help or self.help, **changes)
 
     @property
@@ -104,7 +106,10 @@ class InputSpec:
         return not self.required
 
     def read(self, cell: Cell, what: str | None = None) -> Any:
-        """The checked value of one cell, or the default if the cell is blank."""
+        """The checked value of one cell, or the default if the input is optional and blank.
+
+        A 0 counts as blank if `zero_is_blank`.
+        """
         skipped = cell is None or (type(cell) is float and cell == 0 and self.zero_is_blank)
         if skipped and not self.required:
             return self.default
@@ -133,13 +138,13 @@ class InputSpec:
 class Number(InputSpec):
     """A number in `unit`, from `low` to `high`.
 
-    A range is wide enough for any real foundation. It is there to catch a slip, usually of units.
+    A range is wide enough for any real foundation. It catches mistakes, usually of units.
 
     Attributes:
         or_zero: whether 0 is accepted too, though `low` is above it.
         whole: whether it must be a whole number. It is then read as an int.
-        doubtful_zero: whether 0 is a sound value but not the default. A host that delivers a
-            skipped argument as 0 cannot tell the two apart, and must refuse it.
+        doubtful_zero: whether 0 is a valid value but not the default. If the host delivers a
+            skipped argument as 0, the two cannot be told apart, so `Function.call` refuses a 0.
         words: lower-case words that may be given in place of a number.
     """
 
@@ -161,7 +166,10 @@ class Number(InputSpec):
         return self.low <= value <= self.high or (self.or_zero and value == 0)
 
     def check(self, value: object, what: str | None = None) -> float:
-        """The value as a float if it is in range, or else an error that names the likely slip."""
+        """Return the value as a float, or raise `RaftError` if it is not a number in the range.
+
+        If the number would be in range in another unit, the message names that unit.
+        """
         what = what or self.name
         if value is None:
             raise RaftError(f"{what} is missing. Give it a value.")
@@ -175,8 +183,8 @@ class Number(InputSpec):
             allowed = f"at least {self.low:.10g}{unit}"
         else:
             allowed = f"from {self.low:.10g} to {self.high:.10g}{unit}"
-        slip = likely_unit(number, self.unit, self.low, self.high)
-        looks = f", which looks like {slip}" if slip else ""
+        other_unit = likely_unit(number, self.unit, self.low, self.high)
+        looks = f", which looks like {other_unit}" if other_unit else ""
         raise RaftError(f"{what} is {quoted(number)}{looks}. It must be {allowed}.")
 
     def validated(self, value: object, what: str) -> Any:

@@ -54,7 +54,7 @@ ALLOWABLE_TILT = SLOPE.named(
 
 @dataclass(frozen=True)
 class Limits:
-    """What is allowed in service. A check with no limit is not made, and the verdict says so.
+    """What is allowed in service. With no pressure or no settlement, that check is not made.
 
     Args:
         pressure: the bearing pressure in kPa.

@@ -52,20 +52,21 @@ class LoadKind:
         adverse_title: its line in the working of flotation and overturning.
         variable: the multiplier on it in β, which has the kind's name. For a load that comes and
             goes, this is the greatest value in 50 years.
-        everyday: the multiplier on an ordinary day, which β takes while another kind has its
-            greatest value. With None, the load is then absent.
+        everyday: the multiplier at an arbitrary point in time, which is used in β while another
+            kind has its greatest value. With None, the load is then absent.
         permanent: it always acts. The other kinds are *variable*, and may be absent.
-        is_weight: it is a downward weight. A frame program's case is held against this, and
-            "service" and "ultimate" take no variable load that is not one.
+        is_weight: it is a downward weight. A case that is imported from a frame program is checked
+            to act like one, and the combinations "service" and "ultimate" include a variable load
+            only if it is a weight.
         reversible: each of its cases may act either way.
         exclusive: its cases are alternatives, and never act together.
         patterned: it may be absent from some loads while it acts on others.
         numbered: it may have several cases. Otherwise a frame program's cases are added up.
         standard: it has columns in a blank Loads sheet, and its random variables are in every
-            job. Any other kind leaves no trace in a job that does not use it.
+            job. Any other kind appears only in the jobs that use it.
         synonyms: other words for `name`, in a heading or after `--case`.
         frame_names: a regular expression for the plain names that frame programs give its cases.
-            It meets them in lower case, without spaces, punctuation or the word "load".
+            A name is matched in lower case, without spaces, punctuation or the word "load".
     """
 
     name: str
@@ -88,12 +89,16 @@ class LoadKind:
         return f"<LoadKind {self.name}>"
 
     def __reduce__(self) -> tuple[object, tuple[str]]:
-        """A copy, or one that is sent to another process, must be the declared object itself."""
+        """Copy and pickle by name, so that the result is the declared object and `is` holds."""
         return kind_of, (self.name,)
 
     @property
     def varies_by_load(self) -> bool:
-        """Whether each load has a multiplier of its own in β, and may lift while others hold."""
+        """Whether this kind may differ from one column, wall or area to the next.
+
+        Each load then has its own multiplier in β. In the checks of stability, those that lift the
+        raft are factored separately from those that hold it down.
+        """
         return self.permanent or self.patterned
 
     def case(self, number: int) -> str:
@@ -110,7 +115,7 @@ DEAD = LoadKind(
     letter="G",
     title="dead load",
     adverse_title="Dead loads that lift",
-    variable=LoadVariable("dead", "Dead load", "normal", 1.0, 0.10),
+    variable=LoadVariable("dead", "Dead load", "normal", mean=1.0, cov=0.10),
     permanent=True,
     is_weight=True,
     standard=True,
@@ -121,12 +126,17 @@ IMPOSED = LoadKind(
     letter="Q",
     title="imposed load",
     adverse_title="Imposed loads that lift",
-    # A store is filled to near its design load, and stays so.
+    # In storage the floor is assumed to stay near its design load: a higher mean, and less scatter.
     variable=LoadVariable(
-        "imposed", "Imposed, 50 years", "gumbel", 0.6, 0.35, in_storage=(0.9, 0.2)
+        "imposed", "Imposed, 50 years", "gumbel", mean=0.6, cov=0.35, in_storage=(0.9, 0.2)
     ),
     everyday=LoadVariable(
-        "imposed_with_wind", "Imposed with wind", "gamma", 0.25, 0.6, in_storage=(0.6, 0.35)
+        "imposed_with_wind",
+        "Imposed with wind",
+        "gamma",
+        mean=0.25,
+        cov=0.6,
+        in_storage=(0.6, 0.35),
     ),
     is_weight=True,
     patterned=True,
@@ -140,7 +150,7 @@ WIND = LoadKind(
     letter="W",
     title="wind",
     adverse_title="Wind",
-    variable=LoadVariable("wind", "Wind, 50 years", "gumbel", 0.7, 0.35),
+    variable=LoadVariable("wind", "Wind, 50 years", "gumbel", mean=0.7, cov=0.35),
     reversible=True,
     exclusive=True,
     numbered=True,
@@ -152,13 +162,13 @@ WIND = LoadKind(
 LOAD_KINDS = (DEAD, IMPOSED, WIND)
 
 # The uplift of groundwater acts on the slab itself, and never on a load. The water may fall, so
-# every combination is taken both with it and without.
+# the checks take their combinations both with it and without.
 WATER = LoadKind(
     "water",
     letter="U",
     title="water",
     adverse_title="Groundwater",
-    variable=LoadVariable("water", "Uplift", "constant", 1.0, 0.0),
+    variable=LoadVariable("water", "Uplift", "constant", mean=1.0, cov=0.0),
     standard=True,
 )
 ALL_KINDS = (*LOAD_KINDS, WATER)
@@ -174,7 +184,7 @@ _BY_NAME = {kind.name: kind for kind in ALL_KINDS}
 
 
 def kind_of(case: str) -> LoadKind:
-    """The kind of a case whose name is known to be sound: that of "wind2" is `WIND`."""
+    """The kind of a case whose name is known to be valid: that of "wind2" is `WIND`."""
     return _BY_NAME[case.rstrip("0123456789")]
 
 

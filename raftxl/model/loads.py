@@ -64,8 +64,8 @@ DIAMETER = Number(
     details="If sizes are given too, the shape with the shorter perimeter is used.",
 ).optional()
 
-_ACTION = {"force": FORCE, "mx": MOMENT, "my": MOMENT}
-_ACTION |= {"hx": FORCE, "hy": FORCE}
+# The unit and the range of each field of an `Action`.
+_ACTION_SPECS = {"force": FORCE, "mx": MOMENT, "my": MOMENT, "hx": FORCE, "hy": FORCE}
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])  # its corners, anticlockwise
 
 
@@ -108,10 +108,10 @@ class Load:
         size_x, size_y: the sides in m, before the patch is turned.
         dead, imposed, wind: each a downward force in kN, or an `Action`.
         veff: overrides the factor on punching shear.
-        kind: "column", "wall" or "area". None goes by the shape.
+        kind: "column", "wall" or "area". With None, the checks infer it from the shape.
         angle: degrees anticlockwise about the centre. Actions stay in the plan's axes.
-        diameter: of a round column in m, in place of the sizes, which then hold it. If both are
-            given, the shape with the shorter perimeter is used.
+        diameter: of a round column in m. `size_x` and `size_y` are then set to it. If other sizes
+            are given too, the shape with the shorter perimeter is used, with a warning.
         imposed2, wind2, …: any other load case, by its name.
         further: any load cases, as a mapping from their names or as pairs.
     """
@@ -151,9 +151,8 @@ class Load:
         where = f"In the load {quoted(str(name))}"
         if diameter is not None:
             diameter = DIAMETER.check(diameter, f"{where}, diameter")
-            if {size_x, size_y} <= {None, diameter} or _is_taken_as_round(
-                diameter, size_x, size_y, where
-            ):
+            has_other_sizes = not {size_x, size_y} <= {None, diameter}
+            if not has_other_sizes or _is_taken_as_round(diameter, size_x, size_y, where):
                 size_x = size_y = diameter
             else:
                 diameter = None
@@ -172,7 +171,7 @@ class Load:
         return {case: acting[case] for case in sorted(acting, key=case_order)}
 
     def action(self, case: str) -> Action:
-        """What one load case puts on it, which may be nothing."""
+        """The action of one load case, which is all zeros if the load does not carry that case."""
         return dict(self._each_case).get(case, NO_ACTION)
 
     def with_actions(self, actions: Mapping[str, Action]) -> Self:
@@ -181,7 +180,7 @@ class Load:
 
     @property
     def _each_case(self) -> list[tuple[str, Action]]:
-        """Each case with its action, which may be nothing, in the order of the fields."""
+        """Each case with its action, which may be zero, in the order of the fields."""
         return [*((case, getattr(self, case)) for case in _OWN_ARGUMENTS), *self.further]
 
     @property
@@ -191,10 +190,11 @@ class Load:
 
     @cached_property
     def footprint(self) -> shapely.Polygon:
-        """The patch in plan, anticlockwise."""
-        corners: NDArray[np.inexact]
+        """The patch in plan, anticlockwise. A round one is a polygon inscribed in its circle."""
+        corners: NDArray[np.inexact]  # each as x + iy from the centre
         if self.diameter:
-            sides = 8 * max(math.ceil(6.2 * math.sqrt(self.diameter)), 4)  # within 1 mm of round
+            # Each of n sides lies up to π² d / (4n²) inside the circle: 1 mm for n = 8 × 6.2 √d.
+            sides = 8 * max(math.ceil(6.2 * math.sqrt(self.diameter)), 4)
             corners = np.exp(2j * np.pi * np.arange(sides) / sides) * self.diameter / 2
         else:
             corners = _SQUARE @ [self.size_x / 2, 1j * self.size_y / 2]
@@ -203,7 +203,7 @@ class Load:
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
-        """The box round it, in m: x0, x1, y0, y1."""
+        """Its bounding box in m, as x0, x1, y0, y1. Shapely's order is x0, y0, x1, y1."""
         if not (self.angle or self.diameter):
             half_x, half_y = self.size_x / 2, self.size_y / 2
             return self.x - half_x, self.x + half_x, self.y - half_y, self.y + half_y
@@ -241,7 +241,7 @@ def cases_of(loads: Iterable[Load]) -> list[str]:
 
 
 def placed(loads: Iterable[Load], raft: Raft) -> tuple[Load, ...]:
-    """The loads, checked to lie on the slab and to have different names."""
+    """The loads, each as `on_raft` returns it. Repeated names and too many loads are refused."""
     by_name: dict[str, Load] = {}
     for load in loads:
         if not isinstance(load, Load):
@@ -257,7 +257,7 @@ def placed(loads: Iterable[Load], raft: Raft) -> tuple[Load, ...]:
 def on_raft(load: Load, raft: Raft, subject: str) -> Load:
     """The load, which is refused if it is off the slab. `subject` names it in the message.
 
-    One that overhangs a rectangular raft by no more than rounding is moved onto it.
+    One that overhangs a rectangular raft by no more than `SNAP` is moved onto it.
     """
     if raft.outline or raft.openings:
         if where := place_off(load.footprint, raft.plan):
@@ -280,7 +280,11 @@ def on_raft(load: Load, raft: Raft, subject: str) -> Load:
 
 
 def within(load: Load, length: float, width: float) -> Load:
-    """The load, moved or trimmed by the little that takes it onto a rectangle."""
+    """The load, moved just far enough to lie within 0 ≤ x ≤ `length` and 0 ≤ y ≤ `width`, in m.
+
+    One that is too long to fit is centred, and is also trimmed unless it is round or at an angle.
+    This is for an overhang that comes from rounding: the caller must refuse a larger one.
+    """
     x0, x1, y0, y1 = load.bounds
     if x0 >= 0 and y0 >= 0 and x1 <= length and y1 <= width:
         return load
@@ -319,7 +323,7 @@ def _action(case: str, given: Action | float, where: str) -> Action:
     require_case(case)
     given_parts = vars(given) if isinstance(given, Action) else {"force": given}
     parts = {
-        part: _ACTION[part].check(value, f"{where}, {case}_{part}".removesuffix("_force"))
+        part: _ACTION_SPECS[part].check(value, f"{where}, {case}_{part}".removesuffix("_force"))
         for part, value in given_parts.items()
         if value != 0
     }

@@ -18,8 +18,10 @@ from raftxl.model.shapes import SNAP, Opening, Region, Shape, place_text
 
 NARROWEST = 0.05  # m: a part of the slab narrower than this is a sliver
 
-_SHARPEST = 20.0  # as a mitre's length over its offset: a corner under 6° is a sliver too
-_SMOOTH = 20.0  # degrees: an edge that turns by less has no corner, as round a circle
+# A mitre's length over its offset, which is 1 / sin(θ/2) for a corner of angle θ. At 20, the tip of
+# a corner that is sharper than about 6° counts as a thin part.
+_SHARPEST = 20.0
+_SMOOTH = 20.0  # degrees: a smaller turn between two edges is taken as a curve, and not a corner
 _HAIR = 1e-5  # m: what rounding leaves between two edges that coincide
 
 
@@ -38,9 +40,12 @@ class PlanPiece(NamedTuple):
 
 
 def slab_plan(outline: Shape, openings: Sequence[Opening]) -> shapely.Polygon:
-    """The outline less the openings, anticlockwise, with any holes clockwise."""
+    """The outline less the openings, anticlockwise, with any holes clockwise.
+
+    A sliver is refused, and so is an opening that is off the slab, covers it or cuts it in two.
+    """
     plan: BaseGeometry = outline.polygon
-    _require_no_sliver(outline.polygon, "outline has")
+    _require_no_sliver(outline.polygon, subject="outline has")
     for opening in openings:
         name = f"opening_{opening.name}"
         if where := place_off(opening.shape.polygon, outline.polygon):
@@ -56,14 +61,18 @@ def slab_plan(outline: Shape, openings: Sequence[Opening]) -> shapely.Polygon:
             )
         plan = parts[0]
     assert isinstance(plan, shapely.Polygon)
-    _require_no_sliver(plan, "", openings)
+    _require_no_sliver(plan, subject="", openings=openings)
     return shapely.geometry.polygon.orient(plan)
 
 
 def divided(
     plan: BaseGeometry, regions: Sequence[Region]
 ) -> list[tuple[list[Region], BaseGeometry]]:
-    """The plan cut along every region's edges: each part, with the regions over it in order."""
+    """Cut the plan along the regions' edges, and return (regions, geometry) for each part.
+
+    A part is all the faces that the same regions cover. Its regions are in the order given, and
+    there are none for the main slab. A region that covers none of the slab is refused.
+    """
     if not regions:
         return [([], plan)]
     groups: dict[tuple[int, ...], list[BaseGeometry]] = {}
@@ -84,7 +93,7 @@ def joined(faces: Sequence[BaseGeometry]) -> BaseGeometry:
 
 
 def place_off(shape: BaseGeometry, plan: BaseGeometry) -> str:
-    """Where a shape is off the plan by more than a near miss; "" if it is not."""
+    """A point of the shape over `SNAP` outside the plan, as text for a message, or "" if none."""
     if plan.covers(shape):
         return ""
     beyond = shape.difference(_offset(plan, SNAP))
@@ -99,6 +108,7 @@ def inner_corners(plan: shapely.Polygon, pieces: Sequence[PlanPiece]) -> list[tu
     """
     found = []
     for thickness in sorted({piece.thickness for piece in pieces}, reverse=True):
+        # A step's corner is re-entrant for the slab on one of its two sides, so look at both.
         thinner = [piece.geometry for piece in pieces if piece.thickness <= thickness]
         thicker = [piece.geometry for piece in pieces if piece.thickness >= thickness]
         is_uniform = len(thinner) == len(thicker) == len(pieces)
@@ -129,9 +139,9 @@ def _offset(geometry: BaseGeometry, distance: float, sharpest: float = 1e3) -> B
 def _faces(
     plan: BaseGeometry, shapes: Sequence[Shape]
 ) -> list[tuple[tuple[int, ...], BaseGeometry]]:
-    """The plan cut along the shapes' edges: each face, with the numbers of the shapes over it.
+    """The plan cut along the shapes' edges: each face, with the indices of the shapes over it.
 
-    Edges that all but coincide are given the very same corners, so no hairline lies between them.
+    Edges that nearly coincide are snapped to the same corners, so no thin face lies between them.
     """
     edges, snapped = plan.boundary, []
     for shape in shapes:
@@ -146,11 +156,15 @@ def _faces(
 
 
 def _snapped(shape: Shape, edges: BaseGeometry) -> shapely.LineString:
-    """The shape's edge, moved onto any corner or edge that it all but meets."""
+    """The shape's boundary, moved onto any edge or corner of `edges` that it nearly meets.
+
+    Its corners first move onto edges within `SNAP`. It is then snapped to the corners of `edges`,
+    within 1.5 `SNAP`, which is enough for a corner that is `SNAP` off in both x and y.
+    """
     corners = shapely.get_coordinates(shape.polygon)
     moves = np.asarray(shapely.shortest_line(shapely.points(corners), edges))
     near = shapely.length(moves) <= SNAP
-    corners[near] = shapely.get_coordinates(moves[near])[1::2]
+    corners[near] = shapely.get_coordinates(moves[near])[1::2]  # the far end of each move
     return shapely.snap(shapely.LineString(corners), edges, 1.5 * SNAP)
 
 
@@ -159,11 +173,12 @@ def _require_no_sliver(
 ) -> None:
     """Refuse a plan with a thin part, a neck or a hairline slot, and say where it is.
 
-    `subject` starts the message. With `openings`, the nearest of them is blamed instead.
+    `subject` starts the message. With `openings`, it names the nearest of them instead.
     """
     # A thin part vanishes when the plan is shrunk, and does not come back when it is grown again.
     core = _offset(plan, -NARROWEST / 2)
     thin = plan.difference(_offset(core, NARROWEST / 2 + SNAP, _SHARPEST))
+    # A part with a perimeter under that of a square of side `NARROWEST` is too small to count.
     faults = [part for part in shapely.get_parts(thin) if part.length > 4 * NARROWEST]
     if core.is_empty:
         faults.append(plan)
@@ -175,7 +190,7 @@ def _require_no_sliver(
     # A neck parts the shrunken plan in two.
     if len(cores := shapely.get_parts(core)) > 1:
         faults.append(shapely.shortest_line(cores[0], shapely.MultiPolygon(list(cores[1:]))))
-    # In a hairline slot, a corner all but touches another edge.
+    # In a hairline slot, a corner nearly touches another edge.
     tidy = plan.simplify(SNAP / 2)
     if shapely.minimum_clearance(tidy) < SNAP / 2:
         faults.append(shapely.minimum_clearance_line(tidy))

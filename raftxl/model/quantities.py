@@ -1,4 +1,4 @@
-"""Quantities whose unit and range several inputs share. An input takes one up by `named`."""
+"""Quantities whose unit and range several inputs share. Each is copied with `named`."""
 
 from raftxl.model.input_spec import Number
 

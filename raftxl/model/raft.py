@@ -1,8 +1,9 @@
 """A raft: its slab, its ground and its uniform loads, with the declarations of their inputs.
 
-The plan is the outline less the openings. Regions cut it into parts, and each part knows the
-regions that lie over it, of which the later wins. Parts are grouped into pieces, which share bars
-and thickness, for the checks. The analysis takes them as zones, which share thickness and k.
+The *plan* is the outline less the openings. The regions' edges cut it into *parts*. Where several
+regions cover a part, it takes its thickness and its k each from the last region that gives one.
+The analysis takes each part, with that thickness and k, as a *zone*. For the checks, the parts that
+share their bars and their thickness are joined into a *piece*.
 """
 
 from collections.abc import Iterable, Mapping
@@ -222,7 +223,7 @@ class Raft:
 
     @property
     def pieces(self) -> list[PlanPiece]:
-        """The plan, shared among the regions.
+        """The plan as a piece for each region, after one for any slab outside the regions.
 
         A region that lies across a step in thickness has a piece on each side of it.
         """
@@ -258,7 +259,7 @@ class Raft:
     def thickness_at(self, x: float, y: float) -> float:
         """The thickness in m at a point.
 
-        On a step it is the greater, and off the slab the nearest.
+        On a step it is the greater thickness, and off the slab it is that of the nearest piece.
         """
         if not self.regions:
             return self.thickness
@@ -284,7 +285,11 @@ class Raft:
 
     @property
     def uniform_cases(self) -> list[str]:
-        """Those of `UNIFORM_CASES` that act on this raft. The dead load always counts."""
+        """Those of `UNIFORM_CASES` that act on this raft. The dead load always counts.
+
+        The uplift counts only if `water_pressure` is above 0. To include the groundwater's head,
+        call `with_highest_water` first.
+        """
         pressures = {IMPOSED.name: self.imposed_pressure, WATER.name: self.water_pressure}
         return [DEAD.name, *(case for case, pressure in pressures.items() if pressure > 0)]
 
@@ -295,7 +300,8 @@ class Raft:
     def with_highest_water(self) -> Self:
         """The raft as the checks take it, with `water_pressure` raised to the whole uplift.
 
-        Groundwater whose depth is not given is taken to be at the surface.
+        If `strength` gives no depth for the groundwater, it is taken to be at the surface. With no
+        `strength` at all, the raft is unchanged.
         """
         if self.strength is None:
             return self
@@ -303,7 +309,7 @@ class Raft:
         return unchecked(self, water_pressure=max(self.water_pressure, head))
 
     def with_soil(self, factor: float) -> Self:
-        """The same raft with the stiffness of all its ground multiplied."""
+        """The same raft with its ground, and any region's own k, `factor` times as stiff."""
         scaled = {
             region: unchecked(region, k=region.k and region.k * factor) for region in self.regions
         }
@@ -322,8 +328,8 @@ class Raft:
         groups: dict[tuple[str, float | None], list[BaseGeometry]] = {}
         for over, part in self._parts:
             # A region that changes only k does not take the bars away from a thickening under it.
-            of_slab = [region for region in over if region.thickness or not region.k] or over
-            name = of_slab[-1].name if over else ""
+            candidates = [region for region in over if region.thickness or not region.k] or over
+            name = candidates[-1].name if over else ""
             groups.setdefault((name, _last(region.thickness for region in over)), []).append(part)
         order = ["", *(region.name for region in self.regions)]
         pieces = [(name, joined(parts), own) for (name, own), parts in groups.items()]
@@ -344,7 +350,10 @@ class Raft:
             raise RaftError(f"strength is {quoted(self.strength)}. Give a GroundStrength.")
 
     def _check_shapes(self) -> None:
-        """Check the kinds, the number, the names and the geometry of openings and regions."""
+        """Check the types, the number, the names and the geometry of openings and regions.
+
+        A region's own k is refused on elastic ground. A region that later ones hide is warned of.
+        """
         corners = len(self.outline.corners) if self.outline else 4
         for word, kind, given in (
             ("opening", Opening, self.openings),
@@ -362,17 +371,18 @@ class Raft:
             raise RaftError(
                 f"The raft's shapes have {corners:,} corners; the limit is {MAX_ALL_CORNERS:,}."
             )
-        zone = next((region for region in self.regions if region.k), None)
-        if zone and self.ground.subgrade_modulus is None:
+        with_k = next((region for region in self.regions if region.k), None)
+        if with_k and self.ground.subgrade_modulus is None:
             raise RaftError(
-                f"k_{zone.name} is given, but zones of soil are for springs, and this raft is on "
-                f"elastic ground. Give k in place of Es, or blank k_{zone.name}."
+                f"k_{with_k.name} is given, but zones of soil are for springs, and this raft is on "
+                f"elastic ground. Give k in place of Es, or blank k_{with_k.name}."
             )
         if self.is_rectangle:
             return
-        shown = {piece.region for piece in self.pieces}  # which also checks the geometry
+        # Finding the pieces also checks the geometry.
+        with_pieces = {piece.region for piece in self.pieces}
         for region in self.regions:
-            if region.name not in shown and not region.k:
+            if region.name not in with_pieces and not region.k:
                 warn(f"region_{region.name} lies wholly under later regions, so it is not used.")
 
 

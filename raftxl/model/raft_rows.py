@@ -19,14 +19,15 @@ from raftxl.model.shapes import OPENING, REGION, Region
 
 
 def _rows_of(*holders: type) -> tuple[InputSpec, ...]:
-    """The inputs of these classes, but for their options."""
+    """Those inputs of these classes that are rows of the `raft` range, and not options."""
     specs = (spec for holder in holders for spec in inputs_of(holder).values())
     return tuple(dict.fromkeys(spec for spec in specs if spec.group in ROW_GROUPS))
 
 
 ELASTIC_LAYER_ROWS = (*_rows_of(Layer), MV)
 LAYER_ROWS = tuple(dict.fromkeys((*ELASTIC_LAYER_ROWS, *_rows_of(SoilLayer))))
-# The analysis reads these and passes them over. Only the checks and the design use them.
+# These are for the checks and the design. RAFT_RESULT validates them, but uses only the code, which
+# sets the factors of its combination "ultimate".
 CHECK_ROWS = (*_rows_of(Materials, Limits), CODE, CATEGORY)
 
 # Each of these is followed by "_" and the name of a shape. `reinforcement.LOAD_ROWS` are the

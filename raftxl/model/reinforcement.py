@@ -162,7 +162,9 @@ class Reinforcement:
         extra_<load>: extra bottom bars under a column or wall.
         links_<load>: punching links round a column, as legs on that pitch both ways.
 
-    Names that are not Python words go in a mapping, as the first argument.
+    A name that is not a Python identifier goes in a mapping, as the first argument. Text is checked
+    as it is parsed, but a `Bars` is taken as it is. `reinforcement["top_x"]` gives a row's bars, or
+    None if the row is "none" or was not given.
     """
 
     rows: tuple[tuple[str, Bars | None], ...]
@@ -193,12 +195,15 @@ class Reinforcement:
         return bars
 
     def mat(self, name: str, region: str = "") -> Bars | None:
-        """The bars of the mat `name` in a region. With none of its own it takes the main slab's."""
+        """The bars of the mat `name`, such as "top_x", in a region or else in the main slab.
+
+        A region takes the main slab's bars if its own row is missing, and also if that is "none".
+        """
         return (self[f"{name}_{region}"] if region else None) or self[name]
 
     @property
     def regions(self) -> frozenset[str]:
-        """The lower-case names of the regions that have mats of their own."""
+        """The lower-case names of the regions that have a mat of their own, other than "none"."""
         return frozenset(
             label.removeprefix(f"{mat}_").casefold()
             for label, bars in self.rows

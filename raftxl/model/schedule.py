@@ -25,7 +25,7 @@ class ScheduledLoad(Mapping[str, float | str]):
     """One row of a schedule of loads, as its values by their standard headings.
 
     It always has `name`, `x` and `y`. A blank is left out, and numbers are in the standard units
-    (m, kN, kNm, degrees). Any other heading is carried without being understood, so a new one
+    (m, kN, kNm, degrees). Any other heading is stored and handed on unchanged, so a new one
     needs no change here.
     """
 
@@ -71,7 +71,7 @@ class ListedShape:
     Attributes:
         name: "outline", or such as "opening_lift" or "region_core".
         corners: each x and y in m, in order round the shape. A circle has a single entry, with its
-            text ("circle x y radius") in place of x. Those from a workbook are just as typed.
+            text ("circle x y radius") in place of x. A workbook's cells are kept as typed.
         own: a region's own values, such as its thickness, by their headings.
     """
 
@@ -92,6 +92,6 @@ class ListedShape:
 
     @property
     def polygon(self) -> shapely.Polygon:
-        """The shape in plan. Corners that make no sound shape raise RaftError."""
+        """The shape in plan. It raises `RaftError` if the corners make no valid shape."""
         corners = (" ".join(str(cell) for cell in xy if cell is not None) for xy in self.corners)
         return Shape.parse("; ".join(corners), self.name).polygon

@@ -42,7 +42,9 @@ REGION_K = Number(
 _RADIUS = Number("radius", "Radius of a circle", "m", 0.025, 250)
 _MAX_TEXT = 32_767  # what a cell can hold
 _FORMS = 'Give corners in m as "0 0; 18 0; 18 7", or "box x1 y1 x2 y2", or "circle x y radius".'
-_NAMED = re.compile(r"(box|circle)\b[\s:]*(.*)", re.I | re.S)
+_BOX_OR_CIRCLE = re.compile(r"(box|circle)\b[\s:]*(.*)", re.I | re.S)
+# Corners are separated by a semicolon or a new line, or by the gap in "(0, 0), (1, 0)".
+_BETWEEN_CORNERS = re.compile(r"[;\n]|(?<=\))[\s,]*(?=\()")
 
 Corners: TypeAlias = tuple[tuple[float, float], ...]
 
@@ -67,9 +69,15 @@ class Shape:
 
     @classmethod
     def circle(cls, x: float, y: float, radius: float, name: str = "The circle") -> Self:
-        """A polygon with the circle's area, within about 2 mm of it."""
+        """A regular polygon with the circle's area.
+
+        Its edges are within `SNAP` of the circle, up to a radius of about 135 m. Beyond that the
+        number of sides stays at 480, and the gap grows to under 4 mm.
+        """
         radius = _RADIUS.check(radius, f"{name}'s radius")
         # The number of sides is a multiple of 4, so that the polygon is symmetric about both axes.
+        # With n sides, a corner lies about π² r / (3n²) outside the circle, which the 2.9 keeps
+        # just under `SNAP`.
         count = min(max(4 * math.ceil(math.pi / 4 * math.sqrt(radius / (2.9 * SNAP))), 24), 480)
         step = 2 * math.pi / count
         reach = radius * math.sqrt(step / math.sin(step))  # to a corner, for the same area
@@ -78,22 +86,26 @@ class Shape:
 
     @classmethod
     def parse(cls, text: str, name: str = "The shape", scale: float = 1.0) -> Self:
-        """From "0 0; 18 0; 18 7; 8 7", "box x1 y1 x2 y2" or "circle x y radius", times `scale`."""
+        """From text such as "0 0; 18 0; 18 7; 8 7", "box x1 y1 x2 y2" or "circle x y radius".
+
+        `scale` converts to m those numbers that have no unit of their own.
+        """
         if len(text) > _MAX_TEXT:
             raise RaftError(f"{name} has {len(text):,} characters; the limit is {_MAX_TEXT:,}.")
-        if named := _NAMED.fullmatch(text.strip()):
+        if named := _BOX_OR_CIRCLE.fullmatch(text.strip()):
             is_box = named[1].casefold() == "box"
             figures = _figures(named[2].replace(";", " "), 4 if is_box else 3, name, scale)
-            x, y, third = figures[:3]
-            return (
-                cls.box(x, y, third, figures[3], name) if is_box else cls.circle(x, y, third, name)
-            )
-        parts = filter(str.strip, re.split(r"[;\n]|(?<=\))[\s,]*(?=\()", text))
+            if is_box:
+                x1, y1, x2, y2 = figures
+                return cls.box(x1, y1, x2, y2, name)
+            x, y, radius = figures
+            return cls.circle(x, y, radius, name)
+        parts = filter(str.strip, _BETWEEN_CORNERS.split(text))
         return cls([_figures(part, 2, name, scale) for part in parts], name)
 
     @classmethod
     def of(cls, given: "ShapeLike", name: str) -> "Shape":
-        """A shape from itself, its text or its corners."""
+        """The `Shape` for text or for corners. A `Shape` is returned as it is."""
         if isinstance(given, Shape):
             return given
         return cls.parse(given, name) if isinstance(given, str) else cls(given, name)
@@ -149,7 +161,8 @@ def _figures(text: str, count: int, name: str, scale: float) -> list[float]:
 
     `scale` multiplies those that have no unit of their own.
 
-    A comma is a decimal mark where spaces already part the figures, and otherwise it parts them.
+    If spaces alone split the text into `count` numbers, a comma within one is a decimal mark.
+    Otherwise commas separate the numbers too.
     """
     bare = text.strip(" \t\r()[]")
     words = [word.strip(",") for word in bare.split() if word != ","]
@@ -164,7 +177,10 @@ def _figures(text: str, count: int, name: str, scale: float) -> list[float]:
 
 
 def _distinct(corners: Iterable[Sequence[float]], name: str) -> Corners:
-    """The corners as floats, less any that repeats the one before it or closes the ring."""
+    """The corners as floats, less any within `SNAP` of the one before, and any closing repeat.
+
+    A coordinate out of range is refused, and so are too few corners or too many.
+    """
     try:
         pairs = [(x, y) for x, y in corners]
     except (TypeError, ValueError):
