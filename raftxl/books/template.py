@@ -1,4 +1,4 @@
-"""What a template, which is the code that lays out one kind of workbook, declares about itself."""
+"""The classes that describe a template, which is the code that lays out one kind of workbook."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -59,8 +59,10 @@ class Template:
         name: as `raftxl new` takes it.
         summary: one line that says what it is for.
         build: lays out the workbook with its opening values, and with no results calculated.
-        tables: the keywords that `build` takes. Most are the rows of a table, for which it makes
-            room.
+        headlines: its main results.
+        examples: its worked examples.
+        tables: the keywords by which a caller may give `build` data. Most are the rows of a table,
+            which `build` then sizes to fit.
     """
 
     name: str
@@ -71,7 +73,7 @@ class Template:
     tables: Sequence[str] = ()
 
     def lay_out(self, **tables: Any) -> Workbook:
-        """The workbook that `build` gives, marked with the number of its format."""
+        """The workbook that `build` gives, with its format's number in a defined name."""
         workbook = self.build(**tables)
         workbook.defined_names[FORMAT_NAME] = DefinedName(FORMAT_NAME, attr_text=str(FORMAT))
         return workbook

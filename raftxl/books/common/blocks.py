@@ -1,4 +1,4 @@
-"""Lays out the parts that every reliability calculation has: its target, β, and studies.
+"""Lays out the parts that the reliability templates share: the target, β, and studies of β.
 
 β is the reliability index, and FORM the first-order method of finding it. The *design point* is the
 likeliest set of values at which the design fails. A variable's *share* of the uncertainty is α²,
@@ -51,7 +51,8 @@ TARGET = SheetCheck(
     ),
 )
 
-# The rows of RAFT_FORM's table, from 0, and the columns of its part on the variables.
+# The rows of RAFT_FORM's table, from 0, and then the columns of its part on the variables. _POINT
+# is the design point. `form_table` adds the last two columns.
 _BETA, _METHOD, _COV, _SAMPLES, _WARNINGS, _HEADER = 0, 2, 3, 6, 7, 8
 _NAME, _POINT, _ALPHA, _SHARE, _RATIO, _RANK, _UNIT = range(7)
 _LEAST_SHARE = 0.0005  # less would show as 0.0%
@@ -133,7 +134,7 @@ def form_table(
         sheet.paint(block.cell(row, 1), styles.RESULT, formats.get(row, _PROBABILITY))
     sheet.paint(block.cell(_WARNINGS, 1), styles.MESSAGE, align="right", wrap=True)
     sheet.paint(block.cell(_WARNINGS), replace(styles.LABEL, name="top label", hangs=True))
-    sheet.grow(block.top + _WARNINGS, 74)
+    sheet.grow(block.top + _WARNINGS, height=74)
     # The lower part has a header, and then a row for each variable.
     sheet.paint(block.row(_HEADER), styles.COLUMN)
     sheet.paint(block.cell(_HEADER), styles.COLUMN, align="left")
@@ -152,6 +153,7 @@ def form_table(
 
 def method_cell(form: Area) -> Area:
     """Return the cell that names the method which gave β. `form` is what `form_table` returned."""
+    # That cell is in the table's upper part, above the rows of `form`.
     return form.cell(_METHOD - _HEADER - 1, 1)
 
 
@@ -169,9 +171,8 @@ def design_point(sheet: Sheet, form: Area, count: int) -> None:
     ]
     block = layout.table(sheet, columns, rows, ruled=False)
     names, shares = block.below().column(_NAME), block.below().column(_SHARE)
-    chart = layout.bar(
-        "Share of the uncertainty", names, shares, PlotAxis("Share, α²", "0%", 0, 1, 0.25)
-    )
+    axis = PlotAxis("Share, α²", "0%", low=0, high=1, step=0.25)
+    chart = layout.bar("Share of the uncertainty", names, shares, axis)
     layout.beside(sheet, block, chart, rows=10)
     layout.note(
         sheet,
@@ -210,6 +211,7 @@ def scatter_studies(
             (Column("β at an allowable of", 'General" mm"'), across),
             name=f"study_{name}",
         )
+        # The whole grid: the results, the two rows above them, and the column to their left.
         block = betas.row(-2, betas.height + 2).column(-1, betas.width + 1)
         axis = PlotAxis(f"COV of {name}", "0%")
         study_chart(sheet, block, f"β against the {axis.title}", axis, betas.column(-1), betas)
@@ -224,7 +226,9 @@ def study_chart(
     curves: Area,
     rows: int = 15,
 ) -> None:
-    """Add a column for the target to a table of β, and a chart beside it. β below it turns red.
+    """Add a column for the target to a table of β, and a chart beside it.
+
+    Each β that is below the target turns red.
 
     Args:
         block: the whole table, with its headers.
@@ -237,6 +241,7 @@ def study_chart(
     sheet.put(header, "Target", styles.COLUMN)
     for row in range(targets.height):
         sheet.put(targets.row(row), Formula("=in_target_beta"), styles.CELL, "0.00")
+    # The cell just past the last curve is the target.
     layout.highlight(sheet, curves, f"{{cell}}<{{{curves.width}}}")
     series = [
         *(Series(curves.cell(-1, i), values, curves.column(i)) for i in range(curves.width)),
@@ -247,9 +252,10 @@ def study_chart(
 
 
 def _ranked_row(form: Area, rank: int) -> list[Formula]:
-    """Return formulas for the name and unit, design point, α and share of the variable of a rank.
+    """Return the four formulas that show the variable whose share has that `rank`.
 
-    Rank 1 has the largest share. They are blank if fewer variables than that have a rank.
+    They give its name with its unit, its design point, its α and its share. Rank 1 has the largest
+    share. They give "" if fewer than `rank` variables have a share that is large enough to show.
     """
     ranks = form.column(_RANK)
     name, point, alpha, share, unit = (
@@ -265,6 +271,7 @@ def _ranked_row(form: Area, rank: int) -> list[Formula]:
 
 def _unit(name: Area) -> Formula:
     """Return a formula that looks up the unit of the variable that the cell `name` names."""
+    # In the table of variables, the names are in column 2 and the units in column 4.
     row = f"MATCH({name.local},INDEX(in_variables,0,2),0)"
     return Formula(f'=IFERROR(INDEX(in_variables,{row},4)&"","")')
 

@@ -14,8 +14,8 @@ from raftxl.site.reading import read_site
 
 MAX_READINGS = 30_000
 
-_HOLES_NAMED = 8  # the most that the line on the source lists by name
-_LEVEL_STEP = 1.0  # m between the holes' ground levels, beyond which their depths do not match
+_HOLES_NAMED = 8  # the most holes that `ChosenHoles.source` lists by name
+_LEVEL_STEP = 1.0  # m; a greater difference between the holes' ground levels gets a note
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ def choose_holes(
 ) -> ChosenHoles:
     """Read a site file, and return the holes that are named, or else all of them.
 
-    A workbook takes one kind of test. So of a file with both kinds, only the SPTs are used, and
-    naming holes of both kinds is an error. The arguments after `path` are those of the options
-    --hole, --unit, --column and --sheet.
+    A workbook takes one kind of test. So if no holes are named and the file has both kinds, only
+    the SPTs are used. Naming holes of both kinds raises RaftError, as do too many readings. The
+    arguments after `path` are those of the options --hole, --unit, --column and --sheet.
     """
     site = read_site(path, Choices.parse(units, columns, sheet))
     chosen, notes = site.select(holes), site.remarks

@@ -26,7 +26,11 @@ _SPARE_ROWS = 40
 
 
 def strata_rows(logs: Mapping[str, Sequence[Stratum]]) -> list[list[object]]:
-    """Return the table's header and rows, with the strata of all holes in order of their tops."""
+    """Return the table's header and rows, with the strata of all holes in order of their tops.
+
+    `logs` holds each hole's strata by its name. Long descriptions are cut short, and more than
+    `MAX_STRATA` strata raise RaftError.
+    """
     strata = sorted(((each, hole) for hole in logs for each in logs[hole]), key=lambda x: x[0].top)
     if len(strata) > MAX_STRATA:
         raise RaftError(
@@ -65,7 +69,8 @@ def add_strata(book: BookLayout, table: Sequence[Sequence[object]]) -> None:
 def between(top: str, bottom: str = "") -> str:
     """Return a mask of the strata with some part between two depths, which are expressions.
 
-    With no `bottom`, it chooses all that reach below `top`. One that only touches is left out.
+    With no `bottom`, it chooses all that reach below `top`. A stratum that ends at `top`, or starts
+    at `bottom`, is left out.
     """
     above = f"*({TOP}<{bottom}-1E-6)" if bottom else ""
     return f"ISNUMBER({BOTTOM})*({BOTTOM}>{top}+1E-6){above}"

@@ -10,11 +10,15 @@ that later formulas may need. `BookLayout.finish` then sets the pages and return
 - `tables` adds tables, studies and colour maps, and `plots` adds charts.
 - `formulas` builds the text of formulas, and `styles` has the fonts and colours.
 - `measure` works out how tall rows must be, and `pages` where the pages break.
-- `freshness` stops a saved result from going stale, and `contents` lists what each sheet holds.
+- `freshness` makes saved results recalculate, and `contents` records what each sheet holds.
 
 A *formula* is text that starts with "=". An *expression* is a piece of one, with no "=". An
 *array formula* is one formula whose result fills a range. A *line* is a row of label, symbol,
 value, unit and remark. Widths are in pixels and heights in points.
+
+An `Area` is a rectangle of cells. Its `cell`, `row` and `column` take offsets from 0, which may
+reach outside it: `.row(-1)` is the row above it, and not its last row. A cell with the number
+format `styles.INVISIBLE` is calculated but shows nothing.
 
 An input `k` gets the defined name `in_k` and a result `beta` gets `out_beta`. The prefixes keep
 names such as `R`, `N60` and `Es2` legal in Excel, and formulas use the names to stay readable.

@@ -1,9 +1,9 @@
-"""What a workbook records of each of its sheets, so that a loss can be told later.
+"""Records what each sheet holds, so that deleted or overwritten formulas can be detected later.
 
 Defined names follow their cells when rows are inserted or a tab is renamed, and break when those
 cells are deleted. So each *block*, which here is a rectangle of raftxl's formulas, gets a hidden
-name. One more name for each sheet holds text, which outlives the sheet. `books.damage` compares a
-saved workbook with that text, which lists:
+name. One more name for each sheet holds text, and so survives even if the sheet is deleted.
+`books.damage` compares a saved workbook with that text, which lists:
 
 - the sheet's tab;
 - each block, with the number of references that its formulas make, which falls if one of them is
@@ -28,7 +28,8 @@ from raftxl.formulas.syntax import Call
 
 CONTENTS = "calc_contents_"  # the start of the name that holds a sheet's record
 
-_MOST_BLOCKS = 160  # of one sheet, since Excel allows a name 8,192 characters
+# Only this many of a sheet's blocks are recorded, since Excel allows a name 8,192 characters.
+_MOST_BLOCKS = 160
 OUR_NAMES = ("in_", "out_", "calc_")  # how each of raftxl's defined names starts
 
 
@@ -48,7 +49,7 @@ class Contents:
 
     @classmethod
     def read(cls, definition: str) -> Self:
-        """Parse the text that `definition` wrote."""
+        """Parse the text of a defined name, as the method `definition` gives it."""
         tab, *entries = "".join(re.findall(r'"([^"]*)"', definition)).split(",")
         pairs = [entry.partition("=") for entry in entries]
         names = [name for name, _, count in pairs if not count]
@@ -87,11 +88,13 @@ def record(workbook: Workbook, sheets: Sequence[Worksheet], inputs: Iterable[Are
     texts = (text for on_sheet in formulas.values() for text in on_sheet.values())
     names_in_use = {name for text in texts for name in names_read(text)}
     for tab, on_sheet in formulas.items():
+        # This sheet's names that no formula on any of the sheets reads.
         unread = [
             name
             for name, each in defined.items()
             if name not in names_in_use and each.attr_text.startswith(f"{quote_sheet(tab)}!")
         ]
+        # The number of references in each formula that has any, and is not an input.
         counts = {
             area: count
             for area, text in on_sheet.items()

@@ -1,7 +1,8 @@
 """Lays out inputs: single values, a range of names and values, and the table of variables.
 
-An input's cell is blue on cream, refuses a value outside its limits, and has the defined name
-`in_<name>`. A *line* is one row of label, name, value, unit and remark.
+An input's cell has the defined name `in_<name>`, and data validation for its limits. It is blue on
+cream, unless it opens with a formula. A *line* is one row of label, name, value, unit and remark.
+A COV is a coefficient of variation: the standard deviation (SD) divided by the mean.
 """
 
 import math
@@ -43,7 +44,7 @@ VARIABLE_HEADERS = (
     "Upper",
 )
 # Columns of the table of variables, counted from 0. A line has its name and value in the same ones.
-_NAME, _VALUE, _UNIT, _DISTRIBUTION, _COV = range(1, 6)
+_NAME, _VALUE, _UNIT, _DISTRIBUTION, _COV, _SD = range(1, 7)
 _LARGEST_COV = 5  # the most that may be typed, as a fraction
 
 
@@ -58,6 +59,9 @@ class Input:
         choices: the words of a drop-down list, which then takes the place of the limits.
         format: a spreadsheet's number format, such as "0.0%".
         remark: the grey words at the end of its line.
+        wide: whether it is free text that takes the rest of its row. Its name, unit and remark are
+            then not shown, and its limits, choices and format are not applied.
+        lines: how many lines of text a `wide` input has room for.
     """
 
     name: str
@@ -70,8 +74,8 @@ class Input:
     choices: Sequence[str] = ()
     format: str | None = None
     remark: str = ""
-    wide: bool = False  # long text, which takes the rest of its row
-    lines: int = 2  # of wide text
+    wide: bool = False
+    lines: int = 2
 
     @classmethod
     def of(cls, argument: InputSpec, value: float | str | None, **changes: Any) -> Self:
@@ -119,11 +123,11 @@ def declared_inputs(
     first: Sequence[str] = (),
     changes: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> list[Input]:
-    """A line for each of `specs` that has a cell in the block of that `group`.
+    """Return an `Input` for each of `specs` that is in `group` and is declared to have a cell.
 
     Args:
         first: the names that lead, in this order. The rest follow in their own order.
-        changes: by name, the attributes of an `Input` that are not those of its spec.
+        changes: by an input's name, the attributes that replace those taken from its spec.
     """
     in_block = (spec for spec in specs if spec.group is group and spec.has_cell)
     return [
@@ -143,9 +147,8 @@ def inputs(sheet: Sheet, *entries: Input) -> None:
             sheet.put(box, entry.value, styles.INPUT, "@", align="left", wrap=True)
             sheet.define(f"in_{entry.name}", box.cell(0))
         else:
-            _enter(
-                sheet, line(sheet, row, entry.label, entry.name, entry.unit, entry.remark), entry
-            )
+            cell = line(sheet, row, entry.label, entry.name, entry.unit, entry.remark)
+            _enter(sheet, cell, entry)
 
 
 def pairs(sheet: Sheet, name: str, entries: Sequence[Input], spare: int = 0) -> Area:
@@ -176,9 +179,13 @@ def variables(
 ) -> Area:
     """Add the table of random variables as `in_<name>`, and return it, header included.
 
-    The sheet must have the standard widths. Where the rows are `fixed`, each mean is named
-    `in_<prefix><its name>`. Otherwise the user may rename the variables, so the means have no
-    names.
+    The sheet must have the columns of `STANDARD`.
+
+    Args:
+        spare: the number of empty rows to leave for more variables.
+        fixed: whether the variables' labels, names and units are the template's own. Each mean is
+            then named `in_<prefix><variable>`. Otherwise the user may rename the variables, so the
+            means get no defined names.
     """
     block = sheet.take(1 + len(rows) + spare).column(0, len(VARIABLE_HEADERS))
     for column, header in enumerate(VARIABLE_HEADERS):
@@ -200,7 +207,7 @@ def variables(
             sheet.put(row.column(column), value, _style(value), "0.0%" if column == _COV else None)
     validate(sheet, block.below().column(_DISTRIBUTION), choices=DISTRIBUTIONS)
     validate(sheet, block.below().column(_COV), low=0, high=_LARGEST_COV, unit="(0.1 is 10%)")
-    validate(sheet, block.below().column(_COV + 1), low=0)
+    validate(sheet, block.below().column(_SD), low=0)
     sheet.define(f"in_{name}", block)
     return block
 

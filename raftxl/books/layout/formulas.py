@@ -25,7 +25,8 @@ def expression(text: str) -> str:
 def sentence(text: str, *values: object) -> Formula:
     """Return a formula that shows `text` with the value of an expression in place of each {}.
 
-    Round a number with FIXED. The format codes of TEXT change with the user's language.
+    Each of `values` is an expression or a cell. To round one, use FIXED and not TEXT, whose format
+    codes change with the user's language.
     """
     first, *rest = text.split("{}")
     parts = [literal(first)]
@@ -43,5 +44,6 @@ def why_of(call: str) -> str:
     match = re.fullmatch(r"=?(RAFT_\w+)\((.*)\)", call, re.DOTALL)
     if match is None:
         raise ValueError(f"{call} is not a single RAFT_ call.")
-    # LibreOffice does not call a function whose argument holds an error.
+    # LibreOffice does not call a function whose argument holds an error, so IFERROR supplies a
+    # message for that case.
     return f'=IFERROR(RAFT_WHY("{match[1]}",{match[2]}),{literal(_UNEXPLAINED)})'

@@ -1,11 +1,14 @@
-"""Keeps a saved result from outliving what it was worked out from.
+"""Makes a workbook recalculate on opening, so that a saved result cannot go out of date.
 
-LibreOffice trusts a plain formula's saved value, but loads an array formula uncalculated, and
-then passes no edit on through it. So each formula that reads an array, and the add-in's version,
-on which every verdict depends, are made to read one cell that is calculated as the workbook opens.
+LibreOffice trusts a plain formula's saved value. It loads an array formula without calculating it,
+and does not then recalculate the formulas that read the array when an input is edited.
 
-No volatile function may serve for that: Excel would then run every check again after each edit
-in any open workbook.
+The cure is the *trigger*, one cell that is calculated as the workbook opens. Each plain formula
+that reads an array is made to depend on it. So is the cell that shows the add-in's version, which
+each verdict reads.
+
+The trigger must not be a volatile function, such as NOW: Excel would then run every check again
+after each edit in any open workbook.
 """
 
 from collections.abc import Iterable, Iterator

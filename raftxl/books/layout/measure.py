@@ -9,8 +9,11 @@ import math
 POINTS_PER_PIXEL = 0.75
 
 _PADDING = 12  # pixels of a cell that text cannot use
-_SLACK = 1.04  # hosts and printers set the same font a little differently
-# Calibri's widths in ems, rounded up. A table, so that every machine lays out alike.
+_SLACK = 1.04  # a margin on widths, since programs and printers set a font a little differently
+_LINE_SPACING = 1.28  # the height of a line of text, in ems
+_ROW_PADDING = 2  # points
+# Calibri's widths in ems, rounded up. They are listed here, and not read from an installed font, so
+# that every machine gives the same layout.
 _EMS = {
     character: width
     for characters, width in [
@@ -48,11 +51,11 @@ def count_lines(text: str, pixels: float, size: float) -> int:
 
 
 def capacity(lines: int, pixels: float, size: float) -> int:
-    """Return how many characters of ordinary prose surely fit in so many lines of a cell."""
+    """Return a low estimate of how many characters of prose fit in so many lines of a cell."""
     # Wrapped lines are taken as 90% full, and the average character as 0.92 of the width of "a".
     return int(0.9 * lines * (pixels - _PADDING) / text_width("a", size) / 0.92)
 
 
 def height_of(lines: int, size: float) -> float:
     """Return the height in points of a row that holds so many lines of text."""
-    return math.ceil(lines * size * 1.28) + 2
+    return math.ceil(lines * size * _LINE_SPACING) + _ROW_PADDING

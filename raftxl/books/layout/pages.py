@@ -14,7 +14,9 @@ _A4 = (595.0, 842.0)  # points
 _MARGINS = PageMargins(left=0.6, right=0.45, top=0.5, bottom=0.65, header=0.2, footer=0.3)
 _FULL = 0.97  # the share of a page to fill, since printers differ
 _LEAST_FULL = 0.35  # a block moves whole to the next page only if it leaves this share filled
-_PRINTED_WIDER = 1.05  # columns are counted in digits, which a screen rounds down to 7 pixels
+# A column's printed width over its width on screen. Widths are stored as a number of digits, and a
+# screen rounds the width of a digit down to 7 pixels.
+_PRINTED_WIDER = 1.05
 
 
 def page_height(pixels_wide: float, *, landscape: bool) -> float:
@@ -25,7 +27,8 @@ def page_height(pixels_wide: float, *, landscape: bool) -> float:
     width, height = reversed(_A4) if landscape else _A4
     width -= 72 * (_MARGINS.left + _MARGINS.right)
     height -= 72 * (_MARGINS.top + _MARGINS.bottom)
-    return _FULL * height / min(1.0, width / (pixels_wide * POINTS_PER_PIXEL * _PRINTED_WIDER))
+    scale = min(1.0, width / (pixels_wide * POINTS_PER_PIXEL * _PRINTED_WIDER))
+    return _FULL * height / scale
 
 
 def page_starts(

@@ -1,7 +1,7 @@
 """Adds the spreadsheet's own charts, which follow their cells as the inputs change.
 
 `bar`, `scatter`, `profile` and `plan` make a chart, and `charts` or `beside` puts it on a sheet.
-Many properties are set that LibreOffice would assume, because Excel would not.
+Many properties are set explicitly, because Excel's defaults for them differ from LibreOffice's.
 """
 
 import itertools
@@ -39,7 +39,7 @@ from raftxl.formulas.addresses import Area
 Chart: TypeAlias = BarChart | ScatterChart
 
 _POINT, _PIXEL = 12_700, 9_525  # in English Metric Units, the file format's unit of length
-_UPRIGHT = -5_400_000  # a quarter turn, in 60,000ths of a degree
+_QUARTER_TURN = -5_400_000  # anticlockwise, in 60,000ths of a degree
 _GUTTER = 8  # pixels between a table and the chart beside it
 _LIMIT_COLOUR = "B42318"
 # Series differ in shape as well as colour, so that they can be told apart when printed in black.
@@ -66,11 +66,11 @@ class PlotAxis:
 class Series:
     """The cells of one curve in a scatter chart. Its `name` is text, or the cell that holds it.
 
-    A point's cells may be empty, but never "". One x that is text makes Excel number them all 1, 2,
-    3.
+    A point's cells may be empty, but must not hold text, even "". If any x is text, Excel plots the
+    whole series at x = 1, 2, 3 and so on.
 
-    `look` draws a line, points or both. A "limit" is a dashed red line, and an "outline" a grey
-    one.
+    `look` draws a "line", "points" or "both". A "limit" is a dashed red line, and an "outline" is a
+    grey line.
     """
 
     name: str | Area
@@ -91,7 +91,7 @@ def charts(sheet: Sheet, *row: Chart, height: float = 195) -> None:
 
 
 def beside(sheet: Sheet, block: Area, chart: Chart, *, rows: int = 11) -> None:
-    """Place a chart to the right of the last block, adding rows until it has `rows`."""
+    """Place a chart at least `rows` rows tall beside `block`, which must end the sheet so far."""
     if rows > block.height:
         sheet.keep_with_next()
         sheet.take(rows - block.height)
@@ -242,7 +242,7 @@ def _title(text: str, size: int, *, bold: bool = False, turned: bool = False) ->
     """Return the title of a chart or an axis. One that is `turned` reads upward."""
     font = _font(size, bold=bold)
     paragraph = Paragraph(pPr=ParagraphProperties(defRPr=font), r=[RegularTextRun(font, text)])
-    body = RichTextProperties(rot=_UPRIGHT, vert="horz") if turned else RichTextProperties()
+    body = RichTextProperties(rot=_QUARTER_TURN, vert="horz") if turned else RichTextProperties()
     return Title(Text(rich=RichText(body, p=[paragraph])), overlay=False)
 
 

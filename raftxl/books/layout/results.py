@@ -26,8 +26,8 @@ class SheetCheck:
 
     Attributes:
         value, limit: its two sides, as expressions, cells or a number. Both must give numbers.
-        status: the verdict's first word where the condition does not hold.
-        failure: the rest of that verdict, as plain words or a formula for them.
+        failure: what the verdict says if the condition does not hold, as plain words or a formula.
+        status: the word that the verdict then starts with.
     """
 
     value: str | Area
@@ -90,7 +90,8 @@ def working(
     The `equation` is shown beside it in symbols, and the code's `clause` at the right margin.
     """
     cell = result(sheet, label, formula, unit, format, name=name, symbol=symbol)
-    rest = Area(cell.sheet, cell.top, 5, 1, len(sheet.widths) - 4)
+    # The columns after the label, symbol, value and unit. A clause takes the last two of them.
+    rest = Area(cell.sheet, cell.top, left=5, width=len(sheet.widths) - 4)
     sheet.put_text(rest.column(0, rest.width - (2 if clause else 0)), equation, styles.REMARK)
     if clause:
         sheet.put_text(rest.column(rest.width - 2, 2), clause, styles.REMARK, align="right")
@@ -114,6 +115,7 @@ def verdict(
         holds = f"{check.value}{check.relation}{check.limit}"
         outcome = f'IF({holds},{outcome},"{check.status}: "&{expression(check.failure)})'
     are_numbers = ",".join(f"ISNUMBER({side})" for side in sides)
+    # NA() sends a missing add-in or number to the same IFERROR as any other error.
     no_verdict = f'"ERROR: "&{freshness.reason_for_no_result(_NO_VERDICT)}'
     formula = (
         f"=IFERROR(IF(AND({freshness.ADD_IN_ANSWERS},{are_numbers}),{outcome},NA()),{no_verdict})"
@@ -174,9 +176,10 @@ def alert(sheet: Sheet, condition: str, text: str, *, name: str) -> Area:
 
 
 def _define_message(sheet: Sheet, name: str, cell: Area, ending: str) -> None:
-    """Name a message's cell `out_<name>`, and also `out_<name>_<ending>` if that lacks the ending.
+    """Name a message's cell `out_<name>`, and make sure that it has a name with that `ending`.
 
-    The commands and the report find messages by the endings of their names.
+    The commands and the report find messages by the endings of their names. So if `name` lacks the
+    ending, the cell is also named `out_<name>_<ending>`.
     """
     sheet.define(f"out_{name}", cell)
     if not name.endswith(ending):

@@ -29,6 +29,7 @@ STANDARD = (190, 112, 76, 56, 112, 56, 56, 56, 56)
 ROW_HEIGHT = 15.0
 
 _PIXELS_PER_CHARACTER = 7  # of the workbook's default font, in which column widths are stored
+_BOLD_WIDER = 1.04  # the allowance for the extra width of bold text
 _GAP_HEIGHT = 7.0
 _TALLEST_ROW = 409.0  # Excel's limit
 # The boxes of the job header, and the share of the sheet's width at which each ends.
@@ -43,17 +44,17 @@ _JOB = (
 # Later sheets repeat the header as "project · subject · Job number", less any blank project or job.
 _JOB_LINE = '=in_project&IF(in_project="",""," · ")&in_subject&IF(in_job="",""," · Job "&in_job)'
 # The existing workbook that new sheets go into, while `added_to` is in force.
-_HOST: ContextVar[Workbook | None] = ContextVar("host", default=None)
+_EXISTING_WORKBOOK: ContextVar[Workbook | None] = ContextVar("existing_workbook", default=None)
 
 
 @contextmanager
 def added_to(workbook: Workbook) -> Iterator[None]:
     """Within this block, a template puts its sheets in `workbook`, in front of those it has."""
-    token = _HOST.set(workbook)
+    token = _EXISTING_WORKBOOK.set(workbook)
     try:
         yield
     finally:
-        _HOST.reset(token)
+        _EXISTING_WORKBOOK.reset(token)
 
 
 def even(count: int, first: int = STANDARD[0], total: int = sum(STANDARD)) -> tuple[int, ...]:
@@ -79,7 +80,7 @@ class Sheet:
         self._joined: set[int] = set()  # the rows that stay on the page of the row above
         self._forced: set[int] = set()  # the rows that must begin a page
         self._header_rows = 1
-        self._runs_on = False
+        self._runs_on = False  # whether the printer chooses the breaks within the last block
         self._last_printed: int | None = None
         self._tables: list[Area] = []
         self.inputs: list[Area] = []  # the user may type over any formula within these
@@ -87,7 +88,11 @@ class Sheet:
         self.widen(widths)
 
     def take(self, rows: int = 1, height: float = ROW_HEIGHT) -> Area:
-        """Claim and return the next rows, at full width, as a block to print on one page."""
+        """Claim and return the next rows, at full width, as a block to print on one page.
+
+        `take(0)` claims nothing. It returns an empty area that marks where the next row will be.
+        A row of `height` 0 is left for its text to deepen.
+        """
         area = Area(self.cells.title, len(self._heights) + 1, 1, rows, len(self.widths))
         self._heights += [height] * rows
         self._joined.update(range(area.top + 1, area.bottom + 1))
@@ -172,7 +177,7 @@ class Sheet:
 
     def put_words(self, area: Area, text: str, style: Style, align: Align = "left") -> Area:
         """Write plain text that wraps, and make its row tall enough for it."""
-        size = style.size * (1.04 if style.bold else 1)
+        size = style.size * (_BOLD_WIDER if style.bold else 1)
         lines = measure.count_lines(text, self.pixels(area), size)
         self.grow(area.top, measure.height_of(lines, style.size))
         return self.put(area, text, style, align=align, wrap=True)
@@ -220,7 +225,7 @@ class Sheet:
                     cell.alignment = alignment
 
     def define(self, name: str, area: Area) -> None:
-        """Give `area` a defined name, such as `in_k` or `out_beta`."""
+        """Give `area` a defined name, such as `out_beta`. An `in_` area is added to `inputs`."""
         names = self._workbook.defined_names
         if not re.fullmatch(r"[a-z]+_\w+", name, re.ASCII):
             raise ValueError(f"{name} is not a safe defined name.")
@@ -246,6 +251,7 @@ class Sheet:
         self.cells.print_area = whole.local
         room = pages.page_height(sum(self._printed), landscape=self._landscape)
         starts = pages.page_starts(heights, room, self._header_rows, self._joined, self._forced)
+        # If every later page begins within one table, repeat its header in place of the sheet's.
         repeated = range(1, self._header_rows + 1)
         for table in self._tables:
             if starts and table.top < starts[0] and starts[-1] <= table.bottom:
@@ -277,9 +283,9 @@ class BookLayout:
     def __init__(self, title: str, subject: str = "") -> None:
         self._title, self._subject = title, subject
         self._sheets: list[Sheet] = []
-        host = _HOST.get()
-        self._workbook = host or Workbook()
-        if host is None:
+        existing = _EXISTING_WORKBOOK.get()
+        self._workbook = existing or Workbook()
+        if existing is None:
             self._workbook.remove(self._workbook.worksheets[0])
 
     def sheet(
@@ -317,8 +323,8 @@ class BookLayout:
     def finish(self, *, recorded: bool = True) -> Workbook:
         """Complete every sheet, and return the workbook.
 
-        Unless `recorded` is false, hidden names list each sheet's contents, so that a loss can be
-        told later. A sheet that is to be moved into a user's own workbook goes without them.
+        Unless `recorded` is false, hidden names list each sheet's contents, so that damage can be
+        detected later. Pass false for a sheet that is to be moved into a user's own workbook.
         """
         for sheet in self._sheets:
             sheet.finish()

@@ -1,4 +1,4 @@
-"""The house style: one accent colour, and inputs alone in blue on cream."""
+"""The fonts, colours and cell styles of every workbook. Only inputs are blue on cream."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -19,7 +19,10 @@ PALE = "E9EEF5"
 WHITE = "FFFFFF"
 SERIES_COLOURS = (NAVY, "D9731A", "2A9D8F", "8E5BA6", "6FA8DC", "7F7F7F")
 
-# The colours of the text and of the fill, for each tone.
+# The number format of a cell that is calculated but shows nothing.
+INVISIBLE = ";;;"
+
+# A tone is the colouring that a conditional format applies: that of the text, and of the fill.
 _TONES: dict[Tone, tuple[str, str]] = {
     "good": ("14532D", "DCF1E0"),
     "bad": ("9B1C1C", "FBE0DE"),

@@ -1,7 +1,7 @@
 """Lays out tables of inputs and of results, the grids of studies, and colour maps.
 
-Each function adds its rows at the foot of a sheet, starting `left` columns in. An *array formula*
-is one formula whose result fills a range. A *study* shows how a result changes with two inputs.
+Each table is added at the foot of a sheet, starting `left` columns in. An *array formula* is one
+formula whose result fills a range. A *study* shows how a result changes with two inputs.
 """
 
 import itertools
@@ -19,7 +19,10 @@ from raftxl.books.layout.sheet import Sheet
 from raftxl.books.layout.validation import validate
 from raftxl.formulas.addresses import Area
 
-_LOW, _HIGH = "7FB2DD", "F0A16B"  # pale enough to read black figures on, in any colour vision
+# The blue and the orange at the ends of a map's scale. Both are pale enough for black figures, and
+# a colour-blind reader can tell them apart.
+_LOW, _HIGH = "7FB2DD", "F0A16B"
+_LINE_HEIGHT = 13.0  # points, for each line of text in a row of `array`
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,8 @@ def table(
 ) -> Area:
     """Add a header, `rows` and `spare` empty rows, and return them all.
 
-    With a `name`, the table is `in_<name>`. Text in `rows` stays text unless it is a `Formula`.
+    With a `name`, the table is `in_<name>`. Text in `rows` stays text unless it is a `Formula`. If
+    `ruled`, each cell that is not an input has a line beneath it.
     """
     block = sheet.take(1 + len(rows) + spare).column(left, len(columns))
     sheet.mark_table(block)
@@ -107,7 +111,7 @@ def array(
         style = styles.LABEL if column.text else styles.RESULT
         sheet.paint(cells, style, column.format, align=column.align, wrap=lines > 1)
     for row in range(block.top + 1, block.bottom + 1):
-        sheet.grow(row, 13.0 * lines + 2)
+        sheet.grow(row, _LINE_HEIGHT * lines + 2)
     area = sheet.put_array(block if own_header else block.below(), formula)
     if name:
         sheet.define(f"out_{name}", area)

@@ -1,4 +1,7 @@
-"""Data validation, which catches a slip as it is typed. The functions check again regardless."""
+"""Adds data validation, which rejects a bad value as it is typed.
+
+The RAFT_ functions check their arguments too, so nothing relies on it.
+"""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +21,10 @@ def validate(
     high: float = math.inf,
     unit: str = "",
 ) -> None:
-    """Offer a drop-down of `choices`, or else hold a number within its limits, if it has any."""
+    """Give `area` a drop-down of `choices`, or else limit its numbers to `low` and `high`.
+
+    No rule is added for a `high` with no `low`. A blank is allowed. `unit` ends the error message.
+    """
     if choices:
         rule = DataValidation("list", formula1=f'"{",".join(choices)}"')
         rule.error = f"Choose one of: {', '.join(choices)}."

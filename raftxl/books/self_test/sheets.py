@@ -16,7 +16,7 @@ FILE_NAME = "self-test.xlsx"
 
 _HEADERS = ("Check", "Formula", "Result", "Expected", "Tolerance", "Source", "Outcome")
 _WIDTHS = (232, 430, 96, 72, 66, 146, 58)
-_RESULT, _EXPECTED, _TOLERANCE, _OUTCOME = 2, 3, 4, 6
+_RESULT, _EXPECTED, _TOLERANCE, _OUTCOME = 2, 3, 4, 6  # columns of `_HEADERS`, from 0
 _VALUE_ERROR, _NAME_ERROR = 3, 5  # as ERROR.TYPE numbers them
 # A condition that holds if the add-in answers a simple call. RAND makes a spreadsheet ask again on
 # opening, whatever results the file holds.
@@ -25,7 +25,7 @@ _NO_ADD_IN = "FAIL: the raftxl add-in does not answer. Run raftxl doctor."
 
 
 def self_test_bytes() -> bytes:
-    """Return the workbook's file. It has no saved results, so only a calculation can pass it."""
+    """Return the workbook's file. It has no saved results, so it shows a pass only once run."""
     book = layout.BookLayout("raftxl self-test", "Validation of this installation")
     checks = book.sheet("Checks", widths=_WIDTHS, landscape=True)
     inputs = book.sheet("Inputs", "Inputs to the checks", layout.even(6))
@@ -47,6 +47,7 @@ def _add_checks(sheet: Sheet) -> None:
         "holds no results: if the band above is empty, enable editing.",
     )
     outcomes = [area for title, cases in CASES.items() for area in _add_group(sheet, title, cases)]
+    # `column` runs from the first outcome to the last, through the headings between the groups.
     column, count = outcomes[0].row(0, outcomes[-1].top - outcomes[0].top + 1), len(outcomes)
     passed = f'COUNTIF({column},"pass")'
     failure = f'"FAIL: "&({count}-{passed})&" of {count} checks fail"'
