@@ -55,7 +55,7 @@ def build(variables: object = None, correlation: object = None) -> Workbook:
     layout.verdict(sheet, blocks.MEETS_TARGET, blocks.TARGET)
     layout.why(sheet, f"=RAFT_BETA({_RANGES},{_OPTIONS})", lines=4)
     layout.heading(sheet, "Design point")
-    blocks.design_point(sheet, form, 6)
+    blocks.design_point(sheet, form, count=6)
     return book.finish()
 
 
@@ -72,7 +72,7 @@ def _add_limit_state(sheet: Sheet) -> None:
         "and RAFT_ functions all work.",
     )
     blocks.method(sheet)
-    blocks.target(sheet, 3.8)
+    blocks.target(sheet, beta=3.8)
 
 
 def _add_correlation(sheet: Sheet, pairs: Sequence[Sequence[object]]) -> None:
@@ -90,7 +90,8 @@ def _add_correlation(sheet: Sheet, pairs: Sequence[Sequence[object]]) -> None:
 def _list_variables(rows: Rows) -> list[VariableInput]:
     """Convert the user's table to the template's rows, whatever its own spelling and order.
 
-    A scatter that was given as a COV stays a COV, and any other becomes a standard deviation.
+    A scatter that was given as a COV stays a COV. Any other becomes a standard deviation, unless
+    the bounds already fix it. A row that is a setting, and not a variable, is left out.
     """
     labels, units = _column_by_name(rows, "description"), _column_by_name(rows, "unit")
     return [
@@ -100,6 +101,7 @@ def _list_variables(rows: Rows) -> list[VariableInput]:
             given.mean,
             units.get(row.name, ""),
             distribution=row.distribution,
+            # Rounding to 14 figures gives back the COV as it was typed.
             cov=float(f"{given.sd / abs(given.mean):.14g}") if row.keeps_cov and given.sd else None,
             sd=None if row.keeps_cov or _bounds_set_sd(row) else given.sd or None,
             lower=given.lower,

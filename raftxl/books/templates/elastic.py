@@ -20,8 +20,8 @@ from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 # RAFT_BETA's first two arguments, and its call that refits a response surface as it searches.
 _PROBLEM = '"elastic",in_variables'
 _REFITTED = f'=RAFT_BETA({_PROBLEM},"","method=rsm")'
-# The arguments of RAFT_ELASTIC_SETTLEMENT: those of the slab and layer, and then all at their
-# means.
+# Arguments of RAFT_ELASTIC_SETTLEMENT. _SLAB has those of the slab and the layer's depth, and
+# _AT_MEANS all that are needed. The name in_<variable> is the cell of a variable's mean.
 _SLAB = "in_E,in_length,in_width,in_thickness,in_poisson,in_soil_depth"
 _AT_MEANS = f"in_pressure,in_Es,in_soil_poisson,{_SLAB}"
 _VARIABLES = (
@@ -44,6 +44,7 @@ _STUDIES = (
     ("soil_poisson", "the soil's Poisson's ratio", (0.04, 0.08, 0.12, 0.16, 0.2)),
 )
 _FITTED = 3  # the paper's surface is in the first three variables
+_COV, _SD = 5, 6  # columns of the table of variables, from 0
 # Where the settlement is plotted, as fractions of the raft's length.
 _PROFILE = (0, 0.025, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.975, 1)
 
@@ -61,10 +62,10 @@ def build() -> Workbook:
     layout.heading(sheet, "Inputs")
     variables = layout.variables(sheet, _VARIABLES).below()
     sheet.gap()
-    blocks.target(sheet, 4, "Kuriakose et al. use 4")
+    blocks.target(sheet, beta=4, remark="Kuriakose et al. use 4")
     _add_results(sheet)
     layout.heading(sheet, "Design point")
-    blocks.design_point(sheet, form, 6)
+    blocks.design_point(sheet, form, count=6)
     _add_method_and_limits(sheet)
     _add_profile(surface)
     _add_surfaces(surface, variables)
@@ -174,7 +175,7 @@ def _runs(variables: Area) -> list[list[Formula]]:
     means = [f"in_{each.name}" for each in _VARIABLES[:_FITTED]]
     runs = [means]
     for index, mean in enumerate(means):
-        cov, sd = variables.cell(index, 5), variables.cell(index, 6)
+        cov, sd = variables.cell(index, _COV), variables.cell(index, _SD)
         for sign in "+-":
             # The scatter is typed as either a COV or an SD, and SUM takes the blank one as 0.
             moved = f"{mean}{sign}(SUM({cov})*{mean}+SUM({sd}))"

@@ -4,7 +4,8 @@ It opens with the worked example of Kuriakose et al. Its sheets are Calculation 
 verdict), Studies (β against each COV) and Methods (FORM, and its check by sampling).
 
 The paper's plate has supported edges. A real raft's are free, and it then settles by p/k, the
-pressure over the subgrade modulus. Where that is the greater, it must meet the target too.
+pressure over the subgrade modulus. Where p/k at the mean values exceeds the plate's settlement, the
+free raft's β must meet the target too. β is the reliability index.
 """
 
 from openpyxl import Workbook
@@ -52,10 +53,10 @@ def build() -> Workbook:
     layout.heading(sheet, "Inputs")
     layout.variables(sheet, _VARIABLES)
     sheet.gap()
-    blocks.target(sheet, 4, "Kuriakose et al. use 4")
+    blocks.target(sheet, beta=4, remark="Kuriakose et al. use 4")
     _add_results(sheet)
     layout.heading(sheet, "Design point")
-    blocks.design_point(sheet, form, 6)
+    blocks.design_point(sheet, form, count=6)
     _add_method_and_limits(sheet)
     return book.finish()
 

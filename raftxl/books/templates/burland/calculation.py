@@ -37,6 +37,7 @@ _WORKING_AGREES = SheetCheck(
 )
 _HAS_PERIOD = SheetCheck("in_period", ">=", 0, "the reference period is negative.")
 _MEAN, _COV = 2, 5  # columns of the table of variables, from 0
+_MODEL_ROW = 2  # the model factor's row in that table's body, from 0
 # A condition that holds if N comes from the readings, and they are enough to give a COV.
 _COV_FROM_SITE = 'AND(in_N="",ISNUMBER(out_site_cov))'
 
@@ -72,10 +73,11 @@ def add_inputs(sheet: Sheet, *, typed: bool) -> Area:
         Input.of(sand.FORM, "original", label="Form of the equation"),
         Input.of(ALLOWABLE, 25),
     )
-    # A formula would be painted as a result, but the user may type over this one.
+    # The time for creep, four rows back, opens with a formula and so was not painted as an input.
+    # Paint it as one, since the user may type over it.
     time_for_creep = sheet.take(0).row(-4).column(2)
     sheet.paint(time_for_creep, styles.INPUT)
-    blocks.target(sheet, 1.5, "EN 1990 has 1.5 in 50 years for service")
+    blocks.target(sheet, beta=1.5, remark="EN 1990 has 1.5 in 50 years for service")
     sheet.gap()
     blows, cov = (18, 0.3) if typed else (None, None)
     rows = layout.variables(
@@ -106,8 +108,8 @@ def add_inputs(sheet: Sheet, *, typed: bool) -> Area:
         ],
     ).below()
     # A lognormal variable whose median is 1 has a mean of √(1 + COV²).
-    median_of_one = Formula(f"=SQRT(1+{rows.cell(2, _COV)}^2)")
-    sheet.put(rows.cell(2, _MEAN), median_of_one, styles.INPUT, "0.000")
+    median_of_one = Formula(f"=SQRT(1+{rows.cell(_MODEL_ROW, _COV)}^2)")
+    sheet.put(rows.cell(_MODEL_ROW, _MEAN), median_of_one, styles.INPUT, "0.000")
     return rows
 
 
@@ -159,6 +161,7 @@ def _add_verdict(sheet: Sheet) -> None:
     """Add the verdict. A PASS becomes INCOMPLETE if the readings reach too little of the zone."""
     checks = soil.IS_SAND, _HAS_PERIOD, blocks.TARGET, _WORKING_AGREES
     cell = layout.verdict(sheet, blocks.MEETS_TARGET, *checks, lines=2)
+    # Wrap the formula that was just written in the test of the readings' coverage.
     usual_verdict = str(sheet.cells[cell.local].value).removeprefix("=")
     every_check = ",".join(f"{check.value}{check.relation}{check.limit}" for check in checks)
     falls_short = f'AND(in_N="",out_site_coverage<{LEAST_COVERAGE},{every_check})'
@@ -225,6 +228,7 @@ def _add_pressure_and_width(sheet: Sheet) -> None:
     """
 
     def add(label: str, name: str, value: str, remark: str = "") -> None:
+        """Add the result `out_<name>`, a pressure or a width. One with a remark is a headline."""
         symbol, unit, format = ("q′", "kPa", "0.0") if "pressure" in name else ("B", "m", "0.000")
         formula = f'=IF(ISNUMBER(out_beta),IFERROR({value},"none"),out_beta)'
         layout.result(
@@ -239,12 +243,12 @@ def _add_pressure_and_width(sheet: Sheet) -> None:
             headline=bool(remark),
         )
 
-    pressure, bare_pressure = (
+    pressure, pressure_without_model = (
         f'RAFT_SOLVE({problem},"pressure",in_target_beta,{PRESSURE_RANGE})'
         for problem in (PROBLEM, WITHOUT_MODEL)
     )
     add("Allowable pressure", "allowable_pressure", pressure, "Meets the target at this width")
-    add("Pressure, no model factor", "pressure_without_model", bare_pressure)
+    add("Pressure, no model factor", "pressure_without_model", pressure_without_model)
     width = f'IF({soil.WIDTH_IS_USABLE},calc_found_width,"none")'
     add("Required width", "required_width", width, "At the same total load; see Width")
     add("Width, no model factor", "width_without_model", "calc_found_bare_width")
@@ -253,18 +257,21 @@ def _add_pressure_and_width(sheet: Sheet) -> None:
 def _add_messages(sheet: Sheet) -> None:
     """Add one row with the readings' messages, followed by those of the settlement or of β.
 
-    The settlement's are shown if it cannot be found, and otherwise β's. The two parts are worked
-    out in unseen cells beside the page.
+    The second part is β's messages if there is a settlement. If there is an N but no settlement, it
+    is the settlement's error. The two parts are worked out in invisible cells beside the page.
     """
     readings, settlement, beta = (
         why_of(call)[1:] for call in (site_statistic(MEAN), SETTLEMENT, f"RAFT_BETA({PROBLEM})")
     )
+    # This lays out the row and names it. Its formula is replaced below.
     cell = layout.why(sheet, f"=RAFT_BETA({PROBLEM})")
     of_readings = Area(cell.sheet, cell.top, len(sheet.widths) + 2)
     of_later_steps = of_readings.column(1)
     later = f'IF(ISNUMBER(out_settlement),{beta},IF(ISNUMBER(out_N),{settlement},"OK"))'
-    sheet.put(of_readings, Formula(f'=IF(in_N<>"","OK",{readings})'), styles.REMARK, ";;;")
-    sheet.put(of_later_steps, Formula(f"={later}"), styles.REMARK, ";;;")
+    sheet.put(
+        of_readings, Formula(f'=IF(in_N<>"","OK",{readings})'), styles.REMARK, styles.INVISIBLE
+    )
+    sheet.put(of_later_steps, Formula(f"={later}"), styles.REMARK, styles.INVISIBLE)
     both = f'{of_readings}&IF({of_later_steps}="OK",""," "&{of_later_steps})'
     sheet.cells[cell.local] = f'=IF({of_readings}="OK",{of_later_steps},{both})'
 

@@ -21,7 +21,7 @@ HEADER = ("Hole", "Depth (m)", "Reading", "Refusal")
 
 _DEPTH, _READING, _REFUSAL = range(1, 4)  # columns of the table of readings, from 0
 _SPARE_ROWS = 40  # in a table that has no readings yet
-_LISTED_READINGS = 300  # a table of more is long, and does not show each reading's own N
+_LISTED_READINGS = 300  # a table with more rows is "long", and has no columns for each reading's N
 _PRINTED_OF_LONG = 100  # the rows of a long table that are printed
 _DENSE = 100  # more readings than this in one hole are a sounding, drawn as a line
 
@@ -87,7 +87,8 @@ def add_readings(sheet: Sheet, rows: Sequence[Sequence[object]]) -> Area:
         Column(HEADER[_READING], low=0),
         Column(HEADER[_REFUSAL], choices=("yes", "no")),
     ]
-    # No result reads these two columns, and thousands of their formulas would slow every edit.
+    # No result reads these two columns, and thousands of their formulas would slow every edit. In a
+    # row's formulas, {1} is its depth, {2} its reading and {4} its N60.
     if not is_long:
         adjusted = "calc_low_factor*MIN({4},15)+calc_high_factor*MAX({4}-15,0)"
         columns += [
@@ -135,7 +136,8 @@ def _add_inputs(sheet: Sheet) -> None:
         Input("source", "Source of the readings", wide=True),
         Input("site_notes", "Notes on the readings", wide=True),
     )
-    sheet.grow(sheet.take(height=3).top - 1, 3 * 14)
+    spacer = sheet.take(height=3)
+    sheet.grow(spacer.top - 1, height=3 * 14)  # three lines for the notes, in the row above
     layout.inputs(
         sheet,
         Input("test", "Kind of test", "SPT", choices=("SPT", "CPT")),
@@ -177,7 +179,9 @@ def _add_conversion(sheet: Sheet) -> None:
 def _add_statistics(sheet: Sheet, body: Area) -> None:
     """Add the zone's bottom, and the count, mean, COV and refusals of the readings within it.
 
-    With several holes, these are of the weakest, which is named. `body` is the readings' cells.
+    With several holes, these are of the hole with the lowest mean, which is named. But the COV is
+    that of the hole that would allow the least pressure, and the *coverage*, which is the part of
+    the zone that readings reach, is that of all the holes. `body` is the readings' cells.
     """
     layout.heading(sheet, "The zone below the base")
     depth = 'IF(in_zone="2B",2*calc_B,calc_influence)'
@@ -192,6 +196,7 @@ def _add_statistics(sheet: Sheet, body: Area) -> None:
         name="zone_bottom",
         remark="zI or 2B below the base, or the bottom of the sand if higher",
     )
+    # Each line's label, the statistic of RAFT_SITE_N that it shows, its name and its number format.
     lines = [
         ("Readings in it", "count", "site_count", "0"),
         ("Their mean N, adjusted", "mean", "site_N", "0.0"),
@@ -246,7 +251,10 @@ def _add_chart(sheet: Sheet, body: Area, *, dense: bool) -> None:
     widest = f"MAX({body.column(_READING)},2*{reading})"
     top, bottom = "in_founding_depth", "out_zone_bottom"
     corners = [("0", top), (widest, top), (widest, bottom), ("0", bottom)]
-    points = Area(sheet.cells.title, 3, len(sheet.widths) + 2, len(corners) + 2, 2)
+    # The box's corners and the two ends of the line are plotted from cells beside the page.
+    points = Area(
+        sheet.cells.title, top=3, left=len(sheet.widths) + 2, height=len(corners) + 2, width=2
+    )
     sheet.put(points.cell(-1), "For the chart", styles.REMARK)
     for row, point in enumerate([*corners, (reading, top), (reading, bottom)]):
         for column, value in enumerate(point):

@@ -1,9 +1,10 @@
 """Formulas that test whether the soil under a footing is the sand or gravel that the method is for.
 
-The *zone* is the ground below the base that settles, and its *reach* is the depth in m down to
-which the soil must be sand or gravel. Any soil but those two is an *other* soil. The test is made
-for the footing as it is, and again for the width that meets the target, whose cells are named
-`calc_wider_*`. A *mask* is an array with 1 for each chosen row of the table of strata.
+The *zone* is the ground below the base that settles. The *reach* is the depth in m below ground
+down to which the soil must be sand or gravel. Any soil but those two is an *other* soil. The test
+is made for the footing as it is, and again for the width that meets the target. The cells for that
+width are named `calc_wider_*`, even if it is the narrower. A *mask* is an array with 1 for each
+chosen row of the table of strata, and 0 for the rest.
 """
 
 from raftxl.books import layout
@@ -25,14 +26,15 @@ IS_SAND = SheetCheck(
     0,
     '="the method is for sand and gravel, but the zone has "&calc_other_soils&". See Ground."',
 )
-# A width is not offered if the workbook would then refuse to pass it.
+# The condition for showing the required width. Its zone must pass the verdict's tests of the soil
+# and of the readings' coverage.
 WIDTH_IS_USABLE = (
     f'AND(OR(in_accept_strata="yes",calc_wider_row=0),calc_wider_coverage>={LEAST_COVERAGE})'
 )
 
 _LISTED = 16  # the most strata that the Ground sheet lists
 _BASE = "in_founding_depth"
-_PROBES = 10  # depths within the zone at which the logs are asked for a soil
+_PROBES = 10  # the number of evenly spaced depths at which to test that some log gives a soil
 
 
 def add_listing(sheet: Sheet) -> Area:
@@ -48,7 +50,7 @@ def add_listing(sheet: Sheet) -> Area:
     ]
     block = layout.table(sheet, columns, [()] * _LISTED, ruled=False)
     body = block.below()
-    places = body.column(len(sheet.widths) + 1)
+    places = body.column(len(sheet.widths) + 1)  # each line's row number in `in_strata`
     for row in range(_LISTED):
         # Each line shows the next stratum that reaches below the base, or has 0 if none is left.
         if row == 0:
@@ -58,7 +60,7 @@ def add_listing(sheet: Sheet) -> Area:
             is_later = f"(ROW({strata.TOP})>=ROW(INDEX(in_strata,1,1))+{previous})"
             following = strata.first_row(f"{strata.between(_BASE)}*{is_later}")
             place = f"IF({previous}=0,0,{following})"
-        at = sheet.put(places.row(row), Formula(f"={place}"), styles.REMARK, ";;;")
+        at = sheet.put(places.row(row), Formula(f"={place}"), styles.REMARK, styles.INVISIBLE)
         hole, top, bottom, soil = (f"INDEX(in_strata,{at},{n})" for n in range(1, 5))
         texts = (
             f'{soil}&IF({hole}="","",", "&{hole})',
@@ -78,7 +80,8 @@ def _other_soils(reach: str) -> str:
     """Return a mask of the strata between the base and the depth `reach` that are other soils.
 
     Rock or chalk does not count if it lies below the thickness of sand that the user typed, since
-    the method's factor for a thin layer allows for that. A soft soil such as peat always counts.
+    the method's factor for a thin layer allows for that. A soft soil such as peat counts even
+    there.
     """
     hard = strata.of_soils("rock", "chalk")
     ends_sand = (
@@ -99,13 +102,15 @@ def reach(width: str, influence: str) -> str:
 def _add_findings(sheet: Sheet, cells: Area) -> None:
     """Write the unseen formulas that the verdict and warnings read, down the column `cells`.
 
-    Each is named `calc_` and one of these. A row is one of `in_strata`, or 0 if there is none.
+    Each is named `calc_` and one of these. A `_row` is a row number in `in_strata`, or 0 for none.
 
     - reach: the reach of the footing as it is.
     - other_row, peat_row: the first other soil within that reach, and the first peat.
     - other_soils: those two in words.
-    - wider_reach, wider_row, wider_soil: the same for the width that meets the target.
-    - wider_coverage: the fraction of that width's zone that the readings reach.
+    - wider_reach: the reach of the width that meets the target, or 0 if none was found.
+    - wider_row, wider_soil: the first other soil within that reach, as a row and in words.
+    - wider_coverage: the fraction of that width's zone that the readings cover. It is 1 if N is
+      typed, or no width was found.
     - unlogged: at how many of `_PROBES` depths in the zone no log gives a soil.
     """
     # The depth of influence grows as the width to the power of 0.75.
@@ -130,7 +135,7 @@ def _add_findings(sheet: Sheet, cells: Area) -> None:
         "unlogged": "+".join(unlogged),
     }
     for row, (name, formula) in enumerate(findings.items()):
-        cell = sheet.put(cells.row(row), Formula(f"={formula}"), styles.REMARK, ";;;")
+        cell = sheet.put(cells.row(row), Formula(f"={formula}"), styles.REMARK, styles.INVISIBLE)
         sheet.define(f"calc_{name}", cell)
 
 

@@ -54,6 +54,7 @@ def _add_depth(sheet: Sheet, number: int, depth: Area, blows: Area) -> None:
         (Column("β at a COV of N of", "0%", low=0, high=5), _COVS),
         name=f"study_{number}",
     )
+    # The whole grid: the results, the two rows above them, and the column to their left.
     block = results.row(-2, results.height + 2).column(-1, results.width + 1)
     title, axis = f"β at depth {number}, for each COV", PlotAxis("Pressure (kPa)")
     blocks.study_chart(sheet, block, title, axis, results.column(-1), results, rows=12)

@@ -22,8 +22,8 @@ from raftxl.functions.sand import ZONE_FROM
 WIDTHS = (60, 64, 52, 56, 88, 76, 374)  # of the sheet's columns, in pixels
 
 _MULTIPLES = (0.25, 0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 16)  # of B, for the ladder
-# How each trial is placed within the bracket. Interpolation is exact where N stays the same, and
-# halving closes in where N jumps.
+# How each trial is placed within the bracket. Interpolation converges quickly where N stays the
+# same, and halving still narrows the bracket where N jumps.
 _STEPS = ("interpolate", "halve", "interpolate", "halve", "halve", "interpolate")
 # The columns of a table of trials, from 0.
 _WIDTH, _PRESSURE, _BLOWS, _COV, _BETA, _BARE_BETA = range(6)
@@ -56,7 +56,7 @@ def add_trials(sheet: Sheet) -> None:
     layout.heading(sheet, "Trial widths")
     ladder = _add_table(sheet, len(_MULTIPLES))
     for row, multiple in enumerate(_MULTIPLES):
-        _add_trial(sheet, ladder.row(row), f"=ROUND({multiple}*calc_B,3)", *_LIMIT_STATES)
+        _add_trial(sheet, ladder.row(row), f"=ROUND({multiple}*calc_B,3)", _BETA, _BARE_BETA)
     _add_statistics(sheet, ladder, ladder)
     _add_chart(sheet, ladder)
     _add_search(sheet, ladder)
@@ -69,10 +69,10 @@ def add_trials(sheet: Sheet) -> None:
     )
     mean = formulas.site_statistic(formulas.MEAN, width="calc_found_width")
     cell = layout.why(sheet, mean, name="width_why", label="At the required width", lines=2)
-    # The command line shows the message without its label, so the message must name the zone.
+    # Replace the row's formula. The command line shows the message without its label, so the
+    # message itself must say that it is about the required width's zone.
     why = f'SUBSTITUTE({why_of(mean)[1:]},"{ZONE_FROM}","the zone of the required width, from")'
-    said = f'=IF(AND(in_N="",ISNUMBER(calc_found_width)),{why},"OK")'
-    sheet.cells[cell.local] = said
+    sheet.cells[cell.local] = f'=IF(AND(in_N="",ISNUMBER(calc_found_width)),{why},"OK")'
 
 
 def _add_table(sheet: Sheet, rows: int) -> Area:
@@ -92,11 +92,11 @@ def _add_statistics(sheet: Sheet, table: Area, rows: Area) -> None:
     sheet.put_array(cells, call)
 
 
-def _add_trial(sheet: Sheet, row: Area, size: str, *betas: int) -> None:
+def _add_trial(sheet: Sheet, row: Area, size: str, *beta_columns: int) -> None:
     """Fill one `row` with a trial, whose width in m is given by the formula `size`.
 
-    The row shows the pressure at the same total load, N, its COV, and β in each of the columns
-    `betas`. A cell that has no answer shows a dash.
+    The row shows the pressure at the same total load, N, its COV, and β in each of
+    `beta_columns`. A cell that has no answer shows a dash.
     """
     width, blows, cov = (row.column(column).local for column in (_WIDTH, _BLOWS, _COV))
     settlement = formulas.settlement_text(scale=f"{width}/calc_B")
@@ -105,10 +105,10 @@ def _add_trial(sheet: Sheet, row: Area, size: str, *betas: int) -> None:
         _BLOWS: formulas.mean_used(row.column(_STATISTICS).local),
         _COV: formulas.cov_used(row.column(_STATISTICS + 1).local),
     }
-    for column in betas:
+    for column in beta_columns:
         problem = f'"{_LIMIT_STATES[column]}"&{settlement},{formulas.NUMERIC_ROWS}'
         # RAFT_SWEEP gives β at this N and COV as an array of one, which SUM turns into a number.
-        sweep = f'SUM(RAFT_SWEEP({problem},"N",{blows},"N.cov",{formulas.handed_on(cov)}))'
+        sweep = f'SUM(RAFT_SWEEP({problem},"N",{blows},"N.cov",{formulas.cov_for_table(cov)}))'
         cells[column] = f"=IF(ISNUMBER({blows}),IFERROR({sweep},{NO_VALUE}),{NO_VALUE})"
     sheet.put(row.column(_WIDTH), Formula(size), styles.CELL, "0.000")
     for column, formula in cells.items():
@@ -146,8 +146,9 @@ def _add_search(sheet: Sheet, ladder: Area) -> None:
             bracket = [cell.local for cell in cells]
             _add_trial(sheet, row, _next_width(method, *bracket), column)
             next_bracket = _narrowed(row.column(_WIDTH).local, row.column(column).local, *bracket)
+        _, _, passing_width, _ = next_bracket
         found = sheet.put(
-            result.column(column), Formula(f"={next_bracket[2]}"), styles.HEADLINE, "0.000"
+            result.column(column), Formula(f"={passing_width}"), styles.HEADLINE, "0.000"
         )
         sheet.define(f"calc_{name}", found)
     # Look up the COV of the trial that gave the required width, for a warning that reads it.
@@ -164,7 +165,7 @@ def _add_search(sheet: Sheet, ladder: Area) -> None:
 def _first_bracket(widths: Area, betas: Area) -> list[str]:
     """Return expressions for the bracket that ends at the first of `widths` to meet the target.
 
-    If the narrowest passes, it is both ends. If none passes, all four are "none".
+    If the narrowest width passes, it is both ends. If none passes, all four are "none".
     """
     passes = f"INDEX(ISNUMBER({betas})*({betas}>=in_target_beta),0)"
     first = f"MATCH(1,{passes},0)"
@@ -181,7 +182,8 @@ def _next_width(step: str, low: str, low_beta: str, high: str, high_beta: str) -
 
     The `step` interpolates for the target β or halves the bracket, in the logarithm of the width,
     against which β is nearly straight. The width is in whole millimetres, and is under `high`. It
-    is a dash once the bracket has closed to a millimetre.
+    is a dash once the bracket has closed to a millimetre, or if there is no bracket. `low` is the
+    cell of the width that fails, and `high` that of the width that passes.
     """
     share = f"IFERROR((in_target_beta-{low_beta})/({high_beta}-{low_beta}),0.5)"
     width = f"ROUNDUP({low}*({high}/{low})^{share if step == 'interpolate' else 0.5},3)"

@@ -3,6 +3,7 @@
 Working repeats Burland and Burbidge's settlement factor by factor, in plain formulas. It also
 gathers the table `out_variables`, from which every β is found. Methods has FORM in full, FOSM
 beside it, and the partial factors that would just meet the target. N is the mean SPT blow count.
+FORM is the first-order reliability method, and FOSM the cruder first-order second-moment method.
 """
 
 from raftxl.books import layout
@@ -13,8 +14,10 @@ from raftxl.books.templates.burland import formulas
 from raftxl.books.templates.burland.calculation import PRESSURE_RANGE
 from raftxl.functions import sand
 
-_NAME, _MEAN, _UNIT, _COV, _SD = 1, 2, 3, 5, 6  # columns of a table of variables, from 0
+# The columns of a table of variables, from 0.
+_DESCRIPTION, _NAME, _MEAN, _UNIT, _DISTRIBUTION, _COV, _SD = range(7)
 _RANDOM = 3  # the number of random variables, which are pressure, N and model in that order
+_N_ROW = 1  # the row of N among them, from 0
 
 # Each line's label, symbol, name, formula, unit and equation. Its cell is `calc_<name>`. Adding 0
 # to an input makes a blank count as 0, and makes text an error.
@@ -141,34 +144,37 @@ def add_working(sheet: Sheet, form_sheet: Sheet, typed: Area) -> None:
 def _add_variables(sheet: Sheet, typed: Area) -> None:
     """Add `out_variables`: the `typed` rows, with the N and COV that are used, and the constants.
 
-    Three more cells go beside the page:
+    The table without its rows of keywords is also named `calc_numeric_variables`. Three more cells
+    go beside the page:
 
     - `calc_typed_cov` is the COV of N that was typed, or its typed SD over N. It is blank if
       neither was typed, and #N/A if both were.
     - `calc_expression` is the text of the settlement's call, and `calc_tail` the end of that text.
     """
     layout.heading(sheet, "The variables as they are used")
-    rows: list[list[object]] = [
-        [Formula(f'=IF({cell}="","",{cell})') for cell in map(typed.row(row).column, range(9))]
-        for row in range(_RANDOM)
-    ]
-    blow_count = rows[1]
-    blow_count[0] = "Mean blow count"
+    # Copy the typed rows, keeping blanks blank, and then replace the values of N.
+    rows: list[list[object]] = []
+    for row in range(_RANDOM):
+        cells = (typed.cell(row, column) for column in range(len(VARIABLE_HEADERS)))
+        rows.append([Formula(f'=IF({cell}="","",{cell})') for cell in cells])
+    blow_count = rows[_N_ROW]
+    blow_count[_DESCRIPTION] = "Mean blow count"
     blow_count[_MEAN] = Formula("=out_N")
-    blow_count[_COV] = Formula(f"={formulas.handed_on('out_cov')}")
+    blow_count[_COV] = Formula(f"={formulas.cov_for_table('out_cov')}")
     blow_count[_SD] = None
     rows += [
         [label, name, Formula(value), unit] for label, name, value, unit in _CONSTANTS + _KEYWORDS
     ]
     formats = {"Mean": "[<100]0.000;0.0", "COV": "0.0%"}
+    text_columns = (_DESCRIPTION, _NAME, _UNIT, _DISTRIBUTION)
     columns = [
-        Column(header, formats.get(header), fixed=True, text=at in (0, _NAME, _UNIT, _UNIT + 1))
+        Column(header, formats.get(header), fixed=True, text=at in text_columns)
         for at, header in enumerate(VARIABLE_HEADERS)
     ]
     table = layout.table(sheet, columns, rows)
     sheet.define("out_variables", table)
     sheet.define(formulas.NUMERIC_ROWS, table.row(0, table.height - len(_KEYWORDS)))
-    cov, sd = typed.cell(1, _COV), typed.cell(1, _SD)
+    cov, sd = typed.cell(_N_ROW, _COV), typed.cell(_N_ROW, _SD)
     helpers = {
         "typed_cov": f'=IF({sd}="",IF({cov}="","",{cov}),IF({cov}="",{sd}/out_N,NA()))',
         "tail": formulas.TAIL,
@@ -204,14 +210,16 @@ def _add_fosm(sheet: Sheet) -> None:
 def _add_factors(sheet: Sheet) -> None:
     """Add RAFT_FACTORS' table: the factors on the means, at the pressure that meets the target."""
     layout.heading(sheet, "Factors calibrated to the target")
+    # The call has no closing bracket yet, since the table adds options and the messages do not.
     call = f'=RAFT_FACTORS({formulas.PROBLEM},"pressure",in_target_beta,{PRESSURE_RANGE}'
-    height = 3 + _RANDOM
+    header_row = 2  # two rows of results stand above the header, and the variables below it
+    height = header_row + 1 + _RANDOM
     block = sheet.take(height).column(0, 6)
     sheet.paint(block, styles.RESULT, "0.000")
     sheet.paint(block.column(0), styles.LABEL)
-    sheet.paint(block.row(2), styles.COLUMN, wrap=True)
-    sheet.paint(block.cell(2), styles.COLUMN, align="left")
-    sheet.grow(block.top + 2, 28)
+    sheet.paint(block.row(header_row), styles.COLUMN, wrap=True)
+    sheet.paint(block.cell(header_row), styles.COLUMN, align="left")
+    sheet.grow(block.top + header_row, height=28)
     sheet.define("out_factors", sheet.put_array(block, f'{call},"","rows={height}")'))
     layout.note(
         sheet,

@@ -1,7 +1,7 @@
 """The template for the moment, shear and punching reliability of a rigid footing to BS 8110.
 
 It follows Idris et al. A *mode* is one of those three ways to fail, and its *margin* is its
-capacity less its demand. "any" stands for failure in whichever mode.
+capacity less its demand. The limit state "any" fails if at least one of the modes does.
 
 - `problem` declares the variables and the limit states.
 - This module lays out the sheets Calculation (inputs, β and verdict) and Methods.
@@ -25,7 +25,8 @@ from raftxl.books.templates.footing.problem import (
     problem,
 )
 
-# The sheet shows one of these two notes on what β means, as the material factors are all 1 or not.
+# Notes on what β means. The sheet shows the first if every material factor is 1, and otherwise the
+# second.
 _OF_FAILURE = (
     "The material factors are 1. With the unfactored load and mean strengths, β measures failure."
 )
@@ -34,7 +35,8 @@ _OF_BREACH = (
     "not collapse."
 )
 _TOO_LITTLE_STEEL = "The steel is below the code's minimum of {} mm²."
-# The minimum in whole mm². It is rounded first, so that a rounding error does not add 1.
+# The minimum steel, rounded up to whole mm². It is first rounded to six decimals, so that a
+# floating-point error does not add 1 mm².
 _LEAST_STEEL = "ROUNDUP(ROUND(calc_minimum_steel,6),0)"
 _UNFACTORED = "AND(in_gamma_s=1,in_gamma_c=1,in_gamma_v=1)"
 
@@ -64,10 +66,10 @@ def build() -> Workbook:
             remark="Overall depth less d, for the minimum steel",
         ),
     )
-    blocks.target(sheet, 3, "Idris et al. use 3 and 4")
+    blocks.target(sheet, beta=3, remark="Idris et al. use 3 and 4")
     _add_results(sheet)
     layout.heading(sheet, "Design point")
-    blocks.design_point(sheet, form, 6)
+    blocks.design_point(sheet, form, count=6)
     return book.finish()
 
 

@@ -16,10 +16,13 @@ WIDTHS = (100, 62, 62, 62, 66, 64, 60, 298)
 
 _SIZE_FORMAT = "#,##0.0"
 _TARGETS = {"first": 3, "second": 4}  # the two values of β that the sheet opens with
-# Steel area times d at which the moment is just carried, in mm³, with a lever arm of 0.95d. Any
-# less has a negative β.
+# The least product As d, in mm³, that can carry the mean moment M. It is M γs / (0.95 fy), since
+# the lever arm is at most 0.95d. With less, the margin is negative at the mean values.
 _LEAST_AREA_TIMES_D = "calc_moment*1000000*in_gamma_s/(0.95*in_fy)"
-# Expressions for the two ends of the search for each size. The steel's upper end is 4% of B d.
+# Expressions for the two ends of the search for each size. Each search starts where As d is that
+# least product. The steel's ends at 4% of B d, where the width B is in m. The depth's ends at the
+# footing's length plus four times the d of that product. The other numbers only keep the search to
+# sensible sizes.
 _BOUNDS = {
     "d": (
         f"MAX({_LEAST_AREA_TIMES_D}/in_steel_area,50)",
@@ -27,6 +30,7 @@ _BOUNDS = {
     ),
     "steel_area": (f"MAX({_LEAST_AREA_TIMES_D}/in_d,10)", "40*in_width*in_d"),
 }
+# What the sheet says if the search for a size finds none.
 _UNMET = {
     "d": "No depth was found. Try more steel or a larger column.",
     "steel_area": "No steel was found up to 4% of B d. Deepen the footing.",
@@ -69,6 +73,7 @@ def _add_sizes(sheet: Sheet) -> None:
         Column("Now", _SIZE_FORMAT, fixed=True),
         Column("", text=True, fixed=True),
     ]
+    # The targets are typed in the rows for d, which come first. The rows for steel repeat them.
     cases = list(itertools.product(_BOUNDS, _TARGETS))
     rows = [
         [
@@ -117,7 +122,8 @@ def _add_search(sheet: Sheet, cells: Area, name: str, target: str) -> Area:
 
     `cells` has one cell for each mode. The first holds the size that its mode needs. Each later one
     holds a larger size if its mode needs one, and otherwise "met". The result goes in the next cell
-    to the right. It is the largest of those, raised again if the modes together miss the target.
+    to the right. It is the largest of those, and for steel at least the code's minimum. It is
+    raised again if the modes together miss the target.
     """
     low, high = _BOUNDS[name]
     for index, mode in enumerate(MODES):
@@ -126,10 +132,12 @@ def _add_search(sheet: Sheet, cells: Area, name: str, target: str) -> Area:
             beta = capped(f'RAFT_SWEEP({problem(mode)},"{name}",{low})')
             formula = f'IF({beta}<{target},{formula},"met")'
         sheet.put(cells.column(index), Formula(f"={formula}"), styles.CELL, _SIZE_FORMAT)
+        # The next search starts from the largest size so far. MAX ignores the text "met".
         low = f"MAX({cells.column(0, index + 1).local})"
     if name == "steel_area":
         low = f"MAX({low},calc_minimum_steel)"
-    # Modes that each just meet the target may miss it together.
+    # Modes that each just meet the target may miss it together. SUM turns RAFT_SWEEP's array of one
+    # β into a number.
     beta = f'SUM(RAFT_SWEEP({problem("any")},"{name}",{low}))'
     larger = f'RAFT_SOLVE({problem("any")},"{name}",{target},{low},{high})'
     needed = Formula(f"=IF(ISNUMBER({low}),IF({beta}<{target},{larger},{low}),{low})")

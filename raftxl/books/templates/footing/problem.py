@@ -68,7 +68,9 @@ def problem(mode: str) -> str:
 def minimum_steel(d: str) -> str:
     """Return an expression for the least steel in mm², at the effective depth `d` in mm.
 
-    BS 8110's Table 3.25 asks for 0.13% of the section, or 0.24% with mild steel. The width is in m.
+    BS 8110's Table 3.25 asks for 0.13% of the section at fy = 460 MPa, and 0.24% at 250. This takes
+    0.24% below 400 MPa and 0.13% from there up, whereas `codes.bs8110.detailing` interpolates. The
+    factors are 2.4 and 1.3 because the width is in m.
     """
     return f"IF(in_fy<400,2.4,1.3)*in_width*({d}+in_below_d)"
 
@@ -76,8 +78,8 @@ def minimum_steel(d: str) -> str:
 def capped(call: str) -> str:
     """Return an expression for the β of `call`, or `_FARTHEST` where the mode cannot fail.
 
-    Shear in a deep footing is such a mode, for which the call itself gives an error. Any other
-    error is passed on.
+    A mode that cannot fail, such as shear in a deep footing, makes the call give an error. RAFT_WHY
+    tells that error from the others, which are passed on.
     """
-    is_safe = f'ISNUMBER(SEARCH("{CANNOT_FAIL}",{why_of(call)[1:]}))'
-    return f"IFERROR({call},IF({is_safe},{_FARTHEST},{call}))"
+    cannot_fail = f'ISNUMBER(SEARCH("{CANNOT_FAIL}",{why_of(call)[1:]}))'
+    return f"IFERROR({call},IF({cannot_fail},{_FARTHEST},{call}))"

@@ -183,7 +183,7 @@ def write(sheet: Sheet) -> None:
     for title, lines in parts.items():
         layout.heading(sheet, title)
         for label, symbol, name, formula, unit, decimals, equation, clause in lines:
-            format = f"{0:.{decimals}f}"
+            format = f"{0:.{decimals}f}"  # a number format, such as "0.000"
             cell = layout.working(
                 sheet, label, symbol, f"={formula}", unit, format, equation=equation, clause=clause
             )

@@ -15,10 +15,11 @@
 
 `parts` has what the sheets share, and `examples` the worked examples.
 
-The sheets refer to each other only by defined names. `in_` names an input, `out_` a result, and
-`calc_` a step of the working. An expression is the text of a formula without its "=". `room` is
-the number of loads that the tables are sized for, since an array formula cannot grow. An aside is
-a hidden cell beside the printed page.
+The sheets refer to each other mostly by defined names. `in_` names an input, `out_` a result, and
+`calc_` a step of the working. The *`raft` range* is the two columns of names and values that
+describe the raft to the RAFT_ functions. An *expression* is the text of a formula without its "=".
+`room` is the number of loads that the tables are sized for, since an array formula cannot grow. An
+*aside* is a hidden cell beside the printed page.
 """
 
 from collections.abc import Sequence
@@ -47,7 +48,8 @@ from raftxl.cells import to_rows
 if TYPE_CHECKING:
     from raftxl.books.templates.raft.ground.site import SiteGround
 
-LEAST_ROOM, _SPARE_LOADS = 64, 10
+LEAST_ROOM = 64  # the fewest loads that a workbook is sized for
+_SPARE_LOADS = 10  # at least this many rows of the table of loads are left empty
 
 
 def build(
@@ -60,7 +62,7 @@ def build(
     *,
     ground: Sequence[layout.Input] = (),
 ) -> Workbook:
-    """A new workbook, which holds the example's inputs and no results yet.
+    """Lay out a workbook with these tables, the example's other inputs, and no results yet.
 
     Args:
         loads: the table of loads, as `schedule.table_of` gives it.

@@ -1,8 +1,8 @@
 """The Basis sheet: the factors, the limits and the random variables that the checks assume.
 
-Its inputs are joined into the text of options that every RAFT_CHECKS and RAFT_DESIGN in the
-workbook takes. The table of variables shows the defaults, as formulas where they follow the code,
-the grade or the building's use.
+Its inputs are joined into the text of options for the workbook's checks and designs. That is the
+cell `calc_basis`, and `calc_options` is the same with the target β. The table of variables shows
+the defaults, as formulas where they depend on the design code, the grade or the building's use.
 """
 
 from collections.abc import Callable, Sequence
@@ -27,8 +27,10 @@ from raftxl.model.load_kinds import ALL_KINDS
 from raftxl.reliability import distributions
 
 _BS8110 = BS8110()
-_BASIS_LINES = 16
-_ANY_GRADE = 30  # MPa: keeps the table sound while a strength that the code does not use is blank
+_BASIS_LINES = 16  # lines of text that the list of factors and combinations has room for
+# MPa. This stands in for a blank fcu or fck, so that the table of variables stays valid. Each code
+# uses only one of the two.
+_ANY_GRADE = 30
 _DESCRIPTIONS = {
     "d": "Error in depth",
     "steel": "Bar area",
@@ -49,7 +51,7 @@ _DESCRIPTIONS = {
 
 def _steel_factor(fy: float) -> str:
     """An expression for the chosen code's material factor on steel of this grade, in MPa."""
-    return parts.by_code(lambda code: code.strengths(30, fy).gamma_s)
+    return parts.by_code(lambda code: code.strengths(_ANY_GRADE, fy).gamma_s)
 
 
 _FACTORS = layout.declared_inputs(
@@ -67,7 +69,8 @@ _FACTORS = layout.declared_inputs(
     },
 )
 _SCATTER = layout.declared_inputs(RAFT_OPTIONS, Group.SCATTER)
-# Their cells are on the first sheet. The target β is handed on apart, as a design's argument.
+# The options about the target, whose cells are on the first sheet. The target β itself is not among
+# them, since RAFT_DESIGN takes it as an argument.
 _OF_TARGET = [spec.name for spec in JOB_OPTIONS if spec.group is Group.TARGET]
 
 
@@ -79,22 +82,24 @@ def add_basis(book: BookLayout, from_site: Sequence[VariableInput]) -> None:
     parts.aside(sheet, "calc_options", f"=calc_basis&{parts.joined_options(['target_beta'])}")
     layout.heading(sheet, Group.FACTORS.value)
     layout.inputs(sheet, *_FACTORS)
-    _combinations(sheet)
+    _add_combinations(sheet)
     sheet.new_page()
     layout.heading(sheet, Group.SCATTER.value)
     layout.inputs(sheet, *_SCATTER)
     rows = {each.name: each for each in (*_strengths(), *_multipliers(), *from_site)}
     table = layout.variables(sheet, list(rows.values()), prefix="mean_")
     for name in ("fcu", "fck"):
-        _dash_if(sheet, table.cell(1 + list(rows).index(name), 2), f'in_{name}=""')
-    shear = parts.by_code(lambda code: code.model_factors["shear_model"][2])
+        mean = table.cell(1 + list(rows).index(name), column=2)
+        _dash_if(sheet, mean, f'in_{name}=""')
+    # A model factor is a mean, a COV and a source.
+    shear_source = parts.by_code(lambda code: code.model_factors["shear_model"][2])
     layout.note(
         sheet,
         "A variable with the unit × multiplies the nominal value. JCSS is the JCSS Probabilistic "
         "Model Code. Replace an assumption where more is known. A value in black follows the "
         "code, the grade, the site, or the building's use, since storage has its own imposed "
         "load; you may type over it. A mean strength of concrete makes the grade its 5% fractile.",
-        layout.sentence("* The source under this code: {}.", shear),
+        layout.sentence("* The source under this code: {}.", shear_source),
         f"† {PUNCHING_TESTS}.",
     )
     layout.heading(sheet, "Method and limits")
@@ -117,7 +122,7 @@ def add_basis(book: BookLayout, from_site: Sequence[VariableInput]) -> None:
     )
 
 
-def _combinations(sheet: Sheet) -> None:
+def _add_combinations(sheet: Sheet) -> None:
     """Show the factors and combinations that the checks really used, as RAFT_CHECKS lists them."""
     layout.heading(sheet, "The code's factors and combinations")
     call = parts.checks_of("show=basis_text")
@@ -127,7 +132,7 @@ def _combinations(sheet: Sheet) -> None:
 
 def _dash_if(sheet: Sheet, cell: Area, condition: str) -> None:
     """Show a dash in place of the cell's number while `condition` holds. Its value is unchanged."""
-    dash = DifferentialStyle(numFmt=NumberFormat(200, '"–"'))
+    dash = DifferentialStyle(numFmt=NumberFormat(numFmtId=200, formatCode='"–"'))
     rule = Rule("expression", formula=[condition], dxf=dash)
     sheet.cells.conditional_formatting.add(cell.local, rule)
 
@@ -157,18 +162,18 @@ def _strengths() -> list[VariableInput]:
 def _multipliers() -> list[VariableInput]:
     """The rows for all the other variables.
 
-    Each multiplies a nominal value, but for d, which is in mm. A label ends with its source, or
-    with a mark that points to the note under the table.
+    Each multiplies a nominal value, except d, which is an error in mm with a mean of 0. A label
+    ends with its source, or with a mark that points to a note under the table.
     """
     rows = []
     for name, (usual, source) in model.defaults(_BS8110, None).items():
-        mean = _following(name, lambda each: each.mean)
+        mean = _default_figure(name, lambda each: each.mean)
         sources = parts.by_code(lambda code: model.defaults(code, None)[name][1])  # noqa: B023
-        follows_code = sources.startswith("IF(")
+        follows_code = sources.startswith("IF(")  # `by_code` gives an IF only if the codes differ
         label = f"{_DESCRIPTIONS[name]} {'*' if follows_code else _citation(name, source)}"
         row = VariableInput(name, label, mean, distribution=usual.distribution)
         if usual.mean:
-            cov = _following(name, lambda each: round(each.sd / each.mean, 6))
+            cov = _default_figure(name, lambda each: round(each.sd / each.mean, 6))
             rows.append(replace(row, unit="×", cov=cov or None))
         else:
             rows.append(replace(row, unit="mm", sd=usual.sd))
@@ -184,8 +189,14 @@ def _citation(name: str, source: str) -> str:
     return "(JCSS)" if "JCSS" in source else f"({model.ASSUMED})"
 
 
-def _following(name: str, figure: Callable[[distributions.Variable], float]) -> float | Formula:
-    """A default's figure, or a formula for it if it depends on the code or the building's use."""
+def _default_figure(
+    name: str, figure: Callable[[distributions.Variable], float]
+) -> float | Formula:
+    """Return one `figure`, such as the mean, of the default variable `name`.
+
+    It is a formula if it depends on the design code or the building's use. Storage has its own
+    figures, and every other use takes those of an office.
+    """
 
     def under(category: str) -> str:
         def value(code: DesignCode) -> float:

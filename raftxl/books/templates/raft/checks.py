@@ -1,7 +1,8 @@
 """The Checks and Working sheets: the table of checks, and the working of those that govern.
 
-Each table is one RAFT_CHECKS array formula of fixed height. The ending is the summary that closes
-the table of checks, which always has the same rows.
+Each table is one RAFT_CHECKS array formula of fixed height. The Checks sheet has two: the summary,
+which always has the same rows, and the table of every check. `calc_service`, beside the page, holds
+the results in service for the first sheet.
 """
 
 from collections.abc import Callable
@@ -20,6 +21,7 @@ from raftxl.functions.results.check_table import HEADER, SUMMARY
 _FIGURE = "[>=10]#,##0.0;[>=0.01]0.000;0.00000"
 _WORDS = Column(text=True)
 _WIDTHS = (182, 146, 58, 58, 62, 62, 42, 84, 88, 130, 1, 158)
+# One for each heading in HEADER.
 _COLUMNS = (
     *(_WORDS, _WORDS, Column(format=_FIGURE), Column(format=_FIGURE), _WORDS),
     *(Column(format="0.000"), Column(format="0.00 "), *[_WORDS] * 5),
@@ -43,8 +45,8 @@ def add_checks(book: BookLayout, room: int, *, from_site: bool) -> None:
     why = layout.why(sheet, checks_of("show=summary"), name="checks_why", lines=2)
     parts.fit_to_text(sheet, "checks_why", why)
     layout.heading(sheet, "Summary")
-    ending = _table(sheet, "summary", 1 + len(SUMMARY)).below()
-    bounds = ending.row(SUMMARY.index("pf, lower bound"), 2).column(HEADER.index("demand"))
+    summary_rows = _table(sheet, "summary", 1 + len(SUMMARY)).below()
+    bounds = summary_rows.row(SUMMARY.index("pf, lower bound"), 2).column(HEADER.index("demand"))
     sheet.paint(bounds, styles.RESULT, "0.00E+00")
     layout.note(
         sheet,
@@ -61,8 +63,8 @@ def add_checks(book: BookLayout, room: int, *, from_site: bool) -> None:
     )
     sheet.keep_with_next()
     height = min(_GENERAL_ROWS + ROWS_PER_LOAD * room, int(ROWS.high))
-    checks = _table(sheet, "checks", height, "checks").below()
-    _name_results(sheet, ending, checks)
+    checks = _table(sheet, "checks", height, name="checks").below()
+    _name_results(sheet, summary_rows, checks)
     service = parts.beyond(sheet, 1 + len(UNITS), summary.SERVICE_COLUMNS, skip=2)
     sheet.paint(service, styles.REMARK)
     sheet.define("calc_service", sheet.put_array(service, checks_of("show=service")))
@@ -70,7 +72,10 @@ def add_checks(book: BookLayout, room: int, *, from_site: bool) -> None:
 
 
 def _table(sheet: Sheet, show: str, height: int, name: str | None = None) -> Area:
-    """The table that RAFT_CHECKS gives for `show`, header included, with its statuses coloured."""
+    """Add the table that RAFT_CHECKS gives for `show`, and return it with its header.
+
+    Its rows are coloured by their status. With a `name`, it is `out_<name>`.
+    """
     call = checks_of(f"show={show};rows={height}")
     table = layout.array(sheet, call, height, _COLUMNS, name=name)
     _colour_status(sheet, table.below(), HEADER.index("status"))
@@ -80,21 +85,34 @@ def _table(sheet: Sheet, show: str, height: int, name: str | None = None) -> Are
 def _colour_status(sheet: Sheet, body: Area, column: int) -> None:
     """Colour each row of `body` whose status, in `column`, is a failure or is not known."""
     layout.highlight(sheet, body, f'{{{column}}}="FAIL"')
-    unmade = f'OR({{{column}}}="NOT CHECKED",{{{column}}}="INCOMPLETE")'
-    layout.highlight(sheet, body, unmade, "warning")
+    is_unknown = f'OR({{{column}}}="NOT CHECKED",{{{column}}}="INCOMPLETE")'
+    layout.highlight(sheet, body, is_unknown, "warning")
 
 
-def _name_results(sheet: Sheet, ending: Area, checks: Area) -> None:
-    """Name the figures that the verdict and the user read from the `ending` and the `checks`."""
+def _name_results(sheet: Sheet, summary_rows: Area, checks: Area) -> None:
+    """Define the hidden cells that the verdict and the user read from the two tables.
+
+    `summary_rows` and `checks` are the tables without their headers. Besides the `out_` results,
+    the cells are:
+
+    - calc_checks_met, calc_checks_failed: 1 if the checks' own verdict is PASS, or FAIL, and else
+      0.
+    - calc_checks_reason: the words that explain that verdict.
+    - calc_checks_need: the note of the first check that is NOT CHECKED, or "".
+    - calc_edition: the edition of the chosen design code.
+    - calc_unchecked: a sentence to say that bearing resistance was not checked, or "".
+    - calc_last_check: the sheet's row of the last check.
+    """
 
     def cell(title: str, column: str) -> str:
-        return ending.cell(SUMMARY.index(title), HEADER.index(column)).local
+        return summary_rows.cell(SUMMARY.index(title), HEADER.index(column)).local
 
     def figure(title: str, column: str) -> str:
         return f"=IF(ISNUMBER({cell(title, column)}),{cell(title, column)},NA())"
 
     titles, statuses = checks.column(0), checks.column(HEADER.index("status"))
     notes = checks.column(HEADER.index("note"))
+    # Bearing resistance was checked if it has any row whose status is not N/A.
     no_bearing = f'COUNTIFS({titles},"{BEARING.title}*",{statuses},"N/A")'
     has_bearing = f'COUNTIF({titles},"{BEARING.title}*")>{no_bearing}'
     formulas = {
@@ -121,33 +139,38 @@ def add_working(book: BookLayout) -> None:
         sheet,
         '="Clauses are those of "&calc_edition&". Figures are shown rounded and carried in full."',
     )
-    _equilibrium(sheet)
+    _add_equilibrium(sheet)
     punching = _working(sheet, "Punching", checks_of, "punching")
     sheet.new_page()
     flexure = _working(sheet, "Flexure", checks_of, "flexure")
     sheet.new_page()
     title = "The governing check, or the one named on the Reliability sheet"
     chosen = _working(sheet, title, parts.explained, "working")
-    pages = [f'",A{lines.top - 2}:E"&{parts.last_row(lines)}' for lines in (flexure, chosen)]
+    # Each later table prints as a range of its own, from its heading to its last row in use.
+    flexure_page, chosen_page = (
+        f'",A{lines.top - 2}:E"&{parts.last_row(lines)}' for lines in (flexure, chosen)
+    )
+    # The chosen check is not printed if it is in error, or is one of the two above.
     is_shown = ",".join(f"{chosen.cell(1, 1)}={each.cell(1, 1)}" for each in (punching, flexure))
-    pages[1] = f'IF(IFERROR(OR({is_shown}),TRUE),"",{pages[1]})'
-    parts.print_down_to(sheet, parts.last_row(punching), *pages)
+    chosen_page = f'IF(IFERROR(OR({is_shown}),TRUE),"",{chosen_page})'
+    parts.print_down_to(sheet, parts.last_row(punching), flexure_page, chosen_page)
 
 
 def _working(sheet: Sheet, title: str, call_for: Callable[[str], str], show: str) -> Area:
-    """One check's lines of working under a heading.
+    """Add a heading and one check's lines of working, and return the lines with their header.
 
-    `call_for` makes the formula from its options.
+    `call_for` makes the RAFT_CHECKS formula from its options, and `show` is the option that chooses
+    the check.
     """
     layout.heading(sheet, title)
     call = call_for(f"show={show};rows={_WORKING_ROWS}")
     name = "chosen_working" if show == "working" else f"{show}_working"
     lines = layout.array(sheet, call, _WORKING_ROWS, _WORKING_COLUMNS, name=name)
-    _colour_status(sheet, lines.below(), 2)
+    _colour_status(sheet, lines.below(), column=2)
     return lines
 
 
-def _equilibrium(sheet: Sheet) -> None:
+def _add_equilibrium(sheet: Sheet) -> None:
     """Show the load and the soil's reaction, so that a checker can see them balance."""
     layout.heading(sheet, "Equilibrium under 1.0G + 1.0Q")
     for name, label, unit, format in (

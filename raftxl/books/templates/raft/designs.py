@@ -1,7 +1,9 @@
 """The Design and Comparison sheets: the least-cost design, and three designs side by side.
 
-A search is slow, so neither runs until it is asked for. Each RAFT_DESIGN fills a raw table of
-labels and values beyond the printed page, and the page picks its figures out of that table.
+A search is slow, so neither sheet runs one until it is asked to. Each RAFT_DESIGN fills a *raw
+table* of labels and values to the right of the printed page, and the page picks its figures out of
+that table. The table's first rows are always the same. The extra bars, links and regions follow,
+and then the totals and results of `CLOSING_ROWS`.
 """
 
 from raftxl.books import layout
@@ -35,8 +37,8 @@ _SHOWN = (
     ("code_check", "Check to the code", None),
 )
 _NAMED = ("thickness", "cost", "beta")  # the figures that get defined names
-_ROWS_FOR_REGIONS = 48
-ROWS_PER_LOAD = 2  # its extra bars and its links
+_ROWS_FOR_REGIONS = 48  # rows of a raw table that are left for the slab's regions
+ROWS_PER_LOAD = 2  # rows of a raw table for each load: its extra bars and its links
 _IS_COMPARING = 'in_run="yes"'
 
 
@@ -73,11 +75,12 @@ def add_design(book: BookLayout, room: int) -> Area:
     layout.heading(sheet, Group.DESIGN.value)
     layout.inputs(sheet, _MEET, *_OPTIONS)
     options = parts.joined_options(each.name for each in _OPTIONS)
+    # calc_search is the text of all the options but `meet`, and calc_design adds that one.
     parts.aside(sheet, "calc_search", f"=calc_basis&{options}")
     parts.aside(sheet, "calc_design", f"=calc_search&{parts.joined_options([_MEET.name])}")
     height = len(_FIRST_ROWS) + ROWS_PER_LOAD * room + _ROWS_FOR_REGIONS + len(CLOSING_ROWS)
     call = _call("in_target_beta", "calc_design", parts.IS_DESIGNED, height)
-    table = _raw_table(sheet, call, "out_design", height, 0)
+    table = _raw_table(sheet, call, "out_design", height, skip=0)
     layout.heading(sheet, "The design")
     layout.note(
         sheet,
@@ -88,10 +91,10 @@ def add_design(book: BookLayout, room: int) -> Area:
         'to check there to designed.")',
         lines=2,
     )
-    idle = sheet.take(0).top - 1
+    last_when_off = sheet.take(0).top - 1
     parts.fit_to_text(sheet, "design", layout.why(sheet, call, name="design_why", lines=2))
-    last = _figures(sheet, {"design": table}, [(1, 4)])
-    parts.print_down_to(sheet, f"IF({parts.IS_DESIGNED},{last},{idle})")
+    last = _add_figures(sheet, {"design": table}, spans=[(1, 4)])
+    parts.print_down_to(sheet, f"IF({parts.IS_DESIGNED},{last},{last_when_off})")
     return table
 
 
@@ -105,14 +108,14 @@ def add_comparison(book: BookLayout, height: int) -> None:
         "As in Idris et al., each of these two designs meets its target alone, and so it may fail "
         "the code. The design on the Design sheet meets both.",
     )
-    idle = sheet.take(0).top - 1
-    alone = 'calc_search&"meet=target;"'
+    last_when_off = sheet.take(0).top - 1
+    target_only = 'calc_search&"meet=target;"'  # options for a design that need not meet the code
     calls = {
-        name: _call(target, "calc_design" if name == "code" else alone, _IS_COMPARING, height)
+        name: _call(target, "calc_design" if name == "code" else target_only, _IS_COMPARING, height)
         for name, target in _COMPARED.items()
     }
     tables = {
-        name: _raw_table(sheet, call, f"out_{name}_design", height, 3 * index)
+        name: _raw_table(sheet, call, f"out_{name}_design", height, skip=3 * index)
         for index, (name, call) in enumerate(calls.items())
     }
     _cost_chart(sheet, tables["code"])
@@ -126,14 +129,16 @@ def add_comparison(book: BookLayout, height: int) -> None:
         title = "=in_code" if name == "code" else f'="Target β = "&{target}'
         sheet.put(row.column(*span), Formula(title), styles.COLUMN)
     sheet.keep_with_next()
-    last = _figures(sheet, tables, list(_SPANS))
-    parts.print_down_to(sheet, f"IF({_IS_COMPARING},{last},{idle})")
+    last = _add_figures(sheet, tables, list(_SPANS))
+    parts.print_down_to(sheet, f"IF({_IS_COMPARING},{last},{last_when_off})")
 
 
 def _call(target: str, basis: str, is_on: str, height: int) -> str:
-    """The formula for one design, from expressions for its target, options and switch.
+    """Return the RAFT_DESIGN formula for a raw table of `height` rows.
 
-    It has the option `keep`, so that reopening the workbook does not search again.
+    `target`, `basis` and `is_on` are expressions for the target β, the text of the options, and the
+    condition for running the search. The option `keep` is added, so that reopening the workbook
+    does not search again.
     """
     options = f'{basis}&"keep=yes;rows={height};run="&IF({is_on},"yes","no")'
     return f"=RAFT_DESIGN(in_raft,in_loads,{target},in_variables,{options})"
@@ -150,7 +155,8 @@ def _raw_table(sheet: Sheet, call: str, name: str, height: int, skip: int) -> Ar
 def _value(table: Area, label: str) -> str:
     """An expression for the value of `label` in a raw table.
 
-    Only the first rows have fixed places.
+    One of `_FIRST_ROWS` is read from its fixed place. Any other is looked up, and gives a dash if
+    it is absent.
     """
     if label in _FIRST_ROWS:
         return table.cell(_FIRST_ROWS.index(label), 1).local
@@ -167,17 +173,17 @@ def _warn_if_below_code(sheet: Sheet, name: str, table: Area) -> None:
     sheet.grow(cell.top, 18)
 
 
-def _figures(sheet: Sheet, tables: dict[str, Area], spans: list[tuple[int, int]]) -> str:
-    """Show each design's figures and then its other bars.
+def _add_figures(sheet: Sheet, tables: dict[str, Area], spans: list[tuple[int, int]]) -> str:
+    """Show each design's figures and other bars, and return an expression for the last row in use.
 
-    It returns an expression for the last row in use.
-
-    `tables` are the raw tables by name. `spans` gives the first column and the number of columns of
-    each.
+    `tables` are the raw tables by name. `spans` gives, for each, the first column that shows it and
+    the number of columns. The figures in `_NAMED` get the names `out_<name>_<figure>`.
     """
     for label, words, format in _SHOWN:
         is_long = label in ("governing", "code_check")
-        row = sheet.take(height=41 if is_long and len(tables) > 1 else 28 if is_long else 15)
+        # A long text gets two lines, or three in the comparison's narrower columns.
+        long_height = 41 if len(tables) > 1 else 28
+        row = sheet.take(height=long_height if is_long else 15)
         sheet.put(row.column(0), words, styles.LABEL)
         for (name, table), span in zip(tables.items(), spans, strict=True):
             style = styles.HEADLINE if label == "cost" else styles.RESULT
@@ -188,6 +194,8 @@ def _figures(sheet: Sheet, tables: dict[str, Area], spans: list[tuple[int, int]]
             if label == "code_check":
                 layout.highlight(sheet, cell, 'LEFT({0},4)="FAIL"')
     layout.heading(sheet, "Extra bottom bars, links and the bars of regions")
+    # Repeat each later row of a raw table, unless it is blank or is one of the closing rows. The
+    # text is set right in the last column of the design's span, and runs over to the left.
     block = sheet.take(next(iter(tables.values())).height - len(_FIRST_ROWS))
     unlisted = ("", *CLOSING_ROWS)
     for table, span in zip(tables.values(), spans, strict=True):
@@ -199,12 +207,12 @@ def _figures(sheet: Sheet, tables: dict[str, Area], spans: list[tuple[int, int]]
     return parts.last_row(block)
 
 
-def _cost_chart(sheet: Sheet, beside: Area) -> None:
+def _cost_chart(sheet: Sheet, raw_table: Area) -> None:
     """Chart the three designs' cost against β.
 
-    The points are worked out below the table `beside`.
+    The points are worked out in cells below `raw_table`.
     """
-    points = beside.row(beside.height + 2, len(_COMPARED))
+    points = raw_table.row(raw_table.height + 2, len(_COMPARED))
     sheet.put(points.row(-1), "For the chart", styles.COLUMN, align="left")
     for row, (name, target) in enumerate(_COMPARED.items()):
         x = f"IF({_IS_COMPARING},out_code_beta,in_low_target)" if name == "code" else target

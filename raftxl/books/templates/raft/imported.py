@@ -51,11 +51,11 @@ def add_imported(sheet: Sheet, imported: Imported) -> None:
 
 
 def last_import(book: Book) -> Imported | None:
-    """The record in a saved workbook. It is None if there is none, or if it has been spoilt."""
+    """Return the record in a saved workbook, or None if it has none or it cannot be read."""
     match _typed_cells(book, FACTS):
         case [[float(along_x), float(along_y), notes, cases]]:
             try:
-                with collect_warnings(wanted=False):  # they were given at the time
+                with collect_warnings(wanted=False):  # the import itself gave the warnings
                     loads = read_schedule(_typed_cells(book, LOADS), needs_sizes=False)
             except RaftError:
                 return None
@@ -65,6 +65,6 @@ def last_import(book: Book) -> Imported | None:
 
 
 def _typed_cells(book: Book, name: str) -> Rows:
-    """The values in a named range, or one blank if the workbook lacks that name."""
+    """Return the constants in a named range, or one blank if the workbook lacks that name."""
     area = references.named_area(book, name)
     return [[book.constants.get(cell) for cell in row] for row in area.rows()] if area else [[None]]

@@ -1,5 +1,8 @@
 """The rows of the `raft` range, on the first sheet.
 
+The `raft` range is the two columns of names and values that describe the raft to the RAFT_
+functions. If a name occurs twice in it, the later row wins.
+
 Each row takes its label, unit, range, remark and default from its declaration (see
 `model.raft_rows`), and a newly declared row appears at the end of its block. This module adds what
 belongs to the template alone: the example's values, the order of the rows, and live remarks.
@@ -18,7 +21,7 @@ from raftxl.model.input_spec import Group
 from raftxl.model.raft_rows import ROWS
 from raftxl.model.reinforcement import MATS
 
-CONCRETE_ROW = parts.by_code(lambda code: code.concrete_row)  # a formula that gives fcu or fck
+CONCRETE_ROW = parts.by_code(lambda code: code.concrete_row)  # an expression for "fcu" or "fck"
 DESIGNED = ("thickness", *MATS)  # the rows that a design replaces
 
 # The raft that a new workbook holds. A warning names each of these until the user has changed or
@@ -40,6 +43,7 @@ _EXAMPLE: dict[str, float | str] = {
     "allowable_pressure": 200,
     "allowable_settlement": 25,
 }
+# The rows that lead each block. The others follow in the order of their declaration.
 _ORDER = {
     Group.GROUND: (
         *("k", "Es", "soil_poisson", "soil_depth", "founding_depth", "water_depth", "underdrained"),
@@ -51,7 +55,9 @@ _ORDER = {
     Group.MATERIALS: ("code", "fcu", "fck", "fy", "cover", "blinding", "bar_angle", *MATS),
 }
 _UNLESS_OUTLINE = '=IF(calc_has_outline,"Not used: the Plan sheet gives the outline","")'
+# The remark beside a concrete's strength. {0} is the row that the code uses, and {1} is this row.
 _NEEDED = '=IF({0}="{1}",IF(in_{1}="","Type it: this code needs it",""),"Not used by this code")'
+# By a row's name, the attributes of its `Input` that replace those of its declaration.
 _ON_THIS_SHEET: dict[str, dict[str, Any]] = {
     "length": {"remark": _UNLESS_OUTLINE},
     "width": {"remark": _UNLESS_OUTLINE},
@@ -84,9 +90,11 @@ def add_inputs(
 ) -> None:
     """Lay out the blocks of rows, the spare rows for more, and the three ranges that cover them.
 
-    in_raft holds all that is typed, with the Plan sheet's shapes. calc_raft goes on to hold the
-    design's rows, if the designed raft is the one to check. calc_slab leaves out the ground, since
-    the Ground sheet's values depend on the plan's size, which is worked out from calc_slab.
+    - in_raft holds all that is typed, with the Plan sheet's shapes.
+    - calc_raft is in_raft and further hidden rows. Those hold the design if the designed raft is
+      the one to check, and are otherwise blank.
+    - calc_slab is in_raft without the block of the ground. The Ground sheet's values depend on the
+      plan's size, which is worked out from calc_slab, so including them would be circular.
 
     Args:
         top: the row below the sheet's choices of what to check.
@@ -96,26 +104,26 @@ def add_inputs(
     """
     layout.heading(sheet, Group.GROUND.value)
     first = sheet.take(0)
-    _ground_rows(sheet, ground)
+    _add_ground_rows(sheet, ground)
     sheet.new_page()
     layout.heading(sheet, Group.SLAB.value)
     slab = sheet.take(0)
-    _typed(sheet, _block(Group.SLAB))
+    _add_lines(sheet, _block(Group.SLAB))
     layout.heading(sheet, Group.UNIFORM_LOADS.value)
-    _typed(sheet, _block(Group.UNIFORM_LOADS))
+    _add_lines(sheet, _block(Group.UNIFORM_LOADS))
     layout.heading(sheet, Group.MATERIALS.value)
-    _typed(sheet, _block(Group.MATERIALS))
+    _add_lines(sheet, _block(Group.MATERIALS))
     layout.heading(sheet, "More rows")
     _find_unread_row(sheet, top, sheet.take(0))
     # With an outline, a later blank row cancels the typed length and width.
     no_sides = [(f'IF(calc_has_outline,"{side}","")', '""') for side in ("length", "width")]
-    _joined(sheet, [*no_sides, *shapes])
-    spare = _spare_rows(sheet, design.height + 20)
-    chosen = (
+    _add_hidden_rows(sheet, [*no_sides, *shapes])
+    spare = _add_spare_rows(sheet, count=design.height + 20)
+    design_rows = (
         [f'IF({parts.IS_DESIGNED},{design.cell(row, column)},"")' for column in range(2)]
         for row in range(design.height)
     )
-    last = _joined(sheet, [(name, value) for name, value in chosen])
+    last = _add_hidden_rows(sheet, [(name, value) for name, value in design_rows])
     for name, start, end in (
         ("in_raft", first.top, spare.bottom),
         ("calc_slab", slab.top, spare.bottom),
@@ -127,11 +135,13 @@ def add_inputs(
 def _find_unread_row(sheet: Sheet, top: Area, end: Area) -> None:
     """Define calc_unread_row: the name in a row that the user has inserted to no effect, or "".
 
-    Such a row lies above the first input, and so outside in_raft. Or it has the name of a row
-    further down, which replaces it.
+    Such a row lies above the first input, and so outside in_raft. Or it has the same name as
+    another row, so that only the later of the two is read. The rows from `top` to just above `end`
+    are searched, and the last such name is given.
     """
-    names = Area(top.sheet, top.top, 2, end.top - top.top)
-    # Each name in its standard form. The full stop keeps MATCH from failing on a blank.
+    names = Area(top.sheet, top.top, left=2, height=end.top - top.top)
+    # Each name without any unit in brackets, and with underscores for spaces. The full stop keeps
+    # MATCH from failing on a blank.
     plain = f'SUBSTITUTE(TRIM(LEFT({names},FIND("(",{names}&"(")-1))," ","_")&"."'
     place = f"(ROW({names})-MIN(ROW({names}))+1)"
     is_repeated = f"(MATCH({plain},{plain},0)<>{place})"
@@ -141,13 +151,13 @@ def _find_unread_row(sheet: Sheet, top: Area, end: Area) -> None:
     parts.aside(sheet, "calc_unread_row", f'=IF({found}=0,"",INDEX({names},{found}))')
 
 
-def _ground_rows(sheet: Sheet, from_site: Sequence[Input]) -> None:
-    """The block of the ground.
+def _add_ground_rows(sheet: Sheet, from_site: Sequence[Input]) -> None:
+    """Add the block of the ground, in which the rows `from_site` replace those of the same names.
 
     The rows that a Ground sheet works out are formulas, and are hidden.
     """
     if not from_site:
-        _typed(sheet, _block(Group.GROUND))
+        _add_lines(sheet, _block(Group.GROUND))
         return
     # No example may stand in for the site's own figures.
     rows = {each.name: each for each in _block(Group.GROUND)}
@@ -157,7 +167,7 @@ def _ground_rows(sheet: Sheet, from_site: Sequence[Input]) -> None:
     ):
         rows[name] = replace(rows[name], value=None, remark=remark)
     rows |= {each.name: each for each in from_site}
-    _typed(sheet, [each for each in rows.values() if not isinstance(each.value, Formula)])
+    _add_lines(sheet, [each for each in rows.values() if not isinstance(each.value, Formula)])
     layout.note(sheet, "The layers are on the Ground sheet.")
     start = sheet.take(0)
     derived = [each for each in rows.values() if isinstance(each.value, Formula)]
@@ -165,10 +175,11 @@ def _ground_rows(sheet: Sheet, from_site: Sequence[Input]) -> None:
     sheet.hide(start.row(0, len(derived)))
 
 
-def _typed(sheet: Sheet, entries: Sequence[Input]) -> None:
-    """A line for each input.
+def _add_lines(sheet: Sheet, entries: Sequence[Input]) -> None:
+    """Add a line for each input.
 
-    One that a design replaces says so while the design is being checked.
+    An input that a design replaces gets a remark, which shows the design's value while the designed
+    raft is the one being checked.
     """
     for entry in entries:
         row = sheet.take(0).row(0)
@@ -179,8 +190,8 @@ def _typed(sheet: Sheet, entries: Sequence[Input]) -> None:
             sheet.put_text(row.column(4, row.width - 4), remark, styles.REMARK)
 
 
-def _joined(sheet: Sheet, rows: Sequence[tuple[str, str]]) -> Area:
-    """Hidden rows that bring in values from other sheets.
+def _add_hidden_rows(sheet: Sheet, rows: Sequence[tuple[str, str]]) -> Area:
+    """Add hidden rows of the `raft` range that bring in values from other sheets, and return them.
 
     Each of `rows` is two expressions: a name and a value.
     """
@@ -192,8 +203,12 @@ def _joined(sheet: Sheet, rows: Sequence[tuple[str, str]]) -> Area:
     return block
 
 
-def _spare_rows(sheet: Sheet, count: int) -> Area:
-    """Blank rows, in which the user may type any further row of `raft`."""
+def _add_spare_rows(sheet: Sheet, count: int) -> Area:
+    """Add and return `count` blank rows, in which the user may type any further row of `raft`.
+
+    They are named calc_spare, and the print area ends at the last one in use. This also defines
+    calc_has_outline, which is true if they or the Plan sheet give an outline.
+    """
     layout.note(
         sheet,
         "A name and a value in each, such as extra_B2 and T16@150, links_B2 and T10@200, or Es2 "

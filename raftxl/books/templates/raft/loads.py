@@ -15,6 +15,7 @@ from raftxl.model.fields import inputs_of
 from raftxl.model.load_kinds import LOAD_KINDS
 from raftxl.model.loads import KINDS, Load
 
+# The example's loads, which a new workbook holds. Positions and sizes are in m, and loads in kN.
 OPENING = (
     ("name", "x", "y", "size_x", "size_y", "dead", "imposed"),
     ("A1", 1, 1, 0.5, 0.5, 600, 300),
@@ -41,8 +42,8 @@ _CASE_COLUMNS = (  # each heading, and the columns that it spans
     *(("Case in the file", 3), ("Taken as", 2), ("Its total (kN)", 2)),
     *(("All cases taken so (kN)", 2), ("In the table (kN)", 1), ("Note", 7)),
 )
-_STRAY = 10  # rows below the table that must be empty
-_ROUNDING = 0.05  # kN
+_STRAY = 10  # rows below the table that are watched for loads pasted past its end
+_ROUNDING = 0.05  # kN by which the table's total may differ from that of the load cases
 
 
 def add_loads(
@@ -54,15 +55,20 @@ def add_loads(
 ) -> None:
     """Add the sheet of loads, which are as `schedule.table_of` gives them.
 
-    Each of `cases` is a load case's name, its heading, its total and a note.
+    Args:
+        cases: a frame model's load cases. Each is its name, the heading of the table that it was
+            added to (blank if it was left out), its total in kN, and a note.
+        room: the number of rows for loads.
+        imported: the record of an import, which is written in hidden rows below the table.
     """
     headings = list(dict.fromkeys([*HEADINGS, *map(str, loads[0])]))
+    # The widths in pixels: that of the names, and then enough for each heading.
     widths = [
         76,
         *(62 if each == "angle" else max(48, round(6.3 * len(each)) + 10) for each in headings[1:]),
     ]
     sheet = book.sheet("Loads", "Columns, walls and areas", widths[:_FIRST_PAGE], landscape=True)
-    totals = _cases(sheet, cases, headings) if cases else None
+    totals = _add_cases(sheet, cases, headings) if cases else None
     layout.heading(sheet, "The loads")
     layout.note(
         sheet,
@@ -77,10 +83,12 @@ def add_loads(
     sheet.widen(widths[_FIRST_PAGE:])
     sums = sheet.take()
     sheet.keep_with_next()
+    # Put each load's cells in the order of `headings`.
     rows = [[dict(zip(loads[0], row, strict=True)).get(h) for h in headings] for row in loads[1:]]
     columns = [*map(_column, headings)]
     table = layout.table(sheet, columns, rows, name="loads", spare=room - len(rows))
-    _sums(sheet, sums, table)
+    _add_sums(sheet, sums, table)
+    # Complete the table of load cases, now that the place of the table of loads is known.
     for cell, heading in totals or ():
         total = Formula(f"=SUM({table.below().column(headings.index(heading))})")
         sheet.put(cell, total, styles.CELL, "#,##0.0")
@@ -93,9 +101,10 @@ def add_loads(
 
 
 def cases_in(table: Rows) -> list[tuple[Cell, ...]]:
-    """The cases that a saved workbook's `out_cases` was made from."""
+    """Return the load cases, as `add_loads` takes them, from a saved workbook's `out_cases`."""
     starts = [0, *itertools.accumulate(span for _, span in _CASE_COLUMNS)]
-    return [tuple(row[starts[column]] for column in (0, 1, 2, 5)) for row in table[1:]]
+    name, taken_as, total, _, _, note = starts[:-1]
+    return [(row[name], row[taken_as], row[total], row[note]) for row in table[1:]]
 
 
 def _column(heading: str) -> Column:
@@ -108,10 +117,11 @@ def _column(heading: str) -> Column:
     return Column(header, low=number.low, high=number.high)
 
 
-def _sums(sheet: Sheet, row: Area, table: Area) -> None:
+def _add_sums(sheet: Sheet, row: Area, table: Area) -> None:
     """Total each column of vertical forces in `row`, above the table.
 
-    The formulas go by the heading below them, since a pasted schedule may move the columns.
+    Each formula tests the heading below it, since a pasted schedule may move the columns. A heading
+    with an underscore, such as dead_mx or dead_per_m, gets no total.
     """
     sheet.put(row.column(0), "Total", styles.REMARK)
     for index in range(1, table.width):
@@ -122,7 +132,7 @@ def _sums(sheet: Sheet, row: Area, table: Area) -> None:
         sheet.put(row.column(index), total, styles.RESULT, "#,##0.0")
 
 
-def _cases(
+def _add_cases(
     sheet: Sheet, cases: Sequence[Sequence[object]], headings: Sequence[str]
 ) -> list[tuple[Area, str]]:
     """Lay out the table of load cases, with a warning if its totals are not those of the loads.
@@ -138,7 +148,9 @@ def _cases(
         sheet.put_words(columns[-1].row(0), header, styles.COLUMN, "right" if is_figure else "left")
         start += span
     name, taken, total, alike, in_table, note = (each.below() for each in columns)
-    firsts: dict[str, int] = {}  # each heading's sums are made once, in its first row
+    # `alike` totals the cases that share a heading, and `in_table` that column of the loads. Both
+    # sums are made in the heading's first row, and its later rows repeat them.
+    firsts: dict[str, int] = {}
     for row, (case, heading, force, remark) in enumerate(cases):
         sheet.put_words(name.row(row), str(case), styles.CELL)
         sheet.put_words(taken.row(row), str(heading or "left out"), styles.CELL)
@@ -162,7 +174,7 @@ def _cases(
 
 
 def _print_used_part(sheet: Sheet, table: Area) -> None:
-    """Further columns print on pages of their own, and only if they are used."""
+    """Print the table down to its last load. Later pages of columns print only if they are used."""
     last = parts.aside(sheet, "calc_last_load", f"={parts.last_row(table.below())}")
     pages = []
     for start in range(_FIRST_PAGE, table.width, _LATER_PAGES):

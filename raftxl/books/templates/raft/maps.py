@@ -1,8 +1,8 @@
 """The Maps and Sections sheets: colour maps of the results, and charts along two lines.
 
 Settlement and pressure are shown in service. Moments and shears are shown in the combination that
-the user chooses on the Sections sheet. calc_origin_ and calc_size_ are the corner and the sides of
-the box round the slab, which the Plan sheet works out.
+the user chooses on the Sections sheet. The Plan sheet works out the slab's bounding box, in m:
+calc_origin_x and calc_origin_y are its least x and y, and calc_size_x and calc_size_y its sides.
 """
 
 from collections.abc import Callable
@@ -16,23 +16,24 @@ from raftxl.books.templates.raft.parts import result_of
 
 _MAP_SHAPE = 13, 19  # rows and columns
 _SECTION_POINTS = 101
-_FACTORED = "in_combination"
+# Expressions for the two combinations: the one that the user chooses, and 1.0G + 1.0Q.
+_CHOSEN = "in_combination"
 _SERVICE = '"service"'
 # Each map's quantity, title, number format and combination.
 _MAPS = (
     ("settlement", "Settlement under 1.0G + 1.0Q (mm)", "0.0", _SERVICE),
     ("pressure", "Soil pressure under 1.0G + 1.0Q (kPa)", "0", _SERVICE),
-    ("mx", "Moment mx (kNm/m)", "0", _FACTORED),
-    ("my", "Moment my (kNm/m)", "0", _FACTORED),
-    ("mxy", "Twisting moment mxy (kNm/m)", "0", _FACTORED),
+    ("mx", "Moment mx (kNm/m)", "0", _CHOSEN),
+    ("my", "Moment my (kNm/m)", "0", _CHOSEN),
+    ("mxy", "Twisting moment mxy (kNm/m)", "0", _CHOSEN),
 )
 _BY_DEFAULT = "Blank for the greatest dead load"
 # How each chart is drawn, and its quantity, combination, title and axis. {} stands for x or y.
 _CHARTS: tuple[tuple[Callable[..., ScatterChart], str, str, str, str], ...] = (
     (layout.profile, "settlement", _SERVICE, "Settlement along {}, G + Q", "Settlement (mm)"),
     (layout.profile, "pressure", _SERVICE, "Soil pressure along {}, G + Q", "Pressure (kPa)"),
-    (layout.profile, "m{}", _FACTORED, "Moment m{}, on the side in tension", "Moment (kNm/m)"),
-    (layout.scatter, "v{}", _FACTORED, "Shear v{}", "Shear (kN/m)"),
+    (layout.profile, "m{}", _CHOSEN, "Moment m{}, on the side in tension", "Moment (kNm/m)"),
+    (layout.scatter, "v{}", _CHOSEN, "Shear v{}", "Shear (kN/m)"),
 )
 
 
@@ -46,7 +47,9 @@ def add_maps(book: BookLayout) -> None:
         "slab is blank. On elastic ground, the pressure at an edge is a mean over 1 m².",
         "Each map is of one combination. The first sheet gives the worst of them all, with wind.",
     )
-    for axis in "xy":  # a national grid's figures would not fit the cells
+    # Coordinates on a national grid would not fit the cells. So where the origin is 100 m or more
+    # from zero, the maps show coordinates less calc_base_x or calc_base_y.
+    for axis in "xy":
         start = f"calc_origin_{axis}"
         parts.aside(sheet, f"calc_base_{axis}", f"=IF(ABS({start})<100,0,INT({start}))")
     shifted = layout.sentence("Add {} m to x, and {} m to y.", "calc_base_x", "calc_base_y")
@@ -54,8 +57,8 @@ def add_maps(book: BookLayout) -> None:
     sheet.put_text(sheet.take(), f'=IF({is_shifted},{shifted[1:]},"")', styles.VERDICT)
     for quantity, title, format, combination in _MAPS:
         layout.heading(sheet, title)
-        if combination == _FACTORED:
-            layout.note(sheet, f'="Combination: "&{_FACTORED}&", set on the Sections sheet."')
+        if combination == _CHOSEN:
+            layout.note(sheet, f'="Combination: "&{_CHOSEN}&", set on the Sections sheet."')
             sheet.keep_with_next()
         layout.colour_map(
             sheet,
@@ -65,7 +68,7 @@ def add_maps(book: BookLayout) -> None:
             _MAP_SHAPE,
             format,
             name=f"map_{quantity}",
-            signed=combination == _FACTORED,
+            signed=combination == _CHOSEN,
             origin=("calc_origin_x-calc_base_x", "calc_origin_y-calc_base_y"),
         )
 
@@ -86,7 +89,7 @@ def add_sections(book: BookLayout) -> None:
         Input("section_x", "Section along y, at x", None, "m", remark=_BY_DEFAULT),
     )
     at = {axis: _position(sheet, axis) for axis in "yx"}
-    call = result_of("mx", str(at["x"]), str(at["y"]), _FACTORED)
+    call = result_of("mx", str(at["x"]), str(at["y"]), _CHOSEN)
     layout.why(sheet, call, name="section_why", lines=2)
     along = {axis: _section_values(sheet, axis, at) for axis in "xy"}
     for column, (draw, _, _, title, label) in enumerate(_CHARTS, 1):
@@ -104,9 +107,9 @@ def add_sections(book: BookLayout) -> None:
 
 
 def _on_slab(call: str) -> str:
-    """The formula `call`, blank for a point off the slab.
+    """Wrap the formula `call` so that it gives "" for a point off the slab.
 
-    Only that gives #N/A, so other errors show.
+    RAFT_RESULT gives #N/A for such a point. Other kinds of error still show.
     """
     return f'=_xlfn.IFNA({call[1:]},"")'
 
@@ -114,19 +117,23 @@ def _on_slab(call: str) -> str:
 def _position(sheet: Sheet, axis: str) -> Area:
     """Show the coordinate at which a section is drawn, and return its cell.
 
-    Blank is the heaviest load's.
+    If the user has typed none, it is that of the greatest dead load.
     """
     formula = f'=IF(in_section_{axis}="",calc_heaviest_{axis},in_section_{axis})'
     return layout.result(sheet, f"Drawn at {axis}", formula, "m", "0.00")
 
 
 def _section_values(sheet: Sheet, axis: str, at: dict[str, Area]) -> Area:
-    """The table for the section along `axis`: positions, then a column for each chart.
+    """Add and return the table for the section along `axis`.
 
-    `at` holds the cells that give the two sections' coordinates.
+    Its first column is the positions, and each chart has one more. `at` holds the cells of the two
+    sections' coordinates, by axis.
     """
     width = 1 + len(_CHARTS)
-    table = parts.beyond(sheet, _SECTION_POINTS, width, "xy".index(axis) * (width + 1) - 5)
+    # The two tables stand side by side. This sheet has no asides, so they start five columns
+    # sooner.
+    skip = "xy".index(axis) * (width + 1) - 5
+    table = parts.beyond(sheet, _SECTION_POINTS, width, skip)
     sheet.put(table.cell(-1), f"{axis} (m)", styles.COLUMN)
     for row in range(table.height):
         place = f"=calc_origin_{axis}+calc_size_{axis}*({row}/{table.height - 1})"

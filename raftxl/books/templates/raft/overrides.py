@@ -1,8 +1,9 @@
 """The warning that a value on the Ground sheet is not used, because another is typed elsewhere.
 
-The Ground sheet hands its layers to rows of `raft`, and their scatter to the table of variables.
-The user may type over either. The tests go by defined names alone, so they do not depend on how
-the Ground sheet is laid out. Each test is an expression that gives ", " and a phrase, or else "".
+The Ground sheet passes its layers' values to rows of the `raft` range on the first sheet, and their
+scatter to the table of variables. The user may type over either. A *test* is an expression that
+gives ", " and a phrase such as "Es2 = 30.00 MPa (layer 3)" if that has happened, and otherwise "".
+The tests use only defined names, so they do not depend on how the Ground sheet is laid out.
 """
 
 from collections.abc import Container, Iterator, Sequence
@@ -28,8 +29,11 @@ def add_warning(sheet: Sheet, ground: Sequence[Input]) -> Area:
     tests = [*_of_layers(names, {each.name for each in ground}), *_of_variables(names)]
     working = parts.beyond(sheet, len(tests), 1)
     for row, test in enumerate(tests):
-        sheet.put(working.row(row), Formula(f'=IFERROR({test},"")'), styles.REMARK, ";;;")
+        sheet.put(
+            working.row(row), Formula(f'=IFERROR({test},"")'), styles.REMARK, styles.INVISIBLE
+        )
     found = "&".join(cell.a1 for cell in working.cells())
+    # MID drops the comma and space before the first phrase.
     unused = parts.aside(sheet, "calc_overridden", f"=MID({found},3,999)")
     text = layout.sentence(
         "These values of the Ground sheet are overridden, and not used: {}. Others are typed over "
@@ -44,7 +48,9 @@ def add_warning(sheet: Sheet, ground: Sequence[Input]) -> Area:
 def _of_layers(names: Container[str], rows: Container[str]) -> Iterator[str]:
     """A test for each of a layer's rows, which gives the Ground sheet's value if that is not used.
 
-    The raft counts its layers from its underside, and the Ground sheet from the surface.
+    A value is not used if its row is typed over or cleared, or if a spare row has the same name.
+    The raft counts its layers from its underside, and the Ground sheet from the surface. The cell
+    calc_ground_above holds the difference.
 
     Args:
         names: the workbook's defined names.
@@ -80,6 +86,7 @@ def _of_variables(names: Container[str]) -> Iterator[str]:
         if (cov := f"out_ground_{name}_cov") in names:
             table = f'MATCH("{name}",INDEX(in_variables,0,2),0)'
             used = f"INDEX(in_variables,{table},{VARIABLE_HEADERS.index('COV') + 1})"
-            # A COV above 1 is handed on as text, such as "250%".
+            # The cell's own formula gives a COV above 1 as text, such as "250%". That is no
+            # override.
             typed = f"AND({used}<>{cov},OR({cov}<=1,NOT(ISTEXT({used}))))"
             yield f'IF({typed},", COV of {name} = "&FIXED(100*{cov},0)&"%","")'

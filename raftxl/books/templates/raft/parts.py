@@ -1,9 +1,11 @@
 """What the raft's sheets share: their calls, the cells beside the page, and their print areas.
 
-An expression is the text of a formula without its "=". The working that a user need not see stands
-to the right of the printed page: first the asides, which are single hidden cells, and beyond them
-whole tables. A cell named calc_print_ or calc_fit_ tells the code that fills the workbook how much
-of a sheet to print, or which row to deepen.
+An *expression* is the text of a formula without its "=". The working that a user need not see
+stands to the right of the printed page. First come the *asides*, which are single cells in a hidden
+column, and beyond them whole tables.
+
+The code that fills and saves a workbook reads two kinds of name. calc_print_<tab> holds the text of
+a sheet's print area, and calc_fit_<name> marks a row to be deepened until its text fits.
 """
 
 from collections.abc import Callable, Iterable
@@ -29,9 +31,10 @@ def result_of(quantity: str, *rest: str) -> str:
 
 
 def checks_of(options: str) -> str:
-    """The RAFT_CHECKS formula with these further options, such as "show=summary".
+    """Return the RAFT_CHECKS formula with these further options, such as "show=summary".
 
-    Every such call has the same ranges and basis, so that they all share one calculation.
+    All the formulas that this returns have the same ranges and basis, so they share one
+    calculation.
     """
     return f'=RAFT_CHECKS(calc_raft,in_loads,in_variables,calc_options&"{options}")'
 
@@ -42,24 +45,24 @@ def explained(options: str) -> str:
 
 
 def by_code(value: Callable[[DesignCode], str | float]) -> str:
-    """An expression for `value` of whichever design code is chosen.
+    """Return an expression for `value` of whichever design code is chosen in the cell in_code.
 
-    An unknown name gives the first's.
+    If every code gives the same value, it is that constant, and otherwise it starts with "IF(". An
+    unknown code gives the first code's value. Numbers are written to six significant figures.
     """
-    default, *others = (
+    (_, default), *others = (
         (code.name, literal(each) if isinstance(each := value(code), str) else f"{each:g}")
         for code in map(code_named, CODE_NAMES)
     )
-    expression = default[1]
+    expression = default
     for name, text in others:
-        expression = (
-            f'IF(in_code="{name}",{text},{expression})' if text != default[1] else expression
-        )
+        if text != default:
+            expression = f'IF(in_code="{name}",{text},{expression})'
     return expression
 
 
 def joined_options(inputs: Iterable[str]) -> str:
-    """An expression for the options text of these inputs, less those that are blank."""
+    """Return an expression for the text "name=value;" of each of these inputs that is not blank."""
     return "&".join(f'IF(in_{each}="","","{each}="&in_{each}&";")' for each in inputs)
 
 
@@ -77,8 +80,9 @@ def aside(sheet: Sheet, name: str, formula: str) -> Area:
 
 
 def beyond(sheet: Sheet, height: int, width: int, skip: int = 0) -> Area:
-    """An area for a table of working, `skip` columns along from the first past the asides."""
-    return Area(sheet.cells.title, 4, len(sheet.widths) + 7 + skip, height, width)
+    """Return an area for a table of working, right of the asides by a further `skip` columns."""
+    left = len(sheet.widths) + 7 + skip
+    return Area(sheet.cells.title, top=4, left=left, height=height, width=width)
 
 
 def count_strays(sheet: Sheet, name: str, table: Area, around: Area) -> None:
@@ -91,13 +95,20 @@ def count_strays(sheet: Sheet, name: str, table: Area, around: Area) -> None:
 
 
 def last_row(rows: Area) -> str:
-    """An expression for the last of `rows` that shows anything, or else the row above them."""
+    """Return an expression for the sheet's row number of the last of `rows` that shows anything.
+
+    It gives the row above them if all are blank, and their first row if any holds an error.
+    """
     above = rows.top - 1
     return f'IFERROR(MAX({above},SUMPRODUCT(MAX(({rows}<>"")*ROW({rows})))),{rows.top})'
 
 
 def print_down_to(sheet: Sheet, row: str, *more: str, columns: int | None = None) -> None:
-    """Print only as far as the expression `row`. `more` are expressions for further ranges."""
+    """Print the sheet only as far as the row number that the expression `row` gives.
+
+    `more` are expressions for the text of further ranges to print, each starting with a comma.
+    `columns` is how many columns to print, if not all.
+    """
     sheet.run_on()
     right = get_column_letter(columns or len(sheet.widths))
     name = f"calc_print_{sheet.cells.title.casefold()}"

@@ -1,7 +1,9 @@
 """The Plan sheet: the slab's shapes, as a table of corners, and the plan drawn to scale.
 
-RAFT_CHECKS turns the table into one text for each shape, and those reach the `raft` range through
-hidden rows on the first sheet. The drawing is a scatter chart with one series for each outline.
+A *shape* is the slab's outline, an opening, or a region with its own thickness or k. RAFT_CHECKS
+turns the table into one text of corners for each shape, and those texts reach the `raft` range
+through hidden rows on the first sheet. The drawing is a scatter chart, with one series for each
+shape and each load.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -16,6 +18,7 @@ from openpyxl.drawing.xdr import XDRPositiveSize2D
 
 from raftxl.books import layout
 from raftxl.books.layout import BookLayout, Column, Formula, PlotAxis, Series, Sheet, styles
+from raftxl.books.layout.measure import POINTS_PER_PIXEL
 from raftxl.books.templates.raft import parts
 from raftxl.cells import Cell, Rows
 from raftxl.functions.results import plan_table, shapes_table
@@ -29,7 +32,7 @@ _COLUMNS = (
     Column("shape", "@", text=True),
     *(Column(header) for header in ("x (m)", "y (m)", "thickness (m)", "k (kN/m³)")),
 )
-_SPARE_CORNERS, SPARE_SHAPES = 100, 12
+_SPARE_CORNERS, SPARE_SHAPES = 100, 12  # how many more of each the user may add by hand
 _MOST_SERIES = 255  # in an Excel chart
 _CHART_WIDTH = 660  # pixels
 _PIXEL, _POINT = 9_525, 12_700  # in EMU, the xlsx format's unit of length
@@ -80,7 +83,7 @@ def add_plan(
     """
     sheet = book.sheet("Plan", "The plan, to scale", _WIDTHS)
     shapes = len({row[0] for row in corners if row[0]}) + SPARE_SHAPES
-    _drawing(sheet, room)
+    _add_drawing(sheet, room)
     layout.heading(sheet, "Corners of each shape")
     layout.note(
         sheet,
@@ -101,7 +104,7 @@ def _shape_rows(sheet: Sheet, shapes: int) -> list[tuple[str, str]]:
     The table of working has one row more than is handed on, to show whether any shape is left out.
     """
     table = parts.beyond(sheet, 1 + shapes + 1, len(shapes_table.HEADER), skip=4)
-    sheet.paint(table, styles.REMARK, ";;;")
+    sheet.paint(table, styles.REMARK, styles.INVISIBLE)
     sheet.put_array(table, f'=RAFT_CHECKS(in_corners,0,0,"show=shapes;rows={table.height}")')
     body = table.below()
     names, repeats = body.column(0), body.column(shapes_table.HEADER.index("repeated"))
@@ -111,17 +114,25 @@ def _shape_rows(sheet: Sheet, shapes: int) -> list[tuple[str, str]]:
     rows = []
     for shape in range(shapes):
         name, *own = (str(body.cell(shape, column)) for column in range(3))
+        # RAFT_CHECKS gives the text of the corners in short pieces, which one more cell joins.
         pieces = body.row(shape).column(shapes_table.HEADER.index("corners"), shapes_table.PIECES)
         joined = Formula("=" + "&".join(cell.a1 for cell in pieces.cells()))
-        corners = sheet.put(body.cell(shape, body.width), joined, styles.REMARK, ";;;")
+        corners = sheet.put(body.cell(shape, body.width), joined, styles.REMARK, styles.INVISIBLE)
         rows.append((name, str(corners)))
+        # MID drops "region_", so that region_core gives the rows thickness_core and k_core.
         for heading, value in zip(OWN_HEADINGS, own, strict=True):
             rows.append((f'IF({value}="","","{heading}_"&MID({name},8,99))', value))
     return rows
 
 
-def _drawing(sheet: Sheet, room: int) -> None:
-    """Draw the plan from points that RAFT_CHECKS scales to the chart, and name its figures."""
+def _add_drawing(sheet: Sheet, room: int) -> None:
+    """Draw the plan from points that RAFT_CHECKS scales to the chart.
+
+    This also defines calc_origin_x, calc_size_x and calc_heaviest_x, and the same for y, in m. They
+    are the corner and the sides of the slab's bounding box, and the place of the greatest dead
+    load.
+    """
+    # The table starts with a row for each of FIGURES. Then comes a block of points for each series.
     blocks = plan_table.blocks(min(room, _MOST_SERIES - len(plan_table.blocks(0))))
     top = len(plan_table.FIGURES)
     height = top + sum(size for _, size in blocks)
@@ -141,10 +152,10 @@ def _drawing(sheet: Sheet, room: int) -> None:
     frame = PlotAxis("", low=0, high=plan_table.ASPECT), PlotAxis("", low=0, high=1)
     chart = layout.scatter("", *frame, series)
     _style(chart, [kind for kind, _ in blocks])
-    pixels = _CHART_WIDTH / plan_table.ASPECT
-    layout.charts(sheet, chart, height=0.75 * pixels)
+    pixels_tall = _CHART_WIDTH / plan_table.ASPECT
+    layout.charts(sheet, chart, height=POINTS_PER_PIXEL * pixels_tall)
     # A fixed size and a fixed plot area keep one scale on both axes, whatever the columns' widths.
-    extent = XDRPositiveSize2D(_CHART_WIDTH * _PIXEL, round(pixels * _PIXEL))
+    extent = XDRPositiveSize2D(_CHART_WIDTH * _PIXEL, round(pixels_tall * _PIXEL))
     placed: Any = chart  # openpyxl's stubs differ on the type of an anchor
     placed.anchor = OneCellAnchor(placed.anchor._from, extent)
 

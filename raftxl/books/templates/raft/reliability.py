@@ -31,9 +31,8 @@ def add_reliability(book: BookLayout) -> None:
     layout.heading(sheet, "Shares of the uncertainty")
     shares = _table(sheet, "shares", 1 + _SHARES, (Column(text=True), Column(format="0%")))
     names, values = shares.below().column(0), shares.below().column(1)
-    chart = layout.bar(
-        "Share of each group", names, values, PlotAxis("Share, α²", "0%", 0, 1, 0.25)
-    )
+    share_axis = PlotAxis("Share, α²", "0%", low=0, high=1, step=0.25)
+    chart = layout.bar("Share of each group", names, values, share_axis)
     layout.beside(sheet, shares, chart, rows=12)
     layout.heading(sheet, "β against the ground")
     layout.note(
@@ -41,6 +40,7 @@ def add_reliability(book: BookLayout) -> None:
         "That section's β, as the scatter of the ground's stiffness changes, and then its scale. "
         "If β rises steeply as the scatter falls, another borehole may buy more than concrete.",
     )
+    # Two pairs of columns, each with a chart: the COV and its β, and then the scale and its β.
     columns = (
         Column(format="0%"),
         Column(format="0.00"),
@@ -53,8 +53,8 @@ def add_reliability(book: BookLayout) -> None:
             title, axis, PlotAxis("β", "0.0"), [Series("β", *map(ground.column, (x, x + 1)))]
         )
         for x, title, axis in (
-            (0, "β against the scatter", PlotAxis("COV of stiffness", "0%", 0)),
-            (2, "β against the scale", PlotAxis("Scale of fluctuation (m)", "0", 0)),
+            (0, "β against the scatter", PlotAxis("COV of stiffness", "0%", low=0)),
+            (2, "β against the scale", PlotAxis("Scale of fluctuation (m)", "0", low=0)),
         )
     )
     layout.charts(sheet, *pair, height=165)
@@ -68,5 +68,5 @@ def _table(sheet: Sheet, show: str, height: int, columns: tuple[Column, ...]) ->
     call = parts.explained(f"show={show};rows={height}")
     table = layout.array(sheet, f'=IFERROR({call[1:]},"")', height, columns, name=f"beta_{show}")
     if show != "ground":
-        sheet.grow(table.top, 28)  # for the check's name
+        sheet.grow(table.top, height=28)  # for the check's name
     return table

@@ -42,6 +42,6 @@ def table_of(
 
 
 def require_readable(loads: Sequence[ScheduledLoad | None]) -> None:
-    """Refuse loads that the sheet's formulas would refuse, as for want of a size."""
+    """Raise RaftError for loads that the sheet could not read, such as one with no size."""
     with collect_warnings(wanted=False):
         load_rows(table_of(loads, _ALWAYS_NEEDED))

@@ -1,7 +1,11 @@
 """The top of the first sheet: what is checked, the verdict, its warnings and the main results.
 
 The sheet can know of faults that RAFT_CHECKS cannot see, such as loads typed below their table or
-an example's value left in. So its verdict is that of the checks, made INCOMPLETE by any of those.
+an example's value left in. So its verdict is that of the checks, made INCOMPLETE by such a fault.
+
+- calc_left_out names any input that is not being read. It overrides a PASS and a FAIL alike.
+- calc_not_given (see `untouched`) names example loads or ground. It overrides only a PASS.
+- calc_incomplete is calc_left_out with whatever the Ground sheet lacks, for the commands to read.
 """
 
 from collections.abc import Sequence
@@ -16,7 +20,7 @@ from raftxl.model.input_spec import Group
 from raftxl.report.in_service import IN_SERVICE
 
 SERVICE_COLUMNS = 5  # of RAFT_CHECKS's table of results in service
-_VALUE, _COMBINATION, _PLACE = 2, 4, 5  # as INDEX counts them
+_VALUE, _COMBINATION, _PLACE = 2, 4, 5  # columns of that table, from 1 as INDEX counts them
 _CHOICES = (
     Input(
         "use",
@@ -30,6 +34,7 @@ _CHOICES = (
 # Formulas read these rows by name, so they would miss a spare row that replaces one.
 _READ_BY_NAME = ("code", "category", "fcu", "fck", "fy")
 _IN_SPARE_ROWS = "+".join(f'COUNTIF(INDEX(calc_spare,0,1),"{name}")' for name in _READ_BY_NAME)
+# Each condition under which some input is not read, with the verdict's words for it.
 _LEFT_OUT = (
     (f"{_IN_SPARE_ROWS}>0", f"Give {', '.join(_READ_BY_NAME)} in their own rows, not spare ones."),
     ("calc_stray_loads>0", "Some loads lie outside their table. Give them to raftxl new."),
@@ -62,7 +67,7 @@ def _nothing_in(name: str) -> SheetCheck:
 
 
 def verdict(sheet: Sheet, name: str, *, from_site: bool) -> None:
-    """Add the verdict as `out_<name>`. With `from_site`, a gap on the Ground sheet comes first."""
+    """Add the verdict as `out_<name>`. With `from_site`, missing ground data overrides it."""
     band = layout.verdict(
         sheet,
         _PASSES,
@@ -87,7 +92,7 @@ def add_summary(sheet: Sheet, ground: Sequence[Input]) -> Area:
     """
     from_site = bool(ground)
     verdict(sheet, "verdict", from_site=from_site)
-    _messages(sheet, from_site=from_site)
+    _add_messages(sheet, from_site=from_site)
     examples = untouched.add_warning(sheet)
     if from_site:
         warning = layout.alert(
@@ -102,20 +107,21 @@ def add_summary(sheet: Sheet, ground: Sequence[Input]) -> Area:
     missing = 'out_ground_missing&" "&' if from_site else ""
     parts.aside(sheet, "calc_incomplete", f"=TRIM({missing}calc_left_out)")
     layout.inputs(sheet, Input("file_notes", "Notes on the input files", wide=True, lines=1))
+    # `take(0).cell(-1, 1)` is the box of the input that was just added.
     parts.fit_to_text(sheet, "file_notes", sheet.take(0).cell(-1, 1))
     layout.inputs(sheet, untouched.CONFIRMED)
     parts.fit_to_text(sheet, "confirmed", sheet.take(0).cell(-1, 1))
     layout.heading(sheet, Group.TARGET.value)
     layout.inputs(sheet, *_CHOICES)
     below = sheet.take(0)
-    _results_in_service(sheet)
+    _add_results_in_service(sheet)
     return below
 
 
-def _results_in_service(sheet: Sheet) -> None:
+def _add_results_in_service(sheet: Sheet) -> None:
     """Show each result in service, with the combination and the place at which it is worst."""
     layout.heading(sheet, "Results in service: the worst of every combination and pattern")
-    for row, (name, unit) in enumerate(UNITS.items(), 2):
+    for row, (name, unit) in enumerate(UNITS.items(), start=2):  # row 1 is the header
         label, decimals = IN_SERVICE[name]
         format = "0.0%" if name == "contact" else f"{0:.{decimals}f}"
         value, combination, place = (
@@ -135,14 +141,18 @@ def _results_in_service(sheet: Sheet) -> None:
         parts.fit_to_text(sheet, name, cell.column(2))
 
 
-def _messages(sheet: Sheet, *, from_site: bool) -> Area:
-    """Show the messages of the design, the checks and the analysis in one cell, each said once."""
+def _add_messages(sheet: Sheet, *, from_site: bool) -> Area:
+    """Add the row of messages, and return its cell.
+
+    It shows the checks' messages, and then the analysis's unless the checks repeat them. If a
+    design was asked for and none was found, it shows the design's message instead.
+    """
     text = layout.why(sheet, result_of("max_settlement"), lines=3)
     cell = sheet.cells.cell(text.top, text.left)
     analysis = parts.aside(sheet, "calc_analysis_why", str(cell.value))
-    said = 'IF(out_checks_why="OK","",out_checks_why&" ")'
+    of_checks = 'IF(out_checks_why="OK","",out_checks_why&" ")'
     is_new = f'AND({analysis}<>"OK",ISERROR(FIND({analysis},out_checks_why)))'
-    joined = parts.aside(sheet, "calc_why", f'=TRIM({said}&IF({is_new},{analysis},""))')
+    joined = parts.aside(sheet, "calc_why", f'=TRIM({of_checks}&IF({is_new},{analysis},""))')
     no_design = f"AND({parts.IS_DESIGNED},ISERROR(out_design_thickness))"
     formula = f'IF({no_design},out_design_why,IF({joined}="","OK",{joined}))'
     if from_site:  # the analysis would name rows that the user never sees

@@ -1,8 +1,11 @@
 """Warns of the inputs that still hold the template's example values.
 
-An example among the slab and its materials is only named, since those are what the verdict is
-about. The loads and the ground are facts of the job, and no verdict may pass on invented ones. The
-user accepts an example by typing its name, or yes, in the input `confirmed`.
+Most example values, such as the slab's sizes and materials, only get a warning. The *facts* are the
+loads, k and the allowable pressure. They are given by the job and not chosen, so an example value
+of one turns a PASS into INCOMPLETE. The exception is a workbook whose loads, length and width are
+all still the example's. That may pass, and its verdict says that it is of the example.
+
+The user accepts an example value by typing its name in the input `confirmed`, or yes for all.
 """
 
 from collections.abc import Mapping
@@ -22,17 +25,23 @@ _IS_USED = {
     **dict.fromkeys(inputs.DESIGNED, f"NOT({parts.IS_DESIGNED})"),
     "fcu": f'{inputs.CONCRETE_ROW}="fcu"',
 }
-# Each fact of the job, with a condition that holds when a PASS would rest on it.
+# Each fact, with a condition that holds when a PASS would rest on it. The allowable pressure counts
+# only if there is no strength from which to check the bearing resistance.
 _FACTS = {"loads": "TRUE", "k": "TRUE", "allowable_pressure": "N(in_phi)+N(in_cu)=0"}
 
 
 def add_warning(sheet: Sheet) -> Area:
-    """Add the warning, and return its cell. A name leaves it once its value is changed or accepted.
+    """Add the warning that lists the example values in use, and return its cell.
 
-    It also defines two cells for the verdict. calc_not_given says why there can be no PASS, or is
-    "". calc_is_example is true while the plan, the loads and some fact are all still the
-    template's. The verdict may then pass, but says that it is of the example.
+    An input is dropped from the list once its value is changed or accepted. This also defines two
+    cells for the verdict:
+
+    - calc_is_example is true while the loads, length and width are the example's, and some fact is
+      an example that has not been accepted.
+    - calc_not_given says which facts are such examples, so that there can be no PASS. It is "" if
+      there are none, or if calc_is_example is true.
     """
+    # The words in `confirmed`, each between spaces, so that SEARCH can match whole words.
     accepted = parts.aside(sheet, "calc_accepted", '=" "&SUBSTITUTE(in_confirmed,","," ")&" "')
 
     # For each example, the conditions under which it is still in use, and its name in the warning.
@@ -54,7 +63,10 @@ def add_warning(sheet: Sheet) -> Area:
     )
 
     def listed(conditions: Mapping[str, str]) -> str:
-        """An expression that names those of these inputs whose examples are not accepted."""
+        """Return a formula that lists the examples that are in use and are not accepted.
+
+        It covers the inputs named in `conditions`, each only while its condition holds.
+        """
         found = (
             f'IF(AND({in_use[name]},{condition},ISERROR(SEARCH(" {name} ",{accepted.local}))),'
             f'{literal(f", {words[name]}")},"")'

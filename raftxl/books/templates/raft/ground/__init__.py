@@ -1,7 +1,7 @@
 """The Ground sheet: from a site file's readings to the layers that the raft rests on.
 
-Python chooses only the layers' boundaries and soils. Every other value is a live formula, which the
-user can follow and type over.
+Python chooses the layers' boundaries and soils, and which readings are used. The layers' other
+values are live formulas, which the user can follow, and many of which can be typed over.
 
 1. `site` reads the file and chooses the layers.
 2. `readings` lists every reading on a sheet of its own.
@@ -42,9 +42,10 @@ class GroundLink:
     Attributes:
         rows: the ground's rows for the range `raft`.
         variables: its random variables, for β.
-        warning: the defined name of the cell that holds the warnings, or "" if there are none.
-        missing: the same for what the user must still type. Any text in that cell makes the verdict
-            INCOMPLETE.
+        warning: the defined name of the cell that holds the warnings. The cell gives "" if there
+            are none.
+        missing: the defined name of the cell that says what the user must still type. Any text in
+            that cell makes the verdict INCOMPLETE.
     """
 
     rows: tuple[Input, ...]
@@ -58,7 +59,7 @@ def add_ground(
 ) -> GroundLink:
     """Add the Ground sheet, and the sheets that it reads.
 
-    `width` is a formula for the plan's shorter side, in m.
+    `width` is an expression, with no "=", for the plan's shorter side, in m.
     """
     sheet = book.sheet("Ground", "The ground, from the site file", _WIDTHS, landscape=True)
     strata.add_strata(book, strata.strata_rows(site.chosen.logs))
@@ -70,7 +71,7 @@ def add_ground(
         lists = ground_holes.add_holes(holes, site, readings)
     layout.note(sheet, f"Source: {site.chosen.source}")
     missing, warning = sheet.take(), sheet.take()
-    _extent(sheet, width)
+    _add_depth_inputs(sheet, width)
     layout.heading(
         sheet, "Layers. Type over any value on cream, or set it by a name such as layer2_Es"
     )
@@ -80,22 +81,27 @@ def add_ground(
     add_chart(sheet, site, readings, table)
     layout.heading(sheet, "Correlations")
     layout.inputs(sheet, *factors(is_cone=site.is_cone))
-    _notes(sheet, site)
+    _add_notes(sheet, site)
 
     # The messages stand at the top, but are written last since they refer to the table. They use
     # the number of layers above the base, and the depth of the deepest reading.
     aside = warnings.Aside(sheet)
-    aside.add(f'COUNTIF({table.rows["use"]},"above")', "above")
-    aside.add("MAX(calc_ground_depths)", "reach")
-    _message(sheet, missing, "missing", warnings.missing(aside, table, site), 3, "bad")
-    _message(sheet, warning, "warning", warnings.warnings(aside, table, site), 5, "warning")
+    aside.add(f'COUNTIF({table.rows["use"]},"above")', name="above")
+    aside.add("MAX(calc_ground_depths)", name="reach")
+    _put_message(
+        sheet, missing, "missing", warnings.missing(aside, table, site), lines=3, tone="bad"
+    )
+    _put_message(
+        sheet, warning, "warning", warnings.warnings(aside, table, site), lines=5, tone="warning"
+    )
     return GroundLink((*_levels(site), *layers.raft_rows(table)), tuple(variables))
 
 
 def _levels(site: SiteGround) -> list[Input]:
     """Return the raft's rows for the founding depth and the groundwater.
 
-    Water that the file does not give is taken at the surface. Water above it is taken as artesian.
+    If the file gives no water level, it is taken at the surface. A level above the surface is taken
+    as artesian.
     """
     water = site.chosen.water
     source = "The file gives none" if water is None else f"Highest: {site.chosen.water_source}"
@@ -108,7 +114,7 @@ def _levels(site: SiteGround) -> list[Input]:
     return rows
 
 
-def _extent(sheet: Sheet, width: str) -> None:
+def _add_depth_inputs(sheet: Sheet, width: str) -> None:
     """Add the inputs for how deep the ground matters, and for what lies below the holes."""
     layout.heading(sheet, "How deep the ground matters")
     layout.inputs(
@@ -132,7 +138,7 @@ def _extent(sheet: Sheet, width: str) -> None:
     )
 
 
-def _message(
+def _put_message(
     sheet: Sheet, row: Area, name: str, formula: str, lines: int, tone: styles.Tone
 ) -> None:
     """Put a message in `row`, with room for so many `lines`, and name it out_ground_<name>.
@@ -144,7 +150,7 @@ def _message(
     sheet.define(f"out_ground_{name}", cell)
 
 
-def _notes(sheet: Sheet, site: SiteGround) -> None:
+def _add_notes(sheet: Sheet, site: SiteGround) -> None:
     """Add the notes on the site file, and the statement of the method's limits."""
     layout.heading(sheet, "Notes on the site file")
     notes = " ".join(site.chosen.notes) or "Every row gave a reading."

@@ -38,7 +38,9 @@ def add_chart(sheet: Sheet, site: SiteGround, body: Area, table: LayerTable) -> 
     points = Area(sheet.cells.title, 1, len(sheet.widths) + 4, len(boxes) + len(base), 2)
     for row, point in enumerate([*boxes, *base]):
         for column, value in enumerate(point):
-            sheet.put(points.cell(row, column), Formula(f"={value}"), styles.REMARK, ";;;")
+            sheet.put(
+                points.cell(row, column), Formula(f"={value}"), styles.REMARK, styles.INVISIBLE
+            )
     layers, line = points.row(0, len(boxes)), points.below(len(boxes))
     series += [
         Series("Layers and their means", layers.column(0), layers.column(1), look="outline"),

@@ -4,11 +4,13 @@ A *bed* is one of a hole's own layers. Each layer of the Ground sheet has a *lis
 lie in it, with a row for each here. The columns are the Ground sheet's *lines* (see `values`), so
 each bed is calculated by the same formulas as a layer.
 
-A layer takes its readings from the softest bed of its own soil. Its stiffness and strengths are
-then held down to the lowest that any other bed in its list gives.
+A layer takes its readings from the *softest* bed, which is the one with the lowest Es among those
+whose soil takes the layer's correlations. Its stiffness and characteristic strengths are then
+limited to the lowest that any other bed in its list gives.
 
-In a formula, {name} is the cell of that line in the same row, and {all_name} is its whole column
-within one list.
+The formulas here are text with no "=". In them, {name} is the cell of that line in the same row,
+and {all_name} is its whole column within one list. `_of_layer` lists the names that stand for cells
+of the Ground sheet.
 """
 
 from collections.abc import Mapping, Sequence
@@ -41,7 +43,7 @@ _LEFT_OUT = ("weight", "cohesion", "phi_ratio", "cu_ratio", "Es_cov", "above")
 # The lines that the Ground sheet copies from the softest bed.
 _LOOKED_UP = ("start", "count", "mean", "least", "n", "cov", "Ic")
 # The first columns, which say where a bed is. They hold values, and have no formula of their own.
-_EXTENT = (
+_POSITION = (
     GroundLine("hole", "Hole", "General"),
     GroundLine("layer", "Layer", "0"),
     GroundLine("number", "Number in its list", "0"),
@@ -49,7 +51,7 @@ _EXTENT = (
     GroundLine("bottom", "Bottom (m)", "0.00"),
     GroundLine("soil", "Soil", "General"),
 )
-# The conditions that a bed has readings, and is not the softest.
+# Two arguments for AND: that a bed has readings, and that it is not the softest.
 _IS_ANOTHER = "{count}>0,{number}<>{softest}"
 # The factor that turns a bed's Es into one at the layer's ν. It is the lesser of those for deep
 # ground and for a thin layer, so that neither settles any less.
@@ -59,7 +61,8 @@ _AT_SHARED_POISSON = (
 )
 # The last columns, which find the softest bed, and what each other bed would limit the layer to.
 _COMPARISON = (
-    # Where the soil gives no Es, the lowest mean is taken.
+    # The least rank is the softest. The small term in the mean reading breaks ties, and so decides
+    # where the soil gives no Es.
     GroundLine(
         "rank", "Order of softness", "0.0", 'IF(AND({is_like},{count}>0),N({Es})+{mean}/1E6,"")'
     ),
@@ -92,13 +95,13 @@ def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, 
         "matters, or a third as far as the deepest hole. The steps are to the right of the page.",
     )
     rows = ground_readings.rows_by_hole(readings, site.chosen.holes)
-    goes_on = _add_extents(sheet, site, rows)
+    carried_down = _add_hole_depths(sheet, site, rows)
     layout.heading(sheet, "The holes' own layers")
     # Choose the columns, and write their headings.
     own = [line for group in lines(is_cone=site.is_cone).values() for line in group]
     steps = [line for line in own if line.name not in (*_PRINTED, *_LEFT_OUT)]
     columns = [
-        *_EXTENT,
+        *_POSITION,
         *(line for line in own if line.name in _PRINTED),
         GroundLine("middle", "Middle (m)", "0.00", "({top}+{bottom})/2"),
         *steps,
@@ -116,24 +119,26 @@ def add_holes(sheet: Sheet, site: SiteGround, readings: Area) -> list[dict[str, 
         block = sheet.take(len(shared.beds))
         for at, bed in enumerate(shared.beds):
             cells = {line.name: block.cell(at, n).local for n, line in enumerate(columns)}
-            cells |= _of_layer(number, shared.layer, bed) | ground_readings.ranges(
-                rows[bed.hole.name], is_cone=site.is_cone
-            )
-            extent = _extent(number, shared.layer, bed) | {"number": at + 1}
-            counts_if = _counts_if(number, shared.layer, bed, goes_on[bed.hole.name], cells)
-            _put_row(sheet, block.row(at), columns, extent, cells, counts_if)
+            cells |= _of_layer(number, shared.layer, bed)
+            cells |= ground_readings.ranges(rows[bed.hole.name], is_cone=site.is_cone)
+            given = _given_cells(number, shared.layer, bed) | {"number": at + 1}
+            counts_if = _counts_if(number, shared.layer, bed, carried_down[bed.hole.name], cells)
+            _put_row(sheet, block.row(at), columns, given, cells, counts_if)
         found = {f"all_{line.name}": str(block.column(n)) for n, line in enumerate(columns)}
         lists.append(found)
     return lists
 
 
-def _add_extents(sheet: Sheet, site: SiteGround, rows: Mapping[str, Area]) -> dict[str, Area]:
+def _add_hole_depths(sheet: Sheet, site: SiteGround, rows: Mapping[str, Area]) -> dict[str, Area]:
     """Add the table of how deep each hole goes. `rows` holds each hole's readings, by its name.
 
     Return each hole's cell that says whether its last layer is carried down. The table also counts
-    each hole's readings and any strays among them, to detect rows that the user has sorted.
+    each hole's readings, and the rows among them that name another hole. Those counts show whether
+    the user has sorted the readings or added to them.
     """
     layout.heading(sheet, "The holes")
+    # To be carried down, a hole must reach a third of the depth that matters, or a third as far
+    # below the base as the deepest reading.
     enough = f"MIN(in_influence_depth,calc_ground_reach-{BASE})/3"
     columns = [
         Column("Hole", text=True, fixed=True),
@@ -157,7 +162,12 @@ def _add_extents(sheet: Sheet, site: SiteGround, rows: Mapping[str, Area]) -> di
 
 
 def _of_layer(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, str]:
-    """Return what a bed's formulas take from its layer on the Ground sheet, which counts from 1."""
+    """Return the cells that a bed's formulas take from the Ground sheet's layer `number`, from 1.
+
+    `softest` is the softest bed's number in the list, and `shared_poisson` is the layer's ν.
+    `is_like` is a constant, TRUE if the bed's soil takes the layer's correlations. `values`
+    explains the rest.
+    """
     return {
         "weight": f"in_layer{number}_weight",
         "above": f"calc_layer{number}_above",
@@ -168,17 +178,19 @@ def _of_layer(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, str]:
     }
 
 
-def _extent(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, object]:
+def _given_cells(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, object]:
     """Return the cells of a bed's row that replace the lines' own formulas, by line.
 
     Where the bed shares its layer's soil or a boundary, the cell refers to the Ground sheet. So it
     follows whatever the user types there.
     """
     top, bottom = bed.layer.top, bed.layer.bottom
-    if bed.layer.soil == "unknown" != layer.soil and bed.overlaps(layer.top, layer.bottom):
-        # With no log of its own, the hole is taken to have the others' strata.
+    is_logged_elsewhere = bed.layer.soil == "unknown" and layer.soil != "unknown"
+    if is_logged_elsewhere and bed.overlaps(layer.top, layer.bottom):
+        # With no log of its own, the hole is taken to have the others' strata. So the bed is cut to
+        # the layer's depths.
         top, bottom = max(top, layer.top), min(bottom, layer.bottom)
-    extent: dict[str, object] = {
+    given: dict[str, object] = {
         "hole": bed.hole.name,
         "layer": number,
         "top": Formula(f"=calc_layer{number}_top") if top == layer.top else top,
@@ -186,21 +198,21 @@ def _extent(number: int, layer: SiteLayer, bed: HoleLayer) -> dict[str, object]:
         "soil": bed.layer.soil,
     }
     if bed.is_like(layer.soil):
-        extent |= {name: Formula(f"=in_layer{number}_{name}") for name in ("soil", "poisson")}
-    return extent
+        given |= {name: Formula(f"=in_layer{number}_{name}") for name in ("soil", "poisson")}
+    return given
 
 
 def _counts_if(
-    number: int, layer: SiteLayer, bed: HoleLayer, goes_on: Area, cells: Mapping[str, str]
+    number: int, layer: SiteLayer, bed: HoleLayer, carried_down: Area, cells: Mapping[str, str]
 ) -> str:
     """Return the condition, as a formula, for the bed's readings to count in this layer.
 
-    A bed that ends above the layer counts if its hole is carried down, which the cell `goes_on`
-    says, and the layer is within the depth that matters. Any other bed counts unless it is wholly
-    dug out while the layer is not.
+    A bed that does not overlap the layer is a short hole's last. It counts if its hole is carried
+    down, which the cell `carried_down` says, and the layer starts within the depth that matters.
+    Any other bed counts unless it lies wholly above the raft's underside while the layer does not.
     """
     if not bed.overlaps(layer.top, layer.bottom):
-        return f'AND({goes_on}="yes",calc_layer{number}_top<{BASE}+in_influence_depth)'
+        return f'AND({carried_down}="yes",calc_layer{number}_top<{BASE}+in_influence_depth)'
     return f"OR({cells['bottom']}>{BASE},in_layer{number}_bottom<={BASE}+1E-6)"
 
 

@@ -1,7 +1,8 @@
 """The Ground sheet's table of layers, and the rows and variables that it gives to the raft.
 
 The table has a column for each layer, and a row for each *line* (see `values`). In a formula,
-{name} is the cell of that line in the same layer.
+{name} is the cell of that line in the same layer. The *base* is the raft's underside, and the
+*depth that matters* is the input `influence_depth`, which is measured from there.
 
 The line `use` says what becomes of each layer: "above" the base, "yes" if it is used, "missing" if
 it matters but lacks values, or "deep" if it is left out below the depth that matters.
@@ -63,7 +64,7 @@ def add_layers(
     table = LayerTable(sheet, len(layers))
     values = lines(is_cone=is_cone, has_others=bool(lists))
     values = from_the_holes(values) if lists else values
-    groups = {"Layer": _extent(), **values, "Under the raft": _use()}
+    groups = {"Layer": _depth_and_soil_lines(), **values, "Under the raft": _use_lines()}
     # Lay out the rows first, since a formula may refer to a line below it.
     for title, group in groups.items():
         block = sheet.take(1 + len(group))
@@ -94,10 +95,10 @@ def add_layers(
     return table
 
 
-def _extent() -> list[GroundLine]:
+def _depth_and_soil_lines() -> list[GroundLine]:
     """Return the lines for a layer's depths and soil."""
     return [
-        GroundLine("top", "Top (m)", "0.00", "{last_bottom}", "Below ground"),
+        GroundLine("top", "Top (m)", "0.00", "{previous_bottom}", "Below ground"),
         GroundLine(
             "bottom", "Bottom (m)", "0.00", "", "From the strata and the readings", typed=True
         ),
@@ -107,17 +108,22 @@ def _extent() -> list[GroundLine]:
     ]
 
 
-def _use() -> list[GroundLine]:
+def _use_lines() -> list[GroundLine]:
     """Return the lines that say whether a layer is used, and where it lies below the base."""
+    # A layer needs a stiffness, which is its Es or the raft's typed k, and a strength.
     has_values = 'AND(OR(N({Es})>0,in_k<>""),N({phi})+N({cu})>0)'
     matters = f"{{top}}<{BASE}+in_influence_depth"
+    # The last layer goes on downward, so it is never "above". Once a layer is "deep", so are all
+    # those below it.
+    is_above = f"AND({{bottom}}<={BASE}+1E-6,{{has_next}})"
+    if_it_matters = f'IF({has_values},"yes","missing")'
+    if_deeper = f'IF(AND({has_values},{{previous_use}}<>"deep"),"yes","deep")'
     return [
         GroundLine(
             "use",
             "Used",
             "General",
-            f'IF(AND({{bottom}}<={BASE}+1E-6,{{has_next}}),"above",IF({matters},'
-            f'IF({has_values},"yes","missing"),IF(AND({has_values},{{last_use}}<>"deep"),"yes","deep")))',
+            f'IF({is_above},"above",IF({matters},{if_it_matters},{if_deeper}))',
             "Below the depth that matters, layers are used until one lacks its values",
         ),
         GroundLine(
@@ -147,19 +153,19 @@ def _use() -> list[GroundLine]:
 
 
 def _from_above(table: LayerTable, number: int) -> dict[str, str]:
-    """Return what a layer's formulas take from the layer above it. `number` counts from 0.
+    """Return what a layer's formulas take from its neighbours. `number` counts from 0.
 
-    That is its bottom, its use and the stress at its bottom. `has_next` says whether a layer
-    follows.
+    `previous_bottom`, `previous_use` and `stress_above` are the bottom of the layer above, its use,
+    and the total stress at its bottom in kPa. `has_next` is TRUE if a layer follows.
     """
     has_next = {"has_next": "TRUE" if number + 1 < table.count else "FALSE"}
     if not number:
-        return {"last_bottom": "0", "last_use": '"yes"', "stress_above": "0"} | has_next
-    last = table.cells(number - 1)
-    above = "{above}+{weight}*({bottom}-{top})".format(**last)
+        return {"previous_bottom": "0", "previous_use": '"yes"', "stress_above": "0"} | has_next
+    previous = table.cells(number - 1)
+    above = "{above}+{weight}*({bottom}-{top})".format(**previous)
     return {
-        "last_bottom": last["bottom"],
-        "last_use": last["use"],
+        "previous_bottom": previous["bottom"],
+        "previous_use": previous["use"],
         "stress_above": above,
     } | has_next
 
@@ -195,14 +201,17 @@ def raft_rows(table: LayerTable) -> list[Input]:
 def add_variables(sheet: Sheet, table: LayerTable) -> list[VariableInput]:
     """Add the cells for the ground's scatter, and return the random variables that read them.
 
-    One multiplier serves every layer. The COV of stiffness is a mean, weighted by each layer's
-    thickness over Es. A strength takes the lowest mean and the greatest COV of the layers used.
+    The variables are lognormal multipliers on the stiffness ("soil"), tan φ′, cu and c′, and each
+    serves every layer. The COV of stiffness is the mean of the layers', weighted by thickness over
+    Es. tan φ′ and cu each take the greatest COV of the layers used. Their mean is the least ratio
+    of mean to characteristic strength. c′ has a mean of 1 and an assumed COV of 0.4.
     """
 
     def worst(line: str, function: str, neutral: int, default: str) -> str:
         """Return a formula for the MIN or MAX of a line over the layers that are used.
 
-        The other layers give `neutral`, which never wins. If all do, the result is `default`.
+        Any other layer, or one with no value, counts as `neutral`. That must be too large to be the
+        MIN, or too small to be the MAX. If no layer has a value, the result is `default`.
         """
         values = table.each(f'IF(AND({{use}}="yes",ISNUMBER({{{line}}})),{{{line}}},{neutral})')
         found = f"{function}({','.join(values)})"
@@ -225,9 +234,10 @@ def add_variables(sheet: Sheet, table: LayerTable) -> list[VariableInput]:
         VariableInput("soil", "Soil stiffness (Ground)", 1, "×", distribution="lognormal", cov=cov)
     ]
     for name, label in (("phi", "tan φ′"), ("cu", "cu")):
-        # The checks take no greater mean than this, and a lower one is safe.
-        least = f"=MIN({worst(f'{name}_ratio', 'MIN', 99, '1')[1:]},{MEANS[name].high:g})"
-        greatest = worst(f"{name}_cov", "MAX", -1, f"in_site_{name}_cov")
+        least_ratio = worst(f"{name}_ratio", "MIN", neutral=99, default="1")
+        # Cap the mean at the greatest that the checks accept. Lowering it is on the safe side.
+        least = f"=MIN({least_ratio[1:]},{MEANS[name].high:g})"
+        greatest = worst(f"{name}_cov", "MAX", neutral=-1, default=f"in_site_{name}_cov")
         mean = shown(
             f"{name}_mean", f"Mean of {name}", least, "0.00", "The least of the layers used"
         )

@@ -81,7 +81,8 @@ def _further_cells(hole: Hole) -> list[list[object]]:
     """Return the last cells of each reading's row.
 
     For an SPT that is whether it was a refusal. For a cone it is Ic, and the length of sounding in
-    m that the reading stands for.
+    m that the reading stands for. Ic is the soil behaviour index, and is blank where it is unknown.
+    The length is the distance from the reading before, up to `_LONGEST_STEP`, and 0 for the first.
     """
     if hole.kind == "SPT":
         return [["yes" if refusal else None] for refusal in hole.refusal]

@@ -4,14 +4,19 @@ A *line* is one row of the table: one value of each layer, with its formula and 
 correlations themselves are declared in `raftxl.ground.site_correlations`. The lines add the tests
 of which soil each suits, and the limits on it. A value that does not apply is "".
 
-Formulas are text with names in braces, which `layers` and `holes` replace with addresses:
+Formulas are text with no "=" and with names in braces, which `layers` and `holes` replace with
+addresses:
 
 - {name} is the cell of that line in the same layer, such as {mean} or {soil}.
 - {depths}, {values}, {used}, {lengths} and {indices} are columns of the Readings sheet.
-- {middle} is the depth at which stresses are wanted, and {level} that at which {above} is the
-  stress.
-- With several holes, `has_others` is true. {other_Es}, {other_phi} and {other_cu} are then the
-  lowest that any other hole gives, and no value may exceed them.
+- {middle} is the depth at which stresses are wanted. {level} is the depth of the top of the Ground
+  sheet's layer, and {above} is the total stress there.
+- With several holes, `has_others` is true, and the readings are those of the softest hole.
+  {other_Es}, {other_phi} and {other_cu} are then the lowest that any other hole gives. They limit
+  Es and the characteristic strengths, but not the mean strengths.
+
+Depths are in m below ground, and the *base* is the raft's underside. The line `cautious` is the
+characteristic reading. The line `cov` is the readings' coefficient of variation (COV), V.
 
 `is_cone` is true for cone readings, and false for SPT blow counts. Within a formula, N(...) is the
 spreadsheet's function that turns "" into 0, and not a blow count.
@@ -55,8 +60,9 @@ FINE = 'OR({soil}="clay",{soil}="silt",{soil}="chalk",{soil}="rock")'
 # Degrees. The characteristic φ′ is at least this far below the mean.
 PHI_MARGIN = 1
 
-# These pick the readings that count in a layer. The first is a mask for SUMPRODUCT. The others are
-# criteria for COUNTIFS and its like, from the depth at %s or from {start} down.
+# These pick the readings that count in a layer. _IN_LAYER is an array of 1 and 0 for SUMPRODUCT.
+# The others are criteria for COUNTIFS and its like, down to the layer's bottom: _BELOW from the
+# depth that replaces %s, and _WHERE from {start}.
 _IN_LAYER = '({depths}>={start})*({depths}<{bottom})*({used}="yes")'
 _BELOW = '{depths},">="&%s,{depths},"<"&{bottom},{used},"yes"'
 _WHERE = _BELOW % "{start}"
@@ -137,9 +143,11 @@ def _readings(*, is_cone: bool) -> list[GroundLine]:
     sample = f"SQRT({squares}/({{count}}-1))/{{mean}}"
     # A sounding's readings are close together, so a metre of one counts once.
     independent = f"MIN({{count}},MAX(1,SUMIFS({{lengths}},{_WHERE})))"
-    # TINV is two-sided, so 0.1 gives Student's t at 95% on one side.
+    # TINV is two-sided, so 0.1 gives Student's t at 95% on one side. With under three readings the
+    # COV is at least an assumed one, and the normal distribution's 1.645 is used instead.
     student = "IF({n}<3,1.645,TINV(0.1,INT({n})-1))"
-    # The least reading is found by a MAX, since the readings outside the layer count as 0.
+    # The readings outside the layer count as 0, which would spoil a MIN. So the least reading is
+    # found as 1000 less the MAX of (1000 − reading), where 1000 is above any real reading.
     least = f"1000-SUMPRODUCT(MAX({_IN_LAYER}*(1000-{{values}})))"
     return [
         GroundLine(
@@ -189,8 +197,9 @@ def _start() -> str:
     """Return the formula for the depth from which a layer's readings count.
 
     It is the layer's top, unless the raft's base cuts the layer and the readings below the base are
-    weaker. A stiff crust that is dug out must not raise the mean. One reading below the base is
-    enough to show that in clay. Sand scatters more, so it needs three.
+    weaker. It is then the base, since a stiff crust that is dug out must not raise the mean. That
+    needs one reading below the base in a `FINE` soil. Other soils need three, as sand scatters
+    more.
     """
     below, whole = _BELOW % BASE, _BELOW % "{top}"
     is_tested = f"COUNTIFS({below})>=IF({FINE},1,3)"
@@ -325,16 +334,18 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
     """Return the lines for φ′, c′ and cu.
 
     φ′ and cu are each found from the mean reading and from the characteristic one. The checks use
-    the characteristic value. The ratio of the two is the mean of its multiplier for β.
+    the characteristic value. β multiplies that by a random variable, whose mean is the ratio of the
+    mean strength to the characteristic one (of tan φ′, for the angle). With several holes, the mean
+    strength is the softest hole's, even where another hole gives the characteristic one.
     """
 
     def phi(reading: str, limit: str) -> str:
-        """Return a formula for φ′ in sand, which is at most `limit`. That may list several."""
+        """Return a formula for φ′ in sand. `limit` lists its upper limits, between commas."""
         angle = _cone_phi(reading) if is_cone else _on_sheet(rules.SPT_PHI, N=reading)
         return f'IF(AND({COARSE},N({reading})>0),MIN({angle},{limit}),"")'
 
     def cu(reading: str, *, is_limited: bool = False) -> str:
-        """Return a formula for cu in clay. If `is_limited`, no other hole may give less."""
+        """Return a formula for cu in clay. If `is_limited`, it is at most {other_cu}."""
         if is_cone:
             value = _on_sheet(rules.CONE_CU, qc=f"N({reading})")
         else:
@@ -346,6 +357,7 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
         return f"IF(AND({FINE},{value}>0),MIN({value},{{other_cu}}),{in_sand})"
 
     def ratio(mean: str, cautious: str) -> str:
+        """Return a formula for mean over characteristic. It is at least 1, and 1 on an error."""
         return f"IFERROR(MAX({mean}/({cautious}),1),1)"
 
     def tan(angle: str) -> str:
@@ -400,11 +412,12 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
 def _scatters(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
     """Return the lines for the coefficients of variation of Es, tan φ′ and cu, which β uses.
 
-    Each is √((s V)² (1 + 1/n) + Vc²). V is the COV of the n independent readings, s is how strongly
-    the value follows them, and Vc is the COV of the correlation itself.
+    Each is √((s V)² (1 + 1/n) + Vc²). V is the COV of the n independent readings, and Vc is that of
+    the correlation itself. The slope s is the relative change in the value for a unit relative
+    change in the reading.
     """
 
-    def joined(value: str, label: str, slope: str, remark: str) -> GroundLine:
+    def cov_line(value: str, label: str, slope: str, remark: str) -> GroundLine:
         cov = f"SQRT(({slope}*{{cov}})^2*(1+1/MAX({{n}},1))+in_site_{value}_cov^2)"
         if has_others and value != "Es":
             # If another hole gives the strength, its scatter counts too.
@@ -413,14 +426,17 @@ def _scatters(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
         formula = f'IF(N({{{value}}})>0,{cov},"")'
         return GroundLine(f"{value}_cov", f"COV of {label}", "0%", formula, remark, typed=True)
 
-    # tan φ′ scatters less than the readings do. A cone's cu scatters more, since it follows from qc
-    # less the overburden.
-    slope = "0.21" if is_cone else "0.4"
-    net = "IF(N({mean_cu})>0,1000*{mean}/(1000*{mean}-{total}),1)" if is_cone else "1"
+    # tan φ′ scatters less than the readings do, and its slope is taken as a constant. A cone's cu
+    # scatters more, since it follows from qc less the overburden σ. Its slope is qc / (qc − σ),
+    # with qc converted from MPa to kPa.
+    phi_slope = "0.21" if is_cone else "0.4"
+    cu_slope = "IF(N({mean_cu})>0,1000*{mean}/(1000*{mean}-{total}),1)" if is_cone else "1"
     return [
-        joined(
+        cov_line(
             "Es", "Es", "1", "√(V² + V²/n + Vc²): of the readings, their mean and the correlation"
         ),
-        joined("phi", "tan φ′", slope, f"Likewise, with {slope} V, as the correlation damps it"),
-        joined("cu", "cu", net, "Likewise, with V of qc − σ" if is_cone else "Likewise"),
+        cov_line(
+            "phi", "tan φ′", phi_slope, f"Likewise, with {phi_slope} V, as the correlation damps it"
+        ),
+        cov_line("cu", "cu", cu_slope, "Likewise, with V of qc − σ" if is_cone else "Likewise"),
     ]

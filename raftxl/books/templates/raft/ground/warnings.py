@@ -1,7 +1,8 @@
 """The two messages at the top of the Ground sheet: what is missing, and the warnings.
 
-Both are live formulas, so a sentence goes once the user has mended its cause. Each sentence has a
-formula of its own, which gives its text or "", and the message joins them all.
+Both are live formulas, so a sentence disappears once the user has mended its cause. Each sentence
+has a cell of its own beside the page, which gives its text or "", and the message joins them all.
+An *expression* is a formula with no "=". The *base* is the raft's underside.
 
 In a condition, {name} is the cell of that line in a layer of the table. `layers` explains the
 values of {use}.
@@ -19,13 +20,14 @@ from raftxl.functions.ranges.ground_rows import USUAL_DRAINED_POISSON
 from raftxl.ground.holes import Soil
 from raftxl.ground.layering import disagreement
 
-# The number of characters of the file's notes that fit beside the verdict.
+# Notes on the site file are quoted in the warning if they have at most this many characters.
 _SHORT_NOTES = 200
 # True if the layer is below the base, and is not left out as too deep.
 _UNDER = "ISNUMBER({below})"
 # How far the deepest reading is below the base, in m.
 _REACH = f"calc_ground_reach-{BASE}"
-# The conditions that a layer's φ′ comes from the upper limit, and has not been typed over.
+# Two arguments for AND: that a layer's mean φ′ is at its upper limit, and that its characteristic
+# φ′ follows from that, and so is neither set by the readings nor typed.
 _AT_GREATEST_PHI = (
     f"N({{mean_phi}})>=in_site_greatest_phi,ABS(N({{mean_phi}})-{PHI_MARGIN}-N({{phi}}))<1E-6"
 )
@@ -38,13 +40,13 @@ class Aside:
         self._sheet, self._count = sheet, 0
 
     def add(self, formula: object, name: str = "") -> Area:
-        """Put a formula in the next cell, with its text hidden, and return the cell.
+        """Put an expression in the next cell, with its text hidden, and return the cell.
 
         With a `name`, the cell is defined as calc_ground_<name>.
         """
         self._count += 1
         cell = Area(self._sheet.cells.title, self._count, len(self._sheet.widths) + 2)
-        self._sheet.put(cell, Formula(f"={formula}"), styles.REMARK, ";;;")
+        self._sheet.put(cell, Formula(f"={formula}"), styles.REMARK, styles.INVISIBLE)
         if name:
             self._sheet.define(f"calc_ground_{name}", cell)
         return cell
@@ -52,7 +54,7 @@ class Aside:
 
 def missing(aside: Aside, table: LayerTable, site: SiteGround) -> str:
     """Return a formula that says what the user must type before there is a verdict, or gives ""."""
-    lacks = 'AND({use}="missing",%s)'
+    lacks = 'AND({use}="missing",%s)'  # a layer lacks its values, for the reason that replaces %s
     unknown = 'OR({soil}="unknown",{soil}="")'
     uncorrelated = 'OR({soil}="peat",{soil}="fill")'
     known = f"NOT({unknown}),NOT({uncorrelated})"
@@ -171,7 +173,7 @@ def warnings(aside: Aside, table: LayerTable, site: SiteGround) -> str:
 
 
 def _governing_holes(aside: Aside, table: LayerTable) -> str:
-    """Return a formula for the sentence that names the governing holes in each layer."""
+    """Return an expression for the sentence that names the governing holes in each layer."""
     both = '{for_stiffness}&IF({for_strength}={for_stiffness},""," and "&{for_strength})'
     parts = table.each(f'IF({{use}}="yes",", "&{both}&" in layer {{number}}","")')
     listed = aside.add("&".join(parts))
@@ -179,30 +181,30 @@ def _governing_holes(aside: Aside, table: LayerTable) -> str:
 
 
 def _if(condition: str, text: str) -> str:
-    """Return a formula that gives `text` and a space if the condition holds. Both are formulas."""
+    """Return an expression that gives the expression `text` and a space if `condition` holds."""
     return f'IF({condition},{text}&" ","")'
 
 
 def _joined(aside: Aside, sentences: Sequence[str]) -> str:
-    """Put each sentence's formula in a cell of its own, and return a formula that joins them."""
+    """Put each sentence in a cell of its own, and return an expression that joins them."""
     return f"TRIM({'&'.join(str(aside.add(each)) for each in sentences)})"
 
 
 def _of_layers(aside: Aside, table: LayerTable, condition: str, sentence: str) -> str:
-    """Return a formula that gives the sentence if the condition holds in any layer.
+    """Return an expression that gives the sentence if the condition holds in any layer.
 
     Those layers are listed at the sentence's {}, as in "layer 2 (peat), layer 5 (fill)".
     """
     soil = 'IF({soil}="unknown",""," ("&{soil}&")")'
     parts = table.each(f'IF({condition},", layer {{number}}"&{soil},"")')
     listed = aside.add("&".join(parts))
-    # MID drops the comma and space before the first layer.
     before, after = sentence.split("{}")
+    # MID drops the comma and space before the first layer.
     return _if(f'{listed}<>""', f"{literal(before)}&MID({listed},3,999)&{literal(after)}")
 
 
 def _under_the_raft(aside: Aside, soil: Soil) -> str:
-    """Return a formula for the warning that this soil is logged below the base.
+    """Return an expression for the warning that this soil is logged below the base.
 
     It reads the Strata sheet, which also has the thin bands and trial pits that make no layer.
     """
