@@ -1,9 +1,10 @@
 """What a design code must supply, and the values that pass to and from it.
 
 Sizes are in mm, stresses in MPa, steel in mm² per metre, moments in kNm/m and shears in kN/m.
-Lengths in plan are in m, but the effective depth `d` is in mm even beside them. Every method
-broadcasts over arrays, and is continuous wherever the clause allows, since the search for the
-reliability index β follows its slope.
+Lengths in plan are in m. The effective depth `d` is always in mm, even in a method whose other
+arguments are lengths in plan. Each method that gives a resistance or a limit broadcasts over
+arrays. It is continuous wherever the clause allows, since the search for the reliability index β
+follows its slope.
 
 A *perimeter* is a line round a column on which punching is checked, and its *offset* is its
 distance from the face in effective depths. V_eff is the shear on a perimeter once it has been
@@ -22,7 +23,7 @@ from raftxl.codes.combining import gravity_combination
 from raftxl.lines import Line as Line
 from raftxl.model.combination import Combination
 
-Pair: TypeAlias = tuple[Real, Real]  # a demand, and the capacity that it must not pass
+Pair: TypeAlias = tuple[Real, Real]  # a demand, and the capacity that it must not exceed
 # What a list of combinations is for: strength, service, crack widths, flotation and overturning.
 Purpose: TypeAlias = Literal["ultimate", "service", "cracking", "stability", "overturning"]
 
@@ -87,7 +88,8 @@ class PunchingRules:
         corner: the least V_eff/V on one that runs to two free edges.
         both_moments: whether the terms of the two moments add in squares. Otherwise the worse is
             taken.
-        steel_width: how many effective depths each side of a column its steel is averaged over.
+        steel_width: how many effective depths each side of a column its steel is averaged over. It
+            is 0 for a code that takes the steel which crosses the perimeter itself.
     """
 
     basic: float
@@ -108,7 +110,8 @@ class PunchingRules:
 class TensionRule:
     """A mean tensile stress σ in the slab's plane lowers its shear strength by `factor` σ.
 
-    With `by_shear_span` that is multiplied by Vh/M, taken as at most 1.
+    With `by_shear_span` that loss is multiplied by Vh/M, taken as at most 1. V and M are the shear
+    and the moment at the section, and h is the thickness.
     """
 
     factor: float
@@ -138,7 +141,8 @@ class GroundFactors:
 
 
 JCSS = "JCSS Probabilistic Model Code"
-MOMENT_MODEL = (1.2, 0.15, JCSS)  # the mean and the COV of test over prediction, and their source
+# The ratio of tested to predicted strength: its mean, its coefficient of variation and its source.
+MOMENT_MODEL = (1.2, 0.15, JCSS)
 PUNCHING_TESTS = "Deep, lightly reinforced slabs among the 336 tests that Siburg compiled"
 
 
@@ -149,7 +153,7 @@ class DesignCode(ABC):
     The docstrings here serve for the subclasses' methods too.
     """
 
-    names: ClassVar[tuple[str, ...]]  # what the row `code` offers: one for each national annex
+    names: ClassVar[tuple[str, ...]]  # what the input `code` offers: one for each national annex
     name: str  # the one of `names` that this is
     concrete_row: str  # the input that gives the concrete's strength: "fcu" or "fck"
     punching: PunchingRules
@@ -162,8 +166,7 @@ class DesignCode(ABC):
     # shear, links, link detailing, cracking, steel stress, minimum steel, maximum steel, widest
     # gap, narrowest gap, cover, bearing stress, bearing and sliding.
     clauses: Mapping[str, str]
-    # The mean and COV of test over prediction, and the source, for moment_model, shear_model and
-    # punching_model.
+    # For moment_model, shear_model and punching_model: a tuple in the form of `MOMENT_MODEL`.
     model_factors: Mapping[str, tuple[float, float, str]]
     gravity_factors: tuple[float, float]  # on G and on Q, in what `RAFT_RESULT` calls "ultimate"
 
@@ -185,11 +188,12 @@ class DesignCode(ABC):
     def combinations(
         self, purpose: Purpose, cases: Sequence[str], gamma_water: float | None = None
     ) -> list[Combination]:
-        """The combinations of a job whose load cases, with "water" if it is wet, are `cases`.
+        """The combinations of a job with these load `cases`, which include "water" for any uplift.
 
-        What holds under every code is left to the caller. It takes the cases of an exclusive kind
-        one at a time, a reversible case either way, the uplift present and absent, and a
-        patterned load only where it is adverse. `gamma_water` replaces the factor on uplift.
+        The caller applies the rules that are the same under every code: wind cases act one at a
+        time and in either direction, the uplift may be present or absent, and imposed load acts
+        only where it is adverse. `gamma_water` replaces the factor on uplift, except in service and
+        for cracking.
         """
 
     @abstractmethod
@@ -230,8 +234,8 @@ class DesignCode(ABC):
         """The stress that a perimeter at `offset` depths carries, with any enhancement.
 
         `links` is the area of legs over the plan area that they serve, or 0 where there are
-        none. The result holds the code's upper limit and its least links, and never falls as
-        `links` rises.
+        none. The result, in MPa, is capped at the most that the code allows with links. Links below
+        the code's minimum add nothing, except for β. It must never fall as `links` rises.
         """
 
     @abstractmethod
@@ -317,9 +321,10 @@ class DesignCode(ABC):
 
     @abstractmethod
     def central_band(self, to_edge: Real, column: Real, d: Real) -> Floats:
-        """The share of a footing's moment to be carried within 1.5d of its column, or 0.
+        """The share of a footing's moment to be carried within 1.5d of its column.
 
-        `to_edge`, from the column's centre to the farther edge, and `column` are in m.
+        It is 0 where the code asks for no such band. `to_edge` is the distance from the column's
+        centre to the farther edge, and `column` is the column's width. Both are in m.
         """
 
     @abstractmethod
@@ -334,6 +339,8 @@ class DesignCode(ABC):
     ) -> Iterator[Line]:
         """The lines from a section's steel and depth to its capacity (or crack width or stress).
 
-        `limit_state` is a key of `clauses`: flexure, ductility, beam shear, punching face,
-        punching, cracking or steel stress. `effect` is the moment, where that matters.
+        `limit_state` is one of these keys of `clauses`: flexure, whole width, central band,
+        ductility, beam shear, punching face, punching, links, cracking or steel stress. `effect` is
+        the moment in kNm/m, and is not used in shear or punching. `offset` and `links` are as for
+        `punching_strength`.
         """

@@ -1,9 +1,9 @@
 """The stress that concrete carries directly under a column or wall, in MPa.
 
 Plain concrete is stronger where the load can spread (EN 1992-1-1, 6.7). Where it cannot, as at an
-edge, the slab under a concrete column acts as more of that column, with the column's starter bars
-in it. Their area is not an input, so the most that a column may have is allowed, and the area that
-is needed is stated.
+edge, the slab under a concrete column is checked as a continuation of that column, with the
+column's starter bars in it. Their area is not an input. So the check assumes `MOST_STARTERS`, and
+its note states the area that is needed.
 
 Here `concrete` is the bearing strength of plain concrete with no spread, in MPa, and `spread` is
 the factor √(Ac1/Ac0) by which spreading raises it.
@@ -16,7 +16,7 @@ from raftxl.codes.base import Strengths
 from raftxl.codes.slab import STEEL_MODULUS
 
 MOST_STARTERS = 0.04  # of the loaded area
-_CRUSHING_STRAIN = 0.002  # of concrete in pure compression, which the bars in it cannot pass
+_CRUSHING_STRAIN = 0.002  # of concrete in pure compression, which the bars in it cannot exceed
 
 
 def starter_stress(strengths: Strengths) -> Floats:

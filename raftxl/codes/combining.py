@@ -31,6 +31,7 @@ def selections(kinds: Sequence[LoadKind]) -> list[list[LoadKind]]:
     both, and W. Where two combinations tie, a check names the earlier, so the order matters.
     """
     found = []
+    # For each choice among the other kinds, list it with the first kind and then without.
     for flags in itertools.product((False, True), repeat=len(kinds) - 1):
         others = list(itertools.compress(kinds[1:], reversed(flags)))
         found += [[kinds[0], *others], others]

@@ -59,8 +59,8 @@ def band_share(inner: Real, outer: Real, offset: Real) -> Floats:
 def rounded_maximum(first: Real, second: Real, excess: float = 0.0009) -> Floats:
     """The greater of two values, with the corner where they cross rounded off.
 
-    A sharp corner traps the search for β. The result is above the true maximum by at most `excess`
-    times `second`, which it is where the two are equal.
+    A sharp corner traps the search for β. The result is never below the true maximum. It is
+    farthest above it where the two values are equal, by `excess` times `second`.
     """
     return np.asarray((first + second + np.hypot(first - second, 2 * excess * second)) / 2)
 

@@ -80,7 +80,10 @@ class StressBlock:
     def steel_required(
         self, moment: Real, b: Real, d: Real, concrete: Real, fy: Real, gamma_s: Real
     ) -> Floats:
-        """Tension steel in mm² for a moment of either sign. NaN above K′."""
+        """The tension steel in mm² for a moment of either sign, or NaN above K′.
+
+        It is M γs/(fy z), with z = d (0.5 + √(0.25 − K/(2 × `stress`))) and at most 0.95d.
+        """
         newton_mm = np.abs(moment) * 1e6
         k = newton_mm / (concrete * b * d**2)
         ductile = (k >= 0) & (k <= self.k_limit * (1 + 1e-12)) & (d > 0)
@@ -132,6 +135,9 @@ class StressBlock:
         yield Line("Moment capacity", text, capacity, "kNm/m", self.clause)
 
 
-def _strip(section: Section, of: Strengths) -> tuple[Real, Real, Real, Real, Real, Real, Real]:
+def _strip(
+    section: Section, strengths: Strengths
+) -> tuple[Real, Real, Real, Real, Real, Real, Real]:
     """The arguments of `moment_capacity` and `lever_arm` for a strip one metre wide."""
-    return section.area, METRE, section.d, of.concrete, of.fy, of.gamma_s, of.gamma_c
+    concrete, fy = strengths.concrete, strengths.fy
+    return section.area, METRE, section.d, concrete, fy, strengths.gamma_s, strengths.gamma_c

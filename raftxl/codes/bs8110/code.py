@@ -19,7 +19,7 @@ from raftxl.model.combination import Combination
 _SPELLINGS = re.compile(r"(bs)?8110(1|part1)?(1997)?")
 _ALONG_AN_EDGE = 1.25  # the factor on V beside a moment at an edge column (3.7.6.3)
 _MOMENT_FACTOR = 1.5  # on M/x, in the effective shear (3.7.6.2)
-_BEARING = 0.4  # of fcu, for a dry bearing on concrete (5.2.3.4). It holds the code's γ.
+_BEARING = 0.4  # of fcu, for a dry bearing on concrete (5.2.3.4). It includes the code's γ.
 _CLAUSES = {
     "combinations": "Table 2.1",
     "stability": "Table 2.1",
@@ -70,7 +70,7 @@ class BS8110(base.DesignCode):
         both_moments=False,
     )
     shear_in_tension = base.TensionRule(0.6, "3.4.5.12, equation 6a", by_shear_span=True)
-    # The code has no such rule for punching, so that of beams is taken at its worst.
+    # The code has no such rule for punching, so the rule for beams is used, with Vh/M taken as 1.
     punching_in_tension = base.TensionRule(0.6, "3.4.5.12, assumed for punching")
     crack_limit = cracking.CRACK_LIMIT
     cover_deviation = 0.0
@@ -129,7 +129,7 @@ class BS8110(base.DesignCode):
         return np.where(np.equal(edges, 1), _ALONG_AN_EDGE, np.ones(shape))
 
     def moment_shear(self, length: Real, side: Real, column_ratio: Real, modulus: Real) -> Floats:
-        """1.5M/x, where x is the side of the perimeter parallel to the axis of bending."""
+        """1.5/x, from the term 1.5M/x. x is the perimeter's `side` along the axis of bending."""
         return np.asarray(_MOMENT_FACTOR / side)
 
     def link_extent(self, outer: Real) -> Floats:

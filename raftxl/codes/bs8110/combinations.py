@@ -23,7 +23,11 @@ ON_BEARING, ON_SLIDING = 3.0, 1.5
 def combinations(
     purpose: Purpose, cases: Sequence[str], gamma_water: float | None
 ) -> list[Combination]:
-    """The combinations for one purpose. A dead load that helps takes 1.0, and any other load 0."""
+    """The combinations for one purpose, as `DesignCode.combinations` describes.
+
+    A load may help, so the ultimate combinations also take the dead load at 1.0, and leave out each
+    variable load in turn.
+    """
 
     def combine(dead: float, acting: list[LoadKind], factor: float, water: float) -> Combination:
         factors = {DEAD: dead, WATER: water} | dict.fromkeys(acting, factor)
@@ -37,6 +41,7 @@ def combinations(
     imposed = selections([kind for kind in kinds if _TAKEN_AS[kind] is IMPOSED])
     winds = [[kind] for kind in kinds if _TAKEN_AS[kind] is WIND]
     on_dead = (ON_DEAD, _ON_HELPING_DEAD)
+    # Dead load with either imposed load or wind, and then with both together.
     apart = [combine(dead, acting, ON_IMPOSED, water) for dead in on_dead for acting in imposed]
     apart += [combine(dead, wind, _ON_WIND, water) for dead in on_dead for wind in winds]
     together = [
@@ -48,7 +53,8 @@ def combinations(
     if purpose == "ultimate":
         return [*apart, *together]
 
-    # For stability, a dead load that lifts is also factored apart from one that holds down.
+    # For stability there are more: 1.0 on the dead loads that hold the raft down, with 1.4 on those
+    # that lift it.
     lightest = [each for each in apart if each.factor_on(DEAD) == _ON_HELPING_DEAD]
     return [*apart, *together, *(replace(each, lifting=ON_DEAD) for each in lightest)]
 

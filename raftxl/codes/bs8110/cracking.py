@@ -39,8 +39,10 @@ def crack_width(
 ) -> Floats:
     """w = 3 a_cr ε_m / (1 + 2(a_cr − c_min)/(h − x)) in mm, midway between two bars.
 
-    `moment` is positive with these bars in tension. Where ε_m is below zero the section is
-    uncracked; the width is then negative too, which leaves a search a slope to follow.
+    a_cr is the distance to the nearest bar, ε_m the mean strain at the surface, c_min the `cover`
+    and x the depth of the neutral axis. `moment` is in kNm/m, and positive with these bars in
+    tension. Where ε_m is below zero the section is uncracked. The width is then negative, and not
+    0, so that the search for β still has a slope to follow. It is NaN with no steel or no depth.
     """
     d = h - cover - bar / 2
     width = _crack(moment, Section(steel_area, d, h, bar, spacing), fcu).width

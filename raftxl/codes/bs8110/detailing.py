@@ -11,12 +11,15 @@ CENTRAL_SHARE = 2 / 3  # of a wide footing's steel, which lies in the band under
 
 
 def minimum_steel(h: Real, fy: Real) -> Floats:
-    """The least steel each way in mm²/m: 0.13% for fy = 460, and 0.24% for 250 (Table 3.25)."""
+    """The least steel each way in mm²/m: 0.13% for fy = 460, and 0.24% for 250 (Table 3.25).
+
+    Grades between these are interpolated. One per cent of a strip 1000 mm wide is 10h mm².
+    """
     return np.asarray(10 * h * np.interp(fy, [250, 460], [0.24, 0.13]))
 
 
 def widest_gap(d: Real) -> Floats:
-    """The most clear distance between bars (3.12.11.2.7)."""
+    """The greatest clear distance between bars: the lesser of 3d and 750 mm (3.12.11.2.7)."""
     return np.asarray(np.minimum(3 * d, 750.0))
 
 
@@ -28,6 +31,7 @@ def anchorage(bar: Real, h: Real) -> Floats:
 def needs_central_band(to_edge: Real, column: Real, d: Real) -> Bools:
     """Whether two thirds of a footing's steel must lie within 1.5d of its column (3.11.3.2).
 
-    `to_edge` is l_c, from the column's centre to the farther edge.
+    It must if l_c > 3c/4 + 9d/4. `to_edge` is l_c, from the column's centre to the farther edge,
+    and `column` is its width c. All three arguments may be in any one unit.
     """
     return np.asarray(to_edge > 3 * column / 4 + 9 * d / 4)

@@ -1,6 +1,7 @@
 """A rigid footing under a central square column (BS 8110-1, 3.11.3).
 
-The load is in kN, plan sizes in m and the effective depth `d` in mm.
+The load is in kN, plan sizes in m and the effective depth `d` in mm. `column` is the column's side.
+Bending and beam shear are for the span along `length`. The soil's pressure is taken as uniform.
 """
 
 import numpy as np

@@ -3,7 +3,8 @@
 Strengths are stresses in MPa on the area u d, where u is the perimeter's length and d the effective
 depth. `offset` is the perimeter's distance from the face, in effective depths. The links are a
 square grid of upright legs, and `links` is the area of the legs over the plan area that they serve.
-`concrete` is the strength v_c without links, and `legs` is the links' force over u d.
+`concrete` is the concrete's own strength v_c, whose depth factor is at least 1 where links count.
+`legs` is the links' force over u d.
 """
 
 from collections.abc import Iterator
@@ -29,7 +30,8 @@ _ON_INNER_ROW = 0.4  # the least share of the legs that must be on that row
 def zone_share(offset: Real) -> Floats:
     """The plan area whose legs count, over u d.
 
-    The zone is the 1.5d inside the perimeter, and 40% of what counts must be on its inner row.
+    The legs are those in the band 1.5d wide inside the perimeter. At least 40% of those that count
+    must be on the band's inner row, so the result is at most that row's share divided by 0.4.
     """
     zone = band_share(np.maximum(offset - FIRST_PERIMETER, 0), offset, offset)
     inner_row = PERIMETER_STEP * np.maximum(offset - _INNER_ROW, 0) / offset
@@ -42,7 +44,11 @@ def link_stress(links: Real, offset: Real, strengths: Strengths) -> Floats:
 
 
 def reinforced_strength(concrete: Real, legs: Real) -> Floats:
-    """Equations 29a and 29b solved for v, up to 2v_c. They meet at 1.6v_c."""
+    """The strength with links: the least of v_c + v_s, (v_c + v_s/5)/0.7 and 2v_c.
+
+    v_c is `concrete` and v_s is `legs`. The first two are equations 29a and 29b solved for v, and
+    they meet at 1.6v_c.
+    """
     either = np.minimum(concrete + legs, (concrete + legs / _SLOPE) / _SHARE)
     return np.asarray(np.minimum(either, _MOST * concrete))
 
@@ -107,7 +113,8 @@ def _design_yield(strengths: Strengths) -> Real:
 def _credit(legs: Real, strengths: Strengths) -> Floats:
     """The share of the links' gain in strength that counts, from 0 to 1.
 
-    Fewer than the least links count for nothing. For β they count in part, to leave no step.
+    It is 0 for links that carry less than `LEAST_STRESS`, and otherwise 1. For β such links count
+    in proportion to their stress, so that the strength has no step.
     """
     share = np.clip(legs / LEAST_STRESS, 0, 1)
     return np.asarray(share if strengths.for_beta else np.floor(share + 1e-12))

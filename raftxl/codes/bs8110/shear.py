@@ -40,12 +40,13 @@ def slab_strength(section: Section, strengths: Strengths, links: bool = False) -
     """
     area = section.area
     if strengths.for_beta:
-        area = rounded_maximum(area, STEEL_PERCENT_RANGE[0] / 100 * METRE * section.d, 0.003)
+        least_area = STEEL_PERCENT_RANGE[0] / 100 * METRE * section.d
+        area = rounded_maximum(area, least_area, excess=0.003)
     return shear_strength(area, METRE, section.d, strengths.concrete, strengths.gamma_v, links)
 
 
 def crushing_strength(fcu: Real, gamma_v: Real = GAMMA_SHEAR) -> Floats:
-    """The limit at a column face, 0.8√fcu or 5 MPa (3.7.7.2). Both hold the code's γ of 1.25."""
+    """The limit at a column face, 0.8√fcu or 5 MPa (3.7.7.2). Both include a γ of 1.25."""
     return np.asarray(np.minimum(_CRUSHING * np.sqrt(fcu), _HIGHEST_STRESS) * GAMMA_SHEAR / gamma_v)
 
 

@@ -7,8 +7,8 @@ from raftxl.codes.stress_block import GAMMA_CONCRETE, StressBlock
 
 GAMMA_STEEL = 1.15
 HIGHEST_FCK = 50.0  # above this the stress block and f_ctm change
-_BLOCK_DEPTH = 0.8  # of x
-_DEEPEST_AXIS = 0.45  # of d
+_BLOCK_DEPTH = 0.8  # the stress block's depth, over the depth x of the neutral axis
+_DEEPEST_AXIS = 0.45  # the greatest x/d with no compression steel
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Annex:
     title: str  # as the outputs print it
     alpha_cc: float  # on the concrete's strength in bending; it is 1 in shear
     face: float  # the limit at a column's face, v_Rd,max, over ν f_cd
-    k_max: float  # the most that links can make of v_Rd,c
+    k_max: float  # the greatest punching strength with links, as a multiple of v_Rd,c
     xi: float  # on the dead load in equation 6.10b
     psi_wind: float  # ψ0: the share of the wind that acts while another load leads
     uplift: float  # γ_G,dst in flotation
@@ -29,7 +29,8 @@ class Annex:
     def block(self) -> StressBlock:
         """The stress block: αcc fck/γc over 0.8x, with K′ where the neutral axis reaches 0.45d."""
         stress, depth = self.alpha_cc / GAMMA_CONCRETE, _BLOCK_DEPTH * _DEEPEST_AXIS
-        return StressBlock(stress, _BLOCK_DEPTH, stress * depth * (1 - depth / 2), "fck", "6.1")
+        k_limit = stress * depth * (1 - depth / 2)
+        return StressBlock(stress, _BLOCK_DEPTH, k_limit, strength="fck", clause="6.1")
 
 
 ANNEXES = {

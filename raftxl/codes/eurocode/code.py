@@ -73,7 +73,7 @@ class Eurocode(base.DesignCode):
         equation: which equations of EN 1990 give the ultimate combinations, "6.10" or "6.10ab".
     """
 
-    name: str = "EC2"  # a key of ANNEXES
+    name: str = "EC2"
     category: str = "office"
     equation: str = "6.10"
 
@@ -206,15 +206,19 @@ class Eurocode(base.DesignCode):
         return slab.maximum_steel(h)
 
     def widest_gap(self, section: Section, *, under_load: bool) -> Floats:
-        """From the greatest spacing of main bars (9.3.1.1(3)), as both of a raft's layers are."""
-        depths, most = (2, 250) if under_load else (3, 400)
-        return np.asarray(np.minimum(depths * section.h, most) - section.bar)
+        """The greatest spacing of main bars (9.3.1.1(3)), less the bars' diameter.
+
+        That spacing is the lesser of 3h and 400 mm, or under a load of 2h and 250 mm. The bars in
+        both directions of a raft count as main bars.
+        """
+        thicknesses, most = (2, 250) if under_load else (3, 400)
+        return np.asarray(np.minimum(thicknesses * section.h, most) - section.bar)
 
     def narrowest_gap(self, bar: Real) -> Floats:
         return slab.narrowest_gap(bar)
 
     def anchorage(self, bar: Real, h: Real) -> Floats:
-        """The anchorage begins a depth past the section (9.2.1.3, 9.3.1.1(4))."""
+        """40 diameters, which begin one thickness h past the section (9.2.1.3, 9.3.1.1(4))."""
         return np.asarray(_ANCHORAGE_DIAMETERS * bar + h)
 
     def central_band(self, to_edge: Real, column: Real, d: Real) -> Floats:

@@ -77,11 +77,12 @@ class Combinations:
     def of(self, purpose: Purpose, gamma_water: float | None) -> list[Combination]:
         """The combinations for one purpose. `gamma_water` replaces the factor on uplift."""
         if purpose == "service":
-            return self._leading_in_turn(1.0, 1.0, 1.0)
+            return self._leading_in_turn(dead=1.0, leading=1.0, water=1.0)
         if purpose == "cracking":
             return self._quasi_permanent()
         if purpose == "ultimate":
             return self._ultimate(ON_PERMANENT if gamma_water is None else gamma_water)
+        # What is left is flotation, whose purpose is called "stability", and overturning.
         water = self.annex.uplift if purpose == "stability" else _UPSETTING
         found = self._leading_in_turn(
             _HOLDING, ON_VARIABLE, water if gamma_water is None else gamma_water
@@ -90,18 +91,21 @@ class Combinations:
 
     def ground(self) -> list[GroundFactors]:
         """The annex's Design Approach. Water pressure is at the level given, with no factor."""
-        set_b = tuple(self._ultimate(1.0))
+        set_b = tuple(self._ultimate(water=1.0))
         if self.annex.approach == 2:
             return [GroundFactors("Design Approach 2", set_b, bearing=1.4, sliding=1.1)]
-        set_c = tuple(self._leading_in_turn(1.0, _VARIABLE_ON_GROUND, 1.0))
+        set_c = tuple(self._leading_in_turn(dead=1.0, leading=_VARIABLE_ON_GROUND, water=1.0))
         return [
             GroundFactors("Design Approach 1, combination 1", set_b),
             GroundFactors("Design Approach 1, combination 2", set_c, friction=1.25, undrained=1.4),
         ]
 
     def _ultimate(self, water: float) -> list[Combination]:
-        """Equation 6.10, or 6.10a and 6.10b; and then the same with a dead load that helps."""
-        favourable = self._leading_in_turn(1.0, ON_VARIABLE, water)
+        """Equation 6.10, or 6.10a and 6.10b; and then 6.10 with 1.0 on a dead load that helps.
+
+        `water` is the factor on uplift.
+        """
+        favourable = self._leading_in_turn(dead=1.0, leading=ON_VARIABLE, water=water)
         if self.equation == EQUATIONS[0]:
             return [*self._leading_in_turn(ON_PERMANENT, ON_VARIABLE, water), *favourable]
         by_610a = [

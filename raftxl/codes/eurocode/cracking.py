@@ -78,9 +78,12 @@ def crack(
     stiffened = stress - _KT * tensile_strength(fck) * (1 / ratio + STEEL_MODULUS / modulus(fck))
     greater = rounded_maximum if rounded else np.maximum
     strain = greater(stiffened, _LEAST_STRAIN * stress) / STEEL_MODULUS
+
+    # `far` is 0 for the crack spacing of close bars, and 1 for that of bars far apart. If it is
+    # rounded, it follows a smooth S-curve between them.
     apart = _apart(section)
     far = np.clip((apart - 0.9) / 0.2, 0, 1) if rounded else 1.0 * (apart > 1 + 1e-9)
-    far = far**2 * (3 - 2 * far)  # the weight of the spacing for bars far apart, from 0 to 1
+    far = far**2 * (3 - 2 * far)
     close = _ON_COVER * section.cover + _ON_BAR * section.bar / ratio
     return Crack(ratio, strain, (1 - far) * close + far * _ON_TENSION_ZONE * (section.h - x))
 
@@ -135,5 +138,5 @@ def working(moment: float, section: Section, fck: float) -> Iterator[Line]:
 
 
 def _apart(section: Section) -> Floats:
-    """The bars' spacing over the most at which they control the cracks between them."""
+    """The bars' spacing over 5(c + φ/2). Above 1, the bars count as far apart."""
     return np.asarray(section.spacing / (_FAR_APART * np.maximum(section.h - section.d, 1e-9)))

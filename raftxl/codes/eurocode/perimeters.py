@@ -17,12 +17,18 @@ _GOLDEN = (np.sqrt(5) - 1) / 2  # the share of its interval that a golden-sectio
 
 
 def moment_share(column_ratio: Real) -> Floats:
-    """k of Table 6.1: the share of a moment that uneven shear carries."""
+    """k of Table 6.1: the share of a moment that uneven shear carries.
+
+    `column_ratio` is c1/c2, where c1 is the column's side along the eccentricity.
+    """
     return np.asarray(np.interp(column_ratio, [0.5, 1, 2, 3], [0.45, 0.6, 0.7, 0.8]))
 
 
 def face_length(length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
-    """u0: the m of a column's face that count, of the `length` within the slab (6.4.5(3))."""
+    """u0: the length of a column's face that counts in punching (6.4.5(3)).
+
+    It is at most `length`, which is how much of the face lies within the slab.
+    """
     at_edge, at_corner = along + np.minimum(3 * d, 2 * across), np.minimum(3 * d, across + along)
     counted = np.where(edges > 1, at_corner, np.where(edges > 0, at_edge, np.inf))
     return np.asarray(np.minimum(length, counted))
@@ -31,11 +37,13 @@ def face_length(length: Real, across: Real, along: Real, edges: Real, d: Real) -
 def edge_factor(length: Real, across: Real, along: Real, edges: Real, d: Real) -> Floats:
     """The factor u1/u1* on the shear at an edge or a corner (6.44 and 6.46).
 
-    `length` is u1. In u1*, each leg of the perimeter that meets a free edge is shortened.
+    `length` is the basic perimeter u1. In the reduced perimeter u1*, each leg that meets a free
+    edge runs beside the column for only the lesser of 1.5d and half the column's side.
     """
     first, second = (side - np.minimum(side / 2, 1.5 * d) for side in (across, along))
     lost = np.where(edges > 1, first + second, np.where(edges > 0, 2 * first, 0))
-    # What is left runs at least past the shortened sides, even where openings cut the perimeter.
+    # Openings may already have cut the perimeter short. So u1* is kept at no less than half the
+    # column's shorter side, or than u1 if that is less.
     left = np.maximum(length - lost, np.minimum(length, np.minimum(across, along) / 2))
     return np.asarray(length / np.maximum(left, 1e-9))
 

@@ -18,20 +18,22 @@ from raftxl.lines import Line, figures
 
 BASIC_PERIMETER = 2.0  # effective depths from the face
 LINKS_FROM, LINKS_TO = 0.3, 1.5  # the legs that count, in depths from the face
-# Only legs within this share of a perimeter's offset count. Each perimeter that is tried then
-# stands for those just inside it, which are not tried and enclose fewer legs.
+# Only legs within this share of a perimeter's offset count. The perimeters just inside it are not
+# tried, and they enclose fewer legs, so this reduction allows for them. It is not from the code.
 _WELL_INSIDE = 0.88
-_COEFFICIENT, _FLOOR = 0.18, 0.035  # the floor holds the code's γc, and the coefficient does not
+# The factors in v_Rd,c and in v_min. The second already includes γc, and the first does not.
+_COEFFICIENT, _FLOOR = 0.18, 0.035
 _BASE_DEPTH, _HIGHEST_K, _HIGHEST_RATIO = 200, 2.0, 0.02  # of the size factor k, and of ρ
-_WITH_LINKS = 0.75  # the share of the concrete's strength that is left
-_LINK_STRESS, _LINK_STRESS_PER_MM = 250, 0.25  # f_ywd,ef, which holds the code's γs
+_WITH_LINKS = 0.75  # the share of the concrete's strength that counts where there are links
+_LINK_STRESS, _LINK_STRESS_PER_MM = 250, 0.25  # f_ywd,ef = 250 + 0.25d, which includes γs
 _NU, _NU_STRENGTH = 0.6, 250  # ν = 0.6 (1 − fck/250), for concrete that is cracked in shear
 
 
 def shear_strength(ratio: Real, d: Real, fck: Real, gamma_c: Real) -> Floats:
     """The strength with no links, v_Rd,c (6.2a and 6.2b), where `ratio` is As/bd.
 
-    γc divides the least strength v_min too, so that a factor of 1 removes every partial factor.
+    It is the greater of (0.18/γc) k (100ρ fck)^⅓ and v_min = 0.035 k^1.5 √fck. v_min is multiplied
+    by 1.5/γc here, so that a `gamma_c` of 1 removes every partial factor.
     """
     return np.asarray(np.maximum(*_terms(ratio, d, fck, gamma_c)))
 
@@ -186,7 +188,7 @@ def _greater(first: Real, second: Real, strengths: Strengths) -> Floats:
 def _enough(links: Real, strengths: Strengths) -> Floats:
     """1 where the links count, and 0 where they are fewer than the code's least.
 
-    That least is a rule for the drawing, so for β any links count.
+    That minimum is a rule of detailing and not of strength, so for β any links count.
     """
     return np.asarray(strengths.for_beta | (links >= least_links(strengths)), dtype=float)
 
