@@ -1,4 +1,4 @@
-"""Checks and designs a whole raft. It alone joins the analysis, the design codes and reliability.
+"""Checks and designs a whole raft, by joining the analysis, the design codes and reliability.
 
 Each step imports only those before it:
 

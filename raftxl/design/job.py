@@ -23,6 +23,7 @@ from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import Materials
 from raftxl.reliability.distributions import Variable
 
+# The most loads that can be checked, and designed for, in a reasonable time.
 MAX_CHECKED_LOADS, MAX_DESIGNED_LOADS = 400, 150
 
 
@@ -33,13 +34,15 @@ class Job:
     The raft and loads are in the user's coordinates, and `layout` has them in the bars' axes.
 
     Attributes:
-        raft: its `water_pressure` is raised to the whole uplift when the job is made.
+        raft: the slab and its ground. When the job is made, its `water_pressure` is raised to the
+            groundwater's uplift if that is more. See `Raft.with_highest_water`.
         materials: None if they are not all given. The slab itself is then not checked.
         scatter: what is random, where it differs from the defaults.
-        pattern: which imposed loads may be absent one by one.
+        pattern: which imposed loads may be absent one by one: "areas", "all" or "none".
         gamma_water: the load factor on uplift. None takes the code's own.
-        category: the building's use.
-        own_mats: the lower-case names of the regions that have mats of their own.
+        category: the building's use, which sets the random imposed load. A Eurocode takes its ψ
+            factors from its own `category`, and not from this one.
+        own_mats: the lower-case names of the regions whose bars differ from the main slab's.
     """
 
     raft: Raft
@@ -97,7 +100,8 @@ class Job:
     @cached_property
     def layout(self) -> Layout:
         """The raft and its loads in the bars' axes, with the geometry that the checks need."""
-        return Layout(*self._turned[:2], self.own_mats)
+        raft, loads, _ = self._turned
+        return Layout(raft, loads, self.own_mats)
 
     @property
     def frame(self) -> Frame:

@@ -87,6 +87,7 @@ def design_raft(
 
 
 def _code(code: str | DesignCode, category: str, equation: str) -> DesignCode:
+    """The code of this name. A ready-made `DesignCode` keeps its own category and equation."""
     return code if isinstance(code, DesignCode) else code_named(code, category, equation)
 
 

@@ -33,7 +33,8 @@ def verdict_to_brief(checked: Checked, brief: Brief) -> Verdict:
     if miss := _worst_miss(_shortfalls(checked, brief, assumed=False)):
         return Verdict(Status.FAIL, (of_code, f"The target β of {target:g} is not met: {miss}"))
 
-    # A low β on a strength that was only assumed shows no more than that the strength is needed.
+    # A β that is too low only with an assumed strength of the ground is not a failure. The user
+    # must give that strength, so the verdict is at best INCOMPLETE.
     shortfalls = _shortfalls(checked, brief, assumed=True)
     unproved = Status.INCOMPLETE if code.passes else code.status
     if miss := _worst_miss(shortfalls):
@@ -49,9 +50,10 @@ def verdict_to_brief(checked: Checked, brief: Brief) -> Verdict:
 
 
 def _shortfalls(checked: Checked, brief: Brief, *, assumed: bool) -> list[_Shortfall]:
-    """That of each check, and of the whole raft if it has a target.
+    """The shortfall in β of each check, and of the whole raft if the target applies to it.
 
-    With `assumed`, the checks that rest on an assumed strength count too.
+    With `assumed`, the checks that rest on an assumed strength count too. Either way, the words for
+    the whole raft quote `checked.beta`, which counts them.
     """
     found = [
         _Shortfall(brief.beta_shortfall(check), f"{check.name} has β = {check.beta:.2f}")

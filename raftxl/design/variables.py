@@ -20,7 +20,7 @@ from raftxl.model.load_kinds import ALL_KINDS, WATER, LoadKind, LoadVariable
 from raftxl.model.reinforcement import FCU, FY, Materials
 from raftxl.reliability.distributions import Variable
 
-CONCRETE_COV = 0.15
+CONCRETE_COV = 0.15  # the coefficient of variation of the concrete's strength, which is assumed
 FY_MARGIN, FY_SD = 60.0, 30.0  # MPa: the steel's mean strength above its grade, and its scatter
 JCSS, ASSUMED = "JCSS", "assumed"  # sources; JCSS is the Joint Committee on Structural Safety
 
@@ -72,7 +72,7 @@ def load_variables(kinds: Sequence[LoadKind]) -> list[LoadVariable]:
     return [*greatest, *(kind.everyday for kind in kinds if kind.everyday), WATER.variable]
 
 
-# Each with its source. All but `d`, a deviation in mm, multiply a nominal value.
+# Default variables, each with its source. `d` is an error in mm, and the others are multipliers.
 _OF_THE_BARS = (
     (Variable("d", "normal", 0.0, 10.0), "sd from JCSS; the mean is assumed"),
     (_relative("steel", "normal", 1.0, 0.02), JCSS),
@@ -95,7 +95,7 @@ NAMES = (
     *(variable.name for variable, _ in _OF_GROUND_AND_EFFECTS),
     *_MODELS,
 )
-# The values that the user may give as each variable's mean.
+# The range of values that the user may give as each variable's mean.
 MEANS = dict.fromkeys(NAMES, Number("mean", "A multiplier", "", 0.001, 10))
 _MAY_BE_ABSENT = load_variables([kind for kind in ALL_KINDS if not kind.permanent])
 MEANS |= {
@@ -186,7 +186,10 @@ def _of_load(declared: LoadVariable, category: str) -> Variable:
 
 
 def _known(variable: Variable) -> Variable:
-    """The user's variable under its standard name. It is refused if that or its mean is wrong."""
+    """The user's variable, with its name in lower case and with underscores for spaces.
+
+    Raises `RaftError` if a raft has no variable of that name, or if the mean is out of range.
+    """
     if not isinstance(variable, Variable):
         raise RaftError(f"variables holds {quoted(variable)}, which is not a Variable.")
     name = "_".join(variable.name.casefold().split())

@@ -30,5 +30,6 @@ def holding_down(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
     edges, totals = tipping_edges(layout), resultants(layout, parts)
     # Each edge's unit normal, which points into the raft.
     inward = (edges[:, 1] - edges[:, 0])[:, ::-1] * [-1, 1] / geometry.lengths(edges)[:, None]
+    # The totals are the force and its moments about the origin. Move those moments to each edge.
     moments = inward @ totals[1:3] - np.vecdot(inward, edges[:, 0])[:, None] * totals[0]
     return np.vstack([totals[0], moments])

@@ -1,4 +1,4 @@
-"""Splits the loads into parts that can act apart, and lists the code's combinations of them.
+"""Splits the loads into parts that can act separately, and lists the code's combinations of them.
 
 A *part* is one load case on some of the loads, and always acts as a whole. Most cases are one part.
 Imposed load that may be absent from one load while it acts on the rest is a part of its own, and a
@@ -55,10 +55,11 @@ class LoadPart:
     def tie_relief(self, layout: Layout) -> Floats:
         """[load, (force, mx, my)]: what comes off the actions at the underside, for opposed loads.
 
-        A horizontal load that the ground resists has the slab's whole thickness as its lever. Where
-        two loads push against each other, the slab ties them together, so the share that they
-        balance reaches only the slab's middle and has half of that lever. The moments taken off add
-        up to nothing, and so leave the raft's balance as it was.
+        A horizontal load that the ground resists has the slab's whole thickness as its lever arm.
+        Where loads push in opposite directions, the slab ties them together at its mid-depth, so
+        the share of each that the others balance has only half that lever arm. The relief is that
+        share times half the least thickness under these loads, in kNm. Its force is always 0. The
+        moments add up to zero, so the raft's overall equilibrium does not change.
         """
         relief = np.zeros((len(layout.loads), 3))
         pushed = [index for index in self.loads if layout.is_pushed[index]]
@@ -98,9 +99,9 @@ def factors_on(parts: Sequence[LoadPart], combination: Combination) -> Floats:
 def load_parts(layout: Layout, pattern: str) -> list[LoadPart]:
     """The parts of a job's loads, in the order of their cases.
 
-    `pattern` says which loads have their patterned cases set apart: "all" of them, the "areas" and
-    others that are not concentrated, or "none". What is left of each case is one part, which comes
-    first.
+    `pattern` says which loads have their imposed load made a part of its own, so that it can be
+    absent while the rest acts: "all" of them, the "areas" and others that are not concentrated, or
+    "none". What is left of each case is one part, which comes before those.
     """
     uniform_cases, parts = layout.raft.uniform_cases, []
     if pattern == "areas":
@@ -121,9 +122,9 @@ def load_parts(layout: Layout, pattern: str) -> list[LoadPart]:
 def one_by_one(layout: Layout, parts: Sequence[LoadPart]) -> list[tuple[LoadPart, int]]:
     """The parts split further, to one load each, where their kind varies from load to load.
 
-    β gives each of these a multiplier of its own, and the checks of stability factor those that
-    lift apart from the rest. Each comes with the index of its *parent*, the one of `parts` that it
-    was split from.
+    The search for β gives each of these a multiplier of its own. The checks of stability give those
+    that lift the raft a different factor from those that hold it down. Each comes with the index of
+    its *parent*, the one of `parts` that it was split from.
     """
     found = []
     for parent, part in enumerate(parts):
@@ -134,12 +135,12 @@ def one_by_one(layout: Layout, parts: Sequence[LoadPart]) -> list[tuple[LoadPart
             (LoadPart(part.case, (i,), name=layout.loads[i].name), parent) for i in part.loads
         ]
         if part.uniform:
-            found.append((LoadPart(part.case, (), True, UNIFORM), parent))
+            found.append((LoadPart(part.case, (), uniform=True, name=UNIFORM), parent))
     return found
 
 
 def part_actions(layout: Layout, parts: Sequence[LoadPart]) -> tuple[Floats, Floats]:
-    """The unfactored loads of each part, at the underside of the slab.
+    """The unfactored loads of each part at the underside of the slab, less its `tie_relief`.
 
     Returns:
         The actions [load, (force, mx, my, hx, hy), part], and the net uniform pressures in kPa
@@ -218,7 +219,9 @@ class Factored:
     def text(self) -> str:
         """Text that RAFT_RESULT reads, and then any pattern, as in "1.4G + 1.6Q, no Q on A1"."""
         combination, absent = self.combination, self._absent()
-        # A wet raft's text always states U, so it is first written as if U followed G.
+        # A `Combination` prints the uplift U only if its factor differs from that on G. Here U must
+        # always be printed if there is any uplift. So it is hidden by giving it G's factor, and its
+        # true term is then added.
         text = str(combination.with_factors({WATER.name: combination.factor_on(DEAD)}))
         if of_kind(self.parts, WATER).any():
             text += f" + {round(combination.factor_on(WATER), 3) or 0}{WATER.letter}"
@@ -243,9 +246,10 @@ def combined(
 ) -> list[Factored]:
     """Every way in which a code's `combinations` can act on these parts.
 
-    Each is taken with each pattern, dry and then wet, and with each wind case alone and either
-    way. Where there are too many patterns to list, or `pattern` is "none", the only two are all
-    of the patterned load and none of it.
+    Each is taken with each pattern, without and then with the uplift, and with each wind case alone
+    and in either direction. Where there are too many patterns to list, or `pattern` is "none", the
+    only two are all of the patterned load and none of it. A result that is only another one scaled
+    down is left out.
     """
     patterned = np.flatnonzero([part.kind.patterned for part in parts])
     listed = pattern != "none" and len(patterned) <= MOST_LISTED
@@ -269,12 +273,12 @@ def combined(
 def _without_smaller_copies(found: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
     """The sets of factors, less any that is another scaled down.
 
-    Scaling every load scales every effect, so such a copy cannot govern. The first factor is that
-    on the dead load, which is never 0.
+    Scaling every load scales every effect, so such a copy cannot govern. Two sets are compared by
+    the ratios of their factors to the first, which is that on the dead load and is never 0.
     """
     greatest: dict[tuple[float, ...], tuple[float, ...]] = {}
     for factors in found:
-        shape = tuple(round(factor / factors[0], 9) for factor in factors)
-        if factors[0] > greatest.get(shape, (0.0,))[0]:
-            greatest[shape] = factors
+        ratios = tuple(round(factor / factors[0], 9) for factor in factors)
+        if factors[0] > greatest.get(ratios, (0.0,))[0]:
+            greatest[ratios] = factors
     return list(greatest.values())

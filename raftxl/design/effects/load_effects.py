@@ -3,7 +3,9 @@
 A *part* is one load case on some of the loads. Each is analysed once with the slab in full contact,
 and a combination is the sum of its factored parts. That does not hold if the raft lifts, so such a
 combination is analysed by itself. A *pattern* is a choice of which parts of the imposed load are
-present, and a *state* is the index of a combination, with its pattern, that has been solved.
+present, and a *state* is the index of a combination, with its pattern, that has been solved. A
+*purpose* is what a list of combinations is for, and is one of `PURPOSES`. A *section* is any strip,
+line, perimeter or point at which a result is wanted.
 
 A caller says what it wants at its sections by two functions. `components` reads from a `Parts` the
 quantities that are linear in the loads, as [section, component, part]. `demand` turns an array
@@ -35,11 +37,16 @@ if TYPE_CHECKING:
 
     from raftxl.design.job import Job
 
-MAX_LIFTED_CELLS = 6_000_000  # soil cells, summed over the combinations in which the raft lifts
+# The most soil cells that are stored, summed over the combinations in which the raft lifts.
+MAX_LIFTED_CELLS = 6_000_000
 PURPOSES: tuple[Purpose, ...] = ("ultimate", "service", "cracking")
-_RESERVE = 0.05  # the share of the dead load that is left to spare, where it is raised to stand
-_WORST_PATTERNS = 3  # kept for each result, since the points that rank them can miss a peak
-_MOST_POINTS = 1_500  # at which patterns are ranked
+# Where the factor on dead load must be raised for the raft to stand, this share of the raised dead
+# load is more than equilibrium needs. It is chosen by judgement.
+_RESERVE = 0.05
+# How many patterns are kept for each result. They are ranked at a few points, which can miss a
+# peak, so one is not enough.
+_WORST_PATTERNS = 3
+_MOST_POINTS = 1_500  # the most points at which patterns are ranked, in the search for lift-off
 # The results, each with the sign that is adverse, whose worst patterns are tried for lift-off.
 _PROBES = [("pressure", -1), *itertools.product(("mx", "my", "mxy", "vx", "vy"), (1, -1))]
 
@@ -77,12 +84,12 @@ class Parts:
         """
         solution = model.linear([part.loading(layout) for part in parts], reactions)
         actions, pressures = load_cases.part_actions(layout, parts)
-        more = (0, 0 if reactions is None else reactions.shape[1])
+        padding = (0, 0 if reactions is None else reactions.shape[1])  # zeros for those parts
         return cls(
             solution,
-            np.pad(actions[:, :3], [(0, 0)] * 2 + [more]),
-            np.pad(pressures, [(0, 0), more]),
-            np.pad(load_cases.top_actions(layout, parts), [(0, 0)] * 2 + [more]),
+            np.pad(actions[:, :3], [(0, 0), (0, 0), padding]),
+            np.pad(pressures, [(0, 0), padding]),
+            np.pad(load_cases.top_actions(layout, parts), [(0, 0), (0, 0), padding]),
         )
 
     @property
@@ -123,7 +130,11 @@ class LoadEffects:
     """
 
     def __init__(self, job: "Job", *, stands: bool) -> None:
-        """Solve them all. `stands` says that the raft passed flotation and overturning."""
+        """Solve every combination.
+
+        `stands` says that the raft passed flotation and overturning. A combination with no
+        equilibrium is then given more dead load, with a warning. See `_standing`.
+        """
         self.layout = layout = job.layout
         self.model = Model(layout.raft, layout.loads, detail="checks", frame=job.frame)
         self.load_parts = load_cases.load_parts(layout, job.pattern)
@@ -136,11 +147,11 @@ class LoadEffects:
         self.lifted: dict[int, Parts] = {}
         self.states: dict[str, Ints] = {}
         self.gaps: dict[str, str] = {}
-        self._is_eased = stands and not layout.raft.tension
+        self._may_add_dead_load = stands and not layout.raft.tension
         for purpose in PURPOSES:
-            factors = job.combinations(purpose)
+            of_code = job.combinations(purpose)
             self.states[purpose], self.gaps[purpose] = np.zeros(0, np.intp), ""
-            self._solve_each(purpose, load_cases.combined(self.load_parts, factors, job.pattern))
+            self._solve_each(purpose, load_cases.combined(self.load_parts, of_code, job.pattern))
             if self.patterned and self._may_lift(purpose):
                 self._solve_each(purpose, self._lifting_patterns(purpose))
         self.model.release()
@@ -152,7 +163,10 @@ class LoadEffects:
 
     @property
     def heaviest(self) -> Floats:
-        """[part]: the factors of the first combination with the most patterned load."""
+        """[part]: the factors of the combination with the greatest factor on patterned load.
+
+        In a tie it is the first.
+        """
 
         def patterned_load(combination: Factored) -> float:
             return sum(combination.factor_on(kind) for kind in self._patterned_kinds)
@@ -160,7 +174,10 @@ class LoadEffects:
         return np.array(max(self.combinations, key=patterned_load).factors)
 
     def solution(self, combination: Factored) -> Solution:
-        """The raft under any combination, lifted if need be. `NoAnswer` if it cannot stand."""
+        """The raft solved under any combination, with lift-off where that occurs.
+
+        Raises `NoAnswer` if the raft floats or overturns.
+        """
         if combination in self.combinations:
             if lifted := self.lifted.get(self.combinations.index(combination)):
                 return lifted.solution
@@ -182,7 +199,10 @@ class LoadEffects:
     def worst(
         self, components: Callable[[Parts], Floats], demand: Demand, purposes: Sequence[str]
     ) -> dict[str, Worst]:
-        """The greatest demand at each section, for each of `purposes` that has a combination."""
+        """The greatest demand at each section, for each of `purposes` that has a combination.
+
+        `components` and `demand` are the two functions that the module's docstring describes.
+        """
         linear, found = components(self.parts), dict[str, Worst]()
         patterns = self.patterns(linear, demand) if self.patterned else []
         lifted: dict[int, Floats] = {}
@@ -190,6 +210,8 @@ class LoadEffects:
         for purpose in purposes:
             states = self.states[purpose]
             if len(states) and states.tobytes() not in done:
+                # Add up the factored parts to [section, component, state]. Then put in the true
+                # values for each state in which the raft lifts.
                 each = linear.reshape(-1, linear.shape[-1]) @ self.load_factors(states)
                 each = each.reshape(*linear.shape[:2], len(states))
                 for column, state in enumerate(states.tolist()):
@@ -227,13 +249,15 @@ class LoadEffects:
             demand: makes the demand from the components.
         """
         factors = self.load_factors(states)
-        # Loads are left off only from combinations that have no pattern yet. In those, each
-        # patterned kind has one factor on all of its parts.
+        # Loads are left off only from combinations that have patterned load, but no pattern yet. In
+        # those, each patterned kind has one factor on all of its parts.
         of_kinds = [load_cases.of_kind(self.load_parts, kind) for kind in self._patterned_kinds]
         is_whole = factors[self.is_patterned].any(axis=0)
         for own in of_kinds:
             is_whole &= factors[own].all(axis=0) | ~factors[own].any(axis=0)
         loaded = np.flatnonzero(is_whole)
+
+        # For each pattern, take the effects of the absent parts off those combinations.
         options = []
         for left_off in patterns:
             option = each[..., loaded]
@@ -248,6 +272,7 @@ class LoadEffects:
         demands, rows = demand(each), np.arange(len(each))
         best = first_greatest(demands, axis=1)
         state = np.concatenate([states, np.tile(states[loaded], len(patterns))])[best]
+        # Each column's pattern is numbered from 1, with 0 for a column that leaves nothing off.
         pattern = np.repeat(
             np.arange(len(patterns) + 1), [len(states)] + [len(loaded)] * len(patterns)
         )
@@ -258,9 +283,9 @@ class LoadEffects:
         """Three guesses at each section's worst pattern, as [section, part] with 1 for absent.
 
         `linear` is [section, component, part]. The demand is nearly linear in the loads, so a part
-        is left off where the demand's slope says that it helps. The slope depends on the pattern,
-        so this is done twice, from each of three starts: all present, all absent, and the opposite
-        of the first answer.
+        is left off if the demand falls as that part grows, under the factors of `heaviest`. That
+        slope depends on the pattern, so it is found a second time with the new pattern. The three
+        guesses start from all parts present, all absent, and the opposite of the first guess.
         """
         heaviest, none = self.heaviest, np.zeros(linear.shape[::2])
         found: list[Floats] = []
@@ -268,25 +293,28 @@ class LoadEffects:
             # The third start is the opposite of the first answer, for a twist of the other sign.
             absent = self.is_patterned - found[0] if absent is None else absent
             for _ in range(2):
-                at = linear @ (heaviest * (1 - absent))[..., None]
-                step = 1e-6 * (np.abs(at).max(axis=1, keepdims=True) + 1e-9)
-                slopes = demand(at + step * np.eye(linear.shape[1])) - demand(at)
-                absent = ((slopes[:, None] @ linear)[:, 0] < 0) * self.is_patterned * 1.0
+                # Nudge each component in turn, and then apply the chain rule to reach the parts.
+                components = linear @ (heaviest * (1 - absent))[..., None]
+                step = 1e-6 * (np.abs(components).max(axis=1, keepdims=True) + 1e-9)
+                slopes = demand(components + step * np.eye(linear.shape[1])) - demand(components)
+                helps = (slopes[:, None] @ linear)[:, 0] < 0
+                absent = helps * self.is_patterned * 1.0
             found.append(absent)
         return found
 
     def _standing(self, combination: Factored) -> Factored:
         """The combination, with more dead load if the raft could not otherwise stand under it.
 
-        A code may factor loads for strength beyond what it asks the raft's weight to hold down. A
-        raft that passes flotation and overturning can then have no equilibrium under a combination
-        for strength, and yet its slab must be checked.
+        A code's factors for strength may be harsher than its factors for stability. A raft that
+        passes flotation and overturning can then have no equilibrium under a combination for
+        strength, and yet its slab must be checked. A warning says what was changed.
         """
-        holding = self._holding * combination.factors
+        holding = self._holding * combination.factors  # [mode, part], as in `balance.holding_down`
         # Part 0 is the dead load. Nothing is done if the raft stands, or if more would not help.
         if (holding.sum(axis=1) > 1e-3 * holding[:, 0]).all() or (holding[:, 0] <= 0).any():
             return combination
         needed = (-holding[:, 1:].sum(axis=1) / holding[:, 0]).max() / (1 - _RESERVE)
+        # The new factor is rounded up to three decimals.
         eased = combination.with_dead(round(combination.factors[0] * needed + 5e-4, 3))
         warn(
             f"The raft passes flotation and overturning, but cannot stand under {combination}. "
@@ -295,7 +323,10 @@ class LoadEffects:
         return eased
 
     def _may_lift(self, purpose: str) -> bool:
-        """Whether any pattern at all of this purpose's combinations would pull on the ground."""
+        """Whether some pattern of this purpose's combinations could lift the raft off the ground.
+
+        At each soil cell, it counts only those patterned parts that reduce the cell's force.
+        """
         if self.layout.raft.tension or not len(self.states[purpose]):
             return False
         forces = self.parts.solution.cell_forces
@@ -327,9 +358,12 @@ class LoadEffects:
         return [each for each in dict.fromkeys(found) if self._lifts(each)]
 
     def _solve_each(self, purpose: str, wanted: list[Factored]) -> None:
-        """Add these combinations to the purpose's states, and note the first that has no answer."""
+        """Solve these combinations, and add them to the purpose's states.
+
+        One that has no answer is left out, and the first such one is named in `gaps`.
+        """
         solved = self.states[purpose].tolist()
-        for combination in map(self._standing, wanted) if self._is_eased else wanted:
+        for combination in map(self._standing, wanted) if self._may_add_dead_load else wanted:
             try:
                 solved.append(self._solve(combination))
             except NoAnswer as error:
@@ -343,7 +377,10 @@ class LoadEffects:
         return bool(pulls and not self.layout.raft.tension)
 
     def _solve(self, combination: Factored) -> int:
-        """The combination's state. If it is new it is added, and analysed if the raft lifts."""
+        """The combination's state. If it is new it is added, and analysed if the raft lifts.
+
+        Raises `NoAnswer` if it has no solution, and `RaftError` beyond `MAX_LIFTED_CELLS`.
+        """
         if combination in self.combinations:
             return self.combinations.index(combination)
         if self._lifts(combination):

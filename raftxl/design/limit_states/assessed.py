@@ -1,7 +1,7 @@
 """One limit state, set against the steel at each of its surveyed sections.
 
 The surveyed sections are those that could govern. Sections at the same place share a *row* of the
-table of checks, which shows the worst of them.
+table of checks, which shows the worst of them. A *mat* is the bars of one face in one direction.
 """
 
 from dataclasses import dataclass, replace
@@ -27,13 +27,13 @@ OTHER_GROUPS = "other groups"  # the place of the row that lesser groups of colu
 
 @dataclass(frozen=True, eq=False)
 class Assessed:
-    """The demand and capacity at each section. Every array is [section].
+    """One limit state's demand and capacity at each section. Every array is [section].
 
     Attributes:
         found: the sections, with the worst effect at each.
         resisting: the steel and the depth at each.
-        demand, capacity: in the limit state's unit, with the code's factors. In shear the demand
-            also holds `lost_to_tension`.
+        demand, capacity: in the limit state's unit, with the code's factors. In shear and punching
+            the demand includes `lost_to_tension`. `as_stated` has the pair that the table shows.
         row: the index in `rows` of each section's row.
         rows: the end of each row's title, such as "bottom x", and its place.
     """
@@ -87,7 +87,8 @@ class Assessed:
     def as_stated(self) -> tuple[Floats, Floats]:
         """The demand and capacity as the codes state them, with `lost_to_tension` off the capacity.
 
-        A section passes or fails alike either way.
+        Neither is taken below zero. A section that carries any shear passes or fails alike either
+        way, although its utilisation differs.
         """
         lost = self.lost_to_tension
         return np.maximum(self.demand - lost, 0), np.maximum(self.capacity - lost, 0)
@@ -102,8 +103,8 @@ class Assessed:
     def with_lesser_groups_joined(self, family: Perimeters) -> Self:
         """The same, with the groups of columns that govern nothing sharing one row.
 
-        A group keeps its own row if it is a close pair, or if it is the worst case for a column in
-        it.
+        A *group* is several columns with one punching perimeter round them all. It keeps its own
+        row if it is a close pair, or if it is the worst case for any column in it.
         """
         rows, loads = list(self.rows), family.layout.loads
 
@@ -116,18 +117,18 @@ class Assessed:
             for ratio, group in zip(worst, groups, strict=True)
         ]
 
-        # For each column and perimeter, the highest rank of any row that takes the column in.
+        # For each title and column, the highest rank of any row whose perimeter encloses it.
         governing: dict[tuple[str, str], tuple[float, int]] = {}
-        for (check, place), group, rank in zip(rows, groups, ranks, strict=True):
+        for (title, place), group, rank in zip(rows, groups, ranks, strict=True):
             for name in [loads[i].name for i in group] or [place]:
-                governing[check, name] = max(governing.get((check, name), rank), rank)
+                governing[title, name] = max(governing.get((title, name), rank), rank)
 
-        joined = np.arange(len(rows))
-        for row, ((check, _), group, rank) in enumerate(zip(self.rows, groups, ranks, strict=True)):
+        joined = np.arange(len(rows))  # the new index of each old row
+        for row, ((title, _), group, rank) in enumerate(zip(self.rows, groups, ranks, strict=True)):
             if not group or (len(group) == 2 and family.are_close(group)):
                 continue
-            if all(governing[check, loads[i].name] > rank for i in group):
-                if (check, OTHER_GROUPS) not in rows:
-                    rows.append((check, OTHER_GROUPS))
-                joined[row] = rows.index((check, OTHER_GROUPS))
+            if all(governing[title, loads[i].name] > rank for i in group):
+                if (title, OTHER_GROUPS) not in rows:
+                    rows.append((title, OTHER_GROUPS))
+                joined[row] = rows.index((title, OTHER_GROUPS))
         return replace(self, row=joined[self.row], rows=rows)

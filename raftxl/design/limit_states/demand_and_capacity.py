@@ -3,6 +3,9 @@
 Each function here takes the job, the effect at some sections, what resists there and the basic
 variables. It returns the demand and the capacity, in the limit state's unit. All its arrays
 broadcast together. The clauses themselves are in `raftxl.codes`.
+
+The *effect* is the moment, shear or stress that the analysis gives. A *perimeter* is a line round a
+column on which punching is checked, and *links* are upright legs of shear reinforcement.
 """
 
 from collections.abc import Callable, Mapping
@@ -86,9 +89,10 @@ class LimitState:
         family: the name of the family of sections at which it is checked.
         purpose: picks the code's combinations under which it is checked.
         demand_and_capacity: its function, as the module describes.
-        errors: the random variables of its β, beside the concrete's strength. With none it has no
-            β.
-        binds_target: for one with no β, whether a design to a target β alone must still meet it.
+        errors: the names of the random variables in its β, other than the concrete's strength, the
+            loads and the ground's stiffness. If this is empty, the limit state has no β.
+        binds_target: for a limit state with no β, whether a design must still meet it when a target
+            β takes the place of the code's checks.
         one_row: whether the table lists only its worst place.
     """
 
@@ -110,10 +114,10 @@ class LimitState:
     def has_beta(self) -> bool:
         return bool(self.errors)
 
-    def titled(self, check: str) -> str:
+    def titled(self, ending: str) -> str:
         """The whole title of a row from its end, such as "Flexure, top x" from "top x"."""
         joint = " " if self.family in ("faces", "perimeters") else ", "
-        return f"{self.title}{joint}{check}" if check and not self.one_row else self.title
+        return f"{self.title}{joint}{ending}" if ending and not self.one_row else self.title
 
 
 def _flexure(job: Job, moment: Real, slab: Resisting, basic: BasicVariables) -> Pair:
@@ -150,7 +154,8 @@ def _bearing_stress(job: Job, stress: Real, slab: Resisting, basic: BasicVariabl
     """The stress under a load, against the strength with spreading or starter bars, in MPa."""
     concrete = job.code.bearing_strength(basic.strengths)
     strength = bearing_stress.strength(concrete, slab.offset, basic.strengths)
-    # The errors are those of a force, and of a section under axial load and bending.
+    # Bearing stress has no model errors of its own. The load takes the error of a shear force, and
+    # the strength takes that of a section in bending.
     return basic.shear_effect * stress, basic.moment_model * strength
 
 

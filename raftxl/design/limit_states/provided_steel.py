@@ -19,7 +19,8 @@ from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 from raftxl.notices import warn
 
-# A mat that was not given still needs an effective depth, for its sections to be placed by.
+# Sections are placed by their effective depth, so a mat that was not given takes the depth of these
+# bars. Its area is still NaN.
 _STAND_IN = Bars(20.0, 200.0)
 
 
@@ -74,6 +75,7 @@ class Stack:
         self._job, self._weights, self._mats, self.extra = job, sections.weights.T, mats, extra
         self.h = np.round([METRE * piece.thickness for piece in layout.pieces], 9)[sections.piece]
         self._is_bottom = (sections.faces == BOTTOM).T
+        # The added row is for sections with no owner, which index it with `NO_LOAD`.
         runs = np.vstack([layout.runs, [False, False]])[sections.owner].T
         bottom = [np.maximum(mats[axis].bar, extra.bar * runs[axis]) for axis in (0, 1)]
         self.bars = [self._of_face(axis, bottom[axis], mats[2 + axis].bar) for axis in (0, 1)]
@@ -150,7 +152,7 @@ class ProvidedSteel:
         return np.asarray(self.stack(sections).d / METRE)
 
     def section(self, cut: Cut, *, both_ways: bool) -> Section:
-        """The area and depth at each section of a cut. See `Stack.section`."""
+        """The area and depth at each of the placed sections in `cut`. See `Stack.section`."""
         shares = cut.share[:, 0], cut.share[:, 1]
         return self.stack(cut.sections).section(shares, cut.mat_share, both_ways=both_ways)
 
@@ -160,7 +162,10 @@ class ProvidedSteel:
 
 
 def _require_known(job: Job, reinforcement: Reinforcement) -> None:
-    """Refuse a row of bars that names no load or region, and warn of one that cannot count."""
+    """Raise `RaftError` for bars whose label names an unknown load or region.
+
+    It also warns of bars that cannot count: any given for an area, and links given for a wall.
+    """
     layout = job.layout
     loads = {load.name.casefold(): index for index, load in enumerate(layout.loads)}
     regions = {region.name.casefold(): region.name for region in job.raft.regions}
@@ -169,6 +174,7 @@ def _require_known(job: Job, reinforcement: Reinforcement) -> None:
             continue
         kind, _, name = label.partition("_")
         if kind not in ("extra", "links"):
+            # A region's mat has a label such as top_x_core, so the region's name follows "x_".
             if name[2:].casefold() not in regions:
                 known = suggestion(name[2:], regions.values()) if regions else ""
                 raise RaftError(f"raft has {quoted(label)}, but no region of that name. {known}")

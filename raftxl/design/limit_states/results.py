@@ -1,8 +1,8 @@
 """One check's result, and what a list of them comes to.
 
-A `Check` is one row of the table of checks. A figure that does not exist is NaN, which passes no
-test. *Utilisation* is demand over capacity, with the code's factors. β is the reliability index,
-which has no factors: the chance of failure is Φ(−β).
+A `Check` is one row of the table of checks. A figure that does not exist is NaN. *Utilisation* is
+demand over capacity, with the code's factors. β is the reliability index, which has no factors: the
+chance of failure is Φ(−β).
 """
 
 import math
@@ -18,7 +18,7 @@ from raftxl.verdict import Status, Verdict
 
 # The status of one check. That of a whole raft is a `Verdict`.
 OK, FAIL, NOT_CHECKED, NOT_APPLICABLE = "OK", "FAIL", "NOT CHECKED", "N/A"
-ROUNDING = 1e-9  # a utilisation may pass 1 by this much
+ROUNDING = 1e-9  # a utilisation may exceed 1 by this much, and still pass
 GROUPS = (ULTIMATE, SERVICE, DETAILING)  # in the order of the table
 RAFT = "raft"  # the place of a check of the whole raft
 
@@ -62,7 +62,8 @@ class Check:
         exemption: why it does not apply.
         assumption: the cautious value on which it rests, if an input was missing.
         reliability: None if it has no β, or none was sought.
-        holds_safety_factor: whether its limit already does, so that no target β applies to it.
+        holds_safety_factor: whether its limit already includes a factor of safety, as an allowable
+            pressure does. No target β applies to such a check.
         lines: its section, as segments in the user's coordinates.
         steps: makes the lines of its working, when they are wanted.
     """
@@ -87,7 +88,10 @@ class Check:
 
     @property
     def ratio(self) -> float:
-        """Demand over capacity, whether or not that settles the check."""
+        """Demand over capacity, whether or not that settles the check.
+
+        With a capacity of zero or less, it is infinite if the demand is above zero, and else 0.
+        """
         if self.capacity <= 0:
             return math.inf if self.demand > 0 else 0.0
         return self.demand / self.capacity
@@ -113,8 +117,7 @@ class Check:
 
     @property
     def status(self) -> str:
-        """# The status of one check. That of a whole raft is a `Verdict`.
-        OK, FAIL, NOT CHECKED or N/A."""
+        """OK, FAIL, NOT CHECKED or N/A."""
         if self.exemption:
             return NOT_APPLICABLE
         if math.isnan(self.utilisation):
@@ -123,7 +126,7 @@ class Check:
 
     @property
     def note(self) -> str:
-        """Why a figure is missing, if one is."""
+        """Why the check does not apply, was not made, or has no β. Otherwise it is ""."""
         if self.assumption and self.ratio > 1 + ROUNDING:
             ratio = f"a utilisation of {self.ratio:.2f}" if self.ratio < 100 else "no resistance"
             return f"{self.title} has {ratio} on {self.assumption.value}. {self.assumption.remedy}"
@@ -185,9 +188,12 @@ def most_utilised(checks: Iterable[Check]) -> Check | None:
 
 
 def least_reliable(checks: Iterable[Check]) -> Check | None:
-    """The first check whose β is missing, or else that with the lowest. None if none has a β."""
-    rated = [check for check in checks if check.reliability]
-    return _first(rated, lambda check: math.inf if math.isnan(check.beta) else -check.beta)
+    """The check with the lowest β, or None if β was sought for none.
+
+    A β that was sought but not found counts as the lowest of all.
+    """
+    sought = [check for check in checks if check.reliability]
+    return _first(sought, lambda check: math.inf if math.isnan(check.beta) else -check.beta)
 
 
 def _first(checks: list[Check], rank: Callable[[Check], float]) -> Check | None:
@@ -198,7 +204,8 @@ def _first(checks: list[Check], rank: Callable[[Check], float]) -> Check | None:
 def failure_bounds(checks: Iterable[Check]) -> tuple[float, float]:
     """Bounds on the chance of any ultimate failure: the rows' largest chance, and their sum.
 
-    These are the simple bounds for a series system. Both are NaN if any row's β is missing.
+    These are the simple bounds for a series system. Both are NaN if an ultimate row's β was sought
+    but not found, or if none was sought.
     """
     chances = [float(ndtr(-c.beta)) for c in in_group(checks, ULTIMATE) if c.reliability]
     if not chances or math.isnan(sum(chances)):

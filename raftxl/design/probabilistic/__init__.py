@@ -6,8 +6,8 @@
    block of ground, and the strengths and model errors. It also lists the scenarios.
 2. `ground_blocks` finds how the soil's reaction shifts when the blocks differ or lift. Any effect
    in the slab is then a sum of influences, and needs no new analysis.
-3. `random_raft` reads those influences at sections, screens them roughly, and has the likeliest
-   searched.
+3. `random_raft` reads those influences at sections, estimates each β roughly, and passes the lowest
+   to the full search.
 4. `form` searches for the design points of many sections at once.
 5. `slab` sets the slab's own limit states up as such problems. The checks of the ground and of
    service set up their own.

@@ -4,13 +4,14 @@ A point `u` has a value for each independent standard normal variable, or *norma
 is u = 0. A *case* is one section in one scenario of loads. Its *design point* is the point of
 failure nearest to the median, and β is the distance to it.
 
-A section fails where its demand passes its capacity and its *conditions* hold too. In shear the
-condition is that its bars are the ones in tension. Near any point each of these is a plane, and the
-search steps to the nearest point that lies beyond them all.
+A section fails where its demand exceeds its capacity and its *conditions* hold too. In shear the
+condition is that its bars are the ones in tension. Near any point, the boundary of failure and that
+of each condition are taken as planes. The search steps to the nearest point beyond all the planes.
 
 The demand is made from *components*, such as moments, which are linear in the loads and in the
-extra force on each block of ground. So a gradient needs finite differences only in the few
-components and named variables, and reaches the many loads and blocks by the chain rule.
+extra force on each *block*, which is a patch of ground with one stiffness. So a gradient needs
+finite differences only in the few components and named variables, and reaches the many loads and
+blocks by the chain rule. `alpha` is the unit vector from the median toward the design point.
 """
 
 from collections.abc import Callable, Mapping
@@ -26,7 +27,7 @@ from raftxl.design.probabilistic.space import Scenarios, Space
 from raftxl.reliability.planes import PlanePoints, Planes
 from raftxl.reliability.system import LARGEST_BETA
 
-# Distances are in standard deviations.
+# These settings of the search are chosen by judgement. Distances are in standard deviations.
 _MOST_STEPS, _LONGEST_STEP = 16, 3.75
 _SETTLED = 0.08  # a search ends once its step is shorter than this
 _POLISHED = 0.01  # or than this, for the case with the lowest β, which is the one that is shown
@@ -36,6 +37,8 @@ _SCANNED = 40  # points between the median and the far side of a band of failure
 _NUDGE = 1e-8  # the step of a finite difference
 _AT_ONCE = 250_000  # cases times normals: more than this outgrow the processor's cache
 _SCREENING_STEP = 2.0  # standard deviations: skewed loads are linearised over this much
+_DAMPING = 0.6  # multiplies a case's sideways steps, each time that one turns back on the last
+_BISECTIONS = 6  # to find the surface of failure, for a search that never settled
 
 # Gives the demand and the capacity [case, trial]. Its arguments are the components
 # [case, component, trial], each named variable's values [case, trial], and each case's section.
@@ -95,9 +98,9 @@ def planes_at(
     which is nearly linear in u, but it is defined for a demand of any sign. `scale` [case] must
     stay the same through a search. With None it is set to `softening` times the capacity.
 
-    One row of `u` for many cases is a *screening*, which takes longer steps for its slopes and
-    solves the ground only once. The cases must then be of one scenario, though their patterns may
-    differ.
+    If `u` has one row for many cases, the call is a *screening*. It then takes longer steps for the
+    loads' slopes, and solves the ground only once, under the cases' mean loads. The cases must be
+    of one scenario, though they may differ in which imposed loads are present.
     """
     space, scenarios, ground = problem.space, problem.scenarios, problem.ground
     screening, part_count = len(u) < len(problem), len(space.parts)
@@ -117,7 +120,8 @@ def planes_at(
 
     # Trial 0 is the point itself, and each further one nudges a component or a variable.
     count, trials = components.shape[1], 1 + components.shape[1] + len(problem.names)
-    # In statics a component is a balance of loads, which vanishes on the surface.
+    # The nudge is in proportion to the components. In statics a component may be a net load, which
+    # is zero at failure, so there the sum of its terms' magnitudes is used.
     sizes = np.abs(components) if ground else _components(np.abs(influence), np.abs(amplitudes))
     nudge = _NUDGE * (sizes.max(axis=1, keepdims=True) + 1e-9)
     nudged, values = components + nudge * np.eye(count, trials, 1), {}
@@ -146,6 +150,7 @@ def planes_at(
             space.add_ground(gradient[:, plane], by_block * soil_slopes)
         space.add_loads(gradient[:, plane], by_load * load_slopes)
 
+    # Each plane is where its linearised margin or condition is zero.
     slope = np.sqrt(np.vecdot(gradient, gradient)) + 1e-30
     toward = gradient / slope[..., None]
     return Planes(np.vecdot(toward, u[:, None]) - each[..., 0] / slope, toward, scale)
@@ -157,16 +162,17 @@ def rough_betas(problem: SectionProblem) -> Floats:
     A case with no answer gets −50, so that it is chosen for a full search.
     """
     with np.errstate(all="ignore"):
-        beta = planes_at(problem, problem.space.starts(problem.scenarios[:1]), None).nearest().beta
+        start = problem.space.starts(problem.scenarios[:1])
+        beta = planes_at(problem, start, scale=None).nearest().beta
     return np.asarray(np.nan_to_num(beta, nan=-50).clip(-50, 50))
 
 
 def design_points(problem: SectionProblem) -> PlanePoints:
-    """Each case's β and `alpha`. β is negative only where the median itself fails.
+    """Each case's β and `alpha`. A β below −`_ON_SURFACE` means that the median itself fails.
 
     Pressure at a point rises as the raft tips, and then falls as that point lifts too. A search can
     step over such a band of failure and end on its far side, where the slope suggests that the
-    median fails. It is then made again, from the near side.
+    median fails. If the median proves safe, the search is made again from the band's near side.
     """
     found = _searched(problem, problem.space.starts(problem.scenarios))
     negative = np.flatnonzero(found.beta < -_ON_SURFACE)
@@ -184,7 +190,7 @@ def design_points(problem: SectionProblem) -> PlanePoints:
 
 
 def _fails(problem: SectionProblem, u: Floats) -> Bools:
-    """[case]: whether the demand passes the capacity at `u` [case, normal]."""
+    """[case]: whether the demand exceeds the capacity at `u`, whatever the conditions."""
     with np.errstate(all="ignore"):
         components, values = problem.at(u)
         trial = {name: each[:, None] for name, each in values.items()}
@@ -220,10 +226,11 @@ def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
             planes = planes_at(problem[active], u[active], scale[active] if step else None)
             found, scale[active] = planes.nearest(), planes.scale
         beta[active], alpha[active] = found.beta, found.alpha
-        if not step:  # a search from a lifted start takes the median to be safe
+        if not step:  # a search that starts away from the median takes the median to be safe
             side = np.where((found.beta >= 0) | u.any(axis=1), 1.0, -1.0)
 
-        # Remember this point if it is on the surface, and is the nearest such so far.
+        # Remember this point if it is on the surface, and is the nearest such so far. `short` is
+        # [case, plane]: how much farther the point must go to pass each plane.
         along, radius = np.vecdot(u[active], found.alpha), np.linalg.norm(u[active], axis=1)
         short = planes.distance - np.vecdot(planes.toward, u[active, None])
         nearer = (abs(short[:, 0]) < _ON_SURFACE) & (short < _ON_SURFACE).all(axis=1)
@@ -232,7 +239,8 @@ def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
 
         # Step along alpha to the plane, and sideways onto the line of alpha.
         sideways = along[:, None] * found.alpha - u[active]
-        damping[active] *= np.where((np.vecdot(sideways, last[active]) < 0) & (step > 1), 0.6, 1)
+        turns_back = (np.vecdot(sideways, last[active]) < 0) & (step > 1)
+        damping[active] *= np.where(turns_back, _DAMPING, 1)
         last[active] = sideways
         move = (found.beta.clip(-50, 50) - along)[:, None] * found.alpha
         length = np.linalg.norm(move + sideways, axis=1)
@@ -263,7 +271,7 @@ def _crossing(problem: SectionProblem, u: Floats, scale: Floats, side: Floats) -
     that failure starts at the crossing, and −1 where failure ends there.
     """
     low, high = np.full(len(u), 0.75), np.full(len(u), 1.25)
-    for _ in range(6):
+    for _ in range(_BISECTIONS):
         point = (low + high)[:, None] / 2 * u
         with np.errstate(all="ignore"):
             planes = planes_at(problem, point, scale)
@@ -279,7 +287,8 @@ def _crossing(problem: SectionProblem, u: Floats, scale: Floats, side: Floats) -
 def worst_points(problem: SectionProblem, beta: float, steps: int = 3) -> tuple[Floats, Bools]:
     """The point at a distance `beta` from the median where each case is nearest to failing.
 
-    A section that passes at this point reaches that β, so the design uses it as a load combination.
+    To first order, a section that passes at this point reaches that β. So the design uses the point
+    as if it were a load combination. `steps` is how many times the limit state is linearised.
 
     Returns:
         The points [case, normal], and whether each case's conditions can hold within that distance

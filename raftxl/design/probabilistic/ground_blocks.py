@@ -8,11 +8,12 @@ forces change P in turn, which gives a small system of equations:
 
     (I + relief × excess) P = applied
 
-*Applied* is the reaction to the loads on the nominal ground, *excess* is the diagonal matrix of D −
-1, and *relief* says how much an extra force on one block takes off the nominal reaction of each.
+*Applied* is the reaction to the loads on the nominal ground. *Excess* is the diagonal matrix of
+D − 1. *Relief* says how much an extra force on one block takes off the nominal reaction of each.
 
 A *pattern* here is one shape of extra force on one block: an even force, or a moment along x or y.
-A *case* is one set of loads and stiffnesses, and many are solved at once.
+It has nothing to do with a pattern of imposed load. A *case* is one set of loads and stiffnesses,
+and many are solved at once. The constants below are chosen by judgement.
 """
 
 from dataclasses import dataclass
@@ -33,7 +34,9 @@ from raftxl.model.fields import unchecked
 from raftxl.model.load_kinds import DEAD
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 110, 400
-_MOST_TILTED = 200  # a raft of more blocks than this is too flexible to tip on a few
+# With more blocks than this, the raft is too flexible to tip onto a few of them, so the blocks are
+# given no moments.
+_MOST_TILTED = 200
 _BLOCK = 0.55  # a block's side, as a share of the distance over which the slab spreads a load
 # Shapes of reaction whose singular value in the relief is above the first figure are solved for
 # directly, up to the second figure in number. They are the smoothest.
@@ -89,12 +92,13 @@ def analyse_blocks(
         *np.sqrt(raft.area / np.array([_MOST_BLOCKS, _FEWEST_BLOCKS])),
     )
     counts = np.maximum(np.round(sides / size), 4)
-    # Rounding from the middle keeps the blocks the same in a mirror.
+    # Rounding outward from the middle gives a mirrored raft the mirrored blocks.
     offsets = np.round((model.cell_centres - layout.bounds.mean(axis=1)) / sides * counts, 6)
     index = np.where(counts % 2, np.round(offsets), np.sign(offsets) * np.ceil(np.abs(offsets)))
     block = numbered(*index.T)
 
-    # Within a block the extra force is spread as the reaction to an even load is.
+    # Within a block, the extra force is shared among the cells as the reaction to a uniform load of
+    # 1 kPa is. Each cell is taken to carry at least 0.05 kPa, so that every share is positive.
     even = unchecked(raft, pressure=1.0, unit_weight=None)
     shape = model.linear([Loading.of(even, [], Combination({DEAD.name: 1.0}))]).cell_forces[:, 0]
     shape = np.maximum(shape, 0.05 * model.cell_areas)
@@ -185,9 +189,10 @@ class VaryingGround:
 
     @property
     def signature(self) -> Floats:
-        """A figure for each part and then each block, which no mirror or order of rows changes.
+        """A sorting key for each part and then each block: the sum of its reactions' squares.
 
-        Sampling sorts its random numbers by it, so that the same raft always gets the same β.
+        It does not change if the raft is mirrored, or if its loads are listed in another order.
+        Sampling assigns its random numbers in this order, so that neither change alters β.
         """
         forces = self._from_loads[: len(self.weight)] ** 2
         return np.append(forces.sum(axis=0), forces.sum(axis=1))
@@ -227,12 +232,14 @@ class VaryingGround:
             return np.asarray(residual - weights @ self._left.T)
 
         # Corrections are shortened on stiff ground, where full ones would overshoot.
-        ends = excess.max(axis=1, initial=0) + excess.min(axis=1, initial=0)
-        step = (2 / (2 + self._remainder * np.maximum(ends, 0)))[:, None]
+        max_plus_min = excess.max(axis=1, initial=0) + excess.min(axis=1, initial=0)
+        step = (2 / (2 + self._remainder * np.maximum(max_plus_min, 0)))[:, None]
         x = direct(given)
-        # An error in a gradient changes β only by its square, unless lift-off magnifies it.
-        is_rough = adjoint and excess.min() > -0.95 and self._remainder * excess.max() < 0.2
-        for _ in range(0 if is_rough and self._remainder < _DIRECT_ABOVE else _MOST_CORRECTIONS):
+        # The adjoint serves only for a gradient, whose error changes β only by its square. So it
+        # needs no corrections, unless a block has nearly lifted (an excess near −1), or the part of
+        # the relief that `direct` leaves out is large.
+        may_skip = adjoint and excess.min() > -0.95 and self._remainder * excess.max() < 0.2
+        for _ in range(0 if may_skip and self._remainder < _DIRECT_ABOVE else _MOST_CORRECTIONS):
             relieved = excess * (x @ self._relief) if adjoint else (excess * x) @ self._relief.T
             correction = step * direct(given - x - relieved)
             x = x + correction

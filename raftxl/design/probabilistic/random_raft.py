@@ -3,7 +3,8 @@
 A *part* is one load case on one load, or on all of them where they vary together. Its *parent* is
 the part of the code's own analysis that it was split from. A *scenario* says which loads act, and a
 *case* is one section in one scenario. A *row* is a row of the table of checks, which covers many
-sections and shows their lowest β.
+sections and shows their lowest β. A *block* is a patch of ground with one stiffness. A *normal* is
+one independent standard normal variable, and the *median* is the point where all of them are 0.
 
 There are too many cases to search each one fully. So all get a rough β from one step, and only the
 likeliest to govern are searched.
@@ -29,6 +30,7 @@ from raftxl.model.load_kinds import WATER
 from raftxl.reliability.planes import PlanePoints
 from raftxl.reliability.system import LARGEST_BETA
 
+# Both of these are chosen by judgement.
 _LIFTED_STARTS = (4.0, 3.2, 2.4, 1.6)  # standard deviations from the median, tried in turn
 _NEARLY = 1.2  # cases whose rough β is within this of the lowest may prove to be the lowest
 
@@ -45,7 +47,7 @@ class Searched:
     row: Ints
 
     def by_row(self) -> dict[int, CheckReliability]:
-        """The lowest β of each row. If any case of a row has no answer, nor has the row."""
+        """The lowest β of each row, by the row's index. It is NaN if that of any case is."""
         beta = self.points.beta
         lowest = greatest_in_groups(self.row, -ranks(np.nan_to_num(beta, nan=-np.inf)))
         return dict(zip(self.row[lowest].tolist(), self.explained(lowest), strict=True))
@@ -54,7 +56,8 @@ class Searched:
         """The β of each of these cases, with its shares of the uncertainty and its design point.
 
         A group's share is the sum of α² over its normals. The design point shows one mean
-        multiplier for each kind of load, and the ground's mean, least and greatest stiffness.
+        multiplier for each kind of load, and the ground's mean, least and greatest stiffness. A β
+        that is NaN, or that reaches ±`LARGEST_BETA`, has no shares and no design point.
         """
         problem, space = self.problem[cases], self.problem.space
         beta, alpha = self.points.beta[cases], self.points.alpha[cases]
@@ -63,10 +66,10 @@ class Searched:
         values = {name: space.named(u, name) for name in problem.names}
         loads = space.loads(u, problem.scenarios.leading)
         # Each load counts in its kind's mean by the size of its effect on the section.
-        sway = np.abs(problem.influence[problem.section][..., : len(space.parts)]).sum(axis=1)
-        sway = (sway + 1e-12) * np.abs(problem.scenarios.present)
+        effect = np.abs(problem.influence[problem.section][..., : len(space.parts)]).sum(axis=1)
+        effect = (effect + 1e-12) * np.abs(problem.scenarios.present)
         for kind in space.kinds:
-            weights = sway * load_cases.of_kind(space.parts, kind)
+            weights = effect * load_cases.of_kind(space.parts, kind)
             values[kind.name] = (weights * loads).sum(axis=1) / (weights.sum(axis=1) + 1e-300)
         if problem.ground:
             stiffness = space.stiffness(u)[0]
@@ -95,7 +98,8 @@ class RandomRaft:
         parts: the coarse analysis of each part of the loads, and then of a force on each block.
         ground: the equations of the ground's blocks.
         space: the standard normals.
-        why: why there can be no β, if the raft cannot stand under its median loads, or else "".
+        why: the reason that no β can be found, which is that the raft floats or overturns under its
+            median loads. It is "" if β can be found.
     """
 
     def __init__(self, job: Job, effects: LoadEffects) -> None:
@@ -139,8 +143,8 @@ class RandomRaft:
         """A problem for each scenario, with every section in it under its own worst pattern.
 
         `demand` makes a section's demand from its components, and is used to choose that pattern.
-        With `sustained`, every load takes its everyday value. The other arguments are the fields of
-        `SectionProblem`.
+        With `sustained`, each variable load takes its everyday value, or is absent if it has none.
+        The other arguments are the fields of `SectionProblem`.
         """
         sections, scenarios = np.arange(len(influence)), self._scenarios
         if sustained:
@@ -162,14 +166,16 @@ class RandomRaft:
         """More copies of the scenarios, whose searches start where the raft has partly lifted.
 
         Lift-off can make a second design point, which a search from the median would miss. Each
-        scenario is tried at the farthest of `_LIFTED_STARTS` at which the raft stands with a tenth
-        to spare. It is kept if over a tenth of the ground has lifted there.
+        scenario with uplift, or with a leading load such as wind, is tried at the farthest of
+        `_LIFTED_STARTS` at which the raft would still stand if it were 10% farther out. The copy is
+        kept if the raft has lifted off more than a tenth of the ground there.
         """
         is_wet = usual.present[:, load_cases.of_kind(self.space.parts, WATER)].any(axis=1)
         can_tip = np.array([not kind.is_weight for kind in self.space.variable_kinds])
         left = usual[can_tip[usual.leading] | is_wet]
         for distance in _LIFTED_STARTS if len(left) and not self.job.raft.tension else ():
             # A load such as wind lifts the raft as it grows. Water lifts it as the dead load falls.
+            # The two entries are for the leading load and the dead load, as in `Scenarios.start`.
             direction = np.where(can_tip[left.leading, None], [1, -0.25], [0, -1])
             tried = replace(left, start=distance * direction)
             stands = self._stands(replace(tried, start=1.1 * tried.start))
@@ -187,6 +193,7 @@ class RandomRaft:
         # Patterns are chosen among the parents, and each part is then absent with its parent.
         of_parent = self._parent[:, None] == np.arange(len(effects.load_parts))
         linear = influence[..., :count] @ of_parent
+        # Of the three guesses at the worst pattern, take the one with the greatest demand.
         options = effects.patterns(linear, demand)
         factors = effects.heaviest * (1 - np.array(options))
         demands = demand(linear @ factors.transpose(1, 2, 0))
@@ -203,8 +210,11 @@ def likeliest(
     Args:
         problems: one for each scenario, all with the same sections.
         row: [section]: the row that each belongs to.
-        each: how many of the worst cases in each row to take.
-        more: how many of the worst cases of all to take as well, for the β of the whole raft.
+        each: the most of each row's worst cases to take, among those that start at the median, and
+            again among those that start lifted. The row's worst in each scenario is taken too.
+        more: the most of the worst cases of all to take as well, for the β of the whole raft.
+
+    Every row gets at least one case. Any other is taken only if its rough β is near the lowest.
 
     Returns:
         The chosen cases as one problem, the row of each, and the rough β of each.
@@ -212,7 +222,8 @@ def likeliest(
     rough = np.concatenate([form.rough_betas(problem) for problem in problems])
     scenario, section = np.divmod(np.arange(len(rough)), len(row))
     rows, lowest = row[section], np.full(row.max() + 1, np.inf)
-    # A step from a lifted start is the rougher, so it never rules out the others.
+    # A rough β from a lifted start is less accurate. So a row's lowest is taken only from the usual
+    # starts, at the median.
     usual = np.array([not problem.scenarios.start.any() for problem in problems])[scenario]
     np.minimum.at(lowest, rows[usual], rough[usual])
     near = rough <= lowest[rows] + _NEARLY + 0.1 * np.abs(lowest[rows])
@@ -238,7 +249,8 @@ def search(
     """Find the design points of the cases that `likeliest` chooses with these arguments."""
     problem, rows, _ = likeliest(problems, row, each=each, more=more)
     points = form.design_points(problem)
-    # The influences of the other sections are large, and no longer needed.
+    # Drop the influences of the sections that were not searched, to save memory. The sections that
+    # are left are numbered afresh, so `measure` is wrapped to receive their old numbers.
     used, section = np.unique(problem.section, return_inverse=True)
     measure = problem.measure
     kept = replace(

@@ -20,7 +20,11 @@ from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, search
 from raftxl.design.sections.family import Family, Sections
 from raftxl.model.load_kinds import VARIABLE_KINDS
 
-_AT_A_LOAD, _IN_A_MAT = 6, 150  # the sections of each row that are screened
+# How many sections of a row get a rough β: for a row at a load, and for a row of a mat.
+_AT_A_LOAD, _IN_A_MAT = 6, 150
+# How many of the worst cases of all get a full search, beside those of each row. An ultimate limit
+# state needs many, for the β of the whole raft. All of these counts are chosen by judgement.
+_SEARCHED_IF_ULTIMATE, _SEARCHED_IN_SERVICE = 80, 6
 _CHUNK = 500  # sections whose influences are read at once, which bounds the memory
 
 
@@ -29,11 +33,11 @@ def influences(random: RandomRaft, family: Family, sections: Sections, d: Floats
 
     `d` is [section]: the effective depth in m, on which a section's place may depend.
     """
-    parts = []
+    chunks = []
     for start in range(0, len(sections), _CHUNK):
         cut = family.cut(sections[start : start + _CHUNK], d[start : start + _CHUNK])
-        parts.append(random.influence(cut.components)[:, : family.components].astype(np.float32))
-    return np.concatenate(parts)
+        chunks.append(random.influence(cut.components)[:, : family.components].astype(np.float32))
+    return np.concatenate(chunks)
 
 
 def problems(
@@ -54,6 +58,7 @@ def problems(
         return limit_state.demand_and_capacity(job, family.effect(components), slab, basic)
 
     names = (job.code.concrete_row, *limit_state.errors)
+    # In shear a section fails only if its bars are in tension. Other families give an empty list.
     conditions = family.tensions if family.tensions(influence[:1]) else None
     # If the code checks it under the quasi-permanent load, its β is for the everyday load.
     combinations = job.combinations(limit_state.purpose)
@@ -79,9 +84,10 @@ def searches(random: RandomRaft, assessed: Sequence[Assessed]) -> dict[LimitStat
         every = np.unique(np.concatenate(list(own.values())))
         influence = influences(random, surveyed.family, surveyed.sections[every], surveyed.d[every])
         for each, chosen in own.items():
-            limit_state, part = each.limit_state, influence[np.searchsorted(every, chosen)]
-            cases = problems(random, limit_state, surveyed.family, part, each.resisting[chosen])
-            more = 80 if limit_state.purpose == "ultimate" else 6
+            limit_state, subset = each.limit_state, influence[np.searchsorted(every, chosen)]
+            cases = problems(random, limit_state, surveyed.family, subset, each.resisting[chosen])
+            is_ultimate = limit_state.purpose == "ultimate"
+            more = _SEARCHED_IF_ULTIMATE if is_ultimate else _SEARCHED_IN_SERVICE
             found[limit_state] = search(cases, each.row[chosen], more=more)
     return found
 
@@ -89,19 +95,18 @@ def searches(random: RandomRaft, assessed: Sequence[Assessed]) -> dict[LimitStat
 def _candidates(job: Job, assessed: Assessed) -> Ints:
     """The indices of the most utilised sections of each row.
 
-    A row of a mat has many, since the ground may be soft or stiff anywhere under it.
+    They are ranked by `Surveyed.possible_demand`. A row of a mat has many, since the ground may be
+    soft or stiff anywhere under it. Sections off the slab, or with a mat missing, are left out.
     """
     usable = np.flatnonzero(np.isfinite(assessed.utilisation))
     limit_state, found = assessed.limit_state, assessed.found
     possible, nominal = found.possible_demand(limit_state.purpose), BasicVariables(job.strengths)
     ratio = np.divide(*limit_state.demand_and_capacity(job, possible, assessed.resisting, nominal))
     in_mat = found.family.are_in_mats(place for _, place in assessed.rows)[assessed.row]
-    return np.concatenate(
-        [
-            own[greatest_in_groups(assessed.row[own], ratio[own], count)]
-            for own, count in (
-                (usable[in_mat[usable]], _IN_A_MAT),
-                (usable[~in_mat[usable]], _AT_A_LOAD),
-            )
-        ]
-    )
+
+    def worst_of_each_row(sections: Ints, count: int) -> Ints:
+        return sections[greatest_in_groups(assessed.row[sections], ratio[sections], count)]
+
+    of_mats = worst_of_each_row(usable[in_mat[usable]], _IN_A_MAT)
+    at_loads = worst_of_each_row(usable[~in_mat[usable]], _AT_A_LOAD)
+    return np.concatenate([of_mats, at_loads])

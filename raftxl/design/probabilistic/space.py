@@ -3,8 +3,9 @@
 The search for β moves a point `u` through a space with one axis, called a *normal*, for each
 independent standard normal variable. A *part* is a `LoadPart`, and a *block* is a patch of ground
 with one stiffness. A *scenario* says which loads act, and which kind *leads* by taking its greatest
-value in 50 years. Many points are handled at once, and each is called a *case*: it is one section
-in one scenario, and has nothing to do with a load case.
+value in 50 years. Another variable load then takes its *everyday* value, which is that on an
+ordinary day. Many points are handled at once, and each is called a *case*: it is one section in one
+scenario, and has nothing to do with a load case.
 """
 
 import math
@@ -26,7 +27,7 @@ from raftxl.reliability.distributions import Variable
 NONE_LEADS = -1  # in `Scenarios.leading`: an ordinary day, when every load has its everyday value
 _OF_THE_GROUND = ("soil", "phi", "cohesion", "cu")
 _OF_MATERIALS = ("fy", "fcu", "fck", "d", "steel")
-_SOIL_RANGE = 20.0  # softer or stiffer than the median by more than this changes nothing further
+_SOIL_RANGE = 20.0  # a block's stiffness is clipped to within this factor of the median
 _TABLE = np.linspace(-13, 13, 5201)  # the standard normal values at which a variable is tabulated
 
 
@@ -99,9 +100,11 @@ class Space:
         self.groups = self._groups()
 
     def scenarios(self) -> Scenarios:
-        """Each variable load leading in turn, and then none acting; each dry and then wet.
+        """The scenarios in which each variable load leads in turn, and then that with none acting.
 
-        While one kind leads, any other acts only if it has an everyday value. The cases of an
+        If there is uplift, each is taken without it and then with it.
+
+        While one kind leads, any other acts only if it has an everyday value. The load cases of an
         exclusive kind, such as wind, act one at a time, and a reversible case either way.
         """
         cases = [part.case for part in self.parts]
@@ -131,7 +134,10 @@ class Space:
         return Scenarios(np.array(present), leaders, np.zeros((len(present), 2)))
 
     def ordinary_days(self, scenarios: Scenarios) -> Scenarios:
-        """The scenarios that can hold on any day, with every load at its everyday value."""
+        """These scenarios with no load leading, so that each takes its everyday value.
+
+        Those led by a kind that has no everyday value, such as wind, are dropped.
+        """
         lasts = np.array([kind.everyday is not None for kind in self.variable_kinds])
         kept = scenarios[lasts[scenarios.leading]]
         return replace(kept, leading=np.full(len(kept), NONE_LEADS))
@@ -159,6 +165,7 @@ class Space:
         `leading` is as in `Scenarios`. `step` is added to each part's standard normal value, to
         find a slope.
         """
+        # Each part's standard normal value is √ρ of its kind's normal, plus √(1 − ρ) of its own.
         z = u[:, : len(self.names)] @ self._common + u[:, self._of_loads] * self._own + step
         values = np.empty(np.broadcast_shapes(z.shape, (len(leading), 1)))
         for kind, own in self._is_of.items():
@@ -171,13 +178,14 @@ class Space:
     def stiffness(self, u: Floats) -> tuple[Floats, Floats]:
         """[case, block]: the multipliers on the ground's stiffness, and their slopes.
 
-        A slope is with respect to the block's own standard normal value.
+        A slope is with respect to the block's own standard normal value. It is 0 where the
+        multiplier has been clipped to `_SOIL_RANGE`.
         """
         soil, local = self.variables["soil"], u[:, self._of_blocks].astype(np.float32) @ self._field
         z = local + self._shared * u[:, self._soil, None]
         median, values = float(soil.from_normal(0.0)), _value(soil, z)
         if soil.distribution == "lognormal" and soil.is_random and not soil.lower:
-            slopes = soil.parameters[-1] * values
+            slopes = soil.parameters[-1] * values  # the slope of exp(μ + σz) is σ times its value
         else:
             slopes = (_value(soil, z + 0.01) - _value(soil, z - 0.01)) / 0.02
         limited = np.clip(values, median / _SOIL_RANGE, median * _SOIL_RANGE)
@@ -197,7 +205,7 @@ class Space:
         gradient[:, self._of_blocks] += by_block.astype(np.float32) @ self._field
 
     def _load_weights(self) -> tuple[Floats, Floats]:
-        """What each part takes of the named normals [name, part], and of its own normal [part].
+        """Each part's weights on the named normals [name, part], and on its own normal [part].
 
         The weights are √ρ and √(1 − ρ), so that any two parts of a kind have the correlation ρ.
         """
@@ -212,7 +220,7 @@ class Space:
         return common, own
 
     def _ground_weights(self) -> Floats:
-        """[block, block]: what each block takes of the blocks' own normals.
+        """[block, block]: the weights that turn the blocks' own normals into correlated values.
 
         It is the symmetric square root of (1 − c) exp(−2r/θ), where c is `soil_correlation`, θ is
         `soil_scale`, and r is the distance between two blocks.
@@ -244,7 +252,10 @@ def _lifting(kind: LoadKind) -> str:
 
 
 def _value(variable: Variable, z: Floats) -> Floats:
-    """The variable's values at the standard normal values `z`, from a table if they are slow."""
+    """The variable's values at the standard normal values `z`.
+
+    A distribution whose inverse is slow to compute is interpolated in a table.
+    """
     if variable.distribution in ("normal", "lognormal", "gumbel") or not variable.is_random:
         return variable.from_normal(z)
     place = np.clip((z - _TABLE[0]) / (_TABLE[1] - _TABLE[0]), 0, len(_TABLE) - 1.001)
