@@ -2,7 +2,7 @@
 
 A *row* is one `Check`: one limit state at one *place*, such as a column or a mat. Rows of one
 *kind* differ only in their place. A *family* is the kinds that are worked out together. A *group*
-is ultimate, service or detailing.
+is ultimate, service or detailing. A *mat* is the bars of one face in one direction.
 
 1. `kinds` and `family` say how a check is declared. `families` holds one module for each family,
    and the one ordered list of them.
@@ -13,7 +13,7 @@ is ultimate, service or detailing.
 
 The other modules do the families' longer calculations:
 
-- `ground_cases` and `ground_patterns`: the load cases for bearing and sliding.
+- `ground_cases` and `ground_patterns`: the combinations of loads for bearing and sliding.
 - `edge_bearing` and `random_edges`: bearing at an edge, and its β.
 - `extremes`: the worst settlement, tilt and pressure in service.
 - `assessed_slab`, `slab_working` and `starters`: the slab's strength, and its working line by line.

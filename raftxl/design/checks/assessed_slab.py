@@ -26,7 +26,7 @@ class AssessedSlab:
         families: the candidate sections, by the name of their family of sections.
 
     Attributes:
-        assessed: one for each limit state that has both sections and solved combinations.
+        assessed: an `Assessed` for each limit state that has both sections and solved combinations.
         link_extents: [load], how far its links must run from its face, in m.
     """
 
@@ -53,17 +53,20 @@ class AssessedSlab:
     def _assess(self, limit_state: LimitState, found: survey.Surveyed) -> Assessed:
         """One limit state at the surveyed sections. For punching, this also sets `link_extents`."""
         job, family, sections = self.job, found.family, found.sections
-        bare = Resisting(self.steel.section(found.cut, both_ways=family.both_ways), sections.offset)
-        assessed = Assessed.of(job, limit_state, found, bare)
+        section = self.steel.section(found.cut, both_ways=family.both_ways)
+        without_links = Resisting(section, sections.offset)
+        assessed = Assessed.of(job, limit_state, found, without_links)
         if limit_state is PUNCHING and self.steel.reinforcement.has_links:
-            # Links run out to each column's farthest perimeter that fails without them. The last
-            # entry of these arrays is for the perimeters that belong to no one column.
+            # Links run out to each column's farthest perimeter that fails without them, within the
+            # limits of `last_reinforced`. `failing` and `last` are offsets in effective depths, by
+            # load. Their final entry is for the perimeters that belong to no one column.
             failing = np.zeros(len(job.loads) + 1)
             np.maximum.at(failing, sections.owner, sections.offset * (assessed.utilisation > 1))
             last = link_zones.last_reinforced(job.code, failing)
             ratio = self.steel.link_ratio(sections.owner) * found.cut.link_share
-            linked = replace(bare, links=ratio * (sections.offset <= last[sections.owner]))
-            assessed = Assessed.of(job, limit_state, found, linked)
+            is_reached = sections.offset <= last[sections.owner]
+            with_links = replace(without_links, links=ratio * is_reached)
+            assessed = Assessed.of(job, limit_state, found, with_links)
             self.link_extents = link_zones.extents(job, last[:-1]) * (self.steel.links.bar[:-1] > 0)
         if isinstance(family, Perimeters):
             return assessed.with_lesser_groups_joined(family)

@@ -26,7 +26,7 @@ class Checked:
         beta_as_given: the same, without the checks that rest on an assumed strength.
         warnings: what the reader of the verdict should know.
         omissions: checks that were not asked for, but that the reader of the verdict may look for.
-        combinations: the text of each that was analysed, by its purpose, such as "ultimate".
+        combinations: the text of each one that was analysed, by purpose, such as "ultimate".
         link_extents: [load], how far its links must run from its face, in m.
         service: the worst of each result over every service combination, by its name.
     """
@@ -49,12 +49,12 @@ class Checked:
 
     @property
     def code_verdict(self) -> Verdict:
-        """The same with its reason. It takes no account of any target β."""
+        """The verdict with its reason. It takes no account of any target β."""
         return results.code_verdict(self.checks)
 
     @property
     def governing(self) -> Check:
-        """The most utilised ultimate check."""
+        """The worst ultimate check. One that was not made counts as worse than any that passes."""
         worst = results.most_utilised(results.in_group(self.checks, ULTIMATE))
         assert worst
         return worst

@@ -4,7 +4,13 @@ In a *fold*, an edge of the slab sinks by 1 and turns about a line some way in f
 work the fold is safe if the loads' work is no more than that of the ground, of the fold's ends and
 of the moment along that line. `raftxl.ground.hinges` lists the folds. Work is in kN, as the sinking
 has no unit. A *mode* is one way for the ground to fail: in one layer, drained or undrained. A
-*case* is one of `GroundCases`.
+*case* is one combination of loads with its factors on the ground, from `GroundCases`. A *part* is a
+load, or a set of loads, that takes one factor. A *piece* is an area of the slab with one thickness
+and one set of bars.
+
+So the moment that the top bars must carry, in kNm/m, is
+
+    (loads' work − ground's work − ends' work) / `Folds.hinge_work`
 """
 
 from collections.abc import Iterator
@@ -33,11 +39,16 @@ from raftxl.lines import Line, figures
 from raftxl.model.load_kinds import WATER
 
 EDGE_BEARING = replace(FLEXURE, kind="edge bearing", title="Bearing at an edge", family="edges")
-_BARS_DEPTH = 50.0  # mm: from the cover to the middle of the inner bars, at the most
+# mm: assumed from the cover to the middle of the inner bars, for the work of a fold's ends. It errs
+# on the safe side for bars of up to 32 mm.
+_BARS_DEPTH = 50.0
 
 
 def edge_bearings(statics: Statics) -> list["EdgeBearing"]:
-    """One for the strengths that were given, and another for any that had to be assumed."""
+    """An `EdgeBearing` for the ground's given strengths, and another for any that were assumed.
+
+    The list is empty if the job has no materials, or if no strength is given for the ground.
+    """
     job = statics.job
     modes = Base.of(job.layout.slab, job.raft.strength).bearing_modes
     given = [mode for mode in modes if not mode.assumption]
@@ -52,7 +63,8 @@ class EdgeBearing:
     each must carry its mean moment. Along its ends a fold counts on the code's least steel alone.
 
     Attributes:
-        folds, sections: [hinge], its fold, and the section by which its top bars are found.
+        folds: [hinge], the geometry of its fold.
+        sections: [hinge], its piece and its direction, from which its top bars are found.
         least: [hinge], the section with the code's least steel.
         present: [hinge, part], 0 for a load that is left off because it would help, and otherwise
             1.
@@ -80,7 +92,7 @@ class EdgeBearing:
         self.present = 1 - cases.is_patterned * (influence[:, 0] < 0)
         self._work = (influence[:, 0] * self.present) @ cases.load_factors.T  # [hinge, case]
 
-        # The ground's work. What is left of the loads' is for the hinge to resist.
+        # The ground's work. The hinge must resist whatever work of the loads is left over.
         totals = influence[0, 1:] @ cases.load_factors.T
         strengths = weakened(cases.on_ground("friction"), cases.on_ground("undrained"))
         folds, factor = self.folds[np.arange(len(self.folds))[:, None]], cases.on_ground("bearing")
@@ -90,6 +102,7 @@ class EdgeBearing:
                 for mode in self.modes
             ]
         )  # [mode, hinge, case]
+        # The ground's work in kN, and the moment needed in kNm/m. Both are [mode, hinge, case].
         self._ground = self._bearing * folds.sinking.sum(axis=-1)
         self._moments = (self._work - self._ground - self._ends[:, None]) / folds.hinge_work
 
@@ -108,16 +121,19 @@ class EdgeBearing:
 
     def top_steel(self, steel: ProvidedSteel) -> Section:
         """[hinge]: the area and the depth of the top bars that cross it."""
-        return steel.stack(self.sections).section((0.0, 0.0), 1.0, both_ways=False)
+        return steel.stack(self.sections).section(shares=(0.0, 0.0), mat_share=1.0, both_ways=False)
 
     def check(self, check: Check, section: Section) -> Check:
-        """The blank row `check`, filled in for this top steel but without its β."""
+        """The blank row `check`, filled in for the worst hinge, mode and case, but without its β.
+
+        `section` is from `top_steel`. The row is NOT CHECKED if any top bars were not given.
+        """
         capacity = self._capacity(section)
         if np.isnan(capacity).any():
             return replace(check, not_checked_reason=ask_for_rows("top_x", "top_y"))
         # Where the ground needs no help, the row shows the fold that comes nearest to needing it.
         needs_help = self.moments.max() > 0
-        rank = self._moments / capacity[:, None] if needs_help else self.nearness(section)
+        rank = self._moments / capacity[:, None] if needs_help else self.work_ratio(section)
         mode, hinge, case = map(int, np.unravel_index(first_greatest(rank.ravel()), rank.shape))
         where = describe_case(self._cases.ground_factors[case], self.modes[mode])
         return replace(
@@ -134,18 +150,19 @@ class EdgeBearing:
     def influence(self, parts: list[LoadPart], hinges: Ints | slice) -> Floats:
         """[hinge, component, part]: what each part, unfactored, does to these hinges, in kN.
 
-        The first component is its work. The other four are the `totals` of `bearing_pressure`. The
-        uplift's work is left to the ground's side of the balance.
+        The first component is the part's work. The other four are its downward load, its uplift and
+        its two horizontal forces, on the whole raft. The work of uplift is given as 0 here, since
+        `bearing_pressure` counts the uplift with the ground's resistance.
         """
         layout, folds = self.job.layout, self.folds[hinges]
         actions, pressures = load_cases.part_actions(layout, parts)
         work = folds.load_work.reshape(len(folds), -1) @ actions[:, :3].reshape(-1, len(parts))
         work += folds.sinking @ pressures
         work[:, load_cases.of_kind(parts, WATER)] = 0
-        totals = totals_of(layout, parts)[[0, 1, 4, 5]]
+        totals = totals_of(layout, parts)[[0, 1, 4, 5]]  # all but the two moments
         return np.concatenate([work[:, None], np.tile(totals, (len(folds), 1, 1))], axis=1)
 
-    def nearness(self, section: Section) -> Floats:
+    def work_ratio(self, section: Section) -> Floats:
         """[mode, hinge, case]: the loads' work over all that resists it, with this top steel."""
         slab = self._ends + self._capacity(section) * self.folds.hinge_work
         return np.asarray(self._work / (self._ground + slab[:, None]))
@@ -185,7 +202,7 @@ class EdgeBearing:
         yield Line("Design moment, M", sums, moment, "kNm/m")
         yield Line("Steel, top, across the hinge", "", float(section.area), "mm²/m")
         section = Section(*map(float, vars(section).values()))
-        yield from self.job.code.working("flexure", moment, section, self.job.strengths, 0.0, 0.0)
+        yield from self.job.code.working("flexure", moment, section, self.job.strengths)
 
 
 def bearing_pressure(
@@ -194,7 +211,8 @@ def bearing_pressure(
     """The most that the ground and its water can push up with under each fold, in kPa.
 
     The area that moves is taken as a strip footing. Its load is as inclined as the whole raft's,
-    and leans across the edge. The result has the shape to which the arguments broadcast.
+    and leans across the edge. The uplift is added to the resistance only in a drained mode. The
+    result has the shape to which the arguments broadcast.
 
     Args:
         totals: along the first axis, the whole raft's load, uplift and two horizontal forces, in

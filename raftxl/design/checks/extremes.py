@@ -30,7 +30,9 @@ UNITS = {
     "contact": "",
 }
 TILT_DIRECTIONS = 72  # round the compass, so that none is more than 2.5° from the steepest
-_PATCHES = 5  # along each side of the raft; each offers its own highest and lowest point
+# The raft is cut into this many patches each way. Differential settlement is sought between the
+# lowest point of each patch and the highest point of each.
+_PATCHES = 5
 
 Place = tuple[float, float]
 
@@ -49,7 +51,8 @@ class Extreme:
 def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
     """The worst of each result, by its name in `UNITS`.
 
-    A combination under which the raft cannot stand is left out, and named in each result's `gap`.
+    A combination under which the raft floats or overturns is left out. The first such one is named
+    in every result's `gap`.
     """
     listed = [effects.combinations[state] for state in effects.states["service"].tolist()]
     gap, analysed = effects.gaps["service"], list[tuple[Factored, Solution]]()
@@ -104,9 +107,10 @@ def _results(solution: Solution) -> dict[str, tuple[float, Place | None]]:
 
 
 def _worst_patterns(job: Job, effects: LoadEffects) -> Iterator[Factored]:
-    """The worst patterns of imposed load for each result, where there are too many to list.
+    """The few worst patterns of imposed load for each result, where there are too many to list.
 
-    They are found by adding the loads' effects at points, and each is then analysed by itself.
+    They are found by adding the loads' effects at points, with the slab in full contact. The least
+    pressure stands in for the least contact. The caller then solves each pattern with lift-off.
     """
     points = points_over(job)
     patches = points.patches(_PATCHES)

@@ -2,6 +2,9 @@
 
 Each is written once, as a function of arrays. A check calls it with the bars that were given, and
 a design calls it with all the bars that it may choose from.
+
+A *mat* is the bars of one face in one direction. *Extra bars* lie between those of the bottom mats
+under one load. A *piece* is an area of the slab with one thickness and one set of mats.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -30,7 +33,8 @@ class Face:
         h: the slab's thickness in mm.
         mats: the mat along x, which is outermost, and the mat along y.
         extra: the extra bars of the load that stands here.
-        runs: [..., axis], and 1 where those extra bars run. It is None away from the loads.
+        runs: [..., axis], with 1 if the extra bars run along that axis and 0 if not. It is None
+            away from the loads.
     """
 
     h: float
@@ -46,7 +50,7 @@ FaceRules: TypeAlias = Callable[[Job, Face], list[Rules]]
 
 
 def all_met(rules: list[Rules]) -> Bools:
-    """Where no demand passes its capacity, in the shape to which they all broadcast."""
+    """True where no demand exceeds its capacity, in the shape to which they all broadcast."""
     pairs = [pair for each in rules for pair in each.values()]
     met = (demand <= capacity + 1e-9 for demand, capacity in pairs)
     return np.asarray(np.all(np.broadcast_arrays(*met), axis=0))
@@ -57,7 +61,8 @@ def face_rows(
 ) -> Iterator[Check]:
     """A row for each rule and direction, in one face of one piece of the slab.
 
-    `face` is `BOTTOM` or `TOP`. With the index of a `load`, its extra bars count too.
+    `face` is `BOTTOM` or `TOP`. With the index of a `load`, its extra bars count too. The rows of a
+    mat that was not given are NOT CHECKED.
     """
     job, layout = steel.job, steel.job.layout
     region = layout.pieces[piece].name

@@ -23,9 +23,12 @@ Subject = TypeVar("Subject")
 class MendedBy(Enum):
     """What the search for least cost does about a row that is not met."""
 
-    THICKNESS = auto()  # It looks for the range of thickness over which the row is met.
-    WEIGHT = auto()  # It tries thicker rafts, however far the row is from being met.
-    MORE_STEEL = auto()  # It raises the row's demand and chooses again. See `sizing.requirement`.
+    # It looks for the range of thickness over which the row is met.
+    THICKNESS = auto()
+    # It tries thicker rafts, however far the row is from being met.
+    WEIGHT = auto()
+    # It raises the row's demand, and chooses the bars again. See `sizing.requirement`.
+    MORE_STEEL = auto()
 
 
 @dataclass(frozen=True)
@@ -50,15 +53,16 @@ class CheckFamily(Generic[Subject]):
         needs: the class of what its rows are made from, which is `Statics`, `Analysed` or
             `Reinforced`. Each of these costs more than the last, so a design tries them in turn.
             Rows that need no bars are made once for each thickness.
-        rows: yields its rows. It may also `warn`.
-        inputs: the rows of `raft` and the options that are there for its sake. The manual lists
-            them beside its checks.
-        missing_inputs: yields a sentence for each input whose lack leaves one of its rows NOT
-            CHECKED at any thickness. A design is then refused before its search starts.
+        rows: makes its rows from an instance of `needs`. It may also `warn`.
+        inputs: the entries of the input range `raft`, and the options, that exist for these checks.
+            The manual lists them beside the checks.
+        missing_inputs: yields a sentence for each missing input that leaves one of its rows NOT
+            CHECKED whatever the thickness. A design then raises an error before its search starts.
         omissions: yields a sentence for each check that was not asked for, but that the reader
             of the verdict may look for.
-        most_rows: the room that the sheet leaves for its rows, apart from those at loads.
-        most_rows_per_load: likewise for each load. Such rows are listed in the order of the loads.
+        most_rows: how many rows the worksheet leaves room for, apart from those at loads.
+        most_rows_per_load: how many more it leaves room for at each load. If this is above 0, the
+            family's rows are sorted in the order of the loads.
         mended_by: what a design does about a row that is not met.
         face_rules: any rules that the bars of each face must meet, whatever the loads. A design
             then considers only bars that meet them.
@@ -78,5 +82,8 @@ class CheckFamily(Generic[Subject]):
     plans: tuple[UtilisationPlan, ...] = ()
 
     def unchecked(self, job: Job, reason: str) -> list[Check]:
-        """Its rows when what it `needs` cannot be had."""
+        """NOT CHECKED rows with this reason, for when the family cannot be worked out at all.
+
+        There is one for each kind that is `always_listed`.
+        """
         return [kind.unchecked(job, reason) for kind in self.kinds if kind.always_listed]

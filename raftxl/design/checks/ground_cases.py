@@ -1,4 +1,4 @@
-"""The load cases under which the ground's strength is checked, as a whole and at the edges.
+"""The combinations under which the ground's strength is checked, as a whole and at the edges.
 
 A *case* here is one combination of loads, with the code's factors on the ground that go with it. A
 *part* is a load, or a set of loads, that takes one factor. A *mode* is one way for the ground to
@@ -25,13 +25,20 @@ from raftxl.model.load_kinds import WATER
 class GroundCases:
     """Each of the code's combinations for the ground, with its factors on the ground's strength.
 
-    A combination has all of its imposed load or none. Patterns are left to each check.
+    A combination has all of its imposed load or none. Each check finds for itself which imposed
+    loads are worst left off.
+
+    Attributes:
+        parts: the parts of the job's loads.
+        ground_factors: for each case, the code's factors on the ground.
+        load_factors: [case, part].
+        is_patterned: [part], with 1 for imposed load that may be absent on its own, and else 0.
     """
 
     parts: list[LoadPart]
     ground_factors: list[GroundFactors]
-    load_factors: Floats  # [case, part]
-    is_patterned: Floats  # [part]: 1 for imposed load that may be absent on its own
+    load_factors: Floats
+    is_patterned: Floats
 
     @classmethod
     def of(cls, job: Job) -> Self:
@@ -39,7 +46,7 @@ class GroundCases:
         cases = [
             (factors, combination.factors)
             for factors in job.code.ground_factors(job.cases)
-            for combination in load_cases.combined(parts, factors.loads, "none")
+            for combination in load_cases.combined(parts, factors.loads, pattern="none")
         ]
         patterned = [part.kind.patterned and job.pattern != "none" for part in parts]
         load_factors = np.array([each for _, each in cases])
@@ -68,7 +75,10 @@ def totals_of(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
 
 
 def weakened(friction: Floats | float, undrained: Floats | float) -> Multipliers:
-    """The multipliers on strength, from the code's factors on tan φ′ and c′, and on cu."""
+    """The multipliers on the ground's strengths, which are the reciprocals of the code's factors.
+
+    `friction` is the factor on tan φ′ and on c′, and `undrained` is the factor on cu.
+    """
     return Multipliers(1 / friction, 1 / friction, 1 / undrained)
 
 

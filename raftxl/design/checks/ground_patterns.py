@@ -1,8 +1,9 @@
 """The pattern of imposed load that is worst for the ground under the whole raft.
 
 A *part* is an imposed load that may be absent on its own, and a *pattern* has 1 for each part that
-is present and 0 for each that is absent. The ground feels only six *totals*: the force, the uplift,
-two moments and two horizontal forces. Each part adds its own to them, so no analysis is needed.
+is present and 0 for each that is absent. Bearing and sliding depend on only six *totals*: the
+force, the uplift, two moments and two horizontal forces. These are sums over the parts, so no
+analysis is needed. The numbers that steer the search are chosen by judgement.
 """
 
 import itertools
@@ -14,7 +15,8 @@ from raftxl.arrays import Floats, first_greatest
 
 _MOST_LISTED = 6  # with no more parts than this, every pattern is tried
 _DIRECTIONS = 12  # round the compass, in which the starting patterns tip or push the raft
-# In each direction, a start leaves off each of these shares of the parts: those that tip it least.
+# For each direction, one starting pattern leaves off each of these fractions of the parts. The
+# parts left off are those that tip or push the raft least that way, for their weight.
 _SHARES = (0.2, 0.35, 0.5, 0.65, 0.8)
 _CLIMBERS = 4  # the number of starting patterns that are made worse, part by part
 _MOST_STEPS = 30  # the most parts that each of those may switch
@@ -47,13 +49,15 @@ def worst_patterns(
     found = ratios(starts[None])
     if count <= _MOST_LISTED:
         return np.asarray(starts[first_greatest(found, axis=1)])
-    # The likeliest starts each climb, by switching whichever one part does the most harm.
+    # Hill climbing from the worst few starts. Each step switches on or off the one part that raises
+    # the utilisation most. `patterns` is [combination, climber, part].
     order = np.argsort(-found.round(9), axis=1, kind="stable")[:, :_CLIMBERS]
     patterns, best = starts[order], np.take_along_axis(found, order, axis=1)
     for _ in range(_MOST_STEPS):
         totals = others[..., None] + np.moveaxis(patterns @ imposed.T, -1, 0) * factors[:, None]
+        # 1 − 2 × pattern is +1 for an absent part, which a switch adds, and −1 for a present one.
         changes = imposed[:, None, None] * (1 - 2 * patterns) * factors[:, None, None]
-        switched = ratio(totals[..., None] + changes)
+        switched = ratio(totals[..., None] + changes)  # [combination, climber, part]
         part, gains = switched.argmax(axis=-1), switched.max(axis=-1) > best * (1 + 1e-9)
         if not gains.any():
             break
@@ -65,8 +69,9 @@ def worst_patterns(
 def _starts(imposed: Floats) -> Floats:
     """[start, part]: the patterns from which the search starts, each only once.
 
-    Beside all the parts and none, they are those that tip or push the raft in each direction, and
-    those that do so most for their weight.
+    With few parts they are every pattern. Otherwise they are: all the parts, none, those that press
+    down, those that lift, those that tip or push the raft in each direction, and those that do so
+    most for their weight.
     """
     count = imposed.shape[1]
     if count <= _MOST_LISTED:

@@ -20,13 +20,14 @@ class CheckKind:
         unit: of its demand and capacity.
         clause: the key of its clause in the design code's `clauses`, if that is not `name`.
         source: what is shown in place of a clause, for a check that no design code sets.
-        place: that of a row which names no other.
+        place: the default for `Check.place`.
         has_beta: whether its rows have a β.
         variables: the random variables that its β reads by name, other than the concrete's
             strength. The loads and the ground's stiffness enter through the analysis.
-        always_listed: whether it has a NOT CHECKED row when its family cannot be worked out. A
-            kind that only some rafts have is not listed, nor is one that another kind speaks for.
-        remedy: what to tell the user when it stands in the way of every design.
+        always_listed: whether it has a NOT CHECKED row when its family cannot be worked out. This
+            is False for a kind that only some rafts have, and for one whose row would only repeat
+            that of a related kind.
+        remedy: the advice to give the user when no design can pass this check.
     """
 
     name: str
@@ -68,7 +69,10 @@ class CheckKind:
 
 
 def ask_for_rows(*rows: str) -> str:
-    """The sentence that asks for these rows of `raft`, as the reason that a check was not made."""
+    """The sentence that asks the user to add these inputs, as the reason that a check was not made.
+
+    `rows` are labels of rows in the input range `raft`, and not rows of the table of checks.
+    """
     if len(rows) == 1:
         return f"Add the row {rows[0]} to raft."
     return f"Add the rows {', '.join(rows[:-1])} and {rows[-1]} to raft."

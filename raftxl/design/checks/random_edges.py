@@ -1,8 +1,12 @@
 """The β of bearing at an edge, where the ground and the top bars resist a fold together.
 
-`edge_bearing` defines a *hinge*, and the balance of work that must hold at each. A *mode* is one
-way for the ground to fail: in one layer, drained or undrained. Here the loads, the ground's
-strength and the slab's are all random, and none has a factor.
+In a *fold*, an edge of the slab sinks by 1 and turns about a line some way in from it. A *hinge* is
+a fold in one piece of the slab. It fails if the loads' work exceeds the work of the ground, of the
+fold's ends and of the top bars across that line. `edge_bearing` gives the details. A *mode* is one
+way for the ground to fail: in one layer, drained or undrained.
+
+Here the loads and the strengths of the ground and the slab are all random, and none has a factor.
+The array axes *case* and *trial* are those of `probabilistic.form`.
 """
 
 from collections.abc import Mapping
@@ -19,7 +23,7 @@ from raftxl.ground.stability import Multipliers
 SLAB_VARIABLES = ("fy", "d", "steel", "moment_model")
 GROUND_VARIABLES = ("phi", "cohesion", "cu", "bearing_model")
 _BEHIND_AN_EDGE = 4  # the most hinges whose β is sought, for one edge and one mode of the ground
-_RATED = 48  # likewise for the whole raft
+_MOST_PAIRS = 48  # the most pairs of a hinge and a mode whose β is sought, in the whole raft
 
 
 class RandomEdges:
@@ -39,23 +43,33 @@ class RandomEdges:
     def __init__(self, edges: EdgeBearing, section: Section) -> None:
         job, space = edges.job, edges.statics.space
         assert space
-        nearness = edges.nearness(section).max(axis=2)
-        # Neighbouring hinges fail together, so only the nearest few behind each edge are kept.
-        ends = np.nan_to_num(edges.folds.edge).reshape(-1, 4).T
-        behind = numbered(*ends, edges.sections.piece)
-        groups = (behind + (behind.max() + 1) * np.arange(len(nearness))[:, None]).ravel()
-        chosen = greatest_in_groups(groups, nearness.ravel(), _BEHIND_AN_EDGE)
-        chosen = chosen[np.argsort(ranks(-nearness.ravel()[chosen]), kind="stable")[:_RATED]]
-        self._mode, self.hinges = np.divmod(chosen, nearness.shape[1])
+        ratio = edges.work_ratio(section).max(axis=2)  # [mode, hinge]
+
+        # Neighbouring hinges fail together. So the pairs are grouped by their mode, edge and piece
+        # of slab, and only the few with the highest ratio in each group are kept.
+        edge_ends = np.nan_to_num(edges.folds.edge).reshape(-1, 4).T
+        edge_number = numbered(*edge_ends, edges.sections.piece)
+        groups = (edge_number + (edge_number.max() + 1) * np.arange(len(ratio))[:, None]).ravel()
+        chosen = greatest_in_groups(groups, ratio.ravel(), _BEHIND_AN_EDGE)
+        chosen = chosen[np.argsort(ranks(-ratio.ravel()[chosen]), kind="stable")[:_MOST_PAIRS]]
+        self._mode, self.hinges = np.divmod(chosen, ratio.shape[1])
 
         self._edges, self._slab = edges, Resisting(section)[self.hinges]
         influence = edges.influence(edges.statics.parts, self.hinges)
         absent = 1 - edges.present[self.hinges][:, edges.statics.parent]
         names = (*GROUND_VARIABLES, job.code.concrete_row, *SLAB_VARIABLES)
-        every = np.arange(len(chosen))
+        pairs = np.arange(len(chosen))
         self.problems = [
-            SectionProblem(space, None, influence, names, self._measure, every, each)
-            for each in space.scenarios().each(len(every), absent)
+            SectionProblem(
+                space,
+                ground=None,
+                influence=influence,
+                names=names,
+                measure=self._measure,
+                section=pairs,
+                scenarios=scenario,
+            )
+            for scenario in space.scenarios().each(len(pairs), absent)
         ]
 
     def resisted(self, components: Floats, values: Mapping[str, Floats], rows: Ints) -> Floats:
@@ -63,8 +77,8 @@ class RandomEdges:
 
         Args:
             components: [case, component, trial].
-            values: each random variable's, [case, trial].
-            rows: [case], the index of each one's pair.
+            values: the value of each random variable by its name, as [case, trial].
+            rows: [case], the index of each case's pair of a hinge and a mode.
         """
         edges, hinges = self._edges, self.hinges[rows, None]
         folds, totals = edges.folds[hinges], components[:, 1:].swapaxes(0, 1)

@@ -20,7 +20,7 @@ from raftxl.reliability.system import LARGEST_BETA
 
 
 def check_raft(job: Job, reinforcement: Reinforcement) -> Checked:
-    """Every check of a raft with these bars, with its β. Its warnings are also raised."""
+    """Every check of a raft with these bars, with its β. Each warning is also passed to `warn`."""
     require_loads_within_limit(len(job.loads))
     checked = Checker(job, scatter=True).checked(reinforcement)
     for message in checked.warnings:
@@ -31,8 +31,8 @@ def check_raft(job: Job, reinforcement: Reinforcement) -> Checked:
 class Checker:
     """Checks one thickness of a raft with any number of sets of bars.
 
-    The rows that no bars affect are made once. Those of statics are made at once, and the raft is
-    analysed only when more are asked for.
+    The rows that no bars affect are cached. The constructor makes those that need only statics. The
+    plate analysis is put off until a row that needs it is asked for.
 
     Args:
         scatter: whether to find each check's β, which is slow.
@@ -60,7 +60,7 @@ class Checker:
         """The β of floating, overturning, sliding or failing in bearing, which no bars affect.
 
         With `assumed`, the checks that rest on an assumed strength count too. It is infinite if
-        the raft can fail in none of these ways.
+        none of these checks has a β, because none applies or because `scatter` is False.
         """
         rows = self.rigid_rows
         if not any(check.reliability for check in rows if assumed or not check.assumption):
@@ -89,6 +89,7 @@ class Checker:
                 ways_to_fail, link_extents = reinforced.ways_to_fail, reinforced.slab.link_extents
             _warn_of_gaps(checks)
 
+        # The β without the assumed strengths is found separately only if they could lower it.
         beta = beta_as_given = whole_raft_beta(checks, ways_to_fail, assumed=True)
         if any(check.assumption and check.beta < LARGEST_BETA for check in checks):
             beta_as_given = whole_raft_beta(checks, ways_to_fail, assumed=False)
@@ -110,7 +111,7 @@ class Checker:
 
 
 def _rows_from(subject: Statics | Analysed | Reinforced) -> list[Check]:
-    """The rows of every family that needs just this."""
+    """The rows of every family whose `needs` is the class of `subject`."""
     families = [family for family in FAMILIES if isinstance(subject, family.needs)]
     return [check for family in families for check in family.rows(subject)]
 
@@ -132,7 +133,7 @@ def _warn_of_gaps(checks: Iterable[Check]) -> None:
 
 
 def _in_order(checks: list[Check], job: Job) -> tuple[Check, ...]:
-    """By group, then family, then kind, then the order of the loads.
+    """The checks sorted by group, then family, then kind, then the order of the loads.
 
     Kinds of one family that share a title, as the three of flexure do, are listed together.
     """

@@ -1,9 +1,10 @@
-"""A check of the slab, line by line, for a checker with a calculator.
+"""The working of a check of the slab, line by line, so that an engineer can verify it by hand.
 
 A `Cut` holds sections placed at their effective depths, and `index` is always that of one section
 in it. Its `components` are the figures from the analysis that make up its demand, under the worst
 combination. Their order is set by each family of sections, in `raftxl.design.sections`. Forces and
-moments are per metre of section, in kN and m, unless a line says otherwise.
+moments are per metre of section, in kN and m, unless a line says otherwise. The local name `sums`
+is the text of the arithmetic that a line shows.
 """
 
 from collections.abc import Iterator
@@ -33,6 +34,8 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
     section = Section(*map(float, vars(resisting.section).values()))
     length, where = float(geometry.lengths(cut.segments(index)).sum()), _where(steel, cut, index)
     from_tension = float(assessed.found.family.from_tension(components[None])[0])
+    # In shear, the demand includes the strength that tension takes away. The working takes that
+    # off the capacity instead, as the codes do.
     if assessed.lost_to_tension[index]:
         effect = max(effect - from_tension, 0.0)
 
@@ -50,7 +53,7 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
         if from_tension:
             yield from _tie(components, effect, from_tension, float(section.h), length)
 
-    # The capacity, by the code. Crushing at a face and ductility owe nothing to the steel.
+    # The capacity, by the code. Crushing at a face and ductility do not depend on the steel area.
     if limit_state.family != "faces" and limit_state.kind != "ductility":
         yield from _steel(steel, cut, index)
     offset, links = float(resisting.offset), float(resisting.links)
@@ -84,17 +87,19 @@ def _depths(steel: ProvidedSteel, cut: Cut, index: int) -> Iterator[Line]:
 
 def _steel(steel: ProvidedSteel, cut: Cut, index: int) -> Iterator[Line]:
     """The area of the bars in tension, in each direction that counts: the mat's and any extra."""
-    sections, within = cut.sections, cut.mat_share[index]
+    sections, mat_share = cut.sections, cut.mat_share[index]
     stack = steel.stack(sections[index : index + 1])
     for axis in np.flatnonzero(sections.weights[index]).tolist():
         face, extra, share = sections.faces[index, axis], stack.extra[0], cut.share[index, axis]
         mat = steel.mats[2 * face + axis][sections.piece[index]]
-        of_mat = f"{figures(within)} × {figures(mat.area)}" if within < 1 else figures(mat.area)
+        of_mat = figures(mat.area)
+        if mat_share < 1:
+            of_mat = f"{figures(mat_share)} × {of_mat}"
         text = f"T{mat.bar:g}@{mat.spacing:g}: {of_mat}"
         if share and extra.area and face == BOTTOM:
             text += f"; extra T{extra.bar:g}@{extra.spacing:g}: "
             text += f"{figures(share)} × {figures(extra.area)}"
-        area = float(stack.area(axis, share, within)[0])
+        area = float(stack.area(axis, share, mat_share)[0])
         yield Line(f"Steel, {FACES[face]}, As{AXES[axis]}", text, area, "mm²/m")
 
 
@@ -131,14 +136,19 @@ def _tie(
     """What tension in the slab's plane adds to a strip's moment.
 
     `moment` includes the part that is `added`. `h` is the thickness in mm, and `length` the strip's
-    in m. The components hold each force in the plane times h/2.
+    in m.
+
+    Each force in the plane is stored among the components as a moment: the force times h/2. A strip
+    has three moments for each of its `STEPS` lengths, then the tension in each, and then the shear.
+    A footing's whole width has only one such force, the tension, which comes last.
     """
+    half_thickness = h / 2000  # m
     tension = (
         components[-1] if len(components) < STEPS else components[3 * STEPS : 4 * STEPS].mean()
     )
-    yield _tension_line(float(tension) / (h / 2000), length)
+    yield _tension_line(float(tension) / half_thickness, length)
     if len(components) > STEPS:
-        shear = abs(float(components[4 * STEPS])) / (h / 2000)
+        shear = abs(float(components[4 * STEPS])) / half_thickness
         yield Line("Shear in the plane", "its mean, which the bars carry as tension", shear, "kN/m")
     rule = (
         "N h for bottom bars or N h/2 for top bars, and h/2 times any shear in the plane; more "
@@ -153,21 +163,22 @@ def _tie(
 def _weakening(code: DesignCode, assessed: Assessed, index: int, length: float) -> Iterator[Line]:
     """What tension in the slab's plane takes from the strength in shear or punching.
 
-    The tension is worked back from that loss, by the code's own rule. `length` is the section's, in
-    m.
+    The loss in MPa is `rule.factor` × N/h × `enhancement`, where N is the tension in kN/m and h is
+    in mm. The enhancement is that of a perimeter inside the basic one, or in beam shear any factor
+    Vh/M. The loss is already known, so the figures for the working are found back from it. `length`
+    is the section's, in m.
     """
     components = assessed.found.worst[assessed.limit_state.purpose].components[index]
     resisting, lost = assessed.resisting[index], float(assessed.lost_to_tension[index])
     h, d = float(resisting.section.h), float(resisting.section.d)
-    if assessed.found.family.both_ways:
-        rule, enhancement = (
-            code.punching_in_tension,
-            float(code.punching.enhancement(resisting.offset)),
-        )
+    if assessed.found.family.both_ways:  # punching
+        rule = code.punching_in_tension
+        enhancement = float(code.punching.enhancement(resisting.offset))
         tension = lost * h / (rule.factor * enhancement)
         yield _tension_line(tension)
     else:
         rule = code.shear_in_tension
+        # Component 4 of a line is the loss before any factor Vh/M, times d.
         tension = float(components[4]) * h / (rule.factor * d)
         enhancement = lost * h / (rule.factor * tension)
         yield _tension_line(tension, length)
@@ -207,10 +218,11 @@ def _perimeter(
 ) -> Iterator[Line]:
     """From the loads inside a perimeter to its shear stress, at a depth of `d` mm.
 
-    `per_metre` is the effective shear that the check used, over the perimeter's length.
+    `per_metre` is the effective shear that the check used, in kN per metre of perimeter.
     """
-    row, sign = cut.perimeter[index], int(cut.sections.sign[index])
-    length = float(cut.length[row])
+    # The sign is +1 where the column punches downward, and −1 where it pulls upward.
+    perimeter, sign = cut.perimeter[index], int(cut.sections.sign[index])
+    length = float(cut.length[perimeter])
     yield Line("Its length, u", "less free edges and what openings shade", length, "m")
     columns, others, soil = (sign * components[COLUMNS:MOMENT_X]).tolist()
     net, moments = columns + others - soil, np.abs(components[MOMENT_X:TENSION_X])
@@ -223,20 +235,16 @@ def _perimeter(
             "Shear, V", f"{figures(columns)} + {figures(others)} − {figures(soil)}", net, "kN"
         )
 
-    # The effective shear is the greatest that any of the code's rules gives.
-    options = [
-        (
-            cut.factors.floor[row] * net,
-            f"{figures(cut.factors.floor[row])} × {figures(net)}, the floor for this form",
-        )
-    ]
-    for base, rate, moment in zip(
-        cut.factors.beside[row], cut.factors.per_moment[row], moments, strict=True
-    ):
+    # The effective shear is the greatest that any of the code's rules gives: the least multiple of
+    # V, a multiple of V plus a term for either moment, or V plus both terms added in squares. Each
+    # option is a value in kN and the text of its arithmetic.
+    floor, per_moment = cut.factors.floor[perimeter], cut.factors.per_moment[perimeter]
+    options = [(floor * net, f"{figures(floor)} × {figures(net)}, the floor for this form")]
+    for base, rate, moment in zip(cut.factors.beside[perimeter], per_moment, moments, strict=True):
         sums = f"{figures(base)} × {figures(net)} + {figures(rate)}/m × {figures(moment)} kNm"
         options.append((base * net + rate * moment, sums))
     if code.punching.both_moments:
-        added = np.abs(moments * cut.factors.per_moment[row])
+        added = np.abs(moments * per_moment)
         sums = (
             f"{figures(net)} + √({figures(added[0])}² + {figures(added[1])}²), from the two moments"
         )
@@ -253,7 +261,10 @@ def _perimeter(
 
 
 def _tried(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator[Line]:
-    """The next most utilised sections of the same row, each with its utilisation."""
+    """The next most utilised sections of the same row of the table, each with its utilisation.
+
+    Sections that lie on the same line or perimeter share a *site*. Only the worst at each is shown.
+    """
     sites, ratio = assessed.found.sections.site, assessed.stated_utilisation
     others = (assessed.row == assessed.row[index]) & (sites != sites[index])
     rivals = np.flatnonzero(others & (ratio > 0))

@@ -20,7 +20,7 @@ _MOST_NAMED = 6  # loads in the warning, so that it stays short enough to read
 
 
 def note(job: Job, assessed: Assessed, index: int) -> str:
-    """The sentence for a load's row, which says what starter bars it needs."""
+    """The note in the table of checks that says what starter bars this load needs."""
     if assessed.utilisation[index] > 1:
         most = f"{bearing_stress.MOST_STARTERS:.0%}"
         return f"Even {most} of starter bars is too little. Enlarge the column or its base plate."
@@ -49,7 +49,7 @@ def warn_of_starters(job: Job, assessed: Assessed) -> None:
 
 
 def working(job: Job, assessed: Assessed, index: int) -> Iterator[Line]:
-    """The check at one load, line by line: the stress, then the strength by either means."""
+    """One load's check, line by line: the stress, then the strengths by spreading and by bars."""
     strengths, clause = job.strengths, job.code.clauses["bearing stress"]
     direct, *moments = assessed.found.worst["ultimate"].components[index].tolist()
     bending, spread = sum(map(abs, moments)), float(assessed.found.sections.offset[index])
@@ -57,6 +57,7 @@ def working(job: Job, assessed: Assessed, index: int) -> Iterator[Line]:
     yield Line("Loaded area, Ac0", "", _area(job, assessed, index), "mm²")
     yield Line("Direct stress", "N/Ac0, with any load in the same place", direct, "MPa")
     yield Line("From the moments", "each over the plastic modulus, b c²/4", bending, "MPa")
+    # Under a large moment, bars or bolts hold one side down and the other half bears the load.
     if (pressed := float(held_down(direct, bending))) < direct + bending:
         sums = f"({TO_THE_BARS:g} × {figures(direct)} + {figures(bending)} / 4)"
         sums += f" / {HALF_ABOUT_THE_BARS:g}"

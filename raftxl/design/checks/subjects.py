@@ -1,4 +1,4 @@
-"""What the checks are made from, once statics alone no longer serve.
+"""The objects from which the checks that need a plate analysis are made.
 
 `Statics` is the raft as a rigid body. `Analysed` adds the plate analysis of one thickness, and
 `Reinforced` adds one set of bars. A family of checks names the least of the three that it needs.
@@ -20,13 +20,13 @@ from raftxl.notices import collect_warnings
 
 
 class Analysed:
-    """What the checks of one thickness share, whatever its bars. Each part is made when needed.
+    """What the checks of one thickness share, whatever its bars. Each result is made on first use.
 
     Args:
         stands: whether the raft passes its checks of flotation and overturning.
 
     Attributes:
-        warnings: those that the analysis gave.
+        warnings: those that the analysis gave. They are added when `effects` is first read.
     """
 
     def __init__(self, statics: Statics, *, stands: bool) -> None:
@@ -58,7 +58,11 @@ class Analysed:
         return service_extremes(self.job, self.effects)
 
     def families(self, *, links: bool) -> dict[str, Family]:
-        """Every section at which the slab could fail, by the name of its family of sections."""
+        """Every section at which the slab could fail, by the name of its family of sections.
+
+        These families are sorts of section, such as "strips", and not families of checks. With
+        `links`, the punching perimeters go out as far as links could reach.
+        """
         if links not in self._families:
             self._families[links] = survey.families(self.job, self.effects, links=links)
         return self._families[links]

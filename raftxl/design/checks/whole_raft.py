@@ -22,17 +22,19 @@ class WaysToFail(NamedTuple):
 def whole_raft_beta(
     checks: Iterable[Check], ways_to_fail: Iterable[WaysToFail], *, assumed: bool
 ) -> float:
-    """The β of the series system of all the design points, or NaN if any row's β is unknown.
+    """The β of failing at any of the design points, which form a series system.
 
-    With `assumed`, the checks that rest on an assumed strength count too.
+    It is NaN if the β of an ultimate check was sought but not found, or if none was sought. With
+    `assumed`, the checks that rest on an assumed strength count too.
     """
     counted = [check for check in checks if assumed or not check.assumption]
     weakest = least_reliable(in_group(counted, ULTIMATE))
     if not weakest or math.isnan(weakest.beta):
         return math.nan
     points = [each.searched.points for each in ways_to_fail if assumed or not each.is_assumed]
-    # The rigid body has no standard normals for the blocks of ground, which come last, so its
-    # directions toward failure are padded with zeros.
+    # Each alpha is a unit vector toward failure, with an entry for each standard normal variable.
+    # The checks by statics lack the last entries, which are for the ground's stiffness, so their
+    # vectors are padded with zeros.
     size = max(each.alpha.shape[1] for each in points)
     alphas = [np.pad(each.alpha, ((0, 0), (0, size - each.alpha.shape[1]))) for each in points]
     return system.beta_of_any(np.concatenate([each.beta for each in points]), np.vstack(alphas))

@@ -1,6 +1,6 @@
 """Every family of checks, each declared as the `FAMILY` of one module here.
 
-To add a check, write such a module and put it in `FAMILIES`. `cover` is the shortest to copy.
+To add a check, write such a module and put it in `FAMILIES`. `cover` is a simple one to copy.
 """
 
 from typing import Any
@@ -40,7 +40,7 @@ FAMILY_OF = {kind.name: family for family in FAMILIES for kind in family.kinds}
 
 
 def missing_inputs(job: Job) -> list[str]:
-    """A sentence for each input whose lack leaves the verdict INCOMPLETE at any thickness."""
+    """A sentence for each missing input that leaves a check unmade, whatever the thickness."""
     return [sentence for family in FAMILIES for sentence in family.missing_inputs(job)]
 
 

@@ -1,7 +1,9 @@
 """Flotation and overturning, which statics alone decide.
 
 A *mode* is one way for the raft to move as a rigid body: straight up, or about one side of its
-outline's hull. A *part* is one load in one load case. Flotation is in kN, and overturning in kNm.
+outline's convex hull. A *part* is one load case on one load, or on all of them where they vary
+together. A *kind* is a kind of load, such as dead or wind, and a *reversible* kind may act either
+way. Flotation is in kN, and overturning in kNm.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -32,11 +34,14 @@ OVERTURNING = CheckKind("overturning", "Overturning", ULTIMATE, "kNm", has_beta=
 def _rows(statics: Statics) -> Iterator[Check]:
     """One row for flotation, and one for overturning about the worst edge."""
     job = statics.job
+    # This is [mode, part]. Mode 0 is flotation, and each further one is tipping about an edge.
     holding = balance.holding_down(job.layout, statics.parts)
     holding[np.abs(holding) < 1e-6] = 0
-    yield _worst(statics, FLOTATION.row(job), holding[:1], [""], "There is no uplift.")
+    yield _worst(statics, FLOTATION.row(job), holding[:1], [""], exemption="There is no uplift.")
     edges = [_about(edge) for edge in job.frame.to_user(balance.tipping_edges(job.layout))]
-    yield _worst(statics, OVERTURNING.row(job), holding[1:], edges, "No load case tips the raft.")
+    yield _worst(
+        statics, OVERTURNING.row(job), holding[1:], edges, exemption="No load case tips the raft."
+    )
 
 
 FAMILY = CheckFamily(
@@ -50,7 +55,7 @@ FAMILY = CheckFamily(
 
 
 def stands(checks: Iterable[Check]) -> bool:
-    """Whether the raft of these checks neither floats nor overturns."""
+    """Whether neither flotation nor overturning fails, among these checks."""
     own = FLOTATION.name, OVERTURNING.name
     return all(check.status != FAIL for check in checks if check.kind in own)
 
@@ -60,8 +65,14 @@ def _worst(
 ) -> Check:
     """The row for the worst of some ways to float or overturn, under the worst combination.
 
-    `modes` is [mode, part]: what each part does to hold the raft down, which is negative if
-    it lifts or tips. `names` says where each mode is.
+    If β is wanted, the row has it, and its design points are recorded in `statics`.
+
+    Args:
+        check: the blank row to fill in.
+        modes: [mode, part]: the force or moment with which each unfactored part holds the raft
+            down. It is negative if the part lifts or tips the raft.
+        names: the text that says where each mode is.
+        exemption: the reason to give for N/A, if no load lifts or tips the raft.
     """
     kinds = kinds_among(part.case for part in statics.parts)
     is_of = {kind: load_cases.of_kind(statics.parts, kind) for kind in kinds}
@@ -77,11 +88,12 @@ def _worst(
         for kind, own in is_of.items()
         if kind.permanent
     }
-    # Uplift alone is the same limit state about any edge, and takes the same factors.
+    # If only uplift tips the raft, overturning is a form of flotation. It then takes the factors
+    # for flotation, whose purpose is called "stability".
     tips = any(kind.reversible or lifts[kind].any() for kind in lifts if kind is not WATER)
     purpose: Purpose = "overturning" if check.kind == OVERTURNING.name and tips else "stability"
     found = [
-        _under(statics.parts, alternative, check, modes, names, lifts, holds)
+        _worst_mode(statics.parts, alternative, check, modes, names, lifts, holds)
         for combination in statics.job.combinations(purpose)
         for alternative in combination.alternatives()
     ]
@@ -89,10 +101,10 @@ def _worst(
     if not statics.space:
         return check
     weight = np.sum(list(holds.values()), axis=0)
-    return statics.rated(check, _problems(statics, modes, weight), len(modes))
+    return statics.find_and_record_beta(check, _problems(statics, modes, weight))
 
 
-def _under(
+def _worst_mode(
     parts: Sequence[LoadPart],
     combination: Combination,
     check: Check,
@@ -104,7 +116,8 @@ def _under(
     """The utilisation of the worst mode under one combination, and the row for it.
 
     `lifts` and `holds` are [mode] for each kind: the unfactored sums of the parts that lift
-    or tip the raft, and of those that hold it down. The two are factored apart.
+    or tip the raft, and of those that hold it down. The two sums may take different factors. The
+    other arguments are those of `_worst`.
     """
     factors = load_cases.factors_on(parts, combination)
     reversible = np.array([part.kind.reversible for part in parts])
@@ -114,8 +127,8 @@ def _under(
     terms = []
     for kind, size in lifts.items():
         if not kind.reversible:
-            apart = combination.lifting if kind.permanent else None
-            terms.append((kind.adverse_title, apart or combination.factor_on(kind), size))
+            on_lifting = combination.lifting if kind.permanent else None
+            terms.append((kind.adverse_title, on_lifting or combination.factor_on(kind), size))
     for index in np.flatnonzero(reversible & (factors != 0)).tolist():
         title = parts[index].kind.adverse_title
         terms.append((title, factors[index], np.abs(modes[:, index])))
@@ -124,7 +137,8 @@ def _under(
     ratio = demand / np.maximum(capacity, 1e-9)
     mode = int(first_greatest(ratio))
 
-    # The text shows a reversible load in its adverse direction, and no load that only helps.
+    # The combination's text shows a reversible load in its adverse direction. It leaves out any
+    # variable load, other than uplift, that only helps.
     factors[reversible] *= -np.sign(modes[mode, reversible])
     for kind in lifts:
         if not (kind.permanent or kind is WATER or lifts[kind][mode]):
@@ -137,7 +151,7 @@ def _under(
     adverse = [(title, factor, size[mode]) for title, factor, size in terms]
     holding = [(combination.factor_on(kind), size[mode]) for kind, size in holds.items()]
     own_row = replace(check, combination=text, where=names[mode])
-    return ratio[mode], _balanced(own_row, adverse, holding)
+    return ratio[mode], _with_figures(own_row, adverse, holding)
 
 
 def _problems(statics: Statics, modes: Floats, weight: Floats) -> list[SectionProblem]:
@@ -146,6 +160,7 @@ def _problems(statics: Statics, modes: Floats, weight: Floats) -> list[SectionPr
     `modes` is as in `_worst`, and `weight` is [mode]: the permanent load that holds the raft down.
     """
     assert statics.space
+    # The weight is kept above zero, for a raft that has no permanent load to hold it down.
     size = np.maximum(weight, 1e-3 * np.abs(modes).sum(axis=1) + 1e-9)
 
     def measure(components: Floats, _: Mapping[str, Floats], mode: Ints) -> Pair:
@@ -162,12 +177,20 @@ def _problems(statics: Statics, modes: Floats, weight: Floats) -> list[SectionPr
         helps = statics.space.leads(each) & one_way & (modes > 0)
         cases = replace(each, present=each.present * ~helps)
         problems.append(
-            SectionProblem(statics.space, None, modes[:, None], (), measure, every, cases)
+            SectionProblem(
+                statics.space,
+                ground=None,
+                influence=modes[:, None],
+                names=(),
+                measure=measure,
+                section=every,
+                scenarios=cases,
+            )
         )
     return problems
 
 
-def _balanced(
+def _with_figures(
     check: Check, adverse: list[tuple[str, float, float]], holding: list[tuple[float, float]]
 ) -> Check:
     """The check with its demand, its capacity and its working.

@@ -1,7 +1,8 @@
 """The least cover that the ground and the bars need. Sizes are in mm.
 
-One cover serves both faces, so the 25 mm that the top needs never governs. The bars of the inner
-layer are held to the same rule as the outer, since they have no more cover at the slab's sides.
+The one cover that is given serves both faces. It is checked for the underside, which is cast on the
+ground or on blinding, and for the bars' size. Exposure and fire are not checked. The bars of the
+inner layer must meet the same rule as the outer, since they have no more cover at the slab's sides.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,8 +1,10 @@
-"""The rules on the amount and spacing of bars, each as a demand that must not pass a capacity.
+"""The rules on the amount and spacing of bars, each as a demand that must not exceed a capacity.
 
 For a least value, such as minimum steel, the demand is what the code asks and the capacity is what
 is provided. Sizes are in mm, and areas in mm² per metre. A *mat* is the bars of one face in one
-direction, and a *set* is one load's extra bars, which lie between those of the bottom mat.
+direction, and a *set* is one load's extra bars, which lie between those of the bottom mat. A
+*piece* is an area of the slab with one thickness and one set of mats. A *gap* is the clear distance
+between two bars.
 """
 
 from collections.abc import Iterator
@@ -39,7 +41,7 @@ def _rows(raft: Reinforced) -> Iterator[Check]:
 
 
 def detailing_checks(steel: ProvidedSteel) -> Iterator[Check]:
-    """Minimum steel for each mat, and the worst place for each other rule."""
+    """A row of minimum steel for each mat, and one row for the worst place of each other rule."""
     found: dict[str, list[Check]] = {kind.name: [] for kind in FAMILY.kinds}
     layout = steel.job.layout
     for piece in range(len(layout.pieces)):
@@ -63,11 +65,12 @@ def _face_rules(job: Job, face: Face) -> list[Rules]:
     largest = [np.maximum(mats[axis].bar, extra.bar * runs[..., axis]) for axis in (0, 1)]
     rules: list[Rules] = []
     for axis, mat in enumerate(mats):
+        # The y bars (axis 1) lie on the x bars, so their depth is less by the x bars' diameter.
         d = np.maximum(h - job.cover - axis * largest[0] - largest[axis] / 2, 1.0)
         section = Section(mat.area, d, h, mat.bar, mat.spacing)
         extra_per_mm = runs[..., axis] / extra.spacing
         between = _bars_between(mat.spacing, extra.spacing) * runs[..., axis]
-        clear = _clear_gap(mat, between, between * extra.bar)
+        clear = _clear_gap(mat, count=between, width=between * extra.bar)
         # Extra bars halve the gaps only if there is one between every two of the mat's.
         widest = mat.spacing / np.where(extra_per_mm * mat.spacing > 1 - 1e-9, 2, 1) - mat.bar
         rules.append(
@@ -99,9 +102,10 @@ def packing_rules(job: Job, h: float, mat: BarLayer, sets: BarLayer) -> Rules:
     """
     count = np.ceil((mat.spacing / sets.spacing).sum(axis=-1) - 1e-9)
     largest = sets.bar.max(axis=-1)
-    # Sets on twice the mat's pitch can take turns, so they need not all be in one space.
-    each_at_most = _bars_between(mat.spacing, sets.spacing) * sets.bar
-    clear = _clear_gap(mat, count, np.minimum(count * largest, each_at_most.sum(axis=-1)))
+    # `count` is the most extra bars between two of the mat's. Sets at twice the mat's spacing can
+    # lie in alternate spaces, so the bars' total width is the lesser of two upper bounds.
+    width_by_set = _bars_between(mat.spacing, sets.spacing) * sets.bar
+    clear = _clear_gap(mat, count, width=np.minimum(count * largest, width_by_set.sum(axis=-1)))
     return {
         MAXIMUM_STEEL: (mat.area + sets.area.sum(axis=-1), job.code.maximum_steel(h)),
         NARROWEST_GAP: (job.code.narrowest_gap(np.maximum(mat.bar, largest)), clear),
@@ -122,11 +126,14 @@ def _clear_gap(mat: BarLayer, count: Floats, width: Floats) -> Floats:
 
 
 def _where_sets_overlap(steel: ProvidedSteel) -> Iterator[Check]:
-    """For each piece's two bottom mats, each rule's worst row where unlike sets of bars overlap."""
+    """The rows for places where sets of extra bars overlap, and differ in size or spacing.
+
+    For each bottom mat of each piece, there is a row for the worst place of each packing rule.
+    """
     job, layout = steel.job, steel.job.layout
     for axis in (0, 1):
         overlaps = Overlaps(job, axis, np.arange(len(layout.loads)), steel.extras[:-1])
-        present, sets = overlaps.crowds()
+        present, sets = overlaps.crowds()  # both [place, set]
         for piece in np.unique(layout.piece[overlaps.loads]).tolist():
             here = present[:, layout.piece[overlaps.loads] == piece].any(axis=1)
             mat, h = steel.mats[axis][piece], METRE * layout.pieces[piece].thickness

@@ -21,6 +21,9 @@ AT_AN_EDGE = replace(
     CheckKind.of(EDGE_BEARING, clause="bearing", always_listed=False),
     variables=(*GROUND_VARIABLES, *SLAB_VARIABLES),
 )
+# How many cases get a full search for β, both chosen by judgement. They are the arguments `each`
+# and `more` of `random_raft.likeliest`.
+_SEARCHED_PER_ROW, _SEARCHED_OVERALL = 4, 16
 
 
 def _rows(raft: Reinforced) -> Iterator[Check]:
@@ -35,17 +38,21 @@ FAMILY = CheckFamily(
 
 
 def _row(raft: Reinforced, edges: EdgeBearing) -> Check:
-    """The worst hinge's row. If β is wanted, its design points join the raft's ways to fail."""
+    """The row for the worst place at which an edge could fold down, with its β if that is wanted.
+
+    Its design points are also added to `raft.ways_to_fail`, for the β of the whole raft.
+    """
     blank = AT_AN_EDGE.row(raft.job)
     title = "Drained bearing at an edge" if edges.modes[0].assumption else blank.title
     blank = replace(blank, title=title, clause=f"{blank.clause}, with a yield line")
     section = edges.top_steel(raft.steel)
     check = edges.check(blank, section)
-    if not edges.statics.space:
+    if not edges.statics.space:  # no β is wanted
         return check
     if check.not_checked_reason:
         return replace(check, reliability=CheckReliability(np.nan))
     random = RandomEdges(edges, section)
-    searched = search(random.problems, np.zeros(len(random.hinges), np.intp), each=4, more=16)
-    raft.ways_to_fail.append(WaysToFail(searched, check.assumption is not None))
+    one_row = np.zeros(len(random.hinges), np.intp)
+    searched = search(random.problems, one_row, each=_SEARCHED_PER_ROW, more=_SEARCHED_OVERALL)
+    raft.ways_to_fail.append(WaysToFail(searched, is_assumed=check.assumption is not None))
     return replace(check, reliability=searched.by_row()[0])

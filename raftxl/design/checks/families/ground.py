@@ -1,9 +1,10 @@
 """Bearing failure and sliding of the raft as a whole.
 
 The raft is a rigid `Base`. A *mode* is one way for the ground under it to fail: in one layer,
-drained or undrained. A *case* is one of `GroundCases`, and a *part* is a load that takes one
-factor. The *totals* are the force, the uplift, two moments and two horizontal forces, as
-`totals_of` has them. Demand and capacity are in kN.
+drained or undrained. A *case* is one combination of loads with its factors on the ground, from
+`GroundCases`. A *part* is a load, or a set of loads, that takes one factor. A *pattern* is a choice
+of which imposed loads are present. The *totals* are the force, the uplift, two moments and two
+horizontal forces, as `totals_of` has them. Demand and capacity are in kN.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -47,7 +48,11 @@ SLIDING = CheckKind(
 
 
 def _rows(statics: Statics) -> Iterator[Check]:
-    """The rows for bearing and then for sliding, each under its worst mode and case."""
+    """The rows for bearing and then for sliding, each under its worst mode and case.
+
+    Bearing is N/A if no strength is given for the ground. Sliding is N/A if no part has a net
+    horizontal load.
+    """
     job, cases = statics.job, GroundCases.of(statics.job)
     base = Base.of(job.layout.slab, job.raft.strength)
     bearing, sliding = BEARING.row(job, not_checked_reason=_unknown_ground(job)), SLIDING.row(job)
@@ -55,7 +60,8 @@ def _rows(statics: Statics) -> Iterator[Check]:
         yield from _given_and_assumed(statics, cases, bearing, base, base.bearing_modes)
     else:
         yield bearing if bearing.not_checked_reason else replace(bearing, exemption=NO_STRENGTH)
-    if (np.abs(totals_of(job.layout, cases.parts)[4:]) > 1e-9).any():
+    horizontal = totals_of(job.layout, cases.parts)[4:]
+    if (np.abs(horizontal) > 1e-9).any():
         yield from _given_and_assumed(statics, cases, sliding, base, base.sliding_modes)
     else:
         yield replace(sliding, exemption="There is no net horizontal load.")
@@ -98,7 +104,8 @@ def _unknown_ground(job: Job) -> str:
     rows = "soil_weight{0}, and phi{0} or cu{0}".format(layer_suffix(number))
     if strength.has_unknown_layer:
         return f"Layer {number} has no strength. Add {rows}, to raft."
-    # Elastic layers end on a rigid base. Springs say nothing of what lies below.
+    # The strength must be known down to the rigid base on which elastic layers end. Springs have no
+    # such base, so there it must be known to a depth equal to the raft's shorter side.
     known = strength.layers[-1].bottom
     if stiffness.layers:
         needed = stiffness.layers[-1].bottom
@@ -139,7 +146,12 @@ def _given_and_assumed(
 def _worst(
     statics: Statics, cases: GroundCases, check: Check, base: Base, modes: Sequence[Mode]
 ) -> Check:
-    """The blank row `check`, filled in for the worst of these modes and of every case."""
+    """The blank row `check`, filled in for the worst of these modes and of every case.
+
+    If β is wanted, the row has it, and its design points are recorded in `statics`. For bearing,
+    this also warns of a load that is far off centre.
+    """
+    # The demand and the capacity as [mode, case], each under its own worst pattern.
     of_parts = totals_of(statics.job.layout, cases.parts)
     load_factors = np.array([_patterned(cases, of_parts, base, mode) for mode in modes])
     totals = of_parts @ load_factors.swapaxes(1, 2)  # [mode, total, case]
@@ -150,7 +162,7 @@ def _worst(
         for mode, each in zip(modes, actions, strict=True)
     ]
     demand, capacity = np.swapaxes(pairs, 0, 1)
-    capacity = capacity / cases.on_ground(check.kind)
+    capacity = capacity / cases.on_ground(check.kind)  # the factor named "bearing" or "sliding"
     index, case = divmod(int(first_greatest((demand / capacity).ravel())), demand.shape[1])
     if check.kind == BEARING.name and any(map(base.is_far_off_centre, actions)):
         warn(
@@ -176,11 +188,15 @@ def _worst(
     absent = np.unique(np.vstack([np.zeros(len(cases.parts)), *left_off]), axis=0)
     kind = BEARING if check.kind == BEARING.name else SLIDING
     problems = _problems(statics, base, modes, absent[:, statics.parent], kind.variables)
-    return statics.rated(check, problems, len(modes) * len(absent))
+    return statics.find_and_record_beta(check, problems)
 
 
 def _patterned(cases: GroundCases, of_parts: Floats, base: Base, mode: Mode) -> Floats:
-    """[case, part]: the load factors, with patterned load left off wherever that is worse."""
+    """[case, part]: the load factors, with patterned load left off wherever that is worse.
+
+    `of_parts` is [total, part], unfactored. A kind of load with only one part needs no search,
+    since `cases` already has it both present and absent.
+    """
     load_factors = cases.load_factors.copy()
     for kind in load_cases.patterned_kinds(cases.parts):
         is_free = cases.is_patterned * load_cases.of_kind(cases.parts, kind)
@@ -197,7 +213,7 @@ def _leave_off(
     base: Base,
     mode: Mode,
 ) -> None:
-    """Put the worst pattern of one kind of load into `load_factors` [case, part].
+    """Set to 0 the `load_factors` [case, part] that the worst pattern of one kind leaves off.
 
     `is_free` [part] is 1 for the parts of that kind, which have one factor in any one case.
     """
@@ -244,7 +260,7 @@ def _problems(
     mode_of, pattern_of = np.divmod(np.arange(len(modes) * len(absent)), len(absent))
 
     def measure(components: Floats, values: Mapping[str, Floats], section: Ints) -> Pair:
-        """[case, trial]: each case's demand and capacity, from its totals [case, total, trial]."""
+        """A `form.Measure`, whose components are the totals. Its cases are those of `form`."""
         actions = _actions(base, components.swapaxes(0, 1))
         strengths = Multipliers(values["phi"], values["cohesion"], values["cu"])
         demand, capacity = np.zeros((2, len(components), components.shape[2]))
@@ -260,5 +276,14 @@ def _problems(
     every = np.arange(len(mode_of))
     scenarios = space.scenarios().each(len(every), absent[pattern_of])
     return [
-        SectionProblem(space, None, influence, names, measure, every, each) for each in scenarios
+        SectionProblem(
+            space,
+            ground=None,
+            influence=influence,
+            names=names,
+            measure=measure,
+            section=every,
+            scenarios=scenario,
+        )
+        for scenario in scenarios
     ]

@@ -19,11 +19,12 @@ LINK_DETAILING = CheckKind("link detailing", "Links", DETAILING, always_listed=F
 
 
 def _rows(raft: Reinforced) -> Iterator[Check]:
-    """For each column with links its most utilised rule, with how far the links must run."""
+    """A row for each column with links, which shows its worst rule and how far the links run."""
     job, layout, steel = raft.job, raft.job.layout, raft.steel
     for load in np.flatnonzero((steel.links.bar[:-1] > 0) & layout.is_column).tolist():
+        # The rules need only the thickness, and the mean effective depth of the two bottom layers.
         at = Sections.of(np.zeros(1, np.intp), piece=layout.piece[load], owner=load, weights=0.5)
-        section = Section(0.0, float(steel.stack(at).d[0]), METRE * layout.h[load])
+        section = Section(area=0.0, d=float(steel.stack(at).d[0]), h=METRE * layout.h[load])
         bars = steel.links.bar[load], steel.links.spacing[load]
         rules = job.code.link_rules(*bars, section, job.strengths)
         name = layout.loads[load].name

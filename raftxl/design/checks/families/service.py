@@ -1,9 +1,12 @@
 """Bearing pressure, settlement, angular distortion and tilt, which no bars affect.
 
 Each demand is the worst value in service, from `extremes`, and each capacity is the user's limit.
-Its β is that of passing the limit anywhere on the raft. FORM finds a design point in each *patch*
-of the slab, and sampling round those points then gives the chance of failing at any of them. A
-*scenario* says which loads act, and which of them takes its greatest value.
+Its β is that of exceeding the limit anywhere on the raft. The slab is cut into *patches*. FORM, the
+first-order reliability method, finds a design point in each patch. Sampling round those design
+points then gives the chance of failing at any point of the slab.
+
+A *scenario* says which loads act, and which of them takes its greatest value. A *case* is one point
+of the slab in one scenario. A *normal* is one independent standard normal variable.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -37,7 +40,7 @@ from raftxl.reliability import system
 
 
 class _Limit(NamedTuple):
-    """One limit in service, and the result that is held against it."""
+    """One limit in service, and the result that is compared with it."""
 
     name: str  # of its field in `Limits`
     result: str  # among the extremes
@@ -60,15 +63,17 @@ _LIMITS = (
     _limit("tilt", "tilt", "tilt", "Tilt"),
 )
 
-_PATCHES = 5  # along each side: the search starts from the worst point in each
-_TILT_SECTORS = 12  # likewise, from the worst direction in each
+# These settings of the search for β are chosen by judgement.
+_PATCHES = 5  # along each side of the raft. A design point is sought at the worst point in each.
+_TILT_SECTORS = 12  # round the compass. A design point is sought in the worst direction of each.
+_SEARCHED_OVERALL = 4  # the worst cases of all, which are searched as well as the patches' own
 _REFINED = 1.0  # patches whose rough β is within this of the lowest get closer points
 _SAMPLED_WITHIN = 0.2  # a scenario is sampled only if its FORM β is within this of the lowest
 _MOST_SAMPLED = 2  # and no more scenarios than this are, since sampling is slow
 
 
 def _rows(analysed: Analysed) -> Iterator[Check]:
-    """A row for each limit. One that cannot be checked has no β either."""
+    """A row for each limit. If β is wanted, it is NaN in a row that cannot be checked."""
     job, extremes, random = analysed.job, analysed.extremes, analysed.random
     for limit in _LIMITS:
         allowable, extreme = getattr(job.limits, limit.name), extremes[limit.result]
@@ -82,6 +87,7 @@ def _rows(analysed: Analysed) -> Iterator[Check]:
             not_checked_reason=reason,
             holds_safety_factor=limit.name == "pressure",
         )
+        # Only the limit on pressure may be left out, and only if the ground's strength is given.
         if not allowable and not _missing_limit(job, limit.name):
             check = replace(check, exemption="Bearing resistance is checked in its place.")
         elif random and (reason or random.why):
@@ -112,14 +118,18 @@ FAMILY = CheckFamily(
 
 
 def _missing_limit(job: Job, name: str) -> str:
-    """Why this limit in service must be added, or "" if it need not be."""
+    """The sentence that asks for this limit, or "" if it was given or is not needed."""
     if getattr(job.limits, name) or (name == "pressure" and has_strength(job)):
         return ""
     return ask_for_rows(inputs_of(Limits)[name].name)
 
 
 def _unknown_stiffness(job: Job) -> str:
-    """Why the raft may move more than the analysis shows, or "" if every layer is in it."""
+    """The sentence that asks for the stiffness of a layer that has only a strength, or else "".
+
+    The analysis leaves such a layer out, so the raft may move more than it shows. Ground that is
+    modelled as springs has no layers of stiffness, and always gives "".
+    """
     strength, stiffness = job.raft.strength, job.raft.ground
     if strength is None or not stiffness.layers:
         return ""
@@ -135,15 +145,16 @@ def _unknown_stiffness(job: Job) -> str:
 def _problems(
     random: RandomRaft, read: Callable[[Parts], Floats], limit: float
 ) -> list[SectionProblem]:
-    """For each scenario, the problem of a reading passing its limit at each of some points.
+    """For each scenario, the problem of a result exceeding its limit at each of some points.
 
-    `read` gives that reading as [point, component, part].
+    `read` gives that result as [point, component, part]. Two components are a vector, whose length
+    is compared with the limit.
     """
 
     def measure(components: Floats, _: Mapping[str, Floats], __: Ints) -> Pair:
         return size_of(components), limit
 
-    return random.problem(random.influence(read), size_of, (), measure)
+    return random.problem(random.influence(read), demand=size_of, names=(), measure=measure)
 
 
 def _of_tilt(random: RandomRaft, limit: float) -> CheckReliability:
@@ -153,42 +164,45 @@ def _of_tilt(random: RandomRaft, limit: float) -> CheckReliability:
 
 
 def _anywhere(random: RandomRaft, points: Points, name: str, limit: float) -> CheckReliability:
-    """The β of passing the limit at any point, in the scenario where that is likeliest.
+    """The β of exceeding the limit at any point, in the scenario where that is likeliest.
 
-    `name` is the method of `Points` that gives the reading. A first rough search shows where more
+    `name` is the method of `Points` that gives the result. A first rough search shows where more
     points are needed.
     """
     problems = _problems(random, getattr(points, name), limit)
-    likely, _, rough = likeliest(problems, points.patches(_PATCHES), each=1, more=4)
+    likely, _, rough = likeliest(problems, points.patches(_PATCHES), each=1, more=_SEARCHED_OVERALL)
     points = points.finer_around(np.unique(likely.section[rough <= rough.min() + _REFINED]))
     problems = _problems(random, getattr(points, name), limit)
     return _of_any(problems, points.patches(_PATCHES), limit)
 
 
 def _of_any(problems: list[SectionProblem], patches: Ints, limit: float) -> CheckReliability:
-    """The β of passing the limit in any patch, with the shares of the likeliest design point.
+    """The β of exceeding the limit in any patch.
 
     `patches` has the number of each point's patch. Only the scenarios with the lowest FORM β are
-    sampled, and the lowest result stands.
+    sampled, and the lowest result is returned. The design point and the shares of the uncertainty
+    that come with it are those of the case with the lowest FORM β.
     """
-    searched = search(problems, patches, each=1, more=4)
+    searched = search(problems, patches, each=1, more=_SEARCHED_OVERALL)
     beta, cases = searched.points.beta, searched.problem.scenarios
     if np.isnan(beta).all():
         return searched.explained(np.zeros(1, np.intp))[0]
+
+    # Take the case with the lowest β in each scenario, and keep the lowest few of those.
     scenario = numbered(cases.leading, *cases.present.T)
     rank = ranks(np.nan_to_num(beta, nan=np.inf))
-    leading = greatest_in_groups(scenario, -rank)
-    leading = leading[np.argsort(rank[leading], kind="stable")][:_MOST_SAMPLED]
-    leading = leading[beta[leading] <= beta[leading[0]] + _SAMPLED_WITHIN]
+    worst = greatest_in_groups(scenario, -rank)
+    worst = worst[np.argsort(rank[worst], kind="stable")][:_MOST_SAMPLED]
+    worst = worst[beta[worst] <= beta[worst[0]] + _SAMPLED_WITHIN]
     lowest = min(
         _sampled(searched, problems[0], (scenario == scenario[case]) & ~np.isnan(beta), limit)
-        for case in leading
+        for case in worst
     )
-    return replace(searched.explained(leading[:1])[0], beta=lowest)
+    return replace(searched.explained(worst[:1])[0], beta=lowest)
 
 
 def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: float) -> float:
-    """The β of passing the limit at any point in one scenario, by sampling round its design points.
+    """The β of exceeding the limit at any point in one scenario, by importance sampling.
 
     `cases` picks that scenario's design points in `searched`. `every` has the influences at all the
     points, and not only at those that were searched.
@@ -197,7 +211,7 @@ def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: flo
     assert ground
 
     def fails(u: Floats) -> Bools:
-        """[sample]: whether any point passes the limit, from standard normals [sample, normal]."""
+        """[sample]: whether any point exceeds the limit, from standard normals [sample, normal]."""
         loads = space.loads(u, scenario.leading) * scenario.present
         extra = ground.settle(loads, space.stiffness(u)[0]).extra
         amplitudes = np.hstack([loads, extra]).astype(every.influence.dtype)
@@ -207,9 +221,11 @@ def _sampled(searched: Searched, every: SectionProblem, cases: Bools, limit: flo
         )
 
     beta, alpha = searched.points.beta[cases], searched.points.alpha[cases]
-    # Random numbers are dealt by what each normal stands for, so the order of rows plays no part.
-    # The ground is dealt first and absent loads last, so that one more load disturbs little.
+    # Give each normal its stream of random numbers. The named variables take the first streams.
+    # Then come the blocks of ground (priority 0), the loads that act (1) and those that are absent
+    # (2), so that adding a load changes few streams. Within each priority they are sorted by
+    # `signature`, so that the order in which the user lists the loads does not change β.
     named = len(space.names)
-    turn = np.append(1 + (scenario.present == 0), 0 * ground.weight)
-    places = np.argsort(np.lexsort((ranks(np.log(ground.signature + 1e-30)), turn)))
-    return system.beta_by_sampling(beta, alpha, fails, np.append(np.arange(named), named + places))
+    priority = np.append(1 + (scenario.present == 0), 0 * ground.weight)
+    streams = np.argsort(np.lexsort((ranks(np.log(ground.signature + 1e-30)), priority)))
+    return system.beta_by_sampling(beta, alpha, fails, np.append(np.arange(named), named + streams))

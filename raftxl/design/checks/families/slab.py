@@ -1,7 +1,12 @@
 """The slab's strength and its cracks, with given bars: one row for each limit state and place.
 
 `assessed_slab` has the demand and capacity at every section. The sections that share a place, such
-as all the perimeters round one column, make one row, which shows the worst of them.
+as all the perimeters round one column, make one *row* of the table of checks, which shows the worst
+of them. Each row is a `Check`.
+
+A limit state's *purpose* names the list of combinations under which it is checked, such as
+"ultimate". `effects.states[purpose]` has those that were solved. `effects.gaps[purpose]` says why
+one could not be solved, and is "" if all were. A *mat* is the bars of one face in one direction.
 """
 
 from collections.abc import Iterator, Mapping
@@ -46,8 +51,8 @@ from raftxl.model.reinforcement import FCK, FCU, FY, GAMMA_STEEL, MATS
 Betas: TypeAlias = Mapping[tuple[LimitState, int], CheckReliability]
 _NOT_ELASTIC = "The steel stress is above 0.8 fy, where the formula does not hold."
 
-
-# Other kinds speak for these when the slab cannot be checked at all.
+# When the slab cannot be checked at all, these get no NOT CHECKED row. Those of flexure and
+# punching already give the reason.
 _NOT_ALWAYS_LISTED = (WHOLE_WIDTH, CENTRAL_BAND, CRUSHING, BEARING_STRESS)
 _REMEDIES = {BEARING_STRESS: "Enlarge the most stressed columns, or use stronger concrete."}
 _KINDS = {
@@ -61,20 +66,24 @@ FLEXURE_KINDS = (FLEXURE.kind, WHOLE_WIDTH.kind, CENTRAL_BAND.kind)
 
 
 def _rows(raft: Reinforced) -> list[Check]:
-    """The slab's rows. If β is wanted, their design points join the raft's ways to fail."""
-    slab, random = raft.slab, raft.analysed.random
-    if not random:
-        return _all_rows(slab, None)
-    if random.why:
-        return _all_rows(slab, {}, random.why)
+    """The slab's rows, each with its β if that is wanted.
+
+    The design points of the ultimate limit states are also added to `raft.ways_to_fail`, from which
+    the β of the whole raft is found.
+    """
+    slab, random_raft = raft.slab, raft.analysed.random
+    if not random_raft:  # no β is wanted
+        return _all_rows(slab, betas=None)
+    if random_raft.why:  # β is wanted, but none can be found
+        return _all_rows(slab, betas={}, why_no_beta=random_raft.why)
     # A check in service has no β if any of its combinations could not be analysed.
-    rated = [
+    to_search = [
         each
         for each in slab.assessed
         if not slab.effects.gaps[each.limit_state.purpose] or each.limit_state.group == ULTIMATE
     ]
     betas: dict[tuple[LimitState, int], CheckReliability] = {}
-    for limit_state, searched in searches(random, rated).items():
+    for limit_state, searched in searches(random_raft, to_search).items():
         if limit_state.group == ULTIMATE:
             raft.ways_to_fail.append(WaysToFail(searched))
         betas |= {(limit_state, row): beta for row, beta in searched.by_row().items()}
@@ -85,6 +94,7 @@ FAMILY = CheckFamily(
     kinds=tuple(_KINDS.values()),
     needs=Reinforced,
     rows=_rows,
+    # These only size the table on the worksheet. They do not limit the rows that are made.
     most_rows=14,
     most_rows_per_load=13,
     inputs=(FCU, FCK, FY, GAMMA_STEEL, ALLOWABLE_CRACK),
@@ -97,14 +107,17 @@ FAMILY = CheckFamily(
 )
 
 
-def _all_rows(slab: AssessedSlab, betas: Betas | None, why: str = "") -> list[Check]:
+def _all_rows(slab: AssessedSlab, betas: Betas | None, why_no_beta: str = "") -> list[Check]:
     """The rows of every limit state, and those that say why a check is not made or not needed.
 
     Args:
-        betas: the β of each row that has one. With None, no β was sought and no row has any.
-        why: the reason for any β that is missing from `betas`.
+        betas: the β of each row for which it was found. A row that should have one, but is not in
+            here, gets NaN. With None, no β was sought and no row has any.
+        why_no_beta: the reason to give beside such a NaN.
     """
-    found = {each.limit_state: list(_rows_of(slab, each, betas, why)) for each in slab.assessed}
+    found = {
+        each.limit_state: list(_rows_of(slab, each, betas, why_no_beta)) for each in slab.assessed
+    }
     # The formula for crack width holds only while the steel is elastic.
     stresses = found.get(STEEL_STRESS, [])
     overstressed = {(c.title, c.place) for c in stresses if c.status == results.FAIL}
@@ -127,22 +140,27 @@ def _all_rows(slab: AssessedSlab, betas: Betas | None, why: str = "") -> list[Ch
 
 
 def _rows_of(
-    slab: AssessedSlab, assessed: Assessed, betas: Betas | None, why: str
+    slab: AssessedSlab, assessed: Assessed, betas: Betas | None, why_no_beta: str
 ) -> Iterator[Check]:
-    """One limit state's rows. Each has only the end of its title so far, such as "bottom x"."""
+    """One limit state's rows, each made from the most utilised section at its place.
+
+    A row has only the end of its title so far, such as "bottom x". For bearing stress, this also
+    warns of the loads that need starter bars. `betas` and `why_no_beta` are as for `_all_rows`.
+    """
     limit_state, found = assessed.limit_state, assessed.found
+    # These are [section], as the codes state them: tension in the plane lowers a shear capacity.
     demand, capacity = assessed.as_stated
     if limit_state is BEARING_STRESS:
         starters.warn_of_starters(slab.job, assessed)
     for index in greatest_in_groups(assessed.row, assessed.stated_utilisation).tolist():
-        if not found.cut.exists[index]:
+        if not found.cut.exists[index]:  # every section at this place lies off the slab
             continue
-        row = int(assessed.row[index])
-        title, place = assessed.rows[row]
+        row_index = int(assessed.row[index])
+        title, place = assessed.rows[row_index]
         check = _KINDS[limit_state].row(slab.job, title=title, place=place)
         if betas is not None and limit_state.has_beta:
-            unknown = CheckReliability(np.nan, why=why)
-            check = replace(check, reliability=betas.get((limit_state, row), unknown))
+            unknown = CheckReliability(np.nan, why=why_no_beta)
+            check = replace(check, reliability=betas.get((limit_state, row_index), unknown))
         if assessed.lacks_bars[index]:
             reliability = check.reliability and CheckReliability(np.nan)
             reason = _missing_mats(slab, found, index)
@@ -151,8 +169,9 @@ def _rows_of(
         lines = slab.job.frame.to_user(found.cut.segments(index))
         where = results.describe_place(lines)
         # A row that several groups of columns share names the group that governs it.
-        if row != found.sections.row[index]:
-            where = f"{found.family.rows[found.sections.row[index]][1]}: {where}"
+        if row_index != (own_row_index := found.sections.row[index]):
+            _, group_name = found.family.rows[own_row_index]
+            where = f"{group_name}: {where}"
         steps = partial(slab_working.of_section, slab.steel, assessed, index)
         if limit_state is BEARING_STRESS:
             where = starters.note(slab.job, assessed, index)
@@ -170,9 +189,10 @@ def _rows_of(
 
 
 def _missing_mats(slab: AssessedSlab, found: survey.Surveyed, index: int) -> str:
-    """The sentence that asks for the mats which section `index` needs, but which were not given."""
+    """The sentence that asks for each missing mat in the faces that section `index` counts on."""
     piece, faces = found.sections.piece[index], found.sections.faces[index]
     lacking = [np.isnan(mat.area[piece]) for mat in slab.steel.mats]
+    # `MATS` has the two bottom mats and then the two top ones, so i // 2 is a mat's face.
     return ask_for_rows(*(MATS[i] for i in range(4) if i // 2 in faces and lacking[i]))
 
 
@@ -181,8 +201,8 @@ def _exemptions(slab: AssessedSlab, checks: list[Check]) -> list[Check]:
     made = {(check.title, check.place) for check in checks}
     return [
         _KINDS[limit_state].row(slab.job, title=title, place=place, exemption=why)
-        for limit_state, check, place, why in _expected(slab)
-        if (title := limit_state.titled(check), place) not in made
+        for limit_state, title_end, place, why in _expected(slab)
+        if (title := limit_state.titled(title_end), place) not in made
     ]
 
 
@@ -205,5 +225,6 @@ def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
             yield PUNCHING, perimeters.check_name(0.0), name, off
         for axis, direction in enumerate(AXES):
             yield BEAM_SHEAR, direction, name, "The section lies off the raft."
+            # A column has its own check of bending both ways, and a wall only across its length.
             if layout.across[index, axis]:
                 yield FLEXURE, f"bottom {direction}", name, "The strips round it serve."

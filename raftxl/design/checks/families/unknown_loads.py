@@ -1,6 +1,7 @@
-"""Loads that may act but whose size is not known. Each is a row that is never checked.
+"""Loads that may act but whose size is not known. Each gets a NOT CHECKED row in the table.
 
-Such a row makes the verdict INCOMPLETE. This family also warns of how other inputs were taken.
+Such a row keeps the verdict from being PASS. This family also warns where a missing input of the
+ground was given a cautious value, and where a wall or an area is checked as a column.
 """
 
 from collections.abc import Iterator
