@@ -1,6 +1,7 @@
 """Answers one call from a cell of Excel or LibreOffice.
 
-Whatever goes wrong, the cell gets a real error value, and never text that a formula could miss.
+If a call fails, its cell gets a real error value, since a formula could overlook a message in text.
+RAFT_WHY, whose result is a message, also reports a fault in raftxl itself as text.
 """
 
 import logging

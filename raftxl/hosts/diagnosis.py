@@ -19,7 +19,7 @@ from raftxl.errors import RaftError
 from raftxl.hosts import interpreter
 from raftxl.hosts.libreoffice import profile, program
 
-# R − S with R ~ N(10, 3) and S ~ N(2.5, 4) has β = 7.5 / 5.
+# R − S with R ~ N(10, 3) and S ~ N(2.5, 4) has β = (10 − 2.5) / √(3² + 4²) = 1.5.
 _LIMIT_STATE, _BETA = "R - S", 1.5
 _VARIABLES: list[list[str | float]] = [
     ["name", "distribution", "mean", "sd"],
@@ -201,7 +201,9 @@ def _libreoffice(given: str | None) -> Finding:
 def _require_match(python: str | None, is_current: bool, remedy: str) -> None:
     """Raise an error unless a host is set up for this Python and this raftxl.
 
-    `python` is the interpreter that the host starts, or None if that cannot be read.
+    `python` is the interpreter that the host starts, or None if that cannot be read. It counts as
+    this one if it is in the same folder. `is_current` says whether the installed files are those
+    that this raftxl would write.
     """
     if python is not None and Path(python).parent != Path(sys.executable).parent:
         where = "another Python" if Path(python).exists() else "a Python that is gone"

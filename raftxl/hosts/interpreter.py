@@ -17,7 +17,8 @@ MAX_TRIAL_SECONDS = 120
 def run_as_host(code: str, interpreter: str = sys.executable) -> str:
     """Run one line of `code` in a new Python, and return the last line that it prints.
 
-    The Python is started as a spreadsheet starts it. Any failure raises `RaftError`.
+    If it prints nothing, that is the last line of its standard error. The Python is started with
+    the flags that a spreadsheet uses. Any failure raises `RaftError`.
     """
     # A RaftError's message is printed alone. The class is known by its name, since raftxl may be
     # what fails to load.

@@ -21,6 +21,7 @@ from raftxl.hosts.excel.modules import FILE_NAME, STARTER, Installation
 from raftxl.hosts.interpreter import run_as_host
 from raftxl.output import write_whole
 
+# The VBA modules that belong to the workbook or a sheet. These are overwritten, and not deleted.
 _SHEET_MODULE = re.compile(r"ThisWorkbook|Sheet\d+")
 
 
@@ -58,7 +59,10 @@ def this_installation() -> Installation:
 
 
 def startup_path() -> Path:
-    """Where the add-in belongs: in the start-up folder, whose files Excel opens and trusts."""
+    """The add-in's path in the start-up folder, whose files Excel opens and trusts.
+
+    On Windows, the first call briefly starts an Excel with no window, to ask where that folder is.
+    """
     roaming = os.environ.get("APPDATA") or Path.home() / "AppData/Roaming"
     return Path(_folder_that_excel_names() or Path(roaming, "Microsoft/Excel/XLSTART"), FILE_NAME)
 
@@ -100,7 +104,7 @@ def interpreter(path: Path) -> str | None:
 
 
 def is_current(path: Path) -> bool:
-    """Whether an add-in is what this raftxl and this xlwings would write."""
+    """Whether an add-in holds the VBA that this raftxl would write, ignoring case and spacing."""
     found = _sources_in(path)
     return all(
         " ".join(source.lower().split()) in " ".join(found.get(name, "").lower().split())

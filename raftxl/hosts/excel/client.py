@@ -42,6 +42,7 @@ class Client:
         com, method = self._com, self._server.GetIDsOfNames("CallUDF")
         sent = [variant(com.VT_VARIANT, each) for each in arguments]
         given = variant(com.VT_ARRAY | com.VT_VARIANT, sent)
+        # The 0 is COM's neutral locale, and True asks for the result.
         return self._server.Invoke(method, 0, com.DISPATCH_METHOD, True, module, name, given)
 
     def value(self, name: str, *arguments: object) -> object:

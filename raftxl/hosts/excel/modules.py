@@ -25,6 +25,7 @@ FILE_NAME = "raftxl.xlam"
 SERVER = f"{__package__}.server"
 STARTER = "ThisWorkbook"  # the module that starts Python
 
+# VBA's constant for each error value.
 _ERRORS = {"#VALUE!": "xlErrValue", "#NUM!": "xlErrNum", "#NAME?": "xlErrName", "#N/A": "xlErrNA"}
 _ERRORS |= {"#DIV/0!": "xlErrDiv0", "#REF!": "xlErrRef", "#NULL!": "xlErrNull"}
 

@@ -1,10 +1,10 @@
 """Calculates workbooks with no spreadsheet program, for the commands such as `new` and `calc`.
 
 The arithmetic is done by the *engine*, which is the library formualizer. It lacks some of Excel's
-behaviour and gets some wrong, and a plausible wrong number is the worst fault. So no formula goes
-to it as it was typed, and whatever cannot be calculated with certainty is reported. (The other
-evaluator, `raftxl.formulas`, works out one limit state at many points. This one works out a whole
-workbook once.)
+behaviour and gets some wrong, and a plausible wrong number is the worst fault. So each formula is
+rewritten before the engine gets it, and one that uses anything known to be unsupported is reported
+as not calculated. (The other evaluator, `raftxl.formulas`, works out one limit state at many
+points. This one works out a whole workbook once.)
 
 A calculation goes through these steps:
 
@@ -15,8 +15,8 @@ A calculation goes through these steps:
 3. `calculator` loads the engine and runs it. The engine calls back into `helpers`, which runs the
    RAFT_ functions of the registry, the `adapters`, and the functions of `corrections`,
    `conversions` and `text_formats`. `values` converts what goes in and out.
-4. `dependence` finds the cells that a failure spoils, and `macros` decides whether the saved result
-   of a user's VBA function still stands. The outcome is a `calculation.Calculation`.
+4. `dependence` finds the cells that depend on a failure, and `macros` decides whether the saved
+   result of a user's VBA function is valid. The outcome is a `calculation.Calculation`.
 5. `writing` saves the results into the file, and `charts` refreshes the charts' points.
 
 The words used here:

@@ -21,8 +21,9 @@ UNSUPPORTED = "it uses a feature that raftxl cannot calculate"
 _CANCELLED = 2.0**-48
 # The engine takes numbers within 1e-12 of each other as equal. So a lookup of a number below
 # `_TINY` first multiplies everything by `_MAGNIFICATION`, which as a power of two changes no digit.
-_TINY, _LARGEST = 1e-3, 1e308
+_TINY = 1e-3
 _MAGNIFICATION = 2.0**400
+_LARGEST = 1e308  # a magnified number is capped at this, so that it cannot overflow
 _PERCENTAGE = re.compile(r"([<>=]*) *(-?[0-9]+\.?[0-9]*) *%")
 # A criterion such as ">1/2/2020" or "<1,5".
 _LOCAL_NUMBER = re.compile(r"[<>]=? *[£$€]?[0-9]+ ?[/:,-].*")
@@ -121,7 +122,7 @@ def _scaled(value: Any, factor: float) -> Any:
     return _elementwise(scale)(value)
 
 
-# These never fail, so they need not know which cell calls them.
+# These do not raise `Uncalculable`, so they need not know which cell calls them.
 PLAIN: dict[str, Callable[..., Any]] = {
     "ADD_": _add,
     "AS_TEXT_": _elementwise(_as_text),
@@ -132,11 +133,14 @@ PLAIN: dict[str, Callable[..., Any]] = {
     "ERRORS_": _elementwise(lambda cell: float(isinstance(cell, dict))),
     # Makes an exact lookup of a blank give #N/A.
     "FILLED_": _elementwise(lambda cell: error("#N/A") if cell is None else cell),
+    # Gives the top left value of an array.
     "FIRST_": lambda value: as_rows(value)[0][0],
+    # The next four scale a lookup of a tiny number up, and its result back (see `_TINY`).
     "MAGNIFIED_": lambda value: _scaled(value, _MAGNIFICATION),
     "MAGNIFIED_IF_TINY_": lambda value: _scaled(value, _MAGNIFICATION if _is_tiny(value) else 1),
     "RESTORED_": lambda value, tiny: _scaled(value, 1 / _MAGNIFICATION) if tiny else value,
     "TINY_": _is_tiny,
+    # Makes NUMBERVALUE of a blank, or of spaces, give 0.
     "ZERO_IF_EMPTY_": _elementwise(lambda cell: cell if str(cell or "").strip() else "0"),
     # Turns error values into empty text, for AGGREGATE to pass over.
     "SOUND_": _elementwise(lambda cell: "" if isinstance(cell, dict) else cell),

@@ -13,7 +13,8 @@ from raftxl.hosts.headless.translate import Translation
 from raftxl.hosts.headless.values import is_same
 from raftxl.xlsx.book import Book
 
-# A smaller relative difference is not a change: a search ends on other digits on another processor.
+# A result that differs from its saved value by less than this fraction has not changed. The last
+# digits of an iterative search differ from one processor to another.
 _NOISE = 1e-6
 
 
@@ -27,10 +28,11 @@ class Calculation:
         results: the value of each cell that a formula fills.
         refusals: the error raised by a RAFT_ function, for each cell that it left as an error
             value.
-        warnings: the warnings of each cell's RAFT_ functions.
+        warnings: for each cell, the warnings of the last of its RAFT_ calls that gave any.
         failures: the reason, for each cell that raftxl could not calculate.
         translations: each formula as the engine got it, with the cells that it reads.
-        kept: those failures that hold a macro's saved result, or use one.
+        kept: those failures that hold the saved result of a user's VBA function, or use one. Unlike
+            the other failures, they are not turned into error values.
         knock_on: those failures that only depend on another cell's failure.
     """
 
@@ -95,7 +97,11 @@ class Calculation:
         return self.errors.get(cell) or f"{cell} gives {quoted(self.at(cell), 200)}."
 
     def origin(self, cell: Address) -> Address:
-        """The cell in which the error that `cell` holds first arose. It may be `cell` itself."""
+        """The cell in which the error that `cell` holds seems to have arisen. It may be `cell`.
+
+        From each formula, this moves to the first cell with an error among those that it reads. If
+        the formula reads several, that may not be the one whose error it shows.
+        """
         with_errors = {
             each: value
             for each in (*self.book.constants, *self.edits, *self.results)

@@ -22,13 +22,16 @@ from raftxl.hosts.headless.helpers import Helpers
 from raftxl.hosts.headless.translate import Translation, translate, unknown
 from raftxl.xlsx.book import MAX_FORMULAS, Book
 
-# Spills whose sizes depend on one another settle at the rate of one for each pass.
+# The most times that a workbook is calculated while its spills change size. Where the size of one
+# spill depends on that of another, each link of the chain needs one more pass.
 MAX_PASSES = 20
 # How often the engine may be asked to go on (see `_run`).
 MAX_ATTEMPTS = 500
-# A circular reference is iterated until it changes by no more than this. The workbook's own limit,
-# often 0.001, can stop it far from where it settles.
-_SETTLED, _MOST_ITERATIONS = 1e-13, 5_000
+# A circular reference is first iterated until it changes by no more than this. The workbook's own
+# limit, often 0.001, can stop it far from where it settles.
+_SETTLED = 1e-13
+# The iterations allowed for that, unless the workbook allows more.
+_MOST_ITERATIONS = 5_000
 
 _CIRCULAR = "it is part of a circular reference, or depends on one"
 # An unlikely number, to put in a cell and see whether another cell changes.
@@ -38,7 +41,8 @@ _ANY_NUMBER = 0.123456789
 class Calculator:
     """Translates a workbook once, to calculate it for any number of cases.
 
-    Warnings cost some functions more work, so `warned` can name the only cells that need them.
+    `warned` lists the cells whose warnings are wanted, and None means all. Some RAFT_ functions are
+    quicker if they need not look for warnings.
 
     Attributes:
         cells: the cells that hold formulas. Helpers know a cell by its index in this list.
@@ -95,20 +99,19 @@ class Calculator:
         # Account for the macros, and for all that depends on a cell that was not calculated.
         live = calculator._live(edits)
         failures |= macros.outdated(calculator.book, live, {**results, **edits})
-        messages = calculator._spoil_dependants(results, failures, edits)
+        messages = calculator._fail_dependants(results, failures, edits)
         kept = {c: text for c, text in macros.kept(live).items() if c not in messages}
-        with_errors = {c for c, value in results.items() if isinstance(value, ErrorValue)} - set(
-            messages
-        )
+        with_errors = {c for c, value in results.items() if isinstance(value, ErrorValue)}
+        with_errors -= set(messages)
         return Calculation(
             calculator.book,
             edits,
             results,
-            {c: refusal for c, refusal in helpers.refusals.items() if c in with_errors},
-            {c: text for c, text in helpers.warnings.items() if c not in messages},
-            messages | kept,
-            calculator.translations,
-            frozenset(kept),
+            refusals={c: refusal for c, refusal in helpers.refusals.items() if c in with_errors},
+            warnings={c: text for c, text in helpers.warnings.items() if c not in messages},
+            failures=messages | kept,
+            translations=calculator.translations,
+            kept=frozenset(kept),
             knock_on=frozenset(messages.keys() - failures.keys()),
         )
 
@@ -130,11 +133,13 @@ class Calculator:
                 results, helpers, failures, has_settled = self._run_engine(
                     edits, own_limits, results
                 )
-            elif "#NUM!" in map(repr, results.values()):  # perhaps it ran away, and overflowed
+            elif "#NUM!" in map(repr, results.values()):
+                # An iteration that diverges also stops changing, once it overflows to #NUM!. So
+                # accept the results only if it settles within the workbook's own limits too.
                 has_settled = self._run_engine(edits, own_limits, saved)[-1]
             if has_settled:
                 return results, helpers, failures
-        return self._run_engine(edits, None, {})[:3]
+        return self._run_engine(edits, iteration=None, start={})[:3]
 
     def _run_engine(
         self,
@@ -184,6 +189,7 @@ class Calculator:
             if fault := values.engine_fault(value):
                 failures[cell] = Uncalculable(_CIRCULAR if fault == "Circ" else UNSUPPORTED)
             results[cell] = 0.0 if value is None else values.from_engine(value)
+        # `capped_sccs` counts the groups of circular cells that reached the limit on iterations.
         has_settled = not engine.last_cycle_telemetry().capped_sccs
         return results, helpers, failures | helpers.failures, has_settled
 
@@ -218,15 +224,16 @@ class Calculator:
                 claimed |= gained
         return replace(book, formulas=book.formulas | resized) if resized else None
 
-    def _spoil_dependants(
+    def _fail_dependants(
         self,
         results: dict[Address, Cell],
         failures: dict[Address, Uncalculable],
         edits: Mapping[Address, Cell],
     ) -> dict[Address, str]:
-        """Give an error to all that depends on a failure, even through IFERROR or COUNT.
+        """Turn each failure, and each cell that depends on one, into an error value.
 
-        This changes `results`, and returns the message for each failure and each of those cells.
+        That holds even where IFERROR or COUNT would hide the error. This changes `results`, and
+        returns the message for each of those cells.
         """
         if not failures:
             return {}
@@ -234,7 +241,9 @@ class Calculator:
         readers = Readers({cell: each.reads for cell, each in live.items()})
         origins = {cell: cell for cell in failures}
         readers.spread(origins)
-        # INDIRECT and OFFSET name no cells, so see whether other values there would change them.
+        # It is not known which cells INDIRECT and OFFSET read. So calculate again with other values
+        # in the failed cells, and see which of those formulas change. Each that does is said to
+        # depend on the first failure, which may not be the one that it reads.
         while suspects := [c for c, each in live.items() if each.reads_more and c not in origins]:
             trials = [
                 self._evaluate({**edits, **dict.fromkeys(origins, stand_in)})[0]

@@ -45,7 +45,8 @@ def refreshed(calculation: Calculation) -> dict[str, Element]:
 def _copy_points(source: Element, calculation: Calculation) -> None:
     """Replace the saved points under one reference of a chart (numRef, strRef or the like).
 
-    If its cells cannot be worked out, it is left with no copy rather than a stale one.
+    If its cells cannot be worked out, or it holds labels of several levels, it is left with no copy
+    rather than a stale one.
     """
     prefix, kind = namespace(source), source.tag.removesuffix("Ref")
     formula, old = source.find(prefix + "f"), source.find(kind + "Cache")

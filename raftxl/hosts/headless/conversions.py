@@ -2,6 +2,7 @@
 
 from scipy import constants as si
 
+# The power of ten of each metric prefix. CONVERT accepts "e" as well as "da" for ten.
 _PREFIXES = {"Y": 24, "Z": 21, "E": 18, "P": 15, "T": 12, "G": 9, "M": 6, "k": 3, "h": 2, "da": 1}
 _PREFIXES |= {"e": 1, "d": -1, "c": -2, "m": -3, "u": -6, "n": -9, "p": -12, "f": -15, "a": -18}
 _LENGTHS = {"in": si.inch, "ft": si.foot, "yd": si.yard, "mi": si.mile, "Nmi": si.nautical_mile}
@@ -15,13 +16,17 @@ def _powers(power: int, lengths: dict[str, float]) -> dict[str, float]:
 
 def _prefixed(units: dict[str, float]) -> dict[str, float]:
     """The units, together with each of them under each metric prefix."""
-    return {
-        p + u: 10.0**n * size for u, size in units.items() for p, n in _PREFIXES.items()
-    } | units
+    prefixed = {
+        prefix + unit: 10.0**exponent * size
+        for unit, size in units.items()
+        for prefix, exponent in _PREFIXES.items()
+    }
+    return prefixed | units
 
 
 _METRES = _prefixed({"m": 1})
-# Each kind of quantity, with its units in SI.
+# For each kind of quantity, the size of each of its units in SI units. In order they are length,
+# area, volume, mass, force, pressure, energy, power, time and speed.
 _KINDS = (
     _METRES | _LENGTHS,
     _powers(2, _METRES | _LENGTHS) | {"ha": si.hectare, "ar": 100, "uk_acre": si.acre},

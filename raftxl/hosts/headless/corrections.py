@@ -32,8 +32,11 @@ class SheetError(Exception):
         self.code = code
 
 
-def _checked(cell: Cell) -> Cell:
-    """The value of an argument that takes one. An error in it becomes the function's result."""
+def _single_value(cell: Cell) -> Cell:
+    """The value of an argument that takes one value.
+
+    An error value raises `SheetError`, and so becomes the function's result. An array is refused.
+    """
     if isinstance(cell, ErrorValue):
         raise SheetError(cell.code)
     if isinstance(cell, list):
@@ -43,7 +46,7 @@ def _checked(cell: Cell) -> Cell:
 
 def as_number(cell: Cell) -> float:
     """An argument as a number. A blank is 0, and text that is not a number gives #VALUE!."""
-    content = _checked(cell)
+    content = _single_value(cell)
     try:
         return parse_number(content) if isinstance(content, str) else float(content or 0)
     except RaftError:
@@ -53,7 +56,9 @@ def as_number(cell: Cell) -> float:
 def _numbers(value: Any) -> Floats:
     """A range's numbers [row, column], with NaN for its text, blanks, TRUE and FALSE."""
     rows = as_rows(value)
-    return np.array([[c if type(_checked(c)) is float else np.nan for c in row] for row in rows])
+    return np.array(
+        [[c if type(_single_value(c)) is float else np.nan for c in row] for row in rows]
+    )
 
 
 def _matrix(value: Any, *, square: bool = True) -> Floats:
@@ -139,14 +144,16 @@ def _munit(size: Cell) -> Any:
 
 
 def _lookup(sought: Cell, among: Any, results: Any = None) -> Cell:
-    """LOOKUP: the result beside the last value that is not above `sought`, in a sorted line.
+    """LOOKUP: the result beside the last value that is not above `sought`.
 
-    It passes over errors and values of another type, as the idiom LOOKUP(2, 1/(…), …) requires.
+    `among` must be sorted, and is searched along its longer side. Without `results`, the result
+    comes from its last row or column. Errors and values of another type are skipped, as the idiom
+    LOOKUP(2, 1/(…), …) requires.
     """
     rows = as_rows(among)
     lines = rows if len(rows[0]) > len(rows) else _transposed(rows)
     answers = lines[-1] if results is None else [cell for row in as_rows(results) for cell in row]
-    sought = 0.0 if _checked(sought) is None else sought
+    sought = 0.0 if _single_value(sought) is None else sought
     alike = [index for index, cell in enumerate(lines[0]) if type(cell) is type(sought)]
     place = bisect.bisect(alike, _folded(sought), key=lambda index: _folded(lines[0][index]))
     if place == 0:
@@ -202,14 +209,16 @@ def _unique(array: Any, by_column: Cell = None, once: Cell = None) -> Any:
     return _transposed(kept) if as_number(by_column) else kept
 
 
-def _cut(take: bool, array: Any, rows: Cell = None, columns: Cell = None) -> Any:
+def _take_or_drop(take: bool, array: Any, rows: Cell = None, columns: Cell = None) -> Any:
     """TAKE if `take` is true, and otherwise DROP. A negative count works from the end."""
 
     def part(count: Cell) -> slice:
         size = int(as_number(count))
         if count is None:
             return slice(None)
-        return slice(size) if take == (size >= 0) else slice(size, None)
+        # TAKE of a positive count, and DROP of a negative one, both keep the start of the array.
+        keeps_start = take == (size >= 0)
+        return slice(size) if keeps_start else slice(size, None)
 
     return as_rows([row[part(columns)] for row in as_rows(array)[part(rows)]])
 
@@ -254,21 +263,21 @@ CORRECTED: dict[str, Callable[..., Any]] = {
     "CEILING": functools.partial(_classic_rounding, math.ceil),
     "CEILING.MATH": functools.partial(_newer_rounding, math.ceil),
     "CEILING.PRECISE": functools.partial(_newer_rounding, math.ceil),
-    "DROP": functools.partial(_cut, False),
+    "DROP": functools.partial(_take_or_drop, False),
     "FILTER": _filter,
     "FLOOR": functools.partial(_classic_rounding, math.floor),
     "FLOOR.MATH": functools.partial(_newer_rounding, math.floor),
     "FLOOR.PRECISE": functools.partial(_newer_rounding, math.floor),
     "INT": lambda number: _to_multiple(math.floor, as_number(number), 1.0),
     "LOOKUP": _lookup,
-    "LOWER": lambda text: cell_as_text(_checked(text)).lower(),
+    "LOWER": lambda text: cell_as_text(_single_value(text)).lower(),
     "MDETERM": lambda value: float(np.linalg.det(_matrix(value))),
     "MINVERSE": _minverse,
     "MMULT": _mmult,
     "MODE": _mode,
     "MODE.SNGL": _mode,
     "MUNIT": _munit,
-    "NEAREST": _nearest,
+    "NEAREST": _nearest,  # not a function of Excel's: `terms` puts it into XLOOKUP and XMATCH
     "POWER": _power,
     "RAND": random.random,
     "RANDBETWEEN": _random_between,
@@ -276,7 +285,7 @@ CORRECTED: dict[str, Callable[..., Any]] = {
     "SUMX2MY2": functools.partial(_sum_of_pairs, lambda x, y: x**2 - y**2),
     "SUMX2PY2": functools.partial(_sum_of_pairs, lambda x, y: x**2 + y**2),
     "SUMXMY2": functools.partial(_sum_of_pairs, lambda x, y: (x - y) ** 2),
-    "TAKE": functools.partial(_cut, True),
+    "TAKE": functools.partial(_take_or_drop, True),
     "UNIQUE": _unique,
-    "UPPER": lambda text: cell_as_text(_checked(text)).upper(),
+    "UPPER": lambda text: cell_as_text(_single_value(text)).upper(),
 }

@@ -9,9 +9,10 @@ from raftxl.formulas.addresses import Address, Area
 
 
 class Readers:
-    """An index from cells to the formulas that read them, for one call of `spread`.
+    """An index from cells to the formulas that read them.
 
-    `reads` gives the areas that each formula's cell reads.
+    `reads` gives the areas that each formula's cell reads. `spread` uses up the index of ranges, so
+    a second call will not find again the readers of a range that the first call reached.
     """
 
     def __init__(self, reads: Mapping[Address, Sequence[Area]]) -> None:
@@ -32,7 +33,7 @@ class Readers:
     def spread(self, origins: dict[Address, Address]) -> None:
         """Add to `origins` every cell that depends on a cell already in it.
 
-        `origins` maps each affected cell to the cell where its trouble began. A new cell is given
+        `origins` maps each affected cell to the cell where the effect began. A new cell is given
         the origin of the cell through which it was reached.
         """
         waiting = list(origins)

@@ -45,7 +45,7 @@ class Helpers:
         warned: the only cells whose warnings are wanted, or None for all.
         arrays: the whole result of each array formula, by its first cell.
         refusals: the first error that a RAFT_ function raised in each cell.
-        warnings: the warnings of a RAFT_ function in each cell.
+        warnings: for each cell, the warnings of the last of its RAFT_ calls that gave any.
         failures: the reason, for each cell that a helper could not calculate.
         interruption: Ctrl+C or an unexpected exception, to be raised once the engine returns.
     """
@@ -70,8 +70,12 @@ class Helpers:
             "PICK_": self._pick,
         }
         numbered |= {name: _without_cell(each) for name, each in adapters.MAY_FAIL.items()}
-        numbered |= {name: functools.partial(self._raft, f) for name, f in FUNCTIONS.items()}
-        numbered |= {f"{n}_": functools.partial(self._correct, f) for n, f in CORRECTED.items()}
+        numbered |= {
+            name: functools.partial(self._call_raft_function, f) for name, f in FUNCTIONS.items()
+        }
+        numbered |= {
+            f"{n}_": functools.partial(self._call_correction, f) for n, f in CORRECTED.items()
+        }
         for name, helper in adapters.PLAIN.items():
             engine.register_function(name, functools.partial(self._guarded, helper))
         for name, helper in numbered.items():
@@ -79,9 +83,9 @@ class Helpers:
 
     @contextlib.contextmanager
     def interruptible(self) -> Iterator[None]:
-        """A context to run the engine in, which raises on leaving whatever interrupted a helper.
+        """A context to run the engine in. On leaving, it raises any exception kept from a helper.
 
-        It also watches the signal itself, since Ctrl+C can strike as a helper is entered, before
+        It also installs a handler for Ctrl+C, since that can arrive as a helper is entered, before
         `_guarded` is there to catch it.
         """
         previous = signal.getsignal(signal.SIGINT)
@@ -125,7 +129,7 @@ class Helpers:
             self.failures[cell] = Uncalculable(f"raftxl met a fault of its own ({fault!r})")
         return error("#N/A")
 
-    def _raft(self, function: Function, cell: Address, *arguments: Any) -> Any:
+    def _call_raft_function(self, function: Function, cell: Address, *arguments: Any) -> Any:
         """Call a RAFT_ function, and note its refusal or its warnings against the cell."""
         wanted = self.warned is None or cell in self.warned
         with collect_warnings(wanted=wanted) as warnings:
@@ -139,7 +143,7 @@ class Helpers:
             self.warnings[cell] = " ".join(warnings)
         return to_engine(result)
 
-    def _correct(self, function: Callable[..., Any], cell: Address, *arguments: Any) -> Any:
+    def _call_correction(self, function: Callable[..., Any], cell: Address, *arguments: Any) -> Any:
         """Call one of the `corrections`, and give its errors to the engine as error values."""
         try:
             with np.errstate(all="ignore"):
@@ -160,7 +164,7 @@ class Helpers:
 
         ratio = factor(*units) if all(isinstance(unit, str) for unit in units) else None
         if ratio is not None:
-            return self._correct(lambda value: as_number(value) * ratio, cell, number)
+            return self._call_correction(lambda value: as_number(value) * ratio, cell, number)
         result = self._call_once("CONVERT", number, *units)
         if isinstance(result, dict) and not isinstance(number, dict | str):
             raise Uncalculable("raftxl does not know those units of CONVERT")
@@ -169,6 +173,7 @@ class Helpers:
     def _call_once(self, name: str, *arguments: Any) -> Any:
         """The result of one of the engine's own functions for these single values."""
         engine = self._spare_engine
+        # The arguments go in B1, C1 and so on, and the formula in A1.
         engine.set_values_batch("Case", 1, 2, [list(arguments)])
         cells = (f"{column_letters(column + 2)}1" for column in range(len(arguments)))
         engine.set_formula("Case", 1, 1, f"={name}({','.join(cells)})")
@@ -242,6 +247,7 @@ class Helpers:
         engine = values.new_engine(self.book.date1904)
         self.register(engine)
         engine.add_sheet("Cases")
+        # Each case's values start in column B, and its formula goes in column A.
         engine.set_values_batch("Cases", 1, 2, cases)
         texts, column = [], 1
         for index, (rows, kind) in enumerate(zip(arrays, kinds, strict=True)):

@@ -42,7 +42,10 @@ def outdated(
 
 
 def kept(formulas: Mapping[Address, Translation]) -> dict[Address, str]:
-    """The message for each cell that holds a macro's saved result, or may depend on one."""
+    """The message for each cell that holds a macro's saved result, or depends on one.
+
+    A cell that reaches the result only through INDIRECT or OFFSET is not found.
+    """
     origins = {cell: cell for cell, each in formulas.items() if each.macro}
     if not origins:
         return {}

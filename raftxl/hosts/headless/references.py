@@ -33,6 +33,7 @@ ABOUT_CELLS = ("ROW", "COLUMN", "ROWS", "COLUMNS", "FORMULATEXT", "ISFORMULA", "
 
 # One end of an address: the $ and the letters of its column, and the $ and the digits of its row.
 _END = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
+# One item in square brackets of a structured reference, such as [#Totals] or [dead].
 _SPECIFIER = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
@@ -113,9 +114,12 @@ def table_area(book: Book, text: str, here: Address) -> Area | None:
     if table is None:
         raise Uncalculable(f"there is no table {name}", "#REF!")
     inside = inside[:-1].strip()
+    # The items that start with # choose the rows, and "@" means #This Row. The others are columns.
     parts = ["#this row"] if inside.startswith("@") else []
     inside = inside.removeprefix("@")
-    words = _SPECIFIER.findall(inside) if inside.startswith("[") else [inside] if inside else []
+    words = [inside] if inside else []
+    if inside.startswith("["):
+        words = _SPECIFIER.findall(inside)
     parts += [word.casefold() for word in words if word.startswith("#")]
     columns = [_column(table, word) for word in words if not word.startswith("#")]
     columns = columns or [table.area.left, table.area.right]
@@ -194,7 +198,9 @@ def spread(book: Book, arguments: tuple[Expression, ...]) -> tuple[Expression, .
             case (Call("", inner),) if len(inner) > 1:
                 found += spread(book, inner)
             case (Token("cells", text, prefix),) if ":" in prefix and "[" not in prefix:
-                found += [(Token("cells", text, sheet),) for sheet in _sheets(book, prefix) or "?"]
+                # No sheet can be named "?", so a span with an unknown end gives #REF!.
+                sheets = _sheets(book, prefix) or ["?"]
+                found += [(Token("cells", text, sheet),) for sheet in sheets]
             case _:
                 found.append(argument)
     return tuple(found)

@@ -12,21 +12,26 @@ from raftxl.hosts.headless import signatures
 from raftxl.hosts.headless.terms import Translated, ValueShape, ordinary_call
 
 # The engine takes numbers within 1e-12 of each other as equal. For each function that seeks a
-# number: the argument that is sought, and those among which it is sought.
+# number: the index of the argument that is sought, and the slice of those among which it is sought.
 _SEEKS = {
     **dict.fromkeys(("HLOOKUP", "MATCH", "VLOOKUP", "XLOOKUP", "XMATCH"), (0, slice(1, 2))),
     **dict.fromkeys(("DELTA", "RANK", "RANK.AVG", "RANK.EQ"), (0, slice(1, 2))),
     **dict.fromkeys(("PERCENTRANK", "PERCENTRANK.INC"), (1, slice(1))),
     "SWITCH": (0, slice(1, -1, 2)),
 }
+# A literal that cannot be a tiny number: text, TRUE, FALSE, or a number of 1 or more.
 _NEVER_TINY = re.compile(r'"[^"]*"|TRUE|FALSE|[1-9][0-9.]*')
 
 
 def mended_call(name: str, terms: list[Translated], kinds: str, number: int) -> Translated:
-    """The translated call of an ordinary function, with its arguments mended where need be."""
+    """The translated call of one of Excel's functions, with its arguments mended where need be.
+
+    This may change the list `terms`.
+    """
     if name in _SEEKS and len(terms) > 1:
         return _magnified(name, terms, kinds, number)
     if name == "OFFSET" and len(terms) in (4, 5):
+        # The height (index 3) goes with the shift in rows (1), and the width (4) with columns (2).
         for size, shift in zip(range(3, len(terms)), (1, 2), strict=False):
             # A negative height or width runs backward, so move the start and make it positive.
             if (text := terms[size].text) and not text.isdigit():
@@ -75,14 +80,19 @@ def as_listed(tree: Expression, term: Translated, number: int) -> Translated:
     Such a function passes over text in a cell, but reads text that is given directly as a number.
     So an argument that may be text and is no reference is wrapped in LISTED_.
     """
+    if term.shape or not _may_be_direct_text(tree):
+        return term
+    return Translated(f"LISTED_({number},{term.text})")
+
+
+def _may_be_direct_text(tree: Expression) -> bool:
+    """Whether an expression is text in quotes, a call that gives no reference, or a join by &."""
     match tree:
         case (Token("text"),):
-            pass
+            return True
         case (Call(name),) if name and not signatures.may_give_cells(name):
-            pass
-        case _ if not split(tree, ("&",))[1]:
-            return term
-    return term if term.shape else Translated(f"LISTED_({number},{term.text})")
+            return True
+    return bool(split(tree, ("&",))[1])
 
 
 def with_chosen_area(call: Call) -> Call:

@@ -1,13 +1,13 @@
 """The ordinary functions that are calculated, and what each of their arguments takes.
 
-A function that is not listed is reported, never guessed at. A *signature* has one letter, called
-its *kind*, for each argument:
+The *ordinary* functions are Excel's own. A formula that calls one which is not listed is reported
+as not calculated. A *signature* has one letter, called its *kind*, for each argument:
 
 - "v" takes one value.
 - "r" takes a range.
 - "n" takes a range or a number, as the arguments of SUM do.
 - "a" takes an array, even in a cell that is no array formula.
-- "b" is a branch that the function hands back, as those of IF are.
+- "b" is a branch that the function may return, as those of IF are.
 
 For further arguments the letters after "|" repeat, or else the last letter does.
 """
@@ -71,12 +71,14 @@ _BY_SIGNATURE = {
 }
 SIGNATURES = {name: kinds for kinds, names in _BY_SIGNATURE.items() for name in names.split()}
 
+# The functions whose result is an array, whatever their arguments.
 GIVE_ARRAYS = frozenset(
     """
     CHOOSECOLS CHOOSEROWS DROP FILTER FREQUENCY GROWTH HSTACK LINEST LOGEST MINVERSE MMULT MUNIT
     SEQUENCE SORT SORTBY TAKE TOCOL TOROW TRANSPOSE TREND UNIQUE VSTACK
     """.split()  # noqa: SIM905
 )
+# SUMIF, COUNTIFS and their like.
 TAKE_CRITERIA = frozenset(name for name in SIGNATURES if re.fullmatch("[A-Z]+IFS?", name)) - {
     "DATEDIF"
 }

@@ -16,7 +16,8 @@ from raftxl.formulas.syntax import Uncalculable, as_text
 from raftxl.hosts.headless import signatures
 from raftxl.hosts.headless.corrections import CORRECTED
 
-# The functions that a helper calculates, each with something that takes the same arguments.
+# The functions that a helper calculates. Each has a Python function with the same arguments, from
+# which `_check_count` learns how many there may be.
 _CALCULATED_BY_HELPERS: dict[str, Callable[..., object]] = {
     **CORRECTED,
     "CONVERT": lambda number, given, wanted: None,
@@ -28,7 +29,8 @@ _HIDE_ERRORS = ("IFERROR", "ISERROR", "ISERR", "ISNUMBER")
 _NEED_A_VALUE = ("HLOOKUP", "MATCH", "VLOOKUP")
 # The index of the argument that asks for an exact or an approximate match.
 _MATCH_MODE = {"XLOOKUP": 4, "XMATCH": 2}
-# The arguments that are used as text, in which a number must show at most 15 digits.
+# The slice of each function's arguments that is used as text. A number there must be turned into
+# text with at most 15 digits.
 _AS_TEXT = {
     **dict.fromkeys(("CONCAT", "CONCATENATE", "EXACT"), slice(None)),
     **dict.fromkeys(("LEFT", "LEN", "MID", "REPLACE", "REPT", "RIGHT", "TRIM"), slice(1)),
@@ -54,7 +56,7 @@ class Translated(NamedTuple):
 
     text: str
     shape: ValueShape = ValueShape.ONE
-    area: Area | None = None  # if it is a plain reference
+    area: Area | None = None
 
     def bracketed(self) -> "Translated":
         """The term in brackets, unless it is a plain reference."""
@@ -91,7 +93,7 @@ def ordinary_call(name: str, terms: list[Translated], kinds: str, number: int) -
         call = [as_text(target), as_text("v" * len(first) + kinds), *first]
         call += [text or "BLANK_()" for text in texts]
         return Translated(f"EACH_({number},{','.join(call)})", ValueShape.ARRAY)
-    # Otherwise the result's shape follows from the function, and from what it may hand back.
+    # Otherwise the result's shape follows from the function, and from the arguments it may return.
     shapes = [term.shape for term, kind in zip(terms, kinds, strict=True) if kind == "b"]
     if name in signatures.GIVE_ARRAYS:
         shapes.append(ValueShape.ARRAY)
@@ -132,12 +134,14 @@ def _adapted_arguments(name: str, texts: list[str], number: int) -> list[str]:
         texts[0] = f"WATCH_({number},{texts[0]})"
     if name in _NEED_A_VALUE and texts and texts[-1] in ("0", "FALSE", "FALSE()", ""):
         texts[0] = f"FILLED_({texts[0]})"
-    mode = _MATCH_MODE.get(name, len(texts))
+    mode_index = _MATCH_MODE.get(name, len(texts))  # past the end if there is no such argument
     # The engine's approximate match needs sorted values. So find the nearest value first, and ask
-    # for an exact match of that.
-    if mode < len(texts) and texts[mode] not in ("", "0", "2"):
-        texts[0], texts[mode] = f"NEAREST_({number},{texts[0]},{texts[1]},{texts[mode]})", "0"
-        texts[mode + 1 :] = [f"SIGN({text})" for text in texts[mode + 1 :] if text]
+    # for an exact match of that. The modes 0 (exact) and 2 (wildcards) need no change.
+    if mode_index < len(texts) and texts[mode_index] not in ("", "0", "2"):
+        texts[0] = f"NEAREST_({number},{texts[0]},{texts[1]},{texts[mode_index]})"
+        texts[mode_index] = "0"
+        # SIGN turns the search mode ±2, a binary search, into ±1, which needs no sorting.
+        texts[mode_index + 1 :] = [f"SIGN({text})" for text in texts[mode_index + 1 :] if text]
     if name in _AS_TEXT:
         texts[_AS_TEXT[name]] = [
             f"AS_TEXT_({text})" if text else "" for text in texts[_AS_TEXT[name]]

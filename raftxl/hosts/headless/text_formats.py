@@ -11,7 +11,9 @@ from raftxl.cells import Cell
 from raftxl.formulas.syntax import Uncalculable
 from raftxl.hosts.headless.values import cell_as_text
 
+# A format such as 0.00E+00. Its groups are the decimals, the E, the sign and the exponent's digits.
 _SCIENTIFIC = re.compile(r"0(?:\.(0+))?([Ee])([+-])(0+)")
+# The formats that the engine handles, unless they match `_SPLIT_DIGITS`.
 _PLAIN_FORMAT = re.compile(r'(?:"[^"]*"|\\.|AM/PM|[-+0#,.%;:()/@ $£€dmyhs])*', re.IGNORECASE)
 _PIECE = re.compile(r'"[^"]*"|\\.|.', re.DOTALL)
 _LITERAL = re.compile(r'"[^"]*"|\\.|[-+:() $£€1-9]', re.DOTALL)
@@ -24,7 +26,7 @@ def unusual_text(value: Cell, format: str) -> str | None:
     """The number in this format, or None if the engine can be left to format the value.
 
     It handles literals among the digits, "General" and scientific formats. Any other format that
-    the engine lacks raises `Uncalculable`.
+    the engine lacks raises `Uncalculable`. A value that is not a number gives None.
     """
     if type(value) is not float:
         return None
@@ -38,14 +40,16 @@ def unusual_text(value: Cell, format: str) -> str | None:
     match = _SCIENTIFIC.fullmatch(format)
     if match is None:
         raise Uncalculable(f"raftxl does not know the format {format[:30]} of TEXT")
-    digits, _, power = _rounded(value, f".{len(match[1] or '')}e").partition("e")
+    decimals, letter, sign_shown, exponent_places = match.groups("")
+    digits, _, power = _rounded(value, f".{len(decimals)}e").partition("e")
     exponent = int(power) if value else 0
-    sign = "-" if exponent < 0 else match[3].strip("-")
-    return f"{digits}{match[2]}{sign}{abs(exponent):0{len(match[4])}}"
+    sign = "-" if exponent < 0 else sign_shown.strip("-")  # E+ shows a plus, and E- does not
+    return f"{digits}{letter}{sign}{abs(exponent):0{len(exponent_places)}}"
 
 
 def _with_literals(value: float, format: str) -> str:
     """The number in a format that has literals among its digits, such as a chainage's 0+000.0."""
+    # Choose the section: the first is for positive values, the second negative, and the third zero.
     sections: list[list[str]] = [[]]
     for piece in _PIECE.findall(format):
         if piece == ";":
@@ -54,20 +58,22 @@ def _with_literals(value: float, format: str) -> str:
             sections[-1].append(piece)
     section = 1 if value < 0 else 2 if value == 0 else 0
     pieces = sections[section] if section < len(sections) else sections[0]
+    # Round the number to as many decimals as that section has places after its point.
     point = pieces.index(".") if "." in pieces else len(pieces)
     before, after = pieces[:point], pieces[point + 1 :]
     places = sum(piece in _DIGITS for piece in after)
     size = abs(value) * 100.0 ** pieces.count("%")
     whole, _, fraction = _rounded(size, f".{places}f").partition(".")
     sign = "-" if value < 0 and len(sections) == 1 and (whole + fraction).strip("0") else ""
-    left = _dealt(whole.lstrip("0")[::-1], before[::-1], surplus=True)[::-1]
-    right = _dealt(fraction.rstrip("0"), after, surplus=False)
+    # Fill the places on each side, working outward from the point.
+    left = _filled_places(whole.lstrip("0")[::-1], before[::-1], surplus=True)[::-1]
+    right = _filled_places(fraction.rstrip("0"), after, surplus=False)
     decimal_point = "." if point < len(pieces) else ""
     return "".join([sign, *left, decimal_point, *right])
 
 
-def _dealt(digits: str, pieces: list[str], *, surplus: bool) -> list[str]:
-    """The text of each piece on one side of the point, with the digits dealt into their places.
+def _filled_places(digits: str, pieces: list[str], *, surplus: bool) -> list[str]:
+    """The text of each piece on one side of the point, with the digits put into their places.
 
     `digits` and `pieces` both run outward from the point. With `surplus`, the outermost place takes
     all the digits that are left. A place with no digit shows 0 for "0", and nothing for "#".

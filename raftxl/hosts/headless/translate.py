@@ -1,6 +1,6 @@
 """Rewrites a cell's formula so that the engine gives what a spreadsheet program would.
 
-The *engine* is formualizer, and it is handed only plain addresses. Names, tables, implicit
+The *engine* is formualizer, and its references are plain addresses. Names, tables, implicit
 intersection and arrays in the place of single values are all settled here. The new formula calls
 *helpers*, which are Python functions with names such as KEEP_ (see `helpers` and `adapters`).
 
@@ -37,7 +37,7 @@ _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 _ARITHMETIC = ("+", "-", "*", "/", "^", "%")
 _POWER_OPERATOR = Token("operator", "^")
 # These can tell how long a range is, so a whole column must not be cut short for them.
-_SEE_EMPTY_ENDS = ("COUNTBLANK", "INDEX", "OFFSET")
+_NEED_WHOLE_RANGES = ("COUNTBLANK", "INDEX", "OFFSET")
 # The functions that AGGREGATE stands for, by its first argument.
 _RANKING = {"14": "LARGE", "15": "SMALL", "16": "PERCENTILE", "17": "QUARTILE"}
 
@@ -50,7 +50,8 @@ class Translation:
         text: the formula, with its "=".
         reads: the areas that it names.
         reads_more: whether it may read cells that only calculating can tell, as INDIRECT does.
-        terms: a measure of its size, which is limited.
+        terms: a measure of its size, which may not exceed `MAX_FORMULA_TERMS`. Each token and each
+            call counts 1, and long text that is written out again counts more.
         macro: the name of a function of the user's own that it calls, if any. Only their
             spreadsheet program can run that.
     """
@@ -134,7 +135,7 @@ class TranslationScope:
         if _POWER_OPERATOR in tree and not split(tree, (*_COMPARISONS, "&"))[1]:
             tree = rewrites.with_roots(tree)
         if len(tree) == 1:
-            return self._fitted(self._node(tree[0], kind), kind)
+            return self._intersected_if_needed(self._node(tree[0], kind), kind)
         # Spreadsheets compare numbers, and turn them into text, at 15 digits.
         for level, helper in ((_COMPARISONS, "COMPARED_"), (("&",), "AS_TEXT_"), (_ARITHMETIC, "")):
             parts, operators = split(tree, level)
@@ -143,20 +144,26 @@ class TranslationScope:
             if operators:
                 terms = [self.expression(part, "v") for part in parts]
                 texts = [_wrapped(helper, term.text) for term in terms]
-                text = "".join(a + b for a, b in zip(texts, [*operators, ""], strict=True))
-                return Translated(
-                    text, ValueShape.ARRAY if any(t.shape for t in terms) else ValueShape.ONE
-                )
-        return self._fitted(self._joined_ranges(tree), kind) if tree else Translated("")
+                pairs = zip(texts, [*operators, ""], strict=True)
+                text = "".join(operand + operator for operand, operator in pairs)
+                is_array = any(term.shape for term in terms)
+                return Translated(text, ValueShape.ARRAY if is_array else ValueShape.ONE)
+        return (
+            self._intersected_if_needed(self._joined_ranges(tree), kind) if tree else Translated("")
+        )
 
-    def _fitted(self, term: Translated, kind: str) -> Translated:
+    def _intersected_if_needed(self, term: Translated, kind: str) -> Translated:
         """The term, with implicit intersection applied if its place needs that."""
         if kind == "v" and term.shape is ValueShape.CELLS and not self.array:
             return self._intersected(term)
         return term
 
     def _intersected(self, term: Translated) -> Translated:
-        """The cell of a range that is in line with the formula's own, or #VALUE! if none is."""
+        """The cell of a range that is in line with the formula's own, or #VALUE! if none is.
+
+        That cell replaces the range in `result.reads`. A range whose cells are not yet known is
+        left to the engine's @ operator.
+        """
         if term.area is None:
             return Translated(f"(@({term.text}))") if term.shape else term
         area = term.area
@@ -182,7 +189,7 @@ class TranslationScope:
         if " " in operators:
             raise Uncalculable("it intersects ranges that are themselves calculated")
         self.result.reads_more = True
-        # Only through OFFSET does the engine wait for the cells between the two ends.
+        # Wrapped in OFFSET, the range makes the engine calculate the cells between its ends first.
         return Translated(f"OFFSET({':'.join(term.text for term in terms)},0,0)", ValueShape.CELLS)
 
     def _node(self, node: Token | Call, kind: str) -> Translated:
@@ -190,7 +197,8 @@ class TranslationScope:
         self._count(1)
         if isinstance(node, Call):
             term = self._call(node, kind)
-            # Some calls repeat an argument, which nesting would multiply without end.
+            # Some translations repeat an argument, so nested calls can grow exponentially. To stop
+            # that, each 1,000 characters count as one more term.
             self._count(len(term.text) // 1_000)
             return term
         if node.kind == "cells":
@@ -231,6 +239,7 @@ class TranslationScope:
         if key in ("true", "false"):
             return Translated(key.upper())
         if key in self.variables:
+            # The variable's text is repeated at each use, so each 100 characters count as a term.
             self._count(len(self.variables[key].text) // 100)
             return self.variables[key]
         sheet = self.book.find_sheet(token.prefix) if token.prefix else self.here.sheet
@@ -243,7 +252,7 @@ class TranslationScope:
             raise Uncalculable(f"the name {token.text} refers to itself")
         inside = replace(
             self,
-            written_at=Address("", 1, 1),
+            written_at=Address("", 1, 1),  # a name's relative addresses are stored as seen from A1
             inside_names=(*self.inside_names, key),
             variables={},
         )
@@ -267,22 +276,25 @@ class TranslationScope:
             return self._call(rewrites.with_chosen_area(call), kind)
         if (known := self._about_cells(call)) is not None:
             return known
-        # Translate each argument for the kind that it takes. A branch takes the call's own kind.
+        # Translate each argument for the kind that it takes. A branch ("b"), which the function
+        # returns as IF does, takes the kind of the call's own place.
         if signatures.SIGNATURES[name] in ("r", "n"):
             arguments = references.spread(self.book, arguments)
         kinds = signatures.argument_kinds(name, len(arguments))
         terms: list[Translated] = []
         for argument, each in zip(arguments, kinds, strict=True):
-            if kind == "n" and terms and terms[0].shape:  # the branches then make an array
+            # If the first argument is an array, the branches give an array and not one number.
+            if kind == "n" and terms and terms[0].shape:
                 kind = "r"
             terms.append(self.expression(argument, kind if each == "b" else each))
-        # Then build the call. A few functions need more than `mended_call` can see.
+        # Then build the call. These few cases need the workbook, which `mended_call` is not given.
         if name in ("SUBTOTAL", "AGGREGATE"):
             return self._subtotal(name, terms)
         if name in ("SUMIF", "AVERAGEIF") and len(terms) == 3 and terms[0].area and terms[2].area:
-            tested = terms[0].area  # only the corner of the other range counts
+            # As in Excel, the range of values is resized, from its corner, to match the tested one.
+            tested = terms[0].area
             terms[2] = self._reference(references.sized_like(terms[2].area.corner, tested))
-        if name in _SEE_EMPTY_ENDS and terms and not any(term.shape for term in terms[1:]):
+        if name in _NEED_WHOLE_RANGES and terms and not any(term.shape for term in terms[1:]):
             terms[0] = self._in_full(terms[0])
         self.result.reads_more |= name in ("INDIRECT", "OFFSET")
         return rewrites.mended_call(name, terms, kinds, self.number)
@@ -308,14 +320,19 @@ class TranslationScope:
         return term._replace(text=references.engine_address(self.book, term.area))
 
     def _subtotal(self, name: str, terms: list[Translated]) -> Translated:
-        """Translate SUBTOTAL or AGGREGATE, which are refused over hidden rows."""
+        """Translate SUBTOTAL or AGGREGATE.
+
+        The engine is not told which rows are hidden, so a plain reference that covers any is
+        refused. A range that is calculated, as by OFFSET, or that is a variable of LET, is not
+        checked, and its hidden rows are counted.
+        """
         if any(term.area and references.has_hidden_rows(self.book, term.area) for term in terms):
             raise Uncalculable(f"{name} covers hidden or filtered rows")
         if name == "AGGREGATE" and len(terms) == 4 and terms[0].text in _RANKING:
-            skips_errors = terms[1].text in ("2", "3", "6", "7")
+            skips_errors = terms[1].text in ("2", "3", "6", "7")  # the options that ignore errors
             values = f"SOUND_({terms[2].text})" if skips_errors else terms[2].text
             ranked = [Translated(values, ValueShape.ARRAY), terms[3]]
-            return ordinary_call(_RANKING[terms[0].text], ranked, "av", self.number)
+            return ordinary_call(_RANKING[terms[0].text], ranked, kinds="av", number=self.number)
         return Translated(f"{name}({','.join(term.text for term in terms)})")
 
     def _raft_call(self, call: Call) -> Translated:
@@ -335,23 +352,28 @@ class TranslationScope:
     def _about_formula(self, cell: Address) -> list[Translated]:
         """The arguments with which RAFT_WHY explains another cell, or none if that has no formula.
 
-        They are those that `why_cell` asks of a host: its mark, the formula, the cell's value, and
-        the value of each of the formula's references.
+        They are the marker text `why_cell.MARK`, the cell's formula as text, the cell's value, and
+        the value of each reference that `why_cell.references` lists.
         """
+        # The anchor is the cell that holds the formula, which for an array formula is its first.
         arrays = (c for c, f in self.book.formulas.items() if f.area and f.area.holds(cell))
         if (anchor := cell if cell in self.book.formulas else next(arrays, None)) is None:
             return []
         text = as_typed(references.moved_text(self.book.formulas[anchor], anchor))
         there = replace(self, here=anchor, written_at=anchor)
-        named = (line.rpartition("!") for line in why_cell.references(text))
-        return [
-            *(Translated(as_text(each)) for each in (why_cell.MARK, text)),
-            self._reference(Area.at(cell)),
-            *(there.expression((replace(parse(n)[0], prefix=s),), "r") for s, _, n in named),
-        ]
+        arguments = [Translated(as_text(each)) for each in (why_cell.MARK, text)]
+        arguments.append(self._reference(Area.at(cell)))
+        for reference in why_cell.references(text):
+            sheet, _, address_or_name = reference.rpartition("!")
+            token = replace(parse(address_or_name)[0], prefix=sheet)
+            arguments.append(there.expression((token,), "r"))
+        return arguments
 
     def _let(self, arguments: tuple[Expression, ...]) -> Translated:
-        """Translate LET by writing each variable out where it is used, so a range stays one."""
+        """Translate LET by writing each variable out where it is used, so a range stays a range.
+
+        A variable that calls RAND or RANDBETWEEN is refused, since each use would draw a new value.
+        """
         scope = self
         for name, value in zip(arguments[:-1:2], arguments[1::2], strict=False):
             if len(name) != 1 or not isinstance(name[0], Token) or len(arguments) % 2 == 0:

@@ -75,7 +75,8 @@ def element(rows: list[list[Any]], row: int, column: int) -> Any:
 
     A single row or column repeats to fill any size. Beyond the end of a longer one is #N/A.
     """
-    row, column = row if len(rows) > 1 else 0, column if len(rows[0]) > 1 else 0
+    row = row if len(rows) > 1 else 0
+    column = column if len(rows[0]) > 1 else 0
     return rows[row][column] if row < len(rows) and column < len(rows[0]) else error("#N/A")
 
 
@@ -124,5 +125,5 @@ def new_engine(date1904: bool, iteration: tuple[int, float] | None = None) -> fo
     engine = formualizer.Workbook(
         config=formualizer.WorkbookConfig(mode=mode, eval_config=settings)
     )
-    engine.set_temporal_egress("serial")
+    engine.set_temporal_egress("serial")  # return dates and times as plain numbers
     return engine

@@ -13,9 +13,12 @@ from raftxl.xlsx.book import Book
 def write_book(original: Book, calculation: Calculation, *, frozen: bool = False) -> bytes:
     """The file with its edits and results. If `frozen`, results take the place of formulas.
 
-    `original` is the workbook as it was read. The calculation's own differs from it where a spilled
-    array has changed its size.
+    `original` is the workbook as it was read. `calculation.book` differs from it where a spilled
+    array has changed its size. This also refreshes the charts' points, and removes Excel's link to
+    the add-in from RAFT_ calls. If any cell was not calculated, a file that keeps its formulas is
+    marked to be recalculated on opening.
     """
+    # The cells that a spill no longer fills are emptied.
     vacated = dict.fromkeys(original.calculated_cells - calculation.book.calculated_cells)
     by_sheet: dict[str, dict[Address, Cell]] = defaultdict(dict)
     for cell, value in {**vacated, **calculation.results, **calculation.edits}.items():
@@ -29,7 +32,8 @@ def write_book(original: Book, calculation: Calculation, *, frozen: bool = False
         changed[original.part] = patch.recalculating_on_load(original)
     formulas_gone = frozen or any(cell in original.formulas for cell in calculation.edits)
     if formulas_gone or calculation.book.calculated_cells != original.calculated_cells:
-        # Excel calls a file damaged if its chain lists a cell with no formula. It makes a new one.
+        # The part calcChain is Excel's order of calculation. Excel calls a file damaged if that
+        # lists a cell with no formula, but rebuilds it if it is missing.
         package = package.without(original.part, "calcChain")
     package = package.with_parts(changed | charts.refreshed(calculation))
     return links.with_plain_calls(original, package).to_bytes()

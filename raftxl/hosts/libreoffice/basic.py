@@ -12,7 +12,7 @@ from raftxl.hosts.calls import OVERSIZE
 from raftxl.hosts.libreoffice.program import system_python
 
 MODULE = "raftxl"
-FOLDER = "raftxl"  # in the profile's user folder
+FOLDER = "raftxl"  # within user/ in the profile, which is LibreOffice's folder of settings
 # An event can run only one macro, so raftxl takes the first of these that the user has left free.
 EVENTS = ("OnLoadFinished", "OnViewCreated", "OnLoad")
 # Unlike a vnd.sun.star.script address, this kind shows no dialog if the module has gone.
@@ -51,7 +51,8 @@ def module_file() -> bytes:
 
 def _wrapper(function: Function) -> str:
     """The Basic function that a cell calls for one RAFT_ function."""
-    # Basic drops surplus arguments in silence, so one more is passed on, to be refused.
+    # Basic silently drops surplus arguments. So the wrapper takes one more than the function does,
+    # and passes it on for Python to refuse.
     names = [f"a{number}" for number in range(1, len(function.arguments) + 2)]
     return (
         f"Function {function.name}({', '.join(f'Optional {name}' for name in names)})\n"

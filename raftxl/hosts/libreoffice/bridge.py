@@ -20,7 +20,7 @@ from typing import Any
 
 SETTINGS_FILE, LOG_FILE = "settings.json", "worker.log"
 
-# Calc's own number for each error value.
+# Calc's own number for each error value. Any other error is shown as #VALUE!.
 _CALC_ERRORS = {"#NUM!": 503, "#VALUE!": 519, "#NAME?": 525, "#N/A": 32767}
 # Environment variables that start like this are LibreOffice's, and would mislead the worker.
 _HOST_VARIABLES = ("PYTHON", "__PYVENV", "LD_LIBRARY_PATH", "DYLD_")
@@ -87,10 +87,11 @@ class Worker:
 
 
 class Bridge:
-    """Hands each call to the worker. A failed call is an error, and the next gets a new worker.
+    """Passes each call to the worker.
 
-    Only the bridge knows why such a call failed, so it answers RAFT_WHY about that call itself,
-    and RAFT_WHY("RAFT_VERSION") about the latest of them.
+    If the worker cannot start, ends or times out, the call *fails*: it gives #VALUE!, and the next
+    call starts a new worker. Only the bridge knows why a call failed, so it answers RAFT_WHY about
+    that call itself. RAFT_WHY("RAFT_VERSION") gives the latest message in `failures`.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -163,7 +164,7 @@ def _error_value(code: str) -> float:
     return value
 
 
-_bridges: list[Bridge] = []
+_bridges: list[Bridge] = []  # the process's one bridge, once it has been made
 
 
 def getComponentFactory(*_: object) -> object:

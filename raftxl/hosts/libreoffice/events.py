@@ -48,6 +48,7 @@ def with_binding(options: bytes, path: Path) -> bytes:
     options = without_binding(options)
     if options.count(_END) != 1:
         raise RaftError(f"{path} is damaged. Restore it, or reset the LibreOffice profile.")
+    # The entries for events that already run some other macro.
     taken = [item[0] for item in _ITEM.finditer(options) if re.search(b"<value>[^<]", item[0])]
     for event in EVENTS:
         if not any(re.search(rf"\b{event}\b".encode(), item) for item in taken):

@@ -41,7 +41,10 @@ _WRITTEN_BY_RAFTXL = b"raftxl install libreoffice"
 
 
 def install(profile: Path) -> None:
-    """Write raftxl's files into the profile, and enter them in its macro index and its options."""
+    """Write raftxl's files into the profile, and enter them in its macro index and its options.
+
+    If the profile is new, LibreOffice is first run once to set it up.
+    """
     program.require_soffice()
     _require_profile(profile)
     if _is_someone_elses(profile / MODULE):
@@ -57,7 +60,7 @@ def install(profile: Path) -> None:
 
 
 def uninstall(profile: Path) -> bool:
-    """Remove what `install` wrote, and say whether there was anything."""
+    """Remove what `install` wrote, and return whether any of raftxl's own files was there."""
     ours = [profile / path for path in (BRIDGE, RELAY, SETTINGS, LOG)]
     if not _is_someone_elses(profile / MODULE):
         ours += [profile / MODULE, profile / _MODULE_BACKUP]
@@ -81,7 +84,10 @@ def is_installed(profile: Path) -> bool:
 
 
 def is_current(profile: Path) -> bool:
-    """Whether the installed files are whole, and are what this version would write."""
+    """Whether the installed code is what this version would write, and the profile lists it.
+
+    The settings file and the menu are not checked.
+    """
     return all(check(profile) for check in (_is_listed, _is_bound)) and all(
         (profile / path).is_file() and _code((profile / path).read_bytes()) == _code(content)
         for path, content in _contents().items()

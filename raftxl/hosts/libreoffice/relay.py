@@ -23,7 +23,8 @@ WATCH_SECONDS = 0.1
 def main(pipe: str) -> None:
     """Fork a process that serves `pipe` for as long as LibreOffice runs.
 
-    The parent returns once the pipe is listening, so Basic can connect as soon as it has ended.
+    The parent returns once the pipe is listening, or the child has died. So Basic can connect as
+    soon as the parent has ended.
     """
     assert sys.platform == "linux"
     office, address = os.getppid(), f"pipe,name={pipe}"
@@ -43,7 +44,7 @@ def main(pipe: str) -> None:
 
 def _let_go_of_inherited_files() -> None:
     """Close the files inherited from LibreOffice, and point the standard streams at nothing."""
-    os.closerange(3, 4096)
+    os.closerange(3, 4096)  # 0, 1 and 2 are the standard streams
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in range(3):
         os.dup2(nowhere, stream)
@@ -89,7 +90,9 @@ def _accept(address: str) -> None:
         def getInstance(self, _: str) -> object:
             return functions
 
-    acceptor.accept(address)  # the trial in _is_listening
+    # The first connection is the parent's trial in `_is_listening`, and the second is Basic's.
+    # UNO's own "bridge" then carries calls over it, by the UNO remote protocol (urp).
+    acceptor.accept(address)
     _service("bridge.BridgeFactory").createBridge("", "urp", acceptor.accept(address), Provider())
     acceptor.stopAccepting()
 

@@ -46,7 +46,7 @@ def serve(requests: BinaryIO, replies: BinaryIO) -> None:
 
 def _reply(request: bytes) -> bytes:
     """The JSON reply to one JSON request."""
-    from raftxl.hosts.calls import answer  # slow the first time, so under the pulse
+    from raftxl.hosts.calls import answer  # a slow import, made here so that the pulse runs
 
     name, values = json.loads(request)
     rows = [
