@@ -1,8 +1,8 @@
 """The command line. Bad input gives one line on standard error, never a traceback.
 
 `app` is the `raftxl` command, and `main` imports every module here so that each can add its own
-subcommands. They only read options and print: the work is done by the rest of the package. Slow
-imports are made within a command, so that the others start quickly.
+subcommands. Those mostly read options and print, and leave the work to the rest of the package.
+Slow imports are made within a command, so that the others start quickly.
 
 - `new` has `new` and `design`, and `headless` has `batch` and `calc`.
 - `install` has `install`, `uninstall` and `doctor`.
@@ -42,7 +42,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         with collect_warnings() as warnings:  # those that the command did not show itself
             status = app(arguments, prog_name="raftxl", standalone_mode=False)
     except RaftError as error:
-        if error.__cause__:  # a writer that met a full disk meets it again as it is cleaned up
+        # If the cause was a full disk, the half-written file fails again as Python cleans it up.
+        # Keep that second error from printing a traceback.
+        if error.__cause__:
             sys.unraisablehook = lambda _: None
         _fail(str(error), 1)
     except OSError as error:

@@ -143,7 +143,7 @@ def read_settings(texts: list[str] | None) -> dict[str, str]:
 
 
 def _grouped(messages: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """Take a message for each cell, and yield each distinct message after a list of its cells."""
+    """Group cells by their messages, and give ("A1, B2", message) for each distinct message."""
     cells: dict[str, list[str]] = defaultdict(list)
     for cell, message in messages.items():
         cells[message].append(cell)

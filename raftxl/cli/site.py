@@ -2,7 +2,7 @@
 
 A *hole* is a borehole with SPT blow counts N, or a CPT sounding with cone resistances qc. Its
 *strata* are the layers in its log. The options for choosing holes, units and columns also serve
-`raftxl new`.
+`raftxl new`. A *refusal* is an SPT that was stopped before its full penetration.
 """
 
 from itertools import groupby
@@ -86,14 +86,16 @@ def _summary(found: "Site", holes: list["Hole"]) -> str:
     """Return a table with a line for each hole, followed by their soils and any remarks."""
     rows = [["Hole", "Kind", "From (m)", "To (m)", "Readings", "Values"], *map(_describe, holes)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = "<<>>><"  # how each column is aligned: text to the left, and numbers to the right
     lines = [
         "  ".join(
-            f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<>>><", widths, strict=True)
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True)
         )
         for row in rows
     ]
     remarks = [*(_soils(hole) for hole in holes if hole.strata), *found.remarks]
-    if found.water is not None and found.water >= 0:  # the notes tell of any above the ground
+    # A negative depth is water above the ground, which the site's own remarks already mention.
+    if found.water is not None and found.water >= 0:
         remarks.append(f"The highest water is at {found.water:g} m ({found.water_source}).")
     if any(any(hole.refusal) for hole in holes):
         remarks.append("A refusal keeps its reported N, which is a lower bound.")
@@ -101,7 +103,10 @@ def _summary(found: "Site", holes: list["Hole"]) -> str:
 
 
 def _soils(hole: "Hole") -> str:
-    """Describe a hole's log, as "BH1: clay to 2, sand to 9 m." Like neighbours are joined."""
+    """Describe a hole's log, as "BH1: clay to 2, sand to 9 m."
+
+    Adjacent strata of the same soil are joined, and the depth of any water is added.
+    """
     runs = [list(run) for _, run in groupby(hole.strata, lambda stratum: stratum.soil)]
     listed = ", ".join(f"{run[0].soil} to {run[-1].bottom:.3g}" for run in runs[:_STRATA_SHOWN])
     more = ", and more" if len(runs) > _STRATA_SHOWN else ""

@@ -12,7 +12,7 @@ sheet's name as the user sees it. A *donor* is another file, from which parts ar
   `appearance` reads the little of a cell's look that matters to it.
 - `patch` writes values back into the cells, `links` frees the RAFT_ calls from Excel's link to the
   add-in, and `formats` makes the file an .xlsx or an .xlsm.
-- `graft` moves a whole sheet from a donor into a workbook, and `styles` merges its styles.
+- `graft` copies a whole sheet from a donor into a workbook, and `styles` merges its styles.
 - `annotations` carries charts, pictures and text boxes to the file that replaces a workbook.
 - `loading`, `saving` and `names` serve the workbooks that openpyxl holds.
 """

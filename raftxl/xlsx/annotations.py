@@ -21,7 +21,8 @@ from raftxl.xlsx.book import Book
 from raftxl.xlsx.package import Element, Package, namespace, unescape
 from raftxl.xlsx.parts import RELATIONS, EditedPackage
 
-# Takes a formula and the sheet that it stood on. Raises RaftError if its cells cannot be found.
+# A function that takes a formula and the sheet that it stood on, and returns the formula with its
+# references moved to where those cells now are. It raises RaftError if they cannot be found.
 Follow: TypeAlias = Callable[[str, str], str]
 
 _DRAWING_TYPE = "application/vnd.openxmlformats-officedocument.drawing+xml"
@@ -33,6 +34,7 @@ _AFTER_DRAWING = (
 )
 # A shape with one of these only stands in for a control or a slicer, which is not carried.
 _STAND_INS = ("{*}compatExt", "{*}slicer", "{*}timeslicer")
+# The extensions that are copied.
 _PORTABLE_EXTENSIONS = ("sparklineGroups", "dataValidations")
 
 # What a sheet can hold that is not carried, by the name of its element in the file.
@@ -52,8 +54,8 @@ _NOT_CARRIED_IF_REMADE = {"sparklineGroups": "sparklines", "tableParts": "tables
 class Succession:
     """A sheet of the saved file, and the one in the new file that takes its drawings.
 
-    A sheet that `is_remade` was written afresh, with charts of its own. `our_charts` are the
-    titles of raftxl's charts on the old one, once for each, which are left behind.
+    `is_remade` says that the new sheet was written afresh, with charts of its own. `our_charts` has
+    the title of each chart that raftxl put on the old sheet. Those charts are not copied.
     """
 
     old: str
@@ -74,7 +76,7 @@ def with_annotations(
         carrier.carry_drawings(each)
         if not each.is_remade:
             carrier.carry_extensions(each)
-        carrier.name_what_is_lost(each)
+        carrier.warn_of_losses(each)
     return carrier.parts.package()
 
 
@@ -141,7 +143,7 @@ class _DrawingCarrier:
                 etree.SubElement(root, namespace(root) + "extLst")
             root.findall("{*}extLst")[0].append(extension)
 
-    def name_what_is_lost(self, sheet: Succession) -> None:
+    def warn_of_losses(self, sheet: Succession) -> None:
         """Warn of each thing on the saved sheet that the new one lacks, or has in a lesser form."""
         part = self._old_tabs[sheet.old]
         root = self._saved.xml(part)
@@ -182,7 +184,8 @@ class _DrawingCarrier:
         """Add anchors from the saved drawing `source`, with their parts, to the new sheet."""
         target = self._drawing_of(sheet.new)
         root = self.parts.xml(target)
-        # Connectors know their shapes by number, so it is the shapes already there that give way.
+        # Shapes must have distinct ids, and the user's connecting lines refer to shapes by id. So
+        # the user's shapes keep theirs, and the shapes that are already on the sheet get new ones.
         numbers = [int(e.get("id", 0)) for anchor in anchors for e in anchor.iter("{*}cNvPr")]
         for number, shape in enumerate(root.iter("{*}cNvPr"), max(numbers, default=0) + 1):
             shape.set("id", str(number))

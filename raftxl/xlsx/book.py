@@ -3,7 +3,7 @@
 This reads a workbook that is to be calculated and written back, so it holds the whole file in
 memory and leaves each date or percentage as the bare number that formulas see. A workbook that is
 only a table of data is read by `readers.tables.worksheets`, which streams its rows, reads number
-formats, and has no use for formulas. Neither could do the other's job.
+formats, and has no use for formulas.
 
 A *part* is one file within the xlsx archive. A *shared* formula is stored once, in the first cell
 of a block that was filled with it. An *array* formula fills several cells from its first one.
@@ -27,7 +27,7 @@ from raftxl.xlsx.package import CONTENT_TYPES, Element, Package, namespace, unes
 MAX_CELLS = 2_000_000
 MAX_FORMULAS = 250_000  # each cell of an array formula counts
 
-_MARGIN = 200  # rows and columns beyond the last filled cell, for inputs that a command adds
+_SPARE_LINES = 200  # rows and columns beyond the last filled cell, for inputs that a command adds
 _TRUE = ("1", "true")
 
 
@@ -67,27 +67,32 @@ class Book:
     Attributes:
         package: the whole file.
         part: the name of the package's main part, which lists the sheets and the defined names.
+        sheets: the name of each worksheet's part, by the sheet's name.
+        constants: the value of each cell that is filled but has no formula.
         formulas: each formula by its cell, which for an array formula is its first cell.
-        tables: by name, in lower case.
+        saved: the formulas' results when the file was last saved.
+        names: each defined name as it is spelt, and its definition. The key is the sheet that it
+            belongs to (None for the whole workbook), and the name in lower case.
+        tables: each table by its name in lower case.
         hidden_rows: the numbers of each sheet's hidden rows, which SUBTOTAL can leave out.
         date1904: whether dates count from 1904 rather than from 1900.
-        iteration: None unless the workbook allows circular references.
+        iteration: the most iterations of a circular reference, and the change at which they stop.
+            It is None unless the workbook allows circular references.
         precision_as_displayed: whether the workbook asks for values to be rounded as they are
             shown.
     """
 
     package: Package
     part: str
-    sheets: dict[str, str] = field(default_factory=dict)  # name: part
+    sheets: dict[str, str] = field(default_factory=dict)
     constants: dict[Address, Cell] = field(default_factory=dict)
     formulas: dict[Address, StoredFormula] = field(default_factory=dict)
-    saved: dict[Address, Cell] = field(default_factory=dict)  # the formulas' last results
-    # (sheet or None, name in lower case): (name, definition)
+    saved: dict[Address, Cell] = field(default_factory=dict)
     names: dict[tuple[str | None, str], tuple[str, str]] = field(default_factory=dict)
     tables: dict[str, ExcelTable] = field(default_factory=dict)
     hidden_rows: dict[str, set[int]] = field(default_factory=dict)
     date1904: bool = False
-    iteration: tuple[int, float] | None = None  # the most passes, and the change that ends them
+    iteration: tuple[int, float] | None = None
     precision_as_displayed: bool = False
 
     def find_sheet(self, name: str) -> str | None:
@@ -104,7 +109,10 @@ class Book:
 
     @functools.cached_property
     def engine_sheets(self) -> dict[str, str]:
-        """Plain names for the sheets, which spare the engine every question of quoting."""
+        """A name such as Sheet_0 for each sheet, by its real name.
+
+        The headless calculator's formula engine uses these, since they never need quotes.
+        """
         return {sheet: f"Sheet_{number}" for number, sheet in enumerate(self.sheets)}
 
     @functools.cached_property
@@ -118,7 +126,7 @@ class Book:
         """A row and a column beyond all that any sheet holds, with room for added inputs."""
         cells = [*self.constants, *self.calculated_cells, Address("", 1, 1)]
         rows, columns = max(cell.row for cell in cells), max(cell.column for cell in cells)
-        return min(rows + _MARGIN, LAST_ROW), min(columns + _MARGIN, LAST_COLUMN)
+        return min(rows + _SPARE_LINES, LAST_ROW), min(columns + _SPARE_LINES, LAST_COLUMN)
 
     def serial(self, moment: datetime.date) -> float:
         """A date as this workbook counts it, in days from its epoch."""
@@ -195,6 +203,7 @@ def _read_settings(book: Book, root: Element) -> None:
     for settings in root.iterfind("{*}calcPr"):
         book.precision_as_displayed = settings.get("fullPrecision", "1") not in _TRUE
         if settings.get("iterate") in _TRUE:
+            # 100 and 0.001 are Excel's defaults, and 32,767 is the most iterations that it allows.
             passes = min(max(int(settings.get("iterateCount", 100)), 1), 32_767)
             change = float(settings.get("iterateDelta", 0.001))
             book.iteration = passes, change if 0 <= change < math.inf else 0.001
@@ -207,6 +216,7 @@ def _read_sheet(book: Book, sheet: str, strings: list[str], what: str) -> None:
     """
     root = book.package.xml(book.sheets[sheet])
     formula_tag, value_tag = namespace(root) + "f", namespace(root) + "v"
+    # Each shared formula by its index ("si"), and the index that each other cell of a block gives.
     shared: dict[str | None, StoredFormula] = {}
     sharing: dict[Address, str | None] = {}
     for row, column, cell in cells_of(root):
@@ -215,14 +225,15 @@ def _read_sheet(book: Book, sheet: str, strings: list[str], what: str) -> None:
         address = Address(sheet, row, column)
         formula = cell.find(formula_tag)
         if formula is None or not (formula.text or formula.get("t") in ("shared", "dataTable")):
-            value = _constant(book, cell, cell.findtext(value_tag), strings)
+            value = _cell_value(book, cell, cell.findtext(value_tag), strings)
             if value is not None:
                 book.constants[address] = value
             if len(book.constants) > MAX_CELLS:
                 raise RaftError(f"{what} has more than {MAX_CELLS:,} cells, which is the limit.")
             continue
-        with contextlib.suppress(ValueError, LookupError):  # a damaged result is only replaced
-            if (saved := _constant(book, cell, cell.findtext(value_tag), strings)) is not None:
+        # A saved result that cannot be read is ignored, since it will be calculated again.
+        with contextlib.suppress(ValueError, LookupError):
+            if (saved := _cell_value(book, cell, cell.findtext(value_tag), strings)) is not None:
                 book.saved[address] = saved
         if formula.get("t") == "shared" and not formula.text:
             sharing[address] = formula.get("si")
@@ -247,16 +258,23 @@ def _formula(address: Address, cell: Element, formula: Element) -> StoredFormula
     area = Area.at(address, span.height, span.width)
     if kind == "dataTable":
         return StoredFormula("", address, "data table", area)
+    # Excel marks the cell of a dynamic array with the attribute "cm" (cell metadata).
     return StoredFormula(text, address, "dynamic" if cell.get("cm") else "array", area)
 
 
-def _constant(book: Book, cell: Element, text: str | None, strings: list[str]) -> Cell:
-    """The value of a cell element. `text` is its stored value, to be read as its type says."""
+def _cell_value(book: Book, cell: Element, text: str | None, strings: list[str]) -> Cell:
+    """The value of a cell element, or None if it is blank. `text` is its stored value.
+
+    The attribute "t" gives the type: "n" a number, "s" an index into `strings`, "b" TRUE or FALSE,
+    "d" a date, "e" an error, "str" a formula's text result, and "inlineStr" text within the
+    element.
+    """
     kind = cell.get("t", "n")
     if kind == "inlineStr":
         return "".join(map(_text, cell.iterfind("{*}is")))
     if not text:
-        return "" if kind == "str" and text is not None and cell.find("{*}f") is not None else None
+        is_empty_result = kind == "str" and text is not None and cell.find("{*}f") is not None
+        return "" if is_empty_result else None
     if kind == "n":
         return float(text) if math.isfinite(float(text)) else ErrorValue()
     if kind == "s":

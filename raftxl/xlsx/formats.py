@@ -1,4 +1,7 @@
-"""Makes a workbook an .xlsx or an .xlsm, as its name says, since Excel opens no mismatch."""
+"""Makes a workbook an .xlsx or an .xlsm.
+
+Excel refuses to open a file whose stated type does not match the suffix of its name.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -26,7 +29,11 @@ def has_macros(book: Book) -> bool:
 
 
 def saved_as(book: Book, suffix: str) -> Book:
-    """The book as a file with that suffix, with a warning for whatever will not survive."""
+    """The book as a file with that suffix. An .xlsx loses any macros.
+
+    It warns of that, and of what calculating will not preserve: a digital signature, the figures of
+    pivot tables, and "precision as displayed".
+    """
     package = book.package
     if suffix == ".xlsx" and has_macros(book):
         warn("The macros are left out, since an .xlsx holds none. Write an .xlsm to keep them.")

@@ -1,7 +1,8 @@
-"""Moves a sheet, with its styles, charts and names, into another workbook's file.
+"""Copies a sheet, with its styles, charts and names, into another workbook's file.
 
 The *donor* is a workbook that holds only that sheet, and a *tab* is a sheet's name. The other
-sheets, and their charts and macros, stay byte for byte as they were.
+sheets, and their charts and macros, stay byte for byte as they were. A *part* is one file within
+the xlsx archive, and the *main part* lists the sheets and the defined names.
 """
 
 import copy
@@ -131,7 +132,7 @@ def _define_names(
     local = {name.get("name", "").casefold() for name in names if name.get("localSheetId") == place}
     for (scope, key), (spelling, definition) in donor.names.items():
         if scope and key in local:
-            continue  # the user's print area has followed its cells
+            continue  # keep the sheet's own name, such as a print area that the user has changed
         name = etree.SubElement(names, prefix + "definedName", name=renamed.get(key, spelling))
         name.text = definition
         if scope:

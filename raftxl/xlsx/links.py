@@ -20,7 +20,10 @@ _FORMULAS = ("f", "definedName", "formula", "formula1", "formula2", "calculatedC
 
 
 def with_plain_calls(book: Book, package: Package) -> Package:
-    """`package`, which is a changed copy of `book`, with each call under its bare name."""
+    """`package`, which is a changed copy of `book`, with each call under its bare name.
+
+    If the workbook's only links to other files were to the add-in, they are removed too.
+    """
     parts = (book.part, *book.sheets.values(), *(table.part for table in book.tables.values()))
     changed: dict[str, Element] = {}
     for part in parts:

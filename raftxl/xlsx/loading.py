@@ -20,7 +20,7 @@ def editable_workbook(saved: Book) -> Workbook:
     openpyxl would spoil those, so `annotations` copies them from the saved file afterwards.
     """
     content = io.BytesIO(saved.package.to_bytes())
-    # What openpyxl warns that it will drop is carried afterwards, or else named in our own words.
+    # openpyxl warns of what it drops. `annotations` copies that back, or gives its own warning.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         workbook: Any = openpyxl.load_workbook(content, keep_vba=formats.has_macros(saved))
 

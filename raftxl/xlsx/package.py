@@ -74,7 +74,11 @@ class Package:
         return Package({**self.parts, **{name: _serialise(root) for name, root in changed.items()}})
 
     def without(self, owner: str, kind: str) -> "Package":
-        """Without the parts of that `kind` that `owner` refers to, nor any mention of them."""
+        """A package without the parts of that `kind` that `owner` refers to.
+
+        The parts that those refer to directly go too, as do their content types and the owner's
+        relations to them. The owner's own XML is not changed.
+        """
         links = {key: link.part for key, link in self.relations(owner).items() if link.kind == kind}
         if not links:
             return self
@@ -123,7 +127,7 @@ def namespace(element: Element) -> str:
 
 
 def unescape(text: str) -> str:
-    """Text from a workbook's XML, in which a character that XML forbids is spelt like _x001B_."""
+    """Text from a workbook's XML, with each escape such as _x001B_ turned into its character."""
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 

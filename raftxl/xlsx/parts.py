@@ -60,7 +60,8 @@ class EditedPackage:
     def copy_link(self, donor: Package, source: str, link: str, owner: str) -> tuple[str, str]:
         """Let `owner` refer to what the donor's part `source` refers to by the id `link`.
 
-        Gives the new id, and the copied part. A web address has no part.
+        Returns the id of the new relation, and the name of the copied part, which is "" for a web
+        address.
         """
         (entry,) = (each for each in donor.xml(relations_part(source)) if each.get("Id") == link)
         part = self._bring(donor, source, entry)
@@ -72,9 +73,10 @@ class EditedPackage:
         return self._link(owner, {"Type": f"{RELATIONS}/{kind}", "Target": target})
 
     def _bring(self, donor: Package, source: str, link: Element) -> str:
-        """Copy the donor's part that `link` leads to, point `link` at the copy, and name the copy.
+        """Copy the donor's part that `link` leads to, and return the name of the copy.
 
-        `link` is one of the relations of `source`. If it leads out of the file, the result is "".
+        `link` is one of the relations of `source`, and is changed to point at the copy. If it leads
+        out of the file, nothing is copied and the result is "".
         """
         related = donor.relations(source).get(link.get("Id", ""))
         if related is None:

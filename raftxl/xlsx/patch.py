@@ -1,4 +1,4 @@
-"""Writes values into a sheet's XML, and leaves all else in it as it was.
+"""Writes values into a sheet's XML, and keeps its formatting and other content.
 
 In that XML a cell is an element `c`, with its formula in `f` and its value in `v`. Its attribute
 `t` is the value's type, and `s` the number of its style. A *prefix* is the XML namespace that
@@ -38,7 +38,8 @@ def write_values(
     Args:
         contents: the new value of each cell. None empties it.
         results: the cells whose value is a formula's result. They keep their formulas, whereas
-            any other cell becomes a constant.
+            any other cell becomes a constant. If that cell holds the text of a shared formula,
+            the other cells that share it lose their formula too.
         formulas: the workbook's formulas, which give the size that each array now has.
     """
     prefix = namespace(root)
@@ -80,7 +81,7 @@ def _write_value(element: Element, value: Cell, prefix: str, constant: bool) -> 
     elif isinstance(value, str):
         kind, text = "str", escape(value)
     else:
-        kind, text = "n", repr(value + 0.0).removesuffix(".0")
+        kind, text = "n", repr(value + 0.0).removesuffix(".0")  # adding 0.0 turns −0 into 0
     element.set("t", kind)
     etree.SubElement(
         element, prefix + "v", _KEEP_SPACES if text != text.strip() else {}
@@ -105,6 +106,7 @@ def _add_cells(root: Element, elements: dict[Address, Element], missing: list[Ad
             element.set("s", style)
         columns = [row_and_column(each.get("r", ""))[1] for each in row.iterfind(prefix + "c")]
         row.insert(bisect.bisect(columns, cell.column), element)
+    # Put the rows in order, and update the sheet's record of the range that is in use.
     for data in root.iterfind(prefix + "sheetData"):
         for number in sorted(rows):
             rows[number].set("r", str(number))

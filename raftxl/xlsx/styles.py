@@ -1,9 +1,9 @@
 """Adds a sheet's cell styles to another workbook's, after those that it has.
 
 A workbook keeps numbered lists of fonts, fills, borders and number formats. A cell's style, in the
-list `cellXfs`, is a number into each of those, and a cell holds the number of its style. The looks
+list `cellXfs`, has an index into each of those, and a cell holds the index of its style. The looks
 of conditional formats are in the list `dxfs`. So a sheet that moves to another workbook needs its
-styles added there, and all these numbers changed.
+styles added there, and all these indices changed.
 """
 
 import copy
@@ -17,8 +17,8 @@ _ORDER = (
     "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs tableStyles colors extLst"
 )
 _FIRST_OWN_FORMAT = 164  # lower numbers are built in
-# How many items at the end of a list are searched for one that is alike. A previous graft put its
-# styles there, and a workbook may have many thousands before them.
+# How many items at the end of a list are searched for one that is alike. If the sheet was copied
+# in before, its styles are at the end, and a workbook may have many thousands before them.
 _ITEMS_SEARCHED = 200
 
 
@@ -30,7 +30,7 @@ def merge_styles(styles: Element, donor: Element, sheet: Element) -> None:
     """
     # Add the fonts, fills, borders and number formats, and note the number that each now has.
     new_numbers = {
-        attribute: [_number_in(styles, name, item) for item in _list(donor, name)]
+        attribute: [_index_in(styles, name, item) for item in _list(donor, name)]
         for attribute, name in (("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders"))
     }
     formats = {
@@ -47,8 +47,8 @@ def merge_styles(styles: Element, donor: Element, sheet: Element) -> None:
         style.set("xfId", "0")
         for part in ("Font", "Fill", "Border", "NumberFormat", "Alignment"):
             style.set(f"apply{part}", "1")
-        cell_styles.append(_number_in(styles, "cellXfs", style))
-    conditional = [_number_in(styles, "dxfs", item) for item in _list(donor, "dxfs")]
+        cell_styles.append(_index_in(styles, "cellXfs", style))
+    conditional = [_index_in(styles, "dxfs", item) for item in _list(donor, "dxfs")]
     # Give the cells and the conditional formats their new numbers.
     for tag, attribute, numbers in (("c", "s", cell_styles), ("cfRule", "dxfId", conditional)):
         for element in sheet.iterfind(f".//{{*}}{tag}[@{attribute}]"):
@@ -65,8 +65,11 @@ def _list(styles: Element, name: str) -> Element:
     return found
 
 
-def _number_in(styles: Element, name: str, item: Element) -> str:
-    """The item's number in the list of that name, to which it is added unless it is there."""
+def _index_in(styles: Element, name: str, item: Element) -> str:
+    """The item's index, as text, in the list of that name.
+
+    The item is appended to the list unless one like it is among the last `_ITEMS_SEARCHED`.
+    """
     items, wanted = _list(styles, name), _outline(item)
     for index in reversed(range(max(len(items) - _ITEMS_SEARCHED, 0), len(items))):
         if _outline(items[index]) == wanted:
