@@ -6,21 +6,23 @@ docstring is the help that users see. To add one, declare it in a module here, a
 
 A call goes through these steps:
 
-1. A host calls `Function.call` with the values of the cells.
+1. A *host*, such as Excel's add-in, calls `Function.call` with the values of the cells.
 2. Each argument reads and checks its own value (`arguments`). A whole table, such as the loads, is
    read by `ranges`.
 3. The function's *body*, the decorated Python function, calculates. Bad input raises `RaftError`,
-   which the host shows as an error value, and a doubt is given to `notices.warn`.
+   which the host shows as an error value, and a warning goes to `notices.warn`.
 4. `results` lays out the larger tables.
 
 A *scalar* function takes single values, and its body is a *model* that works on NumPy arrays. So
 `broadcast` can run it over ranges, and a limit state can call it with random arguments. Its
-optional *check* sees only the cases that a user typed, and may refuse them or warn.
+optional *check* may raise an error or warn. That is called on the values in cells and on a limit
+state's means, but not on the points that a search or a sample visits.
 
 The declarations are grouped by subject:
 
 - Sections: `sections` (BS 8110, with `steel_grade`) and `eurocode`.
-- Ground and settlement: `bearing`, `sand`, `plate` and `elastic`.
+- Ground and settlement: `bearing`, `sand`, `plate` and `elastic`. `correlations` declares no
+  function: it calculates the Ground sheet's correlations from Python.
 - A whole raft: `raft` for its analysis, and `raft_design` for its checks and its design.
 - Reliability: `reliability` for one case, `studies` for many, `surfaces` for runs made in another
   program, and `reliability_index` for use from Python.

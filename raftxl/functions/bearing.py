@@ -2,6 +2,7 @@
 
 The equations are in `raftxl.ground`. Each `_check_` function sees one case that a user typed, and
 refuses it or warns. The *effective area* is the part of a base that is centred on its load.
+It is written A′. The *base* is the foundation's underside, B wide and L long.
 """
 
 import numpy as np
@@ -39,14 +40,14 @@ _CC = Number("Cc", "Compression index", "", 0.001, 15)
 _ROCK_MV = 0.002
 
 
-def _effective(
+def _effective_area(
     width: Real, length: Real, horizontal: Real, eccentricity: Real
 ) -> bearing.EffectiveArea:
     """The effective area, B − 2|e| by L in m, with the horizontal load (kN) along its width."""
     return bearing.EffectiveArea(width - 2 * np.abs(eccentricity), length, horizontal)
 
 
-def _on_the_base(base: bearing.EffectiveArea, terms: tuple[bearing.BearingTerm, ...]) -> Floats:
+def _resistance(base: bearing.EffectiveArea, terms: tuple[bearing.BearingTerm, ...]) -> Floats:
     """The bearing resistance in kPa from its terms, or 0 where the load lies outside the base.
 
     A limit state then takes that case as a failure.
@@ -83,7 +84,7 @@ def _check_drained(
         return
     if load is None:
         raise RaftError("horizontal is given but load is not. Give the vertical load too.")
-    area = _effective(width, length, horizontal, eccentricity).area
+    area = _effective_area(width, length, horizontal, eccentricity).area
     if abs(horizontal) >= load + area * cohesion / np.tan(np.radians(phi)):
         raise NoAnswer(
             f"horizontal is {horizontal:g} kN beside a load of {load:g} kN, so the base slides and "
@@ -96,7 +97,7 @@ def _check_undrained(
 ) -> None:
     """Check the eccentricity, and refuse a horizontal load above A′cu."""
     _check_eccentricity(width, eccentricity)
-    most = float(_effective(width, length, horizontal, eccentricity).area * cu)
+    most = float(_effective_area(width, length, horizontal, eccentricity).area * cu)
     if abs(horizontal) > most * (1 + 1e-12):
         raise NoAnswer(
             f"horizontal is {horizontal:g} kN, above A′cu = {most:.1f} kN, so the base slides and "
@@ -123,7 +124,7 @@ def _check_mv(top: float, bottom: float, mv: float, **_: float) -> None:
 def _check_consolidation(
     top: float, bottom: float, Cc: float, Cr: float | None, OCR: float, **stresses: float
 ) -> None:
-    """Check the layer, that Cr suits OCR and Cc, and that the clay has some effective stress."""
+    """Check the layer, and refuse OCR > 1 with no Cr, a Cr above Cc, or no effective stress."""
     _check_layer(top, bottom)
     if OCR > 1 and Cr is None:
         raise BlankInput(f"OCR is {OCR:g}, but Cr is blank or 0. Give the recompression index.")
@@ -160,12 +161,13 @@ def RAFT_BEARING_DRAINED(
     length. Under water, give the submerged weight. For a design value, divide tan φ′ by its
     factor, and not the angle.
     """
-    base = _effective(width, length, horizontal, eccentricity)
+    base = _effective_area(width, length, horizontal, eccentricity)
     if load is None:
-        # The vertical load matters only beside a horizontal one, so any value will do without.
+        # The vertical load enters only the inclination factors. With no horizontal load those are
+        # 1 whatever it is, so 1 kN stands in for it. With one, the result is undefined.
         load = np.where(horizontal == 0, 1.0, np.nan)
-    tan_phi = np.tan(np.radians(np.minimum(phi, 89)))
-    return _on_the_base(
+    tan_phi = np.tan(np.radians(np.minimum(phi, 89)))  # a random φ′ may pass 90°, where tan flips
+    return _resistance(
         base, bearing.drained_terms(base, tan_phi, cohesion, overburden, soil_weight, load)
     )
 
@@ -186,8 +188,8 @@ def RAFT_BEARING_UNDRAINED(
     EN 1997-1, D.3, with no partial factor. The effective area is (width − 2 × eccentricity) ×
     length. Compare it with the total pressure, from which uplift is not deducted.
     """
-    base = _effective(width, length, horizontal, eccentricity)
-    return _on_the_base(base, bearing.undrained_terms(base, cu, overburden))
+    base = _effective_area(width, length, horizontal, eccentricity)
+    return _resistance(base, bearing.undrained_terms(base, cu, overburden))
 
 
 @scalar_function(
@@ -236,5 +238,6 @@ def RAFT_CONSOLIDATION(
     follows `Cr` up to `OCR` times that, and `Cc` beyond. Reloading of what was dug out is not
     included.
     """
-    layer, recompression = (pressure, width, length, top, bottom), Cc if Cr is None else Cr
+    layer = pressure, width, length, top, bottom
+    recompression = Cc if Cr is None else Cr
     return clay.consolidation(*layer, Cc, e0, overburden, soil_weight, recompression, OCR)

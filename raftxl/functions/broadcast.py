@@ -24,8 +24,9 @@ def call_over_ranges(
 ) -> Result:
     """The result for each element of the ranges, as rows, or one number if all are single cells.
 
-    A single row or column is repeated to match the larger ranges. A bad cell spoils only its own
-    result, and an error is raised only if every result is one.
+    A *case* is one element, with a value for each argument. A single row or column is repeated to
+    match the larger ranges. A case with a bad cell gives an error value in its own place. If every
+    case is an error, the first error is raised.
 
     Args:
         name: the function's name, for messages.
@@ -38,7 +39,8 @@ def call_over_ranges(
     height, width = _common_shape(arguments, ranges)
     names = [argument.name for argument in arguments]
     outcomes: dict[int, float | RaftError] = {}
-    # Cases that share their keywords and omissions go to the model in one array call.
+    # Read and check each case. Cases that differ only in their numbers, and not in their words,
+    # flags or blanks, form a group, which goes to the model in one call on arrays.
     groups: dict[tuple[object, ...], dict[int, list[Any]]] = defaultdict(dict)
     for index in range(height * width):
         row, column = divmod(index, width)
@@ -52,7 +54,8 @@ def call_over_ranges(
         except RaftError as error:
             outcomes[index] = error.with_traceback(None)
         else:
-            groups[tuple(float if isinstance(v, float) else v for v in values)][index] = values
+            group = tuple(float if isinstance(value, float) else value for value in values)
+            groups[group][index] = values
     # Calculate each group, and put its answers back in their places.
     undefined = NoAnswer(f"{name} has no answer for these values.")
     for cases in groups.values():
@@ -66,7 +69,7 @@ def call_over_ranges(
 def lay_out(outcomes: Sequence[float | RaftError], width: int) -> Rows:
     """The outcomes in rows of `width`, with an error value for each one that is an error.
 
-    If all are errors, the first is raised. If only some are, it is given as a warning.
+    If all are errors, the first is raised. If only some are, a warning quotes the first.
     """
     errors = [(i, each) for i, each in enumerate(outcomes) if isinstance(each, RaftError)]
     if len(errors) == len(outcomes):

@@ -1,7 +1,7 @@
 """Calculates a site correlation in Python, from the same formula that the Ground sheet holds.
 
 The correlations are declared in `raftxl.ground.site_correlations`. They are calculated here because
-`ground` lies below the formula compiler, and may not import it.
+the layering of the packages does not let `ground` import the formula compiler.
 """
 
 import numpy as np
@@ -17,9 +17,9 @@ from raftxl.ground.site_correlations import SiteCorrelation
 def evaluate(correlation: SiteCorrelation, **given: ArrayLike) -> Floats:
     """Return a correlation's value in its own unit, as in `evaluate(SPT_CU, N=20, f1=5)`.
 
-    Every argument must be given. A factor takes its default unless it is given too. Arrays
-    broadcast. This is the bare rule: it does not test whether the soil suits it, or whether the
-    result is above zero, as the sheet does.
+    Each of the correlation's `arguments`, such as N, must be given. Each of its `factors`, such as
+    f1, takes its default unless it is given too. Arrays broadcast. Unlike the sheet, this does not
+    test whether the correlation suits the soil, or whether the result is above zero.
     """
     defaults = {factor.name: factor.value for factor in correlation.factors}
     if given.keys() - defaults.keys() != correlation.arguments:

@@ -15,13 +15,18 @@ from raftxl.model.ground import ES, SOIL_POISSON
 from raftxl.model.raft import LENGTH, POISSON, THICKNESS, WIDTH, E
 from raftxl.notices import warn
 
+# There is a warning for a layer that is both nearly incompressible and thin. These two limits are
+# matters of judgement.
+_NEARLY_INCOMPRESSIBLE = 0.47  # Poisson's ratio
+_THIN_LAYER = 25  # the raft's longer side over the layer's depth
+
 _ARGUMENTS = PRESSURE, ES, SOIL_POISSON, E, LENGTH, WIDTH, THICKNESS, POISSON, SOIL_DEPTH, X, Y
 
 
 class _SolvedInEveryCell(ScalarFunction):
     """A scalar function whose body is called with `fit=False` when it is called from cells.
 
-    Given many cases, the body would read them from a fitted polynomial, which suits a limit state.
+    Given many cases, the body may read them from a fitted polynomial, which suits a limit state.
     In cells each case is solved, so that its result does not depend on its neighbours.
     """
 
@@ -35,7 +40,8 @@ def _check(x: float | None, y: float | None, **raft: float) -> None:
     check_point(x, y, raft["length"], raft["width"])
     warn_if_rock(raft["Es"])
     depth = raft["soil_depth"]
-    if depth and raft["soil_poisson"] > 0.47 and depth < max(raft["length"], raft["width"]) / 25:
+    is_thin = depth and depth < max(raft["length"], raft["width"]) / _THIN_LAYER
+    if is_thin and raft["soil_poisson"] > _NEARLY_INCOMPRESSIBLE:
         warn(
             "A thin layer that can hardly change volume settles little except at the edges, so "
             "the result away from them is approximate. Drained values will govern."

@@ -32,7 +32,7 @@ _ANNEX = Keyword(
     tuple(_BLOCKS),
     {code.casefold(): annex.name.casefold() for code, annex in ANNEXES.items()},
 ).optional("recommended")
-_FCK = replace(FCK.mandatory(), high=HIGHEST_FCK)  # the clauses hold no further
+_FCK = replace(FCK.mandatory(), high=HIGHEST_FCK)  # the most that these formulas cover
 _FYK = FY.named("fyk")
 _SIZE = Number("size_x", "Side of the column along x", "m", 0.05, 30)
 
@@ -142,13 +142,17 @@ def RAFT_EC2_PUNCHING_RATIO(
     perimeter out to 2d, as if the base reached that far. With no moment the load is central: for a
     column of a frame, give its moment, or 1.15 times its load as RAFT_CHECKS takes.
     """
-    column = size_x, size_y, d / METRE
+    column = size_x, size_y, d / METRE  # all in m
+    # The worst of the perimeters, against v_Rd,c. Stresses are in MPa.
     stress = perimeters.worst_base_stress(load, pressure, *column, moment)
     strength = shear.shear_strength(steel_ratio, d, fck, GAMMA_CONCRETE)
-    # The face carries the whole load, which the moment raises as it does on the basic perimeter.
-    whole = perimeters.base_stress(load, 0.0, *column, moment, shear.BASIC_PERIMETER)
-    face = 2 * (size_x + size_y)
-    at_face = whole * (1 + 2 * np.pi * shear.BASIC_PERIMETER * d / METRE / face)
+    # The column's face, against crushing. It takes no relief from the ground's pressure, and the
+    # same factor for the moment as the basic perimeter does. So its stress is the basic perimeter's
+    # times u1/u0, where u0 is the face's length and u1 = u0 + 2π × 2d.
+    at_basic = perimeters.base_stress(load, 0.0, *column, moment, shear.BASIC_PERIMETER)
+    face_length = 2 * (size_x + size_y)
+    at_face = at_basic * (1 + 2 * np.pi * shear.BASIC_PERIMETER * d / METRE / face_length)
+    # The steel's strength is not needed here, so it is NaN.
     strengths = Strengths(fck, np.nan, GAMMA_STEEL, GAMMA_CONCRETE, GAMMA_CONCRETE)
     return np.maximum(stress / strength, at_face / shear.face_strength(strengths, _ANNEXES[annex]))
 

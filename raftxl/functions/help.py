@@ -1,6 +1,7 @@
 """The functions about raftxl itself: RAFT_WHY and RAFT_VERSION.
 
 A cell can show an error value but not its message. RAFT_WHY repeats a call to get that message.
+`skipped_is_zero` says that the host, the program that calls it, sends a skipped argument as 0.
 """
 
 import re
@@ -14,8 +15,8 @@ from raftxl.functions.registry import FUNCTIONS, Function
 from raftxl.model.input_spec import InputSpec, Text
 from raftxl.notices import collect_warnings
 
-_MOST_ARGUMENTS = 12
-_LONGEST_TEXT = 4_000
+_MOST_ARGUMENTS = 12  # the most that any other function takes
+_LONGEST_TEXT = 4_000  # characters, at which an explanation is cut
 _THIS_VERSION = raftxl.__version__.rpartition(".")[0]  # as an example of how one is written
 
 
@@ -39,13 +40,14 @@ def _about_cell(values: Sequence[object], skipped_is_zero: bool) -> str:
     """Answer either of the two calls by which a host asks about a cell (see `why_cell`).
 
     `values` are the cell's formula and, in the second call, its value and those of its references.
-    A cell that shows a function's name is taken as naming the function to explain.
+    If the cell's value is a function's name, that function is called with no arguments and
+    explained, as it would be for RAFT_WHY("RAFT_VERSION").
     """
     formula, *shown = (to_rows(value)[0][0] for value in values[:2] or [""])
     try:
         if not shown:
             return "\n".join(why_cell.references(str(formula)))
-        if isinstance(shown[0], str) and _full_name(shown[0]) in FUNCTIONS:  # the longer form
+        if isinstance(shown[0], str) and _full_name(shown[0]) in FUNCTIONS:
             return _explain(shown[0], (), skipped_is_zero)
         return why_cell.explain(str(formula), shown[0], values[2:], skipped_is_zero)[:_LONGEST_TEXT]
     except RaftError as error:
@@ -58,7 +60,7 @@ def _full_name(function_name: str) -> str:
 
 
 class _Why(Function):
-    """RAFT_WHY, which hands its arguments on unread, so that the other function judges them."""
+    """RAFT_WHY, which hands its arguments on unread, for the function being explained to read."""
 
     def call(self, values: Sequence[object], *, skipped_is_zero: bool = False) -> Result:
         name = self.arguments[0].read_range(to_rows(values[0] if values else None))

@@ -16,8 +16,8 @@ def _check(x: float | None, y: float | None, **plate: float) -> None:
     if not warnings_wanted():
         return
     centre = float(plate_settlement(**plate))
-    free = 1000 * plate["pressure"] / plate["k"]
-    if centre < free * (1 - 1e-4):
+    free = 1000 * plate["pressure"] / plate["k"]  # mm
+    if centre < free * (1 - 1e-4):  # a shortfall under 0.01% is ignored
         warn(
             f"The plate's supported edges hold its centre to {centre:.4g} mm, less than the "
             f"p/k = {free:.4g} mm of a free raft, so this model is unsafe here. Use p/k, "

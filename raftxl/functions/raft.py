@@ -70,7 +70,11 @@ class _ResultFunction(Function):
     """RAFT_RESULT, which must tell the corner (0, 0) from a point that was skipped."""
 
     def _refuse_doubtful_zero(self, values: Sequence[object]) -> None:
-        """Refuse x = y = 0 before a combination, since a skipped point would mean the centre."""
+        """Refuse x = y = 0 for a quantity at a point, if a combination follows them.
+
+        The host sends a skipped argument as 0, so the user may mean either the corner or, having
+        skipped x and y, the centre.
+        """
         quantity, _, _, x, y, combination = (*values, *[None] * 6)[:6]
         at_origin = all(isinstance(each, int | float) and each == 0 for each in (x, y))
         if at_origin and combination and str(quantity).strip().casefold() in _AT_POINTS:
@@ -110,7 +114,7 @@ def RAFT_RESULT(
         return analyse(slab, columns, combination, code)
 
     if quantity in _OF_RAFT:
-        if any(each not in (None, [[0.0]]) for each in (x, y)):
+        if any(each not in (None, [[0.0]]) for each in (x, y)):  # a lone 0 may have been skipped
             raise RaftError(f"{quantity} is a result for the whole raft. Leave x and y blank.")
         if math.isnan(value := float(getattr(analysed(), quantity))):
             raise NoAnswer("The net load is zero, so it has no centre.")
@@ -130,7 +134,7 @@ def _job(raft: Rows, loads: Rows) -> tuple[Raft, tuple[Load, ...], str]:
 
 
 def _centre(raft: Raft) -> tuple[Rows, Rows]:
-    """The x and y of the raft's centroid in m, each as a range of one cell."""
+    """The centroid's x and y in m, each as a range of one cell. One off the slab is refused."""
     centre = raft.plan.centroid
     if not raft.plan.covers(centre):
         raise RaftError(
@@ -157,10 +161,11 @@ def _check_shapes(x: Rows, y: Rows) -> None:
 def _at_points(quantity: str, raft: Raft, results: "Analysis", x: Rows, y: Rows) -> Result:
     """The quantity at each point of the ranges `x` and `y`, as rows, or one number for one point.
 
-    A blank point gives a blank, a bad one its own error, and one off the slab #N/A. An error is
-    raised only if no point is given soundly, or every point is off the slab.
+    A blank point gives a blank, an unreadable one its own error value, and one off the slab #N/A.
+    An error is raised if no point has a valid x and y, or if every point is off the slab. Otherwise
+    there is a warning of unreadable points, and of points off a rectangle with no openings.
     """
-    at_x, faults_x, at_y, faults_y = np.broadcast_arrays(*_places(X, x), *_places(Y, y))
+    at_x, errors_x, at_y, errors_y = np.broadcast_arrays(*_coordinates(X, x), *_coordinates(Y, y))
     given = ~np.isnan(at_x + at_y)
     values = np.full(given.shape, "", dtype=object)
     values[given] = results.at(quantity, at_x[given], at_y[given])
@@ -168,7 +173,7 @@ def _at_points(quantity: str, raft: Raft, results: "Analysis", x: Rows, y: Rows)
     values[off] = ErrorValue("#N/A", "The point is off the slab.")
     errors = []
     for index in zip(*np.nonzero(~given), strict=True):
-        if error := faults_x[index] or faults_y[index]:
+        if error := errors_x[index] or errors_y[index]:
             values[index] = ErrorValue.of(error)
             errors.append(error)
     if not given.any():
@@ -192,16 +197,16 @@ def _off_slab(raft: Raft, x: float, y: float) -> str:
     return f"The point at {place_text(x, y)} is off the raft: outside its outline or in an opening."
 
 
-def _places(axis: Number, rows: Rows) -> tuple[Floats, NDArray[np.object_]]:
+def _coordinates(axis: Number, rows: Rows) -> tuple[Floats, NDArray[np.object_]]:
     """A range's coordinates in m, with NaN where a cell is blank or bad, and each bad cell's error.
 
     Both arrays are [row, column]. `axis` is the declaration of x or y, which reads a cell.
     """
     places = np.full((len(rows), len(rows[0])), np.nan)
-    faults = np.full(places.shape, None)
+    errors = np.full(places.shape, None)
     for i, j in np.ndindex(places.shape):
         try:
             places[i, j] = axis.read(rows[i][j])
         except RaftError as error:
-            faults[i, j] = error.with_traceback(None)
-    return places, faults
+            errors[i, j] = error.with_traceback(None)
+    return places, errors

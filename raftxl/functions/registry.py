@@ -1,7 +1,8 @@
 """The registry of worksheet functions, which every host and the manual read.
 
 A function is declared once, by decorating its *body* with `function` or `scalar_function`. That
-enters it in `FUNCTIONS` under the body's name.
+enters it in `FUNCTIONS` under the body's name. A *host* is what calls the functions from cells:
+Excel's add-in, LibreOffice's or the headless calculator.
 """
 
 import inspect
@@ -57,7 +58,7 @@ class Function:
     def call(self, values: Sequence[object], *, skipped_is_zero: bool = False) -> Result:
         """The result for these arguments, each a value, rows of values, or None if it is left out.
 
-        Every host comes in here. One that delivers `f(1,,3)` as `f(1,0,3)`, as LibreOffice does,
+        Every host calls this. One that delivers `f(1,,3)` as `f(1,0,3)`, as LibreOffice does,
         sets `skipped_is_zero`. Bad input raises `RaftError`.
         """
         missing = len(self.arguments) - len(values)
@@ -126,9 +127,10 @@ def scalar_function(
 ) -> Callable[[Callable[..., Any]], ScalarFunction]:
     """Declare a function whose body is a pure NumPy model.
 
-    The body gets each `Number` as a float or an array (None if left out with no default), even
-    at absurd points that a search visits, and gives NaN where it is undefined. `check` gets one
-    case that a user typed, by keyword as plain values, and may raise or `warn`.
+    The body gets each `Number` as a float or an array, or as None if it is left out and has no
+    default. In a limit state those may lie far outside their ranges, so the body should give NaN
+    where it is undefined. `check` gets one case that a user typed, by keyword as plain values, and
+    may raise or `warn`.
     """
     return lambda body: ScalarFunction(body, category, arguments, check)
 

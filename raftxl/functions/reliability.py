@@ -40,12 +40,14 @@ class DesignValue:
 def design_values(
     limit_state: TypedLimitState, joint: Joint, estimate: Estimate, changes: Changes | None = None
 ) -> list[DesignValue]:
-    """Each variable's design value and α, in the table's order, or none without a design point.
+    """Each variable's design value and α, in the table's order.
 
-    `changes` are the variables that replace the table's in this case of a study. A variable that
-    the search did not see stays at its median, and one that the limit state does not use has α = 0.
+    `changes` are the variables that replace the table's in this case of a study. A variable that is
+    not among `limit_state.keys` is given at its median. One that the limit state does not use has
+    α = 0. If the estimate has no design point, the list is empty.
     """
     if estimate.linearised is not None:
+        # FOSM gives its design values directly. The other methods give a point in normal space.
         values, toward_failure = estimate.linearised
     elif estimate.point is not None and estimate.direction is not None:
         values = joint.to_physical(estimate.point[None])[0]
@@ -56,7 +58,7 @@ def design_values(
     rows = []
     for key, variable in (limit_state.variables | dict(changes or {})).items():
         value, toward = searched.get(key) or (variable.from_normal(0.0), 0.0)
-        # Subtracting from 0.0 cannot give a negative zero.
+        # α points away from failure. Writing it as 0.0 − x, and not −x, avoids a negative zero.
         alpha = 0.0 - toward if key in limit_state.formula.used else 0.0
         rows.append(DesignValue(variable, float(value), float(alpha)))
     return rows
@@ -75,18 +77,19 @@ def solve_afresh(
     return limit_state, joint, solve(limit_state, joint, settings)
 
 
-_solve_once = remembered(32, by_text=True)(solve_afresh)
+_solve_cached = remembered(32, by_text=True)(solve_afresh)
 
 
 def _solve(
     source: Source, variables: Rows, correlation: Rows | None, settings: Settings
 ) -> tuple[TypedLimitState, Joint, Estimate]:
-    """As `solve_afresh`, but through the cache if the method is slow or warnings are wanted.
+    """As `solve_afresh`, but cached for a sampling method, a genetic search or wanted warnings.
 
-    The cache stores a call's warnings too. For FORM and auto, finding those takes longer than β.
+    A cached call always collects its warnings, and the diagnosis behind those can take longer than
+    finding β. So a quick method whose warnings would be dropped bypasses the cache.
     """
     cached = settings.samples or settings.genetic or warnings_wanted()
-    return (_solve_once if cached else solve_afresh)(source, variables, correlation, settings)
+    return (_solve_cached if cached else solve_afresh)(source, variables, correlation, settings)
 
 
 def _probability(estimate: Estimate) -> float:
@@ -128,7 +131,7 @@ def RAFT_FORM(
     For a chain of cells, row 1 ends with the margin that the chain gives at the typed values.
     The method is FORM unless `options` names another; `method=auto` gives RAFT_BETA's β.
     """
-    settings = read_settings(options, "form")
+    settings = read_settings(options, default_method="form")
     with collect_warnings() as warnings:
         limit_state, joint, estimate = _solve(source, variables, correlation, settings)
         pf = _probability(estimate)

@@ -1,4 +1,7 @@
-"""`raftxl.reliability_index` and `raftxl.Variable`, which go through the same code as the cells."""
+"""`raftxl.reliability_index` and `raftxl.Variable`, for finding β from Python.
+
+Their arguments are turned into rows of cells, and then read and solved just as RAFT_BETA's are.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,6 +21,7 @@ from raftxl.notices import collect_warnings, warn
 from raftxl.reliability import distributions
 
 _HEADER = ["name", "distribution", "mean", "sd", "lower", "upper", "characteristic", "cov"]
+_FIELDS = _HEADER[:-1]  # those of a `distributions.Variable`, which holds an sd and no cov
 
 
 class Variable(distributions.Variable):
@@ -51,7 +55,7 @@ class Variable(distributions.Variable):
         found = read_variables(to_rows([_HEADER, row]))
         if not found:
             raise RaftError(f"The variable {quoted(name)} needs a name and a mean.")
-        super().__init__(*(getattr(found[0], column) for column in _HEADER[:-1]))
+        super().__init__(*(getattr(found[0], column) for column in _FIELDS))
 
 
 @dataclass(frozen=True, repr=False)
@@ -166,7 +170,7 @@ def _table(variables: object, constants: Mapping[str, float | str]) -> Rows:
         raise RaftError(
             'variables must be a list such as [Variable("R", "lognormal", 300, cov=0.1), …].'
         )
-    rows = [[getattr(each, column) for column in _HEADER[:-1]] for each in listed]
+    rows = [[getattr(each, column) for column in _FIELDS] for each in listed]
     return to_rows([_HEADER, *rows, *([name, None, value] for name, value in constants.items())])
 
 

@@ -2,7 +2,8 @@
 
 N is the blow count of the standard penetration test (SPT). A *reading* is one value of N at one
 depth, and a *hole* is one borehole or sounding. The *zone* is the band of ground below the base
-whose readings count. A reading's *place* is its position in the range `values`.
+whose readings count. A reading's *place* is its position in the range `values`. The *base* is the
+foundation's underside, and COV is the coefficient of variation.
 """
 
 import math
@@ -28,7 +29,7 @@ from raftxl.model import ground, raft
 from raftxl.model.input_spec import Keyword, Number
 from raftxl.notices import warn
 
-MAX_ZONES = 500
+MAX_ZONES = 500  # the most results of one call of RAFT_SITE_N
 # How a message names the zone. The burland workbook replaces these words in RAFT_WHY's text, to say
 # which zone is meant, and so do its saved copies.
 ZONE_FROM = "the zone from"
@@ -39,7 +40,8 @@ _RECORDED_WIDTHS = (0.8, 135)  # m
 _SAND_SIZES = (0.06, 2)  # mm
 # There is a warning if the readings reach less than this fraction of the zone.
 _ENOUGH_COVERAGE = 0.95
-# Readings fall steadily if their correlation with depth is below minus this (an assumption).
+# Readings fall steadily if their correlation with their order of depth is below minus this (an
+# assumption).
 _STEADY_FALL = 0.5
 
 PRESSURE = quantities.PRESSURE.named("pressure", "Gross effective pressure at the base")
@@ -168,13 +170,13 @@ class _Site(NamedTuple):
         together: the readings of all the holes, as one profile.
         holes: each hole's own profile, by the place of its first reading, counted from 1.
         layer: the depth of sand below the base in m, which is infinite if it is not given.
-        reliable_blows: gives the N by which holes are compared for their COV (see
-            `_reliable_blows`).
+        reliable_blows: `_reliable_blows` at the target β. The COV is taken from the hole for which
+            this is least.
     """
 
     together: Profile
-    holes: dict[int, Profile]  # by the place of each one's first reading
-    layer: float  # m of sand below the base
+    holes: dict[int, Profile]
+    layer: float
     reliable_blows: Callable[[Zone], float]
 
 
@@ -242,22 +244,22 @@ def RAFT_SITE_N(
     zones = [founding_depth, width, statistic, zone]
     if max(map(len, zones)) * max(len(rows[0]) for rows in zones) > MAX_ZONES:
         raise RaftError(f"founding_depth and width make more than {MAX_ZONES} zones. Give fewer.")
-    places, down, blows = _read_readings(depths, values, _READING if D50 is None else QC)
+    places, levels, blows = _read_readings(depths, values, _READING if D50 is None else QC)
     if D50 is not None:
         _check_grain_size(D50)
         blows = np.asarray(correlations.blows_from_cone(blows, D50, correlation))
     blows = np.asarray(correlations.adjusted_blows(blows, soil))
     by_hole = _by_hole(holes, places)
     site = _Site(
-        Profile(down, blows),
-        {places[own[0]] + 1: Profile(down[own], blows[own]) for own in by_hole},
-        layer_thickness or math.inf,
-        partial(_reliable_blows, target_beta),
+        together=Profile(levels, blows),
+        holes={places[own[0]] + 1: Profile(levels[own], blows[own]) for own in by_hole},
+        layer=layer_thickness or math.inf,
+        reliable_blows=partial(_reliable_blows, target_beta),
     )
     of_zone = cache(partial(_zone_statistic, site))
 
-    # Working each zone out as its check lets an error spoil only that zone's result. The model then
-    # reads the cache.
+    # `call_over_ranges` catches an error from the check for each element, but not one from the
+    # model. So the check calculates each zone, and the model then reads the result from the cache.
     def check(**one_zone: float | str) -> None:
         of_zone(*one_zone.values())
 
@@ -268,7 +270,7 @@ def RAFT_SITE_N(
 def _by_hole(holes: Rows | None, places: list[int]) -> list[list[int]]:
     """For each hole, the indices of its readings among those at `places`.
 
-    A blank in `holes` means the hole above, and with no `holes` all the readings are of one.
+    A blank in `holes` means the hole above, and with no `holes` all the readings are from one hole.
     """
     cells = in_line(holes, "holes") if holes else [None] * (places[-1] + 1)
     if len(cells) <= places[-1]:
@@ -283,7 +285,8 @@ def _by_hole(holes: Rows | None, places: list[int]) -> list[list[int]]:
 def _read_readings(depths: Rows, values: Rows, kind: Number) -> tuple[list[int], Floats, Floats]:
     """The places, from 0, of the cells that hold readings, with their depths (m) and values.
 
-    `kind` checks each value, as N or as a cone resistance.
+    `kind` checks each value, as N or as a cone resistance. A first pair of cells that both hold
+    words is skipped as headings. A depth with no value is left out, with a warning.
     """
     down, read = in_line(depths, "depths"), in_line(values, "values")
     if any(cell is not None for cell in down[len(read) :] + read[len(down) :]):
@@ -302,7 +305,7 @@ def _read_readings(depths: Rows, values: Rows, kind: Number) -> tuple[list[int],
 
 def _numbers(cells: list[Cell], places: list[int], kind: Number, what: str) -> Floats:
     """The numbers at these places, each checked by `kind`. `what` names the range in messages."""
-    # A sounding has thousands of cells, so those that are plainly sound skip the reader.
+    # A sounding has thousands of cells, so a float that is in range skips the slower `read`.
     return np.array(
         [
             cell
@@ -317,8 +320,10 @@ def _zone_depth(profile: Profile, layer: float, top: float, width: float, zone: 
     """How far the zone reaches below the base, in m.
 
     It is the depth of influence or twice the width, as `zone` says, but no more than the `layer` of
-    sand. "auto" takes twice the width if N falls steadily over that depth. `top` is the depth of
-    the base below ground.
+    sand. `top` is the depth of the base below ground.
+
+    "auto" takes twice the width if that zone has at least three readings, which fall steadily with
+    depth and have a lower mean than those within the depth of influence.
     """
     influence = min(layer, float(burland.influence_depth(width)))
     two_widths = min(layer, 2 * width)
@@ -340,8 +345,8 @@ def _falls_steadily(readings: Floats) -> bool:
 def _reliable_blows(target_beta: float, readings: Zone) -> float:
     """The N with no scatter that would settle as much as these readings do at `target_beta`.
 
-    It is lower for a lower mean and for a greater COV. With fewer than three readings a COV is
-    assumed.
+    It is lower for a lower mean and for a greater COV. The COV is taken as at least
+    `burland.LEAST_COV`, and is assumed if there are fewer than three readings.
     """
     has_cov = len(readings.values) >= 3 and readings.mean > 0
     cov = max(readings.cov, burland.LEAST_COV) if has_cov else burland.FEW_READINGS_COV
@@ -366,7 +371,11 @@ def _weakest_hole(
 def _zone_statistic(
     site: _Site, founding_depth: float, width: float, statistic: str, zone: str
 ) -> float:
-    """One result of RAFT_SITE_N, taken from the hole that governs this foundation's zone."""
+    """One result of RAFT_SITE_N, taken from the hole that governs this foundation's zone.
+
+    That is the hole with the least mean or, for "cov", the least `reliable_blows`. The coverage is
+    that of all the holes' readings together, over the governing hole's zone.
+    """
     measure = site.reliable_blows if statistic == "cov" else attrgetter("mean")
     place, depth, readings = _weakest_hole(site, founding_depth, width, zone, measure)
     if statistic == "depth":

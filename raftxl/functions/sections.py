@@ -27,7 +27,7 @@ CATEGORY = "BS 8110"
 STEEL_AREA = Number("steel_area", "Area of tension steel", "mm²", 10, 1e8, or_zero=True)
 B = Number("b", "Breadth of the section", "mm", 50, 500_000)
 D = Number("d", "Effective depth", "mm", 20, 15_000)
-# Wider than a raft's, since a study of one section may solve for a factor that falls below 1.
+# The range is wider than a raft's, since a study of one section may solve for a factor below 1.
 GAMMA_S = replace(GAMMA_STEEL, low=0.5, high=3).optional(flexure.GAMMA_STEEL)
 _GAMMA_S_OF_GRADE = GAMMA_S.named(
     "gamma_s", "Material factor on steel; if blank, 1.05, or 1.15 above fy = 460"
@@ -37,7 +37,7 @@ GAMMA_V = GAMMA_S.named("gamma_v", "Material factor on shear").optional(shear.GA
 MOMENT = Number("moment", "Ultimate moment, of either sign", "kNm", -5e6, 5e6)
 SERVICE_MOMENT = Number("moment", "Service moment, of either sign", "kNm/m", -200_000, 200_000)
 BARS = (
-    # These are wider than a raft's, since the section may be any member's, and the bars any layer.
+    # These ranges are wider than a raft's, since the section may be of any member.
     replace(BAR, low=3, high=80),
     replace(SPACING, low=10, high=2_000),
     Number("h", "Overall depth", "mm", 30, 15_000),
@@ -52,12 +52,12 @@ _FOOTING = (
     D,
     FCU,
 )
-_HIGHEST_GRADE = 500  # MPa: the crack functions are not told fy
+_HIGHEST_GRADE = 500  # MPa: the crack functions have no argument fy, so their checks assume this
 _HIGHEST_ELASTIC_STRESS = cracking.ELASTIC_SHARE * _HIGHEST_GRADE
 
 
 def check_steel(steel_area: float, b: float, d: float, **_: object) -> None:
-    """Refuse an area of steel (mm²) above half of b × d (mm), which shows a slip of units."""
+    """Refuse an area of steel (mm²) above half of b × d (mm), as a likely mistake of units."""
     if steel_area > b * d / 2:
         raise RaftError(
             f"steel_area is {steel_area:g} mm², more than half of a section {b:g} by {d:g} mm. "
@@ -97,12 +97,12 @@ def steel_or_infinity(
 ) -> Floats:
     """The tension steel in mm² for a moment in kNm, or infinity if K is above K′.
 
-    No area is then enough, which a limit state must take as failure and not as undefined. An
-    impossible section still gives NaN.
+    No area is then enough, and infinity lets a limit state count that as failure, where NaN would
+    leave it undefined. A section whose size or strength is not above 0 still gives NaN.
     """
     area = block.steel_required(moment, b, d, concrete, fy, gamma_s)
-    sound = np.isfinite(moment) & (b > 0) & (d > 0) & (concrete > 0)
-    return np.where(np.isnan(area) & sound, np.inf, area)
+    is_valid = np.isfinite(moment) & (b > 0) & (d > 0) & (concrete > 0)
+    return np.where(np.isnan(area) & is_valid, np.inf, area)
 
 
 def check_bars(bar: float, spacing: float, h: float, cover: float) -> None:
@@ -114,7 +114,7 @@ def check_bars(bar: float, spacing: float, h: float, cover: float) -> None:
 
 
 def check_steel_stress(stress: float) -> None:
-    """Refuse a service stress (MPa) at which any grade yields, and warn above 0.8 of that."""
+    """Refuse a service stress above the highest grade, 500 MPa, and warn above 0.8 of that."""
     if stress > _HIGHEST_GRADE:
         raise NoAnswer(
             f"The steel stress is {stress:.0f} MPa, so the bars yield. The crack formula holds "

@@ -1,8 +1,9 @@
 """BS 8110's factor on steel where none is given, which follows the steel's grade.
 
-In a cell the grade is `fy`. In a limit state `fy` may be random, but a weak or strong sample is
-still steel of the same grade, so the factor is held at that of the mean. Otherwise the strength
-would jump by a tenth at 460 MPa, where the papers put the mean.
+The factor is 1.05 up to grade 460, and 1.15 above it. In a cell the grade is `fy`. In a limit state
+`fy` may be random, but a weak or strong sample is still steel of the same grade, so the factor is
+held at that of the mean. Otherwise the design strength would jump by about a tenth whenever a
+sample crossed 460 MPa, which is itself a likely mean.
 """
 
 from collections.abc import Iterator
@@ -17,13 +18,13 @@ from raftxl.errors import RaftError
 
 
 class Grades:
-    """The grades of steel in one limit state, learnt by evaluating it at its means.
+    """The grades of steel in one limit state, recorded while it is evaluated at its means.
 
-    It is false until the limit state has asked for a factor.
+    The grades from all the cases of a study accumulate. The object is false while it has none.
     """
 
     def __init__(self) -> None:
-        self._factors: dict[float, float] = {}
+        self._factors: dict[float, float] = {}  # the factor of each grade, by its fy in MPa
         self._at_means = False
 
     def __bool__(self) -> bool:
@@ -31,9 +32,9 @@ class Grades:
 
     @contextmanager
     def in_force(self, *, at_means: bool) -> Iterator[None]:
-        """A context for one evaluation of the limit state, in which `factor_on_steel` asks this.
+        """A context for evaluating the limit state, in which `factor_on_steel` uses these grades.
 
-        With `at_means`, each `fy` that is met is recorded as a grade.
+        With `at_means`, each `fy` that is passed to `factor_on_steel` is recorded as a grade.
         """
         self._at_means, token = at_means, _in_force.set(self)
         try:
@@ -45,7 +46,8 @@ class Grades:
         """The factor on steel for strengths `fy` in MPa.
 
         If all the recorded grades share one factor, every sample takes it. If they do not, a sample
-        cannot be traced to its grade, so a random `fy` is refused.
+        cannot be traced to its grade, so any `fy` but a recorded grade is refused. With none
+        recorded, each `fy` is taken as its own grade.
         """
         if self._at_means:
             self._factors |= {each: steel_factor(each) for each in np.ravel(fy).tolist()}

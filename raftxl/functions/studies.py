@@ -34,7 +34,8 @@ from raftxl.reliability.methods import Settings, solve, solve_cases
 from raftxl.reliability.problem import OutOfTime
 from raftxl.reliability.target import reach_target, reach_target_by_auto
 
-MAX_SWEEP = 20_000
+MAX_SWEEP = 20_000  # cases
+_NO_EFFECT = 1e-5  # a variable whose |α| is below this is neither a load nor a resistance
 
 _Axes = list[tuple[str, list[Cell]]]  # each parameter, with its values
 
@@ -130,7 +131,8 @@ def _sweep(
         outcomes = _betas(limit_state, cases, settings)
     for message in warnings[:3]:
         warn(message)
-    return [type(e)(*e.args) if isinstance(e, RaftError) else e for e in outcomes]  # no tracebacks
+    # The errors are copied, so that the cache does not hold on to their tracebacks.
+    return [type(e)(*e.args) if isinstance(e, RaftError) else e for e in outcomes]
 
 
 def _warn_of_extremes(
@@ -185,7 +187,7 @@ def _typed_case(
 def _betas(
     limit_state: TypedLimitState, cases: Sequence[Joint | RaftError], settings: Settings
 ) -> list[float | RaftError]:
-    """Each case's β or error. The sound cases are solved together, and the errors are passed on."""
+    """Each case's β or error. The valid cases are solved together, and the errors are passed on."""
     solved = iter(solve_cases(limit_state, [c for c in cases if isinstance(c, Joint)], settings))
     outcomes = (case if isinstance(case, RaftError) else next(solved) for case in cases)
     return [each if isinstance(each, RaftError) else each.beta for each in outcomes]
@@ -229,7 +231,8 @@ def _solved_value(
         else:
             value = reach_target(chosen, name, target, low, high, sampled=settings.samples)
     except NoAnswer:
-        # A slip of units, in the table or the bounds, is likelier, so report that first.
+        # A mistake of units, in the table or the bounds, is a likely cause. So check the middle of
+        # the range as typed input, and raise that error in preference if there is one.
         limit_state.check_means(changed([(parameter, (low + high) / 2)]))
         raise
     limit_state.check_means(changed([(parameter, value)]))
@@ -306,10 +309,14 @@ def RAFT_FACTORS(
 
 
 def _factors(row: DesignValue) -> list[Cell]:
-    """One variable's row of RAFT_FACTORS. Its factors are blank if either value is zero."""
+    """One variable's row of RAFT_FACTORS, whose factor is design value / characteristic value.
+
+    The partial factor is the inverse of that for a resistance, and otherwise the same. Both are
+    blank if either value is zero.
+    """
     variable = row.variable
     characteristic = variable.mean if variable.characteristic is None else variable.characteristic
-    role = "no effect" if abs(row.alpha) < 1e-5 else "resistance" if row.alpha > 0 else "load"
+    role = "no effect" if abs(row.alpha) < _NO_EFFECT else "resistance" if row.alpha > 0 else "load"
     described: list[Cell] = [variable.name, role, characteristic, row.value]
     if not characteristic or not row.value:
         return [*described, "", ""]

@@ -22,6 +22,10 @@ from raftxl.reliability.response_surface import Quadratic, fit_quadratic, star
 
 MAX_RUNS = 5_000
 
+# These two are matters of judgement, and each is relative to a range of values among the runs.
+_POOR_FIT = 0.05  # there is a warning if the fit misses a result by more than this fraction
+_FAR_TURN = 1e4  # a parabola that turns this many ranges from its centre is not capped
+
 # A column with one of these headings only numbers the runs.
 _LABELS = ("run", "case", "no", "no.", "#")
 
@@ -47,7 +51,10 @@ def RAFT_SURFACE_POINTS(variables: Rows, centre: Rows | None, spread: float) -> 
             "variables has no random variable. Give one a distribution and a cov or sd."
         )
     middle = np.array([v.mean for v in random]) if centre is None else _centre(centre, every)
-    sides = [_sides(v, at, spread, centre is None) for v, at in zip(random, middle, strict=True)]
+    sides = [
+        _sides(variable, at, spread, at_mean=centre is None)
+        for variable, at in zip(random, middle, strict=True)
+    ]
     runs = star(middle, *np.array(sides).T)
     return [[variable.name for variable in random], *runs.tolist()]
 
@@ -79,9 +86,9 @@ def _centre(rows: Rows, variables: list[Variable]) -> Floats:
 def _sides(variable: Variable, at: float, spread: float, at_mean: bool) -> tuple[float, float]:
     """A variable's two values for the runs below and above its centre, `at`.
 
-    They lie `spread` standard deviations away if the variable is normal, or if it is `at_mean` and
-    both are within its bounds. Otherwise the step is taken in standard normal space, since in a
-    skewed tail the sd is no guide to a step.
+    They lie `spread` standard deviations away if the variable is normal, or if the centre is the
+    mean (`at_mean`) and both are within its bounds. Otherwise the step is `spread` in standard
+    normal space, since in a skewed tail a step of one sd may be far too large or too small.
     """
     # Tabulate the variable against standard normal z, to find its bounds and the z of `at`.
     z = np.linspace(-30, 30, 601)
@@ -114,7 +121,7 @@ def RAFT_SURFACE(runs: Rows) -> str:
         raise RaftError("runs has no variable that changes. Put the results in the last column.")
     quadratic = fit_quadratic(x[:, varies], response)
     misfit = np.abs(quadratic(x[:, varies]) - response).max()
-    if misfit > 0.05 * np.ptp(response) > 0:
+    if misfit > _POOR_FIT * np.ptp(response) > 0:
         warn(f"The quadratic misses one run by {misfit:.3g}, so it fits these runs poorly.")
     kept = [name for name, changes in zip(names, varies, strict=True) if changes]
     return _as_text(quadratic, kept, x[:, varies])
@@ -123,8 +130,9 @@ def RAFT_SURFACE(runs: Rows) -> str:
 def _read_runs(runs: Rows) -> tuple[list[str], Floats]:
     """The variables' names, and the table [run, variable + 1], whose last column is the result."""
     rows = [(number, row) for number, row in enumerate(runs, 1) if not is_blank([row])]
+    # In a range of three or more columns, a leading row with only one filled cell is a title.
     while rows and sum(cell is not None for cell in rows[0][1]) < 2 < len(runs[0]):
-        del rows[0]  # a title
+        del rows[0]
     if len(rows) < 2 or not any(isinstance(cell, str) for cell in rows[0][1]):
         raise RaftError("runs needs a header row of names, and the runs below it.")
     header = rows[0][1]
@@ -155,7 +163,8 @@ def _read_runs(runs: Rows) -> tuple[list[str], Floats]:
 def _as_text(quadratic: Quadratic, names: list[str], x: Floats) -> str:
     """The quadratic as a formula in brackets. `x` [run, variable] has the runs' values.
 
-    If a variable's parabola turns outside the runs, the variable is capped there by MIN or MAX.
+    It is a constant plus, for each variable, linear × (x − centre) + square × (x − centre)². If
+    that parabola turns outside the runs, x is capped at the turning point by MIN or MAX.
     """
 
     def signed(value: float) -> str:
@@ -166,7 +175,8 @@ def _as_text(quadratic: Quadratic, names: list[str], x: Floats) -> str:
         names, x.T, quadratic.centre, quadratic.linear, quadratic.square, strict=True
     ):
         turn = centre - linear / (2 * square)
-        if abs(turn - centre) < 1e4 * np.ptp(values) and not values.min() <= turn <= values.max():
+        is_near = abs(turn - centre) < _FAR_TURN * np.ptp(values)
+        if is_near and not values.min() <= turn <= values.max():
             name = f"{'MIN' if turn > centre else 'MAX'}({name}, {turn:.14G})"
         offset = f"({name} {signed(-centre)})" if centre else name
         terms.append(f"{signed(linear)}*{offset} {signed(square)}*{offset}^2")

@@ -35,7 +35,10 @@ def references(formula: str) -> list[str]:
 
 
 def explain(formula: str, shown: Cell, values: Sequence[object], skipped_is_zero: bool) -> str:
-    """The first error of the formula's RAFT_ calls, or another cause, or their warnings, or "OK".
+    """Repeat the formula's RAFT_ calls, and return the message of the first that raises an error.
+
+    If none does but the cell shows an error, the text names an error in a cell that it reads, an
+    unknown RAFT_ function, or the formula itself. Otherwise it is the calls' warnings, or "OK".
 
     `shown` is the cell's own value, and `values` are those of its `references`, in order.
     `skipped_is_zero` says that the host sends a skipped argument as 0.
@@ -62,7 +65,7 @@ def explain(formula: str, shown: Cell, values: Sequence[object], skipped_is_zero
 
 def _parsed(formula: str) -> Node:
     """The formula's tree. Every host hands a formula over in English, with a decimal point."""
-    text = formula[1:-1] if formula.startswith("{") else formula
+    text = formula[1:-1] if formula.startswith("{") else formula  # an array formula has braces
     return parse(text, "That cell's formula", decimal_comma=False)
 
 
@@ -111,7 +114,7 @@ class _Arguments(Compiler):
         return rows if len(rows) * len(rows[0]) > 1 else rows[0][0]
 
     def reference(self, node: _Reference) -> Value:
-        """The values of a reference. A name whose value is not known must be TRUE or FALSE."""
+        """The values of a reference. An unknown one is FALSE, unless it is the name TRUE."""
         if node not in self._known:
             return terms.Logical(terms.constant(node.text.upper() == "TRUE").value)
         return Block([[terms.of_cell(cell) for cell in row] for row in self._known[node]])

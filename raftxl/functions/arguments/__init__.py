@@ -17,21 +17,21 @@ from raftxl.model.input_spec import InputSpec
 class Range(InputSpec):
     """A block of cells, handed on as rows, or as None if it is optional and blank.
 
-    A lone 0 counts as blank, since some hosts deliver a skipped argument so. With `zero_is_value`
-    it is kept, as a coordinate must be.
+    In an optional range a lone 0 counts as blank, since LibreOffice delivers a skipped argument as
+    0. With `zero_is_value` the 0 is kept, as it must be for a coordinate.
     """
 
-    zero_is_value: bool = field(default=False, kw_only=True)  # a lone 0, as a coordinate
+    zero_is_value: bool = field(default=False, kw_only=True)
 
     @property
     def zero_is_blank(self) -> bool:
         return not self.required and not self.zero_is_value
 
     def read_range(self, rows: Rows) -> Rows | None:
-        if not (cells.is_blank(rows) or (self.zero_is_blank and rows == [[0.0]])):
-            if len(rows) * len(rows[0]) == 1:
-                cells.require(rows[0][0], self.name)
-            return rows
-        if self.required:
-            cells.require(None, self.name)
-        return None
+        if cells.is_blank(rows) or (self.zero_is_blank and rows == [[0.0]]):
+            if self.required:
+                cells.require(None, self.name)  # raises the usual error for a blank
+            return None
+        if len(rows) * len(rows[0]) == 1:
+            cells.require(rows[0][0], self.name)  # refuses an error value
+        return rows

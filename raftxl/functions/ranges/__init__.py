@@ -1,6 +1,6 @@
-"""Cells in: reads the ranges and options that the worksheet functions take.
+"""Reads the ranges and options that the worksheet functions take.
 
-Each reader takes rows of cells, and gives checked objects or an error that names the cell.
+Each reader takes rows of cells, and returns checked objects or raises an error that says where.
 
 For a whole raft:
 

@@ -21,8 +21,8 @@ MODEL = Number("model", "Factor on the calculated settlement", "", 0.05, 20).opt
 class BuiltInLimitState:
     """The word `name`, and the RAFT_ `function` that it calls.
 
-    A margin's function is the limit state as it stands. For a settlement's, the limit state is
-    allowable − model × settlement, in mm.
+    A function that gives a margin is itself the limit state. For one that gives a settlement, the
+    limit state is allowable − model × settlement, in mm, where `model` is a factor for its error.
     """
 
     name: str
@@ -34,14 +34,14 @@ class BuiltInLimitState:
 
     @property
     def arguments(self) -> dict[str, InputSpec]:
-        """What each row of the variables table may be, by lower-case name."""
+        """The declaration of each row that the variables table may have, by lower-case name."""
         extra = (ALLOWABLE, MODEL) if self.is_settlement else ()
         return {
             each.name.casefold(): each for each in (*FUNCTIONS[self.function].arguments, *extra)
         }
 
     def tree(self, rows: list[VariableRow]) -> Node:
-        """The formula that the word stands for, given these rows."""
+        """The parsed formula that the word stands for. An unknown or missing row is refused."""
         arguments, given = self.arguments, {row.key for row in rows}
         for row in rows:
             if row.key not in arguments:

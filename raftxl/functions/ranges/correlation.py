@@ -23,9 +23,9 @@ _Entry = tuple[int, int, Cell]
 
 
 def read_correlation(rows: Rows | None, names: Sequence[str]) -> Floats | None:
-    """The symmetric matrix [names, names], with 0 wherever none is given.
+    """The symmetric matrix [name, name], or None if `rows` is None.
 
-    None if `rows` is None.
+    It has 1 on its diagonal, and 0 for each pair that has no coefficient.
     """
     if rows is None:
         return None
@@ -48,7 +48,7 @@ def read_correlation(rows: Rows | None, names: Sequence[str]) -> Floats | None:
 
 def _symmetric(matrix: Floats, names: Sequence[str]) -> Floats:
     """The full matrix, from one that has NaN for each blank and may fill only one triangle."""
-    # Zeros in a triangle that holds nothing else are its unused cells.
+    # A triangle with only zeros and blanks is taken as unused, so its zeros contradict nothing.
     if not np.tril(np.nan_to_num(matrix), -1).any():
         matrix[np.tril_indices(len(matrix), -1)] = np.nan
     elif not np.triu(np.nan_to_num(matrix), 1).any():
@@ -93,14 +93,17 @@ def _entries(rows: Rows, names: Sequence[str]) -> Iterator[_Entry]:
         return iter(())
     if not any(_is_label(cell) for row in filled for cell in row):
         return _bare(filled, len(names))
+    # In a list of pairs each row starts with two names. So does the top row of a labelled matrix,
+    # but none of its other rows.
     packed = [[cell for cell in row if cell is not None] for row in filled]
     is_pair = [len(row) > 1 and _is_label(row[0]) and _is_label(row[1]) for row in packed]
     if all(is_pair) or any(is_pair[1:]):
         return _pairs(_without_margin(filled), place)
-    return _labelled(_without_margin(table), place)  # a blank row may be a variable's
+    return _labelled(_without_margin(table), place)  # with its blank rows, which count in a matrix
 
 
 def _key(name: Cell) -> str:
+    """A variable's name in lower case, without the $ signs of an address such as $B$2."""
     return str(name).casefold().replace("$", "")
 
 
@@ -116,7 +119,7 @@ def _is_label(cell: Cell) -> bool:
 
 
 def _bare(rows: Rows, count: int) -> Iterator[_Entry]:
-    """The entries of a matrix that has no names. It must be `count` by `count`."""
+    """The entries of a matrix with no names. It must be `count` square, with only blanks beyond."""
     beyond = [row[count:] for row in rows] + rows[count:]
     if min(len(rows), len(rows[0])) < count or not is_blank(beyond):
         raise RaftError(
@@ -139,6 +142,8 @@ def _labelled(table: Rows, place: Callable[[Cell], int]) -> Iterator[_Entry]:
 
     `place` gives a name's index.
     """
+    # The first row is a heading if it holds only names: several, or one that is not in the first
+    # column. Names that are given on one side only serve for the other too.
     labels = sum(map(_is_label, table[0]))
     has_top_names = labels == sum(cell is not None for cell in table[0]) and (
         labels > 1 or not table[0][0]

@@ -55,7 +55,9 @@ def _argument(formula: Compiler, function: str, argument: InputSpec, node: Node)
     """The term for one argument of a call.
 
     A number may vary, and stays a term. A blank, a word or a flag must be fixed, so it is read now,
-    as it would be from a cell, and becomes a constant.
+    as it would be from a cell, and becomes a constant. So does a fixed 0 that stands for a blank.
+
+    If the argument cannot be negative, the compiler is told so by `note_positive`.
     """
     what = f"{argument.name} of {function}"
     node = formula.setting(node)
@@ -66,7 +68,8 @@ def _argument(formula: Compiler, function: str, argument: InputSpec, node: Node)
         if isinstance(argument, Number):
             if argument.low >= 0:
                 formula.note_positive(term)
-            if not (isinstance(term, Constant) and term.value == 0 and argument.zero_is_blank):
+            is_blank = isinstance(term, Constant) and term.value == 0 and argument.zero_is_blank
+            if not is_blank:
                 return term
         if not isinstance(term, Constant):
             raise RaftError(f"{what} must be fixed; it cannot be random or swept.")
@@ -84,7 +87,7 @@ class ModelCall(Term):
         values = [part(scope) for part in self.parts]
         if scope.checking:
             self._check(values)
-        return np.asarray(self.function.body(*values), float)[()]
+        return np.asarray(self.function.body(*values), float)[()]  # a 0-d array becomes a scalar
 
     def _check(self, values: list[Any]) -> None:
         """Apply the function's own ranges and checks to its arguments, as a cell would."""

@@ -34,8 +34,8 @@ from raftxl.model.input_spec import InputSpec
 from raftxl.model.raft_rows import ELASTIC_LAYER_ROWS, LAYER_ROWS
 from raftxl.notices import warn
 
-# Es from mv falls to 0 as Poisson's ratio nears 0.5. Above the first of these it is refused, and
-# above the second there is a warning.
+# Es from mv falls to 0 as Poisson's ratio nears 0.5. So with mv, a ratio above the first of these
+# is refused, and one above the second gives a warning.
 MAX_DRAINED_POISSON = 0.45
 USUAL_DRAINED_POISSON = 0.35
 
@@ -71,11 +71,12 @@ def read_ground(entries: Entries) -> Springs | ElasticGround:
 
 
 def read_strength(entries: Entries) -> GroundStrength | None:
-    """The ground's strength and its water, or None if `raft` has no row for either.
+    """The ground's strength and its water, or None if `raft` describes neither.
 
-    The layers end above the first that has neither phi nor cu.
+    The layers end above the first that has neither phi nor cu, and any below it are left out.
+    `has_unknown_layer` is then set. If no layer has phi or cu, there are none and it is not set.
     """
-    of_site = entries.fields_of(GroundStrength)
+    of_site = entries.fields_of(GroundStrength)  # the values that are the same for every layer
     has_strength = _deepest(entries, PHI, CU) > 0
     if not has_strength and _deepest(entries, COHESION):
         warn("raft has cohesion but no phi or cu, so it is not used.")
@@ -122,6 +123,7 @@ def _layer(entries: Entries, suffix: str) -> Layer:
                 f"Poisson's ratio, of at most {MAX_DRAINED_POISSON}."
             )
         if poisson > USUAL_DRAINED_POISSON:
+            # The constrained modulus 1/mv, over the half-space's Es / (1 − ν²).
             ratio = (1 - poisson) ** 2 / (1 - 2 * poisson)
             warn(
                 f"With soil_poisson{suffix} of {poisson:.10g}, deep clay settles up to {ratio:.1f} "

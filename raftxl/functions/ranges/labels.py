@@ -59,7 +59,10 @@ class Entries(dict[str, RaftRow]):
 
 
 def read_in_unit(number: Number, cell: Cell, unit: str, what: str) -> float | None:
-    """A cell's value, where a bare number is in the `unit` that its label states."""
+    """A cell's checked value in the unit of `number`, the declaration of its row or column.
+
+    A bare number is converted from `unit`, which its label states, unless that is "".
+    """
     if unit and number.unit and cell is not None:
         factor = conversion(unit, number.unit)
         if factor is None:
@@ -71,5 +74,5 @@ def read_in_unit(number: Number, cell: Cell, unit: str, what: str) -> float | No
 
 
 def _is_bare(cell: Cell) -> bool:
-    """Whether a cell holds a number with no unit of its own. The e of an exponent is no unit."""
+    """Whether a cell holds a number with no unit of its own. An e is taken for an exponent."""
     return not isinstance(cell, str) or re.search(r"[^\W\d_eE]|°", cell) is None

@@ -3,7 +3,8 @@
 The limit state is a margin that is below zero at failure. It may be formula text, a built-in word,
 a chain of cells or a Python function. A key is the lower-case name of a row of the variables table.
 A study solves many cases, each of which has `changes`: variables that replace some of those rows.
-A model is a RAFT_ function that the limit state calls.
+A model is a RAFT_ function that the limit state calls. A chain is a range that lists a sheet's
+formulas, from the variables' cells to the margin.
 """
 
 import math
@@ -35,7 +36,7 @@ from raftxl.reliability.joint import Joint
 from raftxl.reliability.problem import OutOfTime
 from raftxl.reliability.surface import units
 
-MAX_SECONDS = 60.0
+MAX_SECONDS = 60.0  # from when a limit state is compiled; a Python function has no limit
 
 Changes = Mapping[str, Variable]  # rows replaced for one case of a study, by lower-case name
 
@@ -74,12 +75,15 @@ class TypedLimitState:
     """What a user typed, compiled so that the reliability methods can evaluate it.
 
     Args:
+        source: the limit state.
+        variables, correlation: the cells of those two ranges.
         varied: the keys of the rows that may differ between the cases of a study.
         scattered: the keys of those whose cov or sd the study gives.
 
     Attributes:
         arguments: for a built-in word, the declaration of each row that it takes.
         rows, variables: the table's rows in order, and the variables among them by key.
+        formula: the compiled limit state. Its `used` holds the keys that it depends on.
         keys: the variables that the methods see, in the order of their axes.
         positive: the keys of the variables that make sense only above zero.
     """
@@ -99,6 +103,8 @@ class TypedLimitState:
         self.arguments: Mapping[str, InputSpec] = built_in.arguments if built_in else {}
         self.rows = read_variable_rows(variables, self.arguments, scattered)
         self.variables = {row.key: row.variable for row in self.rows if row.variable}
+        # An input is a row that is random or that a study varies. The rest are compiled in as
+        # constants.
         inputs = {
             row.key: row.name
             for row in self.rows
@@ -109,6 +115,7 @@ class TypedLimitState:
             for row in self.rows
             if row.key not in inputs
         }
+        # Compile the source, whichever form it has.
         self.formula: FormulaCompiler | CellChain | PythonLimitState
         if isinstance(source, str):
             tree = built_in.tree(self.rows) if built_in else self._vetted(tree)
@@ -123,8 +130,9 @@ class TypedLimitState:
         if built_in and built_in.is_settlement:
             self.positive = {*self.positive, "model", "allowable"}
         self._choose_axes(read_correlation(correlation, [row.name for row in self.rows]), inputs)
+        # These serve `_check_tests` and `_note_grades`.
         self._tests = Tests(self._steps())
-        self._tested: set[frozenset[str]] = set()  # the random variables of each sound case
+        self._tested: set[frozenset[str]] = set()  # the random variables of each case that passed
         self._grades = Grades()
         self._may_use_grades = self.has_models or isinstance(source, PythonLimitState)
 
@@ -174,7 +182,7 @@ class TypedLimitState:
         return tree
 
     def _choose_axes(self, matrix: Floats | None, inputs: Collection[str]) -> None:
-        """Set `keys`, and the correlation among them.
+        """Set `keys`, and the correlation among them, from `matrix` [row, row] over the table.
 
         An input is kept if the limit state uses it or it is correlated with another. They are in
         order of name, so that the order of the table's rows changes no result.
@@ -190,7 +198,11 @@ class TypedLimitState:
         self._pearson = None if matrix is None else matrix[np.ix_(order, order)]
 
     def joint(self, changes: Changes | None = None) -> Joint:
-        """The joint distribution of the variables in `keys`, for one case."""
+        """The joint distribution of the variables in `keys`, for one case.
+
+        It also records the case's grades of steel. It raises `NothingRandom` if no variable that
+        the limit state uses is random.
+        """
         variables = self.variables | dict(changes or {})
         if self._may_use_grades:
             self._note_grades(changes)
@@ -203,9 +215,9 @@ class TypedLimitState:
         return joint
 
     def check_means(self, changes: Changes | None = None) -> None:
-        """Refuse means that are absurd for the RAFT_ functions that they reach.
+        """Check one case at its means, against the ranges and checks of the models that it calls.
 
-        Also refuse a test for equality that scatter defeats.
+        A limit state that tests a random value for equality, as IF(fck=25, …) does, is refused too.
         """
         for key, variable in (changes or {}).items():
             if isinstance(argument := self.arguments.get(key), Number):
@@ -219,7 +231,8 @@ class TypedLimitState:
         """Refuse a case that tests a random value for equality, which would almost never hold."""
         variables = self.variables | dict(changes or {})
         sds = {key: variables[key].sd for key in self.keys if variables[key].is_random}
-        # A study has thousands of cases, and only an outright equality is sought in each of them.
+        # A study may have thousands of cases. So once a set of random variables has passed, it is
+        # checked again only if the limit state has an explicit =, <> or exact lookup.
         if not sds or (frozenset(sds) in self._tested and not self._tests.has_equalities):
             return
         if self._may_use_grades:

@@ -39,7 +39,10 @@ from raftxl.units import is_unit, parse_number
 
 
 class _MayBeEmpty(Range):
-    """A range that may be blank, since a raft may carry only its uniform loads."""
+    """A range that may be blank, since a raft may carry only its uniform loads.
+
+    A blank range, or a lone 0 from a skipped argument, is handed on as one blank cell.
+    """
 
     def read_range(self, rows: Rows) -> Rows | None:
         return [[None]] if is_blank(rows) or rows == [[0.0]] else super().read_range(rows)
@@ -50,13 +53,15 @@ LOADS = _MayBeEmpty(
 )
 
 _PLACE = (CENTRE_X, CENTRE_Y, SIZE_X, SIZE_Y)
-# What may follow a case's name in a heading, with the quantity that the column then holds.
+# What may follow a case's name in a heading, with the quantity that the column then holds. The
+# last four are in the order of the fields of `Action`, which `_action` relies on.
 _PARTS = {
     "": FORCE.named("", "Total force"),
     "_per_m": Number("", "Line load", "kN/m", -5e4, 5e4),
     **dict.fromkeys(("_mx", "_my"), MOMENT.named("", "Moment")),
     **dict.fromkeys(("_hx", "_hy"), FORCE.named("", "Horizontal force")),
 }
+# Matches a standard heading that belongs to a load case. Its groups are the case and the part.
 _OF_CASE = re.compile(rf"({CASE.pattern})({'|'.join(_PARTS)})")
 _STANDARD = [kind for kind in LOAD_KINDS if kind.standard]
 _USUAL = (  # each as a case and a key of _PARTS
@@ -64,7 +69,7 @@ _USUAL = (  # each as a case and a key of _PARTS
     *((kind.name, "_per_m") for kind in _STANDARD if kind.is_weight),
     *((kind.name, part) for kind in _STANDARD for part in ("_mx", "_my")),
 )
-# The usual headings. `load_number` knows the others too.
+# The declarations of the usual headings of numbers. `load_number` gives these and all the others.
 NUMBERS = {
     **{number.name: number for number in _PLACE},
     **{case + part: _PARTS[part].named(case + part).optional() for case, part in _USUAL},
@@ -76,7 +81,7 @@ _SHAPE = {
     for spec in inputs_of(Load).values()
     if isinstance(spec, Number) and spec.name not in NUMBERS
 }
-# The headings that are suggested in place of a mistyped one.
+# Known headings, which are suggested in place of a mistyped one. Further cases are known too.
 _HEADINGS = (
     *("name", "kind", *NUMBERS, *_SHAPE),
     *(kind.name for kind in LOAD_KINDS if not kind.standard),
@@ -89,6 +94,7 @@ _KIND_CALLED = {
     for kind in LOAD_KINDS
     for word in (kind.name, *kind.synonyms, f"{kind.letter.lower()}k")
 }
+# Matches a heading such as "live_2_mx". Its groups are the word, the number and any part.
 _NUMBERED_CASE = re.compile(
     rf"({'|'.join(word for word, kind in _KIND_CALLED.items() if kind.numbered)})"
     r"_?([1-9][0-9]?)(_.*)?"
@@ -136,7 +142,10 @@ def is_load_heading(text: str) -> bool:
 
 
 def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
-    """The loads, each checked to lie on the raft and to have a name of its own."""
+    """The loads, each checked to lie on the raft and to have a name of its own.
+
+    A blank range is refused, unless the raft has a uniform dead or imposed load.
+    """
     if is_blank(rows):
         if not (raft.pressure or raft.imposed_pressure):
             raise BlankInput("loads is blank. Select the table of columns, with its header row.")
@@ -152,6 +161,9 @@ def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
 
 def load_rows(rows: Rows, *, needs_sizes: bool = True, rows_above: int = 0) -> list[LoadRow]:
     """The filled rows, with their numbers read but not yet placed on a raft.
+
+    A row of units may follow the header. A row named "Total" or the like is skipped. With
+    `needs_sizes`, a load must have both its sizes or a diameter.
 
     A load with no name is named after its row. `rows_above` is added to the number in that name,
     for a table that is to follow others.
@@ -200,8 +212,9 @@ def _header_row(rows: Rows) -> int:
 def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tuple[int, str]]:
     """Each known heading's index and unit.
 
-    A column of text is passed over. A column of numbers under an unknown heading is refused, since
-    a load would be lost with it.
+    A column with an unknown heading is ignored if it holds no numbers, or if its heading starts
+    with one of `_REMARKS`. Otherwise it is refused, since it may hold loads. A repeated heading is
+    refused if both its columns are filled. A needed heading that is missing is refused too.
     """
     columns: dict[str, tuple[int, str]] = {}
     for index, cell in enumerate(header):
@@ -280,7 +293,7 @@ def _load_row(
 def _value(number: Number, cell: Cell, unit: str, what: str) -> float | None:
     """One cell's number in the standard unit, or None if it is blank.
 
-    Under a heading that few loads need, a word such as "n/a" counts as a blank too.
+    Under a heading that is not in `NUMBERS`, a word such as "n/a" is a blank too, with a warning.
     """
     if number.name not in NUMBERS and isinstance(cell, str) and _NOTHING.fullmatch(cell.strip()):
         warn(f"{what} is {quoted(cell)}, which is taken as blank.")
@@ -314,7 +327,7 @@ def _load(row: LoadRow, raft: Raft) -> Load:
 
 
 def _action(given: dict[str, float], case: str, length: float, where: str) -> Action:
-    """What one case puts on a load. A line load acts along `length` m, which is the longer side."""
+    """The action of one case. A line load acts along `length` m: the longer side, or a diameter."""
     total, per_metre, *others = (given.get(case + part, 0.0) for part in _PARTS)
     if total and per_metre:
         raise RaftError(f"In {where}, both {case} and {case}_per_m are given. Keep one.")

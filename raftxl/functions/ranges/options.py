@@ -1,7 +1,7 @@
 """Reads an `options` argument: text such as "method=sorm; seed=1", or a two-column range.
 
 It also applies the option `rows`. An array formula in a saved workbook has a fixed height, so a
-table is padded to that height, or else is cut and says so in its last row.
+table is padded to that height, or else is cut, with a note in its last row.
 """
 
 import re
@@ -50,7 +50,10 @@ def read_options(rows: Rows | None, known: Sequence[InputSpec]) -> dict[str, Any
 
 
 def fit_rows(table: Rows, height: int | None) -> Rows:
-    """The table at the height that the option `rows` asks for; a cut is said in its last row."""
+    """The table padded with blanks or cut to `height` rows. With None it keeps its own height.
+
+    If it is cut, its last row is a note of how many rows were left out.
+    """
     blank: list[Cell] = [""] * len(table[0])
     if height is None or len(table) <= height:
         return table + [blank.copy() for _ in range((height or 0) - len(table))]
@@ -77,7 +80,8 @@ def _pairs(rows: Rows) -> Iterator[tuple[str, Cell]]:
             continue
         label = read_text(filled[0], f"Row {number} of options")
         if len(row) > 1 and "=" not in label:
-            yield label, (*row[row.index(filled[0]) + 1 :], None)[0]
+            after_label = row[row.index(filled[0]) + 1 :]
+            yield label, after_label[0] if after_label else None
             continue
         text = ";".join(read_text(cell, f"Row {number} of options") for cell in filled)
         for part in filter(str.strip, _SEPARATOR.split(text)):

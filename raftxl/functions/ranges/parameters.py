@@ -73,7 +73,7 @@ class Parameter:
 
 
 def changed(settings: Sequence[tuple[Parameter, float]]) -> Changes:
-    """The rows that result from giving these parameters these values."""
+    """The variables that replace the table's, by key, when each parameter takes its value."""
     parts: dict[str, tuple[VariableRow, dict[str, float]]] = {}
     for parameter, value in settings:
         parts.setdefault(parameter.row.key, (parameter.row, {}))[1][parameter.part] = value
@@ -84,6 +84,8 @@ def _changed_row(row: VariableRow, values: dict[str, float]) -> Variable:
     """The row's variable with a new mean, cov or sd, which `values` gives by those names.
 
     When only the mean moves, the scatter stays as it was typed: a COV stays a COV, and an sd an sd.
+    The exception is a triangular distribution, whose sd follows from its bounds and its new mean.
+    Bounds never move, and a characteristic value keeps its ratio to the mean.
     """
     old = row.variable or Variable(row.name, CONSTANT, 0.0)
     mean = values.get("mean", old.mean)
@@ -96,5 +98,5 @@ def _changed_row(row: VariableRow, values: dict[str, float]) -> Variable:
         sd = sd_from_cov(row.name, mean, old.sd / abs(old.mean)) if scales else old.sd
     characteristic = old.characteristic
     if characteristic is not None and old.mean:
-        characteristic *= mean / old.mean  # its ratio to the mean stays
+        characteristic *= mean / old.mean
     return Variable(row.name, old.distribution, mean, sd, old.lower, old.upper, characteristic)

@@ -19,14 +19,17 @@ from raftxl.formulas.terms import Scope
 from raftxl.notices import warn
 from raftxl.reliability.distributions import Variable
 
-_TRIAL_POINTS = 12
+_TRIAL_POINTS = 12  # at which a call on arrays is compared with a call for each point
 
 
 class PythonLimitState:
     """Calls `function` with each variable that it names as a parameter.
 
     It stands in for a compiled formula, and so has the same attributes. Nothing is known of what is
-    inside it, so no variable is known to be `positive`, and it has no models and no pieces.
+    inside it, so no variable is known to be `positive`, and it has no calls of RAFT_ functions
+    (models) and no branches of MIN, MAX or IF (pieces) that the methods could see.
+
+    Making one calls the function at the means, and then at a few trial points.
     """
 
     positive: frozenset[str] = frozenset()
@@ -77,7 +80,10 @@ class PythonLimitState:
         return np.asarray(self._call({k: np.array(v) for k, v in values.items()}), float)
 
     def _one_by_one(self, values: Mapping[str, Real]) -> Floats:
-        """The margins [points] from one call for each point."""
+        """The margins [points] from one call for each point, or NaN where its arithmetic fails.
+
+        That is wherever the function raises `ArithmeticError` or `ValueError`.
+        """
         margins = []
         for point in np.array(np.broadcast_arrays(*values.values())).T.tolist():
             try:
@@ -89,8 +95,8 @@ class PythonLimitState:
     def _works_on_arrays(self) -> bool:
         """Whether one call on arrays gives the same as a call for each of a few trial points.
 
-        It is not enough that it runs: some functions take arrays but mix the points, as np.max([a,
-        b]) does.
+        It is not enough that the call succeeds. Some functions take arrays but mix the points, as
+        np.max([a, b]) does.
         """
         draw = np.random.default_rng(0)
         points = {
@@ -114,8 +120,12 @@ def _parameters(
     """How to hand the variables to the function.
 
     Returns:
-        The keys of the variables to pass by position, and the keys of the rest by their keywords. A
-        function that names none of them, and needs no keyword, gets them all in order.
+        The keys of the variables to pass by position, and the keys of the rest by their keywords.
+
+    A variable goes to the parameter of its name, and any `**kwargs` takes the rest. A required
+    parameter that is not a variable is refused. However, the function gets all the variables by
+    position, in order, if its signature cannot be read, or if it names none of them and each of its
+    parameters is positional-only, is `*args` or has a default.
     """
     try:
         parameters = list(inspect.signature(function).parameters.values())

@@ -1,6 +1,7 @@
 """Reads what RAFT_CHECKS and RAFT_DESIGN share: the job, its variables and its bars.
 
-It also gathers the two functions' options from the classes that declare them.
+It also gathers the two functions' options from the classes that declare them. The *job* is a raft
+with its loads, materials, code and limits. The *brief* is what a design must meet and may use.
 """
 
 import math
@@ -53,6 +54,7 @@ JOB_OPTIONS = tuple(spec for spec in _OPTIONS if spec.group is not Group.DESIGN 
 DESIGN_OPTIONS = tuple(spec for spec in _OPTIONS if spec not in JOB_OPTIONS)
 MISSING = Text("missing", "Text to print in place of #N/A").optional()
 
+# The unit and the range of the mean of each random variable, by its name in `variables`.
 _MEANS = {name: spec.named(name, "A mean").mandatory() for name, spec in MEANS.items()}
 
 

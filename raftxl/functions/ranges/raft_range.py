@@ -47,7 +47,7 @@ def _any_of(names: Iterable[str]) -> str:
 
 
 # In each of these the first group is the row, and the second is the name of its load or shape.
-# A load's name may hold any character, so the first matches a label. The second matches a key.
+# A load's name may hold any character, so `_OF_LOAD` matches a label. `_OF_SHAPE` matches a key.
 _OF_LOAD = re.compile(rf"({_any_of(_LOAD_ROWS)})[_ ]\s*(\S.*)", re.I | re.S)
 _OF_SHAPE = re.compile(rf"({_any_of(_SHAPE_ROWS)})_(.+)")
 
@@ -57,8 +57,9 @@ class RaftRange:
     """All that the `raft` range says.
 
     Attributes:
-        raft: the slab, its ground and its uniform loads, which are all that an analysis needs.
-        for_checks: the rows that only checks and designs use, by name. A blank has its default.
+        raft: the slab, its ground and its uniform loads.
+        for_checks: the rows of the materials, the limits, the code and the category, by name. A
+            blank has its default.
         bars: each label and its text, as ("top_x", "T20@150"). The other forms of label are
             top_x_<region>, extra_<load> and links_<load>.
     """
@@ -180,7 +181,11 @@ def _filled_rows(rows: Rows) -> Entries:
 
 
 def _keyed_rows(rows: Rows) -> Iterator[tuple[str, RaftRow]]:
-    """Each row with its key, but for headers and a design's results. An unknown name is refused."""
+    """Each row with its key. A name that is unknown is refused.
+
+    Blank rows, headers and a design's results are skipped with no warning, and so is any row whose
+    key starts with "design_". A unit may be in the label, or in a third column.
+    """
     if len(rows) == 2 and sum(split_label(str(cell))[0] in ROWS for cell in rows[0]) > 2:
         rows = [list(pair) for pair in zip(*rows, strict=True)]  # names across, values below
     filled_columns = (i for i in range(len(rows[0])) if any(row[i] is not None for row in rows))
@@ -208,7 +213,7 @@ def _keyed_rows(rows: Rows) -> Iterator[tuple[str, RaftRow]]:
 
 
 def _key_and_unit(label: str) -> tuple[str, str]:
-    """A label's key, and the unit that it states or "". Brackets in a load's name are no unit."""
+    """A label's key, and its unit or "". Brackets in a load's name are kept as part of the name."""
     key, unit = split_label(label)
     if key not in _IGNORED and (of_load := _OF_LOAD.fullmatch(label)):
         return f"{of_load[1]}_{of_load[2]}".casefold(), ""

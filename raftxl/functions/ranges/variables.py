@@ -2,7 +2,8 @@
 
 Its columns may come in any order and have many spellings. A row gives its scatter as an sd, in the
 unit of its mean, or as a cov, which is the sd over the mean. Where the rows are the arguments of a
-built-in limit state, one may be a setting: a word or a blank that is handed on as it is.
+built-in limit state, a row may be a *setting*: a word, a flag or a blank, which is not a variable
+and is passed to that limit state's function as a fixed argument.
 """
 
 import itertools
@@ -26,7 +27,8 @@ VARIABLES = Range("variables", "Table with a header row: name, distribution, mea
 MAX_VARIABLES = 200
 LARGEST_PLAIN_COV = 2.0  # from here up, a COV is more likely a percentage
 
-_NOTHING = (None, "-", "–", "—", "n/a", "N/A")
+_NOTHING = (None, "-", "–", "—", "n/a", "N/A")  # cells that count as blank
+# The columns that are in the variable's own unit.
 _QUANTITIES = ("mean", "sd", "lower", "upper", "characteristic")
 
 # Where a table has two spellings of one column, the earlier spelling wins.
@@ -68,12 +70,12 @@ class VariableRow:
         keeps_cov: whether its scatter was typed as a cov, which then stays when a study moves the
             mean.
         setting: the word, flag or default that the row gives, if it is a setting.
-        distribution: as it was typed, even where the row has no scatter yet.
+        distribution: the standard name of the one that was typed, even if the row has no scatter.
     """
 
     name: str
     variable: Variable | None
-    keeps_cov: bool = False  # when the mean moves; otherwise the sd stays
+    keeps_cov: bool = False
     setting: float | str | None = None
     distribution: str = CONSTANT
 
@@ -121,7 +123,9 @@ def read_variable_rows(
             _refuse_other_unit_in_headings(name, row, argument.unit, headings)
         if "sd" in row and ("sd" in percent or is_percentage(row["sd"])):
             refuse_relative_sd(name, "mean" in percent or is_percentage(row.get("mean")))
-        found[key] = _read_row(name, row, argument, "cov" in percent, key not in scattered)
+        found[key] = _read_row(
+            name, row, argument, in_percent="cov" in percent, needs_scatter=key not in scattered
+        )
         if len(found) > MAX_VARIABLES:
             raise RaftError(f"variables has more than {MAX_VARIABLES} rows, which is the limit.")
     if not found:
@@ -145,7 +149,8 @@ def read_cov(cell: Cell, name: str, in_percent: bool = False) -> float:
     """A COV as a fraction. `in_percent` says that its column's heading has a % sign.
 
     For 10%, a user types 0.1 under `cov`, or 10 under `COV (%)`. A value that could be meant either
-    way is refused.
+    way is refused: one between 0 and 1 under a % sign, or one of 2 or more without it. Text such as
+    "10%" is accepted under either heading.
     """
     what = f"The cov of {name}"
     cov = read_number(cell, what)
@@ -177,6 +182,7 @@ def find_header(rows: Rows) -> tuple[int, dict[str, int]]:
             "or sd."
         )
     ranked = _known_headings(rows[top])
+    # Each column takes its best-ranked heading. Two headings that tie for that are refused.
     columns = {column: index for column, _, index in reversed(ranked)}
     for first, second in itertools.pairwise(ranked):
         if first[:2] == second[:2] and columns[first[0]] == first[2]:
@@ -192,7 +198,7 @@ def _is_header(row: list[Cell]) -> bool:
 
 
 def _known_headings(row: list[Cell]) -> list[tuple[str, int, int]]:
-    """The column, the rank of the spelling and the index of each known heading, in that order."""
+    """Each known heading as (standard name, rank of its spelling, index in the row), sorted."""
     return sorted(
         (*_COLUMN[spelling], index)
         for index, cell in enumerate(row)
@@ -235,7 +241,7 @@ def _refuse_other_unit_in_headings(
 ) -> None:
     """Refuse a number with no unit where a heading, such as "mean (GPa)", contradicts `unit`.
 
-    The unit over the mean may be meant for the sd too, so it bears on the whole row.
+    A unit in the mean's heading may be meant for the sd too, so it applies to the whole row.
     """
     named = [aside for column in _QUANTITIES for aside in asides(headings.get(column, ""))]
     _refuse_bare_numbers(name, row, unit, named, "a heading")
@@ -266,6 +272,9 @@ def _read_row(
     needs_scatter: bool,
 ) -> VariableRow:
     """One row, from its filled cells by column.
+
+    A uniform or triangular variable with both bounds needs no mean, which is then their middle, and
+    no scatter, which then follows from them.
 
     Args:
         argument: its declaration, if it has one.
@@ -305,18 +314,18 @@ def _read_row(
         sd = sd_from_cov(name, mean, cov)
     variable = Variable(name, distribution, mean, sd or 0.0, lower, upper, characteristic)
     _note_truncation(variable)
-    return VariableRow(name, variable, cov is not None, distribution=distribution)
+    return VariableRow(name, variable, keeps_cov=cov is not None, distribution=distribution)
 
 
 def sd_from_cov(name: str, mean: float, cov: float) -> float:
-    """The standard deviation, cov × |mean|. A mean of 0 is refused, since it gives no scatter."""
+    """The standard deviation, cov × |mean|. A cov above 0 with a mean of 0 is refused."""
     if cov and not mean:
         raise RaftError(f"{name} has a mean of 0, so a cov gives it no scatter. Give its sd.")
     return cov * abs(mean)
 
 
 def _is_setting(argument: InputSpec, row: Mapping[str, Cell]) -> bool:
-    """Whether the row is a setting: its argument is no number, or is optional and blank."""
+    """Whether the row is a setting: its argument is not a `Number`, or is optional and blank."""
     if not isinstance(argument, Number):
         return True
     left_out = "mean" not in row or (row["mean"] == 0 and argument.zero_is_blank)

@@ -1,6 +1,7 @@
-"""Cells out: lays out the tables that the worksheet functions return.
+"""Lays out the tables that the worksheet functions return.
 
-A table is a list of rows of cells. A figure that does not exist is #N/A, and never text or 0.
+A table is a list of rows of cells. A figure that does not exist is #N/A, unless the option
+`missing` gives text to show in its place.
 
 - `check_table` is RAFT_CHECKS: a row for each check, and then a summary that ends in the verdict.
   Its option `show` gives one of the other tables in place of that.

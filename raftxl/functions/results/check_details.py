@@ -2,7 +2,10 @@
 
 `TABLES` has a function for each such value of the option `show`. Each takes the checks, the option
 `row`, which names a check, and the option `rows`, which is the height to fit. Most need only the
-first. Each returns a table with a header.
+first. Each returns a table with a header, except `basis_text`, which is one cell.
+
+The *working* is a check's calculation, step by step. The *design point* is the likeliest set of
+values at which a check fails, and a *share* is the part of its uncertainty that one source gives.
 """
 
 import math
@@ -22,7 +25,7 @@ from raftxl.errors import NoAnswer, RaftError, quoted, suggestion
 from raftxl.lines import Line
 
 WORKING_HEADER = ("step", "working", "value", "unit", "clause")
-# The scatters of the ground's stiffness, and its scales in m, for which β is tabulated.
+# The COVs of the ground's stiffness, and its scales of fluctuation in m, for which β is tabulated.
 GROUND_COVS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 GROUND_SCALES = (2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0)
 
@@ -30,8 +33,8 @@ GROUND_SCALES = (2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0)
 def _named(checks: Iterable[Check], row: str) -> list[Check]:
     """The checks that the user's text `row` picks.
 
-    That is the one with this whole name or, failing that, all whose title starts so or whose place
-    it is.
+    That is the check with this whole name, such as "Beam shear, x (C1)". Failing that, it is every
+    check whose title starts with the text, or whose place equals it. Letter case is ignored.
     """
     by_name, wanted = {check.name: check for check in checks}, " ".join(row.casefold().split())
     found = [check for name, check in by_name.items() if name.casefold() == wanted] or [
@@ -49,8 +52,8 @@ def _named(checks: Iterable[Check], row: str) -> list[Check]:
 def _working(kinds: tuple[str, ...], found: Checked, row: str | None, height: int | None) -> Rows:
     """The working of the most utilised check among `kinds` that `row` picks.
 
-    With no kinds and no `row`, that is the worst ultimate check. The other sections that were tried
-    are dropped as far as is needed to fit `height`.
+    With no kinds and no `row`, that is the worst ultimate check. The working ends with lines for
+    the sections that did not govern, and those are dropped from the end until it fits `height`.
     """
     checks = [check for check in found.checks if check.kind in kinds or not kinds]
     if row:
@@ -97,7 +100,10 @@ def _point(found: Checked, row: str | None, _: int | None) -> Rows:
 
 
 def _ground(found: Checked, row: str | None, _: int | None) -> Rows:
-    """The FORM β of one section, as the ground's scatter and then its scale are changed."""
+    """The weakest check's β by FORM, for each of `GROUND_COVS` and each of `GROUND_SCALES`.
+
+    The two pairs of columns are separate studies, in which the other value stays as in the job.
+    """
     on_ground, job = _weakest(found, row)[1].on_ground, found.job
     assert on_ground
     soil = next(each for each in job.variables if each.name == "soil")
@@ -109,6 +115,7 @@ def _ground(found: Checked, row: str | None, _: int | None) -> Rows:
 
 
 def _warnings(found: Checked, _: str | None, __: int | None) -> Rows:
+    """One column, with the warnings and then the omissions."""
     return _table(("warning",), zip((*found.warnings, *found.omissions)))
 
 

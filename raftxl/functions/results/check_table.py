@@ -90,7 +90,7 @@ def check_table(raft: Rows, loads: Rows, variables: Rows | None, options: Rows |
         table = [[f"{reason}." if reason else ""]]
     else:
         ending = [] if show == "checks" else _summary(found, settings)
-        room = height and height - len(ending) - 1
+        room = height and height - len(ending) - 1  # the rows between the header and the summary
         table = [[*HEADER], *([] if show == "summary" else _body(found.checks, room)), *ending]
     return fit_rows(shown(table, settings["missing"]), height)
 
@@ -106,7 +106,10 @@ def verdict_with_target(found: Checked, settings: Mapping[str, Any]) -> Verdict:
 
 
 def _body(checks: Sequence[Check], room: int | None) -> Rows:
-    """A row for each check. If `room` rows are too few, the least utilised give way to a note."""
+    """A row for each check, in order, in at most `room` rows.
+
+    If they do not fit, those with the least `severity` are left out, and a last row counts them.
+    """
     if room is None or len(checks) <= room:
         return [*map(_row, checks)]
     kept = set(sorted(checks, key=results.severity, reverse=True)[: max(room - 1, 0)])
@@ -126,8 +129,10 @@ def _row(check: Check) -> list[Cell]:
 def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
     """The rows of `SUMMARY`, which are always the same so that a sheet can refer to them.
 
-    The first five repeat a check's row, with its name as the place. Then come the two bounds on the
-    chance of failure, and the verdict with the whole raft's β.
+    The first five repeat a check's row, with its name as the place. They are the most utilised
+    check of each group, and then the lowest β, ultimate and in service, among the checks to which a
+    target applies. Then come the two bounds on the probability of failure, and the verdict with the
+    whole raft's β.
     """
     groups = [results.in_group(found.checks, group) for group in results.GROUPS]
     rated = [[check for check in group if check.answers_to_beta] for group in groups[:2]]
@@ -143,8 +148,8 @@ def _summary(found: Checked, settings: Mapping[str, Any]) -> Rows:
             else _remark(math.nan, results.NOT_CHECKED, "")
             for check in chosen
         ),
-        _remark(low, "", "The largest ultimate pf"),
-        _remark(high, "", "The sum of the ultimate pf"),
+        _remark(low, status="", note="The largest ultimate pf"),
+        _remark(high, status="", note="The sum of the ultimate pf"),
         _remark(math.nan, verdict.status.value, note, found.beta, found.job.code.edition),
     ]
     return [[title, *row[1:]] for title, row in zip(SUMMARY, rows, strict=True)]

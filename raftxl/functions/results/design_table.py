@@ -70,7 +70,9 @@ def designed(
         needed = (job.code.concrete_row, "fy", "cover")
         absent = [name for name in needed if given.for_checks[name] is None]
         raise RaftError(f"raft has no {' or '.join(absent)}, which a design needs. Add it.")
-    # The thickness that was typed plays no part, so editing it must not start a new search.
+    # The job is the cache's key, so remove from it what cannot change the design: the thickness
+    # that was typed, and whether bars were typed for a region with its own thickness, which gets
+    # its own mats in any case.
     thick = {region.name.casefold() for region in job.raft.regions if region.thickness}
     job = replace(job.with_thickness(brief.min_thickness), own_mats=job.own_mats - thick)
     return _design(job, brief)
@@ -100,16 +102,16 @@ def _rows(design: Design, target: float | None, *, links: bool) -> Rows:
     """
     checked, bars = design.checked, design.reinforcement
     ultimate, service = (results.in_group(checked.checks, group) for group in (ULTIMATE, SERVICE))
-    weakest, busiest = results.least_reliable(ultimate), checked.governing
+    weakest, most_utilised = results.least_reliable(ultimate), checked.governing
     least_serviceable = results.least_reliable(c for c in service if c.answers_to_beta)
     assert weakest and least_serviceable  # noqa: PT018
     values: tuple[Cell, ...] = (
-        *(weakest.beta, least_serviceable.beta, busiest.utilisation),
-        *((busiest if target is None else weakest).name, str(checked.code_verdict)),
+        *(weakest.beta, least_serviceable.beta, most_utilised.utilisation),
+        *((most_utilised if target is None else weakest).name, str(checked.code_verdict)),
         *(design.concrete, design.steel, design.cost),
     )
     names, layout = [load.name for load in design.job.loads], design.job.layout
-    # Every load has its row, so that these replace any bars above them in `raft`.
+    # Every load gets a row, even if it is "none", to override any earlier row for it in `raft`.
     labels = [f"extra_{name}" for name in names] + [f"links_{name}" for name in names if links]
     labels += dict.fromkeys(f"{mat}_{a.name}" for a in layout.pieces if a.name for mat in MATS)
     closing: tuple[Cell, ...] = checked.beta, design.job.code.edition

@@ -58,7 +58,7 @@ def _as_saved(value: object) -> object:
 
 
 def _missing(_: str) -> ErrorValue:
-    """The cell for a NaN in the file, which is how JSON holds a figure that does not exist."""
+    """The cell for a NaN or an infinity in the JSON file: a figure that does not exist."""
     return ErrorValue("#N/A", "There is no such figure.")
 
 
@@ -73,6 +73,6 @@ def _save(path: Path, text: str) -> None:
 
 @functools.cache
 def _source_stamp() -> str:
-    """A digest of raftxl's own code, so that no kept result outlives a correction."""
+    """A digest of raftxl's own code, so that any change to it invalidates the cache."""
     files = sorted(Path(raftxl.__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(each.read_bytes() for each in files)).hexdigest()

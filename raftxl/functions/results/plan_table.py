@@ -2,7 +2,8 @@
 
 A chart cannot keep two axes to one scale as they change. So the points are scaled here, into a
 fixed frame of `ASPECT` by 1. Each series of the chart reads a fixed *block* of rows, which holds
-one outline. Nothing is analysed, so even a faulty plan is drawn.
+one outline. Nothing is analysed, and shapes and loads are not checked against each other, so a load
+that is off the slab is still drawn.
 """
 
 import math
@@ -20,7 +21,7 @@ from raftxl.model.load_kinds import DEAD
 from raftxl.notices import collect_warnings
 
 ASPECT = 1.5  # the chart's width over its height
-# The first rows: a caption, then an x and a y in m for each of the others.
+# The first rows of the table. The first holds a caption, and each of the others an x and a y in m.
 FIGURES = ("caption", "origin", "size", "heaviest")
 
 # Each block is its kind and its number of rows. These come before those of the loads.
@@ -41,6 +42,7 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
     With a `height`, as many loads are drawn as it has room for. The caption tells of any fault.
     """
     faults: list[str] = []
+    # If the outline cannot be read, two corners of a unit square stand in for it, to set the scale.
     outline, shapes, rows = np.array([[0.0, 0.0], [1.0, 1.0]]), {}, []
     with collect_warnings():
         try:
@@ -69,6 +71,7 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
     shift = _MARGINS[0] + (free - scale * (high - low)) / 2
 
     table = [*_figures(outline, rows), *_scale_bar(scale, shift[0], shift[1] - 0.07)]
+    # Fill each block after the scale bar's with the next outline of its kind, if one is left.
     for kind, size in blocks(room)[1:]:
         name, corners = drawn[kind].pop(0) if drawn[kind] else ("", None)
         ring = [[_UNSEEN] * 2] if corners is None else _ring((corners - low) * scale + shift, size)
@@ -85,8 +88,9 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
 def _figures(outline: Floats, rows: Sequence[LoadRow]) -> Rows:
     """The rows of `FIGURES`, with the caption still blank.
 
-    They are the outline's lower left corner, its size, and the place of the greatest dead load, in
-    m.
+    They are the lower left corner and the size of the outline's bounding box, and the centre of the
+    load with the greatest value under `dead`, all in m. A `dead_per_m` is not counted. With no
+    loads, the last is the middle of the box.
     """
     low, high = outline.min(0), outline.max(0)
     heaviest = max(rows, key=lambda row: row.values.get(DEAD.name, 0.0), default=None)
@@ -97,7 +101,7 @@ def _figures(outline: Floats, rows: Sequence[LoadRow]) -> Rows:
 
 
 def _footprint(row: LoadRow) -> Floats:
-    """[corner, x and y]: a load's outline in m. A round one is drawn with eight sides."""
+    """A load's corners [corner, 2] in m. One with a diameter and no sizes is an octagon."""
     given = row.values
     # Corners are complex numbers here, so that one product turns them.
     if "size_x" in given and "size_y" in given:
@@ -124,7 +128,10 @@ def _ring(corners: Floats, size: int) -> list[list[float]]:
 
 
 def _scale_bar(scale: float, x: float, y: float) -> Rows:
-    """The block for a bar of a round length from (x, y). `scale` is frame units per metre."""
+    """The block for a scale bar that starts at (x, y). `scale` is frame units per metre.
+
+    Its length in m is 1, 2 or 5 times a power of ten: the longest that fits in 0.3 frame units.
+    """
     power = 10 ** math.floor(math.log10(0.3 / scale))
     length = max(step * power for step in (1, 2, 5) if step * power <= 0.3001 / scale)
     end, tick = x + length * scale, y + 0.015

@@ -18,7 +18,10 @@ HEADER = ("shape", "thickness", "k", "repeated", *["corners"] * PIECES)
 
 @dataclass
 class _Shape:
-    """An outline, opening or region. Each corner is text, "x y". Only a region has the rest."""
+    """An outline, opening or region. Each corner is text, "x y".
+
+    `thickness` and `k` are a region's own values, as they were typed, or None.
+    """
 
     name: str
     corners: list[str] = field(default_factory=list)
