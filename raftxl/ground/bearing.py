@@ -13,7 +13,7 @@ from raftxl.arrays import Floats, Real
 
 # Nc for undrained clay.
 UNDRAINED_FACTOR = np.pi + 2
-# A floor on whatever is divided by.
+# A lower limit on every divisor, which prevents division by zero.
 _TINY = 1e-6
 # The greatest tan φ′ that is used. No soil comes near it, and it keeps Nq finite.
 _STEEPEST = 4.0
@@ -45,6 +45,7 @@ class EffectiveArea:
 
     @property
     def area(self) -> Floats:
+        """A′ = B′ L′, in m²."""
         return self.width * self.length
 
     @property
@@ -60,6 +61,7 @@ class EffectiveArea:
     @property
     def exponent(self) -> Floats:
         """The exponent m of the inclination factors: m_L cos²θ + m_B sin²θ, for H at θ to L′."""
+        # With r = B′/L′, m_B = (2 + r)/(1 + r) and m_L = (1 + 2r)/(1 + r). `share` is sin²θ.
         across = np.where(self.side_a <= self.side_b, self.force_a, self.force_b)
         share = (across / np.maximum(self.horizontal, _TINY)) ** 2
         along_width = (2 + self.ratio) / (1 + self.ratio)
@@ -84,7 +86,11 @@ def drained_terms(
 ) -> tuple[BearingTerm, BearingTerm, BearingTerm]:
     """Return the terms for cohesion, overburden and the soil's weight (D.4).
 
-    R/A′ = c′ Nc sc ic + q′ Nq sq iq + ½ γ′ B′ Nγ sγ iγ.
+    R/A′ = c′ Nc sc ic + q′ Nq sq iq + ½ γ′ B′ Nγ sγ iγ, where
+
+        Nq = exp(π tan φ′) (1 + sin φ′)/(1 − sin φ′)    sq = 1 + (B′/L′) sin φ′
+        Nc = (Nq − 1) cot φ′                            sc = (sq Nq − 1)/(Nq − 1)
+        Nγ = 2 (Nq − 1) tan φ′                          sγ = 1 − 0.3 B′/L′
 
     Args:
         base: the effective area, and the horizontal force on it.
@@ -117,17 +123,18 @@ def undrained_terms(
 ) -> tuple[BearingTerm, BearingTerm]:
     """Return the terms for the clay's strength and for the total overburden (D.3).
 
-    R/A′ = (π + 2) cu sc ic + q, with `cu` and the `overburden` q in kPa.
+    R/A′ = (π + 2) cu sc ic + q, with `cu` and the `overburden` q in kPa. Here sc = 1 + 0.2 B′/L′,
+    and ic = ½ (1 + √(1 − H/(A′cu))).
 
-    Once H passes A′cu the base slips and has no resistance. That is reached over a further 2% of H,
-    so that a search for β meets no step.
+    Once H passes A′cu the base slips. Both terms then fall linearly, and reach zero at 1.02 A′cu.
+    A sudden drop would hinder the search for the reliability index β.
     """
     cu = np.maximum(cu, _TINY)
-    used = base.horizontal / (base.area * cu)
-    holds = np.clip(1 - (used - 1) / _SLIPPING, 0, 1)
-    ic = (1 + np.sqrt(np.maximum(1 - used, 0))) / 2
-    strength = BearingTerm(cu, UNDRAINED_FACTOR, 1 + 0.2 * base.ratio, ic * holds)
-    return strength, BearingTerm(overburden, 1.0, 1.0, holds)
+    sliding_ratio = base.horizontal / (base.area * cu)
+    slip_factor = np.clip(1 - (sliding_ratio - 1) / _SLIPPING, 0, 1)
+    ic = (1 + np.sqrt(np.maximum(1 - sliding_ratio, 0))) / 2
+    strength = BearingTerm(cu, UNDRAINED_FACTOR, 1 + 0.2 * base.ratio, ic * slip_factor)
+    return strength, BearingTerm(overburden, 1.0, 1.0, slip_factor)
 
 
 def resistance(terms: tuple[BearingTerm, ...]) -> Floats:

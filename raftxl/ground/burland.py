@@ -18,8 +18,8 @@ CREEP_START = 3.0
 CREEP = {"static": (0.3, 0.2), "fluctuating": (0.7, 0.8)}
 # The textbook form is s/B_R = 0.14 I_c (B/B_R)^0.7 (q/100 kPa), with B_R = 300 mm.
 FORM_FACTORS = {"original": 1.0, "normalised": 300 * 0.14 / 100 / REFERENCE_WIDTH**0.7}
-# Assumed coefficients of variation: the least for N, that of the pressure, and that of the method
-# itself. N has a least, since readings that happen to agree still hold the error of the test.
+# Assumed coefficients of variation (COV): the lower limit for N, that of the pressure, and that of
+# the method itself. N has a lower limit since readings that agree still hold the test's error.
 LEAST_COV, PRESSURE_COV, MODEL_COV = 0.1, 0.1, 0.5
 # The least COV of N where there are under three readings. This is assumed too.
 FEW_READINGS_COV = 0.3
@@ -86,7 +86,10 @@ def layer_factor(layer_thickness: Real, width: Real) -> Real:
 
 
 def time_factor(years: Real, loading: str) -> Real:
-    """f_t = 1 + R₃ + R log₁₀(t/3). It starts at 3 years, whose value serves for 0 < t < 3."""
+    """f_t = 1 + R₃ + R log₁₀(t/3), for a time t in years.
+
+    For 0 < t < 3 it takes its value at 3 years. For t ≤ 0 it is 1.
+    """
     first, per_cycle = CREEP[loading]
     cycles = np.log10(np.maximum(years, CREEP_START) / CREEP_START)
     return np.where(years <= 0, 1.0, 1 + first + per_cycle * cycles)
@@ -103,11 +106,11 @@ def _positive(value: Real) -> Real:
 
 
 def reliable_blows(mean: float, cov: float, beta: float) -> float:
-    """Return the N that, with no scatter, gives the settlement that is reached at this β.
+    """Return a cautious N that allows for scatter, at the reliability index `beta`.
 
-    `mean` and `cov` are those of the scattered N. N, the pressure and the method's error are all
-    lognormal, so the settlement's logarithm is normal. The result ranks holes by how much pressure
-    each would allow.
+    `mean` and `cov` are those of N. N, the pressure and the method's error are all lognormal, so
+    the settlement's logarithm is normal. The result is N's median, lowered until it raises that
+    logarithm by `beta` standard deviations. It ranks holes by how much pressure each would allow.
     """
     # The variances of the logarithms. Settlement goes as N^−1.4, which scales the other two.
     of_blows, of_pressure, of_model = (math.log1p(v**2) for v in (cov, PRESSURE_COV, MODEL_COV))

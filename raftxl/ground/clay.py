@@ -66,7 +66,8 @@ def consolidation(
         ocr: the preconsolidation stress over the effective stress before loading.
     """
     top = np.maximum(top, 0)
-    thickness, to_yield = np.maximum(bottom - top, 0), np.log10(np.maximum(ocr, 1))
+    thickness, cycles_to_yield = np.maximum(bottom - top, 0), np.log10(np.maximum(ocr, 1))
+    # A cycle is a tenfold rise in stress. `void_change` is the mean Δe over the layer.
     void_change: Real = 0.0
     for position, share in _SLICES:  # one at a time, so that many samples need little memory
         depth = top + position * thickness
@@ -74,7 +75,7 @@ def consolidation(
         added = pressure * centre_influence(width, length, depth)
         cycles = np.log10(np.maximum(1 + added / before, 1e-12))
         void_change += share * (
-            cr * np.minimum(cycles, to_yield) + cc * np.maximum(cycles - to_yield, 0)
+            cr * np.minimum(cycles, cycles_to_yield) + cc * np.maximum(cycles - cycles_to_yield, 0)
         )
     is_valid = (width > 0) & (length > 0) & (e0 > -1)
     return np.where(is_valid, 1000 * thickness * void_change / (1 + e0), np.nan)

@@ -1,8 +1,9 @@
 """The rectangle or circle that stands for a raft's plan in bearing, and the loads on it.
 
 The bearing equations are written for a rectangle, B wide and L long, with the load at its centre.
-An eccentric load is taken to bear on the *effective area* that is centred on it, whose sides are B
-− 2e and L − 2e (EN 1997-1, Annex D). Lengths are in m.
+An eccentric load is taken to bear on the *effective area* that is centred on it. Its sides are
+B − 2e and L − 2e, where e is the eccentricity along that side (EN 1997-1, Annex D). Lengths are
+in m.
 """
 
 import math
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
 _NO_AXES = 0.05
 # Two sizes count as equal if they differ by less than this fraction.
 _SAME = 1e-6
-# A plan is round if it fills this fraction of the circle round it. A regular hexagon just does.
+# A plan with no clear principal axes is taken as a circle if it fills this fraction of the smallest
+# circle round it. A regular hexagon just does.
 _ROUND = 0.82
 
 
@@ -94,6 +96,7 @@ class Rectangle:
         plan = shapely.transform(plan, lambda points: points - centroid)
         area, envelope, moments = plan.area, plan.minimum_rotated_rectangle, _second_moments(plan)
         (least, most), axes = np.linalg.eigh(moments)
+        # With no clear principal axes, use a circle, or else the axes of the enclosing rectangle.
         if most - least < _NO_AXES * (most + least):
             if area > _ROUND * math.pi * shapely.minimum_bounding_radius(plan) ** 2:
                 return Circle(centroid, 0.0, math.sqrt(area), math.sqrt(area))
@@ -105,13 +108,13 @@ class Rectangle:
         spreads = np.diag(axes.T @ moments @ axes)
         x, y = axes[:, spreads.argmax()]
         length = math.sqrt(area * math.sqrt(spreads.max() / spreads.min()))
-        width, quarter = area / length, plan.length / 4
+        width, quarter_perimeter = area / length, plan.length / 4
         # This is the width of the rectangle that has the plan's area and perimeter.
-        by_perimeter = quarter - math.sqrt(max(quarter**2 - area, 0))
-        exact = area > (1 - _SAME) * envelope.area
-        narrowing = 1.0 if exact else min(by_perimeter / width, 1.0)
+        by_perimeter = quarter_perimeter - math.sqrt(max(quarter_perimeter**2 - area, 0))
+        is_rectangle = area > (1 - _SAME) * envelope.area
+        narrowing = 1.0 if is_rectangle else min(by_perimeter / width, 1.0)
         angle = round(math.degrees(math.atan2(y, x)), 9) % 180
-        blocks = None if exact else StressBlocks.of(plan)
+        blocks = None if is_rectangle else StressBlocks.of(plan)
         return cls(centroid, angle, width, length, narrowing, blocks)
 
     @property
@@ -148,7 +151,8 @@ class Rectangle:
     def offset(self, actions: Actions, load: Real) -> tuple[Real, Real]:
         """Return the load's offset from the centroid along x and y, in m.
 
-        The uplift is even, so it has no moment about the centroid.
+        It is the net load's moment about the centroid, divided by `load`. The uplift is uniform, so
+        it has no moment there, and the same moment serves for the total load.
         """
         x, y = self.centroid
         return (actions.mx - actions.net * x) / load, (actions.my - actions.net * y) / load
@@ -165,10 +169,13 @@ class Rectangle:
         width, length = self._centred_sides(actions, load)
         if self.blocks is None:
             return width, length
-        most = self.blocks.largest_area(*self.offset(actions, load))
-        share = np.minimum(most / np.maximum(width * length, 1e-12), 1)
-        is_narrower = width <= length
-        return width * np.where(is_narrower, share, 1), length * np.where(is_narrower, 1, share)
+        largest_area = self.blocks.largest_area(*self.offset(actions, load))
+        share = np.minimum(largest_area / np.maximum(width * length, 1e-12), 1)
+        width_is_shorter = width <= length
+        return (
+            width * np.where(width_is_shorter, share, 1),
+            length * np.where(width_is_shorter, 1, share),
+        )
 
     def working(self, actions: Actions, load: Real) -> Iterator[Line]:
         """Yield the printed lines that lead to the effective sides, for one set of actions."""
@@ -211,6 +218,7 @@ class Circle(Rectangle):
         return actions.horizontal, 0.0
 
     def eccentricities(self, actions: Actions, load: Real) -> tuple[Real, Real]:
+        """Return the load's distance from the centre, and 0, since the width points at the load."""
         return np.hypot(*self.offset(actions, load)), 0.0
 
     def effective_sides(self, actions: Actions, load: Real) -> tuple[Real, Real]:

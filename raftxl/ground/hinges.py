@@ -8,7 +8,8 @@ together.
 
 This module finds the geometry of every fold. `design.checks.edge_bearing` supplies the loads and
 the strengths. A fold's *reach* is the distance from its edge to its hinge. A *stretch* is a length
-of one side that folds while the slab beyond its ends stays put. Lengths are in m.
+of one side that folds while the slab beyond its ends stays put. A *zone* is an area of the slab
+with one thickness, and a *piece* is an area with one set of reinforcement. Lengths are in m.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,18 +30,20 @@ _NEAREST, _GROWTH = 0.2, 1.15
 _SHARP = np.radians(30)
 # Of two sides whose directions are closer than this, only the longer is tried.
 _ALIKE = np.radians(10)
-# m. A shorter load is carried by the slab round it, which flexure and punching already check.
+# m. A stretch must be longer than this. A shorter load is carried by the slab round it, which
+# flexure and punching already check.
 _LONG = 2.0
 # m. A long load within this distance of an edge may take its own stretch of that edge down.
 _BESIDE = 2.0
-# An end of a stretch folds along a side and a diagonal, which do this much work for a moment of 1.
+# Each end of a stretch has two more yield lines, one square to the edge and one diagonal. With a
+# moment of 1 kNm/m, they do this much work together.
 _END_WORK = 3.0
 # The spacing in m of the points that stand for a load, and their greatest number along a side.
 _SPACING, _MOST_POINTS = 0.125, 160
 # m. A distance that is beyond any raft.
 _FAR = 2_000.0
 # The two Gauss points, as fractions of the reach, for integrating a fold's movement.
-_LEVELS = 0.5 + np.array([-1, 1]) / np.sqrt(12)
+_GAUSS_POINTS = 0.5 + np.array([-1, 1]) / np.sqrt(12)
 
 Shapes: TypeAlias = NDArray[np.object_]
 
@@ -53,13 +56,15 @@ class Folds(Columns):
         edge: [fold, end, x and y]. The edge or corner that sinks, or NaN for the whole rim.
         reach: the distance from the edge to the hinge.
         area: the area that moves, in m².
-        length: the length of that area along the edge.
+        length: that area's length along the edge. It is the hinge's length, or area/reach if that
+            is more. For the whole rim it is the perimeter.
         sinking: [fold, zone]. The movement integrated over each zone of even weight, in m². That is
             the work of a pressure of 1 kPa.
         load_work: [fold, load, (force, mx, my)]. The work of 1 kN or 1 kNm of each load.
         hinge_work: the work of a moment of 1 kNm/m along the hinge.
         end_work: the same at the ends of a stretch, where the slab goes on beyond them.
-        weights: [fold, axis]. How much the bars along x and along y resist at the hinge.
+        weights: [fold, axis]. The factors on the resistance of the bars along x and along y. They
+            are cos² and sin² of the angle from x to the hinge's normal, or ½ each for the rim.
         crosses: [fold, piece]. Whether the hinge runs through each piece of the slab.
     """
 
@@ -95,9 +100,9 @@ class _Edge(NamedTuple):
         """The unit vectors along the edge and in from it."""
         return np.array([[self.inward[1], -self.inward[0]], self.inward])
 
-    def shapes(self, corners: Floats) -> Floats:
+    def to_plan(self, points: Floats) -> Floats:
         """Turn points from [..., along and inward] into [..., x and y]."""
-        return np.asarray(corners @ self.axes + self.origin)
+        return np.asarray(points @ self.axes + self.origin)
 
     def within(self, distances: Floats) -> Floats:
         """Return the box that reaches each distance in from the edge, and as far past its ends.
@@ -106,10 +111,10 @@ class _Edge(NamedTuple):
         """
         low, high, zero = self.span[0] - distances, self.span[1] + distances, 0 * distances - 1e-6
         corners = np.array([[low, zero], [low, distances], [high, distances], [high, zero]])
-        return self.shapes(corners.transpose(2, 0, 1))
+        return self.to_plan(corners.transpose(2, 0, 1))
 
     def distance(self, points: Floats) -> Floats:
-        """Return the distance of the smallest such box that holds each point.
+        """Return, for each point, the least distance at which the box of `within` holds it.
 
         A point on the outer side of the edge does not move, and is given `_FAR`.
         """
@@ -162,16 +167,17 @@ def folds_of(
     The `pieces` each have one set of mats.
     """
     points, outline = _Points(footprints), shapely.Polygon(slab.exterior)
-    edges = [*_across(outline), *_stretches(outline, footprints)]
+    edges = [*_full_width_edges(outline), *_stretches(outline, footprints)]
     found = [_at_edge(edge, slab, points, zones, pieces) for edge in edges]
     folds = Folds.joined([*found, _round_the_rim(outline, points, zones, pieces)])
     return folds[folds.crosses.any(axis=1) & (folds.area > 1e-6)]
 
 
-def _across(outline: shapely.Polygon) -> Iterator[_Edge]:
+def _full_width_edges(outline: shapely.Polygon) -> Iterator[_Edge]:
     """Yield the edges whose hinges run right across the slab.
 
-    They are the sides of its convex hull, and a line across each sharp corner of that.
+    They are the sides of its convex hull, less any that face nearly the same way as a longer one.
+    Each sharp corner of the hull adds a line through it, square to the corner's bisector.
     """
     sides = _sides(outline.convex_hull)
     inward = _inward(sides)
@@ -187,7 +193,11 @@ def _across(outline: shapely.Polygon) -> Iterator[_Edge]:
 
 
 def _stretches(outline: shapely.Polygon, footprints: Sequence[BaseGeometry]) -> Iterator[_Edge]:
-    """Yield the stretches: each side in a notch, and the length of any side beside a long load."""
+    """Yield the stretches: each side in a notch, and the length of any side beside a long load.
+
+    A side is in a notch if it does not lie on the convex hull. Sides and stretches that are no
+    longer than `_LONG` are left out.
+    """
     sides, hull = _sides(outline), outline.convex_hull.boundary
     corners = [shapely.get_coordinates(each) for each in footprints]
     for side, inward, length in zip(sides, _inward(sides), _lengths(sides), strict=True):
@@ -203,7 +213,7 @@ def _stretches(outline: shapely.Polygon, footprints: Sequence[BaseGeometry]) -> 
             if -1e-3 < into.min() < _BESIDE and high - low > _LONG:
                 spans.add((round(float(low), 3), round(float(high), 3)))
         for span in sorted(spans):
-            yield edge._replace(span=span, drawn=edge.shapes(np.column_stack([span, (0, 0)])))
+            yield edge._replace(span=span, drawn=edge.to_plan(np.column_stack([span, (0, 0)])))
 
 
 def _at_edge(
@@ -216,8 +226,9 @@ def _at_edge(
     """Return the folds of one edge, with one for each reach."""
     reach = _reaches(float(((shapely.get_coordinates(slab) - edge.origin) @ edge.inward).max()))
     boxes = edge.within(reach)
-    levels = [np.asarray(shapely.polygons(edge.within(share * reach))) for share in _LEVELS]
+    bands = [np.asarray(shapely.polygons(edge.within(share * reach))) for share in _GAUSS_POINTS]
     area = np.asarray(shapely.area(shapely.intersection(shapely.polygons(boxes), slab)))
+    # A box has three sides within the slab: the hinge, at its back, and its two ends.
     near_end, back, far_end = (
         np.asarray(shapely.linestrings(boxes[:, at : at + 2])) for at in range(3)
     )
@@ -228,7 +239,7 @@ def _at_edge(
         reach=reach,
         area=area,
         length=np.maximum(hinge.sum(axis=1), area / reach),
-        sinking=_sinking(levels, zones),
+        sinking=_sinking(bands, zones),
         load_work=points.work(edge.distance(points.places), reach),
         hinge_work=hinge.sum(axis=1) / reach,
         end_work=_END_WORK * ends / reach,
@@ -246,12 +257,15 @@ def _round_the_rim(
     """Return the folds in which the whole rim sinks at once, as under a ring wall.
 
     Besides the hinge, cracks then run outward from it to the rim. So the work is taken on the rim's
-    length, and not on the hinge's.
+    length, and not on the hinge's. `outline` has no openings, so they reduce neither that length
+    nor `area`. They do reduce `sinking`, which is taken over the `zones`.
     """
+    # Stop just short of the centre of the largest inscribed circle, where the hinge would vanish.
     reach = _reaches(shapely.maximum_inscribed_circle(outline).length * 2 * 0.95)
     inner = shapely.buffer(outline, -reach)
-    levels = [
-        shapely.difference(outline, shapely.buffer(outline, -each * reach)) for each in _LEVELS
+    bands = [
+        shapely.difference(outline, shapely.buffer(outline, -each * reach))
+        for each in _GAUSS_POINTS
     ]
     distances = np.asarray(shapely.distance(shapely.points(points.places), outline.exterior))
     return Folds(
@@ -259,7 +273,7 @@ def _round_the_rim(
         reach=reach,
         area=outline.area - shapely.area(inner),
         length=np.full(len(reach), outline.length),
-        sinking=_sinking(levels, zones),
+        sinking=_sinking(bands, zones),
         load_work=points.work(distances, reach),
         hinge_work=outline.length / reach,
         end_work=0 * reach,
@@ -277,13 +291,13 @@ def _reaches(depth: float) -> Floats:
     return np.asarray(depth / 2 / _GROWTH ** np.arange(count, -1, -1))
 
 
-def _sinking(levels: Sequence[Shapes], zones: Sequence[BaseGeometry]) -> Floats:
+def _sinking(bands: Sequence[Shapes], zones: Sequence[BaseGeometry]) -> Floats:
     """Return the movement integrated over each zone, as [fold, zone] in m².
 
     That equals the mean, over all fractions of the reach, of the area within that distance of the
-    edge. `levels` holds those areas [fold] for each of `_LEVELS`.
+    edge. `bands` holds those regions, as polygons [fold], for each of `_GAUSS_POINTS`.
     """
-    areas = shapely.area(shapely.intersection(np.array(levels)[..., None], np.array(zones)))
+    areas = shapely.area(shapely.intersection(np.array(bands)[..., None], np.array(zones)))
     return np.asarray(areas.mean(axis=0))
 
 

@@ -36,7 +36,8 @@ class Hole:
         depth: each reading's depth below ground, in m.
         value: qc in MPa for a CPT, or N for an SPT. N is N60 where the file gives that, or gives
             the hammer's energy.
-        refusal: whether each drive stopped short, so that its N is only a lower bound.
+        refusal: whether each SPT met refusal, stopping short of its full depth, so that its N is
+            only a lower bound.
         strata: from the log, or else from a cone's friction.
         friction: a cone's sleeve friction fs in MPa, if the file has any.
         water: the highest water that is recorded, in m below ground.
@@ -106,7 +107,8 @@ class Site:
     def _named(self, name: str) -> list[Hole]:
         """Return the holes that match a name such as "BH3" or "BH3:CPT", or a list with commas.
 
-        A match in the same case is preferred. A name that matches nothing is refused.
+        An exact match is preferred to one that differs in capitals. Raises `RaftError` if a name
+        matches nothing.
         """
         for spelling in (str, str.casefold):
             found = [

@@ -1,7 +1,8 @@
 """From the log and readings of one hole to a few layers.
 
 1. The hole is cut into *slices* of 50 mm. A run of slices with the same soil is a *bed*.
-2. Neighbouring beds are joined until each deserves to stay, and there are at most `MAX_LAYERS`.
+2. Neighbouring beds are joined where they are alike or one is thin, and then until there are at
+   most `MAX_LAYERS`.
 3. A layer is split again where its readings step up or down.
 
 A *reading* is an SPT blow count or a cone's resistance. A *family* is the soils that share their
@@ -29,26 +30,36 @@ WEAKEST_FIRST: tuple[Soil, ...] = (
 
 # Soils that share their correlations.
 _FAMILIES: dict[Soil, str] = {"silt": "clay", "gravel": "sand", "chalk": "rock"}
-# The number of slices in a metre.
-_SLICES = 20
+# The number of slices in a metre of depth.
+_SLICES_PER_M = 20
 # m. A thinner bed joins its neighbour, unless it is peat or soft clay.
 _THIN = 0.5
 # m. The usual distance between one SPT and the next.
 _TEST_INTERVAL = 1.5
 # m. The whole length of an SPT's drive.
 _TEST_LENGTH = 0.45
-# m. A longer run with no readings makes a layer of its own: at the top, and anywhere else.
+# m. A longer run with no readings makes a bed of its own. The first limit is for a run that starts
+# at the surface, and the second is for any other.
 _UNTESTED_TOP, _UNTESTED = 3.0, 6.0
 # m. A shorter gap in the log, as between two pushes of a cone, takes its weaker neighbour's soil.
-_GAP = 3.0
-# A layer is split only where the mean readings above and below differ by at least this ratio.
-_STEP = 1.5
-# m. A cone feels the next stratum from this far off, and an SPT is driven this far before it ends.
-_EDGE = 0.3
+_SHORT_GAP = 3.0
+# A layer is split only where the geometric means of the readings above and below differ by at least
+# this ratio.
+_LEAST_STEP = 1.5
+# m. A reading this near a firmer stratum may be raised by it. A cone senses it from this far above
+# or below, and an SPT is driven this far down.
+_EDGE_DISTANCE = 0.3
 # A qc over this many times a clay's median is taken to be a lens of sand, or a stone.
 _SPIKE = 3.0
 # Two holes disagree if their mean readings in a layer differ by more than this ratio.
 _DISAGREEMENT = 2.0
+# m. Detail matters less with depth, so a loss or a gain is divided by 1 + depth/this.
+_HALVING_DEPTH = 10
+# The scores for two beds that differ in family, in being soft or loose, and in being peat or
+# untested. A difference in soil scores 1. They are judgement, and only rank the pairs.
+_OTHER_FAMILY, _OTHER_FIRMNESS, _PEAT_OR_UNTESTED = 3, 2, 30
+# A split must explain this fraction of the readings' variance, or it may be only scatter.
+_LEAST_EXPLAINED = 0.3
 
 
 @dataclass(frozen=True)
@@ -79,12 +90,12 @@ class _Bed:
 
     @property
     def thickness(self) -> float:
-        return (self.end - self.start) / _SLICES
+        return (self.end - self.start) / _SLICES_PER_M
 
     @property
     def soil(self) -> Soil:
         """The weakest of its soils that is more than a thin band. Any peat at all counts."""
-        enough = min(_THIN * _SLICES, max(self.soils.values()))
+        enough = min(_THIN * _SLICES_PER_M, max(self.soils.values()))
         return next(s for s in WEAKEST_FIRST if self.soils[s] >= (1 if s == "peat" else enough))
 
 
@@ -92,14 +103,18 @@ def choose_layers(hole: Hole) -> tuple[SiteLayer, ...]:
     """Return a hole's layers from the top down, of which there are at most `MAX_LAYERS`."""
     depths, values = np.array(hole.depth), np.array(hole.value)
     beds = _beds(hole, np.unique(depths))
-    # Join the pair of beds that loses least, until all deserve to stay and few enough are left.
+    # Join first the pairs that need not stay apart, and then the others until few enough beds are
+    # left. Within each group, the pair that loses least goes first.
     while len(beds) > 1:
         costs = [_cost_of_joining(upper, lower, depths) for upper, lower in pairwise(beds)]
         at = min(range(len(costs)), key=costs.__getitem__)
-        if costs[at][0] and len(beds) <= MAX_LAYERS:
+        stay_apart, _ = costs[at]
+        if stay_apart and len(beds) <= MAX_LAYERS:
             break
         beds[at : at + 2] = [_joined(beds[at], beds[at + 1])]
-    layers = [SiteLayer(bed.start / _SLICES, bed.end / _SLICES, bed.soil) for bed in beds]
+    layers = [
+        SiteLayer(bed.start / _SLICES_PER_M, bed.end / _SLICES_PER_M, bed.soil) for bed in beds
+    ]
     is_clear = ~_feels_firmer_soil(hole)
     # Make the split that gains most, while there is one and there is room for it.
     while len(layers) < MAX_LAYERS:
@@ -136,7 +151,9 @@ def _used(
     """Return a mask of the readings that count.
 
     Those that are logged in their layer's family of soils and are `is_clear` always count. Any
-    other counts only if it is no higher than their mean.
+    other counts only if it is no higher than their mean. If a layer has no such reading, the limit
+    is the median of those logged in its family, and if it has none of those either, none counts.
+    Unknown soil is taken to be of every family.
     """
     depths, values = np.array(hole.depth), np.array(hole.value)
     families = np.array([family_of(soil) for soil in _soils_at(hole)])
@@ -158,10 +175,11 @@ def _feels_firmer_soil(hole: Hole) -> NDArray[np.bool_]:
     """Return a mask of the readings in clay or silt at the edge of sand, gravel, fill or rock."""
     depths = np.array(hole.depth)
     at_edge = np.zeros(len(depths), dtype=bool)
-    behind = _EDGE if hole.kind == "CPT" else 0.0  # an SPT is driven away from the soil above
+    # An SPT is driven away from the soil above it, so only a cone is affected below a stratum.
+    behind = _EDGE_DISTANCE if hole.kind == "CPT" else 0.0
     for each in hole.strata:
         if family_of(each.soil) not in ("clay", "peat", "unknown"):
-            at_edge |= (each.top - _EDGE + 1e-9 < depths) & (depths < each.bottom + behind)
+            at_edge |= (each.top - _EDGE_DISTANCE + 1e-9 < depths) & (depths < each.bottom + behind)
     at_edge &= [family_of(soil) == "clay" for soil in _soils_at(hole)]
     return at_edge
 
@@ -177,9 +195,9 @@ def disagreement(holes: Sequence[Hole], layer: SiteLayer) -> str:
         lengths = Counter[str]()
         for each in hole.strata:
             overlap = min(each.bottom, layer.bottom) - max(each.top, layer.top)
-            lengths[family_of(each.soil)] += max(round(_SLICES * overlap), 0)
+            lengths[family_of(each.soil)] += max(round(_SLICES_PER_M * overlap), 0)
         family, length = max(lengths.items(), key=lambda pair: pair[1], default=("", 0))
-        if length >= _THIN * _SLICES and family != "unknown":
+        if length >= _THIN * _SLICES_PER_M and family != "unknown":
             soils.setdefault(family, hole.name)
         pairs = zip(hole.depth, hole.value, strict=True)
         if inside := [value for depth, value in pairs if layer.top <= depth < layer.bottom]:
@@ -213,30 +231,33 @@ def _beds(hole: Hole, depths: Floats) -> list[_Bed]:
     the readings, in order and with no repeats.
     """
     strata = hole.strata
-    past_last = _TEST_LENGTH if hole.kind == "SPT" else 1 / _SLICES
-    count = max(round(_SLICES * d) for d in (depths[-1] + past_last, *(s.bottom for s in strata)))
+    past_last = _TEST_LENGTH if hole.kind == "SPT" else 1 / _SLICES_PER_M
+    count = max(
+        round(_SLICES_PER_M * d) for d in (depths[-1] + past_last, *(s.bottom for s in strata))
+    )
 
     # Rank each slice by twice its soil's place in WEAKEST_FIRST, less one if it is soft or loose.
     unlogged = 2 * len(WEAKEST_FIRST)
     ranks = np.full(count, unlogged)
     for each in strata:
-        inside = slice(round(_SLICES * each.top), round(_SLICES * each.bottom))
+        inside = slice(round(_SLICES_PER_M * each.top), round(_SLICES_PER_M * each.bottom))
         weak = each.soil not in ("peat", "fill") and is_weak(each.description)
         ranks[inside] = np.minimum(ranks[inside], 2 * WEAKEST_FIRST.index(each.soil) - weak)
 
     # Fill short gaps in the log. Longer ones are of unknown soil.
     for above, below in pairwise(np.flatnonzero(ranks < unlogged)):
-        if 1 < below - above <= _SLICES * _GAP:
+        if 1 < below - above <= _SLICES_PER_M * _SHORT_GAP:
             ranks[above + 1 : below] = min(ranks[above], ranks[below])
     ranks = np.minimum(ranks, 2 * WEAKEST_FIRST.index("unknown"))
 
     # Mark the long runs with no readings.
     untested = np.zeros(count, dtype=bool)
     if depths[0] > _UNTESTED_TOP:
-        untested[: int(_SLICES * depths[0])] = True
-    for upper, lower in pairwise([*depths, count / _SLICES]):
+        untested[: int(_SLICES_PER_M * depths[0])] = True
+    for upper, lower in pairwise([*depths, count / _SLICES_PER_M]):
         if lower - upper > _UNTESTED:
-            untested[round(_SLICES * (upper + past_last)) : int(_SLICES * lower + 1e-6)] = True
+            first = round(_SLICES_PER_M * (upper + past_last))
+            untested[first : int(_SLICES_PER_M * lower + 1e-6)] = True
 
     # Make a bed of each run of slices that are alike.
     beds, start = [], 0
@@ -249,31 +270,33 @@ def _beds(hole: Hole, depths: Floats) -> list[_Bed]:
 
 
 def _cost_of_joining(upper: _Bed, lower: _Bed, depths: Floats) -> tuple[bool, float]:
-    """Return whether two neighbouring beds deserve to stay apart, and the loss in joining them.
+    """Return whether two neighbouring beds should stay apart, and the loss in joining them.
 
-    The loss is a score for how much they differ, times the thinner one's thickness. It only serves
-    to rank the pairs. `depths` are those of the readings.
+    They should if they differ, and the thinner is at least `_THIN` thick or is peat or soft clay.
+    The loss is a score for how much they differ, times the thinner one's thickness, and counts for
+    less with depth. It only serves to rank the pairs. `depths` are those of the readings.
     """
     thin, thick = sorted((upper, lower), key=lambda bed: bed.thickness)
     same_family = family_of(thin.soil) == family_of(thick.soil)
-    has_peat = (thin.soil == "peat") != (thick.soil == "peat")
+    only_one_is_peat = (thin.soil == "peat") != (thick.soil == "peat")
     differences = (
         (thin.soil != thick.soil)
-        + 3 * (not same_family)
-        + 2 * (thin.is_weak != thick.is_weak)
-        + 30 * (has_peat + (thin.is_untested != thick.is_untested))
+        + _OTHER_FAMILY * (not same_family)
+        + _OTHER_FIRMNESS * (thin.is_weak != thick.is_weak)
+        + _PEAT_OR_UNTESTED * (only_one_is_peat + (thin.is_untested != thick.is_untested))
     )
-    is_tested = np.any((thin.start / _SLICES <= depths) & (depths < thin.end / _SLICES))
-    # A thin bed that fell between two tests adds nothing, if it is like its neighbour.
+    is_tested = np.any((thin.start / _SLICES_PER_M <= depths) & (depths < thin.end / _SLICES_PER_M))
+    # But a bed that fell between two tests is joined, if it is of its neighbour's family and is not
+    # soft or loose.
     is_missed = same_family and not (is_tested or thin.is_weak) and thin.thickness < _TEST_INTERVAL
     is_soft = thin.soil == "peat" or (thin.is_weak and family_of(thin.soil) == "clay")
-    stays = differences > 0 and not is_missed and (thin.thickness >= _THIN or is_soft)
-    # Detail matters less with depth.
-    return stays, differences * thin.thickness / (1 + upper.end / _SLICES / 10)
+    stay_apart = differences > 0 and not is_missed and (thin.thickness >= _THIN or is_soft)
+    depth = upper.end / _SLICES_PER_M
+    return stay_apart, differences * thin.thickness / (1 + depth / _HALVING_DEPTH)
 
 
 def _joined(upper: _Bed, lower: _Bed) -> _Bed:
-    """Return one bed for two. The thicker says whether it is weak or untested."""
+    """Return one bed for two. It takes `is_weak` and `is_untested` from the thicker of them."""
     thick = max(upper, lower, key=lambda bed: bed.thickness)
     return replace(thick, start=upper.start, end=lower.end, soils=upper.soils + lower.soils)
 
@@ -300,10 +323,10 @@ def _split(layer: SiteLayer, depths: Floats, values: Floats) -> tuple[float, flo
     cuts = np.round((upper + lower) / 2, 3)
     # Each new layer needs 1 m and two readings, and the step must be large enough.
     allowed = (upper < cuts) & (np.minimum(cuts - layer.top, layer.bottom - cuts) >= 2 * _THIN)
-    allowed &= (np.minimum(above, count - above) >= 2) & (steps >= math.log(_STEP))
-    allowed &= explained >= 0.3 * count * logs.var()  # more than scatter alone would give
+    allowed &= (np.minimum(above, count - above) >= 2) & (steps >= math.log(_LEAST_STEP))
+    allowed &= explained >= _LEAST_EXPLAINED * count * logs.var()
     if not allowed.any():
         return 0.0, 0.0
     best = np.argmax(np.where(allowed, explained, 0))
-    gain = explained[best] / count * (layer.bottom - layer.top) / (1 + cuts[best] / 10)
+    gain = explained[best] / count * (layer.bottom - layer.top) / (1 + cuts[best] / _HALVING_DEPTH)
     return float(gain), float(cuts[best])

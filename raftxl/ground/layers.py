@@ -72,8 +72,8 @@ def _upward_transfer(modulus: float, poisson: float, depth: Floats) -> Floats:
     """Return the matrices [wave, 4, 4] that carry the state from a layer's bottom to its top.
 
     The state is (u, w, τ/ξ, σ/ξ): the horizontal and vertical displacements, and the shear and
-    vertical stresses. Its derivative with respect to ξz is A times itself. So the result is exp(−A
-    t), which has a closed form because (A² − I)² = 0.
+    vertical stresses. Its derivative with respect to ξz is A times itself. So the result is
+    exp(−A t), which has a closed form because (A² − I)² = 0. The code calls A `system`.
 
     `modulus` is Es over that of the top layer. `depth` is t, which is ξ times the layer's
     thickness.
@@ -122,6 +122,8 @@ def strip_influences(settling: Floats, loaded: Floats, size: float) -> Floats:
     `settling` and `loaded` are the edges of the intervals along one side of a grid, in m. `size` is
     as for `gaussian_weights`. The result is [Gaussian, settling interval, loaded interval], per m.
     """
+    # A mean over both intervals is a double integral. So take the Gaussian's second integral at
+    # each pair of edges, and then its differences along both sets of edges.
     spread = (SPREADS * size)[:, None, None]
     z = np.abs(settling[:, None] - loaded) / (2 * spread)
     twice_integrated = spread * (z * erf(z) + np.expm1(-z * z) / math.sqrt(math.pi))

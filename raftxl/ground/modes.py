@@ -1,8 +1,12 @@
 """The ways in which the ground under a whole raft can fail: in bearing, and by sliding.
 
-Each way is a *mode*. It gives a demand and a capacity in kN, for the code's check and for β alike.
-The actions and strengths may be arrays, and broadcast. The capacity has no factor on it as a whole,
-since the caller applies that. Clauses are those of EN 1997-1.
+Each way is a *mode*. It gives a demand and a capacity in kN, which serve both the design code's
+check and the reliability index β. `strengths` holds the multipliers on the soil's strengths. They
+and the actions may be arrays, and broadcast. The caller applies any partial factor on the
+resistance.
+
+V is the vertical load, U the uplift and H the horizontal load. The *effective area* A′ is the part
+of the base that is centred on the load. Clauses are those of EN 1997-1.
 """
 
 from abc import ABC, abstractmethod
@@ -25,7 +29,8 @@ _LEAST_LOAD = 2 * _LEAST_CAPACITY
 # As the effective area falls below this fraction of the plan, the capacity of a deeper layer fades
 # to nothing. A load that is leaving the base cannot count on spreading to it.
 _SLIVER = 0.01
-# The most that clay resists in sliding where water or air can reach the base, as a fraction of V.
+# The most that clay resists in sliding, as a fraction of V − U. It is the limit for a base that
+# water or air can reach, and is applied to every raft.
 _WITH_A_GAP = 0.4
 _DRAINED_TERMS = ("c′ Nc sc ic", "q′ Nq sq iq", "½γ′B′ Nγ sγ iγ")
 _UNDRAINED_TERMS = ("cu (π + 2) sc ic", "q")
@@ -84,24 +89,24 @@ class _InLayer(Mode):
         """Yield the printed lines for the base, the vertical load and the effective sides."""
         plan, load = self.rectangle, self._load(actions)
         yield Line("Base", plan.description, float(plan.area), "m²")
-        sums = "with the raft's weight; total, so the uplift is not deducted"
+        formula = "with the raft's weight; total, so the uplift is not deducted"
         if self.drained:
-            sums = f"with the raft's weight, less uplift: {_less_uplift(actions)}"
-        yield Line("Vertical load, V", sums, float(load), "kN")
+            formula = f"with the raft's weight, less uplift: {_less_uplift(actions)}"
+        yield Line("Vertical load, V", formula, float(load), "kN")
         yield from plan.working(actions, load)
 
-    def _strength_line(self, by: Multipliers) -> Line:
+    def _strength_line(self, strengths: Multipliers) -> Line:
         """Return the printed line for φ′ or cu, after its multiplier."""
         if self.drained:
-            angle = float(np.degrees(np.arctan(tan_phi(self.soil, by))))
-            sums = f"atan({figures(by.friction)} × tan {self.soil.phi:g}°)"
-            return Line("Friction angle, φ′", sums, angle, "degrees")
-        sums = f"{figures(by.undrained)} × {self.soil.cu:g}"
-        return Line("Undrained strength, cu", sums, float(self._cu(by)), "kPa")
+            angle = float(np.degrees(np.arctan(tan_phi(self.soil, strengths))))
+            formula = f"atan({figures(strengths.friction)} × tan {self.soil.phi:g}°)"
+            return Line("Friction angle, φ′", formula, angle, "degrees")
+        formula = f"{figures(strengths.undrained)} × {self.soil.cu:g}"
+        return Line("Undrained strength, cu", formula, float(self._cu(strengths)), "kPa")
 
-    def _cu(self, by: Multipliers) -> Real:
+    def _cu(self, strengths: Multipliers) -> Real:
         """Return the layer's undrained strength in kPa, after its multiplier."""
-        return (self.soil.cu or 0.0) * by.undrained
+        return (self.soil.cu or 0.0) * strengths.undrained
 
 
 class _Bearing(NamedTuple):
@@ -144,14 +149,15 @@ class Bearing(_InLayer):
         """Return the same mode under a strip of the base, centred on the origin with L along x."""
         return replace(self, rectangle=Rectangle((0.0, 0.0), 0.0, width, length))
 
-    def _solve(self, actions: Actions, by: Multipliers) -> _Bearing:
-        """Return the bearing capacity and the steps to it, with the strengths multiplied `by`."""
+    def _solve(self, actions: Actions, strengths: Multipliers) -> _Bearing:
+        """Return the bearing capacity and the steps to it, for these `strengths`."""
         plan, strata, depth = self.rectangle, self.strata, self.strata.tops[self.layer]
         load, water = self._load(actions), strata.water_level(actions.uplift / plan.area)
         width, length = plan.effective_sides(actions, load)
-        area, spread = width * length, (width + depth) * (length + depth)
+        # The load spreads by half the depth on every side.
+        area, spread_area = width * length, (width + depth) * (length + depth)
         # At the layer, only this share of the spread load lies directly under the effective area.
-        share = area / np.maximum(spread, 1e-12)
+        share = area / np.maximum(spread_area, 1e-12)
         forces = [force * share for force in plan.horizontal_forces(actions)]
         base = bearing.EffectiveArea(width * plan.narrowing, length / plan.narrowing, *forces)
         terms: tuple[bearing.BearingTerm, ...]
@@ -161,24 +167,24 @@ class Bearing(_InLayer):
         if self.drained:
             removed, overburden = (strata.effective_stress(at, water) for at in (0, self.layer))
             weight = strata.effective_weight(self.layer, water, plan.width)
+            # The vertical force on A′ at the layer: its share of the net load, plus the overburden.
             vertical = (load - removed * area) * share + overburden * area
-            strength = tan_phi(self.soil, by), self.soil.cohesion * by.cohesion
+            strength = tan_phi(self.soil, strengths), self.soil.cohesion * strengths.cohesion
             terms = bearing.drained_terms(base, *strength, overburden, weight, vertical)
         else:
             removed, overburden = (strata.total_stress(at, water) for at in (0, self.layer))
-            terms = bearing.undrained_terms(base, self._cu(by), overburden)
+            terms = bearing.undrained_terms(base, self._cu(strengths), overburden)
 
         # The net resistance acts on the spread area, or on the effective area with the shear round
         # it, whichever gives less. The overburden at the base is then added back.
         net = bearing.resistance(terms) - overburden
-        sides = (
-            2 * (width + length) * strata.side_shear(self.layer, water, by, drained=self.drained)
-        )
-        capacity = np.minimum(net * spread, net * area + sides) + removed * area
+        shear_per_metre = strata.side_shear(self.layer, water, strengths, drained=self.drained)
+        side_shear = 2 * (width + length) * shear_per_metre
+        capacity = np.minimum(net * spread_area, net * area + side_shear) + removed * area
         if self.layer:
             capacity = capacity * np.minimum(area / (_SLIVER * plan.area), 1)
         capacity = np.asarray(np.maximum(capacity, _LEAST_CAPACITY))
-        return _Bearing(base, terms, weight, overburden, removed, spread, sides, capacity)
+        return _Bearing(base, terms, weight, overburden, removed, spread_area, side_shear, capacity)
 
     def working(self, actions: Actions, strengths: Multipliers) -> Iterator[Line]:
         found, clause = self._solve(actions, strengths), "D.4" if self.drained else "D.3"
@@ -191,48 +197,47 @@ class Bearing(_InLayer):
             area,
             "m²",
         )
-        sums = "the share that reaches A′ at this depth" if depth else "the resultant"
-        yield Line("Horizontal load, H", sums, float(base.horizontal), "kN")
+        formula = "the share that reaches A′ at this depth" if depth else "the resultant"
+        yield Line("Horizontal load, H", formula, float(base.horizontal), "kN")
         yield self._strength_line(strengths)
         stress = "effective" if self.drained else "total"
-        sums = (
+        formula = (
             f"{stress}, at {figures(self.strata.founding_depth + depth)} m below ground; "
             "the soil above the base is taken to weigh as the first layer does"
         )
-        yield Line("Overburden, q", sums, float(found.overburden), "kPa")
+        yield Line("Overburden, q", formula, float(found.overburden), "kPa")
         if self.drained:
-            sums = (
+            formula = (
                 "submerged with water at this level, and in full with water B below; the water is "
                 "at the level that gives this combination's uplift, or else at water_depth"
             )
-            yield Line("Soil's weight, γ′", sums, float(found.weight), "kN/m³")
+            yield Line("Soil's weight, γ′", formula, float(found.weight), "kN/m³")
         names = _DRAINED_TERMS if self.drained else _UNDRAINED_TERMS
         for name, term in zip(names, found.terms, strict=True):
             yield Line(
                 f"Term {name}", " × ".join(map(figures, term)), float(term.value), "kPa", clause
             )
         pressure = float(bearing.resistance(found.terms))
-        sums = " + ".join(figures(term.value) for term in found.terms)
-        yield Line("Resistance, R/A′", sums, pressure, "kPa", clause)
-        sums = f"{figures(pressure)} × {figures(area)}"
+        formula = " + ".join(figures(term.value) for term in found.terms)
+        yield Line("Resistance, R/A′", formula, pressure, "kPa", clause)
+        formula = f"{figures(pressure)} × {figures(area)}"
         if depth:
-            spread, sides, net = (
-                found.spread_area,
-                found.side_shear,
-                figures(pressure - found.overburden),
+            spread, sides = found.spread_area, found.side_shear
+            net = figures(pressure - found.overburden)
+            formula = f"assumed: 1 across to 2 down, through {figures(depth)} m"
+            yield Line("Area of the spread load", formula, float(spread), "m²")
+            formula = (
+                f"assumed: {CLAY_SIDE_SHEAR} cu, or c′ + σ′v tan φ′, round A′ down to this layer"
             )
-            sums = f"assumed: 1 across to 2 down, through {figures(depth)} m"
-            yield Line("Area of the spread load", sums, float(spread), "m²")
-            sums = f"assumed: {CLAY_SIDE_SHEAR} cu, or c′ + σ′v tan φ′, round A′ down to this layer"
-            yield Line("Shear in the layers above", sums, float(sides), "kN")
-            sums = (
+            yield Line("Shear in the layers above", formula, float(sides), "kN")
+            formula = (
                 f"with R/A′ − q = {net}: the lesser of {net} × {figures(spread)} and "
                 f"{net} × {figures(area)} + {figures(sides)}, plus the overburden at the base, "
                 f"{figures(found.removed)} × {figures(area)}"
             )
         if found.capacity <= _LEAST_CAPACITY:
-            sums = "none: the load is outside the base, or too inclined"
-        yield Line("Bearing resistance, R", sums, float(found.capacity), "kN", "6.5.2")
+            formula = "none: the load is outside the base, or too inclined"
+        yield Line("Bearing resistance, R", formula, float(found.capacity), "kN", "6.5.2")
 
 
 @dataclass(frozen=True)
@@ -259,11 +264,11 @@ class Friction(Mode):
     def working(self, actions: Actions, strengths: Multipliers) -> Iterator[Line]:
         yield _horizontal_line(actions)
         friction = float(self.coefficient * strengths.friction)
-        sums = f"{figures(strengths.friction)} × {figures(self.coefficient)}, from {self.source}"
-        yield Line("Friction, tan δ", sums, friction)
-        sums = f"(V − U) tan δ = ({_less_uplift(actions)}) × {figures(friction)}"
+        formula = f"{figures(strengths.friction)} × {figures(self.coefficient)}, from {self.source}"
+        yield Line("Friction, tan δ", formula, friction)
+        formula = f"(V − U) tan δ = ({_less_uplift(actions)}) × {figures(friction)}"
         capacity = float(self.demand_and_capacity(actions, strengths)[1])
-        yield Line("Sliding resistance, R", sums, capacity, "kN", "6.5.3")
+        yield Line("Sliding resistance, R", formula, capacity, "kN", "6.5.3")
 
 
 class Adhesion(_InLayer):
@@ -282,13 +287,13 @@ class Adhesion(_InLayer):
         yield _horizontal_line(actions)
         yield from self._area_lines(actions)
         yield self._strength_line(strengths)
-        sums = (
+        formula = (
             f"the lesser of A′cu = {figures(self._area(actions))} × "
             f"{figures(self._cu(strengths))} and "
             f"{_WITH_A_GAP}(V − U) = {_WITH_A_GAP} × ({_less_uplift(actions)})"
         )
         capacity = float(self.demand_and_capacity(actions, strengths)[1])
-        yield Line("Sliding resistance, R", sums, capacity, "kN", "6.5.3")
+        yield Line("Sliding resistance, R", formula, capacity, "kN", "6.5.3")
 
     def _area(self, actions: Actions) -> Real:
         """Return the effective area A′, in m²."""
@@ -303,5 +308,5 @@ def _less_uplift(actions: Actions) -> str:
 
 def _horizontal_line(actions: Actions) -> Line:
     """Return the printed line for the size of the horizontal load."""
-    sums = f"√({figures(np.abs(actions.hx))}² + {figures(np.abs(actions.hy))}²)"
-    return Line("Horizontal load, H", sums, float(actions.horizontal), "kN")
+    formula = f"√({figures(np.abs(actions.hx))}² + {figures(np.abs(actions.hy))}²)"
+    return Line("Horizontal load, H", formula, float(actions.horizontal), "kN")

@@ -1,7 +1,8 @@
 """The mean and scatter of a hole's readings over a zone of depth.
 
 A *reading* is an SPT blow count or a cone's resistance. Each stands for the ground halfway to its
-neighbours. A *void* is a range of depth that no reading stands for. Depths are in m.
+neighbours. A *void* is a long gap with no readings. It lowers the `coverage`, but not the weights
+of the readings beside it. Depths are in m.
 """
 
 from dataclasses import dataclass
@@ -14,11 +15,13 @@ from raftxl.arrays import Floats
 _ON_THE_EDGE = 1e-9
 # Readings are evenly spaced if their gaps differ by less than this fraction.
 _EVEN = 0.02
-# m. The farthest that a reading stands for at an end or beside a void: half the usual SPT interval.
+# m. How far a reading may reach beyond the ends of the hole, and in `coverage` toward a void. It is
+# half the usual SPT interval.
 _LONGEST_REACH = 0.75
 # m. How far a lone reading stands for on each side: half the SPT's test drive.
 _TEST_REACH = 0.15
-# A gap is a break in a sounding if it is longer than this many readings on both sides of it.
+# A gap is a break in a sounding if it is longer than the depth spanned by this many readings above
+# it, and by as many below it.
 _CLOSE_RUN = 10
 
 
@@ -37,7 +40,8 @@ class Zone:
     def cov(self) -> float:
         """The coefficient of variation of single readings.
 
-        With equal weights it is the sample COV, whose variance divides by n − 1.
+        With equal weights it is the sample COV, whose variance divides by n − 1. It needs at least
+        two readings.
         """
         spread = self.weights @ (self.values - self.mean) ** 2
         return float(np.sqrt(spread / (1 - self.weights @ self.weights)) / self.mean)
@@ -55,6 +59,8 @@ class Profile:
         self.levels, self._level_of, self._sharing = np.unique(
             depths[order], return_inverse=True, return_counts=True
         )
+        # Each level stands for the depths between two of `_bounds`, which lie midway between
+        # levels.
         gaps = np.diff(self.levels)
         ends = np.minimum(gaps[[0, -1]] / 2, _LONGEST_REACH) if gaps.size else [_TEST_REACH] * 2
         middles = self.levels[:-1] + gaps / 2
@@ -92,6 +98,7 @@ def _voids(levels: Floats) -> Floats:
     """
     gaps = np.diff(levels)
     at = np.arange(len(gaps))
+    # The depth spanned by the `_CLOSE_RUN` readings on each side, or infinity if there are fewer.
     above = levels[at] - np.r_[[-np.inf] * _CLOSE_RUN, levels][at]
     below = np.r_[levels, [np.inf] * _CLOSE_RUN][at + 1 + _CLOSE_RUN] - levels[at + 1]
     broken = gaps > np.maximum(np.maximum(above, below), 2 * _TEST_REACH)

@@ -169,8 +169,8 @@ CONE_CU = SiteCorrelation(
     source="The definition of the cone factor",
     factors=(NKT,),
 )
-# φ′ of sand and gravel. The first rule is bold at depth, and the second near the surface, so the
-# sheet takes the lesser.
+# φ′ of sand and gravel. The first rule gives the higher angle at depth, and the second near the
+# surface. The sheet takes the lesser.
 CONE_PHI_EUROCODE = SiteCorrelation(
     expression="23+13.5*LOG10({qc})",
     unit="degrees",

@@ -45,7 +45,7 @@ _NOUN = re.compile(
 # Words that make a stratum made ground, whatever it is made of.
 _MADE = re.compile(r"\bmade[ -]?(up )?gr?ound|^\W*(fill|topsoil)\b|[(\[]\W*(\w+ )?fill\W*[)\]]")
 # Text in brackets, which often names a geological formation and not the soil.
-_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_IN_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 # What follows these words is a lesser part of the soil.
 _LESSER = re.compile(
     r"\b(with|w/|containing|trace|some|little|occasional\w*|rare|locally|composed|comprising"
@@ -60,11 +60,14 @@ _LONGEST = 2_000
 def soil_of(description: str) -> Soil:
     """Return the main soil in a description, or "unknown".
 
-    A log puts the main soil in capitals. Where it has two main soils, the weaker is taken.
+    A log puts the main soil in capitals. Where it has several, peat, fill, clay and silt are taken
+    in that order. Among sand, gravel, chalk and rock, the first named is taken, even if it is the
+    stronger. Made ground is fill, whatever it is made of, unless peat is named and the description
+    does not open by calling it made ground.
     """
     plain = unicodedata.normalize("NFKD", description[:_LONGEST])
     text = "".join(each for each in plain if not unicodedata.combining(each))
-    main = _ASIDE.sub(" ", text)
+    main = _IN_BRACKETS.sub(" ", text)
     soils = _main_soils(main) or _symbols(text) or _main_soils(text)
     if re.search(r"\bPEAT\b", main):
         soils.append("peat")
@@ -78,7 +81,7 @@ def soil_of(description: str) -> Soil:
 
 
 def is_weak(description: str) -> bool:
-    """Whether the log calls the soil itself soft or loose."""
+    """Whether the log says soft or loose, before any word such as "with" adds a lesser soil."""
     return _WEAK.search(_LESSER.split(description[:_LONGEST])[0]) is not None
 
 

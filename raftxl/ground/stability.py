@@ -1,7 +1,8 @@
 """Lists the ways in which the ground under a whole raft can fail, in bearing and by sliding.
 
 `Base.of` turns a plan and the ground's strength into those *modes*. Each takes `Actions` and
-`Multipliers`, and gives a demand and a capacity, for the code's check and for β alike.
+`Multipliers`, and gives a demand and a capacity. They serve both the design code's check and the
+reliability index β.
 """
 
 import math
@@ -42,7 +43,7 @@ class Base:
         Bearing is tried in every layer: drained, and undrained too if it has cu. A layer with no φ′
         takes a cautious one. With no strengths at all there is only sliding.
         """
-        rectangle = _stand_in(plan)
+        rectangle = _equivalent_rectangle(plan)
         if ground is None or not ground.layers:
             return cls(rectangle, (), (_friction(ground),))
         given, assumed = Strata(ground), Strata(ground, assume_phi=True)
@@ -54,16 +55,19 @@ class Base:
                 bearing.append(Bearing(rectangle, given, index, drained=True))
             else:
                 assumption = _cautious_phi(index)
-                bearing.append(Bearing(rectangle, assumed, index, True, assumption=assumption))
+                bearing.append(
+                    Bearing(rectangle, assumed, index, drained=True, assumption=assumption)
+                )
         sliding: list[Mode] = [_friction(ground)]
         if given.layers[0].cu is not None:
             sliding.insert(0, Adhesion(rectangle, given, 0, drained=False))
         return cls(rectangle, tuple(bearing), tuple(sliding))
 
     def is_far_off_centre(self, actions: Actions) -> bool:
-        """Return whether any of the actions is over a third of a side off centre.
+        """Return whether a net downward load acts over a third of a side from the centroid.
 
-        EN 1997-1, 6.5.4 asks for special care there.
+        Where `actions` holds arrays, one such load is enough. EN 1997-1, 6.5.4 asks for special
+        care there.
         """
         plan = self.rectangle
         across, along = plan.eccentricities(actions, np.maximum(actions.net, 1e-9))
@@ -72,11 +76,15 @@ class Base:
 
 
 # A design asks for the same plan at every thickness.
-_stand_in = remembered(4)(Rectangle.of)
+_equivalent_rectangle = remembered(4)(Rectangle.of)
 
 
 def _friction(ground: Ground | None) -> Friction:
-    """Return drained sliding, on the best coefficient of friction that the inputs support."""
+    """Return drained sliding, with the coefficient of friction tan δ.
+
+    δ is `phi_base`, but no more than the first layer's φ′ if that is given. Without `phi_base` it
+    is that φ′, but no more than `CRITICAL_ANGLE`. With neither, a cautious value is assumed.
+    """
     phi_base = ground.phi_base if ground else None
     phi = ground.layers[0].phi if ground and ground.layers else None
     if phi_base is not None and phi is not None and phi < phi_base:

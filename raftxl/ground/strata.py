@@ -2,7 +2,8 @@
 
 Stresses are in kPa, unit weights in kN/m³, depths in m and φ′ in degrees. A layer's `bottom` is
 measured from the raft's underside, which is called the *base*. The depths of the base and of the
-water are measured from the ground's surface.
+water are measured from the ground's surface. Water at a negative depth is above the ground. It is
+either a *flood*, which also weighs on the ground, or an *artesian* head, which does not.
 """
 
 import math
@@ -22,7 +23,8 @@ CAUTIOUS_PHI = 20.0  # degrees: assumed for a clay whose drained strength is not
 class Soil(Protocol):
     """One layer's weight and strengths.
 
-    `model.ground.SoilLayer` is such a class, but this package may not import it.
+    `soil_weight` is its total unit weight, and `cohesion` is c′. `phi` and `cu` are None where they
+    are not given. `model.ground.SoilLayer` is such a class, but this package may not import it.
     """
 
     @property
@@ -38,7 +40,11 @@ class Soil(Protocol):
 
 
 class Ground(Protocol):
-    """The layers and the levels of base and water, as in `model.ground.GroundStrength`."""
+    """The layers and the depths of base and water, as in `model.ground.GroundStrength`.
+
+    `underdrained` says that a drain under the slab relieves the uplift. `phi_base` is the angle of
+    friction between the base and the soil.
+    """
 
     @property
     def founding_depth(self) -> float | None: ...
@@ -96,6 +102,7 @@ class Strata:
         self.tops = [0.0, *(layer.bottom for layer in self.layers[:-1])]
         weights = [layer.soil_weight for layer in self.layers]
         above = [weights[0] * self.founding_depth, *(np.diff(self.tops) * weights[:-1])]
+        # The weight in kPa of the soil above each level.
         self._soil_above: list[float] = np.cumsum(above).tolist()
 
     def water_level(self, uplift: Real) -> Floats:
@@ -105,8 +112,8 @@ class Strata:
         away the uplift, but leaves the ground round the raft as wet as it was.
         """
         implied = self.founding_depth - uplift / WATER_WEIGHT
-        level = np.where(uplift > 0, implied, max(self.water_depth, self.founding_depth))
-        return np.asarray(np.minimum(level, self.water_depth) if self._underdrained else level)
+        depth = np.where(uplift > 0, implied, max(self.water_depth, self.founding_depth))
+        return np.asarray(np.minimum(depth, self.water_depth) if self._underdrained else depth)
 
     def total_stress(self, level: int, water: Real) -> Floats:
         """Return the total vertical stress at a level, in kPa.
@@ -136,7 +143,7 @@ class Strata:
         dry = np.clip((water - self.founding_depth - self.tops[level]) / width, 0, 1)
         return np.asarray(np.maximum(self.layers[level].soil_weight - WATER_WEIGHT * (1 - dry), 0))
 
-    def side_shear(self, level: int, water: Real, by: Multipliers, *, drained: bool) -> Real:
+    def side_shear(self, level: int, water: Real, strengths: Multipliers, *, drained: bool) -> Real:
         """Return the shear that a vertical cut from the base down to a level can carry, in kN/m.
 
         Each layer gives 0.75cu, or c′ + σ′v tan φ′. It gives the second if it has φ′, and either
@@ -145,14 +152,14 @@ class Strata:
         """
         total: Real = 0.0
         for index, layer in enumerate(self.layers[:level]):
-            shear: Real = CLAY_SIDE_SHEAR * (layer.cu or 0.0) * by.undrained
+            shear: Real = CLAY_SIDE_SHEAR * (layer.cu or 0.0) * strengths.undrained
             if layer.phi is not None and (drained or layer.cu is None):
                 ends = self.effective_stress(index, water) + self.effective_stress(index + 1, water)
-                shear = layer.cohesion * by.cohesion + ends / 2 * tan_phi(layer, by)
+                shear = layer.cohesion * strengths.cohesion + ends / 2 * tan_phi(layer, strengths)
             total = total + np.maximum(shear, 0) * (layer.bottom - self.tops[index])
         return total
 
 
-def tan_phi(layer: Soil, by: Multipliers) -> Real:
+def tan_phi(layer: Soil, strengths: Multipliers) -> Real:
     """Return the layer's tan φ′ times its multiplier, or 0 if it has no φ′."""
-    return math.tan(math.radians(layer.phi or 0.0)) * by.friction
+    return math.tan(math.radians(layer.phi or 0.0)) * strengths.friction

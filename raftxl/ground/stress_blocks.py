@@ -55,6 +55,8 @@ class StressBlocks:
             outward, outward[0] * np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)
         )
         reach, areas, size = [], [], 2 * np.abs(corners).max()
+        # Turn the plan so that each direction lies along x, cut its blocks, and tabulate their
+        # areas against the positions of their centroids.
         for turn in turns:
             turned = affinity.rotate(plan, -np.angle(turn), origin=(0, 0), use_radians=True)
             low, _, high, _ = turned.bounds

@@ -39,8 +39,10 @@ _LEAST_READING = 0.01
 # logarithm of a ratio of readings.
 _NEGLIGIBLE = 0.1
 # The loss for each metre that would take another soil of its family, take a soil of another family,
-# or be left with no values.
-_KINDRED, _OTHER_SOIL, _NO_VALUES = 1.0, 3.0, 30.0
+# or be left with no values. These are judgement, and only rank the pairs.
+_SAME_FAMILY, _OTHER_FAMILY, _NO_VALUES = 1.0, 3.0, 30.0
+# m. Detail matters less with depth, so a loss is divided by 1 + depth/this.
+_HALVING_DEPTH = 10
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class HoleLayer:
     is_last: bool
 
     def is_like(self, soil: Soil) -> bool:
-        """Return whether that soil's correlations serve its readings, as for an unknown soil."""
+        """Return whether the bed is of the same family as `soil`, or is of unknown soil."""
         return family_of(self.layer.soil) in (family_of(soil), "unknown")
 
     def overlaps(self, top: float, bottom: float) -> bool:
@@ -71,7 +73,8 @@ class HoleLayer:
 class SharedLayer:
     """A layer of the site, with the beds that it takes its values from.
 
-    The first bed is of the layer's own soil.
+    The first bed is of the layer's own soil. A layer that the readings give no values lists only
+    one bed, which may instead be of the same family, or of unknown soil.
     """
 
     layer: SiteLayer
@@ -127,7 +130,9 @@ def _means(bed: HoleLayer) -> tuple[float, float]:
     """Return a bed's mean reading, and an estimate of its characteristic reading.
 
     The second is mean × (1 − t V/√n), with Student's t at 95%, but at least half the lowest
-    reading. It only places the boundaries. The workbook works out the value that is used.
+    reading. V is the readings' coefficient of variation. With n under 3, t is 1.645 and V is at
+    least `FEW_READINGS_COV`. The estimate only places the boundaries. The workbook works out the
+    value that is used.
     """
     mean = max(float(np.mean(bed.readings)), _LEAST_READING)
     count: float = len(bed.readings)
@@ -169,20 +174,21 @@ def _joined(upper: _Span, lower: _Span) -> _Span:
 def _loss(upper: _Span, lower: _Span) -> float:
     """Return how much weaker the ground would be taken to be, if these were one layer.
 
-    It is the sum of each span's thickness times its weakening, and only serves to rank the pairs.
+    It is the sum of each span's thickness times its weakening, and counts for less with depth. It
+    only serves to rank the pairs.
     """
     joined, loss = _joined(upper, lower), 0.0
     for span in (upper, lower):
         if family_of(span.soil) != family_of(joined.soil):
-            weakening = _OTHER_SOIL
+            weakening = _OTHER_FAMILY
         else:
-            weakening = _KINDRED if span.soil != joined.soil else 0.0
+            weakening = _SAME_FAMILY if span.soil != joined.soil else 0.0
         if span.lowest and not joined.lowest:
             weakening += _NO_VALUES
         pairs = zip(span.lowest, joined.lowest, strict=False)
         weakening += sum(abs(math.log(own / shared)) for own, shared in pairs)
         loss += (span.bottom - span.top) * weakening
-    return loss / (1 + upper.bottom / 10)  # detail matters less with depth
+    return loss / (1 + upper.bottom / _HALVING_DEPTH)
 
 
 def _shared(span: _Span, beds: Sequence[HoleLayer]) -> SharedLayer:
@@ -192,7 +198,7 @@ def _shared(span: _Span, beds: Sequence[HoleLayer]) -> SharedLayer:
     """
     within = [bed for bed in beds if bed.overlaps(span.top, span.bottom)]
     # A layer with no values lists only one bed, an untested one if it can, so that the workbook
-    # asks for them.
+    # asks the user for the values.
     if not span.lowest and span.soil not in UNCORRELATED:
         alike = [bed for bed in within if bed.is_like(span.soil)]
         untested = min(alike, key=lambda bed: (bool(bed.readings), not bed.is_soft))
@@ -200,7 +206,7 @@ def _shared(span: _Span, beds: Sequence[HoleLayer]) -> SharedLayer:
     above = [bed for bed in beds if bed.is_last and bed.layer.bottom <= span.top]
     within.sort(key=lambda bed: (bed.layer.soil != span.soil, not bed.readings))
     first, *others = (*within, *above)
-    speaking = [bed for bed in others if bed.readings and bed.layer.soil not in UNCORRELATED]
+    with_values = [bed for bed in others if bed.readings and bed.layer.soil not in UNCORRELATED]
     if span.soil in UNCORRELATED:
-        speaking = []
-    return SharedLayer(SiteLayer(span.top, span.bottom, span.soil), (first, *speaking))
+        with_values = []
+    return SharedLayer(SiteLayer(span.top, span.bottom, span.soil), (first, *with_values))
