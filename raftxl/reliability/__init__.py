@@ -11,8 +11,8 @@ It knows nothing of rafts. The steps are:
 3. `methods` applies the method that was asked for, and returns an `estimate`. Besides FORM there
    are `fosm`, `sorm`, `response_surface` and `monte_carlo`. `rare_events` runs the samplers of
    `importance` and `subset`.
-4. The default method, `auto`, keeps FORM's β unless sampling shows it to be too high. `screening`
-   is its quick first test.
+4. The default method, `auto`, keeps FORM's β unless sampling shows it to be too high by more than
+   0.1. `screening` is its quick first test.
 5. `doubts` warns where an answer may mislead, and `undefined` deals with points where g has no
    value.
 
@@ -36,6 +36,7 @@ Words:
 - A *piece* is one of the smooth functions that MIN, MAX, ABS and IF choose among.
 - A *ray* is a straight line out from the origin. A point has *crossed* if it is on the other side
   of g = 0 from the origin.
+- To *refuse* is to raise `NoAnswer`, rather than give a β that cannot be trusted.
 - A *COV* is a standard deviation over a mean. That of a sampled pf measures its error.
 
 Shapes are written as lists of axes, so [point, dimension] has a row for each point.

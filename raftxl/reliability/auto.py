@@ -1,8 +1,9 @@
 """The method auto: FORM's β, unless sampling shows it to be too high, and then the sampled β.
 
-`screening` clears most cases cheaply. This module samples the others in full. `g` is the limit
-state at points u among the standard normals, and `points` [point, dimension] are its design points,
-nearest first.
+"Too high" means by more than `screening.TOLERANCE`. `screening` clears most cases cheaply, and this
+module samples the others in full. A sampler *refuses* by raising `NoAnswer`, and its β is *rough*
+if its confidence interval is wide. `g` is the limit state at points u among the standard normals,
+and `points` [point, dimension] are its design points, nearest first.
 """
 
 import math
@@ -84,8 +85,8 @@ def _with_crossings(g: SingleLimitState, points: Floats) -> Floats:
     dimension, nearest = points.shape[1], float(lengths(points[0]))
     rays = directions(dimension)
     radii = np.tile(nearest + np.linspace(0, _FAN_REACH, 4), (len(rays), 1))
-    surface = Surface(lambda u, _: g(u), dimension, 1)
-    crossed_at = surface.crossing(rays, radii, np.zeros(len(rays), np.intp), 1)
+    surface = Surface(lambda u, _: g(u), dimension, cases=1)
+    crossed_at = surface.crossing(rays, radii, np.zeros(len(rays), np.intp), refinements=1)
     for ray in np.argsort(crossed_at, kind="stable")[: np.isfinite(crossed_at).sum()]:
         crossing = crossed_at[ray] * rays[ray]
         if lengths(points - crossing).min() > _APART:
@@ -114,6 +115,7 @@ def _by_subset(g: SingleLimitState, points: Floats, sampling: Sampling) -> Estim
 def _interval(estimate: Estimate) -> tuple[float, float]:
     """The 95% interval on a sampled β, from the COV of the rarer outcome's probability."""
     assert estimate.cov is not None
+    # The estimate is taken as lognormal, and 95% of it lies within 1.96 standard deviations.
     log_factor = 1.96 * math.sqrt(math.log1p(estimate.cov**2))
     logs = special.log_ndtr(-abs(estimate.beta)) + np.array([log_factor, -log_factor])
     ends = -math.copysign(1, estimate.beta) * special.ndtri_exp(np.minimum(logs, 0))

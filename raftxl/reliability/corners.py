@@ -33,8 +33,11 @@ def nearest_on_piece(
     dimension = surface.dimension
     stencil = FINE_STEP * np.vstack([np.eye(dimension), -np.eye(dimension)])
 
-    def rows(u: Floats) -> Floats:
-        """The constraints [constraint, point], which must all be negative: h, then the guards."""
+    def constraints(u: Floats) -> Floats:
+        """The constraints [constraint, point], which must all be negative.
+
+        The first is the piece itself, signed as `Surface` signs g. The others are its guards.
+        """
         values = pieces.with_guards(u, np.full(len(u), case), piece)
         if not (np.abs(values) < 1e100).all() or np.abs(u).max() > FARTHEST:
             raise _Undefined
@@ -42,7 +45,7 @@ def nearest_on_piece(
         return values
 
     def jacobian(u: Floats) -> Floats:
-        values = rows(u + stencil)
+        values = constraints(u + stencil)
         return (values[:, :dimension] - values[:, dimension:]) / (2 * FINE_STEP)
 
     try:
@@ -56,13 +59,13 @@ def nearest_on_piece(
             method="SLSQP",
             constraints={
                 "type": "ineq",
-                "fun": lambda u: -rows(u[None])[:, 0] / scale - _INSET,
+                "fun": lambda u: -constraints(u[None])[:, 0] / scale - _INSET,
                 "jac": lambda u: -jacobian(u) / scale[:, None],
             },
             options={"maxiter": iterations, "ftol": 1e-11},
         )
         u = result.x
-        active = rows(u[None])[:, 0] / scale > -1e-5
+        active = constraints(u[None])[:, 0] / scale > -1e-5
     except _Undefined:
         return SurfacePoints.none(dimension)
     if not result.success or not u.any():

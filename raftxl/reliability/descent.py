@@ -4,8 +4,8 @@ It minimises |u|²/2 subject to h(u) = 0, by sequential quadratic programming. u
 independent standard normals, and h is the limit state, signed to be positive at the origin.
 
 The first step is that of Hasofer, Lind, Rackwitz and Fiessler. Later ones use a BFGS estimate of
-the curvature. A step must lower a merit function, or set a new low in the `_residual`, so the
-search cannot cycle. The *gap*, h/|∇h|, is the distance from a point to the linearised limit state.
+the curvature. To prevent cycling, a step must lower a merit function, or halve the least
+`_residual` so far. The *gap*, h/|∇h|, is the distance from a point to the linearised limit state.
 """
 
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ _TOLERANCE = 5e-5
 _SHORTEST_FRACTION = 1e-4
 # A lower curvature than this along a step is not trusted. A flat limit state gives 1.
 _LEAST_CURVATURE = 0.02
+# The curvature that is taken in place of one that is not trusted.
+_ASSUMED_CURVATURE = 0.25
 
 
 @dataclass
@@ -99,9 +101,9 @@ def descend(
     ends, normals, converged = starts.copy(), np.zeros_like(starts), np.zeros(count, bool)
     rows = np.arange(count)
     h, slope, normal = linearise(starts, rows)
-    curvature = np.tile(identity, (count, 1, 1))
+    inverse_hessian = np.tile(identity, (count, 1, 1))
     iterates = _Iterates(
-        rows, starts, h, slope, normal, curvature, np.ones(count), np.full(count, np.inf)
+        rows, starts, h, slope, normal, inverse_hessian, np.ones(count), np.full(count, np.inf)
     )
     iterates = iterates.keep(np.isfinite(h / slope))
     for _ in range(iterations):
@@ -111,32 +113,31 @@ def descend(
         residual = _residual(iterates.u, iterates.h / iterates.slope, iterates.normal)
         radius = lengths(iterates.u)
         # Retire the searches that have converged, stalled, strayed or reached a known point.
-        done = residual < tolerance
-        over = done | (iterates.fraction < _SHORTEST_FRACTION) | ~(radius < FARTHEST)
+        has_converged = residual < tolerance
+        has_ended = has_converged | (iterates.fraction < _SHORTEST_FRACTION) | ~(radius < FARTHEST)
         if known is not None:
-            over |= coincides(iterates.u, known[iterates.row])
-        if over.any():
-            finished = iterates.row[over]
-            # Take the last step unchecked, unless a poor estimate of curvature made it long.
-            last = done & (lengths(step) < 10 * tolerance)
-            onto = np.where(done, iterates.h / iterates.slope, 0)[:, None] * iterates.normal
-            ends[finished] = (iterates.u + np.where(last[:, None], step, onto))[over]
-            normals[finished], converged[finished] = iterates.normal[over], done[over]
-            if over.all():
+            has_ended |= coincides(iterates.u, known[iterates.row])
+        if has_ended.any():
+            finished = iterates.row[has_ended]
+            # A converged search takes its last step unchecked. If a poor estimate of curvature made
+            # that step long, it only moves along the normal on to the limit state.
+            takes_step = has_converged & (lengths(step) < 10 * tolerance)
+            gap = np.where(has_converged, iterates.h / iterates.slope, 0)
+            last_move = np.where(takes_step[:, None], step, gap[:, None] * iterates.normal)
+            ends[finished] = (iterates.u + last_move)[has_ended]
+            normals[finished] = iterates.normal[has_ended]
+            converged[finished] = has_converged[has_ended]
+            if has_ended.all():
                 return SurfacePoints(case, ends, normals, np.ones(count, bool)), converged
-            left = ~over
+            left = ~has_ended
             iterates, step, multiplier = iterates.keep(left), step[left], multiplier[left]
             residual, radius = residual[left], radius[left]
         iterates.least_residual = np.minimum(iterates.least_residual, residual)
         # The others try a step, which is never longer than 4 plus their distance from the origin.
         step *= (iterates.fraction * np.minimum(1, (4 + radius) / lengths(step)))[:, None]
         trial = iterates.u + step
-        _advance(
-            iterates,
-            trial,
-            *linearise(trial, iterates.row),
-            2 * np.maximum(abs(multiplier), radius),
-        )
+        h, slope, normal = linearise(trial, iterates.row)
+        _advance(iterates, trial, h, slope, normal, penalty=2 * np.maximum(abs(multiplier), radius))
     ends[iterates.row] = iterates.u
     return SurfacePoints(case, ends, normals, np.ones(count, bool)), converged
 
@@ -147,7 +148,7 @@ def coincides(u: Floats, other: Floats) -> Bools:
 
 
 def _residual(u: Floats, gap: Floats, normal: Floats) -> Floats:
-    """The distance from u to the point of its tangent plane that is nearest the origin.
+    """The distance from u to the design point of the limit state as linearised at u.
 
     It is zero only where u is on the limit state and along the normal, as a design point is.
     """
@@ -188,10 +189,9 @@ def _advance(
     _update_curvature(iterates.inverse_hessian, step, change, taken & (abs(gap) < 1))
     iterates.u = np.where(taken[:, None], trial, iterates.u)
     iterates.normal = np.where(taken[:, None], normal, iterates.normal)
-    iterates.h, iterates.slope = (
-        np.where(taken, h, iterates.h),
-        np.where(taken, slope, iterates.slope),
-    )
+    iterates.h = np.where(taken, h, iterates.h)
+    iterates.slope = np.where(taken, slope, iterates.slope)
+    # Lengthen the next step after a success, up to the full step, and shorten it after a failure.
     iterates.fraction = np.where(
         taken, np.minimum(1, 4 * iterates.fraction), 0.3 * iterates.fraction
     )
@@ -206,12 +206,13 @@ def _update_curvature(inverse: Floats, step: Floats, change: Floats, chosen: Boo
     chosen = chosen & (square > 0)
     # Near a saddle the true curvature is negative. Taking a small positive one steps off it.
     flat = product < _LEAST_CURVATURE * square
-    change = np.where(flat[:, None], 0.25 * step, change)
+    change = np.where(flat[:, None], _ASSUMED_CURVATURE * step, change)
     change = np.where(chosen[:, None], change, 0)
-    weight = np.where(chosen, 1 / np.where(flat, 0.25 * square, product), 0)
+    weight = np.where(chosen, 1 / np.where(flat, _ASSUMED_CURVATURE * square, product), 0)
     inverse_times_change = np.matvec(inverse, change)
-    half = ((1 + weight * np.vecdot(change, inverse_times_change)) / 2)[
-        :, None
-    ] * step - inverse_times_change
+    # With s the step, y the change and ρ the weight 1/(s · y), the update adds ρ (v sᵀ + s vᵀ) to
+    # the inverse H. Here v, which is `half`, is (1 + ρ y · H y) s/2 − H y.
+    on_step = (1 + weight * np.vecdot(change, inverse_times_change)) / 2
+    half = on_step[:, None] * step - inverse_times_change
     outer = (weight[:, None] * half)[:, :, None] * step[:, None, :]
     inverse += outer + outer.transpose(0, 2, 1)

@@ -125,15 +125,15 @@ def normal_quadrature() -> tuple[Floats, Floats]:
     return z, weights / weights.sum()
 
 
-def _above(mean: float, lower: float | None) -> tuple[float, float]:
-    """For a family that starts at `lower`, by default 0: that start, and the mean less it."""
+def _shift_and_excess(mean: float, lower: float | None) -> tuple[float, float]:
+    """The lower bound, by default 0, and the mean less that bound, which must be positive."""
     shift = lower or 0.0
     if mean <= shift:
         raise RaftError(f"its mean must be above {shift:g}, not {mean:g}.")
     return shift, mean - shift
 
 
-def _agree(name: str, given: float, implied: float, sd: float) -> None:
+def _require_agreement(name: str, given: float, implied: float, sd: float) -> None:
     """Raise if the `given` mean or sd differs by over 2% of `sd` from what the bounds imply."""
     if abs(given - implied) > 0.02 * sd:
         raise RaftError(
@@ -141,7 +141,7 @@ def _agree(name: str, given: float, implied: float, sd: float) -> None:
         )
 
 
-def _both(lower: float | None, upper: float | None) -> tuple[float, float]:
+def _require_both_bounds(lower: float | None, upper: float | None) -> tuple[float, float]:
     """The two bounds, which must both be given."""
     if lower is None or upper is None:
         raise RaftError("it needs both its lower and its upper bound.")
@@ -150,7 +150,7 @@ def _both(lower: float | None, upper: float | None) -> tuple[float, float]:
 
 def _fit_lognormal(mean: float, sd: float, lower: float | None, _: float | None) -> Parameters:
     """The shift, and the mean and sd of ln(x − shift)."""
-    shift, excess = _above(mean, lower)
+    shift, excess = _shift_and_excess(mean, lower)
     variance = math.log1p((sd / excess) ** 2)
     return shift, math.log(excess) - variance / 2, math.sqrt(variance)
 
@@ -188,7 +188,10 @@ def _fit_gumbel(mean: float, sd: float, *_: float | None) -> Parameters:
 
 
 def _log_hazard(z: Floats) -> Floats:
-    """log(−log(1 − Φ(z))), on which Gumbel's and Weibull's maps rest. It tends to log Φ(z)."""
+    """log(−log(1 − Φ(z))), which Gumbel's and Weibull's maps both use.
+
+    Far into the lower tail that would underflow, so its limit there, log Φ(z), is returned.
+    """
     far = z < -30
     log_tail = special.log_ndtr(np.where(far, z, -z))
     return np.where(far, log_tail, np.log(-log_tail))
@@ -199,7 +202,7 @@ def _fit_weibull(mean: float, sd: float, lower: float | None, _: float | None) -
 
     The power p solves Γ(1 + 2p)/Γ(1 + p)² = 1 + COV², where the COV is that of x − shift.
     """
-    shift, excess = _above(mean, lower)
+    shift, excess = _shift_and_excess(mean, lower)
     target = math.log1p((sd / excess) ** 2)
     power = math.sqrt(6 * target) / math.pi  # 1/shape; exact as the COV tends to 0
     if power > 1e-4:
@@ -214,7 +217,7 @@ def _fit_weibull(mean: float, sd: float, lower: float | None, _: float | None) -
 
 def _fit_gamma(mean: float, sd: float, lower: float | None, _: float | None) -> Parameters:
     """The shift, the scale and the shape."""
-    shift, excess = _above(mean, lower)
+    shift, excess = _shift_and_excess(mean, lower)
     return shift, sd * sd / excess, (excess / sd) ** 2
 
 
@@ -236,7 +239,7 @@ def _by_tail(z: Floats, lower: Any, upper: Any, *shapes: Real) -> Floats:
 def _fit_exponential(mean: float, sd: float, lower: float | None, _: float | None) -> Parameters:
     """The shift and the scale, which is the sd. A lower bound must be one sd below the mean."""
     if lower is not None:
-        _agree("sd", sd, _above(mean, lower)[1], sd)
+        _require_agreement("sd", sd, _shift_and_excess(mean, lower)[1], sd)
         sd = mean - lower
     return mean - sd, sd
 
@@ -245,9 +248,9 @@ def _fit_uniform(mean: float, sd: float, lower: float | None, upper: float | Non
     """The two bounds, as given or else from the mean and sd."""
     if lower is None and upper is None:
         return mean - math.sqrt(3) * sd, mean + math.sqrt(3) * sd
-    lower, upper = _both(lower, upper)
-    _agree("mean", mean, (lower + upper) / 2, sd)
-    _agree("sd", sd, (upper - lower) / math.sqrt(12), sd)
+    lower, upper = _require_both_bounds(lower, upper)
+    _require_agreement("mean", mean, (lower + upper) / 2, sd)
+    _require_agreement("sd", sd, (upper - lower) / math.sqrt(12), sd)
     return lower, upper
 
 
@@ -270,14 +273,14 @@ def _fit_triangular(mean: float, sd: float, lower: float | None, upper: float | 
     """
     if lower is None and upper is None:
         return mean - math.sqrt(6) * sd, mean + math.sqrt(6) * sd, 0.5
-    lower, upper = _both(lower, upper)
+    lower, upper = _require_both_bounds(lower, upper)
     peak = 3 * (mean - lower) / (upper - lower) - 1
     if not -1e-3 <= peak <= 1 + 1e-3:
         raise RaftError(
             f"its mean {mean:g} must lie in the middle third of its bounds. "
             "The mean is (lower + mode + upper)/3."
         )
-    _agree("sd", sd, triangular_sd(mean, lower, upper), sd)
+    _require_agreement("sd", sd, triangular_sd(mean, lower, upper), sd)
     return lower, upper, min(max(peak, 0.0), 1.0)
 
 
@@ -292,7 +295,7 @@ def _triangular(z: Floats, lower: Real, upper: Real, peak: Real) -> Floats:
 
 def _fit_beta(mean: float, sd: float, lower: float | None, upper: float | None) -> Parameters:
     """The two bounds, and the two shape parameters that match the mean and sd."""
-    lower, upper = _both(lower, upper)
+    lower, upper = _require_both_bounds(lower, upper)
     if not lower < mean < upper:
         raise RaftError(f"its mean {mean:g} must lie between its bounds.")
     widest = math.sqrt((mean - lower) * (upper - mean))
@@ -315,9 +318,9 @@ FAMILIES: dict[str, DistributionFamily] = {
         lambda mean, sd, *_: (mean, sd), lambda z, mean, sd: mean + sd * z
     ),
     "lognormal": DistributionFamily(
-        _fit_lognormal, lambda z, shift, mu, sigma: shift + np.exp(mu + sigma * z), None, _LOWER
+        _fit_lognormal, lambda z, shift, mu, sigma: shift + np.exp(mu + sigma * z), bounds=_LOWER
     ),
-    "truncated normal": DistributionFamily(_fit_truncated, _truncated, None, _BOTH),
+    "truncated normal": DistributionFamily(_fit_truncated, _truncated, bounds=_BOTH),
     "gumbel": DistributionFamily(
         _fit_gumbel,
         lambda z, mode, scale: mode - scale * _log_hazard(-z),

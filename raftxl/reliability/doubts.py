@@ -21,10 +21,13 @@ from raftxl.reliability.surface import SurfacePoints, lengths
 _RIVAL_SHARE = 0.05
 # FORM's pf misleads if it differs from a sampled one by more than this ratio.
 _MISLEADING = 1.5
+# A normal variable that makes no sense below zero gets a warning if its probability of being
+# negative is above the first of these, or above the second times pf.
+_NEGATIVE_PROBABILITY, _NEGATIVE_SHARE = 1e-5, 0.05
 
 
 def warn_of_doubts(g: SingleLimitState, points: SurfacePoints, beta: float) -> None:
-    """Warn of all that can spoil FORM: rival design points, a corner, curvature, undefined g."""
+    """Warn of other likely design points, a corner, strong curvature, or an undefined g."""
     distances = lengths(points.u)
     shares = special.log_ndtr(-distances[1:]) - special.log_ndtr(-distances[0])
     rivals = distances[1:][shares > math.log(_RIVAL_SHARE)]
@@ -47,18 +50,19 @@ def warn_of_doubts(g: SingleLimitState, points: SurfacePoints, beta: float) -> N
 def warn_of_caution(g: SingleLimitState, points: SurfacePoints, beta: float) -> None:
     """Warn if a short sampling run shows FORM's β to be needlessly low.
 
-    It is for the method auto, which has already shown that this β is not too high.
+    It is for the method auto, which has already found that this β is not too high by more than
+    `screening.TOLERANCE`.
     """
     if abs(beta) > FARTHEST_SAMPLED:
         return
-    check, cov, _ = quick_check(g, points.u, beta < 0)
+    sampled, cov, _ = quick_check(g, points.u, beta < 0)
     form = float(special.ndtr(-abs(beta)))
-    margin = _MISLEADING * math.exp(min(cov, 0.5))
-    is_cautious = check > form * margin if beta < 0 else check < form / margin
+    allowed_ratio = _MISLEADING * math.exp(min(cov, 0.5))
+    is_cautious = sampled > form * allowed_ratio if beta < 0 else sampled < form / allowed_ratio
     if is_cautious:
         warn(
             f"The limit state has strong curvature or a corner, so FORM's β of {beta:.3f} errs on "
-            f"the safe side. method={'is' if check < 0.9 else 'subset'} gives a higher one."
+            f"the safe side. method={'is' if sampled < 0.9 else 'subset'} gives a higher one."
         )
 
 
@@ -87,28 +91,29 @@ def _warn_of_curvature(
 ) -> None:
     """Warn if a short sampling run finds a pf far from FORM's, either way.
 
-    With rivals, their own share of pf is allowed for, since it has a warning of its own.
+    `has_rivals` says that there are other likely design points. Their share of pf is then allowed
+    for, since they have a warning of their own.
     """
     if abs(beta) > FARTHEST_SAMPLED:
         return
-    check, cov, _ = quick_check(g, points.u, beta < 0)
+    sampled, cov, _ = quick_check(g, points.u, beta < 0)
     form = float(special.ndtr(-abs(beta)))
-    flat = float(special.ndtr(-lengths(points.u)).sum()) if has_rivals else form
-    margin = _MISLEADING * math.exp(min(cov, 0.5))
-    if form / margin <= check <= flat * margin:
+    with_rivals = float(special.ndtr(-lengths(points.u)).sum()) if has_rivals else form
+    allowed_ratio = _MISLEADING * math.exp(min(cov, 0.5))
+    if form / allowed_ratio <= sampled <= with_rivals * allowed_ratio:
         return
     what = "1 − pf" if beta < 0 else "pf"
-    found = f"about {min(check, 1):.2g}" if check else "far less"
+    found = f"about {min(sampled, 1):.2g}" if sampled else "far less"
     warn(
         f"The limit state has strong curvature, so FORM's {what} of {form:.2g} is misleading: a "
-        f"sampling check gives {found}. Use method={'is' if check < 0.9 else 'subset'}."
+        f"sampling check gives {found}. Use method={'is' if sampled < 0.9 else 'subset'}."
     )
 
 
 def warn_of_impossible(name: str, mean: float, sd: float, pf: float) -> None:
     """Warn if a normal variable that makes no sense below zero is negative too often."""
     probability = float(np.asarray(special.ndtr(-mean / sd)))
-    if mean > 0 and (probability > 1e-5 or probability > 0.05 * pf > 0):
+    if mean > 0 and (probability > _NEGATIVE_PROBABILITY or probability > _NEGATIVE_SHARE * pf > 0):
         warn(
             f"{name} is normal, so it is negative with a probability of {probability:.2g}, "
             "which is physically impossible. Make it lognormal, or a truncated normal."

@@ -20,12 +20,14 @@ SingleLimitState = Callable[[Floats], Floats]
 
 # Sampling stops at this coefficient of variation of pf, unless the user says otherwise.
 DEFAULT_COV = 0.03
+# The most samples that the user may ask for.
 MAX_SAMPLES = 100_000_000
 # By default, sampling takes no more random numbers than this, which is a few seconds' work, and no
 # more samples than `_DEFAULT_SAMPLES`.
 _DEFAULT_DRAWS = 400_000_000
 _DEFAULT_SAMPLES = 30_000_000
-# An estimate of pf with a coefficient of variation above this is refused.
+# An estimate of pf with a coefficient of variation above this is refused, unless the user chose the
+# number of samples, or asked for a COV that it meets.
 USELESS_COV = 0.25
 # Beyond this β, pf is too small for a floating-point number, so nothing is sampled.
 FARTHEST_SAMPLED = 37
@@ -84,8 +86,8 @@ class Sampling:
     def judge(self, cov: float, samples: int, remedy: str) -> None:
         """Warn if the `cov` reached has missed the target, and raise `NoAnswer` if it is useless.
 
-        An estimate is never refused if the user chose the number of samples. `remedy` ends the
-        message.
+        If the user chose the number of samples, this never raises. If that was their only choice,
+        it warns above a COV of 0.1. `remedy` ends the message.
         """
         reached = f"After {samples:,} samples the estimate of pf has a COV of {cov:.2g}"
         if not cov <= USELESS_COV and self.samples is None and not cov <= self.target:

@@ -16,8 +16,8 @@ ROUGHNESS = 1e-3
 
 # A ray is tried for a crossing at 1 plus each of these, times the distance that is expected.
 _OFFSETS = np.array([-0.5, -0.1, -1e-2, -1e-3, -1e-4, -1e-5, 0, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 4])
-# The search has settled when the best rays' lengths differ by less than this fraction.
-_SETTLED = 2e-7
+# The search has converged when the best rays' lengths differ by less than this fraction.
+_CONVERGED = 2e-7
 # Finite differences this many standard deviations wide average out noise.
 _WIDE_STEPS = (0.12, 0.31)
 # A limit on generations × rays × dimension, which bounds the time.
@@ -27,10 +27,10 @@ _MOST_WORK = 1_000_000
 def nearest_without_gradient(
     surface: Surface, case: int, start: Floats, iterations: int
 ) -> SurfacePoints:
-    """From a `start` on the limit state, one locally nearest point, or none if nothing settles.
+    """From a `start` on the limit state, one locally nearest point, or none if the search fails.
 
     It first searches with two very wide finite differences. If they agree, the surface is only
-    noisy, and the point that they give needs little more work.
+    noisy, and the point that they give is returned after a short search, converged or not.
     """
     trend = [_through_noise(surface, case, start, step, iterations) for step in _WIDE_STEPS]
     radii = lengths(np.array(trend))
@@ -38,11 +38,10 @@ def nearest_without_gradient(
     for point in trend:
         start = point if lengths(point) < lengths(start) else start
     if is_noise:  # the smoothed surface gave a point, so only a short search is needed
-        return SurfacePoints.rough(
-            case, _evolve(surface, case, start, 0.03, min(iterations, 25))[0]
-        )
-    best, settled = _evolve(surface, case, start, 0.1, 6 * iterations)
-    return SurfacePoints.rough(case, best) if settled else SurfacePoints.none(surface.dimension)
+        best, _ = _evolve(surface, case, start, angle=0.03, generations=min(iterations, 25))
+        return SurfacePoints.rough(case, best)
+    best, converged = _evolve(surface, case, start, angle=0.1, generations=6 * iterations)
+    return SurfacePoints.rough(case, best) if converged else SurfacePoints.none(surface.dimension)
 
 
 def _through_noise(
@@ -57,7 +56,7 @@ def _through_noise(
         surface, start[None], own, iterations=min(iterations, 25), difference=step, tolerance=0.02
     )
     radii = lengths(ends.u)[:, None] * (1 + _OFFSETS)
-    crossed_at = surface.crossing(units(ends.u), radii, own, 5)[0]
+    crossed_at = surface.crossing(units(ends.u), radii, own, refinements=5)[0]
     return units(ends.u[0]) * (
         float(crossed_at) if converged[0] and np.isfinite(crossed_at) else np.nan
     )
@@ -70,9 +69,11 @@ def _evolve(
 
     Each generation scatters rays about a centre, at first by about `angle` radians. The fifth of
     them that cross soonest set the next centre and scatter. Returns the best point [dimension], and
-    whether the search settled on it.
+    whether the search converged on it.
     """
     dimension = surface.dimension
+    # `size` is the number of rays in a generation. The best fifth are the parents, whose `weights`
+    # fall with their rank. `learning` is how much of the covariance each generation replaces.
     size = min(24 + 12 * dimension, 150)
     weights = np.log((size // 5 + 0.5) / np.arange(1, size // 5 + 1))
     weights /= weights.sum()
@@ -84,14 +85,15 @@ def _evolve(
         variances, axes = np.linalg.eigh(covariance)
         noise = rng.standard_normal((size, dimension)) * np.sqrt(np.maximum(variances, 0))
         rays = units(centre + noise @ axes.T)
-        crossed_at = surface.crossing(rays, np.tile(radius * (1 + _OFFSETS), (size, 1)), cases, 3)
+        radii = np.tile(radius * (1 + _OFFSETS), (size, 1))
+        crossed_at = surface.crossing(rays, radii, cases, refinements=3)
         parents = np.argsort(crossed_at)[: len(weights)]
         least, most = crossed_at[parents[[0, -1]]]
         if least < radius:
             best, radius = rays[parents[0]], float(least)
         if not np.isfinite(most):  # too few rays meet the limit state: close in on the best
             centre, covariance = best, covariance / 4
-        elif most - least > _SETTLED * radius:
+        elif most - least > _CONVERGED * radius:
             moves = rays[parents] - centre
             covariance = (1 - learning) * covariance + learning * (weights * moves.T) @ moves
             centre = units(centre + weights @ moves)

@@ -32,10 +32,9 @@ def fosm(g: Callable[[Sequence[Real], int], Floats], joint: Joint) -> tuple[floa
     if joint.pearson is not None:
         pearson[np.ix_(joint.random, joint.random)] = joint.pearson
     sd = float(np.sqrt(slopes @ pearson @ slopes))
-    if (
-        sd <= 1e-6 * abs(values[0])
-        or np.abs(ahead + behind - 2 * values[0]).max() > _STEP * sd / 10
-    ):
+    is_flat = sd <= 1e-6 * abs(values[0])
+    # At a corner, the slopes ahead and behind differ by a sizeable fraction of the sd of g.
+    if is_flat or np.abs(ahead + behind - 2 * values[0]).max() > _STEP * sd / 10:
         raise NoAnswer(
             "The limit state is flat or has a corner at the means, so FOSM has no answer. "
             "Use method=form."

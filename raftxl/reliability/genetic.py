@@ -16,8 +16,9 @@ _NOT_CROSSED = 1e4
 def genetic_start(g: SingleLimitState, dimension: int, seed: int) -> Floats:
     """The fittest point [dimension] that the population finds among the standard normals u.
 
-    Any point that has crossed the limit state beats any that has not. Among those that have, the
-    nearer the origin the fitter. Among the others, the smaller |g| the fitter.
+    A point has *crossed* if it is on the other side of g = 0 from the origin. Any point that has
+    crossed beats any that has not. Among those that have, the nearest to the origin is the fittest.
+    Among the others, it is the one with the least |g|.
     """
     from scipy.optimize import Bounds, differential_evolution
 

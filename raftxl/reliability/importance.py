@@ -17,6 +17,8 @@ from raftxl.reliability.surface import lengths
 
 # Samples are drawn this many at a time.
 _CHUNK = 5_000
+# The fewest samples after which the COV is trusted to stop the sampling.
+_FEWEST_SAMPLES = 4 * _CHUNK
 # Drawing this share of the samples about the origin bounds every weight.
 _AT_ORIGIN = 0.1
 # The share that is drawn from the density which `covering` adds.
@@ -43,8 +45,8 @@ class Mixture:
     def about(cls, points: Floats) -> Self:
         """A density about each of `points` [point, dimension], and one about the origin.
 
-        A point's share goes as the square root of Φ(−distance), so that remote ones are not
-        starved.
+        A point's share goes as the square root of Φ(−distance), so that remote ones still
+        get some samples.
         """
         shares = special.softmax(special.log_ndtr(-lengths(points)) / 2)
         dimension = points.shape[1]
@@ -83,6 +85,7 @@ class Mixture:
 
     def log_weights(self, u: Floats) -> Floats:
         """The logarithm of each point's weight: the standard normal density over this one."""
+        # [density, point]: the logarithm of each density over the standard normal one.
         ratios = self.centres @ u.T - np.vecdot(self.centres, self.centres)[:, None] / 2
         along = (u - self.centres[-1]) @ self.axes
         ratios[-1] += along**2 @ (1 - self.stretch**-2) / 2 - np.log(self.stretch).sum()
@@ -104,13 +107,14 @@ def weighted_mean(
 ) -> tuple[float, float, int]:
     """Estimate the probability of an `event`, which says of each point whether it holds there.
 
-    Sampling stops when the estimate's coefficient of variation is down to `target`, or after
-    `budget` samples. Returns the probability, its coefficient of variation, and the number of
-    samples taken. If the event was never seen, the first two are 0 and infinity.
+    Sampling stops after `budget` samples. It stops sooner, though not before `_FEWEST_SAMPLES`,
+    once the estimate's coefficient of variation is down to `target`. Returns the probability, its
+    coefficient of variation, and the number of samples taken. If the event was never seen, the
+    first two are 0 and infinity.
     """
     # The sums of the weights and of their squares are kept as logarithms, lest they underflow.
     count, total, squares, cov = 0, -math.inf, -math.inf, math.inf
-    while count < budget and not (cov <= target and count >= 4 * _CHUNK):
+    while count < budget and not (cov <= target and count >= _FEWEST_SAMPLES):
         u = mixture.draw(rng, min(_CHUNK, budget - count))
         logs = mixture.log_weights(u[event(u)])
         if len(logs):

@@ -1,8 +1,9 @@
 """Finds β for the cases of a limit state, by the method that the settings name.
 
 A *case* is one set of numbers for the variables, such as one cell of a sweep, and is given as a
-`Joint`. Each key of `METHODS` has a method `_CaseGroup._by_<key>`, so a new method needs only those
-two. docs/reliability.md says when to use each, and when it refuses.
+`Joint`. Each key of `METHODS` has a method `_CaseGroup._by_<key>`. A new method needs both, and may
+also belong in the lists in `Settings` and in `_CaseGroup._warn_of_doubts`. docs/reliability.md says
+when to use each method, and when it refuses to answer.
 """
 
 from collections import defaultdict
@@ -64,7 +65,7 @@ class Settings:
 
 
 def solve(limit_state: Problem, joint: Joint, settings: Settings) -> Estimate:
-    """The `Estimate` for one case, with its warnings unless they are being dropped."""
+    """The `Estimate` for one case. If no warnings are wanted, it skips the tests that give them."""
     (outcome,) = solve_cases(limit_state, [joint], settings, diagnose=warnings_wanted())
     if isinstance(outcome, RaftError):
         raise outcome
@@ -215,7 +216,7 @@ class _CaseGroup:
         return replace(form, beta=sorm(self._g(case), self.found.points(case), form.beta))
 
     def _by_rsm(self, case: int) -> Estimate:
-        """The β of a refitted quadratic response surface. It is refused unless FORM agrees."""
+        """The β of a refitted quadratic response surface, refused if over 0.05 from FORM's."""
         form = self._by_form(case)
         point = refitted_design_point(self._g(case), self.dimension)
         beta = float(np.copysign(lengths(point), form.beta))

@@ -42,6 +42,7 @@ def monte_carlo(
         if hopeless or _cov(rarer, count) <= sampling.target:
             break
     of_safety, rarer = failed > count / 2, min(failed, count - failed)
+    # If only one outcome was seen, there is no β to judge a very few undefined points against.
     if undefined > 3 or (undefined and rarer):
         judge_sampled(undefined / count, -float(special.ndtri(failed / count)))
     if not rarer:
@@ -69,6 +70,7 @@ def _clopper_pearson(hits: int, count: int) -> tuple[float, float]:
 
 def _none_seen(count: int, of_safety: bool) -> NoAnswer:
     """The error for samples that all had one outcome, with the bound on pf that this shows."""
+    # This is the probability at which `count` trials would all miss one time in twenty.
     bound = -math.expm1(math.log(0.05) / count)
     beta = -special.ndtri(bound)
     if of_safety:

@@ -1,9 +1,9 @@
 """Failure as the space beyond a few planes, among independent standard normals u.
 
 The raft's checks linearise a limit state at a trial point. The first plane is that of the *margin*,
-which is capacity against demand. Any others are *conditions*, which must also hold for that failure
-to count. Failure is where every plane is passed at once. A *case* is one such problem, and many are
-solved together.
+which compares capacity with demand. Any others are *conditions*, which must also hold for that
+failure to count. Failure is where every plane is passed at once. A *case* is one such problem, and
+many are solved together.
 """
 
 import itertools
@@ -50,8 +50,9 @@ class Planes:
         beta, alpha = self.distance[:, 0].copy(), self.toward[:, 0].copy()
         unmet = self._unmet(np.maximum(beta, 0)[:, None] * alpha)
         if unmet.any():
-            # The nearest point now lies on several planes at once. Among the subsets of planes
-            # whose multipliers are not negative, it is that of the one whose own point is farthest.
+            # The margin's own nearest point misses a condition. So for every subset of the planes,
+            # find the point nearest the origin that lies on all of them. Keep those whose Lagrange
+            # multipliers are not negative. By duality, the farthest of these is the answer.
             toward, distance = self.toward[unmet], self.distance[unmet].clip(-1e3, 1e3)
             multipliers = _multipliers(toward, distance[..., None])[..., 0]
             squares = np.where(
@@ -66,7 +67,7 @@ class Planes:
         """The point at `radius` from the origin that is deepest in failure, given the conditions.
 
         Returns the points [case, dimension], and whether any point at that radius meets the
-        conditions of each case.
+        conditions of each case. Where none does, that case's point has no meaning.
         """
         point = radius * self.toward[:, 0]
         unmet = self._unmet(point)
@@ -103,7 +104,7 @@ def _multipliers(toward: Floats, given: Floats) -> Floats:
     Given the planes' distances, that sum is the nearest point that lies on all the subset's planes.
     """
     count = toward.shape[1]
-    touched = np.array(list(itertools.product((0.0, 1.0), repeat=count)))[..., None]
+    in_subset = np.array(list(itertools.product((0.0, 1.0), repeat=count)))[..., None]
     cosines = (toward @ toward.swapaxes(1, 2))[:, None] * (1 - np.eye(count))
-    system = cosines * touched * touched.swapaxes(1, 2) + (1 + 1e-7) * np.eye(count)
-    return np.linalg.solve(np.nan_to_num(system), given[:, None] * touched)
+    system = cosines * in_subset * in_subset.swapaxes(1, 2) + (1 + 1e-7) * np.eye(count)
+    return np.linalg.solve(np.nan_to_num(system), given[:, None] * in_subset)

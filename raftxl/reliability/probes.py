@@ -53,8 +53,8 @@ def directions(dimension: int) -> Floats:
 def _pattern(dimension: int) -> tuple[Floats, Floats, Floats]:
     """The probes: each one's unit direction, and the scale and offset of its radius.
 
-    The radius is scale × β + offset. Those inside β lie at scattered depths, and those outside it
-    lie on a few spheres.
+    The radius is scale × β + offset, where β is the distance to the nearest known design point. The
+    probes nearer the origin than β lie at scattered radii. The others lie on a few spheres.
     """
     rays = directions(dimension)
     inside = np.tile(rays, (8 if dimension == 1 else 1, 1))
@@ -84,11 +84,14 @@ def unexplained(
     They are the probes that have crossed, or nearly, where no `known` design point explains it.
     `case` lists the cases in rising order, and `beta` is the distance to the nearest point of each.
     """
+    # For each case and probe, `h` is a fraction of its value at the origin, and `progress` is the
+    # fraction of the way to the first known tangent plane.
     rays, scale, offset = _pattern(surface.dimension)
     radii = beta[:, None] * scale + offset
     h = surface(radii[:, :, None] * rays, case) / surface.at_origin[case, None]
     progress = _toward_known(known, case, rays) * radii
     inside = scale < 1
+    # A crossed probe is unexplained if it is nearer than β, or is short of every known plane.
     suspect = (h < 0) & (inside | (progress < np.where(offset > 0, _BEHIND_PLANE, 0.99)))
     suspect |= inside & (h < 0.2) & (progress < 0.3)  # a dip that may hide a small failure region
     rows = np.flatnonzero(suspect.any(axis=1))
@@ -128,8 +131,8 @@ def inspect(surface: Surface, points: SurfacePoints) -> tuple[Bools, Bools]:
     dimension, radius = surface.dimension, lengths(points.u)
     margin = 2e-6 * (1 + radius)[:, None] * points.normal
     outward = np.where(radius[:, None] > 0, units(points.u), points.normal)
-    # The trial points are `around`, on slightly tilted rays and a hair nearer the origin; `before`,
-    # along the point's own ray; and `beyond`, a hair past it along the normal.
+    # The trial points are `around`, on slightly tilted rays and just nearer the origin; `before`,
+    # along the point's own ray; and `beyond`, just past it along the normal.
     tilts = np.vstack([0.03 * directions(dimension)[: 2 * dimension], 0.008 * np.eye(dimension)])
     around = np.maximum(radius * (1 - 2e-6) - 2e-6, 0)[:, None, None] * units(
         outward[:, None] + tilts
@@ -139,13 +142,16 @@ def inspect(surface: Surface, points: SurfacePoints) -> tuple[Bools, Bools]:
     crossed = surface(np.concatenate([beyond, before, around], axis=1), points.case) < 0
     behind = surface((points.u - 30 * margin)[:, None], points.case)[:, 0] < 0
     far_enough = radius > 1e-4
-    return crossed[:, :2].any(axis=1) & ~behind, crossed[:, 2:].any(axis=1) & far_enough
+    changes_sign = crossed[:, :2].any(axis=1) & ~behind
+    has_nearer_crossing = crossed[:, 2:].any(axis=1) & far_enough
+    return changes_sign, has_nearer_crossing
 
 
 def _toward_known(known: SurfacePoints, case: Ints, rays: Floats) -> Floats:
-    """[case, ray]: the fraction of the way to the first known tangent plane that a unit step goes.
+    """[case, ray]: 1 over the distance along each ray to the first known tangent plane.
 
-    Times a probe's radius, it is over 1 where the probe lies beyond one of those planes.
+    Times a probe's radius, it is over 1 where the probe lies beyond one of those planes. It is not
+    positive if the ray meets none.
     """
     own = np.flatnonzero(case[np.searchsorted(case, known.case) % len(case)] == known.case)
     known = known[own[np.argsort(known.case[own], kind="stable")]]

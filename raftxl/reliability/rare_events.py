@@ -1,7 +1,8 @@
 """Importance sampling and subset simulation, each checked by a short run of the other.
 
 Either can miss the part of the failure region that matters, and its own scatter does not show that.
-They miss for different reasons, so each refuses when the other finds clearly more.
+They miss for different reasons, so each refuses, by raising `NoAnswer`, when the other finds a
+clearly higher probability. Subset simulation has that check only if a design point is known.
 
 `g` is the limit state at points u [point, dimension] among the standard normals. Both methods
 estimate the probability of the rarer outcome, which is failure unless `of_safety`. A COV is the
@@ -31,11 +32,14 @@ from raftxl.reliability.undefined import judge_sampled, undefined_probability
 # The points at each level of subset simulation, in the pilot run and in a full one.
 _PILOT = 3_000
 _SUBSET_SIZE = 10_000
-# Fewer runs than this give no usable estimate of their scatter.
+# Subset simulation does not stop at its target COV before this many runs, since fewer give a poor
+# estimate of their scatter. It may stop after three if the budget is spent, or cannot be enough.
 _FEWEST_RUNS = 20
 # The most samples that each method takes, unless the user gives a number.
 _IMPORTANCE_BUDGET = 2_000_000
 _SUBSET_BUDGET = 12_000_000
+# The number of samples in `quick_check`.
+_QUICK_SAMPLES = 6_000
 
 
 def importance_sampling(
@@ -117,7 +121,9 @@ def quick_check(g: SingleLimitState, points: Floats, of_safety: bool) -> tuple[f
     Returns the probability of the rarer outcome, its COV, and the number of samples.
     """
     rng = np.random.default_rng(0)
-    return weighted_mean(lambda u: crossed(g(u), of_safety), Mixture.about(points), rng, 6_000)
+    return weighted_mean(
+        lambda u: crossed(g(u), of_safety), Mixture.about(points), rng, _QUICK_SAMPLES
+    )
 
 
 def _cov_of_mean(runs: list[SubsetRun]) -> float:

@@ -53,7 +53,8 @@ def star(centre: Floats, below: Floats, above: Floats) -> Floats:
 def fit_quadratic(x: Floats, response: Floats) -> Quadratic:
     """The least-squares quadratic through the `response` at the runs `x` [run, variable].
 
-    The variables are centred and scaled first, so that their units do not matter.
+    The variables are centred and scaled first, so that their units do not matter. Raises
+    `RaftError` if the runs are too few or too alike to fix it.
     """
     centre, count = np.median(x, axis=0), x.shape[1]
     scale = np.abs(x - centre).max(axis=0)
@@ -75,6 +76,7 @@ def refitted_design_point(g: SingleLimitState, dimension: int) -> Floats:
     A quadratic is fitted about the median. The centre moves toward that quadratic's design point,
     the runs close in, and it is fitted again until the point stays still.
     """
+    # `spread` is how far the runs lie from the centre, and `limit` is the longest next move.
     centre, move = np.zeros(dimension), np.zeros(dimension)
     spread, limit = 1.0, _LONGEST_MOVE
     for _ in range(_REFITS):
@@ -101,9 +103,9 @@ def refitted_design_point(g: SingleLimitState, dimension: int) -> Floats:
 
 def _design_point(quadratic: Quadratic) -> Floats:
     """The quadratic's design point, or that of its tangent plane if the search finds none."""
-    centre, first = quadratic.centre, np.zeros(1, np.intp)
+    centre, case = quadratic.centre, np.zeros(1, np.intp)
     normal = units(quadratic.linear)
     on_plane = (normal @ centre - quadratic.constant / lengths(quadratic.linear)) * normal
-    surface = Surface(lambda u, _: quadratic(u), len(centre), 1)
-    ends, converged = descend(surface, centre[None] + 1e-3, first, iterations=40)
+    surface = Surface(lambda u, _: quadratic(u), len(centre), cases=1)
+    ends, converged = descend(surface, centre[None] + 1e-3, case, iterations=40)
     return np.asarray(ends.u[0] if converged[0] else on_plane)

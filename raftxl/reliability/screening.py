@@ -31,8 +31,8 @@ _SIZES = (512, 4_096)
 _STANDARD_ERRORS = 3.0
 # The scale of the points' logistic scatter about the plane, in standard deviations.
 _NEARNESS = 0.25
-# Failure that is more than this many standard deviations short of every tangent plane is a
-# surprise.
+# Failure that is more than this many standard deviations short of every tangent plane is not
+# explained by the design points, so the case needs a full run.
 _NEAR_PLANE = 1.0
 # The most coordinates that are held at once.
 _BATCH = 1 << 17
@@ -50,6 +50,8 @@ def cleared(g: LimitState, found: DesignPoints, case: Ints, seed: int) -> Bools:
     rivals = np.array([_share_of_rivals(found, each) for each in case])
     clear = np.zeros(len(case), bool)
     doubtful = np.flatnonzero((rivals < 1) & _is_sound_on_axes(g, found, case))
+    # `rivals`, `excess` and `error` are shares of the tolerated rise, so the limit is 1. A case
+    # goes on to the larger run only if it is `hopeful`, which means that it might yet be cleared.
     for size in _SIZES:
         draws = _draws(dimension, size, seed)
         step = max(1, _BATCH // (size * dimension))
@@ -66,7 +68,8 @@ def cleared(g: LimitState, found: DesignPoints, case: Ints, seed: int) -> Bools:
 def _is_sound_on_axes(g: LimitState, found: DesignPoints, case: Ints) -> Bools:
     """Whether g is defined far along each axis, and fails there only near a known tangent plane.
 
-    Random points seldom take any one variable so far out, and the search can miss a step.
+    g is tried at |β| + 1 both ways along each axis. Random points seldom take any one variable so
+    far out, and the search can miss a step.
     """
     dimension = found.surface.dimension
     axes = np.vstack([np.eye(dimension), -np.eye(dimension)])
@@ -78,12 +81,12 @@ def _is_sound_on_axes(g: LimitState, found: DesignPoints, case: Ints) -> Bools:
         u = (np.abs(beta) + 1)[:, None, None] * axes
         values = g(u.reshape(-1, dimension), batch.repeat(len(axes))).reshape(len(batch), -1)
         short_of_plane = beta[:, None] - np.vecdot(u, found.direction[batch, None])
-        surprises = (values < 0) & (short_of_plane > _NEAR_PLANE) & (beta[:, None] > 0)
-        for row in np.flatnonzero(surprises.any(axis=1) & (found.counts[batch] > 1)):
+        unexplained = (values < 0) & (short_of_plane > _NEAR_PLANE) & (beta[:, None] > 0)
+        for row in np.flatnonzero(unexplained.any(axis=1) & (found.counts[batch] > 1)):
             points = found.points(batch[row])
             short_of_planes = lengths(points.u) - u[row] @ points.normal.T
-            surprises[row] &= short_of_planes.min(axis=1) > _NEAR_PLANE
-        sound[first : first + step] = ~(surprises | np.isnan(values)).any(axis=1)
+            unexplained[row] &= short_of_planes.min(axis=1) > _NEAR_PLANE
+        sound[first : first + step] = ~(unexplained | np.isnan(values)).any(axis=1)
     return sound
 
 
@@ -96,7 +99,8 @@ def _log_tolerated(beta: Floats) -> Floats:
 
 def _share_of_rivals(found: DesignPoints, case: int) -> float:
     """What the other design points add to pf, as a share of the rise that is tolerated."""
-    if found.counts[case] < 2 or found.beta[case] < 0:  # then they add to the chance of safety
+    # If the median fails, other design points lead to safety, and so add nothing to pf.
+    if found.counts[case] < 2 or found.beta[case] < 0:
         return 0.0
     tails = special.log_ndtr(-lengths(found.points(case).u[1:]))
     return float(np.exp(tails - _log_tolerated(found.beta[case])).sum())
@@ -120,7 +124,8 @@ def _excess(
     """
     normals, offsets = draws
     (size, dimension), half = normals.shape, len(offsets)
-    spread = np.sqrt(1 + beta**2 / dimension)  # so that a typical point lies about β further out
+    # This spread adds β² to the mean square of a point's distance from the origin.
+    spread = np.sqrt(1 + beta**2 / dimension)
     along = direction @ normals.T  # by case and point, the distance toward failure
     # Slide the first half of the points along the normal until they lie about the plane, and spread
     # the second half out.

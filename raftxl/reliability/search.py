@@ -8,7 +8,7 @@ origin first passes through the limit state. For each case:
    choose among.
 2. If that finds nothing, a wide scan along many rays gives further starts.
 3. `probes` look for failure that the points found so far do not explain, and start further searches
-   until none is left.
+   until they find nothing new, for at most `_ROUNDS` rounds.
 
 A search that stalls is *rescued* by slower methods. If a crossing is still clearly nearer than
 every converged point, the true design point was missed, and the case is given no answer.
@@ -47,7 +47,10 @@ CANNOT_FAIL = "cannot fail"
 
 
 class NeverCrossed(NoAnswer):
-    """The limit state is safe wherever the search looked. Its `beta` is infinite."""
+    """The limit state has one sign wherever the search looked, so `beta` is infinite.
+
+    This class itself is raised where it is always safe.
+    """
 
     beta = np.inf
 
@@ -67,7 +70,7 @@ class DesignPoints:
         u: [case, dimension], the point.
         direction: [case, dimension], the unit normal there, toward failure.
         surface: the limit state that was searched.
-        _found: every distinct design point of every case.
+        _found: the distinct design points that were found, for all the cases.
         _crossed_at: [case], the distance to the nearest crossing that was seen on any ray.
     """
 
@@ -84,7 +87,7 @@ class DesignPoints:
         return np.bincount(self._found.case, minlength=len(self.beta))
 
     def points(self, case: int) -> SurfacePoints:
-        """All the distinct design points of a case, nearest first."""
+        """The distinct design points that were found for a case, nearest first."""
         own = self._found[self._found.case == case]
         return own[np.argsort(lengths(own.u), kind="stable")]
 
@@ -185,15 +188,15 @@ class _DesignPointSearch:
             case = np.flatnonzero(more | (self._nearest() < nearest_before - 1e-3))
 
     def result(self) -> DesignPoints:
-        """Each case's nearest point and β, or NaN where the search did not settle it."""
+        """Each case's nearest point and β, or NaN where it has none or missed a nearer one."""
         surface, nearest = self.surface, self._nearest()
         u, normal = self._nearest_points()
         # Very near the origin a point's own direction is mostly rounding, so its normal is used.
         direction = surface.sign[:, None] * np.where(nearest[:, None] > 1e-2, units(u), normal)
-        unsettled = np.isinf(nearest) | self._beaten()
-        u[unsettled] = np.nan
-        beta = np.where(unsettled, np.nan, surface.sign * nearest)
-        beta[~unsettled & (surface.at_origin == 0) & (nearest < 1e-6)] = 0
+        has_no_answer = np.isinf(nearest) | self._has_nearer_crossing()
+        u[has_no_answer] = np.nan
+        beta = np.where(has_no_answer, np.nan, surface.sign * nearest)
+        beta[~has_no_answer & (surface.at_origin == 0) & (nearest < 1e-6)] = 0
         return DesignPoints(beta, u, direction, surface, self.found, self.crossed_at)
 
     def _nearest(self) -> Floats:
@@ -203,33 +206,34 @@ class _DesignPointSearch:
     def _nearest_points(self) -> tuple[Floats, Floats]:
         """Each case's nearest design point and its normal, as [case, dimension], or else NaN."""
         found = self.found
+        # The order is reversed so that, of tied points, the first found is written last and wins.
         first = found[np.flatnonzero(lengths(found.u) == self._nearest()[found.case])[::-1]]
         u, normal = np.full((2, self.surface.cases, self.surface.dimension), np.nan)
         u[first.case], normal[first.case] = first.u, first.normal
         return u, normal
 
-    def _beaten(self) -> Bools:
+    def _has_nearer_crossing(self) -> Bools:
         """Whether each case has a crossing that is clearly nearer than any converged point."""
         return self.crossed_at < self._nearest() - ROUGHNESS / 2
 
     def _search_from(self, starts: Floats, case: Ints) -> None:
-        """Search locally from each start, keep the sound results, and follow up the others."""
+        """Search locally from each start, keep the true design points, and rescue the others."""
         if not len(case):
             return
         known = self._nearest_points()[0][case] if len(self.found) else None
         ends, converged = descend(
             self.surface, starts, case, iterations=self.iterations, known=known
         )
-        kept = self._keep_sound(ends, converged)
+        kept = self._keep_verified(ends, converged)
         if known is not None:
             kept |= ~converged & coincides(ends.u, known)
         if not kept.all():
             # A search that failed may have started on the limit state, so try its start too.
-            self._settle(np.vstack([ends.u[~kept], starts[~kept]]), np.tile(case[~kept], 2))
+            self._rescue_stalled(np.vstack([ends.u[~kept], starts[~kept]]), np.tile(case[~kept], 2))
         # A search may also have slid past a crossing that is nearer than where it ended.
-        behind = self._beaten()[case]
+        behind = self._has_nearer_crossing()[case]
         if (behind & kept).any():
-            self._settle(starts[behind & kept], case[behind & kept])
+            self._rescue_stalled(starts[behind & kept], case[behind & kept])
 
     def _search_pieces(self, pieces: Pieces, case: Ints) -> None:
         """Find the design point of each smooth piece, and then any corners where pieces meet.
@@ -240,7 +244,7 @@ class _DesignPointSearch:
         piece, case = np.tile(np.arange(pieces.count), len(case)), case.repeat(pieces.count)
         origins = np.tile(self.nudge, (len(case), 1))
         ends, converged = descend(self.surface, origins, case, piece, iterations=self.iterations)
-        kept = self._keep_sound(ends, converged)
+        kept = self._keep_verified(ends, converged)
         if kept.all():
             return
         piece, case, u, converged = piece[~kept], case[~kept], ends.u[~kept], converged[~kept]
@@ -257,22 +261,22 @@ class _DesignPointSearch:
                 corner = nearest_on_piece(
                     self.surface, pieces, case[row], piece[row], start, min(self.iterations, 40)
                 )
-                if self._keep_sound(corner, np.ones(len(corner), bool)).any():
+                if self._keep_verified(corner, np.ones(len(corner), bool)).any():
                     nearest = self._nearest()
-        self._settle(u, case, window=0)
+        self._rescue_stalled(u, case, window=0)
 
-    def _keep_sound(self, ends: SurfacePoints, converged: Bools) -> Bools:
+    def _keep_verified(self, ends: SurfacePoints, converged: Bools) -> Bools:
         """Keep the converged points that are truly design points, and return which they were.
 
         Such a point faces away from the origin, the limit state changes sign at it, and no nearer
         crossing lies close by.
         """
-        sound: Bools = converged & (np.vecdot(ends.u, ends.normal) > -1e-4)
-        if sound.any():
-            changes_sign, beaten = probes.inspect(self.surface, ends[sound])
-            sound[sound] = changes_sign & ~beaten
-            self._keep(ends[sound])
-        return sound
+        verified: Bools = converged & (np.vecdot(ends.u, ends.normal) > -1e-4)
+        if verified.any():
+            changes_sign, has_nearer_crossing = probes.inspect(self.surface, ends[verified])
+            verified[verified] = changes_sign & ~has_nearer_crossing
+            self._keep(ends[verified])
+        return verified
 
     def _keep(self, points: SurfacePoints) -> None:
         """Add points to `found`, keeping only the nearest of any that coincide."""
@@ -281,6 +285,7 @@ class _DesignPointSearch:
             self.found = every
             return
         left, self.found = every[np.lexsort((lengths(every.u), every.case))], every[:0]
+        # Keep each case's nearest remaining point, and drop those that coincide with it.
         while len(left):
             _, first, group = np.unique(left.case, return_index=True, return_inverse=True)
             self.found += left[first]
@@ -288,7 +293,7 @@ class _DesignPointSearch:
 
     def _onto_surface(self, starts: Floats, case: Ints) -> tuple[Floats, Ints]:
         """Move each start along its ray to the first crossing, where there is one."""
-        crossing = self._crossing(starts, case, 1)
+        crossing = self._crossing(starts, case, refinements=1)
         hit = np.isfinite(crossing)
         return np.where(hit[:, None], crossing[:, None] * units(starts), starts), case
 
@@ -302,13 +307,16 @@ class _DesignPointSearch:
         np.minimum.at(self.crossed_at, case, crossing)
         return crossing
 
-    def _settle(self, points: Floats, case: Ints, window: float = _RIVAL_WINDOW / 2) -> None:
+    def _rescue_stalled(
+        self, points: Floats, case: Ints, window: float = _RIVAL_WINDOW / 2
+    ) -> None:
         """Rescue the searches that stalled at `points`, where they might yet matter.
 
         One matters if its ray crosses nearer than every known design point. It also matters if it
         crosses less than `window` beyond the nearest, at a place that no known point explains.
+        A case gets at most `_MOST_RESCUES`, and those of the second kind stop at half as many.
         """
-        crossing = self._crossing(points, case, 6)
+        crossing = self._crossing(points, case, refinements=6)
         for row in np.argsort(crossing)[: np.isfinite(crossing).sum()]:
             own_case, start = int(case[row]), crossing[row] * units(points[row])
             known = self.found[self.found.case == own_case]
@@ -328,5 +336,5 @@ class _DesignPointSearch:
             surface, start[None], np.array([case]), iterations=self.iterations
         )
         no_farther = lengths(ends.u[0]) < lengths(start) + 1e-4
-        if not (no_farther and self._keep_sound(ends, converged)[0]):
+        if not (no_farther and self._keep_verified(ends, converged)[0]):
             self._keep(nearest_without_gradient(surface, case, start, self.iterations))

@@ -5,7 +5,7 @@ principal curvatures κ, so that
 
     pf = Φ(−β) Π (1 + κ φ(β)/Φ(−β))^−½
 
-It refuses wherever a paraboloid plainly does not fit.
+It raises `NoAnswer` wherever a paraboloid plainly does not fit.
 """
 
 import math
@@ -25,6 +25,12 @@ _STEPS = (0.05, 0.3)
 _LEAST_FACTOR = 0.1
 # If SORM's pf and a sampled one differ by more than this ratio, a paraboloid does not fit.
 _TOLERATED = 1.35
+# Design points count if they are within this many standard deviations beyond the nearest.
+_COUNTED_WITHIN = 1.5
+# A corner or a jump within this many is an error. One that is farther off is left out.
+_SMOOTH_WITHIN = 0.7
+# The most by which the logarithm of the product may differ between the two `_STEPS`.
+_MOST_DISAGREEMENT = 0.15
 
 
 def curvatures(g: SingleLimitState, u: Floats, normal: Floats, step: float) -> Floats:
@@ -52,10 +58,11 @@ def curvatures(g: SingleLimitState, u: Floats, normal: Floats, step: float) -> F
 def sorm(g: SingleLimitState, points: SurfacePoints, beta: float) -> float:
     """The generalised β, −Φ⁻¹(pf), where pf adds up the design `points`, given nearest first.
 
-    `beta` is FORM's. Raises `NoAnswer` at a corner, or if a short sampling run disagrees.
+    Remote design points are left out. `beta` is FORM's. Raises `NoAnswer` at a corner or a kink,
+    where the curvature is too strong, or if a short sampling run disagrees.
     """
-    points = points[lengths(points.u) < abs(beta) + 1.5]
-    if not points.smooth[lengths(points.u) < abs(beta) + 0.7].all():
+    points = points[lengths(points.u) < abs(beta) + _COUNTED_WITHIN]
+    if not points.smooth[lengths(points.u) < abs(beta) + _SMOOTH_WITHIN].all():
         raise _refusal("the design point is at a corner or a jump, or the limit state is noisy")
     points = points[points.smooth]
     logs = [_log_probability(g, points, index) for index in range(len(points))]
@@ -80,7 +87,7 @@ def _log_probability(g: SingleLimitState, points: SurfacePoints, index: int) -> 
     factors, wider = (1 + mean_beyond * curvatures(g, points.u[index], normal, s) for s in _STEPS)
     if factors.min(initial=1) < _LEAST_FACTOR:
         raise _refusal("the limit state curves toward the median too strongly for its formula")
-    if not abs(np.log(factors / wider).sum()) < 0.15:
+    if not abs(np.log(factors / wider).sum()) < _MOST_DISAGREEMENT:
         raise _refusal("the limit state has a kink or ripples beside the design point")
     # Leave out the part that a nearer design point has already counted.
     cosines = np.clip(points.normal[:index] @ normal, -0.999, 0.999)

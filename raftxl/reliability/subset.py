@@ -49,8 +49,8 @@ def subset_run(
     """
     sign = -1.0 if of_safety else 1.0
     u = _latin_hypercube(rng, size, dimension)
-    values, level, variance, evaluations, spread = g(u), 1.0, 0.0, size, 0.7
-    for depth in range(_MOST_LEVELS):
+    values, subset_probability, variance, evaluations, spread = g(u), 1.0, 0.0, size, 0.7
+    for level in range(_MOST_LEVELS):
         hit = crossed(values, of_safety)
         ordered = np.sort(sign * values)  # undefined points sort last
         threshold = ordered[size // _CHAIN - 1]
@@ -62,14 +62,16 @@ def subset_run(
             inside = hit
         share = float(inside.mean())
         # After the first level the points come from chains, and four are worth about one.
-        variance += (4 if depth else 1) * (1 - share) / max(share * size, 1)
+        variance += (4 if level else 1) * (1 - share) / max(share * size, 1)
         if inside is hit:
-            return SubsetRun(level * share, level, variance, evaluations, u[hit])
-        level *= share
+            return SubsetRun(
+                subset_probability * share, subset_probability, variance, evaluations, u[hit]
+            )
+        subset_probability *= share
         seeds = rng.permutation(np.flatnonzero(inside))
         u, values, spread = _grow(g, u[seeds], values[seeds], sign, threshold, size, spread, rng)
         evaluations += size - len(seeds)
-    return SubsetRun(0.0, level, math.inf, evaluations, u[:0])
+    return SubsetRun(0.0, subset_probability, math.inf, evaluations, u[:0])
 
 
 def _latin_hypercube(rng: np.random.Generator, size: int, dimension: int) -> Floats:

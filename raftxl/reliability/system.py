@@ -13,7 +13,7 @@ from scipy.special import log_ndtr, logsumexp, ndtr, ndtri, ndtri_exp
 
 from raftxl.arrays import Bools, Floats, Ints, ranks
 
-# This stands for any greater β, and its negative for any less.
+# The raft's checks limit β to between minus this and plus this.
 LARGEST_BETA = 10.0
 # The samples that `beta_of_any` takes, and that `beta_by_sampling` takes.
 _PLANE_SAMPLES, _FULL_SAMPLES = 3_000, 1_200
@@ -30,6 +30,9 @@ def beta_of_any(beta: Floats, alpha: Floats) -> float:
     Each sample is drawn within one half-space, and counts as 1 over the number of half-spaces that
     hold it. The mean of that, times the sum of their probabilities, is the probability of their
     union (Owen, Maximov and Chertkov's estimator).
+
+    Only the modes that `_likeliest` keeps are sampled, and the others are taken to overlap as those
+    do. But if it keeps just one, that mode's β is returned, and the others add nothing.
     """
     total = ndtr(-beta[beta < LARGEST_BETA]).sum()
     beta, alpha = _likeliest(beta, alpha)
@@ -58,8 +61,11 @@ def beta_by_sampling(
 
     `fails` says whether the system fails at each of some points [point, dimension]. Only the
     difference from the nearest half-space is sampled, so a flat limit state gives its exact β.
-    `order` [dimension] says which stream of random numbers each normal takes. Outside the range of
-    β that is worth sampling, the result is `beta_of_any`.
+    `order` [dimension] says which stream of random numbers each normal takes. The probability is
+    kept above a quarter of the nearest half-space's, and so is the probability of safety.
+
+    Modes that `_likeliest` drops get no samples of their own. If the least β is not between −3 and
+    `_WORTH_SAMPLING`, the result is `beta_of_any` of the modes that it keeps.
     """
     beta, alpha = _likeliest(beta, alpha)
     if not -3 < beta[0] < _WORTH_SAMPLING:
@@ -78,7 +84,8 @@ def beta_by_sampling(
     weights = np.exp(
         -logsumexp(u @ centres.T - np.vecdot(centres, centres) / 2, axis=1, b=drawn_shares)
     )
-    # It is 1 where the system fails outside the nearest half-space, and −1 where it is safe inside.
+    # `beyond` is 1 where the system fails outside the nearest half-space, and −1 where it is safe
+    # inside.
     beyond = fails(u) * 1.0 - (u @ alpha[0] > beta[0])
     nearest = float(ndtr(-beta[0]))
     chance = np.clip(nearest + np.mean(weights * beyond), nearest / 4, (3 + nearest) / 4)

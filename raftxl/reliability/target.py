@@ -1,8 +1,9 @@
 """Finds the value of a parameter at which β meets a target.
 
 β is found on a coarse grid between two bounds. The first *bracket*, a pair of neighbours on either
-side of the target, is then narrowed. A value's *excess* is its β less the target. The answer always
-errs on the safe side, with an excess just above zero.
+side of the target, is then narrowed. A value's *excess* is its β less the target. The answer errs
+on the safe side. Its excess is just above zero, or up to `_SAMPLED_JUMP` where β jumps past the
+target.
 """
 
 import itertools
@@ -26,6 +27,7 @@ _GRID, _SAMPLED_GRID = 9, 5
 _STEPS = 60
 # How far above the target β may end. A sampled β has noise of about half its tolerance.
 _TOLERANCE, _SAMPLED_TOLERANCE = 2e-7, 0.02
+# A β that is below the target by no more than this counts as meeting it.
 _ROUNDING = 1e-12
 # How far above the target β may end where it jumps past it. It jumps by 0.1 where auto turns from
 # FORM to sampling.
@@ -46,8 +48,10 @@ def reach_target(
 
     `betas` gives the β, or the error, of each of several values. `name` is the parameter's, for
     messages. `sampled` says that β is rough and costly, so that the tolerance is wider. Raises
-    `NoAnswer` if the bounds do not bracket the target, or if β jumps far past it.
+    `NoAnswer` if the bounds do not bracket the target, or if β jumps far past it. If the grid shows
+    several brackets, it warns and uses the lowest.
     """
+    # Space the grid by equal ratios if the bounds are far apart in ratio.
     spacing = np.geomspace if low > 0 and high > 20 * low else np.linspace
     grid = spacing(low, high, _SAMPLED_GRID if sampled else _GRID).tolist()
     outcomes = betas(grid)

@@ -27,9 +27,9 @@ _REMEDY = "Make the variable that goes out of range lognormal, or a truncated no
 def continued(cases: Cases, u: Floats, case: Ints, *, keep_unknown: bool) -> Floats:
     """g at the points `u` of the cases `case`, with a value given to those where it is undefined.
 
-    A normal tail that takes a size or a modulus below zero acts as one of nearly zero. Any other
-    point takes the last defined value on the way to it from the median, so a point beyond failure
-    fails.
+    First, any variable that has a positive mean but is not positive at the point, such as a normal
+    modulus far out in its tail, is held just above zero. If g is still undefined, the point takes
+    the last defined value on the way to it from the median. So a point beyond failure fails.
 
     If that last value is safe, the outcome is not truly known, since a user's formula may break
     down just because the structure has failed. With `keep_unknown` such points stay undefined. That
@@ -76,15 +76,16 @@ def undefined_probability(g: SingleLimitState, dimension: int, beta: float) -> f
     The samples are drawn about the nearest undefined points on a fan of rays that reach well past
     `beta`. If no ray meets one, the result is 0.
     """
-    surface = Surface(lambda u, _: np.where(np.isnan(g(u)), -1.0, 1.0), dimension, 1)
+    surface = Surface(lambda u, _: np.where(np.isnan(g(u)), -1.0, 1.0), dimension, cases=1)
     rays = directions(dimension)
     radii = np.tile((abs(beta) + 2) * np.array([0.3, 0.6, 1, 1.6]), (len(rays), 1))
-    crossed_at = surface.crossing(rays, radii, np.zeros(len(rays), np.intp), 2)
+    crossed_at = surface.crossing(rays, radii, np.zeros(len(rays), np.intp), refinements=2)
     nearest = np.argsort(crossed_at)[: min(12, np.isfinite(crossed_at).sum())]
     if not len(nearest):
         return 0.0
     mixture = Mixture.about(crossed_at[nearest, None] * rays[nearest])
-    return weighted_mean(lambda u: np.isnan(g(u)), mixture, np.random.default_rng(0), 4_000)[0]
+    rng = np.random.default_rng(0)
+    return weighted_mean(lambda u: np.isnan(g(u)), mixture, rng, budget=4_000)[0]
 
 
 def matters(undefined: float, beta: float) -> bool:
@@ -101,9 +102,10 @@ def describe(undefined: float, beta: float) -> str:
 
 
 def judge_sampled(undefined: float, beta: float) -> None:
-    """Refuse a sampled β if the probability of `undefined` points matters, and warn if it is near.
+    """Refuse a sampled β if the probability of `undefined` points is over a tenth of pf.
 
-    A sampler does not count those points as failures, so its β would be too high if they are.
+    It warns if that probability is over a hundredth of pf. A sampler does not count those points as
+    failures, so its β would be too high if they are.
     """
     if matters(undefined, beta):
         raise NoAnswer(describe(undefined, beta))
