@@ -78,7 +78,8 @@ def clip_lines(
 ) -> tuple[Ints, Floats]:
     """Find the stretches of straight lines that lie inside a shape.
 
-    A line may give no stretch, or several where it crosses an opening or a notch.
+    A line may give no stretch, or several where it crosses an opening or a notch. A stretch under
+    0.1 mm long is dropped.
 
     Args:
         edges: the shape's sides, as `segments_of` gives them.
@@ -97,6 +98,7 @@ def clip_lines(
     along = np.moveaxis(edges @ np.reshape(tangent, (-1, 2)).T, -1, 0)
     # An edge crosses a line if its ends are on opposite sides.
     line, edge = np.nonzero((off[..., 0] > 0) != (off[..., 1] > 0))
+    # If one tangent was given for all the lines, `along` has a single row, which the modulo picks.
     off, along = off[line, edge], along[line % len(along), edge]
     crossing = along[:, 0] + (along[:, 1] - along[:, 0]) * off[:, 0] / (off[:, 0] - off[:, 1])
     # Along a line, the crossings enter and leave the shape by turns.
@@ -117,6 +119,8 @@ def share_in_box(segments: Floats, box: Floats) -> Floats:
     """
     start, run = segments[..., 0, :], segments[..., 1, :] - segments[..., 0, :]
     run = np.where(np.abs(run) < 1e-12, 1e-12, run)
+    # On each axis, find how far along the segment (from 0 to 1) it meets the box's two sides. It is
+    # inside from the later of its two entries to the earlier of its two exits.
     first, second = (box[..., 0] - 1e-7 - start) / run, (box[..., 1] + 1e-7 - start) / run
     enters = np.maximum(np.minimum(first, second).max(axis=-1), 0)
     leaves = np.minimum(np.maximum(first, second).min(axis=-1), 1)

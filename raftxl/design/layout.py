@@ -3,8 +3,11 @@
 The checks and the design both work from a `Layout`, which holds this as arrays with a row for each
 load. It depends on the thickness, but not on the mesh or on which bars are chosen.
 
-A *mat* is a layer of bars that covers a whole *piece*, which is an area of slab with one thickness
-h. *Extra bars* lie under one load, between those of the bottom mat. Lengths are in m.
+A *load* is a column, a wall or a loaded area. A *mat* is a layer of bars that covers a whole
+*piece*, which is an area of slab with one thickness h. *Extra bars* lie under one load, between
+those of the bottom mat. The bars run along x and y. Lengths are in m.
+
+The constants here are this program's own rules, and are not from a design code.
 """
 
 from collections.abc import Collection, Sequence
@@ -35,12 +38,13 @@ REACH = 2.25
 SHEAR_STRIP = 6.0
 # A long load is a wall if it is over this many times as long as it is wide.
 WALL_ASPECT = 4.0
-# m. A longer load does not hold the slab flat, so the slab under it is checked too.
+# m. A load up to this long is a column, and bending is checked at its faces. A longer load is not
+# taken to hold the slab flat, so the slab under it is checked too.
 LONGEST_COLUMN = 2.0
 # Radians. A wall or an edge that is within this angle of the bars is taken to run along them.
 SKEW = np.radians(2.0)
 
-# No search for β takes a variable load beyond this multiple of its given value.
+# It is assumed that no search for β takes a variable load beyond this multiple of its given value.
 _FARTHEST_MULTIPLE = 4.0
 # A load is minor if it weighs less than this fraction of a neighbour.
 _MINOR = 0.1
@@ -85,31 +89,37 @@ class Layout:
         sizes: [load, 2]. Each load's size_x and size_y, as given.
         side_axes: [load, axis, x and y]. The unit vectors along those sizes.
         axes: [load, axis, x and y]. The unit vectors of each load's own axes.
-        boxes: the footprints' bounding boxes, always along x and y.
-        weight: [load]. A rough size in kN, used only to compare loads. It adds up all the cases
-            without signs or factors. For a long load it is the share on a length of 6h.
+        boxes: the footprints' bounding boxes. Unlike the other boxes, these are along x and y.
+        weight: [load]. A rough size in kN, used only to compare loads. It adds up the forces of all
+            the cases without signs or factors, and each moment as a pair of forces. For a load over
+            6h long, it is the share on a length of 6h.
         is_compact: it is at most 2 m long.
         is_area: it is longer than that, and was given as an area.
-        is_wall: it is longer than that and narrow, and was not given as a column or an area.
+        is_wall: it is over 2 m long and over four times as long as it is wide, and was not given as
+            a column or an area.
         is_column: it is neither a wall nor an area, so it is checked for punching.
         is_wide: it is over 2 m both ways, but is not an area.
         is_concentrated: it is neither wide nor an area. Only such a load's own checks replace those
             of the mats near it.
         is_minor: it weighs under a tenth of a concentrated load within 6h on the same piece.
-        is_skew: it is over 2 m long, and is turned from the bars.
+        is_skew: it is over 2 m long, and is turned by more than `SKEW` from the bars.
         is_round: it is a circle.
         is_pushed: it has a horizontal load.
-        can_pull: [load]. Whether its variable loads could lift more than its dead load holds.
+        can_pull: [load]. Whether it could pull upward: its dead load is less than four times the
+            uplift of its variable cases.
         across: [load, axis]. Whether it has its own checks for bending along that axis. A column
             has both, a wall only the axis across it, and an area neither.
         runs: [load, axis]. Whether its extra bars run along that axis. They do where `across` is
             true, and both ways under a skew wall.
-        faces: the box between its faces.
+        faces: the box between its faces. A round column counts as the square of equal area. A load
+            that is not skew counts as turned to the nearest quarter turn.
         room: the box out to the edges of its piece, measured through its centre.
-        reach: the box out to `REACH` beyond its faces.
-        band: the box out to `BAND` beyond its faces, and on to any edge within h of that.
+        reach: the box out to `REACH` thicknesses beyond its faces.
+        band: the box out to `BAND` thicknesses beyond its faces. A side that is past the edge of
+            its `room`, or within h of that edge, is moved onto it.
         strips: [2, load, axis, low and high end]. The two spans on which its bending is checked.
-            They differ only near an edge.
+            Both are `band` before it is extended to an edge, but the second takes in some or all of
+            a gap to the edge that is under h.
         zones: [load, axis of the bars, axis, low and high end]. Where its extra bars count: over
             `reach` along the bars, and over `band` across them.
     """
@@ -140,14 +150,15 @@ class Layout:
         `direction` is [direction, x and y], and the result is [direction, load, low and high end].
         """
         half = np.diff(self.faces)[..., 0] / 2
-        reach = np.add(*(np.abs(direction @ self.axes[:, n].T) * half[:, n] for n in (0, 1)))
-        # Along a skew direction, the box of the faces can reach farther than the true footprint.
+        half_extent = np.add(*(np.abs(direction @ self.axes[:, n].T) * half[:, n] for n in (0, 1)))
+        # Along a skew direction, the box of the faces can reach farther than the true footprint. So
+        # the footprint's own half extent is found too, and the lesser is taken.
         skew = np.flatnonzero(direction.all(axis=1))
         turned = self.side_axes
         true = sum(np.abs(direction[skew] @ turned[:, n].T) * self.sizes[:, n] for n in (0, 1)) / 2
-        reach[skew] = np.minimum(reach[skew], np.where(self.is_round, half[:, 0], true))
+        half_extent[skew] = np.minimum(half_extent[skew], np.where(self.is_round, half[:, 0], true))
         middle = direction @ self.centres.T
-        return np.stack([middle - reach, middle + reach], axis=-1)
+        return np.stack([middle - half_extent, middle + half_extent], axis=-1)
 
     def share_of_extras(self, segments: Floats, load: Ints, axis: Ints | int) -> Floats:
         """Return the fraction of each segment that a load's extra bars along `axis` cross.
@@ -165,7 +176,7 @@ class Layout:
         """Return, for each segment, the load whose extra bars along `axis` cross most of it.
 
         Only loads in the mask `among` are tried, and a tie goes to the heavier. The result is
-        `NO_LOAD` where none crosses the segment.
+        `NO_LOAD` where none crosses over a thousandth of the segment.
         """
         owner, best = np.full(len(segments), NO_LOAD), np.full(len(segments), 1e-3)
         for load in np.flatnonzero(among & self.runs[:, axis]):
@@ -187,8 +198,9 @@ class Layout:
         """Return positions along a load's `axis`, just each side of nearby re-entrant corners.
 
         A line across the slab changes its length suddenly at such a corner, so both sides are
-        checked. A corner counts if it lies within `span` across the axis, and between `clear` m and
-        `REACH` from the load's faces.
+        checked. A corner counts if, across the axis, it lies between the least and greatest values
+        in `span`. Along the axis, it must be over `clear` m and under `REACH` thicknesses from the
+        load's faces.
         """
         along, across = self.axes[load, [axis, 1 - axis]] @ self.corners[:, :2].T
         away = geometry.gap(along[:, None].repeat(2, axis=1), self.faces[load, axis])
@@ -200,7 +212,9 @@ class Layout:
     def clear_of_edges(self, piece: Piece, axis: int) -> BaseGeometry:
         """Return the piece, less what lies within one thickness of a free edge along `axis`.
 
-        The twisting moment dies away to nothing there, which only a very fine mesh would show.
+        The distance is measured along `axis`, and is reduced if it would leave nothing of a narrow
+        slab. In a real slab the twisting moment dies away near such an edge, but only a very fine
+        mesh would show that.
         """
         shift = np.eye(2)[axis] * min(piece.thickness, 0.49 * np.ptp(self.bounds[axis]))
         moved = (affinity.translate(self.slab, *each) for each in (shift, -shift))
@@ -236,14 +250,14 @@ class Layout:
             1, SHEAR_STRIP * self.h / longer
         )
         self.is_concentrated = ~self.is_area & ~self.is_wide
-        near = geometry.gap(self.boxes[:, None], self.boxes).max(axis=-1, initial=0)
-        near = (near < SHEAR_STRIP * self.h[:, None]) & (self.piece[:, None] == self.piece)
+        gaps = geometry.gap(self.boxes[:, None], self.boxes).max(axis=-1, initial=0)
+        near = (gaps < SHEAR_STRIP * self.h[:, None]) & (self.piece[:, None] == self.piece)
         heaviest = (self.weight * self.is_concentrated * near).max(axis=1, initial=0)
-        # A post beside a heavy column must not change how that column's slab is checked.
+        # Minor loads are marked so that a light post does not change a heavy column's checks.
         self.is_minor = self.weight < _MINOR * heaviest
 
     def _place(self) -> None:
-        """Set each load's own axes, and the boxes along them."""
+        """Set each load's own axes, the boxes along them, and `is_skew`, `across` and `runs`."""
         angle = np.radians([load.angle for load in self.loads])
         # `turn` is the angle to the nearer of the bars' axes, from −45° to 45°.
         turn = (angle + np.pi / 4) % (np.pi / 2) - np.pi / 4
@@ -256,19 +270,25 @@ class Layout:
         sizes = sizes * np.sqrt(shapely.area(self.footprints) / sizes.prod(axis=1))[:, None]
         centres = np.einsum("lax,lx->la", self.axes, self.centres)
         self.faces = centres[..., None] + sizes[..., None] / 2 * [-1, 1]
+
+        # A wall is checked for bending only along the axis of its shorter side.
         self.across = ~self.is_wall[:, None] | (sizes < sizes[:, ::-1])
         self.across &= ~self.is_area[:, None]
         self.runs = self.across | (self.is_skew & ~self.is_area)[:, None]
+
         self.room = np.reshape([self._room(i, at) for i, at in enumerate(centres)], (-1, 2, 2))
         self.reach, band = self.grown(REACH * self.h), self.grown(BAND * self.h)
-        # The extra bars also fill any sliver under h wide that is left beside an edge. The second
-        # of the `strips` takes that in by degrees, so that moving a column causes no jump.
+        # `sliver` is the gap from each side of the band to the edge, and is negative where the band
+        # passes the edge. The extra bars stop at the edge, and also fill a sliver under h wide.
         sliver, h = (self.room - band) * [-1, 1], self.h[:, None, None]
         self.band = np.where(sliver < h, self.room, band)
+        # The first strip takes in none of a sliver. The second takes in all of one up to h/2 wide,
+        # and then less, down to none at h. So moving a column causes no jump.
         self.strips = np.array(
             [band + np.minimum(sliver, most) * [-1, 1] for most in (0, np.maximum(h - sliver, 0))]
         )
-        # Both layers under a skew wall share one zone, which has its reach across the wall.
+        # `along` is [load, axis of the bars, axis], and marks where a zone takes `reach` and not
+        # `band`. Both layers under a skew wall share one zone, which has its reach across the wall.
         along = np.where(self.is_skew[:, None, None], self.across[:, None], np.eye(2, dtype=bool))
         self.zones = np.where(along[..., None], self.reach[:, None], self.band[:, None])
 
@@ -289,17 +309,21 @@ class Layout:
 
     @cached_property
     def corners(self) -> Floats:
-        """The re-entrant corners of the slab and its steps, as [corner, (x, y, thickness)]."""
+        """The re-entrant corners, of the plan and of changes in thickness.
+
+        The array is [corner, (x, y, thickness)].
+        """
         found = inner_corners(self.slab, self.raft.pieces)
         return np.reshape([(*corner, h) for corner, h in found], (-1, 3))
 
     @cached_property
     def openings(self) -> list[BaseGeometry]:
+        """Each hole in the slab, as a polygon."""
         return [shapely.Polygon(ring) for ring in self.slab.interiors]
 
     @cached_property
     def _unbroken(self) -> list[Floats]:
-        """The sides of each piece, with the openings filled in."""
+        """The sides of each piece with the openings filled in, like `Piece.edges`."""
         shapes = [shapely.union_all([piece.shape, *self.openings]) for piece in self.pieces]
         return [geometry.segments_of(geometry.inset(shape))[0] for shape in shapes]
 

@@ -24,6 +24,7 @@ The families, and the modules that help them:
 
 The words:
 
+- A *load* is one row of the table of loads: a column, a wall or a loaded area.
 - A *site* is one position on the plan: a strip, a line or a perimeter.
 - A *section* is a site together with the bars that resist there and the sign of the shear. So one
   site gives several sections.

@@ -22,8 +22,8 @@ MOST_SPREAD = 3.0
 # The distance from a load's centre to its starter bars or bolts, as a fraction of its side. This is
 # an assumption.
 TO_THE_BARS = 0.4
-# The area of the pressed half times its lever about those bars, as a fraction of the whole area
-# times the side.
+# Under a large moment, half of a base of area A and side c is in compression. That half's first
+# moment of area about the bars on the far side is (A/2)(0.4c + c/4), which is this times A c.
 HALF_ABOUT_THE_BARS = (TO_THE_BARS + 1 / 4) / 2
 
 
@@ -32,6 +32,7 @@ class Bearings(Family):
 
     A section's `site` is the load's index, and its `offset` is the spread. The components, in MPa,
     are N/A and then the moment along each of the load's sides over its plastic modulus, b c²/4.
+    N/A includes the stress from any other loads that overlap this one, as a mean over its area.
     """
 
     components = 3
@@ -52,7 +53,10 @@ class Bearings(Family):
         return _BearingCut(self.layout, sections)
 
     def effect(self, components: Floats) -> Floats:
-        """Return the greatest compressive stress under each load, in MPa."""
+        """Return the greatest compressive stress under each load, in MPa.
+
+        It is N/A plus both bending stresses, or the stress from `held_down` if that is less.
+        """
         direct, bending = components[:, 0], np.abs(components[:, 1:3]).sum(axis=1)
         return np.asarray(np.minimum(direct + bending, held_down(direct, bending)))
 
@@ -96,7 +100,11 @@ class _BearingCut(Cut):
 
 
 def _spreads(layout: Layout) -> Floats:
-    """Return each load's spread, from 1 to `MOST_SPREAD`, by the least room beyond any side."""
+    """Return each load's spread, as [load] from 1 to `MOST_SPREAD`.
+
+    It is 1 + 2r/c, where r is the load's room and c is its longer side. The room is the least that
+    free edges, the slab's thickness and the neighbouring loads allow.
+    """
     footprints = layout.footprints
     room = _room_to_sides(layout, layout.slab)
     # The area grows by no more than the slab's thickness, or half of it on each side. A thinner
@@ -105,7 +113,8 @@ def _spreads(layout: Layout) -> Floats:
         is_clear = shapely.disjoint(footprints, piece.shape)
         clear = is_clear * _room_to_sides(layout, piece.shape)
         room = np.minimum(room, np.maximum(clear, piece.thickness / 2))
-    # Neighbours share the gap between them, but one that presses far less takes none of it.
+    # Two neighbours each have half of the gap between them. A neighbour counts in full if its
+    # stress is three tenths of this load's or more, and not at all if that is under a tenth.
     stress = layout.weight / shapely.area(footprints)
     counts = comparable(stress, stress[:, None]) * (1 - np.eye(len(stress)))
     gaps = _rooms(layout, footprints)
@@ -124,7 +133,8 @@ def _rooms(layout: Layout, obstacles: NDArray[np.object_]) -> Floats:
     """Return each load's room before it meets each convex obstacle, as [load, obstacle] in m.
 
     As a rectangle grows, its corners move faster than its sides. So where a corner is nearest, the
-    room is less than the clear distance.
+    room is the clear distance over |cos θ| + |sin θ|, where θ is the angle between the shortest
+    line and the load's sides.
     """
     rooms = shapely.distance(layout.footprints[:, None], obstacles)
     # Farther obstacles need no correction, since the thickness limits the spread first.

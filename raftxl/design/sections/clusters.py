@@ -19,17 +19,20 @@ from raftxl.design import geometry
 from raftxl.design.effects.load_effects import LoadEffects
 from raftxl.design.layout import Layout
 
-# In thicknesses. Columns with a wider gap have a longer perimeter together than apart.
+# The numbers here are by judgement, and are not from a code.
+# In thicknesses. Columns with a wider gap are not joined. At about this gap, one perimeter round
+# two of them becomes as long as their separate perimeters.
 _NEIGHBOURS = 7.0
-# In thicknesses. A pair with a narrower gap gets the exact check, whatever its rough stress.
+# In thicknesses. A pair with a narrower gap gets the exact check, whatever its rough shear.
 _CLOSE = 4.5
 # In thicknesses. The rough perimeter lies this far from the cluster's box, which is about 1.5d.
 _OFFSET = 1.3
 # How many of the most stressed clusters are kept for each column, and for each piece of slab.
-_FOR_EACH_COLUMN, _OVERALL = 3, 10
+_FOR_EACH_COLUMN, _FOR_EACH_PIECE = 3, 10
 # To bound the time: the most clusters that grow further in one round, and the most rounds.
 _MOST_GROWN, _MOST_ROUNDS = 300, 12
-# [form, axis, low and high end]: whether that side runs out to the edge. All four never do.
+# [form, axis, low and high end]: whether that side is moved out to the edge. The form with all four
+# moved is left out, since it has no perimeter.
 _FORMS = np.array(list(itertools.product([False, True], repeat=4)))[:-1].reshape(-1, 2, 2)
 
 
@@ -40,24 +43,26 @@ def clusters(layout: Layout, effects: LoadEffects) -> list[tuple[int, ...]]:
     """
     found: list[tuple[int, ...]] = []
     touching = shapely.intersects(layout.footprints[:, None], layout.footprints).sum(axis=1)
-    # A wide load with others standing on it is a floor. It joins no cluster, and a perimeter counts
-    # as much of it as lies inside.
+    # A load that is over 2 m both ways and touches another is taken to be a floor. It joins no
+    # cluster, and a perimeter counts as much of it as lies inside. Every load touches itself.
     joins = layout.is_column & ~(layout.is_wide & (touching > 1))
     for piece in np.unique(layout.piece[joins]):
         columns = np.flatnonzero(joins & (layout.piece == piece))
         h, boxes = layout.pieces[piece].thickness, layout.boxes[columns]
         gaps = geometry.gap(boxes[:, None], boxes).max(axis=-1)
-        # A ring of close columns has many pairs. Only each column's four nearest are taken, since
-        # those are the worst.
+        # Take the close pairs. A ring of columns has very many, so each column is paired only with
+        # its four nearest, which are likely to be the worst.
         nearest = gaps <= np.sort(gaps, axis=1)[:, min(4, len(columns) - 1), None] + 1e-6
         pairs = np.argwhere(np.triu((gaps < _CLOSE * h) & (nearest | nearest.T), 1))
         found += [tuple(pair) for pair in columns[pairs].tolist()]
+        # Then take the worst clusters of any size, both for each column and for the whole piece.
         if (np.triu(gaps < _NEIGHBOURS * h, 1)).any():
-            members, stress = _grow(boxes, h, _RoughStatics(layout, effects, h))
-            order = np.argsort(-stress.round(6), kind="stable")
-            members, rank = members[order], np.cumsum(members[order], axis=0)
+            members, shear = _grow(boxes, h, _RoughStatics(layout, effects, h))
+            members = members[np.argsort(-shear.round(6), kind="stable")]
+            # `rank` is [cluster, column]: the cluster's place among those that hold the column.
+            rank = np.cumsum(members, axis=0)
             chosen = (members & (rank <= _FOR_EACH_COLUMN)).any(axis=1)
-            chosen = chosen | (np.arange(len(members)) < _OVERALL)
+            chosen = chosen | (np.arange(len(members)) < _FOR_EACH_PIECE)
             found += [tuple(columns[each].tolist()) for each in members[chosen]]
     return list(dict.fromkeys(found))
 
@@ -70,7 +75,7 @@ def _grow(boxes: Floats, h: float, statics: "_RoughStatics") -> tuple[Bools, Flo
     """
     centres, growing = boxes.mean(axis=-1), boxes
     seen: set[bytes] = set()
-    members, stresses = [], []
+    members, shears = [], []
     for _ in range(_MOST_ROUNDS):
         # Stretch each growing box over each of its neighbours in turn.
         near = geometry.gap(growing[:, None], boxes).max(axis=-1) < _NEIGHBOURS * h
@@ -89,9 +94,9 @@ def _grow(boxes: Floats, h: float, statics: "_RoughStatics") -> tuple[Bools, Flo
         ends = np.where(inside[..., None, None], boxes, np.nan)
         grown = np.stack([np.nanmin(ends[..., 0], axis=1), np.nanmax(ends[..., 1], axis=1)], -1)
         members.append(inside)
-        stresses.append(statics.stress(grown))
-        growing = grown[np.argsort(-stresses[-1].round(6), kind="stable")[:_MOST_GROWN]]
-    return np.concatenate(members), np.concatenate(stresses)
+        shears.append(statics.shear(grown))
+        growing = grown[np.argsort(-shears[-1].round(6), kind="stable")[:_MOST_GROWN]]
+    return np.concatenate(members), np.concatenate(shears)
 
 
 class _RoughStatics:
@@ -99,6 +104,7 @@ class _RoughStatics:
 
     The soil's reaction, the uniform loads and the long loads are gathered on a grid of 80 × 80, and
     summed from one corner. The net force in any box then follows from the sums at its four corners.
+    The uniform load is taken to be that of the raft's first piece everywhere. Moments are ignored.
     """
 
     def __init__(self, layout: Layout, effects: LoadEffects, h: float) -> None:
@@ -122,21 +128,22 @@ class _RoughStatics:
         running = np.pad(np.stack(net_forces, -1).cumsum(0).cumsum(1), ((1, 0), (1, 0), (0, 0)))
         self._from_corner = RegularGridInterpolator(lines, running)
 
-    def stress(self, cores: Floats) -> Floats:
+    def shear(self, cores: Floats) -> Floats:
         """Return the shear per metre round each box of columns, as [box] in kN/m.
 
         It is the worst over every form of perimeter and every ultimate combination, up or down.
         """
         layout, bounds = self._layout, self._layout.bounds
         grown = np.clip(cores + self._offset * np.array([-1, 1]), bounds[:, :1], bounds[:, 1:])
-        # A side may run out to an edge that is nearer than the side is long. It must, if it is
-        # there.
+        # List the forms that each box can take. A side may be moved out to the slab's bounding box
+        # if the gap is less than the side's length. A side that is already there counts as moved.
         gaps, sizes = np.abs(grown - bounds), np.diff(grown)[:, ::-1]
         possible = np.where(_FORMS, gaps[:, None] < sizes[:, None], gaps[:, None] > 0)
         core, form = np.nonzero(possible.all(axis=(2, 3)))
         boxes = np.where(_FORMS[form], bounds, grown[core])
 
-        # Add the columns inside to the net force from the grid.
+        # Find the force [box and form, combination]. It is that of the columns in the core, or
+        # between it and an edge that the form runs to, plus the net force from the grid.
         held = np.where(_FORMS[form], bounds, cores[core])
         x, y = (
             (at >= held[:, n, :1]) & (at <= held[:, n, 1:]) for n, at in enumerate(layout.centres.T)
@@ -150,6 +157,6 @@ class _RoughStatics:
         points = corners[:, :, None] + run[:, :, None] * np.linspace(0.1, 0.9, 5)[:, None]
         on_slab = shapely.contains_xy(layout.slab, points[..., 0], points[..., 1]).mean(axis=2)
         length = (np.abs(run).sum(axis=-1) * on_slab).sum(axis=1)
-        stress = np.zeros(len(cores))
-        np.maximum.at(stress, core, np.abs(force).max(axis=1) / np.maximum(length, self._offset))
-        return stress
+        shear = np.zeros(len(cores))
+        np.maximum.at(shear, core, np.abs(force).max(axis=1) / np.maximum(length, self._offset))
+        return shear

@@ -5,7 +5,8 @@ close to one is therefore made one side of a *box*, which reaches about one thic
 corner. The mesh gives the shear on the box's other sides well. The line's shear then follows from
 the box's vertical equilibrium.
 
-Lines are segments, [line, start and end, x and y] in m.
+Lines are segments, [line, start and end, x and y] in m. The corners are `Layout.corners`, which
+include those of changes in thickness. Each has its own thickness, the unit of the constants below.
 """
 
 import numpy as np
@@ -16,12 +17,13 @@ from raftxl.arrays import Floats
 from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import Layout
-from raftxl.design.sections.enclosed import areas_inside, parts_inside
+from raftxl.design.sections.enclosed import areas_inside, shares_inside
 
 # In thicknesses. The shear on a line this near to a corner comes from statics.
 _NEAR = 0.5
-# In thicknesses. The depths of box to try, in order. The first whose far side is clear is taken.
-_DEPTHS = np.array([1, 1.5, 0.5, 2, 2.5])
+# In thicknesses. The distances from the line to the far side of its box that are tried, in order.
+# The first at which the far side is clear is taken.
+_BOX_SIZES = np.array([1, 1.5, 0.5, 2, 2.5])
 # In thicknesses. A far side is clear if it is this far from every corner. If none is, the clearest
 # is taken.
 _CLEAR = 0.9
@@ -41,6 +43,7 @@ def _side_away_from(layout: Layout, corners: Floats, lines: Floats, normals: Flo
     For a line through the corner itself, it lies on the side that has less slab.
     """
     offset = np.vecdot(lines[:, 0] - corners, normals)
+    # Measure the slab in a disc of 10 mm radius, just ahead of the corner and just behind it.
     discs = (shapely.buffer(shapely.points(corners + s * normals), 0.01) for s in (0.01, -0.01))
     ahead, behind = (shapely.area(shapely.intersection(each, layout.slab)) for each in discs)
     is_at = (np.abs(offset) < 10 * geometry.INSET) & (np.abs(behind - ahead) > 1e-6)
@@ -67,6 +70,7 @@ class BesideCorners:
     """
 
     def __init__(self, layout: Layout, segments: Floats, normals: Floats) -> None:
+        # `_rows` lists the segments that need correcting. If there are none, nothing else is set.
         self._rows = np.zeros(0, np.intp)
         if not len(layout.corners):
             return
@@ -82,7 +86,7 @@ class BesideCorners:
         away = sign[:, None] * normals
         self._per_metre = (sign / geometry.lengths(lines))[:, None]
         lines = _into_voids(layout, lines, corner[:, 2])
-        tried = lines + _DEPTHS[:, None, None, None] * (corner[:, 2:] * away)[:, None]
+        tried = lines + _BOX_SIZES[:, None, None, None] * (corner[:, 2:] * away)[:, None]
         clearest = _gaps(layout, tried).min(axis=-1).clip(max=_CLEAR).round(6).argmax(axis=0)
         far = tried[clearest, np.arange(len(lines)), ::-1]
         self._boxes = layout.clipped(np.asarray(shapely.polygons(np.hstack([lines, far]))))
@@ -99,14 +103,16 @@ class BesideCorners:
 
         # Find how much of each load, and how much slab, is inside each box.
         meeting = shapely.STRtree(self._boxes).query(layout.footprints, predicate="intersects")
-        self._loads = parts_inside(layout, self._boxes, *meeting).reshape(len(lines), -1)
+        self._loads = shares_inside(layout, self._boxes, *meeting).reshape(len(lines), -1)
         self._areas = areas_inside(layout.raft, self._boxes)
 
     def correct(self, shears: Floats, parts: Parts) -> None:
         """Overwrite the rows of `shears` that are beside a corner with their values by statics.
 
         `shears` is [segment, part]: the mean shear across each segment in kN/m, for each analysed
-        set of loads.
+        set of loads. The new value is (S + P − R)/L, where S is the total shear on the box's other
+        sides along their outward normals, P is the load in the box, R is the soil's reaction under
+        it, and L is the line's length. Its sign is reversed where the box lies behind the line.
         """
         if not len(self._rows):
             return

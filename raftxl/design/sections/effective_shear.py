@@ -5,7 +5,9 @@ that by raising V (BS 8110, 3.7.6.2 and 3.7.6.3; EN 1992-1-1, 6.4.3). This modul
 perimeters, and asks the code for its factors. `punching.Perimeters.effect` applies them.
 
 A perimeter's *core* is the loaded area that it goes round. Its *form* is the way that it runs, such
-as closed or out to an edge, and is one of the constants in `perimeters`.
+as closed or out to an edge, and is one of the constants in `perimeters`. The *basic perimeter* is
+the one at the code's standard offset: 1.5d in BS 8110, and 2d in a Eurocode. `veff` is a value of
+V_eff/V that the user may give for a column.
 """
 
 from dataclasses import dataclass
@@ -22,10 +24,16 @@ from raftxl.design.layout import LONGEST_COLUMN
 from raftxl.design.sections.perimeters import TWO_LINES, PerimeterRules, PunchingSite
 
 # A moment M adds at most this times M/x to the shear, where x is the core's shorter side plus the
-# perimeter's distance from it. That is half as much again as at a corner.
-_STRAIGHT = 3.0
-# For each form, the number of free edges that the code's rules take it to have: 1 for an edge
-# column, and 2 for a corner column.
+# perimeter's distance from it. The limit is by judgement. Without it, the term could grow without
+# bound as a perimeter becomes one straight line.
+_MOST_PER_MOMENT = 3.0
+# By judgement. A moment's term is zero where a perimeter is under the first of these fractions of
+# the length that it would have at a corner column. It applies in full above the second.
+_MOMENT_FADES = 0.4, 0.8
+# By judgement. At least this fraction of the length round a column's face always counts.
+_LEAST_FACE = 0.25
+# The number of free edges that the code's rules take each form to have. The forms are: closed, run
+# to an edge, to a blunt corner, to a corner, two lines across the slab, and one line across it.
 _EDGES = np.array([0, 1, 1, 2, 0, 0])
 
 
@@ -39,8 +47,9 @@ class Traced:
         d: [perimeter]. The effective depth.
         cores: [perimeter, axis, low and high end]. The core's bounding box.
         polygons: [perimeter]. The area of slab inside it.
-        segments: [segment, start and end, x and y]. The sides that carry shear, of all perimeters.
-        source: [segment]. The perimeter that each side belongs to.
+        segments: [segment, start and end, x and y]. The straight lengths that carry shear, of all
+            the perimeters together.
+        source: [segment]. The index of the perimeter that each segment belongs to.
         length: [perimeter]. The length that counts, u.
     """
 
@@ -56,7 +65,9 @@ class Traced:
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """For each perimeter, V_eff is the greater of `floor` V and `beside` V + `per_moment` M.
+    """The factors in V_eff = max(floor V, beside V + per_moment |M|), for each perimeter.
+
+    The second expression is tried for each of the two axes, with that axis's moment as M.
 
     Attributes:
         form: [perimeter]. The way that it runs.
@@ -78,35 +89,39 @@ class Factors:
 def factors(rules: PerimeterRules, traced: Traced) -> Factors:
     """Return the code's factors for each perimeter, or the user's `veff` where loads have one."""
     code, layout, punching = rules.code, rules.layout, rules.code.punching
-    # The form sets the floor. A blunt corner takes the worse of an edge's and a corner's.
-    kinds = [
-        each_site.core.form_at(each_site.edges, distance + 1e-6)
-        for each_site, distance in zip(traced.sites, traced.distance, strict=True)
+    forms_and_directions = [
+        site.core.form_at(site.edges, distance + 1e-6)
+        for site, distance in zip(traced.sites, traced.distance, strict=True)
     ]
-    form = np.array([each for each, _ in kinds], dtype=np.intp)
-    to_edge, edges = np.abs(np.reshape([each for _, each in kinds], (-1, 2))), _EDGES[form]
-    blunt, length = max(punching.edge, punching.corner), np.maximum(traced.length, 1e-6)
+    form = np.array([each for each, _ in forms_and_directions], dtype=np.intp)
+    to_edge = np.abs(np.reshape([each for _, each in forms_and_directions], (-1, 2)))
+    edge_count, length = _EDGES[form], np.maximum(traced.length, 1e-6)
+
+    # The form sets the floor. A blunt corner takes the worse of an edge's and a corner's.
+    blunt = max(punching.edge, punching.corner)
     floor_by_form = [punching.closed, punching.edge, blunt, punching.corner, punching.closed, 1]
     floor = np.array(floor_by_form)[form]
 
     # A code's rule for an edge is written for one column, and for the basic perimeter round it. So
-    # take the largest column of a group, and the length that the perimeter would have there.
+    # take the largest size in each direction among the core's columns (those over 2 m long are left
+    # out). For a perimeter inside the basic one, take the length that it would have at the basic
+    # offset: its arcs make a half circle at an edge, and a quarter circle at a corner.
     sizes = np.diff(layout.boxes)[..., 0] * layout.is_compact[:, None]
     column = np.reshape(
-        [sizes[list(each_site.core.members)].max(axis=0, initial=0) for each_site in traced.sites],
-        (-1, 2),
+        [sizes[list(site.core.members)].max(axis=0, initial=0) for site in traced.sites], (-1, 2)
     )
-    inside_basic = (punching.basic * traced.d - traced.distance).clip(0)
-    basic = length + np.pi / np.maximum(edges, 1) * inside_basic
+    short_of_basic = (punching.basic * traced.d - traced.distance).clip(0)
+    basic_length = length + np.pi / np.maximum(edge_count, 1) * short_of_basic
     across, along = np.vecdot(to_edge, column), np.vecdot(to_edge[:, ::-1], column)
-    at_edge = np.where(
-        edges > 0, code.edge_factor(basic, across, along, edges, METRE * traced.d), 1
-    )
-    # At one edge the factor goes with a moment along that edge. At a corner it always applies.
-    beside = 1 + (at_edge[:, None] - 1) * to_edge[:, ::-1] ** 2 * (edges == 1)[:, None]
-    floor = np.maximum(floor, at_edge * (edges == 2))
+    by_code = code.edge_factor(basic_length, across, along, edge_count, METRE * traced.d)
+    at_edge = np.where(edge_count > 0, by_code, 1)
+    # At one edge, that factor multiplies V beside the moment that moves the load along the edge. At
+    # a corner, it raises the floor.
+    beside = 1 + (at_edge[:, None] - 1) * to_edge[:, ::-1] ** 2 * (edge_count == 1)[:, None]
+    floor = np.maximum(floor, at_edge * (edge_count == 2))
 
-    # The user's `veff` replaces these if every column has one. Otherwise it can only raise them.
+    # If every column of the core has a `veff`, the greatest replaces both `floor` and `beside`. If
+    # only some have one, it can only raise the floor.
     for index, site in enumerate(traced.sites):
         given = [veff for i in site.core.members if (veff := layout.loads[i].veff) is not None]
         if given and len(given) == len(site.core.members):
@@ -114,32 +129,45 @@ def factors(rules: PerimeterRules, traced: Traced) -> Factors:
         elif given:
             floor[index] = max(floor[index], *given)
 
-    # Find what each moment adds.
-    extent = np.diff(shapely.bounds(traced.polygons).reshape(-1, 2, 2), axis=1)[:, 0]
-    sides, core = np.maximum(np.nan_to_num(extent), 1e-6)[:, ::-1], np.diff(traced.cores)[..., 0]
-    per_moment = code.moment_shear(length[:, None], sides, core / core[:, ::-1], _moduli(traced))
-    # A line across the slab, or a stub at one of its corners, no longer goes round the column. It
-    # carries a moment as beam shear, which has its own check.
-    at_corner = column.sum(axis=1) + np.pi / 2 * traced.distance
-    goes_round = geometry.ramp(length / (at_corner + 1e-9), 0.4, 0.8) * (form < TWO_LINES)
-    most = _STRAIGHT / (core.min(axis=1) + traced.distance)
-    per_moment = np.minimum(per_moment, most[:, None]) * goes_round[:, None]
+    per_moment = _per_moment(code, traced, length, form, column)
     return Factors(form, to_edge, floor, beside, per_moment)
+
+
+def _per_moment(
+    code: DesignCode, traced: Traced, length: Floats, form: Ints, column: Floats
+) -> Floats:
+    """Return the shear that 1 kNm of moment adds to each perimeter, as [perimeter, axis] in kN.
+
+    `length` and `form` are [perimeter]. `column` is [perimeter, axis]: the column's size in m.
+    """
+    extent = np.diff(shapely.bounds(traced.polygons).reshape(-1, 2, 2), axis=1)[:, 0]
+    # For a moment that moves the load along one axis, this is the perimeter's width on the other.
+    width = np.maximum(np.nan_to_num(extent), 1e-6)[:, ::-1]
+    core = np.diff(traced.cores)[..., 0]
+    by_code = code.moment_shear(length[:, None], width, core / core[:, ::-1], _moduli(traced))
+    # The term is dropped for a line across the slab, and fades out for a short length at one of its
+    # corners. Neither goes round the column, and the check of beam shear covers the moment there.
+    length_at_corner = column.sum(axis=1) + np.pi / 2 * traced.distance
+    goes_round = geometry.ramp(length / (length_at_corner + 1e-9), *_MOMENT_FADES)
+    goes_round = goes_round * (form < TWO_LINES)
+    most = _MOST_PER_MOMENT / (core.min(axis=1) + traced.distance)
+    return np.asarray(np.minimum(by_code, most[:, None]) * goes_round[:, None])
 
 
 def face_lengths(code: DesignCode, traced: Traced, found: Factors) -> Floats:
     """Return the length u0 that counts at each core's face, as [perimeter] in m.
 
     A code may count only some of the faces of a column at an edge or a corner (EN 1992-1-1,
-    6.4.5(3)). That rule is not applied to a core over 2 m long, and always leaves a quarter of the
-    length.
+    6.4.5(3)). That rule is not applied to a core over 2 m long, and leaves at least a quarter of
+    the traced length. `found` gives each core's form, and the direction of its edge.
     """
     core, edges = np.diff(traced.cores)[..., 0], _EDGES[found.form]
     across, along = np.vecdot(found.to_edge, core), np.vecdot(found.to_edge[:, ::-1], core)
+    # The length of the faces that are not toward an edge: three at an edge, and two at a corner.
     faces = np.where(edges == 1, 2 * across + along, across + along)
     lost = faces - code.face_length(faces, across, along, edges, METRE * traced.d)
     lost *= (edges > 0) & (core.max(axis=1) <= LONGEST_COLUMN + 1e-9)
-    return np.asarray(np.maximum(traced.length - lost, 0.25 * traced.length))
+    return np.asarray(np.maximum(traced.length - lost, _LEAST_FACE * traced.length))
 
 
 def _moduli(traced: Traced) -> Floats:
@@ -152,7 +180,7 @@ def _moduli(traced: Traced) -> Floats:
     for ends in np.moveaxis(traced.segments, -1, 0):
         centroid = np.bincount(source, sizes * ends.mean(axis=1), count) / total
         first, second = (ends - centroid[source, None]).T
-        # The mean of |e| on a straight side has another formula where e changes sign along it.
+        # The mean of |e| on a segment has another formula where e changes sign along it.
         crossing = (first**2 + second**2) / (2 * np.abs(first - second) + 1e-12)
         mean = np.where(first * second < 0, crossing, np.abs(first + second) / 2)
         moduli.append(np.bincount(source, sizes * mean, count))

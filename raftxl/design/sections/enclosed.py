@@ -24,9 +24,10 @@ def loads_inside(
 ) -> tuple["csr_array", "csr_array"]:
     """Return the shares of other loads, besides its own columns, that act inside each perimeter.
 
-    A wall or an area counts by as much of it as is inside. Another column counts by its clear
-    distance from the perimeter, since load close to that goes straight to the ground. It counts in
-    full once it is as far in as the perimeter's own columns. The two are also checked as a group.
+    A load over 2 m long, such as a wall or an area, counts by as much of it as is inside. Another
+    column counts by min(a/`distance`, 1), where a is its clear distance inside the perimeter. That
+    is because load close to the perimeter goes straight to the ground. Perimeters that go round
+    both columns are checked separately.
 
     Args:
         layout: the loads and the slab.
@@ -36,48 +37,55 @@ def loads_inside(
         members: [perimeter, load]. Which loads are its own columns.
 
     Returns:
-        The force inside in kN for a unit of each action, as [perimeter, load × (force, mx, my)].
-            Then the share of each other column that this leaves out, as [perimeter, load]. That
-            share still holds down a column that pulls up.
+        Two sparse matrices. The first is [perimeter, load × (force, mx, my)]: the downward force
+            inside, in kN, for a unit of each action. The second is [perimeter, load]: the fraction
+            of each other column that the first leaves out. The check for punching upward adds that
+            back, since all of such a column helps to hold the slab down.
     """
     shares = np.zeros((len(polygons), len(layout.loads), 3))
-    load, inside = shapely.STRtree(polygons).query(layout.footprints, predicate="intersects")
-    others = ~members[inside, load]
-    load, inside = load[others], inside[others]
-    compact = layout.is_compact[load]
-    column, near = load[compact], inside[compact]
+    # List the pairs of a load and a perimeter that it touches, other than its own perimeters.
+    load, perimeter = shapely.STRtree(polygons).query(layout.footprints, predicate="intersects")
+    others = ~members[perimeter, load]
+    load, perimeter = load[others], perimeter[others]
+    compact = layout.is_compact[load]  # at most 2 m long
+    column, near = load[compact], perimeter[compact]
     rings = shapely.get_exterior_ring(regions[near])
     clearance = shapely.distance(rings, layout.footprints[column])
     shares[near, column, 0] = geometry.ramp(clearance / distance[near], 0.0, 1.0)
-    shares += parts_inside(layout, polygons, load[~compact], inside[~compact])
+    shares += shares_inside(layout, polygons, load[~compact], perimeter[~compact])
     left_out = csr_array((1 - shares[near, column, 0], (near, column)), shape=shares.shape[:2])
     return csr_array(shares.reshape(len(polygons), 3 * len(layout.loads))), left_out
 
 
-def parts_inside(layout: Layout, polygons: NDArray[np.object_], load: Ints, inside: Ints) -> Floats:
+def shares_inside(
+    layout: Layout, polygons: NDArray[np.object_], load: Ints, polygon: Ints
+) -> Floats:
     """Return the force inside each polygon in kN, for a unit of each load's force and moments.
 
-    The result is [polygon, load, (force, mx, my)]. Only the pairs of indices in `load` and `inside`
-    are worked out, and the rest are 0. A force is spread evenly over its footprint. A moment M adds
-    a pressure that varies in a straight line, 12 M e/(A c²) at e from the centre of a side c.
+    The result is [polygon, load, (force, mx, my)]. `load` and `polygon` list the pairs of indices
+    to work out, and the rest are 0. A force is spread evenly over its footprint, of area A. A
+    moment M adds a pressure of 12 M e/(A c²), at a distance e from the centre along a side of
+    length c.
     """
     shares = np.zeros((len(polygons), len(layout.loads), 3))
     for index in np.unique(load).tolist():
-        row, footprint = inside[load == index], layout.footprints[index]
-        part = geometry.within(polygons[row], footprint)
-        row, part = row[shapely.area(part) > 0], part[shapely.area(part) > 0]
-        share = shapely.area(part) / footprint.area
-        lever = shapely.get_coordinates(shapely.centroid(part)) - layout.centres[index]
+        row, footprint = polygon[load == index], layout.footprints[index]
+        overlap = geometry.within(polygons[row], footprint)
+        row, overlap = row[shapely.area(overlap) > 0], overlap[shapely.area(overlap) > 0]
+        share = shapely.area(overlap) / footprint.area
+        lever = shapely.get_coordinates(shapely.centroid(overlap)) - layout.centres[index]
+        # Find 12 e/c² along the load's own axes, and turn it back to x and y.
         axes, sizes = layout.axes[index], np.diff(layout.faces[index])[:, 0]
-        tilt = (lever @ axes.T * 12 / sizes**2) @ axes
-        shares[row, index] = share[:, None] * np.column_stack([np.ones(len(row)), tilt])
+        per_moment = (lever @ axes.T * 12 / sizes**2) @ axes
+        shares[row, index] = share[:, None] * np.column_stack([np.ones(len(row)), per_moment])
     return shares
 
 
 def areas_inside(raft: Raft, polygons: NDArray[np.object_]) -> Floats:
     """Return the area in m² of each of the raft's `pieces` in each polygon, as [polygon, piece].
 
-    Each piece has its own uniform load, since that includes its weight.
+    A piece is an area of one thickness. Each has its own uniform load, since that includes its
+    weight. The first piece is given whatever area the others leave.
     """
-    parts = [shapely.area(geometry.within(polygons, shape)) for _, shape, _ in raft.pieces[1:]]
-    return np.column_stack([shapely.area(polygons) - sum(parts), *parts])
+    later = [shapely.area(geometry.within(polygons, shape)) for _, shape, _ in raft.pieces[1:]]
+    return np.column_stack([shapely.area(polygons) - sum(later), *later])

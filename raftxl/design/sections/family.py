@@ -7,6 +7,9 @@ of them, placed for given effective depths.
 The demand is found in two steps. A cut reads *components*, which are forces and moments that are
 linear in the loads. It does so for each *part*, which is a set of loads that was analysed by
 itself. Once the parts have been factored and added, the family turns the components into a demand.
+
+A *piece* is an area of slab with one thickness. Its *mats* are the layers of bars that cover all of
+it. *Extra bars* lie under one load, which is the *owner* of the sections on which they count.
 """
 
 from abc import ABC, abstractmethod
@@ -21,11 +24,12 @@ from raftxl.arrays import Bools, Columns, Floats, Ints
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import NO_LOAD, Layout
 
+# The codes for the slab's two faces. The tuples give the names of the faces and axes by index.
 BOTTOM, TOP = 0, 1
 FACES, AXES = ("bottom", "top"), ("x", "y")
 MAT = "mat"
-# In effective depths. Past the point of contraflexure, the shear that a face's bars must answer for
-# falls to nothing over this distance.
+# In effective depths, and chosen by judgement. Past the point of contraflexure, the shear that is
+# checked with the bars now in compression falls to zero over this distance.
 FADE = 0.5
 
 
@@ -42,7 +46,7 @@ class Sections(Columns):
         sign: 1 or −1, the sense of the shear that it checks. In punching, 1 is downward.
         offset: a perimeter's distance from the column's face, in effective depths. For bearing
             stress it is the factor by which the load can spread.
-        faces: [section, axis]. Whether the `BOTTOM` or the `TOP` bars along each axis count.
+        faces: [section, axis]. Which bars along each axis count: 0 (`BOTTOM`) or 1 (`TOP`).
         weights: [section, axis]. How much the bars along each axis count. The two add up to 1.
         centre: [section, x and y], in m.
     """
@@ -81,9 +85,10 @@ class Cut(ABC):
 
     Attributes:
         exists: [section]. False where a section lies off the slab, or is too short to count.
-        share: [section, axis]. The fraction of it that the owner's extra bars cross.
-        mat_share: [section]. The fraction of it over which its piece's mats count.
-        link_share: [section]. The fraction of it that lies among punching links.
+        share: [section, axis]. The fraction of the section over which its owner's extra bars along
+            that axis count.
+        mat_share: [section]. The fraction of the section over which its piece's mats count.
+        link_share: [section]. The fraction of the section that lies among punching links.
     """
 
     exists: Bools
@@ -113,8 +118,8 @@ class Family(ABC):
     """All the sections of one kind, and the rule that gives their demand.
 
     Tension in the slab's plane is counted as more demand: as more moment where the bars must carry
-    it, and as more shear where it weakens the concrete. It has components of its own, after all the
-    others, but only if the raft has a horizontal load.
+    it, and as more shear where it weakens the concrete. If the raft has a horizontal load, a cut
+    has components for that tension, after all its others.
 
     Attributes:
         both_ways: whether the bars along x and along y resist together, as in punching.
@@ -151,12 +156,12 @@ class Family(ABC):
         return f"{MAT} in {name}" if name else MAT
 
     def are_in_mats(self, places: Iterable[str]) -> Bools:
-        """Which of these places are a piece's mats, away from the loads."""
+        """Return whether each place is a piece's mats, and not a load or a group of columns."""
         mats = {self.mat_name(piece) for piece in range(len(self.layout.pieces))}
         return np.array([place in mats for place in places], dtype=bool)
 
     def are_groups(self, places: Iterable[str]) -> Bools:
-        """Which of these places are groups of columns. Only perimeters have any."""
+        """Return whether each place is a group of columns. Only punching has such places."""
         return np.array([place in self.clusters for place in places], dtype=bool)
 
     @abstractmethod
@@ -180,19 +185,21 @@ class Family(ABC):
         return self.effect(components) - self.effect(without_tension)
 
     def tensions(self, components: Floats) -> list[Floats]:
-        """Return, for shear, how firmly each layer of a section's bars is in tension.
+        """Return M/d for each layer of a section's bars, to show whether that layer is in tension.
 
-        Each is a moment over d, as [section, ...] in kN/m, and is negative where that layer is in
-        compression. The list is empty for a family in which this does not matter.
+        Each array is [section, ...] in kN/m, and is negative where the layer is in compression.
+        Only the families for shear need this. For the others the list is empty.
         """
         return []
 
     def demand(self, components: Floats) -> Floats:
         """Return the effect, less an allowance where the section's bars are in compression.
 
+            demand = effect + min(M/d, 0) / FADE, with M/d as the least of `tensions`
+
         Only bars in tension help in shear, so each face has a section of its own. At a distance x
-        past the point of contraflexure, M/d is about −V x/d. Adding that over `FADE` takes the
-        demand smoothly to zero at x = `FADE` d, while the other face's section takes over.
+        past the point of contraflexure, M/d is about −V x/d. So this section's demand falls
+        smoothly to zero at x = `FADE` d, while the other face's section has the full demand.
         """
         effect, tensions = self.effect(components), self.tensions(components)
         return effect + np.minimum(np.min(tensions, axis=0), 0) / FADE if tensions else effect
@@ -210,8 +217,9 @@ def mat_stations(edges: Floats, axis: int, bounds: Floats, step: float) -> Float
     There is also one just each side of every corner of the shape whose sides are `edges`, because a
     line's length can change suddenly there.
     """
-    halves = int(np.clip(np.ceil(np.ptp(bounds) / step / 2 - 1e-9), 20, 200))
+    # The number of spaces is even, so that there is a station at the middle.
+    spaces = 2 * int(np.clip(np.ceil(np.ptp(bounds) / step / 2 - 1e-9), 20, 200))
     corners = np.unique(np.round(edges[:, 0, axis], 7))
     return np.concatenate(
-        [np.linspace(bounds[0], bounds[1], 2 * halves + 1), corners - 1e-6, corners + 1e-6]
+        [np.linspace(bounds[0], bounds[1], spaces + 1), corners - 1e-6, corners + 1e-6]
     )

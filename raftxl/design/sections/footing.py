@@ -5,7 +5,8 @@ moment at the face. Under BS 8110 (3.11.3.2), a *central band* through the colum
 two thirds of it.
 
 A load's *weight* is the rough size in kN that `Layout` ranks it by. A column's *panel* runs halfway
-to its neighbours, and its *room* runs to the slab's edges.
+to its neighbours, and its *room* runs to the edges of the piece of slab that it stands on. A load
+is *minor* if it is under a tenth of one nearby. Minor and skew columns are not checked here.
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
 from raftxl.codes.combining import service_combination
+from raftxl.codes.slab import METRE
 from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import Layout
@@ -26,8 +28,8 @@ from raftxl.model.loads import cases_of
 WHOLE_WIDTH, CENTRAL_BAND = "whole width", "central band"
 # In effective depths. The central band reaches this far each side of the column.
 _CENTRAL = 1.5
-# The columns' share of all the weight on the ground, below which a slab is a raft and above which
-# it is their footing. Both are assumed.
+# If the columns bring under the first of these shares of all the load, the slab is a raft. If they
+# bring over the second, it is their footing. Both are assumed.
 _RAFT_BELOW, _FOOTING_ABOVE = 0.05, 0.25
 
 
@@ -39,8 +41,8 @@ class WholeWidths(Family):
 
     Attributes:
         lines: [site, start and end, x and y]. The line across the whole width, in m.
-        as_footing: [load, axis]. How far the central band's rule applies at each column, from 0 for
-            not at all to 1 for in full.
+        as_footing: [load, axis of the bars]. How far the central band's rule applies at each
+            column, from 0 for not at all to 1 for in full. It is all 0 with no `code`.
     """
 
     components = 1
@@ -59,6 +61,7 @@ class WholeWidths(Family):
                 checked = [each for each in columns if self.as_footing[each, axis] > 0]
             else:
                 checked = [each for each in columns if _is_alone(layout, each, 1 - axis)]
+            # Each column has a line at each of its two faces. An opening may break one in two.
             for load in checked:
                 normal, tangent = np.eye(2)[[axis, 1 - axis]]
                 edges, faces = layout.pieces[layout.piece[load]].edges, layout.faces[load, axis]
@@ -85,13 +88,14 @@ class WholeWidths(Family):
         """Return the design moment in kNm/m, with the allowance for any tension in the plane."""
         if not self.in_plane:
             return components[:, 0]
-        # As for any strip's bottom bars, the tension counts twice.
+        # The bottom bars carry the whole tension N, as in `strips`. So N h/2 is added here, and
+        # `with_tension` adds it again.
         tension = np.maximum(components[:, -1], 0)
         return with_tension(components[:, 0] + tension, tension)
 
 
 def _is_alone(layout: Layout, load: int, across: int) -> bool:
-    """Return whether a column's panel takes up the slab's whole width along the axis `across`."""
+    """Return whether a column's panel takes up the whole of its room along the axis `across`."""
     return bool(np.allclose(panel(layout, load, across), layout.room[load, across]))
 
 
@@ -100,7 +104,8 @@ def _as_footing(layout: Layout, columns: list[int], across: int) -> Floats:
 
     It does so where the columns bring much of the load, and where every load that is comparable
     with this one is a column with the slab's whole width to itself. Each condition fades, so that
-    no small change of load causes a jump.
+    no small change of load causes a jump. The result also fades to 0 for a column that is small
+    next to the heaviest column or wall. `across` is the axis along which the width is measured.
     """
     degree = np.zeros(len(layout.loads))
     if not columns:
@@ -111,14 +116,18 @@ def _as_footing(layout: Layout, columns: list[int], across: int) -> Floats:
         is_alone = _is_alone(layout, load, across)
         sharing[load] = 0.0 if is_alone else neighbours(layout, load, across)[1].max()
     weight = layout.weight
-    spoilt = (comparable(weight, weight[columns, None]) * sharing).max(axis=1)
+    # For each column, take the worst sharing among the loads that are comparable with it.
+    worst_sharing = (comparable(weight, weight[columns, None]) * sharing).max(axis=1)
     heaviest = weight[~layout.is_area].max()
-    degree[columns] = (1 - spoilt) * comparable(weight[columns], heaviest)
+    degree[columns] = (1 - worst_sharing) * comparable(weight[columns], heaviest)
     return degree * geometry.ramp(_columns_share(layout), _RAFT_BELOW, _FOOTING_ABOVE)
 
 
 def _columns_share(layout: Layout) -> float:
-    """Return the columns' share of all the unfactored load, the slab's own weight included."""
+    """Return roughly the columns' share of all the unfactored load, with the slab's own weight.
+
+    The columns count by their `Layout.weight`. Groundwater is left out.
+    """
     raft = layout.raft
     in_service = service_combination([*raft.uniform_cases, *cases_of(layout.loads)])
     together = in_service.with_factors({WATER.name: 0.0})
@@ -147,14 +156,17 @@ class _WidthCut(Cut):
         self._lines, self._factor = self._whole.copy(), np.ones(len(sections))
         axis = sections.weights.argmax(axis=1)
         if family.code:
+            # These intervals run along each line: its ends, its column's faces, and the band.
             ends, faces = self._whole[each, :, 1 - axis], layout.faces[sections.owner, 1 - axis]
             band = np.clip(faces + _CENTRAL * d[:, None] * [-1, 1], ends[:, :1], ends[:, 1:])
             to_edge = np.abs(ends - faces.mean(axis=1, keepdims=True)).max(axis=1)
-            central = family.code.central_band(to_edge, np.diff(faces)[:, 0], 1000 * d)
+            # This is the share of the whole moment that the band must carry, or 0 for no band.
+            central = family.code.central_band(to_edge, np.diff(faces)[:, 0], METRE * d)
             self._lines[each, :, 1 - axis] = band
             self.exists = (central > 0) & (band[:, 1] > band[:, 0])
             # The band's moment per metre, as a multiple of the mean over the whole width.
             in_full = central * (np.diff(ends) / (np.diff(band) + 1e-12))[:, 0]
+            # Where the rule applies only in part, that multiple is moved toward 1.
             degree = family.as_footing[sections.owner, axis]
             self._factor = self.exists * (1 + degree * (in_full - 1))
         self.share[each, axis] = layout.share_of_extras(self._lines, sections.owner, axis)

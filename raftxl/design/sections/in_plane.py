@@ -1,11 +1,13 @@
 """The forces in the slab's own plane, from the horizontal loads.
 
-The slab is taken as an even, elastic sheet in plane stress, on a grid of four-node rectangular
+The slab is taken as a uniform elastic sheet in plane stress, on a grid of four-node rectangular
 elements, or *cells*. It rests on horizontal springs so soft that they take only the loads' net
-force and torque, spread over the whole base. So friction never relieves a tie between opposed
-loads. The forces are in equilibrium with the loads, and do not depend on the slab's thickness.
+force and torque, spread over the whole base. So two loads that pull apart put their whole force
+into the slab between them, with no relief from friction. The forces are in equilibrium with the
+loads, and do not depend on the slab's thickness.
 
-A *freedom* is a node's movement along x or y. A *patch* is the area that a load pushes on.
+A *freedom* is a node's movement along x or y. A *patch* is the area that a load pushes on. A load
+*is pushed* if it has a horizontal force, hx or hy.
 """
 
 from functools import lru_cache
@@ -136,12 +138,14 @@ def _grid_lines(slab: BaseGeometry, patches: NDArray[np.object_], axis: int, siz
     fixed = [np.array([low, high])]
     sides = shapely.bounds(patches)[:, [axis, axis + 2]].ravel()
     for places, apart in ((corners, size / 4), (sides, size / 2)):
-        # Counting from the middle keeps the grid the same in a mirror.
+        # Places in one bin merge at their mean. The bins are counted from the slab's middle, so
+        # that a mirrored slab gets the mirrored grid.
         bins = np.round(np.round((places - (low + high) / 2) / apart, 6))
         group = np.unique(bins, return_inverse=True)[1]
         merged = np.bincount(group, places) / np.bincount(group)
         fixed.append(merged[(merged > low + 1e-3) & (merged < high - 1e-3)])
     lines = np.unique(np.concatenate(fixed).round(4))
+    # Divide each space between those lines into equal cells.
     counts = np.ceil(np.diff(lines) / size - 1e-6).astype(np.intp)
     numbers = np.append(0, np.cumsum(counts))
     return np.asarray(np.interp(np.arange(numbers[-1] + 1), numbers, lines))
@@ -187,7 +191,7 @@ def _unit_loads(
     patch, cell, common = (each[shapely.area(common) > 0] for each in (patch, cell, common))
     share = shapely.area(common) / np.bincount(patch, shapely.area(common))[patch]
     middles = (shapely.get_coordinates(shapely.centroid(each)) for each in (common, boxes[cell]))
-    at = 2 * np.subtract(*middles) / sides[cell]
+    at = 2 * np.subtract(*middles) / sides[cell]  # the centroid, from −1 to 1 across the cell
     weights = share[:, None] * (1 + _CORNERS * at[:, None]).prod(axis=-1) / 4
     on_nodes = np.zeros((nodes.max() + 1, len(patches)))
     np.add.at(on_nodes, (nodes[cell], patch[:, None]), weights)

@@ -39,9 +39,12 @@ MOST_CREDITED = 4
 _SAME_DIRECTION = np.cos(np.radians(20))
 # The most edges that are considered for one core, since every set of them is tried.
 _MOST_EDGES = 5
-# As a multiple of a perimeter's side. Running to an edge that is farther than this makes the
-# perimeter longer than the closed one.
+# As a multiple of a closed perimeter's width. No perimeter is run to an edge that is farther than
+# this beyond the closed one, since it would be much longer.
 _FARTHEST_EDGE = 1.5
+# A corner is blunt if the cosine between its edges' normals is above this. The slab's angle there
+# is then over about 110°.
+_BLUNT = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +58,8 @@ class Core:
         piece: the index of the piece of slab that it would punch through.
         directions: [edge, x and y]. The unit vector toward each edge.
         gaps: [edge]. The clear distance from the shape to each edge.
-        is_outer: whether each edge is a side of the outline that the core faces, and not an opening
-            or a re-entrant corner.
+        is_outer: [edge]. True for a side of the slab's outline that the core faces squarely. False
+            for a side of an opening, and for a re-entrant corner.
     """
 
     name: str
@@ -79,26 +82,27 @@ class Core:
         known to be between `least` and `most`. `convex` says whether the slab's outline is convex.
         The empty set is the closed perimeter.
         """
-        side = self.size + 2 * most
-        near = [i for i, gap in enumerate(self.gaps) if gap - least < _FARTHEST_EDGE * side]
-        # Past a side of a convex slab, a perimeter has no choice but to run to it.
-        passed = {i for i in near if convex and self.is_outer[i] and self.gaps[i] < least}
-        free = [i for i in near if i not in passed]
-        for count in range(len(free) + 1):
-            for chosen in itertools.combinations(free, count):
-                edges = tuple(sorted(passed.union(chosen)))
+        width = self.size + 2 * most
+        near = [i for i, gap in enumerate(self.gaps) if gap - least < _FARTHEST_EDGE * width]
+        # In a convex slab, a perimeter that is sure to cross an outer edge must run to that edge.
+        required = {i for i in near if convex and self.is_outer[i] and self.gaps[i] < least}
+        optional = [i for i in near if i not in required]
+        for count in range(len(optional) + 1):
+            for chosen in itertools.combinations(optional, count):
+                edges = tuple(sorted(required.union(chosen)))
                 if not _surrounded(self.directions[list(edges)]):
                     yield edges
 
     def swept(self, edges: Sequence[int], margin: float) -> BaseGeometry:
         """Return the core, stretched until it passes each of these `edges` by at least `margin`.
 
-        It goes only that far past an opening or a notch, so that the perimeter closes again beyond.
+        It passes an opening or a re-entrant corner by just `margin`, in m, so that the perimeter
+        closes again in any slab beyond.
         """
         points = shapely.get_coordinates(self.shape)
         for edge in edges:
-            # Past the outline it goes farther. Toward a sharp corner, the distance along each edge
-            # is longer than the gap.
+            # An outer edge is passed by more, so that the shape also covers a sharp corner of the
+            # slab, whose tip is farther away than either edge.
             far = (
                 self.gaps[edge]
                 + margin
@@ -107,16 +111,16 @@ class Core:
             points = np.concatenate([points, points + far * self.directions[edge]])
         return shapely.LineString(points).convex_hull if edges else self.shape
 
-    def form_at(self, edges: Sequence[int], offset: float) -> tuple[int, Floats]:
+    def form_at(self, edges: Sequence[int], distance: float) -> tuple[int, Floats]:
         """Return a perimeter's form, and the unit vector toward the nearest edge that it runs to.
 
-        It runs to `edges`, and to any side of the outline that is nearer than `offset`, in m. A
-        closed perimeter has no such edge, and is given the x axis.
+        The perimeter lies `distance` m from the core. It runs to `edges`, and to any outer edge
+        that is nearer than that. A closed perimeter has no such edge, and is given the x axis.
         """
         reached = [
             i
             for i, gap in enumerate(self.gaps)
-            if i in edges or (self.is_outer[i] and gap < offset)
+            if i in edges or (self.is_outer[i] and gap < distance)
         ]
         if not reached:
             return CLOSED, np.array([1.0, 0.0])
@@ -124,11 +128,12 @@ class Core:
         # This is the cosine of the widest angle between two of the directions.
         widest = (directions @ directions.T).min()
         if widest < -_SAME_DIRECTION:
+            # Two of the edges are opposite, so the perimeter crosses the slab on each side of the
+            # core. With a third edge, it crosses on one side only.
             return (TWO_LINES if len(reached) == 2 else ONE_LINE), directions[0]
         if len(reached) == 1:
             return EDGE, directions[0]
-        # A corner is blunt if the slab's angle there is over about 110°.
-        return (BLUNT_CORNER if widest > 0.35 else CORNER), directions[0]
+        return (BLUNT_CORNER if widest > _BLUNT else CORNER), directions[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,8 +172,11 @@ class PerimeterRules:
 def cores(layout: Layout, groups: Sequence[tuple[int, ...]], *, rounded: bool) -> Iterator[Core]:
     """Yield the core of each group of columns. A group may be a single column.
 
-    With `rounded` the core is the columns' convex hull. Otherwise it is a rectangle round them,
-    along x and y. A group then gets a second, turned rectangle too, if that is over 2% shorter.
+    With `rounded` the core is the columns' convex hull. Otherwise it is a rectangle:
+
+    - A single column keeps its own outline, or takes the square round it if it is circular.
+    - A group takes its bounding box along x and y. It also yields a second core, the smallest
+      rectangle at any angle, if the outline of that is over 2% shorter.
     """
     edges = _FreeEdges(layout)
     for members in groups:
@@ -188,14 +196,18 @@ def cores(layout: Layout, groups: Sequence[tuple[int, ...]], *, rounded: bool) -
 
 
 def thickenings(layout: Layout) -> Iterator[Core]:
-    """Yield each thicker region as a core, which could punch through the thinner slab round it."""
+    """Yield a core for each region that could punch through a thinner piece of slab next to it.
+
+    The core is the region's convex hull, and its `piece` is the thinner one. So a region that meets
+    several thinner pieces gives a core for each. The main slab is never a core.
+    """
     edges = _FreeEdges(layout)
     for thick, (index, thin) in itertools.product(layout.pieces, enumerate(layout.pieces)):
         if not thick.name or thick.thickness <= thin.thickness:
             continue
-        for part in shapely.get_parts(thick.shape):
-            hull = shapely.convex_hull(part)
-            if shapely.dwithin(part, thin.shape, 1e-6) and not hull.covers(thin.shape):
+        for polygon in shapely.get_parts(thick.shape):
+            hull = shapely.convex_hull(polygon)
+            if shapely.dwithin(polygon, thin.shape, 1e-6) and not hull.covers(thin.shape):
                 held = layout.is_column & shapely.intersects_xy(hull, *layout.centres.T)
                 members = tuple(np.flatnonzero(held).tolist())
                 yield Core(f"round {thick.name}", hull, members, index, *edges.near(hull))
@@ -216,10 +228,11 @@ class _FreeEdges:
     def near(self, shape: BaseGeometry) -> tuple[Floats, Floats, tuple[bool, ...]]:
         """Return the `directions`, `gaps` and `is_outer` of a `Core` with this shape.
 
-        An edge counts if the shape's centre faces it squarely, or if it ends at a re-entrant corner
-        that is its nearest point.
+        An edge counts if the perpendicular from the shape's centre lands on it. A re-entrant corner
+        counts as an edge too, if it is the nearest point of both the edges that meet there.
         """
         centre, points = np.array(shape.centroid.coords[0]), shapely.get_coordinates(shape)
+        # The foot of the perpendicular is measured along each edge, from its start.
         foot = np.vecdot(centre - self._edges[:, 0], self._along)
         faced = (foot >= 0) & (foot <= self._length)
         nearest = self._edges[:, 0] + np.clip(foot, 0, self._length)[:, None] * self._along

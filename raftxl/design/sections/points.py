@@ -16,7 +16,7 @@ from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import Layout
 
-# The grid's step is adjusted to put about this many points on the slab.
+# The grid's step is adjusted if need be, so that it has between about these numbers of points.
 _FEWEST_POINTS, _MOST_POINTS = 300, 900
 # The offsets of a finer grid of 5 × 5 points round one point, in steps of the main grid.
 _AROUND = np.mgrid[-2:3, -2:3].reshape(2, -1).T / 4
@@ -34,7 +34,8 @@ class Points:
     def over(cls, layout: Layout, step: float, places: Sequence[Sequence[float]]) -> Self:
         """Return a grid about `step` apart, with points on the edges and at each load's centre.
 
-        `places` are further points to include, as x and y. They come first.
+        The step is changed if it would give too few points or too many. `places` are further points
+        to include, as x and y. They come first.
         """
         step = np.clip(step, *np.sqrt(layout.slab.area / np.array([_MOST_POINTS, _FEWEST_POINTS])))
         lines = [np.linspace(a, b, int((b - a) / step) + 2)[1:-1] for a, b in layout.bounds]
@@ -46,7 +47,10 @@ class Points:
         return cls(layout, step, points)
 
     def finer_around(self, chosen: Ints) -> Self:
-        """Add closer points round the `chosen` ones, since a peak can lie between grid points."""
+        """Return a copy with closer points added round those at the indices `chosen`.
+
+        A peak can lie between the points of the grid. The new points come last.
+        """
         near = (self.points[chosen, None] + self.step * _AROUND).reshape(-1, 2)
         near = near[shapely.contains_xy(self.layout.slab, *near.T)]
         return replace(self, points=np.vstack([self.points, near]))

@@ -2,7 +2,9 @@
 
 A perimeter goes round a *core*, which is a column, a cluster of columns or a thickening. A *site*
 is one perimeter: a core, an *offset* from its face in effective depths d, and the free edges that
-it runs out to. A site's *credited* loads are those whose extra bars and links may count there.
+it runs out to. A site's *credited* loads are those whose extra bars and links may count there. A
+*section* is a site with one choice of the bars that resist, and of the sense of the shear. A load
+is *minor* if it is under a tenth of one near it. h is the slab's thickness.
 
 This module lists the sites and their sections, and has the rule for the demand. `perimeters` shapes
 the sites, and `perimeter_cut` finds the forces on them.
@@ -31,11 +33,17 @@ from raftxl.design.sections.perimeters import (
 )
 
 AT_FACE = "at the face"
-# In effective depths. With no links, perimeters stop here, which is past any extra bars.
+# In effective depths. With no links, no perimeter is checked farther out than this.
 _FARTHEST_WITHOUT_LINKS = 4.0
-# The upward shear that is discounted, in kN, for each kN with which the columns press down. So the
+# The next three rules are this program's own choices, and do not come from a design code.
+# For each kN with which the columns press down, this many kN are taken off the upward shear. So the
 # upward check fades out, and does not jump, as a column goes from pulling to pressing.
 _FADES_BY = 3.0
+# Before the bars are known, d is taken to be at least h less this many m, and at least this
+# fraction of h.
+_MOST_BELOW_H, _LEAST_OF_H = 0.16, 0.3
+# A column is credited only if it has at least this fraction of the heaviest one's load.
+_LEAST_CREDITED = 0.3
 # Each choice of face for the bars along x and along y.
 _BOTH_FACES = ((BOTTOM, BOTTOM), (BOTTOM, TOP), (TOP, BOTTOM), (TOP, TOP))
 
@@ -54,7 +62,8 @@ class Perimeters(Family):
         links: whether there may be punching links, which need perimeters farther out.
     """
 
-    both_ways, components = True, PRESSING + 1
+    both_ways = True
+    components = PRESSING + 1
 
     def __init__(
         self,
@@ -72,17 +81,22 @@ class Perimeters(Family):
             self.in_plane, self.components = 2, TENSION_X + 2
         self.sites: list[PunchingSite] = []
         offsets = [a for a in code.punching.offsets if links or a <= _FARTHEST_WITHOUT_LINKS]
+
+        # List the cores: each column, each cluster, and (except at the face) each thickening.
         groups: list[tuple[int, ...]] = [
             (load,) for load in np.flatnonzero(layout.is_column).tolist()
         ]
         groups += [each for each in clusters if not at_face or self._crush_as_one(each)]
-        found = [*cores(layout, groups, rounded=code.punching.rounded or at_face)]
-        self.clusters = {core.name: core.members for core in found if len(core.members) > 1}
-        found += [] if at_face else thickenings(layout)
+        all_cores = [*cores(layout, groups, rounded=code.punching.rounded or at_face)]
+        self.clusters = {core.name: core.members for core in all_cores if len(core.members) > 1}
+        if not at_face:
+            all_cores += thickenings(layout)
+
+        # List the sections round them, which also fills `sites`.
         table = [
-            row
-            for core in found
-            for row in self._sections_round(core, [0.0] if at_face else offsets)
+            section
+            for core in all_cores
+            for section in self._sections_round(core, [0.0] if at_face else offsets)
         ]
         self.candidates = no_sections()
         if table:
@@ -106,11 +120,14 @@ class Perimeters(Family):
     def effect(self, components: Floats) -> Floats:
         """Return V_eff per metre in kN/m, plus any strength that tension in the plane takes away.
 
-        V_eff is the greatest of V times its floor, and V with each moment's term added. A Eurocode
-        also takes V with both terms, added in squares.
+            V_eff = max(floor V, beside_x V + |k_x mx|, beside_y V + |k_y my|)
+
+        A Eurocode also tries V + √((k_x mx)² + (k_y my)²). Each of these terms is a component,
+        already divided by the perimeter's length. In a section that checks punching upward, the
+        result is then reduced if the columns press down.
         """
-        # These four may be equal. Each is scaled a little differently, so that a gradient by finite
-        # differences follows only one of them.
+        # These four may be equal, and a gradient by finite differences would then follow several at
+        # once. Scaling each by a slightly different factor breaks the tie.
         floor, beside_x, beside_y, plain = (components[:, i] * (1 - 2e-6 * i) for i in range(4))
         from_x, from_y = np.abs(components[:, 4]), np.abs(components[:, 5])
         effective = np.maximum(floor, np.maximum(beside_x + from_x, beside_y + from_y))
@@ -119,6 +136,7 @@ class Perimeters(Family):
         if self.in_plane:
             effective = effective + np.maximum(components[:, TENSION_X:], 0).sum(axis=1)
         # A column that presses down does not punch upward, whatever its neighbours do to the slab.
+        # The component `PRESSING` is zero in a section that checks downward.
         return np.asarray(effective - _FADES_BY * np.maximum(components[:, PRESSING], 0))
 
     def tensions(self, components: Floats) -> list[Floats]:
@@ -126,6 +144,7 @@ class Perimeters(Family):
 
         So a layer counts if it is in tension on either side. At the face the bars play no part.
         """
+        # Components 6 and 7 are for the sides at low and high x, and 8 and 9 for those in y.
         sides = [np.maximum(components[:, i], components[:, i + 1]) for i in (6, 8)]
         return [] if self.at_face else sides
 
@@ -145,9 +164,10 @@ class Perimeters(Family):
     def _crush_as_one(self, members: tuple[int, ...]) -> bool:
         """Return whether the columns are close enough to crush the slab as one.
 
-        They are if each one's nearest neighbour is closer than its own longer side.
+        They are if, for each column, the gap to the nearest other is less than its own longer side.
         """
         boxes = self.layout.boxes[list(members)]
+        # Once sorted, each row starts with the column's gap to itself, which is zero.
         gaps = np.sort(geometry.gap(boxes[:, None], boxes).max(axis=-1), axis=1)
         return bool((gaps[:, 1] < np.diff(boxes).max(axis=(1, 2))).all())
 
@@ -159,48 +179,60 @@ class Perimeters(Family):
         layout = self.layout
         h = layout.pieces[core.piece].thickness
         convex = layout.slab.convex_hull.length > layout.slab.exterior.length - 1e-6
-        on_a_strip = convex and not layout.openings and len(core.members) <= 2
+        could_be_a_footing = convex and not layout.openings and len(core.members) <= 2
         signs = (1, -1) if layout.can_pull[list(core.members)].any() else (1,)
+        # A cache of the core's stretched shape and its credited loads, for each set of edges.
         shapes: dict[tuple[int, ...], tuple[BaseGeometry, tuple[int, ...]]] = {}
         for offset in offsets:
             row = self.row(self.check_name(offset), core.name)
-            # The bars are not yet known. d is taken to be at least h less 160 mm, and 0.3h.
-            least = offset * max(h - 0.16, 0.3 * h) + 1e-6
-            for edges in core.edge_sets(least, offset * h, convex=convex):
+            # The bars, and so d, are not yet known. These bound the perimeter's distance, in m.
+            least = offset * max(h - _MOST_BELOW_H, _LEAST_OF_H * h) + 1e-6
+            most = offset * h
+            for edges in core.edge_sets(least, most, convex=convex):
                 if edges not in shapes:
-                    shape = core.swept(edges, 3 * h)
+                    shape = core.swept(edges, margin=3 * h)
                     shapes[edges] = shape, self._credited(core, shape)
                 shape, credited = shapes[edges]
-                # Lines across the slab are beam shear, unless the core has a strip to itself.
+                # A perimeter that runs to opposite edges is just lines across the slab, which the
+                # check of beam shear covers. It is kept only where the slab is like a footing, with
+                # no other column or wall (minor and wide ones aside) between the core and those
+                # edges.
                 if len(edges) > 1 and core.form_at(edges, least)[0] >= TWO_LINES:
                     others = shapely.intersects(shape, layout.footprints) & ~layout.is_area
                     others[list(core.members)] = False
-                    if not on_a_strip or (others & ~layout.is_minor & ~layout.is_wide).any():
+                    is_shared = (others & ~layout.is_minor & ~layout.is_wide).any()
+                    if not could_be_a_footing or is_shared:
                         continue
                 self.sites.append(PunchingSite(core, edges, shape, offset, credited))
                 for sign in signs:
-                    loaded = (BOTTOM, BOTTOM) if sign > 0 else (TOP, TOP)
-                    for faces in [loaded] if self.at_face else _BOTH_FACES:
+                    # At the column's face one choice of bars is enough: those usually in tension.
+                    usual = (BOTTOM, BOTTOM) if sign > 0 else (TOP, TOP)
+                    for faces in [usual] if self.at_face else _BOTH_FACES:
                         for owner in credited or (NO_LOAD,):
                             yield row, len(self.sites) - 1, core.piece, owner, sign, *faces
 
     def _credited(self, core: Core, swept: BaseGeometry) -> tuple[int, ...]:
         """Return the loads whose extra bars and links may count on a perimeter round `swept`.
 
-        These are the columns inside with at least 30% of the heaviest one's load. A section counts
-        only one load's extra bars, so a group must pass with those of each in turn.
+        `swept` is the core, stretched out to any edges that the perimeter runs to. Of the columns
+        in it that stand on the core's piece of slab, those with at least 30% of the heaviest one's
+        load are returned. If that is more than `MOST_CREDITED`, none is. A section counts only one
+        load's extra bars, so a group must pass with those of each column in turn.
         """
         layout = self.layout
         held = layout.is_compact & shapely.contains_xy(swept, *layout.centres.T)
         held[list(core.members)] = True
         members = np.flatnonzero(held & (layout.piece == core.piece)).tolist()
         if len(members) == 1 and layout.is_minor[members[0]]:
-            # A post that stands on a heavy column's extra bars has the use of them.
-            box = layout.boxes[members[0]].T[None]
-            leading = ~layout.is_minor & (layout.piece == core.piece)
-            owner = int(layout.best_owner(box, 0, leading)[0])
-            if owner != NO_LOAD and layout.best_owner(box, 1, leading)[0] == owner:
+            # A minor column that stands on another load's extra bars, both ways, may count those.
+            diagonal = layout.boxes[members[0]].T[None]
+            not_minor = ~layout.is_minor & (layout.piece == core.piece)
+            owner = int(layout.best_owner(diagonal, axis=0, among=not_minor)[0])
+            if (
+                owner != NO_LOAD
+                and layout.best_owner(diagonal, axis=1, among=not_minor)[0] == owner
+            ):
                 return (owner,)
         heaviest = layout.weight[members].max(initial=0)
-        heavy = tuple(each for each in members if layout.weight[each] >= 0.3 * heaviest)
+        heavy = tuple(each for each in members if layout.weight[each] >= _LEAST_CREDITED * heaviest)
         return heavy if len(heavy) <= MOST_CREDITED else ()

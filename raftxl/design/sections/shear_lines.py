@@ -3,16 +3,20 @@
 The demand is the mean shear on a straight line, in kN/m. Three rules adjust it. Each fades in, so
 that no small change of input causes a jump.
 
-- Load within the effective depth d of the line goes straight to the ground. So every load is
-  *spread* by d each way, wherever that lessens the shear.
-- Shear that *fans out* from a much heavier column is left out. That column's own lines check it.
-- A face's bars answer for all the shear where they are in tension, and for a falling share past the
-  point of contraflexure.
+- Load within the effective depth d of the line goes straight to the ground. So the columns and
+  walls on the line's piece are *spread* by d each way, if that lessens the shear.
+- Shear that *fans out* from a much heavier column or wall nearby is left out. That load's own lines
+  check it.
+- The bars of each face are checked for all the shear where they are in tension, and for a falling
+  share of it past the point of contraflexure.
 
 A line lies at a *station* along its unit normal, and spans a *window* along its tangent. Those two
 vectors are its *frame*. A column's *panel* is the width of slab that carries its shear. A load's
 *weight* is the rough size in kN that `Layout` ranks it by. A *piece* is an area of slab with one
-thickness h, and a line's *owner* is the load whose extra bars count on it. Lengths are in m.
+thickness h, and its *mats* are the bars that cover all of it. A line's *owner* is the load whose
+extra bars count on it. Lengths are in m.
+
+The ratios and distances at which the rules fade in are by judgement, and are not from a code.
 """
 
 from dataclasses import dataclass
@@ -39,8 +43,8 @@ from raftxl.design.sections.family import (
 )
 from raftxl.design.sections.in_plane import InPlane
 
-# In effective depths. A face still answers for all the shear this far past contraflexure, so that
-# the point cannot be missed between one line and the next.
+# In effective depths. A face's bars are still checked for all the shear this far past the point of
+# contraflexure, so that this point is not missed between one line and the next.
 _OVERLAP = 0.2
 # The distance between a load's lines, in thicknesses, and their number on each side of it.
 _STEP, _STEPS = 1 / 6, 13
@@ -48,12 +52,12 @@ _STEP, _STEPS = 1 / 6, 13
 _CHUNK = 4_000
 
 
-def comparable(weight: Floats, beside: Real) -> Floats:
-    """Return how much a load of `weight` counts `beside` another, from 0 to 1.
+def comparable(weight: Floats, other: Real) -> Floats:
+    """Return how much a load of `weight` matters next to a load of weight `other`, from 0 to 1.
 
-    It does not count if it is under a tenth of the other, and counts in full from three tenths.
+    The result is 0 if it is under a tenth of the other, and rises to 1 at three tenths.
     """
-    return geometry.ramp(weight / beside, 0.1, 0.3)
+    return geometry.ramp(weight / other, 0.1, 0.3)
 
 
 def neighbours(layout: Layout, load: int, axis: int) -> tuple[Floats, Floats]:
@@ -61,7 +65,7 @@ def neighbours(layout: Layout, load: int, axis: int) -> tuple[Floats, Floats]:
 
     Return two arrays [load]: each load's offset along that axis in m, and how much it counts as a
     neighbour, from 0 to 1. A neighbour is a column of comparable weight on the same piece of slab.
-    It counts less as its direction nears 45° from the axis, and not at all beyond that.
+    It counts in full within about 37° of the axis, and not at all beyond 45°.
     """
     offset = (layout.centres - layout.centres[load]) @ layout.axes[load].T
     beside, ahead = offset[:, axis], np.abs(offset[:, 1 - axis])
@@ -96,9 +100,9 @@ class _Lines(Columns):
         station: its position along the normal, in m.
         outward: it lies this many effective depths beyond its station: −1, 0 or 1.
         window: [line, low and high end] along the tangent, in m.
-        weight: that of the load that it belongs to, against which others count as much heavier. It
-            is 0 in a mat, where every nearby load's shear is left out. It is infinite right across
-            the slab, where none is.
+        weight: the weight in kN with which nearby loads are compared, to see whether they are much
+            heavier. For a load's own line it is that load's. For a mat's sliding line it is 0, so
+            that all of them are. For a line right across the slab it is infinite, so that none is.
     """
 
     normal: Floats
@@ -116,7 +120,7 @@ class ShearLines(Family):
     components are all in kN/m:
 
     0. The mean shear, positive in the sense that the section checks.
-    1. The load of much heavier columns nearby, per metre of line.
+    1. The force of much heavier loads nearby, per metre of line. This is the shear that fans out.
     2. The mean moment over d, positive where the section's bars are in tension.
     3. What spreading the loads by d would add to the shear.
     4. With horizontal loads only: the most strength that tension in the plane takes away.
@@ -133,7 +137,9 @@ class ShearLines(Family):
         if layout.is_pushed.any():
             self.in_plane = 2
             self.components += self.in_plane
-        self._lines = [_Lines(*(np.zeros((0, 2)[:n]) for n in (2, 2, 1, 1, 2, 1)))]
+        # Each list starts with an empty table, so that it can be joined even if nothing is added.
+        pairs, numbers = np.zeros((0, 2)), np.zeros(0)
+        self._lines = [_Lines(pairs, pairs, numbers, numbers, pairs, numbers)]
         self._found, self._count = [no_sections()], 0
         self._panels = np.zeros((len(layout.loads), 2, 2))
         for axis in (0, 1):
@@ -150,7 +156,10 @@ class ShearLines(Family):
         return _LineCut(self, sections, d)
 
     def effect(self, components: Floats) -> Floats:
-        """Return the design shear in kN/m, plus any strength that tension takes away."""
+        """Return the design shear in kN/m, plus any strength that tension takes away.
+
+        If the code says so, that loss is multiplied by Vh/M, taken as at most 1.
+        """
         shear = _shear(components)
         if not self.in_plane:
             return shear
@@ -178,22 +187,23 @@ class ShearLines(Family):
         else:
             windows = layout.band[[load], across]
 
-        # The stepped lines move outward by d. The fixed ones stay just past the end of the extra
-        # bars and beside re-entrant corners, where the strength or the width drops.
+        # The stepped lines start at each face, and will all be moved outward by d when they are
+        # cut. The fixed ones stay just past the end of the extra bars and beside re-entrant
+        # corners, where the strength or the width drops.
         side = np.array([-1.0, 1.0])
         stepped = layout.faces[load, axis] + _STEP * h * np.arange(_STEPS)[:, None] * side
         past_extras = layout.reach[load, axis] + 1e-4 * side
-        fixed = np.append(past_extras, layout.beside_corners(load, axis, windows, h / 2))
+        fixed = np.append(past_extras, layout.beside_corners(load, axis, windows, clear=h / 2))
         stations, outward = np.append(stepped, fixed), np.append(np.tile(side, _STEPS), 0 * fixed)
         self._add(
-            self.row(AXES[axis], layout.loads[load].name),
-            int(layout.piece[load]),
-            layout.axes[load, [axis, across]],
-            stations.repeat(len(windows)),
-            np.tile(windows, (len(stations), 1)),
-            layout.weight[load],
-            load,
-            outward.repeat(len(windows)),
+            row=self.row(AXES[axis], layout.loads[load].name),
+            piece=int(layout.piece[load]),
+            frame=layout.axes[load, [axis, across]],
+            station=stations.repeat(len(windows)),
+            window=np.tile(windows, (len(stations), 1)),
+            weight=layout.weight[load],
+            owner=load,
+            outward=outward.repeat(len(windows)),
         )
 
     def _add_mat(self, piece: int, axis: int) -> None:
@@ -204,6 +214,7 @@ class ShearLines(Family):
         clear = layout.clear_of_edges(layout.pieces[piece], axis)
         edges = geometry.segments_of(geometry.inset(clear))[0]
         stations = mat_stations(edges, axis, layout.bounds[axis], h / 3)
+        # Add stations where the extra bars of the main columns and walls end.
         leading = layout.is_concentrated & ~layout.is_minor & ~layout.is_skew
         stations = np.unique(np.append(stations, layout.reach[leading, axis].round(7)))
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations)
@@ -214,36 +225,36 @@ class ShearLines(Family):
         line, windows = geometry.sliding(stretch, SHEAR_STRIP * h)
         lines = geometry.lines_at(normal, tangent, stations[line], windows)
         owner = layout.best_owner(lines, axis, here & ~layout.is_concentrated)
-        self._add(row, piece, frame, stations[line], windows, 0.0, owner)
+        self._add(row, piece, frame, stations[line], windows, weight=0.0, owner=owner)
 
         # The whole width is checked too, with no shear left out, unless the columns' lines cover
         # it.
         whole = ~self._is_covered(axis, stations, stretch, piece)
         lines = geometry.lines_at(normal, tangent, stations[whole], stretch[whole])
         owner = layout.best_owner(lines, axis, here)
-        self._add(row, piece, frame, stations[whole], stretch[whole], np.inf, owner)
+        self._add(row, piece, frame, stations[whole], stretch[whole], weight=np.inf, owner=owner)
 
     def _add_wings(self, piece: int, frame: Floats) -> None:
         """Add lines across a narrow wing, or square to a skew edge, in one of `wings.frames`."""
         layout, h = self.layout, self.layout.pieces[piece].thickness
         here, even = layout.piece == piece, wings.even_stations(layout, piece, frame)
-        # The shear is greatest at d from a load's face.
+        # Add a line at d beyond each face of the columns and walls, where the shear is greatest. As
+        # d is not yet known, h stands for it in choosing which lines to keep.
         faces = layout.extent(frame[:1])[0, here & layout.is_concentrated]
         stations = np.append(even, faces)
         outward = np.append(0 * even, np.ones_like(faces) * [-1, 1])
-        line, stretch = wings.cuts(layout, piece, frame, stations + outward * h)
+        line, stretch = wings.lines_to_check(layout, piece, frame, stations + outward * h)
         stations, outward, axis = stations[line], outward[line], int(np.abs(frame[0]).argmax())
         lines = geometry.lines_at(frame[0], frame[1], stations + outward * h, stretch)
-        row, owner = (
-            self.row(AXES[axis], self.mat_name(piece)),
-            layout.best_owner(lines, axis, here),
-        )
-        self._add(row, piece, frame, stations, stretch, np.inf, owner, outward)
+        row = self.row(AXES[axis], self.mat_name(piece))
+        owner = layout.best_owner(lines, axis, here)
+        self._add(row, piece, frame, stations, stretch, weight=np.inf, owner=owner, outward=outward)
 
     def _is_covered(self, axis: int, stations: Floats, stretch: Floats, piece: int) -> Bools:
-        """Return whether the columns' own lines make up the whole of each line.
+        """Return whether the columns' own lines between them cover each line across the slab.
 
-        If they do, the whole line passes whenever they all pass, and it need not be checked.
+        A column covers a point that is in its panel, and within the length of its extra bars. A
+        line that is wholly covered is taken to pass if the columns' lines do, and is not checked.
         `stretch` is [line, low and high end], and is tested at 41 points.
         """
         layout = self.layout
@@ -262,6 +273,7 @@ class ShearLines(Family):
         frame: Floats,
         station: Floats,
         window: Floats,
+        *,
         weight: float,
         owner: Ints | int,
         outward: Floats | float = 0.0,
@@ -286,7 +298,8 @@ class ShearLines(Family):
 
 def _shear(components: Floats) -> Floats:
     """Return the shear in kN/m, less any relief from spreading, and less what fans out."""
-    return np.asarray(components[:, 0] + components[:, 3].clip(max=0) - abs(components[:, 1]))
+    mean, fanning_out, by_spreading = components[:, 0], components[:, 1], components[:, 3]
+    return np.asarray(mean + by_spreading.clip(max=0) - abs(fanning_out))
 
 
 class _LineCut(Cut):
@@ -321,12 +334,13 @@ class _LineCut(Cut):
         self._segments = geometry.lines_at(*frame, station[self._source], stretch)
         self._beside_corners = BesideCorners(layout, self._segments, frame[0])
         if family.in_plane:
-            self._sheet = InPlane(layout, self._segments)
+            self._in_plane = InPlane(layout, self._segments)
         size = np.diff(stretch)[:, 0]
         length = np.bincount(self._source, size, len(lines))
 
-        # What is left of a line at a corner of the slab is too short to fail on its own. A short
-        # line does count where it cuts right through a wing.
+        # Clipping can leave a short length at a corner of the slab, which cannot fail on its own.
+        # So a line must keep over half of d, or of its window if that is less, unless it cuts right
+        # through a wing.
         exists = length > np.minimum(depth, np.diff(lines.window)[:, 0]) / 2
         short = np.flatnonzero(~exists[self._source])
         across_wing = wings.severs(
@@ -338,7 +352,8 @@ class _LineCut(Cut):
         self._mean = csr_array((weights, places), shape=(len(lines), len(size)))
         self.exists = exists[self._line]
 
-        # Find what each load adds by spreading and takes by fanning out, per metre of each line.
+        # Find the three arrays of `_near_loads`, per metre of each line. They are worked out for a
+        # few lines at a time and kept sparse, to save memory.
         per_metre = (exists / np.maximum(length, 1e-9))[:, None]
         chunks = [slice(start, start + _CHUNK) for start in range(0, len(lines) or 1, _CHUNK)]
         terms = [
@@ -352,7 +367,8 @@ class _LineCut(Cut):
         ]
         self._by_load = [vstack(each, format="csr") for each in zip(*terms, strict=True)]
 
-        # Find the share of each line that its owner's extra bars cross.
+        # Find the share of each line that its owner's extra bars cross. A line's bottom sections
+        # have one owner and its top sections have NO_LOAD, which is −1, so the greatest is taken.
         owner = np.full(len(lines), NO_LOAD)
         np.maximum.at(owner, self._line, sections.owner)
         for axis in (0, 1):
@@ -362,11 +378,13 @@ class _LineCut(Cut):
     def components(self, parts: Parts) -> Floats:
         """Return [section, component, part] in kN/m, in the order that `ShearLines` describes."""
         means = parts.solution.mean_along(("vx", "vy", "mx", "my", "mxy"), self._segments)
+        # Resolve the shear and the moment onto each segment's normal, whose components are x and y.
         x, y = self._normal[self._source].T[..., None]
         across = x * means[:, 0] + y * means[:, 1]
         self._beside_corners.correct(across, parts)
         shear = self._mean @ across
         moment = self._mean @ (x * x * means[:, 2] + y * y * means[:, 3] + 2 * x * y * means[:, 4])
+        # Add up the corrections for the loads near each line.
         spread, tilt, fanning = self._by_load
         spreading = spread @ parts.actions[:, 0]
         for axis in (0, 1):
@@ -375,6 +393,7 @@ class _LineCut(Cut):
         found = np.stack([shear, fanned_out, moment, spreading], axis=1)[self._line]
 
         # Give each section its own sign of shear, and turn the moment into M/d on its own face.
+        # `faces` is 0 for the bottom and 1 for the top.
         to_tension = (1 - 2 * self.sections.faces[:, 0]) / self._d
         factors = np.column_stack(
             [self.sections.sign, np.ones(len(to_tension)), to_tension, self.sections.sign]
@@ -383,9 +402,9 @@ class _LineCut(Cut):
         if not self._family.in_plane:
             return found
 
-        # A mean tension N lowers the strength by the code's factor times N/h, over the depth d.
+        # A mean tension N lowers the strength by k (N/h) d, where k is the code's factor.
         layout, normals = self._family.layout, self._normal[self._source]
-        forces = self._sheet.forces(parts, normals)
+        forces = self._in_plane.forces(parts, normals)
         pull = np.asarray(self._mean @ forces[:, 0])
         h = layout.thicknesses[self.sections.piece, None]
         lost = self._family.in_tension.factor * pull[self._line] * self._d[:, None] / h
@@ -406,10 +425,13 @@ def _near_loads(
 
     Returns:
         spread: what spreading 1 kN of the load adds to the line's total shear, in kN.
-        tilt: the same for 1 kNm of its moment. That acts as a pressure that varies in a straight
-            line over the footprint, and the force from it behind the line is taken out.
+        tilt: the same for 1 kNm of its moment. A moment acts as a pressure that varies linearly
+            over the footprint. Where the line crosses the footprint, the force of that pressure
+            behind the line is 6b(b − 1)/c, where b is the fraction behind and c is the footprint's
+            length. Adding this takes that force out of the shear.
         fanning: the share of the load, from 0 to 1, that is left to the load's own lines.
     """
+    # These are [line, load, low and high end]: what each load covers, along the normal and tangent.
     along, across = layout.extent(lines.normal), layout.extent(lines.tangent)
     at = station[:, None]
     # Each load spreads by d each way, but not past the ends of the slab.
@@ -422,8 +444,9 @@ def _near_loads(
     spread = in_window * (behind - geometry.ramp(at, start, end))
     tilt = in_window * 6 * behind * (behind - 1) / np.diff(along)[..., 0]
 
-    # A load's shear is left out in full once it is ten times the line's own, and the line is well
-    # within the zone of the load's own strips. It fades out at three times, and at the zone's edge.
+    # The share that fans out is the product of two ramps. One rises as the load's weight goes from
+    # 3 to 10 times the line's. The other falls across the outer quarter of the zone of the load's
+    # extra bars, at whose edge `away` is h.
     away = np.maximum(
         geometry.gap(along, np.stack([at, at], axis=-1)) / REACH,
         geometry.gap(across, window) / BAND,

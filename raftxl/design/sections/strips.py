@@ -4,9 +4,13 @@ The moment at a point has a sharp peak under a load, which a reinforced slab spr
 bars are checked for the mean moment over a *strip*. A strip is a line that crosses the bars, and is
 divided into `STEPS` equal *steps*.
 
-- A load's strips span its width and 1.5h each side, where h is the thickness. They lie at its
-  faces, and out to 2.25h beyond them.
-- A mat's strips are 3h long, and slide all over the slab.
+- A column's strips span its width and 1.5h each side, where h is the thickness. They lie at its
+  faces, and out to 2.25h beyond them. Beside a load over 2 m long, strips 3h long slide along it.
+- A *mat* is a layer of bars over a whole piece. Its strips are 3h long, and slide all over that.
+
+A *leading* load is a column or wall whose own strips replace those of the bottom mat near it. All
+are leading except those that are skew to the bars, over 2 m wide both ways, or *minor* (under a
+tenth of a load nearby).
 
 A *station* is a line's position along the bars, and a *span* is its extent across them. A *site* is
 a strip's index. A *piece* is an area of slab with one thickness and one set of mats. A strip's
@@ -42,7 +46,8 @@ from raftxl.design.sections.in_plane import InPlane
 STEPS = 6
 # The number of stations on each side of a load, from its face outward.
 _LINES = 10
-# In thicknesses. A shorter line, such as a gap between two loads' strips, is not checked.
+# In thicknesses, and by judgement. A shorter line, such as a gap between two loads' strips, is not
+# checked, unless the slab or the load is itself that narrow.
 _NARROWEST = 0.25
 
 
@@ -67,8 +72,8 @@ def with_tension(moment: Floats, tension: Floats) -> Floats:
     `moment` is about the slab's middle, and is positive where it puts that face in tension.
     `tension` is N h/2, for a pull of N per metre. All are in kNm/m. Compression gives no help.
 
-    The result is M + N h/2, with a further term that acts only where the whole depth is in tension.
-    That allows for the wider cracks of such a section.
+    The result is M + N h/2 + max(N h/2 − |M|, 0). The last term acts only where the whole depth is
+    in tension, and allows for the wider cracks of such a section.
     """
     tension = np.maximum(tension, 0)
     return np.asarray(moment + tension + np.maximum(tension - np.abs(moment), 0))
@@ -94,13 +99,18 @@ def moments_on(parts: Parts, segments: Floats, normal: Floats) -> Floats:
 class Strips(Family):
     """Every strip on which bending is checked. The demand is the mean Wood–Armer moment in kNm/m.
 
-    The components are three runs of `STEPS` moments: for the strip's own bars, for the other layer,
-    and twisting. They are positive where the section's face is in tension. With horizontal loads
-    there follow, each times h/2: the tension at each step, the mean shear in the plane, and the
-    mean tension again if the bars are at the bottom.
+    The components are all in kNm/m. The first two groups are positive where they put the section's
+    face in tension, and the last three are present only if there are horizontal loads:
 
-    So a tension N adds N h/2 to the moment on the top bars, and N h on the bottom bars. Those carry
-    the whole of it, because a tie that ends in the ground's friction lies low in the slab.
+    - The moment for the strip's own bars, at each of its `STEPS` steps.
+    - The moment for the bars square to those, at each step.
+    - The twisting moment at each step.
+    - h/2 times the tension in the slab's plane, at each step.
+    - h/2 times the strip's mean shear in that plane.
+    - h/2 times the strip's mean tension for bottom bars, or zero for top bars.
+
+    So a tension N adds N h/2 to the moment on the top bars, and N h to that on the bottom bars. The
+    bottom bars take all of N, because the ground's friction balances it at the slab's underside.
 
     Attributes:
         steps: [step, start and end, x and y]. Strips that overlap on one line share steps.
@@ -150,23 +160,25 @@ class Strips(Family):
         """Add all the strips that check one piece's bars along `axis`."""
         layout = self.layout
         here = layout.piece == piece
-        # The leading loads are the columns and walls whose own strips replace the bottom mat's.
         leading = here & layout.is_concentrated & ~layout.is_minor & ~layout.is_skew
         loads = np.flatnonzero(leading & layout.across[:, axis])
-        zones = layout.polygons(loads, layout.zones[loads, axis])
-        clear, taken = layout.clear_of_edges(layout.pieces[piece], axis), shapely.union_all(zones)
-        # The bottom mat is checked everywhere else, so that a lesser load hides nothing. The top
-        # mat is checked everywhere, and has no extra bars.
-        self._add_mat(piece, axis, BOTTOM, shapely.difference(clear, taken), here & ~leading)
-        self._add_mat(piece, axis, TOP, clear, here & False)
-        shapely.prepare([clear, taken])
+        leading_zones = shapely.union_all(layout.polygons(loads, layout.zones[loads, axis]))
+        clear = layout.clear_of_edges(layout.pieces[piece], axis)
+
+        # The bottom mat is checked everywhere outside the zones of the leading loads' extra bars,
+        # so any other load only adds checks. The top mat is checked everywhere, with no extra bars.
+        outside_zones = shapely.difference(clear, leading_zones)
+        self._add_mat(piece, axis, BOTTOM, outside_zones, may_own=here & ~leading)
+        self._add_mat(piece, axis, TOP, clear, may_own=np.zeros_like(here))
+
+        shapely.prepare([clear, leading_zones])
         for load in np.flatnonzero(here & layout.across[:, axis]).tolist():
-            # A lesser load's strips give way where they meet those of a leading load.
-            gives_way = not (leading[load] or (layout.is_skew[load] and not layout.is_minor[load]))
+            # A load that is minor, or wide and not skew, has no bottom strips in those zones.
+            keeps_all = leading[load] or (layout.is_skew[load] and not layout.is_minor[load])
             for span in np.unique(layout.strips[:, load, 1 - axis], axis=0):
-                self._add_load(load, axis, span, clear, taken if gives_way else None)
+                self._add_load(load, axis, span, clear, None if keeps_all else leading_zones)
         for load in np.flatnonzero(~here & layout.is_compact & ~layout.is_minor).tolist():
-            self._add_over_step(piece, load, axis, clear)
+            self._add_from_other_piece(piece, load, axis, clear)
 
     def _add_mat(
         self, piece: int, axis: int, face: int, shape: BaseGeometry, may_own: Bools
@@ -178,7 +190,8 @@ class Strips(Family):
         h = self.layout.pieces[piece].thickness
         edges = geometry.segments_of(geometry.inset(shape))[0]
         stations = mat_stations(edges, axis, self.layout.bounds[axis], h / 3)
-        # Under a column that bends or pulls, the top bars are designed at its faces.
+        # A column that bends or pulls can put the top bars in tension. They are checked at its
+        # faces, and not beneath it. For the bottom mat this mask is empty.
         columns = self.layout.is_compact & ~self.layout.is_minor & (face == TOP)
         stations = np.unique(np.append(stations, self.layout.faces[columns, axis].round(7)))
         normal, tangent = np.eye(2)[[axis, 1 - axis]]
@@ -187,13 +200,13 @@ class Strips(Family):
         kept = breadth > min(_NARROWEST * h, 0.5 * np.ptp(self.layout.bounds[1 - axis]))
         lines = geometry.lines_at(normal, tangent, stations[line[kept]], stretch[kept])
         strips, sites = self._slide(lines, normal, 2 * BAND * h)
-        clear = ~self._beneath(strips, columns)
-        strips, sites = strips[clear], sites[clear]
+        outside_columns = ~self._beneath(strips, columns)
+        strips, sites = strips[outside_columns], sites[outside_columns]
         owner = self.layout.best_owner(strips, axis, may_own)
         self._add_to_mat(piece, normal, face, strips, sites, owner)
 
     def _add_load(
-        self, load: int, axis: int, span: Floats, clear: BaseGeometry, taken: BaseGeometry | None
+        self, load: int, axis: int, span: Floats, clear: BaseGeometry, avoid: BaseGeometry | None
     ) -> None:
         """Add the strips at and beyond a load's faces, for the bars along its own `axis`.
 
@@ -202,7 +215,7 @@ class Strips(Family):
             axis: 0 or 1.
             span: the low and high end of the strips, across the bars.
             clear: the slab away from free edges. Only the strips at the faces may lie outside it.
-            taken: the zones of the leading loads, if this load must give way to them.
+            avoid: an area in which this load's bottom strips are not checked, or None.
         """
         layout, across = self.layout, 1 - axis
         h, (normal, tangent) = layout.h[load], layout.axes[load, [axis, across]]
@@ -212,7 +225,8 @@ class Strips(Family):
         kept = np.diff(stretch)[:, 0] > min(_NARROWEST * h, 0.5 * np.ptp(faces[across]))
         line, lines = line[kept], geometry.lines_at(normal, tangent, stations[line], stretch)[kept]
 
-        # Leave out lines near a free edge, and those under a column of at least half this load.
+        # Leave out lines near a free edge, unless they are at this load's faces. Also leave out
+        # those under any column that carries at least half as much as this load.
         middle = lines.mean(axis=1)
         heavy = layout.is_compact & (layout.weight >= 0.5 * layout.weight[load])
         at_face = (line == 0) | (line == _LINES)
@@ -220,7 +234,7 @@ class Strips(Family):
 
         # Along a wall, strips 3h long slide. A column's strip is the whole line.
         is_long = np.ptp(faces[across]) > LONGEST_COLUMN + 1e-9
-        strips, sites = self._slide(lines[kept], normal, 2 * BAND * h if is_long else np.inf)
+        strips, sites = self._slide(lines[kept], normal, size=2 * BAND * h if is_long else np.inf)
 
         # An edge can leave a column's strip narrower than the mat's, and so with a greater mean
         # hogging moment. The top mat is therefore checked on it too.
@@ -238,8 +252,8 @@ class Strips(Family):
 
         # The bottom bars are checked in the load's own row, with its extra bars.
         own = np.ones(len(sites), dtype=bool)
-        if taken is not None:
-            own &= ~shapely.intersects(taken, shapely.linestrings(strips))
+        if avoid is not None:
+            own &= ~shapely.intersects(avoid, shapely.linestrings(strips))
         self._found.append(
             Sections.of(
                 sites[own],
@@ -251,18 +265,19 @@ class Strips(Family):
             )
         )
 
-    def _add_over_step(self, piece: int, load: int, axis: int, clear: BaseGeometry) -> None:
-        """Add strips where a column's strip reaches over a step in thickness, into `piece`.
+    def _add_from_other_piece(self, piece: int, load: int, axis: int, clear: BaseGeometry) -> None:
+        """Add the lengths of a column's strips that reach into `piece`, from a piece next to it.
 
-        The stiff edge of that piece can draw the column's moment, so it is checked on its own.
+        The stiff edge of `piece` can attract the column's moment, so those lengths are checked by
+        themselves, as strips of its mats. `clear` is the piece away from free edges.
         """
         layout, (normal, tangent) = self.layout, np.eye(2)[[axis, 1 - axis]]
         edges, h = layout.pieces[piece].edges, layout.pieces[piece].thickness
         span = layout.grown(BAND * layout.h)[load, 1 - axis]
         stations = self._stations(load, axis, span)
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations, span)
-        # As the length beyond the step shrinks to nothing, it is widened by degrees to the mat's
-        # own strip of 3h. So moving the column causes no jump.
+        # A length under h is extended. The extension grows as the length shrinks, until the strip
+        # is the mat's own strip of 3h. So the check fades out as the column moves away.
         stations, width = stations[line], np.diff(stretch)
         widening = geometry.ramp(width, min(h, layout.h[load]), 0) * (2 * BAND * h - width)
         line, stretch = geometry.clip_lines(
@@ -274,25 +289,28 @@ class Strips(Family):
         self._add_both_faces(piece, normal, lines[kept])
 
     def _add_wings(self, piece: int, frame: Floats) -> None:
-        """Add strips right across the slab where it is under 3h wide.
+        """Add a strip on each line across a wing, or square to a skew edge, that is under 3h long.
 
         `frame` is the lines' unit normal and tangent, as `wings.frames` gives them.
         """
         stations = wings.even_stations(self.layout, piece, frame)
-        line, stretch = wings.cuts(self.layout, piece, frame, stations)
+        line, stretch = wings.lines_to_check(self.layout, piece, frame, stations)
         narrow = np.diff(stretch)[:, 0] < 2 * BAND * self.layout.pieces[piece].thickness
         lines = geometry.lines_at(frame[0], frame[1], stations[line], stretch)[narrow]
-        # Each layer that crosses a skew cut must hold its own Wood–Armer moment.
+        # Both layers of bars cross a skew line, and each must resist its own Wood–Armer moment.
         for normal in np.eye(2)[frame[0] != 0] if len(lines) else ():
             self._add_both_faces(piece, normal, lines)
 
     def _add_both_faces(self, piece: int, normal: Floats, lines: Floats) -> None:
-        """Add each line as a strip of the bottom mat and of the top, unless it meets a column."""
+        """Add each line as one strip of the bottom mat and of the top, for bars along `normal`.
+
+        A line that passes under a column is left out, unless that column is minor.
+        """
         layout = self.layout
         columns = shapely.union_all(layout.footprints[layout.is_compact & ~layout.is_minor])
         lines = lines[~shapely.intersects(geometry.inset(columns), shapely.linestrings(lines))]
         if len(lines):
-            strips, sites = self._slide(lines, normal, np.inf)
+            strips, sites = self._slide(lines, normal, size=np.inf)
             owner = layout.best_owner(strips, int(np.abs(normal).argmax()), layout.piece == piece)
             self._add_to_mat(piece, normal, BOTTOM, strips, sites, owner)
             self._add_to_mat(piece, normal, TOP, strips, sites, NO_LOAD)
@@ -318,7 +336,8 @@ class Strips(Family):
         """Return the positions along a load's own `axis` at which its strips lie.
 
         First come `_LINES` from the low face outward, and then `_LINES` from the high face. Then
-        come any under a load over 2 m long, and any beside re-entrant corners.
+        come some about h/3 apart under the load, if it is over 2 m long on this axis. Last come any
+        beside re-entrant corners.
         """
         layout = self.layout
         low, high = layout.faces[load, axis]
@@ -326,7 +345,7 @@ class Strips(Family):
         beneath = np.linspace(low, high, int(min(3 * (high - low) / layout.h[load], 200)) + 2)[1:-1]
         if high - low <= LONGEST_COLUMN + 1e-9:
             beneath = beneath[:0]
-        corners = layout.beside_corners(load, axis, span, 0.0)
+        corners = layout.beside_corners(load, axis, span, clear=0.0)
         return np.concatenate([low - beyond, high + beyond, beneath, corners])
 
     def _beneath(self, lines: Floats, columns: Bools) -> Bools:
@@ -334,6 +353,7 @@ class Strips(Family):
 
         Such a line is not checked, since a column is designed for the moments at its faces.
         """
+        # Compare each line's bounding box with each column's: first along x, and then along y.
         first, last = lines.min(axis=1), lines.max(axis=1)
         low, high = np.moveaxis(self.layout.faces[columns] + [1e-5, -1e-5], -1, 0)
         line, column = np.nonzero((last[:, :1] > low[:, 0]) & (first[:, :1] < high[:, 0]))
@@ -346,10 +366,11 @@ class Strips(Family):
         A line that is no longer than `size` makes one strip. Return the new strips as segments, and
         their sites.
         """
+        # Divide each line into steps. Every run of `STEPS` consecutive steps is then a strip.
         counts = np.round(STEPS * geometry.lengths(lines) / size).clip(STEPS).astype(np.intp)
         steps = geometry.divided(lines, counts)[0]
         line, number = ragged(counts - STEPS + 1)
-        first = (np.cumsum(counts) - counts)[line] + number
+        first = (np.cumsum(counts) - counts)[line] + number  # each strip's first step
         self._steps.append(steps)
         self._normals.append(np.tile(normal, (len(steps), 1)))
         self._members.append(self._step_count + first[:, None] + np.arange(STEPS))
@@ -377,8 +398,9 @@ class _StripCut(Cut):
         used, members = np.unique(family.members[sections.site], return_inverse=True)
         self._steps = _Steps(family.steps[used], family.normals[used], members.reshape(-1, STEPS))
         if family.in_plane:
-            self._sheet = InPlane(family.layout, self._steps.segments)
+            self._in_plane = InPlane(family.layout, self._steps.segments)
         owned = np.flatnonzero(sections.owner != NO_LOAD)
+        # A whole strip runs from the start of its first step to the end of its last.
         ends = self._steps.segments[self._steps.members[owned][:, [0, -1]], [0, 1]]
         for axis in (0, 1):
             self.share[owned, axis] = family.layout.share_of_extras(
@@ -388,22 +410,23 @@ class _StripCut(Cut):
     def components(self, parts: Parts) -> Floats:
         """Return [section, component, part] in kNm/m, in the order that `Strips` describes."""
         moments = moments_on(parts, self._steps.segments, self._steps.normals)
+        # Gather each section's steps, as [section, which of the three moments, step, part].
         by_step = moments[self._steps.members[:, None], np.arange(3)[:, None]]
         # The sign is reversed for top bars, which hogging puts in tension.
         by_step *= np.reshape(1 - 2 * self.sections.faces[:, 0], (-1, 1, 1, 1))
         by_step = by_step.reshape(len(by_step), 3 * STEPS, parts.count)
         if self._family.in_plane:
-            return np.concatenate([by_step, self._in_plane(parts)], axis=1)
+            return np.concatenate([by_step, self._in_plane_components(parts)], axis=1)
         return np.asarray(by_step)
 
-    def _in_plane(self, parts: Parts) -> Floats:
+    def _in_plane_components(self, parts: Parts) -> Floats:
         """Return the components for forces in the plane, as [section, component, part] in kNm/m.
 
         They are h/2 times each step's tension, the mean shear, and (for bottom bars) the mean
         tension.
         """
         layout, steps = self._family.layout, self._steps
-        forces = self._sheet.forces(parts, steps.normals)[steps.members]
+        forces = self._in_plane.forces(parts, steps.normals)[steps.members]
         tension, shear = forces[:, :, 0], forces[:, :, 1].mean(axis=1, keepdims=True)
         is_bottom = self.sections.faces[:, :1, None] == BOTTOM
         terms = [tension, shear, is_bottom * tension.mean(axis=1, keepdims=True)]

@@ -4,7 +4,8 @@ A *family* is all the sections of one kind, such as the strips for bending, and 
 thousands. Finding capacities and β at all of them would be slow, so `survey` first thins them out
 by demand alone. `measured` then gives the demand at those that are left.
 
-A *purpose* names a set of load combinations: "ultimate", "service" or "cracking".
+A *purpose* names a set of load combinations: "ultimate", "service" or "cracking". A section's *row*
+is the row of the table of checks that it competes for, such as beam shear along x at one column.
 """
 
 from collections.abc import Callable
@@ -26,8 +27,9 @@ from raftxl.design.sections.strips import Strips
 # In thicknesses. The worst section in each square of this side is kept, and not just the worst of
 # its row, because the lowest β may be elsewhere when the loads and the ground vary.
 _CELL = 3.0
-# A section in shear is dropped if its demand is below this fraction of the greatest in its row. No
-# choice of bars or links makes it that much weaker than the section with the greatest demand.
+# A section in shear is dropped if its demand is below this fraction of the greatest in its row (at
+# the same offset, in punching). It is assumed that no choice of bars or links makes it that much
+# weaker than the section with the greatest demand.
 _CANNOT_GOVERN = 0.15
 # Sections are read in batches, so as to hold about this many numbers in memory at once.
 _MOST_NUMBERS = 8_000_000
@@ -103,14 +105,16 @@ def survey(
     """Return those of a family's candidates that could govern.
 
     Sections that the same bars cross have the same capacity. So among such sections that are near
-    each other, only the one with the greatest demand is kept.
+    each other, only the one with the greatest demand is kept, for each purpose. The few lines
+    across a footing's whole width are all kept. Of any other family, nothing is kept if no
+    combination could be solved.
 
     Args:
         family: the candidates, and the rule for their demand.
         effects: the raft, analysed under every combination.
         depths: gives the effective depths of some sections, in m.
-        harmless: gives a demand that some sections can carry whatever their bars. A section below
-            it is left out. It is not used for bending.
+        harmless: gives, for each of some sections, a demand that it can carry whatever its bars. A
+            section with less demand than that is left out. It is not used for bending.
     """
     candidates = family.candidates
     if isinstance(family, WholeWidths) or not len(candidates):
@@ -137,7 +141,7 @@ def survey(
     demand, share = np.concatenate(demands), np.concatenate(shares)
 
     # Sections are alike if they share a row and bars, the bars cross the same share of them (to
-    # 0.5%), and they are on one perimeter or in one cell. Keep the worst for each purpose.
+    # 0.5%), and they are on one perimeter or in one square. Keep the worst for each purpose.
     position = (candidates.site,) if family.both_ways else cells(family, candidates).T
     alike = numbered(
         *(candidates.row, candidates.piece, candidates.owner, candidates.sign, *candidates.faces.T),
@@ -146,7 +150,8 @@ def survey(
     kept = np.unique([greatest_in_groups(alike, each) for each in demand.T])
     kept = kept[np.isfinite(demand[kept, 0])]
 
-    # Except in bending, drop those whose demand is small beside the greatest in their row.
+    # Except in bending, drop those whose demand is small beside the greatest among their rivals,
+    # which have the same row and offset. If even that demand is negative, it sets the limit itself.
     if not isinstance(family, Strips):
         rivals = numbered(candidates.row[kept], candidates.offset[kept])
         greatest = np.full(len(kept), -np.inf)
