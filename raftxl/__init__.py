@@ -59,7 +59,8 @@ __all__ = [
     "reliability_index",
 ]
 
-# Each loads when first used, since a worksheet function needs none of them.
+# The public names, by the module that defines them. Each module is imported only when one of its
+# names is first used, so that importing one small part of raftxl does not load all the rest.
 _NAMES = {
     "books.api": ("batch", "calc", "new"),
     "design.effects.one_combination": ("analyse",),

@@ -16,7 +16,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 # One number, or an array of them.
 Real: TypeAlias = float | Floats
 
-# The rounding error of single precision, in figures about the size of β.
+# `ranks` takes values that are this close as equal. It allows for the rounding of single precision
+# in numbers about the size of a reliability index β, which is below 10 or so.
 _NOISE = 1e-5
 
 
@@ -40,9 +41,10 @@ class Columns:
 
 
 def first_greatest(values: ArrayLike, axis: int = 0) -> Ints:
-    """Like `argmax`, but values that differ only by rounding count as equal.
+    """Like `argmax`, but values within a relative 1e-7 of the greatest count as equal to it.
 
-    So on a symmetric raft, order decides which of equal places governs, and never noise.
+    The first of those is chosen. So on a symmetric raft, the order of the values decides which of
+    several equal places governs, and their rounding errors do not.
     """
     array = np.asarray(values, dtype=float)
     greatest = array.max(axis=axis, keepdims=True)

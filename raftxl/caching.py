@@ -1,6 +1,7 @@
-"""Small bounded caches, for work that many cells of a sheet ask about.
+"""Small bounded caches, for calculations that many cells of a sheet repeat with the same arguments.
 
-A remembered call must look just like a fresh one, so its warnings and its refusal are kept too.
+A call that is answered from a cache must behave like a fresh one. So the cache keeps the warnings
+that the call gave, and any `RaftError` that it raised, as well as its result.
 """
 
 import functools
@@ -17,7 +18,11 @@ _clearers: list[Callable[[], None]] = []
 
 
 class _Call:
-    """A call's arguments, as a cache key. Ranges are not hashable, but their text is."""
+    """A call's arguments, as a cache key.
+
+    A range of cells is a list, which cannot be hashed, so with `by_text` the key is the arguments'
+    `repr`. Otherwise it is the arguments and their types, so that 1, 1.0 and True differ.
+    """
 
     def __init__(self, args: tuple[Any, ...], kwargs: dict[str, Any], by_text: bool) -> None:
         self.args, self.kwargs = args, kwargs
@@ -32,10 +37,13 @@ class _Call:
 
 
 def remembered(size: int, *, by_text: bool = False) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Cache a function's last `size` calls, as `lru_cache` does.
+    """A decorator that caches a function's last `size` calls, as `lru_cache` does.
 
-    Unlike that, a repeated call gives the first call's warnings again, or raises its `RaftError`
-    again. `by_text` compares arguments by their `repr`, which suits cells and rows of cells.
+    Unlike `lru_cache`, a repeated call gives the first call's warnings again, and raises its
+    `RaftError` again. The result is not copied, so callers must not change it.
+
+    `by_text` compares arguments by their `repr`. That suits cells and lists of cells, but not NumPy
+    arrays, whose `repr` is rounded and shortened.
     """
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:

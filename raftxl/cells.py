@@ -1,8 +1,8 @@
 """What a spreadsheet's cells hold, and reading a number, a word or a range from them.
 
-Every host's values are first put in one standard form, by `to_cell` and `to_rows`. The `read_`
-functions then take a standard cell, and raise a `RaftError` if it is not what is wanted. Their
-argument `what` names the cell in that message, as the subject of a sentence.
+Values from Excel, LibreOffice or Python are first put in one standard form, by `to_cell` and
+`to_rows`. The `read_` functions then take a standard cell, and raise a `RaftError` if it is not
+what is wanted. Their argument `what` names the cell in that message, as the subject of a sentence.
 """
 
 import math
@@ -26,7 +26,7 @@ _ERROR_TEXTS = frozenset(
     {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!"}
     | {"#GETTING_DATA", "#CONNECT!", "#BLOCKED!", "#UNKNOWN!", "#FIELD!", "#BUSY!", "#PYTHON!"}
 )
-# Excel's error values arrive through COM as integers in this range.
+# Excel's error values arrive through COM, its interface on Windows, as integers in this range.
 _COM_ERRORS = range(-2146826288, -2146826188)
 # Offsets in that range of the errors that xlwings does not turn into text itself.
 _NEWER_ERRORS = {45: "#SPILL!", 50: "#CALC!"}
@@ -105,7 +105,7 @@ def in_line(rows: Rows, what: str) -> list[Cell]:
 
 
 def require(cell: Cell, what: str) -> float | str | bool:
-    """The cell's content, unless it is blank or an error."""
+    """The cell's content. A blank raises `BlankInput`, and an error raises `ErrorInInput`."""
     if cell is None:
         raise BlankInput(f"{what} is blank. Give it a value.")
     if isinstance(cell, ErrorValue):
@@ -114,7 +114,10 @@ def require(cell: Cell, what: str) -> float | str | bool:
 
 
 def read_number(cell: Cell, what: str, unit: str | None = "") -> float:
-    """A number in `unit`, which is "" for a pure number and None for an undeclared unit."""
+    """The cell's number, in `unit`. Text such as "20 GPa" is converted, as by `parse_number`.
+
+    `unit` is "" for a pure number, and None where the quantity has no declared unit.
+    """
     if type(cell) is float:
         return cell
     content = require(cell, what)

@@ -1,7 +1,7 @@
-"""The errors a user can meet, raised or as a value inside a table.
+"""The errors that a user can meet, either raised or as a value in one cell of a table.
 
-Code that must tell one error from another asks for its class, and never reads its message. So
-each kind of error that some caller treats specially has a class, here or beside its only use.
+Code that must tell one error from another should test its class, and not read its message. So each
+kind of error that some caller treats specially has a class, here or in the module that uses it.
 """
 
 import difflib
@@ -29,17 +29,20 @@ class BadFormula(RaftError):
 
 
 class NoAnswer(RaftError):
-    """Sound input that has no answer, such as a search that finds no failure."""
+    """Valid input that has no answer, such as a search that finds no failure."""
 
     code = "#NUM!"
 
 
 class NoEquilibrium(NoAnswer):
-    """The raft cannot be analysed under one combination, as when it floats or overturns.
+    """The raft cannot be analysed under one load combination, as when it floats or overturns.
+
+    The message is "Under {combination} {reason}".
 
     Args:
-        reason: what goes wrong and its remedy, worded to follow "Under 1.4G + 1.6Q".
-        combination: the combination's text. A caller that knows it better can raise another.
+        reason: what goes wrong and its remedy, written as the rest of that sentence.
+        combination: the combination's text, such as "1.4G + 1.6Q". Code that does not know it
+            leaves the default, and a caller can then raise a new error with the same `reason`.
     """
 
     def __init__(self, reason: str, combination: str = "this combination") -> None:
@@ -51,7 +54,11 @@ class NoEquilibrium(NoAnswer):
 
 
 class ErrorValue(float):
-    """A cell that holds an error. It is NaN, so it passes no comparison and suits NumPy."""
+    """A cell that holds an error, such as #NUM!, with its `code` and a `message` that explains it.
+
+    It is a float whose value is NaN. So it can go into a NumPy array, and <, > and == are all
+    false.
+    """
 
     code: str
     message: str

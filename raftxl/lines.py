@@ -11,7 +11,7 @@ from raftxl.arrays import Real
 
 @dataclass(frozen=True)
 class Line:
-    """One step of a calculation, for a checker with a calculator.
+    """One step of a calculation, set out so that an engineer can repeat it with a calculator.
 
     Attributes:
         step: what is being found.
@@ -31,7 +31,8 @@ class Line:
 class Assumption:
     """A cautious value that stands in for a missing input.
 
-    A check that passes with it truly passes. One that fails with it may pass with the real value.
+    It is chosen to be on the safe side, so a check that passes with it is accepted. A check that
+    fails with it may still pass with the real value.
     """
 
     value: str  # as a phrase, such as "an assumed φ′ of 20°"

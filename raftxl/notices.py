@@ -18,14 +18,16 @@ class RaftWarning(UserWarning):
 # The package's folder with its closing separator, so that no sibling folder's name matches it.
 _PACKAGE = str(Path(__file__).parent / "_")[:-1]
 
-# The messages of the innermost block, and whether anybody will read them.
+# The messages of the innermost `collect_warnings` block, and its argument `wanted`. It is None
+# outside any such block.
 _collected: ContextVar[tuple[list[str], bool] | None] = ContextVar("warnings", default=None)
 
 
 def warn(message: str) -> None:
     """Give a warning, which should be whole sentences.
 
-    It goes once to the innermost `collect_warnings`. Outside any, it is a Python `RaftWarning`.
+    It is added to the list of the innermost `collect_warnings` block, unless it is there already or
+    that block drops its warnings. Outside any block, it is issued as a Python `RaftWarning`.
     """
     match _collected.get():
         case None:

@@ -18,7 +18,11 @@ PARTIAL_SUFFIX = ".raftxl-partial"
 
 
 def check_destination(path: Path, *, force: bool) -> None:
-    """Raise now whatever error writing `path` would meet. Call it before slow work."""
+    """Raise a `RaftError` if `path` may not be replaced, or if its folder cannot be written to.
+
+    Call it before slow work, so that the user need not wait for the error. It cannot foresee every
+    failure, such as a disk that fills up.
+    """
     with _writing(path):
         _refuse_to_replace(path, force=force)
         refuse_read_only(path.parent, path)
@@ -40,7 +44,11 @@ def refuse_read_only(folder: Path, wanted: Path) -> None:
 
 
 def write_whole(path: Path, content: bytes, *, force: bool = False) -> None:
-    """Write beside `path`, then rename, so a crash or a full disk harms no existing file."""
+    """Write `content` to `path`, making its folder if need be. Only `force` replaces a file.
+
+    A partial file is written first and then renamed, so a crash or a full disk harms no existing
+    file.
+    """
     partial = _partial_in(path.parent)
     try:
         with _writing(path):

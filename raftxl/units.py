@@ -1,14 +1,16 @@
 """Units, in every spelling that raftxl knows, and numbers as people type them.
 
-This is the only list of units. It has four parts:
+The tables of units are in four parts:
 
 - `_KINDS` has each unit's symbol and size, grouped by the kind of quantity that it measures.
 - `_SPELLINGS` has the other ways to write those symbols.
-- `_JARGON` and `_JARGON_SPELLINGS` have what is plain in a frame program's export or a site log,
-  but could mean something else where a person types it. Only the readers of those files use them.
-- `_UNCONVERTED` has units that are recognised only so that they can be refused, and not overlooked.
+- `_JARGON` and `_JARGON_SPELLINGS` have the units and spellings that are clear in a frame program's
+  export or a site log, but could mean something else where a person types them. Only the readers of
+  those files use them.
+- `_UNCONVERTED` has units that are recognised but not converted. A table that states one of them
+  can then give an error, where it would otherwise be read as if it stated no unit.
 
-Letter case, spaces and marks such as "^" and "·" never matter, so "kN/m^2" is "kN/m²".
+`conversion` ignores letter case, spaces and marks such as "^" and "·", so "kN/m^2" is "kN/m²".
 """
 
 import math
@@ -26,7 +28,7 @@ PER_CENT = re.compile(r"(in )?%|per ?cent", re.IGNORECASE)
 
 _FOOT = 0.3048  # m
 _KIP = 4.4482216152605  # kN
-_POUND = 0.0044482216152605  # kN
+_POUND = 0.0044482216152605  # kN, for one pound of force
 _GRAVITY = 9.80665  # m/s², and so the weight of a tonne in kN
 
 _LENGTHS = {"mm": 1e-3, "m": 1.0, "cm": 1e-2, "ft": _FOOT, "in": _FOOT / 12}
@@ -43,7 +45,8 @@ def _moments(forces: Mapping[str, float], *, arm_first: bool = False) -> dict[st
     }
 
 
-# Each size is in the unit of its kind whose size is 1.
+# For each kind of quantity, the size of each unit as a multiple of the kind's base unit, which is
+# the one whose size is 1. "kNm" is accepted for a moment per metre too.
 _KINDS: dict[str, dict[str, float]] = {
     "length": _LENGTHS,
     "area": {"mm²": 1e-6, "m²": 1.0, "cm²": 1e-4, "in²": (_FOOT / 12) ** 2},
@@ -87,7 +90,8 @@ _KINDS: dict[str, dict[str, float]] = {
     "time": {"years": 1.0, "year": 1.0, "yr": 1.0},
 }
 
-# These patterns, and those below, are written for a unit as `_key` leaves it.
+# For each symbol, a pattern of its other spellings. These and `_JARGON_SPELLINGS` are matched
+# against the result of `_key`, so they are in lower case, with no spaces or marks.
 _SPELLINGS = {
     "m": r"meters?|metres?|metros?|м",
     "ft": r"feet",
@@ -117,13 +121,14 @@ _JARGON_FORCES = dict.fromkeys(("tonf", "tf", "t", "mton"), _GRAVITY)
 _JARGON_FORCES |= {"kg": _GRAVITY / 1000, "lb": _POUND, "daN": 0.01, "kNs": 1.0}
 _JARGON = {
     "force": _JARGON_FORCES,
-    # The arm may come first, as in "ft-kip" or "m.kN". Where the force can too, that is meant.
+    # In these files a moment's lever arm may be written before its force, as in "ft-kip" or "m.kN".
     "moment": _moments(_FORCES | _JARGON_FORCES, arm_first=True) | _moments(_JARGON_FORCES),
 }
 # Letter case and marks are ignored, so "m·N" could not be told from "MN", nor "mm·N" from "m·MN".
 del _JARGON["moment"]["mN"], _JARGON["moment"]["mmN"], _JARGON["moment"]["mMN"]
 
-# Each is under a known unit of the same kind.
+# Patterns of the units that are recognised but not converted. The key of each is a known unit of
+# the same kind.
 _UNCONVERTED = {
     "kN": re.compile(r"t|te|tf|tonn?e?s?f?|kg|lbs?f?|pounds?|(mega)?newtons?|dan|mp"),
     "m": re.compile(r"foot|(milli|centi)met(re|er)s?|yd"),
@@ -132,14 +137,14 @@ _UNCONVERTED = {
 }
 
 # These two search running text, such as a title, for a hint that bare numbers are not in kN and m.
-# The first is for lower case, and takes words that are cut short, as STAAD writes them.
+# OTHER_UNITS needs text in lower case. It also matches words that STAAD cuts short, such as "poun".
 OTHER_UNITS = re.compile(
     r"\b(kips?|lbf?|poun\w*|tonf?|mton|kgf?|newt\w*|mn|dan|tonnes?|mm|mms|cm|ft|feet|inch)\b"
 )
 US_UNITS = re.compile(r"\b(ft|feet|foot|bpf|tsf|ksf|psf|psi|pcf)\b", re.IGNORECASE)
 
-# The units in which people give a value of each kind by mistake, the commoner slips first.
-_SLIPS = {
+# The units in which people give a value of each kind by mistake, the commoner mistakes first.
+_MISTAKEN_UNITS = {
     "length": ("mm", "m", "cm"),
     "area": ("mm²", "m²", "cm²"),
     "force": ("kN", "N", "MN"),
@@ -165,9 +170,10 @@ _LONGEST_NUMBER = 100  # characters, with its unit
 
 @lru_cache(maxsize=4096)  # a file's readers ask about the same few units for every row
 def conversion(given: str, wanted: str, *, jargon: bool = False) -> float | None:
-    """The factor from one unit to another, or None if either is unknown or their kinds differ.
+    """The factor that turns a value in the unit `given` into the unit `wanted`.
 
-    With `jargon`, `given` may also be spelt as only frame programs and site logs spell it.
+    It is None if either unit is unknown, or if they measure different kinds of quantity. With
+    `jargon`, `given` may also be spelt as only frame programs and site logs spell it.
     """
     source, target = _symbol(given, jargon), _symbol(wanted, False)
     for sizes in _sizes(jargon):
@@ -201,7 +207,10 @@ def _key(unit: str) -> str:
 
 
 def _symbol(unit: str, jargon: bool) -> str:
-    """The `_key` of the symbol that `unit` spells, or else its own."""
+    """The `_key` of the unit's standard symbol, so that "metres" gives "m".
+
+    A unit that matches none of the other spellings gives its own `_key`.
+    """
     key = _key(unit)
     for spellings in (_SPELLINGS, _JARGON_SPELLINGS) if jargon else (_SPELLINGS,):
         for symbol, pattern in spellings.items():
@@ -224,8 +233,8 @@ def likely_unit(value: float, unit: str, low: float, high: float) -> str | None:
     """
     for kind, sizes in _KINDS.items():
         if unit in sizes:
-            slips = _SLIPS.get(kind, ())
-            fits = (slip for slip in slips if low <= value * sizes[slip] / sizes[unit] <= high)
+            others = _MISTAKEN_UNITS.get(kind, ())
+            fits = (other for other in others if low <= value * sizes[other] / sizes[unit] <= high)
             return next(fits, None)
     return None
 
@@ -239,26 +248,31 @@ def typed_unit(text: str) -> str:
 def parse_number(text: str, unit: str | None = "", *, what: str = "The value") -> float:
     """Read "200", "10%", "0,3", "24 000" or "20 GPa", converted to `unit`.
 
-    `unit` is "" for a pure number and None where the quantity has no declared unit.
+    `unit` is "" for a pure number and None where the quantity has no declared unit. A percentage is
+    divided by 100, whatever `unit` is. Text that is not a number, is in a unit that cannot be
+    converted, or is ambiguous like "1,250" raises a `RaftError`, whose message begins with `what`.
     """
-    shown = f"{what} is {quoted(text)}"
+    opening = f"{what} is {quoted(text)}"
     tidy = " ".join(text.replace("−", "-").replace("–", "-").split())
     match = _QUANTITY.fullmatch(tidy) if len(tidy) <= _LONGEST_NUMBER else None
-    digits = _decimal_digits(match["digits"].strip(), shown) if match else None
+    digits = _decimal_digits(match["digits"].strip(), opening) if match else None
     if match is None or digits is None:
-        raise RaftError(f"{shown}, which is not a number.")
+        raise RaftError(f"{opening}, which is not a number.")
     value = float(match["sign"] + digits + (match["power"] or ""))
-    value = value / 100 if match["unit"] == "%" else value * _factor(match["unit"], unit, shown)
+    value = value / 100 if match["unit"] == "%" else value * _factor(match["unit"], unit, opening)
     if not math.isfinite(value):
-        raise RaftError(f"{shown}, which is too large.")
+        raise RaftError(f"{opening}, which is too large.")
     return value
 
 
-def _decimal_digits(digits: str, shown: str) -> str | None:
-    """The digits as `float` reads them, or None if they are no number. `shown` opens a message."""
+def _decimal_digits(digits: str, opening: str) -> str | None:
+    """The digits with a decimal point and no grouping, or None if they are not a number.
+
+    Ambiguous digits such as "1,250" raise a `RaftError`, whose message begins with `opening`.
+    """
     if _AMBIGUOUS_DIGITS.fullmatch(digits):
         raise RaftError(
-            f"{shown}, which is ambiguous: type {digits.replace(',', '')} or "
+            f"{opening}, which is ambiguous: type {digits.replace(',', '')} or "
             f"{digits.replace(',', '.')}."
         )
     if _PLAIN_DIGITS.fullmatch(digits):
@@ -268,17 +282,20 @@ def _decimal_digits(digits: str, shown: str) -> str | None:
     return None
 
 
-def _factor(given: str, wanted: str | None, shown: str) -> float:
-    """The factor from the typed unit to the wanted one. A bare number is in the wanted one."""
+def _factor(given: str, wanted: str | None, opening: str) -> float:
+    """The factor from the typed unit, `given`, to the `wanted` one. It is 1 if no unit was typed.
+
+    If there is no such factor, it raises a `RaftError` whose message begins with `opening`.
+    """
     if not given:
         return 1.0
     if wanted and (factor := conversion(given, wanted)) is not None:
         return factor
     if not is_unit(given):
-        raise RaftError(f"{shown}, which is not a number{' in a known unit' if wanted else ''}.")
+        raise RaftError(f"{opening}, which is not a number{' in a known unit' if wanted else ''}.")
     if wanted is None:
         raise RaftError(
-            f"{shown}, but it has no declared unit to convert to. Type the bare number, "
+            f"{opening}, but it has no declared unit to convert to. Type the bare number, "
             "in the unit that the formula expects."
         )
-    raise RaftError(f"{shown}, but it needs {f'a value in {wanted}' if wanted else 'no unit'}.")
+    raise RaftError(f"{opening}, but it needs {f'a value in {wanted}' if wanted else 'no unit'}.")

@@ -25,8 +25,8 @@ class Verdict:
     """A status, and why. It prints as a sentence, such as "FAIL: Punching (C1) at ...".
 
     Attributes:
-        reasons: sentences, the weightiest first. Full stops are put between them, so only the
-            last may have one of its own.
+        reasons: sentences, the most important first. Full stops are put between them, so only
+            the last may have one of its own.
     """
 
     status: Status

@@ -7,7 +7,8 @@
 - `frames` reads a frame program's support reactions and a DXF plan, and makes the rows of the
   `loads` and `raft` ranges from them.
 
-All keep to one rule. What has one meaning is read, however it is spelt or laid out. What could have
-two is refused, with the remedy, and whatever is left out or assumed is told to the user. No reader
-writes anything.
+All have the same aim. Input that has only one meaning is read, however it is spelt or laid out.
+Input that could have two is "refused", which means that a `RaftError` is raised with the remedy in
+its message. Rows that are left out, and units that are assumed, are reported to the user. No reader
+writes a file.
 """

@@ -1,4 +1,4 @@
-"""Reads a site investigation file of any format, which its content alone decides."""
+"""Reads a site investigation file. Its format is told from its content, and not from its name."""
 
 import re
 from pathlib import Path
@@ -13,11 +13,13 @@ from raftxl.readers.site.tabular import read_tabular
 from raftxl.readers.tables.decoding import decode
 from raftxl.readers.tables.files import is_workbook, read_bytes
 
-# Formats that are known by sight, and not read.
+# Formats that are not read, each with a pattern that recognises it, so that the error can name it.
 _UNREAD = {
     "SGF": re.compile(r"^\$ *\n(.*\n){0,40}?# *\n\s*D=", re.MULTILINE),
     "DIGGS": re.compile(r"<(\w+:)?Diggs\b|diggsml\.org"),
 }
+# Those patterns are looked for in this many characters at the start of the file.
+_SEARCHED = 20_000
 
 
 def read_site(path: Path, choices: Choices | None = None) -> Site:
@@ -31,25 +33,30 @@ def read_site(path: Path, choices: Choices | None = None) -> Site:
 def read_content(content: bytes, name: str, choices: Choices) -> Site:
     """As `read_site`, from the file's bytes. `name` is the file's, for messages."""
     survey = Survey(name)
-    # The only warning that reading gives is that the file was taken to be in a code page.
-    with collect_warnings() as doubts:
-        format = _read(content, name, choices, survey, doubts)
-    # A table's headings may have accents. In the other formats only the holes' names matter.
+    # The readers put their remarks in the survey. The one warning that can arise comes from
+    # `decode`, when a file is not Unicode and its encoding has to be assumed.
+    with collect_warnings() as encoding_warnings:
+        format = _read(content, name, choices, survey, encoding_warnings)
+    # A wrong encoding spoils only letters outside ASCII. In a table those may be in the headings.
+    # In the other formats the warning is passed on only if a hole's name has some.
     if format == "table" or not "".join(survey.names).isascii():
-        for doubt in doubts:
-            survey.note(doubt)
+        for warning in encoding_warnings:
+            survey.note(warning)
     return survey.finish(format)
 
 
-def _read(content: bytes, name: str, choices: Choices, survey: Survey, doubts: list[str]) -> str:
+def _read(
+    content: bytes, name: str, choices: Choices, survey: Survey, encoding_warnings: list[str]
+) -> str:
     """Put the file's contents into `survey`, and return the name of its format.
 
-    `doubts` is the list into which any warning about the file's code page is being gathered.
+    `encoding_warnings` is the caller's list, which gains a warning if the file's encoding is
+    assumed.
     """
     text = "" if is_workbook(content) else decode(content, name)
     version = ags.ags_version(text)
-    for unread, sign in _UNREAD.items():
-        if not version and sign.search(text[:20_000]):
+    for unread, pattern in _UNREAD.items():
+        if not version and pattern.search(text[:_SEARCHED]):
             raise RaftError(
                 f"{name} is in the {unread} format, which is not read. Export it as AGS4, or as a "
                 'table with the headings "Depth (m)" and "qc (MPa)" or "N".'
@@ -69,8 +76,8 @@ def _read(content: bytes, name: str, choices: Choices, survey: Survey, doubts: l
         try:
             format = read_tabular(content, choices, survey)
         except RaftError as error:
-            if not doubts:
+            if not encoding_warnings:
                 raise
             # The wrong code page may be why a heading was not recognised.
-            raise RaftError(f"{error} {doubts[0]}") from error
+            raise RaftError(f"{error} {encoding_warnings[0]}") from error
     return format

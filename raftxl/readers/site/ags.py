@@ -69,7 +69,9 @@ def ags_version(text: str) -> str | None:
 
 def read_ags(text: str, version: str, choices: Choices, survey: Survey) -> None:
     """Put the readings, strata and water of a whole AGS file into `survey`."""
-    refuse_oversize(survey.file, text.count(",") // 4, 0)  # most are in groups that are not read
+    # Only a quarter of the cells count towards the limit, since most are in groups that are not
+    # read.
+    refuse_oversize(survey.file, cells=text.count(",") // 4)
     read_lines(enumerate(text.split("\n"), 1), version, choices, survey)
 
 

@@ -58,7 +58,7 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
         raise RaftError(f"{survey.file} has a faulty GEF header: {error}.") from error
     depth, cone = (next((info[n] for n in each if n in info), None) for each in (_DEPTH, _CONE))
     width = max(len(header["COLUMNINFO"]), *(number for number, _ in info.values()))
-    refuse_oversize(survey.file, width * text.count("\n"), width)
+    refuse_oversize(survey.file, cells=width * text.count("\n"), columns=width)
     if not (depth and cone and depth[0] > 0 and cone[0] > 0):
         raise RaftError(f"{survey.file} has no #COLUMNINFO for depth and cone resistance.")
     if _CONE[0] not in info:

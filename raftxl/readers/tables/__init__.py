@@ -18,6 +18,9 @@ The words used here:
 - A row's "label" is its first cell that is not blank.
 - A "note" is a title above the header, or a remark below the last row.
 - A "rating" says how much a row looks like the header that a reader wants.
-- A number is "doubtful" if its mark could be a decimal mark or could part thousands, as in "1,250".
-- A row is "sound" unless a cell is missing from it and nothing shows which.
+- A number is "doubtful" if its point or comma could be either a decimal mark or a thousands
+  separator, as in "1,250".
+- A row is "sound" if its cells can be matched to the columns. A row of text with spaces between its
+  columns is not sound if a cell is missing and nothing shows which one.
+- To "refuse" a file, a table or a cell is to raise a `RaftError` about it.
 """

@@ -1,8 +1,9 @@
 """Turns a text file's bytes into text.
 
-A file may be UTF-8, UTF-16 or UTF-32 with its byte-order mark, or in the computer's own code page,
-which is what Excel's plain "CSV" uses. Any other code page cannot be told from that one, so its
-accented letters come out wrong, and a warning shows the user one of them.
+A file may be UTF-8, or UTF-16 or UTF-32 with a byte-order mark, or in the computer's own "code
+page". That is an older Windows encoding such as cp1252, which Excel's plain "CSV" uses. One code
+page cannot be told from another, so a file from another region may come out with the wrong accented
+letters. A warning therefore shows the user one word that has such a letter.
 """
 
 import locale
@@ -13,7 +14,8 @@ from raftxl.notices import warn
 
 MAX_LINES = 1_000_000
 
-# UTF-16 without its mark is left out, since most Western files would pass for it.
+# UTF-16 is accepted only with its byte-order mark. Without that, most files in a Western code page
+# could be decoded as UTF-16 too.
 _UNICODE = ("utf_8", "utf_16", "utf_32")
 _SAMPLE = 2**16  # characters at the start of a file that are searched for signs of trouble
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
@@ -29,8 +31,9 @@ def decode(content: bytes, name: str) -> str:
     """
     from charset_normalizer import from_bytes
 
-    # The library also judges how like prose the text is, which misleads it on a table of figures
-    # and symbols. With an empty sample, it takes the first encoding that fits the whole file.
+    # The library also judges how like prose a sample of the text is, which misleads it on a table
+    # of figures and symbols. `chunk_size=0` makes that sample empty, so that it takes the first
+    # encoding that can decode the whole file.
     decoded = from_bytes(
         content,
         cp_isolation=[*_UNICODE, own_code_page()],
@@ -59,13 +62,20 @@ def own_code_page() -> str:
 
 
 def _is_binary(text: str) -> bool:
-    """Whether this is some other kind of file. Real text has a stray control character at most."""
+    """Whether the decoded text is really some other kind of file.
+
+    That is so of a PDF, and of a file whose start has more than about 2% of control characters.
+    """
     sample = text[:_SAMPLE]
     return text.startswith("%PDF") or len(_CONTROL.findall(sample)) > 2 + len(sample) / 50
 
 
 def _warn_of_code_page(text: str, name: str, code_page: str) -> None:
-    """Show the first word that the code page bears on. A unit such as "mm³" is no word."""
+    """Warn that the code page is assumed, quoting the first word with a character outside ASCII.
+
+    There is no warning if the start of the file has no such word. A unit such as "mm³" is not
+    counted.
+    """
     words = (word for word in _WORD.findall(text[:_SAMPLE]) if not word.rstrip("²³").isascii())
     if word := next(words, None):
         warn(

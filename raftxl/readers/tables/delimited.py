@@ -22,11 +22,13 @@ from raftxl.readers.tables.spaced import split_at_spaces
 MAX_LINE_LENGTH = 100_000
 
 # The first wins a tie. The comma is last, since "0,5;1,5" also splits at its commas.
-_SEPARATORS = "\t;| ,"  # the first wins a tie, since "0,5;1,5" also splits at its commas
+_SEPARATORS = "\t;| ,"
 # Excel's way to name the separator, in a first line such as "sep=;".
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
 # Only this much of the file is split in every way, to choose the separator.
 _SAMPLE_CHARACTERS = 200_000
+# Of that, only the lines that are searched for the header are split, and this many more.
+_SAMPLE_DATA_LINES = 100
 
 
 def split_text(text: str, name: str, rate: Rating) -> SheetRows:
@@ -38,18 +40,19 @@ def split_text(text: str, name: str, rate: Rating) -> SheetRows:
         lines[0], separator = "", declared[1]
     else:
         sample = [line for line in text[:_SAMPLE_CHARACTERS].split("\n") if line.strip()]
-        sample = sample[: HEADER_SEARCH_ROWS + 100]
+        sample = sample[: HEADER_SEARCH_ROWS + _SAMPLE_DATA_LINES]
         separator = _separator(sample, rate)
     widths = [len(line.split(separator.strip(" ") or None)) for line in lines]
-    refuse_oversize(name, sum(widths), max(widths))
+    refuse_oversize(name, cells=sum(widths), columns=max(widths))
     return SheetRows(name, "", _split_whole(tuple(lines), separator), separator)
 
 
 @remembered(1)
 def _split_whole(lines: tuple[str, ...], separator: str) -> Sequence[Row]:
-    """Split the whole file, and remember the result for the next call.
+    """Split the whole file, and cache the result for the next call.
 
-    A file of loads is split twice running: once to look for reactions, and once as a schedule.
+    A file of loads is split twice running: once to look for a frame's reactions, and once as a
+    plain table of loads.
     """
     return _split(lines, separator)
 
@@ -58,16 +61,18 @@ def _separator(sample: Sequence[str], rate: Rating) -> str:
     """The separator that splits these lines best."""
     splits = {each: _split(sample, each) for each in _SEPARATORS}
     merits = {each: _merit(rows, rate) for each, rows in splits.items()}
-    # Spaces would find more numbers only by cutting those such as "1 250" in two.
+    # If tabs give a regular table with a header at least as good, spaces are not considered. They
+    # could find more numbers only by cutting those such as "1 250" in two.
     if merits["\t"].rating >= max(merits[" "].rating, 2) and _is_grid(splits["\t"], rate):
         del merits[" "]
     return max(merits, key=merits.__getitem__)
 
 
 def _is_grid(rows: Sequence[Row], rate: Rating) -> bool:
-    """Whether every row of numbers has exactly as many cells as the header.
+    """Whether the header has no blank cell, and every row of numbers has exactly as many cells.
 
-    That is so where tabs truly part the columns, and not where they only pad them.
+    That is so where one tab separates each column from the next, and not where tabs only pad them.
+    Rows below the title of another table are not looked at.
     """
     at = best_header(rows, rate).at
     header, body = rows[at], takewhile(lambda row: not is_table_title(row.label), rows[at + 1 :])
@@ -78,17 +83,21 @@ def _is_grid(rows: Sequence[Row], rate: Rating) -> bool:
 class _Merit(NamedTuple):
     """How well a separator splits the text. Merits are compared field by field, in this order.
 
-    `has_header` says whether the wanted header was found, and `rating` how good it is. `numbers`
-    counts the cells from there down that are numbers.
+    Attributes:
+        has_header: whether the wanted header was found.
+        fitting_numbers: as `numbers`, but without the rows that have more cells than the header.
+        rating: how good the header is, by `rate`.
+        numbers: how many cells are numbers, from the header down, or in all rows if there is none.
     """
 
     has_header: bool
-    fitting_numbers: int  # in rows that are no wider than the header
+    fitting_numbers: int
     rating: int
     numbers: int
 
 
 def _merit(rows: Sequence[Row], rate: Rating) -> _Merit:
+    """The merit of the separator that gave these rows."""
     at, rating = best_header(rows, rate)
     numbers = [sum(map(is_number, row.cells)) if row.sound else 0 for row in rows[at:]]
     fitting = [
@@ -120,6 +129,7 @@ def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[s
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
     start = 1
     for cells in reader:
+        # A cell with a line break and a whole row's worth of separators comes from a stray quote.
         if any("\n" in cell and cell.count(separator) >= max(len(cells) - 1, 2) for cell in cells):
             raise csv.Error("A quoted cell holds a whole row.")
         yield start, cells

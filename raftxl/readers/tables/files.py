@@ -20,7 +20,8 @@ MAX_PARTS = 10_000
 
 # The first bytes of an .xls, and of a newer workbook that has a password.
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-# XML can declare entities only after this word, and they can be made to fill the memory.
+# XML can declare entities only after "<!DOCTYPE", and nested entities can expand to fill the
+# memory.
 _DOCTYPES = [("<!DOCTYPE").encode(code) for code in ("ascii", "utf-16-le", "utf-16-be")]
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
@@ -40,7 +41,7 @@ def file_and_sheet(path: Path) -> tuple[Path, str | None]:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The whole file, unless it is missing, empty or too large."""
+    """The whole file. Raises a `RaftError` if it cannot be read, or is empty or too large."""
     try:
         if stat.S_ISDIR(path.stat().st_mode):
             raise RaftError(f"{path} is a folder. Name a file.")
@@ -59,7 +60,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def is_workbook(content: bytes) -> bool:
-    """Whether this is a spreadsheet program's own file, of any age, and not text."""
+    """Whether the first bytes are those of a workbook: a zip archive (xlsx, ods) or an .xls.
+
+    Any other zip archive passes too, and is rejected when it is opened.
+    """
     return content.startswith((b"PK\x03\x04", b"PK\x05\x06", _OLD_OFFICE))
 
 
@@ -69,7 +73,10 @@ def is_old_office(content: bytes) -> bool:
 
 
 def open_workbook(content: bytes, name: str) -> zipfile.ZipFile:
-    """The package of an xlsx or xlsm, with every part proved sound and safe to parse."""
+    """The zip archive of an xlsx or xlsm, once it has passed `check_package`.
+
+    Any other kind of file, or a damaged one, raises a `RaftError`.
+    """
     if is_old_office(content):
         raise RaftError(
             f"{name} is an old .xls workbook, or has a password. Save it as .xlsx, without one."
@@ -108,10 +115,10 @@ def _not_xlsx(name: str) -> RaftError:
 
 
 def _check_part(package: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> None:
-    """Read one part through, which proves its checksum, and refuse XML that declares entities."""
+    """Read one part to its end, which tests its checksum. XML with a DOCTYPE is an error."""
     is_xml = part.filename.lower().endswith((".xml", ".rels"))
     with package.open(part) as stream:
-        tail = b""
+        tail = b""  # the end of the last piece, in case a DOCTYPE lies across two pieces
         while piece := stream.read(2**20):  # to the end, where the checksum is checked
             if is_xml and any(doctype in tail + piece for doctype in _DOCTYPES):
                 raise RaftError(f"{name} declares XML entities, which no workbook needs.")

@@ -1,4 +1,8 @@
-"""Leaves out a table's totals, statistics and closing notes, and warns of each."""
+"""Leaves out a table's totals, statistics and closing notes, and warns of each.
+
+The table has a row for each load, or for each case of a batch. A row's "label" is its first cell
+that is not blank. A "closing note" is a remark below the last row, such as "Checked by AB".
+"""
 
 import math
 import re
@@ -22,6 +26,8 @@ _CLOSING = re.compile(
 )
 # A label of this many words or more is a sentence, and not the name of a load or a case.
 _SENTENCE = 4
+# A row's number is taken for a statistic of its column if it is within this share of it.
+_TOLERANCE = 0.02
 _STATISTICS: tuple[Callable[[list[float]], float], ...] = (
     *(math.fsum, statistics.fmean, statistics.median, statistics.stdev),
     *(min, max, len),
@@ -40,7 +46,7 @@ def without_footers(table: Table) -> Table:
     after_total = False  # a "Mean" straight under a "Total" is a statistic, whatever its numbers
     for row in rows:
         label = row.label
-        is_summary = is_statistic(label) and (after_total or _sums_up(row, kept, table))
+        is_summary = is_statistic(label) and (after_total or _holds_statistic(row, kept, table))
         after_total = bool(kept) and (is_total(label) or is_summary)
         if after_total:
             warn(f"The totals in {table.where(row)} are left out.")
@@ -54,8 +60,10 @@ def without_footers(table: Table) -> Table:
 def _is_note(row: Row, above: Row, table: Table) -> bool:
     """Whether a row at the foot of the table is a note. `above` is the row before it.
 
-    A row with only a name may be a case that changes nothing. So something else must mark it as a
-    note: its wording, a blank line above it, or a total or another note above it.
+    A row with a number is a note only if its label ends in a colon. A row with no number is a note
+    if it begins as notes do. A row of one cell could also be the name of a case that changes no
+    input. So it is a note only if it is a sentence, or if a blank line, a total or another note is
+    above it.
     """
     label, is_alone = row.label, sum(map(bool, row.texts)) == 1
     if any(map(is_number, row.cells)):
@@ -68,8 +76,8 @@ def _is_note(row: Row, above: Row, table: Table) -> bool:
     return is_alone and len(table.headings) > 1 and (is_apart or follows_footer or is_sentence)
 
 
-def _sums_up(row: Row, above: Sequence[Row], table: Table) -> bool:
-    """Whether the row's numbers are one statistic of the rows `above`, to within 2%.
+def _holds_statistic(row: Row, above: Sequence[Row], table: Table) -> bool:
+    """Whether the row's numbers are all the same statistic, such as the mean, of the rows `above`.
 
     The label is not proof enough, since "Max" or "Mean" may be the name of a case.
     """
@@ -80,11 +88,11 @@ def _sums_up(row: Row, above: Sequence[Row], table: Table) -> bool:
             if type(value := table.value(row, at)) is float
         ]
     except RaftError:
-        return False  # the row that is at fault says so when it is read
+        return False  # the same error is raised later, when the faulty row is read as data
     if not columns or any(len(values) < 2 for _, values in columns):
         return False
     return any(
-        all(math.isclose(value, statistic(values), rel_tol=0.02) for value, values in columns)
+        all(math.isclose(value, statistic(values), rel_tol=_TOLERANCE) for value, values in columns)
         for statistic in _STATISTICS
     )
 

@@ -1,8 +1,8 @@
 """Finds the header among a sheet's rows, where titles and notes may stand above it.
 
-Every reader searches in the same way, and brings only its own vocabulary, as a "rating": a
-function that says how much one row looks like the header that it wants. It gives 0 or False for
-a row that cannot be that header, and more for a row with more of the wanted headings.
+Each reader supplies a function, `rate`, that says how much one row looks like the header that it
+wants. The result is the row's "rating". It is 0 or False for a row that cannot be that header, and
+greater for a row with more of the wanted headings.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence

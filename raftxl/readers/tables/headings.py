@@ -1,7 +1,7 @@
 """A column's heading, split into its name and its unit.
 
-Every reader splits its headings here. What a name means is each reader's own business, and which
-units exist is the business of `raftxl.units`. An "aside" is any text in brackets within a heading.
+This module only splits the text. Each reader decides what a name means, and `raftxl.units` says
+which units exist. An "aside" is any text in brackets within a heading.
 It may be a unit, as in "Depth (m)", or a symbol or remark, as in "Cone resistance (qc)".
 """
 
@@ -39,11 +39,11 @@ def split_heading(text: str, fits: Callable[[Heading], bool] | None = None) -> H
     """Split the unit off a heading: "Size X (mm)" gives ("Size X", "mm").
 
     Brackets at the end are taken to hold the unit, whether or not it is a known one, so that the
-    caller can refuse a unit that it does not know.
+    caller can give an error for a unit that it does not know.
 
     A unit may also stand in the middle, or have no brackets. Only the caller can tell "Depth_m"
-    from "dead_per_m", so such a split is made only if `fits` is given and approves of it. The
-    first one that fits is preferred to the brackets at the end.
+    from "dead_per_m", so such a split is made only if the function `fits` is given and returns true
+    for it. The first split that `fits` accepts is preferred to the brackets at the end.
     """
     text = text.strip()
     if len(text) > _LONGEST:
@@ -64,7 +64,9 @@ def _possible_splits(text: str) -> Iterator[Heading]:
         if not name:
             continue
         if rest[:3].casefold() == "in ":
-            # The word is English or German in "Tiefe in m" and "N in -", but the inch in "in kip".
+            # "in" may be a preposition, as in "Tiefe in m", so the unit is first tried without it.
+            # If a letter follows, it may also be the inch, as in "Mx in kip", so that is tried
+            # next.
             yield Heading(name, rest[3:])
             if not rest[3:4].isalpha():
                 continue
@@ -89,7 +91,11 @@ def unbracketed(text: str) -> str:
 
 
 def index_spellings(names: Mapping[str, str]) -> dict[str, Spelling]:
-    """A look-up by name, from each column's names in one text, parted by spaces, the best first."""
+    """A look-up from each accepted name to its column and rank.
+
+    `names` has each column's names in one text, with spaces between them and the best first. So
+    {"fz": "fz f3"} gives {"fz": Spelling("fz", 0), "f3": Spelling("fz", 1)}.
+    """
     return {
         name: Spelling(column, rank)
         for column, spellings in names.items()

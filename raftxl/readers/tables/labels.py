@@ -1,4 +1,7 @@
-"""What a row's label says: that the row begins a table, or is a total or another statistic."""
+"""What a row's label says: that the row begins a table, or is a total or another statistic.
+
+A row's "label" is its first cell that is not blank.
+"""
 
 import re
 from functools import lru_cache
@@ -30,7 +33,10 @@ def is_total(label: str) -> bool:
 
 
 def is_statistic(label: str) -> bool:
-    """Whether the label ends in a word for a total, a mean or their like, as "BH1 Average" does."""
+    """Whether the label is a word for a total, a mean or the like, after at most two other words.
+
+    "Mean" and "BH1 Average" are examples.
+    """
     return _STATISTIC.fullmatch(_words(label)) is not None
 
 

@@ -9,21 +9,22 @@ from collections.abc import Iterable
 
 # A number with no grouping, such as "12", "0,5" or "1.2e3".
 _PLAIN = r"[+\-−–]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3})?"
-# A number with its thousands parted, such as "24 000" or "1.250,5".
+# A number with thousands separators, such as "24 000" or "1.250,5".
 _GROUPED = r"[+\-−–]?[1-9]\d{0,2}(?:[.,'’ ]\d{3})+(?:[.,]\d+)?"
 _NUMBER = re.compile(rf"{_GROUPED}|{_PLAIN}", re.ASCII)
 # A number may be followed by its unit.
 _UNIT = r"(?: ?(?:%|[A-Za-z][^,.;]{0,10}))?"
-# One mark before exactly three digits, which could be a decimal mark or part thousands.
+# One point or comma before exactly three digits, which could be a decimal mark or a thousands
+# separator. The groups are the digits before it, the mark, and the rest.
 _EITHER = re.compile(rf"([+\-−–]?[1-9]\d{{0,2}})([.,])(\d{{3}}{_UNIT})", re.ASCII)
 # A number whose last mark, which is captured, is its decimal mark, unless it is doubtful.
 _DECIMAL = re.compile(rf"[+\-−–]?(?:\d*|\d{{1,3}}(?:[.,'’ ]\d{{3}})+)([.,])\d+{_UNIT}", re.ASCII)
-# A number with the same mark twice, as in "1.250.000". That mark can only part thousands.
+# A number with the same mark twice, as in "1.250.000". That can only be a thousands separator.
 _THOUSANDS = re.compile(rf"[+\-−–]?[1-9]\d{{0,2}}([.,])\d{{3}}(?:\1\d{{3}})+{_UNIT}", re.ASCII)
 # A whole number, or one with a point that is not followed by exactly three digits.
 _SIMPLE = re.compile(r"-?\d{1,15}(?:\.(?:\d{1,2}|\d{4,20}))?", re.ASCII)
 _OTHER = {".": ",", ",": "."}
-# No number, with its unit, has more characters than this.
+# Text of more characters than this is not taken for a number.
 _LONGEST = 40
 
 
@@ -35,7 +36,7 @@ def is_number(cell: object) -> bool:
 
 
 def is_simple(text: str) -> bool:
-    """Whether it is a number with one reading, which `float` gives. Most numbers are."""
+    """Whether the text is a plain number that `float` reads rightly under either decimal mark."""
     return _SIMPLE.fullmatch(text) is not None
 
 
@@ -53,7 +54,10 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
 
 
 def is_doubtful(text: str) -> bool:
-    """Whether the mark may be a decimal mark or may part thousands, as in "1,250" or "1.250"."""
+    """Whether the mark could be a decimal mark or a thousands separator, as in "1,250" or "1.250".
+
+    A number with an exponent, such as "1.250e3", is not doubtful.
+    """
     match = _EITHER.fullmatch(text)
     return match is not None and re.match(r"\d{3}[eE][+-]?\d", match[3]) is None
 

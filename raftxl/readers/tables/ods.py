@@ -53,7 +53,7 @@ def read_ods(content: bytes, name: str) -> list[SheetRows]:
             repeats = int(element.get(f"{_TABLE}number-rows-repeated", "1"))
             if row := make_row(number, _cells(element, name)):
                 count += repeats * len(row.cells)
-                refuse_oversize(name, count, 0)
+                refuse_oversize(name, cells=count)
                 rows += [row._replace(number=number + each) for each in range(repeats)]
             number += repeats
         is_hidden = table.get(f"{_TABLE}style-name") in hidden
@@ -74,7 +74,7 @@ def _cells(row: Any, name: str) -> list[Value]:
         if (value := _value(cell, name)) is None:
             blanks += repeats
         else:
-            refuse_oversize(name, 0, len(cells) + blanks + repeats)
+            refuse_oversize(name, columns=len(cells) + blanks + repeats)
             cells += [None] * blanks + [value] * repeats
             blanks = 0
     return cells
@@ -83,6 +83,7 @@ def _cells(row: Any, name: str) -> list[Value]:
 def _value(cell: Any, name: str) -> Value:
     """The saved value in one cell's XML element. Dates and percentages come back as text."""
     kind = cell.get(f"{_OFFICE}value-type")
+    # The format writes a run of spaces as an empty element <s>, and each paragraph as a <p>.
     for space in cell.iterfind("{*}p//{*}s"):
         space.text = " "
     text = " ".join("".join(line.itertext()) for line in cell.iterfind("{*}p"))

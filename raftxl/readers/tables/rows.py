@@ -26,20 +26,22 @@ class Row(NamedTuple):
 
     number: int
     cells: tuple[Value, ...]
-    sound: bool = True  # False where a cell is missing and nothing shows which
+    sound: bool = True  # False if a cell is missing, and nothing shows from which column
 
     def cell(self, column: int) -> Value:
         """The cell at this index, or None if it is blank or beyond the row's end."""
         return self.cells[column] if column < len(self.cells) else None
 
     def text(self, column: int) -> str:
-        """The cell as it was typed, or "" if it is blank."""
+        """The cell as text, or "" if it is blank. A workbook's number has up to 15 figures."""
         cell = self.cell(column)
         if type(cell) is str:
             return cell
         if isinstance(cell, bool):
             return str(cell).upper()
-        return f"{cell:.15g}" if type(cell) is float else "" if cell is None else str(cell)
+        if type(cell) is float:
+            return f"{cell:.15g}"
+        return "" if cell is None else str(cell)
 
     @property
     def label(self) -> str:
@@ -85,14 +87,15 @@ def _tidy(text: str) -> str:
     if text.isascii():
         return text
     narrow = text.translate(_FULL_WIDTH)
-    # macOS may store an accent as a character of its own, which would make two names of one.
+    # macOS may store an accent as a separate character. NFC joins it to its letter, so that two
+    # names that look the same compare as equal.
     return narrow if is_number(narrow) else unicodedata.normalize("NFC", text)
 
 
 def error_cell(code: str) -> ErrorValue:
     """The value of a cell that holds an error such as #DIV/0!.
 
-    Its message is worded to follow the cell's place.
+    Its message is the end of a sentence, which `Table.value` begins by naming the cell.
     """
     return ErrorValue(code, f"holds the error {code}. Mend that cell.")
 
@@ -113,8 +116,8 @@ def percentage(value: float) -> str:
     return f"{100 * value:.15g}%"
 
 
-def refuse_oversize(name: str, cells: int, columns: int) -> None:
-    """Refuse the file `name` if it has too many cells or columns. Give 0 for a count not known."""
+def refuse_oversize(name: str, *, cells: int = 0, columns: int = 0) -> None:
+    """Raise a `RaftError` if the file `name` has too many cells, or too many columns."""
     if cells > MAX_TABLE_CELLS:
         raise RaftError(f"{name} has more than the limit of {MAX_TABLE_CELLS:,} cells. Split it.")
     if columns > MAX_TABLE_COLUMNS:

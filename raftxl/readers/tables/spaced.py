@@ -39,8 +39,8 @@ _UP_TO_UNIT = re.compile(rf"[^\s(\[][^(\[]{{0,60}}{_BRACKETED}|\S+")
 _RULE = re.compile(r"[\s=_+*#-]*")
 # Programs often write the header as a comment.
 _COMMENT_MARK = re.compile(r"^[#%!] ")
-# A no-break space within a number parts its thousands, and not two columns. It is replaced by an
-# apostrophe, which means the same and is not taken for a space.
+# A no-break space within a number is a thousands separator, and not a gap between columns. It is
+# replaced by an apostrophe, which means the same and is not taken for a space.
 _THOUSANDS_GAP = re.compile(r"(?<=\d)[\xa0\u202f](?=\d{3}(?!\d))")
 
 
@@ -59,9 +59,11 @@ def split_at_spaces(lines: Sequence[str]) -> list[Row]:
 
 
 def _split_table(lines: Iterable[tuple[int, str]]) -> list[Row]:
-    """The rows of one table, from its lines and their numbers.
+    """The rows of one table. `lines` has each line's number in the file and its text.
 
-    They are cut by position if the columns line up and counting would not do, and else by count.
+    Blank lines and ruled lines are dropped. If the lines differ in their number of words but not of
+    phrases, each phrase is a cell. Otherwise they are cut by count where that suits the header or
+    the columns do not line up, and by position in any other case.
     """
     numbered = {
         number: _THOUSANDS_GAP.sub("'", _COMMENT_MARK.sub("  ", line)).expandtabs()
@@ -75,14 +77,15 @@ def _split_table(lines: Iterable[tuple[int, str]]) -> list[Row]:
     width = widths.most_common(1)[0][0] if body else 1
     if len(widths) > 1 and _are_phrases(header, body):
         return _split_phrases(numbered, header, body)
-    # A row of units has blanks, so it is placed even where the other rows are counted.
+    # A row of units has blanks, so it is cut by position even where the others are cut by count.
     unit_spans = spans if len(spans) == width else []
-    fits_spans = _cut_by_count(header, len(spans))
-    by_count = len(widths) == 1 or (len(spans) < width and not fits_spans)
-    # With no spans, each line is cut by counting its words.
-    if (by_count and _cut_by_count(header, width)) or not _lined_up(body, spans):
-        spans = []
-    elif header and not fits_spans:
+    # Counting is preferred if every line has as many words, or if some columns overlap so that
+    # there are too few spans for the header.
+    header_fits_spans = bool(_cut_by_count(header, len(spans)))
+    prefers_count = len(widths) == 1 or (len(spans) < width and not header_fits_spans)
+    if (prefers_count and _cut_by_count(header, width)) or not _lined_up(body, spans):
+        spans = []  # with no spans, each line is cut by count
+    elif header and not header_fits_spans:
         spans = _with_headings(spans, header, body[0])
     rows = (
         _row(number, line, spans or (unit_spans if _is_of_units(line) else []), len(spans) or width)
@@ -92,7 +95,11 @@ def _split_table(lines: Iterable[tuple[int, str]]) -> list[Row]:
 
 
 def _are_phrases(header: str, body: Sequence[str]) -> bool:
-    """Whether wide gaps alone part the columns, so that "Wind X" under "Load Case" is one cell."""
+    """Whether each phrase is one cell, as "Wind X" is under the heading "Load Case".
+
+    The header must have three or more phrases, and every line of the body as many. No phrase may
+    hold two numbers.
+    """
     width = len(_PHRASE.findall(header))
     return width > 2 and all(
         len(phrases := _PHRASE.findall(line)) == width
@@ -216,7 +223,8 @@ def _cut_by_position(line: str, spans: Sequence[Span]) -> list[str]:
             for word, at in zip(words, places, strict=True)
             if _overlap(word.span(), spans[at]) > 0
         }
-        if len(over) == 1:  # a heading of several words, wider than its numbers
+        # A phrase that overlaps only one column goes to it whole, as a wide heading should.
+        if len(over) == 1:
             places = [*over] * len(words)
         for word, place in zip(words, places, strict=True):
             cells[place] += " " + word[0]
@@ -224,11 +232,12 @@ def _cut_by_position(line: str, spans: Sequence[Span]) -> list[str]:
 
 
 def _row(number: int, line: str, spans: Sequence[Span], width: int) -> Row | None:
-    """One line as a row of `width` cells, or None if it is blank.
+    """One line as a row, or None if it is blank. `width` is the number of cells that is expected.
 
-    A line of numbers is cut by position if there are `spans`. A line of words is cut by count if it
-    can be. A line with too few words, and no spans to show which is missing, is marked as not
-    sound.
+    A line with a number is cut by position if there are `spans`, and otherwise by count. A line
+    with no number is cut by count if it can be, and otherwise by position. If neither way serves,
+    each word is a cell. The row is then marked as not `sound` if it has too few, since nothing
+    shows which is missing.
     """
     words = _WORD.findall(line)
     if not _has_number(line):

@@ -2,7 +2,8 @@
 
 A unit in the row below the header, or in a row above it, joins its column's heading. A unit in a
 title, a footnote or another sheet belongs to no one column. If it could change a column's "bare"
-numbers, which are those with no unit in their cell or their heading, the table is refused.
+numbers, which are those with no unit in their cell or their heading, the table is refused with a
+`RaftError`.
 """
 
 import re
@@ -17,13 +18,14 @@ from raftxl.readers.tables.rows import Row
 from raftxl.readers.tables.table import Table
 from raftxl.units import NO_UNIT, comparable_unit, conversion
 
-# The unit in which a column's bare numbers would be read: "" for none, and None if not known.
+# From a column's heading, the unit in which its bare numbers would be read. That is "" if they have
+# no unit, and None if it is not known.
 UnitOf: TypeAlias = Callable[[str], str | None]
 
 # Words which show that a note is about units, as in "Units: kip, ft" or "All loads in kips".
 ABOUT_UNITS = re.compile(r"\b(curr)?units?\b|\b(force|load|reaction)s? (are )?in\b", re.IGNORECASE)
 
-# raftxl's own units. A note that names one of these changes nothing.
+# raftxl's usual units. A note that names one is harmless to a column whose unit is not known.
 _USUAL = ("m", "kN", "kNm", "kN/m", "kPa")
 # The word after an opening bracket or after "in", which may be a unit.
 _IN_A_NOTE = re.compile(r"(?:[(\[]|\bin\s+(?:metric |short )?)([^\s()\[\],;]+)")
@@ -34,48 +36,51 @@ _NOTE_ROWS = 50
 
 
 def with_units(table: Table, unit_of: UnitOf) -> Table:
-    """The table with each unit in its column's heading. A doubtful unit is refused.
+    """The table with the units from the rows next to its header added to its headings.
 
+    Raises a `RaftError` if a unit that is mentioned elsewhere may or may not apply to some column.
     `unit_of` gives, from a heading, the unit in which that column's bare numbers would be read.
     """
-    table = _from_below(table)
+    table = _with_units_from_below(table)
     headings = list(table.headings)
     # The two rows over the header may hold units, and the nearer one wins.
     above = [row for row in table.notes if row.number < table.header_number]
     for row in reversed(above[-2:]):
-        for column, unit in list(_over_columns(row, table, unit_of)):
+        for column, unit in list(_units_over_columns(row, table, unit_of)):
             headings[column] = _heading_with_unit(headings[column], unit)
         table = replace(table, headings=list(headings))
     # A unit in any other note belongs to no column in particular.
     for row in table.notes:
         if row not in above[-2:] or not _heads_columns(row):
-            for unit in _mentioned(row):
+            for unit in _units_mentioned(row):
                 for column in range(len(headings)):
-                    _refuse_doubt(table, column, unit, table.where(row), unit_of)
+                    _refuse_if_ambiguous(table, column, unit, table.where(row), unit_of)
     for unit, where in _forces_on_other_sheets(table):
         for column, heading in enumerate(headings):
             if unit_of(heading):
-                _refuse_doubt(table, column, unit, where, unit_of)
+                _refuse_if_ambiguous(table, column, unit, where, unit_of)
     return table
 
 
 def _forces_on_other_sheets(table: Table) -> Iterator[tuple[str, str]]:
-    """The units of force in notes such as "All loads in kips", each with its place.
+    """Each unit of force in a note on another sheet, such as "All loads in kips", and where it is.
 
-    A length is passed over, since covers often say "dimensions in mm" of the drawings.
+    A length is passed over, since a cover sheet often says "dimensions in mm" of the drawings.
     """
     for sheet in table.workbook:
         for row in () if sheet is table.sheet else sheet.rows[:_NOTE_ROWS]:
             if ABOUT_UNITS.search(" ".join(row.texts)):
-                forces = (unit for unit in _mentioned(row) if conversion(_kind(unit) or "", "kN"))
-                yield from ((unit, f"row {row.number} of {sheet.source}") for unit in forces)
+                for unit in _units_mentioned(row):
+                    if conversion(_unit_of_same_kind(unit) or "", "kN"):
+                        yield unit, f"row {row.number} of {sheet.source}"
 
 
-def _kind(text: str) -> str | None:
-    """A known unit that measures the same, if the text is a unit that could change a number.
+def _unit_of_same_kind(text: str) -> str | None:
+    """A known unit that measures what `text` does, as "kN" for "tonnes", or None if it is no unit.
 
-    Angles and compressibilities are passed over. A note such as "angles in degrees" says only what
-    would be assumed, and neither is a column of loads.
+    "%" gives itself. Angles and compressibilities give None too, so that they are passed over. A
+    note such as "angles in degrees" says only what would be assumed, and neither is a column of
+    loads.
     """
     if conversion(text, "degrees") or conversion(text, "m²/MN"):
         return None
@@ -91,22 +96,23 @@ def _heading_with_unit(heading: str, unit: str) -> str:
     )
 
 
-def _from_below(table: Table) -> Table:
+def _with_units_from_below(table: Table) -> Table:
     """If the first row holds units, the table with them in its headings and without that row."""
     if len(table.rows) < 2 or len((row := table.rows[0]).cells) > len(table.headings):
         return table
     units = [unbracketed(row.text(column)) for column in range(len(table.headings))]
     if units[0].casefold().rstrip(":") in ("unit", "units"):
         units[0] = ""
-    known = [unit in NO_UNIT or _kind(unit) is not None for unit in units]
-    # An unknown unit stands among known ones, over numbers.
+    known = [unit in NO_UNIT or _unit_of_same_kind(unit) is not None for unit in units]
+    # Unknown text may be a unit too, if it is short and has a number under it. It is taken as one
+    # only if some other cell of the row is a known unit, which is tested further down.
     fits = all(
         is_known or (len(unit) <= _LONGEST_UNIT and is_number(table.rows[1].cell(column)))
         for column, (unit, is_known) in enumerate(zip(units, known, strict=True))
     )
     if not fits or any(map(is_number, row.cells)) or not any(units[1:]):
         return table
-    if not all(known) and not any(map(_kind, units)):
+    if not all(known) and not any(map(_unit_of_same_kind, units)):
         return table
     return replace(
         table, headings=[*map(_heading_with_unit, table.headings, units)], rows=table.rows[1:]
@@ -118,40 +124,46 @@ def _heads_columns(row: Row) -> bool:
 
     A title that names a unit does so in its first cell, as in "Loads in kips" or "Units:".
     """
-    is_title = any(_mentioned(Row(0, row.cells[:1]))) or re.match(r"(?i)units?:", row.text(0))
-    return len(row.cells) > 1 and not (is_title and not _kind(unbracketed(row.text(0))))
+    mentions_unit = any(_units_mentioned(Row(0, row.cells[:1])))
+    is_about_units = mentions_unit or re.match(r"(?i)units?:", row.text(0))
+    # A first cell that is only a unit, such as "(kN)", is that of the first column.
+    is_title = is_about_units and not _unit_of_same_kind(unbracketed(row.text(0)))
+    return len(row.cells) > 1 and not is_title
 
 
-def _over_columns(row: Row, table: Table, unit_of: UnitOf) -> Iterator[tuple[int, str]]:
-    """Each column, with its unit, that this row above the header gives a unit to.
+def _units_over_columns(row: Row, table: Table, unit_of: UnitOf) -> Iterator[tuple[int, str]]:
+    """The index and the unit of each column to which this row above the header gives a unit.
 
     A cell with a unit alone serves its own column. A group's label, such as "Loads (kips)", also
-    covers the blank cells to its right, as a merged cell does.
+    covers the blank cells to its right, as a merged cell does. A unit alone may or may not cover
+    those, so it raises a `RaftError` if it could change their columns.
     """
     if not _heads_columns(row):
         return
     unit, is_group = "", False
     for column, heading in enumerate(table.headings):
         if text := row.text(column):
-            is_group = _kind(unbracketed(text)) is None
-            unit = next(_mentioned(Row(0, (text,))), "") if is_group else unbracketed(text)
+            is_group = _unit_of_same_kind(unbracketed(text)) is None
+            unit = next(_units_mentioned(Row(0, (text,))), "") if is_group else unbracketed(text)
         if not unit:
             continue
         is_over = bool(text) and _has_bare_numbers(table, column)
         if is_over or (is_group and _could_change(table, column, unit, unit_of(heading))):
             yield column, unit
         elif not text:
-            _refuse_doubt(table, column, unit, table.where(row), unit_of)
+            _refuse_if_ambiguous(table, column, unit, table.where(row), unit_of)
 
 
-def _mentioned(row: Row) -> Iterator[str]:
+def _units_mentioned(row: Row) -> Iterator[str]:
     """The units in "Loads (kips)", "All loads in tonnes" or "Units: kip, ft"."""
     text = " ".join(row.texts)
     words = _IN_A_NOTE.findall(text)
     if listed := re.search(r"(?i)\bunits?\b(.*)", text):
         words += [word for word in re.split(r"[\s,;:=()\[\]-]+", listed[1]) if word != "in"]
     words += re.findall(r"(?i)(?<!\d )\b(kips?|tonnes|tons)\b", text)
-    return (unit for word in words if (unit := word.rstrip(".:")) != "%" and _kind(unit))
+    return (
+        unit for word in words if (unit := word.rstrip(".:")) != "%" and _unit_of_same_kind(unit)
+    )
 
 
 def _has_bare_numbers(table: Table, column: int) -> bool:
@@ -170,10 +182,11 @@ def _could_change(table: Table, column: int, unit: str, wanted: str | None) -> b
         return False
     if wanted is None:
         return all(conversion(unit, each) != 1 for each in _USUAL)
-    return conversion(_kind(unit) or "", wanted) is not None and conversion(unit, wanted) != 1
+    is_same_kind = conversion(_unit_of_same_kind(unit) or "", wanted) is not None
+    return is_same_kind and conversion(unit, wanted) != 1
 
 
-def _refuse_doubt(table: Table, column: int, unit: str, where: str, unit_of: UnitOf) -> None:
+def _refuse_if_ambiguous(table: Table, column: int, unit: str, where: str, unit_of: UnitOf) -> None:
     """Refuse the table if the `unit` that is mentioned at `where` could change this column."""
     heading = table.headings[column]
     if _could_change(table, column, unit, unit_of(heading)):

@@ -1,7 +1,7 @@
 """A header and the rows below it, and reading a file's table of loads or cases.
 
-Every reader of tables takes its numbers from `Table.value`, which settles whether a number such as
-"1,250" has a decimal mark or parts its thousands.
+`Table.value` turns a cell into a number. It settles whether the comma in a number such as "1,250"
+is a decimal mark or a thousands separator. To "refuse" a row or a cell is to raise a `RaftError`.
 """
 
 import math
@@ -55,7 +55,7 @@ class Table:
         return [self.value(row, column) for column in range(len(self.headings))]
 
     def check(self, row: Row) -> None:
-        """Refuse a row whose cells cannot be matched with the headings."""
+        """Refuse a row with more cells than there are headings, or one that is not `Row.sound`."""
         if len(row.cells) > len(self.headings) or not row.sound:
             commas = " A number with a comma needs quotes." if self.sheet.separator == "," else ""
             raise RaftError(
@@ -64,9 +64,11 @@ class Table:
             )
 
     def value(self, row: Row, column: int) -> Value:
-        """A float for a bare number, None for a blank, and otherwise text.
+        """A float for a bare number, None for a blank, a workbook's boolean, and otherwise text.
 
-        A number with a unit stays text for `units.parse_number`, with its decimal mark settled.
+        A number with a unit stays text for `units.parse_number`, with its decimal mark settled. A
+        cell that holds an error is refused, and so is a number whose decimal mark cannot be
+        settled.
         """
         cell = row.cell(column)
         if isinstance(cell, str) and numbers.is_simple(cell):
@@ -83,7 +85,8 @@ class Table:
             number = float(cell if "." in cell else cell.replace(",", "."))
         except ValueError:
             number = math.nan
-        # Grouped digits and typographic minus signs take the slow way, as does an overflow.
+        # `parse_number` is slower, but reads grouped digits and typographic minus signs, and gives
+        # the error for a number that is too large.
         return number if math.isfinite(number) else parse_number(cell, what=self.where(row, column))
 
     @cached_property
@@ -97,28 +100,31 @@ class Table:
         ]
 
     @cached_property
-    def _with_true_numbers(self) -> set[int]:
+    def _columns_with_floats(self) -> set[int]:
         """The columns in which a workbook holds some cell as a number, and not as text."""
         return {at for row in self.rows for at, cell in enumerate(row.cells) if type(cell) is float}
 
     def _decimal_mark(self, row: Row, column: int) -> str:
         """The decimal mark for a number such as "1,250", as the other numbers prove it.
 
-        Those of its own column are asked first, and then the whole table's. If they prove no mark,
-        or both, the number is refused. The exception is a point, where nothing suggests a locale
-        that parts thousands with one.
+        The numbers in its own column decide. If they prove nothing, those of the whole table do. If
+        both marks are proved, the number is refused. If neither is, it is refused too, except that
+        a point is taken as a decimal point where nothing suggests otherwise.
         """
         text = row.text(column)
         marks = self._marks_by_column[column] or set().union(*self._marks_by_column)
         if len(marks) == 1:
             return next(iter(marks))
-        # Semicolons are the sign of a locale in which a point may part thousands. So is text
-        # among true numbers in a workbook, since the spreadsheet did not take it for a decimal.
-        is_suspect = self.sheet.separator == ";" or column in self._with_true_numbers
+        # Two things suggest a locale in which a point separates thousands. One is semicolons
+        # between the cells. The other is a workbook that holds this cell as text in a column of
+        # numbers, since the spreadsheet then did not take its point for a decimal mark.
+        is_suspect = self.sheet.separator == ";" or column in self._columns_with_floats
         if not marks and "." in text and not is_suspect:
             return "."
+        # The message offers both readings in forms that are not ambiguous: 1250 and 1,2500.
         mark = "." if "." in text[:5] else ","
-        whole, decimal = text.replace(mark, "", 1), re.sub(r"[.,]\d{3}", r"\g<0>0", text, count=1)
+        whole = text.replace(mark, "", 1)
+        decimal = re.sub(r"[.,]\d{3}", r"\g<0>0", text, count=1)
         raise RaftError(
             f"{self.where(row, column)} is {quoted(text)}, which is ambiguous: nothing in the "
             f"file shows its decimal mark. Write {whole} or {decimal}."
@@ -159,7 +165,9 @@ def read_tables(path: Path, known: Callable[[str], bool], sheet: str | None = No
         ((best_header(each.rows, rate).rating, each) for each in sheets), key=lambda pair: -pair[0]
     )
     best = rated[0][0]
-    least = max(min(best, 2), 1)  # one known word, such as "Name", may be on a cover sheet
+    # A cover sheet may have one known heading, such as "Name". So a sheet needs two, unless no
+    # sheet has that many. The best sheet is kept whatever its rating.
+    least = 2 if best >= 2 else 1
     first, *others = (
         _table(each, rate, workbook)
         for rating, each in rated

@@ -1,8 +1,8 @@
 """The saved values of a workbook's sheets, as rows of a table of data.
 
 An xlsx is read with openpyxl here, and not with `xlsx.book`, which serves workbooks that are to be
-calculated. That reader holds the whole file in memory and ignores number formats. This one streams
-a large export row by row, and needs the formats to tell a percentage or a date from a number.
+calculated and ignores number formats. A table of data needs the formats, to tell a percentage or a
+date from a number. Every sheet's rows are held in memory, up to the limits in `rows`.
 """
 
 import datetime
@@ -29,17 +29,18 @@ from raftxl.readers.tables.xls import read_xls
 
 # A worksheet has no more rows than this.
 _LAST_ROW = 1_048_576
-# The value of a formula that was never calculated. Its message is worded to follow the cell's
-# place.
+# The value of a formula that was never calculated. Its message is the end of a sentence, which
+# `Table.value` begins by naming the cell.
 UNSAVED = ErrorValue(
     "#N/A", "is a formula with no saved value. Open and save the workbook, or run raftxl calc."
 )
 
 
-# A file of loads is searched for reactions before it is read as a schedule.
+# The last workbook is cached, since a file of loads is read twice running: once to look for a
+# frame's reactions, and once as a plain table of loads.
 @remembered(1)
 def read_worksheets(content: bytes, name: str) -> Sequence[SheetRows]:
-    """Every worksheet of an xlsx, xls or ods, the visible ones first."""
+    """Every worksheet of an xlsx, xls or ods, the visible ones first. `name` is the file's."""
     reader = read_xls if is_old_office(content) else read_ods if is_ods(content) else _read_xlsx
     try:
         with warnings.catch_warnings():
@@ -57,21 +58,23 @@ def _read_xlsx(content: bytes, name: str) -> list[SheetRows]:
     """Every sheet's rows. A formula gives its saved value, or UNSAVED if it has none."""
     import openpyxl
 
-    open_workbook(content, name)
+    open_workbook(content, name)  # only to check that the archive is safe for openpyxl to parse
 
     def load(*, data_only: bool) -> Any:
         stream = io.BytesIO(content)
         return openpyxl.load_workbook(stream, read_only=True, data_only=data_only, keep_links=False)
 
-    # openpyxl gives either formulas or saved values. The second load is made only for formulas.
-    typed, saved = load(data_only=False), None
+    # openpyxl gives either formulas or their saved values. The workbook is loaded with formulas
+    # first, and is loaded again for the saved values only if it has any formula.
+    with_formulas, saved = load(data_only=False), None
     sheets, count = [], 0
-    for sheet in typed.worksheets:
+    for sheet in with_formulas.worksheets:
+        # Both are keyed by row number. `formulas` has the indices of the cells with formulas.
         rows: dict[int, list[Value]] = {}
         formulas: dict[int, list[int]] = {}
         for number, cells in _cells(sheet):
             count += len(cells)
-            refuse_oversize(name, count, 0)
+            refuse_oversize(name, cells=count)
             rows[number] = [_value(cell) for cell in cells]
             if columns := [at for at, cell in enumerate(cells) if cell.data_type == "f"]:
                 formulas[number] = columns
@@ -79,10 +82,12 @@ def _read_xlsx(content: bytes, name: str) -> list[SheetRows]:
             saved = saved or load(data_only=True)
             for number, cells in _cells(saved[sheet.title]):
                 for at in formulas.get(number, ()):
+                    # A formula whose result is "" has no value either, but is not of type "n".
                     unsaved = cells[at].value is None and cells[at].data_type == "n"
                     rows[number][at] = UNSAVED if unsaved else _value(cells[at])
         filled: list[Row] = [row for at, cells in rows.items() if (row := make_row(at, cells))]
-        refuse_oversize(name, count, max((len(row.cells) for row in filled), default=0))
+        widest = max((len(row.cells) for row in filled), default=0)
+        refuse_oversize(name, cells=count, columns=widest)
         sheets.append(SheetRows(name, sheet.title, filled, hidden=sheet.sheet_state != "visible"))
     return sheets
 

@@ -24,7 +24,7 @@ def read_xls(content: bytes, name: str) -> list[SheetRows]:
     sheets, count = [], 0
     for sheet in book.sheets():
         count += sum(map(sheet.row_len, range(sheet.nrows)))
-        refuse_oversize(name, count, 0)
+        refuse_oversize(name, cells=count)
         rows = (
             make_row(number, (_value(cell, book) for cell in cells))
             for number, cells in enumerate(sheet.get_rows(), 1)
