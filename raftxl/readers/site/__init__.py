@@ -1,7 +1,7 @@
 """Readers of site investigation files. `raftxl.site.reading.read_site` is the way in.
 
-Each format has a reader, and every reader puts what it finds into one `survey.Survey`. That judges
-all readings alike, and makes the finished `Site`.
+Each format has a reader, and every reader puts what it finds into one `survey.Survey`. That makes
+the same checks on the readings of every format, and builds the finished `Site`.
 
 - `ags` reads AGS4 and AGS3, with `ags_ground` for strata and `ags_water` for groundwater.
   `ags_sheets` restores an AGS file that a spreadsheet has saved again.
@@ -20,7 +20,8 @@ The words used here:
 - A "hole" is a borehole or a cone sounding, and a "reading" is one N or one qc at one depth.
 - An SPT is a standard penetration test. Its sampler is hammered through a "seating drive" of 150
   mm, and then a "test drive" of 300 mm, whose blows are N. The blows are counted in "increments" of
-  75 or 150 mm. A "refusal" is a test that was stopped short.
+  75 or 150 mm. A "refusal" is a test that was stopped short. The noun always has that sense here,
+  whereas a file or a table is "refused" by raising a `RaftError`.
 - A CPT is a cone penetration test. qc is the cone's resistance, qt the same corrected for pore
   pressure, and fs the friction on its sleeve.
 - A "log" describes the soil down a hole.

@@ -3,6 +3,9 @@
 An AGS file is a series of "groups". Each is a small table with a four-letter name, such as ISPT for
 SPTs, and has a row of headings, a row of units and its records. What is read goes into a `Survey`.
 Throughout, `column_of` gives a column's index from its heading.
+
+An SPT is a standard penetration test, and its blow count is N. N60 is N corrected to a hammer that
+delivers 60% of its energy. A "refusal" is a test that was stopped short.
 """
 
 import csv
@@ -78,10 +81,12 @@ def read_ags(text: str, version: str, choices: Choices, survey: Survey) -> None:
 def read_lines(source: Iterable[Line], version: str, choices: Choices, survey: Survey) -> None:
     """As `read_ags`, from numbered lines.
 
-    A fault in the readings is refused. One in any other group is only noted.
+    A group of readings that cannot be understood raises a `RaftError`, though a single faulty row
+    in it is only skipped. A fault in any other group gives a note.
     """
     water = AgsWater(choices, survey)
-    # The instruments come first, since their readings cannot be understood without them.
+    # The groups that describe standpipes and piezometers come first, since a monitoring record is
+    # read according to its instrument's type.
     groups = sorted(_wanted_groups(source), key=lambda group: group[0] not in INSTRUMENT_GROUPS)
     for name, lines in groups:
         if name in _RESULTS:
@@ -136,7 +141,7 @@ def _units(group: _AgsGroup) -> dict[str, str]:
 def _wanted_groups(source: Iterable[Line]) -> Iterator[tuple[str, list[Line]]]:
     """The name and the lines of each group that is read.
 
-    The other groups are never split into fields, so a fault in one of them spoils nothing.
+    The other groups are not split into fields, so a fault in one of them does no harm.
     """
     groups: list[tuple[str, list[Line]]] = [("", [])]
     for number, line in source:
@@ -164,7 +169,7 @@ def _ags4(name: str, lines: list[Line], file: str) -> _AgsGroup:
         if descriptor == "DATA" and len(fields) == len(header):
             group.records.append((number, fields))
         elif descriptor == "UNIT" and len(fields) == len(header):
-            group.units[:] = group.units or fields
+            group.units[:] = group.units or fields  # the first row of units is kept
         elif descriptor != "TYPE":
             group.faulty.append(number)
     return group
@@ -192,7 +197,8 @@ def _ags3(lines: list[Line]) -> _AgsGroup:
         fields = _fields(line)
         # A line that is continued on the next ends in a comma, which adds no field.
         own_fields = fields[:-1] if line.endswith(",") else fields
-        continues_units = 0 < len(group.units) < len(group.headings) > len(fields)
+        has_some_units = 0 < len(group.units) < len(group.headings)
+        continues_units = has_some_units and len(fields) < len(group.headings)
         if fields[0].startswith("*") and not group.records:
             group.headings.extend(field.strip("*? ") for field in own_fields)
         elif fields[0] == "<UNITS>" or continues_units:
@@ -210,40 +216,45 @@ def _ags3(lines: list[Line]) -> _AgsGroup:
 
 def _add_results(name: str, group: _AgsGroup, choices: Choices, survey: Survey) -> None:
     """Put the readings in a group of SPT or cone results into `survey`."""
-    kind, depth, values = _RESULTS[name]
+    kind, depth_heading, value_headings = _RESULTS[name]
     table, units = _table(group, survey.file), _units(group)
     column_of, rows = {heading: column for column, heading in enumerate(table.headings)}, table.rows
     # The readings are in the column that the user chose, or else the best one that is filled.
     chosen = choices.columns.get("N" if kind == "SPT" else "qc") or choices.columns.get("value", "")
     filled = [
         each
-        for each in values
+        for each in value_headings
         if each in column_of and any(row.cell(column_of[each]) for row in rows)
     ]
-    value = chosen.upper() if chosen.upper() in column_of else next(iter(filled), values[0])
+    if chosen.upper() in column_of:
+        value_heading = chosen.upper()
+    else:
+        value_heading = next(iter(filled), value_headings[0])
     hole = column_of.get("LOCA_ID", column_of.get("HOLE_ID"))
-    if hole is None or depth not in column_of:
-        raise RaftError(f"The {name} group of {survey.file} lacks its hole's ID or {depth}.")
-    if value != values[0] or chosen:
-        survey.note(f"The {kind} readings are those of {value}.")
+    if hole is None or depth_heading not in column_of:
+        raise RaftError(
+            f"The {name} group of {survey.file} lacks its hole's ID or {depth_heading}."
+        )
+    if value_heading != value_headings[0] or chosen:
+        survey.note(f"The {kind} readings are those of {value_heading}.")
     # Where a unit is missing, the format's dictionary gives it.
-    factors = [choices.factor("depth", units.get(depth) or "m", survey.file)]
+    factors = [choices.factor("depth", units.get(depth_heading) or "m", survey.file)]
     if kind == "CPT":
-        factors.append(choices.factor("qc", units.get(value) or "MPa", survey.file))
+        factors.append(choices.factor("qc", units.get(value_heading) or "MPa", survey.file))
     energies = _energies(column_of, rows, survey)
 
     def result(row: Row, stated: Blows | None) -> Blows | None:
-        """An SPT's N60, from the N that its row states and from all else that the row records."""
+        """An SPT's result from its `stated` N and the rest of its row, as N60 where possible."""
         blows = _spt_result(column_of, survey, row, stated)
-        if value == "ISPT_N60":
+        if value_heading == "ISPT_N60":
             return blows if stated else None
         n60 = "" if chosen else _spt_text(column_of, row, "N60")
         return standard_blows(blows, n60, energies[row.number], survey)
 
     # A group with no column of readings is given a blank one, beyond its last.
-    column = column_of.get(value, len(group.headings))
+    column = column_of.get(value_heading, len(group.headings))
     columns = ReadingColumns(
-        column_of[depth], column, result, friction=_friction(name, table, units)
+        column_of[depth_heading], column, result, friction=_friction(name, table, units)
     )
     for row in rows:
         add_row(survey, HoleSeries(row.text(hole), kind, *factors), table, columns, row)
@@ -300,17 +311,26 @@ def _spt_result(
     def increments(name: str) -> Sequence[float | None]:
         return [number(f"{name}{each}") for each in range(1, 7)]
 
+    # The headings, after "ISPT_", are REP for the reported result, REM for the remark, and NPEN for
+    # the total penetration. SEAT and MAIN are the blows of the seating and test drives. INC1 to
+    # INC6 are the blows of the increments, and PEN1 to PEN6 their lengths.
     reported = read_blows(text("REP"))
     remarked = read_remark(text("REM"))
     if remarked:
-        reported = Blows((reported and reported.N) or remarked.N, True)
+        reported = Blows((reported and reported.N) or remarked.N, refusal=True)
     penetration = number("NPEN")
     if penetration and penetration < 1:  # given in metres
         penetration = round(1000 * penetration)
     drive = Drive(
-        reported, number("SEAT"), number("MAIN"), penetration, increments("INC"), increments("PEN")
+        reported=reported,
+        seating=number("SEAT"),
+        main=number("MAIN"),
+        penetration=penetration,
+        counts=increments("INC"),
+        lengths=increments("PEN"),
     )
     result = drive.result(stated)
+    # Tell the user of a stated N that was kept for a long drive, or of an N taken from a remark.
     if stated and result and result.N and result == stated and (penetration or 0) > _LONG_DRIVE:
         survey.note_long_drive()
     if remarked and remarked.N and result == remarked and not (stated and stated.N):

@@ -41,7 +41,7 @@ def add_ground(
             top, bottom = metres(row, "GEOL_TOP"), metres(row, "GEOL_BASE")
             description, legend = text(row, "GEOL_DESC"), text(row, "GEOL_LEG")
             # The legend code may name the soil where the description does not.
-            if soil_of(description) == "unknown" != soil_of(legend):
+            if soil_of(description) == "unknown" and soil_of(legend) != "unknown":
                 description = f"{description} ({legend})" if description else legend
             if top is None and bottom is None:
                 survey.note(f"The stratum in row {row.number} has no depths, so it is not read.")

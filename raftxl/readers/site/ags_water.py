@@ -39,8 +39,9 @@ WATER_GROUPS = {"MOND", *INSTRUMENT_GROUPS, *(each[:4] for each in (*_MEASURED, 
 _DEPTH_TYPE = re.compile(r"WDEP|G?WLE?V?L?|GWD|DTW|SWL|(GROUND ?)?WATER ?(DEPTH|LEVEL)?")
 _HEAD_TYPE = re.compile(r"WHD|HEAD")
 _PORE_PRESSURE_TYPE = re.compile(r"PWP|WPRE?S")
-# PRES and LEV serve load cells and levelling points too, so the instrument must be for water.
-# In an open pipe, PRES is the pressure of the air.
+# The types of instrument that measure water. Load cells and levelling points also give readings of
+# the types PRES and LEV, so those are read only from these instruments. PRES is read only from a
+# piezometer, since in an open pipe it is the pressure of the air.
 _OPEN_PIPES = ("SP", "SPIE", "GWMP")
 _PIEZOMETERS = ("EPIE", "HPIE", "PPIE", "VWP")
 _FIGURE = re.compile(r"(?P<sign>[-+−]?) ?(?P<figure>\d+(?:[.,]\d+)?|\.\d+) ?(?P<unit>[A-Za-z ]*)")
@@ -120,7 +121,9 @@ class AgsWater:
     def _add_depth(self, reading: _WaterReading, *, zero_is_blank: bool) -> None:
         """Take a depth to water, or a level if its unit names a datum.
 
-        With `zero_is_blank`, a depth of 0 means that nothing was recorded.
+        A leading "+", or a unit such as "m agl", makes it a height above the ground. Water in an
+        unknown unit, or described only as artesian, is taken at the surface. With `zero_is_blank`,
+        a depth of 0 means that nothing was recorded.
         """
         hole, text, _, place = reading
         records = self._survey.water
@@ -144,20 +147,23 @@ class AgsWater:
             self._survey.note(f"A depth to water of 0 in {place} is taken as not recorded.")
 
     def _add_head(self, reading: _WaterReading, tip: _WaterReading) -> None:
-        """Take a head or a pressure, and turn it into a depth with that of the instrument's `tip`.
+        """Record water at the depth of the instrument's `tip` less the head in `reading`.
 
-        A reading of 0 or less means that the instrument is dry.
+        A pressure u gives the head u / γw. Nothing is recorded for a reading of 0 or less, which
+        means that the instrument is dry. Nor is it for a head equal to the tip's depth, which some
+        programs write where no water was found. If the tip's depth or the unit is not known, the
+        water is taken at the surface.
         """
         parsed = _parsed(reading)
         if parsed is None or parsed[0] <= 0:
             return
-        head, depth = _metres(parsed), _metres(_parsed(tip))
-        if in_megapascals := measures.factor(parsed[1], "MPa"):
-            head = parsed[0] * 1000 * in_megapascals / WATER_WEIGHT
-        if head is None or not depth:
+        head, tip_depth = _metres(parsed), _metres(_parsed(tip))
+        if to_megapascals := measures.factor(parsed[1], "MPa"):
+            head = parsed[0] * 1000 * to_megapascals / WATER_WEIGHT  # kPa over kN/m³ gives m
+        if head is None or not tip_depth:
             self._survey.water.add_unknown(reading.hole, reading.place)
-        elif head != depth:  # programs give the tip's depth as the head where no water was found
-            self._survey.water.add_depth(reading.hole, depth - head, reading.place)
+        elif head != tip_depth:
+            self._survey.water.add_depth(reading.hole, tip_depth - head, reading.place)
 
 
 def _record(table: Table, row: Row) -> dict[str, str]:
@@ -173,7 +179,7 @@ def _parsed(reading: _WaterReading) -> tuple[float, str] | None:
     found = _FIGURE.fullmatch(reading.text)
     if found is None:
         return None
-    figure = float(found["figure"].replace(",", ".")) * (1 if found["sign"] in "+" else -1)
+    figure = float(found["figure"].replace(",", ".")) * (1 if found["sign"] in ("", "+") else -1)
     unit = found["unit"] or reading.unit
     return None if water.is_void(figure) else (figure, "m" if unit in NO_UNIT else unit)
 

@@ -1,7 +1,8 @@
 """Finds the tables of readings in a sheet, which may hold several, one below another.
 
-A "block" is one such table. Its header must name both a depth and a reading, which is qc or N. The
-header may take up to four rows, as where "Cone" stands over "resistance" and "MPa".
+A "block" is one such table. Its header must name both a depth and a reading, which is a cone's qc
+or an SPT's N. The header may take several rows, as where "Cone" stands over "resistance" and "MPa".
+The "preamble" is whatever stands above a sheet's first header.
 """
 
 import re
@@ -18,7 +19,8 @@ from raftxl.readers.tables.headings import unbracketed
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.rows import Row
 
-# The most rows that one header may take.
+# The most rows that a header may take, from the row that names the depth downward. It may also take
+# the row above that one.
 _HEADER_ROWS = 4
 # A separator left in a cell shows that its row was cut at the wrong one.
 _UNSPLIT = re.compile(r"^[,;|]|[)\]][,;]|^[-+\d.,eE]*\d ?[,;|]$")
@@ -58,7 +60,8 @@ def _site_headers(rows: Sequence[Row], choices: Choices) -> list[_Header]:
     headers: list[_Header] = []
     for at, _ in find_headers(rows, lambda row: len(_depth_columns(row, choices))):
         if header := _header_at(rows, at, choices):
-            # A preamble may name a depth and a cone too; the header is nearer to the readings.
+            # A line of the preamble may look like a header too. So the previous header is dropped
+            # if there are no readings between it and this one.
             last = headers[-1] if headers else None
             if last and not _has_readings(rows[last.end : header.start], last, choices):
                 headers.pop()
@@ -96,19 +99,20 @@ def _has_depth(row: Row, columns: Iterable[int]) -> bool:
 
 
 def _depth_columns(row: Row, choices: Choices) -> list[int]:
-    """The columns in which this row has a heading for depth. Every header has one."""
+    """The columns in which this row has a heading for depth. A row of mostly numbers has none."""
     texts = row.texts
     if 2 * sum(map(is_number, texts)) > len(texts):
         return []
     named = candidates("depth", [read_heading([text]) for text in texts], choices)
     depths = [column for column in named if not is_depth(texts[column])]
-    if any(map(is_depth, texts)):  # among readings, "D" is a type of sample
+    # In a row that also holds a depth, a single letter such as "D" is a type of sample.
+    if any(map(is_depth, texts)):
         return [column for column in depths if len(texts[column]) > 1]
     return depths
 
 
 def _header_at(rows: Sequence[Row], at: int, choices: Choices) -> _Header | None:
-    """The header round the row `at`, which names a depth, if it names a reading too."""
+    """The header that includes the row `at`, which names a depth. None if it names no reading."""
     depths = _depth_columns(rows[at], choices)
     end = at + 1
     while end < len(rows) and not _has_depth(rows[end], depths):
@@ -136,8 +140,10 @@ def _numbered(rows: Sequence[Row], headers: list[_Header], choices: Choices) -> 
     """The one header of a table whose columns the user has given by number.
 
     The table starts where three rows running have depths. If none of the `headers` ends there, it
-    is given a header of no rows.
+    is given a header of no rows. The result is [] if the table has too few columns for those
+    numbers.
     """
+    # Only nine digits are read, since `int` raises an error on a very long number.
     depth = int(choices.columns.get("depth", "1")[:9]) - 1
     start = next(
         (
@@ -157,8 +163,10 @@ def _numbered(rows: Sequence[Row], headers: list[_Header], choices: Choices) -> 
 def _read_headings(rows: Sequence[Row]) -> list[SiteHeading]:
     """Each column's heading, from the rows of a header. One of those may be a row of units."""
     units = next((row for row in rows[1:] if _is_row_of_units(row)), Row(0, ()))
+    # The other rows hold the names, except for a later row of one cell, and the row of data types
+    # in an AGS group that was saved as a workbook.
     names = [row for row in rows if row is not units and (row is rows[0] or len(row.cells) > 1)]
-    names = [row for row in names if row.cell(0) != "TYPE"]  # of AGS, saved as a workbook
+    names = [row for row in names if row.cell(0) != "TYPE"]
     return [
         read_heading([row.text(column) for row in names], units.text(column))
         for column in range(max(len(row.cells) for row in rows))

@@ -14,6 +14,11 @@ from typing import NamedTuple
 
 # The number of blows at which a test is usually given up.
 STOPPING_COUNT = 50.0
+# The same for the seating drive alone.
+_SEATING_STOP = STOPPING_COUNT / 2
+# In a remark, a fraction such as "50/75" without the word "blows" is taken for a count of blows
+# only if its first number is within this range. The range is a matter of judgement.
+_FEWEST_REMARKED, _MOST_REMARKED = STOPPING_COUNT / 2, 100
 # In mm: the test drive alone, and with the seating drive.
 TEST_DRIVE, WHOLE_DRIVE = 300, 450
 
@@ -23,7 +28,7 @@ _SELF_WEIGHT = re.compile(r"(wo?[hr]|woh/wor|self.?weight|sank|sunk)\b.*")
 _REFUSAL = r"(?<!no )(?<!non-)\b(refus\w*|rechazo|rifiuto)\b"
 # Any sign of a refusal: the word, "R", "HB" or "bouncing" for the hammer, "50+" or ">50".
 _REFUSED = re.compile(rf"{_REFUSAL}|^(r|ref|hb)\b|\bbounc|\d ?(r|ref|\+)$|[>≥]")
-# N in so many words, as in "N=23".
+# N stated outright, as in "N=23".
 _STATED = re.compile(rf"\bn ?[=:>≥]+ ?{_COUNT}")
 # N before its increments, as in "23 (4,5/5,6,6,6)".
 _SUMMARY = re.compile(rf"{_COUNT}\*? ?\(")
@@ -48,7 +53,10 @@ _LONGEST = 200
 
 
 class Blows(NamedTuple):
-    """`N` is None for a refusal whose blows nobody wrote down."""
+    """An SPT's blow count, and whether the test was a refusal.
+
+    `N` is None for a refusal whose blows nobody wrote down.
+    """
 
     N: float | None
     refusal: bool
@@ -57,21 +65,26 @@ class Blows(NamedTuple):
 def read_blows(text: str) -> Blows | None:
     """Read "N=23", "4-7-9", "WOH", "50/75mm", ">50", "R" and their like.
 
-    Other text gives None. So does a bare number, which the caller reads for itself.
+    Other text gives None. So does a bare number, which the caller reads for itself, and so does a
+    list of more than three counts with no stated N and no sign of a refusal.
     """
     text = " ".join(text[:_LONGEST].casefold().split())
-    is_starred = re.search(r"\d ?(mm)?\*", text) is not None  # the drive stopped while seating
+    # A star after a number means that the test stopped during the seating drive.
+    is_starred = re.search(r"\d ?(mm)?\*", text) is not None
     text = re.sub("[*#†]", "", text).strip()
     if _SIX_INCH_COUNTS.fullmatch(counted := re.sub("wo[hr]", "0", text)):  # as in WOH-1-2
         text = counted
     if _SELF_WEIGHT.fullmatch(text):
-        return Blows(0.0, False)
-    # Of three increments, N is the last two.
+        return Blows(0.0, refusal=False)
+    # Of three increments, N is the sum of the last two. But "31/50/4" is 31 blows for seating and
+    # then 50 blows for 4 inches, so its last number is not added.
     if three := _SIX_INCH_COUNTS.fullmatch(text):
-        is_cut_short = three[2] == "/" and float(three[3]) == STOPPING_COUNT  # as in 31/50/4
-        count = float(three[3]) + (0 if is_cut_short else float(three[4]))
+        separator, second, third = three[2], float(three[3]), float(three[4])
+        is_cut_short = separator == "/" and second == STOPPING_COUNT
+        count = second + (0 if is_cut_short else third)
         return Blows(count, is_cut_short or is_starred)
-    # Bare counts, such as 3/4/5/6, do not end in a length.
+    # Look for blows and their length at the end, as in "50/75mm". In a list of counts such as
+    # "3/4/5/6", the last number is not a length.
     is_list = re.fullmatch(r"\d+(/\d+){3,}|\d+,[\d,]+/\d+", text)
     drive = None if is_list else _LAST_DRIVE.search(text)
     refusal = bool(is_starred or _REFUSED.search(text) or (drive and _is_short(drive)))
@@ -81,7 +94,7 @@ def read_blows(text: str) -> Blows | None:
     counts = _test_drive_counts(text[: drive.end(1)] if drive else text)
     if drive and drive.start() == 0 and not _is_short(drive):
         return Blows(per_test_drive(float(drive[1]), _length(drive)), refusal)
-    return Blows(sum(counts) if counts else None, True) if refusal else None
+    return Blows(sum(counts) if counts else None, refusal=True) if refusal else None
 
 
 def per_test_drive(count: float, length: float) -> float:
@@ -99,11 +112,11 @@ def read_remark(remark: str) -> Blows | None:
     for clause in re.split(r"; ?|, (?=[a-z])|(?<!rec)\. ", text[: 5 * _LONGEST]):
         for drive in reversed(list(_REMARKED_DRIVE.finditer(clause))):
             # Other fractions are sizes, dates and recoveries.
-            is_count = drive["blows"] or STOPPING_COUNT / 2 <= int(drive["count"]) <= 100
+            is_count = drive["blows"] or _FEWEST_REMARKED <= int(drive["count"]) <= _MOST_REMARKED
             blows = read_blows(drive[0])
             if is_count and blows and blows.refusal and not _NOT_THE_TEST.search(clause):
                 return blows
-    return Blows(None, True) if re.search(_REFUSAL, text) else None
+    return Blows(None, refusal=True) if re.search(_REFUSAL, text) else None
 
 
 def hides_seating(text: str) -> bool:
@@ -119,7 +132,7 @@ def _test_drive_counts(text: str) -> list[float]:
     counts = [float(count) for count in re.findall(_COUNT, text)]
     if len(counts) > 3 and "," in text:  # increments of 75 mm
         return counts[2:]
-    return counts[1:3] or counts
+    return counts[1:3] or counts  # increments of 150 mm, or else a lone count
 
 
 def _is_short(drive: re.Match[str]) -> bool:
@@ -136,7 +149,8 @@ def _length(drive: re.Match[str]) -> float:
     count, length, unit = float(drive[1]), float(drive[2]), drive[3]
     if unit:
         return length * _MILLIMETRES.get(unit, _INCH)
-    usual = {12.0: _INCH, 18.0: _INCH, 30.0: 10.0, 45.0: 10.0}
+    centimetre = _MILLIMETRES["cm"]
+    usual = {12.0: _INCH, 18.0: _INCH, 30.0: centimetre, 45.0: centimetre}
     return length * (usual.get(length, 1.0) if count < STOPPING_COUNT else 1.0)
 
 
@@ -160,31 +174,36 @@ class Drive:
     def result(self, stated: Blows | None) -> Blows | None:
         """The test's N and whether it was a refusal, or None if the record shows no result.
 
-        N is the `stated` one or, where that is blank, the blows that were counted.
+        N is the `stated` one or, where that is blank or 0, the blows that were counted in the test
+        drive. For a test that stopped during seating, it is the blows of the seating drive.
         """
         counted = self.main or _total(self.counts[2:]) or (self.reported and self.reported.N)
         seating = self.seating or _total(self.counts[:2])
         count = (stated and stated.N) or counted
-        said = any(each and each.refusal for each in (stated, self.reported))
+        is_stated_refusal = any(each and each.refusal for each in (stated, self.reported))
         if count:
-            # A high count with no N is a refusal, unless the lengths show a whole drive.
+            # With no stated N, 50 or more blows are a refusal unless the lengths show a whole
+            # drive.
             unexplained = stated is None and count >= STOPPING_COUNT and not self._is_whole()
             is_short = self._is_short(count)
+            # A count that is that of the test drive is scaled down if the drive was over 300 mm.
             if count == (self.main or _total(self.counts[2:])) and not is_short:
-                count = per_test_drive(count, self._driven(stated))
-            return Blows(count, said or unexplained or is_short)
+                count = per_test_drive(count, self._test_drive_length(stated))
+            return Blows(count, is_stated_refusal or unexplained or is_short)
         # No blows in the test drive: it sank under its own weight, or never got past seating.
         zero = 0 in (stated and stated.N, self.main, _total(self.counts[2:]), counted)
-        stuck = seating and (self._is_short(seating) or seating >= STOPPING_COUNT / 2)
-        if said or stuck:
-            return Blows(seating or None, True)
-        return Blows(0.0, False) if zero else None
+        stuck = seating and (self._is_short(seating) or seating >= _SEATING_STOP)
+        if is_stated_refusal or stuck:
+            return Blows(seating or None, refusal=True)
+        return Blows(0.0, refusal=False) if zero else None
 
-    def _driven(self, stated: Blows | None) -> float:
+    def _test_drive_length(self, stated: Blows | None) -> float:
         """The test drive's length in mm, or 0 or less if it is not known.
 
-        Some files give the increments' lengths as running totals. Those cannot be added up, so the
-        usual 300 mm is taken.
+        It is the sum of its four increments' lengths. Without those, and only if no N is `stated`,
+        it is the total penetration less the seating drive. The usual 300 mm is taken instead if the
+        penetration is 300 or 450 mm, or if the lengths keep rising, since some files give them as
+        running totals.
         """
         lengths = [each for each in self.lengths if each]
         is_running = len(lengths) > 2 and all(a < b for a, b in pairwise(lengths))
@@ -204,12 +223,15 @@ class Drive:
         driven = _total(self.lengths[2:])
         if driven and driven < TEST_DRIVE:
             return True
-        # A length of 0 is only a filler where all four increments were counted.
+        # Every length that is given is 0. That means no penetration, unless all four increments of
+        # the test drive have blows, in which case the 0 only stands for a blank.
         if 0 in (driven, self.penetration) and not (driven or self.penetration):
             return not all(self.counts[2:])
+        # With no total penetration, or one that only adds up the increments, nothing shows a stop.
         if not self.penetration or (driven and _total(self.lengths) == self.penetration):
             return False
-        # Many files give the test drive alone as the whole penetration.
+        # Many files give the test drive alone as the whole penetration. So 300 mm is short only if
+        # the count is exactly that at which a test is given up, and no increments say otherwise.
         if self.penetration == TEST_DRIVE:
             return count == STOPPING_COUNT and not driven
         return self.penetration < WHOLE_DRIVE

@@ -27,7 +27,8 @@ def read_bro(text: str, choices: Choices, survey: Survey) -> None:
 
     if "<!DOCTYPE" in text:
         raise RaftError(f"{survey.file} is a web page or has XML entities; BRO-XML has none.")
-    # A long sounding is one text node above the default limit; the file's size is limited already.
+    # A long sounding's results are one piece of text, which can exceed lxml's usual limit.
+    # `huge_tree` lifts that limit, and the file's size has been checked already.
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, remove_comments=True, huge_tree=True
     )
@@ -59,17 +60,17 @@ def _add_sounding(sounding: Any, series: HoleSeries, survey: Survey) -> None:
             for each in records
         ]
         predrilled = float(sounding.findtext("{*}trajectory/{*}predrilledDepth") or 0)
-        _add_levels(sounding.getparent(), series.name, survey)
+        _add_ground_level_and_water(sounding.getparent(), series.name, survey)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise RaftError(
             f"The sounding {series.name} of {survey.file} lacks its results, or they are damaged."
         ) from error
     for depth, cone, friction in readings:
-        survey.add(series, depth, cone, None, friction)
+        survey.add(series, depth, cone, row=None, friction=friction)
     survey.note_predrilling(series.name, predrilled)
 
 
-def _add_levels(report: Any, name: str, survey: Survey) -> None:
+def _add_ground_level_and_water(report: Any, name: str, survey: Survey) -> None:
     """Record the ground's level and the depth to water, from the element that holds a sounding."""
     if ground := report.findtext("{*}deliveredVerticalPosition/{*}offset", "").strip():
         survey.levels[name] = float(ground)

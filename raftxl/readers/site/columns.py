@@ -3,7 +3,11 @@
 A "role" is what a column could hold, such as "depth", "qc" or "N". Its "rank" says how well the
 heading fits the role, and 0 is best. A set of candidates, usually called `found`, is a dict from a
 column's index to its rank. An SPT's "increments" are the blows for each 75 or 150 mm, from which
-its N is added up. Where two columns fit equally, the table is refused.
+its N is added up. Where two columns fit the depth or the reading equally, a `RaftError` asks the
+user to choose.
+
+A rank is the index of the pattern that the heading matches, in its role's list in `headings`.
+WEAKER or half of it is added where only part of the heading matches.
 """
 
 from collections.abc import Sequence
@@ -27,6 +31,9 @@ from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.table import Table
 
 _VALUE_ROLES = ("qc", "N", "value")
+# Two columns give one quantity in different units if their converted totals agree within this
+# share. It is a matter of judgement, and allows for rounded conversions.
+_SAME_TOTAL = 0.05
 
 
 def candidates(role: str, headings: Sequence[SiteHeading], choices: Choices) -> dict[int, int]:
@@ -65,10 +72,10 @@ def _named(chosen: str, headings: Sequence[SiteHeading]) -> dict[int, int]:
     found = {}
     for column, heading in enumerate(headings):
         text, unit = key(heading.text), key(heading.unit)
-        spellings = (text, text + unit, text.removesuffix(unit))
-        if wanted and wanted in spellings:
-            # The heading without its unit is the weaker match.
-            found[column] = spellings.index(wanted) // 2
+        if wanted and wanted in (text, text + unit):
+            found[column] = 0
+        elif wanted and wanted == text.removesuffix(unit):
+            found[column] = 1  # the heading without its unit is the weaker match
     return found
 
 
@@ -82,9 +89,11 @@ class Chooser:
         """The column of the tests' depths. A log may give the depths of its layers as well."""
         found = self._filled(candidates("depth", self.headings, self.choices))
         tests = {at: rank for at, rank in found.items() if is_test_depth(self.headings[at])}
-        plain = [at for at, rank in found.items() if rank % WEAKER < 2]  # "Depth" and "From"
+        # The first two patterns for a depth match headings such as "Depth" and "From". Beside a
+        # column of soils either may be the layer's depth, so they are given the same rank.
+        plain = [at for at, rank in found.items() if rank % WEAKER < 2]
         if not tests and plain and any("soil" in heading.ranks for heading in self.headings):
-            found = dict.fromkeys(plain, 0)  # either may be the layer's
+            found = dict.fromkeys(plain, 0)
         return self._best("depth", tests or found)
 
     def friction(self) -> FrictionColumn | None:
@@ -103,11 +112,14 @@ class Chooser:
         for role in ("qc", "N"):
             if role in self.choices.columns:
                 return self._best(role, found), "CPT" if role == "qc" else "SPT"
+        # With no column of N, the first column of increments stands for them all.
         if found and not self.is_reading(min(found)):
             return min(found), "SPT"
-        found = {at: rank for at, rank in found.items() if not self._is_decoy(at)} or found
+        likely = {at: rank for at, rank in found.items() if not self._holds_something_else(at)}
+        found = likely or found
         cones = {at: rank for at, rank in found.items() if self._kind(at) == "CPT"}
-        # An N60 beside qc was derived from it, but a plain N is another test.
+        # An N60 beside qc is taken to be derived from it, but a plain N is another test. A plain N
+        # matches the first pattern of its role, so its rank is a multiple of half of WEAKER.
         tests = [at for at in found if at not in cones and found[at] % (WEAKER // 2) == 0]
         if cones and tests:
             raise self._ambiguous("readings", [*cones, *tests], "qc=HEADING or --column N")
@@ -133,19 +145,22 @@ class Chooser:
     def hole(self) -> int | None:
         """The column that names each row's hole, if there is one.
 
-        A vague heading such as "ID" counts only if its cells group the rows.
+        A vague heading such as "ID" counts only if its cells mostly repeat from row to row.
         """
         found = candidates("hole", self.headings, self.choices)
         if "hole" in self.choices.columns:
             if not found:
                 raise self._ambiguous("hole", range(len(self.headings)), "hole")
         else:
-            found = {at: rank for at, rank in found.items() if not rank or self._groups_rows(at)}
+            found = {at: rank for at, rank in found.items() if not rank or self._mostly_repeats(at)}
         found = self._filled(found)
         return min(found, key=lambda column: found[column], default=None)
 
     def _kind(self, column: int) -> Kind:
-        """Whether the column is an SPT's or a cone's, by its heading or unit. Doubt is refused."""
+        """Whether the column is an SPT's or a cone's, by its heading or its unit.
+
+        Raises a `RaftError` if neither shows which.
+        """
         heading = self.headings[column]
         in_stress = measures.factor(heading.unit, "MPa") is not None
         if "N" in heading.ranks and not in_stress:
@@ -166,6 +181,7 @@ class Chooser:
         best = [column for column, rank in found.items() if rank == min(found.values())]
         if len(best) > 1 and not self._one_quantity(role, best):
             raise self._ambiguous(role, best, role)
+        # Of one quantity in several units, prefer the column that is in m or MPa already.
         metric = (at for at in best if measures.factor(self.headings[at].unit, UNITS[role]) == 1)
         return best[0] if len(best) == 1 else next(metric, best[0])
 
@@ -175,12 +191,11 @@ class Chooser:
         factors = {at: measures.factor(self.headings[at].unit, wanted) or 0.0 for at in columns}
         if 0 in factors.values() or len(set(factors.values())) < len(columns):
             return False
-        totals = [
-            factor
-            * sum(v for row in self.table.rows if type(v := self.table.value(row, at)) is float)
-            for at, factor in factors.items()
-        ]
-        return max(totals) - min(totals) <= 0.05 * abs(max(totals))
+        totals = []
+        for at, factor in factors.items():
+            cells = (self.table.value(row, at) for row in self.table.rows)
+            totals.append(factor * sum(cell for cell in cells if type(cell) is float))
+        return max(totals) - min(totals) <= _SAME_TOTAL * abs(max(totals))
 
     def _filled(self, found: dict[int, int]) -> dict[int, int]:
         """The candidates that have anything under them, or all of them if none has."""
@@ -190,11 +205,12 @@ class Chooser:
     def _texts(self, column: int) -> list[str]:
         return [text for row in self.table.rows if (text := row.text(column))]
 
-    def _is_decoy(self, column: int) -> bool:
+    def _holds_something_else(self, column: int) -> bool:
         """Whether a column that is headed like readings holds something else.
 
         "N" also heads northings and row numbers, and "Qt" with no unit is a ratio. A column of
-        results in words gives way to a column of N beside it.
+        blows that holds only text, such as "4,5/5,6,6,6", is passed over too if the table has a
+        column of N.
         """
         name, texts = key(self.headings[column].text), self._texts(column)
         counts_rows = len(texts) > 1 and texts == [str(n + 1) for n in range(len(texts))]
@@ -220,7 +236,7 @@ class Chooser:
         """Whether any heading is one of these, which are spelt as `key` leaves them."""
         return any(key(heading.text) in names for heading in self.headings)
 
-    def _groups_rows(self, column: int) -> bool:
+    def _mostly_repeats(self, column: int) -> bool:
         """Whether the column's text mostly repeats from row to row, as a hole's name does."""
         texts = self._texts(column)
         changes = sum(upper != lower for upper, lower in pairwise(texts))

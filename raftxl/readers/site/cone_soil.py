@@ -1,4 +1,7 @@
-"""The soil that a cone's friction shows, by Robertson's behaviour type index Ic."""
+"""The soil that a cone's friction shows, by Robertson's behaviour type index Ic.
+
+qc is the cone's resistance and fs the friction on its sleeve. fs / qc is the friction ratio.
+"""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -10,7 +13,7 @@ from raftxl.ground.holes import Hole, Soil, Stratum
 
 # The reference pressure pa, in kPa.
 ATMOSPHERE = 100.0
-# Unit weights in kN/m³. The soil's is assumed, since a sounding does not give it.
+# The soil's unit weight in kN/m³. It is assumed, since a sounding does not give it.
 SOIL_WEIGHT, WATER_WEIGHT = 18.0, 9.81
 
 # The value of Ic at which each soil ends. Above the last is peat.
@@ -19,7 +22,8 @@ _SOILS: tuple[Soil, ...] = (*_BOUNDS, "peat", "unknown")
 # The index takes fibrous peat for clay. So a friction ratio of at least this (%), with a resistance
 # below this (MPa), is taken as peat whatever the index.
 _PEAT_FRICTION, _PEAT_RESISTANCE = 6.0, 1.5
-# The thickness in m that is given one soil. A cone feels about this much at once.
+# The sounding is cut into slices of this many m, and each is given one soil. A cone's reading
+# depends on about this thickness of ground.
 _SLICE = 0.2
 # A stratum is not carried across a gap in the readings of more than this many m.
 _LONGEST_GAP = 1.0
@@ -36,13 +40,16 @@ def behaviour_index(hole: Hole) -> Floats:
         F = 100 fs / (qc − σv)
         n = min(0.381 Ic + 0.05 σ′v / pa − 0.15, 1)
 
-    Where the hole records no water, it is taken at the surface.
+    The logarithms are to base 10. σv comes from SOIL_WEIGHT, and σ′v from hydrostatic water. Where
+    the hole records no water, it is taken at the surface. σ′v and qc − σv are kept to at least
+    1 kPa, so that the logarithms exist.
     """
     depth, cone, friction = _columns(hole)
     total = SOIL_WEIGHT * depth
     effective = np.maximum(total - WATER_WEIGHT * np.maximum(depth - (hole.water or 0), 0), 1.0)
     net = np.maximum(cone - total, 1.0)
-    # The exponent depends on the index, so start from a clay and repeat until both have settled.
+    # The exponent depends on the index, so start with an index high enough to give n = 1, and
+    # iterate a fixed number of times.
     index = np.full(len(depth), 4.0)
     for _ in range(20):
         exponent = np.minimum(0.381 * index + 0.05 * effective / ATMOSPHERE - 0.15, 1.0)
@@ -60,8 +67,11 @@ def cone_strata(hole: Hole) -> tuple[Stratum, ...]:
     if np.isnan(friction).all():
         return ()
     ratio = friction / np.maximum(cone, 1.0)
-    # Near the surface the normalised index takes a clay crust for sand, and the plain one does not.
+    # Near the surface, the index that is normalised for stress can class a clay crust as sand. So
+    # it is also found from Q = qc / pa and F = 100 fs / qc. The greater, which is the finer soil,
+    # is used.
     index = np.maximum(behaviour_index(hole), _index(np.maximum(cone, 1.0) / ATMOSPHERE, ratio))
+    # `soils` has each reading's soil, as an index into _SOILS.
     soils = np.searchsorted(list(_BOUNDS.values()), index)
     is_peat = (100 * ratio >= _PEAT_FRICTION) & (cone < 1000 * _PEAT_RESISTANCE)
     soils[is_peat] = _SOILS.index("peat")

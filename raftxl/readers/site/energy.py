@@ -1,4 +1,4 @@
-"""From the blows that were counted to N60, for a hammer that delivers 60% of its energy."""
+"""Corrects an SPT's blow count N to N60, the count for a hammer that delivers 60% of its energy."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from raftxl.readers.tables.rows import Row
 STANDARD = 60.0
 
 _LEAST, _MOST = 20.0, 100.0  # per cent: the span of real hammers, generously (assumed)
-# A file's N60 may exceed what its N allows by this many blows, through rounding.
+# A file's own N60 may exceed N × energy / 60 by this many blows, through rounding.
 _ROUNDING = 1.0
 _FIGURE = re.compile(r"[>≥]? ?(\d{1,3}(?:[.,]\d+)?) ?[%*+]?", re.ASCII)
 # An energy ratio in a line of text. The group is its figure.
@@ -21,7 +21,11 @@ _STATED = re.compile(
 
 
 def read_energy(text: str, survey: Survey) -> float | None:
-    """An energy ratio in per cent, from "72", "72%" or "0.72". Programs write 0 for a blank."""
+    """An energy ratio in per cent, from "72", "72%" or "0.72".
+
+    Other text gives None, and so does 0, which programs write for a blank. A ratio that is not
+    credible gives None with a note.
+    """
     figure = _figure(text)
     if not figure:
         return None
@@ -45,10 +49,12 @@ def stated_energy(rows: Sequence[Row], survey: Survey) -> float | None:
 def standard_blows(
     counted: Blows | None, n60: str, energy: float | None, survey: Survey
 ) -> Blows | None:
-    """A test's N60: the file's own if the count bears it out, or else N × energy / 60.
+    """A test's N60: the file's own if it has one, or else N × energy / 60.
 
     `counted` is the test's N, `n60` the text of its N60 cell, and `energy` the hammer's energy
-    ratio in per cent. With neither of the last two, N is returned as it is.
+    ratio in per cent. The file's N60 is not used if it exceeds N × energy / 60, where an unknown
+    energy is taken as 100. With neither a usable N60 nor an energy, N is returned as it is.
+    `survey` gets a note of each N60 that is used or rejected, and of any correction.
     """
     stated, count = _figure(n60), counted.N if counted else None
     refusal = bool(counted and counted.refusal) or n60.startswith((">", "≥"))

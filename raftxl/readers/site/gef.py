@@ -56,6 +56,7 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
         info = {int(each[-1]): (int(each[0]), each[1]) for each in header["COLUMNINFO"][::-1]}
     except (ValueError, LookupError) as error:
         raise RaftError(f"{survey.file} has a faulty GEF header: {error}.") from error
+    # Each of these is a column's number and its unit, or None.
     depth, cone = (next((info[n] for n in each if n in info), None) for each in (_DEPTH, _CONE))
     width = max(len(header["COLUMNINFO"]), *(number for number, _ in info.values()))
     refuse_oversize(survey.file, cells=width * text.count("\n"), columns=width)
@@ -81,7 +82,7 @@ def read_gef(text: str, choices: Choices, survey: Survey) -> None:
     for row in rows:
         add_row(survey, series, table, columns, row)
     survey.note_predrilling(name, _number(header, "MEASUREMENTVAR", _PREDRILLED) or 0.0)
-    _add_levels(header, name, survey)
+    _add_ground_level_and_water(header, name, survey)
 
 
 def _read_header(text: str) -> Header:
@@ -126,11 +127,12 @@ def _friction(
     return None
 
 
-def _add_levels(header: Header, name: str, survey: Survey) -> None:
+def _add_ground_level_and_water(header: Header, name: str, survey: Survey) -> None:
     """Record the level of the ground, and the depth to water.
 
-    The standard gives the water as a level, but many files give a depth, of either sign. So both
-    readings are worked out, and the higher water is taken.
+    The standard gives the water as a level, but many files give a depth, of either sign. So the
+    figure is tried as both, and the higher water is taken. A figure of exactly 0 is taken as not
+    recorded, with no note.
     """
     ground, water = _number(header, "ZID"), _number(header, "MEASUREMENTVAR", _WATER)
     if ground is not None and not is_void(ground):
@@ -150,14 +152,17 @@ def _add_levels(header: Header, name: str, survey: Survey) -> None:
         )
 
 
-def _records(data: str, first: int, width: int, between: str, after: str) -> Iterator[Row]:
+def _records(
+    data: str, first: int, width: int, column_separator: str, record_separator: str
+) -> Iterator[Row]:
     """The rows of readings in `data`, which starts on line number `first`.
 
-    `between` parts the cells and `after` ends a record. A row of fewer than `width` cells is marked
-    as not sound.
+    A record without the `column_separator` is split at its spaces. A row of fewer than `width`
+    cells is marked as not `sound`, since nothing shows which cell is missing.
     """
     for number, line in enumerate(data.split("\n"), first):
-        for record in line.split(after):
-            fields = record.split(between if between in record and between != " " else None)
+        for record in line.split(record_separator):
+            is_separated = column_separator in record and column_separator != " "
+            fields = record.split(column_separator if is_separated else None)
             if row := make_row(number, fields[:width], sound=len(fields) >= width):
                 yield row

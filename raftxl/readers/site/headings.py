@@ -103,7 +103,8 @@ _PATTERNS = {role: [re.compile(each) for each in ranked] for role, ranked in _ME
 # where the heading has the meaning only without its asides.
 WEAKER = 10
 
-# An aside that matches rules the role out. It names a datum, a correction, or a part of the drive.
+# A heading cannot have one of these roles if an aside in it matches that role's pattern. Such an
+# aside names a datum, a correction, or only a part of the drive, as in "Depth (m NAP)".
 _RULED_OUT = {
     "depth": re.compile("nap|taw|a?od$|[am]sl|n+h?n$|elev|^(level|rl)|water"),
     "qc": re.compile("norm|net"),
@@ -145,12 +146,14 @@ def is_test_depth(heading: SiteHeading) -> bool:
 def read_heading(lines: Sequence[str], unit: str = "") -> SiteHeading:
     """A heading written over one or more lines, and its cell in a row of units, if any."""
     lines = [line for line in lines if line]
-    if unit.isdecimal() or not lines:  # "15, 30, 45, N" may share its row with units
+    # The row of units may hold part of the heading, such as the "15" of an increment.
+    if unit.isdecimal() or not lines:
         lines, unit = [*lines, unit], ""
     whole = _read_line(" ".join(lines))
     parts = [_read_line(line) for line in lines]
     ranks = whole.ranks
-    if not ranks:  # the last line is the most particular: "SPT" over "N"
+    # If the whole heading is not known, try its last line alone, which is the most specific.
+    if not ranks:
         ranks = {role: rank + WEAKER for role, rank in parts[-1].ranks.items()}
     units = [unbracketed(unit).strip(" -–"), whole.unit, *(part.unit for part in parts)]
     stated = next(filter(is_unit, units), next(filter(None, units), ""))
@@ -165,10 +168,10 @@ def _read_line(text: str) -> SiteHeading:
     name, unit = split_heading(text, fits=lambda heading: is_unit(heading.unit))
     if not is_unit(unit):
         name, unit = text, ""
-    if ranks := _ranks(name, 0) or _ranks(text, 0):
+    if ranks := _ranks(name) or _ranks(text):
         return SiteHeading(text, unit, ranks)
     # The name may be known without its other asides, unless one of them changes its meaning.
-    ranks, remarks = _ranks(without_asides(name), WEAKER // 2), asides(text)
+    ranks, remarks = _ranks(without_asides(name), offset=WEAKER // 2), asides(text)
     for role, pattern in _RULED_OUT.items():
         if any(pattern.search(key(remark)) for remark in remarks):
             ranks.pop(role, None)
@@ -176,9 +179,10 @@ def _read_line(text: str) -> SiteHeading:
     return SiteHeading(text, unit or (remarks[-1].strip(" -–") if remarks else ""), ranks)
 
 
-def _ranks(name: str, offset: int) -> dict[str, int]:
+def _ranks(name: str, offset: int = 0) -> dict[str, int]:
     """Each role that the name fits, with the rank of its best pattern plus `offset`."""
     word = key(name)
+    # The patterns are tried from the worst to the best, so that the best match is the one kept.
     return {
         role: rank + offset
         for role, patterns in _PATTERNS.items()

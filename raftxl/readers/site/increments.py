@@ -40,20 +40,25 @@ def increment_columns(headings: Sequence[SiteHeading]) -> list[int]:
 def add_up(texts: Sequence[str]) -> Blows | None:
     """A test's result from the cells of its three or six increments, or None if they give none.
 
-    N is the blows of the test drive, or of the seating drive if the test got no further.
+    N is the blows of the test drive, or of the seating drive if the test got no further. The test
+    is a refusal, which means that it was stopped short, if its last filled cell says so, as
+    "50/75mm" does, or if it has some blows but its last increments are blank.
     """
     cells = list(texts)
     while cells and not cells[-1].strip("-–"):
         cells.pop()
     read = [
-        Blows(float(cell), False) if re.fullmatch(r"[0-9]{1,3}(\.0)?", cell) else read_blows(cell)
+        Blows(float(cell), refusal=False)
+        if re.fullmatch(r"[0-9]{1,3}(\.0)?", cell)
+        else read_blows(cell)
         for cell in cells
     ]
     driven = [each for each in read if each]
     if len(texts) not in SEATING or not driven:
         return None
     seating = SEATING[len(texts)]
-    # A seating drive may stop early and leave a gap. A gap in the test drive hides blows.
+    # A blank is allowed in the seating drive, which may stop early. A blank or unreadable cell
+    # before the last one of the test drive means that some of its blows are unknown.
     if not all(read[seating:]):
         return None
     count = sum(each.N or 0 for each in read[seating:] or driven if each)

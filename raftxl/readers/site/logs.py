@@ -24,6 +24,8 @@ _TEST_LENGTH = 0.45
 _SAMPLE = 200
 # A row that covers more than this many m describes a layer, and not one test.
 _LONGEST_TEST = 1.0
+# A stratum's depths may be written as an interval, such as "2-14", up to this many m or ft long.
+_LONGEST_INTERVAL = 1_000
 
 
 class Log:
@@ -45,10 +47,11 @@ class Log:
             return 2 * sum(soil_of(text) != "unknown" for text in texts) > len(texts)
 
         self.table, self.headings, self.depth = table, headings, depth
-        # A column of types or remarks, or with a heading of its own, may hold soils too.
+        # If no heading means soil, the first column whose cells mostly name soils is taken.
         others = (at for at in range(len(headings)) if "hole" not in headings[at].ranks)
         self.soils = having("soil") or [at for at in others if names_soils(at)][:1]
-        # The strata may have their own tops, or only bottoms. Else they share the tests' depth.
+        # The strata may have a column of their own for their tops, or only one for their bottoms.
+        # Otherwise each stratum starts at the depth of the test in its row.
         own = [at for at in having("depth") if not is_test_depth(headings[at])]
         tops = having("top") or (own if is_test_depth(headings[depth]) else [])
         bottoms = having("bottom")
@@ -69,7 +72,9 @@ class Log:
             top, bottom = (self._metres(row, at, series) for at in (self.top, self.bottom))
             texts = [text for at in self.soils if (text := row.text(at))]
             text = next((each for each in texts if soil_of(each) != "unknown"), " ".join(texts))
-            if text.strip("-–\"' ") and (top is not None or (self.top is None and bottom)):
+            # A dash or a ditto mark is no description, so the one above it carries on.
+            has_depth = top is not None or (self.top is None and bottom)
+            if text.strip("-–\"' ") and has_depth:
                 survey.add_stratum(series.name, top, bottom, text)
             is_shared = series.kind == "SPT" and self.top == self.depth
             if is_shared and top is not None and (bottom or 0) - top > _LONGEST_TEST:
@@ -84,12 +89,12 @@ class Log:
             return None
         own = None if column == self.depth else measures.factor(self.headings[column].unit, "m")
         factor = own or series.depth_factor
-        depth = read_depth(self.table, row, column, factor, longest=1_000)
+        depth = read_depth(self.table, row, column, factor, longest=_LONGEST_INTERVAL)
         return None if depth is None else round(abs(depth) * factor, 6)
 
 
 def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
-    """Read a sheet that has strata but no readings, and return whether this is one."""
+    """Read any table of strata on a sheet with no readings, and return whether one was read."""
     at = first_header(sheet.rows[:HEADER_SEARCH_ROWS], _is_log_header)
     if at is None:
         return False
@@ -108,6 +113,7 @@ def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
         # A name is often written on its hole's first row alone. With none, all holes share the log.
         name, strata = text or name, [row for _, row in run]
         for each in [name] if name else survey.names:
+            # The kind is given as "CPT" only so that no length of an SPT is added to the depths.
             log.add(survey, HoleSeries(each, "CPT", factor), strata)
     return True
 

@@ -15,7 +15,7 @@ _BELOW_GROUND = re.compile(r"(?<=.)(bg[ls]?|bs[fbl]|bml|begl|mv|u?gok|below(gl|g
 
 
 def factor(unit: str, wanted: str) -> float | None:
-    """What turns a value in `unit` into `wanted`, which is "m" or "MPa". None if nothing can."""
+    """The factor from `unit` to `wanted`, such as "m" or "MPa", or None if there is none."""
     key = re.sub(r"[\s^.*_-]", "", unicodedata.normalize("NFKC", unit)).casefold()
     key = re.sub(r"(?<=.)\([a-z]{4,}\)$", _without_name, key)
     key = _BELOW_GROUND.sub("", key)
@@ -23,10 +23,11 @@ def factor(unit: str, wanted: str) -> float | None:
 
 
 def friction_factor(unit: str, source: str) -> float | None:
-    """What turns sleeve friction in `unit` into MPa, or None if the column cannot be used.
+    """The factor from sleeve friction in `unit` to MPa, or None if the unit is not a known stress.
 
-    A column in an unknown unit is passed over, and the soil is then unknown. That must not happen
-    only because the "²" of "kN/m²" was spoilt in saving, so such a unit is refused.
+    The caller passes over a column in an unknown unit, and the soil is then unknown. That must not
+    happen only because the "²" of "kN/m²" was spoilt in saving, so such a unit raises a
+    `RaftError`. `source` names the file in its message.
     """
     to_megapascals = factor(unit, "MPa")
     if to_megapascals is None and re.search(r"/m(\?|[^\x00-\x7f])", unit):
@@ -46,5 +47,5 @@ def _without_name(aside: re.Match[str]) -> str:
 
 
 def is_unit(text: str) -> bool:
-    """Whether the text is a unit of length or of stress, the only kinds in a site table."""
+    """Whether the text is a unit of length or of stress, the two kinds that are read from sites."""
     return factor(text, "m") is not None or factor(text, "MPa") is not None

@@ -28,7 +28,8 @@ _WRITTEN_DEPTH = re.compile(
 _FEET_AND_INCHES = re.compile(
     rf"(\d{{1,3}}) ?(?:['’′]|ft)[ -]*{_FIGURE} ?(?:[\"”″]|''|in)", re.ASCII
 )
-# The longest interval, in m or ft, that is a sample's. A longer one is a stratum, or a date.
+# The longest interval, in m or ft, that is taken as a sample's. A longer one may be a stratum's, or
+# may be a date such as "3-12".
 _LONGEST_SAMPLE = 3
 # A friction ratio of this many per cent or more is a code for no reading.
 _GREATEST_RATIO = 50
@@ -50,15 +51,19 @@ class FrictionColumn(NamedTuple):
 class ReadingColumns:
     """Where a table's readings are, and how to read them.
 
-    `depth` and `value` are the columns of the depth and of N or qc. `complete` gives an SPT's
-    result from its stated N and whatever else its row records.
+    Attributes:
+        depth, value: the indices of the columns of the depth, and of N or qc.
+        complete: gives an SPT's result from its row and its stated N.
+        voids: the file's own void codes for the depth and for the value, if it declares any.
+        samples: the numbers of the rows that are for other samplers or tests than the SPT.
+        friction: the column of a cone's sleeve friction, if there is one.
     """
 
     depth: int
     value: int
     complete: Callable[[Row, Blows | None], Blows | None] = lambda row, blows: blows
-    voids: tuple[float | None, float | None] = (None, None)  # of depth and value
-    samples: Collection[int] = ()  # the rows whose blows are no SPT's
+    voids: tuple[float | None, float | None] = (None, None)
+    samples: Collection[int] = ()
     friction: FrictionColumn | None = None
 
 
@@ -76,7 +81,11 @@ def add_row(
     cell = _content(table, row, columns.value)
     value: float | Blows | None = cell if type(cell) is float else None
     if series.kind == "SPT":
-        stated = Blows(cell, False) if type(cell) is float else read_blows(row.text(columns.value))
+        stated: Blows | None
+        if type(cell) is float:
+            stated = Blows(cell, refusal=False)
+        else:
+            stated = read_blows(row.text(columns.value))
         value = columns.complete(row, stated)
     name = "N" if series.kind == "SPT" else "qc"
     if depth is None:
@@ -115,8 +124,9 @@ def read_depth(
 ) -> float | None:
     """A depth such as 1.5 or "1.5 m", or the top of "1.50-1.95", or None if the cell has none.
 
-    The result is in the column's own unit, which is `factor` metres. An interval of more than
-    `longest` is not taken for a depth.
+    The result is in the column's own unit, which is `factor` metres. A cell that has another unit,
+    such as "5 ft", is converted to that. An interval of more than `longest` is not taken for a
+    depth.
     """
     cell = _content(table, row, column)
     if isinstance(cell, str) and (both := _FEET_AND_INCHES.fullmatch(cell)):

@@ -40,9 +40,10 @@ def other_than_spt(
         codes = set(types.values())
         unknown = codes - _matching(codes, *_CODES)
         if unknown and not _matching(codes, _SPT, _OTHER):
-            continue  # letters alone may be soils
+            continue  # only short codes were recognised, and they may be those of soils
         skipped = _matching(codes, _OTHER, _OTHER_LETTERS)
-        # A loose sample's blows count only if their heading says SPT, and no type does.
+        # Blows beside a bulk or disturbed sample are kept only if their heading says SPT or N, and
+        # no row of this column has an SPT's type.
         if _matching(codes, _SPT, _SPT_LETTER) or not says_spt:
             skipped |= _matching(codes, _LOOSE)
         named = _matching(codes, _SPT, _SPT_LETTER)
@@ -54,6 +55,7 @@ def other_than_spt(
                 f"Rows of an unknown type, such as {quoted(doubt.text(column))} in row "
                 f"{doubt.number}, are read as SPTs. Remove any that are not."
             )
+    # With several columns of types, a row is kept if any of them calls it an SPT.
     return others - tests
 
 

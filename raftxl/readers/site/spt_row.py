@@ -25,7 +25,8 @@ from raftxl.readers.tables.rows import Row
 
 # What ticks a column headed "Refusal".
 _YES = {"y", "yes", "true", "1", "x", "r", "ja"}
-# Lengths within this many mm are the same, so that 12 in counts as 300 mm.
+# A penetration within this many mm of the test drive is taken as equal to it, so that 12 in counts
+# as 300 mm. Twice this is allowed beyond the whole drive, for 18 in.
 _ROUNDING = 6
 # A penetration with no unit is in mm. Up to this figure it could be in cm or inches, so it is not
 # used.
@@ -104,10 +105,13 @@ class SptRow:
         for column, heading in enumerate(self.headings):
             if "remark" in heading.ranks:
                 ticked = key(heading.text) == "refusal" and row.text(column).casefold() in _YES
-                yield Blows(None, True) if ticked else read_remark(row.text(column))
+                yield Blows(None, refusal=True) if ticked else read_remark(row.text(column))
 
     def _fell_short(self, row: Row, count: float) -> bool:
-        """Whether a column of penetration shows that a test of `count` blows was stopped short."""
+        """Whether a column of penetration shows that a test of `count` blows was stopped short.
+
+        It also gives the survey a note if the drive was longer than usual.
+        """
         for column, heading in enumerate(self.headings):
             length = _millimetres(heading, row.text(column)) if "drive" in heading.ranks else None
             if length is None:
@@ -115,7 +119,9 @@ class SptRow:
             if count and length > WHOLE_DRIVE + 2 * _ROUNDING:
                 self.survey.note_long_drive()
             is_total = "total" in key(heading.text) or "npen" in key(heading.text)
-            # Many files give the test drive alone, even as the total.
+            # Many files give the test drive alone, even as the total. So 300 mm is short only for a
+            # total with 50 or more blows. Any other length is compared with the whole 450 mm if it
+            # is a total or took 50 or more blows, and otherwise with 300 mm.
             if abs(length - TEST_DRIVE) < _ROUNDING:
                 is_short = is_total and count >= STOPPING_COUNT
             else:

@@ -21,10 +21,13 @@ class LogEntry(NamedTuple):
 def strata_of(entries: Sequence[LogEntry], reached: float) -> tuple[Stratum, ...]:
     """The strata, from the top down.
 
-    An entry with no top starts where the last ended. One with no bottom, or one that describes only
-    a sample, holds down to the next entry. `reached` is the depth in m at which a last entry with
-    no bottom ends. It is 0 for a log that gives whole strata, as in AGS, whose thin beds are kept
-    thin.
+    An entry with no top starts where the last ended. One with no bottom holds down to the next
+    entry. The last entry, if it has no bottom, ends at the depth `reached`, in m, and is dropped if
+    its top is no higher than that.
+
+    `reached` is 0 for a log that gives whole strata, as in AGS, and thin entries are then kept
+    thin. Otherwise a thin entry is taken to describe a sample, and holds down to the next entry
+    too.
     """
     ordered = sorted(
         dict.fromkeys(entries),

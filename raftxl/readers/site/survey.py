@@ -1,4 +1,4 @@
-"""Gathers a file's readings from any format, judges them alike, and makes the `Site`.
+"""Gathers a file's readings, checks them in the same way for every format, and makes the `Site`.
 
 A reading is an SPT's N or a cone's qc, at one depth. A "refusal" is an SPT that was stopped short.
 A "void code" is a figure such as -999, which a program writes where it has no reading. Every row
@@ -24,7 +24,7 @@ from raftxl.units import likely_unit
 
 MAX_HOLES = 5_000
 
-# No hole is deeper than this many m, so a greater depth is in the wrong unit.
+# A depth of more than this many m is taken to be in the wrong unit.
 _DEEPEST = 500.0
 # The range of qc in MPa, and of N. A cone's zero drifts, so a slightly negative qc is a reading.
 _PLAUSIBLE = {"CPT": (-0.5, 150.0), "SPT": (0.0, 990.0)}
@@ -35,7 +35,7 @@ _GREATEST_FRICTION = 5.0
 # SPTs cannot be closer than this, in m, since each drives 0.3 m or more.
 _CLOSEST_TESTS = 0.29
 # The usual void codes, such as -999, 9999 and -32768.
-_NINES = re.compile(r"-9+(\.9+)?|-1|-32768|9{4,}(\.9+)?|999\.9+")
+_VOID_CODE = re.compile(r"-9+(\.9+)?|-1|-32768|9{4,}(\.9+)?|999\.9+")
 # Decimal places kept after a change of unit, which removes the arithmetic's own rounding.
 _DIGITS = 9
 
@@ -67,11 +67,11 @@ class Survey:
         self.file = file
         self._readings: dict[tuple[str, Kind], list[Reading]] = defaultdict(list)
         self._skipped: dict[str, list[int | None]] = defaultdict(list)
-        self._notes: dict[str, None] = {}
+        self._notes: dict[str, None] = {}  # used as a set that keeps its order
         self._logs: dict[str, list[LogEntry]] = defaultdict(list)
         self._reached: dict[str, float] = defaultdict(float)
         self.water = WaterRecords(self.note)
-        self.levels: dict[str, float] = {}  # of the ground at each hole
+        self.levels: dict[str, float] = {}  # of the ground at each hole, in m above the datum
 
     @property
     def names(self) -> list[str]:
@@ -122,13 +122,19 @@ class Survey:
         row: int | None,
         friction: float | None = None,
     ) -> None:
-        """Add one reading. Its depth and value are in the file's units, and its friction in MPa."""
+        """Add one reading, or count its row as skipped if it holds a void code.
+
+        The depth and value are in the file's units, and the friction is in MPa. A friction that is
+        negative or impossibly large is dropped. A refusal with no count of blows is taken as N =
+        50, with a note.
+        """
         count, refusal = value if isinstance(value, Blows) else (value, False)
         if refusal and not count:
             count = STOPPING_COUNT
             self.note(f"A refusal with no count of blows is taken as N = {count:g}.")
         assert count is not None
-        # A negative depth is usual, so only a long run of nines voids it.
+        # Some files give their depths as negative, so -1 or -9 may be a true depth. A depth is
+        # taken for a void code only if it is also impossibly large.
         if _is_void(count) or (abs(depth) > _DEEPEST and _is_void(depth)):
             self.skip("a void code", row)
             return
@@ -141,7 +147,7 @@ class Survey:
             raise RaftError(f"{self.file} has more than the limit of {MAX_HOLES:,} holes.")
 
     def finish(self, format: str) -> Site:
-        """The site, with every hole checked. A file with no readings is refused.
+        """The site, with every hole checked. Raises a `RaftError` if the file has no readings.
 
         `format` is the name of the file's format. The site's water is the highest in any hole.
         """
@@ -179,7 +185,8 @@ class Survey:
         readings.sort(key=lambda reading: reading.depth)
         depths = tuple(reading.depth for reading in readings)
         values = tuple(reading.value for reading in readings)
-        # Signs that the table was misunderstood. The first is a fifth of the depths being repeats.
+        # Note any sign that the table was misunderstood. The first is that over a fifth of the
+        # depths are repeats.
         if 5 * len(set(depths)) < 4 * len(depths):
             self.note(
                 f"Many depths occur twice in {name}. If it is several holes, "
@@ -195,15 +202,15 @@ class Survey:
             self.note(f"qc never reaches {_SOFTEST} MPa in {name}. Check its unit.")
         friction = tuple(reading.friction for reading in readings)
         hole = Hole(
-            name,
-            kind,
-            depths,
-            values,
-            tuple(reading.refusal for reading in readings),
-            self._strata(name),
-            friction if any(friction) else (),
-            water.depth if water else None,
-            self.levels.get(name),
+            name=name,
+            kind=kind,
+            depth=depths,
+            value=values,
+            refusal=tuple(reading.refusal for reading in readings),
+            strata=self._strata(name),
+            friction=friction if any(friction) else (),
+            water=water.depth if water else None,
+            level=self.levels.get(name),
         )
         return (
             replace(hole, strata=cone_strata(hole)) if hole.friction and not hole.strata else hole
@@ -212,8 +219,9 @@ class Survey:
     def _downward(self, where: str, readings: list[Reading]) -> list[Reading]:
         """The readings with their depths positive downward. `where` names the hole in a message.
 
-        Some files give every depth as negative. Depths of both signs are either levels, which are
-        refused, or a sounding that starts in the air, whose first readings are skipped.
+        Some files give every depth as negative. Depths of both signs are either levels, which raise
+        a `RaftError`, or a sounding that starts in the air, whose first readings are skipped. An
+        impossibly large depth raises a `RaftError` too.
         """
         depths = [reading.depth for reading in readings]
         if (deepest := max(map(abs, depths))) > _DEEPEST:
@@ -222,8 +230,9 @@ class Survey:
             return [reading._replace(depth=abs(reading.depth)) for reading in readings]
         above = [reading for reading in readings if reading.depth < 0]
         below = [reading for reading in readings if reading.depth >= 0]
-        rising = sum(lower < upper for upper, lower in pairwise(depths))
-        if above and (len(above) > len(below) or 2 * rising > len(depths)):
+        # They are taken for levels if most are negative, or if they mostly decrease down the table.
+        decreases = sum(later < earlier for earlier, later in pairwise(depths))
+        if above and (len(above) > len(below) or 2 * decreases > len(depths)):
             raise RaftError(
                 f"{where} has depths from {min(depths):g} to {max(depths):g} m, which look like "
                 "levels. Name a column of depth below ground with --column depth=HEADING."
@@ -235,16 +244,17 @@ class Survey:
         """The readings whose values are possible. The rest are skipped.
 
         If over a tenth of a cone's readings are out of range and some are too high, the unit is
-        wrong, and the file is refused.
+        probably wrong, and a `RaftError` is raised.
         """
         low, high = _PLAUSIBLE[kind]
         absurd = [reading for reading in readings if not low <= reading.value <= high]
-        large = [reading.value for reading in absurd if not _is_nines(reading.value)]
-        if kind == "CPT" and 10 * len(large) > len(readings) and max(large) > high:
-            slip = likely_unit(max(large), "MPa", low, high)
+        # A figure such as 999 may be a void code, so it is no evidence of a wrong unit.
+        suspect = [reading.value for reading in absurd if not _is_nines(reading.value)]
+        if kind == "CPT" and 10 * len(suspect) > len(readings) and max(suspect) > high:
+            likely = likely_unit(max(suspect), "MPa", low, high)
             raise RaftError(
-                f"{where} has qc up to {max(large):g} MPa"
-                f"{f', which looks like {slip}' if slip else ''}. Use --unit qc=UNIT."
+                f"{where} has qc up to {max(suspect):g} MPa"
+                f"{f', which looks like {likely}' if likely else ''}. Use --unit qc=UNIT."
             )
         self._skip_all(f"an impossible {'qc' if kind == 'CPT' else 'N'}", absurd)
         return [reading for reading in readings if low <= reading.value <= high]
@@ -256,7 +266,7 @@ class Survey:
 
 def _is_void(value: float) -> bool:
     """Whether the figure is one of the usual codes for no reading, or is vast or NaN."""
-    return not abs(value) < 1e9 or _NINES.fullmatch(f"{value:.12g}") is not None
+    return not abs(value) < 1e9 or _VOID_CODE.fullmatch(f"{value:.12g}") is not None
 
 
 def _is_nines(value: float) -> bool:

@@ -83,22 +83,22 @@ class TableWater:
         If a column names holes, each row's water goes to the hole that it names.
         """
         holes = (at for at, heading in enumerate(headings) if heading.ranks.get("hole") == 0)
-        names = next(holes, None)
+        hole_column = next(holes, None)
         columns = [
             (at, heading, _is_water_heading(heading))
             for at, heading in enumerate(headings)
             if _is_water_heading(heading) or _GROUND.search(heading.text)
         ]
-        own, found = self, False
+        of_hole, found = self, False
         for row in rows if columns else ():
-            if names is not None and row.text(names):
-                own = replace(self, hole=row.text(names))
+            if hole_column is not None and row.text(hole_column):
+                of_hole = replace(self, hole=row.text(hole_column))
             for at, heading, is_water in columns:
                 label = f"{heading.text} ({heading.unit})"
                 if is_water:
-                    found |= own._add_water(label, row.text(at), row)
+                    found |= of_hole._add_water(label, row.text(at), row)
                 else:
-                    own._add_ground_level(label, row.text(at))
+                    of_hole._add_ground_level(label, row.text(at))
         return found
 
     def _add_line(self, text: str, row: Row) -> bool:
@@ -112,6 +112,9 @@ class TableWater:
         if label is None:
             return False
         before, after = text[: label.start()], text[label.end() :]
+        # The line is passed over if the words before its first figure deny that there was water, as
+        # in "No groundwater", or show that it is about something else. The last four characters
+        # before the label are enough to hold "no " or "not ".
         words = re.split(r"\d", after)[0]
         if _DRY.search(f"{before[-4:]} {words}") or _NOT_A_DEPTH.search(words):
             return False
@@ -143,8 +146,9 @@ class TableWater:
     def _lengths(self, label: str, text: str) -> list[float]:
         """The figures in `text` that have a unit of length, or else its first bare one, all in m.
 
-        A bare figure is in the unit that `label` has in brackets, or else in that of the depths.
-        Dates and times are passed over.
+        A bare figure is in the unit that `label` has in brackets, or else is multiplied by
+        `factor`. Dates, times, durations, percentages and kPa are passed over, and so is any figure
+        that `water.is_void` takes for a code for no reading.
         """
         usual = next(filter(None, map(water.length_factor, asides(label))), self.factor)
         with_unit, bare = [], []

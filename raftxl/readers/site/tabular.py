@@ -33,10 +33,12 @@ from raftxl.readers.tables.rows import Row, SheetRows
 from raftxl.readers.tables.table import Table, read_sheets
 from raftxl.units import US_UNITS
 
-# Text that ends in a short aside, as a heading with a unit does.
+# Text that ends in something short in brackets, as a heading with a unit does.
 _UNIT_LAST = re.compile(r"[(\[].{1,8}[)\]]$")
-# Where depths are in feet, tests are made at multiples of this.
+# Where depths are in feet, tests are usually made at multiples of this.
 _STEP_IN_FEET = 2.5
+# The usual lengths of an SPT's sample, in feet.
+_SAMPLES_IN_FEET = {1.5, 2}
 # A title that serves as a hole's name is cut to this many characters.
 _LONGEST_NAME = 60
 
@@ -87,8 +89,10 @@ def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
         except RaftError as error:
             remedy = " To read one sheet alone, use --sheet." if len(used) > 1 else ""
             raise RaftError(f"{error}{remedy}") from error
-        alone = _stated_name(preamble) or PurePath(survey.file).stem
-        name = sheet.name if len(used) > 1 else alone
+        # A hole with no name of its own is named after its sheet, if several have readings.
+        name = _stated_name(preamble) or PurePath(survey.file).stem
+        if len(used) > 1:
+            name = sheet.name
         for series, run in zip(_named(runs, name), runs, strict=True):
             for row in run.rows:
                 add_row(survey, series, run.table, run.columns, row)
@@ -97,15 +101,23 @@ def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
             water.add_readings(run.log.headings, run.rows)
             water.add_loose_rows(run.around)
     unused = [sheet for sheet, blocks in found if sheet.rows and not blocks]
-    if others := [quoted(each.name) for each in unused if not _add_other(each, choices, survey)]:
+    if others := [
+        quoted(each.name)
+        for each in unused
+        if not _add_sheet_without_readings(each, choices, survey)
+    ]:
         survey.note(f"Sheets on which no readings were recognised: {', '.join(others[:12])}.")
     return "table"
 
 
-def _add_other(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
-    """Read any strata and water on a sheet with no readings, and return whether it has some."""
+def _add_sheet_without_readings(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
+    """Read any strata and water on a sheet with no readings, and return whether it has some.
+
+    A depth to water with no unit is taken in m, whatever the unit of the depths on the other
+    sheets.
+    """
     names = survey.names
-    water = TableWater(survey, names[0] if len(names) == 1 else "", 1.0)
+    water = TableWater(survey, names[0] if len(names) == 1 else "", factor=1.0)
     has_water = water.add_loose_rows(sheet.rows)
     return add_log_sheet(sheet, choices, survey) or has_water
 
@@ -124,7 +136,8 @@ def _runs(
     columns = ReadingColumns(depth, value, friction=chooser.friction())
     if kind == "SPT":
         energy = stated_energy(block.above, survey) or stated_energy(preamble, survey)
-        spt = SptRow(headings, value, chooser.is_reading(value), survey, chooser.n60(), energy)
+        has_n = chooser.is_reading(value)
+        spt = SptRow(headings, value, has_n, survey, n60=chooser.n60(), energy=energy)
         samples = other_than_spt(headings, value, block.rows, survey)
         columns = ReadingColumns(depth, value, spt.result, samples=samples)
     # Keep the rows that can hold readings.
@@ -143,6 +156,7 @@ def _runs(
     if kind == "CPT":
         factor = choices.factor("qc", headings[value].unit, sheet.source)
         series = replace(series, value_factor=factor)
+    # A rank above 0 means that the heading is not a plain qc or N, so say which column was read.
     if headings[value].ranks.get("qc" if kind == "CPT" else "N"):
         survey.note(f"The readings are those of the column {quoted(headings[value].text)}.")
     whole = replace(whole, series=series)
@@ -173,9 +187,10 @@ def _before_another_table(rows: Sequence[Row], columns: ReadingColumns) -> Seque
 
 
 def _refuse_levels(heading: SiteHeading, run: _Run) -> None:
-    """Refuse a column that is headed by one letter, such as "z", if it falls down the table.
+    """Raise a `RaftError` if a depth column headed by one letter, such as "z", mostly decreases.
 
-    Such a letter is a depth in one table and a level in the next.
+    Such a letter means a depth in some tables and a level in others, and levels decrease down a
+    hole.
     """
     if len(key(heading.text).removesuffix(key(heading.unit))) > 1:
         return
@@ -190,7 +205,8 @@ def _refuse_levels(heading: SiteHeading, run: _Run) -> None:
 def _usual_unit(block: TableBlock, run: _Run, survey: Survey) -> str:
     """The unit for depths that have none: "m", or "" if anything in the table hints at feet.
 
-    The caller refuses "", and asks the user for the unit.
+    For "", the caller raises an error that asks the user for the unit. Where m is assumed, the
+    survey gets a note.
     """
     column = run.columns.depth
     written = {written_unit(row.text(column)) for row in run.rows if is_depth(row.cell(column))}
@@ -213,6 +229,7 @@ def _spaced_in_feet(block: TableBlock, run: _Run) -> bool:
         return True
     if run.series.kind != "SPT":
         return False
+    # Each sample's length, from a column of lengths or of bottom depths.
     lengths = []
     for row in tests.rows:
         top = read_depth(run.table, row, run.columns.depth) if row.sound else None
@@ -220,8 +237,9 @@ def _spaced_in_feet(block: TableBlock, run: _Run) -> bool:
             if top is not None and {"length", "bottom"} & heading.ranks.keys():
                 end = read_depth(run.table, row, column) or 0
                 lengths.append(round(end - top if "bottom" in heading.ranks else end, 6))
-    is_log = run.log.soils and set(lengths) & set(steps)  # layers, each down to the next
-    is_long = bool(lengths) and set(lengths) <= {1.5, 2} and not is_log
+    # If a length equals a step, the rows may be layers that each reach the next, and not samples.
+    is_log = run.log.soils and set(lengths) & set(steps)
+    is_long = bool(lengths) and set(lengths) <= _SAMPLES_IN_FEET and not is_log
     return is_long or sum(step in (_STEP_IN_FEET, 2 * _STEP_IN_FEET) for step in steps) > 1
 
 
@@ -261,9 +279,11 @@ def _title(rows: Sequence[Row]) -> str:
 def _named(runs: Sequence[_Run], default: str) -> list[HoleSeries]:
     """Each run's series, with the name of its hole.
 
-    A run that starts again near the top is a new hole, and one that goes on down is a new page of
-    the same hole. Several holes take their titles as names, and a lone hole takes `default`.
+    A run keeps any name that a column gave it. Of the rest, one that starts above the last depth of
+    the run before it, and then goes down, begins a new hole. Any other continues the same hole, as
+    a new page does. Several holes take their titles as names, and a lone hole takes `default`.
     """
+    # `starts` has the first run of each hole, and `hole_of` each run's index into it.
     starts: list[_Run] = []
     hole_of, reached = [], -1.0
     for run in runs:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from raftxl.readers.site import measures
 
-# The range of a depth to water, in m below ground. A figure outside it is a void code or a slip.
+# The range of a depth to water, in m below ground. A figure outside it is taken for a mistake, or
+# for a code that means no reading.
 _HIGHEST, _DEEPEST = -50.0, 500.0
 # Runs of nines, which programs write for no reading.
 _VOID = re.compile(r"-9(\.9+)?|-?99+(\.9+)?")
@@ -42,7 +43,10 @@ class WaterRecords:
         self._levels: dict[str, tuple[float, str]] = {}
 
     def add_depth(self, hole: str, depth: float, place: str) -> None:
-        """Record water at `depth` m below the ground, or above it if that is negative."""
+        """Record water at `depth` m below the ground, or above it if that is negative.
+
+        An impossible depth is left out, with a note.
+        """
         if not _HIGHEST <= depth <= _DEEPEST:
             self._note(f"A depth to water in {place} is impossible, and is left out.")
             return
@@ -64,7 +68,8 @@ class WaterRecords:
     def highest(self, ground_levels: Mapping[str, float]) -> dict[str, Water]:
         """The highest water in each hole, by its name. Call this once the whole file is read.
 
-        `ground_levels` has the level of the ground at each hole, in m above the datum.
+        `ground_levels` has the level of the ground at each hole, in m above the datum. A water
+        level in a hole that has no ground level is taken at the surface, with a note.
         """
         for hole, (level, place) in self._levels.items():
             if hole in ground_levels:
@@ -75,13 +80,15 @@ class WaterRecords:
 
 
 def _water(hole: str, depth: float, place: str) -> Water:
+    # Adding 0.0 turns -0.0 into 0.0.
     return Water(round(depth, 6) + 0.0, ", ".join(filter(None, (hole, place))))
 
 
 def is_void(figure: float) -> bool:
-    """Whether the figure is a run of nines, such as -999, which stands for no reading.
+    """Whether the figure is a run of nines, such as -999, which is taken to stand for no reading.
 
-    -1 is such a code among blow counts, but not here, since water can stand 1 m above the ground.
+    -9, -9.9, 99 and 99.9 count too, even where they are true levels. -1 is such a code among blow
+    counts, but not here, since water can stand 1 m above the ground.
     """
     return _VOID.fullmatch(f"{figure:.12g}") is not None
 
@@ -101,7 +108,7 @@ def is_overflowing(text: str) -> bool:
 
 
 def length_factor(unit: str) -> float | None:
-    """To m, from a unit that may also name its datum."""
+    """The factor to m from a unit that may also name its datum, as "mAOD" does. None if unknown."""
     return next(filter(None, (measures.factor(each, "m") for each in _spellings(unit))), None)
 
 
