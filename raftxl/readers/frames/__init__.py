@@ -30,8 +30,9 @@ The words used here:
   dead or wind2.
 - A "schedule" is a table of loads with a row for each column, as an engineer would type it.
 - A "shift" is the x and y that are added to every load's position.
+- To "refuse" a file, a table or a case is to raise a `RaftError` about it.
 
-Nothing here writes anything.
+Nothing here writes a file.
 """
 
 from raftxl.readers.frames.cases import parse_cases

@@ -1,9 +1,12 @@
 """Decides which heading of `loads`, such as dead or wind2, each of a frame's load cases goes to.
 
-A case with a plain name, such as "SDL" or "Wind X", maps itself. For any other the user must give
---case PATTERN=TARGET, and nothing is guessed. Throughout, `chosen` has those targets by their
-patterns, and `cases` is keyed by the cases' names. A case's "stem" is its name without its step,
-and its "title" is the stem in lower case without any number in front.
+A case with a plain name, such as "SDL" or "Wind X", takes its kind of load from that name. For any
+other the user must give --case PATTERN=TARGET. Throughout, `chosen` has those targets by their
+patterns, and `cases` is keyed by the cases' names.
+
+One case may have several "steps", such as the directions of a wind or the stages of a nonlinear
+analysis, and each is an `ExportedCase`. A case's "stem" is its name without its step, and its
+"title" is the stem in lower case without any number in front.
 """
 
 import re
@@ -79,13 +82,14 @@ class Meaning:
     """What a case is taken as.
 
     `kind` is a kind of load or one of its headings, such as "wind" or "wind2". It is "" if the
-    kind is not known, or if the case is `left_out`.
+    kind is not known, or if the case is `left_out`. `is_chosen` says that --case gave the kind.
+    `is_singled_out` says that it did so for this one step, by its full name.
     """
 
     kind: str = ""
     left_out: LeftOut | None = None
-    is_chosen: bool = False  # by `--case`, and not by its name
-    is_singled_out: bool = False  # by its full name, with its step
+    is_chosen: bool = False
+    is_singled_out: bool = False
 
 
 def with_earlier_choices(
@@ -93,8 +97,9 @@ def with_earlier_choices(
 ) -> dict[str, Meaning]:
     """As `find_meanings`, with an `earlier` import's --case for any case that `chosen` omits.
 
-    The files may now be another building's. So an earlier choice is not marked as chosen, and is
-    checked against the case's forces as a name would be.
+    A warning lists the earlier choices that are used. The files may now be another building's. So
+    an earlier choice is not marked as chosen, and is checked against the case's forces as a name
+    would be.
     """
     unchosen = [
         name for name, case in cases.items() if not any(_matches(each, case) for each in chosen)
@@ -116,8 +121,9 @@ def find_meanings(
 ) -> dict[str, Meaning]:
     """What each case is taken as, by --case or else by its name and its type.
 
-    A case that is kept is refused if it is an envelope, a spectrum or the like, since those do not
-    give one signed set of forces.
+    Raises a `RaftError` if a pattern matches no case, or if steps that never act together would be
+    added up. It does so too if a case that is not left out is an envelope, a spectrum or the like,
+    since those do not give one signed set of forces.
     """
     for pattern in chosen:
         if not any(_matches(pattern, case) for case in cases.values()):
@@ -125,7 +131,8 @@ def find_meanings(
                 f"--case names {quoted(pattern)}, but the reactions have no such case. "
                 f"{suggestion(pattern, cases)}"
             )
-    # The programs list a case's steps in order, but a sorted table may not.
+    # The programs list a case's steps in order, but a sorted table may not. Steps are text, so
+    # sorting by length first puts "10" after "9".
     in_order = sorted(cases.values(), key=lambda case: (len(case.step), case.step))
     last_steps = {case.stem: case.step for case in in_order}
     meanings = {
@@ -205,15 +212,17 @@ def _free_headings(kind: LoadKind, taken: set[str]) -> Iterator[str]:
 
 
 def _matches(pattern: str, case: ExportedCase) -> bool:
-    """Whether a pattern of --case means this case. A "*" in it stands for any text.
+    """Whether a pattern of --case means this case. Each of its first three "*" stands for any text.
 
-    It may match the name, the stem, or either half of a name such as "1 DEAD".
+    It may match the name, the stem, a spelling with a bound such as "Wind Max", or either half of a
+    name such as "1 DEAD".
     """
     forms = [case.name, case.stem, *case.spellings]
     for name in (case.name, case.stem):
         if numbered := _NUMBERED.fullmatch(name):
             forms += numbered.groups()
-    wanted = ".*".join(map(re.escape, " ".join(pattern.split()).split("*", 3)))
+    literal_parts = " ".join(pattern.split()).split("*", maxsplit=3)
+    wanted = ".*".join(map(re.escape, literal_parts))
     return any(re.fullmatch(wanted, form, re.IGNORECASE) for form in forms)
 
 
@@ -249,7 +258,8 @@ def _meaning(case: ExportedCase, chosen: Mapping[str, str], *, is_last: bool) ->
 def _why_left_out(case: ExportedCase, title: str, *, is_last: bool) -> LeftOut | None:
     """Why the case is left out without asking, or None if it is not.
 
-    Combinations, modes and earlier steps hold no load that the other cases lack.
+    A mode is not a load. A combination, or an earlier step of a nonlinear case, is taken to repeat
+    loads that the other cases hold.
     """
     if "comb" in case.case_type or (not case.case_type and _is_combination(title)):
         return LeftOut.COMBINATION
@@ -259,7 +269,11 @@ def _why_left_out(case: ExportedCase, title: str, *, is_last: bool) -> LeftOut |
 
 
 def _refuse_added_steps(cases: Sequence[ExportedCase], meanings: Mapping[str, Meaning]) -> None:
-    """Refuse a case with several steps, which never act together, unless its kind is exclusive."""
+    """Raise a `RaftError` if several steps of one case would be taken to act together.
+
+    They are alternatives, so they may share a kind of load only if it is `exclusive`, as wind is.
+    The cases of such a kind are applied one at a time.
+    """
     kept_apart = [kind.name for kind in LOAD_KINDS if kind.exclusive]
     steps: dict[tuple[str, str], list[ExportedCase]] = defaultdict(list)
     for case in cases:

@@ -61,7 +61,7 @@ def tables_to_read(files: Sequence[ChosenTables]) -> list[Export]:
     if not any(each.has_positions for each in tables):
         tables += [each for each in others if each.kind == "positions"]
     tables += [table for each in files for table in each.others if table.kind == "axes"]
-    return list({id(each): each for each in tables}.values())
+    return list({id(each): each for each in tables}.values())  # without repeats
 
 
 def schedules_among(files: Sequence[ChosenTables]) -> list[Path]:
@@ -70,7 +70,9 @@ def schedules_among(files: Sequence[ChosenTables]) -> list[Path]:
     A schedule that shares a file with reactions may have been made from them, and would count them
     twice. So it is read only if its own sheet was named, and otherwise there is a warning.
     """
-    paths = [each.path for each in files if each.kinds & {"schedule", "reactions"} == {"schedule"}]
+    paths = [
+        each.path for each in files if "schedule" in each.kinds and "reactions" not in each.kinds
+    ]
     read = {id(table) for each in files if each.path in paths for table in each.tables}
     for each in files:
         for table in each.tables:

@@ -1,6 +1,7 @@
 """The columns and walls that a plan draws, and which of them belongs to each load.
 
-Lengths are in m. `points` is always the loads' x and y, of shape (loads, 2).
+Lengths are in m. `points` is the loads' x and y, of shape (loads, 2). A "mark" is a shape that is
+too small to be a column, such as a node's dot. A "base" is a footing drawn round a column.
 """
 
 import cmath
@@ -21,24 +22,29 @@ from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.shapes import DrawnShape, is_rectangle, sides
 from raftxl.readers.frames.tracing import GAP
 
-# A load within this many m of a column's centre stands on that column.
+# A load within this many m of a column's centroid is at its centre, however small the column is.
+# `shifts` uses the same distance to match loads to columns.
 CENTRED = 0.05
 
 # A shape up to this many m across is a mark, such as a node's dot or a bar in section.
 _WIDEST_MARK = 0.1001
-# A shape up to this many m long may be a steel section.
+# A shape up to this many m long may be a steel section, so it is measured by its convex hull.
 _DEEPEST_SECTION = 1.1
 # A wall is at most this many m thick, and over this many times as long as it is thick.
 _THICKEST_WALL = 0.75
-_LEAST_WALL_RATIO = 4  # of its length to its thickness
+_LEAST_WALL_RATIO = 4
+# A column that is turned by no more than this many degrees is given no angle.
+_LEAST_ANGLE = 0.01
 
 
 @dataclass(frozen=True)
 class DrawnColumn:
     """A column or wall as drawn.
 
-    `sizes` has its cells of the `loads` range: a diameter, or size_x, size_y and any angle. It is
-    empty if the shape is tiny, open, or neither a rectangle nor a circle.
+    `sizes` has the values that a load on it can take, by their headings in the `loads` range: a
+    diameter, or size_x, size_y and any angle. A small shape that spans a rectangle, as an I or a
+    channel section does, has that rectangle's sizes. `sizes` is empty if the shape is a mark, is
+    open, or is otherwise neither a rectangle nor a circle.
     """
 
     polygon: Polygon
@@ -59,13 +65,13 @@ class DrawnColumn:
 def columns_of(shapes: Sequence[DrawnShape]) -> tuple[DrawnColumn, ...]:
     """The columns and walls that these shapes show.
 
-    A tiny shape is only a mark. One that touches a column is dropped. One that stands alone is kept
-    with no size, since it still shows where a load belongs.
+    A mark that touches a larger shape is dropped. One that stands alone is kept with no size, since
+    it still shows where a load belongs.
     """
     polygons = np.array([each.polygon for each in shapes], dtype=object)
     is_mark = 2 * shapely.minimum_bounding_radius(polygons) <= _WIDEST_MARK
-    within = shapely.STRtree(polygons).query(polygons[~is_mark], "intersects")[1]
-    is_dropped = is_mark & np.isin(np.arange(len(shapes)), within)
+    touching = shapely.STRtree(polygons).query(polygons[~is_mark], "intersects")[1]
+    is_dropped = is_mark & np.isin(np.arange(len(shapes)), touching)
     return tuple(
         DrawnColumn(shape.polygon, {} if is_mark[at] else _sizes(shape))
         for at, shape in enumerate(shapes)
@@ -74,21 +80,29 @@ def columns_of(shapes: Sequence[DrawnShape]) -> tuple[DrawnColumn, ...]:
 
 
 def _sizes(shape: DrawnShape) -> dict[str, float]:
-    """The shape's sizes in m and any angle in degrees anticlockwise, or {} if it gives none."""
+    """The shape's sizes in m, by their headings in the `loads` range, or {} if it gives none.
+
+    A circle gives "diameter". A rectangle gives "size_x" and "size_y", and "angle" if it is turned.
+    That is the direction of size_x, in degrees anticlockwise from the x axis, from -45 up to 45.
+    Any hole in the shape is ignored.
+    """
     if shape.radius:
         return {"diameter": round(2 * shape.radius, 4)}
-    # A punching perimeter spans the gaps between a steel section's flanges.
-    is_section = max(map(abs, sides(shape.polygon))) <= _DEEPEST_SECTION
-    body = shape.polygon.convex_hull if is_section else shape.polygon
+    # The sides of the smallest rectangle round the shape, each as a vector x + iy.
+    first, second = sides(shape.polygon)
+    # A punching perimeter spans the gaps between a steel section's flanges, so those are filled.
+    may_be_section = max(abs(first), abs(second)) <= _DEEPEST_SECTION
+    body = shape.polygon.convex_hull if may_be_section else shape.polygon
     if not (shape.is_closed and isinstance(body, Polygon) and is_rectangle(body)):
         return {}
-    # size_x is the side nearer to the x axis. At 45° it is the one that falls to the right.
+    # Each side's direction is brought into the range from -45° to 135°. The side with the lesser
+    # angle is the one nearer to the x axis, and gives size_x.
     angle, along, across = min(
         ((round(math.degrees(cmath.phase(side)), 3) + 45) % 180 - 45, abs(side), abs(other))
-        for side, other in (sides(shape.polygon), sides(shape.polygon)[::-1])
+        for side, other in ((first, second), (second, first))
     )
     sizes = {"size_x": round(along, 4), "size_y": round(across, 4)}
-    return sizes | ({"angle": round(angle, 3)} if abs(angle) > 0.01 else {})
+    return sizes | ({"angle": round(angle, 3)} if abs(angle) > _LEAST_ANGLE else {})
 
 
 def drawn_sizes(
@@ -96,17 +110,20 @@ def drawn_sizes(
 ) -> dict[int, Mapping[str, float]]:
     """The sizes that the plan gives to loads that have none, by each load's index.
 
-    `unsized` has those loads' names by their indices. There is a warning for any whose shape cannot
-    give its size, and for columns with no load. `file` is the drawing's name.
+    `unsized` has those loads' names by their indices, and `file` is the drawing's name. Of the
+    shapes round a load, `_precedence` chooses its own. The load takes no size if that shape has
+    none, encloses another shape or is another load's too, or if the load is away from its centre.
+    There is a warning for each of those, for a load with several shapes round it, and for columns
+    with no load. A load that is in no shape is passed over.
     """
-    areas = _areas(columns)
+    outlines = _filled_outlines(columns)
     places = np.asarray(shapely.points(points))
     # Find the shapes round each load, and choose one of them as its own.
     around: dict[int, list[int]] = {}
-    for column, load in shapely.STRtree(places).query(areas, "intersects").T.tolist():
+    for column, load in shapely.STRtree(places).query(outlines, "intersects").T.tolist():
         around.setdefault(load, []).append(column)
     own = {
-        load: min(found, key=lambda at: _precedence(columns[at], areas[at], points[load]))
+        load: min(found, key=lambda at: _precedence(columns[at], outlines[at], points[load]))
         for load, found in sorted(around.items())
     }
     # Give each load its shape's sizes, or else gather it under the reason why not.
@@ -142,15 +159,16 @@ def drawn_sizes(
     return sizes
 
 
-def _precedence(column: DrawnColumn, area: Polygon, point: Floats) -> tuple[bool, bool, float]:
+def _precedence(column: DrawnColumn, outline: Polygon, point: Floats) -> tuple[bool, bool, float]:
     """A key to sort the shapes round one load, so that its own column comes first.
 
-    That is the smallest, unless the load is only at its edge, or along its length if it is a wall.
-    Smallest means the shortest way round, since that is the worst in punching.
+    Shapes that have the load on their very edge come last, and before those come walls that have it
+    away from their centre. Otherwise the shape with the shortest perimeter comes first, since it is
+    the worst in punching. `outline` is the column's polygon with any holes filled.
     """
-    is_at_edge = area.exterior.distance(shapely.Point(point)) < GAP
+    is_at_edge = outline.exterior.distance(shapely.Point(point)) < GAP
     is_along_wall = column.is_wall and not _is_centred(column, point)
-    return is_at_edge, is_along_wall, area.convex_hull.length
+    return is_at_edge, is_along_wall, outline.convex_hull.length
 
 
 def _is_centred(column: DrawnColumn, point: Floats) -> bool:
@@ -159,19 +177,23 @@ def _is_centred(column: DrawnColumn, point: Floats) -> bool:
     return math.dist(column.polygon.centroid.coords[0], point) <= max(least / 2, CENTRED)
 
 
-def _areas(columns: Sequence[DrawnColumn]) -> NDArray[Any]:
-    """The columns' polygons with any holes filled, since a hollow column's load is in one."""
+def _filled_outlines(columns: Sequence[DrawnColumn]) -> NDArray[Any]:
+    """An array of the columns' polygons, with any holes filled.
+
+    The load of a hollow column stands in its hole, and must still count as being within it.
+    """
     return np.array([Polygon(each.polygon.exterior) for each in columns], dtype=object)
 
 
 def enclosures(columns: Sequence[DrawnColumn]) -> set[int]:
-    """The indices of the shapes that have another inside them, and so are bases, boxes or rooms.
+    """The indices of the shapes that have another inside them, such as a base or a room.
 
-    A solid wall is not counted, since a wall may hold a column.
+    A wall with no hole in it is not counted, since a column may stand within a wall.
     """
-    areas = _areas(columns)
-    # A shape that reaches the edge of another is only its shading.
-    outer = shapely.STRtree(areas).query(shapely.buffer(areas, -GAP), "contains")[0]
+    outlines = _filled_outlines(columns)
+    # Each outline is shrunk by GAP, so that a shape which reaches its edge does not count as inside
+    # it. Such a shape is taken for part of the column's hatching.
+    outer = shapely.STRtree(outlines).query(shapely.buffer(outlines, -GAP), "contains")[0]
     return {
         at for at in set(outer.tolist()) if columns[at].polygon.interiors or not columns[at].is_wall
     }

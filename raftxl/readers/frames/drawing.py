@@ -23,12 +23,13 @@ MAX_ENTITIES = 200_000
 
 # The units by their codes in the header's $INSUNITS.
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
-# Blocks that are nested deeper than this are taken to hold themselves.
+# Blocks that are nested deeper than this are taken for a block that contains itself, without end.
 _DEEPEST_BLOCK = 16
 # ezdxf repairs a damaged file, and tells of these two repairs only in the text of its report.
 _DECIMAL_COMMA = re.compile(r'floating point value "(-?\d*,\d*[1-9]\d*)')
 _REMOVED = re.compile(r"(?:Removed|Deleted entity) (INSERT|SPLINE|HATCH|MPOLYGON)\b")
-# These are never part of the structure. Any other kind is either traced or refused.
+# These kinds of entity are passed over. On a layer that is read, `tracing` either turns any other
+# kind into lines or raises an error.
 _ANNOTATIONS = {
     *("TEXT", "MTEXT", "RTEXT", "ARCALIGNEDTEXT", "ATTDEF", "ATTRIB", "ACAD_TABLE", "TOLERANCE"),
     *("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MLEADER", "MULTILEADER"),
@@ -82,7 +83,8 @@ def read_drawing(path: Path) -> Drawing:
 def _document(path: Path, content: bytes) -> Any:
     """The file as ezdxf's document, repaired if need be.
 
-    A repair that would change a number is refused, and one that loses an entity is warned of.
+    A number with a decimal comma raises a `RaftError`, since its repair would change it. There is a
+    warning if a repair removes a block, a spline or a hatch.
     """
     from ezdxf import filemanagement, recover
 
@@ -127,7 +129,8 @@ class _ModelSpace:
         """Every appearance of every entity that can be seen."""
         from ezdxf.math import Matrix44
 
-        return self._within(self._document.modelspace(), Drawn(None, "0", Matrix44()), 0)
+        whole = Drawn(entity=None, layer="0", placement=Matrix44())
+        return self._within(self._document.modelspace(), whole, depth=0)
 
     def _within(self, entities: Iterable[Any], parent: Drawn, depth: int) -> Iterator[Drawn]:
         """What can be seen of one block's entities, or of the model space's.
@@ -145,7 +148,8 @@ class _ModelSpace:
             layer = parent.layer if layer == "0" else layer  # layer 0 takes that of its block
             drawn = Drawn(entity, layer, parent.placement, parent.windows)
             key, is_block = layer.casefold(), entity.dxftype() == "INSERT"
-            # Freezing a block's layer hides all of it. Switching it off hides only that layer.
+            # Freezing the layer of an INSERT hides its whole block. Switching that layer off hides
+            # only the block's entities that are on it.
             if key in self._frozen or (key in self._off and not is_block):
                 self.hidden_layers.setdefault(key, layer)
             elif is_block and _can_be_opened(entity):
@@ -186,7 +190,7 @@ def _can_be_opened(insert: Any) -> bool:
 
 
 def _copies(drawn: Drawn) -> Iterator[Drawn]:
-    """Each place at which a block appears: one, or the rows and columns of a MINSERT."""
+    """Each place at which a block appears: one, or a grid of them if the INSERT repeats it."""
     from ezdxf.math import Matrix44, Vec3
     from ezdxf.xclip import XClip
 

@@ -38,6 +38,8 @@ _AXES_HEADING = re.compile(r"angle ?a\b", re.IGNORECASE)
 _EXTREME = re.compile(r"(max|min) ?[fm][xyz]|[+-]ve|[-\d., ]+(>>|<<)", re.IGNORECASE)
 # What programs write in place of a blank.
 _NO_VALUE = ("", "n/a", "-", "–")
+# How many rows above a header are searched for text about its table.
+_ROWS_ABOVE = 10
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ class Export:
     - "unusable": anything else, such as the forces in members.
 
     `columns` has each known column's index by its standard name. `units` has the unit of each
-    column of numbers as it was typed, or "" if none was.
+    column of numbers as it was typed, or "" if none was. `file` and `sheets` are searched for other
+    units before kN and m are assumed.
     """
 
     kind: str
@@ -101,7 +104,9 @@ class Export:
     def numbers(self, row: Row, columns: Sequence[str]) -> dict[str, float]:
         """The row's numbers in these columns, in m, kN and kNm.
 
-        Columns that are blank, or that the table lacks, are left out.
+        Columns that are blank, or that the table lacks, are left out. Any other cell that is not a
+        number raises a `RaftError`. A column with no unit is taken in m, kN or kNm with a warning,
+        unless the file mentions other units, which raises a `RaftError` too.
         """
         self.table.check(row)
         found = {}
@@ -110,14 +115,14 @@ class Export:
                 continue
             value = self.table.value(row, at)
             if type(value) is float:
-                found[column] = value * (self._sizes.get(column) or self._size(column))
+                found[column] = value * (self._unit_sizes.get(column) or self._unit_size_of(column))
             elif value is not None and str(value).casefold() not in _NO_VALUE:
                 found[column] = self._with_unit(str(value), column, self.table.where(row, at))
         return found
 
     @cached_property
-    def _sizes(self) -> dict[str, float]:
-        """Each column's unit in m, kN or kNm, once a bare number has needed it."""
+    def _unit_sizes(self) -> dict[str, float]:
+        """A cache of the size of each column's unit in m, kN or kNm, which starts empty."""
         return {}
 
     def _with_unit(self, text: str, column: str, where: str) -> float:
@@ -126,18 +131,18 @@ class Export:
             return parse_number(text.removesuffix(unit), what=where) * size
         raise RaftError(f"{where} is {quoted(text)}, which is not a number.")
 
-    def _size(self, column: str) -> float:
+    def _unit_size_of(self, column: str) -> float:
         """The size of the column's unit in m, kN or kNm. An unknown unit is refused."""
-        unit = self.units[column] or self._assumed(column)
+        unit = self.units[column] or self._assumed_unit(column)
         if (size := unit_size(column, unit)) is None:
             raise RaftError(
                 f"{column.upper()} in {self.source} is in {quoted(unit)}, which is not a known "
                 f"unit for it. Export it in {standard_unit(column)}."
             )
-        self._sizes[column] = size
+        self._unit_sizes[column] = size
         return size
 
-    def _assumed(self, column: str) -> str:
+    def _assumed_unit(self, column: str) -> str:
         """m, kN or kNm for a column with no unit, unless the file mentions other units."""
         unit = standard_unit(column)
         if other := self._other_units(column):
@@ -187,7 +192,7 @@ def _is_header(row: Row, title: str) -> bool:
     """Whether the row is a header: it has no numbers, and names three or more known columns.
 
     One must be a force, a moment or a length. Robot's "Node/Case" counts as two. The header of a
-    table of local axes is known by its `title` instead.
+    table of local axes is known by `_is_axes` instead, to which the table's `title` is passed.
     """
     if any(map(is_number, reversed(row.cells))):
         return False
@@ -221,11 +226,10 @@ def _exports(sheet: SheetRows) -> Iterator[Export]:
     for before, at, end in zip([-1, *starts], starts, [*starts[1:], len(rows)], strict=False):
         if at in headers:
             title = " ".join(rows[before].texts).casefold() if before in titles else ""
-            over = [
-                row for row in rows[max(before, at - 10, 0) : at] if not _has_figures(row.texts)
-            ]
+            first = max(before, at - _ROWS_ABOVE, 0)
+            over = [row for row in rows[first:at] if not _has_figures(row.texts)]
             above = " ".join(text for row in over for text in row.texts).casefold()
-            yield _export(sheet, rows[at], rows[at + 1 : end], title, above, over[-1:])
+            yield _export(sheet, rows[at], rows[at + 1 : end], title, above, just_above=over[-1:])
 
 
 def _has_figures(texts: Sequence[str]) -> bool:
@@ -259,9 +263,8 @@ def _export(
     # A heading with no unit takes one from the row below it, or else from the row above.
     if body:
         below = {column: unbracketed(body[0].text(columns[column])) for column in units}
-        if not any(map(is_number, body[0].cells)) and any(
-            text[:1].isalpha() for text in below.values()
-        ):
+        has_words = any(text[:1].isalpha() for text in below.values())
+        if has_words and not any(map(is_number, body[0].cells)):
             units, body = {column: units[column] or below[column] for column in units}, body[1:]
     for row in just_above:
         over = {column: unbracketed(row.text(columns[column])) for column in units}
@@ -270,15 +273,16 @@ def _export(
             for column, unit in over.items()
             if not units[column] and unit_size(column, unit)
         }
-    # Only the columns of numbers may show the decimal mark: a case may be called "1.4D".
+    # A case may be called "1.4D", which says nothing of the decimal mark. `Table` ignores columns
+    # headed "name" when it looks for that mark, so every column but those of numbers is headed so.
     numeric = {columns[column] for column in units}
     headings = [text if at in numeric else "name" for at, text in enumerate(header.texts)]
     return Export(kind, Table(sheet, headings, body), header, columns, units, above)
 
 
 def _refuse_repeats(header: Row, sheet: SheetRows) -> None:
-    """Refuse a header that has the same heading twice over numbers."""
-    seen = [found[:2] for text in header.texts if (found := read_heading(text))]
+    """Refuse a header that has the same heading twice for a force, a moment or a length."""
+    seen = [(found.column, found.rank) for text in header.texts if (found := read_heading(text))]
     for column, rank in seen:
         if column in QUANTITIES and seen.count((column, rank)) > 1:
             raise RaftError(f"{sheet.source} has two columns for {column.upper()}. Keep one.")
@@ -310,11 +314,12 @@ def _kind(columns: Mapping[str, int], title: str) -> str:
     """What a table holds, by its columns and its title: one of the kinds that `Export` lists."""
     if "schedule" in columns:
         return "schedule"
-    named = any(each in columns for each in IDENTITIES)
+    has_joint = any(each in columns for each in IDENTITIES)
     if any(each in columns for each in (*FORCES, "local axes")):
         # Members' end forces and applied loads have the same headings as reactions.
-        other = "member" in columns or "local axes" in columns or (title and "reac" not in title)
-        cased = columns.keys() & {*COMPOUND} or (named and "case" in columns)
-        return "reactions" if cased and not other else "unusable"
-    placed = named and "x" in columns and "y" in columns and "case" not in columns
-    return "positions" if placed else "unusable"
+        is_titled_otherwise = title and "reac" not in title
+        has_other_forces = "member" in columns or "local axes" in columns or is_titled_otherwise
+        has_joint_and_case = columns.keys() & {*COMPOUND} or (has_joint and "case" in columns)
+        return "reactions" if has_joint_and_case and not has_other_forces else "unusable"
+    has_positions = has_joint and "x" in columns and "y" in columns and "case" not in columns
+    return "positions" if has_positions else "unusable"

@@ -15,7 +15,8 @@ FORCES = ("fx", "fy", "fz")
 MOMENTS = ("mx", "my", "mz")
 LENGTHS = ("x", "y", "z", "size_x", "size_y")
 QUANTITIES = (*FORCES, *MOMENTS, *LENGTHS)
-# ETABS numbers a joint twice, by label and by unique name, and the two numbers differ.
+# The columns that can name a joint. ETABS numbers a joint twice, by label and by unique name, and
+# the two numbers differ.
 IDENTITIES = ("unique", "label", "joint")
 # Robot gives the node, the case and sometimes a mode or a component in one cell.
 COMPOUND = ("joint/case", "joint/case/mode", "joint/case/component")
@@ -73,12 +74,12 @@ def read_heading(text: str) -> FrameHeading | None:
     A column of numbers may have any unit, so that an unknown one is refused and not overlooked.
     Any other column must have none, since "Load (kN)" does not name the load case.
     """
-    but_last_word = _spelling(text.rpartition(" ")[0])
+    without_last_word = _spelling(text.rpartition(" ")[0])
 
     def has_bare_unit(heading: Heading) -> bool:
         """Whether the unit is the last word, or else a known one, as in "Mx kN m" or "FZ/kN"."""
         spelling = _spelling(heading.name)
-        if spelling.column and spelling == but_last_word:
+        if spelling.column and spelling == without_last_word:
             return True
         return spelling.column in QUANTITIES and bool(unit_size(spelling.column, heading.unit))
 

@@ -12,8 +12,8 @@ from raftxl.notices import warn
 from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.drawing import Drawing
 
-# The words in a layer's name that suggest each role. The first role that fits is taken, so "SLAB-
-# OPENINGS" is not the outline. The role "" is for layers that are never read.
+# The words in a layer's name that suggest each role. The first role that fits is taken, so that
+# "SLAB-OPENINGS" is not the outline. The words under "" mark a layer as having no role.
 _ROLES = {
     "": re.compile(
         r"text|dims?|dimensions?|anno\w*|iden|grids?|rebars?|bars?|reinf\w*|titles?|tags?|labels?"
@@ -46,14 +46,20 @@ def parse_layers(options: Iterable[str]) -> dict[str, list[str]]:
 
 def _suggested_role(layer: str) -> str:
     """The role that the words in a layer's name suggest, or "" if they suggest none."""
-    own_name = re.split(r"\$\d+\$|\|", layer)[-1]  # after that of the file that it was bound from
+    # A layer from an external reference has that file's name in front, as in "plan$0$COLS".
+    own_name = re.split(r"\$\d+\$|\|", layer)[-1]
+    # A capital after a small letter starts a new word, as in "SlabOpenings".
     words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own_name).casefold())
     role = next((role for role, names in _ROLES.items() if any(map(names.fullmatch, words))), "")
     return "" if role == "columns" and any(map(_ROUND_A_COLUMN.fullmatch, words)) else role
 
 
 def layer_roles(drawing: Drawing, chosen: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
-    """The visible layers for each role: those `chosen`, or else those that their names suggest."""
+    """The visible layers for each role: those `chosen`, or else those that their names suggest.
+
+    A drawing's only layer is its outline, whatever its name. Raises a `RaftError` if a chosen layer
+    is missing or hidden, or if it is not clear which layer has the outline.
+    """
     _require_visible(drawing, chosen)
     known = {name.casefold(): name for name in drawing.layers}
     given = [name.casefold() for names in chosen.values() for name in names]

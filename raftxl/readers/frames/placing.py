@@ -19,7 +19,12 @@ from raftxl.readers.frames.columns import drawn_sizes
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shifts import column_shifts
 
-_LENGTH_DIGITS = 9  # decimals of a metre: fewer than a change of unit can spoil
+# Lengths in m are rounded to this many decimals, to remove the rounding error of a change of unit.
+_LENGTH_DIGITS = 9
+# An overhang or a column's side above these, in m, is taken to have been given in mm by mistake.
+_GREATEST_OVERHANG, _GREATEST_COLUMN = 50, 10
+# A load's centre must be more than this many m inside the slab's edges to be on the slab.
+_EDGE_MARGIN = 0.01
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,9 @@ class Placed:
     """Loads that stand on a raft, each with a size.
 
     Attributes:
-        sides: the raft's length and width in m, if they are known and it has no other outline.
+        sides: the raft's "length" and "width" in m, if it is a rectangle from the origin that the
+            plan or the overhang gives. Otherwise it is empty.
+        notes: the warnings that reading the plan and placing the loads gave.
         shift: what was added to the loads' positions, in m.
     """
 
@@ -51,13 +58,17 @@ def place_loads(
     `overhang` is in m, from the outer loads' centres. `column_size` is the side in m of any load
     that has no other size.
 
-    The shift of an earlier import, and its sizes by the load's name, serve where the table, the
-    plan and `overhang` do not settle them.
+    `earlier_shift` is the shift of the last import, and is used if neither the plan's columns nor
+    `overhang` give one. `earlier_sizes` has that import's sizes by the load's name. A load keeps
+    its own size. Failing that it takes the plan's, then its earlier one, and lastly `column_size`.
     """
-    for name, value, most in (("overhang", overhang, 50), ("column_size", column_size, 10)):
+    for name, value, most in (
+        ("overhang", overhang, _GREATEST_OVERHANG),
+        ("column_size", column_size, _GREATEST_COLUMN),
+    ):
         if value is not None and not 0 < value <= most:
-            slip = ", which looks like mm" if value > most else ""
-            raise RaftError(f"{name} is {value:g}{slip}. Give it in m, above 0 and up to {most}.")
+            hint = ", which looks like mm" if value > most else ""
+            raise RaftError(f"{name} is {value:g}{hint}. Give it in m, above 0 and up to {most}.")
     names, points = [load.name for load in loads], load_positions(loads)
     sides: Mapping[str, float] = {}
     sized = [_with_sizes(load, {}) for load in loads]
@@ -94,7 +105,7 @@ def _shift_onto(
     `points` are the loads' positions in m, of shape (loads, 2), and the result has shape (2,).
     `earlier` is the shift of the last import, or zeros. If no shift will do, the loads are refused.
     """
-    inside = plan.slab.buffer(-0.01)
+    inside = plan.slab.buffer(-_EDGE_MARGIN)
     shapely.prepare(inside)
 
     def off_slab(shift: Floats) -> list[str]:
@@ -123,6 +134,7 @@ def _shift_onto(
         shifts = [np.zeros(2), *by_overhang]
     shift = next((shift for shift in shifts if not off_slab(shift)), None)
     if shift is None:
+        # The slab's bounds are in x and y, and the loads' in u and v.
         x0, y0, x1, y1 = plan.slab.bounds
         (u0, v0), (u1, v1) = points.min(axis=0), points.max(axis=0)
         is_too_small = u1 - u0 > x1 - x0 or v1 - v0 > y1 - y0
@@ -143,7 +155,11 @@ def _shift_onto(
 
 
 def _with_sizes(load: ScheduledLoad, sizes: Mapping[str, float]) -> ScheduledLoad:
-    """The load with these sizes over its own. They come first, to stay together in a table."""
+    """The load with `sizes` added to its own, replacing any under the same headings.
+
+    The sizes are put first among its keys, so that they stand together when it is written to a
+    table.
+    """
     own = {key: round(float(load[key]), _LENGTH_DIGITS) for key in SIZE_HEADINGS if key in load}
     all_sizes = own | {heading: float(size) for heading, size in sizes.items()}
     return ScheduledLoad({**all_sizes, **load, **all_sizes})

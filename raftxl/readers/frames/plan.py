@@ -63,7 +63,10 @@ def read_plan(
 ) -> Plan:
     """The plan in the drawing's own coordinates, in m.
 
-    Unless `unit` is given, the drawing's is held against `loads_at`, the loads' x and y in m.
+    `unit` is the drawing's unit. If it is not given, the one that the file states is checked
+    against the drawing's sizes and against `loads_at`, the loads' x and y in m, of shape (loads,
+    2). `layers` has the layers that the user chose for each role. Warnings are gathered in the
+    plan's `notes`.
     """
     with collect_warnings() as notes:
         drawing = read_drawing(path)
@@ -138,7 +141,8 @@ def _outline(
 ) -> DrawnShape:
     """The raft's outline, which is the largest shape on its layer.
 
-    A shape outside it is refused. So is one inside it that is neither an opening nor a column.
+    Another shape on that layer is refused if it reaches outside the outline. One inside is refused
+    unless it repeats an opening or a column, or the layer was also chosen for one of those roles.
     """
     where = f"{listed(roles['outline'])} in {drawing.name}"
     if not found["outline"]:

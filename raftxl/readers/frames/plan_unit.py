@@ -1,4 +1,4 @@
-"""Settles a drawing's unit, by holding the one that it states against its sizes and the loads.
+"""Settles a drawing's unit, by checking the one that it states against its sizes and the loads.
 
 CAD programs draw in bare numbers, and the file's header often keeps the unit of its template. So
 each possible unit is tried as a "candidate". The `header` is the candidate for the stated unit, and
@@ -20,6 +20,7 @@ from raftxl.units import conversion
 SCALES = {unit: conversion(unit, "m") or 1.0 for unit in ("mm", "cm", "m", "in", "ft")}
 _REMEDY = "Say which unit is meant with --plan-unit mm, cm, m, in or ft."
 
+# The limits below are matters of judgement, and come from no design code.
 # The usual range of a raft's longer side, in m.
 _RAFT_LENGTHS = (1.0, 250.0)
 # The usual range of a column's shorter side, in m.
@@ -33,9 +34,10 @@ _FEWEST_LOADS = 3
 _WIDEST_OVERHANG = 4.0
 # Loads that spread over fewer m than this say nothing of the raft's size.
 _LEAST_SPREAD = 1.0
-# Shares of the raft's size. Loads that spread over the first span the raft, and those that spread
-# over less than the second are lost on it.
-_SPANNING, _LOST = 0.5, 0.1
+# Loads that spread over at least this share of the raft's size are taken to span it.
+_SPANNING = 0.5
+# Loads that spread over less than this share of it suggest that the unit is too large.
+_LEAST_SHARE = 0.1
 # AutoCAD writes this unit unless it is told otherwise, so it is the least believed.
 _TEMPLATE_UNIT = "in"
 
@@ -52,9 +54,9 @@ class Evidence:
     The loads are in m. The rest are in the drawing's own unit.
     """
 
-    corners: Floats  # lower left and upper right, of the outline
-    centres: Floats  # of the columns
-    widths: Floats  # of the columns, the lesser of each
+    corners: Floats
+    centres: Floats
+    widths: Floats
     loads: Floats
 
 
@@ -98,9 +100,10 @@ class _UnitCandidate:
 
     @property
     def is_absurd(self) -> bool:
-        """Whether the raft is of no usual length, or the loads huddle in a small part of it."""
-        loads_are_lost = len(self.evidence.loads) >= _FEWEST_LOADS and (self.share or 1.0) < _LOST
-        return loads_are_lost or not self.has_usual_length
+        """Whether the raft's length is not a usual one, or the loads cover very little of it."""
+        has_enough_loads = len(self.evidence.loads) >= _FEWEST_LOADS
+        covers_little = has_enough_loads and (self.share or 1.0) < _LEAST_SHARE
+        return covers_little or not self.has_usual_length
 
     @property
     def is_spanned(self) -> bool:
@@ -128,7 +131,8 @@ class _UnitCandidate:
     def has_loads_on_columns(self) -> bool:
         """Whether some shift puts most of the loads on the drawn columns."""
         centres, loads = self.evidence.centres * SCALES[self.unit], self.evidence.loads
-        # A few places may match some of many others by chance.
+        # A few loads may match some of many columns by chance, and the reverse. So a match counts
+        # only if there are enough of both, or the same number of each.
         fewer = min(len(centres), len(loads))
         is_telling = fewer > _FEWEST_COLUMNS or len(centres) == len(loads) > 1
         can_match = self.share is not None and self.share <= 1 and self.has_usual_columns
@@ -147,6 +151,7 @@ def likeliest_scale(stated: str, corners: Floats) -> float:
     length = max(float(np.ptp(corners, axis=0).max()), 1e-9)
     if stated and _RAFT_LENGTHS[0] <= length * SCALES[stated] <= _RAFT_LENGTHS[1]:
         return SCALES[stated]
+    # Take the unit that brings the length nearest, by ratio, to the geometric mean of that range.
     middling = np.sqrt(np.prod(_RAFT_LENGTHS))
     return min(SCALES.values(), key=lambda scale: abs(np.log(length * scale / middling)))
 
@@ -190,6 +195,7 @@ def _is_believable(header: _UnitCandidate, rivals: list[_UnitCandidate]) -> bool
         rivals = [each for each in rivals if SCALES[each.unit] < SCALES[header.unit]]
     if header.is_spanned or not rivals:
         return True
+    # Some other unit is possible too, so the stated one needs more evidence.
     if header.unit == _TEMPLATE_UNIT or not header.has_usual_columns:
         return False
     alone_holds_loads = header.holds_loads_unmoved and not any(
@@ -199,7 +205,7 @@ def _is_believable(header: _UnitCandidate, rivals: list[_UnitCandidate]) -> bool
 
 
 def _doubt(evidence: Evidence, header: _UnitCandidate | None, rivals: list[_UnitCandidate]) -> str:
-    """The part of a refusal that gives the raft's size in the stated unit and in each rival."""
+    """The part of the error that gives the raft's size in the stated unit and in each rival."""
     across, up = np.ptp(evidence.corners, axis=0)
     doubt = f"and its outline measures {across:.6g} by {up:.6g}."
     if header:

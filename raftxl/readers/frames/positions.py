@@ -35,13 +35,17 @@ def find_positions(supports: Sequence[Support], exports: Sequence[Export]) -> li
     ]
     if lost := [each.name for each, place in zip(supports, found, strict=True) if not place]:
         # One table may have only labels, and the other only unique names.
-        clash = not any(
+        names_differ_in_kind = not any(
             "joint" in (*kinds, *each.names) or kinds & set(each.names) for each in supports
         )
         raise RaftError(
             f"There is no position for {listed(lost)} in "
             f"{' or '.join(dict.fromkeys(each.source for each in exports))}. "
-            + ("Export both tables with Unique Name." if clash else "Export every support's joint.")
+            + (
+                "Export both tables with Unique Name."
+                if names_differ_in_kind
+                else "Export every support's joint."
+            )
         )
     return found
 
@@ -63,7 +67,7 @@ def _position(support: Support, rows: Sequence[tuple[Export, Row]]) -> Values:
 
     The rows must agree in everything but z, of which the lowest is taken.
     """
-    # One label serves a joint on every storey.
+    # Joints on different storeys can share a label, so rows on the support's storey are preferred.
     own = [each for each in rows if support.story and row_story(*each) == support.story]
     places: list[tuple[Values, str]] = []
     for export, row in own or rows:

@@ -36,26 +36,34 @@ from raftxl.readers.frames.results import ExportedCase
 from raftxl.readers.frames.statics import Resultant, check_names, refuse_magnitudes
 from raftxl.readers.frames.supports import Support, Values, read_supports, refuse_repeats
 
-# For each part of a load, the reaction's component that gives it and its sign. The reaction acts on
-# the frame, with Z upward and right-handed moments.
+# For each suffix of a heading in `loads`, the component of the reaction that gives it, and the sign
+# by which that is multiplied. The reaction acts on the frame, with Z upward and right-handed
+# moments. On the raft, the vertical load is positive downward, _hx and _hy act towards +x and +y,
+# and _mx and _my are positive where they move the resultant towards +x and +y.
 _PARTS = {"": ("fz", 1), "_mx": ("my", -1), "_my": ("mx", 1), "_hx": ("fx", -1), "_hy": ("fy", -1)}
 # Supports whose heights differ by no more than this many m are on one level.
 _ONE_LEVEL = 0.5
 # Supports that spread over more than this many m are probably given in mm.
 _LARGEST_PLAN = 1000.0
+# A moment about the vertical axis is always left out. The user is told if it reaches this many kNm.
+_NOTED_TORSION = 0.5
 
 
 @dataclass(frozen=True)
 class CaseTotal:
     """One case of the files, with its vertical totals in kN, positive downward on the raft.
 
-    `file_total` is the sum of its own reactions. `note` says why it is left out, if it is.
+    Attributes:
+        heading: the heading of `loads` that it goes to, or "" if it is left out.
+        file_total: the sum of its own reactions.
+        total: the sum of all the loads under `heading`, which several cases may share.
+        note: why it is left out, if it is.
     """
 
     name: str
-    heading: str  # of `loads`; "" if the case is left out
+    heading: str
     file_total: float
-    total: float  # of the whole column `heading`, which several cases may share
+    total: float
     note: str = ""
 
 
@@ -167,10 +175,15 @@ def _loads(
 def _check_cases(
     supports: Sequence[Support], cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning]
 ) -> dict[str, Resultant]:
-    """The resultant of each case in `meanings`, which must be one signed set of forces."""
+    """The resultant of each case in `meanings`, with Z upward.
+
+    Raises a `RaftError` if a support has two different reactions to one case, or if a case's
+    reactions seem to have lost their signs.
+    """
     for name in meanings:
         refuse_repeats(supports, cases[name])
-    # The vertical axis is proved later, once every case's kind is known.
+    # This is only a first guess at the vertical axis. `_is_y_up` settles it later, once every
+    # case's kind is known.
     dead = [name for name, each in meanings.items() if each.kind == DEAD.name] or [*meanings]
     y_up = abs(_total(supports, dead, "fy")) > abs(_total(supports, dead, "fz"))
     given = {
@@ -185,9 +198,10 @@ def _check_cases(
 
 
 def _refuse_split(supports: Sequence[Support], used: Mapping[str, str]) -> None:
-    """Refuse a label that has some of the `used` cases on one storey, and others on another.
+    """Refuse a label whose supports on two storeys do not have the same `used` cases.
 
-    One label on two storeys is two supports, but then each would have every case.
+    One label on two storeys is read as two supports. If their cases differ, it is more likely one
+    support whose storey is spelt in two ways.
     """
     seen: dict[str, Support] = {}
     for support in supports:
@@ -208,8 +222,12 @@ def _total(supports: Sequence[Support], cases: Sequence[str], force: str) -> flo
 
 
 def _is_y_up(supports: Sequence[Support], dead: Sequence[str]) -> bool:
-    """Whether the file's vertical axis is Y and not Z, by which carries the `dead` cases."""
+    """Whether the file's vertical axis is Y and not Z, judged by which carries the `dead` cases.
+
+    Raises a `RaftError` if neither plainly does.
+    """
     totals = {force: _total(supports, dead, force) for force in ("fx", "fy", "fz")}
+    # The greatest total shows the vertical. It must be over twice the next, and cannot be along X.
     _, second, vertical = sorted(totals, key=lambda force: abs(totals[force]))
     if vertical == "fx" or abs(totals[second]) >= abs(totals[vertical]) / 2:
         sums = ", ".join(f"{force.upper()} = {total:,.0f}" for force, total in totals.items())
@@ -251,19 +269,19 @@ def _places(supports: Sequence[Support], exports: Sequence[Export], *, y_up: boo
             raise RaftError(f"{quoted(support.name)} has no {missing[0].upper()} in its position.")
     places = [place | _turned(place, "", y_up=y_up) for place in given]
     # The supports' spread along each axis shows a wrong unit, or a wrong vertical.
-    x, y, z = (
+    spread_x, spread_y, spread_z = (
         max(each[axis] for each in places) - min(each[axis] for each in places) for axis in "xyz"
     )
-    if max(x, y) > _LARGEST_PLAN:
+    if (widest := max(spread_x, spread_y)) > _LARGEST_PLAN:
         raise RaftError(
-            f'The supports spread over {max(x, y):,.0f} m, which looks like mm. Head them "X (mm)".'
+            f'The supports spread over {widest:,.0f} m, which looks like mm. Head them "X (mm)".'
         )
-    if z > max(y, _ONE_LEVEL) and y < _ONE_LEVEL:
+    if spread_z > max(spread_y, _ONE_LEVEL) and spread_y < _ONE_LEVEL:
         raise RaftError(
             f"The dead load is carried by {'FY' if y_up else 'FZ'}, but the positions do not have "
             "that axis upward. Check that no column of forces is missing, and the headings."
         )
-    if z > _ONE_LEVEL or len({each.story for each in supports} - {""}) > 1:
+    if spread_z > _ONE_LEVEL or len({each.story for each in supports} - {""}) > 1:
         warn("The supports are on several levels, and all are put on the raft. Check each one.")
     return places
 
@@ -271,7 +289,7 @@ def _places(supports: Sequence[Support], exports: Sequence[Export], *, y_up: boo
 def _load(support: Support, used: Mapping[str, str], *, y_up: bool) -> Values:
     """One support's load, in kN and kNm, by headings such as "dead" and "wind2_mx".
 
-    `used` has the heading of each case that is kept.
+    `used` has the heading of each case that is kept. The signs are those of `_PARTS`.
     """
     load: Values = defaultdict(float)
     for case, heading in used.items():
@@ -283,7 +301,7 @@ def _load(support: Support, used: Mapping[str, str], *, y_up: bool) -> Values:
         reaction = _upright(first.values, y_up=y_up)
         for part, (component, sign) in _PARTS.items():
             load[heading + part] += sign * reaction[component]
-        if abs(reaction["mz"]) >= 0.5:
+        if abs(reaction["mz"]) >= _NOTED_TORSION:
             warn("Moments about the vertical axis are left out, since they do not bend the raft.")
     return load
 
@@ -300,15 +318,17 @@ def _names(supports: Sequence[Support]) -> list[str]:
 
 
 def _scheduled(
-    names: Sequence[str], places: Sequence[Values], loads: Sequence[Values], cases: set[str]
+    names: Sequence[str], places: Sequence[Values], loads: Sequence[Values], headings: set[str]
 ) -> tuple[ScheduledLoad, ...]:
-    """A load for each support. A force or moment that is 0 at every support is left out."""
+    """A row of the `loads` range for each support. `headings` are those that the cases went to.
 
+    A force or moment that is 0 at every support is left out, except for the dead load.
+    """
     parts = [
-        case + part
-        for case in sorted(cases, key=case_order)
+        heading + part
+        for heading in sorted(headings, key=case_order)
         for part in _PARTS
-        if case + part == DEAD.name or any(round(load[case + part], 6) for load in loads)
+        if heading + part == DEAD.name or any(round(load[heading + part], 6) for load in loads)
     ]
     scheduled = []
     for name, place, load in zip(names, places, loads, strict=True):

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 
 from raftxl.errors import quoted
 
-# ETABS once ended a case's name with its bound, and Robot numbers a moving load's bounds 4+ and 4-.
+# Some exports from ETABS end a case's name with its bound, as in "Wind Max". Robot numbers the
+# bounds of a moving load 4+ and 4-.
 _BOUND_IN_NAME = re.compile(r"(.+?)[ _(]+(max|min)\)?|(\d+) ?([+-])", re.IGNORECASE)
 # A step type that is a bound, which is the greatest or least of several results.
 _BOUND = re.compile(r"max|min|rms|envelope|[+-]ve")
@@ -89,10 +90,10 @@ def split_bound(name: str) -> tuple[str, str]:
 
 
 def unsigned_message(cases: list[ExportedCase], what: str, *, is_inferred: bool) -> str:
-    """The message that says why these cases cannot be read, with remedies that give no wrong load.
+    """The message that says why these cases cannot be read, and what the user can do instead.
 
-    `what` follows the first case's name, as in "is a response spectrum". `is_inferred` says that no
-    column marks that case, but only its name or its numbers.
+    `what` follows the first case's name, as in "is a response spectrum". `is_inferred` says that
+    this was judged from the case's name or its numbers, since no column of the file marks it.
     """
     first, *others = dict.fromkeys(each.stem for each in cases)
     options = " ".join(f'--case "{stem}=none"' for stem in (first, *others[:7]))

@@ -13,12 +13,15 @@ from shapely import Point, Polygon
 # The most, in m, by which a chord may stand off the curve that it replaces.
 SAGITTA = 0.01
 
-# A polygon with fewer sides than this is meant as a polygon.
+# A polygon with fewer sides than this is not taken for a circle.
 _FEWEST_SIDES = 12
 # The most by which the corners' radii may differ, as a share of the radius.
 _OUT_OF_ROUND = 0.01
 # The most by which ezdxf's curves stray from an arc, as a share of the radius.
 _BEZIER = 3e-4
+# A side of a circle may stand off it by at most the lesser of these: a distance in m, which is
+# SAGITTA with a margin, and a share of the radius.
+_GREATEST_SAG, _GREATEST_SAG_SHARE = 1.1 * SAGITTA, 0.05
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class FittedCircle:
     @property
     def polygon(self) -> Polygon:
         """The circle as a polygon of 64 sides, or as many as keep its chords within SAGITTA."""
+        # A chord over the angle θ stands off its arc by about rθ²/8. This gives the number of
+        # chords in a quarter of the circle.
         quarter = math.ceil(math.pi / 4 * math.sqrt(self.radius / (2 * SAGITTA)))
         return Point(self.x, self.y).buffer(self.radius, quad_segs=max(quarter, 16))
 
@@ -62,7 +67,7 @@ def circle_of(polygon: Polygon) -> FittedCircle | None:
     radius = float(radii.min())
     is_round = radii.max() - radius <= min(_OUT_OF_ROUND * radius, SAGITTA + _BEZIER * radius)
     sag = radius - np.hypot(*(middles - centre).T).min()
-    if is_round and sag <= min(1.1 * SAGITTA, 0.05 * radius):
+    if is_round and sag <= min(_GREATEST_SAG, _GREATEST_SAG_SHARE * radius):
         x, y = (origin + centre).tolist()
         return FittedCircle(x, y, radius)
     return None

@@ -4,7 +4,8 @@ The layer comes as a `Tracing`, in m. That has open lines, closed areas, and "fa
 filled triangles and quadrilaterals that may be pieces of one area. A "cell" is one of the smallest
 regions that lines enclose, and a "group" is cells that share corners.
 
-Every step goes through a spatial index or a graph, so the time grows in step with the drawing.
+Neighbours are found with a spatial index or a graph, and not by comparing every pair of shapes, so
+that a large drawing stays quick.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,7 +23,7 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.readers.frames.rounds import SAGITTA, circle_of
 from raftxl.readers.frames.tracing import GAP, Tracing
 
-# A shape counts as a rectangle if it fills this share of the smallest one round it.
+# A shape counts as a rectangle if it fills this share of the smallest rectangle round it.
 _LEAST_FILL = 0.98
 # How many shapes may lie one within another: a column on a pedestal on a base, within a grid.
 _DEEPEST_NEST = 3
@@ -64,7 +65,7 @@ def column_shapes(tracing: Tracing) -> Shapes:
     A column stays a shape of its own, even where it touches a base or a wall.
     """
     faces, crossed = _valid_and_crossed(tracing.faces)
-    # No column is a triangle, so triangles are the pieces of something else.
+    # A triangular face is taken for a piece of a larger shape, and is merged with its neighbours.
     triangles = [face for face in faces if _is_triangle(face)]
     polygons = [*tracing.areas, *crossed, *_merged(triangles)]
     polygons += [face for face in faces if not _is_triangle(face)]
@@ -89,7 +90,11 @@ def sides(polygon: Polygon) -> tuple[complex, complex]:
 
 
 def coincide(one: Polygon, other: Polygon) -> bool:
-    """Whether two polygons differ by no more than two sets of chords of one curve can."""
+    """Whether two polygons are the same shape, to within the error of drawing curves as chords.
+
+    Their bounds must agree within SAGITTA, and the area that they do not share must be no more than
+    a strip of that width round the edge.
+    """
     if np.abs(np.subtract(one.bounds, other.bounds)).max() > SAGITTA:
         return False
     return bool(one.symmetric_difference(other).area <= SAGITTA * one.length)
@@ -133,6 +138,8 @@ def _valid_and_crossed(polygons: Iterable[Polygon]) -> tuple[list[Polygon], list
     """The valid polygons and those that cross themselves. Specks and slivers are neither."""
     every = np.array([*polygons], dtype=object)
     hulls = shapely.convex_hull(every)
+    # A thin shape's area is about half its width times its perimeter, so this drops any that is
+    # narrower than about GAP / 2.
     every = every[shapely.area(hulls) > GAP / 4 * shapely.length(hulls)]
     is_valid = shapely.is_valid(every)
     return every[is_valid].tolist(), every[~is_valid].tolist()
@@ -153,7 +160,8 @@ def _with_ends_joined(lines: Sequence[LineString]) -> list[LineString]:
     if not lines:
         return []
     points, owners = shapely.get_coordinates(lines, return_index=True)
-    # `ends` indexes the first and the last point of every line.
+    # `owners` has the index of each point's line. `ends` indexes the first and the last point of
+    # every line.
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
     ends = np.concatenate([starts, starts[1:] - 1, [len(points) - 1]])
     places, place_of_end = np.unique(points[ends], axis=0, return_inverse=True)
@@ -177,7 +185,8 @@ def _groups(cells: Sequence[Polygon]) -> list[list[Polygon]]:
     if not cells:
         return []
     points, owners = shapely.get_coordinates(cells, return_index=True)
-    # In this graph the cells come first and then the corners, and each cell is linked to its own.
+    # The graph's nodes are the cells and then the distinct corners. Each cell is linked to its
+    # corners, so a connected part of the graph is one group.
     corners = len(cells) + np.unique(points.round(6), axis=0, return_inverse=True)[1].ravel()
     links = coo_array((np.ones(len(owners)), (owners, corners)), shape=(corners.max() + 1,) * 2)
     groups: dict[int, list[Polygon]] = {}
@@ -199,8 +208,9 @@ def _merged(cells: Sequence[Polygon]) -> list[Polygon]:
 def _nested(cells: Sequence[Polygon]) -> Iterator[Polygon]:
     """The outline of each group of cells, and the rectangles and circles further in.
 
-    Centre lines or a sloping base's hips tie a column to its base. Taking away the cells at the
-    edge of such a group leaves the column.
+    A column may be joined to the base round it by centre lines, or by the ridges of a sloping base,
+    so that the two make one group. Taking away the cells at the edge of such a group leaves the
+    column.
     """
     for depth in range(_DEEPEST_NEST + 1):
         inner = []
@@ -218,8 +228,8 @@ def _nested(cells: Sequence[Polygon]) -> Iterator[Polygon]:
 def _distinct(shapes: Sequence[DrawnShape]) -> list[DrawnShape]:
     """The shapes without repeats, in order of position.
 
-    A column is often drawn twice, as an outline and as a hatch. A closed shape is kept before an
-    open one, then a circle, and then the smaller.
+    A column is often drawn twice, as an outline and as a hatch. Of shapes that coincide, a closed
+    one is preferred to an open one, then a circle to a polygon, and then the smaller to the larger.
     """
     ordered = sorted(
         shapes, key=lambda shape: (not shape.is_closed, not shape.radius, shape.polygon.area)

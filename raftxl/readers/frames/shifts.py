@@ -26,7 +26,8 @@ _FINALISTS = 64
 def column_shifts(columns: Sequence[DrawnColumn], points: Floats) -> list[Floats]:
     """The shifts that put most of the loads on columns. There may be none, one, or a tie.
 
-    Loads that already stand on the columns and walls as well as they ever could are not moved.
+    The result is one shift of zero if the loads already stand on the columns and walls as well as
+    any shift would put them, and those that do are over half of the loads or of the columns.
     """
     if not columns:
         return []
@@ -55,7 +56,8 @@ def _on_plain_columns(
 ) -> list[Floats]:
     """Of the `tied` shifts, those that put the most loads on the columns themselves.
 
-    Loads belong at the centres of the columns, rather than of their boxes or shading.
+    Shapes that give no size, such as pieces of hatching, are not counted. Nor are those that
+    enclose another shape, such as a base round a column.
     """
     enclosing = enclosures(columns)
     plain = [each.polygon for at, each in enumerate(columns) if each.sizes and at not in enclosing]
@@ -107,6 +109,7 @@ def _outermost_first(points: Floats) -> Floats:
     On a regular grid, only the outer points tell the true shift from one that is a bay out. The
     shuffle is the same every time.
     """
+    # How far each point lies along each of the four diagonal directions, of shape (points, 4).
     reach = points @ np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
     order = [*reach.argmax(axis=0), *np.random.default_rng(0).permutation(len(points))]
     return points[list(dict.fromkeys(order))]

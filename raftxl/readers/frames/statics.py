@@ -20,13 +20,16 @@ _NOTHING = 0.1
 # A moment is counted as a force on an arm of this many m.
 _ARM = 1.0
 
-# A weight has no horizontal part, and its downward total is nearly all of its reactions. A case is
-# plainly a weight within the first pair of limits, and plainly none beyond the second. Either name
-# is believed in the wide band between, since an export may hold only some of the supports.
+# A weight has no horizontal part, and its downward total is nearly all of its reactions. Each pair
+# below is the `slope` and the `share` for `Resultant.weighs`. A case that passes with the first
+# pair is plainly a weight, and one that fails with the second is plainly not. Between the two, a
+# case is taken as its name says, since an export may hold only some of the supports. These limits
+# are matters of judgement.
 _WEIGHT_SLOPE, _WEIGHT_SHARE = 0.05, 0.25
 _NO_WEIGHT_SLOPE, _NO_WEIGHT_SHARE = 0.5, 0.1
 
-# The lesser of the downward and sideways totals is more than rounding at this share of the other.
+# A case is suspected of having lost its signs only if its downward and sideways totals are each at
+# least this share of the other.
 _MAGNITUDES_SLOPE = 0.1
 
 
@@ -41,7 +44,7 @@ class Resultant:
 
     down: float
     sideways: float
-    gross: float  # the reactions added up without their signs
+    gross: float
 
     @classmethod
     def of(cls, reactions: Sequence[Values]) -> "Resultant":
@@ -75,7 +78,8 @@ def refuse_magnitudes(
     """Refuse results that have lost their signs, where no column of the file would mark them.
 
     `given` has each case's reactions in the file's own axes, and `loads` their resultants. A case
-    that was chosen with --case is refused too, since that cannot give the signs back.
+    that is named like a weight is left to `check_names`. One that was chosen with --case is tested
+    here whatever its kind, since that choice cannot give the signs back.
     """
     weights = [kind.name for kind in LOAD_KINDS if kind.is_weight]
     unsigned = [
@@ -97,7 +101,8 @@ def check_names(meanings: Mapping[str, Meaning], loads: Mapping[str, Resultant])
     """
     loaded = {name: load for name, load in loads.items() if not load.is_nothing}
     weights = [load for name, load in loaded.items() if kind_of(meanings[name].kind).is_weight]
-    # One weight that lifts among others that do not is misnamed, and not reversed.
+    # The file's signs are taken to be reversed only if every weight lifts. One that lifts among
+    # others that do not is more likely to be misnamed.
     if weights and all(load.down < 0 for load in weights):
         raise RaftError(
             "The vertical forces of the dead and imposed loads add up to "
@@ -141,10 +146,11 @@ def _unlike_a_weight(load: Resultant) -> str:
 
 
 def _are_magnitudes(as_given: Sequence[Values], load: Resultant) -> bool:
-    """Whether a case pushes sideways, and yet has no negative number at any of its supports.
+    """Whether a case pushes both sideways and down, and has no negative number at any support.
 
-    A real sideways load lifts one side as it presses the other. Where every support is pressed,
-    the signs have been lost, as in a response spectrum.
+    A real sideways load lifts one side as it presses the other. Where every support is pressed, the
+    signs have probably been lost, as in a response spectrum. A single support shows nothing either
+    way.
     """
     return (
         len(as_given) > 1

@@ -77,17 +77,19 @@ def read_supports(exports: Sequence[Export]) -> tuple[list[Support], dict[str, E
     """The supports, and the cases by name, both in the files' order."""
     supports: dict[tuple[str, str], Support] = {}
     cases: dict[str, ExportedCase] = {}
+    # A support is matched between tables by the first kind of name that they all have, and by its
+    # storey if they all have storeys.
     shared = [kind for kind in IDENTITIES if all(kind in each.columns for each in exports)]
     storeyed = all("story" in each.columns for each in exports)
     for export in exports:
         _note_spare_numbers(export)
         story, support = "", Support({}, "")
-        marked: dict[_Marks, tuple[str, str]] = {}
+        marked: dict[_Marks, tuple[str, str]] = {}  # the results of `_add_case`, for reuse
         for row, names, marks in _reaction_rows(export):
             if marks not in marked:
                 marked[marks] = _add_case(cases, marks, export)
             case, step_type = marked[marks]
-            story = row_story(export, row) or story
+            story = row_story(export, row) or story  # a blank storey repeats the one above
             if (names, story) != (support.names, support.story):
                 found = Support(names, story)
                 name = next((names[kind] for kind in shared if kind in names), found.name)
@@ -103,7 +105,7 @@ def read_supports(exports: Sequence[Export]) -> tuple[list[Support], dict[str, E
 
 
 class _Marks(NamedTuple):
-    """What a row says of its case."""
+    """What a row says of its case: the case's name and type, and the step's type and number."""
 
     name: str
     case_type: str
@@ -120,6 +122,7 @@ def _add_case(cases: dict[str, ExportedCase], marks: _Marks, export: Export) -> 
     has_step_column = bool(step_type) or "step type" in export.columns
     if not (marks.case_type or has_step_column):
         stem, step_type = split_bound(marks.name)
+    # A step of 0 is taken as no step.
     new = ExportedCase(stem, marks.step if marks.step.strip("0.,") else "")
     case = cases.setdefault(new.name.casefold(), new)
     case.case_type = case.case_type or marks.case_type
@@ -147,7 +150,8 @@ def row_story(export: Export, row: Row) -> str:
 def row_names(export: Export, row: Row) -> dict[str, str]:
     """The joint's names, by the kinds of IDENTITIES."""
     names = {kind: text for kind, at in export.identities.items() if (text := row.text(at))}
-    # A joint of a shell's mesh has a name of its own, but its shell's label.
+    # A joint that was made by meshing a shell carries the shell's label, so only its unique name
+    # identifies it.
     if "object type" in export.columns and export.word(row, "object type") not in ("", "joint"):
         return {kind: name for kind, name in names.items() if kind == "unique"}
     return names
@@ -171,9 +175,8 @@ def _reaction_rows(export: Export) -> Iterator[tuple[Row, dict[str, str], _Marks
         if _ROBOT_SUMS.match(first) or not ((given and case) or export.has_numbers(row)):
             continue
         labels = {first, case, *given.values()}
-        if any(map(is_total, {first, *given.values()})) or (
-            not (given and case) and any(_is_subtotal(label, seen) for label in labels)
-        ):
+        is_subtotal = not (given and case) and any(_is_subtotal(label, seen) for label in labels)
+        if is_subtotal or any(map(is_total, {first, *given.values()})):
             warn(f"The rows of totals in {export.source} are left out.")
             continue
         seen |= labels

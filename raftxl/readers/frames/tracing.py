@@ -53,7 +53,8 @@ def trace(entities: Iterable[Drawn], scale: float, file: str, *, walls: bool) ->
     """
     tracing = Tracing()
     for drawn in entities:
-        # The first three rows turn the block's x, y and z into the plan's x and y. The last shifts.
+        # The matrix has shape (4, 2). Its first three rows turn the block's x, y and z into the
+        # plan's x and y in m, and its last row is the translation.
         matrix = np.array(list(drawn.placement.rows()))[:, :2] * scale
         stretch = float(np.hypot(*matrix[:2].T).max())  # the size of the block's unit in m
         if stretch == 0:
@@ -80,8 +81,8 @@ def extent(entities: Iterable[Drawn], file: str) -> Floats:
     seen: list[Any] = []
     for drawn in entities:
         matrix = np.array(list(drawn.placement.rows()))[:, :2]
-        for _, points in _runs(drawn, math.inf, file):
-            seen += _clipped(LineString(points @ matrix[:3] + matrix[3]), drawn, 1.0)
+        for _, points in _runs(drawn, sagitta=math.inf, file=file):
+            seen += _clipped(LineString(points @ matrix[:3] + matrix[3]), drawn, scale=1.0)
     return shapely.total_bounds(seen).reshape(2, 2) if seen else np.zeros((2, 2))
 
 
@@ -163,7 +164,7 @@ def _band(points: Floats, width: float, stretch: float, *, walls: bool) -> Polyg
     """What a wide polyline covers, or None where its width only makes it bold.
 
     `points`, `width` and the result are in the block's unit, which is `stretch` m. Unless the layer
-    is one of `walls`, only a closed polyline that is wide enough to fill itself counts.
+    is one of `walls`, a polyline counts only if it is closed and so wide that it leaves no hole.
     """
     if width * stretch < _THINNEST_WALL:
         return None
@@ -171,7 +172,7 @@ def _band(points: Floats, width: float, stretch: float, *, walls: bool) -> Polyg
     half = width * stretch / 2
     if isinstance(middle, LineString):
         band = middle.buffer(half, cap_style="flat", join_style="mitre")
-    elif circle := circle_of(middle):  # a donut
+    elif circle := circle_of(middle):  # a wide circle, which AutoCAD calls a donut
         band = circle.grown(half).polygon
         if circle.radius > half + GAP:
             band = Polygon(band.exterior, [circle.grown(-half).polygon.exterior])

@@ -1,4 +1,4 @@
-"""Finds a file's statement that its units are not kN and m, wherever in the file it stands.
+"""Finds any statement in a frame program's output that its units are not kN and m.
 
 A column of reactions with no unit is taken in kN and m, but only if there is no such statement.
 """
