@@ -49,14 +49,14 @@ class Axis:
 class ChartSeries:
     """One curve of a line chart, drawn as a `line`, `marked` at each point, or both.
 
-    Each point is (x, y), or None for a break in the line.
+    Each point is (x, y), or None for a break in the line. A `limit` is drawn dashed and in red.
     """
 
     name: str
     points: Sequence[tuple[float, float] | None]
     line: bool = True
     marked: bool = False
-    limit: bool = False  # dashed and red
+    limit: bool = False
 
 
 def round_steps(low: float, high: float, most: int = 6) -> list[float]:
@@ -135,18 +135,21 @@ def line_chart(
 def bar_chart(
     title: str, bars: Sequence[tuple[str, float, str]], width: float, height: float | None = None
 ) -> Drawing:
-    """Draw flat bars from the top down. Each is given as a label, a value and that value's text.
+    """Draw horizontal bars from the top down. Each is a label, a value and that value's text.
 
     With no `height`, the chart is as tall as its bars need.
     """
     height = height or 24 + 13 * len(bars)
-    chart, pitch = _titled(title, width, height), min((height - 22) / len(bars), 18)
+    chart = _titled(title, width, height)
+    pitch = min((height - 22) / len(bars), 18)  # from one bar to the next
+    # The bars have the room between the labels on the left and the values' texts on the right.
     left = min(max(width_of(label) for label, _, _ in bars), width / 2) + 6
     room = width - left - max(width_of(text) for _, _, text in bars) - 16
     low, high = min(0, *(bar[1] for bar in bars)), max(0, *(bar[1] for bar in bars))
     scale = room / (high - low or 1)
     for number, (label, value, text) in enumerate(bars):
-        level, start = height - 18 - pitch * (number + 0.5), left + (min(value, 0) - low) * scale
+        level = height - 18 - pitch * (number + 0.5)
+        start = left + (min(value, 0) - low) * scale
         length = abs(value) * scale
         chart.add(panel(start, level - 0.35 * pitch, length, 0.7 * pitch, NAVY))
         chart.add(lettered(left - 5, level - 3, shortened(label, width / 2), "end"))
@@ -166,7 +169,7 @@ def _titled(title: str, width: float, height: float) -> Drawing:
 def _ticks(axis: Axis, values: Sequence[float]) -> dict[float, str]:
     """Return each tick's text by its value. The ticks span the axis's ends and all `values`."""
     ends = [*values, *(end for end in (axis.low, axis.high) if end is not None)]
-    steps = round_steps(min(ends), max(ends), 5)
+    steps = round_steps(min(ends), max(ends), most=5)
     return {at: tick_text(100 * at) + "%" if axis.percent else tick_text(at) for at in steps}
 
 
@@ -189,7 +192,8 @@ def _trace(series: ChartSeries, number: int, points: Sequence[tuple[float, float
     """Draw one unbroken run of `points` on the drawing. `number` chooses the colour and marker."""
     group, colour = Group(), RED if series.limit else _COLOURS[number % len(_COLOURS)]
     if series.line and len(points) > 1:
-        flat, dashes = [v for point in points for v in point], [4, 2] if series.limit else []
+        flat = [v for point in points for v in point]
+        dashes = [4, 2] if series.limit else []
         group.add(PolyLine(flat, strokeColor=colour, strokeWidth=1.1, strokeDashArray=dashes))
     for x, y in points if series.marked or len(points) == 1 else ():
         group.add(_marker(number, x, y, colour))

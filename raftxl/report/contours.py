@@ -33,7 +33,7 @@ class Grid:
     """A rectangular grid over a plan, on which contours are traced.
 
     Its lines are evenly spaced. More lines pass `through` the given points, of shape (n, 2), where
-    peaks are likely, unless they would double the number of lines.
+    peaks are likely. In either direction, those are left out if they would double its lines.
 
     Attributes:
         x, y: the coordinates of the grid's lines, in m.
@@ -62,6 +62,7 @@ class Grid:
         """
         whole = np.full(self._on.shape, np.nan)
         whole[self._on] = values
+        # For each crossing, the row and the column of the nearest one that has a value.
         nearest = distance_transform_edt(
             np.isnan(whole), return_distances=False, return_indices=True
         )
@@ -93,7 +94,7 @@ def draw_contours(sketch: Sketch, grid: Grid, values: Floats, title: str) -> Non
 
 
 def _colours(count: int) -> list[Color]:
-    """Return so many colours, evenly spaced along the ramp from light to dark."""
+    """Return `count` colours, evenly spaced along the ramp from light to dark."""
     places, stops = np.linspace(0, 1, count), np.linspace(0, 1, len(_RAMP))
     red, green, blue = (np.interp(places, stops, part / 255) for part in _RAMP.T)
     return [Color(*map(float, each)) for each in zip(red, green, blue, strict=True)]

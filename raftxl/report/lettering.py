@@ -1,4 +1,4 @@
-"""The report's font and colours, and the means to print a user's text just as it was typed.
+"""The report's font and colours, and the functions that measure and print a line of text.
 
 A *run* is a stretch of text in one font. Sizes and places are in points (1/72 inch).
 """
@@ -41,7 +41,10 @@ for _font in _FONTS.values():
 
 @cache
 def _font_for(letter: str) -> str | None:
-    """Return the font that has a letter: "" for the report's own, or None if no font has it."""
+    """Return the font that has a letter: "" for the report's own, or None if no font has it.
+
+    An East Asian font is registered with reportlab when it is returned.
+    """
     if ord(letter) in _FONTS[REGULAR].face.charToGlyph or letter == "\n":
         return ""
     for name, encoding in _EAST_ASIAN.items():
@@ -54,7 +57,8 @@ def _font_for(letter: str) -> str | None:
 def runs(text: str, *, bold: bool = False) -> list[tuple[str, str]]:
     """Split text into runs, and return the font and text of each.
 
-    Control characters are dropped. A letter that no font has is shown as its code, with a warning.
+    Control characters other than a new line are dropped, and those in `_SIMILAR` are replaced. A
+    letter that no font has is shown as its code. That gives a warning, and so does East Asian text.
     """
     own = BOLD if bold else REGULAR
     if text.isascii() and text.isprintable():

@@ -1,8 +1,10 @@
 """A4 pages under the job's heading, and the headings, prose and tables that fill them.
 
-In reportlab's words, a *flowable* is one thing that takes its turn down the page, and a *story* is
-a list of them. Most functions here return one or the other, and `as_pdf` sets a story as pages. A
-*job* is the project, subject, job number, initials and date. Sizes are in points (1/72 inch).
+In reportlab's words, a *flowable* is a paragraph, table or drawing that is placed below the one
+before, and a *story* is a list of them. Most functions here return one or the other, and `as_pdf`
+sets a story as pages. Here a *job* is the text of the page's heading: the project, subject, job
+number, initials and date. A *tone* is a pair of colours that marks something as good, bad or a
+warning. Sizes are in points (1/72 inch).
 """
 
 import io
@@ -13,6 +15,7 @@ from typing import Any, Literal, TypeAlias
 from reportlab.graphics import renderPDF
 from reportlab.graphics.shapes import Drawing, Line
 from reportlab.lib.colors import Color, HexColor
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
@@ -121,7 +124,7 @@ def table(
     strong: Collection[int] = (),
     tones: Mapping[int, Tone] | None = None,
 ) -> Flowable:
-    """Set rows of text as a table. Columns of figures go to the right, and empty ones are left out.
+    """Set rows of text as a table. Columns of numbers align right, and empty columns are left out.
 
     Args:
         header: whether the first row is a header, which is shaded and repeated on every page.
@@ -155,9 +158,9 @@ def table(
         body = [row[column] for row in rows[header:] if row[column]]
         is_figures = 2 * sum(bool(_FIGURE.fullmatch(text)) for text in body) > len(body)
         look.append(("ALIGN", (column, 0), (column, -1), "RIGHT" if is_figures else "LEFT"))
-        style = _style(alignment=2 if is_figures else 0)
+        style = _style(alignment=TA_RIGHT if is_figures else TA_LEFT)
         for at, row in enumerate(rows):
-            # A Paragraph is slow, so only a cell that wraps or changes font is one.
+            # A Paragraph is slow, so it is used only for a cell that wraps or changes font.
             own_font = [(BOLD if at in bold else REGULAR, row[column])]
             plain = lettering.runs(row[column], bold=at in bold) == own_font
             if not plain or sizes[at][column] > room - 2 * _PAD + 0.01:
@@ -186,9 +189,11 @@ def _widths(
 ) -> list[float]:
     """Return the width of each column of a table, which together are at most `width`.
 
-    Each column first gets room for its longest word. The rest is shared among those that want more.
-    `sizes` is the width of each cell's text if it is not wrapped.
+    Each column first gets room for its longest word, up to a quarter of `width`. The rest is shared
+    among those that would otherwise wrap. `sizes` [row][column] is the width of each cell's text if
+    it is not wrapped.
     """
+    # For each column, the least width and the width at which its body would not wrap.
     least, wanted = [], []
     for at in range(len(rows[0])):
         words = {word for row in rows for word in row[at].split()} | {""}
@@ -203,7 +208,7 @@ def _widths(
         # too, each column may spread to twice its need.
         whole = [max(each, size + 2 * _PAD) for each, size in zip(wanted, sizes[0], strict=True)]
         least, wanted = (wanted, whole) if sum(whole) > width else (whole, [2 * w for w in whole])
-    # The narrow columns are satisfied first, so that only long text wraps.
+    # The columns that need least extra are widened first, so that only long text wraps.
     widths, spare = list(least), width - sum(least)
     order = sorted(range(len(least)), key=lambda at: wanted[at] - least[at])
     for done, at in enumerate(order):
@@ -253,7 +258,9 @@ def as_pdf(story: Story, title: str, job: Mapping[str, str]) -> bytes:
             super().save()
 
     stream = io.BytesIO()
-    body = Frame(_LEFT, _BOTTOM, WIDTH, HEIGHT, 0, 0, 0, 0)
+    body = Frame(
+        _LEFT, _BOTTOM, WIDTH, HEIGHT, leftPadding=0, bottomPadding=0, rightPadding=0, topPadding=0
+    )
     document = BaseDocTemplate(
         stream,
         pagesize=A4,
@@ -288,7 +295,10 @@ def _frame(title: str, job: Mapping[str, str]) -> Drawing:
 
 
 def long_heading(job: Mapping[str, str]) -> Story:
-    """Return in full, as prose, any of the job's entries that is too long for its box."""
+    """Return a paragraph for each of the job's entries that is too long for its box in the heading.
+
+    The box shows such an entry cut short, so the paragraph gives it in full.
+    """
     return [
         paragraph
         for boxes in _BOXES

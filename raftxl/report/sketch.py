@@ -42,7 +42,7 @@ class Sketch:
     """A drawing of a plan, at the largest usual scale that fits `width` by `height` points.
 
     `bounds` are the plan's least x and y and greatest x and y, in m. `above` and `below` are the
-    points left free for a title and a key.
+    points left free for a title and a key. With `axes`, it has a scale in m on two sides.
 
     Attributes:
         drawing: the reportlab drawing, which is only as tall as it needs to be.
@@ -61,6 +61,7 @@ class Sketch:
         below: float = 0,
     ) -> None:
         x0, y0, x1, y1 = bounds
+        # The margins to the left of the plan and below it, in points.
         left = max(width_of(tick_text(round(y))) for y in (y0, y1)) + 14 if axes else 6
         foot = below + (24 if axes else 6)
         metres_per_point = max((x1 - x0) / (width - left - 8), (y1 - y0) / (height - foot - above))
@@ -84,7 +85,10 @@ class Sketch:
         return np.asarray(moved * self.points_per_metre + self._corner)
 
     def path(self, geometry: BaseGeometry, **look: object) -> Path:
-        """Return polygons or lines as a reportlab path, without adding it to the drawing."""
+        """Return polygons or lines as a reportlab path, without adding it to the drawing.
+
+        `look` holds the path's attributes, such as `strokeColor`.
+        """
         path = Path(**look)  # type: ignore[arg-type]
         for part in shapely.get_parts(shapely.get_parts(geometry)):
             closed = isinstance(part, shapely.Polygon)
@@ -151,6 +155,7 @@ class Sketch:
         centre, half = (box[:2] + box[2:]) / 2, (box[2:] - box[:2]) / 2
         if inside:
             centre, half = self.at(near.representative_point().coords[0]), np.zeros(2)
+        # Each trial is a direction from the shape's box, and a gap in points.
         trials = [(side, gap) for gap in (1, 9, 20) for side in _SIDES]
         if inside:
             trials.insert(0, ((0, 0), 0))
@@ -160,6 +165,7 @@ class Sketch:
             overlaps = np.all((self._taken[:, :2] < high) & (self._taken[:, 2:] > low), axis=1)
             if overlaps.any() or (low < self._limits[:2]).any() or (high > self._limits[2:]).any():
                 continue
+            # The place is free. Reserve it, draw any leader, and write on a translucent panel.
             self._taken = np.vstack([self._taken, [*low, *high]])
             if gap > 1:
                 x0, y0, x1, y1 = np.append(centre + side * half, np.clip(centre, low, high))

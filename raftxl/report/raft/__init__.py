@@ -4,10 +4,11 @@ It is written from a `calculation.ReportedRaft`. Each section is a *story*: Repo
 list of paragraphs, tables and drawings that flow onto pages.
 
 1. `summary` is the first page, which stands alone.
-2. `inputs` gives the basis, the ground and the loads.
+2. `inputs` gives the basis, the ground and the loads. `other_inputs` adds any input that it omits.
 3. `results` draws the plan, the contours and the plans of utilisation. `fields` finds the values
    for the contours, and `outline` draws the slab under every plan.
-4. `working` works the worst check of each kind, charts the shares of β, and lists every check.
+4. `working` shows the calculation of the worst check of each kind, charts the shares of β, and
+   lists every check in an appendix.
 5. `bars` draws and lists the bars for the detailer. `dxf` writes the same bars as a CAD drawing.
 """
 
@@ -26,7 +27,7 @@ def raft_pdf(calculation: ReportedRaft, site: pages.Story | None = None) -> byte
     body = [
         *inputs.basis(calculation),
         *inputs.ground(calculation),
-        *([*pages.subheading("From the site investigation", 120), *site] if site else []),
+        *([*pages.subheading("From the site investigation", room=120), *site] if site else []),
         *inputs.loads(calculation),
         *results.plan(checked),
         *results.contour_plots(checked),

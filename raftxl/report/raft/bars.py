@@ -1,6 +1,7 @@
 """For the detailer: the extents of the mats, extra bars and links, and the list of bar marks.
 
-A *mark* is one numbered set of like bars, and its *zone* is the area that they fill.
+A *mark* is one numbered set of like bars, and its *zone* is the area that they fill. A *mat* is one
+layer of parallel bars over the whole slab or a region.
 """
 
 import math
@@ -35,8 +36,11 @@ _PLANS = (
     ("Top mats", "top", "xy"),
     ("Links", LINKS, ""),
 )
-_LABELLED_INSIDE = 0.1  # of the plan: a label outside so large a zone could be taken for another's
-# How far along and across its zone a typical bar is marked, so that no two faces' coincide.
+# Extra bars whose zone is at least this fraction of the plan are labelled inside it, since a label
+# beside so large a zone could be taken for another's.
+_LABELLED_INSIDE = 0.1
+# For each face: the fraction along the typical bar at which its arrow crosses it, and the fraction
+# across the zone at which that bar lies. The faces differ, so that their bars do not coincide.
 _PLACES = {"bottom": (0.12, 0.27), "top": (0.19, 0.37)}
 
 
@@ -56,14 +60,18 @@ def described(mark: BarMark) -> str:
 
 
 def typical_bar(mark: BarMark) -> tuple[BaseGeometry, BaseGeometry, shapely.Point]:
-    """One bar, the line across which such bars are laid, and the point where the two cross."""
+    """One bar, the line across which such bars are laid, and the point where the two cross.
+
+    All three are in the largest polygon of the mark's zone, in the plan's coordinates in m.
+    """
     zone = max(zone_of(mark).geoms, key=lambda each: each.area)
     cos, sin = math.cos(math.radians(mark.angle)), math.sin(math.radians(mark.angle))
-    axes = np.array([[cos, sin], [-sin, cos]])
+    axes = np.array([[cos, sin], [-sin, cos]])  # unit vectors along the bars and across them
     corners = shapely.get_coordinates(zone) @ axes.T
     reach = np.ptp(corners, axis=0)
 
     def pieces(through: Floats, axis: Floats) -> list[BaseGeometry]:
+        """The parts within the zone of a line through a point, in the direction `axis`."""
         line = shapely.LineString([through - reach.sum() * axis, through + reach.sum() * axis])
         return list(shapely.get_parts(line.intersection(zone)))
 
@@ -71,7 +79,8 @@ def typical_bar(mark: BarMark) -> tuple[BaseGeometry, BaseGeometry, shapely.Poin
     level = (corners.min(axis=0) + across * reach) @ axes
     bar = max(pieces(level, axes[0]), key=lambda each: each.length)
     point = bar.interpolate(along, normalized=True)
-    return bar, min(pieces(np.array(point.coords[0]), axes[1]), key=point.distance), point
+    spread = min(pieces(np.array(point.coords[0]), axes[1]), key=point.distance)
+    return bar, spread, point
 
 
 def bar_list(schedule: Sequence[BarMark]) -> list[list[str]]:
@@ -79,22 +88,20 @@ def bar_list(schedule: Sequence[BarMark]) -> list[list[str]]:
     rows = [["Mark", "Bars", "Where", "Within x (m)", "Within y (m)", "Length (m)", "Weight (t)"]]
     for mark in schedule:
         x0, y0, x1, y1 = (shown(each, 2) for each in zone_of(mark).bounds)
-        extent, amounts = (
-            (f"{x0} to {x1}", f"{y0} to {y1}"),
-            (f"{mark.length:.1f}", f"{mark.mass:.3f}"),
-        )
+        extent = f"{x0} to {x1}", f"{y0} to {y1}"
+        amounts = f"{mark.length:.1f}", f"{mark.mass:.3f}"
         rows.append([str(mark.mark), str(mark.bars), described(mark), *extent, *amounts])
     length, mass = (math.fsum(getattr(a, part) for a in schedule) for part in ("length", "mass"))
     return [*rows, ["Total", "", "", "", "", f"{length:.1f}", f"{mass:.3f}"]]
 
 
 def cost(calculation: ReportedRaft) -> list[tuple[str, str]]:
-    """One labelled row with the cost and its sum, or none if the workbook has no rates."""
+    """One labelled row with the cost and its working, or none if the workbook has no rates."""
     if not calculation.rates:
         return []
-    each = calculation.checked.quantities
+    quantities = calculation.checked.quantities
     terms = zip(
-        (each.concrete, each.steel - each.links, each.links),
+        (quantities.concrete, quantities.steel - quantities.links, quantities.links),
         calculation.rates,
         ("m³", "t", "t of links"),
         strict=True,
@@ -114,7 +121,7 @@ def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
         "spacing that would overlap, one set runs under them all."
     )
     if not calculation.verdict.passes:
-        story.append(pages.banner(str(calculation.verdict), "bad", 9))
+        story.append(pages.banner(str(calculation.verdict), "bad", size=9))
     for title, kind, directions in _PLANS:
         if marks := [a for a in schedule if a.kind == kind and a.direction in directions]:
             sketch = bar_plan(calculation.checked.job, title, marks, (pages.WIDTH, _PLAN_HEIGHT))
@@ -123,15 +130,15 @@ def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
                 caption = f"Legs stand on their pitch both ways, within each outline. {caption}"
             story.append(KeepTogether([sketch.drawing, *pages.prose(caption, colour=GREY)]))
     rows = bar_list(schedule)
-    story += [*pages.subheading("Bar marks", 100), pages.table(rows, strong=[len(rows) - 1])]
+    story += [*pages.subheading("Bar marks", room=100), pages.table(rows, strong=[len(rows) - 1])]
     return story + pages.prose(*(f"{label}: {text}." for label, text in cost(calculation)))
 
 
 def bar_plan(job: Job, title: str, marks: Sequence[BarMark], size: tuple[float, float]) -> Sketch:
     """One plan of these marks, `size` points across and high.
 
-    Each has its label, its zone unless that is the whole slab and, except for links, one typical
-    bar.
+    Each mark has a label. Its zone is tinted, unless it is a mat of the main slab. Each mark but
+    those of links also has one typical bar, with an arrow across the width over which it repeats.
     """
     sketch = Sketch(job.raft.plan.bounds, *size, above=24)
     sketch.title(title)
@@ -142,7 +149,7 @@ def bar_plan(job: Job, title: str, marks: Sequence[BarMark], size: tuple[float, 
         near: BaseGeometry = zone_of(mark)
         if not mark.is_main_mat:
             tint = Color(colour.red, colour.green, colour.blue, alpha=0.08)
-            sketch.draw(zone_of(mark), colour, tint, 0.4, [2, 1.5])
+            sketch.draw(zone_of(mark), colour, fill=tint, weight=0.4, dashes=[2, 1.5])
         if mark.direction:
             bar, spread, crossing = typical_bar(mark)
             sketch.draw(bar, colour, weight=1.5)

@@ -21,8 +21,10 @@ class ReportedRaft:
     """A checked raft, with what its workbook says beside the checks.
 
     Attributes:
-        verdict: with any target β counted, and any input that the workbook knows to be missing.
+        checked: the job and its checks.
+        verdict: it allows for any target β, and for any input that the workbook knows is missing.
         heading: the project, the job number and the like, for the top of each page.
+        warnings: those to list on the first page and on the DXF.
         notes: where the inputs came from.
         tables: those of the random `variables` and the frame's load `cases`, each with its header.
         rates: for concrete per m³, and for bars and for links per tonne.
@@ -38,7 +40,10 @@ class ReportedRaft:
 
 
 def shown(value: object, decimals: int | None = None) -> str:
-    """A number to four figures unless `decimals` are asked for, and a dash for no number."""
+    """A number as text, to four figures unless `decimals` are asked for.
+
+    NaN is a dash, None is blank, and any value that is not a number is its own text.
+    """
     if not isinstance(value, int | float) or isinstance(value, bool):
         return "" if value is None else str(value)
     if not math.isfinite(value):
@@ -52,7 +57,7 @@ def shown(value: object, decimals: int | None = None) -> str:
 
 
 def typed(value: float | None) -> str:
-    """An input as text, with all the figures that were typed."""
+    """An input as text, with the figures that were typed, up to six decimals. None is blank."""
     return "" if value is None else f"{round(value, 6) + 0.0:.12g}".replace("-", "−")
 
 
@@ -71,7 +76,7 @@ def shown_ratio(check: Check) -> str:
 
 
 def tones(checks: Iterable[Check]) -> dict[int, Tone]:
-    """The colour of each row that fails or was not checked, by its number below the header."""
+    """The colour of each row that fails or was not checked, by its number counted from 1."""
     by_status: dict[str, Tone] = {FAIL: "bad", NOT_CHECKED: "warning"}
     return {at: by_status[c.status] for at, c in enumerate(checks, 1) if c.status in by_status}
 

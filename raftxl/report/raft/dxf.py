@@ -28,6 +28,7 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
     document = new("R2010", units=_METRES)
     document.styles.get("Standard").dxf.font = "arial.ttf"
     space = document.modelspace()
+    # The bars, the slab's shapes and the loads.
     for mark in schedule:
         _mark(space, mark)
     _outline(space, job.raft.plan.exterior, "RAFT-OUTLINE", _BLACK)
@@ -42,10 +43,11 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
     for load in job.loads:
         layer = "LOADED-AREAS" if load.kind == "area" else "COLUMNS"
         if load.diameter:
-            space.add_circle((load.x, load.y), load.diameter / 2, _on(space, layer, _GREY))
+            space.add_circle((load.x, load.y), load.diameter / 2, _on_layer(space, layer, _GREY))
         else:
             _outline(space, load.footprint, layer, _GREY)
         _text(space, load.footprint.bounds[2:], load.name, "TEXT")
+    # The notes start 1 m below the plan, and the list of marks 2 m to its right.
     x0, y0, x1, y1 = job.raft.plan.bounds
     heading = " · ".join(filter(None, calculation.heading.values()))
     cover = typed(job.cover)
@@ -62,7 +64,7 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
     return stream.getvalue().encode("utf-8")
 
 
-def _on(space: Any, layer: str, colour: int = _BLACK) -> dict[str, str]:
+def _on_layer(space: Any, layer: str, colour: int = _BLACK) -> dict[str, str]:
     """The attributes that put an entity on a layer, which is made in `colour` if it is new."""
     if layer not in space.doc.layers:
         space.doc.layers.add(layer, color=colour)
@@ -74,7 +76,7 @@ def _outline(space: Any, geometry: BaseGeometry, layer: str, colour: int) -> Non
     for part in shapely.get_parts(geometry):
         for ring in shapely.get_rings(part) if part.area else [part]:
             corners = shapely.get_coordinates(ring)[:-1].tolist()
-            space.add_lwpolyline(corners, close=True, dxfattribs=_on(space, layer, colour))
+            space.add_lwpolyline(corners, close=True, dxfattribs=_on_layer(space, layer, colour))
 
 
 def _text(space: Any, at: Sequence[float], words: str, layer: str, angle: float = 0.0) -> Any:
@@ -82,7 +84,7 @@ def _text(space: Any, at: Sequence[float], words: str, layer: str, angle: float 
     # In a DXF "%%" and "^" begin codes, so each is written as the code for itself.
     words = " ".join(words.split())[:1000].replace("^", "^ ")
     words = words.replace("%", "%%%") if "%%" in words else words
-    text = space.add_text(words, height=_LETTER, rotation=angle, dxfattribs=_on(space, layer))
+    text = space.add_text(words, height=_LETTER, rotation=angle, dxfattribs=_on_layer(space, layer))
     return text.set_placement(tuple(at), align=TextEntityAlignment.BOTTOM_LEFT)
 
 
@@ -102,10 +104,11 @@ def _mark(space: Any, mark: BarMark) -> None:
     bar, spread, crossing = bars.typical_bar(mark)
     ends = shapely.get_coordinates(bar)[[0, -1]].tolist()
     width = {"const_width": mark.bars.diameter / 1000}
-    space.add_lwpolyline(ends, dxfattribs=_on(space, layer) | width)
-    space.add_line(*shapely.get_coordinates(spread)[[0, -1]].tolist(), _on(space, layer))
-    space.add_circle(crossing.coords[0], _LETTER / 3, _on(space, layer))
-    _text(space, crossing.coords[0], words, layer, 90 - (90 - mark.angle) % 180)
+    space.add_lwpolyline(ends, dxfattribs=_on_layer(space, layer) | width)
+    space.add_line(*shapely.get_coordinates(spread)[[0, -1]].tolist(), _on_layer(space, layer))
+    space.add_circle(crossing.coords[0], _LETTER / 3, _on_layer(space, layer))
+    readable_angle = 90 - (90 - mark.angle) % 180  # along the bar, but within −90° to 90°
+    _text(space, crossing.coords[0], words, layer, readable_angle)
 
 
 def _list(space: Any, rows: Sequence[Sequence[str]], left: float, top: float) -> None:
@@ -114,4 +117,5 @@ def _list(space: Any, rows: Sequence[Sequence[str]], left: float, top: float) ->
         for at, words in enumerate(column, 1):
             if words:
                 _text(space, (left, top - 2 * _LETTER * at), words, "BAR-LIST")
+        # A letter is taken as 0.8 of its height wide, and the columns are two heights apart.
         left += _LETTER * (0.8 * max(map(len, column)) + 2)

@@ -1,6 +1,8 @@
 """The values for the contour plots: envelopes over the combinations that the checks used.
 
-`Parts` holds the solution under each load by itself, from which any combination is added up.
+A *field* is a result, such as the settlement, over the whole slab. `Parts` holds the solutions for
+several sets of loads side by side, from which the combinations are added up. A combination under
+which the slab lifts off is solved by itself.
 """
 
 from collections.abc import Callable, Iterator
@@ -28,7 +30,7 @@ class Plot:
 
     title: str
     words: str
-    values: Floats | None  # None if no combination could be solved; `words` then say why
+    values: Floats | None  # None if no combination could be solved; `words` then says why
     decimals: int
 
 
@@ -39,7 +41,7 @@ def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
     The raft is analysed again here, since the checks keep no fields.
     """
     job = checked.job
-    with collect_warnings():  # the checks have given them
+    with collect_warnings():  # the checks have already given these warnings
         effects = LoadEffects(job, stands=balance.stands(checked.checks))
     points = job.frame.from_user(points)
 
@@ -60,9 +62,10 @@ def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
 
         `of` reads the components [point, component, part] from which that demand is made.
         """
-        worst, gap = effects.worst(of, demand, [purpose]).get(purpose), effects.gaps[purpose]
+        worst = effects.worst(of, demand, [purpose]).get(purpose)
+        gap = effects.gaps[purpose]  # why some combinations could not be solved, or ""
         if worst is None:
-            return Plot(title, gap, None, 0)
+            return Plot(title, gap, values=None, decimals=0)
         if gap:
             words += f" Some are missing. {gap}"
         decimals = 1 if np.abs(worst.demand).max() < 100 else 0
@@ -70,23 +73,24 @@ def plots(checked: Checked, points: Floats) -> Iterator[Plot]:
 
     greatest = "The greatest of the combinations in service"
     mean = ", as a mean over 1 m²." if job.raft.ground.is_continuum else "."
-    yield plot("Settlement (mm)", f"{greatest}.", "service", settlement, _itself)
-    yield plot("Soil pressure (kPa)", greatest + mean, "service", pressure, _itself)
+    yield plot("Settlement (mm)", f"{greatest}.", "service", settlement, _sole_component)
+    yield plot("Soil pressure (kPa)", greatest + mean, "service", pressure, _sole_component)
     for face, sign in (("bottom", 1), ("top", -1)):
         for axis, name in enumerate("xy"):
             title = f"Design moment for the {face} bars along {name} (kNm/m)"
             yield plot(title, _MOMENTS, "ultimate", moments, partial(_design_moment, sign, axis))
 
 
-def _itself(components: Floats) -> Floats:
-    """The demand of a reading that has only one component."""
+def _sole_component(components: Floats) -> Floats:
+    """The demand for a field with one component, such as the settlement: that component itself."""
     return components[:, 0]
 
 
 def _design_moment(sign: int, axis: int, moments: Floats) -> Floats:
     """The Wood–Armer moment in kNm/m for the bars along `axis`, or 0 where they need resist none.
 
-    `sign` is 1 for the bottom bars and −1 for the top. `moments` are [point, (mx, my, mxy), ...].
+    `axis` is 0 for x and 1 for y. `sign` is 1 for the bottom bars and −1 for the top.
+    `moments` are [point, (mx, my, mxy), ...].
     """
     along, across = sign * moments[:, axis], sign * moments[:, 1 - axis]
     return np.maximum(wood_armer(along, across, moments[:, 2]), 0)

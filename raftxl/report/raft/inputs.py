@@ -26,6 +26,7 @@ from raftxl.report import pages
 from raftxl.report.raft.calculation import ReportedRaft, shown, shown_rows, typed
 from raftxl.report.raft.other_inputs import other_inputs, stated
 
+# What follows a load case's symbol in the heading of a column, for each field of an `Action`.
 _PARTS = {"force": "(kN)", "mx": "mx (kNm)", "my": "my (kNm)", "hx": "hx (kN)", "hy": "hy (kN)"}
 _MOST_COLUMNS = 10  # of figures, that fit across the page
 _PATTERNS = {
@@ -72,7 +73,7 @@ def basis(calculation: ReportedRaft) -> pages.Story:
         "with each check."
     )
     if rows := calculation.tables.get("variables"):
-        story += pages.subheading("Random variables", 120) + pages.prose(
+        story += pages.subheading("Random variables", room=120) + pages.prose(
             "Material strengths are in MPa, and d is the error in effective depth in mm. The rest "
             "multiply a nominal value: soil its stiffness, a model its capacity, and an effect the "
             "analysed moments or shears. JCSS is the Joint Committee on Structural Safety."
@@ -147,7 +148,7 @@ def ground(calculation: ReportedRaft) -> pages.Story:
 
 def _strength(raft: Raft) -> pages.Story:
     """The groundwater, and the table of the layers' strengths or the reason that there is none."""
-    strength = raft.strength or GroundStrength(None, None)
+    strength = raft.strength or GroundStrength(founding_depth=None, water_depth=None)
     story = pages.prose(_groundwater(strength))
     if strength.phi_base is not None:
         story += pages.prose(f"The angle of friction for sliding is {typed(strength.phi_base)}°.")
@@ -199,7 +200,7 @@ def loads(calculation: ReportedRaft) -> pages.Story:
     job = calculation.checked.job
     raft = job.raft
     weight = f"{typed(raft.unit_weight)} kN/m³"
-    if not raft.unit_weight:
+    if not raft.unit_weight:  # 0 says that the loads include the slab
         weight = "not given" if raft.unit_weight is None else "among the loads"
     story = pages.heading("3. Loads") + pages.prose(
         f"All loads are unfactored. All over the slab there is {stated(PRESSURE, raft.pressure)} "
@@ -211,7 +212,7 @@ def loads(calculation: ReportedRaft) -> pages.Story:
         rows = [[shown(cell, 1) for cell in row] for row in cases]
         story += [*pages.subheading("The frame's load cases"), pages.table(rows)]
     if job.loads:
-        story += pages.subheading("Columns, walls and areas", 130)
+        story += pages.subheading("Columns, walls and areas", room=130)
         story += pages.prose(
             "mx and my move a load's resultant towards +x and +y. hx and hy act at the top of "
             "the raft."
@@ -232,6 +233,7 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
         "Kind": [each.kind or "" for each in given],
         "Veff/V": [typed(each.veff) for each in given],
     }
+    # Each column is its title and its cells, of which the last is the total or a blank.
     forces = [(title, [*cells, ""]) for title, cells in places.items() if any(cells)]
     others: list[tuple[str, list[str]]] = []
     for case in cases_of(given):
@@ -243,7 +245,9 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
                 (forces if part == "force" else others).append(column)
     names = "Name", [*(each.name for each in given), "Total"]
     story: pages.Story = []
-    for columns in (forces, others) if len(forces + others) > _MOST_COLUMNS else [forces + others]:
+    groups = [forces, others] if len(forces + others) > _MOST_COLUMNS else [forces + others]
+    for columns in groups:
+        # Share the columns evenly among as few tables as will hold them. Each repeats the names.
         count = math.ceil(len(columns) / _MOST_COLUMNS)
         for at in range(count):
             chosen = [

@@ -39,7 +39,7 @@ _WRITTEN_OUT: dict[type, tuple[str, ...]] = {
 
 
 def other_inputs(job: Job) -> list[list[str]]:
-    """A label and a text for each such input that has a value."""
+    """A label and a text for each input that has a value and is not in `_WRITTEN_OUT`."""
     values: dict[InputSpec, list[str]] = {}
     for holder, place in holders(job):
         kind: type = type(holder)
@@ -51,7 +51,7 @@ def other_inputs(job: Job) -> list[list[str]]:
 
 
 def stated(spec: InputSpec, value: float | str | bool) -> str:
-    """An input's value as the report gives it: with all its figures and its unit, or as a word."""
+    """An input's value as the report gives it: a number with its unit, or a word."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(spec, Number) and not isinstance(value, str):

@@ -17,22 +17,23 @@ def draw_slab(sketch: Sketch, job: Job, *, filled: bool = True, solid: bool = Tr
     """Draw the slab, its regions and its loads.
 
     With `filled` the slab is shaded, and with `solid` its columns and walls are. Otherwise each is
-    only outlined.
+    only outlined. A load whose `kind` is given as "area" has a dotted outline and no shading.
     """
-    sketch.draw(job.raft.plan, INK, CONCRETE if filled else None, 0.9)
+    sketch.draw(job.raft.plan, INK, fill=CONCRETE if filled else None, weight=0.9)
     for region in job.raft.regions:
         sketch.draw(region.shape.polygon.intersection(job.raft.plan), GREY, dashes=[5, 2])
     for load in job.loads:
         if load.kind == "area":
             sketch.draw(load.footprint, GREY, weight=0.4, dashes=[1, 2])
         else:
-            sketch.draw(load.footprint, INK, GREY if solid else None, 0.3)
+            sketch.draw(load.footprint, INK, fill=GREY if solid else None, weight=0.3)
 
 
 def keep_loads_clear(sketch: Sketch, job: Job) -> None:
     """Keep labels off the columns and walls.
 
-    A skew wall that fills under a third of the box round it is left out, as it would bar too much.
+    Labels are kept off a load's whole bounding box. So a skew wall that fills no more than a third
+    of its box is skipped, since it would keep them off too much of the plan.
     """
     for load in job.loads:
         if load.kind != "area" and load.footprint.area > load.footprint.envelope.area / 3:

@@ -23,7 +23,7 @@ from raftxl.report.sketch import Sketch
 
 _PLAN_HEIGHT = 440.0  # points
 _HALF_PAGE = 300.0  # points: the height of a plot, so that two fit on a page
-_GROUPS_DRAWN = 3  # their perimeters overlap, so more would hide each other
+_GROUPS_DRAWN = 3  # the most perimeters round groups of loads; more would hide each other
 # Each band of utilisation is its upper limit, its words in the key, and its colour.
 _BANDS = (
     (0.6, "up to 0.6", GREEN),
@@ -82,8 +82,9 @@ def contour_plots(checked: Checked) -> pages.Story:
         draw_contours(sketch, grid, plot.values, plot.title)
         outline.draw_slab(sketch, job, filled=False, solid=False)
         peak = grid.points[np.argmax(plot.values)]
-        if np.ptp(plot.values) > 1e-6 * np.abs(plot.values).max():
-            sketch.draw(shapely.Point(peak).buffer(1.5 / sketch.points_per_metre), None, RED)
+        if np.ptp(plot.values) > 1e-6 * np.abs(plot.values).max():  # a uniform field has no peak
+            dot = shapely.Point(peak).buffer(1.5 / sketch.points_per_metre)
+            sketch.draw(dot, stroke=None, fill=RED)
             sketch.label(
                 shapely.Point(peak), shown(plot.values.max(), plot.decimals), RED, bold=True
             )
@@ -124,7 +125,10 @@ def utilisation(checked: Checked) -> pages.Story:
 
 
 def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[Check], str]]:
-    """For each plan that a family asks for: its title, its checks, and what its lines are."""
+    """The title, the checks and the caption's words for each plan that a family of checks declares.
+
+    A plan of perimeters becomes two: one round single loads, and one round groups and thickenings.
+    """
     names = {load.name for load in job.loads}
     for wanted in (each for family in FAMILIES for each in family.plans):
         checks = _worst_of_each_place(worst_first, *wanted.kinds)
@@ -150,6 +154,7 @@ def _worst_of_each_place(worst_first: Sequence[Check], *kinds: str) -> list[Chec
 
 
 def _colour(check: Check) -> Color:
+    """The colour of the band in which the check's utilisation lies."""
     return next(colour for limit, _, colour in _BANDS if check.utilisation <= limit)
 
 
@@ -168,6 +173,7 @@ def _utilisation_plan(job: Job, title: str, worst_first: Sequence[Check]) -> Ske
     footprints = {each.name: each.footprint for each in job.loads}
     for check in worst_first:
         own = footprints.get(check.place)
+        # A failure must not be rounded down to 1.00.
         ratio = shown(
             max(check.utilisation, 1.01) if check.status == FAIL else check.utilisation, 2
         )

@@ -25,10 +25,10 @@ _SHARE = 0.62  # of the page's width, for the words beside the plan
 
 
 def first_page(calculation: ReportedRaft) -> pages.Story:
-    """The page that is signed. The notes on the inputs stand on it only if they fit."""
+    """The page that is signed. It has the notes on the inputs if they fit, or else their count."""
     checked = calculation.checked
     sketch = Sketch(
-        checked.job.raft.plan.bounds, (1 - _SHARE) * pages.WIDTH, 150, axes=False, above=2
+        checked.job.raft.plan.bounds, (1 - _SHARE) * pages.WIDTH, height=150, axes=False, above=2
     )
     outline.draw_slab(sketch, checked.job)
     facts = pages.table(_facts(calculation), header=False, width=_SHARE * pages.WIDTH - 4)
@@ -40,13 +40,16 @@ def first_page(calculation: ReportedRaft) -> pages.Story:
         pages.side_by_side(facts, sketch.drawing, widths=widths),
         *pages.subheading("The governing check of each kind, and of detailing"),
         _governing(checked),
-        *pages.subheading("Warnings", 30),
+        *pages.subheading("Warnings", room=30),
         *(pages.bullets(calculation.warnings) or pages.prose("There are none.")),
     ]
     signatures = f"Calculated by {'_' * 33}  Checked by {'_' * 33}  Date {'_' * 12}"
     ending = [Spacer(0, 12), *pages.prose(signatures, colour=GREY)]
     if calculation.notes:
-        notes = [*pages.subheading("Notes on the inputs", 0), *pages.bullets(calculation.notes)]
+        notes = [
+            *pages.subheading("Notes on the inputs", room=0),
+            *pages.bullets(calculation.notes),
+        ]
         pointer = pages.prose(f"Section 3 has {len(calculation.notes)} notes on the inputs.")
         story += notes if pages.fits_a_page([*story, *notes, *ending]) else pointer
     return story + ending
@@ -111,14 +114,14 @@ def _in_service(checked: Checked) -> str:
 def _governing(checked: Checked) -> Flowable:
     """The table of the worst check of each kind, with all of detailing taken as one kind.
 
-    A row's β is the lowest of its kind, which may be at another place. A number after the status
-    counts the failures of that kind.
+    A row's β is the lowest of its kind, which may be at another place. If several of a kind fail,
+    their number follows the status. Checks that do not apply are left out.
     """
     rows = [["Check", "Place", "Demand", "Capacity", "Unit", "Utilisation", "Lowest β", "Status"]]
     worst = []
-    made = [each for each in checked.checks if not each.exemption]
-    kinds = by_kind(each for each in made if each.group != DETAILING)
-    for checks in filter(None, [*kinds.values(), in_group(made, DETAILING)]):
+    applicable = [each for each in checked.checks if not each.exemption]
+    kinds = by_kind(each for each in applicable if each.group != DETAILING)
+    for checks in filter(None, [*kinds.values(), in_group(applicable, DETAILING)]):
         worst.append(check := max(checks, key=severity))
         betas = [each.beta for each in checks if not math.isnan(each.beta)]
         failing = sum(each.status == FAIL for each in checks)

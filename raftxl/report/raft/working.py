@@ -1,4 +1,8 @@
-"""The working of the worst check of each kind, the shares of β, and the list of all checks."""
+"""The working of the worst check of each kind, the shares of β, and the list of all checks.
+
+The *working* is a check's calculation, step by step. A *share* is the fraction, α², of a check's
+uncertainty that comes from one group of random variables.
+"""
 
 import math
 
@@ -20,20 +24,21 @@ _LEAST_SHARE = 0.005  # a smaller share would print as 0%, and is not drawn
 def worst_of_each_kind(checked: Checked) -> pages.Story:
     """Section 7: a table of working for the worst check of each kind.
 
-    Checks that only compare a figure with a limit share one table. Those with no figures are
-    listed.
+    The working is that of the worst check that has both a demand and a capacity. Checks that only
+    compare a figure with a limit share one table. If the worst of a kind has no figures, because it
+    does not apply or was not made, it is listed at the end with its note.
     """
-    story = pages.heading("7. Working of the worst check of each kind", 250)
+    story = pages.heading("7. Working of the worst check of each kind", room=250)
     worst = [max(checks, key=severity) for checks in by_kind(checked.checks).values()]
     figured = (each for each in checked.checks if not math.isnan(each.demand + each.capacity))
     made = [max(checks, key=severity) for checks in by_kind(figured).values()]
     for check in (each for each in made if each.steps):
-        # The other sections that were tried are for the sheet, where one can be looked into.
+        # The lines for the sections that did not govern are shown only on the sheet.
         lines = [each for each in check.calculation() if not isinstance(each, Tried)]
         rows = [
             [each.step, each.working, shown(each.value), each.unit, each.clause] for each in lines
         ]
-        story += pages.subheading(check.name, 70 + 13 * min(len(rows), 12))
+        story += pages.subheading(check.name, room=70 + 13 * min(len(rows), 12))
         beta = "" if math.isnan(check.beta) else f" β is {shown_beta(check.beta)}."
         story += pages.prose(f"{check.status} ({check.clause}).{beta} {check.note}")
         story.append(pages.table([["Step", "Working", "Value", "Unit", "Clause"], *rows]))
@@ -54,7 +59,7 @@ def worst_of_each_kind(checked: Checked) -> pages.Story:
             "Status",
             "Clause",
         ]
-        story += pages.subheading("Direct comparisons with a limit", 100)
+        story += pages.subheading("Direct comparisons with a limit", room=100)
         story.append(pages.table([header, *rows], tones=tones(direct)))
     if unmade := [f"{each.title}: {each.note}" for each in worst if each not in made]:
         story += [
@@ -66,7 +71,7 @@ def worst_of_each_kind(checked: Checked) -> pages.Story:
 
 def shares(checked: Checked) -> pages.Story:
     """Section 8: for each kind, a chart of the shares of uncertainty in its lowest β."""
-    story = pages.heading("8. The shares of β", 200) + pages.prose(
+    story = pages.heading("8. The shares of β", room=200) + pages.prose(
         "For the check of each kind with the lowest β: each variable's share of the uncertainty. "
         "Better knowledge of the largest does most for β. A β of 10 or more has no chart."
     )
@@ -93,7 +98,7 @@ def appendix(checked: Checked) -> pages.Story:
     """A table of every check in each group, with their notes, and the numbered combinations."""
     texts = dict.fromkeys(each.combination for each in checked.checks if each.combination)
     numbers = {text: str(at) for at, text in enumerate(texts, 1)}
-    story = pages.heading("Appendix: all the checks", 300) + pages.prose(
+    story = pages.heading("Appendix: all the checks", room=300) + pages.prose(
         f"There are {len(checked.checks)} checks, each of the worst section at its place. Their "
         "governing combinations are numbered, and listed at the end."
     )
