@@ -1,7 +1,7 @@
 """The search for the cheapest thickness and bars.
 
-The raft is analysed once for each thickness, whatever its bars. That analysis is boiled down to
-what each section must resist, so that thousands of sets of bars can be tried against it quickly.
+The raft's analysis depends on its thickness, but not on its bars. So each analysis is reduced to
+what each section must resist, and thousands of sets of bars can be tried against that quickly.
 The winner is then confirmed by the full checks.
 
 From the outside in:
@@ -24,8 +24,8 @@ The words:
   tested against. Bars *serve* if they meet every requirement.
 - A *trial* is one thickness, with its requirements and its cheapest bars. Its *obstacle*, if it has
   one, is why it cannot serve.
-- A *bound* is a cost that cannot be beaten. An *eased* demand is the least that a demand could fall
-  to at another thickness, and gives such a bound.
+- A *bound* is a lower bound on a cost. An *eased* demand is the least that a demand is assumed to
+  fall to at another thickness, and gives such a bound.
 - A *budget* is the cost to beat. A search gives up on anything that would cost as much.
 
 The slab's thickness is in m. Bars, spacings and effective depths are in mm, and steel is in mm² per

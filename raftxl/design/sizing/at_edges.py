@@ -2,6 +2,9 @@
 
 The edge would then fold down about a hinge in the slab, as `checks.edge_bearing` describes. Each
 hinge that needs a moment becomes a section of a `Requirement`, which the search for bars must meet.
+
+A requirement has two *ends*, for the depths of the thickest bars and of the thinnest. A hinge's
+*worst point* is the set of loads and strengths that it must pass with to reach a given β.
 """
 
 from collections.abc import Iterator
@@ -48,10 +51,12 @@ def _all_requirements(
         edges, replace(least, area=np.maximum(least.area, edges.moments / moment_per_area))
     )
     problem = likeliest(random.problems, np.arange(len(random.hinges)), each=1, more=0)[0]
-    # At each hinge's worst point, the hinge must do whatever work the ground and the ends do not.
-    components, values = problem.at(form.worst_points(problem, beta + _MARGIN, _STEPS)[0])
-    trial = {name: each[:, None] for name, each in values.items()}
-    work = components[:, 0] - random.resisted(components[..., None], trial, problem.section)[:, 0]
+    components, values = problem.at(form.worst_points(problem, beta + _MARGIN, steps=_STEPS)[0])
+    # By virtual work at each worst point, the hinge must supply the loads' work (component 0), less
+    # that of the ground and of the slab at each end of the fold.
+    as_columns = {name: each[:, None] for name, each in values.items()}
+    resisted = random.resisted(components[..., None], as_columns, problem.section)[:, 0]
+    work = components[:, 0] - resisted
     hinges = random.hinges[problem.section]
     yield replace(
         _requirement(edges, brief, hinges, work / edges.folds.hinge_work[hinges]), values=values

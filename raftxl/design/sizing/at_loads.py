@@ -5,9 +5,12 @@ A *set* is one choice of all four mats, in the order bottom x, bottom y, top x a
 it, so that they fall between its bars. Option 0 is no extra bars.
 
 Many sets are priced at once, in arrays [set, option, load]. A load's index there is its *slot*. The
-last slot stands for no load, and holds the sections that have no extra bars.
+last slot stands for no load, and holds the sections on which no load's extra bars count. Bars
+*serve* if every section passes with them. A *link ratio* is the area of the links' legs over the
+plan area that they serve.
 
-Each load's bars are priced in full, though like sets that overlap are later laid and costed once.
+Each load's extra bars are priced in full here. Where equal bars of two loads overlap, the final
+schedule lays them once, so it can cost less.
 Bars and spacings are in mm, and areas in mm² per metre.
 """
 
@@ -98,6 +101,8 @@ class AtLoads:
         self._job, self._brief = job, brief
         self._h = round(METRE * layout.pieces[piece].thickness, 9)
         self._loads = np.flatnonzero((layout.piece == piece) & ~layout.is_area)
+        # `_runs` is [slot, axis]: whether extra bars run that way. `_slots` turns a load's index
+        # into its slot. Its last entry is the one that NO_LOAD, which is −1, picks.
         self._runs = np.vstack([layout.runs[self._loads], [False, False]])
         self._slots = np.full(len(layout.loads) + 1, len(self._loads))
         self._slots[self._loads] = np.arange(len(self._loads))
@@ -107,12 +112,15 @@ class AtLoads:
             for item in requirements
         ]
         self._sizes = np.array(brief.bars)
-        # The rate is [size of bar, load]: the cost of 1 mm²/m of extra bars, with their anchorage.
+        # `_cost_per_area` is [size of bar, slot]: the cost of 1 mm²/m of extra bars, with their
+        # anchorage. The last product adds up each load's bars along x and along y.
         slot, axis = np.nonzero(self._runs)
         areas = shapely.area(extra_zones(job, self._loads[slot], axis, self._sizes[:, None]))
         self._cost_per_area = TONNES * brief.steel_rate * areas @ np.eye(len(self._runs))[slot]
         self._links = self._link_options() if (brief.links if links is None else links) else []
-        self._ratios = np.array([link_ratio(item.diameter, item.spacing) for item in self._links])
+        self._link_ratios = np.array(
+            [link_ratio(item.diameter, item.spacing) for item in self._links]
+        )
         self._link_costs = self._costs_of_links() if self._links else np.zeros((0, 0))
         # The least area of steel that each section could pass with, given the heaviest links.
         self._needs = [
@@ -128,59 +136,68 @@ class AtLoads:
         With `relaxed`, the bottom mats are taken as the heaviest that there are. A finite result
         then only shows that some bottom bars might serve with these top mats.
         """
+        # Find the area of extra bars that each load needs, as [set, slot].
         wanted = np.zeros((len(mats[0].area), len(self._runs)))
         heaviest = max(each.area for each in self._brief.catalogue)
         areas = [
             np.full_like(mat.area, heaviest) if relaxed and index < 2 else mat.area
             for index, mat in enumerate(mats)
         ]
-        for each, need in zip(self._requirements, self._needs, strict=True):
-            sections, best = each.sections, each.ends.max(axis=0)
-            weights = sections.weights * (_EITHER_DEPTH if each.both_ways else 1)
+        for requirement, need in zip(self._requirements, self._needs, strict=True):
+            sections, greatest = requirement.sections, requirement.ends.max(axis=0)
+            weights = sections.weights * (_EITHER_DEPTH if requirement.both_ways else 1)
             is_bottom = sections.faces == BOTTOM
-            # How much each mat counts at each section, [mat, section], and how much the extra bars
-            # do.
-            layers = np.hstack([weights * is_bottom, weights * ~is_bottom]).T * best[MAT_SHARE]
-            share = (weights * is_bottom * best[SHARE_X:MAT_SHARE].T).sum(axis=1)
-            lacking = (need - np.hstack(areas) @ layers) / np.maximum(share, 1e-9)
-            wanted = np.maximum(wanted, self._by_load(each, lacking, np.maximum, 0.0))
+            # Find the most that each mat counts, as [mat, section], and the extra bars [section].
+            of_mats = np.hstack([weights * is_bottom, weights * ~is_bottom]).T * greatest[MAT_SHARE]
+            of_extras = (weights * is_bottom * greatest[SHARE_X:MAT_SHARE].T).sum(axis=1)
+            lacking = (need - np.hstack(areas) @ of_mats) / np.maximum(of_extras, 1e-9)
+            wanted = np.maximum(wanted, self._by_load(requirement, lacking, np.maximum, absent=0.0))
 
         # Extra bars come no lighter than the smallest at the widest pitch, and no heavier than the
         # largest at the closest.
         pitches = self._pitches(mats)
         widest = np.nan_to_num(pitches, nan=1e-9).max(axis=1)
         closest = np.nan_to_num(pitches, nan=np.inf).min(axis=1)
-        lightest = METRE * np.pi * self._sizes[0] ** 2 / 4 / widest
-        thickest = METRE * np.pi * self._sizes[-1] ** 2 / 4 / closest
+        least_area = METRE * np.pi * self._sizes[0] ** 2 / 4 / widest
+        most_area = METRE * np.pi * self._sizes[-1] ** 2 / 4 / closest
         if relaxed:
-            lightest, thickest = np.zeros(1), heaviest * self._runs.any(axis=1)
-        cost = np.where(wanted > 0, np.clip(wanted, lightest, 1e30) * self._cost_per_area[0], 0)
-        return np.asarray(np.where(wanted > thickest, np.inf, cost).sum(axis=1))
+            least_area, most_area = np.zeros(1), heaviest * self._runs.any(axis=1)
+        # They are priced at the rate of the smallest bar, which has the shortest anchorage.
+        cost = np.where(wanted > 0, np.clip(wanted, least_area, 1e30) * self._cost_per_area[0], 0)
+        return np.asarray(np.where(wanted > most_area, np.inf, cost).sum(axis=1))
 
     def priced(self, mats: list[BarLayer], *, with_top: bool) -> Priced:
         """Test and price every option at every load, for each set of mats.
 
         Without `with_top`, sections that count on any top bars are left out.
+
+        A design to both the code and a target β has two requirements for punching. The cost then
+        includes the links for each of them, but the links returned are those of the last alone.
         """
         job, extras = self._job, self._options(mats)
         mats = [mat[..., None] for mat in mats]
+
+        # Price the extra bars that meet the rules of detailing. The rates are [option, slot], in
+        # the order of `_options`.
         meets_rules = meets_face_rules(job, Face(self._h, mats[:2], extras, self._runs * 1.0))
-        plan = np.vstack([0 * self._cost_per_area[0], self._cost_per_area, self._cost_per_area])
+        rates = np.vstack([0 * self._cost_per_area[0], self._cost_per_area, self._cost_per_area])
         fits = (meets_rules | ~self._runs.any(axis=1)) & ~np.isnan(extras.spacing)
-        cost, link = np.where(fits, extras.area * plan, np.inf), np.full(fits.shape, -1)
-        for each in self._requirements:
-            each = each if with_top else each[(each.sections.faces == BOTTOM).all(axis=1)]
+        cost, link = np.where(fits, extras.area * rates, np.inf), np.full(fits.shape, -1)
+
+        # Test each requirement, with every section given the extra bars of its owner.
+        for whole in self._requirements:
+            each = whole if with_top else whole[(whole.sections.faces == BOTTOM).all(axis=1)]
             if not len(each):
                 continue
-            section, read = each.placed(job, mats, extras[..., self._slots[each.sections.owner]])
-            passes = each.utilisation(job, read[EFFECT], section) <= 1
-            serves = self._by_load(each, passes, np.logical_and, True)
-            # An option that fails costs infinitely more, unless links can mend it.
-            more = np.full(cost.shape, np.inf)
+            section, fields = each.placed(job, mats, extras[..., self._slots[each.sections.owner]])
+            passes = each.utilisation(job, fields[EFFECT], section) <= 1
+            serves = self._by_load(each, passes, np.logical_and, absent=True)
+            # An option that fails gets an infinite cost, unless links can mend it.
+            added = np.full(cost.shape, np.inf)
             if self._links and each.limit_state is PUNCHING:
-                link, more = self._with_links(each, section, read, passes)
+                link, added = self._with_links(each, section, fields, passes)
                 link = np.where(serves, -1, link)
-            cost = cost + np.where(serves, 0, more)
+            cost = cost + np.where(serves, 0, added)
         return Priced(mats, extras, link, cost)
 
     def chosen(self, priced: Priced, index: int, budget: float) -> Choice | None:
@@ -223,46 +240,47 @@ class AtLoads:
         return BarLayer.of(np.concatenate([[0], self._sizes, self._sizes])[:, None], spacing)
 
     def _by_load(
-        self, each: Requirement, values: Floats | Bools, join: np.ufunc, absent: float
+        self, requirement: Requirement, values: Floats | Bools, join: np.ufunc, *, absent: float
     ) -> Floats:
         """Reduce `values` [..., section] to [..., load], with `join` over each load's sections.
 
         A load that owns none of the requirement's sections gets `absent`.
         """
-        slots, starts = np.unique(self._slots[each.sections.owner], return_index=True)
+        slots, starts = np.unique(self._slots[requirement.sections.owner], return_index=True)
         joined = np.full((*values.shape[:-1], len(self._runs)), absent, dtype=values.dtype)
         joined[..., slots] = join.reduceat(values, starts, axis=-1)
         return np.asarray(joined)
 
     def _with_links(
-        self, each: Requirement, section: Section, read: list[Floats], passes: Bools
+        self, requirement: Requirement, section: Section, fields: list[Floats], passes: Bools
     ) -> tuple[Ints, Floats]:
-        """Return the lightest links that meet a punching requirement, and their cost.
+        """Return the index of the lightest links that meet a punching requirement, and their cost.
 
-        Both are [set, option, load]. The cost is infinite where no links serve. `section` and
-        `read` are as `Requirement.placed` returns them, and `passes` says which sections need no
-        links.
+        Both are [set, option, load]. Where no links serve, the index is past the end of the list
+        and the cost is infinite. `section` and `fields` are as `Requirement.placed` returns them,
+        and `passes` says which sections need no links.
         """
-        job, offset, slots = self._job, each.sections.offset, self._slots[each.sections.owner]
-        # The code's own demand sets how far the links run, even in a design to a target β.
-        if each.values:
-            passes = each.utilisation(job, read[CODE_EFFECT], section, code=True) <= 1
-        last = link_zones.last_reinforced(
-            job.code, self._by_load(each, offset * ~passes, np.maximum, 0.0)
-        )
-        share = read[LINK_SHARE] * (offset <= last[..., slots])
+        job, offset = self._job, requirement.sections.offset
+        slots = self._slots[requirement.sections.owner]
+        # Find the offset of each load's last perimeter with links. The code's own demand sets how
+        # far the links run, even in a design to a target β.
+        if requirement.values:
+            passes = requirement.utilisation(job, fields[CODE_EFFECT], section, code=True) <= 1
+        last_failing = self._by_load(requirement, offset * ~passes, np.maximum, absent=0.0)
+        last = link_zones.last_reinforced(job.code, last_failing)
+        share = fields[LINK_SHARE] * (offset <= last[..., slots])
 
         # Bisect the list of links, which is in order of weight.
         low, high = np.zeros(last.shape, np.intp), np.full(last.shape, len(self._links))
         while (low < high).any():
             middle = np.minimum((low + high) // 2, len(self._links) - 1)
-            ratio = self._ratios[middle][..., slots] * share
-            passing = each.utilisation(job, read[EFFECT], section, ratio) <= 1
-            serves = self._by_load(each, passing, np.logical_and, True)
+            ratio = self._link_ratios[middle][..., slots] * share
+            passing = requirement.utilisation(job, fields[EFFECT], section, ratio) <= 1
+            serves = self._by_load(requirement, passing, np.logical_and, absent=True)
             low, high = np.where(serves, low, middle + 1), np.where(serves, middle, high)
-        extent = np.searchsorted(job.code.punching.offsets, last - 1e-9)
-        rate = self._link_costs[extent, np.arange(len(self._runs))]
-        return high, np.append(self._ratios, np.inf)[high] * rate
+        last_index = np.searchsorted(job.code.punching.offsets, last - 1e-9)
+        rate = self._link_costs[last_index, np.arange(len(self._runs))]
+        return high, np.append(self._link_ratios, np.inf)[high] * rate
 
     def _link_options(self) -> list[Bars]:
         """Return the links that meet the code's detailing at the least depth, lightest first."""
@@ -279,8 +297,8 @@ class AtLoads:
     def _costs_of_links(self) -> Floats:
         """Return the cost of links, as [last reinforced perimeter, load], for a link ratio of 1.
 
-        The link ratio is the area of the legs over the plan area that they serve. Only a column may
-        have links, so the cost is infinite for any other load.
+        The first index is into the code's offsets. Only a column may have links, so the cost is
+        infinite for any other load.
         """
         job, offsets = self._job, np.array(self._job.code.punching.offsets)
         extents = link_zones.extents(job, link_zones.last_reinforced(job.code, offsets)[:, None])
@@ -295,7 +313,7 @@ class AtLoads:
                 ]
         return np.asarray(costs * _STEEL_DENSITY * self._brief.rate_for_links)
 
-    def _most_links(self, each: Requirement) -> Floats:
+    def _most_links(self, requirement: Requirement) -> Floats:
         """Return the greatest link ratio that each section could have: 0 except in punching."""
-        ratio = self._ratios.max(initial=0) * (each.limit_state is PUNCHING)
-        return np.asarray(ratio * each.ends[:, LINK_SHARE].max(axis=0))
+        ratio = self._link_ratios.max(initial=0) * (requirement.limit_state is PUNCHING)
+        return np.asarray(ratio * requirement.ends[:, LINK_SHARE].max(axis=0))

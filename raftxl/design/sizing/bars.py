@@ -7,7 +7,7 @@ resist, and bars *serve* if they meet every one. A *budget* is the cost to beat.
 Once the four mats are chosen, the extra bars and links of different loads affect each other only
 where they crowd, which can only add to their cost. So sets are tried in order of a lower bound on
 the cost, each with the cheapest extra bars and links that serve, until that bound passes the best
-found.
+found. The number of sets that are tried is limited, so a long search may miss the very cheapest.
 """
 
 import numpy as np
@@ -30,6 +30,8 @@ from raftxl.model.reinforcement import MATS, Bars
 # Sets are priced this many at a time. To bound the time, the search stops after this many batches,
 # if it has found bars that serve.
 _BATCH, _MOST_BATCHES = 24, 150
+# If it has found none, it prices sets for this many batches more.
+_MORE_BATCHES = 50
 _NO_EXTRA = BarLayer.of(0.0, np.inf)
 
 
@@ -45,30 +47,34 @@ class BarChoice:
     def __init__(self, job: Job, piece: int, requirements: list[Requirement], brief: Brief) -> None:
         self._job, self._brief, self._piece = job, brief, job.layout.pieces[piece]
         self._bars = BarLayer.listed([*brief.catalogue])
+        self._piece_index = piece
         own = [each[each.sections.piece == piece] for each in requirements]
 
-        # Sections that rely on one face's mats alone weed out that face's pairs at the start. The
-        # others are tested jointly, on whole sets with their extra bars.
+        # Sections that rely on one face's mats alone rule out some of that face's pairs at the
+        # start. `_pairs` holds those that are left, for the bottom and for the top. The other
+        # sections are in `_joint`, and are tested on whole sets with their extra bars.
         self._pairs = [
-            self._sound_pairs([each[_relies_only_on(face, each)] for each in own])
+            self._passing_pairs([each[_relies_only_on(face, each)] for each in own])
             for face in (BOTTOM, TOP)
         ]
         joint = [each[~_relies_only_on(BOTTOM, each) & ~_relies_only_on(TOP, each)] for each in own]
         self._joint = [each for each in joint if len(each)]
+        # The cost of 1 mm² per metre of bars, over the whole piece.
         self._rate = TONNES * brief.steel_rate * self._piece.shape.area
-        self._index = piece
 
     def lower_bound(self) -> float:
-        """Return a quick cost that no bars can beat. It is infinite if none can serve."""
+        """Return a quick lower bound on the bars' cost. If it is infinite, no bars can serve."""
         if not all(map(len, self._pairs)):
             return np.inf
-        floors = self._floors(AtLoads(self._job, self._index, self._joint, self._brief))
-        return float(floors.min() + self._cost(self._pairs[TOP][:1])[0])
+        loads = AtLoads(self._job, self._piece_index, self._joint, self._brief)
+        lightest_top = self._cost(self._pairs[TOP][:1])[0]
+        return float(self._bottom_bounds(loads).min() + lightest_top)
 
     def cheapest(self, budget: float) -> Choice | None:
         """Return the cheapest bars, or None if none serve for less than `budget`.
 
-        The search is made first with no links, which is faster and gives the next a lower budget.
+        The first search uses no links, which is faster. If links are allowed, a second search then
+        tries to beat the first one's cost with them.
         """
         if not all(map(len, self._pairs)):
             return None
@@ -79,44 +85,55 @@ class BarChoice:
 
     def _search(self, budget: float, *, links: bool) -> Choice | None:
         """Return the cheapest bars under `budget`, with or without the use of links, or None."""
-        loads = AtLoads(self._job, self._index, self._joint, self._brief, links=links)
+        loads = AtLoads(self._job, self._piece_index, self._joint, self._brief, links=links)
         bottoms, tops = self._pairs
-        floors, best, batches = self._floors(loads), None, 0
+        bottom_bounds = self._bottom_bounds(loads)
+
         # Drop the top pairs that could not serve with any bottom bars.
         heaviest = np.tile(bottoms[-1], (len(tops), 1))
         tops = tops[np.isfinite(loads.least_cost(self._mats(heaviest, tops), relaxed=True))]
-        top_costs = self._cost(tops)
-        order = np.argsort(floors.round(6), kind="stable")
         if not len(tops):
             return None
+        top_costs = self._cost(tops)
+
         # Take the bottom pairs in batches, from the lowest bound up.
+        best, batches = None, 0
+        order = np.argsort(bottom_bounds.round(6), kind="stable")
         for start in range(0, len(order), _BATCH):
             tried = order[start : start + _BATCH]
-            tried = tried[floors[tried] + top_costs[0] < budget]
+            tried = tried[bottom_bounds[tried] + top_costs[0] < budget]
             if not len(tried) or (batches > _MOST_BATCHES and best):
                 break
-            # The extra bars' cost with the top ignored is a bound on their cost with any top. Keep
-            # the sets whose bound is under the budget.
-            alone = loads.priced(self._mats(bottoms[tried], tops[:1]), with_top=False).least
-            mats = self._cost(bottoms[tried])
-            bottom, top = np.nonzero((mats + alone)[:, None] + top_costs < budget)
-            sets = bottoms[tried[bottom]], tops[top]
-            bounds = mats[bottom] + top_costs[top]
-            bounds += np.maximum(alone[bottom], loads.least_cost(self._mats(*sets)))
-            queue, batches = np.argsort(bounds.round(6), kind="stable"), batches + 1
-            # Price those sets in full. A few more batches are allowed while none has served.
+            batches += 1
+
+            # Price the extra bars and links for the sections that count no top bars. That is a
+            # lower bound on their cost with any top pair.
+            at_loads = loads.priced(self._mats(bottoms[tried], tops[:1]), with_top=False).least
+            bottom_costs = self._cost(bottoms[tried])
+
+            # Form the sets that could be under the budget, and tighten the bound on each.
+            bottom, top = np.nonzero((bottom_costs + at_loads)[:, None] + top_costs < budget)
+            set_bottoms, set_tops = bottoms[tried[bottom]], tops[top]
+            with_this_top = loads.least_cost(self._mats(set_bottoms, set_tops))
+            bounds = bottom_costs[bottom] + top_costs[top]
+            bounds += np.maximum(at_loads[bottom], with_this_top)
+
+            # Price those sets in full, from the lowest bound up. Each success lowers the budget.
+            queue = np.argsort(bounds.round(6), kind="stable")
             while len(queue := queue[bounds[queue] < budget]):
-                if batches > (_MOST_BATCHES if best else _MOST_BATCHES + 50):
+                if batches > (_MOST_BATCHES if best else _MOST_BATCHES + _MORE_BATCHES):
                     break
-                batch, queue, batches = queue[:_BATCH], queue[_BATCH:], batches + 1
-                if found := self._best_of(loads, sets[0][batch], sets[1][batch], budget):
+                batch, queue = queue[:_BATCH], queue[_BATCH:]
+                batches += 1
+                if found := self._best_of(loads, set_bottoms[batch], set_tops[batch], budget):
                     best, budget = found, found.cost * (1 - 1e-9)
         return best
 
     def _best_of(self, loads: AtLoads, bottoms: Ints, tops: Ints, budget: float) -> Choice | None:
         """Return the cheapest of these sets with its extra bars and links, if under `budget`.
 
-        `bottoms` and `tops` are [set, axis]. Sets are tried for crowding from the cheapest up.
+        `bottoms` and `tops` are [set, axis]. Starting with the cheapest, each set's extra bars are
+        made to fit where they overlap, which may add to its cost.
         """
         priced = loads.priced(self._mats(bottoms, tops), with_top=True)
         of_mats, best = self._cost(bottoms) + self._cost(tops), None
@@ -129,7 +146,7 @@ class BarChoice:
                 budget = best.cost * (1 - 1e-9)
         return best
 
-    def _floors(self, loads: AtLoads) -> Floats:
+    def _bottom_bounds(self, loads: AtLoads) -> Floats:
         """Return a lower bound on the cost of each bottom pair with its extra bars.
 
         The top mats are taken as the heaviest that there are, and their cost is not included.
@@ -139,7 +156,7 @@ class BarChoice:
         mats = self._mats(bottoms, np.array([heaviest]))
         return np.asarray(self._cost(bottoms) + loads.least_cost(mats))
 
-    def _sound_pairs(self, requirements: list[Requirement]) -> Ints:
+    def _passing_pairs(self, requirements: list[Requirement]) -> Ints:
         """Return the pairs that meet the rules of detailing and these requirements of one face.
 
         The result is [pair, axis], lightest first.

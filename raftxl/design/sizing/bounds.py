@@ -5,8 +5,8 @@ first is the cost of the concrete and the code's least steel.
 
 The second starts from a *trial*, which is another thickness that has been analysed. Its
 *requirements* say what each section must resist. They are carried over to the new depth, and
-*eased*: each demand is lowered to the least that it could be at the new thickness. The bound is the
-cost of the cheapest bars for those demands.
+*eased*: each demand is lowered to the least that it is assumed it could be at the new thickness.
+The bound is the cost of the concrete and the cheapest bars for those demands.
 """
 
 import numpy as np
@@ -20,13 +20,16 @@ from raftxl.design.sizing.requirement import Requirement
 from raftxl.design.sizing.trial import Trial
 from raftxl.design.steel.schedule import TONNES
 
-# It is assumed that the demand at a given place falls no faster than these powers of the thickness,
-# for each family of sections. A family that is not listed gives no bound.
+# It is assumed that when the thickness is multiplied by r, the demand at a given place is at least
+# r^p times what it was. These give p for each family of sections, for r below and above 1. A family
+# that is not listed gives no bound. "lines" are for beam shear, and "faces" and "perimeters" are
+# for punching.
 _AS_IT_THINS = {"strips": 1.5, "widths": 1.5, "lines": 0.75, "faces": 0.0, "perimeters": 0.25}
 _AS_IT_THICKENS = {"strips": -1.0, "widths": -1.0}
-# As a slab thickens, its lines of beam shear can leave it. So they are followed only a little way,
-# and only in a slab that is many thicknesses across.
-_A_LITTLE, _BROAD, _IN_BEAM_SHEAR = 1.07, 12.0, {"lines": -1.0}
+# As a slab thickens, its lines of beam shear move outward and can leave it. So their power is used
+# only for r under `_SMALL_RATIO`, in a slab that is over `_BROAD` thicknesses across.
+_SHEAR_AS_IT_THICKENS = {"lines": -1.0}
+_SMALL_RATIO, _BROAD = 1.07, 12.0
 
 
 def minimum_steel(job: Job, brief: Brief, thickness: float) -> float:
@@ -62,7 +65,10 @@ def from_neighbour(job: Job, trial: Trial, brief: Brief, budget: float) -> float
 
 
 def carried_over(job: Job, trial: Trial) -> list[Requirement]:
-    """Return the trial's requirements that hold at the job's thickness, at their new depth."""
+    """Return the trial's requirements that hold at the job's thickness, at their new depth.
+
+    The list is empty if the two thicknesses divide the slab into different numbers of pieces.
+    """
     before, after = ([piece.thickness for piece in each.layout.pieces] for each in (trial.job, job))
     if len(before) != len(after):
         return []
@@ -70,7 +76,7 @@ def carried_over(job: Job, trial: Trial) -> list[Requirement]:
     for each in trial.requirements:
         # A region of fixed thickness sheds load as the slab round it stiffens, so it is left out.
         kept = deeper[each.sections.piece] != 0
-        # So are groups of columns, which form and part as the thickness changes.
+        # Groups of columns are left out too, since another thickness may group them differently.
         kept &= ~each.is_group
         if len(main := each[kept]):
             found.append(main.deepened(deeper[main.sections.piece]))
@@ -86,8 +92,8 @@ def easing(job: Job, trial: Trial, requirement: Requirement) -> float:
     powers = _AS_IT_THICKENS if ratio > 1 else _AS_IT_THINS
     # This measure of the plan's breadth is a square's side, or twice a long strip's width.
     across = 4 * job.raft.area / job.raft.plan.length
-    if 1 < ratio < _A_LITTLE and across > _BROAD * job.raft.thickness:
-        powers = powers | _IN_BEAM_SHEAR
+    if 1 < ratio < _SMALL_RATIO and across > _BROAD * job.raft.thickness:
+        powers = powers | _SHEAR_AS_IT_THICKENS
     power = powers.get(requirement.limit_state.family)
     return 0.0 if power is None else float(ratio**power)
 
@@ -99,11 +105,11 @@ def least_cost(job: Job, requirements: list[Requirement], brief: Brief, budget: 
     """
     pieces = range(len(job.layout.pieces))
     choices = [BarChoice(job, piece, requirements, brief) for piece in pieces]
-    floors = [each.lower_bound() for each in choices]
-    bound = brief.concrete_rate * job.raft.volume + sum(floors)
+    quick_bounds = [each.lower_bound() for each in choices]
+    bound = brief.concrete_rate * job.raft.volume + sum(quick_bounds)
     # Replace each piece's quick bound with its true least cost, while the total is under budget.
-    for choice, floor in zip(choices, floors, strict=True):
+    for choice, quick in zip(choices, quick_bounds, strict=True):
         if bound < budget:
-            found = choice.cheapest(budget - bound + floor)
-            bound = bound - floor + found.cost if found else budget
+            found = choice.cheapest(budget - bound + quick)
+            bound = bound - quick + found.cost if found else budget
     return bound

@@ -19,7 +19,7 @@ from raftxl.model.reinforcement import BAR, SPACING, Bars
 
 # The most bar sizes that a brief may list, and the most spacings.
 MAX_CHOICES = 12
-# Demand rises by about this fraction for each unit of β. It puts a shortfall in β on the same
+# Demand is taken to rise by this fraction for each unit of β. It puts a shortfall in β on the same
 # scale as one in utilisation.
 PER_BETA = 0.3
 # The default rate for links over that for other bars, since they are slower to cut, bend and fix.
@@ -181,6 +181,8 @@ class Brief:
         """
         if check.exemption:
             return -math.inf
+        # A design to a target alone drops the code's limit on each check that has a target β, and
+        # drops the rule for a footing's central band.
         is_replaced = check.answers_to_beta or check.kind == CENTRAL_BAND.kind
         if is_replaced and not self.meets_code and check.status != NOT_CHECKED:
             return -math.inf
@@ -189,6 +191,7 @@ class Brief:
     def shortfall(self, check: Check) -> float:
         """How far a check is from being met, as a fraction of its demand.
 
-        It is above 0 where the check is not met, and NaN if that is not known.
+        It is the greater of `code_shortfall` and `PER_BETA` times `beta_shortfall`. So it is above
+        0 where the check is not met, and NaN if that is not known.
         """
         return float(np.maximum(self.code_shortfall(check), PER_BETA * self.beta_shortfall(check)))

@@ -28,7 +28,8 @@ def uncrowded(
     """Return the option for each of `loads`, or None if none were found that fit under `budget`.
 
     `loads` are indices in rising order, on one piece of slab. `mats` are the two bottom mats.
-    `options` and their `costs` are [option, load].
+    `options` and their `costs` are [option, load]. The search is greedy, so the options that it
+    returns fit but may not be the cheapest that do.
     """
     each, chosen = np.arange(len(loads)), first_greatest(-costs)
     # Each load starts with its cheapest option, in a group of its own.
@@ -78,8 +79,9 @@ def _cheapest_pairing(
         now = chosen[members], np.arange(len(members))
         if np.ptp(bar[now]) == 0 and np.ptp(spacing[now]) == 0:
             continue
-        # `same` is [the first load's option, option, load], and marks those with the same bars. The
-        # indices may differ, since a wall's pitches can differ from a column's.
+        # Try each option of the first load, and give every load the same bars. `same` is [the first
+        # load's option, option, load], and marks the options with those bars. Their indices may
+        # differ, since a wall's pitches can differ from a column's.
         same = (bar == bar[:, :1, None]) & (spacing == spacing[:, :1, None])
         priced = np.where(same, costs[:, members], np.inf)
         added = priced.min(axis=1).sum(axis=1) - costs[:, members][now].sum()

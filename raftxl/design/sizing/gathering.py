@@ -2,8 +2,8 @@
 
 A *requirement* is what the sections of one limit state must resist, whichever bars are chosen. A
 *family* is all the sections of one kind, such as the perimeters for punching. Each family is
-surveyed for the sections that could govern. Those are then read twice, at the effective depths of
-the thickest and of the thinnest bars, so that any other bars lie between.
+surveyed for the sections that could govern. Their demand is then found at two *ends*, which are the
+effective depths of the thickest and of the thinnest bars. That for any other bars lies between.
 """
 
 import math
@@ -41,10 +41,12 @@ from raftxl.design.variables import defaults
 _THICKEST, _THINNEST = -1, 0
 # The limit states that the concrete can resist with no steel, by their family of sections.
 _OF_CONCRETE = {each.family: each for each in (BEAM_SHEAR, CRUSHING, PUNCHING, BEARING_STRESS)}
-# Such a section cannot govern if its utilisation with no steel at all is below a limit. These are
-# the limits for a design to the code, and by family for one to a β of 4. That for beam shear is the
-# lowest, since in a mat it owes the most to the ground's scatter.
-_TO_THE_CODE, _AT_FOUR = 0.9, {"lines": 0.35, "faces": 0.5, "perimeters": 0.5, "bearings": 0.5}
+# Such a section is left out if its utilisation with no steel at all is below a limit. The limits
+# are by judgement. This one is for a design to the code.
+_LIMIT_FOR_CODE = 0.9
+# These are for a design to a β of 4, by family. That for beam shear ("lines") is the lowest, since
+# scatter in the ground changes the shear in a mat the most.
+_LIMIT_AT_BETA_4 = {"lines": 0.35, "faces": 0.5, "perimeters": 0.5, "bearings": 0.5}
 
 
 class Requirements:
@@ -58,7 +60,9 @@ class Requirements:
         self._analysed, self._brief = analysed, brief
         job = analysed.job
         usual = defaults(job.code, job.materials, job.category)
-        # Sections can be ruled out more boldly if the variables are near their defaults.
+        # More sections can be left out if each random variable is near its default: with a mean
+        # within 5% of it, and at most 1.5 times its standard deviation. The ground's strengths do
+        # not affect the slab.
         self._has_usual_scatter = all(
             abs(each.mean - (known := usual[each.name][0]).mean) <= 0.05 * abs(known.mean)
             and each.sd <= 1.5 * known.sd
@@ -83,12 +87,15 @@ class Requirements:
                 found = [first, measured(family, analysed.effects, sections, deep)]
             else:
                 found = [first, replace(first, d=deep)]
-            own = [self._read(each, found) for each in OF_THE_SLAB if each.family == name]
+
+            # Make a requirement for each limit state that is checked on this family.
+            own = [self._requirement(each, found) for each in OF_THE_SLAB if each.family == name]
             if analysed.random:
-                rated = [each for each in own if each.limit_state.has_beta]
-                self._of_target += to_target(analysed.random, brief, rated, found)
+                with_beta = [each for each in own if each.limit_state.has_beta]
+                self._of_target += to_target(analysed.random, brief, with_beta, found)
             if not brief.meets_code:
-                # β takes the code's place wherever there is one.
+                # A design to a target alone keeps the code's requirement only for a limit state
+                # that has no β and must still be met, such as ductility.
                 own = [
                     each
                     for each in own
@@ -102,7 +109,7 @@ class Requirements:
         """Return the code's requirements, and those for β if `ultimate` is given.
 
         `ultimate` is the β that each ultimate limit state is sized for, which may be above the
-        brief's target. Service limit states take the brief's own.
+        brief's target. Bearing stress and the service limit states take the brief's own targets.
         """
         found = list(self._of_code)
         for each in self._of_target if ultimate else ():
@@ -126,38 +133,41 @@ class Requirements:
     def _harmless(self, family: str, sections: Sections) -> Floats:
         """Return, for each section, a demand so low that it cannot govern with any bars.
 
-        It is a share of what the section carries with no steel. The share falls as the target β
-        rises.
+        It is a fraction of what the section carries with no steel, in the units of its family's
+        demand. For a target β, the fraction is `_LIMIT_AT_BETA_4` times exp(0.3 (4 − β)), but no
+        more than the code's. If the variables are far from their defaults, the factor is
+        exp(−0.3 β).
         """
         job, target = self._analysed.job, self._brief.target_beta
         d = METRE * self._depths(sections, _THICKEST)
-        bare, nominal = (
-            Resisting(Section(0 * d, d, d), sections.offset),
-            BasicVariables(job.strengths),
+        no_steel = Resisting(Section(0 * d, d, d), sections.offset)
+        # `stress` is that from a demand of 1, so strength/stress is the demand that just passes.
+        stress, strength = _OF_CONCRETE[family].demand_and_capacity(
+            job, 1.0, no_steel, BasicVariables(job.strengths)
         )
-        stress, strength = _OF_CONCRETE[family].demand_and_capacity(job, 1.0, bare, nominal)
-        share = _TO_THE_CODE
+        limit = _LIMIT_FOR_CODE
         if target and self._has_usual_scatter:
-            share = min(_AT_FOUR[family] * np.exp(0.3 * (4 - target)), _TO_THE_CODE)
+            limit = min(_LIMIT_AT_BETA_4[family] * np.exp(0.3 * (4 - target)), _LIMIT_FOR_CODE)
         elif target:  # the user's own scatter may be far wider
-            share = _AT_FOUR[family] * np.exp(-0.3 * target)
-        return np.asarray(share * strength / stress)
+            limit = _LIMIT_AT_BETA_4[family] * np.exp(-0.3 * target)
+        return np.asarray(limit * strength / stress)
 
     def _depths(self, sections: Sections, size: int) -> Floats:
         """Return the sections' effective depths in m, with all bars of the size at this index."""
         bars = BarLayer.of(np.array(self._brief.bars[size]), np.inf)
         return np.asarray(Stack(self._analysed.job, sections, [bars] * 4, bars).d / METRE)
 
-    def _read(self, limit_state: LimitState, found: list[Surveyed]) -> Requirement:
+    def _requirement(self, limit_state: LimitState, found: list[Surveyed]) -> Requirement:
         """Return one limit state's requirement, from its sections `found` at the two depths."""
         ends = np.array([_fields(each, limit_state.purpose) for each in found])
         # A section that exists at only one depth takes its shares of steel from that one. A central
         # band takes its demand from there too, so that the rule applies to all bars.
-        kept = slice(EFFECT if limit_state is CENTRAL_BAND else SHARE_X, DEPTH)
+        copied = slice(EFFECT if limit_state is CENTRAL_BAND else SHARE_X, DEPTH)
         for end, each in enumerate(found):
-            ends[end, kept] = np.where(each.cut.exists, ends[end, kept], ends[1 - end, kept])
+            ends[end, copied] = np.where(each.cut.exists, ends[end, copied], ends[1 - end, copied])
         if limit_state is BEAM_SHEAR:
-            # The greater share is safe, since the line just past the extra bars is checked too.
+            # A line may leave the extra bars between the two depths. Both ends take the greater
+            # share of them, since a line just past those bars is checked too.
             ends[:, SHARE_X:MAT_SHARE] = ends[:, SHARE_X:MAT_SHARE].max(axis=0)
         sections, has_links = found[0].sections, self._brief.links and limit_state is PUNCHING
         # An owner matters only where its extra bars or its links can count.

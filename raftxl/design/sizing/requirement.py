@@ -4,11 +4,14 @@ The bars set the effective depth, and sections for shear move with that depth. S
 a little on the bars. A requirement holds it at two *ends*, which are the depths of the thickest
 bars allowed and of the thinnest. Any other bars interpolate between them, with no new analysis.
 
+A requirement is either for the code or for a target β. In one for β, each section has its own
+*worst point*, which is the set of loads and strengths that it must pass with to reach that β.
+
 At each end a section has these *fields*:
 
 - `EFFECT`: the demand that the bars are sized for, in kNm/m, kN/m or MPa.
 - `CODE_EFFECT`: the code's own demand. It differs from `EFFECT` in a requirement for β.
-- `SHARE_X`, `SHARE_Y`: the fractions of it that a load's extra bars along x and y cross.
+- `SHARE_X`, `SHARE_Y`: the fractions of the section that a load's extra bars along x and y cross.
 - `MAT_SHARE`, `LINK_SHARE`: the fractions over which the mats and the links count.
 - `DEPTH`: the effective depth, in mm.
 
@@ -38,6 +41,8 @@ from raftxl.design.sizing.brief import Brief
 EFFECT, CODE_EFFECT, SHARE_X, SHARE_Y, MAT_SHARE, LINK_SHARE, DEPTH = range(7)
 # The number of bisections that find the least area of steel.
 _HALVINGS = 14
+# Those bisections start between the code's most steel and that area divided by this.
+_WIDEST_RATIO = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +69,14 @@ class Requirement:
 
     def __getitem__(self, chosen: Ints | Bools) -> Self:
         values = self.values and {name: each[chosen] for name, each in self.values.items()}
-        own = (
-            self.sections[chosen],
-            self.place[chosen],
-            self.is_group[chosen],
-            self.ends[..., chosen],
+        return type(self)(
+            limit_state=self.limit_state,
+            sections=self.sections[chosen],
+            place=self.place[chosen],
+            is_group=self.is_group[chosen],
+            ends=self.ends[..., chosen],
+            values=values,
         )
-        return type(self)(self.limit_state, *own, values)
 
     @property
     def both_ways(self) -> bool:
@@ -83,7 +89,7 @@ class Requirement:
         """Return each section's steel with these bars, and its fields at the depth that they give.
 
         `mats` are the four mats and `extra` the extra bars, which broadcast against [..., section].
-        The fields are all but `DEPTH`.
+        The list holds every field but `DEPTH`, each interpolated linearly between the two ends.
         """
         stack, (first, last) = Stack(job, self.sections, mats, extra), self.ends
         fraction = (stack.d - first[DEPTH]) / (last[DEPTH] - first[DEPTH] + 1e-9)
@@ -101,7 +107,7 @@ class Requirement:
     ) -> Floats:
         """Return demand over capacity, as [..., section], for this `effect` and this steel.
 
-        `links` is the area of their legs over the plan area that they serve. With `code`, the
+        `links` is the area of the links' legs over the plan area that they serve. With `code`, the
         code's strengths are used even in a requirement for β.
         """
         basic = BasicVariables(job.strengths)
@@ -126,11 +132,12 @@ class Requirement:
         """Return a lower bound on the steel that each section needs, in mm² per metre.
 
         It is infinite where even the code's most steel fails. It is found by bisecting the
-        logarithm of the area, with everything else at its most favourable.
+        logarithm of the area, with everything else at its most favourable. The search goes no lower
+        than 1/200 of the most steel. `links` is as for `utilisation`.
         """
         effect, section = self.ends[:, EFFECT].min(axis=0), self.bare(job, brief, 0.0, best=True)
         most = job.code.maximum_steel(section.h)
-        low, high = most / 200, most
+        low, high = most / _WIDEST_RATIO, most
 
         def fails(area: Floats) -> Bools:
             return ~(self.utilisation(job, effect, replace(section, area=area), links) <= 1)
@@ -142,9 +149,10 @@ class Requirement:
         return np.where(fails(most), np.inf, low)
 
     def severity(self, job: Job, brief: Brief) -> Floats:
-        """Return the utilisation with the least steel allowed, as [end, section].
+        """Return the utilisation with the code's least steel, as [end, section].
 
-        It ranks the sections. One whose severity is at most 1 passes with any bars.
+        The depth, bar size and spacing are the least favourable that the brief allows. So a section
+        whose severity is at most 1 at both ends passes with any bars.
         """
         section = self.bare(job, brief, 0.0, best=False)
         least = job.code.minimum_steel(section, job.strengths) * self.ends[:, MAT_SHARE].min(axis=0)
@@ -168,9 +176,9 @@ class Requirement:
     def binding(self, job: Job, brief: Brief) -> Self:
         """Return only the sections that could decide the bars.
 
-        A section is dropped if it passes with any bars, or if it passes whenever another does. That
-        is so if the other counts the same bars, is at least as severe, and has no greater share of
-        them.
+        A section is dropped if it passes with any bars, or if another is at least as bad in every
+        way. The other must count the same bars, be at least as severe, and have no greater share of
+        the extra bars, the mats or the links, at both ends.
         """
         severity = self.severity(job, brief)
         own = np.flatnonzero(~(severity <= 1).all(axis=0))
@@ -179,7 +187,8 @@ class Requirement:
         order = np.lexsort((-severity[0, own], alike))
         own, alike = own[order], alike[order]
 
-        # `ranks` is [measure, section], where lower is worse in every measure.
+        # `ranks` is [measure, section], where lower is worse in every measure. The measures are the
+        # severity (negated, and scaled to at most 1) and the four shares, at each end.
         ranks = np.vstack(
             [
                 -severity / np.abs(severity).max(axis=0).clip(1e-9).max(),
@@ -206,16 +215,18 @@ class Requirement:
         return replace(self, ends=ends)
 
     def deepened(self, by: Floats) -> Self:
-        """Return the requirement in a slab that is thicker `by` so many mm [section], or thinner.
+        """Return the requirement in a slab that is `by` mm thicker [section]. `by` may be negative.
 
-        The demand follows the straight line through its two ends. Shear per metre falls ever more
-        slowly with the depth, so beyond the ends that line is never above the true demand.
+        The demand follows the straight line through its two ends. Shear per metre is taken to fall
+        ever more slowly with the depth, so that beyond the ends this line underestimates it. The
+        demand is not allowed to rise in a thicker slab, or to rise faster than 1/d in a thinner.
         """
         ends, depth = self.ends.copy(), self.ends[:, DEPTH]
         for field in (EFFECT, CODE_EFFECT):
             effect = self.ends[:, field]
             slope = (effect[1] - effect[0]) / (depth[1] - depth[0] + 1e-9)
-            # A steeper rise than that of 1/d is a section that is leaving the slab.
-            ends[:, field] += np.minimum(slope * by, np.abs(effect) * np.maximum(-by, 0) / depth)
+            # A steeper slope usually means that the section moves off the slab between the ends.
+            greatest_rise = np.abs(effect) * np.maximum(-by, 0) / depth
+            ends[:, field] += np.minimum(slope * by, greatest_rise)
         ends[:, DEPTH] = np.maximum(depth + by, 1.0)
         return replace(self, ends=ends)

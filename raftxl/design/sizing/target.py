@@ -28,15 +28,17 @@ from raftxl.reliability import system
 
 # Added to the target β, to cover the tolerance of the search for β.
 _MARGIN = 0.006
-# mm.
+# mm. The diameter and spacing of the typical bars.
 _TYPICAL_BAR, _TYPICAL_SPACING = 20.0, 175.0
 # The depth of typical bars lies this far from that of the thickest toward that of the thinnest.
 _TOWARD_THINNEST = 2 / 3
-# Of the sections that the same bars cross alike, how many of the most severe get a rough β: in
-# general, in punching with no links, and in a mat.
-_AT_A_LOAD, _FOR_THE_SAME_BARS, _IN_A_MAT = 3, 5, 150
-# A section needs no requirement if its rough β with the least steel is _SURELY × β + _SAFE or more.
-_SURELY, _SAFE = 1.25, 1.0
+# Sections that the same bars cross in nearly the same shares form a group. Only the most severe of
+# each group get a *rough* β, which is a quick estimate. These say how many: in general, in punching
+# with no links, and in a mat.
+_USUAL_COUNT, _PUNCHING_COUNT, _MAT_COUNT = 3, 5, 150
+# A section needs no requirement for a target β if its rough β with the least steel is at least
+# _SAFE_FACTOR × β + _SAFE_MARGIN. Both are by judgement.
+_SAFE_FACTOR, _SAFE_MARGIN = 1.25, 1.0
 
 
 class ToTarget:
@@ -44,7 +46,8 @@ class ToTarget:
 
     Attributes:
         chosen: the indices of the sections that could govern, among those given.
-        requirement: the code's requirement at those sections.
+        requirement: the code's requirement at those sections, but with `Surveyed.possible_demand`
+            as its effect.
         depths: their effective depths with typical bars, in m.
     """
 
@@ -56,7 +59,8 @@ class ToTarget:
         purpose, ends = requirement.limit_state.purpose, requirement.ends.copy()
         ends[:, EFFECT] = [each.possible_demand(purpose) * each.cut.exists for each in found]
         chosen, alike = _screened(self._job, brief, self._family, replace(requirement, ends=ends))
-        # The code's demand shows how the effect changes with the depth.
+        # The effect at a worst point is found only at the typical depth. `_by_depth` [end, section]
+        # scales it to each end, in the same ratio as the code's effect.
         effects = np.array([(each.effect(purpose) * each.cut.exists)[chosen] for each in found])
         typical = _typical(effects)
         self._by_depth = np.where(typical > 0, effects / np.maximum(typical, 1e-9), 1).clip(0, 2)
@@ -67,22 +71,29 @@ class ToTarget:
     def prepare(self, influence: Floats) -> None:
         """Give the chosen sections typical steel, and pick the scenarios that could govern.
 
-        `influence` is [chosen section, component, part].
+        `influence` is [chosen section, component, part], where a part is one random load or block
+        of ground. This must be called before `at` and `beta_of_any`.
         """
-        job, brief, each = self._job, self._brief, self.requirement
-        # Sections that the same bars cross all take the most steel that any of them needs.
-        bare, area = each.bare(job, brief, 0.0, best=False), np.zeros(len(each))
-        np.maximum.at(area, self._alike, each.least_area(job, brief))
+        job, brief, requirement = self._job, self._brief, self.requirement
+        # Sections that the same bars cross all take the most steel that any of them needs by the
+        # code. It is kept between the code's least steel and a third of its most.
+        bare, area = requirement.bare(job, brief, area=0.0, best=False), np.zeros(len(requirement))
+        np.maximum.at(area, self._alike, requirement.least_area(job, brief))
         most = job.code.maximum_steel(bare.h) / 3
         area = np.clip(area[self._alike], job.code.minimum_steel(bare, job.strengths), most)
         section = replace(
             bare, area=area, d=METRE * self.depths, bar=_TYPICAL_BAR, spacing=_TYPICAL_SPACING
         )
-        resisting = Resisting(section, each.sections.offset)
-        problems = slab.problems(self._random, each.limit_state, self._family, influence, resisting)
+
+        # Keep the pairs of section and scenario that have the lowest rough β.
+        resisting = Resisting(section, requirement.sections.offset)
+        problems = slab.problems(
+            self._random, requirement.limit_state, self._family, influence, resisting
+        )
         self._problem, _, rough = likeliest(problems, self._alike, each=2, more=20)
+        # A pair that was given more than the least steel gets −∞ here, so `at` never leaves it out.
         is_least = area <= job.code.minimum_steel(bare, job.strengths)
-        self._with_least_steel = np.where(is_least[self._problem.section], rough, -np.inf)
+        self._beta_with_least_steel = np.where(is_least[self._problem.section], rough, -np.inf)
 
     def beta_of_any(self) -> float:
         """Return the β of failing at any of these sections, with the typical steel."""
@@ -94,9 +105,11 @@ class ToTarget:
 
         A section appears once for each scenario that could govern it.
         """
-        problem = self._problem[np.flatnonzero(self._with_least_steel < _SURELY * beta + _SAFE)]
+        could_govern = self._beta_with_least_steel < _SAFE_FACTOR * beta + _SAFE_MARGIN
+        problem = self._problem[np.flatnonzero(could_govern)]
         if not len(problem):
             return self.requirement[problem.section]
+        # `possible` is false where the scenario cannot arise within that distance of the median.
         u, possible = form.worst_points(problem, beta + _MARGIN)
         components, values = problem.at(u)
         own = self.requirement[problem.section]
@@ -131,18 +144,22 @@ def _typical(ends: Floats) -> Floats:
     return np.asarray(ends[0] + _TOWARD_THINNEST * (ends[1] - ends[0]))
 
 
-def _screened(job: Job, brief: Brief, family: Family, each: Requirement) -> tuple[Ints, Ints]:
+def _screened(
+    job: Job, brief: Brief, family: Family, requirement: Requirement
+) -> tuple[Ints, Ints]:
     """Return the indices of the sections that are worth a rough β, and a label for each.
 
-    The label is the same for sections that the same bars cross in nearly the same shares.
+    The label is the same for sections that the same bars cross in the same shares, to the
+    nearest eighth.
     """
-    bars = numbered(each.alike(brief), *np.round(8 * each.ends[0, SHARE_X:LINK_SHARE]))
-    severity = each.severity(job, brief).max(axis=0)
-    in_mat = np.flatnonzero(family.are_in_mats(each.place))
-    count = _FOR_THE_SAME_BARS if each.both_ways and not brief.links else _AT_A_LOAD
-    chosen = greatest_in_groups(bars, severity, count)
+    eighths = np.round(8 * requirement.ends[0, SHARE_X:LINK_SHARE])
+    group = numbered(requirement.alike(brief), *eighths)
+    severity = requirement.severity(job, brief).max(axis=0)
+    in_mat = np.flatnonzero(family.are_in_mats(requirement.place))
+    count = _PUNCHING_COUNT if requirement.both_ways and not brief.links else _USUAL_COUNT
+    chosen = greatest_in_groups(group, severity, count)
     chosen = np.union1d(
         chosen[severity[chosen] > 0],
-        in_mat[greatest_in_groups(bars[in_mat], severity[in_mat], _IN_A_MAT)],
+        in_mat[greatest_in_groups(group[in_mat], severity[in_mat], _MAT_COUNT)],
     )
-    return chosen, numbered(bars[chosen])
+    return chosen, numbered(group[chosen])

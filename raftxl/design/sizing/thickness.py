@@ -8,7 +8,8 @@ cheapest bars. It *serves* if such bars exist and no other check fails, and othe
 2. Move from there while the cost falls, first in long strides and then step by step.
 3. Sweep the rest of the range. A thickness is skipped if an optimistic estimate of its cost, from
    `bounds`, already reaches that of the best design found.
-4. Confirm the winner with the full checks. If that changes its cost, go back to 2.
+4. Confirm the cheapest with the full checks, which may change its cost. Repeat from 2 until the
+   cheapest is a confirmed one. A design to the whole raft's β may stop at its first confirmation.
 
 A check that no bars affect, such as settlement, is taken to be met over one unbroken range of
 thickness. A design to the whole raft's β also skips a thickness on an estimate that is not a bound,
@@ -38,24 +39,27 @@ from raftxl.verdict import Status
 
 # Steps of 25 mm.
 STEPS_PER_METRE = 40
+# The numbers below are by judgement. They steer the search, and play no part in the checks.
 # While no thickness serves: the first stride in steps, and the ratio between the thicker rafts that
 # are sampled if the strides lead nowhere.
 _FIRST_STRIDE, _LEAP = 4, 1.5
 # kPa. The punching stress that the first guess allows.
 _TYPICAL_STRESS = 420.0
+# The first guess is multiplied by this if links may be used.
+_WITH_LINKS = 0.8
 # For the first guess: about the β that a design to the code has, and the fraction by which each
 # further unit of β thickens it.
 _CODES_BETA, _THICKER_PER_BETA = 2.8, 0.1
 # At first, the whole raft's chance of failure is shared equally among _WAYS_TO_FAIL × (the number
 # of loads)^_PER_LOAD checks. That gives the β that each is sized for.
 _WAYS_TO_FAIL, _PER_LOAD = 2.0, 0.6
-# The search starts again if confirming the winner moves each check's β by this much, or multiplies
-# the cost by this much.
-_SETTLED, _DEARER = 0.25, 1.04
+# For a target on the whole raft, the search goes on if confirming the winner moves each check's β
+# by the first of these, or multiplies the cost by the second.
+_LARGE_BETA_CHANGE, _LARGE_COST_RATIO = 0.25, 1.04
 # A thickness is tried on an estimate only if that promises to save this fraction of the cost.
 _WORTH_TRYING = 0.005
 # Bars are looked for up to this multiple of the best cost, in case the best is not confirmed.
-_NEARLY = 1.01
+_BUDGET_OVER_BEST = 1.01
 # The kinds of obstacle that a thicker slab should mend.
 _MENDED_BY_WEIGHT = (
     "",  # no bars serve
@@ -67,7 +71,8 @@ def cheapest_raft(job: Job, brief: Brief) -> Design:
     """Return the cheapest thickness and bars that meet the brief, with their full checks.
 
     The job's own thickness is ignored. This raises `RaftError` if an input that the checks need is
-    missing, and `NoAnswer`, naming the check, if no thickness serves.
+    missing. It raises `NoAnswer`, naming the check, if no thickness serves, or if the cheapest raft
+    fails a check that rests on an assumed input. Only the chosen design's warnings are given.
     """
     require_loads_within_limit(len(job.loads), to_design=True)
     if missing := missing_inputs(job):
@@ -102,8 +107,8 @@ class _ThicknessSearch:
 
     `steps` lists the thicknesses that may be used. `_beta` is the β that each ultimate check of the
     slab is sized for, or None for the code alone. For a target on the whole raft it starts as a
-    guess above that target, which the confirmation corrects. `_bounds` and `_estimates` keep the
-    costs that were worked out for one step from the trial at another.
+    guess above that target, which the confirmation corrects. `_bounds` and `_estimates` are caches
+    of the costs that were worked out for one step from the trial at another, keyed by those two.
     """
 
     def __init__(self, job: Job, brief: Brief) -> None:
@@ -116,6 +121,7 @@ class _ThicknessSearch:
         if brief.is_for_whole_raft and self._beta:
             ways = _WAYS_TO_FAIL * max(len(job.loads), 1) ** _PER_LOAD
             self._beta = float(-ndtri(ndtr(-self._beta) / ways))
+        # Leave out thicknesses for which even the heaviest bars are less than the least steel.
         heaviest = max(bars.area for bars in brief.catalogue)
         first = math.ceil(brief.min_thickness * STEPS_PER_METRE - 1e-6)
         steps = range(first, math.floor(brief.max_thickness * STEPS_PER_METRE + 1e-6) + 1)
@@ -166,10 +172,14 @@ class _ThicknessSearch:
             trial.confirm()
         if not (trial.checked and self._brief.is_for_whole_raft and trial.beta and self._beta):
             return False
-        # The confirmation shows how far each check must be above the whole raft. If that is about
-        # as was guessed, the other thicknesses would gain or lose as this one has.
+        # The confirmation shows what β each check needs for the whole raft to meet its target. If
+        # that is close to the guess, the other thicknesses' costs would change about as much as
+        # this one's has, so this one is taken to be still the cheapest.
         others = [each for each in self._trials.values() if each is not trial]
-        is_as_guessed = abs(trial.beta - self._beta) < _SETTLED and trial.cost < _DEARER * expected
+        is_as_guessed = (
+            abs(trial.beta - self._beta) < _LARGE_BETA_CHANGE
+            and trial.cost < _LARGE_COST_RATIO * expected
+        )
         if is_as_guessed and not any(each.checked for each in others):
             return True
         # Otherwise forget the trials that were sized for the wrong β. Those that are confirmed, or
@@ -184,7 +194,7 @@ class _ThicknessSearch:
 
     def _first_feasible(self) -> int:
         """Return a step that serves, or raise `NoAnswer` with the reason that none does."""
-        guess = _first_guess(self._job) * (0.8 if self._brief.links else 1)
+        guess = _first_guess(self._job) * (_WITH_LINKS if self._brief.links else 1)
         guess *= math.exp(_THICKER_PER_BETA * ((self._beta or _CODES_BETA) - _CODES_BETA))
         nearest = step = self._approach(self._clipped(round(guess * STEPS_PER_METRE)))
         # The approach can stall at a local minimum, so thicker rafts are sampled before giving up.
@@ -193,8 +203,10 @@ class _ThicknessSearch:
             if self._distance_from_serving(step) < self._distance_from_serving(nearest):
                 nearest = self._approach(step)
         if math.isinf(self._trial_at(nearest).cost) and len(self.steps) == 1:
-            # With the thickness given, one check may be unable to reach the β that was guessed for
-            # all of them. The raft can still serve, so that β is then found from below.
+            # Only one thickness is allowed. Some check may be unable to reach the β that was
+            # guessed for all of them, though the whole raft could still meet its target. So start
+            # again with each check sized for the target itself, and let the confirmation raise
+            # that.
             is_only_a_guess = self._beta != self._brief.target_beta
             if is_only_a_guess:
                 self._beta, self._trials = self._brief.target_beta, {}
@@ -211,15 +223,12 @@ class _ThicknessSearch:
         stride = _FIRST_STRIDE
         while stride and math.isinf(self._trial_at(here).cost):
             around = [self._clipped(here + stride), self._clipped(here - stride)]
-            step = next(
-                (
-                    s
-                    for s in around
-                    if self._distance_from_serving(s) < self._distance_from_serving(here)
-                ),
-                None,
-            )
-            here, stride = (here, stride // 2) if step is None else (step, 2 * stride)
+            for step in around:
+                if self._distance_from_serving(step) < self._distance_from_serving(here):
+                    here, stride = step, 2 * stride
+                    break
+            else:
+                stride //= 2
         return here
 
     def _distance_from_serving(self, step: int) -> tuple[int, float]:
@@ -232,10 +241,10 @@ class _ThicknessSearch:
         obstacle = self._trial_at(step).obstacle
         if obstacle is None:
             return 0, 0.0
-        return (2, -float(step)) if obstacle.kind in _MENDED_BY_WEIGHT else (1, obstacle.by)
+        return (2, -float(step)) if obstacle.kind in _MENDED_BY_WEIGHT else (1, obstacle.shortfall)
 
     def _stride(self, start: int) -> None:
-        """Descend in strides of about an eighth of `start`, upward or else downward.
+        """Follow the falling cost in strides of an eighth of `start`: thicker, or else thinner.
 
         That finds a good design early, whose cost then rules out most other thicknesses.
         """
@@ -244,7 +253,10 @@ class _ThicknessSearch:
             self._descend(-stride)
 
     def _descend(self, stride: int) -> bool:
-        """Move from the best step by `stride` until the cost rises, and return whether it moved."""
+        """Make trials `stride` steps apart from the best, until the cost rises or a bound stops it.
+
+        `stride` is negative toward thinner rafts. Return whether any was as cheap as the best.
+        """
         start = step = self._best
         while (onward := self._clipped(step + stride)) != step:
             is_ruled_out = onward not in self._trials and self._bound(onward) >= self._least_cost
@@ -271,11 +283,16 @@ class _ThicknessSearch:
                     return
                 continue
             obstacle = self._trial_at(step).obstacle
+            # The kind is "" if no bars serve, and "raft" if only the whole raft's β is too low.
             if obstacle and obstacle.kind not in ("", "raft", *MENDED_BY_BARS):
                 return
 
     def _trial_at(self, step: int) -> Trial:
-        """Return the trial at a step, making it and choosing its bars if that is still to do."""
+        """Return the trial at a step, making it and choosing its bars if that is still to do.
+
+        Bars are sought only up to just over the best cost so far, so a dearer trial is left with an
+        infinite cost and no obstacle. This also frees the analyses of every trial but the best.
+        """
         failed = [other for other, each in self._trials.items() if each.fails_in_service]
         if step not in self._trials:
             report_progress(f"Trying {step / STEPS_PER_METRE:g} m")
@@ -283,9 +300,11 @@ class _ThicknessSearch:
             job, doubted = self._job_at(step), step > min(failed, default=step)
             self._trials[step] = Trial(job, self._brief, self._beta, service_first=doubted)
         trial, least = self._trials[step], self._least_cost
-        if not trial.obstacle and math.isinf(trial.cost) and trial.least < least:
-            trial.choose(_NEARLY * least)
-            # β in service is costly. While none fails there, only the first and the winner need it.
+        if not trial.obstacle and math.isinf(trial.cost) and trial.lower_bound < least:
+            trial.choose(_BUDGET_OVER_BEST * least)
+            # Check a new best trial in service. With a target β that is slow, so it is put off
+            # until the confirmation, unless this is the first to serve or another has failed in
+            # service.
             if trial.cost < least and (math.isinf(least) or failed or not self._beta):
                 trial.check_service()
         # Only the best trial keeps its analyses, to save memory.
@@ -295,7 +314,7 @@ class _ThicknessSearch:
         return trial
 
     def _bound(self, step: int) -> float:
-        """Return a cost that no design of this thickness can beat, without analysing it.
+        """Return a lower bound on the cost at a step, or an estimate of it, without analysing it.
 
         It is the greatest of the bounds from the least steel, and from the nearest trial on each
         side. Where `_estimate` gives a figure, that is returned in place of those from the trials.
@@ -307,7 +326,7 @@ class _ThicknessSearch:
         if bound < self._least_cost and (estimate := self._estimate(step, known)):
             return estimate
         # Where uplift bends the slab, more weight can take the moments away faster than the bound
-        # allows. So a thinner trial is then not used.
+        # allows. So a thinner trial is then not used. A step of 0 stands for no trial.
         for other in (thicker, 0 if self._job.raft.water_pressure else thinner):
             if other and bound < self._least_cost:
                 if (step, other) not in self._bounds:
@@ -320,8 +339,10 @@ class _ThicknessSearch:
     def _estimate(self, step: int, known: list[int]) -> float | None:
         """Return the likely cost at a step, from the trend of the `known` steps' trials.
 
-        It is None unless the design is to the whole raft's β, and a trial is near enough. If the
-        saving would not be worth a trial, it is the best cost so far, which rules the step out.
+        It is None unless the design is to the whole raft's β, a trend has been fitted, and a trial
+        is near enough. The trend is fitted once, as soon as two trials share the present β. If the
+        saving would not be worth a trial, the result is the best cost so far, which rules the step
+        out.
         """
         alike = [each for each in known if self._trials[each].beta == self._beta]
         alike.sort(key=lambda each: (abs(each - step), -each))
@@ -353,7 +374,7 @@ class _ThicknessSearch:
         low, high = (step / STEPS_PER_METRE for step in (self.steps[0], self.steps[-1]))
         text, remedy = trial.obstacle.text, "Enlarge the raft, or ease that limit."
         if trial.obstacle.kind in _MENDED_BY_WEIGHT:
-            text = text if trial.obstacle.kind else trial.beyond_steel()
+            text = text if trial.obstacle.kind else trial.why_no_bars_serve()
             remedy = (
                 "Enlarge the raft or the columns, or allow more thickness or stronger materials."
             )
@@ -370,14 +391,18 @@ class _ThicknessSearch:
 
 
 def _first_guess(job: Job) -> float:
-    """Return a thickness in m at which the worst column on the main slab just passes punching."""
+    """Return a first guess at the thickness in m, from punching at the main slab's worst column.
+
+    It is 50 mm more than the effective depth, at least 0.2 m, that gives `_TYPICAL_STRESS` there.
+    """
     layout, depth = job.layout, 0.2
     on_main = [not layout.pieces[piece].name for piece in layout.piece]
     # This is only a first guess, so one code's factors serve for all.
     ultimate = DEFAULT_CODE.ultimate_combination(job.cases)
     for index in np.flatnonzero(layout.is_column & np.array(on_main, dtype=bool)):
         force = abs(layout.loads[index].combined(ultimate).force)
-        # Solve v (u0 + 12 d) d = V for d, which is the shear on a square perimeter at 1.5d.
+        # A rectangular perimeter at 1.5d is u0 + 12d long, where u0 is the length round the column.
+        # Solve v (u0 + 12d) d = V for d. `half` is u0/24.
         half = layout.sizes[index].sum() / 12
         depth = max(depth, math.sqrt(half**2 + force / (12 * _TYPICAL_STRESS)) - half)
     return depth + 0.05

@@ -1,8 +1,9 @@
 """An estimate of the cost at a thickness, from how the demands changed between two others.
 
-A true bound must allow for any raft, so on a flat curve of cost it leaves many thicknesses to
-analyse. A design to the whole raft's β is not exact to the last per cent anyway, since that β moves
-in steps with the bars. It uses these estimates instead, close to a thickness that it has analysed.
+A lower bound on the cost must hold for any raft, so it is loose. Where the cost changes little with
+thickness, it leaves many thicknesses to analyse. A design to the whole raft's β uses these
+estimates instead, close to a thickness that it has analysed. Such a design cannot be exactly the
+cheapest in any case, since that β jumps with each change of bars.
 
 A *trial* is an analysed thickness, and its *requirements* say what each section must resist. A
 *place* is a load, a group of columns or a mat.
@@ -21,17 +22,23 @@ from raftxl.design.sizing.trial import Trial
 
 # The greatest ratio of thicknesses over which a trend is followed.
 NEAR = 1.16
-# No demand is taken to change faster than this power of the thickness. One that seems to has really
-# moved to another section.
+# No demand is taken to change faster than this power of the thickness. A faster change is put down
+# to a different section governing at that place.
 _STEEPEST = 2.0
 
-# What matches a demand in one trial with that in another: the limit state's kind, whether it is for
-# β, the place, the faces of the x and y bars, and how far it faces along x, in quarters.
+# The key that matches a demand in one trial with that in another. It holds the limit state's kind,
+# whether the requirement is for β, the place, the face of the x bars, that of the y bars, and how
+# much the x bars count at the section, from 0 to 4 quarters.
 _Key = tuple[str, bool, str, int, int, int]
 
 
 class Trend:
-    """The power of the thickness with which the demand at each place changes."""
+    """The power p of the thickness with which the demand at each place changes.
+
+    The first trial's requirements are carried over to the second's depth. Then p is
+    ln(s2/s1)/ln(h2/h1), where s is a place's utilisation with the least steel in each of the two,
+    and h is each trial's thickness.
+    """
 
     def __init__(self, first: Trial, second: Trial, brief: Brief) -> None:
         """Fit the powers to two trials, which must have been sized for the same β."""

@@ -1,8 +1,8 @@
 """How far punching links must run from a column.
 
-Links are taken to run as far as the code's check needs them. The perimeters beyond that are
-checked with none, and so is the farthest one, so that links always have an end. A perimeter is
-known by its *offset*: its distance from the column's face, in effective depths.
+Links are taken to run as far as the code's check needs them. The perimeters beyond that are checked
+with none. The farthest perimeter never counts on links, so the concrete alone must pass there. A
+perimeter is known by its *offset*: its distance from the column's face, in effective depths.
 """
 
 import numpy as np
@@ -25,10 +25,11 @@ def last_reinforced(code: DesignCode, last_failing: Floats) -> Floats:
 
 
 def extents(job: Job, last: Floats) -> Floats:
-    """[..., load]: how far links must run from each load's face, in m.
+    """How far links must run from each load's face, as [..., load] in m.
 
-    `last` is [..., load], from `last_reinforced`. The effective depth is taken to the cover, to err
-    on the long side.
+    `last` is [..., load], from `last_reinforced`. The code gives the distance in effective depths,
+    from the offset of the next perimeter out. The effective depth is taken as the thickness less
+    the cover, which errs on the long side.
     """
     offsets = np.array(job.code.punching.offsets)
     depths = job.code.link_extent(offsets[np.searchsorted(offsets, last + 1e-9)])
@@ -36,7 +37,7 @@ def extents(job: Job, last: Floats) -> Floats:
 
 
 def zone(job: Job, load: int, extent: float) -> BaseGeometry:
-    """The area that a load's links fill, in the axes of the bars.
+    """The area that a load's links fill, in coordinates whose x and y run along the bars.
 
     It is the box round the load, grown by `extent` m and cut to the piece of slab under it.
     """

@@ -20,12 +20,15 @@ _MOST_NAMED = 4  # loads in the name of one place
 
 
 def anchored_boxes(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> Floats:
-    """What loads' extra bars along `axis` fill, with their anchorage, in each load's own axes.
+    """The rectangles that loads' extra bars along `axis` fill, with their anchorage at each end.
 
-    The arguments broadcast, and the result is [..., axis, low and high end] in m.
+    `load` holds the loads' indices, and `diameter` is the bars' in mm. The arguments broadcast. The
+    result is [..., axis, low and high end] in m, along each load's own axes. Those are x and y,
+    except for a skew wall.
     """
     layout = job.layout
     beyond = job.code.anchorage(diameter, METRE * layout.h[load]) / METRE
+    # Mark the axis on which the anchorage is added: along the bars, or else across a skew wall.
     along = np.where(layout.is_skew[load, None], layout.across[load], np.eye(2)[axis])
     return np.asarray(layout.zones[load, axis] + (beyond[..., None] * along)[..., None] * [-1, 1])
 
@@ -54,7 +57,8 @@ class Overlaps:
         is_laid = (extras.bar > 0) & layout.runs[loads, axis]
         self.loads, self._extras = loads[is_laid], extras[is_laid]
 
-        # Sets can meet only if the boxes round them, in the axes of the bars, overlap.
+        # `_meet` is [set, set]. Two sets can meet only if their bounding boxes along x and y, which
+        # are `_bounds`, overlap.
         boxes = anchored_boxes(job, self.loads, axis, self._extras.bar)
         axes = layout.axes[self.loads]
         middles = (boxes.mean(axis=-1)[:, None] @ axes)[:, 0]
@@ -75,7 +79,11 @@ class Overlaps:
         self._like = (bar[:, None] == bar) & (spacing[:, None] == spacing)
 
     def joined(self) -> list[Ints]:
-        """The loads of each run of like bars. A load whose bars meet no others is its own run."""
+        """The indices of the loads in each group whose bars are laid as one.
+
+        Like sets are in one group if they overlap, directly or through other like sets. A set that
+        overlaps no like set is a group by itself.
+        """
         count, run = connected_components(self._meet & self._like, directed=False)
         return [self.loads[run == each] for each in range(count)]
 
@@ -83,11 +91,13 @@ class Overlaps:
         """The places where unlike sets lie together, as arrays [place, set].
 
         The first says which sets are at each place. The second has their bars, with like sets
-        counted once.
+        counted once and no bars for the rest. A place may be listed more than once.
         """
         if not (self._meet & ~self._like).any():
             return np.zeros((0, len(self.loads)), dtype=bool), self._extras[None][:0]
-        # What several boxes have in common starts at a corner that two of them fix.
+        # The area common to any number of boxes has its low x from one box and its low y from at
+        # most one other. So it is enough to test a point just inside the low corner of each pair's
+        # overlap, and to see which sets are present there.
         first, second = np.nonzero(np.triu(self._meet, 1))
         low, high = self._bounds[..., 0], self._bounds[..., 1]
         corner = np.maximum(low[first], low[second])[:, None] + _TOUCHING

@@ -1,6 +1,9 @@
 """Where each set of bars lies, and what it weighs. Laps, bends and chairs are left out.
 
-Each set is a numbered *mark*, as on a drawing.
+Each set is a numbered *mark*, as on a drawing. A *mat* is the bars of one face in one direction,
+over the main slab or a region. *Extra bars* lie under a load. The *axes of the bars* are the
+coordinates of the calculation, whose x and y run along the mats. The user's may be turned from
+them.
 """
 
 from collections.abc import Iterable, Iterator
@@ -21,7 +24,8 @@ from raftxl.design.steel import link_zones
 from raftxl.design.steel.overlaps import Overlaps, anchored_boxes, named
 from raftxl.model.reinforcement import MATS, Bars, Reinforcement
 
-TONNES = 7.85e-6  # of steel, for 1 mm² over 1 m
+# The mass in tonnes of a steel bar that is 1 m long, with a section of 1 mm².
+TONNES = 7.85e-6
 EXTRA, LINKS = "extra", "links"
 
 
@@ -31,7 +35,8 @@ class BarMark:
 
     Attributes:
         mark: its number in the schedule, from 1.
-        name: its row of `raft`. Extra bars that run under several loads name them all.
+        name: its label in the range `raft`, such as "top_x". For extra bars, it lists the loads
+            that they run under (the first three, if over four) and ends with their direction.
         kind: "bottom" or "top" for a mat, or else "extra" or "links".
         direction: "x" or "y" in the axes of the bars, and "" for links.
         place: the region or the loads that it serves, and "" for a mat of the main slab.
@@ -62,7 +67,7 @@ class BarMark:
 
     @property
     def mass(self) -> float:
-        """In tonnes."""
+        """The mass of all its bars, in tonnes."""
         return float(TONNES * self.length * np.pi * self.bars.diameter**2 / 4)
 
 
@@ -92,7 +97,7 @@ def extra_zones(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> NDA
 
 
 def bar_marks(job: Job, reinforcement: Reinforcement, link_extents: Floats) -> Iterator[BarMark]:
-    """The mats, then the extra bars, then the links.
+    """Yield the marks in order: the mats, then the extra bars, then the links.
 
     `link_extents` is [load]: how far its links run from its face, in m.
     """
@@ -124,10 +129,13 @@ class _BarSet(NamedTuple):
     bars: Bars
     zone: BaseGeometry
     axis: int
-    per_metre: float = 1.0  # m of bar along each metre of one line of them
+    # The length of steel in each metre of one line of bars, in m. It is 1 for straight bars. For a
+    # line of links, it is the length of a leg times the number of legs in a metre.
+    per_metre: float = 1.0
 
 
 def _mats(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
+    """Yield each mat that was given, for each piece of slab."""
     for piece in job.layout.pieces:
         for index, mat in enumerate(MATS):
             if bars := reinforcement.mat(mat, piece.name):
@@ -137,7 +145,7 @@ def _mats(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
 
 
 def _extra_bars(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
-    """Like bars that overlap run as one set under all their loads."""
+    """Yield the sets of extra bars. Those of one size and spacing that overlap make one set."""
     given = [reinforcement[f"extra_{load.name}"] for load in job.layout.loads]
     every, extras = np.arange(len(given)), BarLayer.listed(given)
     runs = [(run, axis) for axis in (0, 1) for run in Overlaps(job, axis, every, extras).joined()]
@@ -149,6 +157,7 @@ def _extra_bars(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
 
 
 def _links(job: Job, reinforcement: Reinforcement, link_extents: Floats) -> Iterator[_BarSet]:
+    """Yield the links of each column that has any. Links given for other loads are ignored."""
     for index, load in enumerate(job.layout.loads):
         if (bars := reinforcement[f"links_{load.name}"]) and job.layout.is_column[index]:
             legs = link_zones.leg_length(job, index) * METRE / bars.spacing
