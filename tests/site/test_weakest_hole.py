@@ -118,6 +118,20 @@ def test_one_hole_is_the_softest_and_another_the_weakest(sheet):
     assert "A and B in layer 1" in found["ground_warning"]
 
 
+def test_a_softer_but_stronger_hole_does_not_raise_the_mean_strength(sheet):
+    # A's low friction makes it the softer, though its greater qc makes it the stronger.
+    rows = [
+        f"{name},{n / 5},{qc},{fs}"
+        for name, qc, fs in (("A", 9, 12), ("B", 5.5, 45))
+        for n in range(1, 51)
+    ]
+    text = "\n".join(["Hole,Depth (m),qc (MPa),fs (kPa)", *rows])
+    both, weak = sheet(text)(founding_depth=1), sheet(text, "B")(founding_depth=1)
+    assert both["Es"] < weak["Es"]
+    for name in ("phi", "ground_phi_mean"):
+        assert both[name] == pytest.approx(weak[name])
+
+
 def test_a_loose_sand_in_one_hole_and_a_stiff_clay_in_another(sheet):
     found = sheet(boreholes(A=[("sand", [4] * 9)], B=[("clay", [30] * 9)]))()
     # The sand's Es at the clay's ν, for the same settlement of deep ground.

@@ -78,6 +78,12 @@ _COMPARISON = (
     GroundLine(
         "other_cu", "cu, if another hole", "0", f'IF(AND({_IS_ANOTHER},{FINE}),N({{cu}}),"")'
     ),
+    GroundLine(
+        "other_mean_phi", "Mean φ′, if another hole", "0.0", 'IF(N({other_phi})>0,{mean_phi},"")'
+    ),
+    GroundLine(
+        "other_mean_cu", "Mean cu, if another hole", "0", 'IF(N({other_cu})>0,{mean_cu},"")'
+    ),
 )
 
 

@@ -13,7 +13,8 @@ addresses:
   sheet's layer, and {above} is the total stress there.
 - With several holes, `has_others` is true, and the readings are those of the softest hole.
   {other_Es}, {other_phi} and {other_cu} are then the lowest that any other hole gives. They limit
-  Es and the characteristic strengths, but not the mean strengths.
+  Es and the characteristic strengths. {all_other_mean_phi} and {all_other_mean_cu} are ranges of
+  the other holes' mean strengths.
 
 Depths are in m below ground, and the *base* is the raft's underside. The line `cautious` is the
 characteristic reading. The line `cov` is the readings' coefficient of variation (COV), V.
@@ -336,7 +337,7 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
     φ′ and cu are each found from the mean reading and from the characteristic one. The checks use
     the characteristic value. β multiplies that by a random variable, whose mean is the ratio of the
     mean strength to the characteristic one (of tan φ′, for the angle). With several holes, the mean
-    strength is the softest hole's, even where another hole gives the characteristic one.
+    strength in that ratio is the lowest that any hole gives.
     """
 
     def phi(reading: str, limit: str) -> str:
@@ -372,6 +373,10 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
     limits = [f"{{mean_phi}}-{PHI_MARGIN}", *(["{other_phi}"] if has_others else [])]
     cautious_phi = phi("{cautious}", ",".join(limits))
     cautious_cu = cu("{cautious}", is_limited=has_others)
+    mean_phi, mean_cu = "{mean_phi}", "{mean_cu}"
+    if has_others:
+        mean_phi = "MIN({mean_phi},{all_other_mean_phi})"
+        mean_cu = "MIN({mean_cu},{all_other_mean_cu})"
     same = "The same, from the characteristic reading"
     return [
         GroundLine(
@@ -394,7 +399,7 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
             "phi_ratio",
             "Mean / characteristic tan φ′",
             "0.00",
-            f'IF(N({{phi}})>0,{ratio(tan("{mean_phi}"), tan(cautious_phi))},"")',
+            f'IF(N({{phi}})>0,{ratio(tan(mean_phi), tan(cautious_phi))},"")',
             "From the readings, so a typed strength moves its mean too",
             typed=True,
         ),
@@ -402,7 +407,7 @@ def _strengths(*, is_cone: bool, has_others: bool) -> list[GroundLine]:
             "cu_ratio",
             "Mean / characteristic cu",
             "0.00",
-            f'IF(N({{cu}})>0,{ratio("{mean_cu}", cautious_cu)},"")',
+            f'IF(N({{cu}})>0,{ratio(mean_cu, cautious_cu)},"")',
             "Likewise",
             typed=True,
         ),
