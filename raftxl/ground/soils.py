@@ -37,7 +37,7 @@ _SYMBOLS: dict[Soil, str] = {
     "sand": "S[WPMC]|([a-z]{2})*[FMC]?Sa",
     "gravel": "G[WPMC]|([a-z]{2})*[FMC]?Gr",
 }
-# Where a description names several soils, these win, in this order. Otherwise the first named does.
+# Where a description names several soils, these win, in this order.
 _WEAKEST_FIRST: tuple[Soil, ...] = ("peat", "fill", "clay", "silt")
 _NOUN = re.compile(
     "|".join(rf"\b(?P<{soil}>{words})\b" for soil, words in _NOUNS.items()), re.IGNORECASE
@@ -61,9 +61,9 @@ def soil_of(description: str) -> Soil:
     """Return the main soil in a description, or "unknown".
 
     A log puts the main soil in capitals. Where it has several, peat, fill, clay and silt are taken
-    in that order. Among sand, gravel, chalk and rock, the first named is taken, even if it is the
-    stronger. Made ground is fill, whatever it is made of, unless peat is named and the description
-    does not open by calling it made ground.
+    in that order. After them comes the first named of sand, gravel and chalk, and rock is last.
+    Made ground is fill, whatever it is made of, unless peat is named and the description does not
+    open by calling it made ground.
     """
     plain = unicodedata.normalize("NFKD", description[:_LONGEST])
     text = "".join(each for each in plain if not unicodedata.combining(each))
@@ -77,7 +77,8 @@ def soil_of(description: str) -> Soil:
         is_doubted = made.start() > 0 and "peat" in soils
         return "peat" if is_doubted else "fill"
     weakest = [soil for soil in _WEAKEST_FIRST if soil in soils]
-    return (weakest or soils or ["unknown"])[0]
+    weaker_than_rock = [soil for soil in soils if soil != "rock"]
+    return (weakest or weaker_than_rock or soils or ["unknown"])[0]
 
 
 def is_weak(description: str) -> bool:

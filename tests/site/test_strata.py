@@ -22,6 +22,7 @@ DESCRIPTIONS = {
         "Dense SAND. Gravel is of mudstone. (LONDON CLAY)",
         "silty sand with pockets of clay",
         "SAND and GRAVEL",
+        "Interbedded SANDSTONE and SAND",
         "SP-SM",
         "Zand, kleiig",
     ],
