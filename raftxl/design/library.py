@@ -31,7 +31,7 @@ def check(
     materials: Materials,
     reinforcement: Reinforcement,
     *,
-    code: str | DesignCode = CODE.default,
+    code: str = CODE.default,
     limits: Limits | None = None,
     scatter: Scatter | None = None,
     category: str = CATEGORY.default,
@@ -54,7 +54,8 @@ def check(
         gamma_water: the load factor on uplift. None takes the code's own.
     """
     _require(reinforcement, Reinforcement, "reinforcement")
-    job = _job(raft, loads, materials, _code(code, category, equation), category, limits, scatter)
+    design_code = code_named(code, category, equation)
+    job = _job(raft, loads, materials, design_code, category, limits, scatter)
     job = replace(job, pattern=pattern, gamma_water=gamma_water, own_mats=reinforcement.regions)
     return check_raft(job, reinforcement)
 
@@ -65,7 +66,7 @@ def design_raft(
     materials: Materials,
     brief: Brief | None = None,
     *,
-    code: str | DesignCode = CODE.default,
+    code: str = CODE.default,
     limits: Limits | None = None,
     scatter: Scatter | None = None,
     category: str = CATEGORY.default,
@@ -82,13 +83,9 @@ def design_raft(
     The other arguments are those of `check`.
     """
     _require(brief := brief or Brief(), Brief, "brief")
-    job = _job(raft, loads, materials, _code(code, category, equation), category, limits, scatter)
+    design_code = code_named(code, category, equation)
+    job = _job(raft, loads, materials, design_code, category, limits, scatter)
     return cheapest_raft(replace(job, pattern=pattern, gamma_water=gamma_water), brief)
-
-
-def _code(code: str | DesignCode, category: str, equation: str) -> DesignCode:
-    """The code of this name. A ready-made `DesignCode` keeps its own category and equation."""
-    return code if isinstance(code, DesignCode) else code_named(code, category, equation)
 
 
 def _job(

@@ -11,6 +11,7 @@ import raftxl
 from raftxl import Action, Load, Raft, RaftError, Springs
 from raftxl import functions as f
 from raftxl.caching import clear_caches
+from raftxl.codes import code_named
 from tests.design.rafts import MATS, VARIABLES, checks, design, raft, table
 from tools.write_docs import DOCS
 
@@ -169,3 +170,8 @@ def check(*, slab=RAFT, loads=LOADS, materials=MATERIALS, bars=BARS, **settings)
 def test_bad_input_is_named(call, message):
     with pytest.raises(RaftError, match=message):
         call()
+
+
+def test_a_code_is_given_by_name_so_that_the_category_reaches_it():
+    with pytest.raises(RaftError, match="Use one of: BS 8110"):
+        raftxl.check(RAFT, LOADS, MATERIALS, BARS, code=code_named("EC2"), category="storage")
