@@ -169,6 +169,13 @@ def test_a_footing_with_less_than_the_minimum_steel_fails():
     assert results["verdict"] == "FAIL: the steel is below the code's minimum of 4056 mm²."
 
 
+@pytest.mark.parametrize(("fy", "least"), [(250, 5400), (410, 3515), (500, 2925)])
+def test_a_footings_minimum_steel_follows_the_grade(fy, least):
+    # The section is 3000 × 750. At 410 MPa it needs 0.13% + 0.11% × 50 / 210.
+    results = filler_for("footing").fill({"fy": fy, "steel_area": 2900}, write=False).results
+    assert f"minimum of {least} mm²" in results["steel_warning"] + results["verdict"]
+
+
 def test_custom_gives_the_sampled_beta_by_default():
     rows = [["name", "distribution", "mean", "sd"], ["Ua", "normal", 0, 1], ["Ub", "normal", 0, 1]]
     settings = {"limit_state": "3.8-Ua-0.25*Ub^2", "variables": rows, "target_beta": 3.2}

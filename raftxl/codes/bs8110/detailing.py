@@ -7,6 +7,8 @@ from raftxl.codes.slab import maximum_steel as maximum_steel
 from raftxl.codes.slab import narrowest_gap as narrowest_gap
 
 _ANCHORAGE_DIAMETERS = 40.0  # Table 3.27, for deformed bars in C25 concrete or better
+# Table 3.25: the least steel, in per cent of the section, by the steel's grade in MPa.
+LEAST_PER_CENT = {250: 0.24, 460: 0.13}
 CENTRAL_SHARE = 2 / 3  # of a wide footing's steel, which lies in the band under its column
 
 
@@ -15,7 +17,7 @@ def minimum_steel(h: Real, fy: Real) -> Floats:
 
     Grades between these are interpolated. One per cent of a strip 1000 mm wide is 10h mm².
     """
-    return np.asarray(10 * h * np.interp(fy, [250, 460], [0.24, 0.13]))
+    return np.asarray(10 * h * np.interp(fy, list(LEAST_PER_CENT), list(LEAST_PER_CENT.values())))
 
 
 def widest_gap(d: Real) -> Floats:

@@ -6,6 +6,7 @@ and is below zero at failure. The functions here return pieces of worksheet form
 
 from raftxl.books.layout import VariableInput
 from raftxl.books.layout.formulas import why_of
+from raftxl.codes.bs8110.detailing import LEAST_PER_CENT
 from raftxl.functions.arguments.quantities import FCU, FY
 from raftxl.functions.sections import GAMMA_C, GAMMA_S, GAMMA_V, STEEL_AREA, D
 from raftxl.model.raft import LENGTH, WIDTH
@@ -68,11 +69,13 @@ def problem(mode: str) -> str:
 def minimum_steel(d: str) -> str:
     """Return an expression for the least steel in mm², at the effective depth `d` in mm.
 
-    BS 8110's Table 3.25 asks for 0.13% of the section at fy = 460 MPa, and 0.24% at 250. This takes
-    0.24% below 400 MPa and 0.13% from there up, whereas `codes.bs8110.detailing` interpolates. The
-    factors are 2.4 and 1.3 because the width is in m.
+    It is the rule of `codes.bs8110.detailing.minimum_steel`, which interpolates between the code's
+    two grades of steel.
     """
-    return f"IF(in_fy<400,2.4,1.3)*in_width*({d}+in_below_d)"
+    # The width is in m and the depth in mm, so the rule is wanted in parts per thousand.
+    (mild, most), (high_yield, least) = ((fy, 10 * each) for fy, each in LEAST_PER_CENT.items())
+    toward_mild = f"({high_yield}-MEDIAN({mild},in_fy,{high_yield}))/{high_yield - mild}"
+    return f"({least:g}+{most - least:g}*{toward_mild})*in_width*({d}+in_below_d)"
 
 
 def capped(call: str) -> str:
