@@ -158,7 +158,7 @@ class Reinforcement:
 
     Args:
         bottom_x, bottom_y, top_x, top_y: the mats. The bars along x are outermost.
-        top_x_<region> and the like: a region's own mats.
+        top_x_<region> and the like: a region's own mats, which cannot be "none".
         extra_<load>: extra bottom bars under a column or wall.
         links_<load>: punching links round a column, as legs on that pitch both ways.
 
@@ -183,6 +183,11 @@ class Reinforcement:
                 )
             is_read = given is None or isinstance(given, Bars)
             bars = given if is_read else Bars.parse(str(given), label)
+            if bars is None and not is_read and label.startswith(tuple(f"{m}_" for m in MATS)):
+                raise RaftError(
+                    f"In raft, {label} is {quoted(given)}, but a region cannot go without a mat. "
+                    "Give its bars, or leave it blank to take the main slab's."
+                )
             read[label.casefold()] = label, bars  # type: ignore[assignment]
         store(
             self,
@@ -197,13 +202,13 @@ class Reinforcement:
     def mat(self, name: str, region: str = "") -> Bars | None:
         """The bars of the mat `name`, such as "top_x", in a region or else in the main slab.
 
-        A region takes the main slab's bars if its own row is missing, and also if that is "none".
+        A region takes the main slab's bars if its own row is missing.
         """
         return (self[f"{name}_{region}"] if region else None) or self[name]
 
     @property
     def regions(self) -> frozenset[str]:
-        """The lower-case names of the regions that have a mat of their own, other than "none"."""
+        """The lower-case names of the regions that have a mat of their own."""
         return frozenset(
             label.removeprefix(f"{mat}_").casefold()
             for label, bars in self.rows

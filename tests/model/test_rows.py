@@ -13,6 +13,7 @@ from raftxl.model.combination import Combination
 from raftxl.model.ground import GroundStrength, SoilLayer, Springs
 from raftxl.model.loads import Action, Load
 from raftxl.model.raft import Raft
+from raftxl.model.reinforcement import Reinforcement
 from raftxl.model.shapes import Opening, Region
 from raftxl.notices import collect_warnings
 from tests.analysis.rafts import BUILDING, HEADER, rows
@@ -133,3 +134,9 @@ def test_objects_check_their_own_input(make, message):
 def test_a_mistyped_figure_under_a_new_heading_is_never_taken_as_blank(heading, cell):
     with pytest.raises(RaftError, match=f"{heading} is"):
         loads([heading], 0.5, 0.5, 900, cell)
+
+
+def test_a_region_with_no_mat_is_not_given_the_main_slabs():
+    with pytest.raises(RaftError, match="top_x_mid.*cannot go without a mat"):
+        Reinforcement(top_x="T20@150", top_x_mid="none")
+    assert str(Reinforcement(top_x="T20@150").mat("top_x", "mid")) == "T20@150"
