@@ -140,3 +140,10 @@ def test_a_region_with_no_mat_is_not_given_the_main_slabs():
     with pytest.raises(RaftError, match="top_x_mid.*cannot go without a mat"):
         Reinforcement(top_x="T20@150", top_x_mid="none")
     assert str(Reinforcement(top_x="T20@150").mat("top_x", "mid")) == "T20@150"
+
+
+@pytest.mark.parametrize("row", [["Design code", "EC2"], ["design pressure", 50]])
+def test_only_a_designs_own_rows_are_passed_over(row):
+    with pytest.raises(RaftError, match="which is unknown"):
+        read(row)
+    assert read(["design_code", "BS 8110-1:1997"])[0].raft == read()[0].raft

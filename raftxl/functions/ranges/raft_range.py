@@ -35,6 +35,8 @@ DESIGN_RESULTS = (
     *("concrete", "steel", "cost"),
 )
 _IGNORED = frozenset((*DESIGN_RESULTS, "raft_beta", "links"))
+# A design's last row is skipped only in this spelling. Whoever types "Design code" means `code`.
+_DESIGNS_CODE = "design_code"
 
 _ALIASES = {alias: key for key, row in ROWS.items() for alias in row.aliases}
 _LOAD_ROWS = {row.name: row for row in LOAD_ROWS}
@@ -183,8 +185,8 @@ def _filled_rows(rows: Rows) -> Entries:
 def _keyed_rows(rows: Rows) -> Iterator[tuple[str, RaftRow]]:
     """Each row with its key. A name that is unknown is refused.
 
-    Blank rows, headers and a design's results are skipped with no warning, and so is any row whose
-    key starts with "design_". A unit may be in the label, or in a third column.
+    Blank rows, headers and a design's results are skipped with no warning. A unit may be in the
+    label, or in a third column.
     """
     if len(rows) == 2 and sum(split_label(str(cell))[0] in ROWS for cell in rows[0]) > 2:
         rows = [list(pair) for pair in zip(*rows, strict=True)]  # names across, values below
@@ -199,10 +201,12 @@ def _keyed_rows(rows: Rows) -> Iterator[tuple[str, RaftRow]]:
         label = read_text(name, f"The name in row {number} of raft")
         key, unit = _key_and_unit(label)
         is_header = isinstance(cell, str) and cell.casefold() in ("value", "values")
-        if is_header or key in _IGNORED or key.startswith("design_"):
+        if is_header or key in _IGNORED or label == _DESIGNS_CODE:
             continue
         if not is_raft_row(label):
             remedy = f"Give it a name, as in {key}_A." if key in ("opening", "region") else ""
+            if key == _DESIGNS_CODE:
+                remedy = 'Did you mean "code"?'
             raise RaftError(
                 f"Row {number} of raft is named {quoted(label)}, which is unknown. "
                 f"{remedy or suggestion(key, ROW_NAMES)}"
