@@ -151,7 +151,7 @@ def test_a_central_european_code_page_is_read_on_its_own_computer(plate, monkeyp
     monkeypatch.setattr("locale.getencoding", lambda: "cp1250")
     found, warnings = cases(plate, FAULTS / "cases_cp1250.csv")
     assert [case.name for case in found] == ["Płyta łącznika", "Ściana"]
-    assert "cp1250" in warnings[0]
+    assert not warnings
 
 
 def test_another_computers_code_page_keeps_its_numbers_and_is_warned_of(plate, monkeypatch):

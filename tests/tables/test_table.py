@@ -198,7 +198,9 @@ def test_utf8_is_never_taken_for_a_code_page(monkeypatch, code_page, text):
     assert decode(text.encode(), "a.csv") == text
 
 
-@pytest.mark.parametrize("text", ["case,k (kN/m³)\nA,1\n\n", "case,k\n½,1\n", "#GEFID= 1\n°C\n"])
+@pytest.mark.parametrize(
+    "text", ["case,k\nSüd,1\n", "case,k (kN/m³)\nA,1\n\n", "case,k\n½,1\n", "#GEFID= 1\n°C\n"]
+)
 def test_a_short_western_file_is_read_without_a_word(text):
     with collect_warnings() as warnings:
         assert decode(text.encode("cp1252"), "a.csv") == text

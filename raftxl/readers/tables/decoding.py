@@ -3,7 +3,7 @@
 A file may be UTF-8, or UTF-16 or UTF-32 with a byte-order mark, or in the computer's own "code
 page". That is an older Windows encoding such as cp1252, which Excel's plain "CSV" uses. One code
 page cannot be told from another, so a file from another region may come out with the wrong accented
-letters. A warning therefore shows the user one word that has such a letter.
+letters. Where that leaves a symbol inside a word, a warning shows the user that word.
 """
 
 import locale
@@ -71,12 +71,11 @@ def _is_binary(text: str) -> bool:
 
 
 def _warn_of_code_page(text: str, name: str, code_page: str) -> None:
-    """Warn that the code page is assumed, quoting the first word with a character outside ASCII.
+    """Warn of the first word that holds a symbol, as "P³yta" does, since it looks misread.
 
-    There is no warning if the start of the file has no such word. A unit such as "mm³" is not
-    counted.
+    An ordinary file from this computer has no such word. A unit such as "mm³" is not counted.
     """
-    words = (word for word in _WORD.findall(text[:_SAMPLE]) if not word.rstrip("²³").isascii())
+    words = (word for word in _WORD.findall(text[:_SAMPLE]) if not word.rstrip("²³").isalpha())
     if word := next(words, None):
         warn(
             f"{name} does not say how its letters are encoded, and is read as {code_page}. "
