@@ -14,7 +14,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from raftxl.arrays import Floats, Ints, Real, ragged
+from raftxl.arrays import Bools, Floats, Ints, Real, ragged
 
 # m. Lines are clipped to a shape that is this much smaller all round, so that none runs exactly
 # along an edge, where it would be neither inside nor outside.
@@ -117,6 +117,32 @@ def share_in_box(segments: Floats, box: Floats) -> Floats:
     `segments` is [..., start and end, x and y], and `box` is [..., axis, low and high end]. They
     broadcast together. A segment that runs along a side of the box counts as inside.
     """
+    enters, leaves = _span_in_box(segments, box)
+    return np.asarray(np.maximum(leaves - enters, 0))
+
+
+def share_in_boxes(segments: Floats, boxes: Floats, counted: Bools) -> Floats:
+    """Return the fraction of each segment that is inside any of its boxes, as [segment].
+
+    `boxes` is [segment, box, axis, low and high end], and only those that are `counted`
+    [segment, box] are used. A length that is in several boxes counts once.
+    """
+    enters, leaves = _span_in_box(segments[:, None], boxes)
+    leaves = np.where(counted & (leaves > enters), leaves, 0)
+    # Take the boxes in the order in which the segment enters them. Each adds only what lies beyond
+    # the farthest point that those before it reached.
+    order = np.argsort(enters, axis=1)
+    enters, leaves = (np.take_along_axis(each, order, axis=1) for each in (enters, leaves))
+    reached = np.maximum.accumulate(leaves, axis=1)
+    enters[:, 1:] = np.maximum(enters[:, 1:], reached[:, :-1])
+    return np.asarray(np.maximum(leaves - enters, 0).sum(axis=1))
+
+
+def _span_in_box(segments: Floats, box: Floats) -> tuple[Floats, Floats]:
+    """Return where each segment enters a box and where it leaves, as fractions of its length.
+
+    If it misses the box, the second is not above the first.
+    """
     start, run = segments[..., 0, :], segments[..., 1, :] - segments[..., 0, :]
     run = np.where(np.abs(run) < 1e-12, 1e-12, run)
     # On each axis, find how far along the segment (from 0 to 1) it meets the box's two sides. It is
@@ -124,7 +150,7 @@ def share_in_box(segments: Floats, box: Floats) -> Floats:
     first, second = (box[..., 0] - 1e-7 - start) / run, (box[..., 1] + 1e-7 - start) / run
     enters = np.maximum(np.minimum(first, second).max(axis=-1), 0)
     leaves = np.minimum(np.maximum(first, second).min(axis=-1), 1)
-    return np.asarray(np.maximum(leaves - enters, 0))
+    return enters, leaves
 
 
 def overlap(first: Floats, second: Floats) -> Floats:

@@ -2,9 +2,12 @@
 
 import math
 
+import numpy as np
 import pytest
+import shapely
 
 from raftxl import functions as f
+from raftxl.design.geometry import share_in_boxes
 from tests.design.rafts import checked, checks, raft, rigid, table
 
 COLUMN = table(("C", 5, 5, 0.6, 0.6, 1500, 500))
@@ -69,3 +72,16 @@ def test_links_that_cost_too_much_are_not_chosen():
         for more in ("", "; links=yes; links_rate=1e7")
     )
     assert (dear["cost"], dear["links_C"]) == (bare["cost"], "none")
+
+
+def test_a_length_of_perimeter_among_several_columns_links_counts_once():
+    rng = np.random.default_rng(0)
+    segments = rng.uniform(0, 4, (300, 2, 2))
+    zones = np.sort(rng.uniform(0, 4, (300, 4, 2, 2)), axis=-1)
+    counted = rng.random((300, 4)) < 0.8
+    expected = []
+    for segment, boxes, is_counted in zip(segments, zones, counted, strict=True):
+        linked = shapely.union_all([shapely.box(*box.T.ravel()) for box in boxes[is_counted]])
+        line = shapely.LineString(segment)
+        expected.append(line.intersection(linked).length / line.length)
+    assert share_in_boxes(segments, zones, counted) == pytest.approx(expected, abs=1e-4)

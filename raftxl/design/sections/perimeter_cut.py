@@ -449,10 +449,6 @@ class PerimeterCut(Cut):
         The links that count are those of the site's `credited` columns, which are the heavy ones
         inside it. Each column's links fill a *zone*: its bounding box, grown to reach just past the
         perimeter. A segment in another piece of slab has no links.
-
-        The fractions of a segment in each zone are added, up to 1. If there are just two zones and
-        they meet, the sum is limited to the fraction in the box round both, so as not to count
-        their overlap twice. With three or four zones, an overlap is counted once for each.
         """
         credited = np.full((len(self.sites), MOST_CREDITED), NO_LOAD)
         for row, site in zip(credited, self.sites, strict=True):
@@ -461,14 +457,8 @@ class PerimeterCut(Cut):
         credited, reach = credited[perimeter_of], _LINK_REACH * self._distance[perimeter_of]
         # The zones are [segment, column, axis, low and high end].
         zones = self._layout.boxes[credited] + reach[:, None, None, None] * [-1, 1]
-        in_zone = geometry.share_in_box(self._segments[:, None], zones) * (credited != NO_LOAD)
-
-        has_two = (credited[:, 1] != NO_LOAD) & (credited[:, 2] == NO_LOAD)
-        zones_meet = geometry.gap(zones[:, 0], zones[:, 1]).max(axis=-1) == 0
-        round_both = np.stack([zones[:, :2, :, 0].min(axis=1), zones[:, :2, :, 1].max(axis=1)], -1)
-        limit = np.where(has_two & zones_meet, geometry.share_in_box(self._segments, round_both), 1)
-
-        linked = np.minimum(in_zone.sum(axis=1), limit) * lengths * self._in_piece
+        in_zones = geometry.share_in_boxes(self._segments, zones, credited != NO_LOAD)
+        linked = in_zones * lengths * self._in_piece
         total = np.bincount(perimeter_of, lengths, len(self.sites))
         return np.asarray(np.bincount(perimeter_of, linked, len(total)) / np.maximum(total, 1e-9))
 
