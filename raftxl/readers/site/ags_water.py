@@ -9,9 +9,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from raftxl.ground.strata import WATER_WEIGHT
 from raftxl.readers.site import measures, water
 from raftxl.readers.site.choices import Choices
-from raftxl.readers.site.cone_soil import WATER_WEIGHT
 from raftxl.readers.site.survey import Survey
 from raftxl.readers.tables.rows import Row
 from raftxl.readers.tables.table import Table

@@ -10,11 +10,12 @@ import numpy as np
 
 from raftxl.arrays import Floats
 from raftxl.ground.holes import Hole, Soil, Stratum
+from raftxl.ground.strata import WATER_WEIGHT
 
 # The reference pressure pa, in kPa.
 ATMOSPHERE = 100.0
 # The soil's unit weight in kN/m³. It is assumed, since a sounding does not give it.
-SOIL_WEIGHT, WATER_WEIGHT = 18.0, 9.81
+SOIL_WEIGHT = 18.0
 
 # The value of Ic at which each soil ends. Above the last is peat.
 _BOUNDS: dict[Soil, float] = {"gravel": 1.31, "sand": 2.6, "silt": 2.95, "clay": 3.6}

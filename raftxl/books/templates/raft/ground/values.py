@@ -29,7 +29,8 @@ from raftxl.books.layout import Input
 from raftxl.ground import site_correlations as rules
 from raftxl.ground.burland import FEW_READINGS_COV
 from raftxl.ground.site_correlations import SiteCorrelation, SiteFactor
-from raftxl.readers.site.cone_soil import SOIL_WEIGHT, WATER_WEIGHT
+from raftxl.ground.strata import WATER_WEIGHT
+from raftxl.readers.site.cone_soil import SOIL_WEIGHT
 
 
 class GroundLine(NamedTuple):
