@@ -162,3 +162,21 @@ def test_a_corner_that_is_typed_counts_in_libreoffice(tmp_path):
         book[f"Plan!C{row}"] = 4
         book[f"Plan!B{row}"] = -1.5
         assert dict(map(tuple, book["in_raft"]))["outline"] == "0 0; 12 0; 12 8; 0 8; -1.5 4"
+
+
+def test_a_later_case_gets_the_spare_rows_that_it_needs(tmp_path):
+    raft.TEMPLATE.lay_out().save(tmp_path / "saved.xlsx")
+    filler = filler_for(tmp_path / "saved.xlsx")
+
+    def links(count):
+        return {f"links_C{number}": "none" for number in range(count)}
+
+    def spare_rows(form):
+        return len(form.spare_rows(form.tables["raft"]))
+
+    # The first case outgrows the saved workbook, and the last outgrows the first one's layout.
+    first = filler.form_for(links(spare_rows(filler.form) + 1))
+    assert filler.form_for(links(spare_rows(first))) is first
+    last = links(spare_rows(first) + 1)
+    rows = filler.ranges_for(last, ["in_raft"]).named("in_raft")
+    assert last.keys() <= {row[0] for row in rows}

@@ -165,7 +165,9 @@ class Filler:
         values, tables = self._values_and_tables(settings)
         fits = self._fits(values, tables)
         key = repr((tables, fits))
-        if key not in self._prepared:
+        cached = self._prepared.get(key)
+        # A workbook that was laid out afresh for an earlier case may be too small for this one.
+        if cached is None or not (fits or self._has_spare_rows(cached.form, values)):
             kept = list(self._prepared.items())[1 - _PREPARED_KEPT :]
             self._prepared = dict([*kept, (key, self._with_tables(values, tables, fits=fits))])
         return values, self._prepared[key]
@@ -227,6 +229,10 @@ class Filler:
     def _fits(self, values: Settings, tables: Tables) -> bool:
         """Whether the workbook takes these settings without being laid out afresh."""
         return tables.keys().isdisjoint(self._layout_tables)
+
+    def _has_spare_rows(self, form: Form, values: Settings) -> bool:
+        """False if `form` may lack rows for these values, and `_laid_out_afresh` would add them."""
+        return True
 
     def _laid_out_afresh(self, values: Settings, tables: Tables) -> Book:
         """A workbook with room for these settings, which holds those of its `_layout_tables`."""

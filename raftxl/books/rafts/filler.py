@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from raftxl.books.fill.filler import Filler, Settings, Tables, merged
+from raftxl.books.fill.form import Form
 from raftxl.books.fill.inputs import key_of
 from raftxl.books.migration import rebuilding, room
 from raftxl.books.rafts.edits import DesignedRows, RaftBookEditor, RaftRangeEditor
@@ -78,6 +79,12 @@ class RaftFiller(Filler):
         if self.template:
             return super()._fits(values, tables)
         return room.has_room(self.form, tables, self._spare_rows_needed(values))
+
+    def _has_spare_rows(self, form: Form, values: Settings) -> bool:
+        """Whether `form` has the spare rows for these values. The template is never given more."""
+        if self.template:
+            return True
+        return room.has_room(form, {}, self._spare_rows_needed(values))
 
     def _laid_out_afresh(self, values: Settings, tables: Tables) -> Book:
         """The template laid out for these tables, or else the saved workbook with more room."""
