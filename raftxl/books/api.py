@@ -128,6 +128,7 @@ def new(
     target = designing.read_target(design) if design is not None and is_designed else None
     given, designed_rows = dict(settings or {}), dict[str, Cell]()
     with collect_warnings() as warnings:
+        # Turn the files that this kind of workbook takes into settings.
         filler = filler_for(template, suffix)
         if isinstance(filler, RaftFiller):
             given = settings_from(
@@ -147,7 +148,9 @@ def new(
             given = merged(_site_settings(filler.form, from_site, tables), given)
         elif sheet:
             given = on_sheet(given, filler.form, sheet)
-        if filler.template and (given or site):  # it is no longer the worked example
+
+        # Fill it. Once the template has any settings, its example's subject no longer applies.
+        if filler.template and (given or site):
             given = merged({"subject": path.stem}, given)
         if is_designed and isinstance(filler, RaftFiller):
             filled, designed_rows = designing.designed(
@@ -224,13 +227,13 @@ def calc(
     )
     return CalcReport(
         path,
-        len(calculation.results) - len(calculation.failures),
-        _by_cell(calculation.failures),
-        _by_cell(calculation.errors),
-        [*warnings, *(f"{cell}: {text}" for cell, text in calculation.warnings.items())],
-        [str(cell) for cell in calculation.failures if cell in calculation.kept],
-        sum(type(value) is float for value in book.saved.values()),
-        {str(cell): change for cell, change in calculation.changes().items()},
+        calculated=len(calculation.results) - len(calculation.failures),
+        failures=_by_cell(calculation.failures),
+        errors=_by_cell(calculation.errors),
+        warnings=[*warnings, *(f"{cell}: {text}" for cell, text in calculation.warnings.items())],
+        kept=[str(cell) for cell in calculation.failures if cell in calculation.kept],
+        saved_numbers=sum(type(value) is float for value in book.saved.values()),
+        changes={str(cell): change for cell, change in calculation.changes().items()},
     )
 
 

@@ -61,10 +61,13 @@ def records_apart_from(book: Book, tabs: Collection[str]) -> list[str]:
 
 
 def overwritten(book: Book) -> list[Address]:
-    """The cells in which a formula of raftxl's has been typed over or cleared."""
+    """The cells in which a formula of raftxl's has been typed over or cleared.
+
+    A formula that was replaced by another with at least as many references is not noticed.
+    """
     sheets = _sheet_records(book)
     cells = [cell for sheet in sheets for cell in _cells_short_of_references(book, sheet)]
-    # A sheet that has no record still names its main results.
+    # Check each single result by its defined name too, since an inferred record has no blocks.
     names = [name for sheet in sheets for name in sheet.names]
     names += _names_read_from(book, {*present_tabs(book).values()})
     results = (references.named_area(book, name) for name in names if name.startswith("out_"))
@@ -76,7 +79,7 @@ def overwritten(book: Book) -> list[Address]:
 def refuse_overwritten(cells: Collection[Address], name: str) -> None:
     """Refuse the workbook `name` if there are any `cells`.
 
-    They are those of `overwritten` on which its report would rest.
+    The caller passes those of the `overwritten` cells on which its report would rest.
     """
     if cells:
         raise RaftError(
@@ -111,7 +114,10 @@ def _is_typed(book: Book, cell: Address) -> bool:
 
 
 def _names_read_from(book: Book, tabs: Collection[str]) -> list[str]:
-    """raftxl's defined names in the formulas of these sheets, and of any to which they lead."""
+    """raftxl's defined names in the formulas of these sheets.
+
+    The sheets on which those names lie are searched too, and so on.
+    """
     formulas = (formula for cell, formula in book.formulas.items() if cell.sheet in tabs)
     names = list(dict.fromkeys(name for each in formulas for name in names_read(each.text)))
     areas = filter(None, (references.named_area(book, name) for name in names))
@@ -136,8 +142,9 @@ def _sheet_records(book: Book) -> list[Contents]:
 def _inferred_records(book: Book) -> list[Contents]:
     """Records, with no blocks, for a workbook that stores none.
 
-    A template's workbook should have the sheets that the blank template has for its names. In any
-    other workbook, raftxl's sheet is the one with the verdict, such as a sheet that `attach` added.
+    For a template's workbook, each name is expected on the sheet where the blank template has it.
+    In any other workbook, raftxl's sheet is the one with the verdict, such as a sheet that `attach`
+    added.
     """
     tabs: dict[str, list[str]] = {}
     if template := recognition.likeliest_template(book):
@@ -164,7 +171,7 @@ def _is_lost(book: Book, name: str) -> bool:
     definition = book.definition(name)
     if definition is None:
         return True
-    if name == ON_OPENING:  # it holds whatever becomes of its cell
+    if name == ON_OPENING:  # its formula still works if its cell is deleted
         return False
     area = single_area(definition)
     return "#REF!" in definition or (area is not None and not references.named_area(book, name))

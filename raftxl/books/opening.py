@@ -25,6 +25,8 @@ def filler_for(
 ) -> Filler:
     """A `Filler` for a built-in template, the name of one, or the path of a saved workbook.
 
+    A saved workbook is brought up to date first, which may give warnings.
+
     Args:
         suffix: of the workbooks to be written. By default it is .xlsm only if they have macros.
         tables: rows that serve for every case, by the table's name.
@@ -44,7 +46,7 @@ def filler_for(
 
 
 def _filler_type(form: Form) -> type[Filler]:
-    """A saved workbook has the same rules as its template, so this goes by its defined names."""
+    """The class of `Filler` that suits a workbook, as its defined names show."""
     if is_raft_book(form.book):
         return RaftFiller
     return OwnRaftFiller if has_raft_inputs(form) else Filler
@@ -65,10 +67,10 @@ def _built_in(source: Template | str | os.PathLike[str]) -> Template | None:
 
 
 def _saved_headlines(form: Form) -> Sequence[Headline]:
-    """The headlines of a saved workbook.
+    """The headlines, or main results, of a saved workbook.
 
-    One that was made from a built-in template keeps that template's. In any other, every named
-    result is a headline.
+    One that has `verdict`, `why` and all the headlines of a built-in template takes those, from the
+    template with the most. In any other, every named result but those two is a headline.
     """
     if {"verdict", "why"} <= form.results.keys():
         fitting = [

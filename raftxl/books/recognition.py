@@ -11,7 +11,8 @@ from raftxl.formulas.addresses import Area
 from raftxl.hosts.headless import Book, references
 from raftxl.xlsx.names import named_areas
 
-# Names that a template must always keep, and that no other template has together.
+# The defined names by which each template is recognised. It must always keep them, and no other
+# template may have them all.
 MARKS = {
     "raft": ("in_raft", "in_loads", "calc_design", "out_checks", "out_map_mx"),
     "burland": ("in_readings", "in_years", "out_required_width", "out_study_1"),
@@ -35,7 +36,10 @@ def template_of(book: Book) -> Template | None:
 
 
 def likeliest_template(book: Book) -> Template | None:
-    """The template of a workbook that may have lost one of its `MARKS`, other than the first."""
+    """The template whose `MARKS` the workbook has, or None.
+
+    One of those names may be missing, as long as it is not the first.
+    """
     for name, (first, *others) in MARKS.items():
         # A sheet that `attach` added has all but the first of `custom`'s.
         if book.definition(first) and sum(not book.definition(mark) for mark in others) <= 1:
@@ -55,6 +59,6 @@ def areas_in(template: Template) -> dict[str, Area]:
 
 @functools.cache
 def _blank(name: str) -> tuple[frozenset[str], dict[str, Area]]:
-    """The names and named cells of a template. They are kept, as laying it out is slow."""
+    """The names and named cells of a template. They are cached, as laying it out is slow."""
     workbook = find_template(name).build()
     return frozenset(workbook.defined_names), named_areas(workbook)

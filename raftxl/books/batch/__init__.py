@@ -5,7 +5,8 @@ A *case* is one row of the table: a name, and settings for one workbook. The ste
 1. `cases` reads the table, and gives each case its settings and the name of its file.
 2. `workers` fills and calculates the workbooks, on several cores.
 3. `folder` writes them. It keeps a *journal*, from which `--resume` continues a run that stopped.
-   A case is done again unless its *fingerprint*, a hash of all its inputs, is in the journal.
+   It then skips a case whose *fingerprint*, a hash of all its inputs, is in the journal, as long as
+   the workbook that is wanted for it is still as it was written.
 4. `summary` writes summary.xlsx, with a row for each case.
 
 `Batch`, here, takes the cases through those steps.
@@ -78,7 +79,7 @@ class Batch:
         for index, case in enumerate(self.cases):
             fingerprint, known = self._fingerprint(case), None
             if case.error:
-                known = self._result(case, Filled(b"", {}, {}, [], case.error))
+                known = self._result(case, Filled(b"", {}, {}, [], error=case.error))
             elif self.resume:
                 needs_file = not self.summary_only
                 known = self.folder.finished(case.file, fingerprint, needs_file=needs_file)
@@ -88,7 +89,10 @@ class Batch:
                 yield (index, case, fingerprint), case.settings
 
     def _finish(self, index: int, case: Case, result: CaseResult) -> None:
-        """Record a case's result, and see that no stale workbook passes for it."""
+        """Record a case's result, and report the progress.
+
+        An earlier run's workbook could be mistaken for this result, so it is removed or warned of.
+        """
         if result.error and not self.summary_only:
             self.folder.discard(case.file)
         elif self.summary_only and not result.file and (self.folder.path / case.file).exists():
@@ -112,7 +116,10 @@ class Batch:
         return digest.hexdigest()[:24]
 
     def _result(self, case: Case, filled: Filled) -> CaseResult:
-        """A case's row of the summary. It warns of each blank cell, with the value that served."""
+        """A case's row of the summary.
+
+        For each cell that the case left blank, the row's warnings give the value that was used.
+        """
         inputs = {name: self._input(case, filled, name) for name in case.typed}
         if filled.error:
             return CaseResult(case.name, None, inputs, error=filled.error)

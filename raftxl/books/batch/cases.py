@@ -21,7 +21,7 @@ from raftxl.readers.tables.rows import Row
 from raftxl.readers.tables.table import read_table
 
 MAX_CASES = 50_000  # a sheet holds at most 65,530 links
-MAX_NAME_BYTES = 100  # leaves room for the folder within Windows' 260 letters
+MAX_NAME_BYTES = 100  # leaves room for the folder within Windows' 260 characters for a path
 
 SUMMARY = "summary.xlsx"
 
@@ -69,7 +69,7 @@ class _Column:
 class CaseTable:
     """The cases in a file, which iterating gives one at a time.
 
-    A header that names no input is refused at once. A bad row becomes a case with an error.
+    A heading that names no input is refused at once. A bad row becomes a case with an error.
 
     Args:
         common: the settings for every case.
@@ -109,7 +109,7 @@ class CaseTable:
 
     @property
     def headings(self) -> list[str]:
-        """The name of each column but that of the cases' names, as the workbook spells it."""
+        """The columns' names as the workbook spells them, less the column of the cases' names."""
         return [column.name for column in self._columns]
 
     def __len__(self) -> int:
@@ -159,12 +159,15 @@ class CaseTable:
         return settings
 
     def _read_header(self) -> Iterator[_Column]:
-        """The columns, but for the cases' names. The common settings' names are checked too."""
+        """Yield each headed column but that of the cases' names.
+
+        A repeated or unknown heading is refused, and so is an unknown name in the common settings.
+        """
         table = self._table
         texts = {cell for row in table.rows for cell in row.cells if isinstance(cell, str)}
         editor = self._editor_type(self.form, [*texts, *self._common.values()])
         for name in self._common:
-            self._column(editor, 0, name)
+            self._column(editor, index=0, heading=name)  # called only to refuse an unknown name
         seen: set[str] = set()
         for index, heading in enumerate(table.headings):
             if heading and _key(heading) in seen:
@@ -177,7 +180,7 @@ class CaseTable:
                     raise RaftError(f"In the header of {table.sheet.source}: {error}") from None
 
     def _column(self, editor: Editor, index: int, heading: str) -> _Column:
-        """What a heading stands for. One that could set nothing in the workbook is refused."""
+        """What a heading stands for. It is refused unless it names an input, a table or remarks."""
         name, unit = split_known_unit(heading)
         if found := self.form.find(name):
             return _Column(index, found.name, unit, "text" if found.is_text else "value")
@@ -187,6 +190,7 @@ class CaseTable:
             return _Column(index, name, None, "remark")
         if editor.table_for(name):
             return _Column(index, name, unit, "value")
+        # It may be a misspelling of "case". A hint ends with "?" only if it offers a near match.
         if self._name_column is None and (hint := suggestion(name, ["case"])).endswith("?"):
             raise RaftError(f"{quoted(name)} is not an input. {hint}")
         raise RaftError(editor.why_unknown(name))
@@ -195,8 +199,8 @@ class CaseTable:
 def file_stems(names: Sequence[str]) -> list[str]:
     """A file name, less its suffix, for each case's name.
 
-    Every system allows them, and they differ even where letter case is ignored. A name that is
-    taken gets a number, as in "low (2)".
+    They avoid what Windows, macOS and Linux forbid, and differ even where letter case is ignored.
+    A name that is taken gets a number, as in "low (2)".
     """
     safe = [_safe(name) for name in names]
     stems = [""] * len(names)
@@ -206,6 +210,7 @@ def file_stems(names: Sequence[str]) -> list[str]:
     for index in sorted(range(len(names)), key=lambda index: safe[index] != names[index]):
         if _folded(safe[index]) not in copies:
             stems[index], copies[_folded(safe[index])] = safe[index], 1
+    # Each of the others takes the next number that is free.
     for index, stem in enumerate(safe):
         while not stems[index]:
             copies[_folded(stem)] += 1
@@ -223,7 +228,7 @@ def _safe(name: str) -> str:
 
 
 def _folded(stem: str) -> str:
-    """A form of the name that is the same for any two that some file system would confuse."""
+    """The name without its letter case or Unicode form, which some file systems ignore."""
     return unicodedata.normalize("NFKD", stem.upper().casefold())
 
 

@@ -41,13 +41,13 @@ class CaseResult:
 
 
 class Folder:
-    """Writes a batch's files, and never loses one that a user made or changed.
+    """Writes a batch's files. Unless forced, it loses none that a user made or changed.
 
     Each file's line goes into the journal before the file is written. So whenever a run stops, each
     workbook in the folder is either in the journal or not the batch's own.
 
     Args:
-        force: whether files that the batch did not write may be replaced.
+        force: whether any existing file may be replaced, with no copy kept.
     """
 
     def __init__(self, path: Path, *, force: bool) -> None:
@@ -71,9 +71,10 @@ class Folder:
                 place += len(line)
 
     def claim(self, files: Iterable[str], *, resume: bool) -> None:
-        """Refuse, before any work, to replace a file that the user has not said may go.
+        """Refuse, before any work, if one of these files exists and may not be replaced.
 
-        The half-written files of a run that was killed are removed.
+        It may be if the batch is forced, or if it is resumed and the journal lists that file. The
+        half-written files of a run that was killed are removed.
         """
         for file in files:
             path, own = self.path / file, file in self._digests
@@ -123,9 +124,9 @@ class Folder:
             write_whole(self.path / file, content, force=True)
 
     def discard(self, file: str) -> None:
-        """Remove the workbook of a case that now fails, unless the batch did not write it.
+        """Remove the workbook of a case that now fails, since it could be mistaken for this run's.
 
-        It was made from other inputs, and could be mistaken for this run's.
+        One that the batch did not write, or that has been changed since, stays, with a warning.
         """
         if self._digest_on_disk(file) in self._digests.get(file, ()):
             (self.path / file).unlink()

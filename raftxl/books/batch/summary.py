@@ -1,6 +1,7 @@
 """Writes a batch's summary.xlsx: a row for each case, a chart, and any notes on the table of cases.
 
-The rows are streamed to the file, so that memory stays flat however many there are.
+openpyxl's write-only mode is used, so that the cells of a large batch are not all held in memory.
+The *headlines* are the workbook's main results, such as β.
 """
 
 import re
@@ -24,7 +25,8 @@ from raftxl.verdict import Status, Verdict
 from raftxl.xlsx.saving import workbook_bytes, writing_scratch
 
 _SHEET = "Summary"
-_MOST_PREVIEWED = 2_000  # cases whose points are copied into the chart, for previews to draw
+# With up to this many cases, the chart also stores its points, which a file preview needs.
+_MOST_PREVIEWED = 2_000
 _MOST_BARS = 30  # with more cases than this, their names would not fit under a bar chart
 _LINK = styles.Style("link", colour="0B3FBF", underline=styles.RULE)
 _TEXT = styles.Style("text", underline=styles.RULE)
@@ -85,14 +87,16 @@ def _titled(name: str, unit: str | None) -> str:
 
 def _set_out(sheet: Any, header: list[str], results: Sequence[CaseResult]) -> None:
     """Set the widths, the filter, the verdicts' colours and the page, before any row is added."""
+    # Widths are in characters, and chosen by eye. The columns are the case, the figures and the
+    # verdict, the file, and the message.
     longest = min(max(len(result.case) for result in results), 40)
     widths = [longest + 4, *(len(text) + 3 for text in header[1:-2]), longest + 10, 80]
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = max(width, 11)
     sheet.freeze_panes = "B2"
     sheet.sheet_view.showGridLines = False
-    sheet.auto_filter.ref = Area(_SHEET, 1, 1, len(results) + 1, len(header)).local
-    verdicts = Area(_SHEET, 2, len(header) - 2, len(results))
+    sheet.auto_filter.ref = Area(_SHEET, 1, 1, height=len(results) + 1, width=len(header)).local
+    verdicts = Area(_SHEET, top=2, left=len(header) - 2, height=len(results))
     for word, tone in _TONES.items():
         rule = styles.toned(f'{verdicts.cell(0).local}="{word}"', tone)
         sheet.conditional_formatting.add(verdicts.local, rule)
@@ -176,20 +180,20 @@ def _add_chart(
     headlines: Sequence[Headline],
     titles: Sequence[str],
 ) -> None:
-    """Add a sheet with a chart of β, or else of the first headline that is a number.
+    """Add a sheet with a chart of β, or else of the first headline that is a number, if any is.
 
-    It is plotted against the input that varies, if just one does, and otherwise case by case.
-    `titles` are the columns' headings, starting with those of `inputs`.
+    It is plotted against the input that varies, if just one does and it is numeric, and otherwise
+    case by case. `titles` are the columns' headings, starting with those of `inputs`.
     """
-    sound = [result for result in results if not result.error]
-    numeric = [h for h in headlines if any(type(r.results.get(h.name)) is float for r in sound)]
+    solved = [result for result in results if not result.error]
+    numeric = [h for h in headlines if any(type(r.results.get(h.name)) is float for r in solved)]
     if not numeric:
         return
     shown = next((each for each in numeric if each.name == "beta"), numeric[0])
     axis = PlotAxis(_titled(shown.label, shown.unit))
-    names = Area(_SHEET, 2, 1, len(results))
+    names = Area(_SHEET, top=2, left=1, height=len(results))
     values = names.column(1 + len(inputs) + headlines.index(shown))
-    varying = [name for name in inputs if len({r.inputs.get(name) for r in sound}) > 1]
+    varying = [name for name in inputs if len({r.inputs.get(name) for r in solved}) > 1]
     chart: layout.plots.Chart
     # One text among a scatter chart's x makes Excel number the points instead.
     if len(varying) == 1 and not any(isinstance(r.inputs.get(varying[0]), str) for r in results):
@@ -204,8 +208,8 @@ def _add_chart(
         points = Series(shown.label, names, values, look="points")
         order = PlotAxis("Case, in the order of the table", low=0)
         chart = layout.scatter(f"{shown.label} of each case", order, axis, [points])
-        chart.series[0].xVal = None
-    chart.width, chart.height = 24, 14
+        chart.series[0].xVal = None  # with no x, the points are numbered 1, 2, 3 and so on
+    chart.width, chart.height = 24, 14  # cm
     sheet = workbook.create_sheet("Chart")
     sheet.sheet_view.showGridLines = False
     sheet.page_setup.orientation = "landscape"

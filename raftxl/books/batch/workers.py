@@ -155,4 +155,4 @@ class _Worker:
 
 
 def _failed(message: str) -> Filled:
-    return Filled(b"", {}, {}, [], message)
+    return Filled(content=b"", inputs={}, results={}, warnings=[], error=message)

@@ -2,7 +2,8 @@
 
 Two kinds of table have an input in each row, and can take a new input in an empty, or *spare*,
 row. A *table of variables* has columns such as name, mean, cov and distribution. A table of
-*pairs* has two columns, of names and values, and no header.
+*pairs* has two columns, of names and values, and no header. A `Form` lists a workbook's inputs and
+tables. A name's *key* is its spelling for comparison, as `key_of` gives it.
 """
 
 import re
@@ -25,11 +26,12 @@ class Editor:
     """Gathers one case's edits in `edits`. The workbook itself is never changed.
 
     A name that the workbook lacks takes a spare row, if the workbook can use it. A new variable
-    can be used if some formula, typed as text, mentions it. A subclass says which new names a
-    table of pairs can use.
+    can be used if some formula that is typed as text, such as the limit state "R - S", mentions it.
+    A subclass says which new names a table of pairs can use.
 
     Args:
-        texts: the values that are being set, since such a formula may be among them.
+        texts: the values that are being set. They are searched for such formulas, and so are the
+            workbook's present inputs.
     """
 
     def __init__(self, form: Form, texts: Iterable[object]) -> None:
@@ -42,7 +44,7 @@ class Editor:
     def apply(self, settings: Mapping[str, object]) -> dict[str, InputCell]:
         """Record the edits for these settings, and return the input that each one went to."""
         inputs = {name: self.find(name) for name in settings}
-        given: dict[Address, str] = {}
+        given: dict[Address, str] = {}  # the setting that each cell was given by
         for name, each in inputs.items():
             if given.setdefault(each.cell, name) != name:
                 raise RaftError(f"{given[each.cell]} and {name} are the same input. Give it once.")
@@ -66,10 +68,14 @@ class Editor:
         return found
 
     def table_for(self, name: str) -> NamedTable | None:
-        """The table in which a name such as "R" or "R.cov" could have a new row, if any."""
+        """The table in which a name such as "R" or "R.cov" could have a new row, or None.
+
+        It is None if the workbook already has that input, or could make no use of it.
+        """
         base, _, column = name.strip().partition(".")
         if self.form.find(base) or not re.fullmatch(r"[^\W\d][\w -]*", base):
             return None
+        # The name must stand as a whole word, and not as a function's, in text with an operator.
         as_variable = re.compile(rf"(?<![\w.]){re.escape(base)}(?![\w.(])", re.IGNORECASE)
         formulas = (text for text in self._texts if re.search("[-+*/(]", text))
         is_in_a_formula = any(map(as_variable.search, formulas))
@@ -104,11 +110,11 @@ class Editor:
         return self.form.find(name) or self._added.get(key_of(name))
 
     def _pair_argument(self, name: str) -> InputSpec | None:
-        """What a new row of that name holds in a table of pairs, or None if there can be none."""
+        """The declaration of a new row of that name in a table of pairs, or None if not allowed."""
         return None
 
     def _pair_names(self) -> Sequence[str]:
-        """The usual names of such rows, to suggest in place of a misspelt one."""
+        """The names that a table of pairs allows, to suggest in place of a misspelt one."""
         return ()
 
     def _take_row(self, table: NamedTable, name: str) -> dict[str, Address]:
@@ -133,14 +139,17 @@ class Editor:
                 self._added[key_of(f"{name}.mean")] = each
 
     def _warn_of_formula(self, name: str, cell: Address) -> None:
-        """Warn if the cell that is about to be written holds a formula, and refuse an array's."""
+        """Warn if the cell that is about to be written holds a formula.
+
+        A cell of an array formula is refused. `name` is the input that the messages blame.
+        """
         if cell not in self.form.book.calculated_cells or cell in self.edits:
             return
         formula = self.form.book.formulas.get(cell)
         if formula is None or formula.area:
             raise RaftError(f"{name} is part of an array formula, so it cannot be set.")
         if re.fullmatch(r"=?in_\w+", formula.text):
-            return  # a default that follows another input is there to be typed over
+            return  # a formula that only copies another input is a default, to be typed over
         warn(f"The value given for {name} replaces the formula in {cell}.")
 
     def _keep_variable_consistent(self, changed: InputCell, given: set[Address]) -> None:
@@ -168,17 +177,20 @@ class Editor:
             self._clear(old_scatter, changed.name)
 
     def _clear(self, cells: Iterable[Address], name: str) -> None:
-        """Blank the cells whose place the input of that name has taken."""
+        """Blank these cells, which the input `name` overrides. Warn of any formula that is lost."""
         for cell in cells:
             self._warn_of_formula(name, cell)
             self.edits[cell] = None
 
     def _value_at(self, cell: Address) -> Cell:
-        """What is typed in a cell, after the edits so far. It is None for a formula."""
+        """What is typed in a cell, after the edits so far. It is None for a blank or a formula."""
         return self.edits.get(cell, self.form.book.constants.get(cell))
 
 
 def _is_constant(distribution: Cell, input_name: str) -> bool:
-    """Whether the cell is blank or says "constant". `input_name`, as "R.cov", is for a refusal."""
+    """Whether a distribution's cell is blank or says "constant".
+
+    `input_name`, such as "R.cov", names the variable in the error for an unknown distribution.
+    """
     variable = input_name.rpartition(".")[0]
     return not distribution or read_distribution(distribution, variable) == "constant"

@@ -1,9 +1,11 @@
 """Fills one workbook with a case's settings, and calculates it.
 
-A *setting* is a name and a value, as `--set` gives them. Its value is either a single value or a
-*table*: some rows, or the path of a file that holds them. Tables go in first, since they may
-change the workbook's layout, and the workbook is then *prepared*. Single values are only edits to
-its cells, so many cases can share one prepared workbook.
+A *case* is one set of settings. A *setting* is a name and a value, as `--set` gives them. Its value
+is either a single value or a *table*: some rows, or the path of a file that holds them. Tables go
+in first, since they may change the workbook's layout, and the workbook is then *prepared*. Single
+values are only edits to its cells, so many cases can share one prepared workbook.
+
+The *headlines* are the workbook's main results, such as β.
 """
 
 import functools
@@ -60,21 +62,21 @@ class _Prepared:
     """A workbook with its tables in place.
 
     Attributes:
-        warned: the only cells whose formulas are asked for warnings, or None for all.
+        cells_to_warn: the only cells whose formulas are asked for warnings, or None for all.
         warnings: those given in placing the tables. Every case that uses them repeats them.
     """
 
     form: Form
-    warned: Sequence[Address] | None
+    cells_to_warn: Sequence[Address] | None
     warnings: list[str]
 
     @functools.cached_property
     def calculator(self) -> Calculator:
-        return Calculator(self.form.book, self.warned)
+        return Calculator(self.form.book, self.cells_to_warn)
 
 
 class Filler:
-    """Fills a workbook for any number of cases, and translates its formulas only once.
+    """Fills a workbook for any number of cases. Those with the same tables share one calculator.
 
     `books.opening.filler_for` makes one from a template's name or a workbook's path. A kind of
     workbook with rules of its own has a subclass, which may replace `editor_type` and the methods
@@ -106,7 +108,7 @@ class Filler:
                 raise RaftError(f"{cell} is named as a result, but has no formula to calculate it.")
 
     def __getstate__(self) -> dict[str, Any]:
-        """What a batch's workers are sent. Each translates the formulas for itself."""
+        """The state that is pickled for a batch's workers: all but the prepared workbooks."""
         return self.__dict__ | {"_prepared": {}}
 
     @functools.cached_property
@@ -133,12 +135,14 @@ class Filler:
         warnings += messages.warnings_of(
             calculation, results, errors_expected=self._expects_errors(results)
         )
+        not_the_error = (text for text in warnings if not error or error not in text)
+        content = write_book(printing.fitted(form.book, calculation), calculation) if write else b""
         return Filled(
-            write_book(printing.fitted(form.book, calculation), calculation) if write else b"",
-            {name: calculation.at(each.cell) for name, each in inputs.items()},
-            results,
-            list(dict.fromkeys(text for text in warnings if not error or error not in text)),
-            error,
+            content=content,
+            inputs={name: calculation.at(each.cell) for name, each in inputs.items()},
+            results=results,
+            warnings=list(dict.fromkeys(not_the_error)),
+            error=error,
         )
 
     def form_for(self, settings: Settings) -> Form:
@@ -151,7 +155,10 @@ class Filler:
         return calculated_for(prepared.form.book, names, editor.edits)
 
     def _edited(self, settings: Settings) -> tuple[_Prepared, Editor, dict[str, InputCell]]:
-        """The prepared workbook, the edits to its cells, and all its inputs by name."""
+        """The prepared workbook, an editor that holds the case's edits, and all inputs by name.
+
+        The warnings from preparing the workbook are given again, since it may be a cached one.
+        """
         values, prepared = self._prepare(settings)
         editor = self.editor_type(prepared.form, values.values())
         inputs = {each.name: each for each in prepared.form.inputs.values()}
@@ -161,14 +168,17 @@ class Filler:
         return prepared, editor, inputs
 
     def _prepare(self, settings: Settings) -> tuple[Settings, _Prepared]:
-        """The settings that are single values, and the workbook with the others in place."""
+        """The settings that are single values, and the workbook with the tables in place.
+
+        The latest prepared workbooks are cached by their tables.
+        """
         values, tables = self._values_and_tables(settings)
         fits = self._fits(values, tables)
         key = repr((tables, fits))
         cached = self._prepared.get(key)
         # A workbook that was laid out afresh for an earlier case may be too small for this one.
         if cached is None or not (fits or self._has_spare_rows(cached.form, values)):
-            kept = list(self._prepared.items())[1 - _PREPARED_KEPT :]
+            kept = list(self._prepared.items())[1 - _PREPARED_KEPT :]  # the newest, less one
             self._prepared = dict([*kept, (key, self._with_tables(values, tables, fits=fits))])
         return values, self._prepared[key]
 
@@ -184,9 +194,9 @@ class Filler:
                     raise RaftError(f"The workbook has no range named in_{name} for that table.")
                 rows = to_rows(tables[name], name)
                 form = Form(input_tables.with_table(form, form.tables[key_of(name)], rows))
-        # A workbook with a `why` line gives its warnings there.
-        warned = self._headline_cells(form) if "why" in form.results else None
-        return _Prepared(form, warned, warnings)
+        # A workbook with the result `why` shows its warnings there, so few cells need give them.
+        cells_to_warn = self._headline_cells(form) if "why" in form.results else None
+        return _Prepared(form, cells_to_warn, warnings)
 
     def _rows(self, table: NamedTable, value: object) -> Rows:
         """The rows that a table's setting gives, itself or in its file."""
@@ -197,6 +207,7 @@ class Filler:
         raise RaftError(f"{table.name} is a table. Give the path of a CSV or xlsx file.")
 
     def _headline_cells(self, form: Form) -> list[Address]:
+        """The cells of the headlines and of the verdict, as far as the workbook has them."""
         names = [*(each.name for each in self.headlines), "verdict"]
         return [form.results[name] for name in names if name in form.results]
 
@@ -205,8 +216,9 @@ class Filler:
     def _values_and_tables(self, settings: Settings) -> tuple[Settings, Tables]:
         """Sort the settings into single values and tables, and read the tables' files.
 
-        A table whose rows are each an input becomes single values, so that every row keeps its
-        place. A value that is also set by itself wins.
+        A table of names and values becomes single values, so that every row keeps its place. So
+        does a table of variables in which some cell has a name of its own. If a value is given both
+        in such a table and by itself, the one by itself is used.
         """
         values: dict[str, object] = {}
         from_tables: dict[str, object] = {}
@@ -255,7 +267,7 @@ def laid_out(template: Template, tables: Tables) -> Book:
 
 
 def merged(earlier: Settings, later: Settings) -> dict[str, object]:
-    """Both sets of settings, with the later in place of the earlier however each is spelt."""
+    """Both sets of settings. A later one replaces an earlier one whose name has the same key."""
     replaced = set(map(key_of, later))
     for key in list(replaced):
         # A variable has either a cov or an sd, so a later one replaces both.

@@ -1,11 +1,12 @@
 """Finds a workbook's inputs, tables and results through its defined names.
 
 A name `in_<name>` marks an input and `out_<name>` a result. Any other name marks a result if its
-cell has a formula, and otherwise an input. Names that start with `calc_` are passed over.
+first cell has a formula, and otherwise an input. Names that start with `calc_` are passed over.
 
 An input of several cells is a *table*. In two kinds of table each row is an input in its own right.
 A *table of variables* has a header, with columns such as name, mean, cov and distribution. A table
-of *pairs* has no header, and two columns, of names and values. Its values count as its means.
+of *pairs* has no header, and two columns, of names and values. The code calls that second column
+"mean", so that it can treat both kinds alike.
 """
 
 import contextlib
@@ -34,7 +35,9 @@ from raftxl.model.input_spec import InputSpec, Number
 from raftxl.units import PER_CENT
 from raftxl.xlsx.appearance import merged_areas
 
-MAX_TABLE_ROWS = 100_000  # of a named range, such as whole columns, that is searched for inputs
+# How far down a named range is searched for inputs. The range may be whole columns.
+MAX_TABLE_ROWS = 100_000
+_HEADER_SEARCH_ROWS = 5  # how far below a range's top row its header is sought
 
 _SPARE = "calc_spare"  # the defined name of the rows of a table that new inputs may take
 _ARGUMENTS_OF_PAIRS = ("raft",)  # those of RAFT_ functions that take a table of names and values
@@ -68,7 +71,7 @@ class NamedTable:
         return self.body == self.area and bool(self.columns)
 
     def rows(self) -> Iterator[dict[str, Address]]:
-        """The cells of each row, by the names in `columns`. There are none if those are none."""
+        """The cells of each row of the body, by the names in `columns`. Empty if that is empty."""
         for row in range(self.body.top, self.body.bottom + 1) if self.columns else ():
             yield {key: Address(self.area.sheet, row, at) for key, at in self.columns.items()}
 
@@ -122,7 +125,8 @@ class Form:
     def spare_rows(self, table: NamedTable) -> list[dict[str, Address]]:
         """The empty rows of a table, each as its cells by column.
 
-        A table that has blank rows among its headings marks its true spare rows as `calc_spare`.
+        Some blank rows may be only gaps in the layout. So if the range named `calc_spare` overlaps
+        the table, only the rows within that range count.
         """
         book = self.book
         spare = references.named_area(book, _SPARE) if book.definition(_SPARE) else table.area
@@ -152,7 +156,7 @@ class Form:
         mean = row["mean"]
         unit = stated_unit(self.book.constants.get(row["unit"])) if "unit" in row else None
         if unit is None:
-            unit = self._unit(mean) if table.is_pairs else self._unit_under_word(table, name)
+            unit = self._unit(mean) if table.is_pairs else self._unit_in_built_in(table, name)
         if table.is_pairs:
             return [InputCell(name, mean, unit, self._rule(mean))]
         found = []
@@ -171,9 +175,10 @@ class Form:
         self.inputs.setdefault(key_of(new.name), new)
 
     def _add_rows(self, table: NamedTable) -> None:
-        """Add the inputs in each row of a table.
+        """Add the inputs in each labelled row of a table.
 
-        They go by the row's label, and also by the name of its mean's cell if that has one.
+        They are listed under the row's label, and also under the defined name of the row's mean
+        cell, if it has one.
         """
         own_names = {each.cell: each.name for each in self.inputs.values()}
         for row in table.rows():
@@ -184,7 +189,8 @@ class Form:
             for name in dict.fromkeys([label, own_names.get(row["mean"], label)]):
                 for new in self.row_inputs(table, name, row):
                     old = self.find(new.name)
-                    # In a range of names and values, a later row replaces an earlier one.
+                    # A row's input replaces the plain input of the same cell. In a table of pairs
+                    # it also replaces an earlier row of the same name.
                     if old and (old.cell == new.cell or _is_replaced(old, new, table, self.book)):
                         self.inputs[key_of(new.name)] = new
                     self._add(new)
@@ -192,8 +198,8 @@ class Form:
                         self.inputs.setdefault(key_of(f"{name}.mean"), self.inputs[key_of(name)])
 
     def _find_columns(self, area: Area) -> tuple[int, dict[str, int]]:
-        """How many rows head a range, and its `NamedTable.columns`."""
-        top = self.contents(area.cut_at(area.top + 5))
+        """How many rows of a range lie above its body, and its `NamedTable.columns`."""
+        top = self.contents(area.cut_at(area.top + _HEADER_SEARCH_ROWS))
         # A table of variables is known by its headings, near the top.
         with contextlib.suppress(RaftError):
             header, columns = variables.find_header(top)
@@ -203,12 +209,12 @@ class Form:
             columns |= {"unit": units[0]} if units else {}
             if "mean" in columns:
                 return header + 1, {key: area.left + index for key, index in columns.items()}
-        # Text beside text could be a header, unless a function takes the range as pairs.
+        # Two columns that start with a name and a value are pairs. Two texts are taken for a header
+        # instead, unless a RAFT_ function is handed the range as pairs.
         if area.width == 2 and isinstance(top[0][0], str):
             argument = self._arguments.get(area)
-            if (argument and argument.name in _ARGUMENTS_OF_PAIRS) or not isinstance(
-                top[0][1], str
-            ):
+            is_used_as_pairs = argument and argument.name in _ARGUMENTS_OF_PAIRS
+            if is_used_as_pairs or not isinstance(top[0][1], str):
                 return 0, {"name": area.left, "mean": area.right}
         # Any other table has a header if its first row holds only text.
         headed = all(isinstance(cell, str | None) for cell in top[0]) and any(top[0])
@@ -227,10 +233,10 @@ class Form:
             stated = split_known_unit(label)[1]
         return _unit_of(self._arguments.get(Area.at(cell))) if stated is None else stated
 
-    def _unit_under_word(self, table: NamedTable, name: str) -> str | None:
+    def _unit_in_built_in(self, table: NamedTable, name: str) -> str | None:
         """A variable's unit, if its table is handed to a built-in limit state such as "plate"."""
-        word = self._arguments.get(table.area)
-        known = BUILT_IN[word.name].arguments if word and word.name in BUILT_IN else {}
+        spec = self._arguments.get(table.area)
+        known = BUILT_IN[spec.name].arguments if spec and spec.name in BUILT_IN else {}
         return _unit_of(known.get(name.casefold()))
 
     def _rule(self, cell: Address) -> Rule:
@@ -239,7 +245,7 @@ class Form:
 
 
 def _is_replaced(old: InputCell, new: InputCell, table: NamedTable, book: Book) -> bool:
-    """Whether `new` overrides `old`, as a later, filled row of the same name does in pairs."""
+    """Whether `new` overrides `old`: both are rows of one table of pairs, and `new` has a value."""
     return table.is_pairs and table.area.holds(old.cell) and new.cell in book.constants
 
 
@@ -248,10 +254,11 @@ def _unit_of(argument: InputSpec | None) -> str | None:
 
 
 def _named_areas(book: Book) -> Iterator[tuple[tuple[str | None, str], str, str, Area]]:
-    """Each name's key in `Book.names`, its spelling with no prefix, "in" or "out", and its cells.
+    """Yield each defined name as (key in `Book.names`, name without prefix, "in" or "out", cells).
 
-    Where two names are alike the first wins. So those with a prefix come first, and the whole
-    workbook's come before those of one sheet. Merged cells count as one.
+    The caller keeps the first of two names that are alike. So those with the prefix in_ or out_
+    come first, and the whole workbook's come before those of one sheet. A merged cell counts as
+    one cell.
     """
     prefixed = re.compile(r"(in|out)_(.+)", re.IGNORECASE)
     order = sorted(book.names, key=lambda key: (not prefixed.match(key[1]), key[0] is not None))
@@ -268,10 +275,11 @@ def _named_areas(book: Book) -> Iterator[tuple[tuple[str | None, str], str, str,
 
 
 def _arguments_by_range(book: Book) -> dict[Area, InputSpec]:
-    """For each cell or range that is handed unchanged to a RAFT_ function, that argument.
+    """For each cell or range that is handed unchanged to a RAFT_ function, that argument's spec.
 
-    A table of variables that goes with a built-in limit state, such as "plate", gets an argument
-    that is named after that limit state.
+    For a table of variables that goes with a built-in limit state, such as "plate", the spec is
+    renamed after that limit state. `Form._unit_in_built_in` finds the variables' units by that
+    name.
     """
     found: dict[Area, InputSpec] = {}
     for cell, formula in book.formulas.items():
@@ -280,13 +288,14 @@ def _arguments_by_range(book: Book) -> dict[Area, InputSpec]:
                 origin = formula.written_at
                 areas = [references.plain_area(book, each, cell, origin) for each in call.arguments]
                 for area, argument in zip(areas, FUNCTIONS[call.name].arguments, strict=False):
-                    word = _word(book, call, areas[0]) if argument.name == "variables" else None
-                    if area and (word or area not in found):
-                        found[area] = argument.named(word) if word else argument
+                    is_variables = argument.name == "variables"
+                    built_in = _built_in_name(book, call, areas[0]) if is_variables else None
+                    if area and (built_in or area not in found):
+                        found[area] = argument.named(built_in) if built_in else argument
     return found
 
 
-def _word(book: Book, call: Call, area: Area | None) -> str | None:
+def _built_in_name(book: Book, call: Call, area: Area | None) -> str | None:
     """The built-in limit state that a call's first argument names, such as "plate", if any.
 
     The argument may be text in the formula, or else the cell `area`.

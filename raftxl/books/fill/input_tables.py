@@ -3,6 +3,7 @@
 `read_rows` reads the file. Most tables then replace their range's rows, through `with_table`. But
 where formulas refer to the rows singly, each row must keep its place, and `as_settings` turns the
 table into single values. Headings are compared by their *keys*, which ignore units and letter case.
+A table of *pairs* is two columns, of names and values.
 """
 
 import contextlib
@@ -34,11 +35,11 @@ _LABELS = ("name", "label", "column", "mark", "id", "hole", *REMARKS)
 def read_rows(
     path: Path, form: Form, table: NamedTable, is_heading: Callable[[str], bool] = lambda _: False
 ) -> Rows:
-    """A file's table, with its header first. Names stay as they were typed.
+    """A file's table, with its header first. Labels, such as a load's name "007", stay as text.
 
-    A workbook's sheet follows the path, as in "loads.xlsx#Rev B". Several that are joined by "+"
-    are read as one table. The table is found in the file by the range's own headings, and by any
-    others that `is_heading` knows.
+    The path may name a sheet, as in "loads.xlsx#Rev B". Several sheets that are joined by "+" are
+    read as one table. The table is found in the file by the headings of the named range `table`,
+    and by any others for which `is_heading` is true.
     """
     header = _header(form, table)
     known = {*map(_key, header), *table.columns, "value", "depth"} - {""}
@@ -74,8 +75,9 @@ def tidied(table: Table, unit_of: UnitOf) -> Table:
 def _chosen(path: Path, known: Callable[[str], bool]) -> list[Table]:
     """The tables on the sheets that `path` names, or else the only one with `known` headings.
 
-    If several sheets have one, the user must choose. Another sheet may hold more rows, or an older
-    issue of the same rows, and only the user knows which.
+    If several sheets have one, the file is refused. Another sheet may hold more rows, or an older
+    issue of the same rows, and only the user knows which. A table on a hidden sheet is considered
+    only if no visible sheet has one.
     """
     path, sheet = file_and_sheet(path)
     if sheet is not None:
@@ -109,7 +111,7 @@ def _rows(found: Table) -> Rows:
 
 
 def _joined(tables: Sequence[Rows]) -> Rows:
-    """Several tables as one, with each column under the heading of the same name and unit."""
+    """Several tables as one. Columns share a place if their headings match, unit and all."""
     if len(tables) == 1:
         return tables[0]
     header: dict[tuple[str, int], Cell] = {}
@@ -126,7 +128,11 @@ def _joined(tables: Sequence[Rows]) -> Rows:
 def as_settings(table: NamedTable, rows: Rows) -> dict[str, object]:
     """The rows of a table of pairs or of variables as single settings, such as "R" and "R.cov".
 
-    A number takes its column's or its row's unit along, as text.
+    A number with a unit becomes text, such as "30.0 GPa". For pairs, the unit comes from a third
+    column and never from a heading. For variables, it comes from the column headed "unit" if there
+    is one, and otherwise from the number's own heading. A COV's always comes from its heading. If
+    the unit there is blank or unknown, the number stays bare, and so is read in the workbook's
+    unit.
     """
     if table.is_pairs:
         has_header = _key(rows[0][-1]) in ("value", "unit") or _key(rows[0][0]) == "name"
@@ -151,7 +157,8 @@ def as_settings(table: NamedTable, rows: Rows) -> dict[str, object]:
 def with_table(form: Form, table: NamedTable, rows: Rows) -> Book:
     """The workbook with `rows` in place of what the range held, each column under its own heading.
 
-    The range grows downward if it must and can.
+    `rows` start with their header, if the range has one. If they are too many, the range grows
+    downward with a warning, or they are refused if it cannot.
     """
     book, header, body = form.book, _header(form, table), table.body
 
@@ -198,8 +205,8 @@ def _key(heading: Cell) -> str:
 def _match_columns(table: NamedTable, header: Sequence[Cell], rows: Rows) -> dict[int, int]:
     """From the index of each column in `rows` to that of the range's column with the same heading.
 
-    A column that holds values and has no place is refused, since it might be a load. Only remarks
-    are left out.
+    A column that the range lacks is refused, since it might be a load. But an empty one is left
+    out, and so is a column of remarks, with a warning.
     """
     places = {_key(heading): index for index, heading in enumerate(header) if _key(heading)}
     places |= {column: at - table.area.left for column, at in table.columns.items()}
@@ -248,7 +255,10 @@ def _converted(
 
 
 def _grown(book: Book, table: NamedTable, extra: int) -> Book:
-    """The workbook with the range's name extended over `extra` empty rows below it."""
+    """The workbook with the range's name extended over `extra` empty rows below it.
+
+    It is refused if those rows are not empty, or if some formula would miss them.
+    """
     area, scope = table.area, table.defined_name[0]
     below, grown = area.row(area.height, extra), area.row(0, area.height + extra)
     definition = str(grown)
@@ -270,7 +280,10 @@ def _grown(book: Book, table: NamedTable, extra: int) -> Book:
 
 
 def _is_read_by_address(book: Book, area: Area, grown: Area) -> bool:
-    """Whether some formula reads down to the range's last row, and so would miss the new ones."""
+    """Whether some formula reads the last row of `area`, but not down to that of `grown`.
+
+    `book` must already define the name as `grown`, so that a formula which uses the name passes.
+    """
     last_row = area.row(area.height - 1)
     reads = (each for t in Calculator(book).translations.values() for each in t.reads)
     return any(each.overlap(last_row) and each.bottom < grown.bottom for each in reads)

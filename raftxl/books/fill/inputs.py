@@ -1,6 +1,7 @@
 """One input of a workbook, and how the value that a user gives for it is read.
 
-It also has the small functions that tell a name's key, and the unit in a label or a heading.
+It also has `key_of`, which gives the spelling in which names are compared, and the functions that
+find the unit in a label or a heading.
 """
 
 import contextlib
@@ -30,6 +31,7 @@ JOB_HEADER = ("project", "subject", "job", "by", "checked", "case", "date")
 
 # A number, and then whatever follows it, which may be its unit.
 _QUANTITY = re.compile(r"[-+−]?[0-9.,][0-9., ]*(?:[eE][-+]?[0-9]+)?\s*(.*)")
+_LONGEST_QUANTITY = 100  # characters that are matched against it, so that long text stays quick
 
 
 @dataclass(frozen=True)
@@ -98,19 +100,20 @@ class InputCell:
             return value
         if self.rule.choices:
             return self._choose(value)
-        # Whatever shows that the cell or the value is a number makes it one. The rest is text.
+        # It is a number if the cell's unit, rule, content or column calls for one, or if the value
+        # looks like one. Anything else is text.
         numeric = self.unit or self.rule.numeric or isinstance(present, float)
         if numeric or self.column not in ("", "mean") or _is_quantity(value):
             return self._number(value, book)
         return cells.require(value, self.name)
 
     def _number(self, value: Cell, book: Book) -> float:
-        """The value as a number in the cell's unit, within the limits of its rule."""
+        """The value as a number in the cell's unit. Unless it is a COV, it must meet the rule."""
         if self.column == "cov":  # given as a fraction, even for a column headed in per cent
             cov = read_cov(value, self.name.rpartition(".")[0])
             return 100 * cov if self.unit == "%" else cov
         number = cells.read_number(value, self.name, self.unit)
-        if self.unit == "%" and not shows_percent(book, self.cell):  # it holds 10 for 10%
+        if self.unit == "%" and not shows_percent(book, self.cell):  # the cell holds 10 for 10%
             number *= 100 if is_percentage(value) else 1
         elif self.unit == "%" and number and not is_percentage(value):
             raise RaftError(
@@ -131,15 +134,15 @@ class InputCell:
 
 
 def key_of(name: str) -> str:
-    """The form in which names are compared: lower case, with "_" for spaces and full stops.
+    """A name's *key*, by which names are compared: lower case, with "_" for spaces and full stops.
 
-    So "k.cov" matches the defined name k_cov, a spelling that every spreadsheet program allows.
+    So "k.cov" matches the defined name k_cov.
     """
     return re.sub(r"[\s._]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
 
 
 def known_unit(text: Cell) -> str | None:
-    """The unit that a label such as "kPa", "(mm)" or "–" states, if it is one."""
+    """The unit that a label such as "kPa" or "(mm)" states: "" for "–", and None if unknown."""
     unit = unbracketed(text) if isinstance(text, str) else ""
     if not unit:
         return None
@@ -164,21 +167,23 @@ def split_known_unit(heading: str) -> tuple[str, str | None]:
 
 
 def with_unit(value: Cell, unit: str | None, name: str) -> Cell:
-    """A bare number as text with the `unit` of its heading. Any other value is unchanged.
+    """A bare number joined to its `unit` as text, such as "2.5 m". Any other value is unchanged.
 
-    `name` is the input that it is for, since a COV in per cent needs a check of its own.
+    `name` is the input that it is for. A COV between 0 and 1 whose unit is "%" is refused, since
+    0.15 could mean 0.15% or 15%.
     """
     if not unit or type(value) is not float:
         return value
     if unit == "%" and (key := key_of(name)).endswith("cov"):
-        read_cov(value, name[: len(key) - 3].rstrip("._ "), in_percent=True)  # refuses 0.15
+        variable = name[: len(key) - len("cov")].rstrip("._ ")
+        read_cov(value, variable, in_percent=True)  # called only for its check
     return f"{value!r} {unit}"
 
 
 def read_rules(book: Book) -> list[tuple[Area, Rule]]:
     """Each data validation that refuses a value, with its cells.
 
-    One whose limits are calculated, and not typed in, is left out.
+    One whose limits or choices are calculated, and not typed in, is left out.
     """
     rules = []
     for sheet, part in book.sheets.items():
@@ -191,7 +196,11 @@ def read_rules(book: Book) -> list[tuple[Area, Rule]]:
 
 
 def _rule(element: Element) -> Iterator[Rule]:
-    """The rule in one dataValidation of a sheet's XML, if it is of a kind that can be applied."""
+    """Yield the rule in one dataValidation of a sheet's XML, or nothing if it cannot be applied.
+
+    A rule is looser than the validation in two ways: it always allows a limit itself, and it does
+    not require a whole number.
+    """
     refuses = element.get("showErrorMessage") in ("1", "true")
     if not refuses or element.get("errorStyle", "stop") != "stop":
         return
@@ -209,10 +218,13 @@ def _rule(element: Element) -> Iterator[Rule]:
 
 
 def _is_quantity(value: Cell) -> bool:
-    """Whether text is meant as a number. "007" and "3 Mill Lane" are not."""
+    """Whether the value is a number, or text that is meant as one, such as "20 GPa" or "5%".
+
+    "007" and "3 Mill Lane" are not.
+    """
     if not isinstance(value, str):
         return type(value) is float
-    match = _QUANTITY.fullmatch(value[:100])
+    match = _QUANTITY.fullmatch(value[:_LONGEST_QUANTITY])
     if match is None or re.match("0[0-9]", value) or not re.search("[0-9]", value):
         return False
     return match[1] in ("", "%") or bool(known_unit(match[1]))

@@ -1,7 +1,8 @@
 """What a calculated workbook has to say: why it has no result, and its warnings.
 
 A workbook may have the results `verdict` and `why`. The second is a call to RAFT_WHY, which shows
-the message of a RAFT_ function that failed or warned, and otherwise "OK".
+the message of a RAFT_ function that failed or warned, and otherwise "OK". A *refusal* is an error
+that a RAFT_ function raised, which leaves an error value in its cell.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,7 +23,7 @@ def error_of(form: Form, calculation: Calculation, headlines: Sequence[Address])
     """Why the workbook has no result that is worth writing, or None if it has one.
 
     `headlines` are the cells that must not hold an error. If there are none, no cell may hold
-    the refusal of a RAFT_ function.
+    a refusal. A verdict of INCOMPLETE excuses every error, and FAIL excuses a plain #N/A.
     """
     verdict_cell = form.results.get("verdict")
     verdict = Verdict.in_cell(calculation.at(verdict_cell)) if verdict_cell else None
@@ -31,16 +32,15 @@ def error_of(form: Form, calculation: Calculation, headlines: Sequence[Address])
         return None
     why_cell = form.results.get("why")
     cells = list(headlines or calculation.refusals)
-    if why_cell is None:  # with no word from the workbook, a refused input is fatal anywhere
+    if why_cell is None:  # the workbook would not show a bad input, so one in any cell is an error
         cells += [cell for cell in calculation.refusals if _refuses_input(calculation, cell)]
     for cell in cells:
         if not isinstance(calculation.at(cell), ErrorValue):
             continue
-        if not _is_absent(calculation, cell):
+        if not _is_plain_na(calculation, cell):
             return calculation.cause(cell)
-        if (
-            status is not Status.FAIL
-        ):  # a raft that floats has no settlement, and that is its result
+        # A design that fails may rightly lack a result. A raft that floats has no settlement.
+        if status is not Status.FAIL:
             why = str(calculation.at(why_cell)) if why_cell else _NOTHING_TO_EXPLAIN
             return calculation.cause(cell) if why == _NOTHING_TO_EXPLAIN else why
     if verdict_cell and status is Status.ERROR:
@@ -48,7 +48,7 @@ def error_of(form: Form, calculation: Calculation, headlines: Sequence[Address])
     return None
 
 
-def _is_absent(calculation: Calculation, cell: Address) -> bool:
+def _is_plain_na(calculation: Calculation, cell: Address) -> bool:
     """Whether the error in `cell` goes back to a plain #N/A, which has no message of its own."""
     origin = calculation.origin(cell)
     if origin in calculation.refusals or origin in calculation.failures:
@@ -58,10 +58,10 @@ def _is_absent(calculation: Calculation, cell: Address) -> bool:
 
 
 def _refuses_input(calculation: Calculation, cell: Address) -> bool:
-    """Whether the RAFT_ function in `cell` was given a bad value.
+    """Whether the refusal in `cell` shows that its RAFT_ function was given a bad value.
 
-    Spare rows refuse their blanks and each other's errors, and a study may have no answer. None
-    of those shows that an input is bad.
+    Three kinds of refusal do not: that of a blank argument, as in an unused row; that of an
+    argument which is itself an error; and that of a search which finds no answer.
     """
     if isinstance(calculation.refusals[cell], BlankInput | ErrorInInput):
         return False
@@ -93,7 +93,7 @@ def warnings_of(
         for name, text in results.items()
         if name.endswith(endings) and isinstance(text, str) and text not in ALL_IS_WELL
     )
-    # One cell may join the warnings of several others, and then stands for them.
+    # One cell may join the warnings of several others, so leave out a text that another contains.
     shown = [
         text for text in in_cells if not any(text != other and text in other for other in in_cells)
     ]

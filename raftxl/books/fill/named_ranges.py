@@ -28,7 +28,7 @@ def calculated_for(
 
 
 def sound_rows(found: Calculation, name: str) -> Rows:
-    """The values in a named range. An error among them is raised, with its cause."""
+    """The values in a named range. If one is an error value, raise RaftError with its cause."""
     area = references.named_area(found.book, name)
     for cell in area.cells() if area else ():
         if isinstance(found.at(cell), ErrorValue):
@@ -37,7 +37,7 @@ def sound_rows(found: Calculation, name: str) -> Rows:
 
 
 def areas_read(found: Calculation, names: Iterable[str]) -> list[Area]:
-    """The ranges with these names, and all the cells that were read in calculating them."""
+    """The ranges with these names, and every range that a formula of `found` reads."""
     named = filter(None, (references.named_area(found.book, name) for name in names))
     return [*named, *{area for each in found.translations.values() for area in each.reads}]
 
@@ -61,7 +61,7 @@ def _needed_formulas(book: Book, areas: list[Area]) -> dict[Address, StoredFormu
         for cell in {unreached.pop(each) for each in cells if each in unreached} - needed:
             needed.add(cell)
             with contextlib.suppress(Uncalculable):  # calculating it will give the reason
-                translation = translate(book, cell, book.formulas[cell], 0)
+                translation = translate(book, cell, book.formulas[cell], number=0)
                 if translation.reads_more:
                     return book.formulas
                 waiting += set(translation.reads) - seen

@@ -1,7 +1,7 @@
 """Fits a calculated workbook's pages to what it now holds.
 
 A cell named `calc_print_…` gives its sheet's print area, as text such as "A1:L140", so that spare
-rows are not printed. The row of a range named `calc_fit_…` is deepened until its text fits.
+rows are not printed. The row of a range named `calc_fit_…` is made taller until its text fits.
 """
 
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ def fitted(book: Book, calculation: Calculation) -> Book:
             changed[part] = book.package.xml(part)
         is_verdict = name.endswith("verdict")
         size = _BOLD_WIDENING * styles.VERDICT.size if is_verdict else styles.LABEL.size
-        _deepen(changed[part], area, str(calculation.at(area.corner) or ""), size)
+        _make_taller(changed[part], area, str(calculation.at(area.corner) or ""), size)
     wanted = {
         area.sheet: str(calculation.at(area.corner)) for _, area in _named(book, "calc_print_")
     }
@@ -45,7 +45,7 @@ def _named(book: Book, prefix: str) -> Iterator[tuple[str, Area]]:
             yield name, area
 
 
-def _deepen(root: Element, area: Area, text: str, size: float) -> None:
+def _make_taller(root: Element, area: Area, text: str, size: float) -> None:
     """Make the row of `area` tall enough for `text` in letters of `size` points. It never shrinks.
 
     `root` is the XML of its sheet, which is changed in place.

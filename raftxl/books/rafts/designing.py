@@ -20,7 +20,8 @@ from raftxl.model.input_spec import Number
 from raftxl.notices import collect_warnings
 from raftxl.progress import reporting_progress
 
-_TARGET = Number("The target β", 'A number, or "code"', "", 0.5, 8)
+_TARGET = Number("The target β", 'A number, or "code"', unit="", low=0.5, high=8)
+# The defined names of RAFT_DESIGN's arguments raft, loads, variables and options.
 _RANGES = ("in_raft", "in_loads", "in_variables", "calc_design")
 _FIGURES = (*DESIGN_RESULTS, *CLOSING_ROWS)
 _WITHOUT_DESIGN = (
@@ -55,10 +56,11 @@ def designed(
 ) -> tuple[Filled, dict[str, Cell]]:
     """The workbook filled with `settings` and their cheapest raft, and that design's rows by name.
 
-    The design is typed into the inputs, so the workbook checks it and need not design again.
+    The design is typed into the inputs, so the workbook checks it and need not design again. For
+    that, the input `use` is set to "typed" and `run` to "no", whatever `settings` say.
 
     Args:
-        target: as `read_target` gives it.
+        target: as `read_target` gives it. A β is also written into the input `target_beta`.
         progress: is given a line of text now and then during the search.
     """
     # From a template the user has no workbook yet in which to mend the cause.
@@ -76,12 +78,12 @@ def designed(
     beta = target if isinstance(target, float) else None
     raft, loads, variables, options = (sound_rows(found, name) for name in _RANGES)
 
-    # The aim is printed with the first line of progress, so that bad input gets only its error.
-    unsaid = [f"Designing to {f'a target β of {beta:g}' if beta else 'the code'}."]
+    # This is printed with the first line of progress, so that bad input prints only its error.
+    opening_line = [f"Designing to {f'a target β of {beta:g}' if beta else 'the code'}."]
 
     def report(line: str) -> None:
-        progress("\n".join([*unsaid, line]))
-        unsaid.clear()
+        progress("\n".join([*opening_line, line]))
+        opening_line.clear()
 
     # The design's warnings are dropped, since the workbook's checks repeat them.
     with collect_warnings(), reporting_progress(report):

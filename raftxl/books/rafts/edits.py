@@ -38,7 +38,10 @@ class DesignedRows:
 
 
 def has_raft_inputs(form: Form) -> bool:
-    """Whether a workbook has a range that could be a `raft` range, or the variable `soil`."""
+    """Whether a workbook has a table of names and values, or an input named `soil`.
+
+    Either suggests that it describes a raft.
+    """
     return any(table.is_pairs for table in form.tables.values()) or form.find("soil") is not None
 
 
@@ -46,7 +49,7 @@ class RaftRangeEditor(Editor):
     """Edits any workbook with a `raft` range, to which it may add any row that a raft can have."""
 
     def apply(self, settings: Mapping[str, object]) -> dict[str, InputCell]:
-        """As in any workbook, and then see that the raft stands on one kind of ground."""
+        """Record the edits as for any workbook, and then clear any ground that they displace."""
         inputs = super().apply(settings)
         self._keep_one_kind_of_ground(list(inputs.values()))
         return inputs
@@ -57,7 +60,7 @@ class RaftRangeEditor(Editor):
         if found is None and (scatter := _GROUND_SCATTER.fullmatch(key_of(name))):
             return self.form.find(f"soil.{scatter[1]}")
         if found and isinstance(spec := raft_range.row_spec(name), Number):
-            return replace(found, words=spec.words)  # the workbook itself cannot say which
+            return replace(found, words=spec.words)  # those that it takes in place of a number
         return found
 
     def _pair_argument(self, name: str) -> InputSpec | None:
@@ -70,14 +73,15 @@ class RaftRangeEditor(Editor):
     def _keep_one_kind_of_ground(self, given: Sequence[InputCell]) -> None:
         """A raft stands on springs or on elastic ground, so setting the one clears the other.
 
-        The inputs that were `given` are never cleared. Nor are the formulas that bring elastic
-        ground from the Ground sheet, which go blank by themselves once there is a k.
+        Setting Es or mv clears k, and setting k clears the rows of the elastic layers. The inputs
+        that were `given` are never cleared. Nor are the formulas that bring elastic ground from the
+        Ground sheet, which go blank by themselves once there is a k.
         """
         given_cells = {each.cell for each in given}
         filled = {key_of(each.name) for each in given if self.edits[each.cell] is not None}
         ranges = [table.area for table in self.form.tables.values() if table.is_pairs]
         strengths = filter(None, map(self.form.find, ("phi", "cu")))
-        # With a strength, the depths of the layers serve on springs too.
+        # If phi or cu is given, the layers' depths are still needed on springs, so they stay.
         has_strength = any(self._value_at(each.cell) is not None for each in strengths)
         for key, each in self.form.inputs.items():
             if key == "k":
@@ -129,7 +133,7 @@ class RaftBookEditor(RaftRangeEditor):
     def _confirm_given_examples(self) -> None:
         """List in the input `confirmed` each given value that equals the template's example.
 
-        The sheet would otherwise warn that the example is still in use.
+        The sheet would otherwise take that value for the example's, which the user has yet to give.
         """
         if confirmed := self.form.find(untouched.CONFIRMED.name):
             edited = (each for each in self.form.inputs.values() if each.cell in self.edits)

@@ -34,7 +34,10 @@ class RaftFiller(Filler):
     editor_type = RaftBookEditor
 
     def _values_and_tables(self, settings: Settings) -> tuple[Settings, Tables]:
-        """As for any workbook, but the raft's own tables are taken out first."""
+        """As for any workbook, but the loads and the raft's other layout tables are read here.
+
+        Given loads also replace the input `file_notes`, unless that is among the settings.
+        """
         own: dict[str, Any] = {}
         others: dict[str, object] = {}
         for name, value in settings.items():
@@ -50,14 +53,14 @@ class RaftFiller(Filler):
             own["loads"] = table_of(table.rows)
             if table.formulas:
                 own["load_formulas"] = table.formulas
-            if notes or self.form.find("file_notes"):  # the notes on the old loads go with them
+            if notes or self.form.find("file_notes"):  # clear the notes on the old loads too
                 values = merged({"file_notes": notes}, values)
         return values, {**own, **tables}
 
     def _load_table(self, given: object) -> tuple[LoadTable, str]:
-        """The loads that the setting `loads` gives, and what was noted in reading them.
+        """The loads that the setting `loads` gives, and the warnings from reading them as one text.
 
-        It is a `LoadTable`, or else a schedule as its rows or as the path of its file.
+        `given` is a `LoadTable`, or else a schedule as its rows or as the path of its file.
         """
         with collect_warnings() as notes:
             if isinstance(given, LoadTable):
@@ -109,6 +112,6 @@ class RaftFiller(Filler):
         return {"room": loads} if loads else {}
 
     def _expects_errors(self, results: Mapping[str, Cell]) -> bool:
-        """Until a site's ground is complete, every call fails for want of it."""
+        """Whether the raft could not be analysed because its Ground sheet is still incomplete."""
         lacks_ground = bool(results.get("ground_missing"))
         return lacks_ground and isinstance(results.get("max_settlement"), ErrorValue)

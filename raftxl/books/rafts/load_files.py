@@ -76,7 +76,8 @@ def read_loads(
         given: the paths of the files, or else the rows of one schedule.
         sources: gives the sheet to read, and what the load cases are.
         earlier_cases: what `--case` was given when the workbook's loads were last imported.
-        to_design: whether the raft is to be designed, which lowers the limit on their number.
+        to_design: whether the raft is to be designed, which lowers the limit on the number of
+            loads.
     """
     paths = _paths(given, sources.sheet)
     chosen, earlier = frames.parse_cases(sources.cases), frames.parse_cases(earlier_cases)

@@ -82,6 +82,7 @@ def _filled_rows(found: Calculation, name: str) -> Rows:
 
 
 def _rate(found: Calculation, name: str) -> float:
+    """The price in the named cell, or 0 if that is blank or the workbook has no such name."""
     rows = _filled_rows(found, name)
     return read_number(rows[0][0], name.removeprefix("in_")) if rows else 0.0
 
@@ -99,7 +100,7 @@ def job_heading(found: Calculation, name: str) -> str:
     if not isinstance(value, float):
         return str(value)
     if name == "date" and 0 < value < 1e6:  # a count of days, as spreadsheets hold dates
-        # The workbook may count from 1900 or from 1904, so go by a day that both can hold.
+        # The workbook may count from 1900 or from 1904, so count from a day that both can hold.
         epoch = datetime.date(1904, 1, 1)
         day = epoch + datetime.timedelta(days=value - found.book.serial(epoch))
         return f"{day.day} {day:%b %Y}"

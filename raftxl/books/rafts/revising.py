@@ -3,10 +3,14 @@
 An *entry* is one thing that is known of a load: its size or its place, each of which has several
 headings, or the value under any other heading. Three versions of each entry are compared: what the
 files gave last time, what the workbook holds, and what the files give now. An entry is *typed* if
-the first two differ, or if it is a formula.
+the first two differ, if the first is not known, or if the entry is a formula.
 
-A typed entry stays unless the files have changed that entry. The exception is a force or a moment,
-which is the files' whenever they give one.
+A typed entry stays if the files now give nothing for it, or give what they gave last time. A force
+or a moment is stricter: a typed one stays only if the files are known to have given nothing or zero
+for it, both last time and now.
+
+The workbook's *record* of its last import says what the files gave last time. A *shift* is the
+(x, y), in m, that is added to the files' positions to put the loads on the raft.
 """
 
 import itertools
@@ -32,7 +36,7 @@ _Values: TypeAlias = Mapping[str, float | str]  # those of one entry, by heading
 
 _SIZE, _PLACE = "size", "place"
 _ENTRY_OF = dict.fromkeys(SIZE_HEADINGS, _SIZE) | dict.fromkeys(PLACE_HEADINGS, _PLACE)
-_MOST_NAMED = 20  # changes in one warning
+_MOST_NAMED = 20  # how many changes one warning lists
 
 
 @dataclass(frozen=True)
@@ -50,14 +54,14 @@ class LoadTable:
 
 
 class Revision:
-    """Sets the loads of new files against a workbook's own, of which there may be none.
+    """Compares the loads of new files with a workbook's own, of which there may be none.
 
     Args:
         given: the loads as the files have them, before they are placed or sized.
         column_size: the side in m that the user gives now for loads with no size, if any.
 
     Attributes:
-        shift: what takes the files' positions to where the workbook has its loads.
+        shift: the one that takes the files' positions to where the workbook has its loads.
     """
 
     def __init__(
@@ -76,7 +80,10 @@ class Revision:
 
     @property
     def sizes(self) -> dict[str, dict[str, float]]:
-        """The sizes that serve where nothing gives new ones, by the load's name and by heading."""
+        """The saved sizes, in m, for loads that get no new ones, by the load's name and by heading.
+
+        It is empty if there is a `column_size`, which then sizes those loads.
+        """
         if self._column_size:
             return {}
         return {
@@ -100,7 +107,7 @@ class Revision:
         """The `placed` loads as the record of this import is to hold them.
 
         A size that only the workbook gave, and that its user may have typed, is left out. The next
-        revision would otherwise take it for the files', and might replace it.
+        revision would otherwise believe that the files gave it, and might replace it.
         """
         loads = list(placed)
         for index, saved in self._earlier.items():
@@ -120,7 +127,8 @@ class Revision:
         }
         not_given = [each for each in self._saved.loads if each.row not in rows]
 
-        # So do typed loads, if the files are of the same building, as most of their loads show.
+        # So do the loads that the user added, if the files are of the same building. They are taken
+        # to be if at least half of their loads are saved ones.
         if self._saved.last_import and 2 * len(rows) >= len(placed):
             further = (shift[0] - self.shift[0], shift[1] - self.shift[1])
             typed = [each for each in not_given if each.imported is None]
@@ -150,7 +158,10 @@ class Revision:
         return LoadTable([rows.get(row) for row in range(max(rows) + 1)], formulas)
 
     def _merged(self, new: ScheduledLoad, saved: SavedLoad) -> ScheduledLoad:
-        """The `new` load with those typed entries of the `saved` one that stay."""
+        """The `new` load with those typed entries of the `saved` one that stay.
+
+        It adds to `_kept` and `_replaced`, for the warnings.
+        """
         merged = new
         for entry in dict.fromkeys(map(_entry_of, saved.values)):
             held, now = _values_of(saved.values, entry), _values_of(new, entry)
@@ -178,15 +189,16 @@ class Revision:
         """Whether a typed entry is kept, given what the files gave `before` and give `now`."""
         if _is_force(entry):
             return before is not None and not any([*before.values(), *now.values()])
-        # A size from column_size is only a stand-in, so a typed size outranks it.
+        # A size from column_size is only a default, so a typed size overrides it.
         is_stand_in = entry == _SIZE and self._column_size and now == _square(self._column_size)
         return not now or now == before or bool(is_stand_in)
 
 
 def _with_typed_shift(saved: SavedLoads) -> SavedLoads:
-    """The saved loads, with any move that the user gave to all the supports added to the shift.
+    """The saved loads, with any move that the user gave to most supports added to the shift.
 
-    Such a user has given the frame a new place on the raft, and has not typed over each load.
+    Such a user has given the frame a new place on the raft, so the loads' new places do not count
+    as typed entries. This applies only to reactions whose import is on record.
     """
     last = saved.last_import
     imported = [each for each in saved.loads if each.imported]
@@ -202,7 +214,7 @@ def _with_typed_shift(saved: SavedLoads) -> SavedLoads:
 
 
 def _entry_of(heading: str) -> str:
-    """The name of the entry that a heading belongs to. A force is one, as a total or per metre."""
+    """The name of the entry that a heading belongs to. "dead" and "dead_per_m" are one entry."""
     return _ENTRY_OF.get(heading, heading.removesuffix("_per_m"))
 
 

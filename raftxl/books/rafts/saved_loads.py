@@ -1,7 +1,8 @@
-"""Reads the loads of a saved workbook, and tells which of them are the same as some others.
+"""Reads the loads of a saved workbook, and matches the loads of one list with those of another.
 
-A load is *imported* if files gave it, and otherwise *typed*. The workbook keeps a hidden record of
-its last import. A *shift* is what was added to the files' positions to put the loads on the raft.
+A load is *imported* if files gave it, and otherwise *typed*. The workbook keeps a hidden *record*
+of its last import. A *shift* is the (x, y), in m, that was added to the files' positions to put the
+loads on the raft. The *notes* are the text in the workbook's input `file_notes`.
 """
 
 import math
@@ -43,7 +44,7 @@ class SavedLoad:
 
     @property
     def origin(self) -> ScheduledLoad:
-        """The load with the name and place by which its files know it."""
+        """The load as the last import gave it, or else as the workbook holds it."""
         return self.imported or self.values
 
 
@@ -66,9 +67,10 @@ class SavedLoads:
 
 
 def read_saved_loads(form: Form) -> SavedLoads:
-    """The workbook's loads, each with what the last import gave for it.
+    """The workbook's loads, each with what the last import gave for it, if the record fits them.
 
-    The template's example loads are nobody's, so they are left out.
+    If it does not, any of the template's example loads that remain are left out. A table that
+    cannot be read gives no loads, and a warning.
     """
     try:
         loads = _loads_of(form)
@@ -101,10 +103,11 @@ def saved_notes(form: Form) -> str:
 
 
 def matched(loads: Sequence[ScheduledLoad], others: Sequence[ScheduledLoad]) -> dict[int, int]:
-    """From the index of each of `loads` that is among the `others`, to its index there.
+    """For each of `loads` that is also among the `others`, a map from its index to its index there.
 
-    A load is known by its name. But a frame program may number its joints afresh, so if most
-    loads stand where others do, the place counts for more than the name.
+    Loads are matched by name, and each at most once. But a frame program may number its joints
+    afresh. So if more than half of the longer list share their places with the other list, loads
+    are matched first by name and place together, then by place, and last by name.
     """
     other_names = [each.name.casefold() for each in others]
     by_name = [
@@ -128,7 +131,8 @@ def earlier_shift(saved: SavedLoads, given: Sequence[ScheduledLoad]) -> Point:
     """The shift that takes the loads `given` by new files to where the workbook has its own.
 
     It is the last import's. With no record of that, it is the move that most reactions have made,
-    or else the one in the notes. It is no shift at all if that would not suit the new files.
+    or else the one in the notes. It is (0, 0) if the new loads fit the saved ones better without
+    it, or if they share neither a name nor a place with them.
     """
     origins = [each.origin for each in saved.loads]
     if saved.last_import:
@@ -145,7 +149,10 @@ def earlier_shift(saved: SavedLoads, given: Sequence[ScheduledLoad]) -> Point:
 
 
 def common_move(before: Sequence[ScheduledLoad], after: Sequence[ScheduledLoad]) -> Point | None:
-    """The one move that takes most loads, and at least two, to those of the same names."""
+    """The (x, y) in m that takes most loads from `before` to their namesakes in `after`, or None.
+
+    More than half of the loads that have a namesake, and at least two, must make that same move.
+    """
     places = {each.name.casefold(): each.place for each in after}
     moves = Counter(
         (round(there[0] - each.place[0], 6), round(there[1] - each.place[1], 6))
@@ -180,9 +187,10 @@ def _loads_of(form: Form) -> list[SavedLoad]:
         found = load_rows(rows, needs_sizes=False)
     loads = []
     for row in found:
-        load, index = row.scheduled, row.number - 1
+        load, index = row.scheduled, row.number - 1  # the header has the index 0
         cells = zip(headings, area.row(index).cells(), rows[index], strict=False)
-        # A formula under a heading in other units could not go under the standard one.
+        # Keep only the formulas whose results are the load's own values. One that stands under a
+        # heading in other units would be wrong under the standard heading.
         formulas = {
             heading: cell
             for heading, cell, shown in cells

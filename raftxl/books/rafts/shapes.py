@@ -50,6 +50,7 @@ def with_corners(
             text = to_cell(rest.pop(name))
             given[key] = ListedShape.parse(name.strip(), str(text)) if text else None
 
+    # Start from the saved shapes that stay. A replaced region keeps its own thickness and so on.
     shapes = dict(saved) if drawn is None else _kept_beside_a_plan(saved, given)
     if has_new_edge:
         shapes.pop("outline", None)
@@ -71,7 +72,7 @@ def with_corners(
 
     if shapes == saved:
         return rest
-    if "outline" in shapes:
+    if "outline" in shapes:  # it gives the raft's size, so blank the length and width unless set
         rest = dict.fromkeys(SIDES) | rest
     return rest | {"corners": plan_sheet.table_of(shapes.values())}
 
@@ -81,7 +82,8 @@ def _kept_beside_a_plan(
 ) -> dict[str, ListedShape]:
     """The saved shapes that outlast a new plan.
 
-    They are the regions, and the openings that the user named and that the plan does not draw.
+    They are the regions, and those openings that the user named and that no drawn opening touches.
+    A warning names each such opening that is replaced.
     """
     drawn = [each.polygon for key, each in given.items() if each and _DRAWN_OPENING.fullmatch(key)]
     kept = {}

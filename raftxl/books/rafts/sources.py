@@ -1,9 +1,10 @@
 """Turns a raft's files of loads, and its drawn plan, into settings for its workbook.
 
-The loads are read (`load_files`), placed on the plan and given sizes (`readers.frames`), and set
-against those that the workbook already has (`revising`). The plan's shapes join the workbook's
-own (`shapes`). Whatever is noted on the way is both warned of and written in the input
-`file_notes`, so that the workbook says where its loads came from.
+The loads are read (`load_files`), placed on the plan and given sizes (`readers.frames`), and merged
+with those that the workbook already has (`revising`). The plan's shapes join the workbook's own
+(`shapes`). The *notes*, which are the warnings from reading and merging the loads and from reading
+the plan, are also written in the input `file_notes`. So the workbook says where its loads came
+from.
 """
 
 import re
@@ -25,8 +26,8 @@ from raftxl.notices import collect_warnings, warn
 from raftxl.readers import frames
 
 # Two settings that are not inputs of the workbook, but serve only to place and size the loads.
-_OVERHANG = Number("overhang", "", "m", 0.01, 50).optional()
-_COLUMN_SIZE = Number("column_size", "", "m", 0.01, 10).optional()
+_OVERHANG = Number("overhang", "", unit="m", low=0.01, high=50).optional()
+_COLUMN_SIZE = Number("column_size", "", unit="m", low=0.01, high=10).optional()
 
 
 def settings_from(
@@ -44,6 +45,7 @@ def settings_from(
         is_blank: whether that is the template itself, whose loads and size are only an example.
         to_design: whether the raft is to be designed, which lowers the limit on its loads.
     """
+    # Take out the settings that are handled here, and refuse options that do not go together.
     rest = dict(settings)
     overhang = _OVERHANG.read(to_cell(_take(rest, _OVERHANG.name)))
     column_size = _COLUMN_SIZE.read(to_cell(_take(rest, _COLUMN_SIZE.name)))
@@ -53,6 +55,7 @@ def settings_from(
     if (sources.plan_unit or sources.layers) and not sources.plan:
         raise RaftError("--plan-unit and --layer apply to a drawing. Give --plan.")
 
+    # Read the files. Place any new loads, merge them with the saved ones, and record this import.
     last = last_import(form.book)
     earlier_cases = last.cases if last else ()
     from_files: dict[str, object] = {}
@@ -83,6 +86,7 @@ def settings_from(
             _warn_of(plan.notes)
     _warn_of(notes)
 
+    # Settle the raft's size and shapes. The user's own settings override those from the files.
     edge_from = "--plan" if plan else "overhang" if overhang else None
     _require_one_edge(rest, edge_from, is_needed=is_blank and bool(given.case_totals))
     if given.case_totals:
@@ -100,7 +104,7 @@ def _take(settings: dict[str, object], key: str) -> object:
 
 
 def _read_plan(sources: Sources, loads: Sequence[ScheduledLoad]) -> frames.Plan | None:
-    """The drawn plan, if there is one. Its unit is held against the positions of `loads`."""
+    """The drawn plan, or None. Unless given, its unit is checked against where `loads` stand."""
     if not sources.plan:
         return None
     layers = frames.parse_layers(sources.layers)
@@ -115,9 +119,12 @@ def _placed(
     overhang: float | None,
     column_size: float | None,
 ) -> frames.Placed:
-    """The loads on the raft. A plain schedule is taken to be there already, and is not touched."""
+    """The loads in the raft's coordinates, with their sizes.
+
+    A schedule is returned as it is, unless the options or the saved workbook shift or size it.
+    """
     if not (plan or overhang or column_size or given.case_totals or revision.completes_the_loads):
-        return frames.Placed(given.loads, {}, (), NO_SHIFT)
+        return frames.Placed(given.loads, sides={}, notes=(), shift=NO_SHIFT)
     return frames.place_loads(
         given.loads,
         plan,
@@ -133,8 +140,8 @@ def _require_one_edge(
 ) -> None:
     """Refuse a raft whose size is given twice, or not at all where it `is_needed`.
 
-    `edge_from` names the option that has already given the size, if one has. Reactions need one,
-    since the template's example raft would otherwise pass for theirs.
+    `edge_from` names the option that has already given the size, if one has. A size is needed for
+    reactions on the blank template, since they would otherwise stand on its example raft.
     """
     typed = {key_of(name) for name, value in settings.items() if to_cell(value) is not None}
     if edge_from and (clash := typed & {"outline", *SIDES}):
@@ -149,12 +156,13 @@ def _require_one_edge(
 def _notes_kept(form: Form, last: Imported | None, *, has_new_loads: bool) -> str:
     """What stays of the workbook's `file_notes`.
 
-    The notes of the `last` import go when its loads do, but whatever the user has added stays.
+    The notes of the `last` import go when its loads do, but whatever the user has added stays. If
+    there are new loads and no record of that import, nothing stays.
     """
     notes = saved_notes(form)
     if not has_new_loads:
         return notes
-    if last is None:  # nothing tells the user's words from raftxl's
+    if last is None:  # the user's words cannot be told apart from raftxl's
         return ""
     for sentence in filter(None, re.split(r"(?<=\.) ", last.notes)):
         notes = notes.replace(sentence, "", 1)
@@ -162,7 +170,10 @@ def _notes_kept(form: Form, last: Imported | None, *, has_new_loads: bool) -> st
 
 
 def _without_stray_bars(form: Form, saved: SavedLoads, table: LoadTable) -> dict[str, None]:
-    """Settings that clear the extra bars and links of the saved loads that are not in `table`."""
+    """Settings that clear the extra bars and links of the saved loads that are not in `table`.
+
+    A warning names each row that is cleared.
+    """
     staying = {key_of(load.name) for load in table.rows if load}
     gone = [each.values.name for each in saved.loads if key_of(each.values.name) not in staying]
     cleared: dict[str, None] = {}
