@@ -43,7 +43,8 @@ from raftxl.xlsx.saving import workbook_bytes
 
 TAB = "Reliability"
 
-_MOST_LISTED = 60  # inputs without scatter; a spare row takes any other
+# With --vary, the margin's other inputs are listed only until the table has this many rows.
+_MOST_LISTED = 60
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,8 @@ def _outcome(calculation: Calculation, renamed: Mapping[str, str]) -> tuple[floa
     """The new sheet's β and its verdict, or else None and the reason why it has no β.
 
     A sheet whose variables have no scatter yet, or whose search finds no answer, is still worth
-    saving. Any other error is raised. `renamed` gives the sheet's names that had to be respelt.
+    saving. The reason is "" for the first. Any other error is raised. `renamed` gives the new
+    spelling of each of the sheet's defined names that the workbook already had.
     """
     beta_name, why_name, verdict_name = (
         renamed.get(name, name) for name in ("out_beta", "out_why", "out_verdict")
@@ -131,7 +133,7 @@ def _outcome(calculation: Calculation, renamed: Mapping[str, str]) -> tuple[floa
 
 
 def _free_tab(book: Book) -> str:
-    """ "Reliability", with a number after it if the workbook has a sheet of that name."""
+    """The name "Reliability", with a number after it if the workbook has a sheet of that name."""
     tabs = book.package.xml(book.part).iterfind("{*}sheets/{*}sheet")
     taken = {tab.get("name", "").casefold() for tab in tabs}
     names = (TAB if number == 1 else f"{TAB} {number}" for number in itertools.count(1))
@@ -166,10 +168,11 @@ def _trace_margin(trace: Trace, stand_in: Address, contents: sheet.AttachedConte
 
 
 def _variables_to_list(trace: Trace, kept: list[Listed], vary: Sequence[str]) -> list[Listed]:
-    """The rows of the table of variables, in order.
+    """The rows of the table of variables, in order. Their cells are added to `trace` too.
 
     First come those that are `kept` from the sheet attached before, then those that `vary` names,
-    and then the margin's other inputs, which have no scatter yet.
+    and then the margin's other inputs, which have no scatter yet. A kept row is dropped if nothing
+    is typed in it and its cell is no longer one of the margin's inputs.
     """
     chosen: dict[Address, Listed] = {}
     for text in vary:
@@ -184,8 +187,9 @@ def _variables_to_list(trace: Trace, kept: list[Listed], vary: Sequence[str]) ->
             found = inputs.listed(trace, old.cell)
             rows[old.cell] = replace(old, label=old.label or found.label, name=found.name)
     for cell, variable in chosen.items():
-        old = rows.setdefault(cell, variable)
-        old.typed = {c: v for c, v in old.typed.items() if c == "mean"} | variable.typed
+        row = rows.setdefault(cell, variable)
+        typed_mean = {column: value for column, value in row.typed.items() if column == "mean"}
+        row.typed = typed_mean | variable.typed
 
     # Add the other inputs in reading order, as far as there is room.
     order = list(trace.book.sheets)
@@ -221,6 +225,8 @@ def _calculated(calculator: Calculator, ours: Collection[Address], trace: Trace)
     theirs = [cell for cell in calculation.failures if cell not in ours]
     saved = {cell: book.saved[cell] for cell in theirs if cell in book.saved}
     calculation = calculator.calculate(saved) if saved else calculation
+
+    # Blame the cells where a failure starts, and the user's before the sheet's own.
     causes = {c: why for c, why in calculation.failures.items() if c not in calculation.knock_on}
     for cell, why in causes.items():
         if cell in trace.reads and cell not in ours:

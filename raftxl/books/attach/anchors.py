@@ -48,7 +48,8 @@ def anchored(package: Package, sheet: str, places: Places) -> Package:
 def _move_ranges(root: Element, places: Places) -> None:
     """Move the cells to which each comment, link, rule and merge in a part's XML applies.
 
-    One whose cells have all gone is removed.
+    One whose cells have all gone is removed, with a warning if it is a rule. But one that holds its
+    cells in an element named sqref stays where it was.
     """
     notes = set(root.iter(*_ON_ONE_CELL))
     for element in list(root.iter("{*}*")):

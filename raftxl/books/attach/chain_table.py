@@ -1,8 +1,10 @@
 """The formulas of the chain: the table of live copies of all that the margin rests on.
 
-A *source* is a cell, a range or a defined name that the margin reads. Each has one row, whose
-columns are its address (A), its formula as text (B), its value (C) and a *link*, which is a formula
-that refers to it (D). RAFT_BETA is given the first three, which `formulas.chain_rows` reads.
+The *margin* is the user's formula that is below zero at failure. A *source* is a cell, a range or a
+defined name that it reads, directly or through others. Each has one row, whose columns are its
+address (A), its formula as text (B), its value (C) and a *link*, which is a formula that refers to
+it (D). A name that stands for a formula has that formula in D, and its link in E. RAFT_BETA is
+given the first three columns, which `formulas.chain_rows` reads.
 
 The address is read from the link's own formula, so it follows inserted rows and renamed sheets. No
 cell of those three may hold an error value, since LibreOffice would then not call raftxl at all.
@@ -26,7 +28,10 @@ _ISFORMULA = "_xlfn.ISFORMULA"
 
 
 def address_in(link: str) -> str:
-    """An expression for what the cell `link` refers to."""
+    """An expression for the formula in the cell `link`, as text without its "=" or any "$".
+
+    For the formula =Calc!$B$5, that is the address "Calc!B5".
+    """
     return f'SUBSTITUTE(MID({FORMULATEXT}({link}),2,999),"$","")'
 
 
@@ -44,14 +49,15 @@ def chain_formulas(trace: Trace, margin: Address, top: int) -> list[list[str]]:
         margin,
     ]
     rows = {source: row for row, source in enumerate(ordered, top)}
-    return [
-        _row_for_cell(trace, source, row)
-        if isinstance(source, Address)
-        else _row_for_range(trace, source, row)
-        if isinstance(source, Area)
-        else _row_for_name(trace, source, rows)
-        for source, row in rows.items()
-    ]
+    formulas = []
+    for source, row in rows.items():
+        if isinstance(source, Address):
+            formulas.append(_row_for_cell(trace, source, row))
+        elif isinstance(source, Area):
+            formulas.append(_row_for_range(trace, source, row))
+        else:
+            formulas.append(_row_for_name(trace, source, rows))
+    return formulas
 
 
 def _row_for_cell(trace: Trace, cell: Address, row: int) -> list[str]:
@@ -95,8 +101,10 @@ def _row_for_range(trace: Trace, area: Area, row: int) -> list[str]:
 def _row_for_name(trace: Trace, name: Defined, rows: dict[Source, int]) -> list[str]:
     """The chain's row for a defined name. `rows` gives the row of each source.
 
-    Its formula leads to the row of the cells that it stands for, as long as it still stands for
-    them. If the user redefines it, the formula becomes one that cannot be worked out.
+    For a name that stands for cells, column B gives "=" and their address, as long as the name
+    still covers the same rows and columns. If the user redefines it, B gives a formula that cannot
+    be worked out. For a name that stands for a formula, B gives the text of a copy of that formula,
+    which is made in D on attaching.
     """
     row, spelling = rows[name], name.spelling
     if name.area is None:
@@ -108,6 +116,7 @@ def _row_for_name(trace: Trace, name: Defined, rows: dict[Source, int]) -> list[
         for measure in ("ROW(INDEX({},1,1))", "COLUMN(INDEX({},1,1))", "ROWS({})", "COLUMNS({})")
     )
     formula = f'=IF(IFERROR(AND({same}),FALSE),"="&A{rows[target]},"=its_new_cells")'
+    # Part of an Excel table has a fixed label. A defined name's label is read from its link.
     if "[" in spelling or spelling.casefold() in trace.book.tables:
         return [f"={literal(spelling)}", formula, "", ""]
     return [_argument_of(f"D{row}"), formula, "", f"=ROWS({spelling})"]
@@ -125,6 +134,7 @@ def reference(area: Area) -> str:
 
     The sheet's name has quotes only if it may need them, since the chain shows this text.
     """
+    # A plain name is three or more letters that cannot be read as an address, TRUE or FALSE.
     is_plain = re.fullmatch(r"(?i)(?!true|false)([a-z]{3}|[a-z]{4,}[0-9]*)", area.sheet, re.ASCII)
     sheet = area.sheet if is_plain else quote_sheet(area.sheet)
     if area.height == LAST_ROW:

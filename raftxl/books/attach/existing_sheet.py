@@ -21,9 +21,9 @@ from raftxl.formulas.syntax import Call, Token, Uncalculable, parse
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import warn
 
-# The sheet's single inputs, each by its defined name without "in_".
+# The sheet's one-cell inputs, each by its defined name without "in_".
 _ENTRIES = "project subject job by checked date target_beta period method options swept low high"
-_DATE = 7  # the column, from 0, of the job header's last box
+_DATE = 7  # the column, from 0, of the date's cell in the job's heading
 _IN_A_PAIR = 3  # cells: two variables and their correlation
 
 
@@ -39,8 +39,8 @@ def attached_sheet(book: Book) -> str | None:
 def own_names(book: Book, tab: str, donor: Book) -> set[str]:
     """The defined names, in lower case, that attaching made and that `donor` makes again.
 
-    `donor` is the workbook that holds the new sheet. The names of a sheet that the user has deleted
-    count too, though they refer to nothing.
+    `donor` is the workbook that holds the new sheet. Here "own" means raftxl's, and not the user's.
+    The names of a sheet that the user has deleted count too, though they refer to nothing.
     """
     return {
         key
@@ -51,7 +51,7 @@ def own_names(book: Book, tab: str, donor: Book) -> set[str]:
 
 
 def named_areas(book: Book, tab: str) -> dict[str, Area]:
-    """The cells of each defined name on the sheet, by the name that attaching meant it to have."""
+    """The cells of each defined name on the sheet, by its name less any suffix such as "_2"."""
     keys = (key for scope, key in book.names if scope is None)
     areas = (
         (_unnumbered(key), references.named_area(book, key)) for key in sorted(keys, reverse=True)
@@ -60,11 +60,11 @@ def named_areas(book: Book, tab: str) -> dict[str, Area]:
 
 
 def sheet_columns(book: Book, tab: str) -> list[int]:
-    """The number of the column in which each of the sheet's own now stands, or 0 if it is gone.
+    """The present number of each of the sheet's own columns, or 0 if it is gone.
 
-    The table of variables shows this. But if the box for the date, in the job header, is no longer
-    in line with that table, then only the table has changed, and the columns are counted from the
-    box.
+    The table of variables shows this, if the user inserted or deleted whole columns. But if the
+    date's cell, in the job's heading, is no longer in line with that table, then only the table has
+    changed. The columns are then counted from the date's cell.
     """
     columns, date = variables_columns(book, tab), named_areas(book, tab).get("in_date")
     if date is None or date.left == columns[_DATE]:
@@ -75,7 +75,8 @@ def sheet_columns(book: Book, tab: str) -> list[int]:
 def variables_columns(book: Book, tab: str) -> list[int]:
     """The number of the column in which each of `HEADINGS` now stands, or 0 if it is gone.
 
-    This holds within the table of variables, where each column is known by its heading.
+    This holds within the table of variables, where each column is known by its heading. The sheet
+    is refused if the column of links is gone, or if it cannot be told which column is which.
     """
     header = list(named_areas(book, tab)["in_variables"].row(0).cells())
     columns = {str(book.constants.get(cell)).casefold(): cell.column for cell in reversed(header)}
@@ -100,7 +101,7 @@ def table_rows(book: Book, tab: str, name: str) -> list[list[Address]]:
 
 
 def read(book: Book, tab: str) -> AttachedContents:
-    """The margin, variables, correlations and single inputs that the sheet now holds."""
+    """The margin, variables, correlations and one-cell inputs that the sheet now holds."""
     names = named_areas(book, tab)
     if not {"in_margin", "in_variables", "in_pairs"} <= names.keys():
         raise RaftError(
@@ -162,11 +163,12 @@ def content(book: Book, cell: Address) -> object:
     return book.constants.get(cell)
 
 
-def outline(book: Book, cell: Address, *, in_full: bool = False) -> Hashable:
-    """A cell's content, in a form that is the same whichever program saved it.
+def comparable_content(book: Book, cell: Address, *, in_full: bool = False) -> Hashable:
+    """A cell's content, in a form for comparison that is the same whichever program saved it.
 
-    Unless `in_full`, it is also the same wherever a formula's cells stand and however many they
-    are, so it leaves out the addresses and the digits in texts.
+    A typed value is returned as it is, and a formula as a tuple of its words. Unless `in_full`,
+    those leave out the addresses and the digits in texts. The form is then the same wherever the
+    formula's cells stand, and however many they are.
     """
     if not isinstance(formula := content(book, cell), Formula):
         return formula
@@ -204,18 +206,21 @@ def _variable(book: Book, row: Sequence[Address]) -> Listed | None:
 
 
 def _typed(book: Book, row: Sequence[Address]) -> dict[str, object]:
-    """The mean and scatter that the user has typed in a variable's row, by column."""
+    """The mean and scatter that the user has typed in a variable's row, by column.
+
+    A mean is left out if it repeats the link or mentions ISBLANK, as the sheet's own formulas do.
+    """
     typed = {column: content(book, row[place]) for column, place in PLACES.items()}
-    # A mean that only repeats the link, as the sheet's own formulas do, was not typed.
     if typed["mean"] == content(book, row[LINK]) or "ISBLANK" in str(typed["mean"]):
         del typed["mean"]
     return {column: value for column, value in typed.items() if value is not None}
 
 
 def _entries(book: Book, tab: str) -> dict[str, Address]:
-    """The cell of each single input, by its defined name.
+    """The cell of each one-cell input, by its defined name.
 
-    The ends of the sweep are left out while they still hold the sheet's own formulas.
+    A formula that mentions in_swept is left out. It is taken to be the sheet's own formula for one
+    end of the sweep.
     """
     names = named_areas(book, tab)
     cells = {key: names[key].corner for name in _ENTRIES.split() if (key := f"in_{name}") in names}

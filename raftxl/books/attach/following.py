@@ -1,8 +1,9 @@
-"""Makes every reference into the Reliability sheet follow its cells, when that sheet is rewritten.
+"""Makes references into the Reliability sheet follow their cells, when that sheet is rewritten.
 
 Formulas, defined names, charts, rules and links are changed in the file's own XML, so that nothing
-else in their parts is disturbed. A *part* is one file within the xlsx archive. A reference that
-cannot follow is named in a warning.
+else in their parts is disturbed. A *part* is one file within the xlsx archive, and a *rule* is a
+conditional format or a validation. A reference that cannot follow is named in a warning. `tab` is
+the Reliability sheet's name, and `places` says where each of its cells goes.
 """
 
 from collections.abc import Collection
@@ -172,9 +173,10 @@ class _Follower:
     ) -> Area | None:
         """What one address of a formula becomes, or None if its cells have gone."""
         book, places = self._book, self._places
+        # The address as it reads from `here`, which is the answer if it is not to be moved.
         (as_it_is,) = references.cell_areas(book, Token("cells", token.text), here, written_at)
-        is_link = "[" in token.prefix.removeprefix("[0]")
-        areas = [] if is_link else references.cell_areas(book, token, here, written_at)
+        is_in_another_file = "[" in token.prefix.removeprefix("[0]")
+        areas = [] if is_in_another_file else references.cell_areas(book, token, here, written_at)
         old = next((area for area in areas if area.sheet == self._tab), None)
         if old is None:
             return as_it_is
@@ -200,6 +202,6 @@ class _Follower:
         return "HYPERLINK" in calls and names_tab
 
     def _cannot_follow(self, where: str, reason: str) -> None:
-        """Warn that a reference is left as it was, unless no cell has moved anyway."""
+        """Warn that a reference may now read the wrong cells, unless no cell has moved anyway."""
         if self._places.has_moved:
             warn(f"{where} {reason}. Check it, since cells of {self._tab} have moved.")

@@ -25,6 +25,7 @@ from raftxl.hosts.headless import Book, references
 COLUMNS = ("mean", "distribution", "cov", "sd", "lower", "upper")
 
 _LONGEST_LABEL = 60  # characters
+_COLUMNS_SEARCHED, _ROWS_SEARCHED = 8, 3  # how far to the left of a cell, and above it, for a label
 _SETTING = re.compile(r"(?i)\b(mean|cov|sd|lower|upper)\s*=?\s*(\S+)")
 _EXAMPLE = 'Write it as "phi=lognormal 10%" or "B7=normal sd=0.5".'
 
@@ -40,14 +41,14 @@ class Listed:
 
 
 def margin_formula(book: Book, text: str) -> str:
-    """The margin as a file holds a formula, with a sheet's name before each address."""
+    """The margin as a file holds a formula: with no "=", and a sheet's name before each address."""
     text = text.strip().removeprefix("=").replace("−", "-")
-    tree.parse(text, "--margin")
+    tree.parse(text, "--margin")  # called only to refuse a formula with bad syntax
     try:
         nodes = list(in_order(parse(text)))
     except Uncalculable as reason:
         raise RaftError(f"--margin must be in English, with commas: {reason}.") from None
-    for node in reversed(nodes):
+    for node in reversed(nodes):  # from the end, so that the earlier nodes keep their positions
         text = text[: node.start] + _missing_prefix(book, node, text) + text[node.start :]
     return text
 
@@ -70,6 +71,8 @@ def _missing_prefix(book: Book, node: Token | Call, text: str) -> str:
     key = node.text.casefold()
     if node.prefix or node.kind not in ("cells", "name") or key in ("true", "false"):
         return ""
+
+    # Find the sheets that could be meant: those that define the name, or have the cells filled.
     if node.kind == "name":
         if (None, key) in book.names or key in book.tables:
             return ""
@@ -102,11 +105,12 @@ def listed(trace: Trace, cell: Address) -> Listed:
 def _label(book: Book, cell: Address) -> str:
     """The words that describe a cell, or "" if it has none.
 
-    They are the two nearest texts within eight columns to its left, unless a value or a formula
-    lies between the two. Failing that, they are the nearest text within three rows above it.
+    They are the two nearest texts to its left, or only the nearer if a value or a formula lies
+    between the two. Failing that, they are the nearest text above it. The search goes as far as
+    `_COLUMNS_SEARCHED` and `_ROWS_SEARCHED`.
     """
     words: list[str] = []
-    for step in range(1, min(cell.column, 9)):
+    for step in range(1, min(cell.column, _COLUMNS_SEARCHED + 1)):
         beside = cell.moved(right=-step)
         if isinstance(text := book.constants.get(beside), str):
             if re.search(r"\w", text):  # a lone sign, such as "=", is no label
@@ -115,7 +119,7 @@ def _label(book: Book, cell: Address) -> str:
             break
         if len(words) == 2:
             break
-    above = (book.constants.get(cell.moved(down=-step)) for step in range(1, 4))
+    above = (book.constants.get(cell.moved(down=-step)) for step in range(1, _ROWS_SEARCHED + 1))
     words = words or [text for text in above if isinstance(text, str)][:1]
     # MATCH would take ~, * and ? for wildcards.
     label = re.sub(r"[~*?]", " ", " ".join(words))
@@ -154,6 +158,7 @@ def _cell_named(trace: Trace, name: str) -> Address:
     """The one cell of the trace that has `name` as its address, defined name or label."""
     book, key = trace.book, key_of_label(name)
     cells = [source for source in trace.reads if isinstance(source, Address)]
+    # Try it as an address, which may lie in a large table, or else as a defined name.
     if isinstance(key, Address):
         in_tables = (c for s in trace.reads if isinstance(s, Area) for c in trace.filled(s))
         found = [c for c in {*cells, *in_tables} if (c.row, c.column) == (key.row, key.column)]

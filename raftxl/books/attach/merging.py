@@ -15,7 +15,7 @@ from raftxl.formulas.addresses import LAST_COLUMN, Address, Area, area_of
 from raftxl.xlsx.book import cells_of, rows_of
 from raftxl.xlsx.package import Element, namespace
 
-# The order in which a sheet must hold its parts, from the cells to the last one changed here.
+# The order in which a sheet must hold its elements, from the cells to the last one changed here.
 _ORDER = (
     "sheetData sheetCalcPr sheetProtection protectedRanges scenarios autoFilter sortState "
     "dataConsolidate customSheetViews mergeCells phoneticPr conditionalFormatting dataValidations "
@@ -57,7 +57,7 @@ def _merge_cells(old: Element, new: Element, places: Places, kept: Collection[Ad
             cells[place] = cell
             _move_array(cell, place)
         elif place not in cells:
-            if not places.is_in_table(address):  # it may have a fill or a border
+            if not places.is_in_table(address):  # keep its style, which may have a fill or a border
                 cells[place] = old.makeelement(cell.tag, s=cell.get("s", "0"))
         elif _has_formula(cell) == _has_formula(cells[place]):
             cells[place].set("s", cell.get("s", "0"))  # the user may have changed its format

@@ -1,8 +1,9 @@
 """Tells the user's own cells on a Reliability sheet from those that attaching wrote.
 
 The *old* sheet is the one in the user's file, and the *new* one is laid out to replace it. Each old
-cell is compared with the cell in its place on the new sheet. Whatever differs is the user's. It is
-kept, unless it stands where the calculation needs a formula of its own.
+cell is compared with the cell in its place on the new sheet. Whatever differs, in more than a
+formula's addresses, is the user's. It is kept, unless it stands where the calculation needs a
+formula of its own. The *chain* is the sheet's table of copies of the cells that the margin reads.
 """
 
 from raftxl.books.attach import existing_sheet
@@ -20,11 +21,13 @@ from raftxl.notices import warn
 def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
     """The cells of the old sheet that are to be put on the new one as they are.
 
-    A warning names each cell of the user's that cannot be kept.
+    A warning names each cell of the user's that stands where the new sheet needs a formula. But a
+    formula in the chain, or in a table's row that has gone, is dropped with no warning.
     """
     tab, kept = places.tab, set()
     entered = existing_sheet.entered_cells(old, tab)
-    covered, sweep = _merged_away(new, tab), existing_sheet.named_areas(new, tab)["out_sweep"]
+    covered = _merged_away(new, tab)
+    swept_means = existing_sheet.named_areas(new, tab)["out_sweep"].column(-1)  # left of the βs
     names = existing_sheet.named_areas(old, tab)
     for cell in sorted(c for c in (*old.constants, *old.formulas) if c.sheet == tab):
         content, place = existing_sheet.content(old, cell), places.cell(cell)
@@ -40,23 +43,27 @@ def own_cells(old: Book, new: Book, places: Places) -> set[Address]:
             place in new.constants or place in new.calculated_cells or place in covered
         ):
             kept.add(cell)  # the new sheet has nothing there
-        elif existing_sheet.outline(old, cell) == existing_sheet.outline(
-            new, place
-        ) or attached_sheets.is_our_label(content):
+        elif _is_alike(old, cell, new, place) or attached_sheets.is_our_label(content):
             continue  # it is as attaching wrote it
-        elif place in new.constants or sweep.column(-1).holds(place):
+        elif place in new.constants or swept_means.holds(place):
             kept.add(cell)  # a label, or one of the means at which β is charted
         elif not attached_sheets.is_our_formula(content, names):
             shown = as_typed(str(content)[1:]) if is_formula else content
             warn(
-                f"{cell} held {quoted(shown, 200)}, which is not kept, because the calculation "
-                "needs that cell. Type it beside the tables."
+                f"{cell} held {quoted(shown, longest=200)}, which is not kept, because the "
+                "calculation needs that cell. Type it beside the tables."
             )
     return kept
 
 
+def _is_alike(old: Book, cell: Address, new: Book, place: Address) -> bool:
+    """Whether an old cell holds the same as its `place` does, a formula's addresses aside."""
+    before = existing_sheet.comparable_content(old, cell)
+    return before == existing_sheet.comparable_content(new, place)
+
+
 def _is_from_table(places: Places, cell: Address, place: Address | None) -> bool:
-    """Whether a formula in the body of a table is one that attaching wrote, and so may be dropped.
+    """Whether a formula in the body of a table is assumed to be one that attaching wrote.
 
     That is so in a row that has no `place` on the new sheet. It is also so throughout the chain,
     whose formulas change whenever the workbook's do.

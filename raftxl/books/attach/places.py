@@ -7,7 +7,9 @@ counterpart is *set aside* below the chain, if the user has put something in it.
 
 The *old* sheet is the one in the user's file, and the *new* one is laid out to replace it. Each
 method takes rows and columns of the old sheet, numbered from 1, and gives those of the new. A
-table's *body* is its rows below the header.
+table's *body* is its rows below the header. The sheet's *own* rows and columns are those that
+attaching laid out. The *result in full* is RAFT_FORM's table, out_form, which ends with a row for
+each variable.
 """
 
 import bisect
@@ -31,10 +33,10 @@ class _Table(NamedTuple):
 
 
 _TABLES = {
-    "in_variables": _Table(1, len(HEADINGS)),
-    "in_pairs": _Table(1, 6),
-    "out_form": _Table(9, len(HEADINGS)),
-    CHAIN: _Table(0, 4),
+    "in_variables": _Table(rows_above_body=1, width=len(HEADINGS)),
+    "in_pairs": _Table(rows_above_body=1, width=6),
+    "out_form": _Table(rows_above_body=9, width=len(HEADINGS)),
+    CHAIN: _Table(rows_above_body=0, width=4),
 }
 
 
@@ -72,7 +74,7 @@ class Places:
         return any(self._matched_row(row) != row for row in rows) or any(a != b for a, b in columns)
 
     def set_aside(self, used: Collection[int]) -> None:
-        """Find a place, below all else, for each of the `used` rows that has none."""
+        """Note in `aside` a place below all else for each `used` row that has no counterpart."""
         last = max([self._new_end, *(self._matched_row(row) or 0 for row in used)])
         homeless = sorted(row for row in used if self._matched_row(row) is None)
         self.aside = dict(zip(homeless, itertools.count(last + 2)))
@@ -92,7 +94,10 @@ class Places:
         return self._matched_row(row) or self.aside.get(row)
 
     def nearest_row(self, row: int) -> int:
-        """Where a row goes, or else the next below it that has a counterpart, for a drawing."""
+        """Where a row goes. If it has no counterpart, use the next row below it that has one.
+
+        This places a drawing, which must go somewhere.
+        """
         return next(filter(None, map(self._matched_row, itertools.count(row))))
 
     def column(self, column: int, row: int = 0) -> int:
@@ -105,6 +110,7 @@ class Places:
         own = self._variables_columns if is_in_variables else self._own_columns
         if column in own:
             return own.index(column) + 1
+        # Any other column comes after the sheet's own, and keeps its order among such columns.
         present = sorted(filter(None, own))
         return min(len(own) + column - bisect.bisect(present, column), LAST_COLUMN)
 
@@ -187,13 +193,19 @@ class Places:
         return {row: place for row, place in found.items() if place} | {old.bottom: new.bottom}
 
     def _rows_between_tables(self) -> dict[int, int]:
-        """The new row of each old one outside the tables, lined up as two texts are compared."""
+        """The new row of each old one outside the tables.
+
+        The two sheets' rows are aligned by their identities, as a diff aligns the lines of two
+        texts.
+        """
         old_bodies, new_bodies = zip(*self._bodies.values(), strict=True)
         old = self._row_identities(
             self._old, self._old_names, old_bodies, self._own_columns[0] or 1
         )
-        new = self._row_identities(self._new, self._new_names, new_bodies, 1)
-        matcher = difflib.SequenceMatcher(None, list(old.values()), list(new.values()), False)
+        new = self._row_identities(self._new, self._new_names, new_bodies, first_column=1)
+        matcher = difflib.SequenceMatcher(
+            a=list(old.values()), b=list(new.values()), autojunk=False
+        )
         old_rows, new_rows = list(old), list(new)
         rows: dict[int, int] = {}
         for _, start, stop, new_start, new_stop in matcher.get_opcodes():
@@ -213,7 +225,7 @@ class Places:
         in_tables = {row for body in bodies for row in _rows_in(body)}
         return {
             row: named.get(row)
-            or existing_sheet.outline(book, Address(self.tab, row, first_column))
+            or existing_sheet.comparable_content(book, Address(self.tab, row, first_column))
             for row in range(1, names[CHAIN].top)
             if row not in in_tables
         }
@@ -227,4 +239,6 @@ def _chain_row_identity(book: Book, chain: Area, row: int) -> Hashable:
     """What a row of the chain is a copy of: its link, or the name of an Excel table's column."""
     first = Address(chain.sheet, row, chain.left)
     link = first.moved(right=chain.width)
-    return existing_sheet.outline(book, link if link in book.formulas else first, in_full=True)
+    return existing_sheet.comparable_content(
+        book, link if link in book.formulas else first, in_full=True
+    )

@@ -1,7 +1,7 @@
 """Saves the results that attaching has changed, and leaves every other saved value as it was.
 
-A file holds the last result of each formula, its *saved value*. One that attaching has made untrue
-is *stale*. The *chain* is all the cells that the user's margin rests on.
+A file holds the last result of each formula, its *saved value*. One that attaching may have made
+untrue is *stale*. The *chain* is all the cells that the user's margin rests on.
 """
 
 import contextlib
@@ -28,7 +28,7 @@ def with_results(
     """
     book = calculator.book
     stale = _stale_cells(calculator, calculation, tab, chain)
-    # Only a spreadsheet program can work these out, and no value is better than an old one.
+    # Only a spreadsheet program can work these out. Save them with no value, not with a stale one.
     unknown = sorted(stale & {*calculation.failures, *calculation.edits})
     if unknown:
         warn(
@@ -53,9 +53,11 @@ def with_results(
 def _stale_cells(
     calculator: Calculator, calculation: Calculation, tab: str, chain: Collection[object]
 ) -> set[Address]:
-    """The formulas whose saved values cannot stand, and all those that depend on them.
+    """The formulas whose saved values must be replaced, and all those that depend on them.
 
-    They are those on the Reliability sheet, `tab`, and those that read it.
+    They are those on the Reliability sheet, `tab`, those that read it, and arrays that have changed
+    their size. A formula whose result has changed is stale too if it is in the `chain`, if it gives
+    #REF!, or if it reads cells that it does not name.
     """
     book, results = calculator.book, calculation.results
     translations = {**calculator.translations, **calculation.translations}
@@ -67,8 +69,9 @@ def _stale_cells(
     stale |= {cell for cell, areas in reads.items() if any(area.sheet == tab for area in areas)}
     for cell, saved in book.saved.items():
         if cell in results and cell in translations and not is_same(saved, results[cell]):
-            # What reads the sheet through INDIRECT, or has lost its cell there, shows only in its
-            # result. The margin's own cells must show the values that β was found from.
+            # A formula may read the sheet through INDIRECT, or have lost the cell that it read
+            # there. Only its changed result then shows that it is stale. And the margin's own cells
+            # must show the values that β was found from.
             has_lost_cell = is_same(results[cell], ErrorValue("#REF!"))
             if translations[cell].reads_more or has_lost_cell or cell in chain:
                 stale.add(cell)

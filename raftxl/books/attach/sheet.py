@@ -51,6 +51,8 @@ _RANGES = f"{CHAIN},in_variables,in_correlation"  # the first arguments of RAFT_
 _OPTIONS = blocks.CHOSEN_OPTIONS
 _SHARES_SHOWN = 6  # the variables in the chart of shares
 _SWEEP_STEPS = 8  # the intervals between the means at which β is charted
+# Columns of the variables' rows in the result in full, counted from 0.
+_DESIGN_POINT, _ALPHA, _SHARE, _RANK, _DESCRIPTION = 1, 2, 3, 5, 6
 
 
 @dataclass
@@ -61,7 +63,7 @@ class AttachedContents:
         tab: the sheet's name.
         margin: its formula as a file holds it, without the "=".
         correlation: rows of two variables' descriptions and their coefficient.
-        entries: the single inputs that the user has filled in, by defined name.
+        entries: the one-cell inputs that the user has filled in, by defined name.
     """
 
     tab: str
@@ -74,8 +76,8 @@ class AttachedContents:
 def build(contents: AttachedContents, trace: Trace, stand_in: Address) -> Workbook:
     """A workbook that holds only the Reliability sheet, with no results yet.
 
-    `stand_in` is the address that stood for the margin in `trace`. The margin's real cell takes its
-    place there.
+    `stand_in` is the address that stood for the margin in `trace`. The trace is changed to have the
+    margin's real cell in its place.
     """
     book = layout.BookLayout("Reliability of this workbook's calculation")
     sheet = book.sheet(contents.tab, widths=_WIDTHS)
@@ -91,9 +93,9 @@ def build(contents: AttachedContents, trace: Trace, stand_in: Address) -> Workbo
             remark=remark,
         ),
     )
-    margin = Address(contents.tab, sheet.take(0).top - 1, 3)
+    margin = Address(contents.tab, sheet.take(0).top - 1, 3)  # column C of the row just added
     _margin_by_chain(sheet)
-    blocks.target(sheet, 3.8)
+    blocks.target(sheet, beta=3.8)
     blocks.method(sheet)
     _results(sheet)
     table = _variables(sheet, contents.variables)
@@ -203,35 +205,36 @@ def _design_point_rows(sheet: Sheet) -> Area:
 
 
 def _charts(sheet: Sheet, table: Area, ranked: Area, variables: Sequence[Listed]) -> None:
-    """The chart of shares, the sweep, and the result in full, from which `ranked` is filled.
+    """Add the chart of shares, the sweep and the result in full, which then fills `ranked`.
 
-    `table` is the body of the table of variables, and `ranked` that of the design point.
+    `table` is the body of the table of variables, and `ranked` that of the design point. A
+    variable's *share* of the uncertainty is its α².
     """
     shares = layout.bar(
         "Share of the uncertainty",
         ranked.column(0),
         ranked.column(3),
-        PlotAxis("α²", "0%", 0, 1, 0.25),
+        PlotAxis("α²", "0%", low=0, high=1, step=0.25),
     )
     layout.beside(sheet, ranked.row(-1, ranked.height + 1), shares, rows=10)
     _sweep(sheet, table, variables[0].label if variables else "")
     layout.heading(sheet, "The result in full")
     form = blocks.form_table(sheet, _RANGES, table.height, options=_OPTIONS)
-    # `form` is the rows of the variables. The margin is in the table's top row.
+    # `form` is the rows of the variables. The margin is in the table's top row, nine rows higher.
     sheet.paint(form.cell(-9, 4), styles.RESULT, "0.000")
     sheet.define("out_method", blocks.method_cell(form))
 
     # The result names each variable by its address, so its description is put beside it.
-    sheet.put(form.cell(-1, 6).column(0, 3), "description", styles.COLUMN, align="left")
+    sheet.put(form.cell(-1, _DESCRIPTION).column(0, 3), "description", styles.COLUMN, align="left")
     for row in range(form.height):
         place = f"MATCH({form.cell(row).a1},{table.column(1)},0)"
         label = f'=IFERROR(IF({form.cell(row).a1}="","",INDEX({table.column(0)},{place})&""),"")'
-        sheet.put(form.cell(row, 6).column(0, 3), Formula(label), styles.REMARK)
+        sheet.put(form.cell(row, _DESCRIPTION).column(0, 3), Formula(label), styles.REMARK)
 
     # By its rank, look up each variable's description, design point, α and share.
     for rank in range(ranked.height):
-        place = f"MATCH({rank + 1},{form.column(5)},0)"
-        for column, source in enumerate((6, 1, 2, 3)):
+        place = f"MATCH({rank + 1},{form.column(_RANK)},0)"
+        for column, source in enumerate((_DESCRIPTION, _DESIGN_POINT, _ALPHA, _SHARE)):
             found = f'=IFERROR(INDEX({form.column(source)},{place}),"")'
             sheet.cells.cell(ranked.top + rank, 1 + column).value = found
 

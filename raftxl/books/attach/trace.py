@@ -48,12 +48,13 @@ class Trace:
 
     Attributes:
         reads: every source that was reached, with the sources that it reads in turn.
-        inputs: the cells that may be offered as variables.
+        inputs: the cells that may be offered as variables. They are the typed numbers that are read
+            singly, or in a short range that is not the table of a lookup.
     """
 
     book: Book
     reads: dict[Source, list[Source]] = field(default_factory=dict)
-    inputs: set[Address] = field(default_factory=set)  # typed numbers that are in no table
+    inputs: set[Address] = field(default_factory=set)
     _filled: dict[Area, list[Address]] = field(default_factory=dict)
 
     def follow(self, cell: Address, formula: str) -> None:
@@ -90,8 +91,10 @@ class Trace:
         """Add the cells of each large table that is read by a formula which depends on `variables`.
 
         Such a formula must be worked out for every sample, so the chain needs the table's values.
-        Any other formula keeps the value that it has in the workbook.
+        Any other formula keeps the value that it has in the workbook. A table that would take the
+        chain beyond `MAX_ROWS` is left out.
         """
+        # Invert `reads`. A range also counts as reading each variable that lies in it.
         readers: dict[Source, list[Source]] = {}
         for reader, sources in self.reads.items():
             held = variables.intersection(self.filled(reader)) if isinstance(reader, Area) else ()
@@ -156,7 +159,7 @@ class Trace:
         book = self.book
         if isinstance(node, Call):
             return self._reached_by(node, here, written_at)
-        if "[" in node.prefix.removeprefix("[0]"):  # a link, whose saved value stands
+        if "[" in node.prefix.removeprefix("[0]"):  # in another file, so its saved value is used
             return []
         if node.kind == "cells":
             if ":" in node.prefix:
@@ -167,7 +170,10 @@ class Trace:
         return self._name(node, here) if node.kind == "name" else []
 
     def _table_part(self, text: str, here: Address) -> list[Source]:
-        """The source for part of an Excel table, such as Loads[dead]. One row counts as all."""
+        """The source for part of an Excel table, such as Loads[dead].
+
+        A reference to the formula's own row, with [#This Row], is taken to read the whole column.
+        """
         column = text.replace("[#This Row],", "")
         area = references.table_area(self.book, column if "[" in text else f"{text}[]", here)
         return [Defined(column, area)] if area else []
@@ -202,7 +208,10 @@ class Trace:
         return []
 
     def _region(self, area: Area) -> Area:
-        """The area, grown down and to the right while it meets typed values and no formula."""
+        """The area, grown down and to the right while it meets typed values and no formula.
+
+        This is a guess at the table of data that OFFSET reads when it starts from `area`.
+        """
         while True:
             edges = (area.row(area.height), area.column(area.width))
             for edge, grown in zip(

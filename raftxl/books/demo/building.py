@@ -28,13 +28,12 @@ SETTINGS = {
     "confirmed": "all",
 }
 
-_BAY, _COLUMN, _OVERHANG = (
-    5.5,
-    0.5,
-    0.9,
-)  # m: the grid, a column's side, and the slab beyond the grid
+_BAY = 5.5  # m: the spacing of the grid
+_COLUMN = 0.5  # m: the side of a column
+_OVERHANG = 0.9  # m: how far the slab reaches beyond the grid
 _FLOORS = {"Dead": 5 * 7.0, "SDL": 5 * 1.5, "Live": 5 * 2.5}  # kPa, for five storeys
-_WIND_ROCKING, _WIND_SHEAR = 4.0, 12.0  # kN per m from the centre, and kN on each column
+_WIND_ROCKING = 4.0  # kN of vertical reaction for each m along y from the columns' centroid
+_WIND_SHEAR = 12.0  # kN along y on each column
 # Each bay, counted along x and y.
 _BAYS = [(i, j) for i in range(4) for j in range(3) if i < 2 or j < 2]
 # Each column's x and y in m, and how many bays it touches.

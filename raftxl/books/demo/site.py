@@ -51,8 +51,8 @@ def ags_text() -> str:
 def _blows(depth: float, hole: int) -> int:
     """The SPT's N at a depth in m, in the hole of that index.
 
-    It is the stratum's mean, varied by up to 16% along a sine wave, so that it is the same every
-    time.
+    It is the stratum's mean, varied by up to 16% along a sine wave. That looks like scatter, but is
+    the same on every run. The wave's constants are arbitrary.
     """
     mean = next(n for n, (_, base, _) in zip(_BLOWS, _STRATA, strict=True) if depth < base)
     return round(mean * (1 + 0.16 * math.sin(2.9 * depth + 2.1 * hole)))

@@ -1,8 +1,8 @@
 """What `attach` must know of the Reliability sheets that releases 0.1 and 0.2 added to workbooks.
 
-Such a sheet lies in the user's own workbook, which states no format. It is known by lacking the
-defined name `out_method`, and is brought up to date when the user attaches again. In each function
-`names` are the defined names on that sheet.
+Such a sheet lies in the user's own workbook, which does not record the release that wrote it. So
+an old sheet is recognised by its lack of the defined name `out_method`. It is brought up to date
+when the user attaches again. In each function `names` are the defined names on that sheet.
 """
 
 from collections.abc import Collection, Mapping
@@ -18,7 +18,10 @@ _LABELS = (
 
 
 def renewed_entries(entries: Mapping[str, object], names: Collection[str]) -> dict[str, object]:
-    """The sheet's single inputs, by defined name, with today's default in place of an old one."""
+    """The `entries` with today's default method in place of the old one, and a warning if so.
+
+    `entries` are the values of the sheet's one-cell inputs, such as in_method, by defined name.
+    """
     # Those releases did not offer "auto", so "form" was their default and not the user's choice.
     if _is_old(names) and entries.get("in_method") == "form":
         warn('The method was "form", the earlier default, and is now "auto".')
@@ -32,7 +35,10 @@ def is_our_label(content: object) -> bool:
 
 
 def is_our_formula(content: object, names: Collection[str]) -> bool:
-    """Whether raftxl wrote this formula, although today's sheet has another in its place."""
+    """Whether the sheet is an old one and the formula calls RAFT_SWEEP.
+
+    Such a formula is assumed to be raftxl's earlier sweep, and not one that the user typed.
+    """
     return _is_old(names) and "RAFT_SWEEP" in str(content)
 
 

@@ -3,6 +3,8 @@
 Most inputs are found again by their defined names, which start with "in_". A *key* is such a name
 as `--set` knows it. The rows of a raft's inputs and of the table of variables are found by their
 labels. Results are not copied, but their moves are noted, since a user's formula may read them.
+
+The attributes `before`, `after`, `replaced`, `copies` and `moves` are described in `Transfer`.
 """
 
 from collections import Counter
@@ -39,7 +41,8 @@ LoadFormulas: TypeAlias = Mapping[tuple[int, str], Address]
 
 # The styles of the cells that can be found again by the label of their row.
 _BESIDE_A_LABEL = (*FOR_FORMULAS, f"{OURS}label", f"{OURS}symbol")
-# Columns of the table of variables, counted from 0. The scatter starts with the distribution.
+# Columns of the table of variables, counted from 0. `_SCATTER` is the distribution, the COV, the SD
+# and the two limits.
 _NAME, _MEAN, _COV = 1, 2, 5
 _SCATTER = range(4, 9)
 
@@ -49,8 +52,8 @@ class Carrier(Transfer):
 
     Attributes:
         defaults: what the old template's inputs held, where today's differ.
-        renewed: each of those that an input still held, with that input's new cell. Such an input
-            is not carried, and so takes today's default.
+        renewed: each of those defaults that an input still held, with that input's new cell. Such
+            an input is not carried, and so takes today's default.
         own_cells: the cells of the old sheets that were carried as the user's own.
     """
 
@@ -103,7 +106,10 @@ class Carrier(Transfer):
         self._warn_of_replaced()
 
     def _carry_named(self, name: str, old: Area, new: Area) -> None:
-        """Note that a named input or result has moved from `old` to `new`, and carry an input."""
+        """Note that a named input or result has moved from `old` to `new`, and carry an input.
+
+        A filled cell of an input that does not fit in `new` is refused.
+        """
         self.moves.add_table(old, new)
         if name.startswith("out_") or input_key(name) in self.replaced:
             return
@@ -138,11 +144,15 @@ class Carrier(Transfer):
             self.copies[Address(new.sheet, new.top + 1 + row, columns[heading])] = source
 
     def _carry_variables(self) -> None:
-        """Carry each variable's mean and scatter to the new row of the same name."""
+        """Carry each variable's mean and scatter to the new row of the same name.
+
+        A variable that has no such row is refused.
+        """
         old = _rows_by_variable(self.before["in_variables"], self.old_cell)
         new = _rows_by_variable(self.after["in_variables"], self.new_cell)
         shear = old.get("shear_model")
-        if shear and not self._is_first_shear_model(shear):  # it served for punching too
+        # Format 1 had one model factor for both shear and punching, so a typed one goes to both.
+        if shear and not self._is_first_shear_model(shear):
             old.setdefault("punching_model", shear)
         for name, row in old.items():
             if self.old_cell(row[_NAME]).value is None or f"mean_{name}" in self.replaced:
@@ -151,7 +161,8 @@ class Carrier(Transfer):
                 raise RaftError(f"The variable in {row[_NAME]} has no place on the new sheet.")
             for column in (_MEAN, *_SCATTER):
                 self.move(row[column], new[name][column])
-            if "out_ground_" in str(self.old_cell(row[_COV]).value):  # its label says so too
+            # If the COV comes from the Ground sheet, the row's description says so and goes too.
+            if "out_ground_" in str(self.old_cell(row[_COV]).value):
                 self.move(row[0], new[name][0])
 
     def _is_first_shear_model(self, row: list[Address]) -> bool:
@@ -179,25 +190,30 @@ class Carrier(Transfer):
             and self.after["in_raft"].holds(area.corner)
         }
         spare = self.after["calc_spare"].rows()
-        own_rows = {key: cell for cell, key in named.items()}
+        old_cells = {key: cell for cell, key in named.items()}
         for label, value in (*self._rows_beyond_raft(named), *self.before["in_raft"].rows()):
             key = key_of(str(self.old_cell(label).value or ""))
-            # raftxl's own formula brings this row in from another sheet, as it does on the new one.
+            # Two kinds of row need nothing. One is brought in from another sheet by raftxl's own
+            # formula, as it will be again. The other is a named input, which is already dealt with.
             is_joined = (
                 self.old_cell(label).data_type == "f" and self.old_cell(label).style == REMARK
             )
             is_carried = named.get(value) == key and (key in inputs or key in self.replaced)
             if is_carried or is_joined or not key:
                 continue
-            if named.get(value) in inputs:  # a row that the user has renamed
+
+            # If the user has renamed an input's row, that input is left blank on the new sheet.
+            if named.get(value) in inputs:
                 self.copies.pop(inputs[named[value]], None)
                 self.new_cell(inputs[named[value]]).value = None
+
+            # Find the row's new place. In the range, a later row overrides an earlier one.
             if key in self.replaced:
                 warn(
                     f"The row {self.old_cell(label).value} is left out, as the new input gives it."
                 )
-            elif key in inputs and key in own_rows and own_rows[key].row > value.row:
-                self._carry_unread_row(label, value, own_rows[key], inputs[key])
+            elif key in inputs and key in old_cells and old_cells[key].row > value.row:
+                self._carry_unread_row(label, value, old_cells[key], inputs[key])
             elif key in inputs:
                 self.move(value, inputs[key])
             else:
@@ -232,7 +248,7 @@ class Carrier(Transfer):
         input was blank or held its default. Otherwise the row goes to Kept cells.
         """
         held, name = self.old_cell(own_row).value, self.old_cell(label).value
-        if held in (None, self.new_cell(new).value):  # so it is all that the user has said
+        if held in (None, self.new_cell(new).value):  # the user typed only the inserted row
             warn(f"The inserted row {name} in {label} was not being read. Its value is now used.")
             self.move(label, new.moved(right=-1))
             self.move(value, new)
@@ -244,7 +260,8 @@ class Carrier(Transfer):
     def _carry_unnamed_inputs(self, old: Worksheet, new: Worksheet) -> None:
         """Carry a sheet's inputs that have no name, such as the values of a study.
 
-        They are paired in reading order, and only if both sheets have as many.
+        They are paired in reading order. If the two sheets have different numbers of them, none is
+        paired, and `OwnCells` then treats them as the user's own cells.
         """
         if "site" in self.replaced and old.title in old_formats.GROUND_SHEETS:
             return  # these are the old site's readings
@@ -300,9 +317,10 @@ def _inputs_outside(sheet: Worksheet, names: Mapping[str, Area]) -> list[Address
 
 
 def _landmarks(sheet: Worksheet) -> dict[tuple[str, int], Area]:
-    """The cells of a sheet that can be found again on another, each by a key that is unique.
+    """The cells of a sheet that can be found again on another, each by what identifies it.
 
-    An array's key is its formula and its width. Any other cell's is its row's label and its column.
+    An array is identified by its formula and its width. Any other cell is identified by its row's
+    label and its column. Cells that would share an identity are left out.
     """
     found: list[tuple[tuple[str, int], Area]] = []
     labels = {c.row: c.value for c in cells_of(sheet) if c.column == 1 and c.data_type == "s"}
@@ -310,7 +328,7 @@ def _landmarks(sheet: Worksheet) -> dict[tuple[str, int], Area]:
         if isinstance(cell.value, ArrayFormula):
             area = Area.parse(sheet.title, cell.value.ref)
             found.append(((cell.value.text or "", area.width), area))
-        # A remark may be a hidden step of the working, which only happens to lie in that row.
+        # A remark is left out. It may be a hidden step of the working, unrelated to its row.
         elif cell.value is not None and cell.row in labels and cell.style in _BESIDE_A_LABEL:
             found.append(((labels[cell.row], cell.column), Area.at(address_of(cell))))
     counts = Counter(key for key, _ in found)

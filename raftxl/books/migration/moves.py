@@ -1,7 +1,7 @@
 """Where the cells of a saved workbook went, so that the user's own formulas can follow them.
 
-The *old* sheets are those that the migration lays out afresh. A formula that refers to a cell of
-theirs which has no new place is refused, since it would otherwise read another value in silence.
+The *old* sheets are those that the migration lays out afresh. If a formula refers to an old cell
+that has no new place, it is refused, since it would otherwise read a wrong value with no warning.
 """
 
 import contextlib
@@ -86,10 +86,7 @@ class Moves:
             name.attr_text = follow(name.attr_text)
 
     def rewrite_link(self, link: Hyperlink | None, sheet: str) -> None:
-        """Make a hyperlink follow its cell.
-
-        If that cell cannot be found again the link stays, and still leads to about the right place.
-        """
+        """Make a hyperlink follow the cell that it leads to, if that cell has a new place."""
         if link and link.location and not link.target:
             with contextlib.suppress(RaftError):
                 link.location = self.followed(f"={link.location}", sheet)[1:]
@@ -104,13 +101,13 @@ class Moves:
         )
 
     def _moved_area(self, old: Area) -> Area:
-        """Where a range is now. Raises KeyError if its cells have gone, or have come apart."""
+        """Where a range is now. Raises KeyError if its cells have gone, or have been separated."""
         if old in self.areas:
             return self.areas[old]
         new = Area.at(self._moved_cell(old.corner), old.height, old.width)
         if any(self._moved_cell(a) != b for a, b in zip(old.cells(), new.cells(), strict=True)):
             raise KeyError(old)
-        # A whole column of a table takes in the rows that the table has gained.
+        # A range of several rows that ends on a table's last row still ends there if it has grown.
         for table, grown in self.areas.items():
             if table.overlap(old) == old and old.bottom == table.bottom and old.height > 1:
                 return new.row(0, grown.bottom - new.top + 1)

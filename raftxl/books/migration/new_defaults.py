@@ -13,8 +13,8 @@ from raftxl.notices import warn
 def warn_of_new_defaults(book: Book, renewed: Mapping[old_formats.Default, Address]) -> None:
     """Give one warning that lists each changed default, with what it was and what it is now.
 
-    `renewed` has the cell in `book` of each input that took today's default. One that is now a
-    formula is only named if its value is the same, or if it was a formula before.
+    `renewed` has the cell in `book` of each input that took today's default. An input is listed by
+    name alone if it is now a formula and either gives the same value or was a formula before.
     """
     if not renewed:
         return

@@ -16,7 +16,7 @@ from raftxl.hosts.headless import Book
 # The sheets that a site file gives a raft. They are kept as they are until it has a new site file.
 GROUND_SHEETS = ("Ground", "Strata", "Readings", "Hole by hole")
 
-# A sheet of format 1 that holds none of today's defined names, by which to know it as raftxl's.
+# raftxl's sheets of format 1 that hold none of today's defined names, and so are known by tab.
 UNNAMED_SHEETS = ("Section values",)
 # The mean and COV of format 1's model factor for shear, which served for punching too.
 FIRST_SHEAR_MODEL = (1.4, 0.25)
@@ -81,7 +81,7 @@ _OLD_DEFAULTS = {
             (2,),
             "as the groundwater's head now acts by itself",
         ),
-        # These follow BS 8110 and an office alone.
+        # These held only for BS 8110 and an office. Today's follow the chosen code and use.
         Default("gamma_s", "=IF(in_fy<=460,1.05,1.15)", (1,)),
         Default("gamma_water", 1.4, (1,)),
         Default("mean_fcu", "=in_fcu*1.292375717", (1,)),

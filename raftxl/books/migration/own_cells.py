@@ -1,8 +1,10 @@
 """Carries what a user added to raftxl's sheets: cells, remarks, comments, links and names.
 
 The *old* sheets are those of the saved workbook, and the *new* ones replace them. raftxl gives each
-cell that it writes one of its named styles, so a cell with any other style is the user's *own*. A
-*remark* is the text that raftxl puts beside an input.
+cell that it writes one of its named styles, so a cell with any other style is the user's *own*. So
+is a number typed over one of raftxl's formulas, and an input that the new sheets have no place for.
+A *remark* is the text that raftxl puts beside an input. *Kept cells* is a sheet that is added for
+the cells that have nowhere else to go.
 """
 
 from collections.abc import Iterator
@@ -34,8 +36,8 @@ _TO_REMARK = 2  # columns from an input to its remark
 class OwnCells:
     """Finds places for the user's additions, and notes them in `transfer`.
 
-    Make it only once the inputs and results have their new places, since the rest follow their
-    rows.
+    Make it only once the inputs and results have their new places, since the user's additions
+    move with the rows of those cells. Making it also sets `transfer.moves.empty_cell`.
     """
 
     def __init__(self, transfer: Transfer) -> None:
@@ -45,7 +47,7 @@ class OwnCells:
         transfer.moves.empty_cell = self._empty_cell
 
     def place(self) -> None:
-        """Decide where each of the user's remarks and cells goes. Nothing is copied yet."""
+        """Decide where each of the user's remarks and cells goes. No value is copied yet."""
         self._place_remarks()
         self._place_cells()
 
@@ -85,11 +87,12 @@ class OwnCells:
     def _place_cells(self) -> None:
         """Give each of the user's cells its place if that is free, or else one under Kept cells.
 
-        A note, which is text with no figure in or next to its row, stays beside the row that it was
-        beside. Figures keep their addresses, so that the user's tables stay whole.
+        Text moves with its row, unless the user has a number or a formula in that row or one next
+        to it. The other cells keep their addresses, so that the user's tables stay whole. Each
+        cell's style is copied at once.
         """
         transfer = self.transfer
-        self.cells = list(self._unknown_cells())
+        self.cells = list(self._uncarried_cells())
         figures = {(c.sheet, c.row) for c in self.cells if transfer.old_cell(c).data_type != "s"}
         for source in self.cells:
             is_note = not any((source.sheet, source.row + step) in figures for step in (-1, 0, 1))
@@ -121,8 +124,11 @@ class OwnCells:
         is_empty = cell is None or (cell.value is None and _has_own_style(cell))
         return self._free_place(source, follows_row=False) if is_empty else None
 
-    def _unknown_cells(self) -> Iterator[Address]:
-        """The cells in which the user typed something that no input of the new sheets takes."""
+    def _uncarried_cells(self) -> Iterator[Address]:
+        """Yield the cells in which the user typed something that no input of the new sheets takes.
+
+        An array formula of the user's is refused.
+        """
         transfer = self.transfer
         tables = [
             area
@@ -156,7 +162,10 @@ class OwnCells:
                     yield place
 
     def _carry_comments_and_links(self, old: Worksheet, new: Worksheet) -> None:
-        """Let each follow its cell, or else stay in its column and follow its row."""
+        """Copy each comment and hyperlink of an old sheet to its cell's new place.
+
+        If the cell has none, it stays in its column and moves with its row.
+        """
         transfer = self.transfer
         for cell in cells_of(old):
             if not (cell.comment or cell.hyperlink):

@@ -1,8 +1,8 @@
 """Lets the weakest hole govern on a Ground sheet of release 0.2, which averaged the holes.
 
-The migration keeps a raft's Ground sheet as it is. That sheet reads only the readings that are
-marked as used. So marking those of the weakest hole alone, layer by layer, makes that hole govern,
-and leaves all that was typed on the sheet.
+A *hole* is a borehole or a sounding. The migration does not lay a raft's Ground sheet out afresh.
+That sheet reads only the readings that are marked as used. So leaving only the weakest hole's
+readings marked, layer by layer, makes that hole govern, and keeps all that was typed on the sheet.
 """
 
 import itertools
@@ -41,7 +41,7 @@ def let_weakest_govern(saved: Book, workbook: Workbook) -> None:
     """In each layer, mark as not used the readings of all holes but that with the lowest mean.
 
     The readings are taken from `saved`. The marks go into `workbook`, which is the same file as
-    openpyxl has opened it.
+    openpyxl has opened it. The sheet's sentences on pooling are reworded, and warnings are given.
     """
     readings, governing = _used_readings(saved), []
     for number, (top, bottom) in enumerate(itertools.pairwise([0.0, *_bottoms(saved)]), 1):

@@ -53,18 +53,18 @@ def up_to_date(saved: Book) -> Book:
     _refuse_if_broken(saved, template)
     reason = "since an earlier raftxl made it"
     if template is raft.TEMPLATE:
-        return _rebuilt_raft(saved, {}, 0, reason)
+        return _rebuilt_raft(saved, tables={}, rows=0, reason=reason)
     workbook = editable_workbook(saved)
     sheets = _template_sheets(workbook, template)
-    return _rebuilt(
-        saved, workbook, sheets, template, _outgrown_tables(saved, template), set(), reason
-    )
+    tables = _outgrown_tables(saved, template)
+    return _rebuilt(saved, workbook, sheets, template, tables, replaced=set(), reason=reason)
 
 
 def with_room(saved: Book, tables: Mapping[str, Any], rows: int = 0) -> Book:
-    """A raft's workbook laid out afresh, with `tables` in place of its own and `rows` more rows.
+    """A raft's workbook laid out afresh, with `tables` in place of its own.
 
-    `room.TABLES` lists the tables that may be given. The rows are spare ones, for further inputs.
+    `room.TABLES` lists the tables that may be given. The `raft` range gets at least `rows` spare
+    rows, for further inputs.
     """
     has_new_files = tables.keys() & {"imported", "site"}
     reason = "for the new files" if has_new_files else "to make room"
@@ -106,7 +106,8 @@ def _rebuilt_raft(saved: Book, tables: Mapping[str, Any], rows: int, reason: str
     wanted = _kept_tables(saved, tables) | dict(tables)
     formulas: LoadFormulas | None = wanted.pop("load_formulas", None)
     filled = sum(label in saved.constants for label, _ in form.tables["raft"].area.rows())
-    wanted["room"] = max(wanted.get("room", 0), (filled + rows) // 2)  # two spare rows to a load
+    # `room` counts loads, and the template gives the `raft` range two spare rows for each.
+    wanted["room"] = max(wanted.get("room", 0), (filled + rows) // 2)
 
     # The sheets of the ground go with a new site file. Otherwise they stay, as the user's own do.
     if saved.definition("out_ground_missing"):
@@ -137,9 +138,9 @@ def _rebuilt(
         old: raftxl's sheets in `workbook`, by name.
         replaced: the inputs and tables that are given anew, so that they are not carried.
         reason: completes the warning "The workbook was laid out afresh, …".
-        load_formulas: the user's formulas that a revision keeps in the table of loads.
+        load_formulas: the user's formulas that stay in the table of loads when it gets new loads.
     """
-    if lost := damage.undefined_inputs(saved):  # an example would take the place of each
+    if lost := damage.undefined_inputs(saved):  # each would take the example's value
         raise RaftError(
             f"The workbook must be laid out afresh, but it has lost the defined name of "
             f"{damage.listed(lost)}. Give that name to its cell again."
@@ -183,9 +184,10 @@ def _rebuilt(
 def _remove_old_sheets(
     workbook: Workbook, old: Mapping[str, Worksheet], template: Template, before: Mapping[str, Area]
 ) -> None:
-    """Remove the old sheets, the names on them, and any other name that the template defines.
+    """Remove the old sheets, the names on them, and the template's names that stand for no cells.
 
-    `before` gives the cells of each defined name that stands for cells.
+    `before` gives the cells of each defined name that stands for cells. If one of the template's
+    names is on a sheet of the user's, the workbook is refused.
     """
     for sheet in old.values():
         workbook.remove(sheet)
@@ -285,7 +287,8 @@ def _outgrown_tables(saved: Book, template: Template) -> dict[str, Any]:
             rows.pop()
         if len(rows) > 1 and area.height != blank[f"in_{name}"].height:
             tables[name] = rows
-    if "correlation" in tables and "variables" not in tables:  # its names are checked against them
+    # The names in the correlations are checked against the variables, so those must be given too.
+    if "correlation" in tables and "variables" not in tables:
         tables["variables"] = sound_rows(calculated_for(saved, ["in_variables"]), "in_variables")
     if strata := old_formats.strata_in_name(saved):
         tables["strata"] = strata
@@ -293,7 +296,10 @@ def _outgrown_tables(saved: Book, template: Template) -> dict[str, Any]:
 
 
 def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:
-    """A raft's tables that are not `given` anew. They size the new sheets, and are then carried."""
+    """A raft's saved tables that are not `given` anew, as arguments for the template's `build`.
+
+    With the loads go their `room` and the record of their last import.
+    """
     names = {"loads": "in_loads", "corners": "in_corners", "cases": "out_cases"}
     gone = set(given)
     if "loads" in given:  # the table of cases describes the loads that it came with
@@ -313,7 +319,10 @@ def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _ground_rows(form: Form) -> list[Input]:
-    """Blank inputs for the layers, into which their links to the Ground sheet are then carried."""
+    """Blank inputs for the layers' rows, such as Es, of a raft that has a Ground sheet.
+
+    The saved formulas that link those rows to the Ground sheet are then carried into them.
+    """
     names = dict.fromkeys(each.name for each in form.inputs.values())
     derived = (name for name in names if form.book.definition(f"in_{name}"))
     layers = (name for name in derived if LAYER_ROW.fullmatch(name.casefold()))

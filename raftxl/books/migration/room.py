@@ -34,8 +34,8 @@ _GROWING = {
 def has_room(form: Form, tables: Mapping[str, Any], rows: int) -> bool:
     """Whether a raft's workbook, as it is, can take these tables and `rows` more inputs.
 
-    `tables` are among `TABLES`. Only loads and corners can ever be written into the sheets as they
-    are.
+    `tables` are among `TABLES`. Loads and corners may fit in the sheets as they are. Cases, a site,
+    a record of an import or a `room` always need a new layout.
     """
     if tables.keys() & {"cases", "site", "room", "imported"}:
         return False
@@ -69,12 +69,15 @@ def room_wanted(calculation: Calculation) -> int | None:
 
 
 def _takes_loads(form: Form, loads: Rows) -> bool:
-    """Whether the table of loads has the columns and the rows for `loads`, header first."""
+    """Whether the table of loads has the columns and the rows for `loads`, header first.
+
+    It is False too if the workbook has a table of cases or a record of an import, since those
+    would go on describing the loads that were replaced.
+    """
     table = form.tables["loads"]
     header = form.contents(table.area.row(0))[0]
     headings = {split_label(cell)[0] for cell in header if isinstance(cell, str)}
     design = references.named_area(form.book, "out_code_design")
     room = min(table.body.height, design.height - _DESIGN_FIGURES if design else 0)
-    # The table of cases and the record of an import would go on describing the loads replaced.
     is_described = form.book.definition("out_cases") or form.book.definition(imported.LOADS)
     return {*loads[0]} <= headings and len(loads) - 1 <= room and not is_described

@@ -56,7 +56,7 @@ class Transfer:
         self.successors = self._find_successors()
 
     def successor(self, title: str) -> Worksheet:
-        """The new sheet that takes what lay on an old one."""
+        """The new sheet that takes what lay on an old one. By default it is the first sheet."""
         return self.successors.get(title, self.workbook.worksheets[0])
 
     def move(self, source: Address, target: Address) -> None:
@@ -65,7 +65,10 @@ class Transfer:
         self.moves.cells[source] = target
 
     def kept_cell(self, source: Address) -> Address:
-        """A place for a cell that has no other, in a new row of the sheet "Kept cells"."""
+        """A place for a cell that has no other, in a new row of the sheet "Kept cells".
+
+        This adds that row, and the sheet too if need be, and gives a warning.
+        """
         if _KEPT not in self.workbook.sheetnames:
             self.workbook.create_sheet(_KEPT).append(["Was in", "It held"])
         warn(f"Some cells of yours had to move to the sheet {_KEPT}.")
@@ -102,7 +105,7 @@ class Transfer:
 
 
 def input_key(defined_name: str) -> str:
-    """An input's defined name as `--set` knows it: without its "in_", and in one spelling."""
+    """An input's defined name as `--set` knows it: without its "in_", as `key_of` spells it."""
     return key_of(defined_name[len("in_") :])
 
 

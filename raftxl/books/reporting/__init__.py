@@ -1,12 +1,13 @@
 """`raftxl report`: writes a workbook's calculation as a PDF, from its present inputs.
 
-A report never shows a saved result. The workbook is opened, refused if it has lost something that
-the report needs, brought up to date, and calculated again. Then it takes one of two paths:
+A report does not rely on the results that were saved with the workbook's formulas. The workbook is
+opened, refused if it has lost something that the report needs, brought up to date, and calculated
+again. Then it takes one of two paths:
 
-- `raft` checks a raft's inputs in Python, and `report.raft` sets the results as pages.
-- `sheets` sets any other workbook's own sheets as pages, and also a raft's Ground sheet. It tells
-  what each cell is for by `roles`, shows its value by `number_formats`, and draws the charts again
-  by `sheet_charts`.
+- `raft` checks a raft's inputs in Python, and `report.raft` typesets the results as pages.
+- `sheets` typesets any other workbook's own sheets as pages, and also a raft's Ground sheet. It
+  tells what each cell is for by `roles`, shows its value by `number_formats`, and draws the charts
+  again by `sheet_charts`.
 
 On both paths, `sheet_warnings` gathers the warnings that the sheets show.
 """

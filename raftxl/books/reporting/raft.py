@@ -22,12 +22,13 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
     """Run the checks on a workbook's inputs, and return them with the verdict and all warnings.
 
     `name` is the file's name, for messages. `on_opening` are the warnings from opening it, which
-    the report repeats. A PASS becomes INCOMPLETE if the sheets say that an input is missing.
+    the report repeats. A PASS becomes INCOMPLETE if the sheets say that an input is missing, or
+    still holds the template's example.
     """
     book = read_raft_book(workbook)
     typed_over = _check_typed_over(workbook, name, book.reads)
     try:
-        with collect_warnings():  # they stay with the checks
+        with collect_warnings():  # `checked.warnings` has them too
             checked = check_table.checked(book.raft, book.loads, book.variables, book.options)
     except RaftError as error:
         raise RaftError(book.incomplete or str(error)) from error
@@ -40,14 +41,14 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
     verdict = check_table.verdict_with_target(checked, settings)
     if verdict.passes and (missing := book.incomplete or book.not_given):
         verdict = Verdict(Status.INCOMPLETE, (missing,))
-    elif not verdict.reasons:
+    elif not verdict.reasons:  # only a plain PASS has none
         verdict = Verdict(Status.PASS, ("every check is met",))
     of_checks = [*checked.warnings, *checked.omissions]
     shown = calculated_for(workbook, message_cells(workbook))
     of_sheets = sheet_warnings(shown, [book.incomplete, *of_checks])
     warnings = [book.incomplete, *on_opening, typed_over, *of_sheets, *of_checks]
     # If the workbook gives no rate for links, they cost a fixed multiple of the rate for bars.
-    concrete, steel, links, *_ = *book.rates, 0.0
+    concrete, steel, links = book.rates
     return ReportedRaft(
         checked,
         verdict,
@@ -60,11 +61,11 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
 
 
 def _check_typed_over(workbook: Book, name: str, reads: Sequence[Area]) -> str:
-    """Return a warning if any of raftxl's formulas has been typed over, and otherwise "".
+    """Return a warning if some of raftxl's formulas are typed over or all are gone, or else "".
 
-    The report makes the checks itself, so it has no need of the sheets' verdict or results. But it
-    raises RaftError if it would rest on such a cell: one of `reads`, from which it takes the
-    inputs, one that a warning depends on, or one on the Ground sheet.
+    The report makes the checks itself, so it has no need of the sheets' verdict or results. But
+    RaftError is raised if the report would rest on a cell that is typed over: one of `reads`, from
+    which it takes the inputs, one that a warning depends on, or one on the Ground sheet.
     """
     if not workbook.formulas:
         return "The workbook has values in place of its formulas, so only the checks are made anew."

@@ -1,6 +1,6 @@
 """What a cell is for, such as a heading, an input or the verdict.
 
-A cell's *role* is the name of its style in `layout.styles`, or "" if it has none of those.
+A cell's *role* is the name of its style in `layout.styles`, or "" if it matches none of those.
 """
 
 from typing import Any
@@ -26,7 +26,7 @@ class Roles:
         }
 
     def of(self, cell: Any) -> str:
-        """The role that the cell's named style gives it, however it has since been formatted."""
+        """The role of the cell's named style, or else of the style that the cell looks like."""
         if not cell.has_style:
             return ""
         return self._by_number.get(cell._style.xfId) or _by_look(cell)

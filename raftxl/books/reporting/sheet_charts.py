@@ -18,6 +18,7 @@ from raftxl.hosts.headless import Calculation
 from raftxl.report import charts, pages
 
 _SIZE = pages.WIDTH / 2, 165.0  # a chart's width and height in points, for two to a row
+_MOST_POINTS = 100_000  # a range of this many cells, such as a whole column, is not drawn
 
 
 def redrawn(chart: Any, workbook: Any, found: Calculation) -> Drawing | None:
@@ -68,7 +69,7 @@ def _area(source: Any, found: Calculation) -> Area | None:
 def _values(source: Any, found: Calculation) -> list[Cell]:
     """Return the values of a source's cells, or none if its range is missing or too large."""
     area = _area(source, found)
-    return [found.at(cell) for cell in area.cells()] if area and area.size < 100_000 else []
+    return [found.at(cell) for cell in area.cells()] if area and area.size < _MOST_POINTS else []
 
 
 def _number(cell: Cell) -> float | None:

@@ -35,7 +35,7 @@ def sheet_warnings(found: Calculation, said: Iterable[str] = ()) -> list[str]:
     """Return the warnings in a calculated workbook, leaving out those that are `said` already.
 
     A warning that is not on the verdict's sheet starts with its sheet's name. A cell may join
-    several warnings together, so the words of each are taken out of the cells that follow it.
+    several warnings together, so any text that was already given is removed from each later cell's.
     """
     verdict = references.named_area(found.book, "out_verdict")
     known, warnings = [text for text in said if text], []
@@ -48,6 +48,6 @@ def sheet_warnings(found: Calculation, said: Iterable[str] = ()) -> list[str]:
             rest = rest.replace(each, "")
         if (rest := " ".join(rest.split())) and not any(rest in each for each in known):
             known += [text, rest]
-            is_in_front = verdict is None or cell.sheet == verdict.sheet
-            warnings.append(rest if is_in_front else f"{cell.sheet} sheet: {rest}")
+            is_with_verdict = verdict is None or cell.sheet == verdict.sheet
+            warnings.append(rest if is_with_verdict else f"{cell.sheet} sheet: {rest}")
     return warnings

@@ -1,4 +1,4 @@
-"""Sets a workbook's own sheets as PDF pages.
+"""Typesets a workbook's own sheets as PDF pages.
 
 That makes the whole report of the smaller templates, and the part of a raft's report that shows its
 Ground sheet. A workbook is held in three forms here: `book` has its formulas and names, `found` its
@@ -36,7 +36,7 @@ from raftxl.notices import warn
 from raftxl.report import pages
 from raftxl.verdict import Status, Verdict
 
-# After the verdict's sheet come those of the first set of which the workbook has any.
+# The sheets printed after the verdict's: Ground and Working, or Methods if there is neither.
 _FURTHER_SHEETS = (("Ground", "Working"), ("Methods",))
 _LONGEST_SHEET = 2_000  # the most rows of one sheet that are read
 # The styles with which a row of a table may start.
@@ -83,13 +83,13 @@ def sheets_pdf(
     for tab in next(filter(None, present), []):
         story += [*pages.heading(tab), *_below_title(workbook[tab], found)]
     if drawn := _charts(workbook, workbook.worksheets, found):
-        story += [*pages.heading("Charts", 200), *drawn]
+        story += [*pages.heading("Charts", room=200), *drawn]
     lines = [*on_opening, *sheet_warnings(found), *found.failure_lines()]
     for line in lines:
         warn(line)
     # The first sheet's own warnings are printed in their places, unless their rows are hidden.
     in_place = {" ".join(text.split()) for row in rows for text in row.texts}
-    banners = [pages.banner(line, "warning", 9) for line in lines if line not in in_place]
+    banners = [pages.banner(line, "warning", size=9) for line in lines if line not in in_place]
     return pages.as_pdf([*banners, *story], title, job), verdict
 
 
@@ -104,13 +104,16 @@ def site_pages(book: Book, content: bytes) -> pages.Story:
         return []
     workbook = _styled(content)
     sheet = workbook[area.sheet]
-    # Only what this sheet reads is calculated, and so none of the checks.
-    whole = "calc_site", f"{quote_sheet(area.sheet)}!{absolute_coordinate(sheet.dimensions)}"
-    named = replace(book, names=book.names | {(None, whole[0]): whole})
-    found = calculated_for(named, [whole[0], OVERRIDDEN])
+    # Give the whole sheet a defined name, so as to calculate only what it reads, and no check.
+    name = "calc_site"
+    whole_sheet = f"{quote_sheet(area.sheet)}!{absolute_coordinate(sheet.dimensions)}"
+    named = replace(book, names=book.names | {(None, name): (name, whole_sheet)})
+    found = calculated_for(named, [name, OVERRIDDEN])
     story = [*_below_title(sheet, found), *_charts(workbook, [sheet], found)]
     if book.definition(OVERRIDDEN) and (unused := found.named(OVERRIDDEN)):
-        story.insert(0, pages.banner(f"{unused} The checks use the tables above.", "warning", 9))
+        story.insert(
+            0, pages.banner(f"{unused} The checks use the tables above.", "warning", size=9)
+        )
     return story
 
 
@@ -148,19 +151,24 @@ def _verdict(found: Calculation, area: Area) -> str:
 
 
 def _rows(sheet: Any, found: Calculation) -> Iterator[_Row]:
-    """Yield the rows of a sheet that are not hidden and show something in the printed columns."""
+    """Yield the rows of a sheet that are not hidden and show something in the printed columns.
+
+    Rows below `_LONGEST_SHEET` are left out. So is a row that shows only a label, unless it is
+    merged across the page, as a warning is.
+    """
     printed = tokens_in(sheet.print_area or "", "cells")
     roles = Roles(found.book)
     last_column = Area.parse(sheet.title, printed[0].text if printed else sheet.dimensions).right
     merged_across = {
         each.min_row for each in sheet.merged_cells.ranges if each.size["columns"] >= last_column
     }
-    for cells in sheet.iter_rows(1, min(sheet.max_row, _LONGEST_SHEET), 1, last_column):
+    last_row = min(sheet.max_row, _LONGEST_SHEET)
+    for cells in sheet.iter_rows(min_row=1, max_row=last_row, min_col=1, max_col=last_column):
         number = cells[0].row
         values = (found.at(Address(sheet.title, number, cell.column)) for cell in cells)
         texts = [shown(v, cell.number_format) for v, cell in zip(values, cells, strict=True)]
         styles = [roles.of(cell) for cell, text in zip(cells, texts, strict=True) if text]
-        if styles == ["label"]:  # a warning fills its row; any other lone label has no value
+        if styles == ["label"]:
             styles = ["message"] if number in merged_across else []
         if styles and not sheet.row_dimensions[number].hidden:
             yield _Row(number, texts, styles)
@@ -184,7 +192,7 @@ def _story(rows: list[_Row]) -> pages.Story:
         elif first.styles[0] == "message":
             message = [each for each in first.texts if each][-1]
             if message not in ALL_IS_WELL:
-                story.append(pages.banner(message, "warning", 9))
+                story.append(pages.banner(message, "warning", size=9))
         else:
             story += pages.prose(text)
     return story
@@ -204,7 +212,7 @@ def _blocks(rows: list[_Row]) -> Iterator[tuple[int, _Row]]:
     start = 0
     for before, row in zip([None, *rows], rows, strict=False):
         is_header = set(row.styles) == {"column"}
-        # After a gap, labelled lines and a table's rows do not share their columns.
+        # A gap between two rows ends the block if just one of them starts with a label.
         lines_up = before and (
             row.number == before.number + 1
             or (row.styles[0] == "label") == (before.styles[0] == "label")
