@@ -77,7 +77,7 @@ def soil_of(description: str) -> Soil:
         is_doubted = made.start() > 0 and "peat" in soils
         return "peat" if is_doubted else "fill"
     weakest = [soil for soil in _WEAKEST_FIRST if soil in soils]
-    weaker_than_rock = [soil for soil in soils if soil != "rock"]
+    weaker_than_rock: list[Soil] = [soil for soil in soils if soil != "rock"]
     return (weakest or weaker_than_rock or soils or ["unknown"])[0]
 
 
