@@ -348,3 +348,38 @@ def test_any_formula_gives_a_value_or_a_report(formulas):
         return
     assert not any("fault of its own" in reason for reason in calculation.failures.values())
     assert cached(content).active["A1"].value == 3
+
+
+def calculate_betas(cells, *, iterate=False):
+    """The chain F1:G1 gives β = 150/20 and ignores S. F2:G2 gives 50/30 and ignores R."""
+    rows = [["name", "distribution", "mean", "sd"], ["R", "normal", 200, 20]]
+    rows.append(["S", "normal", 100, 30])
+    table = {
+        f"{c}{r}": v for r, row in enumerate(rows, 1) for c, v in zip("ABCD", row, strict=True)
+    }
+    chains = {"F1": "g", "G1": '="=R-50"', "F2": "g", "G2": '="=150-S"'}
+    book = workbook(table | chains | cells)
+    book.calculation.iterate = iterate
+    return calculate_bytes(to_bytes(book))[1]
+
+
+@pytest.mark.parametrize("where", ["H1", "H1:H2"])
+def test_a_cell_keeps_the_warnings_of_all_its_calls_once_each(where):
+    calls = ",".join(f"RAFT_BETA({margin},A1:D3)" for margin in ("F1:G1", "F2:G2", "F1:G1"))
+    found = calculate_betas({where: f"=MIN({calls})"})
+    assert found.value("S", "H1") == pytest.approx(50 / 30)
+    (text,) = found.warnings.values()
+    assert text.count("does not depend on S") == text.count("does not depend on R") == 1
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        '=RAFT_BETA(IF(H2<3,F1:G1,"R-S"),A1:D3)',
+        '=IF(H2<3,RAFT_BETA(F1:G1,A1:D3),RAFT_BETA("R-S",A1:D3))',
+    ],
+)
+def test_only_the_last_iteration_gives_warnings(formula):
+    found = calculate_betas({"H1": formula, "H2": "=MIN(H2+1+0*H1,5)"}, iterate=True)
+    assert found.value("S", "H1") == pytest.approx(100 / 1300**0.5)
+    assert not found.warnings

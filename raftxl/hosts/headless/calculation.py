@@ -28,7 +28,7 @@ class Calculation:
         results: the value of each cell that a formula fills.
         refusals: the error raised by a RAFT_ function, for each cell that it left as an error
             value.
-        warnings: for each cell, the warnings of the last of its RAFT_ calls that gave any.
+        warnings: for each cell, the warnings of all its RAFT_ calls, each once.
         failures: the reason, for each cell that raftxl could not calculate.
         translations: each formula as the engine got it, with the cells that it reads.
         kept: those failures that hold the saved result of a user's VBA function, or use one. Unlike

@@ -108,7 +108,7 @@ class Calculator:
             edits,
             results,
             refusals={c: refusal for c, refusal in helpers.refusals.items() if c in with_errors},
-            warnings={c: text for c, text in helpers.warnings.items() if c not in messages},
+            warnings={c: " ".join(w) for c, w in helpers.warnings.items() if c not in messages},
             failures=messages | kept,
             translations=calculator.translations,
             kept=frozenset(kept),

@@ -45,7 +45,7 @@ class Helpers:
         warned: the only cells whose warnings are wanted, or None for all.
         arrays: the whole result of each array formula, by its first cell.
         refusals: the first error that a RAFT_ function raised in each cell.
-        warnings: for each cell, the warnings of the last of its RAFT_ calls that gave any.
+        warnings: for each cell, the warnings of all its RAFT_ calls, each once.
         failures: the reason, for each cell that a helper could not calculate.
         interruption: Ctrl+C or an unexpected exception, to be raised once the engine returns.
     """
@@ -55,13 +55,14 @@ class Helpers:
     warned: Collection[Address] | None
     arrays: dict[Address, list[list[Any]]] = field(default_factory=dict)
     refusals: dict[Address, RaftError] = field(default_factory=dict)
-    warnings: dict[Address, str] = field(default_factory=dict)
+    warnings: dict[Address, list[str]] = field(default_factory=dict)
     failures: dict[Address, Uncalculable] = field(default_factory=dict)
     interruption: BaseException | None = None
 
     def register(self, engine: formualizer.Workbook) -> None:
         """Give the engine every helper, under the name by which translated formulas call it."""
         numbered: dict[str, Callable[..., Any]] = {
+            "AFRESH_": self._afresh,
             "CONVERT_": self._convert,
             "TEXT_": self._text,
             "EACH_": self._each,
@@ -129,6 +130,16 @@ class Helpers:
             self.failures[cell] = Uncalculable(f"raftxl met a fault of its own ({fault!r})")
         return error("#N/A")
 
+    def _afresh(self, cell: Address) -> bool:
+        """AFRESH_: forget what was noted about a cell, as the engine starts to evaluate it.
+
+        The engine may evaluate a cell several times, as in a circular reference or with OFFSET.
+        Only the last time gives the cell its value, so only the notes from that time hold.
+        """
+        for notes in (self.warnings, self.refusals, self.failures):
+            notes.pop(cell, None)
+        return True
+
     def _call_raft_function(self, function: Function, cell: Address, *arguments: Any) -> Any:
         """Call a RAFT_ function, and note its refusal or its warnings against the cell."""
         wanted = self.warned is None or cell in self.warned
@@ -140,7 +151,7 @@ class Helpers:
                 self.refusals.setdefault(cell, type(refusal)(*refusal.args))
                 return error(refusal.code)
         if warnings:
-            self.warnings[cell] = " ".join(warnings)
+            self.warnings[cell] = list(dict.fromkeys([*self.warnings.get(cell, ()), *warnings]))
         return to_engine(result)
 
     def _call_correction(self, function: Callable[..., Any], cell: Address, *arguments: Any) -> Any:

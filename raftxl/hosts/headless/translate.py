@@ -54,6 +54,7 @@ class Translation:
             call counts 1, and long text that is written out again counts more.
         macro: the name of a function of the user's own that it calls, if any. Only their
             spreadsheet program can run that.
+        starts_afresh: whether each evaluation first drops what the helpers noted in the one before.
     """
 
     text: str = ""
@@ -61,6 +62,7 @@ class Translation:
     reads_more: bool = False
     terms: int = 0
     macro: str = ""
+    starts_afresh: bool = False
 
 
 def translate(book: Book, here: Address, formula: StoredFormula, number: int) -> Translation:
@@ -81,9 +83,10 @@ def translate(book: Book, here: Address, formula: StoredFormula, number: int) ->
     except RecursionError:
         raise Uncalculable("its names are nested too deep") from None
     if plain:
-        result.text = f"={term.text}" if term.shape is ValueShape.ONE else f"=FIRST_({term.text})"
+        text = term.text if term.shape is ValueShape.ONE else f"FIRST_({term.text})"
     else:
-        result.text = f"=KEEP_({number},{term.text})"
+        text = f"KEEP_({number},{term.text})"
+    result.text = f"=IF(AFRESH_({number}),{text})" if result.starts_afresh else f"={text}"
     return result
 
 
@@ -337,6 +340,7 @@ class TranslationScope:
 
     def _raft_call(self, call: Call) -> Translated:
         """Translate the call of a RAFT_ function, which gets its ranges whole."""
+        self.result.starts_afresh = True
         terms = [self.expression(argument, "r") for argument in call.arguments]
         if call.name == "RAFT_WHY" and len(terms) == 1 and terms[0].area:
             terms = self._about_formula(terms[0].area.corner) or terms
