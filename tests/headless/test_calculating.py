@@ -254,6 +254,44 @@ def test_a_what_if_table_and_a_filtered_subtotal_are_reported():
     assert set(failures(calculate_bytes(with_rows(rows))[1])) == {"A1", "A2", "B1"}
 
 
+@pytest.mark.parametrize("sheet", ["S", "Other"])
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "SUBTOTAL(109,OFFSET(S!A1,0,0,3,1))",
+        'SUBTOTAL(109,INDIRECT("S!A1:A3"))',
+        "_xlfn.LET(_xlpm.x,S!A1:A3,SUBTOTAL(109,_xlpm.x))",
+        "_xlfn.LET(_xlpm.x,S!A2,SUBTOTAL(109,S!A1,_xlpm.x,S!A3))",
+        "SUBTOTAL(109,S!A1:INDEX(S!A1:A3,3))",
+        "SUBTOTAL(109,INDEX(S!A1:B3,0,1))",
+        "SUBTOTAL(109,IF(S!A1>0,S!A1:A3,S!B1:B3))",
+        "SUBTOTAL(109,CHOOSE(S!A1,S!A1:A3,S!B1:B3))",
+        "SUBTOTAL(109,moving)",
+        "IFERROR(_xlfn.AGGREGATE(9,5,OFFSET(S!A1,0,0,3,1)),0)",
+        "_xlfn.AGGREGATE(14,5,OFFSET(S!A1,0,0,3,1),1)+11",
+    ],
+)
+def test_a_calculated_range_is_refused_only_if_it_covers_a_hidden_row(sheet, formula):
+    cells = {"A1": 1, "A2": 10, "A3": 100, "Other!A1": 0, f"{sheet}!D1": f"={formula}"}
+    book = workbook(cells, {"moving": "OFFSET(S!$A$1,0,0,3,1)"})
+    book["S"].row_dimensions[4].hidden = book["Other"].row_dimensions[2].hidden = True
+    assert calculate_bytes(to_bytes(book))[1].value(sheet, "D1") == 111
+    book["S"].row_dimensions[2].hidden = True
+    assert "covers hidden or filtered rows" in failures(calculate_bytes(to_bytes(book))[1])["D1"]
+
+
+def test_hidden_rows_leave_arrays_errors_and_nested_subtotals_alone():
+    cells = {"A1": 1, "A2": 10, "A3": "=SUBTOTAL(9,OFFSET(A1,0,0,2))", "A4": 100}
+    cells |= {"C1": "=SUBTOTAL(9,A1:A4)", "C2": "=_xlfn.AGGREGATE(15,6,A1:A4/(A1:A4>1),1)"}
+    cells |= {"C3": "=SUBTOTAL(9,OFFSET(A1,-1,0))"}
+    cells |= {"C4": "=SUBTOTAL(109,_xlfn.XLOOKUP(1,A1:B1,A4:B6))"}
+    book = workbook(cells)
+    book["S"].row_dimensions[5].hidden = True
+    found = calculate_bytes(to_bytes(book))[1]
+    assert plain(found.value("S", "C1:C3")) == [[111], [10], ["#REF!"]]
+    assert set(failures(found)) == {"C4"}
+
+
 @pytest.mark.parametrize(("formula", "expected"), [("=1+B1/2", 2), ("=1+B1*2", None)])
 def test_a_circle_is_iterated_if_the_workbook_asks_and_it_settles(formula, expected):
     book = workbook({"A1": formula, "B1": "=A1"})

@@ -69,6 +69,7 @@ class Helpers:
             "KEEP_": self._keep,
             "LOCATE_": self._locate,
             "PICK_": self._pick,
+            "VISIBLE_": self._visible,
         }
         numbered |= {name: _without_cell(each) for name, each in adapters.MAY_FAIL.items()}
         numbered |= {
@@ -224,6 +225,26 @@ class Helpers:
             return error("#REF!")
         area = references.plain_area(self.book, tree, cell, cell)
         return references.engine_address(self.book, area) if area else error("#REF!")
+
+    def _visible(self, cell: Address, name: str, corner: Any, height: Any, is_range: bool) -> bool:
+        """VISIBLE_: refuse an argument of the function `name` that may cover hidden rows.
+
+        `corner` is the engine's address of the argument's first cell, and `height` its number of
+        rows. `corner` is #REF! if there is no such cell, and another error if the engine has only
+        the values. `is_range` says that a spreadsheet may yet take those as a range, as it does the
+        result of XLOOKUP.
+        """
+        if not isinstance(corner, str):
+            if is_range and from_engine(corner).code != "#REF!":
+                raise Uncalculable(f"{name} may cover hidden or filtered rows")
+            return True
+        engine_sheet, _, a1 = corner.rpartition("!")
+        sheets = {engine: own for own, engine in self.book.engine_sheets.items()}
+        sheet = sheets[engine_sheet] if engine_sheet else cell.sheet
+        first = Area.parse(sheet, a1).corner
+        if references.has_hidden_rows(self.book, Area.at(first, int(height), 1)):
+            raise Uncalculable(f"{name} covers hidden or filtered rows")
+        return True
 
     def _each(self, cell: Address, name: str, kinds: str, *arguments: Any) -> Any:
         """EACH_: call the function `name` for each element of arrays given where one value belongs.

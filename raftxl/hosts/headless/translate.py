@@ -325,12 +325,26 @@ class TranslationScope:
     def _subtotal(self, name: str, terms: list[Translated]) -> Translated:
         """Translate SUBTOTAL or AGGREGATE.
 
-        The engine is not told which rows are hidden, so a plain reference that covers any is
-        refused. A range that is calculated, as by OFFSET, or that is a variable of LET, is not
-        checked, and its hidden rows are counted.
+        The engine is not told which rows are hidden, so a range that covers any is refused. A plain
+        reference is checked now. Any other, such as OFFSET or a variable of LET, is checked by
+        VISIBLE_ once the engine knows where it lies.
         """
         if any(term.area and references.has_hidden_rows(self.book, term.area) for term in terms):
             raise Uncalculable(f"{name} covers hidden or filtered rows")
+        call = self._subtotal_call(name, terms)
+        if not any(self.book.hidden_rows.values()):
+            return call
+        for term in terms[1 if name == "SUBTOTAL" else 2 :]:
+            if term.text and not term.area:
+                self.result.starts_afresh = True  # the engine's first try may not place the range
+                is_range = str(term.shape is ValueShape.CELLS).upper()
+                place = f'CELL("address",{term.text}),ROWS({term.text}),{is_range}'
+                check = f"VISIBLE_({self.number},{as_text(name)},{place})"
+                call = call._replace(text=f"IF({check},{call.text})")
+        return call
+
+    def _subtotal_call(self, name: str, terms: list[Translated]) -> Translated:
+        """The call of SUBTOTAL or AGGREGATE, or of the ranking function that it stands for."""
         if name == "AGGREGATE" and len(terms) == 4 and terms[0].text in _RANKING:
             skips_errors = terms[1].text in ("2", "3", "6", "7")  # the options that ignore errors
             values = f"SOUND_({terms[2].text})" if skips_errors else terms[2].text
