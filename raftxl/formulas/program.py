@@ -152,13 +152,29 @@ class Program(Term):
     def stepped_lookups(self, means: Mapping[str, Any]) -> list[str]:
         """The labels of the cells in which a lookup on a variable may make the margin jump.
 
-        `means` has the mean of each input. A cell that only picks by a varying index, as INDEX,
-        CHOOSE and OFFSET do, is listed only if the chain has no `Match` at all.
+        `means` has the mean of each input. A cell is listed if it has a `Match` that makes the
+        margin jump, or if it picks by an index that varies other than through a `Match`.
         """
         lookups = [(s, t) for s, _ in self._steps for t in s.terms if isinstance(t, Match)]
         stepped = [step.label for step, match in lookups if self._jumps(step, match, means)]
-        picks = [s.label for s, _ in self._steps if any(isinstance(t, Pick) for t in s.terms)]
-        return list(dict.fromkeys(stepped if lookups else picks))
+        return list(dict.fromkeys([*stepped, *self._unmatched_picks()]))
+
+    def _unmatched_picks(self) -> Iterator[str]:
+        """Yield each cell where INDEX, CHOOSE or OFFSET picks by an index that no `Match` gives.
+
+        An index that varies only through a `Match` is left out, since `_jumps` judges that.
+        """
+        varying = self.inputs - self._given.keys()
+
+        def varies(term: Term) -> bool:
+            found = _within(term, closed=Match)
+            return any(isinstance(t, VariableTerm | CellValue) and t.key in varying for t in found)
+
+        for step in self.steps:
+            if any(isinstance(term, Pick) and varies(term.place) for term in step.terms):
+                yield step.label
+            if varies(step.term):
+                varying.add(step.name)
 
     def _jumps(self, step: Step, match: Match, means: Mapping[str, Any]) -> bool:
         """Whether the margin may jump as the key of `match` crosses an entry of its table.
@@ -185,11 +201,14 @@ class Program(Term):
         return True
 
 
-def _within(term: Term) -> Iterator[Term]:
-    """Yield the term and every term within it, each once. Earlier steps are not entered."""
+def _within(term: Term, closed: type[Term] = CellValue) -> Iterator[Term]:
+    """Yield the term and every term within it, each once.
+
+    Earlier steps are not entered, and nor is a term of the class `closed`.
+    """
     waiting, seen = [term], set()
     while waiting:
         if (term := waiting.pop()) not in seen:
             seen.add(term)
             yield term
-            waiting += term.parts
+            waiting += () if isinstance(term, closed) else term.parts

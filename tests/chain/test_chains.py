@@ -131,3 +131,15 @@ def test_a_tables_column_as_excel_shows_it_within_the_table():
 
 def test_a_misspelt_variable_warns():
     assert "does not depend on S" in RAFT_WHY("RAFT_BETA", [["SS", 100], ["g", "=R-SS"]], VARIABLES)
+
+
+@pytest.mark.parametrize(
+    "factor", ["=CHOOSE(1+(R>190),0.8,1)", "=INDEX({0.8,1},B3)", "=CHOOSE(MIN(B2,B3),0.8,1)"]
+)
+def test_a_pick_by_a_variable_warns_beside_an_interpolation(factor):
+    """The nearest failure is at R = 183, below the step, so β is that of 0.8 R − S."""
+    line = [["B2", "=MATCH(R,E1:E3)"], ["B1", "=INDEX(E1:E3,B2)+(R-INDEX(E1:E3,B2))"]]
+    chain = [*TABLE, *line, ["B3", "=1+(R>190)"], ["p", factor], ["g", "=B1*p-S"]]
+    arguments = chain, VARIABLES, None, "method=form"
+    assert RAFT_BETA(*arguments) == pytest.approx(60 / math.hypot(16, 30), abs=1e-4)
+    assert "The lookup in p depends on a variable" in RAFT_WHY("RAFT_BETA", *arguments)
