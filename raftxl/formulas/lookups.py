@@ -11,11 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from raftxl.errors import BadFormula
+from raftxl.errors import BadFormula, quoted
 from raftxl.formulas.blocks import Block, Value
 from raftxl.formulas.compiler import Builders, Compiler
-from raftxl.formulas.library import LEAST_TEXT
-from raftxl.formulas.terms import BLANK, ERROR, Constant, Scope, Switch, Term, applied, constant
+from raftxl.formulas.library import LEAST_TEXT, is_text
+from raftxl.formulas.terms import (
+    BLANK,
+    ERROR,
+    Constant,
+    Scope,
+    Switch,
+    Term,
+    TextConstant,
+    applied,
+    constant,
+    texts_of,
+)
 from raftxl.formulas.tree import Node
 
 # The search for β tries a table's rows one by one only if there are no more than this.
@@ -32,7 +43,7 @@ class Match(Switch):
         entries: the term at each place that is not blank. Of equal entries, the one that comes last
             in this dictionary is matched.
         sense: as in MATCH. 0 wants an equal entry, 1 the greatest that is not above the key, and −1
-            the least that is not below it.
+            the least that is not below it. Only 0 matches a key that is text.
 
     Attributes:
         is_fixed: whether every entry is a constant.
@@ -59,7 +70,10 @@ class Match(Switch):
         return super().pieces() or self.key.pieces()
 
     def __call__(self, scope: Scope) -> Any:
-        key = self.key(scope) * (self.sense or 1)
+        key = self.key(scope)
+        if self.sense and self.key.may_be_text:
+            key = np.where(is_text(key), np.nan, key)
+        key = key * (self.sense or 1)
         if not self.is_fixed:
             return self._among_varying(key, scope)
         below = np.searchsorted(self.sorted_entries, key, "right") - 1
@@ -98,6 +112,7 @@ class Pick(Term):
         self.place, self.options, self._terms = place, options, options.terms
         self.parts = [place, *(term for term in self._terms if not isinstance(term, Constant))]
         self.may_be_text = any(term.may_be_text for term in self._terms)
+        self.texts = texts_of(self._terms)
         # Index 0 holds the error for a place outside the block.
         self._fixed = np.array([np.nan, *(getattr(t, "value", np.nan) for t in self._terms)])
         self._varying = [
@@ -145,14 +160,36 @@ def _match(
     """The term for the place of `key` in a row or a column. `sense` is as in `Match`.
 
     With `is_sorted`, an approximate match requires fixed entries to be in order, as MATCH does and
-    XMATCH does not. If the key may be text, the match is exact whatever `sense` is, which is unlike
-    Excel. A match that varies is added to the compiler's switches.
+    XMATCH does not. An approximate match seeks a number among the numbers and a text among the
+    texts, as in Excel. But the codes of texts are not in alphabetical order, so a text is refused
+    if it would have to be matched with its neighbour in the alphabet.
     """
     entries = {place: term for place, term in enumerate(line.terms, 1) if term is not BLANK}
-    if key.may_be_text:
-        sense = 0
-    elif sense:  # a number is never matched with a heading
-        entries = {p: t for p, t in entries.items() if getattr(t, "value", 0) < LEAST_TEXT}
+    if not sense:
+        return _match_among(compiler, key, entries, sense, is_sorted)
+    numbers = {p: t for p, t in entries.items() if getattr(t, "value", 0) < LEAST_TEXT}
+    labels = {p: t for p, t in entries.items() if t.may_be_text or is_text(getattr(t, "value", 0))}
+    listed = {label.value for label in labels.values() if isinstance(label, Constant)}
+    # Empty text comes before all other text, so with a `sense` of 1 it has no neighbour.
+    sought = [t for t in key.texts if labels and (t.text or sense < 0 or t.value in listed)]
+    if missing := [text for text in sought if text.value not in listed]:
+        raise BadFormula(
+            f"{compiler.what} looks for the nearest entry to the text {quoted(missing[0].text)}, "
+            "which its table lacks, and a chain cannot put texts in order. Add that text to the "
+            "table, test for it with IF, or ask for an exact match."
+        )
+    places = [] if isinstance(key, TextConstant) else [(numbers, sense)]
+    places += [(labels, 0)] if sought else []
+    found = [_match_among(compiler, key, among, how, is_sorted) for among, how in places]
+    found = [term for term in found if term is not ERROR] or [ERROR]
+    # The key is a number or a text at each point, so at most one of two places is not NaN.
+    return found[0] if len(found) == 1 else applied(np.fmax, *found)
+
+
+def _match_among(
+    compiler: Compiler, key: Term, entries: dict[int, Term], sense: int, is_sorted: bool
+) -> Term:
+    """The place of `key` among `entries`. A match that varies joins the compiler's switches."""
     if not sense or not is_sorted:  # of equal entries the first is wanted, and Match keeps the last
         entries = dict(reversed(entries.items()))
     if not entries:

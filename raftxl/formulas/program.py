@@ -55,6 +55,7 @@ class CellValue(Term):
 
     def __init__(self, step: Step) -> None:
         self.step, self.key, self.may_be_text = step, step.name, step.term.may_be_text
+        self.texts = step.term.texts
 
     def __call__(self, scope: Scope) -> Any:
         value = scope.values[self.key]

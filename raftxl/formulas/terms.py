@@ -56,11 +56,12 @@ class Term:
     """A compiled part of a formula.
 
     `parts` are the terms that it is calculated from, and `may_be_text` says whether its value may
-    be the code of a text.
+    be the code of a text. `texts` are the texts, typed in cells or formulas, that it may give.
     """
 
     parts: Sequence["Term"] = ()
     may_be_text = False
+    texts: Sequence["TextConstant"] = ()
 
     def __call__(self, scope: Scope) -> Any:
         raise NotImplementedError
@@ -100,6 +101,7 @@ class TextConstant(Constant):
 
     def __init__(self, text: str) -> None:
         self.text, self.value = text, text_code(text)
+        self.texts = [self]
 
 
 class Logical(Constant):
@@ -140,6 +142,7 @@ class Applied(Term):
 
     def __init__(self, operation: Operation, parts: Sequence[Term], text: bool = False) -> None:
         self.operation, self.parts, self.may_be_text = operation, parts, text
+        self.texts = texts_of(parts) if text else ()
 
     def __call__(self, scope: Scope) -> Any:
         return self.operation(*[part(scope) for part in self.parts])
@@ -233,6 +236,7 @@ class Conditional(Switch):
     def __init__(self, parts: Sequence[Term], excess: Term | None) -> None:
         self.parts, self.options, self.excess = parts, parts[1:], excess
         self.may_be_text = any(option.may_be_text for option in self.options)
+        self.texts = texts_of(self.options)
 
     def __call__(self, scope: Scope) -> Any:
         condition = self.parts[0](scope)
@@ -246,6 +250,11 @@ class Conditional(Switch):
             return [sign * self.excess(Scope(scope.values))] if self.excess else []
 
         return self._select(scope, FUNCTIONS["IF"].apply(condition, *values), values, guards)
+
+
+def texts_of(options: Sequence[Term]) -> list[TextConstant]:
+    """The texts that any of these terms may give, each once."""
+    return list({text.value: text for option in options for text in option.texts}.values())
 
 
 def applied(operation: Operation, *parts: Term, text: bool = False) -> Term:

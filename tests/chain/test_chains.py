@@ -143,3 +143,35 @@ def test_a_pick_by_a_variable_warns_beside_an_interpolation(factor):
     arguments = chain, VARIABLES, None, "method=form"
     assert RAFT_BETA(*arguments) == pytest.approx(60 / math.hypot(16, 30), abs=1e-4)
     assert "The lookup in p depends on a variable" in RAFT_WHY("RAFT_BETA", *arguments)
+
+
+@pytest.mark.parametrize(
+    "lookup", ["VLOOKUP(k,E1:F3,2)", "LOOKUP(k,E1:E3,F1:F3)", "XLOOKUP(k,E1:E3,F1:F3,,-1)"]
+)
+def test_a_key_that_may_be_text_is_still_looked_up_approximately(lookup):
+    """The lookup gives 150 at the means, and fails where R is below 150."""
+    chain = with_values(["k", '=IF(R>0,R,"")', 200], ["g", f"=IFERROR({lookup},500)-10", 140])
+    table = [[cell, None, value] for cell, value in TABLE]
+    assert RAFT_BETA([*table, *chain], VARIABLES) == pytest.approx(2.5, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "results"),
+    [
+        ('""', "{0,150}", "{0,150}"),
+        ('"none"', "{0,150}", "{0,150}"),
+        ('""', '{"depth",0,150}', "{150,0,150}"),
+        ('"soft"', '{0,150,"firm","soft"}', "{0,150,150,0}"),
+    ],
+)
+def test_text_is_never_matched_with_a_number(text, keys, results):
+    """Where R is below 170 the key is text, which gives 0 or an error, and so fails."""
+    chain = [["k", f"=IF(R>170,R,{text})"], ["g", f"=IFERROR(LOOKUP(k,{keys},{results}),0)-10"]]
+    assert RAFT_BETA(chain, VARIABLES) == pytest.approx(1.5, abs=0.02)
+
+
+@pytest.mark.parametrize("key", ['IF(R>170,"sand","loam")', '"loam"'])
+def test_an_approximate_lookup_of_text_that_is_not_listed_is_refused(key):
+    chain = [["g", f'=IFERROR(LOOKUP({key},{{"clay","sand"}},{{150,200}}),500)+R-S']]
+    with pytest.raises(RaftError, match='g looks for the nearest entry to the text "loam"'):
+        RAFT_BETA(chain, VARIABLES)
