@@ -39,7 +39,7 @@ def write_values(
         contents: the new value of each cell. None empties it.
         results: the cells whose value is a formula's result. They keep their formulas, whereas
             any other cell becomes a constant. If that cell holds the text of a shared formula,
-            the other cells that share it lose their formula too.
+            the other cells that share it must first be given their own, by `unshare`.
         formulas: the workbook's formulas, which give the size that each array now has.
     """
     prefix = namespace(root)
@@ -63,6 +63,15 @@ def write_values(
         for stale in ("t", "vm", "cm") if constant else ("t", "vm"):
             element.attrib.pop(stale, "")
         _write_value(element, value, prefix, constant)
+
+
+def unshare(root: Element, sheet: str, texts: Mapping[Address, str]) -> None:
+    """Give cells that share a formula these `texts` as their own. `root` is changed in place."""
+    for row, column, element in cells_of(root):
+        if text := texts.get(Address(sheet, row, column)):
+            for formula in element.iterfind("{*}f"):
+                formula.attrib.clear()
+                formula.text = escape(text)
 
 
 def _write_value(element: Element, value: Cell, prefix: str, constant: bool) -> None:

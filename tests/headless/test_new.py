@@ -12,7 +12,7 @@ import raftxl
 from raftxl.books.opening import filler_for
 from raftxl.functions import RAFT_BETA, RAFT_PLATE_SETTLEMENT, RAFT_RESULT
 from tests.headless.test_calc import illustrated
-from tests.headless.workbooks import SHEET, cached, named, parts, workbook
+from tests.headless.workbooks import SHEET, cached, named, parts, with_rows, workbook
 
 LOADS = [
     ["name", "x", "y", "size_x", "size_y", "dead", "imposed"],
@@ -246,3 +246,18 @@ def test_importing_raftxl_loads_none_of_this():
         "import sys, raftxl; sys.exit(bool({'numpy', 'openpyxl', 'formualizer'} & {*sys.modules}))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("cell", ["B1", "B2"])
+def test_setting_one_cell_of_a_shared_formula_leaves_the_others_theirs(tmp_path, cell):
+    rows = """
+    <row r="1"><c r="A1"><v>1</v></c><c r="B1"><f t="shared" ref="B1:B3" si="0">A1*2</f></c></row>
+    <row r="2"><c r="A2"><v>3</v></c><c r="B2"><f t="shared" si="0"/></c></row>
+    <row r="3"><c r="A3"><v>4</v></c><c r="B3"><f t="shared" si="0"/></c></row>"""
+    names = {"in_k": f"S!$B${cell[1]}", "out_y": "S!$B$3"}
+    (tmp_path / "own.xlsx").write_bytes(with_rows(rows, workbook({}, names)))
+    raftxl.new(tmp_path / "own.xlsx", tmp_path / "out.xlsx", {"k": 5})
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx")["S"]
+    expected = {"B1": "=A1*2", "B2": "=A2*2", "B3": "=A3*2"} | {cell: 5}
+    assert {a1: sheet[a1].value for a1 in expected} == expected
+    assert cached(tmp_path / "out.xlsx")["S"]["B3"].value == 8

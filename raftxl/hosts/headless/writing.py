@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from raftxl.cells import Cell
 from raftxl.formulas.addresses import Address
-from raftxl.hosts.headless import charts
+from raftxl.hosts.headless import charts, references
 from raftxl.hosts.headless.calculation import Calculation
 from raftxl.xlsx import links, patch
 from raftxl.xlsx.book import Book
@@ -24,9 +24,17 @@ def write_book(original: Book, calculation: Calculation, *, frozen: bool = False
     for cell, value in {**vacated, **calculation.results, **calculation.edits}.items():
         by_sheet[cell.sheet][cell] = value
     results = () if frozen else calculation.results.keys()
+    # A shared formula's text is in one cell only, and would be lost with an edit of that cell.
+    own_texts = {
+        cell: references.moved_text(formula, cell)
+        for cell, formula in original.formulas.items()
+        if formula.written_at in calculation.edits and cell not in calculation.edits
+    }
     package, changed = original.package, {}
     for sheet, contents in by_sheet.items():
         root = changed[original.sheets[sheet]] = package.xml(original.sheets[sheet])
+        if own_texts:
+            patch.unshare(root, sheet, own_texts)
         patch.write_values(root, sheet, contents, results, calculation.book.formulas)
     if calculation.failures and not frozen:
         changed[original.part] = patch.recalculating_on_load(original)
