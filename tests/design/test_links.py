@@ -85,3 +85,12 @@ def test_a_length_of_perimeter_among_several_columns_links_counts_once():
         line = shapely.LineString(segment)
         expected.append(line.intersection(linked).length / line.length)
     assert share_in_boxes(segments, zones, counted) == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("code", FIRST)
+def test_a_thickening_is_checked_for_punching_with_no_loads_at_all(code):
+    slab = raft(**SLAB, k=20_000, code=code, pressure=20, region_r="box 4 4 6 6", thickness_r=0.8)
+    feather = table(("F", 1, 1, 0.4, 0.4, 0.001, 0))
+    row = FIRST[code], "round r"
+    bare, with_feather = (checks(slab, loads)[row] for loads in (None, feather))
+    assert bare["utilisation"] == pytest.approx(with_feather["utilisation"], rel=0.05)

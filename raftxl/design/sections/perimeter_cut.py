@@ -185,7 +185,8 @@ class PerimeterCut(Cut):
         # Find the forces and moments for each perimeter. The last axis is the part throughout.
         count, layout = len(self.sites), self._layout
         columns = self._members @ parts.actions[:, 0]
-        with_moments = self._members & [load.veff is None for load in layout.loads]
+        has_no_veff = np.array([load.veff is None for load in layout.loads], dtype=bool)
+        with_moments = self._members & has_no_veff
         moments = np.stack([with_moments @ parts.actions[:, axis] for axis in (1, 2)], axis=1)
         others, left_out, soil = np.zeros((3, count, parts.count))
         slab_moments = np.zeros((count, 4, parts.count))
@@ -389,6 +390,8 @@ class PerimeterCut(Cut):
         the result is the fraction of that width which the bars fill, provided that they cross the
         perimeter at all. Farther out, it is the lesser of the fractions crossed and filled.
         """
+        if not self._layout.loads:  # a thickening is checked even under uniform loads alone
+            return np.zeros((len(self.sections), 2))
         # Many sections have the same perimeter and owner. Work on the distinct pairs, which are
         # found by packing each pair into one integer.
         keys = self.perimeter * (len(self._layout.loads) + 1) + self.sections.owner + 1
