@@ -2,6 +2,7 @@
 
 import pytest
 
+from raftxl.errors import RaftError
 from raftxl.site.reading import read_site
 from tests.site.samples import FAULTS, ags3_group, group
 from tests.site.test_formats import BRO
@@ -135,3 +136,28 @@ def test_bro(read, depth):
 )
 def test_tables(read, content, depth):
     assert read(content).water == pytest.approx(depth)
+
+
+@pytest.mark.parametrize(
+    ("lines", "depth"),
+    [
+        ([["Water level:", 10]], 3.048),
+        ([["Ground level:", 100], ["Water elevation:", 90]], 3.048),
+        ([["Hole", "Depth to water"], ["A", 10]], 3.048),
+    ],
+)
+def test_another_sheet_takes_the_unit_of_the_depths(read, lines, depth):
+    site = read({"SPT": [["Depth (ft)", "N"], [5, 7], [10, 9]], "Notes": lines})
+    assert site.water == pytest.approx(depth)
+    assert "has no unit" in " ".join(site.notes)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [[["Depth (m)", "N"], [1, 7], [2, 9]], [["Top (m)", "Base (m)", "Soil"], [0, 4, "Sand"]]],
+)
+def test_water_needs_its_own_unit_among_depths_in_several(read, other):
+    sheets = {"A": [["Depth (ft)", "N"], [5, 7], [10, 9]], "B": other}
+    assert read({**sheets, "Notes": [["Water level:", "10 m"]]}).water == 10
+    with pytest.raises(RaftError, match="several units"):
+        read({**sheets, "Notes": [["Water level:", 10]]})

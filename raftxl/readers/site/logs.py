@@ -93,11 +93,14 @@ class Log:
         return None if depth is None else round(abs(depth) * factor, 6)
 
 
-def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
-    """Read any table of strata on a sheet with no readings, and return whether one was read."""
+def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> float | None:
+    """Read any table of strata on a sheet with no readings.
+
+    Returns the factor from its depths to m, or None if no table was read.
+    """
     at = first_header(sheet.rows[:HEADER_SEARCH_ROWS], _is_log_header)
     if at is None:
-        return False
+        return None
     header, rows = sheet.rows[at], sheet.rows[at + 1 :]
     headings, columns = [read_heading([text]) for text in header.texts], _first_columns(header)
     depth = columns["top" if "top" in columns else "depth"]
@@ -105,7 +108,7 @@ def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
         factor = choices.factor("depth", headings[depth].unit, sheet.source)
     except RaftError as error:
         survey.note(f"The strata are not read. {error}")
-        return False
+        return None
     log = Log(Table(sheet, header.texts, rows), headings, depth)
     names = [row.text(columns["hole"]) if "hole" in columns else "" for row in rows]
     name = ""
@@ -115,7 +118,7 @@ def add_log_sheet(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
         for each in [name] if name else survey.names:
             # The kind is given as "CPT" only so that no length of an SPT is added to the depths.
             log.add(survey, HoleSeries(each, "CPT", factor), strata)
-    return True
+    return factor
 
 
 def _is_log_header(row: Row) -> bool:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from raftxl.errors import RaftError
 from raftxl.readers.site import measures, water
 from raftxl.readers.site.headings import SiteHeading, key, read_heading
 from raftxl.readers.site.survey import Survey
@@ -42,11 +43,16 @@ _FIGURE = re.compile(
 
 @dataclass(frozen=True)
 class TableWater:
-    """Puts the water of one hole into `survey`. `factor` turns the table's depths into m."""
+    """Puts the water of one hole into `survey`.
+
+    `factor` turns the table's depths into m. `other_sheet` names a sheet that has no readings. Its
+    `factor` is that of the workbook's depths, or None if those are in several units.
+    """
 
     survey: Survey
     hole: str
-    factor: float
+    factor: float | None
+    other_sheet: str = ""
 
     def add_loose_rows(self, rows: Sequence[Row]) -> bool:
         """Take the water in rows that hold no readings, and return whether there was any.
@@ -150,7 +156,7 @@ class TableWater:
         `factor`. Dates, times, durations, percentages and kPa are passed over, and so is any figure
         that `water.is_void` takes for a code for no reading.
         """
-        usual = next(filter(None, map(water.length_factor, asides(label))), self.factor)
+        usual = next(filter(None, map(water.length_factor, asides(label))), None)
         with_unit, bare = [], []
         for found in _FIGURE.finditer(_DATE_OR_TIME.sub(" ", text)):
             figure = float(found["figure"].replace(",", "."))
@@ -161,8 +167,17 @@ class TableWater:
             if factor := water.length_factor(unit):
                 with_unit.append(figure * factor)
             elif not re.match(r"(?i)min|h(ou)?rs?$|h$|days?|%|kpa", unit):
-                bare.append(figure * usual)
-        return with_unit or bare[:1]
+                bare.append(figure)
+        return with_unit or [figure * (usual or self._depth_factor()) for figure in bare[:1]]
+
+    def _depth_factor(self) -> float:
+        """The factor to m for a figure with no unit. Raises a `RaftError` if there is none."""
+        cause = f"A figure for the water or the ground in {self.other_sheet} has no unit"
+        if self.factor is None:
+            raise RaftError(f"{cause}, and the depths are in several units. Write its unit by it.")
+        if self.other_sheet and self.factor != 1:
+            self.survey.note(f"{cause}, so it is taken in that of the depths.")
+        return self.factor
 
 
 def _is_water_heading(heading: SiteHeading) -> bool:

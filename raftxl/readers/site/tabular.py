@@ -80,6 +80,7 @@ def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
     used = [(sheet, blocks) for sheet, blocks in found if blocks]
     if not used:
         raise _no_table(survey.file, sheets, choices)
+    factors: set[float] = set()
     for sheet, blocks in used:
         preamble = blocks[0].above
         try:
@@ -97,29 +98,35 @@ def read_tabular(content: bytes, choices: Choices, survey: Survey) -> str:
             for row in run.rows:
                 add_row(survey, series, run.table, run.columns, row)
             run.log.add(survey, series, run.rows)
+            factors.add(series.depth_factor)
             water = TableWater(survey, series.name, series.depth_factor)
             water.add_readings(run.log.headings, run.rows)
             water.add_loose_rows(run.around)
     unused = [sheet for sheet, blocks in found if sheet.rows and not blocks]
-    if others := [
-        quoted(each.name)
-        for each in unused
-        if not _add_sheet_without_readings(each, choices, survey)
-    ]:
-        survey.note(f"Sheets on which no readings were recognised: {', '.join(others[:12])}.")
+    if others := _add_sheets_without_readings(unused, factors, choices, survey):
+        listed = ", ".join(map(quoted, others[:12]))
+        survey.note(f"Sheets on which no readings were recognised: {listed}.")
     return "table"
 
 
-def _add_sheet_without_readings(sheet: SheetRows, choices: Choices, survey: Survey) -> bool:
-    """Read any strata and water on a sheet with no readings, and return whether it has some.
+def _add_sheets_without_readings(
+    sheets: Sequence[SheetRows], factors: set[float], choices: Choices, survey: Survey
+) -> list[str]:
+    """Read any strata and water on these sheets, and return the names of those that have neither.
 
-    A depth to water with no unit is taken in m, whatever the unit of the depths on the other
-    sheets.
+    `factors` turn the depths of the readings into m. A figure for the water or the ground that has
+    no unit takes the one that the readings and the strata share. If they share none, it is refused.
     """
-    names = survey.names
-    water = TableWater(survey, names[0] if len(names) == 1 else "", factor=1.0)
-    has_water = water.add_loose_rows(sheet.rows)
-    return add_log_sheet(sheet, choices, survey) or has_water
+    log_factors = [add_log_sheet(sheet, choices, survey) for sheet in sheets]
+    factors = factors | set(filter(None, log_factors))
+    factor = min(factors) if len(factors) == 1 else None
+    hole = survey.names[0] if len(survey.names) == 1 else ""
+    others = []
+    for sheet, log_factor in zip(sheets, log_factors, strict=True):
+        has_water = TableWater(survey, hole, factor, sheet.source).add_loose_rows(sheet.rows)
+        if not has_water and log_factor is None:
+            others.append(sheet.name)
+    return others
 
 
 def _runs(
