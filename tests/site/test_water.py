@@ -161,3 +161,38 @@ def test_water_needs_its_own_unit_among_depths_in_several(read, other):
     assert read({**sheets, "Notes": [["Water level:", "10 m"]]}).water == 10
     with pytest.raises(RaftError, match="several units"):
         read({**sheets, "Notes": [["Water level:", 10]]})
+
+
+def gef(ground, given):
+    text = (FAULTS / "gef_negative_water.gef").read_text()
+    return text.replace("12.00\n#M", f"{ground}\n#M").replace("-1.500000, m", given)
+
+
+def levels(ground, *waters):
+    lines = [f"Ground level,{ground} mAOD", *(f"Water level,{each} mAOD" for each in waters)]
+    return "\n".join([*lines, TESTS])
+
+
+@pytest.mark.parametrize(
+    ("content", "depth"),
+    [
+        (levels(100.5, 99.0), 1.5),
+        (levels(100.5, 99.9), 0.6),
+        (levels(99.0, 97.5), 1.5),
+        (levels(-7, -9), 2),
+        (levels(25, 999, 23), 2),
+        (levels(25, -9.99), None),
+        (levels(99, 23), 0),
+        ("Water level,99 mAOD\n" + TESTS, 0),
+        ("Water level,99 cm\n" + TESTS, 0.99),
+        (STRIKE + monitored("WLEV,99.0,mAOD") + group("LOCA", "LOCA_GL", "A,100.5"), 1.5),
+        (STRIKE + monitored("WDEP,999,mm"), 0.999),
+        (STRIKE + monitored("PRES,99,kPa"), 10 - 99 / 9.81),
+        (gef(100.5, "99.0, m"), 1.5),
+        (gef(99.0, "97.5, m"), 1.5),
+    ],
+)
+def test_nines_that_can_be_true_are_read_with_a_note(read, content, depth):
+    site = read(content)
+    assert site.water == pytest.approx(depth, abs=1e-6)
+    assert "code for no reading" in " ".join(site.notes)

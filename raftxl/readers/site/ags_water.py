@@ -135,6 +135,8 @@ class AgsWater:
             return
         figure, unit = parsed
         factor = water.length_factor(unit)
+        if not records.is_reading(figure, factor or 1.0, place, level=water.is_level(unit)):
+            return
         if factor is None:
             records.add_unknown(hole, place)
         elif water.is_level(unit):
@@ -157,9 +159,14 @@ class AgsWater:
         parsed = _parsed(reading)
         if parsed is None or parsed[0] <= 0:
             return
-        head, tip_depth = _metres(parsed), _metres(_parsed(tip))
+        parsed_tip = _parsed(tip)
+        has_tip = parsed_tip is not None and not water.is_void(parsed_tip[0])
+        head, tip_depth = _metres(parsed), _metres(parsed_tip) if has_tip else None
         if to_megapascals := measures.factor(parsed[1], "MPa"):
             head = parsed[0] * 1000 * to_megapascals / WATER_WEIGHT  # kPa over kN/m³ gives m
+        factor = 1.0 if head is None else head / parsed[0]
+        if not self._survey.water.is_reading(parsed[0], factor, reading.place):
+            return
         if head is None or not tip_depth:
             self._survey.water.add_unknown(reading.hole, reading.place)
         elif head != tip_depth:
@@ -171,7 +178,7 @@ def _record(table: Table, row: Row) -> dict[str, str]:
 
 
 def _parsed(reading: _WaterReading) -> tuple[float, str] | None:
-    """The reading's figure and its unit, or None if it is no plain figure or is a void code.
+    """The reading's figure and its unit, or None if it is no plain figure.
 
     With no unit it is in m, as the AGS dictionary says. A comma is a decimal mark, since AGS never
     groups its digits.
@@ -181,7 +188,7 @@ def _parsed(reading: _WaterReading) -> tuple[float, str] | None:
         return None
     figure = float(found["figure"].replace(",", ".")) * (1 if found["sign"] in ("", "+") else -1)
     unit = found["unit"] or reading.unit
-    return None if water.is_void(figure) else (figure, "m" if unit in NO_UNIT else unit)
+    return figure, "m" if unit in NO_UNIT else unit
 
 
 def _metres(parsed: tuple[float, str] | None) -> float | None:

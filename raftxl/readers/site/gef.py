@@ -15,7 +15,7 @@ from raftxl.readers.site import measures
 from raftxl.readers.site.choices import Choices
 from raftxl.readers.site.records import FrictionColumn, ReadingColumns, add_row
 from raftxl.readers.site.survey import HoleSeries, Survey
-from raftxl.readers.site.water import is_void, length_factor
+from raftxl.readers.site.water import is_near_ground, length_factor
 from raftxl.readers.tables.rows import Row, SheetRows, make_row, refuse_oversize
 from raftxl.readers.tables.table import Table
 
@@ -135,16 +135,20 @@ def _add_ground_level_and_water(header: Header, name: str, survey: Survey) -> No
     recorded, with no note.
     """
     ground, water = _number(header, "ZID"), _number(header, "MEASUREMENTVAR", _WATER)
-    if ground is not None and not is_void(ground):
+    if ground is not None and survey.water.is_reading(ground, 1.0, "ZID", level=True):
         survey.levels[name] = ground
-    if not water or is_void(water):
+    if not water:
         return
     line = next(each for each in header["MEASUREMENTVAR"] if each[0] == str(_WATER))
-    water *= length_factor("".join(line[2:3])) or 1.0
+    factor, place = length_factor("".join(line[2:3])) or 1.0, f"MEASUREMENTVAR {_WATER}"
+    can_be_level = name in survey.levels and is_near_ground(water * factor, survey.levels[name])
+    if not survey.water.is_reading(water, factor, place, level=can_be_level):
+        return
+    water *= factor
     depths = [abs(water)]
     if name in survey.levels:
         depths.append(round(survey.levels[name] - water, 3))
-    survey.water.add_depth(name, min(depths), f"MEASUREMENTVAR {_WATER}")
+    survey.water.add_depth(name, min(depths), place)
     if len(set(depths)) > 1 or water < 0:
         survey.note(
             f"The water is given as {water:g} m, which may be a level or a depth. The higher "

@@ -96,6 +96,7 @@ class TableWater:
             if _is_water_heading(heading) or _GROUND.search(heading.text)
         ]
         of_hole, found = self, False
+        grounds: list[tuple[str, str, str, Row]] = []
         for row in rows if columns else ():
             if hole_column is not None and row.text(hole_column):
                 of_hole = replace(self, hole=row.text(hole_column))
@@ -104,7 +105,13 @@ class TableWater:
                 if is_water:
                     found |= of_hole._add_water(label, row.text(at), row)
                 else:
-                    of_hole._add_ground_level(label, row.text(at))
+                    grounds.append((of_hole.hole, label, row.text(at), row))
+        # Only a hole's last ground level counts, so the others are not read and raise no notes.
+        levelled = set()
+        for hole, label, text, row in reversed(grounds):
+            of_hole = replace(self, hole=hole)
+            if hole not in levelled and of_hole._add_ground_level(label, text, row):
+                levelled.add(hole)
         return found
 
     def _add_line(self, text: str, row: Row) -> bool:
@@ -113,7 +120,7 @@ class TableWater:
         Examples are "Water level:, 2.5, m" and "Water struck at 8 m, and rose to 2 m".
         """
         if ground := _GROUND.search(text):
-            self._add_ground_level(text, text[ground.end() :])
+            self._add_ground_level(text, text[ground.end() :], row)
         label = _WATER.search(text)
         if label is None:
             return False
@@ -132,11 +139,12 @@ class TableWater:
         `label` is its heading or the words round it, which may give a unit or a datum.
         """
         records, place = self.survey.water, f"row {row.number}"
-        lengths = self._lengths(label, text)
+        is_level = water.is_level(f"{label} {text}")
+        lengths = self._lengths(label, text, row, level=is_level)
         if not lengths and water.is_overflowing(text):
             records.add_unknown(self.hole, place)
         for length in lengths:
-            if water.is_level(f"{label} {text}"):
+            if is_level:
                 records.add_level(self.hole, length, place)
             elif water.is_above_ground(f"{label} {text}") or text.startswith("+"):
                 records.add_depth(self.hole, -abs(length), place)
@@ -144,17 +152,18 @@ class TableWater:
                 records.add_depth(self.hole, length, place)
         return bool(lengths)
 
-    def _add_ground_level(self, label: str, text: str) -> None:
-        """Record the first figure in `text` as the level of the ground at this hole."""
-        if lengths := self._lengths(label, text):
+    def _add_ground_level(self, label: str, text: str, row: Row) -> bool:
+        """Record the first figure in `text` as the ground level, and return whether it had one."""
+        if lengths := self._lengths(label, text, row, level=True):
             self.survey.levels[self.hole] = lengths[0]
+        return bool(lengths)
 
-    def _lengths(self, label: str, text: str) -> list[float]:
+    def _lengths(self, label: str, text: str, row: Row, *, level: bool) -> list[float]:
         """The figures in `text` that have a unit of length, or else its first bare one, all in m.
 
         A bare figure is in the unit that `label` has in brackets, or else is multiplied by
-        `factor`. Dates, times, durations, percentages and kPa are passed over, and so is any figure
-        that `water.is_void` takes for a code for no reading.
+        `factor`. Dates, times, durations, percentages and kPa are passed over, and so is any code
+        for no reading. `level` says that the figures are levels, among which such codes are fewer.
         """
         usual = next(filter(None, map(water.length_factor, asides(label))), None)
         with_unit, bare = [], []
@@ -162,11 +171,15 @@ class TableWater:
             figure = float(found["figure"].replace(",", "."))
             figure *= -1 if found["sign"] in ("-", "−") else 1
             unit = "ft" if found["unit"] in ("'", "’", "′") else found["unit"]
-            if water.is_void(figure):
+            factor = water.length_factor(unit)
+            if not factor and re.match(r"(?i)min|h(ou)?rs?$|h$|days?|%|kpa", unit):
                 continue
-            if factor := water.length_factor(unit):
+            likely = factor or usual or self.factor or 1.0
+            if not self.survey.water.is_reading(figure, likely, f"row {row.number}", level=level):
+                continue
+            if factor:
                 with_unit.append(figure * factor)
-            elif not re.match(r"(?i)min|h(ou)?rs?$|h$|days?|%|kpa", unit):
+            else:
                 bare.append(figure)
         return with_unit or [figure * (usual or self._depth_factor()) for figure in bare[:1]]
 

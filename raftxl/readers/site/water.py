@@ -15,6 +15,11 @@ from raftxl.readers.site import measures
 _HIGHEST, _DEEPEST = -50.0, 500.0
 # Runs of nines, which programs write for no reading.
 _VOID = re.compile(r"-9(\.9+)?|-?99+(\.9+)?")
+# A run of nines is believed only if it puts the water within this many m of the ground.
+_NEAR_GROUND = 20.0
+# The range of a level, in m above the datum, in which a run of nines can be true.
+_LOWEST_LEVEL, _HIGHEST_LEVEL = -50.0, 5000.0
+_FOOT = 0.3048  # m
 # The names of datums, such as mAOD and NAP, and words for a level.
 _DATUM = re.compile(
     r"(?<![a-z])(m|ft|feet)? ?(a?od|a?h[dn]|nap|taw|nn|[am]sl|amsl|ngf|elev[a-z]*|rl)(?![a-z])"
@@ -40,7 +45,21 @@ class WaterRecords:
     def __init__(self, note: Callable[[str], None]) -> None:
         self._note = note
         self._depths: dict[str, Water] = {}
-        self._levels: dict[str, tuple[float, str]] = {}
+        self._levels: dict[str, list[tuple[float, str]]] = {}
+
+    def is_reading(self, figure: float, factor: float, place: str, *, level: bool = False) -> bool:
+        """Whether the figure is to be read, and is not a code for no reading.
+
+        `factor` turns it into m. A run of nines is read, with a note, if it can be true: as a
+        `level`, such as 99.0 mAOD, or else as a short depth or head, such as 99 cm.
+        """
+        if not is_void(figure):
+            return True
+        low, high = (_LOWEST_LEVEL, _HIGHEST_LEVEL) if level else (0.0, _NEAR_GROUND)
+        can_be_true = low < figure * factor <= high
+        if can_be_true:
+            self._note(f"The figure {figure:g} in {place} may be a code for no reading. Check it.")
+        return can_be_true
 
     def add_depth(self, hole: str, depth: float, place: str) -> None:
         """Record water at `depth` m below the ground, or above it if that is negative.
@@ -58,7 +77,7 @@ class WaterRecords:
 
         It is kept as a level for now, since that of the ground may come later in the file.
         """
-        self._levels[hole] = max(self._levels.get(hole, (level, place)), (level, place))
+        self._levels.setdefault(hole, []).append((level, place))
 
     def add_unknown(self, hole: str, place: str) -> None:
         """Record water whose depth cannot be told. It is taken at the surface, with a note."""
@@ -70,12 +89,22 @@ class WaterRecords:
 
         `ground_levels` has the level of the ground at each hole, in m above the datum. A water
         level in a hole that has no ground level is taken at the surface, with a note.
+
+        Where the water and the ground are far apart, a level that is a run of nines is taken for a
+        code. Such a water level is left out, and such a ground level counts as none.
         """
-        for hole, (level, place) in self._levels.items():
-            if hole in ground_levels:
-                self.add_depth(hole, ground_levels[hole] - level, place)
-            else:
-                self.add_unknown(hole, f"{place}, a level with none for the ground,")
+        for hole, levels in self._levels.items():
+            ground = ground_levels.get(hole)
+            for level, place in sorted(levels, reverse=True):
+                is_far = ground is not None and not is_near_ground(level, ground)
+                if is_far and _is_void_level(level):
+                    self._note(f"The water level in {place} is taken for a code, and is left out.")
+                    continue
+                if ground is None or (is_far and _is_void_level(ground)):
+                    self.add_unknown(hole, f"{place}, a level with none for the ground,")
+                else:
+                    self.add_depth(hole, ground - level, place)
+                break  # the other levels are lower
         return self._depths
 
 
@@ -85,12 +114,22 @@ def _water(hole: str, depth: float, place: str) -> Water:
 
 
 def is_void(figure: float) -> bool:
-    """Whether the figure is a run of nines, such as -999, which is taken to stand for no reading.
+    """Whether the figure is a run of nines, such as -999, which may stand for no reading.
 
-    -9, -9.9, 99 and 99.9 count too, even where they are true levels. -1 is such a code among blow
-    counts, but not here, since water can stand 1 m above the ground.
+    -9, -9.9, 99 and 99.9 count too, and `WaterRecords.is_reading` tells where they can be true. -1
+    is such a code among blow counts, but not here, since water can stand 1 m above the ground.
     """
     return _VOID.fullmatch(f"{figure:.12g}") is not None
+
+
+def _is_void_level(level: float) -> bool:
+    """Whether a level in m is a run of nines, or was one in feet."""
+    return is_void(level) or is_void(level / _FOOT)
+
+
+def is_near_ground(level: float, ground: float) -> bool:
+    """Whether a water level is near enough to the ground's, in m, to believe a run of nines."""
+    return abs(ground - level) <= _NEAR_GROUND
 
 
 def is_level(text: str) -> bool:
