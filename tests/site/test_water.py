@@ -196,3 +196,10 @@ def test_nines_that_can_be_true_are_read_with_a_note(read, content, depth):
     site = read(content)
     assert site.water == pytest.approx(depth, abs=1e-6)
     assert "code for no reading" in " ".join(site.notes)
+
+
+@pytest.mark.parametrize(("ground", "depth"), [(0.5, 0), (-1.2, -1.2), (-9999, 0)])
+def test_a_zero_in_gef_is_read_with_a_note(read, ground, depth):
+    site = read(gef(ground, "0.00, m"))
+    assert site.water == depth
+    assert "not measured" in " ".join(site.notes)

@@ -131,13 +131,13 @@ def _add_ground_level_and_water(header: Header, name: str, survey: Survey) -> No
     """Record the level of the ground, and the depth to water.
 
     The standard gives the water as a level, but many files give a depth, of either sign. So the
-    figure is tried as both, and the higher water is taken. A figure of exactly 0 is taken as not
-    recorded, with no note.
+    figure is tried as both, and the higher water is taken. That holds for 0 too, with a note that
+    it may mean "not measured", since nothing in the file tells which is meant.
     """
     ground, water = _number(header, "ZID"), _number(header, "MEASUREMENTVAR", _WATER)
     if ground is not None and survey.water.is_reading(ground, 1.0, "ZID", level=True):
         survey.levels[name] = ground
-    if not water:
+    if water is None:
         return
     line = next(each for each in header["MEASUREMENTVAR"] if each[0] == str(_WATER))
     factor, place = length_factor("".join(line[2:3])) or 1.0, f"MEASUREMENTVAR {_WATER}"
@@ -149,7 +149,12 @@ def _add_ground_level_and_water(header: Header, name: str, survey: Survey) -> No
     if name in survey.levels:
         depths.append(round(survey.levels[name] - water, 3))
     survey.water.add_depth(name, min(depths), place)
-    if len(set(depths)) > 1 or water < 0:
+    if water == 0:
+        survey.note(
+            "The water is given as 0 m, which may be a level or a depth, or mean that it was not "
+            f"measured. The highest water is taken, at a depth of {min(depths):g} m. Check it."
+        )
+    elif len(set(depths)) > 1 or water < 0:
         survey.note(
             f"The water is given as {water:g} m, which may be a level or a depth. The higher "
             f"water is taken, at a depth of {min(depths):g} m."
