@@ -203,3 +203,41 @@ def test_a_zero_in_gef_is_read_with_a_note(read, ground, depth):
     site = read(gef(ground, "0.00, m"))
     assert site.water == depth
     assert "not measured" in " ".join(site.notes)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Groundwater not struck until 2.0 m",
+        "Groundwater,not struck until 2.0 m",
+        "Groundwater not struck until 3.0 m,rose to 2.0 m",
+        "Water was not encountered until a depth of 2.0 m",
+        "No water until 2.0 m",
+        "No groundwater above 2.0 m",
+        "Dry until 2.0 m",
+        "No water added. Groundwater at 2.0 m",
+        "No water return. Groundwater at 2.0 m",
+        "Groundwater: dry to 1.5 m but struck at 2.0 m",
+        "No groundwater during boring; standing at 2.0 m after 24 hours",
+        "Water strike:,None,Standing water level:,2.0",
+        "Water level (no casing):,2.0",
+        "Groundwater not stabilised at 2.0 m",
+    ],
+)
+def test_a_denial_does_not_hide_water(read, line):
+    assert read(f"{line}\n{TESTS}").water == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "is_noted"),
+    [
+        ("No groundwater struck to 15 m", False),
+        ("No groundwater or standing water to 15 m", False),
+        ("Groundwater not encountered before the hole ended at 15 m", True),
+        ("Groundwater not encountered. Hole ended at 15 m", True),
+    ],
+)
+def test_a_dry_hole_stays_dry(read, line, is_noted):
+    site = read(f"{line}\n{TESTS}")
+    assert site.water is None
+    assert ("no water was found" in " ".join(site.notes)) == is_noted

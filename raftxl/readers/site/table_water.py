@@ -21,7 +21,8 @@ _WATER = re.compile(
     r"(?i)(?<![a-z])(gw[ltd]?|swl|gws|(ground ?)?water[ _]?(level|table|depth|strikes?|struck|elev"
     r"[a-z]*|at|rose|standing|encountered|met)|depth (to|of) (ground ?)?water|ground ?water"
     r"|(standing|artesian) water|grundwasser[a-z]*|grondwater[a-z]*|wasserstand|nappe"
-    r"|nivel fre[aá]tico|falda)(?![a-z])"
+    r"|nivel fre[aá]tico|falda|(?<=no )water|water(?= (was )?not )|dry(?= (until|till) ))"
+    r"(?![a-z])"
 )
 # Shorter words, which mean groundwater only as a whole heading.
 _PLAIN_HEADING = re.compile("water|wl|standpipe|piezometer|(ispt|ptim)wat")
@@ -29,7 +30,24 @@ _PLAIN_HEADING = re.compile("water|wl|standpipe|piezometer|(ispt|ptim)wat")
 _NOT_A_DEPTH = re.compile(
     r"(?i)content|pressure|density|weight|sample|\bph\b|temp|date|time|added|flush|sul[fp]h?ate"
 )
-_DRY = re.compile(r"(?i)\b(no|not|none|dry|nil)\b")
+# Words that deny water. They do not in "no casing", "No. 3", "not stabilised" or "dry season".
+_DRY = re.compile(
+    r"(?i)\b(no|not|none|dry|nil)\b(?!\. ?\d| (casing|cased|(yet )?stab|steady|season|weather))"
+)
+# Words that end a denial at a depth, as in "not struck until 2 m".
+_UNTIL = re.compile(
+    r"(?i)\b(until|till|before|above|shallower than|except|other than|apart from)"
+    r"( (at|a|depth|of|about|approx[a-z.]*|reaching))* (?=[-+−~]?\d)"
+)
+# A clause ends at punctuation, at a conjunction, or where water is named afresh.
+_CLAUSE_END = re.compile(
+    r"(?i)[;,.](?!\d)|\b(?:but|then|and)\b|(?<!no )(?<!or )(?<!standing )(?<!ground )"
+    r"\b(?=standing|(?:ground ?)?water|rose)"
+)
+# Words by which a clause that follows a denial reports water.
+_WET = re.compile(r"(?i)\b(struck|strike|standing|stood|rose|rising|seepage|inflow|encountered)\b")
+# The depth to which a hole stayed dry, as in "to 15 m".
+_DRY_TO = re.compile(r"(?i)\b(to|within)( a depth of)? \d[\d.,]*")
 # Words that introduce the level of the ground.
 _GROUND = re.compile(
     r"(?i)^((ground|surface)[ _]?(surface )?(level|elev[a-z]*)|gl|maaiveld)(?![a-z])"
@@ -62,12 +80,17 @@ class TableWater:
         found = False
         for at, row in enumerate(rows):
             headings = [read_heading([text]) for text in row.texts]
+            line = " ".join(row.texts)
             is_header = not any(map(is_number, row.cells)) and len(row.cells) > 1
             if is_header and any(map(_is_water_heading, headings)) and not _has_figure(row):
                 below = rows[at + 1 :]
-                found |= self._add_columns(headings, _while_aligned(below, headings))
+                has_water = self._add_columns(headings, _while_aligned(below, headings))
+                # A sentence that its commas have cut into cells looks like a header too.
+                if not has_water and _has_length(line):
+                    has_water = self._add_line(line, row)
+                found |= has_water
             else:
-                found |= self._add_line(" ".join(row.texts), row)
+                found |= self._add_line(line, row)
         return found
 
     def add_readings(self, headings: Sequence[SiteHeading], rows: Sequence[Row]) -> None:
@@ -121,17 +144,41 @@ class TableWater:
         """
         if ground := _GROUND.search(text):
             self._add_ground_level(text, text[ground.end() :], row)
-        label = _WATER.search(text)
-        if label is None:
+        # The words between a label and its first figure may show that it is about something else.
+        for label in _WATER.finditer(text):
+            before, after = text[: label.start()], text[label.end() :]
+            words = re.split(r"\d", after)[0]
+            if not _NOT_A_DEPTH.search(words):
+                break
+        else:
             return False
-        before, after = text[: label.start()], text[label.end() :]
-        # The line is passed over if the words before its first figure deny that there was water, as
-        # in "No groundwater", or show that it is about something else. The last four characters
-        # before the label are enough to hold "no " or "not ".
-        words = re.split(r"\d", after)[0]
-        if _DRY.search(f"{before[-4:]} {words}") or _NOT_A_DEPTH.search(words):
-            return False
+        # They may deny that there was water, as may a "no " or "not " just before the label.
+        if _DRY.search(before[-4:]):
+            return self._add_after_denial(label[0] + after, after, row)
+        if (denial := _DRY.search(after)) and denial.start() < len(words):
+            return self._add_after_denial(label[0] + after, after[denial.end() :], row)
         return self._add_water(label[0] + after, after, row)
+
+    def _add_after_denial(self, label: str, text: str, row: Row) -> bool:
+        """Take any water in the `text` that follows a denial, and return whether there was some.
+
+        "Not struck until 2 m" and "none while boring, but standing at 2 m" have water, and get a
+        note. "Not struck to 15 m" is dry. A line with any other length in it is dry with a note.
+        """
+        until = _UNTIL.search(text)
+        parts = [text[until.end() :]] if until else []
+        for clause in _CLAUSE_END.split(text)[1:]:
+            is_denied = _DRY.search(clause) or re.search(r"(?i)\bn?or\b", clause)
+            if (_WATER.search(clause) or _WET.search(clause)) and not is_denied:
+                parts.append(text[text.rindex(clause) :])
+        found = False
+        for part in parts:
+            found |= self._add_water(label, part, row)
+        if found:
+            self.survey.note(f"Row {row.number} denies water only in part, so its water is taken.")
+        elif _has_length(_DRY_TO.sub("", text)):
+            self.survey.note(f"Row {row.number} is taken to say that no water was found. Check it.")
+        return found
 
     def _add_water(self, label: str, text: str, row: Row) -> bool:
         """Record each figure in `text` as water, and return whether there was one.
@@ -207,6 +254,11 @@ def _has_figure(row: Row) -> bool:
     A line such as "Water level:, 2.5 m" has no bare number, but is not a header.
     """
     return any(_FIGURE.match(text) or _DRY.match(text) for text in row.texts)
+
+
+def _has_length(text: str) -> bool:
+    """Whether the text has a figure with a unit of length."""
+    return any(water.length_factor(found["unit"]) for found in _FIGURE.finditer(text))
 
 
 def _while_aligned(rows: Sequence[Row], headings: Sequence[SiteHeading]) -> Sequence[Row]:
