@@ -36,7 +36,7 @@ from raftxl.model.raft_rows import ROWS
 from raftxl.model.reinforcement import MATS, Materials
 from raftxl.model.shapes import Region
 from raftxl.report.raft import ReportedRaft, other_inputs, raft_pdf
-from raftxl.report.raft.calculation import typed
+from raftxl.report.raft.calculation import format_input
 from raftxl.xlsx.saving import workbook_bytes
 from tools.write_docs import DOCS
 
@@ -210,7 +210,7 @@ def reports():
 @each_declared
 def test_the_report_states_each_number(reports, kind, field, spec):
     if isinstance(spec, Number) and kind is not Brief and spec.name not in NOT_IN_THE_REPORT:
-        assert IN_OTHER_TERMS.get(spec.name, typed(sample(kind, spec))) in reports
+        assert IN_OTHER_TERMS.get(spec.name, format_input(sample(kind, spec))) in reports
 
 
 def test_the_report_lists_an_input_that_no_sentence_describes(monkeypatch):

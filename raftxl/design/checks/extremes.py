@@ -45,25 +45,25 @@ class Extreme:
     combination: str = ""
     where: str = ""  # in the user's coordinates
     place: Place | None = None  # in the bars' axes
-    gap: str = ""  # why some combination could not be analysed
+    why_missing: str = ""  # why some combination could not be analysed, or "" if all were
 
 
 def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
     """The worst of each result, by its name in `UNITS`.
 
     A combination under which the raft floats or overturns is left out. The first such one is named
-    in every result's `gap`.
+    in every result's `why_missing`.
     """
     listed = [effects.combinations[state] for state in effects.states["service"].tolist()]
-    gap, analysed = effects.gaps["service"], list[tuple[Factored, Solution]]()
+    why_missing, analysed = effects.gaps["service"], list[tuple[Factored, Solution]]()
     if not listed:
-        return dict.fromkeys(UNITS, Extreme(gap=gap))
+        return dict.fromkeys(UNITS, Extreme(why_missing=why_missing))
     patterns = _worst_patterns(job, effects) if effects.patterned else ()
     for combination in dict.fromkeys([*listed, *patterns]):
         try:
             analysed.append((combination, effects.solution(combination)))
         except NoAnswer:
-            gap = gap or f"Under {combination} the raft floats or overturns."
+            why_missing = why_missing or f"Under {combination} the raft floats or overturns."
 
     found = [_results(solution) for _, solution in analysed]
     extremes = {}
@@ -74,7 +74,7 @@ def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
         where = describe_place(job.frame.to_user(place)) if place else ""
         if name == "tilt" and value > 1e-6:
             where = f"1 in {1 / value:,.0f}"
-        extremes[name] = Extreme(value, str(analysed[worst][0]), where, place, gap)
+        extremes[name] = Extreme(value, str(analysed[worst][0]), where, place, why_missing)
     return extremes
 
 

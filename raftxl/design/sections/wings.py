@@ -3,10 +3,13 @@
 The usual lines for bending and beam shear run along x and y, and skip very narrow slab. Both checks
 add the lines from this module to fill those gaps.
 
-A line lies at a *station* along
-its unit normal, and spans a *window* along its tangent. Those two vectors, as [normal and tangent,
-x and y], are its *frame*. `piece` is the index of an area of slab with one thickness h. Lengths are
-in m.
+A line lies at a *station*, which is its distance from the origin along its unit normal. That normal
+and the line's unit tangent are its *frame*. A *stretch* is an unbroken length of the line that lies
+in the slab, given by the positions of its two ends along the tangent. `piece` is the index of an
+area of slab with one thickness h. Lengths are in m.
+
+Square brackets list the dimensions of an array. So a frame, as [normal and tangent, x and y], has
+the shape (2, 2), and [line, start and end, x and y] has the shape (number of lines, 2, 2).
 """
 
 from collections.abc import Iterator
@@ -29,61 +32,80 @@ def frames(layout: Layout, piece: int) -> Iterator[Floats]:
     """Yield the frames in which to try lines across a piece.
 
     The normals run along x, along y, and along each skew side of the outline that is over 2h long.
+    A side is skew if it is more than `SKEW` radians (2°) from both x and y.
     """
     yield from (np.eye(2), np.eye(2)[::-1])
     # Each side is held as a complex number, which gives its length and its angle.
-    run = np.diff(shapely.get_coordinates(layout.slab.exterior), axis=0) @ [1, 1j]
-    turns = np.angle(run[np.abs(run) > 2 * layout.pieces[piece].thickness]) % np.pi
-    turns = turns[np.abs((turns + np.pi / 4) % (np.pi / 2) - np.pi / 4) > SKEW]
-    yield from geometry.axes(np.unique(turns.round(3)))
+    sides = np.diff(shapely.get_coordinates(layout.slab.exterior), axis=0) @ [1, 1j]
+    # Opposite directions give the same lines, so the angles are taken from 0 to π.
+    angles = np.angle(sides[np.abs(sides) > 2 * layout.pieces[piece].thickness]) % np.pi
+    # This is the angle to the nearest multiple of π/2, that is, to the nearer of x and y.
+    off_axis = np.abs((angles + np.pi / 4) % (np.pi / 2) - np.pi / 4)
+    yield from geometry.axes(np.unique(angles[off_axis > SKEW].round(3)))
 
 
 def even_stations(layout: Layout, piece: int, frame: Floats) -> Floats:
-    """Return stations about h/3 apart along the frame's normal, and beside the piece's corners."""
-    own, bounds = layout.pieces[piece], np.sort(layout.edges[:, 0] @ frame[0])[[0, -1]]
-    return mat_stations(own.edges @ frame.T, 0, bounds, own.thickness / 3)
+    """Return the stations at which to try lines across a piece, in this frame.
+
+    They are spread evenly over the whole slab, about h/3 apart but with 40 to 400 spaces. There is
+    also one just each side of every corner of the piece.
+    """
+    # Edges are [side, start and end, x and y], so the starts of the sides are the corners.
+    corner_stations = layout.edges[:, 0] @ frame[0]
+    slab_extent = np.sort(corner_stations)[[0, -1]]
+    # `mat_stations` spaces lines along one axis. In the frame's coordinates, axis 0 is the normal.
+    edges_in_frame = layout.pieces[piece].edges @ frame.T
+    step = layout.pieces[piece].thickness / 3
+    return mat_stations(edges_in_frame, axis=0, bounds=slab_extent, step=step)
 
 
 def lines_to_check(
     layout: Layout, piece: int, frame: Floats, stations: Floats
 ) -> tuple[Ints, Floats]:
-    """Return those lines across a piece, at these `stations`, that need a check of their own.
+    """Return the stretches across a piece, at these `stations`, that need a check of their own.
 
-    A line no longer than h is kept if it `severs` the slab. A longer one is kept if it is skew, and
-    there is slab at a distance h on both sides of its middle. The result is each line's index in
-    `stations`, and its window as [line, low and high end].
+    A stretch no longer than h is kept if it `severs` the slab. A longer one is kept only in a skew
+    frame, because the usual lines already cover those along x and y. It must also have slab at a
+    distance h on both sides of its middle.
+
+    The result is the index in `stations` of each stretch, and the stretches as [stretch, low and
+    high end]. One station may have several stretches, or none.
     """
     edges, h = layout.pieces[piece].edges, layout.pieces[piece].thickness
-    line, stretch = geometry.clip_lines(edges, frame[0], frame[1], stations)
-    lines = geometry.lines_at(frame[0], frame[1], stations[line], stretch)
+    normal, tangent = frame
+    station_index, stretches = geometry.clip_lines(edges, normal, tangent, stations)
+    lines = geometry.lines_at(normal, tangent, stations[station_index], stretches)
     # The vectors of a frame along x and y contain zeros, and those of a skew frame do not.
-    is_skew, is_narrow = frame.all(), np.diff(stretch)[:, 0] <= h
-    inland = _is_inland(layout, lines, h * frame[0])
-    kept = np.where(is_narrow, severs(layout, lines, frame[0], h), inland & is_skew)
-    return line[kept], stretch[kept]
+    is_skew, is_narrow = frame.all(), np.diff(stretches)[:, 0] <= h
+    inland = _is_inland(layout, lines, h * normal)
+    kept = np.where(is_narrow, severs(layout, lines, normal, h), inland & is_skew)
+    return station_index[kept], stretches[kept]
 
 
 def severs(layout: Layout, lines: Floats, normals: Floats, h: Real) -> Bools:
     """Return whether each line cuts right through the slab, so that load has no easy way round it.
 
     Both its ends must be on free edges. The slab's outline and the sides of large openings always
-    count as such. A small opening counts only if no other stretch of slab on the same straight
-    line is longer than `h`. A line near the tip of a wing is never counted.
+    count as such. A small opening counts only if every stretch of slab on the same straight line,
+    out to the outline and including the line's own, is no longer than `h`.
+
+    A line at the tip of a wing, which carries next to nothing, is not counted. So there must be
+    slab on both sides of its middle, at a distance of its own length, kept between h/2 and h.
 
     `lines` is [line, start and end, x and y]. `normals` and `h` are given for each line, or once
     for all.
     """
     large = [ring for ring in layout.slab.interiors if ring.length > _LARGE * layout.raft.thickness]
-    edges = shapely.multilinestrings([layout.slab.exterior, *large])
-    at_edge = _ends_on(edges, lines)
-    beside_small = np.flatnonzero(_ends_on(layout.slab.boundary, lines) & ~at_edge)
-    for line in beside_small:
-        at_edge[line] = (
-            _longest_stretch(layout, lines[line]) <= np.broadcast_to(h, len(lines))[line]
-        )
-    # The line must also be clear of the wing's tip, which carries next to nothing.
-    clear = np.clip(geometry.lengths(lines), h / 2, h)
-    return np.asarray(at_edge & _is_inland(layout, lines, clear[:, None] * normals))
+    main_edges = shapely.multilinestrings([layout.slab.exterior, *large])
+    on_main_edges = _ends_on(main_edges, lines)
+    at_small_opening = _ends_on(layout.slab.boundary, lines) & ~on_main_edges
+    no_way_round = np.zeros(len(lines), dtype=bool)
+    for index in np.flatnonzero(at_small_opening):
+        longest = _longest_stretch(layout, lines[index])
+        no_way_round[index] = longest <= np.broadcast_to(h, len(lines))[index]
+    tip_distance = np.clip(geometry.lengths(lines), h / 2, h)
+    is_clear_of_tip = _is_inland(layout, lines, tip_distance[:, None] * normals)
+    return np.asarray((on_main_edges | no_way_round) & is_clear_of_tip)
 
 
 def _ends_on(edges: BaseGeometry, lines: Floats) -> Bools:
@@ -92,16 +114,16 @@ def _ends_on(edges: BaseGeometry, lines: Floats) -> Bools:
 
 
 def _longest_stretch(layout: Layout, line: Floats) -> float:
-    """Return the longest stretch of slab on this line, once it is extended to the outline."""
+    """Return the length of the longest stretch on this line, once it is extended to the outline."""
     tangent = (line[1] - line[0]) / np.linalg.norm(line[1] - line[0])
     normal, middle = tangent[::-1] * [1, -1], line.mean(axis=0)
     endless = normal, tangent, np.array([middle @ normal])
-    # Find where the line crosses the outline, ignoring openings. It may do so in several places,
-    # and the one that holds this line is taken. The openings then divide that into stretches.
+    # Find the spans of the endless line that are inside the outline, ignoring openings, and take
+    # the one that holds this line. The openings then divide that span into stretches.
     outline = geometry.segments_of(shapely.Polygon(layout.slab.exterior))[0]
-    windows = geometry.clip_lines(outline, *endless)[1]
-    window = windows[geometry.gap(windows, np.full(2, middle @ tangent)).argmin()]
-    return float(np.diff(geometry.clip_lines(layout.edges, *endless, window)[1]).max(initial=0))
+    spans = geometry.clip_lines(outline, *endless)[1]
+    span = spans[geometry.gap(spans, np.full(2, middle @ tangent)).argmin()]
+    return float(np.diff(geometry.clip_lines(layout.edges, *endless, span)[1]).max(initial=0))
 
 
 def _is_inland(layout: Layout, lines: Floats, step: Floats) -> Bools:

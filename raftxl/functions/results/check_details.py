@@ -154,10 +154,10 @@ def _service(found: Checked, _: str | None, __: int | None) -> Rows:
     rows = [
         (
             name,
-            math.nan if each.gap else each.value,
+            math.nan if each.why_missing else each.value,
             UNITS[name],
             each.combination,
-            each.gap or each.where,
+            each.why_missing or each.where,
         )
         for name, each in found.service.items()
     ]

@@ -13,7 +13,8 @@ from raftxl.hosts.libreoffice.program import system_python
 
 MODULE = "raftxl"
 FOLDER = "raftxl"  # within user/ in the profile, which is LibreOffice's folder of settings
-# An event can run only one macro, so raftxl takes the first of these that the user has left free.
+# An event can run only one macro, so `events.with_binding` binds MACRO to the first of these that
+# the user has left free.
 EVENTS = ("OnLoadFinished", "OnViewCreated", "OnLoad")
 # Unlike a vnd.sun.star.script address, this kind shows no dialog if the module has gone.
 MACRO = f"macro:///Standard.{MODULE}.RaftxlOpened()"
@@ -23,6 +24,8 @@ def module_source() -> str:
     """The module's Basic: calls.bas and opening.bas filled in, and a wrapper for each function."""
     parts = (files(__package__) / name for name in ("calls.bas", "opening.bas"))
     shared = Template("\n".join(part.read_text(encoding="utf-8") for part in parts)).substitute(
+        # This is only for RaftxlKeepEvent, which restores a binding that LibreOffice has lost. It
+        # tries the first event alone, and does nothing if that already runs a macro.
         event=EVENTS[0],
         macro=MACRO,
         folder=FOLDER,
@@ -50,7 +53,11 @@ def module_file() -> bytes:
 
 
 def _wrapper(function: Function) -> str:
-    """The Basic function that a cell calls for one RAFT_ function."""
+    """The Basic function that a cell calls for one RAFT_ function.
+
+    It first calls RaftxlHoldInput, in calls.bas, which makes keys and clicks wait until Basic ends.
+    An edit in the middle of a calculation could otherwise abort LibreOffice.
+    """
     # Basic silently drops surplus arguments. So the wrapper takes one more than the function does,
     # and passes it on for Python to refuse.
     names = [f"a{number}" for number in range(1, len(function.arguments) + 2)]

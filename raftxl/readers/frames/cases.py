@@ -1,8 +1,15 @@
-"""Decides which heading of `loads`, such as dead or wind2, each of a frame's load cases goes to.
+"""Decides which column of the raft's table of loads each of a frame's load cases goes to.
 
-A case with a plain name, such as "SDL" or "Wind X", takes its kind of load from that name. For any
-other the user must give --case PATTERN=TARGET. Throughout, `chosen` has those targets by their
-patterns, and `cases` is keyed by the cases' names.
+That table is `loads`, the range that the RAFT_ functions take. Three words name where a case goes:
+
+- A "kind" is a kind of load, such as dead or wind.
+- A "heading" names one column of `loads`. Some kinds have several, as with wind, wind2 and wind3.
+- A "target" is what the user asks for with --case PATTERN=TARGET. It is a kind, one heading, or
+  "none" to leave the case out. Messages to the user call it KIND.
+
+A case with a plain name, such as "SDL" or "Wind X", takes its kind from that name. For any other
+the user must give --case. Throughout, `chosen` has the targets by their patterns, and `cases` is
+keyed by the cases' names.
 
 One case may have several "steps", such as the directions of a wind or the stages of a nonlinear
 analysis, and each is an `ExportedCase`. A case's "stem" is its name without its step, and its
@@ -95,11 +102,15 @@ class Meaning:
 def with_earlier_choices(
     cases: Mapping[str, ExportedCase], chosen: Mapping[str, str], earlier: Mapping[str, str]
 ) -> dict[str, Meaning]:
-    """As `find_meanings`, with an `earlier` import's --case for any case that `chosen` omits.
+    """As `find_meanings`, but also using the --case options of an `earlier` import.
 
-    A warning lists the earlier choices that are used. The files may now be another building's. So
-    an earlier choice is not marked as chosen, and is checked against the case's forces as a name
-    would be.
+    An earlier pattern is kept if it matches some case that no pattern of `chosen` matches. A
+    warning lists those kept. They are then tried on every case, together with `chosen`, so one may
+    also decide a case that `chosen` matches. `_meaning` gives the order in which they are tried.
+
+    The user may since have changed the files, so that the same name means another load. A case that
+    only an earlier pattern matches is therefore not marked `is_chosen`. `statics.check_names` then
+    tests its kind against its forces, as it does for a kind that was read from a name.
     """
     unchosen = [
         name for name, case in cases.items() if not any(_matches(each, case) for each in chosen)
@@ -190,7 +201,7 @@ def note_cases(cases: Mapping[str, ExportedCase], meanings: Mapping[str, Meaning
 def ask_for_kind(name: str) -> str:
     """The sentences that ask the user for a case's kind.
 
-    They suggest none, since only the user knows which is right.
+    They list every kind and recommend no particular one, since only the user knows which is right.
     """
     kinds = ", ".join(
         f"{kind.name} for a load that always acts" if kind is DEAD else kind.name
@@ -212,10 +223,11 @@ def _free_headings(kind: LoadKind, taken: set[str]) -> Iterator[str]:
 
 
 def _matches(pattern: str, case: ExportedCase) -> bool:
-    """Whether a pattern of --case means this case. Each of its first three "*" stands for any text.
+    """Whether a pattern of --case means this case.
 
-    It may match the name, the stem, a spelling with a bound such as "Wind Max", or either half of a
-    name such as "1 DEAD".
+    It may match the name, the stem, a spelling such as "Wind Max", or either half of a name such as
+    "1 DEAD". Each of its first three "*" stands for any text, and any later one for itself. That
+    limit bounds the regular expression's backtracking, which multiplies with each wildcard.
     """
     forms = [case.name, case.stem, *case.spellings]
     for name in (case.name, case.stem):
@@ -227,12 +239,23 @@ def _matches(pattern: str, case: ExportedCase) -> bool:
 
 
 def _meaning(case: ExportedCase, chosen: Mapping[str, str], *, is_last: bool) -> Meaning:
-    """What one case is taken as. `is_last` says that no later step has the same stem."""
+    """What one case is taken as. `is_last` says that no later step has the same stem.
+
+    The first of these that applies decides:
+
+    1. A pattern that is the case's full name.
+    2. Any other matching pattern with no "*", in the order of `chosen`.
+    3. A matching pattern with a "*", likewise, unless `_why_left_out` has a reason for the case.
+    4. That reason, which leaves the case out.
+    5. The kind that the case's title shows, which is "" if it shows none.
+
+    A pattern's target of "none" leaves the case out. Any other target raises a `RaftError` for a
+    mode, and is accepted with a warning for a combination. An earlier step of a nonlinear case
+    stays left out unless the pattern is its full name.
+    """
     numbered = _NUMBERED.fullmatch(case.stem)
     title = (numbered[2] if numbered else case.stem).casefold()
     reason = _why_left_out(case, title, is_last=is_last)
-    # The full name is tried first, and wildcards last. A wildcard never brings in a case that
-    # would be left out.
     full_name = case.name.casefold()
     for pattern in sorted(chosen, key=lambda each: (each != full_name, "*" in each)):
         if not _matches(pattern, case) or (reason and "*" in pattern):
@@ -299,16 +322,20 @@ def _kind_by_name(title: str) -> str:
 
 
 def _is_combination(title: str) -> bool:
-    """Whether a title can only be a combination's, as "1.35 DL" and "dead + live" can.
+    """Whether a title looks like that of a combination.
 
     "Dead + finishes" and "ULS wind" may be load cases, so they are not counted.
     """
+    # It has a word for a combination, as in "comb1" or "envelope".
     if _COMBINED.search(title):
         return True
+    # It starts with a limit state, as in "uls 3", and the rest is not a kind of load.
     if state := _LIMIT_STATE.match(title):
         return not _kind_by_name(state[2])
     terms = [term for term in re.split(r"[+±-]", title) if term.strip()]
     kinds = [_kind_by_name(_FACTOR.sub("", term)) for term in terms]
+    # It starts with a factor on a kind of load, as in "1.35 dl".
     if _FACTOR.match(title):
         return bool(kinds[0])
+    # Every term is a kind of load, and they are not all the same kind, as in "dead + live".
     return all(kinds) and len(set(kinds)) > 1

@@ -1,8 +1,9 @@
-"""Reads the rows of the tables of reactions, and sorts them by support and by load case.
+"""Reads the rows of the tables of reactions, and groups them by support and by load case.
 
 An `Export` is one table of a frame program's output. A joint may have up to three "kinds" of name,
-which IDENTITIES lists. A row's "step type" is what it says of its result, such as "max" or "mode".
-Forces stay in the file's own axes here.
+which IDENTITIES lists. A row's "step type" says what sort of result it holds, such as "max" or
+"mode". A "bound" is the step type "max" or "min". A "spare" column is one whose heading is blank or
+is not recognised. Forces stay in the file's own axes here.
 """
 
 import math
@@ -11,6 +12,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
 from raftxl.errors import RaftError, quoted
@@ -74,28 +76,26 @@ class Support:
 
 
 def read_supports(exports: Sequence[Export]) -> tuple[list[Support], dict[str, ExportedCase]]:
-    """The supports, and the cases by name, both in the files' order."""
-    supports: dict[tuple[str, str], Support] = {}
+    """The supports with their reactions, and the cases by name, both in the files' order.
+
+    Each case that has both a Max and a Min also has its `bounds_agree` set here.
+    """
+    supports: dict[tuple[str, str], Support] = {}  # by `_support_key`
     cases: dict[str, ExportedCase] = {}
-    # A support is matched between tables by the first kind of name that they all have, and by its
-    # storey if they all have storeys.
-    shared = [kind for kind in IDENTITIES if all(kind in each.columns for each in exports)]
-    storeyed = all("story" in each.columns for each in exports)
+    shared_kinds = [kind for kind in IDENTITIES if all(kind in each.columns for each in exports)]
+    all_have_storeys = all("story" in each.columns for each in exports)
     for export in exports:
         _note_spare_numbers(export)
-        story, support = "", Support({}, "")
-        marked: dict[_Marks, tuple[str, str]] = {}  # the results of `_add_case`, for reuse
-        for row, names, marks in _reaction_rows(export):
-            if marks not in marked:
-                marked[marks] = _add_case(cases, marks, export)
-            case, step_type = marked[marks]
+        # The same cases recur at every support, so each need be added only once for a table.
+        add_case = cache(partial(_add_case, cases, export))
+        story = ""
+        for row, names, case_cells in _reaction_rows(export):
+            case, step_type = add_case(case_cells)
             story = row_story(export, row) or story  # a blank storey repeats the one above
-            if (names, story) != (support.names, support.story):
-                found = Support(names, story)
-                name = next((names[kind] for kind in shared if kind in names), found.name)
-                support = supports.setdefault((story if storeyed else "", name.casefold()), found)
-            values = export.numbers(row, _COMPONENTS)
-            support.reactions[case].append(Reaction(values, step_type, export, row))
+            new = Support(names, story)
+            key = _support_key(new, shared_kinds, by_storey=all_have_storeys)
+            reaction = Reaction(export.numbers(row, _COMPONENTS), step_type, export, row)
+            supports.setdefault(key, new).reactions[case].append(reaction)
     if not supports:
         raise RaftError(f"{exports[0].source} has no reactions below its header.")
     for each in cases.values():
@@ -104,7 +104,20 @@ def read_supports(exports: Sequence[Export]) -> tuple[list[Support], dict[str, E
     return list(supports.values()), {each.name: each for each in cases.values()}
 
 
-class _Marks(NamedTuple):
+def _support_key(
+    support: Support, shared_kinds: Sequence[str], *, by_storey: bool
+) -> tuple[str, str]:
+    """The storey and the name by which rows, in any of the tables, are matched to one support.
+
+    The name is of the first of `shared_kinds` that the support has, or else is its usual name.
+    `shared_kinds` are the kinds of name that every table has. Without `by_storey` the storey is "".
+    """
+    names = support.names
+    name = next((names[kind] for kind in shared_kinds if kind in names), support.name)
+    return support.story if by_storey else "", name.casefold()
+
+
+class _CaseCells(NamedTuple):
     """What a row says of its case: the case's name and type, and the step's type and number."""
 
     name: str
@@ -113,29 +126,33 @@ class _Marks(NamedTuple):
     step: str
 
 
-def _add_case(cases: dict[str, ExportedCase], marks: _Marks, export: Export) -> tuple[str, str]:
-    """Add what a row says of its case to `cases`, which is keyed by names in lower case.
+def _add_case(cases: dict[str, ExportedCase], export: Export, cells: _CaseCells) -> tuple[str, str]:
+    """Add a row's case to `cases`, or update it, and return its name and the row's step type.
 
-    Returns the case's name and the row's step type.
+    `cases` is keyed by names in lower case. Where the file gives no Case Type or Step Type, a bound
+    may end the name. So "Wind Max" is then the case "Wind" with the step type "max". "Wind Max" is
+    kept among that case's `spellings`, so that --case can name it either way.
     """
-    stem, step_type = marks.name, marks.step_type
+    stem, step_type = cells.name, cells.step_type  # the stem is the name with no bound or step
     has_step_column = bool(step_type) or "step type" in export.columns
-    if not (marks.case_type or has_step_column):
-        stem, step_type = split_bound(marks.name)
+    if not (cells.case_type or has_step_column):
+        stem, step_type = split_bound(cells.name)
     # A step of 0 is taken as no step.
-    new = ExportedCase(stem, marks.step if marks.step.strip("0.,") else "")
+    new = ExportedCase(stem, cells.step if cells.step.strip("0.,") else "")
     case = cases.setdefault(new.name.casefold(), new)
-    case.case_type = case.case_type or marks.case_type
+    case.case_type = case.case_type or cells.case_type
     case.has_step_column |= has_step_column
-    case.step_types |= {step_type} - {""}
-    case.spellings |= {marks.name} - {stem}
+    if step_type:
+        case.step_types.add(step_type)
+    if cells.name != stem:
+        case.spellings.add(cells.name)
     return case.name, step_type
 
 
 def _bounds_agree(support: Support, case: str) -> bool:
-    """Whether the support's Max and Min for this case are both given and the same, or neither is.
+    """Whether the support has no rows for this case, or has a Max and a Min and all rows agree.
 
-    A nonlinear static case that has one step gives it twice in this way, and is no envelope.
+    A nonlinear static case with one step is exported as an equal Max and Min, and is no envelope.
     """
     rows = support.reactions.get(case, [])
     has_both = {each.step_type for each in rows} >= {"max", "min"}
@@ -157,45 +174,73 @@ def row_names(export: Export, row: Row) -> dict[str, str]:
     return names
 
 
-def _reaction_rows(export: Export) -> Iterator[tuple[Row, dict[str, str], _Marks]]:
+class _RowLabels(NamedTuple):
+    """A row's own words for its joint, its case and its step type. Any of them may be empty."""
+
+    joint_names: dict[str, str]
+    case: str
+    step_type: str
+
+
+def _reaction_rows(export: Export) -> Iterator[tuple[Row, dict[str, str], _CaseCells]]:
     """Each row that holds a reaction, with its joint's names and what it says of its case.
 
-    Totals and the program's own sums are left out. A row with no joint or no case is refused.
+    A row that names no joint takes that of the reaction above it, because STAAD names a node in its
+    first row only. This is done for every program's tables, and with no warning. A row is refused
+    if it has no case, or if neither it nor any reaction above it names a joint.
     """
-    titles = _robot_titles(export)
-    compound = next((each for each in COMPOUND if each in export.columns), "")
-    names: dict[str, str] = {}
+    robot_titles = _robot_titles(export)
+    joint_names: dict[str, str] = {}
+    for row, labels in _rows_without_totals(export):
+        joint_names, case = labels.joint_names or joint_names, labels.case
+        if not (joint_names and case):
+            missing = "load case" if joint_names else "joint"
+            raise RaftError(_incomplete_row_message(export, row, missing))
+        # A case may be a number, with its title elsewhere. The two are joined, as in "1 DL1".
+        title = export.text(row, "case name") or robot_titles.get(case.split()[0], case)
+        case_name = case if title == case else f"{case} {title}"
+        case_type, step = export.word(row, "case type"), export.text(row, "step")
+        yield row, joint_names, _CaseCells(case_name, case_type, labels.step_type, step)
+
+
+def _rows_without_totals(export: Export) -> Iterator[tuple[Row, _RowLabels]]:
+    """The table's rows and their labels, without the rows that are not reactions.
+
+    Totals and subtotals are skipped with a warning. Robot's own sums are skipped silently, and so
+    is a row with no numbers, unless it names both a joint and a case.
+    """
+    compound_heading = next((each for each in COMPOUND if each in export.columns), "")
     seen: set[str] = set()  # joints and cases, which a spreadsheet's subtotals are named after
     for row in export.table.rows:
-        first = row.label
-        given, case = row_names(export, row), export.text(row, "case")
-        step_type = export.word(row, "step type") or _spare_bound(export, row)
-        if compound:
-            given, case, step_type = _split_compound(export.text(row, compound), compound)
-        if _ROBOT_SUMS.match(first) or not ((given and case) or export.has_numbers(row)):
+        labels = _row_labels(export, row, compound_heading)
+        is_complete = bool(labels.joint_names and labels.case)
+        if _ROBOT_SUMS.match(row.label) or not (is_complete or export.has_numbers(row)):
             continue
-        labels = {first, case, *given.values()}
-        is_subtotal = not (given and case) and any(_is_subtotal(label, seen) for label in labels)
-        if is_subtotal or any(map(is_total, {first, *given.values()})):
+        joint_texts = {row.label, *labels.joint_names.values()}
+        texts = {labels.case, *joint_texts}
+        is_subtotal = not is_complete and any(_is_subtotal(text, seen) for text in texts)
+        if is_subtotal or any(map(is_total, joint_texts)):
             warn(f"The rows of totals in {export.source} are left out.")
             continue
-        seen |= labels
-        names = given or names  # STAAD names a node in its first row only
-        if not (names and case):
-            raise RaftError(_incomplete(export, row, "load case" if names else "joint"))
-        title = export.text(row, "case name") or titles.get(case.split()[0], case)
-        name = case if title == case else f"{case} {title}"
-        case_type, step = export.word(row, "case type"), export.text(row, "step")
-        yield row, names, _Marks(name, case_type, step_type, step)
+        seen |= texts
+        yield row, labels
+
+
+def _row_labels(export: Export, row: Row, compound_heading: str) -> _RowLabels:
+    """The row's labels, from the one cell under `compound_heading` if that is not ""."""
+    if compound_heading:
+        return _split_compound(export.text(row, compound_heading), compound_heading)
+    step_type = export.word(row, "step type") or _spare_bound(export, row)
+    return _RowLabels(row_names(export, row), export.text(row, "case"), step_type)
 
 
 def _is_subtotal(label: str, seen: set[str]) -> bool:
-    """Whether the label is a joint or case that has been `seen`, and then "Total" or the like."""
+    """Whether the label is like "DEAD Total", where "DEAD" is a joint or case already `seen`."""
     name, _, word = label.rpartition(" ")
     return bool(name) and name in seen and is_total(word)
 
 
-def _incomplete(export: Export, row: Row, missing: str) -> str:
+def _incomplete_row_message(export: Export, row: Row, missing: str) -> str:
     """The message for a row whose joint or load case is `missing`."""
     if _DATE.fullmatch(row.label):
         return (
@@ -229,26 +274,35 @@ def _robot_titles(export: Export) -> dict[str, str]:
 
 
 def _spare_bound(export: Export, row: Row) -> str:
-    """The "max" or "min" that the row has under an unknown heading or none, or else ""."""
+    """The word "max" or "min" if one of the row's spare columns holds it, or else ""."""
     for column in export.spare_columns:
         if (word := row.text(column).casefold()) in ("max", "min"):
             return word
     return ""
 
 
-def _split_compound(text: str, heading: str) -> tuple[dict[str, str], str, str]:
-    """The joint's names, the case and the step type, from Robot's "1/ 2" or "1/ 5/ CQC"."""
+def _split_compound(text: str, heading: str) -> _RowLabels:
+    """Split a cell of Robot's, such as "1/ 2" or "1/ 5/ CQC", into joint, case and step type.
+
+    `heading` is the cell's column: "joint/case", "joint/case/mode" or "joint/case/component". The
+    last two have a third part, which is the step type. If that part is a number, it counts the
+    modes or the components of a moving load, so the step type is "mode" or "moving".
+    """
     joint, _, case = (part.strip() for part in text.partition("/"))
     step_type = ""
     if heading != "joint/case":
         case, _, step_type = (part.strip() for part in case.partition("/"))
     if step_type.isdigit():
         step_type = "mode" if heading == "joint/case/mode" else "moving"
-    return {"joint": joint} if joint else {}, case, step_type.casefold()
+    return _RowLabels({"joint": joint} if joint else {}, case, step_type.casefold())
 
 
 def refuse_repeats(supports: Sequence[Support], case: ExportedCase) -> None:
-    """Refuse two different reactions to the case at one support, and warn of two equal ones."""
+    """Refuse two different reactions to the case at one support.
+
+    A repeat that equals the first row gets a warning if it has the same step type too. So an equal
+    Max and Min get none.
+    """
     for support in supports:
         if case.name not in support.reactions:
             continue

@@ -72,24 +72,29 @@ class AgsWater:
             self._add_row(group, _record(table, row), units)
 
     def _add_row(self, group: str, record: Mapping[str, str], units: Mapping[str, str]) -> None:
-        """Take every depth to water in one record, or else its head or pressure."""
+        """Take the water in one record, and note the type of any instrument that it describes.
+
+        Every depth to water is taken. A head or a pressure outside MOND is taken only if POBS_DEP
+        and MONR_WDEP are both blank. Any text in either prevents it, even "dry".
+        """
         hole = record.get("LOCA_ID") or record.get("HOLE_ID", "")
 
         def reading(heading: str) -> _WaterReading:
             unit = self._choices.units.get("depth", units.get(heading, ""))
             return _WaterReading(hole, record.get(heading, ""), unit, heading)
 
-        point = hole, record.get("MONG_ID") or record.get("MONP_ID", "")
+        instrument_key = hole, record.get("MONG_ID") or record.get("MONP_ID", "")
         if group in INSTRUMENT_GROUPS:
-            self._instruments[point] = record.get(f"{group}_TYPE", "").upper()
-        instrument = self._instruments.get(point, "")
+            self._instruments[instrument_key] = record.get(f"{group}_TYPE", "").upper()
+        instrument = self._instruments.get(instrument_key, "")
         for heading in record:
             if heading in _MEASURED or heading in _IN_PASSING:
                 self._add_depth(reading(heading), zero_is_blank=heading in _IN_PASSING)
         tip = reading(next((heading for heading in _TIPS if heading in record), ""))
+        has_depth_text = bool(record.get("POBS_DEP") or record.get("MONR_WDEP"))
         if group == "MOND":
             self._add_monitored(hole, record, tip, instrument)
-        elif not (record.get("POBS_DEP") or record.get("MONR_WDEP")):
+        elif not has_depth_text:
             for heading in _HEADS:
                 self._add_head(reading(heading), tip)
             if instrument in _PIEZOMETERS:
@@ -129,7 +134,7 @@ class AgsWater:
         records = self._survey.water
         if (parsed := _parsed(reading)) is None:
             if water.is_overflowing(text):
-                records.add_unknown(hole, place)
+                records.assume_at_surface(hole, place)
             elif text[:1].isdecimal() and not _FIGURE.fullmatch(text):
                 self._survey.note(f"Some water in {place} is not a plain figure, and is left out.")
             return
@@ -138,7 +143,7 @@ class AgsWater:
         if not records.is_reading(figure, factor or 1.0, place, level=water.is_level(unit)):
             return
         if factor is None:
-            records.add_unknown(hole, place)
+            records.assume_at_surface(hole, place)
         elif water.is_level(unit):
             records.add_level(hole, figure * factor, place)
         elif water.is_above_ground(unit) or text.startswith("+"):
@@ -168,7 +173,7 @@ class AgsWater:
         if not self._survey.water.is_reading(parsed[0], factor, reading.place):
             return
         if head is None or not tip_depth:
-            self._survey.water.add_unknown(reading.hole, reading.place)
+            self._survey.water.assume_at_surface(reading.hole, reading.place)
         elif head != tip_depth:
             self._survey.water.add_depth(reading.hole, tip_depth - head, reading.place)
 

@@ -189,7 +189,7 @@ class TableWater:
         is_level = water.is_level(f"{label} {text}")
         lengths = self._lengths(label, text, row, level=is_level)
         if not lengths and water.is_overflowing(text):
-            records.add_unknown(self.hole, place)
+            records.assume_at_surface(self.hole, place)
         for length in lengths:
             if is_level:
                 records.add_level(self.hole, length, place)

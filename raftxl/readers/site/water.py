@@ -79,7 +79,7 @@ class WaterRecords:
         """
         self._levels.setdefault(hole, []).append((level, place))
 
-    def add_unknown(self, hole: str, place: str) -> None:
+    def assume_at_surface(self, hole: str, place: str) -> None:
         """Record water whose depth cannot be told. It is taken at the surface, with a note."""
         self._note(f"The water in {place} has no clear depth, so it is taken at the surface.")
         self.add_depth(hole, 0.0, place)
@@ -101,7 +101,7 @@ class WaterRecords:
                     self._note(f"The water level in {place} is taken for a code, and is left out.")
                     continue
                 if ground is None or (is_far and _is_void_level(ground)):
-                    self.add_unknown(hole, f"{place}, a level with none for the ground,")
+                    self.assume_at_surface(hole, f"{place}, a level with none for the ground,")
                 else:
                     self.add_depth(hole, ground - level, place)
                 break  # the other levels are lower

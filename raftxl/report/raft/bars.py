@@ -19,7 +19,7 @@ from raftxl.design.steel.schedule import EXTRA, LINKS, BarMark
 from raftxl.report import pages
 from raftxl.report.lettering import GREEN, GREY, NAVY, ORANGE
 from raftxl.report.raft import outline
-from raftxl.report.raft.calculation import ReportedRaft, shown, typed
+from raftxl.report.raft.calculation import ReportedRaft, format_input, format_number
 from raftxl.report.sketch import Sketch
 
 INTENT = (
@@ -87,7 +87,7 @@ def bar_list(schedule: Sequence[BarMark]) -> list[list[str]]:
     """The table of marks as text, with a header first and the totals last."""
     rows = [["Mark", "Bars", "Where", "Within x (m)", "Within y (m)", "Length (m)", "Weight (t)"]]
     for mark in schedule:
-        x0, y0, x1, y1 = (shown(each, 2) for each in zone_of(mark).bounds)
+        x0, y0, x1, y1 = (format_number(each, 2) for each in zone_of(mark).bounds)
         extent = f"{x0} to {x1}", f"{y0} to {y1}"
         amounts = f"{mark.length:.1f}", f"{mark.mass:.3f}"
         rows.append([str(mark.mark), str(mark.bars), described(mark), *extent, *amounts])
@@ -107,15 +107,18 @@ def cost(calculation: ReportedRaft) -> list[tuple[str, str]]:
         strict=True,
     )
     used = [term for term in terms if term[0]]
-    sums = " + ".join(f"{shown(amount, 3)} {unit} × {typed(rate)}" for amount, rate, unit in used)
+    sums = " + ".join(
+        f"{format_number(amount, 3)} {unit} × {format_input(rate)}" for amount, rate, unit in used
+    )
     return [("Cost", f"{math.fsum(amount * rate for amount, rate, _ in used):,.0f} = {sums}")]
 
 
 def for_the_detailer(calculation: ReportedRaft) -> pages.Story:
     """Section 9: a plan of each face's mats, the extra bars and the links, then the marks."""
     schedule = calculation.checked.schedule
+    cover = format_input(calculation.checked.job.cover)
     story = pages.heading("9. For the detailer: design intent", _PLAN_HEIGHT + 140) + pages.prose(
-        f"{INTENT} The bars along x are outermost, with {typed(calculation.checked.job.cover)} "
+        f"{INTENT} The bars along x are outermost, with {cover} "
         "mm of cover. Each plan shows one bar of each mark, and an arrow where such bars lie. "
         "A mat fills the whole slab, or its region. Where loads have extra bars of one size and "
         "spacing that would overlap, one set runs under them all."

@@ -39,7 +39,7 @@ class ReportedRaft:
     rates: Sequence[float] = ()
 
 
-def shown(value: object, decimals: int | None = None) -> str:
+def format_number(value: object, decimals: int | None = None) -> str:
     """A number as text, to four figures unless `decimals` are asked for.
 
     NaN is a dash, None is blank, and any value that is not a number is its own text.
@@ -56,23 +56,25 @@ def shown(value: object, decimals: int | None = None) -> str:
     return text.replace("-", "−")
 
 
-def typed(value: float | None) -> str:
+def format_input(value: float | None) -> str:
     """An input as text, with the figures that were typed, up to six decimals. None is blank."""
     return "" if value is None else f"{round(value, 6) + 0.0:.12g}".replace("-", "−")
 
 
-def shown_rows(rows: Rows) -> list[list[str]]:
-    return [[shown(cell) for cell in row] for row in rows]
+def format_rows(rows: Rows) -> list[list[str]]:
+    return [[format_number(cell) for cell in row] for row in rows]
 
 
-def shown_beta(beta: float) -> str:
+def format_beta(beta: float) -> str:
     """β to two decimals, or "≥ 10" where the search stops."""
-    return f"≥ {HIGHEST_BETA:g}" if beta >= HIGHEST_BETA else shown(beta, 2)
+    return f"≥ {HIGHEST_BETA:g}" if beta >= HIGHEST_BETA else format_number(beta, 2)
 
 
-def shown_ratio(check: Check) -> str:
+def format_ratio(check: Check) -> str:
     """A check's utilisation to three decimals. A failure never rounds down to 1.000."""
-    return shown(max(check.utilisation, 1.001) if check.status == FAIL else check.utilisation, 3)
+    return format_number(
+        max(check.utilisation, 1.001) if check.status == FAIL else check.utilisation, 3
+    )
 
 
 def tones(checks: Iterable[Check]) -> dict[int, Tone]:

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.design.steel.schedule import BarMark
 from raftxl.report.raft import bars
-from raftxl.report.raft.calculation import ReportedRaft, typed
+from raftxl.report.raft.calculation import ReportedRaft, format_input
 
 _METRES = 6  # DXF's code for the unit, in its header $INSUNITS
 _COLOURS = {"bottom": 5, "top": 1, "extra": 30, "links": 3}  # AutoCAD's numbers
@@ -38,7 +38,7 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
         _outline(space, region.shape.polygon, "REGIONS", _GREY)
         words = region.name
         if region.thickness:
-            words += f", {typed(region.thickness)} m thick"
+            words += f", {format_input(region.thickness)} m thick"
         _text(space, region.shape.polygon.representative_point().coords[0], words, "TEXT")
     for load in job.loads:
         layer = "LOADED-AREAS" if load.kind == "area" else "COLUMNS"
@@ -50,11 +50,9 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
     # The notes start 1 m below the plan, and the list of marks 2 m to its right.
     x0, y0, x1, y1 = job.raft.plan.bounds
     heading = " · ".join(filter(None, calculation.heading.values()))
-    cover = typed(job.cover)
+    thickness, cover = format_input(job.raft.thickness), format_input(job.cover)
     notes = [heading, bars.INTENT, f"{job.code.edition}. {calculation.verdict}"]
-    notes += [
-        f"Dimensions in m. {typed(job.raft.thickness)} m thick, cover {cover} mm, x bars outermost."
-    ]
+    notes += [f"Dimensions in m. {thickness} m thick, cover {cover} mm, x bars outermost."]
     for at, note in enumerate([*filter(None, notes), *calculation.warnings]):
         _text(space, (x0, y0 - 1 - 2 * _LETTER * at), note, "TEXT")
     _list(space, bars.bar_list(schedule), x1 + 2, y1)

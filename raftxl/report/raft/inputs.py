@@ -23,7 +23,7 @@ from raftxl.model.load_kinds import WATER, kinds_among, symbol
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import IMPOSED_PRESSURE, PRESSURE, E, Raft
 from raftxl.report import pages
-from raftxl.report.raft.calculation import ReportedRaft, shown, shown_rows, typed
+from raftxl.report.raft.calculation import ReportedRaft, format_input, format_number, format_rows
 from raftxl.report.raft.other_inputs import other_inputs, stated
 
 # What follows a load case's symbol in the heading of a column, for each field of an `Action`.
@@ -47,7 +47,7 @@ def basis(calculation: ReportedRaft) -> pages.Story:
     )
     story = pages.heading("1. Basis and assumptions") + pages.prose(
         f"The slab is analysed as {slab}, uncracked and elastic, with free edges, E = "
-        f"{stated(E, raft.E)} and Poisson's ratio {typed(raft.poisson)}. "
+        f"{stated(E, raft.E)} and Poisson's ratio {format_input(raft.poisson)}. "
         + ("The soil takes tension. " if raft.tension else "It lifts where the soil would pull. ")
         + "Loads and settlement are positive downward, and a moment is positive with tension at "
         "the bottom face.",
@@ -78,7 +78,7 @@ def basis(calculation: ReportedRaft) -> pages.Story:
             "multiply a nominal value: soil its stiffness, a model its capacity, and an effect the "
             "analysed moments or shears. JCSS is the Joint Committee on Structural Safety."
         )
-        story.append(pages.table(shown_rows(rows)))
+        story.append(pages.table(format_rows(rows)))
     return story
 
 
@@ -130,7 +130,7 @@ def ground(calculation: ReportedRaft) -> pages.Story:
     raft = calculation.checked.job.raft
     story = pages.heading("2. Ground")
     if (k := raft.ground.subgrade_modulus) is not None:
-        zones = [f", and {typed(each.k)} in {each.name}" for each in raft.regions if each.k]
+        zones = [f", and {format_input(each.k)} in {each.name}" for each in raft.regions if each.k]
         story += pages.prose(
             f"Winkler springs, with k = {stated(K, k)}{''.join(zones)}. "
             "A uniform load bends no slab on even springs, so they miss the dishing of a wide raft."
@@ -139,7 +139,12 @@ def ground(calculation: ReportedRaft) -> pages.Story:
         story += pages.prose("Elastic layers, counted from the base and in smooth contact with it.")
         rows = [["Layer", "Bottom, below the raft (m)", f"Es ({ES.unit})", "Poisson's ratio"]]
         rows += [
-            [str(at), shown(each.bottom), shown(each.Es), shown(each.poisson)]
+            [
+                str(at),
+                format_number(each.bottom),
+                format_number(each.Es),
+                format_number(each.poisson),
+            ]
             for at, each in enumerate(raft.ground.layers, 1)
         ]
         story.append(pages.table(rows))
@@ -151,7 +156,9 @@ def _strength(raft: Raft) -> pages.Story:
     strength = raft.strength or GroundStrength(founding_depth=None, water_depth=None)
     story = pages.prose(_groundwater(strength))
     if strength.phi_base is not None:
-        story += pages.prose(f"The angle of friction for sliding is {typed(strength.phi_base)}°.")
+        story += pages.prose(
+            f"The angle of friction for sliding is {format_input(strength.phi_base)}°."
+        )
     if strength.layers:
         headings = (
             "Bottom, below the raft (m)",
@@ -163,7 +170,7 @@ def _strength(raft: Raft) -> pages.Story:
         rows = [["Layer", *headings]]
         for at, each in enumerate(strength.layers, 1):
             values = (each.bottom, each.soil_weight, each.phi, each.cohesion, each.cu)
-            rows.append([str(at), *map(shown, values)])
+            rows.append([str(at), *map(format_number, values)])
         story.append(pages.table(rows))
     if strength.has_unknown_layer:
         story += pages.prose(f"The strength of layer {len(strength.layers) + 1} is not given.")
@@ -199,17 +206,17 @@ def loads(calculation: ReportedRaft) -> pages.Story:
     """Section 3: the uniform loads, the notes on the input files, and the tables of loads."""
     job = calculation.checked.job
     raft = job.raft
-    weight = f"{typed(raft.unit_weight)} kN/m³"
+    weight = f"{format_input(raft.unit_weight)} kN/m³"
     if not raft.unit_weight:  # 0 says that the loads include the slab
         weight = "not given" if raft.unit_weight is None else "among the loads"
     story = pages.heading("3. Loads") + pages.prose(
         f"All loads are unfactored. All over the slab there is {stated(PRESSURE, raft.pressure)} "
         f"of dead load, {stated(IMPOSED_PRESSURE, raft.imposed_pressure)} of imposed load and "
-        f"{shown(raft.water_pressure)} kPa of uplift. Its own weight is {weight}."
+        f"{format_number(raft.water_pressure)} kPa of uplift. Its own weight is {weight}."
     )
     story += pages.bullets(calculation.notes)
     if cases := calculation.tables.get("cases"):
-        rows = [[shown(cell, 1) for cell in row] for row in cases]
+        rows = [[format_number(cell, 1) for cell in row] for row in cases]
         story += [*pages.subheading("The frame's load cases"), pages.table(rows)]
     if job.loads:
         story += pages.subheading("Columns, walls and areas", room=130)
@@ -227,11 +234,11 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
     The places and the vertical loads come first, and then the moments and the horizontal forces.
     """
     places = {
-        "x (m)": [shown(each.x, 3) for each in given],
-        "y (m)": [shown(each.y, 3) for each in given],
+        "x (m)": [format_number(each.x, 3) for each in given],
+        "y (m)": [format_number(each.y, 3) for each in given],
         "Size (m)": [_size(each) for each in given],
         "Kind": [each.kind or "" for each in given],
-        "Veff/V": [typed(each.veff) for each in given],
+        "Veff/V": [format_input(each.veff) for each in given],
     }
     # Each column is its title and its cells, of which the last is the total or a blank.
     forces = [(title, [*cells, ""]) for title, cells in places.items() if any(cells)]
@@ -239,9 +246,12 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
     for case in cases_of(given):
         for part, unit in _PARTS.items():
             values = [getattr(load.action(case), part) for load in given]
-            total = "" if part in ("mx", "my") else shown(math.fsum(values), 1)
+            total = "" if part in ("mx", "my") else format_number(math.fsum(values), 1)
             if any(values):
-                column = f"{symbol(case)} {unit}", [*(shown(each, 1) for each in values), total]
+                column = (
+                    f"{symbol(case)} {unit}",
+                    [*(format_number(each, 1) for each in values), total],
+                )
                 (forces if part == "force" else others).append(column)
     names = "Name", [*(each.name for each in given), "Total"]
     story: pages.Story = []
@@ -267,6 +277,6 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
 def _size(load: Load) -> str:
     """A load's diameter, or its two sides and any angle, as text."""
     if load.diameter:
-        return f"Ø {typed(load.diameter)}"
-    sides = f"{typed(load.size_x)} × {typed(load.size_y)}"
-    return f"{sides} at {typed(load.angle)}°" if load.angle else sides
+        return f"Ø {format_input(load.diameter)}"
+    sides = f"{format_input(load.size_x)} × {format_input(load.size_y)}"
+    return f"{sides} at {format_input(load.angle)}°" if load.angle else sides

@@ -16,7 +16,7 @@ from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import Materials
 from raftxl.model.shapes import Region
-from raftxl.report.raft.calculation import typed
+from raftxl.report.raft.calculation import format_input
 
 # The fields that the report gives in words or tables of their own. The mesh is left out, since the
 # checks refine it for themselves.
@@ -55,7 +55,7 @@ def stated(spec: InputSpec, value: float | str | bool) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(spec, Number) and not isinstance(value, str):
-        return f"{typed(value)} {spec.unit}".rstrip()
+        return f"{format_input(value)} {spec.unit}".rstrip()
     return str(value)
 
 

@@ -1,4 +1,8 @@
-"""The plan to scale, the contour plots, and the plans of utilisation."""
+"""The plan to scale, the contour plots, and the plans of utilisation.
+
+A *family* is a group of related checks, such as those of punching, and `FAMILIES` lists them. A
+check's *place* is the name of what it checks: a load such as "C1", a group of columns or a mat.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -18,12 +22,12 @@ from raftxl.report.contours import KEY_HEIGHT, Grid, draw_contours
 from raftxl.report.in_service import IN_SERVICE
 from raftxl.report.lettering import GREEN, GREY, NAVY, ORANGE, RED
 from raftxl.report.raft import fields, outline
-from raftxl.report.raft.calculation import shown, typed
+from raftxl.report.raft.calculation import format_input, format_number
 from raftxl.report.sketch import Sketch
 
 _PLAN_HEIGHT = 440.0  # points
 _HALF_PAGE = 300.0  # points: the height of a plot, so that two fit on a page
-_GROUPS_DRAWN = 3  # the most perimeters round groups of loads; more would hide each other
+_GROUPS_DRAWN = 3  # the most perimeters around groups of loads; more would hide each other
 # Each band of utilisation is its upper limit, its words in the key, and its colour.
 _BANDS = (
     (0.6, "up to 0.6", GREEN),
@@ -46,9 +50,9 @@ def plan(checked: Checked) -> pages.Story:
     for region in raft.regions:
         words = region.name
         if region.thickness:
-            words += f", {typed(region.thickness)} m"
+            words += f", {format_input(region.thickness)} m"
         if region.k:
-            words += f", k {typed(region.k)}"
+            words += f", k {format_input(region.k)}"
         sketch.label(region.shape.polygon, words, NAVY)
 
     shapes = [("Outline", raft.outline)] if raft.outline else []
@@ -56,12 +60,17 @@ def plan(checked: Checked) -> pages.Story:
     shapes += [(f"Region {each.name}", each.shape) for each in raft.regions]
     caption = sketch.caption
     if raft.bar_angle:
-        caption += f" The bars called x run at {typed(raft.bar_angle)}° to the x axis."
+        caption += f" The bars called x run at {format_input(raft.bar_angle)}° to the x axis."
     story = [*pages.heading("4. Plan", sketch.drawing.height + 60), sketch.drawing]
     story += pages.prose(caption, colour=GREY)
     if shapes:
         rows = [
-            [name, "; ".join(f"({shown(x, 3)}, {shown(y, 3)})" for x, y in shape.corners)]
+            [
+                name,
+                "; ".join(
+                    f"({format_number(x, 3)}, {format_number(y, 3)})" for x, y in shape.corners
+                ),
+            ]
             for name, shape in shapes
         ]
         story.append(pages.table([["Shape", "Corners (m)"], *rows]))
@@ -69,7 +78,11 @@ def plan(checked: Checked) -> pages.Story:
 
 
 def contour_plots(checked: Checked) -> pages.Story:
-    """Section 5: the worst results in service, and a contour plot of each field with its peak."""
+    """Section 5: the worst results in service, and a contour plot of each field.
+
+    A red dot marks each field's greatest signed value among the points plotted. A negative value
+    of greater magnitude is not marked, but the caption gives both ends of the range.
+    """
     job = checked.job
     grid = Grid(job.raft.plan, np.reshape([(each.x, each.y) for each in job.loads], (-1, 2)))
     story = pages.heading("5. Settlement, pressure and moments", _HALF_PAGE + 160)
@@ -81,30 +94,39 @@ def contour_plots(checked: Checked) -> pages.Story:
         sketch = Sketch(job.raft.plan.bounds, pages.WIDTH, _HALF_PAGE, above=18, below=KEY_HEIGHT)
         draw_contours(sketch, grid, plot.values, plot.title)
         outline.draw_slab(sketch, job, filled=False, solid=False)
-        peak = grid.points[np.argmax(plot.values)]
-        if np.ptp(plot.values) > 1e-6 * np.abs(plot.values).max():  # a uniform field has no peak
-            dot = shapely.Point(peak).buffer(1.5 / sketch.points_per_metre)
+        greatest_at = grid.points[np.argmax(plot.values)]
+        if np.ptp(plot.values) > 1e-6 * np.abs(plot.values).max():  # no dot if it is uniform
+            dot = shapely.Point(greatest_at).buffer(1.5 / sketch.points_per_metre)
             sketch.draw(dot, stroke=None, fill=RED)
             sketch.label(
-                shapely.Point(peak), shown(plot.values.max(), plot.decimals), RED, bold=True
+                shapely.Point(greatest_at),
+                format_number(plot.values.max(), plot.decimals),
+                RED,
+                bold=True,
             )
-        low, high = (shown(each, plot.decimals) for each in (plot.values.min(), plot.values.max()))
+        low, high = (
+            format_number(each, plot.decimals) for each in (plot.values.min(), plot.values.max())
+        )
         words = f"{plot.words} From {low} to {high} at the points plotted. {sketch.caption}"
         story.append(KeepTogether([sketch.drawing, *pages.prose(words, colour=GREY)]))
     return story
 
 
 def _in_service(checked: Checked) -> Flowable:
-    """The table of the worst results in service."""
+    """The table of the worst results in service.
+
+    If a combination could not be analysed, the worst is not known. The value is then a dash, and
+    the reason stands in the column Place.
+    """
     rows = [["The worst in service", "Value", "Unit", "Combination", "Place"]]
     for name, worst in checked.service.items():
         label, decimals = IN_SERVICE[name]
-        value, unit = math.nan if worst.gap else worst.value, UNITS[name]
+        value, unit, where = worst.value, UNITS[name], worst.where
+        if worst.why_missing:
+            value, where = math.nan, worst.why_missing
         if name == "contact":
             value, unit = 100 * value, "%"
-        rows.append(
-            [label, shown(value, decimals), unit, worst.combination, worst.gap or worst.where]
-        )
+        rows.append([label, format_number(value, decimals), unit, worst.combination, where])
     return pages.table(rows)
 
 
@@ -127,7 +149,7 @@ def utilisation(checked: Checked) -> pages.Story:
 def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[Check], str]]:
     """The title, the checks and the caption's words for each plan that a family of checks declares.
 
-    A plan of perimeters becomes two: one round single loads, and one round groups and thickenings.
+    A plan of perimeters becomes two: one for single loads, and one for groups and thickenings.
     """
     names = {load.name for load in job.loads}
     for wanted in (each for family in FAMILIES for each in family.plans):
@@ -135,12 +157,12 @@ def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[C
         if not wanted.has_perimeters:
             yield wanted.title, checks, "section of each place"
             continue
-        round_loads = [each for each in checks if each.place in names]
-        round_groups = [each for each in checks if each.place not in names]
-        yield wanted.title, round_loads, "perimeter of each load"
+        around_loads = [each for each in checks if each.place in names]
+        around_groups = [each for each in checks if each.place not in names]
+        yield wanted.title, around_loads, "perimeter of each load"
         yield (
             f"{wanted.title} round groups of loads and thickenings",
-            round_groups[:_GROUPS_DRAWN],
+            around_groups[:_GROUPS_DRAWN],
             f"perimeters, at most {_GROUPS_DRAWN}",
         )
 
@@ -174,7 +196,7 @@ def _utilisation_plan(job: Job, title: str, worst_first: Sequence[Check]) -> Ske
     for check in worst_first:
         own = footprints.get(check.place)
         # A failure must not be rounded down to 1.00.
-        ratio = shown(
+        ratio = format_number(
             max(check.utilisation, 1.01) if check.status == FAIL else check.utilisation, 2
         )
         near = own or outline.lines_of(check.lines).interpolate(0.5, normalized=True)

@@ -13,11 +13,11 @@ from raftxl.report.raft import bars, outline
 from raftxl.report.raft.calculation import (
     ReportedRaft,
     by_kind,
-    shown,
-    shown_beta,
-    shown_ratio,
+    format_beta,
+    format_input,
+    format_number,
+    format_ratio,
     tones,
-    typed,
 )
 from raftxl.report.sketch import Sketch
 
@@ -62,10 +62,10 @@ def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
     assert materials
     dead = math.fsum(each.dead.force for each in checked.job.loads)
     grade = checked.job.code.concrete_row
-    size = f"{typed(round(raft.length, 3))} × {typed(round(raft.width, 3))} m"
-    size = size if raft.is_rectangle else f"{shown(raft.area, 1)} m² within {size}"
+    size = f"{format_input(round(raft.length, 3))} × {format_input(round(raft.width, 3))} m"
+    size = size if raft.is_rectangle else f"{format_number(raft.area, 1)} m² within {size}"
     others = sorted({each.thickness for each in raft.pieces} - {raft.thickness})
-    elsewhere = f" (regions {', '.join(map(typed, others))} m)" if others else ""
+    elsewhere = f" (regions {', '.join(map(format_input, others))} m)" if others else ""
     mats = [f"{bars.described(each)} {each.bars}" for each in checked.schedule if each.is_main_mat]
     further = len(checked.schedule) - len(mats)
     weakest = least_reliable(in_group(checked.checks, ULTIMATE))
@@ -75,35 +75,35 @@ def _facts(calculation: ReportedRaft) -> list[tuple[str, str]]:
     if quantities.links:
         steel += f" ({quantities.links:.2f} t in links)"
     return [
-        ("Raft", f"{size}, {typed(raft.thickness)} m thick{elsewhere}"),
+        ("Raft", f"{size}, {format_input(raft.thickness)} m thick{elsewhere}"),
         ("Loads", f"{len(checked.job.loads)}, whose dead load is {dead:,.0f} kN in all"),
         (
             "Ground",
-            f"Springs, k = {typed(ground.subgrade_modulus)} kN/m³"
+            f"Springs, k = {format_input(ground.subgrade_modulus)} kN/m³"
             if ground.subgrade_modulus is not None
-            else f"Elastic, Es = {', '.join(shown(each.Es) for each in ground.layers)} MPa",
+            else f"Elastic, Es = {', '.join(format_number(each.Es) for each in ground.layers)} MPa",
         ),
         (
             "Materials",
-            f"{grade} {typed(getattr(materials, grade))} MPa, fy "
-            f"{typed(materials.fy)} MPa, cover {typed(materials.cover)} mm",
+            f"{grade} {format_input(getattr(materials, grade))} MPa, fy "
+            f"{format_input(materials.fy)} MPa, cover {format_input(materials.cover)} mm",
         ),
         ("Bars", "; ".join(mats) + (f"; and {further} further marks" if further else "")),
         ("Quantities", f"{quantities.concrete:.1f} m³ of concrete, {steel}"),
         *bars.cost(calculation),
         ("In service", _in_service(checked)),
-        ("β", f"{shown_beta(checked.beta)} against any ultimate failure of the raft in 50 years"),
-        ("Lowest β", f"{shown_beta(lowest)} of any one ultimate check"),
+        ("β", f"{format_beta(checked.beta)} against any ultimate failure of the raft in 50 years"),
+        ("Lowest β", f"{format_beta(lowest)} of any one ultimate check"),
     ]
 
 
 def _in_service(checked: Checked) -> str:
     """The worst settlement, pressure and contact in service, or why they are unknown."""
     found = checked.service
-    if gap := next((each.gap for each in found.values() if each.gap), ""):
-        return f"Not known. {gap}"
+    if reason := next((each.why_missing for each in found.values() if each.why_missing), ""):
+        return f"Not known. {reason}"
     settlement, pressure = (
-        shown(found[name].value, 1) for name in ("max_settlement", "max_pressure")
+        format_number(found[name].value, 1) for name in ("max_settlement", "max_pressure")
     )
     return (
         f"At worst {settlement} mm of settlement, {pressure} kPa on the soil, and "
@@ -127,8 +127,14 @@ def _governing(checked: Checked) -> Flowable:
         failing = sum(each.status == FAIL for each in checks)
         rows.append(
             [
-                *(check.title, check.place, shown(check.demand), shown(check.capacity), check.unit),
-                *(shown_ratio(check), shown_beta(min(betas, default=math.nan))),
+                *(
+                    check.title,
+                    check.place,
+                    format_number(check.demand),
+                    format_number(check.capacity),
+                    check.unit,
+                ),
+                *(format_ratio(check), format_beta(min(betas, default=math.nan))),
                 f"{check.status} ({failing})" if failing > 1 else check.status,
             ]
         )

@@ -12,9 +12,9 @@ from raftxl.report import charts, pages
 from raftxl.report.raft.calculation import (
     HIGHEST_BETA,
     by_kind,
-    shown,
-    shown_beta,
-    shown_ratio,
+    format_beta,
+    format_number,
+    format_ratio,
     tones,
 )
 
@@ -36,18 +36,19 @@ def worst_of_each_kind(checked: Checked) -> pages.Story:
         # The lines for the sections that did not govern are shown only on the sheet.
         lines = [each for each in check.calculation() if not isinstance(each, Tried)]
         rows = [
-            [each.step, each.working, shown(each.value), each.unit, each.clause] for each in lines
+            [each.step, each.working, format_number(each.value), each.unit, each.clause]
+            for each in lines
         ]
         story += pages.subheading(check.name, room=70 + 13 * min(len(rows), 12))
-        beta = "" if math.isnan(check.beta) else f" β is {shown_beta(check.beta)}."
+        beta = "" if math.isnan(check.beta) else f" β is {format_beta(check.beta)}."
         story += pages.prose(f"{check.status} ({check.clause}).{beta} {check.note}")
         story.append(pages.table([["Step", "Working", "Value", "Unit", "Clause"], *rows]))
     if direct := [each for each in made if not each.steps]:
         rows = [
             [
                 *(each.name, "; ".join(filter(None, (each.combination, each.where, each.note)))),
-                f"{shown(each.demand)} / {shown(each.capacity)} {each.unit}",
-                *(shown_ratio(each), each.status, each.clause),
+                f"{format_number(each.demand)} / {format_number(each.capacity)} {each.unit}",
+                *(format_ratio(each), each.status, each.clause),
             ]
             for each in direct
         ]
@@ -90,7 +91,7 @@ def _chart(check: Check) -> pages.Story:
     assert check.reliability
     ranked = sorted(check.reliability.shares.items(), key=lambda each: -each[1])
     bars = [(name, share, f"{share:.0%}") for name, share in ranked if share >= _LEAST_SHARE]
-    title = f"β = {shown_beta(check.beta)}: {check.title} ({check.place})"
+    title = f"β = {format_beta(check.beta)}: {check.title} ({check.place})"
     return [charts.bar_chart(title, bars, pages.WIDTH / 2 - 8)]
 
 
@@ -118,8 +119,14 @@ def appendix(checked: Checked) -> pages.Story:
         checks = [each for each in checked.checks if each.group == group]
         rows = [
             [
-                *(each.title, each.place, shown(each.demand), shown(each.capacity), each.unit),
-                *(shown_ratio(each), shown_beta(each.beta), each.status),
+                *(
+                    each.title,
+                    each.place,
+                    format_number(each.demand),
+                    format_number(each.capacity),
+                    each.unit,
+                ),
+                *(format_ratio(each), format_beta(each.beta), each.status),
                 *(numbers.get(each.combination, ""), each.clause),
             ]
             for each in checks

@@ -77,7 +77,7 @@ def build(
     filled_rows = sum(any(cell is not None for cell in row) for row in rows)
     room = max(room, LEAST_ROOM, filled_rows + _SPARE_LOADS, len(rows) - 1)
     book = layout.BookLayout("Raft foundation")
-    first = book.sheet("Raft", widths=parts.LINES)
+    first = book.sheet("Raft", widths=parts.COLUMN_WIDTHS)
     load_table.add_loads(book, rows, cases, room, imported)
     shapes = plan.add_plan(book, corners[1:], room)
     variables: Sequence[layout.VariableInput] = ()

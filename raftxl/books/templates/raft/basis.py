@@ -76,7 +76,7 @@ _OF_TARGET = [spec.name for spec in JOB_OPTIONS if spec.group is Group.TARGET]
 
 def add_basis(book: BookLayout, from_site: Sequence[VariableInput]) -> None:
     """Add the sheet. The variables `from_site` replace the defaults of the same names."""
-    sheet = book.sheet("Basis", "Basis of the checks and designs", parts.LINES)
+    sheet = book.sheet("Basis", "Basis of the checks and designs", parts.COLUMN_WIDTHS)
     shared = [*(each.name for each in (*_FACTORS, *_SCATTER)), *_OF_TARGET]
     parts.aside(sheet, "calc_basis", f'="missing=–;"&{parts.joined_options(shared)}')
     parts.aside(sheet, "calc_options", f"=calc_basis&{parts.joined_options(['target_beta'])}")

@@ -145,7 +145,7 @@ def add_working(book: BookLayout) -> None:
     flexure = _working(sheet, "Flexure", checks_of, "flexure")
     sheet.new_page()
     title = "The governing check, or the one named on the Reliability sheet"
-    chosen = _working(sheet, title, parts.explained, "working")
+    chosen = _working(sheet, title, parts.chosen_check_of, "working")
     # Each later table prints as a range of its own, from its heading to its last row in use.
     flexure_page, chosen_page = (
         f'",A{lines.top - 2}:E"&{parts.last_row(lines)}' for lines in (flexure, chosen)

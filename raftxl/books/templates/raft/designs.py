@@ -71,7 +71,7 @@ _COMPARISON = (
 
 def add_design(book: BookLayout, room: int) -> Area:
     """Add the Design sheet, and return its raw table, which is sized for `room` loads."""
-    sheet = book.sheet("Design", "The least-cost design", parts.LINES)
+    sheet = book.sheet("Design", "The least-cost design", parts.COLUMN_WIDTHS)
     layout.heading(sheet, Group.DESIGN.value)
     layout.inputs(sheet, _MEET, *_OPTIONS)
     options = parts.joined_options(each.name for each in _OPTIONS)

@@ -39,7 +39,7 @@ _CHARTS: tuple[tuple[Callable[..., ScatterChart], str, str, str, str], ...] = (
 
 def add_maps(book: BookLayout) -> None:
     """Add the Maps sheet."""
-    widths = layout.even(_MAP_SHAPE[1], first=56, total=parts.UPRIGHT)
+    widths = layout.even(_MAP_SHAPE[1], first=56, total=parts.PORTRAIT_WIDTH)
     sheet = book.sheet("Maps", "The results in plan", widths)
     layout.note(
         sheet,
@@ -75,7 +75,7 @@ def add_maps(book: BookLayout) -> None:
 
 def add_sections(book: BookLayout) -> None:
     """Add the Sections sheet, with a pair of charts for each quantity: along x and along y."""
-    sheet = book.sheet("Sections", "Two sections through the raft", parts.LINES)
+    sheet = book.sheet("Sections", "Two sections through the raft", parts.COLUMN_WIDTHS)
     layout.heading(sheet, "Inputs")
     layout.inputs(
         sheet,

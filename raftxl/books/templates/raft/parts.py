@@ -1,8 +1,8 @@
 """What the raft's sheets share: their calls, the cells beside the page, and their print areas.
 
 An *expression* is the text of a formula without its "=". The working that a user need not see
-stands to the right of the printed page. First come the *asides*, which are single cells in a hidden
-column, and beyond them whole tables.
+stands to the right of the printed page. First come the *asides*, which are single formulas in a
+hidden column, with their labels in a second hidden column. Beyond them stand whole tables.
 
 The code that fills and saves a workbook reads two kinds of name. calc_print_<tab> holds the text of
 a sheet's print area, and calc_fit_<name> marks a row to be deepened until its text fits.
@@ -17,8 +17,12 @@ from raftxl.books.layout.formulas import literal
 from raftxl.codes import CODE_NAMES, DesignCode, code_named
 
 # Widths in pixels, which print at about full size.
-UPRIGHT = 690  # of a whole portrait page
-LINES = (176, 130, 76, 56, 78, 46, 56, 46, 46)  # label, name, value, unit, and five for remarks
+PORTRAIT_WIDTH = 690  # of a whole portrait page
+# The columns of a sheet of inputs and results: label, name, value, unit, and five for remarks.
+COLUMN_WIDTHS = (176, 130, 76, 56, 78, 46, 56, 46, 46)
+# Where the working stands, in columns right of the page's last. These are choices of layout only.
+_ASIDE_LABELS, _ASIDE_FORMULAS, _WORKING_TABLES = 2, 4, 7
+_WORKING_TOP = 4  # the row at which each table of working starts
 IS_DESIGNED = 'in_use="designed"'
 
 
@@ -33,14 +37,18 @@ def result_of(quantity: str, *rest: str) -> str:
 def checks_of(options: str) -> str:
     """Return the RAFT_CHECKS formula with these further options, such as "show=summary".
 
-    All the formulas that this returns have the same ranges and basis, so they share one
-    calculation.
+    All the formulas that this returns have the same ranges and the same calc_options, so they share
+    one calculation. That cell holds the options from the Basis sheet, and the target β.
     """
     return f'=RAFT_CHECKS(calc_raft,in_loads,in_variables,calc_options&"{options}")'
 
 
-def explained(options: str) -> str:
-    """As `checks_of`, for the check that the user has asked to have explained."""
+def chosen_check_of(options: str) -> str:
+    """As `checks_of`, for the one check that the user has named in the input `explain`.
+
+    The formula reads calc_explained in place of calc_options. That cell, on the Reliability sheet,
+    is calc_options with "row=<the check>;" added, or with nothing added if `explain` is blank.
+    """
     return checks_of(options).replace("calc_options", "calc_explained")
 
 
@@ -68,11 +76,12 @@ def joined_options(inputs: Iterable[str]) -> str:
 
 def aside(sheet: Sheet, name: str, formula: str) -> Area:
     """Put a formula in the next free hidden cell beside the page, name it, and return the cell."""
-    column = len(sheet.widths) + 2
+    column = len(sheet.widths) + _ASIDE_LABELS
     row = next(row for row in range(1, 1000) if sheet.cells.cell(row, column).value is None)
     label = Area(sheet.cells.title, row, column)
     sheet.put(label, name.partition("_")[2], styles.REMARK)
-    cell = sheet.put(label.column(2), Formula(formula), styles.REMARK)
+    beside_label = label.column(index=_ASIDE_FORMULAS - _ASIDE_LABELS)
+    cell = sheet.put(beside_label, Formula(formula), styles.REMARK)
     sheet.define(name, cell)
     for hidden in (label, cell):
         sheet.cells.column_dimensions[get_column_letter(hidden.left)].hidden = True
@@ -81,8 +90,8 @@ def aside(sheet: Sheet, name: str, formula: str) -> Area:
 
 def beyond(sheet: Sheet, height: int, width: int, skip: int = 0) -> Area:
     """Return an area for a table of working, right of the asides by a further `skip` columns."""
-    left = len(sheet.widths) + 7 + skip
-    return Area(sheet.cells.title, top=4, left=left, height=height, width=width)
+    left = len(sheet.widths) + _WORKING_TABLES + skip
+    return Area(sheet.cells.title, top=_WORKING_TOP, left=left, height=height, width=width)
 
 
 def count_strays(sheet: Sheet, name: str, table: Area, around: Area) -> None:
@@ -109,7 +118,7 @@ def print_down_to(sheet: Sheet, row: str, *more: str, columns: int | None = None
     `more` are expressions for the text of further ranges to print, each starting with a comma.
     `columns` is how many columns to print, if not all.
     """
-    sheet.run_on()
+    sheet.run_on()  # the last table's length varies, so the printer chooses its page breaks
     right = get_column_letter(columns or len(sheet.widths))
     name = f"calc_print_{sheet.cells.title.casefold()}"
     aside(sheet, name, "&".join([f'="A1:{right}"&{row}', *more]))
@@ -120,4 +129,5 @@ def fit_to_text(sheet: Sheet, name: str, cell: Area) -> None:
 
     The text is taken to run from `cell` to the page's edge.
     """
-    sheet.define(f"calc_fit_{name}", cell.column(0, len(sheet.widths) - cell.left + 1))
+    to_page_edge = cell.column(index=0, count=len(sheet.widths) - cell.left + 1)
+    sheet.define(f"calc_fit_{name}", to_page_edge)

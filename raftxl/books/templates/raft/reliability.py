@@ -27,7 +27,7 @@ def add_reliability(book: BookLayout) -> None:
         "sheet then shows that check too.",
     )
     parts.aside(sheet, "calc_explained", '=calc_options&IF(in_explain="","","row="&in_explain&";")')
-    layout.why(sheet, parts.explained("show=shares"), name="shares_why", lines=2)
+    layout.why(sheet, parts.chosen_check_of("show=shares"), name="shares_why", lines=2)
     layout.heading(sheet, "Shares of the uncertainty")
     shares = _table(sheet, "shares", 1 + _SHARES, (Column(text=True), Column(format="0%")))
     names, values = shares.below().column(0), shares.below().column(1)
@@ -65,7 +65,7 @@ def add_reliability(book: BookLayout) -> None:
 
 def _table(sheet: Sheet, show: str, height: int, columns: tuple[Column, ...]) -> Area:
     """The table that RAFT_CHECKS gives for `show`. It is blank for a check with no design point."""
-    call = parts.explained(f"show={show};rows={height}")
+    call = parts.chosen_check_of(f"show={show};rows={height}")
     table = layout.array(sheet, f'=IFERROR({call[1:]},"")', height, columns, name=f"beta_{show}")
     if show != "ground":
         sheet.grow(table.top, height=28)  # for the check's name

@@ -4,14 +4,20 @@ The sheet can know of faults that RAFT_CHECKS cannot see, such as loads typed be
 an example's value left in. So its verdict is that of the checks, made INCOMPLETE by such a fault.
 
 - calc_left_out names any input that is not being read. It overrides a PASS and a FAIL alike.
-- calc_not_given (see `untouched`) names example loads or ground. It overrides only a PASS.
-- calc_incomplete is calc_left_out with whatever the Ground sheet lacks, for the commands to read.
+- calc_not_given names any of the loads, k and the allowable pressure that are still the template's
+  example. It overrides only a PASS. The module `untouched`, which finds such values, defines it.
+- calc_incomplete is calc_left_out with whatever the Ground sheet lacks. The verdict does not use
+  it. raftxl's command-line tools read it from the workbook, to learn that an input is missing.
+
+A *spare row* is one of the blank rows under "More rows", in which the user may type the name and
+value of any further input. It replaces any row above that has the same name.
 """
 
 from collections.abc import Sequence
 
 from raftxl.books import layout
 from raftxl.books.layout import Area, Formula, Input, Sheet, SheetCheck, styles
+from raftxl.books.layout.formulas import expression
 from raftxl.books.templates.raft import overrides, parts, untouched
 from raftxl.books.templates.raft.parts import result_of
 from raftxl.design.checks.extremes import UNITS
@@ -63,25 +69,36 @@ _PASSES = layout.sentence(
 
 def _nothing_in(name: str) -> SheetCheck:
     """A condition of the verdict: it is INCOMPLETE if the cell of that name holds a reason."""
-    return SheetCheck(f"LEN({name})", "<=", 0, layout.sentence("{}", name), "INCOMPLETE")
+    return SheetCheck(f"LEN({name})", "<=", 0, layout.sentence("{}", name), status="INCOMPLETE")
 
 
 def verdict(sheet: Sheet, name: str, *, from_site: bool) -> None:
-    """Add the verdict as `out_<name>`. With `from_site`, missing ground data overrides it."""
+    """Add the verdict as `out_<name>`. The first of these that applies decides it:
+
+    1. INCOMPLETE, with `from_site`, if the Ground sheet lacks something.
+    2. ERROR if the add-in does not answer, or the checks give no result.
+    3. INCOMPLETE if some input is not being read.
+    4. FAIL if the verdict of RAFT_CHECKS is FAIL.
+    5. INCOMPLETE if that verdict is not PASS either, as when a check could not be made.
+    6. INCOMPLETE if calc_not_given names an example value.
+    7. PASS.
+    """
+    # Each `SheetCheck` is a condition that must hold for a PASS. These are steps 3 to 6.
     band = layout.verdict(
         sheet,
         _PASSES,
         _nothing_in("calc_left_out"),
-        SheetCheck("calc_checks_failed", "<=", 0, _REASON),
-        SheetCheck("calc_checks_met", ">=", 1, _REASON_AND_NEED, "INCOMPLETE"),
+        SheetCheck("calc_checks_failed", "<=", 0, _REASON, status="FAIL"),
+        SheetCheck("calc_checks_met", ">=", 1, _REASON_AND_NEED, status="INCOMPLETE"),
         _nothing_in("calc_not_given"),
         name=name,
         lines=3,
     )
     if from_site:
+        # Wrap step 1 around the formula that `layout.verdict` has just written.
         cell = sheet.cells.cell(band.top, band.left)
-        found = str(cell.value)[1:]
-        cell.value = f'=IF(out_ground_missing="",{found},"INCOMPLETE: "&out_ground_missing)'
+        other_steps = expression(str(cell.value))
+        cell.value = f'=IF(out_ground_missing="",{other_steps},"INCOMPLETE: "&out_ground_missing)'
     parts.fit_to_text(sheet, name, band)
 
 
@@ -93,29 +110,52 @@ def add_summary(sheet: Sheet, ground: Sequence[Input]) -> Area:
     from_site = bool(ground)
     verdict(sheet, "verdict", from_site=from_site)
     _add_messages(sheet, from_site=from_site)
-    examples = untouched.add_warning(sheet)
-    if from_site:
+    _add_warnings(sheet, ground)
+    _define_input_faults(sheet, from_site=from_site)
+    layout.inputs(sheet, Input("file_notes", "Notes on the input files", wide=True, lines=1))
+    parts.fit_to_text(sheet, "file_notes", _last_input_box(sheet))
+    layout.inputs(sheet, untouched.CONFIRMED)
+    parts.fit_to_text(sheet, "confirmed", _last_input_box(sheet))
+    layout.heading(sheet, Group.TARGET.value)
+    layout.inputs(sheet, *_CHOICES)
+    below = _next_row(sheet)
+    _add_results_in_service(sheet)
+    return below
+
+
+def _next_row(sheet: Sheet) -> Area:
+    """Return an empty area that marks where the sheet's next row will be, without adding a row."""
+    return sheet.take(rows=0)
+
+
+def _last_input_box(sheet: Sheet) -> Area:
+    """Return the first cell of the box of the wide input that was just added."""
+    return _next_row(sheet).cell(row=-1, column=1)
+
+
+def _add_warnings(sheet: Sheet, ground: Sequence[Input]) -> None:
+    """Add the rows of warnings, and name them calc_warnings.
+
+    The first lists the example values still in use. If a site file gives the `ground`, two more
+    follow: the Ground sheet's own warning, and those of its values that the user has typed over.
+    """
+    first_warning = untouched.add_warning(sheet)
+    if ground:
         warning = layout.alert(
             sheet, 'out_ground_warning<>""', "=out_ground_warning", name="site_warning"
         )
         parts.fit_to_text(sheet, "ground", warning)
         overrides.add_warning(sheet, ground)
-    sheet.define("calc_warnings", examples.row(0, 3 if from_site else 1))
+    sheet.define("calc_warnings", first_warning.row(index=0, count=3 if ground else 1))
+
+
+def _define_input_faults(sheet: Sheet, *, from_site: bool) -> None:
+    """Define calc_left_out and calc_incomplete, each of which is "" if there is no fault."""
     faults = "&".join(f'IF({test},"{words} ","")' for test, words in _LEFT_OUT)
-    unread = f'IF(calc_unread_row="","",{_UNREAD[1:]})'
+    unread = f'IF(calc_unread_row="","",{expression(_UNREAD)})'
     parts.aside(sheet, "calc_left_out", f"=TRIM({faults}&{unread})")
     missing = 'out_ground_missing&" "&' if from_site else ""
     parts.aside(sheet, "calc_incomplete", f"=TRIM({missing}calc_left_out)")
-    layout.inputs(sheet, Input("file_notes", "Notes on the input files", wide=True, lines=1))
-    # `take(0).cell(-1, 1)` is the box of the input that was just added.
-    parts.fit_to_text(sheet, "file_notes", sheet.take(0).cell(-1, 1))
-    layout.inputs(sheet, untouched.CONFIRMED)
-    parts.fit_to_text(sheet, "confirmed", sheet.take(0).cell(-1, 1))
-    layout.heading(sheet, Group.TARGET.value)
-    layout.inputs(sheet, *_CHOICES)
-    below = sheet.take(0)
-    _add_results_in_service(sheet)
-    return below
 
 
 def _add_results_in_service(sheet: Sheet) -> None:
@@ -138,15 +178,21 @@ def _add_results_in_service(sheet: Sheet) -> None:
             remark=f'=IFERROR({where},"")',
             headline=name.startswith("max_"),
         )
-        parts.fit_to_text(sheet, name, cell.column(2))
+        parts.fit_to_text(sheet, name, cell.column(index=2))
 
 
 def _add_messages(sheet: Sheet, *, from_site: bool) -> Area:
-    """Add the row of messages, and return its cell.
+    """Add the row of messages, and return its cell. It shows the first of these that applies:
 
-    It shows the checks' messages, and then the analysis's unless the checks repeat them. If a
-    design was asked for and none was found, it shows the design's message instead.
+    1. With `from_site`, that there are no results yet, if the ground is incomplete and the analysis
+       gives none.
+    2. The design's message, if a design was asked for and none was found.
+    3. The checks' messages, and then the analysis's unless the checks repeat them.
+    4. "OK".
     """
+    # `layout.why` lays out the row, and writes a formula for the messages of one call. The call
+    # for max_settlement is used to get those of the analysis. That formula is then moved to a
+    # hidden cell, so that the row can show it together with the other messages.
     text = layout.why(sheet, result_of("max_settlement"), lines=3)
     cell = sheet.cells.cell(text.top, text.left)
     analysis = parts.aside(sheet, "calc_analysis_why", str(cell.value))
@@ -155,7 +201,7 @@ def _add_messages(sheet: Sheet, *, from_site: bool) -> Area:
     joined = parts.aside(sheet, "calc_why", f'=TRIM({of_checks}&IF({is_new},{analysis},""))')
     no_design = f"AND({parts.IS_DESIGNED},ISERROR(out_design_thickness))"
     formula = f'IF({no_design},out_design_why,IF({joined}="","OK",{joined}))'
-    if from_site:  # the analysis would name rows that the user never sees
+    if from_site:  # the analysis's own error would name rows that the user never sees
         waiting = 'AND(out_ground_missing<>"",ISERROR(out_max_settlement))'
         formula = f'IF({waiting},"There are no results until the ground is complete.",{formula})'
     sheet.put(text, Formula(f"={formula}"), styles.MESSAGE, wrap=True)

@@ -77,7 +77,7 @@ def _rows(analysed: Analysed) -> Iterator[Check]:
     job, extremes, random = analysed.job, analysed.extremes, analysed.random
     for limit in _LIMITS:
         allowable, extreme = getattr(job.limits, limit.name), extremes[limit.result]
-        reason = extreme.gap or _missing_limit(job, limit.name) or _unknown_stiffness(job)
+        reason = extreme.why_missing or _missing_limit(job, limit.name) or _unknown_stiffness(job)
         check = limit.kind.row(
             job,
             demand=extreme.value,
