@@ -228,9 +228,11 @@ class Filler:
             if table is None or self.form.find(name):
                 values[name] = value
             elif table.is_pairs or (table.columns and table.has_named_cells):
-                from_tables |= input_tables.as_settings(table, self._rows(table, value))
+                from_tables |= input_tables.as_settings(self.form, table, self._rows(table, value))
             else:
                 tables[table.name] = self._rows(table, value)
+                if table.columns and table.name in self._layout_tables:
+                    input_tables.refuse_units_in_headings(tables[table.name])
         return merged(from_tables, values), tables
 
     @property

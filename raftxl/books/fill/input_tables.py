@@ -7,12 +7,20 @@ A table of *pairs* is two columns, of names and values.
 """
 
 import contextlib
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from raftxl.books.fill.form import Form, NamedTable
-from raftxl.books.fill.inputs import key_of, known_unit, split_known_unit, with_unit
+from raftxl.books.fill.inputs import (
+    is_bare_number,
+    key_of,
+    split_known_unit,
+    stated_unit,
+    with_unit,
+)
 from raftxl.cells import Cell, Rows, read_number
 from raftxl.errors import RaftError, quoted, suggestion
 from raftxl.formulas.addresses import LAST_ROW, Address, Area
@@ -21,15 +29,23 @@ from raftxl.hosts.headless import Book, Calculation, Calculator, read_book, writ
 from raftxl.notices import warn
 from raftxl.readers.tables.files import file_and_sheet
 from raftxl.readers.tables.footers import without_footers
+from raftxl.readers.tables.headings import asides, split_heading, unbracketed
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.stated_units import UnitOf, with_units
 from raftxl.readers.tables.table import Table, read_tables, warn_of_unread
+from raftxl.units import NO_UNIT, PER_CENT, conversion, typed_unit
 
 # The headings of columns that hold no input.
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 # The headings under which a cell is text, even if it looks like a number.
 _LABELS = ("name", "label", "column", "mark", "id", "hole", *REMARKS)
+
+# The columns of a table of variables that are in the variable's own unit.
+_QUANTITIES = ("mean", "sd", "lower", "upper")
+
+# What a heading may have in brackets that is not a unit, as in "Mean (μ)".
+_SYMBOLS = ("μ", "mu", "σ", "sigma", "v", "cv", "cov", "sd")
 
 
 def read_rows(
@@ -49,6 +65,8 @@ def read_rows(
         _key(each): split_known_unit(each)[1] or "" for each in header if isinstance(each, str)
     }
     found = _chosen(path, lambda text: _key(text) in known or is_heading(text))
+    if table.columns and table.has_named_cells:
+        found = [_with_units_for_any_row(each, form, table) for each in found]
     rows = _joined([_rows(tidied(each, lambda text: units.get(_key(text)))) for each in found])
     if len(rows) == 1 and not any(map(is_number, rows[0])):  # one correlation needs no header
         raise RaftError(f"{path.name} has no rows below its header.")
@@ -70,6 +88,18 @@ def on_sheet(settings: Mapping[str, object], form: Form, sheet: str) -> dict[str
 def tidied(table: Table, unit_of: UnitOf) -> Table:
     """The table with its units in its headings, and without its totals and closing notes."""
     return with_units(without_footers(table), unit_of)
+
+
+def _with_units_for_any_row(found: Table, form: Form, table: NamedTable) -> Table:
+    """As `tidied`, where each row has its own unit, so that a title's might change any of them."""
+    units = {each.unit for each in form.inputs.values() if table.area.holds(each.cell)}
+
+    def unit_of(heading: str, unit: str) -> str:
+        return "" if _key(heading) == "cov" else unit
+
+    for unit in sorted(filter(None, units)):
+        found = tidied(found, partial(unit_of, unit=unit))
+    return found
 
 
 def _chosen(path: Path, known: Callable[[str], bool]) -> list[Table]:
@@ -125,33 +155,114 @@ def _joined(tables: Sequence[Rows]) -> Rows:
     return [list(header.values()), *([row.get(key) for key in header] for row in body)]
 
 
-def as_settings(table: NamedTable, rows: Rows) -> dict[str, object]:
+def as_settings(form: Form, table: NamedTable, rows: Rows) -> dict[str, object]:
     """The rows of a table of pairs or of variables as single settings, such as "R" and "R.cov".
 
-    A number with a unit becomes text, such as "30.0 GPa". For pairs, the unit comes from a third
-    column and never from a heading. For variables, it comes from the column headed "unit" if there
-    is one, and otherwise from the number's own heading. A COV's always comes from its heading. If
-    the unit there is blank or unknown, the number stays bare, and so is read in the workbook's
-    unit.
+    A number with a unit becomes text, such as "30.0 GPa". The unit is the one in its heading or in
+    its row's column of units, but a COV's is only that in its heading. An unknown unit is refused,
+    and so are two that disagree. A number with no unit is read in the workbook's.
     """
     if table.is_pairs:
-        has_header = _key(rows[0][-1]) in ("value", "unit") or _key(rows[0][0]) == "name"
-        body = rows[1:] if has_header else rows
-        # Each row is a name, a value and perhaps a unit.
-        padded = [[*row, None, None] for row in body if row[0] is not None]
-        return {str(row[0]): with_unit(row[1], known_unit(row[2]), str(row[0])) for row in padded}
+        return _pairs_as_settings(rows)
     top, columns = variables.find_header(rows)
-    unit_columns = [index for index, heading in enumerate(rows[top]) if _key(heading) == "unit"]
+    header = rows[top]
+    unit_columns = [index for index, heading in enumerate(header) if _heads_units(heading)]
     settings: dict[str, object] = {}
     for row in rows[top + 1 :]:
+        variable, beside = row[columns["name"]], [row[index] for index in unit_columns]
+        quantities: dict[str, Cell] = {}
         for column, index in columns.items():
-            unit = split_known_unit(str(rows[top][index]))[1]
-            if unit_columns and column != "cov":
-                unit = known_unit(row[unit_columns[0]])
-            if column != "name" and (row[index] is not None or column in table.columns):
-                name = f"{row[columns['name']]}.{column}"
-                settings[name] = with_unit(row[index], unit, name)
-    return {name.removesuffix(".mean"): value for name, value in settings.items()}
+            if column == "name" or (row[index] is None and column not in table.columns):
+                continue
+            name = f"{variable}.{column}".removesuffix(".mean")
+            stated = _units_in(header[index]) + ([] if column == "cov" else beside)
+            settings[name] = value = _with_stated_unit(row[index], stated, name)
+            if column not in ("cov", "distribution"):
+                quantities[name] = value
+        _refuse_mixed_units(form, quantities)
+    return settings
+
+
+def refuse_units_in_headings(rows: Rows) -> None:
+    """Refuse a unit in the headings of variables that have no declared unit to convert it to."""
+    top, columns = variables.find_header(rows)
+    for column in _QUANTITIES:
+        heading = rows[top][columns[column]] if column in columns else None
+        if any(unit not in NO_UNIT for unit in _units_in(heading)):
+            raise RaftError(
+                f"The heading {quoted(heading)} has a unit, but these variables are not converted. "
+                'Give them in consistent units, and name those in a column headed "unit".'
+            )
+
+
+def _pairs_as_settings(rows: Rows) -> dict[str, object]:
+    """As `as_settings`, for rows that are each a name, a value and perhaps a unit."""
+    first, *later = padded = [[*row, None, None] for row in rows]
+    has_header = _key(first[0]) == "name" or any(
+        _key(each).partition("_")[0] in ("value", "unit", "units") for each in first[1:]
+    )
+    header: Sequence[Cell] = first if has_header else [None] * 3
+    # Unless a column is headed as the units, they are in the third, if that is not remarks.
+    unit_columns = [index for index, heading in enumerate(header) if _heads_units(heading)]
+    if not unit_columns and _key(header[2]) not in REMARKS:
+        unit_columns = [2]
+    settings: dict[str, object] = {}
+    for row in later if has_header else padded:
+        if row[0] is not None:
+            stated = [*_units_in(header[1]), *(row[index] for index in unit_columns)]
+            settings[str(row[0])] = _with_stated_unit(row[1], stated, str(row[0]))
+    return settings
+
+
+def _heads_units(heading: Cell) -> bool:
+    """Whether a heading, such as "Units" or "Unit of measure", is that of a column of units."""
+    return not {"unit", "units", "uom"}.isdisjoint(re.findall("[a-z]+", _key(heading)))
+
+
+def _units_in(heading: Cell) -> list[Cell]:
+    """The units, known or not, in a heading such as "mean (kPa)", "value in ft" or "COV %"."""
+    text = str(heading or "")
+    if PER_CENT.search(text):
+        return ["%"]
+    found = asides(text) or [split_heading(text, lambda each: _key(each.name) == "value").unit]
+    return [each for each in found if each.strip().casefold() not in _SYMBOLS]
+
+
+def _with_stated_unit(value: Cell, stated: Sequence[Cell], name: str) -> Cell:
+    """A bare number joined to the unit that is `stated` for it. Any other value is unchanged.
+
+    `stated` may hold blanks. An unknown unit is refused, and so are two that disagree.
+    """
+    texts = (unbracketed(str(each)) for each in stated if each is not None)
+    units = [text for text in texts if text not in (*NO_UNIT, "×")]  # "×" marks a factor
+    if not units or not is_bare_number(value):
+        return value
+    for unit in units:
+        if stated_unit(unit) is None:
+            raise RaftError(
+                f"{name} is given in {quoted(unit)}, which is not a known unit. "
+                "Give it in the workbook's unit."
+            )
+        if unit != units[0] and conversion(unit, units[0]) != 1:
+            raise RaftError(f"{name} is given in both {units[0]} and {unit}. Keep one.")
+    return with_unit(value, units[0], name)
+
+
+def _refuse_mixed_units(form: Form, quantities: Mapping[str, Cell]) -> None:
+    """Refuse a bare number among one variable's settings, if another is not in the workbook's unit.
+
+    The unit of a mean may or may not be meant for its sd and its bounds too.
+    """
+    units = [typed_unit(value) for value in quantities.values() if isinstance(value, str)]
+    for name, value in quantities.items():
+        found = form.find(name)
+        if value and is_bare_number(value) and found and found.unit:
+            others = [unit for unit in units if conversion(unit, found.unit) not in (None, 1)]
+            if others:
+                raise RaftError(
+                    f"{name} has no unit, so it would be read in {found.unit}, but its row is in "
+                    f"{others[0]}. Give the unit of each number."
+                )
 
 
 def with_table(form: Form, table: NamedTable, rows: Rows) -> Book:
@@ -242,8 +353,12 @@ def _converted(
         given, wanted = (
             split_known_unit(str(each))[1] for each in (headings[source], header[column])
         )
+        name = f"{row[0]}.{_key(headings[source])}"
         what = f"{headings[source]} in the table"
-        value = with_unit(row[source], given, f"{row[0]}.{_key(headings[source])}")
+        value = with_unit(row[source], given, name)
+        if given is None and _key(headings[source]) != _key(header[column]):
+            # A variable's heading is matched whatever its brackets hold, even an unknown unit.
+            value = _with_stated_unit(value, _units_in(headings[source]), name)
         if value is None or (given == wanted and type(row[source]) is float):
             continue
         if wanted == "%":

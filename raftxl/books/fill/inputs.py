@@ -20,7 +20,8 @@ from raftxl.functions.ranges.variables import is_percentage, read_cov
 from raftxl.hosts.headless import Book
 from raftxl.model.input_spec import Number
 from raftxl.readers.tables.headings import split_heading, unbracketed
-from raftxl.units import NO_UNIT, is_unit
+from raftxl.readers.tables.numbers import is_number
+from raftxl.units import NO_UNIT, is_unit, typed_unit
 from raftxl.xlsx.appearance import shows_percent
 from raftxl.xlsx.package import Element
 
@@ -166,18 +167,25 @@ def split_known_unit(heading: str) -> tuple[str, str | None]:
     return (heading.strip(), None) if unit is None else (name, unit)
 
 
+def is_bare_number(value: Cell) -> bool:
+    """Whether the value is a number with no unit, even one that is typed as text."""
+    if isinstance(value, str):
+        return is_number(value) and not typed_unit(value)
+    return type(value) is float
+
+
 def with_unit(value: Cell, unit: str | None, name: str) -> Cell:
     """A bare number joined to its `unit` as text, such as "2.5 m". Any other value is unchanged.
 
     `name` is the input that it is for. A COV between 0 and 1 whose unit is "%" is refused, since
     0.15 could mean 0.15% or 15%.
     """
-    if not unit or type(value) is not float:
+    if not unit or not is_bare_number(value):
         return value
     if unit == "%" and (key := key_of(name)).endswith("cov"):
         variable = name[: len(key) - len("cov")].rstrip("._ ")
         read_cov(value, variable, in_percent=True)  # called only for its check
-    return f"{value!r} {unit}"
+    return f"{value} {unit}"
 
 
 def read_rules(book: Book) -> list[tuple[Area, Rule]]:
