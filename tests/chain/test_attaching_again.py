@@ -277,3 +277,20 @@ def test_a_sheet_with_rows_inserted_in_libreoffice(first, tmp_path):
     after, place = load(attached.content), re.match(r"Row 17 .* now in row (\d+)", warning)[1]
     assert after["Reliability"][f"A{place}"].value == "β less a half"
     assert after["Calc"]["D1"].value == pytest.approx(1.8 - 0.5)
+
+
+@pytest.mark.parametrize(
+    "formula", ["=IF(ISBLANK(Calc!B9),160,Calc!B9)", f"=IF(ISBLANK(D{R_ROW}),0,D{R_ROW}-40)"]
+)
+def test_a_typed_mean_that_mentions_isblank_is_kept(book, formula):
+    book["Reliability"].cell(R_ROW, 3).value = formula
+    attached, _ = again(saved(book))
+    assert attached.beta == pytest.approx(60 / (24**2 + 40**2) ** 0.5, abs=0.005)
+    assert load(attached.content, values=False)["Reliability"].cell(R_ROW, 3).value == formula
+
+
+def test_an_edited_end_of_the_sweep_is_kept(book):
+    cell = book["Reliability"][references.named_area(read_book(saved(book)), "in_low").corner.a1]
+    cell.value = cell.value.replace("0.2*", "0.5*")
+    after = load(again(saved(book))[0].content, values=False)
+    assert after["Reliability"][cell.coordinate].value == cell.value

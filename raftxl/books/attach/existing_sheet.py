@@ -10,7 +10,16 @@ import re
 from collections.abc import Hashable, Sequence
 
 from raftxl.books.attach.inputs import Listed
-from raftxl.books.attach.sheet import CHAIN, HEADINGS, LINK, NAME, PLACES, AttachedContents
+from raftxl.books.attach.sheet import (
+    CHAIN,
+    HEADINGS,
+    LINK,
+    NAME,
+    PLACES,
+    AttachedContents,
+    spare_mean,
+    sweep_end,
+)
 from raftxl.books.layout import Formula
 from raftxl.books.layout.freshness import ON_OPENING
 from raftxl.books.migration import attached_sheets
@@ -208,10 +217,10 @@ def _variable(book: Book, row: Sequence[Address]) -> Listed | None:
 def _typed(book: Book, row: Sequence[Address]) -> dict[str, object]:
     """The mean and scatter that the user has typed in a variable's row, by column.
 
-    A mean is left out if it repeats the link or mentions ISBLANK, as the sheet's own formulas do.
+    A mean is left out if it is raftxl's own: a copy of the link, or the formula of a spare row.
     """
     typed = {column: content(book, row[place]) for column, place in PLACES.items()}
-    if typed["mean"] == content(book, row[LINK]) or "ISBLANK" in str(typed["mean"]):
+    if typed["mean"] in (content(book, row[LINK]), spare_mean(row[LINK].a1)):
         del typed["mean"]
     return {column: value for column, value in typed.items() if value is not None}
 
@@ -219,16 +228,19 @@ def _typed(book: Book, row: Sequence[Address]) -> dict[str, object]:
 def _entries(book: Book, tab: str) -> dict[str, Address]:
     """The cell of each one-cell input, by its defined name.
 
-    A formula that mentions in_swept is left out. It is taken to be the sheet's own formula for one
-    end of the sweep.
+    An end of the sweep is left out while it still has the formula that raftxl wrote.
     """
     names = named_areas(book, tab)
     cells = {key: names[key].corner for name in _ENTRIES.split() if (key := f"in_{name}") in names}
-    return {
-        name: cell
-        for name, cell in cells.items()
-        if not (cell in book.formulas and "in_swept" in book.formulas[cell].text)
-    }
+    return {name: cell for name, cell in cells.items() if not _is_own_sweep_end(book, name, cell)}
+
+
+def _is_own_sweep_end(book: Book, name: str, cell: Address) -> bool:
+    """Whether the input `name` is an end of the sweep, and its `cell` has raftxl's own formula."""
+    sign = {"in_low": "-", "in_high": "+"}.get(name)
+    formula = re.sub(r"\bin_swept_[0-9]+", "in_swept", str(content(book, cell)))
+    columns = re.search(r"INDEX\(([^,]+),MATCH\(in_swept,([^,]+),", formula)
+    return bool(sign and columns and formula == sweep_end(columns[1], columns[2], sign))
 
 
 def _unnumbered(name: str) -> str:

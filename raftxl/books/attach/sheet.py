@@ -146,9 +146,8 @@ def _variables(sheet: Sheet, variables: Sequence[Listed]) -> Area:
         sheet, _VARIABLES_TABLE, rows, name="variables", spare=SPARE_VARIABLES
     ).below()
     for row in range(len(variables), table.height):
-        link = Formula(table.cell(row, LINK).a1)
         sheet.put(table.cell(row, 0), None, styles.INPUT, align="left")
-        sheet.put(table.cell(row, 2), Formula(f'=IF(ISBLANK({link}),"",{link})'), styles.CELL)
+        sheet.put(table.cell(row, 2), spare_mean(table.cell(row, LINK).a1), styles.CELL)
     layout.note(
         sheet,
         "Give a distribution and a COV (standard deviation ÷ mean) or an SD to each input that is "
@@ -156,6 +155,17 @@ def _variables(sheet: Sheet, variables: Sequence[Listed]) -> Area:
         "value. To vary another cell of the chain, link to it under “Its cell” in a spare row.",
     )
     return table
+
+
+def spare_mean(link: str) -> Formula:
+    """The formula for the mean in a spare row, whose cell under "Its cell" is at `link`."""
+    return Formula(f'=IF(ISBLANK({link}),"",{link})')
+
+
+def sweep_end(means: str, descriptions: str, sign: str) -> Formula:
+    """The formula for the low ("-") or high ("+") end of the sweep, from those two columns."""
+    mean = f"INDEX({means},MATCH(in_swept,{descriptions},0))"
+    return Formula(f"=IFERROR({mean}{sign}IF({mean}=0,1,0.2*ABS({mean})),0)")
 
 
 def _correlation(sheet: Sheet, pairs: Sequence[Sequence[object]], variables: Area) -> None:
@@ -246,8 +256,6 @@ def _sweep(sheet: Sheet, table: Area, chosen: str) -> None:
     """
     sheet.new_page()
     layout.heading(sheet, "β against one input")
-    mean = f"INDEX({table.column(2)},MATCH(in_swept,{table.column(0)},0))"
-    reach = f"IF({mean}=0,1,0.2*ABS({mean}))"
     row = sheet.take()
     sheet.put(row.column(0), "Input, from the list")
     sheet.define("in_swept", sheet.put(row.column(1), chosen, styles.INPUT, align="left"))
@@ -255,7 +263,7 @@ def _sweep(sheet: Sheet, table: Area, chosen: str) -> None:
     for name, label, sign in (("low", "From", "-"), ("high", "To", "+")):
         row = sheet.take()
         sheet.put(row.column(0), f"{label} (type over it if you wish)")
-        end = Formula(f"=IFERROR({mean}{sign}{reach},0)")
+        end = sweep_end(f"{table.column(2)}", f"{table.column(0)}", sign)
         sheet.define(f"in_{name}", sheet.put(row.column(1), end, styles.INPUT))
     sheet.gap()
     values = [
