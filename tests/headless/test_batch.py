@@ -253,3 +253,12 @@ def test_a_terminal_gets_a_progress_bar(run, tmp_path, margin, monkeypatch):
     shown = " ".join(run("batch", margin, numbered(tmp_path, 3), "-o", "out", "--jobs=1")[2])
     assert "3/3" in shown
     assert "left" in shown
+
+
+def test_a_column_names_each_rafts_file_of_corners(tmp_path):
+    (tmp_path / "hole.csv").write_text("shape,x,y\nopening_a,3,3\n,4,3\n,4,4\n,3,4\n")
+    cases = write_cases(tmp_path, "case,corners,mesh", "a,hole.csv,1")
+    assert raftxl.batch("raft", cases, tmp_path / "out", jobs=1).cases[0].error is None
+    assert ("opening_a", 3, 3) in [
+        row[:3] for row in cached(tmp_path / "out/a.xlsx")["Plan"].values
+    ]

@@ -80,3 +80,15 @@ def test_a_variable_is_converted(tmp_path, lines):
 def test_a_unit_that_cannot_be_applied_is_refused(tmp_path, template, table, lines, unit):
     with pytest.raises(RaftError, match=re.escape(unit)):
         filled(tmp_path, template, table, lines, "in_variables")
+
+
+@pytest.mark.parametrize(
+    ("lines", "first"),
+    [
+        ("shape,y (mm),x (ft)|opening_a,2000,10|,2000,15|,4000,15", [3.048, 2]),
+        ("shape,x,y|opening_a,circle 5 4 1.2,|opening_b,3,2|,4,2|,4,3", ["circle 5 4 1.2", None]),
+    ],
+)
+def test_corners_are_read_by_their_headings(tmp_path, lines, first):
+    rows = filled(tmp_path, "raft", "corners", lines, "in_corners")
+    assert rows[1][1:3] == pytest.approx(first)

@@ -301,6 +301,26 @@ def with_table(form: Form, table: NamedTable, rows: Rows) -> Book:
     return read_book(write_book(book, Calculation(book, edits)))
 
 
+def rearranged(table: NamedTable, header: Sequence[str], rows: Rows) -> Rows:
+    """`rows` with their columns in the order and the units of `header`. Both start with a header.
+
+    A column is copied as it is, text and all, unless its heading states another unit.
+    """
+    places = _match_columns(table, header, rows)
+    to_convert = {
+        source: column
+        for source, column in places.items()
+        if split_known_unit(str(rows[0][source]))[1]
+        not in (None, split_known_unit(header[column])[1])
+    }
+    result: Rows = [[*header]]
+    for row in rows[1:]:
+        converted = _converted(row, rows[0], header, to_convert)
+        placed = {column: converted[source] for source, column in places.items()}
+        result.append([placed.get(column) for column in range(len(header))])
+    return result
+
+
 def _header(form: Form, table: NamedTable) -> list[Cell]:
     """The cells of the range's row of headings, or none if it has no header."""
     if table.body == table.area:

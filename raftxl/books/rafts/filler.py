@@ -4,18 +4,21 @@ A saved workbook that is too small for its settings, or for its own results, is 
 the migration, which keeps what its user has typed.
 """
 
+import os
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from raftxl.books.fill.filler import Filler, Settings, Tables, merged
 from raftxl.books.fill.form import Form
+from raftxl.books.fill.input_tables import rearranged
 from raftxl.books.fill.inputs import key_of
 from raftxl.books.migration import rebuilding, room
 from raftxl.books.rafts.edits import DesignedRows, RaftBookEditor, RaftRangeEditor
 from raftxl.books.rafts.load_files import schedule_rows
 from raftxl.books.rafts.revising import LoadTable
+from raftxl.books.templates.raft import plan
 from raftxl.books.templates.raft.schedule import read_schedule, require_readable, table_of
-from raftxl.cells import Cell
+from raftxl.cells import Cell, to_rows
 from raftxl.design.job import require_loads_within_limit
 from raftxl.errors import ErrorValue
 from raftxl.hosts.headless import Book, Calculation
@@ -36,18 +39,24 @@ class RaftFiller(Filler):
     def _values_and_tables(self, settings: Settings) -> tuple[Settings, Tables]:
         """As for any workbook, but the loads and the raft's other layout tables are read here.
 
-        Given loads also replace the input `file_notes`, unless that is among the settings.
+        Given loads also replace the input `file_notes`, unless that is among the settings. A
+        file of corners is read as any table's is, and put in the Plan sheet's order and units.
         """
         own: dict[str, Any] = {}
         others: dict[str, object] = {}
         for name, value in settings.items():
             if key_of(name) == "loads":
                 own["loads"] = value
-            elif name in self._layout_tables and not isinstance(value, str | None):
+            elif name in self._layout_tables and not isinstance(value, str | os.PathLike | None):
                 own[name] = value
             else:
                 others[name] = value
         values, tables = super()._values_and_tables(others)
+        if "corners" in tables:  # they came from a file, and a new layout reads them by position
+            corners = rearranged(
+                self.form.tables["corners"], plan.HEADER, to_rows(tables["corners"])
+            )
+            tables = {**tables, "corners": corners}
         if "loads" in own:
             table, notes = self._load_table(own["loads"])
             own["loads"] = table_of(table.rows)

@@ -26,12 +26,10 @@ from raftxl.model.schedule import ListedShape
 
 HEADINGS = shapes_table.CORNER_HEADINGS
 OWN_HEADINGS = HEADINGS[3:]  # those of a region's own values, which follow its name, x and y
+HEADER = ("shape", "x (m)", "y (m)", "thickness (m)", "k (kN/m³)")  # as the sheet shows them
 
 _WIDTHS = (170, 90, 90, 90, 90, 160)
-_COLUMNS = (
-    Column("shape", "@", text=True),
-    *(Column(header) for header in ("x (m)", "y (m)", "thickness (m)", "k (kN/m³)")),
-)
+_COLUMNS = (Column(HEADER[0], "@", text=True), *(Column(header) for header in HEADER[1:]))
 _SPARE_CORNERS, SPARE_SHAPES = 100, 12  # how many more of each the user may add by hand
 _MOST_SERIES = 255  # in an Excel chart
 _CHART_WIDTH = 660  # pixels
