@@ -117,3 +117,12 @@ def test_a_spare_row_overrides_the_ground_and_its_page_says_so(with_site, printe
     content = typed(with_site.read_bytes(), {str(label): "Es (MPa)", str(value): 77})
     story = site_pages(read_book(content), content)
     assert f"{NOT_USED} Es = " in printed(io.BytesIO(pages.as_pdf(story, "Title", {}))).pages[0]
+
+
+@pytest.mark.parametrize(("value", "count"), [("A late note", 1), ('=""', 0)])
+def test_a_report_says_when_it_leaves_out_rows(tmp_path, printed, value, count):
+    sheet = references.named_area(read_book(blank("plate")), "out_verdict").sheet
+    (tmp_path / "job.xlsx").write_bytes(typed(blank("plate"), {f"{sheet}!B2001": value}))
+    _, warnings = write_report(tmp_path / "job.xlsx", tmp_path / "out.pdf")
+    assert sum("below row 2,000" in each for each in warnings) == count
+    assert printed(tmp_path / "out.pdf").text.count("below row 2,000") == count

@@ -153,8 +153,8 @@ def _verdict(found: Calculation, area: Area) -> str:
 def _rows(sheet: Any, found: Calculation) -> Iterator[_Row]:
     """Yield the rows of a sheet that are not hidden and show something in the printed columns.
 
-    Rows below `_LONGEST_SHEET` are left out. So is a row that shows only a label, unless it is
-    merged across the page, as a warning is.
+    A row that shows only a label is left out, unless it is merged across the page, as a warning is.
+    So are the rows below `_LONGEST_SHEET`. If they show anything, a warning takes their place.
     """
     printed = tokens_in(sheet.print_area or "", "cells")
     roles = Roles(found.book)
@@ -172,6 +172,22 @@ def _rows(sheet: Any, found: Calculation) -> Iterator[_Row]:
             styles = ["message"] if number in merged_across else []
         if styles and not sheet.row_dimensions[number].hidden:
             yield _Row(number, texts, styles)
+    if _shows_more(sheet, found, last_column):
+        message = (
+            f"The sheet {sheet.title} goes on below row {_LONGEST_SHEET:,}, and those rows are "
+            "left out of this report. Print them from the workbook."
+        )
+        warn(message)
+        yield _Row(_LONGEST_SHEET + 1, [message], ["message"])
+
+
+def _shows_more(sheet: Any, found: Calculation, last_column: int) -> bool:
+    """Tell whether a row below `_LONGEST_SHEET` is not hidden and has a printed value."""
+    return any(
+        found.at(cell) not in (None, "") and not sheet.row_dimensions[cell.row].hidden
+        for cell in (*found.book.constants, *found.book.calculated_cells)
+        if cell.sheet == sheet.title and cell.row > _LONGEST_SHEET and cell.column <= last_column
+    )
 
 
 def _story(rows: list[_Row]) -> pages.Story:
