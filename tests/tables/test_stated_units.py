@@ -29,6 +29,7 @@ def filled(folder, template, table, lines, name):
         "name,value (ft),unit|thickness,2,feet",
         "name,value,notes,Units|thickness,2,As drawn,ft",
         "name,value,notes|thickness,0.6096,As drawn",
+        "name,value,source|thickness,0.6096,As drawn",
     ],
 )
 def test_a_pair_is_converted(tmp_path, lines):
@@ -41,6 +42,12 @@ def test_a_saved_workbook_refuses_an_unknown_unit_in_a_heading(tmp_path):
         filled(
             tmp_path, tmp_path / "job.xlsx", "variables", "name,mean (tonnes)|R,2", "in_variables"
         )
+
+
+def test_a_users_own_variables_may_name_one_unit(tmp_path):
+    lines = "name,distribution,mean (kN),sd (kN)|R,normal,200,20"
+    rows = filled(tmp_path, "custom", "variables", lines, "in_variables")
+    assert {200, 20} <= set(rows[1])
 
 
 def test_a_number_that_is_typed_as_text_is_converted():
@@ -74,7 +81,7 @@ def test_a_variable_is_converted(tmp_path, lines):
         ("plate", "variables", "name,mean,sd|k,200 MN/m3,60", "MN/m3"),
         ("plate", "variables", "All values in MN/m3|name,mean,cov|k,200,0.3", "MN/m3"),
         ("plate", "variables", "All values in kPa|name,mean,cov|E,30000,0.1", "kPa"),
-        ("custom", "variables", "name,mean (tonnes),cov|R,200,0.1", "tonnes"),
+        ("custom", "variables", "name,mean (kN),sd (N)|R,200,20000", "kN and N"),
     ],
 )
 def test_a_unit_that_cannot_be_applied_is_refused(tmp_path, template, table, lines, unit):

@@ -232,7 +232,7 @@ class Filler:
             else:
                 tables[table.name] = self._rows(table, value)
                 if table.columns and table.name in self._layout_tables:
-                    input_tables.refuse_units_in_headings(tables[table.name])
+                    input_tables.refuse_mixed_headings(tables[table.name])
         return merged(from_tables, values), tables
 
     @property

@@ -183,15 +183,19 @@ def as_settings(form: Form, table: NamedTable, rows: Rows) -> dict[str, object]:
     return settings
 
 
-def refuse_units_in_headings(rows: Rows) -> None:
-    """Refuse a unit in the headings of variables that have no declared unit to convert it to."""
+def refuse_mixed_headings(rows: Rows) -> None:
+    """Refuse variables whose headings name two units, since nothing here converts either.
+
+    One unit is only a label: the user's own limit state takes the numbers as they are typed.
+    """
     top, columns = variables.find_header(rows)
-    for column in _QUANTITIES:
-        heading = rows[top][columns[column]] if column in columns else None
-        if any(unit not in NO_UNIT for unit in _units_in(heading)):
+    headings = [rows[top][columns[column]] for column in _QUANTITIES if column in columns]
+    units = [str(unit) for each in headings for unit in _units_in(each) if unit not in NO_UNIT]
+    for unit in units[1:]:
+        if unit != units[0] and conversion(unit, units[0]) != 1:
             raise RaftError(
-                f"The heading {quoted(heading)} has a unit, but these variables are not converted. "
-                'Give them in consistent units, and name those in a column headed "unit".'
+                f"The headings of variables name both {units[0]} and {unit}, but these variables "
+                "are not converted. Give them in one unit."
             )
 
 
@@ -204,14 +208,20 @@ def _pairs_as_settings(rows: Rows) -> dict[str, object]:
     header: Sequence[Cell] = first if has_header else [None] * 3
     # Unless a column is headed as the units, they are in the third, if that is not remarks.
     unit_columns = [index for index, heading in enumerate(header) if _heads_units(heading)]
-    if not unit_columns and _key(header[2]) not in REMARKS:
-        unit_columns = [2]
+    third_may_be_unit = not unit_columns and _key(header[2]) not in REMARKS
     settings: dict[str, object] = {}
     for row in later if has_header else padded:
         if row[0] is not None:
             stated = [*_units_in(header[1]), *(row[index] for index in unit_columns)]
+            if third_may_be_unit and not _is_remark(row[2]):
+                stated.append(row[2])
             settings[str(row[0])] = _with_stated_unit(row[1], stated, str(row[0]))
     return settings
+
+
+def _is_remark(cell: Cell) -> bool:
+    """Whether a cell holds several words, such as "as drawn", that are not a known unit."""
+    return isinstance(cell, str) and len(cell.split()) > 1 and stated_unit(cell) is None
 
 
 def _heads_units(heading: Cell) -> bool:
