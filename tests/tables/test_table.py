@@ -199,12 +199,19 @@ def test_utf8_is_never_taken_for_a_code_page(monkeypatch, code_page, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["case,k\nSüd,1\n", "case,k (kN/m³)\nA,1\n\n", "case,k\n½,1\n", "#GEFID= 1\n°C\n"]
+    "text",
+    ["case,M (kN·m)\nSüd,1\n", "case,k (kN/m³)\nA,1\n\n", "case,k\n½,1\n", "#GEFID= 1\n°C\n"],
 )
 def test_a_short_western_file_is_read_without_a_word(text):
     with collect_warnings() as warnings:
         assert decode(text.encode("cp1252"), "a.csv") == text
     assert not warnings
+
+
+def test_cyrillic_that_is_read_as_western_is_told():
+    with collect_warnings() as warnings:
+        decode("case,k\nСкважина,1\n".encode("cp1251"), "a.csv")
+    assert "save it as CSV UTF-8" in warnings[0]
 
 
 def test_a_stray_byte_in_a_utf8_file_spoils_only_its_accents_and_is_told(read):

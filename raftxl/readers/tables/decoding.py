@@ -3,7 +3,7 @@
 A file may be UTF-8, or UTF-16 or UTF-32 with a byte-order mark, or in the computer's own "code
 page". That is an older Windows encoding such as cp1252, which Excel's plain "CSV" uses. One code
 page cannot be told from another, so a file from another region may come out with the wrong accented
-letters. Where that leaves a symbol inside a word, a warning shows the user that word.
+letters. A warning therefore shows the user any word that looks garbled.
 """
 
 import locale
@@ -71,13 +71,18 @@ def _is_binary(text: str) -> bool:
 
 
 def _warn_of_code_page(text: str, name: str, code_page: str) -> None:
-    """Warn of the first word that holds a symbol, as "P³yta" does, since it looks misread.
-
-    An ordinary file from this computer has no such word. A unit such as "mm³" is not counted.
-    """
-    words = (word for word in _WORD.findall(text[:_SAMPLE]) if not word.rstrip("²³").isalpha())
-    if word := next(words, None):
+    """Warn of the first word that looks misread. A file from this computer should have none."""
+    if word := next(filter(_looks_misread, _WORD.findall(text[:_SAMPLE])), None):
         warn(
             f"{name} does not say how its letters are encoded, and is read as {code_page}. "
             f"If {quoted(word)} is misspelt, save it as CSV UTF-8."
         )
+
+
+def _looks_misread(word: str) -> bool:
+    """Whether a word holds a symbol, as "P³yta" does, or a run of accents, as "Ñêâàæèíà" does.
+
+    The marks in units such as "mm³" and "kN·m" are not counted.
+    """
+    letters = word.rstrip("²³").replace("·", "")
+    return not letters.isalpha() or re.search("[À-ÿ]{4}", word) is not None
