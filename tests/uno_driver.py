@@ -97,7 +97,11 @@ class Driver:
         return script.invoke((self._cells(book, where).getCellByPosition(0, 0),), (), ())[0]
 
     def has_notice(self, book):
-        return self.books[book].CurrentController.hasInfobar("raftxl")
+        """The bar is added by an event that may come after loading returns, so wait a little."""
+        controller, deadline = self.books[book].CurrentController, time.monotonic() + 5
+        while not controller.hasInfobar("raftxl") and time.monotonic() < deadline:
+            time.sleep(0.1)
+        return controller.hasInfobar("raftxl")
 
     def recalculate(self, book):
         start = time.perf_counter()
