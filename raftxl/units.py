@@ -26,12 +26,12 @@ NO_UNIT = ("", "-", "–", "—")
 # How a heading says that its numbers are percentages.
 PER_CENT = re.compile(r"(in )?%|per ?cent", re.IGNORECASE)
 
-_FOOT = 0.3048  # m
+FOOT = 0.3048  # m
 _KIP = 4.4482216152605  # kN
 _POUND = 0.0044482216152605  # kN, for one pound of force
 _GRAVITY = 9.80665  # m/s², and so the weight of a tonne in kN
 
-_LENGTHS = {"mm": 1e-3, "m": 1.0, "cm": 1e-2, "ft": _FOOT, "in": _FOOT / 12}
+_LENGTHS = {"mm": 1e-3, "m": 1.0, "cm": 1e-2, "ft": FOOT, "in": FOOT / 12}
 _FORCES = {"kN": 1.0, "N": 1e-3, "MN": 1e3, "kip": _KIP, "kips": _KIP}
 _FORCES |= {"kgf": _GRAVITY / 1000, "lbf": _POUND}
 
@@ -49,7 +49,7 @@ def _moments(forces: Mapping[str, float], *, arm_first: bool = False) -> dict[st
 # the one whose size is 1. "kNm" is accepted for a moment per metre too.
 _KINDS: dict[str, dict[str, float]] = {
     "length": _LENGTHS,
-    "area": {"mm²": 1e-6, "m²": 1.0, "cm²": 1e-4, "in²": (_FOOT / 12) ** 2},
+    "area": {"mm²": 1e-6, "m²": 1.0, "cm²": 1e-4, "in²": (FOOT / 12) ** 2},
     "force": _FORCES,
     "line load": {"kN/m": 1.0, "N/m": 1e-3, "N/mm": 1.0, "MN/m": 1e3},
     "moment": _moments(_FORCES),
@@ -68,11 +68,11 @@ _KINDS: dict[str, dict[str, float]] = {
         "bar": 100.0,
         "kg/cm²": 10 * _GRAVITY,
         "t/m²": _GRAVITY,
-        "psf": _KIP / 1000 / _FOOT**2,
-        "ksf": _KIP / _FOOT**2,
-        "tsf": 2 * _KIP / _FOOT**2,
-        "psi": 0.144 * _KIP / _FOOT**2,
-        "ksi": 144 * _KIP / _FOOT**2,
+        "psf": _KIP / 1000 / FOOT**2,
+        "ksf": _KIP / FOOT**2,
+        "tsf": 2 * _KIP / FOOT**2,
+        "psi": 0.144 * _KIP / FOOT**2,
+        "ksi": 144 * _KIP / FOOT**2,
     },
     "force per volume": {
         "kN/m³": 1.0,

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from raftxl.readers.site import measures
+from raftxl.units import FOOT
 
 # The range of a depth to water, in m below ground. A figure outside it is taken for a mistake, or
 # for a code that means no reading.
@@ -19,7 +20,6 @@ _VOID = re.compile(r"-9(\.9+)?|-?99+(\.9+)?")
 _NEAR_GROUND = 20.0
 # The range of a level, in m above the datum, in which a run of nines can be true.
 _LOWEST_LEVEL, _HIGHEST_LEVEL = -50.0, 5000.0
-_FOOT = 0.3048  # m
 # The names of datums, such as mAOD and NAP, and words for a level.
 _DATUM = re.compile(
     r"(?<![a-z])(m|ft|feet)? ?(a?od|a?h[dn]|nap|taw|nn|[am]sl|amsl|ngf|elev[a-z]*|rl)(?![a-z])"
@@ -124,7 +124,7 @@ def is_void(figure: float) -> bool:
 
 def _is_void_level(level: float) -> bool:
     """Whether a level in m is a run of nines, or was one in feet."""
-    return is_void(level) or is_void(level / _FOOT)
+    return is_void(level) or is_void(level / FOOT)
 
 
 def is_near_ground(level: float, ground: float) -> bool:
