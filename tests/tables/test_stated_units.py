@@ -74,6 +74,7 @@ def test_a_variable_is_converted(tmp_path, lines):
     [
         ("raft", "raft", "name,value (yd)|thickness,2", "yd"),
         ("raft", "raft", "name,value,unit|thickness,2,yd", "yd"),
+        ("raft", "raft", "name,value,source|k,200,MN per m3", "MN per m3"),
         ("raft", "raft", "name,value (ft),unit|thickness,2,m", "ft"),
         ("plate", "variables", "name,mean,cov,unit|k,2000,0.3,kip/ft3", "kip/ft3"),
         ("plate", "variables", "name,mean (kip/ft3),cov|k,2000,0.3", "kip/ft3"),

@@ -33,7 +33,7 @@ from raftxl.readers.tables.headings import asides, split_heading, unbracketed
 from raftxl.readers.tables.numbers import is_number
 from raftxl.readers.tables.stated_units import UnitOf, with_units
 from raftxl.readers.tables.table import Table, read_tables, warn_of_unread
-from raftxl.units import NO_UNIT, PER_CENT, conversion, typed_unit
+from raftxl.units import NO_UNIT, PER_CENT, comparable_unit, conversion, typed_unit
 
 # The headings of columns that hold no input.
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
@@ -220,8 +220,12 @@ def _pairs_as_settings(rows: Rows) -> dict[str, object]:
 
 
 def _is_remark(cell: Cell) -> bool:
-    """Whether a cell holds several words, such as "as drawn", that are not a known unit."""
-    return isinstance(cell, str) and len(cell.split()) > 1 and stated_unit(cell) is None
+    """Whether a cell holds several words, such as "as drawn", that do not start with a unit.
+
+    So "kip per ft3" is not a remark, and is refused as an unknown unit.
+    """
+    words = cell.split() if isinstance(cell, str) else []
+    return len(words) > 1 and stated_unit(str(cell)) is None and not comparable_unit(words[0])
 
 
 def _heads_units(heading: Cell) -> bool:
