@@ -61,7 +61,7 @@ _MOMENT: tuple[_Line, ...] = (
         minimum_steel("in_d"),
         "mm²",
         0,
-        "0.13% of B h; 0.24% for mild steel",
+        "0.13% of B h at fy 460, up to 0.24% at 250",
         "Table 3.25",
     ),
 )
