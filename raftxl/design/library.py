@@ -20,7 +20,8 @@ from raftxl.design.variables import Scatter
 from raftxl.errors import RaftError, quoted
 from raftxl.model.basis import CATEGORY, CODE, EQUATION, PATTERN
 from raftxl.model.limits import Limits
-from raftxl.model.loads import Load, placed
+from raftxl.model.loads import Load
+from raftxl.model.placement import placed
 from raftxl.model.raft import Raft
 from raftxl.model.reinforcement import Materials, Reinforcement
 

@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats
-from raftxl.model.loads import Action, Load, placed, turn, within
+from raftxl.model.loads import Action, Load, turn
+from raftxl.model.placement import placed, within
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import SNAP, Shape
 from raftxl.notices import collect_warnings, warn

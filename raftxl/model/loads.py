@@ -1,4 +1,4 @@
-"""The columns, walls and loaded areas on a raft, and the checks that they lie on it.
+"""The columns, walls and loaded areas on a raft.
 
 Each `Load` is a patch in plan, with an `Action` for each load case that it carries. `load_kinds`
 says which cases there can be. A load's own `kind` is another matter: it is column, wall or area.
@@ -19,10 +19,7 @@ from raftxl.model.combination import Combination
 from raftxl.model.fields import check_inputs, store, unchecked
 from raftxl.model.input_spec import Keyword, Number, Text
 from raftxl.model.load_kinds import DEAD, IMPOSED, WIND, case_order, require_case
-from raftxl.model.plan import place_off
 from raftxl.model.quantities import ANGLE, COORDINATE, FORCE, MOMENT
-from raftxl.model.raft import Raft
-from raftxl.model.shapes import SNAP
 from raftxl.notices import warn
 
 MAX_LOADS = 2_000
@@ -238,61 +235,6 @@ def cases_of(loads: Iterable[Load]) -> list[str]:
     """The names of the cases that act on any of the loads, in order."""
     cases = {case for load in loads for case in load.actions}
     return sorted(cases, key=case_order)
-
-
-def placed(loads: Iterable[Load], raft: Raft) -> tuple[Load, ...]:
-    """The loads, each as `on_raft` returns it. Repeated names and too many loads are refused."""
-    by_name: dict[str, Load] = {}
-    for load in loads:
-        if not isinstance(load, Load):
-            raise RaftError(f"loads holds {quoted(load)}, which is not a Load.")
-        if load.name.casefold() in by_name:
-            raise RaftError(f"The name {quoted(load.name)} is used twice. Give each load its own.")
-        by_name[load.name.casefold()] = on_raft(load, raft, f"The load {quoted(load.name)}")
-    if len(by_name) > MAX_LOADS:
-        raise RaftError(f"There are {len(by_name):,} loads; the limit is {MAX_LOADS:,}.")
-    return tuple(by_name.values())
-
-
-def on_raft(load: Load, raft: Raft, subject: str) -> Load:
-    """The load, which is refused if it is off the slab. `subject` names it in the message.
-
-    One that overhangs a rectangular raft by no more than `SNAP` is moved onto it.
-    """
-    if raft.outline or raft.openings:
-        if where := place_off(load.footprint, raft.plan):
-            holes = [a.name for a in raft.openings if a.shape.polygon.intersects(load.footprint)]
-            over = f", over opening_{holes[0]}" if holes else ""
-            raise RaftError(
-                f"{subject} is off the raft at {where}{over}. x and y are its centre, and they and "
-                "its sizes are in m."
-            )
-        return load
-    x0, x1, y0, y1 = load.bounds
-    for axis, low, high, side in (("x", x0, x1, raft.length), ("y", y0, y1, raft.width)):
-        if low < -SNAP or high > side + SNAP:
-            raise RaftError(
-                f"{subject} is off the raft: it runs from {axis} = {low:.6g} to {high:.6g} m, and "
-                f"the raft from 0 to {side:.10g} m. x and y are its centre, and they and its sizes "
-                "are in m."
-            )
-    return within(load, raft.length, raft.width)
-
-
-def within(load: Load, length: float, width: float) -> Load:
-    """The load, moved just far enough to lie within 0 ≤ x ≤ `length` and 0 ≤ y ≤ `width`, in m.
-
-    One that is too long to fit is centred, and is also trimmed unless it is round or at an angle.
-    This is for an overhang that comes from rounding: the caller must refuse a larger one.
-    """
-    x0, x1, y0, y1 = load.bounds
-    if x0 >= 0 and y0 >= 0 and x1 <= length and y1 <= width:
-        return load
-    x = length / 2 if x1 - x0 > length else load.x - min(x0, 0.0) - max(x1 - length, 0.0)
-    y = width / 2 if y1 - y0 > width else load.y - min(y0, 0.0) - max(y1 - width, 0.0)
-    if load.angle or load.diameter:
-        return load.moved(x=x, y=y)
-    return load.moved(x=x, y=y, size_x=min(load.size_x, length), size_y=min(load.size_y, width))
 
 
 def _is_taken_as_round(

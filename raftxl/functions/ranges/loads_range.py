@@ -26,8 +26,8 @@ from raftxl.model.loads import (
     VEFF,
     Action,
     Load,
-    on_raft,
 )
+from raftxl.model.placement import on_raft
 from raftxl.model.quantities import FORCE, MOMENT
 from raftxl.model.raft import Raft
 from raftxl.model.schedule import ScheduledLoad
