@@ -10,7 +10,7 @@ from raftxl.functions.results import check_table, design_table
 from raftxl.model.basis import CATEGORY, CODE, EQUATION
 from raftxl.model.fields import inputs_of
 from raftxl.model.input_spec import ROW_GROUPS, Flag, Group, InputSpec, Keyword, Number
-from raftxl.model.loads import Load
+from raftxl.model.loads import WALL_ENDS, Load
 from raftxl.model.raft_rows import LAYER_ROWS, REGION_ROWS, ROWS, SHAPE_ROWS
 from raftxl.model.reinforcement import LOAD_ROWS
 
@@ -30,7 +30,9 @@ def input_tables() -> Iterator[str]:
 
     yield "## Headings of `loads`\n"
     yield "[Analysis](analysis.md#the-loads-range) has the headings for forces and moments.\n"
-    yield from _table("What a load is, and where it stands", inputs_of(Load).values())
+    yield from _table(
+        "What a load is, and where it stands", [*inputs_of(Load).values(), *WALL_ENDS]
+    )
 
     yield "## Options\n"
     yield "`RAFT_CHECKS` and `RAFT_DESIGN` take these, except where a heading names just one.\n"

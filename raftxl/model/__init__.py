@@ -22,6 +22,8 @@ What is declared:
 - `load_kinds`: the kinds of load. `loads` puts their cases on columns, walls and areas, and a
   `combination` has a factor for each case. `schedule` holds loads and shapes as they are listed in
   a file.
+- `placement` checks that the loads lie on the raft. `walls` gives each wall its joints and its
+  height, and `spreading` shares its load out along it.
 - `reinforcement`: the materials and the bars.
 - `limits`: what is allowed in service. `basis`: the code, how loads are combined, and the target β.
 

@@ -133,17 +133,21 @@ def _load_in(frame: Frame, load: Load) -> Load:
     if frame == Frame() and not load.angle:
         return load
 
-    def turned(action: Action) -> Action:
+    def turned(_case: str, action: Action) -> Action:
         moments, horizontal_forces = (
             np.array([[action.mx, action.my], [action.hx, action.hy]]) @ frame.axes.T
         ).tolist()
         return Action(action.force, *moments, *horizontal_forces)
 
-    x, y = np.round(frame.from_user((load.x, load.y)), _DECIMALS).tolist()
+    def centre_of(each: Load) -> dict[str, float]:
+        x, y = np.round(frame.from_user((each.x, each.y)), _DECIMALS).tolist()
+        return {"x": x, "y": y}
+
     quarters = round((load.angle - frame.angle) / 90)
     angle = load.angle - frame.angle - 90 * quarters
     if load.diameter or abs(math.radians(angle)) * max(load.size_x, load.size_y) <= SNAP:
         angle = 0.0
     size_x, size_y = (load.size_y, load.size_x) if quarters % 2 else (load.size_x, load.size_y)
-    moved = load.moved(x=x, y=y, size_x=size_x, size_y=size_y, angle=angle)
-    return moved.with_actions({case: turned(action) for case, action in load.actions.items()})
+    joints = tuple(joint.moved(**centre_of(joint)) for joint in load.joints)
+    moved = load.moved(**centre_of(load), size_x=size_x, size_y=size_y, angle=angle, joints=joints)
+    return moved.with_each_action(turned)

@@ -1,29 +1,37 @@
 """The columns, walls and loaded areas on a raft.
 
-Each `Load` is a patch in plan, with an `Action` for each load case that it carries. `load_kinds`
+Each `Load` is a shape in plan, with an `Action` for each load case that it carries. `load_kinds`
 says which cases there can be. A load's own `kind` is another matter: it is column, wall or area.
+
+A wall's load may vary along it, and a wall may be a ring. `Load.patches` gives any load as plain
+rectangles or discs, over each of which the pressure varies linearly.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from raftxl.arrays import Floats
 from raftxl.errors import RaftError, quoted
 from raftxl.model.combination import Combination
 from raftxl.model.fields import check_inputs, store, unchecked
 from raftxl.model.input_spec import Keyword, Number, Text
 from raftxl.model.load_kinds import DEAD, IMPOSED, WIND, case_order, require_case
 from raftxl.model.quantities import ANGLE, COORDINATE, FORCE, MOMENT
+from raftxl.model.raft import WALL_HEIGHT
+from raftxl.model.spreading import CentreLine, about_origin, patch_ends, spread
 from raftxl.notices import warn
 
 MAX_LOADS = 2_000
 KINDS = ("column", "wall", "area")
+# A load with no kind is a wall if it is over this many times as long as it is wide.
+WALL_ASPECT = 4.0
 
 # The headings of `loads` that say what a load is and where it stands.
 NAME = Text("name", "A name that no other load has", aliases=("label", "column", "mark")).optional()
@@ -54,12 +62,42 @@ LOAD_ANGLE = ANGLE.named(
 ).optional()
 DIAMETER = Number(
     "diameter",
-    "Diameter of a round column",
+    "Diameter of a round column, or of a ring wall's centre line",
     "m",
     0.01,
     100,
     details="If sizes are given too, the shape with the shorter perimeter is used.",
 ).optional()
+
+WALL_WIDTH = Number(
+    "width",
+    "Thickness of a wall",
+    "m",
+    0.01,
+    10,
+    details="It goes with the wall's ends. With `diameter` it makes a ring.",
+).optional()
+HEIGHT = Number(
+    "height",
+    "Height of a concrete wall that acts with the slab",
+    "m",
+    WALL_HEIGHT.low,
+    WALL_HEIGHT.high,
+    or_zero=True,
+    details="Blank takes `wall_height`. With neither, or 0, the wall is only a load.",
+).optional()
+JOINT_OF = Text(
+    "joint_of",
+    "The name of the wall that this row is a joint of",
+    details="With no size, its load spreads half way to the next joints. With a size, it is a "
+    "column within that wall.",
+).optional()
+# The ends of a wall's centre line. With `width`, they stand in place of the centre and the sizes.
+WALL_ENDS = tuple(
+    COORDINATE.named(f"{axis}{end}", f"A wall's {which} end, along {axis}").optional()
+    for end, which in ((1, "first"), (2, "second"))
+    for axis in "xy"
+)
 
 # The unit and the range of each field of an `Action`.
 _ACTION_SPECS = {"force": FORCE, "mx": MOMENT, "my": MOMENT, "hx": FORCE, "hy": FORCE}
@@ -97,20 +135,29 @@ _OWN_ARGUMENTS = (DEAD.name, IMPOSED.name, WIND.name)  # the cases that are fiel
 
 @dataclass(frozen=True, init=False)
 class Load:
-    """A column, wall or loaded area: a patch with the unfactored totals on it.
+    """A column, wall or loaded area: a shape in plan with the unfactored totals on it.
+
+    `Load.between` makes a wall from its two ends.
 
     Args:
         name: different for each load.
         x, y: the centre, in m.
-        size_x, size_y: the sides in m, before the patch is turned.
+        size_x, size_y: the sides in m, before it is turned.
         dead, imposed, wind: each a downward force in kN, or an `Action`.
         veff: overrides the factor on punching shear.
         kind: "column", "wall" or "area". With None, the checks infer it from the shape.
         angle: degrees anticlockwise about the centre. Actions stay in the plan's axes.
         diameter: of a round column in m. `size_x` and `size_y` are then set to it. If other sizes
             are given too, the shape with the shorter perimeter is used, with a warning.
+        width: with `diameter`, it makes a ring wall of this thickness in m. The diameter is then
+            that of the centre line, and the sizes are set to the outside diameter.
+        height: m of concrete wall that act with the slab. None takes the raft's `wall_height`.
+        joint_of: the name of the wall that this is a joint of. A joint needs no size.
         imposed2, wind2, …: any other load case, by its name.
         further: any load cases, as a mapping from their names or as pairs.
+
+    Attributes:
+        joints: a wall's joints, once `with_joints` has added their loads to its totals.
     """
 
     name: Annotated[str, NAME]
@@ -125,7 +172,11 @@ class Load:
     kind: Annotated[str | None, KIND]
     angle: Annotated[float, LOAD_ANGLE]
     diameter: Annotated[float | None, DIAMETER]
+    width: Annotated[float | None, WALL_WIDTH]
+    height: Annotated[float | None, HEIGHT]
+    joint_of: Annotated[str | None, JOINT_OF]
     further: tuple[tuple[str, Action], ...]
+    joints: tuple["Load", ...]
 
     def __init__(
         self,
@@ -142,24 +193,59 @@ class Load:
         kind: str | None = None,
         angle: float = 0.0,
         diameter: float | None = None,
+        width: float | None = None,
+        height: float | None = None,
+        joint_of: str | None = None,
         further: Mapping[str, Action | float] | Iterable[tuple[str, Action | float]] = (),
         **cases: Action | float,
     ) -> None:
         where = f"In the load {quoted(str(name))}"
-        if diameter is not None:
+        if width is not None:
+            size_x = size_y = _outside_of_ring(diameter, width, {size_x, size_y}, where)
+        elif diameter is not None:
             diameter = DIAMETER.check(diameter, f"{where}, diameter")
             has_other_sizes = not {size_x, size_y} <= {None, diameter}
             if not has_other_sizes or _is_taken_as_round(diameter, size_x, size_y, where):
                 size_x = size_y = diameter
             else:
                 diameter = None
+        is_point = bool(joint_of) and size_x is None and size_y is None
+        if is_point:
+            size_x = size_y = 0.0
         store(self, name=str(name), x=x, y=y, size_x=size_x, size_y=size_y, veff=veff)
-        store(self, kind=kind, angle=angle, diameter=diameter)
-        check_inputs(self, lambda heading: f"{where}, {heading}")
+        store(self, kind=kind, angle=angle, diameter=diameter, width=width, height=height)
+        store(self, joint_of=str(joint_of) if joint_of else None, joints=())
+        unsized = ("size_x", "size_y") if is_point else ()
+        check_inputs(self, lambda heading: f"{where}, {heading}", skip=unsized)
         given = dict(zip(_OWN_ARGUMENTS, (dead, imposed, wind), strict=True))
         given |= dict(further) | cases
         actions = {case: _action(case, each, where) for case, each in given.items()}
         store(self, **_as_fields(actions))
+
+    @classmethod
+    def between(
+        cls, name: str, x1: float, y1: float, x2: float, y2: float, width: float, **rest: Any
+    ) -> Self:
+        """A straight wall, from the ends of its centre line and its thickness, all in m.
+
+        `rest` holds its loads, its height and any other keywords that `Load` takes.
+        """
+        where = f"In the load {quoted(str(name))}"
+        x1, y1, x2, y2 = (
+            spec.check(value, f"{where}, {spec.name}")
+            for spec, value in zip(WALL_ENDS, (x1, y1, x2, y2), strict=True)
+        )
+        length, angle = math.hypot(x2 - x1, y2 - y1), math.degrees(math.atan2(y2 - y1, x2 - x1))
+        if length < SIZE_X.low:
+            raise RaftError(f"{where}, the wall's two ends are at the same place.")
+        sizes = (
+            SIZE_X.check(length, f"{where}, the distance between the ends"),
+            WALL_WIDTH.check(width, f"{where}, width"),
+        )
+        if angle % 90 == 0:
+            sizes, angle = (sizes[::-1] if angle % 180 else sizes), 0.0
+        rest["kind"] = rest.get("kind") or "wall"
+        return cls(name, (x1 + x2) / 2, (y1 + y2) / 2, *sizes, angle=angle, **rest)
 
     @property
     def actions(self) -> dict[str, Action]:
@@ -171,9 +257,84 @@ class Load:
         """The action of one load case, which is all zeros if the load does not carry that case."""
         return dict(self._each_case).get(case, NO_ACTION)
 
-    def with_actions(self, actions: Mapping[str, Action]) -> Self:
-        """A copy that carries these cases in place of its own. They are not checked again."""
-        return unchecked(self, **_as_fields(actions))
+    def with_each_action(self, change: Callable[[str, Action], Action]) -> Self:
+        """A copy in which `change(case, action)` replaces each action, on its joints too.
+
+        The change must be linear, so that a wall's totals still hold those of its joints.
+        """
+        actions = {case: change(case, action) for case, action in self.actions.items()}
+        joints = tuple(joint.with_each_action(change) for joint in self.joints)
+        return self.moved(joints=joints, **_as_fields(actions))
+
+    def with_joints(self, joints: Sequence["Load"]) -> Self:
+        """The wall, with the loads of those `joints` that have no size added to its totals.
+
+        A joint with a size is a column, which carries its own load. Only its place is kept here,
+        since the loads of the joints beside it spread half way to it.
+        """
+        if all(joint.has_size for joint in joints):
+            return self
+        joints = [each.moved(**_as_fields({})) if each.has_size else each for each in joints]
+        cases = cases_of([self, *joints])
+        offsets = _centres([self, *joints]) - (self.x, self.y)
+        totals = about_origin(action_table([self, *joints], cases), offsets)
+        return self.moved(joints=(*self.joints, *joints), **_fields_of_table(cases, totals))
+
+    @property
+    def has_size(self) -> bool:
+        """False only for a joint that is just a point of its wall."""
+        return self.size_x > 0
+
+    @property
+    def is_ring(self) -> bool:
+        return self.width is not None
+
+    @property
+    def is_wall(self) -> bool:
+        """Whether it is a wall, by its kind or else by its shape, and so may have a height.
+
+        The slab under a very short wall is still checked as if for a column.
+        """
+        if self.kind in ("column", "area") or self.diameter:
+            return self.is_ring and self.kind != "area"
+        shorter, longer = sorted((self.size_x, self.size_y))
+        return self.kind == "wall" or longer > WALL_ASPECT * shorter + 1e-9
+
+    @property
+    def is_stiff(self) -> bool:
+        """Whether it is a wall that bends with the slab, and is not only a load on it."""
+        return bool(self.height)
+
+    @property
+    def centre_line(self) -> CentreLine:
+        """The line along its longer side, or round it if it is a ring."""
+        if self.width and self.diameter:
+            return CentreLine((self.x, self.y), math.pi * self.diameter, self.width, is_ring=True)
+        width, length = sorted((self.size_x, self.size_y))
+        angle = self.angle + (90 if self.size_y > self.size_x else 0)
+        return CentreLine((self.x, self.y), length, width, math.radians(angle))
+
+    @cached_property
+    def patches(self) -> tuple["Load", ...]:
+        """Plain loads that together are this one, in order along it.
+
+        Most loads are their own single patch. A ring, a stiff wall or a wall with joints is cut
+        into short rectangles, as `spreading` describes.
+        """
+        if not (self.is_ring or self.is_stiff or self.joints):
+            return (self,)
+        line, cases, joints = self.centre_line, cases_of([self, *self.joints]), self.joints
+        ends = patch_ends(line, _centres(joints), is_stiff=self.is_stiff)
+        totals = action_table([self], cases)[:, 0]
+        actions = spread(line, ends, totals, _centres(joints), action_table(joints, cases))
+        middles = (ends[:-1] + ends[1:]) / 2
+        plain = self.moved(size_y=line.width, diameter=None, width=None, height=None, joints=())
+        angles = np.round(np.degrees(line.angles(middles)), 9)
+        places = np.column_stack([line.points(middles), np.diff(ends), angles]).tolist()
+        return tuple(
+            plain.moved(x=x, y=y, size_x=length, angle=angle, **_fields_of_table(cases, own))
+            for (x, y, length, angle), own in zip(places, actions.swapaxes(0, 1), strict=True)
+        )
 
     @property
     def _each_case(self) -> list[tuple[str, Action]]:
@@ -187,16 +348,18 @@ class Load:
 
     @cached_property
     def footprint(self) -> shapely.Polygon:
-        """The patch in plan, anticlockwise. A round one is a polygon inscribed in its circle."""
+        """Its shape, anticlockwise. A round one is inscribed in its circle. A ring has a hole."""
         corners: NDArray[np.inexact]  # each as x + iy from the centre
         if self.diameter:
             # Each of n sides lies up to π² d / (4n²) inside the circle: 1 mm for n = 8 × 6.2 √d.
-            sides = 8 * max(math.ceil(6.2 * math.sqrt(self.diameter)), 4)
-            corners = np.exp(2j * np.pi * np.arange(sides) / sides) * self.diameter / 2
+            sides = 8 * max(math.ceil(6.2 * math.sqrt(self.size_x)), 4)
+            corners = np.exp(2j * np.pi * np.arange(sides) / sides) * self.size_x / 2
         else:
             corners = _SQUARE @ [self.size_x / 2, 1j * self.size_y / 2]
         corners = corners * turn(self.angle)
-        return shapely.Polygon(np.column_stack([corners.real + self.x, corners.imag + self.y]))
+        outside, centre = np.column_stack([corners.real, corners.imag]), (self.x, self.y)
+        holes = [outside[::-1] * (1 - 2 * self.width / self.size_x) + centre] if self.width else []
+        return shapely.Polygon(outside + centre, holes)
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -217,9 +380,9 @@ class Load:
         return Action(*total)
 
     def moved(self, **changes: object) -> Self:
-        """A copy with another place, size or angle, which is not checked again."""
+        """A copy with another place, size or any other field, which is not checked again."""
         changed = unchecked(self, **changes)
-        for cached in ("footprint", "bounds"):
+        for cached in ("footprint", "bounds", "patches"):
             vars(changed).pop(cached, None)
         return changed
 
@@ -235,6 +398,45 @@ def cases_of(loads: Iterable[Load]) -> list[str]:
     """The names of the cases that act on any of the loads, in order."""
     cases = {case for load in loads for case in load.actions}
     return sorted(cases, key=case_order)
+
+
+def action_table(loads: Sequence[Load], cases: Sequence[str]) -> Floats:
+    """The loads' actions as [case, load, (force, mx, my, hx, hy)], in kN and kNm."""
+    by_case = [dict(load._each_case) for load in loads]
+    table = [[[*vars(own.get(case, NO_ACTION)).values()] for own in by_case] for case in cases]
+    return np.reshape(np.array(table, dtype=float), (len(cases), len(loads), 5))
+
+
+def _centres(loads: Sequence[Load]) -> Floats:
+    return np.reshape([(load.x, load.y) for load in loads], (-1, 2))
+
+
+def _fields_of_table(cases: Sequence[str], actions: Floats) -> dict[str, object]:
+    """The fields of a `Load` that hold these cases, given their actions as [case, 5]."""
+    return _as_fields(
+        {case: Action(*own) for case, own in zip(cases, actions.tolist(), strict=True)}
+    )
+
+
+def _outside_of_ring(
+    diameter: float | None, width: float, sizes: set[float | None], where: str
+) -> float:
+    """A ring wall's outside diameter in m. `sizes` are any sides that were given as well."""
+    if diameter is None:
+        raise RaftError(
+            f"{where}, width is given with neither a wall's ends nor a ring's diameter. Give x1, "
+            "y1, x2 and y2, or give diameter, or give the sizes alone."
+        )
+    diameter = DIAMETER.check(diameter, f"{where}, diameter")
+    width = WALL_WIDTH.check(width, f"{where}, width")
+    if width >= diameter:
+        raise RaftError(
+            f"{where}, the ring's width of {width:g} m leaves it no hole. Its diameter is that of "
+            "its centre line. For a solid column, leave width blank."
+        )
+    if not sizes <= {None, diameter + width}:
+        raise RaftError(f"{where}, a ring's diameter and width are given, and sizes too. Keep one.")
+    return diameter + width
 
 
 def _is_taken_as_round(

@@ -7,10 +7,14 @@ from raftxl.model.loads import MAX_LOADS, Load
 from raftxl.model.plan import place_off
 from raftxl.model.raft import Raft
 from raftxl.model.shapes import SNAP
+from raftxl.model.walls import MAX_JOINTS, with_whole_walls
 
 
 def placed(loads: Iterable[Load], raft: Raft) -> tuple[Load, ...]:
-    """The loads, each as `on_raft` returns it. Repeated names and too many loads are refused."""
+    """The loads, each as `on_raft` returns it, and with each wall made whole.
+
+    Repeated names and too many loads are refused.
+    """
     by_name: dict[str, Load] = {}
     for load in loads:
         if not isinstance(load, Load):
@@ -18,16 +22,24 @@ def placed(loads: Iterable[Load], raft: Raft) -> tuple[Load, ...]:
         if load.name.casefold() in by_name:
             raise RaftError(f"The name {quoted(load.name)} is used twice. Give each load its own.")
         by_name[load.name.casefold()] = on_raft(load, raft, f"The load {quoted(load.name)}")
-    if len(by_name) > MAX_LOADS:
-        raise RaftError(f"There are {len(by_name):,} loads; the limit is {MAX_LOADS:,}.")
-    return tuple(by_name.values())
+    joints = sum(not load.has_size for load in by_name.values())
+    for count, things, most in (
+        (len(by_name) - joints, "loads", MAX_LOADS),
+        (joints, "joints of walls", MAX_JOINTS),
+    ):
+        if count > most:
+            raise RaftError(f"There are {count:,} {things}; the limit is {most:,}.")
+    return with_whole_walls(list(by_name.values()), raft)
 
 
 def on_raft(load: Load, raft: Raft, subject: str) -> Load:
     """The load, which is refused if it is off the slab. `subject` names it in the message.
 
-    One that overhangs a rectangular raft by no more than `SNAP` is moved onto it.
+    One that overhangs a rectangular raft by no more than `SNAP` is moved onto it. A joint
+    with no size is passed, since its load goes to its wall.
     """
+    if not load.has_size:
+        return load
     if raft.outline or raft.openings:
         if where := place_off(load.footprint, raft.plan):
             holes = [a.name for a in raft.openings if a.shape.polygon.intersects(load.footprint)]

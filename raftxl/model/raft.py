@@ -88,6 +88,17 @@ TENSION = Flag(
     label="Soil takes tension",
     details="`yes` stands for anchors, which are not checked.",
 ).optional(False)
+WALL_HEIGHT = Number(
+    "wall_height",
+    "Height of concrete wall that acts with the slab, for each wall with none of its own",
+    "m",
+    0.1,
+    100,
+    group=Group.SLAB,
+    label="Height of the walls",
+    remark="Blank if the walls are only loads",
+    details="Leave it blank for masonry.",
+).optional()
 BAR_ANGLE = ANGLE.named(
     "bar_angle",
     "Angle anticlockwise from x to the bars called x",
@@ -145,6 +156,7 @@ class Raft:
         regions: each a `Region`. Where two give the same thing, the later wins.
         bar_angle: degrees anticlockwise from x to the bars called x.
         strength: a `GroundStrength`, for groundwater, bearing resistance and sliding.
+        wall_height: m of concrete wall that act with the slab, where a wall gives no `height`.
     """
 
     length: Annotated[float, LENGTH]
@@ -165,6 +177,7 @@ class Raft:
     regions: tuple[Region, ...]
     bar_angle: Annotated[float, BAR_ANGLE]
     strength: GroundStrength | None
+    wall_height: Annotated[float | None, WALL_HEIGHT]
 
     def __init__(
         self,
@@ -187,11 +200,12 @@ class Raft:
         regions: Iterable[Region] = (),
         bar_angle: float = BAR_ANGLE.default,
         strength: GroundStrength | None = None,
+        wall_height: float | None = None,
     ) -> None:
         if isinstance(openings, Mapping):
             openings = [Opening(*each) for each in openings.items()]
         store(self, length=length, width=width, thickness=thickness, E=E, poisson=poisson)
-        store(self, ground=ground, strength=strength, tension=tension)
+        store(self, ground=ground, strength=strength, tension=tension, wall_height=wall_height)
         store(self, pressure=pressure, imposed_pressure=imposed_pressure, unit_weight=unit_weight)
         store(self, water_pressure=water_pressure, mesh=mesh, method=method, bar_angle=bar_angle)
         store(self, outline=None if outline is None else Shape.of(outline, "outline"))

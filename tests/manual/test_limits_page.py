@@ -8,6 +8,8 @@ from tests.manual.pages import page
 # In the page's order, a line for each row.
 CONSTANTS = """
 model.loads.MAX_LOADS design.job.MAX_CHECKED_LOADS design.job.MAX_DESIGNED_LOADS
+model.walls.MAX_JOINTS
+model.walls.MAX_STIFF_LENGTH
 model.raft.MAX_SHAPES model.raft.MAX_SHAPES model.ground.MAX_LAYERS
 model.shapes.MAX_CORNERS model.raft.MAX_ALL_CORNERS
 analysis.rectangles.mesh.MAX_NODES

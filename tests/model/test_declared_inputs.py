@@ -49,8 +49,13 @@ def declaring_classes():
                     yield kind
 
 
+# These make no sense on the one column that is used here. `tests/walls` has their tests.
+OF_WALLS = {(Load, "width"), (Load, "height"), (Load, "joint_of")}
 DECLARED = [
-    (kind, field, spec) for kind in declaring_classes() for field, spec in inputs_of(kind).items()
+    (kind, field, spec)
+    for kind in declaring_classes()
+    for field, spec in inputs_of(kind).items()
+    if (kind, field) not in OF_WALLS
 ]
 each_declared = pytest.mark.parametrize(
     ("kind", "field", "spec"), DECLARED, ids=[f"{k.__name__}.{f}" for k, f, _ in DECLARED]

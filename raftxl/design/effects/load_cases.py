@@ -19,7 +19,7 @@ from raftxl.design.layout import Layout
 from raftxl.model.combination import Combination
 from raftxl.model.fields import unchecked
 from raftxl.model.load_kinds import DEAD, WATER, LoadKind, case_order, kind_of, kinds_among
-from raftxl.model.loads import NO_ACTION, cases_of
+from raftxl.model.loads import NO_ACTION, Load, cases_of
 
 MOST_LISTED = 3  # with more imposed parts than this, each section finds its own worst pattern
 UNIFORM = "the uniform load"  # the name of a part that has only the load all over the slab
@@ -202,8 +202,7 @@ class Factored:
             if part.uniform:
                 raft = unchecked(raft, imposed_pressure=0.0)
             for index in part.loads:
-                kept = loads[index].actions | {part.case: NO_ACTION}
-                loads[index] = loads[index].with_actions(kept)
+                loads[index] = _without(loads[index], part.case)
         loading = Loading.of(raft, loads, self.combination)
         relief = sum(factor * part.tie_relief(layout) for part, factor in self._each())
         return replace(loading, actions=loading.actions - relief)
@@ -239,6 +238,11 @@ class Factored:
         """The parts that the pattern leaves off, although other parts of their case act."""
         acting = {part.case for part, factor in self._each() if factor}
         return [part for part, factor in self._each() if part.case in acting and not factor]
+
+
+def _without(load: Load, absent: str) -> Load:
+    """The load, less one of its cases."""
+    return load.with_each_action(lambda case, action: NO_ACTION if case == absent else action)
 
 
 def combined(

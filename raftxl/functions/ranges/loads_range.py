@@ -1,4 +1,4 @@
-"""Reads the `loads` range: a header row, then a row for each column, wall or area.
+"""Reads the `loads` range: a header row, then a row for each column, wall, joint or area.
 
 A heading either places the load, as `x` and `size_x` do, or gives one part of one load case. A
 case is a kind of load, perhaps numbered, such as `wind2`. Its part follows it: nothing for the
@@ -6,6 +6,7 @@ vertical force, or `_per_m`, `_mx`, `_my`, `_hx` or `_hy`. A standard heading is
 lower case, with no unit. `columns` maps each standard heading to its index and its stated unit.
 """
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -19,11 +20,14 @@ from raftxl.model.load_kinds import CASE, DEAD, LOAD_KINDS
 from raftxl.model.loads import (
     CENTRE_X,
     CENTRE_Y,
+    JOINT_OF,
     KINDS,
     MAX_LOADS,
     SIZE_X,
     SIZE_Y,
     VEFF,
+    WALL_ENDS,
+    WALL_WIDTH,
     Action,
     Load,
 )
@@ -31,6 +35,8 @@ from raftxl.model.placement import on_raft
 from raftxl.model.quantities import FORCE, MOMENT
 from raftxl.model.raft import Raft
 from raftxl.model.schedule import ScheduledLoad
+from raftxl.model.shapes import SNAP
+from raftxl.model.walls import MAX_JOINTS, with_whole_walls
 from raftxl.notices import warn
 from raftxl.readers.tables.header_rows import first_header
 from raftxl.readers.tables.headings import Heading, unbracketed
@@ -78,12 +84,14 @@ NUMBERS = {
 # The other numbers that a load declares, such as angle and diameter. Few loads need them.
 _SHAPE = {
     spec.name: spec
-    for spec in inputs_of(Load).values()
+    for spec in (*inputs_of(Load).values(), *WALL_ENDS)
     if isinstance(spec, Number) and spec.name not in NUMBERS
 }
+_ENDS = tuple(spec.name for spec in WALL_ENDS)
+_TEXTS = ("name", "kind", JOINT_OF.name)  # the headings of columns that hold text
 # Known headings, which are suggested in place of a mistyped one. Further cases are known too.
 _HEADINGS = (
-    *("name", "kind", *NUMBERS, *_SHAPE),
+    *(*_TEXTS, *NUMBERS, *_SHAPE),
     *(kind.name for kind in LOAD_KINDS if not kind.standard),
     *(kind.case(2) for kind in _STANDARD if kind.numbered),
     *(kind.name + part for kind in _STANDARD if not kind.is_weight for part in ("_hx", "_hy")),
@@ -120,12 +128,19 @@ class LoadRow:
     values: dict[str, float]  # by heading, in the standard units
     kind: str | None
     number: int  # of its row in the range, counted from 1
+    joint_of: str | None = None
+
+    @property
+    def is_by_ends(self) -> bool:
+        """Whether it is a wall that is given by its two ends."""
+        return all(end in self.values for end in _ENDS)
 
     @property
     def scheduled(self) -> ScheduledLoad:
         """All that the row holds, by the standard headings."""
-        kind = {"kind": self.kind} if self.kind else {}
-        return ScheduledLoad({"name": self.name, **self.values, **kind})
+        texts = {"kind": self.kind, JOINT_OF.name: self.joint_of}
+        filled = {heading: text for heading, text in texts.items() if text}
+        return ScheduledLoad({"name": self.name, **self.values, **filled})
 
 
 def load_number(heading: str) -> Number | None:
@@ -144,7 +159,8 @@ def is_load_heading(text: str) -> bool:
 def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
     """The loads, each checked to lie on the raft and to have a name of its own.
 
-    A blank range is refused, unless the raft has a uniform dead or imposed load.
+    Each wall is returned whole, with its joints folded into it. A blank range is refused, unless
+    the raft has a uniform dead or imposed load.
     """
     if is_blank(rows):
         if not (raft.pressure or raft.imposed_pressure):
@@ -152,18 +168,23 @@ def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
         warn("loads is blank, so the raft carries only its uniform loads.")
         return ()
     loads: dict[str, Load] = {}
-    for row in load_rows(rows):
-        load = _load(row, raft)
+    found = load_rows(rows)
+    with_joints = {row.joint_of.casefold() for row in found if row.joint_of}
+    for row in found:
+        if _DEAD_HEADINGS.isdisjoint(row.values) and row.name.casefold() not in with_joints:
+            raise BlankInput(f"In {row.where}, dead is blank. Give it a value, or 0.")
+        load = on_raft(load_of(row), raft, f"The load in {row.where}")
         if loads.setdefault(load.name.casefold(), load) is not load:
             raise RaftError(f"The name in {row.where} is used twice. Give each load its own.")
-    return tuple(loads.values())
+    return with_whole_walls(list(loads.values()), raft)
 
 
 def load_rows(rows: Rows, *, needs_sizes: bool = True, rows_above: int = 0) -> list[LoadRow]:
     """The filled rows, with their numbers read but not yet placed on a raft.
 
     A row of units may follow the header. A row named "Total" or the like is skipped. With
-    `needs_sizes`, a load must have both its sizes or a diameter.
+    `needs_sizes`, a load must have both its sizes or a diameter, unless it is a joint or is given
+    by its ends.
 
     A load with no name is named after its row. `rows_above` is added to the number in that name,
     for a table that is to follow others.
@@ -179,12 +200,25 @@ def load_rows(rows: Rows, *, needs_sizes: bool = True, rows_above: int = 0) -> l
         if any(row[index] is not None for index, _ in columns.values())
         and not _is_total(row, columns)
     ]
-    if len(filled) > MAX_LOADS:
-        raise RaftError(
-            f"loads has {len(filled):,} rows; the limit is {MAX_LOADS:,}. Give close columns as "
-            "one wall, or light ones as a uniform pressure."
-        )
+    _require_within_limits([row for _, row in filled], columns)
     return [_load_row(row, number, columns, needs_sizes, rows_above) for number, row in filled]
+
+
+def load_of(row: LoadRow) -> Load:
+    """The `Load` that a row describes. It is not yet known to lie on the raft."""
+    where, given = row.where, row.values
+    size_x, size_y = given.get("size_x"), given.get("size_y")
+    if bool(size_x) != bool(size_y):
+        raise RaftError(f"In {where}, one size is given. Give both, or only the diameter.")
+    cases = {of_case[1] for heading in given if (of_case := _OF_CASE.fullmatch(heading))}
+    further = {case: _action(given, case, _length(row), where) for case in sorted(cases)}
+    fields = fields_from(Load, {**given, **row.scheduled})
+    if row.is_by_ends:
+        for placing in ("x", "y", "size_x", "size_y", "angle"):
+            fields.pop(placing, None)
+        fields |= {end: given[end] for end in _ENDS}
+        return Load.between(**fields, further=further)
+    return Load(**fields, further=further)
 
 
 def standard_heading(cell: Cell) -> Heading:
@@ -196,11 +230,24 @@ def standard_heading(cell: Cell) -> Heading:
     return Heading(_ALIASES.get(name, name), unit)
 
 
+def _require_within_limits(filled: Rows, columns: dict[str, tuple[int, str]]) -> None:
+    """Refuse too many rows. A wall counts once, and joints have a limit of their own."""
+    joint_of = columns.get(JOINT_OF.name)
+    joints = sum(row[joint_of[0]] is not None for row in filled) if joint_of else 0
+    if joints > MAX_JOINTS:
+        raise RaftError(f"loads has {joints:,} joints of walls; the limit is {MAX_JOINTS:,}.")
+    if len(filled) - joints > MAX_LOADS:
+        raise RaftError(
+            f"loads has {len(filled) - joints:,} rows; the limit is {MAX_LOADS:,}. Give close "
+            "columns as one wall, or light ones as a uniform pressure."
+        )
+
+
 def _header_row(rows: Rows) -> int:
     """The index of the first row that has at least two of the usual headings."""
 
     def is_header(row: list[Cell]) -> bool:
-        return sum(standard_heading(cell).name in NUMBERS for cell in row) >= 2
+        return sum(standard_heading(cell).name in (*NUMBERS, *_ENDS) for cell in row) >= 2
 
     if (index := first_header(rows, is_header)) is None:
         raise RaftError(
@@ -231,8 +278,11 @@ def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tup
                 f"Column {index + 1} of loads holds numbers and {headed}, so they would be left "
                 f'out. {suggestion(heading, _HEADINGS)} To leave them out, head it "note".'
             )
-    needed = ["x", "y"]
-    needed += ["size_x", "size_y"] if needs_sizes and "diameter" not in columns else []
+    if any(end in columns for end in _ENDS):
+        needed = [*_ENDS, WALL_WIDTH.name] if needs_sizes else [*_ENDS]
+    else:
+        needed = ["x", "y"]
+        needed += ["size_x", "size_y"] if needs_sizes and "diameter" not in columns else []
     needed += [DEAD.name] if _DEAD_HEADINGS.isdisjoint(columns) else []
     if missing := [name for name in needed if name not in columns]:
         raise RaftError(f"loads has no column headed {' or '.join(missing)}. Add it.")
@@ -244,7 +294,7 @@ def _units(rows: Rows, columns: dict[str, tuple[int, str]]) -> dict[str, str] | 
     cells = {key: row[index] for row in rows for key, (index, _) in columns.items()}
     texts = {key: "" if cell is None else str(cell) for key, cell in cells.items()}
     units = {key: unbracketed(text).strip("-– ") for key, text in texts.items()}
-    given = [unit for key, unit in units.items() if unit and key not in ("name", "kind")]
+    given = [unit for key, unit in units.items() if unit and key not in _TEXTS]
     return units if given and all(map(is_unit, given)) else None
 
 
@@ -278,16 +328,58 @@ def _load_row(
     )
     where += "" if label is None else f" ({quoted(name)})"
     values = {
-        heading: _value(spec, row[index], unit, f"In {where}, {heading}")
+        heading: _value(
+            spec.optional() if spec in _PLACE else spec, row[index], unit, f"In {where}, {heading}"
+        )
         for heading, (index, unit) in columns.items()
         if (spec := load_number(heading))
     }
     filled = {key: value for key, value in values.items() if value is not None}
+    wall = _wall_named(row[columns[JOINT_OF.name][0]], where) if JOINT_OF.name in columns else None
+    if any(filled.get(end) for end in _ENDS):
+        _require_ends(filled, where, needs_width=needs_sizes)
+    else:
+        # A spreadsheet's formula gives 0 for a blank, so ends that are all 0 are no ends.
+        filled = {heading: value for heading, value in filled.items() if heading not in _ENDS}
+        _require_centre(filled, where, needs_sizes=needs_sizes and not wall)
+    word = _kind(row[columns["kind"][0]], where) if "kind" in columns else None
+    return LoadRow(name, where, filled, word, number, wall)
+
+
+def _wall_named(cell: Cell, where: str) -> str | None:
+    """The name in a cell under joint_of, or None if the row is not a joint."""
+    if cell is None or (isinstance(cell, str) and _NOTHING.fullmatch(cell.strip())):
+        return None
+    return read_text(cell, f"In {where}, {JOINT_OF.name}")
+
+
+def _require_centre(filled: dict[str, float], where: str, *, needs_sizes: bool) -> None:
+    """Refuse a row that lacks its centre, or lacks the sizes that it needs."""
+    for spec in (CENTRE_X, CENTRE_Y):
+        if spec.name not in filled:
+            spec.read(None, f"In {where}, {spec.name}")
     for size in ("size_x", "size_y") if needs_sizes and "diameter" not in filled else ():
         if size not in filled:
             raise BlankInput(f"In {where}, {size} is blank or 0. Give both sizes, or a diameter.")
-    word = _kind(row[columns["kind"][0]], where) if "kind" in columns else None
-    return LoadRow(name, where, filled, word, number)
+
+
+def _require_ends(filled: dict[str, float], where: str, *, needs_width: bool) -> None:
+    """Refuse a wall that lacks one of its ends or its width, or is also placed in another way."""
+    for heading in (*_ENDS, WALL_WIDTH.name) if needs_width else _ENDS:
+        if heading not in filled:
+            raise BlankInput(
+                f"In {where}, {heading} is blank. A wall that is given by its ends needs x1, y1, "
+                "x2, y2 and width."
+            )
+    # A centre that agrees with the ends does no harm, and a user's own formulas may give one.
+    middle = {axis: (filled[f"{axis}1"] + filled[f"{axis}2"]) / 2 for axis in "xy"}
+    others = [axis for axis in "xy" if filled.get(axis) and abs(filled[axis] - middle[axis]) > SNAP]
+    others += [size for size in ("size_x", "size_y", "diameter", "angle") if filled.get(size)]
+    if others:
+        raise RaftError(
+            f"In {where}, a wall's ends are given, and {others[0]} too. Give either its ends and "
+            "width, or its centre and sizes."
+        )
 
 
 def _value(number: Number, cell: Cell, unit: str, what: str) -> float | None:
@@ -309,26 +401,27 @@ def _kind(cell: Cell, where: str) -> str | None:
     return word if word in KINDS else None
 
 
-def _load(row: LoadRow, raft: Raft) -> Load:
-    """The `Load` that a row describes, once it is known to lie on the raft."""
-    where, given = row.where, row.values
-    if _DEAD_HEADINGS.isdisjoint(given):
-        raise BlankInput(f"In {where}, dead is blank. Give it a value, or 0.")
-    size_x, size_y = given.get("size_x"), given.get("size_y")
-    if bool(size_x) != bool(size_y):
-        raise RaftError(f"In {where}, one size is given. Give both, or only the diameter.")
-    length = max(size_x, size_y) if size_x and size_y else given["diameter"]
-    cases = {of_case[1] for heading in given if (of_case := _OF_CASE.fullmatch(heading))}
-    load = Load(
-        **fields_from(Load, {**given, "name": row.name, "kind": row.kind}),
-        further={case: _action(given, case, length, where) for case in sorted(cases)},
-    )
-    return on_raft(load, raft, f"The load in {where}")
+def _length(row: LoadRow) -> float:
+    """The length in m along which a row's line loads act, which is 0 for a joint with no size.
+
+    It is a wall's centre line, a rectangle's longer side, or a round column's diameter.
+    """
+    given = row.values
+    if row.is_by_ends:
+        return math.hypot(given["x2"] - given["x1"], given["y2"] - given["y1"])
+    if WALL_WIDTH.name in given:
+        return math.pi * given.get("diameter", 0.0)
+    return max(given.get("size_x", 0.0), given.get("size_y", 0.0)) or given.get("diameter", 0.0)
 
 
 def _action(given: dict[str, float], case: str, length: float, where: str) -> Action:
-    """The action of one case. A line load acts along `length` m: the longer side, or a diameter."""
+    """The action of one case. A line load acts along `length` m."""
     total, per_metre, *others = (given.get(case + part, 0.0) for part in _PARTS)
     if total and per_metre:
         raise RaftError(f"In {where}, both {case} and {case}_per_m are given. Keep one.")
+    if per_metre and not length:
+        raise RaftError(
+            f"In {where}, {case}_per_m is given for a joint, which has no length. Give the joint's "
+            f"force under {case}, or give the line load in the wall's own row."
+        )
     return Action(total or per_metre * length, *others)
