@@ -20,13 +20,15 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from tests.plain.confirming import compare, confirm
 from tests.plain.layouts import LAYOUTS
 from tests.plain.rafts import CODES, pushed, random_raft, reinforced, turned
+from tests.plain.walled import random_walled_raft
 
 
 def arguments():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", nargs="?", type=int, default=200, help="how many random rafts")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--kind", choices=("mixed", "rectangle", "plan", "named"), default="mixed")
+    kinds = ("mixed", "rectangle", "plan", "walls", "named")
+    parser.add_argument("--kind", choices=kinds, default="mixed")
     parser.add_argument("--name", action="append", choices=LAYOUTS, help="only this named layout")
     parser.add_argument("--code", choices=CODES, help="by default, each in turn")
     parser.add_argument("--links", choices=("yes", "no"), help="by default, both")
@@ -54,10 +56,13 @@ def jobs(args):
                     yield label, reinforced(case, 0) if args.given else case, args.given
         return
     for seed in range(args.first, args.first + args.count):
-        plan = args.kind == "plan" or (args.kind == "mixed" and seed % 2 == 1)
-        case = random_raft(seed, plan, args.code, args.links and args.links == "yes")
+        kind = ("rectangle", "plan")[seed % 2] if args.kind == "mixed" else args.kind
+        links = args.links and args.links == "yes"
+        if kind == "walls":
+            case = random_walled_raft(seed, args.code, links)
+        else:
+            case = random_raft(seed, kind == "plan", args.code, links)
         code, links = case.raft.get("code", "BS 8110"), case.options.get("links", "no")
-        kind = "plan" if plan else "rectangle"
         label = f"1 --first {seed} --kind {kind} --code '{code}' --links {links}"
         if args.pushed:
             case, label = pushed(case, seed), f"{label} --pushed"
@@ -106,19 +111,23 @@ def report(label, outcome, args):
 def main():
     args = arguments()
     sys.stdout.reconfigure(line_buffering=True)
-    counts, ratios, seconds = Counter(), {}, 0
+    counts, ratios, greatest, seconds = Counter(), {}, Counter(), 0
     with multiprocessing.Pool(args.processes) as pool:
         for label, outcome, took in pool.imap(partial(run, args.target), jobs(args)):
             word = report(label, outcome, args)
             counts[word] += 1
             seconds += took
             for kind, finding in getattr(outcome, "plain", {}).items():
+                greatest[kind] = max(greatest[kind], finding.utilisation)
                 if outcome.product[kind]:
                     ratios.setdefault(kind, []).append(finding.utilisation / outcome.product[kind])
     print(", ".join(f"{n} {word}" for word, n in counts.items()), f"in {seconds:.0f} s of CPU")
     for kind, values in sorted(ratios.items()):
         low, middle, high = min(values), statistics.median(values), max(values)
-        print(f"{kind}: plain over product is {low:.2f} to {high:.2f}, median {middle:.2f}")
+        print(
+            f"{kind}: plain over product is {low:.2f} to {high:.2f}, median {middle:.2f};",
+            f"the greatest plain utilisation is {greatest[kind]:.3f}",
+        )
     sys.exit(int(bool(set(counts) - {"confirmed", "refused"})))
 
 

@@ -1,5 +1,6 @@
 """Reads the `raft` and `loads` ranges. Everything is turned so that the x bars run along x."""
 
+import itertools
 import math
 import re
 from dataclasses import dataclass
@@ -9,12 +10,13 @@ import shapely
 from shapely import affinity
 
 SPREAD_PRESSURE = 100  # kPa: a wide, unlabelled patch no heavier than this is a floor load
+SPECK = 0.03  # m, the side that stands for a joint with no size
 
 
 @dataclass(eq=False)
 class Load:
     name: str
-    kind: str  # column, wall or area
+    kind: str  # column, wall, ring, area, or a joint of a wall that has no size
     shape: shapely.Polygon
     angle: float  # degrees from the x bars
     size: tuple
@@ -22,6 +24,9 @@ class Load:
     on_top: dict  # by load case, as given at the top of the slab: hx, hy, mx, my
     veff: float | None
     row: dict  # as typed
+    height: float = 0.0  # of a stiff wall
+    wall: "Load | None" = None  # that a joint belongs to
+    stretch: tuple = ()  # the stations on that wall between which a joint's load spreads
 
     @property
     def centre(self):
@@ -31,6 +36,18 @@ class Load:
     def across(self):
         """The unit vector across a wall."""
         return unit(self.angle + (90 if self.size[0] > self.size[1] else 0))
+
+    @property
+    def width(self):
+        return self.row.get("width", min(self.size))
+
+    @property
+    def along(self):
+        return self.across[::-1] * (1, -1)
+
+    def station(self, points):
+        """How far along a wall the points lie, from its centre."""
+        return (points - self.centre) @ self.along
 
 
 def unit(degrees):
@@ -44,6 +61,40 @@ def read_shape(text):
     if text.startswith("circle"):
         return shapely.Point(numbers[:2]).buffer(numbers[2], quad_segs=12)
     return shapely.Polygon(np.reshape(numbers, (-1, 2)))
+
+
+def read_footprint(row):
+    """A load's shape, its two sizes, and the angle of the first. A joint is a speck."""
+    if "x1" in row:
+        dx, dy = row["x2"] - row["x1"], row["y2"] - row["y1"]
+        x, y = row["x1"] + dx / 2, row["y1"] + dy / 2
+        (a, b), angle = (math.hypot(dx, dy), row["width"]), math.degrees(math.atan2(dy, dx))
+    elif "diameter" in row:
+        centre, across = shapely.Point(row["x"], row["y"]), row["diameter"] + row.get("width", 0)
+        shape = centre.buffer(across / 2, quad_segs=32 if "width" in row else 8)
+        if "width" in row:
+            shape -= centre.buffer(across / 2 - row["width"], quad_segs=32)
+        return shape, (across, across), row.get("angle", 0)
+    else:
+        x, y, angle = row["x"], row["y"], row.get("angle", 0)
+        a, b = row.get("size_x", SPECK), row.get("size_y", SPECK)
+    box = shapely.box(x - a / 2, y - b / 2, x + a / 2, y + b / 2)
+    return affinity.rotate(box, angle, origin=(x, y)), (a, b), angle
+
+
+def _kind(row, a, b):
+    """None for a wide patch, whose kind rests on its weight."""
+    if a == SPECK:
+        return "joint"
+    if "diameter" in row and "width" in row:
+        return "ring"
+    if max(a, b) <= 2:
+        return "column"
+    if "kind" in row or "x1" in row:
+        return row.get("kind", "wall")
+    if min(a, b) <= 2:
+        return "wall" if max(a, b) >= 4 * min(a, b) else "column"
+    return None
 
 
 def read_bars(text):
@@ -70,7 +121,9 @@ class Raft:
         rows = (zip(header, row, strict=True) for row in loads[1:])
         self.loads = [self._load({k: v for k, v in row if v not in ("", None)}) for row in rows]
         self._let_ties_act_at_mid_depth()
-        self.supports = [load for load in self.loads if load.kind != "area"]
+        self.supports = [load for load in self.loads if load.kind not in ("area", "joint")]
+        self.stiff_walls = [load for load in self.loads if load.height]
+        self._share_walls_among_joints()
 
     def __getitem__(self, name):
         return self.rows[name]
@@ -111,6 +164,17 @@ class Raft:
                         half = min(self.thickness_under(w.shape) for w in pushed) / 2
                         load.actions[case][1 + axis] -= cancelled * push * half
 
+    def _share_walls_among_joints(self):
+        """A joint that has a size stays a column, but still ends its neighbours' stretches."""
+        for wall in self.supports:
+            joints = [load for load in self.loads if load.row.get("joint_of") == wall.name]
+            joints.sort(key=lambda joint: wall.station(joint.centre))
+            stations = [wall.station(joint.centre) for joint in joints]
+            middles = [(a + b) / 2 for a, b in itertools.pairwise(stations)]
+            ends = [-max(wall.size) / 2, *middles, max(wall.size) / 2]
+            for joint, stretch in zip(joints, itertools.pairwise(ends), strict=False):
+                joint.wall, joint.stretch = wall, stretch
+
     def _turned(self, shape):
         shape = affinity.rotate(shape, -self.bar_angle, origin=(0, 0))
         return shapely.transform(shape, lambda points: points.round(6))
@@ -120,31 +184,23 @@ class Raft:
         return {k.removeprefix(prefix): self._turned(read_shape(v)) for k, v in named}
 
     def _load(self, row):
-        x, y = row["x"], row["y"]
-        if "size_x" in row:
-            a, b = row["size_x"], row["size_y"]
-            shape = shapely.box(x - a / 2, y - b / 2, x + a / 2, y + b / 2)
-        else:
-            a = b = row["diameter"]
-            shape = shapely.Point(x, y).buffer(a / 2, quad_segs=8)
-        shape = self._turned(affinity.rotate(shape, row.get("angle", 0), origin=(x, y)))
+        shape, (a, b), angle = read_footprint(row)
+        shape, kind = self._turned(shape), _kind(row, a, b)
+        run = math.pi * row["diameter"] if kind == "ring" else max(a, b)
         h = self.thickness_under(shape)
         c, s = unit(self.bar_angle)
         actions, on_top = {}, {}
         for case in {m[0] for key in row if (m := re.match(r"dead|(imposed|wind)\d*", key))}:
-            force = row.get(case, 0) + row.get(f"{case}_per_m", 0) * max(a, b)
+            force = row.get(case, 0) + row.get(f"{case}_per_m", 0) * run
             mx, my = (row.get(f"{case}_m{i}", 0) + h * row.get(f"{case}_h{i}", 0) for i in "xy")
             actions[case] = np.array([force, c * mx + s * my, c * my - s * mx], float)
             given = [[row.get(f"{case}_{kind}{i}", 0) for i in "xy"] for kind in "hm"]
             on_top[case] = (given @ np.array([[c, -s], [s, c]])).ravel()
         weight = sum(abs(action[0]) for action in actions.values())
-        if max(a, b) <= 2:
-            kind = "column"
-        elif "kind" in row:
-            kind = row["kind"]
-        elif min(a, b) > 2:
-            kind = "area" if weight / (a * b) <= SPREAD_PRESSURE else "wall"
-        else:
-            kind = "wall" if max(a, b) >= 4 * min(a, b) else "column"
-        angle = row.get("angle", 0) - self.bar_angle
-        return Load(row["name"], kind, shape, angle, (a, b), actions, on_top, row.get("veff"), row)
+        kind = kind or ("area" if weight / (a * b) <= SPREAD_PRESSURE else "wall")
+        is_wall = kind in ("wall", "ring") or "x1" in row
+        height = row.get("height", self.get("wall_height") * is_wall)
+        if height and kind == "ring":
+            raise ValueError("The plain checker takes a ring only as a load.")
+        angle, veff = angle - self.bar_angle, row.get("veff")
+        return Load(row["name"], kind, shape, angle, (a, b), actions, on_top, veff, row, height)

@@ -1,14 +1,15 @@
 """The plain checker's findings for a raft, and where the product's table disagrees with them.
 
 It covers flexure, beam shear, punching, the bearing stress under loads, cover, the gaps between
-bars, flotation and, on springs, settlement. Tension in the slab counts on cuts right across it.
+bars, flotation, settlement, tilt, distortion and the pressure on springs. Stiff walls are taken at
+their full stiffness and at a third. Tension in the slab counts on cuts right across it.
 It leaves out cracks, the other rules of detailing, and the ground's bearing and sliding.
 """
 
 import math
 import re
 
-from tests.plain import combinations, detailing, lines, strips
+from tests.plain import bays, combinations, detailing, lines, service, strips
 from tests.plain.cells import Raft
 from tests.plain.clauses import clauses_of
 from tests.plain.finding import Finding
@@ -16,6 +17,7 @@ from tests.plain.plate import NoEquilibrium, Plate
 from tests.plain.punching import Punching
 from tests.plain.statics import Solved
 from tests.plain.steel import Steel
+from tests.plain.wall_punching import WallPunching
 
 # By how much a plain utilisation may pass the product's: this share of it, plus SLACK.
 # Shear comes from statics. Strip moments come from two different meshes.
@@ -29,6 +31,9 @@ TOLERANCE = {
     "gap": 0.0,
     "flotation": 0.01,
     "settlement": 0.02,
+    "pressure": 0.02,
+    "tilt": 0.02,
+    "distortion": 0.05,
 }
 SLACK = 0.01
 TITLES = {
@@ -41,6 +46,9 @@ TITLES = {
     "gap": "Narrowest gap",
     "flotation": "Flotation",
     "settlement": "Settlement",
+    "pressure": "Bearing pressure",
+    "tilt": "Tilt",
+    "distortion": "Angular distortion",
 }
 
 
@@ -63,16 +71,16 @@ def findings(raft, loads, options="", link_reach=None, clear=1):
     for load, needed in punching.links_needed.items():
         least = 1.5 * steel.depth_under(load.shape)
         steel.link_reach[load] = steel.link_reach[load] or max(needed, least)
+    found += WallPunching(solved, steel, code).findings()
+    found += bays.shear(solved, steel, code, clear)
+    found += bays.bending(solved, steel, code)
     found += lines.whole_width(solved, steel, code, clear)
     found += lines.central_band(solved, steel, code)
     found += detailing.bearing_stresses(solved, code)
     found += lines.beside_walls(solved, steel, code, clear)
     found += strips.under_columns(solved, steel, code)
     found += strips.mats(solved, steel, code)
-    if raft.get("allowable_settlement"):
-        settled = Solved(plate, combinations.service(raft)).u[: plate.mesh.count].max() * 1000
-        ratio = settled / raft["allowable_settlement"]
-        found.append(Finding("settlement", "raft", ratio, f"{settled:.2f} mm"))
+    found += service.findings(Solved(plate, combinations.service(raft)))
     return found
 
 

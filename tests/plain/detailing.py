@@ -50,11 +50,15 @@ def bearing_stresses(solved, code):
     """Neighbours are left out. The pressed area is the best of many, and bars may hold it down."""
     raft, slab = solved.raft, solved.raft.slab.buffer(1e-4)
     for load in raft.supports:
+        if load.height or load.kind == "ring":
+            yield _bearing_along(solved, code, load)
+            continue
         longest = max(load.size)
         scales = np.linspace(1, min(3, 1 + raft.thickness_under(load.shape) / longest), 200)
         fits = shapely.covers(slab, [affinity.scale(load.shape, k, k) for k in scales])
         spread = scales[fits].max(initial=1)
         force, moments = solved.actions[load][0], solved.moments_on_top[load]
+        force = force + solved.eased_by_walls(load, load.shape)
         stress = force / load.shape.area
         for side, angle in zip(load.size, (load.angle, load.angle + 90), strict=True):
             # Moments about the far face, for a pressed depth of 5% to 100% of the side.
@@ -62,6 +66,26 @@ def bearing_stresses(solved, code):
             about_face = abs(unit(angle) @ moments) / side + force / 2
             pressed = np.maximum(about_face / (1 - depth / 2), force)
             stress = np.maximum(stress, (pressed / depth).min(0) / load.shape.area)
-        strength = max(spread * code.bearing, 0.96 * code.bearing + 0.04 * min(code.fyd, 400))
-        detail = f"{stress.max() / 1000:.1f} on {strength:.1f} MPa"
-        yield Finding("bearing stress", load.name, stress.max() / 1000 / strength, detail)
+        yield _bearing(code, load, stress.max(), spread)
+
+
+def _bearing(code, load, stress, spread):
+    strength = max(spread * code.bearing, 0.96 * code.bearing + 0.04 * min(code.fyd, 400))
+    detail = f"{stress / 1000:.1f} on {strength:.1f} MPa"
+    return Finding("bearing stress", load.name, stress / 1000 / strength, detail)
+
+
+def _bearing_along(solved, code, wall):
+    """The greatest mean stress on about 2h of a stiff wall or a ring, which always spreads.
+
+    Walls that touch may share one force at their junction, so the others count where they help.
+    """
+    raft, points = solved.raft, solved.clouds[wall][0]
+    h, worst = raft.thickness_under(wall.shape), 0.0
+    for point in shapely.points(points[:: max(len(points) // 60, 1)]):
+        part = point.buffer(h).intersection(wall.shape)
+        if part.area > 1.8 * h * wall.width:
+            force = solved.passed_down(wall, part.buffer(0.001))
+            others = sum(solved.passed_down(w, part) for w in raft.supports if w is not wall)
+            worst = max(worst, (force + np.minimum(others, 0)).max() / part.area)
+    return _bearing(code, wall, worst, min(3, 1 + h / wall.width))

@@ -4,10 +4,11 @@ import itertools
 
 import numpy as np
 import shapely
-from scipy.linalg import expm
+from scipy.linalg import expm, lu_factor, lu_solve
 from scipy.special import j0
 
 SIDE = 0.3  # m, the mean side of a rectangle. The top layer should be three times as deep.
+MOST = 1200  # A large slab has longer sides, so as to have about this many rectangles.
 
 
 def read_layers(raft):
@@ -57,10 +58,10 @@ def flexibility(layers, low, high):
     return matrix
 
 
-def _grid(corners):
+def _grid(corners, side):
     lines = [corners[:1]]
     for start, end in itertools.pairwise(corners):
-        turns = np.linspace(0, np.pi, int((end - start) / SIDE) + 3)[1:]
+        turns = np.linspace(0, np.pi, int((end - start) / side) + 3)[1:]
         lines.append(start + (end - start) * (1 - np.cos(turns)) / 2)
     return np.concatenate(lines)
 
@@ -69,7 +70,8 @@ class Layers:
     def __init__(self, plate):
         slab = plate.raft.slab
         corners = shapely.get_coordinates(slab)
-        self.lines = [_grid(np.unique(corners[:, axis])) for axis in (0, 1)]
+        side = max(SIDE, np.sqrt(slab.area / MOST))
+        self.lines = [_grid(np.unique(corners[:, axis]), side) for axis in (0, 1)]
         low, high = (
             np.stack(np.meshgrid(*(each[part] for each in self.lines), indexing="ij"), -1)
             for part in (slice(-1), slice(1, None))
@@ -84,10 +86,10 @@ class Layers:
     def rest(self, forces):
         """The slab's unknowns and the soil's forces, with no tension, for each column of loads."""
         free = self.to_soil @ self.plate.solve(forces)
-        soil = np.zeros_like(free)
+        soil = lu_solve(lu_factor(self.matrix), free)
         for force, w in zip(soil.T, free.T, strict=True):
-            touching = np.ones(len(w), bool)
-            for _ in range(50):
+            touching = force > 0
+            for _ in range(0 if touching.all() else 50):
                 force[:] = 0
                 force[touching] = np.linalg.solve(self.matrix[touching][:, touching], w[touching])
                 previous, touching = (

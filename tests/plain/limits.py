@@ -11,7 +11,7 @@ import shapely
 
 from tests.plain import perimeters as geometry
 from tests.plain.clauses import clauses_of
-from tests.plain.statics import cloud
+from tests.plain.clouds import cloud
 from tests.plain.steel import BOTTOM, TOP, Steel
 from tests.plain.strips import wood_armer
 
@@ -115,7 +115,7 @@ def punching(model, names, box):
     weights = ring.lengths * (ring.normals.T**2 + 1e-9)
     areas, depths = (areas * weights).sum(-1) / weights.sum(-1), depths.mean(-1)
     if code.rounded:
-        areas = steel.band(group, loaded, d)
+        areas = steel.band([load.centre for load in group], loaded, d)
     moments = model.plate.forces(inner.points)
     moments = np.array([(inner.lengths * inner.normals[:, i] ** 2) @ moments[i] for i in (0, 1)])
     force = _inside(model, ring.body, group)
@@ -148,7 +148,7 @@ def distortion(model):
     limit = float(raft.options.get("allowable_distortion", 0.002))
 
     def utilisation(state):
-        _, along_x, along_y = np.split(state.u, 3)
+        _, along_x, along_y = np.split(state.u[: 3 * plate.mesh.count], 3)
         tilts = tilt @ state.u
         return np.hypot(at @ along_x - tilts[0], at @ along_y - tilts[1]) / limit
 

@@ -15,7 +15,7 @@ def normal_moment(moments, normal):
     return np.einsum("...kc,k->...c", moments, [c * c, s * s, 2 * c * s])
 
 
-def _extent(shape, direction):
+def extent(shape, direction):
     along = shapely.get_coordinates(shape) @ direction
     return along.min(), along.max()
 
@@ -36,11 +36,11 @@ class Lines:
         thickness = raft.field("thickness", x, y)
         self.thickness = np.where(self.lengths > 0, thickness, thickness.min()).max(-1)
         areas, depths = steel.at(self.points)
-        self.area, self.depth, moment = (
+        self.area, self.depth, self.moment = (
             np.einsum("fd...,d->f...", values, normal**2)
             for values in (areas, depths, code.moment(areas, depths))
         )
-        self.moment_capacity = (moment * self.lengths).sum(-1)
+        self.moment_capacity = (self.moment * self.lengths).sum(-1)
         links = np.zeros(x.shape)
         for density, zone in steel.link_zones(steel.links):
             links = np.maximum(links, density * shapely.intersects_xy(zone, x, y))
@@ -87,12 +87,12 @@ def whole_width(solved, steel, code, clear):
         if is_new and np.linalg.norm(run) > 2 * raft["thickness"]:
             normals[f"square to the edge along {along.round(2)}"] = along
     for name, normal in normals.items():
-        low, high = _extent(raft.slab, normal)
-        faces = np.reshape([_extent(load.shape, normal) for load in raft.supports], (-1, 2))
+        low, high = extent(raft.slab, normal)
+        faces = np.reshape([extent(load.shape, normal) for load in raft.supports], (-1, 2))
         struts = {load: clear * steel.depth_under(load.shape) for load in raft.supports}
         nearest = faces + np.outer(list(struts.values()), (-1, 1))
         stations = np.concatenate([np.arange(low + STEP, high, STEP), *faces, *nearest])
-        span = _extent(raft.slab, np.array([-normal[1], normal[0]]))
+        span = extent(raft.slab, np.array([-normal[1], normal[0]]))
         lines = Lines(raft, steel, code, normal, stations, span)
         moment, shear = solved.cut(normal, stations, struts)
         local = normal_moment(solved.moments, normal)[solved.cells.index(lines.points)]
@@ -155,7 +155,7 @@ def beside_walls(solved, steel, code, clear):
         h, d = raft.thickness_under(wall.shape), steel.depth_under(wall.shape) + 0.02
         half = max(max(wall.size), 6 * h) / 2
         span = wall.centre @ tangent + np.array([-half, half])
-        low, high = _extent(wall.shape, normal)
+        low, high = extent(wall.shape, normal)
         away = np.concatenate([[0.002], clear * d + np.arange(0, 2 * d, 0.1)])
         lines = Lines(raft, steel, code, normal, np.concatenate([low - away, high + away]), span)
         forces = plate_forces(solved, lines)

@@ -50,10 +50,10 @@ class Edges:
         self.lines = shapely.linestrings(np.stack([corners[:-1], corners[1:]], 1))
         self.normals = (along[:, ::-1] * (1, -1) / np.hypot(*along.T)[:, None]).round(5) + 0.0
 
-    def forms(self, shape, d):
+    def forms(self, shape, d, reach=EDGE_REACH):
         """The directions in which a perimeter runs out: none, one, or two that make a corner."""
         distance = shapely.distance(self.lines, shape)
-        near = [i for i in np.argsort(distance)[:6] if distance[i] <= EDGE_REACH * d]
+        near = [i for i in np.argsort(distance)[:6] if distance[i] <= reach * d]
         ways = sorted({tuple(self.normals[i]) for i in near})
         corners = [(a, b) for a, b in itertools.combinations(ways, 2) if np.dot(a, b) > -0.8]
         return [(), *((way,) for way in ways), *corners]

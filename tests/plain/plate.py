@@ -1,12 +1,16 @@
 """A Mindlin plate on springs that may take no tension. Units are kN and m.
 
-The unknowns are the settlement at every node, then the two slopes of the normal.
+The unknowns are the settlement at every node, then the two slopes of the normal, and then
+those of any stiff walls.
 """
+
+import copy
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from tests.plain.beams import Framework
 from tests.plain.mesh import Mesh, gauss_points
 
 
@@ -59,6 +63,8 @@ class Plate:
         self.raft = raft
         self.mesh = mesh = Mesh(raft, size or np.clip(1.4 * raft["thickness"], 0.7, 1.1))
         self.thickness = raft.field("thickness", *mesh.centres.T)
+        framework = Framework(raft.stiff_walls, 3 * mesh.count)
+        self.unknowns = framework.end
         local, weights = gauss_points()
         element = np.repeat(np.arange(len(mesh.areas)), len(weights))
         local = np.tile(local, (len(mesh.areas), 1))
@@ -69,10 +75,22 @@ class Plate:
         self.to_springs, strains, forces = self._operators(element, local)
         weigh = sparse.diags_array(np.tile(self.weights, 5))
         work = sparse.vstack(strains, format="csr").T @ weigh @ sparse.vstack(forces, format="csr")
-        self.bending = work.tocsr()
+        self.slab_stiffness, self.beams = work.tocsr(), framework.beams(self)
         # On elastic layers faint springs only hold the slab.
         k = raft.field("k", *self.points.T) if "k" in raft.rows else 1.0
         self.springs = (k * self.weights)[:, None]
+        self._factorise(1.0)
+
+    def with_walls_at(self, share):
+        """The same plate and mesh, under walls that have this share of their stiffness."""
+        plate = copy.copy(self)
+        plate._factorise(share)
+        return plate
+
+    def _factorise(self, wall_share):
+        self.wall_share = wall_share
+        walls = (wall_share * beam.stiffness for beam in self.beams.values())
+        self.bending = sum(walls, self.slab_stiffness).tocsr()
         ground = self.to_springs.T @ sparse.diags_array(self.springs[:, 0]) @ self.to_springs
         self.solve = splu(
             (self.bending + ground).tocsc(),
@@ -81,11 +99,16 @@ class Plate:
             options={"SymmetricMode": True},
         ).solve
 
+    def _widened(self, matrix):
+        """With columns of zeros for the remaining unknowns."""
+        matrix.resize(matrix.shape[0], self.unknowns)
+        return matrix
+
     def _operators(self, element, local):
         n, dx, dy = self.mesh.with_slopes(element, local)
         zero = sparse.csr_array(n.shape)
         w, kx, ky, kxy, gx, gy = (
-            sparse.hstack(row, format="csr")
+            self._widened(sparse.hstack(row, format="csr"))
             for row in (
                 [n, zero, zero],
                 [zero, -dx, zero],
@@ -107,8 +130,7 @@ class Plate:
 
     def settlements(self, points):
         """The matrix from the unknowns to settlement. Its transpose applies point loads."""
-        values = self.mesh.values(points)
-        return sparse.hstack([values, sparse.csr_array((len(points), 2 * self.mesh.count))]).tocsr()
+        return self._widened(self.mesh.values(points))
 
     def rest(self, forces):
         tension = str(self.raft.get("tension")).lower() in ("yes", "true")

@@ -3,6 +3,7 @@
 Choices that favour the raft:
 - A position factor applies to columns whose basic perimeters meet. Walls and far pairs take 1.
 - Other columns and walls inside a perimeter count only if they help. Their own group has them.
+  That is how a stiff wall relieves a column within it. `wall_punching` has the two together.
 - A face's bars count if that face is in tension at 0.75d or at the perimeter, along the bars or
   across the crack. A closed perimeter may always use the face that its load puts in tension.
 - Moments add to single columns only, one axis at a time, and not across a free edge.
@@ -30,7 +31,8 @@ class Punching:
         for load, d in depths.items():
             if load.kind == "column":
                 yield self._face(load, d)
-        for group in geometry.groups(raft.supports, 4 * max(depths.values(), default=0)):
+        loose = [load for load in raft.supports if load.kind == "column" or not load.height]
+        for group in geometry.groups(loose, 4 * max(depths.values(), default=0)):
             d = max(depths[load] for load in group)
             angle = group[0].angle if len(group) == 1 else 0
             area = geometry.loaded_area([load.shape for load in group], code.rounded, angle)
@@ -56,6 +58,7 @@ class Punching:
         flush = min(self.edges.touched(ring.body), 2)
         factor = load.veff or self.code.position_factors[flush]
         force = self.solved.actions[load][0]
+        force = force + self.solved.eased_by_walls(load, ring.body)
         force = np.minimum(abs(force), abs(force - self.solved.relief(ring.overhung))).max()
         stress = factor * force / ring.lengths.sum() / d / 1000
         return Finding("face", load.name, stress / self.code.face(), f"v = {stress:.3f}")
@@ -70,7 +73,8 @@ class Punching:
 
     def _around(self, group, area, d, place, beyond=False):
         raft, code = self.raft, self.code
-        seed = shapely.MultiPoint([load.centre for load in group])
+        centres = [load.centre for load in group]
+        seed = shapely.MultiPoint(centres)
         holders = [r for _, r in self._thickenings() if not beyond and r.covers(seed)]
         thin = d - raft.thickness_under(area) + raft["thickness"]
 
@@ -86,7 +90,7 @@ class Punching:
             gaps = [shapely.distance(region, shapely.points(points)) for region in holders]
             return np.min(gaps, 0) > 0.97 * a * thin if gaps else np.zeros(len(points), bool)
 
-        under = self.steel.band(group, area, d) if code.rounded and not beyond else None
+        under = self.steel.band(centres, area, d) if code.rounded and not beyond else None
         far = not geometry.is_joined(group, 7.5 * d)
         distances = [code.basic] if far else self._distances(group, d)
         shapes = {a: shape_at(a) for a in distances}
@@ -133,9 +137,8 @@ class Punching:
         way = np.where(force < 0, -1, 1)
         shear = way * (force - self.solved.relief(ring.overhung))
         for load in self.raft.supports:
-            helps = np.minimum(way * actions[load][0], 0)
-            if load not in group and helps.any():
-                shear += helps * load.shape.intersection(ring.body).area / load.shape.area
+            if load not in group:
+                shear += np.minimum(way * self.solved.passed_down(load, ring.body), 0)
         return shear.clip(0), way
 
     def _tension(self, ring):

@@ -84,13 +84,15 @@ def moved(case, matrix, shift=(0, 0)):
             raft[name] = shape_text(shape, 6)
     loads = []
     for row in map(dict, case.loads):
-        row["x"], row["y"] = (matrix @ (row["x"], row["y"]) + shift).round(6).tolist()
+        for x, y in (("x1", "y1"), ("x2", "y2")) if "x1" in row else (("x", "y"),):
+            row[x], row[y] = (matrix @ (row[x], row[y]) + shift).round(6).tolist()
         for stem in {name[:-1] for name in row if name.endswith(("_mx", "_my", "_hx", "_hy"))}:
             vector = matrix @ [row.get(stem + axis, 0) for axis in "xy"]
             row[stem + "x"], row[stem + "y"] = vector.round(6).tolist()
         angle = math.radians(row.pop("angle", 0))
         dx, dy = matrix @ (math.cos(angle), math.sin(angle))
-        if turn := round(math.degrees(math.atan2(dy, dx)), 6) % 180:
+        turn = round(math.degrees(math.atan2(dy, dx)), 6) % 180
+        if turn and row.keys() & {"size_x", "diameter"}:
             row["angle"] = turn
         loads.append(row)
     return replace(case, raft=raft, loads=loads)
@@ -106,18 +108,9 @@ def turned(case, degrees):
     return case.with_rows(bar_angle=case.raft.get("bar_angle", 0) + degrees)
 
 
-class _Draw:
-    """Draws one raft, feature by feature."""
-
-    def __init__(self, seed, plan):
-        self.random = np.random.default_rng([seed, plan])
-        self.loads, self.rows = [], {"k": self.pick(8000, 20000, 50000), "fcu": self.pick(30, 40)}
-        self.size = self.pick(0.3, 0.4, 0.5)
-        self.xs, length = self._grid_lines(self.pick(2, 2, 3))
-        self.ys, width = self._grid_lines(2 if plan else self.pick(1, 2, 2))
-        self.rows |= {"length": length, "width": width}
-        self.slab = shapely.box(0, 0, length, width)
-        self.dead = self.between(350, 1300, 10)
+class Dice:
+    def __init__(self, seed):
+        self.random = np.random.default_rng(seed)
 
     def pick(self, *choices):
         return choices[self.random.integers(len(choices))]
@@ -127,6 +120,20 @@ class _Draw:
 
     def chance(self, probability):
         return self.random.random() < probability
+
+
+class _Draw(Dice):
+    """Draws one raft, feature by feature."""
+
+    def __init__(self, seed, plan):
+        super().__init__([seed, plan])
+        self.loads, self.rows = [], {"k": self.pick(8000, 20000, 50000), "fcu": self.pick(30, 40)}
+        self.size = self.pick(0.3, 0.4, 0.5)
+        self.xs, length = self._grid_lines(self.pick(2, 2, 3))
+        self.ys, width = self._grid_lines(2 if plan else self.pick(1, 2, 2))
+        self.rows |= {"length": length, "width": width}
+        self.slab = shapely.box(0, 0, length, width)
+        self.dead = self.between(350, 1300, 10)
 
     def _grid_lines(self, count):
         """Columns may be flush with an edge, near it, or well inside."""
@@ -271,9 +278,15 @@ def reinforced(case, seed):
     for name in ("bottom_x", "bottom_y", "top_x", "top_y"):
         rows[name] = f"T{random.choice([16, 20, 25])}@200"
     for row in case.loads:
-        if row["name"] != "Store" and random.random() < 0.5:
+        is_joint = "joint_of" in row and "size_x" not in row
+        if row["name"] != "Store" and not is_joint and random.random() < 0.5:
             rows[f"extra_{row['name']}"] = f"T{random.choice([16, 20])}@200"
-        if "links" in case.options and row["name"][0] in "CTK" and random.random() < 0.7:
+        if (
+            "links" in case.options
+            and row["name"][0] in "CTK"
+            and not is_joint
+            and random.random() < 0.7
+        ):
             rows[f"links_{row['name']}"] = "T10@200"
     options = {name: value for name, value in case.options.items() if name != "links"}
     return Case(case.raft | rows, case.loads, options)

@@ -12,8 +12,9 @@ from scipy import sparse, stats
 from scipy.spatial.distance import cdist
 
 from tests.plain.clauses import BS8110, EC2
+from tests.plain.clouds import cloud
 from tests.plain.plate import Plate, settle
-from tests.plain.statics import Cells, cloud
+from tests.plain.statics import Cells
 
 MODELS = {  # lognormal: mean and COV
     "moment_model": (1.2, 0.15),
@@ -72,9 +73,9 @@ class Realisations:
         self.rows = _root(shared + (1 - shared) * np.eye(len(raft.loads) + 1))
         self.dimensions = len(SCALARS) + 2 * self.rows.shape[1] + self.field.shape[1]
 
-        # The slopes carry no load, so they are condensed out exactly.
+        # The slopes and the walls' own unknowns carry no load, so they are condensed out exactly.
         n = plate.mesh.count
-        response = plate.solve(np.eye(3 * n, n))
+        response = plate.solve(np.eye(plate.unknowns, n))
         self.flexibility = response[:n]
         stiffness = np.linalg.inv(self.flexibility)
         self.expand = response @ stiffness

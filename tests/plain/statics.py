@@ -1,9 +1,12 @@
 """The soil pressure on small square cells, and the forces that it leaves on free bodies."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
 from tests.plain.cells import unit
+from tests.plain.clouds import cloud, pitch
 from tests.plain.layers import Layers
 
 CELL = 0.1  # m
@@ -42,22 +45,6 @@ class Cells:
         return ij[..., 0], ij[..., 1]
 
 
-def pitch(load):
-    """The spacing of the points that stand for a load."""
-    return np.array([side / int(np.clip(side / 0.04, 6, 120)) for side in load.size])
-
-
-def cloud(load):
-    """Points that fill a load, and each one's share of its force, mx and my."""
-    counts = (load.size / pitch(load)).round()
-    a, b = ((np.arange(n) + 0.5) / n - 0.5 for n in counts)
-    axes = np.array([unit(load.angle), unit(load.angle + 90)])
-    arms = (np.stack(np.meshgrid(a, b), -1).reshape(-1, 2) * load.size) @ axes
-    arms = arms[shapely.intersects_xy(load.shape, *(load.centre + arms).T)]
-    shares = np.c_[np.full(len(arms), 1 / len(arms)), arms @ np.linalg.inv(arms.T @ arms)]
-    return load.centre + arms, shares
-
-
 def uniform_pressure(raft, points, combinations):
     """Downward, from self-weight, uniform loads and water, for each point and combination."""
     dead = raft.get("pressure") + raft.get("unit_weight") * raft.field("thickness", *points.T)
@@ -79,42 +66,89 @@ def ramp_sum(positions, forces, stations):
 
 
 class Solved:
-    """A raft under some combinations. The last axis of every result is the combination."""
+    """A raft under some combinations. The last axis of every result is the combination.
 
-    def __init__(self, plate, combinations):
-        self.plate, self.combinations = plate, combinations
-        self.raft = raft = plate.raft
-        self.cells = cells = Cells(raft)
-        actions = np.array([c.actions for c in combinations])
-        self.actions = {load: actions[:, i].T for i, load in enumerate(raft.loads)}
-        on_top = np.array([c.on_top for c in combinations])
-        self.pushes = {load: on_top[:, i, :2].T for i, load in enumerate(raft.loads)}
-        self.moments_on_top = {load: on_top[:, i, 2:].T for i, load in enumerate(raft.loads)}
-        self.clouds = {}
-        uniform = uniform_pressure(raft, plate.points, combinations)
+    With stiff walls, the combinations are repeated for each of `wall_shares` of their stiffness.
+    A wall's `clouds` and `actions` are then what it really passes down to the slab.
+    """
+
+    def __init__(self, plate, combinations, wall_shares=(1, 1 / 3)):
+        self.plate, self.raft = plate, plate.raft
+        self.cells = cells = Cells(plate.raft)
+        shares = wall_shares if plate.beams else (1,)
+        self.combinations = [
+            c if share == 1 else replace(c, name=f"{c.name}, walls at {share:.2f}")
+            for share in shares
+            for c in combinations
+        ]
+        self._gather_loads()
+        uniform = uniform_pressure(self.raft, plate.points, self.combinations)
         forces = plate.to_springs.T @ (uniform * plate.weights[:, None])
-        for load in raft.loads:
-            points, shares = cloud(load)
-            self.clouds[load] = points, shares @ self.actions[load]
-            forces += plate.settlements(points).T @ self.clouds[load][1]
-        at_cells = plate.settlements(cells.points)
-        down = uniform_pressure(raft, cells.points, combinations) * cells.areas[:, None]
-        if "k" in raft.rows:
-            self.u = plate.rest(forces)
-            pressure = raft.field("k", *cells.points.T)[:, None] * (at_cells @ self.u)
-            if str(raft.get("tension")).lower() not in ("yes", "true"):
-                pressure = pressure.clip(0)
-            soil = pressure * cells.areas[:, None]
-        else:
-            layers = Layers(plate)
-            self.u, soil = layers.rest(forces)
-            soil = layers.on_cells(cells, soil)
-        soil = self._balanced(soil, down)
-        self.up = soil - down  # the net upward force on each cell
+        forces += sum(plate.settlements(points).T @ f for points, f in self.clouds.values())
+        plates = [plate if share == 1 else plate.with_walls_at(share) for share in shares]
+        rested = map(self._rest, plates, np.hsplit(forces, len(shares)))
+        self.u, soil = (np.hstack(parts) for parts in zip(*rested, strict=True))
+        for wall, beam in plate.beams.items():
+            points, applied = self.clouds[wall]
+            added = beam.handed_down(self.u) * np.repeat(shares, len(combinations))
+            self._set_cloud(wall, points, applied + added)
+        down = uniform_pressure(self.raft, cells.points, self.combinations) * cells.areas[:, None]
+        self.up = self._balanced(soil, down) - down  # the net upward force on each cell
         grid = cells.spread(self.up)
         self._running = np.concatenate([np.zeros_like(grid[:1]), grid.cumsum(0)])
-        moments = [matrix @ self.u for matrix in plate.forces(cells.points)[:3]]
-        self.moments = cells.spread(np.stack(moments, 1))
+        forces = cells.spread(np.stack([m @ self.u for m in plate.forces(cells.points)], 1))
+        self.moments, self.shears = forces[:, :, :3], forces[:, :, 3:]
+
+    def _gather_loads(self):
+        """A wall takes over the loads of its joints that have no size."""
+        self.actions, self.pushes, self.moments_on_top, self.clouds = {}, {}, {}, {}
+        actions = np.stack([c.actions for c in self.combinations], -1)
+        on_top = np.stack([c.on_top for c in self.combinations], -1)
+        loads = self.raft.loads
+        for i, load in enumerate(loads):
+            if load.kind == "joint":
+                continue
+            rows = [i, *(j for j, w in enumerate(loads) if w.kind == "joint" and w.wall is load)]
+            forces = sum(cloud(loads[j])[1] @ actions[j] for j in rows)
+            self.pushes[load], self.moments_on_top[load] = np.split(on_top[rows].sum(0), 2)
+            self._set_cloud(load, cloud(load)[0], forces)
+            if len(rows) == 1:
+                self.actions[load] = actions[i]  # Exact zeros stay so.
+
+    def _set_cloud(self, load, points, forces):
+        self.clouds[load] = points, forces
+        self.actions[load] = np.c_[np.ones(len(points)), points - load.centre].T @ forces
+
+    def _rest(self, plate, forces):
+        """The unknowns, and the soil's force on each cell."""
+        raft, cells = self.raft, self.cells
+        if "k" not in raft.rows:
+            layers = Layers(plate)
+            u, soil = layers.rest(forces)
+            return u, layers.on_cells(cells, soil)
+        u = plate.rest(forces)
+        pressure = raft.field("k", *cells.points.T)[:, None] * (plate.settlements(cells.points) @ u)
+        if str(raft.get("tension")).lower() not in ("yes", "true"):
+            pressure = pressure.clip(0)
+        return u, pressure * cells.areas[:, None]
+
+    def passed_down(self, load, body):
+        """The force that a load puts on the slab within a polygon."""
+        points, forces = self.clouds[load]
+        if not load.shape.intersects(body):
+            return np.zeros(len(self.combinations))
+        if load.kind == "column" and not load.height:
+            return self.actions[load][0] * load.shape.intersection(body).area / load.shape.area
+        # Each point stands for a short length of wall, which the polygon's side may cut.
+        step = load.along * pitch(load)[np.argmax(load.size)]
+        shifts = np.linspace(-0.4, 0.4, 5)[:, None, None] * step
+        return shapely.intersects_xy(body, *(points + shifts).T).mean(1) @ forces
+
+    def eased_by_walls(self, load, body):
+        """What stiff walls take off a load within a polygon, as a force against the load's."""
+        force = self.actions[load][0]
+        walls = sum(self.passed_down(w, body) for w in self.raft.stiff_walls if w is not load)
+        return np.clip(walls, np.minimum(-force, 0), np.maximum(-force, 0))
 
     def _balanced(self, soil, down):
         """Mends the cells' small misfit of force and moment."""

@@ -74,13 +74,13 @@ class Steel:
         points = shapely.get_coordinates([shape.buffer(-0.01), shape.centroid])
         return self.at(points)[1].mean(1).max() / 1000
 
-    def band(self, group, area, d):
+    def band(self, centres, area, d):
         """EN 1992's steel areas [face, direction], over the loads' width plus 3d each side."""
         low, high = np.reshape(area.bounds, (2, 2))
         best = np.zeros((2, 2))
-        for load in group:
+        for centre in centres:
             for axis, other in ((0, 1), (1, 0)):
-                points = np.tile(load.centre, (200, 1))
+                points = np.tile(centre, (200, 1))
                 points[:, other] = np.linspace(low[other] - 3 * d, high[other] + 3 * d, 200)
                 areas = self.at(points[self.raft.on_slab(*points.T)])[0]
                 best[:, axis] = np.maximum(best[:, axis], areas[:, axis].mean(-1))

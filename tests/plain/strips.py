@@ -68,6 +68,11 @@ def mats(solved, steel, code):
         for load in raft.supports:
             if load.kind == "column":
                 free &= ~shapely.intersects_xy(strip_of(raft, load, axis), x, y)
+            elif load.height and abs(load.along[axis]) > 0.9999:
+                # The slab bends along a stiff wall too, so a strip may cross it clear of its ends.
+                end = max(load.size) / 2 - raft["thickness"]
+                between = abs(load.station(cells.centres)) < end
+                free &= between | ~shapely.intersects_xy(load.shape.buffer(0.05), x, y)
             else:
                 free &= ~shapely.intersects_xy(load.shape.buffer(0.05), x, y)
         for h in np.unique(thickness[thickness > 0]):
