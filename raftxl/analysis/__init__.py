@@ -4,6 +4,7 @@ It applies no design code's rules. `results.analyse_under` takes one combination
 
 1. A `model.Model` meshes the slab. `rectangles` serves a plain rectangle, and `triangles` any other
    plan. Either gives a `slab.Slab`. `spacing` holds the rules for mesh sizes that they share.
+   A `structure.Structure` joins the slab to any stiff walls, which `wall_beams` makes into beams.
 2. The ground beneath is divided into `cells`, each of which presses evenly on the slab. `springs`
    solves the slab on Winkler springs. `layers` solves it on elastic layers, whose matrix comes from
    `flexibility`.
@@ -23,6 +24,7 @@ Words:
 - A *part* is one set of loads among several that are solved together, so that they can be
   superposed afterwards. It is the last axis of an array.
 - A *cell* is a rectangle of ground, cut to the slab, under which the pressure is uniform.
+- A *pad* is a short length of a stiff wall, through which it bears on the slab.
 - A *zone* is an area of the plan with one thickness and one k.
 - The *elastic length* is the distance over which the slab spreads a load: (D/k)^¼ on springs.
 - A *force point* is where the mesh takes a vertical force, and a *result point* is where it stores

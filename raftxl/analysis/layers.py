@@ -22,8 +22,9 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from raftxl.analysis.contact import ContactSearch, Response
 from raftxl.analysis.flexibility import flexibility
-from raftxl.analysis.matrices import Reader, blocks
-from raftxl.analysis.slab import ILL_CONDITIONED, Factor, Slab
+from raftxl.analysis.matrices import Reader
+from raftxl.analysis.slab import ILL_CONDITIONED, Factor
+from raftxl.analysis.structure import Structure
 from raftxl.arrays import Bools, Floats
 from raftxl.errors import NoAnswer
 from raftxl.ground.layers import surface_compliance
@@ -49,9 +50,15 @@ class OnLayers:
     """
 
     def __init__(
-        self, slab: Slab, layers: Sequence[Layer], elastic_length: float, *, many_solutions: bool
+        self,
+        structure: Structure,
+        layers: Sequence[Layer],
+        elastic_length: float,
+        *,
+        many_solutions: bool,
     ) -> None:
-        self._slab, self._layers = slab, layers
+        slab = structure.slab
+        self._structure, self._slab, self._layers = structure, slab, layers
         self._elastic_length, self._many_solutions = elastic_length, many_solutions
         # [cell, 3]: 1, x and y at each cell's centroid.
         self._levers = slab.cell_means @ slab.rigid_motions
@@ -98,7 +105,8 @@ class OnLayers:
         reactions = _inverse(flexibility(self._layers, cells), self._everywhere)
         wavenumber = max(0.5 / self._elastic_length, 2 / min(np.ptp(cells.x), np.ptp(cells.y)))
         k = 1 / surface_compliance(self._layers, np.array([wavenumber]))[0]
-        stiffness, preconditioner = slab.stiffness(), slab.factorise(k * slab.bed.areas)
+        stiffness = self._structure.stiffness()
+        preconditioner = self._structure.factorise(k * slab.bed.areas)
 
         def resisting(displacements: Floats) -> Floats:
             return stiffness(displacements) + slab.cell_means.T @ reactions(
@@ -112,14 +120,13 @@ class OnLayers:
     @cached_property
     def _pinned(self) -> Factor:
         """The factorised stiffness of the slab on three pins, with no ground."""
-        return self._slab.factorise(None)
+        return self._structure.factorise(None)
 
     @cached_property
     def _flexibility(self) -> Floats:
         """[cell, cell] in m/kN: the flexibility of the ground plus that of the pinned slab."""
-        total, means = flexibility(self._layers, self._slab.cells), self._slab.cell_means
-        for block in blocks(*means.shape, least=128):
-            total[block] += (means @ self._pinned.solve(means[block].T.toarray(order="C"))).T
+        total = flexibility(self._layers, self._slab.cells)
+        self._structure.add_flexibility(total, self._pinned)
         return total
 
     @cached_property

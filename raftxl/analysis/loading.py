@@ -18,7 +18,7 @@ class Loading:
     """The factored loads on a raft under one combination. Forces are positive downward.
 
     Attributes:
-        loads: the columns, walls and loaded areas, which give the footprints.
+        loads: the patches of the columns, walls and loaded areas, which give the footprints.
         actions: [load, 3]. Each has a force in kN, and mx and my in kNm, at the underside of the
             slab. A positive mx moves the resultant toward +x, and a positive my toward +y.
         pressure: the uniform pressure in kPa, less the uplift and without the slab's own weight.
@@ -40,14 +40,18 @@ class Loading:
 
         Without `uniform`, the self-weight, the uniform pressures and the uplift are left out.
         """
-        combined = [(load, load.combined(combination)) for load in loads]
-        actions = [
-            action.at_base(raft.thickness_at(load.x, load.y) if action.hx or action.hy else 0.0)
-            for load, action in combined
-        ]
+        patches, actions = list[Load](), list[tuple[float, float, float]]()
+        for load in loads:
+            own = [patch.combined(combination) for patch in load.patches]
+            is_pushed = any(action.hx or action.hy for action in own)
+            thickness = raft.thickness_at(load.x, load.y) if is_pushed else 0.0
+            patches += load.patches
+            actions += [action.at_base(thickness) for action in own]
         weight = combination.factor(DEAD.name) * (raft.unit_weight or 0.0) if uniform else 0.0
         pressure = raft.uniform_load(combination, thickness=0.0) if uniform else 0.0
-        return cls(raft, tuple(loads), combination, np.reshape(actions, (-1, 3)), pressure, weight)
+        return cls(
+            raft, tuple(patches), combination, np.reshape(actions, (-1, 3)), pressure, weight
+        )
 
     @property
     def resultant(self) -> Floats:

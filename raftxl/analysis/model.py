@@ -5,9 +5,11 @@ at once, called *parts*, and keeps the slab in full contact so that they can be 
 ground bears on the slab through *cells* of uniform pressure.
 """
 
+import copy
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import shapely
@@ -22,6 +24,8 @@ from raftxl.analysis.slab import ILL_CONDITIONED, Slab
 from raftxl.analysis.solution import Solution
 from raftxl.analysis.spacing import Box, Detail, TooLarge, elastic_length_of
 from raftxl.analysis.springs import OnSprings
+from raftxl.analysis.structure import Structure
+from raftxl.analysis.wall_beams import WallBeams
 from raftxl.arrays import Floats
 from raftxl.errors import NoAnswer, NoEquilibrium, RaftError
 from raftxl.model.combination import Combination
@@ -61,16 +65,29 @@ class Model:
     ) -> None:
         self.raft, self.loads, self._frame = raft, tuple(loads), frame or Frame()
         self.slab = _meshed(raft, self.loads, detail, self._frame, focus)
-        self._ground: OnSprings | OnLayers
-        if isinstance(raft.ground, Springs):
-            self._ground = OnSprings(self.slab, reuse_shapes=detail != "result")
-        else:
-            elastic_length = elastic_length_of(raft)
-            self._ground = OnLayers(
-                self.slab, raft.ground.layers, elastic_length, many_solutions=detail == "coarse"
-            )
-        self._by_footprint = {_footprint_key(load): load for load in self.loads}
+        self._detail = detail
+        patches = [patch for load in self.loads for patch in load.patches]
+        self._by_footprint = {_footprint_key(patch): patch for patch in patches}
         self._shares = self.slab.load_shares(list(self._by_footprint.values()))
+        walls = WallBeams(raft, self.loads)
+        # The unit load that is a force on each pad. See `_amounts` for the order of unit loads.
+        number = {key: index for index, key in enumerate(self._by_footprint)}
+        self._on_pads = np.array([2 + 3 * number[_footprint_key(a)] for a in walls.pads], dtype=int)
+        self._structure = Structure(self.slab, walls, sparse(self._shares.T)[self._on_pads].T)
+        self._ground = self._on_ground()
+
+    def with_reduced_walls(self) -> Self:
+        """The same raft with its stiff walls at their reduced stiffness.
+
+        The two share their mesh, and also the slab's factorisation until both are released.
+        """
+        other = copy.copy(self)
+        vars(other).pop("_each_case", None)
+        other._structure = self._structure.with_walls(
+            WallBeams(self.raft, self.loads, reduced=True)
+        )
+        other._ground = other._on_ground()
+        return other
 
     @property
     def cell_centres(self) -> Floats:
@@ -109,8 +126,9 @@ class Model:
             if search.pulls(start.cell_forces):
                 self._require_margin(loading)
             response = self._ground.lifted(forces[:, 0], start, search)
+        amounts = self._passed_down(amounts, response)
         solution = Solution(
-            self.raft, self.slab, response, shares, amounts, lifts=response is not start
+            self.raft, self._structure, response, shares, amounts, lifts=response is not start
         )
         return self._checked(solution, np.array([loading.magnitude]))
 
@@ -149,14 +167,36 @@ class Model:
             for name, values in vars(response).items():
                 getattr(whole, name)[:, block] = values
         has_extra_reactions = bool(extra.shape[0])
+        amounts = self._passed_down(amounts, whole)
         solution = Solution(
-            self.raft, slab, whole, shares, amounts, has_extra_reactions=has_extra_reactions
+            self.raft,
+            self._structure,
+            whole,
+            shares,
+            amounts,
+            has_extra_reactions=has_extra_reactions,
         )
         return self._checked(solution, np.array(magnitudes))
 
     def release(self) -> None:
         """Free the factorisation, which holds most of the memory. It is made again if needed."""
         self._ground.release()
+
+    def _on_ground(self) -> OnSprings | OnLayers:
+        """The solver of the structure on this raft's kind of ground."""
+        ground, detail = self.raft.ground, self._detail
+        if isinstance(ground, Springs):
+            return OnSprings(self._structure, reuse_shapes=detail != "result")
+        elastic_length = elastic_length_of(self.raft)
+        return OnLayers(
+            self._structure, ground.layers, elastic_length, many_solutions=detail == "coarse"
+        )
+
+    def _passed_down(self, amounts: Floats, response: Response) -> Floats:
+        """The `amounts` of the unit loads, less the force that stiff walls take off the slab."""
+        passed = amounts.copy()
+        np.subtract.at(passed, self._on_pads, self._structure.taken_up(response.displacements))
+        return passed
 
     @cached_property
     def _each_case(self) -> tuple[list[str], Response]:

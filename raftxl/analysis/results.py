@@ -97,6 +97,25 @@ class Analysis:
         self._warn_of_peaks(quantity, points)
         return values if values.ndim else float(values)
 
+    def wall_moment(self, name: str) -> float:
+        """The greatest magnitude of the moment in the stiff wall of this name, in kNm."""
+        return float(np.abs(self._solution.wall_forces(self._stiff_wall(name))[0]).max())
+
+    def wall_shear(self, name: str) -> float:
+        """The greatest magnitude of the shear in the stiff wall of this name, in kN."""
+        return float(np.abs(self._solution.wall_forces(self._stiff_wall(name))[1]).max())
+
+    def _stiff_wall(self, name: str) -> int:
+        """The index among the stiff walls of the one with this name, in upper or lower case."""
+        walls = [beam.wall.name for beam in self._solution.structure.walls.beams]
+        for index, wall in enumerate(walls):
+            if wall.casefold() == str(name).casefold():
+                return index
+        remedy = "Give it a height, or give raft the row wall_height."
+        if str(name).casefold() not in (load.name.casefold() for load in self._close_ups.loads):
+            remedy = suggestion(str(name), walls) if walls else "No wall has a height."
+        raise RaftError(f"{quoted(name)} is not a wall with a height. {remedy}")
+
     def is_on_slab(self, x: ArrayLike, y: ArrayLike) -> Bools:
         """Whether points are on the slab, or within 2 mm of it."""
         points = self._frame.from_user(np.stack(np.broadcast_arrays(x, y), axis=-1))

@@ -17,6 +17,7 @@ from raftxl.analysis.contact import Response
 from raftxl.analysis.matrices import Reader, Sparse, blocks, sparse
 from raftxl.analysis.slab import Slab
 from raftxl.analysis.spacing import Box
+from raftxl.analysis.structure import Structure
 from raftxl.arrays import Bools, Floats
 from raftxl.model.raft import Raft
 
@@ -51,21 +52,27 @@ class Solution:
     axes of the bars. A point just off the slab is read at its edge.
 
     Attributes:
+        structure: the meshed slab, with its stiff walls.
         response: the slab's displacements and the soil's forces.
         shares: [force point, unit load], from `Slab.load_shares`.
-        amounts: [unit load, part]. The loads on the slab are `shares @ amounts`, in kN.
+        amounts: [unit load, part]. The loads on the slab are `shares @ amounts`, in kN. A
+            stiff wall counts by the force that it passes down.
         lifts: whether some of the slab has lifted off the ground.
         has_extra_reactions: whether some parts have extra forces on the cells. See `Model.linear`.
     """
 
     raft: Raft
-    slab: Slab
+    structure: Structure
     response: Response
     shares: Sparse
     amounts: Floats
     lifts: bool = False
     has_extra_reactions: bool = False
     _fields: dict[tuple[str, int], Floats] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def slab(self) -> Slab:
+        return self.structure.slab
 
     @property
     def parts(self) -> int:
@@ -115,6 +122,19 @@ class Solution:
     def distortion_at(self, points: ArrayLike) -> Floats:
         """The section's rotations along x and y less the raft's `tilt`, as [point, 2, part]."""
         return self.at(_SLOPES, points) - self.tilt
+
+    @property
+    def taken_up(self) -> Floats:
+        """The force in kN that stiff walls take off the slab at each of their pads: [pad, part]."""
+        return self.structure.taken_up(self.response.displacements)
+
+    def wall_forces(self, wall: int) -> tuple[Floats, Floats]:
+        """The sagging moments in kNm and the shears in kN along a stiff wall: each [length, part].
+
+        `wall` counts among the stiff walls alone.
+        """
+        settlements = self.structure.pad_means @ self.response.displacements
+        return self.structure.walls.forces(wall, settlements)
 
     def combined(self, weights: ArrayLike) -> "Solution":
         """A solution whose parts are sums of these, with the factors `weights` [part, new part].

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from raftxl.analysis.contact import ContactSearch, Response
-from raftxl.analysis.slab import Factor, Slab
+from raftxl.analysis.slab import Factor
+from raftxl.analysis.structure import Structure
 from raftxl.arrays import Bools, Floats
 
 # A correction has converged when its unbalanced forces are this fraction of the loads. Both sets of
@@ -35,8 +36,9 @@ class OnSprings:
     found. That is quicker over many combinations, but the last digits then depend on their order.
     """
 
-    def __init__(self, slab: Slab, *, reuse_shapes: bool) -> None:
-        self._slab, self._bed, self._reuse_shapes = slab, slab.bed, reuse_shapes
+    def __init__(self, structure: Structure, *, reuse_shapes: bool) -> None:
+        slab = structure.slab
+        self._structure, self._bed, self._reuse_shapes = structure, slab.bed, reuse_shapes
         self._springs = self._bed.k * self._bed.areas
         # [spring, 3]: 1, x and y at each spring, which turn its force into a resultant.
         self._levers = self._bed.means @ slab.rigid_motions
@@ -63,7 +65,7 @@ class OnSprings:
 
         def attempt(touching: Bools) -> tuple[Floats, Bools]:
             nonlocal displacements
-            displacements = self._slab.factorise(self._springs * touching).solve(forces)
+            displacements = self._structure.factorise(self._springs * touching).solve(forces)
             settlement = self._bed.means @ displacements
             return self._springs * touching * settlement, settlement > 0
 
@@ -74,7 +76,7 @@ class OnSprings:
 
     def _full_contact(self) -> Factor:
         """The factorised stiffness of the slab on all its springs, which is made only once."""
-        self._factor = self._factor or self._slab.factorise(self._springs)
+        self._factor = self._factor or self._structure.factorise(self._springs)
         return self._factor
 
     def _response(self, displacements: Floats, *, lifted: bool) -> Response:

@@ -1,6 +1,7 @@
 """RAFT_RESULT, the worksheet function for the analysis of a whole raft."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from raftxl.arrays import Floats
 from raftxl.caching import remembered
-from raftxl.cells import Result, Rows
+from raftxl.cells import Cell, Result, Rows
 from raftxl.codes import code_named
 from raftxl.errors import ErrorValue, NoAnswer, RaftError
 from raftxl.functions.arguments import Range
@@ -34,10 +35,17 @@ _OF_RAFT = (
     *("max_settlement_x", "max_settlement_y", "max_pressure_x", "max_pressure_y", "nodes"),
     "tilt",
 )
+# Matches a quantity of one wall. Its groups are the force and the wall's name.
+_OF_WALL = re.compile(r"wall[_ ](moment|shear)[_ ](.+)", re.IGNORECASE)
 
 
 class _Quantity(Keyword):
-    """A keyword whose help does not list all of its choices."""
+    """A keyword whose help does not list all of its choices, and which may name a wall."""
+
+    def _read(self, cell: Cell, what: str) -> str:
+        if isinstance(cell, str) and _OF_WALL.fullmatch(cell.strip()):
+            return cell.strip()
+        return super()._read(cell, what)
 
     def _detail(self) -> str:
         return ""  # the choices would overfill the Function Wizard
@@ -104,6 +112,9 @@ def RAFT_RESULT(
     The peaks lie at `max_settlement_x`, `max_settlement_y`, `max_pressure_x` and `max_pressure_y`.
     For equilibrium: the soil's `reaction` and the net `load` (kN), where they act (`reaction_x`,
     `reaction_y`, `load_x`, `load_y`, in m), and their `imbalance` as a fraction.
+
+    For a wall with a height, here named W1: `wall_moment_W1` (kNm) and `wall_shear_W1` (kN), the
+    greatest magnitudes in it at its full stiffness.
     """
     slab, columns, code = _job(raft, loads)
 
@@ -113,9 +124,12 @@ def RAFT_RESULT(
 
         return analyse(slab, columns, combination, code)
 
-    if quantity in _OF_RAFT:
+    of_wall = _OF_WALL.fullmatch(quantity)
+    if of_wall or quantity in _OF_RAFT:
         if any(each not in (None, [[0.0]]) for each in (x, y)):  # a lone 0 may have been skipped
             raise RaftError(f"{quantity} is a result for the whole raft. Leave x and y blank.")
+        if of_wall:
+            return float(getattr(analysed(), f"wall_{of_wall[1].lower()}")(of_wall[2].strip()))
         if math.isnan(value := float(getattr(analysed(), quantity))):
             raise NoAnswer("The net load is zero, so it has no centre.")
         return value
