@@ -76,18 +76,19 @@ class Model:
         self._structure = Structure(self.slab, walls, sparse(self._shares.T)[self._on_pads].T)
         self._ground = self._on_ground()
 
-    def with_reduced_walls(self) -> Self:
-        """The same raft with its stiff walls at their reduced stiffness.
+    def with_each_stiffness(self) -> dict[bool, Self]:
+        """The raft with its walls' full stiffness and their reduced one, by whether it is reduced.
 
-        The two share their mesh, and also the slab's factorisation until both are released.
+        With no stiff wall there is only the first, which is this model. The two share their mesh,
+        and also the slab's factorisation until both are released.
         """
-        other = copy.copy(self)
+        if not self._structure.walls.pads:
+            return {False: self}
+        other, walls = copy.copy(self), WallBeams(self.raft, self.loads, reduced=True)
         vars(other).pop("_each_case", None)
-        other._structure = self._structure.with_walls(
-            WallBeams(self.raft, self.loads, reduced=True)
-        )
+        other._structure = self._structure.with_walls(walls)
         other._ground = other._on_ground()
-        return other
+        return {False: self, True: other}
 
     @property
     def cell_centres(self) -> Floats:

@@ -22,6 +22,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.design import geometry
+from raftxl.design.patches import Patches
 from raftxl.model.load_kinds import DEAD, kind_of
 from raftxl.model.loads import Load
 from raftxl.model.plan import inner_corners
@@ -306,6 +307,11 @@ class Layout:
             met = stretches[geometry.overlap(stretches, self.faces[load, axis]) > 0]
             room[axis] = (met.min(), met.max()) if len(met) else self.faces[load, axis]
         return room
+
+    @cached_property
+    def patches(self) -> Patches:
+        """The loads as patches, which say where along each wall its force acts."""
+        return Patches(self.loads, self.axes, np.diff(self.faces)[..., 0])
 
     @cached_property
     def corners(self) -> Floats:

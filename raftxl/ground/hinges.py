@@ -158,15 +158,17 @@ class _Points:
 def folds_of(
     slab: shapely.Polygon,
     footprints: tuple[BaseGeometry, ...],
+    patches: tuple[BaseGeometry, ...],
     zones: tuple[BaseGeometry, ...],
     pieces: tuple[BaseGeometry, ...],
 ) -> Folds:
     """Return every fold to try on a slab.
 
-    `footprints` are the loaded areas. The `zones` each have one thickness, and so an even weight.
-    The `pieces` each have one set of mats.
+    `footprints` are the loaded areas. `patches` are the same, with any wall whose load varies cut
+    into short lengths, and they are the loads whose work is found. The `zones` each have one
+    thickness, and so an even weight. The `pieces` each have one set of mats.
     """
-    points, outline = _Points(footprints), shapely.Polygon(slab.exterior)
+    points, outline = _Points(patches), shapely.Polygon(slab.exterior)
     edges = [*_full_width_edges(outline), *_stretches(outline, footprints)]
     found = [_at_edge(edge, slab, points, zones, pieces) for edge in edges]
     folds = Folds.joined([*found, _round_the_rim(outline, points, zones, pieces)])

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from raftxl.arrays import Floats
 from raftxl.design.checks.extremes import Extreme
+from raftxl.design.checks.wall_forces import WallForces
 from raftxl.design.job import Job
 from raftxl.design.limit_states import results
 from raftxl.design.limit_states.demand_and_capacity import ULTIMATE
@@ -29,6 +30,7 @@ class Checked:
         combinations: the text of each one that was analysed, by purpose, such as "ultimate".
         link_extents: [load], how far its links must run from its face, in m.
         service: the worst of each result over every service combination, by its name.
+        walls: the greatest moment and shear in each wall that has a height.
     """
 
     job: Job
@@ -41,6 +43,7 @@ class Checked:
     combinations: dict[str, list[str]]
     link_extents: Floats = field(repr=False)
     service: dict[str, Extreme] = field(repr=False)
+    walls: tuple[WallForces, ...] = field(repr=False)
 
     @property
     def verdict(self) -> str:

@@ -75,7 +75,8 @@ class EdgeBearing:
         layout, self._cases = self.job.layout, GroundCases.of(self.job)
         zones = tuple(piece.geometry for piece in layout.raft.pieces)
         pieces = tuple(piece.shape for piece in layout.pieces)
-        folds = folds_of(layout.slab, tuple(layout.footprints), zones, pieces)
+        patches = tuple(layout.patches.footprints)
+        folds = folds_of(layout.slab, tuple(layout.footprints), patches, zones, pieces)
         fold, piece = np.nonzero(folds.crosses)
         self.folds = folds[fold]
         self.sections = Sections.of(fold, piece=piece, faces=TOP, weights=self.folds.weights)

@@ -11,6 +11,7 @@ from raftxl.design.checks.checked import Checked
 from raftxl.design.checks.families import FAMILIES, FAMILY_OF, KINDS, balance
 from raftxl.design.checks.statics import Statics
 from raftxl.design.checks.subjects import Analysed, Reinforced
+from raftxl.design.checks.wall_forces import duty_of_walls, wall_forces
 from raftxl.design.checks.whole_raft import whole_raft_beta
 from raftxl.design.job import Job, require_loads_within_limit
 from raftxl.design.limit_states.results import GROUPS, NOT_CHECKED, Check
@@ -93,6 +94,8 @@ class Checker:
         beta = beta_as_given = whole_raft_beta(checks, ways_to_fail, assumed=True)
         if any(check.assumption and check.beta < LARGEST_BETA for check in checks):
             beta_as_given = whole_raft_beta(checks, ways_to_fail, assumed=False)
+        omissions = [each for family in FAMILIES for each in family.omissions(job)]
+        walls = wall_forces(effects)
         return Checked(
             job=job,
             reinforcement=reinforcement,
@@ -100,13 +103,16 @@ class Checker:
             beta=beta,
             beta_as_given=beta_as_given,
             warnings=tuple(dict.fromkeys([*self._warnings, *analysed.warnings, *said])),
-            omissions=tuple(each for family in FAMILIES for each in family.omissions(job)),
+            omissions=(*duty_of_walls(walls), *omissions),
             combinations={
-                purpose: [str(effects.combinations[state]) for state in states]
+                purpose: [
+                    str(a) for state in states if not (a := effects.combinations[state]).reduced
+                ]
                 for purpose, states in effects.states.items()
             },
             link_extents=link_extents,
             service=analysed.extremes,
+            walls=walls,
         )
 
 

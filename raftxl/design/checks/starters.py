@@ -9,11 +9,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from raftxl.arrays import greatest_in_groups
 from raftxl.codes import bearing_stress
 from raftxl.design.job import Job
 from raftxl.design.limit_states.assessed import Assessed
-from raftxl.design.sections.bearings import HALF_ABOUT_THE_BARS, MOST_SPREAD, TO_THE_BARS, held_down
+from raftxl.design.sections.bearings import (
+    HALF_ABOUT_THE_BARS,
+    MOST_SPREAD,
+    TO_THE_BARS,
+    Bearings,
+    held_down,
+)
 from raftxl.lines import Line, figures
+from raftxl.model.shapes import place_text
 from raftxl.notices import warn
 
 _MOST_NAMED = 6  # loads in the warning, so that it stays short enough to read
@@ -25,7 +33,8 @@ def note(job: Job, assessed: Assessed, index: int) -> str:
         most = f"{bearing_stress.MOST_STARTERS:.0%}"
         return f"Even {most} of starter bars is too little. Enlarge the column or its base plate."
     if area := _needed(job, assessed, index):
-        return f"It counts on {area:,.0f} mm² of starter bars, anchored in the slab."
+        along = _along(job, assessed, index)
+        return f"It counts on {area:,.0f} mm² of starter bars{along}, anchored in the slab."
     return "Plain concrete carries it, with no starter bars."
 
 
@@ -34,9 +43,11 @@ def warn_of_starters(job: Job, assessed: Assessed) -> None:
 
     Those bars are the column's and not the raft's, so whoever designs the column must be told.
     """
+    # A wall may have many sections, and only its most stressed is named.
+    worst = greatest_in_groups(assessed.row, assessed.utilisation)
     needs = [
         f"{assessed.rows[assessed.row[index]][1]} ({area:,.0f} mm²)"
-        for index in np.argsort(-assessed.demand.round(6), kind="stable").tolist()
+        for index in worst[np.argsort(-assessed.demand[worst].round(6), kind="stable")].tolist()
         if assessed.utilisation[index] <= 1 and (area := _needed(job, assessed, index))
     ]
     if len(needs) > _MOST_NAMED:
@@ -54,7 +65,7 @@ def working(job: Job, assessed: Assessed, index: int) -> Iterator[Line]:
     direct, *moments = assessed.found.worst["ultimate"].components[index].tolist()
     bending, spread = sum(map(abs, moments)), float(assessed.found.sections.offset[index])
     concrete = float(job.code.bearing_strength(strengths))
-    yield Line("Loaded area, Ac0", "", _area(job, assessed, index), "mm²")
+    yield Line("Loaded area, Ac0", "", _area(assessed, index), "mm²")
     yield Line("Direct stress", "N/Ac0, with any load in the same place", direct, "MPa")
     yield Line("From the moments", "each over the plastic modulus, b c²/4", bending, "MPa")
     # Under a large moment, bars or bolts hold one side down and the other half bears the load.
@@ -84,9 +95,21 @@ def working(job: Job, assessed: Assessed, index: int) -> Iterator[Line]:
         yield Line("Starter bars needed", "for the stress above the concrete's own", area, "mm²")
 
 
-def _area(job: Job, assessed: Assessed, index: int) -> float:
+def _along(job: Job, assessed: Assessed, index: int) -> str:
+    """The words for where along a wall this section is, or none if it is the whole load."""
+    family, site = assessed.found.family, assessed.found.sections.site[index]
+    assert isinstance(family, Bearings)
+    if job.layout.patches.is_whole[family.runs[site][0]]:
+        return ""
+    place = place_text(*job.frame.to_user(family.centres[site]))
+    return f" in the {family.sides[site, 0]:.2g} m at {place}"
+
+
+def _area(assessed: Assessed, index: int) -> float:
     """The loaded area, in mm²."""
-    return float(1e6 * job.layout.footprints[assessed.found.sections.site[index]].area)
+    family = assessed.found.family
+    assert isinstance(family, Bearings)
+    return float(1e6 * family.bases[assessed.found.sections.site[index]].area)
 
 
 def _needed(job: Job, assessed: Assessed, index: int) -> float:
@@ -94,4 +117,4 @@ def _needed(job: Job, assessed: Assessed, index: int) -> float:
     stress, spread = float(assessed.demand[index]), float(assessed.found.sections.offset[index])
     concrete = float(job.code.bearing_strength(job.strengths))
     share = bearing_stress.starters_needed(stress, concrete, spread, job.strengths)
-    return share * _area(job, assessed, index)
+    return share * _area(assessed, index)

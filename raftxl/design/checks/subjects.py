@@ -12,7 +12,7 @@ from raftxl.design.checks.extremes import Extreme, service_extremes
 from raftxl.design.checks.statics import Statics
 from raftxl.design.effects.load_effects import LoadEffects
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
-from raftxl.design.probabilistic.random_raft import RandomRaft
+from raftxl.design.probabilistic.random_raft import RandomRaft, random_rafts
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import Family
 from raftxl.model.reinforcement import Reinforcement
@@ -43,9 +43,17 @@ class Analysed:
         return effects
 
     @cached_property
-    def random(self) -> RandomRaft | None:
-        """The raft with random loads and ground, or None if no β is wanted."""
-        return RandomRaft(self.job, self.effects) if self.statics.space else None
+    def random_rafts(self) -> list[RandomRaft]:
+        """The raft with random loads and ground, for each stiffness of its walls.
+
+        There are none if no β is wanted.
+        """
+        return random_rafts(self.job, self.effects) if self.statics.space else []
+
+    @property
+    def why_no_beta(self) -> str:
+        """Why the β that is wanted cannot be found, or else an empty text."""
+        return next((each.why for each in self.random_rafts if each.why), "")
 
     @cached_property
     def edges(self) -> list[EdgeBearing]:

@@ -13,7 +13,8 @@ Words:
 - A *part* is one load case on some of the loads. It always acts as a whole, with one factor.
 - A *pattern* is a choice of which parts of the imposed load are present.
 - A *purpose* is what a list of combinations is for: "ultimate", "service" or "cracking".
-- A *state* is one combination, with its pattern, that has been solved. It is known by its index.
+- A *state* is one combination, with its pattern and the walls' stiffness, that has been solved. It
+  is known by its index.
 - A section's *components* are the quantities that are linear in the loads, such as its three
   moments. Its *demand* is made from them, and need not be linear.
 """

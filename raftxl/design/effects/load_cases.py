@@ -2,19 +2,20 @@
 
 A *part* is one load case on some of the loads, and always acts as a whole. Most cases are one part.
 Imposed load that may be absent from one load while it acts on the rest is a part of its own, and a
-*pattern* is a choice of which such parts are present. Forces are in kN, downward positive, and
-moments are in kNm, with the signs of `Action`.
+*pattern* is a choice of which such parts are present. A *patch* is a load, or a short length of a
+wall (see `design.patches`). Forces are in kN, downward positive, and moments are in kNm,
+with the signs of `Action`.
 """
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from raftxl.analysis.loading import Loading
-from raftxl.arrays import Bools, Floats
+from raftxl.arrays import Bools, Floats, Ints
 from raftxl.design.layout import Layout
 from raftxl.model.combination import Combination
 from raftxl.model.fields import unchecked
@@ -49,11 +50,15 @@ class LoadPart:
         """The part by itself and unfactored, ready to be analysed."""
         loads = [layout.loads[index] for index in self.loads]
         loading = Loading.of(layout.raft, loads, self.combination, uniform=self.uniform)
-        relief = self.tie_relief(layout)[list(self.loads)]
+        relief = self.tie_relief(layout)[self.patches(layout)]
         return replace(loading, actions=loading.actions - relief)
 
+    def patches(self, layout: Layout) -> Ints:
+        """The indices of its loads' patches."""
+        return layout.patches.of(np.array(self.loads, dtype=np.intp))[1]
+
     def tie_relief(self, layout: Layout) -> Floats:
-        """[load, (force, mx, my)]: what comes off the actions at the underside, for opposed loads.
+        """[patch, (force, mx, my)]: what comes off the actions below the slab, for opposed loads.
 
         A horizontal load that the ground resists has the slab's whole thickness as its lever arm.
         Where loads push in opposite directions, the slab ties them together at its mid-depth, so
@@ -61,18 +66,17 @@ class LoadPart:
         share times half the least thickness under these loads, in kNm. Its force is always 0. The
         moments add up to zero, so the raft's overall equilibrium does not change.
         """
-        relief = np.zeros((len(layout.loads), 3))
-        pushed = [index for index in self.loads if layout.is_pushed[index]]
+        patches, own = layout.patches, self.patches(layout)
+        relief, pushed = np.zeros((len(patches), 3)), own[layout.is_pushed[patches.load[own]]]
         if len(pushed) < 2:
             return relief
-        actions = [layout.loads[index].action(self.case) for index in pushed]
-        pushes = np.array([(action.hx, action.hy) for action in actions])
+        pushes = patches.actions(self.case)[pushed, 3:]
         # Along each axis the lesser of the two totals is balanced, and the loads that push one
         # way share it in proportion.
         forward, backward = pushes.clip(min=0).sum(axis=0), -pushes.clip(max=0).sum(axis=0)
         same_way = np.maximum(np.where(pushes > 0, forward, backward), 1e-12)
         opposed = pushes * np.minimum(forward, backward) / same_way
-        relief[pushed, 1:] = opposed * layout.h[pushed].min() / 2
+        relief[pushed, 1:] = opposed * layout.h[patches.load[pushed]].min() / 2
         return relief
 
     @property
@@ -143,16 +147,14 @@ def part_actions(layout: Layout, parts: Sequence[LoadPart]) -> tuple[Floats, Flo
     """The unfactored loads of each part at the underside of the slab, less its `tie_relief`.
 
     Returns:
-        The actions [load, (force, mx, my, hx, hy), part], and the net uniform pressures in kPa
+        The actions [patch, (force, mx, my, hx, hy), part], and the net uniform pressures in kPa
             [piece, part], where a piece is an area of the raft with one thickness.
     """
     raft = layout.raft
-    actions = np.zeros((len(layout.loads), 5, len(parts)))
+    actions = top_actions(layout, parts)
+    actions[:, 1:3] += actions[:, 3:] * layout.h[layout.patches.load, None, None]
     pressures = np.zeros((len(raft.pieces), len(parts)))
     for column, part in enumerate(parts):
-        for index in part.loads:
-            action = layout.loads[index].action(part.case)
-            actions[index, :, column] = (*action.at_base(layout.h[index]), action.hx, action.hy)
         actions[:, :3, column] -= part.tie_relief(layout)
         if part.uniform:
             each = part.combination
@@ -161,11 +163,11 @@ def part_actions(layout: Layout, parts: Sequence[LoadPart]) -> tuple[Floats, Flo
 
 
 def top_actions(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
-    """[load, (force, mx, my, hx, hy), part] as they are given, at the top of the slab."""
-    actions = np.zeros((len(layout.loads), 5, len(parts)))
+    """[patch, (force, mx, my, hx, hy), part] as they are given, at the top of the slab."""
+    actions = np.zeros((len(layout.patches), 5, len(parts)))
     for column, part in enumerate(parts):
-        for index in part.loads:
-            actions[index, :, column] = astuple(layout.loads[index].action(part.case))
+        own = part.patches(layout)
+        actions[own, :, column] = layout.patches.actions(part.case)[own]
     return actions
 
 
@@ -174,17 +176,21 @@ def resultants(layout: Layout, parts: Sequence[LoadPart]) -> Floats:
     actions, pressures = part_actions(layout, parts)
     shapes = [piece.geometry for piece in layout.raft.pieces]
     forces = np.vstack([actions[:, 0], pressures * [[shape.area] for shape in shapes]])
-    centres = np.vstack([layout.centres, *(shape.centroid.coords for shape in shapes)])
+    centres = np.vstack([layout.patches.centres, *(shape.centroid.coords for shape in shapes)])
     total = actions.sum(axis=0)
     return np.vstack([forces.sum(axis=0), total[1:3] + centres.T @ forces, total[3:]])
 
 
 @dataclass(frozen=True)
 class Factored:
-    """One combination with its pattern, as a factor on each of the parts."""
+    """One combination with its pattern, as a factor on each of the parts.
+
+    `reduced` says that the stiff walls have their reduced stiffness, and not their full one.
+    """
 
     parts: tuple[LoadPart, ...]
     factors: tuple[float, ...]
+    reduced: bool = False
 
     def factor_on(self, kind: LoadKind) -> float:
         """The greatest factor on any part of this kind, or 0 if there is none."""
@@ -229,7 +235,7 @@ class Factored:
             names = list(dict.fromkeys(part.name or "the other loads" for part in own))
             listed = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
             text += f", no {kind.letter} on {', '.join(listed)}"
-        return text
+        return f"{text}, with the walls' stiffness reduced" if self.reduced else text
 
     def _each(self) -> Iterator[tuple[LoadPart, float]]:
         return zip(self.parts, self.factors, strict=True)

@@ -7,6 +7,9 @@ present, and a *state* is the index of a combination, with its pattern, that has
 *purpose* is what a list of combinations is for, and is one of `PURPOSES`. A *section* is any strip,
 line, perimeter or point at which a result is wanted.
 
+A raft with stiff walls is analysed twice: with the walls' full stiffness, and with their *reduced*
+one. Each combination is then two states, and the worse counts like any other.
+
 A caller says what it wants at its sections by two functions. `components` reads from a `Parts` the
 quantities that are linear in the loads, as [section, component, part]. `demand` turns an array
 [section, component, ...] of those into the demands [section, ...].
@@ -16,6 +19,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -27,6 +31,7 @@ from raftxl.codes.base import Purpose
 from raftxl.design.effects import balance, load_cases
 from raftxl.design.effects.load_cases import MOST_LISTED, Factored, LoadPart
 from raftxl.design.layout import Layout
+from raftxl.design.patches import Patches
 from raftxl.errors import NoAnswer, NoEquilibrium, RaftError
 from raftxl.model.combination import Combination
 from raftxl.model.load_kinds import DEAD
@@ -59,15 +64,17 @@ class Parts:
 
     Attributes:
         solution: has a part for each analysis.
-        actions: [load, (force, mx, my), part] at the underside of the slab, in kN and kNm.
+        patches: the layout's, each of which is a load or a short length of a wall.
+        given: [patch, (force, mx, my), part] at the underside of the slab, in kN and kNm.
         pressures: [piece, part]: the net uniform load in kPa on each area of one thickness.
-        at_top: [load, (force, mx, my, hx, hy), part] as they are given, on top of the slab.
+        given_at_top: [patch, (force, mx, my, hx, hy), part] on top of the slab.
     """
 
     solution: Solution
-    actions: Floats
+    patches: Patches
+    given: Floats
     pressures: Floats
-    at_top: Floats
+    given_at_top: Floats
 
     @classmethod
     def of(
@@ -87,6 +94,7 @@ class Parts:
         padding = (0, 0 if reactions is None else reactions.shape[1])  # zeros for those parts
         return cls(
             solution,
+            layout.patches,
             np.pad(actions[:, :3], [(0, 0), (0, 0), padding]),
             np.pad(pressures, [(0, 0), padding]),
             np.pad(load_cases.top_actions(layout, parts), [(0, 0), (0, 0), padding]),
@@ -95,6 +103,41 @@ class Parts:
     @property
     def count(self) -> int:
         return int(self.pressures.shape[1])
+
+    @cached_property
+    def patch_actions(self) -> Floats:
+        """What each patch really passes down, as `given` is laid out.
+
+        That is what it was given, less any force that a stiff wall takes up and carries elsewhere.
+        """
+        return self._passed_down(self.given)
+
+    @cached_property
+    def patches_at_top(self) -> Floats:
+        """The same on top of the slab, as `given_at_top` is laid out."""
+        return self._passed_down(self.given_at_top)
+
+    @cached_property
+    def actions(self) -> Floats:
+        """[load, (force, mx, my), part]: the sum of each load's `patch_actions`."""
+        return self.patches.by_load(self.patch_actions)
+
+    @cached_property
+    def at_top(self) -> Floats:
+        """[load, (force, mx, my, hx, hy), part]: the sum of each load's `patches_at_top`."""
+        return self.patches.by_load(self.patches_at_top)
+
+    def under(self, factors: Floats, solution: Solution) -> "Parts":
+        """One combination of these parts, with its own `solution`. `factors` is [part]."""
+        loads = self.given, self.pressures, self.given_at_top
+        return Parts(solution, self.patches, *(each @ factors[:, None] for each in loads))
+
+    def _passed_down(self, given: Floats) -> Floats:
+        if not len(self.patches.pads):
+            return given
+        passed = given.copy()
+        passed[self.patches.pads, 0] -= self.solution.taken_up
+        return passed
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,13 +156,21 @@ class Worst:
     components: Floats
     absent: Floats
 
+    def or_worse(self, other: "Worst") -> "Worst":
+        """At each section, this or the other, whichever has the greater demand."""
+        is_worse = first_greatest(np.column_stack([self.demand, other.demand]), axis=1) == 1
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Worst(*(np.where(is_worse, theirs.T, ours.T).T for ours, theirs in pairs))
+
 
 class LoadEffects:
     """A job's raft, solved under all of its code's combinations for the slab.
 
     Attributes:
         load_parts: the parts of the loads.
-        parts: the analysis of each of them in full contact.
+        analyses: the analysis of each of them in full contact, by whether the walls' stiffness is
+            reduced. With no stiff wall there is only the one for False.
+        model, parts: the model and that analysis, with any walls at their full stiffness.
         is_patterned: [part]: whether it is of a kind that may be absent in patterns.
         patterned: whether there are too many patterns to list, so that each section must search for
             its own worst.
@@ -138,7 +189,12 @@ class LoadEffects:
         self.layout = layout = job.layout
         self.model = Model(layout.raft, layout.loads, detail="checks", frame=job.frame)
         self.load_parts = load_cases.load_parts(layout, job.pattern)
-        self.parts = Parts.of(self.model, layout, self.load_parts)
+        self._models = self.model.with_each_stiffness()
+        self.analyses = {
+            reduced: Parts.of(model, layout, self.load_parts)
+            for reduced, model in self._models.items()
+        }
+        self.parts = self.analyses[False]
         self.is_patterned = np.array([part.kind.patterned for part in self.load_parts])
         self._patterned_kinds = load_cases.patterned_kinds(self.load_parts)
         self.patterned = job.pattern != "none" and self.is_patterned.sum() > MOST_LISTED
@@ -151,10 +207,12 @@ class LoadEffects:
         for purpose in PURPOSES:
             of_code = job.combinations(purpose)
             self.states[purpose], self.gaps[purpose] = np.zeros(0, np.intp), ""
-            self._solve_each(purpose, load_cases.combined(self.load_parts, of_code, job.pattern))
+            listed = load_cases.combined(self.load_parts, of_code, job.pattern)
+            self._solve_each(purpose, self._with_each_stiffness(listed))
             if self.patterned and self._may_lift(purpose):
                 self._solve_each(purpose, self._lifting_patterns(purpose))
-        self.model.release()
+        for model in self._models.values():
+            model.release()
 
     def load_factors(self, states: Ints) -> Floats:
         """[part, state]: the factors of these states."""
@@ -182,8 +240,8 @@ class LoadEffects:
             if lifted := self.lifted.get(self.combinations.index(combination)):
                 return lifted.solution
         elif self._lifts(combination):
-            return self.model.solve(combination.loading(self.layout))
-        return self.parts.solution.combined(combination.factors)
+            return self._models[combination.reduced].solve(combination.loading(self.layout))
+        return self.analyses[combination.reduced].solution.combined(combination.factors)
 
     def worst_patterns(
         self, components: Callable[[Parts], Floats], demand: Demand, purpose: str
@@ -203,12 +261,26 @@ class LoadEffects:
 
         `components` and `demand` are the two functions that the module's docstring describes.
         """
-        linear, found = components(self.parts), dict[str, Worst]()
+        found: dict[str, Worst] = {}
+        for reduced in self.analyses:
+            for purpose, worst in self._worst_with(reduced, components, demand, purposes).items():
+                found[purpose] = found[purpose].or_worse(worst) if purpose in found else worst
+        return found
+
+    def _worst_with(
+        self,
+        reduced: bool,
+        components: Callable[[Parts], Floats],
+        demand: Demand,
+        purposes: Sequence[str],
+    ) -> dict[str, Worst]:
+        """As `worst`, but among only the states with one stiffness of the walls."""
+        linear, found = components(self.analyses[reduced]), dict[str, Worst]()
         patterns = self.patterns(linear, demand) if self.patterned else []
         lifted: dict[int, Floats] = {}
         done: dict[bytes, Worst] = {}  # by their states, which two purposes may have in common
         for purpose in purposes:
-            states = self.states[purpose]
+            states = self._states_with(reduced, purpose)
             if len(states) and states.tobytes() not in done:
                 # Add up the factored parts to [section, component, state]. Then put in the true
                 # values for each state in which the raft lifts.
@@ -227,6 +299,15 @@ class LoadEffects:
     def describe(self, worst: Worst, section: int) -> str:
         """The text of the combination and pattern that govern one section."""
         return self._governing(worst, section).text
+
+    def _states_with(self, reduced: bool, purpose: str) -> Ints:
+        """A purpose's states in which the walls have one stiffness."""
+        states = self.states[purpose]
+        return states[[self.combinations[state].reduced == reduced for state in states.tolist()]]
+
+    def _with_each_stiffness(self, combinations: list[Factored]) -> list[Factored]:
+        """The combinations with the walls' full stiffness, and then again with any reduced one."""
+        return [replace(each, reduced=a) for a in self.analyses for each in combinations]
 
     def _governing(self, worst: Worst, section: int) -> Factored:
         """The combination that governs one section, less the parts that its pattern leaves off."""
@@ -329,7 +410,7 @@ class LoadEffects:
         """
         if self.layout.raft.tension or not len(self.states[purpose]):
             return False
-        forces = self.parts.solution.cell_forces
+        forces = np.vstack([parts.solution.cell_forces for parts in self.analyses.values()])
         least = np.where(self.is_patterned, forces.clip(max=0), forces)
         return bool((least @ self.load_factors(self.states[purpose])).min() < 0)
 
@@ -355,7 +436,7 @@ class LoadEffects:
             alike = [other for other in listed if _differ_in_dead_alone(other, each.combination)]
             on_dead = (other.factor_on(DEAD) for other in alike)
             found.append(each.with_dead(min(on_dead, default=each.factor_on(DEAD))))
-        return [each for each in dict.fromkeys(found) if self._lifts(each)]
+        return [a for a in dict.fromkeys(self._with_each_stiffness(found)) if self._lifts(a)]
 
     def _solve_each(self, purpose: str, wanted: list[Factored]) -> None:
         """Solve these combinations, and add them to the purpose's states.
@@ -372,7 +453,7 @@ class LoadEffects:
 
     def _lifts(self, combination: Factored) -> bool:
         """Whether the slab in full contact would pull on ground that can take no tension."""
-        forces = self.parts.solution.cell_forces @ combination.factors
+        forces = self.analyses[combination.reduced].solution.cell_forces @ combination.factors
         pulls = forces.clip(max=0).sum() < -1e-7 * np.abs(forces).sum()
         return bool(pulls and not self.layout.raft.tension)
 
@@ -384,16 +465,16 @@ class LoadEffects:
         if combination in self.combinations:
             return self.combinations.index(combination)
         if self._lifts(combination):
-            factors, cells = np.array(combination.factors)[:, None], len(self.model.cell_areas)
+            cells = len(self.model.cell_areas)
             if (len(self.lifted) + 1) * cells > MAX_LIFTED_CELLS:
                 raise RaftError(
                     f"The raft lifts in too many combinations for a mesh of {cells:,} soil "
                     f"cells; the limit is {MAX_LIFTED_CELLS:,} over all of them. Use a larger mesh "
                     "or fewer load cases, or take the raft in parts."
                 )
-            solution = self.model.solve(combination.loading(self.layout))
-            loads = self.parts.actions, self.parts.pressures, self.parts.at_top
-            self.lifted[len(self.combinations)] = Parts(solution, *(a @ factors for a in loads))
+            solution = self._models[combination.reduced].solve(combination.loading(self.layout))
+            lifted = self.parts.under(np.array(combination.factors), solution)
+            self.lifted[len(self.combinations)] = lifted
         self.combinations.append(combination)
         return len(self.combinations) - 1
 

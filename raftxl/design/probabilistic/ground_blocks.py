@@ -71,20 +71,19 @@ class Settled:
 
 
 def analyse_blocks(
-    job: Job, parts: list[LoadPart], *, lifts: bool
+    model: Model, job: Job, parts: list[LoadPart], *, lifts: bool
 ) -> tuple[Parts, "VaryingGround"]:
     """Cut the ground into blocks, and analyse the raft for each part and each pattern.
 
     `lifts` says that the raft lifts under one of the code's combinations, so that the blocks'
-    moments matter. A coarse mesh serves, since only differences from the code's own analysis are
-    read.
+    moments matter. `model` may have a coarse mesh, since only differences from the code's own
+    analysis are read.
 
     Returns:
         The analyses, first of `parts` and then of the patterns, and the equations of the ground.
     """
     layout = job.layout
     raft, sides = layout.raft, np.ptp(layout.bounds, axis=1)
-    model = Model(raft, layout.loads, detail="coarse")
 
     # Give each soil cell the number of its block, on a grid over the raft's box.
     size = np.clip(
@@ -119,7 +118,6 @@ def analyse_blocks(
         (np.ravel(patterns), (np.tile(np.arange(len(block)), len(patterns)), columns))
     )
     analysed = Parts.of(model, layout, parts, csr_array(gather.multiply(share[:, None])))
-    model.release()
     forces = np.asarray(gather.T @ analysed.solution.cell_forces)
     return analysed, VaryingGround(
         forces, weight.astype(float), centres.astype(float), lifts=not raft.tension

@@ -10,13 +10,14 @@ There are too many cases to search each one fully. So all get a rough β from on
 likeliest to govern are searched.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from raftxl.analysis.model import Model
 from raftxl.arrays import Bools, Floats, Ints, greatest_in_groups, ranks
 from raftxl.design.effects import balance, load_cases
 from raftxl.design.effects.load_effects import LoadEffects, Parts
@@ -94,6 +95,9 @@ class Searched:
 class RandomRaft:
     """A raft with random loads on random ground, ready for the β of any of its sections.
 
+    Its walls have one stiffness. `model` is its coarse mesh, and `fine` is the code's own analysis
+    with that same stiffness. `random_rafts` makes one for each.
+
     Attributes:
         parts: the coarse analysis of each part of the loads, and then of a force on each block.
         ground: the equations of the ground's blocks.
@@ -102,11 +106,11 @@ class RandomRaft:
             median loads. It is "" if β can be found.
     """
 
-    def __init__(self, job: Job, effects: LoadEffects) -> None:
-        self.job, self._effects = job, effects
+    def __init__(self, job: Job, effects: LoadEffects, model: Model, fine: Parts) -> None:
+        self.job, self._effects, self._fine = job, effects, fine
         each = load_cases.one_by_one(job.layout, effects.load_parts)
         parts, self._parent = [part for part, _ in each], np.array([parent for _, parent in each])
-        self.parts, self.ground = analyse_blocks(job, parts, lifts=bool(effects.lifted))
+        self.parts, self.ground = analyse_blocks(model, job, parts, lifts=bool(effects.lifted))
         self.space = Space(job, parts, self.ground.centres)
         self._holding = balance.holding_down(job.layout, parts)
         usual = self.space.scenarios()
@@ -121,7 +125,7 @@ class RandomRaft:
         on the fine mesh. The correction is shared by the square of each part's influence, so it
         goes mostly to the nearest loads.
         """
-        coarse, fine = components(self.parts), components(self._effects.parts)
+        coarse, fine = components(self.parts), components(self._fine)
         for parent in range(fine.shape[-1]):
             own = np.flatnonzero(self._parent == parent)
             each = coarse[..., own]
@@ -200,6 +204,20 @@ class RandomRaft:
         return np.asarray(
             np.array(options)[demands.argmax(axis=1), np.arange(len(linear))] @ of_parent.T
         )
+
+
+def random_rafts(job: Job, effects: LoadEffects) -> list[RandomRaft]:
+    """The random raft, with each stiffness of its walls. A β is the lower of the two."""
+    models = Model(job.layout.raft, job.layout.loads, detail="coarse").with_each_stiffness()
+    rafts = [RandomRaft(job, effects, models[a], fine) for a, fine in effects.analyses.items()]
+    for model in models.values():
+        model.release()
+    return rafts
+
+
+def least_beta(found: Iterable[CheckReliability]) -> CheckReliability:
+    """The one with the lowest β, or one whose β could not be found."""
+    return min(found, key=lambda each: np.nan_to_num(each.beta, nan=-np.inf))
 
 
 def likeliest(

@@ -6,7 +6,8 @@ loads and each block of ground. A *row* is a row of the table of checks, and a *
 four layers of bars that cover the slab.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -28,16 +29,19 @@ _SEARCHED_IF_ULTIMATE, _SEARCHED_IN_SERVICE = 80, 6
 _CHUNK = 500  # sections whose influences are read at once, which bounds the memory
 
 
-def influences(random: RandomRaft, family: Family, sections: Sections, d: Floats) -> Floats:
-    """[section, component, part]: the influences on the components that make the demand.
+def influences(
+    rafts: Sequence[RandomRaft], family: Family, sections: Sections, d: Floats
+) -> list[Floats]:
+    """For each raft, the influences [section, component, part] on what makes the demand.
 
     `d` is [section]: the effective depth in m, on which a section's place may depend.
     """
-    chunks = []
+    chunks: list[list[Floats]] = [[] for _ in rafts]
     for start in range(0, len(sections), _CHUNK):
         cut = family.cut(sections[start : start + _CHUNK], d[start : start + _CHUNK])
-        chunks.append(random.influence(cut.components)[:, : family.components].astype(np.float32))
-    return np.concatenate(chunks)
+        for own, random in zip(chunks, rafts, strict=True):
+            own.append(random.influence(cut.components)[:, : family.components].astype(np.float32))
+    return [np.concatenate(own) for own in chunks]
 
 
 def problems(
@@ -66,13 +70,17 @@ def problems(
     return random.problem(influence, family.demand, names, measure, conditions, sustained=sustained)
 
 
-def searches(random: RandomRaft, assessed: Sequence[Assessed]) -> dict[LimitState, Searched]:
+def searches(
+    rafts: Sequence[RandomRaft], assessed: Sequence[Assessed]
+) -> Iterator[tuple[LimitState, Searched]]:
     """The design points of each limit state that has a β, at the sections that could govern.
 
-    Limit states on the same sections share their influences, which are the slow part to find.
+    There is a search on each of `rafts`, which differ in the stiffness of their walls. Limit states
+    on the same sections share their influences, which are the slow part to find.
     """
-    wanted = {each: _candidates(random.job, each) for each in assessed if each.limit_state.has_beta}
-    found = {}
+    wanted = {
+        each: _candidates(rafts[0].job, each) for each in assessed if each.limit_state.has_beta
+    }
     for surveyed in dict.fromkeys(each.found for each in wanted):
         own = {
             each: chosen
@@ -82,14 +90,15 @@ def searches(random: RandomRaft, assessed: Sequence[Assessed]) -> dict[LimitStat
         if not own:
             continue
         every = np.unique(np.concatenate(list(own.values())))
-        influence = influences(random, surveyed.family, surveyed.sections[every], surveyed.d[every])
-        for each, chosen in own.items():
+        found = influences(rafts, surveyed.family, surveyed.sections[every], surveyed.d[every])
+        for (each, chosen), (random, influence) in product(
+            own.items(), zip(rafts, found, strict=True)
+        ):
             limit_state, subset = each.limit_state, influence[np.searchsorted(every, chosen)]
             cases = problems(random, limit_state, surveyed.family, subset, each.resisting[chosen])
             is_ultimate = limit_state.purpose == "ultimate"
             more = _SEARCHED_IF_ULTIMATE if is_ultimate else _SEARCHED_IN_SERVICE
-            found[limit_state] = search(cases, each.row[chosen], more=more)
-    return found
+            yield limit_state, search(cases, each.row[chosen], more=more)
 
 
 def _candidates(job: Job, assessed: Assessed) -> Ints:

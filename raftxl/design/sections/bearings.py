@@ -3,14 +3,18 @@
 The *spread* is √(Ac1/Ac0) of EN 1992-1-1, 6.7. It is the factor by which the sides of the loaded
 area can grow, keeping its shape and its centre, within the slab's depth and clear of edges,
 openings and other loads. A load's *room* is how far each of its sides can move outward, in m.
+
+A *base* is an area whose stress is checked. It is a load's whole footprint, unless that load is a
+wall in several patches. Such a wall's force varies along it, so it has a base at every patch.
 """
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from shapely.geometry.base import BaseGeometry
 
-from raftxl.arrays import Floats, Real
+from raftxl.arrays import Floats, Ints, Real, ragged
 from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import Layout
@@ -25,32 +29,55 @@ TO_THE_BARS = 0.4
 # Under a large moment, half of a base of area A and side c is in compression. That half's first
 # moment of area about the bars on the far side is (A/2)(0.4c + c/4), which is this times A c.
 HALF_ABOUT_THE_BARS = (TO_THE_BARS + 1 / 4) / 2
+# m. The stress under a wall is averaged over at least this length. In elastic theory it has no
+# bound at a stiff wall's end, but concrete would shed such a peak. This is an assumption.
+_WALL_BASE = 1.0
 
 
 class Bearings(Family):
-    """One section under each column and wall. The demand is the stress under it, in MPa.
+    """One section at each base of a column or wall. The demand is the stress there, in MPa.
 
-    A section's `site` is the load's index, and its `offset` is the spread. The components, in MPa,
-    are N/A and then the moment along each of the load's sides over its plastic modulus, b c²/4.
+    A section's `site` is the base's index, and its `offset` is the spread. The components, in MPa,
+    are N/A and then the moment along each of the base's sides over its plastic modulus, b c²/4.
     N/A includes the stress from any other loads that overlap this one, as a mean over its area.
+
+    Attributes:
+        runs: the indices of each base's patches.
+        bases: [base], as polygons.
+        centres: [base, x and y].
+        axes, sides: [base, axis, x and y] and [base, axis]: its sides' directions and lengths.
     """
 
     components = 3
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
-        loads = np.flatnonzero(~layout.is_area)
+        patches = layout.patches
+        checked = np.flatnonzero(~layout.is_area).tolist()
+        runs = [run for load in checked for run in _runs(layout, load)]
+        middle = np.array([run[len(run) // 2] for run in runs], dtype=np.intp)
+        loads, is_whole = patches.load[middle], patches.is_whole[middle]
+        self.bases = np.array([shapely.union_all(patches.footprints[a]) for a in runs], object)
+        self.centres = shapely.get_coordinates(shapely.centroid(self.bases))
+        self.axes = np.where(is_whole[:, None, None], layout.side_axes[loads], patches.axes[middle])
+        # A round column counts as the square of equal area.
+        sizes = np.where(is_whole[:, None], layout.sizes[loads], patches.sides[middle])
+        sizes[~is_whole, 0] = [
+            patches.sides[a, 0].sum() for a in runs if not patches.is_whole[a[0]]
+        ]
+        self.sides = sizes * np.sqrt(shapely.area(self.bases) / sizes.prod(axis=1))[:, None]
+        self.runs = runs
         self.candidates = Sections.of(
-            loads,
+            np.arange(len(runs)),
             row=[self.row("", layout.loads[load].name) for load in loads],
             piece=layout.piece[loads],
             offset=_spreads(layout)[loads],
             weights=0.5,
-            centre=layout.centres[loads],
+            centre=self.centres,
         )
 
     def cut(self, sections: Sections, d: Floats) -> Cut:
-        return _BearingCut(self.layout, sections)
+        return _BearingCut(self, sections)
 
     def effect(self, components: Floats) -> Floats:
         """Return the greatest compressive stress under each load, in MPa.
@@ -72,31 +99,54 @@ def held_down(direct: Real, bending: Real) -> Real:
 
 
 class _BearingCut(Cut):
-    """The footprints of some loads. Their stress comes from the loads alone, with no analysis."""
+    """Some bases. Their stress comes from the force that their loads pass down."""
 
-    def __init__(self, layout: Layout, sections: Sections) -> None:
+    def __init__(self, family: Bearings, sections: Sections) -> None:
         super().__init__(sections)
-        self._layout = layout
+        self._family = family
+        patches, sites = family.layout.patches, sections.site
+        bases, shape = family.bases[sites], (len(sites), len(patches))
+        # Loads that stand in the same place, such as a column within a wall, press together.
+        section, patch = patches.tree.query(bases, predicate="intersects")
+        common = shapely.area(shapely.intersection(bases[section], patches.footprints[patch]))
+        share = common / shapely.area(patches.footprints[patch])
+        self._pressing = csr_array((share, (section, patch)), shape)
+        # Only a base's own patches give it a moment.
+        runs = [family.runs[site] for site in sites]
+        section, patch = ragged(np.array([*map(len, runs)]))[0], np.concatenate(runs)
+        levers = patches.centres[patch] - family.centres[sites[section]]
+        self._own, *self._levers = (
+            csr_array((each, (section, patch)), shape) for each in (np.ones(len(patch)), *levers.T)
+        )
 
     def components(self, parts: Parts) -> Floats:
         """Return [section, component, part] in MPa, in the order that `Bearings` describes."""
-        layout, own = self._layout, self.sections.site
-        footprints, areas = layout.footprints, shapely.area(layout.footprints)
-        # Loads that stand in the same place, such as a column within a wall, press together.
-        section, other = shapely.STRtree(footprints).query(footprints[own], predicate="intersects")
-        common = np.zeros((len(own), len(areas)))
-        common[section, other] = shapely.area(
-            shapely.intersection(footprints[own[section]], footprints[other])
-        )
-        direct = common / areas[own, None] @ (parts.at_top[:, 0] / areas[:, None])
-        # A round column counts as the square of equal area.
-        sides = layout.sizes[own] * np.sqrt(areas / layout.sizes.prod(axis=1))[own, None]
-        axes = layout.side_axes[own]
-        bending = 4 * (axes @ parts.at_top[own, 1:3]) / (areas[own, None] * sides)[..., None]
-        return np.concatenate([direct[:, None], bending], axis=1) / 1000
+        family, sites, actions = self._family, self.sections.site, parts.patches_at_top
+        force, areas = actions[:, 0], shapely.area(family.bases[sites])[:, None, None]
+        moments = [
+            np.asarray(self._own @ actions[:, 1 + axis] + self._levers[axis] @ force)
+            for axis in (0, 1)
+        ]
+        bending = 4 * (family.axes[sites] @ np.stack(moments, 1)) / family.sides[sites, :, None]
+        direct = (self._pressing @ force)[:, None]
+        return np.asarray(np.concatenate([direct, bending], axis=1) / areas / 1000)
 
     def segments(self, index: int) -> Floats:
-        return geometry.segments_of(self._layout.footprints[self.sections.site[index]])[0]
+        return geometry.segments_of(self._family.bases[self.sections.site[index]])[0]
+
+
+def _runs(layout: Layout, load: int) -> list[Ints]:
+    """Return the patches of each of a load's bases.
+
+    A run starts at each patch, and goes on until it is `_WALL_BASE` long. Near the wall's last end
+    it reaches back instead.
+    """
+    own = layout.patches.of(np.array([load]))[1]
+    ends = np.append(0.0, np.cumsum(layout.patches.sides[own, 0]))
+    stops = np.searchsorted(ends, ends[:-1] + _WALL_BASE - 1e-6).clip(max=len(own))
+    starts = (np.searchsorted(ends, ends[stops] - _WALL_BASE + 1e-6) - 1).clip(min=0)
+    starts = np.minimum(starts, np.arange(len(own)))
+    return [own[start:stop] for start, stop in np.unique(np.column_stack([starts, stops]), axis=0)]
 
 
 def _spreads(layout: Layout) -> Floats:

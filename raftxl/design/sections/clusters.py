@@ -114,12 +114,18 @@ class _RoughStatics:
         centres, areas = effects.model.cell_centres, effects.model.cell_areas
         uniform = areas[:, None] * (parts.pressures[0] @ load_factors)
         points, forces = [centres], [uniform - parts.solution.cell_forces @ load_factors]
-        # A wall or an area is spread over 10 × 10 points, since a box may hold only some of it.
+        # A box may hold only some of a wall or an area. So one that is a single patch is spread
+        # over 10 × 10 points, and any other acts at the centres of its short patches.
+        patches, on_patches = layout.patches, parts.patch_actions[:, 0] @ load_factors
+        is_long = ~layout.is_compact[patches.load]
+        points.append(patches.centres[is_long & ~patches.is_whole])
+        forces.append(on_patches[is_long & ~patches.is_whole])
         spots = np.stack(np.meshgrid(*[np.linspace(-0.45, 0.45, 10)] * 2), -1).reshape(-1, 2)
-        for load in np.flatnonzero(~layout.is_compact):
-            sizes = np.diff(layout.faces[load])[:, 0]
-            points.append(layout.centres[load] + spots * sizes @ layout.axes[load])
-            forces.append(np.tile(self._forces[load] / len(spots), (len(spots), 1)))
+        for patch in np.flatnonzero(is_long & patches.is_whole):
+            points.append(
+                patches.centres[patch] + spots * patches.sides[patch] @ patches.axes[patch]
+            )
+            forces.append(np.tile(on_patches[patch] / len(spots), (len(spots), 1)))
         lines = [np.linspace(low, high, 81) for low, high in layout.bounds]
         x, y = np.concatenate(points).T
         net_forces = [

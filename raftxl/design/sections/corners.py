@@ -102,8 +102,8 @@ class BesideCorners:
         )
 
         # Find how much of each load, and how much slab, is inside each box.
-        meeting = shapely.STRtree(self._boxes).query(layout.footprints, predicate="intersects")
-        self._loads = shares_inside(layout, self._boxes, *meeting).reshape(len(lines), -1)
+        meeting = layout.patches.tree.query(self._boxes, predicate="intersects")
+        self._loads = shares_inside(layout, self._boxes, *meeting)
         self._areas = areas_inside(layout.raft, self._boxes)
 
     def correct(self, shears: Floats, parts: Parts) -> None:
@@ -120,6 +120,7 @@ class BesideCorners:
         # The sides run anticlockwise, so (y, −x) is a side's outward normal times its length.
         x, y = np.diff(self._sides, axis=1).T
         leaving = self._sum @ (y.T * means[:, 0] - x.T * means[:, 1])
-        loads = self._loads @ parts.actions.reshape(-1, parts.count) + self._areas @ parts.pressures
+        loads = self._loads @ parts.patch_actions.reshape(-1, parts.count)
+        loads += self._areas @ parts.pressures
         soil = parts.solution.reaction_in(self._boxes)
         shears[self._rows] = self._per_metre * (leaving + loads - soil)

@@ -1,7 +1,8 @@
 """How much of each load stands inside punching perimeters and other outlines.
 
 The shares are found once from the geometry. Multiplying them by the loads' forces and moments then
-gives the downward force inside each outline, for any combination.
+gives the downward force inside each outline, for any combination. A *patch* is a load, or a
+short length of a wall (see `design.patches`).
 """
 
 import numpy as np
@@ -37,48 +38,53 @@ def loads_inside(
         members: [perimeter, load]. Which loads are its own columns.
 
     Returns:
-        Two sparse matrices. The first is [perimeter, load × (force, mx, my)]: the downward force
+        Two sparse matrices. The first is [perimeter, patch × (force, mx, my)]: the downward force
             inside, in kN, for a unit of each action. The second is [perimeter, load]: the fraction
             of each other column that the first leaves out. The check for punching upward adds that
             back, since all of such a column helps to hold the slab down.
     """
-    shares = np.zeros((len(polygons), len(layout.loads), 3))
-    # List the pairs of a load and a perimeter that it touches, other than its own perimeters.
-    load, perimeter = shapely.STRtree(polygons).query(layout.footprints, predicate="intersects")
-    others = ~members[perimeter, load]
-    load, perimeter = load[others], perimeter[others]
-    compact = layout.is_compact[load]  # at most 2 m long
-    column, near = load[compact], perimeter[compact]
+    # List the pairs of a perimeter and a patch that it touches, other than its own columns'.
+    patches = layout.patches
+    perimeter, patch = patches.tree.query(polygons, predicate="intersects")
+    others = ~members[perimeter, patches.load[patch]]
+    perimeter, patch = perimeter[others], patch[others]
+    compact = (layout.is_compact[patches.load] & patches.is_whole)[patch]  # at most 2 m long
+    column, near = patches.load[patch[compact]], perimeter[compact]
     rings = shapely.get_exterior_ring(regions[near])
     clearance = shapely.distance(rings, layout.footprints[column])
-    shares[near, column, 0] = geometry.ramp(clearance / distance[near], 0.0, 1.0)
-    shares += shares_inside(layout, polygons, load[~compact], perimeter[~compact])
-    left_out = csr_array((1 - shares[near, column, 0], (near, column)), shape=shares.shape[:2])
-    return csr_array(shares.reshape(len(polygons), 3 * len(layout.loads))), left_out
+    counted = geometry.ramp(clearance / distance[near], 0.0, 1.0)
+    shares = shares_inside(layout, polygons, perimeter[~compact], patch[~compact])
+    of_columns = csr_array((counted, (near, 3 * patch[compact])), shape=shares.shape)
+    left_out = csr_array((1 - counted, (near, column)), shape=members.shape)
+    return csr_array(shares + of_columns), left_out
 
 
 def shares_inside(
-    layout: Layout, polygons: NDArray[np.object_], load: Ints, polygon: Ints
-) -> Floats:
-    """Return the force inside each polygon in kN, for a unit of each load's force and moments.
+    layout: Layout, polygons: NDArray[np.object_], polygon: Ints, patch: Ints
+) -> "csr_array":
+    """Return the force inside each polygon in kN, for a unit of each patch's force and moments.
 
-    The result is [polygon, load, (force, mx, my)]. `load` and `polygon` list the pairs of indices
-    to work out, and the rest are 0. A force is spread evenly over its footprint, of area A. A
+    The result is [polygon, patch × (force, mx, my)]. `polygon` and `patch` list the pairs of
+    indices to work out, and the rest are 0. A force is spread evenly over its patch, of area A. A
     moment M adds a pressure of 12 M e/(A c²), at a distance e from the centre along a side of
     length c.
     """
-    shares = np.zeros((len(polygons), len(layout.loads), 3))
-    for index in np.unique(load).tolist():
-        row, footprint = polygon[load == index], layout.footprints[index]
-        overlap = geometry.within(polygons[row], footprint)
-        row, overlap = row[shapely.area(overlap) > 0], overlap[shapely.area(overlap) > 0]
-        share = shapely.area(overlap) / footprint.area
-        lever = shapely.get_coordinates(shapely.centroid(overlap)) - layout.centres[index]
-        # Find 12 e/c² along the load's own axes, and turn it back to x and y.
-        axes, sizes = layout.axes[index], np.diff(layout.faces[index])[:, 0]
-        per_moment = (lever @ axes.T * 12 / sizes**2) @ axes
-        shares[row, index] = share[:, None] * np.column_stack([np.ones(len(row)), per_moment])
-    return shares
+    patches = layout.patches
+    overlap = patches.footprints[patch]
+    # Cutting shapes is slow, so it is done only for the patches that lie partly outside.
+    is_cut = ~shapely.covers(polygons[polygon], overlap)
+    overlap[is_cut] = shapely.intersection(polygons[polygon[is_cut]], overlap[is_cut])
+    kept = shapely.area(overlap) > 0
+    polygon, patch, overlap = polygon[kept], patch[kept], overlap[kept]
+    share = shapely.area(overlap) / shapely.area(patches.footprints)[patch]
+    lever = shapely.get_coordinates(shapely.centroid(overlap)) - patches.centres[patch]
+    # Find 12 e/c² along the patch's own axes, and turn it back to x and y.
+    axes = patches.axes[patch]
+    along_axes = np.vecdot(axes, lever[:, None]) * 12 / patches.sides[patch] ** 2
+    per_moment = np.einsum("pa,pax->px", along_axes, axes)
+    values = share[:, None] * np.column_stack([np.ones(len(patch)), per_moment])
+    places = polygon.repeat(3), (3 * patch[:, None] + np.arange(3)).ravel()
+    return csr_array((values.ravel(), places), shape=(len(polygons), 3 * len(patches)))
 
 
 def areas_inside(raft: Raft, polygons: NDArray[np.object_]) -> Floats:

@@ -191,7 +191,7 @@ class PerimeterCut(Cut):
         others, left_out, soil = np.zeros((3, count, parts.count))
         slab_moments = np.zeros((count, 4, parts.count))
         if not self._rules.at_face:
-            others = self._other_loads @ parts.actions.reshape(-1, parts.count)
+            others = self._other_loads @ parts.patch_actions.reshape(-1, parts.count)
             others += self._slab_areas @ parts.pressures
             left_out = self._left_out @ parts.actions[:, 0]
             soil = parts.solution.reaction_in(self._polygons)

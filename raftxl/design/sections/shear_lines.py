@@ -353,12 +353,12 @@ class _LineCut(Cut):
         self.exists = exists[self._line]
 
         # Find the three arrays of `_near_loads`, per metre of each line. They are worked out for a
-        # few lines at a time and kept sparse, to save memory.
+        # few lines at a time, to save memory.
         per_metre = (exists / np.maximum(length, 1e-9))[:, None]
         chunks = [slice(start, start + _CHUNK) for start in range(0, len(lines) or 1, _CHUNK)]
         terms = [
             [
-                csr_array(per_metre[rows] * each)
+                csr_array(each.multiply(per_metre[rows]))
                 for each in _near_loads(
                     layout, lines[rows], station[rows], depth[rows], piece[rows]
                 )
@@ -386,9 +386,9 @@ class _LineCut(Cut):
         moment = self._mean @ (x * x * means[:, 2] + y * y * means[:, 3] + 2 * x * y * means[:, 4])
         # Add up the corrections for the loads near each line.
         spread, tilt, fanning = self._by_load
-        spreading = spread @ parts.actions[:, 0]
+        spreading = spread @ parts.patch_actions[:, 0]
         for axis in (0, 1):
-            spreading += self._normal[:, axis, None] * (tilt @ parts.actions[:, 1 + axis])
+            spreading += self._normal[:, axis, None] * (tilt @ parts.patch_actions[:, 1 + axis])
         fanned_out = fanning @ parts.actions[:, 0]
         found = np.stack([shear, fanned_out, moment, spreading], axis=1)[self._line]
 
@@ -416,33 +416,43 @@ class _LineCut(Cut):
 
 def _near_loads(
     layout: Layout, lines: _Lines, station: Floats, d: Floats, piece: Ints
-) -> tuple[Floats, Floats, Floats]:
-    """Return three arrays [line, load] that correct each line's shear for the loads near it.
+) -> tuple["csr_array", "csr_array", "csr_array"]:
+    """Return three sparse arrays that correct each line's shear for the loads near it.
 
     The shear on a line is the soil's reaction behind it less the load behind it, where behind means
     at a lower station. Spreading a load moves some of it across the line. `station`, `d` and
     `piece` are by line, and `station` is the final one.
 
     Returns:
-        spread: what spreading 1 kN of the load adds to the line's total shear, in kN.
+        spread: [line, patch]. What spreading 1 kN of a patch adds to the line's total shear, in kN.
         tilt: the same for 1 kNm of its moment. A moment acts as a pressure that varies linearly
             over the footprint. Where the line crosses the footprint, the force of that pressure
             behind the line is 6b(b − 1)/c, where b is the fraction behind and c is the footprint's
             length. Adding this takes that force out of the shear.
-        fanning: the share of the load, from 0 to 1, that is left to the load's own lines.
+        fanning: [line, load]. The share of the load, from 0 to 1, that is left to its own lines.
     """
     # These are [line, load, low and high end]: what each load covers, along the normal and tangent.
     along, across = layout.extent(lines.normal), layout.extent(lines.tangent)
     at = station[:, None]
-    # Each load spreads by d each way, but not past the ends of the slab.
-    slab = lines.normal @ layout.edges[:, 0].T
-    start = np.maximum(along[..., 0] - d[:, None], slab.min(axis=1, keepdims=True))
-    end = np.minimum(along[..., 1] + d[:, None], slab.max(axis=1, keepdims=True))
     window, own = lines.window[:, None], (layout.piece == piece[:, None]) & ~layout.is_area
-    in_window = own * geometry.overlap(across, window) / np.diff(across)[..., 0]
-    behind = geometry.ramp(at, along[..., 0], along[..., 1])
-    spread = in_window * (behind - geometry.ramp(at, start, end))
-    tilt = in_window * 6 * behind * (behind - 1) / np.diff(along)[..., 0]
+    is_within_d = (along[..., 0] - d[:, None] < at) & (at < along[..., 1] + d[:, None])
+    line, load = np.nonzero(own & is_within_d & (geometry.overlap(across, window) > 0))
+
+    # List the pairs of a line and a patch of a load that is within d of it.
+    patches = layout.patches
+    pair, patch = patches.of(load)
+    line, load, is_whole = line[pair], load[pair], patches.is_whole[patch, None]
+    depth = np.where(is_whole, along[line, load], patches.extent(patch, lines.normal[line]))
+    breadth = np.where(is_whole, across[line, load], patches.extent(patch, lines.tangent[line]))
+    # Each patch spreads by d each way, but not past the ends of the slab.
+    slab = lines.normal @ layout.edges[:, 0].T
+    start = np.maximum(depth[:, 0] - d[line], slab.min(axis=1)[line])
+    end = np.minimum(depth[:, 1] + d[line], slab.max(axis=1)[line])
+    in_window = geometry.overlap(breadth, lines.window[line]) / np.diff(breadth)[:, 0]
+    behind = geometry.ramp(station[line], depth[:, 0], depth[:, 1])
+    spread = in_window * (behind - geometry.ramp(station[line], start, end))
+    tilt = in_window * 6 * behind * (behind - 1) / np.diff(depth)[:, 0]
+    by_patch = [csr_array((a, (line, patch)), (len(station), len(patches))) for a in (spread, tilt)]
 
     # The share that fans out is the product of two ramps. One rises as the load's weight goes from
     # 3 to 10 times the line's. The other falls across the outer quarter of the zone of the load's
@@ -453,4 +463,4 @@ def _near_loads(
     )
     heavier = geometry.ramp(layout.weight / np.maximum(lines.weight[:, None], 1e-12), 3.0, 10.0)
     near = geometry.ramp(away / layout.h, 1.0, 0.75) * own * layout.is_concentrated
-    return spread, tilt, heavier * near
+    return by_patch[0], by_patch[1], csr_array(heavier * near)

@@ -90,9 +90,9 @@ class Requirements:
 
             # Make a requirement for each limit state that is checked on this family.
             own = [self._requirement(each, found) for each in OF_THE_SLAB if each.family == name]
-            if analysed.random:
+            if analysed.random_rafts:
                 with_beta = [each for each in own if each.limit_state.has_beta]
-                self._of_target += to_target(analysed.random, brief, with_beta, found)
+                self._of_target += to_target(analysed.random_rafts, brief, with_beta, found)
             if not brief.meets_code:
                 # A design to a target alone keeps the code's requirement only for a limit state
                 # that has no β and must still be met, such as ductility.
@@ -102,8 +102,8 @@ class Requirements:
                     if each.limit_state.binds_target and not each.limit_state.has_beta
                 ]
             self._of_code += [each.binding(analysed.job, brief) for each in own]
-        if analysed.random:
-            analysed.random.parts.solution.release()
+        for random in analysed.random_rafts:
+            random.parts.solution.release()
 
     def at(self, ultimate: float | None) -> list[Requirement]:
         """Return the code's requirements, and those for β if `ultimate` is given.

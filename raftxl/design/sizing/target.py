@@ -119,24 +119,26 @@ class ToTarget:
 
 
 def to_target(
-    random: RandomRaft, brief: Brief, requirements: list[Requirement], found: list[Surveyed]
+    rafts: list[RandomRaft], brief: Brief, requirements: list[Requirement], found: list[Surveyed]
 ) -> list[ToTarget]:
     """Return a prepared `ToTarget` for each requirement that has a section which could govern.
 
-    The requirements must all be on the sections in `found`. Their influences are costly, and so are
-    found once for all of them.
+    There is one on each of `rafts`, which differ in the stiffness of their walls. The requirements
+    must all be on the sections in `found`. Their influences are costly, and so are found once for
+    all of them.
     """
-    targets = [ToTarget(random, brief, each, found) for each in requirements]
-    targets = [each for each in targets if len(each.chosen)]
-    if targets:
+    by_raft = [[ToTarget(raft, brief, each, found) for each in requirements] for raft in rafts]
+    by_raft = [[each for each in targets if len(each.chosen)] for targets in by_raft]
+    if targets := by_raft[0]:  # every raft has the same sections chosen
         every, first = np.unique(
             np.concatenate([target.chosen for target in targets]), return_index=True
         )
         depths = np.concatenate([each.depths for each in targets])[first]
-        influence = slab.influences(random, found[0].family, found[0].sections[every], depths)
-        for each in targets:
-            each.prepare(influence[np.searchsorted(every, each.chosen)])
-    return targets
+        influences = slab.influences(rafts, found[0].family, found[0].sections[every], depths)
+        for own, influence in zip(by_raft, influences, strict=True):
+            for each in own:
+                each.prepare(influence[np.searchsorted(every, each.chosen)])
+    return [each for targets in by_raft for each in targets]
 
 
 def _typical(ends: Floats) -> Floats:

@@ -123,11 +123,11 @@ class Trial:
         The obstacle is given the kind of flotation, so that the search tries a thicker raft.
         """
         try:
-            gaps, random = self._checker.analysed.effects.gaps, self._checker.analysed.random
+            gaps, why = self._checker.analysed.effects.gaps, self._checker.analysed.why_no_beta
         except TooLarge as error:
             return Obstacle(str(error), math.inf, FLOTATION.name)
         # Each of these is a sentence on why some loads could not be analysed, or else "".
-        reason = max(gaps.values()) or (random.why if random else "")
+        reason = max(gaps.values()) or why
         return Obstacle(reason, math.inf, FLOTATION.name) if reason else None
 
     def choose(self, budget: float) -> None:

@@ -32,7 +32,13 @@ from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import SERVICE
 from raftxl.design.limit_states.results import Check, CheckReliability
 from raftxl.design.probabilistic.form import SectionProblem
-from raftxl.design.probabilistic.random_raft import RandomRaft, Searched, likeliest, search
+from raftxl.design.probabilistic.random_raft import (
+    RandomRaft,
+    Searched,
+    least_beta,
+    likeliest,
+    search,
+)
 from raftxl.design.sections.points import Points, size_of
 from raftxl.model.fields import inputs_of
 from raftxl.model.limits import Limits
@@ -74,7 +80,7 @@ _MOST_SAMPLED = 2  # and no more scenarios than this are, since sampling is slow
 
 def _rows(analysed: Analysed) -> Iterator[Check]:
     """A row for each limit. If β is wanted, it is NaN in a row that cannot be checked."""
-    job, extremes, random = analysed.job, analysed.extremes, analysed.random
+    job, extremes, rafts = analysed.job, analysed.extremes, analysed.random_rafts
     for limit in _LIMITS:
         allowable, extreme = getattr(job.limits, limit.name), extremes[limit.result]
         reason = extreme.why_missing or _missing_limit(job, limit.name) or _unknown_stiffness(job)
@@ -90,14 +96,16 @@ def _rows(analysed: Analysed) -> Iterator[Check]:
         # Only the limit on pressure may be left out, and only if the ground's strength is given.
         if not allowable and not _missing_limit(job, limit.name):
             check = replace(check, exemption="Bearing resistance is checked in its place.")
-        elif random and (reason or random.why):
-            unknown = CheckReliability(np.nan, why="" if reason else random.why)
+        elif rafts and (reason or analysed.why_no_beta):
+            unknown = CheckReliability(np.nan, why="" if reason else analysed.why_no_beta)
             check = replace(check, reliability=unknown)
-        elif random and limit.name == "tilt":
-            check = replace(check, reliability=_of_tilt(random, allowable))
-        elif random:
+        elif rafts and limit.name == "tilt":
+            found = [_of_tilt(each, allowable) for each in rafts]
+            check = replace(check, reliability=least_beta(found))
+        elif rafts:
             points = points_over(job, [each.place for each in extremes.values() if each.place])
-            check = replace(check, reliability=_anywhere(random, points, limit.name, allowable))
+            found = [_anywhere(each, points, limit.name, allowable) for each in rafts]
+            check = replace(check, reliability=least_beta(found))
         yield check
 
 

@@ -40,6 +40,7 @@ from raftxl.design.limit_states.demand_and_capacity import (
     LimitState,
 )
 from raftxl.design.limit_states.results import RAFT, Check, CheckReliability
+from raftxl.design.probabilistic.random_raft import least_beta
 from raftxl.design.probabilistic.slab import searches
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import AXES
@@ -71,11 +72,11 @@ def _rows(raft: Reinforced) -> list[Check]:
     The design points of the ultimate limit states are also added to `raft.ways_to_fail`, from which
     the β of the whole raft is found.
     """
-    slab, random_raft = raft.slab, raft.analysed.random
-    if not random_raft:  # no β is wanted
+    slab, random_rafts = raft.slab, raft.analysed.random_rafts
+    if not random_rafts:  # no β is wanted
         return _all_rows(slab, betas=None)
-    if random_raft.why:  # β is wanted, but none can be found
-        return _all_rows(slab, betas={}, why_no_beta=random_raft.why)
+    if why := raft.analysed.why_no_beta:  # β is wanted, but none can be found
+        return _all_rows(slab, betas={}, why_no_beta=why)
     # A check in service has no β if any of its combinations could not be analysed.
     to_search = [
         each
@@ -83,10 +84,11 @@ def _rows(raft: Reinforced) -> list[Check]:
         if not slab.effects.gaps[each.limit_state.purpose] or each.limit_state.group == ULTIMATE
     ]
     betas: dict[tuple[LimitState, int], CheckReliability] = {}
-    for limit_state, searched in searches(random_raft, to_search).items():
+    for limit_state, searched in searches(random_rafts, to_search):
         if limit_state.group == ULTIMATE:
             raft.ways_to_fail.append(WaysToFail(searched))
-        betas |= {(limit_state, row): beta for row, beta in searched.by_row().items()}
+        for row, beta in searched.by_row().items():
+            betas[limit_state, row] = least_beta([betas.get((limit_state, row), beta), beta])
     return _all_rows(slab, betas)
 
 
