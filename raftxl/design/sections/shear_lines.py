@@ -389,7 +389,9 @@ class _LineCut(Cut):
         spreading = spread @ parts.patch_actions[:, 0]
         for axis in (0, 1):
             spreading += self._normal[:, axis, None] * (tilt @ parts.patch_actions[:, 1 + axis])
-        fanned_out = fanning @ parts.actions[:, 0]
+        # A stiff wall can pass down much force at one end and pull as much at the other. So its
+        # size is judged by the load that it was given, and not by that sum.
+        fanned_out = fanning @ parts.patches.by_load(parts.given)[:, 0]
         found = np.stack([shear, fanned_out, moment, spreading], axis=1)[self._line]
 
         # Give each section its own sign of shear, and turn the moment into M/d on its own face.
