@@ -15,6 +15,7 @@ from reportlab.lib.colors import Color
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats
+from raftxl.labelling import Labeller
 from raftxl.report.charts import round_steps, tick_text
 from raftxl.report.lettering import (
     GREY,
@@ -34,8 +35,7 @@ _SCALES = [
     each * 10**power for power in range(5) for each in (10, 12.5, 15, 20, 25, 30, 40, 50, 60, 75)
 ]
 _LONGEST_LABEL = 110.0  # points
-# The directions in which a label is tried, in order: above, below, right, left and the corners.
-_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
+_LINE = 10.0  # points: the height of a line of a label
 
 
 class Sketch:
@@ -72,9 +72,8 @@ class Sketch:
         # The plan's bottom left corner, in points on the drawing and in m.
         self._corner = np.array([left + (width - left - 8 - wide) / 2, foot])
         self._origin = np.array([x0, y0])
-        # Labels stay within `_limits` and off `_taken`. Each box is (left, bottom, right, top).
-        self._limits = (self._corner[0] - 5 if axes else 0, foot - 5, width, foot + tall + 12)
-        self._taken = np.empty((0, 4))
+        limits = (self._corner[0] - 5 if axes else 0, foot - 5, width, foot + tall + 12)
+        self._labeller = Labeller(_LINE, limits)
         self.unlabelled = 0  # the labels for which there was no room
         if axes:
             self._axes(bounds)
@@ -130,9 +129,9 @@ class Sketch:
             flat = [v for corner in corners for v in (corner.real, corner.imag)]
             self.drawing.add(Polygon(flat, fillColor=colour, strokeColor=None))
 
-    def keep_clear(self, geometry: BaseGeometry) -> None:
-        """Keep later labels off the box round this shape."""
-        self._taken = np.vstack([self._taken, self._box(geometry)])
+    def keep_clear(self, *shapes: BaseGeometry) -> None:
+        """Keep later labels off these shapes."""
+        self._labeller.keep_clear(*(shapely.transform(each, self.at) for each in shapes))
 
     def label(
         self,
@@ -145,40 +144,27 @@ class Sketch:
     ) -> None:
         """Write a label beside the shape `near`, at the first place that is still free.
 
-        Each side is tried close to the shape, and then further off with a leader line. With
-        `inside`, the label is first tried on the shape itself. If no place is free, it is left out
-        and counted in `unlabelled`, so add the most important labels first.
+        With `inside`, the label is first tried on the shape itself. If no place is free, it is left
+        out and counted in `unlabelled`, so add the most important labels first.
         """
         lines = [shortened(line, _LONGEST_LABEL, bold=bold) for line in text.split("\n")]
-        size = np.array([max(width_of(line, bold=bold) for line in lines) + 2, 10.0 * len(lines)])
-        box = self._box(near)
-        centre, half = (box[:2] + box[2:]) / 2, (box[2:] - box[:2]) / 2
-        if inside:
-            centre, half = self.at(near.representative_point().coords[0]), np.zeros(2)
-        # Each trial is a direction from the shape's box, and a gap in points.
-        trials = [(side, gap) for gap in (1, 9, 20) for side in _SIDES]
-        if inside:
-            trials.insert(0, ((0, 0), 0))
-        for side, gap in trials:
-            middle = centre + np.array(side) * (half + size / 2 + gap)
-            low, high = middle - size / 2, middle + size / 2
-            overlaps = np.all((self._taken[:, :2] < high) & (self._taken[:, 2:] > low), axis=1)
-            if overlaps.any() or (low < self._limits[:2]).any() or (high > self._limits[2:]).any():
-                continue
-            # The place is free. Reserve it, draw any leader, and write on a translucent panel.
-            self._taken = np.vstack([self._taken, [*low, *high]])
-            if gap > 1:
-                x0, y0, x1, y1 = np.append(centre + side * half, np.clip(centre, low, high))
-                self.drawing.add(Line(x0, y0, x1, y1, strokeColor=colour, strokeWidth=0.3))
-            paper = panel(low[0], low[1], size[0], size[1], WHITE)
-            paper.fillOpacity = 0.75
-            words = (
-                lettered(middle[0], high[1] - 8 - 10 * at, line, "middle", colour, bold=bold)
-                for at, line in enumerate(lines)
-            )
-            self.drawing.add(Group(paper, *words))
+        size = max(width_of(line, bold=bold) for line in lines) + 2, _LINE * len(lines)
+        spot = self._labeller.place(shapely.transform(near, self.at), size, inside=inside)
+        if spot is None:
+            self.unlabelled += 1
             return
-        self.unlabelled += 1
+        if spot.leader is not None:
+            x0, y0, x1, y1 = spot.leader.ravel()
+            self.drawing.add(Line(x0, y0, x1, y1, strokeColor=colour, strokeWidth=0.3))
+        # The words stand on a translucent panel, so that they can be read over any line.
+        left, bottom, right, top = spot.box
+        paper = panel(left, bottom, *size, WHITE)
+        paper.fillOpacity = 0.75
+        words = (
+            lettered((left + right) / 2, top - 8 - _LINE * at, line, "middle", colour, bold=bold)
+            for at, line in enumerate(lines)
+        )
+        self.drawing.add(Group(paper, *words))
 
     def title(self, text: str) -> None:
         self.drawing.add(lettered(0, self.drawing.height - 10, text, colour=NAVY, bold=True))
@@ -199,10 +185,6 @@ class Sketch:
         if self.unlabelled:
             caption += f" There is no room for {self.unlabelled} of the labels."
         return caption
-
-    def _box(self, geometry: BaseGeometry) -> Floats:
-        """Return the left, bottom, right and top of a shape, in points on the drawing."""
-        return self.at(np.reshape(geometry.bounds, (2, 2))).ravel()
 
     def _axes(self, bounds: Sequence[float]) -> None:
         """Draw a scale in m below the plan (axis 0) and to its left (axis 1)."""

@@ -30,14 +30,8 @@ def draw_slab(sketch: Sketch, job: Job, *, filled: bool = True, solid: bool = Tr
 
 
 def keep_loads_clear(sketch: Sketch, job: Job) -> None:
-    """Keep labels off the columns and walls.
-
-    Labels are kept off a load's whole bounding box. So a skew wall that fills no more than a third
-    of its box is skipped, since it would keep them off too much of the plan.
-    """
-    for load in job.loads:
-        if load.kind != "area" and load.footprint.area > load.footprint.envelope.area / 3:
-            sketch.keep_clear(load.footprint)
+    """Keep labels off the columns and walls."""
+    sketch.keep_clear(*(load.footprint for load in job.loads if load.kind != "area"))
 
 
 def lines_of(polylines: Sequence[Floats]) -> shapely.MultiLineString:
