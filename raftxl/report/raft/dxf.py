@@ -10,16 +10,22 @@ from typing import Any
 import shapely
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
+from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
+from raftxl.design.job import Job
 from raftxl.design.steel.schedule import BarMark
-from raftxl.report.raft import bars
+from raftxl.labelling import Labeller, generous_width
+from raftxl.model.loads import Load
+from raftxl.report.raft import bars, outline
 from raftxl.report.raft.calculation import ReportedRaft, format_input
 
 _METRES = 6  # DXF's code for the unit, in its header $INSUNITS
 _COLOURS = {"bottom": 5, "top": 1, "extra": 30, "links": 3}  # AutoCAD's numbers
 _BLACK, _GREY = 7, 8
 _LETTER = 0.15  # m: the height of text, which is 3 mm at 1:50
+# In m: the size of a font whose capitals are that high, and the height of its whole line.
+_EM, _LINE = 1.4 * _LETTER, 1.6 * _LETTER
 
 
 def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
@@ -29,30 +35,24 @@ def bar_plan_dxf(calculation: ReportedRaft) -> bytes:
     document.styles.get("Standard").dxf.font = "arial.ttf"
     space = document.modelspace()
     # The bars, the slab's shapes and the loads.
+    labeller = Labeller(_LINE)
     for mark in schedule:
-        _mark(space, mark)
+        labeller.keep_clear(_mark(space, mark))
     _outline(space, job.raft.plan.exterior, "RAFT-OUTLINE", _BLACK)
     for opening in job.raft.openings:
         _outline(space, opening.shape.polygon, "OPENINGS", _BLACK)
     for region in job.raft.regions:
         _outline(space, region.shape.polygon, "REGIONS", _GREY)
-        words = region.name
-        if region.thickness:
-            words += f", {format_input(region.thickness)} m thick"
-        _text(space, region.shape.polygon.representative_point().coords[0], words, "TEXT")
     for load in job.loads:
-        layer = "LOADED-AREAS" if load.kind == "area" else "COLUMNS"
-        if load.diameter:
-            space.add_circle((load.x, load.y), load.diameter / 2, _on_layer(space, layer, _GREY))
-        else:
-            _outline(space, load.footprint, layer, _GREY)
-        _text(space, load.footprint.bounds[2:], load.name, "TEXT")
+        _load(space, load)
+    unlabelled = _add_names(space, labeller, job)
     # The notes start 1 m below the plan, and the list of marks 2 m to its right.
     x0, y0, x1, y1 = job.raft.plan.bounds
     heading = " · ".join(filter(None, calculation.heading.values()))
     thickness, cover = format_input(job.raft.thickness), format_input(job.cover)
     notes = [heading, bars.INTENT, f"{job.code.edition}. {calculation.verdict}"]
     notes += [f"Dimensions in m. {thickness} m thick, cover {cover} mm, x bars outermost."]
+    notes += [f"There is no room for the names {', '.join(unlabelled)}."] if unlabelled else []
     for at, note in enumerate([*filter(None, notes), *calculation.warnings]):
         _text(space, (x0, y0 - 1 - 2 * _LETTER * at), note, "TEXT")
     _list(space, bars.bar_list(schedule), x1 + 2, y1)
@@ -77,17 +77,55 @@ def _outline(space: Any, geometry: BaseGeometry, layer: str, colour: int) -> Non
             space.add_lwpolyline(corners, close=True, dxfattribs=_on_layer(space, layer, colour))
 
 
-def _text(space: Any, at: Sequence[float], words: str, layer: str, angle: float = 0.0) -> Any:
-    """Write one line with its bottom left corner `at` a point, turned by `angle` degrees."""
+def _load(space: Any, load: Load) -> None:
+    """Draw a load's footprint on the layer for its kind. A ring is two circles."""
+    layer = "LOADED-AREAS" if load.kind == "area" else "WALLS" if load.is_wall else "COLUMNS"
+    if not load.diameter:
+        _outline(space, load.footprint, layer, _GREY)
+        return
+    for beyond in (load.width, -load.width) if load.width else (0,):
+        radius = (load.diameter + beyond) / 2
+        space.add_circle((load.x, load.y), radius, _on_layer(space, layer, _GREY))
+
+
+def _add_names(space: Any, labeller: Labeller, job: Job) -> list[str]:
+    """Name each load and region where that covers nothing, and return any that had no room."""
+    labeller.keep_clear(*outline.solid_footprints(job))
+    names = [(each.name, each.footprint, each.kind == "area") for each in outline.by_turn(job)]
+    for region in job.raft.regions:
+        thickness = f", {format_input(region.thickness)} m thick" if region.thickness else ""
+        names.append((region.name + thickness, region.shape.polygon, True))
+    unlabelled = []
+    for words, shape, inside in names:
+        spot = labeller.place(shape, (_EM * generous_width(words), _LINE), inside=inside)
+        if spot is None:
+            unlabelled.append(words)
+            continue
+        _text(space, spot.box[:2].tolist(), words, "TEXT")
+        if spot.leader is not None:
+            space.add_line(*spot.leader.tolist(), _on_layer(space, "TEXT"))
+    return unlabelled
+
+
+def _text(
+    space: Any, at: Sequence[float], words: str, layer: str, angle: float = 0.0
+) -> shapely.Polygon:
+    """Write one line with its bottom left corner `at` a point, turned by `angle` degrees.
+
+    Returns the rectangle that it may cover.
+    """
+    x, y = at
+    covered = shapely.box(x, y, x + _EM * generous_width(words), y + _LINE)
     # In a DXF "%%" and "^" begin codes, so each is written as the code for itself.
     words = " ".join(words.split())[:1000].replace("^", "^ ")
     words = words.replace("%", "%%%") if "%%" in words else words
     text = space.add_text(words, height=_LETTER, rotation=angle, dxfattribs=_on_layer(space, layer))
-    return text.set_placement(tuple(at), align=TextEntityAlignment.BOTTOM_LEFT)
+    text.set_placement((x, y), align=TextEntityAlignment.BOTTOM_LEFT)
+    return affinity.rotate(covered, angle, origin=(x, y))
 
 
-def _mark(space: Any, mark: BarMark) -> None:
-    """Draw one mark on the layer for its kind and direction.
+def _mark(space: Any, mark: BarMark) -> shapely.Polygon:
+    """Draw one mark on the layer for its kind and direction, and return what its label covers.
 
     That is its zone and its label and, except for links, one typical bar and the line across which
     such bars are laid.
@@ -97,8 +135,7 @@ def _mark(space: Any, mark: BarMark) -> None:
     _outline(space, bars.zone_of(mark), layer, _COLOURS[kind])
     words = f"{mark.mark}: {mark.bars} {mark.face if direction else 'links'}"
     if not direction:
-        _text(space, bars.zone_of(mark).bounds[:2], words, layer)
-        return
+        return _text(space, bars.zone_of(mark).bounds[:2], words, layer)
     bar, spread, crossing = bars.typical_bar(mark)
     ends = shapely.get_coordinates(bar)[[0, -1]].tolist()
     width = {"const_width": mark.bars.diameter / 1000}
@@ -106,7 +143,7 @@ def _mark(space: Any, mark: BarMark) -> None:
     space.add_line(*shapely.get_coordinates(spread)[[0, -1]].tolist(), _on_layer(space, layer))
     space.add_circle(crossing.coords[0], _LETTER / 3, _on_layer(space, layer))
     readable_angle = 90 - (90 - mark.angle) % 180  # along the bar, but within −90° to 90°
-    _text(space, crossing.coords[0], words, layer, readable_angle)
+    return _text(space, crossing.coords[0], words, layer, readable_angle)
 
 
 def _list(space: Any, rows: Sequence[Sequence[str]], left: float, top: float) -> None:

@@ -23,6 +23,7 @@ from raftxl.model.load_kinds import WATER, kinds_among, symbol
 from raftxl.model.loads import Load, cases_of
 from raftxl.model.raft import IMPOSED_PRESSURE, PRESSURE, E, Raft
 from raftxl.report import pages
+from raftxl.report.raft import walls
 from raftxl.report.raft.calculation import ReportedRaft, format_input, format_number, format_rows
 from raftxl.report.raft.other_inputs import other_inputs, stated
 
@@ -45,6 +46,7 @@ def basis(calculation: ReportedRaft) -> pages.Story:
         if raft.method == "plate"
         else "a finite grid of beams"
     )
+    beyond_walls = " its walls" if any(load.is_stiff for load in checked.job.loads) else ""
     story = pages.heading("1. Basis and assumptions") + pages.prose(
         f"The slab is analysed as {slab}, uncracked and elastic, with free edges, E = "
         f"{stated(E, raft.E)} and Poisson's ratio {format_input(raft.poisson)}. "
@@ -58,9 +60,11 @@ def basis(calculation: ReportedRaft) -> pages.Story:
         "are checked on lines and perimeters, less what free edges and openings take. Each wind "
         "case acts alone, either way. The bars along x are outermost.",
         "An allowable pressure already holds a factor of safety, so its β is that of passing it, "
-        "not of bearing failure, and no target applies to it. The stiffness of the building above, "
-        "yield of the soil, earthquake, early thermal cracking and laps are not covered.",
+        "not of bearing failure, and no target applies to it. The stiffness of the building above"
+        f"{beyond_walls}, yield of the soil, earthquake, early thermal cracking and laps are not "
+        "covered.",
     )
+    story += walls.method(checked.job)
     story.append(pages.table(_settings(checked.job), header=False))
     story += pages.subheading("Combinations")
     lists = [_combinations(checked.job, each) for each in PURPOSES]
@@ -225,6 +229,11 @@ def loads(calculation: ReportedRaft) -> pages.Story:
             "the raft."
         )
         story += _load_tables(job.loads)
+    story += walls.listed(job)
+    if joints := walls.joints_of(job.loads):
+        story += pages.subheading("The joints of the walls", room=130)
+        story += pages.prose("These loads are already in their walls' totals above.")
+        story += _load_tables(joints)
     return story
 
 
@@ -234,6 +243,7 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
     The places and the vertical loads come first, and then the moments and the horizontal forces.
     """
     places = {
+        "In wall": [each.joint_of or "" for each in given],
         "x (m)": [format_number(each.x, 3) for each in given],
         "y (m)": [format_number(each.y, 3) for each in given],
         "Size (m)": [_size(each) for each in given],
@@ -275,7 +285,11 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
 
 
 def _size(load: Load) -> str:
-    """A load's diameter, or its two sides and any angle, as text."""
+    """A load's diameter, or its two sides and any angle, as text. A mere joint has none."""
+    if not load.has_size:
+        return ""
+    if load.is_ring:
+        return f"Ø {format_input(load.diameter)} ring, {format_input(load.width)} wide"
     if load.diameter:
         return f"Ø {format_input(load.diameter)}"
     sides = f"{format_input(load.size_x)} × {format_input(load.size_y)}"

@@ -23,14 +23,17 @@ from raftxl.report.raft.calculation import format_input
 _WRITTEN_OUT: dict[type, tuple[str, ...]] = {
     Raft: (
         *("length", "width", "thickness", "E", "poisson", "mesh", "method", "tension", "bar_angle"),
-        *("pressure", "imposed_pressure", "water_pressure", "unit_weight"),
+        *("pressure", "imposed_pressure", "water_pressure", "unit_weight", "wall_height"),
     ),
     Region: ("thickness", "k"),
     Springs: ("k",),
     Layer: ("Es", "poisson", "bottom"),
     SoilLayer: ("bottom", "soil_weight", "phi", "cohesion", "cu"),
     GroundStrength: ("founding_depth", "water_depth", "underdrained", "phi_base", "artesian"),
-    Load: ("name", "x", "y", "size_x", "size_y", "veff", "kind", "angle", "diameter"),
+    Load: (
+        *("name", "x", "y", "size_x", "size_y", "veff", "kind", "angle", "diameter"),
+        *("width", "height", "joint_of"),
+    ),
     Materials: ("fcu", "fck", "fy", "cover", "gamma_s", "blinding"),
     Limits: ("pressure", "settlement", "distortion", "crack", "tilt"),
     Scatter: ("soil_scale", "soil_correlation", "load_correlation"),

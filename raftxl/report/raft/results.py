@@ -43,7 +43,7 @@ def plan(checked: Checked) -> pages.Story:
     sketch = Sketch(raft.plan.bounds, pages.WIDTH, _PLAN_HEIGHT)
     outline.draw_slab(sketch, job)
     outline.keep_loads_clear(sketch, job)
-    for load in job.loads:
+    for load in outline.by_turn(job):
         sketch.label(load.footprint, load.name, inside=load.kind == "area")
     for opening in raft.openings:
         sketch.label(opening.shape.polygon, f"opening {opening.name}", GREY)
@@ -192,7 +192,8 @@ def _utilisation_plan(job: Job, title: str, worst_first: Sequence[Check]) -> Ske
             _colour(check),
             weight=1.8 if check is worst_first[0] else 0.9,
         )
-    footprints = {each.name: each.footprint for each in job.loads}
+    # A wall's section may lie anywhere along it, so its label stands by the section itself.
+    footprints = {each.name: each.footprint for each in job.loads if not each.is_wall}
     for check in worst_first:
         own = footprints.get(check.place)
         # A failure must not be rounded down to 1.00.

@@ -1,0 +1,79 @@
+"""What the report says of walls: how they act, where they stand, and what they must carry.
+
+A *stiff* wall has a height, and bends with the slab. Any other is only a load on it.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from raftxl.design.job import Job
+from raftxl.model.load_kinds import LOAD_KINDS, symbol
+from raftxl.model.loads import Load
+from raftxl.report import pages
+from raftxl.report.raft.calculation import format_input, format_number
+
+_STIFF = (
+    "A wall with a height acts with the slab as a deep beam of the same concrete. It bends and "
+    "shears in its own plane, with no flange and no openings, and follows the slab's settlement "
+    "along its centre line. Walls that meet pass vertical force to each other, but no moment. The "
+    "slab is checked for the force that each wall passes down, under the worse of the walls' full "
+    "stiffness and a third of it. That third is an assumption, which stands for cracking and doors."
+)
+_FLEXIBLE = "A wall with no height is only a load, and does not stiffen the slab."
+_JOINTS = (
+    "The load on each joint of a wall spreads along it, half way to the next joints, and the "
+    "wall's total force and moments stay as they were given. A joint that has a size is a column "
+    "within the wall, and keeps its own load and its own checks."
+)
+
+
+def method(job: Job) -> pages.Story:
+    """A paragraph on how this job's walls act, or nothing if it has none."""
+    walls = [load for load in job.loads if load.is_wall]
+    sentences = (
+        (_STIFF, any(wall.is_stiff for wall in walls)),
+        (_FLEXIBLE, any(not wall.is_stiff for wall in walls)),
+        (_JOINTS, any(wall.joints for wall in walls)),
+    )
+    return pages.prose(" ".join(words for words, applies in sentences if applies))
+
+
+def listed(job: Job) -> pages.Story:
+    """A table of the walls by their ends, with their heights and their mean loads per metre."""
+    walls = [load for load in job.loads if load.is_wall]
+    if not walls:
+        return []
+    weights = [kind.name for kind in LOAD_KINDS if kind.is_weight]
+    header = ["Wall", "Centre line (m)", "Length (m)", "Width (m)", "Height (m)", "Joints"]
+    rows = [[*header, *(f"{symbol(case)} (kN/m)" for case in weights)]]
+    for wall in walls:
+        line, joints = wall.centre_line, len(joints_of([wall]))
+        forces = (wall.action(case).force for case in weights)
+        rows.append(
+            [
+                *(wall.name, _centre_line(wall), format_number(line.length, 3)),
+                *(format_input(line.width), format_input(wall.height) if wall.is_stiff else "–"),
+                str(joints or ""),
+                *(format_number(force / line.length, 1) if force else "" for force in forces),
+            ]
+        )
+    words = "The loads per metre are the totals above, over each wall's length."
+    return [*pages.subheading("Walls", room=90), *pages.prose(words), pages.table(rows)]
+
+
+def joints_of(loads: Sequence[Load]) -> list[Load]:
+    """The joints whose loads are in their walls' totals, wall by wall."""
+    return [joint for load in loads for joint in load.joints if not joint.has_size]
+
+
+def _centre_line(wall: Load) -> str:
+    """A wall's two ends, or a ring's diameter and centre."""
+
+    def point(x: float, y: float) -> str:
+        return f"({format_input(round(x, 3))}, {format_input(round(y, 3))})"
+
+    if wall.is_ring:
+        return f"Ø {format_input(wall.diameter)} round {point(wall.x, wall.y)}"
+    line = wall.centre_line
+    return " to ".join(point(*end) for end in line.points(np.array([0, line.length])).tolist())
