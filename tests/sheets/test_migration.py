@@ -94,7 +94,8 @@ def test_a_raft_on_a_site_takes_the_new_defaults_and_keeps_its_ground(tmp_path):
     assert "of yours" not in said
     for name in ("in_layer1_Es", "in_water_depth", "in_code", "in_subject"):
         assert named(after, name) == named(before, name)
-    assert named(after, "in_loads")[:3] == named(before, "in_loads")[:3]
+    for new, old in zip(named(after, "in_loads")[:3], named(before, "in_loads")[:3], strict=True):
+        assert new[: len(old)] == old  # the columns for walls come after the saved ones
     assert named(after, "out_max_pressure") > named(before, "out_max_pressure") + 30
     assert report.changes
     weight = 1200 + 24 * 0.9 * 16

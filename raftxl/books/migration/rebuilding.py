@@ -28,11 +28,12 @@ from raftxl.books.migration.transfer import OURS
 from raftxl.books.template import Template
 from raftxl.books.templates import raft
 from raftxl.books.templates.raft.imported import last_import
-from raftxl.books.templates.raft.schedule import read_schedule, table_of
+from raftxl.books.templates.raft.schedule import count_joints, read_schedule, table_of
 from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.functions.ranges.ground_rows import LAYER_ROW
+from raftxl.functions.ranges.loads_range import is_load_heading, standard_heading
 from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.headless import Book, read_book, references
 from raftxl.notices import warn
@@ -97,13 +98,15 @@ def _rebuilt_raft(saved: Book, tables: Mapping[str, Any], rows: int, reason: str
     is_counted = "loads" not in tables and saved.definition(strays)
     if is_counted and calculated_for(saved, [strays]).named(strays):
         raise RaftError(
-            "Some loads lie outside their table. Move them in, or give all with --loads."
+            "Some loads lie outside their table. Move them in, or give all with --loads. A new "
+            "heading goes over one that is not in use, or in a column inserted within the table."
         )
     workbook, form = editable_workbook(saved), Form(saved)
     sheets = _template_sheets(workbook, raft.TEMPLATE)
 
     # Size the new sheets for the tables that they will hold.
     wanted = _kept_tables(saved, tables) | dict(tables)
+    wanted["saved_headings"] = _load_headings(saved, are_carried="loads" not in tables)
     formulas: LoadFormulas | None = wanted.pop("load_formulas", None)
     filled = sum(label in saved.constants for label, _ in form.tables["raft"].area.rows())
     # `room` counts loads, and the template gives the `raft` range two spare rows for each.
@@ -312,10 +315,23 @@ def _kept_tables(saved: Book, given: Mapping[str, Any]) -> dict[str, Any]:
     if "cases" in tables:
         tables["cases"] = raft.load_table.cases_in(tables["cases"])
     if "loads" in tables:
-        tables["room"] = len(tables["loads"]) - 1
+        height = len(tables["loads"]) - 1
         tables["loads"] = table_of(read_schedule(tables["loads"]))
+        tables["room"] = height - count_joints(tables["loads"])
         tables["imported"] = last_import(saved)
     return tables
+
+
+def _load_headings(saved: Book, *, are_carried: bool) -> list[str]:
+    """The standard headings of the saved table of loads, in its own order.
+
+    If the saved loads `are_carried`, cell for cell, there is one for every column, and that of a
+    column which is not read is "". Otherwise each known heading is given once.
+    """
+    area = references.named_area(saved, "in_loads")
+    header = [str(saved.constants.get(cell)) for cell in area.row(0).cells()] if area else []
+    headings = [standard_heading(each).name if is_load_heading(each) else "" for each in header]
+    return headings if are_carried else [*dict.fromkeys(filter(None, headings))]
 
 
 def _ground_rows(form: Form) -> list[Input]:

@@ -14,7 +14,7 @@ from raftxl.books.templates.raft import imported
 from raftxl.cells import Rows
 from raftxl.functions.ranges.labels import split_label
 from raftxl.functions.ranges.options import ROWS, rows_left_out
-from raftxl.hosts.headless import Calculation, references
+from raftxl.hosts.headless import Book, Calculation, references
 from raftxl.model.loads import MAX_LOADS
 
 # What `rebuilding.with_room` takes. The last is for a revision: see `carrying.LoadFormulas`.
@@ -64,8 +64,14 @@ def room_wanted(calculation: Calculation) -> int | None:
         if area and area.height < ROWS.high:  # no function gives a longer table
             left_out = max(rows_left_out(calculation.at(cell)) for cell in area.column(0).cells())
             more = max(more, math.ceil(left_out / rows_per_load))
-    loads = references.named_area(calculation.book, "in_loads")
-    return loads.below().height + more if loads and 0 < more < MAX_LOADS - loads.height else None
+    room = _room_of(calculation.book)
+    return room + more if room and 0 < more < MAX_LOADS - room else None
+
+
+def _room_of(book: Book) -> int:
+    """The number of loads that a workbook's results are sized for, or 0 if it has no design."""
+    design = references.named_area(book, "out_code_design")
+    return raft.designs.room_in(design.height) if design else 0
 
 
 def _takes_loads(form: Form, loads: Rows) -> bool:

@@ -24,6 +24,7 @@ from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.functions.results import check_details
 from raftxl.functions.results.plan_table import plan_table
 from raftxl.functions.results.shapes_table import shapes_table
+from raftxl.functions.results.totals_table import totals_table
 from raftxl.model.basis import TARGET_BETA
 from raftxl.model.input_spec import Keyword, Text
 from raftxl.notices import collect_warnings, warn
@@ -39,7 +40,7 @@ SUMMARY = (
     *("pf, lower bound", "pf, upper bound", "Verdict"),
 )
 
-_SHOWS = ("table", "checks", "summary", "reason", "plan", "shapes", *check_details.TABLES)
+_SHOWS = ("table", "checks", "summary", "reason", "plan", "shapes", "totals", *check_details.TABLES)
 OPTIONS = (
     *JOB_OPTIONS,
     TARGET_BETA,
@@ -48,7 +49,8 @@ OPTIONS = (
         "What to give",
         _SHOWS,
         details="`plan` is for drawing, and `shapes` reads a table of corners that is given as "
-        "`raft`. `reason` (the verdict's) and `basis_text` are each one text. `service` has the "
+        "`raft`. `totals` has the total in kN of each column of `loads`. "
+        "`reason` (the verdict's) and `basis_text` are each one text. `service` has the "
         "worst results in service. `working` is that of one check, and `punching` and `flexure` "
         "that of the worst of their kind. `shares` and `point` are its β's shares and design "
         "point. `ground` is β against the ground's scatter.",
@@ -82,6 +84,8 @@ def check_table(raft: Rows, loads: Rows, variables: Rows | None, options: Rows |
         return plan_table(raft, loads, height)
     if show == "shapes":
         return fit_rows(shapes_table(raft), height)
+    if show == "totals":
+        return fit_rows(totals_table(loads), height)
     found = checked(raft, loads, variables, options)
     if show in check_details.TABLES:
         table = check_details.TABLES[show](found, settings["row"], height)

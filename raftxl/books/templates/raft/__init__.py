@@ -18,8 +18,9 @@
 The sheets refer to each other mostly by defined names. `in_` names an input, `out_` a result, and
 `calc_` a step of the working. The *`raft` range* is the two columns of names and values that
 describe the raft to the RAFT_ functions. An *expression* is the text of a formula without its "=".
-`room` is the number of loads that the tables are sized for, since an array formula cannot grow. An
-*aside* is a hidden cell beside the printed page.
+`room` is the number of loads that the tables are sized for, since an array formula cannot grow. A
+wall counts once toward it, however many joints it has. An *aside* is a hidden cell beside the
+printed page.
 """
 
 from collections.abc import Sequence
@@ -39,6 +40,7 @@ from raftxl.books.templates.raft import (
     parts,
     plan,
     reliability,
+    schedule,
     summary,
 )
 from raftxl.books.templates.raft import loads as load_table
@@ -61,6 +63,7 @@ def build(
     imported: Imported | None = None,
     *,
     ground: Sequence[layout.Input] = (),
+    saved_headings: Sequence[str] = (),
 ) -> Workbook:
     """Lay out a workbook with these tables, the example's other inputs, and no results yet.
 
@@ -72,14 +75,18 @@ def build(
         room: the least number of loads to size every table for.
         imported: the loads as their files gave them, to be kept for a later revision.
         ground: the rows of `raft` that come from a Ground sheet which a saved workbook already has.
+        saved_headings: those of a saved workbook's table of loads, whose order is to be kept.
     """
     rows = to_rows(loads, "loads")
     filled_rows = sum(any(cell is not None for cell in row) for row in rows)
-    room = max(room, LEAST_ROOM, filled_rows + _SPARE_LOADS, len(rows) - 1)
+    joints = schedule.count_joints(rows)
+    room = max(room, LEAST_ROOM, filled_rows - joints + _SPARE_LOADS, len(rows) - 1 - joints)
+    headings = load_table.headings_for(rows, saved_headings)
     book = layout.BookLayout("Raft foundation")
     first = book.sheet("Raft", widths=parts.COLUMN_WIDTHS)
-    load_table.add_loads(book, rows, cases, room, imported)
-    shapes = plan.add_plan(book, corners[1:], room)
+    load_table.add_loads(book, rows, headings, cases, room + joints, imported)
+    strokes = plan.strokes_for(filled_rows - joints, room)
+    shapes = plan.add_plan(book, corners[1:], strokes, len(headings))
     variables: Sequence[layout.VariableInput] = ()
     if site:
         from raftxl.books.templates.raft.ground import add_ground

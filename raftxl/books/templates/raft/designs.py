@@ -39,6 +39,7 @@ _SHOWN = (
 _NAMED = ("thickness", "cost", "beta")  # the figures that get defined names
 _ROWS_FOR_REGIONS = 48  # rows of a raw table that are left for the slab's regions
 ROWS_PER_LOAD = 2  # rows of a raw table for each load: its extra bars and its links
+_FIXED_ROWS = len(_FIRST_ROWS) + _ROWS_FOR_REGIONS + len(CLOSING_ROWS)
 _IS_COMPARING = 'in_run="yes"'
 
 
@@ -78,7 +79,7 @@ def add_design(book: BookLayout, room: int) -> Area:
     # calc_search is the text of all the options but `meet`, and calc_design adds that one.
     parts.aside(sheet, "calc_search", f"=calc_basis&{options}")
     parts.aside(sheet, "calc_design", f"=calc_search&{parts.joined_options([_MEET.name])}")
-    height = len(_FIRST_ROWS) + ROWS_PER_LOAD * room + _ROWS_FOR_REGIONS + len(CLOSING_ROWS)
+    height = _FIXED_ROWS + ROWS_PER_LOAD * room
     call = _call("in_target_beta", "calc_design", parts.IS_DESIGNED, height)
     table = _raw_table(sheet, call, "out_design", height, skip=0)
     layout.heading(sheet, "The design")
@@ -96,6 +97,11 @@ def add_design(book: BookLayout, room: int) -> Area:
     last = _add_figures(sheet, {"design": table}, spans=[(1, 4)])
     parts.print_down_to(sheet, f"IF({parts.IS_DESIGNED},{last},{last_when_off})")
     return table
+
+
+def room_in(height: int) -> int:
+    """The number of loads for which a raw table of `height` rows was sized."""
+    return max(height - _FIXED_ROWS, 0) // ROWS_PER_LOAD
 
 
 def add_comparison(book: BookLayout, height: int) -> None:

@@ -3,7 +3,7 @@
 A *shape* is the slab's outline, an opening, or a region with its own thickness or k. RAFT_CHECKS
 turns the table into one text of corners for each shape, and those texts reach the `raft` range
 through hidden rows on the first sheet. The drawing is a scatter chart, with one series for each
-shape and each load.
+shape and each load, and for each label that stands apart from its own.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -21,7 +21,7 @@ from raftxl.books.layout import BookLayout, Column, Formula, PlotAxis, Series, S
 from raftxl.books.layout.measure import POINTS_PER_PIXEL
 from raftxl.books.templates.raft import parts
 from raftxl.cells import Cell, Rows
-from raftxl.functions.results import plan_table, shapes_table
+from raftxl.functions.results import plan_table, shapes_table, totals_table
 from raftxl.model.schedule import ListedShape
 
 HEADINGS = shapes_table.CORNER_HEADINGS
@@ -31,8 +31,10 @@ HEADER = ("shape", "x (m)", "y (m)", "thickness (m)", "k (kN/m³)")  # as the sh
 _WIDTHS = (170, 90, 90, 90, 90, 160)
 _COLUMNS = (Column(HEADER[0], "@", text=True), *(Column(header) for header in HEADER[1:]))
 _SPARE_CORNERS, SPARE_SHAPES = 100, 12  # how many more of each the user may add by hand
+_SPARE_COLUMNS = 20  # how many the user may insert in the table of loads
+_SHAPES_SKIP = 4  # the columns of working that the drawing takes, before those of the shapes
 _MOST_SERIES = 255  # in an Excel chart
-_CHART_WIDTH = 660  # pixels
+_STROKES_FOR_CIRCLES = 16  # a large circle takes several series
 _PIXEL, _POINT = 9_525, 12_700  # in EMU, the xlsx format's unit of length
 _SHAPE_COLOUR = "D9731A"
 
@@ -71,17 +73,30 @@ def shapes_in(body: Rows, key_of: Callable[[str], str]) -> dict[str, ListedShape
     return shapes
 
 
+def strokes_for(loads: int, room: int) -> int:
+    """How many of the chart's series to keep for so many `loads`, in a workbook with that `room`.
+
+    Each load takes one for its outline, and may take another for its label.
+    """
+    return max(room, 2 * loads + _STROKES_FOR_CIRCLES)
+
+
 def add_plan(
-    book: BookLayout, corners: Sequence[Sequence[object]], room: int
+    book: BookLayout, corners: Sequence[Sequence[object]], strokes: int, columns: int
 ) -> list[tuple[str, str]]:
-    """Add the sheet, with `corners` (no header) in its table and room to draw `room` loads.
+    """Add the sheet, with `corners` (no header) in its table.
+
+    Args:
+        strokes: as `strokes_for` gives them.
+        columns: the width of the table of loads.
 
     Returns:
         The rows that it gives to `raft`, each as expressions for its name and its value.
     """
     sheet = book.sheet("Plan", "The plan, to scale", _WIDTHS)
+    _add_load_totals(sheet, columns)
     shapes = len({row[0] for row in corners if row[0]}) + SPARE_SHAPES
-    _add_drawing(sheet, room)
+    _add_drawing(sheet, strokes)
     layout.heading(sheet, "Corners of each shape")
     layout.note(
         sheet,
@@ -96,12 +111,24 @@ def add_plan(
     return _shape_rows(sheet, shapes)
 
 
+def _add_load_totals(sheet: Sheet, columns: int) -> None:
+    """Define calc_load_totals, which has a row of `totals_table` for each column of the loads.
+
+    It stands here since, on the Loads sheet, an array would stop the user from inserting a row.
+    """
+    skip = _SHAPES_SKIP + len(shapes_table.HEADER) + 2
+    table = parts.beyond(sheet, 1 + columns + _SPARE_COLUMNS, len(totals_table.HEADER), skip)
+    sheet.paint(table, styles.REMARK, styles.INVISIBLE)
+    sheet.put_array(table, f'=RAFT_CHECKS(in_corners,in_loads,0,"show=totals;rows={table.height}")')
+    sheet.define("calc_load_totals", table.below())
+
+
 def _shape_rows(sheet: Sheet, shapes: int) -> list[tuple[str, str]]:
     """Lay out the working for up to `shapes` shapes, and return their rows for `raft`.
 
     The table of working has one row more than is handed on, to show whether any shape is left out.
     """
-    table = parts.beyond(sheet, 1 + shapes + 1, len(shapes_table.HEADER), skip=4)
+    table = parts.beyond(sheet, 1 + shapes + 1, len(shapes_table.HEADER), _SHAPES_SKIP)
     sheet.paint(table, styles.REMARK, styles.INVISIBLE)
     sheet.put_array(table, f'=RAFT_CHECKS(in_corners,0,0,"show=shapes;rows={table.height}")')
     body = table.below()
@@ -123,7 +150,7 @@ def _shape_rows(sheet: Sheet, shapes: int) -> list[tuple[str, str]]:
     return rows
 
 
-def _add_drawing(sheet: Sheet, room: int) -> None:
+def _add_drawing(sheet: Sheet, strokes: int) -> None:
     """Draw the plan from points that RAFT_CHECKS scales to the chart.
 
     This also defines calc_origin_x, calc_size_x and calc_heaviest_x, and the same for y, in m. They
@@ -131,7 +158,7 @@ def _add_drawing(sheet: Sheet, room: int) -> None:
     load.
     """
     # The table starts with a row for each of FIGURES. Then comes a block of points for each series.
-    blocks = plan_table.blocks(min(room, _MOST_SERIES - len(plan_table.blocks(0))))
+    blocks = plan_table.blocks(min(strokes, _MOST_SERIES - len(plan_table.blocks(0))))
     top = len(plan_table.FIGURES)
     height = top + sum(size for _, size in blocks)
     table = parts.beyond(sheet, height, 3)
@@ -150,10 +177,10 @@ def _add_drawing(sheet: Sheet, room: int) -> None:
     frame = PlotAxis("", low=0, high=plan_table.ASPECT), PlotAxis("", low=0, high=1)
     chart = layout.scatter("", *frame, series)
     _style(chart, [kind for kind, _ in blocks])
-    pixels_tall = _CHART_WIDTH / plan_table.ASPECT
-    layout.charts(sheet, chart, height=POINTS_PER_PIXEL * pixels_tall)
+    layout.charts(sheet, chart, height=POINTS_PER_PIXEL * plan_table.HEIGHT)
     # A fixed size and a fixed plot area keep one scale on both axes, whatever the columns' widths.
-    extent = XDRPositiveSize2D(_CHART_WIDTH * _PIXEL, round(pixels_tall * _PIXEL))
+    tall = plan_table.HEIGHT * _PIXEL
+    extent = XDRPositiveSize2D(round(plan_table.ASPECT * tall), tall)
     placed: Any = chart  # openpyxl's stubs differ on the type of an anchor
     placed.anchor = OneCellAnchor(placed.anchor._from, extent)
 

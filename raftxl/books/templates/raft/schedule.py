@@ -7,11 +7,13 @@ from collections.abc import Sequence
 
 from raftxl.cells import Rows, to_rows
 from raftxl.functions.ranges.loads_range import load_rows
+from raftxl.model.loads import DIAMETER, JOINT_OF, SIZE_X
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import collect_warnings
 
 _ALWAYS_SHOWN = ("name", "x", "y", "size_x", "size_y", "dead")
 _ALWAYS_NEEDED = ("name", "x", "y", "dead")
+_SIZES = (SIZE_X.name, DIAMETER.name)  # a joint with either is a column within its wall
 
 
 def read_schedule(
@@ -39,6 +41,13 @@ def table_of(
     headings = list(dict.fromkeys([*first_headings, *filled]))
     body: Rows = [[load.get(each) if load else None for each in headings] for load in loads]
     return [[*headings], *body]
+
+
+def count_joints(table: Rows) -> int:
+    """How many rows of a table from `table_of` are joints with no size, which need no room."""
+    header, *rows = table
+    filled = ({heading for heading, cell in zip(header, row, strict=False) if cell} for row in rows)
+    return sum(JOINT_OF.name in each and each.isdisjoint(_SIZES) for each in filled)
 
 
 def require_readable(loads: Sequence[ScheduledLoad | None]) -> None:
