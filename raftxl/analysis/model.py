@@ -286,7 +286,7 @@ def _meshed(
 
     Rectangles need a *plain* raft: a rectangle of one thickness and one k, with no openings. The
     method "grid" always uses them. The method "plate" does so only if there is no `focus`, no load
-    is skew, and the mesh is within its limit of nodes.
+    is skew or a ring, and the mesh is within its limit of nodes.
     """
     is_plain = not (raft.outline or raft.openings or any(a.thickness or a.k for a in raft.regions))
     if raft.method == "grid" and not is_plain:
@@ -296,7 +296,8 @@ def _meshed(
         )
     if raft.method == "grid":
         return RectangularSlab(raft, loads, detail)
-    if is_plain and not focus and all(a.is_square_on or a.diameter for a in loads):
+    suit_rectangles = all(a.is_square_on or (a.diameter and not a.is_ring) for a in loads)
+    if is_plain and not focus and suit_rectangles:
         # A rectangular mesh's lines run right across the raft, so scattered loads can make it too
         # large. Triangles then need fewer nodes.
         with suppress(TooLarge):

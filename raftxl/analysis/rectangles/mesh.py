@@ -121,7 +121,9 @@ def meshes_for(raft: Raft, loads: Sequence[Load], detail: Detail = "result") -> 
     if the user's size of mesh is too coarse, and raises `RaftError` if that size gives too many
     nodes. It raises `TooLarge` if no mesh within the limits is fine enough.
     """
-    faces = np.array([load.bounds for load in loads]).reshape(-1, 2, 2)
+    # A ring's faces lie all across its bounding box, so its patches stand for it.
+    shapes = [each for load in loads for each in (load.patches if load.is_ring else [load])]
+    faces = np.array([shape.bounds for shape in shapes]).reshape(-1, 2, 2)
     elastic_length = elastic_length_of(raft)
     cells = None
     if raft.ground.is_continuum:

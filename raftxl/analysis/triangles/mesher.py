@@ -70,10 +70,10 @@ def mesh_points(
     circular = [face for face in faces if len(face.exterior.coords) != 5]
     corners, sides = _segments(rectangular)
     marks = [_divided(corners, sides, sizes)[0]]
-    for face in circular:
-        ring = shapely.get_coordinates(face)[:-1]
+    for circle in shapely.get_rings(np.array(circular, dtype=object)):  # a ring wall has two
+        ring = shapely.get_coordinates(circle)[:-1]
         # A round load gets a multiple of four points, so that they are symmetric.
-        count = min(4 * int(np.ceil(face.length / sizes.at(ring).min() / 4 + 0.5)), len(ring))
+        count = min(4 * int(np.ceil(circle.length / sizes.at(ring).min() / 4 + 0.5)), len(ring))
         marks.append(ring[np.arange(count) * len(ring) // count])
     points = add(np.vstack(marks), _CLEARANCE, crowded=True)
     # Put a point on each side of the middle of every edge. `add` drops those that are off the slab.

@@ -121,10 +121,8 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length:
             )
     edges = raft.plan.boundary
     for load in loads:
-        narrow, long = sorted((load.size_x, load.size_y))
-        thickness = raft.thickness_at(load.x, load.y)
-        size = max(0.8 * narrow, min(long / 5, 1.5 * narrow))
-        want(load.footprint.exterior, min(size, max(thickness, elastic_length / 5)))
+        size, thickness = _size_and_thickness_at(load, raft)
+        want(load.footprint.boundary, min(size, max(thickness, elastic_length / 5)))
         if not coarse and edges.distance(load.footprint) < thickness / 2:
             want(
                 edges.intersection(load.footprint.buffer(thickness / 2, quad_segs=2)),
@@ -133,6 +131,17 @@ def sizes_for(raft: Raft, loads: Sequence[Load], detail: Detail, elastic_length:
     for corner, thickness in inner_corners(raft.plan, raft.pieces):
         want(shapely.Point(corner), thickness / 3)
     return Sizes(features, np.array(wanted), largest, _GROWTH[detail], widest=breadth / 6)
+
+
+def _size_and_thickness_at(load: Load, raft: Raft) -> tuple[float, float]:
+    """The size that a load's own shape asks for at its faces, and the slab's thickness under it."""
+    narrow, long = sorted((load.size_x, load.size_y))
+    if load.width is None:
+        return max(0.8 * narrow, min(long / 5, 1.5 * narrow)), raft.thickness_at(load.x, load.y)
+    # A ring is meshed as a wall, but never more coarsely than a solid column. The slab spreads the
+    # load of a thin shell, so nothing is gained by sizes far below the slab's thickness.
+    thickness = min(raft.thickness_at(patch.x, patch.y) for patch in load.patches)
+    return min(0.8 * long, 1.5 * max(load.width, thickness / 4)), thickness
 
 
 def main_elastic_length(raft: Raft) -> float:
