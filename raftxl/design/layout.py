@@ -22,6 +22,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.design import geometry
+from raftxl.design.curves import curves_of
 from raftxl.design.patches import Patches
 from raftxl.model.load_kinds import DEAD, kind_of
 from raftxl.model.loads import Load
@@ -94,14 +95,20 @@ class Layout:
         weight: [load]. A rough size in kN, used only to compare loads. It adds up the forces of all
             the cases without signs or factors, and each moment as a pair of forces. For a load over
             6h long, it is the share on a length of 6h.
-        is_compact: it is at most 2 m long.
+        whole_weight: [load]. The same, but of all of it however long it is.
+        curves: the centre line of each ring, and of each chain of short walls (see `curves`).
+        as_curved: [load]. From 0 to 1, how far it is only a length of such a wall, which the arcs
+            along that wall check. It is 0 for a small ring, and at a chain's ends and peaks.
+        is_curved: `as_curved` is 1. It is then neither a column nor a straight wall, has no
+            straight sections of its own, and hides no others.
+        is_compact: it is at most 2 m long, and is not curved.
         is_area: it is longer than that, and was given as an area.
         is_wall: it is over 2 m long and over four times as long as it is wide, and was not given as
             a column or an area.
-        is_column: it is neither a wall nor an area, so it is checked for punching.
+        is_column: it is not a wall, curved or an area, so it is checked for punching.
         is_wide: it is over 2 m both ways, but is not an area.
-        is_concentrated: it is neither wide nor an area. Only such a load's own checks replace those
-            of the mats near it.
+        is_concentrated: it is not wide, curved or an area. Only such a load's own checks replace
+            those of the mats near it.
         is_minor: it weighs under a tenth of a concentrated load within 6h on the same piece.
         is_skew: it is over 2 m long, and is turned by more than `SKEW` from the bars.
         is_round: it is a circle.
@@ -235,27 +242,37 @@ class Layout:
         self.sizes = np.reshape([(load.size_x, load.size_y) for load in self.loads], (-1, 2))
         kind = np.array([load.kind or "" for load in self.loads], dtype=object)
         longer, shorter = self.sizes.max(axis=1), self.sizes.min(axis=1)
-        # Whatever its label, a load this small can punch.
-        self.is_compact = longer <= LONGEST_COLUMN + 1e-9
-        narrow = longer > WALL_ASPECT * shorter + 1e-9
-        self.is_area = (kind == "area") & ~self.is_compact
-        self.is_wall = narrow & ~self.is_compact & ~self.is_area & (kind != "column")
-        self.is_column = ~self.is_area & ~self.is_wall
-        self.is_wide = (shorter > LONGEST_COLUMN + 1e-9) & ~self.is_area
         dead, variable = np.reshape(
             [_dead_and_other_forces(load) for load in self.loads], (-1, 2)
         ).T
+        self.whole_weight = np.abs(dead) + variable + 1e-9
+        self._find_curves()
+        # Whatever its label, a load this small can punch.
+        self.is_compact = (longer <= LONGEST_COLUMN + 1e-9) & ~self.is_curved
+        narrow = longer > WALL_ASPECT * shorter + 1e-9
+        self.is_area = (kind == "area") & ~self.is_compact
+        self.is_wall = narrow & ~self.is_compact & ~self.is_area & (kind != "column")
+        self.is_wall &= ~self.is_curved
+        self.is_column = ~self.is_area & ~self.is_wall & ~self.is_curved
+        self.is_wide = (shorter > LONGEST_COLUMN + 1e-9) & ~self.is_area
         self.can_pull = dead < _FARTHEST_MULTIPLE * np.array([*map(_lift, self.loads)])
         self.is_pushed = np.array([*map(_has_horizontal_load, self.loads)], dtype=bool)
-        self.weight = (np.abs(dead) + variable + 1e-9) * np.minimum(
-            1, SHEAR_STRIP * self.h / longer
-        )
-        self.is_concentrated = ~self.is_area & ~self.is_wide
+        self.weight = self.whole_weight * np.minimum(1, SHEAR_STRIP * self.h / longer)
+        self.is_concentrated = ~self.is_area & ~self.is_wide & ~self.is_curved
         gaps = geometry.gap(self.boxes[:, None], self.boxes).max(axis=-1, initial=0)
         near = (gaps < SHEAR_STRIP * self.h[:, None]) & (self.piece[:, None] == self.piece)
         heaviest = (self.weight * self.is_concentrated * near).max(axis=1, initial=0)
         # Minor loads are marked so that a light post does not change a heavy column's checks.
         self.is_minor = self.weight < _MINOR * heaviest
+
+    def _find_curves(self) -> None:
+        """Set `curves`, `as_curved` and `is_curved`."""
+        self.curves, self.as_curved = curves_of(self.loads), np.zeros(len(self.loads))
+        for curve in self.curves:
+            span = max(SHEAR_STRIP * self.h[curve.members].max(), 2 * LONGEST_COLUMN)
+            degree = curve.as_length_of_wall(self.whole_weight[curve.members], span)
+            self.as_curved[curve.members] = degree
+        self.is_curved = self.as_curved >= 1
 
     def _place(self) -> None:
         """Set each load's own axes, the boxes along them, and `is_skew`, `across` and `runs`."""
@@ -267,8 +284,11 @@ class Layout:
         # A load that is turned by an odd number of quarter turns has its sizes swapped.
         quarters = np.round((angle - turn) / (np.pi / 2)) % 2 == 1
         sizes = np.where(quarters[:, None], self.sizes[:, ::-1], self.sizes)
-        # A round column counts as the square of equal area.
-        sizes = sizes * np.sqrt(shapely.area(self.footprints) / sizes.prod(axis=1))[:, None]
+        # A round column or a ring counts as the square with the area inside its outline. For a
+        # large ring that grows to the square round it, so that its extra bars cross all of it.
+        areas = shapely.area(shapely.convex_hull(self.footprints))
+        scale = np.sqrt(areas / sizes.prod(axis=1))
+        sizes = sizes * (scale + self.as_curved * self.is_round * (1 - scale))[:, None]
         centres = np.einsum("lax,lx->la", self.axes, self.centres)
         self.faces = centres[..., None] + sizes[..., None] / 2 * [-1, 1]
 

@@ -41,6 +41,9 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
 
     # The demand, from the analysis.
     yield from _depths(steel, cut, index)
+    if cut.counts[index] < 1:
+        why = "this check fades in with the load's size, and the forces below are multiplied by it"
+        yield Line("Share that counts", why, float(cut.counts[index]))
     if isinstance(cut, PerimeterCut):
         yield Line("Perimeter", where)
         yield from _perimeter(job.code, cut, index, components, effect, float(section.d))

@@ -104,12 +104,12 @@ def load_parts(layout: Layout, pattern: str) -> list[LoadPart]:
     """The parts of a job's loads, in the order of their cases.
 
     `pattern` says which loads have their imposed load made a part of its own, so that it can be
-    absent while the rest acts: "all" of them, the "areas" and others that are not concentrated, or
+    absent while the rest acts: "all" of them, the "areas" and others that are wide both ways, or
     "none". What is left of each case is one part, which comes before those.
     """
     uniform_cases, parts = layout.raft.uniform_cases, []
     if pattern == "areas":
-        apart = ~layout.is_concentrated
+        apart = layout.is_area | layout.is_wide
     else:
         apart = np.full(len(layout.loads), pattern == "all")
     for case in sorted({*uniform_cases, *cases_of(layout.loads)}, key=case_order):

@@ -185,5 +185,5 @@ def _require_known(job: Job, reinforcement: Reinforcement) -> None:
             )
         elif layout.is_area[index := loads[name.casefold()]]:
             warn(f"{label} is not counted, since an area has no bars of its own. Use a region.")
-        elif kind == "links" and layout.is_wall[index]:
+        elif kind == "links" and not layout.is_column[index]:
             warn(f"{label} is not counted, since links serve only in punching round a column.")

@@ -17,6 +17,8 @@ The families, and the modules that help them:
 - Punching: `punching`. `clusters` groups the columns, `perimeters` shapes the perimeters,
   `perimeter_cut` finds the shear on them, and `effective_shear` allows for moments.
 - Bearing stress under a load: `bearings`.
+- Beside a ring or a chain of short walls: `arcs` places the sections for bending and beam shear,
+  and `arc_cut` reads the shear on them.
 - Shared: `wings` places lines across narrow wings and skew edges, `enclosed` adds up the load
   inside an outline, and `in_plane` finds the tension that horizontal loads cause.
 

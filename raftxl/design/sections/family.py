@@ -89,18 +89,22 @@ class Cut(ABC):
             that axis count.
         mat_share: [section]. The fraction of the section over which its piece's mats count.
         link_share: [section]. The fraction of the section that lies among punching links.
+        counts: [section]. The factor, from 0 to 1, by which its components have been multiplied
+            because its check is fading in or out.
     """
 
     exists: Bools
     share: Floats
     mat_share: Floats
     link_share: Floats
+    counts: Floats
 
     def __init__(self, sections: Sections) -> None:
         self.sections = sections
         self.exists = np.ones(len(sections), dtype=bool)
         self.share = np.zeros((len(sections), 2))
         self.mat_share, self.link_share = np.ones(len(sections)), np.zeros(len(sections))
+        self.counts = np.ones(len(sections))
 
     @abstractmethod
     def components(self, parts: Parts) -> Floats:

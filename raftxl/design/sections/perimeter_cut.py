@@ -333,7 +333,9 @@ class PerimeterCut(Cut):
             # Positions are complex numbers here, so a division gives the angle between directions.
             corners = shapely.get_coordinates(opening) @ [1, 1j]
             gaps = shapely.distance(layout.footprints, opening)
-            for load in np.flatnonzero(gaps < _SHADING * self._depth.max()):
+            # An opening inside a ring takes nothing from the slab round its outside.
+            is_outside = ~shapely.covers(shapely.convex_hull(layout.footprints), opening)
+            for load in np.flatnonzero(is_outside & (gaps < _SHADING * self._depth.max())):
                 is_near = gaps[load] < _SHADING * self._depth[perimeter_of]
                 applies = self._members[perimeter_of, load] & is_near
                 # In a group, a column shades only the length of the perimeter that goes round it.

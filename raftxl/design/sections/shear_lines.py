@@ -16,20 +16,26 @@ vectors are its *frame*. A column's *panel* is the width of slab that carries it
 thickness h, and its *mats* are the bars that cover all of it. A line's *owner* is the load whose
 extra bars count on it. Lengths are in m.
 
+Beside a ring or a chain of short walls the sections are `arcs`, each the mean of some short lines.
+
 The ratios and distances at which the rules fade in are by judgement, and are not from a code.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, vstack
 
 from raftxl.arrays import Bools, Columns, Floats, Ints, Real
 from raftxl.codes.base import TensionRule
 from raftxl.design import geometry
+from raftxl.design.curves import Curve
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import BAND, NO_LOAD, REACH, SHEAR_STRIP, Layout
-from raftxl.design.sections import wings
+from raftxl.design.sections import arcs, wings
+from raftxl.design.sections.arc_cut import ArcCut, ShearArcs
 from raftxl.design.sections.corners import BesideCorners
 from raftxl.design.sections.family import (
     AXES,
@@ -143,17 +149,23 @@ class ShearLines(Family):
         self._found, self._count = [no_sections()], 0
         self._panels = np.zeros((len(layout.loads), 2, 2))
         for axis in (0, 1):
-            for load in np.flatnonzero(~layout.is_area).tolist():
+            for load in np.flatnonzero(~layout.is_area & ~layout.is_curved).tolist():
                 self._add_load(load, axis)
             for piece in range(len(layout.pieces)):
                 self._add_mat(piece, axis)
+        self._arcs: list[ShearArcs] = []
         for piece in range(len(layout.pieces)):
             for frame in wings.frames(layout, piece):
                 self._add_wings(piece, frame)
+            for curve in layout.curves:
+                self._add_curve(piece, curve)
         self.lines, self.candidates = _Lines.joined(self._lines), Sections.joined(self._found)
 
     def cut(self, sections: Sections, d: Floats) -> Cut:
-        return _LineCut(self, sections, d)
+        if not self._arcs:
+            return _LineCut(self, sections, d)
+        table, cut_lines = ShearArcs.joined(self._arcs), partial(_LineCut, self)
+        return ArcCut(self.layout, table, sections, d, cut_lines, self._segments_at)
 
     def effect(self, components: Floats) -> Floats:
         """Return the design shear in kN/m, plus any strength that tension takes away.
@@ -249,6 +261,41 @@ class ShearLines(Family):
         row = self.row(AXES[axis], self.mat_name(piece))
         owner = layout.best_owner(lines, axis, here)
         self._add(row, piece, frame, stations, stretch, weight=np.inf, owner=owner, outward=outward)
+
+    def _add_curve(self, piece: int, curve: Curve) -> None:
+        """Add the arcs on both sides of a curved wall, in one piece of slab."""
+        layout, h = self.layout, self.layout.pieces[piece].thickness
+        for each in arcs.for_shear(layout, curve, piece) if curve.counts else ():
+            # Each step is a line that will be moved away from the wall by d.
+            normal, tangent = each.normals, each.normals[:, ::-1] * [-1, 1]
+            station = np.vecdot(each.steps[:, 0], normal) - arcs.USUAL_DEPTH * h
+            window = np.sort(np.vecdot(each.steps, tangent[:, None]), axis=1)
+            outward = np.ones(len(station))
+            weight = outward * each.wall_weight(layout, curve, piece)
+            self._lines.append(_Lines(normal, tangent, station, outward, window, weight))
+            lines = self._count + each.members
+            self._count += len(station)
+            self._arcs.append(ShearArcs(lines, np.full(len(lines), curve.counts)))
+            loads, owners = each.places(layout, curve, piece)
+            rows = [
+                self.row(AXES[axis], layout.loads[load].name)
+                for axis, load in zip(each.weights.argmax(axis=1), loads, strict=True)
+            ]
+            shared: dict[str, ArrayLike] = {
+                "row": rows,
+                "piece": piece,
+                "weights": each.weights,
+                "centre": each.centres,
+            }
+            for sign in (1, -1):
+                self._found.append(Sections.of(lines[:, 0], sign=sign, owner=owners, **shared))
+                self._found.append(Sections.of(lines[:, 0], sign=sign, faces=TOP, **shared))
+
+    def _segments_at(self, sites: Ints, d: Floats) -> Floats:
+        """Return these lines as segments, placed for their effective depths but not clipped."""
+        lines = self.lines[sites]
+        station = lines.station + lines.outward * d
+        return geometry.lines_at(lines.normal, lines.tangent, station, lines.window)
 
     def _is_covered(self, axis: int, stations: Floats, stretch: Floats, piece: int) -> Bools:
         """Return whether the columns' own lines between them cover each line across the slab.

@@ -6,6 +6,8 @@ divided into `STEPS` equal *steps*.
 
 - A column's strips span its width and 1.5h each side, where h is the thickness. They lie at its
   faces, and out to 2.25h beyond them. Beside a load over 2 m long, strips 3h long slide along it.
+- Along a ring or a chain of short walls the strips are `arcs`, whose steps each have their own
+  direction.
 - A *mat* is a layer of bars over a whole piece. Its strips are 3h long, and slide all over that.
 
 A *leading* load is a column or wall whose own strips replace those of the bottom mat near it. All
@@ -25,9 +27,10 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints, ragged
 from raftxl.design import geometry
+from raftxl.design.curves import Curve
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import BAND, LONGEST_COLUMN, NO_LOAD, Layout
-from raftxl.design.sections import wings
+from raftxl.design.sections import arcs, wings
 from raftxl.design.sections.family import (
     AXES,
     BOTTOM,
@@ -116,6 +119,7 @@ class Strips(Family):
         steps: [step, start and end, x and y]. Strips that overlap on one line share steps.
         normals: [step, x and y]. The direction of the bars that each step checks.
         members: [site, `STEPS`]. The indices of each strip's steps.
+        counts: [site]. How far each strip counts, from 0 to 1.
     """
 
     components = 3 * STEPS
@@ -129,11 +133,17 @@ class Strips(Family):
         self._normals: list[Floats] = [np.zeros((0, 2))]
         self._members: list[Ints] = [np.zeros((0, STEPS), np.intp)]
         self._found, self._step_count, self._strip_count = [no_sections()], 0, 0
+        self._fading: list[tuple[Ints, float]] = []
         for piece in range(len(layout.pieces)):
             for axis in (0, 1):
                 self._add_piece(piece, axis)
             for frame in wings.frames(layout, piece):
                 self._add_wings(piece, frame)
+            for curve in layout.curves:
+                self._add_curve(piece, curve)
+        self.counts = np.ones(self._strip_count)
+        for sites, counts in self._fading:
+            self.counts[sites] = counts
         self.steps, self.normals = np.concatenate(self._steps), np.concatenate(self._normals)
         self.members = np.concatenate(self._members)
         self.candidates = Sections.joined(self._found)
@@ -172,7 +182,7 @@ class Strips(Family):
         self._add_mat(piece, axis, TOP, clear, may_own=np.zeros_like(here))
 
         shapely.prepare([clear, leading_zones])
-        for load in np.flatnonzero(here & layout.across[:, axis]).tolist():
+        for load in np.flatnonzero(here & layout.across[:, axis] & ~layout.is_curved).tolist():
             # A load that is minor, or wide and not skew, has no bottom strips in those zones.
             keeps_all = leading[load] or (layout.is_skew[load] and not layout.is_minor[load])
             for span in np.unique(layout.strips[:, load, 1 - axis], axis=0):
@@ -315,6 +325,38 @@ class Strips(Family):
             self._add_to_mat(piece, normal, BOTTOM, strips, sites, owner)
             self._add_to_mat(piece, normal, TOP, strips, sites, NO_LOAD)
 
+    def _add_curve(self, piece: int, curve: Curve) -> None:
+        """Add the strips along and across a curved wall, for both faces of one piece of slab."""
+        layout = self.layout
+        columns = layout.is_compact & ~layout.is_minor
+        columns[curve.members] = False
+        for each in arcs.for_bending(layout, curve, piece, STEPS) if curve.counts else ():
+            # As elsewhere, the slab under a column is checked at that column's faces.
+            kept = ~self._beneath(each.steps, columns)[each.members].any(axis=1)
+            sites = self._record(each.steps, each.normals, each.members)[kept]
+            self._fading.append((sites, curve.counts))
+            loads, owners = (a[kept] for a in each.places(layout, curve, piece))
+            weights = each.weights[kept]
+            axes = weights.argmax(axis=1)
+            mat = np.array([self.row(f"top {axis}", self.mat_name(piece)) for axis in AXES])
+            own = [
+                self.row(f"bottom {AXES[axis]}", layout.loads[load].name)
+                for axis, load in zip(axes, loads, strict=True)
+            ]
+            centres = each.centres[kept]
+            for face, rows, owner in ((BOTTOM, own, owners), (TOP, mat[axes], NO_LOAD)):
+                self._found.append(
+                    Sections.of(
+                        sites,
+                        row=rows,
+                        piece=piece,
+                        owner=owner,
+                        faces=face,
+                        weights=weights,
+                        centre=centres,
+                    )
+                )
+
     def _add_to_mat(
         self, piece: int, normal: Floats, face: int, strips: Floats, sites: Ints, owner: Ints | int
     ) -> None:
@@ -371,13 +413,19 @@ class Strips(Family):
         steps = geometry.divided(lines, counts)[0]
         line, number = ragged(counts - STEPS + 1)
         first = (np.cumsum(counts) - counts)[line] + number  # each strip's first step
-        self._steps.append(steps)
-        self._normals.append(np.tile(normal, (len(steps), 1)))
-        self._members.append(self._step_count + first[:, None] + np.arange(STEPS))
-        sites = self._strip_count + np.arange(len(first))
-        self._step_count += len(steps)
-        self._strip_count += len(first)
+        normals, members = np.tile(normal, (len(steps), 1)), first[:, None] + np.arange(STEPS)
+        sites = self._record(steps, normals, members)
         return np.stack([steps[first, 0], steps[first + STEPS - 1, 1]], axis=1), sites
+
+    def _record(self, steps: Floats, normals: Floats, members: Ints) -> Ints:
+        """Record strips whose `members` [strip, step] index these steps, and return their sites."""
+        self._steps.append(steps)
+        self._normals.append(normals)
+        self._members.append(self._step_count + members)
+        sites = self._strip_count + np.arange(len(members))
+        self._step_count += len(steps)
+        self._strip_count += len(members)
+        return sites
 
 
 @dataclass(frozen=True)
@@ -400,12 +448,11 @@ class _StripCut(Cut):
         if family.in_plane:
             self._in_plane = InPlane(family.layout, self._steps.segments)
         owned = np.flatnonzero(sections.owner != NO_LOAD)
-        # A whole strip runs from the start of its first step to the end of its last.
-        ends = self._steps.segments[self._steps.members[owned][:, [0, -1]], [0, 1]]
+        steps = self._steps.segments[self._steps.members[owned].ravel()]
         for axis in (0, 1):
-            self.share[owned, axis] = family.layout.share_of_extras(
-                ends, sections.owner[owned], axis
-            )
+            share = family.layout.share_of_extras(steps, sections.owner[owned].repeat(STEPS), axis)
+            self.share[owned, axis] = share.reshape(-1, STEPS).mean(axis=1)
+        self.counts = family.counts[sections.site]
 
     def components(self, parts: Parts) -> Floats:
         """Return [section, component, part] in kNm/m, in the order that `Strips` describes."""
@@ -416,7 +463,8 @@ class _StripCut(Cut):
         by_step *= np.reshape(1 - 2 * self.sections.faces[:, 0], (-1, 1, 1, 1))
         by_step = by_step.reshape(len(by_step), 3 * STEPS, parts.count)
         if self._family.in_plane:
-            return np.concatenate([by_step, self._in_plane_components(parts)], axis=1)
+            by_step = np.concatenate([by_step, self._in_plane_components(parts)], axis=1)
+        by_step *= self.counts[:, None, None]
         return np.asarray(by_step)
 
     def _in_plane_components(self, parts: Parts) -> Floats:
@@ -434,4 +482,7 @@ class _StripCut(Cut):
         return np.asarray(half_thickness * np.concatenate(terms, axis=1))
 
     def segments(self, index: int) -> Floats:
-        return self._steps.segments[self._steps.members[index, [0, -1]], [0, 1]][None]
+        """Return a straight strip as one segment, and an arc as its steps."""
+        members = self._steps.members[index]
+        steps, normals = self._steps.segments[members], self._steps.normals[members]
+        return np.asarray(steps[[0, -1], [0, 1]][None] if (normals == normals[0]).all() else steps)

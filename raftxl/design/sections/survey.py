@@ -141,11 +141,12 @@ def survey(
     demand, share = np.concatenate(demands), np.concatenate(shares)
 
     # Sections are alike if they share a row and bars, the bars cross the same share of them (to
-    # 0.5%), and they are on one perimeter or in one square. Keep the worst for each purpose.
+    # 0.5%) at much the same angle, and they are on one perimeter or in one square. Keep the worst
+    # for each purpose.
     position = (candidates.site,) if family.both_ways else cells(family, candidates).T
     alike = numbered(
         *(candidates.row, candidates.piece, candidates.owner, candidates.sign, *candidates.faces.T),
-        *(*np.round(200 * share).T, *position),
+        *(*np.round(200 * share).T, np.round(10 * candidates.weights[:, 0]), *position),
     )
     kept = np.unique([greatest_in_groups(alike, each) for each in demand.T])
     kept = kept[np.isfinite(demand[kept, 0])]

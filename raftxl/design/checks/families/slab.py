@@ -220,6 +220,10 @@ def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
         yield PUNCHING, "", RAFT, "There are no columns."
     for index in np.flatnonzero(~layout.is_area):
         name, off = layout.loads[index].name, "The perimeter lies off the raft."
+        if layout.is_curved[index]:
+            # Its arcs go in the rows of whichever bars they mostly cross, so no row is expected.
+            yield PUNCHING, "", name, "A curved wall is checked in beam shear, on arcs along it."
+            continue
         if layout.is_wall[index]:
             yield PUNCHING, "", name, "A wall is checked in beam shear."
         else:
