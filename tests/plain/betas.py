@@ -47,6 +47,19 @@ RAFTS = {
     "uplift": _raft(
         12, 7, 0.5, "T20@175", "T20@200", _SIX, k=60000, water_pressure=44
     ).with_options(allowable_distortion=0.0007),
+    "stiff_spine": _raft(
+        12, 6, 0.55, "T20@200", "T16@200",
+        [load("W", 6, 3, 8, 0.25, 3200, 1500)], k=8000, wall_height=3,
+    ).with_options(allowable_distortion=0.001),
+    "stiff_box": _raft(
+        10, 8, 0.5, "T20@200", "T20@200",
+        [
+            *(load(name, 5, y, 9, 0.25, 1100, 500) for name, y in (("S", 0.625), ("N", 7.375))),
+            *(load(name, x, 4, 0.25, 6.5, 600, 300) for name, x in (("W", 0.625), ("E", 9.375))),
+            load("C", 5, 4, 0.5, 0.5, 1000, 500),
+        ],
+        k=10000, wall_height=3,
+    ).with_options(allowable_distortion=0.0008),
 }  # fmt: skip
 
 
@@ -74,7 +87,12 @@ def pairs(case, kinds=(*KINDS, "raft"), samples=2000, uniform=False):
         dry = case.with_rows(water_pressure=None)
         rafts.append(Raft(dry.raft_cells, dry.load_cells, dry.option_text))
     leads = (1, -1, "imposed") if windy else ("imposed",)
-    models = [Realisations(one, lead, factors) for one in rafts for lead in leads]
+    models = [
+        Realisations(one, lead, factors, wall_share=share)
+        for one in rafts
+        for lead in leads
+        for share in ((1, 1 / 3) if raft.stiff_walls else (1,))
+    ]
     # The sampler's punching is that of columns with no moment.
     others = {
         load.name

@@ -75,14 +75,14 @@ def _inside(model, body, loads):
 
 
 def shear(model, axis, box):
-    """By statics if the line crosses the whole raft, and otherwise from the plate's shear."""
+    """By statics right across a raft with no stiff wall, and otherwise from the plate's shear."""
     raft, points = model.raft, _along(box, 40)
     length = box[3 - axis] - box[1 - axis]
     area, depth = (values[:, axis].mean(-1) for values in Steel(raft).at(points))
     forces = model.plate.forces(points)
     moment, local = forces[axis].mean(0), forces[3 + axis].mean(0)
     bounds = list(raft.slab.bounds)
-    whole = length > bounds[3 - axis] - bounds[1 - axis] - 0.02
+    whole = length > bounds[3 - axis] - bounds[1 - axis] - 0.02 and not raft.stiff_walls
     bounds[2 + axis] = box[axis]
     before = _inside(model, shapely.box(*bounds), raft.supports)
 

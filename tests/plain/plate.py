@@ -59,7 +59,7 @@ def settle(bending, precondition, to_springs, springs, forces, tension):
 
 
 class Plate:
-    def __init__(self, raft, size=None):
+    def __init__(self, raft, size=None, wall_share=1.0):
         self.raft = raft
         self.mesh = mesh = Mesh(raft, size or np.clip(1.4 * raft["thickness"], 0.7, 1.1))
         self.thickness = raft.field("thickness", *mesh.centres.T)
@@ -79,7 +79,7 @@ class Plate:
         # On elastic layers faint springs only hold the slab.
         k = raft.field("k", *self.points.T) if "k" in raft.rows else 1.0
         self.springs = (k * self.weights)[:, None]
-        self._factorise(1.0)
+        self._factorise(wall_share)
 
     def with_walls_at(self, share):
         """The same plate and mesh, under walls that have this share of their stiffness."""
@@ -88,7 +88,6 @@ class Plate:
         return plate
 
     def _factorise(self, wall_share):
-        self.wall_share = wall_share
         walls = (wall_share * beam.stiffness for beam in self.beams.values())
         self.bending = sum(walls, self.slab_stiffness).tocsr()
         ground = self.to_springs.T @ sparse.diags_array(self.springs[:, 0]) @ self.to_springs

@@ -57,9 +57,9 @@ class State:
 class Realisations:
     """`leading` is "imposed", "dead", or +1 or -1 for the wind's direction."""
 
-    def __init__(self, raft, leading="imposed", models=None, size=1.0):
+    def __init__(self, raft, leading="imposed", models=None, size=1.0, wall_share=1.0):
         self.raft, self.leading, self.models = raft, leading, MODELS | (models or {})
-        self.plate = plate = Plate(raft, size)
+        self.plate = plate = Plate(raft, size, wall_share)
         self.cells = Cells(raft, 0.2)
         ground = Cells(raft, 1.0)
         numbers = ground.spread(np.arange(len(ground.points))).astype(int)

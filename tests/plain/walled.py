@@ -47,11 +47,11 @@ class _WalledDraw(Dice):
         sides = zip(corners, np.roll(corners, -1, 0), strict=True)
         return [self.wall(f"{stem}{i}", a, b, share) for i, (a, b) in enumerate(sides, 1)]
 
-    def core(self):
+    def core(self, margin):
         """Closed, with a door, or a U. In half of them the side walls butt against the others."""
         size = np.array([self.between(2.4, 5), self.between(2.4, 4.5)])
         x0, y0 = (
-            self.between(1.5, side - a - 1.5)
+            self.between(margin, side - a - margin)
             for side, a in zip(self.slab.bounds[2:], size, strict=True)
         )
         x1, y1 = x0 + size[0], y0 + size[1]
@@ -154,7 +154,7 @@ def random_walled_raft(seed, code=None, links=None):
     drawn_code, drawn_links = draw.pick("BS 8110", *CODES), draw.chance(0.4)
     arrangement = ("core", "box", "skew", "free", "core in a box")[seed % 5]
     if "core" in arrangement:
-        draw.core()
+        draw.core(2.4 if "box" in arrangement else 1.5)
     if draw.chance(0.4):
         draw.cut_corner()
     if "box" in arrangement:
