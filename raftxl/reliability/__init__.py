@@ -16,8 +16,8 @@ It knows nothing of rafts. The steps are:
 5. `doubts` warns where an answer may mislead, and `undefined` deals with points where g has no
    value.
 
-`target` finds the value of a parameter that gives a wanted β. `planes` and `system` serve the
-raft's own checks, which bring their own search and have thousands of places that might fail.
+`target` finds the value of a parameter that gives a wanted β. `planes`, `ridges` and `system` serve
+the raft's own checks, which bring their own search and have thousands of places that might fail.
 
 Words:
 

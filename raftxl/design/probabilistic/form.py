@@ -24,6 +24,7 @@ from raftxl.arrays import Bools, Floats, Ints
 from raftxl.codes.base import Pair
 from raftxl.design.probabilistic.ground_blocks import VaryingGround
 from raftxl.design.probabilistic.space import Scenarios, Space
+from raftxl.reliability import ridges
 from raftxl.reliability.planes import PlanePoints, Planes
 from raftxl.reliability.system import LARGEST_BETA
 
@@ -39,6 +40,8 @@ _AT_ONCE = 250_000  # cases times normals: more than this outgrow the processor'
 _SCREENING_STEP = 2.0  # standard deviations: skewed loads are linearised over this much
 _DAMPING = 0.6  # multiplies a case's sideways steps, each time that one turns back on the last
 _BISECTIONS = 6  # to find the surface of failure, for a search that never settled
+_BRACKET = (0.75, 1.25)  # it is sought between these multiples of that search's last point
+_PROBES = (1.0, 3.0, 6.0)  # the other side of a ridge is sought this far ahead
 
 # Gives the demand and the capacity [case, trial]. Its arguments are the components
 # [case, component, trial], each named variable's values [case, trial], and each case's section.
@@ -191,11 +194,16 @@ def design_points(problem: SectionProblem) -> PlanePoints:
 
 def _fails(problem: SectionProblem, u: Floats) -> Bools:
     """[case]: whether the demand exceeds the capacity at `u`, whatever the conditions."""
+    return _excess(problem, u) > 0
+
+
+def _excess(problem: SectionProblem, u: Floats) -> Floats:
+    """[case]: the demand less the capacity at `u`."""
     with np.errstate(all="ignore"):
         components, values = problem.at(u)
         trial = {name: each[:, None] for name, each in values.items()}
         demand, capacity = problem.measure(components[..., None], trial, problem.section)
-    return np.asarray(demand > capacity)[:, 0]
+    return np.asarray(demand - capacity)[:, 0]
 
 
 def _first_failure(problem: SectionProblem, ends: Floats) -> Floats:
@@ -259,18 +267,36 @@ def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
     missed = active[np.isinf(on_surface[active, 0])]
     if len(missed):
         on_surface[missed] = _crossing(problem[missed], u[missed], scale[missed], side[missed])
+        # If nothing fails even at the far end of that bisection, the crease is a ridge, such as
+        # that of a shear less the magnitude of a relief which wind reverses.
+        is_short = (side[missed] > 0) & ~_fails(problem[missed], _BRACKET[1] * u[missed])
+        if len(ridged := missed[is_short]):
+            on_surface[ridged] = _along_ridge(problem[ridged], u[ridged], scale[ridged])
     beta[active] = side[active] * np.linalg.norm(on_surface[active], axis=1)
     alpha[active] = on_surface[active] / (beta[active, None] + 1e-30)
     return PlanePoints(beta.clip(-LARGEST_BETA, LARGEST_BETA), alpha)
 
 
+def _along_ridge(problem: SectionProblem, u: Floats, scale: Floats) -> Floats:
+    """[case, normal]: the design point of cases whose search from `u` swings across a ridge.
+
+    It lies in the plane of the gradients on the ridge's two sides, where `ridges` looks for it.
+    """
+    cases = np.arange(len(u))
+    with np.errstate(all="ignore"):
+        here = planes_at(problem, u, scale).toward[:, 0]
+        ahead = np.array([planes_at(problem, u + a * here, scale).toward[:, 0] for a in _PROBES])
+    other_side = ahead[np.vecdot(ahead, here).argmin(axis=0), cases]
+    return ridges.nearest_failure(lambda case, at: _excess(problem[case], at), here, other_side)
+
+
 def _crossing(problem: SectionProblem, u: Floats, scale: Floats, side: Floats) -> Floats:
     """[case, normal]: where the surface of failure crosses the line from the median through `u`.
 
-    It is found by bisection, between 0.75 u and 1.25 u. `side` is +1 where the median is safe, so
-    that failure starts at the crossing, and −1 where failure ends there.
+    It is found by bisection, within `_BRACKET`. `side` is +1 where the median is safe, so that
+    failure starts at the crossing, and −1 where failure ends there.
     """
-    low, high = np.full(len(u), 0.75), np.full(len(u), 1.25)
+    low, high = (np.full(len(u), each) for each in _BRACKET)
     for _ in range(_BISECTIONS):
         point = (low + high)[:, None] / 2 * u
         with np.errstate(all="ignore"):
