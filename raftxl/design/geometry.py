@@ -174,6 +174,25 @@ def ramp(value: Real, start: Real, end: Real) -> Floats:
     return np.asarray(np.clip((value - start) / (end - start), 0, 1))
 
 
+def eased(share: Real) -> Floats:
+    """Return 3s² − 2s³ of a `share` s from 0 to 1, which leaves 0 and reaches 1 with no slope."""
+    return np.asarray(share * share * (3 - 2 * share))
+
+
+def scaled(intervals: Floats, factor: Real, about: Real) -> Floats:
+    """Return the intervals [..., low and high end], scaled by `factor` from the points `about`."""
+    centre = np.asarray(about)[..., None]
+    return np.asarray(intervals + (np.asarray(factor)[..., None] - 1) * (intervals - centre))
+
+
+def width_between(wide: Real, narrow: Real, share: Real) -> Floats:
+    """Return a width that is `wide` where `share` is 0, and `narrow` where it is 1.
+
+    Its reciprocal changes evenly, and so does the mean over it of a given force.
+    """
+    return np.asarray(1 / ((1 - share) / wide + share / narrow))
+
+
 def divided(segments: Floats, counts: Ints) -> tuple[Floats, Ints]:
     """Cut each segment into its count of equal lengths.
 

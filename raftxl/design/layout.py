@@ -7,9 +7,13 @@ A *load* is a column, a wall or a loaded area. A *mat* is a layer of bars that c
 *piece*, which is an area of slab with one thickness h. *Extra bars* lie under one load, between
 those of the bottom mat. The bars run along x and y. Lengths are in m.
 
+A column's rules give way to a wall's by degrees, so that no result jumps as a load grows longer. A
+*blade* is a load that is part of the way from one to the other.
+
 The constants here are this program's own rules, and are not from a design code.
 """
 
+import copy
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,12 +24,12 @@ from numpy.typing import NDArray
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from raftxl.arrays import Bools, Floats, Ints
+from raftxl.arrays import Bools, Floats, Ints, Real
 from raftxl.design import geometry
 from raftxl.design.curves import curves_of
 from raftxl.design.patches import Patches
 from raftxl.model.load_kinds import DEAD, kind_of
-from raftxl.model.loads import Load
+from raftxl.model.loads import WALL_ASPECT, Load
 from raftxl.model.plan import inner_corners
 from raftxl.model.raft import Raft
 
@@ -38,11 +42,14 @@ BAND = 1.5
 REACH = 2.25
 # In thicknesses. Beside a wall or in a mat, beam shear is averaged over this width.
 SHEAR_STRIP = 6.0
-# A long load is a wall if it is over this many times as long as it is wide.
-WALL_ASPECT = 4.0
-# m. A load up to this long is a column, and bending is checked at its faces. A longer load is not
-# taken to hold the slab flat, so the slab under it is checked too.
+# m. A load up to this long is a column. It is taken to hold the slab flat, so bending is checked at
+# its faces.
 LONGEST_COLUMN = 2.0
+# m. A load this long holds none of the slab flat, so all the slab under it is checked too.
+_SHORTEST_LONG = 3.0
+# m. A wall's rules come in over this much length beyond the longest column of its width. A column's
+# punching perimeters then fade out over as much again.
+_BLADE_LENGTHS = 2.0
 # Radians. A wall or an edge that is within this angle of the bars is taken to run along them.
 SKEW = np.radians(2.0)
 
@@ -50,6 +57,11 @@ SKEW = np.radians(2.0)
 _FARTHEST_MULTIPLE = 4.0
 # A load is minor if it weighs less than this fraction of a neighbour.
 _MINOR = 0.1
+
+
+def as_long(length: Real) -> Floats:
+    """Return how far a load of this length in m counts as long: 0 up to 2 m, and 1 from 3 m."""
+    return geometry.ramp(length, LONGEST_COLUMN + 1e-9, _SHORTEST_LONG - 1e-9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +88,7 @@ class Layout:
 
     A *box* is [load, axis, low and high end], along each load's own `axes`. Those are x and y,
     except for a long load that is skew to the bars. Each attribute that starts with `is_` is a mask
-    [load].
+    [load]. Each that starts with `as_` is [load], and says how far a rule applies, from 0 to 1.
 
     Attributes:
         slab: the plan, as a polygon with its openings.
@@ -90,7 +102,8 @@ class Layout:
         centres: [load, x and y].
         sizes: [load, 2]. Each load's size_x and size_y, as given.
         side_axes: [load, axis, x and y]. The unit vectors along those sizes.
-        axes: [load, axis, x and y]. The unit vectors of each load's own axes.
+        axes: [load, axis, x and y]. The unit vectors of each load's own axes. They are turned from
+            x and y toward its sides as `as_skew` rises.
         boxes: the footprints' bounding boxes. Unlike the other boxes, these are along x and y.
         weight: [load]. A rough size in kN, used only to compare loads. It adds up the forces of all
             the cases without signs or factors, and each moment as a pair of forces. For a load over
@@ -101,11 +114,16 @@ class Layout:
             along that wall check. It is 0 for a small ring, and at a chain's ends and peaks.
         is_curved: `as_curved` is 1. It is then neither a column nor a straight wall, has no
             straight sections of its own, and hides no others.
-        is_compact: it is at most 2 m long, and is not curved.
-        is_area: it is longer than that, and was given as an area.
+        as_long: rises as its length goes from 2 m to 3 m. It is 1 if it is curved.
+        as_wall: rises over the first 2 m of length for which it is a wall.
+        as_punched: how far it is checked on a column's whole perimeters. It falls over the next
+            2 m, so it is 1 for as long as the load has any of a column's other rules.
+        as_skew: `as_long` if it is turned by more than `SKEW` from the bars, and otherwise 0.
+        is_area: it is over 2 m long, and was given as an area.
         is_wall: it is over 2 m long and over four times as long as it is wide, and was not given as
             a column or an area.
-        is_column: it is not a wall, curved or an area, so it is checked for punching.
+        is_column: it is not a wall, curved or an area.
+        is_punched: it is a column, or a wall short enough to have a column's perimeters.
         is_wide: it is over 2 m both ways, but is not an area.
         is_concentrated: it is not wide, curved or an area. Only such a load's own checks replace
             those of the mats near it.
@@ -115,12 +133,19 @@ class Layout:
         is_pushed: it has a horizontal load.
         can_pull: [load]. Whether it could pull upward: its dead load is less than four times the
             uplift of its variable cases.
-        across: [load, axis]. Whether it has its own checks for bending along that axis. A column
-            has both, a wall only the axis across it, and an area neither.
+        bends: [load, axis]. How far it has its own checks for bending along that axis, from 0 to 1.
+            A column has both and an area neither. A wall has the axis across it, and loses the
+            other as `as_wall` rises.
+        across: [load, axis]. Whether `bends` is above 0.
+        leads: [load, axis]. How far its own checks replace the mats' along that axis. It is 0 if it
+            is minor or not concentrated, and is otherwise `bends`, less for `as_skew`.
         runs: [load, axis]. Whether its extra bars run along that axis. They do where `across` is
             true, and both ways under a skew wall.
         faces: the box between its faces. A round column counts as the square of equal area. A load
-            that is not skew counts as turned to the nearest quarter turn.
+            counts as turned to the nearest quarter turn from its own axes.
+        middles: [load, axis]. Its centre along its own axes.
+        held: the box that it is taken to hold flat, where bending is not checked. It is `faces`,
+            shrinking to the centre as `as_long` rises.
         room: the box out to the edges of its piece, measured through its centre.
         reach: the box out to `REACH` thicknesses beyond its faces.
         band: the box out to `BAND` thicknesses beyond its faces. A side that is past the edge of
@@ -128,8 +153,11 @@ class Layout:
         strips: [2, load, axis, low and high end]. The two spans on which its bending is checked.
             Both are `band` before it is extended to an edge, but the second takes in some or all of
             a gap to the edge that is under h.
+        bar_ends: [load, axis of the bars, axis]. 1 for an axis on which its extra bars end, and 0
+            for one along which they are spaced. It is in between for a skew blade.
         zones: [load, axis of the bars, axis, low and high end]. Where its extra bars count: over
-            `reach` along the bars, and over `band` across them.
+            `reach` along the bars, and over `band` across them. Those along a blade that is not
+            skew narrow to its centre line as `bends` falls.
     """
 
     def __init__(self, raft: Raft, loads: Sequence[Load], own_mats: Collection[str]) -> None:
@@ -146,7 +174,14 @@ class Layout:
         self.thicknesses = np.array([piece.thickness for piece in self.pieces])
         self.h = self.thicknesses[self.piece]
         self._classify()
-        self._place()
+        self._place(self.as_long)
+
+    @cached_property
+    def squared(self) -> "Layout":
+        """The same loads with none taken as skew, so that every box is along x and y."""
+        squared = copy.copy(self)
+        squared._place(np.zeros(len(self.loads)))
+        return squared
 
     def grown(self, margin: Floats) -> Floats:
         """Return the box of each load's faces, with every side moved out by `margin` [load]."""
@@ -159,12 +194,11 @@ class Layout:
         """
         half = np.diff(self.faces)[..., 0] / 2
         half_extent = np.add(*(np.abs(direction @ self.axes[:, n].T) * half[:, n] for n in (0, 1)))
-        # Along a skew direction, the box of the faces can reach farther than the true footprint. So
-        # the footprint's own half extent is found too, and the lesser is taken.
-        skew = np.flatnonzero(direction.all(axis=1))
+        # The box of the faces can reach farther than a footprint that is turned from it or round.
+        # So the footprint's own half extent is found too, and the lesser is taken.
         turned = self.side_axes
-        true = sum(np.abs(direction[skew] @ turned[:, n].T) * self.sizes[:, n] for n in (0, 1)) / 2
-        half_extent[skew] = np.minimum(half_extent[skew], np.where(self.is_round, half[:, 0], true))
+        true = sum(np.abs(direction @ turned[:, n].T) * self.sizes[:, n] for n in (0, 1)) / 2
+        half_extent = np.minimum(half_extent, np.where(self.is_round, half[:, 0], true))
         middle = direction @ self.centres.T
         return np.stack([middle - half_extent, middle + half_extent], axis=-1)
 
@@ -248,11 +282,15 @@ class Layout:
         self.whole_weight = np.abs(dead) + variable + 1e-9
         self._find_curves()
         # Whatever its label, a load this small can punch.
-        self.is_compact = (longer <= LONGEST_COLUMN + 1e-9) & ~self.is_curved
-        narrow = longer > WALL_ASPECT * shorter + 1e-9
-        self.is_area = (kind == "area") & ~self.is_compact
-        self.is_wall = narrow & ~self.is_compact & ~self.is_area & (kind != "column")
-        self.is_wall &= ~self.is_curved
+        self.as_long = np.where(self.is_curved, 1.0, as_long(longer))
+        self.is_area = (kind == "area") & (self.as_long > 0)
+        # `excess` is how much longer a load is than the longest column of its width, in m.
+        excess = (longer - np.maximum(LONGEST_COLUMN, WALL_ASPECT * shorter)).round(9)
+        excess[self.is_area | self.is_curved | (kind == "column")] = 0.0
+        self.as_wall = geometry.ramp(excess, 0.0, _BLADE_LENGTHS)
+        self.as_punched = geometry.ramp(excess, 2 * _BLADE_LENGTHS, _BLADE_LENGTHS)
+        self.as_punched *= ~self.is_area * (1 - self.as_curved)
+        self.is_wall, self.is_punched = self.as_wall > 0, self.as_punched > 0
         self.is_column = ~self.is_area & ~self.is_wall & ~self.is_curved
         self.is_wide = (shorter > LONGEST_COLUMN + 1e-9) & ~self.is_area
         self.can_pull = dead < _FARTHEST_MULTIPLE * np.array([*map(_lift, self.loads)])
@@ -274,13 +312,17 @@ class Layout:
             self.as_curved[curve.members] = degree
         self.is_curved = self.as_curved >= 1
 
-    def _place(self) -> None:
-        """Set each load's own axes, the boxes along them, and `is_skew`, `across` and `runs`."""
+    def _place(self, following: Floats) -> None:
+        """Set each load's own axes, the boxes along them, and the ways that it bends the slab.
+
+        `following` [load] is how far a load's axes follow its sides, if those are skew to the bars.
+        """
         angle = np.radians([load.angle for load in self.loads])
         # `turn` is the angle to the nearer of the bars' axes, from −45° to 45°.
         turn = (angle + np.pi / 4) % (np.pi / 2) - np.pi / 4
-        self.is_skew = ~self.is_compact & (np.abs(turn) > SKEW)
-        self.axes = geometry.axes(np.where(self.is_skew, turn, 0.0))
+        self.as_skew = following * (np.abs(turn) > SKEW)
+        self.is_skew = self.as_skew > 0
+        self.axes = geometry.axes(np.where(self.is_skew, geometry.eased(self.as_skew) * turn, 0.0))
         # A load that is turned by an odd number of quarter turns has its sizes swapped.
         quarters = np.round((angle - turn) / (np.pi / 2)) % 2 == 1
         sizes = np.where(quarters[:, None], self.sizes[:, ::-1], self.sizes)
@@ -289,12 +331,16 @@ class Layout:
         areas = shapely.area(shapely.convex_hull(self.footprints))
         scale = np.sqrt(areas / sizes.prod(axis=1))
         sizes = sizes * (scale + self.as_curved * self.is_round * (1 - scale))[:, None]
-        centres = np.einsum("lax,lx->la", self.axes, self.centres)
+        self.middles = centres = np.einsum("lax,lx->la", self.axes, self.centres)
         self.faces = centres[..., None] + sizes[..., None] / 2 * [-1, 1]
+        self.held = geometry.scaled(self.faces, 1 - self.as_long[:, None], centres)
 
-        # A wall is checked for bending only along the axis of its shorter side.
-        self.across = ~self.is_wall[:, None] | (sizes < sizes[:, ::-1])
-        self.across &= ~self.is_area[:, None]
+        # A wall keeps its checks for bending only along the axis of its shorter side.
+        is_lengthwise = sizes >= sizes[:, ::-1]
+        self.bends = (1 - self.as_wall[:, None] * is_lengthwise) * ~self.is_area[:, None]
+        may_lead = self.is_concentrated & ~self.is_minor
+        self.leads = self.bends * (may_lead * (1 - self.as_skew))[:, None]
+        self.across = self.bends > 0
         self.runs = self.across | (self.is_skew & ~self.is_area)[:, None]
 
         self.room = np.reshape([self._room(i, at) for i, at in enumerate(centres)], (-1, 2, 2))
@@ -308,10 +354,14 @@ class Layout:
         self.strips = np.array(
             [band + np.minimum(sliver, most) * [-1, 1] for most in (0, np.maximum(h - sliver, 0))]
         )
-        # `along` is [load, axis of the bars, axis], and marks where a zone takes `reach` and not
-        # `band`. Both layers under a skew wall share one zone, which has its reach across the wall.
-        along = np.where(self.is_skew[:, None, None], self.across[:, None], np.eye(2, dtype=bool))
-        self.zones = np.where(along[..., None], self.reach[:, None], self.band[:, None])
+        # Both layers under a skew wall share one zone, whose bars end on each side of the wall.
+        skew = self.as_skew[:, None, None]
+        self.bar_ends = (1 - skew) * np.eye(2) + skew * self.bends[:, None]
+        # `width` is [load, axis of the bars, 1]: the share of the band that the bars fill.
+        width = np.where(self.is_skew[:, None], 1.0, self.bends)[..., None]
+        filled = geometry.scaled(self.band[:, None], width, centres[:, None])
+        ends = self.bar_ends[..., None]
+        self.zones = ends * self.reach[:, None] + (1 - ends) * filled
 
     def _room(self, load: int, centre: Floats) -> Floats:
         """Return how far the load's piece extends, as [axis, low and high end] in its own axes.
@@ -331,7 +381,8 @@ class Layout:
     @cached_property
     def patches(self) -> Patches:
         """The loads as patches, which say where along each wall its force acts."""
-        return Patches(self.loads, self.axes, np.diff(self.faces)[..., 0])
+        sides = np.where(self.is_round[:, None], np.diff(self.faces)[..., 0], self.sizes)
+        return Patches(self.loads, self.side_axes, sides)
 
     @cached_property
     def corners(self) -> Floats:

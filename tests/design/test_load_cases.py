@@ -18,10 +18,10 @@ def test_a_label_never_removes_a_small_loads_punching():
 
 
 def test_a_long_load_is_a_wall_unless_it_is_called_a_column():
-    slab, blade = rigid(length=8, width=8, mesh=0.5), ("P", 4, 4, 0.3, 2.4, 1000, 0)
-    assert checks(slab, table(blade))["Punching", "P"]["status"] == "N/A"
-    a, b = 0.3 + 1.59, 2.4 + 1.59
-    expected = 1.15 * 1400 * (1 - a * b / 64) / (2 * (a + b) * 530)
+    slab, blade = rigid(length=12, width=18, mesh=0.5), ("P", 6, 9, 0.3, 6, 1000, 0)
+    assert ("Punching at 1.5d", "P") not in checks(slab, table(blade))
+    a, b = 0.3 + 1.59, 6 + 1.59
+    expected = 1.15 * 1400 * (1 - a * b / 216) / (2 * (a + b) * 530)
     found = checks(slab, table(blade, kind=["column"]))
     assert demand(found, "Punching at 1.5d", "P") == pytest.approx(expected, rel=5e-3)
 

@@ -154,10 +154,11 @@ def test_the_basis_and_the_variables_are_those_used():
 
 
 def test_the_warnings_stand_beside_the_verdict_too():
-    slab = [*SLAB, ["links_W", "T10@200"]]
-    warnings = [text for (text,) in f.RAFT_CHECKS(slab, LOADS, None, "show=warnings")[1:]]
-    assert any("links_W is not counted" in text for text in warnings)
-    assert all(text in checks(slab, LOADS)["Verdict"]["note"] + "." for text in warnings)
+    slab = raft(length=8, width=5, thickness=0.6, k=20_000, extra_Store="T10@200")
+    loads = table(("Store", 4, 2.5, 3, 3, 0, 200), kind=["area"])
+    warnings = [text for (text,) in f.RAFT_CHECKS(slab, loads, None, "show=warnings")[1:]]
+    assert any("extra_Store is not counted" in text for text in warnings)
+    assert all(text in checks(slab, loads)["Verdict"]["note"] + "." for text in warnings)
 
 
 def test_the_plan_has_the_corners_of_the_raft_and_its_loads():

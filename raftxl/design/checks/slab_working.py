@@ -41,8 +41,8 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
 
     # The demand, from the analysis.
     yield from _depths(steel, cut, index)
-    if cut.counts[index] < 1:
-        why = "this check fades in with the load's size, and the forces below are multiplied by it"
+    if cut.counts[index] < 1 and not isinstance(cut, PerimeterCut):
+        why = "this check is fading in or out, so the forces below are multiplied by it"
         yield Line("Share that counts", why, float(cut.counts[index]))
     if isinstance(cut, PerimeterCut):
         yield Line("Perimeter", where)
@@ -255,6 +255,10 @@ def _perimeter(
     effective, sums = max(options, key=lambda option: option[0])
     clause = code.clauses["effective shear"]
     yield Line("Effective shear, Veff", sums, float(effective), "kN", clause)
+    if (degree := float(cut.counts[index])) < 1:
+        sums = f"{figures(degree)} × {figures(effective)}, as this check fades out for a long load"
+        effective *= degree
+        yield Line("Share checked as a column", sums, effective, "kN")
     if per_metre * length < effective - 1e-4 * abs(effective):
         effective = per_metre * length
         why = "the column barely presses down" if columns < 0 else "just past contraflexure"

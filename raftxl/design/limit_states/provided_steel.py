@@ -164,7 +164,7 @@ class ProvidedSteel:
 def _require_known(job: Job, reinforcement: Reinforcement) -> None:
     """Raise `RaftError` for bars whose label names an unknown load or region.
 
-    It also warns of bars that cannot count: any given for an area, and links given for a wall.
+    It also warns of bars that cannot count: any given for an area, and links for a long wall.
     """
     layout = job.layout
     loads = {load.name.casefold(): index for index, load in enumerate(layout.loads)}
@@ -185,5 +185,5 @@ def _require_known(job: Job, reinforcement: Reinforcement) -> None:
             )
         elif layout.is_area[index := loads[name.casefold()]]:
             warn(f"{label} is not counted, since an area has no bars of its own. Use a region.")
-        elif kind == "links" and not layout.is_column[index]:
+        elif kind == "links" and not layout.is_punched[index]:
             warn(f"{label} is not counted, since links serve only in punching round a column.")

@@ -39,13 +39,22 @@ _FORMS = np.array(list(itertools.product([False, True], repeat=4)))[:-1].reshape
 def clusters(layout: Layout, effects: LoadEffects) -> list[tuple[int, ...]]:
     """Return the groups of two or more columns to check together, as the loads' indices.
 
-    All the columns of a group stand on one piece of slab.
+    All the columns of a group stand on one piece of slab. A short wall joins groups as a column
+    does, but their check fades with its own. So the groups are also found without such walls.
     """
-    found: list[tuple[int, ...]] = []
     touching = shapely.intersects(layout.footprints[:, None], layout.footprints).sum(axis=1)
     # A load that is over 2 m both ways and touches another is taken to be a floor. It joins no
     # cluster, and a perimeter counts as much of it as lies inside. Every load touches itself.
-    joins = layout.is_column & ~(layout.is_wide & (touching > 1))
+    joins = ~(layout.is_wide & (touching > 1))
+    found = _among(layout, effects, joins & layout.is_column)
+    if (layout.is_wall & layout.is_punched).any():
+        found += _among(layout, effects, joins & layout.is_punched)
+    return list(dict.fromkeys(found))
+
+
+def _among(layout: Layout, effects: LoadEffects, joins: Bools) -> list[tuple[int, ...]]:
+    """Return the groups to check, of the loads in the mask `joins`. Some may be listed twice."""
+    found: list[tuple[int, ...]] = []
     for piece in np.unique(layout.piece[joins]):
         columns = np.flatnonzero(joins & (layout.piece == piece))
         h, boxes = layout.pieces[piece].thickness, layout.boxes[columns]
@@ -64,7 +73,7 @@ def clusters(layout: Layout, effects: LoadEffects) -> list[tuple[int, ...]]:
             chosen = (members & (rank <= _FOR_EACH_COLUMN)).any(axis=1)
             chosen = chosen | (np.arange(len(members)) < _FOR_EACH_PIECE)
             found += [tuple(columns[each].tolist()) for each in members[chosen]]
-    return list(dict.fromkeys(found))
+    return found
 
 
 def _grow(boxes: Floats, h: float, statics: "_RoughStatics") -> tuple[Bools, Floats]:
@@ -117,7 +126,7 @@ class _RoughStatics:
         # A box may hold only some of a wall or an area. So one that is a single patch is spread
         # over 10 × 10 points, and any other acts at the centres of its short patches.
         patches, on_patches = layout.patches, parts.patch_actions[:, 0] @ load_factors
-        is_long = ~layout.is_compact[patches.load]
+        is_long = layout.as_long[patches.load] > 0
         points.append(patches.centres[is_long & ~patches.is_whole])
         forces.append(on_patches[is_long & ~patches.is_whole])
         spots = np.stack(np.meshgrid(*[np.linspace(-0.45, 0.45, 10)] * 2), -1).reshape(-1, 2)
@@ -154,7 +163,7 @@ class _RoughStatics:
         x, y = (
             (at >= held[:, n, :1]) & (at <= held[:, n, 1:]) for n, at in enumerate(layout.centres.T)
         )
-        force = (x & y & layout.is_compact) @ self._forces
+        force = (x & y & (layout.as_long == 0)) @ self._forces
         corners = np.stack([boxes[:, 0, [0, 1, 1, 0]], boxes[:, 1, [0, 0, 1, 1]]], axis=-1)
         force += np.einsum("c,bcs->bs", [1, -1, 1, -1], self._from_corner(corners))
 

@@ -20,7 +20,7 @@ from raftxl.arrays import Floats, Ints
 from raftxl.codes.base import DesignCode
 from raftxl.codes.slab import METRE
 from raftxl.design import geometry
-from raftxl.design.layout import LONGEST_COLUMN
+from raftxl.design.layout import as_long
 from raftxl.design.sections.perimeters import TWO_LINES, PerimeterRules, PunchingSite
 
 # A moment M adds at most this times M/x to the shear, where x is the core's shorter side plus the
@@ -103,10 +103,10 @@ def factors(rules: PerimeterRules, traced: Traced) -> Factors:
     floor = np.array(floor_by_form)[form]
 
     # A code's rule for an edge is written for one column, and for the basic perimeter round it. So
-    # take the largest size in each direction among the core's columns (those over 2 m long are left
+    # take the largest size in each direction among the core's columns (those over 2 m long fade
     # out). For a perimeter inside the basic one, take the length that it would have at the basic
     # offset: its arcs make a half circle at an edge, and a quarter circle at a corner.
-    sizes = np.diff(layout.boxes)[..., 0] * layout.is_compact[:, None]
+    sizes = np.diff(layout.boxes)[..., 0] * (1 - layout.as_long[:, None])
     column = np.reshape(
         [sizes[list(site.core.members)].max(axis=0, initial=0) for site in traced.sites], (-1, 2)
     )
@@ -158,7 +158,7 @@ def face_lengths(code: DesignCode, traced: Traced, found: Factors) -> Floats:
     """Return the length u0 that counts at each core's face, as [perimeter] in m.
 
     A code may count only some of the faces of a column at an edge or a corner (EN 1992-1-1,
-    6.4.5(3)). That rule is not applied to a core over 2 m long, and leaves at least a quarter of
+    6.4.5(3)). That rule fades out for a core over 2 m long, and leaves at least a quarter of
     the traced length. `found` gives each core's form, and the direction of its edge.
     """
     core, edges = np.diff(traced.cores)[..., 0], _EDGES[found.form]
@@ -166,7 +166,7 @@ def face_lengths(code: DesignCode, traced: Traced, found: Factors) -> Floats:
     # The length of the faces that are not toward an edge: three at an edge, and two at a corner.
     faces = np.where(edges == 1, 2 * across + along, across + along)
     lost = faces - code.face_length(faces, across, along, edges, METRE * traced.d)
-    lost *= (edges > 0) & (core.max(axis=1) <= LONGEST_COLUMN + 1e-9)
+    lost *= (edges > 0) * (1 - as_long(core.max(axis=1)))
     return np.asarray(np.maximum(traced.length - lost, _LEAST_FACE * traced.length))
 
 

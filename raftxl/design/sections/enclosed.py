@@ -25,10 +25,11 @@ def loads_inside(
 ) -> tuple["csr_array", "csr_array"]:
     """Return the shares of other loads, besides its own columns, that act inside each perimeter.
 
-    A load over 2 m long, such as a wall or an area, counts by as much of it as is inside. Another
+    A long load, such as a wall or an area, counts by as much of it as is inside. Another
     column counts by min(a/`distance`, 1), where a is its clear distance inside the perimeter. That
     is because load close to the perimeter goes straight to the ground. Perimeters that go round
-    both columns are checked separately.
+    both columns are checked separately. From 2 m to 3 m long, a load goes from one rule to the
+    other.
 
     Args:
         layout: the loads and the slab.
@@ -48,14 +49,16 @@ def loads_inside(
     perimeter, patch = patches.tree.query(polygons, predicate="intersects")
     others = ~members[perimeter, patches.load[patch]]
     perimeter, patch = perimeter[others], patch[others]
-    compact = (layout.is_compact[patches.load] & patches.is_whole)[patch]  # at most 2 m long
-    column, near = patches.load[patch[compact]], perimeter[compact]
+    as_short = ((1 - layout.as_long) * ~layout.is_area)[patches.load] * patches.is_whole
+    is_short, is_long = as_short[patch] > 0, as_short[patch] < 1
+    short, near = patch[is_short], perimeter[is_short]
     rings = shapely.get_exterior_ring(regions[near])
-    clearance = shapely.distance(rings, layout.footprints[column])
-    counted = geometry.ramp(clearance / distance[near], 0.0, 1.0)
-    shares = shares_inside(layout, polygons, perimeter[~compact], patch[~compact])
-    of_columns = csr_array((counted, (near, 3 * patch[compact])), shape=shares.shape)
-    left_out = csr_array((1 - counted, (near, column)), shape=members.shape)
+    clearance = shapely.distance(rings, patches.footprints[short])
+    counted = as_short[short] * geometry.ramp(clearance / distance[near], 0.0, 1.0)
+    shares = shares_inside(layout, polygons, perimeter[is_long], patch[is_long])
+    shares = csr_array(shares.multiply(1 - as_short.repeat(3)))
+    of_columns = csr_array((counted, (near, 3 * short)), shape=shares.shape)
+    left_out = csr_array((as_short[short] - counted, (near, patches.load[short])), members.shape)
     return csr_array(shares + of_columns), left_out
 
 

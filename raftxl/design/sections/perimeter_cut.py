@@ -116,6 +116,8 @@ class PerimeterCut(Cut):
         self._members = np.zeros((len(first), len(self._layout.loads)), dtype=bool)
         for row, site in zip(self._members, self.sites, strict=True):
             row[list(site.core.members)] = True
+        degrees = np.where(self._members, self._layout.as_punched, 1.0).min(axis=1, initial=1.0)
+        self.counts = degrees[self.perimeter]
 
         # Draw the perimeters, and find their factors and the steel that crosses them.
         regions = self._regions()
@@ -177,7 +179,7 @@ class PerimeterCut(Cut):
 
         mx and my leave out any column for which the user gave `veff`, the ratio V_eff/V, since that
         already allows for its moments. Components 16 and 17 are absent if the raft has no
-        horizontal load.
+        horizontal load. All but those for the printed working are multiplied by `counts`.
 
         In the check at the column's face, V is the columns' whole load, with nothing added or taken
         off. Components 6 to 9, 12 and 13 are then zero, and 16 and 17 are absent.
@@ -218,7 +220,10 @@ class PerimeterCut(Cut):
         ]
         if layout.is_pushed.any() and not self._rules.at_face:
             groups.append(self._lost_to_tension(parts))
-        return np.concatenate(groups, axis=1)
+        found = np.concatenate(groups, axis=1)
+        for of_demand in (found[:, :COLUMNS], found[:, TENSION_X:]):
+            of_demand *= self.counts[:, None, None]
+        return found
 
     def segments(self, index: int) -> Floats:
         """Return the segments of section `index`, as [segment, start and end, x and y]."""
@@ -444,9 +449,11 @@ class PerimeterCut(Cut):
         layout, steel_width = self._layout, self._rules.code.punching.steel_width
         margin = steel_width * self._depth[perimeter, None, None] * [-1, 1]
         width = np.clip(self._core_boxes[perimeter] + margin, *layout.bounds.T[..., None])
-        filled = geometry.overlap(width, layout.band[owner]) / np.diff(width)[..., 0]
-        # The bars along x are spread over a width along y, so the axes are swapped.
-        return np.asarray(filled[:, ::-1])
+        # The bars along x are spread over a width along y, so the axes are swapped. A skew load's
+        # zone is turned about the load's centre to lie along x and y.
+        width, to_plan = width[:, ::-1], (layout.centres - layout.middles)[owner, ::-1, None]
+        spread = layout.zones[owner][:, [0, 1], [1, 0]] + to_plan
+        return np.asarray(geometry.overlap(width, spread) / np.diff(width)[..., 0])
 
     def _link_shares(self) -> Floats:
         """Return the fraction of each perimeter that lies among punching links, as [perimeter].

@@ -208,7 +208,8 @@ def thickenings(layout: Layout) -> Iterator[Core]:
         for polygon in shapely.get_parts(thick.shape):
             hull = shapely.convex_hull(polygon)
             if shapely.dwithin(polygon, thin.shape, 1e-6) and not hull.covers(thin.shape):
-                held = layout.is_column & shapely.intersects_xy(hull, *layout.centres.T)
+                # A wall whose own perimeters are fading must not take this check with them.
+                held = (layout.as_punched == 1) & shapely.intersects_xy(hull, *layout.centres.T)
                 members = tuple(np.flatnonzero(held).tolist())
                 yield Core(f"round {thick.name}", hull, members, index, *edges.near(hull))
 

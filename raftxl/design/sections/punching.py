@@ -4,7 +4,8 @@ A perimeter goes round a *core*, which is a column, a cluster of columns or a th
 is one perimeter: a core, an *offset* from its face in effective depths d, and the free edges that
 it runs out to. A site's *credited* loads are those whose extra bars and links may count there. A
 *section* is a site with one choice of the bars that resist, and of the sense of the shear. A load
-is *minor* if it is under a tenth of one near it. h is the slab's thickness.
+is *minor* if it is under a tenth of one near it. h is the slab's thickness. A short wall counts as
+a column here, by its `Layout.as_punched`.
 
 This module lists the sites and their sections, and has the rule for the demand. `perimeters` shapes
 the sites, and `perimeter_cut` finds the forces on them.
@@ -84,7 +85,7 @@ class Perimeters(Family):
 
         # List the cores: each column, each cluster, and (except at the face) each thickening.
         groups: list[tuple[int, ...]] = [
-            (load,) for load in np.flatnonzero(layout.is_column).tolist()
+            (load,) for load in np.flatnonzero(layout.is_punched).tolist()
         ]
         groups += [each for each in clusters if not at_face or self._crush_as_one(each)]
         all_cores = [*cores(layout, groups, rounded=code.punching.rounded or at_face)]
@@ -220,7 +221,8 @@ class Perimeters(Family):
         load's extra bars, so a group must pass with those of each column in turn.
         """
         layout = self.layout
-        held = layout.is_compact & shapely.contains_xy(swept, *layout.centres.T)
+        held = (layout.as_long < 1) & ~layout.is_area
+        held &= shapely.contains_xy(swept, *layout.centres.T)
         held[list(core.members)] = True
         members = np.flatnonzero(held & (layout.piece == core.piece)).tolist()
         if len(members) == 1 and layout.is_minor[members[0]]:

@@ -71,13 +71,14 @@ def neighbours(layout: Layout, load: int, axis: int) -> tuple[Floats, Floats]:
 
     Return two arrays [load]: each load's offset along that axis in m, and how much it counts as a
     neighbour, from 0 to 1. A neighbour is a column of comparable weight on the same piece of slab.
-    It counts in full within about 37° of the axis, and not at all beyond 45°.
+    It counts in full within about 37° of the axis, and not at all beyond 45°. A blade counts as
+    far as it is not a wall.
     """
     offset = (layout.centres - layout.centres[load]) @ layout.axes[load].T
     beside, ahead = offset[:, axis], np.abs(offset[:, 1 - axis])
     counts = comparable(layout.weight, layout.weight[load])
     counts *= geometry.ramp(ahead / (np.abs(beside) + 1e-12), 1.0, 0.75) * (np.abs(beside) > 1e-9)
-    counts *= layout.is_column & layout.is_concentrated & (layout.piece == layout.piece[load])
+    counts *= (1 - layout.as_wall) * layout.is_concentrated * (layout.piece == layout.piece[load])
     return beside, counts
 
 
@@ -147,7 +148,6 @@ class ShearLines(Family):
         pairs, numbers = np.zeros((0, 2)), np.zeros(0)
         self._lines = [_Lines(pairs, pairs, numbers, numbers, pairs, numbers)]
         self._found, self._count = [no_sections()], 0
-        self._panels = np.zeros((len(layout.loads), 2, 2))
         for axis in (0, 1):
             for load in np.flatnonzero(~layout.is_area & ~layout.is_curved).tolist():
                 self._add_load(load, axis)
@@ -188,16 +188,15 @@ class ShearLines(Family):
         """Add a load's lines on both sides of it along its `axis`, from d beyond each face.
 
         A column's lines span its panel. Beside a wall, lines 6h long slide along it. Beyond a
-        wall's ends they span the band of its extra bars.
+        wall's ends they span the band of its extra bars. A blade's lie between the two.
         """
         layout, across, h = self.layout, 1 - axis, self.layout.h[load]
-        if layout.is_column[load]:
-            windows = panel(layout, load, across)[None]
-            self._panels[load, axis] = windows[0]
-        elif layout.across[load, axis]:
-            windows = geometry.sliding(layout.faces[[load], across], SHEAR_STRIP * h)[1]
-        else:
-            windows = layout.band[[load], across]
+        windows, as_wall = panel(layout, load, across)[None], layout.as_wall[load]
+        if as_wall:
+            narrow = layout.band[[load], across]
+            if layout.bends[load, axis] == 1:
+                narrow = geometry.sliding(layout.faces[[load], across], SHEAR_STRIP * h)[1]
+            windows = _widened(narrow, windows, as_wall)
 
         # The stepped lines start at each face, and will all be moved outward by d when they are
         # cut. The fixed ones stay just past the end of the extra bars and beside re-entrant
@@ -226,9 +225,11 @@ class ShearLines(Family):
         clear = layout.clear_of_edges(layout.pieces[piece], axis)
         edges = geometry.segments_of(geometry.inset(clear))[0]
         stations = mat_stations(edges, axis, layout.bounds[axis], h / 3)
-        # Add stations where the extra bars of the main columns and walls end.
-        leading = layout.is_concentrated & ~layout.is_minor & ~layout.is_skew
-        stations = np.unique(np.append(stations, layout.reach[leading, axis].round(7)))
+        # Add stations where the extra bars of the main columns and walls end, and where a blade's
+        # own lines cease to stand for those right across.
+        leading = layout.leads.max(axis=1) > 0
+        ends = np.append(layout.squared.reach[leading, axis], _covered_reaches(layout, axis)[1])
+        stations = np.unique(np.append(stations, ends.round(7)))
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations)
         kept = np.diff(stretch)[:, 0] > min(h, 0.5 * np.ptp(layout.bounds[1 - axis]))
         stations, stretch, here = stations[line[kept]], stretch[kept], layout.piece == piece
@@ -305,9 +306,9 @@ class ShearLines(Family):
         `stretch` is [line, low and high end], and is tested at 41 points.
         """
         layout = self.layout
-        own = layout.is_column & layout.is_concentrated & ~layout.is_minor & ~layout.is_skew
-        own &= layout.piece == piece
-        reach, panels = layout.reach[own, axis], self._panels[own, axis]
+        loads, reach = _covered_reaches(layout, axis)
+        loads, reach = loads[layout.piece[loads] == piece], reach[layout.piece[loads] == piece]
+        panels = np.reshape([panel(layout.squared, load, 1 - axis) for load in loads], (-1, 2))
         beside = (stations[:, None] >= reach[:, 0]) & (stations[:, None] <= reach[:, 1])
         points = stretch[:, :1, None] + np.diff(stretch)[..., None] * np.linspace(0, 1, 41)[:, None]
         within = (points >= panels[:, 0] - 1e-6) & (points <= panels[:, 1] + 1e-6)
@@ -341,6 +342,29 @@ class ShearLines(Family):
         for sign in (1, -1):
             self._found.append(Sections.of(sites, sign=sign, faces=BOTTOM, owner=owner, **shared))
             self._found.append(Sections.of(sites, sign=sign, faces=TOP, **shared))
+
+
+def _widened(windows: Floats, panels: Floats, as_wall: float) -> Floats:
+    """Return a wall's `windows`, each widened toward the panel that it would have as a column.
+
+    Both are [window, low and high end], and each panel holds its window.
+    """
+    narrow, wide = np.diff(windows), np.diff(panels)
+    # The twisting shear crowds at a free edge, so a window must draw back from one slowly at first.
+    added = geometry.width_between(wide, narrow, geometry.eased(as_wall)) - narrow
+    return np.asarray(windows + (panels - windows) * added / np.maximum(wide - narrow, 1e-9))
+
+
+def _covered_reaches(layout: Layout, axis: int) -> tuple[Ints, Floats]:
+    """Return the columns whose lines stand for those right across the slab, and where they do.
+
+    The second is [column, low and high end] along the x or y `axis`. It is the length of a column's
+    extra bars, and shrinks to its centre as the column becomes a wall.
+    """
+    leads = layout.leads.min(axis=1)
+    loads = np.flatnonzero(leads)
+    reach = layout.squared.reach[loads, axis]
+    return loads, geometry.scaled(reach, leads[loads], layout.centres[loads, axis])
 
 
 def _shear(components: Floats) -> Floats:

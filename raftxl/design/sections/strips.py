@@ -5,14 +5,19 @@ bars are checked for the mean moment over a *strip*. A strip is a line that cros
 divided into `STEPS` equal *steps*.
 
 - A column's strips span its width and 1.5h each side, where h is the thickness. They lie at its
-  faces, and out to 2.25h beyond them. Beside a load over 2 m long, strips 3h long slide along it.
+  faces, and out to 2.25h beyond them. Beside a long load, strips 3h long slide along it.
 - Along a ring or a chain of short walls the strips are `arcs`, whose steps each have their own
   direction.
 - A *mat* is a layer of bars over a whole piece. Its strips are 3h long, and slide all over that.
 
 A *leading* load is a column or wall whose own strips replace those of the bottom mat near it. All
 are leading except those that are skew to the bars, over 2 m wide both ways, or *minor* (under a
-tenth of a load nearby).
+tenth of a load nearby). A wall leads only across its length.
+
+As a column lengthens, its strips shorten toward 3h, and two areas shrink away: the one
+that it holds flat, and the one in which it leads. So it becomes a wall with no jump.
+
+Strips run on under a stiff wall. The analysis gives the slab's own share of the moment there.
 
 A *station* is a line's position along the bars, and a *span* is its extent across them. A *site* is
 a strip's index. A *piece* is an area of slab with one thickness and one set of mats. A strip's
@@ -23,13 +28,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints, ragged
 from raftxl.design import geometry
 from raftxl.design.curves import Curve
 from raftxl.design.effects.load_effects import Parts
-from raftxl.design.layout import BAND, LONGEST_COLUMN, NO_LOAD, Layout
+from raftxl.design.layout import BAND, NO_LOAD, Layout, as_long
 from raftxl.design.sections import arcs, wings
 from raftxl.design.sections.family import (
     AXES,
@@ -170,24 +176,27 @@ class Strips(Family):
         """Add all the strips that check one piece's bars along `axis`."""
         layout = self.layout
         here = layout.piece == piece
-        leading = here & layout.is_concentrated & ~layout.is_minor & ~layout.is_skew
-        loads = np.flatnonzero(leading & layout.across[:, axis])
-        leading_zones = shapely.union_all(layout.polygons(loads, layout.zones[loads, axis]))
+        leads = here * layout.leads[:, axis]
+        loads = np.flatnonzero(leads)
+        # Where a load leads only in part, its zone is shorter along the bars.
+        zones = layout.band.copy()
+        zones[:, axis] = geometry.scaled(layout.reach[:, axis], leads, layout.middles[:, axis])
+        leading_zones = shapely.union_all(layout.polygons(loads, zones[loads]))
         clear = layout.clear_of_edges(layout.pieces[piece], axis)
 
         # The bottom mat is checked everywhere outside the zones of the leading loads' extra bars,
         # so any other load only adds checks. The top mat is checked everywhere, with no extra bars.
         outside_zones = shapely.difference(clear, leading_zones)
-        self._add_mat(piece, axis, BOTTOM, outside_zones, may_own=here & ~leading)
+        self._add_mat(piece, axis, BOTTOM, outside_zones, may_own=here & (leads < 1))
         self._add_mat(piece, axis, TOP, clear, may_own=np.zeros_like(here))
 
         shapely.prepare([clear, leading_zones])
         for load in np.flatnonzero(here & layout.across[:, axis] & ~layout.is_curved).tolist():
             # A load that is minor, or wide and not skew, has no bottom strips in those zones.
-            keeps_all = leading[load] or (layout.is_skew[load] and not layout.is_minor[load])
+            keeps_all = (~layout.is_minor & (layout.is_concentrated | layout.is_skew))[load]
             for span in np.unique(layout.strips[:, load, 1 - axis], axis=0):
                 self._add_load(load, axis, span, clear, None if keeps_all else leading_zones)
-        for load in np.flatnonzero(~here & layout.is_compact & ~layout.is_minor).tolist():
+        for load in np.flatnonzero(~here & _holding(layout)).tolist():
             self._add_from_other_piece(piece, load, axis, clear)
 
     def _add_mat(
@@ -202,8 +211,12 @@ class Strips(Family):
         stations = mat_stations(edges, axis, self.layout.bounds[axis], h / 3)
         # A column that bends or pulls can put the top bars in tension. They are checked at its
         # faces, and not beneath it. For the bottom mat this mask is empty.
-        columns = self.layout.is_compact & ~self.layout.is_minor & (face == TOP)
-        stations = np.unique(np.append(stations, self.layout.faces[columns, axis].round(7)))
+        columns = _holding(self.layout) & (face == TOP)
+        faces = self.layout.squared.held[columns, axis]
+        # Where a blade leads in part, the mat is checked just past the ends of its extra bars.
+        blades = may_own & (self.layout.leads[:, axis] > 0)
+        past_extras = self.layout.squared.reach[blades, axis] + [-1e-4, 1e-4]
+        stations = np.unique(np.concatenate([stations, *faces.round(7), *past_extras]))
         normal, tangent = np.eye(2)[[axis, 1 - axis]]
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations)
         breadth = stretch[:, 1] - stretch[:, 0]
@@ -230,7 +243,10 @@ class Strips(Family):
         layout, across = self.layout, 1 - axis
         h, (normal, tangent) = layout.h[load], layout.axes[load, [axis, across]]
         faces, piece = layout.faces[load], layout.pieces[layout.piece[load]]
-        stations = self._stations(load, axis, span)
+        # A strip that an edge cuts short widens to the mat's 3h, as the mat's strips take over.
+        lacking = max(2 * BAND * h - np.ptp(span), 0)
+        span = span + (1 - layout.bends[load, axis]) * lacking * np.array([-1, 1])
+        stations = _stations(layout, load, axis, span)
         line, stretch = geometry.clip_lines(piece.edges, normal, tangent, stations, span)
         kept = np.diff(stretch)[:, 0] > min(_NARROWEST * h, 0.5 * np.ptp(faces[across]))
         line, lines = line[kept], geometry.lines_at(normal, tangent, stations[line], stretch)[kept]
@@ -238,17 +254,19 @@ class Strips(Family):
         # Leave out lines near a free edge, unless they are at this load's faces. Also leave out
         # those under any column that carries at least half as much as this load.
         middle = lines.mean(axis=1)
-        heavy = layout.is_compact & (layout.weight >= 0.5 * layout.weight[load])
+        heavy = (layout.as_long < 1) & ~layout.is_area
+        heavy &= layout.weight >= 0.5 * layout.weight[load]
         at_face = (line == 0) | (line == _LINES)
         kept = (at_face | shapely.intersects_xy(clear, *middle.T)) & ~self._beneath(lines, heavy)
 
         # Along a wall, strips 3h long slide. A column's strip is the whole line.
-        is_long = np.ptp(faces[across]) > LONGEST_COLUMN + 1e-9
-        strips, sites = self._slide(lines[kept], normal, size=2 * BAND * h if is_long else np.inf)
+        sliding = float(as_long(np.ptp(faces[across])))
+        size = geometry.width_between(np.ptp(span), 2 * BAND * h, sliding) if sliding else np.inf
+        strips, sites = self._slide(lines[kept], normal, float(size))
 
         # An edge can leave a column's strip narrower than the mat's, and so with a greater mean
         # hogging moment. The top mat is therefore checked on it too.
-        if not is_long:
+        if sliding < 1:
             self._found.append(
                 Sections.of(
                     sites,
@@ -281,15 +299,17 @@ class Strips(Family):
         The stiff edge of `piece` can attract the column's moment, so those lengths are checked by
         themselves, as strips of its mats. `clear` is the piece away from free edges.
         """
-        layout, (normal, tangent) = self.layout, np.eye(2)[[axis, 1 - axis]]
+        layout, (normal, tangent) = self.layout.squared, np.eye(2)[[axis, 1 - axis]]
         edges, h = layout.pieces[piece].edges, layout.pieces[piece].thickness
         span = layout.grown(BAND * layout.h)[load, 1 - axis]
-        stations = self._stations(load, axis, span)
+        stations = _stations(layout, load, axis, span)
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations, span)
         # A length under h is extended. The extension grows as the length shrinks, until the strip
-        # is the mat's own strip of 3h. So the check fades out as the column moves away.
+        # is the mat's own strip of 3h. So the check fades out as the column moves away. It fades
+        # in the same way as the column lengthens.
         stations, width = stations[line], np.diff(stretch)
-        widening = geometry.ramp(width, min(h, layout.h[load]), 0) * (2 * BAND * h - width)
+        fading = np.maximum(geometry.ramp(width, min(h, layout.h[load]), 0), layout.as_long[load])
+        widening = fading * np.maximum(2 * BAND * h - width, 0)
         line, stretch = geometry.clip_lines(
             edges, normal, tangent, stations, stretch + widening * [-1, 1]
         )
@@ -317,7 +337,9 @@ class Strips(Family):
         A line that passes under a column is left out, unless that column is minor.
         """
         layout = self.layout
-        columns = shapely.union_all(layout.footprints[layout.is_compact & ~layout.is_minor])
+        holding = _holding(layout)
+        sizes = zip(layout.footprints[holding], 1 - layout.as_long[holding], strict=True)
+        columns = shapely.union_all([affinity.scale(shape, size, size) for shape, size in sizes])
         lines = lines[~shapely.intersects(geometry.inset(columns), shapely.linestrings(lines))]
         if len(lines):
             strips, sites = self._slide(lines, normal, size=np.inf)
@@ -328,7 +350,7 @@ class Strips(Family):
     def _add_curve(self, piece: int, curve: Curve) -> None:
         """Add the strips along and across a curved wall, for both faces of one piece of slab."""
         layout = self.layout
-        columns = layout.is_compact & ~layout.is_minor
+        columns = _holding(layout)
         columns[curve.members] = False
         for each in arcs.for_bending(layout, curve, piece, STEPS) if curve.counts else ():
             # As elsewhere, the slab under a column is checked at that column's faces.
@@ -374,33 +396,23 @@ class Strips(Family):
             )
         )
 
-    def _stations(self, load: int, axis: int, span: Floats) -> Floats:
-        """Return the positions along a load's own `axis` at which its strips lie.
-
-        First come `_LINES` from the low face outward, and then `_LINES` from the high face. Then
-        come some about h/3 apart under the load, if it is over 2 m long on this axis. Last come any
-        beside re-entrant corners.
-        """
-        layout = self.layout
-        low, high = layout.faces[load, axis]
-        beyond = np.linspace(0, layout.reach[load, axis, 1] - high, _LINES)
-        beneath = np.linspace(low, high, int(min(3 * (high - low) / layout.h[load], 200)) + 2)[1:-1]
-        if high - low <= LONGEST_COLUMN + 1e-9:
-            beneath = beneath[:0]
-        corners = layout.beside_corners(load, axis, span, clear=0.0)
-        return np.concatenate([low - beyond, high + beyond, beneath, corners])
-
     def _beneath(self, lines: Floats, columns: Bools) -> Bools:
-        """Return whether each line passes under one of the `columns`, which is a mask of loads.
+        """Return whether each line passes through what one of the `columns` holds flat.
 
         Such a line is not checked, since a column is designed for the moments at its faces.
+        `columns` is a mask of loads.
         """
+        layout = self.layout
+        held = layout.held + np.array([1e-5, -1e-5])
         # Compare each line's bounding box with each column's: first along x, and then along y.
         first, last = lines.min(axis=1), lines.max(axis=1)
-        low, high = np.moveaxis(self.layout.faces[columns] + [1e-5, -1e-5], -1, 0)
+        low, high = np.moveaxis(held[columns & ~layout.is_skew], -1, 0)
         line, column = np.nonzero((last[:, :1] > low[:, 0]) & (first[:, :1] < high[:, 0]))
-        beneath = (last[line, 1] > low[column, 1]) & (first[line, 1] < high[column, 1])
-        return np.asarray(np.bincount(line[beneath], minlength=len(lines)) > 0)
+        crosses = (last[line, 1] > low[column, 1]) & (first[line, 1] < high[column, 1])
+        beneath = np.bincount(line[crosses], minlength=len(lines)) > 0
+        for load in np.flatnonzero(columns & layout.is_skew):
+            beneath |= geometry.share_in_box(lines @ layout.axes[load].T, held[load]) > 0
+        return np.asarray(beneath)
 
     def _slide(self, lines: Floats, normal: Floats, size: float) -> tuple[Floats, Ints]:
         """Record strips about `size` long that slide along each line, one step at a time.
@@ -426,6 +438,26 @@ class Strips(Family):
         self._step_count += len(steps)
         self._strip_count += len(members)
         return sites
+
+
+def _holding(layout: Layout) -> Bools:
+    """Return which loads keep the mats' strips out of the slab that they hold flat, as [load]."""
+    return np.asarray((layout.as_long < 1) & ~layout.is_minor & ~layout.is_area)
+
+
+def _stations(layout: Layout, load: int, axis: int, span: Floats) -> Floats:
+    """Return the positions along a load's own `axis` at which its strips lie.
+
+    First come `_LINES` from the low face outward, and then `_LINES` from the high face. If the load
+    is over 2 m long on this axis, then come some about h/3 apart under it, and the ends of what it
+    holds flat. Last come any beside re-entrant corners.
+    """
+    low, high = layout.faces[load, axis]
+    beyond = np.linspace(0, layout.reach[load, axis, 1] - high, _LINES)
+    beneath = np.linspace(low, high, int(min(3 * (high - low) / layout.h[load], 200)) + 2)[1:-1]
+    beneath = np.append(beneath, layout.held[load, axis]) if as_long(high - low) else beneath[:0]
+    corners = layout.beside_corners(load, axis, span, clear=0.0)
+    return np.concatenate([low - beyond, high + beyond, beneath, corners])
 
 
 @dataclass(frozen=True)

@@ -297,14 +297,14 @@ class AtLoads:
     def _costs_of_links(self) -> Floats:
         """Return the cost of links, as [last reinforced perimeter, load], for a link ratio of 1.
 
-        The first index is into the code's offsets. Only a column may have links, so the cost is
-        infinite for any other load.
+        The first index is into the code's offsets. Only a load that is checked for punching may
+        have links, so the cost is infinite for any other.
         """
         job, offsets = self._job, np.array(self._job.code.punching.offsets)
         extents = link_zones.extents(job, link_zones.last_reinforced(job.code, offsets)[:, None])
         costs = np.full((len(offsets), len(self._runs)), np.inf)
         for slot, load in enumerate(self._loads.tolist()):
-            if job.layout.is_column[load]:
+            if job.layout.is_punched[load]:
                 areas = {
                     each: link_zones.zone(job, load, each).area for each in set(extents[:, load])
                 }

@@ -28,9 +28,8 @@ def anchored_boxes(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> 
     """
     layout = job.layout
     beyond = job.code.anchorage(diameter, METRE * layout.h[load]) / METRE
-    # Mark the axis on which the anchorage is added: along the bars, or else across a skew wall.
-    along = np.where(layout.is_skew[load, None], layout.across[load], np.eye(2)[axis])
-    return np.asarray(layout.zones[load, axis] + (beyond[..., None] * along)[..., None] * [-1, 1])
+    added = beyond[..., None] * layout.bar_ends[load, axis]
+    return np.asarray(layout.zones[load, axis] + added[..., None] * [-1, 1])
 
 
 def named(job: Job, loads: Ints) -> str:

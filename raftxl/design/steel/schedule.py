@@ -159,7 +159,7 @@ def _extra_bars(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
 def _links(job: Job, reinforcement: Reinforcement, link_extents: Floats) -> Iterator[_BarSet]:
     """Yield the links of each column that has any. Links given for other loads are ignored."""
     for index, load in enumerate(job.layout.loads):
-        if (bars := reinforcement[f"links_{load.name}"]) and job.layout.is_column[index]:
+        if (bars := reinforcement[f"links_{load.name}"]) and job.layout.is_punched[index]:
             legs = link_zones.leg_length(job, index) * METRE / bars.spacing
             zone = link_zones.zone(job, index, float(link_extents[index]))
             yield _BarSet(f"links_{load.name}", LINKS, load.name, bars, zone, 0, legs)

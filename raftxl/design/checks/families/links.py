@@ -21,7 +21,7 @@ LINK_DETAILING = CheckKind("link detailing", "Links", DETAILING, always_listed=F
 def _rows(raft: Reinforced) -> Iterator[Check]:
     """A row for each column with links, which shows its worst rule and how far the links run."""
     job, layout, steel = raft.job, raft.job.layout, raft.steel
-    for load in np.flatnonzero((steel.links.bar[:-1] > 0) & layout.is_column).tolist():
+    for load in np.flatnonzero((steel.links.bar[:-1] > 0) & layout.is_punched).tolist():
         # The rules need only the thickness, and the mean effective depth of the two bottom layers.
         at = Sections.of(np.zeros(1, np.intp), piece=layout.piece[load], owner=load, weights=0.5)
         section = Section(area=0.0, d=float(steel.stack(at).d[0]), h=METRE * layout.h[load])

@@ -224,7 +224,7 @@ def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
             # Its arcs go in the rows of whichever bars they mostly cross, so no row is expected.
             yield PUNCHING, "", name, "A curved wall is checked in beam shear, on arcs along it."
             continue
-        if layout.is_wall[index]:
+        if not layout.is_punched[index]:
             yield PUNCHING, "", name, "A wall is checked in beam shear."
         else:
             yield CRUSHING, AT_FACE, name, off
