@@ -19,11 +19,11 @@ from raftxl.arrays import Bools, Floats
 
 # The directions in which a label is tried, in order: above, below, right, left and the corners.
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-# These three are in heights of a line of text.
-_GAPS = (0.1, 0.9, 2.0)  # between a shape and its label. All but the first need a leader.
+# These two are in heights of a line of text.
+_GAPS = (0.1, 0.9, 2.0, 3.2)  # between a shape and its label. All but the first need a leader.
 _ELBOW_ROOM = 0.4  # a label this near to another shape could be taken for that shape's
-_THIN = 1.0  # a shape no wider than this, and over twice as long, is labelled along its side
-_MOST_STATIONS = 48  # the places that are tried along the edge of a thin shape
+_SLENDER = 12  # a shape whose perimeter is this many times its width is labelled along its edge
+_MOST_STATIONS = 48  # the places that are tried along the edge of a slender shape
 
 
 @dataclass(frozen=True)
@@ -92,18 +92,17 @@ class Labeller:
         """The points from which a label may stand off, best first, and the direction from each.
 
         Both are [trial, x and y]. Most shapes are labelled round their bounding box. That of a skew
-        wall or a ring is mostly empty, so a thin shape is labelled along its own edge instead, as
-        near to its middle as may be.
+        wall or a ring is mostly empty, and a long wall's ends often meet others. So a slender shape
+        is labelled along its own edge instead, as near to its middle as may be.
         """
-        low, high = np.reshape(near.bounds, (2, 2))
-        thin = _THIN * self._line
-        # A strip's area is its width times half of its perimeter.
-        if not (0 < near.area <= thin * near.length / 2 and math.dist(low, high) > 2 * thin):
+        width = 2 * near.area / near.length if near.area else math.inf  # if it were a strip
+        if near.length < _SLENDER * width:
+            low, high = np.reshape(near.bounds, (2, 2))
             return (low + high) / 2 + _SIDES * (high - low) / 2, _SIDES
         edge, middle = near.boundary, near.centroid
         spaced = edge.interpolate(np.arange(_MOST_STATIONS) / _MOST_STATIONS, normalized=True)
-        # A point just above or below the middle finds the middle of each long side.
-        beside = shapely.points(middle.coords[0] + _SIDES[:4] * thin)
+        # A point just to each side of the middle finds the middle of each long side.
+        beside = shapely.points(middle.coords[0] + _SIDES[:4] * width)
         first = edge.interpolate(edge.project(beside))
         stations = np.append(first, spaced[np.argsort(middle.distance(spaced), kind="stable")])
         starts = np.repeat(shapely.get_coordinates(stations), len(_SIDES), axis=0)

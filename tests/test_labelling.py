@@ -11,8 +11,8 @@ from raftxl.labelling import Labeller
 SIZE = (30, 10)
 
 
-def wall(*ends):
-    return shapely.LineString(ends).buffer(1.5, cap_style="flat")
+def wall(*ends, width=3):
+    return shapely.LineString(ends).buffer(width / 2, cap_style="flat")
 
 
 def box_of(spot):
@@ -42,6 +42,14 @@ def test_a_wall_is_labelled_beside_its_middle(end):
     labeller, shape = Labeller(10), wall((0, 0), end)
     labeller.keep_clear(shape)
     assert box_of(labeller.place(shape, SIZE)).distance(shape.centroid) < 12
+
+
+def test_a_thick_wall_at_the_margin_is_labelled_past_the_wall_that_meets_it():
+    gable, spine = wall((8, 0), (8, 400), width=16), wall((16, 200), (400, 200))
+    labeller = Labeller(10, (0, 0, 400, 400))
+    labeller.keep_clear(gable, spine)
+    label = box_of(labeller.place(gable, SIZE))
+    assert label.distance(gable) < 2 < label.distance(spine)
 
 
 def test_a_ring_leaves_its_inside_free():
