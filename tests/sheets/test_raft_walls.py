@@ -80,13 +80,13 @@ def test_pasted_walls_are_totalled_in_their_own_order_and_units():
 
 
 def test_joints_get_rows_but_no_room_for_results():
-    plain, book = laid_out(), laid_out(loads=jointed(6, 100))
+    plain, book = laid_out(), laid_out(loads=jointed(2, 50))
     assert len(book.calculated_cells) == len(plain.calculated_cells)
-    assert references.named_area(book, "in_loads").height == 1 + 64 + 600
+    assert references.named_area(book, "in_loads").height == 1 + 64 + 100
     again = with_room(book, {})
     assert len(again.calculated_cells) == len(plain.calculated_cells)
     found = calculated_for(again, ["in_loads"])
-    assert len(load_rows(sound_rows(found, "in_loads"))) == 606
+    assert len(load_rows(sound_rows(found, "in_loads"))) == 102
     last = list(references.named_area(again, "out_design").column(0).cells())[-1]
     found.results[last] = "9 more rows: enlarge the range"
     assert room_wanted(found) == 64 + 5  # at 2 a load

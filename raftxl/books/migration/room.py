@@ -24,6 +24,7 @@ _DESIGN_FIGURES = 13  # the rows of a design before those of its loads
 # The tables whose size follows the loads, with the rows that each has for one load.
 _GROWING = {
     "out_checks": raft.checks.ROWS_PER_LOAD,
+    "out_walls": raft.walls.ROWS_PER_LOAD,
     **dict.fromkeys(
         ("out_design", "out_code_design", "out_low_design", "out_high_design"),
         raft.designs.ROWS_PER_LOAD,

@@ -25,7 +25,7 @@ from raftxl.output import check_destination, write_whole
 from raftxl.readers.tables.files import read_bytes
 
 # A raft's report takes nothing from these sheets but their warnings, so they may be deleted.
-_NOT_REPORTED = ("Working", "Reliability", "Maps", "Sections", "Comparison")
+_NOT_REPORTED = ("Working", "Walls", "Reliability", "Maps", "Sections", "Comparison")
 
 
 def write_report(

@@ -14,7 +14,7 @@ from raftxl.functions.ranges.options import read_options
 from raftxl.functions.results import check_details, check_table
 from raftxl.hosts.headless import Book, references
 from raftxl.notices import collect_warnings
-from raftxl.report.raft import ReportedRaft
+from raftxl.report.raft import ReportedRaft, walls
 from raftxl.verdict import Status, Verdict
 
 
@@ -43,6 +43,9 @@ def raft_calculation(workbook: Book, name: str, on_opening: Sequence[str] = ()) 
         verdict = Verdict(Status.INCOMPLETE, (missing,))
     elif not verdict.reasons:  # only a plain PASS has none
         verdict = Verdict(Status.PASS, ("every check is met",))
+    if checked.walls:
+        reasons = (each.removesuffix(".") for each in verdict.reasons)
+        verdict = Verdict(verdict.status, (*reasons, walls.DUTY))
     of_checks = [*checked.warnings, *checked.omissions]
     shown = calculated_for(workbook, message_cells(workbook))
     of_sheets = sheet_warnings(shown, [book.incomplete, *of_checks])

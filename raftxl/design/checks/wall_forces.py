@@ -58,8 +58,8 @@ def duty_of_walls(walls: Sequence[WallForces]) -> Iterator[str]:
         bent = walls[int(first_greatest([wall.moment for wall in walls]))]
         sheared = walls[int(first_greatest([wall.shear for wall in walls]))]
         yield (
-            "The walls stiffen the slab, and must be designed for the moments and shears that "
-            f"show=walls lists: up to {bent.moment:,.0f} kNm in {bent.name}, and "
+            "The walls stiffen the slab, and must be designed for the moments and shears in the "
+            f"table of walls (show=walls): up to {bent.moment:,.0f} kNm in {bent.name}, and "
             f"{sheared.shear:,.0f} kN in {sheared.name}."
         )
 

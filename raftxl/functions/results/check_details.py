@@ -25,6 +25,10 @@ from raftxl.errors import NoAnswer, RaftError, quoted, suggestion
 from raftxl.lines import Line
 
 WORKING_HEADER = ("step", "working", "value", "unit", "clause")
+WALLS_HEADER = (
+    *("wall", "length (m)", "width (m)", "height (m)", "sagging (kNm)", "hogging (kNm)"),
+    *("shear (kN)", "combination for the greater moment", "combination for the shear"),
+)
 # The COVs of the ground's stiffness, and its scales of fluctuation in m, for which β is tabulated.
 GROUND_COVS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 GROUND_SCALES = (2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0)
@@ -164,6 +168,18 @@ def _service(found: Checked, _: str | None, __: int | None) -> Rows:
     return _table(("result", "value", "unit", "combination", "place"), rows)
 
 
+def _walls(found: Checked, _: str | None, __: int | None) -> Rows:
+    """Each stiff wall's size, and the greatest ultimate forces in its own plane."""
+    rows = [
+        (
+            *(wall.name, wall.length, wall.width, wall.height, wall.sagging, wall.hogging),
+            *(wall.shear, wall.moment_combination, wall.shear_combination),
+        )
+        for wall in found.walls
+    ]
+    return _table(WALLS_HEADER, rows)
+
+
 def _table(header: Iterable[str], rows: Iterable[Iterable[Cell]]) -> Rows:
     return [[*header], *([*row] for row in rows)]
 
@@ -180,4 +196,5 @@ TABLES: dict[str, Callable[[Checked, str | None, int | None], Rows]] = {
     "basis": _basis,
     "basis_text": _basis_text,
     "variables": _variables,
+    "walls": _walls,
 }

@@ -49,11 +49,11 @@ OPTIONS = (
         "What to give",
         _SHOWS,
         details="`plan` is for drawing, and `shapes` reads a table of corners that is given as "
-        "`raft`. `totals` has the total in kN of each column of `loads`. "
-        "`reason` (the verdict's) and `basis_text` are each one text. `service` has the "
-        "worst results in service. `working` is that of one check, and `punching` and `flexure` "
-        "that of the worst of their kind. `shares` and `point` are its β's shares and design "
-        "point. `ground` is β against the ground's scatter.",
+        "`raft`. `totals` has the total in kN of each column of `loads`. `reason` (the verdict's) "
+        "and `basis_text` are each one text. `service` has the worst results in service, and "
+        "`walls` the forces in each wall that has a height. `working` is that of one check, and "
+        "`punching` and `flexure` that of the worst of their kind. `shares` and `point` are its "
+        "β's shares and design point. `ground` is β against the ground's scatter.",
     ).optional("table"),
     Text(
         "row",

@@ -101,7 +101,7 @@ def plan_table(raft: Rows, loads: Rows, height: int | None) -> Rows:
         faults.append(f"The chart has no room for the last {chart.undrawn} shapes and loads.")
     if chart.unlabelled:
         faults.append(f"There is no room for {chart.unlabelled} of the labels.")
-    x0, y0, x1, y1 = slab.bounds
+    x0, y0, x1, y1 = np.round(slab.bounds, 3) + 0.0
     extent = f"The slab runs from x = {x0:.10g} to {x1:.10g} m, and y = {y0:.10g} to {y1:.10g} m."
     caption = " ".join([*([extent] if shapes else []), *faults])
     return [[caption, "", ""], *_figures(slab, given), *chart.rows()]

@@ -29,6 +29,7 @@ from raftxl.report.raft.other_inputs import other_inputs, stated
 
 # What follows a load case's symbol in the heading of a column, for each field of an `Action`.
 _PARTS = {"force": "(kN)", "mx": "mx (kNm)", "my": "my (kNm)", "hx": "hx (kN)", "hy": "hy (kN)"}
+_NEGLIGIBLE = 1e-6  # kN or kNm: what rounding leaves where the loads of a wall's joints cancel
 _MOST_COLUMNS = 10  # of figures, that fit across the page
 _PATTERNS = {
     "areas": "each case, and each area's, is present or absent, whichever is worse",
@@ -232,7 +233,9 @@ def loads(calculation: ReportedRaft) -> pages.Story:
     story += walls.listed(job)
     if joints := walls.joints_of(job.loads):
         story += pages.subheading("The joints of the walls", room=130)
-        story += pages.prose("These loads are already in their walls' totals above.")
+        story += pages.prose(
+            "Each wall's row above already holds these loads, with their moments about its centre."
+        )
         story += _load_tables(joints)
     return story
 
@@ -257,7 +260,7 @@ def _load_tables(given: Sequence[Load]) -> pages.Story:
         for part, unit in _PARTS.items():
             values = [getattr(load.action(case), part) for load in given]
             total = "" if part in ("mx", "my") else format_number(math.fsum(values), 1)
-            if any(values):
+            if max(map(abs, values)) > _NEGLIGIBLE:
                 column = (
                     f"{symbol(case)} {unit}",
                     [*(format_number(each, 1) for each in values), total],

@@ -21,7 +21,7 @@ from raftxl.report import pages
 from raftxl.report.contours import KEY_HEIGHT, Grid, draw_contours
 from raftxl.report.in_service import IN_SERVICE
 from raftxl.report.lettering import GREEN, GREY, NAVY, ORANGE, RED
-from raftxl.report.raft import fields, outline
+from raftxl.report.raft import fields, outline, walls
 from raftxl.report.raft.calculation import format_input, format_number
 from raftxl.report.sketch import Sketch
 
@@ -78,7 +78,7 @@ def plan(checked: Checked) -> pages.Story:
 
 
 def contour_plots(checked: Checked) -> pages.Story:
-    """Section 5: the worst results in service, and a contour plot of each field.
+    """Section 5: the worst results in service, the walls' forces, and a plot of each field.
 
     A red dot marks each field's greatest signed value among the points plotted. A negative value
     of greater magnitude is not marked, but the caption gives both ends of the range.
@@ -86,7 +86,7 @@ def contour_plots(checked: Checked) -> pages.Story:
     job = checked.job
     grid = Grid(job.raft.plan, np.reshape([(each.x, each.y) for each in job.loads], (-1, 2)))
     story = pages.heading("5. Settlement, pressure and moments", _HALF_PAGE + 160)
-    story += [_in_service(checked), Spacer(0, 8)]
+    story += [_in_service(checked), *walls.forces(checked), Spacer(0, 8)]
     for plot in fields.plots(checked, grid.points):
         if plot.values is None:
             story += pages.prose(f"{plot.title}: not drawn. {plot.words}")

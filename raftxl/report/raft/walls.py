@@ -7,11 +7,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from raftxl.design.checks.checked import Checked
 from raftxl.design.job import Job
 from raftxl.model.load_kinds import LOAD_KINDS, symbol
 from raftxl.model.loads import Load
 from raftxl.report import pages
 from raftxl.report.raft.calculation import format_input, format_number
+
+# For the verdict, which stands alone on the first page and on the bar plan.
+DUTY = "The walls must be designed for the moments and shears in section 5 of the report"
 
 _STIFF = (
     "A wall with a height acts with the slab as a deep beam of the same concrete. It bends and "
@@ -49,17 +53,41 @@ def listed(job: Job) -> pages.Story:
     rows = [[*header, *(f"{symbol(case)} (kN/m)" for case in weights)]]
     for wall in walls:
         line, joints = wall.centre_line, len(joints_of([wall]))
-        forces = (wall.action(case).force for case in weights)
+        totals = (wall.action(case).force for case in weights)
         rows.append(
             [
                 *(wall.name, _centre_line(wall), format_number(line.length, 3)),
                 *(format_input(line.width), format_input(wall.height) if wall.is_stiff else "–"),
                 str(joints or ""),
-                *(format_number(force / line.length, 1) if force else "" for force in forces),
+                *(format_number(force / line.length, 1) if force else "" for force in totals),
             ]
         )
     words = "The loads per metre are the totals above, over each wall's length."
     return [*pages.subheading("Walls", room=90), *pages.prose(words), pages.table(rows)]
+
+
+def forces(checked: Checked) -> pages.Story:
+    """The table of the greatest forces in each stiff wall, or nothing if there is none."""
+    if not checked.walls:
+        return []
+    sizes = "Length × width × height (m)"
+    rows = [["Wall", sizes, "Sagging (kNm)", "Hogging (kNm)", "Shear (kN)", "Combination"]]
+    for wall in checked.walls:
+        sides = (format_input(round(each, 3)) for each in (wall.length, wall.width, wall.height))
+        greatest = (format_number(each, 0) for each in (wall.sagging, wall.hogging, wall.shear))
+        under = wall.moment_combination
+        if wall.shear_combination != under:
+            under = f"Moment: {under}\nShear: {wall.shear_combination}"
+        rows.append([wall.name, " × ".join(sides), *greatest, under])
+    return [
+        *pages.subheading("Forces for which the walls must be designed", room=120),
+        *pages.prose(
+            "These ultimate forces act in each wall's own plane as it bends with the slab. They "
+            "are the greatest along it, over every combination and both stiffnesses. Sagging puts "
+            "the foot of the wall in tension. This calculation does not check the walls."
+        ),
+        pages.table(rows),
+    ]
 
 
 def joints_of(loads: Sequence[Load]) -> list[Load]:

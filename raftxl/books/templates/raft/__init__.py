@@ -9,8 +9,8 @@
   shapes.
 - Ground (`ground`) turns a site file into layers, if there is one.
 - Design and Comparison (`designs`) search for the cheapest raft, when they are asked to.
-- Checks and Working (`checks`), Reliability (`reliability`), and Maps and Sections (`maps`) show
-  the results.
+- Checks and Working (`checks`), Walls (`walls`), Reliability (`reliability`), and Maps and Sections
+  (`maps`) show the results.
 - Basis (`basis`) holds the factors, the limits and the random variables.
 
 `parts` has what the sheets share, and `examples` the worked examples.
@@ -42,6 +42,7 @@ from raftxl.books.templates.raft import (
     reliability,
     schedule,
     summary,
+    walls,
 )
 from raftxl.books.templates.raft import loads as load_table
 from raftxl.books.templates.raft.imported import Imported
@@ -96,12 +97,13 @@ def build(
     design = designs.add_design(book, room)
     checks.add_checks(book, room, from_site=bool(ground))
     checks.add_working(book)
+    first_wall = walls.add_walls(book, room)
     reliability.add_reliability(book)
     maps.add_maps(book)
     maps.add_sections(book)
     basis.add_basis(book, variables)
     designs.add_comparison(book, design.height)
-    top = summary.add_summary(first, ground)
+    top = summary.add_summary(first, ground, first_wall)
     inputs.add_inputs(first, top, ground, shapes, design)
     return book.finish()
 

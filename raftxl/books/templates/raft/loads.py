@@ -44,7 +44,8 @@ HEADINGS = tuple(
     )
 )
 _FIRST_COLUMNS, _LATER_COLUMNS = len(_FIRST_PAGE), 15  # to a printed page
-_WIDTHS = {"name": 76, "joint_of": 76, "angle": 62}  # in pixels, where the heading needs fewer
+# In pixels, for the columns whose contents are wider than their headings.
+_WIDTHS = {"name": 76, "joint_of": 76, "dead": 64, "imposed": 64, "angle": 62}
 _CASE_COLUMNS = (  # each heading, and the columns that it spans
     *(("Case in the file", 3), ("Taken as", 2), ("Its total (kN)", 2)),
     *(("All cases taken so (kN)", 2), ("In the table (kN)", 1), ("Note", 7)),

@@ -52,19 +52,23 @@ _UNREAD = layout.sentence(
     "The inserted row {} is not read. Give its value in its own row, or under More rows.",
     "calc_unread_row",
 )
-_REASON = layout.sentence("{}", "calc_checks_reason")
-_REASON_AND_NEED = layout.sentence("{}{}", "calc_checks_reason", "calc_checks_need")
+_REASON = layout.sentence("{}{}", "calc_checks_reason", "calc_walls_duty")
+_REASON_AND_NEED = layout.sentence(
+    "{}{}{}", "calc_checks_reason", "calc_checks_need", "calc_walls_duty"
+)
 _PASSES = layout.sentence(
     "the {} raft{} meets every check to {}{}. The ultimate utilisation is {}, the lowest "
-    "ultimate β {} and the whole raft's β {}.{}",
+    "ultimate β {} and the whole raft's β {}.{}{}",
     f'IF({parts.IS_DESIGNED},"designed","typed")',
     'IF(calc_is_example," of the template\'s example","")',
     "calc_edition",
     'IF(in_target_beta="",""," and the target β of "&in_target_beta)',
     "FIXED(out_utilisation,3)",
     *(f'IFERROR(FIXED({beta},2),"unknown")' for beta in ("out_beta", "out_raft_beta")),
+    "calc_walls_duty",
     "calc_unchecked",
 )
+_WALLS_DUTY = " The walls must be designed for the moments and shears on the Walls sheet."
 
 
 def _nothing_in(name: str) -> SheetCheck:
@@ -102,12 +106,14 @@ def verdict(sheet: Sheet, name: str, *, from_site: bool) -> None:
     parts.fit_to_text(sheet, name, band)
 
 
-def add_summary(sheet: Sheet, ground: Sequence[Input]) -> Area:
+def add_summary(sheet: Sheet, ground: Sequence[Input], first_wall: Area) -> Area:
     """Lay out the top of the sheet, and return the row below the choices of what to check.
 
-    `ground` are the rows of `raft` that a site file gives, if there is one.
+    `ground` are the rows of `raft` that a site file gives, if there is one. `first_wall` is a cell
+    that holds a number if any wall stiffens the slab.
     """
     from_site = bool(ground)
+    parts.aside(sheet, "calc_walls_duty", f'=IF(ISNUMBER({first_wall}),"{_WALLS_DUTY}","")')
     verdict(sheet, "verdict", from_site=from_site)
     _add_messages(sheet, from_site=from_site)
     _add_warnings(sheet, ground)
