@@ -13,6 +13,7 @@ from tests.walls import silo
 FORCE, RADIUS, WIDTH, H, E, POISSON, K = 4000, 4.0, 0.3, 0.3, 30e6, 0.2, 10_000
 DEPTH = 0.235  # of the y bars
 _BS_8110 = {"fcu": 35, "fy": 460, "cover": 50, "unit_weight": 0, "E": E / 1000}
+_BS_8110 |= {"allowable_pressure": 300, "allowable_settlement": 500}
 _BS_8110 |= dict.fromkeys(("bottom_x", "bottom_y", "top_x", "top_y"), "T10@100")
 _RING = {"name": "R", "x": 0, "y": 0, "diameter": 2 * RADIUS, "width": WIDTH, "dead": FORCE}
 WIDE = silo.ranges(

@@ -21,7 +21,15 @@ RAFT = {
     **dict.fromkeys(("bottom_x", "bottom_y", "top_x", "top_y"), "T20@150"),
 }
 DIAMETER, WIDTH, DEAD, IMPOSED, WIND_MOMENT = 10, 0.3, 1600, 3000, 6000
-GRAIN = {"name": "Grain", "x": 0, "y": 0, "diameter": 9.6, "kind": "area", "imposed": 7000}
+GRAIN = {
+    "name": "Grain",
+    "x": 0,
+    "y": 0,
+    "diameter": 9.6,
+    "kind": "area",
+    "dead": 0,
+    "imposed": 7000,
+}
 SHELL = {"name": "Shell", "x": 0, "y": 0, "diameter": DIAMETER, "width": WIDTH}
 SHELL |= {"dead": DEAD, "imposed": IMPOSED, "wind_mx": WIND_MOMENT}
 
