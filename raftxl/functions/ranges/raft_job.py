@@ -8,6 +8,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from raftxl.caching import remembered
 from raftxl.cells import Cell, Rows
 from raftxl.codes import code_named
 from raftxl.codes.eurocode.combinations import category_named
@@ -57,6 +58,9 @@ MISSING = Text("missing", "Text to print in place of #N/A").optional()
 # The unit and the range of the mean of each random variable, by its name in `variables`.
 _MEANS = {name: spec.named(name, "A mean").mandatory() for name, spec in MEANS.items()}
 
+# Some twenty cells of a workbook read the same loads, which may hold hundreds of joints.
+_read_loads = remembered(4, by_text=True)(read_loads)
+
 
 def read_job(
     given: RaftRange, loads: Rows, variables: Rows | None, options: Mapping[str, Any]
@@ -81,7 +85,7 @@ def read_job(
     scatter = Scatter(replaced, **fields_from(Scatter, values))
     job = Job(
         given.raft,
-        read_loads(loads, given.raft),
+        _read_loads(loads, given.raft),
         materials,
         code,
         limits,
