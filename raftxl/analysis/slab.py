@@ -29,6 +29,7 @@ ILL_CONDITIONED = (
     "the ground that touches it. Check the units of thickness, E and the soil's stiffness, or "
     "use a larger mesh."
 )
+_KEPT_READERS = 3  # as many sets of lines as one family of sections reads
 
 
 class Factor(Protocol):
@@ -154,6 +155,23 @@ class Slab(ABC):
     @abstractmethod
     def _samples(self, loads: Sequence[Load]) -> Samples:
         """Quadrature points over as much of each load's footprint as is on the slab."""
+
+    def along_again(self, lines: Floats, parts: int) -> Reader:
+        """As `along`, but the last few are kept.
+
+        The same lines are read for each stiffness of the walls, and each combination that lifts.
+        """
+        key, kept = lines.tobytes(), self._readers
+        if key not in kept:
+            if len(kept) == _KEPT_READERS:
+                del kept[next(iter(kept))]
+            kept[key] = self.along(lines, parts)
+        return kept[key]
+
+    @cached_property
+    def _readers(self) -> dict[bytes, Reader]:
+        """What `along_again` keeps, with the oldest first."""
+        return {}
 
     @cached_property
     def to_freedoms(self) -> Sparse:

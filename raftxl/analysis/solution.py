@@ -102,7 +102,7 @@ class Solution:
         along, weights = np.polynomial.legendre.leggauss(16 if "pressure" in quantity else 1)
         samples = ends[:, :1] + np.diff(ends, axis=1) * (along[:, None] + 1) / 2
         uses = self.parts * (1 if isinstance(quantity, str) else len(quantity))
-        return self._read(quantity, self.slab.along(ends, uses), samples, weights / 2)
+        return self._read(quantity, self.slab.along_again(ends, uses), samples, weights / 2)
 
     def bearing_pressure_at(self, points: Floats) -> Floats:
         """The pressure in kPa to compare with an allowable one, as [point, part].

@@ -4,7 +4,7 @@
 2. `balance` finds the force and the moments with which each part holds the raft down.
 3. `load_effects` analyses each part once in full contact. A combination is then a sum of parts,
    unless the raft lifts under it, when it is analysed by itself. It finds the worst combination at
-   any section.
+   any section, with `envelope`.
 
 `one_combination` is separate. It is `raftxl.analyse`, for one combination that the user gives.
 

@@ -20,7 +20,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -29,6 +29,7 @@ from raftxl.analysis.solution import Solution
 from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.base import Purpose
 from raftxl.design.effects import balance, load_cases
+from raftxl.design.effects.envelope import Demand, Envelope
 from raftxl.design.effects.load_cases import MOST_LISTED, Factored, LoadPart
 from raftxl.design.layout import Layout
 from raftxl.design.patches import Patches
@@ -54,8 +55,6 @@ _WORST_PATTERNS = 3
 _MOST_POINTS = 1_500  # the most points at which patterns are ranked, in the search for lift-off
 # The results, each with the sign that is adverse, whose worst patterns are tried for lift-off.
 _PROBES = [("pressure", -1), *itertools.product(("mx", "my", "mxy", "vx", "vy"), (1, -1))]
-
-Demand: TypeAlias = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,10 +195,13 @@ class LoadEffects:
         }
         self.parts = self.analyses[False]
         self.is_patterned = np.array([part.kind.patterned for part in self.load_parts])
-        self._patterned_kinds = load_cases.patterned_kinds(self.load_parts)
+        patterned_kinds = load_cases.patterned_kinds(self.load_parts)
+        self._of_patterned_kinds = [load_cases.of_kind(self.load_parts, a) for a in patterned_kinds]
         self.patterned = job.pattern != "none" and self.is_patterned.sum() > MOST_LISTED
         self._holding = balance.holding_down(layout, self.load_parts)
         self.combinations: list[Factored] = []
+        self._state_of: dict[Factored, int] = {}
+        self._factors = np.zeros((len(self.load_parts), 0))  # [part, state]
         self.lifted: dict[int, Parts] = {}
         self.states: dict[str, Ints] = {}
         self.gaps: dict[str, str] = {}
@@ -216,8 +218,7 @@ class LoadEffects:
 
     def load_factors(self, states: Ints) -> Floats:
         """[part, state]: the factors of these states."""
-        factors = [self.combinations[state].factors for state in states]
-        return np.reshape(factors, (len(states), len(self.load_parts))).T
+        return self._factors[:, states]
 
     @property
     def heaviest(self) -> Floats:
@@ -225,19 +226,17 @@ class LoadEffects:
 
         In a tie it is the first.
         """
-
-        def patterned_load(combination: Factored) -> float:
-            return sum(combination.factor_on(kind) for kind in self._patterned_kinds)
-
-        return np.array(max(self.combinations, key=patterned_load).factors)
+        factors = self._factors
+        patterned_load = sum(factors[own].max(axis=0) for own in self._of_patterned_kinds)
+        return factors[:, np.argmax(patterned_load)]
 
     def solution(self, combination: Factored) -> Solution:
         """The raft solved under any combination, with lift-off where that occurs.
 
         Raises `NoAnswer` if the raft floats or overturns.
         """
-        if combination in self.combinations:
-            if lifted := self.lifted.get(self.combinations.index(combination)):
+        if combination in self._state_of:
+            if lifted := self.lifted.get(self._state_of[combination]):
                 return lifted.solution
         elif self._lifts(combination):
             return self._models[combination.reduced].solve(combination.loading(self.layout))
@@ -277,21 +276,20 @@ class LoadEffects:
         """As `worst`, but among only the states with one stiffness of the walls."""
         linear, found = components(self.analyses[reduced]), dict[str, Worst]()
         patterns = self.patterns(linear, demand) if self.patterned else []
-        lifted: dict[int, Floats] = {}
+        lifted: dict[int, Floats] = {}  # the components of each state in which the raft lifts
         done: dict[bytes, Worst] = {}  # by their states, which two purposes may have in common
         for purpose in purposes:
             states = self._states_with(reduced, purpose)
             if len(states) and states.tobytes() not in done:
-                # Add up the factored parts to [section, component, state]. Then put in the true
-                # values for each state in which the raft lifts.
-                each = linear.reshape(-1, linear.shape[-1]) @ self.load_factors(states)
-                each = each.reshape(*linear.shape[:2], len(states))
+                true: dict[int, Floats] = {}
                 for column, state in enumerate(states.tolist()):
                     if state in self.lifted:
                         if state not in lifted:
                             lifted[state] = components(self.lifted[state])[..., 0]
-                        each[..., column] = lifted[state]
-                done[states.tobytes()] = self._greatest(each, states, linear, patterns, demand)
+                        true[column] = lifted[state]
+                envelope = Envelope(self.load_factors(states), self._of_patterned_kinds)
+                demands, governing, *rest = envelope.greatest(linear, true, patterns, demand)
+                done[states.tobytes()] = Worst(demands, states[governing], *rest)
             if len(states):
                 found[purpose] = done[states.tobytes()]
         return found
@@ -299,6 +297,13 @@ class LoadEffects:
     def describe(self, worst: Worst, section: int) -> str:
         """The text of the combination and pattern that govern one section."""
         return self._governing(worst, section).text
+
+    def factors_by_stiffness(self, purpose: str) -> list[tuple[Parts, Floats]]:
+        """Each of `analyses`, with the factors [part, state] of this purpose's states in it."""
+        return [
+            (parts, self.load_factors(self._states_with(reduced, purpose)))
+            for reduced, parts in self.analyses.items()
+        ]
 
     def _states_with(self, reduced: bool, purpose: str) -> Ints:
         """A purpose's states in which the walls have one stiffness."""
@@ -316,49 +321,6 @@ class LoadEffects:
             return combination
         factors = np.array(combination.factors) * (1 - worst.absent[section])
         return replace(combination, factors=tuple(factors.tolist()))
-
-    def _greatest(
-        self, each: Floats, states: Ints, linear: Floats, patterns: list[Floats], demand: Demand
-    ) -> Worst:
-        """The worst at each section, among the states and those states with each pattern.
-
-        Args:
-            each: [section, component, state]: the components under `states`.
-            states: the combinations to choose among.
-            linear: [section, component, part]: the components of each part in full contact.
-            patterns: as `patterns` gives them, or none if every pattern is among the states.
-            demand: makes the demand from the components.
-        """
-        factors = self.load_factors(states)
-        # Loads are left off only from combinations that have patterned load, but no pattern yet. In
-        # those, each patterned kind has one factor on all of its parts.
-        of_kinds = [load_cases.of_kind(self.load_parts, kind) for kind in self._patterned_kinds]
-        is_whole = factors[self.is_patterned].any(axis=0)
-        for own in of_kinds:
-            is_whole &= factors[own].all(axis=0) | ~factors[own].any(axis=0)
-        loaded = np.flatnonzero(is_whole)
-
-        # For each pattern, take the effects of the absent parts off those combinations.
-        options = []
-        for left_off in patterns:
-            option = each[..., loaded]
-            for own in of_kinds:
-                unfactored = linear @ (left_off * own)[..., None]
-                option = option - unfactored * factors[own].max(axis=0)[loaded]
-            options.append(option)
-        nothing = np.zeros(linear.shape[::2])
-
-        # The columns are now the states, and then the loaded states again under each pattern.
-        each = np.concatenate([each, *options], axis=-1) if options else each
-        demands, rows = demand(each), np.arange(len(each))
-        best = first_greatest(demands, axis=1)
-        state = np.concatenate([states, np.tile(states[loaded], len(patterns))])[best]
-        # Each column's pattern is numbered from 1, with 0 for a column that leaves nothing off.
-        pattern = np.repeat(
-            np.arange(len(patterns) + 1), [len(states)] + [len(loaded)] * len(patterns)
-        )
-        absent = np.array([nothing, *patterns])[pattern[best], rows]
-        return Worst(demands[rows, best], state, each[rows, :, best], absent)
 
     def patterns(self, linear: Floats, demand: Demand) -> list[Floats]:
         """Three guesses at each section's worst pattern, as [section, part] with 1 for absent.
@@ -462,8 +424,8 @@ class LoadEffects:
 
         Raises `NoAnswer` if it has no solution, and `RaftError` beyond `MAX_LIFTED_CELLS`.
         """
-        if combination in self.combinations:
-            return self.combinations.index(combination)
+        if combination in self._state_of:
+            return self._state_of[combination]
         if self._lifts(combination):
             cells = len(self.model.cell_areas)
             if (len(self.lifted) + 1) * cells > MAX_LIFTED_CELLS:
@@ -475,8 +437,10 @@ class LoadEffects:
             solution = self._models[combination.reduced].solve(combination.loading(self.layout))
             lifted = self.parts.under(np.array(combination.factors), solution)
             self.lifted[len(self.combinations)] = lifted
+        self._state_of[combination] = len(self.combinations)
         self.combinations.append(combination)
-        return len(self.combinations) - 1
+        self._factors = np.column_stack([self._factors, combination.factors])
+        return self._state_of[combination]
 
 
 def _differ_in_dead_alone(first: Combination, second: Combination) -> bool:

@@ -13,6 +13,7 @@ import itertools
 import numpy as np
 import shapely
 from scipy.interpolate import RegularGridInterpolator
+from scipy.linalg import block_diag
 
 from raftxl.arrays import Bools, Floats
 from raftxl.design import geometry
@@ -118,14 +119,18 @@ class _RoughStatics:
 
     def __init__(self, layout: Layout, effects: LoadEffects, h: float) -> None:
         self._layout, self._offset = layout, _OFFSET * h
-        parts, load_factors = effects.parts, effects.load_factors(effects.states["ultimate"])
-        self._forces = parts.actions[:, 0] @ load_factors
+        # The forces are gathered for each part, with each stiffness of the walls in turn. They are
+        # factored only at the end, since there are far fewer parts than combinations.
+        analyses, factors = zip(*effects.factors_by_stiffness("ultimate"), strict=True)
+        self._load_factors = block_diag(*factors)
+        self._forces = np.hstack([parts.actions[:, 0] for parts in analyses])
         centres, areas = effects.model.cell_centres, effects.model.cell_areas
-        uniform = areas[:, None] * (parts.pressures[0] @ load_factors)
-        points, forces = [centres], [uniform - parts.solution.cell_forces @ load_factors]
+        on_cells = [areas[:, None] * a.pressures[0] - a.solution.cell_forces for a in analyses]
+        points, forces = [centres], [np.hstack(on_cells)]
         # A box may hold only some of a wall or an area. So one that is a single patch is spread
         # over 10 × 10 points, and any other acts at the centres of its short patches.
-        patches, on_patches = layout.patches, parts.patch_actions[:, 0] @ load_factors
+        patches = layout.patches
+        on_patches = np.hstack([parts.patch_actions[:, 0] for parts in analyses])
         is_long = layout.as_long[patches.load] > 0
         points.append(patches.centres[is_long & ~patches.is_whole])
         forces.append(on_patches[is_long & ~patches.is_whole])
@@ -157,7 +162,7 @@ class _RoughStatics:
         core, form = np.nonzero(possible.all(axis=(2, 3)))
         boxes = np.where(_FORMS[form], bounds, grown[core])
 
-        # Find the force [box and form, combination]. It is that of the columns in the core, or
+        # Find the force [box and form, part]. It is that of the columns in the core, or
         # between it and an edge that the form runs to, plus the net force from the grid.
         held = np.where(_FORMS[form], bounds, cores[core])
         x, y = (
@@ -172,6 +177,6 @@ class _RoughStatics:
         points = corners[:, :, None] + run[:, :, None] * np.linspace(0.1, 0.9, 5)[:, None]
         on_slab = shapely.contains_xy(layout.slab, points[..., 0], points[..., 1]).mean(axis=2)
         length = (np.abs(run).sum(axis=-1) * on_slab).sum(axis=1)
-        shear = np.zeros(len(cores))
-        np.maximum.at(shear, core, np.abs(force).max(axis=1) / np.maximum(length, self._offset))
+        shear, greatest = np.zeros(len(cores)), np.abs(force @ self._load_factors).max(axis=1)
+        np.maximum.at(shear, core, greatest / np.maximum(length, self._offset))
         return shear
