@@ -71,7 +71,9 @@ class OnLayers:
 
     def linear(self, forces: Floats) -> Response:
         """The response in full contact to `forces` [freedom, part]."""
-        if self._many_solutions or forces.shape[1] * _USUAL_STEPS > len(self._levers):
+        # Once a lift-off has paid for the direct method's matrices, that method is the quicker.
+        is_direct = self._many_solutions or "_flexibility" in vars(self)
+        if is_direct or forces.shape[1] * _USUAL_STEPS > len(self._levers):
             return self._response(forces, *self._full_contact(*self._on_pins_alone(forces)))
         return self._iterated(forces)
 
