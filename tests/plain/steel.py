@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from shapely import affinity
 
 from tests.plain.cells import read_bars
 
@@ -36,6 +37,13 @@ def extras_of(raft, load, axis):
     return shapely.box(*box.ravel())
 
 
+def _narrowed(zone, wall, axis):
+    """Bars along a short wall fill a column's band, which narrows to nothing over 2 m more."""
+    shortest = max(2, 4 * min(wall.size))
+    share = np.interp(max(wall.size), (shortest, shortest + 2), (1, 0))
+    return affinity.scale(zone, *np.where(np.arange(2) == axis, 1, share))
+
+
 class Steel:
     def __init__(self, raft, link_reach=None):
         self.raft = raft
@@ -44,8 +52,11 @@ class Steel:
             if bars := read_bars(raft.get(f"extra_{load.name}")):
                 across_only = load.kind == "wall" and min(load.size) <= 2
                 for axis in (0, 1):
-                    if not across_only or abs(load.across[axis]) > 1e-3:
-                        self.extras.append((axis, extras_of(raft, load, axis), bars))
+                    zone = extras_of(raft, load, axis)
+                    if across_only and abs(load.across[axis]) <= 1e-3:
+                        zone = _narrowed(zone, load, axis)
+                    if zone.area > 0:
+                        self.extras.append((axis, zone, bars))
         shapely.prepare([zone for _, zone, _ in self.extras])
         self.links = {w: b for w in raft.supports if (b := read_bars(raft.get(f"links_{w.name}")))}
         self.link_reach = {w: (link_reach or {}).get(w.name) for w in self.links}
