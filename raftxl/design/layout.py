@@ -170,7 +170,7 @@ class Layout:
         self.is_round = np.array([bool(load.diameter) for load in loads], dtype=bool)
         self.side_axes = geometry.axes(np.radians([load.angle for load in loads]))
         self.boxes = shapely.bounds(self.footprints).reshape(-1, 2, 2).transpose(0, 2, 1)
-        self.piece = np.array([self._piece_under(each) for each in self.footprints], np.intp)
+        self.piece = np.array([self.piece_under(each) for each in self.footprints], np.intp)
         self.thicknesses = np.array([piece.thickness for piece in self.pieces])
         self.h = self.thicknesses[self.piece]
         self._classify()
@@ -262,7 +262,7 @@ class Layout:
         moved = (affinity.translate(self.slab, *each) for each in (shift, -shift))
         return shapely.intersection_all([piece.shape, *moved])
 
-    def _piece_under(self, footprint: BaseGeometry) -> int:
+    def piece_under(self, footprint: BaseGeometry) -> int:
         """Return the index of the thinnest piece that carries a fair share of the footprint.
 
         A fair share is at least a fifth of the largest that any piece has.

@@ -28,7 +28,7 @@ class Checked:
         warnings: what the reader of the verdict should know.
         omissions: checks that were not asked for, but that the reader of the verdict may look for.
         combinations: the text of each one that was analysed, by purpose, such as "ultimate".
-        link_extents: [load], how far its links must run from its face, in m.
+        link_extents: how far links run from each load, and then from each wall's end or peak, in m.
         service: the worst of each result over every service combination, by its name.
         walls: the greatest moment and shear in each wall that has a height.
     """

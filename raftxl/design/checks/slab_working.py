@@ -14,6 +14,7 @@ import numpy as np
 from raftxl.arrays import Floats, greatest_in_groups, ranks
 from raftxl.codes.base import DesignCode, Section
 from raftxl.design import geometry
+from raftxl.design.checks import wall_end_working
 from raftxl.design.limit_states.assessed import Assessed
 from raftxl.design.limit_states.provided_steel import ProvidedSteel
 from raftxl.design.limit_states.results import Tried, describe_place
@@ -21,6 +22,7 @@ from raftxl.design.sections.family import AXES, BOTTOM, FACES, Cut
 from raftxl.design.sections.perimeter_cut import COLUMNS, MOMENT_X, TENSION_X, PerimeterCut
 from raftxl.design.sections.perimeters import FORM_NAMES
 from raftxl.design.sections.strips import STEPS
+from raftxl.design.sections.walls.end_cut import EndCut
 from raftxl.lines import Line, figures
 
 _MOST_TRIED = 5  # other sections that are listed after the one that governs
@@ -47,6 +49,9 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
     if isinstance(cut, PerimeterCut):
         yield Line("Perimeter", where)
         yield from _perimeter(job.code, cut, index, components, effect, float(section.d))
+    elif isinstance(cut, EndCut):
+        yield Line("Perimeter", where)
+        yield from wall_end_working.shear_stress(cut, index, components, effect, float(section.d))
     elif limit_state.family == "lines":
         yield Line("Section", where, length, "m")
         yield from _shear(components, effect, float(section.d))
@@ -57,7 +62,7 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
             yield from _tie(components, effect, from_tension, float(section.h), length)
 
     # The capacity, by the code. Crushing at a face and ductility do not depend on the steel area.
-    if limit_state.family != "faces" and limit_state.kind != "ductility":
+    if limit_state.kind not in ("punching face", "ductility"):
         yield from _steel(steel, cut, index)
     offset, links = float(resisting.offset), float(resisting.links)
     yield from job.code.working(limit_state.kind, effect, section, job.strengths, offset, links)
@@ -69,10 +74,12 @@ def of_section(steel: ProvidedSteel, assessed: Assessed, index: int) -> Iterator
 def _where(steel: ProvidedSteel, cut: Cut, index: int) -> str:
     """The section's place in the user's coordinates, and for a perimeter its distance and form."""
     where = describe_place(steel.job.frame.to_user(cut.segments(index)))
-    if not isinstance(cut, PerimeterCut):
+    if not isinstance(cut, PerimeterCut | EndCut):
         return where
     offset = cut.sections.offset[index]
     at = f"at {offset:g}d" if offset else "at the face"
+    if isinstance(cut, EndCut):
+        return f"{at}, open: {where}"
     return f"{at}, {FORM_NAMES[cut.factors.form[cut.perimeter[index]]]}: {where}"
 
 

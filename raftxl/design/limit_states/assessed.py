@@ -14,7 +14,6 @@ from raftxl.arrays import Floats, Ints
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import (
     BEAM_SHEAR,
-    PUNCHING,
     BasicVariables,
     LimitState,
     Resisting,
@@ -78,7 +77,7 @@ class Assessed:
         `demand` has it added, in place of `capacity` having it taken off. It is 0 outside shear and
         punching.
         """
-        if self.limit_state not in (BEAM_SHEAR, PUNCHING):
+        if self.limit_state is not BEAM_SHEAR and not self.limit_state.takes_links:
             return np.zeros(len(self.demand))
         components = self.found.worst[self.limit_state.purpose].components
         return np.asarray(self.found.family.from_tension(components) / self.resisting.section.d)

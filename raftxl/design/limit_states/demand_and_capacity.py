@@ -114,9 +114,19 @@ class LimitState:
     def has_beta(self) -> bool:
         return bool(self.errors)
 
+    @property
+    def is_punching(self) -> bool:
+        """Whether it is checked on perimeters or at their faces, round columns or walls."""
+        return self.kind in (PUNCHING.kind, CRUSHING.kind)
+
+    @property
+    def takes_links(self) -> bool:
+        """Whether it is punching away from the face, which links can resist."""
+        return self.kind == PUNCHING.kind
+
     def titled(self, ending: str) -> str:
         """The whole title of a row from its end, such as "Flexure, top x" from "top x"."""
-        joint = " " if self.family in ("faces", "perimeters") else ", "
+        joint = " " if self.is_punching else ", "
         return f"{self.title}{joint}{ending}" if ending and not self.one_row else self.title
 
 
@@ -193,6 +203,9 @@ BEAM_SHEAR = LimitState(
 )
 PUNCHING = LimitState("punching", "Punching", "MPa", "perimeters", "ultimate", _punching, _PUNCHING)
 CRUSHING = replace(PUNCHING, kind="punching face", family="faces", demand_and_capacity=_crushing)
+# The same two checks are made on the open perimeters round the ends and corners of walls.
+END_PUNCHING = replace(PUNCHING, family="end perimeters")
+END_CRUSHING = replace(CRUSHING, family="end faces")
 BEARING_STRESS = LimitState(
     "bearing stress",
     "Bearing stress",
@@ -223,7 +236,9 @@ OF_THE_SLAB = (
     CENTRAL_BAND,
     BEAM_SHEAR,
     CRUSHING,
+    END_CRUSHING,
     PUNCHING,
+    END_PUNCHING,
     BEARING_STRESS,
     DUCTILITY,
     CRACKING,

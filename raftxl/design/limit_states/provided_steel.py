@@ -102,11 +102,15 @@ class Stack:
             shares: the fraction of each section that the extra bars cross, along x and along y.
             mat_share: the fraction that the mats cross.
             both_ways: whether the layers resist together, as in punching. The area is then from the
-                code's mean of their steel ratios. Otherwise each layer counts by its weight.
+                code's mean of their steel ratios, which gives way to the ratio of one layer as its
+                weight rises from a half to 1. Otherwise each layer counts by its weight.
         """
         x, y = (self.area(axis, shares[axis], mat_share) for axis in (0, 1))
         if both_ways:
-            ratio = self._job.code.mean_steel_ratio(x / self.depths[0], y / self.depths[1])
+            x, y, lead = x / self.depths[0], y / self.depths[1], self._weights[0] - self._weights[1]
+            ratio = self._job.code.mean_steel_ratio(x, y)
+            if lead.any():
+                ratio = ratio + np.abs(lead) * (np.where(lead > 0, x, y) - ratio)
             return Section(ratio * self.d, self.d, self.h)
         along_x, mats = self._weights[0] >= 0.5, self._mats
         # The y bars lie on the x bars, so a missing mat along x leaves both unknown.
@@ -164,7 +168,7 @@ class ProvidedSteel:
 def _require_known(job: Job, reinforcement: Reinforcement) -> None:
     """Raise `RaftError` for bars whose label names an unknown load or region.
 
-    It also warns of bars that cannot count: any given for an area, and links for a long wall.
+    It also warns of bars that cannot count: any given for an area.
     """
     layout = job.layout
     loads = {load.name.casefold(): index for index, load in enumerate(layout.loads)}
@@ -183,7 +187,5 @@ def _require_known(job: Job, reinforcement: Reinforcement) -> None:
             raise RaftError(
                 f"raft has {quoted(label)}, but no load is named {quoted(name)}. {known}"
             )
-        elif layout.is_area[index := loads[name.casefold()]]:
+        elif layout.is_area[loads[name.casefold()]]:
             warn(f"{label} is not counted, since an area has no bars of its own. Use a region.")
-        elif kind == "links" and not layout.is_punched[index]:
-            warn(f"{label} is not counted, since links serve only in punching round a column.")

@@ -62,6 +62,26 @@ def loads_inside(
     return csr_array(shares + of_columns), left_out
 
 
+def walls_under(
+    layout: Layout, cores: NDArray[np.object_], members: Bools, is_peak: Bools
+) -> "csr_array":
+    """Return the shares of walls' forces that act on each core itself, as `shares_inside` does.
+
+    A wall adds to the load on a column within it, or if it is stiff it may take some of that load
+    away. A peak has no other load. A core's own `members` [core, load] are left out, and so is a
+    core that goes round several of them, whose faces are not its outline.
+    """
+    patches = layout.patches
+    core, patch = patches.tree.query(cores, predicate="intersects")
+    load = patches.load[patch]
+    is_wall = np.array([each.is_wall for each in layout.loads], dtype=bool)
+    # A short wall that is one patch is counted as another column.
+    is_spread = (layout.as_long[load] == 1) | ~patches.is_whole[patch]
+    is_single = is_peak | (members.sum(axis=1) == 1)
+    kept = is_wall[load] & is_spread & ~members[core, load] & is_single[core]
+    return shares_inside(layout, cores, core[kept], patch[kept])
+
+
 def shares_inside(
     layout: Layout, polygons: NDArray[np.object_], polygon: Ints, patch: Ints
 ) -> "csr_array":

@@ -28,6 +28,8 @@ from raftxl.design.layout import NO_LOAD, Layout
 BOTTOM, TOP = 0, 1
 FACES, AXES = ("bottom", "top"), ("x", "y")
 MAT = "mat"
+# Stands in place of a spot's number, at a section that is not at a wall's end or peak.
+NO_SPOT = -1
 # In effective depths, and chosen by judgement. Past the point of contraflexure, the shear that is
 # checked with the bars now in compression falls to zero over this distance.
 FADE = 0.5
@@ -43,6 +45,8 @@ class Sections(Columns):
         site: the index of the strip, line or perimeter, among those of the family.
         piece: the index in the layout's `pieces` of the slab that it lies in.
         owner: the index of the load whose extra bars and links count, or `NO_LOAD`.
+        spot: its number in `walls.spots`, if its links are those round a wall's end or peak. It is
+            `NO_SPOT` where they are those round the whole of its owner.
         sign: 1 or −1, the sense of the shear that it checks. In punching, 1 is downward.
         offset: a perimeter's distance from the column's face, in effective depths. For bearing
             stress it is the factor by which the load can spread.
@@ -55,6 +59,7 @@ class Sections(Columns):
     site: Ints
     piece: Ints
     owner: Ints
+    spot: Ints
     sign: Ints
     offset: Floats
     faces: Ints
@@ -65,10 +70,10 @@ class Sections(Columns):
     def of(cls, site: Ints, **columns: ArrayLike) -> Self:
         """Make a section at each `site`. Any field may be given as one value for all of them.
 
-        By default a section has the bottom bars, no owner and a sign of 1. The other fields are 0.
+        By default a section has the bottom bars, no owner or spot, and a sign of 1. The rest are 0.
         """
         given: dict[str, Any] = dict.fromkeys((field.name for field in fields(cls)), 0)
-        given |= {"site": site, "owner": NO_LOAD, "sign": 1} | columns
+        given |= {"site": site, "owner": NO_LOAD, "spot": NO_SPOT, "sign": 1} | columns
         return cls(
             *(
                 np.broadcast_to(

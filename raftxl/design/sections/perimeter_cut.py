@@ -3,8 +3,9 @@
 This module draws each perimeter for an effective depth d, finds the forces inside it, and finds
 which bars and links cross it. Lengths are in m. The words are these:
 
-- A *core* is the area that a perimeter goes round: a column, a group of columns or a thickening.
-  Its four *sides* are those of its bounding box, in the order low x, high x, low y and high y.
+- A *core* is the area that a perimeter goes round: a column, a group of columns, a thickening or a
+  peak in a wall's load. Its four *sides* are those of its bounding box, in the order low x, high x,
+  low y and high y.
 - A *site* says which core a perimeter goes round, at what offset, and out to which free edges.
 - A *section* is a site together with the bars that resist there and the sense of the shear.
 - A *segment* is a straight length of a perimeter that carries shear.
@@ -21,13 +22,14 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
+from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints, ragged
 from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.sections import effective_shear
-from raftxl.design.sections.enclosed import areas_inside, loads_inside
+from raftxl.design.sections.enclosed import areas_inside, loads_inside, walls_under
 from raftxl.design.sections.family import Cut, Sections
 from raftxl.design.sections.in_plane import InPlane
 from raftxl.design.sections.perimeters import MOST_CREDITED, PerimeterRules, PunchingSite
@@ -39,7 +41,7 @@ COLUMNS, OTHER_LOADS, SOIL, MOMENT_X, MOMENT_Y = range(11, 16)
 TENSION_X = 16
 
 # In effective depths. An opening that is nearer than this to a column shades its perimeters.
-_SHADING = 6.0
+SHADING = 6.0
 # The outward normals of a core's four sides: low x, high x, low y and high y.
 _SIDES = np.array([[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]])
 # For each side, the sides whose moment it may take, best first: itself, the one opposite, and then
@@ -92,6 +94,7 @@ class PerimeterCut(Cut):
     _distance: Floats  # from the core's face
     _piece: Ints  # the index of the piece that the core would punch through
     _members: Bools  # [perimeter, load]: the columns that make up the core
+    _is_peak: Bools  # whether the core is a peak in a wall's load, which has no columns
     _polygons: NDArray[np.object_]  # the slab inside the perimeter
 
     # By segment. The segments of all the perimeters are held together, in order of perimeter.
@@ -116,6 +119,8 @@ class PerimeterCut(Cut):
         self._members = np.zeros((len(first), len(self._layout.loads)), dtype=bool)
         for row, site in zip(self._members, self.sites, strict=True):
             row[list(site.core.members)] = True
+        self._is_peak = np.array([site.core.wall != NO_LOAD for site in self.sites], dtype=bool)
+        self._walls_under = walls_under(self._layout, self._cores, self._members, self._is_peak)
         degrees = np.where(self._members, self._layout.as_punched, 1.0).min(axis=1, initial=1.0)
         self.counts = degrees[self.perimeter]
 
@@ -181,19 +186,22 @@ class PerimeterCut(Cut):
         already allows for its moments. Components 16 and 17 are absent if the raft has no
         horizontal load. All but those for the printed working are multiplied by `counts`.
 
-        In the check at the column's face, V is the columns' whole load, with nothing added or taken
-        off. Components 6 to 9, 12 and 13 are then zero, and 16 and 17 are absent.
+        In the check at the face, V is the whole force on the core, with nothing else added or taken
+        off. Components 6 to 9, 12 and 13 are then zero, and 16 and 17 are absent. Everywhere, the
+        columns' load includes what any wall passes down under the core itself.
         """
         # Find the forces and moments for each perimeter. The last axis is the part throughout.
         count, layout = len(self.sites), self._layout
-        columns = self._members @ parts.actions[:, 0]
+        on_patches = parts.patch_actions.reshape(-1, parts.count)
+        from_walls = self._walls_under @ on_patches
+        columns = self._members @ parts.actions[:, 0] + from_walls
         has_no_veff = np.array([load.veff is None for load in layout.loads], dtype=bool)
         with_moments = self._members & has_no_veff
         moments = np.stack([with_moments @ parts.actions[:, axis] for axis in (1, 2)], axis=1)
         others, left_out, soil = np.zeros((3, count, parts.count))
         slab_moments = np.zeros((count, 4, parts.count))
         if not self._rules.at_face:
-            others = self._other_loads @ parts.patch_actions.reshape(-1, parts.count)
+            others = self._other_loads @ on_patches - from_walls
             others += self._slab_areas @ parts.pressures
             left_out = self._left_out @ parts.actions[:, 0]
             soil = parts.solution.reaction_in(self._polygons)
@@ -330,29 +338,28 @@ class PerimeterCut(Cut):
         """Return whether each point lies between the tangents from a column to an opening near it.
 
         `points` is [point, x and y], and `perimeter_of` gives the perimeter that each is on. Only
-        the columns in that perimeter's core cast shadows on it.
+        the columns in that perimeter's core cast shadows on it. A peak casts them as one column.
         """
         layout, shaded = self._layout, np.zeros(len(points), dtype=bool)
         has_one_column = (self._members.sum(axis=1) == 1)[perimeter_of]
         for opening in layout.openings:
-            # Positions are complex numbers here, so a division gives the angle between directions.
-            corners = shapely.get_coordinates(opening) @ [1, 1j]
             gaps = shapely.distance(layout.footprints, opening)
             # An opening inside a ring takes nothing from the slab round its outside.
             is_outside = ~shapely.covers(shapely.convex_hull(layout.footprints), opening)
-            for load in np.flatnonzero(is_outside & (gaps < _SHADING * self._depth.max())):
-                is_near = gaps[load] < _SHADING * self._depth[perimeter_of]
+            for load in np.flatnonzero(is_outside & (gaps < SHADING * self._depth.max())):
+                is_near = gaps[load] < SHADING * self._depth[perimeter_of]
                 applies = self._members[perimeter_of, load] & is_near
                 # In a group, a column shades only the length of the perimeter that goes round it.
                 away = geometry.gap(layout.boxes[load], points[..., None].repeat(2, axis=-1))
                 is_beside = away.max(axis=1) < _SHADE_REACH * self._distance[perimeter_of]
                 applies &= has_one_column | is_beside
-                # Angles are measured at the column's centre, from the direction of the opening.
-                centre = layout.centres[load] @ [1, 1j]
-                toward = corners.mean() - centre
-                to_corners = np.angle((corners - centre) / toward)
-                angle = np.angle((points @ [1, 1j] - centre) / toward)
-                shaded |= applies & (angle > to_corners.min()) & (angle < to_corners.max())
+                shaded |= applies & _is_in_shadow(points, layout.centres[load], opening)
+            is_near = shapely.distance(self._cores, opening) < SHADING * self._depth
+            for peak in np.flatnonzero(self._is_peak & is_near):
+                own = perimeter_of == peak
+                shaded[own] |= _is_in_shadow(
+                    points[own], self._core_boxes[peak].mean(axis=1), opening
+                )
         return shaded
 
     def _allow_for_steps(self) -> None:
@@ -460,7 +467,7 @@ class PerimeterCut(Cut):
 
         The links that count are those of the site's `credited` columns, which are the heavy ones
         inside it. Each column's links fill a *zone*: its bounding box, grown to reach just past the
-        perimeter. A segment in another piece of slab has no links.
+        perimeter. A peak's zone is grown from its core. A segment in another piece has no links.
         """
         credited = np.full((len(self.sites), MOST_CREDITED), NO_LOAD)
         for row, site in zip(credited, self.sites, strict=True):
@@ -468,7 +475,9 @@ class PerimeterCut(Cut):
         perimeter_of, lengths = self._perimeter_of, self._segment_lengths
         credited, reach = credited[perimeter_of], _LINK_REACH * self._distance[perimeter_of]
         # The zones are [segment, column, axis, low and high end].
-        zones = self._layout.boxes[credited] + reach[:, None, None, None] * [-1, 1]
+        boxes, at_peak = self._layout.boxes[credited], self._is_peak[perimeter_of]
+        boxes[at_peak] = self._core_boxes[perimeter_of[at_peak], None]
+        zones = boxes + reach[:, None, None, None] * [-1, 1]
         in_zones = geometry.share_in_boxes(self._segments, zones, credited != NO_LOAD)
         linked = in_zones * lengths * self._in_piece
         total = np.bincount(perimeter_of, lengths, len(self.sites))
@@ -546,6 +555,16 @@ class PerimeterCut(Cut):
         is_used = (is_passed | ~passes_either.repeat(2, axis=1)) & (side_length.reshape(-1, 4) > 0)
         stand_in = _STAND_INS[np.arange(4), is_used[:, _STAND_INS].argmax(axis=2)]
         self._mean_by_side = means[(4 * np.arange(count)[:, None] + stand_in).ravel()]
+
+
+def _is_in_shadow(points: Floats, centre: Floats, opening: BaseGeometry) -> Bools:
+    """Return whether each of `points` lies between the tangents from `centre` to the opening."""
+    # Positions are complex numbers here, so a division gives the angle between directions. Angles
+    # are measured at the centre, from the direction of the opening.
+    corners = (shapely.get_coordinates(opening) - centre) @ [1, 1j]
+    to_corners = np.angle(corners / corners.mean())
+    angle = np.angle((points - centre) @ [1, 1j] / corners.mean())
+    return np.asarray((angle > to_corners.min()) & (angle < to_corners.max()))
 
 
 def _squared_widths(segments: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The shapes of punching perimeters, round each column, cluster of columns and thickening.
+"""The shapes of punching perimeters, round each column, cluster, thickening and peak of a wall.
 
 The loaded area that a perimeter goes round is its *core*. Near a free edge, a perimeter that runs
 out to the edge can be shorter than a closed one. To draw it, the core is *swept*: it is stretched
@@ -20,7 +20,10 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
 from raftxl.design import geometry
-from raftxl.design.layout import Layout
+from raftxl.design.layout import NO_LOAD, Layout
+from raftxl.design.sections.family import NO_SPOT
+from raftxl.design.sections.walls.peaks import Peak
+from raftxl.design.sections.walls.spots import spots
 
 # The forms, and their names in the printed working.
 CLOSED, EDGE, BLUNT_CORNER, CORNER, TWO_LINES, ONE_LINE = range(6)
@@ -60,6 +63,8 @@ class Core:
         gaps: [edge]. The clear distance from the shape to each edge.
         is_outer: [edge]. True for a side of the slab's outline that the core faces squarely. False
             for a side of an opening, and for a re-entrant corner.
+        wall, spot: for a peak in a wall's load, that wall's index and the peak's number in `spots`.
+            Such a core has no `members`.
     """
 
     name: str
@@ -69,6 +74,8 @@ class Core:
     directions: Floats
     gaps: Floats
     is_outer: tuple[bool, ...]
+    wall: int = NO_LOAD
+    spot: int = NO_SPOT
 
     @cached_property
     def size(self) -> float:
@@ -212,6 +219,15 @@ def thickenings(layout: Layout) -> Iterator[Core]:
                 held = (layout.as_punched == 1) & shapely.intersects_xy(hull, *layout.centres.T)
                 members = tuple(np.flatnonzero(held).tolist())
                 yield Core(f"round {thick.name}", hull, members, index, *edges.near(hull))
+
+
+def peak_cores(layout: Layout) -> Iterator[Core]:
+    """Yield the cores of each peak in a wall's load. Each is on the thinnest slab under it."""
+    edges = _FreeEdges(layout)
+    for number, peak in enumerate(spots(layout)):
+        for shape in peak.cores if isinstance(peak, Peak) else ():
+            piece = layout.piece_under(shape)
+            yield Core(peak.name, shape, (), piece, *edges.near(shape), peak.owner, number)
 
 
 class _FreeEdges:

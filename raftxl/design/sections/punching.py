@@ -1,11 +1,11 @@
 """Where punching is checked: at each column's face, and on successive perimeters beyond it.
 
-A perimeter goes round a *core*, which is a column, a cluster of columns or a thickening. A *site*
-is one perimeter: a core, an *offset* from its face in effective depths d, and the free edges that
-it runs out to. A site's *credited* loads are those whose extra bars and links may count there. A
-*section* is a site with one choice of the bars that resist, and of the sense of the shear. A load
-is *minor* if it is under a tenth of one near it. h is the slab's thickness. A short wall counts as
-a column here, by its `Layout.as_punched`.
+A perimeter goes round a *core*, which is a column, a cluster of columns, a thickening or a peak in
+a wall's load. A *site* is one perimeter: a core, an *offset* from its face in effective depths d,
+and the free edges that it runs out to. A site's *credited* loads are those whose extra bars and
+links may count there. A *section* is a site with one choice of the bars that resist, and of the
+sense of the shear. A load is *minor* if it is under a tenth of one near it. h is the slab's
+thickness. A short wall counts as a column here, by its `Layout.as_punched`.
 
 This module lists the sites and their sections, and has the rule for the demand. `perimeters` shapes
 the sites, and `perimeter_cut` finds the forces on them.
@@ -21,7 +21,7 @@ from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
 from raftxl.design import geometry
 from raftxl.design.layout import NO_LOAD, Layout
-from raftxl.design.sections.family import BOTTOM, TOP, Cut, Family, Sections, no_sections
+from raftxl.design.sections.family import BOTTOM, NO_SPOT, TOP, Cut, Family, Sections, no_sections
 from raftxl.design.sections.perimeter_cut import PRESSING, TENSION_X, PerimeterCut
 from raftxl.design.sections.perimeters import (
     MOST_CREDITED,
@@ -30,6 +30,7 @@ from raftxl.design.sections.perimeters import (
     PerimeterRules,
     PunchingSite,
     cores,
+    peak_cores,
     thickenings,
 )
 
@@ -46,7 +47,23 @@ _MOST_BELOW_H, _LEAST_OF_H = 0.16, 0.3
 # A column is credited only if it has at least this fraction of the heaviest one's load.
 _LEAST_CREDITED = 0.3
 # Each choice of face for the bars along x and along y.
-_BOTH_FACES = ((BOTTOM, BOTTOM), (BOTTOM, TOP), (TOP, BOTTOM), (TOP, TOP))
+BOTH_FACES = ((BOTTOM, BOTTOM), (BOTTOM, TOP), (TOP, BOTTOM), (TOP, TOP))
+
+
+def offsets_to_check(rules: PerimeterRules) -> list[float]:
+    """Return the distances from the face at which perimeters are tried, in effective depths."""
+    if rules.at_face:
+        return [0.0]
+    return [a for a in rules.code.punching.offsets if rules.links or a <= _FARTHEST_WITHOUT_LINKS]
+
+
+def check_name(code: DesignCode, offset: float) -> str:
+    """Return the check's name for a perimeter at `offset` depths, such as "within 2d"."""
+    basic = code.punching.basic
+    if not offset:
+        return AT_FACE
+    within = "at" if code.punching.offsets[0] == basic else "within"
+    return f"{within if offset <= basic else 'beyond'} {basic:g}d"
 
 
 class Perimeters(Family):
@@ -81,15 +98,15 @@ class Perimeters(Family):
         if layout.is_pushed.any() and not at_face:
             self.in_plane, self.components = 2, TENSION_X + 2
         self.sites: list[PunchingSite] = []
-        offsets = [a for a in code.punching.offsets if links or a <= _FARTHEST_WITHOUT_LINKS]
 
-        # List the cores: each column, each cluster, and (except at the face) each thickening.
+        # List the cores: each column, cluster and peak, and (except at the face) each thickening.
         groups: list[tuple[int, ...]] = [
             (load,) for load in np.flatnonzero(layout.is_punched).tolist()
         ]
         groups += [each for each in clusters if not at_face or self._crush_as_one(each)]
         all_cores = [*cores(layout, groups, rounded=code.punching.rounded or at_face)]
         self.clusters = {core.name: core.members for core in all_cores if len(core.members) > 1}
+        all_cores += peak_cores(layout)
         if not at_face:
             all_cores += thickenings(layout)
 
@@ -97,17 +114,19 @@ class Perimeters(Family):
         table = [
             section
             for core in all_cores
-            for section in self._sections_round(core, [0.0] if at_face else offsets)
+            for section in self._sections_round(core, offsets_to_check(self._rules))
         ]
         self.candidates = no_sections()
         if table:
             row, site, piece, owner, sign, face_x, face_y = np.array(table).T
+            spot = np.array([each.core.spot for each in self.sites])[site]
             centres = shapely.get_coordinates(shapely.centroid([s.core.shape for s in self.sites]))
             self.candidates = Sections.of(
                 site,
                 row=row,
                 piece=piece,
                 owner=owner,
+                spot=np.where(owner == NO_LOAD, NO_SPOT, spot),
                 sign=sign,
                 offset=np.array([each.offset for each in self.sites])[site],
                 faces=np.column_stack([face_x, face_y]),
@@ -149,14 +168,6 @@ class Perimeters(Family):
         sides = [np.maximum(components[:, i], components[:, i + 1]) for i in (6, 8)]
         return [] if self.at_face else sides
 
-    def check_name(self, offset: float) -> str:
-        """Return the check's name for a perimeter at `offset` depths, such as "within 2d"."""
-        basic = self.code.punching.basic
-        if self.at_face:
-            return AT_FACE
-        within = "at" if self.code.punching.offsets[0] == basic else "within"
-        return f"{within if offset <= basic else 'beyond'} {basic:g}d"
-
     def are_close(self, pair: tuple[int, ...]) -> bool:
         """Return whether two columns are under 2.5h apart, so that their perimeters overlap."""
         first, second = self.layout.boxes[list(pair)]
@@ -181,11 +192,13 @@ class Perimeters(Family):
         h = layout.pieces[core.piece].thickness
         convex = layout.slab.convex_hull.length > layout.slab.exterior.length - 1e-6
         could_be_a_footing = convex and not layout.openings and len(core.members) <= 2
-        signs = (1, -1) if layout.can_pull[list(core.members)].any() else (1,)
+        # Part of a wall can pull although the whole wall presses down.
+        can_pull = core.wall != NO_LOAD or layout.can_pull[list(core.members)].any()
+        signs = (1, -1) if can_pull else (1,)
         # A cache of the core's stretched shape and its credited loads, for each set of edges.
         shapes: dict[tuple[int, ...], tuple[BaseGeometry, tuple[int, ...]]] = {}
         for offset in offsets:
-            row = self.row(self.check_name(offset), core.name)
+            row = self.row(check_name(self.code, offset), core.name)
             # The bars, and so d, are not yet known. These bound the perimeter's distance, in m.
             least = offset * max(h - _MOST_BELOW_H, _LEAST_OF_H * h) + 1e-6
             most = offset * h
@@ -208,7 +221,7 @@ class Perimeters(Family):
                 for sign in signs:
                     # At the column's face one choice of bars is enough: those usually in tension.
                     usual = (BOTTOM, BOTTOM) if sign > 0 else (TOP, TOP)
-                    for faces in [usual] if self.at_face else _BOTH_FACES:
+                    for faces in [usual] if self.at_face else BOTH_FACES:
                         for owner in credited or (NO_LOAD,):
                             yield row, len(self.sites) - 1, core.piece, owner, sign, *faces
 
@@ -218,9 +231,12 @@ class Perimeters(Family):
         `swept` is the core, stretched out to any edges that the perimeter runs to. Of the columns
         in it that stand on the core's piece of slab, those with at least 30% of the heaviest one's
         load are returned. If that is more than `MOST_CREDITED`, none is. A section counts only one
-        load's extra bars, so a group must pass with those of each column in turn.
+        load's extra bars, so a group must pass with those of each column in turn. A peak has
+        those of its wall.
         """
         layout = self.layout
+        if core.wall != NO_LOAD:
+            return (core.wall,) if layout.piece[core.wall] == core.piece else ()
         held = (layout.as_long < 1) & ~layout.is_area
         held &= shapely.contains_xy(swept, *layout.centres.T)
         held[list(core.members)] = True

@@ -23,6 +23,7 @@ from raftxl.design.sections.footing import WholeWidths
 from raftxl.design.sections.punching import Perimeters
 from raftxl.design.sections.shear_lines import ShearLines
 from raftxl.design.sections.strips import Strips
+from raftxl.design.sections.walls.end_perimeters import EndPerimeters
 
 # In thicknesses. The worst section in each square of this side is kept, and not just the worst of
 # its row, because the lowest β may be elsewhere when the loads and the ground vary.
@@ -82,6 +83,8 @@ def families(job: Job, effects: LoadEffects, *, links: bool) -> dict[str, Family
         "lines": ShearLines(layout, code.shear_in_tension),
         "faces": Perimeters(layout, code, groups, at_face=True),
         "perimeters": Perimeters(layout, code, groups, links=links),
+        "end faces": EndPerimeters(layout, code, at_face=True),
+        "end perimeters": EndPerimeters(layout, code, links=links),
         "bearings": Bearings(layout),
     }
 

@@ -7,7 +7,8 @@ it, so that they fall between its bars. Option 0 is no extra bars.
 Many sets are priced at once, in arrays [set, option, load]. A load's index there is its *slot*. The
 last slot stands for no load, and holds the sections on which no load's extra bars count. Bars
 *serve* if every section passes with them. A *link ratio* is the area of the links' legs over the
-plan area that they serve.
+plan area that they serve. A load's links are of one size, over those of its *zones* that have any
+(see `link_zones`).
 
 Each load's extra bars are priced in full here. Where equal bars of two loads overlap, the final
 schedule lays them once, so it can cost less.
@@ -25,7 +26,7 @@ from raftxl.codes.slab import METRE, link_ratio
 from raftxl.design.checks.face_rules import Face
 from raftxl.design.checks.families import meets_face_rules
 from raftxl.design.job import Job
-from raftxl.design.limit_states.demand_and_capacity import PUNCHING
+from raftxl.design.layout import NO_LOAD
 from raftxl.design.limit_states.provided_steel import BarLayer
 from raftxl.design.sections.family import BOTTOM
 from raftxl.design.sizing.brief import Brief
@@ -81,6 +82,19 @@ class Choice:
     rows: dict[str, Bars | None]
 
 
+def _reduced(
+    values: Floats | Bools, groups: Ints, count: int, join: np.ufunc, absent: float
+) -> Floats:
+    """Reduce `values` [..., item] to [..., group] with `join`. A group with no item gets `absent`.
+
+    `groups` gives each item's group, from 0 to `count` − 1, and must never fall.
+    """
+    present, starts = np.unique(groups, return_index=True)
+    joined = np.full((*values.shape[:-1], count), absent, dtype=values.dtype)
+    joined[..., present] = join.reduceat(values, starts, axis=-1)
+    return np.asarray(joined)
+
+
 class AtLoads:
     """Prices and chooses the extra bars and links for the loads on one piece of slab.
 
@@ -106,10 +120,17 @@ class AtLoads:
         self._runs = np.vstack([layout.runs[self._loads], [False, False]])
         self._slots = np.full(len(layout.loads) + 1, len(self._loads))
         self._slots[self._loads] = np.arange(len(self._loads))
-        # Sort each requirement's sections by their owner's slot, as `_by_load` needs.
+        # The zones of links are listed in the order of their owners' slots, and end with one for no
+        # load. `_zone_numbers` turns a zone's own number into its position in that list.
+        zone_slots = self._slots[np.append(link_zones.owners(layout), NO_LOAD)]
+        order = np.argsort(zone_slots[:-1], kind="stable")
+        self._zones = np.append(order[zone_slots[order] < len(self._loads)], NO_LOAD)
+        self._zone_slots = zone_slots[self._zones]
+        self._zone_numbers = np.full(len(zone_slots), len(self._zones) - 1)
+        self._zone_numbers[self._zones] = np.arange(len(self._zones))
+        # Sort each requirement's sections by zone, and so by slot, as `_reduced` needs.
         self._requirements = [
-            item[np.argsort(self._slots[item.sections.owner], kind="stable")]
-            for item in requirements
+            item[np.argsort(self._zones_of(item), kind="stable")] for item in requirements
         ]
         self._sizes = np.array(brief.bars)
         # `_cost_per_area` is [size of bar, slot]: the cost of 1 mm²/m of extra bars, with their
@@ -121,7 +142,7 @@ class AtLoads:
         self._link_ratios = np.array(
             [link_ratio(item.diameter, item.spacing) for item in self._links]
         )
-        self._link_costs = self._costs_of_links() if self._links else np.zeros((0, 0))
+        self._link_costs = self._rates_of_links() if self._links else np.zeros((0, 0))
         # The least area of steel that each section could pass with, given the heaviest links.
         self._needs = [
             each.least_area(job, brief, self._most_links(each)) for each in self._requirements
@@ -170,9 +191,6 @@ class AtLoads:
         """Test and price every option at every load, for each set of mats.
 
         Without `with_top`, sections that count on any top bars are left out.
-
-        A design to both the code and a target β has two requirements for punching. The cost then
-        includes the links for each of them, but the links returned are those of the last alone.
         """
         job, extras = self._job, self._options(mats)
         mats = [mat[..., None] for mat in mats]
@@ -184,7 +202,9 @@ class AtLoads:
         fits = (meets_rules | ~self._runs.any(axis=1)) & ~np.isnan(extras.spacing)
         cost, link = np.where(fits, extras.area * rates, np.inf), np.full(fits.shape, -1)
 
-        # Test each requirement, with every section given the extra bars of its owner.
+        # Test each requirement, with every section given the extra bars of its owner. Several may
+        # need links, so keep the heaviest for each load, and each zone's last failing offset.
+        failing = np.zeros((*fits.shape[:-1], len(self._zones)))
         for whole in self._requirements:
             each = whole if with_top else whole[(whole.sections.faces == BOTTOM).all(axis=1)]
             if not len(each):
@@ -193,11 +213,14 @@ class AtLoads:
             passes = each.utilisation(job, fields[EFFECT], section) <= 1
             serves = self._by_load(each, passes, np.logical_and, absent=True)
             # An option that fails gets an infinite cost, unless links can mend it.
-            added = np.full(cost.shape, np.inf)
-            if self._links and each.limit_state is PUNCHING:
-                link, added = self._with_links(each, section, fields, passes)
-                link = np.where(serves, -1, link)
-            cost = cost + np.where(serves, 0, added)
+            if self._links and each.limit_state.takes_links:
+                lightest, farthest = self._with_links(each, section, fields, passes)
+                link = np.maximum(link, np.where(serves, -1, lightest))
+                failing = np.maximum(failing, farthest)
+            else:
+                cost = np.where(serves, cost, np.inf)
+        if self._links:
+            cost = cost + self._cost_of_links(link, failing)
         return Priced(mats, extras, link, cost)
 
     def chosen(self, priced: Priced, index: int, budget: float) -> Choice | None:
@@ -246,41 +269,53 @@ class AtLoads:
 
         A load that owns none of the requirement's sections gets `absent`.
         """
-        slots, starts = np.unique(self._slots[requirement.sections.owner], return_index=True)
-        joined = np.full((*values.shape[:-1], len(self._runs)), absent, dtype=values.dtype)
-        joined[..., slots] = join.reduceat(values, starts, axis=-1)
-        return np.asarray(joined)
+        slots = self._slots[requirement.sections.owner]
+        return _reduced(values, slots, len(self._runs), join, absent)
+
+    def _zones_of(self, requirement: Requirement) -> Ints:
+        """Return the position of each section's zone in `_zones`."""
+        return self._zone_numbers[link_zones.of_sections(self._job.layout, requirement.sections)]
 
     def _with_links(
         self, requirement: Requirement, section: Section, fields: list[Floats], passes: Bools
     ) -> tuple[Ints, Floats]:
-        """Return the index of the lightest links that meet a punching requirement, and their cost.
+        """Return the index of the lightest links that meet a punching requirement, and their reach.
 
-        Both are [set, option, load]. Where no links serve, the index is past the end of the list
-        and the cost is infinite. `section` and `fields` are as `Requirement.placed` returns them,
-        and `passes` says which sections need no links.
+        The index is [set, option, load], and is past the end of the list where no links serve. The
+        reach is [set, option, zone], as the offset of the last perimeter that fails without links.
+        `section` and `fields` are as `Requirement.placed` returns them, and `passes` says which
+        sections need no links.
         """
         job, offset = self._job, requirement.sections.offset
-        slots = self._slots[requirement.sections.owner]
-        # Find the offset of each load's last perimeter with links. The code's own demand sets how
+        slots, zones = self._slots[requirement.sections.owner], self._zones_of(requirement)
+        # Find the offset of each zone's last perimeter with links. The code's own demand sets how
         # far the links run, even in a design to a target β.
         if requirement.values:
             passes = requirement.utilisation(job, fields[CODE_EFFECT], section, code=True) <= 1
-        last_failing = self._by_load(requirement, offset * ~passes, np.maximum, absent=0.0)
-        last = link_zones.last_reinforced(job.code, last_failing)
-        share = fields[LINK_SHARE] * (offset <= last[..., slots])
+        last_failing = _reduced(offset * ~passes, zones, len(self._zones), np.maximum, 0.0)
+        last = link_zones.last_reinforced(job, self._zones, last_failing)
+        share = fields[LINK_SHARE] * (offset <= last[..., zones])
 
         # Bisect the list of links, which is in order of weight.
-        low, high = np.zeros(last.shape, np.intp), np.full(last.shape, len(self._links))
+        shape = (*last.shape[:-1], len(self._runs))
+        low, high = np.zeros(shape, np.intp), np.full(shape, len(self._links))
         while (low < high).any():
             middle = np.minimum((low + high) // 2, len(self._links) - 1)
             ratio = self._link_ratios[middle][..., slots] * share
             passing = requirement.utilisation(job, fields[EFFECT], section, ratio) <= 1
             serves = self._by_load(requirement, passing, np.logical_and, absent=True)
             low, high = np.where(serves, low, middle + 1), np.where(serves, middle, high)
-        last_index = np.searchsorted(job.code.punching.offsets, last - 1e-9)
-        rate = self._link_costs[last_index, np.arange(len(self._runs))]
-        return high, np.append(self._link_ratios, np.inf)[high] * rate
+        return high, last_failing
+
+    def _cost_of_links(self, link: Ints, last_failing: Floats) -> Floats:
+        """Return the cost [set, option, load] of links, given as `_with_links` gives them."""
+        last = link_zones.last_reinforced(self._job, self._zones, last_failing)
+        last_index = np.searchsorted(self._job.code.punching.offsets, last - 1e-9)
+        rates = self._link_costs[last_index, np.arange(len(self._zones))] * (last > 0)
+        rate = _reduced(rates, self._zone_slots, len(self._runs), np.add, 0.0)
+        # An index of −1 stands for no links, and picks the added ratio of 0.
+        cost = np.append(self._link_ratios, [0.0, 0.0])[link] * rate
+        return np.where(link < len(self._links), cost, np.inf)
 
     def _link_options(self) -> list[Bars]:
         """Return the links that meet the code's detailing at the least depth, lightest first."""
@@ -294,26 +329,27 @@ class AtLoads:
         small = [each for each in self._brief.catalogue if each.diameter <= largest]
         return sorted(filter(meets_rules, small), key=lambda each: each.diameter / each.spacing)
 
-    def _costs_of_links(self) -> Floats:
-        """Return the cost of links, as [last reinforced perimeter, load], for a link ratio of 1.
+    def _rates_of_links(self) -> Floats:
+        """Return the cost of links, as [last reinforced perimeter, zone], for a link ratio of 1.
 
-        The first index is into the code's offsets. Only a load that is checked for punching may
-        have links, so the cost is infinite for any other.
+        The first index is into the code's offsets. The final zone is that of no load, and has none.
         """
-        job, offsets = self._job, np.array(self._job.code.punching.offsets)
-        extents = link_zones.extents(job, link_zones.last_reinforced(job.code, offsets)[:, None])
-        costs = np.full((len(offsets), len(self._runs)), np.inf)
-        for slot, load in enumerate(self._loads.tolist()):
-            if job.layout.is_punched[load]:
-                areas = {
-                    each: link_zones.zone(job, load, each).area for each in set(extents[:, load])
-                }
-                costs[:, slot] = [
-                    areas[each] * link_zones.leg_length(job, load) for each in extents[:, load]
-                ]
-        return np.asarray(costs * _STEEL_DENSITY * self._brief.rate_for_links)
+        job, zones = self._job, self._zones[:-1]
+        offsets, owners = np.array(job.code.punching.offsets), link_zones.owners(job.layout)
+        last = link_zones.last_reinforced(job, zones, offsets[:, None])
+        extents, volumes = (
+            link_zones.extents(job, zones, last),
+            np.zeros((len(last), len(zones) + 1)),
+        )
+        for index, zone in enumerate(zones.tolist()):
+            areas = {
+                each: link_zones.outline(job, zone, each).area for each in set(extents[:, index])
+            }
+            leg = link_zones.leg_length(job, int(owners[zone]))
+            volumes[:, index] = [areas[each] * leg for each in extents[:, index]]
+        return np.asarray(volumes * _STEEL_DENSITY * self._brief.rate_for_links)
 
     def _most_links(self, requirement: Requirement) -> Floats:
         """Return the greatest link ratio that each section could have: 0 except in punching."""
-        ratio = self._link_ratios.max(initial=0) * (requirement.limit_state is PUNCHING)
+        ratio = self._link_ratios.max(initial=0) * requirement.limit_state.takes_links
         return np.asarray(ratio * requirement.ends[:, LINK_SHARE].max(axis=0))

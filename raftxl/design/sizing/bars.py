@@ -18,7 +18,6 @@ from raftxl.design.checks.face_rules import Face
 from raftxl.design.checks.families import meets_face_rules
 from raftxl.design.job import Job
 from raftxl.design.layout import NO_LOAD
-from raftxl.design.limit_states.demand_and_capacity import PUNCHING
 from raftxl.design.limit_states.provided_steel import BarLayer
 from raftxl.design.sections.family import BOTTOM, TOP
 from raftxl.design.sizing.at_loads import AtLoads, Choice
@@ -79,7 +78,7 @@ class BarChoice:
         if not all(map(len, self._pairs)):
             return None
         best = self._search(budget, links=False)
-        if self._brief.links and any(each.limit_state is PUNCHING for each in self._joint):
+        if self._brief.links and any(each.limit_state.takes_links for each in self._joint):
             best = self._search(best.cost if best else budget, links=True) or best
         return best
 

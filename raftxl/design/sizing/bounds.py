@@ -14,17 +14,20 @@ import numpy as np
 from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
 from raftxl.design.job import Job
+from raftxl.design.sections.family import NO_SPOT
 from raftxl.design.sizing.bars import BarChoice
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import Requirement
 from raftxl.design.sizing.trial import Trial
+from raftxl.design.steel import link_zones
 from raftxl.design.steel.schedule import TONNES
 
 # It is assumed that when the thickness is multiplied by r, the demand at a given place is at least
 # r^p times what it was. These give p for each family of sections, for r below and above 1. A family
 # that is not listed gives no bound. "lines" are for beam shear, and "faces" and "perimeters" are
-# for punching.
+# for punching. A wall's end draws its force from a length that shortens with the depth.
 _AS_IT_THINS = {"strips": 1.5, "widths": 1.5, "lines": 0.75, "faces": 0.0, "perimeters": 0.25}
+_AS_IT_THINS |= {"end faces": 0.75, "end perimeters": 0.75}
 _AS_IT_THICKENS = {"strips": -1.0, "widths": -1.0}
 # As a slab thickens, its lines of beam shear move outward and can leave it. So their power is used
 # only for r under `_SMALL_RATIO`, in a slab that is over `_BROAD` thicknesses across.
@@ -73,11 +76,16 @@ def carried_over(job: Job, trial: Trial) -> list[Requirement]:
     if len(before) != len(after):
         return []
     deeper, found = METRE * np.subtract(after, before), []
+    has_same_spots = link_zones.names(job.layout) == link_zones.names(
+        trial.job.layout
+    ) and np.array_equal(link_zones.owners(job.layout), link_zones.owners(trial.job.layout))
     for each in trial.requirements:
         # A region of fixed thickness sheds load as the slab round it stiffens, so it is left out.
         kept = deeper[each.sections.piece] != 0
         # Groups of columns are left out too, since another thickness may group them differently.
         kept &= ~each.is_group
+        # So are the links at walls' ends and peaks, if those are numbered differently.
+        kept &= has_same_spots | (each.sections.spot == NO_SPOT)
         if len(main := each[kept]):
             found.append(main.deepened(deeper[main.sections.piece]))
     return found

@@ -21,16 +21,14 @@ from raftxl.design.limit_states.demand_and_capacity import (
     BEAM_SHEAR,
     BEARING_STRESS,
     CENTRAL_BAND,
-    CRUSHING,
     OF_THE_SLAB,
-    PUNCHING,
     ULTIMATE,
     BasicVariables,
     LimitState,
     Resisting,
 )
 from raftxl.design.limit_states.provided_steel import BarLayer, Stack
-from raftxl.design.sections.family import BOTTOM, Sections
+from raftxl.design.sections.family import BOTTOM, NO_SPOT, Sections
 from raftxl.design.sections.survey import Surveyed, measured, survey
 from raftxl.design.sizing.brief import Brief
 from raftxl.design.sizing.requirement import DEPTH, EFFECT, MAT_SHARE, SHARE_X, Requirement
@@ -40,13 +38,17 @@ from raftxl.design.variables import defaults
 # Indices into the brief's sizes of bar, which are in rising order.
 _THICKEST, _THINNEST = -1, 0
 # The limit states that the concrete can resist with no steel, by their family of sections.
-_OF_CONCRETE = {each.family: each for each in (BEAM_SHEAR, CRUSHING, PUNCHING, BEARING_STRESS)}
+_OF_CONCRETE = {
+    each.family: each
+    for each in OF_THE_SLAB
+    if each.is_punching or each in (BEAM_SHEAR, BEARING_STRESS)
+}
 # Such a section is left out if its utilisation with no steel at all is below a limit. The limits
 # are by judgement. This one is for a design to the code.
 _LIMIT_FOR_CODE = 0.9
-# These are for a design to a β of 4, by family. That for beam shear ("lines") is the lowest, since
+# These are for a design to a β of 4. That for beam shear is lower than that for the others, since
 # scatter in the ground changes the shear in a mat the most.
-_LIMIT_AT_BETA_4 = {"lines": 0.35, "faces": 0.5, "perimeters": 0.5, "bearings": 0.5}
+_LIMIT_AT_BETA_4 = dict.fromkeys(_OF_CONCRETE, 0.5) | {BEAM_SHEAR.family: 0.35}
 
 
 class Requirements:
@@ -169,11 +171,15 @@ class Requirements:
             # A line may leave the extra bars between the two depths. Both ends take the greater
             # share of them, since a line just past those bars is checked too.
             ends[:, SHARE_X:MAT_SHARE] = ends[:, SHARE_X:MAT_SHARE].max(axis=0)
-        sections, has_links = found[0].sections, self._brief.links and limit_state is PUNCHING
+        sections, has_links = found[0].sections, self._brief.links and limit_state.takes_links
         # An owner matters only where its extra bars or its links can count.
         owned = (sections.faces == BOTTOM).any(axis=1) | has_links
         places = np.array([place for _, place in found[0].family.rows], dtype=object)[sections.row]
-        sections = replace(sections, owner=np.where(owned, sections.owner, NO_LOAD))
+        owner, spot = (
+            np.where(owned, sections.owner, NO_LOAD),
+            np.where(has_links, sections.spot, NO_SPOT),
+        )
+        sections = replace(sections, owner=owner, spot=spot)
         return Requirement(limit_state, sections, places, found[0].family.are_groups(places), ends)
 
 

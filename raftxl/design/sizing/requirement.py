@@ -28,8 +28,6 @@ from raftxl.codes.base import Section
 from raftxl.codes.slab import METRE
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import (
-    CRUSHING,
-    PUNCHING,
     BasicVariables,
     LimitState,
     Resisting,
@@ -81,7 +79,7 @@ class Requirement:
     @property
     def both_ways(self) -> bool:
         """Whether the bars along x and along y resist together, as in punching."""
-        return self.limit_state in (PUNCHING, CRUSHING)
+        return self.limit_state.is_punching
 
     def placed(
         self, job: Job, mats: list[BarLayer], extra: BarLayer
@@ -161,13 +159,14 @@ class Requirement:
     def alike(self, brief: Brief) -> Ints:
         """Return a label for each section, which is the same for those that count the same bars.
 
-        Where links may be used, perimeters must also be at the same offset.
+        Where links may be used, perimeters must also be at the same offset and the same spot.
         """
         sections = self.sections
-        offset = sections.offset * (brief.links and self.limit_state is PUNCHING)
+        offset = sections.offset * (brief.links and self.limit_state.takes_links)
         return numbered(
             sections.piece,
             sections.owner,
+            sections.spot,
             *sections.faces.T,
             sections.weights[:, 0].round(3),
             offset,

@@ -99,7 +99,7 @@ def extra_zones(job: Job, load: Ints, axis: Ints | int, diameter: Floats) -> NDA
 def bar_marks(job: Job, reinforcement: Reinforcement, link_extents: Floats) -> Iterator[BarMark]:
     """Yield the marks in order: the mats, then the extra bars, then the links.
 
-    `link_extents` is [load]: how far its links run from its face, in m.
+    `link_extents` is [zone of `link_zones`]: how far its links run from the face in m, or else 0.
     """
     sets = [
         *_mats(job, reinforcement),
@@ -157,9 +157,13 @@ def _extra_bars(job: Job, reinforcement: Reinforcement) -> Iterator[_BarSet]:
 
 
 def _links(job: Job, reinforcement: Reinforcement, link_extents: Floats) -> Iterator[_BarSet]:
-    """Yield the links of each column that has any. Links given for other loads are ignored."""
+    """Yield each load's links, over all of its zones that have them."""
+    owners = link_zones.owners(job.layout)
     for index, load in enumerate(job.layout.loads):
-        if (bars := reinforcement[f"links_{load.name}"]) and job.layout.is_punched[index]:
+        filled = [zone for zone in np.flatnonzero(link_extents).tolist() if owners[zone] == index]
+        if filled and (bars := reinforcement[f"links_{load.name}"]):
             legs = link_zones.leg_length(job, index) * METRE / bars.spacing
-            zone = link_zones.zone(job, index, float(link_extents[index]))
-            yield _BarSet(f"links_{load.name}", LINKS, load.name, bars, zone, 0, legs)
+            areas = [link_zones.outline(job, zone, float(link_extents[zone])) for zone in filled]
+            yield _BarSet(
+                f"links_{load.name}", LINKS, load.name, bars, shapely.union_all(areas), 0, legs
+            )

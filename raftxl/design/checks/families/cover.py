@@ -80,7 +80,7 @@ def _largest_bar(steel: ProvidedSteel) -> float:
     """The greatest diameter among the mats, the extra bars and the links that count."""
     layout = steel.job.layout
     sizes = [mat.bar[~np.isnan(mat.area)] for mat in steel.mats]
-    sizes += [steel.extras.bar[:-1][~layout.is_area], steel.links.bar[:-1][layout.is_punched]]
+    sizes += [steel.extras.bar[:-1][~layout.is_area], steel.links.bar[:-1][~layout.is_area]]
     return float(np.concatenate(sizes).max(initial=0))
 
 

@@ -31,6 +31,8 @@ from raftxl.design.limit_states.demand_and_capacity import (
     CENTRAL_BAND,
     CRACKING,
     CRUSHING,
+    END_CRUSHING,
+    END_PUNCHING,
     FLEXURE,
     OF_THE_SLAB,
     PUNCHING,
@@ -44,7 +46,8 @@ from raftxl.design.probabilistic.random_raft import least_beta
 from raftxl.design.probabilistic.slab import searches
 from raftxl.design.sections import survey
 from raftxl.design.sections.family import AXES
-from raftxl.design.sections.punching import AT_FACE, Perimeters
+from raftxl.design.sections.punching import AT_FACE, check_name
+from raftxl.design.sections.walls.spots import spots
 from raftxl.model.limits import ALLOWABLE_CRACK
 from raftxl.model.reinforcement import FCK, FCU, FY, GAMMA_STEEL, MATS
 
@@ -54,7 +57,14 @@ _NOT_ELASTIC = "The steel stress is above 0.8 fy, where the formula does not hol
 
 # When the slab cannot be checked at all, these get no NOT CHECKED row. Those of flexure and
 # punching already give the reason.
-_NOT_ALWAYS_LISTED = (WHOLE_WIDTH, CENTRAL_BAND, CRUSHING, BEARING_STRESS)
+_NOT_ALWAYS_LISTED = (
+    WHOLE_WIDTH,
+    CENTRAL_BAND,
+    CRUSHING,
+    END_CRUSHING,
+    END_PUNCHING,
+    BEARING_STRESS,
+)
 _REMEDIES = {BEARING_STRESS: "Enlarge the most stressed columns, or use stronger concrete."}
 _KINDS = {
     each: CheckKind.of(
@@ -93,7 +103,8 @@ def _rows(raft: Reinforced) -> list[Check]:
 
 
 FAMILY = CheckFamily(
-    kinds=tuple(_KINDS.values()),
+    # Punching at walls' ends has the same two kinds as punching round columns.
+    kinds=tuple(kind for each, kind in _KINDS.items() if each not in (END_CRUSHING, END_PUNCHING)),
     needs=Reinforced,
     rows=_rows,
     # These only size the table on the worksheet. They do not limit the rows that are made.
@@ -214,8 +225,8 @@ def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
     Each is its limit state, the end of its title, its place, and the reason to give if it has no
     row.
     """
-    layout, perimeters = slab.job.layout, slab.families["perimeters"]
-    assert isinstance(perimeters, Perimeters)
+    layout, code = slab.job.layout, slab.job.code
+    has_spots = {load for spot in spots(layout) for load in spot.members}
     if layout.is_area.all():
         yield PUNCHING, "", RAFT, "There are no columns."
     for index in np.flatnonzero(~layout.is_area):
@@ -225,10 +236,11 @@ def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
             yield PUNCHING, "", name, "A curved wall is checked in beam shear, on arcs along it."
             continue
         if not layout.is_punched[index]:
-            yield PUNCHING, "", name, "A wall is checked in beam shear."
+            rest = ", and in punching at its ends, corners and peaks" if index in has_spots else ""
+            yield PUNCHING, "", name, f"A wall is checked in beam shear{rest}."
         else:
             yield CRUSHING, AT_FACE, name, off
-            yield PUNCHING, perimeters.check_name(0.0), name, off
+            yield PUNCHING, check_name(code, code.punching.basic), name, off
         for axis, direction in enumerate(AXES):
             yield BEAM_SHEAR, direction, name, "The section lies off the raft."
             # A column has its own check of bending both ways, and a wall only across its length.

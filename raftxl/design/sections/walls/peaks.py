@@ -1,0 +1,136 @@
+"""Finds where a wall's joints bring down a peak of load, as a column that nobody drew would.
+
+Beam shear is averaged along a wall, and so passes over a peak. Each peak is therefore checked for
+punching, as a column that stands on its length of the wall.
+
+The peaks are those of the load on top of the wall. A stiff wall flattens them, and raises others
+only at its ends and junctions, which `ends` finds. The checks themselves always take the force that
+is passed down. A *profile* is the load per metre on each of a wall's patches, in kN/m.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from raftxl.arrays import Floats
+from raftxl.design.layout import SHEAR_STRIP, Layout
+from raftxl.model.load_kinds import DEAD, kind_of
+from raftxl.model.loads import Load, action_table, cases_of
+
+# A peak has at least this many times the mean load round it. Only about half of an even load's
+# shear per metre shows on a closed perimeter, so beam shear governs any peak that is lower.
+_OVER_THE_MEAN = 1.2
+# It also has this many times the wall's median load, so that the edge of a gap is not a peak.
+_OVER_THE_MEDIAN = 1.1
+# It is assumed that a peak cannot govern with under this fraction of the wall's greatest load.
+_CANNOT_GOVERN = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    """One peak of the load along a wall.
+
+    Attributes:
+        name: its place in the table of checks, such as "W1, at J7".
+        owner: the index of the wall.
+        cores: the loaded areas to check. The first is the most heavily loaded patch. Any others are
+            runs of patches round it that are nearly as heavy.
+    """
+
+    name: str
+    owner: int
+    cores: tuple[BaseGeometry, ...]
+
+    @property
+    def members(self) -> tuple[int, ...]:
+        """The indices of the loads that make it up, as for a wall's end."""
+        return (self.owner,)
+
+    def zone(self, d: float) -> BaseGeometry:
+        """Return the box round all its cores, which is the same at any effective depth."""
+        return shapely.GeometryCollection(self.cores).envelope
+
+
+def peaks(layout: Layout) -> Iterator[Peak]:
+    """Yield the peaks of each straight wall that has joints, in order along it."""
+    for index, wall in enumerate(layout.loads):
+        if wall.joints and not wall.is_ring:
+            yield from _peaks_of(wall, index, SHEAR_STRIP * float(layout.h[index]))
+
+
+def _peaks_of(wall: Load, index: int, window: float) -> Iterator[Peak]:
+    """Yield one wall's peaks. Beam shear is averaged over a length of `window` m."""
+    lengths = np.array([patch.size_x for patch in wall.patches])
+    ends, profiles = np.append(0, np.cumsum(lengths)), _profiles(wall) / lengths
+    least = _CANNOT_GOVERN * np.abs(profiles).max(initial=0)
+    # The runs of patches round each joint, as their first and last indices.
+    runs: dict[str, dict[tuple[int, int], None]] = {}
+    found = [each for profile in profiles for each in _runs(profile, ends, window, least)]
+    for top, run in sorted(found):
+        runs.setdefault(_joint_at(wall, ends[top : top + 2]), {}).update(
+            dict.fromkeys([(top, top), run])
+        )
+    for joint, own in runs.items():
+        cores = (
+            shapely.GeometryCollection([wall.patches[i].footprint for i in run]).oriented_envelope
+            for run in own
+        )
+        yield Peak(f"{wall.name}, at {joint}", index, tuple(cores))
+
+
+def _profiles(wall: Load) -> Floats:
+    """Return the patches' forces in kN under loadings that might give a peak, as [loading, patch].
+
+    They are the dead load alone, with each other case in turn, and with all the weights. A case
+    that can reverse is taken either way. Each is also negated, to find the peaks that pull up.
+    """
+    cases = [case for case in cases_of(wall.patches) if case != DEAD.name]
+    dead, *others = action_table(wall.patches, [DEAD.name, *cases])[..., 0]
+    loadings, weights = [dead], dead
+    for case, forces in zip(cases, others, strict=True):
+        loadings.append(dead + forces)
+        if kind_of(case).reversible:
+            loadings.append(dead - forces)
+        else:
+            weights = weights + forces
+    table = np.array([*loadings, weights])
+    return np.vstack([table, -table])
+
+
+def _runs(
+    profile: Floats, ends: Floats, window: float, least: float
+) -> Iterator[tuple[int, tuple[int, int]]]:
+    """Yield the patch at each peak of a profile, and the first and last patches of its run.
+
+    A run takes in the neighbours that stand over half as far above the mean as the peak does.
+    `ends` are the stations between the patches, and `least` is the lowest peak that matters.
+    """
+    # The mean is over a window that stays on the wall, and is at least three patches long.
+    half = np.minimum(np.maximum(window, 3 * np.diff(ends)), ends[-1]) / 2
+    middle = np.clip((ends[:-1] + ends[1:]) / 2, half, ends[-1] - half)
+    total = np.append(0, np.cumsum(profile * np.diff(ends)))
+    mean = (np.interp(middle + half, ends, total) - np.interp(middle - half, ends, total)) / (
+        2 * half
+    )
+
+    # Of equal neighbours, the first counts as the greater.
+    padded = np.pad(np.round(profile / (least + 1e-12), 6), 1, constant_values=-np.inf)
+    is_top = (padded[1:-1] > padded[:-2]) & (padded[1:-1] >= padded[2:])
+    floor = np.maximum(_OVER_THE_MEAN * mean, max(_OVER_THE_MEDIAN * np.median(profile), least))
+    for top in np.flatnonzero(is_top & (profile > floor)).tolist():
+        low = np.flatnonzero(profile < (profile[top] + mean[top]) / 2)
+        first = low[low < top].max(initial=-1) + 1
+        last = low[low > top].min(initial=len(profile)) - 1
+        yield top, (int(first), int(last))
+
+
+def _joint_at(wall: Load, stations: Floats) -> str:
+    """Return the name of the heaviest joint between two stations, or else of the nearest."""
+    joints = [joint for joint in wall.joints if not joint.has_size]
+    along = wall.centre_line.stations(np.array([(joint.x, joint.y) for joint in joints]))
+    away = np.maximum(np.maximum(stations[0] - along, along - stations[1]), 0).round(3)
+    weight = np.abs(action_table(joints, cases_of(joints))[..., 0]).sum(axis=0)
+    return joints[int(np.lexsort((-weight, away))[0])].name
