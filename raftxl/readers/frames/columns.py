@@ -31,7 +31,7 @@ _WIDEST_MARK = 0.1001
 # A shape up to this many m long may be a steel section, so it is measured by its convex hull.
 _DEEPEST_SECTION = 1.1
 # A wall is at most this many m thick, and over this many times as long as it is thick.
-_THICKEST_WALL = 0.75
+THICKEST_WALL = 0.75
 _LEAST_WALL_RATIO = 4
 # A column that is turned by no more than this many degrees is given no angle.
 _LEAST_ANGLE = 0.01
@@ -59,7 +59,7 @@ class DrawnColumn:
         half_perimeter, area = self.polygon.length / 2, self.polygon.area
         difference = math.sqrt(max(half_perimeter**2 - 4 * area, 0.0))  # between the two sides
         length, thickness = (half_perimeter + difference) / 2, (half_perimeter - difference) / 2
-        return thickness <= _THICKEST_WALL and length > _LEAST_WALL_RATIO * thickness
+        return thickness <= THICKEST_WALL and length > _LEAST_WALL_RATIO * thickness
 
 
 def columns_of(shapes: Sequence[DrawnShape]) -> tuple[DrawnColumn, ...]:

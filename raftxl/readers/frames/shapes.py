@@ -55,7 +55,7 @@ def slab_shapes(tracing: Tracing) -> Shapes:
     faces, crossed = _valid_and_crossed(tracing.faces)
     merged = shapely.get_parts(shapely.union_all(faces))
     rings = [Polygon(ring) for ring in shapely.get_rings(merged)]
-    joined = _merged(_enclosed(_with_ends_joined(tracing.lines)))
+    joined = _merged(_enclosed(with_ends_joined(tracing.lines)))
     return _shapes([*tracing.areas, *crossed, *rings, *joined], tracing.lines)
 
 
@@ -69,7 +69,7 @@ def column_shapes(tracing: Tracing) -> Shapes:
     triangles = [face for face in faces if _is_triangle(face)]
     polygons = [*tracing.areas, *crossed, *_merged(triangles)]
     polygons += [face for face in faces if not _is_triangle(face)]
-    lines = _with_ends_joined(tracing.lines)
+    lines = with_ends_joined(tracing.lines)
     chains = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines))).tolist()
     polygons += [Polygon(chain.coords) for chain in chains if chain.is_ring]
     polygons += _nested(_enclosed(lines))
@@ -155,7 +155,7 @@ def _is_nearly_closed(chain: LineString) -> bool:
     return bool(0 < start.distance(end) < chain.length / 2)
 
 
-def _with_ends_joined(lines: Sequence[LineString]) -> list[LineString]:
+def with_ends_joined(lines: Sequence[LineString]) -> list[LineString]:
     """Each line once, with ends that nearly meet moved onto one point."""
     if not lines:
         return []
