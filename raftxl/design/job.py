@@ -132,6 +132,7 @@ def require_loads_within_limit(count: int, *, to_design: bool = False) -> None:
     most, purpose = (MAX_DESIGNED_LOADS, "a design") if to_design else (MAX_CHECKED_LOADS, "checks")
     if count > most:
         raise RaftError(
-            f"loads has {count:,} rows; the limit for {purpose} is {most}. Give close columns as "
-            "one wall, or take the raft in parts."
+            f"loads has {count:,} rows; the limit for {purpose} is {most}. A wall counts once, "
+            "however many joints it has. So give close columns as one wall, join imported joints "
+            "with --set wall_width= or a --plan that draws the walls, or take the raft in parts."
         )

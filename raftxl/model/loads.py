@@ -75,6 +75,7 @@ WALL_WIDTH = Number(
     "m",
     0.01,
     10,
+    aliases=("thickness", "wall_width", "wall_thickness"),
     details="It goes with the wall's ends. With `diameter` it makes a ring.",
 ).optional()
 HEIGHT = Number(
@@ -84,6 +85,7 @@ HEIGHT = Number(
     WALL_HEIGHT.low,
     WALL_HEIGHT.high,
     or_zero=True,
+    aliases=("wall_height",),
     details="Blank takes `wall_height`. With neither, or 0, the wall is only a load.",
 ).optional()
 JOINT_OF = Text(
@@ -94,8 +96,12 @@ JOINT_OF = Text(
 ).optional()
 # The ends of a wall's centre line. With `width`, they stand in place of the centre and the sizes.
 WALL_ENDS = tuple(
-    COORDINATE.named(f"{axis}{end}", f"A wall's {which} end, along {axis}").optional()
-    for end, which in ((1, "first"), (2, "second"))
+    COORDINATE.named(
+        f"{axis}{end}",
+        f"A wall's {which} end, along {axis}",
+        aliases=(f"{word}_{axis}", f"{axis}_{word}"),
+    ).optional()
+    for end, which, word in ((1, "first", "start"), (2, "second", "end"))
     for axis in "xy"
 )
 

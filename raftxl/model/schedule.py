@@ -5,28 +5,30 @@ stated, and no more: a wall's load may be per metre, a column may have no size y
 still a circle. The readers hand them over, and the raft template turns them into cells.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Self, TypeAlias
 
 import shapely
 
 from raftxl.cells import Cell
+from raftxl.model.loads import WALL_ENDS
 from raftxl.model.shapes import Shape
 
 Point: TypeAlias = tuple[float, float]  # x and y in m, of a place or of a shift
 
 # The headings that say where a load is, and those that say what shape it has.
-PLACE_HEADINGS = ("x", "y")
-SIZE_HEADINGS = ("size_x", "size_y", "diameter", "angle")
+WALL_END_HEADINGS = tuple(spec.name for spec in WALL_ENDS)
+PLACE_HEADINGS = ("x", "y", *WALL_END_HEADINGS)
+SIZE_HEADINGS = ("size_x", "size_y", "diameter", "angle", "width")
 
 
 class ScheduledLoad(Mapping[str, float | str]):
     """One row of a schedule of loads, as its values by their standard headings.
 
-    It always has `name`, `x` and `y`. A blank is left out, and numbers are in the standard units
-    (m, kN, kNm, degrees). Any other heading is stored and handed on unchanged, so a new one
-    needs no change here.
+    It always has `name`, and either `x` and `y` or a wall's two ends. A blank is left out, and
+    numbers are in the standard units (m, kN, kNm, degrees). Any other heading is stored and handed
+    on unchanged, so a new one needs no change here.
     """
 
     def __init__(self, values: Mapping[str, float | str]) -> None:
@@ -49,19 +51,54 @@ class ScheduledLoad(Mapping[str, float | str]):
         return str(self["name"])
 
     @property
+    def is_by_ends(self) -> bool:
+        """Whether it is a wall that is given by its two ends."""
+        return all(heading in self for heading in WALL_END_HEADINGS)
+
+    @property
+    def ends(self) -> tuple[Point, Point]:
+        """The x and y of each end of a wall that is given by its ends."""
+        x1, y1, x2, y2 = (float(self[heading]) for heading in WALL_END_HEADINGS)
+        return (x1, y1), (x2, y2)
+
+    @property
     def place(self) -> Point:
         """The x and y of its centre."""
+        if self.is_by_ends:
+            (x1, y1), (x2, y2) = self.ends
+            return (x1 + x2) / 2, (y1 + y2) / 2
         return float(self["x"]), float(self["y"])
 
     @property
+    def joint_of(self) -> str:
+        """The name of the wall that it is a joint of, or ""."""
+        return str(self.get("joint_of", ""))
+
+    @property
     def has_size(self) -> bool:
-        """Whether it has a side or a diameter. An angle alone is no size."""
-        return any(heading in self for heading in SIZE_HEADINGS if heading != "angle")
+        """Whether it has a side or a diameter, or a width with its ends. An angle is no size."""
+        sizes = ("width",) if self.is_by_ends else ("size_x", "size_y", "diameter")
+        return any(heading in self for heading in sizes)
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether it is a joint with no size. It is then part of its wall, and needs none."""
+        return bool(self.joint_of) and not self.has_size
 
     def moved(self, shift: Point) -> Self:
         """A copy with `shift` added to its place, which is then rounded to a micrometre."""
-        x, y = self.place
-        return type(self)({**self, "x": round(x + shift[0], 6), "y": round(y + shift[1], 6)})
+        along = dict(zip("xy", shift, strict=True))
+        place = {
+            heading: round(float(self[heading]) + along[heading[0]], 6) + 0.0
+            for heading in PLACE_HEADINGS
+            if heading in self
+        }
+        return type(self)({**self, **place})
+
+
+def count_of(rows: Iterable[ScheduledLoad | None]) -> int:
+    """How many loads these rows are. A wall counts once, however many joints it has."""
+    return sum(load is not None and not load.is_spread for load in rows)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ MAX_STIFF_LENGTH = 1_000  # m, of all the stiff walls together
 
 # m. A joint may lie this far outside its wall. Frame models put joints on grid lines, and a joint
 # at a corner lies in the wall that this one butts against.
-_JOINT_TOLERANCE = 0.5
+JOINT_TOLERANCE = 0.5
 
 
 def with_whole_walls(loads: Sequence[Load], raft: Raft) -> tuple[Load, ...]:
@@ -61,7 +61,7 @@ def _wall_of(joint: Load, by_name: dict[str, Load]) -> Load:
             "and leave its own joint_of blank."
         )
     distance = wall.footprint.distance(shapely.Point(joint.x, joint.y))
-    if distance > _JOINT_TOLERANCE:
+    if distance > JOINT_TOLERANCE:
         raise RaftError(
             f"{named}, but lies {distance:.3g} m outside that wall. Correct its x and y or its "
             "joint_of, or the wall's ends."

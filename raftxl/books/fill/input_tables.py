@@ -39,7 +39,7 @@ from raftxl.units import NO_UNIT, PER_CENT, comparable_unit, conversion, typed_u
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 # The headings under which a cell is text, even if it looks like a number.
-_LABELS = ("name", "label", "column", "mark", "id", "hole", *REMARKS)
+_LABELS = ("name", "label", "column", "mark", "id", "hole", "joint_of", *REMARKS)
 
 # The columns of a table of variables that are in the variable's own unit.
 _QUANTITIES = ("mean", "sd", "lower", "upper")

@@ -6,7 +6,7 @@ cells. `sources` turns a raft's files into settings, in these steps:
 1. `load_files` reads the loads from schedules and from a frame program's reactions.
 2. `saved_loads` reads those that a saved workbook already has, with its record of their *import*,
    which is what the files gave last time.
-3. `readers.frames` puts the new loads on the plan, and gives them sizes.
+3. `readers.frames` puts the new loads on the plan, and gives them sizes or joins them into walls.
 4. `revising` merges the new loads with the saved ones. Such a *revision* keeps what the user has
    typed, unless the files override it.
 5. `shapes` gathers the outline, openings and regions.

@@ -22,6 +22,7 @@ from raftxl.cells import Cell, to_rows
 from raftxl.design.job import require_loads_within_limit
 from raftxl.errors import ErrorValue
 from raftxl.hosts.headless import Book, Calculation
+from raftxl.model.schedule import count_of
 from raftxl.notices import collect_warnings, warn
 
 
@@ -77,7 +78,7 @@ class RaftFiller(Filler):
                 require_readable(table.rows)
             else:
                 table = LoadTable(read_schedule(schedule_rows(given, self.form)))
-        require_loads_within_limit(sum(load is not None for load in table.rows))
+        require_loads_within_limit(count_of(table.rows))
         for note in notes:
             warn(note)
         return table, " ".join(notes)

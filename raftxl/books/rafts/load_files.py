@@ -14,11 +14,12 @@ from raftxl.books.fill import input_tables
 from raftxl.books.fill.form import Form
 from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.cells import Cell, Rows, is_range, to_rows
-from raftxl.design.job import require_loads_within_limit
+from raftxl.design.job import MAX_CHECKED_LOADS
 from raftxl.errors import RaftError
 from raftxl.functions.ranges.loads_range import is_load_heading
 from raftxl.model.load_kinds import CASE
 from raftxl.model.schedule import ScheduledLoad
+from raftxl.model.walls import MAX_JOINTS
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers import frames
 from raftxl.readers.tables.labels import is_total
@@ -67,8 +68,6 @@ def read_loads(
     sources: Sources,
     form: Form,
     earlier_cases: Sequence[str] = (),
-    *,
-    to_design: bool = False,
 ) -> GivenLoads:
     """The loads of all the reactions, and then those of each schedule.
 
@@ -76,8 +75,6 @@ def read_loads(
         given: the paths of the files, or else the rows of one schedule.
         sources: gives the sheet to read, and what the load cases are.
         earlier_cases: what `--case` was given when the workbook's loads were last imported.
-        to_design: whether the raft is to be designed, which lowers the limit on the number of
-            loads.
     """
     paths = _paths(given, sources.sheet)
     chosen, earlier = frames.parse_cases(sources.cases), frames.parse_cases(earlier_cases)
@@ -89,9 +86,14 @@ def read_loads(
         schedules.append((path.name, schedule_rows(path, form)))
 
     loads = list(reactions.loads) if reactions else []
-    # Too many loads are refused before the time is spent on reading each.
+    # It is not yet known which loads are joints of walls. But if there are too many whichever they
+    # are, they are refused before the time is spent on reading each.
     count = len(loads) + sum(_count_loads(rows) for _, rows in schedules)
-    require_loads_within_limit(count, to_design=to_design)
+    if count > MAX_CHECKED_LOADS + MAX_JOINTS:
+        raise RaftError(
+            f"loads has {count:,} rows; the limit for checks is {MAX_CHECKED_LOADS}, with "
+            f"{MAX_JOINTS:,} joints of walls besides. Take the raft in parts."
+        )
 
     case_totals: Rows = []
     if reactions:

@@ -74,6 +74,13 @@ class Revision:
         pairs = matched(shifted, [each.origin for each in saved.loads])
         # For each given load that the workbook already has, by its index, that saved load.
         self._earlier = {index: saved.loads[other] for index, other in pairs.items()}
+        # The walls that the last import made, by their names. Another building's are of no use.
+        paired, is_same_building = set(pairs.values()), 2 * len(pairs) >= len(given)
+        self._saved_walls = {
+            each.origin.name: each
+            for at, each in enumerate(saved.loads)
+            if is_same_building and at not in paired and _is_made_wall(each.imported)
+        }
         # The words for each typed thing that is kept, and for each thing that is replaced.
         self._kept: list[str] = []
         self._replaced: list[str] = []
@@ -82,10 +89,11 @@ class Revision:
     def sizes(self) -> dict[str, dict[str, float]]:
         """The saved sizes, in m, for loads that get no new ones, by the load's name and by heading.
 
-        It is empty if there is a `column_size`, which then sizes those loads.
+        A `column_size` sizes those loads instead. Only the columns within walls are then listed,
+        with that size, since they would otherwise be taken for joints.
         """
         if self._column_size:
-            return {}
+            return {name: _square(self._column_size) for name in self.columns_in_walls}
         return {
             self._given[index].name: {
                 heading: value
@@ -96,10 +104,22 @@ class Revision:
         }
 
     @property
-    def completes_the_loads(self) -> bool:
-        """Whether the workbook has a shift for the given loads, or sizes that they lack."""
-        lacks_sizes = any(not _values_of(self._given[index], _SIZE) for index in self._earlier)
-        return lacks_sizes or self.shift != NO_SHIFT
+    def columns_in_walls(self) -> list[str]:
+        """The names of the given loads that the last import had as columns within walls."""
+        return [
+            self._given[index].name
+            for index, load in self._earlier.items()
+            if load.origin.joint_of and load.origin.has_size
+        ]
+
+    @property
+    def walls(self) -> list[ScheduledLoad]:
+        """The walls that the last import made from joints, in the files' own positions.
+
+        They are those that it gave no load, and that the files do not list.
+        """
+        back = (-self.shift[0], -self.shift[1])
+        return [each.origin.moved(back) for each in self._saved_walls.values()]
 
     def as_imported(
         self, placed: Sequence[ScheduledLoad], *, has_plan: bool
@@ -119,12 +139,20 @@ class Revision:
     def table(self, placed: Sequence[ScheduledLoad], shift: Point) -> LoadTable:
         """The workbook's new table of loads. Warnings list what is kept, replaced, gone and new.
 
-        `placed` are the given loads once they are on the raft, and `shift` is what put them there.
+        `placed` are the given loads once they are on the raft, followed by the walls that their
+        joints make. `shift` is what put them there.
         """
-        # The loads that are both saved and given keep their rows.
-        rows = {
-            saved.row: self._merged(placed[index], saved) for index, saved in self._earlier.items()
+        made = range(len(self._given), len(placed))
+        earlier = self._earlier | {
+            at: self._saved_walls[placed[at].name]
+            for at in made
+            if placed[at].name in self._saved_walls
         }
+        # The loads that are both saved and given keep their rows.
+        rows = {saved.row: self._merged(placed[index], saved) for index, saved in earlier.items()}
+        # If the user has renamed a wall, its joints must follow it.
+        names = {placed[index].name: rows[saved.row].name for index, saved in earlier.items()}
+        rows = {row: _following(load, names) for row, load in rows.items()}
         not_given = [each for each in self._saved.loads if each.row not in rows]
 
         # So do the loads that the user added, if the files are of the same building. They are taken
@@ -135,7 +163,9 @@ class Revision:
             rows |= {each.row: each.values.moved(further) for each in typed}
             self._kept += [f"the load {quoted(each.values.name)}" for each in typed]
 
-        added = [load for index, load in enumerate(placed) if index not in self._earlier]
+        # New walls come before their joints, where they will be seen.
+        order = [*made, *range(len(self._given))]
+        added = [_following(placed[index], names) for index in order if index not in earlier]
         gone = [each.values for each in not_given if each.row not in rows]
         _warn_of("What was typed in the loads is kept", self._kept)
         _warn_of("The files replace", self._replaced)
@@ -176,6 +206,10 @@ class Revision:
                 self._kept.append(words)
             elif is_typed or not _is_force(entry):  # new forces are expected, and are not listed
                 self._replaced.append(f"{words} (it was {', '.join(map(_shown, held.values()))})")
+        # A load that the user made into a joint of a wall does not get back the size that it had.
+        is_typed_joint = saved.values.is_spread and saved.origin.has_size
+        if is_typed_joint and merged.joint_of == saved.values.joint_of != new.joint_of:
+            merged = _with_entry(merged, _SIZE, {})
         return merged
 
     def _last_given(self, saved: SavedLoad, entry: str) -> _Values | None:
@@ -213,6 +247,20 @@ def _with_typed_shift(saved: SavedLoads) -> SavedLoads:
     return replace(saved, loads=loads, last_import=replace(last, shift=shift))
 
 
+def _is_made_wall(load: ScheduledLoad | None) -> bool:
+    """Whether an imported load is a wall with no forces of its own, as one made from joints is."""
+    if load is None or "width" not in load:
+        return False
+    return not any(value for heading, value in load.items() if _is_force(heading))
+
+
+def _following(load: ScheduledLoad, names: Mapping[str, str]) -> ScheduledLoad:
+    """The load, as a joint of its wall under the name that `names` gives for that wall."""
+    if load.joint_of not in names:
+        return load
+    return ScheduledLoad({**load, "joint_of": names[load.joint_of]})
+
+
 def _entry_of(heading: str) -> str:
     """The name of the entry that a heading belongs to. "dead" and "dead_per_m" are one entry."""
     return _ENTRY_OF.get(heading, heading.removesuffix("_per_m"))
@@ -238,7 +286,7 @@ def _with_entry(load: ScheduledLoad, entry: str, values: _Values) -> ScheduledLo
     return ScheduledLoad({**others, **values})
 
 
-def _square(side: float) -> _Values:
+def _square(side: float) -> dict[str, float]:
     """The size of a square column."""
     return dict.fromkeys(("size_x", "size_y"), round(side, 6))
 

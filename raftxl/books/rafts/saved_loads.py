@@ -5,10 +5,11 @@ of its last import. A *shift* is the (x, y), in m, that was added to the files' 
 loads on the raft. The *notes* are the text in the workbook's input `file_notes`.
 """
 
-import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+
+from scipy.spatial import KDTree
 
 from raftxl.books.fill.form import Form
 from raftxl.books.fill.named_ranges import calculated_for, sound_rows
@@ -168,14 +169,23 @@ def common_move(before: Sequence[ScheduledLoad], after: Sequence[ScheduledLoad])
 def _same_places(
     loads: Sequence[ScheduledLoad], others: Sequence[ScheduledLoad]
 ) -> list[tuple[int, int]]:
-    """The indices of each pair of a load and one of the `others` that stand in one place."""
-    other_places = [each.place for each in others]
+    """The indices of each pair of a load and one of the `others` that stand in one place.
+
+    A wall by its ends, or a ring, is not paired with a joint or a column at its centre.
+    """
+    if not (loads and others):
+        return []
+    tree = KDTree([each.place for each in others])
     return [
         (index, other)
-        for index, place in enumerate(load.place for load in loads)
-        for other, there in enumerate(other_places)
-        if math.dist(place, there) <= _SAME_PLACE
+        for index, load in enumerate(loads)
+        for other in tree.query_ball_point(load.place, _SAME_PLACE, return_sorted=True)
+        if _is_line(load) == _is_line(others[other])
     ]
+
+
+def _is_line(load: ScheduledLoad) -> bool:
+    return load.is_by_ends or "width" in load
 
 
 def _loads_of(form: Form) -> list[SavedLoad]:

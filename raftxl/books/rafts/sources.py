@@ -19,15 +19,17 @@ from raftxl.books.rafts.saved_loads import NO_SHIFT, SavedLoads, read_saved_load
 from raftxl.books.rafts.shapes import SIDES, with_corners
 from raftxl.books.templates.raft.imported import Imported, last_import
 from raftxl.cells import to_cell
+from raftxl.design.job import require_loads_within_limit
 from raftxl.errors import RaftError
 from raftxl.model.input_spec import Number
-from raftxl.model.schedule import ScheduledLoad
+from raftxl.model.schedule import ScheduledLoad, count_of
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers import frames
 
-# Two settings that are not inputs of the workbook, but serve only to place and size the loads.
+# Three settings that are not inputs of the workbook, but serve only to place and size the loads.
 _OVERHANG = Number("overhang", "", unit="m", low=0.01, high=50).optional()
 _COLUMN_SIZE = Number("column_size", "", unit="m", low=0.01, high=10).optional()
+_WALL_WIDTH = Number("wall_width", "", unit="m", low=0.01, high=3).optional()
 
 
 def settings_from(
@@ -49,6 +51,7 @@ def settings_from(
     rest = dict(settings)
     overhang = _OVERHANG.read(to_cell(_take(rest, _OVERHANG.name)))
     column_size = _COLUMN_SIZE.read(to_cell(_take(rest, _COLUMN_SIZE.name)))
+    wall_width = _WALL_WIDTH.read(to_cell(_take(rest, _WALL_WIDTH.name)))
     typed_loads = _take(rest, "loads")
     if typed_loads is not None and sources.loads:
         raise RaftError("The loads are given by both --loads and --set loads=. Keep one.")
@@ -61,17 +64,20 @@ def settings_from(
     from_files: dict[str, object] = {}
     with collect_warnings() as notes:
         files = [*sources.loads] if typed_loads is None else [typed_loads]
-        given = read_loads(files, sources, form, earlier_cases, to_design=to_design)
+        given = read_loads(files, sources, form, earlier_cases)
         is_revised = not is_blank and (given.loads or sources.plan)
         saved = read_saved_loads(form) if is_revised else SavedLoads()
         plan = _read_plan(sources, given.loads or [each.values for each in saved.loads])
         sides = plan.sides if plan else {}
         if given.loads:
             revision = Revision(saved, given.loads, column_size)
-            placed = _placed(given, revision, plan, overhang, column_size)
+            if not (plan or wall_width or revision.walls):  # then no more joints will be joined
+                require_loads_within_limit(count_of(given.loads), to_design=to_design)
+            placed = _placed(given, revision, plan, overhang, column_size, wall_width)
             sides = placed.sides
             _warn_of([*placed.notes, *given.notes])
             from_files["loads"] = table = revision.table(placed.loads, placed.shift)
+            require_loads_within_limit(count_of(table.rows), to_design=to_design)
             cases = frames.parse_cases(earlier_cases) | frames.parse_cases(sources.cases)
             from_files["imported"] = Imported(
                 revision.as_imported(placed.loads, has_plan=bool(plan)),
@@ -80,8 +86,10 @@ def settings_from(
                 [f"{name}={meaning}" for name, meaning in cases.items()],
             )
             from_files |= _without_stray_bars(form, saved, table)
-        elif overhang or column_size:
-            raise RaftError("overhang and column_size complete a table of loads. Give --loads.")
+        elif overhang or column_size or wall_width:
+            raise RaftError(
+                "wall_width, overhang and column_size complete a table of loads. Give --loads."
+            )
         elif plan:
             _warn_of(plan.notes)
     _warn_of(notes)
@@ -118,20 +126,27 @@ def _placed(
     plan: frames.Plan | None,
     overhang: float | None,
     column_size: float | None,
+    wall_width: float | None,
 ) -> frames.Placed:
-    """The loads in the raft's coordinates, with their sizes.
+    """The loads in the raft's coordinates, with their sizes and the walls that they make.
 
-    A schedule is returned as it is, unless the options or the saved workbook shift or size it.
+    A schedule that has all its sizes is returned as it is, unless the options or the saved workbook
+    shift it.
     """
-    if not (plan or overhang or column_size or given.case_totals or revision.completes_the_loads):
+    has_options = plan or overhang or column_size or wall_width
+    has_sizes = all(load.has_size or load.is_spread for load in given.loads)
+    if has_sizes and not (has_options or given.case_totals or revision.shift != NO_SHIFT):
         return frames.Placed(given.loads, sides={}, notes=(), shift=NO_SHIFT)
     return frames.place_loads(
         given.loads,
         plan,
         overhang,
         column_size,
+        wall_width,
         earlier_shift=revision.shift,
         earlier_sizes=revision.sizes,
+        earlier_walls=revision.walls,
+        earlier_columns=revision.columns_in_walls,
     )
 
 

@@ -41,7 +41,7 @@ from raftxl.notices import warn
 from raftxl.readers.tables.header_rows import first_header
 from raftxl.readers.tables.headings import Heading, unbracketed
 from raftxl.readers.tables.labels import is_total
-from raftxl.units import is_unit, parse_number
+from raftxl.units import comparable_unit, conversion, is_unit, parse_number
 
 
 class _MayBeEmpty(Range):
@@ -81,11 +81,10 @@ NUMBERS = {
     **{case + part: _PARTS[part].named(case + part).optional() for case, part in _USUAL},
     "veff": VEFF,
 }
+_DECLARED = (*inputs_of(Load).values(), *WALL_ENDS)
 # The other numbers that a load declares, such as angle and diameter. Few loads need them.
 _SHAPE = {
-    spec.name: spec
-    for spec in (*inputs_of(Load).values(), *WALL_ENDS)
-    if isinstance(spec, Number) and spec.name not in NUMBERS
+    spec.name: spec for spec in _DECLARED if isinstance(spec, Number) and spec.name not in NUMBERS
 }
 _ENDS = tuple(spec.name for spec in WALL_ENDS)
 _TEXTS = ("name", "kind", JOINT_OF.name)  # the headings of columns that hold text
@@ -108,7 +107,9 @@ _NUMBERED_CASE = re.compile(
     r"_?([1-9][0-9]?)(_.*)?"
 )
 _ALIASES = {
-    **{alias: spec.name for spec in inputs_of(Load).values() for alias in spec.aliases},
+    **{alias: spec.name for spec in _DECLARED for alias in spec.aliases},
+    **{alias.replace("_", ""): spec.name for spec in WALL_ENDS for alias in spec.aliases},
+    **{"_".join(end): end for end in _ENDS},  # as "X 1" is read
     **{word: kind.name for word, kind in _KIND_CALLED.items()},
     **{f"{word}_load": kind.name for kind in LOAD_KINDS for word in (kind.name, *kind.synonyms)},
 }
@@ -200,7 +201,7 @@ def load_rows(rows: Rows, *, needs_sizes: bool = True, rows_above: int = 0) -> l
         if any(row[index] is not None for index, _ in columns.values())
         and not _is_total(row, columns)
     ]
-    _require_within_limits([row for _, row in filled], columns)
+    _require_within_limits([row for _, row in filled], columns, needs_sizes)
     return [_load_row(row, number, columns, needs_sizes, rows_above) for number, row in filled]
 
 
@@ -222,16 +223,28 @@ def load_of(row: LoadRow) -> Load:
 
 
 def standard_heading(cell: Cell) -> Heading:
-    """The heading under its standard name: "Gk (kN)" gives ("dead", "kN")."""
+    """The heading under its standard name: "Gk (kN)" gives ("dead", "kN").
+
+    A case in a unit of line load is per metre, so "Gk (kN/m)" gives ("dead_per_m", "kN/m").
+    """
     name, unit = split_label(cell) if isinstance(cell, str) else ("", "")
     if numbered := _NUMBERED_CASE.fullmatch(name):
         word, number, part = numbered.groups("")
         name = _KIND_CALLED[word].case(int(number)) + part
-    return Heading(_ALIASES.get(name, name), unit)
+    name = _ALIASES.get(name, name)
+    is_line_load = CASE.fullmatch(name) and conversion(comparable_unit(unit) or "", "kN/m")
+    return Heading(f"{name}_per_m" if is_line_load else name, unit)
 
 
-def _require_within_limits(filled: Rows, columns: dict[str, tuple[int, str]]) -> None:
-    """Refuse too many rows. A wall counts once, and joints have a limit of their own."""
+def _require_within_limits(
+    filled: Rows, columns: dict[str, tuple[int, str]], needs_sizes: bool
+) -> None:
+    """Refuse too many rows. A wall counts once, and joints have a limit of their own.
+
+    Unless the table `needs_sizes`, any of its rows may yet be joined into walls.
+    """
+    if not needs_sizes and len(filled) <= MAX_LOADS + MAX_JOINTS:
+        return
     joint_of = columns.get(JOINT_OF.name)
     joints = sum(row[joint_of[0]] is not None for row in filled) if joint_of else 0
     if joints > MAX_JOINTS:
@@ -279,6 +292,10 @@ def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tup
                 f'out. {suggestion(heading, _HEADINGS)} To leave them out, head it "note".'
             )
     if any(end in columns for end in _ENDS):
+        # A schedule of walls often heads their names "Wall". Among joints, that might be joint_of.
+        headings = [standard_heading(cell).name for cell in header]
+        if "wall" in headings:
+            columns.setdefault("name", (headings.index("wall"), ""))
         needed = [*_ENDS, WALL_WIDTH.name] if needs_sizes else [*_ENDS]
     else:
         needed = ["x", "y"]

@@ -19,7 +19,8 @@
    columns and walls.
 
 `place_loads`, in `placing`, puts the loads on the plan. `shifts` finds how far to move them, if the
-frame and the drawing have different origins.
+frame and the drawing have different origins. The package `walls` joins the supports that stand
+along a wall into that wall.
 
 The words used here:
 

@@ -7,7 +7,7 @@ too small to be a column, such as a node's dot. A "base" is a footing drawn roun
 import cmath
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,8 @@ from numpy.typing import NDArray
 from shapely import Polygon
 
 from raftxl.arrays import Floats
+from raftxl.model.loads import WALL_ASPECT
+from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import warn
 from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.shapes import DrawnShape, is_rectangle, sides
@@ -30,9 +32,8 @@ CENTRED = 0.05
 _WIDEST_MARK = 0.1001
 # A shape up to this many m long may be a steel section, so it is measured by its convex hull.
 _DEEPEST_SECTION = 1.1
-# A wall is at most this many m thick, and over this many times as long as it is thick.
+# A shape that is at most this many m thick may be a wall, and is too thin to be a room.
 THICKEST_WALL = 0.75
-_LEAST_WALL_RATIO = 4
 # A column that is turned by no more than this many degrees is given no angle.
 _LEAST_ANGLE = 0.01
 
@@ -52,14 +53,33 @@ class DrawnColumn:
 
     @property
     def is_wall(self) -> bool:
-        """Whether it is long and thin enough to be a wall.
+        """Whether it is long and thin enough to be a wall, which may bend or branch."""
+        length, thickness = length_and_thickness(self.polygon)
+        return thickness <= THICKEST_WALL and length > WALL_ASPECT * thickness
 
-        It is measured as the rectangle of the same area and perimeter, so it may bend or branch.
-        """
-        half_perimeter, area = self.polygon.length / 2, self.polygon.area
-        difference = math.sqrt(max(half_perimeter**2 - 4 * area, 0.0))  # between the two sides
-        length, thickness = (half_perimeter + difference) / 2, (half_perimeter - difference) / 2
-        return thickness <= THICKEST_WALL and length > _LEAST_WALL_RATIO * thickness
+
+@dataclass(frozen=True)
+class DrawnSizes:
+    """What a plan's shapes say of the loads that have no size. Loads are known by their indices.
+
+    Attributes:
+        sizes: for each load that takes them, by their headings in the `loads` range.
+        remarks: the end of a warning, for each load that takes none or that had several to choose.
+        shared: the column of each load that is at its very centre, but has others beside it there.
+        unloaded: the shapes that have no load in them.
+    """
+
+    sizes: Mapping[int, Mapping[str, float]]
+    remarks: Mapping[int, str]
+    shared: Mapping[int, DrawnColumn]
+    unloaded: Sequence[DrawnColumn]
+
+
+def length_and_thickness(polygon: Polygon) -> tuple[float, float]:
+    """The sides of the rectangle that has the same area and perimeter as the polygon."""
+    half_perimeter = polygon.length / 2
+    difference = math.sqrt(max(half_perimeter**2 - 4 * polygon.area, 0.0))  # between the two sides
+    return (half_perimeter + difference) / 2, (half_perimeter - difference) / 2
 
 
 def columns_of(shapes: Sequence[DrawnShape]) -> tuple[DrawnColumn, ...]:
@@ -106,15 +126,14 @@ def _sizes(shape: DrawnShape) -> dict[str, float]:
 
 
 def drawn_sizes(
-    columns: Sequence[DrawnColumn], points: Floats, unsized: Mapping[int, str], file: str
-) -> dict[int, Mapping[str, float]]:
-    """The sizes that the plan gives to loads that have none, by each load's index.
+    columns: Sequence[DrawnColumn], points: Floats, unsized: Collection[int], file: str
+) -> DrawnSizes:
+    """The sizes that the plan gives to loads that have none.
 
-    `unsized` has those loads' names by their indices, and `file` is the drawing's name. Of the
-    shapes round a load, `_precedence` chooses its own. The load takes no size if that shape has
-    none, encloses another shape or is another load's too, or if the load is away from its centre.
-    There is a warning for each of those, for a load with several shapes round it, and for columns
-    with no load. A load that is in no shape is passed over.
+    `unsized` has those loads' indices, and `file` is the drawing's name. Of the shapes round a
+    load, `_precedence` chooses its own. The load takes no size if that shape has none, encloses
+    another shape or is another load's too, or if the load is away from its centre. A load that is
+    in no shape is passed over.
     """
     outlines = _filled_outlines(columns)
     places = np.asarray(shapely.points(points))
@@ -126,10 +145,15 @@ def drawn_sizes(
         load: min(found, key=lambda at: _precedence(columns[at], outlines[at], points[load]))
         for load, found in sorted(around.items())
     }
-    # Give each load its shape's sizes, or else gather it under the reason why not.
+    # Give each load its shape's sizes, or else the reason why not.
     loads_on, enclosing = Counter(own.values()), enclosures(columns)
-    sizes = {}
-    remarks: dict[str, list[str]] = {}
+    # A load that stands along a wall is that wall's too, even if a room round it is its own shape.
+    for load, found in around.items():
+        if load in unsized and (own[load] in enclosing or columns[own[load]].is_wall):
+            is_pier = own[load] not in enclosing and _is_centred(columns[own[load]], points[load])
+            if not is_pier:
+                loads_on.update(at for at in found if at != own[load] and columns[at].is_wall)
+    sizes, remarks, shared = {}, {}, {}
     for load in (load for load in own if load in unsized):
         column = columns[own[load]]
         if not column.sizes:
@@ -141,22 +165,37 @@ def drawn_sizes(
             remark = f"stand in shapes of {file} that enclose others, so they take no size from it."
         elif loads_on[own[load]] > 1 or not _is_centred(column, points[load]):
             remark = f"share a wall of {file} or are off its centre, so they do not take its size."
+            if math.dist(column.polygon.centroid.coords[0], points[load]) <= CENTRED:
+                shared[load] = column
         else:
             sizes[load] = column.sizes
             if len(around[load]) == 1:
                 continue
             remark = f"have several shapes round them in {file}. Each takes the smallest."
-        remarks.setdefault(remark, []).append(unsized[load])
-    for remark, names in remarks.items():
-        warn(f"{listed(names)} {remark}")
+        remarks[load] = remark
     loaded = {column for found in around.values() for column in found}
-    if unloaded := [each for at, each in enumerate(columns) if at not in loaded]:
+    unloaded = [each for at, each in enumerate(columns) if at not in loaded]
+    return DrawnSizes(sizes, remarks, shared, unloaded)
+
+
+def note_sizes(drawn: DrawnSizes, loads: Sequence[ScheduledLoad], shift: Floats, file: str) -> None:
+    """Give the warnings of `drawn_sizes`, except for what the walls among `loads` now explain.
+
+    `shift` takes the loads to their places on the plan.
+    """
+    names: dict[str, list[str]] = {}
+    for at, remark in drawn.remarks.items():
+        if not loads[at].joint_of:
+            names.setdefault(remark, []).append(loads[at].name)
+    for remark, alike in names.items():
+        warn(f"{listed(alike)} {remark}")
+    middles = shapely.MultiPoint([shift + load.place for load in loads if load.is_by_ends])
+    if unloaded := [each for each in drawn.unloaded if not each.polygon.intersects(middles)]:
         x, y = np.round(unloaded[0].polygon.centroid.coords[0], 4) + 0.0
         warn(
             f"{len(unloaded)} columns or walls in {file} have no load, the first at "
             f"({x:.7g}, {y:.7g}) m."
         )
-    return sizes
 
 
 def _precedence(column: DrawnColumn, outline: Polygon, point: Floats) -> tuple[bool, bool, float]:

@@ -6,12 +6,12 @@ Those three are the "roles" that a layer may have. A "scale" is the size of the 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
 import shapely
-from shapely import Polygon
+from shapely import LineString, Polygon
 
 from raftxl.arrays import Floats
 from raftxl.errors import RaftError, quoted
@@ -19,7 +19,7 @@ from raftxl.model.schedule import ListedShape
 from raftxl.model.shapes import Shape
 from raftxl.notices import collect_warnings, warn
 from raftxl.readers.frames.cases import listed
-from raftxl.readers.frames.columns import DrawnColumn, columns_of
+from raftxl.readers.frames.columns import THICKEST_WALL, DrawnColumn, columns_of
 from raftxl.readers.frames.drawing import Drawing, read_drawing
 from raftxl.readers.frames.layers import layer_roles, note_unread_layers
 from raftxl.readers.frames.plan_unit import Evidence, likeliest_scale, settle_unit, unit_name
@@ -32,7 +32,8 @@ from raftxl.readers.frames.shapes import (
     slab_shapes,
 )
 from raftxl.readers.frames.shifts import centres_of
-from raftxl.readers.frames.tracing import GAP, extent, trace
+from raftxl.readers.frames.tracing import GAP, Tracing, extent, trace
+from raftxl.readers.frames.walls.drawn import DrawnWall, drawn_walls
 from raftxl.units import conversion
 
 
@@ -45,6 +46,7 @@ class Plan:
         slab: its outline with the openings cut out.
         sides: its length and width, if it is a rectangle from the origin, and otherwise empty.
         shapes: its outline, unless it has `sides`, and then its openings.
+        lines: every line and boundary on the layers of columns and walls.
     """
 
     name: str
@@ -53,6 +55,12 @@ class Plan:
     sides: Mapping[str, float]
     shapes: tuple[ListedShape, ...]
     notes: tuple[str, ...]
+    lines: tuple[LineString, ...] = ()
+
+    @cached_property
+    def walls(self) -> list[DrawnWall]:
+        """The walls that its lines could mean. They are sought only if some load needs them."""
+        return drawn_walls(self.lines, self.columns, self.slab)
 
 
 def read_plan(
@@ -77,9 +85,13 @@ def read_plan(
         }
 
         @cache
+        def traced(role: str, scale: float) -> Tracing:
+            return trace(entities[role], scale, path.name, walls=role == "columns")
+
+        @cache
         def shapes_of(role: str, scale: float) -> Shapes:
             """The closed shapes on this role's layers, if the drawing's unit is `scale` m."""
-            tracing = trace(entities[role], scale, path.name, walls=role == "columns")
+            tracing = traced(role, scale)
             return column_shapes(tracing) if role == "columns" else slab_shapes(tracing)
 
         if not unit:
@@ -103,7 +115,8 @@ def read_plan(
     rectangle = _sides_from_origin(outline)
     shapes = [] if rectangle else [_listed_shape("outline", outline)]
     shapes += [_listed_shape(f"opening_{number}", each) for number, each in enumerate(openings, 1)]
-    return Plan(path.name, slab, columns, rectangle, tuple(shapes), tuple(notes))
+    lines = _lines_within(outline, traced("columns", scale))
+    return Plan(path.name, slab, columns, rectangle, tuple(shapes), tuple(notes), lines)
 
 
 def _evidence(
@@ -133,7 +146,7 @@ def _check_lines(shapes: Shapes, role: str, where: str, scale: float) -> None:
         message = f"A line from ({x / scale:.7g}, {y / scale:.7g}) on {where} {fault}."
         if role != "columns":
             raise RaftError(f"{message} Mend it, or move it to another layer.")
-        warn(f"{message} No size is taken from such lines.")
+        warn(f"{message} No column's size is taken from such lines.")
 
 
 def _outline(
@@ -186,6 +199,13 @@ def _on_raft(outline: Polygon, shapes: Sequence[DrawnShape]) -> list[DrawnShape]
     shapely.prepare(inside)
     reaching = (each for each in shapes if inside.intersects(each.polygon))
     return [each for each in reaching if not coincide(outline, each.polygon)]
+
+
+def _lines_within(outline: DrawnShape, tracing: Tracing) -> tuple[LineString, ...]:
+    """The lines and the areas' boundaries that come near the raft."""
+    lines = [*tracing.lines, *shapely.get_rings([*tracing.areas, *tracing.faces] or None)]
+    near = shapely.STRtree(lines).query(outline.polygon, "dwithin", THICKEST_WALL)
+    return tuple(lines[at] for at in sorted(near))
 
 
 def _sides_from_origin(outline: DrawnShape) -> dict[str, float]:

@@ -82,7 +82,7 @@ def best_shifts(centres: Floats, points: Floats) -> list[Floats]:
     """
     if len(points) > len(centres):
         return [-shift for shift in best_shifts(points, centres)]
-    tree, probes = KDTree(centres), _outermost_first(points)
+    tree, probes = KDTree(centres), outermost_first(points)
     shifts = np.unique((centres[:, None] - probes[:_TRIALS]).reshape(-1, 2).round(4), axis=0)
     # Trying every shift on every point would take quadratic time. Instead each round tries twice
     # as many points as the last, on the best quarter of its shifts.
@@ -103,7 +103,7 @@ def best_shifts(centres: Floats, points: Floats) -> list[Floats]:
     return distinct
 
 
-def _outermost_first(points: Floats) -> Floats:
+def outermost_first(points: Floats) -> Floats:
     """The points in the order for testing: the four at the corners, and the rest shuffled.
 
     On a regular grid, only the outer points tell the true shift from one that is a bay out. The

@@ -169,7 +169,7 @@ def _units_mentioned(row: Row) -> Iterator[str]:
 def _has_bare_numbers(table: Table, column: int) -> bool:
     """Whether the column has numbers, has no unit in its heading, and is not one of names."""
     name, unit = split_heading(table.headings[column])
-    is_label = re.fullmatch(r"(?i)case|name|id|label|mark|column|no\.?|notes?|", name)
+    is_label = re.fullmatch(r"(?i)case|name|id|label|mark|column|joint.of|no\.?|notes?|", name)
     return not (unit or is_label) and any(is_number(row.cell(column)) for row in table.rows)
 
 

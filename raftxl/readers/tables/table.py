@@ -23,7 +23,7 @@ from raftxl.readers.tables.worksheets import read_worksheets
 from raftxl.units import parse_number
 
 # Columns of names. A name such as "1.2" says nothing about the decimal mark.
-_LABELS = re.compile(r"case|name|id|hole|label|date|job|project|subject", re.IGNORECASE)
+_LABELS = re.compile(r"case|name|id|hole|label|joint.of|date|job|project|subject", re.IGNORECASE)
 _RULE = re.compile(r"[-–—=_*~`:+ ]*")  # a line drawn across the table
 
 

@@ -1,0 +1,21 @@
+"""Joins a frame program's joints into the walls that they support.
+
+A frame model holds a wall up at a row of joints, and exports a reaction for each. `join_walls`, in
+`joining`, gives each such joint the name of its wall, and adds a row for that wall:
+
+1. `drawn` finds every length of wall that a drawing's lines could mean, and `supported` keeps those
+   that the joints show to be in the frame.
+2. `rows` finds straight rows among the joints that no drawn wall explains.
+3. `geometry` has the straight walls and rings themselves, and makes walls that meet butt together.
+
+The words used here:
+
+- A "joint" is a load that may belong to a wall. It is "loose" if it has no size, and is otherwise
+  a column, which keeps its size within the wall.
+- A "pier" is a drawn wall with one load at its centre. That load takes the wall's size, and is not
+  a joint.
+- A wall "holds" the joints that stand within it. A joint at a corner is held by both walls there,
+  but joins only one.
+
+Lengths are in m. A point in plan is the complex number x + iy.
+"""

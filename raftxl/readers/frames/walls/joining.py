@@ -1,0 +1,257 @@
+"""Gives each joint the name of its wall, and makes a row for each such wall.
+
+No load is moved or changed, so each case keeps its total force and its moments.
+"""
+
+import cmath
+import math
+from collections.abc import Collection, Sequence
+
+import numpy as np
+import shapely
+
+from raftxl.arrays import Bools
+from raftxl.errors import RaftError
+from raftxl.model.loads import WALL_ASPECT
+from raftxl.model.schedule import ScheduledLoad
+from raftxl.model.walls import JOINT_TOLERANCE
+from raftxl.notices import warn
+from raftxl.readers.frames.cases import listed
+from raftxl.readers.frames.columns import DrawnColumn
+from raftxl.readers.frames.plan import Plan
+from raftxl.readers.frames.shapes import sides
+from raftxl.readers.frames.walls.geometry import (
+    PlanWall,
+    StraightWall,
+    as_xy,
+    butted,
+    wall_of,
+)
+from raftxl.readers.frames.walls.naming import wall_rows
+from raftxl.readers.frames.walls.rows import ROW_SPACING, JointRow, straight_rows, walls_along
+from raftxl.readers.frames.walls.supported import supported_walls
+
+# m. A load with a longer side than this is not taken for a column within a wall.
+_LONGEST_COLUMN = 2.0
+# m. A loose joint this near to a wall joins it, since a frame's grid may miss the wall a little.
+_NEAR = 0.15
+# m. Walls that are this close are touching, and a joint is as near to one as to the other.
+_TOUCHING = 0.002
+
+
+def join_walls(
+    loads: Sequence[ScheduledLoad],
+    plan: Plan | None,
+    shift: complex,
+    wall_width: float | None,
+    earlier: Sequence[ScheduledLoad],
+    sized_later: Collection[str],
+) -> list[ScheduledLoad]:
+    """The loads, with `joint_of` for those that join a wall, and then a row for each wall.
+
+    The plan's walls are tried first, then rows of joints if there is a `wall_width`, and then the
+    `earlier` walls. A row of joints that is still left is refused.
+
+    Args:
+        shift: what takes the loads to their places on the plan. The result is not shifted.
+        earlier: the rows that the last import made for walls. Their names are used again.
+        sized_later: the names of loads that have a size to fall back on, so may stand in a row.
+    """
+    joints = _Joints(loads)
+    if plan and joints.is_free.any():
+        drawn = [each.moved(-shift) for each in plan.walls]
+        found = supported_walls(drawn, joints.points, joints.is_loose)
+        joints.join(found, f"that {plan.name} draws round them")
+    if wall_width and (rows := joints.rows()):
+        in_rows: Sequence[StraightWall] = walls_along(
+            rows, joints.points, wall_width, joints.is_joined
+        )
+        if plan:
+            in_rows = [each.moved(shift).within(plan.slab).moved(-shift) for each in in_rows]
+        joints.join(in_rows, f"{wall_width:g} m wide along their rows")
+    elif wall_width and not any(load.is_by_ends for load in loads):
+        warn("wall_width is not used, since it finds no row of joints that have no size or wall.")
+    joints.join(
+        _still_needed(earlier, joints),
+        "of the last import. If a wall has changed, give --plan or wall_width again",
+    )
+    joints.refuse_rows(sized_later, plan)
+    return joints.with_walls(earlier)
+
+
+def is_column(load: ScheduledLoad) -> bool:
+    """Whether a load that has a size could be a column within a wall."""
+    if "width" in load or load.get("kind") in ("wall", "area"):
+        return False
+    longest = max(float(load.get(size, 0.0)) for size in ("size_x", "size_y", "diameter"))
+    return longest <= _LONGEST_COLUMN and _pier_of(load) is None
+
+
+def is_in_wall(column: DrawnColumn, plan: Plan) -> bool:
+    """Whether a drawn shape stands in a wall that is much longer than itself."""
+    longest = max(map(abs, sides(column.polygon)))
+    return any(
+        each.wall.length > 2 * longest and each.room.footprint.intersects(column.polygon.centroid)
+        for each in plan.walls
+    )
+
+
+def note_left_out(
+    plan: Plan, loads: Sequence[ScheduledLoad], shift: complex, unloaded: Sequence[DrawnColumn]
+) -> None:
+    """Warn of the drawn walls that are not among `loads`, which `shift` takes onto the plan.
+
+    The `unloaded` shapes have had a warning of their own.
+    """
+    taken = [wall for each in loads if (wall := wall_of(each) or _rectangle_of(each))]
+    explained = shapely.STRtree(
+        [*(each.moved(shift).footprint for each in taken), *(each.polygon for each in unloaded)]
+    )
+    for wall in (each.wall for each in plan.walls):
+        is_long = wall.length > max(WALL_ASPECT * wall.width, _LONGEST_COLUMN)
+        if is_long and isinstance(wall, StraightWall):
+            near = explained.geometries[explained.query(wall.footprint, "dwithin", _NEAR)]
+            left = wall.footprint.difference(shapely.union_all(near).buffer(wall.width))
+            if left.area > wall.footprint.area / 2:
+                x, y = as_xy(wall.extremes).mean(axis=0).round(4) + 0.0
+                warn(
+                    f"Walls in {plan.name} that have no joints of their own are left out, the "
+                    f"first at ({x:.7g}, {y:.7g}) m. If one loads or stiffens the slab, give it a "
+                    "row of its own."
+                )
+                return
+
+
+def _pier_of(load: ScheduledLoad) -> StraightWall | None:
+    """The wall that a load is by its centre and its sizes, or None if it is not one."""
+    wall = None if load.get("kind") in ("column", "area") else _rectangle_of(load)
+    return wall if wall and wall.length > WALL_ASPECT * wall.width else None
+
+
+def _rectangle_of(load: ScheduledLoad) -> StraightWall | None:
+    """The rectangle that a load's centre and sizes give, or None if it has no such sizes."""
+    along_x, along_y, angle = (float(load.get(key, 0.0)) for key in ("size_x", "size_y", "angle"))
+    width, length = sorted((along_x, along_y))
+    if not width:
+        return None
+    half = cmath.rect(length / 2, math.radians(angle + (90 if along_y > along_x else 0)))
+    centre = complex(*load.place)
+    return StraightWall(centre - half, centre + half, width)
+
+
+def _still_needed(earlier: Sequence[ScheduledLoad], joints: "_Joints") -> list[PlanWall]:
+    """The earlier walls that hold a free joint, and those that span between two of them.
+
+    A wall of the second sort has joints only at its corners, which have joined the other walls.
+    """
+    walls = [wall for wall in map(wall_of, earlier) if wall]
+    needed = [each for each in walls if each.holds(joints.points[joints.is_free]).any()]
+
+    def spans(wall: PlanWall) -> bool:
+        return sum(wall.footprint.distance(each.footprint) <= _TOUCHING for each in needed) > 1
+
+    return [each for each in walls if each in needed or spans(each)]
+
+
+class _Joints:
+    """The loads that could be joints, and the walls that they have joined so far.
+
+    Attributes:
+        points: each one's place. The other arrays are in the same order.
+        is_loose: whether it has no size, and is not said to be a column.
+        is_joined: whether it has been given a wall.
+    """
+
+    def __init__(self, loads: Sequence[ScheduledLoad]) -> None:
+        self._loads = loads
+        self._indices = [
+            at
+            for at, load in enumerate(loads)
+            if not load.joint_of and (is_column(load) if load.has_size else _may_join(load))
+        ]
+        joints = [loads[at] for at in self._indices]
+        self._names = np.array([each.name for each in joints], dtype=object)
+        self.points = np.array([complex(*each.place) for each in joints], dtype=complex)
+        self.is_loose = np.array(
+            [not each.has_size and each.get("kind") != "column" for each in joints], dtype=bool
+        )
+        self._given_walls = [wall for each in loads if (wall := wall_of(each) or _pier_of(each))]
+        self._walls: list[PlanWall] = []
+        self._wall_at = np.full(len(joints), -1)  # each joint's index in `_walls`
+
+    @property
+    def is_joined(self) -> Bools:
+        return np.asarray(self._wall_at >= 0)
+
+    @property
+    def is_free(self) -> Bools:
+        """Whether each is loose and still has no wall."""
+        return np.asarray(self.is_loose & ~self.is_joined)
+
+    def rows(self, is_loose: Bools | None = None) -> list[JointRow]:
+        """The straight rows that need a wall. `is_loose` may count fewer joints as loose."""
+        is_loose = self.is_loose if is_loose is None else is_loose
+        if not (is_loose & ~self.is_joined).any():
+            return []
+        return straight_rows(self.points, is_loose, self.is_joined, self._walls)
+
+    def join(self, walls: Sequence[PlanWall], whence: str) -> None:
+        """Add these walls, and give each joint that they hold to the nearest of them.
+
+        A joint that is in two walls goes to the first. `whence` ends the note of what was joined.
+        """
+        known = [each.footprint for each in (*self._given_walls, *self._walls)]
+        added = butted(walls, known)
+        if not added:
+            return
+        is_held = np.any([each.holds(self.points) for each in walls], axis=0)
+        footprints = np.array([each.footprint for each in added], dtype=object)
+        distances = shapely.distance(footprints[:, None], shapely.points(as_xy(self.points)))
+        least = distances.min(axis=0)
+        nearest = np.argmax(distances <= least + _TOUCHING, axis=0)
+        joins = (is_held & (least < JOINT_TOLERANCE)) | (self.is_loose & (least <= _NEAR))
+        joins &= ~self.is_joined
+        self._wall_at[joins] = len(self._walls) + nearest[joins]
+        self._walls += added
+        loose, columns = (int((joins & sort).sum()) for sort in (self.is_loose, ~self.is_loose))
+        joined = _counted(loose, "joint") + (f" and {_counted(columns, 'column')}" * bool(columns))
+        warn(f"Joined {joined} into {_counted(len(added), 'wall')} {whence}.")
+
+    def refuse_rows(self, sized_later: Collection[str], plan: Plan | None) -> None:
+        """Refuse joints that stand in a row with no wall, unless they have sizes to fall back on.
+
+        As columns they would give hundreds of checks, and none of them the wall's.
+        """
+        has_size = np.array([name in sized_later for name in self._names], dtype=bool)
+        if not (rows := self.rows(self.is_loose & ~has_size)):
+            return
+        others = f" So do those of {_counted(len(rows) - 1, 'more row')}." if rows[1:] else ""
+        drawing = (
+            f"draw the walls on a layer of columns in the --plan, as {plan.name} shows none there"
+            if plan
+            else "a --plan that draws the walls"
+        )
+        raise RaftError(
+            f"The joints {listed(self._names[rows[0]], most=4)} stand in a straight row, at most "
+            f"{ROW_SPACING:g} m apart, as a wall's do.{others} Give --set wall_width= in m to join "
+            f"each row into a wall, or {drawing}. If they are columns, give them size_x and size_y."
+        )
+
+    def with_walls(self, earlier: Sequence[ScheduledLoad]) -> list[ScheduledLoad]:
+        """All the loads, with each joint naming its wall, and then the walls."""
+        walls = wall_rows(self._walls, earlier, {load.name for load in self._loads})
+        loads = list(self._loads)
+        for at, wall in zip(self._indices, self._wall_at.tolist(), strict=True):
+            if wall >= 0:
+                loads[at] = ScheduledLoad({**loads[at], "joint_of": walls[wall].name})
+        return [*loads, *sorted(walls, key=lambda each: (len(each.name), each.name))]
+
+
+def _may_join(load: ScheduledLoad) -> bool:
+    """Whether a load that has no size could be a joint. An area or a line load cannot."""
+    is_line_load = any(value and heading.endswith("_per_m") for heading, value in load.items())
+    return not is_line_load and load.get("kind") != "area"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
