@@ -233,7 +233,8 @@ def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
         name, off = layout.loads[index].name, "The perimeter lies off the raft."
         if layout.is_curved[index]:
             # Its arcs go in the rows of whichever bars they mostly cross, so no row is expected.
-            yield PUNCHING, "", name, "A curved wall is checked in beam shear, on arcs along it."
+            rest = ", and in punching at its corners and peaks" if index in has_spots else ""
+            yield PUNCHING, "", name, f"A curved wall is checked in beam shear on arcs{rest}."
             continue
         if not layout.is_punched[index]:
             rest = ", and in punching at its ends, corners and peaks" if index in has_spots else ""

@@ -55,9 +55,9 @@ class Peak:
 
 
 def peaks(layout: Layout) -> Iterator[Peak]:
-    """Yield the peaks of each straight wall that has joints, in order along it."""
+    """Yield the peaks of each wall or ring that has joints, in order along it."""
     for index, wall in enumerate(layout.loads):
-        if wall.joints and not wall.is_ring:
+        if wall.joints:
             yield from _peaks_of(wall, index, SHEAR_STRIP * float(layout.h[index]))
 
 
@@ -68,7 +68,8 @@ def _peaks_of(wall: Load, index: int, window: float) -> Iterator[Peak]:
     least = _CANNOT_GOVERN * np.abs(profiles).max(initial=0)
     # The runs of patches round each joint, as their first and last indices.
     runs: dict[str, dict[tuple[int, int], None]] = {}
-    found = [each for profile in profiles for each in _runs(profile, ends, window, least)]
+    runs_of = _runs_round if wall.is_ring else _runs
+    found = [each for profile in profiles for each in runs_of(profile, ends, window, least)]
     for top, run in sorted(found):
         runs.setdefault(_joint_at(wall, ends[top : top + 2]), {}).update(
             dict.fromkeys([(top, top), run])
@@ -127,10 +128,23 @@ def _runs(
         yield top, (int(first), int(last))
 
 
+def _runs_round(
+    profile: Floats, ends: Floats, window: float, least: float
+) -> Iterator[tuple[int, tuple[int, int]]]:
+    """As `_runs`, for a ring. It is unrolled three times, and the middle turn's peaks are kept."""
+    count, unrolled = len(profile), np.append(0, np.cumsum(np.tile(np.diff(ends), 3)))
+    for top, (first, last) in _runs(np.tile(profile, 3), unrolled, window, least):
+        if count <= top < 2 * count:
+            yield top - count, (first % count, last % count)
+
+
 def _joint_at(wall: Load, stations: Floats) -> str:
     """Return the name of the heaviest joint between two stations, or else of the nearest."""
     joints = [joint for joint in wall.joints if not joint.has_size]
     along = wall.centre_line.stations(np.array([(joint.x, joint.y) for joint in joints]))
+    if wall.is_ring:  # Measure the shorter way round.
+        length = wall.centre_line.length
+        along += length * np.round((stations.mean() - along) / length)
     away = np.maximum(np.maximum(stations[0] - along, along - stations[1]), 0).round(3)
     weight = np.abs(action_table(joints, cases_of(joints))[..., 0]).sum(axis=0)
     return joints[int(np.lexsort((-weight, away))[0])].name
