@@ -154,20 +154,30 @@ def _per_moment(
     return np.asarray(np.minimum(by_code, most[:, None]) * goes_round[:, None])
 
 
-def face_lengths(code: DesignCode, traced: Traced, found: Factors) -> Floats:
+def face_lengths(rules: PerimeterRules, traced: Traced, found: Factors) -> Floats:
     """Return the length u0 that counts at each core's face, as [perimeter] in m.
 
     A code may count only some of the faces of a column at an edge or a corner (EN 1992-1-1,
     6.4.5(3)). That rule fades out for a core over 2 m long, and leaves at least a quarter of
     the traced length. `found` gives each core's form, and the direction of its edge.
+
+    A ring that holds much of the slab passes its load inward too. So however near the edges are,
+    it keeps the same share of its outer face as it holds of the slab's outline.
     """
+    code, layout = rules.code, rules.layout
     core, edges = np.diff(traced.cores)[..., 0], _EDGES[found.form]
     across, along = np.vecdot(found.to_edge, core), np.vecdot(found.to_edge[:, ::-1], core)
     # The length of the faces that are not toward an edge: three at an edge, and two at a corner.
     faces = np.where(edges == 1, 2 * across + along, across + along)
     lost = faces - code.face_length(faces, across, along, edges, METRE * traced.d)
     lost *= (edges > 0) * (1 - as_long(core.max(axis=1)))
-    return np.asarray(np.maximum(traced.length - lost, _LEAST_FACE * traced.length))
+    lengths = np.maximum(traced.length - lost, _LEAST_FACE * traced.length)
+    outline_area = shapely.Polygon(layout.slab.exterior).area
+    for index in np.flatnonzero(lengths):
+        each = traced.sites[index].core
+        if len(each.members) == 1 and layout.loads[each.members[0]].is_ring:
+            lengths[index] = max(lengths[index], each.shape.length * each.shape.area / outline_area)
+    return np.asarray(lengths)
 
 
 def _moduli(traced: Traced) -> Floats:

@@ -140,7 +140,7 @@ class PerimeterCut(Cut):
         )
         self.factors = effective_shear.factors(rules, traced)
         if rules.at_face:
-            self.length = effective_shear.face_lengths(rules.code, traced, self.factors)
+            self.length = effective_shear.face_lengths(rules, traced, self.factors)
         self.share = self._extra_bar_shares()
         if rules.links:
             self.link_share = self._link_shares()[self.perimeter]
