@@ -125,8 +125,9 @@ class Layout:
         is_column: it is not a wall, curved or an area.
         is_punched: it is a column, or a wall short enough to have a column's perimeters.
         is_wide: it is over 2 m both ways, but is not an area.
-        is_concentrated: it is not wide, curved or an area. Only such a load's own checks replace
-            those of the mats near it.
+        as_concentrated: [load]. How far its own checks replace those of the mats near it. It is 0
+            if it is wide, curved or an area, except that a ring falls to 0 between 2 m and 3 m.
+        is_concentrated: `as_concentrated` is above 0.
         is_minor: it weighs under a tenth of a concentrated load within 6h on the same piece.
         is_skew: it is over 2 m long, and is turned by more than `SKEW` from the bars.
         is_round: it is a circle.
@@ -296,7 +297,10 @@ class Layout:
         self.can_pull = dead < _FARTHEST_MULTIPLE * np.array([*map(_lift, self.loads)])
         self.is_pushed = np.array([*map(_has_horizontal_load, self.loads)], dtype=bool)
         self.weight = self.whole_weight * np.minimum(1, SHEAR_STRIP * self.h / longer)
-        self.is_concentrated = ~self.is_area & ~self.is_wide & ~self.is_curved
+        is_ring = np.array([load.is_ring for load in self.loads], dtype=bool)
+        as_wide = np.where(is_ring, self.as_long, self.is_wide)
+        self.as_concentrated = (1 - as_wide) * ~self.is_area * ~self.is_curved
+        self.is_concentrated = self.as_concentrated > 0
         gaps = geometry.gap(self.boxes[:, None], self.boxes).max(axis=-1, initial=0)
         near = (gaps < SHEAR_STRIP * self.h[:, None]) & (self.piece[:, None] == self.piece)
         heaviest = (self.weight * self.is_concentrated * near).max(axis=1, initial=0)
@@ -338,7 +342,7 @@ class Layout:
         # A wall keeps its checks for bending only along the axis of its shorter side.
         is_lengthwise = sizes >= sizes[:, ::-1]
         self.bends = (1 - self.as_wall[:, None] * is_lengthwise) * ~self.is_area[:, None]
-        may_lead = self.is_concentrated & ~self.is_minor
+        may_lead = self.as_concentrated * ~self.is_minor
         self.leads = self.bends * (may_lead * (1 - self.as_skew))[:, None]
         self.across = self.bends > 0
         self.runs = self.across | (self.is_skew & ~self.is_area)[:, None]
