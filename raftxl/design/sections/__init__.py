@@ -13,7 +13,8 @@ The steps are these.
 The families, and the modules that help them:
 
 - Bending: `strips` for Wood–Armer moments, and `footing` for the moment across a whole width.
-- Beam shear: `shear_lines`, with `corners` for lines beside a re-entrant corner.
+- Beam shear: `shear_lines`, with `corners` for lines beside a re-entrant corner, and `supports` for
+  those that meet a stiff wall.
 - Punching: `punching`. `clusters` groups the columns, `perimeters` shapes the perimeters,
   `perimeter_cut` finds the shear on them, and `effective_shear` allows for moments.
 - Bearing stress under a load: `bearings`.

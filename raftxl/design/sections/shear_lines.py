@@ -10,6 +10,9 @@ that no small change of input causes a jump.
 - The bars of each face are checked for all the shear where they are in tension, and for a falling
   share of it past the point of contraflexure.
 
+Every line ends at the face of a stiff wall, as `supports` explains. A wall with no height is only a
+load, and lines run on across it.
+
 A line lies at a *station* along its unit normal, and spans a *window* along its tangent. Those two
 vectors are its *frame*. A column's *panel* is the width of slab that carries its shear. A load's
 *weight* is the rough size in kN that `Layout` ranks it by. A *piece* is an area of slab with one
@@ -48,6 +51,7 @@ from raftxl.design.sections.family import (
     no_sections,
 )
 from raftxl.design.sections.in_plane import InPlane
+from raftxl.design.sections.supports import Supports
 
 # In effective depths. A face's bars are still checked for all the shear this far past the point of
 # contraflexure, so that this point is not missed between one line and the next.
@@ -140,7 +144,7 @@ class ShearLines(Family):
 
     def __init__(self, layout: Layout, in_tension: TensionRule) -> None:
         super().__init__(layout)
-        self.in_tension = in_tension
+        self.in_tension, self.supports = in_tension, Supports(layout)
         if layout.is_pushed.any():
             self.in_plane = 2
             self.components += self.in_plane
@@ -159,6 +163,7 @@ class ShearLines(Family):
                 self._add_wings(piece, frame)
             for curve in layout.curves:
                 self._add_curve(piece, curve)
+        self.arc_steps = np.concatenate([[], *(each.lines.ravel() for each in self._arcs)])
         self.lines, self.candidates = _Lines.joined(self._lines), Sections.joined(self._found)
 
     def cut(self, sections: Sections, d: Floats) -> Cut:
@@ -191,12 +196,14 @@ class ShearLines(Family):
         wall's ends they span the band of its extra bars. A blade's lie between the two.
         """
         layout, across, h = self.layout, 1 - axis, self.layout.h[load]
-        windows, as_wall = panel(layout, load, across)[None], layout.as_wall[load]
-        if as_wall:
-            narrow = layout.band[[load], across]
-            if layout.bends[load, axis] == 1:
-                narrow = geometry.sliding(layout.faces[[load], across], SHEAR_STRIP * h)[1]
-            windows = _widened(narrow, windows, as_wall)
+        frame, as_wall = layout.axes[load, [axis, across]], layout.as_wall[load]
+        # `beside` is the span that the lines must lie against, and `whole` the most they may cover.
+        beside, whole = layout.band[load, across], panel(layout, load, across)
+        slides = as_wall > 0 and layout.bends[load, axis] == 1
+        if slides:
+            beside = beside + as_wall * (layout.faces[load, across] - beside)
+        if as_wall == 1:
+            whole = beside
 
         # The stepped lines start at each face, and will all be moved outward by d when they are
         # cut. The fixed ones stay just past the end of the extra bars and beside re-entrant
@@ -204,17 +211,29 @@ class ShearLines(Family):
         side = np.array([-1.0, 1.0])
         stepped = layout.faces[load, axis] + _STEP * h * np.arange(_STEPS)[:, None] * side
         past_extras = layout.reach[load, axis] + 1e-4 * side
-        fixed = np.append(past_extras, layout.beside_corners(load, axis, windows, clear=h / 2))
+        fixed = np.append(past_extras, layout.beside_corners(load, axis, whole, clear=h / 2))
         stations, outward = np.append(stepped, fixed), np.append(np.tile(side, _STEPS), 0 * fixed)
+
+        # Keep the stretches on this load's side of any stiff walls, and lay the windows in those.
+        spans = np.tile(whole, (len(stations), 1))
+        line, windows = self.supports.split(
+            frame, stations + outward * arcs.USUAL_DEPTH * h, spans, h
+        )
+        own = geometry.overlap(windows, beside) > 1e-3
+        line, windows = line[own], windows[own]
+        if as_wall:
+            narrow = np.clip(beside, windows[:, :1], windows[:, 1:])
+            stretch, narrow = geometry.sliding(narrow, SHEAR_STRIP * h if slides else np.inf)
+            line, windows = line[stretch], _widened(narrow, windows[stretch], as_wall)
         self._add(
             row=self.row(AXES[axis], layout.loads[load].name),
             piece=int(layout.piece[load]),
-            frame=layout.axes[load, [axis, across]],
-            station=stations.repeat(len(windows)),
-            window=np.tile(windows, (len(stations), 1)),
+            frame=frame,
+            station=stations[line],
+            window=windows,
             weight=layout.weight[load],
             owner=load,
-            outward=outward.repeat(len(windows)),
+            outward=outward[line],
         )
 
     def _add_mat(self, piece: int, axis: int) -> None:
@@ -232,7 +251,9 @@ class ShearLines(Family):
         stations = np.unique(np.append(stations, ends.round(7)))
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations)
         kept = np.diff(stretch)[:, 0] > min(h, 0.5 * np.ptp(layout.bounds[1 - axis]))
-        stations, stretch, here = stations[line[kept]], stretch[kept], layout.piece == piece
+        stations, unsplit, here = stations[line[kept]], stretch[kept], layout.piece == piece
+        line, stretch = self.supports.split(frame, stations, unsplit, h)
+        stations, is_split = stations[line], np.abs(stretch - unsplit[line]).max(axis=1) > 1e-6
 
         # Lines 6h long slide along each station.
         line, windows = geometry.sliding(stretch, SHEAR_STRIP * h)
@@ -242,7 +263,7 @@ class ShearLines(Family):
 
         # The whole width is checked too, with no shear left out, unless the columns' lines cover
         # it.
-        whole = ~self._is_covered(axis, stations, stretch, piece)
+        whole = ~self._is_covered(axis, stations, stretch, is_split, piece)
         lines = geometry.lines_at(normal, tangent, stations[whole], stretch[whole])
         owner = layout.best_owner(lines, axis, here)
         self._add(row, piece, frame, stations[whole], stretch[whole], weight=np.inf, owner=owner)
@@ -258,6 +279,10 @@ class ShearLines(Family):
         outward = np.append(0 * even, np.ones_like(faces) * [-1, 1])
         line, stretch = wings.lines_to_check(layout, piece, frame, stations + outward * h)
         stations, outward, axis = stations[line], outward[line], int(np.abs(frame[0]).argmax())
+        line, stretch = self.supports.split(
+            frame, stations + outward * arcs.USUAL_DEPTH * h, stretch, h
+        )
+        stations, outward = stations[line], outward[line]
         lines = geometry.lines_at(frame[0], frame[1], stations + outward * h, stretch)
         row = self.row(AXES[axis], self.mat_name(piece))
         owner = layout.best_owner(lines, axis, here)
@@ -298,18 +323,23 @@ class ShearLines(Family):
         station = lines.station + lines.outward * d
         return geometry.lines_at(lines.normal, lines.tangent, station, lines.window)
 
-    def _is_covered(self, axis: int, stations: Floats, stretch: Floats, piece: int) -> Bools:
+    def _is_covered(
+        self, axis: int, stations: Floats, stretch: Floats, is_split: Bools, piece: int
+    ) -> Bools:
         """Return whether the columns' own lines between them cover each line across the slab.
 
         A column covers a point that is in its panel, and within the length of its extra bars. A
         line that is wholly covered is taken to pass if the columns' lines do, and is not checked.
-        `stretch` is [line, low and high end], and is tested at 41 points.
+        `stretch` is [line, low and high end], and is tested at 41 points. `is_split` marks those
+        that end at a stiff wall, which a column on the wall's far side does not cover.
         """
         layout = self.layout
         loads, reach = _covered_reaches(layout, axis)
         loads, reach = loads[layout.piece[loads] == piece], reach[layout.piece[loads] == piece]
         panels = np.reshape([panel(layout.squared, load, 1 - axis) for load in loads], (-1, 2))
         beside = (stations[:, None] >= reach[:, 0]) & (stations[:, None] <= reach[:, 1])
+        bands = layout.squared.band[loads, 1 - axis]
+        beside &= ~is_split[:, None] | (geometry.overlap(stretch[:, None], bands) > 1e-3)
         points = stretch[:, :1, None] + np.diff(stretch)[..., None] * np.linspace(0, 1, 41)[:, None]
         within = (points >= panels[:, 0] - 1e-6) & (points <= panels[:, 1] + 1e-6)
         return np.asarray((within & beside[:, None]).any(axis=2).all(axis=1))
@@ -374,7 +404,7 @@ def _shear(components: Floats) -> Floats:
 
 
 class _LineCut(Cut):
-    """Lines placed for their effective depths, and clipped to their piece of slab.
+    """Lines placed for their effective depths, and clipped to the slab that no stiff wall holds.
 
     Sections with the same site and depth share a line, which openings may break into several
     segments. `_line` gives each section's line, and `_source` each segment's. `_mean` is the matrix
@@ -396,7 +426,7 @@ class _LineCut(Cut):
             own = np.flatnonzero(piece == index)
             frame = lines.normal[own], lines.tangent[own]
             line, stretch = geometry.clip_lines(
-                layout.pieces[index].edges, *frame, station[own], lines.window[own]
+                family.supports.edges[index], *frame, station[own], lines.window[own]
             )
             sources.append(own[line])
             stretches.append(stretch)
@@ -418,10 +448,13 @@ class _LineCut(Cut):
             layout, self._segments[short], frame[0][short], depth[self._source[short]]
         )
         exists[self._source[short[across_wing]]] = True
+        degree = family.supports.degree(self._segments, self._source, depth)
+        degree[np.isin(sections.site[first], family.arc_steps)] = 1  # these are always short
+        exists &= degree > 0
         places = self._source, np.arange(len(size))
         weights = size / length[self._source] * exists[self._source]
         self._mean = csr_array((weights, places), shape=(len(lines), len(size)))
-        self.exists = exists[self._line]
+        self.exists, self.counts = exists[self._line], degree[self._line]
 
         # Find the three arrays of `_near_loads`, per metre of each line. They are worked out for a
         # few lines at a time, to save memory.
@@ -471,7 +504,7 @@ class _LineCut(Cut):
         factors = np.column_stack(
             [self.sections.sign, np.ones(len(to_tension)), to_tension, self.sections.sign]
         )
-        found = np.asarray(found * factors[..., None])
+        found = np.asarray(found * (self.counts[:, None] * factors)[..., None])
         if not self._family.in_plane:
             return found
 
@@ -481,7 +514,8 @@ class _LineCut(Cut):
         pull = np.asarray(self._mean @ forces[:, 0])
         h = layout.thicknesses[self.sections.piece, None]
         lost = self._family.in_tension.factor * pull[self._line] * self._d[:, None] / h
-        return np.concatenate([found, np.stack([lost, moment[self._line] / h], axis=1)], axis=1)
+        in_plane = self.counts[:, None, None] * np.stack([lost, moment[self._line] / h], axis=1)
+        return np.concatenate([found, in_plane], axis=1)
 
     def segments(self, index: int) -> Floats:
         return np.asarray(self._segments[self._source == self._line[index]])
