@@ -82,7 +82,7 @@ def neighbours(layout: Layout, load: int, axis: int) -> tuple[Floats, Floats]:
     beside, ahead = offset[:, axis], np.abs(offset[:, 1 - axis])
     counts = comparable(layout.weight, layout.weight[load])
     counts *= geometry.ramp(ahead / (np.abs(beside) + 1e-12), 1.0, 0.75) * (np.abs(beside) > 1e-9)
-    counts *= (1 - layout.as_wall) * layout.is_concentrated * (layout.piece == layout.piece[load])
+    counts *= (1 - layout.as_wall) * layout.as_concentrated * (layout.piece == layout.piece[load])
     return beside, counts
 
 
@@ -569,5 +569,7 @@ def _near_loads(
         geometry.gap(across, window) / BAND,
     )
     heavier = geometry.ramp(layout.weight / np.maximum(lines.weight[:, None], 1e-12), 3.0, 10.0)
-    near = geometry.ramp(away / layout.h, 1.0, 0.75) * own * layout.is_concentrated
+    # A ring's whole force is far more than any one line's shear. So its share is squared, to make
+    # the relief die away gradually as the ring grows.
+    near = geometry.ramp(away / layout.h, 1.0, 0.75) * own * layout.as_concentrated**2
     return by_patch[0], by_patch[1], csr_array(heavier * near)
