@@ -9,8 +9,8 @@ RAFT = {
     "outline": "circle 0 0 6.25",
     "thickness": 0.5,
     "E": 33_000,
-    "Es": 40,
-    "soil_poisson": 0.3,
+    "k": 5_000,
+    "tension": "yes",  # Lift-off would make β several times slower.
     "unit_weight": 25,
     "code": "EC2 UK",
     "fck": 32,
@@ -72,3 +72,9 @@ def governing(*, as_ring):
             kind = title.removesuffix(" x").removesuffix(" y").removesuffix(",")
             found[kind] = max(found.get(kind, 0), utilisation)
     return found
+
+
+def face_stress(raft, load):
+    """The punching stress in MPa at the face of a raft's only load."""
+    table = RAFT_CHECKS(*ranges(raft, [load]))
+    return next(row[2] for row in table if row[0] == "Punching at the face")
