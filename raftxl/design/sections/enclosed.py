@@ -93,14 +93,16 @@ def shares_inside(
     length c.
     """
     patches = layout.patches
-    overlap = patches.footprints[patch]
     # Cutting shapes is slow, so it is done only for the patches that lie partly outside.
-    is_cut = ~shapely.covers(polygons[polygon], overlap)
-    overlap[is_cut] = shapely.intersection(polygons[polygon[is_cut]], overlap[is_cut])
-    kept = shapely.area(overlap) > 0
-    polygon, patch, overlap = polygon[kept], patch[kept], overlap[kept]
-    share = shapely.area(overlap) / shapely.area(patches.footprints)[patch]
-    lever = shapely.get_coordinates(shapely.centroid(overlap)) - patches.centres[patch]
+    inside = patches.tree.query(polygons, predicate="contains")
+    is_cut = ~np.isin(polygon * len(patches) + patch, inside[0] * len(patches) + inside[1])
+    footprints = patches.footprints[patch[is_cut]]
+    overlap = shapely.intersection(polygons[polygon[is_cut]], footprints)
+    share, lever = np.ones(len(patch)), np.zeros((len(patch), 2))
+    share[is_cut] = shapely.area(overlap) / shapely.area(footprints)
+    centroids = shapely.get_coordinates(shapely.centroid(overlap[share[is_cut] > 0]))
+    is_cut &= share > 0
+    lever[is_cut] = centroids - patches.centres[patch[is_cut]]
     # Find 12 e/c² along the patch's own axes, and turn it back to x and y.
     axes = patches.axes[patch]
     along_axes = np.vecdot(axes, lever[:, None]) * 12 / patches.sides[patch] ** 2

@@ -34,6 +34,7 @@ _CELL = 3.0
 _CANNOT_GOVERN = 0.15
 # Sections are read in batches, so as to hold about this many numbers in memory at once.
 _MOST_NUMBERS = 8_000_000
+_COPIES = 4  # about how many copies of the components are held while they are worked out
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,9 +128,9 @@ def survey(
     d = depths(replace(candidates, faces=np.full_like(candidates.faces, BOTTOM)))
 
     # Read the demand [section, purpose] in batches. 18 is the most components that a section has,
-    # apart from those for tension, and patterns of load give up to four times the combinations.
-    states = len(effects.combinations) * (4 if effects.patterned else 1)
-    batch = _MOST_NUMBERS // ((18 + family.in_plane) * (effects.parts.count + states))
+    # apart from those for tension. Each is held for every part, and every combination that lifts.
+    columns = _COPIES * effects.parts.count + len(effects.lifted)
+    batch = _MOST_NUMBERS // ((18 + family.in_plane) * columns)
     demands, possible, shares = [], [], []
     for start in range(0, len(candidates), batch):
         found = measured(
