@@ -93,7 +93,10 @@ def test_joints_get_rows_but_no_room_for_results():
 
 
 def with_headings(path, first_column):
-    """A workbook of format 2 in which a wall is typed, under headings that start at that column."""
+    """A workbook of format 2 in which a wall is typed, under headings that start at that column.
+
+    The user's own formula stands beside the table.
+    """
     book = openpyxl.load_workbook(SECOND / "raft.xlsx")
     table = references.named_area(read_book((SECOND / "raft.xlsx").read_bytes()), "in_loads")
     sheet, row = book["Loads"], table.top + 7
@@ -101,21 +104,25 @@ def with_headings(path, first_column):
     for column, (heading, value) in enumerate(wall.items(), first_column):
         sheet.cell(table.top, column).value, sheet.cell(row, column).value = heading, value
     sheet.cell(row, 1).value, sheet.cell(row, 6).value = "W", 400
+    sheet.cell(row, table.right + 8).value = f"=F{row}*1.4"
     book.save(path)
     return read_book(path.read_bytes()), wall
 
 
 def test_a_saved_workbook_keeps_its_columns_and_gains_those_of_walls(tmp_path):
     saved, wall = with_headings(tmp_path / "saved.xlsx", first_column=11)
+    updated = up_to_date(saved)
     before, after = (
-        sound_rows(calculated_for(each, ["in_loads"]), "in_loads")
-        for each in (saved, up_to_date(saved))
+        sound_rows(calculated_for(each, ["in_loads"]), "in_loads") for each in (saved, updated)
     )
     assert after[0][: len(before[0])] == before[0]
     assert sorted(standard_heading(each).name for each in after[0]) == sorted(
         raft.load_table.HEADINGS
     )
     assert read_schedule(after)[-1] == {"name": "W", "dead": 400, **wall}
+    table = references.named_area(updated, "in_loads")
+    assert updated.formulas[table.cell(7, table.width + 7).corner].text.endswith("*1.4")
+    assert calculated_for(updated, ["calc_stray_loads"]).named("calc_stray_loads") == 0
 
 
 def test_headings_beyond_a_saved_table_are_refused_with_the_remedy(tmp_path):

@@ -104,7 +104,8 @@ class OwnCells:
         """The cell's place on the new sheet, or None if something else needs that place.
 
         It has the same address, unless `follows_row` is true or it lies beside a load. It then
-        moves up or down with its row.
+        moves up or down with its row. One to the right of the table of loads moves along by as many
+        columns as that has gained.
         """
         transfer = self.transfer
         if source.sheet not in transfer.successors:
@@ -113,6 +114,8 @@ class OwnCells:
         if follows_row or (loads and loads.holds(source._replace(column=loads.left))):
             row = self._rows.get((source.sheet, row), row)
         target = Address(transfer.successors[source.sheet].title, row, source.column)
+        if loads and source.sheet == loads.sheet and source.column > loads.right:
+            target = target.moved(right=max(transfer.after["in_loads"].right - loads.right, 0))
         # The gaps between the raft's inputs are blank, but whatever is put there is read.
         tables = (area for name, area in transfer.after.items() if name.startswith("in_"))
         is_taken = target in transfer.copies or any(area.holds(target) for area in tables)
