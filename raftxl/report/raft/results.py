@@ -149,22 +149,31 @@ def utilisation(checked: Checked) -> pages.Story:
 def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[Check], str]]:
     """The title, the checks and the caption's words for each plan that a family of checks declares.
 
-    A plan of perimeters becomes two: one for single loads, and one for groups and thickenings.
+    A plan of perimeters becomes two: one for single loads and the places along walls, and one for
+    groups and thickenings.
     """
-    names = {load.name for load in job.loads}
     for wanted in (each for family in FAMILIES for each in family.plans):
         checks = _worst_of_each_place(worst_first, *wanted.kinds)
         if not wanted.has_perimeters:
             yield wanted.title, checks, "section of each place"
             continue
-        around_loads = [each for each in checks if each.place in names]
-        around_groups = [each for each in checks if each.place not in names]
+        around_loads = [each for each in checks if _is_of_one_load(job, each.place)]
+        around_groups = [each for each in checks if not _is_of_one_load(job, each.place)]
         yield wanted.title, around_loads, "perimeter of each load"
         yield (
             f"{wanted.title} round groups of loads and thickenings",
             around_groups[:_GROUPS_DRAWN],
             f"perimeters, at most {_GROUPS_DRAWN}",
         )
+
+
+def _is_of_one_load(job: Job, place: str) -> bool:
+    """Whether a place is a load, or is on a wall, as "W1, end A" and "W1 + W2, corner" are."""
+    whose = place.rpartition(", ")[0] + " + "
+    return any(
+        place == load.name or (load.is_wall and whose.startswith(f"{load.name} + "))
+        for load in job.loads
+    )
 
 
 def _worst_of_each_place(worst_first: Sequence[Check], *kinds: str) -> list[Check]:
