@@ -6,6 +6,7 @@ vertical force, or `_per_m`, `_mx`, `_my`, `_hx` or `_hy`. A standard heading is
 lower case, with no unit. `columns` maps each standard heading to its index and its stated unit.
 """
 
+import functools
 import math
 import re
 from dataclasses import dataclass
@@ -59,11 +60,12 @@ LOADS = _MayBeEmpty(
 )
 
 _PLACE = (CENTRE_X, CENTRE_Y, SIZE_X, SIZE_Y)
+PER_METRE = "_per_m"
 # What may follow a case's name in a heading, with the quantity that the column then holds. The
 # last four are in the order of the fields of `Action`, which `_action` relies on.
 _PARTS = {
     "": FORCE.named("", "Total force"),
-    "_per_m": Number("", "Line load", "kN/m", -5e4, 5e4),
+    PER_METRE: Number("", "Line load", "kN/m", -5e4, 5e4),
     **dict.fromkeys(("_mx", "_my"), MOMENT.named("", "Moment")),
     **dict.fromkeys(("_hx", "_hy"), FORCE.named("", "Horizontal force")),
 }
@@ -72,7 +74,7 @@ _OF_CASE = re.compile(rf"({CASE.pattern})({'|'.join(_PARTS)})")
 _STANDARD = [kind for kind in LOAD_KINDS if kind.standard]
 _USUAL = (  # each as a case and a key of _PARTS
     *((kind.name, "") for kind in _STANDARD),
-    *((kind.name, "_per_m") for kind in _STANDARD if kind.is_weight),
+    *((kind.name, PER_METRE) for kind in _STANDARD if kind.is_weight),
     *((kind.name, part) for kind in _STANDARD for part in ("_mx", "_my")),
 )
 # The declarations of the usual headings of numbers. `load_number` gives these and all the others.
@@ -113,7 +115,7 @@ _ALIASES = {
     **{word: kind.name for word, kind in _KIND_CALLED.items()},
     **{f"{word}_load": kind.name for kind in LOAD_KINDS for word in (kind.name, *kind.synonyms)},
 }
-_DEAD_HEADINGS = {DEAD.name, f"{DEAD.name}_per_m"}  # every load needs one of these
+_DEAD_HEADINGS = {DEAD.name, DEAD.name + PER_METRE}  # every load needs one of these
 # A column whose heading starts with one of these is passed over, even if it holds numbers.
 _REMARKS = ("note", "comment", "remark", "description", "ref", "no.", "#")
 # What people type to mean a blank.
@@ -144,6 +146,7 @@ class LoadRow:
         return ScheduledLoad({"name": self.name, **self.values, **filled})
 
 
+@functools.lru_cache(maxsize=1024)  # it is asked for every cell of the table
 def load_number(heading: str) -> Number | None:
     """What a column of numbers holds, from its standard heading; None if that is unknown."""
     if heading not in NUMBERS and (of_case := _OF_CASE.fullmatch(heading)):
@@ -233,7 +236,7 @@ def standard_heading(cell: Cell) -> Heading:
         name = _KIND_CALLED[word].case(int(number)) + part
     name = _ALIASES.get(name, name)
     is_line_load = CASE.fullmatch(name) and conversion(comparable_unit(unit) or "", "kN/m")
-    return Heading(f"{name}_per_m" if is_line_load else name, unit)
+    return Heading(name + PER_METRE if is_line_load else name, unit)
 
 
 def _require_within_limits(

@@ -8,11 +8,10 @@ import math
 
 from raftxl.cells import Rows, is_blank
 from raftxl.errors import RaftError
-from raftxl.functions.ranges.loads_range import load_of, load_rows, standard_heading
+from raftxl.functions.ranges.loads_range import PER_METRE, load_of, load_rows, standard_heading
 from raftxl.model.load_kinds import CASE
 from raftxl.notices import collect_warnings
 
-PER_METRE = "_per_m"  # what follows a case in the heading of its loads per metre
 HEADER = ("heading", "column (kN)", "case (kN)")
 
 

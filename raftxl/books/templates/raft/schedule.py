@@ -7,13 +7,11 @@ from collections.abc import Sequence
 
 from raftxl.cells import Rows, to_rows
 from raftxl.functions.ranges.loads_range import load_rows
-from raftxl.model.loads import DIAMETER, JOINT_OF, SIZE_X
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.notices import collect_warnings
 
 _ALWAYS_SHOWN = ("name", "x", "y", "size_x", "size_y", "dead")
 _ALWAYS_NEEDED = ("name", "x", "y", "dead")
-_SIZES = (SIZE_X.name, DIAMETER.name)  # a joint with either is a column within its wall
 
 
 def read_schedule(
@@ -46,8 +44,15 @@ def table_of(
 def count_joints(table: Rows) -> int:
     """How many rows of a table from `table_of` are joints with no size, which need no room."""
     header, *rows = table
-    filled = ({heading for heading, cell in zip(header, row, strict=False) if cell} for row in rows)
-    return sum(JOINT_OF.name in each and each.isdisjoint(_SIZES) for each in filled)
+    filled = (
+        {
+            str(key): cell
+            for key, cell in zip(header, row, strict=False)
+            if isinstance(cell, float | str)
+        }
+        for row in rows
+    )
+    return sum(ScheduledLoad(each).is_spread for each in filled)
 
 
 def require_readable(loads: Sequence[ScheduledLoad | None]) -> None:
