@@ -21,6 +21,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
@@ -52,6 +53,10 @@ _SHORTEST_LONG = 3.0
 _BLADE_LENGTHS = 2.0
 # Radians. A wall or an edge that is within this angle of the bars is taken to run along them.
 SKEW = np.radians(2.0)
+# m. Loads that are no farther apart than this are taken to touch.
+TOUCHING = 0.05
+# Radians. Walls that meet at more than this angle make a corner.
+_CORNER = np.radians(30.0)
 
 # It is assumed that no search for β takes a variable load beyond this multiple of its given value.
 _FARTHEST_MULTIPLE = 4.0
@@ -117,7 +122,8 @@ class Layout:
         as_long: rises as its length goes from 2 m to 3 m. It is 1 if it is curved.
         as_wall: rises over the first 2 m of length for which it is a wall.
         as_punched: how far it is checked on a column's whole perimeters. It falls over the next
-            2 m, so it is 1 for as long as the load has any of a column's other rules.
+            2 m, so it is 1 for as long as a load by itself has any of a column's other rules. Stiff
+            walls that meet at corners count their lengths together.
         as_skew: `as_long` if it is turned by more than `SKEW` from the bars, and otherwise 0.
         is_area: it is over 2 m long, and was given as an area.
         is_wall: it is over 2 m long and over four times as long as it is wide, and was not given as
@@ -183,6 +189,23 @@ class Layout:
         squared = copy.copy(self)
         squared._place(np.zeros(len(self.loads)))
         return squared
+
+    def joined_length(self, *, at_corners: bool = False) -> Floats:
+        """Return the total length in m of the straight, stiff walls that each is joined to: [load].
+
+        It includes the wall itself, but is 0 for one that stands alone and for any other load. With
+        `at_corners`, walls that carry on in nearly the same line do not count as joined.
+        """
+        stiff = [i for i, load in enumerate(self.loads) if load.is_stiff and not load.is_ring]
+        footprints, length = self.footprints[stiff], np.zeros(len(self.loads))
+        is_joined = shapely.dwithin(footprints[:, None], footprints, TOUCHING)
+        if at_corners:
+            angles = np.array([self.loads[i].centre_line.angle for i in stiff])
+            is_joined &= np.abs(np.sin(angles[:, None] - angles)) > np.sin(_CORNER)
+        group = connected_components(is_joined, directed=False)[1]
+        totals = np.bincount(group, self.sizes[stiff].max(axis=1)) * (np.bincount(group) > 1)
+        length[stiff] = totals[group]
+        return length
 
     def grown(self, margin: Floats) -> Floats:
         """Return the box of each load's faces, with every side moved out by `margin` [load]."""
@@ -291,6 +314,11 @@ class Layout:
         self.as_wall = geometry.ramp(excess, 0.0, _BLADE_LENGTHS)
         self.as_punched = geometry.ramp(excess, 2 * _BLADE_LENGTHS, _BLADE_LENGTHS)
         self.as_punched *= ~self.is_area * (1 - self.as_curved)
+        # Stiff walls that meet at corners punch as one long wall does, at their ends and corners.
+        joined = self.joined_length(at_corners=True) - LONGEST_COLUMN
+        self.as_punched = np.minimum(
+            self.as_punched, geometry.ramp(joined, 2 * _BLADE_LENGTHS, _BLADE_LENGTHS)
+        )
         self.is_wall, self.is_punched = self.as_wall > 0, self.as_punched > 0
         self.is_column = ~self.is_area & ~self.is_wall & ~self.is_curved
         self.is_wide = (shorter > LONGEST_COLUMN + 1e-9) & ~self.is_area

@@ -26,13 +26,15 @@ def shear_stress(
     sense = "downward" if cut.sections.sign[index] > 0 else "upward"
     shear, force = components[[SHEAR, FORCE]].tolist()
 
+    if site.margin:
+        yield Line("Thickening past the end", "the offset is measured from it", site.margin, "m")
     left_out = "free edges" if is_at_face else "free edges, other loads and what openings shade"
     yield Line("Its length, u", f"to {LEG:g}d back along each wall, less {left_out}", length, "m")
     yield Line("Force passed down, F", f"within that length of wall; {sense}", force, "kN")
     if not is_at_face:
         yield Line("Shear, V", "across the perimeter, by analysis", shear, "kN")
     turn = f"{np.degrees(site.end.turn):.0f}°"
-    why = f"veff, or else assumed for a turn of {turn}, less any of that off the slab"
+    why = f"veff, or else assumed for as much of a turn of {turn} as is in open slab"
     yield Line("Factor for uneven shear, k", why, site.factor)
     effective = site.factor * shear / length
     symbols = "k F/u" if is_at_face else "k V/u"

@@ -47,7 +47,7 @@ def clusters(layout: Layout, effects: LoadEffects) -> list[tuple[int, ...]]:
     # A load that is over 2 m both ways and touches another is taken to be a floor. It joins no
     # cluster, and a perimeter counts as much of it as lies inside. Every load touches itself.
     joins = ~(layout.is_wide & (touching > 1))
-    found = _among(layout, effects, joins & layout.is_column)
+    found = _among(layout, effects, joins & layout.is_column & layout.is_punched)
     if (layout.is_wall & layout.is_punched).any():
         found += _among(layout, effects, joins & layout.is_punched)
     return list(dict.fromkeys(found))

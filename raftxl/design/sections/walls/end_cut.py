@@ -19,13 +19,13 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.arrays import Floats, Ints
 from raftxl.design import geometry
 from raftxl.design.effects.load_effects import Parts
-from raftxl.design.layout import NO_LOAD
+from raftxl.design.layout import NO_LOAD, TOUCHING, Layout, Piece
 from raftxl.design.sections.enclosed import shares_inside
 from raftxl.design.sections.family import Cut, Sections
 from raftxl.design.sections.in_plane import InPlane
 from raftxl.design.sections.perimeter_cut import SHADING
 from raftxl.design.sections.perimeters import PerimeterRules
-from raftxl.design.sections.walls.ends import TOUCHING, WallEnd
+from raftxl.design.sections.walls.ends import WallEnd
 
 # The indices of some of the components that `EndCut.components` lists.
 MOST, BENDING, SHEAR, FORCE, TENSION = 4, 5, 7, 8, 9
@@ -42,10 +42,17 @@ _FAR = 1000.0
 
 @dataclass(frozen=True, eq=False)
 class EndSite:
-    """One perimeter round an `end`, with the `factor` by which its mean shear is raised."""
+    """One perimeter round an end.
+
+    Attributes:
+        factor: by which its mean shear is raised.
+        margin: where the end stands on a thickening and the perimeter is in thinner slab, how far
+            the thickening reaches past the end. The perimeter's offset is measured from there.
+    """
 
     end: WallEnd
     factor: float
+    margin: float
 
 
 class EndCut(Cut):
@@ -72,7 +79,8 @@ class EndCut(Cut):
         first, self.perimeter = np.unique(pairs, axis=0, return_index=True, return_inverse=True)[1:]
         self.sites, self._depth = [sites[i] for i in sections.site[first]], d[first]
         self._ends, self._own = [site.end for site in self.sites], sections[first]
-        self._distance, count = self._own.offset * self._depth, len(first)
+        self._margin, count = np.array([site.margin for site in self.sites]), len(first)
+        self._distance = self._margin + self._own.offset * self._depth
         self._zones = np.array(
             [end.zone(depth) for end, depth in zip(self._ends, self._depth, strict=True)], object
         )
@@ -83,7 +91,9 @@ class EndCut(Cut):
         self._force = self._shares_of_force()
 
         lines = (
-            self._faces() if rules.at_face else self._clear_of_others(self._drawn(self._distance))
+            self._faces()
+            if rules.at_face
+            else self._clear_of_steps(self._clear_of_others(self._drawn(self._distance)))
         )
         self._segments, self._part_of = _segments_of(lines.ravel())
         self._perimeter_of = self._part_of // lines.shape[1]
@@ -245,6 +255,14 @@ class EndCut(Cut):
             line, grown = np.delete(line, first), np.delete(grown, first)
         return flat.reshape(lines.shape)
 
+    def _clear_of_steps(self, lines: NDArray[np.object_]) -> NDArray[np.object_]:
+        """Return the lines, less what is within half their offset of the end's thickening."""
+        for index in np.flatnonzero(self._margin):
+            thick = thickest_under(self._layout, self._ends[index]).shape
+            beside = thick.buffer((self._distance[index] - self._margin[index]) / 2)
+            lines[index] = shapely.difference(lines[index], beside)
+        return lines
+
     def _shaded_lengths(self, lines: NDArray[np.object_]) -> Floats:
         """Return how much of each perimeter lies between the tangents to the openings near it."""
         shaded = np.zeros(len(lines))
@@ -295,7 +313,9 @@ class EndCut(Cut):
         offset inside it. Where that is off the piece of slab, the perimeter itself serves.
         """
         count, half_basic = len(self.sites), self._rules.code.punching.basic / 2 * self._depth
-        inner = self._drawn(np.maximum(self._distance / 2, self._distance - half_basic))
+        inner = self._drawn(
+            self._distance - np.minimum((self._distance - self._margin) / 2, half_basic)
+        )
         segments, part = _segments_of(inner.ravel())
         is_missing = ~np.isin(self._perimeter_of, part // len(PARTS))
         source = np.append(part // len(PARTS), self._perimeter_of[is_missing])
@@ -306,6 +326,12 @@ class EndCut(Cut):
             _sums(source, each / np.bincount(source, each, count)[source], count)
             for each in weights.T
         ]
+
+
+def thickest_under(layout: Layout, end: WallEnd) -> Piece:
+    """Return the thickest piece of slab under an end's centre."""
+    gaps = shapely.distance([piece.shape for piece in layout.pieces], shapely.Point(end.centre))
+    return layout.pieces[int(np.lexsort((-layout.thicknesses, gaps.round(6)))[0])]
 
 
 def _segments_of(lines: NDArray[np.object_]) -> tuple[Floats, Ints]:

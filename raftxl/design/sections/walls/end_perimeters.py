@@ -17,12 +17,19 @@ import shapely
 from raftxl.arrays import Floats
 from raftxl.codes.base import DesignCode
 from raftxl.design import geometry
-from raftxl.design.layout import NO_LOAD, Layout
+from raftxl.design.layout import NO_LOAD, Layout, Piece
 from raftxl.design.sections.family import BOTTOM, NO_SPOT, TOP, Cut, Family, Sections, no_sections
 from raftxl.design.sections.perimeters import PerimeterRules
 from raftxl.design.sections.punching import BOTH_FACES, check_name, offsets_to_check
-from raftxl.design.sections.walls.end_cut import BENDING, MOST, TENSION, EndCut, EndSite
-from raftxl.design.sections.walls.ends import WallEnd
+from raftxl.design.sections.walls.end_cut import (
+    BENDING,
+    MOST,
+    TENSION,
+    EndCut,
+    EndSite,
+    thickest_under,
+)
+from raftxl.design.sections.walls.ends import COMPARABLE, WallEnd
 from raftxl.design.sections.walls.spots import spots
 
 # The factor on the mean shear, by the angle that the perimeter turns through. Those at a right
@@ -34,6 +41,8 @@ _TURNS, _FACTORS = np.radians([0, 90, 180]), (1.0, 1.2, 1.35)
 _BOTH_LAYERS = np.radians(45)
 # Before the bars are known, d is taken to be this fraction of the thickness.
 _USUAL_DEPTH = 0.85
+# In its own thicknesses. A thickening that reaches this far past an end has spread the end's force.
+_WIDE = 3.0
 
 
 class EndPerimeters(Family):
@@ -53,6 +62,7 @@ class EndPerimeters(Family):
         self._rules = PerimeterRules(layout, code, at_face, links)
         if layout.is_pushed.any() and not at_face:
             self.in_plane, self.components = 2, TENSION + 2
+        self._is_wall = np.array([load.is_wall for load in layout.loads], dtype=bool)
         self.sites: list[EndSite] = []
         found = [no_sections()]
         for number, end in enumerate(spots(layout)):
@@ -89,22 +99,23 @@ class EndPerimeters(Family):
         # usually in tension are enough.
         choices = [(sign, *faces) for sign in (1, -1) for faces in BOTH_FACES]
         table = np.array([(1, BOTTOM, BOTTOM), (-1, TOP, TOP)] if rules.at_face else choices)
-        for offset in offsets_to_check(rules):
-            row = self.row(check_name(rules.code, offset), end.name)
-            for index, piece in enumerate(layout.pieces):
-                h = piece.thickness
+        for index, piece in enumerate(layout.pieces):
+            h, margin = piece.thickness, _margin(layout, end, piece)
+            gap, d = end.zone(h).distance(piece.shape), _USUAL_DEPTH * piece.thickness
+            # The owner's links are measured from its own faces, and lie in its own piece.
+            is_owned = layout.piece[end.owner] == index and not margin
+            for offset in offsets_to_check(rules):
                 # A square corner lies up to 1.6 times as far from the face as the rest.
-                if not shapely.dwithin(end.zone(h), piece.shape, 1.6 * offset * h + 1e-6):
+                if gap > 1.6 * (offset * h + margin) + 1e-6 or (rules.at_face and margin):
                     continue
-                turn = self._turn_on_slab(end, offset or punching.basic, _USUAL_DEPTH * h)
+                turn = self._open_turn(end, margin + (offset or punching.basic) * d, d)
                 factor = layout.loads[end.owner].veff or float(np.interp(turn, _TURNS, _FACTORS))
-                self.sites.append(EndSite(end, factor))
+                self.sites.append(EndSite(end, factor, margin))
                 one_way = geometry.ramp(turn, _BOTH_LAYERS, 0.0)
                 across_legs = (end.normals[[0, -1]] ** 2).mean(axis=0)
-                is_owned = layout.piece[end.owner] == index
                 yield Sections.of(
                     np.full(len(table), len(self.sites) - 1),
-                    row=row,
+                    row=self.row(check_name(rules.code, offset), end.name),
                     piece=index,
                     owner=end.owner if is_owned else NO_LOAD,
                     spot=number if is_owned else NO_SPOT,
@@ -115,10 +126,34 @@ class EndPerimeters(Family):
                     centre=end.centre,
                 )
 
-    def _turn_on_slab(self, end: WallEnd, offset: float, d: float) -> float:
-        """Return the end's turn, times the share of this perimeter's head that is on the slab."""
-        points = end.parts(offset * d, d, rounded=self._rules.code.punching.rounded)[1]
-        head = shapely.LineString(points)
+    def _open_turn(self, end: WallEnd, distance: float, d: float) -> float:
+        """Return the end's turn, times the share of its head at `distance` m that is in open slab.
+
+        Shear does not fan out past a free edge, nor toward a wall of comparable weight that is
+        nearer than this one, as across a doorway.
+        """
+        layout, members = self.layout, list(end.members)
+        head = shapely.LineString(
+            end.parts(distance, d, rounded=self._rules.code.punching.rounded)[1]
+        )
         if head.length < 1e-6:
             return 0.0
-        return float(end.turn * head.intersection(self.layout.slab).length / head.length)
+        is_rival = self._is_wall & (layout.weight >= COMPARABLE * layout.weight[members].max())
+        is_rival[members] = False
+        is_rival &= shapely.dwithin(layout.footprints, head, distance)
+        beside = shapely.union_all(
+            shapely.buffer(layout.footprints[is_rival], distance, quad_segs=4)
+        )
+        return float(
+            end.turn * head.intersection(layout.slab).difference(beside).length / head.length
+        )
+
+
+def _margin(layout: Layout, end: WallEnd, piece: Piece) -> float:
+    """Return how far a thickening under the end reaches past it toward a thinner `piece`, in m.
+
+    It is 0 if there is none, and also if the thickening is so wide that its own perimeters serve.
+    """
+    under = thickest_under(layout, end)
+    gap = float(shapely.LineString(end.faces(0.0)).distance(piece.shape))
+    return gap if under.thickness > piece.thickness and gap < _WIDE * under.thickness else 0.0

@@ -22,22 +22,19 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.design import geometry
-from raftxl.design.layout import LONGEST_COLUMN, Layout
+from raftxl.design.layout import LONGEST_COLUMN, TOUCHING, Layout
 
 # The numbers here are assumptions, and do not come from either design code.
 
 # In effective depths. A leg runs this far back from its corner, and at least the second number past
 # the back of the tip.
 LEG, _PAST_THE_TIP = 1.5, 0.5
-# m. Loads that are no farther apart than this are taken to touch.
-TOUCHING = 0.05
-# A wall with no height carries on another's line only if it has this fraction of its weight.
-_COMPARABLE = 0.3
+# A wall takes a share of the shear at another's end only if it has this fraction of its weight.
+COMPARABLE = 0.3
 # Where the outline turns by less than this, it is taken to be straight.
 _STRAIGHT = np.radians(15)
 # A tip that turns by more than this has a front face, and not just one corner.
@@ -139,16 +136,9 @@ class _Walls:
         self._is_stiff = np.array([load.is_stiff for load in loads], dtype=bool)
         self.indices = np.flatnonzero(self._is_wall)
         # A stiff wall that is given in short lengths gathers its force as one long wall does.
-        self._weight = layout.as_wall.copy()
-        stiff = np.flatnonzero(self._is_wall & self._is_stiff)
-        if len(stiff):
-            footprints = layout.footprints[stiff]
-            group = connected_components(
-                shapely.dwithin(footprints[:, None], footprints, TOUCHING)
-            )[1]
-            length = np.bincount(group, layout.sizes[stiff].max(axis=1))[group]
-            joined = geometry.ramp(length.astype(float), LONGEST_COLUMN, 2 * LONGEST_COLUMN)
-            self._weight[stiff] = np.maximum(self._weight[stiff], joined)
+        joined = geometry.ramp(layout.joined_length(), LONGEST_COLUMN, 2 * LONGEST_COLUMN)
+        # The weight rises quickly at first, since a column's perimeters soon understate the ends.
+        self._weight = 1 - (1 - np.maximum(layout.as_wall, joined)) ** 2
 
     def end_of(self, wall: int, side: int) -> WallEnd | None:
         """Return what lies at a wall's start (`side` 0) or finish, if that needs its own check."""
@@ -197,7 +187,7 @@ class _Walls:
     def _can_carry_on(self, wall: int) -> Bools:
         """Return which loads would keep this wall's force from gathering, if it ended on them."""
         weight = self._layout.weight
-        is_heavy = (weight >= _COMPARABLE * weight[wall]) & ~self._is_stiff[wall]
+        is_heavy = (weight >= COMPARABLE * weight[wall]) & ~self._is_stiff[wall]
         return np.asarray(self._is_wall & (self._is_stiff | is_heavy))
 
     def _cross_section(self, wall: int, station: float) -> Floats:

@@ -19,6 +19,7 @@ from raftxl.arrays import Floats
 from raftxl.design.layout import SHEAR_STRIP, Layout
 from raftxl.model.load_kinds import DEAD, kind_of
 from raftxl.model.loads import Load, action_table, cases_of
+from raftxl.model.spreading import CentreLine
 
 # A peak has at least this many times the mean load round it. Only about half of an even load's
 # shear per metre shows on a closed perimeter, so beam shear governs any peak that is lower.
@@ -27,6 +28,13 @@ _OVER_THE_MEAN = 1.2
 _OVER_THE_MEDIAN = 1.1
 # It is assumed that a peak cannot govern with under this fraction of the wall's greatest load.
 _CANNOT_GOVERN = 0.15
+# A peak has a core for each of these fractions. It is the *run* of patches round the peak that
+# stand at least that fraction as far above the mean as the peak itself does.
+_RUN_LEVELS = (0.8, 0.5)
+# A stiff wall is assumed to spread a peak over at least this many thicknesses of the slab, which is
+# about the 1.5d of a wall's end, or over its own height if that is less. The force on a shorter
+# length says more about how the wall was divided than about the slab.
+_SPREAD = 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +44,8 @@ class Peak:
     Attributes:
         name: its place in the table of checks, such as "W1, at J7".
         owner: the index of the wall.
-        cores: the loaded areas to check. The first is the most heavily loaded patch. Any others are
-            runs of patches round it that are nearly as heavy.
+        cores: the loaded areas to check. Each is a length of the wall, and the longer ones take in
+            more of its lighter neighbours.
     """
 
     name: str
@@ -58,28 +66,35 @@ def peaks(layout: Layout) -> Iterator[Peak]:
     """Yield the peaks of each wall or ring that has joints, in order along it."""
     for index, wall in enumerate(layout.loads):
         if wall.joints:
-            yield from _peaks_of(wall, index, SHEAR_STRIP * float(layout.h[index]))
+            yield from _peaks_of(wall, index, float(layout.h[index]))
 
 
-def _peaks_of(wall: Load, index: int, window: float) -> Iterator[Peak]:
-    """Yield one wall's peaks. Beam shear is averaged over a length of `window` m."""
-    lengths = np.array([patch.size_x for patch in wall.patches])
+def _peaks_of(wall: Load, index: int, h: float) -> Iterator[Peak]:
+    """Yield the peaks of one wall, which stands on a slab `h` m thick."""
+    line, lengths = wall.centre_line, np.array([patch.size_x for patch in wall.patches])
     ends, profiles = np.append(0, np.cumsum(lengths)), _profiles(wall) / lengths
-    least = _CANNOT_GOVERN * np.abs(profiles).max(initial=0)
-    # The runs of patches round each joint, as their first and last indices.
-    runs: dict[str, dict[tuple[int, int], None]] = {}
+    window, least = SHEAR_STRIP * h, _CANNOT_GOVERN * np.abs(profiles).max(initial=0)
+    shortest = min(_SPREAD * h, wall.height or 0.0, line.length)
+    # For each joint at a peak, list the stations between which its cores lie, each only once.
+    spans: dict[str, dict[tuple[float, float], None]] = {}
     runs_of = _runs_round if wall.is_ring else _runs
     found = [each for profile in profiles for each in runs_of(profile, ends, window, least)]
-    for top, run in sorted(found):
-        runs.setdefault(_joint_at(wall, ends[top : top + 2]), {}).update(
-            dict.fromkeys([(top, top), run])
-        )
-    for joint, own in runs.items():
-        cores = (
-            shapely.GeometryCollection([wall.patches[i].footprint for i in run]).oriented_envelope
-            for run in own
-        )
-        yield Peak(f"{wall.name}, at {joint}", index, tuple(cores))
+    for top, (first, last) in sorted(set(found)):
+        # A run round a ring may pass the station at which the ring starts.
+        start, stop = ends[first], ends[last + 1] + line.length * (last < first)
+        half, middle = max(stop - start, shortest) / 2, (start + stop) / 2
+        if not wall.is_ring:
+            middle = np.clip(middle, half, line.length - half)
+        own = spans.setdefault(_joint_at(wall, ends[top : top + 2]), {})
+        own[round(middle - half, 9), round(middle + half, 9)] = None
+    for joint, own in spans.items():
+        yield Peak(f"{wall.name}, at {joint}", index, tuple(_core(line, *span) for span in own))
+
+
+def _core(line: CentreLine, start: float, stop: float) -> BaseGeometry:
+    """Return the smallest rectangle round a wall between two stations."""
+    along = shapely.LineString(line.points(np.linspace(start, stop, 5)))
+    return along.buffer(line.width / 2, cap_style="flat").oriented_envelope
 
 
 def _profiles(wall: Load) -> Floats:
@@ -104,9 +119,8 @@ def _profiles(wall: Load) -> Floats:
 def _runs(
     profile: Floats, ends: Floats, window: float, least: float
 ) -> Iterator[tuple[int, tuple[int, int]]]:
-    """Yield the patch at each peak of a profile, and the first and last patches of its run.
+    """Yield the patch at each peak of a profile, and the first and last patches of a run of it.
 
-    A run takes in the neighbours that stand over half as far above the mean as the peak does.
     `ends` are the stations between the patches, and `least` is the lowest peak that matters.
     """
     # The mean is over a window that stays on the wall, and is at least three patches long.
@@ -122,10 +136,11 @@ def _runs(
     is_top = (padded[1:-1] > padded[:-2]) & (padded[1:-1] >= padded[2:])
     floor = np.maximum(_OVER_THE_MEAN * mean, max(_OVER_THE_MEDIAN * np.median(profile), least))
     for top in np.flatnonzero(is_top & (profile > floor)).tolist():
-        low = np.flatnonzero(profile < (profile[top] + mean[top]) / 2)
-        first = low[low < top].max(initial=-1) + 1
-        last = low[low > top].min(initial=len(profile)) - 1
-        yield top, (int(first), int(last))
+        for level in _RUN_LEVELS:
+            low = np.flatnonzero(profile < mean[top] + level * (profile[top] - mean[top]))
+            first = low[low < top].max(initial=-1) + 1
+            last = low[low > top].min(initial=len(profile)) - 1
+            yield top, (int(first), int(last))
 
 
 def _runs_round(
