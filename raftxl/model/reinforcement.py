@@ -160,7 +160,8 @@ class Reinforcement:
         bottom_x, bottom_y, top_x, top_y: the mats. The bars along x are outermost.
         top_x_<region> and the like: a region's own mats, which cannot be "none".
         extra_<load>: extra bottom bars under a column or wall.
-        links_<load>: punching links round a column, as legs on that pitch both ways.
+        links_<load>: punching links round a column, or at those of a wall's ends, corners and peaks
+            that need them, as legs on that pitch both ways.
 
     A name that is not a Python identifier goes in a mapping, as the first argument. Text is checked
     as it is parsed, but a `Bars` is taken as it is. `reinforcement["top_x"]` gives a row's bars, or

@@ -16,7 +16,8 @@ The families, and the modules that help them:
 - Beam shear: `shear_lines`, with `corners` for lines beside a re-entrant corner, and `supports` for
   those that meet a stiff wall.
 - Punching: `punching`. `clusters` groups the columns, `perimeters` shapes the perimeters,
-  `perimeter_cut` finds the shear on them, and `effective_shear` allows for moments.
+  `perimeter_cut` finds the shear on them, and `effective_shear` allows for moments. `walls` has
+  the ends, corners and peaks of walls.
 - Bearing stress under a load: `bearings`.
 - Beside a ring or a chain of short walls: `arcs` places the sections for bending and beam shear,
   and `arc_cut` reads the shear on them.
