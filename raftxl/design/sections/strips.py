@@ -178,8 +178,9 @@ class Strips(Family):
         here = layout.piece == piece
         leads = here * layout.leads[:, axis]
         loads = np.flatnonzero(leads)
-        # Where a load leads only in part, its zone is shorter along the bars.
-        zones = layout.band.copy()
+        # Where a load leads only in part, its zone is shorter along the bars. A skew one narrows
+        # too, or it would go on cutting the mat's strips in two however short it became.
+        zones = geometry.scaled(layout.band, 1 - layout.as_skew[:, None], layout.middles)
         zones[:, axis] = geometry.scaled(layout.reach[:, axis], leads, layout.middles[:, axis])
         leading_zones = shapely.union_all(layout.polygons(loads, zones[loads]))
         clear = layout.clear_of_edges(layout.pieces[piece], axis)
@@ -261,8 +262,8 @@ class Strips(Family):
 
         # Along a wall, strips 3h long slide. A column's strip is the whole line.
         sliding = float(as_long(np.ptp(faces[across])))
-        size = geometry.width_between(np.ptp(span), 2 * BAND * h, sliding) if sliding else np.inf
-        strips, sites = self._slide(lines[kept], normal, float(size))
+        lines = _shortened(lines[kept], 2 * BAND * h, sliding) if 0 < sliding < 1 else lines[kept]
+        strips, sites = self._slide(lines, normal, 2 * BAND * h if sliding == 1 else np.inf)
 
         # An edge can leave a column's strip narrower than the mat's, and so with a greater mean
         # hogging moment. The top mat is therefore checked on it too.
@@ -421,7 +422,7 @@ class Strips(Family):
         their sites.
         """
         # Divide each line into steps. Every run of `STEPS` consecutive steps is then a strip.
-        counts = np.round(STEPS * geometry.lengths(lines) / size).clip(STEPS).astype(np.intp)
+        counts = _step_counts(lines, size)
         steps = geometry.divided(lines, counts)[0]
         line, number = ragged(counts - STEPS + 1)
         first = (np.cumsum(counts) - counts)[line] + number  # each strip's first step
@@ -438,6 +439,23 @@ class Strips(Family):
         self._step_count += len(steps)
         self._strip_count += len(members)
         return sites
+
+
+def _step_counts(lines: Floats, size: float) -> Ints:
+    """Return how many steps each line is divided into, for strips about `size` long."""
+    return np.asarray(np.round(STEPS * geometry.lengths(lines) / size).clip(STEPS), np.intp)
+
+
+def _shortened(lines: Floats, size: float, share: float) -> Floats:
+    """Return strips that slide along the lines, and are `share` of the way from whole to `size`.
+
+    Strips that share their steps can have only certain lengths, so these are laid out one by one.
+    """
+    lengths = geometry.lengths(lines)
+    sizes = geometry.width_between(1.0, STEPS / _step_counts(lines, size), share) * lengths
+    line, windows = geometry.sliding(lengths[:, None] * [0, 1], sizes, STEPS)
+    fractions = windows / lengths[line, None]
+    return np.asarray(lines[line, :1] + fractions[..., None] * np.diff(lines[line], axis=1))
 
 
 def _holding(layout: Layout) -> Bools:

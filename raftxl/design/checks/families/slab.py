@@ -243,7 +243,7 @@ def _expected(slab: AssessedSlab) -> Iterator[tuple[LimitState, str, str, str]]:
             yield CRUSHING, AT_FACE, name, off
             yield PUNCHING, check_name(code, code.punching.basic), name, off
         for axis, direction in enumerate(AXES):
-            yield BEAM_SHEAR, direction, name, "The section lies off the raft."
+            yield BEAM_SHEAR, direction, name, "The section is off the raft, or by a stiff wall."
             # A column has its own check of bending both ways, and a wall only across its length.
             if layout.across[index, axis]:
                 yield FLEXURE, f"bottom {direction}", name, "The strips round it serve."
