@@ -45,7 +45,8 @@ def greatest(slab, loads):
     ],
 )
 def test_no_check_jumps_where_a_rule_begins_or_ends(length, form):
-    slab = raft(**SQUARE, thickness=0.7, extra_W="T25@200")
+    # A mat's strip is a whole number of steps long. At 0.7 m, that number is on a tie.
+    slab = raft(**SQUARE, thickness=0.72, extra_W="T25@200")
     before, after = (greatest(slab, blade(each, **form)) for each in (length, length + 0.005))
     assert after == pytest.approx(before, rel=0.025, abs=0.005)
 
