@@ -193,7 +193,8 @@ class ShearLines(Family):
         """Add a load's lines on both sides of it along its `axis`, from d beyond each face.
 
         A column's lines span its panel. Beside a wall, lines 6h long slide along it. Beyond a
-        wall's ends they span the band of its extra bars. A blade's lie between the two.
+        wall's ends they span the band of its extra bars, or 3h each side if it is stiff. A blade's
+        lie between a column's and a wall's.
         """
         layout, across, h = self.layout, 1 - axis, self.layout.h[load]
         frame, as_wall = layout.axes[load, [axis, across]], layout.as_wall[load]
@@ -202,6 +203,9 @@ class ShearLines(Family):
         slides = as_wall > 0 and layout.bends[load, axis] == 1
         if slides:
             beside = beside + as_wall * (layout.faces[load, across] - beside)
+        elif layout.loads[load].is_stiff:
+            # The force that gathers at a stiff wall's end fans out, and is checked in punching.
+            beside = np.clip(layout.grown(SHEAR_STRIP / 2 * layout.h)[load, across], *whole)
         if as_wall == 1:
             whole = beside
 
