@@ -18,8 +18,9 @@ from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.columns import DrawnSizes, drawn_sizes, note_sizes
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shifts import column_shifts
-from raftxl.readers.frames.walls.geometry import RingWall, as_xy, wall_of
-from raftxl.readers.frames.walls.joining import is_column, is_in_wall, join_walls, note_left_out
+from raftxl.readers.frames.walls.geometry import RingWall, as_xy
+from raftxl.readers.frames.walls.given import is_column, wall_of
+from raftxl.readers.frames.walls.joining import is_in_wall, join_walls, note_left_out
 from raftxl.readers.frames.walls.shifts import with_wall_shifts
 
 # Lengths in m are rounded to this many decimals, to remove the rounding error of a change of unit.

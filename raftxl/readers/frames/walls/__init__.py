@@ -7,6 +7,7 @@ A frame model holds a wall up at a row of joints, and exports a reaction for eac
    that the joints show to be in the frame.
 2. `rows` finds straight rows among the joints that no drawn wall explains.
 3. `geometry` has the straight walls and rings themselves, and makes walls that meet butt together.
+   `given` finds those that the loads already are, and `naming` writes the new ones as rows.
 
 The words used here:
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats
-from raftxl.model.schedule import WALL_END_HEADINGS, ScheduledLoad
+from raftxl.model.schedule import WALL_END_HEADINGS
 from raftxl.readers.frames.columns import CENTRED
 from raftxl.readers.frames.tracing import GAP
 
@@ -149,18 +149,6 @@ class RingWall:
 
 
 PlanWall: TypeAlias = StraightWall | RingWall
-
-
-def wall_of(row: ScheduledLoad) -> PlanWall | None:
-    """The wall that a row gives by its ends or as a ring, or None if it does neither."""
-    if "width" not in row:
-        return None
-    width = float(row["width"])
-    if row.is_by_ends:
-        start, end = (complex(*each) for each in row.ends)
-        return StraightWall(start, end, width) if start != end else None
-    diameter = float(row.get("diameter", 0.0))
-    return RingWall(complex(*row.place), diameter, width) if diameter else None
 
 
 def points_of(geometry: BaseGeometry) -> Points:

@@ -3,8 +3,6 @@
 No load is moved or changed, so each case keeps its total force and its moments.
 """
 
-import cmath
-import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -25,14 +23,18 @@ from raftxl.readers.frames.walls.geometry import (
     StraightWall,
     as_xy,
     butted,
+)
+from raftxl.readers.frames.walls.given import (
+    LONGEST_IN_A_WALL,
+    is_column,
+    pier_of,
+    rectangle_of,
     wall_of,
 )
 from raftxl.readers.frames.walls.naming import wall_rows
 from raftxl.readers.frames.walls.rows import ROW_SPACING, JointRow, straight_rows, walls_along
 from raftxl.readers.frames.walls.supported import supported_walls
 
-# m. A load with a longer side than this is not taken for a column within a wall.
-_LONGEST_COLUMN = 2.0
 # m. A loose joint this near to a wall joins it, since a frame's grid may miss the wall a little.
 _NEAR = 0.15
 # m. Walls that are this close are touching, and a joint is as near to one as to the other.
@@ -79,14 +81,6 @@ def join_walls(
     return joints.with_walls(earlier)
 
 
-def is_column(load: ScheduledLoad) -> bool:
-    """Whether a load that has a size could be a column within a wall."""
-    if "width" in load or load.get("kind") in ("wall", "area"):
-        return False
-    longest = max(float(load.get(size, 0.0)) for size in ("size_x", "size_y", "diameter"))
-    return longest <= _LONGEST_COLUMN and _pier_of(load) is None
-
-
 def is_in_wall(column: DrawnColumn, plan: Plan) -> bool:
     """Whether a drawn shape stands in a wall that is much longer than itself."""
     longest = max(map(abs, sides(column.polygon)))
@@ -103,12 +97,12 @@ def note_left_out(
 
     The `unloaded` shapes have had a warning of their own.
     """
-    taken = [wall for each in loads if (wall := wall_of(each) or _rectangle_of(each))]
+    taken = [wall for each in loads if (wall := wall_of(each) or rectangle_of(each))]
     explained = shapely.STRtree(
         [*(each.moved(shift).footprint for each in taken), *(each.polygon for each in unloaded)]
     )
     for wall in (each.wall for each in plan.walls):
-        is_long = wall.length > max(WALL_ASPECT * wall.width, _LONGEST_COLUMN)
+        is_long = wall.length > max(WALL_ASPECT * wall.width, LONGEST_IN_A_WALL)
         if is_long and isinstance(wall, StraightWall):
             near = explained.geometries[explained.query(wall.footprint, "dwithin", _NEAR)]
             left = wall.footprint.difference(shapely.union_all(near).buffer(wall.width))
@@ -120,23 +114,6 @@ def note_left_out(
                     "row of its own."
                 )
                 return
-
-
-def _pier_of(load: ScheduledLoad) -> StraightWall | None:
-    """The wall that a load is by its centre and its sizes, or None if it is not one."""
-    wall = None if load.get("kind") in ("column", "area") else _rectangle_of(load)
-    return wall if wall and wall.length > WALL_ASPECT * wall.width else None
-
-
-def _rectangle_of(load: ScheduledLoad) -> StraightWall | None:
-    """The rectangle that a load's centre and sizes give, or None if it has no such sizes."""
-    along_x, along_y, angle = (float(load.get(key, 0.0)) for key in ("size_x", "size_y", "angle"))
-    width, length = sorted((along_x, along_y))
-    if not width:
-        return None
-    half = cmath.rect(length / 2, math.radians(angle + (90 if along_y > along_x else 0)))
-    centre = complex(*load.place)
-    return StraightWall(centre - half, centre + half, width)
 
 
 def _still_needed(earlier: Sequence[ScheduledLoad], joints: "_Joints") -> list[PlanWall]:
@@ -175,7 +152,7 @@ class _Joints:
         self.is_loose = np.array(
             [not each.has_size and each.get("kind") != "column" for each in joints], dtype=bool
         )
-        self._given_walls = [wall for each in loads if (wall := wall_of(each) or _pier_of(each))]
+        self._given_walls = [wall for each in loads if (wall := wall_of(each) or pier_of(each))]
         self._walls: list[PlanWall] = []
         self._wall_at = np.full(len(joints), -1)  # each joint's index in `_walls`
 

@@ -8,7 +8,8 @@ from collections.abc import Collection, Sequence
 
 from raftxl.model.load_kinds import DEAD
 from raftxl.model.schedule import ScheduledLoad
-from raftxl.readers.frames.walls.geometry import PlanWall, run_together, wall_of
+from raftxl.readers.frames.walls.geometry import PlanWall, run_together
+from raftxl.readers.frames.walls.given import wall_of
 
 # A wall's place and size are written to this many decimals of a metre.
 _DIGITS = 4
