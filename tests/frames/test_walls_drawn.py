@@ -138,6 +138,7 @@ def test_the_walls_fill_what_is_drawn_and_hold_every_joint(tmp_path, name, way):
     walls = walls_of(placed)
     assert len(walls) == len(centre_lines)
     assert {wall["width"] for wall in walls.values()} == {0.25}
+    assert not [note for note in placed.notes if "no load" in note or "left out" in note]
 
     concrete = shapely.transform(shapely.union_all(bands(centre_lines)), lambda xy: xy / 1000)
     footprints = [*map(footprint, walls.values())]
@@ -204,6 +205,14 @@ def test_thin_and_thick_walls(tmp_path, width):
     outline(space, rectangle(6000, 3000, 8000, width))
     placed = placed_on(saved(document, tmp_path), loads_at([(2000, 3000), (10000, 3000)]))
     assert [wall["width"] for wall in walls_of(placed).values()] == [width / 1000]
+
+
+def test_open_faces_of_unequal_length_with_one_drawn_twice(tmp_path):
+    document, space = raft()
+    for start, end, y in ((2000, 9000, 2900), (2000, 4000, 2900), (1700, 9600, 3100)):
+        space.add_line((start, y), (end, y), dxfattribs=WALLS)
+    placed = placed_on(saved(document, tmp_path), loads_at([(2100, 3000), (8900, 3000)]))
+    assert ends_of(placed) == {"W1": (2, 3, 9, 3)}
 
 
 def test_a_footing_round_a_wall_does_not_widen_it(tmp_path):
@@ -292,6 +301,26 @@ def test_a_wall_that_the_frame_does_not_have_is_left_out_with_a_warning(tmp_path
     placed = drawn(tmp_path, rectangles, [*box, partition], joints_along(box, 1000))
     assert len(walls_of(placed)) == 4
     assert f"the first at ({partition[0][0] / 1000:g}, 3.5) m" in " ".join(placed.notes)
+
+
+def test_unmeshed_walls_that_meet_at_tees_are_all_kept(tmp_path):
+    shape = [*ARRANGEMENTS["two shafts and a door"][:4], ((3000, 2000), (9000, 2000))]
+    placed = drawn(tmp_path, with_centre_lines, shape, joints_along(shape, 3000))
+    assert [wall["width"] for wall in walls_of(placed).values()] == [0.25] * 5
+
+
+def test_a_joint_at_the_centre_of_a_core_does_not_take_the_core_s_size(tmp_path):
+    shape = [*ARRANGEMENTS["box"], ((4000, 3500), (6000, 3500))]
+    placed = drawn(tmp_path, loose_rectangles, shape, joints_along(shape, 500))
+    assert all(load.is_spread or load.is_by_ends for load in placed.loads)
+
+
+def test_a_corridor_between_walls_drawn_as_single_lines_is_no_wall(tmp_path):
+    document, space = raft()
+    outline(space, rectangle(6000, 3600, 8000, 1200), "WALLS")
+    joints = joints_along([((2000, y), (10000, y)) for y in (3000, 4200)], 1000)
+    placed = placed_on(saved(document, tmp_path), loads_at(joints), wall_width=0.2)
+    assert ends_of(placed) == {"W1": (2, 3, 10, 3), "W2": (2, 4.2, 10, 4.2)}
 
 
 def test_a_wall_ends_at_its_last_joint_if_it_is_drawn_far_beyond(tmp_path):

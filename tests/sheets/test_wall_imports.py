@@ -137,12 +137,19 @@ def test_the_usual_headings_and_units_of_walls(tmp_path, settings_of, text):
 def test_a_schedule_s_own_joints_take_no_size_and_follow_a_wall_named_by_figures(
     tmp_path, settings_of
 ):
-    text = "name,x,y,x1,y1,x2,y2,joint_of,dead\n01,,,0,0,6,0,,\nA,0,0,,,,,01,90\nB,6,0,,,,,01,90"
-    wall, *joints = settings_of(schedule(tmp_path, text), **ROWS)["loads"].rows
+    text = "name,x,y,x1,y1,x2,y2,joint_of,dead\n01,,,0,0,6,0,,\nA,0,0,,,,,01,90\nB,5,0,,,,,01,90"
+    found = settings_of(schedule(tmp_path, text), **ROWS)
+    wall, *joints = found["loads"].rows
+    assert found["length"] == 8
     assert (wall.ends, wall["width"]) == (((1, 1), (7, 1)), 0.25)
     assert [(each.joint_of, each.has_size) for each in joints] == [("01", False)] * 2
     with pytest.raises(RaftError, match='The wall "01" has no width'):
         settings_of(schedule(tmp_path, text))
+
+
+def test_a_blank_end_is_named_even_if_the_others_are_zero(tmp_path, settings_of):
+    with pytest.raises(RaftError, match="x2 is blank"):
+        settings_of(schedule(tmp_path, "name,x1,y1,x2,y2,width,dead\nA,0,0,,0,0.2,90"))
 
 
 FIRST_WALLS = [((0, 4), (6, 4)), ((0, 4), (0, 8))]

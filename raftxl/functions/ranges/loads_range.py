@@ -356,7 +356,8 @@ def _load_row(
     }
     filled = {key: value for key, value in values.items() if value is not None}
     wall = _wall_named(row[columns[JOINT_OF.name][0]], where) if JOINT_OF.name in columns else None
-    if any(filled.get(end) for end in _ENDS):
+    has_only_ends = CENTRE_X.name not in filled and any(end in filled for end in _ENDS)
+    if has_only_ends or any(filled.get(end) for end in _ENDS):
         _require_ends(filled, where, needs_width=needs_sizes)
     else:
         # A spreadsheet's formula gives 0 for a blank, so ends that are all 0 are no ends.

@@ -178,24 +178,14 @@ def drawn_sizes(
     return DrawnSizes(sizes, remarks, shared, unloaded)
 
 
-def note_sizes(drawn: DrawnSizes, loads: Sequence[ScheduledLoad], shift: Floats, file: str) -> None:
-    """Give the warnings of `drawn_sizes`, except for what the walls among `loads` now explain.
-
-    `shift` takes the loads to their places on the plan.
-    """
+def note_sizes(drawn: DrawnSizes, loads: Sequence[ScheduledLoad]) -> None:
+    """Give the remarks of `drawn_sizes` as warnings, except for loads that have joined a wall."""
     names: dict[str, list[str]] = {}
     for at, remark in drawn.remarks.items():
         if not loads[at].joint_of:
             names.setdefault(remark, []).append(loads[at].name)
     for remark, alike in names.items():
         warn(f"{listed(alike)} {remark}")
-    middles = shapely.MultiPoint([shift + load.place for load in loads if load.is_by_ends])
-    if unloaded := [each for each in drawn.unloaded if not each.polygon.intersects(middles)]:
-        x, y = np.round(unloaded[0].polygon.centroid.coords[0], 4) + 0.0
-        warn(
-            f"{len(unloaded)} columns or walls in {file} have no load, the first at "
-            f"({x:.7g}, {y:.7g}) m."
-        )
 
 
 def _precedence(column: DrawnColumn, outline: Polygon, point: Floats) -> tuple[bool, bool, float]:

@@ -20,7 +20,8 @@ from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shifts import column_shifts
 from raftxl.readers.frames.walls.geometry import RingWall, as_xy
 from raftxl.readers.frames.walls.given import is_column, wall_of
-from raftxl.readers.frames.walls.joining import is_in_wall, join_walls, note_left_out
+from raftxl.readers.frames.walls.joining import is_a_core, is_in_wall, join_walls
+from raftxl.readers.frames.walls.left_out import note_left_out
 from raftxl.readers.frames.walls.shifts import with_wall_shifts
 
 # Lengths in m are rounded to this many decimals, to remove the rounding error of a change of unit.
@@ -99,10 +100,10 @@ def place_loads(
         sized_later = [name for name, sizes in earlier_sizes.items() if sizes]
         rows = join_walls(rows, plan, complex(*shift), wall_width, earlier_walls, sized_later)
         if plan:
-            note_sizes(drawn, rows, shift, plan.name)
+            note_sizes(drawn, rows)
             note_left_out(plan, rows, complex(*shift), drawn.unloaded)
         elif overhang:
-            shift, sides = _rectangle_round(rows, overhang)
+            shift, sides = _rectangle_round(rows[: len(loads)], rows[len(loads) :], overhang)
         if shift.round(6).any():
             warn(f"The loads are moved by {shift[0]:.10g} m in x and {shift[1]:.10g} m in y.")
         rows = _all_sized(_with_earlier_sizes(rows, earlier_sizes), column_size)
@@ -128,17 +129,16 @@ def _outermost(loads: Sequence[ScheduledLoad]) -> Floats:
 
 
 def _rectangle_round(
-    loads: Sequence[ScheduledLoad], overhang: float
+    loads: Sequence[ScheduledLoad], made: Sequence[ScheduledLoad], overhang: float
 ) -> tuple[Floats, dict[str, float]]:
     """The shift and the sides of the raft that reaches `overhang` beyond the loads.
 
-    It is made larger where a wall would otherwise stand out over its edge.
+    It is made larger where a wall would otherwise stand out over its edge. `made` are the walls
+    that the joints among the loads have made, which reach a little past those at their corners.
     """
-    # A wall that has joints is measured by them, since it reaches past those at its corners.
-    with_joints = {load.joint_of for load in loads}
-    low, high = _outermost([load for load in loads if load.name not in with_joints] or loads)
+    low, high = _outermost(loads)
     low, high = low - overhang, high + overhang
-    walls = [wall.footprint for wall in map(wall_of, loads) if wall]
+    walls = [wall.footprint for wall in map(wall_of, [*loads, *made]) if wall]
     if walls:
         corners = shapely.total_bounds(walls).reshape(2, 2)
         low, high = np.minimum(low, corners[0]), np.maximum(high, corners[1])
@@ -151,11 +151,18 @@ def _rectangle_round(
 def _sizes_on(plan: Plan, loads: Sequence[ScheduledLoad], shift: Floats) -> DrawnSizes:
     """The sizes that the plan gives. A load that already names its wall takes only a column's."""
     unsized = {at for at, load in enumerate(loads) if not load.has_size}
-    drawn = drawn_sizes(plan.columns, load_positions(loads) + shift, unsized, plan.name)
+    points = load_positions(loads) + shift
+    drawn = drawn_sizes(plan.columns, points, unsized, plan.name)
     sizes = {
         at: own
         for at, own in drawn.sizes.items()
         if not loads[at].joint_of or is_column(_with_sizes(loads[at], own))
+    }
+    # A joint at the centre of a core must not take the whole core's outline for its size.
+    sizes = {
+        at: own
+        for at, own in sizes.items()
+        if not is_a_core(_with_sizes(loads[at], own).moved(tuple(shift)), plan, points)
     }
     # The joints of a finely meshed wall may lie within a column. It is still its own load's.
     for at, column in drawn.shared.items():

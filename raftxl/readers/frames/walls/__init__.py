@@ -9,6 +9,9 @@ A frame model holds a wall up at a row of joints, and exports a reaction for eac
 3. `geometry` has the straight walls and rings themselves, and makes walls that meet butt together.
    `given` finds those that the loads already are, and `naming` writes the new ones as rows.
 
+`left_out` warns of what is drawn but has no load. `shifts` moves joints into the walls of a drawing
+that has another origin.
+
 The words used here:
 
 - A "joint" is a load that may belong to a wall. It is "loose" if it has no size, and is otherwise

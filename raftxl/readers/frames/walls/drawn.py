@@ -17,7 +17,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 from shapely import LineString, Polygon
 
 from raftxl.arrays import Floats
@@ -36,15 +35,15 @@ from raftxl.readers.frames.walls.geometry import (
 )
 
 # These limits are matters of judgement. A wall's faces are between these distances apart, in m.
-_THINNEST, _THICKEST = 0.09, 1.5
+_THINNEST, THICKEST = 0.08, 1.5
 # A wall is longer than this many times its width, which keeps out the sides of most columns.
 _LEAST_LENGTH = 1.5
 # m. Lines that are this near to parallel, to touching or to one another are taken to be so.
 _ASTRAY = 0.005
 # m. A loose line is carried on this far, so that it reaches a curve that has become chords.
 _OVERRUN = SAGITTA + GAP
-# A line that closes the open end of a wall is square to its faces within this cosine.
-_SQUARE = 0.2
+# Lines that end at one place lie along one another if the mean of their unit vectors is this long.
+_ALONG = 0.9999
 
 
 @dataclass(frozen=True)
@@ -106,7 +105,7 @@ def _rings(shapes: Sequence[DrawnColumn]) -> Iterator[RingWall]:
     for inner, outer in combinations(sorted(circles, key=lambda each: each.radius), 2):
         centre, width = complex(outer.x, outer.y), outer.radius - inner.radius
         is_concentric = abs(centre - complex(inner.x, inner.y)) <= SAGITTA
-        if is_concentric and _THINNEST <= width <= min(_THICKEST, inner.radius):
+        if is_concentric and _THINNEST <= width <= min(THICKEST, inner.radius):
             yield RingWall(centre, round(inner.radius + outer.radius, 3), round(width, 3))
 
 
@@ -124,16 +123,35 @@ def _closed_up(lines: Sequence[LineString]) -> list[LineString]:
         [points_of(shapely.remove_repeated_points(each))[[[0, 1], [-1, -2]]] for each in joined]
     ).T
     outward = (ends - before) / np.abs(ends - before)
-    _, place, counts = np.unique(ends, return_inverse=True, return_counts=True)
-    is_free = counts[place] == 1
+    # An end is free unless a line leaves its place in another direction, as at a corner.
+    places, place, counts = np.unique(ends, return_inverse=True, return_counts=True)
+    together = np.zeros(len(places), dtype=complex)
+    np.add.at(together, place, outward)
+    is_free = (np.abs(together) / counts > _ALONG)[place]
     ends, outward = ends[is_free], outward[is_free]
-    added = [(end, end + _OVERRUN * way) for end, way in zip(ends, outward, strict=True)]
-    one, other = KDTree(as_xy(ends)).query_pairs(THICKEST_WALL, output_type="ndarray").T
-    across = ends[other] - ends[one]
-    is_square = np.abs((across / outward[one]).real) < _SQUARE * np.abs(across)
-    is_open_end = is_square & (np.abs(outward[one] - outward[other]) < _SQUARE)
-    added += zip(ends[one[is_open_end]], ends[other[is_open_end]], strict=True)
+    added = [*zip(ends, ends + _OVERRUN * outward, strict=True)]
+    added += _across_open_ends(ends, outward, _segments([*closed, *joined]))
     return [*closed, *joined, *(LineString(as_xy(np.array(each))) for each in added)]
+
+
+def _across_open_ends(
+    ends: Points, outward: Points, faces: Points
+) -> list[tuple[complex, complex]]:
+    """A line from each free end of a face, square across the nearest face that is opposite it.
+
+    `outward` is the direction of each end's own face, and `faces` is [face, 2].
+    """
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(as_xy(faces))))
+    end, face = tree.query(shapely.points(as_xy(ends)), "dwithin", THICKEST_WALL + _ASTRAY)
+    # Measure each nearby face from the end, along that end's own face and then across it.
+    local = (faces[face] - ends[end, None]) / outward[end, None]
+    offsets = local.imag.mean(axis=1)
+    is_opposite = (np.ptp(local.imag, axis=1) <= _ASTRAY) & (np.abs(offsets) >= _THINNEST)
+    is_opposite &= (local.real.min(axis=1) < -_THINNEST) & (local.real.max(axis=1) > -_OVERRUN)
+    nearest: dict[int, float] = {}
+    for at in sorted(np.flatnonzero(is_opposite), key=lambda at: abs(offsets[at])):
+        nearest.setdefault(end[at], offsets[at] + np.sign(offsets[at]) * _ASTRAY)
+    return [(ends[at], ends[at] + 1j * offset * outward[at]) for at, offset in nearest.items()]
 
 
 def _segments(lines: Sequence[LineString]) -> Points:
@@ -159,7 +177,7 @@ def _concrete(lines: Sequence[LineString]) -> list[Polygon]:
     grown = shapely.buffer(cells, _ASTRAY, join_style="mitre")
     is_concrete = thickness <= THICKEST_WALL + _ASTRAY
     thin = shapely.STRtree(grown[is_concrete])
-    for at in np.flatnonzero(~is_concrete & (thickness <= _THICKEST + _ASTRAY)):
+    for at in np.flatnonzero(~is_concrete & (thickness <= THICKEST + _ASTRAY)):
         edge = cells[at].exterior
         around = shapely.union_all(thin.geometries[thin.query(edge, "intersects")])
         is_concrete[at] = edge.intersection(around).length < edge.length / 2
@@ -170,7 +188,7 @@ def _strips(faces: Points) -> _Strips:
     """The strips between any two of these faces [face, 2] that could be the faces of one wall."""
     faces = faces[np.argsort(-np.abs(faces[:, 1] - faces[:, 0]), kind="stable")]
     lines = np.asarray(shapely.linestrings(as_xy(faces)))
-    pairs = shapely.STRtree(lines).query(lines, "dwithin", _THICKEST + _ASTRAY)
+    pairs = shapely.STRtree(lines).query(lines, "dwithin", THICKEST + _ASTRAY)
     longer, shorter = faces[pairs[:, pairs[0] < pairs[1]]]
     # Measure the shorter face in the axes of the longer.
     start, length = longer[:, :1], np.abs(longer[:, 1] - longer[:, 0])
@@ -203,9 +221,9 @@ def _straight_walls(strips: _Strips, body: Polygon) -> Iterator[tuple[StraightWa
         in_line = np.flatnonzero(is_free & is_in_line & (np.abs(strips.widths - width) <= _ASTRAY))
         is_free[in_line] = False
         spans = np.sort(local.real[in_line])
-        for reach in _merged(spans + np.array([-1, 1]) * _THICKEST / 2):
+        for reach in _merged(spans + np.array([-1, 1]) * THICKEST / 2):
             # Strips no more than the thickest wall apart are merged. Seek that far beyond them too.
-            within = (reach[0] - _THICKEST / 2, reach[1] + _THICKEST / 2)
+            within = (reach[0] - THICKEST / 2, reach[1] + THICKEST / 2)
             for low, high in line.spans_within(body, within):
                 low, high = low + _ASTRAY, high - _ASTRAY  # the body was grown by this
                 shared = np.minimum(spans[:, 1], high) - np.maximum(spans[:, 0], low)

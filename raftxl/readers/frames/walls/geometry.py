@@ -20,6 +20,9 @@ Span: TypeAlias = tuple[float, float]  # two distances along a wall from its sta
 
 # Two walls are parallel if the sine of the angle between them is less than this.
 _PARALLEL = 0.02
+# m. A joint is no further than this from its wall's centre line. Otherwise the corridor between two
+# walls that are drawn as single lines would be taken for one thick wall.
+_FURTHEST_OFF = 0.25
 # A ring's footprint has this many sides in each quarter.
 _RING_SIDES = 64
 
@@ -71,10 +74,10 @@ class StraightWall:
         return np.abs(self.local(points).imag)
 
     def holds(self, points: Points) -> Bools:
-        """Whether each point is within the wall, or no more than CENTRED outside it."""
+        """Whether each point is within the wall and near its centre line, to within CENTRED."""
         along = self.local(points).real
         is_beside = (along >= -CENTRED) & (along <= self.length + CENTRED)
-        return is_beside & (self.offsets(points) <= self.width / 2 + CENTRED)
+        return is_beside & (self.offsets(points) <= min(self.width / 2, _FURTHEST_OFF) + CENTRED)
 
     def between(self, low: float, high: float) -> "StraightWall":
         """The wall on the same line, between these distances from this one's start."""
@@ -141,8 +144,8 @@ class RingWall:
         return np.abs(np.abs(points - self.centre) - self.diameter / 2)
 
     def holds(self, points: Points) -> Bools:
-        """Whether each point is within the wall, or no more than CENTRED outside it."""
-        return self.offsets(points) <= self.width / 2 + CENTRED
+        """Whether each point is within the wall and near its centre line, to within CENTRED."""
+        return self.offsets(points) <= min(self.width / 2, _FURTHEST_OFF) + CENTRED
 
     def moved(self, shift: complex) -> Self:
         return replace(self, centre=self.centre + shift)

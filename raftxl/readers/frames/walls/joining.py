@@ -8,9 +8,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import shapely
 
-from raftxl.arrays import Bools
+from raftxl.arrays import Bools, Floats
 from raftxl.errors import RaftError
-from raftxl.model.loads import WALL_ASPECT
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.model.walls import JOINT_TOLERANCE
 from raftxl.notices import warn
@@ -18,6 +17,7 @@ from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.columns import DrawnColumn
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shapes import sides
+from raftxl.readers.frames.walls.drawn import THICKEST
 from raftxl.readers.frames.walls.geometry import (
     PlanWall,
     StraightWall,
@@ -25,7 +25,6 @@ from raftxl.readers.frames.walls.geometry import (
     butted,
 )
 from raftxl.readers.frames.walls.given import (
-    LONGEST_IN_A_WALL,
     is_column,
     pier_of,
     rectangle_of,
@@ -90,30 +89,18 @@ def is_in_wall(column: DrawnColumn, plan: Plan) -> bool:
     )
 
 
-def note_left_out(
-    plan: Plan, loads: Sequence[ScheduledLoad], shift: complex, unloaded: Sequence[DrawnColumn]
-) -> None:
-    """Warn of the drawn walls that are not among `loads`, which `shift` takes onto the plan.
+def is_a_core(load: ScheduledLoad, plan: Plan, points: Floats) -> bool:
+    """Whether a load's size is that of a whole core, in one of whose walls it stands.
 
-    The `unloaded` shapes have had a warning of their own.
+    It is if it is wider than any wall, and takes in others of the `points` [load, x and y]. Both
+    are in the plan's positions.
     """
-    taken = [wall for each in loads if (wall := wall_of(each) or rectangle_of(each))]
-    explained = shapely.STRtree(
-        [*(each.moved(shift).footprint for each in taken), *(each.polygon for each in unloaded)]
-    )
-    for wall in (each.wall for each in plan.walls):
-        is_long = wall.length > max(WALL_ASPECT * wall.width, LONGEST_IN_A_WALL)
-        if is_long and isinstance(wall, StraightWall):
-            near = explained.geometries[explained.query(wall.footprint, "dwithin", _NEAR)]
-            left = wall.footprint.difference(shapely.union_all(near).buffer(wall.width))
-            if left.area > wall.footprint.area / 2:
-                x, y = as_xy(wall.extremes).mean(axis=0).round(4) + 0.0
-                warn(
-                    f"Walls in {plan.name} that have no joints of their own are left out, the "
-                    f"first at ({x:.7g}, {y:.7g}) m. If one loads or stiffens the slab, give it a "
-                    "row of its own."
-                )
-                return
+    rectangle = rectangle_of(load)
+    if rectangle is None or rectangle.width <= THICKEST:
+        return False
+    others = shapely.contains_xy(rectangle.footprint.buffer(_NEAR), *points.T).sum() - 1
+    place = np.array([complex(*load.place)])
+    return bool(others) and any(each.wall.holds(place).any() for each in plan.walls)
 
 
 def _still_needed(earlier: Sequence[ScheduledLoad], joints: "_Joints") -> list[PlanWall]:

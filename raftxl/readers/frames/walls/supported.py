@@ -27,6 +27,8 @@ from raftxl.readers.frames.walls.rows import WIDEST_SPACING
 _AS_CENTRED = 0.02
 # A ring stands on at least this many joints.
 _FEWEST_IN_A_RING = 3
+# One wall's elements may be this many times as long as its neighbours', in the same mesh.
+_COARSEST = 1.75
 
 
 def supported_walls(drawn: Sequence[DrawnWall], points: Points, is_loose: Bools) -> list[PlanWall]:
@@ -38,18 +40,21 @@ def supported_walls(drawn: Sequence[DrawnWall], points: Points, is_loose: Bools)
     holding = {each: each.room.holds(points) for each in likeliest}
     several = {each: held for each, held in holding.items() if _stands_on(each.wall, points[held])}
     walls_at = sum(several.values(), np.zeros(len(points), dtype=int))
-    # A wall is meshed in the frame if it has joints of its own as well as those at its ends. One
-    # that only borrows the joints of meshed walls would have its own too, if the frame had it.
-    is_in_meshed = np.zeros(len(points), dtype=bool)
+    # A wall is meshed in the frame if it has joints of its own as well as those at its ends. For
+    # each joint, `mesh` is the widest spacing in any meshed wall that holds it, or else 0.
     is_in_one_wall = is_loose & (walls_at == 1)
-    for held in several.values():
+    mesh = np.zeros(len(points))
+    for each, held in several.items():
         if held.sum() > 2 and is_in_one_wall[held].any():
-            is_in_meshed |= held
+            mesh[held] = np.maximum(mesh[held], _widest_spacing(each.wall, points[held]))
     chosen = []
     for each, held in holding.items():
         if each in several:
-            is_borrowed = is_in_meshed[held].all() and not is_in_one_wall[held].any()
-            is_in_frame = not (is_borrowed and _is_unmeshed(each.wall, points[held]))
+            # One that only borrows the joints of meshed walls would have been meshed like them.
+            is_borrowed = mesh[held].all() and not is_in_one_wall[held].any()
+            longest_element = max(_COARSEST * mesh[held].max(), WIDEST_SPACING)
+            is_unmeshed = _widest_spacing(each.wall, points[held]) > longest_element
+            is_in_frame = not (is_borrowed and is_unmeshed)
         else:
             is_in_frame = not walls_at[held].any() and _can_spread(each.wall, points[held])
         if is_in_frame:
@@ -60,16 +65,16 @@ def supported_walls(drawn: Sequence[DrawnWall], points: Points, is_loose: Bools)
 def _likeliest(drawn: Sequence[DrawnWall], joints: Points) -> list[DrawnWall]:
     """The walls that some joint prefers to every other wall that runs the same way through it.
 
-    A joint prefers a wall that it is within to one that would have to be carried on. Then it
-    prefers the wall on which it is best centred, and then the narrowest. So neither a footing round
-    a wall, nor the strip between a face and a drawn centre line, is taken for the wall.
+    A joint prefers the wall on which it is best centred, then one that need not be carried on to
+    reach it, and then the narrowest. So neither a footing round a wall, nor the strip between a
+    face and a drawn centre line, is taken for the wall.
     """
-    ranked: dict[int, list[tuple[bool, int, float, int]]] = {}
+    ranked: dict[int, list[tuple[int, bool, float, int]]] = {}
     for at, each in enumerate(drawn):
         held = np.flatnonzero(each.room.holds(joints))
         is_within, offsets = each.wall.holds(joints[held]), each.wall.offsets(joints[held])
         for joint, within, offset in zip(held.tolist(), is_within, offsets, strict=True):
-            rank = (not within, round(offset / _AS_CENTRED), each.wall.width, at)
+            rank = (round(offset / _AS_CENTRED), not within, each.wall.width, at)
             ranked.setdefault(joint, []).append(rank)
     preferred = set()
     for ranks in ranked.values():
@@ -87,11 +92,11 @@ def _stands_on(wall: PlanWall, joints: Points) -> bool:
     return bool(joints.size and np.ptp(wall.local(joints).real) > wall.width / 2)
 
 
-def _is_unmeshed(wall: PlanWall, joints: Points) -> bool:
-    """Whether the wall has a length with no joint that no meshed wall would have."""
+def _widest_spacing(wall: PlanWall, joints: Points) -> float:
+    """The greatest distance between neighbouring joints. Those of a ring are taken to be even."""
     if isinstance(wall, RingWall):
-        return False
-    return bool(np.diff(np.sort(wall.local(joints).real)).max() > WIDEST_SPACING)
+        return wall.length / len(joints)
+    return float(np.diff(np.sort(wall.local(joints).real)).max())
 
 
 def _can_spread(wall: PlanWall, joints: Points) -> bool:
@@ -116,7 +121,7 @@ def _reaching(drawn: DrawnWall, joints: Points) -> PlanWall:
         return wall
     along = np.sort(wall.local(joints).real)
     first, last = along[0] - wall.width / 2, along[-1] + wall.width / 2
-    spacing = np.diff(along).max() if _stands_on(wall, joints) else wall.length
+    spacing = _widest_spacing(wall, joints) if _stands_on(wall, joints) else wall.length
     furthest = max(spacing, WIDEST_SPACING)
     is_cut_at_start, is_cut_at_end = first > furthest, wall.length - last > furthest
     if is_cut_at_start or is_cut_at_end:
