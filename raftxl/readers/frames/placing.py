@@ -18,9 +18,10 @@ from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.columns import DrawnSizes, drawn_sizes, note_sizes
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shifts import column_shifts
+from raftxl.readers.frames.walls.among_columns import is_a_core, is_in_wall
 from raftxl.readers.frames.walls.geometry import RingWall, as_xy
 from raftxl.readers.frames.walls.given import is_column, wall_of
-from raftxl.readers.frames.walls.joining import is_a_core, is_in_wall, join_walls
+from raftxl.readers.frames.walls.joining import join_walls
 from raftxl.readers.frames.walls.left_out import note_left_out
 from raftxl.readers.frames.walls.shifts import with_wall_shifts
 

@@ -10,7 +10,7 @@ A frame model holds a wall up at a row of joints, and exports a reaction for eac
    `given` finds those that the loads already are, and `naming` writes the new ones as rows.
 
 `left_out` warns of what is drawn but has no load. `shifts` moves joints into the walls of a drawing
-that has another origin.
+that has another origin. `among_columns` says whether a shape with several loads in it is a column.
 
 The words used here:
 

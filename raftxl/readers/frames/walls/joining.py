@@ -8,16 +8,13 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import shapely
 
-from raftxl.arrays import Bools, Floats
+from raftxl.arrays import Bools
 from raftxl.errors import RaftError
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.model.walls import JOINT_TOLERANCE
 from raftxl.notices import warn
 from raftxl.readers.frames.cases import listed
-from raftxl.readers.frames.columns import DrawnColumn
 from raftxl.readers.frames.plan import Plan
-from raftxl.readers.frames.shapes import sides
-from raftxl.readers.frames.walls.drawn import THICKEST
 from raftxl.readers.frames.walls.geometry import (
     PlanWall,
     StraightWall,
@@ -27,7 +24,6 @@ from raftxl.readers.frames.walls.geometry import (
 from raftxl.readers.frames.walls.given import (
     is_column,
     pier_of,
-    rectangle_of,
     wall_of,
 )
 from raftxl.readers.frames.walls.naming import wall_rows
@@ -35,7 +31,7 @@ from raftxl.readers.frames.walls.rows import ROW_SPACING, JointRow, straight_row
 from raftxl.readers.frames.walls.supported import supported_walls
 
 # m. A loose joint this near to a wall joins it, since a frame's grid may miss the wall a little.
-_NEAR = 0.15
+NEAR = 0.15
 # m. Walls that are this close are touching, and a joint is as near to one as to the other.
 _TOUCHING = 0.002
 
@@ -78,29 +74,6 @@ def join_walls(
     )
     joints.refuse_rows(sized_later, plan)
     return joints.with_walls(earlier)
-
-
-def is_in_wall(column: DrawnColumn, plan: Plan) -> bool:
-    """Whether a drawn shape stands in a wall that is much longer than itself."""
-    longest = max(map(abs, sides(column.polygon)))
-    return any(
-        each.wall.length > 2 * longest and each.room.footprint.intersects(column.polygon.centroid)
-        for each in plan.walls
-    )
-
-
-def is_a_core(load: ScheduledLoad, plan: Plan, points: Floats) -> bool:
-    """Whether a load's size is that of a whole core, in one of whose walls it stands.
-
-    It is if it is wider than any wall, and takes in others of the `points` [load, x and y]. Both
-    are in the plan's positions.
-    """
-    rectangle = rectangle_of(load)
-    if rectangle is None or rectangle.width <= THICKEST:
-        return False
-    others = shapely.contains_xy(rectangle.footprint.buffer(_NEAR), *points.T).sum() - 1
-    place = np.array([complex(*load.place)])
-    return bool(others) and any(each.wall.holds(place).any() for each in plan.walls)
 
 
 def _still_needed(earlier: Sequence[ScheduledLoad], joints: "_Joints") -> list[PlanWall]:
@@ -173,7 +146,7 @@ class _Joints:
         distances = shapely.distance(footprints[:, None], shapely.points(as_xy(self.points)))
         least = distances.min(axis=0)
         nearest = np.argmax(distances <= least + _TOUCHING, axis=0)
-        joins = (is_held & (least < JOINT_TOLERANCE)) | (self.is_loose & (least <= _NEAR))
+        joins = (is_held & (least < JOINT_TOLERANCE)) | (self.is_loose & (least <= NEAR))
         joins &= ~self.is_joined
         self._wall_at[joins] = len(self._walls) + nearest[joins]
         self._walls += added
