@@ -112,7 +112,7 @@ class Raft:
         self.code = self.rows.get("code", "BS 8110")
         self.bar_angle = self.rows.get("bar_angle", 0)
         outline = self.rows.get("outline") or f"box 0 0 {self['length']} {self['width']}"
-        self.outline = self._turned(read_shape(outline))
+        self.outline = self.turned(read_shape(outline))
         self.openings = list(self._shapes("opening_").values())
         self.regions = self._shapes("region_")
         self.slab = self.outline.difference(shapely.union_all(self.openings))
@@ -175,17 +175,17 @@ class Raft:
             for joint, stretch in zip(joints, itertools.pairwise(ends), strict=False):
                 joint.wall, joint.stretch = wall, stretch
 
-    def _turned(self, shape):
+    def turned(self, shape):
         shape = affinity.rotate(shape, -self.bar_angle, origin=(0, 0))
         return shapely.transform(shape, lambda points: points.round(6))
 
     def _shapes(self, prefix):
         named = ((k, v) for k, v in self.rows.items() if k.startswith(prefix))
-        return {k.removeprefix(prefix): self._turned(read_shape(v)) for k, v in named}
+        return {k.removeprefix(prefix): self.turned(read_shape(v)) for k, v in named}
 
     def _load(self, row):
         shape, (a, b), angle = read_footprint(row)
-        shape, kind = self._turned(shape), _kind(row, a, b)
+        shape, kind = self.turned(shape), _kind(row, a, b)
         run = math.pi * row["diameter"] if kind == "ring" else max(a, b)
         h = self.thickness_under(shape)
         c, s = unit(self.bar_angle)

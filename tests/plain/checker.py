@@ -13,6 +13,7 @@ from tests.plain import bays, combinations, detailing, lines, service, strips
 from tests.plain.cells import Raft
 from tests.plain.clauses import clauses_of
 from tests.plain.finding import Finding
+from tests.plain.limits import box_of
 from tests.plain.plate import NoEquilibrium, Plate
 from tests.plain.punching import Punching
 from tests.plain.statics import Solved
@@ -36,6 +37,7 @@ TOLERANCE = {
     "distortion": 0.05,
 }
 SLACK = 0.01
+SPOT = re.compile(r"Links run to ([\d.]+) m from the face, within (.*)")
 TITLES = {
     "flexure": "Flexure",
     "shear": "Beam shear",
@@ -52,15 +54,16 @@ TITLES = {
 }
 
 
-def findings(raft, loads, options="", link_reach=None, clear=1):
+def findings(raft, loads, options="", link_reach=None, clear=1, link_spots=()):
     """Every section tried.
 
     `link_reach` gives, by load name, how many m from the face its links run; without it they run
-    as far as needed. Beam shear is taken `clear` times d from loaded faces: 2 allows for the
-    enhancement near a support, which the product does not claim.
+    as far as needed. `link_spots` are those of `stated_link_spots`. Beam shear is taken `clear`
+    times d from loaded faces: 2 allows for the enhancement near a support, which the product does
+    not claim.
     """
     raft = Raft(raft, loads, options)
-    code, steel, plate = clauses_of(raft), Steel(raft, link_reach), Plate(raft)
+    code, steel, plate = clauses_of(raft), Steel(raft, link_reach, link_spots), Plate(raft)
     found = [*_flotation(raft, plate), detailing.cover(raft), *detailing.gaps(raft, steel)]
     try:
         solved = Solved(plate, combinations.ultimate(raft))
@@ -70,7 +73,8 @@ def findings(raft, loads, options="", link_reach=None, clear=1):
     found += punching.findings()
     for load, needed in punching.links_needed.items():
         least = 1.5 * steel.depth_under(load.shape)
-        steel.link_reach[load] = steel.link_reach[load] or max(needed, least)
+        if steel.link_reach[load] is None:
+            steel.link_reach[load] = max(needed, least)
     found += WallPunching(solved, steel, code).findings()
     found += bays.shear(solved, steel, code, clear)
     found += bays.bending(solved, steel, code)
@@ -100,8 +104,8 @@ def worst(found):
     return {f.kind: f for f in sorted(found, key=lambda finding: finding.utilisation)}
 
 
-def check(raft, loads, options="", link_reach=None):
-    return worst(findings(raft, loads, options, link_reach))
+def check(raft, loads, options="", link_reach=None, link_spots=()):
+    return worst(findings(raft, loads, options, link_reach, link_spots=link_spots))
 
 
 def rows_of(table):
@@ -124,11 +128,21 @@ def stated_link_reach(table):
     reach = {}
     for row in rows_of(table):
         stated = re.search(r"([\d.]+) (mm|m) (?:from|beyond|past) ", str(row["note"]))
-        if stated and "link" in f"{row['limit state']} {row['note']}".lower():
+        is_of_links = "link" in f"{row['limit state']} {row['note']}".lower()
+        if stated and is_of_links and not SPOT.search(row["note"]):
             metres = float(stated[1]) / (1000 if stated[2] == "mm" else 1)
             for name in row["place"].split(" + "):
                 reach[name] = max(reach.get(name, 0), metres)
     return reach
+
+
+def stated_link_spots(table):
+    """For links round part of a wall: the loads' names, the reach in m, and the box they fill."""
+    return [
+        (row["place"].partition(",")[0].split(" + "), float(stated[1]), box_of(stated[2]))
+        for row in rows_of(table)
+        if (stated := SPOT.search(str(row["note"])))
+    ]
 
 
 def disagreements(plain, table):

@@ -33,11 +33,16 @@ def compare(case):
     table = product_table(case)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        reach = checker.stated_link_reach(table)
-        plain = checker.check(case.raft_cells, case.load_cells, case.option_text, reach)
+        reach, spots = checker.stated_link_reach(table), checker.stated_link_spots(table)
+        # A wall has no links but those that the table places.
+        walls = {row["name"]: 0.0 for row in case.loads if "x1" in row}
+        plain = checker.check(
+            case.raft_cells, case.load_cells, case.option_text, walls | reach, spots
+        )
     sentences = checker.disagreements(plain, table)
+    placed = {*reach, *(name for names, _, _ in spots for name in names)}
     for name, bars in case.raft.items():
-        if name.startswith("links_") and read_bars(bars) and name[6:] not in reach:
+        if name.startswith("links_") and read_bars(bars) and name[6:] not in placed:
             sentences.append(f"unread: no note says how far from the face {name} must run")
     return Outcome(case, "", plain, checker.claimed(table), sentences)
 

@@ -63,10 +63,10 @@ class Punching:
         stress = factor * force / ring.lengths.sum() / d / 1000
         return Finding("face", load.name, stress / self.code.face(), f"v = {stress:.3f}")
 
-    def _distances(self, group, d):
+    def _distances(self, group, area, d):
         """Where to look, in d from the face."""
         distances = list(self.code.perimeters)
-        reach = max((self.steel.link_reach.get(load) or 0 for load in group), default=0) / d
+        reach = max(self.steel.reach_at(load, area.centroid) for load in group) / d
         if self.code.rounded:
             return distances + [reach + 1.5] * bool(reach > 0.5)
         return distances + list(np.arange(4.5, reach + 2.25, 0.75))
@@ -92,7 +92,7 @@ class Punching:
 
         under = self.steel.band(centres, area, d) if code.rounded and not beyond else None
         far = not geometry.is_joined(group, 7.5 * d)
-        distances = [code.basic] if far else self._distances(group, d)
+        distances = [code.basic] if far else self._distances(group, area, d)
         shapes = {a: shape_at(a) for a in distances}
         for form in self.edges.forms(area, d):
             inner = geometry.perimeter(raft, shape_at(0.75), form, seed)

@@ -14,6 +14,10 @@ def _area(diameter, pitch):
     return np.pi / 4 * diameter**2 * 1000 / pitch
 
 
+def grown(shape, distance):
+    return shape.buffer(distance, join_style="mitre")
+
+
 def strip_of(raft, load, axis):
     """Where a load's extra bars along that axis count."""
     h = raft.thickness_under(load.shape)
@@ -45,7 +49,7 @@ def _narrowed(zone, wall, axis):
 
 
 class Steel:
-    def __init__(self, raft, link_reach=None):
+    def __init__(self, raft, link_reach=None, link_spots=()):
         self.raft = raft
         self.extras = []
         for load in raft.loads:
@@ -60,6 +64,25 @@ class Steel:
         shapely.prepare([zone for _, zone, _ in self.extras])
         self.links = {w: b for w in raft.supports if (b := read_bars(raft.get(f"links_{w.name}")))}
         self.link_reach = {w: (link_reach or {}).get(w.name) for w in self.links}
+        self.spots = {load: [] for load in self.links}
+        for names, reach, box in link_spots:
+            self._add_spot(names, reach, raft.turned(shapely.box(*box)))
+
+    def _add_spot(self, names, reach, box):
+        """Links round part of a wall are those of a column within it there, or else the wall's."""
+        walls = shapely.union_all([w.shape for w in self.raft.supports if w.name in names])
+        there = walls.intersection(box.buffer(-0.9 * reach))
+        columns = [w for w in self.links if w.kind == "column" and w.shape.intersects(there)]
+        owners = columns or [w for w in self.links if w.name in names]
+        faces = shapely.union_all([walls, *(column.shape for column in columns)])
+        for load in owners:
+            self.spots[load].append((reach, faces, box))
+            self.link_reach[load] = self.link_reach[load] or 0.0
+
+    def reach_at(self, load, point):
+        """How far from its face a load's links run round a point, in m."""
+        spots = [reach for reach, _, box in self.spots.get(load, ()) if box.covers(point)]
+        return max([self.link_reach.get(load) or 0, *spots])
 
     def at(self, points):
         """Steel areas in mm²/m and effective depths in mm."""
@@ -103,7 +126,12 @@ class Steel:
         for load in loads:
             if load in self.links:
                 bar, pitch = self.links[load]
-                reach = self.link_reach[load] or 100
-                zone = load.shape.buffer(reach + pitch / 2000, join_style="mitre")
-                zones.append((np.pi / 4 * (bar / pitch) ** 2, zone))
+                reach, margin = self.link_reach[load], pitch / 2000
+                parts = [
+                    grown(faces, reach + margin).intersection(grown(box, margin))
+                    for reach, faces, box in self.spots[load]
+                ]
+                if reach != 0:
+                    parts.append(grown(load.shape, (reach or 100) + margin))
+                zones.append((np.pi / 4 * (bar / pitch) ** 2, shapely.union_all(parts)))
         return sorted(zones, key=lambda pair: -pair[0])

@@ -82,7 +82,9 @@ class WallPunching(Punching):
         code, seed = self.code, area.centroid
         under = self.steel.band(seed.coords, area, d) if code.rounded else None
         # Whole perimeters vary slowly, so every other one of a Eurocode's is enough.
-        distances = [a for a in self._distances(group, d) if not code.rounded or a % 0.5 != 0.25]
+        distances = [
+            a for a in self._distances(group, area, d) if not code.rounded or a % 0.5 != 0.25
+        ]
         shapes = {a: geometry.offset(area, a * d, code.rounded) for a in (0.75, *distances)}
         for form in self.edges.forms(area, d, reach=4):
             tension = self._tension(geometry.perimeter(self.raft, shapes[0.75], form, seed))
