@@ -24,9 +24,12 @@ def test_a_relief_that_wind_reverses_gives_no_low_beta(by_wind):
     def measure(components, _values, _sections):
         return components[:, 0] - np.abs(components[:, 1]), 150.0
 
+    def in_tension(components):
+        return [components[:, 0]]
+
     scenarios = space.scenarios()
     cases = np.zeros(len(scenarios), dtype=np.intp)
-    problem = form.SectionProblem(space, None, influence, (), measure, cases, scenarios)
+    problem = form.SectionProblem(space, None, influence, (), measure, cases, scenarios, in_tension)
     # The nearest failure, by brute force over the dead load's and the wind's own normals.
     dead, wind = np.meshgrid(*[np.linspace(-10, 10, 2001)] * 2)
     factor = space.variables["wind"].from_normal(wind[:, :1])

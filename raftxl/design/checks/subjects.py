@@ -33,6 +33,7 @@ class Analysed:
         self.statics, self.job, self._stands = statics, statics.job, stands
         self.warnings: list[str] = []
         self._families: dict[bool, dict[str, Family]] = {}
+        self._last_slab: AssessedSlab | None = None
 
     @cached_property
     def effects(self) -> LoadEffects:
@@ -75,9 +76,17 @@ class Analysed:
             self._families[links] = survey.families(self.job, self.effects, links=links)
         return self._families[links]
 
+    def slab_with(self, steel: ProvidedSteel) -> AssessedSlab:
+        """The slab set against these bars. The last is kept, since a design's β is found later."""
+        if not (self._last_slab and self._last_slab.steel.reinforcement == steel.reinforcement):
+            families = self.families(links=steel.reinforcement.has_links)
+            self._last_slab = AssessedSlab(self.effects, families, steel)
+        return self._last_slab
+
     def reuse(self, other: "Analysed") -> None:
         """Take over the analysis and the sections of the same job, to spare making them again."""
         self.effects, self.warnings, self._families = other.effects, other.warnings, other._families
+        self.extremes, self._last_slab = other.extremes, other._last_slab
 
 
 class Reinforced:
@@ -96,5 +105,4 @@ class Reinforced:
     @cached_property
     def slab(self) -> AssessedSlab:
         """The demand and the capacity at each section of the slab that could govern."""
-        families = self.analysed.families(links=self.steel.reinforcement.has_links)
-        return AssessedSlab(self.analysed.effects, families, self.steel)
+        return self.analysed.slab_with(self.steel)

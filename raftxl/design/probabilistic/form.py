@@ -267,8 +267,9 @@ def _searched(problem: SectionProblem, start: Floats) -> PlanePoints:
     missed = active[np.isinf(on_surface[active, 0])]
     if len(missed):
         on_surface[missed] = _crossing(problem[missed], u[missed], scale[missed], side[missed])
-        # If nothing fails even at the far end of that bisection, the crease is a ridge, such as
-        # that of a shear less the magnitude of a relief which wind reverses.
+    # Shear, which alone has conditions, is less the magnitude of a relief that wind may reverse.
+    # That crease is a ridge, and nothing may fail even at the far end of the bisection.
+    if len(missed) and problem.conditions:
         is_short = (side[missed] > 0) & ~_fails(problem[missed], _BRACKET[1] * u[missed])
         if len(ridged := missed[is_short]):
             on_surface[ridged] = _along_ridge(problem[ridged], u[ridged], scale[ridged])
