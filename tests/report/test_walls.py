@@ -1,5 +1,6 @@
 """Walls in a raft's workbook, its report and its DXF, from one small job."""
 
+import io
 import itertools
 import math
 
@@ -15,7 +16,8 @@ from raftxl.hosts.headless import read_book, references
 from raftxl.model.ground import Springs
 from raftxl.model.loads import Load
 from raftxl.model.raft import Raft
-from raftxl.report.raft import ReportedRaft
+from raftxl.report import pages
+from raftxl.report.raft import ReportedRaft, results
 from raftxl.report.raft.dxf import bar_plan_dxf
 from tests.report.test_raft import checked
 
@@ -49,14 +51,14 @@ def forces_on_the_sheet(path):
 
 
 def test_the_sheet_gives_a_walls_forces_and_the_verdict_asks_for_its_design(strip):
-    path, results = strip
+    path, shown = strip
     wall = forces_on_the_sheet(path)
     assert [*wall.values()][:4] == ["Party", 6, 0.25, 2]
     # The slab is a three-hundredth as stiff as the wall, so the wall takes nearly all.
     assert wall["hogging (kNm)"] == pytest.approx(1.4 * 300, rel=0.05)
     # Of the shear, it takes at least its share of the section: 0.5 m² of 0.7 m².
     assert 0.5 / 0.7 < wall["shear (kN)"] / (1.4 * (300 - 100)) < 1
-    assert DUTY in results["verdict"]
+    assert DUTY in shown["verdict"]
 
 
 def test_the_report_traces_each_joint_and_gives_the_same_forces(strip, tmp_path, printed):
@@ -92,3 +94,15 @@ def test_the_dxf_draws_walls_and_rings_with_names_that_cover_nothing(tmp_path):
     assert len(labels) == len(names)
     assert not any(first.intersects(second) for first, second in itertools.combinations(labels, 2))
     assert not any(label.intersects(wall) for label in labels for wall in walls)
+
+
+def test_the_punching_at_each_wall_is_drawn_apart_from_the_groups(printed):
+    loads = [
+        Load.between("Core", 2, 2, 9, 2, 0.25, dead=900, height=3),
+        Load("C1", 5, 5.5, 0.4, 0.4, dead=500),
+    ]
+    found = checked(Raft(11, 7, 0.5, 30_000, Springs(10_000)), loads)
+    text = printed(io.BytesIO(pages.as_pdf(results.utilisation(found), "Title", {}))).text
+    at_walls = text.partition("Punching at walls")[2].partition("perimeter of each wall")[0]
+    assert at_walls.count("Core, end") == 1
+    assert "C1" not in at_walls

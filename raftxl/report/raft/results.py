@@ -149,17 +149,25 @@ def utilisation(checked: Checked) -> pages.Story:
 def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[Check], str]]:
     """The title, the checks and the caption's words for each plan that a family of checks declares.
 
-    A plan of perimeters becomes two: one for single loads and the places along walls, and one for
-    groups and thickenings.
+    A plan of perimeters becomes three: for columns, for walls, and for groups and thickenings. The
+    many perimeters of a core would hide each other, so each wall shows only its worst.
     """
+    columns = {load.name for load in job.loads if not load.is_wall}
     for wanted in (each for family in FAMILIES for each in family.plans):
         checks = _worst_of_each_place(worst_first, *wanted.kinds)
         if not wanted.has_perimeters:
             yield wanted.title, checks, "section of each place"
             continue
-        around_loads = [each for each in checks if _is_of_one_load(job, each.place)]
-        around_groups = [each for each in checks if not _is_of_one_load(job, each.place)]
-        yield wanted.title, around_loads, "perimeter of each load"
+        at_walls: dict[str, Check] = {}
+        around_groups = []
+        for check in (each for each in checks if each.place not in columns):
+            if wall := _wall_at(job, check.place):
+                at_walls.setdefault(wall, check)
+            else:
+                around_groups.append(check)
+        around_columns = [each for each in checks if each.place in columns]
+        yield wanted.title, around_columns, "perimeter of each load"
+        yield f"{wanted.title} at walls", [*at_walls.values()], "perimeter of each wall"
         yield (
             f"{wanted.title} round groups of loads and thickenings",
             around_groups[:_GROUPS_DRAWN],
@@ -167,13 +175,11 @@ def _plans(job: Job, worst_first: Sequence[Check]) -> Iterator[tuple[str, list[C
         )
 
 
-def _is_of_one_load(job: Job, place: str) -> bool:
-    """Whether a place is a load, or is on a wall, as "W1, end A" and "W1 + W2, corner" are."""
+def _wall_at(job: Job, place: str) -> str | None:
+    """The wall that a place such as "W1", "W1, end A" or "W1 + W2, corner" names first, if any."""
     whose = place.rpartition(", ")[0] + " + "
-    return any(
-        place == load.name or (load.is_wall and whose.startswith(f"{load.name} + "))
-        for load in job.loads
-    )
+    walls = (load.name for load in job.loads if load.is_wall)
+    return next((name for name in walls if place == name or whose.startswith(f"{name} + ")), None)
 
 
 def _worst_of_each_place(worst_first: Sequence[Check], *kinds: str) -> list[Check]:
