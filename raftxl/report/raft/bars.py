@@ -161,7 +161,8 @@ def bar_plan(job: Job, title: str, marks: Sequence[BarMark], size: tuple[float, 
             sketch.draw(crossing.buffer(2 / sketch.points_per_metre), colour)
             is_small = zone_of(mark).area < _LABELLED_INSIDE * job.raft.area
             near = zone_of(mark) if mark.kind == EXTRA and is_small else crossing
-        labels.append((near, f"{mark.mark}: {mark.bars}", colour))
+        # A wall's links may lie in several patches, far apart, and each needs the label.
+        labels += [(part, f"{mark.mark}: {mark.bars}", colour) for part in shapely.get_parts(near)]
     for near, text, colour in labels:
         sketch.label(near, text, colour, bold=True)
     return sketch

@@ -124,7 +124,7 @@ def _text(
     return affinity.rotate(covered, angle, origin=(x, y))
 
 
-def _mark(space: Any, mark: BarMark) -> shapely.Polygon:
+def _mark(space: Any, mark: BarMark) -> BaseGeometry:
     """Draw one mark on the layer for its kind and direction, and return what its label covers.
 
     That is its zone and its label and, except for links, one typical bar and the line across which
@@ -135,7 +135,8 @@ def _mark(space: Any, mark: BarMark) -> shapely.Polygon:
     _outline(space, bars.zone_of(mark), layer, _COLOURS[kind])
     words = f"{mark.mark}: {mark.bars} {mark.face if direction else 'links'}"
     if not direction:
-        return _text(space, bars.zone_of(mark).bounds[:2], words, layer)
+        patches = bars.zone_of(mark).geoms  # a wall's links may lie in several
+        return shapely.union_all([_text(space, each.bounds[:2], words, layer) for each in patches])
     bar, spread, crossing = bars.typical_bar(mark)
     ends = shapely.get_coordinates(bar)[[0, -1]].tolist()
     width = {"const_width": mark.bars.diameter / 1000}
