@@ -192,12 +192,13 @@ def _is_header(row: Row, title: str) -> bool:
     """Whether the row is a header: it has no numbers, and names three or more known columns.
 
     One must be a force, a moment or a length. Robot's "Node/Case" counts as two. The header of a
-    table of local axes is known by `_is_axes` instead, to which the table's `title` is passed.
+    table of local axes is known by `_is_axes` instead, to which the table's `title` is passed. A
+    schedule of walls needs only their ends and their dead load.
     """
     if any(map(is_number, reversed(row.cells))):
         return False
     columns = _columns(row.texts)
-    if _is_axes(row, title):
+    if _is_axes(row, title) or {"schedule", "wall end"} <= columns.keys():
         return True
     count = len(columns) + sum(each in columns for each in COMPOUND)
     return count >= 3 and any(each in columns for each in (*QUANTITIES, "local axes"))

@@ -8,6 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from raftxl.model.loads import WALL_ENDS
 from raftxl.readers.tables.headings import Heading, Spelling, index_spellings, split_heading
 from raftxl.units import conversion
 
@@ -53,6 +54,10 @@ _SPELLINGS = {
     "my": "my m2 momy momenty",
     "mz": "mz m3 momz momentz",
     "schedule": "dead gk deadload deadperm",
+    # A schedule of walls may have no x or y, and is then known by their ends.
+    "wall end": " ".join(
+        name.replace("_", "") for end in WALL_ENDS for name in (end.name, *end.aliases)
+    ),
     "local axes": "fvert fmajor fminor mmajor mminor",
 }
 _COLUMNS = index_spellings(_SPELLINGS)
@@ -85,7 +90,7 @@ def read_heading(text: str) -> FrameHeading | None:
 
     for name, unit in (split_heading(text), split_heading(text, has_bare_unit)):
         column, rank = _spelling(name)
-        if column in (*QUANTITIES, "schedule"):
+        if column in (*QUANTITIES, "schedule", "wall end"):
             return FrameHeading(column, rank, unit)
         if column and not unit.strip("-– "):
             return FrameHeading(column, rank, "")
