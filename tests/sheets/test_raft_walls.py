@@ -2,15 +2,18 @@
 
 import itertools
 import math
+from pathlib import Path
 
 import openpyxl
 import pytest
 import shapely
 
 from raftxl import RaftError
+from raftxl.books.fill.form import Form
 from raftxl.books.fill.named_ranges import calculated_for, sound_rows
 from raftxl.books.migration.rebuilding import up_to_date, with_room
 from raftxl.books.migration.room import room_wanted
+from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.books.templates import raft
 from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.functions import RAFT_CHECKS
@@ -77,6 +80,22 @@ def test_pasted_walls_are_totalled_in_their_own_order_and_units():
     header = ["name", "x1 (mm)", "y1 (mm)", "x2 (mm)", "y2 (mm)", "width (mm)", "dead_per_m"]
     rows = [header, ["W", 1000, 1000, 4000, 5000, 200, 30]]
     assert totals_after_typing(laid_out(), rows, with_header=True) == {"dead_per_m": 150}
+
+
+def test_the_table_of_cases_counts_a_schedules_loads_per_metre(tmp_path):
+    schedule = tmp_path / "walls.csv"
+    schedule.write_text("name,x1,y1,x2,y2,width,dead_per_m\nSkew,2,2,5,6,0.2,200\n")
+    frames = Path(__file__).parents[1] / "frames"
+    files = [frames / "reactions.csv", frames / "joints.csv"]
+    wall = table_of([MIXED[1]])
+    form = Form(laid_out())
+    cases = read_loads(files, Sources(), form).case_totals
+    given = read_loads([*files, schedule], Sources(), form)
+    assert given.case_totals[-1][1:3] == ["dead_per_m", 1000]
+    book = laid_out(loads=wall, cases=given.case_totals[len(cases) :])
+    assert not calculated_for(book, ["out_cases_warning"]).named("out_cases_warning")
+    book = laid_out(loads=wall, cases=[("walls.csv", "dead_per_m", 200, "")])
+    assert calculated_for(book, ["out_cases_warning"]).named("out_cases_warning")
 
 
 def test_joints_get_rows_but_no_room_for_results():

@@ -16,7 +16,8 @@ from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.cells import Cell, Rows, is_range, to_rows
 from raftxl.design.job import MAX_CHECKED_LOADS
 from raftxl.errors import RaftError
-from raftxl.functions.ranges.loads_range import is_load_heading
+from raftxl.functions.ranges.loads_range import PER_METRE, is_load_heading
+from raftxl.functions.results.totals_table import totals_table
 from raftxl.model.load_kinds import CASE
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.model.walls import MAX_JOINTS
@@ -146,9 +147,17 @@ def _count_loads(rows: Rows) -> int:
 
 
 def _case_totals(file_name: str, loads: Sequence[ScheduledLoad]) -> Iterator[list[Cell]]:
-    """A schedule's rows for `GivenLoads.case_totals`, one for each of its load cases."""
+    """A schedule's rows for `GivenLoads.case_totals`, one for each of its load cases.
+
+    A case's loads per metre have a row of their own, with their total in kN.
+    """
     header, *rows = table_of(loads)
     for index, heading in enumerate(header):
         if CASE.fullmatch(str(heading)):
             total = sum(cell for row in rows if isinstance(cell := row[index], float))
             yield [file_name, heading, float(total), "A schedule of loads"]
+    # Only these need their sizes as yet.
+    line_loads = [load for load in loads if any(each.endswith(PER_METRE) for each in load)]
+    for heading, force, _ in totals_table(table_of(line_loads))[1:]:
+        if str(heading).endswith(PER_METRE) and force:
+            yield [file_name, heading, force, "A schedule's loads per metre, times their lengths"]
