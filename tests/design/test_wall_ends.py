@@ -198,6 +198,27 @@ def test_an_opening_near_an_end_shades_its_perimeter():
     assert shown["Its length, u"] == pytest.approx(whole - 1.5 * D / 2, rel=0.002)
 
 
+def test_shear_does_not_fan_out_across_a_doorway():
+    found = checked([wall("A", 1, 4.5, 6.9, 4.5, 2500), wall("B", 7.1, 4.5, 13, 4.5, 2500)])
+    outer, at_door = (working(row(found, BASIC, f"A, end {each}")) for each in "AB")
+    assert outer["Factor for uneven shear, k"] == 1.35
+    assert at_door["Factor for uneven shear, k"] < 1.1
+
+
+def test_a_core_round_a_shaft_is_checked_at_its_four_corners_alone():
+    sides = [
+        (5, 3.375, 9, 3.375),
+        (5, 5.625, 9, 5.625),
+        (5.125, 3.5, 5.125, 5.5),
+        (8.875, 3.5, 8.875, 5.5),
+    ]
+    loads = [wall(name, *ends, 1500) for name, ends in zip("SNWE", sides, strict=True)]
+    found = checked(loads, opening_shaft="box 5.25 3.5 8.75 5.5")
+    rows = [each for each in found.checks if each.title == BASIC]
+    assert {each.place for each in rows} == {f"{a} + {b}, corner" for a in "SN" for b in "WE"}
+    assert np.ptp([each.utilisation for each in rows]) < 0.03 * rows[0].utilisation
+
+
 def test_beyond_a_thickening_the_offset_is_measured_from_its_edge():
     loads = [wall("W", 3.5, 4.5, 10.5, 4.5, 4000)]
     found = checked(loads, region_beam="box 3 3.875 11 5.125", thickness_beam=2.0)
@@ -280,10 +301,19 @@ def test_punching_has_no_step_as_a_wall_grows(height, length):
     assert longer == pytest.approx(shorter, rel=0.02)
 
 
-def test_a_design_puts_links_at_a_peak_and_checks_to_its_own_figures():
-    loads = [wall("W", 2.5, 4.5, 11.5, 4.5), *joints([100] * 4 + [1900] + [100] * 4)]
+@pytest.mark.parametrize(
+    ("loads", "place"),
+    [
+        (
+            [wall("W", 2.5, 4.5, 11.5, 4.5, height=0), *joints([100] * 4 + [1900] + [100] * 4)],
+            "W, at J4",
+        ),
+        ([wall("W", 3.5, 4.5, 10.5, 4.5, 4000, dead_mx=2500)], "W, end B"),
+    ],
+    ids=["peak", "end"],
+)
+def test_a_design_puts_links_where_they_are_needed_and_checks_to_its_own_figures(loads, place):
     rows = {
-        "wall_height": 0,
         "allowable_pressure": 900,
         "allowable_settlement": 100,
         "code": "EC2 UK",
@@ -296,7 +326,7 @@ def test_a_design_puts_links_at_a_peak_and_checks_to_its_own_figures():
     found = checked(loads, **rows, **bars, thickness=0.55)
     assert found.verdict == "PASS"
     assert found.quantities.steel == pytest.approx(design["steel"])
-    assert [each.place for each in found.checks if each.kind == "link detailing"] == ["W, at J4"]
+    assert [each.place for each in found.checks if each.kind == "link detailing"] == [place]
 
 
 def test_an_ends_beta_follows_from_its_utilisation():

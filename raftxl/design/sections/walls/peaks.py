@@ -73,12 +73,12 @@ def _peaks_of(wall: Load, index: int, h: float) -> Iterator[Peak]:
     """Yield the peaks of one wall, which stands on a slab `h` m thick."""
     line, lengths = wall.centre_line, np.array([patch.size_x for patch in wall.patches])
     ends, profiles = np.append(0, np.cumsum(lengths)), _profiles(wall) / lengths
-    window, least = SHEAR_STRIP * h, _CANNOT_GOVERN * np.abs(profiles).max(initial=0)
+    least = _CANNOT_GOVERN * np.abs(profiles).max(initial=0)
     shortest = min(_SPREAD * h, wall.height or 0.0, line.length)
     # For each joint at a peak, list the stations between which its cores lie, each only once.
     spans: dict[str, dict[tuple[float, float], None]] = {}
     runs_of = _runs_round if wall.is_ring else _runs
-    found = [each for profile in profiles for each in runs_of(profile, ends, window, least)]
+    found = [each for profile in profiles for each in runs_of(profile, ends, h, least)]
     for top, (first, last) in sorted(set(found)):
         # A run round a ring may pass the station at which the ring starts.
         start, stop = ends[first], ends[last + 1] + line.length * (last < first)
@@ -117,25 +117,21 @@ def _profiles(wall: Load) -> Floats:
 
 
 def _runs(
-    profile: Floats, ends: Floats, window: float, least: float
+    profile: Floats, ends: Floats, h: float, least: float
 ) -> Iterator[tuple[int, tuple[int, int]]]:
     """Yield the patch at each peak of a profile, and the first and last patches of a run of it.
 
-    `ends` are the stations between the patches, and `least` is the lowest peak that matters.
+    `ends` are the stations between the patches, `h` is the slab's thickness, and `least` is the
+    lowest peak that matters.
     """
-    # The mean is over a window that stays on the wall, and is at least three patches long.
-    half = np.minimum(np.maximum(window, 3 * np.diff(ends)), ends[-1]) / 2
-    middle = np.clip((ends[:-1] + ends[1:]) / 2, half, ends[-1] - half)
-    total = np.append(0, np.cumsum(profile * np.diff(ends)))
-    mean = (np.interp(middle + half, ends, total) - np.interp(middle - half, ends, total)) / (
-        2 * half
-    )
-
+    mean = _means(profile, ends, np.maximum(SHEAR_STRIP * h, 3 * np.diff(ends)))
+    # Even the smallest perimeter holds about a thickness of wall, so that much must stand out.
+    stands_out = _means(profile, ends, np.maximum(h, np.diff(ends))) > _OVER_THE_MEAN * mean
     # Of equal neighbours, the first counts as the greater.
     padded = np.pad(np.round(profile / (least + 1e-12), 6), 1, constant_values=-np.inf)
     is_top = (padded[1:-1] > padded[:-2]) & (padded[1:-1] >= padded[2:])
-    floor = np.maximum(_OVER_THE_MEAN * mean, max(_OVER_THE_MEDIAN * np.median(profile), least))
-    for top in np.flatnonzero(is_top & (profile > floor)).tolist():
+    floor = np.maximum(mean, max(_OVER_THE_MEDIAN * np.median(profile), least))
+    for top in np.flatnonzero(is_top & stands_out & (profile > floor)).tolist():
         for level in _RUN_LEVELS:
             low = np.flatnonzero(profile < mean[top] + level * (profile[top] - mean[top]))
             first = low[low < top].max(initial=-1) + 1
@@ -143,12 +139,21 @@ def _runs(
             yield top, (int(first), int(last))
 
 
+def _means(profile: Floats, ends: Floats, lengths: Floats) -> Floats:
+    """Return the profile's mean over a length round each patch, moved to stay on the wall."""
+    half = np.minimum(lengths, ends[-1]) / 2
+    middle = np.clip((ends[:-1] + ends[1:]) / 2, half, ends[-1] - half)
+    total = np.append(0, np.cumsum(profile * np.diff(ends)))
+    within = np.interp(middle + half, ends, total) - np.interp(middle - half, ends, total)
+    return np.asarray(within / (2 * half))
+
+
 def _runs_round(
-    profile: Floats, ends: Floats, window: float, least: float
+    profile: Floats, ends: Floats, h: float, least: float
 ) -> Iterator[tuple[int, tuple[int, int]]]:
     """As `_runs`, for a ring. It is unrolled three times, and the middle turn's peaks are kept."""
     count, unrolled = len(profile), np.append(0, np.cumsum(np.tile(np.diff(ends), 3)))
-    for top, (first, last) in _runs(np.tile(profile, 3), unrolled, window, least):
+    for top, (first, last) in _runs(np.tile(profile, 3), unrolled, h, least):
         if count <= top < 2 * count:
             yield top - count, (first % count, last % count)
 
