@@ -245,6 +245,22 @@ def test_even_joints_have_no_peak_and_a_wind_that_pulls_one_joint_has():
     assert "W, at J2" in spots_of(even)
 
 
+@pytest.mark.parametrize("heavy", [0, 5])
+def test_a_peak_on_a_ring_lies_under_its_joint(heavy):
+    places = [
+        (7 + 3 * math.cos(i * math.pi / 8), 4.5 + 3 * math.sin(i * math.pi / 8)) for i in range(16)
+    ]
+    loads = [{"name": "R", "x": 7, "y": 4.5, "diameter": 6, "width": 0.25}] + [
+        {"name": f"J{i}", "x": x, "y": y, "dead": 1500 if i == heavy else 100, "joint_of": "R"}
+        for i, (x, y) in enumerate(places)
+    ]
+    found = spots_of(loads, wall_height=0)
+    assert set(found) == {f"R, at J{heavy}"}
+    for core in found[f"R, at J{heavy}"].cores:
+        assert core.contains(shapely.Point(places[heavy]))
+        assert core.length < 2 * (1.6 + 0.4)  # no longer than the patches under its stretch
+
+
 def test_a_column_within_a_wall_takes_the_walls_load_too():
     column = {"name": "C", "x": 7, "y": 4.5, "size_x": 0.5, "size_y": 0.5, "dead": 2000}
     loads = [wall("W", 2.5, 4.5, 11.5, 4.5, 1800), column | {"joint_of": "W"}]
