@@ -25,7 +25,7 @@ from raftxl.notices import collect_warnings
 Table = list[list[Any]]
 
 _TARGET_BETA = 3.8
-_CHOLESKY = "A bare banded Cholesky"
+CHOLESKY = "A bare banded Cholesky"
 _SLAB = {"length": 30, "width": 18, "E": 28_000, "unit_weight": 24}
 _SLAB |= {"fcu": 35, "fy": 500, "cover": 50, "allowable_pressure": 200, "allowable_settlement": 50}
 _SPRINGS = {"k": 5_800}
@@ -51,7 +51,7 @@ def measure() -> Iterator[Row]:
     ):
         for (work, most), run in zip(_WORKS.items(), _runs(_SLAB | ground, building), strict=True):
             target = f"within {most * allowed}×" if most else ""
-            yield Row(f"{name}: {work}", run["seconds"], "s", _CHOLESKY, run["cholesky"], target)
+            yield Row(f"{name}: {work}", run["seconds"], "s", CHOLESKY, run["cholesky"], target)
     yield from _hundred_columns()
 
 
@@ -68,9 +68,9 @@ def _hundred_columns() -> Iterator[Row]:
 def _runs(slab: dict[str, Any], loads: Table) -> Iterator[dict[str, Any]]:
     """In the order of `_WORKS`. A figure counts only if its result is sound."""
     raft = [[*row] for row in slab.items()]
-    yield (designed := _run("RAFT_DESIGN", raft, loads))
+    yield (designed := run_alone("RAFT_DESIGN", raft, loads))
     raft_with_bars = raft + designed["rows"]
-    checked = _run("RAFT_CHECKS", raft_with_bars, loads)
+    checked = run_alone("RAFT_CHECKS", raft_with_bars, loads)
     if "PASS" not in checked["rows"][-1]:
         raise AssertionError("The design to the code fails its checks")
     if "water_pressure" in slab:
@@ -81,7 +81,7 @@ def _runs(slab: dict[str, Any], loads: Table) -> Iterator[dict[str, Any]]:
         if not lifting < 1:
             raise AssertionError("The raft in groundwater does not lift")
     yield checked
-    reliable = _run("RAFT_DESIGN", raft, loads, _TARGET_BETA)
+    reliable = run_alone("RAFT_DESIGN", raft, loads, _TARGET_BETA)
     if not dict(reliable["rows"])["beta"] >= _TARGET_BETA:
         raise AssertionError("The design misses its target")
     yield reliable
@@ -105,7 +105,8 @@ def _grid(across: int, up: int) -> tuple[dict[str, Any], Table]:
     return _SLAB | _SPRINGS | {"length": 6 * across - 4.5, "width": 6 * up - 4.5}, loads
 
 
-def _run(*call: object) -> dict[str, Any]:
+def run_alone(*call: object) -> dict[str, Any]:
+    """Call a function, by its name and arguments, in a process of its own. Return the figures."""
     done = subprocess.run(
         [sys.executable, "-m", "benchmarks.design"],
         input=json.dumps(call),
