@@ -164,7 +164,7 @@ class Solution:
         else:
             centres = cells.square_centres()
             pressure = _peak(centres, cells.mean_pressure(centres, self.cell_forces)[:, 0], within)
-        distortions = np.hypot(*(slopes - self.tilt))
+        distortions = np.sqrt(np.add(*np.square(slopes - self.tilt)))  # `hypot` is much slower
         return Peaks(
             _peak(result_points, settlement, within),
             pressure,

@@ -55,17 +55,18 @@ def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
     in every result's `why_missing`.
     """
     listed = [effects.combinations[state] for state in effects.states["service"].tolist()]
-    why_missing, analysed = effects.gaps["service"], list[tuple[Factored, Solution]]()
+    why_missing, analysed, found = effects.gaps["service"], [], []
     if not listed:
         return dict.fromkeys(UNITS, Extreme(why_missing=why_missing))
     patterns = _worst_patterns(job, effects) if effects.patterned else ()
     for combination in dict.fromkeys([*listed, *patterns]):
         try:
-            analysed.append((combination, effects.solution(combination)))
+            # Only the results are kept, since hundreds of solutions would fill the memory.
+            found.append(_results(effects.solution(combination)))
+            analysed.append(combination)
         except NoAnswer:
             why_missing = why_missing or f"Under {combination} the raft floats or overturns."
 
-    found = [_results(solution) for _, solution in analysed]
     extremes = {}
     for name in UNITS:
         sign = -1 if name == "contact" else 1
@@ -74,7 +75,7 @@ def service_extremes(job: Job, effects: LoadEffects) -> dict[str, Extreme]:
         where = describe_place(job.frame.to_user(place)) if place else ""
         if name == "tilt" and value > 1e-6:
             where = f"1 in {1 / value:,.0f}"
-        extremes[name] = Extreme(value, str(analysed[worst][0]), where, place, why_missing)
+        extremes[name] = Extreme(value, str(analysed[worst]), where, place, why_missing)
     return extremes
 
 

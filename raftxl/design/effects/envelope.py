@@ -29,7 +29,7 @@ class Envelope:
     """
 
     def __init__(self, factors: Floats, of_kinds: Sequence[Bools]) -> None:
-        self._factors, self._of_kinds = factors, of_kinds
+        self._factors, self._of_kinds = np.ascontiguousarray(factors), of_kinds
         # Loads are left off only from combinations that have patterned load, but no pattern yet. In
         # those, each patterned kind has one factor on all of its parts.
         has_any, is_whole = np.zeros(factors.shape[1], bool), np.ones(factors.shape[1], bool)
@@ -66,8 +66,9 @@ class Envelope:
         found = []
         for rows in chunks:
             # Each component is made contiguous, since the demand takes them one by one.
-            by_component = linear[rows].swapaxes(0, 1) @ self._factors
-            each = by_component.swapaxes(0, 1)
+            by_component = linear[rows].swapaxes(0, 1)
+            summed = by_component.reshape(-1, linear.shape[2]) @ self._factors
+            each = summed.reshape(*by_component.shape[:2], self._factors.shape[1]).swapaxes(0, 1)
             each[..., is_lifted] = true[rows]
             found.append(self._worst(each, linear[rows], [a[rows] for a in patterns], demand))
         demands, column, components = (np.concatenate(each) for each in zip(*found, strict=True))
