@@ -107,7 +107,7 @@ class Analysis:
 
     def _stiff_wall(self, name: str) -> int:
         """The index among the stiff walls of the one with this name, in upper or lower case."""
-        walls = [beam.wall.name for beam in self._solution.structure.walls.beams]
+        walls = [wall.name for wall in self._solution.structure.walls.walls]
         for index, wall in enumerate(walls):
             if wall.casefold() == str(name).casefold():
                 return index

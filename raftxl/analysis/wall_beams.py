@@ -10,16 +10,12 @@ flange. Walls that meet settle alike at their *junction*, so they pass vertical 
 one to the other, but no moment. Lengths are in m and forces in kN.
 """
 
-import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy.linalg import block_diag
 
-from raftxl.arrays import Floats
+from raftxl.arrays import Floats, Ints
 from raftxl.model.loads import Load
 from raftxl.model.raft import SHEAR_FACTOR, Raft
 
@@ -28,127 +24,119 @@ from raftxl.model.raft import SHEAR_FACTOR, Raft
 REDUCED_STIFFNESS = 1 / 3
 
 _TOUCHING = 0.02  # m. Walls with a smaller gap between them are taken to be cast together.
-_JUNCTION_LENGTH = 0.05  # m. A junction is as stiff in shear as this length of the weaker wall.
-
-
-@dataclass(frozen=True, eq=False)
-class Beam:
-    """One wall, with its forces for a settlement of 1 m at each of its pads.
-
-    Attributes:
-        stations: [pad], the distance of each pad's centre along the wall.
-        stiffness: [pad, pad], the downward forces on the wall that hold it so.
-        moments: [element, pad], the sagging moment at the start of the length between two pads.
-        shears: [element, pad], the shear in that length.
-        shear_rigidity: its GA in kN.
-    """
-
-    wall: Load
-    stations: Floats
-    stiffness: Floats
-    moments: Floats
-    shears: Floats
-    shear_rigidity: float
-
-    def settlement_at(self, point: Floats) -> Floats:
-        """[pad]: the weights that give its settlement at a point on its line, or just beyond it.
-
-        The two nearest pads are joined by a straight line, so a rigid motion is followed exactly.
-        """
-        station = self.wall.centre_line.stations(point[None])[0]
-        before = int(
-            np.clip(np.searchsorted(self.stations, station) - 1, 0, len(self.stations) - 2)
-        )
-        start, end = self.stations[before : before + 2]
-        weights = np.zeros(len(self.stations))
-        weights[before : before + 2] = np.array([end - station, station - start]) / (end - start)
-        return weights
+# m. A junction gives way in shear as much as this length of each wall, and any length by which it
+# lies beyond that wall's last pad.
+_JUNCTION_LENGTH = 0.05
 
 
 class WallBeams:
     """All of a raft's stiff walls. With `reduced`, each has its reduced stiffness.
 
     Attributes:
+        walls: those of the loads that are stiff.
         pads: those of every wall in turn, as loads that give their footprints.
-        beams: one for each wall.
+        stiffness: [pad, pad] in kN/m. It turns the pads' settlements into the forces that the walls
+            take up, which are downward on the walls and so upward on the slab.
     """
 
     def __init__(self, raft: Raft, loads: Sequence[Load], *, reduced: bool = False) -> None:
-        walls = [load for load in loads if load.is_stiff]
-        self.pads = [pad for wall in walls for pad in wall.patches]
-        self.beams = [_beam(raft, wall, reduced=reduced) for wall in walls]
-        starts = np.cumsum([0, *(len(wall.patches) for wall in walls)]).tolist()
-        self._own_pads = [slice(start, end) for start, end in itertools.pairwise(starts)]
+        self.walls = [load for load in loads if load.is_stiff]
+        self.pads = [pad for wall in self.walls for pad in wall.patches]
+        # The freedoms are every pad's settlement, and then every pad's rotation.
+        count, self._beams = len(self.pads), list[_Beam]()
+        matrix, start = np.zeros((2 * count, 2 * count)), 0
+        for wall in self.walls:
+            own = np.arange(start, start := start + len(wall.patches))
+            self._beams.append(beam := _Beam(raft, wall, np.append(own, count + own)))
+            matrix[np.ix_(beam.freedoms, beam.freedoms)] = beam.stiffness
+        self._join(matrix)
 
-    @cached_property
-    def stiffness(self) -> Floats:
-        """[pad, pad] in kN/m: turns the pads' settlements into the forces that the walls take up.
-
-        Such a force is downward on the wall, and so upward on the slab.
-        """
-        if not self.beams:
-            return np.zeros((0, 0))
-        matrix = np.asarray(block_diag(*(beam.stiffness for beam in self.beams)))
-        footprints = np.array([beam.wall.footprint for beam in self.beams], dtype=object)
-        touching = shapely.dwithin(footprints[:, None], footprints, _TOUCHING)
-        for i, j in np.argwhere(np.triu(touching, 1)).tolist():
-            first, second = self.beams[i], self.beams[j]
-            if (junction := _junction(first.wall, second.wall)) is not None:
-                slip = np.zeros(len(self.pads))  # one wall's settlement less the other's
-                slip[self._own_pads[i]] = first.settlement_at(junction)
-                slip[self._own_pads[j]] = -second.settlement_at(junction)
-                spring = min(first.shear_rigidity, second.shear_rigidity) / _JUNCTION_LENGTH
-                near = np.flatnonzero(slip)
-                matrix[np.ix_(near, near)] += spring * np.outer(slip[near], slip[near])
-        return matrix
+        # No couple acts on the walls from outside, so their rotations follow from the settlements.
+        # `shape` is [freedom, pad]: how the walls move when one pad settles by 1 m.
+        rotations = -np.linalg.solve(matrix[count:, count:], matrix[count:, :count])
+        shape, share = np.vstack([np.eye(count), rotations]), np.ones(count)
+        for beam in self._beams:
+            own = beam.freedoms[: len(beam.stations)]
+            if beam.wall.is_ring:
+                # Unrolled, a ring that only tilts would seem to bend. So its tilt is taken out.
+                plane = np.column_stack([np.ones(len(own)), beam.centres - beam.centres.mean(0)])
+                shape[:, own] -= shape[:, own] @ plane @ np.linalg.pinv(plane)
+            if reduced:
+                share[own] = 0.0 if beam.wall.is_ring else REDUCED_STIFFNESS
+        self._shape = shape * share
+        self.stiffness = np.asarray(shape.T @ matrix @ self._shape)
 
     def forces(self, wall: int, settlements: Floats) -> tuple[Floats, Floats]:
-        """The sagging moments in kNm and the shears in kN along one wall, each [element, part].
+        """The sagging moments in kNm and the shears in kN along one wall.
 
-        `settlements` is [pad, part] in m, for the pads of all the walls.
+        `settlements` is [pad, part] in m, for the pads of all the walls. The moments are at each of
+        this wall's pads, and the shears are between them. Both have the part as their last axis.
         """
-        beam, own = self.beams[wall], settlements[self._own_pads[wall]]
-        return beam.moments @ own, beam.shears @ own
+        beam = self._beams[wall]
+        movements = self._shape[beam.freedoms] @ settlements
+        return beam.moments @ movements, beam.shears @ movements
+
+    def _join(self, matrix: Floats) -> None:
+        """Add to `matrix` [freedom, freedom] a stiff spring between the walls at each junction."""
+        footprints = np.array([wall.footprint for wall in self.walls], dtype=object)
+        touching = shapely.dwithin(footprints[:, None], footprints, _TOUCHING)
+        for i, j in np.argwhere(np.triu(touching, 1)).tolist():
+            first, second = self._beams[i], self._beams[j]
+            if (junction := _junction(first.wall, second.wall)) is not None:
+                (one, gives), (other, yields) = first.at(junction), second.at(junction)
+                both, slip = np.append(first.freedoms, second.freedoms), np.append(one, -other)
+                matrix[np.ix_(both, both)] += np.outer(slip, slip) / (gives + yields)
 
 
-def _beam(raft: Raft, wall: Load, *, reduced: bool) -> Beam:
-    """The beam of one wall. A ring's is closed by an element from its last pad to its first."""
-    line, height = wall.centre_line, wall.height or 0.0
-    modulus = 1000 * raft.E  # kPa
-    bending_rigidity = modulus * line.width * height**3 / 12
-    shear_rigidity = modulus / (2 * (1 + raft.poisson)) * SHEAR_FACTOR * line.width * height
-    centres = np.array([(pad.x, pad.y) for pad in wall.patches])
-    stations, count = line.stations(centres), len(centres)
-    start = np.arange(count if line.is_ring else count - 1)
-    end = (start + 1) % count
-    lengths = ((stations[end] - stations[start]) % line.length)[:, None]
+class _Beam:
+    """One wall. Its own freedoms are each pad's settlement, and then each pad's rotation.
 
-    # The freedoms are each pad's settlement, and then each pad's rotation. An element strains in
-    # two ways. It bends, by the difference of its ends' rotations. And its chord turns away from
-    # their mean, by shear and by double curvature. Both are [element, freedom].
-    settlement, rotation = np.split(np.eye(2 * count), 2)
-    bend = rotation[start] - rotation[end]
-    sway = (settlement[end] - settlement[start]) / lengths - (rotation[start] + rotation[end]) / 2
-    mid_moments = bending_rigidity / lengths * bend
-    shears = sway / (1 / shear_rigidity + lengths**2 / (12 * bending_rigidity))
-    matrix = bend.T @ mid_moments + sway.T @ (lengths * shears)
+    An *element* is the length between two pads. A ring is closed by one from its last to its first.
 
-    # No couple acts on the wall, so its rotations follow from its settlements.
-    rotations = -np.linalg.solve(matrix[count:, count:], matrix[count:, :count])
-    shape = np.vstack([np.eye(count), rotations])
-    if line.is_ring:
-        # Unrolled, a ring that only tilts would seem to bend. So its tilt is taken out.
-        plane = np.column_stack([np.ones(count), centres - line.centre])
-        shape = shape - shape @ plane @ np.linalg.pinv(plane)
-    share = 1.0 if not reduced else 0.0 if line.is_ring else REDUCED_STIFFNESS
-    return Beam(
-        wall,
-        stations,
-        stiffness=share * shape.T @ matrix @ shape,
-        moments=share * (mid_moments - shears * lengths / 2) @ shape,
-        shears=share * shears @ shape,
-        shear_rigidity=share * shear_rigidity,
-    )
+    Attributes:
+        freedoms: the numbers of its own freedoms, among those of all the walls.
+        centres, stations: each pad's centre, and the distance of that along the wall.
+        stiffness: [freedom, freedom].
+        moments, shears: [place, freedom]. They turn its movements into the forces that
+            `WallBeams.forces` gives.
+    """
+
+    def __init__(self, raft: Raft, wall: Load, freedoms: Ints) -> None:
+        self.wall, self.freedoms = wall, freedoms
+        line, height = wall.centre_line, wall.height or 0.0
+        modulus = 1000 * raft.E  # kPa
+        bending_rigidity = modulus * line.width * height**3 / 12
+        shear_modulus = modulus / (2 * (1 + raft.poisson))
+        self._shear_rigidity = shear_modulus * SHEAR_FACTOR * line.width * height
+        self.centres = np.array([(pad.x, pad.y) for pad in wall.patches])
+        self.stations, count = line.stations(self.centres), len(self.centres)
+        start = np.arange(count if line.is_ring else count - 1)
+        end = (start + 1) % count
+        lengths = ((self.stations[end] - self.stations[start]) % line.length)[:, None]
+
+        # An element strains in two ways. It bends, by the difference of its ends' rotations. And
+        # its chord sways from their mean, by shear and by double curvature. Both arrays are
+        # [element, freedom].
+        settlement, rotation = np.split(np.eye(2 * count), 2)
+        bend, mean_rotation = rotation[start] - rotation[end], (rotation[start] + rotation[end]) / 2
+        sway = (settlement[end] - settlement[start]) / lengths - mean_rotation
+        at_middle = bending_rigidity / lengths * bend
+        self.shears = sway / (1 / self._shear_rigidity + lengths**2 / (12 * bending_rigidity))
+        self.stiffness = bend.T @ at_middle + sway.T @ (lengths * self.shears)
+        to_ends = self.shears * lengths / 2
+        self.moments = np.vstack([at_middle - to_ends, (at_middle + to_ends)[-1:]])[:count]
+
+    def at(self, point: Floats) -> tuple[Floats, float]:
+        """The weights [freedom] that give its settlement at a junction, and its give there in m/kN.
+
+        Between two pads the wall is taken as straight. Beyond its last pad it is a short
+        cantilever. Either way, a rigid motion is followed exactly.
+        """
+        station = self.wall.centre_line.stations(point[None])[0]
+        nearest = np.clip(station, self.stations[0], self.stations[-1])
+        beside = [np.interp(nearest, self.stations, each) for each in np.eye(len(self.stations))]
+        weights = np.outer([1.0, station - nearest], beside).ravel()
+        return weights, (_JUNCTION_LENGTH + abs(station - nearest)) / self._shear_rigidity
 
 
 def _junction(first: Load, second: Load) -> Floats | None:

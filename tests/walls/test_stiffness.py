@@ -110,9 +110,26 @@ def test_the_wall_and_the_slab_share_the_moment_of_statics_as_the_raft_lifts(gro
     statics = soil @ (10.5 - (x[:-1] + x[1:]) / 2) - 10 * 9.5**2 / 2
     in_slab = 6 * solution.mean_along("mx", [[(10.5, 0), (10.5, 6)]])[0, 0]
     pads = [pad.x for pad in loads[0].patches]
-    in_wall = np.interp(10.5, pads[:-1], solution.wall_forces(0)[0][:, 0])
+    in_wall = np.interp(10.5, pads, solution.wall_forces(0)[0][:, 0])
     assert in_wall > in_slab > 0
     assert in_wall + in_slab == pytest.approx(statics, rel=0.02)
+
+
+def test_the_force_at_a_corner_does_not_swing_from_pad_to_pad():
+    """A slab curls away from a stiff box, so nearly all of an even load gathers at the corners."""
+    raft = Raft(12, 12, 0.8, 30_000, Springs(20_000))
+    walls = [
+        Load.between("S", 3.875, 4, 8.125, 4, 0.25, height=4, dead=2125),
+        Load.between("N", 3.875, 8, 8.125, 8, 0.25, height=4, dead=2125),
+        Load.between("W", 4, 4.125, 4, 7.875, 0.25, height=4, dead=1875),
+        Load.between("E", 8, 4.125, 8, 7.875, 0.25, height=4, dead=1875),
+    ]
+    solution = Model(raft, walls, "checks").solve(Combination({"dead": 1.0}))
+    pads = [pad for each in walls for pad in each.patches]
+    passed = np.array([pad.dead.force for pad in pads]) - solution.taken_up[:, 0]
+    at_corners = [0, 9, 10, 19]  # the ends of S and N
+    assert passed[at_corners] == pytest.approx(8000 / 4, rel=0.25)
+    assert np.abs(np.delete(passed, at_corners)).max() < 0.1 * passed.max()
 
 
 def strip_job():
