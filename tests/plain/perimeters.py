@@ -87,6 +87,11 @@ class Perimeter:
     normals: np.ndarray
     lengths: np.ndarray
 
+    def only(self, kept):
+        return Perimeter(
+            self.body, self.overhung, self.points[kept], self.normals[kept], self.lengths[kept]
+        )
+
 
 def perimeter(raft, shape, form, seed):
     """The part of a shape's boundary that cuts concrete, or None if it has none."""

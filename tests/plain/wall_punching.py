@@ -97,16 +97,16 @@ class WallPunching(Punching):
                 faces |= np.array([way > 0, way < 0])[:, None] & (not form)
                 faces |= ~faces.any(0)
                 legs = self._legs(group, area, ring, form, a, d)
-                resistance = self._resistance(ring, ring.lengths, d, faces, under, a, legs)[1]
-                tries = {"whole": (np.ones(len(ring.points), bool), force)}
+                tries = {"whole": (ring, force)}
                 tries |= self._outer_part(group, area, ring, a, d, force, way)
                 for name, (part, demand) in tries.items():
-                    length = ring.lengths[part].sum()
-                    capacity = resistance * length / ring.lengths.sum()
+                    length = part.lengths.sum()
+                    own = legs * length / ring.lengths.sum()
+                    capacity = self._resistance(part, part.lengths, d, faces, under, a, own)[1]
                     i = np.argmax(demand / capacity)
                     detail = (
                         f"{name}, {FORMS[len(form)]} at {a:.3g}d, "
-                        f"{position(self.raft, ring.points[part])}, u = {length:.3f} m, "
+                        f"{position(self.raft, part.points)}, u = {length:.3f} m, "
                         f"{demand[i]:.0f} on {capacity[i]:.0f} kN, "
                         f"{self.solved.combinations[i].name}"
                     )
@@ -137,4 +137,4 @@ class WallPunching(Punching):
         flow = -way * np.einsum("pkc,pk,p->pc", shears, ring.normals, ring.lengths)
         # The plate's shear is scaled down where its total passes that of statics.
         scale = np.minimum(force / np.maximum(flow.sum(0), 1e-9), 1)
-        return {"outer part": (part, (flow[part].sum(0) * scale).clip(0))}
+        return {"outer part": (ring.only(part), (flow[part].sum(0) * scale).clip(0))}
