@@ -207,6 +207,12 @@ class Layout:
         length[stiff] = totals[group]
         return length
 
+    @cached_property
+    def as_joined_wall(self) -> Floats:
+        """[load]: `as_wall`, but a stiff wall counts the lengths of those that it is joined to."""
+        joined = geometry.ramp(self.joined_length() - LONGEST_COLUMN, 0.0, _BLADE_LENGTHS)
+        return np.asarray(np.maximum(self.as_wall, joined))
+
     def grown(self, margin: Floats) -> Floats:
         """Return the box of each load's faces, with every side moved out by `margin` [load]."""
         return np.asarray(self.faces + margin[:, None, None] * [-1, 1])

@@ -194,15 +194,17 @@ class ShearLines(Family):
 
         A column's lines span its panel. Beside a wall, lines 6h long slide along it. Beyond a
         wall's ends they span the band of its extra bars, or 3h each side if it is stiff. A blade's
-        lie between a column's and a wall's.
+        lie between a column's and a wall's. A short side of a stiff core is no blade, since shear
+        cannot spread round its ends.
         """
         layout, across, h = self.layout, 1 - axis, self.layout.h[load]
-        frame, as_wall = layout.axes[load, [axis, across]], layout.as_wall[load]
+        frame, as_wall = layout.axes[load, [axis, across]], layout.as_joined_wall[load]
         # `beside` is the span that the lines must lie against, and `whole` the most they may cover.
         beside, whole = layout.band[load, across], panel(layout, load, across)
-        slides = as_wall > 0 and layout.bends[load, axis] == 1
+        is_beside = layout.is_wall[load] or np.diff(layout.faces[load]).argmax() == across
+        slides = as_wall > 0 and layout.bends[load, axis] == 1 and is_beside
         if slides:
-            beside = beside + as_wall * (layout.faces[load, across] - beside)
+            beside = beside + layout.as_wall[load] * (layout.faces[load, across] - beside)
         elif layout.loads[load].is_stiff:
             # The force that gathers at a stiff wall's end fans out, and is checked in punching.
             beside = np.clip(layout.grown(SHEAR_STRIP / 2 * layout.h)[load, across], *whole)
