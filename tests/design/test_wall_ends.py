@@ -276,6 +276,18 @@ def test_a_column_within_a_wall_takes_the_walls_load_too():
     assert row(stiff, BASIC, "C").demand < 0.7 * row(found, BASIC, "C").demand
 
 
+@pytest.mark.parametrize("height", [0, 3.5])
+def test_each_side_of_a_column_in_the_midst_of_a_stiff_wall_is_checked(height):
+    column = {"name": "C", "x": 7, "y": 4.5, "size_x": 0.5, "size_y": 0.5, "dead": 2000}
+    job, _ = job_of(*ranges([wall("W", 2, 4.5, 12, 4.5, 900), column], {"wall_height": height}))
+    sides = [spot for spot in spots(job.layout) if spot.name.endswith("side")]
+    assert [spot.name for spot in sides] == ["W + C, left side", "W + C, right side"] * bool(height)
+    for spot, y in zip(sides, (4.75, 4.25), strict=False):
+        assert shapely.LineString(spot.faces(D)).bounds == pytest.approx(
+            (7 - 1.5 * D, y, 7 + 1.5 * D, y)
+        )
+
+
 def test_a_column_at_a_stiff_walls_end_has_the_open_perimeter_too():
     column = {"name": "C", "x": 10.5, "y": 4.5, "size_x": 0.5, "size_y": 0.5, "dead": 2000}
     loads = [wall("W", 3.5, 4.5, 10.5, 4.5, 3000), column | {"joint_of": "W"}]

@@ -4,7 +4,8 @@ An *end* is a place where the outline of one wall, or of several that touch, tur
 by 180° at a free end, by 90° at the corner of a core, and not at all at the back of a T. An *arm*
 is a wall as it runs away from an end. The *tip* is the concrete at the end itself, which includes
 any column that stands there. A perimeter has three *parts*: a *leg* beside each of the two outer
-arms, and the *head* that joins them round the tip.
+arms, and the *head* that joins them round the tip. Each side of a column in the midst of a stiff
+wall is taken as the back of a T, since nearly all of its shear leaves by those two sides.
 
          leg                              leg
       +--------- . .                  +--------- . .
@@ -17,6 +18,7 @@ Lengths are in m, and angles in radians.
 """
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,7 +28,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints
 from raftxl.design import geometry
-from raftxl.design.layout import LONGEST_COLUMN, TOUCHING, Layout
+from raftxl.design.layout import TOUCHING, Layout
 
 # The numbers here are assumptions, and do not come from either design code.
 
@@ -116,7 +118,7 @@ class _Arm(NamedTuple):
 
 
 def wall_ends(layout: Layout) -> list[WallEnd]:
-    """Return each end and outside corner of the straight walls, in the order of the loads."""
+    """Return each end and outside corner of the straight walls, then the sides of their columns."""
     walls = _Walls(layout)
     found: list[WallEnd] = []
     for wall, side in itertools.product(walls.indices.tolist(), (0, 1)):
@@ -124,6 +126,10 @@ def wall_ends(layout: Layout) -> list[WallEnd]:
         # Each wall at a corner finds the same corner.
         if end and end.weight > 0 and not any(_are_alike(end, other) for other in found):
             found.append(end)
+    at_tips = {load for end in found for load in end.members}
+    for wall in walls.indices.tolist():
+        for column in sorted(set(walls.columns_within(wall)) - at_tips):
+            found += walls.sides_of(column, wall)
     return found
 
 
@@ -134,11 +140,12 @@ class _Walls:
         self._layout, loads = layout, layout.loads
         self._is_wall = np.array([load.is_wall and not load.is_ring for load in loads], dtype=bool)
         self._is_stiff = np.array([load.is_stiff for load in loads], dtype=bool)
+        self._is_column = layout.is_column & (layout.as_long < 1) & ~layout.is_minor
+        self._is_column &= ~self._is_wall
         self.indices = np.flatnonzero(self._is_wall)
         # A stiff wall that is given in short lengths gathers its force as one long wall does.
-        joined = geometry.ramp(layout.joined_length(), LONGEST_COLUMN, 2 * LONGEST_COLUMN)
         # The weight rises quickly at first, since a column's perimeters soon understate the ends.
-        self._weight = 1 - (1 - np.maximum(layout.as_wall, joined)) ** 2
+        self._weight = 1 - (1 - layout.as_joined_wall) ** 2
 
     def end_of(self, wall: int, side: int) -> WallEnd | None:
         """Return what lies at a wall's start (`side` 0) or finish, if that needs its own check."""
@@ -149,8 +156,7 @@ class _Walls:
         # A wall that stops against a much heavier or stiffer one has no end to speak of.
         if not all(self._can_carry_on(other)[wall] for other in walls.tolist()):
             return None
-        is_column = layout.is_column & (layout.as_long < 1) & ~layout.is_minor & ~self._is_wall
-        columns = np.flatnonzero(is_there & is_column)
+        columns = np.flatnonzero(is_there & self._is_column)
         # A column's closed perimeters take in a wall that is only a load.
         if len(columns) and not self._is_stiff[wall]:
             return None
@@ -183,6 +189,41 @@ class _Walls:
             longest=(tip_length + np.maximum(arm_length, tip_length)) / 2,
             width=float(np.hypot(*np.ptp(tip, axis=0))),
         )
+
+    def columns_within(self, wall: int) -> list[int]:
+        """Return the columns that touch a wall, if it is stiff and is not itself a column."""
+        if not (self._is_stiff[wall] and self._weight[wall] > 0):
+            return []
+        footprints = self._layout.footprints
+        is_touching = shapely.dwithin(footprints, footprints[wall], TOUCHING)
+        return [int(column) for column in np.flatnonzero(is_touching & self._is_column)]
+
+    def sides_of(self, column: int, wall: int) -> Iterator[WallEnd]:
+        """Yield the two sides of a column within a stiff wall, left and right along the wall."""
+        layout, line = self._layout, self._layout.loads[wall].centre_line
+        station = float(np.clip(line.stations(layout.centres[[column]])[0], 0, line.length))
+        outline = shapely.get_coordinates(layout.footprints[column])[:-1]
+        tip = np.vstack([outline, self._cross_section(wall, station)])
+        stops = line.points(np.array([0, line.length]))
+        for side, angle in (("left", line.angle), ("right", line.angle + np.pi)):
+            corners, normals = _outside_of(tip, angle, 0.0)
+            along = _along_arms(normals)
+            tip_length, arm_length = (
+                ((each - corners) @ along.T).max(axis=0) for each in (tip, stops)
+            )
+            yield WallEnd(
+                name=f"{layout.loads[wall].name} + {layout.loads[column].name}, {side} side",
+                members=(wall, column),
+                owner=column,
+                weight=float(self._weight[wall]),
+                turn=0.0,
+                centre=layout.centres[column],
+                corners=corners,
+                normals=normals,
+                tip=tip_length,
+                longest=np.maximum(arm_length, tip_length),
+                width=float(np.hypot(*np.ptp(tip, axis=0))),
+            )
 
     def _can_carry_on(self, wall: int) -> Bools:
         """Return which loads would keep this wall's force from gathering, if it ended on them."""
