@@ -177,7 +177,7 @@ def random_walled_raft(seed, code=None, links=None):
     rows |= {"allowable_pressure": 900, "allowable_settlement": 60}
     case = Case(rows, loads).under(code or drawn_code)
     if draw.on_layers:  # Each thickness takes seconds there, so the design chooses only the bars.
-        case = case.with_options(min_thickness=0.85, max_thickness=0.85)
+        case = case.with_options(min_thickness=1.15, max_thickness=1.15)
     if drawn_links if links is None else links:
         case = case.with_options(links="yes")
     return turned(case, draw.pick(15, 70)) if not draw.on_layers and draw.chance(0.15) else case
