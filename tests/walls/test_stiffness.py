@@ -147,7 +147,7 @@ def test_the_checks_take_the_worse_of_the_full_stiffness_and_a_third():
     # The softer wall settles more, and the stiffer one attracts more moment.
     settlement = checked.service["max_settlement"]
     assert settlement.value == pytest.approx(endless_beam(1 / 3)[0], rel=0.03)
-    assert "stiffness reduced" in settlement.combination
+    assert "walls cracked" in settlement.combination
     (forces,) = checked.walls
     assert forces.sagging == pytest.approx(1.4 * endless_beam()[1], rel=0.03)
     assert forces.moment_combination == "1.4G"

@@ -75,7 +75,10 @@ def _of_wall(effects: LoadEffects, wall: Load, index: int) -> WallForces:
 
         worst = effects.worst(read, lambda components: components[:, 0], ["ultimate"])["ultimate"]
         at = int(np.argmax(worst.demand))
-        return max(float(worst.demand[at]), 0.0), effects.describe(worst, at)
+        combination = effects.describe(worst, at)
+        if effects.gaps["ultimate"]:
+            combination += ", of those that could be solved"
+        return max(float(worst.demand[at]), 0.0), combination
 
     sagging, hogging = greatest(_MOMENT, 1), greatest(_MOMENT, -1)
     shears = greatest(_SHEAR, 1), greatest(_SHEAR, -1)

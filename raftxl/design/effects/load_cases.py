@@ -235,7 +235,7 @@ class Factored:
             names = list(dict.fromkeys(part.name or "the other loads" for part in own))
             listed = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
             text += f", no {kind.letter} on {', '.join(listed)}"
-        return f"{text}, with the walls' stiffness reduced" if self.reduced else text
+        return f"{text}, walls cracked" if self.reduced else text
 
     def _each(self) -> Iterator[tuple[LoadPart, float]]:
         return zip(self.parts, self.factors, strict=True)
