@@ -60,3 +60,13 @@ def test_the_slab_beyond_a_stiff_walls_end_carries_all_the_shear():
     shear = pressure * (3 - d) / (1000 * d)
     assert demand(found, "Beam shear, x", "W") == pytest.approx(shear, rel=0.02)
     assert demand(found, "Beam shear, x", "mat") < 1.02 * shear
+
+
+@pytest.mark.parametrize("width", [0.6, 1.1])
+def test_a_low_wall_does_not_hide_the_shear_across_a_narrow_strip(width):
+    """By statics, at d from a column on a rigid strip. The wall is too low to carry any of it."""
+    rows = ("W", 5, width / 2, 10, 0.25, 0, 0), ("C", 5, width / 2, 0.4, 0.4, 600, 0)
+    found = checks(rigid(length=10, width=width), table(*rows, height=[0.1, None]))
+    pressure, d = 1.4 * 600 / (10 * width), 0.54
+    shear = pressure * (4.8 - d) / (1000 * d)
+    assert demand(found, "Beam shear, x", "mat") == pytest.approx(shear, rel=0.03)

@@ -10,8 +10,9 @@ that no small change of input causes a jump.
 - The bars of each face are checked for all the shear where they are in tension, and for a falling
   share of it past the point of contraflexure.
 
-Every line ends at the face of a stiff wall, as `supports` explains. A wall with no height is only a
-load, and lines run on across it.
+A line ends at the face of a stiff wall, as `supports` explains. But where that would leave no
+length to check, as across a narrow strip, a line runs *through* the wall and takes the slab's own
+share of the shear. A wall with no height is only a load, and every line runs on across it.
 
 A line lies at a *station* along its unit normal, and spans a *window* along its tangent. Those two
 vectors are its *frame*. A column's *panel* is the width of slab that carries its shear. A load's
@@ -152,6 +153,7 @@ class ShearLines(Family):
         pairs, numbers = np.zeros((0, 2)), np.zeros(0)
         self._lines = [_Lines(pairs, pairs, numbers, numbers, pairs, numbers)]
         self._found, self._count = [no_sections()], 0
+        self.through_walls: list[int] = []  # the sites of the lines that do not end at stiff walls
         for axis in (0, 1):
             for load in np.flatnonzero(~layout.is_area & ~layout.is_curved).tolist():
                 self._add_load(load, axis)
@@ -258,6 +260,7 @@ class ShearLines(Family):
         line, stretch = geometry.clip_lines(edges, normal, tangent, stations)
         kept = np.diff(stretch)[:, 0] > min(h, 0.5 * np.ptp(layout.bounds[1 - axis]))
         stations, unsplit, here = stations[line[kept]], stretch[kept], layout.piece == piece
+        self._add_through_walls(row, piece, frame, stations, unsplit, outward=0 * stations)
         line, stretch = self.supports.split(frame, stations, unsplit, h)
         stations, is_split = stations[line], np.abs(stretch - unsplit[line]).max(axis=1) > 1e-6
 
@@ -285,14 +288,40 @@ class ShearLines(Family):
         outward = np.append(0 * even, np.ones_like(faces) * [-1, 1])
         line, stretch = wings.lines_to_check(layout, piece, frame, stations + outward * h)
         stations, outward, axis = stations[line], outward[line], int(np.abs(frame[0]).argmax())
+        row = self.row(AXES[axis], self.mat_name(piece))
+        self._add_through_walls(row, piece, frame, stations, stretch, outward)
         line, stretch = self.supports.split(
             frame, stations + outward * arcs.USUAL_DEPTH * h, stretch, h
         )
         stations, outward = stations[line], outward[line]
         lines = geometry.lines_at(frame[0], frame[1], stations + outward * h, stretch)
-        row = self.row(AXES[axis], self.mat_name(piece))
         owner = layout.best_owner(lines, axis, here)
         self._add(row, piece, frame, stations, stretch, weight=np.inf, owner=owner, outward=outward)
+
+    def _add_through_walls(
+        self, row: int, piece: int, frame: Floats, stations: Floats, across: Floats, outward: Floats
+    ) -> None:
+        """Add those of some lines right across the slab that stiff walls cut into short stretches.
+
+        The checks of such stretches fade out. Yet the wall is designed only for its own share of
+        the shear, and a low one takes very little. `across` is [line, low and high end].
+        """
+        layout, h = self.layout, self.layout.pieces[piece].thickness
+        placed = stations + outward * arcs.USUAL_DEPTH * h
+        kept = self.supports.to_run_through(frame, placed, across, h)
+        lines = geometry.lines_at(frame[0], frame[1], placed[kept], across[kept])
+        owner = layout.best_owner(lines, int(np.abs(frame[0]).argmax()), layout.piece == piece)
+        self.through_walls += range(self._count, self._count + len(lines))
+        self._add(
+            row,
+            piece,
+            frame,
+            stations[kept],
+            across[kept],
+            weight=np.inf,
+            owner=owner,
+            outward=outward[kept],
+        )
 
     def _add_curve(self, piece: int, curve: Curve) -> None:
         """Add the arcs on both sides of a curved wall, in one piece of slab."""
@@ -423,17 +452,18 @@ class _LineCut(Cut):
         # Find the distinct pairs of site and depth, by packing each pair into one integer.
         keys = sections.site * 100_000_000 + np.round(d * 1e6).astype(np.int64)
         first, self._line = np.unique(keys, return_index=True, return_inverse=True)[1:]
-        lines, piece, depth = family.lines[sections.site[first]], sections.piece[first], d[first]
+        sites, piece, depth = sections.site[first], sections.piece[first], d[first]
+        lines = family.lines[sites]
         station, self._d, self._normal = lines.station + lines.outward * depth, d, lines.normal
 
         # Clip the lines to their pieces.
         sources, stretches = [np.zeros(0, np.intp)], [np.zeros((0, 2))]
-        for index in np.unique(piece):
-            own = np.flatnonzero(piece == index)
+        is_through = np.isin(sites, family.through_walls)
+        for index, through in sorted(set(zip(piece.tolist(), is_through.tolist(), strict=True))):
+            own = np.flatnonzero((piece == index) & (is_through == through))
             frame = lines.normal[own], lines.tangent[own]
-            line, stretch = geometry.clip_lines(
-                family.supports.edges[index], *frame, station[own], lines.window[own]
-            )
+            edges = layout.pieces[index].edges if through else family.supports.edges[index]
+            line, stretch = geometry.clip_lines(edges, *frame, station[own], lines.window[own])
             sources.append(own[line])
             stretches.append(stretch)
         self._source, stretch = np.concatenate(sources), np.concatenate(stretches)
@@ -455,7 +485,8 @@ class _LineCut(Cut):
         )
         exists[self._source[short[across_wing]]] = True
         degree = family.supports.degree(self._segments, self._source, depth)
-        degree[np.isin(sections.site[first], family.arc_steps)] = 1  # these are always short
+        # The steps of an arc are always short, and so must not fade for it.
+        degree[is_through | np.isin(sites, family.arc_steps)] = 1
         exists &= degree > 0
         places = self._source, np.arange(len(size))
         weights = size / length[self._source] * exists[self._source]

@@ -12,7 +12,7 @@ distances at which the checks fade are by judgement, and are not from a code.
 import numpy as np
 import shapely
 
-from raftxl.arrays import Floats, Ints
+from raftxl.arrays import Bools, Floats, Ints
 from raftxl.design import geometry
 from raftxl.design.layout import Layout
 
@@ -22,6 +22,9 @@ _ACROSS_A_TOE = 1.0, 2.0
 # In effective depths. A line is not checked if all of it is within the first distance of stiff
 # walls, and is checked in full if any of it is as far away as the second.
 _BESIDE_A_WALL = 0.5, 1.0
+# In thicknesses. The slab hands its moment over to a wall within this length of the wall's end, or
+# within half the wall's height if that is less.
+_HANDING_OVER = 1.5
 # The points at which a segment's distance from the walls is measured, as fractions of its length.
 _SAMPLES = np.linspace(0, 1, 17)
 
@@ -36,6 +39,9 @@ class Supports:
     def __init__(self, layout: Layout) -> None:
         stiff = np.array([load.is_stiff for load in layout.loads], dtype=bool)
         self._walls = shapely.union_all(layout.footprints[stiff])
+        widths = [load.centre_line.width for load in layout.loads if load.is_stiff]
+        self._widest = max(widths, default=0.0)
+        self._lowest = min((load.height for load in layout.loads if load.height), default=0.0)
         self.edges = [piece.edges for piece in layout.pieces]
         if stiff.any():
             free = (shapely.difference(piece.shape, self._walls) for piece in layout.pieces)
@@ -69,6 +75,31 @@ class Supports:
             under = np.minimum(np.abs(beyond - stretch[:, end]), h)
             wider[:, end] += step * under * size / (size + shared * size[beside])
         return line, wider
+
+    def to_run_through(self, frame: Floats, stations: Floats, windows: Floats, h: float) -> Bools:
+        """Return which of some lines right across the slab must be checked through the walls.
+
+        They are those of which nothing else would be checked in full. Lines near a wall's end are
+        left out. There the slab hands its moment over to the wall, and the two act as one block.
+        """
+        nearby = stations + min(self._lowest / 2, _HANDING_OVER * h) * np.array([[-1], [0], [1]])
+        return np.all([self._leave_only_toes(frame, each, windows, h) for each in nearby], axis=0)
+
+    def _leave_only_toes(self, frame: Floats, stations: Floats, windows: Floats, h: float) -> Bools:
+        """Return whether walls cut each line into stretches that are all short enough to fade out.
+
+        A line that runs along a wall, and not across it, does not count.
+        """
+        if self._walls.is_empty:
+            return np.zeros(len(stations), dtype=bool)
+        line, stretch = geometry.clip_lines(self._faces, frame[0], frame[1], stations, windows)
+        size, whole = np.diff(stretch)[:, 0], np.diff(windows)[:, 0]
+        longest, under = np.zeros(len(stations)), whole - np.bincount(line, size, len(stations))
+        np.maximum.at(longest, line, size)
+        # Count the walls that it meets by its stretches. None is crossed for over twice its width.
+        crossings = np.bincount(line, minlength=len(stations)) + 1
+        crosses = (under > 1e-6) & (under < 2 * self._widest * crossings)
+        return np.asarray(crosses & (longest < 2 * _ACROSS_A_TOE[1] * h))
 
     def degree(self, segments: Floats, line: Ints, d: Floats) -> Floats:
         """Return how far each line is checked, from 0 to 1, given how close it lies to the walls.
