@@ -23,7 +23,8 @@ What is declared:
   `combination` has a factor for each case. `schedule` holds loads and shapes as they are listed in
   a file.
 - `placement` checks that the loads lie on the raft. `walls` gives each wall its joints and its
-  height, and `spreading` shares its load out along it.
+  height, and `spreading` shares its load out along it, with no tension that its joints do not have
+  (`no_tension`).
 - `reinforcement`: the materials and the bars.
 - `limits`: what is allowed in service. `basis`: the code, how loads are combined, and the target β.
 

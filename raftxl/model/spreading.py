@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raftxl.arrays import Floats
+from raftxl.model.no_tension import SLICES, relief
 
 # m. A stiff wall's pads are about this long. The two at its ends are half as long, because the
 # force gathers there.
@@ -74,7 +75,8 @@ def patch_ends(line: CentreLine, joints: Floats, *, is_stiff: bool) -> Floats:
     """The rising stations at which a wall is cut into patches, from 0 to its length.
 
     A ring is cut evenly, and a stiff wall into pads. Any other wall is cut into the stretches of
-    its `joints` [joint, x and y].
+    its `joints` [joint, x and y]. If one of those is far from the middle of its stretch, the load
+    may be gathered within a stretch, so each is then cut into lengths like pads.
     """
     pads = math.ceil(line.length / PAD_LENGTH - 1e-6)
     if line.is_ring:
@@ -83,7 +85,12 @@ def patch_ends(line: CentreLine, joints: Floats, *, is_stiff: bool) -> Floats:
     if is_stiff:
         inner = (np.arange(pads) + 0.5) * line.length / pads
         return np.concatenate([[0.0], inner, [line.length]])
-    return np.unique(_stretches(line, joints))
+    spans = stretches(line, joints)
+    limits = np.unique(spans)
+    if np.abs(line.stations(joints) - spans.mean(axis=1)).max() <= PAD_LENGTH + _SAME_STATION:
+        return limits
+    counts = np.ceil(np.diff(limits) / PAD_LENGTH - 1e-6)
+    return np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), limits)
 
 
 def spread(
@@ -94,7 +101,8 @@ def spread(
     Each joint's action is spread evenly over its stretch. Whatever is then left of the totals acts
     as a pressure that varies linearly over the whole wall. That is the wall's own load, and the
     moment that was lost by moving each joint's force to the middle of its stretch. So the patches
-    have exactly the wall's total force and moments.
+    have exactly the wall's total force and moments. Putting back the lost moment makes no tension
+    in a wall whose joints all push, as `no_tension` describes.
 
     Args:
         line: the wall's centre line.
@@ -106,6 +114,10 @@ def spread(
     middles, lengths = (ends[:-1] + ends[1:]) / 2, np.diff(ends)
     offsets = line.points(middles) - line.centre
     on_patches = _shares(line, ends, joints) @ at_joints
+    if len(joints):
+        own_forces = totals[:, 0] - at_joints[:, :, 0].sum(axis=1)
+        forces = on_patches[:, :, 0] + np.outer(own_forces, lengths / line.length)
+        on_patches += _reliefs(line, ends, forces, at_joints[:, :, 0] @ (joints - line.centre))
     left = totals - about_origin(on_patches, offsets)
 
     # `own` is each patch's second moment of area about its centre, over its area: [patch, 2, 2].
@@ -129,7 +141,29 @@ def about_origin(actions: Floats, offsets: Floats) -> Floats:
     return np.asarray(total)
 
 
-def _stretches(line: CentreLine, joints: Floats) -> Floats:
+def _reliefs(line: CentreLine, ends: Floats, forces: Floats, moments: Floats) -> Floats:
+    """The actions [case, patch, 5] that rid the patches of invented tension. They sum to nothing.
+
+    `forces` [case, patch] are in kN, as they are before the lost moment is put back. `moments`
+    [case, mx and my] are those of the joints' forces about the wall's centre. A moment that was
+    given as such is not among them, since its tension is not invented.
+    """
+    lengths = np.repeat(np.diff(ends) / SLICES, SLICES)
+    places = line.points(np.cumsum(lengths) - lengths / 2) - line.centre
+    centres = line.points((ends[:-1] + ends[1:]) / 2) - line.centre
+    arms = places - np.repeat(centres, SLICES, axis=0)
+    given = np.repeat(forces / SLICES, SLICES, axis=1)
+    # A straight wall's slices have no arm across it, so only the moment along it is put back here.
+    inverse = np.linalg.pinv(places.T * lengths @ places, rcond=1e-9)
+    linear = given + (moments - given @ places) @ inverse @ places.T * lengths
+    on_slices = np.zeros((*given.shape, 5))
+    for case, actions in enumerate(on_slices):
+        added, couples = relief(given[case], linear[case], lengths, places)
+        actions[:, :3] = np.column_stack([added, couples + added[:, None] * arms])
+    return np.asarray(on_slices.reshape(*forces.shape, SLICES, 5).sum(axis=2))
+
+
+def stretches(line: CentreLine, joints: Floats) -> Floats:
     """The stations between which each joint's load spreads, as [joint, start and end].
 
     The first and last joints of a straight wall reach to its ends. On a ring they reach half way
@@ -140,6 +174,12 @@ def _stretches(line: CentreLine, joints: Floats) -> Floats:
     distinct = in_order[np.diff(in_order, prepend=-np.inf) > _SAME_STATION]
     first = (distinct[0] + distinct[-1] - line.length) / 2 if line.is_ring else 0.0
     limits = np.concatenate([[first], (distinct[:-1] + distinct[1:]) / 2, [first + line.length]])
+    if len(distinct) > 1 and not line.is_ring:
+        # A joint at a junction lies beyond the wall's end, and half way is measured from there. But
+        # it keeps at least half of the stretch that it would have at the end itself.
+        beyond, gaps = line.stations(joints) - stations, np.diff(distinct)
+        limits[1] += max(beyond.min(), -gaps[0] / 2) / 2
+        limits[-2] += min(beyond.max(), gaps[-1] / 2) / 2
     own = np.searchsorted(distinct, stations, side="right") - 1
     return np.column_stack([limits[own], limits[own + 1]])
 
@@ -148,7 +188,7 @@ def _shares(line: CentreLine, ends: Floats, joints: Floats) -> Floats:
     """[patch, joint]: the fraction of each joint's stretch that lies in each patch."""
     shares = np.zeros((len(ends) - 1, len(joints)))
     if len(joints):
-        start, end = _stretches(line, joints).T
+        start, end = stretches(line, joints).T
         for turn in (-1, 0, 1) if line.is_ring else (0,):
             reached = np.clip(ends[:, None] + turn * line.length, start, end)
             shares += np.diff(reached, axis=0) / (end - start)

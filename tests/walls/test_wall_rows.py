@@ -76,7 +76,8 @@ def test_a_joint_with_a_size_stays_a_column_and_bounds_its_neighbours():
     joints[1] |= {"size_x": 0.5, "size_y": 0.5, "dead": 2000}
     wall, column = read(WALL, *joints)
     assert (column.name, column.dead.force, wall.dead.force) == ("J6", 2000, 200)
-    assert [patch.dead.force for patch in wall.patches] == pytest.approx([100, 0, 100])
+    per_metre = [patch.dead.force / patch.size_x for patch in wall.patches]
+    assert per_metre == pytest.approx([0 if 4 < patch.x < 8 else 50 for patch in wall.patches])
 
 
 @pytest.mark.parametrize("height", [None, 3])
