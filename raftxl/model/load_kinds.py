@@ -220,3 +220,8 @@ def require_case(case: str) -> None:
         raise RaftError(
             f"The load case {quoted(case)} is unknown. Use {', '.join(others)}, or {last}."
         )
+
+
+def is_action_heading(heading: str) -> bool:
+    """Whether a standard heading is a force or a moment of a case, as "dead" or "wind2_mx" is."""
+    return CASE.fullmatch(heading.partition("_")[0]) is not None

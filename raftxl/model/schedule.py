@@ -85,6 +85,16 @@ class ScheduledLoad(Mapping[str, float | str]):
         """Whether it is a joint with no size. It is then part of its wall, and needs none."""
         return bool(self.joint_of) and not self.has_size
 
+    def name_in(self, wall: str) -> str:
+        """The name of the row that holds another wall's share of this joint's load."""
+        return f"{self.name} ({wall})"
+
+    @property
+    def shared_from(self) -> str:
+        """The name of the joint that it is a share of, if `name_in` made its name. Otherwise ""."""
+        joint = self.name.removesuffix(f" ({self.joint_of})")
+        return joint if self.is_spread and joint != self.name else ""
+
     def moved(self, shift: Point) -> Self:
         """A copy with `shift` added to its place, which is then rounded to a micrometre."""
         along = dict(zip("xy", shift, strict=True))

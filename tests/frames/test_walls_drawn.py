@@ -157,7 +157,9 @@ def test_the_longer_wall_runs_through_a_corner_and_takes_its_joint(tmp_path):
     placed = drawn(tmp_path, outlines, shape, joints_along(shape, 1000), column_size=0.4)
     assert ends_of(placed) == {"W1": (3.875, 2, 9.125, 2), "W2": (4, 2.125, 4, 5.125)}
     assert joints_of(placed) == {"W1": 6, "W2": 3}
-    assert placed.notes[1:] == ("Joined 9 joints into 2 walls that plan.dxf draws round them.",)
+    joined, shared = placed.notes[1:]
+    assert joined == "Joined 9 joints into 2 walls that plan.dxf draws round them."
+    assert 'parts are "C1 (W2)".' in shared  # the shorter wall has only three elements
 
 
 @pytest.mark.parametrize("degrees", [45, 60, 120, 135, 170])
@@ -293,6 +295,7 @@ def test_a_core_with_joints_only_at_its_corners_keeps_all_four_walls(tmp_path):
     placed = drawn(tmp_path, outlines, ARRANGEMENTS["box"], corners)
     assert len(walls_of(placed)) == 4
     assert joints_of(placed) == {"W1": 2, "W2": 2}
+    assert sorted(load.joint_of for load in placed.loads[8:]) == ["W3", "W3", "W4", "W4"]
 
 
 @pytest.mark.parametrize("partition", [((6000, 2000), (6000, 5000)), ((9000, 1000), (9000, 6000))])

@@ -26,8 +26,8 @@ def ends_of(placed):
 
 
 def joints_of(placed):
-    """How many joints each wall has."""
-    return Counter(load.joint_of for load in placed.loads if load.joint_of)
+    """How many joints each wall has, not counting its shares of other walls' joints."""
+    return Counter(load.joint_of for load in placed.loads if load.joint_of and not load.shared_from)
 
 
 def footprint(wall):

@@ -44,12 +44,12 @@ def schedule(folder, text):
     return [folder / "loads.csv"]
 
 
-def imported(template, path, files, cases=(), **settings):
+def imported(template, path, files, cases=(), plan=None, **settings):
     """Write the workbook as `raftxl new` would, but uncalculated. Gives its loads and warnings."""
     with collect_warnings() as warnings:
         filler = filler_for(template)
         given = settings_from(
-            Sources(files, cases), settings, filler.form, is_blank=template == "raft"
+            Sources(files, cases, plan=plan), settings, filler.form, is_blank=template == "raft"
         )
         prepared, editor, _ = filler._edited(given)
     book = prepared.form.book

@@ -1,6 +1,7 @@
 """Walls come from a user's files to the Loads sheet whole, and survive a revision."""
 
 import csv
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from raftxl.books.templates.raft.schedule import table_of
 from raftxl.functions.ranges.loads_range import read_loads
 from raftxl.model.schedule import count_of
 from raftxl.notices import collect_warnings
+from tests.frames.sketch import outline, raft, rectangle, saved
 from tests.frames.wall_rows import joints_along
 from tests.sheets.test_revisions import frame, imported, schedule
 
@@ -90,6 +92,7 @@ def test_the_block_is_nine_walls_and_24_columns_with_the_export_s_forces_and_mom
     loads = read_loads(table_of(found["loads"].rows), raft)
     assert sorted(load.is_wall for load in loads) == [False] * 24 + [True] * 9
     assert sum(bool(load.joint_of) for load in loads) == 16
+    assert len(found["loads"].rows) == 133 + 9
 
     # The force, its two moments about the origin and the two horizontal forces, on the raft.
     reactions, joints = (
@@ -196,3 +199,28 @@ def test_walls_keep_their_names_when_one_grows_and_another_is_added(tmp_path, ty
     assert (loads["Stair"].ends, loads["W3"].ends) == (((1, 5.125), (1, 9)), ((1, 1), (4, 1)))
     assert {load.joint_of for load in loads.values()} == {"", "W1", "Stair", "W3"}
     assert "is cleared" not in warnings
+
+
+def test_the_shares_of_an_unmeshed_box_keep_their_rows_through_revisions(tmp_path):
+    """The box is 6 by 2 m, so a long wall has 3.125 m of the 4 m that each corner joint serves."""
+    document, space = raft()
+    for across, up in ((6250, 2250), (5750, 1750)):
+        outline(space, rectangle(6000, 3000, across, up), "WALLS")
+    corners = rectangle(6, 3, 6, 2)
+    plan, files = saved(document, tmp_path), frame(tmp_path, numbered(corners))
+    imported("raft", tmp_path / "a.xlsx", files, plan=plan)
+    form = filler_for(tmp_path / "a.xlsx").form
+
+    loads, warnings = revised(form, frame(tmp_path, numbered(corners), dead=800))
+    assert [*loads][:8] == ["W1", "W2", "W3", "W4", "J1", "J1 (W3)", "J2", "J2 (W4)"]
+    assert [load["dead"] for load in loads.values()] == [0] * 4 + [625, 175] * 4
+    assert not re.search("are new|left out", warnings)
+
+    renumbered, warnings = revised(form, frame(tmp_path, numbered(corners[::-1])))
+    assert [*renumbered][4:8] == ["J4", "J4 (W3)", "J3", "J3 (W4)"]
+    assert [load.place for load in renumbered.values()] == [load.place for load in loads.values()]
+    assert not re.search("are new|left out", warnings)
+
+    meshed = joints_along(zip(corners, np.roll(corners, 1, axis=0), strict=True), 0.5)
+    loads, _ = revised(form, frame(tmp_path, numbered(meshed)), wall_width=0.25)
+    assert sorted(load["dead"] for load in loads.values()) == [0] * 4 + [400] * 32

@@ -28,7 +28,7 @@ from raftxl.books.rafts.saved_loads import (
     matched,
 )
 from raftxl.errors import quoted
-from raftxl.model.load_kinds import CASE
+from raftxl.model.load_kinds import is_action_heading
 from raftxl.model.schedule import PLACE_HEADINGS, SIZE_HEADINGS, Point, ScheduledLoad
 from raftxl.notices import warn
 
@@ -71,15 +71,17 @@ class Revision:
         self.shift = earlier_shift(saved, given)
         self._saved, self._given, self._column_size = saved, given, column_size
         shifted = [each.moved(self.shift) for each in given]
-        pairs = matched(shifted, [each.origin for each in saved.loads])
+        supports = _supports(saved, given)
+        pairs = matched(shifted, [each.origin for each in supports])
         # For each given load that the workbook already has, by its index, that saved load.
-        self._earlier = {index: saved.loads[other] for index, other in pairs.items()}
+        self._earlier = {index: supports[other] for index, other in pairs.items()}
         # The walls that the last import made, by their names. Another building's are of no use.
-        paired, is_same_building = set(pairs.values()), 2 * len(pairs) >= len(given)
+        paired = {each.row for each in self._earlier.values()}
+        is_same_building = 2 * len(pairs) >= len(given)
         self._saved_walls = {
             each.origin.name: each
-            for at, each in enumerate(saved.loads)
-            if is_same_building and at not in paired and _is_made_wall(each.imported)
+            for each in saved.loads
+            if is_same_building and each.row not in paired and _is_made_wall(each.imported)
         }
         # The words for each typed thing that is kept, and for each thing that is replaced.
         self._kept: list[str] = []
@@ -140,7 +142,7 @@ class Revision:
         """The workbook's new table of loads. Warnings list what is kept, replaced, gone and new.
 
         `placed` are the given loads once they are on the raft, followed by the walls that their
-        joints make. `shift` is what put them there.
+        joints make and by the shares of those joints. `shift` is what put them there.
         """
         made = range(len(self._given), len(placed))
         earlier = self._earlier | {
@@ -148,6 +150,7 @@ class Revision:
             for at in made
             if placed[at].name in self._saved_walls
         }
+        earlier |= self._earlier_shares(placed)
         # The loads that are both saved and given keep their rows.
         rows = {saved.row: self._merged(placed[index], saved) for index, saved in earlier.items()}
         # If the user has renamed a wall, its joints must follow it.
@@ -163,8 +166,12 @@ class Revision:
             rows |= {each.row: each.values.moved(further) for each in typed}
             self._kept += [f"the load {quoted(each.values.name)}" for each in typed]
 
-        # New walls come before their joints, where they will be seen.
-        order = [*made, *range(len(self._given))]
+        # New walls come before their joints, where they will be seen. A share follows its joint.
+        joint_at = {load.name: at for at, load in enumerate(self._given)}
+        order = sorted(
+            range(len(placed)),
+            key=lambda at: joint_at.get(placed[at].shared_from, -1) if at in made else at,
+        )
         added = [_following(placed[index], names) for index in order if index not in earlier]
         gone = [each.values for each in not_given if each.row not in rows]
         _warn_of("What was typed in the loads is kept", self._kept)
@@ -187,6 +194,22 @@ class Revision:
         rows |= dict(zip(free, added, strict=False))
         return LoadTable([rows.get(row) for row in range(max(rows) + 1)], formulas)
 
+    def _earlier_shares(self, placed: Sequence[ScheduledLoad]) -> dict[int, SavedLoad]:
+        """The saved row of each share among `placed` that has one, by its index.
+
+        It is the same wall's share of the same joint, though that joint may have a new number.
+        """
+        taken = {each.row for each in self._earlier.values()}
+        saved = {each.origin.name: each for each in self._saved.loads if each.row not in taken}
+        joints = {self._given[at].name: each.origin for at, each in self._earlier.items()}
+        return {
+            at: saved[name]
+            for at, share in enumerate(placed)
+            if at >= len(self._given)
+            and share.shared_from in joints
+            and (name := joints[share.shared_from].name_in(share.joint_of)) in saved
+        }
+
     def _merged(self, new: ScheduledLoad, saved: SavedLoad) -> ScheduledLoad:
         """The `new` load with those typed entries of the `saved` one that stay.
 
@@ -204,7 +227,9 @@ class Revision:
                 unrounded = {heading: saved.values[heading] for heading in held}
                 merged = _with_entry(merged, entry, unrounded)
                 self._kept.append(words)
-            elif is_typed or not _is_force(entry):  # new forces are expected, and are not listed
+            elif is_typed or not is_action_heading(
+                entry
+            ):  # new forces are expected, and are not listed
                 self._replaced.append(f"{words} (it was {', '.join(map(_shown, held.values()))})")
         # A load that the user made into a joint of a wall does not get back the size that it had.
         is_typed_joint = saved.values.is_spread and saved.origin.has_size
@@ -221,7 +246,7 @@ class Revision:
 
     def _typed_entry_stays(self, entry: str, before: _Values | None, now: _Values) -> bool:
         """Whether a typed entry is kept, given what the files gave `before` and give `now`."""
-        if _is_force(entry):
+        if is_action_heading(entry):
             return before is not None and not any([*before.values(), *now.values()])
         # A size from column_size is only a default, so a typed size overrides it.
         is_stand_in = entry == _SIZE and self._column_size and now == _square(self._column_size)
@@ -247,11 +272,29 @@ def _with_typed_shift(saved: SavedLoads) -> SavedLoads:
     return replace(saved, loads=loads, last_import=replace(last, shift=shift))
 
 
+def _supports(saved: SavedLoads, given: Sequence[ScheduledLoad]) -> list[SavedLoad]:
+    """The saved loads that the `given` ones could be, which are not those that an import made.
+
+    A share stands at its joint's place, and would otherwise be taken for that joint. But files that
+    give walls or joints of their own may list such rows too.
+    """
+    if any(load.joint_of or "width" in load for load in given):
+        names = {load.name for load in given}
+        return [
+            each for each in saved.loads if not each.origin.shared_from or each.origin.name in names
+        ]
+    return [
+        each
+        for each in saved.loads
+        if not (each.origin.shared_from or _is_made_wall(each.imported))
+    ]
+
+
 def _is_made_wall(load: ScheduledLoad | None) -> bool:
     """Whether an imported load is a wall with no forces of its own, as one made from joints is."""
     if load is None or "width" not in load:
         return False
-    return not any(value for heading, value in load.items() if _is_force(heading))
+    return not any(value for heading, value in load.items() if is_action_heading(heading))
 
 
 def _following(load: ScheduledLoad, names: Mapping[str, str]) -> ScheduledLoad:
@@ -264,11 +307,6 @@ def _following(load: ScheduledLoad, names: Mapping[str, str]) -> ScheduledLoad:
 def _entry_of(heading: str) -> str:
     """The name of the entry that a heading belongs to. "dead" and "dead_per_m" are one entry."""
     return _ENTRY_OF.get(heading, heading.removesuffix("_per_m"))
-
-
-def _is_force(entry: str) -> bool:
-    """Whether the entry is a force or a moment of some load case, as "dead" or "wind2_mx" is."""
-    return CASE.fullmatch(entry.partition("_")[0]) is not None
 
 
 def _values_of(load: ScheduledLoad, entry: str) -> _Values:

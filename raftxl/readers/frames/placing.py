@@ -39,7 +39,8 @@ class Placed:
     """Loads that stand on a raft, each with a size or a wall.
 
     Attributes:
-        loads: those that were given, in their order, and then any walls that their joints make.
+        loads: those that were given, in their order, and then any walls that their joints make,
+            and then any shares of the joints at those walls' junctions.
         sides: the raft's "length" and "width" in m, if it is a rectangle from the origin that the
             plan or the overhang gives. Otherwise it is empty.
         notes: the warnings that reading the plan and placing the loads gave.

@@ -9,8 +9,8 @@ from raftxl.readers.frames.columns import DrawnColumn
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.shapes import sides
 from raftxl.readers.frames.walls.drawn import THICKEST
+from raftxl.readers.frames.walls.geometry import NEAR
 from raftxl.readers.frames.walls.given import rectangle_of
-from raftxl.readers.frames.walls.joining import NEAR
 
 
 def is_in_wall(column: DrawnColumn, plan: Plan) -> bool:

@@ -18,6 +18,8 @@ from raftxl.readers.frames.tracing import GAP
 Points: TypeAlias = NDArray[np.complex128]  # each as x + iy
 Span: TypeAlias = tuple[float, float]  # two distances along a wall from its start, the lesser first
 
+# m. A loose joint this near to a wall joins it, since a frame's grid may miss the wall a little.
+NEAR = 0.15
 # Two walls are parallel if the sine of the angle between them is less than this.
 _PARALLEL = 0.02
 # m. A joint is no further than this from its wall's centre line. Otherwise the corridor between two

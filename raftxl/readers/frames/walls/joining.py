@@ -1,6 +1,6 @@
 """Gives each joint the name of its wall, and makes a row for each such wall.
 
-No load is moved or changed, so each case keeps its total force and its moments.
+No load is moved, so each case keeps its total force and its moments.
 """
 
 from collections.abc import Collection, Sequence
@@ -16,6 +16,7 @@ from raftxl.notices import warn
 from raftxl.readers.frames.cases import listed
 from raftxl.readers.frames.plan import Plan
 from raftxl.readers.frames.walls.geometry import (
+    NEAR,
     PlanWall,
     StraightWall,
     as_xy,
@@ -26,12 +27,11 @@ from raftxl.readers.frames.walls.given import (
     pier_of,
     wall_of,
 )
+from raftxl.readers.frames.walls.junctions import with_shares
 from raftxl.readers.frames.walls.naming import wall_rows
 from raftxl.readers.frames.walls.rows import ROW_SPACING, JointRow, straight_rows, walls_along
 from raftxl.readers.frames.walls.supported import supported_walls
 
-# m. A loose joint this near to a wall joins it, since a frame's grid may miss the wall a little.
-NEAR = 0.15
 # m. Walls that are this close are touching, and a joint is as near to one as to the other.
 _TOUCHING = 0.002
 
@@ -45,6 +45,8 @@ def join_walls(
     sized_later: Collection[str],
 ) -> list[ScheduledLoad]:
     """The loads, with `joint_of` for those that join a wall, and then a row for each wall.
+
+    Last come the shares of any joints at junctions, which `junctions` describes.
 
     The plan's walls are tried first, then rows of joints if there is a `wall_width`, and then the
     `earlier` walls. A row of joints that is still left is refused.
@@ -79,7 +81,7 @@ def join_walls(
 def _still_needed(earlier: Sequence[ScheduledLoad], joints: "_Joints") -> list[PlanWall]:
     """The earlier walls that hold a free joint, and those that span between two of them.
 
-    A wall of the second sort has joints only at its corners, which have joined the other walls.
+    A wall of the second sort has joints only at its corners, which it shares with those walls.
     """
     walls = [wall for wall in map(wall_of, earlier) if wall]
     needed = [each for each in walls if each.holds(joints.points[joints.is_free]).any()]
@@ -175,13 +177,13 @@ class _Joints:
         )
 
     def with_walls(self, earlier: Sequence[ScheduledLoad]) -> list[ScheduledLoad]:
-        """All the loads, with each joint naming its wall, and then the walls."""
+        """All the loads, with each joint naming its wall, then the walls, and then any shares."""
         walls = wall_rows(self._walls, earlier, {load.name for load in self._loads})
         loads = list(self._loads)
         for at, wall in zip(self._indices, self._wall_at.tolist(), strict=True):
             if wall >= 0:
                 loads[at] = ScheduledLoad({**loads[at], "joint_of": walls[wall].name})
-        return [*loads, *sorted(walls, key=lambda each: (len(each.name), each.name))]
+        return with_shares(loads, sorted(walls, key=lambda each: (len(each.name), each.name)))
 
 
 def _may_join(load: ScheduledLoad) -> bool:
