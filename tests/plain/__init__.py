@@ -4,8 +4,8 @@
 each of `combinations`, with the loads as `clouds` of points and the stiff walls as `beams`.
 `statics` turns the soil pressure into forces on free bodies.
 `punching`, `lines` and `strips` try every section with the bars of `steel` and the formulas of
-`clauses`, and `wall_punching` and `bays` those at stiff walls. `detailing` tries the cover, the
-gaps and the bearing stress, and `service` the movements.
+`clauses`, and `wall_punching` and `bays` those at stiff walls, and `circles` at rings. `detailing`
+tries the cover, the gaps and the bearing stress, and `service` the movements.
 `checker` returns the worst of each kind and compares it with the product's. `sampler`
 does the same for β. `rafts`, `walled` and `layouts` supply rafts to try.
 

@@ -198,9 +198,8 @@ class Raft:
             on_top[case] = (given @ np.array([[c, -s], [s, c]])).ravel()
         weight = sum(abs(action[0]) for action in actions.values())
         kind = kind or ("area" if weight / (a * b) <= SPREAD_PRESSURE else "wall")
-        is_wall = kind in ("wall", "ring") or "x1" in row
-        height = row.get("height", self.get("wall_height") * is_wall)
-        if height and kind == "ring":
-            raise ValueError("The plain checker takes a ring only as a load.")
+        is_wall = kind == "wall" or "x1" in row
+        # A ring must also pass with no stiffness, and that is the only way that it is tried here.
+        height = row.get("height", self.get("wall_height") * is_wall) * (kind != "ring")
         angle, veff = angle - self.bar_angle, row.get("veff")
         return Load(row["name"], kind, shape, angle, (a, b), actions, on_top, veff, row, height)

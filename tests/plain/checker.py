@@ -9,7 +9,7 @@ It leaves out cracks, the other rules of detailing, and the ground's bearing and
 import math
 import re
 
-from tests.plain import bays, combinations, detailing, lines, service, strips
+from tests.plain import bays, circles, combinations, detailing, lines, service, strips
 from tests.plain.cells import Raft
 from tests.plain.clauses import clauses_of
 from tests.plain.finding import Finding
@@ -77,6 +77,7 @@ def findings(raft, loads, options="", link_reach=None, clear=1, link_spots=()):
             steel.link_reach[load] = max(needed, least)
     found += WallPunching(solved, steel, code).findings()
     found += bays.shear(solved, steel, code, clear)
+    found += circles.shear(solved, steel, code, clear)
     found += bays.bending(solved, steel, code)
     found += lines.whole_width(solved, steel, code, clear)
     found += lines.central_band(solved, steel, code)

@@ -32,6 +32,7 @@ def _core(per_metre=600, wind=0):
     ]
 
 
+_RING = {"name": "R", "x": 5, "y": 5, "diameter": 6, "width": 0.3, "dead": 5000, "imposed": 2000}
 _SQUARE = {"length": 10, "width": 10}
 _WINGS = [_column("A", 1.2, 1.2), _column("B", 9.8, 1.2, 700), _column("C", 9.8, 4.3, 700)]
 _WINGS += [_column("D", 1.2, 8.8, 700), _column("E", 4.3, 8.8, 700)]
@@ -73,6 +74,8 @@ LAYOUTS = {
         [_wall("W", 4, 5, 4, 0.25), _column("C", 6.3, 5, 1800)], **_SQUARE
     ),
     "skew_wall": _case([_wall("W", 5, 5, 6, 0.25, 700, angle=35), *_corners(1, 9, 400)], **_SQUARE),
+    "ring": _case([_RING], **_SQUARE),
+    "stiff_ring_in_wind": _case([_RING | {"height": 4, "wind_mx": 4000}], outline="circle 5 5 4.5"),
     "cluster_of_four": _case(_corners(4.2, 5.8, 1100), **_SQUARE),
     "diagonal_twins": _case(
         [_column("A", 4.4, 4.4, 1800), _column("B", 5.6, 5.6, 1800)], **_SQUARE

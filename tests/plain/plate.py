@@ -61,7 +61,9 @@ def settle(bending, precondition, to_springs, springs, forces, tension):
 class Plate:
     def __init__(self, raft, size=None, wall_share=1.0):
         self.raft = raft
-        self.mesh = mesh = Mesh(raft, size or np.clip(1.4 * raft["thickness"], 0.7, 1.1))
+        # The shear beside a ring is read on curves, which need smaller triangles.
+        finest = 0.4 if any(load.kind == "ring" for load in raft.loads) else 0.7
+        self.mesh = mesh = Mesh(raft, size or np.clip(1.4 * raft["thickness"], finest, 1.1))
         self.thickness = raft.field("thickness", *mesh.centres.T)
         framework = Framework(raft.stiff_walls, 3 * mesh.count)
         self.unknowns = framework.end

@@ -4,6 +4,7 @@ import pytest
 
 from tests.plain import checker
 from tests.plain.confirming import confirm
+from tests.plain.layouts import LAYOUTS
 from tests.plain.rafts import MATERIALS, Case, load
 from tests.plain.walled import random_walled_raft
 
@@ -33,6 +34,10 @@ def findings(case):
 def test_a_design(seed, thickness):
     """The search is held near the thickness that it would choose, to save time."""
     confirmed(at_thickness(random_walled_raft(seed), thickness))
+
+
+def test_shear_inside_a_ring_is_not_eased_by_the_rings_own_load():
+    confirmed(at_thickness(LAYOUTS["stiff_ring_in_wind"].under("EC2 UK"), 0.475))
 
 
 def test_a_design_fails_without_the_links_at_a_walls_ends():

@@ -486,7 +486,8 @@ class _LineCut(Cut):
         exists[self._source[short[across_wing]]] = True
         degree = family.supports.degree(self._segments, self._source, depth)
         # The steps of an arc are always short, and so must not fade for it.
-        degree[is_through | np.isin(sites, family.arc_steps)] = 1
+        is_step = np.isin(sites, family.arc_steps)
+        degree[is_through | is_step] = 1
         exists &= degree > 0
         places = self._source, np.arange(len(size))
         weights = size / length[self._source] * exists[self._source]
@@ -501,7 +502,7 @@ class _LineCut(Cut):
             [
                 csr_array(each.multiply(per_metre[rows]))
                 for each in _near_loads(
-                    layout, lines[rows], station[rows], depth[rows], piece[rows]
+                    layout, lines[rows], station[rows], depth[rows], piece[rows], is_step[rows]
                 )
             ]
             for rows in chunks
@@ -559,13 +560,13 @@ class _LineCut(Cut):
 
 
 def _near_loads(
-    layout: Layout, lines: _Lines, station: Floats, d: Floats, piece: Ints
+    layout: Layout, lines: _Lines, station: Floats, d: Floats, piece: Ints, is_step: Bools
 ) -> tuple["csr_array", "csr_array", "csr_array"]:
     """Return three sparse arrays that correct each line's shear for the loads near it.
 
     The shear on a line is the soil's reaction behind it less the load behind it, where behind means
     at a lower station. Spreading a load moves some of it across the line. `station`, `d` and
-    `piece` are by line, and `station` is the final one.
+    `piece` are by line, and `station` is the final one. `is_step` marks the steps of arcs.
 
     Returns:
         spread: [line, patch]. What spreading 1 kN of a patch adds to the line's total shear, in kN.
@@ -580,6 +581,8 @@ def _near_loads(
     at = station[:, None]
     window, own = lines.window[:, None], (layout.piece == piece[:, None]) & ~layout.is_area
     is_within_d = (along[..., 0] - d[:, None] < at) & (at < along[..., 1] + d[:, None])
+    # An arc keeps d from its curved wall, though the corners of that wall's patches come nearer.
+    is_within_d &= ~(is_step[:, None] & layout.is_curved)
     line, load = np.nonzero(own & is_within_d & (geometry.overlap(across, window) > 0))
 
     # List the pairs of a line and a patch of a load that is within d of it.
