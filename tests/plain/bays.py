@@ -5,7 +5,7 @@ edge. Every length of 6h on a line is tried, and the whole of a shorter line.
 
 Choices that favour the raft:
 - Shear within d of a wall's face counts only if it helps, though the concrete there resists.
-- A length that comes within 2d of a column is left to that column's own checks.
+- A length that comes within 2d of a column or a blade is left to that load's own checks.
 - A line under 3h long is left to punching.
 """
 
@@ -65,7 +65,7 @@ def _normals(raft):
 def shear(solved, steel, code, clear):
     raft = solved.raft
     depths = {load: steel.depth_under(load.shape) for load in raft.supports}
-    columns = [load for load in raft.supports if load.kind == "column"]
+    columns = [load for load in raft.supports if load.kind == "column" or raft.as_wall(load) < 1]
     for normal in _normals(raft) if raft.stiff_walls else ():
         nearest = [
             np.add(extent(wall.shape, normal), np.array([-1, 1]) * (clear * depths[wall] + 0.002))

@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 from scipy import sparse
 
+from tests.plain.cells import TOUCH
 from tests.plain.clouds import cloud, pad_count
 
-TOUCH = 0.002  # m
 SHORTEST = 0.001  # m. It bounds the stiffness between two nodes that coincide.
 
 

@@ -10,6 +10,7 @@ import shapely
 from shapely import affinity
 
 SPREAD_PRESSURE = 100  # kPa: a wide, unlabelled patch no heavier than this is a floor load
+TOUCH = 0.002  # m
 SPECK = 0.03  # m, the side that stands for a joint with no size
 
 
@@ -143,6 +144,17 @@ class Raft:
     def thickness_under(self, shape):
         x, y = shapely.get_coordinates([shape.buffer(-0.01), shape.centroid]).T
         return self.field("thickness", x, y).max()
+
+    def as_wall(self, load, alone=False):
+        """How far a load has turned from a column into a wall, which takes 2 m more of length.
+
+        A stiff wall that touches another is wholly a wall, unless it is judged `alone`.
+        """
+        others = (wall for wall in self.stiff_walls if wall is not load and not alone)
+        if load.height and any(wall.shape.distance(load.shape) < TOUCH for wall in others):
+            return 1.0
+        longest_column = max(2, 4 * min(load.size))
+        return np.interp(max(load.size), (longest_column, longest_column + 2), (0, 1))
 
     def on_slab(self, x, y):
         return shapely.intersects_xy(self.slab, x, y)

@@ -147,13 +147,18 @@ def plate_forces(solved, lines):
 
 
 def beside_walls(solved, steel, code, clear):
-    """The plate's mean shear and moment along the whole of each wall, and at least 6h."""
+    """The plate's mean shear and moment along the whole of each wall, and at least 6h.
+
+    A blade's lines are longer, up to the whole width of the raft while it is still a column.
+    """
     raft = solved.raft
     for wall in (load for load in raft.supports if load.kind == "wall"):
         normal = wall.across
         tangent = np.array([-normal[1], normal[0]])
         h, d = raft.thickness_under(wall.shape), steel.depth_under(wall.shape) + 0.02
-        half = max(max(wall.size), 6 * h) / 2
+        share = raft.as_wall(wall) if min(wall.size) <= 2 else 1
+        widths = np.array([max(*wall.size, 6 * h), np.ptp(extent(raft.slab, tangent))])
+        half = 0.5 / ((share, 1 - share) @ (1 / np.maximum(widths, widths[0])))
         span = wall.centre @ tangent + np.array([-half, half])
         low, high = extent(wall.shape, normal)
         away = np.concatenate([[0.002], clear * d + np.arange(0, 2 * d, 0.1)])

@@ -41,13 +41,6 @@ def extras_of(raft, load, axis):
     return shapely.box(*box.ravel())
 
 
-def _narrowed(zone, wall, axis):
-    """Bars along a short wall fill a column's band, which narrows to nothing over 2 m more."""
-    shortest = max(2, 4 * min(wall.size))
-    share = np.interp(max(wall.size), (shortest, shortest + 2), (1, 0))
-    return affinity.scale(zone, *np.where(np.arange(2) == axis, 1, share))
-
-
 class Steel:
     def __init__(self, raft, link_reach=None, link_spots=()):
         self.raft = raft
@@ -58,7 +51,9 @@ class Steel:
                 for axis in (0, 1):
                     zone = extras_of(raft, load, axis)
                     if across_only and abs(load.across[axis]) <= 1e-3:
-                        zone = _narrowed(zone, load, axis)
+                        # Bars along a blade fill a column's band, narrowed as it becomes a wall.
+                        share = 1 - raft.as_wall(load, alone=True)
+                        zone = affinity.scale(zone, *np.where(np.arange(2) == axis, 1, share))
                     if zone.area > 0:
                         self.extras.append((axis, zone, bars))
         shapely.prepare([zone for _, zone, _ in self.extras])

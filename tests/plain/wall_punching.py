@@ -19,7 +19,8 @@ from scipy.sparse.csgraph import connected_components
 from shapely import affinity
 
 from tests.plain import perimeters as geometry
-from tests.plain.beams import TOUCH, junctions
+from tests.plain.beams import junctions
+from tests.plain.cells import TOUCH
 from tests.plain.clouds import PAD, cloud
 from tests.plain.finding import Finding, position
 from tests.plain.punching import FORMS, Punching
