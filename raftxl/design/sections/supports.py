@@ -83,7 +83,8 @@ class Supports:
         left out. There the slab hands its moment over to the wall, and the two act as one block.
         """
         nearby = stations + min(self._lowest / 2, _HANDING_OVER * h) * np.array([[-1], [0], [1]])
-        return np.all([self._leave_only_toes(frame, each, windows, h) for each in nearby], axis=0)
+        toes = [self._leave_only_toes(frame, each, windows, h) for each in nearby]
+        return np.asarray(np.all(toes, axis=0))
 
     def _leave_only_toes(self, frame: Floats, stations: Floats, windows: Floats, h: float) -> Bools:
         """Return whether walls cut each line into stretches that are all short enough to fade out.
