@@ -144,3 +144,20 @@ COLUMN = {"name": "W", "x": 4, "y": 3, "size_x": 0.5, "size_y": 0.5, "dead": 10}
 def test_a_wall_that_makes_no_sense_is_refused_with_its_cause(rows, message):
     with pytest.raises(RaftError, match=message):
         read(*rows)
+
+
+@pytest.mark.parametrize(("name", "joint_of"), [(7, "7.0"), ("07", 7), ("7.0", 7), (0, 0)])
+def test_a_joint_finds_a_wall_whose_number_is_written_another_way(name, joint_of):
+    (wall,) = read({**WALL, "name": name}, {**JOINT, "joint_of": joint_of})
+    assert wall.dead.force == 10
+
+
+@pytest.mark.parametrize("nothing", [0, "-", "n/a"])
+def test_a_column_whose_joint_of_says_nothing_is_no_joint(nothing):
+    (column,) = read({**COLUMN, "joint_of": nothing})
+    assert column.joint_of is None
+
+
+def test_a_wall_whose_joints_misspell_its_name_is_not_just_told_to_give_a_load():
+    with pytest.raises(RaftError, match="No row gives this wall's name under joint_of"):
+        read(WALL, {**JOINT, "joint_of": "W 1"})

@@ -9,7 +9,7 @@ lower case, with no unit. `columns` maps each standard heading to its index and 
 import functools
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from raftxl.cells import Cell, Rows, is_blank, read_text
 from raftxl.errors import BlankInput, RaftError, quoted, suggestion
@@ -120,6 +120,7 @@ _DEAD_HEADINGS = {DEAD.name, DEAD.name + PER_METRE}  # every load needs one of t
 _REMARKS = ("note", "comment", "remark", "description", "ref", "no.", "#")
 # What people type to mean a blank.
 _NOTHING = re.compile(r"n/?a|n\.a\.|none|nil|no|[-–—]+", re.IGNORECASE)
+_FIGURES = re.compile(r"[0-9]+(\.0*)?")  # a name that is a whole number
 
 
 @dataclass(frozen=True)
@@ -176,7 +177,11 @@ def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
     with_joints = {row.joint_of.casefold() for row in found if row.joint_of}
     for row in found:
         if _DEAD_HEADINGS.isdisjoint(row.values) and row.name.casefold() not in with_joints:
-            raise BlankInput(f"In {row.where}, dead is blank. Give it a value, or 0.")
+            is_wall = row.is_by_ends or WALL_WIDTH.name in row.values
+            hint = (
+                " No row gives this wall's name under joint_of." if is_wall and with_joints else ""
+            )
+            raise BlankInput(f"In {row.where}, dead is blank. Give it a value, or 0.{hint}")
         load = on_raft(load_of(row), raft, f"The load in {row.where}")
         if loads.setdefault(load.name.casefold(), load) is not load:
             raise RaftError(f"The name in {row.where} is used twice. Give each load its own.")
@@ -205,7 +210,9 @@ def load_rows(rows: Rows, *, needs_sizes: bool = True, rows_above: int = 0) -> l
         and not _is_total(row, columns)
     ]
     _require_within_limits([row for _, row in filled], columns, needs_sizes)
-    return [_load_row(row, number, columns, needs_sizes, rows_above) for number, row in filled]
+    return _with_walls_as_named(
+        [_load_row(row, number, columns, needs_sizes, rows_above) for number, row in filled]
+    )
 
 
 def load_of(row: LoadRow) -> Load:
@@ -372,6 +379,24 @@ def _wall_named(cell: Cell, where: str) -> str | None:
     if cell is None or (isinstance(cell, str) and _NOTHING.fullmatch(cell.strip())):
         return None
     return read_text(cell, f"In {where}, {JOINT_OF.name}")
+
+
+def _with_walls_as_named(rows: list[LoadRow]) -> list[LoadRow]:
+    """The rows, with each joint_of that is a number written as its wall's own name is.
+
+    A program may save the name 7 in one column as 7.0 in another. A formula gives 0 for a blank, so
+    a 0 that names no load is no wall, unless the row has no size and so can only be a joint.
+    """
+    names = {row.name for row in rows}
+    by_value = {float(name): name for name in names if _FIGURES.fullmatch(name)}
+
+    def wall_of(row: LoadRow) -> str | None:
+        if not row.joint_of or row.joint_of in names or not _FIGURES.fullmatch(row.joint_of):
+            return row.joint_of
+        is_no_wall = not float(row.joint_of) and row.scheduled.has_size
+        return by_value.get(float(row.joint_of), None if is_no_wall else row.joint_of)
+
+    return [replace(row, joint_of=wall_of(row)) if row.joint_of else row for row in rows]
 
 
 def _require_centre(filled: dict[str, float], where: str, *, needs_sizes: bool) -> None:
