@@ -17,7 +17,8 @@ MAX_JOINTS = 4_000
 MAX_STIFF_LENGTH = 1_000  # m, of all the stiff walls together
 
 # m. A joint may lie this far outside its wall. Frame models put joints on grid lines, and a joint
-# at a corner lies in the wall that this one butts against.
+# at a corner lies in the wall that this one butts against. If that wall is thicker than this, the
+# joint may lie as far out as its width.
 JOINT_TOLERANCE = 0.5
 
 
@@ -60,8 +61,15 @@ def _wall_of(joint: Load, by_name: dict[str, Load]) -> Load:
             f'{named}, which is not a wall. Give it by its ends and width, or its kind as "wall", '
             "and leave its own joint_of blank."
         )
-    distance = wall.footprint.distance(shapely.Point(joint.x, joint.y))
-    if distance > JOINT_TOLERANCE:
+    point = shapely.Point(joint.x, joint.y)
+    distance = wall.footprint.distance(point)
+    is_in_thick_wall = distance > JOINT_TOLERANCE and any(
+        other.is_wall
+        and other.footprint.distance(point) <= JOINT_TOLERANCE
+        and distance <= other.centre_line.width
+        for other in by_name.values()
+    )
+    if distance > JOINT_TOLERANCE and not is_in_thick_wall:
         raise RaftError(
             f"{named}, but lies {distance:.3g} m outside that wall. Correct its x and y or its "
             "joint_of, or the wall's ends."

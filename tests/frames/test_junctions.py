@@ -15,7 +15,8 @@ import shapely
 from raftxl import Raft, Springs
 from raftxl.books.templates.raft.schedule import table_of
 from raftxl.functions.ranges.loads_range import read_loads
-from raftxl.model.schedule import ScheduledLoad
+from raftxl.model.schedule import WALL_END_HEADINGS, ScheduledLoad
+from raftxl.readers.frames import place_loads
 from tests.frames.sketch import loads_at, outline, placed_on, raft, rectangle, saved
 from tests.frames.test_walls_drawn import ARRANGEMENTS, WIDTH, turned
 from tests.walls.test_wall_rows import resultant
@@ -81,6 +82,16 @@ def test_the_reactions_of_an_even_line_load_give_that_load_back(tmp_path, name, 
     assert per_metre(rows) == pytest.approx(PER_METRE, rel=tolerance)
 
 
+def test_the_corners_of_a_box_of_thick_walls_are_shared_too(tmp_path):
+    document, space = raft()
+    for across, up in ((7200, 5200), (4800, 2800)):
+        outline(space, rectangle(6000, 3500, across, up), "WALLS")
+    corners = rectangle(6000, 3500, 6000, 4000)
+    joints = reactions(itertools.pairwise([*corners, corners[0]]))
+    rows = placed_on(saved(document, tmp_path), joints, "mm").loads
+    assert per_metre(rows) == pytest.approx(PER_METRE, rel=1e-4)
+
+
 def test_every_force_and_moment_is_kept_and_traces_to_its_joint(tmp_path):
     others = {"wind": -70.0, "wind_mx": 11.0, "wind_my": -13.0, "wind_hx": 17.0, "wind_hy": 19.0}
     joints = reactions(ELEMENTS["U"], **others)
@@ -117,3 +128,35 @@ def test_a_column_at_a_corner_keeps_its_load_and_ends_the_stretches_of_both_wall
     column, share = (row for row in rows if row.place == (4, 2))
     assert (column["size_x"], column["dead"]) == (0.5, joints[0]["dead"])
     assert (share.name, share["dead"], share.has_size) == ("C1 (W2)", 0, False)
+
+
+def typed_walls(elements, **loads):
+    ends = (dict(zip(WALL_END_HEADINGS, np.ravel(each) / 1000, strict=True)) for each in elements)
+    return [
+        ScheduledLoad({"name": f"Core {at}", **own, "width": 0.25, "dead": 0.0, **loads})
+        for at, own in enumerate(ends, 1)
+    ]
+
+
+@pytest.mark.parametrize("name", ["L", "U", "box"])
+def test_joints_join_and_are_shared_between_typed_walls_that_have_no_load(name):
+    rows = place_loads([*reactions(ELEMENTS[name]), *typed_walls(ELEMENTS[name])]).loads
+    assert per_metre(rows) == pytest.approx(PER_METRE, rel=1e-4)
+
+
+@pytest.mark.parametrize("wall_width", [None, 0.25])
+def test_a_typed_wall_with_a_load_takes_a_row_of_joints_but_not_columns(wall_width):
+    line = ARRANGEMENTS["straight"]
+    wall = typed_walls(line, dead=60.0)
+    rows = place_loads([*reactions(line, 6), *wall], wall_width=wall_width).loads
+    assert per_metre(rows) == pytest.approx(PER_METRE + 10)
+    rows = place_loads([*reactions(line, 2), *wall], column_size=0.4).loads
+    assert [(row["size_x"], row.joint_of) for row in rows[:3]] == [(0.4, "")] * 3
+
+
+@pytest.mark.parametrize("angle", [10, 27, 41])
+def test_the_same_reactions_give_the_same_rows_from_the_earlier_walls_alone(tmp_path, angle):
+    elements = turned(ELEMENTS["box"], angle)
+    first = imported(tmp_path, elements, reactions(elements))
+    walls = [row for row in first if row.is_by_ends]
+    assert place_loads(reactions(elements), earlier_walls=walls).loads == first

@@ -334,7 +334,7 @@ def _names(loads: Sequence[ScheduledLoad]) -> list[str]:
 
 
 def _shown(value: float | str) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def _warn_of(opening: str, items: Sequence[str]) -> None:

@@ -7,9 +7,11 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools
 from raftxl.errors import RaftError
+from raftxl.model.load_kinds import is_action_heading
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.model.walls import JOINT_TOLERANCE
 from raftxl.notices import warn
@@ -27,7 +29,7 @@ from raftxl.readers.frames.walls.given import (
     pier_of,
     wall_of,
 )
-from raftxl.readers.frames.walls.junctions import with_shares
+from raftxl.readers.frames.walls.junctions import shared_out
 from raftxl.readers.frames.walls.naming import wall_rows
 from raftxl.readers.frames.walls.rows import ROW_SPACING, JointRow, straight_rows, walls_along
 from raftxl.readers.frames.walls.supported import supported_walls
@@ -48,8 +50,8 @@ def join_walls(
 
     Last come the shares of any joints at junctions, which `junctions` describes.
 
-    The plan's walls are tried first, then rows of joints if there is a `wall_width`, and then the
-    `earlier` walls. A row of joints that is still left is refused.
+    The walls among the `loads` are tried first, then the plan's, then rows of joints if there is a
+    `wall_width`, and then the `earlier` walls. A row of joints that is still left is refused.
 
     Args:
         shift: what takes the loads to their places on the plan. The result is not shifted.
@@ -57,6 +59,7 @@ def join_walls(
         sized_later: the names of loads that have a size to fall back on, so may stand in a row.
     """
     joints = _Joints(loads)
+    joints.join_typed(sized_later)
     if plan and joints.is_free.any():
         drawn = [each.moved(-shift) for each in plan.walls]
         found = supported_walls(drawn, joints.points, joints.is_loose)
@@ -70,10 +73,7 @@ def join_walls(
         joints.join(in_rows, f"{wall_width:g} m wide along their rows")
     elif wall_width and not any(load.is_by_ends for load in loads):
         warn("wall_width is not used, since it finds no row of joints that have no size or wall.")
-    joints.join(
-        _still_needed(earlier, joints),
-        "of the last import. If a wall has changed, give --plan or wall_width again",
-    )
+    joints.join_earlier(_still_needed(earlier, joints))
     joints.refuse_rows(sized_later, plan)
     return joints.with_walls(earlier)
 
@@ -116,6 +116,7 @@ class _Joints:
         )
         self._given_walls = [wall for each in loads if (wall := wall_of(each) or pier_of(each))]
         self._walls: list[PlanWall] = []
+        self._typed: list[ScheduledLoad] = []  # the rows of those `_walls` that were given
         self._wall_at = np.full(len(joints), -1)  # each joint's index in `_walls`
 
     @property
@@ -134,13 +135,50 @@ class _Joints:
             return []
         return straight_rows(self.points, is_loose, self.is_joined, self._walls)
 
+    def join_typed(self, sized_later: Collection[str]) -> None:
+        """Give the loose joints to the walls that the loads list by their ends or as rings.
+
+        A wall that already has a load or joints takes them only if they stand in a row. Otherwise
+        they are more likely to be columns that still need a size.
+        """
+        listed_walls = [(row, wall) for row in self._loads if (wall := wall_of(row))]
+        if not listed_walls:
+            return
+        named = {load.joint_of.casefold() for load in self._loads}
+        rows = self._unsized_rows(sized_later)
+        walls = []
+        for row, wall in listed_walls:
+            has_load = any(value for heading, value in row.items() if is_action_heading(heading))
+            is_waiting = not (has_load or row.name.casefold() in named)
+            held = wall.holds(self.points) & self.is_loose
+            if held.any() and (is_waiting or any(held[each].sum() > 2 for each in rows)):
+                self._typed.append(row)
+                walls.append(wall)
+        self._add(walls, walls, "that the loads list")
+
     def join(self, walls: Sequence[PlanWall], whence: str) -> None:
-        """Add these walls, and give each joint that they hold to the nearest of them.
+        """Add these walls, butted together, and give each joint that they hold to the nearest.
 
         A joint that is in two walls goes to the first. `whence` ends the note of what was joined.
         """
-        known = [each.footprint for each in (*self._given_walls, *self._walls)]
-        added = butted(walls, known)
+        self._add(walls, butted(walls, self._footprints), whence)
+
+    def join_earlier(self, walls: Sequence[PlanWall]) -> None:
+        """As `join`, for the walls of the last import.
+
+        They already butt together. Butting them again would move a skew one by its rounding.
+        """
+        added = [each for wall in walls for each in butted([wall], self._footprints)]
+        whence = "of the last import. If a wall has changed, give --plan or wall_width again"
+        self._add(walls, added, whence)
+
+    @property
+    def _footprints(self) -> list[BaseGeometry]:
+        """Those of all the walls that are known so far."""
+        return [each.footprint for each in (*self._given_walls, *self._walls)]
+
+    def _add(self, walls: Sequence[PlanWall], added: Sequence[PlanWall], whence: str) -> None:
+        """Give each joint that the `walls` hold to the nearest of those `added` for them."""
         if not added:
             return
         is_held = np.any([each.holds(self.points) for each in walls], axis=0)
@@ -161,8 +199,7 @@ class _Joints:
 
         As columns they would give hundreds of checks, and none of them the wall's.
         """
-        has_size = np.array([name in sized_later for name in self._names], dtype=bool)
-        if not (rows := self.rows(self.is_loose & ~has_size)):
+        if not (rows := self._unsized_rows(sized_later)):
             return
         others = f" So do those of {_counted(len(rows) - 1, 'more row')}." if rows[1:] else ""
         drawing = (
@@ -176,14 +213,23 @@ class _Joints:
             f"each row into a wall, or {drawing}. If they are columns, give them size_x and size_y."
         )
 
+    def _unsized_rows(self, sized_later: Collection[str]) -> list[JointRow]:
+        """The rows that need a wall, of joints that have no size to fall back on."""
+        has_size = np.array([name in sized_later for name in self._names], dtype=bool)
+        return self.rows(self.is_loose & ~has_size)
+
     def with_walls(self, earlier: Sequence[ScheduledLoad]) -> list[ScheduledLoad]:
         """All the loads, with each joint naming its wall, then the walls, and then any shares."""
-        walls = wall_rows(self._walls, earlier, {load.name for load in self._loads})
-        loads = list(self._loads)
+        taken = {load.name for load in self._loads}
+        made = wall_rows(self._walls[len(self._typed) :], earlier, taken)
+        loads, walls, joined = list(self._loads), [*self._typed, *made], set()
         for at, wall in zip(self._indices, self._wall_at.tolist(), strict=True):
             if wall >= 0:
                 loads[at] = ScheduledLoad({**loads[at], "joint_of": walls[wall].name})
-        return with_shares(loads, sorted(walls, key=lambda each: (len(each.name), each.name)))
+                joined.add(at)
+        made.sort(key=lambda each: (len(each.name), each.name))
+        loads, shares = shared_out(loads, [*self._typed, *made], joined)
+        return [*loads, *made, *shares]
 
 
 def _may_join(load: ScheduledLoad) -> bool:

@@ -10,7 +10,7 @@ comes in gradually as the mesh coarsens.
 """
 
 import cmath
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,22 +65,23 @@ class _Wall:
         return float(end - start), float(max(gaps, default=line.length))
 
 
-def with_shares(
-    loads: Sequence[ScheduledLoad], made: Sequence[ScheduledLoad]
-) -> list[ScheduledLoad]:
-    """The `loads` less what they share, then the walls that were `made` of them, then the shares.
+def shared_out(
+    loads: Sequence[ScheduledLoad], wall_rows: Sequence[ScheduledLoad], joined: Collection[int]
+) -> tuple[list[ScheduledLoad], list[ScheduledLoad]]:
+    """The `loads` less what they share between these walls, and then the shares.
 
+    Only the loads whose indices are in `joined` are shared. The rest named their walls themselves.
     A column at a junction keeps all its load. Its shares are empty, and only end the stretches of
     the joints next to it, as the column itself does in its own wall.
     """
     points = np.array([complex(*load.place) for load in loads])
     walls = {
         row.name: _Wall(row.name, shape, _joints_of(row, loads), [])
-        for row in made
+        for row in wall_rows
         if (shape := wall_of(row))
     }
     for wall in walls.values():
-        wall.met = _met_by(wall, walls, points)
+        wall.met = [at for at in _met_by(wall, walls, points) if at in joined]
     kept, shares = list(loads), []
     for joint in sorted({joint for wall in walls.values() for joint in wall.met}):
         load = loads[joint]
@@ -94,11 +95,12 @@ def with_shares(
             kept[joint] = ScheduledLoad({**kept[joint], **left})
             shares.append(share)
     _note(shares)
-    return [*kept, *made, *shares]
+    return kept, shares
 
 
 def _joints_of(wall: ScheduledLoad, loads: Sequence[ScheduledLoad]) -> list[int]:
-    return [at for at, load in enumerate(loads) if load.joint_of == wall.name]
+    name = wall.name.casefold()
+    return [at for at, load in enumerate(loads) if load.joint_of.casefold() == name]
 
 
 def _met_by(wall: _Wall, walls: Mapping[str, _Wall], points: Points) -> list[int]:
@@ -113,7 +115,8 @@ def _met_by(wall: _Wall, walls: Mapping[str, _Wall], points: Points) -> list[int
         # A wall that lies alongside this one touches it, but makes no junction with it.
         margin = 0.0 if run_together(shape, other.shape) else NEAR
         distances = shapely.distance(shape.footprint, shapely.points(as_xy(points[joints])))
-        is_at_junction = (offsets <= shape.width / 2 + margin) & (distances < JOINT_TOLERANCE)
+        furthest = max(JOINT_TOLERANCE, other.shape.width - CENTRED)
+        is_at_junction = (offsets <= shape.width / 2 + margin) & (distances < furthest)
         across = (shape.width + other.shape.width) / 2 + NEAR
         for joint in joints[is_at_junction][np.argsort(offsets[is_at_junction])].tolist():
             if not (np.abs(points[[*wall.own, *met]] - points[joint]) <= across).any():
