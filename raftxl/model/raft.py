@@ -94,6 +94,7 @@ WALL_HEIGHT = Number(
     "m",
     0.1,
     100,
+    or_zero=True,
     group=Group.SLAB,
     label="Height of the walls",
     remark="Blank if the walls are only loads",
