@@ -145,7 +145,7 @@ class Punching:
         """Whether each [face, direction, combination] is in tension where its bars cross."""
         if ring is None:
             return np.zeros((2, 2, len(self.solved.combinations)), bool)
-        moments = self.solved.moments[self.solved.cells.index(ring.points)]
+        moments = self.solved.cells.between(self.solved.moments, ring.points)
         x, y = ring.normals.round(6).T
         crossing = ring.lengths * np.array([x * x, y * y])
         along_bars = np.einsum("dp,pdc->dc", crossing, moments[:, :2])

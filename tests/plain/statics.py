@@ -40,6 +40,13 @@ class Cells:
         grid[self.used] = values
         return grid.reshape(self.shape + values.shape[1:])
 
+    def between(self, grid, points):
+        """A grid's values at points, by straight lines between the centres of its cells."""
+        place = ((points - self.origin) / self.step - 0.5).clip(0, np.array(self.shape) - 1.001)
+        (i, j), (a, b) = place.astype(int).T, (place % 1).T[..., None, None]
+        low, high = ((1 - a) * grid[i, at] + a * grid[i + 1, at] for at in (j, j + 1))
+        return (1 - b) * low + b * high
+
     def index(self, points):
         ij = ((points - self.origin) / self.step).astype(int).clip(0, np.array(self.shape) - 1)
         return ij[..., 0], ij[..., 1]
