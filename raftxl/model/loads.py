@@ -159,11 +159,10 @@ class Load:
             that of the centre line, and the sizes are set to the outside diameter.
         height: m of concrete wall that act with the slab. None takes the raft's `wall_height`.
         joint_of: the name of the wall that this is a joint of. A joint needs no size.
+        joints: those of a wall's joints whose loads its totals already hold. Leave this out, and
+            list each joint among the raft's loads.
         imposed2, wind2, …: any other load case, by its name.
         further: any load cases, as a mapping from their names or as pairs.
-
-    Attributes:
-        joints: a wall's joints, once `with_joints` has added their loads to its totals.
     """
 
     name: Annotated[str, NAME]
@@ -202,6 +201,7 @@ class Load:
         width: float | None = None,
         height: float | None = None,
         joint_of: str | None = None,
+        joints: Iterable["Load"] = (),
         further: Mapping[str, Action | float] | Iterable[tuple[str, Action | float]] = (),
         **cases: Action | float,
     ) -> None:
@@ -215,12 +215,12 @@ class Load:
                 size_x = size_y = diameter
             else:
                 diameter = None
-        is_point = bool(joint_of) and size_x is None and size_y is None
+        is_point = bool(joint_of) and not size_x and not size_y
         if is_point:
             size_x = size_y = 0.0
         store(self, name=str(name), x=x, y=y, size_x=size_x, size_y=size_y, veff=veff)
         store(self, kind=kind, angle=angle, diameter=diameter, width=width, height=height)
-        store(self, joint_of=str(joint_of) if joint_of else None, joints=())
+        store(self, joint_of=str(joint_of) if joint_of else None, joints=tuple(joints))
         unsized = ("size_x", "size_y") if is_point else ()
         check_inputs(self, lambda heading: f"{where}, {heading}", skip=unsized)
         given = dict(zip(_OWN_ARGUMENTS, (dead, imposed, wind), strict=True))

@@ -1,6 +1,7 @@
 """Walls as they are typed: by their ends, as a ring, and as joints."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -103,6 +104,13 @@ def test_joints_keep_each_cases_totals_in_any_axes(shape, height):
         force, *moments = resultant(turned.patches, case)[:3]
         expected = resultant([wall, *joints], case)
         assert frame.to_user(np.divide(moments, force)) == pytest.approx(expected[1:3] / force)
+
+
+def test_any_load_can_be_copied_as_a_dataclass():
+    joint = Load("J", 4, 3, joint_of="W", dead=10)
+    (wall,) = placed([Load.between("W", 2, 3, 10, 3, 0.25), joint], RAFT)
+    for load in (joint, wall, Load("R", 6, 6, diameter=10, width=0.3, dead=5)):
+        assert replace(load) == load
 
 
 def test_a_blank_height_takes_the_rafts_and_0_does_not():
