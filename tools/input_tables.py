@@ -10,7 +10,8 @@ from raftxl.functions.results import check_table, design_table
 from raftxl.model.basis import CATEGORY, CODE, EQUATION
 from raftxl.model.fields import inputs_of
 from raftxl.model.input_spec import ROW_GROUPS, Flag, Group, InputSpec, Keyword, Number
-from raftxl.model.loads import WALL_ENDS, Load
+from raftxl.model.load_inputs import WALL_ENDS
+from raftxl.model.loads import Load
 from raftxl.model.raft_rows import LAYER_ROWS, REGION_ROWS, ROWS, SHAPE_ROWS
 from raftxl.model.reinforcement import LOAD_ROWS
 

@@ -19,9 +19,9 @@ What is declared:
 
 - `raft`: the slab, with its ground and its uniform loads.
 - `ground`: springs or elastic layers for stiffness, and the strength and water for the checks.
-- `load_kinds`: the kinds of load. `loads` puts their cases on columns, walls and areas, and a
-  `combination` has a factor for each case. `schedule` holds loads and shapes as they are listed in
-  a file.
+- `load_kinds`: the kinds of load. `loads` puts their cases on columns, walls and areas, whose other
+  inputs are in `load_inputs`. A `combination` has a factor for each case. `schedule` holds loads
+  and shapes as they are listed in a file.
 - `placement` checks that the loads lie on the raft. `walls` gives each wall its joints and its
   height, and `spreading` shares its load out along it, with no tension that its joints do not have
   (`no_tension`).

@@ -12,7 +12,7 @@ from typing import Self, TypeAlias
 import shapely
 
 from raftxl.cells import Cell
-from raftxl.model.loads import WALL_ENDS
+from raftxl.model.load_inputs import WALL_ENDS
 from raftxl.model.shapes import Shape
 
 Point: TypeAlias = tuple[float, float]  # x and y in m, of a place or of a shift

@@ -16,7 +16,8 @@ from raftxl.cells import to_rows
 from raftxl.design.effects.one_combination import read_combination
 from raftxl.errors import ErrorValue
 from raftxl.functions import RAFT_RESULT, RAFT_WHY
-from raftxl.functions.ranges.loads_range import MAX_LOADS, NUMBERS, read_loads
+from raftxl.functions.ranges.load_headings import NUMBERS
+from raftxl.functions.ranges.loads_range import MAX_LOADS, read_loads
 from raftxl.functions.ranges.raft_range import read_raft
 from raftxl.model.combination import Combination
 from raftxl.model.ground import ElasticGround, Layer

@@ -17,7 +17,8 @@ from raftxl.books.rafts.load_files import Sources, read_loads
 from raftxl.books.templates import raft
 from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.functions import RAFT_CHECKS
-from raftxl.functions.ranges.loads_range import load_rows, standard_heading
+from raftxl.functions.ranges.load_headings import standard_heading
+from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.functions.results import plan_table
 from raftxl.hosts.headless import read_book, references
 from raftxl.xlsx.saving import workbook_bytes

@@ -31,7 +31,7 @@ from raftxl.books.migration.transfer import (
 )
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
-from raftxl.functions.ranges.loads_range import standard_heading
+from raftxl.functions.ranges.load_headings import standard_heading
 from raftxl.functions.ranges.raft_range import is_raft_row
 from raftxl.notices import warn
 

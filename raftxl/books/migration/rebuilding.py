@@ -33,7 +33,7 @@ from raftxl.cells import Cell
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address, Area
 from raftxl.functions.ranges.ground_rows import LAYER_ROW
-from raftxl.functions.ranges.loads_range import is_load_heading, standard_heading
+from raftxl.functions.ranges.load_headings import is_load_heading, standard_heading
 from raftxl.hosts.book_format import FORMAT
 from raftxl.hosts.headless import Book, read_book, references
 from raftxl.notices import warn

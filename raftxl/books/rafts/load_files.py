@@ -16,7 +16,7 @@ from raftxl.books.templates.raft.schedule import read_schedule, table_of
 from raftxl.cells import Cell, Rows, is_range, to_rows
 from raftxl.design.job import MAX_CHECKED_LOADS
 from raftxl.errors import RaftError
-from raftxl.functions.ranges.loads_range import PER_METRE, is_load_heading
+from raftxl.functions.ranges.load_headings import PER_METRE, is_load_heading
 from raftxl.functions.results.totals_table import totals_table
 from raftxl.model.load_kinds import CASE
 from raftxl.model.schedule import ScheduledLoad

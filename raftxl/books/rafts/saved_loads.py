@@ -19,7 +19,8 @@ from raftxl.books.templates.raft.loads import OPENING
 from raftxl.books.templates.raft.schedule import read_schedule
 from raftxl.errors import RaftError
 from raftxl.formulas.addresses import Address
-from raftxl.functions.ranges.loads_range import load_rows, standard_heading
+from raftxl.functions.ranges.load_headings import standard_heading
+from raftxl.functions.ranges.loads_range import load_rows
 from raftxl.model.schedule import Point, ScheduledLoad
 from raftxl.notices import collect_warnings, warn
 

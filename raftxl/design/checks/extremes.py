@@ -14,7 +14,8 @@ from raftxl.analysis.solution import Solution
 from raftxl.analysis.spacing import elastic_length_of
 from raftxl.arrays import Floats, Ints, first_greatest, greatest_in_groups
 from raftxl.design.effects.load_cases import Factored
-from raftxl.design.effects.load_effects import LoadEffects, Parts
+from raftxl.design.effects.load_effects import LoadEffects
+from raftxl.design.effects.parts import Parts
 from raftxl.design.job import Job
 from raftxl.design.limit_states.results import describe_place
 from raftxl.design.sections.points import Points, size_of

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from raftxl.arrays import Floats, first_greatest
-from raftxl.design.effects.load_effects import LoadEffects, Parts
+from raftxl.design.effects.load_effects import LoadEffects
+from raftxl.design.effects.parts import Parts
 from raftxl.model.loads import Load
 
 _MOMENT, _SHEAR = 0, 1  # their places in `Solution.wall_forces`

@@ -2,9 +2,9 @@
 
 1. `load_cases` splits the loads into parts, and turns the code's combinations into factors on them.
 2. `balance` finds the force and the moments with which each part holds the raft down.
-3. `load_effects` analyses each part once in full contact. A combination is then a sum of parts,
-   unless the raft lifts under it, when it is analysed by itself. It finds the worst combination at
-   any section, with `envelope`.
+3. `parts` analyses each part once in full contact.
+4. `load_effects` takes each combination as a sum of parts, unless the raft lifts under it, when it
+   is analysed by itself. With `envelope`, it finds the worst combination at any section.
 
 `one_combination` is separate. It is `raftxl.analyse`, for one combination that the user gives.
 

@@ -19,7 +19,6 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,17 +29,14 @@ from raftxl.arrays import Floats, Ints, first_greatest
 from raftxl.codes.base import Purpose
 from raftxl.design.effects import balance, load_cases
 from raftxl.design.effects.envelope import Demand, Envelope
-from raftxl.design.effects.load_cases import MOST_LISTED, Factored, LoadPart
-from raftxl.design.layout import Layout
-from raftxl.design.patches import Patches
+from raftxl.design.effects.load_cases import MOST_LISTED, Factored
+from raftxl.design.effects.parts import Parts
 from raftxl.errors import NoAnswer, NoEquilibrium, RaftError
 from raftxl.model.combination import Combination
 from raftxl.model.load_kinds import DEAD
 from raftxl.notices import warn
 
 if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
     from raftxl.design.job import Job
 
 # The most soil cells that are stored, summed over the combinations in which the raft lifts.
@@ -55,88 +51,6 @@ _WORST_PATTERNS = 3
 _MOST_POINTS = 1_500  # the most points at which patterns are ranked, in the search for lift-off
 # The results, each with the sign that is adverse, whose worst patterns are tried for lift-off.
 _PROBES = [("pressure", -1), *itertools.product(("mx", "my", "mxy", "vx", "vy"), (1, -1))]
-
-
-@dataclass(frozen=True, eq=False)
-class Parts:
-    """Several analyses side by side, with the loads that each carries.
-
-    Attributes:
-        solution: has a part for each analysis.
-        patches: the layout's, each of which is a load or a short length of a wall.
-        given: [patch, (force, mx, my), part] at the underside of the slab, in kN and kNm.
-        pressures: [piece, part]: the net uniform load in kPa on each area of one thickness.
-        given_at_top: [patch, (force, mx, my, hx, hy), part] on top of the slab.
-    """
-
-    solution: Solution
-    patches: Patches
-    given: Floats
-    pressures: Floats
-    given_at_top: Floats
-
-    @classmethod
-    def of(
-        cls,
-        model: Model,
-        layout: Layout,
-        parts: Sequence[LoadPart],
-        reactions: "csr_array | None" = None,
-    ) -> "Parts":
-        """Analyse each part in full contact.
-
-        Each column of `reactions` is a set of upward forces on the soil's cells. It is analysed
-        too, as a further part that has no load.
-        """
-        solution = model.linear([part.loading(layout) for part in parts], reactions)
-        actions, pressures = load_cases.part_actions(layout, parts)
-        padding = (0, 0 if reactions is None else reactions.shape[1])  # zeros for those parts
-        return cls(
-            solution,
-            layout.patches,
-            np.pad(actions[:, :3], [(0, 0), (0, 0), padding]),
-            np.pad(pressures, [(0, 0), padding]),
-            np.pad(load_cases.top_actions(layout, parts), [(0, 0), (0, 0), padding]),
-        )
-
-    @property
-    def count(self) -> int:
-        return int(self.pressures.shape[1])
-
-    @cached_property
-    def patch_actions(self) -> Floats:
-        """What each patch really passes down, as `given` is laid out.
-
-        That is what it was given, less any force that a stiff wall takes up and carries elsewhere.
-        """
-        return self._passed_down(self.given)
-
-    @cached_property
-    def patches_at_top(self) -> Floats:
-        """The same on top of the slab, as `given_at_top` is laid out."""
-        return self._passed_down(self.given_at_top)
-
-    @cached_property
-    def actions(self) -> Floats:
-        """[load, (force, mx, my), part]: the sum of each load's `patch_actions`."""
-        return self.patches.by_load(self.patch_actions)
-
-    @cached_property
-    def at_top(self) -> Floats:
-        """[load, (force, mx, my, hx, hy), part]: the sum of each load's `patches_at_top`."""
-        return self.patches.by_load(self.patches_at_top)
-
-    def under(self, factors: Floats, solution: Solution) -> "Parts":
-        """One combination of these parts, with its own `solution`. `factors` is [part]."""
-        loads = self.given, self.pressures, self.given_at_top
-        return Parts(solution, self.patches, *(each @ factors[:, None] for each in loads))
-
-    def _passed_down(self, given: Floats) -> Floats:
-        if not len(self.patches.pads):
-            return given
-        passed = given.copy()
-        passed[self.patches.pads, 0] -= self.solution.taken_up
-        return passed
 
 
 @dataclass(frozen=True, eq=False)

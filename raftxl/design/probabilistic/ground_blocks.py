@@ -27,7 +27,7 @@ from raftxl.analysis.model import Model
 from raftxl.analysis.spacing import elastic_length_of
 from raftxl.arrays import Bools, Floats, numbered
 from raftxl.design.effects.load_cases import LoadPart
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.job import Job
 from raftxl.model.combination import Combination
 from raftxl.model.fields import unchecked

@@ -20,7 +20,8 @@ import numpy as np
 from raftxl.analysis.model import Model
 from raftxl.arrays import Bools, Floats, Ints, greatest_in_groups, ranks
 from raftxl.design.effects import balance, load_cases
-from raftxl.design.effects.load_effects import LoadEffects, Parts
+from raftxl.design.effects.load_effects import LoadEffects
+from raftxl.design.effects.parts import Parts
 from raftxl.design.job import Job
 from raftxl.design.limit_states.results import CheckReliability
 from raftxl.design.probabilistic import form

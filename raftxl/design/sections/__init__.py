@@ -13,8 +13,8 @@ The steps are these.
 The families, and the modules that help them:
 
 - Bending: `strips` for Wood–Armer moments, and `footing` for the moment across a whole width.
-- Beam shear: `shear_lines`, with `corners` for lines beside a re-entrant corner, and `supports` for
-  those that meet a stiff wall.
+- Beam shear: `shear_lines`. `panels` gives a column's width, and `line_cut` reads the shear, with
+  `corners` for lines beside a re-entrant corner and `supports` for those that meet a stiff wall.
 - Punching: `punching`. `clusters` groups the columns, `perimeters` shapes the perimeters,
   `perimeter_cut` finds the shear on them, and `effective_shear` allows for moments. `walls` has
   the ends, corners and peaks of walls.

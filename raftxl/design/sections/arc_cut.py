@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from raftxl.arrays import Columns, Floats, Ints, numbered
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import NO_LOAD, Layout
 from raftxl.design.sections.family import Cut, Sections
 

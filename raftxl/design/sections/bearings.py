@@ -16,10 +16,10 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats, Ints, Real, ragged
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import Layout
 from raftxl.design.sections.family import Cut, Family, Sections
-from raftxl.design.sections.shear_lines import comparable
+from raftxl.design.sections.panels import comparable
 
 # The greatest spread that EN 1992-1-1, 6.7 allows.
 MOST_SPREAD = 3.0

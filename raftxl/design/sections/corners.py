@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from raftxl.arrays import Floats
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import Layout
 from raftxl.design.sections.enclosed import areas_inside, shares_inside
 

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from raftxl.arrays import Bools, Columns, Floats, Ints
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import NO_LOAD, Layout
 
 # The codes for the slab's two faces. The tuples give the names of the faces and axes by index.

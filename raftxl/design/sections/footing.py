@@ -20,11 +20,11 @@ from raftxl.codes.base import DesignCode
 from raftxl.codes.combining import service_combination
 from raftxl.codes.slab import METRE
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import Layout
 from raftxl.design.sections.family import AXES, Cut, Family, Sections, no_sections
 from raftxl.design.sections.in_plane import InPlane
-from raftxl.design.sections.shear_lines import comparable, neighbours, panel
+from raftxl.design.sections.panels import comparable, neighbours, panel
 from raftxl.design.sections.strips import moments_on, with_tension
 from raftxl.model.load_kinds import WATER
 from raftxl.model.loads import cases_of

@@ -21,7 +21,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats, Ints
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import Layout
 
 # The cells are sized to put about the first number on the slab, and at most about the second in its

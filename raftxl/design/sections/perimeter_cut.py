@@ -26,7 +26,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Bools, Floats, Ints, ragged
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import NO_LOAD
 from raftxl.design.sections import effective_shear
 from raftxl.design.sections.enclosed import areas_inside, loads_inside, walls_under

@@ -13,7 +13,7 @@ import shapely
 
 from raftxl.arrays import Floats, Ints, numbered
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import Layout
 
 # The grid's step is adjusted if need be, so that it has between about these numbers of points.

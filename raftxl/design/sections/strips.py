@@ -34,7 +34,7 @@ from shapely.geometry.base import BaseGeometry
 from raftxl.arrays import Bools, Floats, Ints, ragged
 from raftxl.design import geometry
 from raftxl.design.curves import Curve
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import BAND, NO_LOAD, Layout, as_long
 from raftxl.design.sections import arcs, wings
 from raftxl.design.sections.family import (

@@ -5,7 +5,8 @@ Each reader takes rows of cells, and returns checked objects or raises an error 
 For a whole raft:
 
 - `raft_range` reads `raft`, which has a name and a value in each row, and `ground_rows` reads
-  those of its rows that describe the ground. `loads_range` reads the table `loads`.
+  those of its rows that describe the ground. `loads_range` reads the table `loads`, whose headings
+  are in `load_headings`.
 - `labels` splits the name of a row or a column from its unit, and reads a value in that unit.
 - `raft_job` joins the ranges and the options into the job that is checked or designed.
 

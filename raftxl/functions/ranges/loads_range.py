@@ -1,12 +1,9 @@
 """Reads the `loads` range: a header row, then a row for each column, wall, joint or area.
 
-A heading either places the load, as `x` and `size_x` do, or gives one part of one load case. A
-case is a kind of load, perhaps numbered, such as `wind2`. Its part follows it: nothing for the
-vertical force, or `_per_m`, `_mx`, `_my`, `_hx` or `_hy`. A standard heading is such a name in
-lower case, with no unit. `columns` maps each standard heading to its index and its stated unit.
+`load_headings` gives each heading its standard name, which is in lower case and has no unit.
+`columns` maps each standard heading to its index and its stated unit.
 """
 
-import functools
 import math
 import re
 from dataclasses import dataclass, replace
@@ -14,35 +11,34 @@ from dataclasses import dataclass, replace
 from raftxl.cells import Cell, Rows, is_blank, read_text
 from raftxl.errors import BlankInput, RaftError, quoted, suggestion
 from raftxl.functions.arguments import Range
-from raftxl.functions.ranges.labels import read_in_unit, split_label
-from raftxl.model.fields import fields_from, inputs_of
-from raftxl.model.input_spec import Number
-from raftxl.model.load_kinds import CASE, DEAD, LOAD_KINDS
-from raftxl.model.loads import (
-    CENTRE_X,
-    CENTRE_Y,
-    JOINT_OF,
-    KINDS,
-    MAX_LOADS,
-    SIZE_X,
-    SIZE_Y,
-    VEFF,
-    WALL_ENDS,
-    WALL_WIDTH,
-    Action,
-    Load,
+from raftxl.functions.ranges.labels import read_in_unit
+from raftxl.functions.ranges.load_headings import (
+    DEAD_HEADINGS,
+    ENDS,
+    KNOWN_HEADINGS,
+    NUMBERS,
+    OF_CASE,
+    PARTS,
+    PLACE,
+    TEXTS,
+    load_number,
+    standard_heading,
 )
+from raftxl.model.fields import fields_from
+from raftxl.model.input_spec import Number
+from raftxl.model.load_inputs import CENTRE_X, CENTRE_Y, JOINT_OF, KINDS, WALL_WIDTH
+from raftxl.model.load_kinds import DEAD
+from raftxl.model.loads import MAX_LOADS, Action, Load
 from raftxl.model.placement import on_raft
-from raftxl.model.quantities import FORCE, MOMENT
 from raftxl.model.raft import Raft
 from raftxl.model.schedule import ScheduledLoad
 from raftxl.model.shapes import SNAP
 from raftxl.model.walls import MAX_JOINTS, with_whole_walls
 from raftxl.notices import warn
 from raftxl.readers.tables.header_rows import first_header
-from raftxl.readers.tables.headings import Heading, unbracketed
+from raftxl.readers.tables.headings import unbracketed
 from raftxl.readers.tables.labels import is_total
-from raftxl.units import comparable_unit, conversion, is_unit, parse_number
+from raftxl.units import is_unit, parse_number
 
 
 class _MayBeEmpty(Range):
@@ -59,63 +55,6 @@ LOADS = _MayBeEmpty(
     "loads", "Columns and walls, under the headings name, x, y, size_x, size_y, dead, imposed"
 )
 
-_PLACE = (CENTRE_X, CENTRE_Y, SIZE_X, SIZE_Y)
-PER_METRE = "_per_m"
-# What may follow a case's name in a heading, with the quantity that the column then holds. The
-# last four are in the order of the fields of `Action`, which `_action` relies on.
-_PARTS = {
-    "": FORCE.named("", "Total force"),
-    PER_METRE: Number("", "Line load", "kN/m", -5e4, 5e4),
-    **dict.fromkeys(("_mx", "_my"), MOMENT.named("", "Moment")),
-    **dict.fromkeys(("_hx", "_hy"), FORCE.named("", "Horizontal force")),
-}
-# Matches a standard heading that belongs to a load case. Its groups are the case and the part.
-_OF_CASE = re.compile(rf"({CASE.pattern})({'|'.join(_PARTS)})")
-_STANDARD = [kind for kind in LOAD_KINDS if kind.standard]
-_USUAL = (  # each as a case and a key of _PARTS
-    *((kind.name, "") for kind in _STANDARD),
-    *((kind.name, PER_METRE) for kind in _STANDARD if kind.is_weight),
-    *((kind.name, part) for kind in _STANDARD for part in ("_mx", "_my")),
-)
-# The declarations of the usual headings of numbers. `load_number` gives these and all the others.
-NUMBERS = {
-    **{number.name: number for number in _PLACE},
-    **{case + part: _PARTS[part].named(case + part).optional() for case, part in _USUAL},
-    "veff": VEFF,
-}
-_DECLARED = (*inputs_of(Load).values(), *WALL_ENDS)
-# The other numbers that a load declares, such as angle and diameter. Few loads need them.
-_SHAPE = {
-    spec.name: spec for spec in _DECLARED if isinstance(spec, Number) and spec.name not in NUMBERS
-}
-_ENDS = tuple(spec.name for spec in WALL_ENDS)
-_TEXTS = ("name", "kind", JOINT_OF.name)  # the headings of columns that hold text
-# Known headings, which are suggested in place of a mistyped one. Further cases are known too.
-_HEADINGS = (
-    *(*_TEXTS, *NUMBERS, *_SHAPE),
-    *(kind.name for kind in LOAD_KINDS if not kind.standard),
-    *(kind.case(2) for kind in _STANDARD if kind.numbered),
-    *(kind.name + part for kind in _STANDARD if not kind.is_weight for part in ("_hx", "_hy")),
-)
-# Each word for a kind of load, such as "imposed", "live" and "qk".
-_KIND_CALLED = {
-    word: kind
-    for kind in LOAD_KINDS
-    for word in (kind.name, *kind.synonyms, f"{kind.letter.lower()}k")
-}
-# Matches a heading such as "live_2_mx". Its groups are the word, the number and any part.
-_NUMBERED_CASE = re.compile(
-    rf"({'|'.join(word for word, kind in _KIND_CALLED.items() if kind.numbered)})"
-    r"_?([1-9][0-9]?)(_.*)?"
-)
-_ALIASES = {
-    **{alias: spec.name for spec in _DECLARED for alias in spec.aliases},
-    **{alias.replace("_", ""): spec.name for spec in WALL_ENDS for alias in spec.aliases},
-    **{"_".join(end): end for end in _ENDS},  # as "X 1" is read
-    **{word: kind.name for word, kind in _KIND_CALLED.items()},
-    **{f"{word}_load": kind.name for kind in LOAD_KINDS for word in (kind.name, *kind.synonyms)},
-}
-_DEAD_HEADINGS = {DEAD.name, DEAD.name + PER_METRE}  # every load needs one of these
 # A column whose heading starts with one of these is passed over, even if it holds numbers.
 _REMARKS = ("note", "comment", "remark", "description", "ref", "no.", "#")
 # What people type to mean a blank.
@@ -137,7 +76,7 @@ class LoadRow:
     @property
     def is_by_ends(self) -> bool:
         """Whether it is a wall that is given by its two ends."""
-        return all(end in self.values for end in _ENDS)
+        return all(end in self.values for end in ENDS)
 
     @property
     def scheduled(self) -> ScheduledLoad:
@@ -145,20 +84,6 @@ class LoadRow:
         texts = {"kind": self.kind, JOINT_OF.name: self.joint_of}
         filled = {heading: text for heading, text in texts.items() if text}
         return ScheduledLoad({"name": self.name, **self.values, **filled})
-
-
-@functools.lru_cache(maxsize=1024)  # it is asked for every cell of the table
-def load_number(heading: str) -> Number | None:
-    """What a column of numbers holds, from its standard heading; None if that is unknown."""
-    if heading not in NUMBERS and (of_case := _OF_CASE.fullmatch(heading)):
-        return _PARTS[of_case[2]].named(heading).optional()
-    return NUMBERS.get(heading) or _SHAPE.get(heading)
-
-
-def is_load_heading(text: str) -> bool:
-    """Whether `loads` understands a column with this heading, however it is spelt."""
-    heading = standard_heading(text).name
-    return heading in _HEADINGS or load_number(heading) is not None
 
 
 def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
@@ -176,7 +101,7 @@ def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
     found = load_rows(rows)
     with_joints = {row.joint_of.casefold() for row in found if row.joint_of}
     for row in found:
-        if _DEAD_HEADINGS.isdisjoint(row.values) and row.name.casefold() not in with_joints:
+        if DEAD_HEADINGS.isdisjoint(row.values) and row.name.casefold() not in with_joints:
             is_wall = row.is_by_ends or WALL_WIDTH.name in row.values
             hint = (
                 " No row gives this wall's name under joint_of." if is_wall and with_joints else ""
@@ -221,29 +146,15 @@ def load_of(row: LoadRow) -> Load:
     size_x, size_y = given.get("size_x"), given.get("size_y")
     if bool(size_x) != bool(size_y):
         raise RaftError(f"In {where}, one size is given. Give both, or only the diameter.")
-    cases = {of_case[1] for heading in given if (of_case := _OF_CASE.fullmatch(heading))}
+    cases = {of_case[1] for heading in given if (of_case := OF_CASE.fullmatch(heading))}
     further = {case: _action(given, case, _length(row), where) for case in sorted(cases)}
     fields = fields_from(Load, {**given, **row.scheduled})
     if row.is_by_ends:
         for placing in ("x", "y", "size_x", "size_y", "angle"):
             fields.pop(placing, None)
-        fields |= {end: given[end] for end in _ENDS}
+        fields |= {end: given[end] for end in ENDS}
         return Load.between(**fields, further=further)
     return Load(**fields, further=further)
-
-
-def standard_heading(cell: Cell) -> Heading:
-    """The heading under its standard name: "Gk (kN)" gives ("dead", "kN").
-
-    A case in a unit of line load is per metre, so "Gk (kN/m)" gives ("dead_per_m", "kN/m").
-    """
-    name, unit = split_label(cell) if isinstance(cell, str) else ("", "")
-    if numbered := _NUMBERED_CASE.fullmatch(name):
-        word, number, part = numbered.groups("")
-        name = _KIND_CALLED[word].case(int(number)) + part
-    name = _ALIASES.get(name, name)
-    is_line_load = CASE.fullmatch(name) and conversion(comparable_unit(unit) or "", "kN/m")
-    return Heading(name + PER_METRE if is_line_load else name, unit)
 
 
 def _require_within_limits(
@@ -270,7 +181,7 @@ def _header_row(rows: Rows) -> int:
     """The index of the first row that has at least two of the usual headings."""
 
     def is_header(row: list[Cell]) -> bool:
-        return sum(standard_heading(cell).name in (*NUMBERS, *_ENDS) for cell in row) >= 2
+        return sum(standard_heading(cell).name in (*NUMBERS, *ENDS) for cell in row) >= 2
 
     if (index := first_header(rows, is_header)) is None:
         raise RaftError(
@@ -293,24 +204,24 @@ def _columns(header: list[Cell], body: Rows, needs_sizes: bool) -> dict[str, tup
             continue  # left behind by a table that was pasted over a wider one
         if heading in columns and any(row[columns[heading][0]] is not None for row in body):
             raise RaftError(f"loads has two columns for {heading}. Keep one.")
-        if heading in _HEADINGS or load_number(heading):
+        if heading in KNOWN_HEADINGS or load_number(heading):
             columns[heading] = index, unit
         elif not heading.startswith(_REMARKS) and any(_is_figure(row[index]) for row in body):
             headed = "has no heading" if cell is None else f"is headed {quoted(cell)}"
             raise RaftError(
                 f"Column {index + 1} of loads holds numbers and {headed}, so they would be left "
-                f'out. {suggestion(heading, _HEADINGS)} To leave them out, head it "note".'
+                f'out. {suggestion(heading, KNOWN_HEADINGS)} To leave them out, head it "note".'
             )
-    if any(end in columns for end in _ENDS):
+    if any(end in columns for end in ENDS):
         # A schedule of walls often heads their names "Wall". Among joints, that might be joint_of.
         headings = [standard_heading(cell).name for cell in header]
         if "wall" in headings:
             columns.setdefault("name", (headings.index("wall"), ""))
-        needed = [*_ENDS, WALL_WIDTH.name] if needs_sizes else [*_ENDS]
+        needed = [*ENDS, WALL_WIDTH.name] if needs_sizes else [*ENDS]
     else:
         needed = ["x", "y"]
         needed += ["size_x", "size_y"] if needs_sizes and "diameter" not in columns else []
-    needed += [DEAD.name] if _DEAD_HEADINGS.isdisjoint(columns) else []
+    needed += [DEAD.name] if DEAD_HEADINGS.isdisjoint(columns) else []
     if missing := [name for name in needed if name not in columns]:
         raise RaftError(f"loads has no column headed {' or '.join(missing)}. Add it.")
     return columns
@@ -321,7 +232,7 @@ def _units(rows: Rows, columns: dict[str, tuple[int, str]]) -> dict[str, str] | 
     cells = {key: row[index] for row in rows for key, (index, _) in columns.items()}
     texts = {key: "" if cell is None else str(cell) for key, cell in cells.items()}
     units = {key: unbracketed(text).strip("-– ") for key, text in texts.items()}
-    given = [unit for key, unit in units.items() if unit and key not in _TEXTS]
+    given = [unit for key, unit in units.items() if unit and key not in TEXTS]
     return units if given and all(map(is_unit, given)) else None
 
 
@@ -356,19 +267,19 @@ def _load_row(
     where += "" if label is None else f" ({quoted(name)})"
     values = {
         heading: _value(
-            spec.optional() if spec in _PLACE else spec, row[index], unit, f"In {where}, {heading}"
+            spec.optional() if spec in PLACE else spec, row[index], unit, f"In {where}, {heading}"
         )
         for heading, (index, unit) in columns.items()
         if (spec := load_number(heading))
     }
     filled = {key: value for key, value in values.items() if value is not None}
     wall = _wall_named(row[columns[JOINT_OF.name][0]], where) if JOINT_OF.name in columns else None
-    has_only_ends = CENTRE_X.name not in filled and any(end in filled for end in _ENDS)
-    if has_only_ends or any(filled.get(end) for end in _ENDS):
+    has_only_ends = CENTRE_X.name not in filled and any(end in filled for end in ENDS)
+    if has_only_ends or any(filled.get(end) for end in ENDS):
         _require_ends(filled, where, needs_width=needs_sizes)
     else:
         # A spreadsheet's formula gives 0 for a blank, so ends that are all 0 are no ends.
-        filled = {heading: value for heading, value in filled.items() if heading not in _ENDS}
+        filled = {heading: value for heading, value in filled.items() if heading not in ENDS}
         _require_centre(filled, where, needs_sizes=needs_sizes and not wall)
     word = _kind(row[columns["kind"][0]], where) if "kind" in columns else None
     return LoadRow(name, where, filled, word, number, wall)
@@ -411,7 +322,7 @@ def _require_centre(filled: dict[str, float], where: str, *, needs_sizes: bool) 
 
 def _require_ends(filled: dict[str, float], where: str, *, needs_width: bool) -> None:
     """Refuse a wall that lacks one of its ends or its width, or is also placed in another way."""
-    for heading in (*_ENDS, WALL_WIDTH.name) if needs_width else _ENDS:
+    for heading in (*ENDS, WALL_WIDTH.name) if needs_width else ENDS:
         if heading not in filled:
             raise BlankInput(
                 f"In {where}, {heading} is blank. A wall that is given by its ends needs x1, y1, "
@@ -462,7 +373,7 @@ def _length(row: LoadRow) -> float:
 
 def _action(given: dict[str, float], case: str, length: float, where: str) -> Action:
     """The action of one case. A line load acts along `length` m."""
-    total, per_metre, *others = (given.get(case + part, 0.0) for part in _PARTS)
+    total, per_metre, *others = (given.get(case + part, 0.0) for part in PARTS)
     if total and per_metre:
         raise RaftError(f"In {where}, both {case} and {case}_per_m are given. Keep one.")
     if per_metre and not length:

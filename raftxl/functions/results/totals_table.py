@@ -8,7 +8,8 @@ import math
 
 from raftxl.cells import Rows, is_blank
 from raftxl.errors import RaftError
-from raftxl.functions.ranges.loads_range import PER_METRE, load_of, load_rows, standard_heading
+from raftxl.functions.ranges.load_headings import PER_METRE, standard_heading
+from raftxl.functions.ranges.loads_range import load_of, load_rows
 from raftxl.model.load_kinds import CASE
 from raftxl.notices import collect_warnings
 

@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from raftxl.model.loads import WALL_ENDS
+from raftxl.model.load_inputs import WALL_ENDS
 from raftxl.readers.tables.headings import Heading, Spelling, index_spellings, split_heading
 from raftxl.units import conversion
 

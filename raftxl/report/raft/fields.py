@@ -15,7 +15,8 @@ from raftxl.arrays import Floats
 from raftxl.design.checks.checked import Checked
 from raftxl.design.checks.families import balance
 from raftxl.design.effects.envelope import Demand
-from raftxl.design.effects.load_effects import LoadEffects, Parts
+from raftxl.design.effects.load_effects import LoadEffects
+from raftxl.design.effects.parts import Parts
 from raftxl.design.sections.strips import wood_armer
 from raftxl.notices import collect_warnings
 

@@ -10,9 +10,10 @@ from raftxl.books.layout import Area, BookLayout, Column, Formula, Sheet, styles
 from raftxl.books.templates.raft import parts
 from raftxl.books.templates.raft.imported import Imported, add_imported
 from raftxl.cells import Cell, Rows
-from raftxl.functions.ranges.loads_range import load_number
+from raftxl.functions.ranges.load_headings import load_number
 from raftxl.model.fields import inputs_of
-from raftxl.model.loads import KINDS, Load
+from raftxl.model.load_inputs import KINDS
+from raftxl.model.loads import Load
 
 # The example's loads, which a new workbook holds. Positions and sizes are in m, and loads in kN.
 OPENING = (

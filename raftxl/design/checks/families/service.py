@@ -27,7 +27,7 @@ from raftxl.design.checks.families.ground import has_strength
 from raftxl.design.checks.family import CheckFamily
 from raftxl.design.checks.kinds import CheckKind, ask_for_rows
 from raftxl.design.checks.subjects import Analysed
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.job import Job
 from raftxl.design.limit_states.demand_and_capacity import SERVICE
 from raftxl.design.limit_states.results import Check, CheckReliability

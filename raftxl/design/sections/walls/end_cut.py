@@ -18,7 +18,7 @@ from shapely.geometry.base import BaseGeometry
 
 from raftxl.arrays import Floats, Ints
 from raftxl.design import geometry
-from raftxl.design.effects.load_effects import Parts
+from raftxl.design.effects.parts import Parts
 from raftxl.design.layout import NO_LOAD, TOUCHING, Layout, Piece
 from raftxl.design.sections.enclosed import shares_inside
 from raftxl.design.sections.family import Cut, Sections
