@@ -137,6 +137,7 @@ COLUMN = {"name": "W", "x": 4, "y": 3, "size_x": 0.5, "size_y": 0.5, "dead": 10}
         ([COLUMN, JOINT], "which is not a wall"),
         ([WALL, {**JOINT, "dead": None, "dead_per_m": 5}], "joint, which has no length"),
         ([WALL], "dead is blank"),
+        ([WALL, {**JOINT, "size_x": 0.4, "size_y": 0.4}], "dead is blank.*only joints are columns"),
         ([{**WALL, "dead": 1, "y2": None}], "y2 is blank"),
         ([{**WALL, "dead": 1, "width": None}], "width is blank"),
         ([{**WALL, "dead": 1, "x": 1}], "ends are given, and x too"),

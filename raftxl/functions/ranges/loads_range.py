@@ -99,13 +99,19 @@ def read_loads(rows: Rows, raft: Raft) -> tuple[Load, ...]:
         return ()
     loads: dict[str, Load] = {}
     found = load_rows(rows)
-    with_joints = {row.joint_of.casefold() for row in found if row.joint_of}
+    # A column within a wall carries only its own load, so it does not stand for the wall's.
+    with_joints = {
+        row.joint_of.casefold() for row in found if row.joint_of and row.scheduled.is_spread
+    }
+    named = {row.joint_of.casefold() for row in found if row.joint_of}
     for row in found:
         if DEAD_HEADINGS.isdisjoint(row.values) and row.name.casefold() not in with_joints:
             is_wall = row.is_by_ends or WALL_WIDTH.name in row.values
-            hint = (
-                " No row gives this wall's name under joint_of." if is_wall and with_joints else ""
-            )
+            hint = ""
+            if row.name.casefold() in named:
+                hint = " Its only joints are columns, which do not carry the wall's own load."
+            elif is_wall and named:
+                hint = " No row gives this wall's name under joint_of."
             raise BlankInput(f"In {row.where}, dead is blank. Give it a value, or 0.{hint}")
         load = on_raft(load_of(row), raft, f"The load in {row.where}")
         if loads.setdefault(load.name.casefold(), load) is not load:
