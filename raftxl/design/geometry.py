@@ -64,6 +64,12 @@ def lengths(segments: Floats) -> Floats:
     return np.asarray(np.hypot(*(segments[:, 1] - segments[:, 0]).T))
 
 
+def facing(segments: Floats) -> Floats:
+    """Return each segment's length times cos² of its normal's angle to x and y: [segment, axis]."""
+    squared_widths = np.diff(segments, axis=1)[:, 0, ::-1] ** 2
+    return np.asarray(squared_widths / np.maximum(lengths(segments), 1e-12)[:, None])
+
+
 def lines_at(normal: Floats, tangent: Floats, station: Floats, window: Floats) -> Floats:
     """Return the segments that lie at `station` [line] and span `window` [line, low and high].
 

@@ -44,7 +44,7 @@ class InPlane:
     def __init__(self, layout: Layout, segments: Floats) -> None:
         self._pushed = np.flatnonzero(layout.is_pushed)
         self._sheet = _sheet(layout.slab, tuple(layout.footprints[self._pushed]))
-        self._mean = self._sheet.mean_along(segments)
+        self._segments, self._mean = segments, self._sheet.mean_along(segments)
 
     def forces(self, parts: Parts, normal: Floats) -> Floats:
         """Return the mean forces on each segment, as [segment, (tension, shear), part] in kN/m.
@@ -66,6 +66,22 @@ class InPlane:
             count, 3, len(acting)
         )
         return forces
+
+    def mean_tension_round(self, parts: Parts, perimeter_of: Ints, count: int) -> Floats:
+        """Return the mean tension round each of `count` perimeters, as [perimeter, axis, part].
+
+        `perimeter_of` gives each segment's perimeter. The mean is that of n cos²θ in kN/m, where n
+        is the tension along the axis, and θ is the angle between the axis and the segment's normal.
+        """
+        lengths = geometry.lengths(self._segments)
+        perimeter_lengths = np.bincount(perimeter_of, lengths, count)[perimeter_of]
+        shares = geometry.facing(self._segments) / perimeter_lengths[:, None]
+        indices, shape = (perimeter_of, np.arange(len(lengths))), (count, len(lengths))
+        means = [
+            np.asarray(csr_array((share, indices), shape) @ self.forces(parts, normal)[:, 0])
+            for share, normal in zip(shares.T, np.eye(2), strict=True)
+        ]
+        return np.stack(means, axis=1)
 
 
 class _Sheet:

@@ -241,21 +241,12 @@ class PerimeterCut(Cut):
         """Return the strength that is lost to tension in the plane, as [section, axis, part].
 
         The loss is k (N/h) d in kN/m, and is negative in compression. k is the code's factor, which
-        is enhanced inside the basic perimeter just as the strength is. N is the mean round the
-        perimeter of n cos²θ, where n is the tension per metre along the axis, and θ is the angle
-        between the axis and the perimeter's normal.
+        is enhanced inside the basic perimeter just as the strength is. N is the mean tension
+        round the perimeter.
         """
         layout, code, count = self._layout, self._rules.code, len(self.sites)
-        perimeter_of, lengths = self._perimeter_of, self._segment_lengths
-        facing = _squared_widths(self._segments) / (lengths[:, None] + 1e-12)
-        perimeter_length = np.bincount(perimeter_of, lengths, count)[perimeter_of]
-        indices, shape = (perimeter_of, np.arange(len(lengths))), (count, len(lengths))
-        means = []
-        for axis, normal in enumerate(np.eye(2)):
-            tension = self._in_plane.forces(parts, normal)[:, 0]
-            weights = csr_array((facing[:, axis] / perimeter_length, indices), shape)
-            means.append(np.asarray(weights @ tension))
-        mean_tension = np.stack(means, axis=1)[self.perimeter]
+        means = self._in_plane.mean_tension_round(parts, self._perimeter_of, count)
+        mean_tension = means[self.perimeter]
         h = layout.thicknesses[self.sections.piece]
         factor = code.punching_in_tension.factor * code.punching.enhancement(self.sections.offset)
         return np.asarray((factor * self._section_depth / h)[:, None, None] * mean_tension)
@@ -433,9 +424,9 @@ class PerimeterCut(Cut):
         counts = np.bincount(self._perimeter_of, minlength=len(self.sites))
         pair, number = ragged(counts[perimeter])
         index = (np.cumsum(counts) - counts)[perimeter[pair]] + number
-        segments, lengths = self._segments[index], self._segment_lengths[index]
+        segments = self._segments[index]
 
-        weight = _squared_widths(segments) / np.maximum(lengths, 1e-12)[:, None]
+        weight = geometry.facing(segments)
         share, total = np.zeros((2, len(perimeter), 2))
         for axis in (0, 1):
             crossed = (
@@ -492,9 +483,8 @@ class PerimeterCut(Cut):
         """
         count, perimeter_of = len(self.sites), self._perimeter_of
         outward = self._segments.mean(axis=1) - self._core_boxes.mean(axis=-1)[perimeter_of]
-        squared_widths = _squared_widths(self._segments).repeat(2, axis=1)  # [segment, side]
-        facing = np.where(outward @ _SIDES.T > 0, squared_widths, 0)
-        facing = facing / (self._segment_lengths[:, None] + 1e-12)
+        toward_each = geometry.facing(self._segments).repeat(2, axis=1)  # [segment, side]
+        facing = np.where(outward @ _SIDES.T > 0, toward_each, 0)
         totals = np.column_stack([np.bincount(perimeter_of, each, count) for each in facing.T])
         return np.asarray(totals > _LEAST_FACING * totals.sum(axis=1, keepdims=True))
 
@@ -565,15 +555,6 @@ def _is_in_shadow(points: Floats, centre: Floats, opening: BaseGeometry) -> Bool
     to_corners = np.angle(corners / corners.mean())
     angle = np.angle((points - centre) @ [1, 1j] / corners.mean())
     return np.asarray((angle > to_corners.min()) & (angle < to_corners.max()))
-
-
-def _squared_widths(segments: Floats) -> Floats:
-    """Return the square of each segment's width as seen along x and along y, as [segment, axis].
-
-    Divided by the segment's length, that is its length times cos² of the angle between its normal
-    and the axis.
-    """
-    return np.asarray(np.diff(segments, axis=1)[:, 0, ::-1] ** 2)
 
 
 def _boxes(shapes: ArrayLike) -> Floats:

@@ -178,16 +178,11 @@ class EndCut(Cut):
 
     def _lost_to_tension(self, parts: Parts) -> Floats:
         """Return [perimeter, axis, part] in kN/m, by the rule of a column's perimeters."""
-        count, code, source = len(self.sites), self._rules.code, self._perimeter_of
-        length = np.bincount(source, geometry.lengths(self._segments), count)
-        shares = _facing(self._segments) / length[source, None]
-        means = [
-            _sums(source, shares[:, axis], count) @ self._in_plane.forces(parts, normal)[:, 0]
-            for axis, normal in enumerate(np.eye(2))
-        ]
+        code = self._rules.code
+        means = self._in_plane.mean_tension_round(parts, self._perimeter_of, len(self.sites))
         factor = code.punching_in_tension.factor * code.punching.enhancement(self._own.offset)
         factor = factor * self._depth / self._layout.thicknesses[self._own.piece]
-        return np.asarray(factor[:, None, None] * np.stack(means, axis=1))
+        return np.asarray(factor[:, None, None] * means)
 
     def _shares_of_force(self) -> csr_array:
         """Return the matrix that gives F for each perimeter, from the patches' actions."""
@@ -286,7 +281,11 @@ class EndCut(Cut):
         counts no more than the fraction of that width which the bars fill.
         """
         layout, count, source = self._layout, len(self.sites), self._perimeter_of
-        owner, facing, share = self._own.owner, _facing(self._segments), np.zeros((count, 2))
+        owner, facing, share = (
+            self._own.owner,
+            geometry.facing(self._segments),
+            np.zeros((count, 2)),
+        )
         for axis in (0, 1):
             crossed = layout.share_of_extras(self._segments, owner[source], axis) * facing[:, axis]
             total = np.maximum(np.bincount(source, facing[:, axis], count), 1e-6)
@@ -321,7 +320,10 @@ class EndCut(Cut):
         source = np.append(part // len(PARTS), self._perimeter_of[is_missing])
         self._moment_lines = np.concatenate([segments, self._segments[is_missing]])
         # Each layer takes its moment from the lengths that it crosses, or from all if none do.
-        weights = _facing(self._moment_lines) + 1e-3 * geometry.lengths(self._moment_lines)[:, None]
+        weights = (
+            geometry.facing(self._moment_lines)
+            + 1e-3 * geometry.lengths(self._moment_lines)[:, None]
+        )
         self._mean_moment = [
             _sums(source, each / np.bincount(source, each, count)[source], count)
             for each in weights.T
@@ -341,13 +343,6 @@ def _segments_of(lines: NDArray[np.object_]) -> tuple[Floats, Ints]:
     segments = np.stack([points[:-1], points[1:]], axis=1)
     kept = (piece[:-1] == piece[1:]) & (geometry.lengths(segments) > 1e-7)
     return segments[kept], line[piece[:-1][kept]]
-
-
-def _facing(segments: Floats) -> Floats:
-    """Return each segment's length times cos² of its normal's angle to x and y: [segment, axis]."""
-    return np.asarray(
-        np.diff(segments, axis=1)[:, 0, ::-1] ** 2 / geometry.lengths(segments)[:, None]
-    )
 
 
 def _sums(group: Ints, weights: Floats, count: int) -> csr_array:
