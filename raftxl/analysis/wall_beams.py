@@ -46,9 +46,11 @@ class WallBeams:
         count, self._beams = len(self.pads), list[_Beam]()
         matrix, start = np.zeros((2 * count, 2 * count)), 0
         for wall in self.walls:
-            own = np.arange(start, start := start + len(wall.patches))
-            self._beams.append(beam := _Beam(raft, wall, np.append(own, count + own)))
+            own = start + np.arange(len(wall.patches))
+            beam = _Beam(raft, wall, np.append(own, count + own))
             matrix[np.ix_(beam.freedoms, beam.freedoms)] = beam.stiffness
+            self._beams.append(beam)
+            start += len(own)
         self._join(matrix)
 
         # No couple acts on the walls from outside, so their rotations follow from the settlements.

@@ -191,7 +191,9 @@ class _Joints:
         self._wall_at[joins] = len(self._walls) + nearest[joins]
         self._walls += added
         loose, columns = (int((joins & sort).sum()) for sort in (self.is_loose, ~self.is_loose))
-        joined = _counted(loose, "joint") + (f" and {_counted(columns, 'column')}" * bool(columns))
+        joined = _counted(loose, "joint")
+        if columns:
+            joined += f" and {_counted(columns, 'column')}"
         warn(f"Joined {joined} into {_counted(len(added), 'wall')} {whence}.")
 
     def refuse_rows(self, sized_later: Collection[str], plan: Plan | None) -> None:
@@ -239,4 +241,4 @@ def _may_join(load: ScheduledLoad) -> bool:
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
